@@ -1,0 +1,57 @@
+import js from '@eslint/js'
+import { defineConfig } from 'eslint/config'
+import globals from 'globals'
+import typescript from 'typescript-eslint'
+
+const layers = ['cli', 'app', 'routes', 'plugins', 'db', 'model', 'client', 'public', 'config']
+
+/** Lets `files` import only the named layers, and the SQL packages only where `sql` is set. */
+function mayImport(files, allowed, { sql = false } = {}) {
+  const barred = layers.filter((layer) => !allowed.includes(layer))
+  const patterns = [
+    {
+      regex: `^(\\.\\.?/)+(${barred.map((name) => (['app', 'config'].includes(name) ? `${name}\\.js$` : `${name}/`)).join('|')})`,
+      message: `Imports run one way: this folder may use ${allowed.join(', ')}.`,
+    },
+  ]
+  if (!sql) patterns.push({ regex: '^(drizzle-orm|postgres)(/|$)', message: 'SQL lives in db/.' })
+  return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } }
+}
+
+export default defineConfig(
+  { ignores: ['dist', '.tap'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  { files: ['test/public/**', 'test/deploy/**'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['**/*.ts', '**/*.tsx'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      // Fastify tells async plugins and hooks from callback ones by their signature.
+      '@typescript-eslint/require-await': 'off',
+      '@typescript-eslint/no-non-null-assertion': 'error',
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+    },
+  },
+  {
+    files: ['**/*.ts', '**/*.tsx'],
+    ignores: ['config.ts', 'bench/**', 'deploy/**'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        { object: 'process', property: 'env', message: 'Settings are read in config.ts.' },
+      ],
+    },
+  },
+  mayImport(['model/**'], ['model']),
+  mayImport(['config.ts'], ['model']),
+  mayImport(['db/**'], ['db', 'model'], { sql: true }),
+  mayImport(['plugins/**'], ['plugins', 'db', 'model', 'config']),
+  mayImport(['plugins/limits/**', 'plugins/shedding/**'], ['plugins']),
+  mayImport(['routes/**'], ['routes', 'plugins', 'db', 'model']),
+  mayImport(['app.ts'], ['routes', 'plugins', 'db', 'model', 'config']),
+  mayImport(['client/**'], ['client', 'model']),
+  mayImport(['public/**'], ['public', 'client', 'model']),
+  mayImport(['cli/**'], ['cli', 'app', 'plugins', 'db', 'model', 'client', 'config']),
+)

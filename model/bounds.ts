@@ -1,0 +1,18 @@
+// Limits on what members type and keep. No imports, so that the web app can bundle them.
+
+export const HANDLE_PATTERN = '^[A-Za-z0-9_]{1,30}$'
+export const MAX_EMAIL_LENGTH = 254
+export const MAX_PASSWORD_LENGTH = 256
+export const MAX_DISPLAY_NAME_LENGTH = 50
+export const MAX_BIO_LENGTH = 300
+export const MAX_SEARCH_LENGTH = 200
+export const MAX_REASON_LENGTH = 500
+export const MAX_TITLE_LENGTH = 100
+export const MAX_ALT_TEXT_LENGTH = 500
+export const MAX_URL_LENGTH = 2000
+export const MAX_TOKEN_NAME_LENGTH = 60
+
+export const MAX_SESSIONS = 100
+export const MAX_API_TOKENS = 50
+export const MAX_FOLLOWS = 5000
+export const MAX_MUTES = 5000

@@ -1,0 +1,47 @@
+import { Type, type Static } from 'typebox'
+import { SignUpMode } from './moderation.js'
+
+export const Site = Type.Object(
+  { max_chirp_length: Type.Integer(), min_password_length: Type.Integer(), signup: SignUpMode },
+  { description: 'What a client needs to know of this server’s settings' },
+)
+export type Site = Static<typeof Site>
+
+const Count = Type.Integer()
+
+export const Outcomes = Type.Object({ served: Count, limited: Count, shed: Count, failed: Count })
+export type Outcomes = Static<typeof Outcomes>
+
+export const Sample = Type.Object(
+  {
+    time: Type.Integer({ description: 'Unix seconds' }),
+    requests: Outcomes,
+    latency_ms: Type.Object(
+      { p50: Type.Number(), p90: Type.Number(), p99: Type.Number() },
+      { description: 'Of served requests' },
+    ),
+    gates: Type.Array(
+      Type.Object({ name: Type.String(), limit: Count, running: Count, queued: Count }),
+    ),
+    cpu: Type.Number({ description: '0 to 1' }),
+    event_loop_delay_ms: Type.Number(),
+    rss_bytes: Count,
+    heap_bytes: Count,
+  },
+  { description: 'One second' },
+)
+export type Sample = Static<typeof Sample>
+
+const Ranking = Type.Array(Type.Object({ name: Type.String(), count: Count }))
+
+export const Stats = Type.Object({
+  replica: Type.String(),
+  uptime_seconds: Count,
+  visits: Count,
+  totals: Outcomes,
+  samples: Type.Array(Sample, { description: 'Up to five minutes, oldest first' }),
+  refused_rules: Ranking,
+  observed_rules: Ranking,
+  refused_callers: Ranking,
+})
+export type Stats = Static<typeof Stats>

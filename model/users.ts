@@ -1,0 +1,116 @@
+import { Type, type Static } from 'typebox'
+import * as bounds from './bounds.js'
+import { Id, OptionalTimestamp, Timestamp } from './common.js'
+
+const Email = Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH })
+const Password = Type.String({ maxLength: bounds.MAX_PASSWORD_LENGTH })
+export const Handle = Type.String({
+  pattern: bounds.HANDLE_PATTERN,
+  description: '1 to 30 letters, digits or underscores',
+})
+
+const publicFields = {
+  handle: Type.String(),
+  display_name: Type.String(),
+  bio: Type.String(),
+  is_chirpy_red: Type.Boolean(),
+  created_at: Timestamp,
+}
+const ownFields = { id: Id, email: Type.String(), ...publicFields, updated_at: Timestamp }
+
+export const User = Type.Object(ownFields, { description: 'An account, as its owner sees it' })
+export type User = Static<typeof User>
+
+export const Profile = Type.Object(
+  {
+    id: Id,
+    ...publicFields,
+    chirp_count: Type.Integer(),
+    follower_count: Type.Integer(),
+    following_count: Type.Integer(),
+    following: Type.Boolean({ description: 'Whether the caller follows this account' }),
+    muted: Type.Boolean({ description: 'Whether the caller has muted this account' }),
+  },
+  { description: 'An account, as anyone sees it' },
+)
+export type Profile = Static<typeof Profile>
+
+export const ManagedUser = Type.Object(
+  { ...ownFields, chirp_count: Type.Integer(), suspended_at: OptionalTimestamp },
+  { description: 'An account, as the operator sees it' },
+)
+export type ManagedUser = Static<typeof ManagedUser>
+
+export const SignUp = Type.Object({
+  email: Email,
+  password: Password,
+  handle: Type.Optional(Handle),
+  invitation_code: Type.Optional(Type.String({ maxLength: 100 })),
+})
+export type SignUp = Static<typeof SignUp>
+
+export const UserChanges = Type.Object({
+  email: Type.Optional(Email),
+  password: Type.Optional(Password),
+  handle: Type.Optional(Handle),
+  display_name: Type.Optional(Type.String({ maxLength: bounds.MAX_DISPLAY_NAME_LENGTH })),
+  bio: Type.Optional(Type.String({ maxLength: bounds.MAX_BIO_LENGTH })),
+})
+export type UserChanges = Static<typeof UserChanges>
+
+export const AccountDeletion = Type.Object({ password: Password })
+
+export const Login = Type.Object({
+  email: Email,
+  password: Password,
+  expires_in_seconds: Type.Optional(
+    Type.Integer({ minimum: 0, description: 'Shortens the access token’s hour; 0 leaves it' }),
+  ),
+  cookie: Type.Optional(
+    Type.Boolean({ description: 'Send the refresh token as an HttpOnly cookie instead' }),
+  ),
+})
+export type Login = Static<typeof Login>
+
+export const LoggedIn = Type.Object({
+  ...ownFields,
+  token: Type.String(),
+  refresh_token: Type.Optional(Type.String({ description: 'Absent when sent as a cookie' })),
+})
+export type LoggedIn = Static<typeof LoggedIn>
+
+export const AccessToken = Type.Object({ token: Type.String() })
+export type AccessToken = Static<typeof AccessToken>
+
+export const Session = Type.Object({
+  id: Id,
+  user_agent: Type.String(),
+  current: Type.Boolean(),
+  created_at: Timestamp,
+  last_used_at: Timestamp,
+  expires_at: Timestamp,
+})
+export type Session = Static<typeof Session>
+
+const TokenScope = Type.Enum(['read', 'write'], { description: '`write` includes reading' })
+
+export const NewApiToken = Type.Object({
+  name: Type.String({ maxLength: bounds.MAX_TOKEN_NAME_LENGTH }),
+  scope: TokenScope,
+})
+export type NewApiToken = Static<typeof NewApiToken>
+
+export const ApiToken = Type.Object({
+  id: Id,
+  name: Type.String(),
+  scope: TokenScope,
+  created_at: Timestamp,
+  last_used_at: OptionalTimestamp,
+})
+export type ApiToken = Static<typeof ApiToken>
+
+export const CreatedApiToken = Type.Object({
+  ...ApiToken.properties,
+  token: Type.String({ description: 'Shown this once' }),
+})
+export type CreatedApiToken = Static<typeof CreatedApiToken>

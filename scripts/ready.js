@@ -1,0 +1,30 @@
+// Installs and builds, each only when out of date. It runs before any package is installed.
+import { spawnSync } from 'node:child_process'
+import { statSync } from 'node:fs'
+import { join } from 'node:path'
+import { root, sourcePaths } from './sources.js'
+
+const changedAt = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
+
+function run(command) {
+  const { status } = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] })
+  if (status !== 0) process.exit(status ?? 1)
+}
+
+const [major, minor] = process.versions.node.split('.').map(Number)
+if (major < 20 || (major === 20 && minor < 19)) {
+  console.error(`Chirpy needs Node 20.19 or later, and this is ${process.version}. Upgrade Node.`)
+  process.exit(1)
+}
+
+if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
+  console.error('Installing packages…')
+  run('npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error')
+}
+
+if (
+  changedAt('dist/.built') < Math.max(...[...sourcePaths(), 'package-lock.json'].map(changedAt))
+) {
+  console.error('Building…')
+  run('node scripts/build.js')
+}
