@@ -1,0 +1,100 @@
+import type { StreamEvent } from '../model/chirps.js'
+import type { NewReport } from '../model/moderation.js'
+import type { Site } from '../model/site.js'
+import type { AccessToken, LoggedIn, Login, SignUp, User } from '../model/users.js'
+import { ApiError } from './errors.js'
+import { accountApi, chirpsApi, imagesApi, usersApi } from './resources.js'
+import type { AccountApi, ChirpsApi, Getter, ImagesApi, Method, UsersApi } from './resources.js'
+import { bearer, SessionKeeper, type SessionSettings } from './session.js'
+import { followStream, type StreamOptions } from './stream.js'
+import { createTransport, type Call, type TransportSettings } from './transport.js'
+import { createVerbs } from './verbs.js'
+import { systemClock } from './waiting.js'
+
+export type ClientSettings = TransportSettings & SessionSettings
+
+export interface Client {
+  /** Resolves if the server is ready for requests. */
+  health: Getter<void>
+  site: Getter<Site>
+  /** Creates an account, without logging in to it. */
+  signUp: Method<SignUp, User>
+  login: Method<Omit<Login, 'cookie'>, LoggedIn>
+  /** Takes up the session of the cookie or of `credentials`. Undefined if there is none. */
+  resume: Getter<User | undefined>
+  /** Ends the session. If the server cannot be told, this throws and the session is kept. */
+  logout: Getter<void>
+  me: AccountApi
+  chirps: ChirpsApi
+  users: UsersApi
+  images: ImagesApi
+  report: Method<NewReport>
+  stream: (options?: StreamOptions) => AsyncGenerator<StreamEvent, void>
+}
+
+/** A client for visitors and members. */
+export function createClient(settings: ClientSettings = {}): Client {
+  const { cookie, clock = systemClock, onRetry } = settings
+  const transport = createTransport(settings)
+  const stranger = createVerbs(transport.send)
+  const withCookie: Call = cookie ? { credentials: 'include' } : {}
+  const asSession = (refreshToken: string | undefined): Call => ({
+    ...withCookie,
+    authorization: bearer(refreshToken),
+    repeatable: true,
+  })
+
+  const refresh = async (refreshToken: string | undefined) =>
+    (await stranger.json<AccessToken>('POST', '/api/refresh', asSession(refreshToken))).token
+  const session = new SessionKeeper(settings, refresh, clock.now)
+
+  const authorized = <T>(call: Call | undefined, run: (call: Call) => Promise<T>) =>
+    session.authorize(
+      (authorization) => run({ ...call, ...withCookie, authorization }),
+      call?.signal,
+    )
+  const member = createVerbs((method, path, call) =>
+    authorized(call, (it) => transport.send(method, path, it)),
+  )
+  const openStream = (call: Call) => authorized(call, (it) => transport.open('/api/stream', it))
+  const me = accountApi(member, () => session.forget())
+
+  return {
+    health: (options) => stranger.act('GET', '/api/healthz', options),
+    site: (options) => stranger.json('GET', '/api/site', options),
+    signUp: (body, options) => stranger.json('POST', '/api/users', { ...options, body }),
+
+    async login(login, options) {
+      const call = { ...options, ...withCookie, body: { ...login, cookie } }
+      const user = await stranger.json<LoggedIn>('POST', '/api/login', call)
+      session.begin(user.token, user.refresh_token)
+      return user
+    },
+
+    async resume(options) {
+      if (cookie && !session.credentials) await session.renew(options?.signal)
+      return session.credentials && me.get(options).catch(unlessLoggedOut)
+    },
+
+    async logout(options) {
+      const refreshToken = session.credentials?.refreshToken
+      if (refreshToken ?? cookie) {
+        const call = { ...options, ...asSession(refreshToken) }
+        await stranger.act('POST', '/api/revoke', call).catch(unlessLoggedOut)
+      }
+      session.forget()
+    },
+
+    me,
+    chirps: chirpsApi(member),
+    users: usersApi(member),
+    images: imagesApi(member),
+    report: (body, options) => member.act('POST', '/api/reports', { ...options, body }),
+    stream: (options) => followStream(openStream, clock, { onRetry, ...options }),
+  }
+}
+
+function unlessLoggedOut(error: unknown): undefined {
+  if (error instanceof ApiError && error.status === 401) return undefined
+  throw error
+}

@@ -1,0 +1,58 @@
+/** An answer that is not a success. `code` is the server's stable name for it. */
+export class ApiError extends Error {
+  override readonly name = 'ApiError'
+  readonly status: number
+  /** `http_<status>` when the answer did not come from Chirpy, such as a proxy's error page. */
+  readonly code: string
+  /** On a 429, the limit that refused. */
+  readonly rule: string | undefined
+  /** The wait that `Retry-After` asked for, in milliseconds. */
+  readonly retryAfter: number | undefined
+
+  constructor(response: Response, body: string, retryAfter?: number) {
+    const { error, code, rule } = textFields(body)
+    super(error ?? `${response.status} ${response.statusText}`.trim())
+    this.status = response.status
+    this.code = code ?? `http_${response.status}`
+    this.rule = rule
+    this.retryAfter = retryAfter
+  }
+}
+
+function textFields(body: string): Partial<Record<string, string>> {
+  try {
+    const fields = Object.entries(JSON.parse(body) as Record<string, unknown>)
+    return Object.fromEntries(
+      fields.filter((it): it is [string, string] => typeof it[1] === 'string'),
+    )
+  } catch {
+    return {}
+  }
+}
+
+const EXPLANATIONS = {
+  'wait-too-long': 'The server is busy, and asks for too long a wait',
+  attempts: 'The server is still busy',
+  budget: 'The server is busy, and too many calls are being retried',
+  timeout: 'The server did not answer in time',
+  unreachable: 'The server could not be reached',
+  dropped: 'The connection was dropped',
+}
+export type GiveUpReason = keyof typeof EXPLANATIONS
+
+/** No usable answer came. `cause` is the last refusal, an `ApiError`, or the network's error. */
+export class GaveUpError extends Error {
+  override readonly name = 'GaveUpError'
+  readonly reason: GiveUpReason
+  /** How many requests were made. */
+  readonly attempts: number
+  /** The wait that the last refusal asked for, in milliseconds. */
+  readonly retryAfter: number | undefined
+
+  constructor(reason: GiveUpReason, attempts: number, cause: unknown) {
+    super(EXPLANATIONS[reason], { cause })
+    this.reason = reason
+    this.attempts = attempts
+    this.retryAfter = cause instanceof ApiError ? cause.retryAfter : undefined
+  }
+}

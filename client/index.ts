@@ -1,0 +1,27 @@
+export { createClient, type Client, type ClientSettings } from './client.js'
+export { ApiError, GaveUpError, type GiveUpReason } from './errors.js'
+export { createOperatorClient, type OperatorClient, type OperatorSettings } from './operator.js'
+export { newIdempotencyKey, type PostOptions } from './resources.js'
+export { parseRetryAfter } from './retry-after.js'
+export type { RetryBudget } from './retry-budget.js'
+export { createRetryingFetch } from './retrying-fetch.js'
+export type {
+  CallOptions,
+  FetchOptions,
+  FetchSettings,
+  Retry,
+  RetryingFetch,
+  RetryOptions,
+} from './retrying-fetch.js'
+export type { Credentials } from './session.js'
+export type { StreamOptions } from './stream.js'
+export type { Page } from './verbs.js'
+export type { Clock } from './waiting.js'
+
+export type * from '../model/chirps.js'
+export type { ErrorBody, PageQuery } from '../model/common.js'
+export type * from '../model/images.js'
+export type * from '../model/limits.js'
+export type * from '../model/moderation.js'
+export type * from '../model/site.js'
+export type * from '../model/users.js'
