@@ -1,0 +1,161 @@
+import { readFileSync, statSync } from 'node:fs'
+import { homedir, hostname } from 'node:os'
+import { join, resolve } from 'node:path'
+import { decodeText } from './model/decode-text.js'
+import { parseEnvFile } from './model/env-file.js'
+import { Problem } from './model/problem.js'
+import * as is from './model/setting-kinds.js'
+
+interface Setting<Value, Default> {
+  name: string
+  kind: is.Kind<Value>
+  default: Default
+}
+
+const optional = <Value>(name: string, kind: is.Kind<Value>): Setting<Value, undefined> => ({
+  name,
+  kind,
+  default: undefined,
+})
+
+const setting = <Value>(
+  name: string,
+  kind: is.Kind<Value>,
+  value: NoInfer<Value>,
+): Setting<Value, Value> => ({ name, kind, default: value })
+
+const logLevel = is.oneOf('debug', 'info', 'warn', 'error', 'silent')
+const username = is.matching(/^[^:]+$/, 'a name without a colon')
+
+/** Every setting, as docs/configuration.md describes them. A flag overrides the key it shares. */
+export const settings = {
+  port: setting('PORT', is.integer(0, 65_535), 8080),
+  host: setting('HOST', is.matching(/^[\w.:%-]+$/, 'an IP address or a host name'), '127.0.0.1'),
+  role: setting('ROLE', is.oneOf('all', 'api', 'static'), 'all'),
+  dataDir: optional('DATA_DIR', is.text()),
+  databaseUrl: optional('DATABASE_URL', is.url('postgres', 'postgresql')),
+  databaseConnections: setting('DATABASE_CONNECTIONS', is.integer(1, 200), 10),
+  redisUrl: optional('REDIS_URL', is.url('redis', 'rediss')),
+  jwtSecret: optional('JWT_SECRET', is.text(16)),
+  polkaKey: optional('POLKA_KEY', is.text()),
+  authUsername: setting('AUTH_USERNAME', username, 'admin'),
+  authPassword: optional('AUTH_PASSWORD', is.text()),
+  corsOrigins: setting('CORS_ORIGINS', is.listOf(is.origin), []),
+  trustProxy: setting('TRUST_PROXY', is.listOf(is.addressRange), []),
+  apiUrl: optional('API_URL', is.origin),
+  visitsUrl: optional('VISITS_URL', is.origin),
+  siteUrl: optional('SITE_URL', is.origin),
+  path: optional('STATIC_PATH', is.text()),
+  replicaName: optional('REPLICA_NAME', is.matching(/^[\w.:-]{1,60}$/, 'a short plain name')),
+  logLevel: setting('LOG_LEVEL', logLevel, 'info'),
+  probes: setting('PROBES', is.boolean, false),
+  minPasswordLength: setting('MIN_PASSWORD_LENGTH', is.integer(1, 128), 5),
+  maxChirpLength: setting('MAX_CHIRP_LENGTH', is.integer(1, 5000), 140),
+  censoredWords: setting('CENSORED_WORDS', is.listOf(is.text()), ['kerfuffle', 'sharbert', 'fornax']),
+  limits: setting('RATE_LIMITS', is.boolean, true),
+  rate: optional('RATE', is.decimal(0.001, 1e9)),
+  burst: optional('BURST', is.integer(1, 1e9)),
+  exemptAddresses: setting('EXEMPT_ADDRESSES', is.listOf(is.addressRange), []),
+  shedding: setting('SHEDDING', is.boolean, true),
+  shedMaxWaitMs: setting('SHED_MAX_WAIT_MS', is.integer(0, 60_000), 500),
+  shedCpuLower: setting('SHED_CPU_LOWER', is.decimal(0, 1), 0.9),
+  shedCpuUpper: setting('SHED_CPU_UPPER', is.decimal(0, 1), 0.95),
+  shedCpuIntervalSeconds: setting('SHED_CPU_INTERVAL_SECONDS', is.decimal(0.1, 600), 10),
+  shedCpuMinDelayMs: setting('SHED_CPU_MIN_DELAY_MS', is.integer(0, 60_000), 100),
+  shedMaxDelayMs: setting('SHED_MAX_DELAY_MS', is.integer(1, 60_000), 250),
+  deadlineSeconds: setting('DEADLINE_SECONDS', is.decimal(0.1, 600), 10),
+  drainSeconds: setting('DRAIN_SECONDS', is.decimal(0, 600), 0.25),
+  maxStreams: setting('MAX_STREAMS', is.integer(0, 1e6), 5000),
+  backupDir: optional('BACKUP_DIR', is.text()),
+  backupIntervalHours: setting('BACKUP_INTERVAL_HOURS', is.decimal(0.0001, 8760), 24),
+  backupKeep: setting('BACKUP_KEEP', is.integer(1, 10_000), 7),
+}
+
+type Key = keyof typeof settings
+type Values = {
+  [K in Key]: (typeof settings)[K] extends Setting<infer Value, infer Default>
+    ? Value | Default
+    : never
+}
+
+export type Flags = Partial<Record<Key, string | boolean>> & { debug?: boolean }
+export type Config = Values & { debug: boolean; dataDir: string; replicaName: string }
+type Environment = Record<string, string | undefined>
+
+/** Flags win over the environment, which wins over `.env`. An empty value is no value. */
+export function loadConfig(
+  flags: Flags = {},
+  env: Environment = process.env,
+  envFile = '.env',
+): Config {
+  const file = readEnvFile(envFile)
+  const entries = Object.entries(settings).map(([key, { name, kind, default: fallback }]) => {
+    const sources = [
+      [`--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`, flags[key as Key]?.toString()],
+      [name, env[name]],
+      [`${name} in .env`, file.get(name)],
+    ]
+    const [source, text] = sources.find(([, value]) => value) ?? []
+    const value = text === undefined ? fallback : kind.read(text)
+    // The value is left out of the message, since it may be a secret.
+    if (text && value === undefined) throw new Problem(`${source} must be ${kind.expected}`)
+    return [key, value]
+  })
+  const values = Object.fromEntries(entries) as Values
+  const debug = flags.debug ?? false
+  checkCombination(values, debug)
+  return {
+    ...values,
+    debug,
+    probes: values.probes || debug,
+    dataDir: resolve(values.dataDir ?? userFolder(env.XDG_DATA_HOME, '.local/share')),
+    replicaName: values.replicaName ?? `${hostname()}:${values.port}`,
+  }
+}
+
+function checkCombination(values: Values, debug: boolean): void {
+  const refuse = (condition: unknown, message: string): void => {
+    if (condition) throw new Problem(message)
+  }
+  const { databaseUrl, dataDir, host, path, role } = values
+  refuse(debug && databaseUrl, '--debug never touches real data; unset DATABASE_URL')
+  refuse(debug && dataDir, '--debug never touches real data; leave out --data-dir (DATA_DIR)')
+  refuse(debug && !isLoopbackName(host), '--debug is for loopback only; use --host 127.0.0.1')
+  refuse(databaseUrl && dataDir, 'DATABASE_URL and --data-dir name two databases; give only one')
+  refuse(values.burst && !values.rate, '--burst needs --rate')
+  refuse(values.rate && !values.limits, '--rate has no effect with --no-limits; give only one')
+  refuse(values.shedCpuLower > values.shedCpuUpper, 'SHED_CPU_LOWER must not be above SHED_CPU_UPPER')
+  refuse(path && role !== 'static', '--path needs --role static')
+  refuse(
+    path && !statSync(path, { throwIfNoEntry: false })?.isDirectory(),
+    `--path must be a folder, and ${path} is not`,
+  )
+}
+
+export function isLoopbackName(host: string): boolean {
+  return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host)
+}
+
+function readEnvFile(path: string): Map<string, string> {
+  // Python projects often have a folder of this name.
+  if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return new Map()
+  return parseEnvFile(decodeText(readFileSync(path), '.env'))
+}
+
+function userFolder(chosen: string | undefined, usual: string): string {
+  const base = process.platform === 'darwin' ? 'Library/Application Support' : usual
+  return join(chosen || join(homedir(), base), 'chirpy')
+}
+
+/** What the client commands take from the environment. */
+export function clientEnvironment(env: Environment = process.env): {
+  server: string | undefined
+  sessionFile: string
+  color: boolean
+} {
+  return {
+    server: env.CHIRPY_SERVER || undefined,
+    sessionFile: join(userFolder(env.XDG_CONFIG_HOME, '.config'), 'session.json'),
+    color: !env.NO_COLOR,
+  }
+}

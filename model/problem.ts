@@ -1,0 +1,13 @@
+/** A failure that whoever ran the command can fix. Its message is one line: the cause, then the fix. */
+export class Problem extends Error {}
+
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError) return messageOf(error.errors[0])
+  return error instanceof Error ? error.message : String(error)
+}
+
+/** The `code` of a system or Postgres error. */
+export function codeOf(error: unknown): string | undefined {
+  if (!(error instanceof Error)) return undefined
+  return 'code' in error && typeof error.code === 'string' ? error.code : codeOf(error.cause)
+}

@@ -1,0 +1,63 @@
+import { splitText } from './chirp-text.js'
+
+// These terms are stored with each chirp: a change here needs a migration that rebuilds them.
+
+const MAX_TERM_LENGTH = 64
+const ASCII = /^[\x20-\x7e]*$/
+const ACCENTS = /[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\p{Default_Ignorable_Code_Point}]/gu
+/** Letters that Unicode does not decompose into a base and an accent. */
+const PLAIN_LETTERS: Record<string, string> = {
+  ß: 'ss',
+  æ: 'ae',
+  œ: 'oe',
+  ø: 'o',
+  ł: 'l',
+  đ: 'd',
+  ð: 'd',
+  ħ: 'h',
+  ı: 'i',
+  ς: 'σ',
+}
+const UNSPACED = ['Han', 'Hiragana', 'Katakana', 'Hangul', 'Thai', 'Lao', 'Khmer', 'Myanmar', 'Tibetan']
+  .map((script) => `\\p{scx=${script}}`)
+  .join('')
+const LETTER = '[\\p{L}\\p{M}\\p{N}]'
+const RUNS = new RegExp(
+  `(?<unspaced>[${LETTER}&&[${UNSPACED}]]+)|[${LETTER}--[${UNSPACED}]]+|\\p{Extended_Pictographic}`,
+  'gv',
+)
+
+function fold(text: string): string {
+  if (ASCII.test(text)) return text.toLowerCase()
+  return text
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(ACCENTS, '')
+    .replace(/[ßæœøłđðħıς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
+    .normalize('NFC')
+}
+
+/** A script without spaces has no word breaks to index, so its characters are, alone and in pairs. */
+function words(text: string): string[] {
+  if (ASCII.test(text)) return text.match(/[a-z0-9]+/g) ?? []
+  return [...text.matchAll(RUNS)].flatMap(({ 0: run, groups }) => {
+    if (!groups?.unspaced) return [run]
+    const characters = [...run]
+    return [...characters, ...characters.slice(1).map((second, at) => characters[at] + second)]
+  })
+}
+
+/** The terms of a chirp, or of a query: a chirp is found when it has all of the query's. */
+export function searchTerms(text: string): string[] {
+  const folded = fold(text)
+  const terms = words(folded)
+  if (/[#@]/.test(folded)) {
+    const marked = splitText(folded).filter(({ kind }) => kind === 'tag' || kind === 'mention')
+    terms.push(...marked.map((piece) => piece.text))
+  }
+  return [...new Set(terms.map(shorten))]
+}
+
+function shorten(term: string): string {
+  return term.length > MAX_TERM_LENGTH ? term.slice(0, MAX_TERM_LENGTH).toWellFormed() : term
+}
