@@ -1,0 +1,58 @@
+import { isIPv4, isIPv6 } from 'node:net'
+import { normalizeIP } from '@fastify/rate-limit'
+import type { FastifyRequest } from 'fastify'
+import { detached } from './counter-table.js'
+import { digest } from './quota.js'
+import type { ActiveRule } from './rulebook.js'
+import type { Charge } from './store.js'
+import type { Identity, LimitsOptions } from './types.js'
+
+export interface Caller {
+  /** An IPv4 address, an IPv6 /64, or `unknown`. */
+  address: string
+  /** `user:<id>`, or the address for a stranger. */
+  name: string
+  premium: boolean
+  exempt: boolean
+}
+
+const STRANGER: Identity = {}
+const MAPPED = '::ffff:'
+const MAX_KEY_LENGTH = 64
+const MAX_CACHED_NETWORKS = 10_000
+
+/** `normalizeIP` costs more than the rest of a decision, so recent answers are kept. */
+const networks = new Map<string, string>()
+
+/** Undefined if `ip` is not an address: a proxy may forward anything. */
+export function addressKey(ip: string): string | undefined {
+  if (isIPv4(ip)) return ip
+  let network = networks.get(ip)
+  if (network !== undefined) return network
+  if (ip.length > MAX_KEY_LENGTH || !isIPv6(ip)) return undefined
+  if (networks.size >= MAX_CACHED_NETWORKS) networks.clear()
+  network = normalizeIP(ip.replace(/%.*/, ''), 64)
+  networks.set(detached(ip), network)
+  return network
+}
+
+/** Undefined for an exempt address. */
+export function callerOf(request: FastifyRequest, options: LimitsOptions): Caller | undefined {
+  // A socket that has closed has no address.
+  let ip = (request.ip as string | undefined) ?? ''
+  if (ip.startsWith(MAPPED) && isIPv4(ip.slice(MAPPED.length))) ip = ip.slice(MAPPED.length)
+  const key = addressKey(ip)
+  if (key !== undefined && options.isExemptAddress?.(ip)) return undefined
+  const address = key ?? 'unknown'
+  const { user, premium = false, exempt = false } = options.identify?.(request) ?? STRANGER
+  return { address, name: user === undefined ? address : `user:${user}`, premium, exempt }
+}
+
+export function chargeFor(rule: ActiveRule, caller: Caller, subject?: string): Charge {
+  let key = rule.per === 'ip' ? caller.address : rule.per === 'user' ? caller.name : 'everyone'
+  // Hashing bounds the key's length, and keeps a subject such as an email out of Redis.
+  if (subject !== undefined || key.length > MAX_KEY_LENGTH) {
+    key = digest(JSON.stringify([key, subject]), 22)
+  }
+  return { quota: caller.premium ? rule.premium : rule.standard, key }
+}

@@ -1,0 +1,72 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+
+export type Algorithm =
+  | 'fixed-window'
+  | 'sliding-window'
+  | 'sliding-log'
+  | 'token-bucket'
+  | 'leaky-bucket'
+  | 'concurrency'
+
+export interface Rule {
+  name: string
+  /** `GET /things/:id`, `/things`, a prefix ending in `*`, or an action such as `tool:search`. */
+  match: string
+  per: 'ip' | 'user' | 'everyone'
+  algorithm: Algorithm
+  limit: number
+  window_seconds?: number
+  burst?: number
+  cost?: number
+  premium_limit?: number
+  mode?: 'enforce' | 'observe' | 'off'
+}
+
+export interface Identity {
+  user?: string
+  premium?: boolean
+  /** Skips the rules on routes, but not those on actions. */
+  exempt?: boolean
+}
+
+export interface Refusal {
+  rule: string
+  retryAfterSeconds: number
+  message: string
+}
+
+export interface LimitsOptions {
+  rules?: Rule[]
+  /** Runs before authentication on every limited request, so it has to be cheap. */
+  identify?: (request: FastifyRequest) => Identity
+  /** Is given only valid addresses, with a mapped IPv4 address as IPv4. */
+  isExemptAddress?: (ip: string) => boolean
+  /** Names other than routes that rules may match, such as `event:login-failed`. */
+  actions?: string[]
+  redisUrl?: string
+  /** `caller` is an address or `user:<id>`. The plugin itself logs nothing per request. */
+  onRefused?: (
+    request: FastifyRequest,
+    hit: { rule: string; caller: string; observed: boolean },
+  ) => void
+  /** Unix time in milliseconds. */
+  now?: () => number
+}
+
+export interface Limits {
+  /**
+   * Replaces the rules at once, keeping the counters of those that did not change.
+   * Throws, and changes nothing, if a rule's settings are bad.
+   */
+  setRules(rules: Rule[]): void
+  /** One sentence if the rule is bad, or matches none of the routes and actions known so far. */
+  problem(rule: Rule): string | undefined
+  /** Forgets all counters. */
+  reset(): Promise<void>
+  /** Charges the rules that match an action. Each `subject` has counters of its own. */
+  take(request: FastifyRequest, action: string, subject?: string): Promise<Refusal | undefined>
+  /** Says whether `take` would refuse, and charges nothing. */
+  peek(request: FastifyRequest, action: string, subject?: string): Promise<Refusal | undefined>
+  /** Sends the 429 for a refusal from `take` or `peek`. */
+  refuse(reply: FastifyReply, refusal: Refusal): FastifyReply
+}
