@@ -8,14 +8,19 @@ export class ApiError extends Error {
   readonly rule: string | undefined
   /** The wait that `Retry-After` asked for, in milliseconds. */
   readonly retryAfter: number | undefined
+  /** The start of the answer's body. */
+  readonly body: string
 
   constructor(response: Response, body: string, retryAfter?: number) {
     const { error, code, rule } = textFields(body)
-    super(error ?? `${response.status} ${response.statusText}`.trim())
+    const location = response.headers.get('location')
+    const status = `${response.status} ${response.statusText}`.trim()
+    super(error ?? (location ? `${status}, to ${location}` : status))
     this.status = response.status
     this.code = code ?? `http_${response.status}`
     this.rule = rule
     this.retryAfter = retryAfter
+    this.body = body
   }
 }
 

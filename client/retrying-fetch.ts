@@ -1,7 +1,7 @@
 import { attempt } from './attempt.js'
 import { buffer } from './body.js'
-import { ApiError, GaveUpError } from './errors.js'
-import { requestedWait } from './retry-after.js'
+import { GaveUpError } from './errors.js'
+import { readRefusal } from './refusal.js'
 import { openBudget, type RetryBudget } from './retry-budget.js'
 import { backoff, systemClock, type Clock } from './waiting.js'
 
@@ -55,7 +55,6 @@ export interface RetryingFetch {
 }
 
 export const DEFAULTS = { timeout: 30_000, maxWait: 5000, attempts: 4, maxBytes: 64 * 2 ** 20 }
-const MAX_REFUSAL_BYTES = 16_384
 const IDEMPOTENT_METHODS = ['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE']
 /** The 503s with which Chirpy promises that nothing was done. */
 const UNTOUCHED = ['overloaded', 'draining']
@@ -86,10 +85,9 @@ export function createRetryingFetch(settings: FetchSettings = {}): RetryingFetch
 
     async function receive(reply: Response) {
       if (reply.status !== 429 && reply.status !== 503) return { result: await finish(reply) }
-      const text = await (await buffer(reply, MAX_REFUSAL_BYTES, { truncate: true })).text()
-      const refusal = new ApiError(reply, text, requestedWait(reply.headers, clock.now()))
+      const refusal = await readRefusal(reply, clock.now())
       if (repeatable || reply.status === 429 || UNTOUCHED.includes(refusal.code)) return { refusal }
-      return { result: await finish(new Response(text, reply)) }
+      return { result: await finish(new Response(refusal.body, reply)) }
     }
 
     for (let count = 1; ; count++) {

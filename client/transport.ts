@@ -1,7 +1,5 @@
-import { buffer } from './body.js'
-import { ApiError } from './errors.js'
 import { EtagCache } from './etag-cache.js'
-import { requestedWait } from './retry-after.js'
+import { readRefusal } from './refusal.js'
 import {
   createRetryingFetch,
   type CallOptions,
@@ -39,8 +37,6 @@ export interface Transport {
   open: (path: string, call: Call) => Promise<Response>
 }
 
-const MAX_ERROR_BYTES = 16_384
-
 export function createTransport(settings: TransportSettings): Transport {
   const base =
     settings.baseUrl || (globalThis as { location?: { origin: string } }).location?.origin
@@ -61,11 +57,9 @@ export function createTransport(settings: TransportSettings): Transport {
     const headers = { ...call.headers }
     if (authorization) headers.authorization = authorization
     if (body !== undefined) headers['content-type'] = 'application/json'
-    return { ...call, method, headers, body: JSON.stringify(body) }
+    // Following a redirect would turn a POST into a GET, or take a password to another server.
+    return { ...call, method, headers, body: JSON.stringify(body), redirect: 'manual' as const }
   }
-
-  const refusal = (response: Response, text: string) =>
-    new ApiError(response, text, requestedWait(response.headers, clock.now()))
 
   return {
     async send(method, path, call = {}) {
@@ -78,8 +72,8 @@ export function createTransport(settings: TransportSettings): Transport {
 
       const response = await retryingFetch(url, options)
       const kept = response.status === 304 ? cached : undefined
+      if (!response.ok && !kept) throw await readRefusal(response, clock.now())
       const text = kept?.text ?? (await response.text())
-      if (!response.ok && !kept) throw refusal(response, text)
       if (method === 'GET') cache.set(key, kept?.etag ?? response.headers.get('etag'), text)
       return { response, text }
     },
@@ -87,8 +81,7 @@ export function createTransport(settings: TransportSettings): Transport {
     open: (path, call) =>
       retryingFetch(locate(path, call.query), prepare('GET', call), async (response) => {
         if (response.ok) return response
-        const start = await buffer(response, MAX_ERROR_BYTES, { truncate: true })
-        throw refusal(response, await start.text())
+        throw await readRefusal(response, clock.now())
       }),
   }
 }
