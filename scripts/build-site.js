@@ -11,11 +11,9 @@ export async function buildSite(site) {
     entryNames: '[name]-[hash]',
     outdir,
     bundle: true,
-    splitting: true,
     minify: true,
     format: 'esm',
     target: ['es2022', 'safari16.4'],
-    external: ['/app/assets/*'],
     write: false,
     logLevel: 'warning',
   })
@@ -29,12 +27,15 @@ export async function buildSite(site) {
 
   const tags = outputFiles
     .map(({ path }) => basename(path))
-    .filter((name) => name.startsWith('main-'))
     .map((name) =>
       name.endsWith('.css')
         ? `<link rel="stylesheet" href="/${site}/static/${name}" />`
         : `<script type="module" src="/${site}/static/${name}"></script>`,
     )
+  // Inline, because the console can be served where /app is not.
+  const logo = await readFile('public/assets/logo.svg', 'base64')
+  tags.push(`<link rel="icon" href="data:image/svg+xml;base64,${logo}" />`)
+
   const page = await readFile(`public/${site}/index.html`, 'utf8')
   await writeFile(`dist/public/${site}/index.html`, page.replace('<!-- bundle -->', tags.join('')))
 }

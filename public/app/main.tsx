@@ -1,1 +1,118 @@
-export {}
+import type { ComponentType } from 'preact'
+import { Route, Router, useLocation } from 'preact-iso'
+import type { User } from '../../model/users.js'
+import type { APP_PAGES } from '../../model/web-paths.js'
+import { Avatar } from '../shared/bird.js'
+import { Icon } from '../shared/icon.js'
+import { mount } from '../shared/mount.js'
+import { focusHeading } from '../shared/page.js'
+import { Loaded, useResource } from '../shared/resource.js'
+import { Shell, type Destination } from '../shared/shell.js'
+import { useStore } from '../shared/store.js'
+import { useStream } from './chirps/live.js'
+import { LoginPage, SignUpPage } from './pages/entrance.js'
+import { GalleryPage } from './pages/gallery.js'
+import { EveryonePage, HomePage, MentionsPage, SearchPage } from './pages/lists.js'
+import { MissingPage } from './pages/missing.js'
+import { ProfilePage } from './pages/profile.js'
+import { SettingsPage } from './pages/settings.js'
+import { ThreadPage } from './pages/thread.js'
+import { loginPath, profilePath } from './paths.js'
+import { member, start } from './session.js'
+import { SiteContext } from './site.js'
+import './app.css'
+
+/** A visitor gets the login form in the page's place, and the page once it succeeds. */
+const forMembers = (Page: ComponentType<{ me: User }>) => () => {
+  const me = useStore(member)
+  return me ? <Page me={me} /> : <LoginPage />
+}
+
+// Typed by the server's list, so that neither side can have a page which the other lacks.
+const PAGES: Record<(typeof APP_PAGES)[number], ComponentType> = {
+  '/app/': HomePage,
+  '/app/everyone': EveryonePage,
+  '/app/mentions': forMembers(MentionsPage),
+  '/app/search': SearchPage,
+  '/app/gallery': GalleryPage,
+  '/app/login': LoginPage,
+  '/app/signup': SignUpPage,
+  '/app/settings': forMembers(SettingsPage),
+  '/app/chirps/:id': ThreadPage,
+  '/app/users/:handle': ProfilePage,
+  '/app/users/:handle/followers': ProfilePage,
+  '/app/users/:handle/following': ProfilePage,
+}
+
+const FOR_ANYONE: Destination[] = [
+  { href: '/app/search', label: 'Search', icon: 'search' },
+  { href: '/app/gallery', label: 'Gallery', icon: 'image' },
+]
+const FOR_VISITORS: Destination[] = [
+  { href: '/app/', label: 'Everyone', icon: 'globe' },
+  ...FOR_ANYONE,
+]
+const FOR_MEMBERS: Destination[] = [
+  { href: '/app/', label: 'Timeline', icon: 'home' },
+  { href: '/app/everyone', label: 'Everyone', icon: 'globe' },
+  { href: '/app/mentions', label: 'Mentions', icon: 'at' },
+  ...FOR_ANYONE,
+]
+
+function App() {
+  const site = useResource(start)
+  const me = useStore(member)
+  const started = site.value.data !== undefined
+  return (
+    <Shell
+      home="/app/"
+      destinations={me ? FOR_MEMBERS : started ? FOR_VISITORS : []}
+      account={started && <Account me={me} />}
+    >
+      <Loaded from={site}>
+        {(settings) => (
+          <SiteContext.Provider value={settings}>
+            <Pages key={me?.id} />
+          </SiteContext.Provider>
+        )}
+      </Loaded>
+    </Shell>
+  )
+}
+
+/** Made anew at each login and logout, so that nothing of one member's is shown to the next. */
+function Pages() {
+  useStream()
+  return (
+    <Router onRouteChange={focusHeading}>
+      {Object.entries(PAGES).map(([path, page]) => (
+        <Route path={path} component={page} />
+      ))}
+      <Route default component={MissingPage} />
+    </Router>
+  )
+}
+
+function Account({ me }: { me: User | undefined }) {
+  const { url, path } = useLocation()
+  if (!me) {
+    return (
+      <a class="button" href={path === '/app/login' ? url : loginPath(url)}>
+        Log in
+      </a>
+    )
+  }
+  return (
+    <div class="account">
+      <a class="grow" href={profilePath(me.handle)} title="Your profile">
+        <Avatar id={me.id} size={34} />
+        <span>@{me.handle}</span>
+      </a>
+      <a href="/app/settings" aria-label="Settings" title="Settings">
+        <Icon name="sliders" size={22} />
+      </a>
+    </div>
+  )
+}
+
+mount(<App />, '/app/')

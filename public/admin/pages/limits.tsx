@@ -1,0 +1,97 @@
+import type { VNode } from 'preact'
+import type { LimitRule, RuleSettings } from '../../../model/limits.js'
+import { DeleteButton } from '../../shared/delete-button.js'
+import { closeDialog, openDialog } from '../../shared/dialog.js'
+import { toast } from '../../shared/notices.js'
+import { Empty, Page } from '../../shared/page.js'
+import { Loaded, useResource } from '../../shared/resource.js'
+import { operator } from '../api.js'
+import { ALGORITHMS, CALLERS, RuleForm } from '../limits/rule-form.js'
+
+export function LimitsPage(): VNode {
+  const rules = useResource(() => operator.limits.list())
+
+  function edit(rule?: LimitRule) {
+    async function save(name: string, settings: RuleSettings) {
+      if (!rule && rules.value.data?.some((it) => it.name === name)) {
+        throw new Error(`There is already a rule named ${name}.`)
+      }
+      await operator.limits.set(name, settings)
+      await rules.reload()
+      closeDialog()
+      toast(`The rule ${name} is saved.`)
+    }
+    openDialog(rule ? `Edit ${rule.name}` : 'Add a rule', <RuleForm rule={rule} save={save} />)
+  }
+
+  const row = (rule: LimitRule) => (
+    <li key={rule.name}>
+      <div class="grow">
+        <strong>{rule.name}</strong>{' '}
+        {rule.mode === 'observe' && <span class="badge amber">Observing</span>}
+        {rule.mode === 'off' && <span class="badge">Off</span>}
+        <p class="soft">
+          <code>{rule.match}</code>
+        </p>
+      </div>
+      <div class="grow">
+        {describeAllowance(rule)}
+        <p class="soft">
+          {CALLERS[rule.per]} · {ALGORITHMS[rule.algorithm]}
+        </p>
+      </div>
+      <div class="row">
+        <button aria-label={`Edit ${rule.name}`} onClick={() => edit(rule)}>
+          Edit
+        </button>
+        <DeleteButton
+          noun="rule"
+          excerpt={`${rule.name}: ${rule.match}`}
+          remove={() => operator.limits.delete(rule.name)}
+          onDeleted={() => rules.reload()}
+        />
+      </div>
+    </li>
+  )
+
+  const add = (
+    <button class="primary" onClick={() => edit()}>
+      Add a rule
+    </button>
+  )
+  return (
+    <Page title="Limits" width="wide" actions={add}>
+      <p class="soft">
+        Every rule that matches a request applies. A change reaches all replicas within a second.
+      </p>
+      <Loaded from={rules}>
+        {(all) =>
+          all.length > 0 ? (
+            <ul class="rows card">{all.map(row)}</ul>
+          ) : (
+            <Empty title="No rules">Nobody is limited. Add a rule to change that.</Empty>
+          )
+        }
+      </Loaded>
+    </Page>
+  )
+}
+
+const WINDOWS: Partial<Record<number, string>> = {
+  1: 'a second',
+  60: 'a minute',
+  3600: 'an hour',
+  86_400: 'a day',
+}
+
+function describeAllowance({ algorithm, limit, window_seconds = 0, ...rule }: LimitRule) {
+  const period = WINDOWS[window_seconds] ?? `in ${window_seconds} s`
+  return [
+    `${limit.toLocaleString()} ${algorithm === 'concurrency' ? 'at once' : period}`,
+    rule.burst && `burst ${rule.burst}`,
+    rule.cost && rule.cost > 1 && `cost ${rule.cost}`,
+    rule.premium_limit && `${rule.premium_limit} for Red`,
+  ]
+    .filter(Boolean)
+    .join(', ')
+}

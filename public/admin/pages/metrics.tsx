@@ -1,0 +1,98 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import type { Stats } from '../../../model/site.js'
+import { Choice } from '../../shared/fields.js'
+import { ActionButton, Problem } from '../../shared/form.js'
+import { Page, Section } from '../../shared/page.js'
+import { operator } from '../api.js'
+import { Chart, type ChartSpec } from '../metrics/chart.js'
+import { gateChart, PROCESS, TRAFFIC } from '../metrics/charts.js'
+import { useReadings } from '../metrics/replicas.js'
+
+export function MetricsPage(): VNode {
+  const { replicas, problem } = useReadings()
+  const [chosen, choose] = useState('')
+  const stats = replicas.find((it) => it.replica === chosen) ?? replicas[0]
+  const picker = stats && replicas.length > 1 && (
+    <Choice
+      name="replica"
+      label="Replica"
+      options={Object.fromEntries(replicas.map((it) => [it.replica, it.replica]))}
+      value={stats.replica}
+      onChoose={choose}
+    />
+  )
+  return (
+    <Page title="Welcome, Chirpy Admin" width="wide" actions={picker}>
+      {problem && <Problem text={`These figures are not up to date. ${problem}`} />}
+      {stats ? <Dashboard key={stats.replica} stats={stats} /> : <p class="loading">Loading…</p>}
+    </Page>
+  )
+}
+
+function describeUptime(seconds: number) {
+  if (seconds < 120) return `${seconds} s`
+  if (seconds < 7200) return `${Math.floor(seconds / 60)} min`
+  const hours = Math.floor(seconds / 3600)
+  return hours < 48 ? `${hours} h` : `${Math.floor(hours / 24)} days`
+}
+
+function Dashboard({ stats }: { stats: Stats }) {
+  const { samples, totals } = stats
+  const gates = samples.at(-1)?.gates.map((gate) => gateChart(gate.name)) ?? []
+  const draw = (spec: ChartSpec) => <Chart key={spec.title} spec={spec} samples={samples} />
+  return (
+    <>
+      <div class="row">
+        <p>{`Chirpy has been visited ${stats.visits} times!`}</p>
+        <ActionButton class="quiet" action={() => operator.resetVisits()}>
+          Reset the count
+        </ActionButton>
+        <p class="soft replica">
+          Replica <strong>{stats.replica}</strong> · up {describeUptime(stats.uptime_seconds)}
+        </p>
+      </div>
+      <dl class="totals">
+        <Total label="Served" colour="green" count={totals.served} />
+        <Total label="Limited (429)" colour="amber" count={totals.limited} />
+        <Total label="Shed (503)" colour="violet" count={totals.shed} />
+        <Total label="Failed" colour="red" count={totals.failed} />
+      </dl>
+      <div class="panels large">{TRAFFIC.map(draw)}</div>
+      <div class="panels">{gates.map(draw)}</div>
+      <div class="panels">{PROCESS.map(draw)}</div>
+      <div class="panels">
+        <Ranking title="Rules that refused most" entries={stats.refused_rules} />
+        <Ranking title="Callers refused most" entries={stats.refused_callers} />
+        <Ranking title="Observed rules that would have" entries={stats.observed_rules} />
+      </div>
+    </>
+  )
+}
+
+function Total({ label, colour, count }: { label: string; colour: string; count: number }) {
+  return (
+    <div class={`card ${colour}`}>
+      <dt>{label}</dt>
+      <dd>{count.toLocaleString()}</dd>
+    </div>
+  )
+}
+
+function Ranking({ title, entries }: { title: string; entries: Stats['refused_rules'] }) {
+  return (
+    <Section title={title}>
+      {entries.length === 0 ? (
+        <p class="soft">None so far.</p>
+      ) : (
+        <ol class="stack tight">
+          {entries.map(({ name, count }) => (
+            <li key={name} class="row">
+              <code class="grow">{name}</code> <strong>{count.toLocaleString()}</strong>
+            </li>
+          ))}
+        </ol>
+      )}
+    </Section>
+  )
+}

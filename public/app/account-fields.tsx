@@ -1,0 +1,65 @@
+import type { VNode } from 'preact'
+import { HANDLE_PATTERN, MAX_EMAIL_LENGTH, MAX_PASSWORD_LENGTH } from '../../model/bounds.js'
+import { Field } from '../shared/fields.js'
+import { useSite } from './site.js'
+
+/** Not `type="email"`, which rejects or rewrites addresses outside ASCII. */
+export function EmailField({ value }: { value?: string }): VNode {
+  return (
+    <Field
+      name="email"
+      label="Email"
+      inputMode="email"
+      autocomplete="username"
+      autocapitalize="none"
+      spellcheck={false}
+      maxLength={MAX_EMAIL_LENGTH}
+      defaultValue={value}
+      required
+    />
+  )
+}
+
+export function HandleField({ value }: { value?: string }): VNode {
+  return (
+    <Field
+      name="handle"
+      label="Handle"
+      hint="Your @name: up to 30 letters, digits or underscores."
+      autocomplete="off"
+      autocapitalize="none"
+      spellcheck={false}
+      pattern={HANDLE_PATTERN}
+      defaultValue={value}
+      required
+    />
+  )
+}
+
+export function PasswordField(): VNode {
+  return (
+    <Field
+      name="password"
+      label="Password"
+      type="password"
+      autocomplete="current-password"
+      required
+    />
+  )
+}
+
+export function NewPasswordField({ label }: { label: string }): VNode {
+  const { min_password_length } = useSite()
+  return (
+    <Field
+      name="password"
+      label={label}
+      hint={`At least ${min_password_length} characters.`}
+      type="password"
+      autocomplete="new-password"
+      minLength={min_password_length}
+      maxLength={MAX_PASSWORD_LENGTH}
+      required
+    />
+  )
+}

@@ -1,0 +1,128 @@
+import type { VNode } from 'preact'
+import { useLocation, useRoute } from 'preact-iso'
+import { HANDLE_PATTERN } from '../../../model/bounds.js'
+import type { Profile } from '../../../model/users.js'
+import { Avatar } from '../../shared/bird.js'
+import { counted } from '../../shared/counted.js'
+import { nullIfMissing } from '../../shared/failure.js'
+import { Icon } from '../../shared/icon.js'
+import { Empty, Page } from '../../shared/page.js'
+import { Loaded, useResource } from '../../shared/resource.js'
+import { Tabs } from '../../shared/shell.js'
+import { formatDay } from '../../shared/time.js'
+import { Feed } from '../chirps/feed.js'
+import { RichText } from '../chirps/rich-text.js'
+import { profilePath } from '../paths.js'
+import { People } from '../people/people.js'
+import { FollowButton, MuteButton, type RelationProps } from '../people/relations.js'
+import { ReportButton } from '../report.js'
+import { api, apiOrigin, member } from '../session.js'
+import { MissingPage } from './missing.js'
+
+type Tab = 'followers' | 'following' | undefined
+
+export function ProfilePage(): VNode {
+  const { handle = '' } = useRoute().params
+  const tab = useLocation().path.split('/')[4] as Tab
+  if (!new RegExp(HANDLE_PATTERN).test(handle)) return <MissingPage />
+  return <Member key={handle} handle={handle} tab={tab} />
+}
+
+function Member({ handle, tab }: { handle: string; tab: Tab }) {
+  const found = useResource(() => api.users.byHandle(handle).catch(nullIfMissing), `@${handle}`)
+  return (
+    <Page title={found.value.data?.display_name || `@${handle}`}>
+      <Loaded from={found}>
+        {(profile) =>
+          profile ? (
+            <>
+              <Summary profile={profile} onChange={(data) => (found.value = { data })} />
+              <Counts profile={profile} />
+              <Contents key={`${tab} ${profile.muted}`} profile={profile} tab={tab} />
+            </>
+          ) : (
+            <Empty title="No such member">
+              They may have changed their handle or left. Look among{' '}
+              <a href="/app/everyone">everyone’s chirps</a>.
+            </Empty>
+          )
+        }
+      </Loaded>
+    </Page>
+  )
+}
+
+function Summary({ profile, onChange }: RelationProps) {
+  const me = member.value
+  return (
+    <div class="card profile">
+      <Avatar id={profile.id} size={88} />
+      <div class="stack tight">
+        <p class="row">
+          <strong>@{profile.handle}</strong>
+          {profile.is_chirpy_red && <span class="badge red">Chirpy Red</span>}
+          {profile.muted && <span class="badge">Muted</span>}
+        </p>
+        {profile.bio && <RichText text={profile.bio} />}
+        <p class="soft">Joined {formatDay(profile.created_at)}</p>
+      </div>
+      <div class="row">
+        <FollowButton profile={profile} onChange={onChange} />
+        {me?.id === profile.id && (
+          <a class="button" href="/app/settings">
+            Edit profile
+          </a>
+        )}
+        {me && me.id !== profile.id && <MuteButton profile={profile} onChange={onChange} />}
+        <span class="grow" />
+        <a class="button quiet" href={`${apiOrigin}/api/users/${profile.id}/feed.atom`}>
+          <Icon name="feed" size={17} /> Feed
+        </a>
+        {me && me.id !== profile.id && <ReportButton kind="user" id={profile.id} />}
+      </div>
+    </div>
+  )
+}
+
+function Counts({ profile }: { profile: Profile }) {
+  const path = profilePath(profile.handle)
+  const tabs = [
+    { href: path, label: counted(profile.chirp_count, 'chirp') },
+    { href: `${path}/followers`, label: counted(profile.follower_count, 'follower') },
+    { href: `${path}/following`, label: `${profile.following_count.toLocaleString()} following` },
+  ]
+  return <Tabs label="Profile" tabs={tabs} />
+}
+
+function Contents({ profile: { id, handle, muted }, tab }: { profile: Profile; tab: Tab }) {
+  if (tab) {
+    return (
+      <People
+        load={() => api.users[tab](id)}
+        button={FollowButton}
+        empty={
+          <Empty title="Nobody yet">
+            Find people to follow among <a href="/app/everyone">everyone’s chirps</a>.
+          </Empty>
+        }
+      />
+    )
+  }
+  if (muted) return <Empty title="Muted">Unmute @{handle} to see their chirps again.</Empty>
+  return (
+    <Feed
+      name={`chirps by ${id}`}
+      load={(query, options) => api.chirps.list({ ...query, author_id: id, sort: 'desc' }, options)}
+      mayHold={(chirp) => chirp.author_id === id}
+      empty={
+        <Empty title="No chirps yet">
+          {member.value?.id === id ? (
+            <a href="/app/">Write your first one</a>
+          ) : (
+            `Follow @${handle} to catch the first.`
+          )}
+        </Empty>
+      }
+    />
+  )
+}

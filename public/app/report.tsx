@@ -1,0 +1,37 @@
+import type { VNode } from 'preact'
+import { MAX_REASON_LENGTH } from '../../model/bounds.js'
+import type { NewReport } from '../../model/moderation.js'
+import { ask } from '../shared/dialog.js'
+import { LongField } from '../shared/fields.js'
+import { Icon } from '../shared/icon.js'
+import { toast } from '../shared/notices.js'
+import { api } from './session.js'
+
+const NOUNS = { chirp: 'chirp', image: 'image', user: 'member' }
+
+export function ReportButton({ kind, id }: { kind: NewReport['kind']; id: number }): VNode {
+  const title = `Report this ${NOUNS[kind]}`
+  const report = () =>
+    ask({
+      title,
+      submit: 'Send report',
+      content: (
+        <LongField
+          name="reason"
+          label="What is wrong?"
+          hint="Only this server’s operator will read it."
+          maxLength={MAX_REASON_LENGTH}
+          required
+        />
+      ),
+      async action({ text }) {
+        await api.report({ kind, target_id: id, reason: text('reason') })
+        toast('Report sent. Thank you.')
+      },
+    })
+  return (
+    <button class="quiet" aria-label={title} title={title} onClick={report}>
+      <Icon name="flag" size={17} />
+    </button>
+  )
+}

@@ -1,0 +1,55 @@
+import { createClient, type Site, type User } from '../../client/index.js'
+import { patiently, toast } from '../shared/notices.js'
+import { Store } from '../shared/store.js'
+import { forgetVisits } from '../shared/visits.js'
+import { recall, remember } from './storage.js'
+
+/** No script can see the cookie, so this says whether there may be a session to resume. */
+const MEMBER_KEY = 'chirpy.member'
+
+/** Empty when the API is on this page's own origin. */
+export const apiOrigin =
+  document.querySelector<HTMLMetaElement>('meta[name=chirpy-api]')?.content ?? ''
+
+export const member = new Store<User | undefined>(undefined)
+
+export const api = createClient({
+  ...patiently,
+  baseUrl: apiOrigin,
+  cookie: true,
+  onSessionEnd() {
+    becomeMember(undefined)
+    toast('Your session has ended. Log in again to carry on.')
+  },
+})
+
+function becomeMember(user: User | undefined) {
+  remember('localStorage', MEMBER_KEY, user?.id)
+  forgetVisits()
+  member.value = user
+}
+
+export async function start(): Promise<Site> {
+  const resumed = recall('localStorage', MEMBER_KEY) ? api.resume().then(becomeMember) : undefined
+  const [site] = await Promise.all([api.site(), resumed])
+  return site
+}
+
+export async function logIn(email: string, password: string): Promise<void> {
+  becomeMember(await api.login({ email, password }))
+}
+
+export async function logOut(): Promise<void> {
+  await api.logout()
+  becomeMember(undefined)
+}
+
+export async function deleteAccount(password: string): Promise<void> {
+  await api.me.delete(password)
+  becomeMember(undefined)
+}
+
+// Tabs share the cookie, so when one logs in or out the others start again. Drafts survive that.
+addEventListener('storage', ({ key }) => {
+  if (key === MEMBER_KEY) location.reload()
+})

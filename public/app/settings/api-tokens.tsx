@@ -1,0 +1,65 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import { MAX_TOKEN_NAME_LENGTH } from '../../../model/bounds.js'
+import type { ApiToken, CreatedApiToken } from '../../../model/users.js'
+import { DeleteButton } from '../../shared/delete-button.js'
+import { Choice, Field } from '../../shared/fields.js'
+import { Form, Secret, type Entries } from '../../shared/form.js'
+import { List, useListing } from '../../shared/listing.js'
+import { Section } from '../../shared/page.js'
+import { Ago } from '../../shared/time.js'
+import { api, apiOrigin } from '../session.js'
+
+const SCOPES = { read: 'Read only', write: 'Read and write' }
+
+export function ApiTokens(): VNode {
+  const tokens = useListing(() => api.me.tokens())
+  const [scope, setScope] = useState<ApiToken['scope']>('read')
+  const [created, setCreated] = useState<CreatedApiToken>()
+
+  async function create({ text }: Entries) {
+    const token = await api.me.createToken({ name: text('name'), scope })
+    tokens.add(token)
+    setCreated(token)
+    setScope('read')
+  }
+
+  function drop(id: number) {
+    tokens.remove(id)
+    if (created?.id === id) setCreated(undefined)
+  }
+
+  return (
+    <Section title="API tokens">
+      <p class="soft">
+        A token lets a script or an assistant use <a href={`${apiOrigin}/api/docs`}>the API</a> as
+        you. It cannot change your account.
+      </p>
+      <Form submit="Create token" action={create} clears>
+        <div class="fields">
+          <Field name="name" label="Token name" maxLength={MAX_TOKEN_NAME_LENGTH} required />
+          <Choice name="scope" label="Access" options={SCOPES} value={scope} onChoose={setScope} />
+        </div>
+      </Form>
+      {created && <Secret label="Here is your token." value={created.token} />}
+      <List of={tokens} class="rows" empty={null}>
+        {({ id, name, scope, last_used_at }) => (
+          <li key={id}>
+            <div class="grow">
+              <bdi>{name}</bdi>
+              <p class="soft">
+                {SCOPES[scope]} · last used {last_used_at ? <Ago at={last_used_at} /> : 'never'}
+              </p>
+            </div>
+            <DeleteButton
+              noun="token"
+              excerpt={name}
+              remove={() => api.me.revokeToken(id)}
+              onDeleted={() => drop(id)}
+            />
+          </li>
+        )}
+      </List>
+    </Section>
+  )
+}

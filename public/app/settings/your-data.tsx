@@ -1,0 +1,51 @@
+import type { VNode } from 'preact'
+import type { User } from '../../../model/users.js'
+import { ask } from '../../shared/dialog.js'
+import { ActionButton } from '../../shared/form.js'
+import { toast } from '../../shared/notices.js'
+import { Section } from '../../shared/page.js'
+import { PasswordField } from '../account-fields.js'
+import { api, deleteAccount } from '../session.js'
+
+const EXPORT_TIMEOUT_MS = 300_000
+
+/** A plain link could not carry the access token. */
+async function download(handle: string) {
+  const json = await api.me.export({ timeout: EXPORT_TIMEOUT_MS, maxBytes: 2 ** 29 })
+  const link = document.createElement('a')
+  link.href = URL.createObjectURL(new Blob([json], { type: 'application/json' }))
+  link.download = `chirpy-${handle}.json`
+  link.click()
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
+}
+
+function confirmDeletion() {
+  ask({
+    title: 'Delete your account?',
+    submit: 'Delete for good',
+    danger: true,
+    content: (
+      <>
+        <p>Your chirps, likes, follows and images go with it. This cannot be undone.</p>
+        <PasswordField />
+      </>
+    ),
+    async action({ text }) {
+      await deleteAccount(text('password'))
+      toast('Your account is deleted.')
+    },
+  })
+}
+
+export function YourData({ me }: { me: User }): VNode {
+  return (
+    <Section title="Your data">
+      <div class="row">
+        <ActionButton action={() => download(me.handle)}>Download everything</ActionButton>
+        <button class="danger" onClick={confirmDeletion}>
+          Delete account
+        </button>
+      </div>
+    </Section>
+  )
+}

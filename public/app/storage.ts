@@ -1,0 +1,21 @@
+// A browser may block storage or run out of it. The app then works, but forgets on reload.
+
+type Area = 'localStorage' | 'sessionStorage'
+
+export function recall<T>(area: Area, key: string): T | undefined {
+  try {
+    return (JSON.parse(window[area].getItem(key) ?? 'null') as T | null) ?? undefined
+  } catch {
+    return undefined
+  }
+}
+
+/** Undefined removes the key. */
+export function remember(area: Area, key: string, value: unknown): void {
+  try {
+    if (value === undefined) window[area].removeItem(key)
+    else window[area].setItem(key, JSON.stringify(value))
+  } catch {
+    return
+  }
+}

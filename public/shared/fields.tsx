@@ -1,0 +1,74 @@
+import type { ComponentProps, VNode } from 'preact'
+import { useId } from 'preact/hooks'
+
+interface Labelling {
+  name: string
+  label: string
+  hint?: string
+}
+
+interface Control {
+  id: string
+  name: string
+  'aria-describedby'?: string
+}
+
+function Labelled(props: Labelling & { children: (control: Control) => VNode }) {
+  const { name, label, hint, children } = props
+  const id = useId()
+  const hintId = hint && `${id}-hint`
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      {children({ id, name, 'aria-describedby': hintId })}
+      {hint && (
+        <p id={hintId} class="soft">
+          {hint}
+        </p>
+      )}
+    </div>
+  )
+}
+
+export function Field({ name, label, hint, ...input }: Labelling & ComponentProps<'input'>): VNode {
+  return (
+    <Labelled {...{ name, label, hint }}>{(control) => <input {...input} {...control} />}</Labelled>
+  )
+}
+
+export function LongField(props: Labelling & ComponentProps<'textarea'>): VNode {
+  const { name, label, hint, ...textarea } = props
+  return (
+    <Labelled {...{ name, label, hint }}>
+      {(control) => <textarea rows={3} dir="auto" {...textarea} {...control} />}
+    </Labelled>
+  )
+}
+
+interface ChoiceProps<Value extends string> extends Labelling {
+  /** Each value, with its label. */
+  options: Record<Value, string>
+  value: Value
+  onChoose: (value: Value) => void
+}
+
+export function Choice<Value extends string>(props: ChoiceProps<Value>): VNode {
+  const { options, value, onChoose, ...labelling } = props
+  return (
+    <Labelled {...labelling}>
+      {(control) => (
+        <select
+          {...control}
+          value={value}
+          onChange={(event) => onChoose(event.currentTarget.value as Value)}
+        >
+          {Object.entries<string>(options).map(([option, label]) => (
+            <option key={option} value={option}>
+              {label}
+            </option>
+          ))}
+        </select>
+      )}
+    </Labelled>
+  )
+}

@@ -1,0 +1,107 @@
+import type { ComponentChildren, VNode } from 'preact'
+import { useRef, useState } from 'preact/hooks'
+import { explain } from './failure.js'
+import { toast } from './notices.js'
+
+/** Runs one piece of work at a time: a second press while it runs does nothing. */
+export function useTask(
+  onProblem: (problem: string) => void,
+): [busy: boolean, run: (work: () => Promise<unknown>) => void] {
+  const [busy, setBusy] = useState(false)
+  const running = useRef(false)
+  const mark = (value: boolean) => setBusy((running.current = value))
+  function run(work: () => Promise<unknown>) {
+    if (running.current) return
+    mark(true)
+    void work()
+      .catch((error: unknown) => onProblem(explain(error)))
+      .finally(() => mark(false))
+  }
+  return [busy, run]
+}
+
+interface ActionProps {
+  action: () => Promise<unknown>
+  class?: string
+  'aria-label'?: string
+  'aria-pressed'?: boolean
+  children: ComponentChildren
+}
+
+export function ActionButton({ action, ...button }: ActionProps): VNode {
+  const [busy, run] = useTask(toast)
+  return <button type="button" {...button} aria-disabled={busy} onClick={() => run(action)} />
+}
+
+/** What was typed into a form, by the name of the field. */
+export interface Entries {
+  text: (name: string) => string
+  /** Undefined if the field is empty or absent. */
+  number: (name: string) => number | undefined
+}
+
+interface FormProps {
+  submit: string
+  action: (entries: Entries) => Promise<unknown>
+  danger?: boolean
+  /** Empties the fields once the action has succeeded. A failure always keeps them. */
+  clears?: boolean
+  onCancel?: () => void
+  children?: ComponentChildren
+}
+
+export function Form({ submit, action, danger, clears, onCancel, children }: FormProps): VNode {
+  const [problem, setProblem] = useState('')
+  const [busy, run] = useTask(setProblem)
+
+  async function send(form: HTMLFormElement) {
+    const data = new FormData(form)
+    const text = (name: string) => (data.get(name) as string | null) ?? ''
+    setProblem('')
+    await action({ text, number: (name) => (text(name) ? Number(text(name)) : undefined) })
+    if (clears) form.reset()
+  }
+
+  return (
+    <form
+      class="stack"
+      onSubmit={(event) => {
+        event.preventDefault()
+        run(() => send(event.currentTarget))
+      }}
+    >
+      {children}
+      <Problem text={problem} />
+      <div class="row">
+        <button class={danger ? 'danger' : 'primary'} aria-disabled={busy}>
+          {submit}
+        </button>
+        {onCancel && (
+          <button type="button" class="quiet" onClick={onCancel}>
+            Cancel
+          </button>
+        )}
+      </div>
+    </form>
+  )
+}
+
+export function Problem({ text }: { text: string }): VNode | null {
+  if (!text) return null
+  return (
+    <p class="problem" role="alert">
+      {text}
+    </p>
+  )
+}
+
+/** A password or token that the server will not show again. */
+export function Secret({ label, value }: { label: string; value: string }): VNode {
+  return (
+    <p class="secret" role="status">
+      {label} Copy it now: it is not shown again.
+      <br />
+      <code>{value}</code>
+    </p>
+  )
+}

@@ -1,0 +1,30 @@
+import type { VNode } from 'preact'
+
+const PATHS = {
+  home: 'M4 11l8-7 8 7v9h-5v-6H9v6H4z',
+  globe: 'M3 12a9 9 0 1 0 18 0 9 9 0 0 0-18 0h18M12 3c-5 5-5 13 0 18 5-5 5-13 0-18',
+  at: 'M16 12a4 4 0 1 0-8 0 4 4 0 0 0 8 0V8v5c0 4 5 4 5-1a9 9 0 1 0-5 8',
+  search: 'M4 11a7 7 0 1 0 14 0 7 7 0 0 0-14 0m12 5l5 5',
+  image: 'M4 4h16v16H4zm0 13l5-5 6 6 2-2 3 3M15.5 8.5v.1',
+  sliders:
+    'M4 7h9m4 0h3M4 17h3m4 0h9M13 7a2 2 0 1 0 4 0 2 2 0 0 0-4 0M7 17a2 2 0 1 0 4 0 2 2 0 0 0-4 0',
+  reply: 'M4 20v-8a8 8 0 1 1 8 8z',
+  heart: 'M12 20C5 15 3 12 3 9c0-5 7-6 9-1 2-5 9-4 9 1 0 3-2 6-9 11z',
+  flag: 'M5 21V4h14l-3 5 3 5H5',
+  trash: 'M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13',
+  feed: 'M5 4c8 0 15 7 15 15M5 11c4 0 8 4 8 8m-7-1v.1',
+  chart: 'M3 12h4l3-8 4 16 3-8h4',
+  person: 'M8 8a4 4 0 1 0 8 0 4 4 0 0 0-8 0M4 21c0-8 16-8 16 0',
+  door: 'M6 21V3h12v18M3 21h18m-7-9v.1',
+  up: 'M12 19V5m-6 6l6-6 6 6',
+}
+
+export type IconName = keyof typeof PATHS
+
+export function Icon({ name, size = 20 }: { name: IconName; size?: number }): VNode {
+  return (
+    <svg viewBox="0 0 24 24" width={size} height={size} class="icon" aria-hidden="true">
+      <path d={PATHS[name]} />
+    </svg>
+  )
+}
