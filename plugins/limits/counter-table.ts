@@ -2,8 +2,11 @@ import type { Counter } from './algorithms/counter.js'
 import { algorithms } from './algorithms/index.js'
 import type { Quota } from './quota.js'
 
-/** All tables share this much memory, and each may have its floor whatever the others hold. */
-const SHARED_BYTES = 40e6
+/**
+ * All tables share this much memory, and each may have its floor whatever the others hold.
+ * Under churn the process grows by several times this, in garbage not yet collected.
+ */
+const SHARED_BYTES = 16e6
 const FLOOR_BYTES = 1e6
 /** A counter, its map entry and its key's header. */
 const ENTRY_BYTES = 200

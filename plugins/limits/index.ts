@@ -1,4 +1,5 @@
 import fp from 'fastify-plugin'
+import { registerLibrary } from './library.js'
 import { Limiter } from './limiter.js'
 import { MemoryStore } from './memory-store.js'
 import { Rulebook } from './rulebook.js'
@@ -15,12 +16,15 @@ declare module 'fastify' {
 /** Rate limits from rules that can change at run time. Register it before the routes. */
 export default fp<LimitsOptions>(
   async (app, options) => {
-    const { now = Date.now, actions = [], rules = [] } = options
-    const store = new MemoryStore(now)
+    const { now = Date.now, actions = [], rules = [], redisUrl } = options
+    const store = redisUrl
+      ? await (await import('./shared-store.js')).SharedStore.open(redisUrl, now, app.log)
+      : new MemoryStore(now)
     app.addHook('onClose', async () => store.close())
 
     const rulebook = new Rulebook(actions)
-    const limiter = new Limiter(rulebook, store, { ...options, now })
+    const peek = await registerLibrary(app, store)
+    const limiter = new Limiter(rulebook, store, peek, { ...options, now })
     limiter.setRules(rules)
     app.decorate('limits', limiter)
     app.addHook('onRoute', ({ method, url }) => {

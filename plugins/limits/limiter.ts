@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest, HookHandlerDoneFunction as Done } fr
 import { longestDelay, refusalOf, sendRefusal, setHeaders, tightest } from './answer.js'
 import { callerOf, chargeFor, type Caller } from './caller.js'
 import { hasEnded, onEnd } from './ending.js'
+import type { Peek } from './library.js'
 import { NOT_FOUND } from './matching.js'
 import type { ActiveRule, Rulebook } from './rulebook.js'
 import type { Decision, Reading, Store } from './store.js'
@@ -15,6 +16,7 @@ export class Limiter implements Limits {
   constructor(
     private readonly rulebook: Rulebook,
     private readonly store: Store,
+    private readonly peekAt: Peek,
     private readonly options: LimitsOptions & { now: () => number },
   ) {}
 
@@ -91,7 +93,9 @@ export class Limiter implements Limits {
     const caller = rules.length > 0 && callerOf(request, this.options)
     if (!caller) return undefined
     const charges = rules.map((rule) => chargeFor(rule, caller, subject))
-    const { readings } = await this.store.decide(charges, spend)
+    const readings = spend
+      ? (await this.store.decide(charges, true)).readings
+      : await Promise.all(charges.map((charge) => this.peekAt(request, charge)))
     const reading = this.judge(request, caller, readings)
     if (!reading) return undefined
     if (reading.retryMs > 0) {
@@ -106,12 +110,12 @@ export class Limiter implements Limits {
     return request.raw.socket.destroyed ? refusalOf(reading.quota.name, delayMs) : undefined
   }
 
-  /** Reports refusals, real and observed, and returns the reading that the caller is told of. */
+  /** Reports the refusal, or else any observed ones, and returns what the caller is told. */
   private judge(request: FastifyRequest, caller: Caller, readings: Reading[]): Reading | undefined {
     const told = tightest(readings)
     for (const reading of readings) {
       const { name: rule, observe: observed } = reading.quota
-      if (reading.retryMs === 0 || !(observed || reading === told)) continue
+      if (reading.retryMs === 0 || (told?.retryMs && reading !== told)) continue
       this.options.onRefused?.(request, { rule, caller: caller.name, observed })
     }
     return told
