@@ -65,6 +65,8 @@ export class CounterTable {
 
   clear(): void {
     this.counters.clear()
+    // An iterator would keep the old entries alive.
+    this.hand = this.counters.entries()
     this.grow(-this.bytes)
   }
 
