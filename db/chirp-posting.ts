@@ -1,0 +1,116 @@
+import { mentionedHandles } from '../model/chirp-text.js'
+import type { Chirp } from '../model/chirps.js'
+import { searchTerms } from '../model/search-terms.js'
+import { CHANNEL } from './changes.js'
+import { toChirp, type ChirpRow } from './chirp-rows.js'
+import { LOCK_CHIRP_ORDER } from './chirps.js'
+import type { Db } from './db.js'
+
+export interface Draft {
+  authorId: number
+  body: string
+  replyToId?: number
+  /** The Idempotency-Key, and a hash of the request that it came with. */
+  once?: { key: string; hash: string }
+}
+
+export type Posting =
+  | { outcome: 'posted'; chirp: Chirp }
+  | { outcome: 'repeat'; chirpId: number }
+  | { outcome: 'key-reused' | 'no-parent' | 'no-author' }
+
+type Row = [
+  outcome: Posting['outcome'],
+  id: number,
+  createdAt: string,
+  handle: string,
+  displayName: string,
+  isChirpyRed: boolean,
+]
+
+export const KEY_LIFETIME = `interval '24 hours'`
+
+const LOCK_AND_NOTIFY = `${LOCK_CHIRP_ORDER}, pg_notify('${CHANNEL}', 'chirps')`
+
+// It runs after the lock is held, so it sees every key that an earlier post has committed. Two
+// drafts with the same key break the key's uniqueness, and the merger then posts them one by one.
+const POST = `
+  with draft as (
+    select draft.*, author.handle, author.display_name, author.is_chirpy_red,
+      parent.author_id as parent_author_id, earlier.chirp_id as earlier_id,
+      case
+        when author.handle is null then 'no-author'
+        when earlier.request_hash = draft.hash then 'repeat'
+        when earlier.request_hash is not null then 'key-reused'
+        when draft.reply_to_id is not null and parent.author_id is null then 'no-parent'
+        else 'posted'
+      end as outcome
+    from json_to_recordset($1::json) draft (
+      place int, author_id bigint, body text, terms text[], handles text[], reply_to_id bigint,
+      key text, hash text)
+    left join lateral (select * from users where id = draft.author_id offset 0) author on true
+    left join lateral (select author_id from chirps where id = draft.reply_to_id offset 0) parent on true
+    left join lateral (
+      select * from idempotency_keys where user_id = draft.author_id and key = draft.key offset 0
+    ) earlier on true
+  ),
+  fresh as (select nextval('chirps_id_seq') as id, * from draft where outcome = 'posted'),
+  inserted as (
+    insert into chirps (id, author_id, reply_to_id, body, terms)
+    select id, author_id, reply_to_id, body, terms from fresh
+  ),
+  keyed as (
+    insert into idempotency_keys (user_id, key, request_hash, chirp_id)
+    select author_id, key, hash, id from fresh where key is not null
+  ),
+  mentioned as (
+    insert into mentions (user_id, chirp_id)
+    select named.id, fresh.id from fresh cross join lateral (
+      select parent_author_id as id
+      union select (select id from users where lower(handle collate "C") = name) from unnest(handles) name
+    ) named
+    where named.id <> author_id
+  ),
+  answered as (
+    update chirps set reply_count = reply_count + (select count(*) from fresh where reply_to_id = chirps.id)
+    where id = any(array(select reply_to_id from fresh))
+  ),
+  counted as (
+    update users set chirp_count = chirp_count + (select count(*) from fresh where author_id = users.id)
+    where id = any(array(select author_id from fresh))
+  )
+  select draft.outcome, coalesce(fresh.id, draft.earlier_id), now()::timestamptz(3),
+    draft.handle, draft.display_name, draft.is_chirpy_red
+  from draft left join fresh using (place) order by place`
+
+const FORGET_OLD_KEYS = `
+  delete from idempotency_keys
+  where user_id = any($1::bigint[]) and key = any($2::text[]) and created_at < now() - ${KEY_LIFETIME}`
+
+/** Posts all of `drafts` in one transaction, and says how each fared. */
+export async function postChirps(db: Db, drafts: Draft[]): Promise<Posting[]> {
+  const records = drafts.map(({ authorId, body, replyToId, once }, place) => ({
+    place,
+    author_id: authorId,
+    body,
+    terms: searchTerms(body),
+    handles: mentionedHandles(body),
+    reply_to_id: replyToId,
+    ...once,
+  }))
+  const keys = drafts.flatMap((draft) => draft.once?.key ?? [])
+  const rows = await db.rowsOfLast<Row>([
+    { text: LOCK_AND_NOTIFY, parameters: [] },
+    ...(keys.length > 0
+      ? [{ text: FORGET_OLD_KEYS, parameters: [drafts.map((draft) => draft.authorId), keys] }]
+      : []),
+    { text: POST, parameters: [JSON.stringify(records)] },
+  ])
+  return drafts.map(({ authorId, body, replyToId = null }, place) => {
+    const [outcome, id, ...stored] = rows[place] as Row
+    if (outcome === 'repeat') return { outcome, chirpId: id }
+    if (outcome !== 'posted') return { outcome }
+    const row: ChirpRow = [id, authorId, body, replyToId, 0, 0, ...stored, null]
+    return { outcome, chirp: toChirp(row) }
+  })
+}

@@ -1,0 +1,71 @@
+import { eq, or, sql, type SQL } from 'drizzle-orm'
+import type { Chirp } from '../model/chirps.js'
+import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-rows.js'
+import { LOCKS } from './connect.js'
+import type { Db } from './db.js'
+import { chirps, deletions, users } from './schema.js'
+
+/**
+ * Taken before chirps are added or deleted. Ids then commit in the order they were drawn, on every
+ * replica, so whoever has seen an id has missed nothing below it.
+ */
+export const LOCK_CHIRP_ORDER = `select pg_advisory_xact_lock(${LOCKS.space}, ${LOCKS.chirpOrder})`
+
+/** Deleting a large account must not flood the stream. */
+const MAX_ANNOUNCED_DELETIONS = 1000
+
+const FIND = `
+  select ${chirpColumns('wanted.viewer_id')}, wanted.place
+  from unnest($1::bigint[], $2::bigint[]) with ordinality wanted (id, viewer_id, place)
+  cross join lateral (select * from chirps where id = wanted.id offset 0) c ${joinAuthor()}`
+
+export async function findChirps(
+  db: Db,
+  wanted: { id: number; viewerId: number }[],
+): Promise<(Chirp | undefined)[]> {
+  const parameters = [wanted.map((it) => it.id), wanted.map((it) => it.viewerId)]
+  const found = new Array<Chirp | undefined>(wanted.length)
+  for (const row of await db.rows<ChirpRow>(FIND, parameters)) {
+    found[(row[11] as number) - 1] = toChirp(row)
+  }
+  return found
+}
+
+/** Whether there is a chirp of this id, or replies left from one. */
+export async function threadExists(db: Db, id: number): Promise<boolean> {
+  return (await db.$count(chirps, or(eq(chirps.id, id), eq(chirps.reply_to_id, id)))) > 0
+}
+
+/** Without an `authorId`, it removes anyone's chirp. */
+export async function removeChirp(
+  db: Db,
+  id: number,
+  authorId?: number,
+): Promise<'removed' | 'missing' | 'not-author'> {
+  const [chirp] = await db.select({ by: chirps.author_id }).from(chirps).where(eq(chirps.id, id))
+  if (!chirp) return 'missing'
+  if (authorId !== undefined && chirp.by !== authorId) return 'not-author'
+
+  return db.announcing('chirps', async (tx) => {
+    if ((await removeChirpsWhere(tx, eq(chirps.id, id))) === 0) return 'missing'
+    await tx
+      .update(users)
+      .set({ chirp_count: sql`${users.chirp_count} - 1` })
+      .where(eq(users.id, chirp.by))
+    return 'removed'
+  })
+}
+
+/** Deletes chirps, lowers their parents' reply counts, and logs it for the stream. */
+export async function removeChirpsWhere(tx: Db, doomed: SQL): Promise<number> {
+  await tx.rows(LOCK_CHIRP_ORDER, [])
+  await tx.execute(sql`
+    update ${chirps} parent set reply_count = reply_count - lost.replies
+    from (select reply_to_id, count(*) as replies from ${chirps} where ${doomed} group by 1) lost
+    where parent.id = lost.reply_to_id`)
+  await tx.execute(sql`
+    insert into ${deletions} (chirp_id, newest_chirp_id)
+    select id, (select last_value from chirps_id_seq) from ${chirps} where ${doomed}
+    order by id desc limit ${MAX_ANNOUNCED_DELETIONS}`)
+  return (await tx.delete(chirps).where(doomed)).count
+}

@@ -1,0 +1,88 @@
+import { randomUUID } from 'node:crypto'
+import { setImmediate as afterPendingIo, setTimeout as sleep } from 'node:timers/promises'
+import type { Sql } from 'postgres'
+import { codeOf } from '../model/problem.js'
+import { Changes } from './changes.js'
+import { postChirps } from './chirp-posting.js'
+import { findChirps } from './chirps.js'
+import { connect } from './connect.js'
+import { Db, type Shared } from './db.js'
+import { Merger } from './merger.js'
+import { QueryWatch, type Caller } from './query-watch.js'
+
+const PING_TIMEOUT_MS = 2000
+const SERVER_NAME = 'chirpy server'
+
+/** The open database: its connections, its news, and the merged statements. */
+export class Database {
+  readonly changes = new Changes()
+  /** For work that no request waits on. */
+  readonly db: Db
+  readonly chirpReads = this.#merging(2, findChirps)
+  /** One at a time, as they would queue on the lock that orders ids anyway. */
+  readonly chirpPosts = this.#merging(1, postChirps)
+
+  readonly #name = `${SERVER_NAME} ${randomUUID()}`
+  readonly #shared: Shared = { watch: new QueryWatch(), changes: this.changes }
+  readonly #pool: Sql
+  /** Apart from the pool, so that a busy database is not taken for a dead one. */
+  readonly #monitor: Sql
+
+  constructor(url: string, options: { connections?: number; timeoutMs?: number } = {}) {
+    this.#pool = connect(url, options)
+    this.#monitor = connect(url, { timeoutMs: PING_TIMEOUT_MS, name: this.#name })
+    this.db = this.for({ gone: false })
+  }
+
+  for(caller: Caller): Db {
+    return new Db(this.#pool, caller, this.#shared)
+  }
+
+  listen(): Promise<void> {
+    return this.changes.listen(this.#pool)
+  }
+
+  async isAnswering(): Promise<boolean> {
+    const answered = this.#monitor`select 1`.then(
+      () => true,
+      () => false,
+    )
+    // After a stall of this process the timer fires first, though the answer is waiting.
+    const late = sleep(PING_TIMEOUT_MS, null, { ref: false }).then(() => afterPendingIo(false))
+    return Promise.race([answered, late])
+  }
+
+  async hasOtherServers(): Promise<boolean> {
+    const others = await this.#monitor`
+      select 1 from pg_stat_activity
+      where datname = current_database()
+        and starts_with(application_name, ${SERVER_NAME}) and application_name <> ${this.#name}`
+    return others.length > 0
+  }
+
+  async close(): Promise<void> {
+    this.changes.stop()
+    this.#shared.watch.stop()
+    await Promise.all([this.#pool.end({ timeout: 1 }), this.#monitor.end({ timeout: 0 })])
+  }
+
+  #merging<Input, Output>(
+    concurrency: number,
+    run: (db: Db, inputs: Input[]) => Promise<Output[]>,
+  ): Merger<Input, Output> {
+    return new Merger(concurrency, (inputs, caller) => run(this.for(caller), inputs))
+  }
+}
+
+const FAULTS = [
+  ['timeout', /^(57014|QUERY_TIMEOUT|25P03)$/],
+  ['contention', /^40/],
+  ['vanished', /^23503$/],
+  ['unavailable', /^(08|53|57P|CONNECT|ECONN|EPIPE|ENOENT|ETIMEDOUT|EHOST|ENET|ENOTFOUND|EAI_)/],
+] as const
+
+/** Tells the failures that any query can meet from those that are a bug. */
+export function databaseFault(error: unknown): (typeof FAULTS)[number][0] | undefined {
+  const code = codeOf(error) ?? ''
+  return FAULTS.find(([, codes]) => codes.test(code))?.[0]
+}

@@ -1,0 +1,77 @@
+import { codeOf } from '../model/problem.js'
+import type { Caller } from './query-watch.js'
+
+interface Job<Input, Output> {
+  input: Input
+  caller: Caller
+  resolve(output: Output): void
+  reject(error: unknown): void
+}
+
+/** Answers each input, in order, with one statement. */
+type Run<Input, Output> = (inputs: Input[], caller: Caller) => Promise<Output[]>
+
+const MAX_MERGED = 200
+
+/** Postgres rolled the statement back because of its data, so trying each part alone is safe. */
+const isRowFault = (error: unknown): boolean => /^(22|23|40|54)/.test(codeOf(error) ?? '')
+
+/** Fails a job that was dropped from the queue, as Postgres fails a cancelled query. */
+const DROPPED = Object.assign(new Error('The caller has gone'), { code: '57014' })
+
+/**
+ * Merges calls that arrive together, or while earlier ones are running, into one statement.
+ * A call never joins a statement that has been sent, so it sees all that committed before it.
+ * The database gate bounds the queue.
+ */
+export class Merger<Input, Output> {
+  readonly #waiting: Job<Input, Output>[] = []
+  #running = 0
+  #scheduled = false
+
+  constructor(
+    private readonly concurrency: number,
+    private readonly run: Run<Input, Output>,
+  ) {}
+
+  add(input: Input, caller: Caller): Promise<Output> {
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ input, caller, resolve, reject })
+      this.#schedule()
+    })
+  }
+
+  #schedule(): void {
+    if (this.#scheduled || this.#running >= this.concurrency || this.#waiting.length === 0) return
+    this.#scheduled = true
+    setImmediate(() => {
+      this.#scheduled = false
+      this.#running++
+      void this.#settle(this.#waiting.splice(0, MAX_MERGED)).then(() => {
+        this.#running--
+        this.#schedule()
+      })
+      this.#schedule()
+    })
+  }
+
+  async #settle(queued: Job<Input, Output>[]): Promise<void> {
+    const jobs = queued.filter((job) => !job.caller.gone || job.reject(DROPPED))
+    if (jobs.length === 0) return
+    const everyone = {
+      get gone() {
+        return jobs.every((job) => job.caller.gone)
+      },
+    }
+    try {
+      const outputs = await this.run(
+        jobs.map((job) => job.input),
+        everyone,
+      )
+      jobs.forEach((job, at) => job.resolve(outputs[at] as Output))
+    } catch (error) {
+      if (jobs.length > 1 && isRowFault(error)) for (const job of jobs) await this.#settle([job])
+      else for (const job of jobs) job.reject(error)
+    }
+  }
+}
