@@ -1,0 +1,170 @@
+import { AdaptiveLimit, type AdaptiveOptions } from './adaptive-limit.js'
+
+/** From the last to be shed to the first. */
+export const PRIORITIES = ['critical', 'high', 'normal', 'low'] as const
+export type Priority = (typeof PRIORITIES)[number]
+
+export interface GateOptions {
+  /** How much may run at once. */
+  limit: number | AdaptiveOptions
+  /** The longest that work waits for a slot. Default 500. */
+  maxWaitMs?: number
+  /** The most slots that one caller holds, for work so long that taking turns is not enough. */
+  perCaller?: number
+}
+
+export interface Ticket {
+  readonly priority: Priority
+  readonly caller: string
+  readonly gone: boolean
+}
+
+interface Waiter {
+  ticket: Ticket
+  expiresAt: number
+  settle(admitted: boolean): void
+}
+
+/** One priority's waiters, by caller. The map's order is the order of turns. */
+interface Lane {
+  size: number
+  callers: Map<string, Waiter[]>
+}
+
+const MAX_QUEUED_IN_LANE = 4096
+const SWEEP_MS = 20
+const SMOOTHING = 0.1
+
+/**
+ * Admits work to one scarce resource. A freed slot goes to the highest priority, and within it to
+ * each caller in turn. Work that would not get a slot in time is refused at once, not after waiting.
+ */
+export class Gate {
+  running = 0
+  queued = 0
+  readonly #limit: AdaptiveLimit | { value: number }
+  readonly #maxWaitMs: number
+  readonly #perCaller: number | undefined
+  readonly #held = new Map<string, number>()
+  readonly #lanes = new Map<Priority, Lane>(
+    PRIORITIES.map((priority) => [priority, { size: 0, callers: new Map() }]),
+  )
+  #meanHoldMs = 0
+  #sweeper?: NodeJS.Timeout
+
+  constructor(
+    { limit, maxWaitMs = 500, perCaller }: GateOptions,
+    private readonly now: () => number,
+  ) {
+    this.#limit = typeof limit === 'number' ? { value: limit } : new AdaptiveLimit(limit)
+    this.#maxWaitMs = maxWaitMs
+    this.#perCaller = perCaller
+  }
+
+  get limit(): number {
+    return this.#limit.value
+  }
+
+  wouldRefuse(ticket: Ticket): boolean {
+    if (this.#hasSlotFor(ticket)) return false
+    let ahead = 0
+    for (const [priority, { size, callers }] of this.#lanes) {
+      if (priority !== ticket.priority) {
+        ahead += size
+        continue
+      }
+      if (size >= MAX_QUEUED_IN_LANE) return true
+      const rounds = (callers.get(ticket.caller)?.length ?? 0) + 1
+      ahead += Math.min(size, rounds * callers.size)
+      break
+    }
+    // With nobody ahead it always waits: one slow job must not teach the gate to refuse all.
+    return (ahead * this.#meanHoldMs) / this.limit > this.#maxWaitMs
+  }
+
+  /** Whoever is admitted must `leave`. It returns a promise only when there is a wait. */
+  enter(ticket: Ticket): boolean | Promise<boolean> {
+    if (this.#hasSlotFor(ticket)) return this.#take(ticket)
+    if (this.wouldRefuse(ticket)) return false
+    return new Promise((settle) => {
+      const lane = this.#lanes.get(ticket.priority) as Lane
+      const waiters = lane.callers.get(ticket.caller) ?? []
+      waiters.push({ ticket, expiresAt: this.now() + this.#maxWaitMs, settle })
+      lane.callers.set(ticket.caller, waiters)
+      lane.size++
+      this.queued++
+      this.#sweeper ??= setInterval(() => this.sweep(), SWEEP_MS).unref()
+    })
+  }
+
+  leave(ticket: Ticket, startedAt: number): void {
+    const now = this.now()
+    // Capped, so that a single long job does not pass for the usual one.
+    const heldMs = Math.min(now - startedAt, 2 * this.#meanHoldMs + 50)
+    this.#meanHoldMs += SMOOTHING * (heldMs - this.#meanHoldMs)
+    if (this.#limit instanceof AdaptiveLimit) this.#limit.record(startedAt, now, this.running)
+    this.running--
+    this.#count(ticket, -1)
+    while (this.queued > 0 && this.running < this.limit && this.#serveNext(now));
+  }
+
+  /** Refuses the waiters whose time is up or whose caller has gone. */
+  sweep(): void {
+    const now = this.now()
+    for (const lane of this.#lanes.values()) {
+      for (const [caller, waiters] of lane.callers) {
+        const kept = waiters.filter(
+          (waiter) => isLive(waiter, now) || this.#end(lane, waiter, false),
+        )
+        if (kept.length > 0) lane.callers.set(caller, kept)
+        else lane.callers.delete(caller)
+      }
+    }
+    if (this.queued > 0) return
+    clearInterval(this.#sweeper)
+    this.#sweeper = undefined
+  }
+
+  #serveNext(now: number): boolean {
+    for (const lane of this.#lanes.values()) {
+      for (const [caller, waiters] of lane.callers) {
+        const waiter = waiters[0] as Waiter
+        if (!this.#hasSlotFor(waiter.ticket)) continue
+        waiters.shift()
+        lane.callers.delete(caller)
+        if (waiters.length > 0) lane.callers.set(caller, waiters)
+        this.#end(lane, waiter, isLive(waiter, now) && this.#take(waiter.ticket))
+        return true
+      }
+    }
+    return false
+  }
+
+  #hasSlotFor(ticket: Ticket): boolean {
+    if (this.running >= this.limit) return false
+    return !this.#perCaller || (this.#held.get(ticket.caller) ?? 0) < this.#perCaller
+  }
+
+  #take(ticket: Ticket): true {
+    this.running++
+    this.#count(ticket, 1)
+    return true
+  }
+
+  #count(ticket: Ticket, change: number): void {
+    if (!this.#perCaller) return
+    const held = (this.#held.get(ticket.caller) ?? 0) + change
+    if (held > 0) this.#held.set(ticket.caller, held)
+    else this.#held.delete(ticket.caller)
+  }
+
+  #end(lane: Lane, waiter: Waiter, admitted: boolean): false {
+    lane.size--
+    this.queued--
+    waiter.settle(admitted)
+    return false
+  }
+}
+
+const isLive = (waiter: Waiter, now: number): boolean =>
+  waiter.expiresAt > now && !waiter.ticket.gone

@@ -1,0 +1,56 @@
+import { getHeapStatistics } from 'node:v8'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { cpuCriterion, eventLoopCriterion, heapCriterion } from './criteria.js'
+import { Shedder, type SheddingOptions, type WorkloadChoice } from './shedder.js'
+import { watchVitals } from './vitals.js'
+
+export { cpuCriterion, eventLoopCriterion, heapCriterion }
+export type { Criterion, Vitals } from './criteria.js'
+export type { Priority } from './gate.js'
+export type { SheddingOptions, Workload } from './shedder.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    shedding: Shedder
+  }
+  interface FastifyContextConfig {
+    /** The name of the workload that this route's handler is. */
+    workload?: WorkloadChoice
+  }
+}
+
+async function shedding(app: FastifyInstance, options: SheddingOptions): Promise<void> {
+  const criteria = options.criteria ?? [
+    cpuCriterion(),
+    eventLoopCriterion(250),
+    heapCriterion(getHeapStatistics().heap_size_limit),
+  ]
+  const shedder = new Shedder({ ...options, criteria })
+  app.decorate('shedding', shedder)
+  await watchVitals(app, options.healthCheck, (vitals, healthy) => shedder.observe(vitals, healthy))
+
+  app.addHook('onRequest', (request, reply, done) => {
+    const reason = shedder.reasonToRefuse(request)
+    if (reason) void shedder.refuse(reply, reason)
+    else done()
+  })
+
+  // The slot is taken around the handler alone, so a slow upload holds none. It is held until the
+  // handler's promise settles, since work goes on using the resource after its caller has left.
+  app.addHook('onRoute', (route) => {
+    const choice = route.config?.workload
+    if (choice === undefined) return
+    if (typeof choice === 'string' && !options.workloads?.[choice]) {
+      throw new Error(`${route.url} has the unknown workload "${choice}"`)
+    }
+    if (typeof choice === 'string' && !shedder.gates.has(choice)) return
+    const { handler } = route
+    route.handler = function (request: FastifyRequest, reply: FastifyReply) {
+      const workload = typeof choice === 'string' ? choice : choice(request)
+      return shedder.run(reply, workload, () => handler.call(this, request, reply))
+    }
+  })
+}
+
+export default fastifyPlugin(shedding, { name: 'shedding', fastify: '5.x' })
