@@ -1,0 +1,14 @@
+import { loadConfig, type Flags } from '../config.js'
+import { Problem } from '../model/problem.js'
+import { renewOperatorPassword } from '../plugins/auth/operator.js'
+import { withDatabase } from './open-database.js'
+
+export async function renewPassword(flags: Flags): Promise<void> {
+  const config = loadConfig(flags)
+  if (config.authPassword) {
+    throw new Problem('AUTH_PASSWORD is set, and outranks a generated password; change or unset it')
+  }
+  const password = await withDatabase(config, ({ db }) => renewOperatorPassword(db))
+  console.error(`The new password for ${config.authUsername}, shown this once:`)
+  console.log(password)
+}

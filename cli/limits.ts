@@ -1,0 +1,89 @@
+import type { FastifyInstance } from 'fastify'
+import { buildApp } from '../app.js'
+import { loadConfig, type Flags } from '../config.js'
+import { listRules, removeRule } from '../db/limit-rules.js'
+import { RuleName, RuleSettings, type LimitRule } from '../model/limits.js'
+import { Problem } from '../model/problem.js'
+import { setRule } from '../plugins/rules.js'
+import { checker } from '../plugins/schemas.js'
+import { withPostgres } from './open-database.js'
+
+/** A rule is checked against the routes, which only a built app knows. This one never listens. */
+function withApp<Result>(
+  flags: Flags,
+  work: (app: FastifyInstance) => Promise<Result>,
+): Promise<Result> {
+  const config = loadConfig(flags)
+  return withPostgres(config, async (databaseUrl) => {
+    const quiet = {
+      role: 'api',
+      logLevel: 'silent',
+      limits: false,
+      path: undefined,
+      backupDir: undefined,
+    } as const
+    const app = await buildApp({ ...config, ...quiet, databaseUrl })
+    try {
+      return await work(app)
+    } finally {
+      await app.close()
+    }
+  })
+}
+
+function cells({
+  name,
+  match,
+  per,
+  algorithm,
+  limit,
+  window_seconds,
+  ...options
+}: LimitRule): string[] {
+  const pace = window_seconds ? `${limit} in ${window_seconds} s` : `${limit} at once`
+  const others = Object.entries(options).map(([option, value]) => `${option} ${value}`)
+  return [name, match, per, algorithm, pace, others.join(', ')]
+}
+
+export async function list(flags: Flags & { json?: boolean }): Promise<void> {
+  const rules = await withApp(flags, (app) => listRules(app.database.db))
+  if (flags.json) return console.log(JSON.stringify(rules, null, 2))
+  const rows = [['NAME', 'MATCH', 'PER', 'ALGORITHM', 'LIMIT', ''], ...rules.map(cells)]
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0))
+  for (const row of rows)
+    console.log(
+      row
+        .map((cell, at) => cell.padEnd(width(at)))
+        .join('  ')
+        .trimEnd(),
+    )
+}
+
+export async function set(name: string, json: string, flags: Flags): Promise<void> {
+  if (checker(RuleName)(name))
+    throw new Problem('A rule’s name is up to 40 lower-case letters, digits, dashes or underscores')
+  const settings = parseObject(json)
+  const problem =
+    checker(RuleSettings)(settings) ??
+    (await withApp(flags, (app) =>
+      setRule(app, app.database.db, { ...(settings as RuleSettings), name }),
+    ))
+  if (problem) throw new Problem(problem)
+  console.error(`Set ${name}`)
+}
+
+export async function remove(name: string, flags: Flags): Promise<void> {
+  if (!(await withApp(flags, (app) => removeRule(app.database.db, name)))) {
+    throw new Problem(`There is no rule named ${name}; see chirpy limits list`)
+  }
+  console.error(`Removed ${name}`)
+}
+
+function parseObject(json: string): unknown {
+  try {
+    if (json.trim().startsWith('{')) return JSON.parse(json)
+  } catch {
+    // Reported below.
+  }
+  throw new Problem('The rule must be a JSON object, in quotes; see chirpy limits set --help')
+}

@@ -1,0 +1,59 @@
+import type { Command } from 'commander'
+import type { Flags } from '../config.js'
+
+// Each action imports its code when it runs, so that client commands load none of the server.
+
+const withDatabase = (command: Command): Command =>
+  command.option('--data-dir <dir>', 'the embedded database’s folder, when DATABASE_URL is not set')
+
+const withAddress = (command: Command): Command =>
+  command
+    .option('--port <port>', 'the port to listen on (default: 8080)')
+    .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
+
+const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`
+
+export function addServerCommands(program: Command): void {
+  withDatabase(withAddress(program.command('serve')))
+    .description('run the server')
+    .option('--debug', 'a throwaway database and no operator password, for writing clients')
+    .option('--role <role>', 'all, api or static (default: all)')
+    .option('--path <dir>', 'with --role static, serve this folder instead of the web app')
+    .option('--api-url <origin>', 'where the web app finds the API, if not at its own address')
+    .option('--rate <r>', 'allow this many requests a second over everything')
+    .option('--burst <b>', 'with --rate, allow this many at once')
+    .option('--no-limits', 'turn rate limits off, for load tests; shedding stays on')
+    .option('--probes', 'serve /api/probe, for trying clients')
+    .addHelpText('after', examples('chirpy serve --port 3000', 'chirpy serve --debug'))
+    .action(async ({ limits, ...flags }: Flags) => {
+      // Commander makes `limits` true when the flag is absent, which must not outrank RATE_LIMITS.
+      await (await import('./serve.js')).serve({ ...flags, limits: limits && undefined })
+    })
+
+  withDatabase(
+    program.command('admin').description('manage the operator’s account').command('password'),
+  )
+    .description('make a new operator password and show it')
+    .action(async (flags: Flags) => (await import('./admin.js')).renewPassword(flags))
+
+  const limits = program.command('limits').description('list and change rate-limit rules')
+  withDatabase(limits.command('list'))
+    .description('list the rules')
+    .option('--json', 'print JSON')
+    .action(async (flags: Flags) => (await import('./limits.js')).list(flags))
+  withDatabase(limits.command('set <name> <rule>'))
+    .description('create or replace a rule, given as JSON')
+    .addHelpText(
+      'after',
+      examples(
+        `chirpy limits set reads '{"match":"GET /api/chirps/:id","per":"ip","algorithm":"sliding-log","limit":5,"window_seconds":60}'`,
+      ),
+    )
+    .action(async (name: string, rule: string, flags: Flags) =>
+      (await import('./limits.js')).set(name, rule, flags),
+    )
+  withDatabase(limits.command('remove <name>'))
+    .description('remove a rule')
+    .action(async (name: string, flags: Flags) => (await import('./limits.js')).remove(name, flags))
+}

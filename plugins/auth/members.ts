@@ -1,0 +1,123 @@
+import type { FastifyInstance } from 'fastify'
+import { useApiToken } from '../../db/api-tokens.js'
+import type { Db } from '../../db/db.js'
+import { findStanding, type SignedIn } from '../../db/sessions.js'
+import { API_TOKEN_PREFIX, digest } from './secrets.js'
+
+export interface Member {
+  id: number
+  isChirpyRed: boolean
+  /** `session` for an access token; an API token is `read` or `write`. */
+  scope: 'session' | 'read' | 'write'
+  sessionId?: number
+}
+
+interface Claims {
+  sub: string
+  exp: number
+  sid?: number
+  red?: boolean
+}
+
+interface Known {
+  member: Member
+  expiresAt: number
+  confirmedUntil: number
+}
+
+export const ISSUER = 'chirpy'
+const ACCESS_TOKEN_SECONDS = 3600
+const MAX_KNOWN_TOKENS = 10_000
+const CONFIRMED_MS = 60_000
+/** While changes made through other replicas go unheard. */
+const CONFIRMED_UNHEARD_MS = 500
+
+/**
+ * Who a bearer token belongs to. A signature says who it was issued to, and the database whether
+ * it still stands; both answers are kept, until news comes of a change to that account.
+ */
+export class Members {
+  readonly #known = new Map<string, Known>()
+  #changesHeard = 0
+
+  constructor(private readonly app: FastifyInstance) {
+    app.database.changes.on('account', (id) => {
+      this.#changesHeard++
+      for (const known of this.#known.values()) {
+        if (id === undefined || known.member.id === id) known.confirmedUntil = 0
+      }
+    })
+  }
+
+  issue({ userId, sessionId, isChirpyRed }: SignedIn, seconds?: number): string {
+    const iat = Math.floor(Date.now() / 1000)
+    const exp = iat + Math.min(seconds || ACCESS_TOKEN_SECONDS, ACCESS_TOKEN_SECONDS)
+    return this.app.jwt.sign({
+      iss: ISSUER,
+      sub: String(userId),
+      iat,
+      exp,
+      sid: sessionId,
+      red: isChirpyRed,
+    })
+  }
+
+  /** Never asks the database, so an API token is not recognised before its first use. */
+  recognise(token: string): Member | undefined {
+    const known = this.#known.get(token) ?? this.#readSignature(token)
+    return known && known.expiresAt > Date.now() ? known.member : undefined
+  }
+
+  isConfirmed(token: string): boolean {
+    return (this.#known.get(token)?.confirmedUntil ?? 0) > Date.now()
+  }
+
+  /** Asks the database whether the token stands. `claimed` is what `recognise` made of it. */
+  async confirm(db: Db, token: string, claimed: Member | undefined): Promise<Member | undefined> {
+    const changesHeard = this.#changesHeard
+    let member: Member | undefined
+    if (token.startsWith(API_TOKEN_PREFIX)) {
+      member = await useApiToken(db, digest(token))
+      if (member) this.#remember(token, member, Infinity)
+    } else if (claimed) {
+      const standing = await findStanding(db, claimed.id, claimed.sessionId)
+      member = standing && { ...claimed, ...standing }
+    }
+
+    const known = this.#known.get(token)
+    if (!member) this.#known.delete(token)
+    // An answer that crossed with a change may already be stale, and serves this request only.
+    else if (known && changesHeard === this.#changesHeard) {
+      const { listening } = this.app.database.changes
+      known.member = member
+      known.confirmedUntil = Date.now() + (listening ? CONFIRMED_MS : CONFIRMED_UNHEARD_MS)
+    }
+    return member
+  }
+
+  #readSignature(token: string): Known | undefined {
+    if (!token.includes('.')) return undefined
+    const { stackTraceLimit } = Error
+    Error.stackTraceLimit = 0
+    try {
+      const { sub, exp, sid, red = false } = this.app.jwt.verify<Claims>(token)
+      if (!/^[1-9]\d{0,14}$/.test(sub)) return undefined
+      const member: Member = { id: Number(sub), isChirpyRed: red, scope: 'session', sessionId: sid }
+      return this.#remember(token, member, exp * 1000)
+    } catch {
+      return undefined
+    } finally {
+      Error.stackTraceLimit = stackTraceLimit
+    }
+  }
+
+  #remember(token: string, member: Member, expiresAt: number): Known {
+    if (this.#known.size >= MAX_KNOWN_TOKENS) {
+      const [oldest = ''] = this.#known.keys()
+      this.#known.delete(oldest)
+    }
+    const known = { member, expiresAt, confirmedUntil: 0 }
+    this.#known.set(token, known)
+    return known
+  }
+}

@@ -1,0 +1,49 @@
+import { isUtf8 } from 'node:buffer'
+import type { FastifyInstance } from 'fastify'
+import type { Db } from '../../db/db.js'
+import { offerValue, readValue, writeValue } from '../../db/site-values.js'
+import { digest, hasDigest, randomPassword } from './secrets.js'
+
+/** Replaces the generated password on every replica, and returns the new one. */
+export function renewOperatorPassword(db: Db): Promise<string> {
+  const password = randomPassword()
+  return db.announcing('operator', async (tx) => {
+    await writeValue(tx, 'operator_password_hash', digest(password))
+    return password
+  })
+}
+
+export class Operator {
+  #passwordDigest?: string
+
+  constructor(private readonly app: FastifyInstance) {
+    app.database.changes.on('operator', () => this.load())
+  }
+
+  async load(): Promise<void> {
+    const { config, database } = this.app
+    this.#passwordDigest = config.authPassword
+      ? digest(config.authPassword.normalize('NFC'))
+      : await readValue(database.db, 'operator_password_hash')
+  }
+
+  /** Makes the first password if none is set. Only the caller that made it gets to show it. */
+  async ensurePassword(): Promise<string | undefined> {
+    if (this.#passwordDigest) return undefined
+    const password = randomPassword()
+    return this.app.database.db.announcing('operator', async (tx) =>
+      (await offerValue(tx, 'operator_password_hash', digest(password))) ? password : undefined,
+    )
+  }
+
+  /** Checks the base64 part of a Basic header. */
+  accepts(encoded: string): boolean {
+    const bytes = Buffer.from(encoded, 'base64')
+    // Some clients send Latin-1, whatever the challenge asks for.
+    const pair = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').normalize('NFC')
+    const [name = '', ...password] = pair.split(':')
+    const nameFits = hasDigest(name, digest(this.app.config.authUsername.normalize('NFC')))
+    const passwordFits = hasDigest(password.join(':'), this.#passwordDigest)
+    return nameFits && passwordFits
+  }
+}

@@ -1,0 +1,48 @@
+import * as argon2 from 'argon2'
+import type { FastifyReply } from 'fastify'
+import type { Account } from '../../db/users.js'
+
+/** OWASP's recommendation for argon2id. */
+const COST = { type: argon2.argon2id, memoryCost: 19_456, timeCost: 2, parallelism: 1 } as const
+
+/** Well-formed and matching nothing, so that an unknown email costs the same work as a known one. */
+const DECOY = `$argon2id$v=19$m=${COST.memoryCost},t=${COST.timeCost},p=${COST.parallelism}$${'A'.repeat(22)}$${'A'.repeat(43)}`
+
+/** Keyboards differ in how they compose an accented letter. */
+const canonical = (password: string): string => password.normalize('NFC')
+
+export function hashPassword(password: string): Promise<string> {
+  return argon2.hash(canonical(password), COST)
+}
+
+/** An imported bcrypt hash, to be replaced at its owner's next login. */
+export const isLegacyHash = (hash: string): boolean => hash.startsWith('$2')
+
+async function verifyPassword(password: string, hash: string | null | undefined): Promise<boolean> {
+  if (hash && isLegacyHash(hash)) return (await import('@node-rs/bcrypt')).verify(password, hash)
+  // Another server may have hashed the password as it was typed.
+  for (const form of new Set([canonical(password), password])) {
+    if (await argon2.verify(hash ?? DECOY, form)) return true
+  }
+  return false
+}
+
+/**
+ * The account, if `password` is its own. A wrong one counts against `subject` at the caller's
+ * address; once there have been too many, this sends the 429 itself and checks nothing.
+ */
+export async function verifyAttempt(
+  reply: FastifyReply,
+  subject: string,
+  password: string,
+  findAccount: () => Promise<Account | undefined>,
+): Promise<Account | undefined> {
+  const { request, server } = reply
+  const refusal = await server.limits.peek(request, 'event:login-failed', subject)
+  if (refusal) return void (await server.limits.refuse(reply, refusal))
+
+  const account = await findAccount()
+  if (await verifyPassword(password, account?.password_hash)) return account
+  await server.limits.take(request, 'event:login-failed', subject)
+  return undefined
+}

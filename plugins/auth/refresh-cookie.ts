@@ -1,0 +1,26 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { SESSION_DAYS } from '../../db/sessions.js'
+import { noToken } from './guards.js'
+import { credentials } from './secrets.js'
+
+const NAME = 'chirpy_refresh'
+
+/** Sets the cookie, or with no token clears it. */
+export function setRefreshCookie(reply: FastifyReply, token = ''): void {
+  const cookie = reply.server.serializeCookie(NAME, token, {
+    path: '/api',
+    httpOnly: true,
+    sameSite: 'strict',
+    secure:
+      reply.request.protocol === 'https' || reply.request.headers.origin?.startsWith('https:'),
+    maxAge: token ? SESSION_DAYS * 86_400 : 0,
+  })
+  reply.header('set-cookie', cookie)
+}
+
+export function readRefreshToken({ headers, server }: FastifyRequest): string {
+  const token =
+    credentials(headers.authorization, 'bearer') ?? server.parseCookie(headers.cookie ?? '')[NAME]
+  if (!token) throw noToken
+  return token
+}

@@ -1,0 +1,58 @@
+import type { FastifyRequest } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { decodeText, isStorable } from '../model/decode-text.js'
+import { messageOf } from '../model/problem.js'
+import { badRequest, HttpError } from './http-error.js'
+
+export const MAX_BODY_BYTES = 64 * 1024
+
+export function readText({ headers }: FastifyRequest, bytes: Buffer): string {
+  if ((headers['content-encoding'] ?? 'identity') !== 'identity') {
+    throw new HttpError(415, 'unsupported_encoding', 'Send the request body uncompressed')
+  }
+  const charset = /;\s*charset="?([\w:.-]{1,40})/i.exec(headers['content-type'] ?? '')?.[1]
+  try {
+    return decodeText(bytes, 'The request body', charset)
+  } catch (error) {
+    throw badRequest(messageOf(error), 'invalid_encoding')
+  }
+}
+
+function readJson(text: string): unknown {
+  if (text.trim() === '') return undefined
+  let body: unknown
+  try {
+    body = JSON.parse(text)
+  } catch {
+    // The parser's own message quotes the body, password and all.
+    throw badRequest('The request body is not valid JSON', 'invalid_json')
+  }
+  if (typeof body !== 'object' || body === null || Array.isArray(body)) return body
+
+  // Every string that is stored is a field of the outermost object.
+  const fields = body as Record<string, unknown>
+  for (const [name, value] of Object.entries(fields)) {
+    if (value === null || name === '__proto__') delete fields[name]
+    else if (typeof value === 'string' && !isStorable(value)) {
+      throw badRequest('Text cannot hold a NUL character or half a surrogate pair', 'invalid_text')
+    }
+  }
+  return body
+}
+
+/** Reads every body as JSON, since clients label it in every way or not at all. */
+export default fastifyPlugin(
+  async (app) => {
+    app.removeAllContentTypeParsers()
+    app.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
+      let body: unknown
+      try {
+        body = request.is404 ? undefined : readJson(readText(request, bytes))
+      } catch (error) {
+        return done(error as HttpError)
+      }
+      done(null, body)
+    })
+  },
+  { name: 'bodies' },
+)

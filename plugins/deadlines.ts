@@ -1,0 +1,109 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { deadlineExceeded, tooSlow, type HttpError } from './http-error.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    deadlines: Deadlines
+  }
+  interface FastifyRequest {
+    deadline: Deadline
+  }
+}
+
+const SWEEP_MS = 50
+
+/**
+ * Whether a request's answer is still wanted. Fastify's `request.signal` and `handlerTimeout`
+ * cannot say: they take the end of a request's body for a hang-up.
+ */
+export class Deadline {
+  /** The caller has hung up, or has been answered. */
+  gone = false
+  #controller?: AbortController
+
+  constructor(
+    readonly reply: FastifyReply,
+    readonly at: number,
+  ) {}
+
+  get signal(): AbortSignal {
+    this.#controller ??= new AbortController()
+    if (this.gone) this.#controller.abort()
+    return this.#controller.signal
+  }
+
+  end(): void {
+    this.gone = true
+    this.#controller?.abort()
+  }
+}
+
+/** The requests in flight. One sweep serves them all, where a timer each would cost more. */
+class Deadlines {
+  draining = false
+  readonly #open = new Set<Deadline>()
+
+  constructor(private readonly lengthMs: number) {}
+
+  start(reply: FastifyReply): Deadline {
+    const deadline = new Deadline(reply, performance.now() + this.lengthMs)
+    // The caller may have left while a leaky bucket held the request.
+    if (reply.raw.destroyed) deadline.end()
+    else this.#open.add(deadline)
+    reply.raw.on('close', () => {
+      this.#open.delete(deadline)
+      deadline.end()
+    })
+    if (this.draining) reply.header('connection', 'close')
+    return deadline
+  }
+
+  sweep(): void {
+    const now = performance.now()
+    for (const deadline of this.#open) {
+      if (deadline.at > now) break
+      this.#expire(
+        deadline,
+        deadline.reply.request.raw.complete === false ? tooSlow : deadlineExceeded,
+      )
+    }
+  }
+
+  expireWhere(test: (request: FastifyRequest) => boolean, error: HttpError): void {
+    for (const deadline of this.#open)
+      if (test(deadline.reply.request)) this.#expire(deadline, error)
+  }
+
+  /** Turns health to 503, and waits for the requests now in flight. Later ones are still served. */
+  async drain(): Promise<void> {
+    this.draining = true
+    const inFlight = [...this.#open]
+    while (inFlight.some((deadline) => this.#open.has(deadline))) await sleep(SWEEP_MS)
+  }
+
+  #expire(deadline: Deadline, error: HttpError): void {
+    this.#open.delete(deadline)
+    // A reply that has begun is a download or a stream, and the socket's idle timeout governs it.
+    if (deadline.reply.raw.headersSent || deadline.reply.sent) return
+    deadline.end()
+    void error.send(deadline.reply)
+  }
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    const deadlines = new Deadlines(app.config.deadlineSeconds * 1000)
+    app.decorate('deadlines', deadlines)
+    app.decorateRequest('deadline', null as never)
+    app.addHook('onRequest', (request, reply, done) => {
+      request.deadline = deadlines.start(reply)
+      done()
+    })
+
+    const sweeper = setInterval(() => deadlines.sweep(), SWEEP_MS).unref()
+    app.addHook('onClose', async () => clearInterval(sweeper))
+  },
+  { name: 'deadlines' },
+)

@@ -1,0 +1,45 @@
+import type { FastifyInstance } from 'fastify'
+import { Counter, Gauge, Registry } from 'prom-client'
+import { MAX_RULES } from '../../db/limit-rules.js'
+
+type Row = [value: number, label?: string]
+
+/** Labels are outcomes, gates and rules, all bounded. Callers are not, and are left to the console. */
+export async function renderPrometheus(app: FastifyInstance): Promise<string> {
+  const { metrics, shedding } = app
+  const registry = new Registry()
+  registry.registerMetric(metrics.durations)
+
+  const add = (name: string, help: string, rows: Row[], labelName?: string): void => {
+    const options = {
+      name: `chirpy_${name}`,
+      help,
+      labelNames: labelName ? [labelName] : [],
+      registers: [registry],
+    }
+    const metric = name.endsWith('_total') ? new Counter(options) : new Gauge(options)
+    for (const [value, label] of rows) metric.inc(labelName ? { [labelName]: label } : {}, value)
+  }
+  const byRule = (ranking: typeof metrics.refusedRules): Row[] =>
+    ranking.top(MAX_RULES).map(({ name, count }) => [count, name])
+  const byGate = (figure: 'limit' | 'running' | 'queued'): Row[] =>
+    [...shedding.gates].map(([name, gate]) => [gate[figure], name])
+  const outcomes = Object.entries(metrics.totals).map(([name, count]): Row => [count, name])
+  const latest = metrics.samples.at(-1)
+
+  add('requests_total', 'Requests by outcome', outcomes, 'outcome')
+  add('limited_total', 'Requests that a rule refused', byRule(metrics.refusedRules), 'rule')
+  add('observed_total', 'Requests that a rule would refuse', byRule(metrics.observedRules), 'rule')
+  add('gate_limit', 'How much a gate lets run at once', byGate('limit'), 'gate')
+  add('gate_running', 'Requests inside a gate', byGate('running'), 'gate')
+  add('gate_queued', 'Requests waiting at a gate', byGate('queued'), 'gate')
+  add('pressure_ratio', 'Share of strangers’ requests being shed', [[shedding.pressure]])
+  add('database_up', 'Whether the database answers', [[Number(shedding.healthy)]])
+  add('open_streams', 'Readers of /api/stream', [[app.stream.size]])
+  add('visits', 'Pages served under /app', [[await app.visits.read()]])
+  add('cpu_ratio', 'CPU use', [[latest?.cpu ?? 0]])
+  add('event_loop_delay_seconds', 'Event-loop delay', [[(latest?.event_loop_delay_ms ?? 0) / 1000]])
+  add('resident_memory_bytes', 'Resident memory', [[process.memoryUsage.rss()]])
+  add('heap_bytes', 'JavaScript heap in use', [[latest?.heap_bytes ?? 0]])
+  return registry.metrics()
+}

@@ -1,0 +1,102 @@
+import { createHistogram } from 'node:perf_hooks'
+import type { FastifyRequest } from 'fastify'
+import { Histogram } from 'prom-client'
+import type { Outcomes, Sample } from '../../model/site.js'
+import type { Vitals } from '../shedding/index.js'
+import { Ranking } from './ranking.js'
+
+type Listener = (request: FastifyRequest, status: number, elapsedMs: number) => void
+
+/** As nginx logs a request whose caller left before the answer. */
+export const HUNG_UP = 499
+const MAX_SAMPLES = 300
+
+const noOutcomes = (): Outcomes => ({ served: 0, limited: 0, shed: 0, failed: 0 })
+
+function outcomeOf(request: FastifyRequest, status: number): keyof Outcomes | undefined {
+  if (status === 429) return 'limited'
+  if (request.shedFor) return 'shed'
+  if (status === HUNG_UP) return undefined
+  return status >= 500 ? 'failed' : 'served'
+}
+
+/** This replica's figures: totals since start, and one sample a second for five minutes. */
+export class Recorder {
+  readonly totals = noOutcomes()
+  readonly samples: Sample[] = []
+  readonly refusedRules = new Ranking()
+  readonly observedRules = new Ranking()
+  readonly refusedCallers = new Ranking()
+  readonly durations = new Histogram({
+    name: 'chirpy_request_duration_seconds',
+    help: 'Time to answer served requests, streams aside',
+    buckets: [0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 10],
+    registers: [],
+  })
+
+  readonly #listeners: Listener[] = []
+  readonly #microseconds = createHistogram({ figures: 2 })
+  #requests = noOutcomes()
+  #vitals: Vitals[] = []
+
+  onFinished(listener: Listener): void {
+    this.#listeners.push(listener)
+  }
+
+  recordRequest(
+    request: FastifyRequest,
+    status: number,
+    elapsedMs: number,
+    streamed: boolean,
+  ): void {
+    const outcome = outcomeOf(request, status)
+    if (outcome) {
+      this.totals[outcome]++
+      this.#requests[outcome]++
+    }
+    if (outcome === 'served' && !streamed) {
+      this.#microseconds.record(Math.ceil(elapsedMs * 1000) || 1)
+      this.durations.observe(elapsedMs / 1000)
+    }
+    for (const listener of this.#listeners) listener(request, status, elapsedMs)
+  }
+
+  recordLimit({
+    rule,
+    caller,
+    observed,
+  }: {
+    rule: string
+    caller: string
+    observed: boolean
+  }): void {
+    if (observed) return this.observedRules.add(rule)
+    this.refusedRules.add(rule)
+    this.refusedCallers.add(caller)
+  }
+
+  recordVitals(vitals: Vitals): void {
+    this.#vitals.push(vitals)
+  }
+
+  closeSecond(time: number, gates: Sample['gates']): void {
+    const vitals = this.#vitals
+    const mean = (key: keyof Vitals): number =>
+      vitals.reduce((sum, it) => sum + it[key], 0) / (vitals.length || 1)
+    const percentile = (rank: number): number => this.#microseconds.percentile(rank) / 1000
+    this.samples.push({
+      time,
+      requests: this.#requests,
+      latency_ms: { p50: percentile(50), p90: percentile(90), p99: percentile(99) },
+      gates,
+      cpu: Number(mean('cpu').toFixed(3)),
+      event_loop_delay_ms: Number(mean('eventLoopDelayMs').toFixed(2)),
+      rss_bytes: Math.round(mean('rssBytes')),
+      heap_bytes: Math.round(mean('heapBytes')),
+    })
+    if (this.samples.length > MAX_SAMPLES) this.samples.shift()
+    this.#requests = noOutcomes()
+    this.#vitals = []
+    this.#microseconds.reset()
+  }
+}

@@ -1,0 +1,32 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import fastifyPlugin from 'fastify-plugin'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    /** Drains and closes, within DRAIN_SECONDS plus twice DEADLINE_SECONDS. */
+    shutDown(): Promise<void>
+  }
+}
+
+const REAP_MS = 20
+
+export default fastifyPlugin(
+  async (app) => {
+    const { drainSeconds, deadlineSeconds, role } = app.config
+
+    app.decorate('shutDown', async () => {
+      const drained = app.deadlines.drain()
+      if (role !== 'static') app.stream.close()
+      // The pause lets a balancer use up its open connections, each now answered with `close`.
+      await Promise.all([drained, sleep(drainSeconds * 1000)])
+
+      // Node closes only the connections that are idle at first, and waits out the rest's keep-alive.
+      const reaper = setInterval(() => app.server.closeIdleConnections(), REAP_MS)
+      const cutOff = setTimeout(() => app.server.closeAllConnections(), deadlineSeconds * 1000)
+      await app.close()
+      clearInterval(reaper)
+      clearTimeout(cutOff)
+    })
+  },
+  { name: 'shutdown', dependencies: ['deadlines'] },
+)

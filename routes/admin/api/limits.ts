@@ -1,0 +1,60 @@
+import { Type } from 'typebox'
+import { listRules, removeRule } from '../../../db/limit-rules.js'
+import { NoContent } from '../../../model/common.js'
+import { LimitRule, RuleName, RuleSettings } from '../../../model/limits.js'
+import { badRequest, found } from '../../../plugins/http-error.js'
+import type { Routes } from '../../../plugins/routing.js'
+import { setRule } from '../../../plugins/rules.js'
+
+const config = { access: 'operator', workload: 'database' } as const
+const params = Type.Object({ name: RuleName })
+
+/** A rule may be sent back as it was listed, name and all. */
+const Edit = Type.Object(
+  { ...RuleSettings.properties, name: Type.Optional(RuleName) },
+  { additionalProperties: false },
+)
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/limits',
+    {
+      config,
+      schema: { summary: 'List the rate-limit rules', response: { 200: Type.Array(LimitRule) } },
+    },
+    ({ db }) => listRules(db),
+  )
+
+  app.put(
+    '/limits/:name',
+    {
+      config,
+      schema: {
+        summary: 'Create or replace a rule',
+        params,
+        body: Edit,
+        response: { 200: LimitRule },
+      },
+    },
+    async ({ db, params, body }) => {
+      const rule = { ...body, name: params.name }
+      const problem = await setRule(app, db, rule)
+      if (problem) throw badRequest(problem, 'invalid_rule')
+      return rule
+    },
+  )
+
+  app.delete(
+    '/limits/:name',
+    {
+      config,
+      schema: { summary: 'Remove a rule', params, response: { 204: NoContent } },
+    },
+    async ({ db, params }, reply) => {
+      found('Rule', await removeRule(db, params.name))
+      return reply.code(204).send(null)
+    },
+  )
+}
+
+export default routes

@@ -1,0 +1,22 @@
+import { Type } from 'typebox'
+import { renderPrometheus } from '../../plugins/metrics/prometheus.js'
+import type { Routes } from '../../plugins/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/prometheus',
+    {
+      config: { access: 'operator', workload: 'light' },
+      schema: {
+        summary: 'This replica’s figures, for Prometheus',
+        response: {
+          200: { description: 'The figures', content: { 'text/plain': { schema: Type.String() } } },
+        },
+      },
+    },
+    async (_request, reply) =>
+      reply.type('text/plain; version=0.0.4; charset=utf-8').send(await renderPrometheus(app)),
+  )
+}
+
+export default routes

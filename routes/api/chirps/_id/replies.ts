@@ -1,0 +1,33 @@
+import { listReplies } from '../../../../db/chirp-lists.js'
+import { threadExists } from '../../../../db/chirps.js'
+import { Chirps } from '../../../../model/chirps.js'
+import { IdParams, PageQuery } from '../../../../model/common.js'
+import { withEtag } from '../../../../plugins/etags.js'
+import { notFound } from '../../../../plugins/http-error.js'
+import { page } from '../../../../plugins/paging.js'
+import type { Routes } from '../../../../plugins/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/replies',
+    {
+      config: { access: 'anyone', workload: 'database' },
+      schema: {
+        summary: 'The replies to a chirp, even a deleted one, oldest first',
+        params: IdParams,
+        querystring: PageQuery,
+        response: { 200: Chirps },
+      },
+      onSend: withEtag,
+    },
+    async ({ db, viewerId, params }, reply) => {
+      const replies = await page(reply, 'asc', (range) =>
+        listReplies(db, viewerId, range, params.id),
+      )
+      if (replies.length === 0 && !(await threadExists(db, params.id))) throw notFound('Chirp')
+      return replies
+    },
+  )
+}
+
+export default routes

@@ -1,0 +1,55 @@
+import { listApiTokens } from '../../../db/api-tokens.js'
+import { listChirpsBy } from '../../../db/chirp-lists.js'
+import { listImages } from '../../../db/images.js'
+import { listLikedIds } from '../../../db/likes.js'
+import { listProfiles } from '../../../db/profiles.js'
+import { listReports } from '../../../db/reports.js'
+import { listSessions } from '../../../db/sessions.js'
+import { findAccount } from '../../../db/users.js'
+import type { Range } from '../../../model/common.js'
+import { AccountExport } from '../../../model/account-export.js'
+import { found } from '../../../plugins/http-error.js'
+import { download, jsonArray } from '../../../plugins/paging.js'
+import type { Routes } from '../../../plugins/routing.js'
+
+type Section = Exclude<keyof AccountExport, 'user'>
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/export',
+    {
+      config: { access: 'owner', workload: 'bulk' },
+      schema: { summary: 'Download all of one’s data', response: { 200: AccountExport } },
+    },
+    async ({ db, member: { id, sessionId } }, reply) => {
+      const user = found('User', await findAccount(db, id))
+      const sections: Record<Section, (range: Range) => Promise<{ id: number }[]>> = {
+        chirps: (range) => listChirpsBy(db, id, range, id),
+        liked_chirps: (range) => listLikedIds(db, id, range),
+        following: (range) => listProfiles(db, id, range, 'following', id),
+        followers: (range) => listProfiles(db, id, range, 'followers', id),
+        muted: (range) => listProfiles(db, id, range, 'muted', id),
+        images: (range) => listImages(db, range, id),
+        reports: (range) => listReports(db, range, { reporterId: id }),
+        sessions: (range) => listSessions(db, id, range, sessionId),
+        api_tokens: (range) => listApiTokens(db, id, range),
+      }
+      // Rows hold hashes, which only their schemas keep out.
+      const serialize = (name: keyof AccountExport, data: object): string =>
+        reply.serializeInput(data as never, AccountExport.properties[name] as never)
+
+      async function* document(): AsyncGenerator<string> {
+        yield `{"user":${serialize('user', user)}`
+        for (const name of Object.keys(sections) as Section[]) {
+          yield `,"${name}":`
+          yield* jsonArray({}, sections[name], (items) => serialize(name, items))
+        }
+        yield '}'
+      }
+      reply.header('content-disposition', `attachment; filename="chirpy-${user.handle}.json"`)
+      await download(reply.header('cache-control', 'no-store'), document())
+    },
+  )
+}
+
+export default routes

@@ -1,0 +1,37 @@
+import { Type } from 'typebox'
+import { endSession, listSessions } from '../../../db/sessions.js'
+import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
+import { Session } from '../../../model/users.js'
+import { found } from '../../../plugins/http-error.js'
+import { page } from '../../../plugins/paging.js'
+import type { Routes } from '../../../plugins/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/sessions',
+    {
+      config: { access: 'owner', workload: 'database' },
+      schema: {
+        summary: 'Where one is logged in',
+        querystring: PageQuery,
+        response: { 200: Type.Array(Session) },
+      },
+    },
+    ({ db, member }, reply) =>
+      page(reply, 'desc', (range) => listSessions(db, member.id, range, member.sessionId)),
+  )
+
+  app.delete(
+    '/sessions/:id',
+    {
+      config: { access: 'owner', workload: 'database' },
+      schema: { summary: 'End a session', params: IdParams, response: { 204: NoContent } },
+    },
+    async ({ db, member, params }, reply) => {
+      found('Session', await endSession(db, member.id, params.id))
+      return reply.code(204).send(null)
+    },
+  )
+}
+
+export default routes

@@ -1,0 +1,39 @@
+import { Type } from 'typebox'
+import { NoContent } from '../../model/common.js'
+import type { Routes } from '../../plugins/routing.js'
+import { MAX_VISITS_A_REPORT } from '../../plugins/visits.js'
+
+const routes: Routes = async (app) => {
+  app.post(
+    '/reset',
+    {
+      config: { access: 'operator', workload: 'database' },
+      schema: {
+        summary: 'Set the visit count to 0',
+        response: { 200: Type.Object({ visits: Type.Integer() }) },
+      },
+    },
+    async () => {
+      await app.visits.reset()
+      return { visits: 0 }
+    },
+  )
+
+  app.post(
+    '/visits',
+    {
+      config: { access: 'peer', workload: 'light' },
+      schema: {
+        summary: 'Add a static server’s visits to the count; only from this machine or TRUST_PROXY',
+        body: Type.Object({ count: Type.Integer({ minimum: 1, maximum: MAX_VISITS_A_REPORT }) }),
+        response: { 204: NoContent },
+      },
+    },
+    async ({ body }, reply) => {
+      app.visits.add(body.count)
+      return reply.code(204).send(null)
+    },
+  )
+}
+
+export default routes

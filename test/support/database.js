@@ -1,0 +1,33 @@
+import { randomBytes } from 'node:crypto'
+import root from 'tap'
+import { connect } from '#dist/db/connect.js'
+import { startEmbedded } from '#dist/db/embedded/server.js'
+
+let starting
+
+/** The Postgres that `npm test` started, or one for this file when it is run alone. */
+async function postgresUrl() {
+  if (process.env.TEST_POSTGRES_URL) return process.env.TEST_POSTGRES_URL
+  starting ??= startEmbedded()
+  return (await starting).url
+}
+
+// Registered first, so that it runs after every other teardown.
+if (!process.env.TEST_POSTGRES_URL) root.teardown(async () => (await starting)?.stop())
+
+/** Creates an empty database, and returns its URL. */
+export async function createDatabase() {
+  const url = await postgresUrl()
+  const name = `test_${randomBytes(6).toString('hex')}`
+  const sql = connect(url)
+  await sql`create database ${sql(name)}`
+  await sql.end()
+  return url.replace('///postgres?', `///${name}?`)
+}
+
+/** A connection of the test's own, for looking at or meddling with a database. */
+export function openSql(t, url) {
+  const sql = connect(url, { connections: 3, name: 'test' })
+  t.teardown(() => sql.end({ timeout: 0 }))
+  return sql
+}

@@ -1,0 +1,39 @@
+import { buildApp } from '#dist/app.js'
+import { loadConfig } from '#dist/config.js'
+import { apiAt, OPERATOR, POLKA_KEY } from '#support/api.js'
+import { createDatabase } from '#support/database.js'
+
+/** Settings for a test server. A busy test machine must not make it shed. */
+export const TEST_SETTINGS = {
+  PORT: '0',
+  AUTH_PASSWORD: OPERATOR.password,
+  POLKA_KEY,
+  RATE_LIMITS: 'false',
+  SHED_MAX_WAIT_MS: '20000',
+  SHED_MAX_DELAY_MS: '60000',
+  SHED_CPU_MIN_DELAY_MS: '60000',
+  DRAIN_SECONDS: '0',
+}
+
+/**
+ * Starts a server in this process, on a real socket and a new database, until `t` ends. `settings`
+ * are named as in the environment, plus `debug`; give DATABASE_URL to share a database.
+ * Returns the calls of `apiAt`, with `app`, `databaseUrl` and the parsed `log`.
+ */
+export async function startServer(t, { debug, DATABASE_URL, ...settings } = {}) {
+  const config = loadConfig({ debug }, { ...TEST_SETTINGS, ...settings }, '')
+  const databaseUrl =
+    config.role === 'static' ? undefined : (DATABASE_URL ?? (await createDatabase()))
+  const log = []
+  const app = await buildApp(
+    { ...config, databaseUrl },
+    { write: (line) => log.push(JSON.parse(line)) },
+  )
+  t.teardown(() => {
+    const closing = app.close()
+    const reaper = setInterval(() => app.server.closeAllConnections(), 10)
+    return closing.finally(() => clearInterval(reaper))
+  })
+  const url = await app.listen({ host: config.host, port: config.port })
+  return { ...apiAt(url), app, databaseUrl, log }
+}
