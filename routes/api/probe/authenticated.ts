@@ -1,0 +1,16 @@
+import type { Routes } from '../../../plugins/routing.js'
+
+const routes: Routes = async (app) => {
+  if (!app.config.probes) return
+
+  app.get(
+    '/authenticated',
+    {
+      config: { access: 'operator-password', workload: 'light' },
+      schema: { summary: 'Greet the operator, who needs the password even under --debug' },
+    },
+    () => `Hello ${app.config.authUsername}!`,
+  )
+}
+
+export default routes

@@ -1,0 +1,40 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { readText } from '../../../plugins/bodies.js'
+import type { Routes } from '../../../plugins/routing.js'
+
+const config = { access: 'anyone', workload: 'light' } as const
+
+const escape = (text: string): string =>
+  text.replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`)
+
+const sendPage = (reply: FastifyReply, html: string): FastifyReply =>
+  reply
+    .type('text/html; charset=utf-8')
+    .send(`<!doctype html>\n<html lang="en">\n<title>Echo</title>\n${html}\n`)
+
+const routes: Routes = async (app) => {
+  if (!app.config.probes) return
+
+  app.removeAllContentTypeParsers()
+  app.addContentTypeParser(
+    '*',
+    { parseAs: 'buffer' },
+    async (request: FastifyRequest, bytes: Buffer) => readText(request, bytes),
+  )
+
+  app.get('/echo', { config, schema: { summary: 'List the query, as HTML' } }, ({ url }, reply) => {
+    // `request.query` leaves out empty and repeated parameters.
+    const items = [...new URL(url, 'http://localhost').searchParams].map(
+      ([name, value]) => `<li>${escape(name)}: ${escape(value)}</li>\n`,
+    )
+    return sendPage(reply, `<ul>\n${items.join('')}</ul>`)
+  })
+
+  app.post<{ Body?: string }>(
+    '/echo',
+    { config, schema: { summary: 'Show the body, as HTML' } },
+    ({ body = '' }, reply) => sendPage(reply, `<pre>${escape(body)}</pre>`),
+  )
+}
+
+export default routes
