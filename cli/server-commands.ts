@@ -1,5 +1,6 @@
 import type { Command } from 'commander'
 import type { Flags } from '../config.js'
+import { wholeNumber } from './arguments.js'
 
 // Each action imports its code when it runs, so that client commands load none of the server.
 
@@ -30,6 +31,18 @@ export function addServerCommands(program: Command): void {
       // Commander makes `limits` true when the flag is absent, which must not outrank RATE_LIMITS.
       await (await import('./serve.js')).serve({ ...flags, limits: limits && undefined })
     })
+
+  program
+    .command('demo')
+    .description('serve a sample community on a throwaway database, ignoring all settings')
+    .option('--port <port>', 'the port to listen on (default: 8080)')
+    .action(async (flags: Flags) => (await import('./demo.js')).demo(flags))
+
+  withDatabase(program.command('seed'))
+    .description('fill an empty database with a sample community')
+    .option('--chirps <n>', 'generate this many chirps by 2,000 members', wholeNumber(10_000_000))
+    .addHelpText('after', examples('chirpy seed', 'chirpy seed --chirps 1000000 --data-dir big'))
+    .action(async (flags: Flags) => (await import('./seed.js')).seed(flags))
 
   withDatabase(
     program.command('admin').description('manage the operator’s account').command('password'),

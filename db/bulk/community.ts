@@ -1,0 +1,100 @@
+import type { TransactionSql } from 'postgres'
+import { emailKey, tidyEmail } from '../../model/accounts.js'
+import { mentionedHandles } from '../../model/chirp-text.js'
+import type { Community, NewMember } from '../../model/community.js'
+import type { OnProgress } from '../../model/progress.js'
+import { searchTerms } from '../../model/search-terms.js'
+import { CHANNEL } from '../changes.js'
+import { migrateTo } from '../migrate.js'
+import { copyText, type Cell } from './copy-text.js'
+import {
+  claimEmpty,
+  copyInto,
+  requireNoServer,
+  settle,
+  withConnection,
+  withoutIndexes,
+} from './loading.js'
+
+const PROGRESS_EVERY = 1000
+
+/** What posting and liking keep up to date one row at a time. */
+const DERIVE = [
+  `insert into mentions (user_id, chirp_id)
+   select parent.author_id, reply.id from chirps reply join chirps parent on parent.id = reply.reply_to_id
+   where parent.author_id <> reply.author_id on conflict do nothing`,
+  `update chirps set reply_count = replies, like_count = liked from (
+     select id, sum(reply) as replies, sum(1 - reply) as liked from (
+       select reply_to_id as id, 1 as reply from chirps where reply_to_id is not null
+       union all select chirp_id, 0 from likes
+     ) response group by id
+   ) counted where counted.id = chirps.id`,
+  `update users set chirp_count = count
+   from (select author_id, count(*) from chirps group by author_id) counted where author_id = id`,
+]
+
+/** Fills an empty database, all or nothing. With `alone`, it refuses one that a server is using. */
+export function loadCommunity(
+  url: string,
+  community: Community,
+  { alone = false, onProgress = () => undefined }: { alone?: boolean; onProgress?: OnProgress },
+): Promise<void> {
+  return withConnection(url, async (sql) => {
+    await sql.begin(async (tx) => {
+      await migrateTo(tx)
+      await claimEmpty(tx)
+      if (alone) await requireNoServer(url)
+      await withoutIndexes(tx, onProgress, async () => {
+        await copyCommunity(tx, community, onProgress)
+        onProgress({ step: 'Counting' })
+        for (const statement of DERIVE) await tx.unsafe(statement)
+      })
+      // Last, because a rollback does not undo it.
+      for (const [table, id] of Object.entries(community.lastIds)) {
+        const sequence = `${table}_id_seq`
+        await tx`select setval(${sequence}, ${id}) from ${tx(sequence)} where last_value <= ${id}`
+      }
+      await tx`select pg_notify(${CHANNEL}, 'chirps')`
+    })
+    await settle(sql, onProgress)
+  })
+}
+
+async function copyCommunity(
+  tx: TransactionSql,
+  { members, chirps, chirpCount, follows = [], likes = [] }: Community,
+  onProgress: OnProgress,
+): Promise<void> {
+  const copy = (name: string, columns: string, rows: Iterable<Cell[]>) =>
+    copyInto(tx, { name, columns: columns.split(' ') }, copyText(rows))
+  const idsByHandle = new Map(members.map(({ id, handle }) => [handle.toLowerCase(), id]))
+  const mentions: Cell[][] = []
+
+  function* chirpRows(): Generator<Cell[]> {
+    let done = 0
+    for (const { id, author_id, reply_to_id, created_at, body } of chirps) {
+      if (done++ % PROGRESS_EVERY === 0)
+        onProgress({ step: 'Adding chirps', done, total: chirpCount })
+      for (const handle of new Set(mentionedHandles(body))) {
+        const named = idsByHandle.get(handle)
+        if (named && named !== author_id) mentions.push([named, id])
+      }
+      yield [id, author_id, reply_to_id, created_at, body, searchTerms(body)]
+    }
+  }
+
+  await copy('users', MEMBER_COLUMNS, members.map(memberRow))
+  await copy('chirps', 'id author_id reply_to_id created_at body terms', chirpRows())
+  await copy('mentions', 'user_id chirp_id', mentions)
+  await copy('follows', 'user_id target_id', follows)
+  await copy('likes', 'user_id chirp_id', likes)
+}
+
+const MEMBER_COLUMNS =
+  'id email email_key handle password_hash display_name bio is_chirpy_red created_at updated_at'
+
+function memberRow(member: NewMember): Cell[] {
+  const { id, email, handle, password_hash, display_name = '', bio = '', created_at } = member
+  const account = [id, tidyEmail(email), emailKey(email), handle, password_hash]
+  return [...account, display_name, bio, member.is_chirpy_red, created_at, created_at]
+}

@@ -1,0 +1,31 @@
+// Members and chirps on their way into an empty database, from the seed or from an import.
+
+export interface NewMember {
+  id: number
+  email: string
+  handle: string
+  password_hash: string | null
+  display_name?: string
+  bio?: string
+  is_chirpy_red: boolean
+  created_at: Date
+}
+
+export interface NewChirp {
+  id: number
+  author_id: number
+  reply_to_id?: number
+  body: string
+  created_at: Date
+}
+
+export interface Community {
+  members: NewMember[]
+  /** Read once, in order of id. */
+  chirps: Iterable<NewChirp>
+  chirpCount: number
+  follows?: Iterable<[userId: number, targetId: number]>
+  likes?: Iterable<[userId: number, chirpId: number]>
+  /** The highest ids ever given out, which may have belonged to something since deleted. */
+  lastIds: { users: number; chirps: number }
+}
