@@ -42,7 +42,7 @@ export async function buildApp(config: Config, log?: DestinationStream): Promise
     trustProxy: config.trustProxy.length > 0 && config.trustProxy,
     bodyLimit: MAX_BODY_BYTES,
     routerOptions: { querystringParser: parseQuery },
-    http: { headersTimeout: deadlineMs, connectionsCheckingInterval: 500 },
+    http: { headersTimeout: deadlineMs, requestTimeout: 0, connectionsCheckingInterval: 500 },
     // These bound what no deadline covers: the body of a refused request, and a stalled reader.
     requestTimeout: 3 * deadlineMs,
     connectionTimeout: 3 * deadlineMs,

@@ -1,3 +1,4 @@
+import { once } from 'node:events'
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 import { rangeAfter, toRange, type PageQuery, type Range } from '../model/common.js'
@@ -58,7 +59,7 @@ export async function* jsonArray<Item extends { id: number }>(
 export async function download(reply: FastifyReply, pieces: AsyncGenerator<string>): Promise<void> {
   // The first piece comes before the headers, so a failure to start is still a proper error.
   const first = await pieces.next()
-  if (reply.sent) return
+  if (reply.sent || reply.request.deadline.gone) return
   reply.type('application/json; charset=utf-8')
   if (reply.request.method === 'HEAD') return reply.send()
 
@@ -66,7 +67,8 @@ export async function download(reply: FastifyReply, pieces: AsyncGenerator<strin
   body.unshift(first.value)
   const cutOff = setTimeout(() => reply.raw.destroy(), MAX_DOWNLOAD_MS)
   try {
-    await reply.send(body)
+    void reply.send(body)
+    await once(reply.raw, 'close')
   } finally {
     clearTimeout(cutOff)
   }

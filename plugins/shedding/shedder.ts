@@ -121,6 +121,8 @@ export class Shedder {
       if (!reply.sent) await this.refuse(reply, workload)
       return undefined
     }
+    // A handler that awaits its reply would otherwise wait, slot and all, for good after a hang-up.
+    reply.raw.on('close', () => reply.sent || reply.hijack())
     const startedAt = this.#now()
     try {
       return await work()

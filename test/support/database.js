@@ -31,3 +31,18 @@ export function openSql(t, url) {
   t.teardown(() => sql.end({ timeout: 0 }))
   return sql
 }
+
+/** Makes every query on `table` wait, until `release`. `waiting` counts those that do. */
+export async function lockTable(t, url, table) {
+  const sql = openSql(t, url)
+  const holder = await sql.reserve()
+  await holder`begin`
+  await holder`lock table ${holder(table)}`
+  return {
+    release: () => holder`rollback`,
+    waiting: async () =>
+      (
+        await sql`select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`
+      ).length,
+  }
+}

@@ -1,0 +1,131 @@
+import { readFileSync } from 'node:fs'
+import { request } from 'node:http'
+import { PassThrough } from 'node:stream'
+import Fastify from 'fastify'
+import t from 'tap'
+import shedding from 'chirpy/shedding'
+import { operator, PASSWORD, polka } from '#support/api.js'
+import { startServer } from '#support/server.js'
+import { eventually } from '#support/waiting.js'
+
+/** An empty app whose one route stays inside its gate until `open`. */
+async function gatedApp(t, options) {
+  const app = Fastify({ forceCloseConnections: true })
+  t.teardown(() => app.close())
+  const ran = []
+  let open
+  const opened = new Promise((resolve) => (open = resolve))
+  await app.register(shedding, { criteria: [], ...options })
+  for (const workload in options.workloads) {
+    app.post(`/${workload}`, { config: { workload } }, async ({ body }) => {
+      ran.push(body)
+      await opened
+      return 'done'
+    })
+  }
+  const url = await app.listen({ host: '127.0.0.1', port: 0 })
+  const send = (workload, body, signal) =>
+    fetch(`${url}/${workload}`, { method: 'POST', body, signal })
+  return { app, ran, open, send }
+}
+
+t.test(
+  'a full gate starves no other, and queued work is dropped when its caller hangs up',
+  async (t) => {
+    const gate = { limit: 1, maxWaitMs: 60_000 }
+    const workloads = { a: { gate }, b: { gate }, bulk: { yieldsTo: 'a' } }
+    const { app, ran, open, send } = await gatedApp(t, { workloads })
+    const a = app.shedding.gates.get('a')
+    const replies = [send('a', 'first')]
+    await eventually(() => a.running === 1)
+    const hangUp = new AbortController()
+    const abandoned = send('a', 'abandoned', hangUp.signal)
+    await eventually(() => a.queued === 1)
+
+    t.equal((await send('bulk', 'bulk')).status, 503)
+    replies.push(send('b', 'other'))
+    await eventually(() => ran.includes('other'))
+    hangUp.abort()
+    await t.rejects(abandoned)
+    await eventually(() => a.queued === 0)
+    open()
+    t.match(await Promise.all(replies), [{ status: 200 }, { status: 200 }])
+    t.strictSame(ran, ['first', 'other'])
+  },
+)
+
+t.test('a refusal is a 503 with a jittered Retry-After', async (t) => {
+  const draws = [0, 0.5, 0.99]
+  const workloads = { a: { gate: { limit: 1, maxWaitMs: 1 } } }
+  const { ran, open, send } = await gatedApp(t, { workloads, random: () => draws.shift() })
+  const first = send('a', 'first')
+  await eventually(() => ran.length === 1)
+  for (const seconds of ['1', '2', '3']) {
+    const reply = await send('a', 'late')
+    t.strictSame(
+      [reply.status, reply.headers.get('retry-after'), (await reply.json()).code],
+      [503, seconds, 'overloaded'],
+    )
+  }
+  open()
+  t.equal((await first).status, 200)
+})
+
+t.test('a hang-up during a streamed reply frees the slot', async (t) => {
+  const app = Fastify({ forceCloseConnections: true })
+  t.teardown(() => app.close())
+  await app.register(shedding, { criteria: [], workloads: { a: { gate: { limit: 1 } } } })
+  app.get('/', { config: { workload: 'a' } }, async (_, reply) => {
+    const endless = new PassThrough()
+    endless.write('start')
+    return reply.send(endless)
+  })
+  const response = await fetch(await app.listen({ host: '127.0.0.1', port: 0 }))
+  const gate = app.shedding.gates.get('a')
+  t.equal(gate.running, 1)
+  await response.body.cancel()
+  await t.resolves(eventually(() => gate.running === 0))
+})
+
+t.test('the example in the docs runs', async (t) => {
+  const page = readFileSync(new URL('../../../docs/overload.md', import.meta.url), 'utf8')
+  const code = /```js\n(.*?)```/s
+    .exec(page)[1]
+    .replace(/from '(.*)'/g, (_, name) => `from '${import.meta.resolve(name)}'`)
+  const { app } = await import(`data:text/javascript,${encodeURIComponent(code)}`)
+  t.teardown(() => app.close())
+  const replies = await Promise.all([1, 2, 3].map(() => app.inject('/report')))
+  t.strictSame(replies.map((reply) => reply.statusCode).sort(), [200, 200, 503])
+})
+
+t.test('Chirpy under full pressure serves only health, the operator and webhooks', async (t) => {
+  const always = { SHED_CPU_LOWER: '0', SHED_CPU_UPPER: '0', SHED_CPU_MIN_DELAY_MS: '0' }
+  const server = await startServer(t, always)
+  await eventually(() => server.app.shedding.pressure === 1)
+  const status = async (route, options) => (await server.call(route, options)).status
+
+  t.equal(await status('GET /api/healthz'), 200)
+  t.equal(await status('GET /admin/api/limits', { as: operator }), 200)
+  t.equal(await status('POST /api/polka/webhooks', { as: polka, body: { event: 'other' } }), 204)
+  t.equal(await status('POST /api/polka/webhooks', { as: { authorization: 'ApiKey wrong' } }), 503)
+  for (let n = 0; n < 100; n++) await status('GET /api/chirps/1')
+  t.equal((await server.ok('GET /admin/api/stats', { as: operator })).totals.shed, 101)
+  const logged = server.log.filter((line) => line.shed === 'cpu').length
+  t.ok(logged > 0 && logged < 101, 'the flood is summed up in the log')
+})
+
+t.test('a member logs in while another address floods logins', async (t) => {
+  const server = await startServer(t)
+  const { email } = await server.signUp()
+  const gate = server.app.shedding.gates.get('hashing')
+  const flood = Array.from({ length: 100 }, () =>
+    request(`${server.url}/api/login`, { method: 'POST', agent: false, localAddress: '127.0.0.2' })
+      .on('error', () => {})
+      .end('{"email":"nobody@example.com","password":"guess"}'),
+  )
+  await eventually(() => gate.queued > 60)
+  await server.ok('POST /api/login', { body: { email, password: PASSWORD } })
+  t.ok(gate.queued > 0, 'without waiting behind the flood')
+  for (const call of flood) call.destroy()
+  await eventually(() => gate.queued + gate.running === 0)
+})
