@@ -7,6 +7,7 @@ import {
 import type { FastifyRequest } from 'fastify'
 import type { ErrorBody } from '../../model/common.js'
 import { loggable } from '../logging.js'
+import { relay } from './relay.js'
 import { TOOLS, type Tool } from './tools.js'
 
 /** Compiled once, though each request gets a server of its own. */
@@ -55,20 +56,13 @@ async function callTool(
   tool: Tool,
   input: Record<string, unknown>,
 ): Promise<CallToolResult> {
-  const { server: app, headers, ip, id, deadline } = request
-  const limited = await app.limits.take(request, `tool:${name}`)
+  const limited = await request.server.limits.take(request, `tool:${name}`)
   if (limited) {
     const { message: error, rule, retryAfterSeconds } = limited
     return refusal({ error, code: 'rate_limited', rule }, retryAfterSeconds)
   }
 
-  const call = tool.request(input)
-  const response = await app.inject({
-    ...call,
-    headers: { ...call.headers, authorization: headers.authorization, 'x-request-id': id },
-    remoteAddress: ip,
-    signal: deadline.signal,
-  })
+  const response = await relay(request, tool.request(input))
   if (response.statusCode >= 400) {
     const body = response.json<ErrorBody>()
     if (!tool.readOnly && IN_DOUBT.includes(body.code)) {

@@ -106,7 +106,10 @@ t.test('a tool waits at its route’s gate, and leaves with its caller', async (
   await eventually(() => gate.queued === 1)
   const lines = server.log.length
   await Promise.allSettled([posting, client.close()])
-  await eventually(() => server.log.slice(lines).some((line) => line.path === '/api/chirps'))
+  const line = await eventually(() =>
+    server.log.slice(lines).find((it) => it.path === '/api/chirps'),
+  )
+  t.equal(line.code, 'hung_up')
   for (let slot = 0; slot < slots; slot++) gate.leave(ticket, performance.now())
   await post(member, 'Later')
   t.same(

@@ -1,0 +1,139 @@
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { dirname } from 'node:path'
+import t from 'tap'
+import { PASSWORD } from '#support/api.js'
+import { clientCommands, terminalSkip } from '#support/client-commands.js'
+import { answer, scriptedServer } from '#support/scripted-server.js'
+import { startServer } from '#support/server.js'
+import { eventually } from '#support/waiting.js'
+
+const { url, call, ok, signUp, post } = await startServer(t)
+t.jobs = 2
+
+/** A new member, with their session already in the command's file. */
+async function loggedIn(t, session) {
+  const member = await signUp()
+  const commands = clientCommands(t)
+  const { token, refresh_token: refreshToken } = member
+  const saved = { server: url, token, refreshToken, expiresAt: Date.now() + 3e6, ...session }
+  mkdirSync(dirname(commands.sessionFile), { recursive: true })
+  writeFileSync(commands.sessionFile, JSON.stringify([saved]))
+  return { ...commands, member }
+}
+const savedSession = (file) => JSON.parse(readFileSync(file, 'utf8'))[0]
+const json = async (running) => JSON.parse((await running).stdout)
+
+t.test('from sign-up to logout', async (t) => {
+  const { run, sessionFile } = clientCommands(t)
+  const env = { CHIRPY_SERVER: url }
+  t.has(await run(['signup', 'ada@example.com', '--handle', 'ada'], { env, input: PASSWORD }), {
+    code: 0,
+    stdout: `Signed up and logged in to ${url} as @ada\n`,
+    stderr: '',
+  })
+  t.equal(statSync(sessionFile).mode & 0o777, 0o600)
+
+  const { id } = await json(run(['post', 'Hello,', '#tea', '--json'], { env }))
+  const shown = new RegExp(`^@ada · chirp ${id} · [\\d :-]+\n  Hello, #tea\n\n$`)
+  t.match((await run(['search', '#tea'], { env })).stdout, shown)
+  t.equal((await run(['delete', `${id}`], { env })).stdout, `Deleted chirp ${id}\n`)
+  t.has(await run(['delete', `${id}`], { env }), {
+    code: 3,
+    stdout: '',
+    stderr: 'chirpy: Chirp not found (HTTP 404)\n',
+  })
+
+  const as = savedSession(sessionFile)
+  t.equal((await run(['logout'], { env })).code, 0)
+  t.same([existsSync(sessionFile), (await call('GET /api/me', { as })).status], [false, 401])
+  t.match(await run(['post', 'Hi'], { env }), { code: 3, stderr: /Not logged in/ })
+
+  const login = (input) => run(['login', 'ada@example.com', '--server', url, '--json'], { input })
+  t.has(await login('wrong'), { code: 3, stdout: '' })
+  t.has(await login(''), { code: 2, stdout: '' })
+  const { stdout } = await login(`${PASSWORD}\r\n`)
+  t.equal(JSON.parse(stdout).handle, 'ada')
+  t.notMatch(stdout, 'token')
+})
+
+t.test('standard input', async (t) => {
+  const { run } = await loggedIn(t)
+  const postInput = (input, ...flags) => run(['post', '--json', ...flags], { input })
+  const first = await json(postInput(Buffer.from('\ufeffCafé\r\nopen\r\n', 'utf16le'), '--key=é'))
+  t.equal(first.body, 'Café\nopen')
+  t.equal((await json(postInput('Café\nopen\n', '-', '--key=é'))).id, first.id)
+  t.match(await postInput(Buffer.from('Café open', 'latin1')), { code: 1, stderr: /UTF-8/ })
+  t.match(await postInput('x'.repeat(70_000)), { code: 1, stderr: /64 kB/ })
+  t.match(await postInput(' \n'), { code: 2, stderr: /no text/ })
+})
+
+t.test('control characters are never printed', async (t) => {
+  const { run, member } = await loggedIn(t)
+  const { body } = await post(member, 'a\x1b[2J\x07\x9b\x7f\r\u202eb\n@bob · chirp 1')
+  t.match((await run(['timeline'])).stdout, '\n  a�[2J�����b\n  @bob · chirp 1\n')
+  const { stdout } = await run(['timeline', '--json'])
+  t.match(stdout, /^[ -~·]+\n$/)
+  t.equal(JSON.parse(stdout)[0].body, body)
+})
+
+t.test('on a terminal', { skip: terminalSkip }, async (t) => {
+  const { start, run } = clientCommands(t)
+  const signup = start(['signup', 'cy@example.com', '--server', url], { terminal: true })
+  for (const prompt of ['Password: ', 'Password again: ']) {
+    await eventually(() => signup.output().includes(prompt))
+    signup.child.stdin.write(`${PASSWORD}\r`)
+  }
+  const { code, stdout } = await signup.finished
+  t.same([code, stdout.includes(PASSWORD)], [0, false], 'the password is not shown')
+
+  await run(['post', 'Hi', '--server', url])
+  const styled = async (env) => {
+    const { finished } = start(['timeline', '--server', url], { terminal: true, env })
+    return (await finished).stdout.includes('\x1b[')
+  }
+  t.same([await styled({}), await styled({ NO_COLOR: '1' })], [true, false])
+})
+
+t.test('--follow shows the timeline’s new chirps until the pipe closes', async (t) => {
+  const { start, member } = await loggedIn(t)
+  const [friend, stranger] = [await signUp(), await signUp()]
+  await ok(`PUT /api/users/${friend.id}/follow`, { as: member })
+  for (const body of ['One', 'Two', 'Three']) await post(member, body)
+
+  const { child, output, finished } = start(['timeline', '--follow', '--json', '-n', '2'])
+  await eventually(() => output().includes('Three'))
+  await post(stranger, 'Unseen')
+  await post(friend, 'Four')
+  await eventually(() => output().includes('Four'))
+  const bodies = output()
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line).body)
+  t.same(bodies, ['Two', 'Three', 'Four'])
+
+  child.stdout.destroy()
+  await post(friend, 'Five')
+  t.has(await finished, { code: 0, stderr: '' })
+})
+
+t.test('the saved session', async (t) => {
+  const { run, member, sessionFile } = await loggedIn(t, { token: 'stale', expiresAt: 0 })
+  const other = await scriptedServer(t, answer(200, []))
+  await run(['timeline', '--server', other.url])
+  t.same(
+    other.requests.map((it) => it.headers.authorization),
+    [undefined],
+    'goes nowhere else',
+  )
+
+  t.equal((await run(['post', 'Hi'])).code, 0)
+  t.equal((await ok('GET /api/me', { as: savedSession(sessionFile) })).id, member.id, 'is renewed')
+
+  await ok('POST /api/revoke', { as: { token: member.refresh_token } })
+  t.match(await run(['post', 'Hi']), { code: 3, stderr: /has ended; run chirpy login\n$/ })
+  t.notOk(existsSync(sessionFile))
+
+  writeFileSync(sessionFile, '[{"token": secret')
+  const { code, stderr } = await run(['timeline', '--server', url])
+  t.same([code, /damaged/.test(stderr), /secret/.test(stderr)], [1, true, false])
+})
