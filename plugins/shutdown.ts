@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import fastifyPlugin from 'fastify-plugin'
 
@@ -10,13 +11,25 @@ declare module 'fastify' {
 
 const REAP_MS = 20
 
+/**
+ * nginx checks no health, and would go on connecting until the port closes. That resets whatever
+ * is waiting to be accepted, and a POST among it cannot be sent again. A hang-up on a read, which
+ * deploy/nginx.conf says it will take elsewhere, makes nginx leave this replica alone beforehand.
+ */
+function stepAside({ method, headers, socket }: IncomingMessage): void {
+  if (method === 'GET' && headers['x-retries-reads']) socket.destroy()
+}
+
 export default fastifyPlugin(
   async (app) => {
     const { drainSeconds, deadlineSeconds, role } = app.config
 
     app.decorate('shutDown', async () => {
       const drained = app.deadlines.drain()
-      if (role !== 'static') app.stream.close()
+      if (role !== 'static') {
+        app.server.prependListener('request', stepAside)
+        app.stream.close()
+      }
       // The pause lets a balancer use up its open connections, each now answered with `close`.
       await Promise.all([drained, sleep(drainSeconds * 1000)])
 

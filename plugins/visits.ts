@@ -40,11 +40,16 @@ class Visits {
       .finally(() => (this.#writing = undefined)))
   }
 
+  /** Unlike `flush`, also writes what was added during a write already under way. */
+  async settle(): Promise<void> {
+    await this.#writing
+    await this.flush()
+  }
+
   /** The console must load while the database is away, so this falls back on the last answer. */
   async read(): Promise<number> {
     const refresh = async (): Promise<void> => {
-      await this.#writing
-      await this.flush()
+      await this.settle()
       this.#lastRead = Number((await readValue(this.app.database.db, 'visits')) ?? 0)
     }
     if (this.app.shedding.healthy) {
@@ -98,7 +103,7 @@ export default fastifyPlugin(
     const flusher = setInterval(() => void visits.flush(), FLUSH_MS).unref()
     app.addHook('onClose', async () => {
       clearInterval(flusher)
-      await Promise.race([visits.flush(), sleep(READ_PATIENCE_MS, null, { ref: false })])
+      await Promise.race([visits.settle(), sleep(READ_PATIENCE_MS, null, { ref: false })])
     })
   },
   { name: 'visits' },
