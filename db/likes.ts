@@ -2,7 +2,7 @@ import { eq, sql } from 'drizzle-orm'
 import type { Range } from '../model/common.js'
 import type { Db } from './db.js'
 import { within } from './range.js'
-import { chirps, likes } from './schema.js'
+import { chirps, likes, users } from './schema.js'
 
 /** The count moves in the same statement as the row, and only if the row did. False if no such chirp. */
 export async function setLike(
@@ -14,8 +14,11 @@ export async function setLike(
   const change = liked
     ? sql`insert into ${likes} select ${userId}, id from chirp on conflict do nothing returning 1 as step`
     : sql`delete from ${likes} where user_id = ${userId} and chirp_id = (select id from chirp) returning -1 as step`
+  // The member is locked before the chirp, as deleting the account does, or the two could deadlock.
   const found = await db.execute(sql`
-    with chirp as (select id from ${chirps} where id = ${chirpId} for no key update),
+    with member as (select id from ${users} where id = ${userId} for key share),
+    chirp as (
+      select id from ${chirps} where id = ${chirpId} and exists (select from member) for no key update),
     changed as (${change}),
     counted as (update ${chirps} set like_count = like_count + step from changed where id = ${chirpId})
     select id from chirp`)

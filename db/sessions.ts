@@ -20,13 +20,14 @@ const unexpired = gt(sessions.expires_at, sql`now()`)
  * Opens a session, unless the password has changed since `checkedHash` was read. It may store a
  * stronger hash of the same password. Past `MAX_SESSIONS`, the longest unused one ends.
  */
-export function openSession(
+export async function openSession(
   db: Db,
   session: { user_id: number; token_hash: string; user_agent: string },
   checkedHash: string,
   strongerHash?: string,
 ): Promise<number | undefined> {
-  return db.atomically(async (tx) => {
+  let ended = 0
+  const id = await db.atomically(async (tx) => {
     const unchanged = and(eq(users.id, session.user_id), eq(users.password_hash, checkedHash))
     const [account] = await tx
       .select({ id: users.id })
@@ -42,13 +43,15 @@ export function openSession(
       .where(eq(sessions.user_id, account.id))
       .orderBy(desc(sessions.last_used_at))
       .offset(MAX_SESSIONS - 1)
-    await tx.delete(sessions).where(inArray(sessions.id, surplus))
+    ended = (await tx.delete(sessions).where(inArray(sessions.id, surplus))).count
     const [opened] = await tx
       .insert(sessions)
       .values({ ...session, expires_at: sql`now() + make_interval(days => ${SESSION_DAYS})` })
       .returning({ id: sessions.id })
     return opened?.id
   })
+  if (ended > 0) await db.announcing(`account:${session.user_id}`, async () => undefined)
+  return id
 }
 
 export async function renewSession(db: Db, tokenHash: string): Promise<SignedIn | undefined> {

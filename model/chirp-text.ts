@@ -37,8 +37,9 @@ export interface TextPiece {
 }
 
 const LINK = /(?<link>\bhttps?:\/\/(?:[^\s<>"()]|\([^\s<>"()]*\))+(?<![.,;:!?'’”\]]))/
-const TAG = /(?<![A-Za-z0-9_&#])(?<tag>#[\p{L}\p{N}_][\p{L}\p{M}\p{N}_]*)/u
-const MENTION = /(?<![A-Za-z0-9_@])(?<mention>@[A-Za-z0-9_]{1,30})(?![A-Za-z0-9_@])/
+// `\p{LC}` is the letters of scripts that space their words; others may run straight into a mark.
+const TAG = /(?<![\p{LC}\d_&#])(?<tag>#[\p{L}\p{N}_][\p{L}\p{M}\p{N}_]*)/u
+const MENTION = /(?<![\p{LC}\d_@])(?<mention>@[A-Za-z0-9_]{1,30})(?![\p{LC}\d_@])/u
 const SPECIAL = new RegExp(`${LINK.source}|${TAG.source}|${MENTION.source}`, 'giu')
 
 /** Splits text into plain runs, links, #tags and @mentions; joined, they are the text again. */

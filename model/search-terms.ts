@@ -5,6 +5,8 @@ import { splitText } from './chirp-text.js'
 const MAX_TERM_LENGTH = 64
 const ASCII = /^[\x20-\x7e]*$/
 const ACCENTS = /[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\p{Default_Ignorable_Code_Point}]/gu
+/** Signs that would decompose into letters and so join the word beside them. */
+const SPELT_OUT = /[™℠№]/g
 /** Letters that Unicode does not decompose into a base and an accent. */
 const PLAIN_LETTERS: Record<string, string> = {
   ß: 'ss',
@@ -18,7 +20,17 @@ const PLAIN_LETTERS: Record<string, string> = {
   ı: 'i',
   ς: 'σ',
 }
-const UNSPACED = ['Han', 'Hiragana', 'Katakana', 'Hangul', 'Thai', 'Lao', 'Khmer', 'Myanmar', 'Tibetan']
+const UNSPACED = [
+  'Han',
+  'Hiragana',
+  'Katakana',
+  'Hangul',
+  'Thai',
+  'Lao',
+  'Khmer',
+  'Myanmar',
+  'Tibetan',
+]
   .map((script) => `\\p{scx=${script}}`)
   .join('')
 const LETTER = '[\\p{L}\\p{M}\\p{N}]'
@@ -30,6 +42,7 @@ const RUNS = new RegExp(
 function fold(text: string): string {
   if (ASCII.test(text)) return text.toLowerCase()
   return text
+    .replace(SPELT_OUT, ' ')
     .normalize('NFKD')
     .toLowerCase()
     .replace(ACCENTS, '')

@@ -5,6 +5,7 @@ import { messageOf } from '../model/problem.js'
 import { badRequest, HttpError } from './http-error.js'
 
 export const MAX_BODY_BYTES = 64 * 1024
+const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+\s*(;|$)/
 
 export function readText({ headers }: FastifyRequest, bytes: Buffer): string {
   if ((headers['content-encoding'] ?? 'identity') !== 'identity') {
@@ -43,6 +44,12 @@ function readJson(text: string): unknown {
 /** Reads every body as JSON, since clients label it in every way or not at all. */
 export default fastifyPlugin(
   async (app) => {
+    // Fastify would refuse an empty or malformed label before any parser saw the body.
+    app.addHook('onRequest', ({ headers }, _reply, done) => {
+      const label = headers['content-type']
+      if (label !== undefined && !MEDIA_TYPE.test(label)) delete headers['content-type']
+      done()
+    })
     app.removeAllContentTypeParsers()
     app.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
       let body: unknown

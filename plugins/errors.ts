@@ -67,6 +67,7 @@ export function sendRoutingError(
   reply: FastifyReply,
 ): void {
   sendError(error, request, reply.headers(SECURITY_HEADERS).header('x-request-id', request.id))
+  request.server.metrics.recordRequest(request, reply.statusCode, 0, false)
 }
 
 /** For bytes that never became a request. */

@@ -51,6 +51,7 @@ class Stream {
   #position?: Position
   #looking = false
   #stale = false
+  #turn: Promise<unknown> = Promise.resolve()
 
   constructor(private readonly app: FastifyInstance) {}
 
@@ -87,7 +88,11 @@ class Stream {
       this.#position = present
       this.look()
     }
-    this.#catchUp(reader).catch(() => response.end())
+    this.#catchUp(reader).catch((error) => {
+      this.app.logFailure(error)
+      this.#readers.delete(reader)
+      response.end()
+    })
   }
 
   look(): void {
@@ -115,7 +120,8 @@ class Stream {
       this.#readers.has(reader)
     ) {
       const goal = this.#position
-      const news = await readNews(this.app.database.db, reader.position)
+      const news = await this.#readInTurn(reader)
+      if (!news) return
       const text = encode(news, reader.position, muted)
       // The newest chirps may have been deleted since, and would never be reached.
       reader.position = advance(
@@ -128,6 +134,15 @@ class Stream {
       response.socket?.setTimeout(0)
     }
     reader.live = true
+  }
+
+  /** No gate covers catching up, so however many readers are, they share one connection. */
+  #readInTurn(reader: Reader): Promise<News | undefined> {
+    const reading = this.#turn.then(() =>
+      this.#readers.has(reader) ? readNews(this.app.database.db, reader.position) : undefined,
+    )
+    this.#turn = reading.catch(() => undefined)
+    return reading
   }
 
   async #broadcast(): Promise<void> {

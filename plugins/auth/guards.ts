@@ -47,7 +47,8 @@ function withMember(
       return judge(found, request)
     }
     if (!bearer || !(member || bearer.startsWith(API_TOKEN_PREFIX))) return admit(undefined)
-    if (members.isConfirmed(bearer)) return admit(member)
+    const confirmed = members.confirmed(bearer)
+    if (confirmed) return admit(confirmed)
     return shedding.run(reply, 'database', async () =>
       admit(await members.confirm(request.db, bearer, member)),
     )

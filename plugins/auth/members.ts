@@ -68,8 +68,10 @@ export class Members {
     return known && known.expiresAt > Date.now() ? known.member : undefined
   }
 
-  isConfirmed(token: string): boolean {
-    return (this.#known.get(token)?.confirmedUntil ?? 0) > Date.now()
+  /** The token's holder, if the database has lately said that it stands. */
+  confirmed(token: string): Member | undefined {
+    const known = this.#known.get(token)
+    return known && known.confirmedUntil > Date.now() ? known.member : undefined
   }
 
   /** Asks the database whether the token stands. `claimed` is what `recognise` made of it. */

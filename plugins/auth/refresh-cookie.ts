@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { SESSION_DAYS } from '../../db/sessions.js'
-import { noToken } from './guards.js'
-import { credentials } from './secrets.js'
+import { invalidToken, noToken } from './guards.js'
+import { API_TOKEN_PREFIX, credentials } from './secrets.js'
 
 const NAME = 'chirpy_refresh'
 
@@ -22,5 +22,7 @@ export function readRefreshToken({ headers, server }: FastifyRequest): string {
   const token =
     credentials(headers.authorization, 'bearer') ?? server.parseCookie(headers.cookie ?? '')[NAME]
   if (!token) throw noToken
+  // Revoking any other kind of token would seem to succeed, and leave its session open.
+  if (token.includes('.') || token.startsWith(API_TOKEN_PREFIX)) throw invalidToken
   return token
 }

@@ -6,7 +6,7 @@ import { AccessToken, LoggedIn, Login } from '../../model/users.js'
 import { invalidToken } from '../../plugins/auth/guards.js'
 import { hashPassword, isLegacyHash, verifyAttempt } from '../../plugins/auth/passwords.js'
 import { readRefreshToken, setRefreshCookie } from '../../plugins/auth/refresh-cookie.js'
-import { digest, randomToken } from '../../plugins/auth/secrets.js'
+import { credentials, digest, randomToken } from '../../plugins/auth/secrets.js'
 import { forbidden, HttpError } from '../../plugins/http-error.js'
 import type { Routes } from '../../plugins/routing.js'
 
@@ -74,7 +74,7 @@ const routes: Routes = async (app) => {
     },
     async (request, reply) => {
       await revokeSession(request.db, digest(readRefreshToken(request)))
-      if (!request.headers.authorization) setRefreshCookie(reply)
+      if (!credentials(request.headers.authorization, 'bearer')) setRefreshCookie(reply)
       return reply.code(204).send(null)
     },
   )

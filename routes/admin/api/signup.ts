@@ -58,6 +58,8 @@ const routes: Routes = async (app) => {
         body: NewInvitation,
         response: { 201: Invitation },
       },
+      // Every field is optional, so the body is too.
+      preValidation: async (request) => void (request.body ??= {}),
     },
     async ({ db, body }, reply) => {
       const invitation = await createInvitation(db, randomPassword(), body)
