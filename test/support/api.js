@@ -1,3 +1,7 @@
+import { once } from 'node:events'
+import { request } from 'node:http'
+import { buffer } from 'node:stream/consumers'
+
 export const OPERATOR = { username: 'admin', password: 'operator-password' }
 export const POLKA_KEY = 'polka-key'
 export const PASSWORD = 'correct horse'
@@ -11,16 +15,31 @@ export const polka = { authorization: `ApiKey ${POLKA_KEY}` }
 
 let accounts = 0
 
+/** As `fetch`, but from a chosen loopback address, and sending exactly the headers given. */
+async function fetchFrom(url, { from, body, ...options }) {
+  const headers = { ...(body && { 'content-length': Buffer.byteLength(body) }), ...options.headers }
+  const sent = request(url, { ...options, headers, localAddress: from }).end(body)
+  const [response] = await once(sent, 'response')
+  return {
+    status: response.statusCode,
+    headers: new Headers(response.headers),
+    text: async () => String(await buffer(response)),
+  }
+}
+
+export const ids = (items) => items.map((item) => item.id)
+
 /** Plain HTTP calls to a server, with no retries. */
 export function apiAt(url) {
   /**
    * `call('POST /api/chirps', { as: member, body })`. `as` has a `token` or an `authorization`.
-   * A `body` is sent as JSON, and a `raw` one as it is.
+   * A `body` is sent as JSON, and a `raw` one as it is. `from` is a loopback address to call from.
    */
-  async function call(route, { as, body, raw, headers, signal } = {}) {
+  async function call(route, { as, body, raw, headers, signal, from } = {}) {
     const [method, path] = route.split(' ')
     const authorization = as?.authorization ?? (as && `Bearer ${as.token}`)
-    const response = await fetch(url + path, {
+    const response = await (from ? fetchFrom : fetch)(url + path, {
+      from,
       method,
       signal,
       redirect: 'manual',
@@ -58,5 +77,55 @@ export function apiAt(url) {
 
   const post = (as, text, fields) => ok('POST /api/chirps', { as, body: { body: text, ...fields } })
 
-  return { url, call, ok, signUp, post }
+  /** Every page of a list, by its `Link` headers. */
+  async function pages(path, options) {
+    const { status, body, text, headers } = await call(`GET ${path}`, options)
+    if (status !== 200) throw new Error(`${path} answered ${status} ${text}`)
+    const next = /^<(.+)>; rel="next"$/.exec(headers.link ?? '')?.[1]
+    return next ? [body, ...(await pages(next, options))] : [body]
+  }
+
+  /**
+   * Runs rows of `[route, options, status, expected]` in order. `expected` is an error's code, or has
+   * any of: `body`, `headers` (fields to match), `ids` (of a list) and `absent` (strings).
+   * Whatever the row says, an error must have the usual shape, and no reply may hold a hash.
+   */
+  async function check(t, rows) {
+    for (const [route, options, status, wanted = {}] of rows) {
+      const expected = typeof wanted === 'string' ? { body: { code: wanted } } : wanted
+      const reply = await call(route, options)
+      const isError = status >= 400 && !route.startsWith('HEAD')
+      const secrets = ['$argon2', '_hash', 'email_key', ...(expected.absent ?? [])]
+      const seen = {
+        status: reply.status,
+        body: reply.body,
+        headers: reply.headers,
+        ids: Array.isArray(reply.body) && ids(reply.body).join(),
+        leaked: secrets.filter((secret) => reply.text.includes(secret)).join(),
+        shape: `${typeof reply.body.error} ${typeof reply.body.code}`,
+      }
+      const pattern = {
+        status,
+        ...(expected.body && { body: expected.body }),
+        ...(expected.headers && { headers: expected.headers }),
+        ...(expected.ids && { ids: expected.ids.join() }),
+        ...(isError && { shape: 'string string' }),
+        leaked: '',
+      }
+      const name = `${route} ${JSON.stringify(options.body ?? options.headers) ?? ''}`.slice(0, 120)
+      t.match(seen, exact(pattern), `${name} → ${status}`)
+    }
+  }
+
+  return { url, call, ok, signUp, post, pages, check }
+}
+
+/** tap's `match` takes a string to mean any text that holds it. */
+function exact(pattern) {
+  if (typeof pattern === 'string') {
+    return new RegExp(`^${pattern.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`)
+  }
+  if (Array.isArray(pattern)) return pattern.map(exact)
+  if (pattern?.constructor !== Object) return pattern
+  return Object.fromEntries(Object.entries(pattern).map(([key, value]) => [key, exact(value)]))
 }
