@@ -37,7 +37,7 @@ async function chirpText(words: string[]): Promise<string> {
   const argument = words.join(' ')
   const fromInput = words.length === 0 || argument === '-'
   if (fromInput && process.stdin.isTTY) note('Type the chirp, then Ctrl-D on a new line')
-  const text = fromInput ? await readInput() : argument
+  const text = fromInput ? (await readInput()).trimEnd() : argument
   if (isBlank(text)) throw new Failure('There is no text to post', EXIT.usage)
   return text
 }

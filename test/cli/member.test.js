@@ -61,7 +61,7 @@ t.test('standard input', async (t) => {
   const postInput = (input, ...flags) => run(['post', '--json', ...flags], { input })
   const first = await json(postInput(Buffer.from('\ufeffCafé\r\nopen\r\n', 'utf16le'), '--key=é'))
   t.equal(first.body, 'Café\nopen')
-  t.equal((await json(postInput('Café\nopen\n', '-', '--key=é'))).id, first.id)
+  t.equal((await json(postInput('Café\nopen \n  \n', '-', '--key=é'))).id, first.id)
   t.match(await postInput(Buffer.from('Café open', 'latin1')), { code: 1, stderr: /UTF-8/ })
   t.match(await postInput('x'.repeat(70_000)), { code: 1, stderr: /64 kB/ })
   t.match(await postInput(' \n'), { code: 2, stderr: /no text/ })
