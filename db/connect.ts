@@ -33,6 +33,8 @@ export function connect(url: string, options: ConnectOptions = {}): Sql {
         idle_in_transaction_session_timeout: Math.ceil(timeoutMs),
         // Requests' queries are written to have one good plan; making it anew costs more than running it.
         plan_cache_mode: 'force_generic_plan',
+        // A plan made while a table was small is kept as it grows.
+        enable_seqscan: 'off',
         random_page_cost: 1.1,
         jit: 'off',
       }),

@@ -1,0 +1,120 @@
+import { connect, type Socket } from 'node:net'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { percentile } from '../figures.js'
+
+const PATIENCE_MS = 1000
+const GAVE_UP = 0
+
+export interface Call {
+  /** When it was due, counted from the start of the load. */
+  atMs: number
+  /** 0 if no whole answer came in time. */
+  status: number
+  ms: number
+}
+
+export function httpRequest(
+  route: string,
+  { token, body = '' }: { token?: string; body?: string } = {},
+): string {
+  const authorization = token ? `Authorization: Bearer ${token}\r\n` : ''
+  return `${route} HTTP/1.1\r\nHost: localhost\r\n${authorization}Content-Length: ${body.length}\r\n\r\n${body}`
+}
+
+/**
+ * Callers who keep connections alive, open another when all are busy, and hang up after a second.
+ * They speak HTTP by hand, since they share the cores with the server they measure.
+ */
+export class Callers {
+  readonly #idle: Socket[] = []
+
+  constructor(
+    private readonly url: string,
+    private readonly nextRequest: () => string,
+    private readonly localAddress = '127.0.0.1',
+  ) {}
+
+  /** Calls at a steady rate, in bursts of `burst`, whether or not earlier calls have been answered. */
+  async offer(perSecond: number, seconds: number, burst = 1): Promise<Call[]> {
+    const calls: Promise<Call>[] = []
+    const start = performance.now()
+    while (calls.length < perSecond * seconds) {
+      const atMs = (calls.length * 1000) / perSecond
+      const earlyMs = start + atMs - performance.now()
+      if (earlyMs > 0) await sleep(earlyMs)
+      // Timed from when it was due, so that a late generator flatters nothing.
+      for (let n = 0; n < burst; n++) calls.push(this.#call(start, atMs))
+    }
+    const finished = await Promise.all(calls)
+    this.#hangUp()
+    return finished
+  }
+
+  /** Answers a second when each of `concurrency` callers waits for one before asking again. */
+  async capacity(concurrency: number, seconds: number): Promise<number> {
+    const start = performance.now()
+    let answered = 0
+    const caller = async (): Promise<void> => {
+      while (performance.now() - start < seconds * 1000) {
+        if (isGood(await this.#call(performance.now(), 0))) answered++
+      }
+    }
+    await Promise.all(Array.from({ length: concurrency }, caller))
+    this.#hangUp()
+    return (answered * 1000) / (performance.now() - start)
+  }
+
+  #hangUp(): void {
+    for (const socket of this.#idle.splice(0)) socket.destroy()
+  }
+
+  #call(start: number, atMs: number): Promise<Call> {
+    const { localAddress } = this
+    const socket =
+      this.#idle.pop() ??
+      connect({
+        host: '127.0.0.1',
+        port: Number(new URL(this.url).port),
+        localAddress,
+        noDelay: true,
+      }).on('error', () => undefined)
+    socket.write(this.nextRequest())
+    return new Promise((resolve) => {
+      const elapsed = (): number => performance.now() - start - atMs
+      const finish = (status: number): void => {
+        clearTimeout(patience)
+        socket.removeAllListeners('data')
+        if (status === GAVE_UP) socket.destroy()
+        else this.#idle.push(socket)
+        resolve({ atMs, status: elapsed() > PATIENCE_MS ? GAVE_UP : status, ms: elapsed() })
+      }
+      const patience = setTimeout(finish, Math.max(0, PATIENCE_MS - elapsed()), GAVE_UP)
+      let [status, missing] = [0, 0]
+      socket.on('data', (chunk) => {
+        if (status === 0) {
+          const head = chunk.toString('latin1', 0, chunk.indexOf('\r\n\r\n') + 4)
+          status = Number(head.slice(9, 12))
+          missing = head.length + Number(/content-length: (\d+)/.exec(head)?.[1] ?? 0)
+        }
+        if ((missing -= chunk.length) <= 0) finish(status)
+      })
+    })
+  }
+}
+
+export const isGood = ({ status }: Call): boolean => status >= 200 && status < 300
+
+export function summarise(
+  calls: Call[],
+  seconds: number,
+): { goodput: number; share: number; p99Ms: number } {
+  const good = calls.filter(isGood)
+  return {
+    goodput: good.length / seconds,
+    share: good.length / calls.length,
+    p99Ms: percentile(
+      good.map((call) => call.ms),
+      99,
+    ),
+  }
+}

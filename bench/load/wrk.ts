@@ -1,0 +1,80 @@
+import { execFile } from 'node:child_process'
+import { rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { promisify } from 'node:util'
+import { codeOf } from '../../model/problem.js'
+import { median } from '../figures.js'
+
+export interface Load {
+  url: string
+  /** The body of a Lua function that returns the next request. */
+  request: string
+  /** Lua that runs once, before it. */
+  setup?: string
+  connections?: number
+  /** Counts the replies of 400 and up, in place of the 2xx ones. */
+  refusals?: boolean
+}
+
+export interface Measured {
+  perSecond: number
+  p50Ms: number
+  p99Ms: number
+}
+
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5)
+const ROUND_SECONDS = 3
+
+const REPORT = `
+function done(summary, latency)
+  io.write(string.format('\\n[%d,%d,%d,%d,%d]', summary.requests, summary.errors.status,
+    summary.duration, latency:percentile(50), latency:percentile(99)))
+end`
+
+let runs = 0
+
+export const luaList = (items: string[]): string =>
+  `{${items.map((item) => JSON.stringify(item)).join(',')}}`
+
+export async function wrk(load: Load, seconds: number): Promise<Measured> {
+  const script = join(tmpdir(), `chirpy-wrk-${process.pid}-${++runs}.lua`)
+  writeFileSync(
+    script,
+    `math.randomseed(${runs})\n${load.setup ?? ''}\nfunction request() ${load.request} end${REPORT}`,
+  )
+  try {
+    const options = ['-t1', `-c${load.connections ?? 64}`, `-d${seconds}s`, '-s', script, load.url]
+    const { stdout } = await promisify(execFile)('wrk', options)
+    const figures = JSON.parse(stdout.slice(stdout.lastIndexOf('['))) as number[]
+    const [all = 0, refused = 0, microseconds = 0, p50 = 0, p99 = 0] = figures
+    const counted = load.refusals ? refused : all - refused
+    return { perSecond: (counted * 1e6) / microseconds, p50Ms: p50 / 1000, p99Ms: p99 / 1000 }
+  } catch (error) {
+    throw codeOf(error) === 'ENOENT' ? new Error('This benchmark needs wrk; install it') : error
+  } finally {
+    rmSync(script)
+  }
+}
+
+/** Warms each load up, runs them in alternating rounds, and gives each one's medians. */
+export async function compare<Name extends string>(
+  loads: Record<Name, Load>,
+): Promise<Record<Name, Measured>> {
+  const contenders = Object.entries<Load>(loads).map(([name, load]) => ({
+    name,
+    load,
+    rounds: [] as Measured[],
+  }))
+  for (const { load } of contenders) await wrk(load, 2)
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { load, rounds } of round % 2 ? contenders.toReversed() : contenders) {
+      rounds.push(await wrk(load, ROUND_SECONDS))
+    }
+  }
+  const medians = contenders.map(({ name, rounds }) => {
+    const of = (figure: keyof Measured): number => median(rounds.map((it) => it[figure]))
+    return [name, { perSecond: of('perSecond'), p50Ms: of('p50Ms'), p99Ms: of('p99Ms') }]
+  })
+  return Object.fromEntries(medians) as Record<Name, Measured>
+}

@@ -1,0 +1,5 @@
+import { loginFlood } from './overload/logins.js'
+import { criteria, slowedDatabase, wholeListFlood } from './overload/reads.js'
+import { runParts } from './rig.js'
+
+await runParts({ logins: loginFlood, database: slowedDatabase, lists: wholeListFlood, criteria })

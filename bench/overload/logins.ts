@@ -1,0 +1,119 @@
+import { writeFileSync } from 'node:fs'
+import { CROWD_SIZE } from '../../db/seed.js'
+import { ms, percent, printTable, whole } from '../figures.js'
+import { Callers, httpRequest, isGood, summarise, type Call } from '../load/callers.js'
+import { loginBody, MILLION, type Rig, type Server } from '../rig.js'
+import { drawChart } from './chart.js'
+import { onAndOff, readers, SECONDS, withServer } from './contest.js'
+
+const MULTIPLES = [0.5, 1, 2, 5, 10]
+const READS_A_SECOND = 100
+const AFTERMATH_SECONDS = 8
+const NORMAL_MS = 250
+const CHART = new URL('../../../docs/images/overload.svg', import.meta.url)
+
+const logins = ({ url }: Server): Callers =>
+  new Callers(url, () =>
+    httpRequest('POST /api/login', { body: loginBody(1 + Math.floor(Math.random() * CROWD_SIZE)) }),
+  )
+
+/** How long after the flood's end calls were still failing or slow. */
+function recovery(calls: Call[]): string {
+  const lastBadMs = Math.max(
+    0,
+    ...calls.filter((call) => !isGood(call) || call.ms > NORMAL_MS).map((call) => call.atMs),
+  )
+  return lastBadMs > (AFTERMATH_SECONDS - 1) * 1000
+    ? `over ${AFTERMATH_SECONDS} s`
+    : `${(lastBadMs / 1000).toFixed(1)} s`
+}
+
+export async function loginFlood(rig: Rig): Promise<void> {
+  const DATABASE_URL = await rig.database(MILLION)
+  // Without gates, so that nothing of the mechanism under test lowers the bar.
+  const capacity = await withServer({ DATABASE_URL, SHEDDING: 'false' }, async (server) => {
+    return Math.max(await logins(server).capacity(2, 4), await logins(server).capacity(8, 4))
+  })
+
+  const results = []
+  for (const multiple of MULTIPLES) {
+    results.push(
+      await onAndOff(DATABASE_URL, async (server) => {
+        const flooding = logins(server).offer(multiple * capacity, SECONDS)
+        const reading = readers(server).offer(READS_A_SECOND, SECONDS)
+        let recovered = ''
+        if (multiple === MULTIPLES.at(-1)) {
+          await new Promise((floodEnds) => setTimeout(floodEnds, SECONDS * 1000))
+          const after = [
+            logins(server).offer(capacity / 4, AFTERMATH_SECONDS),
+            readers(server).offer(READS_A_SECOND, AFTERMATH_SECONDS),
+          ]
+          recovered = recovery((await Promise.all(after)).flat())
+        }
+        return {
+          logins: summarise(await flooding, SECONDS),
+          reads: summarise(await reading, SECONDS),
+          recovered,
+        }
+      }),
+    )
+  }
+
+  printTable(
+    `Logins, capacity ${whole(capacity)} a second, beside ${READS_A_SECOND} reads a second`,
+    [
+      'Offered',
+      'Shedding',
+      'Logins in time, of capacity',
+      'Reads in time',
+      'Reads’ p99',
+      'Normal again after',
+    ],
+    results.flatMap((pair, at) =>
+      pair.map(({ logins, reads, recovered }, side) => [
+        `${MULTIPLES[at]}×`,
+        side === 0 ? 'on' : 'off',
+        percent(logins.goodput, capacity),
+        percent(reads.share, 1),
+        ms(reads.p99Ms),
+        recovered,
+      ]),
+    ),
+  )
+  const [on, off] = [results.map((pair) => pair[0]), results.map((pair) => pair[1])]
+  const panel = (title: string, figure: (result: (typeof on)[number]) => number) => ({
+    title,
+    on: on.map(figure),
+    off: off.map(figure),
+  })
+  const panels = [
+    panel('Logins answered within 1 s, of capacity', (it) => (100 * it.logins.goodput) / capacity),
+    panel('Reads answered within 1 s', (it) => 100 * it.reads.share),
+  ]
+  writeFileSync(CHART, drawChart(MULTIPLES, panels))
+
+  const rows = await withServer({ DATABASE_URL }, async (server) => {
+    const pageCapacity = await readers(server).capacity(32, 3)
+    const row = async (name: string, callers: Callers, perSecond: number): Promise<string[]> => {
+      const burst = Math.round((0.7 * perSecond) / 4)
+      const calls = await callers.offer(0.7 * perSecond, SECONDS + 5, burst)
+      const shed = calls.filter((call) => call.status === 503).length
+      return [
+        name,
+        whole(burst),
+        whole(calls.length),
+        whole(shed),
+        percent(summarise(calls, 1).share, 1),
+      ]
+    }
+    return [
+      await row('Logins', logins(server), capacity),
+      await row('Pages', readers(server), pageCapacity),
+    ]
+  })
+  printTable(
+    '70% of capacity, in four bursts a second',
+    ['Work', 'Burst', 'Calls', 'Shed', 'In time'],
+    rows,
+  )
+}

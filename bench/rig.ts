@@ -1,0 +1,131 @@
+import { execFile, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdtempSync, rmSync } from 'node:fs'
+import { cpus, tmpdir, totalmem } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { parseArgs, promisify } from 'node:util'
+import { connect } from '../db/connect.js'
+import { startEmbedded } from '../db/embedded/server.js'
+import { crowdEmail, seedMany } from '../db/seed.js'
+import { hashPassword } from '../plugins/auth/passwords.js'
+
+export const PASSWORD = 'benchmark'
+export const OPERATOR = `Basic ${btoa(`admin:${PASSWORD}`)}`
+export const MILLION = 1_000_000
+
+export interface Server {
+  url: string
+  pid: number
+  stop(): Promise<unknown>
+}
+
+export interface Rig {
+  folder: string
+  /** A new database with this many chirps, in the one Postgres. */
+  database(chirps: number): Promise<string>
+}
+
+/** Runs the parts named on the command line, or else `usual`, against one durable Postgres. */
+export async function runParts(
+  parts: Record<string, (rig: Rig) => Promise<void>>,
+  usual = Object.keys(parts),
+): Promise<void> {
+  // `--keep DIR` keeps the seeded data there, which saves a minute on the next run.
+  const { positionals, values } = parseArgs({
+    allowPositionals: true,
+    options: { keep: { type: 'string' } },
+  })
+  const unknown = positionals.find((name) => !parts[name])
+  if (unknown) throw new Error(`No part ${unknown}; choose from ${Object.keys(parts).join(', ')}`)
+
+  const folder = values.keep ?? mkdtempSync(join(tmpdir(), 'chirpy-bench-'))
+  const postgres = await startEmbedded({ dataDir: folder })
+  const sql = connect(postgres.url)
+  const urlOf = (name: string): string => postgres.url.replace('///postgres?', `///${name}?`)
+
+  async function database(chirps: number): Promise<string> {
+    const [seeded, copy] = [`seeded_${chirps}`, `copy_${chirps}`]
+    if ((await sql`select from pg_database where datname = ${seeded}`).length === 0) {
+      console.error(`Seeding ${chirps.toLocaleString('en')} chirps…`)
+      await sql`create database ${sql(seeded)}`
+      await seedMany(urlOf(seeded), { chirps, passwordHash: await hashPassword(PASSWORD) })
+    }
+    await sql`drop database if exists ${sql(copy)} with (force)`
+    await sql`create database ${sql(copy)} template ${sql(seeded)} strategy file_copy`
+    return urlOf(copy)
+  }
+
+  const memory = Math.round(totalmem() / 2 ** 30)
+  console.log(`${cpus().length} × ${cpus()[0]?.model}, ${memory} GB, Node ${process.version}`)
+  try {
+    for (const name of positionals.length > 0 ? positionals : usual)
+      await parts[name]?.({ folder, database })
+  } finally {
+    await Promise.all([...running].map((server) => server.stop()))
+    await sql.end()
+    await postgres.stop()
+    if (!values.keep) rmSync(folder, { recursive: true })
+  }
+}
+
+const running = new Set<Server>()
+
+/** Starts a compiled program that prints its address on stderr. Its stdout goes to `log`. */
+export async function startProgram(
+  path: string,
+  args: string[],
+  env: Record<string, string>,
+  log: number | 'ignore' = 'ignore',
+): Promise<Server> {
+  const file = fileURLToPath(new URL(path, import.meta.url))
+  const child = spawn(process.execPath, [file, ...args], {
+    cwd: tmpdir(),
+    env: { NODE_ENV: 'production', ...env },
+    stdio: ['ignore', log, 'pipe'],
+  })
+  const exited = once(child, 'exit')
+  let output = ''
+  const url = await new Promise<string>((resolve, reject) => {
+    void exited.then(() => reject(new Error(`${path} did not start: ${output}`)))
+    child.stderr?.on('data', (chunk) => {
+      const address = /http:\/\/[\d.]+:\d+/.exec((output += String(chunk)))?.[0]
+      if (address) resolve(address)
+    })
+  })
+  const stop = () => (running.delete(server), child.kill(), exited)
+  const server: Server = { url, pid: child.pid ?? 0, stop }
+  running.add(server)
+  return server
+}
+
+export function startChirpy(settings: Record<string, string>, log?: number): Promise<Server> {
+  const quiet = { PORT: '0', LOG_LEVEL: 'warn', AUTH_PASSWORD: PASSWORD, DRAIN_SECONDS: '0' }
+  return startProgram('../cli/main.js', ['serve'], { ...quiet, ...settings }, log)
+}
+
+export async function send<Reply>(url: string, init: RequestInit = {}): Promise<Reply> {
+  const response = await fetch(url, init)
+  if (!response.ok) throw new Error(`${url} answered ${response.status} ${await response.text()}`)
+  return (await response.json()) as Reply
+}
+
+export const loginBody = (id: number): string =>
+  JSON.stringify({ email: crowdEmail(id), password: PASSWORD })
+
+/** Access tokens of the members 1 to `count`. */
+export async function logIn({ url }: Server, count: number): Promise<string[]> {
+  const tokens = []
+  for (let id = 1; id <= count; id++) {
+    tokens.push(
+      (await send<{ token: string }>(`${url}/api/login`, { method: 'POST', body: loginBody(id) }))
+        .token,
+    )
+  }
+  return tokens
+}
+
+export async function residentMb({ pid }: Server): Promise<number> {
+  const { stdout } = await promisify(execFile)('ps', ['-o', 'rss=', '-p', String(pid)])
+  return (Number(stdout) * 1024) / 1e6
+}
