@@ -6,6 +6,10 @@ import { clientCommands, terminalSkip } from '#support/client-commands.js'
 import { answer, busy, drop, hang, scriptedServer } from '#support/scripted-server.js'
 import { freePort } from '#support/waiting.js'
 
+const { version, dependencies } = JSON.parse(
+  readFileSync(new URL('../../package.json', import.meta.url)),
+)
+
 t.jobs = 3
 const ok = answer(200, 'Sunny')
 const ONE_LINE = /^chirpy: .*\n$/
@@ -72,7 +76,6 @@ t.test('a terminal gets no control characters', { skip: terminalSkip }, async (t
 
 t.test('--help and --version', async (t) => {
   const { run } = clientCommands(t)
-  const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url)))
   t.has(await run(['--version']), { code: 0, stdout: `${version}\n` })
   t.match(await run(['--help']), { code: 0, stdout: /Examples:[^]*Exit codes:/ })
   t.match(await run(['gte']), { code: 2, stderr: /^chirpy: unknown command.*get.*\n$/ })
@@ -81,7 +84,9 @@ t.test('--help and --version', async (t) => {
 t.test('a client command loads none of the server', async (t) => {
   const { url } = await scriptedServer(t, ok)
   const { stderr } = await clientCommands(t).run(['get', url], { env: { NODE_DEBUG: 'esm' } })
-  const loaded = (pattern) => [...new Set(stderr.match(pattern))]
-  t.same(loaded(/(?<=file:\S*node_modules\/)[^/]+/g), ['commander'])
-  t.same(loaded(/dist\/(app\.js|db|plugins|routes)/g), [])
+  const packages = Object.keys(dependencies).filter((name) =>
+    stderr.includes(`node_modules/${name}/`),
+  )
+  t.same(packages, ['commander'])
+  t.equal(stderr.match(/dist\/(app\.js|db\/|plugins\/|routes\/)/), null)
 })
