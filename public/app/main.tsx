@@ -1,5 +1,6 @@
 import type { ComponentType } from 'preact'
 import { Route, Router, useLocation } from 'preact-iso'
+import { useLayoutEffect } from 'preact/hooks'
 import type { User } from '../../model/users.js'
 import type { APP_PAGES } from '../../model/web-paths.js'
 import { Avatar } from '../shared/bird.js'
@@ -63,6 +64,8 @@ function App() {
   const site = useResource(start)
   const me = useStore(member)
   const started = site.value.data !== undefined
+  // Logging in or out replaces the page without a change of address.
+  useLayoutEffect(focusHeading, [me?.id])
   return (
     <Shell
       home="/app/"

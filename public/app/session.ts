@@ -2,7 +2,7 @@ import { createClient, type Site, type User } from '../../client/index.js'
 import { patiently, toast } from '../shared/notices.js'
 import { Store } from '../shared/store.js'
 import { forgetVisits } from '../shared/visits.js'
-import { recall, remember } from './storage.js'
+import { forgetAll, recall, remember } from './storage.js'
 
 /** No script can see the cookie, so this says whether there may be a session to resume. */
 const MEMBER_KEY = 'chirpy.member'
@@ -39,14 +39,20 @@ export async function logIn(email: string, password: string): Promise<void> {
   becomeMember(await api.login({ email, password }))
 }
 
+/** Drafts go too, which they do not when a session merely ends. */
+function leave() {
+  forgetAll('sessionStorage')
+  becomeMember(undefined)
+}
+
 export async function logOut(): Promise<void> {
   await api.logout()
-  becomeMember(undefined)
+  leave()
 }
 
 export async function deleteAccount(password: string): Promise<void> {
   await api.me.delete(password)
-  becomeMember(undefined)
+  leave()
 }
 
 // Tabs share the cookie, so when one logs in or out the others start again. Drafts survive that.

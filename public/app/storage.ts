@@ -10,6 +10,14 @@ export function recall<T>(area: Area, key: string): T | undefined {
   }
 }
 
+export function forgetAll(area: Area): void {
+  try {
+    window[area].clear()
+  } catch {
+    return
+  }
+}
+
 /** Undefined removes the key. */
 export function remember(area: Area, key: string, value: unknown): void {
   try {

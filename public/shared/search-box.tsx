@@ -29,8 +29,8 @@ export function SearchBox({ label }: { label: string }): VNode {
         value={text}
         onInput={(event) => setText(event.currentTarget.value)}
       />
-      <button class="primary">
-        <Icon name="search" size={18} /> Search
+      <button class="primary" aria-label="Search">
+        <Icon name="search" />
       </button>
     </form>
   )

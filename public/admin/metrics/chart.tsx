@@ -48,15 +48,15 @@ export function Chart({ spec, samples }: { spec: ChartSpec; samples: Sample[] })
   }, [])
 
   useLayoutEffect(() => {
-    const values = spec.lines.map((line) => samples.map((it) => line.read(it) ?? null))
+    const values = backToFront(spec).map((line) => samples.map((it) => line.read(it) ?? null))
     plot.current?.setData([samples.map((it) => it.time), ...values])
   }, [samples])
 
   const shown = samples.at(pointedAt ?? -1)
   return (
-    <section class="card stack tight chart" aria-label={spec.title}>
+    <section class="card stack tight" aria-label={spec.title}>
       <h2>{spec.title}</h2>
-      <dl class="row legend">
+      <dl class="legend">
         {spec.lines.map(({ label, colour, read }) => (
           <div key={label} class={colour}>
             <dt>{label}</dt>
@@ -78,7 +78,10 @@ const paint =
   (chart: uPlot) =>
     getComputedStyle(chart.root).getPropertyValue(`--${name}`) + alpha
 
-function options({ lines, floor }: ChartSpec, onPoint: (index: number | undefined) => void) {
+/** The first line is drawn last, on top: an idle server shows as serving nothing, not as failing. */
+const backToFront = ({ lines }: ChartSpec) => [...lines].reverse()
+
+function options(spec: ChartSpec, onPoint: (index: number | undefined) => void) {
   const axis = {
     stroke: paint('soft'),
     font: '11px Inter, system-ui, sans-serif',
@@ -91,7 +94,7 @@ function options({ lines, floor }: ChartSpec, onPoint: (index: number | undefine
     padding: [8, 4, 0, 0],
     scales: {
       x: { range: (_, first, last) => [Math.min(first, last - MIN_SPAN_SECONDS), last] },
-      y: { range: (_, __, most) => [0, Math.max(floor, most * 1.1)] },
+      y: { range: (_, __, most) => [0, Math.max(spec.floor, most * 1.1)] },
     },
     axes: [
       {
@@ -110,7 +113,7 @@ function options({ lines, floor }: ChartSpec, onPoint: (index: number | undefine
     ],
     series: [
       {},
-      ...lines.map(({ colour }) => ({
+      ...backToFront(spec).map(({ colour }) => ({
         stroke: paint(colour),
         fill: paint(colour, '14'),
         width: 2,

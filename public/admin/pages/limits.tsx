@@ -26,19 +26,21 @@ export function LimitsPage(): VNode {
 
   const row = (rule: LimitRule) => (
     <li key={rule.name}>
-      <div class="grow">
-        <strong>{rule.name}</strong>{' '}
-        {rule.mode === 'observe' && <span class="badge amber">Observing</span>}
-        {rule.mode === 'off' && <span class="badge">Off</span>}
-        <p class="soft">
-          <code>{rule.match}</code>
-        </p>
-      </div>
-      <div class="grow">
-        {describeAllowance(rule)}
-        <p class="soft">
-          {CALLERS[rule.per]} · {ALGORITHMS[rule.algorithm]}
-        </p>
+      <div class="grow details rule">
+        <div>
+          <strong>{rule.name}</strong>{' '}
+          {rule.mode === 'observe' && <span class="badge amber">Observing</span>}
+          {rule.mode === 'off' && <span class="badge">Off</span>}
+          <p class="soft">
+            <code>{rule.match}</code>
+          </p>
+        </div>
+        <div>
+          {describeAllowance(rule)}
+          <p class="soft">
+            {CALLERS[rule.per]} · {ALGORITHMS[rule.algorithm]}
+          </p>
+        </div>
       </div>
       <div class="row">
         <button aria-label={`Edit ${rule.name}`} onClick={() => edit(rule)}>
@@ -85,7 +87,8 @@ const WINDOWS: Partial<Record<number, string>> = {
 }
 
 function describeAllowance({ algorithm, limit, window_seconds = 0, ...rule }: LimitRule) {
-  const period = WINDOWS[window_seconds] ?? `in ${window_seconds} s`
+  const length = window_seconds % 60 ? `${window_seconds} s` : `${window_seconds / 60} min`
+  const period = WINDOWS[window_seconds] ?? `in ${length}`
   return [
     `${limit.toLocaleString()} ${algorithm === 'concurrency' ? 'at once' : period}`,
     rule.burst && `burst ${rule.burst}`,

@@ -50,7 +50,7 @@ function Member({ user, onChange }: { user: ManagedUser; onChange: (user: Manage
   return (
     <li>
       <Avatar id={user.id} />
-      <div class="grow">
+      <div class="grow details">
         <p class="row">
           <strong>@{user.handle}</strong> <bdi>{user.display_name}</bdi>
           {user.is_chirpy_red && <span class="badge red">Red</span>}

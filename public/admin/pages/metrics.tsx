@@ -64,7 +64,7 @@ function Dashboard({ stats }: { stats: Stats }) {
       <div class="panels">
         <Ranking title="Rules that refused most" entries={stats.refused_rules} />
         <Ranking title="Callers refused most" entries={stats.refused_callers} />
-        <Ranking title="Observed rules that would have" entries={stats.observed_rules} />
+        <Ranking title="Would refuse, if enforced" entries={stats.observed_rules} />
       </div>
     </>
   )

@@ -82,7 +82,7 @@ function ReportCard({ report, onMoved }: { report: Report; onMoved: () => void }
         <div class="row">
           {kind !== 'user' && (
             <button class="danger" onClick={confirmDeletion}>
-              Delete the {kind}
+              Delete {kind}
             </button>
           )}
           {owner_id && owner_handle && (
@@ -94,7 +94,7 @@ function ReportCard({ report, onMoved }: { report: Report; onMoved: () => void }
                 )
               }
             >
-              Suspend the member
+              Suspend
             </button>
           )}
           <ActionButton action={mark('resolved')}>Resolve</ActionButton>

@@ -11,7 +11,7 @@ import { chirpPath, loginPath } from '../paths.js'
 import { Name } from '../people/name.js'
 import { ReportButton } from '../report.js'
 import { api, member } from '../session.js'
-import { amendChirp, noteDeletion } from './latest.js'
+import { noteChirps, noteDeletion } from './latest.js'
 import { RichText } from './rich-text.js'
 
 interface CardProps {
@@ -65,20 +65,17 @@ export function ChirpCard({ chirp, underParent, featured }: CardProps): VNode {
   )
 }
 
-function LikeButton({ chirp: { id, liked = false, like_count } }: { chirp: Chirp }) {
+function LikeButton({ chirp }: { chirp: Chirp }) {
+  const { id, liked = false, like_count } = chirp
   const { url, route } = useLocation()
-  const show = (liked: boolean) =>
-    amendChirp(id, (it) =>
-      Boolean(it.liked) === liked ? {} : { liked, like_count: it.like_count + (liked ? 1 : -1) },
-    )
 
   async function toggle() {
     if (!member.value) return route(loginPath(url))
-    show(!liked)
+    noteChirps([{ ...chirp, liked: !liked, like_count: like_count + (liked ? -1 : 1) }])
     try {
       await (liked ? api.chirps.unlike(id) : api.chirps.like(id))
     } catch (error) {
-      show(liked)
+      noteChirps([chirp])
       throw error
     }
   }

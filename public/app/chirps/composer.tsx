@@ -9,7 +9,7 @@ import { endCountdown, patiently } from '../../shared/notices.js'
 import { api } from '../session.js'
 import { useSite } from '../site.js'
 import { useDraft } from './draft.js'
-import { amendChirp, noteChirps } from './latest.js'
+import { noteReply } from './latest.js'
 
 interface ComposerProps {
   authorId: number
@@ -47,8 +47,7 @@ export function Composer({ authorId, replyToId, focused, onPosted }: ComposerPro
         },
       )
       discard()
-      noteChirps([chirp])
-      if (replyToId) amendChirp(replyToId, (it) => ({ reply_count: it.reply_count + 1 }))
+      noteReply(chirp)
       onPosted(chirp)
     } catch (error) {
       if (attempt.signal.aborted) return endCountdown()

@@ -21,18 +21,21 @@ export function noteChirps(fresh: Chirp[]): void {
   changes.value++
 }
 
-export function amendChirp(id: number, change: (chirp: Chirp) => Partial<Chirp>): void {
-  const chirp = chirps.get(id)
-  if (chirp) noteChirps([{ ...chirp, ...change(chirp) }])
+function countReply(reply: Chirp | null | undefined, change: 1 | -1) {
+  const parent = reply?.reply_to_id && chirps.get(reply.reply_to_id)
+  if (parent) noteChirps([{ ...parent, reply_count: Math.max(0, parent.reply_count + change) }])
+}
+
+/** One's own reply is heard of twice, from the post and from the stream, and counts once. */
+export function noteReply(chirp: Chirp): void {
+  if (!chirp.reply_to_id || !chirps.has(chirp.reply_to_id) || chirps.has(chirp.id)) return
+  note(chirp.id, chirp)
+  countReply(chirp, 1)
 }
 
 export function noteDeletion(id: number): void {
-  const chirp = chirps.get(id)
-  if (!chirp) return
+  countReply(chirps.get(id), -1)
   note(id, null)
-  if (chirp.reply_to_id) {
-    amendChirp(chirp.reply_to_id, (it) => ({ reply_count: Math.max(0, it.reply_count - 1) }))
-  }
   changes.value++
 }
 

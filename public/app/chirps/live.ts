@@ -2,7 +2,7 @@ import { useEffect } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
 import { Store } from '../../shared/store.js'
 import { api } from '../session.js'
-import { noteDeletion } from './latest.js'
+import { noteDeletion, noteReply } from './latest.js'
 
 /** Each new chirp; undefined when the stream opens, since any number may have been missed. */
 export const arrivals = new Store<Chirp | undefined>(undefined)
@@ -19,8 +19,12 @@ async function follow(signal: AbortSignal) {
     onRetry: ({ attempt }) => (streamIsDown.value = attempt > 1),
   })
   for await (const { event, data } of events) {
-    if (event === 'chirp') arrivals.value = data
-    else noteDeletion(data.id)
+    if (event === 'delete') {
+      noteDeletion(data.id)
+    } else {
+      noteReply(data)
+      arrivals.value = data
+    }
   }
 }
 

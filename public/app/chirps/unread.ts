@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'preact/hooks'
 import type { Chirp, Page, PageQuery, RetryOptions } from '../../../client/index.js'
 import type { Listing } from '../../shared/listing.js'
-import { noteChirps, useLatest } from './latest.js'
+import { useLatest } from './latest.js'
 import { arrivals } from './live.js'
 
 export const PAGE_SIZE = 30
@@ -40,7 +40,6 @@ export function useUnread(listing: Listing<Chirp>, { load, mayHold, replies }: S
           const query = { since_id: data.highestId, limit: PAGE_SIZE }
           // Nobody asked for this call, so it fails quietly. The next chirp prompts another.
           const page = await load(query, { attempts: 1 }).catch(() => undefined)
-          noteChirps(page?.items ?? [])
           if (page) setFound(page.items)
         }
         await new Promise((resolve) => setTimeout(resolve, CHECK_GAP_MS))

@@ -5,7 +5,6 @@ import type { Profile } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
 import { nullIfMissing } from '../../shared/failure.js'
-import { Icon } from '../../shared/icon.js'
 import { Empty, Page } from '../../shared/page.js'
 import { Loaded, useResource } from '../../shared/resource.js'
 import { Tabs } from '../../shared/shell.js'
@@ -64,7 +63,10 @@ function Summary({ profile, onChange }: RelationProps) {
           {profile.muted && <span class="badge">Muted</span>}
         </p>
         {profile.bio && <RichText text={profile.bio} />}
-        <p class="soft">Joined {formatDay(profile.created_at)}</p>
+        <p class="soft">
+          Joined {formatDay(profile.created_at)} ·{' '}
+          <a href={`${apiOrigin}/api/users/${profile.id}/feed.atom`}>Atom feed</a>
+        </p>
       </div>
       <div class="row">
         <FollowButton profile={profile} onChange={onChange} />
@@ -75,9 +77,6 @@ function Summary({ profile, onChange }: RelationProps) {
         )}
         {me && me.id !== profile.id && <MuteButton profile={profile} onChange={onChange} />}
         <span class="grow" />
-        <a class="button quiet" href={`${apiOrigin}/api/users/${profile.id}/feed.atom`}>
-          <Icon name="feed" size={17} /> Feed
-        </a>
         {me && me.id !== profile.id && <ReportButton kind="user" id={profile.id} />}
       </div>
     </div>

@@ -1,0 +1,155 @@
+import t from 'tap'
+import { operator, PASSWORD } from '#support/api.js'
+import {
+  button,
+  faultsOf,
+  inBrowser,
+  link,
+  logIn,
+  sees,
+  startBrowser,
+  submit,
+} from '#support/browser.js'
+import { startServer } from '#support/server.js'
+import { freePort } from '#support/waiting.js'
+
+const card = (page, text) => page.getByRole('article').filter({ hasText: text })
+const heading = (page, name) => page.getByRole('heading', { name, exact: true })
+const focused = (page) => page.evaluate(() => document.activeElement.textContent)
+
+t.test('members in a browser', inBrowser, async (t) => {
+  // With the default limits on: a person must never meet them.
+  const server = await startServer(t, { RATE_LIMITS: 'true' })
+  const open = await startBrowser(t)
+  const bob = await server.signUp('bob')
+
+  await t.test('a first visit is small, and asks for no session', async (t) => {
+    const page = await open(t, `${server.url}/app/`)
+    await sees(t, heading(page, 'No chirps yet'), 'an empty server says so')
+    const loads = await page.evaluate(() =>
+      performance.getEntries().flatMap((it) => (it.transferSize ? [it.toJSON()] : [])),
+    )
+    t.same(
+      loads.filter(({ name }) => !name.startsWith(server.url) || /refresh/.test(name)),
+      [],
+    )
+
+    const files = loads.filter(({ name }) => name.includes('/app/'))
+    t.equal(files.length, 3, 'a page, a script and a style sheet')
+    let bytes = 0
+    for (const { name } of files) {
+      const { headers } = await fetch(name, { headers: { 'accept-encoding': 'gzip' } })
+      bytes += Number(headers.get('content-length'))
+    }
+    t.ok(bytes > 10_000 && bytes < 60_000, `${bytes} bytes gzipped`)
+    t.same(await faultsOf(page), [])
+  })
+
+  await t.test('sign up, post, follow, reply, like, search, reload, log out', async (t) => {
+    const bobs = await open(t, `${server.url}/app/login?next=/app/everyone`)
+    await logIn(bobs, bob)
+    await heading(bobs, 'Everyone').waitFor()
+
+    const adas = await open(t, `${server.url}/app/`)
+    await link(adas, 'Sign up').click()
+    await submit(adas, 'Create account', {
+      Handle: 'bob',
+      Email: 'a@example.com',
+      Password: PASSWORD,
+    })
+    await sees(t, adas.getByRole('alert').getByText(/handle/i), 'a taken handle is explained')
+    t.same(await faultsOf(adas), [])
+    await submit(adas, 'Create account', { Handle: 'ada' })
+
+    await adas.getByLabel('Write a chirp').fill('👨‍👩‍👧'.repeat(141))
+    await sees(t, adas.getByText('1 too many'), 'length is counted as people count')
+    t.ok(await button(adas, 'Chirp').isDisabled())
+    await adas.getByLabel('Write a chirp').fill('Café opens today, @bob #news')
+    await adas.keyboard.press('Control+Enter')
+    await sees(t, card(adas, 'Café').getByText('just now'), 'the chirp is on her timeline')
+
+    await button(bobs, 'Show 1 new chirp').click()
+    await link(card(bobs, 'Café'), '@ada').click()
+    await button(bobs, 'Follow').click()
+    await sees(t, link(bobs, '1 follower'), 'it arrived in a second browser, which follows her')
+    t.same(await faultsOf(bobs), [])
+    const feed = await link(bobs, 'Atom feed').getAttribute('href')
+    t.match(await server.ok(`GET ${feed}`), /Café opens/)
+
+    await link(bobs, 'Timeline').click()
+    await heading(bobs, 'Timeline').waitFor()
+    t.equal(await focused(bobs), 'Timeline', 'focus moves to a new page’s heading')
+    await button(bobs, 'Like, 0 likes').click()
+    await link(bobs, 'Reply, 0 replies').click()
+    await submit(bobs, 'Reply', { 'Write a reply': 'See you there' })
+    await sees(t, link(bobs, 'Reply, 1 reply'), 'the reply is counted once')
+    t.same(await faultsOf(bobs), [])
+
+    await link(adas, 'Mentions').click()
+    await sees(t, card(adas, 'See you there'), 'the reply is among her mentions')
+    await link(adas, 'Search').click()
+    await submit(adas, 'Search', { 'Words, #tags or @mentions': 'CAFE' })
+    await link(adas, '#news').click()
+    await adas.reload()
+    await sees(t, button(adas, 'Like, 1 like'), 'a search by tag survives a reload')
+    t.equal(await adas.getByRole('searchbox').inputValue(), '#news')
+
+    await button(adas, 'Delete this chirp').click()
+    await button(adas, 'Delete').click()
+    await sees(t, bobs.getByText('This chirp was deleted'), 'a deletion reaches the other browser')
+    await bobs.reload()
+    await sees(t, card(bobs, 'See you there'), 'the thread outlives its first chirp')
+
+    const [cookie] = await adas.context().cookies()
+    t.match(cookie, { httpOnly: true, sameSite: /Strict|Lax/ })
+    const stored = await adas.evaluate(() => [
+      document.cookie,
+      { ...localStorage, ...sessionStorage },
+    ])
+    t.same(stored, ['', { 'chirpy.member': '2' }], 'no token is where a script could find it')
+
+    const otherTab = await adas.context().newPage()
+    await otherTab.goto(`${server.url}/app/settings`)
+    await button(otherTab, 'Log out').click()
+    await sees(t, link(adas, 'Log in'), 'logging out reaches every tab')
+    t.same(await adas.context().cookies(), [])
+  })
+
+  await t.test('a long list grows as it is scrolled, and Back returns to the place', async (t) => {
+    for (const author of [await server.signUp(), await server.signUp()]) {
+      for (let n = 0; n < 20; n++) await server.post(author, `Chirp ${n} of ${author.handle}.`)
+    }
+    const page = await open(t, `${server.url}/app/everyone`)
+    await page.getByRole('article').nth(29).scrollIntoViewIfNeeded()
+    const far = page.getByRole('article').nth(38)
+    await far.scrollIntoViewIfNeeded()
+    const position = await page.evaluate('scrollY')
+    await far.locator('time').click()
+    await link(page, 'Log in to reply').waitFor()
+    await page.goBack()
+    await page.waitForFunction((y) => scrollY === y, position)
+    t.equal(await page.getByRole('article').count(), 41)
+    const calls = await page.evaluate(
+      () =>
+        performance.getEntriesByType('resource').filter((it) => it.name.includes('/api/')).length,
+    )
+    t.ok(calls < 20, `${calls} calls for 41 chirps`)
+  })
+
+  await t.test('the app can be served apart from the API', async (t) => {
+    const PORT = String(await freePort())
+    const api = await startServer(t, { ROLE: 'api', CORS_ORIGINS: `http://127.0.0.1:${PORT}` })
+    const site = await startServer(t, { ROLE: 'static', API_URL: api.url, PORT })
+    const page = await open(t, `${site.url}/app/login?next=/app/users/cy`)
+    await logIn(page, await api.signUp('cy'))
+    await page.reload()
+    await sees(t, link(page, 'Edit profile'), 'the session resumes across origins')
+    t.equal(await link(page, 'Atom feed').getAttribute('href'), `${api.url}/api/users/1/feed.atom`)
+    await link(page, 'Write your first one').click()
+    await submit(page, 'Chirp', { 'Write a chirp': 'From afar' })
+    await sees(t, card(page, 'From afar'), 'and a chirp is posted')
+  })
+
+  const { totals } = await server.ok('GET /admin/api/stats', { as: operator })
+  t.match(totals, { limited: 0, failed: 0 }, 'nobody met a limit')
+})

@@ -1,0 +1,93 @@
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import axe from 'axe-core'
+import { chromium } from 'playwright-core'
+import { PASSWORD } from '#support/api.js'
+import { findProgram } from '#support/programs.js'
+
+const { path, skip } = findProgram('chromium', 'chromium-browser', 'google-chrome')
+
+/** Options for a tap test that drives the browser. */
+export const inBrowser = { skip, timeout: 170_000 }
+
+export const PHONE = { width: 360, height: 740 }
+export const DESKTOP = { width: 1200, height: 800 }
+
+/**
+ * Starts Chromium until `t` ends. Returns `open(t, url, contextOptions)`, which gives a page with
+ * cookies and storage of its own. An uncaught error or a breach of the CSP there fails that test.
+ */
+export async function startBrowser(t) {
+  const browser = await chromium.launch({
+    executablePath: path,
+    args: ['--disable-gpu', '--disable-quic'],
+  })
+  t.teardown(() => browser.close())
+
+  return async (t, url, options) => {
+    const context = await browser.newContext({ viewport: DESKTOP, locale: 'en-US', ...options })
+    t.teardown(() => context.close())
+    const page = await context.newPage()
+    page.on('pageerror', (error) => t.error(error, 'the page threw'))
+    page.on('console', (message) => {
+      if (message.text().includes('Content Security Policy')) t.fail(message.text())
+    })
+    await page.goto(url)
+    return page
+  }
+}
+
+export const button = (within, name) => within.getByRole('button', { name, exact: true })
+export const link = (within, name) => within.getByRole('link', { name, exact: true })
+
+/** Fills the fields named by their labels, and presses a button. */
+export async function submit(within, name, fields = {}) {
+  for (const [label, value] of Object.entries(fields)) {
+    await within.getByLabel(label, { exact: true }).fill(value)
+  }
+  await button(within, name).click()
+}
+
+/** Logs in, on a page that shows the login form. */
+export async function logIn(page, { email }) {
+  await submit(page, 'Log in', { Email: email, Password: PASSWORD })
+  await link(page, 'Settings').waitFor()
+}
+
+/** Passes once `locator` is on the page, and throws if it never is. */
+export async function sees(t, locator, message) {
+  await locator.waitFor()
+  t.pass(message)
+}
+
+/** Axe's violations and any sideways overflow: on a dark phone, then the colours of a light desktop. */
+export async function faultsOf(page) {
+  await page.locator('.loading').first().waitFor({ state: 'detached' })
+  if (await page.evaluate('!window.axe')) await page.evaluate(axe.source)
+  const faults = []
+  for (const [colorScheme, viewport, runOnly] of [
+    ['dark', PHONE],
+    ['light', DESKTOP, ['color-contrast', 'link-in-text-block']],
+  ]) {
+    await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' })
+    await page.setViewportSize(viewport)
+    const options = { runOnly, resultTypes: ['violations'] }
+    const { violations } = await page.evaluate(`axe.run(${JSON.stringify(options)})`)
+    for (const { id, nodes } of violations) faults.push(`${colorScheme}: ${id} at ${nodes[0].html}`)
+    const width = await page.evaluate('document.documentElement.scrollWidth')
+    if (width > viewport.width) faults.push(`${width} px wide in a window of ${viewport.width}`)
+  }
+  return faults
+}
+
+/** Serves a picture at /picture.svg, and nothing else, until `t` ends. Returns its origin. */
+export async function startImageHost(t) {
+  const server = createServer((request, response) => {
+    if (request.url !== '/picture.svg') return response.writeHead(404).end()
+    response.setHeader('content-type', 'image/svg+xml')
+    response.end('<svg xmlns="http://www.w3.org/2000/svg" width="4" height="3"/>')
+  })
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  t.teardown(() => server.close().closeAllConnections())
+  return `http://127.0.0.1:${server.address().port}`
+}
