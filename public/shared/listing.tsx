@@ -1,6 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks'
-import type { Page } from '../../client/index.js'
 import { ActionButton } from './form.js'
 import { Loaded, Resource, useKept } from './resource.js'
 
@@ -11,14 +10,20 @@ interface Identified {
   id: number
 }
 
-interface Pages<T> extends Pick<Page<T>, 'items' | 'next'> {
+/** As much of the client's `Page` as a list needs. */
+export interface Batch<T> {
+  items: T[]
+  next?: () => Promise<Batch<T>>
+}
+
+interface Pages<T> extends Batch<T> {
   /** The highest id that the server has sent, which items added here do not raise. */
   highestId: number
 }
 
 /** The pages of a list that have been read so far. */
 export class Listing<T extends Identified> extends Resource<Pages<T>> {
-  constructor(loadFirst: () => Promise<Page<T>>) {
+  constructor(loadFirst: () => Promise<Batch<T>>) {
     super(async () => join(undefined, await loadFirst()))
   }
 
@@ -47,7 +52,7 @@ export class Listing<T extends Identified> extends Resource<Pages<T>> {
   }
 }
 
-function join<T extends Identified>(earlier: Pages<T> | undefined, page: Page<T>): Pages<T> {
+function join<T extends Identified>(earlier: Pages<T> | undefined, page: Batch<T>): Pages<T> {
   const ids = page.items.map((item) => item.id)
   const others = earlier?.items.filter((item) => !ids.includes(item.id)) ?? []
   return {
@@ -59,7 +64,7 @@ function join<T extends Identified>(earlier: Pages<T> | undefined, page: Page<T>
 
 /** With `keepAs`, Back returns to the list as it was left. */
 export function useListing<T extends Identified>(
-  loadFirst: () => Promise<Page<T>>,
+  loadFirst: () => Promise<Batch<T>>,
   keepAs?: string,
 ): Listing<T> {
   const listing = useKept(() => new Listing(loadFirst), keepAs)

@@ -59,8 +59,8 @@ function Countdown({ reason, until }: { reason: string; until: number }) {
   // A screen reader hears of the wait once, not every second.
   return (
     <p class="notice waiting">
-      {reason} Trying again
-      <span aria-hidden="true"> in {Math.max(1, Math.ceil((until - Date.now()) / 1000))} s</span>.
+      {reason} Trying again{' '}
+      <span aria-hidden="true">in {Math.max(1, Math.ceil((until - Date.now()) / 1000))} s</span>.
     </p>
   )
 }

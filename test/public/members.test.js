@@ -100,6 +100,9 @@ t.test('members in a browser', inBrowser, async (t) => {
     await bobs.reload()
     await sees(t, card(bobs, 'See you there'), 'the thread outlives its first chirp')
 
+    await bobs.goto(`${server.url}/app/chirps/999`)
+    await sees(t, bobs.getByText('No replies.'), 'a chirp that never was is no error')
+
     const [cookie] = await adas.context().cookies()
     t.match(cookie, { httpOnly: true, sameSite: /Strict|Lax/ })
     const stored = await adas.evaluate(() => [

@@ -55,7 +55,7 @@ t.test('the app when calls fail', inBrowser, async (t) => {
     await interceptPost(overloaded)
     await chirp('Shed')
     await sees(t, page.getByText(/server is busy\. Trying again in \d+ s/), 'it says so')
-    await button(page, 'Stop trying').click()
+    await button(page, 'Stop').click()
     await page.getByText('Trying again').waitFor({ state: 'detached' })
     t.equal(await composer.inputValue(), 'Shed')
 
@@ -80,7 +80,7 @@ t.test('the app when calls fail', inBrowser, async (t) => {
   await t.test('nor does a reload or an edit post it twice', async (t) => {
     await page.route('**/api/chirps', loseReply)
     await chirp('In doubt')
-    await button(page, 'Stop trying').click()
+    await button(page, 'Stop').click()
     await page.unrouteAll({ behavior: 'wait' })
     await page.reload()
     t.equal(await composer.inputValue(), 'In doubt', 'the draft is still there')

@@ -91,7 +91,7 @@ function options(spec: ChartSpec, onPoint: (index: number | undefined) => void) 
     legend: { show: false },
     cursor: { y: false, drag: { x: false }, points: { show: false } },
     hooks: { setCursor: [(chart) => onPoint(chart.cursor.idx ?? undefined)] },
-    padding: [8, 4, 0, 0],
+    padding: [8, 24, 0, 0],
     scales: {
       x: { range: (_, first, last) => [Math.min(first, last - MIN_SPAN_SECONDS), last] },
       y: { range: (_, __, most) => [0, Math.max(spec.floor, most * 1.1)] },

@@ -26,7 +26,7 @@ export function LimitsPage(): VNode {
 
   const row = (rule: LimitRule) => (
     <li key={rule.name}>
-      <div class="grow details rule">
+      <div class="grow rule">
         <div>
           <strong>{rule.name}</strong>{' '}
           {rule.mode === 'observe' && <span class="badge amber">Observing</span>}

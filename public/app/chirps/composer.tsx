@@ -89,7 +89,7 @@ export function Composer({ authorId, replyToId, focused, onPosted }: ComposerPro
           </span>
           {retrying && (
             <button type="button" class="quiet" onClick={() => retrying.abort()}>
-              Stop trying
+              Stop
             </button>
           )}
           <button class="primary" aria-disabled={busy || !ready}>

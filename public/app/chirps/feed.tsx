@@ -1,9 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useRef } from 'preact/hooks'
-import type { Chirp, Page } from '../../../client/index.js'
+import type { Chirp } from '../../../model/chirps.js'
 import { counted } from '../../shared/counted.js'
 import { ActionButton } from '../../shared/form.js'
-import { List, useListing, type Listing } from '../../shared/listing.js'
+import { List, useListing, type Batch, type Listing } from '../../shared/listing.js'
 import { useStore } from '../../shared/store.js'
 import { ChirpCard } from './chirp-card.js'
 import { noteChirps, useLatest } from './latest.js'
@@ -18,10 +18,9 @@ interface FeedProps extends Source {
   composer?: (onPosted: (chirp: Chirp) => void) => ComponentChildren
 }
 
-function noted(page: Page<Chirp>): Page<Chirp> {
-  const { items, next } = page
+function noted({ items, next }: Batch<Chirp>): Batch<Chirp> {
   noteChirps(items)
-  return { ...page, next: next && (() => next().then(noted)) }
+  return { items, next: next && (() => next().then(noted)) }
 }
 
 /** A list of chirps that grows as it is scrolled, and offers new ones without moving the page. */

@@ -4,7 +4,9 @@ import { profilePath, searchPath } from '../paths.js'
 
 /** A member's words, with their links, #tags and @mentions made clickable. */
 export function RichText({ text }: { text: string }): VNode {
-  return <p class="prose">{splitText(text).map(renderPiece)}</p>
+  // A chirp of nothing but line breaks would otherwise fill several screens.
+  const compact = text.trim().replace(/\n\s*\n/g, '\n\n')
+  return <p class="prose">{splitText(compact).map(renderPiece)}</p>
 }
 
 // `dir` isolates each link, so that a direction override before it cannot disguise its address.

@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks'
-import type { Chirp, Page, PageQuery, RetryOptions } from '../../../client/index.js'
-import type { Listing } from '../../shared/listing.js'
+import type { Chirp, PageQuery, RetryOptions } from '../../../client/index.js'
+import type { Batch, Listing } from '../../shared/listing.js'
 import { useLatest } from './latest.js'
 import { arrivals } from './live.js'
 
@@ -10,7 +10,7 @@ export const PAGE_SIZE = 30
 const CHECK_GAP_MS = 2000
 
 export interface Source {
-  load: (query: PageQuery, options?: RetryOptions) => Promise<Page<Chirp>>
+  load: (query: PageQuery, options?: RetryOptions) => Promise<Batch<Chirp>>
   /** Whether a new chirp could belong in the list. */
   mayHold: (chirp: Chirp) => boolean
   /** A thread's replies, which run oldest first. */

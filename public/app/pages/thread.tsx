@@ -69,7 +69,9 @@ function Thread({ id }: { id: number }) {
             <Feed
               name={`replies ${id}`}
               replies
-              load={(page, options) => api.chirps.replies(id, page, options)}
+              load={async (page, options) =>
+                (await api.chirps.replies(id, page, options).catch(nullIfMissing)) ?? { items: [] }
+              }
               mayHold={(it) => it.reply_to_id === id}
               composer={chirp ? composer : undefined}
               empty={<p class="aside soft">No replies{chirp && ' yet'}.</p>}
