@@ -54,6 +54,9 @@ t.test('the console in a browser', inBrowser, async (t) => {
     t.notMatch(JSON.stringify(await server.ok('GET /admin/api/limits', { as: operator })), 'a-test')
   })
 
+  const loaded = await page.evaluate(() => performance.getEntries().map((it) => it.name))
+  t.notMatch(loaded.join(), '/app/', 'the console needs nothing from /app')
+
   await t.test('metrics: the two lines, the charts and who was refused', async (t) => {
     await server.ok('GET /app/')
     await link(page, 'Metrics').click()
