@@ -1,6 +1,7 @@
 // The shipped nginx.conf in front of scripted servers, which show exactly what it sends where.
 import { once } from 'node:events'
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import http2 from 'node:http2'
 import { connect } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -15,7 +16,7 @@ import { freePort } from '#support/waiting.js'
 import { send, skipWithoutNginx as skip, tally } from './support.js'
 
 /** Each replica answers with its step. One without a step is down. */
-async function behindNginx(t, steps, staticStep = answer(200, 'static')) {
+async function behindNginx(t, steps, staticStep = answer(200, 'static'), protocol = '') {
   const servers = await Promise.all(
     [...steps, staticStep].map((step) => step && scriptedServer(t, step)),
   )
@@ -25,7 +26,7 @@ async function behindNginx(t, steps, staticStep = answer(200, 'static')) {
   const folder = mkdtempSync(join(tmpdir(), 'chirpy-nginx-'))
   const nginx = new Nginx({ folder, env: process.env, report: () => {} })
   t.teardown(() => nginx.stop().then(() => rmSync(folder, { recursive: true })))
-  await nginx.start(ports)
+  await nginx.start(ports.with(0, `${ports[0]} ${protocol}`))
 
   const url = `http://127.0.0.1:${ports[0]}`
   const replicas = servers.slice(0, 3)
@@ -130,6 +131,16 @@ t.test('what nginx refuses itself is in Chirpy’s shape', { skip }, async (t) =
 
   t.equal((await post(MAX_BODY_BYTES)).status, 200, 'the largest body that Chirpy takes passes')
   t.equal((await post(MAX_BODY_BYTES, { 'transfer-encoding': 'chunked' })).status, 200)
+})
+
+t.test('so is a body that is too large over HTTP/2', { skip }, async (t) => {
+  const { url } = await behindNginx(t, [fine, fine, fine], fine, 'http2')
+  const session = http2.connect(url)
+  const length = MAX_BODY_BYTES + 1
+  const reply = session.request({ ':method': 'POST', ':path': '/api', 'content-length': length })
+  const [body] = await once(reply, 'data')
+  session.destroy()
+  t.match(body.toString(), '"code":"body_too_large"')
 })
 
 t.test('the outer guard stops a flood, and only its sender', { skip }, async (t) => {

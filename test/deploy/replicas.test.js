@@ -5,7 +5,15 @@ import { createDatabase, openSql } from '#support/database.js'
 import { skipWithoutRedis } from '#support/redis.js'
 import { eventually } from '#support/waiting.js'
 import { killOneUnderLoad, startedAsOne } from './scenarios.js'
-import { openStream, send, skipWithoutNginx, startSite, tally, times, underLoad } from './support.js'
+import {
+  openStream,
+  send,
+  skipWithoutNginx,
+  startSite,
+  tally,
+  times,
+  underLoad,
+} from './support.js'
 
 t.test('replicas behind nginx', { skip: skipWithoutNginx }, async (t) => {
   const databaseUrl = await createDatabase()
