@@ -4,9 +4,6 @@ const REDRAW_MS = 100
 const LOG_MS = 2000
 const CLEAR_LINE = '\r\x1b[K'
 
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
-
 /** Shows `work`'s progress on stderr: one changing line on a terminal, an occasional one in a log. */
 export async function withProgress<Result>(
   work: (onProgress: OnProgress) => Promise<Result>,

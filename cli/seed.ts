@@ -2,8 +2,9 @@ import { randomBytes } from 'node:crypto'
 import { loadConfig, type Flags } from '../config.js'
 import { CROWD_SIZE, crowdEmail, SAMPLE_EMAIL, seedMany, seedSample } from '../db/seed.js'
 import { hashPassword } from '../plugins/auth/passwords.js'
+import { census } from './data.js'
 import { withPostgres } from './open-database.js'
-import { counted, withProgress } from './progress.js'
+import { withProgress } from './progress.js'
 import { print } from './terminal.js'
 
 export async function seed({ chirps, ...flags }: Flags & { chirps?: number }): Promise<void> {
@@ -15,11 +16,7 @@ export async function seed({ chirps, ...flags }: Flags & { chirps?: number }): P
       ? withProgress((onProgress) => seedMany(url, { chirps, passwordHash, onProgress }))
       : seedSample(url, { passwordHash }),
   )
-  print(
-    chirps
-      ? `Added ${counted(CROWD_SIZE, 'member')} and ${counted(chirps, 'chirp')}`
-      : 'Added a sample community',
-  )
+  print(`Added ${chirps ? census(CROWD_SIZE, chirps) : 'a sample community'}`)
   print(`  Email     ${chirps ? crowdEmail(1) : SAMPLE_EMAIL}  (or any handle, at example.com)`)
   print(`  Password  ${password}  (the same for all; shown this once)`)
 }

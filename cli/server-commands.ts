@@ -44,6 +44,27 @@ export function addServerCommands(program: Command): void {
     .addHelpText('after', examples('chirpy seed', 'chirpy seed --chirps 1000000 --data-dir big'))
     .action(async (flags: Flags) => (await import('./seed.js')).seed(flags))
 
+  withDatabase(program.command('backup <file>'))
+    .description('write everything to one file, whether or not the server is running')
+    .option('--force', 'replace the file if it exists')
+    .addHelpText('after', examples('chirpy backup chirpy.backup'))
+    .action(async (file: string, flags: Flags) => (await import('./backup.js')).backup(file, flags))
+
+  withDatabase(program.command('restore <file>'))
+    .description('load a backup into an empty database')
+    .addHelpText('after', examples('chirpy restore chirpy.backup --data-dir restored'))
+    .action(async (file: string, flags: Flags) =>
+      (await import('./restore.js')).restore(file, flags),
+    )
+
+  withDatabase(program.command('import <file>'))
+    .description('load a flat-file Chirpy’s database.json into an empty database')
+    .option('--dry-run', 'check the file and report, changing nothing')
+    .addHelpText('after', examples('chirpy import database.json --dry-run'))
+    .action(async (file: string, flags: Flags) =>
+      (await import('./import.js')).importFile(file, flags),
+    )
+
   withDatabase(
     program.command('admin').description('manage the operator’s account').command('password'),
   )

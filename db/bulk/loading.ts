@@ -7,16 +7,24 @@ import { Database } from '../database.js'
 import { checkServer } from '../migrate.js'
 import { listTableNames, type Table } from './catalog.js'
 
-/** Runs `work` on a connection of its own, with no limit on a statement's time. */
+/** Runs `work` on a connection of its own, with no limit on a statement's time. `signal` cuts it. */
 export async function withConnection<Result>(
   url: string,
   work: (sql: Sql) => Promise<Result>,
+  signal?: AbortSignal,
 ): Promise<Result> {
+  signal?.throwIfAborted()
   const sql = connect(url)
+  const cut = (): void => void sql.end({ timeout: 0 })
+  signal?.addEventListener('abort', cut)
   try {
     await checkServer(sql)
     return await work(sql)
+  } catch (error) {
+    signal?.throwIfAborted()
+    throw error
   } finally {
+    signal?.removeEventListener('abort', cut)
     await sql.end({ timeout: 1 })
   }
 }

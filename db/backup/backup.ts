@@ -1,0 +1,88 @@
+import { writeFile } from 'node:fs/promises'
+import { pipeline } from 'node:stream/promises'
+import { createGzip } from 'node:zlib'
+import type { Sql, TransactionSql } from 'postgres'
+import { countRows, type Manifest } from '../../model/backup-manifest.js'
+import { Problem } from '../../model/problem.js'
+import type { OnProgress } from '../../model/progress.js'
+import { listSequences, listTableNames, listTables, readSchemaVersion } from '../bulk/catalog.js'
+import { withConnection } from '../bulk/loading.js'
+import { migrations } from '../migrate.js'
+import { seal } from './envelope.js'
+import { scanLines } from './lines.js'
+import { writeWhole } from './whole-file.js'
+
+export interface BackupOptions {
+  /** Allows a file already at the path to be replaced. */
+  replace?: boolean
+  signal?: AbortSignal
+  onProgress?: OnProgress
+}
+
+/** Higher levels take much longer for a file that is only a little smaller. */
+const GZIP = { level: 3, chunkSize: 65_536 }
+
+/** Writes one snapshot of the database to `path`. It changes nothing, and does not migrate. */
+export function backUp(url: string, path: string, options: BackupOptions = {}): Promise<Manifest> {
+  return withConnection(url, (sql) => backUpOver(sql, path, options), options.signal)
+}
+
+export async function backUpOver(
+  sql: Sql,
+  path: string,
+  { replace = false, onProgress = () => undefined }: BackupOptions,
+): Promise<Manifest> {
+  const names = await listTableNames(sql)
+  return writeWhole(path, replace, (file) =>
+    sql.begin('isolation level repeatable read, read only', async (tx) => {
+      // Before the first query takes the snapshot, which would not survive a TRUNCATE.
+      for (const name of names) await tx`lock table ${tx(name)} in access share mode`
+      const manifest = await describe(tx)
+      await pipeline(content(tx, manifest, onProgress), createGzip(GZIP), (gzipped) =>
+        writeFile(file, seal(gzipped as AsyncIterable<Buffer>)),
+      )
+      return manifest
+    }),
+  )
+}
+
+async function describe(tx: TransactionSql): Promise<Manifest> {
+  const schema = await readSchemaVersion(tx)
+  if (schema === 0) throw new Problem('Chirpy has never used that database; check DATABASE_URL')
+  if (schema > migrations.length) {
+    throw new Problem(`The database is newer (schema ${schema}) than this Chirpy; upgrade Chirpy`)
+  }
+  const created_at = new Date().toISOString()
+  const manifest: Manifest = { schema, created_at, tables: [], sequences: [] }
+  for (const { name, columns } of await listTables(tx)) {
+    const [{ count }] = await tx<[{ count: number }]>`select count(*) from ${tx(name)}`
+    manifest.tables.push({ name, columns, rows: count })
+  }
+  // A sequence ignores snapshots, so it is at or past every id in this one.
+  for (const name of await listSequences(tx)) {
+    const [state] = await tx<[{ last_value: string; is_called: boolean }]>`
+      select last_value::text, is_called from ${tx(name)}`
+    manifest.sequences.push({ name, ...state })
+  }
+  return manifest
+}
+
+async function* content(
+  tx: TransactionSql,
+  manifest: Manifest,
+  onProgress: OnProgress,
+): AsyncGenerator<Buffer | string> {
+  yield `${JSON.stringify(manifest)}\n`
+  const total = countRows(manifest)
+  let done = 0
+  for (const { name, columns, rows } of manifest.tables) {
+    const goal = done + rows
+    const copy = await tx`copy ${tx(name)} (${tx(columns)}) to stdout`.readable()
+    for await (const chunk of copy as AsyncIterable<Buffer>) {
+      done += scanLines(chunk).count
+      onProgress({ step: 'Backing up', done, total })
+      yield chunk
+    }
+    if (done !== goal) throw new Problem(`Postgres sent only part of ${name}; try again`)
+  }
+}

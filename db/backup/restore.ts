@@ -1,0 +1,138 @@
+import { constants, open, type FileHandle } from 'node:fs/promises'
+import { text } from 'node:stream/consumers'
+import type { TransactionSql } from 'postgres'
+import { countRows, parseManifest, type Manifest } from '../../model/backup-manifest.js'
+import { codeOf, Problem } from '../../model/problem.js'
+import type { OnProgress } from '../../model/progress.js'
+import { listSequences, listTableNames, listTables, type Table } from '../bulk/catalog.js'
+import {
+  claimEmpty,
+  copyInto,
+  requireNoServer,
+  settle,
+  withConnection,
+  withoutIndexes,
+} from '../bulk/loading.js'
+import { migrateTo, migrations } from '../migrate.js'
+import { damaged, unseal } from './envelope.js'
+import { LineReader } from './lines.js'
+import { fileFault } from './whole-file.js'
+
+/** A backup whose checksum is right. Anyone can compute one, so its content is still not trusted. */
+export interface Backup {
+  manifest: Manifest
+  rows: LineReader
+}
+
+/** Postgres's classes of error for a bad value, a broken constraint and an exceeded limit. */
+const BAD_DATA = /^(22|23|54)/
+
+/** Checks the file at `path`, which needs no database, and keeps it open for `work`. */
+export async function withBackup<Result>(
+  path: string,
+  work: (backup: Backup) => Promise<Result>,
+): Promise<Result> {
+  // Without the flag, opening a named pipe would wait for its writer.
+  const file = await open(path, constants.O_NONBLOCK).catch((error: unknown) => {
+    throw new Problem(`Cannot read ${path} (${fileFault(error)})`)
+  })
+  let rows: LineReader | undefined
+  try {
+    await requirePlain(file, path)
+    rows = new LineReader(await unseal(file))
+    return await work({ manifest: await readManifest(rows), rows })
+  } finally {
+    await rows?.close()
+    await file.close()
+  }
+}
+
+async function requirePlain(file: FileHandle, path: string): Promise<void> {
+  if (!(await file.stat()).isFile()) throw new Problem(`${path} is not a plain file; name one`)
+}
+
+async function readManifest(lines: LineReader): Promise<Manifest> {
+  const manifest = parseManifest(await text(lines.take(1)))
+  if (!manifest) throw damaged('its manifest is malformed')
+  if (manifest.schema > migrations.length) {
+    throw new Problem(
+      `The backup is newer (schema ${manifest.schema}) than this Chirpy (schema ${migrations.length}); upgrade Chirpy`,
+    )
+  }
+  return manifest
+}
+
+/** In one transaction: makes the schema that the backup was taken from, loads it, and upgrades. */
+export function restore(
+  url: string,
+  backup: Backup,
+  onProgress: OnProgress = () => undefined,
+): Promise<void> {
+  return withConnection(url, async (sql) => {
+    await sql.begin(async (tx) => {
+      // Takes the migration lock and refuses a newer database, but migrates nothing.
+      await migrateTo(tx, 0)
+      await claimEmpty(tx)
+      // A server would go on signing with the secret that this replaces.
+      await requireNoServer(url)
+      await dropSchema(tx)
+      await migrateTo(tx, backup.manifest.schema)
+      await requireSameShape(tx, backup.manifest)
+      await withoutIndexes(tx, onProgress, () => load(tx, backup, onProgress)).catch(
+        (error: unknown) => {
+          // Postgres's own message would quote the value, which may be a secret.
+          const code = codeOf(error) ?? ''
+          throw BAD_DATA.test(code)
+            ? damaged(`Postgres refuses its rows with error ${code}`)
+            : error
+        },
+      )
+      await migrateTo(tx)
+    })
+    await settle(sql, onProgress)
+  })
+}
+
+async function dropSchema(tx: TransactionSql): Promise<void> {
+  // Tables of these names in a database that Chirpy never set up are someone else's.
+  const { count } = await tx`delete from schema_versions`
+  if (count > 0) await tx`drop table ${tx(await listTableNames(tx))}`
+}
+
+/** After this, every name that the file gives is known to be one of the schema's own. */
+async function requireSameShape(tx: TransactionSql, manifest: Manifest): Promise<void> {
+  const shape = (tables: Table[], sequences: string[]): string =>
+    [...tables.map(({ name, columns }) => `${name}(${columns.toSorted().join()})`), ...sequences]
+      .sort()
+      .join()
+  const sequences = manifest.sequences.map(({ name }) => name)
+  if (shape(manifest.tables, sequences) !== shape(await listTables(tx), await listSequences(tx))) {
+    throw damaged(`its tables are not those of schema ${manifest.schema}`)
+  }
+}
+
+async function load(
+  tx: TransactionSql,
+  { manifest, rows }: Backup,
+  onProgress: OnProgress,
+): Promise<void> {
+  const total = countRows(manifest)
+  async function* take(count: number): AsyncGenerator<Buffer> {
+    for await (const chunk of rows.take(count)) {
+      onProgress({ step: 'Restoring', done: rows.count - 1, total })
+      yield chunk
+    }
+  }
+
+  for (const table of manifest.tables) {
+    // A migration may have put rows there, which the backup holds too.
+    await tx`truncate ${tx(table.name)}`
+    const loaded = await copyInto(tx, table, take(table.rows))
+    if (loaded !== table.rows) throw damaged(`${table.name} lacks rows`)
+  }
+  if (!(await rows.isAtEnd())) throw damaged('it goes on after the last table')
+  // These were made in this transaction, so a rollback takes their values with it.
+  for (const { name, last_value, is_called } of manifest.sequences) {
+    await tx`select setval(${name}, ${last_value}::text::bigint, ${is_called})`
+  }
+}
