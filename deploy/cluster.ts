@@ -40,8 +40,10 @@ async function run(flags: Flags): Promise<void> {
   // No .env: it describes the real site, and a trial must not touch that by accident.
   const config = loadConfig(flags, process.env, '')
   const dataDir = flags.dataDir || process.env.DATA_DIR ? config.dataDir : undefined
+  // Backups of throwaway data would push out real ones.
+  const backupDir = dataDir || config.databaseUrl ? config.backupDir : undefined
   // The servers run in a temporary folder, where a relative path would be lost with it.
-  const env = { ...process.env, BACKUP_DIR: config.backupDir && resolve(config.backupDir) }
+  const env = { ...process.env, BACKUP_DIR: backupDir && resolve(backupDir) }
 
   const credentials: string[] = []
   const report = (name: string, line: string): void => {
