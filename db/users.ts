@@ -1,4 +1,4 @@
-import { and, eq, ilike, ne, or, sql, type SQL } from 'drizzle-orm'
+import { and, eq, ilike, like, ne, or, sql, type SQL } from 'drizzle-orm'
 import { DrizzleQueryError } from 'drizzle-orm/errors'
 import { PostgresError } from 'postgres'
 import { emailKey, tidyEmail } from '../model/accounts.js'
@@ -119,12 +119,13 @@ export async function deleteAccount(db: Db, id: number): Promise<void> {
 }
 
 export async function searchAccounts(db: Db, range: Range, text = ''): Promise<Account[]> {
-  const part = `%${emailKey(text)
-    .replace(/^@/, '')
-    .replace(/[\\%_]/g, '\\$&')}%`
+  const sought = text.trim().normalize('NFC').replace(/^@/, '')
+  const part = `%${sought.replace(/[\\%_]/g, '\\$&')}%`
   const matches = or(
-    eq(users.id, /^\d{1,15}$/.test(text) ? Number(text) : 0),
-    ...[users.email_key, users.handle, users.display_name].map((field) => ilike(field, part)),
+    eq(users.id, /^\d{1,15}$/.test(sought) ? Number(sought) : 0),
+    like(users.email_key, emailKey(part)),
+    ilike(users.handle, part),
+    ilike(users.display_name, part),
   )
   return within(db.select().from(users).$dynamic(), users.id, range, matches)
 }

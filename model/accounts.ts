@@ -6,7 +6,8 @@ export function tidyEmail(email: string): string {
 
 /** What makes two emails the same. Folded here, because Postgres folds by its own locale. */
 export function emailKey(email: string): string {
-  return tidyEmail(email).toLowerCase()
+  // Sigma alone has two lower cases.
+  return tidyEmail(email).toLowerCase().replaceAll('ς', 'σ')
 }
 
 export function isEmail(email: string): boolean {

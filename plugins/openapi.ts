@@ -53,6 +53,7 @@ export default fastifyPlugin(
         const [, area = '', resource = ''] = url.split(/[/.]/)
         const described = {
           tags: [area === 'admin' ? 'operator' : resource],
+          ...(access === 'owner' && { description: 'Takes an access token, not an API token.' }),
           ...schema,
           'x-access': access,
           security: SCHEMES[access].map((name) => (name ? { [name]: [] } : {})),

@@ -133,6 +133,7 @@ t.test('the operator finds, suspends and restores a member, and resets a passwor
   await check(t, [
     ['GET /admin/api/users?q=BOB@ex', { as }, 200, { ids: [bob.id], body: [{ email: bob.email, chirp_count: 2, suspended_at: null }] }],
     ['GET /admin/api/users?q=@ada_l', { as }, 200, { ids: [ada.id] }],
+    ['GET /admin/api/users?q=+3+&max_id=4', { as }, 200, { ids: [3] }],
     ['GET /admin/api/users?q=%25', { as }, 200, { ids: [] }],
     ['GET /admin/api/users?q=%5C', { as }, 200, { ids: [] }],
     [`PUT ${path}/suspension`, { as }, 204],
