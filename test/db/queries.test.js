@@ -1,0 +1,183 @@
+// The queries that are too clever to trust, against plain models of what they should give.
+import fc from 'fast-check'
+import t from 'tap'
+import { listTimeline, searchChirps } from '#dist/db/chirp-lists.js'
+import { removeChirp } from '#dist/db/chirps.js'
+import { SEARCH_BLOCK } from '#dist/db/columns.js'
+import { Database } from '#dist/db/database.js'
+import { eraseCommunity, sweepExpired } from '#dist/db/housekeeping.js'
+import { setLike } from '#dist/db/likes.js'
+import { migrate } from '#dist/db/migrate.js'
+import { deleteAccount } from '#dist/db/users.js'
+import { ids } from '#support/api.js'
+import { createDatabase, openSql } from '#support/database.js'
+import { eventually } from '#support/waiting.js'
+
+const url = await createDatabase()
+await migrate(url)
+const database = new Database(url, { connections: 6, timeoutMs: 60_000 })
+t.teardown(() => database.close())
+const { db } = database
+const sql = openSql(t, url)
+
+const USERS = 12
+const seed = 7
+const between = (min, max) => fc.integer({ min, max })
+const user = between(1, USERS)
+const post = (draft) => database.chirpPosts.add({ body: 'Hello', ...draft }, { gone: false })
+
+t.beforeEach(async () => {
+  await eraseCommunity(db)
+  await sql`insert into users (email, email_key, handle) select n, n, n from generate_series(1, ${USERS}::int) n`
+})
+
+const store = (chirps) => sql`
+  insert into chirps (id, author_id, body, terms)
+  select id, author, '', terms
+  from json_to_recordset(${JSON.stringify(chirps)}::text::json) chirp (id bigint, author bigint, terms text[])`
+
+function rangesOver(bound) {
+  const [sinceId, maxId] = [0, Number.MAX_SAFE_INTEGER].map((nil) =>
+    fc.option(bound, { nil, freq: 2 }),
+  )
+  return fc.record({ sinceId, maxId, limit: between(1, 40), sort: fc.constantFrom('asc', 'desc') })
+}
+
+function pageOf(chirps, { sinceId, maxId, limit, sort }) {
+  const within = ids(chirps).filter((id) => id > sinceId && id < maxId)
+  return within.sort((a, b) => (sort === 'asc' ? a - b : b - a)).slice(0, limit)
+}
+
+t.test('the timeline is one’s own and followed chirps, less the muted', async (t) => {
+  const authors = fc.sample(fc.tuple(user, user), { seed, numRuns: 200 })
+  const chirps = authors.map((pair, at) => ({ id: at + 1, author: Math.min(...pair), terms: [] }))
+  await store(chirps)
+  const ties = {}
+  for (const [table, numRuns] of [
+    ['follows', 120],
+    ['mutes', 25],
+  ]) {
+    const pairs = fc
+      .sample(fc.tuple(user, user), { seed: numRuns, numRuns })
+      .filter(([a, b]) => a !== b)
+    await sql`insert into ${sql(table)} values ${sql(pairs)} on conflict do nothing`
+    ties[table] = (...pair) => pairs.some((it) => it.join() === pair.join())
+  }
+
+  const agrees = async (viewer, range) => {
+    const shown = chirps.filter(
+      ({ author }) =>
+        author === viewer || (ties.follows(viewer, author) && !ties.mutes(viewer, author)),
+    )
+    return ids(await listTimeline(db, viewer, range)).join() === pageOf(shown, range).join()
+  }
+  const property = fc.asyncProperty(user, rangesOver(between(0, 210)), agrees)
+  await t.resolves(fc.assert(property, { seed, numRuns: 200 }))
+})
+
+t.test('search misses nothing at the edges of its blocks', async (t) => {
+  const edges = Array.from({ length: 40 }, (_, block) =>
+    [-1, 0, 1].map((step) => (block + 1) * SEARCH_BLOCK + step),
+  )
+  const chirps = edges.flat().map((id, at) => ({
+    id,
+    author: 1,
+    terms: ['all', ...[2, 7, 50].filter((every) => at % every === 0).map(String)],
+  }))
+  await store(chirps)
+
+  const agrees = async (terms, range, scale) => {
+    const wide = { ...range, limit: range.limit * scale }
+    const matching = chirps.filter((chirp) => terms.every((term) => chirp.terms.includes(term)))
+    return ids(await searchChirps(db, 0, wide, terms)).join() === pageOf(matching, wide).join()
+  }
+  const terms = fc.subarray(['all', '2', '7', '50'], { minLength: 1, maxLength: 2 })
+  const ranges = rangesOver(fc.constantFrom(...ids(chirps)))
+  await t.resolves(
+    fc.assert(fc.asyncProperty(terms, ranges, between(1, 4), agrees), { seed, numRuns: 300 }),
+  )
+})
+
+t.test('counts stay right under likes, replies and deletions at once', async (t) => {
+  for (let authorId = 1; authorId <= 6; authorId++) await post({ authorId })
+  const actions = [
+    (member, chirp) => setLike(db, member, chirp, true),
+    (member, chirp) => setLike(db, member, chirp, true),
+    (member, chirp) => setLike(db, member, chirp, false),
+    (authorId, replyToId) => post({ authorId, replyToId }),
+    (member, chirp) => removeChirp(db, 6 + member + chirp),
+  ]
+  const steps = fc.sample(fc.tuple(fc.constantFrom(...actions), user, between(1, 6)), {
+    seed,
+    numRuns: 400,
+  })
+  for (const [at, leaver] of [1, 7, 2, 8].entries())
+    steps[60 + 80 * at] = [() => deleteAccount(db, leaver)]
+  const queue = steps.values()
+  const work = async () => {
+    for (const [act, ...target] of queue) await act(...target)
+  }
+  await Promise.all(Array.from({ length: 10 }, work))
+
+  const counts = await sql`
+    select like_count as kept, (select count(*) from likes where chirp_id = c.id) as real from chirps c
+    union all select reply_count, (select count(*) from chirps where reply_to_id = c.id) from chirps c
+    union all select chirp_count, (select count(*) from chirps where author_id = u.id) from users u`
+  t.same(
+    counts.filter(({ kept, real }) => kept !== real),
+    [],
+  )
+  t.ok(counts.filter(({ real }) => real > 1).length > 8, 'and there was plenty to count')
+})
+
+t.test('a like waits for the deletion of its member’s account, holding nothing', async (t) => {
+  const { chirp } = await post({ authorId: 1 })
+  let liking
+  await sql.begin(async (tx) => {
+    await tx`select from users where id = 1 for update`
+    liking = setLike(db, 1, chirp.id, true)
+    const waiting = () =>
+      sql`select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`
+    await eventually(async () => (await waiting()).count)
+    await tx`select from chirps where id = ${chirp.id} for update nowait`
+    await tx`delete from users where id = 1`
+  })
+  t.equal(await liking, false)
+})
+
+t.test('of merged drafts, a bad one fails alone', async (t) => {
+  const once = { key: 'key', hash: 'hash' }
+  const drafts = [
+    {},
+    { body: 'Postgres refuses \0' },
+    { once },
+    { once },
+    { authorId: 99 },
+    { replyToId: 999 },
+    {},
+  ]
+  const results = await Promise.allSettled(drafts.map((draft) => post({ authorId: 1, ...draft })))
+  t.same(
+    results.map((result) => result.value?.outcome ?? result.status),
+    ['posted', 'rejected', 'posted', 'repeat', 'no-author', 'no-parent', 'posted'],
+  )
+  t.same([...(await sql`select chirp_count from users where id = 1`)], [{ chirp_count: 3 }])
+})
+
+t.test('the sweep takes what has expired, and only that', async (t) => {
+  const ages = sql`(values (1, interval '-1 minute'), (2, interval '1 minute')) ages (n, remaining)`
+  const born = sql`now() - interval '1 day' + remaining`
+  await sql`insert into sessions (user_id, token_hash, user_agent, expires_at) select n, n, '', now() + remaining from ${ages}`
+  await sql`insert into idempotency_keys select n, n, '', n, ${born} from ${ages}`
+  await sql`insert into invitations (code, uses_left, expires_at) select n, n, now() + remaining from ${ages}`
+  await sql`insert into invitations (code, uses_left) values ('spent', 0), ('lasting', 2)`
+  await sql`
+    insert into deletions (chirp_id, newest_chirp_id, created_at)
+    select n, n, ${born} from ${ages}, generate_series(1, case n when 1 then 10001 else 1 end)`
+
+  await sweepExpired(db)
+  const left = await sql`
+    select user_id from sessions union all select user_id from idempotency_keys
+    union all select chirp_id from deletions union all select uses_left from invitations`.values()
+  t.same(left.flat(), [2, 2, 2, 2, 2])
+})

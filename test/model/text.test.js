@@ -1,0 +1,146 @@
+import fc from 'fast-check'
+import t from 'tap'
+import { emailKey } from '#dist/model/accounts.js'
+import {
+  censor,
+  countCharacters,
+  isTooLong,
+  mentionedHandles,
+  splitText,
+} from '#dist/model/chirp-text.js'
+import { decodeText } from '#dist/model/decode-text.js'
+import { Problem } from '#dist/model/problem.js'
+import { searchTerms } from '#dist/model/search-terms.js'
+
+function holds(name, ...property) {
+  t.doesNotThrow(() => fc.assert(fc.property(...property), { seed: 7, numRuns: 200 }), name)
+}
+
+const oneOf = (...choices) => fc.constantFrom(...choices)
+const made = (unit, minLength = 0) => fc.array(unit, { minLength }).map((units) => units.join(''))
+const anyText = fc.string({ unit: 'binary' })
+const chirpy = made(
+  fc.oneof(anyText, oneOf(' ', '#', '@', 'ada', 'https://', '(', ')', '.', 'é', '東')),
+)
+const space = made(oneOf(' ', '\t', '\n', '\r\n', '\u00a0', '\u3000'), 1)
+const character = oneOf('a', ' ', '\r\n', 'e\u0301', '東', '한', '🇯🇵', '👍🏽', '👩🏽‍❤️‍💋‍👨🏿', 'ดี')
+
+holds('length is what people count', fc.array(character), fc.nat(12), (characters, most) => {
+  const text = characters.join('')
+  return (
+    countCharacters(text) === characters.length &&
+    isTooLong(text, most) === characters.length > most
+  )
+})
+
+const words = fc.oneof(
+  fc.mixedCase(fc.constant('fornax')).map((word) => [word, '****']),
+  oneOf('Fornax!', 'fornaxes', '#fornax', 'for', '$&').map((word) => [word, word]),
+)
+holds(
+  'only whole words are masked, and spacing stays',
+  fc.array(fc.tuple(words, space)),
+  (pairs) => {
+    const side = (at) => pairs.map(([word, gap]) => word[at] + gap).join('')
+    return censor(side(0), new Set(['fornax'])) === side(1)
+  },
+)
+
+holds('pieces join into the text, and only http and https are links', chirpy, (text) => {
+  const pieces = splitText(text)
+  const links = pieces.filter((piece) => piece.kind === 'link')
+  return (
+    pieces.map((piece) => piece.text).join('') === text &&
+    links.every((link) => /^https?:\/\/\S+$/i.test(link.text))
+  )
+})
+
+t.test('links, tags and mentions', async (t) => {
+  const cases = {
+    'See https://example.com/a_(b)?c=@d#e.': ['https://example.com/a_(b)?c=@d#e'],
+    '(http://example.com), javascript:alert(1)': ['http://example.com'],
+    '#café, #東京 and C# or café#1': ['#café', '#東京'],
+    '@ada’s, (@bob) こんにちは@cyさん': ['@ada', '@bob', '@cy'],
+    'ada@example.com josé@example.com иван@example.com @josé @ada@example.com': [],
+  }
+  for (const [text, marked] of Object.entries(cases)) {
+    t.same(
+      splitText(text).flatMap((piece) => (piece.kind === 'text' ? [] : piece.text)),
+      marked,
+      text,
+    )
+  }
+  t.same(mentionedHandles(`@Ada #bob @${'a'.repeat(31)}`), ['ada'])
+})
+
+const finds = (query, text) => {
+  const [wanted, held] = [searchTerms(query), searchTerms(text)]
+  return wanted.length > 0 && wanted.every((term) => held.includes(term))
+}
+const word = made(oneOf(...'abzéñüßøłİжйσςάﬁ7'), 1)
+const spelling = oneOf(
+  (text) => text.toUpperCase(),
+  (text) => text.normalize('NFD'),
+  (text) => text.normalize('NFD').replace(/\p{M}/gu, ''),
+)
+const mark = oneOf(...' .,!?"’()-_/…™🐦東')
+holds(
+  'a word is found however it is spelt',
+  chirpy,
+  mark,
+  word,
+  mark,
+  spelling,
+  (rest, before, word, after, respell) =>
+    finds(respell(word), `${rest} ${before}${word}${after}${rest}`),
+)
+
+const unspaced = (minLength) => made(oneOf(...'東京のがタワー한국อากาศ', 'ดี', 'น้ำ'), minLength)
+holds(
+  'any part of unspaced text finds it',
+  unspaced(0),
+  unspaced(1),
+  unspaced(0),
+  (before, part, after) => finds(part, before + part + after),
+)
+
+holds('terms are short, distinct and storable', chirpy, fc.nat(80), (text, repeats) => {
+  const terms = searchTerms(`${text} ${'𐐨a'.repeat(repeats)}`)
+  const isFit = (term) => term.isWellFormed() && /^[^\s\0]{1,64}$/.test(term)
+  return terms.every(isFit) && new Set(terms).size === terms.length
+})
+
+holds(
+  'an email is the same in any case, form or spacing',
+  made(oneOf(...'abéЖσ.'), 1),
+  space,
+  (name, gap) => {
+    const email = `${name}@example.com`
+    return emailKey(gap + email.toUpperCase().normalize('NFD') + gap) === emailKey(email)
+  },
+)
+
+const encode = oneOf(
+  (text) => Buffer.from(text),
+  (text) => Buffer.from(text, 'utf16le'),
+  (text) => Buffer.from(text, 'utf16le').swap16(),
+)
+holds(
+  'UTF-8 and UTF-16 are read, marked or not',
+  anyText,
+  encode,
+  oneOf('', '\ufeff'),
+  (text, encode, bom) => {
+    const json = JSON.stringify({ text })
+    return decodeText(encode(bom + json), 'It') === json
+  },
+)
+
+holds('other bytes are read exactly or refused', fc.uint8Array({ maxLength: 4 }), (tail) => {
+  const bytes = Buffer.concat([Buffer.from('{"'), tail])
+  try {
+    return Buffer.from(decodeText(bytes, 'It')).equals(bytes)
+  } catch (error) {
+    return error instanceof Problem && error.message.startsWith('It is not valid UTF-8')
+  }
+})

@@ -1,0 +1,43 @@
+// Who may call what, written apart from the routes so that a wrong declaration there fails a test.
+
+const WRITERS = ['member', 'writeToken']
+const READERS = [...WRITERS, 'readToken']
+export const EVERYONE = [...READERS, 'stranger', 'refreshToken', 'operator', 'polka']
+
+// prettier-ignore
+const GROUPS = [
+  [EVERYONE, [
+    'GET /api/healthz', 'GET /api/site', 'POST /api/users', 'POST /api/login', 'GET /api/search', 'GET /api/stream',
+    'GET /api/chirps', 'GET /api/chirps/{id}', 'GET /api/chirps/{id}/replies', 'GET /api/images.json',
+    'GET /api/users/{id}', 'GET /api/users/by-handle/{handle}', 'GET /api/users/{id}/feed.atom',
+    'GET /api/users/{id}/followers', 'GET /api/users/{id}/following',
+    // Guarded by address, and these calls come from loopback.
+    'POST /api/visits',
+  ]],
+  [READERS, ['GET /api/me', 'GET /api/me/mutes', 'GET /api/timeline', 'GET /api/mentions', 'POST /api/mcp']],
+  [WRITERS, [
+    'POST /api/chirps', 'DELETE /api/chirps/{id}', 'PUT /api/chirps/{id}/like', 'DELETE /api/chirps/{id}/like',
+    'PUT /api/users/{id}/follow', 'DELETE /api/users/{id}/follow', 'PUT /api/users/{id}/mute', 'DELETE /api/users/{id}/mute',
+    'POST /api/reports',
+  ]],
+  [[...WRITERS, 'operator'], ['POST /api/images.json', 'DELETE /api/images/{id}']],
+  [['member'], [
+    'PUT /api/users', 'DELETE /api/me', 'GET /api/me/export', 'GET /api/me/sessions', 'DELETE /api/me/sessions/{id}',
+    'GET /api/me/tokens', 'POST /api/me/tokens', 'DELETE /api/me/tokens/{id}',
+  ]],
+  [['refreshToken'], ['POST /api/refresh', 'POST /api/revoke']],
+  [['polka'], ['POST /api/polka/webhooks']],
+  [['operator'], [
+    'POST /api/reset', 'GET /admin/prometheus', 'GET /admin/api/stats', 'DELETE /admin/api/chirps/{id}',
+    'GET /admin/api/limits', 'PUT /admin/api/limits/{name}', 'DELETE /admin/api/limits/{name}',
+    'GET /admin/api/reports', 'PUT /admin/api/reports/{id}', 'GET /admin/api/signup', 'PUT /admin/api/signup',
+    'GET /admin/api/invitations', 'POST /admin/api/invitations', 'DELETE /admin/api/invitations/{id}',
+    'GET /admin/api/users', 'POST /admin/api/users/{id}/password',
+    'PUT /admin/api/users/{id}/suspension', 'DELETE /admin/api/users/{id}/suspension',
+  ]],
+  [[], ['POST /admin/reset']],
+]
+
+export const ADMITTED = new Map(
+  GROUPS.flatMap(([callers, routes]) => routes.map((route) => [route, callers])),
+)

@@ -1,0 +1,82 @@
+import fc from 'fast-check'
+import { PASSWORD } from '#support/api.js'
+
+/** Values that no schema could suggest, without which some routes would never succeed. */
+const PLAUSIBLE = {
+  email: ['member@example.com', 'someone@example.com'],
+  password: [PASSWORD],
+  handle: ['user1', 'newcomer'],
+  url: ['https://example.com/a.png'],
+  name: ['rule'],
+  match: ['GET /api/site'],
+  algorithm: ['token-bucket', 'leaky-bucket'],
+  window_seconds: [60],
+  cost: [1],
+  premium_limit: [1e9],
+  event: ['user.upgraded'],
+  data: [{ user_id: 1 }],
+}
+
+// prettier-ignore
+const AWKWARD = [
+  '', ' ', '\0', '\ud800', '%', '\\', "'; --", '<b>', '$1', '__proto__', '𝕏'.repeat(300), 'a'.repeat(3000),
+  0, -1, 1.5, 2 ** 31, 2 ** 53, 1e308, true, null, [], {}, ['a'], { toString: 1 },
+]
+const awkward = fc.oneof(fc.constantFrom(...AWKWARD), fc.jsonValue({ maxDepth: 1 }))
+
+function fitting(schema, name) {
+  const { type, minimum: min = 0, maximum: max = Number.MAX_SAFE_INTEGER, maxLength = 20 } = schema
+  if (PLAUSIBLE[name]) return fc.constantFrom(...PLAUSIBLE[name])
+  if (schema.enum) return fc.constantFrom(...schema.enum)
+  if (schema.pattern) return fc.stringMatching(new RegExp(schema.pattern))
+  if (type === 'boolean') return fc.boolean()
+  if (type === 'string') return fc.string({ unit: 'binary', minLength: 1, maxLength })
+  const small = fc.integer({ min: Math.ceil(min), max: Math.ceil(min) + 1 })
+  return fc.oneof({ arbitrary: small, weight: 4 }, fc.constant(max))
+}
+
+/** Fields that fit their schemas or, if `spoilt`, of which about one does not. */
+function fields(schemas, required, spoilt) {
+  const names = Object.keys(schemas)
+  const entries = names.map((name) => {
+    const value = fitting(schemas[name], name)
+    return [name, required.includes(name) ? value : fc.oneof(value, fc.constant(undefined))]
+  })
+  const valid = fc.record(Object.fromEntries(entries))
+  if (!spoilt || names.length === 0) return valid
+  const fault = fc.tuple(fc.constantFrom(...names), awkward)
+  return fc.tuple(valid, fault).map(([values, [name, value]]) => ({ ...values, [name]: value }))
+}
+
+function encode(value) {
+  const text = typeof value === 'string' ? value.toWellFormed() : JSON.stringify(value)
+  return encodeURIComponent(text)
+}
+
+/** Requests for one operation of an OpenAPI document, as `{ route, headers, body }`. */
+export function requestsFor(route, { parameters = [], requestBody }, spoilt) {
+  const body = requestBody?.content['application/json'].schema
+  const named = Object.fromEntries(parameters.map(({ name, schema }) => [name, schema]))
+  const required = parameters.filter((it) => it.required).map((it) => it.name)
+  const all = fields(
+    { ...named, ...body?.properties },
+    [...required, ...(body?.required ?? [])],
+    spoilt,
+  )
+
+  return all.map((values) => {
+    const given = (place) =>
+      parameters
+        .filter((it) => it.in === place && values[it.name] !== undefined)
+        .map(({ name }) => [name, encode(values[name])])
+    // The router takes an empty, dotted or overlong segment for another path, before any guard.
+    const segment = (_, name) => encode(values[name]).replace(/^(\.*|.{100,})$/, '-')
+    const query = given('query').map((pair) => pair.join('='))
+    const inBody = Object.keys(body?.properties ?? {}).map((name) => [name, values[name]])
+    return {
+      route: `${route.replace(/\{(\w+)\}/g, segment)}?${query.join('&')}`,
+      headers: Object.fromEntries(given('header')),
+      body: body && Object.fromEntries(inBody),
+    }
+  })
+}

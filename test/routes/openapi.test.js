@@ -1,0 +1,164 @@
+// Every route of the OpenAPI document, driven by generated requests, and the pages that show it.
+import { Ajv } from 'ajv'
+import fc from 'fast-check'
+import t from 'tap'
+import { CONSOLE_PAGES } from '#dist/model/web-paths.js'
+import { hashPassword } from '#dist/plugins/auth/passwords.js'
+import { digest } from '#dist/plugins/auth/secrets.js'
+import { operator, PASSWORD, polka } from '#support/api.js'
+import { inBrowser, startBrowser } from '#support/browser.js'
+import { openSql } from '#support/database.js'
+import { startServer } from '#support/server.js'
+import { ADMITTED, EVERYONE } from './access.js'
+import { requestsFor } from './generated-requests.js'
+
+const { url, call, ok, check, signUp, post, app, databaseUrl } = await startServer(t)
+const sql = openSql(t, databaseUrl)
+const { paths } = await ok('GET /api/openapi.json')
+const operations = Object.entries(paths).flatMap(([path, methods]) =>
+  Object.entries(methods).map(([method, it]) => [`${method.toUpperCase()} ${path}`, it]),
+)
+
+const ID = 1000
+const CALLERS = {
+  member: { token: app.members.issue({ userId: ID, sessionId: ID, isChirpyRed: false }) },
+  refreshToken: { token: 'refresh' },
+  readToken: { token: 'chirpy_read' },
+  writeToken: { token: 'chirpy_write' },
+  operator,
+  polka,
+}
+
+/** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
+const hash = await hashPassword(PASSWORD)
+const RESTOCK = `
+  delete from users; delete from invitations; delete from site_values where name = 'signup_mode';
+  create temporary table if not exists two as select generate_series(1, 2) n;
+  insert into users (id, email, email_key, handle) select n, n, n, 'user' || n from two;
+  insert into users (id, email, email_key, handle, password_hash)
+    values (${ID}, 'member@example.com', 'member@example.com', 'member', '${hash}');
+  insert into sessions (id, user_id, token_hash, user_agent, expires_at)
+    select id, ${ID}, hash, '', '2999-01-01'
+    from (select n, n::text from two union values (${ID}, '${digest('refresh')}')) it (id, hash);
+  insert into api_tokens (id, user_id, token_hash, name, scope) values (1, ${ID}, '1', '', 'read'), (2, ${ID}, '2', '', 'read'),
+    (8, ${ID}, '${digest('chirpy_read')}', '', 'read'), (9, ${ID}, '${digest('chirpy_write')}', '', 'write');
+  insert into chirps (id, author_id, reply_to_id, body, terms) select n, ${ID}, nullif(n - 1, 0), n, '{}' from two;
+  insert into mentions values (${ID}, 2); insert into likes values (${ID}, 1); insert into mutes values (${ID}, 2);
+  insert into follows values (${ID}, 1), (1, ${ID});
+  insert into images (id, poster_id, title, alt_text, url) select n, ${ID}, n, n, n from two;
+  insert into reports (id, reporter_id, kind, target_id, excerpt, reason) select n, ${ID}, 'user', n, n, n from two;
+  insert into limit_rules select 'rule', settings from limit_rules limit 1 on conflict do nothing;
+  insert into invitations (id, code, uses_left) select n, n, n from two`
+await sql`select setval(oid, 2 * ${ID}::int) from pg_class where relkind = 'S' and relname like '%_id_seq'`
+
+const ajv = new Ajv({ strict: false, formats: { 'date-time': /^[\d-]{10}T[\d:.]{12}Z$/ } })
+const validators = new Map()
+
+/** What is wrong with a reply, counting any field that the document leaves out. */
+function misfit({ responses }, { status, headers, body }) {
+  const { content } = responses[status] ?? (status >= 400 ? responses.default : { content: {} })
+  if (!content) return body !== '' && 'a body'
+  const schema = JSON.stringify(content[headers['content-type']?.split(';')[0]]?.schema)
+  if (!schema) return 'an undocumented status or type'
+  const closed = schema.replaceAll('"properties":', '"additionalProperties":false,"properties":')
+  if (!validators.has(schema)) validators.set(schema, ajv.compile(JSON.parse(closed)))
+  const validate = validators.get(schema)
+  return !validate(body) && ajv.errorsText(validate.errors)
+}
+
+const GUARD_CODES = ['unauthorized', 'invalid_token', 'read_only_token', 'session_required']
+
+function fault(route, operation, caller, reply) {
+  if (reply.status >= 500) return 'a failure'
+  const admitted = ADMITTED.get(route)
+  if (!admitted.includes(caller) && ![401, 403].includes(reply.status)) return 'a caller let in'
+  if (admitted.includes(caller) && GUARD_CODES.includes(reply.body.code)) return 'a caller kept out'
+  const mayShowEmails = /^\S+ (\/api\/(users|login|me|me\/export)|\/admin\/api\/users)$/.test(route)
+  if (!mayShowEmails && reply.text.includes('member@example.com')) return 'an email'
+  // Past its guard, MCP answers in JSON-RPC.
+  return !reply.body.jsonrpc && misfit(operation, reply)
+}
+
+t.test('generated requests from every kind of caller', async (t) => {
+  t.same(operations.map(([route]) => route).sort(), [...ADMITTED.keys()].sort())
+  const streamEnder = setInterval(() => app.stream.close(), 10)
+  t.teardown(() => clearInterval(streamEnder))
+  await sql.unsafe(RESTOCK)
+  const neverSucceeded = new Set(ADMITTED.keys())
+
+  for (const [seed, [route, operation]] of operations.entries()) {
+    const admitted = ADMITTED.get(route)
+    const takesInput = operation.parameters ?? operation.requestBody
+    const valid = [
+      ...EVERYONE,
+      ...(takesInput ? [...admitted, ...admitted, ...admitted].slice(0, 3) : []),
+    ]
+    const spoilt = takesInput ? [...EVERYONE, ...Array(10).fill(admitted[0])] : []
+    const faults = []
+    for (const callers of [valid, spoilt]) {
+      const requests = requestsFor(route, operation, callers === spoilt)
+      for (const [at, request] of fc
+        .sample(requests, { seed, numRuns: callers.length })
+        .entries()) {
+        const caller = callers[at]
+        const reply = await call(request.route, {
+          ...request,
+          as: CALLERS[caller],
+          from: '127.0.0.1',
+        })
+        const problem = fault(route, operation, caller, reply)
+        if (problem)
+          faults.push({ problem, caller, request, status: reply.status, text: reply.text })
+        if (reply.status < 300) neverSucceeded.delete(route)
+        if (reply.status < 300 && !route.startsWith('GET')) await sql.unsafe(RESTOCK)
+      }
+    }
+    t.same(faults, [], route)
+  }
+  t.same(
+    [...neverSucceeded].sort(),
+    ['POST /admin/reset', 'POST /api/mcp'],
+    'the rest were seen to work',
+  )
+})
+
+t.test('what the table cannot say', async (t) => {
+  const hidden = [...CONSOLE_PAGES, '/admin/static/main.js']
+  const relayed = { body: { count: 1 }, headers: { 'x-forwarded-for': '203.0.113.1' } }
+  await check(t, [
+    ...hidden.map((path) => [`GET ${path}`, { as: CALLERS.member }, 401]),
+    ['POST /api/visits', relayed, 403],
+  ])
+})
+
+t.test('in a browser', inBrowser, async (t) => {
+  const open = await startBrowser(t)
+  const page = await open(t, 'about:blank')
+  const complaints = []
+  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()))
+  await page.route(
+    (asked) => asked.origin !== url,
+    (route) => complaints.push(route.request().url()) && route.abort(),
+  )
+
+  await page.goto(`${url}/api/docs`)
+  await page.getByText('This server’s rules for chirps and sign-up').click()
+  t.equal(await page.locator('.opblock').count(), operations.length)
+  await page.getByRole('button', { name: 'Try it out' }).click()
+  await page.getByRole('button', { name: 'Execute' }).click()
+  t.match(await page.locator('.live-responses-table').innerText(), '"max_chirp_length": 140')
+  t.same(complaints, [], '/api/docs works with nothing from outside')
+
+  const as = await signUp()
+  const text = ']]></content><script>&amp; "\' \x01\x1b\uffff🐦'
+  await ok('PUT /api/users', { as, body: { display_name: text, bio: text } })
+  await post(as, text)
+  const parse = (xml) => {
+    const feed = new globalThis.DOMParser().parseFromString(xml, 'application/xml')
+    const parts = feed.querySelectorAll('parsererror, script, subtitle, name, entry title, content')
+    return [...parts].map((part) => part.textContent)
+  }
+  const shown = await page.evaluate(parse, await ok(`GET /api/users/${as.id}/feed.atom`))
+  const legal = ']]></content><script>&amp; "\' \ufffd\ufffd\ufffd🐦'
+  t.same(shown, Array(4).fill(legal), 'a feed is well-formed, and its text stays text')
+})
