@@ -11,6 +11,8 @@ import { Notes } from './notes.js'
 
 /** The most that MAX_CHIRP_LENGTH can be. Today's setting does not apply to old chirps. */
 const MAX_BODY_LENGTH = 5000
+/** More than a file of the largest size holds, unless they are nearly all empty. */
+const MAX_ENTRIES = 2_000_000
 const PLACEHOLDER_DOMAIN = '@imported.invalid'
 
 /** Throws a `Problem` that names the entry at fault. `now` dates whatever the file does not. */
@@ -65,6 +67,9 @@ function readSection<Row>(
 ): { rows: (Row & { id: number })[]; lastId: number } {
   if (section && typeof section !== 'object') throw new Problem(`"${name}" must be an object`)
   const isList = Array.isArray(section)
+  if ((isList ? section : Object.keys(section ?? {})).length > MAX_ENTRIES) {
+    throw new Problem(`"${name}" has over ${MAX_ENTRIES.toLocaleString('en')} entries`)
+  }
   const places = new Map<number, string>()
   const rows = []
   let lastId = 0

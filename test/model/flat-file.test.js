@@ -76,6 +76,7 @@ t.test('names the entry at fault, and never quotes a password', async (t) => {
     ['{"chirps": {"1": {"body": "a{"},\n"1": {"body": "b"}}}', /^Line 2 repeats the key "1"/],
     [[], /^The file: it must be an object/],
     [{ posts: {} }, /neither "users" nor "chirps"/],
+    [`{"chirps": [${'0,'.repeat(2_000_000)}0]}`, /over 2,000,000 entries/],
     [{ chirps: 'many' }, /^"chirps" must be an object/],
     [{ chirps: { 1: 'Hello' } }, /^chirps\["1"\]: it must be an object/],
     [{ chirps: [{ body: 'a' }] }, /^chirps\[0\]: it has no id/],
