@@ -1,11 +1,15 @@
 // Posting chirps, and the paging and ETags that every list shares.
+import { once } from 'node:events'
+import { get } from 'node:http'
+import { json } from 'node:stream/consumers'
 import t from 'tap'
 import { ids, operator } from '#support/api.js'
 import { openSql } from '#support/database.js'
 import { startServer } from '#support/server.js'
 
-const { call, ok, check, signUp, post, pages, databaseUrl } = await startServer(t, {
+const { url, call, ok, check, signUp, post, pages, databaseUrl } = await startServer(t, {
   CENSORED_WORDS: 'Fornax,café',
+  DATABASE_CONNECTIONS: '1',
 })
 const sql = openSql(t, databaseUrl)
 const [ada, bob] = [await signUp('ada'), await signUp('bob')]
@@ -188,3 +192,15 @@ t.test('without a limit, the list is whole wherever its batches end', async (t) 
   t.strictSame(streamed, await ok(`GET /api/chirps/${streamed.id}`))
   await check(t, [['HEAD /api/chirps', {}, 200]])
 })
+
+t.test(
+  'a slow reader of the whole list holds no connection, and is sent nothing early',
+  async (t) => {
+    await sql`
+    insert into chirps (author_id, body, terms)
+    select ${ada.id}, repeat('x', 10000), '{}' from generate_series(1, 3000)`
+    const [response] = await once(get(`${url}/api/chirps`), 'response')
+    const meanwhile = await post(bob, 'Posted through the only connection')
+    t.equal((await json(response)).at(-1).id, meanwhile.id)
+  },
+)

@@ -59,6 +59,21 @@ t.test('resuming gives what was missed, deletions too', async (t) => {
   await one.check(t, [['GET /api/stream', { headers: { 'last-event-id': 'abc' } }, 400]])
 })
 
+t.test('readers catching up take turns at the database', async (t) => {
+  const last = await one.post(ada, 'Missed')
+  const streams = await sql.begin(async (tx) => {
+    // Reading chirps waits on this lock, and opening a stream does not.
+    await tx`lock table mutes`
+    const opening = Array.from({ length: 15 }, () =>
+      openStream(t, two.url, { lastId: last.id - 1 }),
+    )
+    const opened = await Promise.all(opening)
+    await two.check(t, [['GET /api/site', {}, 200]])
+    return opened
+  })
+  await Promise.all(streams.map((stream) => arrival(stream, last)))
+})
+
 t.test('a reader hopping between busy servers gets each chirp once, in order', async (t) => {
   let stream = await openStream(t, two.url)
   const [posted, seen] = [[], []]

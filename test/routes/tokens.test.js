@@ -9,7 +9,6 @@ import { eventually } from '#support/waiting.js'
 
 const JWT_SECRET = 'a secret for this test alone'
 const { call, ok, check, signUp, databaseUrl } = await startServer(t, { JWT_SECRET })
-const replica = await startServer(t, { JWT_SECRET, DATABASE_URL: databaseUrl })
 const sql = openSql(t, databaseUrl)
 const ada = await signUp('ada')
 
@@ -172,6 +171,13 @@ t.test('API tokens', async (t) => {
 })
 
 t.test('a token that ends on one replica ends on another', async (t) => {
+  await sql`update sessions set expires_at = '2000-01-01' where user_id = ${ada.id}`
+  const replica = await startServer(t, { JWT_SECRET, DATABASE_URL: databaseUrl })
+  // A server sweeps as it starts.
+  await eventually(
+    async () => (await sql`select from sessions where user_id = ${ada.id}`).count === 0,
+  )
+
   const endings = {
     suspension: ({ id }) => ok(`PUT /admin/api/users/${id}/suspension`, { as: operator }),
     'a password reset': ({ id }) => ok(`POST /admin/api/users/${id}/password`, { as: operator }),
