@@ -13,6 +13,7 @@ import metrics from './plugins/metrics/index.js'
 import openapi from './plugins/openapi.js'
 import routing from './plugins/routing.js'
 import rules from './plugins/rules.js'
+import scheduledBackups from './plugins/scheduled-backups.js'
 import schemas, { parseQuery } from './plugins/schemas.js'
 import securityHeaders from './plugins/security-headers.js'
 import shutdown from './plugins/shutdown.js'
@@ -62,7 +63,7 @@ export async function buildApp(config: Config, log?: DestinationStream): Promise
     ...[errors, bodies, schemas, securityHeaders, metrics, logging, addresses],
     ...withApi(cors, database, auth),
     ...[workloads, rules, deadlines, shutdown, visits, staticFiles],
-    ...withApi(stream, openapi, routing),
+    ...withApi(stream, scheduledBackups, openapi, routing),
   ]
   try {
     for (const plugin of plugins) await app.register(plugin)

@@ -51,7 +51,11 @@ export const settings = {
   probes: setting('PROBES', is.boolean, false),
   minPasswordLength: setting('MIN_PASSWORD_LENGTH', is.integer(1, 128), 5),
   maxChirpLength: setting('MAX_CHIRP_LENGTH', is.integer(1, 5000), 140),
-  censoredWords: setting('CENSORED_WORDS', is.listOf(is.text()), ['kerfuffle', 'sharbert', 'fornax']),
+  censoredWords: setting('CENSORED_WORDS', is.listOf(is.text()), [
+    'kerfuffle',
+    'sharbert',
+    'fornax',
+  ]),
   limits: setting('RATE_LIMITS', is.boolean, true),
   rate: optional('RATE', is.decimal(0.001, 1e9)),
   burst: optional('BURST', is.integer(1, 1e9)),
@@ -124,7 +128,10 @@ function checkCombination(values: Values, debug: boolean): void {
   refuse(databaseUrl && dataDir, 'DATABASE_URL and --data-dir name two databases; give only one')
   refuse(values.burst && !values.rate, '--burst needs --rate')
   refuse(values.rate && !values.limits, '--rate has no effect with --no-limits; give only one')
-  refuse(values.shedCpuLower > values.shedCpuUpper, 'SHED_CPU_LOWER must not be above SHED_CPU_UPPER')
+  refuse(
+    values.shedCpuLower > values.shedCpuUpper,
+    'SHED_CPU_LOWER must not be above SHED_CPU_UPPER',
+  )
   refuse(path && role !== 'static', '--path needs --role static')
   refuse(
     path && !statSync(path, { throwIfNoEntry: false })?.isDirectory(),

@@ -70,7 +70,10 @@ export function createOperatorClient(settings: OperatorSettings = {}): OperatorC
       resetPassword: (id, options) => json('POST', `/admin/api/users/${id}/password`, options),
     },
     chirps: { delete: (id, options) => remove(`/admin/api/chirps/${id}`, options) },
-    images: imagesApi(verbs),
+    images: {
+      ...imagesApi(verbs),
+      delete: (id, options) => remove(`/admin/api/images/${id}`, options),
+    },
     reports: {
       list: (query, options) => page('/admin/api/reports', query, options),
       setStatus: (id, status, options) =>

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto'
 import { setImmediate as afterPendingIo, setTimeout as sleep } from 'node:timers/promises'
 import type { Sql } from 'postgres'
 import { codeOf } from '../model/problem.js'
@@ -22,7 +21,6 @@ export class Database {
   /** One at a time, as they would queue on the lock that orders ids anyway. */
   readonly chirpPosts = this.#merging(1, postChirps)
 
-  readonly #name = `${SERVER_NAME} ${randomUUID()}`
   readonly #shared: Shared = { watch: new QueryWatch(), changes: this.changes }
   readonly #pool: Sql
   /** Apart from the pool, so that a busy database is not taken for a dead one. */
@@ -30,7 +28,7 @@ export class Database {
 
   constructor(url: string, options: { connections?: number; timeoutMs?: number } = {}) {
     this.#pool = connect(url, options)
-    this.#monitor = connect(url, { timeoutMs: PING_TIMEOUT_MS, name: this.#name })
+    this.#monitor = connect(url, { timeoutMs: PING_TIMEOUT_MS, name: SERVER_NAME })
     this.db = this.for({ gone: false })
   }
 
@@ -52,12 +50,14 @@ export class Database {
     return Promise.race([answered, late])
   }
 
-  async hasOtherServers(): Promise<boolean> {
-    const others = await this.#monitor`
-      select 1 from pg_stat_activity
-      where datname = current_database()
-        and starts_with(application_name, ${SERVER_NAME}) and application_name <> ${this.#name}`
-    return others.length > 0
+  /** Counts only those that connected first, so of servers starting together, one finds none. */
+  async hasEarlierServers(): Promise<boolean> {
+    const earlier = await this.#monitor`
+      select from pg_stat_activity other, pg_stat_activity own
+      where own.pid = pg_backend_pid() and other.datid = own.datid
+        and other.application_name = ${SERVER_NAME} and other.pid <> own.pid
+        and coalesce(other.backend_start <= own.backend_start, true)`
+    return earlier.length > 0
   }
 
   async close(): Promise<void> {

@@ -18,7 +18,8 @@ export const matching = (pattern: RegExp, expected: string): Kind<string> => ({
 
 export const decimal = (min: number, max: number): Kind<number> => ({
   expected: `a number from ${min} to ${max}`,
-  read: (value) => (/^\d*\.?\d+$/.test(value) && +value >= min && +value <= max ? +value : undefined),
+  read: (value) =>
+    /^\d*\.?\d+$/.test(value) && +value >= min && +value <= max ? +value : undefined,
 })
 
 export const integer = (min: number, max: number): Kind<number> => ({

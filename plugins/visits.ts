@@ -98,7 +98,7 @@ export default fastifyPlugin(
     )
     app.decorate('visits', visits)
     // The count is since the site started, which a replica joining it does not change.
-    if (!isStatic && !(await app.database.hasOtherServers())) await visits.reset()
+    if (!isStatic && !(await app.database.hasEarlierServers())) await visits.reset()
 
     const flusher = setInterval(() => void visits.flush(), FLUSH_MS).unref()
     app.addHook('onClose', async () => {

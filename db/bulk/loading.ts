@@ -52,7 +52,7 @@ export async function claimEmpty(tx: TransactionSql): Promise<void> {
 /** Call it under the migration lock, which holds back any server that starts afterwards. */
 export async function requireNoServer(url: string): Promise<void> {
   const database = new Database(url)
-  if (await database.hasOtherServers().finally(() => database.close())) {
+  if (await database.hasEarlierServers().finally(() => database.close())) {
     throw new Problem('A Chirpy server is using the database; stop it first')
   }
 }

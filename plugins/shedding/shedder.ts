@@ -122,7 +122,7 @@ export class Shedder {
       return undefined
     }
     // A handler that awaits its reply would otherwise wait, slot and all, for good after a hang-up.
-    reply.raw.on('close', () => reply.sent || reply.hijack())
+    reply.raw.on('close', () => void (reply.sent || reply.hijack()))
     const startedAt = this.#now()
     try {
       return await work()

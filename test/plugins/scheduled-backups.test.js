@@ -1,12 +1,11 @@
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import Fastify from 'fastify'
 import t from 'tap'
 import { backUpIfDue } from '#dist/db/backup/schedule.js'
 import { LOCKS } from '#dist/db/connect.js'
 import { seedSample } from '#dist/db/seed.js'
-import scheduledBackups from '#dist/plugins/scheduled-backups.js'
 import { createDatabase, openSql } from '#support/database.js'
+import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
 import { readEverything, restoreFile, scratchFolder } from '#support/whole-database.js'
 
@@ -54,26 +53,20 @@ t.test('is taken by one replica at a time', async (t) => {
   t.equal(list(folder).length, 1)
 })
 
-async function listen(t, config) {
-  const log = []
-  const app = Fastify({ logger: { stream: { write: (line) => log.push(JSON.parse(line)) } } })
-  t.teardown(() => app.close())
-  app.decorate('config', {
-    databaseUrl: url,
-    backupIntervalHours: 0.0001,
-    backupKeep: 2,
-    ...config,
+const listen = (t, settings) =>
+  startServer(t, {
+    DATABASE_URL: url,
+    BACKUP_INTERVAL_HOURS: '0.0001',
+    BACKUP_KEEP: '2',
+    ...settings,
   })
-  await app.register(scheduledBackups).listen({ host: '127.0.0.1', port: 0 })
-  return { app, log }
-}
 
 t.test('a server logs a failure, carries on, and keeps the newest few', async (t) => {
   const backupDir = join(scratchFolder(t), 'backups')
   const throwaway = `${backupDir}-debug`
   writeFileSync(backupDir, 'a file is in the way')
-  await listen(t, { backupDir: throwaway, debug: true })
-  const { app, log } = await listen(t, { backupDir })
+  await listen(t, { BACKUP_DIR: throwaway, debug: true })
+  const { app, log } = await listen(t, { BACKUP_DIR: backupDir })
   await eventually(() => log.some(({ msg }) => msg === 'A scheduled backup failed'))
   rmSync(backupDir)
   await eventually(() => log.filter(({ msg }) => msg.startsWith('Backed up')).length >= 3)

@@ -135,8 +135,7 @@ t.test('the console in a browser', inBrowser, async (t) => {
     t.same(await server.ok('GET /api/chirps'), [])
   })
 
-  const todo = 'DELETE /api/images/:id does not yet ask a browser for the operator’s password'
-  await t.test('a member’s image is removed', { todo }, async (t) => {
+  await t.test('a member’s image is removed', async (t) => {
     const body = {
       title: 'Hills',
       alt_text: 'Hills',

@@ -28,7 +28,7 @@ const GROUPS = [
   [['refreshToken'], ['POST /api/refresh', 'POST /api/revoke']],
   [['polka'], ['POST /api/polka/webhooks']],
   [['operator'], [
-    'POST /api/reset', 'GET /admin/prometheus', 'GET /admin/api/stats', 'DELETE /admin/api/chirps/{id}',
+    'POST /api/reset', 'GET /admin/prometheus', 'GET /admin/api/stats', 'DELETE /admin/api/chirps/{id}', 'DELETE /admin/api/images/{id}',
     'GET /admin/api/limits', 'PUT /admin/api/limits/{name}', 'DELETE /admin/api/limits/{name}',
     'GET /admin/api/reports', 'PUT /admin/api/reports/{id}', 'GET /admin/api/signup', 'PUT /admin/api/signup',
     'GET /admin/api/invitations', 'POST /admin/api/invitations', 'DELETE /admin/api/invitations/{id}',

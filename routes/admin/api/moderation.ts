@@ -1,5 +1,6 @@
 import { Type } from 'typebox'
 import { removeChirp } from '../../../db/chirps.js'
+import { removeImage } from '../../../db/images.js'
 import { listReports, setReportStatus } from '../../../db/reports.js'
 import { IdParams, NoContent, pageFields } from '../../../model/common.js'
 import { Report, ReportStatus } from '../../../model/moderation.js'
@@ -18,6 +19,19 @@ const routes: Routes = async (app) => {
     },
     async ({ db, params }, reply) => {
       found('Chirp', (await removeChirp(db, params.id)) === 'removed')
+      return reply.code(204).send(null)
+    },
+  )
+
+  // Beside DELETE /api/images/:id, because a browser sends the operator's password only under /admin.
+  app.delete(
+    '/images/:id',
+    {
+      config,
+      schema: { summary: 'Remove anyone’s image', params: IdParams, response: { 204: NoContent } },
+    },
+    async ({ db, params }, reply) => {
+      found('Image', (await removeImage(db, params.id)) === 'removed')
       return reply.code(204).send(null)
     },
   )
