@@ -19,7 +19,7 @@ function mayImport(files, allowed, { sql = false } = {}) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', '.tap'] },
+  { ignores: ['dist'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   { files: ['test/public/**', 'test/deploy/**'], languageOptions: { globals: globals.browser } },

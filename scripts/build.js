@@ -4,18 +4,46 @@ import { build } from 'esbuild'
 import { buildSite } from './build-site.js'
 import { root, sourcePaths } from './sources.js'
 
+/** These ship as a thousand small modules, and loading them so would take half of every start. */
+const JOINED = [
+  'drizzle-orm',
+  'drizzle-orm/errors',
+  'drizzle-orm/migrator',
+  'drizzle-orm/pg-core',
+  'drizzle-orm/postgres-js',
+  'typebox',
+  'typebox/value',
+]
+
+const leaveImports = {
+  name: 'leave-imports',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /./ }, ({ kind, path }) => {
+      if (kind === 'entry-point') return undefined
+      return { path: JOINED.includes(path) ? `#dist/joined/${path}.js` : path, external: true }
+    }),
+}
+
+const forNode = { bundle: true, format: 'esm', platform: 'node', target: 'node20.19', logLevel: 'warning' }
+
 process.chdir(root)
 await rm('dist', { recursive: true, force: true })
 
 await Promise.all([
   build({
+    ...forNode,
     entryPoints: sourcePaths().filter((path) => /^(?!public).*(?<!\.d)\.ts$/.test(path)),
     outdir: 'dist',
     outbase: '.',
-    format: 'esm',
-    target: 'node20.19',
     sourcemap: true,
-    logLevel: 'warning',
+    plugins: [leaveImports],
+  }),
+  build({
+    ...forNode,
+    entryPoints: Object.fromEntries(JOINED.map((name) => [name, name])),
+    outdir: 'dist/joined',
+    splitting: true,
+    external: ['postgres'],
   }),
   buildSite('app'),
   buildSite('admin'),

@@ -1,12 +1,48 @@
-// Runs tap with one throwaway Postgres, in which each test makes a database of its own.
+// Runs the tap test files, one to a core, with one throwaway Postgres for them all. tap's own
+// runner hooks module loading in each process that a test starts, which doubles the suite's time.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { readdirSync } from 'node:fs'
+import { availableParallelism } from 'node:os'
 import { startEmbedded } from '#dist/db/embedded/server.js'
 
+const named = process.argv.slice(2)
+const all = readdirSync('test', { recursive: true }).filter((path) => path.endsWith('.test.js'))
+const files = named.length > 0 ? named : all.map((path) => `test/${path}`).sort()
+
 const postgres = await startEmbedded()
-const env = { ...process.env, TEST_POSTGRES_URL: postgres.url }
-const tap = spawn('node_modules/.bin/tap', process.argv.slice(2), { env, stdio: 'inherit' })
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => tap.kill(signal))
-const [status] = await once(tap, 'exit')
+const env = { TAP_TIMEOUT: '300', ...process.env, TEST_POSTGRES_URL: postgres.url }
+const totals = { pass: 0, fail: 0, skip: 0 }
+
+async function run(file) {
+  const startedAt = performance.now()
+  const child = spawn(process.execPath, [file], { env, stdio: ['ignore', 'pipe', 'pipe'] })
+  let output = ''
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
+  const [status] = await once(child, 'close')
+
+  const summary = /^# \{ total:.*/m.exec(output)?.[0] ?? ''
+  const count = (name) => Number(new RegExp(`${name}: (\\d+)`).exec(summary)?.[1] ?? 0)
+  const passed = status === 0 && count('fail') + count('todo') === 0 && count('total') > 0
+  totals.pass += count('pass')
+  totals.skip += count('skip')
+  totals.fail += passed ? 0 : count('fail') || 1
+
+  const seconds = ((performance.now() - startedAt) / 1000).toFixed(1)
+  console.log(`${passed ? 'ok' : 'FAILED'} ${file} (${count('pass')} passed, ${seconds} s)`)
+  const shown = (line) => (passed ? line.includes('# SKIP') : !/^ *ok \d/.test(line))
+  for (const line of output.split('\n').filter(shown)) console.log(`  ${line}`)
+}
+
+// A Ctrl-C reaches the running files by itself, and they clean up after themselves.
+process.on('SIGINT', () => (totals.fail += files.splice(0).length))
+
+async function work() {
+  while (files.length > 0) await run(files.shift())
+}
+
+// One more than the cores, since much of a test is waiting.
+await Promise.all(Array.from({ length: Math.min(8, availableParallelism() + 1) }, work))
 await postgres.stop()
-process.exitCode = status ?? 1
+console.log(`${totals.pass} passed, ${totals.fail} failed, ${totals.skip} skipped`)
+process.exitCode = totals.fail > 0 ? 1 : 0
