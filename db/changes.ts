@@ -9,6 +9,7 @@ export type Change = Exclude<Topic, 'account'> | `account:${number}`
 type Listener = (id?: number) => unknown
 
 const BACKSTOP_MS = 60_000
+const GATHER_MS = 20
 
 /** News of changes made through any replica, by LISTEN and NOTIFY. */
 export class Changes {
@@ -17,19 +18,32 @@ export class Changes {
   onError: (error: unknown) => void = () => undefined
   readonly #listeners: [Topic, Listener][] = []
   #backstop?: NodeJS.Timeout
+  readonly #unsent = new Set<Change>()
+
+  constructor(private readonly sql: Sql) {}
+
+  /** A NOTIFY inside each post would make its commit wait on a server-wide lock. */
+  announceSoon(change: Change): void {
+    if (this.#unsent.has(change)) return
+    this.#unsent.add(change)
+    setTimeout(() => {
+      this.#unsent.delete(change)
+      this.sql.notify(CHANNEL, change).catch(this.onError)
+    }, GATHER_MS).unref()
+  }
 
   on(topic: Topic, listener: Listener): void {
     this.#listeners.push([topic, listener])
   }
 
-  async listen(sql: Sql): Promise<void> {
+  async listen(): Promise<void> {
     const setListening = (listening: boolean) => () => {
       if (this.listening === listening) return
       this.listening = listening
       void this.deliver()
     }
     const heard = (change: string) => void this.deliver(change)
-    await sql.listen(CHANNEL, heard, setListening(true), setListening(false))
+    await this.sql.listen(CHANNEL, heard, setListening(true), setListening(false))
     this.#backstop = setInterval(() => void this.deliver(), BACKSTOP_MS).unref()
   }
 

@@ -4,6 +4,7 @@ import type { Range } from '../model/common.js'
 import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-rows.js'
 import { SEARCH_BLOCK } from './columns.js'
 import type { Db, Parameters } from './db.js'
+import { lookup } from './lookups.js'
 
 type Sort = Range['sort']
 type List<Extra extends Parameters> = (
@@ -18,13 +19,10 @@ const notMuted = (author = 'author_id'): string =>
   `${author} <> all(array(select target_id from mutes where user_id = $1 and $1 <> 0))`
 
 /** Makes a list from a query that picks one page of chirps. */
-function list<Extra extends Parameters = []>(
-  pick: (sort: Sort) => string,
-  author?: string,
-): List<Extra> {
+function list<Extra extends Parameters = []>(pick: (sort: Sort) => string): List<Extra> {
   const statement = (sort: Sort): string => `
     select ${chirpColumns('$1::bigint')}
-    from (${pick(sort)} limit $4) c ${joinAuthor(author)} order by c.id ${sort}`
+    from (${pick(sort)} limit $4) c ${joinAuthor()} order by c.id ${sort}`
   const statements = { asc: statement('asc'), desc: statement('desc') }
   return async (db, viewerId, { sort, sinceId, maxId, limit }, ...extra) => {
     const parameters = [viewerId, sinceId, maxId, limit, ...extra]
@@ -36,11 +34,45 @@ export const listChirps = list(
   (sort) => `select * from chirps where ${IN_RANGE} and ${notMuted()} order by id ${sort}`,
 )
 
-/** Asking for an author by name overrides a mute. */
-export const listChirpsBy = list<[authorId: number]>(
-  (sort) => `select * from chirps where author_id = $5 and ${IN_RANGE} order by id ${sort}`,
-  '$5',
-)
+export interface AuthorPage {
+  viewerId: number
+  authorId: number
+  range: Range
+}
+
+const authorPages = (sort: Sort) =>
+  lookup<ChirpRow>(
+    ['viewer_id', 'since_id', 'max_id', 'size', 'author_id', 'place'],
+    (wanted) => `
+      select ${chirpColumns('viewer_id')}, place from ${wanted} ${joinAuthor('wanted.author_id')}
+      cross join lateral (
+        select * from chirps where author_id = author.id and id > since_id and id < max_id
+        order by id ${sort} limit size) c`,
+  )
+const AUTHOR_PAGES = { asc: authorPages('asc'), desc: authorPages('desc') }
+
+/** Several authors' pages at once. Asking for an author overrides a mute. */
+export async function listAuthorPages(db: Db, wanted: AuthorPage[]): Promise<Chirp[][]> {
+  const asked = { asc: [] as number[][], desc: [] as number[][] }
+  const pages = wanted.map(({ viewerId, authorId, range }, place): Chirp[] => {
+    asked[range.sort].push([viewerId, range.sinceId, range.maxId, range.limit, authorId, place])
+    return []
+  })
+  for (const sort of ['asc', 'desc'] as const) {
+    for (const row of await AUTHOR_PAGES[sort](db, asked[sort]))
+      pages[row[11] as number]?.push(toChirp(row))
+  }
+  return pages
+}
+
+export async function listChirpsBy(
+  db: Db,
+  viewerId: number,
+  range: Range,
+  authorId: number,
+): Promise<Chirp[]> {
+  return (await listAuthorPages(db, [{ viewerId, authorId, range }])).flat()
+}
 
 export const listReplies = list<[parentId: number]>(
   (sort) => `

@@ -1,10 +1,9 @@
 import { mentionedHandles } from '../model/chirp-text.js'
 import type { Chirp } from '../model/chirps.js'
 import { searchTerms } from '../model/search-terms.js'
-import { CHANNEL } from './changes.js'
 import { toChirp, type ChirpRow } from './chirp-rows.js'
 import { LOCK_CHIRP_ORDER } from './chirps.js'
-import type { Db } from './db.js'
+import type { Db, Statement } from './db.js'
 
 export interface Draft {
   authorId: number
@@ -17,48 +16,56 @@ export interface Draft {
 export type Posting =
   | { outcome: 'posted'; chirp: Chirp }
   | { outcome: 'repeat'; chirpId: number }
-  | { outcome: 'key-reused' | 'no-parent' | 'no-author' }
+  | { outcome: 'key-reused' | 'no-parent' }
 
-type Row = [
-  outcome: Posting['outcome'],
-  id: number,
-  createdAt: string,
-  handle: string,
-  displayName: string,
-  isChirpyRed: boolean,
-]
+type Posted = [id: number, createdAt: string, handle: string, displayName: string, red: boolean]
+type Row = [place: number, outcome: Posting['outcome'], ...Posted]
 
 export const KEY_LIFETIME = `interval '24 hours'`
 
-const LOCK_AND_NOTIFY = `${LOCK_CHIRP_ORDER}, pg_notify('${CHANNEL}', 'chirps')`
+const DRAFTS = `
+  json_to_recordset($1::json) draft (
+    place int, author_id bigint, body text, terms text[], handles text[], reply_to_id bigint,
+    key text, hash text)`
+
+const STORE_FRESH = `
+  inserted as (
+    insert into chirps (id, author_id, reply_to_id, body, terms)
+    select id, author_id, reply_to_id, body, terms from fresh
+  ),
+  counted as (
+    update users set chirp_count = chirp_count + (select count(*) from fresh where author_id = users.id)
+    where id = any(array(select author_id from fresh))
+    returning id, handle, display_name, is_chirpy_red
+  )`
+
+// Postgres sets up every part of a statement, used or not, and for one chirp that is most of its
+// time. So drafts with no key, parent or mention get a statement without those parts.
+const POST_PLAIN = `
+  with fresh as (select nextval('chirps_id_seq') as id, draft.* from (${LOCK_CHIRP_ORDER}) locked, ${DRAFTS}),
+  ${STORE_FRESH}
+  select place, 'posted', fresh.id, now()::timestamptz(3), handle, display_name, is_chirpy_red
+  from fresh join counted on counted.id = author_id`
 
 // It runs after the lock is held, so it sees every key that an earlier post has committed. Two
 // drafts with the same key break the key's uniqueness, and the merger then posts them one by one.
 const POST = `
   with draft as (
-    select draft.*, author.handle, author.display_name, author.is_chirpy_red,
-      parent.author_id as parent_author_id, earlier.chirp_id as earlier_id,
+    select draft.*, parent.author_id as parent_author_id, earlier.chirp_id as earlier_id,
       case
-        when author.handle is null then 'no-author'
         when earlier.request_hash = draft.hash then 'repeat'
         when earlier.request_hash is not null then 'key-reused'
         when draft.reply_to_id is not null and parent.author_id is null then 'no-parent'
         else 'posted'
       end as outcome
-    from json_to_recordset($1::json) draft (
-      place int, author_id bigint, body text, terms text[], handles text[], reply_to_id bigint,
-      key text, hash text)
-    left join lateral (select * from users where id = draft.author_id offset 0) author on true
+    from ${DRAFTS}
     left join lateral (select author_id from chirps where id = draft.reply_to_id offset 0) parent on true
     left join lateral (
       select * from idempotency_keys where user_id = draft.author_id and key = draft.key offset 0
     ) earlier on true
   ),
   fresh as (select nextval('chirps_id_seq') as id, * from draft where outcome = 'posted'),
-  inserted as (
-    insert into chirps (id, author_id, reply_to_id, body, terms)
-    select id, author_id, reply_to_id, body, terms from fresh
-  ),
+  ${STORE_FRESH},
   keyed as (
     insert into idempotency_keys (user_id, key, request_hash, chirp_id)
     select author_id, key, hash, id from fresh where key is not null
@@ -74,14 +81,10 @@ const POST = `
   answered as (
     update chirps set reply_count = reply_count + (select count(*) from fresh where reply_to_id = chirps.id)
     where id = any(array(select reply_to_id from fresh))
-  ),
-  counted as (
-    update users set chirp_count = chirp_count + (select count(*) from fresh where author_id = users.id)
-    where id = any(array(select author_id from fresh))
   )
-  select draft.outcome, coalesce(fresh.id, draft.earlier_id), now()::timestamptz(3),
-    draft.handle, draft.display_name, draft.is_chirpy_red
-  from draft left join fresh using (place) order by place`
+  select place, draft.outcome, coalesce(fresh.id, draft.earlier_id), now()::timestamptz(3),
+    handle, display_name, is_chirpy_red
+  from draft left join fresh using (place) left join counted on counted.id = fresh.author_id`
 
 const FORGET_OLD_KEYS = `
   delete from idempotency_keys
@@ -96,21 +99,28 @@ export async function postChirps(db: Db, drafts: Draft[]): Promise<Posting[]> {
     terms: searchTerms(body),
     handles: mentionedHandles(body),
     reply_to_id: replyToId,
-    ...once,
+    key: once?.key,
+    hash: once?.hash,
   }))
-  const keys = drafts.flatMap((draft) => draft.once?.key ?? [])
-  const rows = await db.rowsOfLast<Row>([
-    { text: LOCK_AND_NOTIFY, parameters: [] },
-    ...(keys.length > 0
-      ? [{ text: FORGET_OLD_KEYS, parameters: [drafts.map((draft) => draft.authorId), keys] }]
-      : []),
-    { text: POST, parameters: [JSON.stringify(records)] },
-  ])
-  return drafts.map(({ authorId, body, replyToId = null }, place) => {
-    const [outcome, id, ...stored] = rows[place] as Row
-    if (outcome === 'repeat') return { outcome, chirpId: id }
-    if (outcome !== 'posted') return { outcome }
+  const parameters = [JSON.stringify(records)]
+  const rows = records.some((it) => it.key || it.reply_to_id || it.handles.length > 0)
+    ? await db.rowsOfLast<Row>([...beforePosting(drafts), { text: POST, parameters }])
+    : await db.rows<Row>(POST_PLAIN, parameters)
+  db.announceSoon('chirps')
+
+  const postings = new Array<Posting>(drafts.length)
+  for (const [place, outcome, id, ...stored] of rows) {
+    const { authorId, body, replyToId = null } = drafts[place] as Draft
     const row: ChirpRow = [id, authorId, body, replyToId, 0, 0, ...stored, null]
-    return { outcome, chirp: toChirp(row) }
-  })
+    if (outcome === 'posted') postings[place] = { outcome, chirp: toChirp(row) }
+    else postings[place] = outcome === 'repeat' ? { outcome, chirpId: id } : { outcome }
+  }
+  return postings
+}
+
+function beforePosting(drafts: Draft[]): Statement[] {
+  const lock = { text: LOCK_CHIRP_ORDER, parameters: [] }
+  const keys = drafts.flatMap((draft) => draft.once?.key ?? [])
+  if (keys.length === 0) return [lock]
+  return [lock, { text: FORGET_OLD_KEYS, parameters: [drafts.map((it) => it.authorId), keys] }]
 }

@@ -25,7 +25,7 @@ export const chirpColumns = (viewer: string): string => `
 /** `offset 0` keeps this a lookup by id, where the planner might otherwise hash every user. */
 export const joinAuthor = (id = 'c.author_id'): string => `
   cross join lateral (
-    select handle, display_name, is_chirpy_red from users where id = ${id} offset 0) author`
+    select id, handle, display_name, is_chirpy_red from users where id = ${id} offset 0) author`
 
 export function toChirp(row: ChirpRow): Chirp {
   const time = toIsoTime(row[6])

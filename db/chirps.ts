@@ -3,6 +3,7 @@ import type { Chirp } from '../model/chirps.js'
 import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-rows.js'
 import { LOCKS } from './connect.js'
 import type { Db } from './db.js'
+import { lookup } from './lookups.js'
 import { chirps, deletions, users } from './schema.js'
 
 /**
@@ -14,20 +15,20 @@ export const LOCK_CHIRP_ORDER = `select pg_advisory_xact_lock(${LOCKS.space}, ${
 /** Deleting a large account must not flood the stream. */
 const MAX_ANNOUNCED_DELETIONS = 1000
 
-const FIND = `
-  select ${chirpColumns('wanted.viewer_id')}, wanted.place
-  from unnest($1::bigint[], $2::bigint[]) with ordinality wanted (id, viewer_id, place)
-  cross join lateral (select * from chirps where id = wanted.id offset 0) c ${joinAuthor()}`
+const find = lookup<ChirpRow>(
+  ['id', 'viewer_id', 'place'],
+  (wanted) => `
+    select ${chirpColumns('viewer_id')}, place from ${wanted}
+    cross join lateral (select * from chirps where id = wanted.id offset 0) c ${joinAuthor()}`,
+)
 
 export async function findChirps(
   db: Db,
   wanted: { id: number; viewerId: number }[],
 ): Promise<(Chirp | undefined)[]> {
-  const parameters = [wanted.map((it) => it.id), wanted.map((it) => it.viewerId)]
   const found = new Array<Chirp | undefined>(wanted.length)
-  for (const row of await db.rows<ChirpRow>(FIND, parameters)) {
-    found[(row[11] as number) - 1] = toChirp(row)
-  }
+  const asked = wanted.map(({ id, viewerId }, place) => [id, viewerId, place])
+  for (const row of await find(db, asked)) found[row[11] as number] = toChirp(row)
   return found
 }
 

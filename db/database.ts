@@ -2,26 +2,33 @@ import { setImmediate as afterPendingIo, setTimeout as sleep } from 'node:timers
 import type { Sql } from 'postgres'
 import { codeOf } from '../model/problem.js'
 import { Changes } from './changes.js'
+import { listAuthorPages } from './chirp-lists.js'
 import { postChirps } from './chirp-posting.js'
 import { findChirps } from './chirps.js'
 import { connect } from './connect.js'
 import { Db, type Shared } from './db.js'
-import { Merger } from './merger.js'
+import { Merger, type MergeBounds } from './merger.js'
 import { QueryWatch, type Caller } from './query-watch.js'
 
 const PING_TIMEOUT_MS = 2000
 const SERVER_NAME = 'chirpy server'
 
+// Reads go in small batches, so that Postgres works on one while this process answers another.
+const READS = { size: 32, concurrency: 4 }
+const PAGES = { size: 16, concurrency: 4 }
+// Posts go one batch at a time, as they would queue on the lock that orders ids anyway.
+const POSTS = { size: 200, concurrency: 1 }
+
 /** The open database: its connections, its news, and the merged statements. */
 export class Database {
-  readonly changes = new Changes()
+  readonly changes: Changes
   /** For work that no request waits on. */
   readonly db: Db
-  readonly chirpReads = this.#merging(2, findChirps)
-  /** One at a time, as they would queue on the lock that orders ids anyway. */
-  readonly chirpPosts = this.#merging(1, postChirps)
+  readonly chirpReads = this.#merging(READS, findChirps)
+  readonly authorPages = this.#merging(PAGES, listAuthorPages)
+  readonly chirpPosts = this.#merging(POSTS, postChirps)
 
-  readonly #shared: Shared = { watch: new QueryWatch(), changes: this.changes }
+  readonly #shared: Shared
   readonly #pool: Sql
   /** Apart from the pool, so that a busy database is not taken for a dead one. */
   readonly #monitor: Sql
@@ -29,15 +36,13 @@ export class Database {
   constructor(url: string, options: { connections?: number; timeoutMs?: number } = {}) {
     this.#pool = connect(url, options)
     this.#monitor = connect(url, { timeoutMs: PING_TIMEOUT_MS, name: SERVER_NAME })
+    this.changes = new Changes(this.#pool)
+    this.#shared = { watch: new QueryWatch(), changes: this.changes }
     this.db = this.for({ gone: false })
   }
 
   for(caller: Caller): Db {
     return new Db(this.#pool, caller, this.#shared)
-  }
-
-  listen(): Promise<void> {
-    return this.changes.listen(this.#pool)
   }
 
   async isAnswering(): Promise<boolean> {
@@ -67,10 +72,10 @@ export class Database {
   }
 
   #merging<Input, Output>(
-    concurrency: number,
+    bounds: MergeBounds,
     run: (db: Db, inputs: Input[]) => Promise<Output[]>,
   ): Merger<Input, Output> {
-    return new Merger(concurrency, (inputs, caller) => run(this.for(caller), inputs))
+    return new Merger(bounds, (inputs, caller) => run(this.for(caller), inputs))
   }
 }
 

@@ -63,6 +63,11 @@ export class Db extends PostgresJsDatabase {
     return await (this.#sql as Sql).begin(run)
   }
 
+  /** Tells of a change that has committed, together with any like it in the next moment. */
+  announceSoon(change: Change): void {
+    this.#shared.changes.announceSoon(change)
+  }
+
   /** As `atomically`, and tells of the change: this replica at once, the others on commit. */
   async announcing<Result>(
     news: Change | Change[],

@@ -11,13 +11,27 @@ interface Job<Input, Output> {
 /** Answers each input, in order, with one statement. */
 type Run<Input, Output> = (inputs: Input[], caller: Caller) => Promise<Output[]>
 
-const MAX_MERGED = 200
+export interface MergeBounds {
+  /** Calls in one statement. */
+  size: number
+  /** Statements at once. */
+  concurrency: number
+}
 
 /** Postgres rolled the statement back because of its data, so trying each part alone is safe. */
 const isRowFault = (error: unknown): boolean => /^(22|23|40|54)/.test(codeOf(error) ?? '')
 
 /** Fails a job that was dropped from the queue, as Postgres fails a cancelled query. */
 const DROPPED = Object.assign(new Error('The caller has gone'), { code: '57014' })
+
+/** A class, since V8 keeps a getter in an object literal, and all it holds, until a full collection. */
+class Everyone implements Caller {
+  constructor(private readonly jobs: { caller: Caller }[]) {}
+
+  get gone(): boolean {
+    return this.jobs.every((job) => job.caller.gone)
+  }
+}
 
 /**
  * Merges calls that arrive together, or while earlier ones are running, into one statement.
@@ -30,7 +44,7 @@ export class Merger<Input, Output> {
   #scheduled = false
 
   constructor(
-    private readonly concurrency: number,
+    private readonly bounds: MergeBounds,
     private readonly run: Run<Input, Output>,
   ) {}
 
@@ -41,32 +55,34 @@ export class Merger<Input, Output> {
     })
   }
 
+  /** A full batch goes at once. Any other waits for the requests that this turn of the loop has read. */
   #schedule(): void {
-    if (this.#scheduled || this.#running >= this.concurrency || this.#waiting.length === 0) return
+    if (this.#waiting.length >= this.bounds.size) this.#send()
+    if (this.#scheduled || this.#waiting.length === 0) return
     this.#scheduled = true
     setImmediate(() => {
       this.#scheduled = false
+      this.#send()
+    })
+  }
+
+  #send(): void {
+    while (this.#waiting.length > 0 && this.#running < this.bounds.concurrency) {
       this.#running++
-      void this.#settle(this.#waiting.splice(0, MAX_MERGED)).then(() => {
+      void this.#settle(this.#waiting.splice(0, this.bounds.size)).then(() => {
         this.#running--
         this.#schedule()
       })
-      this.#schedule()
-    })
+    }
   }
 
   async #settle(queued: Job<Input, Output>[]): Promise<void> {
     const jobs = queued.filter((job) => !job.caller.gone || job.reject(DROPPED))
     if (jobs.length === 0) return
-    const everyone = {
-      get gone() {
-        return jobs.every((job) => job.caller.gone)
-      },
-    }
     try {
       const outputs = await this.run(
         jobs.map((job) => job.input),
-        everyone,
+        new Everyone(jobs),
       )
       jobs.forEach((job, at) => job.resolve(outputs[at] as Output))
     } catch (error) {

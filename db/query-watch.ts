@@ -20,8 +20,8 @@ export class QueryWatch {
   readonly #timer = setInterval(() => this.#sweep(), SWEEP_MS).unref()
 
   add<Query extends Cancellable>(query: Query, caller: Caller): Query {
-    // Finished queries hold their rows, so under load they are let go well before the sweep.
-    if (this.#young.length % 64 === 63) this.#young = this.#young.filter(([it]) => !it.settled)
+    // A finished query holds its rows and its requests, which must not wait for the sweep.
+    while (this.#young[0]?.[0].settled) this.#young.shift()
     this.#young.push([query, caller])
     return query
   }

@@ -1,4 +1,4 @@
-import { and, desc, eq, gt, inArray, isNull, sql } from 'drizzle-orm'
+import { and, eq, gt, isNull, sql } from 'drizzle-orm'
 import { MAX_SESSIONS } from '../model/bounds.js'
 import type { Range } from '../model/common.js'
 import type { Session } from '../model/users.js'
@@ -16,6 +16,19 @@ export interface SignedIn {
 
 const unexpired = gt(sessions.expires_at, sql`now()`)
 
+const OPEN = `
+  with account as (select id from users where id = $1 and password_hash = $2),
+  rehashed as (update users set password_hash = $3 where $3::text is not null and id = (select id from account)),
+  ended as (
+    delete from sessions where id = any(array(
+      select id from sessions where user_id = (select id from account)
+      order by last_used_at desc offset ${MAX_SESSIONS - 1}))
+    returning id
+  )
+  insert into sessions (user_id, token_hash, user_agent, expires_at)
+  select id, $4, $5, now() + interval '${SESSION_DAYS} days' from account
+  returning id, (select count(*) from ended)`
+
 /**
  * Opens a session, unless the password has changed since `checkedHash` was read. It may store a
  * stronger hash of the same password. Past `MAX_SESSIONS`, the longest unused one ends.
@@ -26,32 +39,17 @@ export async function openSession(
   checkedHash: string,
   strongerHash?: string,
 ): Promise<number | undefined> {
-  let ended = 0
-  const id = await db.atomically(async (tx) => {
-    const unchanged = and(eq(users.id, session.user_id), eq(users.password_hash, checkedHash))
-    const [account] = await tx
-      .select({ id: users.id })
-      .from(users)
-      .where(unchanged)
-      .for('no key update')
-    if (!account) return undefined
-    if (strongerHash) await tx.update(users).set({ password_hash: strongerHash }).where(unchanged)
-
-    const surplus = tx
-      .select({ id: sessions.id })
-      .from(sessions)
-      .where(eq(sessions.user_id, account.id))
-      .orderBy(desc(sessions.last_used_at))
-      .offset(MAX_SESSIONS - 1)
-    ended = (await tx.delete(sessions).where(inArray(sessions.id, surplus))).count
-    const [opened] = await tx
-      .insert(sessions)
-      .values({ ...session, expires_at: sql`now() + make_interval(days => ${SESSION_DAYS})` })
-      .returning({ id: sessions.id })
-    return opened?.id
-  })
-  if (ended > 0) await db.announcing(`account:${session.user_id}`, async () => undefined)
-  return id
+  const { user_id, token_hash, user_agent } = session
+  // One round trip, since a login holds a hashing slot for as long as this takes.
+  const [opened] = await db.rowsOfLast<[id: number, ended: number]>([
+    { text: 'select from users where id = $1 for no key update', parameters: [user_id] },
+    {
+      text: OPEN,
+      parameters: [user_id, checkedHash, strongerHash ?? null, token_hash, user_agent],
+    },
+  ])
+  if (opened?.[1]) await db.announcing(`account:${user_id}`, async () => undefined)
+  return opened?.[0]
 }
 
 export async function renewSession(db: Db, tokenHash: string): Promise<SignedIn | undefined> {

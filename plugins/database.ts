@@ -50,7 +50,7 @@ export default fastifyPlugin(
     })
 
     database.changes.onError = app.logFailure
-    await database.listen()
+    await database.changes.listen()
   },
   { name: 'database' },
 )

@@ -21,6 +21,8 @@ const SWEEP_MS = 50
 export class Deadline {
   /** The caller has hung up, or has been answered. */
   gone = false
+  /** Its index among those in flight, or -1. */
+  place = -1
   #controller?: AbortController
 
   constructor(
@@ -43,7 +45,8 @@ export class Deadline {
 /** The requests in flight. One sweep serves them all, where a timer each would cost more. */
 class Deadlines {
   draining = false
-  readonly #open = new Set<Deadline>()
+  // Not a Set: its outgrown tables keep finished requests alive, and double the time spent collecting.
+  readonly #open: Deadline[] = []
 
   constructor(private readonly lengthMs: number) {}
 
@@ -51,9 +54,9 @@ class Deadlines {
     const deadline = new Deadline(reply, performance.now() + this.lengthMs)
     // The caller may have left while a leaky bucket held the request.
     if (reply.raw.destroyed) deadline.end()
-    else this.#open.add(deadline)
+    else deadline.place = this.#open.push(deadline) - 1
     reply.raw.on('close', () => {
-      this.#open.delete(deadline)
+      this.#remove(deadline)
       deadline.end()
     })
     if (this.draining) reply.header('connection', 'close')
@@ -62,8 +65,7 @@ class Deadlines {
 
   sweep(): void {
     const now = performance.now()
-    for (const deadline of this.#open) {
-      if (deadline.at > now) break
+    for (const deadline of this.#open.filter(({ at }) => at <= now)) {
       this.#expire(
         deadline,
         deadline.reply.request.raw.complete === false ? tooSlow : deadlineExceeded,
@@ -72,19 +74,27 @@ class Deadlines {
   }
 
   expireWhere(test: (request: FastifyRequest) => boolean, error: HttpError): void {
-    for (const deadline of this.#open)
-      if (test(deadline.reply.request)) this.#expire(deadline, error)
+    for (const deadline of this.#open.filter(({ reply }) => test(reply.request))) {
+      this.#expire(deadline, error)
+    }
   }
 
   /** Turns health to 503, and waits for the requests now in flight. Later ones are still served. */
   async drain(): Promise<void> {
     this.draining = true
     const inFlight = [...this.#open]
-    while (inFlight.some((deadline) => this.#open.has(deadline))) await sleep(SWEEP_MS)
+    while (inFlight.some((deadline) => deadline.place >= 0)) await sleep(SWEEP_MS)
+  }
+
+  #remove(deadline: Deadline): void {
+    if (deadline.place < 0) return
+    const last = this.#open.pop() as Deadline
+    if (last !== deadline) this.#open[(last.place = deadline.place)] = last
+    deadline.place = -1
   }
 
   #expire(deadline: Deadline, error: HttpError): void {
-    this.#open.delete(deadline)
+    this.#remove(deadline)
     // A reply that has begun is a download or a stream, and the socket's idle timeout governs it.
     if (deadline.reply.raw.headersSent || deadline.reply.sent) return
     deadline.end()

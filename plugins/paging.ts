@@ -1,11 +1,13 @@
 import { once } from 'node:events'
 import { Readable } from 'node:stream'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyReply } from 'fastify'
 import { rangeAfter, toRange, type PageQuery, type Range } from '../model/common.js'
 
 type Load<Item> = (range: Range) => Promise<Item[]>
 
 const BATCH = 200
+const REST_MS = 2
 /** A reader too slow to finish in this long is holding a slot that others want. */
 const MAX_DOWNLOAD_MS = 10 * 60_000
 
@@ -37,6 +39,18 @@ function withParameter(url: string, name: string, value: number | undefined): st
   return `${escaped.slice(0, split)}?${[...others, `${name}=${value}`].join('&')}`
 }
 
+let turn: Promise<unknown> = Promise.resolve()
+
+/**
+ * Long lists are read one batch at a time among them all, with a rest between. Node accepts one
+ * connection in each turn of its loop, so a loop kept busy would leave new callers waiting.
+ */
+function inTurn<Item>(load: Load<Item>, range: Range): Promise<Item[]> {
+  const loading = turn.then(() => load(range))
+  turn = loading.catch(() => undefined).then(() => sleep(REST_MS))
+  return loading
+}
+
 /** A whole list as a JSON array. Each batch is its own query, so a slow reader holds no connection. */
 export async function* jsonArray<Item extends { id: number }>(
   query: PageQuery,
@@ -45,7 +59,7 @@ export async function* jsonArray<Item extends { id: number }>(
 ): AsyncGenerator<string, void, void> {
   let range = { ...toRange(query, 'asc'), limit: BATCH }
   for (let opening = '['; ; opening = ',') {
-    const items = await load(range)
+    const items = await (opening === '[' ? load(range) : inTurn(load, range))
     const last = items.at(-1)
     if (!last) return yield opening === '[' ? '[]' : ']'
     const inner = opening + stringify(items).slice(1, -1)

@@ -20,6 +20,7 @@ interface Reader {
 
 const HEARTBEAT_MS = 15_000
 const MAX_UNSENT_BYTES = 256 * 1024
+const BACKSTOP_MS = 1000
 const RETRY_MS = 250
 /** Under heavy posting, news goes out in batches this far apart instead of one write a chirp. */
 const PAUSE_MS = 20
@@ -200,7 +201,10 @@ export default fastifyPlugin(
     app.database.changes.on('chirps', () => stream.look())
 
     const heart = setInterval(() => stream.heartbeat(), HEARTBEAT_MS).unref()
+    // For the chirps of a replica that stopped between committing and announcing them.
+    const backstop = setInterval(() => stream.look(), BACKSTOP_MS).unref()
     app.addHook('preClose', async () => {
+      clearInterval(backstop)
       clearInterval(heart)
       stream.close()
     })

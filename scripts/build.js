@@ -24,7 +24,13 @@ const leaveImports = {
     }),
 }
 
-const forNode = { bundle: true, format: 'esm', platform: 'node', target: 'node20.19', logLevel: 'warning' }
+const forNode = {
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.19',
+  logLevel: 'warning',
+}
 
 process.chdir(root)
 await rm('dist', { recursive: true, force: true })

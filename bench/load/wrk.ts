@@ -23,8 +23,9 @@ export interface Measured {
   p99Ms: number
 }
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5)
-const ROUND_SECONDS = 3
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7)
+const ROUND_SECONDS = 2
+const WARM_UP_SECONDS = 4
 
 const REPORT = `
 function done(summary, latency)
@@ -66,7 +67,7 @@ export async function compare<Name extends string>(
     load,
     rounds: [] as Measured[],
   }))
-  for (const { load } of contenders) await wrk(load, 2)
+  for (const { load } of contenders) await wrk(load, WARM_UP_SECONDS)
   for (let round = 0; round < ROUNDS; round++) {
     for (const { load, rounds } of round % 2 ? contenders.toReversed() : contenders) {
       rounds.push(await wrk(load, ROUND_SECONDS))

@@ -1,4 +1,5 @@
 import { writeFileSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { CROWD_SIZE } from '../../db/seed.js'
 import { ms, percent, printTable, whole } from '../figures.js'
 import { Callers, httpRequest, isGood, summarise, type Call } from '../load/callers.js'
@@ -28,52 +29,58 @@ function recovery(calls: Call[]): string {
     : `${(lastBadMs / 1000).toFixed(1)} s`
 }
 
+/** Beside the steady reads, and without gates, so that the mechanism under test cannot lower the bar. */
+function measureCapacity(DATABASE_URL: string): Promise<number> {
+  return withServer({ DATABASE_URL, SHEDDING: 'false' }, async (server) => {
+    const reading = readers(server).offer(READS_A_SECOND, 7)
+    await logins(server).capacity(4, 2)
+    const [capacity] = await Promise.all([logins(server).capacity(8, 5), reading])
+    return capacity
+  })
+}
+
+async function flood(server: Server, capacity: number, multiple: number) {
+  const flooding = logins(server).offer(multiple * capacity, SECONDS)
+  const reading = readers(server).offer(READS_A_SECOND, SECONDS)
+  let recovered = ''
+  if (multiple === MULTIPLES.at(-1)) {
+    await sleep(SECONDS * 1000)
+    const after = [
+      logins(server).offer(capacity / 4, AFTERMATH_SECONDS),
+      readers(server).offer(READS_A_SECOND, AFTERMATH_SECONDS),
+    ]
+    recovered = recovery((await Promise.all(after)).flat())
+  }
+  const { goodput } = summarise(await flooding, SECONDS)
+  return { multiple, capacity, goodput, reads: summarise(await reading, SECONDS), recovered }
+}
+
 export async function loginFlood(rig: Rig): Promise<void> {
   const DATABASE_URL = await rig.database(MILLION)
-  // Without gates, so that nothing of the mechanism under test lowers the bar.
-  const capacity = await withServer({ DATABASE_URL, SHEDDING: 'false' }, async (server) => {
-    return Math.max(await logins(server).capacity(2, 4), await logins(server).capacity(8, 4))
-  })
-
   const results = []
   for (const multiple of MULTIPLES) {
-    results.push(
-      await onAndOff(DATABASE_URL, async (server) => {
-        const flooding = logins(server).offer(multiple * capacity, SECONDS)
-        const reading = readers(server).offer(READS_A_SECOND, SECONDS)
-        let recovered = ''
-        if (multiple === MULTIPLES.at(-1)) {
-          await new Promise((floodEnds) => setTimeout(floodEnds, SECONDS * 1000))
-          const after = [
-            logins(server).offer(capacity / 4, AFTERMATH_SECONDS),
-            readers(server).offer(READS_A_SECOND, AFTERMATH_SECONDS),
-          ]
-          recovered = recovery((await Promise.all(after)).flat())
-        }
-        return {
-          logins: summarise(await flooding, SECONDS),
-          reads: summarise(await reading, SECONDS),
-          recovered,
-        }
-      }),
-    )
+    // Measured anew each time, since a shared machine's speed drifts.
+    const capacity = await measureCapacity(DATABASE_URL)
+    results.push(await onAndOff(DATABASE_URL, (server) => flood(server, capacity, multiple)))
   }
 
   printTable(
-    `Logins, capacity ${whole(capacity)} a second, beside ${READS_A_SECOND} reads a second`,
+    `Logins, beside ${READS_A_SECOND} reads a second`,
     [
       'Offered',
+      'Capacity',
       'Shedding',
       'Logins in time, of capacity',
       'Reads in time',
       'Reads’ p99',
-      'Normal again after',
+      'Normal after',
     ],
-    results.flatMap((pair, at) =>
-      pair.map(({ logins, reads, recovered }, side) => [
-        `${MULTIPLES[at]}×`,
+    results.flatMap((pair) =>
+      pair.map(({ multiple, capacity, goodput, reads, recovered }, side) => [
+        `${multiple}×`,
+        `${whole(capacity)}/s`,
         side === 0 ? 'on' : 'off',
-        percent(logins.goodput, capacity),
+        percent(goodput, capacity),
         percent(reads.share, 1),
         ms(reads.p99Ms),
         recovered,
@@ -87,12 +94,17 @@ export async function loginFlood(rig: Rig): Promise<void> {
     off: off.map(figure),
   })
   const panels = [
-    panel('Logins answered within 1 s, of capacity', (it) => (100 * it.logins.goodput) / capacity),
+    panel('Logins answered within 1 s, of capacity', (it) => (100 * it.goodput) / it.capacity),
     panel('Reads answered within 1 s', (it) => 100 * it.reads.share),
   ]
   writeFileSync(CHART, drawChart(MULTIPLES, panels))
+}
 
+export async function bursts(rig: Rig): Promise<void> {
+  const DATABASE_URL = await rig.database(MILLION)
+  const loginCapacity = await measureCapacity(DATABASE_URL)
   const rows = await withServer({ DATABASE_URL }, async (server) => {
+    await readers(server).capacity(32, 4)
     const pageCapacity = await readers(server).capacity(32, 3)
     const row = async (name: string, callers: Callers, perSecond: number): Promise<string[]> => {
       const burst = Math.round((0.7 * perSecond) / 4)
@@ -107,7 +119,7 @@ export async function loginFlood(rig: Rig): Promise<void> {
       ]
     }
     return [
-      await row('Logins', logins(server), capacity),
+      await row('Logins', logins(server), loginCapacity),
       await row('Pages', readers(server), pageCapacity),
     ]
   })

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { median, ms, percentile, printTable, whole } from '../figures.js'
 import { wrk } from '../load/wrk.js'
-import { logIn, MILLION, residentMb, send, startChirpy, type Rig } from '../rig.js'
+import { logIn, loginBody, MILLION, residentMb, send, startChirpy, type Rig } from '../rig.js'
 import * as work from './work.js'
 
 const STREAMS = 2000
@@ -23,12 +23,16 @@ export async function restart({ folder }: Rig): Promise<void> {
     await send(`${server.url}/api/chirps?limit=1`)
     readyMs.push(performance.now() - startedAt)
   }
-  const fresh = await residentMb(server)
   await sleep(IDLE_MS)
-  const row = [ms(median(readyMs)), `${whole(fresh)} MB`, `${whole(await residentMb(server))} MB`]
+  const idle = await residentMb(server)
+  for (let n = 0; n < 8; n++) {
+    await send(`${server.url}/api/users`, { method: 'POST', body: loginBody(n) })
+  }
+  await sleep(IDLE_MS)
+  const row = [ms(median(readyMs)), `${whole(idle)} MB`, `${whole(await residentMb(server))} MB`]
   printTable(
     'A restart, embedded Postgres included',
-    ['First answer', 'Memory then', 'After 30 s idle'],
+    ['First answer', 'Idle memory', 'Idle after sign-ups'],
     [row],
   )
   await server.stop()

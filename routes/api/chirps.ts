@@ -1,11 +1,10 @@
 import type { FastifyRequest } from 'fastify'
 import { Type } from 'typebox'
-import { listChirps, listChirpsBy } from '../../db/chirp-lists.js'
+import { listChirps } from '../../db/chirp-lists.js'
 import { removeChirp } from '../../db/chirps.js'
 import { censor, isBlank, isTooLong } from '../../model/chirp-text.js'
 import { Chirp, Chirps, ChirpsQuery, NewChirp } from '../../model/chirps.js'
 import { IdParams, NoContent, type Range } from '../../model/common.js'
-import { invalidToken } from '../../plugins/auth/guards.js'
 import { digest } from '../../plugins/auth/secrets.js'
 import { withEtag } from '../../plugins/etags.js'
 import { badRequest, forbidden, found, HttpError, notFound } from '../../plugins/http-error.js'
@@ -25,7 +24,6 @@ const REFUSALS = {
     'That Idempotency-Key came with another chirp',
   ),
   'no-parent': notFound('The chirp to reply to was'),
-  'no-author': invalidToken,
 }
 const postedAndDeleted = new HttpError(
   410,
@@ -37,7 +35,7 @@ const listWorkload = ({ query }: FastifyRequest): string =>
   (query as ChirpsQuery).limit === undefined ? 'bulk' : 'database'
 
 const routes: Routes = async (app) => {
-  const { chirpReads, chirpPosts } = app.database
+  const { chirpReads, authorPages, chirpPosts } = app.database
   const censored = new Set(
     app.config.censoredWords.map((word) => word.normalize('NFC').toLowerCase()),
   )
@@ -89,11 +87,12 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    ({ query, db, viewerId }, reply) => {
+    (request, reply) => {
+      const { query, viewerId, deadline } = request
       const load = (range: Range) =>
         query.author_id === undefined
-          ? listChirps(db, viewerId, range)
-          : listChirpsBy(db, viewerId, range, query.author_id)
+          ? listChirps(request.db, viewerId, range)
+          : authorPages.add({ viewerId, authorId: query.author_id, range }, deadline)
       return query.limit === undefined
         ? download(reply, jsonArray(query, load))
         : page(reply, 'asc', load)

@@ -5,6 +5,7 @@ import {
   existsSync,
   mkdirSync,
   readdirSync,
+  readFileSync,
   rmSync,
   writeFileSync,
 } from 'node:fs'
@@ -14,6 +15,7 @@ import t from 'tap'
 import { findProgram } from '#support/programs.js'
 import { checkout, startServing, temporaryFolder } from '#support/serving.js'
 
+const BUILD_PACKAGES = /^(esbuild|preact.*|uplot|typescript|@types\/node)$/
 const NOBODY = 65534
 const { skip } = findProgram('git')
 // Without what `npm test` and tap add, which would follow these programs in.
@@ -38,6 +40,12 @@ t.test('installed outside the checkout', { skip }, async (t) => {
   for (const file of files.split('\0').filter((it) => it && existsSync(join(checkout, it)))) {
     cpSync(join(checkout, file), join(source, file))
   }
+  // npm installs every development package to build from git. Those it has no use for take a minute.
+  const manifest = JSON.parse(readFileSync(join(source, 'package.json')))
+  for (const name in manifest.devDependencies) {
+    if (!BUILD_PACKAGES.test(name)) delete manifest.devDependencies[name]
+  }
+  writeFileSync(join(source, 'package.json'), JSON.stringify(manifest))
   await run(source, 'git', 'init', '-q')
   await run(source, 'git', 'add', '.')
   await run(

@@ -159,7 +159,7 @@ t.test('of merged drafts, a bad one fails alone', async (t) => {
   const results = await Promise.allSettled(drafts.map((draft) => post({ authorId: 1, ...draft })))
   t.same(
     results.map((result) => result.value?.outcome ?? result.status),
-    ['posted', 'rejected', 'posted', 'repeat', 'no-author', 'no-parent', 'posted'],
+    ['posted', 'rejected', 'posted', 'repeat', 'rejected', 'no-parent', 'posted'],
   )
   t.same([...(await sql`select chirp_count from users where id = 1`)], [{ chirp_count: 3 }])
 })

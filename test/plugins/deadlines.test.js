@@ -101,6 +101,21 @@ t.test('a stalled reader of the whole list holds no connection, and is dropped',
   await t.resolves(eventually(() => gate.running === 0))
 })
 
+t.test(
+  'pipelined downloads and streams give up their slots when the connection drops',
+  async (t) => {
+    const server = await startServer(t)
+    const requests = ['stream', 'chirps', 'stream'].map(
+      (path) => `GET /api/${path} HTTP/1.1\r\nHost: a\r\n\r\n`,
+    )
+    const { socket } = await openSocket(t, server.url, requests.join(''))
+    const held = () => server.app.stream.size + server.app.shedding.gates.get('bulk').running
+    await eventually(() => held() === 3)
+    socket.destroy()
+    await t.resolves(eventually(() => held() === 0))
+  },
+)
+
 t.test('while the database is away', async (t) => {
   const link = await faultyLink(t, await createDatabase())
   const server = await startServer(t, { DATABASE_URL: link.url, DEADLINE_SECONDS: '600' })
