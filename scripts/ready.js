@@ -1,4 +1,5 @@
 // Installs and builds, each only when out of date. It runs before any package is installed.
+// With --package, npm is doing the installing, and the build needs its type declarations too.
 import { spawnSync } from 'node:child_process'
 import { statSync } from 'node:fs'
 import { join } from 'node:path'
@@ -17,14 +18,16 @@ if (major < 20 || (major === 20 && minor < 19)) {
   process.exit(1)
 }
 
-if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
+const forPackage = process.argv.includes('--package')
+
+if (!forPackage && changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json')) {
   console.error('Installing packages…')
   run('npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error')
 }
 
-if (
-  changedAt('dist/.built') < Math.max(...[...sourcePaths(), 'package-lock.json'].map(changedAt))
-) {
+const built = forPackage ? 'dist/client/index.d.ts' : 'dist/.built'
+const inputs = [...sourcePaths(), 'node_modules/.package-lock.json']
+if (changedAt(built) < Math.max(...inputs.map(changedAt))) {
   console.error('Building…')
-  run('node scripts/build.js')
+  run(forPackage ? 'npm run build' : 'node scripts/build.js')
 }

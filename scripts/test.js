@@ -10,6 +10,11 @@ const named = process.argv.slice(2)
 const all = readdirSync('test', { recursive: true }).filter((path) => path.endsWith('.test.js'))
 const files = named.length > 0 ? named : all.map((path) => `test/${path}`).sort()
 
+// The longest go first, so that no core is left idle at the end.
+const rank = (file) =>
+  ['install', 'deploy/', 'public/', 'cli/', ''].findIndex((part) => file.includes(part))
+files.sort((a, b) => rank(a) - rank(b))
+
 const postgres = await startEmbedded()
 const env = { TAP_TIMEOUT: '300', ...process.env, TEST_POSTGRES_URL: postgres.url }
 const totals = { pass: 0, fail: 0, skip: 0 }

@@ -23,7 +23,7 @@ export interface Measured {
   p99Ms: number
 }
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 7)
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5)
 const ROUND_SECONDS = 2
 const WARM_UP_SECONDS = 4
 

@@ -5,7 +5,13 @@ import { chromium } from 'playwright-core'
 import { PASSWORD } from '#support/api.js'
 import { findProgram } from '#support/programs.js'
 
-const { path, skip } = findProgram('chromium', 'chromium-browser', 'google-chrome')
+// The headless shell takes half the time of the whole browser.
+const { path, skip } = findProgram(
+  'chromium-headless-shell',
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+)
 
 /** Options for a tap test that drives the browser. */
 export const inBrowser = { skip, timeout: 170_000 }
