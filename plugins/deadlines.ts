@@ -18,7 +18,7 @@ const SWEEP_MS = 50
  * Whether a request's answer is still wanted. Fastify's `request.signal` and `handlerTimeout`
  * cannot say: they take the end of a request's body for a hang-up.
  */
-export class Deadline {
+class Deadline {
   /** The caller has hung up, or has been answered. */
   gone = false
   /** Its index among those in flight, or -1. */

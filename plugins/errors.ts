@@ -51,7 +51,7 @@ function expected(error: FastifyError): HttpError | undefined {
   return fault && DATABASE_FAULTS[fault]
 }
 
-export function sendError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
+function sendError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
   const refusal = expected(error)
   if (!refusal) request.log.error({ id: request.id, err: loggable(error) }, 'Request failed')
   // These were set for the reply that it was going to be.

@@ -4,6 +4,7 @@ import fastifyPlugin from 'fastify-plugin'
 import { mutedIds } from '../db/profiles.js'
 import { findPositions, readNews, type News, type Position } from '../db/stream.js'
 import { draining } from './http-error.js'
+import { advance, encode, furthest, isBehind } from './stream-events.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -24,23 +25,6 @@ const BACKSTOP_MS = 1000
 const RETRY_MS = 250
 /** Under heavy posting, news goes out in batches this far apart instead of one write a chirp. */
 const PAUSE_MS = 20
-
-function encode({ chirps, deletions }: News, after: Position, muted?: Set<number>): string {
-  const posted = chirps
-    .filter((chirp) => chirp.id > after.chirp && !muted?.has(chirp.author_id))
-    .map((chirp) => `event: chirp\nid: ${chirp.id}\ndata: ${JSON.stringify(chirp)}\n\n`)
-  const deleted = deletions
-    .filter((deletion) => deletion.id > after.deletion)
-    .map((deletion) => `event: delete\ndata: {"id":${deletion.chirp_id}}\n\n`)
-  return [...posted, ...deleted].join('')
-}
-
-const advance = (position: Position, news: News): Position => ({
-  chirp: Math.max(position.chirp, news.chirps.at(-1)?.id ?? 0),
-  deletion: Math.max(position.deletion, news.deletions.at(-1)?.id ?? 0),
-})
-
-const isBehind = (a: Position, b: Position): boolean => a.chirp < b.chirp || a.deletion < b.deletion
 
 /**
  * Server-sent events. A notification only says to look: what is new is read from the tables, once
@@ -157,10 +141,14 @@ class Stream {
       try {
         const news = await readNews(this.app.database.db, from)
         if (this.#position === from) this.#deliver(news, from)
-        if (!news.complete) [this.#stale, pauseMs] = [true, 0]
+        if (!news.complete) {
+          this.#stale = true
+          pauseMs = 0
+        }
       } catch (error) {
         this.app.logFailure(error)
-        ;[this.#stale, pauseMs] = [true, RETRY_MS]
+        this.#stale = true
+        pauseMs = RETRY_MS
       }
       await new Promise((resume) => setTimeout(resume, pauseMs))
     }
@@ -188,11 +176,6 @@ class Stream {
     else response.write(data)
   }
 }
-
-const furthest = (a: Position, b: Position): Position => ({
-  chirp: Math.max(a.chirp, b.chirp),
-  deletion: Math.max(a.deletion, b.deletion),
-})
 
 export default fastifyPlugin(
   async (app) => {

@@ -28,7 +28,8 @@ export function drawChart(multiples: number[], panels: Panel[]): string {
       .map((it) => text(x(it), y(0) + 18, `${it}×`, 'text-anchor="middle"'))
     const lines = LINES.flatMap(({ key, colour, label }) => {
       const points = multiples.map((multiple, at) => `${x(multiple)},${y(panel[key][at] ?? 0)}`)
-      const labelY = y(panel[key].at(-1) ?? 0) + (key === 'on' ? 20 : -10)
+      const last = panel[key].at(-1) ?? 0
+      const labelY = y(last) + (key === 'off' && last > 20 ? 20 : -12)
       return [
         `<polyline points="${points.join(' ')}" fill="none" stroke="${colour}" stroke-width="2.5" stroke-linejoin="round"/>`,
         text(

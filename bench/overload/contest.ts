@@ -3,7 +3,7 @@ import { MILLION, startChirpy, type Server } from '../rig.js'
 
 export const SECONDS = 10
 
-export const anyChirp = (): number => 1 + Math.floor(Math.random() * MILLION)
+const anyChirp = (): number => 1 + Math.floor(Math.random() * MILLION)
 
 export const pageRequest = (limit: number, token?: string): string =>
   httpRequest(`GET /api/chirps?sort=desc&limit=${limit}&max_id=${anyChirp()}`, { token })

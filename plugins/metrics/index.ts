@@ -31,18 +31,21 @@ export default fastifyPlugin(
       done()
     })
 
-    let second = 0
-    // Polled, since a one-second timer drifts and would skip or repeat a second.
-    const clock = setInterval(() => {
-      const now = Math.floor(Date.now() / 1000)
-      if (now === second || !app.hasDecorator('shedding')) return
-      second = now
+    let clock: NodeJS.Timeout | undefined
+    // Aimed anew each time, since an interval drifts and would skip or repeat a second.
+    const awaitNextSecond = (): void => {
+      const second = Math.round(Date.now() / 1000) + 1
+      clock = setTimeout(closeSecond, second * 1000 - Date.now(), second).unref()
+    }
+    const closeSecond = (second: number): void => {
       const gates = [...app.shedding.gates].map(([name, { limit, running, queued }]) => {
         return { name, limit, running, queued }
       })
       metrics.closeSecond(second, gates)
-    }, 100).unref()
-    app.addHook('onClose', async () => clearInterval(clock))
+      awaitNextSecond()
+    }
+    app.addHook('onReady', async () => awaitNextSecond())
+    app.addHook('onClose', async () => clearTimeout(clock))
   },
   { name: 'metrics' },
 )

@@ -78,7 +78,6 @@ export class Gate {
       ahead += Math.min(size, rounds * callers.size)
       break
     }
-    // With nobody ahead it always waits: one slow job must not teach the gate to refuse all.
     return (ahead * this.#meanHoldMs) / this.limit > this.#maxWaitMs
   }
 

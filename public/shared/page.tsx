@@ -25,7 +25,7 @@ export function Page({ title, width, actions, children }: PageProps): VNode {
   )
 }
 
-export function useTitle(title: string): void {
+function useTitle(title: string): void {
   useLayoutEffect(() => {
     document.title = title.includes('Chirpy') ? title : `${title} · Chirpy`
   }, [title])

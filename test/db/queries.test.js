@@ -4,7 +4,7 @@ import t from 'tap'
 import { listTimeline, searchChirps } from '#dist/db/chirp-lists.js'
 import { removeChirp } from '#dist/db/chirps.js'
 import { SEARCH_BLOCK } from '#dist/db/columns.js'
-import { Database } from '#dist/db/database.js'
+import { Database, databaseFault } from '#dist/db/database.js'
 import { eraseCommunity, sweepExpired } from '#dist/db/housekeeping.js'
 import { setLike } from '#dist/db/likes.js'
 import { migrate } from '#dist/db/migrate.js'
@@ -98,13 +98,17 @@ t.test('search misses nothing at the edges of its blocks', async (t) => {
   )
 })
 
+function unlessAuthorLeft(error) {
+  if (databaseFault(error) !== 'vanished') throw error
+}
+
 t.test('counts stay right under likes, replies and deletions at once', async (t) => {
   for (let authorId = 1; authorId <= 6; authorId++) await post({ authorId })
   const actions = [
     (member, chirp) => setLike(db, member, chirp, true),
     (member, chirp) => setLike(db, member, chirp, true),
     (member, chirp) => setLike(db, member, chirp, false),
-    (authorId, replyToId) => post({ authorId, replyToId }),
+    (authorId, replyToId) => post({ authorId, replyToId }).catch(unlessAuthorLeft),
     (member, chirp) => removeChirp(db, 6 + member + chirp),
   ]
   const steps = fc.sample(fc.tuple(fc.constantFrom(...actions), user, between(1, 6)), {

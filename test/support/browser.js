@@ -16,8 +16,8 @@ const { path, skip } = findProgram(
 /** Options for a tap test that drives the browser. */
 export const inBrowser = { skip, timeout: 170_000 }
 
-export const PHONE = { width: 360, height: 740 }
-export const DESKTOP = { width: 1200, height: 800 }
+const PHONE = { width: 360, height: 740 }
+const DESKTOP = { width: 1200, height: 800 }
 
 /**
  * Starts Chromium until `t` ends. Returns `open(t, url, contextOptions)`, which gives a page with
