@@ -19,7 +19,13 @@ export function hashPassword(password: string): Promise<string> {
 export const isLegacyHash = (hash: string): boolean => hash.startsWith('$2')
 
 async function verifyPassword(password: string, hash: string | null | undefined): Promise<boolean> {
-  if (hash && isLegacyHash(hash)) return (await import('@node-rs/bcrypt')).verify(password, hash)
+  if (hash && isLegacyHash(hash)) {
+    // `$2y$` is PHP's name for `$2b$`.
+    return (await import('bcrypt')).compare(
+      password,
+      hash.replace('$2y$', () => '$2b$'),
+    )
+  }
   // Another server may have hashed the password as it was typed.
   for (const form of new Set([canonical(password), password])) {
     if (await argon2.verify(hash ?? DECOY, form)) return true

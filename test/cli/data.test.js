@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, truncateSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import * as bcrypt from '@node-rs/bcrypt'
+import bcrypt from 'bcrypt'
 import * as argon2 from 'argon2'
 import t from 'tap'
 import { apiAt } from '#support/api.js'
