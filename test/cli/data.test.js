@@ -58,7 +58,7 @@ t.test('import keeps ids and passwords', async (t) => {
       1: {
         id: 1,
         email: 'Ada@example.com',
-        password: btoa(await bcrypt.hash('pässword', { cost: 4 })),
+        password: btoa(await bcrypt.hash('pässword', 4)),
       },
       4: {
         id: 4,
