@@ -1,4 +1,4 @@
-// Runs the tap test files, one to a core, with one throwaway Postgres for them all. tap's own
+// Runs the tap test files side by side, with one throwaway Postgres for them all. tap's own
 // runner hooks module loading in each process that a test starts, which doubles the suite's time.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
@@ -21,7 +21,10 @@ const totals = { pass: 0, fail: 0, skip: 0 }
 
 async function run(file) {
   const startedAt = performance.now()
-  const child = spawn(process.execPath, [file], { env, stdio: ['ignore', 'pipe', 'pipe'] })
+  const child = spawn(process.execPath, [file], {
+    env,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  })
   let output = ''
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
   const [status] = await once(child, 'close')

@@ -86,7 +86,8 @@ t.test('installed outside the checkout', { skip }, async (t) => {
   })
 
   await t.test('from npm pack, as an ordinary user', async (t) => {
-    await run(source, 'ln', '-s', join(checkout, 'node_modules'))
+    // Just built from this same source, so npm pack need not build it again.
+    cpSync(join(site, 'node_modules/chirpy/dist'), join(source, 'dist'), { recursive: true })
     await run(source, 'npm', 'pack')
     rmSync(join(site, 'node_modules/chirpy'), { recursive: true })
     await install(
