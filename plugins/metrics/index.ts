@@ -1,5 +1,5 @@
-import { normalizeIP } from '@fastify/rate-limit'
 import fastifyPlugin from 'fastify-plugin'
+import { addressKey } from '../limits/caller.js'
 import { HUNG_UP, Recorder } from './recorder.js'
 
 declare module 'fastify' {
@@ -26,7 +26,8 @@ export default fastifyPlugin(
       raw.on('close', () => {
         const status = raw.headersSent ? raw.statusCode : HUNG_UP
         metrics.recordRequest(request, status, performance.now() - startedAt, raw.chunkedEncoding)
-        if (request.shedFor && request.ip) metrics.refusedCallers.add(normalizeIP(request.ip))
+        const shedCaller = request.shedFor && addressKey(request.ip ?? '')
+        if (shedCaller) metrics.refusedCallers.add(shedCaller)
       })
       done()
     })

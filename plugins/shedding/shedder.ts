@@ -1,5 +1,5 @@
-import { normalizeIP } from '@fastify/rate-limit'
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { addressKey } from '../limits/caller.js'
 import { shedChance, type Criterion, type Vitals } from './criteria.js'
 import { Gate, type GateOptions, type Priority, type Ticket } from './gate.js'
 
@@ -54,7 +54,7 @@ class RequestTicket implements Ticket {
   }
 
   get caller(): string {
-    return (this.#caller ??= normalizeIP(this.request.ip ?? ''))
+    return (this.#caller ??= addressKey(this.request.ip ?? '') ?? 'unknown')
   }
 
   get gone(): boolean {
