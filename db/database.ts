@@ -15,7 +15,7 @@ const SERVER_NAME = 'chirpy server'
 
 // Reads go in small batches, so that Postgres works on one while this process answers another.
 const READS = { size: 32, concurrency: 4 }
-const PAGES = { size: 16, concurrency: 4 }
+const PAGES = { size: 16, concurrency: 2 }
 // Posts go one batch at a time, as they would queue on the lock that orders ids anyway.
 const POSTS = { size: 200, concurrency: 1 }
 

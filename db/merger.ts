@@ -42,6 +42,7 @@ export class Merger<Input, Output> {
   readonly #waiting: Job<Input, Output>[] = []
   #running = 0
   #scheduled = false
+  #lastSize = 1
 
   constructor(
     private readonly bounds: MergeBounds,
@@ -55,9 +56,13 @@ export class Merger<Input, Output> {
     })
   }
 
-  /** A full batch goes at once. Any other waits for the requests that this turn of the loop has read. */
+  /**
+   * A full batch goes at once, and so does a call while they are coming one at a time. Any other
+   * waits for the requests that this turn of the loop has read.
+   */
   #schedule(): void {
-    if (this.#waiting.length >= this.bounds.size) this.#send()
+    const isQuiet = this.#running === 0 && this.#lastSize === 1
+    if (isQuiet || this.#waiting.length >= this.bounds.size) this.#send()
     if (this.#scheduled || this.#waiting.length === 0) return
     this.#scheduled = true
     setImmediate(() => {
@@ -69,7 +74,8 @@ export class Merger<Input, Output> {
   #send(): void {
     while (this.#waiting.length > 0 && this.#running < this.bounds.concurrency) {
       this.#running++
-      void this.#settle(this.#waiting.splice(0, this.bounds.size)).then(() => {
+      this.#lastSize = Math.min(this.#waiting.length, this.bounds.size)
+      void this.#settle(this.#waiting.splice(0, this.#lastSize)).then(() => {
         this.#running--
         this.#schedule()
       })

@@ -15,14 +15,14 @@ const SWEEP_MS = 100
  * sweep's grace first, and a short one simply finishes.
  */
 export class QueryWatch {
-  #young: [Cancellable, Caller][] = []
-  #old: [Cancellable, Caller][] = []
+  /** In the order sent. */
+  #watched: { query: Cancellable; caller: Caller; hadGrace: boolean }[] = []
   readonly #timer = setInterval(() => this.#sweep(), SWEEP_MS).unref()
 
   add<Query extends Cancellable>(query: Query, caller: Caller): Query {
-    // A finished query holds its rows and its requests, which must not wait for the sweep.
-    while (this.#young[0]?.[0].settled) this.#young.shift()
-    this.#young.push([query, caller])
+    // A finished query holds its rows and its requests, which would reach the old heap by the next sweep.
+    while (this.#watched[0]?.query.settled) this.#watched.shift()
+    this.#watched.push({ query, caller, hadGrace: false })
     return query
   }
 
@@ -31,13 +31,11 @@ export class QueryWatch {
   }
 
   #sweep(): void {
-    const waiting = this.#young.filter(([query]) => !query.settled)
-    for (const [query, caller] of this.#old) {
-      if (query.settled) continue
-      if (caller.gone) Promise.resolve(query.cancel()).catch(() => undefined)
-      else waiting.push([query, caller])
-    }
-    this.#old = waiting
-    this.#young = []
+    this.#watched = this.#watched.filter((entry) => {
+      if (entry.query.settled) return false
+      if (!entry.hadGrace || !entry.caller.gone) return (entry.hadGrace = true)
+      Promise.resolve(entry.query.cancel()).catch(() => undefined)
+      return false
+    })
   }
 }
