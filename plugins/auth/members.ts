@@ -88,11 +88,11 @@ export class Members {
 
     const known = this.#known.get(token)
     if (!member) this.#known.delete(token)
-    // An answer that crossed with a change may already be stale, and serves this request only.
-    else if (known && changesHeard === this.#changesHeard) {
-      const { listening } = this.app.database.changes
+    else if (known) {
+      const trustMs = this.app.database.changes.listening ? CONFIRMED_MS : CONFIRMED_UNHEARD_MS
       known.member = member
-      known.confirmedUntil = Date.now() + (listening ? CONFIRMED_MS : CONFIRMED_UNHEARD_MS)
+      // An answer that crossed with a change may already be stale, so the next request asks again.
+      known.confirmedUntil = changesHeard === this.#changesHeard ? Date.now() + trustMs : 0
     }
     return member
   }

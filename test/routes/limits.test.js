@@ -1,12 +1,13 @@
 // Rate limits as Chirpy wires them: the defaults, who is exempt, and what the operator sees.
 import t from 'tap'
 import { basic, operator, PASSWORD, polka } from '#support/api.js'
+import { lockTable } from '#support/database.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
 
 const [PROXY, EXEMPT] = ['127.0.0.200', '127.0.0.201']
 const settings = { RATE_LIMITS: 'true', TRUST_PROXY: PROXY, EXEMPT_ADDRESSES: `${EXEMPT}/32` }
-const { call, ok, check, signUp, log, databaseUrl } = await startServer(t, settings)
+const { app, call, ok, check, signUp, log, databaseUrl } = await startServer(t, settings)
 const [ada, red] = [await signUp('ada'), await signUp('red')]
 
 // Only Linux answers on all of 127.0.0.0/8 unasked.
@@ -69,7 +70,13 @@ t.test('a Red member may post more, with the token they already hold', async (t)
     as: polka,
     body: { event: 'user.upgraded', data: { user_id: red.id } },
   })
-  await ok('GET /api/me', { as: red })
+  // A server hears of its own change a second time, from Postgres, perhaps while checking the token.
+  const sessions = await lockTable(t, databaseUrl, 'sessions')
+  const checked = ok('GET /api/me', { as: red })
+  await eventually(sessions.waiting)
+  await app.database.changes.deliver(`account:${red.id}`)
+  await sessions.release()
+  await checked
   t.equal((await allowance())['x-ratelimit-limit'], '5')
 })
 
