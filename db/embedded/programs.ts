@@ -1,6 +1,7 @@
 import { spawn, type ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
 import * as fs from 'node:fs'
+import { totalmem } from 'node:os'
 import { join } from 'node:path'
 import { Problem } from '../../model/problem.js'
 import { findBinaries } from './binaries.js'
@@ -56,6 +57,12 @@ function giveTo(uid: number | undefined, folder: string): void {
   }
 }
 
+/** An eighth of the memory, from Postgres's default up to what holds a few million chirps. */
+function cacheMegabytes(): number {
+  const bytes = Math.min(totalmem(), process.constrainedMemory() || Infinity)
+  return Math.max(128, Math.min(1024, Math.floor(bytes / 8 / 2 ** 20)))
+}
+
 /** Makes the cluster beside its place and moves it in whole, so a crash leaves no half of one. */
 export async function initialise(cluster: string, durable: boolean): Promise<void> {
   const partial = `${cluster}.new`
@@ -69,7 +76,9 @@ export async function initialise(cluster: string, durable: boolean): Promise<voi
     '--encoding=UTF8',
     '--locale-provider=builtin',
     '--builtin-locale=C.UTF-8',
-    ...(durable ? [] : ['--no-sync']),
+    // Handing reads to other processes doubles a search's time when the pages are in memory anyway.
+    '--set=io_method=sync',
+    durable ? `--set=shared_buffers=${cacheMegabytes()}MB` : '--no-sync',
   ]
   const initdb = run('initdb', partial, args, NOBODY_UID)
   await initdb.exited

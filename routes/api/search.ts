@@ -1,4 +1,4 @@
-import { searchChirps } from '../../db/chirp-lists.js'
+import { searchChirps } from '../../db/search.js'
 import { Chirps, SearchQuery } from '../../model/chirps.js'
 import { searchTerms } from '../../model/search-terms.js'
 import { withEtag } from '../../plugins/etags.js'

@@ -1,4 +1,5 @@
-import { listMentions, listTimeline } from '../../db/chirp-lists.js'
+import { listMentions } from '../../db/chirp-lists.js'
+import { listTimeline } from '../../db/timeline.js'
 import { Chirps } from '../../model/chirps.js'
 import { PageQuery } from '../../model/common.js'
 import { withEtag } from '../../plugins/etags.js'

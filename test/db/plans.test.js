@@ -5,7 +5,9 @@ import { findChirps, removeChirp, threadExists } from '#dist/db/chirps.js'
 import { Database } from '#dist/db/database.js'
 import { setLike } from '#dist/db/likes.js'
 import { findProfile, listProfiles } from '#dist/db/profiles.js'
+import { searchChirps } from '#dist/db/search.js'
 import { seedMany, wordOfRank } from '#dist/db/seed.js'
+import { listTimeline } from '#dist/db/timeline.js'
 import { toRange } from '#dist/model/common.js'
 import { createDatabase } from '#support/database.js'
 
@@ -38,7 +40,7 @@ const page = (sort) => toRange({ limit: 20 }, sort)
 const search =
   (sort, ...ranks) =>
   (db) =>
-    lists.searchChirps(db, 1, page(sort), ranks.map(wordOfRank))
+    searchChirps(db, 1, page(sort), ranks.map(wordOfRank))
 const draft = { authorId: 1, body: 'Hello @member2', replyToId: 5, once: { key: 'k', hash: 'h' } }
 
 for (const sort of ['desc', 'asc']) {
@@ -47,8 +49,8 @@ for (const sort of ['desc', 'asc']) {
     ['an author’s page', 50, (db) => lists.listChirpsBy(db, 1, page(sort), 7)],
     ['a thread', 20, (db) => lists.listReplies(db, 1, page(sort), 500)],
     ['mentions', 100, (db) => lists.listMentions(db, 1, page(sort))],
-    ['a timeline of 5', 200, (db) => lists.listTimeline(db, 1, page(sort))],
-    ['a timeline of 1,000', 2600, (db) => lists.listTimeline(db, 2, page(sort))],
+    ['a timeline of 5', 200, (db) => listTimeline(db, 1, page(sort))],
+    ['a timeline of 1,000', 1200, (db) => listTimeline(db, 2, page(sort))],
     ['followers', 3000, (db) => listProfiles(db, 1, page(sort), 'followers', 7)],
     ['a common word', 2500, search(sort, 1)],
     ['a rare word', 200, search(sort, 7000)],

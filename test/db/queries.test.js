@@ -1,13 +1,14 @@
 // The queries that are too clever to trust, against plain models of what they should give.
 import fc from 'fast-check'
 import t from 'tap'
-import { listTimeline, searchChirps } from '#dist/db/chirp-lists.js'
 import { removeChirp } from '#dist/db/chirps.js'
 import { SEARCH_BLOCK } from '#dist/db/columns.js'
 import { Database, databaseFault } from '#dist/db/database.js'
 import { eraseCommunity, sweepExpired } from '#dist/db/housekeeping.js'
 import { setLike } from '#dist/db/likes.js'
 import { migrate } from '#dist/db/migrate.js'
+import { searchChirps } from '#dist/db/search.js'
+import { FEW_FOLLOWS, listTimeline } from '#dist/db/timeline.js'
 import { deleteAccount } from '#dist/db/users.js'
 import { ids } from '#support/api.js'
 import { createDatabase, openSql } from '#support/database.js'
@@ -72,6 +73,26 @@ t.test('the timeline is one’s own and followed chirps, less the muted', async 
     return ids(await listTimeline(db, viewer, range)).join() === pageOf(shown, range).join()
   }
   const property = fc.asyncProperty(user, rangesOver(between(0, 210)), agrees)
+  await t.resolves(fc.assert(property, { seed, numRuns: 200 }))
+})
+
+t.test('so is the timeline of a member who follows many, busy or quiet', async (t) => {
+  const [stranger, muted] = [2, 3]
+  const last = USERS + FEW_FOLLOWS
+  await sql`insert into users (email, email_key, handle) select n, n, n from generate_series(${USERS + 1}::int, ${last}::int) n`
+  await sql`insert into follows select 1, n from generate_series(${muted}::int, ${last}::int) n`
+  await sql`insert into mutes values (1, ${muted})`
+  // In the middle, a stranger drowns the others for further than a skim reaches.
+  const chirps = fc.sample(between(1, last), { seed, numRuns: 2000 }).map((author, at) => {
+    const isDrowned = at > 200 && at < 1800 && at % 100 !== 0
+    return { id: at + 1, author: isDrowned ? stranger : author, terms: [] }
+  })
+  await store(chirps)
+
+  const shown = chirps.filter(({ author }) => author !== stranger && author !== muted)
+  const agrees = async (range) =>
+    ids(await listTimeline(db, 1, range)).join() === pageOf(shown, range).join()
+  const property = fc.asyncProperty(rangesOver(between(0, 2010)), agrees)
   await t.resolves(fc.assert(property, { seed, numRuns: 200 }))
 })
 
