@@ -13,8 +13,8 @@ import shedding, {
   type Workload,
 } from './shedding/index.js'
 
-/** One for each core, and one for a request at the database. File reads keep libuv's fourth thread. */
-const HASHING_SLOTS = Math.min(3, availableParallelism() + 1)
+/** One for each core, and one for a request at the database, up to the threads that libuv has. */
+const HASHING_SLOTS = Math.min(4, availableParallelism() + 1)
 
 /** What a route may name as its `workload`. */
 function workloads({ shedding: on, shedMaxWaitMs: maxWaitMs, databaseConnections }: Config) {

@@ -1,6 +1,6 @@
 // Signing up, logging in, changing and deleting an account, and the operator's hand in each.
-import { createHook } from 'node:async_hooks'
 import t from 'tap'
+import { Hasher } from '#dist/plugins/auth/hasher.js'
 import { basic, ids, OPERATOR, operator, PASSWORD } from '#support/api.js'
 import { openSql } from '#support/database.js'
 import { startServer } from '#support/server.js'
@@ -41,13 +41,13 @@ t.test('signing up and logging in', async (t) => {
 })
 
 t.test('an unknown email costs a hash too', async (t) => {
-  let hashes = 0
-  const hook = createHook({ init: (_id, type) => void (hashes += /argon2/i.test(type)) }).enable()
-  t.teardown(() => hook.disable())
+  const jobs = t.capture(Hasher.prototype, 'run', Hasher.prototype.run)
+  const costs = () => jobs.args().map(([job]) => job.hash.split('$').slice(0, 4).join('$'))
   await call('POST /api/login', account(ada.email, { password: 'wrong' }))
-  t.equal(hashes, 1)
+  const known = costs()
+  t.equal(known.length, 1)
   await call('POST /api/login', account('nobody@example.com'))
-  t.equal(hashes, 2)
+  t.strictSame(costs(), known)
 })
 
 t.test('changing an account', async (t) => {

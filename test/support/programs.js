@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 
@@ -15,3 +16,7 @@ export function findProgram(...names) {
   if (skip && process.env.CI === 'true') throw new Error(`${skip}, and CI skips no test`)
   return { path, skip }
 }
+
+/** Whether a process exists, and is not merely waiting to be reaped. */
+export const isRunning = (pid) =>
+  /^[^Z]/.test(spawnSync('ps', ['-o', 'stat=', '-p', pid], { encoding: 'utf8' }).stdout)

@@ -1,0 +1,13 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+export const checkout = fileURLToPath(new URL('../..', import.meta.url))
+
+/** A folder that is removed when `t` ends, and that only its owner may enter, like root's home. */
+export function temporaryFolder(t) {
+  const folder = mkdtempSync(join(tmpdir(), 'chirpy-test-'))
+  t.teardown(() => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }))
+  return folder
+}
