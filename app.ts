@@ -11,7 +11,6 @@ import errors, { sendClientError, sendRoutingError } from './plugins/errors.js'
 import logging, { createLogger, QuietLogController, requestId } from './plugins/logging.js'
 import metrics from './plugins/metrics/index.js'
 import openapi from './plugins/openapi.js'
-import pipelining from './plugins/pipelining.js'
 import routing from './plugins/routing.js'
 import rules from './plugins/rules.js'
 import scheduledBackups from './plugins/scheduled-backups.js'
@@ -61,7 +60,7 @@ export async function buildApp(config: Config, log?: DestinationStream): Promise
     config.role === 'static' ? [] : plugins
   // Requests pass through these in order. Refusing comes early because it has to be cheap.
   const plugins = [
-    ...[errors, pipelining, bodies, schemas, securityHeaders, metrics, logging, addresses],
+    ...[errors, bodies, schemas, securityHeaders, metrics, logging, addresses],
     ...withApi(cors, database, auth),
     ...[workloads, rules, deadlines, shutdown, visits, staticFiles],
     ...withApi(stream, scheduledBackups, openapi, routing),

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
+import { onEnd } from './ending.js'
 import { deadlineExceeded, tooSlow, type HttpError } from './http-error.js'
 
 declare module 'fastify' {
@@ -52,10 +53,8 @@ class Deadlines {
 
   start(reply: FastifyReply): Deadline {
     const deadline = new Deadline(reply, performance.now() + this.lengthMs)
-    // The caller may have left while a leaky bucket held the request.
-    if (reply.raw.destroyed) deadline.end()
-    else deadline.place = this.#open.push(deadline) - 1
-    reply.raw.on('close', () => {
+    deadline.place = this.#open.push(deadline) - 1
+    onEnd(reply, () => {
       this.#remove(deadline)
       deadline.end()
     })

@@ -14,13 +14,14 @@ import {
 } from './http-error.js'
 import { loggable } from './logging.js'
 import { SECURITY_HEADERS } from './security-headers.js'
+import { OVERLOADED } from './shedding/shedder.js'
 
 const METHODS: HTTPMethods[] = ['GET', 'HEAD', 'POST', 'PUT', 'DELETE']
 
 const DATABASE_FAULTS = {
   timeout: deadlineExceeded,
   unavailable: databaseUnavailable,
-  contention: new HttpError(503, 'overloaded', 'The server is too busy. Try again shortly.'),
+  contention: new HttpError(503, OVERLOADED.code, OVERLOADED.error),
   vanished: new HttpError(404, 'not_found', 'What this refers to has just been deleted'),
 }
 

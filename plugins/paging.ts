@@ -1,8 +1,8 @@
 import { once } from 'node:events'
 import { Readable } from 'node:stream'
-import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyReply } from 'fastify'
 import { rangeAfter, toRange, type PageQuery, type Range } from '../model/common.js'
+import { takingTurns } from './turns.js'
 
 type Load<Item> = (range: Range) => Promise<Item[]>
 
@@ -39,17 +39,11 @@ function withParameter(url: string, name: string, value: number | undefined): st
   return `${escaped.slice(0, split)}?${[...others, `${name}=${value}`].join('&')}`
 }
 
-let turn: Promise<unknown> = Promise.resolve()
-
 /**
  * Long lists are read one batch at a time among them all, with a rest between. Node accepts one
  * connection in each turn of its loop, so a loop kept busy would leave new callers waiting.
  */
-function inTurn<Item>(load: Load<Item>, range: Range): Promise<Item[]> {
-  const loading = turn.then(() => load(range))
-  turn = loading.catch(() => undefined).then(() => sleep(REST_MS))
-  return loading
-}
+const inTurn = takingTurns(REST_MS)
 
 /** A whole list as a JSON array. Each batch is its own query, so a slow reader holds no connection. */
 export async function* jsonArray<Item extends { id: number }>(
@@ -59,7 +53,7 @@ export async function* jsonArray<Item extends { id: number }>(
 ): AsyncGenerator<string, void, void> {
   let range = { ...toRange(query, 'asc'), limit: BATCH }
   for (let opening = '['; ; opening = ',') {
-    const items = await (opening === '[' ? load(range) : inTurn(load, range))
+    const items = await (opening === '[' ? load(range) : inTurn(() => load(range)))
     const last = items.at(-1)
     if (!last) return yield opening === '[' ? '[]' : ']'
     const inner = opening + stringify(items).slice(1, -1)

@@ -5,6 +5,7 @@ import { mutedIds } from '../db/profiles.js'
 import { findPositions, readNews, type News, type Position } from '../db/stream.js'
 import { draining } from './http-error.js'
 import { advance, encode, furthest, isBehind } from './stream-events.js'
+import { takingTurns } from './turns.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -36,7 +37,8 @@ class Stream {
   #position?: Position
   #looking = false
   #stale = false
-  #turn: Promise<unknown> = Promise.resolve()
+  /** No gate covers catching up, so however many readers are, they share one connection. */
+  readonly #inTurn = takingTurns()
 
   constructor(private readonly app: FastifyInstance) {}
 
@@ -105,7 +107,9 @@ class Stream {
       this.#readers.has(reader)
     ) {
       const goal = this.#position
-      const news = await this.#readInTurn(reader)
+      const news = await this.#inTurn(() =>
+        this.#readers.has(reader) ? readNews(this.app.database.db, reader.position) : undefined,
+      )
       if (!news) return
       const text = encode(news, reader.position, muted)
       // The newest chirps may have been deleted since, and would never be reached.
@@ -119,15 +123,6 @@ class Stream {
       response.socket?.setTimeout(0)
     }
     reader.live = true
-  }
-
-  /** No gate covers catching up, so however many readers are, they share one connection. */
-  #readInTurn(reader: Reader): Promise<News | undefined> {
-    const reading = this.#turn.then(() =>
-      this.#readers.has(reader) ? readNews(this.app.database.db, reader.position) : undefined,
-    )
-    this.#turn = reading.catch(() => undefined)
-    return reading
   }
 
   async #broadcast(): Promise<void> {

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import t from 'tap'
 import { loadConfig, settings } from '#dist/config.js'
 import { parseEnvFile } from '#dist/model/env-file.js'
-import { checkout, temporaryFolder } from '#support/serving.js'
+import { checkout, temporaryFolder } from '#support/folders.js'
 
 const envFile = join(temporaryFolder(t), '.env')
 

@@ -1,4 +1,5 @@
 import fastifyPlugin from 'fastify-plugin'
+import { onEnd } from '../ending.js'
 import { addressKey } from '../limits/caller.js'
 import { HUNG_UP, Recorder } from './recorder.js'
 
@@ -21,9 +22,10 @@ export default fastifyPlugin(
     for (const name of ['limitedBy', 'shedFor', 'errorCode']) app.decorateRequest(name, undefined)
 
     // `onResponse` would miss a request whose caller hung up.
-    app.addHook('onRequest', (request, { raw }, done) => {
+    app.addHook('onRequest', (request, reply, done) => {
+      const { raw } = reply
       const startedAt = performance.now()
-      raw.on('close', () => {
+      onEnd(reply, () => {
         const status = raw.headersSent ? raw.statusCode : HUNG_UP
         metrics.recordRequest(request, status, performance.now() - startedAt, raw.chunkedEncoding)
         const shedCaller = request.shedFor && addressKey(request.ip ?? '')

@@ -1,4 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { onEnd } from '../ending.js'
 import { addressKey } from '../limits/caller.js'
 import { shedChance, type Criterion, type Vitals } from './criteria.js'
 import { Gate, type GateOptions, type Priority, type Ticket } from './gate.js'
@@ -32,10 +33,11 @@ export interface SheddingOptions {
 }
 
 const UNHEALTHY = 'unhealthy'
-const OVERLOADED_BODY = JSON.stringify({
+export const OVERLOADED = {
   error: 'The server is too busy. Try again shortly.',
   code: 'overloaded',
-})
+}
+const OVERLOADED_BODY = JSON.stringify(OVERLOADED)
 const MAX_RETRY_AFTER_SECONDS = 3
 
 /** Works out only what a gate asks for, which is nothing while it has room. */
@@ -122,7 +124,7 @@ export class Shedder {
       return undefined
     }
     // A handler that awaits its reply would otherwise wait, slot and all, for good after a hang-up.
-    reply.raw.on('close', () => void (reply.sent || reply.hijack()))
+    onEnd(reply, () => void (reply.sent || reply.hijack()))
     const startedAt = this.#now()
     try {
       return await work()

@@ -1,3 +1,4 @@
+import { Type } from 'typebox'
 import { badRequest } from '../../plugins/http-error.js'
 import type { Routes } from '../../plugins/routing.js'
 
@@ -7,7 +8,12 @@ const routes: Routes = async (app) => {
     {
       // Each tool's own route checks the token's scope and takes a slot at its gate.
       config: { access: 'member', workload: 'light', readOnly: true },
-      schema: { summary: 'Tools for assistants: the Model Context Protocol, over Streamable HTTP' },
+      schema: {
+        summary: 'Tools for assistants: the Model Context Protocol, over Streamable HTTP',
+        body: Type.Unknown({
+          description: 'One JSON-RPC message. The answer is JSON or an event stream',
+        }),
+      },
     },
     async (request, reply) => {
       // A batch would be hundreds of calls for the price of one. The protocol has dropped them.

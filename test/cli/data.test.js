@@ -4,17 +4,18 @@ import bcrypt from 'bcrypt'
 import * as argon2 from 'argon2'
 import t from 'tap'
 import { apiAt } from '#support/api.js'
-import { clientCommands } from '#support/client-commands.js'
+import { clientCommands } from '#support/commands.js'
 import { createDatabase, openSql } from '#support/database.js'
+import { temporaryFolder } from '#support/folders.js'
 import { startServer } from '#support/server.js'
 import { eventually, freePort } from '#support/waiting.js'
-import { findMiscounts, readEverything, scratchFolder } from '#support/whole-database.js'
+import { findMiscounts, readEverything } from '#support/whole-database.js'
 
 const { run, start } = clientCommands(t)
 const logIn = (api, email, password) => api.call('POST /api/login', { body: { email, password } })
 
 t.test('seed, backup and restore carry a community from a folder to a server', async (t) => {
-  const folder = scratchFolder(t)
+  const folder = temporaryFolder(t)
   const [data, file] = [join(folder, 'data'), join(folder, 'chirpy.backup')]
   const early = await run(['backup', file, '--data-dir', data])
   t.match(early, { code: 1, stderr: /^chirpy: There is no database in .*\n$/ })
@@ -49,7 +50,7 @@ t.test('seed, backup and restore carry a community from a folder to a server', a
 })
 
 t.test('import keeps ids and passwords', async (t) => {
-  const folder = scratchFolder(t)
+  const folder = temporaryFolder(t)
   const file = join(folder, 'database.json')
   const body = 'Café\t#old \\N\n"quoted" @member_4'
   const content = {
@@ -105,7 +106,7 @@ t.test('import keeps ids and passwords', async (t) => {
 })
 
 t.test('demo serves the sample, and touches no real data', async (t) => {
-  const folder = scratchFolder(t)
+  const folder = temporaryFolder(t)
   const env = { DATABASE_URL: await createDatabase(), DATA_DIR: join(folder, 'data') }
   const port = await freePort()
   const { child, finished } = start(['demo', '--port', `${port}`], { env })

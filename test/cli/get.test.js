@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import t from 'tap'
-import { clientCommands, terminalSkip } from '#support/client-commands.js'
+import { clientCommands, terminalSkip } from '#support/commands.js'
 import { answer, busy, drop, hang, scriptedServer } from '#support/scripted-server.js'
 import { freePort } from '#support/waiting.js'
 

@@ -12,8 +12,9 @@ import {
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import t from 'tap'
+import { startServing } from '#support/commands.js'
+import { checkout, temporaryFolder } from '#support/folders.js'
 import { findProgram } from '#support/programs.js'
-import { checkout, startServing, temporaryFolder } from '#support/serving.js'
 
 const BUILD_PACKAGES = /^(esbuild|preact.*|uplot|typescript|@types\/node)$/
 const NOBODY = 65534

@@ -1,6 +1,6 @@
 import t from 'tap'
+import { runCommand } from '#support/commands.js'
 import { startServer } from '#support/server.js'
-import { runCommand } from '#support/serving.js'
 import { eventually } from '#support/waiting.js'
 
 const server = await startServer(t, { RATE_LIMITS: 'true' })

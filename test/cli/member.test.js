@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'no
 import { dirname } from 'node:path'
 import t from 'tap'
 import { PASSWORD } from '#support/api.js'
-import { clientCommands, terminalSkip } from '#support/client-commands.js'
+import { clientCommands, terminalSkip } from '#support/commands.js'
 import { answer, scriptedServer } from '#support/scripted-server.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
@@ -80,7 +80,7 @@ t.test('on a terminal', { skip: terminalSkip }, async (t) => {
   const { start, run } = clientCommands(t)
   const signup = start(['signup', 'cy@example.com', '--server', url], { terminal: true })
   for (const prompt of ['Password: ', 'Password again: ']) {
-    await eventually(() => signup.output().includes(prompt))
+    await eventually(() => signup.output.stdout.includes(prompt))
     signup.child.stdin.write(`${PASSWORD}\r`)
   }
   const { code, stdout } = await signup.finished
@@ -101,11 +101,11 @@ t.test('--follow shows the timeline’s new chirps until the pipe closes', async
   for (const body of ['One', 'Two', 'Three']) await post(member, body)
 
   const { child, output, finished } = start(['timeline', '--follow', '--json', '-n', '2'])
-  await eventually(() => output().includes('Three'))
+  await eventually(() => output.stdout.includes('Three'))
   await post(stranger, 'Unseen')
   await post(friend, 'Four')
-  await eventually(() => output().includes('Four'))
-  const bodies = output()
+  await eventually(() => output.stdout.includes('Four'))
+  const bodies = output.stdout
     .trim()
     .split('\n')
     .map((line) => JSON.parse(line).body)

@@ -4,8 +4,9 @@ import { createServer } from 'node:net'
 import { join } from 'node:path'
 import t from 'tap'
 import { basic, PASSWORD } from '#support/api.js'
+import { postgresPid, runCommand, startServing } from '#support/commands.js'
 import { createDatabase, lockTable, openSql } from '#support/database.js'
-import { postgresPid, runCommand, startServing, temporaryFolder } from '#support/serving.js'
+import { temporaryFolder } from '#support/folders.js'
 import { eventually, freePort } from '#support/waiting.js'
 
 const shownPassword = ({ output }) => /Password +(\w+)/.exec(output.stderr)?.[1]

@@ -10,6 +10,7 @@ import { withBackup } from '#dist/db/backup/restore.js'
 import { migrate, migrations } from '#dist/db/migrate.js'
 import { seedMany, seedSample } from '#dist/db/seed.js'
 import { createDatabase, openSql } from '#support/database.js'
+import { temporaryFolder } from '#support/folders.js'
 import { startServer } from '#support/server.js'
 import { skipWithoutSystemPostgres, startSystemPostgres } from '#support/system-postgres.js'
 import { eventually } from '#support/waiting.js'
@@ -18,7 +19,6 @@ import {
   findMiscounts,
   readEverything,
   restoreFile,
-  scratchFolder,
 } from '#support/whole-database.js'
 
 /** Never make this file again: it stands for the backups that people already have. */
@@ -52,7 +52,7 @@ await fillEveryTable(t, source)
 const original = await readEverything(source)
 const good = await backUpToScratch(t, source)
 const bytes = readFileSync(good)
-const scratch = join(scratchFolder(t), 'changed.backup')
+const scratch = join(temporaryFolder(t), 'changed.backup')
 
 t.test('restores every table, sequence and index', async (t) => {
   const empty = Object.keys(original.tables).filter((name) => original.tables[name].length === 0)
@@ -195,7 +195,7 @@ t.test('refuses bad content under a right checksum, and changes nothing', async 
 })
 
 t.test('leaves no file when it fails, and replaces one only when told to', async (t) => {
-  const folder = scratchFolder(t)
+  const folder = temporaryFolder(t)
   const path = join(folder, 'chirpy.backup')
   const interrupted = () => {
     const stop = new AbortController()

@@ -3,11 +3,12 @@ import { chownSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSyn
 import { join } from 'node:path'
 import t from 'tap'
 import { apiAt, basic } from '#support/api.js'
+import { runCommand, startCommand } from '#support/commands.js'
 import { openSql } from '#support/database.js'
-import { findProgram } from '#support/programs.js'
+import { checkout, temporaryFolder } from '#support/folders.js'
+import { findProgram, isRunning } from '#support/programs.js'
 import { skipWithoutRedis } from '#support/redis.js'
 import { scriptedServer } from '#support/scripted-server.js'
-import { checkout, runCommand, startCommand, temporaryFolder } from '#support/serving.js'
 import { skipWithoutSystemPostgres, startSystemPostgres } from '#support/system-postgres.js'
 import { eventually } from '#support/waiting.js'
 import { killOneUnderLoad, startedAsOne } from './scenarios.js'
@@ -30,8 +31,6 @@ function statusOf(pid) {
     return ''
   }
 }
-
-const isRunning = (pid) => /^State:\t[^Z]/m.test(statusOf(pid))
 
 function descendantsOf(pid) {
   const children = readdirSync('/proc').filter((it) => statusOf(it).includes(`PPid:\t${pid}\n`))

@@ -5,9 +5,10 @@ import { backUpIfDue } from '#dist/db/backup/schedule.js'
 import { LOCKS } from '#dist/db/connect.js'
 import { seedSample } from '#dist/db/seed.js'
 import { createDatabase, openSql } from '#support/database.js'
+import { temporaryFolder } from '#support/folders.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
-import { readEverything, restoreFile, scratchFolder } from '#support/whole-database.js'
+import { readEverything, restoreFile } from '#support/whole-database.js'
 
 const HOUR = 3_600_000
 const url = await createDatabase()
@@ -23,7 +24,7 @@ const at = (folder, hour) => ({
 const list = (folder) => readdirSync(folder).sort()
 
 t.test('goes by the newest file, and prunes only its own', async (t) => {
-  const folder = scratchFolder(t)
+  const folder = temporaryFolder(t)
   const others = ['chirpy.backup', `${nameAt(0)}.copy`, 'mine.0123abcd.partial', nameAt(9)]
   for (const name of [...others, `${nameAt(0)}.0123abcd.partial`])
     writeFileSync(join(folder, name), '')
@@ -41,7 +42,7 @@ t.test('goes by the newest file, and prunes only its own', async (t) => {
 })
 
 t.test('is taken by one replica at a time', async (t) => {
-  const folder = scratchFolder(t)
+  const folder = temporaryFolder(t)
   const holder = await openSql(t, url).reserve()
   await eventually(
     async () =>
@@ -62,7 +63,7 @@ const listen = (t, settings) =>
   })
 
 t.test('a server logs a failure, carries on, and keeps the newest few', async (t) => {
-  const backupDir = join(scratchFolder(t), 'backups')
+  const backupDir = join(temporaryFolder(t), 'backups')
   const throwaway = `${backupDir}-debug`
   writeFileSync(backupDir, 'a file is in the way')
   await listen(t, { BACKUP_DIR: throwaway, debug: true })

@@ -1,21 +1,13 @@
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { backUp } from '#dist/db/backup/backup.js'
 import { restore, withBackup } from '#dist/db/backup/restore.js'
 import { withConnection } from '#dist/db/bulk/loading.js'
+import { temporaryFolder } from '#support/folders.js'
 
 export const restoreFile = (url, path) => withBackup(path, (backup) => restore(url, backup))
 
-/** A folder that is removed when `t` ends. */
-export function scratchFolder(t) {
-  const folder = mkdtempSync(join(tmpdir(), 'chirpy-test-'))
-  t.teardown(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }))
-  return folder
-}
-
 export async function backUpToScratch(t, url, options) {
-  const path = join(scratchFolder(t), 'chirpy.backup')
+  const path = join(temporaryFolder(t), 'chirpy.backup')
   await backUp(url, path, options)
   return path
 }

@@ -1,8 +1,8 @@
-import { readFile } from 'node:fs/promises'
 import { normalizeIP } from '@fastify/rate-limit'
 import fc from 'fast-check'
 import t from 'tap'
 import { addressKey } from '#dist/plugins/limits/caller.js'
+import { importExample } from '#support/docs.js'
 import { limitedApp, rule, slots } from './app.js'
 
 const START = 1_800_000_000_000
@@ -205,11 +205,7 @@ t.test('a route’s own @fastify/rate-limit settings count in our store', async 
 })
 
 t.test('the example in the docs runs', async (t) => {
-  const page = await readFile(new URL('../../../docs/rate-limits.md', import.meta.url), 'utf8')
-  const source = /```js\n(.*?)```/s
-    .exec(page)[1]
-    .replace(/from '(.*)'/g, (_, name) => `from '${import.meta.resolve(name)}'`)
-  const { app } = await import(`data:text/javascript,${encodeURIComponent(source)}`)
+  const { app } = await importExample('rate-limits.md')
   t.teardown(() => app.close())
   for (const status of [200, 200, 429]) t.equal((await app.inject('/hello')).statusCode, status)
 })

@@ -1,11 +1,12 @@
-import { readFileSync } from 'node:fs'
 import { request } from 'node:http'
 import { PassThrough } from 'node:stream'
 import Fastify from 'fastify'
 import t from 'tap'
 import shedding from 'chirpy/shedding'
 import { operator, PASSWORD, polka } from '#support/api.js'
+import { importExample } from '#support/docs.js'
 import { startServer } from '#support/server.js'
+import { openSocket } from '#support/sockets.js'
 import { eventually } from '#support/waiting.js'
 
 /** An empty app whose one route stays inside its gate until `open`. */
@@ -71,28 +72,29 @@ t.test('a refusal is a 503 with a jittered Retry-After', async (t) => {
   t.equal((await first).status, 200)
 })
 
-t.test('a hang-up during a streamed reply frees the slot', async (t) => {
-  const app = Fastify({ forceCloseConnections: true })
-  t.teardown(() => app.close())
-  await app.register(shedding, { criteria: [], workloads: { a: { gate: { limit: 1 } } } })
-  app.get('/', { config: { workload: 'a' } }, async (_, reply) => {
-    const endless = new PassThrough()
-    endless.write('start')
-    return reply.send(endless)
-  })
-  const response = await fetch(await app.listen({ host: '127.0.0.1', port: 0 }))
-  const gate = app.shedding.gates.get('a')
-  t.equal(gate.running, 1)
-  await response.body.cancel()
-  await t.resolves(eventually(() => gate.running === 0))
-})
+t.test(
+  'a hang-up frees the slots of a streamed reply and of one pipelined behind it',
+  async (t) => {
+    const app = Fastify({ forceCloseConnections: true })
+    t.teardown(() => app.close())
+    await app.register(shedding, { criteria: [], workloads: { a: { gate: { limit: 2 } } } })
+    app.get('/', { config: { workload: 'a' } }, async (_, reply) => {
+      const endless = new PassThrough()
+      endless.write('start')
+      return reply.send(endless)
+    })
+    const url = await app.listen({ host: '127.0.0.1', port: 0 })
+    const { socket } = await openSocket(t, url, 'GET / HTTP/1.1\r\nHost: a\r\n\r\n'.repeat(2))
+    const gate = app.shedding.gates.get('a')
+    await eventually(() => socket.bytesRead > 0)
+    t.equal(gate.running, 2)
+    socket.destroy()
+    await t.resolves(eventually(() => gate.running === 0))
+  },
+)
 
 t.test('the example in the docs runs', async (t) => {
-  const page = readFileSync(new URL('../../../docs/overload.md', import.meta.url), 'utf8')
-  const code = /```js\n(.*?)```/s
-    .exec(page)[1]
-    .replace(/from '(.*)'/g, (_, name) => `from '${import.meta.resolve(name)}'`)
-  const { app } = await import(`data:text/javascript,${encodeURIComponent(code)}`)
+  const { app } = await importExample('overload.md')
   t.teardown(() => app.close())
   const replies = await Promise.all([1, 2, 3].map(() => app.inject('/report')))
   t.strictSame(replies.map((reply) => reply.statusCode).sort(), [200, 200, 503])
