@@ -1,18 +1,23 @@
-import type { FastifyInstance } from 'fastify'
-import { buildApp } from '../app.js'
 import { loadConfig, type Flags } from '../config.js'
-import { listRules, removeRule } from '../db/limit-rules.js'
+import type { Db } from '../db/db.js'
+import { installDefaultRules, listRules, removeRule } from '../db/limit-rules.js'
 import { RuleName, RuleSettings, type LimitRule } from '../model/limits.js'
 import { Problem } from '../model/problem.js'
-import { setRule } from '../plugins/rules.js'
+import { DEFAULT_RULES } from '../plugins/default-rules.js'
 import { checker } from '../plugins/schemas.js'
-import { withPostgres } from './open-database.js'
+import { withDatabase, withPostgres } from './open-database.js'
+
+function withRules<Result>(flags: Flags, work: (db: Db) => Promise<Result>): Promise<Result> {
+  return withDatabase(loadConfig(flags), async ({ db }) => {
+    await installDefaultRules(db, DEFAULT_RULES)
+    return work(db)
+  })
+}
 
 /** A rule is checked against the routes, which only a built app knows. This one never listens. */
-function withApp<Result>(
-  flags: Flags,
-  work: (app: FastifyInstance) => Promise<Result>,
-): Promise<Result> {
+async function store(flags: Flags, rule: LimitRule): Promise<string | undefined> {
+  const { buildApp } = await import('../app.js')
+  const { setRule } = await import('../plugins/rules.js')
   const config = loadConfig(flags)
   return withPostgres(config, async (databaseUrl) => {
     const quiet = {
@@ -24,7 +29,7 @@ function withApp<Result>(
     } as const
     const app = await buildApp({ ...config, ...quiet, databaseUrl })
     try {
-      return await work(app)
+      return await setRule(app, app.database.db, rule)
     } finally {
       await app.close()
     }
@@ -46,7 +51,7 @@ function cells({
 }
 
 export async function list(flags: Flags & { json?: boolean }): Promise<void> {
-  const rules = await withApp(flags, (app) => listRules(app.database.db))
+  const rules = await withRules(flags, listRules)
   if (flags.json) return console.log(JSON.stringify(rules, null, 2))
   const rows = [['NAME', 'MATCH', 'PER', 'ALGORITHM', 'LIMIT', ''], ...rules.map(cells)]
   const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0))
@@ -64,16 +69,13 @@ export async function set(name: string, json: string, flags: Flags): Promise<voi
     throw new Problem('A rule’s name is up to 40 lower-case letters, digits, dashes or underscores')
   const settings = parseObject(json)
   const problem =
-    checker(RuleSettings)(settings) ??
-    (await withApp(flags, (app) =>
-      setRule(app, app.database.db, { ...(settings as RuleSettings), name }),
-    ))
+    checker(RuleSettings)(settings) ?? (await store(flags, { ...(settings as RuleSettings), name }))
   if (problem) throw new Problem(problem)
   console.error(`Set ${name}`)
 }
 
 export async function remove(name: string, flags: Flags): Promise<void> {
-  if (!(await withApp(flags, (app) => removeRule(app.database.db, name)))) {
+  if (!(await withRules(flags, (db) => removeRule(db, name)))) {
     throw new Problem(`There is no rule named ${name}; see chirpy limits list`)
   }
   console.error(`Removed ${name}`)

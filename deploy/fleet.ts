@@ -22,7 +22,8 @@ class Server extends Program {
   }
 
   async start(): Promise<void> {
-    const args = [CHIRPY, 'serve', '--host', LOOPBACK, '--port', String(this.port)]
+    const address = ['--host', LOOPBACK, '--port', String(this.port)]
+    const args = [...process.execArgv, CHIRPY, 'serve', ...address]
     const [, port] = await this.run(process.execPath, args, /^Chirpy is running at .*:(\d+)\//)
     this.port = Number(port)
   }

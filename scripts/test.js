@@ -5,23 +5,39 @@ import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
 import { startEmbedded } from '#dist/db/embedded/server.js'
+import { migrate } from '#dist/db/migrate.js'
+
+/** Most of a test is over before optimised code would repay its compiling. */
+const OPTIMISE_LATE = '--interrupt-budget=1500000'
 
 const named = process.argv.slice(2)
 const all = readdirSync('test', { recursive: true }).filter((path) => path.endsWith('.test.js'))
 const files = named.length > 0 ? named : all.map((path) => `test/${path}`).sort()
 
 // The longest go first, so that no core is left idle at the end.
-const rank = (file) =>
-  ['install', 'deploy/', 'public/', 'cli/', ''].findIndex((part) => file.includes(part))
+const order = [
+  'install',
+  'deploy/',
+  'public/',
+  'openapi',
+  'cli/',
+  'backup',
+  'client.',
+  'routes/',
+  '',
+]
+const rank = (file) => order.findIndex((part) => file.includes(part))
 files.sort((a, b) => rank(a) - rank(b))
 
 const postgres = await startEmbedded()
+// New databases are copies of this one, so a test's server starts without migrating.
+await migrate(postgres.url.replace('///postgres?', '///template1?'))
 const env = { TAP_TIMEOUT: '300', ...process.env, TEST_POSTGRES_URL: postgres.url }
 const totals = { pass: 0, fail: 0, skip: 0 }
 
 async function run(file) {
   const startedAt = performance.now()
-  const child = spawn(process.execPath, [file], {
+  const child = spawn(process.execPath, [OPTIMISE_LATE, file], {
     env,
     stdio: ['ignore', 'pipe', 'pipe'],
   })

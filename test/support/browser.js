@@ -1,6 +1,6 @@
 import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
-import axe from 'axe-core'
 import { chromium } from 'playwright-core'
 import { PASSWORD } from '#support/api.js'
 import { findProgram } from '#support/programs.js'
@@ -16,6 +16,7 @@ const { path, skip } = findProgram(
 /** Options for a tap test that drives the browser. */
 export const inBrowser = { skip, timeout: 170_000 }
 
+const AXE = readFileSync(new URL(import.meta.resolve('axe-core/axe.min.js')), 'utf8')
 const PHONE = { width: 360, height: 740 }
 const DESKTOP = { width: 1200, height: 800 }
 
@@ -69,7 +70,7 @@ export async function sees(t, locator, message) {
 /** Axe's violations and any sideways overflow: on a dark phone, then the colours of a light desktop. */
 export async function faultsOf(page) {
   await page.locator('.loading').first().waitFor({ state: 'detached' })
-  if (await page.evaluate('!window.axe')) await page.evaluate(axe.source)
+  if (await page.evaluate('!window.axe')) await page.evaluate(AXE)
   const faults = []
   for (const [colorScheme, viewport, runOnly] of [
     ['dark', PHONE],

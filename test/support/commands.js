@@ -17,7 +17,7 @@ export const terminalSkip = process.platform === 'linux' ? script.skip : 'needs 
 /** Starts the built command, with `cwd` for a home. `finished` gives its exit code and output. */
 export function startCommand(t, args, { main = MAIN, terminal, ...options } = {}) {
   const env = { HOME: options.cwd ?? temporaryFolder(t), ...options.env }
-  const words = [process.execPath, main, ...args]
+  const words = [process.execPath, ...process.execArgv, main, ...args]
   const [program, ...rest] = terminal
     ? [script.path, '-qec', `exec ${words.map(quote).join(' ')}`, '/dev/null']
     : words

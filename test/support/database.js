@@ -15,12 +15,12 @@ async function postgresUrl() {
 // Registered first, so that it runs after every other teardown.
 if (!process.env.TEST_POSTGRES_URL) root.teardown(async () => (await starting)?.stop())
 
-/** Creates an empty database, and returns its URL. */
-export async function createDatabase() {
+/** Creates an empty database, and returns its URL. Under `npm test`, `template1` has the schema. */
+export async function createDatabase(template = 'template0') {
   const url = await postgresUrl()
   const name = `test_${randomBytes(6).toString('hex')}`
   const sql = connect(url)
-  await sql`create database ${sql(name)}`
+  await sql`create database ${sql(name)} template ${sql(template)}`
   await sql.end()
   return url.replace('///postgres?', `///${name}?`)
 }

@@ -23,7 +23,7 @@ export const TEST_SETTINGS = {
 export async function startServer(t, { debug, DATABASE_URL, ...settings } = {}) {
   const config = loadConfig({ debug }, { ...TEST_SETTINGS, ...settings }, '')
   const databaseUrl =
-    config.role === 'static' ? undefined : (DATABASE_URL ?? (await createDatabase()))
+    config.role === 'static' ? undefined : (DATABASE_URL ?? (await createDatabase('template1')))
   const log = []
   const app = await buildApp(
     { ...config, databaseUrl },
