@@ -8,24 +8,14 @@ import { startEmbedded } from '#dist/db/embedded/server.js'
 import { migrate } from '#dist/db/migrate.js'
 
 /** Most of a test is over before optimised code would repay its compiling. */
-const OPTIMISE_LATE = '--interrupt-budget=1500000'
+const OPTIMISE_LATE = ['--interrupt-budget=1500000', '--liftoff-only']
 
 const named = process.argv.slice(2)
 const all = readdirSync('test', { recursive: true }).filter((path) => path.endsWith('.test.js'))
 const files = named.length > 0 ? named : all.map((path) => `test/${path}`).sort()
 
 // The longest go first, so that no core is left idle at the end.
-const order = [
-  'install',
-  'deploy/',
-  'public/',
-  'openapi',
-  'cli/',
-  'backup',
-  'client.',
-  'routes/',
-  '',
-]
+const order = ['deploy/', 'public/', 'openapi', 'cli/', 'backup', 'client.', 'routes/', '']
 const rank = (file) => order.findIndex((part) => file.includes(part))
 files.sort((a, b) => rank(a) - rank(b))
 
@@ -37,7 +27,7 @@ const totals = { pass: 0, fail: 0, skip: 0 }
 
 async function run(file) {
   const startedAt = performance.now()
-  const child = spawn(process.execPath, [OPTIMISE_LATE, file], {
+  const child = spawn(process.execPath, [...OPTIMISE_LATE, file], {
     env,
     stdio: ['ignore', 'pipe', 'pipe'],
   })
@@ -65,8 +55,8 @@ async function work() {
   while (files.length > 0) await run(files.shift())
 }
 
-// One more than the cores, since much of a test is waiting.
-await Promise.all(Array.from({ length: Math.min(8, availableParallelism() + 1) }, work))
+// Two to a core, since much of a test is waiting.
+await Promise.all(Array.from({ length: Math.min(8, 2 * availableParallelism()) }, work))
 await postgres.stop()
 console.log(`${totals.pass} passed, ${totals.fail} failed, ${totals.skip} skipped`)
 process.exitCode = totals.fail > 0 ? 1 : 0

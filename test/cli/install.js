@@ -1,3 +1,4 @@
+// Not a .test.js, since it needs the registry and writes to npm's cache. `npm run test:install` runs it.
 import { execFile } from 'node:child_process'
 import {
   chownSync,
