@@ -10,7 +10,7 @@ import { startEmbedded } from '../db/embedded/server.js'
 import { crowdEmail, seedMany } from '../db/seed.js'
 import { hashPassword } from '../plugins/auth/passwords.js'
 
-export const PASSWORD = 'benchmark'
+const PASSWORD = 'benchmark'
 export const OPERATOR = `Basic ${btoa(`admin:${PASSWORD}`)}`
 export const MILLION = 1_000_000
 

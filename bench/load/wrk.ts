@@ -23,8 +23,9 @@ export interface Measured {
   p99Ms: number
 }
 
-const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5)
-const ROUND_SECONDS = 2
+// Many short rounds, so that a drift in the machine's speed falls on every contender alike.
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11)
+const ROUND_SECONDS = 1
 const WARM_UP_SECONDS = 4
 
 const REPORT = `
