@@ -12,7 +12,8 @@ export const hasEnded = (reply: FastifyReply): boolean =>
 export function onEnd(reply: FastifyReply, listener: () => void): void {
   if (hasEnded(reply)) return listener()
   if (!reply.raw.socket) closeWith(reply.request.raw.socket, reply.raw)
-  reply.raw.once('close', listener)
+  // It closes only once, and `once` shows in the profile.
+  reply.raw.on('close', listener)
 }
 
 /**
