@@ -1,9 +1,10 @@
 import { connect, type Socket } from 'node:net'
-import { setTimeout as sleep } from 'node:timers/promises'
+import { setImmediate as afterPendingIo, setTimeout as sleep } from 'node:timers/promises'
 import { percentile } from '../figures.js'
 
 const PATIENCE_MS = 1000
 const GAVE_UP = 0
+const CALLS_A_TURN = 32
 
 export interface Call {
   /** When it was due, counted from the start of the load. */
@@ -31,7 +32,8 @@ export class Callers {
   constructor(
     private readonly url: string,
     private readonly nextRequest: () => string,
-    private readonly localAddress = '127.0.0.1',
+    /** Binding to one gets slow once thousands of closed connections linger, so a flood gives none. */
+    private readonly localAddress?: string,
   ) {}
 
   /** Calls at a steady rate, in bursts of `burst`, whether or not earlier calls have been answered. */
@@ -41,7 +43,9 @@ export class Callers {
     while (calls.length < perSecond * seconds) {
       const atMs = (calls.length * 1000) / perSecond
       const earlyMs = start + atMs - performance.now()
+      // A generator that has fallen behind must still send, and read its answers.
       if (earlyMs > 0) await sleep(earlyMs)
+      else if (calls.length % CALLS_A_TURN === 0) await afterPendingIo()
       // Timed from when it was due, so that a late generator flatters nothing.
       for (let n = 0; n < burst; n++) calls.push(this.#call(start, atMs))
     }
