@@ -21,3 +21,6 @@ process.on('message', ({ id, job }: { id: number; job: Job }) => {
     (error) => answer({ id, error: messageOf(error) }),
   )
 })
+
+// An ordinary exit would first finish every hash that is queued, for a parent that has gone.
+process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'))

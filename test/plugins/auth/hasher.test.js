@@ -1,3 +1,5 @@
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
 import t from 'tap'
 import { Hasher } from '#dist/plugins/auth/hasher.js'
 import { hashPassword } from '#dist/plugins/auth/passwords.js'
@@ -39,4 +41,15 @@ t.test('if the process is killed, its jobs fail and later ones do not', async (t
   process.kill(hasher.pid, 'SIGKILL')
   await t.rejects(doomed, /Cannot hash a password/)
   t.equal(await verify(hasher, 'right'), true)
+})
+
+t.test('the process drops its queue when its parent goes', async (t) => {
+  const child = fork(new URL(import.meta.resolve('#dist/plugins/auth/hashing-process.js')))
+  t.teardown(() => child.kill('SIGKILL'))
+  child.send({ id: 0, job: { kind: 'argon2', password: 'right', hash } })
+  const hours = { kind: 'hash', password: 'slow', cost: { memoryCost: 1024, timeCost: 1e8 } }
+  child.send({ id: 1, job: hours })
+  await once(child, 'message')
+  child.disconnect()
+  await t.resolves(eventually(() => !isRunning(child.pid)))
 })
