@@ -1,26 +1,41 @@
-import Fastify, { type FastifyInstance } from 'fastify'
+import Fastify, { type FastifyInstance, type FastifyPluginCallback } from 'fastify'
 import type { DestinationStream } from 'pino'
 import type { Config } from './config.js'
-import addresses from './plugins/addresses.js'
+import guards from './plugins/auth/guards.js'
 import auth from './plugins/auth/index.js'
-import bodies, { MAX_BODY_BYTES } from './plugins/bodies.js'
-import cors from './plugins/cors.js'
-import database from './plugins/database.js'
-import deadlines from './plugins/deadlines.js'
-import errors, { sendClientError, sendRoutingError } from './plugins/errors.js'
-import logging, { createLogger, QuietLogController, requestId } from './plugins/logging.js'
+import accounts from './plugins/features/accounts.js'
+import chirps from './plugins/features/chirps.js'
+import sessions from './plugins/features/sessions.js'
+import stream from './plugins/features/stream.js'
+import visits from './plugins/features/visits.js'
+import addresses from './plugins/http/addresses.js'
+import adminConsole from './plugins/http/console.js'
+import cors from './plugins/http/cors.js'
+import errors, { sendClientError, sendRoutingError } from './plugins/http/errors.js'
+import { jsonScopes } from './plugins/http/json-api.js'
+import logging, { createLogger, QuietLogController, requestId } from './plugins/http/logging.js'
+import openapi from './plugins/http/openapi.js'
+import { parseQuery } from './plugins/http/query.js'
+import reportedVisits from './plugins/http/reported-visits.js'
+import routing from './plugins/http/routing.js'
+import scopes, { type Scope } from './plugins/http/scopes.js'
+import securityHeaders from './plugins/http/security-headers.js'
+import serverEvents from './plugins/http/server-events.js'
+import staticFiles from './plugins/http/static.js'
+import validation from './plugins/http/validation.js'
 import metrics from './plugins/metrics/index.js'
-import openapi from './plugins/openapi.js'
-import routing from './plugins/routing.js'
-import rules from './plugins/rules.js'
-import scheduledBackups from './plugins/scheduled-backups.js'
-import schemas, { parseQuery } from './plugins/schemas.js'
-import securityHeaders from './plugins/security-headers.js'
-import shutdown from './plugins/shutdown.js'
-import staticFiles from './plugins/static.js'
-import stream from './plugins/stream.js'
-import visits from './plugins/visits.js'
-import workloads from './plugins/workloads.js'
+import admission from './plugins/policy/admission.js'
+import rules from './plugins/policy/rules.js'
+import storedRules from './plugins/policy/stored-rules.js'
+import workloads from './plugins/policy/workloads.js'
+import database from './plugins/runtime/database.js'
+import deadlines, { STALLED_DEADLINES } from './plugins/runtime/deadlines.js'
+import housekeeping from './plugins/runtime/housekeeping.js'
+import jobs from './plugins/runtime/jobs.js'
+import requestDb from './plugins/runtime/request-db.js'
+import scheduledBackups from './plugins/runtime/scheduled-backups.js'
+import shutdown from './plugins/runtime/shutdown.js'
+import unreadBodies from './plugins/runtime/unread-bodies.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -31,8 +46,33 @@ declare module 'fastify' {
 /** Longer than a proxy's usual minute, so that it is always the proxy that closes. */
 const KEEP_ALIVE_MS = 72_000
 
+// Requests pass through a role's plugins in order. Refusing comes early because it has to be cheap.
+const ARRIVAL = [
+  scopes,
+  metrics,
+  errors,
+  validation,
+  securityHeaders,
+  logging,
+  addresses,
+  unreadBodies,
+]
+const PROTECTION = [workloads, rules, deadlines, shutdown]
+const STATIC_ROLE = [...ARRIVAL, ...PROTECTION, reportedVisits, staticFiles]
+const API_ROLE = [
+  ...[...ARRIVAL, cors, database, auth, ...PROTECTION],
+  ...[storedRules, requestDb, guards, admission],
+  ...[jobs, housekeeping, scheduledBackups],
+  ...[accounts, sessions, chirps, stream, visits],
+  ...[serverEvents, staticFiles, adminConsole, openapi, routing],
+]
+
 /** Builds the server, ready to listen. Unless its role is `static`, it needs a `databaseUrl`. */
-export async function buildApp(config: Config, log?: DestinationStream): Promise<FastifyInstance> {
+export async function buildApp(
+  config: Config,
+  log?: DestinationStream,
+  apis: Scope[] = jsonScopes(config),
+): Promise<FastifyInstance> {
   const deadlineMs = Math.ceil(config.deadlineSeconds * 1000)
   const app = Fastify({
     loggerInstance: await createLogger(config.logLevel, log),
@@ -41,12 +81,10 @@ export async function buildApp(config: Config, log?: DestinationStream): Promise
     childLoggerFactory: (logger) => logger,
     genReqId: requestId,
     trustProxy: config.trustProxy.length > 0 && config.trustProxy,
-    bodyLimit: MAX_BODY_BYTES,
     routerOptions: { querystringParser: parseQuery },
     http: { headersTimeout: deadlineMs, requestTimeout: 0, connectionsCheckingInterval: 500 },
-    // These bound what no deadline covers: the body of a refused request, and a stalled reader.
-    requestTimeout: 3 * deadlineMs,
-    connectionTimeout: 3 * deadlineMs,
+    // For a stalled reader, whom no deadline covers.
+    connectionTimeout: STALLED_DEADLINES * deadlineMs,
     keepAliveTimeout: KEEP_ALIVE_MS,
     return503OnClosing: false,
     // Migrations take as long as they take.
@@ -56,17 +94,14 @@ export async function buildApp(config: Config, log?: DestinationStream): Promise
   })
   app.decorate('config', config)
 
-  const withApi = <Plugin>(...plugins: Plugin[]): Plugin[] =>
-    config.role === 'static' ? [] : plugins
-  // Requests pass through these in order. Refusing comes early because it has to be cheap.
-  const plugins = [
-    ...[errors, bodies, schemas, securityHeaders, metrics, logging, addresses],
-    ...withApi(cors, database, auth),
-    ...[workloads, rules, deadlines, shutdown, visits, staticFiles],
-    ...withApi(stream, scheduledBackups, openapi, routing),
-  ]
+  const isStatic = config.role === 'static'
+  const options = {
+    scopes: isStatic ? [] : apis,
+    healthCheck: isStatic ? undefined : () => app.database.isAnswering(),
+  }
+  const plugins: FastifyPluginCallback<typeof options>[] = isStatic ? STATIC_ROLE : API_ROLE
   try {
-    for (const plugin of plugins) await app.register(plugin)
+    for (const plugin of plugins) await app.register(plugin, options)
     await app.ready()
   } catch (error) {
     await app.close().catch(() => undefined)

@@ -5,21 +5,28 @@ import typescript from 'typescript-eslint'
 
 const layers = ['cli', 'app', 'routes', 'plugins', 'db', 'model', 'client', 'public', 'config']
 
+const message = 'A feature knows nothing of requests, replies or status codes.'
+const HTTP = [
+  { regex: '/(http|mcp|limits|shedding)/|^node:http$', message },
+  { regex: '^fastify$', importNames: ['FastifyRequest', 'FastifyReply'], message },
+]
+
 /** Lets `files` import only the named layers, and the SQL packages only where `sql` is set. */
-function mayImport(files, allowed, { sql = false } = {}) {
+function mayImport(files, allowed, { sql = false, bar = [] } = {}) {
   const barred = layers.filter((layer) => !allowed.includes(layer))
   const patterns = [
     {
       regex: `^(\\.\\.?/)+(${barred.map((name) => (['app', 'config'].includes(name) ? `${name}\\.js$` : `${name}/`)).join('|')})`,
       message: `Imports run one way: this folder may use ${allowed.join(', ')}.`,
     },
+    ...bar,
   ]
   if (!sql) patterns.push({ regex: '^(drizzle-orm|postgres)(/|$)', message: 'SQL lives in db/.' })
   return { files, rules: { 'no-restricted-imports': ['error', { patterns }] } }
 }
 
 export default defineConfig(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'coverage'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   { files: ['test/public/**', 'test/deploy/**'], languageOptions: { globals: globals.browser } },
@@ -48,6 +55,7 @@ export default defineConfig(
   mayImport(['config.ts'], ['model']),
   mayImport(['db/**'], ['db', 'model'], { sql: true }),
   mayImport(['plugins/**'], ['plugins', 'db', 'model', 'config']),
+  mayImport(['plugins/features/**'], ['plugins', 'db', 'model', 'config'], { bar: HTTP }),
   mayImport(['plugins/limits/**', 'plugins/shedding/**'], ['plugins']),
   mayImport(['routes/**'], ['routes', 'plugins', 'db', 'model']),
   mayImport(['app.ts'], ['routes', 'plugins', 'db', 'model', 'config']),

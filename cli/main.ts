@@ -1,17 +1,12 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs'
 import { Command, CommanderError } from 'commander'
-import { addDelete } from './delete.js'
 import { EXIT, explain } from './failure.js'
-import { addGet } from './get.js'
-import { addLogin } from './login.js'
-import { addLogout } from './logout.js'
-import { addPost } from './post.js'
-import { addSearch } from './search.js'
-import { addServerCommands } from './server-commands.js'
-import { addSignup } from './signup.js'
 import { oneLine } from './terminal.js'
-import { addTimeline } from './timeline.js'
+
+/** Each has its file in commands/. */
+const SERVER_COMMANDS = ['serve', 'demo', 'seed', 'backup', 'restore', 'import', 'admin', 'limits']
+const CLIENT_COMMANDS = ['signup', 'login', 'logout', 'post', 'timeline', 'search', 'delete', 'get']
 
 const HELP = `
 Examples:
@@ -36,21 +31,18 @@ const program = new Command('chirpy')
   })
   .exitOverride()
 
-program.commandsGroup('Run a server:')
-addServerCommands(program)
-const serverCommands = program.commands.map((command) => command.name())
-program.commandsGroup('Use a server:')
-for (const add of [
-  addSignup,
-  addLogin,
-  addLogout,
-  addPost,
-  addTimeline,
-  addSearch,
-  addDelete,
-  addGet,
-]) {
-  add(program)
+// Only the command that is named is loaded, so that a client command loads none of the server.
+const named = [...SERVER_COMMANDS, ...CLIENT_COMMANDS].find((name) => name === process.argv[2])
+for (const [heading, names] of [
+  ['Run a server:', SERVER_COMMANDS],
+  ['Use a server:', CLIENT_COMMANDS],
+] as const) {
+  program.commandsGroup(heading)
+  for (const name of names.filter((it) => it === (named ?? it))) {
+    const url = new URL(`commands/${name}.js`, import.meta.url)
+    const file = (await import(url.href)) as { default: (to: Command) => void }
+    file.default(program)
+  }
 }
 program.helpCommand(true)
 
@@ -64,7 +56,7 @@ function fail(error: unknown) {
 // The server's commands carry on without it; a client command has nothing left to do.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') fail(error)
-  else if (!serverCommands.includes(program.args[0] ?? '')) process.exit()
+  else if (!SERVER_COMMANDS.includes(program.args[0] ?? '')) process.exit()
 })
 process.stderr.on('error', () => undefined)
 

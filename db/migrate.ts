@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url'
 import { readMigrationFiles } from 'drizzle-orm/migrator'
 import type { Sql, TransactionSql } from 'postgres'
 import { codeOf, messageOf, Problem } from '../model/problem.js'
-import { connect, LOCKS } from './connect.js'
+import { connect, LOCKS } from './connection/connect.js'
 
 const migrationsFolder = fileURLToPath(new URL('migrations', import.meta.url))
 

@@ -1,6 +1,16 @@
 /** A failure that whoever ran the command can fix. Its message is one line: the cause, then the fix. */
 export class Problem extends Error {}
 
+/** An answer that is meant for a caller. It is no bug, so it pays for no stack trace. */
+export class ExpectedError extends Error {
+  constructor(message: string) {
+    const { stackTraceLimit } = Error
+    Error.stackTraceLimit = 0
+    super(message)
+    Error.stackTraceLimit = stackTraceLimit
+  }
+}
+
 export function messageOf(error: unknown): string {
   if (error instanceof AggregateError) return messageOf(error.errors[0])
   return error instanceof Error ? error.message : String(error)

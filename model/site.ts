@@ -32,6 +32,17 @@ export const Sample = Type.Object(
 )
 export type Sample = Static<typeof Sample>
 
+export const Backlog = Type.Object(
+  {
+    waiting: Type.Integer({ description: 'Due, and not yet begun' }),
+    retrying: Type.Integer({ description: 'Failed last time, and to be tried again' }),
+    failed: Type.Integer({ description: 'Given up in the last week' }),
+    oldest_wait_seconds: Count,
+  },
+  { description: 'The site’s background jobs' },
+)
+export type Backlog = Static<typeof Backlog>
+
 const Ranking = Type.Array(Type.Object({ name: Type.String(), count: Count }))
 
 export const Stats = Type.Object({
@@ -43,5 +54,6 @@ export const Stats = Type.Object({
   refused_rules: Ranking,
   observed_rules: Ranking,
   refused_callers: Ranking,
+  jobs: Backlog,
 })
 export type Stats = Static<typeof Stats>

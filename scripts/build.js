@@ -4,7 +4,13 @@ import { build } from 'esbuild'
 import { buildSite } from './build-site.js'
 import { root, sourcePaths } from './sources.js'
 
-/** These ship as a thousand small modules, and loading them so would take half of every start. */
+/**
+ * These ship as a thousand small modules, so each is joined into one, and the compiled code's
+ * imports of it are pointed at dist/joined. That takes a start from 1.5 s to 1.1 s, and an idle
+ * server from 123 MB to 101 MB (medians of seven, two cores; empty this list to compare).
+ * The source and the tests import them as usual. A new entry point of either package goes here
+ * too, or a second copy of it is loaded.
+ */
 const JOINED = [
   'drizzle-orm',
   'drizzle-orm/errors',

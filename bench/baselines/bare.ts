@@ -1,7 +1,7 @@
 // Fastify with one prepared query a request, and nothing else. It takes the author on trust.
 import Fastify from 'fastify'
-import { toIsoTime } from '../../db/columns.js'
-import { connect } from '../../db/connect.js'
+import { connect } from '../../db/connection/connect.js'
+import { toIsoTime } from '../../db/schema/columns.js'
 import { searchTerms } from '../../model/search-terms.js'
 import { toChirp, type Row } from './shape.js'
 

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { CROWD_SIZE } from '../../db/seed.js'
+import { CROWD_SIZE } from '../../db/seed/index.js'
 import { ms, percent, printTable, whole } from '../figures.js'
 import { Callers, httpRequest, isGood, summarise, type Call } from '../load/callers.js'
 import { loginBody, MILLION, type Rig, type Server } from '../rig.js'

@@ -1,4 +1,4 @@
-import { CROWD_SIZE, VOCABULARY_SIZE, wordOfRank } from '../../db/seed.js'
+import { CROWD_SIZE, VOCABULARY_SIZE, wordOfRank } from '../../db/seed/index.js'
 import type { LimitRule } from '../../model/limits.js'
 import { luaList, type Load } from '../load/wrk.js'
 import { OPERATOR, send, startChirpy, type Server } from '../rig.js'

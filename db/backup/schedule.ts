@@ -1,7 +1,7 @@
 import { mkdir, readdir, rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { withConnection } from '../bulk/loading.js'
-import { LOCKS } from '../connect.js'
+import { LOCKS } from '../connection/connect.js'
 import { backUpOver } from './backup.js'
 import { PARTIAL_SUFFIX } from './whole-file.js'
 

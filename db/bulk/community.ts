@@ -4,7 +4,7 @@ import { mentionedHandles } from '../../model/chirp-text.js'
 import type { Community, NewMember } from '../../model/community.js'
 import type { OnProgress } from '../../model/progress.js'
 import { searchTerms } from '../../model/search-terms.js'
-import { CHANNEL } from '../changes.js'
+import { CHANNEL } from '../connection/changes.js'
 import { migrateTo } from '../migrate.js'
 import { copyText, type Cell } from './copy-text.js'
 import {

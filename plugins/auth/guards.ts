@@ -1,27 +1,27 @@
-import type { FastifyReply, FastifyRequest } from 'fastify'
-import { isPeer } from '../addresses.js'
-import { forbidden, HttpError } from '../http-error.js'
-import type { Access } from './claim.js'
+import type {
+  FastifyContextConfig,
+  FastifyReply,
+  FastifyRequest,
+  onRequestHookHandler,
+  RouteOptions,
+} from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { isPeer } from '../http/addresses.js'
+import {
+  forbidden,
+  invalidToken,
+  noToken,
+  unauthorized,
+  type HttpError,
+} from '../http/http-error.js'
+import type { Access } from './caller.js'
 import type { Member } from './members.js'
 import { API_TOKEN_PREFIX } from './secrets.js'
 
 /** Lets a request through by returning nothing. It returns a promise only if it has to wait. */
-export type Guard = (request: FastifyRequest, reply: FastifyReply) => Verdict | Promise<Verdict>
+type Guard = (request: FastifyRequest, reply: FastifyReply) => Verdict | Promise<Verdict>
 type Verdict = HttpError | undefined
 
-const unauthorized = (code: string, message: string, challenge: string): HttpError =>
-  new HttpError(401, code, message, { 'www-authenticate': challenge })
-
-export const noToken = unauthorized(
-  'unauthorized',
-  'This needs a bearer token',
-  'Bearer realm="chirpy"',
-)
-export const invalidToken = unauthorized(
-  'invalid_token',
-  'The token is invalid, expired or revoked',
-  'Bearer realm="chirpy", error="invalid_token"',
-)
 const notOperator = unauthorized(
   'unauthorized',
   'This needs the operator’s name and password',
@@ -40,54 +40,93 @@ function withMember(
   judge: (member: Member | undefined, request: FastifyRequest) => Verdict,
 ): Guard {
   return (request, reply) => {
-    const { bearer, member } = request.claim
+    const { caller } = request
     const { members, shedding } = request.server
     const admit = (found: Member | undefined): Verdict => {
       if (found) request.member = found
       return judge(found, request)
     }
-    if (!bearer || !(member || bearer.startsWith(API_TOKEN_PREFIX))) return admit(undefined)
-    const confirmed = members.confirmed(bearer)
+    if (caller.kind !== 'bearer') return admit(undefined)
+    const { token, member } = caller
+    if (!member && !token.startsWith(API_TOKEN_PREFIX)) return admit(undefined)
+    const confirmed = members.confirmed(token)
     if (confirmed) return admit(confirmed)
     return shedding.run(reply, 'database', async () =>
-      admit(await members.confirm(request.db, bearer, member)),
+      admit(await members.confirm(request.db, token, member)),
     )
   }
 }
 
-const refusalOf = ({ claim }: FastifyRequest): HttpError => (claim.bearer ? invalidToken : noToken)
+/** Why a token of this scope may not use a route, if it may not. */
+export function scopeRefusal(
+  { scope }: Member,
+  method: string,
+  route: FastifyContextConfig,
+): Verdict {
+  if (route.access === 'owner') return scope === 'session' ? undefined : notOwner
+  const isRead = method === 'GET' || method === 'HEAD' || route.readOnly
+  return scope === 'read' && !isRead ? readOnly : undefined
+}
 
 const member = withMember((found, request) => {
-  if (!found) return refusalOf(request)
-  if (found.scope !== 'read' || request.method === 'GET' || request.method === 'HEAD')
-    return undefined
-  return request.routeOptions.config.readOnly ? undefined : readOnly
+  if (found) return scopeRefusal(found, request.method, request.routeOptions.config)
+  return request.caller.kind === 'bearer' ? invalidToken : noToken
 })
 
 const operator: Guard = async (request, reply) => {
-  const { basic, debugOperator } = request.claim
+  const { caller } = request
   const { limits, operator } = request.server
-  if (debugOperator) return undefined
-  if (basic === undefined) return notOperator
+  if (caller.kind === 'debug-operator') return undefined
+  if (caller.kind !== 'operator') return notOperator
   // An address that has guessed too often is refused even when right, or it could keep guessing.
-  const isRight = operator.accepts(basic)
+  const isRight = operator.accepts(caller.basic)
   const refusal = await limits[isRight ? 'peek' : 'take'](request, 'event:operator-login-failed')
   if (refusal) return void limits.refuse(reply, refusal)
   return isRight ? undefined : notOperator
 }
 
-export const GUARDS: Record<Access, Guard> = {
+const GUARDS: Record<Access, Guard> = {
   anyone: withMember(() => undefined),
   member,
-  owner: withMember((found, request) => {
-    if (!found) return refusalOf(request)
-    return found.scope === 'session' ? undefined : notOwner
-  }),
+  owner: member,
   session: () => undefined,
   operator,
   'operator-password': operator,
   'member-or-operator': (request, reply) =>
-    (request.claim.exempt ? operator : member)(request, reply),
-  polka: ({ claim }) => (claim.exempt ? undefined : notPolka),
+    (request.caller.kind.endsWith('operator') ? operator : member)(request, reply),
+  polka: ({ caller }) => (caller.kind === 'polka' ? undefined : notPolka),
   peer: (request) => (isPeer(request) ? undefined : notPeer),
 }
+
+function asHook(guard: Guard): onRequestHookHandler {
+  return (request, reply, done) => {
+    const conclude = (refusal: HttpError | undefined): void => {
+      if (reply.sent) return
+      if (refusal) void refusal.send(reply)
+      else if (!request.deadline.gone) done()
+    }
+    const verdict = guard(request, reply)
+    if (verdict instanceof Promise) verdict.then(conclude, done)
+    else conclude(verdict)
+  }
+}
+
+/** Gives each route the guard that its `access` names. */
+export default fastifyPlugin(
+  async (app) => {
+    const routes: RouteOptions[] = []
+    app.addHook('onRoute', (route) => {
+      routes.push(route)
+      const { access, workload } = route.config ?? {}
+      // These never touch the database, so neither must finding out who is looking.
+      if (!access || (access === 'anyone' && (workload === 'light' || workload === 'health')))
+        return
+      route.onRequest = [asHook(GUARDS[access]), ...[route.onRequest ?? []].flat()]
+    })
+    app.addHook('onReady', async () => {
+      const undeclared = routes.splice(0).find(({ config }) => !config?.access || !config.workload)
+      if (undeclared) throw new Error(`${undeclared.url} must declare its access and workload`)
+    })
+  },
+  { name: 'guards', dependencies: ['auth', 'workloads', 'rules', 'request-db'] },
+)

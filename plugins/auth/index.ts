@@ -1,11 +1,8 @@
 import cookie from '@fastify/cookie'
 import jwt from '@fastify/jwt'
-import type { onRequestHookHandler, RouteOptions } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { offerValue, readValue } from '../../db/site-values.js'
-import type { HttpError } from '../http-error.js'
-import { readClaim, type Access, type Claim } from './claim.js'
-import { GUARDS, type Guard } from './guards.js'
+import { offerValue, readValue } from '../../db/queries/site-values.js'
+import { readCaller, type Access, type Caller } from './caller.js'
 import { ISSUER, Members, type Member } from './members.js'
 import { Operator } from './operator.js'
 import { randomToken } from './secrets.js'
@@ -16,7 +13,7 @@ declare module 'fastify' {
     operator: Operator
   }
   interface FastifyRequest {
-    claim: Claim
+    caller: Caller
     /** Who is calling, on a route whose access is `member` or `owner`. */
     member: Member
     /** The member's id on any route, or 0 for a stranger or the operator. */
@@ -26,19 +23,6 @@ declare module 'fastify' {
     access?: Access
     /** Lets a read-only API token in, though the method is not GET. */
     readOnly?: boolean
-  }
-}
-
-function asHook(guard: Guard): onRequestHookHandler {
-  return (request, reply, done) => {
-    const conclude = (refusal: HttpError | undefined): void => {
-      if (reply.sent) return
-      if (refusal) void refusal.send(reply)
-      else if (!request.deadline.gone) done()
-    }
-    const verdict = guard(request, reply)
-    if (verdict instanceof Promise) verdict.then(conclude, done)
-    else conclude(verdict)
   }
 }
 
@@ -57,31 +41,17 @@ export default fastifyPlugin(
     app.decorate('operator', new Operator(app))
     await app.operator.load()
 
-    app.decorateRequest('claim', null as never)
+    app.decorateRequest('caller', null as never)
     app.decorateRequest('member', null as never)
     app.decorateRequest('viewerId', {
       getter() {
         return this.member?.id ?? 0
       },
     })
-    // Shedding and limits go by the claim. A route's own hooks, and so its guard, run after theirs.
+    // Shedding and limits go by the caller. A route's own hooks, and so its guard, run after theirs.
     app.addHook('onRequest', (request, _reply, done) => {
-      request.claim = readClaim(request)
+      request.caller = readCaller(request)
       done()
-    })
-
-    const routes: RouteOptions[] = []
-    app.addHook('onRoute', (route) => {
-      routes.push(route)
-      const { access, workload } = route.config ?? {}
-      // These never touch the database, so neither must finding out who is looking.
-      if (!access || (access === 'anyone' && (workload === 'light' || workload === 'health')))
-        return
-      route.onRequest = [asHook(GUARDS[access]), ...[route.onRequest ?? []].flat()]
-    })
-    app.addHook('onReady', async () => {
-      const undeclared = routes.splice(0).find(({ config }) => !config?.access || !config.workload)
-      if (undeclared) throw new Error(`${undeclared.url} must declare its access and workload`)
     })
   },
   { name: 'auth', dependencies: ['database'] },

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify'
-import { useApiToken } from '../../db/api-tokens.js'
-import type { Db } from '../../db/db.js'
-import { findStanding, type SignedIn } from '../../db/sessions.js'
+import type { Db } from '../../db/connection/handle.js'
+import { useApiToken } from '../../db/queries/api-tokens.js'
+import { findStanding, type SignedIn } from '../../db/queries/sessions.js'
 import { API_TOKEN_PREFIX, digest } from './secrets.js'
 
 export interface Member {

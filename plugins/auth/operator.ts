@@ -1,13 +1,14 @@
 import { isUtf8 } from 'node:buffer'
 import type { FastifyInstance } from 'fastify'
-import type { Db } from '../../db/db.js'
-import { offerValue, readValue, writeValue } from '../../db/site-values.js'
+import type { Db } from '../../db/connection/handle.js'
+import { offerValue, readValue, writeValue } from '../../db/queries/site-values.js'
 import { digest, hasDigest, randomPassword } from './secrets.js'
 
 /** Replaces the generated password on every replica, and returns the new one. */
 export function renewOperatorPassword(db: Db): Promise<string> {
   const password = randomPassword()
-  return db.announcing('operator', async (tx) => {
+  return db.transaction(async (tx) => {
+    await tx.announce('operator')
     await writeValue(tx, 'operator_password_hash', digest(password))
     return password
   })
@@ -31,9 +32,12 @@ export class Operator {
   async ensurePassword(): Promise<string | undefined> {
     if (this.#passwordDigest) return undefined
     const password = randomPassword()
-    return this.app.database.db.announcing('operator', async (tx) =>
-      (await offerValue(tx, 'operator_password_hash', digest(password))) ? password : undefined,
-    )
+    return this.app.database.db.transaction(async (tx) => {
+      await tx.announce('operator')
+      return (await offerValue(tx, 'operator_password_hash', digest(password)))
+        ? password
+        : undefined
+    })
   }
 
   /** Checks the base64 part of a Basic header. */

@@ -1,5 +1,3 @@
-import type { FastifyReply } from 'fastify'
-import type { Account } from '../../db/users.js'
 import { Hasher } from './hasher.js'
 
 /** OWASP's recommendation for argon2id, which is the library's default kind. */
@@ -21,7 +19,10 @@ export async function hashPassword(password: string): Promise<string> {
 /** An imported bcrypt hash, to be replaced at its owner's next login. */
 export const isLegacyHash = (hash: string): boolean => hash.startsWith('$2')
 
-async function verifyPassword(password: string, hash: string | null | undefined): Promise<boolean> {
+export async function verifyPassword(
+  password: string,
+  hash: string | null | undefined,
+): Promise<boolean> {
   if (hash && isLegacyHash(hash)) {
     // `$2y$` is PHP's name for `$2b$`.
     const named = hash.replace('$2y$', () => '$2b$')
@@ -32,24 +33,4 @@ async function verifyPassword(password: string, hash: string | null | undefined)
     if (await hasher.run({ kind: 'argon2', password: form, hash: hash ?? DECOY })) return true
   }
   return false
-}
-
-/**
- * The account, if `password` is its own. A wrong one counts against `subject` at the caller's
- * address; once there have been too many, this sends the 429 itself and checks nothing.
- */
-export async function verifyAttempt(
-  reply: FastifyReply,
-  subject: string,
-  password: string,
-  findAccount: () => Promise<Account | undefined>,
-): Promise<Account | undefined> {
-  const { request, server } = reply
-  const refusal = await server.limits.peek(request, 'event:login-failed', subject)
-  if (refusal) return void (await server.limits.refuse(reply, refusal))
-
-  const account = await findAccount()
-  if (await verifyPassword(password, account?.password_hash)) return account
-  await server.limits.take(request, 'event:login-failed', subject)
-  return undefined
 }

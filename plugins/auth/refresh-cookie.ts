@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { SESSION_DAYS } from '../../db/sessions.js'
-import { invalidToken, noToken } from './guards.js'
+import { SESSION_DAYS } from '../../db/queries/sessions.js'
+import { invalidToken, noToken } from '../http/http-error.js'
 import { API_TOKEN_PREFIX, credentials } from './secrets.js'
 
 const NAME = 'chirpy_refresh'

@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify'
 import type { Reading } from './store.js'
-import type { Refusal } from './types.js'
+import type { LimitsOptions, Refusal } from './types.js'
 
 /** The enforced reading that refuses for longest or, if none does, has fewest requests left. */
 export function tightest(readings: Reading[]): Reading | undefined {
@@ -44,10 +44,15 @@ export function refusalOf(rule: string, retryMs: number): Refusal {
 }
 
 /** Sends finished text, so a flood pays for no Error, error handler or serializer. */
-export function sendRefusal(reply: FastifyReply, refusal: Refusal): FastifyReply {
+export function sendRefusal(
+  reply: FastifyReply,
+  refusal: Refusal,
+  { errorBody }: LimitsOptions,
+): FastifyReply {
+  const body = { error: refusal.message, code: 'rate_limited', rule: refusal.rule }
   return reply
     .code(429)
     .header('retry-after', `${refusal.retryAfterSeconds}`)
     .header('content-type', 'application/json; charset=utf-8')
-    .send(JSON.stringify({ error: refusal.message, code: 'rate_limited', rule: refusal.rule }))
+    .send(JSON.stringify(errorBody?.(body, reply.request) ?? body))
 }

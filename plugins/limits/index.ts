@@ -23,8 +23,8 @@ export default fp<LimitsOptions>(
     app.addHook('onClose', async () => store.close())
 
     const rulebook = new Rulebook(actions)
-    const peek = await registerLibrary(app, store)
-    const limiter = new Limiter(rulebook, store, peek, { ...options, now })
+    const library = await registerLibrary(app, store)
+    const limiter = new Limiter(rulebook, store, library, { ...options, now })
     limiter.setRules(rules)
     app.decorate('limits', limiter)
     app.addHook('onRoute', ({ method, url }) => {
@@ -32,5 +32,5 @@ export default fp<LimitsOptions>(
     })
     app.addHook('onRequest', (request, reply, done) => limiter.guard(request, reply, done))
   },
-  { name: 'limits', fastify: '5.x' },
+  { name: 'limits', fastify: '5.x', dependencies: [] },
 )

@@ -4,7 +4,8 @@ import { addressKey } from './caller.js'
 import { digest, quotaOf, type Quota } from './quota.js'
 import type { Charge, Reading, Store } from './store.js'
 
-export type Peek = (request: FastifyRequest, charge: Charge) => Promise<Reading>
+/** Has @fastify/rate-limit rule on one limit, and charge it if `spend` is set. */
+export type Library = (request: FastifyRequest, charge: Charge, spend: boolean) => Promise<Reading>
 
 type Callback = (error: Error | null, result?: { current: number; ttl: number }) => void
 
@@ -60,10 +61,9 @@ function fixedWindow(match: string, limit: number, windowMs: number): Quota {
 
 /**
  * Puts @fastify/rate-limit on our store, so that its limiters are bounded and shared like the
- * rules, and returns its read-only check. Charging for rules goes to the store directly: the
- * library counts one limit at a time, so a refused request would use up the others.
+ * rules. It counts one limit at a time, so it enforces those that stand alone.
  */
-export async function registerLibrary(app: FastifyInstance, store: Store): Promise<Peek> {
+export async function registerLibrary(app: FastifyInstance, store: Store): Promise<Library> {
   if (app.hasDecorator('createRateLimit')) {
     throw new Error('The limits plugin registers @fastify/rate-limit itself: remove the other one')
   }
@@ -73,13 +73,13 @@ export async function registerLibrary(app: FastifyInstance, store: Store): Promi
     keyGenerator: (request) => addressKey(request.ip ?? '') ?? 'unknown',
   })
 
-  return async (request, { quota, key }) => {
+  return async (request, { quota, key }, spend) => {
     const options: CreateRateLimitOptions & LimiterOptions = {
       quota,
       max: quota.capacity,
       keyGenerator: () => key,
     }
-    const status = await app.createRateLimit(options)(request, { increment: false })
+    const status = await app.createRateLimit(options)(request, { increment: spend })
     const { remaining = 0, ttl = 0, isExceeded = false } = status.isAllowed ? {} : status
     return { quota, remaining, resetMs: ttl, retryMs: isExceeded ? ttl : 0, delayMs: 0 }
   }

@@ -1,13 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyReply, FastifyRequest, HookHandlerDoneFunction as Done } from 'fastify'
-import { hasEnded, onEnd } from '../ending.js'
+import { hasEnded, onEnd } from '../http/reply-end.js'
 import { longestDelay, refusalOf, sendRefusal, setHeaders, tightest } from './answer.js'
 import { callerOf, chargeFor, type Caller } from './caller.js'
-import type { Peek } from './library.js'
+import type { Library } from './library.js'
 import { NOT_FOUND } from './matching.js'
 import type { ActiveRule, Rulebook } from './rulebook.js'
-import type { Decision, Reading, Store } from './store.js'
-import type { Limits, LimitsOptions, Refusal, Rule } from './types.js'
+import type { Charge, Decision, Reading, Store } from './store.js'
+import type { Algorithm, Limits, LimitsOptions, Refusal, Rule } from './types.js'
+
+/** These queue a request or lend it a slot, which the library has no way to do. */
+const HOLDS_REQUESTS: Algorithm[] = ['leaky-bucket', 'concurrency']
 
 export class Limiter implements Limits {
   /** What `refuse` needs for its headers, kept out of the refusal that callers pass around. */
@@ -16,7 +19,7 @@ export class Limiter implements Limits {
   constructor(
     private readonly rulebook: Rulebook,
     private readonly store: Store,
-    private readonly peekAt: Peek,
+    private readonly library: Library,
     private readonly options: LimitsOptions & { now: () => number },
   ) {}
 
@@ -40,10 +43,26 @@ export class Limiter implements Limits {
     return this.decideAction(request, action, subject, false)
   }
 
+  async takeRoute(
+    reply: FastifyReply,
+    method: string,
+    pattern: string,
+  ): Promise<Refusal | undefined> {
+    const { request } = reply
+    const met = this.rulebook.forRoute(request.method, request.routeOptions.url ?? '')
+    const rules = this.rulebook.forRoute(method, pattern).filter((rule) => !met.includes(rule))
+    const caller = rules.length > 0 && callerOf(request, this.options)
+    if (!caller || caller.exempt) return undefined
+    const charges = rules.map((rule) => chargeFor(rule, caller))
+    const { readings, release } = await this.store.decide(charges, true)
+    if (release) onEnd(reply, release)
+    return this.conclude(request, caller, readings)
+  }
+
   refuse(reply: FastifyReply, refusal: Refusal): FastifyReply {
     const cause = this.causes.get(refusal)
     if (cause) setHeaders(reply, cause, this.options.now())
-    return sendRefusal(reply, refusal)
+    return sendRefusal(reply, refusal, this.options)
   }
 
   /** The onRequest hook. It takes a callback so that the memory store costs no promise. */
@@ -57,7 +76,7 @@ export class Limiter implements Limits {
 
     const rules = routed ?? this.unknownPathRules(request, caller)
     const charges = rules.map((rule) => chargeFor(rule, caller))
-    const decision = this.store.decide(charges, true)
+    const decision = routed ? this.store.decide(charges, true) : this.decide(request, charges, true)
     if (!(decision instanceof Promise)) return this.enforce(reply, caller, decision, done)
     decision.then((made) => this.enforce(reply, caller, made, done)).catch(done)
   }
@@ -75,7 +94,7 @@ export class Limiter implements Limits {
     if (!reading) return done()
     setHeaders(reply, reading, this.options.now())
     if (reading.retryMs > 0) {
-      return void sendRefusal(reply, refusalOf(reading.quota.name, reading.retryMs))
+      return void sendRefusal(reply, refusalOf(reading.quota.name, reading.retryMs), this.options)
     }
     const delayMs = longestDelay(decision.readings)
     if (delayMs === 0) return done()
@@ -93,9 +112,31 @@ export class Limiter implements Limits {
     const caller = rules.length > 0 && callerOf(request, this.options)
     if (!caller) return undefined
     const charges = rules.map((rule) => chargeFor(rule, caller, subject))
-    const readings = spend
-      ? (await this.store.decide(charges, true)).readings
-      : await Promise.all(charges.map((charge) => this.peekAt(request, charge)))
+    return this.conclude(request, caller, (await this.decide(request, charges, spend)).readings)
+  }
+
+  /**
+   * A plain limit that stands alone is the library's to enforce. Several go to the store as one
+   * step, or a request that one refused would use up the others.
+   */
+  private decide(
+    request: FastifyRequest,
+    charges: Charge[],
+    spend: boolean,
+  ): Decision | Promise<Decision> {
+    const [charge, another] = charges
+    if (!charge || another || HOLDS_REQUESTS.includes(charge.quota.algorithm)) {
+      return this.store.decide(charges, spend)
+    }
+    return this.library(request, charge, spend).then((reading) => ({ readings: [reading] }))
+  }
+
+  /** The refusal that `readings` call for, or else nothing, once any wait is over. */
+  private async conclude(
+    request: FastifyRequest,
+    caller: Caller,
+    readings: Reading[],
+  ): Promise<Refusal | undefined> {
     const reading = this.judge(request, caller, readings)
     if (!reading) return undefined
     if (reading.retryMs > 0) {

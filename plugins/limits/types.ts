@@ -49,6 +49,11 @@ export interface LimitsOptions {
     request: FastifyRequest,
     hit: { rule: string; caller: string; observed: boolean },
   ) => void
+  /** Recasts the body of a 429, for an API with errors of another shape. */
+  errorBody?: (
+    error: { error: string; code: string; rule: string },
+    request: FastifyRequest,
+  ) => object
   /** Unix time in milliseconds. */
   now?: () => number
 }
@@ -67,6 +72,11 @@ export interface Limits {
   take(request: FastifyRequest, action: string, subject?: string): Promise<Refusal | undefined>
   /** Says whether `take` would refuse, and charges nothing. */
   peek(request: FastifyRequest, action: string, subject?: string): Promise<Refusal | undefined>
+  /**
+   * Charges the rules of another route, for a request that does that route's work. Those which the
+   * request has already met on its own route are not charged again.
+   */
+  takeRoute(reply: FastifyReply, method: string, pattern: string): Promise<Refusal | undefined>
   /** Sends the 429 for a refusal from `take` or `peek`. */
   refuse(reply: FastifyReply, refusal: Refusal): FastifyReply
 }

@@ -5,17 +5,23 @@ import {
   type CallToolResult,
 } from '@modelcontextprotocol/server'
 import type { FastifyRequest } from 'fastify'
-import type { ErrorBody } from '../../model/common.js'
-import { loggable } from '../logging.js'
-import { relay } from './relay.js'
+import { explainError } from '../http/errors.js'
+import { HttpError } from '../http/http-error.js'
+import { HUNG_UP } from '../metrics/recorder.js'
+import { RateLimited } from '../policy/admission.js'
+import { retryAfterSeconds } from '../shedding/shedder.js'
 import { TOOLS, type Tool } from './tools.js'
+
+const isRead = ({ action }: Tool): boolean => action.startsWith('GET ')
 
 /** Compiled once, though each request gets a server of its own. */
 const compiled = Object.entries(TOOLS).map(([name, tool]) => {
   const inputSchema = fromJsonSchema<Record<string, unknown>>({ ...tool.input })
-  const annotations = { readOnlyHint: tool.readOnly, destructiveHint: false }
+  const annotations = { readOnlyHint: isRead(tool), destructiveHint: false }
   return { name, tool, config: { description: tool.description, inputSchema, annotations } }
 })
+
+const hungUp = new HttpError(HUNG_UP, 'hung_up', 'The caller has gone')
 
 /** The 503s after which a write may have happened. */
 const IN_DOUBT = ['deadline_exceeded', 'database_unavailable']
@@ -35,17 +41,7 @@ function serverFor(request: FastifyRequest): McpServer {
   const capabilities = { tools: { listChanged: false } }
   const server = new McpServer({ name: 'chirpy', version: '1' }, { capabilities })
   for (const { name, tool, config } of compiled) {
-    server.registerTool(name, config, (input) =>
-      // The SDK would show the assistant the message of whatever is thrown.
-      callTool(request, name, tool, input).catch((error: unknown) => {
-        const { id, log, deadline } = request
-        if (!deadline.gone) log.error({ id, err: loggable(error) }, 'A tool failed')
-        return refusal({
-          error: `Something went wrong. The request id is ${id}.`,
-          code: 'internal_error',
-        })
-      }),
-    )
+    server.registerTool(name, config, (input) => callTool(request, name, tool, input))
   }
   return server
 }
@@ -57,29 +53,41 @@ async function callTool(
   input: Record<string, unknown>,
 ): Promise<CallToolResult> {
   const limited = await request.server.limits.take(request, `tool:${name}`)
-  if (limited) {
-    const { message: error, rule, retryAfterSeconds } = limited
-    return refusal({ error, code: 'rate_limited', rule }, retryAfterSeconds)
-  }
+  if (limited) return refusal(new RateLimited(limited), tool)
 
-  const response = await relay(request, tool.request(input))
-  if (response.statusCode >= 400) {
-    const body = response.json<ErrorBody>()
-    if (!tool.readOnly && IN_DOUBT.includes(body.code)) {
-      body.error += ' The chirp may have been posted: repeat it only with its idempotency_key.'
-    }
-    return refusal(body, Number(response.headers['retry-after']) || undefined)
+  const startedAt = performance.now()
+  try {
+    const result = await tool.call(request, input)
+    record(request, tool, startedAt)
+    return { content: [{ type: 'text', text: JSON.stringify(result) }], structuredContent: result }
+  } catch (error) {
+    // Left to the SDK, the message of whatever is thrown would be shown to the assistant.
+    const failure = request.deadline.gone ? hungUp : explainError(error, request)
+    record(request, tool, startedAt, failure)
+    return refusal(failure, tool)
   }
-  const result = tool.present(response.json(), 'link' in response.headers)
-  return { content: [{ type: 'text', text: JSON.stringify(result) }], structuredContent: result }
 }
 
-function refusal(body: ErrorBody, waitSeconds?: number): CallToolResult {
-  const saysWait = waitSeconds === undefined || body.code === 'rate_limited'
-  const text = saysWait ? body.error : `${body.error} Wait ${waitSeconds} seconds first.`
+/** Logs and counts a call as its route would have: the exchange around it is a 200 whatever happens. */
+function record(request: FastifyRequest, tool: Tool, startedAt: number, failure?: HttpError): void {
+  const { id, ip, limitedBy, shedFor, server } = request
+  const [method = '', url = ''] = tool.action.split(' ')
+  const call = { id, ip, method, url, limitedBy, shedFor, errorCode: failure?.body.code }
+  const status = failure?.status ?? (isRead(tool) ? 200 : 201)
+  server.metrics.recordRequest(call, status, performance.now() - startedAt, false)
+}
+
+function refusal(failure: HttpError, tool: Tool): CallToolResult {
+  const body = { ...failure.body }
+  if (!isRead(tool) && IN_DOUBT.includes(body.code)) {
+    body.error += ' The chirp may have been posted: repeat it only with its idempotency_key.'
+  }
+  const busySeconds = failure.status === 503 ? retryAfterSeconds() : undefined
+  const text = busySeconds ? `${body.error} Wait ${busySeconds} seconds first.` : body.error
+  const seconds = failure instanceof RateLimited ? failure.refusal.retryAfterSeconds : busySeconds
   return {
     isError: true,
     content: [{ type: 'text', text }],
-    structuredContent: { ...body, retry_after_seconds: waitSeconds },
+    structuredContent: { ...body, retry_after_seconds: seconds },
   }
 }

@@ -1,5 +1,5 @@
 import fastifyPlugin from 'fastify-plugin'
-import { onEnd } from '../ending.js'
+import { onEnd } from '../http/reply-end.js'
 import { addressKey } from '../limits/caller.js'
 import { HUNG_UP, Recorder } from './recorder.js'
 
@@ -41,14 +41,11 @@ export default fastifyPlugin(
       clock = setTimeout(closeSecond, second * 1000 - Date.now(), second).unref()
     }
     const closeSecond = (second: number): void => {
-      const gates = [...app.shedding.gates].map(([name, { limit, running, queued }]) => {
-        return { name, limit, running, queued }
-      })
-      metrics.closeSecond(second, gates)
+      metrics.closeSecond(second)
       awaitNextSecond()
     }
     app.addHook('onReady', async () => awaitNextSecond())
     app.addHook('onClose', async () => clearTimeout(clock))
   },
-  { name: 'metrics' },
+  { name: 'metrics', dependencies: [] },
 )

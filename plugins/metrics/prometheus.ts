@@ -1,12 +1,12 @@
 import type { FastifyInstance } from 'fastify'
 import { Counter, Gauge, Registry } from 'prom-client'
-import { MAX_RULES } from '../../db/limit-rules.js'
+import { MAX_RULES } from '../../db/queries/limit-rules.js'
 
 type Row = [value: number, label?: string]
 
 /** Labels are outcomes, gates and rules, all bounded. Callers are not, and are left to the console. */
 export async function renderPrometheus(app: FastifyInstance): Promise<string> {
-  const { metrics, shedding } = app
+  const { metrics, shedding, jobs } = app
   const registry = new Registry()
   registry.registerMetric(metrics.durations)
 
@@ -24,10 +24,11 @@ export async function renderPrometheus(app: FastifyInstance): Promise<string> {
     ranking.top(MAX_RULES).map(({ name, count }) => [count, name])
   const byGate = (figure: 'limit' | 'running' | 'queued'): Row[] =>
     [...shedding.gates].map(([name, gate]) => [gate[figure], name])
-  const outcomes = Object.entries(metrics.totals).map(([name, count]): Row => [count, name])
+  const byOutcome = (counts: Record<string, number>): Row[] =>
+    Object.entries(counts).map(([name, count]) => [count, name])
   const latest = metrics.samples.at(-1)
 
-  add('requests_total', 'Requests by outcome', outcomes, 'outcome')
+  add('requests_total', 'Requests by outcome', byOutcome(metrics.totals), 'outcome')
   add('limited_total', 'Requests that a rule refused', byRule(metrics.refusedRules), 'rule')
   add('observed_total', 'Requests that a rule would refuse', byRule(metrics.observedRules), 'rule')
   add('gate_limit', 'How much a gate lets run at once', byGate('limit'), 'gate')
@@ -37,6 +38,13 @@ export async function renderPrometheus(app: FastifyInstance): Promise<string> {
   add('database_up', 'Whether the database answers', [[Number(shedding.healthy)]])
   add('open_streams', 'Readers of /api/stream', [[app.stream.size]])
   add('visits', 'Pages served under /app', [[await app.visits.read()]])
+  add('jobs_waiting', 'The site’s jobs that are due and not begun', [[jobs.backlog.waiting]])
+  add('jobs_oldest_wait_seconds', 'The longest that one has waited', [
+    [jobs.backlog.oldest_wait_seconds],
+  ])
+  add('jobs_retrying', 'The site’s jobs that failed last time', [[jobs.backlog.retrying]])
+  add('jobs_failed', 'The site’s jobs given up in the last week', [[jobs.backlog.failed]])
+  add('job_runs_total', 'Runs of jobs here, by outcome', byOutcome(jobs.runs), 'outcome')
   add('cpu_ratio', 'CPU use', [[latest?.cpu ?? 0]])
   add('event_loop_delay_seconds', 'Event-loop delay', [[(latest?.event_loop_delay_ms ?? 0) / 1000]])
   add('resident_memory_bytes', 'Resident memory', [[process.memoryUsage.rss()]])

@@ -5,7 +5,12 @@ import type { Outcomes, Sample } from '../../model/site.js'
 import type { Vitals } from '../shedding/index.js'
 import { Ranking } from './ranking.js'
 
-type Listener = (request: FastifyRequest, status: number, elapsedMs: number) => void
+/** A request, or an action that a request took in another route's name. */
+export type Exchange = Pick<
+  FastifyRequest,
+  'id' | 'ip' | 'method' | 'url' | 'limitedBy' | 'shedFor' | 'errorCode'
+>
+type Listener = (request: Exchange, status: number, elapsedMs: number) => void
 
 /** As nginx logs a request whose caller left before the answer. */
 export const HUNG_UP = 499
@@ -13,9 +18,9 @@ const MAX_SAMPLES = 300
 
 const noOutcomes = (): Outcomes => ({ served: 0, limited: 0, shed: 0, failed: 0 })
 
-function outcomeOf(request: FastifyRequest, status: number): keyof Outcomes | undefined {
+function outcomeOf(request: Exchange, status: number): keyof Outcomes | undefined {
   if (status === 429) return 'limited'
-  if (request.shedFor) return 'shed'
+  if (status === 503 && request.shedFor) return 'shed'
   if (status === HUNG_UP) return undefined
   return status >= 500 ? 'failed' : 'served'
 }
@@ -34,6 +39,9 @@ export class Recorder {
     registers: [],
   })
 
+  /** Set by whoever has the gates. */
+  gates: ReadonlyMap<string, Omit<Sample['gates'][number], 'name'>> = new Map()
+
   readonly #listeners: Listener[] = []
   readonly #microseconds = createHistogram({ figures: 2 })
   #requests = noOutcomes()
@@ -43,12 +51,7 @@ export class Recorder {
     this.#listeners.push(listener)
   }
 
-  recordRequest(
-    request: FastifyRequest,
-    status: number,
-    elapsedMs: number,
-    streamed: boolean,
-  ): void {
+  recordRequest(request: Exchange, status: number, elapsedMs: number, streamed: boolean): void {
     const outcome = outcomeOf(request, status)
     if (outcome) {
       this.totals[outcome]++
@@ -79,7 +82,13 @@ export class Recorder {
     this.#vitals.push(vitals)
   }
 
-  closeSecond(time: number, gates: Sample['gates']): void {
+  closeSecond(time: number): void {
+    const gates = [...this.gates].map(([name, { limit, running, queued }]) => ({
+      name,
+      limit,
+      running,
+      queued,
+    }))
     const vitals = this.#vitals
     const mean = (key: keyof Vitals): number =>
       vitals.reduce((sum, it) => sum + it[key], 0) / (vitals.length || 1)

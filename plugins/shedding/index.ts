@@ -2,13 +2,13 @@ import { getHeapStatistics } from 'node:v8'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { cpuCriterion, eventLoopCriterion, heapCriterion } from './criteria.js'
-import { Shedder, type SheddingOptions, type WorkloadChoice } from './shedder.js'
-import { watchVitals } from './vitals.js'
+import { refuseUnderPressure } from './pressure.js'
+import { Shedder, workloadOf, type SheddingOptions, type WorkloadChoice } from './shedder.js'
 
 export { cpuCriterion, eventLoopCriterion, heapCriterion }
 export type { Criterion, Vitals } from './criteria.js'
 export type { Priority } from './gate.js'
-export type { SheddingOptions, Workload } from './shedder.js'
+export type { SheddingOptions, Workload, WorkloadNames } from './shedder.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -28,10 +28,10 @@ async function shedding(app: FastifyInstance, options: SheddingOptions): Promise
   ]
   const shedder = new Shedder({ ...options, criteria })
   app.decorate('shedding', shedder)
-  await watchVitals(app, options.healthCheck, (vitals, healthy) => shedder.observe(vitals, healthy))
+  await refuseUnderPressure(app, shedder, options.healthCheck)
 
   app.addHook('onRequest', (request, reply, done) => {
-    const reason = shedder.reasonToRefuse(request)
+    const reason = shedder.queueFor(request)
     if (reason) void shedder.refuse(reply, reason)
     else done()
   })
@@ -47,10 +47,10 @@ async function shedding(app: FastifyInstance, options: SheddingOptions): Promise
     if (typeof choice === 'string' && !shedder.gates.has(choice)) return
     const { handler } = route
     route.handler = function (request: FastifyRequest, reply: FastifyReply) {
-      const workload = typeof choice === 'string' ? choice : choice(request)
+      const workload = workloadOf(request, choice)
       return shedder.run(reply, workload, () => handler.call(this, request, reply))
     }
   })
 }
 
-export default fastifyPlugin(shedding, { name: 'shedding', fastify: '5.x' })
+export default fastifyPlugin(shedding, { name: 'shedding', fastify: '5.x', dependencies: [] })

@@ -1,10 +1,14 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { onEnd } from '../ending.js'
+import { onEnd } from '../http/reply-end.js'
 import { addressKey } from '../limits/caller.js'
 import { shedChance, type Criterion, type Vitals } from './criteria.js'
 import { Gate, type GateOptions, type Priority, type Ticket } from './gate.js'
 
-export type WorkloadChoice = string | ((request: FastifyRequest) => string)
+/** An app that lists its workloads here, by declaration merging, has their names checked. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface WorkloadNames {}
+export type WorkloadName = [keyof WorkloadNames] extends [never] ? string : keyof WorkloadNames
+export type WorkloadChoice = WorkloadName | ((request: FastifyRequest) => WorkloadName)
 
 export interface Workload {
   /** The scarce thing that it needs. Without one, only the criteria can shed it. */
@@ -26,19 +30,31 @@ export interface SheddingOptions {
   healthCheck?: () => Promise<boolean>
   /** The body of a 503 while `healthCheck` fails. */
   unhealthyBody?: { error: string; code: string }
+  /** Recasts the body of a 503, for an API with errors of another shape. */
+  errorBody?: (error: { error: string; code: string }, request: FastifyRequest) => object
   onShed?: (request: FastifyRequest, reason: string) => void
   onSample?: (vitals: Vitals, healthy: boolean) => void
   now?: () => number
   random?: () => number
 }
 
-const UNHEALTHY = 'unhealthy'
+export const UNHEALTHY = 'unhealthy'
 export const OVERLOADED = {
   error: 'The server is too busy. Try again shortly.',
   code: 'overloaded',
 }
-const OVERLOADED_BODY = JSON.stringify(OVERLOADED)
 const MAX_RETRY_AFTER_SECONDS = 3
+
+/** Jittered, so that callers refused together do not return together. */
+export const retryAfterSeconds = (random = Math.random): number =>
+  1 + Math.floor(random() * MAX_RETRY_AFTER_SECONDS)
+
+export function workloadOf(
+  request: FastifyRequest,
+  choice = request.routeOptions.config.workload,
+): string {
+  return typeof choice === 'function' ? choice(request) : (choice ?? '')
+}
 
 /** Works out only what a gate asks for, which is nothing while it has room. */
 class RequestTicket implements Ticket {
@@ -68,6 +84,7 @@ export class Shedder {
   readonly gates = new Map<string, Gate>()
   healthy = true
   #worst = { name: '', pressure: 0 }
+  readonly #healthListeners = new Set<(healthy: boolean) => void>()
   readonly #now: () => number
   readonly #random: () => number
 
@@ -84,8 +101,17 @@ export class Shedder {
     return this.#worst.pressure
   }
 
+  /** Returns a way to stop listening. */
+  onHealthChange(listener: (healthy: boolean) => void): () => void {
+    this.#healthListeners.add(listener)
+    return () => this.#healthListeners.delete(listener)
+  }
+
   observe(vitals: Vitals, healthy: boolean): void {
-    this.healthy = healthy
+    if (healthy !== this.healthy) {
+      this.healthy = healthy
+      for (const listener of this.#healthListeners) listener(healthy)
+    }
     this.#worst = { name: '', pressure: 0 }
     for (const criterion of this.options.criteria ?? []) {
       const pressure = criterion.pressure(vitals)
@@ -95,32 +121,39 @@ export class Shedder {
   }
 
   /** Decides before the body is read, so that a refusal costs as little as can be. */
-  reasonToRefuse(request: FastifyRequest): string | undefined {
-    const choice = request.routeOptions.config.workload ?? ''
-    const name = typeof choice === 'string' ? choice : choice(request)
-    const workload = this.options.workloads?.[name]
-    if (workload?.needsHealth && !this.healthy) return UNHEALTHY
-
-    const ticket = this.#ticket(request, name)
-    if (this.pressure > 0 && this.#random() < shedChance(this.pressure, ticket.priority)) {
-      return this.#worst.name
-    }
-    if (workload?.yieldsTo && this.gates.get(workload.yieldsTo)?.queued) return workload.yieldsTo
-    return this.gates.get(name)?.wouldRefuse(ticket) ? name : undefined
+  reasonToRefuse(request: FastifyRequest, workload = workloadOf(request)): string | undefined {
+    return this.pressureOn(request, workload) ?? this.queueFor(request, workload)
   }
 
-  /** Runs `work` in a slot of the workload's gate, or sends the 503 and resolves to undefined. */
+  /** Why ill health or pressure rules the request out, if either does. */
+  pressureOn(request: FastifyRequest, workload = workloadOf(request)): string | undefined {
+    if (!this.healthy && this.options.workloads?.[workload]?.needsHealth) return UNHEALTHY
+    if (this.pressure === 0) return undefined
+    const chance = shedChance(this.pressure, this.#ticket(request, workload).priority)
+    return this.#random() < chance ? this.#worst.name : undefined
+  }
+
+  /** The gate whose queue rules the request out, if one does. */
+  queueFor(request: FastifyRequest, workload = workloadOf(request)): string | undefined {
+    const yieldsTo = this.options.workloads?.[workload]?.yieldsTo
+    if (yieldsTo && this.gates.get(yieldsTo)?.queued) return yieldsTo
+    const gate = this.gates.get(workload)
+    return gate?.wouldRefuse(this.#ticket(request, workload)) ? workload : undefined
+  }
+
+  /** Runs `work` in a slot of the workload's gate, or else calls `refuse` and resolves to undefined. */
   async run<Result>(
     reply: FastifyReply,
     workload: string,
     work: () => Result | Promise<Result>,
+    refuse = (reason: string): unknown => this.refuse(reply, reason),
   ): Promise<Result | undefined> {
     const gate = this.gates.get(workload)
     if (!gate) return work()
     const ticket = this.#ticket(reply.request, workload, reply)
     const entry = gate.enter(ticket)
     if (entry !== true && !(await entry)) {
-      if (!reply.sent) await this.refuse(reply, workload)
+      if (!reply.sent) await refuse(workload)
       return undefined
     }
     // A handler that awaits its reply would otherwise wait, slot and all, for good after a hang-up.
@@ -134,18 +167,21 @@ export class Shedder {
   }
 
   refuse(reply: FastifyReply, reason: string): FastifyReply {
-    this.options.onShed?.(reply.request, reason)
-    const unhealthyBody = reason === UNHEALTHY && this.options.unhealthyBody
-    return reply
-      .code(503)
-      .header('retry-after', this.retryAfterSeconds())
-      .type('application/json; charset=utf-8')
-      .send(unhealthyBody ? JSON.stringify(unhealthyBody) : OVERLOADED_BODY)
+    return reply.send(this.prepareRefusal(reply, reason))
   }
 
-  /** Jittered, so that callers refused together do not return together. */
+  /** Sets a 503's status and headers, and returns its body. */
+  prepareRefusal(reply: FastifyReply, reason: string): string {
+    const { onShed, unhealthyBody = OVERLOADED, errorBody } = this.options
+    onShed?.(reply.request, reason)
+    reply.code(503).header('retry-after', this.retryAfterSeconds())
+    reply.type('application/json; charset=utf-8')
+    const body = reason === UNHEALTHY ? unhealthyBody : OVERLOADED
+    return JSON.stringify(errorBody?.(body, reply.request) ?? body)
+  }
+
   retryAfterSeconds(): number {
-    return 1 + Math.floor(this.#random() * MAX_RETRY_AFTER_SECONDS)
+    return retryAfterSeconds(this.#random)
   }
 
   #ticket(request: FastifyRequest, workload: string, reply?: FastifyReply): Ticket {

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
+import type { Routes } from '../../plugins/http/routing.js'
 import { renderPrometheus } from '../../plugins/metrics/prometheus.js'
-import type { Routes } from '../../plugins/routing.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,7 +1,7 @@
 import { Type } from 'typebox'
-import { eraseCommunity } from '../../db/housekeeping.js'
-import { forbidden } from '../../plugins/http-error.js'
-import type { Routes } from '../../plugins/routing.js'
+import { eraseCommunity } from '../../db/queries/housekeeping.js'
+import { forbidden } from '../../plugins/http/http-error.js'
+import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
   const { debug } = app.config

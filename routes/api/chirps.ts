@@ -1,15 +1,14 @@
 import type { FastifyRequest } from 'fastify'
 import { Type } from 'typebox'
-import { listChirps } from '../../db/chirp-lists.js'
-import { removeChirp } from '../../db/chirps.js'
-import { censor, isBlank, isTooLong } from '../../model/chirp-text.js'
+import { listChirps, listChirpsBy } from '../../db/queries/chirp-lists.js'
+import { findChirp } from '../../db/queries/chirps.js'
 import { Chirp, Chirps, ChirpsQuery, NewChirp } from '../../model/chirps.js'
 import { IdParams, NoContent, type Range } from '../../model/common.js'
-import { digest } from '../../plugins/auth/secrets.js'
-import { withEtag } from '../../plugins/etags.js'
-import { badRequest, forbidden, found, HttpError, notFound } from '../../plugins/http-error.js'
-import { download, jsonArray, page } from '../../plugins/paging.js'
-import type { Routes } from '../../plugins/routing.js'
+import { withEtag } from '../../plugins/http/etags.js'
+import { found } from '../../plugins/http/http-error.js'
+import { download, jsonArray, page } from '../../plugins/http/paging.js'
+import type { Routes } from '../../plugins/http/routing.js'
+import type { WorkloadName } from '../../plugins/shedding/shedder.js'
 
 const PostHeaders = Type.Object({
   'idempotency-key': Type.Optional(
@@ -17,29 +16,10 @@ const PostHeaders = Type.Object({
   ),
 })
 
-const REFUSALS = {
-  'key-reused': new HttpError(
-    422,
-    'idempotency_key_reused',
-    'That Idempotency-Key came with another chirp',
-  ),
-  'no-parent': notFound('The chirp to reply to was'),
-}
-const postedAndDeleted = new HttpError(
-  410,
-  'chirp_deleted',
-  'That chirp was posted, and has since been deleted',
-)
-
-const listWorkload = ({ query }: FastifyRequest): string =>
+const listWorkload = ({ query }: FastifyRequest): WorkloadName =>
   (query as ChirpsQuery).limit === undefined ? 'bulk' : 'database'
 
 const routes: Routes = async (app) => {
-  const { chirpReads, authorPages, chirpPosts } = app.database
-  const censored = new Set(
-    app.config.censoredWords.map((word) => word.normalize('NFC').toLowerCase()),
-  )
-
   app.post(
     '/chirps',
     {
@@ -51,28 +31,10 @@ const routes: Routes = async (app) => {
         response: { 201: Chirp },
       },
     },
-    async ({ body, headers, member, deadline }, reply) => {
-      const text = body.body.normalize('NFC')
-      if (isTooLong(text, app.config.maxChirpLength))
-        throw badRequest('Chirp is too long', 'chirp_too_long')
-      if (isBlank(text)) throw badRequest('Chirp is blank', 'chirp_blank')
-
-      const key = headers['idempotency-key']
-      const once = key ? { key, hash: digest(`${body.reply_to_id ?? ''}:${text}`) } : undefined
-      const draft = {
-        authorId: member.id,
-        body: censor(text, censored),
-        replyToId: body.reply_to_id,
-        once,
-      }
-      const posting = await chirpPosts.add(draft, deadline)
+    async (request, reply) => {
+      const chirp = await app.chirps.post(request, request.body, request.headers['idempotency-key'])
       reply.code(201)
-      if (posting.outcome === 'posted') return posting.chirp
-      if (posting.outcome !== 'repeat') throw REFUSALS[posting.outcome]
-
-      const first = await chirpReads.add({ id: posting.chirpId, viewerId: member.id }, deadline)
-      if (!first) throw postedAndDeleted
-      return first
+      return chirp
     },
   )
 
@@ -87,12 +49,11 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    (request, reply) => {
-      const { query, viewerId, deadline } = request
+    ({ db, query, viewerId }, reply) => {
       const load = (range: Range) =>
         query.author_id === undefined
-          ? listChirps(request.db, viewerId, range)
-          : authorPages.add({ viewerId, authorId: query.author_id, range }, deadline)
+          ? listChirps(db, viewerId, range)
+          : listChirpsBy(db, viewerId, range, query.author_id)
       return query.limit === undefined
         ? download(reply, jsonArray(query, load))
         : page(reply, 'asc', load)
@@ -106,8 +67,7 @@ const routes: Routes = async (app) => {
       schema: { summary: 'Get a chirp', params: IdParams, response: { 200: Chirp } },
       onSend: withEtag,
     },
-    async ({ params, viewerId, deadline }) =>
-      found('Chirp', await chirpReads.add({ id: params.id, viewerId }, deadline)),
+    async ({ db, params, viewerId }) => found('Chirp', await findChirp(db, viewerId, params.id)),
   )
 
   app.delete(
@@ -116,10 +76,8 @@ const routes: Routes = async (app) => {
       config: { access: 'member', workload: 'database' },
       schema: { summary: 'Delete a chirp', params: IdParams, response: { 204: NoContent } },
     },
-    async ({ db, params, member }, reply) => {
-      const outcome = await removeChirp(db, params.id, member.id)
-      if (outcome === 'missing') throw notFound('Chirp')
-      if (outcome === 'not-author') throw forbidden('Only its author can delete a chirp')
+    async (request, reply) => {
+      await app.chirps.remove(request, request.params.id)
       return reply.code(204).send(null)
     },
   )

@@ -1,12 +1,12 @@
 import { Type } from 'typebox'
-import { badRequest } from '../../plugins/http-error.js'
-import type { Routes } from '../../plugins/routing.js'
+import { badRequest } from '../../plugins/http/http-error.js'
+import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
   app.post(
     '/mcp',
     {
-      // Each tool's own route checks the token's scope and takes a slot at its gate.
+      // Each tool's action checks the token's scope and takes a slot at its gate.
       config: { access: 'member', workload: 'light', readOnly: true },
       schema: {
         summary: 'Tools for assistants: the Model Context Protocol, over Streamable HTTP',

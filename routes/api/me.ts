@@ -1,13 +1,9 @@
-import { Type } from 'typebox'
-import { listProfiles } from '../../db/profiles.js'
-import { deleteAccount, findAccount } from '../../db/users.js'
-import { NoContent, PageQuery } from '../../model/common.js'
-import { AccountDeletion, Profile, User } from '../../model/users.js'
-import { verifyAttempt } from '../../plugins/auth/passwords.js'
+import { findAccount } from '../../db/queries/users.js'
+import { NoContent } from '../../model/common.js'
+import { AccountDeletion, User } from '../../model/users.js'
 import { setRefreshCookie } from '../../plugins/auth/refresh-cookie.js'
-import { forbidden, found } from '../../plugins/http-error.js'
-import { page } from '../../plugins/paging.js'
-import type { Routes } from '../../plugins/routing.js'
+import { found } from '../../plugins/http/http-error.js'
+import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
   app.get(
@@ -29,30 +25,11 @@ const routes: Routes = async (app) => {
         response: { 204: NoContent },
       },
     },
-    async ({ db, member, body }, reply) => {
-      const account = await verifyAttempt(reply, `user:${member.id}`, body.password, () =>
-        findAccount(db, member.id),
-      )
-      if (reply.sent) return
-      if (!account) throw forbidden('Incorrect password', 'incorrect_password')
-      await deleteAccount(db, account.id)
+    async (request, reply) => {
+      await app.accounts.remove(request, request.body.password)
       setRefreshCookie(reply)
       return reply.code(204).send(null)
     },
-  )
-
-  app.get(
-    '/me/mutes',
-    {
-      config: { access: 'member', workload: 'database' },
-      schema: {
-        summary: 'The members one has muted',
-        querystring: PageQuery,
-        response: { 200: Type.Array(Profile) },
-      },
-    },
-    ({ db, member }, reply) =>
-      page(reply, 'desc', (range) => listProfiles(db, member.id, range, 'muted', member.id)),
   )
 }
 

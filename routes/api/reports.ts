@@ -1,9 +1,7 @@
-import { fileReport } from '../../db/reports.js'
 import { NoContent } from '../../model/common.js'
 import { NewReport } from '../../model/moderation.js'
-import { found } from '../../plugins/http-error.js'
-import { required } from '../../plugins/input.js'
-import type { Routes } from '../../plugins/routing.js'
+import { report } from '../../plugins/features/moderation.js'
+import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
   app.post(
@@ -16,9 +14,8 @@ const routes: Routes = async (app) => {
         response: { 204: NoContent },
       },
     },
-    async ({ db, member, body }, reply) => {
-      const report = { ...body, reason: required('reason', body.reason) }
-      found(`The reported ${body.kind} was`, await fileReport(db, member.id, report))
+    async (request, reply) => {
+      await report(request, request.body)
       return reply.code(204).send(null)
     },
   )

@@ -1,9 +1,9 @@
-import { searchChirps } from '../../db/search.js'
+import { searchChirps } from '../../db/queries/search.js'
 import { Chirps, SearchQuery } from '../../model/chirps.js'
 import { searchTerms } from '../../model/search-terms.js'
-import { withEtag } from '../../plugins/etags.js'
-import { page } from '../../plugins/paging.js'
-import type { Routes } from '../../plugins/routing.js'
+import { withEtag } from '../../plugins/http/etags.js'
+import { page } from '../../plugins/http/paging.js'
+import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,5 +1,5 @@
 import { Type } from 'typebox'
-import type { Routes } from '../../plugins/routing.js'
+import type { Routes } from '../../plugins/http/routing.js'
 
 const ResumeHeaders = Type.Object({
   'last-event-id': Type.Optional(
@@ -26,7 +26,7 @@ const routes: Routes = async (app) => {
     },
     async ({ headers }, reply) => {
       const lastId = headers['last-event-id']
-      await app.stream.open(reply, lastId ? Number(lastId) : undefined)
+      await reply.sendStream(lastId ? Number(lastId) : undefined)
     },
   )
 }

@@ -1,24 +1,9 @@
 import { Type } from 'typebox'
 import { NoContent } from '../../model/common.js'
-import type { Routes } from '../../plugins/routing.js'
-import { MAX_VISITS_A_REPORT } from '../../plugins/visits.js'
+import { MAX_VISITS_A_REPORT } from '../../plugins/features/visits.js'
+import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
-  app.post(
-    '/reset',
-    {
-      config: { access: 'operator', workload: 'database' },
-      schema: {
-        summary: 'Set the visit count to 0',
-        response: { 200: Type.Object({ visits: Type.Integer() }) },
-      },
-    },
-    async () => {
-      await app.visits.reset()
-      return { visits: 0 }
-    },
-  )
-
   app.post(
     '/visits',
     {

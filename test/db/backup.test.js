@@ -8,7 +8,7 @@ import t from 'tap'
 import { backUp } from '#dist/db/backup/backup.js'
 import { withBackup } from '#dist/db/backup/restore.js'
 import { migrate, migrations } from '#dist/db/migrate.js'
-import { seedMany, seedSample } from '#dist/db/seed.js'
+import { seedMany, seedSample } from '#dist/db/seed/index.js'
 import { createDatabase, openSql } from '#support/database.js'
 import { temporaryFolder } from '#support/folders.js'
 import { startServer } from '#support/server.js'
@@ -39,6 +39,7 @@ async function fillEveryTable(t, url) {
     reports: { reporter_id: 1, kind: 'user', target_id: 2, excerpt: '', reason: AWKWARD },
     invitations: { code: 'd', uses_left: 1 },
     limit_rules: { name: 'e', settings: JSON.stringify({ match: AWKWARD }) },
+    jobs: { kind: 'g', payload: JSON.stringify({ text: AWKWARD }) },
     site_values: { name: 'jwt_secret', value: 'f' },
   })) {
     await sql`insert into ${sql(table)} ${sql(row)}`

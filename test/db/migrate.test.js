@@ -1,7 +1,7 @@
 import { getTableConfig } from 'drizzle-orm/pg-core'
 import t from 'tap'
 import { migrate, migrations } from '#dist/db/migrate.js'
-import * as schema from '#dist/db/schema.js'
+import * as schema from '#dist/db/schema/index.js'
 import { createDatabase, openSql } from '#support/database.js'
 
 t.test('servers starting together migrate once, to the schema in the source', async (t) => {

@@ -1,13 +1,13 @@
 import t from 'tap'
-import * as lists from '#dist/db/chirp-lists.js'
-import { postChirps } from '#dist/db/chirp-posting.js'
-import { findChirps, removeChirp, threadExists } from '#dist/db/chirps.js'
-import { Database } from '#dist/db/database.js'
-import { setLike } from '#dist/db/likes.js'
-import { findProfile, listProfiles } from '#dist/db/profiles.js'
-import { searchChirps } from '#dist/db/search.js'
-import { seedMany, wordOfRank } from '#dist/db/seed.js'
-import { listTimeline } from '#dist/db/timeline.js'
+import * as lists from '#dist/db/queries/chirp-lists.js'
+import { postChirp } from '#dist/db/queries/chirp-posting.js'
+import { findChirp, removeChirp, threadExists } from '#dist/db/queries/chirps.js'
+import { Database } from '#dist/db/connection/database.js'
+import { setLike } from '#dist/db/queries/likes.js'
+import { findProfile, listProfiles } from '#dist/db/queries/profiles.js'
+import { searchChirps } from '#dist/db/queries/search.js'
+import { seedMany, wordOfRank } from '#dist/db/seed/index.js'
+import { listTimeline } from '#dist/db/queries/timeline.js'
 import { toRange } from '#dist/model/common.js'
 import { createDatabase } from '#support/database.js'
 
@@ -19,20 +19,19 @@ t.teardown(() => database.close())
 
 /** Counts what `work` reads of the tables that grow: whole scans, and index entries or rows. */
 function reads(work) {
-  return database.db.atomically(async (tx) => {
+  return database.db.transaction(async (tx) => {
     const count = async () => {
       const [row] = await tx.rows(
-        `select sum(pg_stat_get_xact_numscans(oid)) filter (where relkind = 'r')::int,
-                sum(pg_stat_get_xact_tuples_returned(oid))::int
+        `select sum(pg_stat_get_xact_numscans(oid)) filter (where relkind = 'r')::int as scans,
+                sum(pg_stat_get_xact_tuples_returned(oid))::int as rows
          from pg_class where relname ~ '^(chirps|users|likes|follows|mentions)' and relkind in ('r', 'i')`,
-        [],
       )
       return row
     }
     const before = await count()
     await work(tx)
     const after = await count()
-    return { scans: after[0] - before[0], rows: after[1] - before[1] }
+    return { scans: after.scans - before.scans, rows: after.rows - before.rows }
   })
 }
 
@@ -58,14 +57,12 @@ for (const sort of ['desc', 'asc']) {
   ]
   for (const [name, most, work] of cases) check(`${name}, ${sort}`, most, work)
 }
-check('one chirp', 5, (db) => findChirps(db, [{ id: 7, viewerId: 1 }]))
+check('one chirp', 5, (db) => findChirp(db, 1, 7))
 check('a profile', 100, (db) => findProfile(db, 1, 'member7'))
 check('whether a thread exists', 10, (db) => threadExists(db, 7))
 check('a like', 10, (db) => setLike(db, 1, 7, true))
-check('a post', 30, (db) => postChirps(db, [draft]))
-check('a deletion', 30, (db) =>
-  removeChirp(Object.assign(db, { announcing: (_, work) => work(db) }), 900),
-)
+check('a post', 30, (db) => postChirp(db, draft))
+check('a deletion', 30, (db) => removeChirp(db, 900))
 
 function check(name, most, work) {
   t.test(`${name} stays on indexes`, async (t) => {

@@ -1,15 +1,17 @@
 // The queries that are too clever to trust, against plain models of what they should give.
 import fc from 'fast-check'
 import t from 'tap'
-import { removeChirp } from '#dist/db/chirps.js'
-import { SEARCH_BLOCK } from '#dist/db/columns.js'
-import { Database, databaseFault } from '#dist/db/database.js'
-import { eraseCommunity, sweepExpired } from '#dist/db/housekeeping.js'
-import { setLike } from '#dist/db/likes.js'
+import { postChirp } from '#dist/db/queries/chirp-posting.js'
+import { removeChirp } from '#dist/db/queries/chirps.js'
+import { SEARCH_BLOCK } from '#dist/db/schema/columns.js'
+import { Database } from '#dist/db/connection/database.js'
+import { databaseFault } from '#dist/db/connection/faults.js'
+import { eraseCommunity, sweepExpired } from '#dist/db/queries/housekeeping.js'
+import { setLike } from '#dist/db/queries/likes.js'
 import { migrate } from '#dist/db/migrate.js'
-import { searchChirps } from '#dist/db/search.js'
-import { FEW_FOLLOWS, listTimeline } from '#dist/db/timeline.js'
-import { deleteAccount } from '#dist/db/users.js'
+import { searchChirps } from '#dist/db/queries/search.js'
+import { FEW_FOLLOWS, listTimeline } from '#dist/db/queries/timeline.js'
+import { deleteAccount } from '#dist/db/queries/users.js'
 import { ids } from '#support/api.js'
 import { createDatabase, openSql } from '#support/database.js'
 import { eventually } from '#support/waiting.js'
@@ -25,7 +27,7 @@ const USERS = 12
 const seed = 7
 const between = (min, max) => fc.integer({ min, max })
 const user = between(1, USERS)
-const post = (draft) => database.chirpPosts.add({ body: 'Hello', ...draft }, { gone: false })
+const post = (draft) => postChirp(db, { body: 'Hello', ...draft })
 
 t.beforeEach(async () => {
   await eraseCommunity(db)
@@ -170,7 +172,7 @@ t.test('a like waits for the deletion of its member’s account, holding nothing
   t.equal(await liking, false)
 })
 
-t.test('of merged drafts, a bad one fails alone', async (t) => {
+t.test('of batched drafts, a bad one fails alone', async (t) => {
   const once = { key: 'key', hash: 'hash' }
   const drafts = [
     {},
@@ -205,4 +207,23 @@ t.test('the sweep takes what has expired, and only that', async (t) => {
     select user_id from sessions union all select user_id from idempotency_keys
     union all select chirp_id from deletions union all select uses_left from invitations`.values()
   t.same(left.flat(), [2, 2, 2, 2, 2])
+})
+
+t.test('a transaction commits or rolls back whole, and announces only what commits', async (t) => {
+  const heard = []
+  database.changes.on('account', (id) => heard.push(id))
+  const rename = (tx, id, fails) =>
+    tx.transaction(async (inner) => {
+      await inner.rows(`update users set bio = 'changed' where id = $1`, [id])
+      if (fails) throw new Error('Undone')
+      await inner.announce(`account:${id}`)
+    })
+  await db.transaction(async (tx) => {
+    await rename(tx, 1)
+    await t.rejects(rename(tx, 2, true), /Undone/, 'one inside another fails alone')
+    t.same(heard, [])
+  })
+  await t.rejects(db.transaction((tx) => rename(tx, 3).then(() => rename(tx, 4, true))))
+  t.same(ids(await sql`select id from users where bio = 'changed'`), [1])
+  t.same(heard, [1])
 })

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { seedMany, seedSample, wordOfRank, VOCABULARY_SIZE } from '#dist/db/seed.js'
+import { seedMany, seedSample, wordOfRank, VOCABULARY_SIZE } from '#dist/db/seed/index.js'
 import { isTooLong, mentionedHandles } from '#dist/model/chirp-text.js'
 import { searchTerms } from '#dist/model/search-terms.js'
 import { createDatabase, openSql } from '#support/database.js'

@@ -2,17 +2,14 @@
 import { connect } from 'node:net'
 import { text as readAll } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
-import Fastify from 'fastify'
 import t from 'tap'
-import auth from '#dist/plugins/auth/index.js'
-import database from '#dist/plugins/database.js'
 import { operator, PASSWORD, polka, POLKA_KEY } from '#support/api.js'
 import { openSql } from '#support/database.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
 
 const FRIEND = 'https://friend.example'
-const { url, call, check, signUp, app, log, databaseUrl } = await startServer(t, {
+const { url, call, check, signUp, log, databaseUrl } = await startServer(t, {
   CORS_ORIGINS: FRIEND,
   POLKA_KEY: '',
 })
@@ -71,6 +68,7 @@ t.test('errors that no handler raises have the same shape', async (t) => {
   await check(t, [
     ['GET /api/nothing', {}, 404, 'not_found'],
     ['POST /api/nothing', { raw: 'not JSON' }, 404, 'not_found'],
+    ['POST /nothing', { raw: '{', from, headers: { 'content-type': 'json' } }, 404, 'not_found'],
     ['GET /api/login', {}, 405, allowing('POST')],
     ['POST /api/healthz', {}, 405, allowing('GET, HEAD')],
     ['PATCH /api/chirps/1?a=b', { raw: 'not JSON' }, 405, allowing('GET, HEAD, DELETE')],
@@ -183,9 +181,8 @@ t.test('one log line a request, with no secret in it', async (t) => {
 })
 
 t.test('a route that declares no access stops the start', async (t) => {
-  const bare = Fastify().decorate('config', app.config)
-  t.teardown(() => bare.close())
-  await bare.register(database).register(auth)
-  bare.get('/forgotten', { config: { workload: 'light' } }, () => 'Open to all')
-  await t.rejects(bare.ready(), /\/forgotten must declare its access/)
+  const routes = async (app) =>
+    app.get('/forgotten', { config: { workload: 'light' } }, () => 'Open to all')
+  const starting = startServer(t, { scopes: [{ prefix: '/new', routes }] })
+  await t.rejects(starting, /\/forgotten must declare its access/)
 })

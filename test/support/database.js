@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import root from 'tap'
-import { connect } from '#dist/db/connect.js'
+import { connect } from '#dist/db/connection/connect.js'
 import { startEmbedded } from '#dist/db/embedded/server.js'
 
 let starting

@@ -1,5 +1,6 @@
 import { buildApp } from '#dist/app.js'
 import { loadConfig } from '#dist/config.js'
+import { jsonScopes } from '#dist/plugins/http/json-api.js'
 import { apiAt, OPERATOR, POLKA_KEY } from '#support/api.js'
 import { createDatabase } from '#support/database.js'
 
@@ -17,10 +18,11 @@ export const TEST_SETTINGS = {
 
 /**
  * Starts a server in this process, on a real socket and a new database, until `t` ends. `settings`
- * are named as in the environment, plus `debug`; give DATABASE_URL to share a database.
+ * are named as in the environment, plus `debug` and more `scopes`. Give
+ * DATABASE_URL to share a database.
  * Returns the calls of `apiAt`, with `app`, `databaseUrl` and the parsed `log`.
  */
-export async function startServer(t, { debug, DATABASE_URL, ...settings } = {}) {
+export async function startServer(t, { debug, scopes = [], DATABASE_URL, ...settings } = {}) {
   const config = loadConfig({ debug }, { ...TEST_SETTINGS, ...settings }, '')
   const databaseUrl =
     config.role === 'static' ? undefined : (DATABASE_URL ?? (await createDatabase('template1')))
@@ -28,6 +30,7 @@ export async function startServer(t, { debug, DATABASE_URL, ...settings } = {}) 
   const app = await buildApp(
     { ...config, databaseUrl },
     { write: (line) => log.push(JSON.parse(line)) },
+    [...jsonScopes(config), ...scopes],
   )
   t.teardown(() => {
     const closing = app.close()

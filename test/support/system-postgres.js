@@ -5,7 +5,7 @@ import { randomBytes } from 'node:crypto'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
-import { connect } from '#dist/db/connect.js'
+import { connect } from '#dist/db/connection/connect.js'
 import { findProgram } from '#support/programs.js'
 import { freePort } from '#support/waiting.js'
 

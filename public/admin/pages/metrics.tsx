@@ -30,7 +30,7 @@ export function MetricsPage(): VNode {
   )
 }
 
-function describeUptime(seconds: number) {
+function describeDuration(seconds: number) {
   if (seconds < 120) return `${seconds} s`
   if (seconds < 7200) return `${Math.floor(seconds / 60)} min`
   const hours = Math.floor(seconds / 3600)
@@ -49,7 +49,7 @@ function Dashboard({ stats }: { stats: Stats }) {
           Reset the count
         </ActionButton>
         <p class="soft replica">
-          Replica <strong>{stats.replica}</strong> · up {describeUptime(stats.uptime_seconds)}
+          Replica <strong>{stats.replica}</strong> · up {describeDuration(stats.uptime_seconds)}
         </p>
       </div>
       <dl class="totals">
@@ -65,6 +65,7 @@ function Dashboard({ stats }: { stats: Stats }) {
         <Ranking title="Rules that refused most" entries={stats.refused_rules} />
         <Ranking title="Callers refused most" entries={stats.refused_callers} />
         <Ranking title="Would refuse, if enforced" entries={stats.observed_rules} />
+        <Jobs {...stats.jobs} />
       </div>
     </>
   )
@@ -76,6 +77,25 @@ function Total({ label, colour, count }: { label: string; colour: string; count:
       <dt>{label}</dt>
       <dd>{count.toLocaleString()}</dd>
     </div>
+  )
+}
+
+function Jobs({ waiting, retrying, failed, oldest_wait_seconds }: Stats['jobs']) {
+  const counts = {
+    [waiting ? `Waiting, for up to ${describeDuration(oldest_wait_seconds)}` : 'Waiting']: waiting,
+    'To be tried again': retrying,
+    'Given up this week': failed,
+  }
+  return (
+    <Section title="Background jobs">
+      <ul class="stack tight">
+        {Object.entries(counts).map(([label, count]) => (
+          <li key={label} class="row">
+            <span class="grow">{label}</span> <strong>{count.toLocaleString()}</strong>
+          </li>
+        ))}
+      </ul>
+    </Section>
   )
 }
 

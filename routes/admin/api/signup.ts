@@ -1,12 +1,6 @@
-import { Type } from 'typebox'
-import { createInvitation, listInvitations, removeInvitation } from '../../../db/invitations.js'
-import { readSignUpMode, writeValue } from '../../../db/site-values.js'
-import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
-import { Invitation, NewInvitation, SignUpPolicy } from '../../../model/moderation.js'
-import { randomPassword } from '../../../plugins/auth/secrets.js'
-import { found } from '../../../plugins/http-error.js'
-import { page } from '../../../plugins/paging.js'
-import type { Routes } from '../../../plugins/routing.js'
+import { readSignUpMode, writeValue } from '../../../db/queries/site-values.js'
+import { SignUpPolicy } from '../../../model/moderation.js'
+import type { Routes } from '../../../plugins/http/routing.js'
 
 const config = { access: 'operator', workload: 'database' } as const
 
@@ -33,50 +27,6 @@ const routes: Routes = async (app) => {
     async ({ db, body }) => {
       await writeValue(db, 'signup_mode', body.mode)
       return body
-    },
-  )
-
-  app.get(
-    '/invitations',
-    {
-      config,
-      schema: {
-        summary: 'List the invitations that can still be used',
-        querystring: PageQuery,
-        response: { 200: Type.Array(Invitation) },
-      },
-    },
-    ({ db }, reply) => page(reply, 'desc', (range) => listInvitations(db, range)),
-  )
-
-  app.post(
-    '/invitations',
-    {
-      config,
-      schema: {
-        summary: 'Create an invitation code',
-        body: NewInvitation,
-        response: { 201: Invitation },
-      },
-      // Every field is optional, so the body is too.
-      preValidation: async (request) => void (request.body ??= {}),
-    },
-    async ({ db, body }, reply) => {
-      const invitation = await createInvitation(db, randomPassword(), body)
-      reply.code(201)
-      return invitation
-    },
-  )
-
-  app.delete(
-    '/invitations/:id',
-    {
-      config,
-      schema: { summary: 'Withdraw an invitation', params: IdParams, response: { 204: NoContent } },
-    },
-    async ({ db, params }, reply) => {
-      found('Invitation', await removeInvitation(db, params.id))
-      return reply.code(204).send(null)
     },
   )
 }

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
 import { Stats } from '../../../model/site.js'
-import type { Routes } from '../../../plugins/routing.js'
+import type { Routes } from '../../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
   const { metrics } = app
@@ -28,6 +28,7 @@ const routes: Routes = async (app) => {
       refused_rules: metrics.refusedRules.top(),
       observed_rules: metrics.observedRules.top(),
       refused_callers: metrics.refusedCallers.top(),
+      jobs: app.jobs.backlog,
     }),
   )
 }

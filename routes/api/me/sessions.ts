@@ -1,10 +1,10 @@
 import { Type } from 'typebox'
-import { endSession, listSessions } from '../../../db/sessions.js'
+import { endSession, listSessions } from '../../../db/queries/sessions.js'
 import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
 import { Session } from '../../../model/users.js'
-import { found } from '../../../plugins/http-error.js'
-import { page } from '../../../plugins/paging.js'
-import type { Routes } from '../../../plugins/routing.js'
+import { found } from '../../../plugins/http/http-error.js'
+import { page } from '../../../plugins/http/paging.js'
+import type { Routes } from '../../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,13 +1,11 @@
 import { Type } from 'typebox'
-import { createApiToken, listApiTokens, revokeApiToken } from '../../../db/api-tokens.js'
-import { MAX_API_TOKENS } from '../../../model/bounds.js'
+import { listApiTokens, revokeApiToken } from '../../../db/queries/api-tokens.js'
 import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
 import { ApiToken, CreatedApiToken, NewApiToken } from '../../../model/users.js'
-import { API_TOKEN_PREFIX, digest, randomToken } from '../../../plugins/auth/secrets.js'
-import { conflict, found } from '../../../plugins/http-error.js'
-import { required } from '../../../plugins/input.js'
-import { page } from '../../../plugins/paging.js'
-import type { Routes } from '../../../plugins/routing.js'
+import { issueApiToken } from '../../../plugins/features/api-tokens.js'
+import { found } from '../../../plugins/http/http-error.js'
+import { page } from '../../../plugins/http/paging.js'
+import type { Routes } from '../../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
   app.get(
@@ -33,18 +31,10 @@ const routes: Routes = async (app) => {
         response: { 201: CreatedApiToken },
       },
     },
-    async ({ db, member, body }, reply) => {
-      const token = API_TOKEN_PREFIX + randomToken()
-      const created = await createApiToken(db, {
-        user_id: member.id,
-        token_hash: digest(token),
-        name: required('name', body.name),
-        scope: body.scope,
-      })
-      if (!created)
-        throw conflict(`You have ${MAX_API_TOKENS} API tokens; revoke one first`, 'too_many')
+    async (request, reply) => {
+      const created = await issueApiToken(request, request.body)
       reply.code(201).header('cache-control', 'no-store')
-      return { ...created, token }
+      return created
     },
   )
 

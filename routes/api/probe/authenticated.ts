@@ -1,4 +1,4 @@
-import type { Routes } from '../../../plugins/routing.js'
+import type { Routes } from '../../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
   if (!app.config.probes) return

@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { readText } from '../../../plugins/bodies.js'
-import type { Routes } from '../../../plugins/routing.js'
+import { readText } from '../../../plugins/http/json-bodies.js'
+import type { Routes } from '../../../plugins/http/routing.js'
 
 const config = { access: 'anyone', workload: 'light' } as const
 
@@ -23,7 +23,7 @@ const routes: Routes = async (app) => {
   )
 
   app.get('/echo', { config, schema: { summary: 'List the query, as HTML' } }, ({ url }, reply) => {
-    // `request.query` leaves out empty and repeated parameters.
+    // `request.query` leaves out empty parameters, and loses their order.
     const items = [...new URL(url, 'http://localhost').searchParams].map(
       ([name, value]) => `<li>${escape(name)}: ${escape(value)}</li>\n`,
     )

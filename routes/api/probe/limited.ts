@@ -1,7 +1,7 @@
-import { HttpError } from '../../../plugins/http-error.js'
+import { HttpError } from '../../../plugins/http/http-error.js'
+import type { Routes } from '../../../plugins/http/routing.js'
 import { Bucket } from '../../../plugins/limits/algorithms/bucket.js'
 import { quotaOf } from '../../../plugins/limits/quota.js'
-import type { Routes } from '../../../plugins/routing.js'
 
 const QUOTA = quotaOf({
   name: 'probe',

@@ -204,6 +204,18 @@ t.test('a route’s own @fastify/rate-limit settings count in our store', async 
   t.same(await statuses('/native'), [200])
 })
 
+t.test('@fastify/rate-limit enforces a limit that stands alone', async (t) => {
+  const rules = [
+    rule({ match: 'event:not-found' }),
+    rule({ name: 'b', match: 'event:login-failed' }),
+  ]
+  const { app, statuses } = await limitedApp(t, rules)
+  const limiters = t.capture(app, 'createRateLimit', app.createRateLimit)
+  const fail = '/do/take/event:login-failed'
+  t.same(await statuses('/nope', '/nope', fail, fail), [404, 429, 200, 429])
+  t.equal(limiters.args().length, 4)
+})
+
 t.test('the example in the docs runs', async (t) => {
   const { app } = await importExample('rate-limits.md')
   t.teardown(() => app.close())

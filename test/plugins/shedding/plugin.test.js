@@ -1,5 +1,6 @@
 import { request } from 'node:http'
 import { PassThrough } from 'node:stream'
+import underPressure from '@fastify/under-pressure'
 import Fastify from 'fastify'
 import t from 'tap'
 import shedding from 'chirpy/shedding'
@@ -92,6 +93,31 @@ t.test(
     await t.resolves(eventually(() => gate.running === 0))
   },
 )
+
+t.test('under-pressure hands over the requests, beside an app’s own use of it', async (t) => {
+  const app = Fastify()
+  t.teardown(() => app.close())
+  const state = { pressure: 0, healthy: true }
+  await app.register(shedding, {
+    workloads: { needy: { needsHealth: true } },
+    criteria: [{ name: 'test', pressure: () => state.pressure }],
+    healthCheck: async () => state.healthy,
+  })
+  await app.register(underPressure)
+  app.get('/plain', () => 'OK')
+  app.get('/needy', { config: { workload: 'needy' } }, () => 'OK')
+  app.get('/own', { config: { pressureHandler: () => 'Its own handler' } }, () => 'OK')
+  const answers = () =>
+    Promise.all(['/plain', '/needy', '/own'].map(async (url) => (await app.inject(url)).body))
+  const busy = /overloaded/
+  t.same(await answers(), ['OK', 'OK', 'OK'])
+  state.healthy = false
+  await eventually(() => !app.shedding.healthy)
+  t.match(await answers(), ['OK', busy, 'Its own handler'])
+  Object.assign(state, { healthy: true, pressure: 1 })
+  await eventually(() => app.shedding.healthy && app.shedding.pressure)
+  t.match(await answers(), [busy, busy, 'Its own handler'])
+})
 
 t.test('the example in the docs runs', async (t) => {
   const { app } = await importExample('overload.md')

@@ -1,0 +1,40 @@
+import { statSync } from 'node:fs'
+import type { Command } from 'commander'
+import { loadConfig, type Flags } from '../../config.js'
+import { backUp } from '../../db/backup/backup.js'
+import { countRows } from '../../model/backup-manifest.js'
+import { Problem } from '../../model/problem.js'
+import { census, hasDatabase } from '../local/data.js'
+import { withPostgres } from '../local/open-database.js'
+import { examples, withDataDir } from '../local/options.js'
+import { withProgress } from '../local/progress.js'
+import { oneLine, print } from '../terminal.js'
+
+async function backup(path: string, flags: Flags & { force?: boolean }): Promise<void> {
+  const config = loadConfig(flags)
+  // Opening it would make one, and a mistyped folder would give an empty backup.
+  if (!hasDatabase(config)) {
+    throw new Problem(`There is no database in ${config.dataDir}; check --data-dir`)
+  }
+
+  // Caught, so that the partial file is removed.
+  const stopping = new AbortController()
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.once(name, () => stopping.abort(new Problem('Interrupted; no backup was written')))
+  }
+  const options = { replace: flags.force, signal: stopping.signal }
+  const manifest = await withPostgres(config, (url) =>
+    withProgress((onProgress) => backUp(url, path, { ...options, onProgress })),
+  )
+  const held = census(countRows(manifest, 'users'), countRows(manifest, 'chirps'))
+  const size = Math.ceil(statSync(path).size / 1000).toLocaleString('en')
+  print(oneLine(`Backed up ${held} to ${path} (${size} kB)`))
+}
+
+export default function addBackup(program: Command): void {
+  withDataDir(program.command('backup <file>'))
+    .description('write everything to one file, whether or not the server is running')
+    .option('--force', 'replace the file if it exists')
+    .addHelpText('after', examples('chirpy backup chirpy.backup'))
+    .action(backup)
+}

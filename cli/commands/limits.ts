@@ -1,0 +1,111 @@
+import type { Command } from 'commander'
+import { loadConfig, type Flags } from '../../config.js'
+import type { Db } from '../../db/connection/handle.js'
+import { installDefaultRules, listRules, removeRule } from '../../db/queries/limit-rules.js'
+import { RuleName, RuleSettings, type LimitRule } from '../../model/limits.js'
+import { Problem } from '../../model/problem.js'
+import { checker } from '../../plugins/http/validation.js'
+import { DEFAULT_RULES } from '../../plugins/policy/default-rules.js'
+import { withDatabase, withPostgres } from '../local/open-database.js'
+import { examples, withDataDir } from '../local/options.js'
+
+function withRules<Result>(flags: Flags, work: (db: Db) => Promise<Result>): Promise<Result> {
+  return withDatabase(loadConfig(flags), async ({ db }) => {
+    await installDefaultRules(db, DEFAULT_RULES)
+    return work(db)
+  })
+}
+
+/** A rule is checked against the routes, which only a built app knows. This one never listens. */
+async function store(flags: Flags, rule: LimitRule): Promise<string | undefined> {
+  const { buildApp } = await import('../../app.js')
+  const { setRule } = await import('../../plugins/policy/stored-rules.js')
+  const config = loadConfig(flags)
+  return withPostgres(config, async (databaseUrl) => {
+    const quiet = {
+      role: 'api',
+      logLevel: 'silent',
+      limits: false,
+      path: undefined,
+      backupDir: undefined,
+    } as const
+    const app = await buildApp({ ...config, ...quiet, databaseUrl })
+    try {
+      return await setRule(app, app.database.db, rule)
+    } finally {
+      await app.close()
+    }
+  })
+}
+
+function cells({
+  name,
+  match,
+  per,
+  algorithm,
+  limit,
+  window_seconds,
+  ...options
+}: LimitRule): string[] {
+  const pace = window_seconds ? `${limit} in ${window_seconds} s` : `${limit} at once`
+  const others = Object.entries(options).map(([option, value]) => `${option} ${value}`)
+  return [name, match, per, algorithm, pace, others.join(', ')]
+}
+
+async function list(flags: Flags & { json?: boolean }): Promise<void> {
+  const rules = await withRules(flags, listRules)
+  if (flags.json) return console.log(JSON.stringify(rules, null, 2))
+  const rows = [['NAME', 'MATCH', 'PER', 'ALGORITHM', 'LIMIT', ''], ...rules.map(cells)]
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0))
+  for (const row of rows)
+    console.log(
+      row
+        .map((cell, at) => cell.padEnd(width(at)))
+        .join('  ')
+        .trimEnd(),
+    )
+}
+
+async function set(name: string, json: string, flags: Flags): Promise<void> {
+  if (checker(RuleName)(name))
+    throw new Problem('A rule’s name is up to 40 lower-case letters, digits, dashes or underscores')
+  const settings = parseObject(json)
+  const problem =
+    checker(RuleSettings)(settings) ?? (await store(flags, { ...(settings as RuleSettings), name }))
+  if (problem) throw new Problem(problem)
+  console.error(`Set ${name}`)
+}
+
+async function remove(name: string, flags: Flags): Promise<void> {
+  if (!(await withRules(flags, (db) => removeRule(db, name)))) {
+    throw new Problem(`There is no rule named ${name}; see chirpy limits list`)
+  }
+  console.error(`Removed ${name}`)
+}
+
+function parseObject(json: string): unknown {
+  try {
+    if (json.trim().startsWith('{')) return JSON.parse(json)
+  } catch {
+    // Reported below.
+  }
+  throw new Problem('The rule must be a JSON object, in quotes; see chirpy limits set --help')
+}
+
+export default function addLimits(program: Command): void {
+  const limits = program.command('limits').description('list and change rate-limit rules')
+  withDataDir(limits.command('list'))
+    .description('list the rules')
+    .option('--json', 'print JSON')
+    .action(list)
+  withDataDir(limits.command('set <name> <rule>'))
+    .description('create or replace a rule, given as JSON')
+    .addHelpText(
+      'after',
+      examples(
+        `chirpy limits set reads '{"match":"GET /api/chirps/:id","per":"ip","algorithm":"sliding-log","limit":5,"window_seconds":60}'`,
+      ),
+    )
+    .action(set)
+  withDataDir(limits.command('remove <name>')).description('remove a rule').action(remove)
+}

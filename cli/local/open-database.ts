@@ -1,0 +1,45 @@
+import type { Config } from '../../config.js'
+import { Database } from '../../db/connection/database.js'
+import {
+  startEmbedded,
+  type DatabaseServer,
+  type EmbeddedOptions,
+} from '../../db/embedded/server.js'
+import { migrate } from '../../db/migrate.js'
+
+/** The Postgres that the settings name: DATABASE_URL's, or the embedded one. */
+export async function reachPostgres(
+  config: Config,
+  options: EmbeddedOptions,
+): Promise<DatabaseServer> {
+  if (config.databaseUrl) return { url: config.databaseUrl, stop: async () => undefined }
+  return startEmbedded({ dataDir: config.debug ? undefined : config.dataDir, ...options })
+}
+
+/** Runs `work` against that Postgres, whether or not a server is using it. */
+export async function withPostgres<Result>(
+  config: Config,
+  work: (url: string) => Promise<Result>,
+): Promise<Result> {
+  const postgres = await reachPostgres(config, { share: true })
+  try {
+    return await work(postgres.url)
+  } finally {
+    await postgres.stop()
+  }
+}
+
+export function withDatabase<Result>(
+  config: Config,
+  work: (database: Database) => Promise<Result>,
+): Promise<Result> {
+  return withPostgres(config, async (url) => {
+    await migrate(url)
+    const database = new Database(url)
+    try {
+      return await work(database)
+    } finally {
+      await database.close()
+    }
+  })
+}

@@ -1,0 +1,70 @@
+import type { Command } from 'commander'
+import { createClient, type Client, type Credentials } from '../../client/index.js'
+import { clientEnvironment } from '../../config.js'
+import { EXIT, Failure } from '../failure.js'
+import { parseAddress } from './address.js'
+import { retryOptions, withRetryFlags, type RetryFlags } from './retry-flags.js'
+import { readSessions, writeSessions } from './session-file.js'
+
+const DEFAULT_SERVER = 'http://localhost:8080'
+
+export interface ClientFlags extends RetryFlags {
+  server?: string
+  json?: boolean
+}
+
+export interface Connection {
+  client: Client
+  server: string
+  loggedIn: boolean
+}
+
+/** Adds a subcommand with the flags that all of a member's commands take. */
+export function clientCommand(program: Command, name: string, examples: string[]): Command {
+  const fallbacks = `$CHIRPY_SERVER, the last login's, or ${DEFAULT_SERVER}`
+  const command = program
+    .command(name)
+    .option('--server <url>', `the server (default: ${fallbacks})`)
+    .option('--json', 'print the result as JSON')
+    .addHelpText('after', ['\nExamples:', ...examples].join('\n  '))
+  return withRetryFlags(command)
+}
+
+/** A client for the chosen server, with the session saved for that server, which it keeps saved. */
+export function connect(flags: ClientFlags): Connection {
+  const { server: fromEnvironment, sessionFile } = clientEnvironment()
+  const sessions = readSessions(sessionFile)
+  const { origin, pathname } = parseAddress(
+    flags.server ?? fromEnvironment ?? sessions[0]?.server ?? DEFAULT_SERVER,
+    flags.server === undefined ? 'CHIRPY_SERVER' : '--server',
+  )
+  const server = origin + pathname.replace(/\/+$/, '')
+  const saved = sessions.find((it) => it.server === server)
+
+  function sessionsWith(credentials: Credentials | undefined) {
+    // Read afresh, and match by token: another command may have logged in since this one began.
+    const current = readSessions(sessionFile)
+    const isOurs = (it: Credentials) => it.refreshToken === saved?.refreshToken
+    if (!credentials) return current.filter((it) => !isOurs(it))
+    const session = { ...credentials, server }
+    if (isOurs(session)) return current.map((it) => (isOurs(it) ? session : it))
+    return [session, ...current.filter((it) => it.server !== server)]
+  }
+
+  const client = createClient({
+    ...retryOptions(flags),
+    baseUrl: server,
+    credentials: saved,
+    onCredentials: (credentials) => writeSessions(sessionFile, sessionsWith(credentials)),
+    onSessionEnd() {
+      throw new Failure(`The session at ${server} has ended; run chirpy login`, EXIT.refused)
+    },
+  })
+  return { client, server, loggedIn: saved !== undefined }
+}
+
+export function connectAsMember(flags: ClientFlags): Client {
+  const { client, server, loggedIn } = connect(flags)
+  if (!loggedIn) throw new Failure(`Not logged in to ${server}; run chirpy login`, EXIT.refused)
+  return client
+}

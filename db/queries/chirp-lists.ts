@@ -1,0 +1,84 @@
+// Each statement takes the viewer as $1, the exclusive bounds as $2 and $3, and the limit as $4.
+import type { Chirp } from '../../model/chirps.js'
+import type { Range } from '../../model/common.js'
+import type { Db, Parameters } from '../connection/handle.js'
+import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-columns.js'
+import { lookup } from './lookups.js'
+
+type Sort = Range['sort']
+type List<Extra extends Parameters> = (
+  db: Db,
+  viewerId: number,
+  range: Range,
+  ...extra: Extra
+) => Promise<Chirp[]>
+
+export const IN_RANGE = 'id > $2 and id < $3'
+export const notMuted = (author = 'author_id'): string =>
+  `${author} <> all(array(select target_id from mutes where user_id = $1 and $1 <> 0))`
+
+/** Makes a list from a query that picks one page of chirps. */
+export function list<Extra extends Parameters = []>(pick: (sort: Sort) => string): List<Extra> {
+  const statement = (sort: Sort): string => `
+    select ${chirpColumns('$1::bigint')}
+    from (${pick(sort)} limit $4) c ${joinAuthor()} order by c.id ${sort}`
+  const statements = { asc: statement('asc'), desc: statement('desc') }
+  return async (db, viewerId, { sort, sinceId, maxId, limit }, ...extra) => {
+    const parameters = [viewerId, sinceId, maxId, limit, ...extra]
+    return (await db.rows<ChirpRow>(statements[sort], parameters)).map(toChirp)
+  }
+}
+
+export const listChirps = list(
+  (sort) => `select * from chirps where ${IN_RANGE} and ${notMuted()} order by id ${sort}`,
+)
+
+interface AuthorPage {
+  viewerId: number
+  authorId: number
+  range: Range
+}
+
+const authorPages = (sort: Sort) =>
+  lookup<ChirpRow & { place: number }>(
+    ['viewer_id', 'since_id', 'max_id', 'size', 'author_id', 'place'],
+    (wanted) => `
+      select ${chirpColumns('viewer_id')}, place from ${wanted} ${joinAuthor('wanted.author_id')}
+      cross join lateral (
+        select * from chirps where author_id = author.id and id > since_id and id < max_id
+        order by id ${sort} limit size) c`,
+  )
+const AUTHOR_PAGES = { asc: authorPages('asc'), desc: authorPages('desc') }
+
+async function listAuthorPages(db: Db, wanted: AuthorPage[]): Promise<Chirp[][]> {
+  const asked = { asc: [] as number[][], desc: [] as number[][] }
+  const pages = wanted.map(({ viewerId, authorId, range }, place): Chirp[] => {
+    asked[range.sort].push([viewerId, range.sinceId, range.maxId, range.limit, authorId, place])
+    return []
+  })
+  for (const sort of ['asc', 'desc'] as const) {
+    for (const row of await AUTHOR_PAGES[sort](db, asked[sort]))
+      pages[row.place]?.push(toChirp(row))
+  }
+  return pages
+}
+
+// Batches are small, so that Postgres works on one while this process answers another.
+const PAGES = { size: 16, concurrency: 2, run: listAuthorPages }
+
+/** Asking for an author overrides a mute. */
+export const listChirpsBy: List<[authorId: number]> = (db, viewerId, range, authorId) =>
+  db.batched(PAGES, { viewerId, authorId, range })
+
+export const listReplies = list<[parentId: number]>(
+  (sort) => `
+    select * from chirps where reply_to_id = $5 and ${IN_RANGE} and ${notMuted()} order by id ${sort}`,
+)
+
+export const listMentions = list(
+  (sort) => `
+    select chirp.* from mentions
+    cross join lateral (select * from chirps where id = chirp_id offset 0) chirp
+    where user_id = $1 and chirp_id > $2 and chirp_id < $3 and ${notMuted()}
+    order by chirp_id ${sort}`,
+)

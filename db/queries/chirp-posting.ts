@@ -1,0 +1,131 @@
+import { mentionedHandles } from '../../model/chirp-text.js'
+import type { Chirp } from '../../model/chirps.js'
+import { searchTerms } from '../../model/search-terms.js'
+import type { Db, Statement } from '../connection/handle.js'
+import { chirpColumns, toChirp, type ChirpRow } from './chirp-columns.js'
+import { LOCK_CHIRP_ORDER } from './chirps.js'
+
+export interface Draft {
+  authorId: number
+  body: string
+  replyToId?: number
+  /** The Idempotency-Key, and a hash of the request that it came with. */
+  once?: { key: string; hash: string }
+}
+
+export type Posting =
+  | { outcome: 'posted'; chirp: Chirp }
+  | { outcome: 'repeat'; chirpId: number }
+  | { outcome: 'key-reused' | 'no-parent' }
+
+type Row = ChirpRow & { place: number; outcome: Posting['outcome']; earlier_id: number }
+
+export const KEY_LIFETIME = `interval '24 hours'`
+
+const DRAFTS = `
+  json_to_recordset($1::json) draft (
+    place int, author_id bigint, body text, terms text[], handles text[], reply_to_id bigint,
+    key text, hash text)`
+
+const STORE_FRESH = `
+  inserted as (
+    insert into chirps (id, author_id, reply_to_id, body, terms)
+    select id, author_id, reply_to_id, body, terms from fresh returning *
+  ),
+  counted as (
+    update users set chirp_count = chirp_count + (select count(*) from fresh where author_id = users.id)
+    where id = any(array(select author_id from fresh))
+    returning *
+  )`
+
+const POSTED = `fresh join inserted c on c.id = fresh.id join counted author on author.id = c.author_id`
+
+// Postgres sets up every part of a statement, used or not, and for one chirp that is most of its
+// time. So drafts with no key, parent or mention get a statement without those parts.
+const POST_PLAIN = `
+  with fresh as (select nextval('chirps_id_seq') as id, draft.* from (${LOCK_CHIRP_ORDER}) locked, ${DRAFTS}),
+  ${STORE_FRESH}
+  select place, 'posted' as outcome, ${chirpColumns('0')} from ${POSTED}`
+
+// It runs after the lock is held, so it sees every key that an earlier post has committed. Two
+// drafts with the same key break the key's uniqueness, and the batcher then posts them one by one.
+const POST = `
+  with draft as (
+    select draft.*, parent.author_id as parent_author_id, earlier.chirp_id as earlier_id,
+      case
+        when earlier.request_hash = draft.hash then 'repeat'
+        when earlier.request_hash is not null then 'key-reused'
+        when draft.reply_to_id is not null and parent.author_id is null then 'no-parent'
+        else 'posted'
+      end as outcome
+    from ${DRAFTS}
+    left join lateral (select author_id from chirps where id = draft.reply_to_id offset 0) parent on true
+    left join lateral (
+      select * from idempotency_keys where user_id = draft.author_id and key = draft.key offset 0
+    ) earlier on true
+  ),
+  fresh as (select nextval('chirps_id_seq') as id, * from draft where outcome = 'posted'),
+  ${STORE_FRESH},
+  keyed as (
+    insert into idempotency_keys (user_id, key, request_hash, chirp_id)
+    select author_id, key, hash, id from fresh where key is not null
+  ),
+  mentioned as (
+    insert into mentions (user_id, chirp_id)
+    select named.id, fresh.id from fresh cross join lateral (
+      select parent_author_id as id
+      union select (select id from users where lower(handle collate "C") = name) from unnest(handles) name
+    ) named
+    where named.id <> author_id
+  ),
+  answered as (
+    update chirps set reply_count = reply_count + (select count(*) from fresh where reply_to_id = chirps.id)
+    where id = any(array(select reply_to_id from fresh))
+  )
+  select place, draft.outcome, draft.earlier_id, ${chirpColumns('0')}
+  from draft left join (${POSTED}) using (place)`
+
+const FORGET_OLD_KEYS = `
+  delete from idempotency_keys
+  where user_id = any($1::bigint[]) and key = any($2::text[]) and created_at < now() - ${KEY_LIFETIME}`
+
+/** Posts all of `drafts` in one transaction, and says how each fared. */
+async function postChirps(db: Db, drafts: Draft[]): Promise<Posting[]> {
+  const records = drafts.map(({ authorId, body, replyToId, once }, place) => ({
+    place,
+    author_id: authorId,
+    body,
+    terms: searchTerms(body),
+    handles: mentionedHandles(body),
+    reply_to_id: replyToId,
+    key: once?.key,
+    hash: once?.hash,
+  }))
+  const parameters = [JSON.stringify(records)]
+  const rows = records.some((it) => it.key || it.reply_to_id || it.handles.length > 0)
+    ? await db.rowsOfLast<Row>([...beforePosting(drafts), { text: POST, parameters }])
+    : await db.rows<Row>(POST_PLAIN, parameters)
+  db.announceSoon('chirps')
+
+  const postings = new Array<Posting>(drafts.length)
+  for (const row of rows) {
+    const { place, outcome, earlier_id: chirpId } = row
+    if (outcome === 'posted') postings[place] = { outcome, chirp: toChirp(row) }
+    else postings[place] = outcome === 'repeat' ? { outcome, chirpId } : { outcome }
+  }
+  return postings
+}
+
+// One batch at a time, as they would queue on the lock that orders ids anyway.
+const POSTS = { size: 200, concurrency: 1, run: postChirps }
+
+export function postChirp(db: Db, draft: Draft): Promise<Posting> {
+  return db.batched(POSTS, draft)
+}
+
+function beforePosting(drafts: Draft[]): Statement[] {
+  const lock = { text: LOCK_CHIRP_ORDER, parameters: [] }
+  const keys = drafts.flatMap((draft) => draft.once?.key ?? [])
+  if (keys.length === 0) return [lock]
+  return [lock, { text: FORGET_OLD_KEYS, parameters: [drafts.map((it) => it.authorId), keys] }]
+}

@@ -1,0 +1,80 @@
+import { eq, or, sql, type SQL } from 'drizzle-orm'
+import type { Chirp } from '../../model/chirps.js'
+import { LOCKS } from '../connection/connect.js'
+import type { Db } from '../connection/handle.js'
+import { chirps, deletions, users } from '../schema/index.js'
+import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-columns.js'
+import { lookup } from './lookups.js'
+
+/**
+ * Taken before chirps are added or deleted. Ids then commit in the order they were drawn, on every
+ * replica, so whoever has seen an id has missed nothing below it.
+ */
+export const LOCK_CHIRP_ORDER = `select pg_advisory_xact_lock(${LOCKS.space}, ${LOCKS.chirpOrder})`
+
+/** Deleting a large account must not flood the stream. */
+const MAX_ANNOUNCED_DELETIONS = 1000
+
+const find = lookup<ChirpRow & { place: number }>(
+  ['id', 'viewer_id', 'place'],
+  (wanted) => `
+    select ${chirpColumns('viewer_id')}, place from ${wanted}
+    cross join lateral (select * from chirps where id = wanted.id offset 0) c ${joinAuthor()}`,
+)
+
+async function findChirps(
+  db: Db,
+  wanted: { id: number; viewerId: number }[],
+): Promise<(Chirp | undefined)[]> {
+  const found = new Array<Chirp | undefined>(wanted.length)
+  const asked = wanted.map(({ id, viewerId }, place) => [id, viewerId, place])
+  for (const row of await find(db, asked)) found[row.place] = toChirp(row)
+  return found
+}
+
+// Batches are small, so that Postgres works on one while this process answers another.
+const READS = { size: 32, concurrency: 4, run: findChirps }
+
+export function findChirp(db: Db, viewerId: number, id: number): Promise<Chirp | undefined> {
+  return db.batched(READS, { id, viewerId })
+}
+
+/** Whether there is a chirp of this id, or replies left from one. */
+export async function threadExists(db: Db, id: number): Promise<boolean> {
+  return (await db.$count(chirps, or(eq(chirps.id, id), eq(chirps.reply_to_id, id)))) > 0
+}
+
+/** Without an `authorId`, it removes anyone's chirp. */
+export async function removeChirp(
+  db: Db,
+  id: number,
+  authorId?: number,
+): Promise<'removed' | 'missing' | 'not-author'> {
+  const [chirp] = await db.select({ by: chirps.author_id }).from(chirps).where(eq(chirps.id, id))
+  if (!chirp) return 'missing'
+  if (authorId !== undefined && chirp.by !== authorId) return 'not-author'
+
+  return db.transaction(async (tx) => {
+    if ((await removeChirpsWhere(tx, eq(chirps.id, id))) === 0) return 'missing'
+    await tx
+      .update(users)
+      .set({ chirp_count: sql`${users.chirp_count} - 1` })
+      .where(eq(users.id, chirp.by))
+    await tx.announce('chirps')
+    return 'removed'
+  })
+}
+
+/** Deletes chirps, lowers their parents' reply counts, and logs it for the stream. */
+export async function removeChirpsWhere(tx: Db, doomed: SQL): Promise<number> {
+  await tx.rows(LOCK_CHIRP_ORDER)
+  await tx.execute(sql`
+    update ${chirps} parent set reply_count = reply_count - lost.replies
+    from (select reply_to_id, count(*) as replies from ${chirps} where ${doomed} group by 1) lost
+    where parent.id = lost.reply_to_id`)
+  await tx.execute(sql`
+    insert into ${deletions} (chirp_id, newest_chirp_id)
+    select id, (select last_value from chirps_id_seq) from ${chirps} where ${doomed}
+    order by id desc limit ${MAX_ANNOUNCED_DELETIONS}`)
+  return (await tx.delete(chirps).where(doomed)).count
+}

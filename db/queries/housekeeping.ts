@@ -1,0 +1,38 @@
+import { sql } from 'drizzle-orm'
+import type { Db } from '../connection/handle.js'
+import * as schema from '../schema/index.js'
+import { KEY_LIFETIME } from './chirp-posting.js'
+import { usable } from './invitations.js'
+import { forgettable } from './jobs.js'
+
+const SWEEP_BATCH = 10_000
+
+const EXPIRED = [
+  [schema.sessions, sql`expires_at < now()`],
+  [schema.idempotencyKeys, sql`created_at < now() - ${sql.raw(KEY_LIFETIME)}`],
+  [schema.deletions, sql`created_at < now() - interval '1 day'`],
+  [schema.invitations, sql`not ${usable}`],
+  [schema.jobs, forgettable],
+] as const
+
+/** Deletes expired rows, in batches small enough to finish within a statement's time. */
+export async function sweepExpired(db: Db): Promise<void> {
+  for (const [table, expired] of EXPIRED) {
+    const batch = sql`
+      delete from ${table}
+      where ctid = any(array(select ctid from ${table} where ${expired} limit ${SWEEP_BATCH}))`
+    while ((await db.execute(batch)).count === SWEEP_BATCH);
+  }
+}
+
+/**
+ * Empties everything that members made, and restarts ids. Session ids carry on, so that an old
+ * token does not pass for the next user to get its id.
+ */
+export async function eraseCommunity(db: Db): Promise<void> {
+  await db.transaction(async (tx) => {
+    const [next] = await tx.rows<{ id: number }>(`select nextval('sessions_id_seq') as id`)
+    await tx.execute(sql`truncate ${schema.users}, ${schema.deletions} restart identity cascade`)
+    await tx.execute(sql`select setval('sessions_id_seq', ${next?.id})`)
+  })
+}

@@ -1,0 +1,54 @@
+import { eq, sql } from 'drizzle-orm'
+import type { SignUpMode } from '../../model/moderation.js'
+import type { Db } from '../connection/handle.js'
+import { siteValues } from '../schema/index.js'
+
+interface Values {
+  jwt_secret: string
+  operator_password_hash: string
+  signup_mode: SignUpMode
+  visits: string
+  [installed: `default_rule:${string}`]: 'installed'
+}
+
+export async function readValue<Name extends keyof Values>(
+  db: Db,
+  name: Name,
+): Promise<Values[Name] | undefined> {
+  const [row] = await db.select().from(siteValues).where(eq(siteValues.name, name))
+  return row?.value as Values[Name] | undefined
+}
+
+export async function writeValue<Name extends keyof Values>(
+  db: Db,
+  name: Name,
+  value: Values[Name],
+): Promise<void> {
+  await db
+    .insert(siteValues)
+    .values({ name, value })
+    .onConflictDoUpdate({ target: siteValues.name, set: { value } })
+}
+
+/** Of replicas that offer a value at once, exactly one is told that it was kept. */
+export async function offerValue<Name extends keyof Values>(
+  db: Db,
+  name: Name,
+  value: Values[Name],
+): Promise<boolean> {
+  return (await db.insert(siteValues).values({ name, value }).onConflictDoNothing()).count > 0
+}
+
+export async function readSignUpMode(db: Db): Promise<SignUpMode> {
+  return (await readValue(db, 'signup_mode')) ?? 'open'
+}
+
+export async function addVisits(db: Db, count: number): Promise<void> {
+  await db
+    .insert(siteValues)
+    .values({ name: 'visits', value: String(count) })
+    .onConflictDoUpdate({
+      target: siteValues.name,
+      set: { value: sql`${siteValues.value}::bigint + ${count}` },
+    })
+}

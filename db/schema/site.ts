@@ -1,0 +1,46 @@
+import { sql } from 'drizzle-orm'
+import { boolean, index, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core'
+import type { RuleSettings } from '../../model/limits.js'
+import { moment } from './columns.js'
+import { counter, id, now } from './fields.js'
+
+export const limitRules = pgTable('limit_rules', {
+  name: text().primaryKey(),
+  settings: jsonb().$type<RuleSettings>().notNull(),
+})
+
+/** Values that all replicas share: generated secrets, the sign-up mode, the visit count. */
+export const siteValues = pgTable('site_values', {
+  name: text().primaryKey(),
+  value: text().notNull(),
+})
+
+/** Work that no request waits on. A row stays until its work is done. */
+export const jobs = pgTable(
+  'jobs',
+  {
+    id: id(),
+    kind: text().notNull(),
+    payload: jsonb(),
+    /** A job that repeats has one row for good, which is moved on after each run. */
+    repeats: boolean().notNull().default(false),
+    run_at: now(),
+    /** Runs begun since the last success. */
+    attempts: counter(),
+    /** Which run holds the job, and until when. A server that dies stops renewing it. */
+    lease: text(),
+    leased_until: moment(),
+    last_error: text(),
+    /** When it was given up. */
+    failed_at: moment(),
+    created_at: now(),
+  },
+  (table) => [
+    index('jobs_due')
+      .on(table.kind, table.run_at)
+      .where(sql`${table.failed_at} is null`),
+    uniqueIndex('jobs_repeating')
+      .on(table.kind)
+      .where(sql`${table.repeats}`),
+  ],
+)

@@ -1,0 +1,57 @@
+import type { FastifyRequest } from 'fastify'
+import { isLoopbackName } from '../../config.js'
+import type { Member } from './members.js'
+import { credentials, digest, hasDigest } from './secrets.js'
+
+export type Access =
+  | 'anyone'
+  /** An access token or an API token. */
+  | 'member'
+  /** An access token only: what manages the account. */
+  | 'owner'
+  /** A refresh token, which the handler looks up. */
+  | 'session'
+  | 'operator'
+  /** The operator, with the password even under --debug. */
+  | 'operator-password'
+  | 'member-or-operator'
+  | 'polka'
+  /** Another server of this site. */
+  | 'peer'
+
+/** Who a request says it is from, as far as can be told without the database. */
+export type Caller =
+  | { kind: 'stranger' }
+  /** `member` is whom the token was issued to, if that is known. It may since have been revoked. */
+  | { kind: 'bearer'; token: string; member?: Member }
+  /** Basic credentials, right or wrong, offered to a route that takes them. */
+  | { kind: 'operator'; basic: string }
+  /** Let in without a password, under --debug. */
+  | { kind: 'debug-operator' }
+  | { kind: 'polka' }
+
+const STRANGER: Caller = { kind: 'stranger' }
+
+export function readCaller(request: FastifyRequest): Caller {
+  const { access, workload } = request.routeOptions.config
+  const { authorization } = request.headers
+  const { config, members } = request.server
+  if (workload === 'health') return STRANGER
+
+  if (access === 'polka') {
+    const key = credentials(authorization, 'apikey')
+    const isPolka = key && config.polkaKey && hasDigest(key, digest(config.polkaKey))
+    return isPolka ? { kind: 'polka' } : STRANGER
+  }
+
+  const token = access === 'session' ? undefined : credentials(authorization, 'bearer')
+  if (access?.includes('operator') && !(token && access === 'member-or-operator')) {
+    // The host is checked because another site can point its own name at this address.
+    if (config.debug && access !== 'operator-password' && isLoopbackName(request.hostname)) {
+      return { kind: 'debug-operator' }
+    }
+    const basic = credentials(authorization, 'basic')
+    return basic === undefined ? STRANGER : { kind: 'operator', basic }
+  }
+  return token ? { kind: 'bearer', token, member: members.recognise(token) } : STRANGER
+}

@@ -1,0 +1,124 @@
+import fastifyPlugin from 'fastify-plugin'
+import type { Config } from '../../config.js'
+import type { Db } from '../../db/connection/handle.js'
+import { isInvited } from '../../db/queries/invitations.js'
+import { readSignUpMode } from '../../db/queries/site-values.js'
+import {
+  createAccount,
+  deleteAccount,
+  findAccount,
+  findClash,
+  resetPassword,
+  updateAccount,
+  type Account,
+  type Clash,
+} from '../../db/queries/users.js'
+import { defaultHandle, isEmail } from '../../model/accounts.js'
+import { countCharacters } from '../../model/chirp-text.js'
+import type { SignUp, UserChanges } from '../../model/users.js'
+import { hashPassword } from '../auth/passwords.js'
+import { randomPassword } from '../auth/secrets.js'
+import type { Context, MemberContext } from './context.js'
+import { tidy } from './input.js'
+import { tryPassword } from './password-attempts.js'
+import { conflict, denied, invalid, missing, tokenEnded, type Refused } from './refused.js'
+
+const notInvited = denied('Signing up here takes a valid invitation code', 'invitation_required')
+
+const TAKEN: Record<Clash, Refused> = {
+  'email-taken': conflict('That email already has an account', 'email_taken'),
+  'handle-taken': conflict('That handle is taken', 'handle_taken'),
+}
+
+class Accounts {
+  constructor(private readonly config: Config) {}
+
+  signUp({ db, admission }: Context, request: SignUp): Promise<Account> {
+    return admission.run('POST /api/users', async () => {
+      const { email, password, handle = defaultHandle(), invitation_code = '' } = request
+      this.#checkCredentials(request)
+      const mode = await readSignUpMode(db)
+      if (mode === 'closed') throw denied('Sign-up is closed', 'signup_closed')
+      const code = mode === 'invite' ? invitation_code.trim().toLowerCase() : undefined
+      // Before the clash, so that only the invited can learn which emails have accounts.
+      if (code !== undefined && !(await isInvited(db, code))) throw notInvited
+
+      const account =
+        (await findClash(db, email, handle)) ??
+        (await createAccount(
+          db,
+          { email, handle, password_hash: await hashPassword(password) },
+          code,
+        ))
+      if (account === 'not-invited') throw notInvited
+      if (typeof account === 'string') throw TAKEN[account]
+      return account
+    })
+  }
+
+  /** A new password ends the member's other sessions. */
+  update({ db, admission, member }: MemberContext, request: UserChanges): Promise<Account> {
+    return admission.run('PUT /api/users', async () => {
+      const { email, password, handle, display_name, bio } = request
+      this.#checkCredentials(request)
+      const changes = {
+        email,
+        handle,
+        display_name: display_name && tidy(display_name),
+        bio: bio && tidy(bio),
+        password_hash: password && (await hashPassword(password)),
+      }
+      if (Object.values(changes).every((value) => value === undefined)) {
+        throw invalid('Send at least one of email, password, handle, display_name and bio')
+      }
+      const account = await updateAccount(db, member.id, changes, member.sessionId)
+      if (!account) throw tokenEnded
+      if (typeof account === 'string') throw TAKEN[account]
+      return account
+    })
+  }
+
+  remove({ db, admission, member }: MemberContext, password: string): Promise<void> {
+    return admission.run('DELETE /api/me', async () => {
+      const find = () => findAccount(db, member.id)
+      if (!(await tryPassword(admission, `user:${member.id}`, password, find))) {
+        throw denied('Incorrect password', 'incorrect_password')
+      }
+      await deleteAccount(db, member.id)
+    })
+  }
+
+  /** For the operator. It returns the new password, and ends the sessions and API tokens. */
+  async resetPassword(db: Db, id: number): Promise<string> {
+    const password = randomPassword()
+    if (!(await resetPassword(db, id, await hashPassword(password)))) throw missing('User')
+    return password
+  }
+
+  #checkCredentials({ email, password }: { email?: string; password?: string }): void {
+    const { minPasswordLength } = this.config
+    if (email !== undefined && !isEmail(email)) {
+      throw invalid('email must be an address, such as ada@example.com', 'invalid_email')
+    }
+    if (password !== undefined && countCharacters(password) < minPasswordLength) {
+      throw invalid(
+        `password must be at least ${minPasswordLength} characters`,
+        'password_too_short',
+      )
+    }
+  }
+}
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    accounts: Accounts
+  }
+}
+
+export default fastifyPlugin(
+  async (app) => void app.decorate('accounts', new Accounts(app.config)),
+  {
+    name: 'accounts',
+    dependencies: ['admission'],
+  },
+)

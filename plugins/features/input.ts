@@ -1,0 +1,15 @@
+import { isBlank } from '../../model/chirp-text.js'
+import { invalid } from './refused.js'
+
+/** Trimmed and in one Unicode form. */
+export const tidy = (text: string): string => text.trim().normalize('NFC')
+
+export function required(field: string, text: string): string {
+  if (isBlank(text)) throw invalid(`${field} cannot be blank`)
+  return tidy(text)
+}
+
+export const unstorable = invalid(
+  'Text cannot hold a NUL character or half a surrogate pair',
+  'invalid_text',
+)

@@ -1,0 +1,80 @@
+import fastifyPlugin from 'fastify-plugin'
+import type { Db } from '../../db/connection/handle.js'
+import { openSession, renewSession } from '../../db/queries/sessions.js'
+import { findAccountByEmail, type Account } from '../../db/queries/users.js'
+import { emailKey } from '../../model/accounts.js'
+import type { Login } from '../../model/users.js'
+import type { Members } from '../auth/members.js'
+import { hashPassword, isLegacyHash } from '../auth/passwords.js'
+import { digest, randomToken } from '../auth/secrets.js'
+import type { Context } from './context.js'
+import { tryPassword } from './password-attempts.js'
+import { denied, Refused, tokenEnded } from './refused.js'
+
+const MAX_USER_AGENT_LENGTH = 200
+const incorrect = new Refused(
+  'unauthenticated',
+  'invalid_credentials',
+  'Incorrect email or password',
+)
+
+interface Opened {
+  account: Account
+  token: string
+  refreshToken: string
+}
+
+class Sessions {
+  constructor(private readonly members: Members) {}
+
+  logIn({ db, admission }: Context, login: Login, userAgent = ''): Promise<Opened> {
+    return admission.run('POST /api/login', async () => {
+      const { email, password } = login
+      const account = await tryPassword(admission, emailKey(email), password, () =>
+        findAccountByEmail(db, email),
+      )
+      if (!account?.password_hash) throw incorrect
+      if (account.suspended_at) throw denied('This account is suspended', 'account_suspended')
+
+      const refreshToken = randomToken()
+      const session = {
+        user_id: account.id,
+        token_hash: digest(refreshToken),
+        user_agent: userAgent.slice(0, MAX_USER_AGENT_LENGTH),
+      }
+      const stronger = isLegacyHash(account.password_hash)
+        ? await hashPassword(password)
+        : undefined
+      const sessionId = await openSession(db, session, account.password_hash, stronger)
+      if (sessionId === undefined) throw incorrect
+
+      const signedIn = { userId: account.id, sessionId, isChirpyRed: account.is_chirpy_red }
+      return {
+        account,
+        token: this.members.issue(signedIn, login.expires_in_seconds),
+        refreshToken,
+      }
+    })
+  }
+
+  /** Gives a new access token. */
+  async renew(db: Db, refreshToken: string): Promise<string> {
+    const signedIn = await renewSession(db, digest(refreshToken))
+    if (!signedIn) throw tokenEnded
+    return this.members.issue(signedIn)
+  }
+}
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    sessions: Sessions
+  }
+}
+
+export default fastifyPlugin(
+  async (app) => void app.decorate('sessions', new Sessions(app.members)),
+  {
+    name: 'sessions',
+    dependencies: ['auth', 'admission'],
+  },
+)

@@ -1,0 +1,127 @@
+import { STATUS_CODES } from 'node:http'
+import type { Socket } from 'node:net'
+import type { FastifyError, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { databaseFault } from '../../db/connection/faults.js'
+import { Refused, tokenEnded, type RefusalKind } from '../features/refused.js'
+import {
+  badRequest,
+  databaseUnavailable,
+  deadlineExceeded,
+  HttpError,
+  invalidToken,
+  notFound,
+  overloaded,
+  tooSlow,
+} from './http-error.js'
+import { loggable } from './logging.js'
+import { SECURITY_HEADERS } from './security-headers.js'
+
+const METHODS: HTTPMethods[] = ['GET', 'HEAD', 'POST', 'PUT', 'DELETE']
+
+const DATABASE_FAULTS = {
+  timeout: deadlineExceeded,
+  unavailable: databaseUnavailable,
+  contention: overloaded,
+  vanished: new HttpError(404, 'not_found', 'What this refers to has just been deleted'),
+}
+
+const STATUSES: Record<RefusalKind, number> = {
+  invalid: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  missing: 404,
+  conflict: 409,
+  gone: 410,
+  unprocessable: 422,
+}
+
+const unknownPath = notFound('Path')
+
+const BY_CODE: Record<string, HttpError | undefined> = {
+  FST_ERR_BAD_URL: badRequest('The path is not valid percent-encoded UTF-8'),
+  FST_ERR_MAX_PARAM_LENGTH: unknownPath,
+  HPE_INVALID_URL: badRequest('The URL must be percent-encoded UTF-8'),
+  HPE_HEADER_OVERFLOW: new HttpError(431, 'headers_too_large', 'The request headers are too large'),
+  ERR_HTTP_REQUEST_TIMEOUT: tooSlow,
+}
+
+function tooLarge({ routeOptions: { bodyLimit } }: FastifyRequest): HttpError {
+  const size = bodyLimit < 2 ** 20 ? `${bodyLimit / 1024} kB` : `${bodyLimit / 2 ** 20} MB`
+  return new HttpError(413, 'body_too_large', `The request body is larger than ${size}`)
+}
+
+/** The reply that `error` calls for, or undefined if it is a fault of ours. */
+function expected(error: FastifyError, request: FastifyRequest): HttpError | undefined {
+  if (error instanceof HttpError) return error
+  if (error instanceof Refused) {
+    if (error === tokenEnded) return invalidToken
+    return new HttpError(STATUSES[error.kind], error.code, error.message)
+  }
+  if (error.code === 'FST_ERR_CTP_BODY_TOO_LARGE') return tooLarge(request)
+  const known = BY_CODE[error.code]
+  if (known) return known
+  const { statusCode = 500 } = error
+  if (statusCode >= 400 && statusCode < 500) {
+    const name = STATUS_CODES[statusCode] ?? 'Bad Request'
+    return new HttpError(statusCode, name.toLowerCase().replace(/\W+/g, '_'), name)
+  }
+  const fault = databaseFault(error)
+  return fault && DATABASE_FAULTS[fault]
+}
+
+/** What to tell the caller of `error`. A fault of ours is logged, and they get only its request's id. */
+export function explainError(error: unknown, request: FastifyRequest): HttpError {
+  const { id, log } = request
+  const refusal = error instanceof Error && expected(error as FastifyError, request)
+  if (refusal) return refusal
+  log.error({ id, err: loggable(error) }, 'Request failed')
+  return new HttpError(500, 'internal_error', `Something went wrong. The request id is ${id}.`)
+}
+
+function sendError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
+  const isUnroutedBody = request.is404 && error.code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE'
+  if (isUnroutedBody) return sendNotFound(request, reply)
+  // These were set for the reply that it was going to be.
+  for (const name of ['etag', 'link', 'content-disposition']) reply.removeHeader(name)
+  void explainError(error, request).send(reply)
+}
+
+function sendNotFound(request: FastifyRequest, reply: FastifyReply): void {
+  const url = request.url.split('?')[0] ?? ''
+  const allowed = METHODS.filter((method) => request.server.findRoute({ method, url }))
+  if (allowed.length === 0 || allowed.includes(request.method)) return void unknownPath.send(reply)
+  const allow = allowed.join(', ')
+  void new HttpError(405, 'method_not_allowed', `This path takes ${allow}`, { allow }).send(reply)
+}
+
+/** For a URL that the router cannot read, which no hook gets to see. */
+export function sendRoutingError(
+  error: FastifyError,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): void {
+  sendError(error, request, reply.headers(SECURITY_HEADERS).header('x-request-id', request.id))
+  request.server.metrics.recordRequest(request, reply.statusCode, 0, false)
+}
+
+/** For bytes that never became a request. */
+export function sendClientError(error: { code: string }, socket: Socket): void {
+  if (socket.writable && error.code !== 'ECONNRESET') {
+    const { status, body } = BY_CODE[error.code] ?? badRequest('The request is not valid HTTP')
+    const json = JSON.stringify(body)
+    socket.write(
+      `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\n` +
+        `Content-Type: application/json; charset=utf-8\r\nContent-Length: ${json.length}\r\n\r\n${json}`,
+    )
+  }
+  socket.destroy()
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    app.setErrorHandler(sendError)
+    app.setNotFoundHandler(sendNotFound)
+  },
+  { name: 'errors', dependencies: ['scopes', 'metrics'] },
+)

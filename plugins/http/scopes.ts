@@ -1,0 +1,45 @@
+import type { FastifyCorsOptions } from '@fastify/cors'
+import type { FastifyPluginAsync, FastifyRequest } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import type { ErrorBody } from '../../model/common.js'
+
+/**
+ * One API and its habits. Its `routes` set up their own body parsers and caps. Errors and CORS are
+ * named here because they also apply to requests that are refused early or match no route.
+ */
+export interface Scope {
+  prefix: string
+  routes: FastifyPluginAsync
+  /** Recasts an error, if this API shows them in a shape of its own. */
+  errorBody?: (error: ErrorBody) => object
+  /** Which other sites' pages may make a request. Without it, or given nothing, none may. */
+  cors?: (request: FastifyRequest) => FastifyCorsOptions | undefined
+}
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    /** The longest prefix first. */
+    scopes: Scope[]
+  }
+}
+
+export function scopeOf({ routeOptions, url, server }: FastifyRequest): Scope | undefined {
+  // A preflight has the route `*`, and an unknown path has none.
+  const path = routeOptions.url?.startsWith('/') ? routeOptions.url : url
+  return server.scopes.find(({ prefix }) => path.startsWith(`${prefix}/`))
+}
+
+export const errorBody = (error: ErrorBody, request: FastifyRequest): object =>
+  scopeOf(request)?.errorBody?.(error) ?? error
+
+export default fastifyPlugin<{ scopes: Scope[] }>(
+  async (app, { scopes }) => {
+    app.decorate(
+      'scopes',
+      scopes.toSorted((a, b) => b.prefix.length - a.prefix.length),
+    )
+    // No body is read but as its scope says.
+    app.removeAllContentTypeParsers()
+  },
+  { name: 'scopes', dependencies: [] },
+)

@@ -1,0 +1,36 @@
+import fastifyPlugin from 'fastify-plugin'
+
+/** On every reply. The policy suits data, which loads nothing; a page replaces it. */
+export const SECURITY_HEADERS = {
+  'content-security-policy': "default-src 'none'; frame-ancestors 'none'",
+  'x-content-type-options': 'nosniff',
+}
+
+/** For HTML. `apiOrigin` is where its scripts may also connect. */
+export function pageHeaders(apiOrigin?: string): Record<string, string> {
+  return {
+    'content-type': 'text/html; charset=utf-8',
+    'content-security-policy': [
+      "default-src 'self'",
+      `connect-src 'self'${apiOrigin ? ` ${apiOrigin}` : ''}`,
+      // The gallery shows images from anywhere.
+      "img-src 'self' data: http: https:",
+      "object-src 'none'",
+      "base-uri 'none'",
+      "form-action 'self'",
+      "frame-ancestors 'none'",
+    ].join('; '),
+    'x-frame-options': 'DENY',
+    'referrer-policy': 'same-origin',
+  }
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    app.addHook('onRequest', (request, reply, done) => {
+      reply.headers(SECURITY_HEADERS).header('x-request-id', request.id)
+      done()
+    })
+  },
+  { name: 'security-headers', dependencies: [] },
+)

@@ -1,0 +1,81 @@
+import type { ServerResponse } from 'node:http'
+import type { FastifyReply } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import type { News } from '../../db/queries/stream.js'
+import type { Outlet } from '../features/stream.js'
+import { draining } from './http-error.js'
+
+declare module 'fastify' {
+  interface FastifyReply {
+    /** Sends the stream as server-sent events, from after `lastChirpId`, until either side closes. */
+    sendStream(lastChirpId?: number): Promise<void>
+  }
+}
+
+const HEARTBEAT_MS = 15_000
+const MAX_UNSENT_BYTES = 256 * 1024
+
+const encodings = new WeakMap<News, Buffer>()
+
+function encode(news: News): Buffer {
+  let bytes = encodings.get(news)
+  if (bytes) return bytes
+  const events = [
+    ...news.chirps.map((it) => `event: chirp\nid: ${it.id}\ndata: ${JSON.stringify(it)}\n\n`),
+    ...news.deletions.map((it) => `event: delete\ndata: {"id":${it.chirp_id}}\n\n`),
+  ]
+  encodings.set(news, (bytes = Buffer.from(events.join(''))))
+  return bytes
+}
+
+function write(response: ServerResponse, data: Buffer | string): void {
+  if (response.writableLength > MAX_UNSENT_BYTES) response.destroy()
+  else if (!response.writableEnded) response.write(data)
+}
+
+const outletOf = (response: ServerResponse): Outlet => ({
+  send: (news) => write(response, encode(news)),
+  async sendPaced(news) {
+    response.socket?.setTimeout(2 * HEARTBEAT_MS)
+    await new Promise((flushed) => response.write(encode(news), flushed))
+    response.socket?.setTimeout(0)
+  },
+  end: () => response.end(),
+})
+
+export default fastifyPlugin(
+  async (app) => {
+    const { stream, deadlines, shedding } = app
+    const open = new Set<ServerResponse>()
+
+    function isRefused(reply: FastifyReply): boolean {
+      if (deadlines.draining) throw draining
+      if (stream.isFull) void shedding.refuse(reply, 'streams')
+      return reply.sent || reply.request.deadline.gone
+    }
+
+    app.decorateReply('sendStream', async function (lastChirpId) {
+      if (isRefused(this)) return
+      const start = await stream.findStart(this.request.db, this.request.viewerId, lastChirpId)
+      if (isRefused(this)) return
+
+      this.headers({
+        'content-type': 'text/event-stream; charset=utf-8',
+        'cache-control': 'no-store',
+        'x-accel-buffering': 'no',
+      })
+      const response = this.hijack().raw.writeHead(200, this.getHeaders() as Record<string, string>)
+      response.write(`id: ${start.position.chirp}\n\n`)
+      // Heartbeats and the bound on unsent bytes take the place of the idle timeout.
+      response.socket?.setTimeout(0)
+      open.add(response)
+      const unsubscribe = stream.subscribe(start, outletOf(response))
+      response.on('close', () => (open.delete(response), unsubscribe()))
+    })
+
+    const beat = (): void => open.forEach((response) => write(response, ': heartbeat\n\n'))
+    const heart = setInterval(beat, HEARTBEAT_MS).unref()
+    app.addHook('preClose', async () => clearInterval(heart))
+  },
+  { name: 'server-events', dependencies: ['stream', 'workloads', 'request-db', 'auth'] },
+)

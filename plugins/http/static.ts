@@ -1,0 +1,76 @@
+import { readdir, readFile } from 'node:fs/promises'
+import { join, resolve } from 'node:path'
+import fastifyStatic from '@fastify/static'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { APP_PAGES } from '../../model/web-paths.js'
+import { withEtag } from './etags.js'
+import { notFound } from './http-error.js'
+import { pageHeaders } from './security-headers.js'
+import { sendBundle, SITES } from './site-files.js'
+
+const OPEN = { config: { access: 'anyone', workload: 'light' }, schema: { hide: true } } as const
+type File = { Params: { file: string } }
+
+async function serveWebApp(app: FastifyInstance): Promise<void> {
+  const { apiUrl } = app.config
+  const headers = { ...pageHeaders(apiUrl), 'cache-control': 'no-cache' }
+  const servePage = (url: string, html: string): void => {
+    app.get(url, { ...OPEN, onSend: withEtag }, (request: FastifyRequest, reply: FastifyReply) => {
+      if (request.method === 'GET') app.visits.add()
+      return reply.headers(headers).send(html)
+    })
+  }
+
+  const template = await readFile(join(SITES, 'app/index.html'), 'utf8')
+  const page = template.replace(
+    'name="chirpy-api" content=""',
+    `name="chirpy-api" content="${apiUrl ?? ''}"`,
+  )
+  for (const url of APP_PAGES) servePage(url, page)
+
+  const assets = join(SITES, 'app/assets')
+  const names = await readdir(assets)
+  const links = names.map((name) => `<a href="${name}">${name}</a>\n`).join('')
+  const viewport = '<meta name="viewport" content="width=device-width">'
+  servePage(
+    '/app/assets/',
+    `<!doctype html>\n<html lang="en">${viewport}<title>Assets</title>\n<pre>\n${links}</pre>\n`,
+  )
+
+  app.get<File>('/app/assets/:file', OPEN, ({ params }, reply) => {
+    if (!names.includes(params.file)) throw notFound('File')
+    return reply.sendFile(params.file, assets, { maxAge: '1h' })
+  })
+  app.get<File>('/app/static/:file', OPEN, ({ params }, reply) =>
+    sendBundle(reply, 'app', params.file),
+  )
+
+  const redirects = {
+    '/': '/app/',
+    '/app': '/app/',
+    '/app/index.html': '/app/',
+    '/app/assets': '/app/assets/',
+    '/favicon.ico': '/app/assets/logo.png',
+  }
+  for (const [from, to] of Object.entries(redirects))
+    app.get(from, OPEN, (_, reply) => reply.redirect(to))
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    const { role, path } = app.config
+    if (path) {
+      // Someone else's site: no one policy would fit what its pages load.
+      app.addHook(
+        'onRequest',
+        async (_, reply) => void reply.removeHeader('content-security-policy'),
+      )
+      await app.register(fastifyStatic, { root: resolve(path), dotfiles: 'ignore', redirect: true })
+      return
+    }
+    await app.register(fastifyStatic, { root: SITES, serve: false, preCompressed: true })
+    if (role !== 'api') await serveWebApp(app)
+  },
+  { name: 'static', dependencies: ['visits'] },
+)

@@ -1,0 +1,108 @@
+import type { FastifyContextConfig, FastifyReply, FastifyRequest } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { scopeRefusal } from '../auth/guards.js'
+import type { Action, Admission, LimitedEvent } from '../features/context.js'
+import { databaseUnavailable, HttpError, overloaded } from '../http/http-error.js'
+import type { Refusal } from '../limits/index.js'
+import { UNHEALTHY, workloadOf } from '../shedding/shedder.js'
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    readonly admission: Admission
+  }
+  interface FastifyContextConfig {
+    /** The route's method and pattern. It is set for every route. */
+    action?: string
+  }
+}
+
+interface Route {
+  method: string
+  url: string
+  config: FastifyContextConfig
+}
+
+export class RateLimited extends HttpError {
+  constructor(readonly refusal: Refusal) {
+    super(429, 'rate_limited', refusal.message)
+    this.body.rule = refusal.rule
+  }
+
+  override send(reply: FastifyReply): FastifyReply {
+    return reply.server.limits.refuse(reply, this.refusal)
+  }
+}
+
+function throwIf(refusal: Refusal | undefined): void {
+  if (refusal) throw new RateLimited(refusal)
+}
+
+class RequestAdmission implements Admission {
+  constructor(
+    private readonly request: FastifyRequest,
+    private readonly routes: Map<string, Route>,
+  ) {}
+
+  run<Result>(action: Action, work: () => Promise<Result>): Promise<Result> {
+    if (this.request.routeOptions.config.action === action) return work()
+    const route = this.routes.get(action)
+    if (!route) throw new Error(`There is no route ${action}`)
+    return this.#runAs(route, work)
+  }
+
+  async check(event: LimitedEvent, subject?: string): Promise<void> {
+    throwIf(await this.request.server.limits.peek(this.request, event, subject))
+  }
+
+  async count(event: LimitedEvent, subject?: string): Promise<void> {
+    await this.request.server.limits.take(this.request, event, subject)
+  }
+
+  /** Takes the steps that the route's own hooks would have, in their order. */
+  async #runAs<Result>(
+    { method, url, config }: Route,
+    work: () => Promise<Result>,
+  ): Promise<Result> {
+    const { request } = this
+    const { limits, shedding } = request.server
+    const { reply } = request.deadline
+    const workload = workloadOf(request, config.workload)
+    const shed = (reason: string): never => {
+      request.shedFor = reason
+      throw reason === UNHEALTHY ? databaseUnavailable : overloaded
+    }
+
+    const reason = shedding.reasonToRefuse(request, workload)
+    if (reason) shed(reason)
+    throwIf(await limits.takeRoute(reply, method, url))
+    const outOfScope = request.member && scopeRefusal(request.member, method, config)
+    if (outOfScope) throw outOfScope
+    // A second slot at the same gate could wait for the first.
+    if (workload === workloadOf(request)) return work()
+
+    return new Promise<Result>((resolve, reject) => {
+      const stopListening = shedding.onHealthChange(() => reject(databaseUnavailable))
+      const inSlot = shedding.run(reply, workload, work, shed) as Promise<Result>
+      void inSlot.then(resolve, reject).finally(stopListening)
+    })
+  }
+}
+
+/** Holds an action to its route's limit rules and gate, whichever way it comes in. */
+export default fastifyPlugin(
+  async (app) => {
+    const routes = new Map<string, Route>()
+    app.addHook('onRoute', (route) => {
+      const [method, url] = [String(route.method), route.url]
+      const action = `${method === 'HEAD' ? 'GET' : method} ${url}`
+      route.config = { ...route.config, action }
+      if (method !== 'HEAD') routes.set(action, { method, url, config: route.config })
+    })
+    app.decorateRequest('admission', {
+      getter() {
+        return new RequestAdmission(this, routes)
+      },
+    })
+  },
+  { name: 'admission', dependencies: ['guards', 'workloads', 'rules', 'deadlines'] },
+)

@@ -1,0 +1,28 @@
+import type { LimitRule } from '../../model/limits.js'
+
+const MINUTE = 60
+const HOUR = 3600
+
+/** What a rule can match besides a route. */
+export const ACTIONS = [
+  'event:login-failed',
+  'event:operator-login-failed',
+  'tool:read_timeline',
+  'tool:search_chirps',
+  'tool:post_chirp',
+]
+
+// prettier-ignore
+export const DEFAULT_RULES: LimitRule[] = [
+  { name: 'api', match: '/api/*', per: 'user', algorithm: 'token-bucket', limit: 300, window_seconds: MINUTE, burst: 100 },
+  { name: 'chirps', match: 'POST /api/chirps', per: 'user', algorithm: 'token-bucket', limit: 30, window_seconds: MINUTE, premium_limit: 120 },
+  { name: 'signups', match: 'POST /api/users', per: 'ip', algorithm: 'sliding-log', limit: 20, window_seconds: HOUR },
+  { name: 'logins', match: 'POST /api/login', per: 'ip', algorithm: 'sliding-log', limit: 30, window_seconds: MINUTE },
+  // Counted for each account at each address, so a stranger's guesses lock out only the stranger.
+  { name: 'failed-logins', match: 'event:login-failed', per: 'ip', algorithm: 'sliding-log', limit: 10, window_seconds: 15 * MINUTE },
+  { name: 'failed-operator-logins', match: 'event:operator-login-failed', per: 'ip', algorithm: 'sliding-log', limit: 10, window_seconds: MINUTE },
+  { name: 'unknown-paths', match: 'event:not-found', per: 'ip', algorithm: 'token-bucket', limit: 60, window_seconds: MINUTE },
+  { name: 'streams', match: 'GET /api/stream', per: 'user', algorithm: 'concurrency', limit: 50 },
+  { name: 'images', match: 'POST /api/images.json', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR },
+  { name: 'reports', match: 'POST /api/reports', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR },
+]

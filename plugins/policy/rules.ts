@@ -1,0 +1,36 @@
+import fastifyPlugin from 'fastify-plugin'
+import type { Config } from '../../config.js'
+import { inRanges } from '../http/addresses.js'
+import { errorBody } from '../http/scopes.js'
+import limits, { type Rule } from '../limits/index.js'
+import { ACTIONS } from './default-rules.js'
+import { identify } from './standing.js'
+
+/** The bucket of `--rate` and `--burst`. No stored rule can have its name. */
+export function overallRule({ rate, burst }: Config): Rule[] {
+  if (!rate) return []
+  const limit = Math.ceil(rate)
+  const pace = { limit, window_seconds: limit / rate, burst }
+  return [{ name: '--rate', match: '*', per: 'everyone', algorithm: 'token-bucket', ...pace }]
+}
+
+/** The limits plugin, as Chirpy sets it up. */
+export default fastifyPlugin(
+  async (app) => {
+    const { config } = app
+    await app.register(limits, {
+      rules: overallRule(config),
+      identify,
+      isExemptAddress:
+        config.exemptAddresses.length > 0 ? inRanges(config.exemptAddresses) : undefined,
+      actions: ACTIONS,
+      errorBody,
+      redisUrl: config.limits ? config.redisUrl : undefined,
+      onRefused(request, hit) {
+        if (!hit.observed) request.limitedBy = hit.rule
+        app.metrics.recordLimit(hit)
+      },
+    })
+  },
+  { name: 'rules', dependencies: ['scopes', 'metrics', 'workloads'] },
+)

@@ -1,0 +1,31 @@
+// How limits and shedding treat each kind of caller. A static server reads no credentials.
+import type { FastifyRequest } from 'fastify'
+import type { Member } from '../auth/members.js'
+import type { Identity } from '../limits/types.js'
+import type { Priority } from '../shedding/gate.js'
+
+const claimedMember = ({ caller }: FastifyRequest): Member | undefined =>
+  caller?.kind === 'bearer' ? caller.member : undefined
+
+/**
+ * Free of routes' rate limits, and shed last. It holds for a wrong operator's password too, which
+ * has a limit of its own: treating the two apart would tell a limited guesser which is right.
+ */
+function isPrivileged({ caller, routeOptions }: FastifyRequest): boolean {
+  const kind = caller?.kind ?? 'stranger'
+  return kind === 'stranger' ? routeOptions.config.workload === 'health' : kind !== 'bearer'
+}
+
+export function identify(request: FastifyRequest): Identity {
+  const member = claimedMember(request)
+  return {
+    user: member && String(member.id),
+    premium: member?.isChirpyRed,
+    exempt: isPrivileged(request),
+  }
+}
+
+export function priority(request: FastifyRequest): Priority {
+  if (isPrivileged(request)) return 'critical'
+  return claimedMember(request) ? 'high' : 'normal'
+}

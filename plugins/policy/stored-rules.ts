@@ -1,0 +1,47 @@
+import type { FastifyInstance } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import type { Db } from '../../db/connection/handle.js'
+import {
+  installDefaultRules,
+  listRules,
+  MAX_RULES,
+  saveRule,
+} from '../../db/queries/limit-rules.js'
+import type { Rule } from '../limits/index.js'
+import { DEFAULT_RULES } from './default-rules.js'
+import { overallRule } from './rules.js'
+
+/** Stores a rule for every replica, or says in a sentence why not. */
+export async function setRule(
+  app: FastifyInstance,
+  db: Db,
+  rule: Rule,
+): Promise<string | undefined> {
+  const problem = app.limits.problem(rule)
+  if (problem || (await saveRule(db, rule))) return problem
+  return `There can be at most ${MAX_RULES} rules; remove one first`
+}
+
+/** Feeds the limits plugin with the rules in the database, as they change. */
+export default fastifyPlugin(
+  async (app) => {
+    const { config } = app
+    const { db, changes } = app.database
+    await installDefaultRules(db, DEFAULT_RULES)
+    if (!config.limits) return
+
+    let started = 0
+    let applied = 0
+    const reload = async (): Promise<void> => {
+      const turn = ++started
+      const stored = await listRules(db)
+      // Two reloads can finish out of order.
+      if (turn < applied) return
+      applied = turn
+      app.limits.setRules([...stored, ...overallRule(config)])
+    }
+    changes.on('rules', reload)
+    await reload()
+  },
+  { name: 'stored-rules', dependencies: ['database', 'rules'] },
+)

@@ -1,0 +1,80 @@
+import { availableParallelism } from 'node:os'
+import { getHeapStatistics } from 'node:v8'
+import fastifyPlugin from 'fastify-plugin'
+import type { Config } from '../../config.js'
+import { databaseUnavailable } from '../http/http-error.js'
+import { errorBody } from '../http/scopes.js'
+import shedding, {
+  cpuCriterion,
+  eventLoopCriterion,
+  heapCriterion,
+  type Criterion,
+  type Workload,
+} from '../shedding/index.js'
+import type { SheddingOptions, WorkloadName } from '../shedding/shedder.js'
+import { priority } from './standing.js'
+
+declare module '../shedding/shedder.js' {
+  /** What a route may name as its `workload`. */
+  interface WorkloadNames {
+    health: true
+    light: true
+    database: true
+    hashing: true
+    bulk: true
+  }
+}
+
+/** One for each core, and one for a request at the database, up to the threads that libuv has. */
+const HASHING_SLOTS = Math.min(4, availableParallelism() + 1)
+
+function workloads({ shedding: on, shedMaxWaitMs: maxWaitMs, databaseConnections }: Config) {
+  const gate = (options: Workload['gate']) =>
+    on && options ? { ...options, maxWaitMs } : undefined
+  const limit = { min: databaseConnections, max: 400, latencyFloorMs: 50 }
+  return {
+    health: { priority: 'critical' },
+    light: {},
+    database: { needsHealth: true, gate: gate({ limit }) },
+    hashing: { needsHealth: true, gate: gate({ limit: HASHING_SLOTS }) },
+    bulk: {
+      needsHealth: true,
+      gate: gate({ limit: 8, perCaller: 2 }),
+      priority: 'low',
+      yieldsTo: 'database',
+    },
+  } satisfies Record<WorkloadName, Workload>
+}
+
+function criteria(config: Config): Criterion[] {
+  if (!config.shedding) return []
+  return [
+    cpuCriterion({
+      lower: config.shedCpuLower,
+      upper: config.shedCpuUpper,
+      intervalMs: config.shedCpuIntervalSeconds * 1000,
+      minDelayMs: config.shedCpuMinDelayMs,
+    }),
+    eventLoopCriterion(config.shedMaxDelayMs),
+    heapCriterion(getHeapStatistics().heap_size_limit),
+  ]
+}
+
+/** The shedding plugin, as Chirpy sets it up. */
+export default fastifyPlugin<Pick<SheddingOptions, 'healthCheck'>>(
+  async (app, { healthCheck }) => {
+    const { config, metrics } = app
+    await app.register(shedding, {
+      workloads: workloads(config),
+      criteria: criteria(config),
+      priority,
+      healthCheck,
+      unhealthyBody: databaseUnavailable.body,
+      errorBody,
+      onShed: (request, reason) => (request.shedFor = reason),
+      onSample: (vitals) => metrics.recordVitals(vitals),
+    })
+    metrics.gates = app.shedding.gates
+  },
+  { name: 'workloads', dependencies: ['scopes', 'metrics'] },
+)

@@ -1,0 +1,17 @@
+import fastifyPlugin from 'fastify-plugin'
+import { sweepExpired } from '../../db/queries/housekeeping.js'
+
+const SWEEP_MS = 10 * 60_000
+
+export default fastifyPlugin(
+  async (app) => {
+    app.jobs.define({
+      name: 'housekeeping',
+      title: 'Housekeeping',
+      everyMs: SWEEP_MS,
+      maxRetryMs: SWEEP_MS,
+      run: () => sweepExpired(app.database.db),
+    })
+  },
+  { name: 'housekeeping', dependencies: ['database', 'jobs'] },
+)

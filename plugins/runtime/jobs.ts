@@ -1,0 +1,26 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import fastifyPlugin from 'fastify-plugin'
+import { JobRunner } from './job-runner.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    jobs: JobRunner
+  }
+}
+
+/** A job that outstays this is taken up again when its lease runs out. */
+const STOP_PATIENCE_MS = 2000
+
+export default fastifyPlugin(
+  async (app) => {
+    const jobs = new JobRunner(app.database.db, { log: app.log, onError: app.logFailure })
+    app.decorate('jobs', jobs)
+    app.database.changes.on('jobs', () => jobs.wake())
+    // An app that is built and never listens, as `chirpy limits` builds one, does no work.
+    app.addHook('onListen', async () => jobs.start())
+    app.addHook('onClose', () =>
+      Promise.race([jobs.stop(), sleep(STOP_PATIENCE_MS, null, { ref: false })]),
+    )
+  },
+  { name: 'jobs', dependencies: ['database'] },
+)

@@ -1,0 +1,30 @@
+import type { FastifyRequest } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import type { Db } from '../../db/connection/handle.js'
+import { databaseUnavailable } from '../http/http-error.js'
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** The database, with queries cancelled if the deadline passes or the caller hangs up. */
+    readonly db: Db
+  }
+}
+
+const waitsOnDatabase = (request: FastifyRequest): boolean =>
+  request.routeOptions.config.workload !== 'light'
+
+/** Ties a request to the database: it takes its queries with it, and is answered in an outage. */
+export default fastifyPlugin(
+  async (app) => {
+    app.decorateRequest('db', {
+      getter() {
+        return app.database.for(this.deadline)
+      },
+    })
+    app.shedding.onHealthChange((healthy) => {
+      app.log.warn(healthy ? 'The database is back' : 'The database is not answering')
+      if (!healthy) app.deadlines.expireWhere(waitsOnDatabase, databaseUnavailable)
+    })
+  },
+  { name: 'request-db', dependencies: ['database', 'workloads', 'deadlines'] },
+)

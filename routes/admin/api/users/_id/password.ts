@@ -1,0 +1,24 @@
+import { IdParams } from '../../../../../model/common.js'
+import { NewPassword } from '../../../../../model/moderation.js'
+import type { Routes } from '../../../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.post(
+    '/password',
+    {
+      config: { access: 'operator', workload: 'hashing' },
+      schema: {
+        summary: 'Give a member a new password, ending their sessions and API tokens',
+        params: IdParams,
+        response: { 200: NewPassword },
+      },
+    },
+    async ({ db, params }, reply) => {
+      const password = await app.accounts.resetPassword(db, params.id)
+      reply.header('cache-control', 'no-store')
+      return { password }
+    },
+  )
+}
+
+export default routes

@@ -1,0 +1,14 @@
+import { HttpError } from '../../../plugins/http/http-error.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  if (!app.config.probes) return
+
+  app.get(
+    '/404',
+    { config: { access: 'anyone', workload: 'light' }, schema: { summary: 'Answer 404' } },
+    (_, reply) => new HttpError(404, 'not_found', 'This probe is never found').send(reply),
+  )
+}
+
+export default routes

@@ -1,0 +1,14 @@
+import { HttpError } from '../../../plugins/http/http-error.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  if (!app.config.probes) return
+
+  app.get(
+    '/500',
+    { config: { access: 'anyone', workload: 'light' }, schema: { summary: 'Answer 500' } },
+    (_, reply) => new HttpError(500, 'internal_error', 'This probe always fails').send(reply),
+  )
+}
+
+export default routes

@@ -1,0 +1,22 @@
+import { revokeSession } from '../../db/queries/sessions.js'
+import { NoContent } from '../../model/common.js'
+import { readRefreshToken, setRefreshCookie } from '../../plugins/auth/refresh-cookie.js'
+import { credentials, digest } from '../../plugins/auth/secrets.js'
+import type { Routes } from '../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.post(
+    '/revoke',
+    {
+      config: { access: 'session', workload: 'database' },
+      schema: { summary: 'Log out', response: { 204: NoContent } },
+    },
+    async (request, reply) => {
+      await revokeSession(request.db, digest(readRefreshToken(request)))
+      if (!credentials(request.headers.authorization, 'bearer')) setRefreshCookie(reply)
+      return reply.code(204).send(null)
+    },
+  )
+}
+
+export default routes

@@ -1,0 +1,14 @@
+import { relate } from '../../../../plugins/features/relationships.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+import { addToggle } from '../../../../plugins/http/toggle.js'
+
+const routes: Routes = async (app) => {
+  addToggle(
+    app,
+    '/mute',
+    { summaries: ['Hide a member from one’s own lists', 'Stop hiding a member'] },
+    (request, id, on) => relate(request, 'mute', id, on),
+  )
+}
+
+export default routes

@@ -1,0 +1,23 @@
+import { Type } from 'typebox'
+import { findProfile } from '../../../db/queries/profiles.js'
+import { Handle, Profile } from '../../../model/users.js'
+import { found } from '../../../plugins/http/http-error.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/by-handle/:handle',
+    {
+      config: { access: 'anyone', workload: 'database' },
+      schema: {
+        summary: 'A member’s profile, by handle',
+        params: Type.Object({ handle: Handle }),
+        response: { 200: Profile },
+      },
+    },
+    async ({ db, viewerId, params }) =>
+      found('User', await findProfile(db, viewerId, params.handle)),
+  )
+}
+
+export default routes
