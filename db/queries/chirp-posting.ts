@@ -41,11 +41,13 @@ const STORE_FRESH = `
 const POSTED = `fresh join inserted c on c.id = fresh.id join counted author on author.id = c.author_id`
 
 // Postgres sets up every part of a statement, used or not, and for one chirp that is most of its
-// time. So drafts with no key, parent or mention get a statement without those parts.
+// time. So drafts with no key, parent or mention get a statement without those parts. Its
+// ids are drawn in the drafts' order.
 const POST_PLAIN = `
   with fresh as (select nextval('chirps_id_seq') as id, draft.* from (${LOCK_CHIRP_ORDER}) locked, ${DRAFTS}),
   ${STORE_FRESH}
-  select place, 'posted' as outcome, ${chirpColumns('0')} from ${POSTED}`
+  select row_number() over (order by c.id) - 1 as place, 'posted' as outcome, ${chirpColumns('0')}
+  from inserted c join counted author on author.id = c.author_id`
 
 // It runs after the lock is held, so it sees every key that an earlier post has committed. Two
 // drafts with the same key break the key's uniqueness, and the batcher then posts them one by one.
