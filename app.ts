@@ -3,6 +3,7 @@ import type { DestinationStream } from 'pino'
 import type { Config } from './config.js'
 import guards from './plugins/auth/guards.js'
 import auth from './plugins/auth/index.js'
+import tokenCheck from './plugins/auth/token-check.js'
 import accounts from './plugins/features/accounts.js'
 import chirps from './plugins/features/chirps.js'
 import sessions from './plugins/features/sessions.js'
@@ -32,9 +33,11 @@ import database from './plugins/runtime/database.js'
 import deadlines, { STALLED_DEADLINES } from './plugins/runtime/deadlines.js'
 import housekeeping from './plugins/runtime/housekeeping.js'
 import jobs from './plugins/runtime/jobs.js'
+import reindex from './plugins/runtime/reindex.js'
 import requestDb from './plugins/runtime/request-db.js'
 import scheduledBackups from './plugins/runtime/scheduled-backups.js'
 import shutdown from './plugins/runtime/shutdown.js'
+import troubles from './plugins/runtime/troubles.js'
 import unreadBodies from './plugins/runtime/unread-bodies.js'
 
 declare module 'fastify' {
@@ -48,6 +51,7 @@ const KEEP_ALIVE_MS = 72_000
 
 // Requests pass through a role's plugins in order. Refusing comes early because it has to be cheap.
 const ARRIVAL = [
+  troubles,
   scopes,
   metrics,
   errors,
@@ -57,12 +61,11 @@ const ARRIVAL = [
   addresses,
   unreadBodies,
 ]
-const PROTECTION = [workloads, rules, deadlines, shutdown]
-const STATIC_ROLE = [...ARRIVAL, ...PROTECTION, reportedVisits, staticFiles]
+const STATIC_ROLE = [...ARRIVAL, workloads, deadlines, rules, shutdown, reportedVisits, staticFiles]
 const API_ROLE = [
-  ...[...ARRIVAL, cors, database, auth, ...PROTECTION],
-  ...[storedRules, requestDb, guards, admission],
-  ...[jobs, housekeeping, scheduledBackups],
+  ...[...ARRIVAL, cors, database, auth, workloads, deadlines, requestDb, tokenCheck, rules],
+  ...[storedRules, shutdown, guards, admission],
+  ...[jobs, housekeeping, reindex, scheduledBackups],
   ...[accounts, sessions, chirps, stream, visits],
   ...[serverEvents, staticFiles, adminConsole, openapi, routing],
 ]

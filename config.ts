@@ -50,6 +50,7 @@ export const settings = {
   logLevel: setting('LOG_LEVEL', logLevel, 'info'),
   probes: setting('PROBES', is.boolean, false),
   minPasswordLength: setting('MIN_PASSWORD_LENGTH', is.integer(1, 128), 5),
+  requireCurrentPassword: setting('REQUIRE_CURRENT_PASSWORD', is.boolean, false),
   maxChirpLength: setting('MAX_CHIRP_LENGTH', is.integer(1, 5000), 140),
   censoredWords: setting('CENSORED_WORDS', is.listOf(is.text()), [
     'kerfuffle',

@@ -3,8 +3,18 @@ import type { NewReport } from '../model/moderation.js'
 import type { Site } from '../model/site.js'
 import type { AccessToken, LoggedIn, Login, SignUp, User } from '../model/users.js'
 import { ApiError } from './errors.js'
-import { accountApi, chirpsApi, imagesApi, usersApi } from './resources.js'
-import type { AccountApi, ChirpsApi, Getter, ImagesApi, Method, UsersApi } from './resources.js'
+import {
+  accountApi,
+  chirpsApi,
+  imagesApi,
+  usersApi,
+  type AccountApi,
+  type ChirpsApi,
+  type Getter,
+  type ImagesApi,
+  type Method,
+  type UsersApi,
+} from './resources.js'
 import { bearer, SessionKeeper, type SessionSettings } from './session.js'
 import { followStream, type StreamOptions } from './stream.js'
 import { createTransport, type Call, type TransportSettings } from './transport.js'

@@ -1,6 +1,6 @@
 import { Type, type Static } from 'typebox'
 import { Chirps } from './chirps.js'
-import { Id } from './common.js'
+import { Id, Timestamp } from './common.js'
 import { Image } from './images.js'
 import { Report } from './moderation.js'
 import { ApiToken, Session, User } from './users.js'
@@ -18,6 +18,7 @@ export const AccountExport = Type.Object({
   reports: Type.Array(
     Type.Pick(Report, ['id', 'kind', 'target_id', 'reason', 'status', 'created_at']),
   ),
+  held_handles: Type.Array(Type.Object({ handle: Type.String(), expires_at: Timestamp })),
   sessions: Type.Array(Session),
   api_tokens: Type.Array(ApiToken),
 })

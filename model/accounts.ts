@@ -1,13 +1,34 @@
 import { randomBytes } from 'node:crypto'
+import { domainToASCII, domainToUnicode } from 'node:url'
 
 export function tidyEmail(email: string): string {
   return email.trim().normalize('NFC')
 }
 
+/** Sigma alone has two lower cases. */
+const foldCase = (text: string): string => text.toLowerCase().replaceAll('ς', 'σ')
+
+/** Converts a domain that is international, in either of its spellings, and leaves any other. */
+function withDomain(email: string, convert: (domain: string) => string): string {
+  return email.replace(/(?<=@)[\w.\u0080-\uffff-]+$/, (domain) =>
+    /xn--|[\u0080-\uffff]/i.test(domain) ? convert(domain) || domain : domain,
+  )
+}
+
 /** What makes two emails the same. Folded here, because Postgres folds by its own locale. */
 export function emailKey(email: string): string {
-  // Sigma alone has two lower cases.
-  return tidyEmail(email).toLowerCase().replaceAll('ς', 'σ')
+  return foldCase(withDomain(tidyEmail(email), domainToUnicode))
+}
+
+/**
+ * The keys that an account with this email can have, the likeliest first. One made under schema 1
+ * has its domain as it was typed, so two accounts may exist for one address, a spelling each.
+ */
+export function emailKeys(email: string): string[] {
+  const typed = tidyEmail(email)
+  return [
+    ...new Set([foldCase(typed), emailKey(typed), foldCase(withDomain(typed, domainToASCII))]),
+  ]
 }
 
 export function isEmail(email: string): boolean {

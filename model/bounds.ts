@@ -16,3 +16,6 @@ export const MAX_SESSIONS = 100
 export const MAX_API_TOKENS = 50
 export const MAX_FOLLOWS = 5000
 export const MAX_MUTES = 5000
+export const HANDLE_HOLD_DAYS = 30
+/** Or one member could keep any number of handles from the rest. */
+export const MAX_HELD_HANDLES = 10

@@ -1,11 +1,15 @@
-// The rules for a chirp's text. The web app bundles this file, so it imports nothing.
+// The rules for a chirp's text. The web app bundles this file, so it imports no package.
+import { splitText } from './text-pieces.js'
 
 /** One grapheme cluster can be any size. The longest emoji sequence is 35 bytes. */
 const MAX_BYTES_PER_CHARACTER = 40
 
 const graphemes = new Intl.Segmenter('und', { granularity: 'grapheme' })
 const PLAIN = /^[\x20-\x7e]*$/
-const VISIBLE = /[^\s\p{Cc}\p{Default_Ignorable_Code_Point}]/u
+/** The last few are blank by design, though Unicode counts them as symbols or letters. */
+const VISIBLE =
+  /[^\s\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800\u303f\ufffc\u{13441}\u{13442}\u{1d159}]/u
+const MAX_LINK_COST = 23
 
 /** Length as people count it: in grapheme clusters. */
 export function countCharacters(text: string): number {
@@ -15,10 +19,17 @@ export function countCharacters(text: string): number {
   return count
 }
 
+/** What a chirp uses of its limit: its characters, with a link counting as 23 at most. */
+export function chirpLength(text: string): number {
+  const links = splitText(text).filter((piece) => piece.kind === 'link')
+  const spared = links.map((link) => Math.max(0, countCharacters(link.text) - MAX_LINK_COST))
+  return spared.reduce((length, count) => length - count, countCharacters(text))
+}
+
 export function isTooLong(text: string, maxLength: number): boolean {
   if (text.length <= maxLength) return false
   const bytes = new TextEncoder().encode(text).length
-  return bytes > maxLength * MAX_BYTES_PER_CHARACTER || countCharacters(text) > maxLength
+  return bytes > maxLength * MAX_BYTES_PER_CHARACTER || chirpLength(text) > maxLength
 }
 
 export function isBlank(text: string): boolean {
@@ -28,38 +39,4 @@ export function isBlank(text: string): boolean {
 /** Masks each of `words`, given in lower case, where it stands between white space. */
 export function censor(text: string, words: ReadonlySet<string>): string {
   return text.replace(/\S+/g, (word) => (words.has(word.toLowerCase()) ? '****' : word))
-}
-
-export interface TextPiece {
-  kind: 'text' | 'link' | 'tag' | 'mention'
-  /** As written, with its `#` or `@`. */
-  text: string
-}
-
-const LINK = /(?<link>\bhttps?:\/\/(?:[^\s<>"()]|\([^\s<>"()]*\))+(?<![.,;:!?'’”\]]))/
-// `\p{LC}` is the letters of scripts that space their words; others may run straight into a mark.
-const TAG = /(?<![\p{LC}\d_&#])(?<tag>#[\p{L}\p{N}_][\p{L}\p{M}\p{N}_]*)/u
-const MENTION = /(?<![\p{LC}\d_@])(?<mention>@[A-Za-z0-9_]{1,30})(?![\p{LC}\d_@])/u
-const SPECIAL = new RegExp(`${LINK.source}|${TAG.source}|${MENTION.source}`, 'giu')
-
-/** Splits text into plain runs, links, #tags and @mentions; joined, they are the text again. */
-export function splitText(text: string): TextPiece[] {
-  const pieces: TextPiece[] = []
-  let end = 0
-  for (const match of text.matchAll(SPECIAL)) {
-    if (match.index > end) pieces.push({ kind: 'text', text: text.slice(end, match.index) })
-    const kind = match.groups?.link ? 'link' : match.groups?.tag ? 'tag' : 'mention'
-    pieces.push({ kind, text: match[0] })
-    end = match.index + match[0].length
-  }
-  if (end < text.length) pieces.push({ kind: 'text', text: text.slice(end) })
-  return pieces
-}
-
-/** The handles that a chirp mentions, in lower case. */
-export function mentionedHandles(text: string): string[] {
-  if (!text.includes('@')) return []
-  return splitText(text)
-    .filter((piece) => piece.kind === 'mention')
-    .map((piece) => piece.text.slice(1).toLowerCase())
 }

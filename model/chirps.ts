@@ -2,6 +2,14 @@ import { Type, type Static } from 'typebox'
 import { MAX_SEARCH_LENGTH } from './bounds.js'
 import { Id, OptionalId, pageFields, Timestamp } from './common.js'
 
+const Mention = Type.Object({
+  id: Id,
+  handle: Type.String({
+    description: 'As the body has it, in lower case; it may since have changed',
+  }),
+})
+export type Mention = Static<typeof Mention>
+
 export const Chirp = Type.Object({
   id: Id,
   body: Type.String(),
@@ -16,6 +24,7 @@ export const Chirp = Type.Object({
   reply_count: Type.Integer(),
   like_count: Type.Integer(),
   liked: Type.Optional(Type.Boolean({ description: 'Present, and true, if the caller likes it' })),
+  mentions: Type.Optional(Type.Array(Mention, { description: 'The members it names, if any' })),
   created_at: Timestamp,
   updated_at: Timestamp,
 })

@@ -1,13 +1,15 @@
-import { splitText } from './chirp-text.js'
+import { splitText } from './text-pieces.js'
 
-// These terms are stored with each chirp: a change here needs a migration that rebuilds them.
+// These terms are stored with each chirp: a change here needs a migration that queues the
+// `reindex` job, as 0002 does.
 
 const MAX_TERM_LENGTH = 64
 const ASCII = /^[\x20-\x7e]*$/
-const ACCENTS = /[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\p{Default_Ignorable_Code_Point}]/gu
+const ACCENTS =
+  /[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\u0670\u0640\p{Default_Ignorable_Code_Point}]/gu
 /** Signs that would decompose into letters and so join the word beside them. */
 const SPELT_OUT = /[™℠№]/g
-/** Letters that Unicode does not decompose into a base and an accent. */
+/** Letters that Unicode does not decompose into a base and an accent, or that keyboards differ on. */
 const PLAIN_LETTERS: Record<string, string> = {
   ß: 'ss',
   æ: 'ae',
@@ -19,7 +21,16 @@ const PLAIN_LETTERS: Record<string, string> = {
   ħ: 'h',
   ı: 'i',
   ς: 'σ',
+  ي: 'ی',
+  ى: 'ی',
+  ك: 'ک',
+  ة: 'ه',
+  ە: 'ه',
+  ہ: 'ه',
 }
+const UNPLAIN = new RegExp(`[${Object.keys(PLAIN_LETTERS).join('')}]`, 'g')
+/** Arabic's and Persian's. The last four bits of each are its value. */
+const EASTERN_DIGITS = /[\u0660-\u0669\u06f0-\u06f9]/g
 const UNSPACED = [
   'Han',
   'Hiragana',
@@ -35,7 +46,7 @@ const UNSPACED = [
   .join('')
 const LETTER = '[\\p{L}\\p{M}\\p{N}]'
 const RUNS = new RegExp(
-  `(?<unspaced>[${LETTER}&&[${UNSPACED}]]+)|[${LETTER}--[${UNSPACED}]]+|\\p{Extended_Pictographic}`,
+  `(?<unspaced>[${LETTER}&&[${UNSPACED}]]+)|[${LETTER}--[${UNSPACED}]]+|\\p{Extended_Pictographic}|\\p{RI}{2}`,
   'gv',
 )
 
@@ -46,7 +57,8 @@ function fold(text: string): string {
     .normalize('NFKD')
     .toLowerCase()
     .replace(ACCENTS, '')
-    .replace(/[ßæœøłđðħıς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
+    .replace(UNPLAIN, (letter) => PLAIN_LETTERS[letter] ?? letter)
+    .replace(EASTERN_DIGITS, (digit) => String(digit.charCodeAt(0) % 16))
     .normalize('NFC')
 }
 
@@ -62,12 +74,13 @@ function words(text: string): string[] {
 
 /** The terms of a chirp, or of a query: a chirp is found when it has all of the query's. */
 export function searchTerms(text: string): string[] {
-  const folded = fold(text)
-  const terms = words(folded)
-  if (/[#@]/.test(folded)) {
-    const marked = splitText(folded).filter(({ kind }) => kind === 'tag' || kind === 'mention')
-    terms.push(...marked.map((piece) => piece.text))
-  }
+  // It is split before it is folded, as a page splits it, so that a click on a tag finds its chirp.
+  const pieces = /[#@＃＠]/.test(text) ? splitText(text) : [{ kind: 'text', text }]
+  const terms = pieces.flatMap(({ kind, text }) => {
+    const folded = fold(text)
+    const isMarked = kind === 'tag' || kind === 'mention'
+    return isMarked ? [...words(folded), folded.replaceAll(' ', '')] : words(folded)
+  })
   return [...new Set(terms.map(shorten))]
 }
 

@@ -1,4 +1,5 @@
 import { Type, type Static } from 'typebox'
+import { Timestamp } from './common.js'
 import { SignUpMode } from './moderation.js'
 
 export const Site = Type.Object(
@@ -55,5 +56,8 @@ export const Stats = Type.Object({
   observed_rules: Ranking,
   refused_callers: Ranking,
   jobs: Backlog,
+  troubles: Type.Array(Type.Object({ message: Type.String(), last_seen_at: Timestamp }), {
+    description: 'What the operator has to mend, as seen in the last ten minutes',
+  }),
 })
 export type Stats = Static<typeof Stats>

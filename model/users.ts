@@ -55,6 +55,13 @@ export const UserChanges = Type.Object({
   handle: Type.Optional(Handle),
   display_name: Type.Optional(Type.String({ maxLength: bounds.MAX_DISPLAY_NAME_LENGTH })),
   bio: Type.Optional(Type.String({ maxLength: bounds.MAX_BIO_LENGTH })),
+  current_password: Type.Optional(
+    Type.String({
+      maxLength: bounds.MAX_PASSWORD_LENGTH,
+      description: 'Checked if sent. A site may demand it for a new email or password',
+    }),
+  ),
+  revoke_api_tokens: Type.Optional(Type.Boolean({ description: 'Also revoke every API token' })),
 })
 export type UserChanges = Static<typeof UserChanges>
 

@@ -16,7 +16,7 @@ t.test('a route’s file is its URL, less any last parameter', async (t) => {
   for (const path of modulesIn('routes')) {
     const urls = new Set()
     const app = {
-      config: { probes: true },
+      config: { probes: true, corsOrigins: [] },
       removeAllContentTypeParsers() {},
       addContentTypeParser() {},
     }

@@ -1,6 +1,7 @@
-import type { Chirp } from '../../model/chirps.js'
+import type { Chirp, Mention } from '../../model/chirps.js'
 
-export type Row = Omit<Chirp, 'author' | 'user_id' | 'updated_at'> & Chirp['author']
+export type Row = Omit<Chirp, 'author' | 'user_id' | 'updated_at'> &
+  Chirp['author'] & { named: Mention[] | null }
 
 /** The same JSON as Chirpy's. */
 export function toChirp(row: Row): Chirp {
@@ -17,6 +18,7 @@ export function toChirp(row: Row): Chirp {
     reply_to_id: row.reply_to_id,
     reply_count: row.reply_count,
     like_count: row.like_count,
+    mentions: row.named ?? undefined,
     created_at: row.created_at,
     updated_at: row.created_at,
   }

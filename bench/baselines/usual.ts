@@ -11,8 +11,8 @@ import { toChirp, type Row } from './shape.js'
 const db = drizzle(connect(process.env.DATABASE_URL ?? '', { connections: 10 }))
 const app = express().use(express.json())
 
-const { id, body, author_id, reply_to_id, reply_count, like_count, created_at } = chirps
-const own = { id, body, author_id, reply_to_id, reply_count, like_count, created_at }
+const { id, body, author_id, reply_to_id, reply_count, like_count, named, created_at } = chirps
+const own = { id, body, author_id, reply_to_id, reply_count, like_count, named, created_at }
 const author = {
   handle: users.handle,
   display_name: users.display_name,

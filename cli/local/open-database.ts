@@ -35,7 +35,7 @@ export function withDatabase<Result>(
 ): Promise<Result> {
   return withPostgres(config, async (url) => {
     await migrate(url)
-    const database = new Database(url)
+    const database = await Database.open(url)
     try {
       return await work(database)
     } finally {

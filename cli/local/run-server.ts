@@ -18,7 +18,7 @@ export async function runServer(
   })
 
   let app: FastifyInstance | undefined
-  const warn = (message: string): void => app?.log.error(message)
+  const warn = (message: string): void => app?.troubles.report(message)
   // The app's modules load while Postgres starts.
   const loading = import('../../app.js')
   const postgres = config.role === 'static' ? undefined : await reachPostgres(config, { warn })

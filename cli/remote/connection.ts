@@ -38,7 +38,8 @@ export function connect(flags: ClientFlags): Connection {
     flags.server ?? fromEnvironment ?? sessions[0]?.server ?? DEFAULT_SERVER,
     flags.server === undefined ? 'CHIRPY_SERVER' : '--server',
   )
-  const server = origin + pathname.replace(/\/+$/, '')
+  // People paste the address that the server prints, or that their browser shows.
+  const server = origin + pathname.replace(/\/(app|admin|api)(\/.*)?$|\/+$/, '')
   const saved = sessions.find((it) => it.server === server)
 
   function sessionsWith(credentials: Credentials | undefined) {

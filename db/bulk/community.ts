@@ -1,9 +1,9 @@
 import type { TransactionSql } from 'postgres'
 import { emailKey, tidyEmail } from '../../model/accounts.js'
-import { mentionedHandles } from '../../model/chirp-text.js'
 import type { Community, NewMember } from '../../model/community.js'
 import type { OnProgress } from '../../model/progress.js'
 import { searchTerms } from '../../model/search-terms.js'
+import { mentionedHandles } from '../../model/text-pieces.js'
 import { CHANNEL } from '../connection/changes.js'
 import { migrateTo } from '../migrate.js'
 import { copyText, type Cell } from './copy-text.js'
@@ -75,16 +75,17 @@ async function copyCommunity(
     for (const { id, author_id, reply_to_id, created_at, body } of chirps) {
       if (done++ % PROGRESS_EVERY === 0)
         onProgress({ step: 'Adding chirps', done, total: chirpCount })
-      for (const handle of new Set(mentionedHandles(body))) {
-        const named = idsByHandle.get(handle)
-        if (named && named !== author_id) mentions.push([named, id])
-      }
-      yield [id, author_id, reply_to_id, created_at, body, searchTerms(body)]
+      const named = mentionedHandles(body)
+        .map((handle) => ({ id: idsByHandle.get(handle), handle }))
+        .filter((mention) => mention.id)
+      for (const mention of named) if (mention.id !== author_id) mentions.push([mention.id, id])
+      const json = named.length > 0 ? JSON.stringify(named) : null
+      yield [id, author_id, reply_to_id, created_at, body, searchTerms(body), json]
     }
   }
 
   await copy('users', MEMBER_COLUMNS, members.map(memberRow))
-  await copy('chirps', 'id author_id reply_to_id created_at body terms', chirpRows())
+  await copy('chirps', 'id author_id reply_to_id created_at body terms named', chirpRows())
   await copy('mentions', 'user_id chirp_id', mentions)
   await copy('follows', 'user_id target_id', follows)
   await copy('likes', 'user_id chirp_id', likes)

@@ -4,7 +4,7 @@ import { Problem } from '../../model/problem.js'
 import type { OnProgress } from '../../model/progress.js'
 import { connect } from '../connection/connect.js'
 import { Database } from '../connection/database.js'
-import { checkServer } from '../migrate.js'
+import { prepareSession } from '../migrate.js'
 import { listTableNames, type Table } from './catalog.js'
 
 /** Runs `work` on a connection of its own, with no limit on a statement's time. `signal` cuts it. */
@@ -18,7 +18,7 @@ export async function withConnection<Result>(
   const cut = (): void => void sql.end({ timeout: 0 })
   signal?.addEventListener('abort', cut)
   try {
-    await checkServer(sql)
+    await prepareSession(sql, url)
     return await work(sql)
   } catch (error) {
     signal?.throwIfAborted()

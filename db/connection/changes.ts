@@ -1,8 +1,10 @@
+import { setImmediate as afterPendingIo, setTimeout as sleep } from 'node:timers/promises'
 import type { Sql } from 'postgres'
+import { Problem } from '../../model/problem.js'
 
 export const CHANNEL = 'chirpy'
 
-type Topic = 'chirps' | 'rules' | 'operator' | 'jobs' | 'account'
+type Topic = 'chirps' | 'rules' | 'operator' | 'jobs' | 'echo' | 'account'
 export type Change = Exclude<Topic, 'account'> | `account:${number}`
 
 /** Called with the account's id, or with none when anything under the topic may have changed. */
@@ -10,6 +12,10 @@ type Listener = (id?: number) => unknown
 
 const BACKSTOP_MS = 60_000
 const GATHER_MS = 20
+const ECHO_MS = 5000
+
+const NEEDS_SESSIONS =
+  'The database connection does not keep its session; put the pooler in session mode, or connect directly'
 
 /** News of changes made through any replica, by LISTEN and NOTIFY. */
 export class Changes {
@@ -44,6 +50,7 @@ export class Changes {
     }
     const heard = (change: string) => void this.deliver(change)
     await this.sql.listen(CHANNEL, heard, setListening(true), setListening(false))
+    await this.#requireEcho()
     this.#backstop = setInterval(() => void this.deliver(), BACKSTOP_MS).unref()
   }
 
@@ -60,6 +67,15 @@ export class Changes {
         }
       }),
     )
+  }
+
+  /** A pooler in transaction mode accepts LISTEN, and then passes nothing on. */
+  async #requireEcho(): Promise<void> {
+    const echo = new Promise((heard) => this.on('echo', () => heard(true)))
+    await this.sql.unsafe(`notify ${CHANNEL}, 'echo'`)
+    if (await Promise.race([echo, sleep(ECHO_MS, false, { ref: false }).then(afterPendingIo)]))
+      return
+    throw new Problem(NEEDS_SESSIONS)
   }
 
   stop(): void {

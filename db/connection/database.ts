@@ -1,12 +1,21 @@
 import { setImmediate as afterPendingIo, setTimeout as sleep } from 'node:timers/promises'
 import type { Sql } from 'postgres'
+import { messageOf } from '../../model/problem.js'
 import { Canceller, type Requester } from './canceller.js'
 import { Changes } from './changes.js'
-import { connect } from './connect.js'
+import {
+  applySettings,
+  connect,
+  settingsFor,
+  takesStartupSettings,
+  type ConnectOptions,
+} from './connect.js'
 import { Db, type Shared } from './handle.js'
 
 const PING_TIMEOUT_MS = 2000
 const SERVER_NAME = 'chirpy server'
+
+type DatabaseOptions = Pick<ConnectOptions, 'connections' | 'timeoutMs'>
 
 /** The open database: its connections, and news of changes to it. */
 export class Database {
@@ -19,15 +28,31 @@ export class Database {
   /** Apart from the pool, so that a busy database is not taken for a dead one. */
   readonly #monitor: Sql
 
-  constructor(url: string, options: { connections?: number; timeoutMs?: number } = {}) {
-    this.#pool = connect(url, options)
-    this.#monitor = connect(url, { timeoutMs: PING_TIMEOUT_MS, name: SERVER_NAME })
+  #ping?: Promise<string | undefined>
+
+  /** Why `isAnswering` last said no, until it says yes. */
+  lastFailure?: string
+
+  /** Finds out first whether a pooler is in the way. */
+  static async open(url: string, options: DatabaseOptions = {}): Promise<Database> {
+    const isDirect = await takesStartupSettings(url, settingsFor(url, options.timeoutMs))
+    return new Database(url, options, isDirect)
+  }
+
+  constructor(url: string, options: DatabaseOptions = {}, isDirect = true) {
+    const settings = settingsFor(url, options.timeoutMs)
+    // The driver's way of cancelling, which its timeouts use too, crashes PgBouncer 1.18. Behind a
+    // pooler, `statement_timeout` alone ends a query.
+    const { connections, timeoutMs } = options
+    this.#pool = connect(url, isDirect ? { connections, timeoutMs, settings } : { connections })
+    this.#monitor = connect(url, { timeoutMs: isDirect ? PING_TIMEOUT_MS : 0, name: SERVER_NAME })
     this.changes = new Changes(this.#pool)
     this.#shared = {
       pool: this.#pool,
-      canceller: new Canceller(),
+      canceller: isDirect ? new Canceller() : undefined,
       changes: this.changes,
       batchers: new Map(),
+      preamble: isDirect ? undefined : applySettings(settings, true),
     }
     this.db = this.for({ gone: false })
   }
@@ -37,13 +62,18 @@ export class Database {
   }
 
   async isAnswering(): Promise<boolean> {
-    const answered = this.#monitor`select 1`.then(
-      () => true,
-      () => false,
-    )
+    const answered = (this.#ping ??= this.#monitor`select 1`
+      .finally(() => (this.#ping = undefined))
+      .then(
+        () => undefined,
+        (error) => messageOf(error) || 'No connection',
+      ))
     // After a stall of this process the timer fires first, though the answer is waiting.
-    const late = sleep(PING_TIMEOUT_MS, null, { ref: false }).then(() => afterPendingIo(false))
-    return Promise.race([answered, late])
+    const late = sleep(PING_TIMEOUT_MS, null, { ref: false }).then(() =>
+      afterPendingIo('No answer in time'),
+    )
+    this.lastFailure = await Promise.race([answered, late])
+    return this.lastFailure === undefined
   }
 
   /** Counts only those that connected first, so of servers starting together, one finds none. */
@@ -58,7 +88,7 @@ export class Database {
 
   async close(): Promise<void> {
     this.changes.stop()
-    this.#shared.canceller.stop()
+    this.#shared.canceller?.stop()
     await Promise.all([this.#pool.end({ timeout: 1 }), this.#monitor.end({ timeout: 0 })])
   }
 }

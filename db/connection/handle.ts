@@ -20,10 +20,12 @@ export interface BatchedQuery<Input, Output> extends BatchBounds {
 /** What all the handles on one database have in common. */
 export interface Shared {
   pool: Sql
-  canceller: Canceller
+  canceller?: Canceller
   changes: Changes
   /** One for each `BatchedQuery` in the source. */
   batchers: Map<object, unknown>
+  /** Behind a pooler, this opens every transaction, since the driver has no hook for a new connection. */
+  preamble?: Statement
 }
 
 interface Transaction {
@@ -34,6 +36,28 @@ interface Transaction {
 const dialect = new PgDialect()
 // Statement texts are fixed in the source, so the number prepared on a connection is bounded.
 const PREPARED = { prepare: true, simple: false }
+
+type Client = Sql | TransactionSql
+
+const prepare = (client: Client, { text, parameters }: Statement) =>
+  client.unsafe(text, parameters, PREPARED)
+
+/** As much of the driver's `unsafe` as Drizzle uses, with the query cancelled if its requester leaves. */
+function querier(client: Client, shared: Shared, requester: Requester, preamble?: Statement) {
+  return (text: string, parameters: Parameters): PromiseLike<unknown> => {
+    const query = prepare(client, { text, parameters })
+    if (!preamble) return shared.canceller?.add(query, requester) ?? query
+    const deferred: PromiseLike<unknown> & { values(): unknown } = {
+      values: () => (void query.values(), deferred),
+      then: (...handlers) =>
+        client
+          .batch([prepare(client, preamble), query])
+          .then((results) => results[1])
+          .then(...handlers),
+    }
+    return deferred
+  }
+}
 
 /** Drizzle's own `transaction` would hand back a plain Drizzle, without what `Db` adds. */
 const Drizzle = PostgresJsDatabase as new (
@@ -48,35 +72,32 @@ export class Db extends Drizzle {
   readonly #shared: Shared
   readonly #requester: Requester
   readonly #transaction?: Transaction
-  readonly #client: Sql | TransactionSql
+  readonly #query: ReturnType<typeof querier>
 
   constructor(shared: Shared, requester: Requester, transaction?: Transaction) {
     const client = transaction?.client ?? shared.pool
-    const watched = {
-      unsafe: (text: string, parameters: Parameters) =>
-        shared.canceller.add(client.unsafe(text, parameters, PREPARED), requester),
-    }
-    super(dialect, new PostgresJsSession(watched as Sql, dialect, undefined), undefined)
+    const unsafe = querier(client, shared, requester, transaction ? undefined : shared.preamble)
+    super(dialect, new PostgresJsSession({ unsafe } as Sql, dialect, undefined), undefined)
     this.#shared = shared
     this.#requester = requester
     this.#transaction = transaction
-    this.#client = client
+    this.#query = unsafe
   }
 
   /** Runs SQL text, for where the plan or the cost of building the query matters. */
   async rows<Row extends object>(text: string, parameters: Parameters = []): Promise<Row[]> {
-    const query = this.#client.unsafe(text, parameters, PREPARED)
-    return (await this.#shared.canceller.add(query, this.#requester)) as unknown as Row[]
+    return (await this.#query(text, parameters)) as Row[]
   }
 
   /** Runs statements as one transaction in one round trip, and gives the last one's rows. */
   async rowsOfLast<Row extends object>(statements: Statement[]): Promise<Row[]> {
-    const queries = statements.map(({ text, parameters }) =>
-      this.#client.unsafe(text, parameters, PREPARED),
-    )
+    const { pool, preamble, canceller } = this.#shared
+    const client = this.#transaction?.client ?? pool
+    const all = preamble && !this.#transaction ? [preamble, ...statements] : statements
+    const queries = all.map((statement) => prepare(client, statement))
     // The driver's types leave out that a batch is a query too.
-    const batch = this.#client.batch(queries) as unknown as Promise<Row[][]> & Cancellable
-    return (await this.#shared.canceller.add(batch, this.#requester)).at(-1) as Row[]
+    const batch = client.batch(queries) as unknown as Promise<Row[][]> & Cancellable
+    return (await (canceller?.add(batch, this.#requester) ?? batch)).at(-1) as Row[]
   }
 
   /** Asks `query` for one input, in a statement shared with whoever else is asking just now. */
@@ -98,7 +119,11 @@ export class Db extends Drizzle {
     const run = (client: TransactionSql) =>
       work(new Db(this.#shared, this.#requester, { client, announced }))
     if (outer) return await outer.client.savepoint(run)
-    const result = await this.#shared.pool.begin(run)
+    const { pool, preamble } = this.#shared
+    const result = await pool.begin('isolation level read committed', async (client) => {
+      if (preamble) await prepare(client, preamble)
+      return run(client)
+    })
     for (const change of announced) await this.#shared.changes.deliver(change)
     return result
   }

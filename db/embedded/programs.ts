@@ -13,6 +13,15 @@ const SERVER_UID = isRoot ? 60_817 : undefined
 /** initdb alone insists on a user with a name. */
 const NOBODY_UID = isRoot ? 65_534 : undefined
 
+/** Postgres needs these though they may hold nothing, and some copying tools leave them out. */
+const EMPTY_FOLDERS = [
+  ...['pg_commit_ts', 'pg_dynshmem', 'pg_notify', 'pg_replslot', 'pg_serial', 'pg_snapshots'],
+  ...['pg_stat', 'pg_stat_tmp', 'pg_subtrans', 'pg_tblspc', 'pg_twophase'],
+  ...['pg_logical', 'pg_logical/mappings', 'pg_logical/snapshots'],
+  ...['pg_multixact', 'pg_multixact/members', 'pg_multixact/offsets'],
+  ...['pg_wal', 'pg_wal/archive_status', 'pg_wal/summaries'],
+]
+
 const MAX_KEPT_OUTPUT = 4096
 
 export interface Running {
@@ -92,6 +101,12 @@ export async function initialise(cluster: string, durable: boolean): Promise<voi
 
 export function launch(cluster: string, durable: boolean): Running {
   giveTo(SERVER_UID, cluster)
+  for (const path of EMPTY_FOLDERS.map((name) => join(cluster, name)).filter(
+    (it) => !fs.existsSync(it),
+  )) {
+    fs.mkdirSync(path, { mode: 0o700 })
+    giveTo(SERVER_UID, path)
+  }
   fs.chmodSync(cluster, 0o700)
   const settings = {
     listen_addresses: '',
@@ -99,6 +114,8 @@ export function launch(cluster: string, durable: boolean): Running {
     unix_socket_directories: '.',
     unix_socket_permissions: '0700',
     log_min_error_statement: 'panic',
+    // `readComplaint` goes by the error code.
+    log_line_prefix: '%e ',
     fsync: durable,
   }
   const args = Object.entries(settings).map(([name, value]) => `--${name}=${value}`)

@@ -1,8 +1,11 @@
 import * as fs from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { createInterface } from 'node:readline'
+import type { Readable } from 'node:stream'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf, Problem } from '../../model/problem.js'
+import { describeComplaint, readComplaint } from './complaints.js'
 import { DataFolder, isListening } from './folder.js'
 import { guard, initialise, launch, type Running } from './programs.js'
 
@@ -71,7 +74,7 @@ class Supervisor implements DatabaseServer {
       await this.#clearPredecessor()
       if (this.#stopped) return
       const postgres = (this.#postgres = launch(cluster, this.durable))
-      if (await this.#becomesReady(postgres)) return void this.#restartAfter(postgres)
+      if (await this.#becomesReady(postgres)) return void this.#watch(postgres)
       // The workers of a killed Postgres take a moment to notice.
       if (!postgres.complaint().includes('still in use') || Date.now() > deadline) {
         throw new Problem(`Postgres did not start (${postgres.complaint()}); check ${path}`)
@@ -137,14 +140,19 @@ class Supervisor implements DatabaseServer {
     return false
   }
 
-  async #restartAfter(postgres: Running): Promise<void> {
+  /** Passes on its complaints, and starts it again if it dies. */
+  async #watch(postgres: Running): Promise<void> {
+    createInterface(postgres.child.stderr as Readable).on('line', (line) => {
+      const complaint = readComplaint(line)
+      if (complaint && !this.#stopped) this.warn(complaint)
+    })
     await postgres.exited
     if (!this.#stopped) this.warn('Postgres stopped unexpectedly; starting it again')
     while (!this.#stopped) {
       try {
         return await this.start()
       } catch (error) {
-        this.warn(messageOf(error))
+        this.warn(describeComplaint(this.#postgres?.complaint() || messageOf(error)))
         await sleep(2000, null, { ref: false })
       }
     }

@@ -2,44 +2,42 @@ import { and, eq, isNull, sql } from 'drizzle-orm'
 import { MAX_API_TOKENS } from '../../model/bounds.js'
 import type { Range } from '../../model/common.js'
 import type { ApiToken, NewApiToken } from '../../model/users.js'
+import { unlessUnwritable } from '../connection/faults.js'
 import type { Db } from '../connection/handle.js'
 import { apiTokens, users } from '../schema/index.js'
 import { within } from './range.js'
 
-/** Undefined when the member already has `MAX_API_TOKENS`. */
+/** Undefined when the member, whom `tx` has locked, already has `MAX_API_TOKENS`. */
 export async function createApiToken(
-  db: Db,
+  tx: Db,
   token: NewApiToken & { user_id: number; token_hash: string },
 ): Promise<ApiToken | undefined> {
-  return db.transaction(async (tx) => {
-    await tx
-      .select({ id: users.id })
-      .from(users)
-      .where(eq(users.id, token.user_id))
-      .for('no key update')
-    const held = await tx.$count(apiTokens, eq(apiTokens.user_id, token.user_id))
-    if (held >= MAX_API_TOKENS) return undefined
-    return (await tx.insert(apiTokens).values(token).returning())[0]
-  })
+  const held = await tx.$count(apiTokens, eq(apiTokens.user_id, token.user_id))
+  if (held >= MAX_API_TOKENS) return undefined
+  return (await tx.insert(apiTokens).values(token).returning())[0]
 }
 
 export async function useApiToken(
   db: Db,
   tokenHash: string,
 ): Promise<{ id: number; isChirpyRed: boolean; scope: ApiToken['scope'] } | undefined> {
+  const own = eq(apiTokens.token_hash, tokenHash)
   const [holder] = await db
-    .update(apiTokens)
-    .set({ last_used_at: sql`now()` })
-    .from(users)
-    .where(
-      and(
-        eq(apiTokens.token_hash, tokenHash),
-        eq(users.id, apiTokens.user_id),
-        isNull(users.suspended_at),
-      ),
-    )
-    .returning({ id: users.id, isChirpyRed: users.is_chirpy_red, scope: apiTokens.scope })
+    .select({ id: users.id, isChirpyRed: users.is_chirpy_red, scope: apiTokens.scope })
+    .from(apiTokens)
+    .innerJoin(users, eq(users.id, apiTokens.user_id))
+    .where(and(own, isNull(users.suspended_at)))
+  if (holder)
+    await db
+      .update(apiTokens)
+      .set({ last_used_at: sql`now()` })
+      .where(own)
+      .catch(unlessUnwritable)
   return holder
+}
+
+export async function revokeApiTokens(tx: Db, userId: number): Promise<void> {
+  await tx.delete(apiTokens).where(eq(apiTokens.user_id, userId))
 }
 
 export async function listApiTokens(db: Db, userId: number, range: Range): Promise<ApiToken[]> {

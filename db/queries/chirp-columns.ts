@@ -1,4 +1,4 @@
-import type { Chirp } from '../../model/chirps.js'
+import type { Chirp, Mention } from '../../model/chirps.js'
 import { toIsoTime } from '../schema/columns.js'
 
 /** A column of type `Value`. Its SQL may use the chirp `c`, its `author` and the viewer's id. */
@@ -20,6 +20,7 @@ const COLUMNS = {
   reply_to_id: column<number | null>('c.reply_to_id'),
   reply_count: column<number>('c.reply_count'),
   like_count: column<number>('c.like_count'),
+  named: column<Mention[] | null>('c.named'),
   created_at: column<string>('c.created_at'),
   handle: column<string>('author.handle'),
   display_name: column<string>('author.display_name'),
@@ -60,6 +61,7 @@ export function toChirp(row: ChirpRow): Chirp {
     reply_count: row.reply_count,
     like_count: row.like_count,
     liked: row.liked ?? undefined,
+    mentions: row.named ?? undefined,
     created_at: time,
     updated_at: time,
   }

@@ -1,6 +1,6 @@
-import { mentionedHandles } from '../../model/chirp-text.js'
 import type { Chirp } from '../../model/chirps.js'
 import { searchTerms } from '../../model/search-terms.js'
+import { mentionedHandles } from '../../model/text-pieces.js'
 import type { Db, Statement } from '../connection/handle.js'
 import { chirpColumns, toChirp, type ChirpRow } from './chirp-columns.js'
 import { LOCK_CHIRP_ORDER } from './chirps.js'
@@ -27,16 +27,21 @@ const DRAFTS = `
     place int, author_id bigint, body text, terms text[], handles text[], reply_to_id bigint,
     key text, hash text)`
 
-const STORE_FRESH = `
+const storeFresh = (named: string): string => `
   inserted as (
-    insert into chirps (id, author_id, reply_to_id, body, terms)
-    select id, author_id, reply_to_id, body, terms from fresh returning *
+    insert into chirps (id, author_id, reply_to_id, body, terms, named)
+    select id, author_id, reply_to_id, body, terms, ${named} from fresh returning *
   ),
   counted as (
     update users set chirp_count = chirp_count + (select count(*) from fresh where author_id = users.id)
     where id = any(array(select author_id from fresh))
     returning *
   )`
+
+/** The `named` column of a chirp that mentions `handles`, an array in lower case. */
+const namedIn = (handles: string): string => `(
+  select jsonb_agg(jsonb_build_object('id', member.id, 'handle', name)) from unnest(${handles}) name
+  cross join lateral (select id from users where lower(handle collate "C") = name offset 0) member)`
 
 const POSTED = `fresh join inserted c on c.id = fresh.id join counted author on author.id = c.author_id`
 
@@ -45,7 +50,7 @@ const POSTED = `fresh join inserted c on c.id = fresh.id join counted author on 
 // ids are drawn in the drafts' order.
 const POST_PLAIN = `
   with fresh as (select nextval('chirps_id_seq') as id, draft.* from (${LOCK_CHIRP_ORDER}) locked, ${DRAFTS}),
-  ${STORE_FRESH}
+  ${storeFresh('null')}
   select row_number() over (order by c.id) - 1 as place, 'posted' as outcome, ${chirpColumns('0')}
   from inserted c join counted author on author.id = c.author_id`
 
@@ -66,19 +71,21 @@ const POST = `
       select * from idempotency_keys where user_id = draft.author_id and key = draft.key offset 0
     ) earlier on true
   ),
-  fresh as (select nextval('chirps_id_seq') as id, * from draft where outcome = 'posted'),
-  ${STORE_FRESH},
+  fresh as (
+    select nextval('chirps_id_seq') as id, *, ${namedIn('handles')} as named
+    from draft where outcome = 'posted'
+  ),
+  ${storeFresh('named')},
   keyed as (
     insert into idempotency_keys (user_id, key, request_hash, chirp_id)
     select author_id, key, hash, id from fresh where key is not null
   ),
   mentioned as (
     insert into mentions (user_id, chirp_id)
-    select named.id, fresh.id from fresh cross join lateral (
-      select parent_author_id as id
-      union select (select id from users where lower(handle collate "C") = name) from unnest(handles) name
-    ) named
-    where named.id <> author_id
+    select addressee.id, fresh.id from fresh cross join lateral (
+      select parent_author_id as id union select id from jsonb_to_recordset(named) mention (id bigint)
+    ) addressee
+    where addressee.id <> author_id
   ),
   answered as (
     update chirps set reply_count = reply_count + (select count(*) from fresh where reply_to_id = chirps.id)

@@ -12,6 +12,7 @@ const EXPIRED = [
   [schema.idempotencyKeys, sql`created_at < now() - ${sql.raw(KEY_LIFETIME)}`],
   [schema.deletions, sql`created_at < now() - interval '1 day'`],
   [schema.invitations, sql`not ${usable}`],
+  [schema.heldHandles, sql`expires_at < now()`],
   [schema.jobs, forgettable],
 ] as const
 
@@ -25,14 +26,7 @@ export async function sweepExpired(db: Db): Promise<void> {
   }
 }
 
-/**
- * Empties everything that members made, and restarts ids. Session ids carry on, so that an old
- * token does not pass for the next user to get its id.
- */
+/** Empties everything that members made, and restarts ids. */
 export async function eraseCommunity(db: Db): Promise<void> {
-  await db.transaction(async (tx) => {
-    const [next] = await tx.rows<{ id: number }>(`select nextval('sessions_id_seq') as id`)
-    await tx.execute(sql`truncate ${schema.users}, ${schema.deletions} restart identity cascade`)
-    await tx.execute(sql`select setval('sessions_id_seq', ${next?.id})`)
-  })
+  await db.execute(sql`truncate ${schema.users}, ${schema.deletions} restart identity cascade`)
 }

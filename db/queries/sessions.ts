@@ -1,16 +1,20 @@
-import { and, eq, gt, isNull, sql } from 'drizzle-orm'
+import { and, eq, gt, isNull, ne, sql } from 'drizzle-orm'
 import { MAX_SESSIONS } from '../../model/bounds.js'
 import type { Range } from '../../model/common.js'
 import type { Session } from '../../model/users.js'
+import { unlessUnwritable } from '../connection/faults.js'
 import type { Db } from '../connection/handle.js'
 import { sessions, users } from '../schema/index.js'
 import { within } from './range.js'
+import type { Account } from './users.js'
 
 export const SESSION_DAYS = 60
 
 export interface SignedIn {
   userId: number
   sessionId: number
+  /** The session's `token_hash`. */
+  sessionHash: string
   isChirpyRed: boolean
 }
 
@@ -52,35 +56,68 @@ export async function openSession(
   return opened?.id
 }
 
-export async function renewSession(db: Db, tokenHash: string): Promise<SignedIn | undefined> {
-  const [renewed] = await db
+export async function renewSession(db: Db, sessionHash: string): Promise<SignedIn | undefined> {
+  const own = eq(sessions.token_hash, sessionHash)
+  await db
     .update(sessions)
     .set({ last_used_at: sql`now()` })
-    .from(users)
-    .where(
-      and(
-        eq(sessions.token_hash, tokenHash),
-        unexpired,
-        eq(users.id, sessions.user_id),
-        isNull(users.suspended_at),
-      ),
-    )
-    .returning({ userId: users.id, sessionId: sessions.id, isChirpyRed: users.is_chirpy_red })
-  return renewed
+    .where(own)
+    .catch(unlessUnwritable)
+  const [renewed] = await db
+    .select({ userId: users.id, sessionId: sessions.id, isChirpyRed: users.is_chirpy_red })
+    .from(sessions)
+    .innerJoin(users, eq(users.id, sessions.user_id))
+    .where(and(own, unexpired, isNull(users.suspended_at)))
+  return renewed && { ...renewed, sessionHash }
 }
+
+/** What an access token says of where it came from. */
+export interface Provenance {
+  userId: number
+  sessionId?: number
+  /** The start of the session's hash. Ids come round again after a restore, and this does not. */
+  sessionTag?: string
+  /** In Unix seconds. */
+  issuedAt?: number
+}
+
+// A token without a tag stands only if its account and session are no newer than it is. The
+// allowance is for its time being rounded down, and taken from another machine's clock.
+const STANDING = `
+  select is_chirpy_red from users left join sessions on sessions.id = $2 and user_id = users.id
+  where users.id = $1 and suspended_at is null and ($2::bigint is null or expires_at > now())
+    and coalesce(
+      starts_with(token_hash, $3),
+      greatest(users.created_at, sessions.created_at) < to_timestamp($4::float8 + 2),
+      true)`
 
 /** The account behind an access token, if it is in good standing and the session still open. */
 export async function findStanding(
   db: Db,
-  userId: number,
-  sessionId: number | undefined,
+  { userId, sessionId, sessionTag, issuedAt }: Provenance,
 ): Promise<{ isChirpyRed: boolean } | undefined> {
-  const [row] = await db.rows<{ is_chirpy_red: boolean }>(
-    `select is_chirpy_red from users where id = $1 and suspended_at is null and ($2::bigint is null
-       or exists (select from sessions where id = $2 and user_id = $1 and expires_at > now()))`,
-    [userId, sessionId ?? null],
-  )
+  const parameters = [userId, sessionId ?? null, sessionTag ?? null, issuedAt ?? null]
+  const [row] = await db.rows<{ is_chirpy_red: boolean }>(STANDING, parameters)
   return row && { isChirpyRed: row.is_chirpy_red }
+}
+
+/** The account, if the token stands. Nothing can change either until `tx` ends. */
+export async function lockStanding(tx: Db, token: Provenance): Promise<Account | undefined> {
+  const [account] = await tx
+    .select()
+    .from(users)
+    .where(eq(users.id, token.userId))
+    .for('no key update')
+  await tx
+    .select({ id: sessions.id })
+    .from(sessions)
+    .where(eq(sessions.id, token.sessionId ?? 0))
+    .for('key share')
+  return (await findStanding(tx, token)) && account
+}
+
+export async function endSessions(tx: Db, userId: number, keptId = 0): Promise<void> {
+  await tx.delete(sessions).where(and(eq(sessions.user_id, userId), ne(sessions.id, keptId)))
 }
 
 export async function listSessions(

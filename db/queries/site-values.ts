@@ -8,6 +8,8 @@ interface Values {
   operator_password_hash: string
   signup_mode: SignUpMode
   visits: string
+  /** How far down the `reindex` job has got. */
+  reindexed_to: string
   [installed: `default_rule:${string}`]: 'installed'
 }
 

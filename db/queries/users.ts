@@ -1,15 +1,18 @@
-import { and, eq, ilike, like, ne, or, sql, type SQL } from 'drizzle-orm'
+import { eq, ilike, inArray, like, or, sql, type SQL } from 'drizzle-orm'
 import { DrizzleQueryError } from 'drizzle-orm/errors'
 import { PostgresError } from 'postgres'
-import { emailKey, tidyEmail } from '../../model/accounts.js'
+import { emailKey, emailKeys, tidyEmail } from '../../model/accounts.js'
 import type { Range } from '../../model/common.js'
-import type { UserChanges } from '../../model/users.js'
+import { ExpectedError } from '../../model/problem.js'
 import type { Db } from '../connection/handle.js'
-import { apiTokens, chirps, sessions, users } from '../schema/index.js'
+import { chirps, users } from '../schema/index.js'
+import { revokeApiTokens } from './api-tokens.js'
 import { LOCK_CHIRP_ORDER, removeChirpsWhere } from './chirps.js'
+import { holdHandle, isHeldFrom, releaseHandle } from './handles.js'
 import { useInvitation } from './invitations.js'
 import { withdrawLikes } from './likes.js'
 import { within } from './range.js'
+import { endSessions } from './sessions.js'
 
 /** A whole row, hash included: a route's response schema picks what may be shown. */
 export type Account = typeof users.$inferSelect
@@ -18,7 +21,15 @@ export type Clash = 'email-taken' | 'handle-taken'
 export const hasHandle = (handle: string): SQL =>
   sql`lower(${users.handle} collate "C") = ${handle.toLowerCase()}`
 
+/** Thrown to roll back a write that has turned out to clash. */
+class Clashed extends ExpectedError {
+  constructor(readonly clash: Clash) {
+    super(clash)
+  }
+}
+
 function asClash(error: unknown): Clash {
+  if (error instanceof Clashed) return error.clash
   const cause = error instanceof DrizzleQueryError ? error.cause : error
   const constraint = cause instanceof PostgresError && cause.constraint_name
   if (constraint === 'users_email') return 'email-taken'
@@ -26,19 +37,28 @@ function asClash(error: unknown): Clash {
   throw error
 }
 
+/** Asked after the write, which has waited for whoever was giving the handle up just then. */
+async function takeHandle(tx: Db, account: Account): Promise<void> {
+  if (await isHeldFrom(tx, account.handle, account)) throw new Clashed('handle-taken')
+  await releaseHandle(tx, account.handle)
+}
+
 export async function findAccount(db: Db, id: number): Promise<Account | undefined> {
   return (await db.select().from(users).where(eq(users.id, id)))[0]
 }
 
 export async function findAccountByEmail(db: Db, email: string): Promise<Account | undefined> {
-  const sameEmail = eq(users.email_key, emailKey(email))
-  return (await db.select().from(users).where(sameEmail))[0]
+  const keys = emailKeys(email)
+  const found = await db.select().from(users).where(inArray(users.email_key, keys))
+  return keys.flatMap((key) => found.filter((account) => account.email_key === key))[0]
 }
 
 /** Asked before inserting, so that a refused sign-up costs no hash and leaves no gap in the ids. */
 export async function findClash(db: Db, email: string, handle: string): Promise<Clash | undefined> {
   if (await findAccountByEmail(db, email)) return 'email-taken'
-  return (await db.$count(users, hasHandle(handle))) > 0 ? 'handle-taken' : undefined
+  const isTaken =
+    (await db.$count(users, hasHandle(handle))) > 0 || (await isHeldFrom(db, handle, { email }))
+  return isTaken ? 'handle-taken' : undefined
 }
 
 export async function createAccount(
@@ -52,38 +72,45 @@ export async function createAccount(
       if (invitationCode !== undefined && !(await useInvitation(tx, invitationCode))) {
         return 'not-invited'
       }
-      return (await tx.insert(users).values(values).returning())[0] as Account
+      const account = (await tx.insert(users).values(values).returning())[0] as Account
+      await takeHandle(tx, account)
+      return account
     })
     .catch(asClash)
 }
 
-/** A new password ends every session but `keptSessionId`. */
-export async function updateAccount(
-  db: Db,
-  id: number,
-  { email, ...fields }: Omit<UserChanges, 'password'> & { password_hash?: string },
-  keptSessionId = 0,
-): Promise<Account | Clash | undefined> {
-  const emails = email === undefined ? {} : { email: tidyEmail(email), email_key: emailKey(email) }
-  return db
-    .transaction(async (tx) => {
-      const account = await change(tx, id, { ...fields, ...emails })
-      if (fields.password_hash) {
-        await tx
-          .delete(sessions)
-          .where(and(eq(sessions.user_id, id), ne(sessions.id, keptSessionId)))
-      }
-      return account
-    })
-    .catch(asClash)
+type AccountChanges = Partial<
+  Pick<Account, 'email' | 'handle' | 'display_name' | 'bio' | 'password_hash'>
+>
+
+/** Changes `before`, which `tx` has locked. A handle that it gives up is held. */
+export function updateAccount(
+  tx: Db,
+  before: Account,
+  { email, ...fields }: AccountChanges,
+): Promise<Account | Clash> {
+  const update = async (inner: Db): Promise<Account> => {
+    const holder = email === undefined ? before : await findAccountByEmail(inner, email)
+    if (holder && holder.id !== before.id) throw new Clashed('email-taken')
+    const emails = email && {
+      email: tidyEmail(email),
+      email_key: holder?.email_key ?? emailKey(email),
+    }
+    const account = (await change(inner, before.id, { ...fields, ...emails })) as Account
+    if (account.handle.toLowerCase() === before.handle.toLowerCase()) return account
+    await takeHandle(inner, account)
+    await holdHandle(inner, before)
+    return account
+  }
+  return tx.transaction(update).catch(asClash)
 }
 
 /** For an account that may be in the wrong hands: nothing issued before keeps working. */
 export function resetPassword(db: Db, id: number, hash: string): Promise<Account | undefined> {
   return db.transaction(async (tx) => {
     const account = await change(tx, id, { password_hash: hash })
-    await tx.delete(sessions).where(eq(sessions.user_id, id))
-    await tx.delete(apiTokens).where(eq(apiTokens.user_id, id))
+    await endSessions(tx, id)
+    await revokeApiTokens(tx, id)
     return account
   })
 }
@@ -108,11 +135,19 @@ async function change(
   return (await update.where(eq(users.id, id)).returning())[0]
 }
 
-export async function deleteAccount(db: Db, id: number): Promise<void> {
+/** `check` runs once the account is locked, and can call the deletion off by throwing. */
+export async function deleteAccount(
+  db: Db,
+  id: number,
+  check?: (tx: Db) => Promise<unknown>,
+): Promise<void> {
   await db.transaction(async (tx) => {
     await tx.rows(LOCK_CHIRP_ORDER)
     // Holds off a like made meanwhile, which the counts would never lose.
-    await tx.select({ id: users.id }).from(users).where(eq(users.id, id)).for('update')
+    const [account] = await tx.select().from(users).where(eq(users.id, id)).for('update')
+    if (!account) return
+    await check?.(tx)
+    await holdHandle(tx, account)
     await withdrawLikes(tx, id)
     await removeChirpsWhere(tx, eq(chirps.author_id, id))
     await tx.delete(users).where(eq(users.id, id))

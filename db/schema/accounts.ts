@@ -1,7 +1,7 @@
 import { sql } from 'drizzle-orm'
 import { boolean, index, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import { moment } from './columns.js'
-import { belongsTo, counter, id, now } from './fields.js'
+import { belongsTo, counter, id, now, number } from './fields.js'
 
 export const users = pgTable(
   'users',
@@ -66,3 +66,19 @@ const relationship = (name: string) =>
 
 export const follows = relationship('follows')
 export const mutes = relationship('mutes')
+
+/** Handles lately given up, which only their last owner may take. */
+export const heldHandles = pgTable(
+  'held_handles',
+  {
+    id: id(),
+    /** In lower case. */
+    handle: text().notNull().unique(),
+    /** Null once the account is deleted. */
+    user_id: number().references(() => users.id, { onDelete: 'set null' }),
+    /** A hash of the handle and the owner's email, by which one who left can have it back. */
+    owner_hash: text().notNull(),
+    expires_at: moment().notNull(),
+  },
+  (table) => [index('held_handles_user').on(table.user_id, table.id)],
+)

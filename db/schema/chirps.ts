@@ -1,5 +1,6 @@
 import { sql } from 'drizzle-orm'
-import { index, pgTable, primaryKey, text } from 'drizzle-orm/pg-core'
+import { index, jsonb, pgTable, primaryKey, text } from 'drizzle-orm/pg-core'
+import type { Mention } from '../../model/chirps.js'
 import { users } from './accounts.js'
 import { SEARCH_BLOCK } from './columns.js'
 import { belongsTo, counter, id, now, number } from './fields.js'
@@ -17,6 +18,8 @@ export const chirps = pgTable(
     body: text().notNull(),
     /** `searchTerms(body)`. */
     terms: text().array().notNull(),
+    /** Who had each handle that it names, when it was written. Null for nobody. */
+    named: jsonb().$type<Mention[]>(),
   },
   (table) => [
     index('chirps_author').on(table.author_id, table.id),

@@ -16,7 +16,7 @@ import {
 } from '../http/http-error.js'
 import type { Access } from './caller.js'
 import type { Member } from './members.js'
-import { API_TOKEN_PREFIX } from './secrets.js'
+import { confirmToken, ignoresMembers } from './token-check.js'
 
 /** Lets a request through by returning nothing. It returns a promise only if it has to wait. */
 type Guard = (request: FastifyRequest, reply: FastifyReply) => Verdict | Promise<Verdict>
@@ -40,20 +40,12 @@ function withMember(
   judge: (member: Member | undefined, request: FastifyRequest) => Verdict,
 ): Guard {
   return (request, reply) => {
-    const { caller } = request
-    const { members, shedding } = request.server
-    const admit = (found: Member | undefined): Verdict => {
-      if (found) request.member = found
+    const admit = (): Verdict => {
+      const found = request.caller.kind === 'bearer' ? request.caller.member : undefined
+      request.member = found as Member
       return judge(found, request)
     }
-    if (caller.kind !== 'bearer') return admit(undefined)
-    const { token, member } = caller
-    if (!member && !token.startsWith(API_TOKEN_PREFIX)) return admit(undefined)
-    const confirmed = members.confirmed(token)
-    if (confirmed) return admit(confirmed)
-    return shedding.run(reply, 'database', async () =>
-      admit(await members.confirm(request.db, token, member)),
-    )
+    return confirmToken(request, reply)?.then(admit) ?? admit()
   }
 }
 
@@ -117,16 +109,19 @@ export default fastifyPlugin(
     const routes: RouteOptions[] = []
     app.addHook('onRoute', (route) => {
       routes.push(route)
-      const { access, workload } = route.config ?? {}
-      // These never touch the database, so neither must finding out who is looking.
-      if (!access || (access === 'anyone' && (workload === 'light' || workload === 'health')))
-        return
-      route.onRequest = [asHook(GUARDS[access]), ...[route.onRequest ?? []].flat()]
+      const { config = {} } = route
+      if (!config.access || ignoresMembers(config)) return
+      const guard = asHook(GUARDS[config.access])
+      route.onRequest = [guard, ...[route.onRequest ?? []].flat()]
+      // A body can be held back for as long as the deadline, while its credentials are revoked.
+      if (route.method !== 'GET' && route.method !== 'HEAD') {
+        route.preValidation = [guard, ...[route.preValidation ?? []].flat()]
+      }
     })
     app.addHook('onReady', async () => {
       const undeclared = routes.splice(0).find(({ config }) => !config?.access || !config.workload)
       if (undeclared) throw new Error(`${undeclared.url} must declare its access and workload`)
     })
   },
-  { name: 'guards', dependencies: ['auth', 'workloads', 'rules', 'request-db'] },
+  { name: 'guards', dependencies: ['token-check', 'rules'] },
 )

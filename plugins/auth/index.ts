@@ -29,7 +29,9 @@ declare module 'fastify' {
 export default fastifyPlugin(
   async (app) => {
     const { db } = app.database
-    if (!app.config.jwtSecret) await offerValue(db, 'jwt_secret', randomToken())
+    if (!app.config.jwtSecret && !(await readValue(db, 'jwt_secret'))) {
+      await offerValue(db, 'jwt_secret', randomToken())
+    }
     await app.register(jwt, {
       secret: app.config.jwtSecret ?? ((await readValue(db, 'jwt_secret')) as string),
       sign: { algorithm: 'HS256' },

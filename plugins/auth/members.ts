@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import type { Db } from '../../db/connection/handle.js'
 import { useApiToken } from '../../db/queries/api-tokens.js'
-import { findStanding, type SignedIn } from '../../db/queries/sessions.js'
+import { findStanding, type Provenance, type SignedIn } from '../../db/queries/sessions.js'
 import { API_TOKEN_PREFIX, digest } from './secrets.js'
 
 export interface Member {
@@ -9,24 +9,30 @@ export interface Member {
   isChirpyRed: boolean
   /** `session` for an access token; an API token is `read` or `write`. */
   scope: 'session' | 'read' | 'write'
-  sessionId?: number
+  /** For an access token. */
+  provenance?: Provenance
 }
 
 interface Claims {
   sub: string
   exp: number
+  iat?: number
   sid?: number
+  tag?: string
   red?: boolean
 }
 
 interface Known {
   member: Member
   expiresAt: number
+  /** What the database last said of it, and until when that is trusted. */
+  stands: boolean
   confirmedUntil: number
 }
 
 export const ISSUER = 'chirpy'
 const ACCESS_TOKEN_SECONDS = 3600
+const TAG_LENGTH = 16
 const MAX_KNOWN_TOKENS = 10_000
 const CONFIRMED_MS = 60_000
 /** While changes made through other replicas go unheard. */
@@ -49,7 +55,7 @@ export class Members {
     })
   }
 
-  issue({ userId, sessionId, isChirpyRed }: SignedIn, seconds?: number): string {
+  issue({ userId, sessionId, sessionHash, isChirpyRed }: SignedIn, seconds?: number): string {
     const iat = Math.floor(Date.now() / 1000)
     const exp = iat + Math.min(seconds || ACCESS_TOKEN_SECONDS, ACCESS_TOKEN_SECONDS)
     return this.app.jwt.sign({
@@ -58,6 +64,7 @@ export class Members {
       iat,
       exp,
       sid: sessionId,
+      tag: sessionHash.slice(0, TAG_LENGTH),
       red: isChirpyRed,
     })
   }
@@ -65,13 +72,15 @@ export class Members {
   /** Never asks the database, so an API token is not recognised before its first use. */
   recognise(token: string): Member | undefined {
     const known = this.#known.get(token) ?? this.#readSignature(token)
-    return known && known.expiresAt > Date.now() ? known.member : undefined
+    if (!known || known.expiresAt <= Date.now()) return undefined
+    return known.stands || known.confirmedUntil <= Date.now() ? known.member : undefined
   }
 
-  /** The token's holder, if the database has lately said that it stands. */
-  confirmed(token: string): Member | undefined {
+  /** The token's holder, or null if it is dead, provided that the database has lately said which. */
+  confirmed(token: string): Member | null | undefined {
     const known = this.#known.get(token)
-    return known && known.confirmedUntil > Date.now() ? known.member : undefined
+    if (!known || known.confirmedUntil <= Date.now()) return undefined
+    return known.stands ? known.member : null
   }
 
   /** Asks the database whether the token stands. `claimed` is what `recognise` made of it. */
@@ -81,16 +90,16 @@ export class Members {
     if (token.startsWith(API_TOKEN_PREFIX)) {
       member = await useApiToken(db, digest(token))
       if (member) this.#remember(token, member, Infinity)
-    } else if (claimed) {
-      const standing = await findStanding(db, claimed.id, claimed.sessionId)
+    } else if (claimed?.provenance) {
+      const standing = await findStanding(db, claimed.provenance)
       member = standing && { ...claimed, ...standing }
     }
 
     const known = this.#known.get(token)
-    if (!member) this.#known.delete(token)
-    else if (known) {
+    if (known) {
       const trustMs = this.app.database.changes.listening ? CONFIRMED_MS : CONFIRMED_UNHEARD_MS
-      known.member = member
+      known.stands = member !== undefined
+      known.member = member ?? known.member
       // An answer that crossed with a change may already be stale, so the next request asks again.
       known.confirmedUntil = changesHeard === this.#changesHeard ? Date.now() + trustMs : 0
     }
@@ -102,9 +111,10 @@ export class Members {
     const { stackTraceLimit } = Error
     Error.stackTraceLimit = 0
     try {
-      const { sub, exp, sid, red = false } = this.app.jwt.verify<Claims>(token)
+      const { sub, iat, exp, sid, tag, red = false } = this.app.jwt.verify<Claims>(token)
       if (!/^[1-9]\d{0,14}$/.test(sub)) return undefined
-      const member: Member = { id: Number(sub), isChirpyRed: red, scope: 'session', sessionId: sid }
+      const provenance = { userId: Number(sub), sessionId: sid, sessionTag: tag, issuedAt: iat }
+      const member: Member = { id: Number(sub), isChirpyRed: red, scope: 'session', provenance }
       return this.#remember(token, member, exp * 1000)
     } catch {
       return undefined
@@ -118,7 +128,7 @@ export class Members {
       const [oldest = ''] = this.#known.keys()
       this.#known.delete(oldest)
     }
-    const known = { member, expiresAt, confirmedUntil: 0 }
+    const known = { member, expiresAt, stands: true, confirmedUntil: 0 }
     this.#known.set(token, known)
     return known
   }

@@ -1,29 +1,42 @@
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
 import type { Db } from '../../db/connection/handle.js'
+import { revokeApiTokens } from '../../db/queries/api-tokens.js'
+import { countHeldHandles } from '../../db/queries/handles.js'
 import { isInvited } from '../../db/queries/invitations.js'
+import { endSessions } from '../../db/queries/sessions.js'
 import { readSignUpMode } from '../../db/queries/site-values.js'
 import {
   createAccount,
   deleteAccount,
-  findAccount,
   findClash,
   resetPassword,
   updateAccount,
   type Account,
   type Clash,
 } from '../../db/queries/users.js'
-import { defaultHandle, isEmail } from '../../model/accounts.js'
+import { defaultHandle, emailKey, isEmail } from '../../model/accounts.js'
+import { HANDLE_HOLD_DAYS, MAX_HELD_HANDLES } from '../../model/bounds.js'
 import { countCharacters } from '../../model/chirp-text.js'
 import type { SignUp, UserChanges } from '../../model/users.js'
 import { hashPassword } from '../auth/passwords.js'
 import { randomPassword } from '../auth/secrets.js'
 import type { Context, MemberContext } from './context.js'
 import { tidy } from './input.js'
-import { tryPassword } from './password-attempts.js'
-import { conflict, denied, invalid, missing, tokenEnded, type Refused } from './refused.js'
+import { asOwner, requireOwner } from './ownership.js'
+import { confirmPassword } from './password-attempts.js'
+import { conflict, denied, invalid, missing, type Refused } from './refused.js'
 
 const notInvited = denied('Signing up here takes a valid invitation code', 'invitation_required')
+
+const passwordRequired = denied(
+  'Send current_password to change the email or the password',
+  'password_required',
+)
+const tooManyHandles = conflict(
+  `A handle can be changed ${MAX_HELD_HANDLES} times in ${HANDLE_HOLD_DAYS} days`,
+  'too_many',
+)
 
 const TAKEN: Record<Clash, Refused> = {
   'email-taken': conflict('That email already has an account', 'email_taken'),
@@ -57,10 +70,14 @@ class Accounts {
   }
 
   /** A new password ends the member's other sessions. */
-  update({ db, admission, member }: MemberContext, request: UserChanges): Promise<Account> {
-    return admission.run('PUT /api/users', async () => {
-      const { email, password, handle, display_name, bio } = request
+  update(context: MemberContext, request: UserChanges): Promise<Account> {
+    return context.admission.run('PUT /api/users', async () => {
+      const { email, password, handle, display_name, bio, current_password } = request
       this.#checkCredentials(request)
+      if ([email, password, handle, display_name, bio].every((value) => value === undefined)) {
+        throw invalid('Send at least one of email, password, handle, display_name and bio')
+      }
+      if (current_password !== undefined) await confirmPassword(context, current_password)
       const changes = {
         email,
         handle,
@@ -68,23 +85,27 @@ class Accounts {
         bio: bio && tidy(bio),
         password_hash: password && (await hashPassword(password)),
       }
-      if (Object.values(changes).every((value) => value === undefined)) {
-        throw invalid('Send at least one of email, password, handle, display_name and bio')
-      }
-      const account = await updateAccount(db, member.id, changes, member.sessionId)
-      if (!account) throw tokenEnded
-      if (typeof account === 'string') throw TAKEN[account]
-      return account
+
+      return asOwner(context, async (tx, before) => {
+        const isNewEmail = email !== undefined && emailKey(email) !== emailKey(before.email)
+        const needsPassword = this.config.requireCurrentPassword && (isNewEmail || password)
+        if (needsPassword && current_password === undefined) throw passwordRequired
+
+        const account = await updateAccount(tx, before, changes)
+        if (typeof account === 'string') throw TAKEN[account]
+        if ((await countHeldHandles(tx, account.id)) > MAX_HELD_HANDLES) throw tooManyHandles
+        if (password) await endSessions(tx, account.id, context.member.provenance?.sessionId)
+        if (request.revoke_api_tokens) await revokeApiTokens(tx, account.id)
+        return account
+      })
     })
   }
 
-  remove({ db, admission, member }: MemberContext, password: string): Promise<void> {
+  remove(context: MemberContext, password: string): Promise<void> {
+    const { db, admission, member } = context
     return admission.run('DELETE /api/me', async () => {
-      const find = () => findAccount(db, member.id)
-      if (!(await tryPassword(admission, `user:${member.id}`, password, find))) {
-        throw denied('Incorrect password', 'incorrect_password')
-      }
-      await deleteAccount(db, member.id)
+      await confirmPassword(context, password)
+      await deleteAccount(db, member.id, (tx) => requireOwner(tx, member))
     })
   }
 

@@ -4,20 +4,19 @@ import type { CreatedApiToken, NewApiToken } from '../../model/users.js'
 import { API_TOKEN_PREFIX, digest, randomToken } from '../auth/secrets.js'
 import type { MemberContext } from './context.js'
 import { required } from './input.js'
+import { asOwner } from './ownership.js'
 import { conflict } from './refused.js'
 
 export function issueApiToken(
-  { db, admission, member }: MemberContext,
+  context: MemberContext,
   { name, scope }: NewApiToken,
 ): Promise<CreatedApiToken> {
-  return admission.run('POST /api/me/tokens', async () => {
+  return context.admission.run('POST /api/me/tokens', async () => {
     const token = API_TOKEN_PREFIX + randomToken()
     const fields = { name: required('name', name), scope }
-    const created = await createApiToken(db, {
-      ...fields,
-      user_id: member.id,
-      token_hash: digest(token),
-    })
+    const created = await asOwner(context, (tx, { id }) =>
+      createApiToken(tx, { ...fields, user_id: id, token_hash: digest(token) }),
+    )
     if (!created)
       throw conflict(`You have ${MAX_API_TOKENS} API tokens; revoke one first`, 'too_many')
     return { ...created, token }

@@ -1,8 +1,8 @@
 import { isBlank } from '../../model/chirp-text.js'
 import { invalid } from './refused.js'
 
-/** Trimmed and in one Unicode form. */
-export const tidy = (text: string): string => text.trim().normalize('NFC')
+/** Trimmed and in one Unicode form. What would show nothing becomes nothing. */
+export const tidy = (text: string): string => (isBlank(text) ? '' : text.trim().normalize('NFC'))
 
 export function required(field: string, text: string): string {
   if (isBlank(text)) throw invalid(`${field} cannot be blank`)

@@ -1,6 +1,8 @@
-import type { Account } from '../../db/queries/users.js'
+import { findAccount, type Account } from '../../db/queries/users.js'
+import { emailKey } from '../../model/accounts.js'
 import { verifyPassword } from '../auth/passwords.js'
-import type { Admission } from './context.js'
+import type { Admission, MemberContext } from './context.js'
+import { denied, tokenEnded } from './refused.js'
 
 /**
  * The account, if `password` is its own. A wrong one counts against `subject` at the caller's
@@ -17,4 +19,16 @@ export async function tryPassword(
   if (await verifyPassword(password, account?.password_hash)) return account
   await admission.count('event:login-failed', subject)
   return undefined
+}
+
+/** Refuses unless `password` is the member's. A wrong one is a failed login like any other. */
+export async function confirmPassword(
+  { db, admission, member }: MemberContext,
+  password: string,
+): Promise<void> {
+  const account = await findAccount(db, member.id)
+  if (!account) throw tokenEnded
+  if (!(await tryPassword(admission, emailKey(account.email), password, async () => account))) {
+    throw denied('Incorrect password', 'incorrect_password')
+  }
 }

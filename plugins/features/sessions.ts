@@ -48,7 +48,12 @@ class Sessions {
       const sessionId = await openSession(db, session, account.password_hash, stronger)
       if (sessionId === undefined) throw incorrect
 
-      const signedIn = { userId: account.id, sessionId, isChirpyRed: account.is_chirpy_red }
+      const signedIn = {
+        userId: account.id,
+        sessionId,
+        sessionHash: session.token_hash,
+        isChirpyRed: account.is_chirpy_red,
+      }
       return {
         account,
         token: this.members.issue(signedIn, login.expires_in_seconds),

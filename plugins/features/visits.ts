@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
+import { unlessUnwritable } from '../../db/connection/faults.js'
 import { addVisits, readValue, writeValue } from '../../db/queries/site-values.js'
 
 declare module 'fastify' {
@@ -81,7 +82,7 @@ export default fastifyPlugin(
   async (app) => {
     countVisits(app, (count) => addVisits(app.database.db, count))
     // The count is since the site started, which a replica joining it does not change.
-    if (!(await app.database.hasEarlierServers())) await app.visits.reset()
+    if (!(await app.database.hasEarlierServers())) await app.visits.reset().catch(unlessUnwritable)
   },
   { name: 'visits', dependencies: ['database', 'workloads'] },
 )

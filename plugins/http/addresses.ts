@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import ipaddr from 'ipaddr.js'
+import { withoutPorts } from '../limits/caller.js'
 
 const PRIVATE = ['loopback', 'private', 'linkLocal', 'uniqueLocal', 'carrierGradeNat']
 
@@ -29,14 +30,17 @@ export function isPeer({ ip, headers, socket, server }: FastifyRequest): boolean
   return isTrusted(ip) || parse(ip)?.range() === 'loopback'
 }
 
-/** Warns once of what looks like a proxy that TRUST_PROXY leaves out. */
+/** Drops the ports from forwarded addresses, and warns once of what looks like a proxy that TRUST_PROXY leaves out. */
 export default fastifyPlugin(
   async (app) => {
     const isTrusted = inRanges(app.config.trustProxy)
     const checked = new WeakSet<object>()
     let warned = false
     app.addHook('onRequest', ({ headers, socket }, _reply, done) => {
-      if (warned || headers['x-forwarded-for'] === undefined || checked.has(socket)) return done()
+      const forwarded = headers['x-forwarded-for']
+      if (forwarded === undefined) return done()
+      headers['x-forwarded-for'] = withoutPorts(String(forwarded))
+      if (warned || checked.has(socket)) return done()
       checked.add(socket)
       const from = socket.remoteAddress
       warned = !isTrusted(from) && PRIVATE.includes(parse(from)?.range() ?? '')

@@ -9,7 +9,12 @@ const crossOrigin = forbidden(
   'cross_origin',
 )
 
-function isFromAnotherSite({ headers, host }: FastifyRequest): boolean {
+/** A preflight's list of headers is echoed, and a proxy has little room for a reply's. */
+const MAX_ECHOED_LENGTH = 1000
+
+function isFromAnotherSite({ headers, host, server }: FastifyRequest): boolean {
+  // A proxy may have changed the Host.
+  if (headers.origin && headers.origin === server.config.siteUrl) return false
   const site = headers['sec-fetch-site']
   if (site !== undefined) return site !== 'same-origin' && site !== 'none'
   // Browsers leave that header out over plain HTTP.
@@ -36,7 +41,9 @@ export default fastifyPlugin(
     await app.register(cors, {
       delegator(request, answer) {
         const policy = scopeOf(request)?.cors?.(request)
-        answer(null, policy ? { strictPreflight: false, ...policy } : { origin: false })
+        const asked = request.headers['access-control-request-headers'] ?? ''
+        const bound = asked.length > MAX_ECHOED_LENGTH && { allowedHeaders: [] }
+        answer(null, policy ? { strictPreflight: false, ...bound, ...policy } : { origin: false })
       },
     })
   },

@@ -1,8 +1,9 @@
-import { STATUS_CODES } from 'node:http'
+import { STATUS_CODES, type IncomingMessage } from 'node:http'
 import type { Socket } from 'node:net'
 import type { FastifyError, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { databaseFault } from '../../db/connection/faults.js'
+import { databaseFault, troubleOf } from '../../db/connection/faults.js'
+import { codeOf } from '../../model/problem.js'
 import { Refused, tokenEnded, type RefusalKind } from '../features/refused.js'
 import {
   badRequest,
@@ -15,13 +16,26 @@ import {
   tooSlow,
 } from './http-error.js'
 import { loggable } from './logging.js'
-import { SECURITY_HEADERS } from './security-headers.js'
+import { scopeOf } from './scopes.js'
 
+declare module 'fastify' {
+  interface FastifyInstance {
+    /** Answers a browser that has opened an unknown address, where the web app is served. */
+    missingPage?: (request: FastifyRequest, reply: FastifyReply) => unknown
+  }
+}
+
+const LINGER_MS = 1000
 const METHODS: HTTPMethods[] = ['GET', 'HEAD', 'POST', 'PUT', 'DELETE']
 
 const DATABASE_FAULTS = {
   timeout: deadlineExceeded,
   unavailable: databaseUnavailable,
+  unwritable: new HttpError(
+    503,
+    databaseUnavailable.body.code,
+    'The database cannot save anything just now. Try again later.',
+  ),
   contention: overloaded,
   vanished: new HttpError(404, 'not_found', 'What this refers to has just been deleted'),
 }
@@ -66,6 +80,8 @@ function expected(error: FastifyError, request: FastifyRequest): HttpError | und
     const name = STATUS_CODES[statusCode] ?? 'Bad Request'
     return new HttpError(statusCode, name.toLowerCase().replace(/\W+/g, '_'), name)
   }
+  const trouble = troubleOf(codeOf(error))
+  if (trouble) request.server.troubles.report(trouble)
   const fault = databaseFault(error)
   return fault && DATABASE_FAULTS[fault]
 }
@@ -88,40 +104,57 @@ function sendError(error: FastifyError, request: FastifyRequest, reply: FastifyR
 }
 
 function sendNotFound(request: FastifyRequest, reply: FastifyReply): void {
+  const error = unreadable.get(request.raw)
+  if (error) return void explainError(error, request).send(reply)
   const url = request.url.split('?')[0] ?? ''
   const allowed = METHODS.filter((method) => request.server.findRoute({ method, url }))
-  if (allowed.length === 0 || allowed.includes(request.method)) return void unknownPath.send(reply)
+  if (allowed.length === 0 || allowed.includes(request.method)) {
+    const isBrowsing = request.method === 'GET' && request.headers.accept?.includes('text/html')
+    const page = isBrowsing && !url.startsWith('/api/') && request.server.missingPage
+    return void (page ? page(request, reply) : unknownPath.send(reply))
+  }
   const allow = allowed.join(', ')
   void new HttpError(405, 'method_not_allowed', `This path takes ${allow}`, { allow }).send(reply)
 }
 
-/** For a URL that the router cannot read, which no hook gets to see. */
+/** The requests whose URL the router could not read, and why. */
+const unreadable = new WeakMap<IncomingMessage, FastifyError>()
+
+/** No hook would see such a request, so it is sent round again as an unknown path. */
 export function sendRoutingError(
   error: FastifyError,
   request: FastifyRequest,
   reply: FastifyReply,
 ): void {
-  sendError(error, request, reply.headers(SECURITY_HEADERS).header('x-request-id', request.id))
-  request.server.metrics.recordRequest(request, reply.statusCode, 0, false)
+  unreadable.set(request.raw, error)
+  Object.assign(request.raw, {
+    originalUrl: request.url,
+    url: `${scopeOf(request)?.prefix ?? ''}/-`,
+  })
+  request.server.routing(request.raw, reply.raw)
 }
 
 /** For bytes that never became a request. */
 export function sendClientError(error: { code: string }, socket: Socket): void {
-  if (socket.writable && error.code !== 'ECONNRESET') {
-    const { status, body } = BY_CODE[error.code] ?? badRequest('The request is not valid HTTP')
-    const json = JSON.stringify(body)
-    socket.write(
-      `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\n` +
-        `Content-Type: application/json; charset=utf-8\r\nContent-Length: ${json.length}\r\n\r\n${json}`,
-    )
-  }
-  socket.destroy()
+  // Each further chunk fails in its turn.
+  if (socket.writableEnded) return
+  if (!socket.writable || error.code === 'ECONNRESET') return void socket.destroy()
+  const { status, body } = BY_CODE[error.code] ?? badRequest('The request is not valid HTTP')
+  const json = JSON.stringify(body)
+  socket.end(
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\n` +
+      `Content-Type: application/json; charset=utf-8\r\nContent-Length: ${json.length}\r\n\r\n${json}`,
+  )
+  // Closing over unread bytes resets the connection, which a proxy takes for a dead server.
+  if (error.code.startsWith('HPE_')) setTimeout(() => socket.destroy(), LINGER_MS).unref()
+  else socket.destroySoon()
 }
 
 export default fastifyPlugin(
   async (app) => {
+    app.decorate('missingPage', undefined)
     app.setErrorHandler(sendError)
     app.setNotFoundHandler(sendNotFound)
   },
-  { name: 'errors', dependencies: ['scopes', 'metrics'] },
+  { name: 'errors', dependencies: ['scopes', 'troubles'] },
 )

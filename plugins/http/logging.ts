@@ -51,8 +51,8 @@ export class QuietLogController extends LogController {
 }
 
 /** The query is left out: it holds what people search for, and whatever a client misplaced there. */
-function printablePath({ url }: Exchange): string {
-  const [path = ''] = url.split('?', 1)
+function printablePath({ originalUrl }: Exchange): string {
+  const [path = ''] = originalUrl.split('?', 1)
   return path.slice(0, MAX_LOGGED_PATH).replace(/[^\x21-\x7e]/g, encodeURIComponent)
 }
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { Readable } from 'node:stream'
-import type { FastifyReply } from 'fastify'
+import type { FastifyReply, FastifyRequest } from 'fastify'
 import { rangeAfter, toRange, type PageQuery, type Range } from '../../model/common.js'
 import { serialQueue } from '../runtime/serial-queue.js'
 
@@ -17,26 +17,27 @@ export async function page<Item extends { id: number }>(
   defaultSort: Range['sort'],
   load: Load<Item>,
 ): Promise<Item[]> {
-  const { query, url } = reply.request as { query: PageQuery; url: string }
-  const range = toRange(query, defaultSort)
+  const range = toRange(reply.request.query as PageQuery, defaultSort)
   const wanted = range.limit++
   const items = await load(range)
   if (items.length <= wanted) return items
 
   items.length = wanted
   const bound = range.sort === 'asc' ? 'since_id' : 'max_id'
-  reply.header('link', `<${withParameter(url, bound, items[wanted - 1]?.id)}>; rel="next"`)
+  reply.header('link', `<${linkTo(reply.request, { [bound]: items[wanted - 1]?.id })}>; rel="next"`)
   return items
 }
 
-function withParameter(url: string, name: string, value: number | undefined): string {
-  const escaped = url.replace(/[^\w./?&=%+~-]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`)
-  const split = `${escaped}?`.indexOf('?')
-  const others = escaped
-    .slice(split + 1)
-    .split('&')
-    .filter((pair) => pair !== '' && !pair.startsWith(`${name}=`))
-  return `${escaped.slice(0, split)}?${[...others, `${name}=${value}`].join('&')}`
+/** Built from checked values alone, so its length is bounded: a proxy has little room for headers. */
+function linkTo(request: FastifyRequest, changes: PageQuery): string {
+  const { url = '', schema } = request.routeOptions
+  const params = request.params as Record<string, string | number>
+  const path = url.replace(/:(\w+)/g, (_, name: string) => encodeURIComponent(params[name] ?? ''))
+  const { properties } = schema?.querystring as { properties: object }
+  const pairs = Object.entries({ ...(request.query as PageQuery), ...changes })
+    .filter(([name]) => Object.hasOwn(properties, name))
+    .map(([name, value]) => `${name}=${encodeURIComponent(value)}`)
+  return `${path}?${pairs.join('&')}`
 }
 
 /**
@@ -69,7 +70,9 @@ export async function download(reply: FastifyReply, pieces: AsyncGenerator<strin
   const first = await pieces.next()
   if (reply.sent || reply.request.deadline.gone) return
   reply.type('application/json; charset=utf-8')
-  if (reply.request.method === 'HEAD') return reply.send()
+  if (reply.request.headers['if-none-match'] === '*') return reply.code(304).send(Readable.from([]))
+  // An empty stream, since no body at all would be given a length of 0.
+  if (reply.request.method === 'HEAD') return reply.send(Readable.from([]))
 
   const body = Readable.from(pieces, { highWaterMark: 1 })
   body.unshift(first.value)

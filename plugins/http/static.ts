@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path'
 import fastifyStatic from '@fastify/static'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
+import { MAX_URL_LENGTH } from '../../model/bounds.js'
 import { APP_PAGES } from '../../model/web-paths.js'
 import { withEtag } from './etags.js'
 import { notFound } from './http-error.js'
@@ -28,6 +29,15 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
     `name="chirpy-api" content="${apiUrl ?? ''}"`,
   )
   for (const url of APP_PAGES) servePage(url, page)
+  // The app shows its own "Not found", or the page that was meant if only a last slash is amiss.
+  app.missingPage = ({ url }, reply) => {
+    const meant = /^(\/app\/(?!assets|static)[^?]+)\/(?:\?|$)/.exec(url)?.[1]
+    const isPage = meant && app.findRoute({ method: 'GET', url: meant })
+    return reply
+      .code(isPage ? 200 : 404)
+      .headers({ ...headers, vary: 'Accept' })
+      .send(page)
+  }
 
   const assets = join(SITES, 'app/assets')
   const names = await readdir(assets)
@@ -66,11 +76,16 @@ export default fastifyPlugin(
         'onRequest',
         async (_, reply) => void reply.removeHeader('content-security-policy'),
       )
+      // A folder's redirect repeats the URL, and a proxy has little room for a reply's headers.
+      app.addHook('onSend', async (_, reply) => {
+        const location = String(reply.getHeader('location'))
+        if (location.length > MAX_URL_LENGTH) reply.removeHeader('location').code(414)
+      })
       await app.register(fastifyStatic, { root: resolve(path), dotfiles: 'ignore', redirect: true })
       return
     }
     await app.register(fastifyStatic, { root: SITES, serve: false, preCompressed: true })
     if (role !== 'api') await serveWebApp(app)
   },
-  { name: 'static', dependencies: ['visits'] },
+  { name: 'static', dependencies: ['errors', 'visits'] },
 )

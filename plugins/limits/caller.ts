@@ -26,6 +26,10 @@ const MAX_CACHED_NETWORKS = 1000
 const NORMAL_NETWORK = /^[1-9a-f][\da-f]*:(?:(?:0|[1-9a-f][\da-f]*):){2}[1-9a-f][\da-f]*:/
 const networks = new Map<string, string>()
 
+/** Some proxies forward `192.0.2.1:5001` or `[2001:db8::1]:5001`. */
+export const withoutPorts = (addresses: string): string =>
+  addresses.replace(/(\d\.\d+):\d+|\[([^[\],]*)\](?::\d+)?/g, '$1$2')
+
 /** Undefined if `ip` is not an address: a proxy may forward anything. */
 export function addressKey(ip: string): string | undefined {
   if (isIPv4(ip)) return ip
@@ -43,6 +47,7 @@ export function addressKey(ip: string): string | undefined {
 export function callerOf(request: FastifyRequest, options: LimitsOptions): Caller | undefined {
   // A socket that has closed has no address.
   let ip = (request.ip as string | undefined) ?? ''
+  if (ip.includes(':')) ip = withoutPorts(ip)
   if (ip.startsWith(MAPPED) && isIPv4(ip.slice(MAPPED.length))) ip = ip.slice(MAPPED.length)
   const key = addressKey(ip)
   if (key !== undefined && options.isExemptAddress?.(ip)) return undefined

@@ -98,6 +98,7 @@ export class Limiter implements Limits {
     }
     const delayMs = longestDelay(decision.readings)
     if (delayMs === 0) return done()
+    this.hold(reply.request, delayMs)
     const turn = setTimeout(() => hasEnded(reply) || done(), delayMs)
     onEnd(reply, () => clearTimeout(turn))
   }
@@ -146,9 +147,17 @@ export class Limiter implements Limits {
     }
     const delayMs = longestDelay(readings)
     if (delayMs === 0) return undefined
+    this.hold(request, delayMs)
     await sleep(delayMs, undefined, { ref: false })
     // A refusal is how the action of a caller who has gone is kept from running.
     return request.raw.socket.destroyed ? refusalOf(reading.quota.name, delayMs) : undefined
+  }
+
+  private hold(request: FastifyRequest, delayMs: number): void {
+    const { socket } = request.raw
+    // Waiting its turn is not being idle. Node sets the timeout anew for the next request.
+    if (socket.timeout) socket.setTimeout(socket.timeout + delayMs)
+    this.options.onHold?.(request, delayMs)
   }
 
   /** Reports the refusal, or else any observed ones, and returns what the caller is told. */

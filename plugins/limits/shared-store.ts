@@ -1,3 +1,4 @@
+import { isIP } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyBaseLogger } from 'fastify'
 import { Redis } from 'ioredis'
@@ -32,11 +33,17 @@ export class SharedStore implements Store {
   private state: 'up' | 'down' | 'closed' = 'up'
 
   static async open(url: string, now: () => number, log: FastifyBaseLogger): Promise<SharedStore> {
-    if (!/^rediss?:\/\//.test(url) || !URL.canParse(url)) {
-      throw new Error('The Redis URL must look like redis://host:6379 or rediss://host:6379')
+    const { protocol = '', hostname = '', pathname = '' } = URL.parse(url) ?? {}
+    if (!/^rediss?:$/.test(protocol) || !/^\/?\d*$/.test(pathname)) {
+      throw new Error(
+        'The Redis URL must look like redis://host:6379, rediss://host:6379 or redis://host/2',
+      )
     }
+    const isName = !isIP(hostname) && !hostname.startsWith('[')
     const redis = new Redis(url, {
       lazyConnect: true,
+      // ioredis sends no server name by itself, and hosted Redis routes by it.
+      ...(protocol === 'rediss:' && { tls: isName ? { servername: hostname } : {} }),
       // A decision is wanted now or not at all: nothing is queued, and nothing is sent twice.
       enableOfflineQueue: false,
       maxRetriesPerRequest: 0,
@@ -51,8 +58,23 @@ export class SharedStore implements Store {
     const store = new SharedStore(redis, now, log)
     // `connect` rejects only with "Connection is closed"; the event has the cause.
     let cause: unknown
-    redis.on('error', (error) => (cause = error))
-    await redis.connect().catch((error) => store.fallBack(cause ?? error))
+    let noDatabase: Error | undefined
+    redis.on('error', (error: Error & { command?: { name: string } }) => {
+      cause = error
+      if (error.command?.name !== 'select' || /NOAUTH|LOADING/.test(error.message)) return
+      // ioredis would carry on in database 0, among another site's counters.
+      noDatabase = new Error(`Redis refuses the database number in its URL (${error.message})`)
+      redis.disconnect(true)
+      if (isOpen) store.fallBack(noDatabase)
+    })
+    let isOpen = false
+    const failure = await redis.connect().catch((error: unknown) => cause ?? error)
+    if (noDatabase) {
+      store.close()
+      throw noDatabase
+    }
+    if (failure) store.fallBack(failure)
+    isOpen = true
     return store
   }
 

@@ -49,6 +49,8 @@ export interface LimitsOptions {
     request: FastifyRequest,
     hit: { rule: string; caller: string; observed: boolean },
   ) => void
+  /** Called as a leaky bucket begins to hold a request, so that the app's timeouts can allow for it. */
+  onHold?: (request: FastifyRequest, delayMs: number) => void
   /** Recasts the body of a 429, for an API with errors of another shape. */
   errorBody?: (
     error: { error: string; code: string; rule: string },

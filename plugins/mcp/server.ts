@@ -71,8 +71,8 @@ async function callTool(
 /** Logs and counts a call as its route would have: the exchange around it is a 200 whatever happens. */
 function record(request: FastifyRequest, tool: Tool, startedAt: number, failure?: HttpError): void {
   const { id, ip, limitedBy, shedFor, server } = request
-  const [method = '', url = ''] = tool.action.split(' ')
-  const call = { id, ip, method, url, limitedBy, shedFor, errorCode: failure?.body.code }
+  const [method = '', originalUrl = ''] = tool.action.split(' ')
+  const call = { id, ip, method, originalUrl, limitedBy, shedFor, errorCode: failure?.body.code }
   const status = failure?.status ?? (isRead(tool) ? 200 : 201)
   server.metrics.recordRequest(call, status, performance.now() - startedAt, false)
 }

@@ -8,7 +8,7 @@ import { Ranking } from './ranking.js'
 /** A request, or an action that a request took in another route's name. */
 export type Exchange = Pick<
   FastifyRequest,
-  'id' | 'ip' | 'method' | 'url' | 'limitedBy' | 'shedFor' | 'errorCode'
+  'id' | 'ip' | 'method' | 'originalUrl' | 'limitedBy' | 'shedFor' | 'errorCode'
 >
 type Listener = (request: Exchange, status: number, elapsedMs: number) => void
 

@@ -25,6 +25,7 @@ export default fastifyPlugin(
         config.exemptAddresses.length > 0 ? inRanges(config.exemptAddresses) : undefined,
       actions: ACTIONS,
       errorBody,
+      onHold: (request, delayMs) => (request.deadline.at += delayMs),
       redisUrl: config.limits ? config.redisUrl : undefined,
       onRefused(request, hit) {
         if (!hit.observed) request.limitedBy = hit.rule
@@ -32,5 +33,5 @@ export default fastifyPlugin(
       },
     })
   },
-  { name: 'rules', dependencies: ['scopes', 'metrics', 'workloads'] },
+  { name: 'rules', dependencies: ['scopes', 'metrics', 'deadlines'] },
 )

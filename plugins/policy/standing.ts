@@ -19,7 +19,8 @@ function isPrivileged({ caller, routeOptions }: FastifyRequest): boolean {
 export function identify(request: FastifyRequest): Identity {
   const member = claimedMember(request)
   return {
-    user: member && String(member.id),
+    // A member's scripts share an allowance of their own, and so cannot crowd the member out.
+    user: member && (member.scope === 'session' ? `${member.id}` : `${member.id}:tokens`),
     premium: member?.isChirpyRed,
     exempt: isPrivileged(request),
   }

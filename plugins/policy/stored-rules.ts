@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
+import { unlessUnwritable } from '../../db/connection/faults.js'
 import type { Db } from '../../db/connection/handle.js'
 import {
   installDefaultRules,
@@ -27,7 +28,7 @@ export default fastifyPlugin(
   async (app) => {
     const { config } = app
     const { db, changes } = app.database
-    await installDefaultRules(db, DEFAULT_RULES)
+    await installDefaultRules(db, DEFAULT_RULES).catch(unlessUnwritable)
     if (!config.limits) return
 
     let started = 0

@@ -1,7 +1,8 @@
 import fastifyPlugin from 'fastify-plugin'
 import { Database } from '../../db/connection/database.js'
-import { databaseFault } from '../../db/connection/faults.js'
+import { databaseFault, troubleOf } from '../../db/connection/faults.js'
 import { migrate } from '../../db/migrate.js'
+import { codeOf } from '../../model/problem.js'
 import { loggable } from '../http/logging.js'
 
 declare module 'fastify' {
@@ -18,12 +19,14 @@ export default fastifyPlugin(
     if (!databaseUrl) throw new Error('The app needs a databaseUrl')
     await migrate(databaseUrl)
 
-    const database = new Database(databaseUrl, {
+    const database = await Database.open(databaseUrl, {
       connections: databaseConnections,
       timeoutMs: deadlineSeconds * 1000,
     })
     app.decorate('database', database)
     app.decorate('logFailure', (error) => {
+      const trouble = troubleOf(codeOf(error))
+      if (trouble) return app.troubles.report(trouble)
       // An outage is reported once, by the health check.
       if (databaseFault(error) === 'unavailable') return
       app.log.error({ err: loggable(error) }, 'Background work failed')
@@ -34,5 +37,5 @@ export default fastifyPlugin(
     database.changes.onError = app.logFailure
     await database.changes.listen()
   },
-  { name: 'database', dependencies: [] },
+  { name: 'database', dependencies: ['troubles'] },
 )

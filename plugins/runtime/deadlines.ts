@@ -34,7 +34,7 @@ class Deadline {
 
   constructor(
     readonly reply: FastifyReply,
-    readonly at: number,
+    public at: number,
   ) {}
 
   get signal(): AbortSignal {
@@ -126,6 +126,5 @@ export default fastifyPlugin(
     const sweeper = setInterval(() => deadlines.sweep(), SWEEP_MS).unref()
     app.addHook('onClose', async () => clearInterval(sweeper))
   },
-  // After the limits, since a request that one holds back has its whole deadline still to come.
-  { name: 'deadlines', dependencies: ['errors', 'rules'] },
+  { name: 'deadlines', dependencies: ['errors', 'workloads'] },
 )

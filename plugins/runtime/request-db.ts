@@ -22,7 +22,8 @@ export default fastifyPlugin(
       },
     })
     app.shedding.onHealthChange((healthy) => {
-      app.log.warn(healthy ? 'The database is back' : 'The database is not answering')
+      const cause = app.database.lastFailure
+      app.log.warn({ cause }, healthy ? 'The database is back' : 'The database is not answering')
       if (!healthy) app.deadlines.expireWhere(waitsOnDatabase, databaseUnavailable)
     })
   },

@@ -36,15 +36,15 @@ export function HandleField({ value }: { value?: string }): VNode {
   )
 }
 
-export function PasswordField(): VNode {
+export function PasswordField({
+  name = 'password',
+  label = 'Password',
+}: {
+  name?: string
+  label?: string
+}): VNode {
   return (
-    <Field
-      name="password"
-      label="Password"
-      type="password"
-      autocomplete="current-password"
-      required
-    />
+    <Field name={name} label={label} type="password" autocomplete="current-password" required />
   )
 }
 

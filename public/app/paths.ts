@@ -1,6 +1,8 @@
 export const chirpPath = (id: number): string => `/app/chirps/${id}`
 
-export const profilePath = (handle: string): string => `/app/users/${encodeURIComponent(handle)}`
+/** With an `id`, it leads to that member whatever their handle has become. */
+export const profilePath = (handle: string, id?: number): string =>
+  `/app/users/${encodeURIComponent(handle)}${id ? `?id=${id}` : ''}`
 
 export const searchPath = (q: string): string => `/app/search?${new URLSearchParams({ q })}`
 

@@ -45,6 +45,14 @@ export function LongField(props: Labelling & ComponentProps<'textarea'>): VNode 
   )
 }
 
+export function Check({ name, label }: Labelling): VNode {
+  return (
+    <label class="check">
+      <input type="checkbox" name={name} /> {label}
+    </label>
+  )
+}
+
 interface ChoiceProps<Value extends string> extends Labelling {
   /** Each value, with its label. */
   options: Record<Value, string>

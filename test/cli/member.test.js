@@ -48,7 +48,9 @@ t.test('from sign-up to logout', async (t) => {
   t.same([existsSync(sessionFile), (await call('GET /api/me', { as })).status], [false, 401])
   t.match(await run(['post', 'Hi'], { env }), { code: 3, stderr: /Not logged in/ })
 
-  const login = (input) => run(['login', 'ada@example.com', '--server', url, '--json'], { input })
+  // As the server prints its address.
+  const login = (input) =>
+    run(['login', 'ada@example.com', '--server', `${url}/app/`, '--json'], { input })
   t.has(await login('wrong'), { code: 3, stdout: '' })
   t.has(await login(''), { code: 2, stdout: '' })
   const { stdout } = await login(`${PASSWORD}\r\n`)

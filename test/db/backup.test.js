@@ -39,6 +39,7 @@ async function fillEveryTable(t, url) {
     reports: { reporter_id: 1, kind: 'user', target_id: 2, excerpt: '', reason: AWKWARD },
     invitations: { code: 'd', uses_left: 1 },
     limit_rules: { name: 'e', settings: JSON.stringify({ match: AWKWARD }) },
+    held_handles: { handle: 'h', owner_hash: 'i', expires_at: '2999-01-01' },
     jobs: { kind: 'g', payload: JSON.stringify({ text: AWKWARD }) },
     site_values: { name: 'jwt_secret', value: 'f' },
   })) {

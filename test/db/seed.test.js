@@ -1,6 +1,7 @@
 import t from 'tap'
 import { seedMany, seedSample, wordOfRank, VOCABULARY_SIZE } from '#dist/db/seed/index.js'
-import { isTooLong, mentionedHandles } from '#dist/model/chirp-text.js'
+import { isTooLong } from '#dist/model/chirp-text.js'
+import { mentionedHandles } from '#dist/model/text-pieces.js'
 import { searchTerms } from '#dist/model/search-terms.js'
 import { createDatabase, openSql } from '#support/database.js'
 import { startServer } from '#support/server.js'

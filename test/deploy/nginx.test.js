@@ -15,10 +15,10 @@ import { startServer } from '#support/server.js'
 import { freePort } from '#support/waiting.js'
 import { send, skipWithoutNginx as skip, tally } from './support.js'
 
-/** Each replica answers with its step. One without a step is down. */
+/** Each replica answers with its step. One without a step is down, and a real server is itself. */
 async function behindNginx(t, steps, staticStep = answer(200, 'static'), protocol = '') {
   const servers = await Promise.all(
-    [...steps, staticStep].map((step) => step && scriptedServer(t, step)),
+    [...steps, staticStep].map((step) => (step?.url ? step : step && scriptedServer(t, step))),
   )
   const ports = await Promise.all(
     [undefined, ...servers].map((server) => (server ? new URL(server.url).port : freePort())),
@@ -170,4 +170,33 @@ t.test('JSON is compressed for those who ask', { skip }, async (t) => {
   t.equal(gunzipSync(packed.bytes).toString(), json)
   t.equal(packed.headers.vary, 'Accept-Encoding')
   t.equal((await inTurn(1))[0].text, json)
+})
+
+t.test('no request makes a healthy replica look dead', { skip }, async (t) => {
+  const origin = 'https://friend.example'
+  const server = await startServer(t, { RATE_LIMITS: 'true', CORS_ORIGINS: origin })
+  const as = await server.signUp()
+  for (let n = 0; n < 2; n++) await server.post(as, '🐦')
+  const { url } = await behindNginx(t, [server, null, null])
+  const long = 'x'.repeat(7000)
+  const headers = { origin, 'x-request-id': 'i'.repeat(128) }
+  for (const [path, options, status] of [
+    [`/api/chirps?limit=1&x=${long}`, {}, 200],
+    [`/api/chirps?limit=${'0'.repeat(7000)}1`, {}, 200],
+    [`/api/search?limit=1&q=${encodeURIComponent('🐦'.repeat(200))}`, { headers }, 200],
+    [
+      '/api/chirps',
+      { method: 'OPTIONS', headers: { origin, 'access-control-request-headers': long } },
+      204,
+    ],
+    [
+      '/api/chirps',
+      { method: 'POST', body: 'x'.repeat(60_000), headers: { a: long, b: long, c: long } },
+      431,
+    ],
+    ['/api/chirps', { method: 'BREW', body: 'x'.repeat(60_000) }, 400],
+  ]) {
+    for (let n = 0; n < 5; n++)
+      t.equal((await send(url + path, options)).status, status, path.slice(0, 30))
+  }
 })

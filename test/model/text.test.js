@@ -1,16 +1,11 @@
 import fc from 'fast-check'
 import t from 'tap'
 import { emailKey } from '#dist/model/accounts.js'
-import {
-  censor,
-  countCharacters,
-  isTooLong,
-  mentionedHandles,
-  splitText,
-} from '#dist/model/chirp-text.js'
+import { censor, chirpLength, countCharacters, isBlank, isTooLong } from '#dist/model/chirp-text.js'
 import { decodeText } from '#dist/model/decode-text.js'
 import { Problem } from '#dist/model/problem.js'
 import { searchTerms } from '#dist/model/search-terms.js'
+import { linkAddress, mentionedHandles, splitText } from '#dist/model/text-pieces.js'
 
 function holds(name, ...property) {
   t.doesNotThrow(() => fc.assert(fc.property(...property), { seed: 7, numRuns: 200 }), name)
@@ -62,6 +57,28 @@ t.test('links, tags and mentions', async (t) => {
     '#café, #東京 and C# or café#1': ['#café', '#東京'],
     '@ada’s, (@bob) こんにちは@cyさん': ['@ada', '@bob', '@cy'],
     'ada@example.com josé@example.com иван@example.com @josé @ada@example.com': [],
+    '看https://example.com，很好': ['https://example.com'],
+    'https://example.com/a。@bob': ['https://example.com/a', '@bob'],
+    'https://example.com/a، «https://example.com/b» https://example.com/c।': [
+      'https://example.com/a',
+      'https://example.com/b',
+      'https://example.com/c',
+    ],
+    'https://example.com/A–B_l’été/東京—and https://example.com🎉': [
+      'https://example.com/A–B_l’été/東京',
+      'https://example.com',
+    ],
+    'https://example.com/?a[] [http://[::1]:80/]': ['https://example.com/?a[]', 'http://[::1]:80/'],
+    'www.example.com, awww.so.cute www.what a@www.example.com': ['www.example.com'],
+    'video.example/@bob @bob.other.example @bob.com docs.example/a/#part': [],
+    '@ann/@bob, @cy.Thanks @dee. ＠eve': ['@ann', '@bob', '@cy', '@dee', '＠eve'],
+    '#col·legi ＃ねこ #کتاب\u200cخانه #end· #a': [
+      '#col·legi',
+      '＃ねこ',
+      '#کتاب\u200cخانه',
+      '#end',
+      '#a',
+    ],
   }
   for (const [text, marked] of Object.entries(cases)) {
     t.same(
@@ -71,6 +88,7 @@ t.test('links, tags and mentions', async (t) => {
     )
   }
   t.same(mentionedHandles(`@Ada #bob @${'a'.repeat(31)}`), ['ada'])
+  t.equal(linkAddress('www.example.com'), 'https://www.example.com')
 })
 
 const finds = (query, text) => {
@@ -94,6 +112,44 @@ holds(
   (rest, before, word, after, respell) =>
     finds(respell(word), `${rest} ${before}${word}${after}${rest}`),
 )
+
+const tagged = made(fc.oneof(anyText, oneOf(...'# ＃a·ŀﷺねこك', '\u200c', '\u00ad', '\u0301')))
+holds('a click on a tag finds its chirp', tagged, tagged, (before, after) => {
+  const text = `${before} #x${after}`
+  return splitText(text).every((piece) => piece.kind !== 'tag' || finds(piece.text, text))
+})
+
+t.test('what keyboards differ on is found, and what differs is not', async (t) => {
+  const found = [
+    ['#كيك', '#کیک'],
+    ['🇧🇷', 'Vai 🇦🇷🇧🇷!'],
+    ['#ねこ', '＃ねこ'],
+    ['2024', '۲۰۲۴'],
+    ['جميل', 'جمـــيل'],
+  ]
+  for (const pair of found) t.ok(finds(...pair), pair.join(' in '))
+  for (const pair of [
+    ['🇷🇧', '🇦🇷🇧🇷'],
+    ['#col', '#col·legi'],
+  ])
+    t.notOk(finds(...pair), pair.join(' in '))
+})
+
+t.test('text that shows nothing is blank', async (t) => {
+  const blanks = [...'\u3164\u115f\uffa0\u2800\u200b\u2060\ufe0f\ufff9\u180e\u{e0020}\u{1d159}']
+  t.same(
+    [...blanks, blanks.join(' ')].filter((text) => !isBlank(text)),
+    [],
+  )
+  t.notOk(isBlank('\u2800⠁'))
+})
+
+holds('a link counts as 23 at most', fc.nat(300), fc.nat(130), (pathLength, letters) => {
+  const link = `https://a.example/${'b'.repeat(pathLength)}`
+  const text = `${'é'.repeat(letters)} ${link}`
+  const length = letters + 1 + Math.min(23, link.length)
+  return chirpLength(text) === length && isTooLong(text, 140) === length > 140
+})
 
 const unspaced = (minLength) => made(oneOf(...'東京のがタワー한국อากาศ', 'ดี', 'น้ำ'), minLength)
 holds(

@@ -62,9 +62,13 @@ t.test('an account in a browser', inBrowser, async (t) => {
     await submit(page, 'Save details', {
       'Display name': markup('name'),
       Bio: markup('bio'),
-      Email: email,
     })
     await page.getByText('Your details are saved').waitFor()
+    const section = page.getByRole('region', { name: 'Your email' })
+    await submit(section, 'Change email', { Email: email, 'Current password': 'wrong' })
+    await sees(t, section.getByText('Incorrect password'), 'the password is asked for')
+    await submit(section, 'Change email', { 'Current password': PASSWORD })
+    await page.getByText('Your email is changed').waitFor()
     await submit(page, 'Create token', { 'Token name': markup('token') })
     await page.getByText('Here is your token').waitFor()
     t.same(await faultsOf(page), [])
@@ -128,8 +132,17 @@ t.test('an account in a browser', inBrowser, async (t) => {
     await button(page, 'Download everything').click()
     t.match(await readFile(await (await downloading).path(), 'utf8'), /Beep/)
 
-    await submit(page, 'Change password', { 'New password': 'a newer one' })
+    await submit(page, 'Create token', { 'Token name': 'Script' })
+    const script = { token: await page.locator('.secret code').textContent() }
+    await server.ok('GET /api/me', { as: script })
+    const section = page.getByRole('region', { name: 'Your password' })
+    await section.getByLabel('Also revoke all my API tokens').check()
+    await submit(section, 'Change password', {
+      'New password': 'a newer one',
+      'Current password': PASSWORD,
+    })
     await page.getByText('Your password is changed').waitFor()
+    t.match(await server.call('GET /api/me', { as: script }), { status: 401 })
     await button(page, 'Delete account').click()
     const dialog = page.getByRole('dialog')
     await submit(dialog, 'Delete for good', { Password: PASSWORD })

@@ -61,6 +61,7 @@ t.test('changing an account', async (t) => {
     ['GET /api/users/by-handle/ada', {}, 404],
     ['GET /api/me', { as: ada }, 200, { body: { email: ada.email }, absent: ['token'] }],
     ['PUT /api/users', { as: ada, body: { bio: '' } }, 200, { body: { bio: '', display_name: 'Ada' } }],
+    ['PUT /api/users', { as: bob, body: { display_name: '\u3164\u2800' } }, 200, { body: { display_name: '' } }],
     ['PUT /api/users', { as: ada, body: { email: 'ADA@example.com' } }, 200],
     ['PUT /api/users', { as: ada, body: { email: 'BOB@example.com' } }, 409, 'email_taken'],
     ['PUT /api/users', { as: ada, body: { handle: 'Bob' } }, 409, 'handle_taken'],

@@ -186,3 +186,47 @@ t.test('a route that declares no access stops the start', async (t) => {
   const starting = startServer(t, { scopes: [{ prefix: '/new', routes }] })
   await t.rejects(starting, /\/forgotten must declare its access/)
 })
+
+t.test('HEAD and conditional requests', async (t) => {
+  const { etag, 'content-length': length } = (await call('GET /api/chirps/1')).headers
+  const holding = (tag) => ({ from, headers: { 'if-none-match': tag } })
+  const sized = (size) => ({ headers: { 'content-length': size } })
+  await check(t, [
+    ['HEAD /api/chirps', { from }, 200, sized(undefined)],
+    ['HEAD /api/me/export', { as: ada, from }, 200, sized(undefined)],
+    ['HEAD /api/chirps/1', holding(etag), 304, sized(length)],
+    ...['/api/chirps/1', '/api/chirps', '/app/'].map((path) => [`GET ${path}`, holding('*'), 304]),
+    ['GET /api/chirps/999', holding('*'), 404],
+  ])
+})
+
+t.test('a browser at an unknown address gets the app’s page', async (t) => {
+  const headers = { accept: 'text/html,*/*' }
+  const opened = async (path) => {
+    const reply = await call(`GET ${path}`, { headers })
+    return [reply.status, reply.text.includes('<div id="root">')]
+  }
+  for (const path of ['/app/nope', '/nope', '/app/nope/'])
+    t.same(await opened(path), [404, true], path)
+  t.same(await opened('/app/everyone/'), [200, true])
+  t.same(await opened('/api/nope'), [404, false])
+})
+
+t.test('behind a proxy that changes Host, SITE_URL is our own origin', async (t) => {
+  const SITE_URL = 'http://chirpy.example'
+  const proxied = await startServer(t, { SITE_URL, DATABASE_URL: databaseUrl })
+  const login = (origin) => ({
+    headers: { origin },
+    body: { email: ada.email, password: PASSWORD },
+  })
+  await proxied.check(t, [
+    ['POST /api/login', login(SITE_URL), 200],
+    ['POST /api/login', login('https://chirpy.example.net'), 403, 'cross_origin'],
+    [
+      'PUT /admin/api/signup',
+      { as: operator, headers: { origin: SITE_URL }, body: { mode: 'open' } },
+      200,
+    ],
+    [`GET /api/users/${ada.id}/feed.atom`, {}, 200, { absent: ['127.0.0.1'] }],
+  ])
+})

@@ -132,6 +132,11 @@ t.test('X-Forwarded-For counts only from TRUST_PROXY', manyAddresses, async (t) 
     via(PROXY, '203.0.113.2', 200),
     via(PROXY, '198.51.100.9, 203.0.113.1', 429),
     via(PROXY, `${EXEMPT}, ::ffff:203.0.113.2`, 429),
+    via(PROXY, '192.0.2.1:5001', 200),
+    via(PROXY, '192.0.2.2:5001', 200),
+    via(PROXY, `192.0.2.1:5002, ${PROXY}:80`, 429),
+    via(PROXY, '[2001:db8:7::1]:5001', 200),
+    via(PROXY, '2001:db8:7::1', 429),
     via(PROXY, '2001:db8::1', 200),
     via(PROXY, '2001:db8::2', 429),
     via(PROXY, '2001:db8:0:1::1', 200),
@@ -143,6 +148,33 @@ t.test('X-Forwarded-For counts only from TRUST_PROXY', manyAddresses, async (t) 
     via('127.0.4.2', '203.0.113.3', 200),
   ])
   t.match(warnings(), { length: 1, 0: { level: 40, msg: /127\.0\.4\.1/ } })
+})
+
+t.test('a URL that cannot be read is limited as an unknown path', manyAddresses, async (t) => {
+  await setRule(t, 'once', hourly('event:not-found', 1))
+  const via = (client) => ({ from: PROXY, headers: { 'x-forwarded-for': client } })
+  await check(t, [
+    ['GET /%ff', via('198.51.100.1'), 400],
+    ['GET /%ff', via('198.51.100.1'), 429],
+    [`GET /api/chirps/${'1'.repeat(200)}`, via('198.51.100.1'), 429],
+    ['GET /%ff', via('198.51.100.2'), 400],
+  ])
+})
+
+t.test('a leaky bucket can hold a request past every timeout', async (t) => {
+  const hasty = await startServer(t, {
+    ...settings,
+    DEADLINE_SECONDS: '1',
+    DATABASE_URL: databaseUrl,
+  })
+  const body = hourly('GET /api/images.json', 1, {
+    algorithm: 'leaky-bucket',
+    window_seconds: 4,
+    burst: 1,
+  })
+  await hasty.ok('PUT /admin/api/limits/slow', { as, body })
+  t.teardown(() => ok('DELETE /admin/api/limits/slow', { as }))
+  await hasty.check(t, Array(2).fill(['GET /api/images.json', {}, 200]))
 })
 
 t.test('the operator edits rules', async (t) => {

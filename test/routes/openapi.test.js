@@ -21,7 +21,14 @@ const operations = Object.entries(paths).flatMap(([path, methods]) =>
 
 const ID = 1000
 const CALLERS = {
-  member: { token: app.members.issue({ userId: ID, sessionId: ID, isChirpyRed: false }) },
+  member: {
+    token: app.members.issue({
+      userId: ID,
+      sessionId: ID,
+      sessionHash: digest('refresh'),
+      isChirpyRed: false,
+    }),
+  },
   refreshToken: { token: 'refresh' },
   readToken: { token: 'chirpy_read' },
   writeToken: { token: 'chirpy_write' },
@@ -32,7 +39,7 @@ const CALLERS = {
 /** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
 const hash = await hashPassword(PASSWORD)
 const RESTOCK = `
-  delete from users; delete from invitations; delete from site_values where name = 'signup_mode';
+  delete from users; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode';
   create temporary table if not exists two as select generate_series(1, 2) n;
   insert into users (id, email, email_key, handle) select n, n, n, 'user' || n from two;
   insert into users (id, email, email_key, handle, password_hash)

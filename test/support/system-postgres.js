@@ -56,8 +56,8 @@ export async function startSystemPostgres(t) {
     await once(server, 'exit')
   }
 
-  async function administer(statement) {
-    const sql = connect(urlOf('postgres', 'postgres'))
+  async function administer(statement, database = 'postgres') {
+    const sql = connect(urlOf('postgres', database))
     await sql.unsafe(statement).finally(() => sql.end())
   }
 
@@ -75,5 +75,5 @@ export async function startSystemPostgres(t) {
   await promisify(execFile)(join(dirname(path), 'initdb'), options, asServer)
   await start()
   await administer(`create role chirpy login password '${password}'`)
-  return { url: await createDatabase(), createDatabase, start, stop }
+  return { url: await createDatabase(), createDatabase, administer, start, stop }
 }

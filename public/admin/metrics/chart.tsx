@@ -1,8 +1,8 @@
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import uPlot from 'uplot'
-import 'uplot/dist/uPlot.min.css'
 import type { Sample } from '../../../model/site.js'
+import 'uplot/dist/uPlot.min.css'
 
 const MIN_SPAN_SECONDS = 60
 

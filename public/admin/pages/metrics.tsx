@@ -4,6 +4,7 @@ import type { Stats } from '../../../model/site.js'
 import { Choice } from '../../shared/fields.js'
 import { ActionButton, Problem } from '../../shared/form.js'
 import { Page, Section } from '../../shared/page.js'
+import { Ago } from '../../shared/time.js'
 import { operator } from '../api.js'
 import { Chart, type ChartSpec } from '../metrics/chart.js'
 import { gateChart, PROCESS, TRAFFIC } from '../metrics/charts.js'
@@ -43,6 +44,11 @@ function Dashboard({ stats }: { stats: Stats }) {
   const draw = (spec: ChartSpec) => <Chart key={spec.title} spec={spec} samples={samples} />
   return (
     <>
+      {stats.troubles.map(({ message, last_seen_at }) => (
+        <p key={message} class="problem" role="alert">
+          <strong>{message}.</strong> Last seen <Ago at={last_seen_at} />.
+        </p>
+      ))}
       <div class="row">
         <p>{`Chirpy has been visited ${stats.visits} times!`}</p>
         <ActionButton class="quiet" action={() => operator.resetVisits()}>

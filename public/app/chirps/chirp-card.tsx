@@ -33,7 +33,7 @@ export function ChirpCard({ chirp, underParent, featured }: CardProps): VNode {
             <Ago at={chirp.created_at} />
           </a>
         </header>
-        <RichText text={chirp.body} />
+        <RichText text={chirp.body} mentions={chirp.mentions ?? []} />
         <footer>
           <a
             class="button quiet"

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useEffect, useId, useRef, useState } from 'preact/hooks'
-import { countCharacters, isBlank, isTooLong } from '../../../model/chirp-text.js'
+import { chirpLength, isBlank, isTooLong } from '../../../model/chirp-text.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { Avatar } from '../../shared/bird.js'
 import { hasStatus } from '../../shared/failure.js'
@@ -28,7 +28,7 @@ export function Composer({ authorId, replyToId, focused, onPosted }: ComposerPro
   const countId = useId()
   useEffect(() => void (focused && input.current?.focus()), [focused])
 
-  const left = maxLength - countCharacters(draft.body)
+  const left = maxLength - chirpLength(draft.body)
   const ready = !isBlank(draft.body) && !isTooLong(draft.body, maxLength)
 
   async function post() {

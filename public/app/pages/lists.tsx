@@ -1,6 +1,5 @@
 import type { VNode } from 'preact'
 import { useLocation } from 'preact-iso'
-import { mentionedHandles } from '../../../model/chirp-text.js'
 import type { Chirp } from '../../../model/chirps.js'
 import type { User } from '../../../model/users.js'
 import { Empty, Page } from '../../shared/page.js'
@@ -83,13 +82,12 @@ function EveryoneFeed() {
 }
 
 export function MentionsPage({ me }: { me: User }): VNode {
-  const handle = me.handle.toLowerCase()
   return (
     <Page title="Mentions">
       <Feed
         name="mentions"
         load={api.chirps.mentions}
-        mayHold={(it) => it.reply_to_id !== null || mentionedHandles(it.body).includes(handle)}
+        mayHold={(it) => it.reply_to_id !== null || !!it.mentions?.some(({ id }) => id === me.id)}
         empty={
           <Empty title="No mentions yet">
             Replies to you, and chirps that name @{me.handle}, gather here. Start a conversation

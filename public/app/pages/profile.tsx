@@ -1,5 +1,6 @@
 import type { VNode } from 'preact'
 import { useLocation, useRoute } from 'preact-iso'
+import { useLayoutEffect } from 'preact/hooks'
 import { HANDLE_PATTERN } from '../../../model/bounds.js'
 import type { Profile } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
@@ -22,9 +23,34 @@ type Tab = 'followers' | 'following' | undefined
 
 export function ProfilePage(): VNode {
   const { handle = '' } = useRoute().params
-  const tab = useLocation().path.split('/')[4] as Tab
+  const { path, query } = useLocation()
+  const tab = path.split('/')[4] as Tab
+  if (/^[1-9]\d{0,14}$/.test(query.id ?? ''))
+    return <MemberById key={query.id} id={Number(query.id)} />
   if (!new RegExp(HANDLE_PATTERN).test(handle)) return <MissingPage />
   return <Member key={handle} handle={handle} tab={tab} />
+}
+
+/** Goes on to the handle that the member has now. */
+function MemberById({ id }: { id: number }) {
+  const { route } = useLocation()
+  const found = useResource(() => api.users.get(id).catch(nullIfMissing))
+  const handle = found.value.data?.handle
+  useLayoutEffect(() => void (handle && route(profilePath(handle), true)), [handle])
+  return (
+    <Page title="Profile">
+      <Loaded from={found}>{(profile) => !profile && <NoSuchMember />}</Loaded>
+    </Page>
+  )
+}
+
+function NoSuchMember() {
+  return (
+    <Empty title="No such member">
+      They may have changed their handle or left. Look among{' '}
+      <a href="/app/everyone">everyone’s chirps</a>.
+    </Empty>
+  )
 }
 
 function Member({ handle, tab }: { handle: string; tab: Tab }) {
@@ -40,10 +66,7 @@ function Member({ handle, tab }: { handle: string; tab: Tab }) {
               <Contents key={`${tab} ${profile.muted}`} profile={profile} tab={tab} />
             </>
           ) : (
-            <Empty title="No such member">
-              They may have changed their handle or left. Look among{' '}
-              <a href="/app/everyone">everyone’s chirps</a>.
-            </Empty>
+            <NoSuchMember />
           )
         }
       </Loaded>

@@ -7,17 +7,19 @@ import { People } from '../people/people.js'
 import { MuteButton } from '../people/relations.js'
 import { api, logOut } from '../session.js'
 import { ApiTokens } from '../settings/api-tokens.js'
-import { Details, Password } from '../settings/details.js'
+import { Email, Password } from '../settings/credentials.js'
+import { Details } from '../settings/details.js'
 import { Sessions } from '../settings/sessions.js'
 import { YourData } from '../settings/your-data.js'
 
 export function SettingsPage({ me }: { me: User }): VNode {
-  const [passwordChanges, notePasswordChange] = useReducer<number, void>((count) => count + 1, 0)
+  const [changes, noteChange] = useReducer<number, void>((count) => count + 1, 0)
   return (
     <Page title="Settings" actions={<ActionButton action={logOut}>Log out</ActionButton>}>
       <Details me={me} />
-      <Password onChanged={notePasswordChange} />
-      <Sessions key={passwordChanges} />
+      <Email me={me} onChanged={noteChange} />
+      <Password onChanged={noteChange} />
+      <Sessions key={`sessions ${changes}`} />
       <Section title="Muted members">
         <People
           class="rows"
@@ -26,7 +28,7 @@ export function SettingsPage({ me }: { me: User }): VNode {
           empty={<p class="soft">Nobody. Mute someone from their profile to hide their chirps.</p>}
         />
       </Section>
-      <ApiTokens />
+      <ApiTokens key={`tokens ${changes}`} />
       <YourData me={me} />
     </Page>
   )

@@ -6,7 +6,7 @@ import { Form, type Entries } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { forgetVisits } from '../../shared/visits.js'
-import { EmailField, HandleField, NewPasswordField } from '../account-fields.js'
+import { HandleField } from '../account-fields.js'
 import { api, member } from '../session.js'
 
 async function saveDetails({ text }: Entries) {
@@ -14,7 +14,6 @@ async function saveDetails({ text }: Entries) {
     display_name: text('display_name'),
     handle: text('handle'),
     bio: text('bio'),
-    email: text('email'),
   })
   forgetVisits()
   toast('Your details are saved.')
@@ -36,22 +35,6 @@ export function Details({ me }: { me: User }): VNode {
           <HandleField value={me.handle} />
         </div>
         <LongField name="bio" label="Bio" maxLength={MAX_BIO_LENGTH} defaultValue={me.bio} />
-        <EmailField value={me.email} />
-      </Form>
-    </Section>
-  )
-}
-
-export function Password({ onChanged }: { onChanged: () => void }): VNode {
-  async function change({ text }: Entries) {
-    await api.me.update({ password: text('password') })
-    toast('Your password is changed, and your other sessions have ended.')
-    onChanged()
-  }
-  return (
-    <Section title="Password">
-      <Form submit="Change password" action={change} clears>
-        <NewPasswordField label="New password" />
       </Form>
     </Section>
   )

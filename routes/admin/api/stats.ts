@@ -29,6 +29,7 @@ const routes: Routes = async (app) => {
       observed_rules: metrics.observedRules.top(),
       refused_callers: metrics.refusedCallers.top(),
       jobs: app.jobs.backlog,
+      troubles: app.troubles.list(),
     }),
   )
 }

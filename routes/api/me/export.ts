@@ -1,5 +1,6 @@
 import { listApiTokens } from '../../../db/queries/api-tokens.js'
 import { listChirpsBy } from '../../../db/queries/chirp-lists.js'
+import { listHeldHandles } from '../../../db/queries/handles.js'
 import { listImages } from '../../../db/queries/images.js'
 import { listLikedIds } from '../../../db/queries/likes.js'
 import { listProfiles } from '../../../db/queries/profiles.js'
@@ -21,7 +22,7 @@ const routes: Routes = async (app) => {
       config: { access: 'owner', workload: 'bulk' },
       schema: { summary: 'Download all of one’s data', response: { 200: AccountExport } },
     },
-    async ({ db, member: { id, sessionId } }, reply) => {
+    async ({ db, member: { id, provenance } }, reply) => {
       const user = found('User', await findAccount(db, id))
       const sections: Record<Section, (range: Range) => Promise<{ id: number }[]>> = {
         chirps: (range) => listChirpsBy(db, id, range, id),
@@ -31,7 +32,8 @@ const routes: Routes = async (app) => {
         muted: (range) => listProfiles(db, id, range, 'muted', id),
         images: (range) => listImages(db, range, id),
         reports: (range) => listReports(db, range, { reporterId: id }),
-        sessions: (range) => listSessions(db, id, range, sessionId),
+        held_handles: (range) => listHeldHandles(db, id, range),
+        sessions: (range) => listSessions(db, id, range, provenance?.sessionId),
         api_tokens: (range) => listApiTokens(db, id, range),
       }
       // Rows hold hashes, which only their schemas keep out.

@@ -2,6 +2,7 @@ import { Type } from 'typebox'
 import { endSession, listSessions } from '../../../db/queries/sessions.js'
 import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
 import { Session } from '../../../model/users.js'
+import { asOwner } from '../../../plugins/features/ownership.js'
 import { found } from '../../../plugins/http/http-error.js'
 import { page } from '../../../plugins/http/paging.js'
 import type { Routes } from '../../../plugins/http/routing.js'
@@ -18,7 +19,9 @@ const routes: Routes = async (app) => {
       },
     },
     ({ db, member }, reply) =>
-      page(reply, 'desc', (range) => listSessions(db, member.id, range, member.sessionId)),
+      page(reply, 'desc', (range) =>
+        listSessions(db, member.id, range, member.provenance?.sessionId),
+      ),
   )
 
   app.delete(
@@ -27,8 +30,11 @@ const routes: Routes = async (app) => {
       config: { access: 'owner', workload: 'database' },
       schema: { summary: 'End a session', params: IdParams, response: { 204: NoContent } },
     },
-    async ({ db, member, params }, reply) => {
-      found('Session', await endSession(db, member.id, params.id))
+    async (request, reply) => {
+      found(
+        'Session',
+        await asOwner(request, (tx, { id }) => endSession(tx, id, request.params.id)),
+      )
       return reply.code(204).send(null)
     },
   )

@@ -3,6 +3,7 @@ import { listApiTokens, revokeApiToken } from '../../../db/queries/api-tokens.js
 import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
 import { ApiToken, CreatedApiToken, NewApiToken } from '../../../model/users.js'
 import { issueApiToken } from '../../../plugins/features/api-tokens.js'
+import { asOwner } from '../../../plugins/features/ownership.js'
 import { found } from '../../../plugins/http/http-error.js'
 import { page } from '../../../plugins/http/paging.js'
 import type { Routes } from '../../../plugins/http/routing.js'
@@ -44,8 +45,11 @@ const routes: Routes = async (app) => {
       config: { access: 'owner', workload: 'database' },
       schema: { summary: 'Revoke an API token', params: IdParams, response: { 204: NoContent } },
     },
-    async ({ db, member, params }, reply) => {
-      found('API token', await revokeApiToken(db, member.id, params.id))
+    async (request, reply) => {
+      found(
+        'API token',
+        await asOwner(request, (tx, { id }) => revokeApiToken(tx, id, request.params.id)),
+      )
       return reply.code(204).send(null)
     },
   )

@@ -10,6 +10,10 @@ import type { Routes } from '../../../../plugins/http/routing.js'
 const ATOM = 'application/atom+xml'
 
 const routes: Routes = async (app) => {
+  const { apiUrl, siteUrl, corsOrigins } = app.config
+  // A proxy may have changed the Host. A site that needs CORS is at another origin than its API.
+  const ownOrigin = apiUrl ?? (siteUrl && !corsOrigins.includes(siteUrl) ? siteUrl : undefined)
+
   app.get(
     '/feed.atom',
     {
@@ -25,10 +29,10 @@ const routes: Routes = async (app) => {
     },
     async ({ db, params, protocol, host }, reply) => {
       const author = found('User', await findAccount(db, params.id))
-      const api = URL.parse(`${protocol}://${host}`)?.origin
+      const api = ownOrigin ?? URL.parse(`${protocol}://${host}`)?.origin
       if (!api) throw badRequest('The Host header is not a host name')
       const chirps = await listChirpsBy(db, 0, toRange({}, 'desc'), author.id)
-      const feed = atomFeed(author, chirps, { api, site: app.config.siteUrl ?? api })
+      const feed = atomFeed(author, chirps, { api, site: siteUrl ?? api })
       return reply.type(`${ATOM}; charset=utf-8`).send(feed)
     },
   )

@@ -1,0 +1,60 @@
+// Finds links, #tags and @mentions. The web app bundles this file, so it imports nothing.
+// Stored search terms depend on it: see search-terms.ts before changing what it finds.
+
+export interface TextPiece {
+  kind: 'text' | 'link' | 'tag' | 'mention'
+  /** As written, with its `#` or `@`. */
+  text: string
+}
+
+const { raw } = String
+
+/** The letters of scripts that space their words. Others may run straight into a link or a mark. */
+const SPACED = raw`\p{LC}\d_`
+const WORD = raw`\p{L}\p{M}\p{N}_`
+
+/** Any script's punctuation ends a link, except what page titles have inside their words. */
+const IN_LINK = [
+  raw`[!#-'*-;=?-Z\\^-~]`,
+  raw`[^\0-\x7f\s\p{P}\p{Extended_Pictographic}\uff5c\uff5e\uff1c\uff1e]`,
+  raw`(?<=[${WORD}])[‐‑–·・’](?=[${WORD}])`,
+].join('|')
+const BRACKETED = raw`\((?:${IN_LINK})*\)|\[(?:${IN_LINK})*\]`
+const LINK_START = raw`\b[Hh][Tt][Tt][Pp][Ss]?:\/\/|(?<![${SPACED}.@\/-])[Ww]{3}\.(?=[${WORD}-]+\.\p{L})`
+const LINK = raw`(?<link>(?:${LINK_START})(?:${IN_LINK}|${BRACKETED})+(?<![.,;:!?']))`
+
+/** As in `video.example/@bob`, an address with no scheme. */
+const NOT_IN_PATH = raw`(?<![\p{L}\d]\.[A-Za-z]{2,24}\/[!-~]{0,100}.)`
+
+/** Catalan, Japanese, Hebrew, Tibetan, Persian and Indic words have these inside them. */
+const JOINER = raw`[·・׳״་\u200c\u200d]`
+const TAG = raw`(?<![${SPACED}&#＃])(?<tag>[#＃]${NOT_IN_PATH}[\p{L}\p{N}_](?:${JOINER}?[${WORD}])*)`
+
+/** As in `@bob.other.example`, an account somewhere else. `@bob.Thanks` only lacks a space. */
+const DOMAIN = raw`[\w-]*(?:\.[a-z]{2}|(?:\.[\w-]+){2})`
+const MENTION = raw`(?<![${SPACED}@＠])(?<mention>[@＠]${NOT_IN_PATH}\w{1,30})(?![${SPACED}@＠]|${DOMAIN})`
+
+const SPECIAL = new RegExp(`${LINK}|${TAG}|${MENTION}`, 'gu')
+
+/** Splits text into plain runs, links, #tags and @mentions; joined, they are the text again. */
+export function splitText(text: string): TextPiece[] {
+  const pieces: TextPiece[] = []
+  let end = 0
+  for (const match of text.matchAll(SPECIAL)) {
+    if (match.index > end) pieces.push({ kind: 'text', text: text.slice(end, match.index) })
+    const kind = match.groups?.link ? 'link' : match.groups?.tag ? 'tag' : 'mention'
+    pieces.push({ kind, text: match[0] })
+    end = match.index + match[0].length
+  }
+  if (end < text.length) pieces.push({ kind: 'text', text: text.slice(end) })
+  return pieces
+}
+
+export const linkAddress = (link: string): string => (/^www/i.test(link) ? `https://${link}` : link)
+
+/** The handles that a chirp mentions, in lower case, each once. */
+export function mentionedHandles(text: string): string[] {
+  if (!/[@＠]/.test(text)) return []
+  const mentions = splitText(text).filter((piece) => piece.kind === 'mention')
+  return [...new Set(mentions.map((piece) => piece.text.slice(1).toLowerCase()))]
+}
