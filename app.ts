@@ -12,6 +12,7 @@ import visits from './plugins/features/visits.js'
 import addresses from './plugins/http/addresses.js'
 import adminConsole from './plugins/http/console.js'
 import cors from './plugins/http/cors.js'
+import crossOrigin from './plugins/http/cross-origin.js'
 import errors, { sendClientError, sendRoutingError } from './plugins/http/errors.js'
 import { jsonScopes } from './plugins/http/json-api.js'
 import logging, { createLogger, QuietLogController, requestId } from './plugins/http/logging.js'
@@ -63,7 +64,18 @@ const ARRIVAL = [
 ]
 const STATIC_ROLE = [...ARRIVAL, workloads, deadlines, rules, shutdown, reportedVisits, staticFiles]
 const API_ROLE = [
-  ...[...ARRIVAL, cors, database, auth, workloads, deadlines, requestDb, tokenCheck, rules],
+  ...[
+    ...ARRIVAL,
+    cors,
+    database,
+    auth,
+    workloads,
+    crossOrigin,
+    deadlines,
+    requestDb,
+    tokenCheck,
+    rules,
+  ],
   ...[storedRules, shutdown, guards, admission],
   ...[jobs, housekeeping, reindex, scheduledBackups],
   ...[accounts, sessions, chirps, stream, visits],

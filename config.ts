@@ -70,6 +70,7 @@ export const settings = {
   shedMaxDelayMs: setting('SHED_MAX_DELAY_MS', is.integer(1, 60_000), 250),
   deadlineSeconds: setting('DEADLINE_SECONDS', is.decimal(0.1, 600), 10),
   drainSeconds: setting('DRAIN_SECONDS', is.decimal(0, 600), 0.25),
+  maxConnections: setting('MAX_CONNECTIONS', is.integer(16, 1e7), 20_000),
   maxStreams: setting('MAX_STREAMS', is.integer(0, 1e6), 5000),
   backupDir: optional('BACKUP_DIR', is.text()),
   backupIntervalHours: setting('BACKUP_INTERVAL_HOURS', is.decimal(0.0001, 8760), 24),

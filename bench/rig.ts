@@ -77,13 +77,19 @@ export async function startProgram(
   args: string[],
   env: Record<string, string>,
   log: number | 'ignore' = 'ignore',
+  maxFiles?: number,
 ): Promise<Server> {
   const file = fileURLToPath(new URL(path, import.meta.url))
-  const child = spawn(process.execPath, [file, ...args], {
-    cwd: tmpdir(),
-    env: { NODE_ENV: 'production', ...env },
-    stdio: ['ignore', log, 'pipe'],
-  })
+  const limit = maxFiles ? `ulimit -n ${maxFiles};` : ''
+  const child = spawn(
+    '/bin/sh',
+    ['-c', `${limit} exec "$@"`, 'sh', process.execPath, file, ...args],
+    {
+      cwd: tmpdir(),
+      env: { NODE_ENV: 'production', ...env },
+      stdio: ['ignore', log, 'pipe'],
+    },
+  )
   const exited = once(child, 'exit')
   let output = ''
   const url = await new Promise<string>((resolve, reject) => {
@@ -99,9 +105,13 @@ export async function startProgram(
   return server
 }
 
-export function startChirpy(settings: Record<string, string>, log?: number): Promise<Server> {
+export function startChirpy(
+  settings: Record<string, string>,
+  log?: number,
+  maxFiles?: number,
+): Promise<Server> {
   const quiet = { PORT: '0', LOG_LEVEL: 'warn', AUTH_PASSWORD: PASSWORD, DRAIN_SECONDS: '0' }
-  return startProgram('../cli/main.js', ['serve'], { ...quiet, ...settings }, log)
+  return startProgram('../cli/main.js', ['serve'], { ...quiet, ...settings }, log, maxFiles)
 }
 
 export async function send<Reply>(url: string, init: RequestInit = {}): Promise<Reply> {

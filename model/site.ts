@@ -24,6 +24,11 @@ export const Sample = Type.Object(
     gates: Type.Array(
       Type.Object({ name: Type.String(), limit: Count, running: Count, queued: Count }),
     ),
+    connections: Type.Object({
+      open: Count,
+      refused: Type.Integer({ description: 'Closed to protect the rest' }),
+      waiting: Type.Integer({ description: 'Requests held back from starting' }),
+    }),
     cpu: Type.Number({ description: '0 to 1' }),
     event_loop_delay_ms: Type.Number(),
     rss_bytes: Count,

@@ -1,4 +1,4 @@
-import { Callers, httpRequest } from '../load/callers.js'
+import { Callers, httpRequest, isGood, type Call } from '../load/callers.js'
 import { MILLION, startChirpy, type Server } from '../rig.js'
 
 export const SECONDS = 10
@@ -34,4 +34,17 @@ export async function onAndOff<Result>(
     await withServer({ DATABASE_URL }, scenario),
     await withServer({ DATABASE_URL, SHEDDING: 'false' }, scenario),
   ]
+}
+
+const NORMAL_MS = 250
+
+/** How long after the flood's end calls were still failing or slow. */
+export function recovery(calls: Call[], seconds: number): string {
+  const lastBadMs = Math.max(
+    0,
+    ...calls.filter((call) => !isGood(call) || call.ms > NORMAL_MS).map((call) => call.atMs),
+  )
+  return lastBadMs > (seconds - 1) * 1000
+    ? `over ${seconds} s`
+    : `${(lastBadMs / 1000).toFixed(1)} s`
 }

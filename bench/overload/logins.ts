@@ -2,32 +2,20 @@ import { writeFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { CROWD_SIZE } from '../../db/seed/index.js'
 import { ms, percent, printTable, whole } from '../figures.js'
-import { Callers, httpRequest, isGood, summarise, type Call } from '../load/callers.js'
+import { Callers, httpRequest, isGood, summarise } from '../load/callers.js'
 import { loginBody, MILLION, type Rig, type Server } from '../rig.js'
 import { drawChart } from './chart.js'
-import { onAndOff, readers, SECONDS, withServer } from './contest.js'
+import { onAndOff, readers, recovery, SECONDS, withServer } from './contest.js'
 
 const MULTIPLES = [0.5, 1, 2, 5, 10]
 const READS_A_SECOND = 100
 const AFTERMATH_SECONDS = 8
-const NORMAL_MS = 250
 const CHART = new URL('../../../docs/images/overload.svg', import.meta.url)
 
 const logins = ({ url }: Server): Callers =>
   new Callers(url, () =>
     httpRequest('POST /api/login', { body: loginBody(1 + Math.floor(Math.random() * CROWD_SIZE)) }),
   )
-
-/** How long after the flood's end calls were still failing or slow. */
-function recovery(calls: Call[]): string {
-  const lastBadMs = Math.max(
-    0,
-    ...calls.filter((call) => !isGood(call) || call.ms > NORMAL_MS).map((call) => call.atMs),
-  )
-  return lastBadMs > (AFTERMATH_SECONDS - 1) * 1000
-    ? `over ${AFTERMATH_SECONDS} s`
-    : `${(lastBadMs / 1000).toFixed(1)} s`
-}
 
 /** Beside the steady reads, and without gates, so that the mechanism under test cannot lower the bar. */
 function measureCapacity(DATABASE_URL: string): Promise<number> {
@@ -49,7 +37,7 @@ async function flood(server: Server, capacity: number, multiple: number) {
       logins(server).offer(capacity / 4, AFTERMATH_SECONDS),
       readers(server).offer(READS_A_SECOND, AFTERMATH_SECONDS),
     ]
-    recovered = recovery((await Promise.all(after)).flat())
+    recovered = recovery((await Promise.all(after)).flat(), AFTERMATH_SECONDS)
   }
   const { goodput } = summarise(await flooding, SECONDS)
   return { multiple, capacity, goodput, reads: summarise(await reading, SECONDS), recovered }
@@ -127,5 +115,46 @@ export async function bursts(rig: Rig): Promise<void> {
     '70% of capacity, in four bursts a second',
     ['Work', 'Burst', 'Calls', 'Shed', 'In time'],
     rows,
+  )
+}
+
+const ROUNDS = 10
+const ROUND_SECONDS = 4
+
+/** Capacity and the flood take turns in short rounds, so that the machine's drift falls on both. */
+export async function steadyLogins(rig: Rig): Promise<void> {
+  const DATABASE_URL = await rig.database(MILLION)
+  const round = async (gated: Server, ungated: Server): Promise<[number, number]> => {
+    const [capacity] = await Promise.all([
+      logins(ungated).capacity(8, ROUND_SECONDS),
+      readers(ungated).offer(READS_A_SECOND, ROUND_SECONDS),
+    ])
+    const [calls] = await Promise.all([
+      logins(gated).offer(10 * capacity, ROUND_SECONDS + 1),
+      readers(gated).offer(READS_A_SECOND, ROUND_SECONDS + 1),
+    ])
+    // Counted by when they were answered, with the queue already full and not yet draining.
+    const answeredAt = calls.filter(isGood).map((call) => (call.atMs + call.ms) / 1000 - 1)
+    return [
+      capacity,
+      answeredAt.filter((at) => at > 0 && at <= ROUND_SECONDS).length / ROUND_SECONDS,
+    ]
+  }
+  const rounds = await withServer({ DATABASE_URL }, (gated) =>
+    withServer({ DATABASE_URL, SHEDDING: 'false' }, async (ungated) => {
+      const rounds = []
+      for (let n = 0; n <= ROUNDS; n++) rounds.push(await round(gated, ungated))
+      // The first warms both up.
+      return rounds.slice(1)
+    }),
+  )
+  const mean = (values: number[]): number => values.reduce((a, b) => a + b) / values.length
+  const capacity = mean(rounds.map(([capacity]) => capacity))
+  const share = mean(rounds.map(([, goodput]) => goodput)) / capacity
+  const variance = mean(rounds.map(([capacity, goodput]) => (goodput / capacity - share) ** 2))
+  printTable(
+    `Logins at 10× capacity, in ${ROUNDS} rounds`,
+    ['Capacity', 'Logins in time, of capacity', 'Standard error'],
+    [[`${whole(capacity)}/s`, percent(share, 1), percent(Math.sqrt(variance / (ROUNDS - 1)), 1)]],
   )
 }

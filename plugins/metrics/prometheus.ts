@@ -26,6 +26,7 @@ export async function renderPrometheus(app: FastifyInstance): Promise<string> {
     [...shedding.gates].map(([name, gate]) => [gate[figure], name])
   const byOutcome = (counts: Record<string, number>): Row[] =>
     Object.entries(counts).map(([name, count]) => [count, name])
+  const connections = metrics.readConnections()
   const latest = metrics.samples.at(-1)
 
   add('requests_total', 'Requests by outcome', byOutcome(metrics.totals), 'outcome')
@@ -34,6 +35,11 @@ export async function renderPrometheus(app: FastifyInstance): Promise<string> {
   add('gate_limit', 'How much a gate lets run at once', byGate('limit'), 'gate')
   add('gate_running', 'Requests inside a gate', byGate('running'), 'gate')
   add('gate_queued', 'Requests waiting at a gate', byGate('queued'), 'gate')
+  add('open_connections', 'Connections open', [[connections.open]])
+  add('refused_connections_total', 'Connections closed to protect the rest', [
+    [connections.refused],
+  ])
+  add('intake_waiting', 'Requests held back from starting', [[connections.waiting]])
   add('pressure_ratio', 'Share of strangers’ requests being shed', [[shedding.pressure]])
   add('database_up', 'Whether the database answers', [[Number(shedding.healthy)]])
   add('open_streams', 'Readers of /api/stream', [[app.stream.size]])

@@ -39,13 +39,15 @@ export class Recorder {
     registers: [],
   })
 
-  /** Set by whoever has the gates. */
+  /** These two are set by whoever has the gates. Here, `refused` counts from the start. */
+  readConnections = (): Sample['connections'] => ({ open: 0, refused: 0, waiting: 0 })
   gates: ReadonlyMap<string, Omit<Sample['gates'][number], 'name'>> = new Map()
 
   readonly #listeners: Listener[] = []
   readonly #microseconds = createHistogram({ figures: 2 })
   #requests = noOutcomes()
   #vitals: Vitals[] = []
+  #refusedConnections = 0
 
   onFinished(listener: Listener): void {
     this.#listeners.push(listener)
@@ -93,11 +95,15 @@ export class Recorder {
     const mean = (key: keyof Vitals): number =>
       vitals.reduce((sum, it) => sum + it[key], 0) / (vitals.length || 1)
     const percentile = (rank: number): number => this.#microseconds.percentile(rank) / 1000
+    const connections = this.readConnections()
+    const refused = connections.refused - this.#refusedConnections
+    this.#refusedConnections += refused
     this.samples.push({
       time,
       requests: this.#requests,
       latency_ms: { p50: percentile(50), p90: percentile(90), p99: percentile(99) },
       gates,
+      connections: { ...connections, refused },
       cpu: Number(mean('cpu').toFixed(3)),
       event_loop_delay_ms: Number(mean('eventLoopDelayMs').toFixed(2)),
       rss_bytes: Math.round(mean('rssBytes')),

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os'
 import { getHeapStatistics } from 'node:v8'
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
+import { inRanges } from '../http/addresses.js'
 import { databaseUnavailable } from '../http/http-error.js'
 import { errorBody } from '../http/scopes.js'
 import shedding, {
@@ -24,6 +25,9 @@ declare module '../shedding/shedder.js' {
     bulk: true
   }
 }
+
+/** For Node itself, the web app's files, Redis, backups and the hashing process. */
+const SPARE_FILES = 100
 
 /** One for each core, and one for a request at the database, up to the threads that libuv has. */
 const HASHING_SLOTS = Math.min(4, availableParallelism() + 1)
@@ -67,6 +71,14 @@ export default fastifyPlugin<Pick<SheddingOptions, 'healthCheck'>>(
     await app.register(shedding, {
       workloads: workloads(config),
       criteria: criteria(config),
+      connections: {
+        max: config.maxConnections,
+        // A query is cancelled over a connection of its own.
+        spareFiles: SPARE_FILES + 2 * config.databaseConnections,
+        isTrusted: inRanges([...config.trustProxy, ...config.exemptAddresses]),
+        onFull: (message) => app.troubles.report(message),
+      },
+      intake: config.shedding && { maxWaitMs: Math.max(1000, 4 * config.shedMaxWaitMs) },
       priority,
       healthCheck,
       unhealthyBody: databaseUnavailable.body,
@@ -74,7 +86,13 @@ export default fastifyPlugin<Pick<SheddingOptions, 'healthCheck'>>(
       onShed: (request, reason) => (request.shedFor = reason),
       onSample: (vitals) => metrics.recordVitals(vitals),
     })
-    metrics.gates = app.shedding.gates
+    const { gates, connections, intake } = app.shedding
+    metrics.gates = gates
+    metrics.readConnections = () => ({
+      open: connections.open,
+      refused: connections.refused,
+      waiting: intake?.waiting ?? 0,
+    })
   },
-  { name: 'workloads', dependencies: ['scopes', 'metrics'] },
+  { name: 'workloads', dependencies: ['scopes', 'metrics', 'troubles'] },
 )

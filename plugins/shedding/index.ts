@@ -1,3 +1,4 @@
+import type { Socket } from 'node:net'
 import { getHeapStatistics } from 'node:v8'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
@@ -7,6 +8,7 @@ import { Shedder, workloadOf, type SheddingOptions, type WorkloadChoice } from '
 
 export { cpuCriterion, eventLoopCriterion, heapCriterion }
 export type { Criterion, Vitals } from './criteria.js'
+export type { ConnectionOptions } from './connections.js'
 export type { Priority } from './gate.js'
 export type { SheddingOptions, Workload, WorkloadNames } from './shedder.js'
 
@@ -26,8 +28,28 @@ async function shedding(app: FastifyInstance, options: SheddingOptions): Promise
     eventLoopCriterion(250),
     heapCriterion(getHeapStatistics().heap_size_limit),
   ]
-  const shedder = new Shedder({ ...options, criteria })
+  let hasWarned = false
+  const onFull = (message: string): void => {
+    if (!hasWarned) app.log.warn(message)
+    hasWarned = true
+  }
+  const shedder = new Shedder({
+    ...options,
+    criteria,
+    connections: { onFull, ...options.connections },
+  })
   app.decorate('shedding', shedder)
+
+  const { connections, intake } = shedder
+  app.server.on('connection', (socket: Socket) => {
+    connections.add(socket)
+    intake?.noteAccepted()
+  })
+  app.addHook('onRequest', (request, reply, done) => {
+    if (connections.use(request.raw.socket) && intake) intake.admit(reply, done)
+    else done()
+  })
+
   await refuseUnderPressure(app, shedder, options.healthCheck)
 
   app.addHook('onRequest', (request, reply, done) => {

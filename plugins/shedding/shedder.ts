@@ -1,8 +1,10 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { onEnd } from '../http/reply-end.js'
 import { addressKey } from '../limits/caller.js'
+import { Connections, type ConnectionOptions } from './connections.js'
 import { shedChance, type Criterion, type Vitals } from './criteria.js'
 import { Gate, type GateOptions, type Priority, type Ticket } from './gate.js'
+import { Intake, type IntakeOptions } from './intake.js'
 
 /** An app that lists its workloads here, by declaration merging, has their names checked. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
@@ -25,6 +27,9 @@ export interface SheddingOptions {
   workloads?: Record<string, Workload>
   /** Default: CPU, event-loop delay and heap. */
   criteria?: Criterion[]
+  connections?: ConnectionOptions
+  /** Holds requests back while connections are flooding in. `false` turns that off. */
+  intake?: IntakeOptions | false
   /** Must be cheap. Default: `normal`. */
   priority?: (request: FastifyRequest) => Priority
   healthCheck?: () => Promise<boolean>
@@ -82,6 +87,8 @@ class RequestTicket implements Ticket {
 
 export class Shedder {
   readonly gates = new Map<string, Gate>()
+  readonly connections: Connections
+  readonly intake?: Intake
   healthy = true
   #worst = { name: '', pressure: 0 }
   readonly #healthListeners = new Set<(healthy: boolean) => void>()
@@ -91,6 +98,8 @@ export class Shedder {
   constructor(private readonly options: SheddingOptions) {
     this.#now = options.now ?? (() => performance.now())
     this.#random = options.random ?? Math.random
+    this.connections = new Connections(options.connections ?? {}, this.#now)
+    if (options.intake !== false) this.intake = new Intake(this, options.intake ?? {})
     for (const [name, { gate }] of Object.entries(options.workloads ?? {})) {
       if (gate) this.gates.set(name, new Gate(gate, this.#now))
     }
@@ -129,7 +138,7 @@ export class Shedder {
   pressureOn(request: FastifyRequest, workload = workloadOf(request)): string | undefined {
     if (!this.healthy && this.options.workloads?.[workload]?.needsHealth) return UNHEALTHY
     if (this.pressure === 0) return undefined
-    const chance = shedChance(this.pressure, this.#ticket(request, workload).priority)
+    const chance = shedChance(this.pressure, this.ticketOf(request, workload).priority)
     return this.#random() < chance ? this.#worst.name : undefined
   }
 
@@ -138,7 +147,7 @@ export class Shedder {
     const yieldsTo = this.options.workloads?.[workload]?.yieldsTo
     if (yieldsTo && this.gates.get(yieldsTo)?.queued) return yieldsTo
     const gate = this.gates.get(workload)
-    return gate?.wouldRefuse(this.#ticket(request, workload)) ? workload : undefined
+    return gate?.wouldRefuse(this.ticketOf(request, workload)) ? workload : undefined
   }
 
   /** Runs `work` in a slot of the workload's gate, or else calls `refuse` and resolves to undefined. */
@@ -150,7 +159,7 @@ export class Shedder {
   ): Promise<Result | undefined> {
     const gate = this.gates.get(workload)
     if (!gate) return work()
-    const ticket = this.#ticket(reply.request, workload, reply)
+    const ticket = this.ticketOf(reply.request, workload, reply)
     const entry = gate.enter(ticket)
     if (entry !== true && !(await entry)) {
       if (!reply.sent) await refuse(workload)
@@ -184,7 +193,7 @@ export class Shedder {
     return retryAfterSeconds(this.#random)
   }
 
-  #ticket(request: FastifyRequest, workload: string, reply?: FastifyReply): Ticket {
+  ticketOf(request: FastifyRequest, workload = workloadOf(request), reply?: FastifyReply): Ticket {
     const fixed = this.options.workloads?.[workload]?.priority
     const priorityOf = fixed ? () => fixed : (this.options.priority ?? (() => 'normal' as const))
     return new RequestTicket(request, priorityOf, reply)

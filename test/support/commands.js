@@ -15,9 +15,10 @@ const quote = (word) => `'${word.replaceAll("'", "'\\''")}'`
 export const terminalSkip = process.platform === 'linux' ? script.skip : 'needs util-linux’s script'
 
 /** Starts the built command, with `cwd` for a home. `finished` gives its exit code and output. */
-export function startCommand(t, args, { main = MAIN, terminal, ...options } = {}) {
+export function startCommand(t, args, { main = MAIN, terminal, maxFiles, ...options } = {}) {
   const env = { HOME: options.cwd ?? temporaryFolder(t), ...options.env }
   const words = [process.execPath, ...process.execArgv, main, ...args]
+  if (maxFiles) words.unshift('/bin/sh', '-c', `ulimit -n ${maxFiles}; exec "$@"`, 'sh')
   const [program, ...rest] = terminal
     ? [script.path, '-qec', `exec ${words.map(quote).join(' ')}`, '/dev/null']
     : words

@@ -7,7 +7,7 @@ import { Page, Section } from '../../shared/page.js'
 import { Ago } from '../../shared/time.js'
 import { operator } from '../api.js'
 import { Chart, type ChartSpec } from '../metrics/chart.js'
-import { gateChart, PROCESS, TRAFFIC } from '../metrics/charts.js'
+import { CONNECTIONS, gateChart, PROCESS, TRAFFIC } from '../metrics/charts.js'
 import { useReadings } from '../metrics/replicas.js'
 
 export function MetricsPage(): VNode {
@@ -65,7 +65,7 @@ function Dashboard({ stats }: { stats: Stats }) {
         <Total label="Failed" colour="red" count={totals.failed} />
       </dl>
       <div class="panels large">{TRAFFIC.map(draw)}</div>
-      <div class="panels">{gates.map(draw)}</div>
+      <div class="panels">{[CONNECTIONS, ...gates].map(draw)}</div>
       <div class="panels">{PROCESS.map(draw)}</div>
       <div class="panels">
         <Ranking title="Rules that refused most" entries={stats.refused_rules} />

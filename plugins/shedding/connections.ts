@@ -1,0 +1,111 @@
+import { readFileSync } from 'node:fs'
+import type { Socket } from 'node:net'
+import { addressKey } from '../limits/caller.js'
+
+export interface ConnectionOptions {
+  /** The most that may be open, lowered if the process may not open so many files. Default 20,000. */
+  max?: number
+  /** Files kept back for everything else, such as the database. Default 100. */
+  spareFiles?: number
+  /** A proxy, say. Its connections are never closed to make room, nor its requests held back. */
+  isTrusted?: (address: string) => boolean
+  /** Called for each connection closed for want of room. By default the first is logged. */
+  onFull?: (message: string) => void
+}
+
+const RECOUNT_MS = 100
+
+function openFileLimit(): number {
+  try {
+    const limits = readFileSync('/proc/self/limits', 'latin1')
+    return Number(/^Max open files +(\d+)/m.exec(limits)?.[1] ?? Infinity)
+  } catch {
+    // This way works everywhere, and is slow.
+    const report = process.report.getReport() as { userLimits?: { open_files?: { soft: unknown } } }
+    return Number(report.userLimits?.open_files?.soft) || Infinity
+  }
+}
+
+const oldestOf = (sockets: Set<Socket>): Socket | undefined => sockets.values().next().value
+
+/** The open connections, kept to a number that leaves the process its other files. */
+export class Connections {
+  readonly limit: number
+  /** How many have been closed to protect the rest. */
+  refused = 0
+  readonly #fullMessage: string
+  /** Each connection's address, or null if that is trusted. */
+  readonly #addresses = new Map<Socket, string | null>()
+  /** These sets are in order of age, and leave out the trusted. */
+  readonly #byAddress = new Map<string, Set<Socket>>()
+  readonly #unused = new Set<Socket>()
+  #largest = { sockets: new Set<Socket>(), countedAt: -Infinity }
+
+  constructor(
+    private readonly options: ConnectionOptions,
+    private readonly now: () => number,
+    files = openFileLimit(),
+  ) {
+    const { max = 20_000, spareFiles = 100 } = options
+    this.limit = Math.min(max, Math.max(files - spareFiles, Math.floor(files / 4)))
+    const cause =
+      this.limit < max ? `a limit of ${files} open files leaves room for` : 'are allowed'
+    this.#fullMessage = `Connections are being closed: ${this.limit} are open, which is all that ${cause}`
+  }
+
+  get open(): number {
+    return this.#addresses.size
+  }
+
+  add(socket: Socket): void {
+    const ip = socket.remoteAddress ?? ''
+    // One with no address has come by a Unix socket, and so from this machine.
+    const address = !ip || this.options.isTrusted?.(ip) ? null : (addressKey(ip) ?? ip)
+    this.#addresses.set(socket, address)
+    socket.on('close', () => this.#forget(socket))
+    if (address !== null) {
+      this.#byAddress.set(address, (this.#byAddress.get(address) ?? new Set<Socket>()).add(socket))
+      this.#unused.add(socket)
+    }
+    if (this.open <= this.limit) return
+    this.close(this.#leastDeserving() ?? socket)
+    this.options.onFull?.(this.#fullMessage)
+  }
+
+  /** Notes a request, and says whether its connection is one that may be held back. */
+  use(socket: Socket): boolean {
+    // Under TLS, a request's socket wraps the one that was accepted.
+    const accepted = (socket as { _parent?: Socket })._parent ?? socket
+    this.#unused.delete(accepted)
+    return typeof this.#addresses.get(accepted) === 'string'
+  }
+
+  close(socket: Socket): void {
+    this.refused++
+    this.#forget(socket)
+    socket.destroy()
+  }
+
+  /**
+   * The oldest to have made no request, if there are enough such that it has had its chance.
+   * Otherwise the oldest of the address that has most.
+   */
+  #leastDeserving(): Socket | undefined {
+    if (this.#unused.size > this.limit / 4) return oldestOf(this.#unused)
+    if (this.now() - this.#largest.countedAt > RECOUNT_MS || this.#largest.sockets.size === 0) {
+      let sockets = new Set<Socket>()
+      for (const own of this.#byAddress.values()) if (own.size > sockets.size) sockets = own
+      this.#largest = { sockets, countedAt: this.now() }
+    }
+    return oldestOf(this.#largest.sockets)
+  }
+
+  #forget(socket: Socket): void {
+    const address = this.#addresses.get(socket)
+    this.#addresses.delete(socket)
+    if (typeof address !== 'string') return
+    this.#unused.delete(socket)
+    const own = this.#byAddress.get(address)
+    if (own?.delete(socket) && own.size === 0) this.#byAddress.delete(address)
+  }
+}
