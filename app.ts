@@ -8,6 +8,7 @@ import accounts from './plugins/features/accounts.js'
 import chirps from './plugins/features/chirps.js'
 import sessions from './plugins/features/sessions.js'
 import stream from './plugins/features/stream.js'
+import unread from './plugins/features/unread.js'
 import visits from './plugins/features/visits.js'
 import addresses from './plugins/http/addresses.js'
 import adminConsole from './plugins/http/console.js'
@@ -78,7 +79,7 @@ const API_ROLE = [
   ],
   ...[storedRules, shutdown, guards, admission],
   ...[jobs, housekeeping, reindex, scheduledBackups],
-  ...[accounts, sessions, chirps, stream, visits],
+  ...[accounts, sessions, chirps, stream, unread, visits],
   ...[serverEvents, staticFiles, adminConsole, openapi, routing],
 ]
 

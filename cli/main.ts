@@ -6,7 +6,20 @@ import { oneLine } from './terminal.js'
 
 /** Each has its file in commands/. */
 const SERVER_COMMANDS = ['serve', 'demo', 'seed', 'backup', 'restore', 'import', 'admin', 'limits']
-const CLIENT_COMMANDS = ['signup', 'login', 'logout', 'post', 'timeline', 'search', 'delete', 'get']
+const CLIENT_COMMANDS = [
+  'signup',
+  'login',
+  'logout',
+  'whoami',
+  'post',
+  'timeline',
+  'thread',
+  'notifications',
+  'search',
+  'follow',
+  'delete',
+  'get',
+]
 
 const HELP = `
 Examples:

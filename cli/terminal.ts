@@ -36,15 +36,36 @@ export function printResult({ json }: { json?: boolean }, value: unknown, senten
 const BOLD = 1
 const DIM = 2
 
-export function printChirp({ id, author, body, created_at, reply_to_id }: Chirp): void {
+function styled(style: number, text: string): string {
   const color = process.stdout.isTTY && clientEnvironment().color
-  const styled = (style: number, text: string) =>
-    color ? `\x1b[${style}m${oneLine(text)}\x1b[0m` : oneLine(text)
-  const reply = reply_to_id ? ` · reply to ${reply_to_id}` : ''
-  const name = styled(BOLD, `@${author.handle}`)
-  const details = styled(DIM, `· chirp ${id} · ${localTime(new Date(created_at))}${reply}`)
-  // Every line of the text is indented, so that none can pass for another chirp's heading.
-  print(`${name} ${details}\n${printable(body).replace(/^/gm, '  ')}\n`)
+  return color ? `\x1b[${style}m${oneLine(text)}\x1b[0m` : oneLine(text)
+}
+
+/** A heading, and under it a chirp's text. Each line of that is indented, so none can pass for a heading. */
+export function entryText(
+  title: string,
+  details: (string | false | null)[],
+  chirp: Chirp | null,
+): string {
+  const heading = `${styled(BOLD, title)} ${styled(DIM, `· ${details.filter(Boolean).join(' · ')}`)}`
+  if (!chirp) return `${heading}\n`
+  const warning = chirp.warning ? `[${oneLine(chirp.warning)}]\n` : ''
+  return `${heading}\n${(warning + printable(chirp.body)).replace(/^/gm, '  ')}\n`
+}
+
+export function chirpText(chirp: Chirp): string {
+  const { id, author, created_at, reply_to_id, edited_at } = chirp
+  const details = [
+    `chirp ${id}`,
+    localTime(created_at),
+    reply_to_id !== null && `reply to ${reply_to_id}`,
+    edited_at && 'edited',
+  ]
+  return entryText(`@${author.handle}`, details, chirp)
+}
+
+export function printChirp(chirp: Chirp): void {
+  print(chirpText(chirp))
 }
 
 export function printChirps({ json }: { json?: boolean }, chirps: Chirp[]): void {
@@ -53,7 +74,8 @@ export function printChirps({ json }: { json?: boolean }, chirps: Chirp[]): void
   else chirps.forEach(printChirp)
 }
 
-function localTime(date: Date): string {
+export function localTime(timestamp: string): string {
+  const date = new Date(timestamp)
   const shifted = new Date(date.getTime() - date.getTimezoneOffset() * 60_000)
   return shifted.toISOString().slice(0, 16).replace('T', ' ')
 }

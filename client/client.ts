@@ -1,18 +1,19 @@
-import type { StreamEvent } from '../model/chirps.js'
 import type { NewReport } from '../model/moderation.js'
 import type { Site } from '../model/site.js'
+import type { ExtraStreamEvent, StreamEvent, StreamQuery } from '../model/stream.js'
 import type { AccessToken, LoggedIn, Login, SignUp, User } from '../model/users.js'
+import { chirpsApi, type ChirpsApi } from './chirps.js'
 import { ApiError } from './errors.js'
 import {
   accountApi,
-  chirpsApi,
   imagesApi,
+  notificationsApi,
   usersApi,
   type AccountApi,
-  type ChirpsApi,
   type Getter,
   type ImagesApi,
   type Method,
+  type NotificationsApi,
   type UsersApi,
 } from './resources.js'
 import { bearer, SessionKeeper, type SessionSettings } from './session.js'
@@ -37,9 +38,15 @@ export interface Client {
   me: AccountApi
   chirps: ChirpsApi
   users: UsersApi
+  notifications: NotificationsApi
   images: ImagesApi
   report: Method<NewReport>
-  stream: (options?: StreamOptions) => AsyncGenerator<StreamEvent, void>
+  stream: {
+    (
+      options: StreamOptions & { extras: StreamQuery },
+    ): AsyncGenerator<StreamEvent | ExtraStreamEvent, void>
+    (options?: StreamOptions): AsyncGenerator<StreamEvent, void>
+  }
 }
 
 /** A client for visitors and members. */
@@ -98,9 +105,11 @@ export function createClient(settings: ClientSettings = {}): Client {
     me,
     chirps: chirpsApi(member),
     users: usersApi(member),
+    notifications: notificationsApi(member),
     images: imagesApi(member),
     report: (body, options) => member.act('POST', '/api/reports', { ...options, body }),
-    stream: (options) => followStream(openStream, clock, { onRetry, ...options }),
+    stream: (options?: StreamOptions) =>
+      followStream(openStream, clock, { onRetry, ...options }) as AsyncGenerator<StreamEvent, void>,
   }
 }
 

@@ -1,79 +1,58 @@
-import type { Chirp, ChirpsQuery, NewChirp, SearchQuery } from '../model/chirps.js'
+import type { Chirp } from '../model/chirps.js'
 import type { PageQuery } from '../model/common.js'
 import type { Image, NewImage } from '../model/images.js'
+import type { Notification, Unread } from '../model/notifications.js'
 import type * as users from '../model/users.js'
 import type { CallOptions } from './retrying-fetch.js'
 import type { Page, Verbs } from './verbs.js'
 
 export type Lister<T, Q = PageQuery> = (query?: Q, options?: CallOptions) => Promise<Page<T>>
-type ListerOf<T> = (id: number, query?: PageQuery, options?: CallOptions) => Promise<Page<T>>
+export type ListerOf<T> = (id: number, query?: PageQuery, options?: CallOptions) => Promise<Page<T>>
 export type Getter<T> = (options?: CallOptions) => Promise<T>
 export type Method<Input, T = void> = (input: Input, options?: CallOptions) => Promise<T>
 
-export interface PostOptions extends CallOptions {
-  /** Pass the same key to repeat a post that may have failed. By default each call draws one. */
-  idempotencyKey?: string
+export type Toggles<Name extends string> = Record<Name | `un${Name}`, Method<number>>
+
+/** For each name, a method that PUTs it and an `un` method that DELETEs it. */
+export function toggles<Name extends string>(
+  act: Verbs['act'],
+  path: string,
+  names: readonly Name[],
+): Toggles<Name> {
+  const set =
+    (method: string, name: Name): Method<number> =>
+    (id, options) =>
+      act(method, `${path}/${id}/${name}`, options)
+  const methods = names.flatMap((name) => [
+    [name, set('PUT', name)],
+    [`un${name}`, set('DELETE', name)],
+  ])
+  return Object.fromEntries(methods) as Toggles<Name>
 }
 
-export interface ChirpsApi {
-  list: Lister<Chirp, ChirpsQuery>
-  timeline: Lister<Chirp>
-  mentions: Lister<Chirp>
-  search: Lister<Chirp, SearchQuery>
-  replies: ListerOf<Chirp>
-  get: Method<number, Chirp>
-  post: (chirp: NewChirp, options?: PostOptions) => Promise<Chirp>
-  delete: Method<number>
-  like: Method<number>
-  unlike: Method<number>
-}
+const RELATIONSHIPS = ['follow', 'mute', 'block'] as const
 
-export const chirpsApi = ({ json, act, remove, page }: Verbs): ChirpsApi => ({
-  // Without a limit this route sends every chirp there is.
-  list: (query, options) => page('/api/chirps', { ...query, limit: query?.limit ?? 50 }, options),
-  timeline: (query, options) => page('/api/timeline', query, options),
-  mentions: (query, options) => page('/api/mentions', query, options),
-  search: (query, options) => page('/api/search', query, options),
-  replies: (id, query, options) => page(`/api/chirps/${id}/replies`, query, options),
-  get: (id, options) => json('GET', `/api/chirps/${id}`, options),
-  post(body, { idempotencyKey = newIdempotencyKey(), ...options } = {}) {
-    const headers = { 'idempotency-key': idempotencyKey }
-    return json('POST', '/api/chirps', { ...options, body, headers })
-  },
-  delete: (id, options) => remove(`/api/chirps/${id}`, options),
-  like: (id, options) => act('PUT', `/api/chirps/${id}/like`, options),
-  unlike: (id, options) => act('DELETE', `/api/chirps/${id}/like`, options),
-})
-
-/** Not `randomUUID`, which browsers withhold from a page served over plain HTTP. */
-export function newIdempotencyKey(): string {
-  return crypto.getRandomValues(new Uint32Array(4)).join('-')
-}
-
-export interface UsersApi {
+export interface UsersApi extends Toggles<(typeof RELATIONSHIPS)[number]> {
+  list: Lister<users.Profile, users.DirectoryQuery>
+  pins: Method<number, Chirp[]>
   get: Method<number, users.Profile>
   byHandle: Method<string, users.Profile>
   followers: ListerOf<users.Profile>
   following: ListerOf<users.Profile>
   /** Atom, as text. */
   feed: Method<number, string>
-  follow: Method<number>
-  unfollow: Method<number>
-  mute: Method<number>
-  unmute: Method<number>
 }
 
 export const usersApi = ({ json, text, act, page }: Verbs): UsersApi => ({
+  list: (query, options) => page('/api/users', query, options),
+  pins: (id, options) => json('GET', `/api/users/${id}/pins`, options),
   get: (id, options) => json('GET', `/api/users/${id}`, options),
   byHandle: (handle, options) =>
     json('GET', `/api/users/by-handle/${encodeURIComponent(handle)}`, options),
   followers: (id, query, options) => page(`/api/users/${id}/followers`, query, options),
   following: (id, query, options) => page(`/api/users/${id}/following`, query, options),
   feed: (id, options) => text(`/api/users/${id}/feed.atom`, options),
-  follow: (id, options) => act('PUT', `/api/users/${id}/follow`, options),
-  unfollow: (id, options) => act('DELETE', `/api/users/${id}/follow`, options),
-  mute: (id, options) => act('PUT', `/api/users/${id}/mute`, options),
-  unmute: (id, options) => act('DELETE', `/api/users/${id}/mute`, options),
+  ...toggles(act, '/api/users', RELATIONSHIPS),
 })
 
 export interface AccountApi {
@@ -83,7 +62,11 @@ export interface AccountApi {
   delete: Method<string>
   /** All of the account's data: the text of a JSON file. */
   export: Getter<string>
+  bookmarks: Lister<Chirp>
+  /** Members that one might follow. */
+  suggestions: Getter<users.Profile[]>
   mutes: Lister<users.Profile>
+  blocks: Lister<users.Profile>
   sessions: Lister<users.Session>
   endSession: Method<number>
   tokens: Lister<users.ApiToken>
@@ -101,11 +84,28 @@ export const accountApi = (
     remove('/api/me', { ...options, body: { password } }).then(onDeleted),
   export: (options) => text('/api/me/export', options),
   mutes: (query, options) => page('/api/me/mutes', query, options),
+  blocks: (query, options) => page('/api/me/blocks', query, options),
+  bookmarks: (query, options) => page('/api/me/bookmarks', query, options),
+  suggestions: (options) => json('GET', '/api/me/suggestions', options),
   sessions: (query, options) => page('/api/me/sessions', query, options),
   endSession: (id, options) => remove(`/api/me/sessions/${id}`, options),
   tokens: (query, options) => page('/api/me/tokens', query, options),
   createToken: (body, options) => json('POST', '/api/me/tokens', { ...options, body }),
   revokeToken: (id, options) => remove(`/api/me/tokens/${id}`, options),
+})
+
+export interface NotificationsApi {
+  list: Lister<Notification>
+  unread: Getter<Unread>
+  /** Marks the notification of this id, and all before it. */
+  read: Method<number>
+}
+
+export const notificationsApi = ({ json, act, page }: Verbs): NotificationsApi => ({
+  list: (query, options) => page('/api/notifications', query, options),
+  unread: (options) => json('GET', '/api/notifications/unread', options),
+  read: (up_to_id, options) =>
+    act('POST', '/api/notifications/read', { ...options, body: { up_to_id }, repeatable: true }),
 })
 
 export interface ImagesApi {

@@ -1,4 +1,4 @@
-import type { StreamEvent } from '../model/chirps.js'
+import type { ExtraStreamEvent, StreamEvent, StreamQuery } from '../model/stream.js'
 import { ApiError, GaveUpError } from './errors.js'
 import type { CallOptions } from './retrying-fetch.js'
 import { readEvents } from './server-events.js'
@@ -10,26 +10,34 @@ export interface StreamOptions extends Pick<CallOptions, 'signal' | 'timeout' | 
   lastEventId?: number | string
   /** Milliseconds of silence after which the connection counts as lost. Default 40,000. */
   heartbeatTimeout?: number
+  /** The longest wait before trying again, in milliseconds, unless the server asks. Default 30,000. */
+  maxBackoff?: number
   /** Called each time a connection opens; `onRetry` is called each time one is lost or refused. */
   onOpen?: () => void
 }
 
-const MAX_BACKOFF = 30_000
+const EVENTS = ['chirp', 'delete', 'edit', 'notifications']
 const MIN_WAIT = 1000
 
 /** Yields events until `signal` aborts or the loop is left, resuming after each lost connection. */
 export async function* followStream(
   open: (call: Call) => Promise<Response>,
   clock: Clock,
-  { signal, timeout, heartbeatTimeout = 40_000, ...options }: StreamOptions,
-): AsyncGenerator<StreamEvent, void> {
+  {
+    signal,
+    timeout,
+    heartbeatTimeout = 40_000,
+    maxBackoff = 30_000,
+    ...options
+  }: StreamOptions & { extras?: StreamQuery },
+): AsyncGenerator<StreamEvent | ExtraStreamEvent, void> {
   let lastId = options.lastEventId?.toString()
   let failures = 0
   while (!signal?.aborted) {
     let cause: unknown = new Error('The stream ended or fell silent')
     try {
       const headers = { accept: 'text/event-stream', ...(lastId && { 'last-event-id': lastId }) }
-      const response = await open({ signal, timeout, headers, attempts: 1 })
+      const response = await open({ signal, timeout, headers, query: options.extras, attempts: 1 })
       let blocks = 0
       for await (const { event, data, id } of readEvents(response, heartbeatTimeout, signal)) {
         if (signal?.aborted) return
@@ -37,7 +45,7 @@ export async function* followStream(
         if (blocks++ === 0) options.onOpen?.()
         else failures = 0
         lastId = id ?? lastId
-        if (data && (event === 'chirp' || event === 'delete')) {
+        if (data && EVENTS.includes(event ?? '')) {
           yield { event, data: JSON.parse(data) as unknown } as StreamEvent
         }
       }
@@ -48,7 +56,7 @@ export async function* followStream(
     if (signal?.aborted) return
 
     const asked = cause instanceof GaveUpError ? cause.retryAfter : undefined
-    const ownWait = Math.min(backoff(++failures, clock), MAX_BACKOFF)
+    const ownWait = Math.min(backoff(++failures, clock), maxBackoff)
     const wait = asked === undefined ? ownWait : Math.max(asked, MIN_WAIT)
     options.onRetry?.({ attempt: failures, wait, cause })
     await clock.sleep(wait, signal).catch(() => undefined)

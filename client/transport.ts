@@ -13,7 +13,7 @@ export interface TransportSettings extends FetchSettings {
   baseUrl?: string
 }
 
-export type Query = Record<string, string | number | undefined>
+export type Query = Record<string, string | number | boolean | undefined>
 
 /** One request to the API. */
 export interface Call extends CallOptions, Pick<FetchOptions, 'repeatable' | 'credentials'> {

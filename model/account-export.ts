@@ -1,19 +1,27 @@
 import { Type, type Static } from 'typebox'
-import { Chirps } from './chirps.js'
+import { Chirps, Version } from './chirps.js'
 import { Id, Timestamp } from './common.js'
 import { Image } from './images.js'
 import { Report } from './moderation.js'
+import { Notification } from './notifications.js'
 import { ApiToken, Session, User } from './users.js'
 
+const Ids = Type.Array(Type.Object({ id: Id }))
 const Accounts = Type.Array(Type.Object({ id: Id, handle: Type.String() }))
 
 export const AccountExport = Type.Object({
   user: User,
   chirps: Chirps,
-  liked_chirps: Type.Array(Type.Object({ id: Id })),
+  earlier_versions: Type.Array(Type.Object({ chirp_id: Id, ...Version.properties })),
+  liked_chirps: Ids,
+  reposts: Type.Array(Type.Object({ id: Id, chirp_id: Id, created_at: Timestamp })),
+  bookmarked_chirps: Ids,
+  silenced_threads: Ids,
+  notifications: Type.Array(Notification),
   following: Accounts,
   followers: Accounts,
   muted: Accounts,
+  blocked: Accounts,
   images: Type.Array(Image),
   reports: Type.Array(
     Type.Pick(Report, ['id', 'kind', 'target_id', 'reason', 'status', 'created_at']),

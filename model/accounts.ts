@@ -39,3 +39,5 @@ export function isEmail(email: string): boolean {
 export function defaultHandle(): string {
   return `member_${randomBytes(5).toString('hex')}`
 }
+
+export const bareHandle = (handle: string): string => handle.replace(/^@/, '')

@@ -1,11 +1,6 @@
 import type { Chirp } from './chirps.js'
+import { escapeMarkup as escape } from './markup.js'
 import type { User } from './users.js'
-
-/** Characters that XML cannot hold in any form. */
-const UNWRITABLE = /[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu
-
-const escape = (text: string): string =>
-  text.replace(UNWRITABLE, '\ufffd').replace(/[&<>"]/g, (mark) => `&#${mark.charCodeAt(0)};`)
 
 /** Everything is of type `text`. Feed libraries mark content as HTML, which a chirp is not. */
 export function atomFeed(
@@ -17,12 +12,13 @@ export function atomFeed(
   const name = escape(author.display_name || author.handle)
   const self = `${api}/api/users/${author.id}/feed.atom`
   const entries = chirps.map(
-    ({ id, body, created_at }) => `
+    ({ id, body, warning, created_at, updated_at }) => `
   <entry>
     <id>${site}/app/chirps/${id}</id>
     <link href="${site}/app/chirps/${id}"/>
-    <title type="text">${escape(body)}</title>
-    <updated>${created_at}</updated>
+    <title type="text">${escape(warning ?? body)}</title>
+    <published>${created_at}</published>
+    <updated>${updated_at}</updated>
     <content type="text">${escape(body)}</content>
   </entry>`,
   )
@@ -34,7 +30,10 @@ export function atomFeed(
   <title type="text">${name} on Chirpy</title>
   <subtitle type="text">${escape(author.bio)}</subtitle>
   <author><name>${name}</name></author>
-  <updated>${[author.updated_at, chirps[0]?.created_at ?? ''].sort()[1]}</updated>${entries.join('')}
+  <updated>${[author, ...chirps]
+    .map((it) => it.updated_at)
+    .sort()
+    .at(-1)}</updated>${entries.join('')}
 </feed>
 `
 }

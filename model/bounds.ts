@@ -1,10 +1,12 @@
 // Limits on what members type and keep. No imports, so that the web app can bundle them.
 
-export const HANDLE_PATTERN = '^[A-Za-z0-9_]{1,30}$'
+/** The `@` is dropped. */
+export const HANDLE_PATTERN = '^@?[A-Za-z0-9_]{1,30}$'
 export const MAX_EMAIL_LENGTH = 254
 export const MAX_PASSWORD_LENGTH = 256
 export const MAX_DISPLAY_NAME_LENGTH = 50
 export const MAX_BIO_LENGTH = 300
+export const MAX_WARNING_LENGTH = 100
 export const MAX_SEARCH_LENGTH = 200
 export const MAX_REASON_LENGTH = 500
 export const MAX_TITLE_LENGTH = 100
@@ -16,6 +18,11 @@ export const MAX_SESSIONS = 100
 export const MAX_API_TOKENS = 50
 export const MAX_FOLLOWS = 5000
 export const MAX_MUTES = 5000
+export const MAX_BLOCKS = 5000
+export const MAX_PINS = 5
+export const MAX_EDITS = 100
+export const MAX_UNREAD = 10_000
+export const MAX_ANCESTORS = 50
 export const HANDLE_HOLD_DAYS = 30
 /** Or one member could keep any number of handles from the rest. */
 export const MAX_HELD_HANDLES = 10

@@ -1,8 +1,8 @@
 import { Type, type Static } from 'typebox'
-import { MAX_SEARCH_LENGTH } from './bounds.js'
-import { Id, OptionalId, pageFields, Timestamp } from './common.js'
+import { MAX_SEARCH_LENGTH, MAX_WARNING_LENGTH } from './bounds.js'
+import { Id, OptionalId, OptionalTimestamp, pageFields, Timestamp } from './common.js'
 
-const Mention = Type.Object({
+export const Mention = Type.Object({
   id: Id,
   handle: Type.String({
     description: 'As the body has it, in lower case; it may since have changed',
@@ -10,9 +10,15 @@ const Mention = Type.Object({
 })
 export type Mention = Static<typeof Mention>
 
+const Flag = (when: string) =>
+  Type.Optional(Type.Boolean({ description: `Present, and true, if ${when}` }))
+
 export const Chirp = Type.Object({
   id: Id,
   body: Type.String(),
+  warning: Type.Optional(
+    Type.String({ description: 'A line to show in place of the body at first' }),
+  ),
   author_id: Id,
   user_id: Type.Integer({ description: 'The same as `author_id`' }),
   author: Type.Object({
@@ -21,19 +27,71 @@ export const Chirp = Type.Object({
     is_chirpy_red: Type.Boolean(),
   }),
   reply_to_id: OptionalId,
+  thread_id: Type.Optional(
+    Type.Integer({ description: 'On a reply, the first chirp of its thread' }),
+  ),
   reply_count: Type.Integer(),
   like_count: Type.Integer(),
-  liked: Type.Optional(Type.Boolean({ description: 'Present, and true, if the caller likes it' })),
+  repost_count: Type.Integer(),
+  liked: Flag('the caller likes it'),
+  reposted: Flag('the caller has reposted it'),
+  bookmarked: Flag('the caller has bookmarked it'),
+  pinned: Flag('its author has pinned it'),
   mentions: Type.Optional(Type.Array(Mention, { description: 'The members it names, if any' })),
   created_at: Timestamp,
   updated_at: Timestamp,
+  edited_at: OptionalTimestamp,
 })
 export type Chirp = Static<typeof Chirp>
 
 export const Chirps = Type.Array(Chirp)
 
-export const NewChirp = Type.Object({ body: Type.String(), reply_to_id: Type.Optional(Id) })
+export const TimelineEntry = Type.Object({
+  ...Chirp.properties,
+  repost_of: Type.Optional(
+    Type.Object(Chirp.properties, {
+      description: 'Makes this entry a repost, whose own id, author and time are the reposting’s',
+    }),
+  ),
+})
+export type TimelineEntry = Static<typeof TimelineEntry>
+
+export const TimelineQuery = Type.Object({
+  reposts: Type.Optional(Type.Boolean({ description: 'Include reposts' })),
+  ...pageFields,
+})
+export type TimelineQuery = Static<typeof TimelineQuery>
+
+const Warning = (description: string) =>
+  Type.Optional(
+    Type.Unsafe<string | null>({
+      type: ['string', 'null'],
+      maxLength: MAX_WARNING_LENGTH,
+      description,
+    }),
+  )
+
+export const NewChirp = Type.Object({
+  body: Type.String(),
+  reply_to_id: Type.Optional(Id),
+  warning: Warning('Folds the chirp behind this line'),
+})
 export type NewChirp = Static<typeof NewChirp>
+
+export const ChirpEdit = Type.Object({
+  body: Type.String(),
+  warning: Warning('Left as it is if absent, and removed if empty or null'),
+})
+export type ChirpEdit = Static<typeof ChirpEdit>
+
+export const Version = Type.Pick(Chirp, ['body', 'warning', 'created_at'])
+export type Version = Static<typeof Version>
+
+export const Tag = Type.Object({
+  tag: Type.String({ description: 'With its #' }),
+  count: Type.Integer({ description: 'Its uses in the newest 200 chirps that could have it' }),
+})
+export type Tag = Static<typeof Tag>
 
 export const ChirpsQuery = Type.Object({
   author_id: Type.Optional(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER })),
@@ -45,10 +103,7 @@ export const SearchQuery = Type.Object({
   q: Type.Optional(
     Type.String({ maxLength: MAX_SEARCH_LENGTH, description: 'Words, #tags and @mentions' }),
   ),
+  prefix: Type.Optional(Type.Boolean({ description: 'Let the last word be the start of one' })),
   ...pageFields,
 })
 export type SearchQuery = Static<typeof SearchQuery>
-
-/** An event of `GET /api/stream`: its `event` and `data` fields. Only `chirp` carries an `id`. */
-export type StreamEvent =
-  { event: 'chirp'; data: Chirp } | { event: 'delete'; data: { id: number } }

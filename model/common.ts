@@ -22,7 +22,7 @@ export const ErrorBody = Type.Object(
 )
 export type ErrorBody = Static<typeof ErrorBody>
 
-const DEFAULT_PAGE_SIZE = 50
+export const DEFAULT_PAGE_SIZE = 50
 const MAX_PAGE_SIZE = 200
 
 const Bound = (description: string) =>

@@ -1,9 +1,11 @@
 import { Type, type Static } from 'typebox'
 import * as bounds from './bounds.js'
-import { Id, OptionalTimestamp, Timestamp } from './common.js'
+import { Mention } from './chirps.js'
+import { Id, OptionalTimestamp, pageFields, Timestamp } from './common.js'
 
 const Email = Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH })
 const Password = Type.String({ maxLength: bounds.MAX_PASSWORD_LENGTH })
+const DisplayName = Type.String({ maxLength: bounds.MAX_DISPLAY_NAME_LENGTH })
 export const Handle = Type.String({
   pattern: bounds.HANDLE_PATTERN,
   description: '1 to 30 letters, digits or underscores',
@@ -30,10 +32,27 @@ export const Profile = Type.Object(
     following_count: Type.Integer(),
     following: Type.Boolean({ description: 'Whether the caller follows this account' }),
     muted: Type.Boolean({ description: 'Whether the caller has muted this account' }),
+    blocked: Type.Boolean({ description: 'Whether the caller has blocked this account' }),
+    mentions: Type.Optional(
+      Type.Array(Mention, { description: 'The members that the bio names. Not in lists' }),
+    ),
   },
   { description: 'An account, as anyone sees it' },
 )
 export type Profile = Static<typeof Profile>
+
+export const Profiles = Type.Array(Profile)
+
+export const DirectoryQuery = Type.Object({
+  q: Type.Optional(
+    Type.String({
+      maxLength: bounds.MAX_SEARCH_LENGTH,
+      description: 'The start of a handle, or of words in a name',
+    }),
+  ),
+  ...pageFields,
+})
+export type DirectoryQuery = Static<typeof DirectoryQuery>
 
 export const ManagedUser = Type.Object(
   { ...ownFields, chirp_count: Type.Integer(), suspended_at: OptionalTimestamp },
@@ -45,6 +64,7 @@ export const SignUp = Type.Object({
   email: Email,
   password: Password,
   handle: Type.Optional(Handle),
+  display_name: Type.Optional(DisplayName),
   invitation_code: Type.Optional(Type.String({ maxLength: 100 })),
 })
 export type SignUp = Static<typeof SignUp>
@@ -53,7 +73,7 @@ export const UserChanges = Type.Object({
   email: Type.Optional(Email),
   password: Type.Optional(Password),
   handle: Type.Optional(Handle),
-  display_name: Type.Optional(Type.String({ maxLength: bounds.MAX_DISPLAY_NAME_LENGTH })),
+  display_name: Type.Optional(DisplayName),
   bio: Type.Optional(Type.String({ maxLength: bounds.MAX_BIO_LENGTH })),
   current_password: Type.Optional(
     Type.String({
@@ -68,7 +88,12 @@ export type UserChanges = Static<typeof UserChanges>
 export const AccountDeletion = Type.Object({ password: Password })
 
 export const Login = Type.Object({
-  email: Email,
+  email: Type.Optional(
+    Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH, description: 'An email, or a handle' }),
+  ),
+  handle: Type.Optional(
+    Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH, description: 'Used if there is no `email`' }),
+  ),
   password: Password,
   expires_in_seconds: Type.Optional(
     Type.Integer({ minimum: 0, description: 'Shortens the access token’s hour; 0 leaves it' }),

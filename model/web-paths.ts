@@ -2,7 +2,10 @@
 export const APP_PAGES = [
   '/app/',
   '/app/everyone',
+  '/app/notifications',
   '/app/mentions',
+  '/app/bookmarks',
+  '/app/people',
   '/app/search',
   '/app/gallery',
   '/app/login',

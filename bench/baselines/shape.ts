@@ -1,13 +1,14 @@
 import type { Chirp, Mention } from '../../model/chirps.js'
 
-export type Row = Omit<Chirp, 'author' | 'user_id' | 'updated_at'> &
-  Chirp['author'] & { named: Mention[] | null }
+export type Row = Omit<Chirp, 'author' | 'user_id' | 'updated_at' | 'warning' | 'thread_id'> &
+  Chirp['author'] & { named: Mention[] | null; warning: string | null; thread_id: number | null }
 
 /** The same JSON as Chirpy's. */
 export function toChirp(row: Row): Chirp {
   return {
     id: row.id,
     body: row.body,
+    warning: row.warning ?? undefined,
     author_id: row.author_id,
     user_id: row.author_id,
     author: {
@@ -16,10 +17,14 @@ export function toChirp(row: Row): Chirp {
       is_chirpy_red: row.is_chirpy_red,
     },
     reply_to_id: row.reply_to_id,
+    thread_id: row.thread_id ?? row.reply_to_id ?? undefined,
     reply_count: row.reply_count,
     like_count: row.like_count,
+    repost_count: row.repost_count,
+    pinned: row.pinned || undefined,
     mentions: row.named ?? undefined,
     created_at: row.created_at,
-    updated_at: row.created_at,
+    updated_at: row.edited_at ?? row.created_at,
+    edited_at: row.edited_at,
   }
 }

@@ -12,7 +12,19 @@ const db = drizzle(connect(process.env.DATABASE_URL ?? '', { connections: 10 }))
 const app = express().use(express.json())
 
 const { id, body, author_id, reply_to_id, reply_count, like_count, named, created_at } = chirps
-const own = { id, body, author_id, reply_to_id, reply_count, like_count, named, created_at }
+const { repost_count, thread_id, pinned, warning, edited_at } = chirps
+const rest = { repost_count, thread_id, pinned, warning, edited_at }
+const own = {
+  id,
+  body,
+  author_id,
+  reply_to_id,
+  reply_count,
+  like_count,
+  named,
+  created_at,
+  ...rest,
+}
 const author = {
   handle: users.handle,
   display_name: users.display_name,

@@ -8,6 +8,7 @@ import { note, printResult } from '../terminal.js'
 
 interface Flags extends ClientFlags {
   replyTo?: number
+  warning?: string
   key?: string
 }
 
@@ -20,13 +21,14 @@ export default function addPost(program: Command): void {
     .description('post a chirp')
     .argument('[text...]', 'the chirp; without it, or with -, standard input')
     .option('--reply-to <id>', 'the chirp that this one answers', wholeNumber())
+    .option('--warning <text>', 'fold the chirp behind this line')
     .option('--key <key>', 'an idempotency key: the same key posts once in 24 hours')
     .action(async (words: string[], flags: Flags) => {
       const client = connectAsMember(flags)
       const body = await chirpText(words)
       const idempotencyKey = flags.key ? encodeURIComponent(flags.key) : undefined
       const chirp = await client.chirps.post(
-        { body, reply_to_id: flags.replyTo },
+        { body, reply_to_id: flags.replyTo, warning: flags.warning },
         { idempotencyKey },
       )
       printResult(flags, chirp, `Posted chirp ${chirp.id}`)

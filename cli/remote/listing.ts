@@ -1,24 +1,24 @@
 import { Option } from 'commander'
-import type { Chirp, Page, PageQuery } from '../../client/index.js'
+import type { Page, PageQuery } from '../../client/index.js'
 import { wholeNumber } from '../arguments.js'
 
 const MAX_CHIRPS = 10_000
-const PAGE_SIZE = 200
+export const PAGE_SIZE = 200
 
-export function limitOption(): Option {
-  return new Option('-n, --limit <number>', 'how many chirps to show')
+export function limitOption(of = 'chirps', usually = 20): Option {
+  return new Option('-n, --limit <number>', `how many ${of} to show`)
     .argParser(wholeNumber(MAX_CHIRPS))
-    .default(20)
+    .default(usually)
 }
 
-/** The newest `limit` chirps of a list, from as many pages as that takes. */
-export async function newest(
+/** The newest `limit` items of a list, from as many pages as that takes. */
+export async function newest<Item>(
   limit: number,
-  list: (query: PageQuery) => Promise<Page<Chirp>>,
-): Promise<Chirp[]> {
-  const chirps: Chirp[] = []
-  for await (const chirp of await list({ sort: 'desc', limit: Math.min(limit, PAGE_SIZE) })) {
-    if (chirps.push(chirp) === limit) break
+  list: (query: PageQuery) => Promise<Page<Item>>,
+): Promise<Item[]> {
+  const items: Item[] = []
+  for await (const item of await list({ sort: 'desc', limit: Math.min(limit, PAGE_SIZE) })) {
+    if (items.push(item) === limit) break
   }
-  return chirps
+  return items
 }

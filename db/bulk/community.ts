@@ -29,6 +29,12 @@ const DERIVE = [
        union all select chirp_id, 0 from likes
      ) response group by id
    ) counted where counted.id = chirps.id`,
+  `with recursive line as (
+     select reply.id, reply.reply_to_id as thread_id, false as is_deep from chirps reply
+     where reply_to_id is not null and not exists (
+       select from chirps where id = reply.reply_to_id and reply_to_id is not null)
+     union all select reply.id, line.thread_id, true from line join chirps reply on reply.reply_to_id = line.id
+   ) update chirps set thread_id = line.thread_id from line where is_deep and line.id = chirps.id`,
   `update users set chirp_count = count
    from (select author_id, count(*) from chirps group by author_id) counted where author_id = id`,
 ]
@@ -92,10 +98,18 @@ async function copyCommunity(
 }
 
 const MEMBER_COLUMNS =
-  'id email email_key handle password_hash display_name bio is_chirpy_red created_at updated_at'
+  'id email email_key handle password_hash display_name name_terms bio is_chirpy_red created_at updated_at'
 
 function memberRow(member: NewMember): Cell[] {
   const { id, email, handle, password_hash, display_name = '', bio = '', created_at } = member
   const account = [id, tidyEmail(email), emailKey(email), handle, password_hash]
-  return [...account, display_name, bio, member.is_chirpy_red, created_at, created_at]
+  return [
+    ...account,
+    display_name,
+    searchTerms(display_name),
+    bio,
+    member.is_chirpy_red,
+    created_at,
+    created_at,
+  ]
 }

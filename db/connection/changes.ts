@@ -4,8 +4,9 @@ import { Problem } from '../../model/problem.js'
 
 export const CHANNEL = 'chirpy'
 
-type Topic = 'chirps' | 'rules' | 'operator' | 'jobs' | 'echo' | 'account'
-export type Change = Exclude<Topic, 'account'> | `account:${number}`
+type Topic = 'chirps' | 'rules' | 'operator' | 'jobs' | 'echo' | OfMember
+type OfMember = 'account' | 'notifications'
+export type Change = Exclude<Topic, OfMember> | `${OfMember}:${number}`
 
 /** Called with the account's id, or with none when anything under the topic may have changed. */
 type Listener = (id?: number) => unknown
@@ -30,12 +31,15 @@ export class Changes {
 
   /** A NOTIFY inside each post would make its commit wait on a server-wide lock. */
   announceSoon(change: Change): void {
-    if (this.#unsent.has(change)) return
+    if (this.#unsent.size === 0) setTimeout(() => this.#send(), GATHER_MS).unref()
     this.#unsent.add(change)
-    setTimeout(() => {
-      this.#unsent.delete(change)
-      this.sql.notify(CHANNEL, change).catch(this.onError)
-    }, GATHER_MS).unref()
+  }
+
+  #send(): void {
+    const changes = [...this.#unsent]
+    this.#unsent.clear()
+    const notify = 'select pg_notify($1, change) from unnest($2::text[]) change'
+    this.sql.unsafe(notify, [CHANNEL, changes], { prepare: true }).catch(this.onError)
   }
 
   on(topic: Topic, listener: Listener): void {

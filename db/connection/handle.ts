@@ -31,6 +31,7 @@ export interface Shared {
 interface Transaction {
   client: TransactionSql
   announced: Set<Change>
+  deferred: Set<Change>
 }
 
 const dialect = new PgDialect()
@@ -116,14 +117,16 @@ export class Db extends Drizzle {
   async transaction<Result>(work: (tx: Db) => Promise<Result>): Promise<Result> {
     const outer = this.#transaction
     const announced = outer?.announced ?? new Set<Change>()
+    const deferred = outer?.deferred ?? new Set<Change>()
     const run = (client: TransactionSql) =>
-      work(new Db(this.#shared, this.#requester, { client, announced }))
+      work(new Db(this.#shared, this.#requester, { client, announced, deferred }))
     if (outer) return await outer.client.savepoint(run)
     const { pool, preamble } = this.#shared
     const result = await pool.begin('isolation level read committed', async (client) => {
       if (preamble) await prepare(client, preamble)
       return run(client)
     })
+    for (const change of deferred) this.announceSoon(change)
     for (const change of announced) await this.#shared.changes.deliver(change)
     return result
   }
@@ -135,8 +138,9 @@ export class Db extends Drizzle {
     else await this.#shared.changes.deliver(change)
   }
 
-  /** Tells of a change that has committed, together with any like it in the next moment. */
+  /** Tells of a change a moment after it has committed, together with any others. */
   announceSoon(change: Change): void {
-    this.#shared.changes.announceSoon(change)
+    if (this.#transaction) this.#transaction.deferred.add(change)
+    else this.#shared.changes.announceSoon(change)
   }
 }

@@ -12,23 +12,37 @@ const column = <Value>(sql: string | Column<Value>['sql']): Column<Value> => ({
   sql: typeof sql === 'string' ? () => sql : sql,
 })
 
+const marked = (table: string, may = 'true'): Column<true | null> =>
+  column(
+    (viewer) =>
+      `case when ${viewer} <> 0 and ${may} then (select true from ${table} where user_id = ${viewer} and chirp_id = c.id) end`,
+  )
+
+/** The id of the first chirp in the thread of `chirp`. */
+export const threadOf = (chirp: string): string =>
+  `coalesce(${chirp}.thread_id, ${chirp}.reply_to_id, ${chirp}.id)`
+
 /** All that is read to show a chirp. Every statement's columns, and their type, come from here. */
 const COLUMNS = {
   id: column<number>('c.id'),
   author_id: column<number>('c.author_id'),
   body: column<string>('c.body'),
   reply_to_id: column<number | null>('c.reply_to_id'),
+  warning: column<string | null>('c.warning'),
+  thread_id: column<number | null>('c.thread_id'),
   reply_count: column<number>('c.reply_count'),
   like_count: column<number>('c.like_count'),
+  repost_count: column<number>('c.repost_count'),
+  pinned: column<boolean>('c.pinned'),
+  edited_at: column<string | null>('c.edited_at'),
   named: column<Mention[] | null>('c.named'),
   created_at: column<string>('c.created_at'),
   handle: column<string>('author.handle'),
   display_name: column<string>('author.display_name'),
   is_chirpy_red: column<boolean>('author.is_chirpy_red'),
-  liked: column<true | null>(
-    (viewer) =>
-      `case when ${viewer} <> 0 then (select true from likes where user_id = ${viewer} and chirp_id = c.id) end`,
-  ),
+  liked: marked('likes', 'c.like_count > 0'),
+  reposted: marked('reposts', 'c.repost_count > 0'),
+  bookmarked: marked('bookmarks'),
 }
 
 export type ChirpRow = {
@@ -47,9 +61,11 @@ export const joinAuthor = (id = 'c.author_id'): string =>
 
 export function toChirp(row: ChirpRow): Chirp {
   const time = toIsoTime(row.created_at)
+  const edited = row.edited_at && toIsoTime(row.edited_at)
   return {
     id: row.id,
     body: row.body,
+    warning: row.warning ?? undefined,
     author_id: row.author_id,
     user_id: row.author_id,
     author: {
@@ -58,11 +74,17 @@ export function toChirp(row: ChirpRow): Chirp {
       is_chirpy_red: row.is_chirpy_red,
     },
     reply_to_id: row.reply_to_id,
+    thread_id: row.thread_id ?? row.reply_to_id ?? undefined,
     reply_count: row.reply_count,
     like_count: row.like_count,
+    repost_count: row.repost_count,
     liked: row.liked ?? undefined,
+    reposted: row.reposted ?? undefined,
+    bookmarked: row.bookmarked ?? undefined,
+    pinned: row.pinned || undefined,
     mentions: row.named ?? undefined,
     created_at: time,
-    updated_at: time,
+    updated_at: edited ?? time,
+    edited_at: edited,
   }
 }

@@ -14,8 +14,11 @@ type List<Extra extends Parameters> = (
 ) => Promise<Chirp[]>
 
 export const IN_RANGE = 'id > $2 and id < $3'
-export const notMuted = (author = 'author_id'): string =>
-  `${author} <> all(array(select target_id from mutes where user_id = $1 and $1 <> 0))`
+/** Whom the viewer has muted or blocked. */
+export const HIDDEN = `
+  select target_id from mutes where user_id = $1 and $1 <> 0
+  union all select target_id from blocks where user_id = $1 and $1 <> 0`
+export const notMuted = (author = 'author_id'): string => `${author} <> all(array(${HIDDEN}))`
 
 /** Makes a list from a query that picks one page of chirps. */
 export function list<Extra extends Parameters = []>(pick: (sort: Sort) => string): List<Extra> {
@@ -75,10 +78,28 @@ export const listReplies = list<[parentId: number]>(
     select * from chirps where reply_to_id = $5 and ${IN_RANGE} and ${notMuted()} order by id ${sort}`,
 )
 
-export const listMentions = list(
+/** The chirps that `table` links to the viewer. */
+const linkedBy = (table: string, filter = 'true') =>
+  list(
+    (sort) => `
+      select chirp.* from ${table}
+      cross join lateral (select * from chirps where id = chirp_id offset 0) chirp
+      where user_id = $1 and chirp_id > $2 and chirp_id < $3 and ${filter}
+      order by chirp_id ${sort}`,
+  )
+
+export const listMentions = linkedBy('mentions', notMuted())
+export const listBookmarks = linkedBy('bookmarks')
+
+export const listPins = list<[authorId: number]>(
+  (sort) =>
+    `select * from chirps where pinned and author_id = $5 and ${IN_RANGE} order by id ${sort}`,
+)
+
+/** Those of `ids` that exist, less any by someone muted. */
+export const listChirpsAmong = list<[ids: number[]]>(
   (sort) => `
-    select chirp.* from mentions
-    cross join lateral (select * from chirps where id = chirp_id offset 0) chirp
-    where user_id = $1 and chirp_id > $2 and chirp_id < $3 and ${notMuted()}
-    order by chirp_id ${sort}`,
+    select chirp.* from unnest($5::bigint[]) wanted
+    cross join lateral (select * from chirps where id = wanted offset 0) chirp
+    where ${IN_RANGE} and ${notMuted()} order by id ${sort}`,
 )

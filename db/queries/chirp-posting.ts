@@ -1,13 +1,15 @@
 import type { Chirp } from '../../model/chirps.js'
-import { searchTerms } from '../../model/search-terms.js'
+import { chirpTerms } from '../../model/search-terms.js'
 import { mentionedHandles } from '../../model/text-pieces.js'
 import type { Db, Statement } from '../connection/handle.js'
-import { chirpColumns, toChirp, type ChirpRow } from './chirp-columns.js'
+import { chirpColumns, threadOf, toChirp, type ChirpRow } from './chirp-columns.js'
 import { LOCK_CHIRP_ORDER } from './chirps.js'
+import { announceTouched, isLinked, notify, touched, type Touched } from './notifying.js'
 
 export interface Draft {
   authorId: number
   body: string
+  warning?: string
   replyToId?: number
   /** The Idempotency-Key, and a hash of the request that it came with. */
   once?: { key: string; hash: string }
@@ -16,21 +18,21 @@ export interface Draft {
 export type Posting =
   | { outcome: 'posted'; chirp: Chirp }
   | { outcome: 'repeat'; chirpId: number }
-  | { outcome: 'key-reused' | 'no-parent' }
+  | { outcome: 'key-reused' | 'no-parent' | 'blocked' }
 
-type Row = ChirpRow & { place: number; outcome: Posting['outcome']; earlier_id: number }
+type Row = ChirpRow & Touched & { place: number; outcome: Posting['outcome']; earlier_id: number }
 
 export const KEY_LIFETIME = `interval '24 hours'`
 
 const DRAFTS = `
   json_to_recordset($1::json) draft (
-    place int, author_id bigint, body text, terms text[], handles text[], reply_to_id bigint,
-    key text, hash text)`
+    place int, author_id bigint, body text, warning text, terms text[], handles text[],
+    reply_to_id bigint, key text, hash text)`
 
-const storeFresh = (named: string): string => `
+const storeFresh = (named: string, thread: string): string => `
   inserted as (
-    insert into chirps (id, author_id, reply_to_id, body, terms, named)
-    select id, author_id, reply_to_id, body, terms, ${named} from fresh returning *
+    insert into chirps (id, author_id, reply_to_id, body, warning, terms, named, thread_id)
+    select id, author_id, reply_to_id, body, warning, terms, ${named}, ${thread} from fresh returning *
   ),
   counted as (
     update users set chirp_count = chirp_count + (select count(*) from fresh where author_id = users.id)
@@ -38,10 +40,12 @@ const storeFresh = (named: string): string => `
     returning *
   )`
 
-/** The `named` column of a chirp that mentions `handles`, an array in lower case. */
-const namedIn = (handles: string): string => `(
+/** The `named` column of a chirp that mentions `handles`, in lower case. `earlier` outranks today's owners. */
+export const namedIn = (handles: string, earlier?: string): string => `(
   select jsonb_agg(jsonb_build_object('id', member.id, 'handle', name)) from unnest(${handles}) name
-  cross join lateral (select id from users where lower(handle collate "C") = name offset 0) member)`
+  cross join lateral (
+    ${earlier ? `select id from jsonb_to_recordset(${earlier}) was (id bigint, handle text) where handle = name union all` : ''}
+    select id from users where lower(handle collate "C") = name limit 1) member)`
 
 const POSTED = `fresh join inserted c on c.id = fresh.id join counted author on author.id = c.author_id`
 
@@ -50,7 +54,7 @@ const POSTED = `fresh join inserted c on c.id = fresh.id join counted author on 
 // ids are drawn in the drafts' order.
 const POST_PLAIN = `
   with fresh as (select nextval('chirps_id_seq') as id, draft.* from (${LOCK_CHIRP_ORDER}) locked, ${DRAFTS}),
-  ${storeFresh('null')}
+  ${storeFresh('null', 'null')}
   select row_number() over (order by c.id) - 1 as place, 'posted' as outcome, ${chirpColumns('0')}
   from inserted c join counted author on author.id = c.author_id`
 
@@ -59,14 +63,16 @@ const POST_PLAIN = `
 const POST = `
   with draft as (
     select draft.*, parent.author_id as parent_author_id, earlier.chirp_id as earlier_id,
+      coalesce(parent.thread_id, parent.reply_to_id) as thread_id,
       case
         when earlier.request_hash = draft.hash then 'repeat'
         when earlier.request_hash is not null then 'key-reused'
         when draft.reply_to_id is not null and parent.author_id is null then 'no-parent'
+        when ${isLinked('blocks', 'parent.author_id', 'draft.author_id')} then 'blocked'
         else 'posted'
       end as outcome
     from ${DRAFTS}
-    left join lateral (select author_id from chirps where id = draft.reply_to_id offset 0) parent on true
+    left join lateral (select * from chirps where id = draft.reply_to_id offset 0) parent on true
     left join lateral (
       select * from idempotency_keys where user_id = draft.author_id and key = draft.key offset 0
     ) earlier on true
@@ -75,7 +81,7 @@ const POST = `
     select nextval('chirps_id_seq') as id, *, ${namedIn('handles')} as named
     from draft where outcome = 'posted'
   ),
-  ${storeFresh('named')},
+  ${storeFresh('named', 'thread_id')},
   keyed as (
     insert into idempotency_keys (user_id, key, request_hash, chirp_id)
     select author_id, key, hash, id from fresh where key is not null
@@ -87,11 +93,19 @@ const POST = `
     ) addressee
     where addressee.id <> author_id
   ),
+  ${notify(`
+    select addressee.id, kind, author_id, fresh.id, ${threadOf('fresh')} from fresh cross join lateral (
+      select id, max(kind) as kind from (
+        select parent_author_id, 'reply'
+        union all select author_id, 'reply' from chirps where id = fresh.thread_id
+        union all select id, 'mention' from jsonb_to_recordset(named) mention (id bigint)
+      ) reason (id, kind) group by id
+    ) addressee`)},
   answered as (
     update chirps set reply_count = reply_count + (select count(*) from fresh where reply_to_id = chirps.id)
     where id = any(array(select reply_to_id from fresh))
   )
-  select place, draft.outcome, draft.earlier_id, ${chirpColumns('0')}
+  select place, draft.outcome, draft.earlier_id, ${chirpColumns('0')}, ${touched('notified')}
   from draft left join (${POSTED}) using (place)`
 
 const FORGET_OLD_KEYS = `
@@ -100,11 +114,12 @@ const FORGET_OLD_KEYS = `
 
 /** Posts all of `drafts` in one transaction, and says how each fared. */
 async function postChirps(db: Db, drafts: Draft[]): Promise<Posting[]> {
-  const records = drafts.map(({ authorId, body, replyToId, once }, place) => ({
+  const records = drafts.map(({ authorId, body, warning, replyToId, once }, place) => ({
     place,
     author_id: authorId,
     body,
-    terms: searchTerms(body),
+    warning,
+    terms: chirpTerms({ body, warning }),
     handles: mentionedHandles(body),
     reply_to_id: replyToId,
     key: once?.key,
@@ -115,6 +130,7 @@ async function postChirps(db: Db, drafts: Draft[]): Promise<Posting[]> {
     ? await db.rowsOfLast<Row>([...beforePosting(drafts), { text: POST, parameters }])
     : await db.rows<Row>(POST_PLAIN, parameters)
   db.announceSoon('chirps')
+  announceTouched(db, rows)
 
   const postings = new Array<Posting>(drafts.length)
   for (const row of rows) {

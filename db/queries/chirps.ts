@@ -1,16 +1,31 @@
 import { eq, or, sql, type SQL } from 'drizzle-orm'
 import type { Chirp } from '../../model/chirps.js'
 import { LOCKS } from '../connection/connect.js'
-import type { Db } from '../connection/handle.js'
+import type { Db, Parameters } from '../connection/handle.js'
 import { chirps, deletions, users } from '../schema/index.js'
 import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-columns.js'
 import { lookup } from './lookups.js'
+import { removeNotificationsWhere } from './notifying.js'
+import { buryChirps } from './tombstones.js'
 
 /**
- * Taken before chirps are added or deleted. Ids then commit in the order they were drawn, on every
- * replica, so whoever has seen an id has missed nothing below it.
+ * Taken before chirps are added, changed or deleted, and before anyone is notified. Ids then
+ * commit in the order they were drawn, on every replica, so whoever has seen an id has missed
+ * nothing below it.
  */
 export const LOCK_CHIRP_ORDER = `select pg_advisory_xact_lock(${LOCKS.space}, ${LOCKS.chirpOrder})`
+
+/** Runs one statement that sees all that has been done under that lock, in one round trip. */
+export function inChirpOrder<Row extends object>(
+  db: Db,
+  text: string,
+  parameters: Parameters,
+): Promise<Row[]> {
+  return db.rowsOfLast([
+    { text: LOCK_CHIRP_ORDER, parameters: [] },
+    { text, parameters },
+  ])
+}
 
 /** Deleting a large account must not flood the stream. */
 const MAX_ANNOUNCED_DELETIONS = 1000
@@ -65,7 +80,7 @@ export async function removeChirp(
   })
 }
 
-/** Deletes chirps, lowers their parents' reply counts, and logs it for the stream. */
+/** Deletes chirps, lowers their parents' reply counts, keeps their threads whole, and logs it for the stream. */
 export async function removeChirpsWhere(tx: Db, doomed: SQL): Promise<number> {
   await tx.rows(LOCK_CHIRP_ORDER)
   await tx.execute(sql`
@@ -76,5 +91,9 @@ export async function removeChirpsWhere(tx: Db, doomed: SQL): Promise<number> {
     insert into ${deletions} (chirp_id, newest_chirp_id)
     select id, (select last_value from chirps_id_seq) from ${chirps} where ${doomed}
     order by id desc limit ${MAX_ANNOUNCED_DELETIONS}`)
-  return (await tx.delete(chirps).where(doomed)).count
+  await removeNotificationsWhere(
+    tx,
+    sql`chirp_id = any(array(select id from ${chirps} where ${doomed}))`,
+  )
+  return buryChirps(tx, doomed)
 }

@@ -13,6 +13,11 @@ const EXPIRED = [
   [schema.deletions, sql`created_at < now() - interval '1 day'`],
   [schema.invitations, sql`not ${usable}`],
   [schema.heldHandles, sql`expires_at < now()`],
+  [
+    schema.silences,
+    sql`not exists (select from chirps where id = silences.thread_id offset 0)
+      and not exists (select from tombstones where id = silences.thread_id offset 0)`,
+  ],
   [schema.jobs, forgettable],
 ] as const
 
@@ -28,5 +33,7 @@ export async function sweepExpired(db: Db): Promise<void> {
 
 /** Empties everything that members made, and restarts ids. */
 export async function eraseCommunity(db: Db): Promise<void> {
-  await db.execute(sql`truncate ${schema.users}, ${schema.deletions} restart identity cascade`)
+  await db.execute(
+    sql`truncate ${schema.users}, ${schema.deletions}, ${schema.tombstones} restart identity cascade`,
+  )
 }

@@ -1,10 +1,10 @@
 import { eq } from 'drizzle-orm'
 import type { Mention } from '../../model/chirps.js'
-import { searchTerms } from '../../model/search-terms.js'
+import { chirpTerms, searchTerms } from '../../model/search-terms.js'
 import { mentionedHandles } from '../../model/text-pieces.js'
 import type { Db } from '../connection/handle.js'
 import { siteValues } from '../schema/index.js'
-import { LOCK_CHIRP_ORDER } from './chirps.js'
+import { inChirpOrder } from './chirps.js'
 import { readValue, writeValue } from './site-values.js'
 
 const BATCH = 500
@@ -12,6 +12,7 @@ const BATCH = 500
 interface Stored {
   id: number
   body: string
+  warning: string | null
   terms: string[]
   named: Mention[] | null
   /** Its author, and those whom it was recorded as mentioning or answering, as they are now. */
@@ -21,7 +22,7 @@ interface Stored {
 }
 
 const READ = `
-  select id, body, terms, named, author_id,
+  select id, body, warning, terms, named, author_id,
     (select author_id from chirps parent where parent.id = c.reply_to_id) as parent_author_id,
     case when named is null and body ~ '[@＠]' then (
       select json_agg(json_build_object('id', id, 'handle', lower(handle collate "C"))) from users
@@ -31,8 +32,9 @@ const READ = `
 
 const WRITE = `
   update chirps set terms = fresh.terms, named = fresh.named
-  from json_to_recordset($1::json) fresh (id bigint, body text, terms text[], named jsonb)
-  where chirps.id = fresh.id and chirps.id = any($2::bigint[]) and chirps.body = fresh.body`
+  from json_to_recordset($1::json) fresh (id bigint, body text, warning text, terms text[], named jsonb)
+  where chirps.id = fresh.id and chirps.id = any($2::bigint[])
+    and (chirps.body, chirps.warning) is not distinct from (fresh.body, fresh.warning)`
 
 /**
  * Schema 1 kept whom a chirp mentions, but not by which handle. A member who still has a handle is
@@ -65,17 +67,31 @@ export async function reindexSome(db: Db): Promise<boolean> {
     return false
   }
   const changed = batch.flatMap((chirp) => {
-    const { id, body } = chirp
-    const [terms, named] = [searchTerms(body), chirp.named ?? recoverNamed(chirp)]
-    return named === chirp.named && isSameSet(terms, chirp.terms) ? [] : { id, body, terms, named }
+    const { id, body, warning } = chirp
+    const [terms, named] = [chirpTerms(chirp), chirp.named ?? recoverNamed(chirp)]
+    return named === chirp.named && isSameSet(terms, chirp.terms)
+      ? []
+      : { id, body, warning, terms, named }
   })
   if (changed.length > 0) {
-    await db.rowsOfLast([
-      // Posting and deleting also lock several chirps, in an order of their own.
-      { text: LOCK_CHIRP_ORDER, parameters: [] },
-      { text: WRITE, parameters: [JSON.stringify(changed), changed.map(({ id }) => id)] },
-    ])
+    // Posting and deleting also lock several chirps, in an order of their own.
+    await inChirpOrder(db, WRITE, [JSON.stringify(changed), changed.map(({ id }) => id)])
   }
   await writeValue(db, 'reindexed_to', String(last.id))
   return true
+}
+
+const UNINDEXED_NAMES = `
+  select id, display_name from users where name_terms is null and display_name <> '' limit ${BATCH}`
+
+const WRITE_NAMES = `
+  update users set name_terms = fresh.terms from json_to_recordset($1::json) fresh (id bigint, terms text[])
+  where users.id = fresh.id and name_terms is null`
+
+/** Indexes the next few names that were stored without their terms. False once there are no more. */
+export async function indexSomeNames(db: Db): Promise<boolean> {
+  const batch = await db.rows<{ id: number; display_name: string }>(UNINDEXED_NAMES)
+  const fresh = batch.map(({ id, display_name }) => ({ id, terms: searchTerms(display_name) }))
+  if (fresh.length > 0) await inChirpOrder(db, WRITE_NAMES, [JSON.stringify(fresh)])
+  return fresh.length > 0
 }

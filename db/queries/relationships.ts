@@ -1,34 +1,66 @@
-import { and, eq, sql } from 'drizzle-orm'
-import { MAX_FOLLOWS, MAX_MUTES } from '../../model/bounds.js'
+// Each statement takes the member as $1 and the other as $2, and gives a row unless it is refused.
+import { and, eq, ne } from 'drizzle-orm'
+import { MAX_BLOCKS, MAX_FOLLOWS, MAX_MUTES } from '../../model/bounds.js'
 import type { Db } from '../connection/handle.js'
-import { follows, mutes, users } from '../schema/index.js'
+import { blocks, follows, mutes, users } from '../schema/index.js'
+import { HIDDEN } from './chirp-lists.js'
+import { inChirpOrder } from './chirps.js'
+import { announceTouched, isLinked, notify, withdraw } from './notifying.js'
+
+const add = (table: string, when = 'true'): string =>
+  `added as (insert into ${table} select $1, $2 where ${when} on conflict do nothing returning *)`
+const remove = (table: string, user = '$1', target = '$2'): string =>
+  `delete from ${table} where user_id = ${user} and target_id = ${target} returning *`
+const followings = (rows: string): string =>
+  `select target_id, 'follow', user_id, null::bigint, null::bigint from ${rows}`
+
+const NO_BLOCK = `not ${isLinked('blocks', '$1', '$2')} and not ${isLinked('blocks', '$2', '$1')}`
+const HUSH = `
+  hushed as (update notifications set withdrawn = true where actor_id = $2 and user_id = $1 and not withdrawn)`
+const UNFOLLOW = `unfollowed as (${remove('follows')}), ${withdraw(followings('unfollowed'))}`
 
 const RELATIONSHIPS = {
-  follow: { table: follows, most: MAX_FOLLOWS },
-  mute: { table: mutes, most: MAX_MUTES },
+  follow: {
+    table: follows,
+    most: MAX_FOLLOWS,
+    begin: `with ${add('follows', NO_BLOCK)}, ${notify(followings('added'))} select where ${NO_BLOCK}`,
+    end: `with ${UNFOLLOW} select`,
+  },
+  mute: {
+    table: mutes,
+    most: MAX_MUTES,
+    begin: `with ${add('mutes')}, ${HUSH} select`,
+    end: `with removed as (${remove('mutes')}) select`,
+  },
+  block: {
+    table: blocks,
+    most: MAX_BLOCKS,
+    begin: `with ${add('blocks')}, ${HUSH}, ${UNFOLLOW}, lost as (${remove('follows', '$2', '$1')}) select`,
+    end: `with removed as (${remove('blocks')}) select`,
+  },
 }
 export type Relationship = keyof typeof RELATIONSHIPS
 
+/** Whom a member has muted or blocked. */
 export async function mutedIds(db: Db, userId: number): Promise<Set<number>> {
-  const rows = await db.select().from(mutes).where(eq(mutes.user_id, userId))
+  const rows = await db.rows<{ target_id: number }>(HIDDEN, [userId])
   return new Set(rows.map((row) => row.target_id))
 }
 
 export async function setRelationship(
   db: Db,
   relationship: Relationship,
-  row: { user_id: number; target_id: number },
+  { user_id, target_id }: { user_id: number; target_id: number },
   wanted: boolean,
-): Promise<'done' | 'missing' | 'too-many'> {
-  const { table, most } = RELATIONSHIPS[relationship]
-  if ((await db.$count(users, eq(users.id, row.target_id))) === 0) return 'missing'
-  const own = eq(table.user_id, row.user_id)
-  if (!wanted) {
-    await db.delete(table).where(and(own, eq(table.target_id, row.target_id)))
-    return 'done'
-  }
-  const others = and(own, sql`${table.target_id} <> ${row.target_id}`)
-  if ((await db.$count(table, others)) >= most) return 'too-many'
-  await db.insert(table).values(row).onConflictDoNothing()
-  return 'done'
+): Promise<'done' | 'missing' | 'too-many' | 'blocked'> {
+  const { table, most, begin, end } = RELATIONSHIPS[relationship]
+  if ((await db.$count(users, eq(users.id, target_id))) === 0) return 'missing'
+  const others = and(eq(table.user_id, user_id), ne(table.target_id, target_id))
+  if (wanted && (await db.$count(table, others)) >= most) return 'too-many'
+
+  const rows = await inChirpOrder(db, wanted ? begin : end, [user_id, target_id])
+  announceTouched(db, [{ touched: [user_id, target_id] }])
+  // The member's open streams begin again, and so learn whom to leave out.
+  if (relationship !== 'follow') db.announceSoon(`account:${user_id}`)
+  return rows.length > 0 ? 'done' : 'blocked'
 }

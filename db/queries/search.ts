@@ -7,15 +7,21 @@ import { list, notMuted } from './chirp-lists.js'
 const BLOCKS_A_ROUND = { least: 2, most: 48 }
 const MAX_ROUNDS = 3
 
+/** Asks for all of `terms`, of which `prefixes` need only begin a word. */
+export const toTsquery = (terms: string[], prefixes: string[]): string =>
+  terms
+    .map((term) => `'${term.replace(/['\\]/g, '$&$&')}'${prefixes.includes(term) ? ':*' : ''}`)
+    .join(' & ')
+
 /** `id + 0` rules out walking the primary key in the hope of meeting a match. */
 const matching = (sort: Range['sort'], blocks = 'true'): string => `
   select * from chirps
-  where terms collate "C" @> $5::text[] and ${blocks}
+  where array_to_tsvector(terms) @@ $5::tsquery and ${blocks}
     and id + 0 > $2 and id + 0 < $3 and ${notMuted()}
   order by id + 0 ${sort}`
 
-const searchEverywhere = list<[terms: string[]]>(matching)
-const searchBlocks = list<[terms: string[], blocks: number[]]>((sort) =>
+const searchEverywhere = list<[query: string]>(matching)
+const searchBlocks = list<[query: string, blocks: number[]]>((sort) =>
   matching(sort, `array[id / ${SEARCH_BLOCK}] && $6::bigint[]`),
 )
 
@@ -29,14 +35,16 @@ export async function searchChirps(
   viewerId: number,
   range: Range,
   terms: string[],
+  prefixes: string[] = [],
 ): Promise<Chirp[]> {
   if (terms.length === 0) return []
+  const query = toTsquery(terms, prefixes)
   const [newest] = await db.rows<{ id: number | null }>('select max(id) as id from chirps')
   const rest = { ...range, maxId: Math.min(range.maxId, (newest?.id ?? 0) + 1) }
   const found: Chirp[] = []
   for (let round = 0, searched = 0; rest.limit > 0 && rest.sinceId + 1 < rest.maxId; round++) {
     if (round === MAX_ROUNDS || found.length < searched) {
-      return [...found, ...(await searchEverywhere(db, viewerId, rest, terms))]
+      return [...found, ...(await searchEverywhere(db, viewerId, rest, query))]
     }
     const likely = Math.ceil((rest.limit * searched) / (found.length || 1))
     const width = Math.min(likely + BLOCKS_A_ROUND.least, BLOCKS_A_ROUND.most)
@@ -45,7 +53,7 @@ export async function searchChirps(
         ? Math.floor((rest.sinceId + 1) / SEARCH_BLOCK)
         : Math.floor((rest.maxId - 1) / SEARCH_BLOCK) - width + 1
     const blocks = Array.from({ length: width }, (_, offset) => first + offset)
-    found.push(...(await searchBlocks(db, viewerId, rest, terms, blocks)))
+    found.push(...(await searchBlocks(db, viewerId, rest, query, blocks)))
     searched += width
     rest.limit = range.limit - found.length
     if (range.sort === 'asc') rest.sinceId = (first + width) * SEARCH_BLOCK - 1

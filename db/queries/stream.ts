@@ -3,16 +3,20 @@ import type { Chirp } from '../../model/chirps.js'
 import { toRange } from '../../model/common.js'
 import type { Db } from '../connection/handle.js'
 import { deletions } from '../schema/index.js'
+import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-columns.js'
 import { listChirps } from './chirp-lists.js'
 
-/** How far a reader has got: the last ids it has had from the chirps and from the deletions. */
+/** How far a reader has got: the last ids it has had from the chirps, revisions and deletions. */
 export interface Position {
   chirp: number
+  edit: number
   deletion: number
 }
 
 export interface News {
   chirps: Chirp[]
+  /** Each has the chirp as it is now. */
+  edits: { id: number; chirp: Chirp }[]
   deletions: { id: number; chirp_id: number }[]
   /** False when there is more to read. */
   complete: boolean
@@ -20,35 +24,47 @@ export interface News {
 
 const BATCH = 200
 
+const EDITS = `
+  select revision.id as revision_id, ${chirpColumns('0')}
+  from (select id, chirp_id from revisions where id > $1 order by id limit ${BATCH}) revision
+  cross join lateral (select * from chirps where id = chirp_id offset 0) c ${joinAuthor()}
+  order by revision.id`
+
 /** The present, and where a reader stands whose last chirp was `lastChirpId`. */
 export async function findPositions(
   db: Db,
   lastChirpId: number | undefined,
 ): Promise<{ present: Position; reader: Position }> {
-  const [found] = await db.rows<Position & { first_missed: number | null }>(
+  const [found] = await db.rows<Position & Record<'first_missed' | 'first_edit', number | null>>(
     `select (select coalesce(max(id), 0) from chirps) as chirp,
+       (select coalesce(max(id), 0) from revisions) as edit,
        (select coalesce(max(id), 0) from deletions) as deletion,
+       (select id from revisions where newest_chirp_id >= $1::bigint order by newest_chirp_id, id limit 1) as first_edit,
        (select min(id) from deletions where $1::bigint is not null and newest_chirp_id >= $1) as first_missed`,
     [lastChirpId ?? null],
   )
-  const { chirp = 0, deletion = 0, first_missed: firstMissed = null } = found ?? {}
+  const { chirp = 0, edit = 0, deletion = 0, first_missed: firstMissed = null } = found ?? {}
   return {
-    present: { chirp, deletion },
+    present: { chirp, edit, deletion },
     reader: {
       chirp: Math.min(lastChirpId ?? chirp, chirp),
+      edit: found?.first_edit ? found.first_edit - 1 : edit,
       deletion: firstMissed === null ? deletion : firstMissed - 1,
     },
   }
 }
 
-/** Chirps are read before deletions, so that no chirp can arrive after the news of its deletion. */
+/** Deletions are read last, so that no chirp can arrive after the news of its deletion. */
 export async function readNews(db: Db, after: Position): Promise<News> {
   const chirps = await listChirps(db, 0, toRange({ since_id: after.chirp, limit: BATCH }, 'asc'))
+  const edited = await db.rows<ChirpRow & { revision_id: number }>(EDITS, [after.edit])
+  const edits = edited.map((row) => ({ id: row.revision_id, chirp: toChirp(row) }))
   const deleted = await db
     .select({ id: deletions.id, chirp_id: deletions.chirp_id })
     .from(deletions)
     .where(gt(deletions.id, after.deletion))
     .orderBy(deletions.id)
     .limit(BATCH)
-  return { chirps, deletions: deleted, complete: chirps.length < BATCH && deleted.length < BATCH }
+  const complete = [chirps, edits, deleted].every((list) => list.length < BATCH)
+  return { chirps, edits, deletions: deleted, complete }
 }

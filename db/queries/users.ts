@@ -1,16 +1,18 @@
 import { eq, ilike, inArray, like, or, sql, type SQL } from 'drizzle-orm'
 import { DrizzleQueryError } from 'drizzle-orm/errors'
 import { PostgresError } from 'postgres'
-import { emailKey, emailKeys, tidyEmail } from '../../model/accounts.js'
+import { bareHandle, emailKey, emailKeys, tidyEmail } from '../../model/accounts.js'
 import type { Range } from '../../model/common.js'
 import { ExpectedError } from '../../model/problem.js'
+import { searchTerms } from '../../model/search-terms.js'
 import type { Db } from '../connection/handle.js'
-import { chirps, users } from '../schema/index.js'
+import { chirps, notifications, users } from '../schema/index.js'
 import { revokeApiTokens } from './api-tokens.js'
 import { LOCK_CHIRP_ORDER, removeChirpsWhere } from './chirps.js'
 import { holdHandle, isHeldFrom, releaseHandle } from './handles.js'
 import { useInvitation } from './invitations.js'
-import { withdrawLikes } from './likes.js'
+import { withdrawMarks } from './marks.js'
+import { removeNotificationsWhere } from './notifying.js'
 import { within } from './range.js'
 import { endSessions } from './sessions.js'
 
@@ -19,7 +21,7 @@ export type Account = typeof users.$inferSelect
 export type Clash = 'email-taken' | 'handle-taken'
 
 export const hasHandle = (handle: string): SQL =>
-  sql`lower(${users.handle} collate "C") = ${handle.toLowerCase()}`
+  sql`lower(${users.handle} collate "C") = ${bareHandle(handle).toLowerCase()}`
 
 /** Thrown to roll back a write that has turned out to clash. */
 class Clashed extends ExpectedError {
@@ -53,6 +55,10 @@ export async function findAccountByEmail(db: Db, email: string): Promise<Account
   return keys.flatMap((key) => found.filter((account) => account.email_key === key))[0]
 }
 
+export async function findAccountByHandle(db: Db, handle: string): Promise<Account | undefined> {
+  return (await db.select().from(users).where(hasHandle(handle)))[0]
+}
+
 /** Asked before inserting, so that a refused sign-up costs no hash and leaves no gap in the ids. */
 export async function findClash(db: Db, email: string, handle: string): Promise<Clash | undefined> {
   if (await findAccountByEmail(db, email)) return 'email-taken'
@@ -63,10 +69,11 @@ export async function findClash(db: Db, email: string, handle: string): Promise<
 
 export async function createAccount(
   db: Db,
-  { email, ...fields }: { email: string; handle: string; password_hash: string },
+  { email, ...fields }: Record<'email' | 'handle' | 'display_name' | 'password_hash', string>,
   invitationCode?: string,
 ): Promise<Account | Clash | 'not-invited'> {
-  const values = { ...fields, email: tidyEmail(email), email_key: emailKey(email) }
+  const name_terms = searchTerms(fields.display_name)
+  const values = { ...fields, name_terms, email: tidyEmail(email), email_key: emailKey(email) }
   return db
     .transaction(async (tx) => {
       if (invitationCode !== undefined && !(await useInvitation(tx, invitationCode))) {
@@ -96,7 +103,12 @@ export function updateAccount(
       email: tidyEmail(email),
       email_key: holder?.email_key ?? emailKey(email),
     }
-    const account = (await change(inner, before.id, { ...fields, ...emails })) as Account
+    const name_terms = searchTerms(fields.display_name ?? before.display_name)
+    const account = (await change(inner, before.id, {
+      ...fields,
+      ...emails,
+      name_terms,
+    })) as Account
     if (account.handle.toLowerCase() === before.handle.toLowerCase()) return account
     await takeHandle(inner, account)
     await holdHandle(inner, before)
@@ -143,12 +155,12 @@ export async function deleteAccount(
 ): Promise<void> {
   await db.transaction(async (tx) => {
     await tx.rows(LOCK_CHIRP_ORDER)
-    // Holds off a like made meanwhile, which the counts would never lose.
     const [account] = await tx.select().from(users).where(eq(users.id, id)).for('update')
     if (!account) return
     await check?.(tx)
     await holdHandle(tx, account)
-    await withdrawLikes(tx, id)
+    await withdrawMarks(tx, id)
+    await removeNotificationsWhere(tx, eq(notifications.actor_id, id))
     await removeChirpsWhere(tx, eq(chirps.author_id, id))
     await tx.delete(users).where(eq(users.id, id))
     await tx.announce(`account:${id}`)

@@ -19,8 +19,13 @@ export const users = pgTable(
     suspended_at: moment(),
     created_at: now(),
     updated_at: now(),
+    /** `searchTerms(display_name)`. */
+    name_terms: text().array(),
+    /** Notifications up to this one have been read. */
+    read_notification_id: number().notNull().default(0),
   },
   (table) => [
+    index('users_name').using('gin', sql`array_to_tsvector(${table.name_terms})`),
     uniqueIndex('users_email').on(table.email_key),
     uniqueIndex('users_handle').on(sql`lower(${table.handle} collate "C")`),
   ],
@@ -66,6 +71,7 @@ const relationship = (name: string) =>
 
 export const follows = relationship('follows')
 export const mutes = relationship('mutes')
+export const blocks = relationship('blocks')
 
 /** Handles lately given up, which only their last owner may take. */
 export const heldHandles = pgTable(

@@ -1,8 +1,8 @@
 import { sql } from 'drizzle-orm'
-import { index, jsonb, pgTable, primaryKey, text } from 'drizzle-orm/pg-core'
+import { boolean, index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import type { Mention } from '../../model/chirps.js'
 import { users } from './accounts.js'
-import { SEARCH_BLOCK } from './columns.js'
+import { moment, SEARCH_BLOCK } from './columns.js'
 import { belongsTo, counter, id, now, number } from './fields.js'
 
 export const chirps = pgTable(
@@ -16,18 +16,32 @@ export const chirps = pgTable(
     like_count: counter(),
     created_at: now(),
     body: text().notNull(),
-    /** `searchTerms(body)`. */
+    /** `chirpTerms` of its text. */
     terms: text().array().notNull(),
     /** Who had each handle that it names, when it was written. Null for nobody. */
     named: jsonb().$type<Mention[]>(),
+    /** The first chirp of its thread, unless that is itself or its parent. Read it by `threadOf`. */
+    thread_id: number(),
+    repost_count: counter(),
+    pinned: boolean().notNull().default(false),
+    edited_at: moment(),
+    warning: text(),
   },
   (table) => [
     index('chirps_author').on(table.author_id, table.id),
     index('chirps_replies')
       .on(table.reply_to_id, table.id)
       .where(sql`${table.reply_to_id} is not null`),
+    index('chirps_pinned')
+      .on(table.author_id, table.id)
+      .where(sql`${table.pinned}`),
+    // As a tsvector, since that can be searched by prefix and an array cannot.
     index('chirps_search')
-      .using('gin', sql`${table.terms} collate "C"`, sql.raw(`(array[id / ${SEARCH_BLOCK}])`))
+      .using(
+        'gin',
+        sql`array_to_tsvector(${table.terms})`,
+        sql.raw(`(array[id / ${SEARCH_BLOCK}])`),
+      )
       // Every search reads the whole pending list, which is 4 MB by default.
       .with({ gin_pending_list_limit: 512 }),
   ],
@@ -48,7 +62,59 @@ export const likes = pgTable(
   { user_id: belongsTo(() => users.id), chirp_id: belongsTo(() => chirps.id) },
   (table) => [
     primaryKey({ columns: [table.user_id, table.chirp_id] }),
-    index('likes_chirp').on(table.chirp_id),
+    index('likes_chirp').on(table.chirp_id, table.user_id),
+  ],
+)
+
+export const reposts = pgTable(
+  'reposts',
+  {
+    /** Drawn from the chirps' sequence, so that the two can share a timeline. */
+    id: number().primaryKey(),
+    user_id: belongsTo(() => users.id),
+    chirp_id: belongsTo(() => chirps.id),
+    created_at: now(),
+  },
+  (table) => [
+    uniqueIndex('reposts_chirp').on(table.chirp_id, table.user_id),
+    index('reposts_user').on(table.user_id, table.id),
+  ],
+)
+
+export const bookmarks = pgTable(
+  'bookmarks',
+  { user_id: belongsTo(() => users.id), chirp_id: belongsTo(() => chirps.id) },
+  (table) => [
+    primaryKey({ columns: [table.user_id, table.chirp_id] }),
+    index('bookmarks_chirp').on(table.chirp_id),
+  ],
+)
+
+/** Deleted chirps that still have replies below them, and so hold a thread together. */
+export const tombstones = pgTable(
+  'tombstones',
+  { id: number().primaryKey(), reply_to_id: number() },
+  (table) => [index('tombstones_replies').on(table.reply_to_id, table.id)],
+)
+
+/** What chirps said before each edit. The stream reads it as its log of edits. */
+export const revisions = pgTable(
+  'revisions',
+  {
+    id: id(),
+    chirp_id: belongsTo(() => chirps.id),
+    author_id: belongsTo(() => users.id),
+    /** As in `deletions`. */
+    newest_chirp_id: number().notNull(),
+    /** When this text was written, not when it was replaced. */
+    created_at: moment().notNull(),
+    body: text().notNull(),
+    warning: text(),
+  },
+  (table) => [
+    index('revisions_chirp').on(table.chirp_id, table.id),
+    index('revisions_author').on(table.author_id, table.id),
+    index('revisions_place').on(table.newest_chirp_id, table.id),
   ],
 )
 

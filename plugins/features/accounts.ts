@@ -15,7 +15,7 @@ import {
   type Account,
   type Clash,
 } from '../../db/queries/users.js'
-import { defaultHandle, emailKey, isEmail } from '../../model/accounts.js'
+import { bareHandle, defaultHandle, emailKey, isEmail } from '../../model/accounts.js'
 import { HANDLE_HOLD_DAYS, MAX_HELD_HANDLES } from '../../model/bounds.js'
 import { countCharacters } from '../../model/chirp-text.js'
 import type { SignUp, UserChanges } from '../../model/users.js'
@@ -48,7 +48,8 @@ class Accounts {
 
   signUp({ db, admission }: Context, request: SignUp): Promise<Account> {
     return admission.run('POST /api/users', async () => {
-      const { email, password, handle = defaultHandle(), invitation_code = '' } = request
+      const { email, password, display_name = '', invitation_code = '' } = request
+      const handle = bareHandle(request.handle ?? defaultHandle())
       this.#checkCredentials(request)
       const mode = await readSignUpMode(db)
       if (mode === 'closed') throw denied('Sign-up is closed', 'signup_closed')
@@ -60,7 +61,12 @@ class Accounts {
         (await findClash(db, email, handle)) ??
         (await createAccount(
           db,
-          { email, handle, password_hash: await hashPassword(password) },
+          {
+            email,
+            handle,
+            display_name: tidy(display_name),
+            password_hash: await hashPassword(password),
+          },
           code,
         ))
       if (account === 'not-invited') throw notInvited
@@ -80,7 +86,7 @@ class Accounts {
       if (current_password !== undefined) await confirmPassword(context, current_password)
       const changes = {
         email,
-        handle,
+        handle: handle && bareHandle(handle),
         display_name: display_name && tidy(display_name),
         bio: bio && tidy(bio),
         password_hash: password && (await hashPassword(password)),

@@ -1,15 +1,21 @@
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
+import { editChirp, setPinned } from '../../db/queries/chirp-editing.js'
 import { postChirp } from '../../db/queries/chirp-posting.js'
 import { findChirp, removeChirp } from '../../db/queries/chirps.js'
-import { setLike } from '../../db/queries/likes.js'
+import { setMark, type Mark } from '../../db/queries/marks.js'
+import { setSilenced } from '../../db/queries/notifications.js'
+import { MAX_EDITS, MAX_PINS } from '../../model/bounds.js'
 import { censor, isBlank, isTooLong } from '../../model/chirp-text.js'
-import type { Chirp, NewChirp } from '../../model/chirps.js'
+import type { Chirp, ChirpEdit, NewChirp } from '../../model/chirps.js'
 import { digest } from '../auth/secrets.js'
-import type { MemberContext } from './context.js'
-import { denied, invalid, missing, Refused } from './refused.js'
+import type { Action, MemberContext } from './context.js'
+import { tidy } from './input.js'
+import { conflict, denied, invalid, missing, Refused } from './refused.js'
 
+const blocked = denied('This chirp’s author has blocked you', 'blocked')
 const REFUSALS = {
+  blocked,
   'key-reused': new Refused(
     'unprocessable',
     'idempotency_key_reused',
@@ -22,6 +28,16 @@ const postedAndDeleted = new Refused(
   'chirp_deleted',
   'That chirp was posted, and has since been deleted',
 )
+
+async function findOwn({ db, member }: MemberContext, id: number, verb: string): Promise<Chirp> {
+  const chirp = await findChirp(db, member.id, id)
+  if (!chirp) throw missing('Chirp')
+  if (chirp.author_id !== member.id) throw denied(`Only its author can ${verb} a chirp`)
+  return chirp
+}
+
+const toggle = (name: string, on: boolean): Action =>
+  `${on ? 'PUT' : 'DELETE'} /api/chirps/:id/${name}`
 
 class Chirps {
   readonly #censored: Set<string>
@@ -36,15 +52,14 @@ class Chirps {
   post({ db, admission, member }: MemberContext, chirp: NewChirp, key?: string): Promise<Chirp> {
     return admission.run('POST /api/chirps', async () => {
       const text = chirp.body.normalize('NFC')
-      if (isTooLong(text, this.config.maxChirpLength))
-        throw invalid('Chirp is too long', 'chirp_too_long')
-      if (isBlank(text)) throw invalid('Chirp is blank', 'chirp_blank')
-
+      const warning = this.#warningOf(chirp)
+      const request = `${warning ? JSON.stringify(warning) : ''}${chirp.reply_to_id ?? ''}:${text}`
       const posting = await postChirp(db, {
         authorId: member.id,
-        body: censor(text, this.#censored),
+        body: this.#bodyOf(text),
+        warning,
         replyToId: chirp.reply_to_id,
-        once: key ? { key, hash: digest(`${chirp.reply_to_id ?? ''}:${text}`) } : undefined,
+        once: key ? { key, hash: digest(request) } : undefined,
       })
       if (posting.outcome === 'posted') return posting.chirp
       if (posting.outcome !== 'repeat') throw REFUSALS[posting.outcome]
@@ -52,6 +67,22 @@ class Chirps {
       if (!first) throw postedAndDeleted
       return first
     })
+  }
+
+  /** It draws on the allowance for posting too. An edit that changes nothing leaves no trace. */
+  edit(context: MemberContext, id: number, edit: ChirpEdit): Promise<Chirp> {
+    const { db, admission } = context
+    const change = async (): Promise<Chirp> => {
+      const body = this.#bodyOf(edit.body.normalize('NFC'))
+      const before = await findOwn(context, id, 'edit')
+      const warning = edit.warning === undefined ? before.warning : this.#warningOf(edit)
+      if (body === before.body && warning === before.warning) return before
+      const isDone = await editChirp(db, id, { body, warning })
+      const after = await findOwn(context, id, 'edit')
+      if (!isDone) throw conflict(`A chirp can be edited ${MAX_EDITS} times`, 'too_many')
+      return after
+    }
+    return admission.run('PUT /api/chirps/:id', () => admission.run('POST /api/chirps', change))
   }
 
   remove({ db, admission, member }: MemberContext, id: number): Promise<void> {
@@ -62,10 +93,44 @@ class Chirps {
     })
   }
 
-  like({ db, admission, member }: MemberContext, id: number, liked: boolean): Promise<void> {
-    return admission.run(`${liked ? 'PUT' : 'DELETE'} /api/chirps/:id/like`, async () => {
-      if (!(await setLike(db, member.id, id, liked))) throw missing('Chirp')
+  mark(
+    { db, admission, member }: MemberContext,
+    mark: Mark,
+    id: number,
+    wanted: boolean,
+  ): Promise<void> {
+    return admission.run(toggle(mark, wanted), async () => {
+      const outcome = await setMark(db, mark, { user_id: member.id, chirp_id: id, wanted })
+      if (outcome === 'missing') throw missing('Chirp')
+      if (outcome === 'blocked') throw blocked
     })
+  }
+
+  pin(context: MemberContext, id: number, pinned: boolean): Promise<void> {
+    return context.admission.run(toggle('pin', pinned), async () => {
+      if (await setPinned(context.db, await findOwn(context, id, 'pin'), pinned)) return
+      await findOwn(context, id, 'pin')
+      throw conflict(`You can pin ${MAX_PINS} chirps. Unpin one first`, 'too_many')
+    })
+  }
+
+  /** Stops or resumes notifications from the whole thread that the chirp is in. */
+  silence({ db, admission, member }: MemberContext, id: number, silenced: boolean): Promise<void> {
+    return admission.run(toggle('silence', silenced), async () => {
+      if (!(await setSilenced(db, member.id, id, silenced))) throw missing('Chirp')
+    })
+  }
+
+  #bodyOf(text: string): string {
+    if (isTooLong(text, this.config.maxChirpLength))
+      throw invalid('Chirp is too long', 'chirp_too_long')
+    if (isBlank(text)) throw invalid('Chirp is blank', 'chirp_blank')
+    return censor(text, this.#censored)
+  }
+
+  #warningOf({ warning }: ChirpEdit): string | undefined {
+    if (!warning || isBlank(warning)) return undefined
+    return censor(tidy(warning).replace(/\s+/g, ' '), this.#censored)
   }
 }
 

@@ -1,15 +1,16 @@
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../db/connection/handle.js'
 import { openSession, renewSession } from '../../db/queries/sessions.js'
-import { findAccountByEmail, type Account } from '../../db/queries/users.js'
-import { emailKey } from '../../model/accounts.js'
+import { findAccountByEmail, findAccountByHandle, type Account } from '../../db/queries/users.js'
+import { bareHandle, emailKey } from '../../model/accounts.js'
+import { HANDLE_PATTERN } from '../../model/bounds.js'
 import type { Login } from '../../model/users.js'
 import type { Members } from '../auth/members.js'
 import { hashPassword, isLegacyHash } from '../auth/passwords.js'
 import { digest, randomToken } from '../auth/secrets.js'
 import type { Context } from './context.js'
 import { tryPassword } from './password-attempts.js'
-import { denied, Refused, tokenEnded } from './refused.js'
+import { denied, invalid, Refused, tokenEnded } from './refused.js'
 
 const MAX_USER_AGENT_LENGTH = 200
 const incorrect = new Refused(
@@ -24,14 +25,23 @@ interface Opened {
   refreshToken: string
 }
 
+async function findByName(db: Db, name: string): Promise<Account | undefined> {
+  const account = await findAccountByEmail(db, name)
+  const isHandle = new RegExp(HANDLE_PATTERN).test(name.trim())
+  return account ?? (isHandle ? findAccountByHandle(db, name.trim()) : undefined)
+}
+
 class Sessions {
   constructor(private readonly members: Members) {}
 
   logIn({ db, admission }: Context, login: Login, userAgent = ''): Promise<Opened> {
     return admission.run('POST /api/login', async () => {
-      const { email, password } = login
-      const account = await tryPassword(admission, emailKey(email), password, () =>
-        findAccountByEmail(db, email),
+      const { email, handle, password } = login
+      const name = email ?? handle
+      if (name === undefined) throw invalid('email is required')
+      // Failures by handle count apart from those by email, or a refusal would tell whose an email is.
+      const account = await tryPassword(admission, bareHandle(emailKey(name)), password, () =>
+        findByName(db, name),
       )
       if (!account?.password_hash) throw incorrect
       if (account.suspended_at) throw denied('This account is suspended', 'account_suspended')

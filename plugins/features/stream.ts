@@ -149,7 +149,7 @@ class Stream {
   #deliver(news: News, from: Position): void {
     const to = (this.#position = advance(from, news))
     const forAll = unseen(news, from)
-    if (forAll.chirps.length + forAll.deletions.length === 0) return
+    if (forAll.chirps.length + forAll.edits.length + forAll.deletions.length === 0) return
     for (const reader of this.#readers) {
       if (!reader.live) continue
       const isAhead = isBehind(from, reader.position)

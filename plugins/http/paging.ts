@@ -24,12 +24,17 @@ export async function page<Item extends { id: number }>(
 
   items.length = wanted
   const bound = range.sort === 'asc' ? 'since_id' : 'max_id'
-  reply.header('link', `<${linkTo(reply.request, { [bound]: items[wanted - 1]?.id })}>; rel="next"`)
+  linkToNext(reply, { [bound]: items[wanted - 1]?.id })
   return items
 }
 
+/** Names the next page: this request's address, with `changes` to its query. */
+export function linkToNext(reply: FastifyReply, changes: PageQuery | { after: number }): void {
+  reply.header('link', `<${linkTo(reply.request, changes)}>; rel="next"`)
+}
+
 /** Built from checked values alone, so its length is bounded: a proxy has little room for headers. */
-function linkTo(request: FastifyRequest, changes: PageQuery): string {
+function linkTo(request: FastifyRequest, changes: object): string {
   const { url = '', schema } = request.routeOptions
   const params = request.params as Record<string, string | number>
   const path = url.replace(/:(\w+)/g, (_, name: string) => encodeURIComponent(params[name] ?? ''))

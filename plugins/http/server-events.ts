@@ -2,40 +2,49 @@ import type { ServerResponse } from 'node:http'
 import type { FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { News } from '../../db/queries/stream.js'
+import type { StreamQuery } from '../../model/stream.js'
 import type { Outlet } from '../features/stream.js'
 import { draining } from './http-error.js'
 
 declare module 'fastify' {
   interface FastifyReply {
     /** Sends the stream as server-sent events, from after `lastChirpId`, until either side closes. */
-    sendStream(lastChirpId?: number): Promise<void>
+    sendStream(extras: StreamQuery, lastChirpId?: number): Promise<void>
   }
 }
 
 const HEARTBEAT_MS = 15_000
 const MAX_UNSENT_BYTES = 256 * 1024
 
-const encodings = new WeakMap<News, Buffer>()
-
-function encode(news: News): Buffer {
-  let bytes = encodings.get(news)
-  if (bytes) return bytes
-  const events = [
-    ...news.chirps.map((it) => `event: chirp\nid: ${it.id}\ndata: ${JSON.stringify(it)}\n\n`),
-    ...news.deletions.map((it) => `event: delete\ndata: {"id":${it.chirp_id}}\n\n`),
-  ]
-  encodings.set(news, (bytes = Buffer.from(events.join(''))))
-  return bytes
+/** Encodes each piece of news once, however many readers are sent it. */
+function encoder(withEdits: boolean): (news: News) => Buffer {
+  const encodings = new WeakMap<News, Buffer>()
+  return (news) => {
+    let bytes = encodings.get(news)
+    if (bytes) return bytes
+    const events = [
+      ...news.chirps.map((it) => `event: chirp\nid: ${it.id}\ndata: ${JSON.stringify(it)}\n\n`),
+      ...(withEdits ? news.edits : []).map((it) => event('edit', it.chirp)),
+      ...news.deletions.map((it) => event('delete', { id: it.chirp_id })),
+    ]
+    encodings.set(news, (bytes = Buffer.from(events.join(''))))
+    return bytes
+  }
 }
+
+const event = (name: string, data: object): string =>
+  `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`
+const ENCODERS = { plain: encoder(false), withEdits: encoder(true) }
 
 function write(response: ServerResponse, data: Buffer | string): void {
   if (response.writableLength > MAX_UNSENT_BYTES) response.destroy()
   else if (!response.writableEnded) response.write(data)
 }
 
-const outletOf = (response: ServerResponse): Outlet => ({
+const outletOf = (response: ServerResponse, encode: (news: News) => Buffer): Outlet => ({
   send: (news) => write(response, encode(news)),
   async sendPaced(news) {
+    if (response.writableEnded) return
     response.socket?.setTimeout(2 * HEARTBEAT_MS)
     await new Promise((flushed) => response.write(encode(news), flushed))
     response.socket?.setTimeout(0)
@@ -45,7 +54,7 @@ const outletOf = (response: ServerResponse): Outlet => ({
 
 export default fastifyPlugin(
   async (app) => {
-    const { stream, deadlines, shedding } = app
+    const { stream, unread, deadlines, shedding } = app
     const open = new Set<ServerResponse>()
 
     function isRefused(reply: FastifyReply): boolean {
@@ -54,7 +63,7 @@ export default fastifyPlugin(
       return reply.sent || reply.request.deadline.gone
     }
 
-    app.decorateReply('sendStream', async function (lastChirpId) {
+    app.decorateReply('sendStream', async function ({ edits, notifications }, lastChirpId) {
       if (isRefused(this)) return
       const start = await stream.findStart(this.request.db, this.request.viewerId, lastChirpId)
       if (isRefused(this)) return
@@ -69,13 +78,22 @@ export default fastifyPlugin(
       // Heartbeats and the bound on unsent bytes take the place of the idle timeout.
       response.socket?.setTimeout(0)
       open.add(response)
-      const unsubscribe = stream.subscribe(start, outletOf(response))
+      const unsubscribe = stream.subscribe(
+        start,
+        outletOf(response, ENCODERS[edits ? 'withEdits' : 'plain']),
+      )
       response.on('close', () => (open.delete(response), unsubscribe()))
+      if (!notifications) return
+      const unwatch = unread.watch(this.request.viewerId, {
+        send: (counts) => write(response, event('notifications', counts)),
+        end: () => response.end(),
+      })
+      response.on('close', unwatch)
     })
 
     const beat = (): void => open.forEach((response) => write(response, ': heartbeat\n\n'))
     const heart = setInterval(beat, HEARTBEAT_MS).unref()
     app.addHook('preClose', async () => clearInterval(heart))
   },
-  { name: 'server-events', dependencies: ['stream', 'workloads', 'request-db', 'auth'] },
+  { name: 'server-events', dependencies: ['stream', 'unread', 'workloads', 'request-db', 'auth'] },
 )

@@ -1,25 +1,43 @@
 import { readdir, readFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import fastifyStatic from '@fastify/static'
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { MAX_URL_LENGTH } from '../../model/bounds.js'
 import { APP_PAGES } from '../../model/web-paths.js'
 import { withEtag } from './etags.js'
 import { notFound } from './http-error.js'
+import { withPreview } from './link-previews.js'
 import { pageHeaders } from './security-headers.js'
 import { sendBundle, SITES } from './site-files.js'
 
 const OPEN = { config: { access: 'anyone', workload: 'light' }, schema: { hide: true } } as const
 type File = { Params: { file: string } }
 
+/** What a browser needs to install the app. */
+const MANIFEST = JSON.stringify({
+  name: 'Chirpy',
+  start_url: '/app/',
+  scope: '/app/',
+  display: 'standalone',
+  background_color: '#12332b',
+  theme_color: '#12332b',
+  icons: [192, 512].map((size) => ({
+    src: `/app/assets/icon-${size}.png`,
+    sizes: `${size}x${size}`,
+    type: 'image/png',
+    purpose: 'any maskable',
+  })),
+})
+
 async function serveWebApp(app: FastifyInstance): Promise<void> {
   const { apiUrl } = app.config
   const headers = { ...pageHeaders(apiUrl), 'cache-control': 'no-cache' }
   const servePage = (url: string, html: string): void => {
-    app.get(url, { ...OPEN, onSend: withEtag }, (request: FastifyRequest, reply: FastifyReply) => {
+    app.get(url, { ...OPEN, onSend: withEtag }, async (request, reply) => {
       if (request.method === 'GET') app.visits.add()
-      return reply.headers(headers).send(html)
+      const body = url === '/app/chirps/:id' ? await withPreview(request, html) : html
+      return reply.headers(headers).send(body)
     })
   }
 
@@ -54,6 +72,10 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
   })
   app.get<File>('/app/static/:file', OPEN, ({ params }, reply) =>
     sendBundle(reply, 'app', params.file),
+  )
+
+  app.get('/app/manifest.webmanifest', OPEN, (_, reply) =>
+    reply.type('application/manifest+json').send(MANIFEST),
   )
 
   const redirects = {

@@ -48,10 +48,15 @@ export function checker(schema: object): (value: unknown) => string | undefined 
   }
 }
 
+const TRUTHS = new Map<unknown, boolean>(
+  Object.entries({ true: true, 1: true, false: false, 0: false }),
+)
+
 /** A field that is a list takes every value of a repeated name, and any other field the last. */
 function fromText(given: unknown, { type, items = {} }: Schema): unknown {
   if (type === 'array') return [given].flat().map((item) => fromText(item, items))
   const text: unknown = Array.isArray(given) ? given.at(-1) : given
+  if (type === 'boolean') return TRUTHS.get(text) ?? text
   return type === 'integer' && typeof text === 'string' && /^-?\d+$/.test(text)
     ? Number(text)
     : text

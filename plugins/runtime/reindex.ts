@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import fastifyPlugin from 'fastify-plugin'
-import { reindexSome } from '../../db/queries/reindex.js'
+import { indexSomeNames, reindexSome } from '../../db/queries/reindex.js'
 
 /** A migration queues this job when the rules for text change. The site is served meanwhile. */
 export default fastifyPlugin(
@@ -10,6 +10,7 @@ export default fastifyPlugin(
       title: 'Updating the search index',
       attempts: Infinity,
       async run(_, signal) {
+        while (await indexSomeNames(app.database.db)) signal.throwIfAborted()
         // It rests for as long as it has worked, and so slows down when the site is busy.
         for (let began = Date.now(); await reindexSome(app.database.db); began = Date.now()) {
           await sleep(Date.now() - began, null, { signal })

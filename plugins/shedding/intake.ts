@@ -83,7 +83,8 @@ export class Intake {
     this.#acceptingTurns = accepted ? this.#acceptingTurns + 1 : 0
     const mayStartMore = this.waiting > 0 && this.#startSome(this.#allowance())
     if (accepted || mayStartMore) this.#thisTurn()
-    else if (this.waiting > 0) this.#pause ??= setTimeout(() => this.#resume(), REST_PER_REFUSAL_MS)
+    else if (this.waiting > 0 && !this.#pause)
+      this.#pause = setTimeout(() => this.#resume(), REST_PER_REFUSAL_MS)
   }
 
   #resume(): void {

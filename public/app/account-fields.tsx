@@ -4,11 +4,11 @@ import { Field } from '../shared/fields.js'
 import { useSite } from './site.js'
 
 /** Not `type="email"`, which rejects or rewrites addresses outside ASCII. */
-export function EmailField({ value }: { value?: string }): VNode {
+export function EmailField({ value, label = 'Email' }: { value?: string; label?: string }): VNode {
   return (
     <Field
       name="email"
-      label="Email"
+      label={label}
       inputMode="email"
       autocomplete="username"
       autocapitalize="none"

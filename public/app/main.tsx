@@ -4,23 +4,26 @@ import { useLayoutEffect } from 'preact/hooks'
 import type { User } from '../../model/users.js'
 import type { APP_PAGES } from '../../model/web-paths.js'
 import { Avatar } from '../shared/bird.js'
+import { focusPage } from '../shared/focus.js'
 import { Icon } from '../shared/icon.js'
 import { mount } from '../shared/mount.js'
 import { focusHeading } from '../shared/page.js'
 import { Loaded, useResource } from '../shared/resource.js'
 import { Shell, type Destination } from '../shared/shell.js'
 import { useStore } from '../shared/store.js'
-import { useStream } from './chirps/live.js'
+import { ComposeButton } from './chirps/composer.js'
+import { badgeFor, unread, useStream } from './live/news.js'
 import { LoginPage, SignUpPage } from './pages/entrance.js'
 import { GalleryPage } from './pages/gallery.js'
-import { EveryonePage, HomePage, MentionsPage, SearchPage } from './pages/lists.js'
+import { BookmarksPage, EveryonePage, HomePage, MentionsPage } from './pages/lists.js'
 import { MissingPage } from './pages/missing.js'
+import { NotificationsPage } from './pages/notifications.js'
 import { ProfilePage } from './pages/profile.js'
+import { PeoplePage, SearchPage } from './pages/search.js'
 import { SettingsPage } from './pages/settings.js'
 import { ThreadPage } from './pages/thread.js'
 import { loginPath, profilePath } from './paths.js'
 import { member, start } from './session.js'
-import { SiteContext } from './site.js'
 import './app.css'
 
 /** A visitor gets the login form in the page's place, and the page once it succeeds. */
@@ -33,7 +36,10 @@ const forMembers = (Page: ComponentType<{ me: User }>) => () => {
 const PAGES: Record<(typeof APP_PAGES)[number], ComponentType> = {
   '/app/': HomePage,
   '/app/everyone': EveryonePage,
+  '/app/notifications': forMembers(NotificationsPage),
   '/app/mentions': forMembers(MentionsPage),
+  '/app/bookmarks': forMembers(BookmarksPage),
+  '/app/people': PeoplePage,
   '/app/search': SearchPage,
   '/app/gallery': GalleryPage,
   '/app/login': LoginPage,
@@ -47,38 +53,36 @@ const PAGES: Record<(typeof APP_PAGES)[number], ComponentType> = {
 
 const FOR_ANYONE: Destination[] = [
   { href: '/app/search', label: 'Search', icon: 'search' },
+  { href: '/app/people', label: 'People', icon: 'person', minor: true },
   { href: '/app/gallery', label: 'Gallery', icon: 'image' },
 ]
 const FOR_VISITORS: Destination[] = [
   { href: '/app/', label: 'Everyone', icon: 'globe' },
   ...FOR_ANYONE,
 ]
-const FOR_MEMBERS: Destination[] = [
+const forMember = (badge: string): Destination[] => [
   { href: '/app/', label: 'Timeline', icon: 'home' },
   { href: '/app/everyone', label: 'Everyone', icon: 'globe' },
-  { href: '/app/mentions', label: 'Mentions', icon: 'at' },
+  { href: '/app/notifications', label: 'Notifications', icon: 'bell', badge },
   ...FOR_ANYONE,
+  { href: '/app/bookmarks', label: 'Bookmarks', icon: 'bookmark', minor: true },
 ]
 
 function App() {
   const site = useResource(start)
   const me = useStore(member)
+  const badge = badgeFor(useStore(unread)?.count)
   const started = site.value.data !== undefined
   // Logging in or out replaces the page without a change of address.
   useLayoutEffect(focusHeading, [me?.id])
   return (
     <Shell
       home="/app/"
-      destinations={me ? FOR_MEMBERS : started ? FOR_VISITORS : []}
+      destinations={me ? forMember(badge) : started ? FOR_VISITORS : []}
       account={started && <Account me={me} />}
     >
-      <Loaded from={site}>
-        {(settings) => (
-          <SiteContext.Provider value={settings}>
-            <Pages key={me?.id} />
-          </SiteContext.Provider>
-        )}
-      </Loaded>
+      <Loaded from={site}>{() => <Pages key={me?.id} />}</Loaded>
+      {me && started && <ComposeButton authorId={me.id} />}
     </Shell>
   )
 }
@@ -87,7 +91,7 @@ function App() {
 function Pages() {
   useStream()
   return (
-    <Router onRouteChange={focusHeading}>
+    <Router onRouteChange={focusPage}>
       {Object.entries(PAGES).map(([path, page]) => (
         <Route path={path} component={page} />
       ))}

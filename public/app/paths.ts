@@ -8,3 +8,6 @@ export const searchPath = (q: string): string => `/app/search?${new URLSearchPar
 
 /** The login page, which then returns to `next`. */
 export const loginPath = (next: string): string => `/app/login?${new URLSearchParams({ next })}`
+
+export const signUpPath = (next?: string): string =>
+  next ? `/app/signup?${new URLSearchParams({ next })}` : '/app/signup'

@@ -9,28 +9,30 @@ import { api } from './session.js'
 
 const NOUNS = { chirp: 'chirp', image: 'image', user: 'member' }
 
+export function askToReport(kind: NewReport['kind'], id: number): void {
+  ask({
+    title: `Report this ${NOUNS[kind]}`,
+    submit: 'Send report',
+    content: (
+      <LongField
+        name="reason"
+        label="What is wrong?"
+        hint="Only this server’s operator will read it."
+        maxLength={MAX_REASON_LENGTH}
+        required
+      />
+    ),
+    async action({ text }) {
+      await api.report({ kind, target_id: id, reason: text('reason') })
+      toast('Report sent. Thank you.')
+    },
+  })
+}
+
 export function ReportButton({ kind, id }: { kind: NewReport['kind']; id: number }): VNode {
   const title = `Report this ${NOUNS[kind]}`
-  const report = () =>
-    ask({
-      title,
-      submit: 'Send report',
-      content: (
-        <LongField
-          name="reason"
-          label="What is wrong?"
-          hint="Only this server’s operator will read it."
-          maxLength={MAX_REASON_LENGTH}
-          required
-        />
-      ),
-      async action({ text }) {
-        await api.report({ kind, target_id: id, reason: text('reason') })
-        toast('Report sent. Thank you.')
-      },
-    })
   return (
-    <button class="quiet" aria-label={title} title={title} onClick={report}>
+    <button class="quiet" aria-label={title} title={title} onClick={() => askToReport(kind, id)}>
       <Icon name="flag" size={17} />
     </button>
   )

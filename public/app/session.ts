@@ -2,6 +2,7 @@ import { createClient, type Site, type User } from '../../client/index.js'
 import { patiently, toast } from '../shared/notices.js'
 import { Store } from '../shared/store.js'
 import { forgetVisits } from '../shared/visits.js'
+import { site } from './site.js'
 import { forgetAll, recall, remember } from './storage.js'
 
 /** No script can see the cookie, so this says whether there may be a session to resume. */
@@ -31,8 +32,8 @@ function becomeMember(user: User | undefined) {
 
 export async function start(): Promise<Site> {
   const resumed = recall('localStorage', MEMBER_KEY) ? api.resume().then(becomeMember) : undefined
-  const [site] = await Promise.all([api.site(), resumed])
-  return site
+  const [settings] = await Promise.all([api.site(), resumed])
+  return (site.value = settings)
 }
 
 export async function logIn(email: string, password: string): Promise<void> {

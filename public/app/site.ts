@@ -1,12 +1,11 @@
-import { createContext } from 'preact'
-import { useContext } from 'preact/hooks'
 import type { Site } from '../../model/site.js'
+import { Store, useStore } from '../shared/store.js'
 
-export const SiteContext = createContext<Site | undefined>(undefined)
+export const site = new Store<Site | undefined>(undefined)
 
 /** The server's settings, which are loaded before any page is shown. */
 export function useSite(): Site {
-  const site = useContext(SiteContext)
-  if (!site) throw new Error('A page was rendered outside SiteContext')
-  return site
+  const settings = useStore(site)
+  if (!settings) throw new Error('A page was rendered before the site’s settings came')
+  return settings
 }

@@ -33,20 +33,40 @@ export function BirdOutline(): VNode {
   )
 }
 
-/** A bird of its own for each member. The golden angle keeps neighbouring ids' hues far apart. */
+const GROUNDS = [
+  '#d7352b',
+  '#ffd84d',
+  '#173f8f',
+  '#9fe3c2',
+  '#7b2fa8',
+  '#ff9b3d',
+  '#0f6b45',
+  '#ffc4dc',
+  '#23272b',
+  '#74c8ff',
+  '#8a5a2b',
+]
+/** For dark grounds, and for light ones. */
+const PLUMAGE = [
+  ['#fff', '#ffe066', '#9be7ff', '#ffb3c7', '#b8f27c', '#ffb367', '#d7c2ff'],
+  ['#20262b', '#c2262e', '#1c54c9', '#0d7a4f', '#8430b5', '#7a4a21', '#c81e7a'],
+] as const
+
+/** A bird of its own for each member. Ground, colour, crest and wing have periods with no common factor. */
 export function Avatar({ id, size = 44 }: { id: number; size?: number }): VNode {
-  const hue = Math.round(id * 137.508) % 360
-  const dark = `hsl(${hue} 55% 24%)`
+  const ground = id % GROUNDS.length
+  const colours = PLUMAGE[ground % 2] ?? PLUMAGE[0]
+  const [colour, trim] = [id, id + 3].map((at) => colours[at % colours.length])
+  const facing = id % 5 < 2 ? 'translate(61 4) scale(-.9 .9)' : 'translate(3 4) scale(.9)'
   return (
     <svg viewBox="0 0 64 64" width={size} height={size} aria-hidden="true">
-      <circle cx="32" cy="32" r="32" fill={`hsl(${hue + 30} 60% 87%)`} />
-      <g transform="translate(3 4) scale(.9)">
-        <path d={CRESTS[id % CRESTS.length]} fill={dark} />
-        <path d="M46 24l11 5-10 6z" fill={dark} />
-        <path d={BODY} fill={`hsl(${hue} 58% 54%)`} />
-        <path d={WINGS[id % WINGS.length]} fill={dark} opacity=".45" />
+      <circle cx="32" cy="32" r="32" fill={GROUNDS[ground]} />
+      <g transform={facing}>
+        <path d={`${CRESTS[id % CRESTS.length]}M46 24l11 5-10 6z`} fill={trim} />
+        <path d={BODY} fill={colour} />
+        <path d={WINGS[id % WINGS.length]} fill={GROUNDS[ground]} />
         <circle cx="39" cy="27" r="4.5" fill="#fff" />
-        <circle cx="40" cy="27" r="2.4" fill={dark} />
+        <circle cx="40" cy="27" r="2.4" fill="#16241f" />
       </g>
     </svg>
   )

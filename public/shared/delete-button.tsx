@@ -12,23 +12,25 @@ interface DeleteProps {
   onDeleted: () => unknown
 }
 
-/** Asks first. A thing that turns out to be gone already counts as deleted. */
-export function DeleteButton({ noun, excerpt, remove, onDeleted }: DeleteProps): VNode {
-  const label = `Delete this ${noun}`
-  const confirm = () =>
-    ask({
-      title: `${label}?`,
-      content: <blockquote class="prose">{excerpt}</blockquote>,
-      submit: 'Delete',
-      danger: true,
-      async action() {
-        await remove().catch(nullIfMissing)
-        await onDeleted()
-        toast(`The ${noun} is deleted.`)
-      },
-    })
+/** A thing that turns out to be gone already counts as deleted. */
+export function askToDelete({ noun, excerpt, remove, onDeleted }: DeleteProps): void {
+  ask({
+    title: `Delete this ${noun}?`,
+    content: <blockquote class="prose">{excerpt}</blockquote>,
+    submit: 'Delete',
+    danger: true,
+    async action() {
+      await remove().catch(nullIfMissing)
+      await onDeleted()
+      toast(`The ${noun} is deleted.`)
+    },
+  })
+}
+
+export function DeleteButton(props: DeleteProps): VNode {
+  const label = `Delete this ${props.noun}`
   return (
-    <button class="quiet" aria-label={label} title={label} onClick={confirm}>
+    <button class="quiet" aria-label={label} title={label} onClick={() => askToDelete(props)}>
       <Icon name="trash" size={17} />
     </button>
   )

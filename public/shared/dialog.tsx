@@ -15,6 +15,19 @@ export function closeDialog(): void {
   shown.value = undefined
 }
 
+/** Opens a dialog that asks nothing. */
+export function tell(title: string, content: ComponentChildren): void {
+  openDialog(
+    title,
+    <>
+      {content}
+      <div class="row">
+        <button onClick={closeDialog}>Close</button>
+      </div>
+    </>,
+  )
+}
+
 interface Question {
   title: string
   content: ComponentChildren

@@ -3,7 +3,6 @@ import type { VNode } from 'preact'
 const PATHS = {
   home: 'M4 11l8-7 8 7v9h-5v-6H9v6H4z',
   globe: 'M3 12a9 9 0 1 0 18 0 9 9 0 0 0-18 0h18M12 3c-5 5-5 13 0 18 5-5 5-13 0-18',
-  at: 'M16 12a4 4 0 1 0-8 0 4 4 0 0 0 8 0V8v5c0 4 5 4 5-1a9 9 0 1 0-5 8',
   search: 'M4 11a7 7 0 1 0 14 0 7 7 0 0 0-14 0m12 5l5 5',
   image: 'M4 4h16v16H4zm0 13l5-5 6 6 2-2 3 3M15.5 8.5v.1',
   sliders:
@@ -15,6 +14,13 @@ const PATHS = {
   chart: 'M3 12h4l3-8 4 16 3-8h4',
   person: 'M8 8a4 4 0 1 0 8 0 4 4 0 0 0-8 0M4 21c0-8 16-8 16 0',
   door: 'M6 21V3h12v18M3 21h18m-7-9v.1',
+  bell: 'M4 18h16l-2-3v-5a6 6 0 0 0-12 0v5zm6 3h4',
+  repost: 'M4 12V7h15m-3-3l3 3-3 3M20 12v5H5m3 3l-3-3 3-3',
+  bookmark: 'M6 4h12v17l-6-5-6 5z',
+  pin: 'M8 3h8M9 3v6l-3 6h12l-3-6V3m-3 12v6',
+  pen: 'M4 20l1-5L16 4l4 4L9 19zM14 6l4 4',
+  more: 'M5 12.5a.5.5 0 1 0-.01 0M12 12.5a.5.5 0 1 0-.01 0M19 12.5a.5.5 0 1 0-.01 0',
+  warning: 'M12 4l9 16H3zm0 6v4m0 3v.1',
   up: 'M12 19V5m-6 6l6-6 6 6',
 }
 

@@ -32,9 +32,9 @@ export class Listing<T extends Identified> extends Resource<Pages<T>> {
     if (next) await this.fill(() => next().then((page) => join(this.value.data, page)))
   }
 
-  add(item: T, at: 'start' | 'end' = 'start'): void {
+  add(item: T): void {
     this.remove(item.id)
-    this.edit((items) => (at === 'start' ? [item, ...items] : [...items, item]))
+    this.edit((items) => [item, ...items])
   }
 
   replace(item: T): void {
@@ -97,7 +97,7 @@ export function List<T extends Identified>(props: ListProps<T>): VNode {
 }
 
 /** Presses itself as it nears the screen, once for each `page`. */
-function More({ page, load }: { page: unknown; load: () => Promise<void> }) {
+export function More({ page, load }: { page: unknown; load: () => Promise<void> }): VNode {
   const edge = useRef<HTMLDivElement>(null)
   useEffect(() => {
     const observer = new IntersectionObserver(

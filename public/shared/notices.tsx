@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useReducer } from 'preact/hooks'
 import type { Retry, RetryOptions } from '../../client/index.js'
-import { hasStatus } from './failure.js'
+import { reasonFor } from './failure.js'
 import { Store, useStore } from './store.js'
 
 const TOAST_MS = 6000
@@ -24,11 +24,6 @@ function beginCountdown(retry: Retry): void {
 
 export function endCountdown(): void {
   wait.value = undefined
-}
-
-function reasonFor(cause: unknown) {
-  if (hasStatus(cause, 429)) return 'You’re going a little fast.'
-  return hasStatus(cause, 503) ? 'The server is busy.' : 'The connection was lost.'
 }
 
 /** Client settings that sit out a per-minute limit or a restart, and say so on the page. */

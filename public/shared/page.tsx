@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useLayoutEffect } from 'preact/hooks'
 import { BirdOutline } from './bird.js'
+import { Store, useStore } from './store.js'
 
 interface PageProps {
   title: string
@@ -25,10 +26,15 @@ export function Page({ title, width, actions, children }: PageProps): VNode {
   )
 }
 
+/** Goes before every page's title. */
+export const titleBadge = new Store('')
+
 function useTitle(title: string): void {
+  const badge = useStore(titleBadge)
   useLayoutEffect(() => {
-    document.title = title.includes('Chirpy') ? title : `${title} · Chirpy`
-  }, [title])
+    document.title =
+      (badge && `(${badge}) `) + (title.includes('Chirpy') ? title : `${title} · Chirpy`)
+  }, [title, badge])
 }
 
 /** Starts the keyboard and screen readers from the top of the page, as a full load would. */

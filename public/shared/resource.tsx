@@ -34,6 +34,9 @@ export class Resource<T> extends Store<{ data?: T; problem?: string }> {
   }
 }
 
+/** Counts requests to load the page's kept resources again. */
+export const refreshes = new Store(0)
+
 /** Loads once for the life of the component. With `keepAs`, Back shows the last result meanwhile. */
 export function useResource<T>(load: () => Promise<T>, keepAs?: string): Resource<T> {
   const resource = useKept(() => new Resource(load), keepAs)
@@ -47,6 +50,10 @@ export function useKept<T, S extends Resource<T>>(
 ): S {
   const store = useMemo(() => (keepAs ? keptForVisit(keepAs, create) : create()), [keepAs])
   useStore(store)
+  useLayoutEffect(
+    () => (keepAs ? refreshes.subscribe(() => void store.reload()) : undefined),
+    [store],
+  )
   return store
 }
 

@@ -4,11 +4,15 @@ import { Logo } from './bird.js'
 import { DialogOutlet } from './dialog.js'
 import { Icon, type IconName } from './icon.js'
 import { focusHeading } from './page.js'
+import { refreshes } from './resource.js'
 
 export interface Destination {
   href: string
   label: string
   icon: IconName
+  badge?: string
+  /** Left out of a phone's tabs, which have room for five. */
+  minor?: boolean
 }
 
 interface ShellProps {
@@ -32,9 +36,22 @@ export function Shell({ home, edition, destinations, account, children }: ShellP
           <Logo /> Chirpy {edition && <small>{edition}</small>}
         </a>
         <nav aria-label="Main">
-          {destinations.map(({ href, label, icon }) => (
-            <a key={href} href={href} aria-current={isAt(path, href) ? 'page' : undefined}>
+          {destinations.map(({ href, label, icon, badge, minor }) => (
+            <a
+              key={href}
+              href={href}
+              class={minor ? 'minor' : undefined}
+              aria-current={isAt(path, href) ? 'page' : undefined}
+              onClick={refreshIfHere}
+            >
               <Icon name={icon} size={22} /> {label}
+              {badge && (
+                <span class="tally">
+                  {' '}
+                  {badge}
+                  <span class="unseen"> unread</span>
+                </span>
+              )}
             </a>
           ))}
         </nav>
@@ -59,6 +76,16 @@ export function Tabs({ label, tabs }: { label: string; tabs: Omit<Destination, '
       ))}
     </nav>
   )
+}
+
+function refreshIfHere(event: MouseEvent) {
+  const { href } = event.currentTarget as HTMLAnchorElement
+  if (href !== location.href || event.ctrlKey || event.metaKey || event.shiftKey) return
+  event.preventDefault()
+  // The router would add the same page to the history again.
+  event.stopPropagation()
+  scrollTo(0, 0)
+  refreshes.value++
 }
 
 // The router's paths have no trailing slash.

@@ -1,6 +1,6 @@
 // What each history entry loaded, so that Back finds the page, and so its scroll position, again.
 
-const MAX_KEPT = 30
+const MAX_KEPT = 100
 const kept = new Map<string, unknown>()
 
 /** What this history entry holds under `name`; `create` makes it on the first visit. */
@@ -14,7 +14,7 @@ export function keptForVisit<T>(name: string, create: () => T): T {
   return value
 }
 
-/** For a change that makes earlier pages wrong, such as a mute or a logout. */
+/** For a change that makes earlier pages wrong, such as a logout. */
 export function forgetVisits(): void {
   kept.clear()
 }

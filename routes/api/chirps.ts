@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify'
 import { Type } from 'typebox'
 import { listChirps, listChirpsBy } from '../../db/queries/chirp-lists.js'
 import { findChirp } from '../../db/queries/chirps.js'
-import { Chirp, Chirps, ChirpsQuery, NewChirp } from '../../model/chirps.js'
+import { Chirp, ChirpEdit, Chirps, ChirpsQuery, NewChirp } from '../../model/chirps.js'
 import { IdParams, NoContent, type Range } from '../../model/common.js'
 import { withEtag } from '../../plugins/http/etags.js'
 import { found } from '../../plugins/http/http-error.js'
@@ -68,6 +68,20 @@ const routes: Routes = async (app) => {
       onSend: withEtag,
     },
     async ({ db, params, viewerId }) => found('Chirp', await findChirp(db, viewerId, params.id)),
+  )
+
+  app.put(
+    '/chirps/:id',
+    {
+      config: { access: 'member', workload: 'database' },
+      schema: {
+        summary: 'Edit one’s chirp',
+        params: IdParams,
+        body: ChirpEdit,
+        response: { 200: Chirp },
+      },
+    },
+    (request) => app.chirps.edit(request, request.params.id, request.body),
   )
 
   app.delete(

@@ -1,6 +1,6 @@
 import { searchChirps } from '../../db/queries/search.js'
 import { Chirps, SearchQuery } from '../../model/chirps.js'
-import { searchTerms } from '../../model/search-terms.js'
+import { prefixTerms, searchTerms } from '../../model/search-terms.js'
 import { withEtag } from '../../plugins/http/etags.js'
 import { page } from '../../plugins/http/paging.js'
 import type { Routes } from '../../plugins/http/routing.js'
@@ -17,8 +17,10 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    ({ db, viewerId, query }, reply) =>
-      page(reply, 'desc', (range) => searchChirps(db, viewerId, range, searchTerms(query.q ?? ''))),
+    ({ db, viewerId, query: { q = '', prefix } }, reply) =>
+      page(reply, 'desc', (range) =>
+        searchChirps(db, viewerId, range, searchTerms(q), prefix ? prefixTerms(q) : []),
+      ),
   )
 }
 

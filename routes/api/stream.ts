@@ -1,4 +1,6 @@
 import { Type } from 'typebox'
+import { StreamQuery } from '../../model/stream.js'
+import { Refused } from '../../plugins/features/refused.js'
 import type { Routes } from '../../plugins/http/routing.js'
 
 const ResumeHeaders = Type.Object({
@@ -6,6 +8,12 @@ const ResumeHeaders = Type.Object({
     Type.String({ pattern: '^\\d{0,15}$', description: 'the id of a chirp' }),
   ),
 })
+
+const membersOnly = new Refused(
+  'unauthenticated',
+  'unauthorized',
+  'Only a member has notifications',
+)
 
 const routes: Routes = async (app) => {
   app.get(
@@ -15,18 +23,21 @@ const routes: Routes = async (app) => {
       exposeHeadRoute: false,
       schema: {
         summary: 'New and deleted chirps, as server-sent events',
+        querystring: StreamQuery,
         headers: ResumeHeaders,
         response: {
           200: {
-            description: '`chirp` and `delete` events, until either side closes',
+            description:
+              '`chirp` and `delete` events, and any others asked for, until either side closes',
             content: { 'text/event-stream': { schema: Type.String() } },
           },
         },
       },
     },
-    async ({ headers }, reply) => {
+    async ({ headers, query, viewerId }, reply) => {
+      if (query.notifications && !viewerId) throw membersOnly
       const lastId = headers['last-event-id']
-      await reply.sendStream(lastId ? Number(lastId) : undefined)
+      await reply.sendStream(query, lastId ? Number(lastId) : undefined)
     },
   )
 }

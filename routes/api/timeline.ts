@@ -1,6 +1,6 @@
-import { listTimeline } from '../../db/queries/timeline.js'
-import { Chirps } from '../../model/chirps.js'
-import { PageQuery } from '../../model/common.js'
+import { Type } from 'typebox'
+import { listTimeline, listTimelineWithReposts } from '../../db/queries/timeline.js'
+import { TimelineEntry, TimelineQuery } from '../../model/chirps.js'
 import { withEtag } from '../../plugins/http/etags.js'
 import { page } from '../../plugins/http/paging.js'
 import type { Routes } from '../../plugins/http/routing.js'
@@ -12,12 +12,15 @@ const routes: Routes = async (app) => {
       config: { access: 'member', workload: 'database' },
       schema: {
         summary: 'One’s own chirps and those of the members one follows',
-        querystring: PageQuery,
-        response: { 200: Chirps },
+        querystring: TimelineQuery,
+        response: { 200: Type.Array(TimelineEntry) },
       },
       onSend: withEtag,
     },
-    ({ db, member }, reply) => page(reply, 'desc', (range) => listTimeline(db, member.id, range)),
+    ({ db, member, query }, reply) => {
+      const list = query.reposts ? listTimelineWithReposts : listTimeline
+      return page(reply, 'desc', (range) => list(db, member.id, range))
+    },
   )
 }
 

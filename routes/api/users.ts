@@ -1,7 +1,9 @@
+import { searchProfiles } from '../../db/queries/directory.js'
 import { findProfile } from '../../db/queries/profiles.js'
 import { IdParams } from '../../model/common.js'
-import { Profile, SignUp, User, UserChanges } from '../../model/users.js'
+import { DirectoryQuery, Profile, Profiles, SignUp, User, UserChanges } from '../../model/users.js'
 import { found } from '../../plugins/http/http-error.js'
+import { page } from '../../plugins/http/paging.js'
 import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
@@ -29,6 +31,20 @@ const routes: Routes = async (app) => {
       },
     },
     (request) => app.accounts.update(request, request.body),
+  )
+
+  app.get(
+    '/users',
+    {
+      config: { access: 'anyone', workload: 'database' },
+      schema: {
+        summary: 'The directory of members',
+        querystring: DirectoryQuery,
+        response: { 200: Profiles },
+      },
+    },
+    ({ db, viewerId, query }, reply) =>
+      page(reply, 'asc', (range) => searchProfiles(db, viewerId, range, query.q)),
   )
 
   app.get(

@@ -58,6 +58,29 @@ t.test('from sign-up to logout', async (t) => {
   t.notMatch(stdout, 'token')
 })
 
+t.test('following, notifications and threads', async (t) => {
+  const { run, member } = await loggedIn(t)
+  const other = await signUp()
+  const out = async (...args) => (await run(args)).stdout
+  t.equal(await out('whoami'), `@${member.handle} (${member.email})\n`)
+  t.equal(await out('follow', `@${other.handle}`), `You follow @${other.handle}\n`)
+  t.equal((await ok(`GET /api/users/${other.id}`)).follower_count, 1)
+
+  const root = await json(run(['post', 'Lunch?', '--warning', 'Food', '--json']))
+  const gone = await post(other, 'No', { reply_to_id: root.id })
+  await post(other, 'Yes\x1b', { reply_to_id: gone.id })
+  await ok(`DELETE /api/chirps/${gone.id}`, { as: other })
+  t.match(
+    await out('thread', `${root.id}`),
+    /\n {2}\[Food\]\n {2}Lunch\?\n\n│ Deleted .*\n\n│ │ @.*\n│ │ {3}Yes\ufffd\n/,
+  )
+  t.match(
+    await out('notifications', '--mark-read'),
+    /^@\w+ replied · chirp \d+ · .* · new\n {2}Yes\ufffd\n/,
+  )
+  t.same(await json(run(['notifications', '--unread', '--json'])), [])
+})
+
 t.test('standard input', async (t) => {
   const { run } = await loggedIn(t)
   const postInput = (input, ...flags) => run(['post', '--json', ...flags], { input })

@@ -3,19 +3,47 @@ import * as lists from '#dist/db/queries/chirp-lists.js'
 import { postChirp } from '#dist/db/queries/chirp-posting.js'
 import { findChirp, removeChirp, threadExists } from '#dist/db/queries/chirps.js'
 import { Database } from '#dist/db/connection/database.js'
-import { setLike } from '#dist/db/queries/likes.js'
+import { editChirp, listVersions, setPinned } from '#dist/db/queries/chirp-editing.js'
+import { searchProfiles, suggestProfiles } from '#dist/db/queries/directory.js'
+import { setMark } from '#dist/db/queries/marks.js'
+import * as notifications from '#dist/db/queries/notifications.js'
+import { setRelationship } from '#dist/db/queries/relationships.js'
+import { findPositions, readNews } from '#dist/db/queries/stream.js'
+import { listTags } from '#dist/db/queries/tags.js'
+import { findThread } from '#dist/db/queries/threads.js'
 import { findProfile, listProfiles } from '#dist/db/queries/profiles.js'
 import { searchChirps } from '#dist/db/queries/search.js'
 import { seedMany, wordOfRank } from '#dist/db/seed/index.js'
-import { listTimeline } from '#dist/db/queries/timeline.js'
+import { listTimeline, listTimelineWithReposts } from '#dist/db/queries/timeline.js'
 import { toRange } from '#dist/model/common.js'
-import { createDatabase } from '#support/database.js'
+import { createDatabase, openSql } from '#support/database.js'
 
-const CHIRPS = 60_000
+const CHIRPS = 1_000_000
+t.setTimeout(600_000)
 const url = await createDatabase()
 await seedMany(url, { chirps: CHIRPS })
 const database = new Database(url, { timeoutMs: 60_000 })
 t.teardown(() => database.close())
+
+// A chain 10,000 deep from DEEP, 10,000 replies to WIDE, and rows in the tables that seeding leaves empty.
+const [DEEP, WIDE, LAST] = [CHIRPS + 1, CHIRPS + 10_001, CHIRPS + 20_001]
+await openSql(t, url).unsafe(`
+  insert into chirps (id, author_id, reply_to_id, body, terms)
+    select n, 7, case when n > ${WIDE} then ${WIDE} when n not in (${DEEP}, ${WIDE}) then n - 1 end, 'Yes',
+      (select terms from chirps where id = n - 100000)
+    from generate_series(${DEEP}, ${LAST}) n;
+  create temporary table pairs as
+    select n, 1 + n % 997 as member, 1 + n % 991 as other, 17 * n as chirp from generate_series(1, 50000) n;
+  insert into reposts select ${LAST} + n, member, chirp from pairs;
+  select setval('chirps_id_seq', max(id)) from reposts;
+  insert into bookmarks select member, chirp from pairs;
+  insert into silences select member, chirp from pairs;
+  insert into blocks select member + 100, other from pairs where n between 2000 and 7000;
+  insert into tombstones select -n, null from pairs;
+  insert into notifications (user_id, actor_id, kind, chirp_id) select member, other, 'like', chirp from pairs;
+  insert into revisions (chirp_id, author_id, newest_chirp_id, created_at, body) select chirp, member, chirp, now(), '' from pairs;
+  update chirps set pinned = true where id in (select chirp from pairs where n < 2000);
+  analyze`)
 
 /** Counts what `work` reads of the tables that grow: whole scans, and index entries or rows. */
 function reads(work) {
@@ -24,7 +52,7 @@ function reads(work) {
       const [row] = await tx.rows(
         `select sum(pg_stat_get_xact_numscans(oid)) filter (where relkind = 'r')::int as scans,
                 sum(pg_stat_get_xact_tuples_returned(oid))::int as rows
-         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions)' and relkind in ('r', 'i')`,
+         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions|reposts|bookmarks|blocks|silences|tombstones|revisions|notifications)' and relkind in ('r', 'i')`,
       )
       return row
     }
@@ -40,6 +68,7 @@ const search =
   (sort, ...ranks) =>
   (db) =>
     searchChirps(db, 1, page(sort), ranks.map(wordOfRank))
+const prefix = wordOfRank(1).slice(0, 2)
 const draft = { authorId: 1, body: 'Hello @member2', replyToId: 5, once: { key: 'k', hash: 'h' } }
 
 for (const sort of ['desc', 'asc']) {
@@ -51,6 +80,17 @@ for (const sort of ['desc', 'asc']) {
     ['a timeline of 5', 200, (db) => listTimeline(db, 1, page(sort))],
     ['a timeline of 1,000', 1200, (db) => listTimeline(db, 2, page(sort))],
     ['followers', 3000, (db) => listProfiles(db, 1, page(sort), 'followers', 7)],
+    ['a timeline of 5, with reposts', 700, (db) => listTimelineWithReposts(db, 1, page(sort))],
+    ['a timeline of 1,000, with reposts', 6000, (db) => listTimelineWithReposts(db, 2, page(sort))],
+    ['notifications', 150, (db) => notifications.listNotifications(db, 7, page(sort))],
+    ['bookmarks', 150, (db) => lists.listBookmarks(db, 7, page(sort))],
+    ['pins', 30, (db) => lists.listPins(db, 1, page(sort), 7)],
+    ['chirps by id', 20, (db) => lists.listChirpsAmong(db, 1, page(sort), [5, 500, 50_000])],
+    ['who liked', 500, (db) => listProfiles(db, 1, page(sort), 'likers', 17)],
+    ['who reposted', 1500, (db) => listProfiles(db, 1, page(sort), 'reposters', 17)],
+    ['the directory', 3000, (db) => searchProfiles(db, 1, page(sort))],
+    ['people by name', 3000, (db) => searchProfiles(db, 1, page(sort), 'member77')],
+    ['a prefix', 5000, (db) => searchChirps(db, 1, page(sort), [prefix], [prefix])],
     ['a common word', 2500, search(sort, 1)],
     ['a rare word', 200, search(sort, 7000)],
     ['a common word and a rare one', 200, search(sort, 1, 7000)],
@@ -60,7 +100,36 @@ for (const sort of ['desc', 'asc']) {
 check('one chirp', 5, (db) => findChirp(db, 1, 7))
 check('a profile', 100, (db) => findProfile(db, 1, 'member7'))
 check('whether a thread exists', 10, (db) => threadExists(db, 7))
-check('a like', 10, (db) => setLike(db, 1, 7, true))
+for (const wanted of [true, false]) {
+  const verb = wanted ? 'a' : 'undoing a'
+  for (const mark of ['like', 'repost', 'bookmark']) {
+    check(`${verb} ${mark}`, 20, (db) => setMark(db, mark, { user_id: 1, chirp_id: 7, wanted }))
+  }
+  for (const kind of ['follow', 'mute', 'block']) {
+    check(`${verb} ${kind}`, 30, (db) =>
+      setRelationship(db, kind, { user_id: 1, target_id: 77 }, wanted),
+    )
+  }
+  check(`${verb} pin`, 10, (db) => setPinned(db, { id: DEEP, author_id: 7 }, wanted))
+  check(`${verb} silence`, 10, (db) => notifications.setSilenced(db, 1, 7, wanted))
+}
+check('the top of a chain 10,000 deep', 400, (db) => findThread(db, 1, DEEP, {}))
+check('the foot of that chain', 400, (db) => findThread(db, 1, WIDE - 1, {}))
+check('its last page, which climbs back to the top', 25_000, (db) =>
+  findThread(db, 1, DEEP, { after: WIDE - 9 }),
+)
+check('a chirp with 10,000 replies', 500, (db) => findThread(db, 1, WIDE, {}))
+check('the middle of those', 500, (db) => findThread(db, 1, WIDE, { after: WIDE + 5000 }))
+check('an edit', 40, (db) => editChirp(db, 7, { body: 'Now @member3' }))
+check('a history', 10, (db) => listVersions(db, 17))
+check('the unread count', 100, (db) => notifications.countUnread(db, [7]))
+check('marking as read', 10, (db) => notifications.markRead(db, 7, 30_000))
+check('suggestions', 5000, (db) => suggestProfiles(db, 1))
+check('tags', 20_000, (db) => listTags(db, 1, prefix))
+check('the stream’s news', 2000, async (db) =>
+  readNews(db, (await findPositions(db, 500_000)).reader),
+)
+check('a deletion within a thread', 40, (db) => removeChirp(db, DEEP + 5))
 check('a post', 30, (db) => postChirp(db, draft))
 check('a deletion', 30, (db) => removeChirp(db, 900))
 

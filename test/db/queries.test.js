@@ -7,7 +7,7 @@ import { SEARCH_BLOCK } from '#dist/db/schema/columns.js'
 import { Database } from '#dist/db/connection/database.js'
 import { databaseFault } from '#dist/db/connection/faults.js'
 import { eraseCommunity, sweepExpired } from '#dist/db/queries/housekeeping.js'
-import { setLike } from '#dist/db/queries/likes.js'
+import { setMark } from '#dist/db/queries/marks.js'
 import { migrate } from '#dist/db/migrate.js'
 import { searchChirps } from '#dist/db/queries/search.js'
 import { FEW_FOLLOWS, listTimeline } from '#dist/db/queries/timeline.js'
@@ -124,6 +124,9 @@ t.test('search misses nothing at the edges of its blocks', async (t) => {
 function unlessAuthorLeft(error) {
   if (databaseFault(error) !== 'vanished') throw error
 }
+
+const setLike = (db, user_id, chirp_id, wanted) =>
+  setMark(db, 'like', { user_id, chirp_id, wanted })
 
 t.test('counts stay right under likes, replies and deletions at once', async (t) => {
   for (let authorId = 1; authorId <= 6; authorId++) await post({ authorId })

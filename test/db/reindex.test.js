@@ -20,7 +20,9 @@ await withConnection(old, async (sql) => {
       (1, '#کیک 🇧🇷', '{کیک,#کیک}'), (1, '#col·legi', '{col,legi,#col}'),
       (1, '@old and @ann', '{old,and,ann,@old,@ann}'), (1, '@old @gone', '{old,gone,@old,@gone}');
     insert into mentions values (2, 3), (2, 4), (3, 4);
-    insert into chirps (author_id, body, terms) select 1, 'كيك', '{كيك}' from generate_series(1, ${FILLER})`)
+    insert into chirps (author_id, body, terms) select 1, 'كيك', '{كيك}' from generate_series(1, ${FILLER});
+    update users set display_name = 'Zoë Ng' where id = 2;
+    insert into chirps (id, author_id, reply_to_id, body, terms) select n, 1, n - 1, '.', '{}' from generate_series(5001, 5003) n`)
 })
 const backup = await backUpToScratch(t, old)
 
@@ -35,6 +37,11 @@ async function isUpToDate(t, DATABASE_URL) {
     { id: 1, handle: 'ann' },
     { id: 2, handle: 'old' },
   ])
+  t.same(ids(await ok('GET /api/users?q=zoe')), [2])
+  t.match(await ok('GET /api/chirps/5003/thread'), {
+    ancestors: [{ id: 5000, deleted: true }, { thread_id: 5000 }, { thread_id: 5000 }],
+    chirp: { thread_id: 5000 },
+  })
   t.same(await openSql(t, DATABASE_URL)`select from site_values where name = 'reindexed_to'`, [])
 }
 
@@ -50,7 +57,7 @@ t.test('so are an upgraded database’s, from where a stopped server left off', 
   await reindexSome(database.db).finally(() => database.close())
   const sql = openSql(t, old)
   const done = await sql`select id from chirps where terms = '{کیک}' order by id`
-  t.equal(done.count, 500, 'a batch at a time')
+  t.equal(done.count, 497, 'a batch at a time')
   await sql`update chirps set body = body || ' unseen' where id = ${done[0].id}`
   await isUpToDate(t, old)
   t.equal((await sql`select from chirps where 'unseen' = any(terms)`).count, 0)

@@ -77,6 +77,7 @@ t.test('an account in a browser', inBrowser, async (t) => {
     await link(page, 'Everyone').click()
     await submit(page, 'Chirp', { 'Write a chirp': `${markup('chirp')} javascript:alert()` })
     await page.getByRole('article').getByText('javascript:').waitFor()
+    await button(page.getByRole('article').filter({ hasText: 'WWW' }), 'More').click()
     await button(page, 'Report this chirp').click()
     await submit(page, 'Send report', { 'What is wrong?': markup('reason') })
     await page.getByText('Report sent').waitFor()

@@ -66,7 +66,7 @@ t.test('members in a browser', inBrowser, async (t) => {
     t.ok(await button(adas, 'Chirp').isDisabled())
     await adas.getByLabel('Write a chirp').fill('Café opens today, @bob #news')
     await adas.keyboard.press('Control+Enter')
-    await sees(t, card(adas, 'Café').getByText('just now'), 'the chirp is on her timeline')
+    await sees(t, card(adas, 'Café').getByText('just now'), 'the chirp is on her first page')
 
     await button(bobs, 'Show 1 new chirp').click()
     await link(card(bobs, 'Café'), '@ada').click()
@@ -82,9 +82,10 @@ t.test('members in a browser', inBrowser, async (t) => {
     await button(bobs, 'Like, 0 likes').click()
     await link(bobs, 'Reply, 0 replies').click()
     await submit(bobs, 'Reply', { 'Write a reply': 'See you there' })
-    await sees(t, link(bobs, 'Reply, 1 reply'), 'the reply is counted once')
+    await sees(t, button(bobs, 'Reply, 1 reply'), 'the reply is counted once')
     t.same(await faultsOf(bobs), [])
 
+    await link(adas, 'Notifications 3 unread').click()
     await link(adas, 'Mentions').click()
     await sees(t, card(adas, 'See you there'), 'the reply is among her mentions')
     await link(adas, 'Search').click()
@@ -94,6 +95,7 @@ t.test('members in a browser', inBrowser, async (t) => {
     await sees(t, button(adas, 'Like, 1 like'), 'a search by tag survives a reload')
     t.equal(await adas.getByRole('searchbox').inputValue(), '#news')
 
+    await button(adas, 'More').click()
     await button(adas, 'Delete this chirp').click()
     await button(adas, 'Delete').click()
     await sees(t, bobs.getByText('This chirp was deleted'), 'a deletion reaches the other browser')
@@ -101,7 +103,7 @@ t.test('members in a browser', inBrowser, async (t) => {
     await sees(t, card(bobs, 'See you there'), 'the thread outlives its first chirp')
 
     await bobs.goto(`${server.url}/app/chirps/999`)
-    await sees(t, bobs.getByText('No replies.'), 'a chirp that never was is no error')
+    await sees(t, bobs.getByText('never existed'), 'a chirp that never was is no error')
 
     const [cookie] = await adas.context().cookies()
     t.match(cookie, { httpOnly: true, sameSite: /Strict|Lax/ })

@@ -4,6 +4,9 @@ const WRITERS = ['member', 'writeToken']
 const READERS = [...WRITERS, 'readToken']
 export const EVERYONE = [...READERS, 'stranger', 'refreshToken', 'operator', 'polka']
 
+const toggles = (path, ...names) =>
+  names.flatMap((name) => [`PUT ${path}/{id}/${name}`, `DELETE ${path}/{id}/${name}`])
+
 // prettier-ignore
 const GROUPS = [
   [EVERYONE, [
@@ -11,14 +14,18 @@ const GROUPS = [
     'GET /api/chirps', 'GET /api/chirps/{id}', 'GET /api/chirps/{id}/replies', 'GET /api/images.json',
     'GET /api/users/{id}', 'GET /api/users/by-handle/{handle}', 'GET /api/users/{id}/feed.atom',
     'GET /api/users/{id}/followers', 'GET /api/users/{id}/following',
+    'GET /api/users', 'GET /api/users/{id}/pins', 'GET /api/tags', 'GET /api/chirps/by-id',
+    ...['thread', 'history', 'likes', 'reposts'].map((name) => `GET /api/chirps/{id}/${name}`),
     // Guarded by address, and these calls come from loopback.
     'POST /api/visits',
   ]],
-  [READERS, ['GET /api/me', 'GET /api/me/mutes', 'GET /api/timeline', 'GET /api/mentions', 'POST /api/mcp']],
+  [READERS, [
+    'GET /api/me', 'GET /api/me/mutes', 'GET /api/me/blocks', 'GET /api/me/bookmarks', 'GET /api/me/suggestions',
+    'GET /api/timeline', 'GET /api/mentions', 'GET /api/notifications', 'GET /api/notifications/unread', 'POST /api/mcp',
+  ]],
   [WRITERS, [
-    'POST /api/chirps', 'DELETE /api/chirps/{id}', 'PUT /api/chirps/{id}/like', 'DELETE /api/chirps/{id}/like',
-    'PUT /api/users/{id}/follow', 'DELETE /api/users/{id}/follow', 'PUT /api/users/{id}/mute', 'DELETE /api/users/{id}/mute',
-    'POST /api/reports',
+    'POST /api/chirps', 'PUT /api/chirps/{id}', 'DELETE /api/chirps/{id}', 'POST /api/reports', 'POST /api/notifications/read',
+    ...toggles('/api/chirps', 'like', 'repost', 'bookmark', 'pin', 'silence'), ...toggles('/api/users', 'follow', 'mute', 'block'),
   ]],
   [[...WRITERS, 'operator'], ['POST /api/images.json', 'DELETE /api/images/{id}']],
   [['member'], [

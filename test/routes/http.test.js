@@ -71,7 +71,7 @@ t.test('errors that no handler raises have the same shape', async (t) => {
     ['POST /nothing', { raw: '{', from, headers: { 'content-type': 'json' } }, 404, 'not_found'],
     ['GET /api/login', {}, 405, allowing('POST')],
     ['POST /api/healthz', {}, 405, allowing('GET, HEAD')],
-    ['PATCH /api/chirps/1?a=b', { raw: 'not JSON' }, 405, allowing('GET, HEAD, DELETE')],
+    ['PATCH /api/chirps/1?a=b', { raw: 'not JSON' }, 405, allowing('GET, HEAD, PUT, DELETE')],
     ['PROPFIND /api/chirps', {}, 405, allowing('GET, HEAD, POST')],
     ['GET /admin/reset', {}, 405, allowing('POST')],
     ['GET /api/chirps/%ff', {}, 400, 'invalid_request'],

@@ -32,6 +32,8 @@ for (const mode of ['legacy', { pin: '2026-07-28' }]) {
     t.same(Object.fromEntries(tools.map((it) => [it.name, it.annotations.readOnlyHint])), {
       read_timeline: true,
       search_chirps: true,
+      read_notifications: true,
+      read_thread: true,
       post_chirp: false,
     })
 
@@ -51,6 +53,14 @@ for (const mode of ['legacy', { pin: '2026-07-28' }]) {
       [first.id],
       undefined,
     ])
+
+    t.match((await use('read_thread', { id: first.id })).structuredContent, {
+      descendants: [chirp],
+    })
+    await ok(`PUT /api/chirps/${first.id}/like`, { as: await signUp() })
+    t.match((await use('read_notifications')).structuredContent, {
+      notifications: [{ kind: 'like', chirp: { id: first.id }, read: false }],
+    })
 
     const refused = (text) => ({ isError: true, content: [{ text }] })
     t.match(await use('post_chirp', { body: 'x'.repeat(141) }), refused('Chirp is too long'))

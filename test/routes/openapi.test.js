@@ -51,6 +51,9 @@ const RESTOCK = `
     (8, ${ID}, '${digest('chirpy_read')}', '', 'read'), (9, ${ID}, '${digest('chirpy_write')}', '', 'write');
   insert into chirps (id, author_id, reply_to_id, body, terms) select n, ${ID}, nullif(n - 1, 0), n, '{}' from two;
   insert into mentions values (${ID}, 2); insert into likes values (${ID}, 1); insert into mutes values (${ID}, 2);
+  insert into reposts values (3, ${ID}, 1); insert into bookmarks values (${ID}, 1); insert into silences values (${ID}, 1);
+  insert into revisions values (1, 1, ${ID}, 2, now(), 'was'); update chirps set pinned = true, warning = 'w' where id = 1;
+  insert into notifications (user_id, actor_id, kind, chirp_id) values (${ID}, 1, 'like', 1), (${ID}, 1, 'follow', null);
   insert into follows values (${ID}, 1), (1, ${ID});
   insert into images (id, poster_id, title, alt_text, url) select n, ${ID}, n, n, n from two;
   insert into reports (id, reporter_id, kind, target_id, excerpt, reason) select n, ${ID}, 'user', n, n, n from two;
@@ -79,7 +82,11 @@ function fault(route, operation, caller, reply) {
   if (reply.status >= 500) return 'a failure'
   const admitted = ADMITTED.get(route)
   if (!admitted.includes(caller) && ![401, 403].includes(reply.status)) return 'a caller let in'
-  if (admitted.includes(caller) && GUARD_CODES.includes(reply.body.code)) return 'a caller kept out'
+  const isMembersPart =
+    reply.body.error === 'Only a member has notifications' &&
+    !caller.match(/member|(read|write)Token/)
+  if (admitted.includes(caller) && !isMembersPart && GUARD_CODES.includes(reply.body.code))
+    return 'a caller kept out'
   const mayShowEmails = /^\S+ (\/api\/(users|login|me|me\/export)|\/admin\/api\/users)$/.test(route)
   if (!mayShowEmails && reply.text.includes('member@example.com')) return 'an email'
   // Past its guard, MCP answers in JSON-RPC.

@@ -57,7 +57,7 @@ export async function submit(within, name, fields = {}) {
 
 /** Logs in, on a page that shows the login form. */
 export async function logIn(page, { email }) {
-  await submit(page, 'Log in', { Email: email, Password: PASSWORD })
+  await submit(page, 'Log in', { 'Email or handle': email, Password: PASSWORD })
   await link(page, 'Settings').waitFor()
 }
 

@@ -4,18 +4,27 @@ import { eventually } from '#support/waiting.js'
 
 /**
  * Reads a server's stream until `t` ends. The result fills as events come: `chirps`, the ids
- * `deleted`, `comments`, the `lastId` to resume from, and whether it has `ended`.
+ * `deleted`, `edits`, `unread` counts, `comments`, the `lastId` to resume from, and whether it has `ended`.
  */
-export async function openStream(t, url, { as, lastId } = {}) {
+export async function openStream(t, url, { as, lastId, query = '' } = {}) {
   const headers = {
     ...(as && { authorization: `Bearer ${as.token}` }),
     ...(lastId !== undefined && { 'last-event-id': lastId }),
   }
-  const request = get(`${url}/api/stream`, { headers, agent: false })
+  const request = get(`${url}/api/stream${query}`, { headers, agent: false })
   const [response] = await once(request, 'response')
   if (response.statusCode !== 200) throw new Error(`The stream answered ${response.statusCode}`)
 
-  const stream = { response, chirps: [], deleted: [], comments: 0, lastId, ended: false }
+  const stream = {
+    response,
+    chirps: [],
+    deleted: [],
+    edits: [],
+    unread: [],
+    comments: 0,
+    lastId,
+    ended: false,
+  }
   stream.close = () => void response.removeAllListeners('data').destroy()
   t.teardown(stream.close)
 
@@ -28,6 +37,8 @@ export async function openStream(t, url, { as, lastId } = {}) {
       const fields = Object.fromEntries(block.split('\n').map((line) => line.split(/: (.*)/s)))
       if (fields.event === 'chirp') stream.chirps.push(JSON.parse(fields.data))
       if (fields.event === 'delete') stream.deleted.push(JSON.parse(fields.data).id)
+      if (fields.event === 'edit') stream.edits.push(JSON.parse(fields.data))
+      if (fields.event === 'notifications') stream.unread.push(JSON.parse(fields.data).count)
       if (fields.id) stream.lastId = Number(fields.id)
       if ('' in fields) stream.comments++
       opened = true

@@ -1,93 +1,87 @@
 import type { VNode } from 'preact'
-import { useLocation } from 'preact-iso'
+import { useRef } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
 import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
-import { DeleteButton } from '../../shared/delete-button.js'
-import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { Ago } from '../../shared/time.js'
-import { chirpPath, loginPath } from '../paths.js'
+import { chirpPath } from '../paths.js'
 import { Name } from '../people/name.js'
-import { ReportButton } from '../report.js'
-import { api, member } from '../session.js'
-import { noteChirps, noteDeletion } from './latest.js'
-import { RichText } from './rich-text.js'
+import { member } from '../session.js'
+import { MarkButton, MoreButton } from './actions.js'
+import { ChirpBody } from './chirp-body.js'
+import { knownChirp } from './latest.js'
+import { Particulars } from './particulars.js'
 
 interface CardProps {
   chirp: Chirp
-  /** Whether the chirp that this one answers is already on the page. */
+  /** Whether the page already shows what this one answers. */
   underParent?: boolean
   featured?: boolean
+  /** Without it, Reply leads to the chirp's own page. */
+  onReply?: () => void
 }
 
-export function ChirpCard({ chirp, underParent, featured }: CardProps): VNode {
-  const { id, author_id, reply_to_id, reply_count } = chirp
+export function ChirpCard({ chirp, underParent, featured, onReply }: CardProps): VNode {
+  const { id, reply_to_id, reply_count } = chirp
+  const ownLink = useRef<HTMLAnchorElement>(null)
+
+  function open({ target }: MouseEvent) {
+    const isControl = (target as Element).closest('a, button, summary')
+    if (!featured && !isControl && getSelection()?.isCollapsed) ownLink.current?.click()
+  }
+
+  const replyLabel = `Reply, ${counted(reply_count, 'reply', 'replies')}`
+  const replyFace = (
+    <>
+      <Icon name="reply" size={17} /> {reply_count || ''}
+    </>
+  )
   return (
     <article class={featured ? 'chirp featured' : 'chirp'}>
-      <Avatar id={author_id} />
-      <div class="bubble">
+      <Avatar id={chirp.author_id} />
+      <div class="bubble" onClick={open}>
         <header>
           <Name of={chirp.author} />
-          <a class="soft" href={chirpPath(id)}>
+          <a ref={ownLink} class="soft" href={chirpPath(id)}>
             <Ago at={chirp.created_at} />
           </a>
         </header>
-        <RichText text={chirp.body} mentions={chirp.mentions ?? []} />
+        {reply_to_id && !underParent && <Answering id={reply_to_id} />}
+        <ChirpBody chirp={chirp} whole={featured} />
+        <Particulars chirp={chirp} withPeople={featured} />
         <footer>
-          <a
-            class="button quiet"
-            href={`${chirpPath(id)}?reply`}
-            aria-label={`Reply, ${counted(reply_count, 'reply', 'replies')}`}
-          >
-            <Icon name="reply" size={17} /> {reply_count || ''}
-          </a>
-          <LikeButton chirp={chirp} />
-          {reply_to_id && !underParent && (
-            <a class="button quiet" href={chirpPath(reply_to_id)}>
-              <Icon name="up" size={15} /> In reply to…
+          {onReply ? (
+            <button class="quiet" aria-label={replyLabel} onClick={onReply}>
+              {replyFace}
+            </button>
+          ) : (
+            <a class="button quiet" href={`${chirpPath(id)}?reply`} aria-label={replyLabel}>
+              {replyFace}
             </a>
           )}
+          <MarkButton chirp={chirp} mark="repost" />
+          <MarkButton chirp={chirp} mark="like" />
           <span class="grow" />
-          {member.value?.id === author_id ? (
-            <DeleteButton
-              noun="chirp"
-              excerpt={chirp.body}
-              remove={() => api.chirps.delete(id)}
-              onDeleted={() => noteDeletion(id)}
-            />
-          ) : (
-            member.value && <ReportButton kind="chirp" id={id} />
-          )}
+          {member.value && <MarkButton chirp={chirp} mark="bookmark" />}
+          {member.value && <MoreButton chirp={chirp} />}
         </footer>
       </div>
     </article>
   )
 }
 
-function LikeButton({ chirp }: { chirp: Chirp }) {
-  const { id, liked = false, like_count } = chirp
-  const { url, route } = useLocation()
-
-  async function toggle() {
-    if (!member.value) return route(loginPath(url))
-    noteChirps([{ ...chirp, liked: !liked, like_count: like_count + (liked ? -1 : 1) }])
-    try {
-      await (liked ? api.chirps.unlike(id) : api.chirps.like(id))
-    } catch (error) {
-      noteChirps([chirp])
-      throw error
-    }
-  }
-
+function Answering({ id }: { id: number }) {
+  const parent = knownChirp(id)
   return (
-    <ActionButton
-      class="quiet like"
-      aria-label={`Like, ${counted(like_count, 'like')}`}
-      aria-pressed={liked}
-      action={toggle}
-    >
-      <Icon name="heart" size={17} /> {like_count || ''}
-    </ActionButton>
+    <a class="answering soft" href={chirpPath(id)}>
+      {parent ? (
+        <>
+          Replying to @{parent.author.handle}: <bdi>{parent.warning ?? parent.body}</bdi>
+        </>
+      ) : (
+        'Replying to a chirp that is not shown'
+      )}
+    </a>
   )
 }

@@ -1,34 +1,47 @@
 import type { VNode } from 'preact'
-import { useEffect, useId, useRef, useState } from 'preact/hooks'
-import { chirpLength, isBlank, isTooLong } from '../../../model/chirp-text.js'
+import { useId, useState } from 'preact/hooks'
+import { MAX_WARNING_LENGTH } from '../../../model/bounds.js'
+import { isBlank, isTooLong } from '../../../model/chirp-text.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { Avatar } from '../../shared/bird.js'
+import { closeDialog, openDialog } from '../../shared/dialog.js'
 import { hasStatus } from '../../shared/failure.js'
 import { Problem, useTask } from '../../shared/form.js'
-import { endCountdown, patiently } from '../../shared/notices.js'
+import { Icon } from '../../shared/icon.js'
+import { endCountdown, patiently, toast } from '../../shared/notices.js'
+import { refreshes } from '../../shared/resource.js'
 import { api } from '../session.js'
 import { useSite } from '../site.js'
+import { ChirpInput, Remaining } from './chirp-input.js'
 import { useDraft } from './draft.js'
 import { noteReply } from './latest.js'
 
 interface ComposerProps {
   authorId: number
   replyToId?: number
+  /** Tells its draft from another's for the same place. */
+  slot?: string
   focused?: boolean
+  onCancel?: () => void
   onPosted: (chirp: Chirp) => void
 }
 
-export function Composer({ authorId, replyToId, focused, onPosted }: ComposerProps): VNode {
+export function Composer({
+  authorId,
+  replyToId,
+  slot = 'new',
+  focused,
+  onCancel,
+  onPosted,
+}: ComposerProps): VNode {
   const { max_chirp_length: maxLength } = useSite()
-  const { draft, write, renewKey, discard } = useDraft(`${authorId}.${replyToId ?? 'new'}`)
+  const { draft, write, warn, renewKey, discard } = useDraft(`${authorId}.${replyToId ?? slot}`)
   const [problem, setProblem] = useState('')
   const [busy, run] = useTask(setProblem)
   const [retrying, setRetrying] = useState<AbortController>()
-  const input = useRef<HTMLTextAreaElement>(null)
   const countId = useId()
-  useEffect(() => void (focused && input.current?.focus()), [focused])
 
-  const left = maxLength - chirpLength(draft.body)
+  const isWarned = draft.warning !== undefined
   const ready = !isBlank(draft.body) && !isTooLong(draft.body, maxLength)
 
   async function post() {
@@ -36,7 +49,7 @@ export function Composer({ authorId, replyToId, focused, onPosted }: ComposerPro
     setProblem('')
     try {
       const chirp = await api.chirps.post(
-        { body: draft.body, reply_to_id: replyToId },
+        { body: draft.body, warning: draft.warning, reply_to_id: replyToId },
         {
           idempotencyKey: draft.key,
           signal: attempt.signal,
@@ -69,24 +82,43 @@ export function Composer({ authorId, replyToId, focused, onPosted }: ComposerPro
     <form class="chirp composer" onSubmit={submit}>
       <Avatar id={authorId} />
       <div class="bubble stack tight">
-        <textarea
-          ref={input}
+        {isWarned && (
+          <input
+            aria-label="Warning"
+            placeholder="A warning, shown in place of the text"
+            dir="auto"
+            maxLength={MAX_WARNING_LENGTH}
+            value={draft.warning}
+            onInput={(event) => warn(event.currentTarget.value)}
+          />
+        )}
+        <ChirpInput
           aria-label={prompt}
           aria-describedby={countId}
           placeholder={replyToId ? `${prompt}…` : 'What’s the word?'}
-          dir="auto"
           value={draft.body}
           readOnly={busy}
-          onInput={(event) => write(event.currentTarget.value)}
-          onKeyDown={(event) => {
-            if (event.key === 'Enter' && (event.ctrlKey || event.metaKey)) submit(event)
-          }}
+          focused={focused}
+          onWrite={write}
         />
         <Problem text={problem} />
         <div class="row">
-          <span id={countId} class={left < 0 ? 'grow soft count over' : 'grow soft count'}>
-            {left < 0 ? `${-left} too many` : `${left} left`}
-          </span>
+          <Remaining id={countId} text={draft.body} />
+          <button
+            type="button"
+            class="quiet warn"
+            aria-label="Add a warning"
+            title="Add a warning"
+            aria-pressed={isWarned}
+            onClick={() => warn(isWarned ? undefined : '')}
+          >
+            <Icon name="warning" size={18} />
+          </button>
+          {onCancel && !retrying && (
+            <button type="button" class="quiet" onClick={onCancel}>
+              Cancel
+            </button>
+          )}
           {retrying && (
             <button type="button" class="quiet" onClick={() => retrying.abort()}>
               Stop
@@ -98,5 +130,24 @@ export function Composer({ authorId, replyToId, focused, onPosted }: ComposerPro
         </div>
       </div>
     </form>
+  )
+}
+
+/** Floats over every page on a phone. */
+export function ComposeButton({ authorId }: { authorId: number }): VNode {
+  function posted() {
+    closeDialog()
+    toast('Your chirp is posted.')
+    if (scrollY === 0) refreshes.value++
+  }
+  const compose = () =>
+    openDialog(
+      'New chirp',
+      <Composer authorId={authorId} slot="dialog" onCancel={closeDialog} onPosted={posted} />,
+    )
+  return (
+    <button class="primary compose" aria-label="New chirp" onClick={compose}>
+      <Icon name="pen" size={24} />
+    </button>
   )
 }

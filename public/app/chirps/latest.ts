@@ -1,6 +1,7 @@
 // One chirp can be in several lists. This holds its latest state, so that they all agree.
 import type { Chirp } from '../../../model/chirps.js'
 import { Store, useStore } from '../../shared/store.js'
+import { api } from '../session.js'
 
 const MAX_CHIRPS = 3000
 
@@ -31,6 +32,22 @@ export function noteReply(chirp: Chirp): void {
   if (!chirp.reply_to_id || !chirps.has(chirp.reply_to_id) || chirps.has(chirp.id)) return
   note(chirp.id, chirp)
   countReply(chirp, 1)
+}
+
+/** The stream's copy does not know what this member has liked, so only its text is taken. */
+export function noteEdit({ id, body, warning, mentions, edited_at }: Chirp): void {
+  const known = chirps.get(id)
+  if (known) noteChirps([{ ...known, body, warning, mentions, edited_at }])
+}
+
+/** Null if it was deleted, and undefined if it has not been seen. */
+export const knownChirp = (id: number): Chirp | null | undefined => chirps.get(id)
+
+/** Notes chirps, and fetches those that they answer, so that each can say what that was. */
+export async function noteWithParents(fresh: Chirp[]): Promise<void> {
+  noteChirps(fresh)
+  const ids = fresh.flatMap((it) => it.reply_to_id ?? []).filter((id) => !chirps.has(id))
+  if (ids.length > 0) noteChirps(await api.chirps.getMany(ids, { attempts: 1 }).catch(() => []))
 }
 
 export function noteDeletion(id: number): void {

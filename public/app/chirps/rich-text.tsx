@@ -5,7 +5,7 @@ import { profilePath, searchPath } from '../paths.js'
 
 interface RichTextProps {
   text: string
-  /** Whom a chirp's handles meant when it was written. Without it, each leads to whoever has it now. */
+  /** The members that it names. Any other handle stays plain text. */
   mentions?: Mention[]
 }
 
@@ -28,7 +28,7 @@ function renderPiece({ kind, text }: TextPiece, mentions?: Mention[]) {
   }
   const handle = text.slice(1)
   const member = mentions?.find((it) => it.handle === handle.toLowerCase())
-  if (kind === 'mention' && mentions && !member) return text
+  if (kind === 'mention' && !member) return text
   return (
     <a href={kind === 'tag' ? searchPath(text) : profilePath(handle, member?.id)} dir="auto">
       {text}

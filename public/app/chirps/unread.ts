@@ -1,8 +1,8 @@
 import { useEffect, useState } from 'preact/hooks'
-import type { Chirp, PageQuery, RetryOptions } from '../../../client/index.js'
+import type { Chirp, PageQuery, RetryOptions, TimelineEntry } from '../../../client/index.js'
 import type { Batch, Listing } from '../../shared/listing.js'
+import { arrivals } from '../live/news.js'
 import { useLatest } from './latest.js'
-import { arrivals } from './live.js'
 
 export const PAGE_SIZE = 30
 
@@ -10,19 +10,17 @@ export const PAGE_SIZE = 30
 const CHECK_GAP_MS = 2000
 
 export interface Source {
-  load: (query: PageQuery, options?: RetryOptions) => Promise<Batch<Chirp>>
+  load: (query: PageQuery, options?: RetryOptions) => Promise<Batch<TimelineEntry>>
   /** Whether a new chirp could belong in the list. */
   mayHold: (chirp: Chirp) => boolean
-  /** A thread's replies, which run oldest first. */
-  replies?: boolean
 }
 
 /**
  * How many chirps the list lacks. The stream only prompts the question: the server answers it,
  * since only it knows who is followed and muted.
  */
-export function useUnread(listing: Listing<Chirp>, { load, mayHold, replies }: Source): number {
-  const [found, setFound] = useState<Chirp[]>([])
+export function useUnread(listing: Listing<TimelineEntry>, { load, mayHold }: Source): number {
+  const [found, setFound] = useState<TimelineEntry[]>([])
   const latest = useLatest()
 
   useEffect(() => {
@@ -36,7 +34,7 @@ export function useUnread(listing: Listing<Chirp>, { load, mayHold, replies }: S
       while (wanted) {
         const { data, problem } = listing.value
         wanted = !data && !problem
-        if (data && !(replies && data.next)) {
+        if (data) {
           const query = { since_id: data.highestId, limit: PAGE_SIZE }
           // Nobody asked for this call, so it fails quietly. The next chirp prompts another.
           const page = await load(query, { attempts: 1 }).catch(() => undefined)
@@ -60,5 +58,7 @@ export function useUnread(listing: Listing<Chirp>, { load, mayHold, replies }: S
 
   const { items = [], highestId = 0 } = listing.value.data ?? {}
   const isShown = (id: number) => id <= highestId || items.some((item) => item.id === id)
-  return found.filter((chirp) => latest(chirp) && !isShown(chirp.id)).length
+  const isNews = ({ id, repost_of }: TimelineEntry) =>
+    !isShown(id) && !items.some((item) => (item.repost_of ?? item).id === repost_of?.id)
+  return found.filter((entry) => latest(entry) && isNews(entry)).length
 }

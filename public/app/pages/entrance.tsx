@@ -1,28 +1,40 @@
 import type { VNode } from 'preact'
 import { useLocation } from 'preact-iso'
 import { useLayoutEffect, useRef } from 'preact/hooks'
+import { MAX_DISPLAY_NAME_LENGTH } from '../../../model/bounds.js'
 import { Field } from '../../shared/fields.js'
 import { Form, type Entries } from '../../shared/form.js'
 import { Empty, Page } from '../../shared/page.js'
 import { EmailField, HandleField, NewPasswordField, PasswordField } from '../account-fields.js'
+import { loginPath, signUpPath } from '../paths.js'
 import { api, logIn, member } from '../session.js'
 import { useSite } from '../site.js'
 
 /** Sends a member on to the page that asked them to log in. */
-function Onward() {
+function Onward({ otherwise = '/app/' }: { otherwise?: string }) {
   const { query, route } = useLocation()
-  useLayoutEffect(() => route(query.next?.startsWith('/app/') ? query.next : '/app/', true), [])
+  useLayoutEffect(
+    () =>
+      route(
+        /^\/app\/(?!login|signup)./.test(query.next ?? '') ? (query.next ?? '') : otherwise,
+        true,
+      ),
+    [],
+  )
   return null
 }
 
 export function LoginPage(): VNode {
   const { signup } = useSite()
+  const { url, path, query } = useLocation()
+  // A page that is for members shows this one in its place.
+  const next = path === '/app/login' ? query.next : url
   if (member.value) return <Onward />
   return (
     <Page title="Log in" width="narrow">
       <div class="card">
         <Form submit="Log in" action={({ text }) => logIn(text('email'), text('password'))}>
-          <EmailField />
+          <EmailField label="Email or handle" />
           <PasswordField />
         </Form>
       </div>
@@ -30,7 +42,7 @@ export function LoginPage(): VNode {
         Lost your password? This server’s operator can reset it.{' '}
         {signup !== 'closed' && (
           <>
-            New here? <a href="/app/signup">Sign up</a>.
+            New here? <a href={signUpPath(next)}>Sign up</a>.
           </>
         )}
       </p>
@@ -40,7 +52,8 @@ export function LoginPage(): VNode {
 
 export function SignUpPage(): VNode {
   const { signup } = useSite()
-  if (member.value) return <Onward />
+  const { next = '/app/' } = useLocation().query
+  if (member.value) return <Onward otherwise="/app/everyone?welcome" />
   return (
     <Page title="Sign up" width="narrow">
       {signup === 'closed' ? (
@@ -49,7 +62,7 @@ export function SignUpPage(): VNode {
         <SignUpForm invited={signup === 'invite'} />
       )}
       <p class="soft">
-        Already a member? <a href="/app/login">Log in</a>.
+        Already a member? <a href={loginPath(next)}>Log in</a>.
       </p>
     </Page>
   )
@@ -64,7 +77,13 @@ function SignUpForm({ invited }: { invited: boolean }) {
     const invitation_code = text('invitation_code').trim() || undefined
     // If only the login failed last time, the account is already there.
     if (createdFor.current !== email) {
-      await api.signUp({ email, password, handle: text('handle'), invitation_code })
+      await api.signUp({
+        email,
+        password,
+        handle: text('handle'),
+        display_name: text('display_name'),
+        invitation_code,
+      })
       createdFor.current = email
     }
     await logIn(email, password)
@@ -84,6 +103,14 @@ function SignUpForm({ invited }: { invited: boolean }) {
             required
           />
         )}
+        <Field
+          name="display_name"
+          label="Name"
+          hint="What people here will call you."
+          autocomplete="name"
+          dir="auto"
+          maxLength={MAX_DISPLAY_NAME_LENGTH}
+        />
         <HandleField />
         <EmailField />
         <NewPasswordField label="Password" />

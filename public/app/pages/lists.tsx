@@ -3,11 +3,12 @@ import { useLocation } from 'preact-iso'
 import type { Chirp } from '../../../model/chirps.js'
 import type { User } from '../../../model/users.js'
 import { Empty, Page } from '../../shared/page.js'
-import { SearchBox } from '../../shared/search-box.js'
 import { Composer } from '../chirps/composer.js'
 import { Feed } from '../chirps/feed.js'
+import { Suggestions } from '../people/people.js'
 import { api, member } from '../session.js'
 import { useSite } from '../site.js'
+import { NotificationTabs } from './notifications.js'
 
 const composerFor = (me: User) => (onPosted: (chirp: Chirp) => void) => (
   <Composer authorId={me.id} onPosted={onPosted} />
@@ -20,14 +21,18 @@ export function HomePage(): VNode {
     <Page title="Timeline">
       <Feed
         name="timeline"
-        load={api.chirps.timeline}
+        folds
+        load={(query, options) => api.chirps.timeline({ ...query, reposts: true }, options)}
         mayHold={() => true}
         composer={composerFor(me)}
         empty={
-          <Empty title="It’s quiet in here">
-            Write your first chirp above, or find people to follow among{' '}
-            <a href="/app/everyone">everyone’s chirps</a>.
-          </Empty>
+          <>
+            <Empty title="It’s quiet in here">
+              Write your first chirp above, or find people to follow among{' '}
+              <a href="/app/everyone">everyone’s chirps</a>.
+            </Empty>
+            <Suggestions />
+          </>
         }
       />
     </Page>
@@ -57,8 +62,10 @@ function Welcome() {
 }
 
 export function EveryonePage(): VNode {
+  const isNewcomer = 'welcome' in useLocation().query && member.value
   return (
-    <Page title="Everyone">
+    <Page title={isNewcomer ? 'Welcome to Chirpy' : 'Everyone'}>
+      {isNewcomer && <Suggestions />}
       <EveryoneFeed />
     </Page>
   )
@@ -69,6 +76,7 @@ function EveryoneFeed() {
   return (
     <Feed
       name="everyone"
+      folds
       load={(query, options) => api.chirps.list({ ...query, sort: 'desc' }, options)}
       mayHold={() => true}
       composer={me && composerFor(me)}
@@ -84,6 +92,7 @@ function EveryoneFeed() {
 export function MentionsPage({ me }: { me: User }): VNode {
   return (
     <Page title="Mentions">
+      <NotificationTabs />
       <Feed
         name="mentions"
         load={api.chirps.mentions}
@@ -99,28 +108,19 @@ export function MentionsPage({ me }: { me: User }): VNode {
   )
 }
 
-export function SearchPage(): VNode {
-  const { q } = useLocation().query
+export function BookmarksPage(): VNode {
   return (
-    <Page title="Search">
-      <SearchBox label="Words, #tags or @mentions" />
-      {q ? (
-        <Feed
-          key={q}
-          name={`search ${q}`}
-          load={(query, options) => api.chirps.search({ ...query, q }, options)}
-          mayHold={() => false}
-          empty={
-            <Empty title="Nothing found">
-              No chirp holds all of “<bdi>{q}</bdi>”. Try fewer words.
-            </Empty>
-          }
-        />
-      ) : (
-        <Empty title="Find a chirp">
-          Type some words, a #tag or an @mention. Case and accents don’t matter.
-        </Empty>
-      )}
+    <Page title="Bookmarks">
+      <Feed
+        name="bookmarks"
+        load={api.me.bookmarks}
+        mayHold={() => false}
+        empty={
+          <Empty title="No bookmarks yet">
+            Bookmark a chirp to find it here. Only you can see them.
+          </Empty>
+        }
+      />
     </Page>
   )
 }

@@ -6,15 +6,20 @@ import type { Profile } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
 import { nullIfMissing } from '../../shared/failure.js'
+import { Icon } from '../../shared/icon.js'
 import { Empty, Page } from '../../shared/page.js'
 import { Loaded, useResource } from '../../shared/resource.js'
 import { Tabs } from '../../shared/shell.js'
 import { formatDay } from '../../shared/time.js'
+import { pinChanges } from '../chirps/actions.js'
+import { ChirpCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
+import { noteWithParents, useLatest } from '../chirps/latest.js'
 import { RichText } from '../chirps/rich-text.js'
 import { profilePath } from '../paths.js'
+import { RedBadge } from '../people/name.js'
 import { People } from '../people/people.js'
-import { FollowButton, MuteButton, type RelationProps } from '../people/relations.js'
+import { BlockButton, FollowButton, MuteButton, type RelationProps } from '../people/relations.js'
 import { ReportButton } from '../report.js'
 import { api, apiOrigin, member } from '../session.js'
 import { MissingPage } from './missing.js'
@@ -63,7 +68,11 @@ function Member({ handle, tab }: { handle: string; tab: Tab }) {
             <>
               <Summary profile={profile} onChange={(data) => (found.value = { data })} />
               <Counts profile={profile} />
-              <Contents key={`${tab} ${profile.muted}`} profile={profile} tab={tab} />
+              <Contents
+                key={`${tab} ${profile.muted} ${profile.blocked}`}
+                profile={profile}
+                tab={tab}
+              />
             </>
           ) : (
             <NoSuchMember />
@@ -82,10 +91,11 @@ function Summary({ profile, onChange }: RelationProps) {
       <div class="stack tight">
         <p class="row">
           <strong>@{profile.handle}</strong>
-          {profile.is_chirpy_red && <span class="badge red">Chirpy Red</span>}
+          {profile.is_chirpy_red && <RedBadge label="Chirpy Red" />}
           {profile.muted && <span class="badge">Muted</span>}
+          {profile.blocked && <span class="badge">Blocked</span>}
         </p>
-        {profile.bio && <RichText text={profile.bio} />}
+        {profile.bio && <RichText text={profile.bio} mentions={profile.mentions} />}
         <p class="soft">
           Joined {formatDay(profile.created_at)} ·{' '}
           <a href={`${apiOrigin}/api/users/${profile.id}/feed.atom`}>Atom feed</a>
@@ -94,11 +104,17 @@ function Summary({ profile, onChange }: RelationProps) {
       <div class="row">
         <FollowButton profile={profile} onChange={onChange} />
         {me?.id === profile.id && (
-          <a class="button" href="/app/settings">
-            Edit profile
-          </a>
+          <>
+            <a class="button" href="/app/settings">
+              Edit profile
+            </a>
+            <a class="button" href="/app/bookmarks">
+              Bookmarks
+            </a>
+          </>
         )}
         {me && me.id !== profile.id && <MuteButton profile={profile} onChange={onChange} />}
+        {me && me.id !== profile.id && <BlockButton profile={profile} onChange={onChange} />}
         <span class="grow" />
         {me && me.id !== profile.id && <ReportButton kind="user" id={profile.id} />}
       </div>
@@ -116,10 +132,17 @@ function Counts({ profile }: { profile: Profile }) {
   return <Tabs label="Profile" tabs={tabs} />
 }
 
-function Contents({ profile: { id, handle, muted }, tab }: { profile: Profile; tab: Tab }) {
+function Contents({
+  profile: { id, handle, muted, blocked },
+  tab,
+}: {
+  profile: Profile
+  tab: Tab
+}) {
   if (tab) {
     return (
       <People
+        name={`${tab} of ${id}`}
         load={() => api.users[tab](id)}
         button={FollowButton}
         empty={
@@ -130,21 +153,48 @@ function Contents({ profile: { id, handle, muted }, tab }: { profile: Profile; t
       />
     )
   }
+  if (blocked) return <Empty title="Blocked">Unblock @{handle} to see their chirps again.</Empty>
   if (muted) return <Empty title="Muted">Unmute @{handle} to see their chirps again.</Empty>
   return (
-    <Feed
-      name={`chirps by ${id}`}
-      load={(query, options) => api.chirps.list({ ...query, author_id: id, sort: 'desc' }, options)}
-      mayHold={(chirp) => chirp.author_id === id}
-      empty={
-        <Empty title="No chirps yet">
-          {member.value?.id === id ? (
-            <a href="/app/">Write your first one</a>
-          ) : (
-            `Follow @${handle} to catch the first.`
-          )}
-        </Empty>
-      }
-    />
+    <>
+      <Pins id={id} />
+      <Feed
+        name={`chirps by ${id}`}
+        load={(query, options) =>
+          api.chirps.list({ ...query, author_id: id, sort: 'desc' }, options)
+        }
+        mayHold={(chirp) => chirp.author_id === id}
+        empty={
+          <Empty title="No chirps yet">
+            {member.value?.id === id ? (
+              <a href="/app/">Write your first one</a>
+            ) : (
+              `Follow @${handle} to catch the first.`
+            )}
+          </Empty>
+        }
+      />
+    </>
   )
+}
+
+function Pins({ id }: { id: number }) {
+  const latest = useLatest()
+  const pins = useResource(async () => {
+    const chirps = await api.users.pins(id)
+    await noteWithParents(chirps)
+    return chirps
+  }, `pins of ${id}`)
+  useLayoutEffect(() => pinChanges.subscribe(() => void pins.reload()), [pins])
+  const pinned = (pins.value.data ?? [])
+    .flatMap((chirp) => latest(chirp) ?? [])
+    .filter((it) => it.pinned)
+  return pinned.map((chirp) => (
+    <div key={chirp.id}>
+      <p class="caption">
+        <Icon name="pin" size={15} /> Pinned
+      </p>
+      <ChirpCard chirp={chirp} />
+    </div>
+  ))
 }

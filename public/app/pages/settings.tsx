@@ -3,8 +3,9 @@ import { useReducer } from 'preact/hooks'
 import type { User } from '../../../model/users.js'
 import { ActionButton } from '../../shared/form.js'
 import { Page, Section } from '../../shared/page.js'
+import { DesktopSetting } from '../live/desktop.js'
 import { People } from '../people/people.js'
-import { MuteButton } from '../people/relations.js'
+import { BlockButton, MuteButton } from '../people/relations.js'
 import { api, logOut } from '../session.js'
 import { ApiTokens } from '../settings/api-tokens.js'
 import { Email, Password } from '../settings/credentials.js'
@@ -17,6 +18,7 @@ export function SettingsPage({ me }: { me: User }): VNode {
   return (
     <Page title="Settings" actions={<ActionButton action={logOut}>Log out</ActionButton>}>
       <Details me={me} />
+      <DesktopSetting />
       <Email me={me} onChanged={noteChange} />
       <Password onChanged={noteChange} />
       <Sessions key={`sessions ${changes}`} />
@@ -26,6 +28,14 @@ export function SettingsPage({ me }: { me: User }): VNode {
           load={() => api.me.mutes()}
           button={MuteButton}
           empty={<p class="soft">Nobody. Mute someone from their profile to hide their chirps.</p>}
+        />
+      </Section>
+      <Section title="Blocked members">
+        <People
+          class="rows"
+          load={() => api.me.blocks()}
+          button={BlockButton}
+          empty={<p class="soft">Nobody. Block someone from their profile to keep them away.</p>}
         />
       </Section>
       <ApiTokens key={`tokens ${changes}`} />

@@ -1,84 +1,86 @@
 import type { VNode } from 'preact'
-import { useLocation, useRoute } from 'preact-iso'
-import type { Chirp } from '../../../model/chirps.js'
-import { nullIfMissing } from '../../shared/failure.js'
+import { useRoute } from 'preact-iso'
+import { useLayoutEffect } from 'preact/hooks'
+import type { Thread } from '../../../model/threads.js'
+import { ActionButton } from '../../shared/form.js'
+import { Icon } from '../../shared/icon.js'
+import { More } from '../../shared/listing.js'
+import { toast } from '../../shared/notices.js'
 import { Page } from '../../shared/page.js'
-import { Loaded, useResource } from '../../shared/resource.js'
-import { ChirpCard } from '../chirps/chirp-card.js'
-import { Composer } from '../chirps/composer.js'
-import { Feed } from '../chirps/feed.js'
-import { noteChirps, useLatest } from '../chirps/latest.js'
-import { chirpPath, loginPath } from '../paths.js'
+import { Loaded, useKept } from '../../shared/resource.js'
+import { useLatest } from '../chirps/latest.js'
+import { arrivals } from '../live/news.js'
 import { api, member } from '../session.js'
+import { Conversation, isChirp, MAX_REPLIES } from '../threads/conversation.js'
+import { Turns } from '../threads/turns.js'
 import { MissingPage } from './missing.js'
 
 export function ThreadPage(): VNode {
   const { id = '' } = useRoute().params
-  if (!/^[1-9]\d{0,14}$/.test(id)) return <MissingPage />
+  return /^[1-9]\d{0,14}$/.test(id) ? <LiveThread key={id} id={Number(id)} /> : <MissingPage />
+}
+
+function LiveThread({ id }: { id: number }) {
+  const conversation = useKept(() => new Conversation(id), `thread ${id}`)
+  useLayoutEffect(() => {
+    void conversation.reload()
+    return arrivals.subscribe((chirp) =>
+      chirp ? conversation.add(chirp) : void conversation.reload(),
+    )
+  }, [conversation])
+
+  const { data, problem } = conversation.value
+  const silence = data && member.value && (
+    <SilenceButton
+      thread={data}
+      onChange={(silenced) => (conversation.value = { data: { ...data, silenced } })}
+    />
+  )
   return (
-    <Page title="Thread">
-      <Thread key={id} id={Number(id)} />
+    <Page title="Thread" actions={silence}>
+      <Loaded from={conversation}>
+        {(thread) =>
+          thread ? (
+            <>
+              <Turns thread={thread} onPosted={(reply) => conversation.add(reply, true)} />
+              {thread.descendants.length === 0 && <p class="aside soft">No replies yet.</p>}
+              {thread.descendants.length >= MAX_REPLIES ? (
+                <p class="aside soft">
+                  This thread is too long to show whole. Open a reply to read on from it.
+                </p>
+              ) : (
+                thread.next_after &&
+                !problem && <More page={thread.next_after} load={() => conversation.loadMore()} />
+              )}
+            </>
+          ) : (
+            <p class="gone">This chirp was deleted, or never existed.</p>
+          )
+        }
+      </Loaded>
     </Page>
   )
 }
 
-async function find(id: number | null | undefined) {
-  const chirp = id ? await api.chirps.get(id).catch(nullIfMissing) : null
-  if (chirp) noteChirps([chirp])
-  return chirp
-}
-
-function Thread({ id }: { id: number }) {
-  const { url, query } = useLocation()
+function SilenceButton({
+  thread,
+  onChange,
+}: {
+  thread: Thread
+  onChange: (silenced: boolean) => void
+}) {
+  const { silenced } = thread
   const latest = useLatest()
-  const thread = useResource(async () => {
-    const chirp = await find(id)
-    return { chirp, parent: await find(chirp?.reply_to_id) }
-  }, `thread ${id}`)
-
-  const me = member.value
-  const composer = (onPosted: (chirp: Chirp) => void) =>
-    me ? (
-      <Composer authorId={me.id} replyToId={id} focused={'reply' in query} onPosted={onPosted} />
-    ) : (
-      <p class="aside">
-        <a href={loginPath(url)}>Log in to reply</a>
-      </p>
-    )
-
+  const living = [thread.chirp, ...thread.descendants].filter(isChirp).find(latest)
+  if (!living) return null
+  const toggle = async () => {
+    await api.chirps[silenced ? 'unsilence' : 'silence'](living.id)
+    onChange(!silenced)
+    toast(silenced ? 'You will hear from this thread again.' : 'This thread will not notify you.')
+  }
   return (
-    <Loaded from={thread}>
-      {(found) => {
-        const chirp = found.chirp && latest(found.chirp)
-        const parent = found.parent && latest(found.parent)
-        const parentId = found.chirp?.reply_to_id
-        return (
-          <>
-            {parent && <ChirpCard chirp={parent} />}
-            {parentId && !parent && (
-              <p class="aside gone">
-                This answers a chirp that is gone.{' '}
-                <a href={chirpPath(parentId)}>See all the replies to it</a>
-              </p>
-            )}
-            {chirp ? (
-              <ChirpCard chirp={chirp} featured underParent />
-            ) : (
-              <p class="aside gone">This chirp was deleted, or never existed.</p>
-            )}
-            <Feed
-              name={`replies ${id}`}
-              replies
-              load={async (page, options) =>
-                (await api.chirps.replies(id, page, options).catch(nullIfMissing)) ?? { items: [] }
-              }
-              mayHold={(it) => it.reply_to_id === id}
-              composer={chirp ? composer : undefined}
-              empty={<p class="aside soft">No replies{chirp && ' yet'}.</p>}
-            />
-          </>
-        )
-      }}
-    </Loaded>
+    <ActionButton class="quiet" action={toggle}>
+      <Icon name="bell" size={17} /> {silenced ? 'Unsilence' : 'Silence'}
+    </ActionButton>
   )
 }

@@ -1,14 +1,28 @@
 import type { VNode } from 'preact'
 import { isBlank } from '../../../model/chirp-text.js'
 import type { Chirp } from '../../../model/chirps.js'
+import { tell } from '../../shared/dialog.js'
 import { profilePath } from '../paths.js'
 
 export function Name({ of: person }: { of: Chirp['author'] }): VNode {
   const name = isBlank(person.display_name) ? '' : person.display_name
   return (
-    <a class="name" href={profilePath(person.handle)}>
-      {name && <bdi>{name}</bdi>} <span class={name && 'soft'}>@{person.handle}</span>{' '}
-      {person.is_chirpy_red && <span class="badge red">Red</span>}
-    </a>
+    <span class="name">
+      <a href={profilePath(person.handle)}>
+        {name && <bdi>{name}</bdi>} <span class={name && 'soft'}>@{person.handle}</span>
+      </a>{' '}
+      {person.is_chirpy_red && <RedBadge label="Red" />}
+    </span>
+  )
+}
+
+const RED =
+  'This member pays for Chirpy Red, which supports the site. It does not vouch for who they are.'
+
+export function RedBadge({ label }: { label: string }): VNode {
+  return (
+    <button class="badge red" title={RED} onClick={() => tell('Chirpy Red', <p>{RED}</p>)}>
+      {label}
+    </button>
   )
 }

@@ -1,8 +1,10 @@
 import { listApiTokens } from '../../../db/queries/api-tokens.js'
-import { listChirpsBy } from '../../../db/queries/chirp-lists.js'
+import { listRevisionsBy } from '../../../db/queries/chirp-editing.js'
+import { listBookmarks, listChirpsBy } from '../../../db/queries/chirp-lists.js'
 import { listHeldHandles } from '../../../db/queries/handles.js'
 import { listImages } from '../../../db/queries/images.js'
-import { listLikedIds } from '../../../db/queries/likes.js'
+import { listLikedIds, listRepostsBy } from '../../../db/queries/marks.js'
+import { listNotifications, listSilenced } from '../../../db/queries/notifications.js'
 import { listProfiles } from '../../../db/queries/profiles.js'
 import { listReports } from '../../../db/queries/reports.js'
 import { listSessions } from '../../../db/queries/sessions.js'
@@ -26,10 +28,16 @@ const routes: Routes = async (app) => {
       const user = found('User', await findAccount(db, id))
       const sections: Record<Section, (range: Range) => Promise<{ id: number }[]>> = {
         chirps: (range) => listChirpsBy(db, id, range, id),
+        earlier_versions: (range) => listRevisionsBy(db, id, range),
         liked_chirps: (range) => listLikedIds(db, id, range),
+        reposts: (range) => listRepostsBy(db, id, range),
+        bookmarked_chirps: (range) => listBookmarks(db, id, range),
+        silenced_threads: (range) => listSilenced(db, id, range),
+        notifications: (range) => listNotifications(db, id, range),
         following: (range) => listProfiles(db, id, range, 'following', id),
         followers: (range) => listProfiles(db, id, range, 'followers', id),
         muted: (range) => listProfiles(db, id, range, 'muted', id),
+        blocked: (range) => listProfiles(db, id, range, 'blocked', id),
         images: (range) => listImages(db, range, id),
         reports: (range) => listReports(db, range, { reporterId: id }),
         held_handles: (range) => listHeldHandles(db, id, range),

@@ -3,7 +3,7 @@ import { addToggle } from '../../../../plugins/http/toggle.js'
 
 const routes: Routes = async (app) => {
   addToggle(app, '/like', { summaries: ['Like a chirp', 'Take back a like'] }, (request, id, on) =>
-    app.chirps.like(request, id, on),
+    app.chirps.mark(request, 'like', id, on),
   )
 }
 

@@ -1,0 +1,33 @@
+import type { Tag } from '../../model/chirps.js'
+import { toRange } from '../../model/common.js'
+import { searchTerms } from '../../model/search-terms.js'
+import { splitText } from '../../model/text-pieces.js'
+import type { Db } from '../connection/handle.js'
+import { listChirps } from './chirp-lists.js'
+import { searchChirps } from './search.js'
+
+const SAMPLE = toRange({ limit: 200 }, 'desc')
+const MAX_TAGS = 10
+
+/** A tag as it is indexed, which is the same for all its spellings. */
+const keyOf = (tag: string): string => searchTerms(tag).find((term) => term.startsWith('#')) ?? '#'
+
+/** The tags that begin with `start` and have lately been used most, each as it was last spelt. */
+export async function listTags(db: Db, viewerId: number, start = ''): Promise<Tag[]> {
+  const sought = start.trim().replace(/^[#＃]/, '')
+  if (/\s/.test(sought)) return []
+  const prefix = sought && keyOf(`#${sought}`)
+  if (prefix === '#') return []
+  const chirps = prefix
+    ? await searchChirps(db, viewerId, SAMPLE, [prefix], [prefix])
+    : await listChirps(db, viewerId, SAMPLE)
+
+  const tags = new Map<string, Tag>()
+  for (const { kind, text } of chirps.flatMap((chirp) => splitText(chirp.body))) {
+    const key = kind === 'tag' && keyOf(text)
+    if (!key || !key.startsWith(prefix)) continue
+    const { tag = text, count = 0 } = tags.get(key) ?? {}
+    tags.set(key, { tag, count: count + 1 })
+  }
+  return [...tags.values()].sort((a, b) => b.count - a.count).slice(0, MAX_TAGS)
+}

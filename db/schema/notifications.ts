@@ -1,0 +1,37 @@
+import { sql } from 'drizzle-orm'
+import { boolean, index, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
+import type { Notification } from '../../model/notifications.js'
+import { users } from './accounts.js'
+import { chirps } from './chirps.js'
+import { belongsTo, id, now, number } from './fields.js'
+
+export const notifications = pgTable(
+  'notifications',
+  {
+    id: id(),
+    user_id: belongsTo(() => users.id),
+    actor_id: belongsTo(() => users.id),
+    chirp_id: number().references(() => chirps.id, { onDelete: 'cascade' }),
+    created_at: now(),
+    /** Its cause was undone. The row stays, so that doing it again tells nobody twice. */
+    withdrawn: boolean().notNull().default(false),
+    kind: text().$type<Notification['kind']>().notNull(),
+  },
+  (table) => [
+    uniqueIndex('notifications_cause').on(
+      table.actor_id,
+      table.user_id,
+      table.kind,
+      sql`coalesce(${table.chirp_id}, 0)`,
+    ),
+    index('notifications_user').on(table.user_id, table.id),
+    index('notifications_chirp').on(table.chirp_id),
+  ],
+)
+
+/** Threads that a member hears nothing from. A thread outlives its first chirp, so that is no foreign key. */
+export const silences = pgTable(
+  'silences',
+  { user_id: belongsTo(() => users.id), thread_id: number().notNull() },
+  (table) => [primaryKey({ columns: [table.user_id, table.thread_id] })],
+)

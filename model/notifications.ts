@@ -1,0 +1,25 @@
+import { Type, type Static } from 'typebox'
+import { MAX_UNREAD } from './bounds.js'
+import { Chirp } from './chirps.js'
+import { Id, Timestamp } from './common.js'
+
+export const Notification = Type.Object({
+  id: Id,
+  kind: Type.Enum(['mention', 'reply', 'like', 'repost', 'follow']),
+  actor: Type.Object({ id: Id, ...Chirp.properties.author.properties }),
+  chirp: Type.Unsafe<Chirp | null>({
+    ...Chirp,
+    type: ['object', 'null'],
+    description: 'The mention or reply, or one’s own chirp. Null for a follow',
+  }),
+  read: Type.Boolean(),
+  created_at: Timestamp,
+})
+export type Notification = Static<typeof Notification>
+
+export const Unread = Type.Object({ count: Type.Integer({ description: `At most ${MAX_UNREAD}` }) })
+export type Unread = Static<typeof Unread>
+
+export const ReadMark = Type.Object({
+  up_to_id: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }),
+})

@@ -1,0 +1,19 @@
+import { Type, type Static } from 'typebox'
+import type { Chirp } from './chirps.js'
+import type { Unread } from './notifications.js'
+
+export const StreamQuery = Type.Object({
+  edits: Type.Optional(Type.Boolean({ description: 'Add `edit` events' })),
+  notifications: Type.Optional(
+    Type.Boolean({ description: 'Add `notifications` events; for members only' }),
+  ),
+})
+export type StreamQuery = Static<typeof StreamQuery>
+
+/** An event of `GET /api/stream`: its `event` and `data` fields. Only `chirp` carries an `id`. */
+export type StreamEvent =
+  { event: 'chirp'; data: Chirp } | { event: 'delete'; data: { id: number } }
+
+/** An event that comes only to a reader who asks for its kind. */
+export type ExtraStreamEvent =
+  { event: 'edit'; data: Chirp } | { event: 'notifications'; data: Unread & { latest_id: number } }

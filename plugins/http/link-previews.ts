@@ -1,0 +1,58 @@
+import type { FastifyRequest } from 'fastify'
+import { Value } from 'typebox/value'
+import { findChirp } from '../../db/queries/chirps.js'
+import { Chirp } from '../../model/chirps.js'
+import { escapeMarkup } from '../../model/markup.js'
+
+const PATIENCE_MS = 500
+const MAX_FETCHES = 4
+let fetches = 0
+
+/** The static role has no database, so it asks the API as any reader would. */
+async function fetchChirp(origin: string | undefined, id: number): Promise<Chirp | undefined> {
+  if (!origin || fetches >= MAX_FETCHES) return undefined
+  fetches++
+  try {
+    const signal = AbortSignal.timeout(PATIENCE_MS)
+    const chirp: unknown = await (await fetch(`${origin}/api/chirps/${id}`, { signal })).json()
+    return Value.Check(Chirp, chirp) ? chirp : undefined
+  } finally {
+    fetches--
+  }
+}
+
+async function find(request: FastifyRequest, id: number): Promise<Chirp | undefined> {
+  const { role, apiUrl, siteUrl } = request.server.config
+  if (role === 'static') return fetchChirp(apiUrl ?? siteUrl, id)
+  // Not `request.db`: the page may be sent first, which would cancel the query.
+  const { db } = request.server.database
+  return request.admission.run('GET /api/chirps/:id', () => findChirp(db, 0, id))
+}
+
+/** A chirp's page, titled and tagged for link previews. If that cannot be done at once, the plain page. */
+export async function withPreview(request: FastifyRequest, page: string): Promise<string> {
+  const { id = '' } = request.params as { id?: string }
+  if (!/^[1-9]\d{0,14}$/.test(id)) return page
+  const late = new Promise<void>((resolve) => setTimeout(resolve, PATIENCE_MS).unref())
+  const chirp = await Promise.race([find(request, Number(id)).catch(() => undefined), late])
+  if (!chirp) return page
+
+  const { display_name, handle } = chirp.author
+  const origin =
+    request.server.config.siteUrl ?? URL.parse(`${request.protocol}://${request.host}`)?.origin
+  const name = display_name ? `${display_name} (@${handle})` : `@${handle}`
+  const text = (chirp.warning ?? chirp.body).replace(/\s+/g, ' ')
+  const tags = Object.entries({
+    type: 'article',
+    site_name: 'Chirpy',
+    title: name,
+    description: text,
+    ...(origin && {
+      url: `${origin}/app/chirps/${id}`,
+      image: `${origin}/app/assets/icon-512.png`,
+    }),
+  }).map(([key, value]) => `<meta property="og:${key}" content="${escapeMarkup(value)}" />`)
+  const title = `<title>${escapeMarkup(`${name}: “${text}”`)} · Chirpy</title>`
+  const card = '<meta name="twitter:card" content="summary" />'
+  return page.replace('<title>Chirpy</title>', () => [title, ...tags, card].join('\n    '))
+}

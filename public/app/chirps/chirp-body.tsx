@@ -1,0 +1,49 @@
+import type { VNode } from 'preact'
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import type { Chirp } from '../../../model/chirps.js'
+import { RichText } from './rich-text.js'
+
+interface BodyProps {
+  chirp: Pick<Chirp, 'body' | 'warning' | 'mentions'>
+  /** However tall it is. */
+  whole?: boolean
+}
+
+/** A chirp's text, folded if it has a warning or is very tall. */
+export function ChirpBody({ chirp, whole }: BodyProps): VNode {
+  const text = <RichText text={chirp.body} mentions={chirp.mentions} />
+  if (!chirp.warning) return whole ? text : <Fold key={chirp.body}>{text}</Fold>
+  return (
+    <details class="warned">
+      <summary>
+        <bdi>{chirp.warning}</bdi>
+      </summary>
+      {text}
+    </details>
+  )
+}
+
+const TALL_PX = 320
+
+function Fold({ children }: { children: VNode }) {
+  const box = useRef<HTMLDivElement>(null)
+  const [isTall, setTall] = useState(false)
+  const [isOpen, setOpen] = useState(false)
+  useLayoutEffect(() => setTall((box.current?.scrollHeight ?? 0) > TALL_PX), [])
+  return (
+    <>
+      <div
+        ref={box}
+        class={isTall && !isOpen ? 'folded' : undefined}
+        onFocusIn={() => setOpen(true)}
+      >
+        {children}
+      </div>
+      {isTall && (
+        <button class="textual" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          {isOpen ? 'Show less' : 'Show all'}
+        </button>
+      )}
+    </>
+  )
+}

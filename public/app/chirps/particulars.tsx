@@ -1,0 +1,77 @@
+import type { VNode } from 'preact'
+import type { Chirp } from '../../../model/chirps.js'
+import { counted } from '../../shared/counted.js'
+import { tell } from '../../shared/dialog.js'
+import { Loaded, useResource } from '../../shared/resource.js'
+import { Ago } from '../../shared/time.js'
+import { People } from '../people/people.js'
+import { FollowButton } from '../people/relations.js'
+import { api } from '../session.js'
+import { ChirpBody } from './chirp-body.js'
+
+/** Ways to a chirp's earlier texts, and to who liked and reposted it. */
+export function Particulars({
+  chirp,
+  withPeople,
+}: {
+  chirp: Chirp
+  withPeople?: boolean
+}): VNode | null {
+  const { id, edited_at, like_count, repost_count } = chirp
+  const people = (list: 'likes' | 'reposts') => (
+    <People
+      load={() => api.chirps[list](id)}
+      button={FollowButton}
+      class="rows"
+      empty="Nobody now."
+    />
+  )
+  const entries = [
+    edited_at && { label: 'Edited', title: 'Edit history', content: <Versions id={id} /> },
+    withPeople &&
+      like_count && {
+        label: counted(like_count, 'like'),
+        title: 'Liked by',
+        content: people('likes'),
+      },
+    withPeople &&
+      repost_count && {
+        label: counted(repost_count, 'repost'),
+        title: 'Reposted by',
+        content: people('reposts'),
+      },
+  ].filter((entry) => !!entry)
+  if (entries.length === 0) return null
+  return (
+    <p class="row particulars">
+      {entries.map(({ label, title, content }) => (
+        <button key={title} class="textual" onClick={() => tell(title, content)}>
+          {label}
+        </button>
+      ))}
+    </p>
+  )
+}
+
+function Versions({ id }: { id: number }) {
+  const history = useResource(() => api.chirps.history(id))
+  return (
+    <Loaded from={history}>
+      {(versions) => (
+        <ol class="stack tight">
+          {[...versions].reverse().map((version, age) => (
+            <li key={version.created_at}>
+              <p class="soft">
+                {age === 0 ? 'Latest' : age === versions.length - 1 ? 'Original' : 'Earlier'} ·{' '}
+                <Ago at={version.created_at} />
+              </p>
+              <blockquote>
+                <ChirpBody chirp={version} whole />
+              </blockquote>
+            </li>
+          ))}
+        </ol>
+      )}
+    </Loaded>
+  )
+}

@@ -1,0 +1,60 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import { DEEDS } from '../../../model/deeds.js'
+import { ActionButton } from '../../shared/form.js'
+import { toast } from '../../shared/notices.js'
+import { Section } from '../../shared/page.js'
+import { api, member } from '../session.js'
+import { recall, remember } from '../storage.js'
+
+const key = () => `chirpy.desktop.${member.value?.id}`
+const isOffered = isSecureContext && 'Notification' in window
+const isOn = () =>
+  isOffered && Notification.permission === 'granted' && !!recall('localStorage', key())
+
+/** Shows the newest notification outside the page, if the member asked for that and is elsewhere. */
+export async function alertDesktop(): Promise<void> {
+  if (!isOn() || document.hasFocus()) return
+  try {
+    const [newest] = (await api.notifications.list({ limit: 1 }, { attempts: 1 })).items
+    if (!newest || newest.read) return
+    const { actor, kind, chirp } = newest
+    const shown = new Notification(`${actor.display_name || `@${actor.handle}`} ${DEEDS[kind]}`, {
+      body: chirp?.warning ?? chirp?.body,
+      icon: '/app/assets/icon-192.png',
+      // Each replaces the last, so that a busy thread makes no pile.
+      tag: 'chirpy',
+    })
+    shown.onclick = () => {
+      focus()
+      document.querySelector<HTMLElement>('nav a[href="/app/notifications"]')?.click()
+    }
+  } catch {
+    // The badge still shows it. Phones refuse the constructor.
+  }
+}
+
+export function DesktopSetting(): VNode {
+  const [on, setOn] = useState(isOn)
+  async function toggle() {
+    const allowed = !on && (await Notification.requestPermission()) === 'granted'
+    if (!on && !allowed)
+      toast('Your browser blocks notifications from this site. Allow them in its settings.')
+    remember('localStorage', key(), allowed || undefined)
+    setOn(allowed)
+  }
+  return (
+    <Section title="Desktop notifications">
+      <p class="soft">
+        {isOffered
+          ? 'This browser can tell you of replies, mentions and likes while Chirpy is open in another tab.'
+          : 'This browser does not offer them here. Most do only for a site that uses HTTPS.'}
+      </p>
+      {isOffered && (
+        <div class="row">
+          <ActionButton action={toggle}>{on ? 'Turn off' : 'Turn on'}</ActionButton>
+        </div>
+      )}
+    </Section>
+  )
+}

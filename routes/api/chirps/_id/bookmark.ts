@@ -1,0 +1,13 @@
+import type { Routes } from '../../../../plugins/http/routing.js'
+import { addToggle } from '../../../../plugins/http/toggle.js'
+
+const routes: Routes = async (app) => {
+  addToggle(
+    app,
+    '/bookmark',
+    { summaries: ['Bookmark a chirp, privately', 'Remove a bookmark'] },
+    (request, id, on) => app.chirps.mark(request, 'bookmark', id, on),
+  )
+}
+
+export default routes

@@ -1,0 +1,29 @@
+import { Type } from 'typebox'
+import { listVersions } from '../../../../db/queries/chirp-editing.js'
+import { Version } from '../../../../model/chirps.js'
+import { IdParams } from '../../../../model/common.js'
+import { withEtag } from '../../../../plugins/http/etags.js'
+import { notFound } from '../../../../plugins/http/http-error.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/history',
+    {
+      config: { access: 'anyone', workload: 'database' },
+      schema: {
+        summary: 'Each text that a chirp has had, oldest first',
+        params: IdParams,
+        response: { 200: Type.Array(Version) },
+      },
+      onSend: withEtag,
+    },
+    async ({ db, params }) => {
+      const versions = await listVersions(db, params.id)
+      if (versions.length === 0) throw notFound('Chirp')
+      return versions
+    },
+  )
+}
+
+export default routes

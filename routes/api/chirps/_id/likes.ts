@@ -1,0 +1,8 @@
+import { addPeople } from '../../../../plugins/http/people.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  addPeople(app, '/likes', { summary: 'Who likes a chirp', list: 'likers', of: 'Chirp' })
+}
+
+export default routes

@@ -1,0 +1,12 @@
+import { addPeople } from '../../../../plugins/http/people.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  addPeople(app, '/reposts', {
+    summary: 'Who has reposted a chirp',
+    list: 'reposters',
+    of: 'Chirp',
+  })
+}
+
+export default routes

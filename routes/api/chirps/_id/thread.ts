@@ -1,0 +1,29 @@
+import { IdParams } from '../../../../model/common.js'
+import { Thread, ThreadQuery } from '../../../../model/threads.js'
+import { readThread } from '../../../../plugins/features/threads.js'
+import { withEtag } from '../../../../plugins/http/etags.js'
+import { linkToNext } from '../../../../plugins/http/paging.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/thread',
+    {
+      config: { access: 'anyone', workload: 'database' },
+      schema: {
+        summary: 'What a chirp answers, and all that answers it, in reading order',
+        params: IdParams,
+        querystring: ThreadQuery,
+        response: { 200: Thread },
+      },
+      onSend: withEtag,
+    },
+    async (request, reply) => {
+      const thread = await readThread(request, request.params.id, request.query)
+      if (thread.next_after) linkToNext(reply, { after: thread.next_after })
+      return thread
+    },
+  )
+}
+
+export default routes

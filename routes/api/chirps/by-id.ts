@@ -1,0 +1,34 @@
+import { Type } from 'typebox'
+import { listChirpsAmong } from '../../../db/queries/chirp-lists.js'
+import { Chirps } from '../../../model/chirps.js'
+import { toRange } from '../../../model/common.js'
+import { withEtag } from '../../../plugins/http/etags.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+
+const Wanted = Type.Object({
+  ids: Type.String({
+    pattern: '^\\d{1,15}(,\\d{1,15}){0,99}$',
+    description: 'up to 100 ids, with commas between',
+  }),
+})
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/by-id',
+    {
+      config: { access: 'anyone', workload: 'database' },
+      schema: {
+        summary: 'Several chirps at once, less any that are gone or muted',
+        querystring: Wanted,
+        response: { 200: Chirps },
+      },
+      onSend: withEtag,
+    },
+    ({ db, viewerId, query }) => {
+      const ids = [...new Set(query.ids.split(',').map(Number))]
+      return listChirpsAmong(db, viewerId, toRange({ limit: ids.length }, 'asc'), ids)
+    },
+  )
+}
+
+export default routes

@@ -1,0 +1,8 @@
+import { addPeople } from '../../../plugins/http/people.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  addPeople(app, '/blocks', { summary: 'The members one has blocked', list: 'blocked' })
+}
+
+export default routes

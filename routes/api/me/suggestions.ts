@@ -1,0 +1,19 @@
+import { suggestProfiles } from '../../../db/queries/directory.js'
+import { Profiles } from '../../../model/users.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/suggestions',
+    {
+      config: { access: 'member', workload: 'database' },
+      schema: {
+        summary: 'Up to ten members that one might follow',
+        response: { 200: Profiles },
+      },
+    },
+    ({ db, member }) => suggestProfiles(db, member.id),
+  )
+}
+
+export default routes

@@ -1,0 +1,26 @@
+import { Type } from 'typebox'
+import { listNotifications } from '../../db/queries/notifications.js'
+import { PageQuery } from '../../model/common.js'
+import { Notification } from '../../model/notifications.js'
+import { withEtag } from '../../plugins/http/etags.js'
+import { page } from '../../plugins/http/paging.js'
+import type { Routes } from '../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/notifications',
+    {
+      config: { access: 'member', workload: 'database' },
+      schema: {
+        summary: 'One’s mentions, replies, likes, reposts and new followers',
+        querystring: PageQuery,
+        response: { 200: Type.Array(Notification) },
+      },
+      onSend: withEtag,
+    },
+    ({ db, member }, reply) =>
+      page(reply, 'desc', (range) => listNotifications(db, member.id, range)),
+  )
+}
+
+export default routes

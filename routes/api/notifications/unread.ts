@@ -1,0 +1,19 @@
+import { countUnread } from '../../../db/queries/notifications.js'
+import { Unread } from '../../../model/notifications.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/unread',
+    {
+      config: { access: 'member', workload: 'database' },
+      schema: {
+        summary: 'How many notifications one has not read',
+        response: { 200: Unread },
+      },
+    },
+    async ({ db, member }) => (await countUnread(db, [member.id]))[0] ?? { count: 0 },
+  )
+}
+
+export default routes

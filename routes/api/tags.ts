@@ -1,0 +1,28 @@
+import { Type } from 'typebox'
+import { listTags } from '../../db/queries/tags.js'
+import { MAX_SEARCH_LENGTH } from '../../model/bounds.js'
+import { Tag } from '../../model/chirps.js'
+import type { Routes } from '../../plugins/http/routing.js'
+
+const TagsQuery = Type.Object({
+  q: Type.Optional(
+    Type.String({ maxLength: MAX_SEARCH_LENGTH, description: 'The start of a tag' }),
+  ),
+})
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/tags',
+    {
+      config: { access: 'anyone', workload: 'database' },
+      schema: {
+        summary: 'Up to ten tags that are in use, the most used first',
+        querystring: TagsQuery,
+        response: { 200: Type.Array(Tag) },
+      },
+    },
+    ({ db, viewerId, query }) => listTags(db, viewerId, query.q),
+  )
+}
+
+export default routes

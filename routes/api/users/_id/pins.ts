@@ -1,0 +1,28 @@
+import { listPins } from '../../../../db/queries/chirp-lists.js'
+import { findAccount } from '../../../../db/queries/users.js'
+import { Chirps } from '../../../../model/chirps.js'
+import { IdParams, toRange } from '../../../../model/common.js'
+import { withEtag } from '../../../../plugins/http/etags.js'
+import { found } from '../../../../plugins/http/http-error.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/pins',
+    {
+      config: { access: 'anyone', workload: 'database' },
+      schema: {
+        summary: 'The chirps that a member has pinned',
+        params: IdParams,
+        response: { 200: Chirps },
+      },
+      onSend: withEtag,
+    },
+    async ({ db, viewerId, params }) => {
+      found('User', await findAccount(db, params.id))
+      return listPins(db, viewerId, toRange({}, 'desc'), params.id)
+    },
+  )
+}
+
+export default routes
