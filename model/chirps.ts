@@ -63,13 +63,7 @@ export const TimelineQuery = Type.Object({
 export type TimelineQuery = Static<typeof TimelineQuery>
 
 const Warning = (description: string) =>
-  Type.Optional(
-    Type.Unsafe<string | null>({
-      type: ['string', 'null'],
-      maxLength: MAX_WARNING_LENGTH,
-      description,
-    }),
-  )
+  Type.Optional(Type.String({ maxLength: MAX_WARNING_LENGTH, description }))
 
 export const NewChirp = Type.Object({
   body: Type.String(),
@@ -80,7 +74,7 @@ export type NewChirp = Static<typeof NewChirp>
 
 export const ChirpEdit = Type.Object({
   body: Type.String(),
-  warning: Warning('Left as it is if absent, and removed if empty or null'),
+  warning: Warning('Left as it is if absent, and removed if empty'),
 })
 export type ChirpEdit = Static<typeof ChirpEdit>
 

@@ -41,7 +41,7 @@ function statement(mark: Mark): string {
         (select ctid from ${mark}s where user_id = wish.user_id and chirp_id = wish.chirp_id) as stored,
         ${isPublic} and wanted and ${isLinked('blocks', 'chirp.author_id', 'wish.user_id')} as blocked
       from json_to_recordset($1::json) wish (place int, user_id bigint, chirp_id bigint, wanted boolean)
-      cross join lateral (select from users where id = user_id offset 0) member
+      cross join lateral (select from users where id = user_id for key share) member
       cross join lateral (select * from chirps where id = chirp_id offset 0) chirp
       order by user_id, chirp_id, place desc
     ),

@@ -9,6 +9,8 @@ export const ACTIONS = [
   'event:operator-login-failed',
   'tool:read_timeline',
   'tool:search_chirps',
+  'tool:read_thread',
+  'tool:read_notifications',
   'tool:post_chirp',
 ]
 

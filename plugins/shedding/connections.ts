@@ -14,6 +14,8 @@ export interface ConnectionOptions {
 }
 
 const RECOUNT_MS = 100
+/** An address that turns its connections over faster than this is flooding, and keeps those it has. */
+const SWAPS_A_RECOUNT = 20
 
 function openFileLimit(): number {
   try {
@@ -39,7 +41,7 @@ export class Connections {
   /** These sets are in order of age, and leave out the trusted. */
   readonly #byAddress = new Map<string, Set<Socket>>()
   readonly #unused = new Set<Socket>()
-  #largest = { sockets: new Set<Socket>(), countedAt: -Infinity }
+  #largest = { sockets: new Set<Socket>(), countedAt: -Infinity, swaps: 0 }
 
   constructor(
     private readonly options: ConnectionOptions,
@@ -68,7 +70,7 @@ export class Connections {
       this.#unused.add(socket)
     }
     if (this.open <= this.limit) return
-    this.close(this.#leastDeserving() ?? socket)
+    this.close(this.#leastDeserving(socket) ?? socket)
     this.options.onFull?.(this.#fullMessage)
   }
 
@@ -90,14 +92,16 @@ export class Connections {
    * The oldest to have made no request, if there are enough such that it has had its chance.
    * Otherwise the oldest of the address that has most.
    */
-  #leastDeserving(): Socket | undefined {
+  #leastDeserving(newcomer: Socket): Socket | undefined {
     if (this.#unused.size > this.limit / 4) return oldestOf(this.#unused)
     if (this.now() - this.#largest.countedAt > RECOUNT_MS || this.#largest.sockets.size === 0) {
       let sockets = new Set<Socket>()
       for (const own of this.#byAddress.values()) if (own.size > sockets.size) sockets = own
-      this.#largest = { sockets, countedAt: this.now() }
+      this.#largest = { sockets, countedAt: this.now(), swaps: 0 }
     }
-    return oldestOf(this.#largest.sockets)
+    const { sockets } = this.#largest
+    const isFlooding = sockets.has(newcomer) && ++this.#largest.swaps > SWAPS_A_RECOUNT
+    return isFlooding ? newcomer : oldestOf(sockets)
   }
 
   #forget(socket: Socket): void {

@@ -172,7 +172,7 @@ t.test('a like waits for the deletion of its member’s account, holding nothing
     await tx`select from chirps where id = ${chirp.id} for update nowait`
     await tx`delete from users where id = 1`
   })
-  t.equal(await liking, false)
+  t.equal(await liking, 'missing')
 })
 
 t.test('of batched drafts, a bad one fails alone', async (t) => {

@@ -30,7 +30,7 @@ function fitting(schema, name) {
   if (schema.enum) return fc.constantFrom(...schema.enum)
   if (schema.pattern) return fc.stringMatching(new RegExp(schema.pattern))
   if (type === 'boolean') return fc.boolean()
-  if (type.includes('string')) return fc.string({ unit: 'binary', minLength: 1, maxLength })
+  if (type === 'string') return fc.string({ unit: 'binary', minLength: 1, maxLength })
   const small = fc.integer({ min: Math.ceil(min), max: Math.ceil(min) + 1 })
   return fc.oneof({ arbitrary: small, weight: 4 }, fc.constant(max))
 }
