@@ -6,6 +6,7 @@ import auth from './plugins/auth/index.js'
 import tokenCheck from './plugins/auth/token-check.js'
 import accounts from './plugins/features/accounts.js'
 import chirps from './plugins/features/chirps.js'
+import media from './plugins/features/media.js'
 import sessions from './plugins/features/sessions.js'
 import stream from './plugins/features/stream.js'
 import unread from './plugins/features/unread.js'
@@ -17,6 +18,7 @@ import crossOrigin from './plugins/http/cross-origin.js'
 import errors, { sendClientError, sendRoutingError } from './plugins/http/errors.js'
 import { jsonScopes } from './plugins/http/json-api.js'
 import logging, { createLogger, QuietLogController, requestId } from './plugins/http/logging.js'
+import mediaFiles from './plugins/http/media-files.js'
 import openapi from './plugins/http/openapi.js'
 import { parseQuery } from './plugins/http/query.js'
 import reportedVisits from './plugins/http/reported-visits.js'
@@ -79,8 +81,8 @@ const API_ROLE = [
   ],
   ...[storedRules, shutdown, guards, admission],
   ...[jobs, housekeeping, reindex, scheduledBackups],
-  ...[accounts, sessions, chirps, stream, unread, visits],
-  ...[serverEvents, staticFiles, adminConsole, openapi, routing],
+  ...[accounts, sessions, chirps, media, stream, unread, visits],
+  ...[serverEvents, mediaFiles, staticFiles, adminConsole, openapi, routing],
 ]
 
 /** Builds the server, ready to listen. Unless its role is `static`, it needs a `databaseUrl`. */

@@ -57,6 +57,8 @@ export const settings = {
     'sharbert',
     'fornax',
   ]),
+  memberQuotaMb: setting('MEMBER_QUOTA_MB', is.decimal(0, 1e9), 500),
+  siteQuotaMb: setting('SITE_QUOTA_MB', is.decimal(0, 1e9), 10_000),
   limits: setting('RATE_LIMITS', is.boolean, true),
   rate: optional('RATE', is.decimal(0.001, 1e9)),
   burst: optional('BURST', is.integer(1, 1e9)),

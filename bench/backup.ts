@@ -1,12 +1,15 @@
 // Times `chirpy backup` and `chirpy restore` on generated data, and reads their peak memory.
-// Usage: node dist/bench/backup.js [CHIRPS...]
+// Usage: [PICTURES_MB=2048] node dist/bench/backup.js [CHIRPS...]
 import { execFile } from 'node:child_process'
+import { randomBytes } from 'node:crypto'
 import { mkdtempSync, rmSync, statSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { wholeNumber } from '../cli/arguments.js'
+import { withConnection } from '../db/bulk/loading.js'
+import { startEmbedded } from '../db/embedded/server.js'
 
 const main = fileURLToPath(new URL('../cli/main.js', import.meta.url))
 const reportPeak = `process.on('exit', () => console.log(process.resourceUsage().maxRSS))`
@@ -26,6 +29,25 @@ async function measure(folder: string, args: string[]): Promise<string[]> {
   return [`${seconds.toFixed(1)} s`, megabytes(peakKibibytes * 1024)]
 }
 
+const picturesMb = Number(process.env.PICTURES_MB ?? 0)
+
+/** Adds files of random bytes, which compress no better than pictures. Gives a digest of all that are there. */
+async function pictureDigest(dataDir: string, addedMb: number): Promise<unknown> {
+  const postgres = await startEmbedded({ dataDir })
+  try {
+    return await withConnection(postgres.url, async (sql) => {
+      for (let id = 1; id <= addedMb; id++) {
+        await sql`insert into media values (${id}, 1, null, now(), 1, 1, 1, false, false, ${id}, ${id}, '', '')`
+        await sql`insert into files values (${id}, ${id}, ${randomBytes(2 ** 20)})`
+      }
+      return (await sql`select md5(string_agg(md5(content), '' order by path)) from files`)[0]
+        ?.md5 as unknown
+    })
+  } finally {
+    await postgres.stop()
+  }
+}
+
 const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(0)} MB`
 const printRow = (cells: string[]): void => console.log(`| ${cells.join(' | ')} |`)
 
@@ -37,8 +59,11 @@ for (const chirps of sizes) {
   const folder = mkdtempSync(join(tmpdir(), 'chirpy-bench-'))
   try {
     await measure(folder, ['seed', '--chirps', String(chirps), '--data-dir', 'from'])
+    const digest = await pictureDigest(join(folder, 'from'), picturesMb)
     const backup = await measure(folder, ['backup', 'file', '--data-dir', 'from'])
     const restore = await measure(folder, ['restore', 'file', '--data-dir', 'to'])
+    if ((await pictureDigest(join(folder, 'to'), 0)) !== digest)
+      throw new Error('The pictures differ')
     const { size } = statSync(join(folder, 'file'))
     printRow([chirps.toLocaleString('en'), megabytes(size), ...backup, ...restore])
   } finally {

@@ -49,8 +49,12 @@ export function entryText(
 ): string {
   const heading = `${styled(BOLD, title)} ${styled(DIM, `· ${details.filter(Boolean).join(' · ')}`)}`
   if (!chirp) return `${heading}\n`
-  const warning = chirp.warning ? `[${oneLine(chirp.warning)}]\n` : ''
-  return `${heading}\n${(warning + printable(chirp.body)).replace(/^/gm, '  ')}\n`
+  const lines = [
+    chirp.warning && `[${oneLine(chirp.warning)}]`,
+    printable(chirp.body),
+    ...(chirp.media ?? []).map(({ url, alt_text }) => oneLine(`[picture ${url}] ${alt_text}`)),
+  ]
+  return `${heading}\n${lines.filter(Boolean).join('\n').replace(/^/gm, '  ')}\n`
 }
 
 export function chirpText(chirp: Chirp): string {

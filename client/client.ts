@@ -4,6 +4,7 @@ import type { ExtraStreamEvent, StreamEvent, StreamQuery } from '../model/stream
 import type { AccessToken, LoggedIn, Login, SignUp, User } from '../model/users.js'
 import { chirpsApi, type ChirpsApi } from './chirps.js'
 import { ApiError } from './errors.js'
+import { mediaApi, type MediaApi } from './media.js'
 import {
   accountApi,
   imagesApi,
@@ -35,7 +36,11 @@ export interface Client {
   resume: Getter<User | undefined>
   /** Ends the session. If the server cannot be told, this throws and the session is kept. */
   logout: Getter<void>
-  me: AccountApi
+  me: AccountApi & {
+    /** As `export`, for one too large to be a string: the caller reads the reply's body. */
+    openExport: Getter<Response>
+  }
+  media: MediaApi
   chirps: ChirpsApi
   users: UsersApi
   notifications: NotificationsApi
@@ -73,7 +78,9 @@ export function createClient(settings: ClientSettings = {}): Client {
   const member = createVerbs((method, path, call) =>
     authorized(call, (it) => transport.send(method, path, it)),
   )
-  const openStream = (call: Call) => authorized(call, (it) => transport.open('/api/stream', it))
+  const opener = (path: string) => (call?: Call) =>
+    authorized(call, (it) => transport.open(path, it))
+  const openStream = opener('/api/stream')
   const me = accountApi(member, () => session.forget())
 
   return {
@@ -102,7 +109,8 @@ export function createClient(settings: ClientSettings = {}): Client {
       session.forget()
     },
 
-    me,
+    me: { ...me, openExport: opener('/api/me/export') },
+    media: mediaApi(member),
     chirps: chirpsApi(member),
     users: usersApi(member),
     notifications: notificationsApi(member),

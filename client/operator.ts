@@ -1,5 +1,6 @@
 import type { PageQuery } from '../model/common.js'
 import type { LimitRule, RuleSettings } from '../model/limits.js'
+import type { Storage } from '../model/media.js'
 import type * as moderation from '../model/moderation.js'
 import type { Stats } from '../model/site.js'
 import type { ManagedUser } from '../model/users.js'
@@ -17,6 +18,7 @@ export interface OperatorClient {
   /** With `since`, only the samples after that Unix second. */
   stats: (query?: { since?: number }, options?: CallOptions) => Promise<Stats>
   prometheus: Getter<string>
+  storage: Getter<Storage>
   resetVisits: Getter<void>
   /** Empties the database of a server run with `--debug`. */
   resetDatabase: Getter<void>
@@ -29,6 +31,7 @@ export interface OperatorClient {
     list: Lister<ManagedUser, PageQuery & { q?: string }>
     suspend: Method<number>
     unsuspend: Method<number>
+    removeAvatar: Method<number>
     resetPassword: Method<number, moderation.NewPassword>
   }
   chirps: { delete: Method<number> }
@@ -56,6 +59,7 @@ export function createOperatorClient(settings: OperatorSettings = {}): OperatorC
   return {
     stats: (query, options) => json('GET', '/admin/api/stats', { ...options, query }),
     prometheus: (options) => text('/admin/prometheus', options),
+    storage: (options) => json('GET', '/admin/api/storage', options),
     resetVisits: (options) => act('POST', '/api/reset', options),
     resetDatabase: (options) => act('POST', '/admin/reset', options),
     limits: {
@@ -67,6 +71,7 @@ export function createOperatorClient(settings: OperatorSettings = {}): OperatorC
       list: (query, options) => page('/admin/api/users', query, options),
       suspend: (id, options) => act('PUT', `/admin/api/users/${id}/suspension`, options),
       unsuspend: (id, options) => act('DELETE', `/admin/api/users/${id}/suspension`, options),
+      removeAvatar: (id, options) => act('DELETE', `/admin/api/users/${id}/avatar`, options),
       resetPassword: (id, options) => json('POST', `/admin/api/users/${id}/password`, options),
     },
     chirps: { delete: (id, options) => remove(`/admin/api/chirps/${id}`, options) },

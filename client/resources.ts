@@ -3,6 +3,7 @@ import type { PageQuery } from '../model/common.js'
 import type { Image, NewImage } from '../model/images.js'
 import type { Notification, Unread } from '../model/notifications.js'
 import type * as users from '../model/users.js'
+import { withPicture } from './media.js'
 import type { CallOptions } from './retrying-fetch.js'
 import type { Page, Verbs } from './verbs.js'
 
@@ -58,6 +59,8 @@ export const usersApi = ({ json, text, act, page }: Verbs): UsersApi => ({
 export interface AccountApi {
   get: Getter<users.User>
   update: Method<users.UserChanges, users.User>
+  setAvatar: Method<Blob, users.User>
+  removeAvatar: Getter<void>
   /** Takes the account's password. */
   delete: Method<string>
   /** All of the account's data: the text of a JSON file. */
@@ -75,11 +78,13 @@ export interface AccountApi {
 }
 
 export const accountApi = (
-  { json, text, remove, page }: Verbs,
+  { json, text, act, remove, page }: Verbs,
   onDeleted: () => void,
 ): AccountApi => ({
   get: (options) => json('GET', '/api/me', options),
   update: (body, options) => json('PUT', '/api/users', { ...options, body }),
+  setAvatar: (file, options) => json('PUT', '/api/me/avatar', withPicture(file, options)),
+  removeAvatar: (options) => act('DELETE', '/api/me/avatar', options),
   delete: (password, options) =>
     remove('/api/me', { ...options, body: { password } }).then(onDeleted),
   export: (options) => text('/api/me/export', options),

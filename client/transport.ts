@@ -56,9 +56,16 @@ export function createTransport(settings: TransportSettings): Transport {
   function prepare(method: string, { body, authorization, ...call }: Call) {
     const headers = { ...call.headers }
     if (authorization) headers.authorization = authorization
-    if (body !== undefined) headers['content-type'] = 'application/json'
+    const isForm = body instanceof FormData
+    if (body !== undefined && !isForm) headers['content-type'] = 'application/json'
     // Following a redirect would turn a POST into a GET, or take a password to another server.
-    return { ...call, method, headers, body: JSON.stringify(body), redirect: 'manual' as const }
+    return {
+      ...call,
+      method,
+      headers,
+      body: isForm ? body : JSON.stringify(body),
+      redirect: 'manual' as const,
+    }
   }
 
   return {

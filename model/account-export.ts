@@ -2,6 +2,7 @@ import { Type, type Static } from 'typebox'
 import { Chirps, Version } from './chirps.js'
 import { Id, Timestamp } from './common.js'
 import { Image } from './images.js'
+import { Media } from './media.js'
 import { Report } from './moderation.js'
 import { Notification } from './notifications.js'
 import { ApiToken, Session, User } from './users.js'
@@ -22,6 +23,12 @@ export const AccountExport = Type.Object({
   followers: Accounts,
   muted: Accounts,
   blocked: Accounts,
+  media: Type.Array(
+    Type.Object({
+      ...Media.properties,
+      data: Type.String({ description: 'The file at `url`, in base64' }),
+    }),
+  ),
   images: Type.Array(Image),
   reports: Type.Array(
     Type.Pick(Report, ['id', 'kind', 'target_id', 'reason', 'status', 'created_at']),

@@ -1,5 +1,7 @@
+import { summaryOf } from './chirp-summary.js'
 import type { Chirp } from './chirps.js'
 import { escapeMarkup as escape } from './markup.js'
+import { contentTypeOf, type Media } from './media.js'
 import type { User } from './users.js'
 
 /** Everything is of type `text`. Feed libraries mark content as HTML, which a chirp is not. */
@@ -11,15 +13,17 @@ export function atomFeed(
   const [api, site] = [escape(origins.api), escape(origins.site)]
   const name = escape(author.display_name || author.handle)
   const self = `${api}/api/users/${author.id}/feed.atom`
+  const enclosure = ({ url, alt_text }: Media): string => `
+    <link rel="enclosure" type="${contentTypeOf(url)}" href="${api}${url}" title="${escape(alt_text)}"/>`
   const entries = chirps.map(
-    ({ id, body, warning, created_at, updated_at }) => `
+    ({ id, body, warning, media = [], created_at, updated_at }) => `
   <entry>
     <id>${site}/app/chirps/${id}</id>
     <link href="${site}/app/chirps/${id}"/>
-    <title type="text">${escape(warning ?? body)}</title>
+    <title type="text">${escape(summaryOf({ body, warning, media }))}</title>
     <published>${created_at}</published>
     <updated>${updated_at}</updated>
-    <content type="text">${escape(body)}</content>
+    <content type="text">${escape(body)}</content>${media.map(enclosure).join('')}
   </entry>`,
   )
   return `<?xml version="1.0" encoding="utf-8"?>

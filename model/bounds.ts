@@ -14,6 +14,13 @@ export const MAX_ALT_TEXT_LENGTH = 500
 export const MAX_URL_LENGTH = 2000
 export const MAX_TOKEN_NAME_LENGTH = 60
 
+export const MAX_PICTURES = 4
+export const MAX_UPLOAD_BYTES = 20 * 2 ** 20
+/** Counting every frame. */
+export const MAX_PIXELS = 100_000_000
+/** Enough for the largest upload at 35 kB a second. */
+export const UPLOAD_SECONDS = 600
+
 export const MAX_SESSIONS = 100
 export const MAX_API_TOKENS = 50
 export const MAX_FOLLOWS = 5000

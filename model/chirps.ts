@@ -1,6 +1,7 @@
 import { Type, type Static } from 'typebox'
 import { MAX_SEARCH_LENGTH, MAX_WARNING_LENGTH } from './bounds.js'
 import { Id, OptionalId, OptionalTimestamp, pageFields, Timestamp } from './common.js'
+import { AvatarUrl, Media, MediaIds } from './media.js'
 
 export const Mention = Type.Object({
   id: Id,
@@ -25,7 +26,9 @@ export const Chirp = Type.Object({
     handle: Type.String(),
     display_name: Type.String(),
     is_chirpy_red: Type.Boolean(),
+    avatar_url: AvatarUrl,
   }),
+  media: Type.Optional(Type.Array(Media, { description: 'Its pictures, if any' })),
   reply_to_id: OptionalId,
   thread_id: Type.Optional(
     Type.Integer({ description: 'On a reply, the first chirp of its thread' }),
@@ -66,7 +69,10 @@ const Warning = (description: string) =>
   Type.Optional(Type.String({ maxLength: MAX_WARNING_LENGTH, description }))
 
 export const NewChirp = Type.Object({
-  body: Type.String(),
+  body: Type.Optional(
+    Type.String({ description: 'It may be empty or absent if there are pictures' }),
+  ),
+  media_ids: Type.Optional(MediaIds),
   reply_to_id: Type.Optional(Id),
   warning: Warning('Folds the chirp behind this line'),
 })
@@ -74,9 +80,17 @@ export type NewChirp = Static<typeof NewChirp>
 
 export const ChirpEdit = Type.Object({
   body: Type.String(),
+  media_ids: Type.Optional(MediaIds),
   warning: Warning('Left as it is if absent, and removed if empty'),
 })
 export type ChirpEdit = Static<typeof ChirpEdit>
+
+export const PostedMedia = Type.Object({
+  ...Media.properties,
+  chirp_id: Id,
+  ...Type.Pick(Chirp, ['warning', 'author_id', 'author', 'created_at']).properties,
+})
+export type PostedMedia = Static<typeof PostedMedia>
 
 export const Version = Type.Pick(Chirp, ['body', 'warning', 'created_at'])
 export type Version = Static<typeof Version>

@@ -19,6 +19,7 @@ t.test('a route’s file is its URL, less any last parameter', async (t) => {
       config: { probes: true, corsOrigins: [] },
       removeAllContentTypeParsers() {},
       addContentTypeParser() {},
+      register() {},
     }
     for (const method of ['get', 'post', 'put', 'delete'])
       app[method] = (url) => urls.add(url.replace(/\/:\w+$/, ''))

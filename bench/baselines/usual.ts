@@ -12,8 +12,8 @@ const db = drizzle(connect(process.env.DATABASE_URL ?? '', { connections: 10 }))
 const app = express().use(express.json())
 
 const { id, body, author_id, reply_to_id, reply_count, like_count, named, created_at } = chirps
-const { repost_count, thread_id, pinned, warning, edited_at } = chirps
-const rest = { repost_count, thread_id, pinned, warning, edited_at }
+const { repost_count, thread_id, pinned, warning, edited_at, media } = chirps
+const rest = { repost_count, thread_id, pinned, warning, edited_at, media }
 const own = {
   id,
   body,
@@ -29,6 +29,7 @@ const author = {
   handle: users.handle,
   display_name: users.display_name,
   is_chirpy_red: users.is_chirpy_red,
+  avatar_url: users.avatar_url,
 }
 const select = () =>
   db

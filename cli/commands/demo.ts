@@ -8,10 +8,15 @@ const PASSWORD = 'chirpy-demo'
 
 function demo({ port }: Flags): Promise<void> {
   // The environment and .env describe a real site: its database, its Redis, its backups.
-  return runServer(loadConfig({ port, debug: true }, {}, ''), async (url) => {
-    await seedSample(url, { passwordHash: await hashPassword(PASSWORD) })
-    console.error(`Log in as ${SAMPLE_EMAIL} with the password ${PASSWORD}`)
-  })
+  return runServer(
+    loadConfig({ port, debug: true }, {}, ''),
+    async (url) => {
+      await seedSample(url, { passwordHash: await hashPassword(PASSWORD) })
+      console.error(`Log in as ${SAMPLE_EMAIL} with the password ${PASSWORD}`)
+    },
+    async (origin) =>
+      (await import('../local/demo-pictures.js')).postDemoPictures(origin, PASSWORD),
+  )
 }
 
 export default function addDemo(program: Command): void {

@@ -1,5 +1,8 @@
+import { readFile, stat } from 'node:fs/promises'
 import type { Command } from 'commander'
+import { MAX_PICTURES, MAX_UPLOAD_BYTES } from '../../model/bounds.js'
 import { isBlank } from '../../model/chirp-text.js'
+import { codeOf } from '../../model/problem.js'
 import { wholeNumber } from '../arguments.js'
 import { EXIT, Failure } from '../failure.js'
 import { readInput } from '../input.js'
@@ -9,6 +12,8 @@ import { note, printResult } from '../terminal.js'
 interface Flags extends ClientFlags {
   replyTo?: number
   warning?: string
+  image?: string[]
+  alt?: string[]
   key?: string
 }
 
@@ -16,23 +21,56 @@ export default function addPost(program: Command): void {
   clientCommand(program, 'post', [
     'chirpy post "Hello, #world"',
     'uptime | chirpy post',
+    'chirpy post "Lunch" --image soup.jpg --alt "A bowl of soup"',
     'chirpy post --reply-to 7 "Agreed"',
   ])
     .description('post a chirp')
-    .argument('[text...]', 'the chirp; without it, or with -, standard input')
+    .argument('[text...]', 'the chirp; with -, or with neither it nor a picture, standard input')
     .option('--reply-to <id>', 'the chirp that this one answers', wholeNumber())
     .option('--warning <text>', 'fold the chirp behind this line')
+    .option('--image <file>', `a picture; up to ${MAX_PICTURES}`, collect)
+    .option('--alt <text>', 'what a picture shows; one for each, in order', collect)
     .option('--key <key>', 'an idempotency key: the same key posts once in 24 hours')
     .action(async (words: string[], flags: Flags) => {
       const client = connectAsMember(flags)
-      const body = await chirpText(words)
+      const pictures = await readPictures(flags)
+      const body = pictures.length > 0 && words.length === 0 ? '' : await chirpText(words)
+      const media_ids = []
+      for (const picture of pictures) media_ids.push((await client.media.upload(picture)).id)
       const idempotencyKey = flags.key ? encodeURIComponent(flags.key) : undefined
       const chirp = await client.chirps.post(
-        { body, reply_to_id: flags.replyTo, warning: flags.warning },
+        { body, media_ids, reply_to_id: flags.replyTo, warning: flags.warning },
         { idempotencyKey },
       )
       printResult(flags, chirp, `Posted chirp ${chirp.id}`)
     })
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value]
+
+async function readPictures({
+  image = [],
+  alt = [],
+  key,
+}: Flags): Promise<{ file: Blob; alt_text?: string }[]> {
+  const refuse = (message: string): never => {
+    throw new Failure(message, EXIT.usage)
+  }
+  if (image.length > MAX_PICTURES) refuse(`A chirp takes at most ${MAX_PICTURES} pictures`)
+  if (alt.length > image.length) refuse('Each --alt needs an --image')
+  if (key && image.length > 0)
+    refuse('--key cannot go with --image, since each upload is a new picture')
+  const read = async (path: string, at: number) => {
+    const facts = await stat(path).catch(() => undefined)
+    if (!facts?.isFile()) refuse(`${path} is not a file`)
+    if ((facts?.size ?? 0) > MAX_UPLOAD_BYTES)
+      refuse(`${path} is over ${MAX_UPLOAD_BYTES / 2 ** 20} MB`)
+    const content = await readFile(path).catch((error: unknown) =>
+      refuse(`Cannot read ${path} (${codeOf(error)})`),
+    )
+    return { file: new Blob([content]), alt_text: alt[at] }
+  }
+  return Promise.all(image.map(read))
 }
 
 async function chirpText(words: string[]): Promise<string> {

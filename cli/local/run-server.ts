@@ -7,10 +7,11 @@ import { reachPostgres } from './open-database.js'
 /** Connections that may wait to be accepted. The kernel lowers it to its own limit. */
 const BACKLOG = 4096
 
-/** Serves until SIGINT or SIGTERM. `prepare` gets the database before the app does. */
+/** Serves until SIGINT or SIGTERM. `prepare` gets the database before the app does, and `furnish` the server before anyone is told of it. */
 export async function runServer(
   config: Config,
   prepare?: (databaseUrl: string) => Promise<void>,
+  furnish?: (origin: string) => Promise<void>,
 ): Promise<void> {
   // A repeated signal changes nothing: npm passes on a Ctrl-C that this process has already had.
   const signalled = new Promise((resolve) => {
@@ -26,6 +27,7 @@ export async function runServer(
     if (postgres) await prepare?.(postgres.url)
     app = await (await loading).buildApp({ ...config, databaseUrl: postgres?.url })
     await listen(app, config)
+    await furnish?.(app.listeningOrigin)
     // Only now, so that a start which fails does not use up the one showing.
     const password = postgres && !config.debug ? await app.operator.ensurePassword() : undefined
     console.error(banner(app, config, password))

@@ -16,7 +16,13 @@ export interface ConnectOptions {
 }
 
 /** The first half of every advisory lock's key ("chrp"), and what each second half guards. */
-export const LOCKS = { space: 0x63687270, migration: 1, chirpOrder: 2, backup: 3 } as const
+export const LOCKS = {
+  space: 0x63687270,
+  migration: 1,
+  chirpOrder: 2,
+  backup: 3,
+  quota: 4,
+} as const
 
 /** For a server's connections, or without `timeoutMs` a migration's or a backup's. */
 export function settingsFor(url: string, timeoutMs = 0): Settings {

@@ -1,4 +1,5 @@
 import type { Chirp, Mention } from '../../model/chirps.js'
+import type { Media } from '../../model/media.js'
 import { toIsoTime } from '../schema/columns.js'
 
 /** A column of type `Value`. Its SQL may use the chirp `c`, its `author` and the viewer's id. */
@@ -40,6 +41,8 @@ const COLUMNS = {
   handle: column<string>('author.handle'),
   display_name: column<string>('author.display_name'),
   is_chirpy_red: column<boolean>('author.is_chirpy_red'),
+  avatar_url: column<string | null>('author.avatar_url'),
+  media: column<Media[] | null>('c.media'),
   liked: marked('likes', 'c.like_count > 0'),
   reposted: marked('reposts', 'c.repost_count > 0'),
   bookmarked: marked('bookmarks'),
@@ -59,6 +62,11 @@ export const chirpColumns = (viewer: string): string =>
 export const joinAuthor = (id = 'c.author_id'): string =>
   `cross join lateral (select * from users where id = ${id} offset 0) author`
 
+/** The fields of a chirp's `author`, for `json_build_object` over a row of `users`. */
+export const AUTHOR_FIELDS = ['handle', 'display_name', 'is_chirpy_red', 'avatar_url']
+  .map((name) => `'${name}', ${name}`)
+  .join(', ')
+
 export function toChirp(row: ChirpRow): Chirp {
   const time = toIsoTime(row.created_at)
   const edited = row.edited_at && toIsoTime(row.edited_at)
@@ -72,7 +80,9 @@ export function toChirp(row: ChirpRow): Chirp {
       handle: row.handle,
       display_name: row.display_name,
       is_chirpy_red: row.is_chirpy_red,
+      avatar_url: row.avatar_url,
     },
+    media: row.media ?? undefined,
     reply_to_id: row.reply_to_id,
     thread_id: row.thread_id ?? row.reply_to_id ?? undefined,
     reply_count: row.reply_count,

@@ -3,7 +3,7 @@ import { chirpTerms } from '../../model/search-terms.js'
 import { mentionedHandles } from '../../model/text-pieces.js'
 import type { Db, Statement } from '../connection/handle.js'
 import { chirpColumns, threadOf, toChirp, type ChirpRow } from './chirp-columns.js'
-import { LOCK_CHIRP_ORDER } from './chirps.js'
+import { LOCK_CHIRP_ORDER } from './chirp-order.js'
 import { announceTouched, isLinked, notify, touched, type Touched } from './notifying.js'
 
 export interface Draft {

@@ -1,31 +1,13 @@
 import { eq, or, sql, type SQL } from 'drizzle-orm'
 import type { Chirp } from '../../model/chirps.js'
-import { LOCKS } from '../connection/connect.js'
-import type { Db, Parameters } from '../connection/handle.js'
+import type { Db } from '../connection/handle.js'
 import { chirps, deletions, users } from '../schema/index.js'
 import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-columns.js'
+import { LOCK_CHIRP_ORDER } from './chirp-order.js'
 import { lookup } from './lookups.js'
+import { removeMediaWhere } from './media.js'
 import { removeNotificationsWhere } from './notifying.js'
 import { buryChirps } from './tombstones.js'
-
-/**
- * Taken before chirps are added, changed or deleted, and before anyone is notified. Ids then
- * commit in the order they were drawn, on every replica, so whoever has seen an id has missed
- * nothing below it.
- */
-export const LOCK_CHIRP_ORDER = `select pg_advisory_xact_lock(${LOCKS.space}, ${LOCKS.chirpOrder})`
-
-/** Runs one statement that sees all that has been done under that lock, in one round trip. */
-export function inChirpOrder<Row extends object>(
-  db: Db,
-  text: string,
-  parameters: Parameters,
-): Promise<Row[]> {
-  return db.rowsOfLast([
-    { text: LOCK_CHIRP_ORDER, parameters: [] },
-    { text, parameters },
-  ])
-}
 
 /** Deleting a large account must not flood the stream. */
 const MAX_ANNOUNCED_DELETIONS = 1000
@@ -94,6 +76,10 @@ export async function removeChirpsWhere(tx: Db, doomed: SQL): Promise<number> {
   await removeNotificationsWhere(
     tx,
     sql`chirp_id = any(array(select id from ${chirps} where ${doomed}))`,
+  )
+  await removeMediaWhere(
+    tx,
+    sql`chirp_id = any(array(select id from ${chirps} where ${doomed} and media is not null))`,
   )
   return buryChirps(tx, doomed)
 }

@@ -18,16 +18,22 @@ const EXPIRED = [
     sql`not exists (select from chirps where id = silences.thread_id offset 0)
       and not exists (select from tombstones where id = silences.thread_id offset 0)`,
   ],
+  // A picture takes far longer to delete than a row.
+  [
+    schema.media,
+    sql`chirp_id is null and not is_avatar and created_at < now() - interval '1 day'`,
+    100,
+  ],
   [schema.jobs, forgettable],
 ] as const
 
 /** Deletes expired rows, in batches small enough to finish within a statement's time. */
 export async function sweepExpired(db: Db): Promise<void> {
-  for (const [table, expired] of EXPIRED) {
+  for (const [table, expired, size = SWEEP_BATCH] of EXPIRED) {
     const batch = sql`
       delete from ${table}
-      where ctid = any(array(select ctid from ${table} where ${expired} limit ${SWEEP_BATCH}))`
-    while ((await db.execute(batch)).count === SWEEP_BATCH);
+      where ctid = any(array(select ctid from ${table} where ${expired} limit ${size}))`
+    while ((await db.execute(batch)).count === size);
   }
 }
 

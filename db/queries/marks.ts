@@ -4,7 +4,7 @@ import type { Range } from '../../model/common.js'
 import type { BatchedQuery, Db } from '../connection/handle.js'
 import { chirps, likes, reposts } from '../schema/index.js'
 import { threadOf } from './chirp-columns.js'
-import { inChirpOrder } from './chirps.js'
+import { inChirpOrder } from './chirp-order.js'
 import { announceTouched, isLinked, notify, touched, withdraw, type Touched } from './notifying.js'
 import { within } from './range.js'
 

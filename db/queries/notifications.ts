@@ -5,7 +5,14 @@ import type { Notification } from '../../model/notifications.js'
 import type { Db } from '../connection/handle.js'
 import { toIsoTime } from '../schema/columns.js'
 import { silences } from '../schema/index.js'
-import { chirpColumns, joinAuthor, threadOf, toChirp, type ChirpRow } from './chirp-columns.js'
+import {
+  AUTHOR_FIELDS,
+  chirpColumns,
+  joinAuthor,
+  threadOf,
+  toChirp,
+  type ChirpRow,
+} from './chirp-columns.js'
 import { IN_RANGE } from './chirp-lists.js'
 import { within } from './range.js'
 
@@ -15,8 +22,7 @@ type Row = ChirpRow &
 const page = (sort: Range['sort']): string => `
   select n.id as notification_id, kind, n.created_at as notified_at, chirp.*,
     n.id <= (select read_notification_id from users where id = $1) as read,
-    (select json_build_object(
-       'id', id, 'handle', handle, 'display_name', display_name, 'is_chirpy_red', is_chirpy_red)
+    (select json_build_object('id', id, ${AUTHOR_FIELDS})
      from users where id = actor_id) as actor
   from (
     select * from notifications where user_id = $1 and not withdrawn and ${IN_RANGE}

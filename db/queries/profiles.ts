@@ -28,6 +28,7 @@ export function selectProfiles(db: Db, viewerId: number) {
       handle: users.handle,
       display_name: users.display_name,
       bio: users.bio,
+      avatar_url: users.avatar_url,
       is_chirpy_red: users.is_chirpy_red,
       created_at: users.created_at,
       chirp_count: users.chirp_count,

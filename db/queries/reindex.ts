@@ -4,7 +4,7 @@ import { chirpTerms, searchTerms } from '../../model/search-terms.js'
 import { mentionedHandles } from '../../model/text-pieces.js'
 import type { Db } from '../connection/handle.js'
 import { siteValues } from '../schema/index.js'
-import { inChirpOrder } from './chirps.js'
+import { inChirpOrder } from './chirp-order.js'
 import { readValue, writeValue } from './site-values.js'
 
 const BATCH = 500

@@ -4,7 +4,7 @@ import { MAX_BLOCKS, MAX_FOLLOWS, MAX_MUTES } from '../../model/bounds.js'
 import type { Db } from '../connection/handle.js'
 import { blocks, follows, mutes, users } from '../schema/index.js'
 import { HIDDEN } from './chirp-lists.js'
-import { inChirpOrder } from './chirps.js'
+import { inChirpOrder } from './chirp-order.js'
 import { announceTouched, isLinked, notify, withdraw } from './notifying.js'
 
 const add = (table: string, when = 'true'): string =>

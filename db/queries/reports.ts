@@ -7,7 +7,8 @@ import { chirps, images, reports, users } from '../schema/index.js'
 import { within } from './range.js'
 
 const TARGETS = {
-  chirp: sql`select author_id, body from ${chirps}`,
+  chirp: sql`select author_id, concat_ws(E'\n', warning, nullif(body, ''), (
+    select string_agg('Picture: ' || (picture->>'alt_text'), E'\n') from jsonb_array_elements(media) picture)) from ${chirps}`,
   image: sql`select poster_id, concat_ws(E'\n', title, alt_text, url) from ${images}`,
   user: sql`select id, concat_ws(E'\n', '@' || handle, nullif(display_name, ''), nullif(bio, '')) from ${users}`,
 }

@@ -2,7 +2,7 @@ import type { Chirp, TimelineEntry } from '../../model/chirps.js'
 import type { Range } from '../../model/common.js'
 import type { Db } from '../connection/handle.js'
 import { toIsoTime } from '../schema/columns.js'
-import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-columns.js'
+import { AUTHOR_FIELDS, chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-columns.js'
 import { IN_RANGE, list, notMuted } from './chirp-lists.js'
 
 /** Probing for up to this many accounts is too quick for a skim to be worth trying. */
@@ -72,7 +72,7 @@ const REPOSTS = `reposts where user_id = target_id
 
 const repostPage = (sort: Range['sort']): string => `
   select ${chirpColumns('$1::bigint')}, repost.id as repost_id, repost.created_at as reposted_at, user_id,
-    (select json_build_object('handle', handle, 'display_name', display_name, 'is_chirpy_red', is_chirpy_red)
+    (select json_build_object(${AUTHOR_FIELDS})
      from users where id = user_id) as reposter
   from ${probe(`(${FOLLOWED}) followed`, sort, REPOSTS)}
   cross join lateral (select * from reposts where id = probed.id offset 0) repost

@@ -6,12 +6,14 @@ import type { Range } from '../../model/common.js'
 import { ExpectedError } from '../../model/problem.js'
 import { searchTerms } from '../../model/search-terms.js'
 import type { Db } from '../connection/handle.js'
-import { chirps, notifications, users } from '../schema/index.js'
+import { chirps, media, notifications, users } from '../schema/index.js'
 import { revokeApiTokens } from './api-tokens.js'
-import { LOCK_CHIRP_ORDER, removeChirpsWhere } from './chirps.js'
+import { LOCK_CHIRP_ORDER } from './chirp-order.js'
+import { removeChirpsWhere } from './chirps.js'
 import { holdHandle, isHeldFrom, releaseHandle } from './handles.js'
 import { useInvitation } from './invitations.js'
 import { withdrawMarks } from './marks.js'
+import { removeMediaWhere } from './media.js'
 import { removeNotificationsWhere } from './notifying.js'
 import { within } from './range.js'
 import { endSessions } from './sessions.js'
@@ -162,6 +164,7 @@ export async function deleteAccount(
     await withdrawMarks(tx, id)
     await removeNotificationsWhere(tx, eq(notifications.actor_id, id))
     await removeChirpsWhere(tx, eq(chirps.author_id, id))
+    await removeMediaWhere(tx, eq(media.owner_id, id))
     await tx.delete(users).where(eq(users.id, id))
     await tx.announce(`account:${id}`)
     await tx.announce('chirps')

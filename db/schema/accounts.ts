@@ -21,6 +21,7 @@ export const users = pgTable(
     updated_at: now(),
     /** `searchTerms(display_name)`. */
     name_terms: text().array(),
+    avatar_url: text(),
     /** Notifications up to this one have been read. */
     read_notification_id: number().notNull().default(0),
   },

@@ -1,6 +1,7 @@
 import { sql } from 'drizzle-orm'
 import { boolean, index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import type { Mention } from '../../model/chirps.js'
+import type { Media } from '../../model/media.js'
 import { users } from './accounts.js'
 import { moment, SEARCH_BLOCK } from './columns.js'
 import { belongsTo, counter, id, now, number } from './fields.js'
@@ -26,6 +27,8 @@ export const chirps = pgTable(
     pinned: boolean().notNull().default(false),
     edited_at: moment(),
     warning: text(),
+    /** A copy of its rows in `media`, so that reading a chirp takes no join. Null for none. */
+    media: jsonb().$type<Media[]>(),
   },
   (table) => [
     index('chirps_author').on(table.author_id, table.id),

@@ -2,6 +2,7 @@
 export * from './accounts.js'
 export * from './chirps.js'
 export * from './images.js'
+export * from './media.js'
 export * from './moderation.js'
 export * from './notifications.js'
 export * from './site.js'

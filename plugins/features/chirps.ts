@@ -1,13 +1,16 @@
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
+import type { Db } from '../../db/connection/handle.js'
 import { editChirp, setPinned } from '../../db/queries/chirp-editing.js'
-import { postChirp } from '../../db/queries/chirp-posting.js'
+import { postChirp, type Draft, type Posting } from '../../db/queries/chirp-posting.js'
 import { findChirp, removeChirp } from '../../db/queries/chirps.js'
 import { setMark, type Mark } from '../../db/queries/marks.js'
+import { attachMedia } from '../../db/queries/media.js'
 import { setSilenced } from '../../db/queries/notifications.js'
 import { MAX_EDITS, MAX_PINS } from '../../model/bounds.js'
 import { censor, isBlank, isTooLong } from '../../model/chirp-text.js'
 import type { Chirp, ChirpEdit, NewChirp } from '../../model/chirps.js'
+import type { Media } from '../../model/media.js'
 import { digest } from '../auth/secrets.js'
 import type { Action, MemberContext } from './context.js'
 import { tidy } from './input.js'
@@ -36,6 +39,23 @@ async function findOwn({ db, member }: MemberContext, id: number, verb: string):
   return chirp
 }
 
+async function attach(tx: Db, chirp: Chirp, mediaIds: number[]): Promise<Media[]> {
+  const media = await attachMedia(tx, chirp, mediaIds)
+  if (media) return media
+  const message =
+    'A picture is not yours, is in another chirp, or was left unposted for a day. Upload it again'
+  throw invalid(message, 'invalid_media')
+}
+
+/** Apart from the batches, so that a bad picture undoes this chirp alone. */
+const postWithPictures = (db: Db, draft: Draft, mediaIds: number[]): Promise<Posting> =>
+  db.transaction(async (tx) => {
+    const posting = await postChirp(tx, draft)
+    if (posting.outcome === 'posted')
+      posting.chirp.media = await attach(tx, posting.chirp, mediaIds)
+    return posting
+  })
+
 const toggle = (name: string, on: boolean): Action =>
   `${on ? 'PUT' : 'DELETE'} /api/chirps/:id/${name}`
 
@@ -51,16 +71,22 @@ class Chirps {
   /** With the same `key` as an earlier post, it gives that chirp again. */
   post({ db, admission, member }: MemberContext, chirp: NewChirp, key?: string): Promise<Chirp> {
     return admission.run('POST /api/chirps', async () => {
-      const text = chirp.body.normalize('NFC')
+      const { media_ids: mediaIds = [] } = chirp
+      if (chirp.body === undefined && mediaIds.length === 0) throw invalid('body is required')
+      const text = chirp.body?.normalize('NFC') ?? ''
       const warning = this.#warningOf(chirp)
-      const request = `${warning ? JSON.stringify(warning) : ''}${chirp.reply_to_id ?? ''}:${text}`
-      const posting = await postChirp(db, {
+      const extras = warning || mediaIds.length > 0 ? JSON.stringify([warning, mediaIds]) : ''
+      const request = `${extras}${chirp.reply_to_id ?? ''}:${text}`
+      const draft = {
         authorId: member.id,
-        body: this.#bodyOf(text),
+        body: this.#bodyOf(text, mediaIds),
         warning,
         replyToId: chirp.reply_to_id,
         once: key ? { key, hash: digest(request) } : undefined,
-      })
+      }
+      const posting = await (mediaIds.length > 0
+        ? postWithPictures(db, draft, mediaIds)
+        : postChirp(db, draft))
       if (posting.outcome === 'posted') return posting.chirp
       if (posting.outcome !== 'repeat') throw REFUSALS[posting.outcome]
       const first = await findChirp(db, member.id, posting.chirpId)
@@ -73,11 +99,18 @@ class Chirps {
   edit(context: MemberContext, id: number, edit: ChirpEdit): Promise<Chirp> {
     const { db, admission } = context
     const change = async (): Promise<Chirp> => {
-      const body = this.#bodyOf(edit.body.normalize('NFC'))
       const before = await findOwn(context, id, 'edit')
+      const had = before.media?.map((picture) => picture.id) ?? []
+      const { media_ids: mediaIds = had } = edit
+      const hasSamePictures = mediaIds.join() === had.join()
+      const body = this.#bodyOf(edit.body.normalize('NFC'), mediaIds)
       const warning = edit.warning === undefined ? before.warning : this.#warningOf(edit)
-      if (body === before.body && warning === before.warning) return before
-      const isDone = await editChirp(db, id, { body, warning })
+      if (body === before.body && warning === before.warning && hasSamePictures) return before
+      const save = async (tx: Db): Promise<boolean> =>
+        (await editChirp(tx, id, { body, warning })) && !!(await attach(tx, before, mediaIds))
+      const isDone = await (had.length + mediaIds.length > 0
+        ? db.transaction(save)
+        : editChirp(db, id, { body, warning }))
       const after = await findOwn(context, id, 'edit')
       if (!isDone) throw conflict(`A chirp can be edited ${MAX_EDITS} times`, 'too_many')
       return after
@@ -121,14 +154,15 @@ class Chirps {
     })
   }
 
-  #bodyOf(text: string): string {
+  #bodyOf(text: string, mediaIds: number[]): string {
     if (isTooLong(text, this.config.maxChirpLength))
       throw invalid('Chirp is too long', 'chirp_too_long')
-    if (isBlank(text)) throw invalid('Chirp is blank', 'chirp_blank')
-    return censor(text, this.#censored)
+    if (!isBlank(text)) return censor(text, this.#censored)
+    if (mediaIds.length === 0) throw invalid('Chirp is blank', 'chirp_blank')
+    return ''
   }
 
-  #warningOf({ warning }: ChirpEdit): string | undefined {
+  #warningOf({ warning }: NewChirp): string | undefined {
     if (!warning || isBlank(warning)) return undefined
     return censor(tidy(warning).replace(/\s+/g, ' '), this.#censored)
   }

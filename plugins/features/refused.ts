@@ -1,7 +1,15 @@
 import { ExpectedError } from '../../model/problem.js'
 
 export type RefusalKind =
-  'invalid' | 'unauthenticated' | 'forbidden' | 'missing' | 'conflict' | 'gone' | 'unprocessable'
+  | 'invalid'
+  | 'unauthenticated'
+  | 'forbidden'
+  | 'missing'
+  | 'conflict'
+  | 'gone'
+  | 'too-large'
+  | 'unsupported'
+  | 'unprocessable'
 
 /** A feature's "no": a stable code, and a sentence for a person. Each API shows it in its own way. */
 export class Refused extends ExpectedError {

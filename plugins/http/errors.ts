@@ -47,6 +47,8 @@ const STATUSES: Record<RefusalKind, number> = {
   missing: 404,
   conflict: 409,
   gone: 410,
+  'too-large': 413,
+  unsupported: 415,
   unprocessable: 422,
 }
 

@@ -1,6 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import { Value } from 'typebox/value'
 import { findChirp } from '../../db/queries/chirps.js'
+import { summaryOf } from '../../model/chirp-summary.js'
 import { Chirp } from '../../model/chirps.js'
 import { escapeMarkup } from '../../model/markup.js'
 
@@ -41,7 +42,8 @@ export async function withPreview(request: FastifyRequest, page: string): Promis
   const origin =
     request.server.config.siteUrl ?? URL.parse(`${request.protocol}://${request.host}`)?.origin
   const name = display_name ? `${display_name} (@${handle})` : `@${handle}`
-  const text = (chirp.warning ?? chirp.body).replace(/\s+/g, ' ')
+  const text = summaryOf(chirp).replace(/\s+/g, ' ')
+  const picture = !chirp.warning && chirp.media?.[0]
   const tags = Object.entries({
     type: 'article',
     site_name: 'Chirpy',
@@ -49,10 +51,12 @@ export async function withPreview(request: FastifyRequest, page: string): Promis
     description: text,
     ...(origin && {
       url: `${origin}/app/chirps/${id}`,
-      image: `${origin}/app/assets/icon-512.png`,
+      image: picture
+        ? (request.server.config.apiUrl ?? origin) + picture.preview_url
+        : `${origin}/app/assets/icon-512.png`,
     }),
   }).map(([key, value]) => `<meta property="og:${key}" content="${escapeMarkup(value)}" />`)
   const title = `<title>${escapeMarkup(`${name}: “${text}”`)} · Chirpy</title>`
-  const card = '<meta name="twitter:card" content="summary" />'
+  const card = `<meta name="twitter:card" content="${picture ? 'summary_large_image' : 'summary'}" />`
   return page.replace('<title>Chirpy</title>', () => [title, ...tags, card].join('\n    '))
 }

@@ -24,7 +24,7 @@ export default fastifyPlugin(
     name: 'routing',
     dependencies: [
       ...['scopes', 'validation', 'guards', 'stored-rules', 'openapi', 'jobs'],
-      ...['accounts', 'sessions', 'chirps', 'server-events', 'visits'],
+      ...['accounts', 'sessions', 'chirps', 'media', 'server-events', 'visits'],
     ],
   },
 )

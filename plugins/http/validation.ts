@@ -10,7 +10,13 @@ interface Schema {
   properties?: Record<string, Schema>
 }
 
-const ajv = new Ajv({ strict: false, verbose: true, validateSchema: false, meta: false })
+const ajv = new Ajv({
+  strict: false,
+  verbose: true,
+  validateSchema: false,
+  validateFormats: false,
+  meta: false,
+})
 
 function explain({
   keyword,

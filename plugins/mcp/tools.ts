@@ -99,7 +99,8 @@ export const TOOLS: Record<string, Tool> = {
   post_chirp: tool({
     description: 'Publish a short public message as the member. Needs a token that can write.',
     input: Type.Object({
-      ...NewChirp.properties,
+      ...Type.Omit(NewChirp, ['media_ids']).properties,
+      body: Type.String(),
       idempotency_key: Type.Optional(
         Type.String({
           pattern: '^[!-~]{1,255}$',

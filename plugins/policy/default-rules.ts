@@ -26,5 +26,6 @@ export const DEFAULT_RULES: LimitRule[] = [
   { name: 'unknown-paths', match: 'event:not-found', per: 'ip', algorithm: 'token-bucket', limit: 60, window_seconds: MINUTE },
   { name: 'streams', match: 'GET /api/stream', per: 'user', algorithm: 'concurrency', limit: 50 },
   { name: 'images', match: 'POST /api/images.json', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR },
+  { name: 'uploads', match: 'POST /api/media', per: 'user', algorithm: 'token-bucket', limit: 120, window_seconds: HOUR, burst: 40 },
   { name: 'reports', match: 'POST /api/reports', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR },
 ]

@@ -22,25 +22,33 @@ declare module '../shedding/shedder.js' {
     light: true
     database: true
     hashing: true
+    pictures: true
     bulk: true
   }
 }
 
-/** For Node itself, the web app's files, Redis, backups and the hashing process. */
+/** For Node itself, the web app's files, Redis, backups, uploads and other processes. */
 const SPARE_FILES = 100
 
 /** One for each core, and one for a request at the database, up to the threads that libuv has. */
 const HASHING_SLOTS = Math.min(4, availableParallelism() + 1)
 
+const PICTURE_SLOTS = Math.min(4, availableParallelism())
+
 function workloads({ shedding: on, shedMaxWaitMs: maxWaitMs, databaseConnections }: Config) {
   const gate = (options: Workload['gate']) =>
-    on && options ? { ...options, maxWaitMs } : undefined
+    on && options ? { maxWaitMs, ...options } : undefined
   const limit = { min: databaseConnections, max: 400, latencyFloorMs: 50 }
   return {
     health: { priority: 'critical' },
     light: {},
     database: { needsHealth: true, gate: gate({ limit }) },
     hashing: { needsHealth: true, gate: gate({ limit: HASHING_SLOTS }) },
+    // An upload costs its sender too much to be refused for a short wait.
+    pictures: {
+      needsHealth: true,
+      gate: gate({ limit: PICTURE_SLOTS, maxWaitMs: 10 * maxWaitMs }),
+    },
     bulk: {
       needsHealth: true,
       gate: gate({ limit: 8, perCaller: 2 }),

@@ -1,5 +1,6 @@
 import fastifyPlugin from 'fastify-plugin'
 import { sweepExpired } from '../../db/queries/housekeeping.js'
+import { sweepUploads } from '../http/uploads.js'
 
 const SWEEP_MS = 10 * 60_000
 
@@ -10,7 +11,7 @@ export default fastifyPlugin(
       title: 'Housekeeping',
       everyMs: SWEEP_MS,
       maxRetryMs: SWEEP_MS,
-      run: () => sweepExpired(app.database.db),
+      run: () => sweepUploads().then(() => sweepExpired(app.database.db)),
     })
   },
   { name: 'housekeeping', dependencies: ['database', 'jobs'] },

@@ -112,7 +112,7 @@ function Account({ me }: { me: User | undefined }) {
   return (
     <div class="account">
       <a class="grow" href={profilePath(me.handle)} title="Your profile">
-        <Avatar id={me.id} size={34} />
+        <Avatar id={me.id} url={me.avatar_url} size={34} />
         <span>@{me.handle}</span>
       </a>
       <a href="/app/settings" aria-label="Settings" title="Settings">

@@ -1,16 +1,14 @@
 import { createClient, type Site, type User } from '../../client/index.js'
 import { patiently, toast } from '../shared/notices.js'
+import { apiOrigin } from '../shared/origin.js'
 import { Store } from '../shared/store.js'
 import { forgetVisits } from '../shared/visits.js'
+import { fetchWithProgress } from './pictures/progress.js'
 import { site } from './site.js'
 import { forgetAll, recall, remember } from './storage.js'
 
 /** No script can see the cookie, so this says whether there may be a session to resume. */
 const MEMBER_KEY = 'chirpy.member'
-
-/** Empty when the API is on this page's own origin. */
-export const apiOrigin =
-  document.querySelector<HTMLMetaElement>('meta[name=chirpy-api]')?.content ?? ''
 
 export const member = new Store<User | undefined>(undefined)
 
@@ -18,6 +16,7 @@ export const api = createClient({
   ...patiently,
   baseUrl: apiOrigin,
   cookie: true,
+  fetch: fetchWithProgress,
   onSessionEnd() {
     becomeMember(undefined)
     toast('Your session has ended. Log in again to carry on.')

@@ -22,6 +22,7 @@ const routes: Routes = async (app) => {
       app.stream.close()
       await Promise.all([
         app.database.changes.deliver('account'),
+        app.database.changes.deliver('files'),
         app.visits.reset(),
         app.limits.reset(),
       ])

@@ -3,6 +3,8 @@ import { dirname } from 'node:path'
 import t from 'tap'
 import { PASSWORD } from '#support/api.js'
 import { clientCommands, terminalSkip } from '#support/commands.js'
+import { temporaryFolder } from '#support/folders.js'
+import { twoTone } from '#support/pictures.js'
 import { answer, scriptedServer } from '#support/scripted-server.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
@@ -79,6 +81,20 @@ t.test('following, notifications and threads', async (t) => {
     /^@\w+ replied · chirp \d+ · .* · new\n {2}Yes\ufffd\n/,
   )
   t.same(await json(run(['notifications', '--unread', '--json'])), [])
+})
+
+t.test('pictures', async (t) => {
+  const { run } = await loggedIn(t)
+  const path = `${temporaryFolder(t)}/two tones`
+  await twoTone().png().toFile(path)
+  const chirp = await json(
+    run(['post', '--image', path, '--alt', 'Two\ntones', '--image', path, '--json']),
+  )
+  t.match(chirp, { body: /^$/, media: [{ alt_text: 'Two\ntones' }, { width: 64 }] })
+  t.match((await run(['timeline'])).stdout, `  [picture ${chirp.media[0].url}] Two tones\n`)
+  t.match(await run(['post', '--image', dirname(path)]), { code: 2, stderr: /is not a file/ })
+  writeFileSync(path, '<svg/>')
+  t.match(await run(['post', '--image', path]), { code: 3, stderr: /is an SVG/ })
 })
 
 t.test('standard input', async (t) => {

@@ -5,6 +5,7 @@ import { findChirp, removeChirp, threadExists } from '#dist/db/queries/chirps.js
 import { Database } from '#dist/db/connection/database.js'
 import { editChirp, listVersions, setPinned } from '#dist/db/queries/chirp-editing.js'
 import { searchProfiles, suggestProfiles } from '#dist/db/queries/directory.js'
+import { attachMedia, listPostedMedia } from '#dist/db/queries/media.js'
 import { setMark } from '#dist/db/queries/marks.js'
 import * as notifications from '#dist/db/queries/notifications.js'
 import { setRelationship } from '#dist/db/queries/relationships.js'
@@ -42,6 +43,7 @@ await openSql(t, url).unsafe(`
   insert into tombstones select -n, null from pairs;
   insert into notifications (user_id, actor_id, kind, chirp_id) select member, other, 'like', chirp from pairs;
   insert into revisions (chirp_id, author_id, newest_chirp_id, created_at, body) select chirp, member, chirp, now(), '' from pairs;
+  insert into media select n, member, chirp, now(), 1, 1, 1, false, false, n, n, '', '' from pairs;
   update chirps set pinned = true where id in (select chirp from pairs where n < 2000);
   analyze`)
 
@@ -52,7 +54,7 @@ function reads(work) {
       const [row] = await tx.rows(
         `select sum(pg_stat_get_xact_numscans(oid)) filter (where relkind = 'r')::int as scans,
                 sum(pg_stat_get_xact_tuples_returned(oid))::int as rows
-         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions|reposts|bookmarks|blocks|silences|tombstones|revisions|notifications)' and relkind in ('r', 'i')`,
+         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions|reposts|bookmarks|blocks|silences|tombstones|revisions|notifications|media)' and relkind in ('r', 'i')`,
       )
       return row
     }
@@ -84,6 +86,7 @@ for (const sort of ['desc', 'asc']) {
     ['a timeline of 1,000, with reposts', 6000, (db) => listTimelineWithReposts(db, 2, page(sort))],
     ['notifications', 150, (db) => notifications.listNotifications(db, 7, page(sort))],
     ['bookmarks', 150, (db) => lists.listBookmarks(db, 7, page(sort))],
+    ['the gallery', 100, (db) => listPostedMedia(db, 1, page(sort))],
     ['pins', 30, (db) => lists.listPins(db, 1, page(sort), 7)],
     ['chirps by id', 20, (db) => lists.listChirpsAmong(db, 1, page(sort), [5, 500, 50_000])],
     ['who liked', 500, (db) => listProfiles(db, 1, page(sort), 'likers', 17)],
@@ -121,6 +124,7 @@ check('its last page, which climbs back to the top', 25_000, (db) =>
 check('a chirp with 10,000 replies', 500, (db) => findThread(db, 1, WIDE, {}))
 check('the middle of those', 500, (db) => findThread(db, 1, WIDE, { after: WIDE + 5000 }))
 check('an edit', 40, (db) => editChirp(db, 7, { body: 'Now @member3' }))
+check('attaching a picture', 20, (db) => attachMedia(db, { id: 17, author_id: 2 }, [1]))
 check('a history', 10, (db) => listVersions(db, 17))
 check('the unread count', 100, (db) => notifications.countUnread(db, [7]))
 check('marking as read', 10, (db) => notifications.markRead(db, 7, 30_000))

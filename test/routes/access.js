@@ -14,7 +14,7 @@ const GROUPS = [
     'GET /api/chirps', 'GET /api/chirps/{id}', 'GET /api/chirps/{id}/replies', 'GET /api/images.json',
     'GET /api/users/{id}', 'GET /api/users/by-handle/{handle}', 'GET /api/users/{id}/feed.atom',
     'GET /api/users/{id}/followers', 'GET /api/users/{id}/following',
-    'GET /api/users', 'GET /api/users/{id}/pins', 'GET /api/tags', 'GET /api/chirps/by-id',
+    'GET /api/users', 'GET /api/users/{id}/pins', 'GET /api/tags', 'GET /api/media', 'GET /api/chirps/by-id',
     ...['thread', 'history', 'likes', 'reposts'].map((name) => `GET /api/chirps/{id}/${name}`),
     // Guarded by address, and these calls come from loopback.
     'POST /api/visits',
@@ -25,6 +25,7 @@ const GROUPS = [
   ]],
   [WRITERS, [
     'POST /api/chirps', 'PUT /api/chirps/{id}', 'DELETE /api/chirps/{id}', 'POST /api/reports', 'POST /api/notifications/read',
+    'POST /api/media', 'PUT /api/media/{id}', 'PUT /api/me/avatar', 'DELETE /api/me/avatar',
     ...toggles('/api/chirps', 'like', 'repost', 'bookmark', 'pin', 'silence'), ...toggles('/api/users', 'follow', 'mute', 'block'),
   ]],
   [[...WRITERS, 'operator'], ['POST /api/images.json', 'DELETE /api/images/{id}']],
@@ -39,6 +40,7 @@ const GROUPS = [
     'GET /admin/api/limits', 'PUT /admin/api/limits/{name}', 'DELETE /admin/api/limits/{name}',
     'GET /admin/api/reports', 'PUT /admin/api/reports/{id}', 'GET /admin/api/signup', 'PUT /admin/api/signup',
     'GET /admin/api/invitations', 'POST /admin/api/invitations', 'DELETE /admin/api/invitations/{id}',
+    'GET /admin/api/storage', 'DELETE /admin/api/users/{id}/avatar',
     'GET /admin/api/users', 'POST /admin/api/users/{id}/password',
     'PUT /admin/api/users/{id}/suspension', 'DELETE /admin/api/users/{id}/suspension',
   ]],

@@ -12,6 +12,8 @@ const PLAUSIBLE = {
   algorithm: ['token-bucket', 'leaky-bucket'],
   window_seconds: [60],
   cost: [1],
+  file: ['picture'],
+  media_ids: [[], [1]],
   premium_limit: [1e9],
   event: ['user.upgraded'],
   data: [{ user_id: 1 }],
@@ -55,7 +57,7 @@ function encode(value) {
 
 /** Requests for one operation of an OpenAPI document, as `{ route, headers, body }`. */
 export function requestsFor(route, { parameters = [], requestBody }, spoilt) {
-  const body = requestBody?.content['application/json'].schema
+  const [[type, { schema: body } = {}] = []] = Object.entries(requestBody?.content ?? {})
   const named = Object.fromEntries(parameters.map(({ name, schema }) => [name, schema]))
   const required = parameters.filter((it) => it.required).map((it) => it.name)
   const all = fields(
@@ -76,6 +78,7 @@ export function requestsFor(route, { parameters = [], requestBody }, spoilt) {
     return {
       route: `${route.replace(/\{(\w+)\}/g, segment)}?${query.join('&')}`,
       headers: Object.fromEntries(given('header')),
+      isForm: type === 'multipart/form-data',
       body: body && Object.fromEntries(inBody),
     }
   })

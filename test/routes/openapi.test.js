@@ -8,6 +8,7 @@ import { digest } from '#dist/plugins/auth/secrets.js'
 import { operator, PASSWORD, polka } from '#support/api.js'
 import { inBrowser, startBrowser } from '#support/browser.js'
 import { openSql } from '#support/database.js'
+import { form, twoTone } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
 import { ADMITTED, EVERYONE } from './access.js'
 import { requestsFor } from './generated-requests.js'
@@ -19,6 +20,7 @@ const operations = Object.entries(paths).flatMap(([path, methods]) =>
   Object.entries(methods).map(([method, it]) => [`${method.toUpperCase()} ${path}`, it]),
 )
 
+const PNG = await twoTone().png().toBuffer()
 const ID = 1000
 const CALLERS = {
   member: {
@@ -54,6 +56,7 @@ const RESTOCK = `
   insert into reposts values (3, ${ID}, 1); insert into bookmarks values (${ID}, 1); insert into silences values (${ID}, 1);
   insert into revisions values (1, 1, ${ID}, 2, now(), 'was'); update chirps set pinned = true, warning = 'w' where id = 1;
   insert into notifications (user_id, actor_id, kind, chirp_id) values (${ID}, 1, 'like', 1), (${ID}, 1, 'follow', null);
+  insert into media select n, ${ID}, nullif(n - 1, 0), now(), 1, 1, 1, false, false, '/', '/', '', '' from two;
   insert into follows values (${ID}, 1), (1, ${ID});
   insert into images (id, poster_id, title, alt_text, url) select n, ${ID}, n, n, n from two;
   insert into reports (id, reporter_id, kind, target_id, excerpt, reason) select n, ${ID}, 'user', n, n, n from two;
@@ -117,6 +120,12 @@ t.test('generated requests from every kind of caller', async (t) => {
         const caller = callers[at]
         const reply = await call(request.route, {
           ...request,
+          ...(request.isForm &&
+            (await form(
+              undefined,
+              request.body.file === 'picture' ? PNG : JSON.stringify(request.body.file),
+              { alt_text: request.body.alt_text },
+            ))),
           as: CALLERS[caller],
           from: '127.0.0.1',
         })

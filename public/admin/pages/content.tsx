@@ -9,6 +9,7 @@ import { SearchBox } from '../../shared/search-box.js'
 import { Tabs } from '../../shared/shell.js'
 import { Ago } from '../../shared/time.js'
 import { operator, visitor } from '../api.js'
+import { Thumbnails } from '../thumbnails.js'
 
 const TABS = [
   { href: '/admin/content', label: 'All chirps' },
@@ -38,15 +39,16 @@ function Chirps({ q, authorId }: { q?: string; authorId?: number }) {
   )
   return (
     <List of={chirps} empty={<Empty title="No chirps">There is nothing here to remove.</Empty>}>
-      {({ id, author_id, author, body, created_at }) => (
+      {({ id, author_id, author, body, media, created_at }) => (
         <li key={id}>
-          <Avatar id={author_id} size={36} />
+          <Avatar id={author_id} url={author.avatar_url} size={36} />
           <div class="grow">
             <p class="soft">
               <a href={`/admin/members?q=${author.handle}`}>@{author.handle}</a> ·{' '}
               <Ago at={created_at} /> · id {id}
             </p>
             <p class="prose">{body}</p>
+            <Thumbnails media={media} />
           </div>
           <DeleteButton
             noun="chirp"

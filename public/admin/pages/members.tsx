@@ -49,7 +49,7 @@ function Member({ user, onChange }: { user: ManagedUser; onChange: (user: Manage
   }
   return (
     <li>
-      <Avatar id={user.id} />
+      <Avatar id={user.id} url={user.avatar_url} />
       <div class="grow details">
         <p class="row">
           <strong>@{user.handle}</strong> <bdi>{user.display_name}</bdi>
@@ -62,6 +62,17 @@ function Member({ user, onChange }: { user: ManagedUser; onChange: (user: Manage
         </p>
       </div>
       <div class="row">
+        {user.avatar_url && (
+          <ActionButton
+            action={() =>
+              operator.users
+                .removeAvatar(user.id)
+                .then(() => onChange({ ...user, avatar_url: null }))
+            }
+          >
+            Remove avatar
+          </ActionButton>
+        )}
         <button onClick={() => confirmPasswordReset(user)}>Reset password</button>
         <ActionButton class={user.suspended_at ? undefined : 'danger'} action={toggleSuspension}>
           {user.suspended_at ? 'Restore' : 'Suspend'}

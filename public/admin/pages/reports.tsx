@@ -6,10 +6,12 @@ import { nullIfMissing } from '../../shared/failure.js'
 import { ActionButton } from '../../shared/form.js'
 import { List, useListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
+import { useResource } from '../../shared/resource.js'
 import { Tabs } from '../../shared/shell.js'
 import { Ago } from '../../shared/time.js'
-import { operator } from '../api.js'
+import { operator, visitor } from '../api.js'
 import { confirmSuspension } from '../suspension.js'
+import { Thumbnails } from '../thumbnails.js'
 
 const TABS = [
   { href: '/admin/reports', label: 'Open' },
@@ -32,9 +34,7 @@ export function ReportsPage(): VNode {
 function Reports({ status }: { status: ReportStatus }) {
   const reports = useListing(() => operator.reports.list({ status }))
   const empty = (
-    <Empty title={`No ${status} reports`}>
-      Members report a chirp, image or profile with the flag beside it.
-    </Empty>
+    <Empty title={`No ${status} reports`}>Members can report a chirp, an image or a profile.</Empty>
   )
   return (
     <List of={reports} class="stack" empty={empty}>
@@ -48,6 +48,11 @@ function Reports({ status }: { status: ReportStatus }) {
 function MemberLink({ handle }: { handle: string | null }) {
   if (!handle) return <>no current member</>
   return <a href={`/admin/members?${new URLSearchParams({ q: handle })}`}>@{handle}</a>
+}
+
+function PicturesOf({ id }: { id: number }) {
+  const chirp = useResource(() => visitor.chirps.get(id).catch(nullIfMissing))
+  return <Thumbnails media={chirp.value.data?.media} />
 }
 
 function ReportCard({ report, onMoved }: { report: Report; onMoved: () => void }) {
@@ -74,6 +79,7 @@ function ReportCard({ report, onMoved }: { report: Report; onMoved: () => void }
         {KINDS[kind]} <MemberLink handle={owner_handle} />
       </h2>
       <blockquote class="prose">{report.excerpt}</blockquote>
+      {kind === 'chirp' && /^Picture: /m.test(report.excerpt) && <PicturesOf id={target_id} />}
       <p class="soft">
         <MemberLink handle={report.reporter_handle} /> reported it <Ago at={report.created_at} />:
       </p>

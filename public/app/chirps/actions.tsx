@@ -1,12 +1,10 @@
 import type { VNode } from 'preact'
 import { useLocation } from 'preact-iso'
-import { useState } from 'preact/hooks'
-import { MAX_WARNING_LENGTH } from '../../../model/bounds.js'
+import { summaryOf } from '../../../model/chirp-summary.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { counted } from '../../shared/counted.js'
 import { askToDelete } from '../../shared/delete-button.js'
-import { ask, closeDialog, tell } from '../../shared/dialog.js'
-import { Field } from '../../shared/fields.js'
+import { closeDialog, openDialog, tell } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
@@ -14,7 +12,7 @@ import { Store } from '../../shared/store.js'
 import { loginPath } from '../paths.js'
 import { askToReport } from '../report.js'
 import { api, member } from '../session.js'
-import { ChirpInput, Remaining } from './chirp-input.js'
+import { Editor } from './editor.js'
 import { knownChirp, noteChirps, noteDeletion } from './latest.js'
 
 const MARKS = {
@@ -91,24 +89,11 @@ function Menu({ chirp }: { chirp: Chirp }) {
     pinChanges.value++
     toast(pinned ? 'Unpinned.' : 'Pinned to your profile.')
   }
-  const edit = () =>
-    ask({
-      title: 'Edit this chirp',
-      content: <EditFields chirp={chirp} />,
-      submit: 'Save',
-      async action({ text }) {
-        noteChirps([
-          await api.chirps.edit(id, {
-            body: text('body').replaceAll('\r\n', '\n'),
-            warning: text('warning'),
-          }),
-        ])
-      },
-    })
+  const edit = () => openDialog('Edit this chirp', <Editor chirp={chirp} />)
   const remove = () =>
     askToDelete({
       noun: 'chirp',
-      excerpt: chirp.body,
+      excerpt: summaryOf(chirp),
       remove: () => api.chirps.delete(id),
       onDeleted: () => noteDeletion(id),
     })
@@ -125,22 +110,5 @@ function Menu({ chirp }: { chirp: Chirp }) {
         <Icon name="trash" /> Delete this chirp
       </button>
     </div>
-  )
-}
-
-function EditFields({ chirp }: { chirp: Chirp }) {
-  const [body, setBody] = useState(chirp.body)
-  return (
-    <>
-      <ChirpInput name="body" aria-label="Text" rows={4} value={body} onWrite={setBody} />
-      <Remaining text={body} />
-      <Field
-        name="warning"
-        label="Warning"
-        hint="Optional. Anyone can see what a chirp said before an edit."
-        maxLength={MAX_WARNING_LENGTH}
-        defaultValue={chirp.warning}
-      />
-    </>
   )
 }

@@ -1,24 +1,33 @@
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
+import { PictureGrid } from '../pictures/grid.js'
 import { RichText } from './rich-text.js'
 
 interface BodyProps {
-  chirp: Pick<Chirp, 'body' | 'warning' | 'mentions'>
+  chirp: Pick<Chirp, 'body' | 'warning' | 'mentions' | 'media'>
   /** However tall it is. */
   whole?: boolean
 }
 
-/** A chirp's text, folded if it has a warning or is very tall. */
+/** A chirp's text and pictures, folded if it has a warning or is very tall. */
 export function ChirpBody({ chirp, whole }: BodyProps): VNode {
-  const text = <RichText text={chirp.body} mentions={chirp.mentions} />
-  if (!chirp.warning) return whole ? text : <Fold key={chirp.body}>{text}</Fold>
+  const text = chirp.body && <RichText text={chirp.body} mentions={chirp.mentions} />
+  const pictures = chirp.media && <PictureGrid media={chirp.media} />
+  if (!chirp.warning)
+    return (
+      <>
+        {text && !whole ? <Fold key={chirp.body}>{text}</Fold> : text}
+        {pictures}
+      </>
+    )
   return (
     <details class="warned">
       <summary>
         <bdi>{chirp.warning}</bdi>
       </summary>
       {text}
+      {pictures}
     </details>
   )
 }

@@ -1,5 +1,6 @@
 import type { VNode } from 'preact'
 import { useRef } from 'preact/hooks'
+import { summaryOf } from '../../../model/chirp-summary.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
@@ -39,7 +40,7 @@ export function ChirpCard({ chirp, underParent, featured, onReply }: CardProps):
   )
   return (
     <article class={featured ? 'chirp featured' : 'chirp'}>
-      <Avatar id={chirp.author_id} />
+      <Avatar id={chirp.author_id} url={chirp.author.avatar_url} />
       <div class="bubble" onClick={open}>
         <header>
           <Name of={chirp.author} />
@@ -77,7 +78,7 @@ function Answering({ id }: { id: number }) {
     <a class="answering soft" href={chirpPath(id)}>
       {parent ? (
         <>
-          Replying to @{parent.author.handle}: <bdi>{parent.warning ?? parent.body}</bdi>
+          Replying to @{parent.author.handle}: <bdi>{summaryOf(parent)}</bdi>
         </>
       ) : (
         'Replying to a chirp that is not shown'

@@ -81,7 +81,7 @@ export function ChirpInput({ focused, onWrite, ...textarea }: InputProps): VNode
               aria-selected={at === chosen}
               onClick={() => take(it)}
             >
-              {it.memberId && <Avatar id={it.memberId} size={24} />}
+              {it.member && <Avatar {...it.member} size={24} />}
               <bdi>{it.text}</bdi> <bdi class="soft">{it.detail}</bdi>
             </li>
           ))}

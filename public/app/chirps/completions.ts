@@ -4,7 +4,7 @@ import { api } from '../session.js'
 export interface Completion {
   text: string
   detail: string
-  memberId?: number
+  member?: { id: number; url: string | null }
 }
 
 const SHOWN = 6
@@ -25,10 +25,10 @@ async function complete(word: string, signal: AbortSignal): Promise<Completion[]
   return items
     .filter((person) => !person.blocked)
     .sort((a, b) => rank(a) - rank(b))
-    .map(({ id, handle, display_name }) => ({
+    .map(({ id, handle, display_name, avatar_url }) => ({
       text: `@${handle}`,
       detail: display_name,
-      memberId: id,
+      member: { id, url: avatar_url },
     }))
 }
 

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import { useId, useState } from 'preact/hooks'
+import { useId, useLayoutEffect, useState } from 'preact/hooks'
 import { MAX_WARNING_LENGTH } from '../../../model/bounds.js'
 import { isBlank, isTooLong } from '../../../model/chirp-text.js'
 import type { Chirp } from '../../../model/chirps.js'
@@ -10,7 +10,9 @@ import { Problem, useTask } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { endCountdown, patiently, toast } from '../../shared/notices.js'
 import { refreshes } from '../../shared/resource.js'
-import { api } from '../session.js'
+import { AttachButton, Attachments } from '../pictures/attachments.js'
+import { describeAll, useAttaching } from '../pictures/uploads.js'
+import { api, member } from '../session.js'
 import { useSite } from '../site.js'
 import { ChirpInput, Remaining } from './chirp-input.js'
 import { useDraft } from './draft.js'
@@ -22,6 +24,8 @@ interface ComposerProps {
   /** Tells its draft from another's for the same place. */
   slot?: string
   focused?: boolean
+  /** To begin with. */
+  files?: File[]
   onCancel?: () => void
   onPosted: (chirp: Chirp) => void
 }
@@ -31,25 +35,38 @@ export function Composer({
   replyToId,
   slot = 'new',
   focused,
+  files = [],
   onCancel,
   onPosted,
 }: ComposerProps): VNode {
   const { max_chirp_length: maxLength } = useSite()
-  const { draft, write, warn, renewKey, discard } = useDraft(`${authorId}.${replyToId ?? slot}`)
+  const { draft, change, renewKey, discard } = useDraft(`${authorId}.${replyToId ?? slot}`)
+  const attaching = useAttaching(draft.media, (edit) =>
+    change(({ media }) => ({ media: edit(media) })),
+  )
+  const warn = (warning?: string) => change(() => ({ warning }))
   const [problem, setProblem] = useState('')
   const [busy, run] = useTask(setProblem)
   const [retrying, setRetrying] = useState<AbortController>()
   const countId = useId()
+  useLayoutEffect(() => attaching.take(files), [])
 
   const isWarned = draft.warning !== undefined
-  const ready = !isBlank(draft.body) && !isTooLong(draft.body, maxLength)
+  const hasContent = !isBlank(draft.body) || draft.media.length > 0
+  const ready =
+    hasContent && !isTooLong(draft.body, maxLength) && attaching.uploads.value.length === 0
 
   async function post() {
     const attempt = new AbortController()
     setProblem('')
     try {
       const chirp = await api.chirps.post(
-        { body: draft.body, warning: draft.warning, reply_to_id: replyToId },
+        {
+          body: draft.body,
+          warning: draft.warning,
+          media_ids: await describeAll(draft.media),
+          reply_to_id: replyToId,
+        },
         {
           idempotencyKey: draft.key,
           signal: attempt.signal,
@@ -79,8 +96,8 @@ export function Composer({
 
   const prompt = replyToId ? 'Write a reply' : 'Write a chirp'
   return (
-    <form class="chirp composer" onSubmit={submit}>
-      <Avatar id={authorId} />
+    <form class="chirp composer" onSubmit={submit} {...attaching.target}>
+      <Avatar id={authorId} url={member.value?.avatar_url} />
       <div class="bubble stack tight">
         {isWarned && (
           <input
@@ -99,11 +116,13 @@ export function Composer({
           value={draft.body}
           readOnly={busy}
           focused={focused}
-          onWrite={write}
+          onWrite={(body) => change(() => ({ body }))}
         />
+        <Attachments of={attaching} />
         <Problem text={problem} />
         <div class="row">
           <Remaining id={countId} text={draft.body} />
+          <AttachButton to={attaching} />
           <button
             type="button"
             class="quiet warn"
@@ -133,20 +152,32 @@ export function Composer({
   )
 }
 
-/** Floats over every page on a phone. */
-export function ComposeButton({ authorId }: { authorId: number }): VNode {
+export function composeInDialog(authorId: number, files?: File[]): void {
   function posted() {
     closeDialog()
     toast('Your chirp is posted.')
     if (scrollY === 0) refreshes.value++
   }
-  const compose = () =>
-    openDialog(
-      'New chirp',
-      <Composer authorId={authorId} slot="dialog" onCancel={closeDialog} onPosted={posted} />,
-    )
+  openDialog(
+    'New chirp',
+    <Composer
+      authorId={authorId}
+      slot="dialog"
+      files={files}
+      onCancel={closeDialog}
+      onPosted={posted}
+    />,
+  )
+}
+
+/** Floats over every page on a phone. */
+export function ComposeButton({ authorId }: { authorId: number }): VNode {
   return (
-    <button class="primary compose" aria-label="New chirp" onClick={compose}>
+    <button
+      class="primary compose"
+      aria-label="New chirp"
+      onClick={() => composeInDialog(authorId)}
+    >
       <Icon name="pen" size={24} />
     </button>
   )

@@ -35,9 +35,9 @@ export function noteReply(chirp: Chirp): void {
 }
 
 /** The stream's copy does not know what this member has liked, so only its text is taken. */
-export function noteEdit({ id, body, warning, mentions, edited_at }: Chirp): void {
+export function noteEdit({ id, body, warning, media, mentions, edited_at }: Chirp): void {
   const known = chirps.get(id)
-  if (known) noteChirps([{ ...known, body, warning, mentions, edited_at }])
+  if (known) noteChirps([{ ...known, body, warning, media, mentions, edited_at }])
 }
 
 /** Null if it was deleted, and undefined if it has not been seen. */

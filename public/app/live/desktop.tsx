@@ -1,5 +1,6 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
+import { summaryOf } from '../../../model/chirp-summary.js'
 import { DEEDS } from '../../../model/deeds.js'
 import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
@@ -20,7 +21,7 @@ export async function alertDesktop(): Promise<void> {
     if (!newest || newest.read) return
     const { actor, kind, chirp } = newest
     const shown = new Notification(`${actor.display_name || `@${actor.handle}`} ${DEEDS[kind]}`, {
-      body: chirp?.warning ?? chirp?.body,
+      body: chirp ? summaryOf(chirp) : '',
       icon: '/app/assets/icon-192.png',
       // Each replaces the last, so that a busy thread makes no pile.
       tag: 'chirpy',

@@ -1,80 +1,80 @@
 import type { VNode } from 'preact'
-import { MAX_ALT_TEXT_LENGTH, MAX_TITLE_LENGTH, MAX_URL_LENGTH } from '../../../model/bounds.js'
-import type { Image } from '../../../model/images.js'
-import { DeleteButton } from '../../shared/delete-button.js'
-import { ask } from '../../shared/dialog.js'
-import { Field, LongField } from '../../shared/fields.js'
-import { List, useListing, type Listing } from '../../shared/listing.js'
+import { useLocation } from 'preact-iso'
+import type { PostedMedia } from '../../../model/chirps.js'
+import { Avatar } from '../../shared/bird.js'
+import { List, useListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
-import { Picture } from '../../shared/picture.js'
-import { loginPath } from '../paths.js'
-import { ReportButton } from '../report.js'
+import { Ago } from '../../shared/time.js'
+import { composeInDialog } from '../chirps/composer.js'
+import { chirpPath, loginPath } from '../paths.js'
+import { Name } from '../people/name.js'
+import { PickButton } from '../pictures/attachments.js'
+import { Preview, view } from '../pictures/grid.js'
+import { askForImage, LinkedImages, useLinkedImages } from '../pictures/linked-images.js'
 import { api, member } from '../session.js'
 
+const FEW_LINKED = 3
+
 export function GalleryPage(): VNode {
-  const images = useListing(() => api.images.list({ sort: 'desc', limit: 24 }), 'gallery')
-  const add = member.value ? (
-    <button class="primary" onClick={() => askForImage(images)}>
-      Add an image
-    </button>
+  const onlyLinked = 'linked' in useLocation().query
+  const linked = useLinkedImages(onlyLinked ? undefined : FEW_LINKED)
+  const me = member.value
+  const add = me ? (
+    <div class="row">
+      <PickButton multiple onPick={(files) => composeInDialog(me.id, files)}>
+        Post pictures
+      </PickButton>
+      <button class="quiet" onClick={() => askForImage(linked)}>
+        Link an image
+      </button>
+    </div>
   ) : (
-    <a class="button" href={loginPath('/app/gallery')}>
-      Log in to add one
-    </a>
+    <p>
+      <a href={loginPath('/app/gallery')}>Log in to add one</a>
+    </p>
   )
+  const hasLinked = !!linked.value.data?.items.length
   return (
-    <Page title="Gallery" width="wide" actions={add}>
-      <List
-        of={images}
-        class="pictures"
-        empty={<Empty title="No images yet">Add the first by giving its web address.</Empty>}
-      >
-        {(image) => (
-          <Picture key={image.id} image={image}>
-            {image.mine ? (
-              <DeleteButton
-                noun="image"
-                excerpt={image.title}
-                remove={() => api.images.delete(image.id)}
-                onDeleted={() => images.remove(image.id)}
-              />
-            ) : (
-              member.value && <ReportButton kind="image" id={image.id} />
-            )}
-          </Picture>
-        )}
-      </List>
+    <Page title={onlyLinked ? 'Linked images' : 'Gallery'} width="wide">
+      {add}
+      {(onlyLinked || hasLinked) && <LinkedImages images={linked} />}
+      {!onlyLinked && hasLinked && <a href="/app/gallery?linked">All linked images</a>}
+      {!onlyLinked && (linked.value.data ?? linked.value.problem) && (
+        <Posted isAlone={!hasLinked} />
+      )}
     </Page>
   )
 }
 
-function askForImage(images: Listing<Image>) {
-  ask({
-    title: 'Add an image',
-    submit: 'Add to the gallery',
-    content: (
-      <>
-        <Field
-          name="url"
-          label="Address"
-          hint="Starts with https:// or http://. The image stays where it is."
-          type="url"
-          maxLength={MAX_URL_LENGTH}
-          required
-        />
-        <Field name="title" label="Title" dir="auto" maxLength={MAX_TITLE_LENGTH} required />
-        <LongField
-          name="alt_text"
-          label="Description"
-          hint="What the image shows, for people who can’t see it."
-          maxLength={MAX_ALT_TEXT_LENGTH}
-          required
-        />
-      </>
-    ),
-    async action({ text }) {
-      const image = { url: text('url'), title: text('title'), alt_text: text('alt_text') }
-      images.add({ ...(await api.images.post(image)), mine: true })
-    },
-  })
+function Posted({ isAlone }: { isAlone: boolean }) {
+  const pictures = useListing(() => api.media.list({ limit: 24 }), 'posted pictures')
+  const empty = isAlone && (
+    <Empty title="No pictures yet">The pictures that members post gather here.</Empty>
+  )
+  return (
+    <List of={pictures} class="pictures" empty={empty}>
+      {(picture) => <Tile key={picture.id} picture={picture} />}
+    </List>
+  )
+}
+
+function Tile({ picture }: { picture: PostedMedia }) {
+  const { warning, author, author_id, chirp_id, created_at } = picture
+  return (
+    <li class="picture card">
+      <button class="shot" aria-haspopup="dialog" onClick={() => view([picture])}>
+        <Preview of={picture} veiled={!!warning} />
+        {warning && <span class="badge amber">{warning}</span>}
+      </button>
+      <div class="row">
+        <Avatar id={author_id} url={author.avatar_url} size={28} />
+        <div class="grow">
+          <Name of={author} />
+        </div>
+        <a class="button quiet" href={chirpPath(chirp_id)}>
+          <Ago at={created_at} />
+        </a>
+      </div>
+    </li>
+  )
 }

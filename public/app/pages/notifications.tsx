@@ -1,5 +1,6 @@
 import type { VNode } from 'preact'
 import { useEffect, useRef } from 'preact/hooks'
+import { summaryOf } from '../../../model/chirp-summary.js'
 import { DEEDS } from '../../../model/deeds.js'
 import type { Notification } from '../../../model/notifications.js'
 import { Avatar } from '../../shared/bird.js'
@@ -133,7 +134,7 @@ function Entry({
           <div>
             <div class="row faces">
               {group.slice(0, MAX_FACES).map((it) => (
-                <Avatar key={it.id} id={it.actor.id} size={30} />
+                <Avatar key={it.id} id={it.actor.id} url={it.actor.avatar_url} size={30} />
               ))}
             </div>
             <p>
@@ -147,7 +148,7 @@ function Entry({
             </p>
             {chirp && (
               <a class="answering" href={chirpPath(chirp.id)}>
-                <bdi>{chirp.warning ?? chirp.body}</bdi>
+                <bdi>{summaryOf(chirp)}</bdi>
               </a>
             )}
           </div>

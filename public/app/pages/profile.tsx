@@ -7,6 +7,7 @@ import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
 import { nullIfMissing } from '../../shared/failure.js'
 import { Icon } from '../../shared/icon.js'
+import { apiOrigin } from '../../shared/origin.js'
 import { Empty, Page } from '../../shared/page.js'
 import { Loaded, useResource } from '../../shared/resource.js'
 import { Tabs } from '../../shared/shell.js'
@@ -21,7 +22,7 @@ import { RedBadge } from '../people/name.js'
 import { People } from '../people/people.js'
 import { BlockButton, FollowButton, MuteButton, type RelationProps } from '../people/relations.js'
 import { ReportButton } from '../report.js'
-import { api, apiOrigin, member } from '../session.js'
+import { api, member } from '../session.js'
 import { MissingPage } from './missing.js'
 
 type Tab = 'followers' | 'following' | undefined
@@ -87,7 +88,7 @@ function Summary({ profile, onChange }: RelationProps) {
   const me = member.value
   return (
     <div class="card profile">
-      <Avatar id={profile.id} size={88} />
+      <Avatar id={profile.id} url={profile.avatar_url} size={88} />
       <div class="stack tight">
         <p class="row">
           <strong>@{profile.handle}</strong>

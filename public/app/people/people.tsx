@@ -23,7 +23,7 @@ export function People({ name, load, button: Button, ...list }: PeopleProps): VN
     <List of={people} {...list}>
       {(profile) => (
         <li key={profile.id}>
-          <Avatar id={profile.id} />
+          <Avatar id={profile.id} url={profile.avatar_url} />
           <div class="grow">
             <Name of={profile} />
             <p class="soft prose">{profile.bio}</p>

@@ -6,9 +6,10 @@ import { DeleteButton } from '../../shared/delete-button.js'
 import { Choice, Field } from '../../shared/fields.js'
 import { Form, Secret, type Entries } from '../../shared/form.js'
 import { List, useListing } from '../../shared/listing.js'
+import { apiOrigin } from '../../shared/origin.js'
 import { Section } from '../../shared/page.js'
 import { Ago } from '../../shared/time.js'
-import { api, apiOrigin } from '../session.js'
+import { api } from '../session.js'
 
 const SCOPES = { read: 'Read only', write: 'Read and write' }
 

@@ -7,13 +7,11 @@ import { Section } from '../../shared/page.js'
 import { PasswordField } from '../account-fields.js'
 import { api, deleteAccount } from '../session.js'
 
-const EXPORT_TIMEOUT_MS = 300_000
-
 /** A plain link could not carry the access token. */
 async function download(handle: string) {
-  const json = await api.me.export({ timeout: EXPORT_TIMEOUT_MS, maxBytes: 2 ** 29 })
+  const file = await (await api.me.openExport()).blob()
   const link = document.createElement('a')
-  link.href = URL.createObjectURL(new Blob([json], { type: 'application/json' }))
+  link.href = URL.createObjectURL(file)
   link.download = `chirpy-${handle}.json`
   link.click()
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
@@ -26,7 +24,7 @@ function confirmDeletion() {
     danger: true,
     content: (
       <>
-        <p>Your chirps, likes, follows and images go with it. This cannot be undone.</p>
+        <p>Your chirps, likes, follows and pictures go with it. This cannot be undone.</p>
         <PasswordField />
       </>
     ),

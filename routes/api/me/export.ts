@@ -1,21 +1,45 @@
+import type { Db } from '../../../db/connection/handle.js'
 import { listApiTokens } from '../../../db/queries/api-tokens.js'
 import { listRevisionsBy } from '../../../db/queries/chirp-editing.js'
 import { listBookmarks, listChirpsBy } from '../../../db/queries/chirp-lists.js'
+import { PART_BYTES, readPart } from '../../../db/queries/files.js'
 import { listHeldHandles } from '../../../db/queries/handles.js'
 import { listImages } from '../../../db/queries/images.js'
 import { listLikedIds, listRepostsBy } from '../../../db/queries/marks.js'
+import { listMediaBy } from '../../../db/queries/media.js'
 import { listNotifications, listSilenced } from '../../../db/queries/notifications.js'
 import { listProfiles } from '../../../db/queries/profiles.js'
 import { listReports } from '../../../db/queries/reports.js'
 import { listSessions } from '../../../db/queries/sessions.js'
 import { findAccount } from '../../../db/queries/users.js'
 import { AccountExport } from '../../../model/account-export.js'
-import type { Range } from '../../../model/common.js'
+import { rangeAfter, toRange, type Range } from '../../../model/common.js'
 import { found } from '../../../plugins/http/http-error.js'
 import { download, jsonArray } from '../../../plugins/http/paging.js'
 import type { Routes } from '../../../plugins/http/routing.js'
 
-type Section = Exclude<keyof AccountExport, 'user'>
+type Section = Exclude<keyof AccountExport, 'user' | 'media'>
+
+/** A part of a file at a time, since a member's pictures may not fit in memory. */
+async function* mediaWithData(db: Db, ownerId: number): AsyncGenerator<string> {
+  let range = toRange({}, 'asc')
+  let separator = ''
+  for (let batch; (batch = await listMediaBy(db, ownerId, range)).length > 0;) {
+    for (const media of batch) {
+      yield `${separator}${JSON.stringify(media).slice(0, -1)},"data":"`
+      for (
+        let offset = 0, part;
+        (part = await readPart(db, media.url, offset))?.content.length;
+        offset += PART_BYTES
+      ) {
+        yield part.content.toString('base64')
+      }
+      yield '"}'
+      separator = ','
+      range = rangeAfter(range, media.id)
+    }
+  }
+}
 
 const routes: Routes = async (app) => {
   app.get(
@@ -54,7 +78,9 @@ const routes: Routes = async (app) => {
           yield `,"${name}":`
           yield* jsonArray({}, sections[name], (items) => serialize(name, items))
         }
-        yield '}'
+        yield ',"media":['
+        yield* mediaWithData(db, id)
+        yield ']}'
       }
       reply.header('content-disposition', `attachment; filename="chirpy-${user.handle}.json"`)
       await download(reply.header('cache-control', 'no-store'), document())

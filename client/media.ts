@@ -1,0 +1,32 @@
+import { UPLOAD_SECONDS } from '../model/bounds.js'
+import type { PostedMedia } from '../model/chirps.js'
+import type { Media } from '../model/media.js'
+import type { Lister, Method } from './resources.js'
+import type { CallOptions } from './retrying-fetch.js'
+import type { Call } from './transport.js'
+import type { Verbs } from './verbs.js'
+
+export interface MediaApi {
+  /** The pictures in chirps. */
+  list: Lister<PostedMedia>
+  /** Its id can then go in a chirp's `media_ids`. */
+  upload: Method<{ file: Blob; alt_text?: string }, Media>
+  describe: (id: number, altText: string, options?: CallOptions) => Promise<Media>
+}
+
+/** A call that sends a picture, and has as long as the server allows for that. */
+export function withPicture(file: Blob, options?: CallOptions, altText?: string): Call {
+  const body = new FormData()
+  if (altText) body.set('alt_text', altText)
+  body.set('file', file)
+  // A repeat leaves at worst a spare upload, which is swept.
+  return { timeout: UPLOAD_SECONDS * 1000, ...options, body, repeatable: true }
+}
+
+export const mediaApi = ({ json, page }: Verbs): MediaApi => ({
+  list: (query, options) => page('/api/media', query, options),
+  upload: ({ file, alt_text }, options) =>
+    json('POST', '/api/media', withPicture(file, options, alt_text)),
+  describe: (id, alt_text, options) =>
+    json('PUT', `/api/media/${id}`, { ...options, body: { alt_text } }),
+})

@@ -1,0 +1,33 @@
+// Where pictures' bytes are kept. Nothing else knows, but a file goes when its row in `media` does.
+import { eq, sql } from 'drizzle-orm'
+import type { Db } from '../connection/handle.js'
+import { files } from '../schema/index.js'
+
+/** Files are read in parts, so that a slow reader holds little. Divisible by 3, for base64. */
+export const PART_BYTES = 255 * 1024
+
+export interface Part {
+  /** Of the whole file. */
+  size: number
+  content: Buffer
+}
+
+export async function storeFile(
+  tx: Db,
+  media_id: number,
+  path: string,
+  content: Buffer,
+): Promise<void> {
+  await tx.insert(files).values({ media_id, path, content })
+}
+
+export async function readPart(db: Db, path: string, offset: number): Promise<Part | undefined> {
+  const [part] = await db
+    .select({
+      size: sql<number>`octet_length(${files.content})`,
+      content: sql<Buffer>`substring(${files.content} from ${offset + 1}::int for ${PART_BYTES}::int)`,
+    })
+    .from(files)
+    .where(eq(files.path, path))
+  return part
+}

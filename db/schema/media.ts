@@ -1,0 +1,41 @@
+import { sql } from 'drizzle-orm'
+import { boolean, customType, index, integer, pgTable, text } from 'drizzle-orm/pg-core'
+import { users } from './accounts.js'
+import { chirps } from './chirps.js'
+import { belongsTo, id, now, number } from './fields.js'
+
+export const media = pgTable(
+  'media',
+  {
+    id: id(),
+    owner_id: belongsTo(() => users.id),
+    chirp_id: number().references(() => chirps.id, { onDelete: 'cascade' }),
+    created_at: now(),
+    width: integer().notNull(),
+    height: integer().notNull(),
+    /** Of all its files. */
+    bytes: integer().notNull(),
+    animated: boolean().notNull(),
+    is_avatar: boolean().notNull(),
+    url: text().notNull(),
+    preview_url: text().notNull(),
+    alt_text: text().notNull(),
+    blurhash: text().notNull(),
+  },
+  (table) => [
+    index('media_owner').on(table.owner_id, table.id),
+    index('media_chirp').on(table.chirp_id),
+    index('media_posted')
+      .on(table.id)
+      .where(sql`${table.chirp_id} is not null`),
+  ],
+)
+
+const bytea = customType<{ data: Buffer }>({ dataType: () => 'bytea' })
+
+/** Its migration turns off compression, so that part of a file can be read without the rest. */
+export const files = pgTable(
+  'files',
+  { path: text().primaryKey(), media_id: belongsTo(() => media.id), content: bytea().notNull() },
+  (table) => [index('files_media').on(table.media_id)],
+)

@@ -1,0 +1,52 @@
+import { Type, type Static } from 'typebox'
+import { MAX_ALT_TEXT_LENGTH, MAX_PICTURES } from './bounds.js'
+import { Id } from './common.js'
+
+const Path = (description: string) =>
+  Type.String({ description: `${description}, as a path on this server` })
+
+export const Media = Type.Object({
+  id: Id,
+  url: Path('The whole picture'),
+  preview_url: Path('A smaller one, which never moves'),
+  width: Type.Integer(),
+  height: Type.Integer(),
+  alt_text: Type.String(),
+  blurhash: Type.String(),
+  animated: Type.Boolean(),
+})
+export type Media = Static<typeof Media>
+
+export const MediaIds = Type.Array(Id, {
+  maxItems: MAX_PICTURES,
+  uniqueItems: true,
+  description: 'One’s own uploads, in order',
+})
+
+export const AvatarUrl = Type.Unsafe<string | null>({
+  type: ['string', 'null'],
+  description: 'A path on this server',
+})
+
+const AltText = Type.String({ maxLength: MAX_ALT_TEXT_LENGTH })
+export const MediaChanges = Type.Object({ alt_text: AltText })
+
+export const AvatarUpload = Type.Object({
+  file: Type.String({ contentMediaType: 'image/*', format: 'binary' }),
+})
+export const MediaUpload = Type.Object({
+  ...AvatarUpload.properties,
+  alt_text: Type.Optional(AltText),
+})
+
+export const Storage = Type.Object(
+  { pictures: Type.Integer(), bytes: Type.Integer(), quota_bytes: Type.Integer() },
+  { description: 'The space that the site’s pictures take' },
+)
+export type Storage = Static<typeof Storage>
+
+export const MEDIA_PATH = '/media/'
+
+/** Of a stored file, by its name or path. */
+export const contentTypeOf = (name: string): string =>
+  name.endsWith('.jpg') ? 'image/jpeg' : 'image/webp'

@@ -1,0 +1,35 @@
+// What a file is, by its first bytes. Its name and its label are never asked.
+
+export type PictureKind = 'jpeg' | 'png' | 'webp' | 'gif' | 'avif' | 'heic'
+
+export const HEAD_BYTES = 4096
+
+// Tested in order against the head, read as Latin-1.
+/* eslint-disable no-control-regex */
+const PICTURES: [RegExp, PictureKind][] = [
+  [/^\xff\xd8\xff/, 'jpeg'],
+  [/^\x89PNG\r\n\x1a\n/, 'png'],
+  [/^RIFF.{4}WEBP/s, 'webp'],
+  [/^GIF8[79]a/, 'gif'],
+  [/^.{4}ftyp(.{4}){0,8}avi[fs]/s, 'avif'],
+  [/^.{4}ftyp(hei[cx]|hev[cx]|m[is]f1)/s, 'heic'],
+]
+const OTHERS: [RegExp, string][] = [
+  [/^$/, 'empty'],
+  [/^.{4}ftypcrx |^II\*\0|^MM\0\*/s, 'a TIFF or a camera’s raw file'],
+  [
+    /^(.{4}(ftyp|moov|mdat|wide)|\x1aE\xdf\xa3|RIFF.{4}AVI |OggS|FLV\x01|\0\0\x01\xba|0&\xb2u)/s,
+    'a video',
+  ],
+  [/<\0?s\0?v\0?g/i, 'an SVG'],
+  [/^%PDF/, 'a PDF'],
+  [/^BM.{4}\0{4}/s, 'a BMP'],
+]
+/* eslint-enable no-control-regex */
+
+/** The kind of picture, or else words that complete "That file is …". */
+export function recognise(head: string): { kind: PictureKind } | { is: string } {
+  const kind = PICTURES.find(([start]) => start.test(head))?.[1]
+  if (kind) return { kind }
+  return { is: OTHERS.find(([start]) => start.test(head))?.[1] ?? 'not a picture' }
+}

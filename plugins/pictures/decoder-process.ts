@@ -1,0 +1,19 @@
+// The program that `Decoders` starts. It ends when its parent disconnects or dies.
+import { setPriority } from 'node:os'
+import type { Made, Order } from './encode.js'
+
+export type Answer = Made | 'too-many-pixels' | 'damaged'
+
+// Requests come first. Threads take this from the one that starts them, so it is set before sharp loads.
+setPriority(10)
+const loading = Promise.all([import('./encode.js'), import('./decode.js')])
+
+async function answer(order: Order): Promise<Answer> {
+  const [{ make }, { TooManyPixels }] = await loading
+  return make(order).catch((error) =>
+    error instanceof TooManyPixels ? 'too-many-pixels' : 'damaged',
+  )
+}
+
+process.on('message', (order: Order) => void answer(order).then((it) => process.send?.(it)))
+process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'))

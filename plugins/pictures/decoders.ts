@@ -1,0 +1,79 @@
+import { fork, type ChildProcess } from 'node:child_process'
+import { once } from 'node:events'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Answer } from './decoder-process.js'
+import type { Order } from './encode.js'
+
+const PROGRAM = new URL('decoder-process.js', import.meta.url)
+
+/**
+ * Each picture has a process to itself, so one that crashes or hangs its decoder fails alone. An idle
+ * process is let go, and its memory with it. The `pictures` gate bounds how many there are.
+ */
+export class Decoders {
+  /** Each with the timer that will end it. */
+  readonly #idle = new Map<ChildProcess, NodeJS.Timeout>()
+  readonly #busy = new Set<ChildProcess>()
+
+  constructor(
+    private readonly patienceMs = 30_000,
+    private readonly idleMs = 20_000,
+  ) {}
+
+  get pids(): number[] {
+    return [...this.#busy, ...this.#idle.keys()].flatMap((child) => child.pid ?? [])
+  }
+
+  /** Rejects only if no decoder can be started. */
+  async run(order: Order): Promise<Answer | 'crashed' | 'too-slow'> {
+    const child = [...this.#idle.keys()].at(-1) ?? this.#start()
+    this.#forget(child)
+    this.#busy.add(child)
+    const over = new AbortController()
+    const { signal } = over
+    const answer = await Promise.race([
+      once(child, 'message', { signal }).then(([it]) => it as Answer),
+      once(child, 'exit', { signal }).then(([code]) => {
+        if (code === null) return 'crashed' as const
+        throw new Error(`The picture decoder ended with code ${code}; is sharp installed?`)
+      }),
+      sleep(this.patienceMs, 'too-slow' as const, { signal }),
+      new Promise<never>((_, reject) => child.send(order, (error) => error && reject(error))),
+    ]).finally(() => (over.abort(), this.#busy.delete(child)))
+
+    // After any failure its state is in doubt, and HEIC's decoder never gives memory back.
+    if (typeof answer === 'string' || order.kind === 'heic') child.kill('SIGKILL')
+    else this.#idle.set(child, setTimeout(() => this.#end(child), this.idleMs).unref())
+    return answer
+  }
+
+  close(): void {
+    for (const child of [...this.#busy, ...this.#idle.keys()]) this.#end(child)
+  }
+
+  #start(): ChildProcess {
+    // In a group of its own, so that Ctrl-C does not stop it before requests have drained. It reads
+    // what strangers made, so it is given none of the server's secrets.
+    const child = fork(PROGRAM, {
+      execArgv: [],
+      detached: true,
+      stdio: 'ignore',
+      serialization: 'advanced',
+      env: { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '1048576' },
+    })
+    child.on('exit', () => this.#forget(child)).on('error', () => this.#forget(child))
+    child.unref()
+    child.channel?.unref()
+    return child
+  }
+
+  #end(child: ChildProcess): void {
+    this.#forget(child)
+    child.kill('SIGKILL')
+  }
+
+  #forget(child: ChildProcess): void {
+    clearTimeout(this.#idle.get(child))
+    this.#idle.delete(child)
+  }
+}

@@ -1,0 +1,27 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import t from 'tap'
+import { Decoders } from '#dist/plugins/pictures/decoders.js'
+import { temporaryFolder } from '#support/folders.js'
+import { twoTone } from '#support/pictures.js'
+import { eventually } from '#support/waiting.js'
+
+const order = { path: join(temporaryFolder(t), 'picture'), kind: 'png', use: 'chirp' }
+await twoTone().png().toFile(order.path)
+
+for (const [signal, outcome] of [
+  ['SIGKILL', 'crashed'],
+  ['SIGSTOP', 'too-slow'],
+]) {
+  t.test(`a picture whose decoder has ${outcome} fails alone, and idle decoders end`, async (t) => {
+    const decoders = new Decoders(8000, 200)
+    t.teardown(() => decoders.close())
+    const [doomed, beside] = [decoders.run(order), decoders.run(order)]
+    const { pids } = decoders
+    process.kill(pids[0], signal)
+    t.match(await Promise.all([doomed, beside]), [outcome, { width: 64 }])
+    t.match(await decoders.run(order), { width: 64 })
+    await eventually(() => decoders.pids.length === 0)
+    await eventually(() => pids.every((pid) => !existsSync(`/proc/${pid}`)))
+  })
+}
