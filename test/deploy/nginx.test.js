@@ -10,6 +10,8 @@ import { gunzipSync } from 'node:zlib'
 import t from 'tap'
 import { Nginx } from '#dist/deploy/nginx.js'
 import { MAX_BODY_BYTES } from '#dist/plugins/http/json-bodies.js'
+import { apiAt } from '#support/api.js'
+import { form, noise, upload } from '#support/pictures.js'
 import { answer, busy, drop, scriptedServer } from '#support/scripted-server.js'
 import { startServer } from '#support/server.js'
 import { freePort } from '#support/waiting.js'
@@ -160,6 +162,22 @@ t.test('the outer guard stops a flood, and only its sender', { skip }, async (t)
   t.match(head, /^Retry-After: 1\r?$/m)
   t.has(JSON.parse(body), { code: 'rate_limited', rule: 'nginx' })
   t.equal((await send(`${url}/app/`, { from: '127.0.0.9' })).status, 200)
+})
+
+t.test('pictures pass in and out, and only their routes take a large body', { skip }, async (t) => {
+  const replica = await startServer(t)
+  const proxied = apiAt((await behindNginx(t, [replica, undefined, undefined])).url)
+  const as = await replica.signUp()
+  const photo = await noise(1000, 1000).png().toBuffer()
+  const { url } = await upload(proxied, as, photo)
+  await proxied.check(t, [
+    [`GET ${url}`, {}, 200],
+    ['PUT /api/me/avatar', await form(as, photo), 200],
+    ['PUT /api/media/1', await form(as, photo.subarray(0, 70_000)), 413, 'body_too_large'],
+    ['POST /api/media', await form(undefined, photo), 401],
+    ['POST /api/media', await form(as, Buffer.alloc(22 * 2 ** 20)), 413, 'file_too_large'],
+    ['GET /api/healthz', {}, 200],
+  ])
 })
 
 t.test('JSON is compressed for those who ask', { skip }, async (t) => {
