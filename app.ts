@@ -5,9 +5,13 @@ import guards from './plugins/auth/guards.js'
 import auth from './plugins/auth/index.js'
 import tokenCheck from './plugins/auth/token-check.js'
 import accounts from './plugins/features/accounts.js'
+import authenticators from './plugins/features/authenticators.js'
 import chirps from './plugins/features/chirps.js'
 import media from './plugins/features/media.js'
+import recovery from './plugins/features/recovery.js'
 import sessions from './plugins/features/sessions.js'
+import signOn from './plugins/features/sign-on.js'
+import site from './plugins/features/site.js'
 import stream from './plugins/features/stream.js'
 import unread from './plugins/features/unread.js'
 import visits from './plugins/features/visits.js'
@@ -28,6 +32,7 @@ import securityHeaders from './plugins/http/security-headers.js'
 import serverEvents from './plugins/http/server-events.js'
 import staticFiles from './plugins/http/static.js'
 import validation from './plugins/http/validation.js'
+import mail from './plugins/mail/index.js'
 import metrics from './plugins/metrics/index.js'
 import admission from './plugins/policy/admission.js'
 import rules from './plugins/policy/rules.js'
@@ -71,6 +76,7 @@ const API_ROLE = [
     ...ARRIVAL,
     cors,
     database,
+    site,
     auth,
     workloads,
     crossOrigin,
@@ -80,8 +86,9 @@ const API_ROLE = [
     rules,
   ],
   ...[storedRules, shutdown, guards, admission],
-  ...[jobs, housekeeping, reindex, scheduledBackups],
-  ...[accounts, sessions, chirps, media, stream, unread, visits],
+  ...[jobs, housekeeping, reindex, scheduledBackups, mail],
+  ...[accounts, sessions, recovery, authenticators, signOn],
+  ...[chirps, media, stream, unread, visits],
   ...[serverEvents, mediaFiles, staticFiles, adminConsole, openapi, routing],
 ]
 

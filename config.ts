@@ -51,7 +51,25 @@ export const settings = {
   probes: setting('PROBES', is.boolean, false),
   minPasswordLength: setting('MIN_PASSWORD_LENGTH', is.integer(1, 128), 5),
   requireCurrentPassword: setting('REQUIRE_CURRENT_PASSWORD', is.boolean, false),
-  maxChirpLength: setting('MAX_CHIRP_LENGTH', is.integer(1, 5000), 140),
+  siteName: optional('SITE_NAME', is.matching(/^.{1,60}$/u, 'at most 60 characters')),
+  siteDescription: optional('SITE_DESCRIPTION', is.text()),
+  siteRules: optional('SITE_RULES', is.text()),
+  siteVisibility: optional('SITE_VISIBILITY', is.oneOf('public', 'members')),
+  maxChirpLength: optional('MAX_CHIRP_LENGTH', is.integer(1, 5000)),
+  smtpUrl: optional('SMTP_URL', is.url('smtp', 'smtps')),
+  mailFrom: optional('MAIL_FROM', is.matching(/^[^\r\n]+@[^\r\n]+$/, 'an email address')),
+  digestDelayMinutes: setting('DIGEST_DELAY_MINUTES', is.decimal(0.001, 10_000), 60),
+  oidcIssuer: optional('OIDC_ISSUER', is.url('https', 'http')),
+  oidcClientId: optional('OIDC_CLIENT_ID', is.text()),
+  oidcClientSecret: optional('OIDC_CLIENT_SECRET', is.text()),
+  oidcName: setting('OIDC_NAME', is.text(), 'single sign-on'),
+  oidcDomains: setting(
+    'OIDC_DOMAINS',
+    is.listOf(is.matching(/^[^@]+$/, 'a domain, without an @')),
+    [],
+  ),
+  oidcCreateAccounts: setting('OIDC_CREATE_ACCOUNTS', is.boolean, false),
+  passwordLogin: setting('PASSWORD_LOGIN', is.boolean, true),
   censoredWords: setting('CENSORED_WORDS', is.listOf(is.text()), [
     'kerfuffle',
     'sharbert',
@@ -130,6 +148,25 @@ function checkCombination(values: Values, debug: boolean): void {
   refuse(debug && dataDir, '--debug never touches real data; leave out --data-dir (DATA_DIR)')
   refuse(debug && !isLoopbackName(host), '--debug is for loopback only; use --host 127.0.0.1')
   refuse(databaseUrl && dataDir, 'DATABASE_URL and --data-dir name two databases; give only one')
+  const { smtpUrl, oidcIssuer, siteUrl } = values
+  refuse(
+    smtpUrl && !URL.parse(smtpUrl),
+    'SMTP_URL is not a URL; percent-encode any symbols in its password',
+  )
+  refuse(smtpUrl && !(values.mailFrom && siteUrl), 'SMTP_URL needs MAIL_FROM and SITE_URL')
+  refuse(
+    oidcIssuer && !(values.oidcClientId && siteUrl),
+    'OIDC_ISSUER needs OIDC_CLIENT_ID and SITE_URL',
+  )
+  const issuer = URL.parse(oidcIssuer ?? '')
+  refuse(
+    oidcIssuer && issuer?.protocol !== 'https:' && !isLoopbackName(issuer?.hostname ?? ''),
+    'OIDC_ISSUER must be an https URL, unless it is on this machine',
+  )
+  refuse(
+    !values.passwordLogin && !oidcIssuer,
+    'PASSWORD_LOGIN=false needs OIDC_ISSUER, or nobody could log in',
+  )
   refuse(values.burst && !values.rate, '--burst needs --rate')
   refuse(values.rate && !values.limits, '--rate has no effect with --no-limits; give only one')
   refuse(

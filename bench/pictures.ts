@@ -1,9 +1,8 @@
-import { execFile } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
+import { readFile } from 'node:fs/promises'
 import { request } from 'node:http'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { promisify } from 'node:util'
 import sharp from 'sharp'
 import type { Media } from '../model/media.js'
 import { make } from '../plugins/pictures/encode.js'
@@ -23,6 +22,8 @@ import {
 } from './rig.js'
 
 const MEMBERS = 50
+/** The process that checked their passwords has ended by then. */
+const HASHER_GONE_MS = 25_000
 const ROUNDS = 4
 const ROUND_SECONDS = 8
 /** The gate's queue has filled by then. */
@@ -81,15 +82,15 @@ async function prepare(rig: Rig) {
 
 /** Of the server and the processes that it has started. */
 async function familyMb({ pid }: Server): Promise<number> {
-  const { stdout } = await promisify(execFile)('ps', [
-    '-o',
-    'rss=',
-    '-p',
-    `${pid}`,
-    '--ppid',
-    `${pid}`,
-  ])
-  return stdout.split('\n').reduce((sum, kibibytes) => sum + (Number(kibibytes) * 1024) / 1e6, 0)
+  // From /proc, since starting `ps` would stall the reads that this process is timing.
+  const children = await readFile(`/proc/${pid}/task/${pid}/children`, 'utf8')
+  const statuses = [pid, ...(children.match(/\d+/g) ?? [])].map((id) =>
+    readFile(`/proc/${id}/status`, 'utf8').catch(() => ''),
+  )
+  const kibibytes = (await Promise.all(statuses)).map((text) =>
+    Number(/VmRSS:\s+(\d+)/.exec(text)?.[1] ?? 0),
+  )
+  return (kibibytes.reduce((a, b) => a + b) * 1024) / 1e6
 }
 
 async function timed(work: () => Promise<unknown>): Promise<number> {
@@ -150,6 +151,7 @@ async function one(rig: Rig): Promise<void> {
 async function flood(rig: Rig): Promise<void> {
   const { server, upload } = await prepare(rig)
   await readers(server).capacity(16, 2)
+  await sleep(HASHER_GONE_MS)
   let peakMb = 0
   const sampler = setInterval(
     () => void familyMb(server).then((mb) => (peakMb = Math.max(peakMb, mb))),
@@ -216,8 +218,7 @@ async function flood(rig: Rig): Promise<void> {
 
 async function idle(rig: Rig): Promise<void> {
   const { server, uploadOne } = await prepare(rig)
-  // The hashing process has gone by then.
-  await sleep(30_000)
+  await sleep(60_000)
   const before = await familyMb(server)
   for (let n = 0; n < 30; n++) {
     const { url, preview_url } = await uploadOne()

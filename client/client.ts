@@ -1,10 +1,12 @@
 import type { NewReport } from '../model/moderation.js'
+import type { SsoReturn } from '../model/security.js'
 import type { Site } from '../model/site.js'
 import type { ExtraStreamEvent, StreamEvent, StreamQuery } from '../model/stream.js'
 import type { AccessToken, LoggedIn, Login, SignUp, User } from '../model/users.js'
 import { chirpsApi, type ChirpsApi } from './chirps.js'
 import { ApiError } from './errors.js'
 import { mediaApi, type MediaApi } from './media.js'
+import { moderatorApi, type ModeratorApi } from './moderation.js'
 import {
   accountApi,
   imagesApi,
@@ -17,6 +19,7 @@ import {
   type NotificationsApi,
   type UsersApi,
 } from './resources.js'
+import { securityApi, type SecurityApi } from './security.js'
 import { bearer, SessionKeeper, type SessionSettings } from './session.js'
 import { followStream, type StreamOptions } from './stream.js'
 import { createTransport, type Call, type TransportSettings } from './transport.js'
@@ -32,6 +35,8 @@ export interface Client {
   /** Creates an account, without logging in to it. */
   signUp: Method<SignUp, User>
   login: Method<Omit<Login, 'cookie'>, LoggedIn>
+  /** For browsers: logs in with what the provider came back with, after `security.beginSignOn`. */
+  finishSignOn: Method<SsoReturn, LoggedIn>
   /** Takes up the session of the cookie or of `credentials`. Undefined if there is none. */
   resume: Getter<User | undefined>
   /** Ends the session. If the server cannot be told, this throws and the session is kept. */
@@ -40,6 +45,8 @@ export interface Client {
     /** As `export`, for one too large to be a string: the caller reads the reply's body. */
     openExport: Getter<Response>
   }
+  security: SecurityApi
+  moderation: ModeratorApi
   media: MediaApi
   chirps: ChirpsApi
   users: UsersApi
@@ -85,13 +92,20 @@ export function createClient(settings: ClientSettings = {}): Client {
 
   return {
     health: (options) => stranger.act('GET', '/api/healthz', options),
-    site: (options) => stranger.json('GET', '/api/site', options),
+    site: (options) => member.json('GET', '/api/site', options),
     signUp: (body, options) => stranger.json('POST', '/api/users', { ...options, body }),
 
     async login(login, options) {
       const call = { ...options, ...withCookie, body: { ...login, cookie } }
       const user = await stranger.json<LoggedIn>('POST', '/api/login', call)
       session.begin(user.token, user.refresh_token)
+      return user
+    },
+
+    async finishSignOn(body, options) {
+      const call = { ...options, ...withCookie, body, repeatable: false }
+      const user = await stranger.json<LoggedIn>('PUT', '/api/sso', call)
+      session.begin(user.token, undefined)
       return user
     },
 
@@ -110,6 +124,8 @@ export function createClient(settings: ClientSettings = {}): Client {
     },
 
     me: { ...me, openExport: opener('/api/me/export') },
+    security: securityApi(member),
+    moderation: moderatorApi(member),
     media: mediaApi(member),
     chirps: chirpsApi(member),
     users: usersApi(member),

@@ -1,9 +1,14 @@
+import type { Chirp, ChirpsQuery } from '../model/chirps.js'
 import type { PageQuery } from '../model/common.js'
 import type { LimitRule, RuleSettings } from '../model/limits.js'
 import type { Storage } from '../model/media.js'
 import type * as moderation from '../model/moderation.js'
-import type { Stats } from '../model/site.js'
-import type { ManagedUser } from '../model/users.js'
+import type { Link } from '../model/security.js'
+import type { Overview, SiteChanges, SiteSettings } from '../model/site.js'
+import type { Stats } from '../model/stats.js'
+import type { ManagedChanges, ManagedUser } from '../model/users.js'
+import { withPicture } from './media.js'
+import { moderationApi, type ModerationApi } from './moderation.js'
 import { imagesApi, type Getter, type ImagesApi, type Lister, type Method } from './resources.js'
 import type { CallOptions } from './retrying-fetch.js'
 import { createTransport, type TransportSettings } from './transport.js'
@@ -19,6 +24,17 @@ export interface OperatorClient {
   stats: (query?: { since?: number }, options?: CallOptions) => Promise<Stats>
   prometheus: Getter<string>
   storage: Getter<Storage>
+  overview: Getter<Overview>
+  site: {
+    get: Getter<SiteSettings>
+    update: Method<SiteChanges, SiteSettings>
+    setLogo: Method<Blob, SiteSettings>
+    removeLogo: Getter<void>
+  }
+  /** Takes the address to send to. */
+  testMail: Method<string>
+  moderation: ModerationApi
+  log: Lister<moderation.LogEntry>
   resetVisits: Getter<void>
   /** Empties the database of a server run with `--debug`. */
   resetDatabase: Getter<void>
@@ -31,10 +47,13 @@ export interface OperatorClient {
     list: Lister<ManagedUser, PageQuery & { q?: string }>
     suspend: Method<number>
     unsuspend: Method<number>
-    removeAvatar: Method<number>
+    update: (id: number, changes: ManagedChanges, options?: CallOptions) => Promise<ManagedUser>
+    delete: Method<number>
+    resetLink: Method<number, Link>
+    clearAuthenticator: Method<number>
     resetPassword: Method<number, moderation.NewPassword>
   }
-  chirps: { delete: Method<number> }
+  chirps: { list: Lister<Chirp, ChirpsQuery & { q?: string }>; delete: Method<number> }
   images: ImagesApi
   reports: {
     list: Lister<moderation.Report, PageQuery & { status?: moderation.ReportStatus }>
@@ -54,12 +73,24 @@ export function createOperatorClient(settings: OperatorSettings = {}): OperatorC
   const authorization = settings.credentials && basic(settings.credentials)
   const verbs = createVerbs((method, path, call) => send(method, path, { ...call, authorization }))
   const { json, text, act, remove, page } = verbs
+  const staff = moderationApi(verbs, '/admin/api')
   const rulePath = (name: string) => `/admin/api/limits/${encodeURIComponent(name)}`
 
   return {
     stats: (query, options) => json('GET', '/admin/api/stats', { ...options, query }),
     prometheus: (options) => text('/admin/prometheus', options),
     storage: (options) => json('GET', '/admin/api/storage', options),
+    overview: (options) => json('GET', '/admin/api/overview', options),
+    site: {
+      get: (options) => json('GET', '/admin/api/site', options),
+      update: (body, options) => json('PUT', '/admin/api/site', { ...options, body }),
+      setLogo: (file, options) => json('PUT', '/admin/api/site/logo', withPicture(file, options)),
+      removeLogo: (options) => act('DELETE', '/admin/api/site/logo', options),
+    },
+    testMail: (email, options) =>
+      act('POST', '/admin/api/mail/test', { timeout: 60_000, ...options, body: { email } }),
+    moderation: staff,
+    log: (query, options) => page('/admin/api/log', query, options),
     resetVisits: (options) => act('POST', '/api/reset', options),
     resetDatabase: (options) => act('POST', '/admin/reset', options),
     limits: {
@@ -69,20 +100,27 @@ export function createOperatorClient(settings: OperatorSettings = {}): OperatorC
     },
     users: {
       list: (query, options) => page('/admin/api/users', query, options),
-      suspend: (id, options) => act('PUT', `/admin/api/users/${id}/suspension`, options),
-      unsuspend: (id, options) => act('DELETE', `/admin/api/users/${id}/suspension`, options),
-      removeAvatar: (id, options) => act('DELETE', `/admin/api/users/${id}/avatar`, options),
+      suspend: (id, options) => staff.suspend(id, undefined, options),
+      unsuspend: staff.restore,
+      update: (id, body, options) => json('PUT', `/admin/api/users/${id}`, { ...options, body }),
+      delete: (id, options) => remove(`/admin/api/users/${id}`, options),
+      resetLink: (id, options) => json('POST', `/admin/api/users/${id}/reset-link`, options),
+      clearAuthenticator: (id, options) =>
+        act('DELETE', `/admin/api/users/${id}/authenticator`, options),
       resetPassword: (id, options) => json('POST', `/admin/api/users/${id}/password`, options),
     },
-    chirps: { delete: (id, options) => remove(`/admin/api/chirps/${id}`, options) },
+    chirps: {
+      list: (query, options) => page('/admin/api/chirps', query, options),
+      delete: staff.removeChirp,
+    },
     images: {
       ...imagesApi(verbs),
-      delete: (id, options) => remove(`/admin/api/images/${id}`, options),
+      list: (query, options) => page('/admin/api/images', query, options),
+      delete: staff.removeImage,
     },
     reports: {
       list: (query, options) => page('/admin/api/reports', query, options),
-      setStatus: (id, status, options) =>
-        act('PUT', `/admin/api/reports/${id}`, { ...options, body: { status } }),
+      setStatus: staff.setStatus,
     },
     signUp: {
       get: (options) => json('GET', '/admin/api/signup', options),

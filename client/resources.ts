@@ -61,8 +61,8 @@ export interface AccountApi {
   update: Method<users.UserChanges, users.User>
   setAvatar: Method<Blob, users.User>
   removeAvatar: Getter<void>
-  /** Takes the account's password. */
-  delete: Method<string>
+  /** Takes the account's password, if it has one. */
+  delete: Method<string | undefined>
   /** All of the account's data: the text of a JSON file. */
   export: Getter<string>
   bookmarks: Lister<Chirp>

@@ -34,6 +34,7 @@ export const AccountExport = Type.Object({
     Type.Pick(Report, ['id', 'kind', 'target_id', 'reason', 'status', 'created_at']),
   ),
   held_handles: Type.Array(Type.Object({ handle: Type.String(), expires_at: Timestamp })),
+  identities: Type.Array(Type.Object({ issuer: Type.String(), subject: Type.String() })),
   sessions: Type.Array(Session),
   api_tokens: Type.Array(ApiToken),
 })

@@ -41,3 +41,10 @@ export function defaultHandle(): string {
 }
 
 export const bareHandle = (handle: string): string => handle.replace(/^@/, '')
+
+const RESERVED =
+  /^(admin(istrator)?s?|root|operators?|owner|mod(erator)?s?|staff|support|help|security|system|official|chirpy|everyone|here|all)$/
+
+/** Handles that would pass for the site's own voice. Only the operator can give one. */
+export const isReserved = (handle: string): boolean =>
+  RESERVED.test(handle.toLowerCase().replace(/^_+|_+$/g, ''))

@@ -9,6 +9,7 @@ export function atomFeed(
   author: User,
   chirps: Chirp[],
   origins: { api: string; site: string },
+  siteName: string,
 ): string {
   const [api, site] = [escape(origins.api), escape(origins.site)]
   const name = escape(author.display_name || author.handle)
@@ -31,7 +32,7 @@ export function atomFeed(
   <id>${self}</id>
   <link rel="self" href="${self}"/>
   <link href="${site}/app/users/${author.handle}"/>
-  <title type="text">${name} on Chirpy</title>
+  <title type="text">${name} on ${escape(siteName)}</title>
   <subtitle type="text">${escape(author.bio)}</subtitle>
   <author><name>${name}</name></author>
   <updated>${[author, ...chirps]

@@ -13,6 +13,9 @@ export const MAX_TITLE_LENGTH = 100
 export const MAX_ALT_TEXT_LENGTH = 500
 export const MAX_URL_LENGTH = 2000
 export const MAX_TOKEN_NAME_LENGTH = 60
+export const MAX_SITE_NAME_LENGTH = 60
+export const MAX_DESCRIPTION_LENGTH = 500
+export const MAX_SITE_RULES_LENGTH = 5000
 
 export const MAX_PICTURES = 4
 export const MAX_UPLOAD_BYTES = 20 * 2 ** 20

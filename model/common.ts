@@ -4,9 +4,11 @@ export const Id = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER })
 export const IdParams = Type.Object({ id: Id })
 export const Timestamp = Type.String({ format: 'date-time' })
 export const NoContent = Type.Null({ description: 'Done' })
+export const Accepted = Type.Object({}, { description: 'It will be done shortly' })
 
 /** The `type: [x, 'null']` form serializes without the validation that a union costs. */
 export const OptionalId = Type.Unsafe<number | null>({ type: ['integer', 'null'] })
+export const OptionalText = Type.Unsafe<string | null>({ type: ['string', 'null'] })
 export const OptionalTimestamp = Type.Unsafe<string | null>({
   type: ['string', 'null'],
   format: 'date-time',

@@ -1,6 +1,7 @@
 import { Type, type Static } from 'typebox'
-import { MAX_REASON_LENGTH } from './bounds.js'
-import { Id, OptionalId, OptionalTimestamp, Timestamp } from './common.js'
+import { MAX_EMAIL_LENGTH, MAX_REASON_LENGTH } from './bounds.js'
+import { Id, OptionalId, OptionalText, OptionalTimestamp, pageFields, Timestamp } from './common.js'
+import { Media } from './media.js'
 
 const ReportKind = Type.Enum(['chirp', 'image', 'user'])
 export const ReportStatus = Type.Enum(['open', 'resolved', 'dismissed'])
@@ -23,10 +24,56 @@ export const Report = Type.Object({
   reporter_id: Id,
   reporter_handle: Type.String(),
   owner_id: OptionalId,
-  owner_handle: Type.Unsafe<string | null>({ type: ['string', 'null'] }),
+  owner_handle: OptionalText,
   created_at: Timestamp,
 })
 export type Report = Static<typeof Report>
+
+export const Case = Type.Object(
+  {
+    ...Type.Pick(Report, [
+      'id',
+      'kind',
+      'target_id',
+      'excerpt',
+      'status',
+      'owner_id',
+      'owner_handle',
+    ]).properties,
+    count: Type.Integer(),
+    reports: Type.Array(Type.Pick(Report, ['reporter_handle', 'reason', 'created_at']), {
+      description: 'The newest 20',
+    }),
+    exists: Type.Boolean({ description: 'False once the thing is deleted' }),
+    media: Type.Array(Media),
+    owner_avatar_url: OptionalText,
+    owner_suspended: Type.Boolean(),
+  },
+  { description: 'All the reports of one thing. Its id is that of the newest' },
+)
+export type Case = Static<typeof Case>
+
+export const ReportsQuery = Type.Object({ status: Type.Optional(ReportStatus), ...pageFields })
+export type ReportsQuery = Static<typeof ReportsQuery>
+
+export const Suspension = Type.Object({
+  hide: Type.Optional(Type.Boolean({ description: 'Also hide all that the account has posted' })),
+})
+export type Suspension = Static<typeof Suspension>
+
+export const Suspended = Type.Object({ id: Id, handle: Type.String(), hidden: Type.Boolean() })
+export type Suspended = Static<typeof Suspended>
+
+export const LogEntry = Type.Object({
+  id: Id,
+  moderator_handle: Type.Unsafe<string | null>({
+    type: ['string', 'null'],
+    description: 'As it was then. Null for the operator',
+  }),
+  action: Type.String({ description: 'Such as "removed chirp 7 by @bob"' }),
+  created_at: Timestamp,
+})
+export type LogEntry = Static<typeof LogEntry>
 
 export const SignUpMode = Type.Enum(['open', 'invite', 'closed'])
 export type SignUpMode = Static<typeof SignUpMode>
@@ -37,12 +84,16 @@ export type SignUpPolicy = Static<typeof SignUpPolicy>
 export const NewInvitation = Type.Object({
   uses: Type.Optional(Type.Integer({ minimum: 1, maximum: 10_000, description: 'Default 1' })),
   expires_in_days: Type.Optional(Type.Integer({ minimum: 1, maximum: 365 })),
+  email: Type.Optional(
+    Type.String({ maxLength: MAX_EMAIL_LENGTH, description: 'Mails the link there' }),
+  ),
 })
 export type NewInvitation = Static<typeof NewInvitation>
 
 export const Invitation = Type.Object({
   id: Id,
   code: Type.String(),
+  url: Type.String({ description: 'A path, if there is no SITE_URL' }),
   uses_left: Type.Integer(),
   created_at: Timestamp,
   expires_at: OptionalTimestamp,

@@ -1,68 +1,52 @@
 import { Type, type Static } from 'typebox'
-import { Timestamp } from './common.js'
+import * as bounds from './bounds.js'
+import { OptionalId, OptionalText, OptionalTimestamp } from './common.js'
+import { Storage } from './media.js'
 import { SignUpMode } from './moderation.js'
 
+const settings = {
+  name: Type.String({ maxLength: bounds.MAX_SITE_NAME_LENGTH }),
+  description: Type.String({ maxLength: bounds.MAX_DESCRIPTION_LENGTH }),
+  rules: Type.String({ maxLength: bounds.MAX_SITE_RULES_LENGTH }),
+  max_chirp_length: Type.Integer({ minimum: 1, maximum: 5000 }),
+  visibility: Type.Enum(['public', 'members'], { description: 'Who can read the site' }),
+}
+
+export const SiteChanges = Type.Partial(Type.Object(settings))
+export type SiteChanges = Static<typeof SiteChanges>
+
+export const SiteSettings = Type.Object({
+  ...settings,
+  logo_url: OptionalText,
+  fixed: Type.Array(Type.String(), { description: 'The fields that the environment sets' }),
+})
+export type SiteSettings = Static<typeof SiteSettings>
+
 export const Site = Type.Object(
-  { max_chirp_length: Type.Integer(), min_password_length: Type.Integer(), signup: SignUpMode },
-  { description: 'What a client needs to know of this server’s settings' },
+  {
+    ...settings,
+    logo_url: OptionalText,
+    announcement_id: OptionalId,
+    min_password_length: Type.Integer(),
+    signup: SignUpMode,
+    password_login: Type.Boolean(),
+    sso: OptionalText,
+    mail: Type.Boolean({ description: 'Whether it can send a link to reset a password' }),
+  },
+  { description: 'What a client needs to know of this server. `sso` names its sign-on provider' },
 )
 export type Site = Static<typeof Site>
 
-const Count = Type.Integer()
-
-export const Outcomes = Type.Object({ served: Count, limited: Count, shed: Count, failed: Count })
-export type Outcomes = Static<typeof Outcomes>
-
-export const Sample = Type.Object(
-  {
-    time: Type.Integer({ description: 'Unix seconds' }),
-    requests: Outcomes,
-    latency_ms: Type.Object(
-      { p50: Type.Number(), p90: Type.Number(), p99: Type.Number() },
-      { description: 'Of served requests' },
-    ),
-    gates: Type.Array(
-      Type.Object({ name: Type.String(), limit: Count, running: Count, queued: Count }),
-    ),
-    connections: Type.Object({
-      open: Count,
-      refused: Type.Integer({ description: 'Closed to protect the rest' }),
-      waiting: Type.Integer({ description: 'Requests held back from starting' }),
-    }),
-    cpu: Type.Number({ description: '0 to 1' }),
-    event_loop_delay_ms: Type.Number(),
-    rss_bytes: Count,
-    heap_bytes: Count,
-  },
-  { description: 'One second' },
-)
-export type Sample = Static<typeof Sample>
-
-export const Backlog = Type.Object(
-  {
-    waiting: Type.Integer({ description: 'Due, and not yet begun' }),
-    retrying: Type.Integer({ description: 'Failed last time, and to be tried again' }),
-    failed: Type.Integer({ description: 'Given up in the last week' }),
-    oldest_wait_seconds: Count,
-  },
-  { description: 'The site’s background jobs' },
-)
-export type Backlog = Static<typeof Backlog>
-
-const Ranking = Type.Array(Type.Object({ name: Type.String(), count: Count }))
-
-export const Stats = Type.Object({
-  replica: Type.String(),
-  uptime_seconds: Count,
-  visits: Count,
-  totals: Outcomes,
-  samples: Type.Array(Sample, { description: 'Up to five minutes, oldest first' }),
-  refused_rules: Ranking,
-  observed_rules: Ranking,
-  refused_callers: Ranking,
-  jobs: Backlog,
-  troubles: Type.Array(Type.Object({ message: Type.String(), last_seen_at: Timestamp }), {
-    description: 'What the operator has to mend, as seen in the last ten minutes',
-  }),
+export const Overview = Type.Object({
+  members: Type.Integer(),
+  active_members: Type.Integer({ description: 'Those with a session used in the last week' }),
+  chirps_this_week: Type.Integer({ description: 'Counted up to 10,000' }),
+  open_reports: Type.Integer({ description: 'Things reported' }),
+  database_bytes: Type.Integer(),
+  storage: Storage,
+  last_backup_at: OptionalTimestamp,
+  failed_jobs: Type.Integer(),
+  warnings: Type.Array(Type.String()),
+  to_do: Type.Array(Type.Enum(['name', 'members', 'moderators', 'address', 'backups', 'mail'])),
 })
-export type Stats = Static<typeof Stats>
+export type Overview = Static<typeof Overview>

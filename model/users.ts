@@ -4,8 +4,8 @@ import { Mention } from './chirps.js'
 import { Id, OptionalTimestamp, pageFields, Timestamp } from './common.js'
 import { AvatarUrl } from './media.js'
 
-const Email = Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH })
-const Password = Type.String({ maxLength: bounds.MAX_PASSWORD_LENGTH })
+export const Email = Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH })
+export const Password = Type.String({ maxLength: bounds.MAX_PASSWORD_LENGTH })
 const DisplayName = Type.String({ maxLength: bounds.MAX_DISPLAY_NAME_LENGTH })
 export const Handle = Type.String({
   pattern: bounds.HANDLE_PATTERN,
@@ -20,7 +20,16 @@ const publicFields = {
   is_chirpy_red: Type.Boolean(),
   created_at: Timestamp,
 }
-const ownFields = { id: Id, email: Type.String(), ...publicFields, updated_at: Timestamp }
+const ownFields = {
+  id: Id,
+  email: Type.String(),
+  ...publicFields,
+  updated_at: Timestamp,
+  is_moderator: Type.Boolean(),
+  email_confirmed: Type.Boolean(),
+  has_authenticator: Type.Boolean(),
+  digest: Type.Boolean({ description: 'Whether unread mentions and replies are mailed' }),
+}
 
 export const User = Type.Object(ownFields, { description: 'An account, as its owner sees it' })
 export type User = Static<typeof User>
@@ -57,10 +66,21 @@ export const DirectoryQuery = Type.Object({
 export type DirectoryQuery = Static<typeof DirectoryQuery>
 
 export const ManagedUser = Type.Object(
-  { ...ownFields, chirp_count: Type.Integer(), suspended_at: OptionalTimestamp },
+  {
+    ...ownFields,
+    chirp_count: Type.Integer(),
+    suspended_at: OptionalTimestamp,
+    hidden: Type.Boolean(),
+  },
   { description: 'An account, as the operator sees it' },
 )
 export type ManagedUser = Static<typeof ManagedUser>
+
+export const ManagedChanges = Type.Object({
+  handle: Type.Optional(Handle),
+  is_moderator: Type.Optional(Type.Boolean()),
+})
+export type ManagedChanges = Static<typeof ManagedChanges>
 
 export const SignUp = Type.Object({
   email: Email,
@@ -77,6 +97,7 @@ export const UserChanges = Type.Object({
   handle: Type.Optional(Handle),
   display_name: Type.Optional(DisplayName),
   bio: Type.Optional(Type.String({ maxLength: bounds.MAX_BIO_LENGTH })),
+  digest: Type.Optional(Type.Boolean()),
   current_password: Type.Optional(
     Type.String({
       maxLength: bounds.MAX_PASSWORD_LENGTH,
@@ -87,7 +108,14 @@ export const UserChanges = Type.Object({
 })
 export type UserChanges = Static<typeof UserChanges>
 
-export const AccountDeletion = Type.Object({ password: Password })
+/** An account with no password shows instead that it has only just logged in. */
+export const Proof = Type.Object({ password: Type.Optional(Password) })
+export type Proof = Static<typeof Proof>
+
+export const Code = Type.String({
+  maxLength: 40,
+  description: 'From an authenticator, or a recovery code',
+})
 
 export const Login = Type.Object({
   email: Type.Optional(
@@ -97,6 +125,7 @@ export const Login = Type.Object({
     Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH, description: 'Used if there is no `email`' }),
   ),
   password: Password,
+  code: Type.Optional(Code),
   expires_in_seconds: Type.Optional(
     Type.Integer({ minimum: 0, description: 'Shortens the access token’s hour; 0 leaves it' }),
   ),

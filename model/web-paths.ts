@@ -10,6 +10,12 @@ export const APP_PAGES = [
   '/app/gallery',
   '/app/login',
   '/app/signup',
+  '/app/sso',
+  '/app/reset',
+  '/app/confirm',
+  '/app/unsubscribe',
+  '/app/about',
+  '/app/reports',
   '/app/settings',
   '/app/chirps/:id',
   '/app/users/:handle',
@@ -18,6 +24,9 @@ export const APP_PAGES = [
 ] as const
 
 export const CONSOLE_PAGES = [
+  '/admin/overview',
+  '/admin/site',
+  '/admin/log',
   '/admin/metrics',
   '/admin/limits',
   '/admin/members',

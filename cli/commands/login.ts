@@ -9,10 +9,11 @@ export default function addLogin(program: Command): void {
     'chirpy login ada@example.com < password.txt',
   ])
     .description('log in, and keep the session for later commands')
-    .argument('<email>', 'the password is asked for, or read from standard input')
-    .action(async (email: string, flags: ClientFlags) => {
+    .argument('<email>', 'or a handle; the password is asked for, or read from standard input')
+    .option('--code <code>', 'from your authenticator app, if you have one')
+    .action(async (email: string, flags: ClientFlags & { code?: string }) => {
       const { client, server } = connect(flags)
-      const user = await client.login({ email, password: await readPassword() })
+      const user = await client.login({ email, code: flags.code, password: await readPassword() })
       const withoutTokens = { ...user, token: undefined, refresh_token: undefined }
       printResult(flags, withoutTokens, `Logged in to ${server} as @${user.handle}`)
     })

@@ -70,7 +70,7 @@ function banner(app: FastifyInstance, config: Config, password: string | undefin
     `Chirpy is running at ${origin}${path ? '/' : role === 'api' ? '/api/docs' : '/app/'}`,
   ]
   if (role !== 'static') {
-    lines.push(`  Console   ${origin}/admin/metrics${debug ? ' (no password)' : ''}`)
+    lines.push(`  Console   ${origin}/admin${debug ? ' (no password)' : ''}`)
     lines.push(`  Data      ${debug ? 'thrown away on exit' : data}`)
   }
   if (password) {

@@ -25,13 +25,18 @@ const timeOf = (name: string): number =>
   OWN_NAME.test(name) ? Date.parse(name.replace(OWN_NAME, '$1:$2:$3')) : NaN
 
 /** Newest first. One dated in the future, by a wrong clock, must neither delay nor displace others. */
-async function listBackups({ folder, now }: Schedule): Promise<string[]> {
+async function listBackups({ folder, now }: Pick<Schedule, 'folder' | 'now'>): Promise<string[]> {
   const names = await readdir(folder)
   const latest = now() + CLOCK_SKEW_MS
   return names
     .filter((name) => timeOf(name) <= latest)
     .sort()
     .reverse()
+}
+
+export async function lastBackupAt(folder: string): Promise<string | null> {
+  const [newest] = await listBackups({ folder, now: Date.now }).catch(() => [])
+  return newest ? new Date(timeOf(newest)).toISOString() : null
 }
 
 async function isDue(schedule: Schedule): Promise<boolean> {

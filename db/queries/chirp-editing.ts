@@ -8,6 +8,7 @@ import type { Db } from '../connection/handle.js'
 import { toIsoTime } from '../schema/columns.js'
 import { revisions } from '../schema/index.js'
 import { threadOf } from './chirp-columns.js'
+import { notHidden } from './chirp-lists.js'
 import { inChirpOrder } from './chirp-order.js'
 import { namedIn } from './chirp-posting.js'
 import { announceTouched, notify, touched, withdraw, type Touched } from './notifying.js'
@@ -72,7 +73,7 @@ const HISTORY = `
   select body, warning, created_at from (
     select id, body, warning, created_at from revisions where chirp_id = $1
     union all select null, body, warning, coalesce(edited_at, created_at) from chirps where id = $1
-  ) version order by id nulls last`
+  ) version where ${notHidden('(select author_id from chirps where id = $1)')} order by id nulls last`
 
 type Stored = Omit<Version, 'warning'> & { warning: string | null }
 

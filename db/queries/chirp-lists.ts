@@ -15,10 +15,14 @@ type List<Extra extends Parameters> = (
 
 export const IN_RANGE = 'id > $2 and id < $3'
 /** Whom the viewer has muted or blocked. */
-export const HIDDEN = `
+export const MUTED = `
   select target_id from mutes where user_id = $1 and $1 <> 0
   union all select target_id from blocks where user_id = $1 and $1 <> 0`
-export const notMuted = (author = 'author_id'): string => `${author} <> all(array(${HIDDEN}))`
+const HIDDEN = 'select id from users where hidden'
+export const notHidden = (author = 'author_id'): string => `${author} <> all(array(${HIDDEN}))`
+/** Nor hidden by a moderator. */
+export const notMuted = (author = 'author_id'): string =>
+  `${author} <> all(array(${MUTED} union all ${HIDDEN}))`
 
 /** Makes a list from a query that picks one page of chirps. */
 export function list<Extra extends Parameters = []>(pick: (sort: Sort) => string): List<Extra> {
@@ -49,7 +53,8 @@ const authorPages = (sort: Sort) =>
       select ${chirpColumns('viewer_id')}, place from ${wanted} ${joinAuthor('wanted.author_id')}
       cross join lateral (
         select * from chirps where author_id = author.id and id > since_id and id < max_id
-        order by id ${sort} limit size) c`,
+        order by id ${sort} limit size) c
+      where not author.hidden`,
   )
 const AUTHOR_PAGES = { asc: authorPages('asc'), desc: authorPages('desc') }
 
@@ -79,7 +84,7 @@ export const listReplies = list<[parentId: number]>(
 )
 
 /** The chirps that `table` links to the viewer. */
-const linkedBy = (table: string, filter = 'true') =>
+const linkedBy = (table: string, filter: string) =>
   list(
     (sort) => `
       select chirp.* from ${table}
@@ -89,7 +94,7 @@ const linkedBy = (table: string, filter = 'true') =>
   )
 
 export const listMentions = linkedBy('mentions', notMuted())
-export const listBookmarks = linkedBy('bookmarks')
+export const listBookmarks = linkedBy('bookmarks', notHidden())
 
 export const listPins = list<[authorId: number]>(
   (sort) =>

@@ -3,6 +3,7 @@ import { chirpTerms } from '../../model/search-terms.js'
 import { mentionedHandles } from '../../model/text-pieces.js'
 import type { Db, Statement } from '../connection/handle.js'
 import { chirpColumns, threadOf, toChirp, type ChirpRow } from './chirp-columns.js'
+import { notHidden } from './chirp-lists.js'
 import { LOCK_CHIRP_ORDER } from './chirp-order.js'
 import { announceTouched, isLinked, notify, touched, type Touched } from './notifying.js'
 
@@ -72,7 +73,7 @@ const POST = `
         else 'posted'
       end as outcome
     from ${DRAFTS}
-    left join lateral (select * from chirps where id = draft.reply_to_id offset 0) parent on true
+    left join lateral (select * from chirps where id = draft.reply_to_id and ${notHidden()} offset 0) parent on true
     left join lateral (
       select * from idempotency_keys where user_id = draft.author_id and key = draft.key offset 0
     ) earlier on true

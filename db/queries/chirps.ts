@@ -16,7 +16,8 @@ const find = lookup<ChirpRow & { place: number }>(
   ['id', 'viewer_id', 'place'],
   (wanted) => `
     select ${chirpColumns('viewer_id')}, place from ${wanted}
-    cross join lateral (select * from chirps where id = wanted.id offset 0) c ${joinAuthor()}`,
+    cross join lateral (select * from chirps where id = wanted.id offset 0) c ${joinAuthor()}
+    where not author.hidden`,
 )
 
 async function findChirps(

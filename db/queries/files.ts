@@ -1,5 +1,5 @@
 // Where pictures' bytes are kept. Nothing else knows, but a file goes when its row in `media` does.
-import { eq, sql } from 'drizzle-orm'
+import { and, eq, sql } from 'drizzle-orm'
 import type { Db } from '../connection/handle.js'
 import { files } from '../schema/index.js'
 
@@ -11,6 +11,9 @@ export interface Part {
   size: number
   content: Buffer
 }
+
+const isShown = sql`not exists (
+  select from users where hidden and id = (select owner_id from media where id = files.media_id) offset 0)`
 
 export async function storeFile(
   tx: Db,
@@ -28,6 +31,6 @@ export async function readPart(db: Db, path: string, offset: number): Promise<Pa
       content: sql<Buffer>`substring(${files.content} from ${offset + 1}::int for ${PART_BYTES}::int)`,
     })
     .from(files)
-    .where(eq(files.path, path))
+    .where(and(eq(files.path, path), isShown))
   return part
 }

@@ -4,6 +4,7 @@ import * as schema from '../schema/index.js'
 import { KEY_LIFETIME } from './chirp-posting.js'
 import { usable } from './invitations.js'
 import { forgettable } from './jobs.js'
+import { writeSiteSettings } from './site-values.js'
 
 const SWEEP_BATCH = 10_000
 
@@ -12,6 +13,8 @@ const EXPIRED = [
   [schema.idempotencyKeys, sql`created_at < now() - ${sql.raw(KEY_LIFETIME)}`],
   [schema.deletions, sql`created_at < now() - interval '1 day'`],
   [schema.invitations, sql`not ${usable}`],
+  [schema.passes, sql`expires_at < now()`],
+  [schema.moderationLog, sql`created_at < now() - interval '1 year'`],
   [schema.heldHandles, sql`expires_at < now()`],
   [
     schema.silences,
@@ -40,6 +43,7 @@ export async function sweepExpired(db: Db): Promise<void> {
 /** Empties everything that members made, and restarts ids. */
 export async function eraseCommunity(db: Db): Promise<void> {
   await db.execute(
-    sql`truncate ${schema.users}, ${schema.deletions}, ${schema.tombstones} restart identity cascade`,
+    sql`truncate ${schema.users}, ${schema.deletions}, ${schema.tombstones}, ${schema.moderationLog} restart identity cascade`,
   )
+  await db.transaction((tx) => writeSiteSettings(tx, { logo_url: null, announcement_id: null }))
 }

@@ -1,7 +1,8 @@
-import { eq } from 'drizzle-orm'
+import { eq, sql } from 'drizzle-orm'
 import type { Range } from '../../model/common.js'
 import type { Db } from '../connection/handle.js'
 import { images } from '../schema/index.js'
+import { notHidden } from './chirp-lists.js'
 import { within } from './range.js'
 
 type Row = typeof images.$inferSelect
@@ -11,7 +12,10 @@ export async function addImage(db: Db, image: typeof images.$inferInsert): Promi
 }
 
 export async function listImages(db: Db, range: Range, posterId?: number): Promise<Row[]> {
-  const posted = posterId === undefined ? undefined : eq(images.poster_id, posterId)
+  const posted =
+    posterId === undefined
+      ? sql.raw(notHidden('coalesce(poster_id, 0)'))
+      : eq(images.poster_id, posterId)
   return within(db.select().from(images).$dynamic(), images.id, range, posted)
 }
 

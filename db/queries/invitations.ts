@@ -1,9 +1,11 @@
 import { and, eq, gt, sql } from 'drizzle-orm'
 import type { Range } from '../../model/common.js'
-import type { Invitation, NewInvitation } from '../../model/moderation.js'
+import type { NewInvitation } from '../../model/moderation.js'
 import type { Db } from '../connection/handle.js'
 import { invitations } from '../schema/index.js'
 import { within } from './range.js'
+
+type Invitation = typeof invitations.$inferSelect
 
 export const usable = and(
   gt(invitations.uses_left, 0),

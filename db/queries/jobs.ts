@@ -1,5 +1,5 @@
 import { and, eq, isNull, sql } from 'drizzle-orm'
-import type { Backlog } from '../../model/site.js'
+import type { Backlog } from '../../model/stats.js'
 import type { Db } from '../connection/handle.js'
 import { jobs } from '../schema/index.js'
 

@@ -4,6 +4,7 @@ import type { Range } from '../../model/common.js'
 import type { BatchedQuery, Db } from '../connection/handle.js'
 import { chirps, likes, reposts } from '../schema/index.js'
 import { threadOf } from './chirp-columns.js'
+import { notHidden } from './chirp-lists.js'
 import { inChirpOrder } from './chirp-order.js'
 import { announceTouched, isLinked, notify, touched, withdraw, type Touched } from './notifying.js'
 import { within } from './range.js'
@@ -43,6 +44,7 @@ function statement(mark: Mark): string {
       from json_to_recordset($1::json) wish (place int, user_id bigint, chirp_id bigint, wanted boolean)
       cross join lateral (select from users where id = user_id for key share) member
       cross join lateral (select * from chirps where id = chirp_id offset 0) chirp
+      where not wanted or ${notHidden('chirp.author_id')}
       order by user_id, chirp_id, place desc
     ),
     changed as (select * from wish where wanted = (stored is null) and not blocked),

@@ -17,7 +17,7 @@ const { id, url, preview_url, width, height, alt_text, blurhash, animated } = me
 const SHOWN = { id, url, preview_url, width, height, alt_text, blurhash, animated }
 
 export interface NewMedia extends Omit<Media, 'id'> {
-  owner_id: number
+  owner_id: number | null
   is_avatar: boolean
   /** By path. */
   files: Record<string, Buffer>
@@ -49,13 +49,15 @@ export async function addMedia(
   )[0] as Media
   for (const [path, content] of Object.entries(files)) await storeFile(tx, added.id, path, content)
   await tx.rows(`select pg_advisory_xact_lock(${LOCKS.space}, ${LOCKS.quota})`)
-  const memberBytes = (await measureMedia(tx, fields.owner_id)).bytes
+  const memberBytes = fields.owner_id ? (await measureMedia(tx, fields.owner_id)).bytes : 0
   return { added, memberBytes, siteBytes: (await measureMedia(tx)).bytes }
 }
 
 export async function removeMediaWhere(tx: Db, doomed: SQL | undefined): Promise<void> {
   if ((await tx.delete(media).where(doomed)).count > 0) await tx.announce('files')
 }
+
+export const removeLogo = (tx: Db): Promise<void> => removeMediaWhere(tx, isNull(media.owner_id))
 
 /** Locks the account, and leaves it with no avatar. */
 export async function removeAvatar(tx: Db, ownerId: number): Promise<Account | undefined> {

@@ -13,7 +13,7 @@ import {
   toChirp,
   type ChirpRow,
 } from './chirp-columns.js'
-import { IN_RANGE } from './chirp-lists.js'
+import { IN_RANGE, notHidden } from './chirp-lists.js'
 import { within } from './range.js'
 
 type Row = ChirpRow &
@@ -25,7 +25,8 @@ const page = (sort: Range['sort']): string => `
     (select json_build_object('id', id, ${AUTHOR_FIELDS})
      from users where id = actor_id) as actor
   from (
-    select * from notifications where user_id = $1 and not withdrawn and ${IN_RANGE}
+    select * from notifications where user_id = $1 and not withdrawn and ${notHidden('actor_id')} and ${IN_RANGE}
+      and (not $5 or kind in ('mention', 'reply'))
     order by id ${sort} limit $4
   ) n
   left join lateral (
@@ -38,8 +39,15 @@ export async function listNotifications(
   db: Db,
   userId: number,
   { sort, sinceId, maxId, limit }: Range,
+  onlyMentionsAndReplies = false,
 ): Promise<Notification[]> {
-  const rows = await db.rows<Row>(PAGES[sort], [userId, sinceId, maxId, limit])
+  const rows = await db.rows<Row>(PAGES[sort], [
+    userId,
+    sinceId,
+    maxId,
+    limit,
+    onlyMentionsAndReplies,
+  ])
   return rows.map((row) => ({
     id: row.notification_id,
     kind: row.kind,
@@ -63,7 +71,7 @@ const COUNT_UNREAD = `
   cross join lateral (
     select count(*), coalesce(max(id), 0) as latest_id from (
       select id from notifications n
-      where n.user_id = member.id and id > read_notification_id and not withdrawn
+      where n.user_id = member.id and id > read_notification_id and not withdrawn and ${notHidden('actor_id')}
       order by id desc limit ${MAX_UNREAD}) newest
   ) unread`
 

@@ -1,4 +1,4 @@
-import { eq, sql, type SQL } from 'drizzle-orm'
+import { and, eq, not, sql, type SQL } from 'drizzle-orm'
 import type { Mention } from '../../model/chirps.js'
 import type { Range } from '../../model/common.js'
 import { mentionedHandles } from '../../model/text-pieces.js'
@@ -50,7 +50,7 @@ export async function findProfile(
 ): Promise<Profile | undefined> {
   const which: SQL =
     typeof idOrHandle === 'number' ? eq(users.id, idOrHandle) : hasHandle(idOrHandle)
-  const [profile] = await selectProfiles(db, viewerId).where(which)
+  const [profile] = await selectProfiles(db, viewerId).where(and(which, not(users.hidden)))
   const handles = mentionedHandles(profile?.bio ?? '')
   if (!profile || handles.length === 0) return profile
   const [bio] = await db.rows<{ named: Mention[] | null }>(BIO_MENTIONS, [handles])
@@ -67,5 +67,5 @@ export async function listProfiles(
 ): Promise<Profile[]> {
   const { table, owner, listed } = LISTS[list]
   const query = selectProfiles(db, viewerId).innerJoin(table, eq(listed, users.id)).$dynamic()
-  return within(query, listed, range, eq(owner, ownerId))
+  return within(query, listed, range, and(eq(owner, ownerId), not(users.hidden)))
 }

@@ -3,7 +3,7 @@ import { and, eq, ne } from 'drizzle-orm'
 import { MAX_BLOCKS, MAX_FOLLOWS, MAX_MUTES } from '../../model/bounds.js'
 import type { Db } from '../connection/handle.js'
 import { blocks, follows, mutes, users } from '../schema/index.js'
-import { HIDDEN } from './chirp-lists.js'
+import { MUTED } from './chirp-lists.js'
 import { inChirpOrder } from './chirp-order.js'
 import { announceTouched, isLinked, notify, withdraw } from './notifying.js'
 
@@ -43,7 +43,7 @@ export type Relationship = keyof typeof RELATIONSHIPS
 
 /** Whom a member has muted or blocked. */
 export async function mutedIds(db: Db, userId: number): Promise<Set<number>> {
-  const rows = await db.rows<{ target_id: number }>(HIDDEN, [userId])
+  const rows = await db.rows<{ target_id: number }>(MUTED, [userId])
   return new Set(rows.map((row) => row.target_id))
 }
 

@@ -21,7 +21,7 @@ export interface SignedIn {
 const unexpired = gt(sessions.expires_at, sql`now()`)
 
 const OPEN = `
-  with account as (select id from users where id = $1 and password_hash = $2),
+  with account as (select id from users where id = $1 and password_hash is not distinct from $2::text),
   rehashed as (update users set password_hash = $3 where $3::text is not null and id = (select id from account)),
   ended as (
     delete from sessions where id = any(array(
@@ -40,7 +40,7 @@ const OPEN = `
 export async function openSession(
   db: Db,
   session: { user_id: number; token_hash: string; user_agent: string },
-  checkedHash: string,
+  checkedHash: string | null,
   strongerHash?: string,
 ): Promise<number | undefined> {
   const { user_id, token_hash, user_agent } = session
@@ -84,7 +84,7 @@ export interface Provenance {
 // A token without a tag stands only if its account and session are no newer than it is. The
 // allowance is for its time being rounded down, and taken from another machine's clock.
 const STANDING = `
-  select is_chirpy_red from users left join sessions on sessions.id = $2 and user_id = users.id
+  select is_chirpy_red, is_moderator from users left join sessions on sessions.id = $2 and user_id = users.id
   where users.id = $1 and suspended_at is null and ($2::bigint is null or expires_at > now())
     and coalesce(
       starts_with(token_hash, $3),
@@ -95,10 +95,10 @@ const STANDING = `
 export async function findStanding(
   db: Db,
   { userId, sessionId, sessionTag, issuedAt }: Provenance,
-): Promise<{ isChirpyRed: boolean } | undefined> {
+): Promise<{ isChirpyRed: boolean; isModerator: boolean } | undefined> {
   const parameters = [userId, sessionId ?? null, sessionTag ?? null, issuedAt ?? null]
-  const [row] = await db.rows<{ is_chirpy_red: boolean }>(STANDING, parameters)
-  return row && { isChirpyRed: row.is_chirpy_red }
+  const [row] = await db.rows<Pick<Account, 'is_chirpy_red' | 'is_moderator'>>(STANDING, parameters)
+  return row && { isChirpyRed: row.is_chirpy_red, isModerator: row.is_moderator }
 }
 
 /** The account, if the token stands. Nothing can change either until `tx` ends. */
@@ -114,6 +114,11 @@ export async function lockStanding(tx: Db, token: Provenance): Promise<Account |
     .where(eq(sessions.id, token.sessionId ?? 0))
     .for('key share')
   return (await findStanding(tx, token)) && account
+}
+
+export async function isFreshSession(db: Db, id = 0): Promise<boolean> {
+  const isFresh = gt(sessions.created_at, sql`now() - interval '10 minutes'`)
+  return (await db.$count(sessions, and(eq(sessions.id, id), isFresh))) > 0
 }
 
 export async function endSessions(tx: Db, userId: number, keptId = 0): Promise<void> {

@@ -1,4 +1,4 @@
-import { eq, sql } from 'drizzle-orm'
+import { eq, like, sql } from 'drizzle-orm'
 import type { SignUpMode } from '../../model/moderation.js'
 import type { Db } from '../connection/handle.js'
 import { siteValues } from '../schema/index.js'
@@ -10,6 +10,8 @@ interface Values {
   visits: string
   /** How far down the `reindex` job has got. */
   reindexed_to: string
+  /** Each of the site's own settings, as JSON. */
+  [setting: `site:${string}`]: string
   [installed: `default_rule:${string}`]: 'installed'
 }
 
@@ -39,6 +41,21 @@ export async function offerValue<Name extends keyof Values>(
   value: Values[Name],
 ): Promise<boolean> {
   return (await db.insert(siteValues).values({ name, value }).onConflictDoNothing()).count > 0
+}
+
+export async function readSiteSettings(db: Db): Promise<Record<string, unknown>> {
+  const rows = await db.select().from(siteValues).where(like(siteValues.name, 'site:%'))
+  return Object.fromEntries(
+    rows.map(({ name, value }) => [name.slice('site:'.length), JSON.parse(value)]),
+  )
+}
+
+/** Writes those that are given, and tells every replica. */
+export async function writeSiteSettings(tx: Db, changes: object): Promise<void> {
+  for (const [name, value] of Object.entries(changes).sort()) {
+    if (value !== undefined) await writeValue(tx, `site:${name}`, JSON.stringify(value))
+  }
+  await tx.announce('site')
 }
 
 export async function readSignUpMode(db: Db): Promise<SignUpMode> {

@@ -28,7 +28,7 @@ const EDITS = `
   select revision.id as revision_id, ${chirpColumns('0')}
   from (select id, chirp_id from revisions where id > $1 order by id limit ${BATCH}) revision
   cross join lateral (select * from chirps where id = chirp_id offset 0) c ${joinAuthor()}
-  order by revision.id`
+  where not author.hidden order by revision.id`
 
 /** The present, and where a reader stands whose last chirp was `lastChirpId`. */
 export async function findPositions(

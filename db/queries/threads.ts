@@ -24,7 +24,7 @@ const entries = (places: string): string => `
   select place.id as entry_id, place.reply_to_id as parent_id, chirp.*,
     not ${notMuted('chirp.author_id')} and place.id <> $2 as muted
   from (${places}) place left join lateral (
-    select ${chirpColumns('$1::bigint')} from chirps c ${joinAuthor()} where c.id = place.id offset 0
+    select ${chirpColumns('$1::bigint')} from chirps c ${joinAuthor()} where c.id = place.id and not author.hidden offset 0
   ) chirp on true
   order by step`
 

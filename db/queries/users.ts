@@ -1,4 +1,4 @@
-import { eq, ilike, inArray, like, or, sql, type SQL } from 'drizzle-orm'
+import { and, eq, ilike, inArray, isNotNull, like, not, or, sql, type SQL } from 'drizzle-orm'
 import { DrizzleQueryError } from 'drizzle-orm/errors'
 import { PostgresError } from 'postgres'
 import { bareHandle, emailKey, emailKeys, tidyEmail } from '../../model/accounts.js'
@@ -15,6 +15,7 @@ import { useInvitation } from './invitations.js'
 import { withdrawMarks } from './marks.js'
 import { removeMediaWhere } from './media.js'
 import { removeNotificationsWhere } from './notifying.js'
+import { revokePasses } from './passes.js'
 import { within } from './range.js'
 import { endSessions } from './sessions.js'
 
@@ -51,6 +52,11 @@ export async function findAccount(db: Db, id: number): Promise<Account | undefin
   return (await db.select().from(users).where(eq(users.id, id)))[0]
 }
 
+export async function findShownAccount(db: Db, id: number): Promise<Account | undefined> {
+  const account = await findAccount(db, id)
+  return account?.hidden ? undefined : account
+}
+
 export async function findAccountByEmail(db: Db, email: string): Promise<Account | undefined> {
   const keys = emailKeys(email)
   const found = await db.select().from(users).where(inArray(users.email_key, keys))
@@ -71,7 +77,12 @@ export async function findClash(db: Db, email: string, handle: string): Promise<
 
 export async function createAccount(
   db: Db,
-  { email, ...fields }: Record<'email' | 'handle' | 'display_name' | 'password_hash', string>,
+  {
+    email,
+    ...fields
+  }: Pick<Account, 'email' | 'handle' | 'display_name' | 'password_hash'> & {
+    email_confirmed?: boolean
+  },
   invitationCode?: string,
 ): Promise<Account | Clash | 'not-invited'> {
   const name_terms = searchTerms(fields.display_name)
@@ -89,7 +100,10 @@ export async function createAccount(
 }
 
 type AccountChanges = Partial<
-  Pick<Account, 'email' | 'handle' | 'display_name' | 'bio' | 'password_hash'>
+  Pick<
+    Account,
+    'email' | 'handle' | 'display_name' | 'bio' | 'password_hash' | 'digest' | 'is_moderator'
+  >
 >
 
 /** Changes `before`, which `tx` has locked. A handle that it gives up is held. */
@@ -104,9 +118,10 @@ export function updateAccount(
     const emails = email && {
       email: tidyEmail(email),
       email_key: holder?.email_key ?? emailKey(email),
+      email_confirmed: holder?.email_confirmed ?? false,
     }
     const name_terms = searchTerms(fields.display_name ?? before.display_name)
-    const account = (await change(inner, before.id, {
+    const account = (await writeAccount(inner, before.id, {
       ...fields,
       ...emails,
       name_terms,
@@ -122,24 +137,38 @@ export function updateAccount(
 /** For an account that may be in the wrong hands: nothing issued before keeps working. */
 export function resetPassword(db: Db, id: number, hash: string): Promise<Account | undefined> {
   return db.transaction(async (tx) => {
-    const account = await change(tx, id, { password_hash: hash })
+    const account = await writeAccount(tx, id, { password_hash: hash })
     await endSessions(tx, id)
     await revokeApiTokens(tx, id)
+    await revokePasses(tx, id)
     return account
   })
 }
 
 export function makeChirpyRed(db: Db, id: number): Promise<Account | undefined> {
   const updated_at = sql`case when is_chirpy_red then updated_at else now() end`
-  return db.transaction((tx) => change(tx, id, { is_chirpy_red: true, updated_at }))
+  return db.transaction((tx) => writeAccount(tx, id, { is_chirpy_red: true, updated_at }))
 }
 
-export function setSuspended(db: Db, id: number, suspended: boolean): Promise<Account | undefined> {
+/** `hide` is left as it was if it is not given, and ends with the suspension. */
+export async function setSuspended(
+  tx: Db,
+  id: number,
+  suspended: boolean,
+  hide?: boolean,
+): Promise<Account | undefined> {
   const suspended_at = suspended ? sql`coalesce(suspended_at, now())` : null
-  return db.transaction((tx) => change(tx, id, { suspended_at }))
+  await tx.announce('files')
+  return writeAccount(tx, id, { suspended_at, hidden: suspended && hide })
 }
 
-async function change(
+export async function listSuspended(db: Db, range: Range): Promise<Account[]> {
+  const isListed = and(isNotNull(users.suspended_at), not(users.is_moderator))
+  return within(db.select().from(users).$dynamic(), users.id, range, isListed)
+}
+
+/** Writes the fields as they are, and tells every replica. */
+export async function writeAccount(
   tx: Db,
   id: number,
   fields: { [Field in keyof Account]?: Account[Field] | SQL },

@@ -22,11 +22,28 @@ export const users = pgTable(
     /** `searchTerms(display_name)`. */
     name_terms: text().array(),
     avatar_url: text(),
+    is_moderator: boolean().notNull().default(false),
+    /** Suspended, with all that it has posted out of sight. */
+    hidden: boolean().notNull().default(false),
+    email_confirmed: boolean().notNull().default(false),
+    digest: boolean().notNull().default(true),
+    /** The newest notification that a digest has covered, and when. */
+    digested_id: number().notNull().default(0),
+    digested_at: moment(),
+    /** False while a secret awaits its first code. */
+    has_authenticator: boolean().notNull().default(false),
+    authenticator_secret: text(),
+    /** The last period whose code was used. */
+    authenticator_step: number().notNull().default(0),
+    recovery_hashes: text().array(),
     /** Notifications up to this one have been read. */
     read_notification_id: number().notNull().default(0),
   },
   (table) => [
     index('users_name').using('gin', sql`array_to_tsvector(${table.name_terms})`),
+    index('users_hidden')
+      .on(table.id)
+      .where(sql`${table.hidden}`),
     uniqueIndex('users_email').on(table.email_key),
     uniqueIndex('users_handle').on(sql`lower(${table.handle} collate "C")`),
   ],
@@ -88,4 +105,31 @@ export const heldHandles = pgTable(
     expires_at: moment().notNull(),
   },
   (table) => [index('held_handles_user').on(table.user_id, table.id)],
+)
+
+/** Who an account is at a sign-on provider. */
+export const identities = pgTable(
+  'identities',
+  {
+    user_id: belongsTo(() => users.id).primaryKey(),
+    issuer: text().notNull(),
+    subject: text().notNull(),
+  },
+  (table) => [uniqueIndex('identities_subject').on(table.issuer, table.subject)],
+)
+
+/** Secrets that each let their holder do one thing to an account, such as those in mailed links. */
+export const passes = pgTable(
+  'passes',
+  {
+    token_hash: text().primaryKey(),
+    user_id: belongsTo(() => users.id),
+    purpose: text({
+      enum: ['reset', 'confirm', 'unsubscribe', 'link-sso', 'enter-code'],
+    }).notNull(),
+    /** It lapses if the account's email changes. */
+    email_key: text().notNull(),
+    expires_at: moment().notNull(),
+  },
+  (table) => [index('passes_user').on(table.user_id)],
 )

@@ -8,7 +8,8 @@ export const media = pgTable(
   'media',
   {
     id: id(),
-    owner_id: belongsTo(() => users.id),
+    /** Null for the site's logo, which counts as an avatar. */
+    owner_id: number().references(() => users.id, { onDelete: 'cascade' }),
     chirp_id: number().references(() => chirps.id, { onDelete: 'cascade' }),
     created_at: now(),
     width: integer().notNull(),

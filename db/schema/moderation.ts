@@ -20,6 +20,7 @@ export const reports = pgTable(
   },
   (table) => [
     uniqueIndex('reports_once').on(table.reporter_id, table.kind, table.target_id),
+    index('reports_target').on(table.kind, table.target_id, table.id),
     index('reports_status').on(table.status, table.id),
   ],
 )
@@ -30,4 +31,11 @@ export const invitations = pgTable('invitations', {
   uses_left: integer().notNull(),
   created_at: now(),
   expires_at: moment(),
+})
+
+export const moderationLog = pgTable('moderation_log', {
+  id: id(),
+  moderator_handle: text(),
+  action: text().notNull(),
+  created_at: now(),
 })

@@ -9,6 +9,8 @@ export type Access =
   | 'member'
   /** An access token only: what manages the account. */
   | 'owner'
+  /** A moderator's access token. */
+  | 'moderator'
   /** A refresh token, which the handler looks up. */
   | 'session'
   | 'operator'

@@ -28,11 +28,17 @@ const notOperator = unauthorized(
   'Basic realm="chirpy", charset="UTF-8"',
 )
 const notPolka = unauthorized('unauthorized', 'This needs Polka’s API key', 'ApiKey realm="chirpy"')
+const membersOnly = unauthorized(
+  'unauthorized',
+  'This site is for its members. Log in first',
+  'Bearer realm="chirpy"',
+)
 const readOnly = forbidden('This API token can only read', 'read_only_token')
 const notOwner = forbidden(
   'An API token cannot manage the account; log in instead',
   'session_required',
 )
+const notModerator = forbidden('This is for a moderator who has logged in', 'not_moderator')
 const notPeer = forbidden('Only this site’s own servers may call this')
 
 /** Sets `request.member`, then has `judge` rule on it. */
@@ -51,10 +57,11 @@ function withMember(
 
 /** Why a token of this scope may not use a route, if it may not. */
 export function scopeRefusal(
-  { scope }: Member,
+  { scope, isModerator }: Member,
   method: string,
   route: FastifyContextConfig,
 ): Verdict {
+  if (route.access === 'moderator') return isModerator ? undefined : notModerator
   if (route.access === 'owner') return scope === 'session' ? undefined : notOwner
   const isRead = method === 'GET' || method === 'HEAD' || route.readOnly
   return scope === 'read' && !isRead ? readOnly : undefined
@@ -63,6 +70,12 @@ export function scopeRefusal(
 const member = withMember((found, request) => {
   if (found) return scopeRefusal(found, request.method, request.routeOptions.config)
   return request.caller.kind === 'bearer' ? invalidToken : noToken
+})
+
+/** The one place where a members-only site is closed. It comes before a request is even checked. */
+const anyone = withMember((found, { caller, routeOptions, server }) => {
+  if (found || routeOptions.config.public || !server.site.isMembersOnly) return undefined
+  return caller.kind === 'bearer' ? invalidToken : membersOnly
 })
 
 const operator: Guard = async (request, reply) => {
@@ -78,9 +91,10 @@ const operator: Guard = async (request, reply) => {
 }
 
 const GUARDS: Record<Access, Guard> = {
-  anyone: withMember(() => undefined),
+  anyone,
   member,
   owner: member,
+  moderator: member,
   session: () => undefined,
   operator,
   'operator-password': operator,
@@ -110,7 +124,7 @@ export default fastifyPlugin(
     app.addHook('onRoute', (route) => {
       routes.push(route)
       const { config = {} } = route
-      if (!config.access || ignoresMembers(config)) return
+      if (!config.access || ignoresMembers(config, true)) return
       const guard = asHook(GUARDS[config.access])
       route.onRequest = [guard, ...[route.onRequest ?? []].flat()]
       // A body can be held back for as long as the deadline, while its credentials are revoked.

@@ -21,6 +21,8 @@ declare module 'fastify' {
   }
   interface FastifyContextConfig {
     access?: Access
+    /** Keeps an `anyone` route open to strangers on a members-only site. */
+    public?: boolean
     /** Lets a read-only API token in, though the method is not GET. */
     readOnly?: boolean
   }
@@ -37,7 +39,7 @@ export default fastifyPlugin(
       sign: { algorithm: 'HS256' },
       verify: { algorithms: ['HS256'], allowedIss: ISSUER, requiredClaims: ['iss', 'sub', 'exp'] },
     })
-    // Only three routes have a use for cookies, so no hook parses them for the rest.
+    // Few routes have a use for cookies, so no hook parses them for the rest.
     await app.register(cookie, { hook: false })
     app.decorate('members', new Members(app))
     app.decorate('operator', new Operator(app))

@@ -7,6 +7,8 @@ import { API_TOKEN_PREFIX, digest } from './secrets.js'
 export interface Member {
   id: number
   isChirpyRed: boolean
+  /** Known only of an access token, once it is confirmed. */
+  isModerator?: boolean
   /** `session` for an access token; an API token is `read` or `write`. */
   scope: 'session' | 'read' | 'write'
   /** For an access token. */

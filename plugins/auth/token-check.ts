@@ -2,12 +2,12 @@ import type { FastifyContextConfig, FastifyReply, FastifyRequest } from 'fastify
 import fastifyPlugin from 'fastify-plugin'
 import { API_TOKEN_PREFIX } from './secrets.js'
 
-/** These routes never touch the database, so neither must finding out who is looking. */
-export const ignoresMembers = ({
-  access = 'anyone',
-  workload = 'light',
-}: FastifyContextConfig): boolean =>
-  access === 'anyone' && (workload === 'light' || workload === 'health')
+/** These routes never touch the database, so neither must finding out who is looking, unless that decides who may. */
+export const ignoresMembers = (config: FastifyContextConfig, isMembersOnly: boolean): boolean => {
+  const { access = 'anyone', workload = 'light' } = config
+  const isLight = workload === 'light' || workload === 'health'
+  return access === 'anyone' && isLight && (!!config.public || !isMembersOnly)
+}
 
 /**
  * Leaves a bearer's `member` set only if the token stands. It returns a promise if it has to ask
@@ -23,7 +23,11 @@ export function confirmToken(
   if (!member && !token.startsWith(API_TOKEN_PREFIX)) return undefined
   const confirmed = server.members.confirmed(token)
   caller.member = confirmed ?? undefined
-  if (confirmed !== undefined || ignoresMembers(request.routeOptions.config)) return undefined
+  if (
+    confirmed !== undefined ||
+    ignoresMembers(request.routeOptions.config, server.site.isMembersOnly)
+  )
+    return undefined
   return server.shedding.run(reply, 'database', async () => {
     caller.member = await server.members.confirm(request.db, token, member)
   })
@@ -43,5 +47,5 @@ export default fastifyPlugin(
       asking.then(() => reply.sent || request.deadline.gone || done(), done)
     })
   },
-  { name: 'token-check', dependencies: ['auth', 'workloads', 'request-db'] },
+  { name: 'token-check', dependencies: ['auth', 'site', 'workloads', 'request-db'] },
 )

@@ -4,27 +4,27 @@ import type { Db } from '../../db/connection/handle.js'
 import { revokeApiTokens } from '../../db/queries/api-tokens.js'
 import { countHeldHandles } from '../../db/queries/handles.js'
 import { isInvited } from '../../db/queries/invitations.js'
+import { addLogEntry } from '../../db/queries/moderation-log.js'
+import { lockAccount, revokePasses } from '../../db/queries/passes.js'
 import { endSessions } from '../../db/queries/sessions.js'
 import { readSignUpMode } from '../../db/queries/site-values.js'
 import {
   createAccount,
   deleteAccount,
   findClash,
-  resetPassword,
   updateAccount,
   type Account,
   type Clash,
 } from '../../db/queries/users.js'
-import { bareHandle, defaultHandle, emailKey, isEmail } from '../../model/accounts.js'
+import { bareHandle, defaultHandle, emailKey, isReserved } from '../../model/accounts.js'
 import { HANDLE_HOLD_DAYS, MAX_HELD_HANDLES } from '../../model/bounds.js'
-import { countCharacters } from '../../model/chirp-text.js'
-import type { SignUp, UserChanges } from '../../model/users.js'
+import type { ManagedChanges, SignUp, UserChanges } from '../../model/users.js'
 import { hashPassword } from '../auth/passwords.js'
-import { randomPassword } from '../auth/secrets.js'
+import type { Mail } from '../mail/index.js'
 import type { Context, MemberContext } from './context.js'
-import { tidy } from './input.js'
+import { checkEmail, tidy } from './input.js'
 import { asOwner, requireOwner } from './ownership.js'
-import { confirmPassword } from './password-attempts.js'
+import { checkNewPassword, proveOwner, usesPassword } from './password-attempts.js'
 import { conflict, denied, invalid, missing, type Refused } from './refused.js'
 
 const notInvited = denied('Signing up here takes a valid invitation code', 'invitation_required')
@@ -43,50 +43,85 @@ const TAKEN: Record<Clash, Refused> = {
   'handle-taken': conflict('That handle is taken', 'handle_taken'),
 }
 
+const reserved = conflict('That handle is kept for the site’s operator to give', 'handle_reserved')
+
+/** What an account begins with, however its owner came in. */
+type Newcomer = Pick<Account, 'email' | 'handle' | 'display_name'> & { email_confirmed?: boolean }
+
+interface Entry {
+  invitationCode?: string
+  /** Lets them in whatever the sign-up policy. */
+  isVouchedFor?: boolean
+  password?: string
+  /** Runs in the transaction that makes the account. */
+  alongside?: (tx: Db, account: Account) => Promise<unknown>
+}
+
+function unlessTaken(outcome: Account | Clash): Account {
+  if (typeof outcome === 'string') throw TAKEN[outcome]
+  return outcome
+}
+
 class Accounts {
-  constructor(private readonly config: Config) {}
+  constructor(
+    private readonly config: Config,
+    private readonly mail: Mail,
+  ) {}
 
-  signUp({ db, admission }: Context, request: SignUp): Promise<Account> {
-    return admission.run('POST /api/users', async () => {
-      const { email, password, display_name = '', invitation_code = '' } = request
+  signUp(context: Context, request: SignUp): Promise<Account> {
+    return context.admission.run('POST /api/users', async () => {
+      const { email, password, display_name = '', invitation_code: invitationCode } = request
+      checkEmail(email)
+      checkNewPassword(this.config, password)
       const handle = bareHandle(request.handle ?? defaultHandle())
-      this.#checkCredentials(request)
-      const mode = await readSignUpMode(db)
-      if (mode === 'closed') throw denied('Sign-up is closed', 'signup_closed')
-      const code = mode === 'invite' ? invitation_code.trim().toLowerCase() : undefined
-      // Before the clash, so that only the invited can learn which emails have accounts.
-      if (code !== undefined && !(await isInvited(db, code))) throw notInvited
+      return this.admit(context, { email, handle, display_name }, { invitationCode, password })
+    })
+  }
 
-      const account =
-        (await findClash(db, email, handle)) ??
-        (await createAccount(
-          db,
-          {
-            email,
-            handle,
-            display_name: tidy(display_name),
-            password_hash: await hashPassword(password),
-          },
-          code,
-        ))
-      if (account === 'not-invited') throw notInvited
-      if (typeof account === 'string') throw TAKEN[account]
+  /** Makes an account, if the site's policy lets this person in. */
+  async admit({ db, admission }: Context, newcomer: Newcomer, entry: Entry): Promise<Account> {
+    const mode = entry.isVouchedFor ? 'open' : await readSignUpMode(db)
+    const offered = entry.invitationCode?.trim().toLowerCase()
+    const code = offered && (await isInvited(db, offered)) ? offered : undefined
+    if (!code && !entry.isVouchedFor) await admission.spend('event:signup')
+    if (mode === 'closed') throw denied('Sign-up is closed', 'signup_closed')
+    // Before the clash, so that only the invited can learn which emails have accounts.
+    if (mode === 'invite' && !code) throw notInvited
+    const clash = await findClash(db, newcomer.email, newcomer.handle)
+    if (clash) throw TAKEN[clash]
+    if (isReserved(newcomer.handle)) throw reserved
+
+    const password_hash = entry.password === undefined ? null : await hashPassword(entry.password)
+    const fields = { ...newcomer, display_name: tidy(newcomer.display_name), password_hash }
+    return db.transaction(async (tx) => {
+      const made = await createAccount(tx, fields, code)
+      if (made === 'not-invited') throw notInvited
+      const account = unlessTaken(made)
+      await entry.alongside?.(tx, account)
+      if (!account.email_confirmed)
+        await this.mail.queue(tx, { kind: 'confirm', userId: account.id })
       return account
     })
   }
 
   /** A new password ends the member's other sessions. */
   update(context: MemberContext, request: UserChanges): Promise<Account> {
+    const { config, mail } = this
     return context.admission.run('PUT /api/users', async () => {
-      const { email, password, handle, display_name, bio, current_password } = request
-      this.#checkCredentials(request)
-      if ([email, password, handle, display_name, bio].every((value) => value === undefined)) {
-        throw invalid('Send at least one of email, password, handle, display_name and bio')
+      const { email, password, display_name, bio, digest, current_password } = request
+      const handle = request.handle && bareHandle(request.handle)
+      if (email !== undefined) checkEmail(email)
+      if (password !== undefined) checkNewPassword(config, password)
+      if (
+        [email, password, handle, display_name, bio, digest].every((value) => value === undefined)
+      ) {
+        throw invalid('Send at least one of email, password, handle, display_name, bio and digest')
       }
-      if (current_password !== undefined) await confirmPassword(context, current_password)
+      if (current_password !== undefined) await proveOwner(context, config, current_password)
       const changes = {
         email,
-        handle: handle && bareHandle(handle),
+        handle,
+        digest,
         display_name: display_name && tidy(display_name),
         bio: bio && tidy(bio),
         password_hash: password && (await hashPassword(password)),
@@ -94,45 +129,62 @@ class Accounts {
 
       return asOwner(context, async (tx, before) => {
         const isNewEmail = email !== undefined && emailKey(email) !== emailKey(before.email)
-        const needsPassword = this.config.requireCurrentPassword && (isNewEmail || password)
-        if (needsPassword && current_password === undefined) throw passwordRequired
+        if ((isNewEmail || password) && current_password === undefined) {
+          const { admission, member } = context
+          if (!usesPassword(config, before))
+            await proveOwner({ db: tx, admission, member }, config, undefined)
+          else if (config.requireCurrentPassword || before.has_authenticator) throw passwordRequired
+        }
+        if (handle && isReserved(handle) && handle.toLowerCase() !== before.handle.toLowerCase())
+          throw reserved
 
-        const account = await updateAccount(tx, before, changes)
-        if (typeof account === 'string') throw TAKEN[account]
-        if ((await countHeldHandles(tx, account.id)) > MAX_HELD_HANDLES) throw tooManyHandles
+        const account = unlessTaken(await updateAccount(tx, before, changes))
+        if (handle && (await countHeldHandles(tx, account.id)) > MAX_HELD_HANDLES)
+          throw tooManyHandles
         if (password) await endSessions(tx, account.id, context.member.provenance?.sessionId)
         if (request.revoke_api_tokens) await revokeApiTokens(tx, account.id)
+        if (isNewEmail || password) {
+          if (mail.isOn) await context.admission.spend('event:mail-asked', `${account.id}`)
+          await revokePasses(tx, account.id)
+          await mail.notice(
+            tx,
+            before,
+            [isNewEmail && 'email', password && 'password'].filter(Boolean).join(' and '),
+          )
+        }
+        if (isNewEmail) await mail.queue(tx, { kind: 'confirm', userId: account.id })
         return account
       })
     })
   }
 
-  remove(context: MemberContext, password: string): Promise<void> {
+  remove(context: MemberContext, password: string | undefined): Promise<void> {
     const { db, admission, member } = context
     return admission.run('DELETE /api/me', async () => {
-      await confirmPassword(context, password)
+      await proveOwner(context, this.config, password)
       await deleteAccount(db, member.id, (tx) => requireOwner(tx, member))
     })
   }
 
-  /** For the operator. It returns the new password, and ends the sessions and API tokens. */
-  async resetPassword(db: Db, id: number): Promise<string> {
-    const password = randomPassword()
-    if (!(await resetPassword(db, id, await hashPassword(password)))) throw missing('User')
-    return password
-  }
-
-  #checkCredentials({ email, password }: { email?: string; password?: string }): void {
-    const { minPasswordLength } = this.config
-    if (email !== undefined && !isEmail(email)) {
-      throw invalid('email must be an address, such as ada@example.com', 'invalid_email')
-    }
-    if (password !== undefined && countCharacters(password) < minPasswordLength) {
-      throw invalid(
-        `password must be at least ${minPasswordLength} characters`,
-        'password_too_short',
+  /** For the operator, who may give any handle that is free. */
+  manage(db: Db, id: number, { handle, is_moderator }: ManagedChanges): Promise<Account> {
+    return db.transaction(async (tx) => {
+      const before = await lockAccount(tx, id)
+      if (!before) throw missing('User')
+      const account = unlessTaken(
+        await updateAccount(tx, before, { handle: handle && bareHandle(handle), is_moderator }),
       )
-    }
+      if (account.handle !== before.handle)
+        await addLogEntry(tx, null, `renamed @${before.handle} to @${account.handle}`)
+      if (account.is_moderator !== before.is_moderator) {
+        await addLogEntry(
+          tx,
+          null,
+          `made @${account.handle} ${is_moderator ? 'a moderator' : 'an ordinary member'}`,
+        )
+      }
+      return account
+    })
   }
 }
 
@@ -143,9 +195,9 @@ declare module 'fastify' {
 }
 
 export default fastifyPlugin(
-  async (app) => void app.decorate('accounts', new Accounts(app.config)),
+  async (app) => void app.decorate('accounts', new Accounts(app.config, app.mail)),
   {
     name: 'accounts',
-    dependencies: ['admission'],
+    dependencies: ['admission', 'mail'],
   },
 )

@@ -1,3 +1,4 @@
+import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
 import type { Db } from '../../db/connection/handle.js'
@@ -62,7 +63,10 @@ const toggle = (name: string, on: boolean): Action =>
 class Chirps {
   readonly #censored: Set<string>
 
-  constructor(private readonly config: Config) {
+  constructor(
+    config: Config,
+    private readonly site: FastifyInstance['site'],
+  ) {
     this.#censored = new Set(
       config.censoredWords.map((word) => word.normalize('NFC').toLowerCase()),
     )
@@ -155,7 +159,7 @@ class Chirps {
   }
 
   #bodyOf(text: string, mediaIds: number[]): string {
-    if (isTooLong(text, this.config.maxChirpLength))
+    if (isTooLong(text, this.site.settings.max_chirp_length))
       throw invalid('Chirp is too long', 'chirp_too_long')
     if (!isBlank(text)) return censor(text, this.#censored)
     if (mediaIds.length === 0) throw invalid('Chirp is blank', 'chirp_blank')
@@ -174,7 +178,10 @@ declare module 'fastify' {
   }
 }
 
-export default fastifyPlugin(async (app) => void app.decorate('chirps', new Chirps(app.config)), {
-  name: 'chirps',
-  dependencies: ['admission'],
-})
+export default fastifyPlugin(
+  async (app) => void app.decorate('chirps', new Chirps(app.config, app.site)),
+  {
+    name: 'chirps',
+    dependencies: ['admission', 'site'],
+  },
+)

@@ -12,6 +12,8 @@ export interface Admission {
   /** Refuses if there have been too many of `event`. Each `subject` counts apart. */
   check(event: LimitedEvent, subject?: string): Promise<void>
   count(event: LimitedEvent, subject?: string): Promise<void>
+  /** Counts one, or refuses, in a single step. */
+  spend(event: LimitedEvent, subject?: string): Promise<void>
 }
 
 /** What a feature needs of whichever way an action came in. */

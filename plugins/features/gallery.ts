@@ -32,8 +32,7 @@ export function addToGallery(
   )
 }
 
-/** Without a `posterId`, it removes anyone's image. */
-export async function removeFromGallery(db: Db, id: number, posterId?: number): Promise<void> {
+export async function removeFromGallery(db: Db, id: number, posterId: number): Promise<void> {
   const outcome = await removeImage(db, id, posterId)
   if (outcome === 'missing') throw missing('Image')
   if (outcome === 'not-poster') throw denied('Only its poster or the operator can remove an image')

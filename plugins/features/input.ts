@@ -1,3 +1,4 @@
+import { isEmail } from '../../model/accounts.js'
 import { isBlank } from '../../model/chirp-text.js'
 import { invalid } from './refused.js'
 
@@ -7,6 +8,11 @@ export const tidy = (text: string): string => (isBlank(text) ? '' : text.trim().
 export function required(field: string, text: string): string {
   if (isBlank(text)) throw invalid(`${field} cannot be blank`)
   return tidy(text)
+}
+
+export function checkEmail(email: string): void {
+  if (!isEmail(email))
+    throw invalid('email must be an address, such as ada@example.com', 'invalid_email')
 }
 
 export const unstorable = invalid(

@@ -6,15 +6,18 @@ import {
   addMedia,
   describeMedia,
   removeAvatar,
+  removeLogo,
   setAvatarUrl,
   type NewMedia,
 } from '../../db/queries/media.js'
+import { writeSiteSettings } from '../../db/queries/site-values.js'
 import type { Account } from '../../db/queries/users.js'
 import { MAX_PIXELS } from '../../model/bounds.js'
 import { MEDIA_PATH, type Media } from '../../model/media.js'
 import { recognise } from '../../model/picture-kinds.js'
 import { Decoders } from '../pictures/decoders.js'
 import type { Order } from '../pictures/encode.js'
+import { Lull } from '../pictures/lull.js'
 import type { MemberContext } from './context.js'
 import { tidy } from './input.js'
 import { conflict, missing, Refused, tokenEnded } from './refused.js'
@@ -54,6 +57,7 @@ const SITE_FULL = 'The site’s space for pictures is full'
 
 class Pictures {
   readonly decoders = new Decoders()
+  readonly lull = new Lull()
 
   constructor(private readonly app: FastifyInstance) {}
 
@@ -80,6 +84,16 @@ class Pictures {
     return admission.run('PUT /api/me/avatar', () => admission.run('POST /api/media', change))
   }
 
+  /** Without an `upload`, the site has no logo. */
+  async setLogo(db: Db, upload?: Upload): Promise<void> {
+    const made = upload && (await this.#make(null, upload, 'logo'))
+    await db.transaction(async (tx) => {
+      await writeSiteSettings(tx, { logo_url: made?.url ?? null })
+      await removeLogo(tx)
+      if (made) await this.#store(tx, made)
+    })
+  }
+
   describe({ db, admission, member }: MemberContext, id: number, altText: string): Promise<Media> {
     return admission.run('PUT /api/media/:id', async () => {
       const described = await describeMedia(db, member.id, id, tidy(altText))
@@ -88,7 +102,12 @@ class Pictures {
     })
   }
 
-  async #make(owner_id: number, { path, head }: Upload, use: Order['use']): Promise<NewMedia> {
+  async #make(
+    owner_id: number | null,
+    { path, head }: Upload,
+    use: Order['use'],
+  ): Promise<NewMedia> {
+    this.lull.noteActivity()
     const found = recognise(head)
     if ('is' in found) {
       const message = `That file is ${found.is}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture`
@@ -105,7 +124,7 @@ class Pictures {
     return {
       ...facts,
       owner_id,
-      is_avatar: use === 'avatar',
+      is_avatar: use !== 'chirp',
       alt_text: '',
       url,
       preview_url,

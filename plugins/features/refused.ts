@@ -10,6 +10,7 @@ export type RefusalKind =
   | 'too-large'
   | 'unsupported'
   | 'unprocessable'
+  | 'unavailable'
 
 /** A feature's "no": a stable code, and a sentence for a person. Each API shows it in its own way. */
 export class Refused extends ExpectedError {

@@ -1,4 +1,5 @@
 import fastifyPlugin from 'fastify-plugin'
+import type { Config } from '../../config.js'
 import type { Db } from '../../db/connection/handle.js'
 import { openSession, renewSession } from '../../db/queries/sessions.js'
 import { findAccountByEmail, findAccountByHandle, type Account } from '../../db/queries/users.js'
@@ -8,8 +9,9 @@ import type { Login } from '../../model/users.js'
 import type { Members } from '../auth/members.js'
 import { hashPassword, isLegacyHash } from '../auth/passwords.js'
 import { digest, randomToken } from '../auth/secrets.js'
+import { requireCode } from './authenticators.js'
 import type { Context } from './context.js'
-import { tryPassword } from './password-attempts.js'
+import { requirePasswordLogin, tryPassword } from './password-attempts.js'
 import { denied, invalid, Refused, tokenEnded } from './refused.js'
 
 const MAX_USER_AGENT_LENGTH = 200
@@ -19,7 +21,15 @@ const incorrect = new Refused(
   'Incorrect email or password',
 )
 
-interface Opened {
+interface Opening {
+  code?: string
+  /** Shortens the access token's life. */
+  seconds?: number
+  userAgent?: string
+  strongerHash?: string
+}
+
+export interface Opened {
   account: Account
   token: string
   refreshToken: string
@@ -32,10 +42,15 @@ async function findByName(db: Db, name: string): Promise<Account | undefined> {
 }
 
 class Sessions {
-  constructor(private readonly members: Members) {}
+  constructor(
+    private readonly config: Config,
+    private readonly members: Members,
+  ) {}
 
-  logIn({ db, admission }: Context, login: Login, userAgent = ''): Promise<Opened> {
+  logIn(context: Context, login: Login, userAgent?: string): Promise<Opened> {
+    const { db, admission } = context
     return admission.run('POST /api/login', async () => {
+      requirePasswordLogin(this.config)
       const { email, handle, password } = login
       const name = email ?? handle
       if (name === undefined) throw invalid('email is required')
@@ -44,32 +59,43 @@ class Sessions {
         findByName(db, name),
       )
       if (!account?.password_hash) throw incorrect
-      if (account.suspended_at) throw denied('This account is suspended', 'account_suspended')
-
-      const refreshToken = randomToken()
-      const session = {
-        user_id: account.id,
-        token_hash: digest(refreshToken),
-        user_agent: userAgent.slice(0, MAX_USER_AGENT_LENGTH),
-      }
-      const stronger = isLegacyHash(account.password_hash)
+      const strongerHash = isLegacyHash(account.password_hash)
         ? await hashPassword(password)
         : undefined
-      const sessionId = await openSession(db, session, account.password_hash, stronger)
-      if (sessionId === undefined) throw incorrect
-
-      const signedIn = {
-        userId: account.id,
-        sessionId,
-        sessionHash: session.token_hash,
-        isChirpyRed: account.is_chirpy_red,
-      }
-      return {
-        account,
-        token: this.members.issue(signedIn, login.expires_in_seconds),
-        refreshToken,
-      }
+      return this.open(context, account, {
+        code: login.code,
+        seconds: login.expires_in_seconds,
+        userAgent,
+        strongerHash,
+      })
     })
+  }
+
+  /** For someone who has shown who they are. It is the only way that a session begins. */
+  async open(
+    context: Context,
+    account: Account,
+    { code, seconds, userAgent = '', strongerHash }: Opening,
+  ): Promise<Opened> {
+    if (account.suspended_at) throw denied('This account is suspended', 'account_suspended')
+    await requireCode(context, account, code)
+
+    const refreshToken = randomToken()
+    const session = {
+      user_id: account.id,
+      token_hash: digest(refreshToken),
+      user_agent: userAgent.slice(0, MAX_USER_AGENT_LENGTH),
+    }
+    const sessionId = await openSession(context.db, session, account.password_hash, strongerHash)
+    if (sessionId === undefined) throw incorrect
+
+    const signedIn = {
+      userId: account.id,
+      sessionId,
+      sessionHash: session.token_hash,
+      isChirpyRed: account.is_chirpy_red,
+    }
+    return { account, token: this.members.issue(signedIn, seconds), refreshToken }
   }
 
   /** Gives a new access token. */
@@ -87,7 +113,7 @@ declare module 'fastify' {
 }
 
 export default fastifyPlugin(
-  async (app) => void app.decorate('sessions', new Sessions(app.members)),
+  async (app) => void app.decorate('sessions', new Sessions(app.config, app.members)),
   {
     name: 'sessions',
     dependencies: ['auth', 'admission'],

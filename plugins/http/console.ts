@@ -5,7 +5,7 @@ import { CONSOLE_PAGES } from '../../model/web-paths.js'
 import { pageHeaders } from './security-headers.js'
 import { sendBundle, SITES } from './site-files.js'
 
-const OPEN = { access: 'anyone', workload: 'health' } as const
+const OPEN = { access: 'anyone', public: true, workload: 'health' } as const
 
 /** The operator's pages. */
 export default fastifyPlugin(
@@ -29,7 +29,7 @@ export default fastifyPlugin(
 
     for (const path of ['/admin', '/admin/']) {
       app.get(path, { config: OPEN, schema: { hide: true } }, (_request, reply) =>
-        reply.redirect('/admin/metrics'),
+        reply.redirect('/admin/overview'),
       )
     }
 

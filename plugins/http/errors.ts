@@ -50,6 +50,7 @@ const STATUSES: Record<RefusalKind, number> = {
   'too-large': 413,
   unsupported: 415,
   unprocessable: 422,
+  unavailable: 503,
 }
 
 const unknownPath = notFound('Path')

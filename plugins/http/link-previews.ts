@@ -1,4 +1,4 @@
-import type { FastifyRequest } from 'fastify'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { Value } from 'typebox/value'
 import { findChirp } from '../../db/queries/chirps.js'
 import { summaryOf } from '../../model/chirp-summary.js'
@@ -22,9 +22,14 @@ async function fetchChirp(origin: string | undefined, id: number): Promise<Chirp
   }
 }
 
+/** The static role knows only what its environment says. */
+export const siteName = (app: FastifyInstance): string =>
+  app.config.role === 'static' ? (app.config.siteName ?? 'Chirpy') : app.site.settings.name
+
 async function find(request: FastifyRequest, id: number): Promise<Chirp | undefined> {
   const { role, apiUrl, siteUrl } = request.server.config
   if (role === 'static') return fetchChirp(apiUrl ?? siteUrl, id)
+  if (request.server.site.isMembersOnly) return undefined
   // Not `request.db`: the page may be sent first, which would cancel the query.
   const { db } = request.server.database
   return request.admission.run('GET /api/chirps/:id', () => findChirp(db, 0, id))
@@ -46,7 +51,7 @@ export async function withPreview(request: FastifyRequest, page: string): Promis
   const picture = !chirp.warning && chirp.media?.[0]
   const tags = Object.entries({
     type: 'article',
-    site_name: 'Chirpy',
+    site_name: siteName(request.server),
     title: name,
     description: text,
     ...(origin && {
@@ -56,7 +61,7 @@ export async function withPreview(request: FastifyRequest, page: string): Promis
         : `${origin}/app/assets/icon-512.png`,
     }),
   }).map(([key, value]) => `<meta property="og:${key}" content="${escapeMarkup(value)}" />`)
-  const title = `<title>${escapeMarkup(`${name}: “${text}”`)} · Chirpy</title>`
+  const title = `<title>${escapeMarkup(`${name}: “${text}” · ${siteName(request.server)}`)}</title>`
   const card = `<meta name="twitter:card" content="${picture ? 'summary_large_image' : 'summary'}" />`
   return page.replace('<title>Chirpy</title>', () => [title, ...tags, card].join('\n    '))
 }

@@ -9,7 +9,7 @@ import { serialQueue } from '../runtime/serial-queue.js'
 import type { WorkloadName } from '../shedding/shedder.js'
 import { found, notFound } from './http-error.js'
 
-const CACHE_BYTES = 32 * 2 ** 20
+const CACHE_BYTES = 16 * 2 ** 20
 const NAME = /^[0-9a-f]{32}(-small)?\.(jpg|webp)$/
 // A shared cache would go on serving a picture that has been removed.
 const FOREVER = 'private, max-age=31536000, immutable'
@@ -24,11 +24,14 @@ export default fastifyPlugin(
       maxSize: CACHE_BYTES,
       sizeCalculation: ({ content }) => content.length + 1024,
     })
+    const { lull } = app.pictures
+    lull.onLull = () => cache.clear()
     let emptyings = 0
     changes.on('files', () => (emptyings++, cache.clear()))
 
     async function read(db: Db, name: string, offset: number): Promise<Part | undefined> {
       const [key, before] = [`${name} ${offset}`, emptyings]
+      lull.noteActivity()
       const cached = cache.get(key)
       if (cached) return cached
       const part = await readPart(db, MEDIA_PATH + name, offset)
@@ -51,7 +54,7 @@ export default fastifyPlugin(
       cache.has(`${nameOf(request)} 0`) ? 'light' : 'database'
     app.get(
       `${MEDIA_PATH}:name`,
-      { config: { access: 'anyone', workload }, schema: { hide: true } },
+      { config: { access: 'anyone', public: true, workload }, schema: { hide: true } },
       async (request, reply) => {
         const name = nameOf(request)
         const first = found('Picture', NAME.test(name) && (await read(request.db, name, 0)))
@@ -68,5 +71,5 @@ export default fastifyPlugin(
       },
     )
   },
-  { name: 'media-files', dependencies: ['database', 'guards', 'request-db'] },
+  { name: 'media-files', dependencies: ['database', 'media', 'guards', 'request-db'] },
 )

@@ -5,13 +5,14 @@ import { ErrorBody } from '../../model/common.js'
 import type { Access } from '../auth/caller.js'
 import { pageHeaders } from './security-headers.js'
 
-const OPEN = { access: 'anyone', workload: 'light' } as const
+const OPEN = { access: 'anyone', workload: 'light', public: true } as const
 
 /** The ways in to each kind of route. An empty name is no credentials. */
 const SCHEMES: Record<Access, string[]> = {
   anyone: ['', 'member'],
   member: ['member'],
   owner: ['member'],
+  moderator: ['member'],
   session: ['refreshToken'],
   operator: ['operator'],
   'operator-password': ['operator'],

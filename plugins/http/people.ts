@@ -2,14 +2,14 @@ import type { FastifyInstance } from 'fastify'
 import type { Db } from '../../db/connection/handle.js'
 import { findChirp } from '../../db/queries/chirps.js'
 import { listProfiles } from '../../db/queries/profiles.js'
-import { findAccount } from '../../db/queries/users.js'
+import { findShownAccount } from '../../db/queries/users.js'
 import { IdParams, PageQuery } from '../../model/common.js'
 import { Profiles } from '../../model/users.js'
 import { notFound } from './http-error.js'
 import { page } from './paging.js'
 
 const OWNERS = {
-  User: findAccount,
+  User: findShownAccount,
   Chirp: (db: Db, id: number) => findChirp(db, 0, id),
 }
 

@@ -24,7 +24,17 @@ export default fastifyPlugin(
     name: 'routing',
     dependencies: [
       ...['scopes', 'validation', 'guards', 'stored-rules', 'openapi', 'jobs'],
-      ...['accounts', 'sessions', 'chirps', 'media', 'server-events', 'visits'],
+      ...[
+        'accounts',
+        'sessions',
+        'recovery',
+        'authenticators',
+        'sign-on',
+        'chirps',
+        'media',
+        'server-events',
+        'visits',
+      ],
     ],
   },
 )

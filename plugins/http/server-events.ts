@@ -4,7 +4,7 @@ import fastifyPlugin from 'fastify-plugin'
 import type { News } from '../../db/queries/stream.js'
 import type { StreamQuery } from '../../model/stream.js'
 import type { Outlet } from '../features/stream.js'
-import { draining } from './http-error.js'
+import { draining, noToken } from './http-error.js'
 
 declare module 'fastify' {
   interface FastifyReply {
@@ -54,11 +54,12 @@ const outletOf = (response: ServerResponse, encode: (news: News) => Buffer): Out
 
 export default fastifyPlugin(
   async (app) => {
-    const { stream, unread, deadlines, shedding } = app
+    const { stream, site, unread, deadlines, shedding } = app
     const open = new Set<ServerResponse>()
 
     function isRefused(reply: FastifyReply): boolean {
       if (deadlines.draining) throw draining
+      if (site.isMembersOnly && !reply.request.viewerId) throw noToken
       if (stream.isFull) void shedding.refuse(reply, 'streams')
       return reply.sent || reply.request.deadline.gone
     }
@@ -83,17 +84,23 @@ export default fastifyPlugin(
         outletOf(response, ENCODERS[edits ? 'withEdits' : 'plain']),
       )
       response.on('close', () => (open.delete(response), unsubscribe()))
-      if (!notifications) return
+      // Watching also ends the stream when its member's standing changes.
+      if (!notifications && !site.isMembersOnly) return
       const unwatch = unread.watch(this.request.viewerId, {
-        send: (counts) => write(response, event('notifications', counts)),
+        send: (counts) => notifications && write(response, event('notifications', counts)),
         end: () => response.end(),
       })
       response.on('close', unwatch)
     })
 
+    site.onClosing = () => stream.close()
+
     const beat = (): void => open.forEach((response) => write(response, ': heartbeat\n\n'))
     const heart = setInterval(beat, HEARTBEAT_MS).unref()
     app.addHook('preClose', async () => clearInterval(heart))
   },
-  { name: 'server-events', dependencies: ['stream', 'unread', 'workloads', 'request-db', 'auth'] },
+  {
+    name: 'server-events',
+    dependencies: ['stream', 'site', 'unread', 'workloads', 'request-db', 'auth'],
+  },
 )

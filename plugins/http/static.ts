@@ -7,16 +7,18 @@ import { MAX_URL_LENGTH } from '../../model/bounds.js'
 import { APP_PAGES } from '../../model/web-paths.js'
 import { withEtag } from './etags.js'
 import { notFound } from './http-error.js'
-import { withPreview } from './link-previews.js'
+import { siteName, withPreview } from './link-previews.js'
 import { pageHeaders } from './security-headers.js'
 import { sendBundle, SITES } from './site-files.js'
 
-const OPEN = { config: { access: 'anyone', workload: 'light' }, schema: { hide: true } } as const
+const OPEN = {
+  config: { access: 'anyone', public: true, workload: 'light' },
+  schema: { hide: true },
+} as const
 type File = { Params: { file: string } }
 
 /** What a browser needs to install the app. */
-const MANIFEST = JSON.stringify({
-  name: 'Chirpy',
+const MANIFEST = {
   start_url: '/app/',
   scope: '/app/',
   display: 'standalone',
@@ -28,7 +30,7 @@ const MANIFEST = JSON.stringify({
     type: 'image/png',
     purpose: 'any maskable',
   })),
-})
+}
 
 async function serveWebApp(app: FastifyInstance): Promise<void> {
   const { apiUrl } = app.config
@@ -75,7 +77,9 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
   )
 
   app.get('/app/manifest.webmanifest', OPEN, (_, reply) =>
-    reply.type('application/manifest+json').send(MANIFEST),
+    reply
+      .type('application/manifest+json')
+      .send(JSON.stringify({ name: siteName(app), ...MANIFEST })),
   )
 
   const redirects = {

@@ -68,9 +68,14 @@ async function receive(request: FastifyRequest, path: string): Promise<Record<st
         }
       }
       const { signal } = request.deadline
-      await pipeline(part.file, noteHead, createWriteStream(path, { flags: 'wx', mode: 0o600 }), {
-        signal,
-      })
+      await pipeline(
+        part.file,
+        noteHead,
+        createWriteStream(path, { flags: 'wx', mode: 0o600, highWaterMark: 512 * 1024 }),
+        {
+          signal,
+        },
+      )
       if (part.file.truncated) throw tooLarge
       request.upload = { path, head }
       fields.file = ''
@@ -97,7 +102,7 @@ export default fastifyPlugin(
 
     app.addHook('preValidation', async (request, reply) => {
       if (!isUpload(request)) return
-      const { id } = request.member
+      const id = request.viewerId
       const own = senders.filter((sender) => sender === id)
       if (senders.length >= AT_ONCE.all || own.length >= AT_ONCE.member) throw overloaded
       const path = join(tmpdir(), PREFIX + randomUUID())

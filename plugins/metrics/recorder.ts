@@ -1,7 +1,7 @@
 import { createHistogram } from 'node:perf_hooks'
 import type { FastifyRequest } from 'fastify'
 import { Histogram } from 'prom-client'
-import type { Outcomes, Sample } from '../../model/site.js'
+import type { Outcomes, Sample } from '../../model/stats.js'
 import type { Vitals } from '../shedding/index.js'
 import { Ranking } from './ranking.js'
 

@@ -15,5 +15,11 @@ async function answer(order: Order): Promise<Answer> {
   )
 }
 
-process.on('message', (order: Order) => void answer(order).then((it) => process.send?.(it)))
+// Pixels are outside V8's heap, which would let many pictures' worth pile up before it collected them.
+const collect = (): void => globalThis.gc?.()
+
+process.on(
+  'message',
+  (order: Order) => void answer(order).then((it) => process.send?.(it, collect)),
+)
 process.on('disconnect', () => process.kill(process.pid, 'SIGKILL'))

@@ -55,11 +55,11 @@ export class Decoders {
     // In a group of its own, so that Ctrl-C does not stop it before requests have drained. It reads
     // what strangers made, so it is given none of the server's secrets.
     const child = fork(PROGRAM, {
-      execArgv: [],
+      execArgv: ['--expose-gc'],
       detached: true,
       stdio: 'ignore',
       serialization: 'advanced',
-      env: { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '1048576' },
+      env: { MALLOC_ARENA_MAX: '1' },
     })
     child.on('exit', () => this.#forget(child)).on('error', () => this.#forget(child))
     child.unref()

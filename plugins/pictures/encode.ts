@@ -7,7 +7,7 @@ import { openSource, type Size, type Source } from './decode.js'
 export interface Order {
   path: string
   kind: PictureKind
-  use: 'chirp' | 'avatar'
+  use: 'chirp' | 'avatar' | 'logo'
 }
 
 interface Encoded {
@@ -19,7 +19,7 @@ export interface Made extends Size {
   animated: boolean
   blurhash: string
   whole: Encoded
-  /** Absent for an avatar. */
+  /** Absent for an avatar or a logo. */
   preview?: Encoded
 }
 
@@ -70,9 +70,7 @@ async function blur(image: Sharp): Promise<string> {
   return blurhashOf(new Uint8ClampedArray(await small.ensureAlpha().raw().toBuffer()), 24, 24, 4, 3)
 }
 
-async function avatar(source: Source): Promise<Made> {
-  const side = Math.min(AVATAR_SIDE, source.width, source.height)
-  const size = { width: side, height: side }
+async function emblem(source: Source, size: Size): Promise<Made> {
   const pixels = await pixelsOf(source, size)
   return {
     ...size,
@@ -109,7 +107,9 @@ async function picture(source: Source, isGraphic: boolean, most: number): Promis
 
 export async function make({ path, kind, use }: Order): Promise<Made> {
   const source = await openSource(path, kind)
-  if (use === 'avatar') return avatar(source)
+  const side = Math.min(AVATAR_SIDE, source.width, source.height)
+  if (use === 'avatar') return emblem(source, { width: side, height: side })
+  if (use === 'logo') return emblem(source, within(source, AVATAR_SIDE ** 2))
   const isGraphic = kind === 'png' || kind === 'gif' || kind === 'webp'
   return picture(
     source,

@@ -58,6 +58,10 @@ class RequestAdmission implements Admission {
     await this.request.server.limits.take(this.request, event, subject)
   }
 
+  async spend(event: LimitedEvent, subject?: string): Promise<void> {
+    throwIf(await this.request.server.limits.take(this.request, event, subject))
+  }
+
   /** Takes the steps that the route's own hooks would have, in their order. */
   async #runAs<Result>(
     { method, url, config }: Route,

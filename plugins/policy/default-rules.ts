@@ -5,6 +5,10 @@ const HOUR = 3600
 
 /** What a rule can match besides a route. */
 export const ACTIONS = [
+  'event:signup',
+  'event:reset-asked',
+  'event:code-tried',
+  'event:mail-asked',
   'event:login-failed',
   'event:operator-login-failed',
   'tool:read_timeline',
@@ -18,11 +22,17 @@ export const ACTIONS = [
 export const DEFAULT_RULES: LimitRule[] = [
   { name: 'api', match: '/api/*', per: 'user', algorithm: 'token-bucket', limit: 300, window_seconds: MINUTE, burst: 100 },
   { name: 'chirps', match: 'POST /api/chirps', per: 'user', algorithm: 'token-bucket', limit: 30, window_seconds: MINUTE, premium_limit: 120 },
-  { name: 'signups', match: 'POST /api/users', per: 'ip', algorithm: 'sliding-log', limit: 20, window_seconds: HOUR },
+  // Those who join with an invitation are not counted, since they may all be in one room.
+  { name: 'signups', match: 'event:signup', per: 'ip', algorithm: 'sliding-log', limit: 20, window_seconds: HOUR },
   { name: 'logins', match: 'POST /api/login', per: 'ip', algorithm: 'sliding-log', limit: 30, window_seconds: MINUTE },
   // Counted for each account at each address, so a stranger's guesses lock out only the stranger.
   { name: 'failed-logins', match: 'event:login-failed', per: 'ip', algorithm: 'sliding-log', limit: 10, window_seconds: 15 * MINUTE },
   { name: 'failed-operator-logins', match: 'event:operator-login-failed', per: 'ip', algorithm: 'sliding-log', limit: 10, window_seconds: MINUTE },
+  { name: 'resets', match: 'POST /api/password-resets', per: 'ip', algorithm: 'sliding-log', limit: 10, window_seconds: HOUR },
+  // These three are counted for each account, wherever the requests come from.
+  { name: 'resets-of-account', match: 'event:reset-asked', per: 'everyone', algorithm: 'sliding-log', limit: 3, window_seconds: HOUR },
+  { name: 'codes', match: 'event:code-tried', per: 'everyone', algorithm: 'sliding-log', limit: 10, window_seconds: 15 * MINUTE },
+  { name: 'mails', match: 'event:mail-asked', per: 'everyone', algorithm: 'sliding-log', limit: 10, window_seconds: HOUR },
   { name: 'unknown-paths', match: 'event:not-found', per: 'ip', algorithm: 'token-bucket', limit: 60, window_seconds: MINUTE },
   { name: 'streams', match: 'GET /api/stream', per: 'user', algorithm: 'concurrency', limit: 50 },
   { name: 'images', match: 'POST /api/images.json', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR },

@@ -23,6 +23,7 @@ declare module '../shedding/shedder.js' {
     database: true
     hashing: true
     pictures: true
+    outbound: true
     bulk: true
   }
 }
@@ -49,6 +50,7 @@ function workloads({ shedding: on, shedMaxWaitMs: maxWaitMs, databaseConnections
       needsHealth: true,
       gate: gate({ limit: PICTURE_SLOTS, maxWaitMs: 10 * maxWaitMs }),
     },
+    outbound: { needsHealth: true, gate: gate({ limit: 32 }) },
     bulk: {
       needsHealth: true,
       gate: gate({ limit: 8, perCaller: 2 }),

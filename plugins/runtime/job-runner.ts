@@ -10,7 +10,7 @@ import {
   takeJob,
   type JobRun,
 } from '../../db/queries/jobs.js'
-import type { Backlog } from '../../model/site.js'
+import type { Backlog } from '../../model/stats.js'
 import { loggable } from '../http/logging.js'
 
 export interface JobKind<Payload = unknown> {

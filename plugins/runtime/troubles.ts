@@ -1,6 +1,6 @@
 import type { FastifyBaseLogger } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import type { Stats } from '../../model/site.js'
+import type { Stats } from '../../model/stats.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

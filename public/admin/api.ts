@@ -1,8 +1,5 @@
-import { createClient, createOperatorClient } from '../../client/index.js'
+import { createOperatorClient } from '../../client/index.js'
 import { patiently } from '../shared/notices.js'
 
 /** The browser adds the name and password that it asked for when the page loaded. */
 export const operator = createOperatorClient(patiently)
-
-/** For reading chirps, which the operator sees as anyone does. */
-export const visitor = createClient(patiently)

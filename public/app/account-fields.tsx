@@ -1,4 +1,5 @@
 import type { VNode } from 'preact'
+import { useLayoutEffect, useRef } from 'preact/hooks'
 import { HANDLE_PATTERN, MAX_EMAIL_LENGTH, MAX_PASSWORD_LENGTH } from '../../model/bounds.js'
 import { Field } from '../shared/fields.js'
 import { useSite } from './site.js'
@@ -45,6 +46,24 @@ export function PasswordField({
 }): VNode {
   return (
     <Field name={name} label={label} type="password" autocomplete="current-password" required />
+  )
+}
+
+export function CodeField({ autofocus }: { autofocus?: boolean }): VNode {
+  const box = useRef<HTMLDivElement>(null)
+  useLayoutEffect(() => void (autofocus && box.current?.querySelector('input')?.focus()), [])
+  return (
+    <div ref={box}>
+      <Field
+        name="code"
+        label="Code"
+        hint="From your authenticator app, or one of your recovery codes."
+        autocomplete="one-time-code"
+        autocapitalize="none"
+        spellcheck={false}
+        required
+      />
+    </div>
   )
 }
 

@@ -12,8 +12,13 @@ import { Loaded, useResource } from '../shared/resource.js'
 import { Shell, type Destination } from '../shared/shell.js'
 import { useStore } from '../shared/store.js'
 import { ComposeButton } from './chirps/composer.js'
+import { LoginPage } from './entrance/login.js'
+import { ConfirmPage, ResetPage, UnsubscribePage } from './entrance/mailed-links.js'
+import { SignOnPage } from './entrance/sign-on.js'
+import { SignUpPage } from './entrance/sign-up.js'
 import { badgeFor, unread, useStream } from './live/news.js'
-import { LoginPage, SignUpPage } from './pages/entrance.js'
+import { ReportsLink, ReportsPage } from './moderation/reports.js'
+import { AboutPage } from './pages/about.js'
 import { GalleryPage } from './pages/gallery.js'
 import { BookmarksPage, EveryonePage, HomePage, MentionsPage } from './pages/lists.js'
 import { MissingPage } from './pages/missing.js'
@@ -24,6 +29,7 @@ import { SettingsPage } from './pages/settings.js'
 import { ThreadPage } from './pages/thread.js'
 import { loginPath, profilePath } from './paths.js'
 import { member, start } from './session.js'
+import { site } from './site.js'
 import './app.css'
 
 /** A visitor gets the login form in the page's place, and the page once it succeeds. */
@@ -44,6 +50,12 @@ const PAGES: Record<(typeof APP_PAGES)[number], ComponentType> = {
   '/app/gallery': GalleryPage,
   '/app/login': LoginPage,
   '/app/signup': SignUpPage,
+  '/app/sso': SignOnPage,
+  '/app/reset': ResetPage,
+  '/app/confirm': ConfirmPage,
+  '/app/unsubscribe': UnsubscribePage,
+  '/app/about': AboutPage,
+  '/app/reports': forMembers(ReportsPage),
   '/app/settings': forMembers(SettingsPage),
   '/app/chirps/:id': ThreadPage,
   '/app/users/:handle': ProfilePage,
@@ -51,6 +63,10 @@ const PAGES: Record<(typeof APP_PAGES)[number], ComponentType> = {
   '/app/users/:handle/following': ProfilePage,
 }
 
+/** What a stranger can open on a members-only site. Any other page shows the login form. */
+const WAYS_IN = ['/app/signup', '/app/sso', '/app/reset', '/app/confirm', '/app/unsubscribe']
+
+const ABOUT: Destination = { href: '/app/about', label: 'About', icon: 'info' }
 const FOR_ANYONE: Destination[] = [
   { href: '/app/search', label: 'Search', icon: 'search' },
   { href: '/app/people', label: 'People', icon: 'person', minor: true },
@@ -59,6 +75,7 @@ const FOR_ANYONE: Destination[] = [
 const FOR_VISITORS: Destination[] = [
   { href: '/app/', label: 'Everyone', icon: 'globe' },
   ...FOR_ANYONE,
+  ABOUT,
 ]
 const forMember = (badge: string): Destination[] => [
   { href: '/app/', label: 'Timeline', icon: 'home' },
@@ -66,30 +83,34 @@ const forMember = (badge: string): Destination[] => [
   { href: '/app/notifications', label: 'Notifications', icon: 'bell', badge },
   ...FOR_ANYONE,
   { href: '/app/bookmarks', label: 'Bookmarks', icon: 'bookmark', minor: true },
+  { ...ABOUT, minor: true },
 ]
 
 function App() {
-  const site = useResource(start)
+  const starting = useResource(start)
   const me = useStore(member)
   const badge = badgeFor(useStore(unread)?.count)
-  const started = site.value.data !== undefined
+  const started = starting.value.data !== undefined
+  const isShutOut = useStore(site)?.visibility === 'members' && !me
   // Logging in or out replaces the page without a change of address.
   useLayoutEffect(focusHeading, [me?.id])
   return (
     <Shell
       home="/app/"
-      destinations={me ? forMember(badge) : started ? FOR_VISITORS : []}
+      destinations={me ? forMember(badge) : started && !isShutOut ? FOR_VISITORS : []}
       account={started && <Account me={me} />}
     >
-      <Loaded from={site}>{() => <Pages key={me?.id} />}</Loaded>
+      <Loaded from={starting}>{() => <Pages key={me?.id} isShutOut={isShutOut} />}</Loaded>
       {me && started && <ComposeButton authorId={me.id} />}
     </Shell>
   )
 }
 
 /** Made anew at each login and logout, so that nothing of one member's is shown to the next. */
-function Pages() {
-  useStream()
+function Pages({ isShutOut }: { isShutOut: boolean }) {
+  const { path } = useLocation()
+  useStream(!isShutOut)
+  if (isShutOut && !WAYS_IN.includes(path)) return <LoginPage />
   return (
     <Router onRouteChange={focusPage}>
       {Object.entries(PAGES).map(([path, page]) => (
@@ -115,6 +136,7 @@ function Account({ me }: { me: User | undefined }) {
         <Avatar id={me.id} url={me.avatar_url} size={34} />
         <span>@{me.handle}</span>
       </a>
+      {me.is_moderator && <ReportsLink />}
       <a href="/app/settings" aria-label="Settings" title="Settings">
         <Icon name="sliders" size={22} />
       </a>

@@ -1,6 +1,7 @@
 import { createClient, type Site, type User } from '../../client/index.js'
 import { patiently, toast } from '../shared/notices.js'
 import { apiOrigin } from '../shared/origin.js'
+import { refreshes } from '../shared/resource.js'
 import { Store } from '../shared/store.js'
 import { forgetVisits } from '../shared/visits.js'
 import { fetchWithProgress } from './pictures/progress.js'
@@ -23,10 +24,18 @@ export const api = createClient({
   },
 })
 
-function becomeMember(user: User | undefined) {
+export function becomeMember(user: User | undefined) {
   remember('localStorage', MEMBER_KEY, user?.id)
   forgetVisits()
   member.value = user
+}
+
+/** Nobody asked for this call, so it fails quietly. */
+export function refreshSite(): void {
+  api.site({ attempts: 1 }).then(
+    (settings) => (site.value = settings),
+    () => undefined,
+  )
 }
 
 export async function start(): Promise<Site> {
@@ -35,8 +44,8 @@ export async function start(): Promise<Site> {
   return (site.value = settings)
 }
 
-export async function logIn(email: string, password: string): Promise<void> {
-  becomeMember(await api.login({ email, password }))
+export async function logIn(email: string, password: string, code?: string): Promise<void> {
+  becomeMember(await api.login({ email, password, code }))
 }
 
 /** Drafts go too, which they do not when a session merely ends. */
@@ -50,10 +59,15 @@ export async function logOut(): Promise<void> {
   leave()
 }
 
-export async function deleteAccount(password: string): Promise<void> {
+export async function deleteAccount(password: string | undefined): Promise<void> {
   await api.me.delete(password)
   leave()
 }
+
+// A members-only site tells a member more than it does a stranger.
+member.subscribe(() => site.value?.visibility === 'members' && refreshSite())
+refreshes.subscribe(refreshSite)
+document.addEventListener('visibilitychange', () => document.hidden || refreshSite())
 
 // Tabs share the cookie, so when one logs in or out the others start again. Drafts survive that.
 addEventListener('storage', ({ key }) => {

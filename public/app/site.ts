@@ -1,7 +1,10 @@
 import type { Site } from '../../model/site.js'
+import { brand } from '../shared/page.js'
 import { Store, useStore } from '../shared/store.js'
 
 export const site = new Store<Site | undefined>(undefined)
+
+site.subscribe((settings) => settings && (brand.value = settings))
 
 /** The server's settings, which are loaded before any page is shown. */
 export function useSite(): Site {

@@ -37,3 +37,6 @@ export function nullIfMissing(error: unknown): null {
   if (hasStatus(error, 404)) return null
   throw error
 }
+
+export const needsCode = (error: unknown): boolean =>
+  error instanceof ApiError && error.code === 'code_required'

@@ -57,17 +57,19 @@ interface ChoiceProps<Value extends string> extends Labelling {
   /** Each value, with its label. */
   options: Record<Value, string>
   value: Value
+  disabled?: boolean
   onChoose: (value: Value) => void
 }
 
 export function Choice<Value extends string>(props: ChoiceProps<Value>): VNode {
-  const { options, value, onChoose, ...labelling } = props
+  const { options, value, disabled, onChoose, ...labelling } = props
   return (
     <Labelled {...labelling}>
       {(control) => (
         <select
           {...control}
           value={value}
+          disabled={disabled}
           onChange={(event) => onChoose(event.currentTarget.value as Value)}
         >
           {Object.entries<string>(options).map(([option, label]) => (

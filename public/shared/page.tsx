@@ -26,15 +26,18 @@ export function Page({ title, width, actions, children }: PageProps): VNode {
   )
 }
 
+export const brand = new Store<{ name: string; logo_url?: string | null }>({ name: 'Chirpy' })
+
 /** Goes before every page's title. */
 export const titleBadge = new Store('')
 
 function useTitle(title: string): void {
   const badge = useStore(titleBadge)
+  const { name } = useStore(brand)
   useLayoutEffect(() => {
     document.title =
-      (badge && `(${badge}) `) + (title.includes('Chirpy') ? title : `${title} · Chirpy`)
-  }, [title, badge])
+      (badge && `(${badge}) `) + (title.includes(name) ? title : `${title} · ${name}`)
+  }, [title, badge, name])
 }
 
 /** Starts the keyboard and screen readers from the top of the page, as a full load would. */

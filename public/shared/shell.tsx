@@ -3,8 +3,10 @@ import { useLocation } from 'preact-iso'
 import { Logo } from './bird.js'
 import { DialogOutlet } from './dialog.js'
 import { Icon, type IconName } from './icon.js'
-import { focusHeading } from './page.js'
+import { apiOrigin } from './origin.js'
+import { brand, focusHeading } from './page.js'
 import { refreshes } from './resource.js'
+import { useStore } from './store.js'
 
 export interface Destination {
   href: string
@@ -26,6 +28,7 @@ interface ShellProps {
 
 export function Shell({ home, edition, destinations, account, children }: ShellProps): VNode {
   const { path } = useLocation()
+  const { name, logo_url } = useStore(brand)
   return (
     <>
       <header class="rail">
@@ -33,9 +36,10 @@ export function Shell({ home, edition, destinations, account, children }: ShellP
           Skip to the page
         </button>
         <a class="brand" href={home}>
-          <Logo /> Chirpy {edition && <small>{edition}</small>}
+          {logo_url ? <img src={apiOrigin + logo_url} alt="" /> : <Logo />} <bdi>{name}</bdi>{' '}
+          {edition && <small>{edition}</small>}
         </a>
-        <nav aria-label="Main">
+        <nav aria-label="Main" hidden={destinations.length === 0}>
           {destinations.map(({ href, label, icon, badge, minor }) => (
             <a
               key={href}

@@ -6,7 +6,7 @@ const routes: Routes = async (app) => {
   app.get(
     '/healthz',
     {
-      config: { access: 'anyone', workload: 'health' },
+      config: { access: 'anyone', public: true, workload: 'health' },
       schema: {
         summary: 'Whether this server can take requests',
         response: {

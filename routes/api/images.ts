@@ -1,5 +1,6 @@
 import { IdParams, NoContent } from '../../model/common.js'
 import { removeFromGallery } from '../../plugins/features/gallery.js'
+import { removeContent } from '../../plugins/features/moderation.js'
 import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
@@ -10,7 +11,9 @@ const routes: Routes = async (app) => {
       schema: { summary: 'Remove an image', params: IdParams, response: { 204: NoContent } },
     },
     async ({ db, viewerId, params }, reply) => {
-      await removeFromGallery(db, params.id, viewerId || undefined)
+      await (viewerId
+        ? removeFromGallery(db, params.id, viewerId)
+        : removeContent({ db }, 'image', params.id))
       return reply.code(204).send(null)
     },
   )

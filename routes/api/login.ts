@@ -1,12 +1,12 @@
 import { LoggedIn, Login } from '../../model/users.js'
-import { setRefreshCookie } from '../../plugins/auth/refresh-cookie.js'
+import { setRefreshCookie } from '../../plugins/auth/cookies.js'
 import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
   app.post(
     '/login',
     {
-      config: { access: 'anyone', workload: 'hashing' },
+      config: { access: 'anyone', public: true, workload: 'hashing' },
       schema: { summary: 'Log in', body: Login, response: { 200: LoggedIn } },
     },
     async (request, reply) => {

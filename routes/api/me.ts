@@ -1,7 +1,7 @@
 import { findAccount } from '../../db/queries/users.js'
 import { NoContent } from '../../model/common.js'
-import { AccountDeletion, User } from '../../model/users.js'
-import { setRefreshCookie } from '../../plugins/auth/refresh-cookie.js'
+import { Proof, User } from '../../model/users.js'
+import { setRefreshCookie } from '../../plugins/auth/cookies.js'
 import { found } from '../../plugins/http/http-error.js'
 import type { Routes } from '../../plugins/http/routing.js'
 
@@ -21,7 +21,7 @@ const routes: Routes = async (app) => {
       config: { access: 'owner', workload: 'hashing' },
       schema: {
         summary: 'Delete one’s account and all that it posted',
-        body: AccountDeletion,
+        body: Proof,
         response: { 204: NoContent },
       },
     },

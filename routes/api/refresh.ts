@@ -1,5 +1,5 @@
 import { AccessToken } from '../../model/users.js'
-import { readRefreshToken } from '../../plugins/auth/refresh-cookie.js'
+import { readRefreshToken } from '../../plugins/auth/cookies.js'
 import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {

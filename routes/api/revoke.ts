@@ -1,6 +1,6 @@
 import { revokeSession } from '../../db/queries/sessions.js'
 import { NoContent } from '../../model/common.js'
-import { readRefreshToken, setRefreshCookie } from '../../plugins/auth/refresh-cookie.js'
+import { readRefreshToken, setRefreshCookie } from '../../plugins/auth/cookies.js'
 import { credentials, digest } from '../../plugins/auth/secrets.js'
 import type { Routes } from '../../plugins/http/routing.js'
 

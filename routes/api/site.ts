@@ -6,14 +6,21 @@ const routes: Routes = async (app) => {
   app.get(
     '/site',
     {
-      config: { access: 'anyone', workload: 'database' },
+      config: { access: 'anyone', public: true, workload: 'database' },
       schema: { summary: 'This server’s rules for chirps and sign-up', response: { 200: Site } },
     },
-    async (request) => ({
-      max_chirp_length: app.config.maxChirpLength,
-      min_password_length: app.config.minPasswordLength,
-      signup: await readSignUpMode(request.db),
-    }),
+    async ({ db, viewerId }) => {
+      const { config, site, mail } = app
+      return {
+        ...site.settings,
+        ...(site.isMembersOnly && !viewerId && { rules: '', announcement_id: null }),
+        min_password_length: config.minPasswordLength,
+        signup: await readSignUpMode(db),
+        password_login: config.passwordLogin,
+        sso: config.oidcIssuer ? config.oidcName : null,
+        mail: mail.isOn,
+      }
+    },
   )
 }
 

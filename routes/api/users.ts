@@ -10,7 +10,7 @@ const routes: Routes = async (app) => {
   app.post(
     '/users',
     {
-      config: { access: 'anyone', workload: 'hashing' },
+      config: { access: 'anyone', public: true, workload: 'hashing' },
       schema: { summary: 'Sign up', body: SignUp, response: { 201: User } },
     },
     async (request, reply) => {

@@ -56,6 +56,15 @@ async function fillEveryTable(t, url) {
       media_id: 1,
       content: Buffer.from(Array.from({ length: 256 }, (_, n) => n)),
     },
+    identities: { user_id: 1, issuer: 'k', subject: AWKWARD },
+    passes: {
+      token_hash: 'l',
+      user_id: 1,
+      purpose: 'reset',
+      email_key: 'l',
+      expires_at: '2999-01-01',
+    },
+    moderation_log: { action: AWKWARD },
     tombstones: { id: 999 },
     revisions: {
       chirp_id: 1,

@@ -139,7 +139,7 @@ t.test('pictures in a browser', inBrowser, async (t) => {
     )
     t.same(await faultsOf(adas), [])
 
-    const admin = await open(t, `${server.url}/admin/metrics`, { httpCredentials: OPERATOR })
+    const admin = await open(t, `${server.url}/admin`, { httpCredentials: OPERATOR })
     await sees(
       t,
       admin.getByText(/^5 pictures: 0 MB of 10,000 MB$/),
@@ -148,6 +148,7 @@ t.test('pictures in a browser', inBrowser, async (t) => {
     await link(admin, 'Content').click()
     await sees(t, picture(admin, 'Legs'), 'and what a chirp shows')
     await link(admin, 'Members').click()
+    await button(admin.getByRole('listitem').filter({ hasText: '@ada' }), 'Manage').click()
     await button(admin, 'Remove avatar').click()
     await button(admin, 'Remove avatar').waitFor({ state: 'detached' })
     t.equal((await server.ok(`GET /api/users/${ada.id}`)).avatar_url, null)

@@ -1,23 +1,38 @@
 // Who may call what, written apart from the routes so that a wrong declaration there fails a test.
 
-const WRITERS = ['member', 'writeToken']
+const OWNERS = ['member', 'moderator']
+const WRITERS = [...OWNERS, 'writeToken']
 const READERS = [...WRITERS, 'readToken']
 export const EVERYONE = [...READERS, 'stranger', 'refreshToken', 'operator', 'polka']
 
 const toggles = (path, ...names) =>
   names.flatMap((name) => [`PUT ${path}/{id}/${name}`, `DELETE ${path}/{id}/${name}`])
 
+/** All that is open to a stranger on a members-only site. */
+// prettier-ignore
+export const WAYS_IN = [
+  'GET /api/healthz', 'GET /api/site', 'POST /api/users', 'POST /api/login', 'POST /api/sso', 'PUT /api/sso',
+  'POST /api/password-resets', 'PUT /api/password-resets', 'PUT /api/email-confirmations', 'POST /api/unsubscribe',
+  // Guarded by address, and the tests' calls come from loopback.
+  'POST /api/visits',
+]
+
+// prettier-ignore
+const staff = (base) => [
+  `GET ${base}/cases`, `PUT ${base}/reports/{id}`, `DELETE ${base}/chirps/{id}`, `DELETE ${base}/images/{id}`,
+  `DELETE ${base}/users/{id}/avatar`, ...toggles(`${base}/users`, 'suspension'),
+  `PUT ${base}/announcement/{id}`, `DELETE ${base}/announcement/{id}`,
+]
+
 // prettier-ignore
 const GROUPS = [
   [EVERYONE, [
-    'GET /api/healthz', 'GET /api/site', 'POST /api/users', 'POST /api/login', 'GET /api/search', 'GET /api/stream',
+    ...WAYS_IN, 'GET /api/search', 'GET /api/stream',
     'GET /api/chirps', 'GET /api/chirps/{id}', 'GET /api/chirps/{id}/replies', 'GET /api/images.json',
     'GET /api/users/{id}', 'GET /api/users/by-handle/{handle}', 'GET /api/users/{id}/feed.atom',
     'GET /api/users/{id}/followers', 'GET /api/users/{id}/following',
     'GET /api/users', 'GET /api/users/{id}/pins', 'GET /api/tags', 'GET /api/media', 'GET /api/chirps/by-id',
     ...['thread', 'history', 'likes', 'reposts'].map((name) => `GET /api/chirps/{id}/${name}`),
-    // Guarded by address, and these calls come from loopback.
-    'POST /api/visits',
   ]],
   [READERS, [
     'GET /api/me', 'GET /api/me/mutes', 'GET /api/me/blocks', 'GET /api/me/bookmarks', 'GET /api/me/suggestions',
@@ -29,20 +44,24 @@ const GROUPS = [
     ...toggles('/api/chirps', 'like', 'repost', 'bookmark', 'pin', 'silence'), ...toggles('/api/users', 'follow', 'mute', 'block'),
   ]],
   [[...WRITERS, 'operator'], ['POST /api/images.json', 'DELETE /api/images/{id}']],
-  [['member'], [
+  [OWNERS, [
+    'GET /api/me/security', 'POST /api/email-confirmations',
+    ...['POST', 'PUT', 'DELETE'].flatMap((method) => [`${method} /api/me/authenticator`, `${method} /api/me/sso`]),
     'PUT /api/users', 'DELETE /api/me', 'GET /api/me/export', 'GET /api/me/sessions', 'DELETE /api/me/sessions/{id}',
     'GET /api/me/tokens', 'POST /api/me/tokens', 'DELETE /api/me/tokens/{id}',
   ]],
+  [['moderator'], [...staff('/api/moderation'), 'GET /api/moderation/open', 'GET /api/moderation/suspended']],
   [['refreshToken'], ['POST /api/refresh', 'POST /api/revoke']],
   [['polka'], ['POST /api/polka/webhooks']],
   [['operator'], [
-    'POST /api/reset', 'GET /admin/prometheus', 'GET /admin/api/stats', 'DELETE /admin/api/chirps/{id}', 'DELETE /admin/api/images/{id}',
+    'POST /api/reset', 'GET /admin/prometheus', 'GET /admin/api/stats', ...staff('/admin/api'),
     'GET /admin/api/limits', 'PUT /admin/api/limits/{name}', 'DELETE /admin/api/limits/{name}',
-    'GET /admin/api/reports', 'PUT /admin/api/reports/{id}', 'GET /admin/api/signup', 'PUT /admin/api/signup',
+    'GET /admin/api/reports', 'GET /admin/api/signup', 'PUT /admin/api/signup',
     'GET /admin/api/invitations', 'POST /admin/api/invitations', 'DELETE /admin/api/invitations/{id}',
-    'GET /admin/api/storage', 'DELETE /admin/api/users/{id}/avatar',
+    'GET /admin/api/storage', 'GET /admin/api/overview', 'GET /admin/api/log', 'GET /admin/api/chirps', 'GET /admin/api/images',
     'GET /admin/api/users', 'POST /admin/api/users/{id}/password',
-    'PUT /admin/api/users/{id}/suspension', 'DELETE /admin/api/users/{id}/suspension',
+    'PUT /admin/api/users/{id}', 'DELETE /admin/api/users/{id}', 'POST /admin/api/users/{id}/reset-link', 'DELETE /admin/api/users/{id}/authenticator',
+    'GET /admin/api/site', 'PUT /admin/api/site', 'PUT /admin/api/site/logo', 'DELETE /admin/api/site/logo', 'POST /admin/api/mail/test',
   ]],
   [[], ['POST /admin/reset']],
 ]

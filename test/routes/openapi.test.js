@@ -22,15 +22,17 @@ const operations = Object.entries(paths).flatMap(([path, methods]) =>
 
 const PNG = await twoTone().png().toBuffer()
 const ID = 1000
+const session = (id, refreshToken) => ({
+  token: app.members.issue({
+    userId: id,
+    sessionId: id,
+    sessionHash: digest(refreshToken),
+    isChirpyRed: false,
+  }),
+})
 const CALLERS = {
-  member: {
-    token: app.members.issue({
-      userId: ID,
-      sessionId: ID,
-      sessionHash: digest('refresh'),
-      isChirpyRed: false,
-    }),
-  },
+  member: session(ID, 'refresh'),
+  moderator: session(ID + 1, 'other'),
   refreshToken: { token: 'refresh' },
   readToken: { token: 'chirpy_read' },
   writeToken: { token: 'chirpy_write' },
@@ -41,7 +43,7 @@ const CALLERS = {
 /** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
 const hash = await hashPassword(PASSWORD)
 const RESTOCK = `
-  delete from users; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode';
+  delete from users; delete from tombstones; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
   create temporary table if not exists two as select generate_series(1, 2) n;
   insert into users (id, email, email_key, handle) select n, n, n, 'user' || n from two;
   insert into users (id, email, email_key, handle, password_hash)
@@ -49,6 +51,8 @@ const RESTOCK = `
   insert into sessions (id, user_id, token_hash, user_agent, expires_at)
     select id, ${ID}, hash, '', '2999-01-01'
     from (select n, n::text from two union values (${ID}, '${digest('refresh')}')) it (id, hash);
+  insert into users (id, email, email_key, handle, password_hash, is_moderator) values (${ID + 1}, 'm', 'm', 'mia', '${hash}', true);
+  insert into sessions (id, user_id, token_hash, user_agent, expires_at) values (${ID + 1}, ${ID + 1}, '${digest('other')}', '', '2999-01-01');
   insert into api_tokens (id, user_id, token_hash, name, scope) values (1, ${ID}, '1', '', 'read'), (2, ${ID}, '2', '', 'read'),
     (8, ${ID}, '${digest('chirpy_read')}', '', 'read'), (9, ${ID}, '${digest('chirpy_write')}', '', 'write');
   insert into chirps (id, author_id, reply_to_id, body, terms) select n, ${ID}, nullif(n - 1, 0), n, '{}' from two;
@@ -63,6 +67,8 @@ const RESTOCK = `
   insert into limit_rules select 'rule', settings from limit_rules limit 1 on conflict do nothing;
   insert into invitations (id, code, uses_left) select n, n, n from two`
 await sql`select setval(oid, 2 * ${ID}::int) from pg_class where relkind = 'S' and relname like '%_id_seq'`
+
+const restock = () => sql.unsafe(RESTOCK).then(() => app.site.load())
 
 const ajv = new Ajv({ strict: false, formats: { 'date-time': /^[\d-]{10}T[\d:.]{12}Z$/ } })
 const validators = new Map()
@@ -79,7 +85,13 @@ function misfit({ responses }, { status, headers, body }) {
   return !validate(body) && ajv.errorsText(validate.errors)
 }
 
-const GUARD_CODES = ['unauthorized', 'invalid_token', 'read_only_token', 'session_required']
+const GUARD_CODES = [
+  'unauthorized',
+  'invalid_token',
+  'read_only_token',
+  'session_required',
+  'not_moderator',
+]
 
 function fault(route, operation, caller, reply) {
   if (reply.status >= 500) return 'a failure'
@@ -87,28 +99,40 @@ function fault(route, operation, caller, reply) {
   if (!admitted.includes(caller) && ![401, 403].includes(reply.status)) return 'a caller let in'
   const isMembersPart =
     reply.body.error === 'Only a member has notifications' &&
-    !caller.match(/member|(read|write)Token/)
+    !caller.match(/member|moderator|(read|write)Token/)
   if (admitted.includes(caller) && !isMembersPart && GUARD_CODES.includes(reply.body.code))
     return 'a caller kept out'
-  const mayShowEmails = /^\S+ (\/api\/(users|login|me|me\/export)|\/admin\/api\/users)$/.test(route)
+  const mayShowEmails =
+    /^\S+ (\/api\/(users|login|me|me\/export|me\/avatar)|\/admin\/api\/users(\/\{id\})?)$/.test(
+      route,
+    )
   if (!mayShowEmails && reply.text.includes('member@example.com')) return 'an email'
   // Past its guard, MCP answers in JSON-RPC.
   return !reply.body.jsonrpc && misfit(operation, reply)
 }
 
+/** These need a mail server, a provider, a secret or a protocol, and are seen to work in tests of their own. */
+// prettier-ignore
+const NEED_MORE = [
+  'POST /admin/reset', 'POST /api/mcp', 'POST /admin/api/mail/test', 'POST /api/unsubscribe', 'PUT /api/me/authenticator', 'DELETE /api/me/authenticator',
+  ...['password-resets', 'email-confirmations', 'sso', 'me/sso'].flatMap((it) => [`POST /api/${it}`, `PUT /api/${it}`]),
+]
+
 t.test('generated requests from every kind of caller', async (t) => {
   t.same(operations.map(([route]) => route).sort(), [...ADMITTED.keys()].sort())
   const streamEnder = setInterval(() => app.stream.close(), 10)
   t.teardown(() => clearInterval(streamEnder))
-  await sql.unsafe(RESTOCK)
+  await restock()
   const neverSucceeded = new Set(ADMITTED.keys())
 
   for (const [seed, [route, operation]] of operations.entries()) {
     const admitted = ADMITTED.get(route)
     const takesInput = operation.parameters ?? operation.requestBody
+    // Few of a rule's possible fields go together.
+    const tries = route.includes('/limits/') ? 15 : 3
     const valid = [
       ...EVERYONE,
-      ...(takesInput ? [...admitted, ...admitted, ...admitted].slice(0, 3) : []),
+      ...(takesInput ? Array(tries).fill(admitted).flat().slice(0, tries) : []),
     ]
     const spoilt = takesInput ? [...EVERYONE, ...Array(10).fill(admitted[0])] : []
     const faults = []
@@ -133,16 +157,12 @@ t.test('generated requests from every kind of caller', async (t) => {
         if (problem)
           faults.push({ problem, caller, request, status: reply.status, text: reply.text })
         if (reply.status < 300) neverSucceeded.delete(route)
-        if (reply.status < 300 && !route.startsWith('GET')) await sql.unsafe(RESTOCK)
+        if (reply.status < 300 && !route.startsWith('GET')) await restock()
       }
     }
     t.same(faults, [], route)
   }
-  t.same(
-    [...neverSucceeded].sort(),
-    ['POST /admin/reset', 'POST /api/mcp'],
-    'the rest were seen to work',
-  )
+  t.same([...neverSucceeded].sort(), [...NEED_MORE].sort(), 'the rest were seen to work')
 })
 
 t.test('what the table cannot say', async (t) => {

@@ -1,4 +1,4 @@
-import type { Sample } from '../../../model/site.js'
+import type { Sample } from '../../../model/stats.js'
 import type { ChartSpec } from './chart.js'
 
 const MEGABYTE = 2 ** 20

@@ -1,5 +1,5 @@
 import { useEffect } from 'preact/hooks'
-import type { Stats } from '../../../model/site.js'
+import type { Stats } from '../../../model/stats.js'
 import { explain } from '../../shared/failure.js'
 import { Store, useStore } from '../../shared/store.js'
 import { operator } from '../api.js'

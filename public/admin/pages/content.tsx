@@ -2,14 +2,16 @@ import type { VNode } from 'preact'
 import { useLocation } from 'preact-iso'
 import { Avatar } from '../../shared/bird.js'
 import { DeleteButton } from '../../shared/delete-button.js'
+import { ActionButton } from '../../shared/form.js'
 import { List, useListing } from '../../shared/listing.js'
+import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
 import { Picture } from '../../shared/picture.js'
 import { SearchBox } from '../../shared/search-box.js'
 import { Tabs } from '../../shared/shell.js'
+import { Thumbnails } from '../../shared/thumbnails.js'
 import { Ago } from '../../shared/time.js'
-import { operator, visitor } from '../api.js'
-import { Thumbnails } from '../thumbnails.js'
+import { operator } from '../api.js'
 
 const TABS = [
   { href: '/admin/content', label: 'All chirps' },
@@ -34,9 +36,7 @@ export function ContentPage(): VNode {
 }
 
 function Chirps({ q, authorId }: { q?: string; authorId?: number }) {
-  const chirps = useListing(() =>
-    q ? visitor.chirps.search({ q }) : visitor.chirps.list({ author_id: authorId, sort: 'desc' }),
-  )
+  const chirps = useListing(() => operator.chirps.list({ q, author_id: authorId }))
   return (
     <List of={chirps} empty={<Empty title="No chirps">There is nothing here to remove.</Empty>}>
       {({ id, author_id, author, body, media, created_at }) => (
@@ -50,6 +50,14 @@ function Chirps({ q, authorId }: { q?: string; authorId?: number }) {
             <p class="prose">{body}</p>
             <Thumbnails media={media} />
           </div>
+          <ActionButton
+            class="quiet"
+            action={() =>
+              operator.moderation.announce(id).then(() => toast('It is pinned for everyone.'))
+            }
+          >
+            Announce
+          </ActionButton>
           <DeleteButton
             noun="chirp"
             excerpt={body}

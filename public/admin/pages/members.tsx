@@ -1,16 +1,16 @@
 import type { VNode } from 'preact'
 import { useLocation } from 'preact-iso'
-import type { ManagedUser } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
-import { ask, closeDialog, openDialog } from '../../shared/dialog.js'
-import { ActionButton, Secret } from '../../shared/form.js'
+import { tell } from '../../shared/dialog.js'
+import { ActionButton } from '../../shared/form.js'
 import { List, useListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
 import { SearchBox } from '../../shared/search-box.js'
+import { confirmSuspension } from '../../shared/suspension.js'
 import { formatDay } from '../../shared/time.js'
 import { operator } from '../api.js'
-import { confirmSuspension } from '../suspension.js'
+import { MemberMenu, type MemberProps } from '../member-menu.js'
 
 export function MembersPage(): VNode {
   const { q } = useLocation().query
@@ -33,18 +33,28 @@ function Members({ q }: { q: string | undefined }) {
   )
   return (
     <List of={members} empty={empty}>
-      {(user) => <Member key={user.id} user={user} onChange={(it) => members.replace(it)} />}
+      {(user) => (
+        <Member
+          key={user.id}
+          user={user}
+          onChange={(it) => members.replace(it)}
+          onDeleted={() => members.remove(user.id)}
+        />
+      )}
     </List>
   )
 }
 
-function Member({ user, onChange }: { user: ManagedUser; onChange: (user: ManagedUser) => void }) {
+function Member(props: MemberProps) {
+  const { user, onChange } = props
   async function toggleSuspension() {
     if (user.suspended_at) {
       await operator.users.unsuspend(user.id)
-      onChange({ ...user, suspended_at: null })
+      onChange({ ...user, suspended_at: null, hidden: false })
     } else {
-      confirmSuspension(user, () => onChange({ ...user, suspended_at: new Date().toISOString() }))
+      confirmSuspension(operator.moderation, user, (hidden) =>
+        onChange({ ...user, hidden, suspended_at: new Date().toISOString() }),
+      )
     }
   }
   return (
@@ -54,7 +64,10 @@ function Member({ user, onChange }: { user: ManagedUser; onChange: (user: Manage
         <p class="row">
           <strong>@{user.handle}</strong> <bdi>{user.display_name}</bdi>
           {user.is_chirpy_red && <span class="badge red">Red</span>}
-          {user.suspended_at && <span class="badge amber">Suspended</span>}
+          {user.suspended_at && (
+            <span class="badge amber">Suspended{user.hidden && ' and hidden'}</span>
+          )}
+          {user.is_moderator && <span class="badge">Moderator</span>}
         </p>
         <p class="soft">
           <bdi>{user.email}</bdi> · id {user.id} · joined {formatDay(user.created_at)} ·{' '}
@@ -62,41 +75,16 @@ function Member({ user, onChange }: { user: ManagedUser; onChange: (user: Manage
         </p>
       </div>
       <div class="row">
-        {user.avatar_url && (
-          <ActionButton
-            action={() =>
-              operator.users
-                .removeAvatar(user.id)
-                .then(() => onChange({ ...user, avatar_url: null }))
-            }
-          >
-            Remove avatar
-          </ActionButton>
-        )}
-        <button onClick={() => confirmPasswordReset(user)}>Reset password</button>
+        <button
+          aria-haspopup="dialog"
+          onClick={() => tell(`@${user.handle}`, <MemberMenu {...props} />)}
+        >
+          Manage
+        </button>
         <ActionButton class={user.suspended_at ? undefined : 'danger'} action={toggleSuspension}>
           {user.suspended_at ? 'Restore' : 'Suspend'}
         </ActionButton>
       </div>
     </li>
   )
-}
-
-function confirmPasswordReset({ id, handle }: ManagedUser) {
-  ask({
-    title: `Reset @${handle}’s password?`,
-    content: <p>Their sessions and API tokens end. You get a new password to pass on.</p>,
-    submit: 'Reset password',
-    danger: true,
-    async action() {
-      const { password } = await operator.users.resetPassword(id)
-      openDialog(
-        `@${handle}’s new password`,
-        <>
-          <Secret label="Pass this on privately." value={password} />
-          <button onClick={closeDialog}>Done</button>
-        </>,
-      )
-    },
-  })
 }

@@ -1,16 +1,15 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import type { Stats } from '../../../model/site.js'
-import { counted } from '../../shared/counted.js'
+import type { Stats } from '../../../model/stats.js'
 import { Choice } from '../../shared/fields.js'
 import { ActionButton, Problem } from '../../shared/form.js'
 import { Page, Section } from '../../shared/page.js'
-import { Loaded, useResource } from '../../shared/resource.js'
 import { Ago } from '../../shared/time.js'
 import { operator } from '../api.js'
 import { Chart, type ChartSpec } from '../metrics/chart.js'
 import { CONNECTIONS, gateChart, PROCESS, TRAFFIC } from '../metrics/charts.js'
 import { useReadings } from '../metrics/replicas.js'
+import { Total } from '../total.js'
 
 export function MetricsPage(): VNode {
   const { replicas, problem } = useReadings()
@@ -74,18 +73,8 @@ function Dashboard({ stats }: { stats: Stats }) {
         <Ranking title="Callers refused most" entries={stats.refused_callers} />
         <Ranking title="Would refuse, if enforced" entries={stats.observed_rules} />
         <Jobs {...stats.jobs} />
-        <Space />
       </div>
     </>
-  )
-}
-
-function Total({ label, colour, count }: { label: string; colour: string; count: number }) {
-  return (
-    <div class={`card ${colour}`}>
-      <dt>{label}</dt>
-      <dd>{count.toLocaleString()}</dd>
-    </div>
   )
 }
 
@@ -104,25 +93,6 @@ function Jobs({ waiting, retrying, failed, oldest_wait_seconds }: Stats['jobs'])
           </li>
         ))}
       </ul>
-    </Section>
-  )
-}
-
-const megabytes = (bytes: number) =>
-  `${(bytes / 2 ** 20).toLocaleString(undefined, { maximumFractionDigits: 1 })} MB`
-
-function Space() {
-  const storage = useResource(operator.storage)
-  return (
-    <Section title="Space for pictures">
-      <Loaded from={storage}>
-        {({ pictures, bytes, quota_bytes }) => (
-          <>
-            <progress aria-label="Space used" value={bytes} max={quota_bytes} />
-            <p>{`${counted(pictures, 'picture')}: ${megabytes(bytes)} of ${megabytes(quota_bytes)}`}</p>
-          </>
-        )}
-      </Loaded>
     </Section>
   )
 }

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { SignUpMode } from '../../../model/moderation.js'
+import { CopyButton } from '../../shared/copy-button.js'
 import { counted } from '../../shared/counted.js'
 import { DeleteButton } from '../../shared/delete-button.js'
 import { Choice, Field } from '../../shared/fields.js'
@@ -14,7 +15,7 @@ import { operator } from '../api.js'
 
 const MODES = {
   open: 'Open: anyone can sign up',
-  invite: 'By invitation code',
+  invite: 'By invitation',
   closed: 'Closed: nobody can sign up',
 }
 
@@ -47,27 +48,34 @@ function describeExpiry(at: string | null) {
 
 function Invitations() {
   const invitations = useListing(() => operator.invitations.list())
-  async function create({ number }: Entries) {
-    const terms = { uses: number('uses'), expires_in_days: number('days') }
+  async function create({ number, text }: Entries) {
+    const terms = {
+      uses: number('uses'),
+      expires_in_days: number('days'),
+      email: text('email').trim() || undefined,
+    }
     invitations.add(await operator.invitations.create(terms))
+    if (terms.email) toast('The invitation is on its way.')
   }
   return (
     <Section title="Invitations">
-      <Form submit="Create a code" action={create}>
+      <Form submit="Create a link" action={create} clears>
         <div class="fields">
           <Field name="uses" label="Uses" type="number" min={1} placeholder="1" />
           <Field name="days" label="Days it lasts" type="number" min={1} placeholder="No end" />
+          <Field name="email" label="Mail it to" inputMode="email" placeholder="Nobody" />
         </div>
       </Form>
-      <List of={invitations} class="rows" empty={<p class="soft">No codes yet.</p>}>
-        {({ id, code, uses_left, expires_at }) => (
+      <List of={invitations} class="rows" empty={<p class="soft">No invitations yet.</p>}>
+        {({ id, code, url, uses_left, expires_at }) => (
           <li key={id}>
             <div class="grow">
-              <code class="invitation">{code}</code>
+              <code class="invitation">{new URL(url, location.href).href}</code>
               <p class="soft">
                 {counted(uses_left, 'use')} left · {describeExpiry(expires_at)}
               </p>
             </div>
+            <CopyButton text={new URL(url, location.href).href} label="Copy link" />
             <DeleteButton
               noun="invitation"
               excerpt={code}

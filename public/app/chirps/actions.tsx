@@ -9,6 +9,7 @@ import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
 import { Store } from '../../shared/store.js'
+import { ModeratorActions } from '../moderation/chirp-actions.js'
 import { loginPath } from '../paths.js'
 import { askToReport } from '../report.js'
 import { api, member } from '../session.js'
@@ -78,6 +79,7 @@ function Menu({ chirp }: { chirp: Chirp }) {
         <button onClick={() => askToReport('chirp', id)}>
           <Icon name="flag" /> Report this chirp
         </button>
+        {member.value?.is_moderator && <ModeratorActions chirp={chirp} isOwn={false} />}
       </div>
     )
   }
@@ -106,6 +108,7 @@ function Menu({ chirp }: { chirp: Chirp }) {
       <ActionButton action={togglePin}>
         <Icon name="pin" /> {pinned ? 'Unpin from your profile' : 'Pin to your profile'}
       </ActionButton>
+      {member.value.is_moderator && <ModeratorActions chirp={chirp} isOwn />}
       <button onClick={remove}>
         <Icon name="trash" /> Delete this chirp
       </button>

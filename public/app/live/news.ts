@@ -3,7 +3,7 @@ import type { Chirp } from '../../../model/chirps.js'
 import { titleBadge } from '../../shared/page.js'
 import { Store } from '../../shared/store.js'
 import { noteDeletion, noteEdit, noteReply } from '../chirps/latest.js'
-import { member } from '../session.js'
+import { member, refreshSite } from '../session.js'
 import { alertDesktop } from './desktop.js'
 import { joinStream, type Report } from './shared-stream.js'
 
@@ -28,17 +28,20 @@ function hear(report: Report, isHolder: boolean) {
     if (isHolder && unread.value && report.data.count > unread.value.count) void alertDesktop()
     unread.value = report.data
   } else {
+    // The site may have become members-only.
+    if (report.event === 'down' && !streamIsDown.value) refreshSite()
     streamIsDown.value = report.event === 'down'
     if (report.event === 'open') arrivals.value = undefined
   }
 }
 
-export function useStream(): void {
+export function useStream(isAllowed: boolean): void {
   useEffect(() => {
+    if (!isAllowed) return
     const leave = joinStream(member.value?.id, hear)
     return () => {
       leave()
       unread.value = undefined
     }
-  }, [])
+  }, [isAllowed])
 }

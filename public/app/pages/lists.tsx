@@ -5,6 +5,7 @@ import type { User } from '../../../model/users.js'
 import { Empty, Page } from '../../shared/page.js'
 import { Composer } from '../chirps/composer.js'
 import { Feed } from '../chirps/feed.js'
+import { Announcement } from '../moderation/announcement.js'
 import { Suggestions } from '../people/people.js'
 import { api, member } from '../session.js'
 import { useSite } from '../site.js'
@@ -19,6 +20,7 @@ export function HomePage(): VNode {
   if (!me) return <Welcome />
   return (
     <Page title="Timeline">
+      <Announcement />
       <Feed
         name="timeline"
         folds
@@ -40,11 +42,14 @@ export function HomePage(): VNode {
 }
 
 function Welcome() {
-  const { signup, max_chirp_length } = useSite()
+  const { signup, max_chirp_length, name, description } = useSite()
   return (
-    <Page title="Welcome to Chirpy">
+    <Page title={`Welcome to ${name}`}>
       <div class="welcome stack">
-        <p>A small place for short news: {max_chirp_length} characters at a time, newest first.</p>
+        <p class="prose">
+          {description ||
+            `A small place for short news: ${max_chirp_length} characters at a time, newest first.`}
+        </p>
         <div class="row">
           {signup !== 'closed' && (
             <a class="button primary" href="/app/signup">
@@ -56,15 +61,23 @@ function Welcome() {
           </a>
         </div>
       </div>
+      <Announcement />
       <EveryoneFeed />
     </Page>
   )
 }
 
 export function EveryonePage(): VNode {
+  const { name, rules } = useSite()
   const isNewcomer = 'welcome' in useLocation().query && member.value
   return (
-    <Page title={isNewcomer ? 'Welcome to Chirpy' : 'Everyone'}>
+    <Page title={isNewcomer ? `Welcome to ${name}` : 'Everyone'}>
+      {isNewcomer && rules && (
+        <p>
+          Please read <a href="/app/about">the rules</a>.
+        </p>
+      )}
+      <Announcement />
       {isNewcomer && <Suggestions />}
       <EveryoneFeed />
     </Page>

@@ -11,7 +11,9 @@ import { apiOrigin } from '../../shared/origin.js'
 import { Empty, Page } from '../../shared/page.js'
 import { Loaded, useResource } from '../../shared/resource.js'
 import { Tabs } from '../../shared/shell.js'
+import { confirmSuspension } from '../../shared/suspension.js'
 import { formatDay } from '../../shared/time.js'
+import { forgetVisits } from '../../shared/visits.js'
 import { pinChanges } from '../chirps/actions.js'
 import { ChirpCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
@@ -23,6 +25,7 @@ import { People } from '../people/people.js'
 import { BlockButton, FollowButton, MuteButton, type RelationProps } from '../people/relations.js'
 import { ReportButton } from '../report.js'
 import { api, member } from '../session.js'
+import { useSite } from '../site.js'
 import { MissingPage } from './missing.js'
 
 type Tab = 'followers' | 'following' | undefined
@@ -86,6 +89,7 @@ function Member({ handle, tab }: { handle: string; tab: Tab }) {
 
 function Summary({ profile, onChange }: RelationProps) {
   const me = member.value
+  const isPublic = useSite().visibility === 'public'
   return (
     <div class="card profile">
       <Avatar id={profile.id} url={profile.avatar_url} size={88} />
@@ -98,8 +102,13 @@ function Summary({ profile, onChange }: RelationProps) {
         </p>
         {profile.bio && <RichText text={profile.bio} mentions={profile.mentions} />}
         <p class="soft">
-          Joined {formatDay(profile.created_at)} ·{' '}
-          <a href={`${apiOrigin}/api/users/${profile.id}/feed.atom`}>Atom feed</a>
+          Joined {formatDay(profile.created_at)}
+          {isPublic && (
+            <>
+              {' '}
+              · <a href={`${apiOrigin}/api/users/${profile.id}/feed.atom`}>Atom feed</a>
+            </>
+          )}
         </p>
       </div>
       <div class="row">
@@ -116,6 +125,14 @@ function Summary({ profile, onChange }: RelationProps) {
         )}
         {me && me.id !== profile.id && <MuteButton profile={profile} onChange={onChange} />}
         {me && me.id !== profile.id && <BlockButton profile={profile} onChange={onChange} />}
+        {me?.is_moderator && me.id !== profile.id && (
+          <button
+            class="danger"
+            onClick={() => confirmSuspension(api.moderation, profile, forgetVisits)}
+          >
+            Suspend
+          </button>
+        )}
         <span class="grow" />
         {me && me.id !== profile.id && <ReportButton kind="user" id={profile.id} />}
       </div>

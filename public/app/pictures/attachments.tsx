@@ -1,46 +1,10 @@
-import type { ComponentChildren, VNode } from 'preact'
-import { useRef } from 'preact/hooks'
+import type { VNode } from 'preact'
 import { MAX_ALT_TEXT_LENGTH } from '../../../model/bounds.js'
 import { Problem } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { apiOrigin } from '../../shared/origin.js'
+import { PickButton } from '../../shared/pick-button.js'
 import type { Attaching } from './uploads.js'
-
-interface PickProps {
-  /** Its name, if its face is an icon. */
-  label?: string
-  multiple?: boolean
-  onPick: (files: File[]) => void
-  children: ComponentChildren
-}
-
-export function PickButton({ label, multiple, onPick, children }: PickProps): VNode {
-  const input = useRef<HTMLInputElement>(null)
-  return (
-    <>
-      <button
-        type="button"
-        class={label && 'quiet'}
-        aria-label={label}
-        title={label}
-        onClick={() => input.current?.click()}
-      >
-        {children}
-      </button>
-      <input
-        ref={input}
-        type="file"
-        accept="image/*,.heic,.heif"
-        hidden
-        multiple={multiple}
-        onChange={({ currentTarget }) => {
-          onPick([...(currentTarget.files ?? [])])
-          currentTarget.value = ''
-        }}
-      />
-    </>
-  )
-}
 
 export function AttachButton({ to }: { to: Attaching }): VNode {
   return (

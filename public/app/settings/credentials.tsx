@@ -1,11 +1,13 @@
 import type { VNode } from 'preact'
 import type { User } from '../../../model/users.js'
 import { Check } from '../../shared/fields.js'
-import { Form, type Entries } from '../../shared/form.js'
+import { ActionButton, Form, type Entries } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
-import { EmailField, NewPasswordField, PasswordField } from '../account-fields.js'
+import { EmailField, NewPasswordField } from '../account-fields.js'
 import { api, member } from '../session.js'
+import { useSite } from '../site.js'
+import { ProofField, proofIn } from './proof.js'
 
 interface Props {
   me: User
@@ -16,16 +18,49 @@ interface Props {
 function Confirmation() {
   return (
     <>
-      <PasswordField name="current_password" label="Current password" />
+      <ProofField label="Current password" />
       <Check name="revoke_api_tokens" label="Also revoke all my API tokens" />
     </>
   )
 }
 
-const confirmation = ({ text }: Entries) => ({
-  current_password: text('current_password'),
-  revoke_api_tokens: text('revoke_api_tokens') !== '',
+const confirmation = (entries: Entries) => ({
+  current_password: proofIn(entries),
+  revoke_api_tokens: entries.text('revoke_api_tokens') !== '',
 })
+
+function Mailings({ me }: { me: User }) {
+  if (!me.email_confirmed) {
+    return (
+      <div class="row">
+        <p class="grow soft">
+          Confirm it, to be told of mentions and replies that you have not read.
+        </p>
+        <ActionButton
+          action={() =>
+            api.security.askForConfirmation().then(() => toast('A link is on its way.'))
+          }
+        >
+          Send the link again
+        </ActionButton>
+      </div>
+    )
+  }
+  return (
+    <div class="row">
+      <p class="grow soft">
+        {me.digest
+          ? 'Unread mentions and replies are mailed to you, at most once a day.'
+          : 'You get no digest of unread mentions and replies.'}
+      </p>
+      <ActionButton
+        action={async () => (member.value = await api.me.update({ digest: !me.digest }))}
+      >
+        {me.digest ? 'Stop the digest' : 'Start the digest'}
+      </ActionButton>
+    </div>
+  )
+}
 
 export function Email({ me, onChanged }: Props): VNode {
   async function change(entries: Entries) {
@@ -35,6 +70,7 @@ export function Email({ me, onChanged }: Props): VNode {
   }
   return (
     <Section title="Your email">
+      {useSite().mail && <Mailings me={me} />}
       <Form key={me.email} submit="Change email" action={change} clears>
         <EmailField value={me.email} />
         <Confirmation />

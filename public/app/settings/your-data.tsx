@@ -4,8 +4,8 @@ import { ask } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
-import { PasswordField } from '../account-fields.js'
 import { api, deleteAccount } from '../session.js'
+import { ProofField, proofIn } from './proof.js'
 
 /** A plain link could not carry the access token. */
 async function download(handle: string) {
@@ -25,11 +25,11 @@ function confirmDeletion() {
     content: (
       <>
         <p>Your chirps, likes, follows and pictures go with it. This cannot be undone.</p>
-        <PasswordField />
+        <ProofField />
       </>
     ),
-    async action({ text }) {
-      await deleteAccount(text('password'))
+    async action(entries) {
+      await deleteAccount(proofIn(entries))
       toast('Your account is deleted.')
     },
   })

@@ -1,20 +1,31 @@
-import { removeChirp } from '../../../db/queries/chirps.js'
-import { IdParams, NoContent } from '../../../model/common.js'
-import { found } from '../../../plugins/http/http-error.js'
+import { Type } from 'typebox'
+import { listChirps, listChirpsBy } from '../../../db/queries/chirp-lists.js'
+import { searchChirps } from '../../../db/queries/search.js'
+import { Chirps, ChirpsQuery, SearchQuery } from '../../../model/chirps.js'
+import { searchTerms } from '../../../model/search-terms.js'
+import { page } from '../../../plugins/http/paging.js'
 import type { Routes } from '../../../plugins/http/routing.js'
+import { addContentRemoval } from '../../../plugins/http/staff-routes.js'
 
 const routes: Routes = async (app) => {
-  app.delete(
-    '/chirps/:id',
+  app.get(
+    '/chirps',
     {
       config: { access: 'operator', workload: 'database' },
-      schema: { summary: 'Remove anyone’s chirp', params: IdParams, response: { 204: NoContent } },
+      schema: {
+        summary: 'Chirps, all or by search or author, even on a members-only site',
+        querystring: Type.Object({ q: SearchQuery.properties.q, ...ChirpsQuery.properties }),
+        response: { 200: Chirps },
+      },
     },
-    async ({ db, params }, reply) => {
-      found('Chirp', (await removeChirp(db, params.id)) === 'removed')
-      return reply.code(204).send(null)
-    },
+    ({ db, query: { q, author_id } }, reply) =>
+      page(reply, 'desc', (range) => {
+        if (q) return searchChirps(db, 0, range, searchTerms(q))
+        return author_id ? listChirpsBy(db, 0, range, author_id) : listChirps(db, 0, range)
+      }),
   )
+
+  addContentRemoval(app, 'operator', 'chirp')
 }
 
 export default routes

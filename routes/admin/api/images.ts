@@ -1,20 +1,26 @@
-import { IdParams, NoContent } from '../../../model/common.js'
-import { removeFromGallery } from '../../../plugins/features/gallery.js'
+import { Type } from 'typebox'
+import { listImages } from '../../../db/queries/images.js'
+import { PageQuery } from '../../../model/common.js'
+import { Image } from '../../../model/images.js'
+import { page } from '../../../plugins/http/paging.js'
 import type { Routes } from '../../../plugins/http/routing.js'
+import { addContentRemoval } from '../../../plugins/http/staff-routes.js'
 
 const routes: Routes = async (app) => {
-  // Beside DELETE /api/images/:id, because a browser sends the operator's password only under /admin.
-  app.delete(
-    '/images/:id',
+  app.get(
+    '/images',
     {
       config: { access: 'operator', workload: 'database' },
-      schema: { summary: 'Remove anyone’s image', params: IdParams, response: { 204: NoContent } },
+      schema: {
+        summary: 'The linked images, even on a members-only site',
+        querystring: PageQuery,
+        response: { 200: Type.Array(Image) },
+      },
     },
-    async ({ db, params }, reply) => {
-      await removeFromGallery(db, params.id)
-      return reply.code(204).send(null)
-    },
+    ({ db }, reply) => page(reply, 'asc', (range) => listImages(db, range)),
   )
+
+  addContentRemoval(app, 'operator', 'image')
 }
 
 export default routes

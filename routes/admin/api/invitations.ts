@@ -1,12 +1,8 @@
 import { Type } from 'typebox'
-import {
-  createInvitation,
-  listInvitations,
-  removeInvitation,
-} from '../../../db/queries/invitations.js'
+import { listInvitations, removeInvitation } from '../../../db/queries/invitations.js'
 import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
 import { Invitation, NewInvitation } from '../../../model/moderation.js'
-import { randomPassword } from '../../../plugins/auth/secrets.js'
+import { invite } from '../../../plugins/features/invitations.js'
 import { found } from '../../../plugins/http/http-error.js'
 import { page } from '../../../plugins/http/paging.js'
 import type { Routes } from '../../../plugins/http/routing.js'
@@ -14,6 +10,11 @@ import type { Routes } from '../../../plugins/http/routing.js'
 const config = { access: 'operator', workload: 'database' } as const
 
 const routes: Routes = async (app) => {
+  const withLink = (it: Omit<Invitation, 'url'>): Invitation => ({
+    ...it,
+    url: app.site.link('/app/signup', { invitation: it.code }),
+  })
+
   app.get(
     '/invitations',
     {
@@ -24,7 +25,8 @@ const routes: Routes = async (app) => {
         response: { 200: Type.Array(Invitation) },
       },
     },
-    ({ db }, reply) => page(reply, 'desc', (range) => listInvitations(db, range)),
+    async ({ db }, reply) =>
+      (await page(reply, 'desc', (range) => listInvitations(db, range))).map(withLink),
   )
 
   app.post(
@@ -32,7 +34,7 @@ const routes: Routes = async (app) => {
     {
       config,
       schema: {
-        summary: 'Create an invitation code',
+        summary: 'Create an invitation, and perhaps mail it',
         body: NewInvitation,
         response: { 201: Invitation },
       },
@@ -40,9 +42,9 @@ const routes: Routes = async (app) => {
       preValidation: async (request) => void (request.body ??= {}),
     },
     async ({ db, body }, reply) => {
-      const invitation = await createInvitation(db, randomPassword(), body)
+      const invitation = await invite(db, app.mail, body)
       reply.code(201)
-      return invitation
+      return withLink(invitation)
     },
   )
 

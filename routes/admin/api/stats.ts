@@ -1,5 +1,5 @@
 import { Type } from 'typebox'
-import { Stats } from '../../../model/site.js'
+import { Stats } from '../../../model/stats.js'
 import type { Routes } from '../../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {

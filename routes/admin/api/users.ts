@@ -1,10 +1,12 @@
 import { Type } from 'typebox'
 import { searchAccounts } from '../../../db/queries/users.js'
 import { MAX_EMAIL_LENGTH } from '../../../model/bounds.js'
-import { pageFields } from '../../../model/common.js'
-import { ManagedUser } from '../../../model/users.js'
+import { IdParams, pageFields } from '../../../model/common.js'
+import { ManagedChanges, ManagedUser } from '../../../model/users.js'
+import { expel } from '../../../plugins/features/moderation.js'
 import { page } from '../../../plugins/http/paging.js'
 import type { Routes } from '../../../plugins/http/routing.js'
+import { addRemoval } from '../../../plugins/http/staff-routes.js'
 
 const UserSearch = Type.Object({
   q: Type.Optional(
@@ -28,6 +30,28 @@ const routes: Routes = async (app) => {
       },
     },
     ({ db, query }, reply) => page(reply, 'desc', (range) => searchAccounts(db, range, query.q)),
+  )
+
+  app.put(
+    '/users/:id',
+    {
+      config: { access: 'operator', workload: 'database' },
+      schema: {
+        summary: 'Give a member any free handle, or make or unmake a moderator',
+        params: IdParams,
+        body: ManagedChanges,
+        response: { 200: ManagedUser },
+      },
+    },
+    ({ db, params, body }) => app.accounts.manage(db, params.id, body),
+  )
+
+  addRemoval(
+    app,
+    'operator',
+    '/users/:id',
+    'Delete an account and all that it posted',
+    ({ db }, id) => expel(db, id),
   )
 }
 

@@ -4,6 +4,7 @@ import { listRevisionsBy } from '../../../db/queries/chirp-editing.js'
 import { listBookmarks, listChirpsBy } from '../../../db/queries/chirp-lists.js'
 import { PART_BYTES, readPart } from '../../../db/queries/files.js'
 import { listHeldHandles } from '../../../db/queries/handles.js'
+import { listIdentities } from '../../../db/queries/identities.js'
 import { listImages } from '../../../db/queries/images.js'
 import { listLikedIds, listRepostsBy } from '../../../db/queries/marks.js'
 import { listMediaBy } from '../../../db/queries/media.js'
@@ -65,6 +66,7 @@ const routes: Routes = async (app) => {
         images: (range) => listImages(db, range, id),
         reports: (range) => listReports(db, range, { reporterId: id }),
         held_handles: (range) => listHeldHandles(db, id, range),
+        identities: (range) => listIdentities(db, id, range),
         sessions: (range) => listSessions(db, id, range, provenance?.sessionId),
         api_tokens: (range) => listApiTokens(db, id, range),
       }

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
 import { listChirpsBy } from '../../../../db/queries/chirp-lists.js'
-import { findAccount } from '../../../../db/queries/users.js'
+import { findShownAccount } from '../../../../db/queries/users.js'
 import { atomFeed } from '../../../../model/atom.js'
 import { IdParams, toRange } from '../../../../model/common.js'
 import { withEtag } from '../../../../plugins/http/etags.js'
@@ -28,11 +28,11 @@ const routes: Routes = async (app) => {
       onSend: withEtag,
     },
     async ({ db, params, protocol, host }, reply) => {
-      const author = found('User', await findAccount(db, params.id))
+      const author = found('User', await findShownAccount(db, params.id))
       const api = ownOrigin ?? URL.parse(`${protocol}://${host}`)?.origin
       if (!api) throw badRequest('The Host header is not a host name')
       const chirps = await listChirpsBy(db, 0, toRange({}, 'desc'), author.id)
-      const feed = atomFeed(author, chirps, { api, site: siteUrl ?? api })
+      const feed = atomFeed(author, chirps, { api, site: siteUrl ?? api }, app.site.settings.name)
       return reply.type(`${ATOM}; charset=utf-8`).send(feed)
     },
   )

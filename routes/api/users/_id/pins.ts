@@ -1,5 +1,5 @@
 import { listPins } from '../../../../db/queries/chirp-lists.js'
-import { findAccount } from '../../../../db/queries/users.js'
+import { findShownAccount } from '../../../../db/queries/users.js'
 import { Chirps } from '../../../../model/chirps.js'
 import { IdParams, toRange } from '../../../../model/common.js'
 import { withEtag } from '../../../../plugins/http/etags.js'
@@ -19,7 +19,7 @@ const routes: Routes = async (app) => {
       onSend: withEtag,
     },
     async ({ db, viewerId, params }) => {
-      found('User', await findAccount(db, params.id))
+      found('User', await findShownAccount(db, params.id))
       return listPins(db, viewerId, toRange({}, 'desc'), params.id)
     },
   )

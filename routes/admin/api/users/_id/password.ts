@@ -14,7 +14,7 @@ const routes: Routes = async (app) => {
       },
     },
     async ({ db, params }, reply) => {
-      const password = await app.accounts.resetPassword(db, params.id)
+      const password = await app.recovery.replacePassword(db, params.id)
       reply.header('cache-control', 'no-store')
       return { password }
     },

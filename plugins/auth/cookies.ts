@@ -5,15 +5,30 @@ import { API_TOKEN_PREFIX, credentials } from './secrets.js'
 
 const NAME = 'chirpy_refresh'
 
+/** Holds the secret of a sign-on that is under way. */
+const SIGN_ON = 'chirpy_sign_on'
+const SIGN_ON_SECONDS = 1200
+
 /** Sets the cookie, or with no token clears it. */
 export function setRefreshCookie(reply: FastifyReply, token = ''): void {
-  const cookie = reply.server.serializeCookie(NAME, token, {
+  setCookie(reply, NAME, token, SESSION_DAYS * 86_400)
+}
+
+export function setSignOnCookie(reply: FastifyReply, secret = ''): void {
+  setCookie(reply, SIGN_ON, secret, SIGN_ON_SECONDS)
+}
+
+export const readSignOnCookie = ({ headers, server }: FastifyRequest): string | undefined =>
+  server.parseCookie(headers.cookie ?? '')[SIGN_ON]
+
+function setCookie(reply: FastifyReply, name: string, token: string, seconds: number): void {
+  const cookie = reply.server.serializeCookie(name, token, {
     path: '/api',
     httpOnly: true,
     sameSite: 'strict',
     secure:
       reply.request.protocol === 'https' || reply.request.headers.origin?.startsWith('https:'),
-    maxAge: token ? SESSION_DAYS * 86_400 : 0,
+    maxAge: token ? seconds : 0,
   })
   reply.header('set-cookie', cookie)
 }

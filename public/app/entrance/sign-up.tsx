@@ -1,67 +1,37 @@
 import type { VNode } from 'preact'
 import { useLocation } from 'preact-iso'
-import { useLayoutEffect, useRef } from 'preact/hooks'
+import { useRef } from 'preact/hooks'
 import { MAX_DISPLAY_NAME_LENGTH } from '../../../model/bounds.js'
 import { Field } from '../../shared/fields.js'
 import { Form, type Entries } from '../../shared/form.js'
 import { Empty, Page } from '../../shared/page.js'
-import { EmailField, HandleField, NewPasswordField, PasswordField } from '../account-fields.js'
-import { loginPath, signUpPath } from '../paths.js'
+import { EmailField, HandleField, NewPasswordField } from '../account-fields.js'
+import { loginPath } from '../paths.js'
 import { api, logIn, member } from '../session.js'
 import { useSite } from '../site.js'
-
-/** Sends a member on to the page that asked them to log in. */
-function Onward({ otherwise = '/app/' }: { otherwise?: string }) {
-  const { query, route } = useLocation()
-  useLayoutEffect(
-    () =>
-      route(
-        /^\/app\/(?!login|signup)./.test(query.next ?? '') ? (query.next ?? '') : otherwise,
-        true,
-      ),
-    [],
-  )
-  return null
-}
-
-export function LoginPage(): VNode {
-  const { signup } = useSite()
-  const { url, path, query } = useLocation()
-  // A page that is for members shows this one in its place.
-  const next = path === '/app/login' ? query.next : url
-  if (member.value) return <Onward />
-  return (
-    <Page title="Log in" width="narrow">
-      <div class="card">
-        <Form submit="Log in" action={({ text }) => logIn(text('email'), text('password'))}>
-          <EmailField label="Email or handle" />
-          <PasswordField />
-        </Form>
-      </div>
-      <p class="soft">
-        Lost your password? This server’s operator can reset it.{' '}
-        {signup !== 'closed' && (
-          <>
-            New here? <a href={signUpPath(next)}>Sign up</a>.
-          </>
-        )}
-      </p>
-    </Page>
-  )
-}
+import { Description } from './login.js'
+import { Onward } from './onward.js'
+import { SignOnButton } from './sign-on.js'
 
 export function SignUpPage(): VNode {
-  const { signup } = useSite()
-  const { next = '/app/' } = useLocation().query
+  const { signup, password_login, name, rules } = useSite()
+  const { next = '/app/', invitation } = useLocation().query
   if (member.value) return <Onward otherwise="/app/everyone?welcome" />
   return (
-    <Page title="Sign up" width="narrow">
-      {signup === 'closed' ? (
+    <Page title={invitation ? `Join ${name}` : 'Sign up'} width="narrow">
+      <Description />
+      <SignOnButton next={next} invitation={invitation} />
+      {!password_login ? null : signup === 'closed' ? (
         <Empty title="Sign-up is closed">Ask this server’s operator to let you in.</Empty>
       ) : (
         <SignUpForm invited={signup === 'invite'} />
       )}
       <p class="soft">
+        {rules && (
+          <>
+            By joining, you agree to <a href="/app/about">the rules</a>.{' '}
+          </>
+        )}
         Already a member? <a href={loginPath(next)}>Log in</a>.
       </p>
     </Page>
@@ -74,7 +44,10 @@ function SignUpForm({ invited }: { invited: boolean }) {
 
   async function signUp({ text }: Entries) {
     const [email, password] = [text('email'), text('password')]
-    const invitation_code = text('invitation_code').trim() || undefined
+    const invitation_code =
+      text('invitation_code')
+        .trim()
+        .replace(/^.*invitation=/, '') || invitation
     // If only the login failed last time, the account is already there.
     if (createdFor.current !== email) {
       await api.signUp({
@@ -96,7 +69,7 @@ function SignUpForm({ invited }: { invited: boolean }) {
           <Field
             name="invitation_code"
             label="Invitation code"
-            hint="Joining is by invitation. This server’s operator can give you a code."
+            hint="Joining is by invitation. This server’s operator can give you a link."
             autocomplete="off"
             autocapitalize="none"
             defaultValue={invitation}

@@ -1,15 +1,16 @@
 import type { VNode } from 'preact'
 import type { Media } from '../../model/media.js'
+import { apiOrigin } from './origin.js'
 
 export function Thumbnails({ media = [] }: { media?: Media[] }): VNode | null {
   if (media.length === 0) return null
   return (
     <p class="row">
       {media.map(({ id, url, preview_url, alt_text }) => (
-        <a key={id} href={url} target="_blank" rel="noopener">
+        <a key={id} href={apiOrigin + url} target="_blank" rel="noopener">
           <img
             class="thumbnail"
-            src={preview_url}
+            src={apiOrigin + preview_url}
             alt={alt_text || 'A picture with no description'}
             loading="lazy"
           />

@@ -1,0 +1,50 @@
+import type {
+  Case,
+  ReportsQuery,
+  ReportStatus,
+  Suspended,
+  Suspension,
+} from '../model/moderation.js'
+import type { Getter, Lister, Method } from './resources.js'
+import type { CallOptions } from './retrying-fetch.js'
+import type { Verbs } from './verbs.js'
+
+/** What both the operator and moderators can do. */
+export interface ModerationApi {
+  cases: Lister<Case, ReportsQuery>
+  /** Takes the id of a case, or of any report in it. */
+  setStatus: (id: number, status: ReportStatus, options?: CallOptions) => Promise<void>
+  removeChirp: Method<number>
+  removeImage: Method<number>
+  removeAvatar: Method<number>
+  suspend: (id: number, terms?: Suspension, options?: CallOptions) => Promise<void>
+  restore: Method<number>
+  /** Takes a chirp's id. */
+  announce: Method<number>
+  unannounce: Method<number>
+}
+
+export const moderationApi = ({ act, remove, page }: Verbs, base: string): ModerationApi => ({
+  cases: (query, options) => page(`${base}/cases`, query, options),
+  setStatus: (id, status, options) =>
+    act('PUT', `${base}/reports/${id}`, { ...options, body: { status } }),
+  removeChirp: (id, options) => remove(`${base}/chirps/${id}`, options),
+  removeImage: (id, options) => remove(`${base}/images/${id}`, options),
+  removeAvatar: (id, options) => act('DELETE', `${base}/users/${id}/avatar`, options),
+  suspend: (id, body, options) =>
+    act('PUT', `${base}/users/${id}/suspension`, { ...options, body }),
+  restore: (id, options) => act('DELETE', `${base}/users/${id}/suspension`, options),
+  announce: (id, options) => act('PUT', `${base}/announcement/${id}`, options),
+  unannounce: (id, options) => act('DELETE', `${base}/announcement/${id}`, options),
+})
+
+export interface ModeratorApi extends ModerationApi {
+  open: Getter<{ count: number }>
+  suspended: Lister<Suspended>
+}
+
+export const moderatorApi = (verbs: Verbs): ModeratorApi => ({
+  ...moderationApi(verbs, '/api/moderation'),
+  open: (options) => verbs.json('GET', '/api/moderation/open', options),
+  suspended: (query, options) => verbs.page('/api/moderation/suspended', query, options),
+})

@@ -1,0 +1,56 @@
+import type * as security from '../model/security.js'
+import type { Proof } from '../model/users.js'
+import type { Getter, Method } from './resources.js'
+import type { CallOptions } from './retrying-fetch.js'
+import type { Call } from './transport.js'
+import type { Verbs } from './verbs.js'
+
+export interface SecurityApi {
+  get: Getter<security.Security>
+  /** Takes an email. */
+  askForReset: Method<string>
+  resetPassword: Method<security.PasswordReset>
+  askForConfirmation: Getter<void>
+  /** These two take the token of a mailed link. */
+  confirmEmail: Method<string>
+  unsubscribe: Method<string>
+  beginAuthenticator: Method<Proof, security.NewAuthenticator>
+  /** Takes its first code. */
+  confirmAuthenticator: Method<string, security.RecoveryCodes>
+  removeAuthenticator: Method<security.ProofAndCode>
+  /** For browsers, with `cookie`: where to go to sign on, or to link one's account. */
+  beginSignOn: Getter<security.Link>
+  beginLink: Method<Proof, security.Link>
+  /** Takes the query that the provider came back with. */
+  finishLink: Method<string>
+  unlink: Method<Proof>
+}
+
+export function securityApi({ json, act }: Verbs): SecurityApi {
+  // A repeat would find its code or link used up.
+  const once = (body: unknown, options?: CallOptions): Call => ({
+    ...options,
+    body,
+    repeatable: false,
+  })
+  return {
+    get: (options) => json('GET', '/api/me/security', options),
+    askForReset: (email, options) => act('POST', '/api/password-resets', once({ email }, options)),
+    resetPassword: (body, options) => act('PUT', '/api/password-resets', once(body, options)),
+    askForConfirmation: (options) => act('POST', '/api/email-confirmations', options),
+    confirmEmail: (token, options) =>
+      act('PUT', '/api/email-confirmations', { ...options, body: { token } }),
+    unsubscribe: (token, options) =>
+      act('POST', '/api/unsubscribe', { ...options, query: { token } }),
+    beginAuthenticator: (body, options) =>
+      json('POST', '/api/me/authenticator', once(body, options)),
+    confirmAuthenticator: (code, options) =>
+      json('PUT', '/api/me/authenticator', once({ code }, options)),
+    removeAuthenticator: (body, options) =>
+      act('DELETE', '/api/me/authenticator', once(body, options)),
+    beginSignOn: (options) => json('POST', '/api/sso', options),
+    beginLink: (body, options) => json('POST', '/api/me/sso', once(body, options)),
+    finishLink: (query, options) => act('PUT', '/api/me/sso', once({ query }, options)),
+    unlink: (body, options) => act('DELETE', '/api/me/sso', once(body, options)),
+  }
+}

@@ -1,0 +1,42 @@
+import { Type, type Static } from 'typebox'
+import { Code, Email, Password, Proof } from './users.js'
+
+export const Security = Type.Object({
+  has_password: Type.Boolean({ description: 'And the site takes passwords' }),
+  sso_linked: Type.Boolean(),
+  recovery_codes_left: Type.Integer(),
+})
+export type Security = Static<typeof Security>
+
+export const NewAuthenticator = Type.Object({
+  secret: Type.String({ description: 'In base32' }),
+  uri: Type.String(),
+  qr: Type.String({ description: 'The `uri` as a QR code, in a data: URL' }),
+})
+export type NewAuthenticator = Static<typeof NewAuthenticator>
+
+export const CodeEntry = Type.Object({ code: Code })
+export const ProofAndCode = Type.Object({ ...Proof.properties, code: Code })
+export type ProofAndCode = Static<typeof ProofAndCode>
+
+export const RecoveryCodes = Type.Object({
+  recovery_codes: Type.Array(Type.String(), { description: 'Shown this once' }),
+})
+export type RecoveryCodes = Static<typeof RecoveryCodes>
+
+export const Addressee = Type.Object({ email: Email })
+export const LinkToken = Type.Object({
+  token: Type.String({ maxLength: 200, description: 'From the link' }),
+})
+export const PasswordReset = Type.Object({ ...LinkToken.properties, password: Password })
+export type PasswordReset = Static<typeof PasswordReset>
+
+export const Link = Type.Object({ url: Type.String() })
+export type Link = Static<typeof Link>
+
+export const SsoReturn = Type.Object({
+  query: Type.String({ maxLength: 8000, description: 'What the provider added to /app/sso' }),
+  code: Type.Optional(Code),
+  invitation_code: Type.Optional(Type.String({ maxLength: 100 })),
+})
+export type SsoReturn = Static<typeof SsoReturn>

@@ -1,0 +1,98 @@
+import type { ComponentChildren, VNode } from 'preact'
+import type { Overview } from '../../../model/site.js'
+import { counted } from '../../shared/counted.js'
+import { Problem } from '../../shared/form.js'
+import { Page, Section } from '../../shared/page.js'
+import { Loaded, useResource } from '../../shared/resource.js'
+import { Ago } from '../../shared/time.js'
+import { operator } from '../api.js'
+import { Total } from '../total.js'
+
+const TASKS: Record<Overview['to_do'][number], ComponentChildren> = {
+  name: (
+    <>
+      <a href="/admin/site">Name the site</a>, and choose who can read it.
+    </>
+  ),
+  members: (
+    <>
+      <a href="/admin/signup">Invite people</a>, or share the site’s address.
+    </>
+  ),
+  moderators: (
+    <>
+      <a href="/admin/members">Make someone a moderator</a>.
+    </>
+  ),
+  address: (
+    <>
+      Set <code>SITE_URL</code> to the site’s address, for links to it.
+    </>
+  ),
+  backups: (
+    <>
+      Set <code>BACKUP_DIR</code>, for a backup each day.
+    </>
+  ),
+  mail: (
+    <>
+      Set <code>SMTP_URL</code>, so that members can reset their own passwords.
+    </>
+  ),
+}
+
+const megabytes = (bytes: number) =>
+  `${(bytes / 2 ** 20).toLocaleString(undefined, { maximumFractionDigits: 1 })} MB`
+
+export function OverviewPage(): VNode {
+  const overview = useResource(operator.overview, 'overview')
+  return (
+    <Page title="Overview" width="wide">
+      <Loaded from={overview}>{(it) => <Figures {...it} />}</Loaded>
+    </Page>
+  )
+}
+
+function Figures({ storage, last_backup_at, chirps_this_week, ...it }: Overview) {
+  return (
+    <>
+      {it.warnings.map((warning) => (
+        <Problem key={warning} text={`${warning}.`} />
+      ))}
+      <dl class="totals">
+        <Total label="Members" colour="blue" count={it.members} />
+        <Total label="Active this week" colour="green" count={it.active_members} />
+        <Total label="Chirps this week" colour="violet" count={chirps_this_week} />
+        <Total label="Open reports" colour="amber" count={it.open_reports} />
+      </dl>
+      <div class="panels">
+        {it.to_do.length > 0 && (
+          <Section title="Still to set up">
+            <ul class="stack tight">
+              {it.to_do.map((task) => (
+                <li key={task}>{TASKS[task]}</li>
+              ))}
+            </ul>
+          </Section>
+        )}
+        <Section title="Space">
+          <progress
+            aria-label="Space for pictures used"
+            value={storage.bytes}
+            max={storage.quota_bytes}
+          />
+          <p>{`${counted(storage.pictures, 'picture')}: ${megabytes(storage.bytes)} of ${megabytes(storage.quota_bytes)}`}</p>
+          <p>The whole database takes {megabytes(it.database_bytes)}.</p>
+        </Section>
+        <Section title="Upkeep">
+          <p>Last scheduled backup: {last_backup_at ? <Ago at={last_backup_at} /> : 'none'}.</p>
+          <p>
+            {it.failed_jobs
+              ? `${counted(it.failed_jobs, 'job')} failed; the log says why.`
+              : 'No background job has failed.'}
+          </p>
+        </Section>
+      </div>
+    </>
+  )
+}

@@ -1,0 +1,62 @@
+import type { VNode } from 'preact'
+import { useLocation } from 'preact-iso'
+import { useState } from 'preact/hooks'
+import { needsCode } from '../../shared/failure.js'
+import { Form, type Entries } from '../../shared/form.js'
+import { Page } from '../../shared/page.js'
+import { CodeField, EmailField, PasswordField } from '../account-fields.js'
+import { signUpPath } from '../paths.js'
+import { logIn, member } from '../session.js'
+import { useSite } from '../site.js'
+import { Onward } from './onward.js'
+import { SignOnButton } from './sign-on.js'
+
+export function Description(): VNode | null {
+  const { description, visibility } = useSite()
+  const text = description || (visibility === 'members' ? 'This site is for its members.' : '')
+  return text ? <p class="prose">{text}</p> : null
+}
+
+export function LoginPage(): VNode {
+  const { signup, password_login, mail } = useSite()
+  const { url, path, query } = useLocation()
+  const [asksCode, setAsksCode] = useState(false)
+  // A page that is for members shows this one in its place.
+  const next = path === '/app/login' ? query.next : url
+  if (member.value) return <Onward />
+
+  const attempt = ({ text }: Entries) =>
+    logIn(text('email'), text('password'), text('code') || undefined).catch((error: unknown) => {
+      if (!needsCode(error)) throw error
+      setAsksCode(true)
+    })
+  return (
+    <Page title="Log in" width="narrow">
+      <Description />
+      <SignOnButton next={next} />
+      {password_login && (
+        <>
+          <div class="card">
+            <Form submit="Log in" action={attempt}>
+              <EmailField label="Email or handle" />
+              <PasswordField />
+              {asksCode && <CodeField autofocus />}
+            </Form>
+          </div>
+          <p class="soft">
+            {mail ? (
+              <a href="/app/reset">Lost your password?</a>
+            ) : (
+              'Lost your password? This site’s operator can send you a link.'
+            )}{' '}
+            {signup !== 'closed' && (
+              <>
+                New here? <a href={signUpPath(next)}>Sign up</a>.
+              </>
+            )}
+          </p>
+        </>
+      )}
+    </Page>
+  )
+}

@@ -1,0 +1,76 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import type { Link } from '../../../model/security.js'
+import { needsCode } from '../../shared/failure.js'
+import { ActionButton, Form, Problem } from '../../shared/form.js'
+import { toast } from '../../shared/notices.js'
+import { Page } from '../../shared/page.js'
+import { useResource } from '../../shared/resource.js'
+import { CodeField } from '../account-fields.js'
+import { api, becomeMember, member } from '../session.js'
+import { useSite } from '../site.js'
+import { recall, remember } from '../storage.js'
+import { Onward } from './onward.js'
+
+/** Why the browser went to the provider, kept for its return. */
+interface Errand {
+  next?: string
+  invitation?: string
+  linking?: boolean
+}
+
+const ERRAND = 'chirpy.sign-on'
+
+export function leaveFor({ url }: Link, errand: Errand): void {
+  remember('sessionStorage', ERRAND, errand)
+  location.assign(url)
+}
+
+export function SignOnButton(errand: Errand): VNode | null {
+  const { sso } = useSite()
+  if (!sso) return null
+  return (
+    <ActionButton
+      class="primary"
+      action={async () => leaveFor(await api.security.beginSignOn(), errand)}
+    >
+      Continue with {sso}
+    </ActionButton>
+  )
+}
+
+/** Where the provider sends the browser back to. */
+export function SignOnPage(): VNode {
+  const [{ next = '', invitation, linking }] = useState(
+    () => recall<Errand>('sessionStorage', ERRAND) ?? {},
+  )
+  const query = location.search
+  const finish = async (code?: string) =>
+    becomeMember(await api.finishSignOn({ query, code, invitation_code: invitation }))
+
+  const outcome = useResource(async () => {
+    if (linking)
+      return api.security.finishLink(query).then(() => (toast('Your account is linked.'), 'done'))
+    if (member.value) return 'done'
+    return finish().then(
+      () => 'waiting',
+      (error: unknown) => (needsCode(error) ? 'code' : Promise.reject(error as Error)),
+    )
+  })
+  const { data, problem } = outcome.value
+  if (data === 'done') return <Onward to={next} otherwise="/app/everyone" />
+  return (
+    <Page title="Signing on" width="narrow">
+      {data === 'code' && (
+        <div class="card">
+          <Form submit="Log in" action={({ text }) => finish(text('code'))}>
+            <CodeField autofocus />
+          </Form>
+        </div>
+      )}
+      {!problem && data !== 'code' && <p class="loading">Loading…</p>}
+      <Problem text={problem ?? ''} />
+      {problem && <a href={linking ? '/app/settings' : '/app/login'}>Go back</a>}
+    </Page>
+  )
+}

@@ -1,0 +1,26 @@
+import type { VNode } from 'preact'
+import { toast } from './notices.js'
+
+/** The clipboard's own API is withheld over plain HTTP, where a team's site may well be. */
+async function copy(text: string, near: HTMLElement) {
+  if (isSecureContext) return navigator.clipboard.writeText(text)
+  const box = Object.assign(document.createElement('textarea'), { value: text })
+  near.after(box)
+  box.select()
+  document.execCommand('copy')
+  box.remove()
+  near.focus()
+}
+
+export function CopyButton({ text, label = 'Copy' }: { text: string; label?: string }): VNode {
+  const press = (button: HTMLElement) =>
+    copy(text, button).then(
+      () => toast('Copied.'),
+      () => toast('Your browser would not copy it. Select it and copy it yourself.'),
+    )
+  return (
+    <button type="button" onClick={({ currentTarget }) => void press(currentTarget)}>
+      {label}
+    </button>
+  )
+}

@@ -1,0 +1,38 @@
+import type { ComponentChildren, VNode } from 'preact'
+import { useRef } from 'preact/hooks'
+
+interface PickProps {
+  /** Its name, if its face is an icon. */
+  label?: string
+  multiple?: boolean
+  onPick: (files: File[]) => void
+  children: ComponentChildren
+}
+
+export function PickButton({ label, multiple, onPick, children }: PickProps): VNode {
+  const input = useRef<HTMLInputElement>(null)
+  return (
+    <>
+      <button
+        type="button"
+        class={label && 'quiet'}
+        aria-label={label}
+        title={label}
+        onClick={() => input.current?.click()}
+      >
+        {children}
+      </button>
+      <input
+        ref={input}
+        type="file"
+        accept="image/*,.heic,.heif"
+        hidden
+        multiple={multiple}
+        onChange={({ currentTarget }) => {
+          onPick([...(currentTarget.files ?? [])])
+          currentTarget.value = ''
+        }}
+      />
+    </>
+  )
+}

@@ -1,0 +1,16 @@
+import { Overview } from '../../../model/site.js'
+import { survey } from '../../../plugins/features/overview.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/overview',
+    {
+      config: { access: 'operator', workload: 'database' },
+      schema: { summary: 'How the site is doing', response: { 200: Overview } },
+    },
+    ({ db }) => survey(app, db),
+  )
+}
+
+export default routes

@@ -1,0 +1,40 @@
+import { NoContent } from '../../../../model/common.js'
+import { AvatarUpload } from '../../../../model/media.js'
+import { SiteSettings } from '../../../../model/site.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+import uploads, { UPLOAD } from '../../../../plugins/http/uploads.js'
+
+const routes: Routes = async (app) => {
+  await app.register(uploads)
+
+  app.put(
+    '/logo',
+    {
+      config: { ...UPLOAD, access: 'operator' },
+      schema: {
+        summary: 'Set the site’s logo',
+        consumes: ['multipart/form-data'],
+        body: AvatarUpload,
+        response: { 200: SiteSettings },
+      },
+    },
+    async ({ db, upload }) => {
+      await app.pictures.setLogo(db, upload)
+      return app.site.settings
+    },
+  )
+
+  app.delete(
+    '/logo',
+    {
+      config: { access: 'operator', workload: 'database' },
+      schema: { summary: 'Remove it', response: { 204: NoContent } },
+    },
+    async ({ db }, reply) => {
+      await app.pictures.setLogo(db)
+      return reply.code(204).send(null)
+    },
+  )
+}
+
+export default routes

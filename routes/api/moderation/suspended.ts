@@ -1,0 +1,23 @@
+import { Type } from 'typebox'
+import { listSuspended } from '../../../db/queries/users.js'
+import { PageQuery } from '../../../model/common.js'
+import { Suspended } from '../../../model/moderation.js'
+import { page } from '../../../plugins/http/paging.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/suspended',
+    {
+      config: { access: 'moderator', workload: 'database' },
+      schema: {
+        summary: 'The members who are suspended',
+        querystring: PageQuery,
+        response: { 200: Type.Array(Suspended) },
+      },
+    },
+    ({ db }, reply) => page(reply, 'desc', (range) => listSuspended(db, range)),
+  )
+}
+
+export default routes

@@ -1,0 +1,8 @@
+import type { Routes } from '../../../../../plugins/http/routing.js'
+import { addAvatarRemoval } from '../../../../../plugins/http/staff-routes.js'
+
+const routes: Routes = async (app) => {
+  addAvatarRemoval(app, 'moderator')
+}
+
+export default routes

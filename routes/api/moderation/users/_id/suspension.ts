@@ -1,0 +1,8 @@
+import type { Routes } from '../../../../../plugins/http/routing.js'
+import { addSuspension } from '../../../../../plugins/http/staff-routes.js'
+
+const routes: Routes = async (app) => {
+  addSuspension(app, 'moderator')
+}
+
+export default routes

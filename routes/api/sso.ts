@@ -1,0 +1,49 @@
+import { Link, SsoReturn } from '../../model/security.js'
+import { LoggedIn } from '../../model/users.js'
+import { readSignOnCookie, setRefreshCookie, setSignOnCookie } from '../../plugins/auth/cookies.js'
+import type { Routes } from '../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.post(
+    '/sso',
+    {
+      config: { access: 'anyone', workload: 'outbound', public: true },
+      schema: {
+        summary: 'Begin a single sign-on: sets a cookie, and says where to send the browser',
+        response: { 200: Link },
+      },
+    },
+    async (_request, reply) => {
+      const { secret, url } = await app.signOn.begin()
+      setSignOnCookie(reply, secret)
+      return { url }
+    },
+  )
+
+  app.put(
+    '/sso',
+    {
+      config: { access: 'anyone', workload: 'outbound', public: true, deadlineSeconds: 30 },
+      schema: {
+        summary: 'Finish a single sign-on, with the refresh token in a cookie',
+        body: SsoReturn,
+        response: { 200: LoggedIn },
+      },
+    },
+    async (request, reply) => {
+      const { body, headers } = request
+      const { account, token, refreshToken } = await app.signOn.finish(
+        request,
+        readSignOnCookie(request),
+        body,
+        headers['user-agent'],
+      )
+      setSignOnCookie(reply)
+      setRefreshCookie(reply, refreshToken)
+      reply.header('cache-control', 'no-store')
+      return { ...account, token }
+    },
+  )
+}
+
+export default routes
