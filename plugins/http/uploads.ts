@@ -4,6 +4,7 @@ import { readdir, rm, stat } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { finished, pipeline } from 'node:stream/promises'
+import { setImmediate as afterPendingIo } from 'node:timers/promises'
 import multipart from '@fastify/multipart'
 import type { FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
@@ -13,6 +14,7 @@ import { HEAD_BYTES } from '../../model/picture-kinds.js'
 import { ExpectedError } from '../../model/problem.js'
 import { unstorable } from '../features/input.js'
 import type { Upload } from '../features/media.js'
+import { serialQueue } from '../runtime/serial-queue.js'
 import { badRequest, HttpError, overloaded } from './http-error.js'
 import { loggable } from './logging.js'
 import { onEnd } from './reply-end.js'
@@ -49,6 +51,9 @@ const notAForm = new HttpError(
 )
 const malformed = badRequest('The form is cut short or malformed, or has more than one file')
 
+/** Each turn of the event loop takes one chunk among all uploads, so that they cannot hold up other requests. */
+const inTurn = serialQueue()
+
 const isUpload = ({ routeOptions }: FastifyRequest): boolean =>
   routeOptions.config.workload === UPLOAD.workload
 
@@ -65,6 +70,7 @@ async function receive(request: FastifyRequest, path: string): Promise<Record<st
         for await (const chunk of chunks) {
           head += chunk.toString('latin1', 0, HEAD_BYTES - head.length)
           yield chunk
+          await inTurn(afterPendingIo)
         }
       }
       const { signal } = request.deadline

@@ -1,6 +1,16 @@
+import type { Socket } from 'node:net'
 import fastifyPlugin from 'fastify-plugin'
 import { onEnd } from '../http/reply-end.js'
 import { STALLED_DEADLINES } from './deadlines.js'
+
+const LARGE_BYTES = 256 * 1024
+const REST_MS = 250
+
+/** A sender that notices the answer hangs up meanwhile, and the rest need never be read. */
+function rest(socket: Socket): void {
+  setImmediate(() => socket.pause())
+  setTimeout(() => socket.resume(), REST_MS).unref()
+}
 
 /**
  * Node reads and drops the rest of a body whose request has been answered, for as long as it is
@@ -14,6 +24,7 @@ export default fastifyPlugin(
       onEnd(reply, () => {
         if (raw.complete !== false || raw.socket.destroyed) return
         const { socket } = raw
+        if (Number(headers['content-length']) > LARGE_BYTES) rest(socket)
         const cutOff = setTimeout(() => socket.destroy(), patienceMs).unref()
         const spare = (): void => (clearTimeout(cutOff), void socket.off('close', spare))
         raw.once('end', spare)
