@@ -49,9 +49,8 @@ async function photograph(): Promise<Buffer> {
     .toBuffer()
 }
 
-async function prepare(rig: Rig) {
-  const settings = { DATABASE_URL: await rig.database(MILLION), RATE_LIMITS: 'false' }
-  const server = await startChirpy(settings)
+async function prepare(DATABASE_URL: string, env = {}) {
+  const server = await startChirpy({ DATABASE_URL, RATE_LIMITS: 'false', ...env })
   const tokens = await logIn(server, MEMBERS)
   const photo = await photograph()
   const form = new FormData()
@@ -100,12 +99,16 @@ async function timed(work: () => Promise<unknown>): Promise<number> {
 }
 
 async function one(rig: Rig): Promise<void> {
-  const { server, photo, uploadOne } = await prepare(rig)
+  const { server, photo, upload, uploadOne } = await prepare(await rig.database(MILLION))
   const path = join(rig.folder, 'photo.jpg')
   writeFileSync(path, photo)
   const [served, alone] = [[] as number[], [] as number[]]
   for (let round = 0; round < 15; round++) {
-    served.push(await timed(uploadOne))
+    served.push(
+      await timed(async () => {
+        if ((await upload()) !== 201) throw new Error('An upload was refused')
+      }),
+    )
     alone.push(await timed(() => make({ path, kind: 'jpeg', use: 'chirp' })))
   }
   printTable(
@@ -149,7 +152,7 @@ async function one(rig: Rig): Promise<void> {
 }
 
 async function flood(rig: Rig): Promise<void> {
-  const { server, upload } = await prepare(rig)
+  const { server, upload } = await prepare(await rig.database(MILLION))
   await readers(server).capacity(16, 2)
   await sleep(HASHER_GONE_MS)
   let peakMb = 0
@@ -216,8 +219,8 @@ async function flood(rig: Rig): Promise<void> {
   await server.stop()
 }
 
-async function idle(rig: Rig): Promise<void> {
-  const { server, uploadOne } = await prepare(rig)
+async function idleAround(DATABASE_URL: string, env: Record<string, string>): Promise<string[]> {
+  const { server, uploadOne } = await prepare(DATABASE_URL, env)
   await sleep(60_000)
   const before = await familyMb(server)
   for (let n = 0; n < 30; n++) {
@@ -226,12 +229,21 @@ async function idle(rig: Rig): Promise<void> {
   }
   await sleep(60_000)
   const after = await familyMb(server)
+  await server.stop()
+  return [Object.keys(env).join(' and ') || 'None', `${whole(before)} MB`, `${whole(after)} MB`]
+}
+
+async function idle(rig: Rig): Promise<void> {
+  const url = await rig.database(MILLION)
+  const environments = [{}, { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '65536' }] as Record<
+    string,
+    string
+  >[]
   printTable(
     'Idle memory, around 30 uploads that are each read',
-    ['Before', 'A minute after'],
-    [[`${whole(before)} MB`, `${whole(after)} MB`]],
+    ['Settings', 'Before', 'A minute after'],
+    await Promise.all(environments.map((env) => idleAround(url, env))),
   )
-  await server.stop()
 }
 
 await runParts({ one, flood, idle })

@@ -56,7 +56,7 @@ class OwnSite {
 
   /** A page of the web app: by SITE_URL and never by a request's Host, or else as a path. */
   link(path: string, query: Record<string, string> = {}): string {
-    return `${this.app.config.siteUrl ?? ''}${path}?${new URLSearchParams(query)}`.replace(
+    return `${this.app.config.siteUrl ?? ''}${path}?${new URLSearchParams(query).toString()}`.replace(
       /\?$/,
       '',
     )

@@ -62,7 +62,8 @@ async function receive(request: FastifyRequest, path: string): Promise<Record<st
   const fields: Record<string, string> = {}
   for await (const part of request.parts()) {
     if (part.type === 'field') {
-      if (part.fieldname === 'alt_text') fields.alt_text = String(part.value)
+      if (part.fieldname === 'alt_text')
+        fields.alt_text = String(part.value).replaceAll('\r\n', '\n')
     } else if (part.fieldname !== 'file') await finished(part.file.resume())
     else {
       let head = ''
@@ -93,6 +94,16 @@ async function receive(request: FastifyRequest, path: string): Promise<Record<st
 
 /** The members whose uploads are on disk, once for each. */
 const senders: number[] = []
+/** When each that is still arriving began. */
+const arriving = new Map<FastifyRequest, number>()
+/** One that takes longer is from a slow sender, and says nothing of the queue just ahead. */
+const PROMPT_MS = 2000
+
+/** The gate knows only of uploads that have arrived, and would let in a crowd that it must then refuse. */
+function isCrowded({ server }: FastifyRequest): boolean {
+  const prompt = [...arriving.values()].filter((began) => began > performance.now() - PROMPT_MS)
+  return server.shedding.gates.get(UPLOAD.workload)?.hasRoomFor(prompt.length) === false
+}
 
 /** Lets the routes beside it that have `UPLOAD` take a form. It is read once the caller is known. */
 export default fastifyPlugin(
@@ -110,10 +121,13 @@ export default fastifyPlugin(
       if (!isUpload(request)) return
       const id = request.viewerId
       const own = senders.filter((sender) => sender === id)
-      if (senders.length >= AT_ONCE.all || own.length >= AT_ONCE.member) throw overloaded
+      if (senders.length >= AT_ONCE.all || own.length >= AT_ONCE.member || isCrowded(request))
+        throw overloaded
       const path = join(tmpdir(), PREFIX + randomUUID())
       senders.push(id)
+      arriving.set(request, performance.now())
       onEnd(reply, () => {
+        arriving.delete(request)
         senders.splice(senders.indexOf(id), 1)
         rm(path, { force: true }).catch((error) => app.log.error({ err: loggable(error) }))
       })
@@ -125,6 +139,7 @@ export default fastifyPlugin(
           (error as NodeJS.ErrnoException).syscall?.match(/open|write/)
         throw isOurs ? error : malformed
       })
+      arriving.delete(request)
     })
   },
   { name: 'uploads', dependencies: ['guards', 'deadlines'] },

@@ -6,6 +6,13 @@ import type { Order } from './encode.js'
 
 const PROGRAM = new URL('decoder-process.js', import.meta.url)
 
+/** Makes glibc reuse one picture's memory for the next, where fresh pages would take a third of the time. */
+const MALLOC = {
+  MALLOC_ARENA_MAX: '1',
+  MALLOC_MMAP_THRESHOLD_: String(32 * 2 ** 20),
+  MALLOC_TRIM_THRESHOLD_: String(128 * 2 ** 20),
+}
+
 /**
  * Each picture has a process to itself, so one that crashes or hangs its decoder fails alone. An idle
  * process is let go, and its memory with it. The `pictures` gate bounds how many there are.
@@ -59,7 +66,7 @@ export class Decoders {
       detached: true,
       stdio: 'ignore',
       serialization: 'advanced',
-      env: { MALLOC_ARENA_MAX: '1' },
+      env: MALLOC,
     })
     child.on('exit', () => this.#forget(child)).on('error', () => this.#forget(child))
     child.unref()

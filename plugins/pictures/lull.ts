@@ -1,6 +1,3 @@
-import { setFlagsFromString } from 'node:v8'
-import { runInNewContext } from 'node:vm'
-
 const LULL_MS = 25_000
 
 /**
@@ -17,8 +14,14 @@ export class Lull {
 
   #release(): void {
     this.onLull?.()
-    setFlagsFromString('--expose-gc')
-    const collect = runInNewContext('gc') as () => void
-    collect()
+    // The inspector's collection also shrinks the heap, and opens no port. Node may be built without it.
+    import('node:inspector').then(
+      ({ Session }) => {
+        const session = new Session()
+        session.connect()
+        session.post('HeapProfiler.collectGarbage', () => setImmediate(() => session.disconnect()))
+      },
+      () => undefined,
+    )
   }
 }

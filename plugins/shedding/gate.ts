@@ -81,6 +81,11 @@ export class Gate {
     return (ahead * this.#meanHoldMs) / this.limit > this.#maxWaitMs
   }
 
+  /** Whether so many more, on top of those that wait, would each get a slot in time. */
+  hasRoomFor(count: number): boolean {
+    return ((this.queued + count) * this.#meanHoldMs) / this.limit <= this.#maxWaitMs
+  }
+
   /** Whoever is admitted must `leave`. It returns a promise only when there is a wait. */
   enter(ticket: Ticket): boolean | Promise<boolean> {
     if (this.#hasSlotFor(ticket)) return this.#take(ticket)

@@ -24,7 +24,7 @@ export const api = createClient({
   },
 })
 
-export function becomeMember(user: User | undefined) {
+export function becomeMember(user: User | undefined): void {
   remember('localStorage', MEMBER_KEY, user?.id)
   forgetVisits()
   member.value = user

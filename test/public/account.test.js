@@ -26,9 +26,9 @@ t.test('an account in a browser', inBrowser, async (t) => {
   await t.test('the gallery: empty, loading, shown, broken, removed', async (t) => {
     const host = await startImageHost(t)
     await link(page, 'Gallery').click()
-    await sees(t, page.getByText('No images yet'), 'empty')
+    await sees(t, page.getByText('No pictures yet'), 'empty')
 
-    await button(page, 'Add an image').press('Enter')
+    await button(page, 'Link an image').press('Enter')
     const image = { Address: 'ftp://localhost/a.png', Title: 'Hills', Description: 'Two hills' }
     await submit(page, 'Add to the gallery', image)
     await sees(t, page.getByRole('alert').getByText('http or https'), 'a bad address is explained')
@@ -40,16 +40,16 @@ t.test('an account in a browser', inBrowser, async (t) => {
     await sees(t, page.locator('.picture.ready').getByAltText('Two hills'), 'shown')
     t.equal(
       await page.locator(':focus').textContent(),
-      'Add an image',
+      'Link an image',
       'the dialog gave focus back',
     )
 
     await button(page, 'Delete this image').click()
     await button(page, 'Delete').click()
-    await page.getByText('No images yet').waitFor()
+    await page.getByText('No pictures yet').waitFor()
     t.same(await server.ok('GET /api/images.json'), [])
 
-    await button(page, 'Add an image').click()
+    await button(page, 'Link an image').click()
     const broken = { Title: markup('title'), Description: markup('alt') }
     await submit(page, 'Add to the gallery', { Address: `${host}/gone.png`, ...broken })
     await sees(t, page.getByText('This image didn’t load'), 'broken')

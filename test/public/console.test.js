@@ -106,6 +106,7 @@ t.test('the console in a browser', inBrowser, async (t) => {
     await button(page, 'Suspend').waitFor()
     t.equal(await logIn(PASSWORD), 200)
 
+    await button(page, 'Manage').click()
     await button(page, 'Reset password').click()
     await button(dialog, 'Reset password').click()
     t.equal(await logIn(await dialog.locator('code').textContent()), 200)
@@ -164,7 +165,7 @@ t.test('the console in a browser', inBrowser, async (t) => {
     await sees(t, guest.getByText('Sign-up is closed'), 'closed')
 
     await choose('invite')
-    await button(page, 'Create a code').click()
+    await button(page, 'Create a link').click()
     const code = await page.locator('code').textContent()
     t.same(await faultsOf(page), [])
     await guest.reload()

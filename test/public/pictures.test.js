@@ -142,7 +142,7 @@ t.test('pictures in a browser', inBrowser, async (t) => {
     const admin = await open(t, `${server.url}/admin`, { httpCredentials: OPERATOR })
     await sees(
       t,
-      admin.getByText(/^5 pictures: 0 MB of 10,000 MB$/),
+      admin.getByText(/^5 pictures: 0\sMB of 10,000\sMB$/),
       'the console shows the space used',
     )
     await link(admin, 'Content').click()

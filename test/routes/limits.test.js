@@ -42,7 +42,13 @@ t.test('the defaults', manyAddresses, async (t) => {
   const cases = [
     ['GET /api/me', {}, 'api', 100, 'q=300;w=60'],
     ['POST /api/chirps', { as: ada }, 'chirps', 30, 'q=30;w=60'],
-    ['POST /api/users', {}, 'signups', 20, 'q=20;w=3600'],
+    [
+      'POST /api/users',
+      { body: { email: ada.email, password: 'long enough' } },
+      'signups',
+      20,
+      'q=20;w=3600',
+    ],
     ['POST /api/login', {}, 'logins', 30, 'q=30;w=60'],
     ['GET /wp-login.php', {}, 'unknown-paths', 60, 'q=60;w=60'],
   ]
@@ -256,7 +262,13 @@ t.test('a flood is counted in full and logged in brief', manyAddresses, async (t
   t.ok(stats.samples[0].time > before.samples.at(-1).time)
   t.same(stats.refused_rules[0], { name: 'flooded', count: 150 })
   t.same(stats.refused_callers[0], { name: '127.0.5.1', count: 150 })
-  t.same(stats.samples[0].gates.map((gate) => gate.name).sort(), ['bulk', 'database', 'hashing'])
+  t.same(stats.samples[0].gates.map((gate) => gate.name).sort(), [
+    'bulk',
+    'database',
+    'hashing',
+    'outbound',
+    'pictures',
+  ])
 
   const figures = await ok('GET /admin/prometheus', { as })
   t.match(figures, 'chirpy_limited_total{rule="flooded"} 150\n')

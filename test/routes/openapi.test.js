@@ -10,6 +10,7 @@ import { inBrowser, startBrowser } from '#support/browser.js'
 import { openSql } from '#support/database.js'
 import { form, twoTone } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
+import { eventually } from '#support/waiting.js'
 import { ADMITTED, EVERYONE } from './access.js'
 import { requestsFor } from './generated-requests.js'
 
@@ -185,8 +186,10 @@ t.test('in a browser', inBrowser, async (t) => {
   )
 
   await page.goto(`${url}/api/docs`)
-  await page.getByText('This server’s rules for chirps and sign-up').click()
-  t.equal(await page.locator('.opblock').count(), operations.length)
+  // It draws only the routes that are in view.
+  const site = page.getByText('This server’s rules for chirps and sign-up')
+  await eventually(() => page.mouse.wheel(0, 400).then(() => site.isVisible()))
+  await site.click()
   await page.getByRole('button', { name: 'Try it out' }).click()
   await page.getByRole('button', { name: 'Execute' }).click()
   t.match(await page.locator('.live-responses-table').innerText(), '"max_chirp_length": 140')

@@ -1,5 +1,8 @@
 import t from 'tap'
+import { withConnection } from '#dist/db/bulk/loading.js'
+import { migrateTo } from '#dist/db/migrate.js'
 import { operator, PASSWORD } from '#support/api.js'
+import { createDatabase } from '#support/database.js'
 import { openStream } from '#support/events.js'
 import { form, twoTone, upload } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
@@ -127,6 +130,31 @@ t.test('a members-only site tells a stranger nothing, by any route', async (t) =
   await ok(`PUT /admin/api/users/${ada.id}/suspension`, { as: operator })
   await eventually(() => own.ended)
 })
+
+t.test(
+  'an upgrade adds the new default rules, and lets the invited past the old one',
+  async (t) => {
+    const DATABASE_URL = await createDatabase()
+    const old = {
+      match: 'POST /api/users',
+      per: 'ip',
+      algorithm: 'sliding-log',
+      limit: 7,
+      window_seconds: 60,
+    }
+    await withConnection(DATABASE_URL, async (sql) => {
+      await sql.begin((tx) => migrateTo(tx, 1))
+      await sql`insert into limit_rules values ('signups', ${JSON.stringify(old)}::text::jsonb)`
+      await sql`insert into site_values values ('default_rule:signups', 'installed'), ('default_rule:chirps', 'installed')`
+    })
+    const rules = await (
+      await startServer(t, { DATABASE_URL })
+    ).ok('GET /admin/api/limits', { as: operator })
+    const named = (name) => rules.find((rule) => rule.name === name)
+    t.match(named('signups'), { match: 'event:signup', limit: 7 })
+    t.same([!!named('uploads'), !!named('chirps')], [true, false], 'one that was removed stays so')
+  },
+)
 
 t.test(
   'thirty invited people at one address all join, and only the operator gives some handles',

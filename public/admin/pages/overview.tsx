@@ -42,7 +42,7 @@ const TASKS: Record<Overview['to_do'][number], ComponentChildren> = {
 }
 
 const megabytes = (bytes: number) =>
-  `${(bytes / 2 ** 20).toLocaleString(undefined, { maximumFractionDigits: 1 })} MB`
+  `${(bytes / 2 ** 20).toLocaleString(undefined, { maximumFractionDigits: 1 })}\u00a0MB`
 
 export function OverviewPage(): VNode {
   const overview = useResource(operator.overview, 'overview')
