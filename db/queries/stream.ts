@@ -4,7 +4,7 @@ import { toRange } from '../../model/common.js'
 import type { Db } from '../connection/handle.js'
 import { deletions } from '../schema/index.js'
 import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './chirp-columns.js'
-import { listChirps } from './chirp-lists.js'
+import { listChirps, notHidden } from './chirp-lists.js'
 
 /** How far a reader has got: the last ids it has had from the chirps, revisions and deletions. */
 export interface Position {
@@ -26,9 +26,9 @@ const BATCH = 200
 
 const EDITS = `
   select revision.id as revision_id, ${chirpColumns('0')}
-  from (select id, chirp_id from revisions where id > $1 order by id limit ${BATCH}) revision
+  from (select id, chirp_id from revisions where id > $1 and ${notHidden()} order by id limit ${BATCH}) revision
   cross join lateral (select * from chirps where id = chirp_id offset 0) c ${joinAuthor()}
-  where not author.hidden order by revision.id`
+  order by revision.id`
 
 /** The present, and where a reader stands whose last chirp was `lastChirpId`. */
 export async function findPositions(

@@ -76,7 +76,7 @@ class OwnSite {
     { name, description, rules, max_chirp_length, visibility }: SiteChanges,
   ): Promise<Settings> {
     const changes = {
-      name: name === undefined ? name : required('name', name).replace(/\s+/g, ' '),
+      name: name === undefined ? name : required('name', name).replace(/[\s\p{Cc}]+/gu, ' '),
       description: description && tidy(description),
       rules: rules && tidy(rules),
       max_chirp_length,
