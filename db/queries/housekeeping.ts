@@ -16,11 +16,6 @@ const EXPIRED = [
   [schema.passes, sql`expires_at < now()`],
   [schema.moderationLog, sql`created_at < now() - interval '1 year'`],
   [schema.heldHandles, sql`expires_at < now()`],
-  [
-    schema.silences,
-    sql`not exists (select from chirps where id = silences.thread_id offset 0)
-      and not exists (select from tombstones where id = silences.thread_id offset 0)`,
-  ],
   // A picture takes far longer to delete than a row.
   [
     schema.media,

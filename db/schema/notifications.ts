@@ -29,7 +29,7 @@ export const notifications = pgTable(
   ],
 )
 
-/** Threads that a member hears nothing from. A thread outlives its first chirp, so that is no foreign key. */
+/** Threads that a member hears nothing from. A thread outlives its first chirp, so that is no foreign key, and a row stays until its member leaves. */
 export const silences = pgTable(
   'silences',
   { user_id: belongsTo(() => users.id), thread_id: number().notNull() },

@@ -60,11 +60,6 @@ t.test('with a short deadline', async (t) => {
   )
   const silent = await openSocket(t, server.url, '')
 
-  const sql = openSql(t, server.databaseUrl)
-  await eventually(
-    async () =>
-      (await sql`select from jobs where run_at < now() + interval '1 minute'`).length === 0,
-  )
   const lock = await lockTable(t, server.databaseUrl, 'chirps')
   const late = await Promise.all([
     server.call('POST /api/chirps', { as, body: chirp }),
