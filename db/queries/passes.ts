@@ -47,8 +47,8 @@ export async function removePass(db: Db, tokenHash: string): Promise<boolean> {
   return (await db.delete(passes).where(eq(passes.token_hash, tokenHash))).count > 0
 }
 
-/** Uses a pass up, and gives its holder's account, locked. Of two who try at once, one gets it. */
-export async function usePass(
+/** As `findPassHolder`, with the account locked so that its email cannot change meanwhile. */
+export async function lockPassHolder(
   tx: Db,
   purpose: Purpose,
   tokenHash: string,
@@ -56,9 +56,17 @@ export async function usePass(
   const holder = await findPassHolder(tx, purpose, tokenHash)
   if (!holder) return undefined
   const account = await lockAccount(tx, holder.id)
-  return account?.email_key === holder.email_key && (await removePass(tx, tokenHash))
-    ? account
-    : undefined
+  return account?.email_key === holder.email_key ? account : undefined
+}
+
+/** Uses a pass up, and gives its holder's account, locked. Of two who try at once, one gets it. */
+export async function usePass(
+  tx: Db,
+  purpose: Purpose,
+  tokenHash: string,
+): Promise<Account | undefined> {
+  const account = await lockPassHolder(tx, purpose, tokenHash)
+  return account && (await removePass(tx, tokenHash)) ? account : undefined
 }
 
 /** Ends those that could let someone in. */

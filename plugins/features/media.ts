@@ -5,6 +5,7 @@ import type { Db } from '../../db/connection/handle.js'
 import {
   addMedia,
   describeMedia,
+  measureMedia,
   removeAvatar,
   removeLogo,
   setAvatarUrl,
@@ -13,7 +14,7 @@ import {
 import { writeSiteSettings } from '../../db/queries/site-values.js'
 import type { Account } from '../../db/queries/users.js'
 import { MAX_PIXELS } from '../../model/bounds.js'
-import { MEDIA_PATH, type Media } from '../../model/media.js'
+import { MEDIA_PATH, type Media, type Storage } from '../../model/media.js'
 import { recognise } from '../../model/picture-kinds.js'
 import { Decoders } from '../pictures/decoders.js'
 import type { Order } from '../pictures/encode.js'
@@ -61,7 +62,11 @@ class Pictures {
 
   constructor(private readonly app: FastifyInstance) {}
 
-  get siteQuotaBytes(): number {
+  async measure(db: Db): Promise<Storage> {
+    return { ...(await measureMedia(db)), quota_bytes: this.#siteQuotaBytes }
+  }
+
+  get #siteQuotaBytes(): number {
     return Math.floor(this.app.config.siteQuotaMb * MB)
   }
 
@@ -141,7 +146,7 @@ class Pictures {
         'quota_exceeded',
       )
     }
-    if (siteBytes <= this.siteQuotaBytes) return added
+    if (siteBytes <= this.#siteQuotaBytes) return added
     this.app.troubles.report(`${SITE_FULL}; raise SITE_QUOTA_MB`)
     throw conflict(`${SITE_FULL}. Tell its operator`, 'site_quota_exceeded')
   }

@@ -1,7 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 import { lastBackupAt } from '../../db/backup/schedule.js'
 import type { Db } from '../../db/connection/handle.js'
-import { measureMedia } from '../../db/queries/media.js'
 import { countCommunity } from '../../db/queries/overview.js'
 import { countOpenCases } from '../../db/queries/reports.js'
 import { readSignUpMode } from '../../db/queries/site-values.js'
@@ -24,7 +23,7 @@ export async function survey(app: FastifyInstance, db: Db): Promise<Overview> {
   return {
     ...counts,
     open_reports: await countOpenCases(db, false),
-    storage: { ...(await measureMedia(db)), quota_bytes: pictures.siteQuotaBytes },
+    storage: await pictures.measure(db),
     last_backup_at: config.backupDir ? await lastBackupAt(config.backupDir) : null,
     failed_jobs: jobs.backlog.failed + jobs.backlog.retrying,
     warnings: [...(isLeaky ? [STILL_OPEN] : []), ...troubles.list().map(({ message }) => message)],

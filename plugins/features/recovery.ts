@@ -6,7 +6,7 @@ import { addLogEntry } from '../../db/queries/moderation-log.js'
 import {
   addPass,
   findPassHolder,
-  lockAccount,
+  lockPassHolder,
   usePass,
   type Purpose,
 } from '../../db/queries/passes.js'
@@ -106,9 +106,8 @@ class Recovery {
   /** These passes are not used up, since doing either twice is harmless. */
   #onPass(db: Db, purpose: Purpose, token: string, changes: Partial<Account>): Promise<void> {
     return db.transaction(async (tx) => {
-      const holder = await findPassHolder(tx, purpose, digest(token))
-      const account = holder && (await lockAccount(tx, holder.id))
-      if (!holder || account?.email_key !== holder.email_key) throw deadLink
+      const holder = await lockPassHolder(tx, purpose, digest(token))
+      if (!holder) throw deadLink
       await writeAccount(tx, holder.id, changes)
     })
   }

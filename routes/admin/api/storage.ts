@@ -1,4 +1,3 @@
-import { measureMedia } from '../../../db/queries/media.js'
 import { Storage } from '../../../model/media.js'
 import type { Routes } from '../../../plugins/http/routing.js'
 
@@ -9,7 +8,7 @@ const routes: Routes = async (app) => {
       config: { access: 'operator', workload: 'database' },
       schema: { summary: 'The space that pictures take', response: { 200: Storage } },
     },
-    async ({ db }) => ({ ...(await measureMedia(db)), quota_bytes: app.pictures.siteQuotaBytes }),
+    ({ db }) => app.pictures.measure(db),
   )
 }
 
