@@ -64,10 +64,9 @@ t.test('readers catching up take turns at the database', async (t) => {
   const streams = await sql.begin(async (tx) => {
     // Reading chirps waits on this lock, and opening a stream does not.
     await tx`lock table mutes`
-    const opening = Array.from({ length: 15 }, () =>
-      openStream(t, two.url, { lastId: last.id - 1 }),
-    )
-    const opened = await Promise.all(opening)
+    // One at a time: with every connection in use, the driver may queue a query behind the locked one.
+    const opened = []
+    while (opened.length < 15) opened.push(await openStream(t, two.url, { lastId: last.id - 1 }))
     await two.check(t, [['GET /api/site', {}, 200]])
     return opened
   })
