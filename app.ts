@@ -19,20 +19,25 @@ import addresses from './plugins/http/addresses.js'
 import adminConsole from './plugins/http/console.js'
 import cors from './plugins/http/cors.js'
 import crossOrigin from './plugins/http/cross-origin.js'
-import errors, { sendClientError, sendRoutingError } from './plugins/http/errors.js'
+import entryCache from './plugins/http/entry-cache.js'
+import errors, { sendClientError } from './plugins/http/errors.js'
 import { jsonScopes } from './plugins/http/json-api.js'
 import logging, { createLogger, QuietLogController, requestId } from './plugins/http/logging.js'
 import mediaFiles from './plugins/http/media-files.js'
 import openapi from './plugins/http/openapi.js'
 import { parseQuery } from './plugins/http/query.js'
 import reportedVisits from './plugins/http/reported-visits.js'
+import { rewriteUrl, sendRoutingError } from './plugins/http/rewriting.js'
 import routing from './plugins/http/routing.js'
 import scopes, { type Scope } from './plugins/http/scopes.js'
 import securityHeaders from './plugins/http/security-headers.js'
 import serverEvents from './plugins/http/server-events.js'
 import staticFiles from './plugins/http/static.js'
+import upgrades, { Incoming } from './plugins/http/upgrades.js'
 import validation from './plugins/http/validation.js'
 import mail from './plugins/mail/index.js'
+import { mastodonScopes } from './plugins/mastodon/scopes.js'
+import streaming from './plugins/mastodon/streaming.js'
 import metrics from './plugins/metrics/index.js'
 import admission from './plugins/policy/admission.js'
 import rules from './plugins/policy/rules.js'
@@ -89,14 +94,15 @@ const API_ROLE = [
   ...[jobs, housekeeping, reindex, scheduledBackups, mail],
   ...[accounts, sessions, recovery, authenticators, signOn],
   ...[chirps, media, stream, unread, visits],
-  ...[serverEvents, mediaFiles, staticFiles, adminConsole, openapi, routing],
+  ...[entryCache, serverEvents, upgrades, streaming],
+  ...[mediaFiles, staticFiles, adminConsole, openapi, routing],
 ]
 
 /** Builds the server, ready to listen. Unless its role is `static`, it needs a `databaseUrl`. */
 export async function buildApp(
   config: Config,
   log?: DestinationStream,
-  apis: Scope[] = jsonScopes(config),
+  moreScopes: Scope[] = [],
 ): Promise<FastifyInstance> {
   const deadlineMs = Math.ceil(config.deadlineSeconds * 1000)
   const app = Fastify({
@@ -107,7 +113,13 @@ export async function buildApp(
     genReqId: requestId,
     trustProxy: config.trustProxy.length > 0 && config.trustProxy,
     routerOptions: { querystringParser: parseQuery },
-    http: { headersTimeout: deadlineMs, requestTimeout: 0, connectionsCheckingInterval: 500 },
+    rewriteUrl,
+    http: {
+      IncomingMessage: Incoming,
+      headersTimeout: deadlineMs,
+      requestTimeout: 0,
+      connectionsCheckingInterval: 500,
+    },
     // For a stalled reader, whom no deadline covers.
     connectionTimeout: STALLED_DEADLINES * deadlineMs,
     keepAliveTimeout: KEEP_ALIVE_MS,
@@ -121,7 +133,7 @@ export async function buildApp(
 
   const isStatic = config.role === 'static'
   const options = {
-    scopes: isStatic ? [] : apis,
+    scopes: isStatic ? [] : [...jsonScopes(config), ...mastodonScopes, ...moreScopes],
     healthCheck: isStatic ? undefined : () => app.database.isAnswering(),
   }
   const plugins: FastifyPluginCallback<typeof options>[] = isStatic ? STATIC_ROLE : API_ROLE

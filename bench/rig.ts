@@ -12,6 +12,7 @@ import { hashPassword } from '../plugins/auth/passwords.js'
 
 const PASSWORD = 'benchmark'
 export const OPERATOR = `Basic ${btoa(`admin:${PASSWORD}`)}`
+const RELEASE = '1f33360'
 export const MILLION = 1_000_000
 
 export interface Server {
@@ -22,8 +23,12 @@ export interface Server {
 
 export interface Rig {
   folder: string
+  /** What `--commit` names. */
+  commit: string
   /** A new database with this many chirps, in the one Postgres. */
   database(chirps: number): Promise<string>
+  /** A new copy of the database `name`, which `fill` makes the first time. */
+  copyOf(name: string, fill: (url: string) => Promise<unknown>): Promise<string>
 }
 
 /** Runs the parts named on the command line, or else `usual`, against one durable Postgres. */
@@ -34,7 +39,7 @@ export async function runParts(
   // `--keep DIR` keeps the seeded data there, which saves a minute on the next run.
   const { positionals, values } = parseArgs({
     allowPositionals: true,
-    options: { keep: { type: 'string' } },
+    options: { keep: { type: 'string' }, commit: { type: 'string', default: RELEASE } },
   })
   const unknown = positionals.find((name) => !parts[name])
   if (unknown) throw new Error(`No part ${unknown}; choose from ${Object.keys(parts).join(', ')}`)
@@ -44,12 +49,17 @@ export async function runParts(
   const sql = connect(postgres.url)
   const urlOf = (name: string): string => postgres.url.replace('///postgres?', `///${name}?`)
 
-  async function database(chirps: number): Promise<string> {
-    const [seeded, copy] = [`seeded_${chirps}`, `copy_${chirps}`]
-    if ((await sql`select from pg_database where datname = ${seeded}`).length === 0) {
+  const database = (chirps: number): Promise<string> =>
+    copyOf(String(chirps), async (url) => {
       console.error(`Seeding ${chirps.toLocaleString('en')} chirps…`)
+      await seedMany(url, { chirps, passwordHash: await hashPassword(PASSWORD) })
+    })
+
+  async function copyOf(name: string, fill: (url: string) => Promise<unknown>): Promise<string> {
+    const [seeded, copy] = [`seeded_${name}`, `copy_${name}`]
+    if ((await sql`select from pg_database where datname = ${seeded}`).length === 0) {
       await sql`create database ${sql(seeded)}`
-      await seedMany(urlOf(seeded), { chirps, passwordHash: await hashPassword(PASSWORD) })
+      await fill(urlOf(seeded))
     }
     await sql`drop database if exists ${sql(copy)} with (force)`
     await sql`create database ${sql(copy)} template ${sql(seeded)} strategy file_copy`
@@ -60,7 +70,7 @@ export async function runParts(
   console.log(`${cpus().length} × ${cpus()[0]?.model}, ${memory} GB, Node ${process.version}`)
   try {
     for (const name of positionals.length > 0 ? positionals : usual)
-      await parts[name]?.({ folder, database })
+      await parts[name]?.({ folder, commit: values.commit, database, copyOf })
   } finally {
     await Promise.all([...running].map((server) => server.stop()))
     await sql.end()
@@ -71,13 +81,20 @@ export async function runParts(
 
 const running = new Set<Server>()
 
-/** Starts a compiled program that prints its address on stderr. Its stdout goes to `log`. */
+export interface ProgramOptions {
+  /** Where its stdout goes. */
+  log?: number
+  maxFiles?: number
+  /** The built checkout that Chirpy runs from, if not this one. */
+  checkout?: string
+}
+
+/** Starts a compiled program that prints its address on stderr. */
 export async function startProgram(
   path: string,
   args: string[],
   env: Record<string, string>,
-  log: number | 'ignore' = 'ignore',
-  maxFiles?: number,
+  { log, maxFiles }: ProgramOptions = {},
 ): Promise<Server> {
   const file = fileURLToPath(new URL(path, import.meta.url))
   const limit = maxFiles ? `ulimit -n ${maxFiles};` : ''
@@ -87,7 +104,7 @@ export async function startProgram(
     {
       cwd: tmpdir(),
       env: { NODE_ENV: 'production', ...env },
-      stdio: ['ignore', log, 'pipe'],
+      stdio: ['ignore', log ?? 'ignore', 'pipe'],
     },
   )
   const exited = once(child, 'exit')
@@ -107,11 +124,11 @@ export async function startProgram(
 
 export function startChirpy(
   settings: Record<string, string>,
-  log?: number,
-  maxFiles?: number,
+  options: ProgramOptions = {},
 ): Promise<Server> {
   const quiet = { PORT: '0', LOG_LEVEL: 'warn', AUTH_PASSWORD: PASSWORD, DRAIN_SECONDS: '0' }
-  return startProgram('../cli/main.js', ['serve'], { ...quiet, ...settings }, log, maxFiles)
+  const main = `${options.checkout ?? '../..'}/dist/cli/main.js`
+  return startProgram(main, ['serve'], { ...quiet, ...settings }, options)
 }
 
 export async function send<Reply>(url: string, init: RequestInit = {}): Promise<Reply> {

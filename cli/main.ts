@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs'
 import { Command, CommanderError } from 'commander'
+import { manifest } from '../manifest.js'
 import { EXIT, explain } from './failure.js'
 import { oneLine } from './terminal.js'
 
@@ -32,12 +32,9 @@ Examples:
 Exit codes:
   0 done, 1 failed, 2 usage, 3 refused, 4 busy, 5 unreachable or dropped, 6 timed out`
 
-const manifest = readFileSync(new URL('../../package.json', import.meta.url), 'utf8')
-const { version, description } = JSON.parse(manifest) as { version: string; description: string }
-
 const program = new Command('chirpy')
-  .description(description)
-  .version(version)
+  .description(manifest.description)
+  .version(manifest.version)
   .addHelpText('after', HELP)
   .configureOutput({
     outputError: (text, write) => write(`chirpy: ${oneLine(text.replace(/^error: /, ''))}\n`),

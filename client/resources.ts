@@ -2,6 +2,7 @@ import type { Chirp } from '../model/chirps.js'
 import type { PageQuery } from '../model/common.js'
 import type { Image, NewImage } from '../model/images.js'
 import type { Notification, Unread } from '../model/notifications.js'
+import type * as oauth from '../model/oauth.js'
 import type * as users from '../model/users.js'
 import { withPicture } from './media.js'
 import type { CallOptions } from './retrying-fetch.js'
@@ -75,6 +76,9 @@ export interface AccountApi {
   tokens: Lister<users.ApiToken>
   createToken: Method<users.NewApiToken, users.CreatedApiToken>
   revokeToken: Method<number>
+  /** These two take the query of an app's request by OAuth. */
+  consent: Method<oauth.AuthorizationRequest, oauth.Consent>
+  decide: Method<oauth.Decision, oauth.Decided>
 }
 
 export const accountApi = (
@@ -97,6 +101,8 @@ export const accountApi = (
   tokens: (query, options) => page('/api/me/tokens', query, options),
   createToken: (body, options) => json('POST', '/api/me/tokens', { ...options, body }),
   revokeToken: (id, options) => remove(`/api/me/tokens/${id}`, options),
+  consent: (query, options) => json('GET', '/api/me/consent', { ...options, query }),
+  decide: (body, options) => json('POST', '/api/me/consent', { ...options, body }),
 })
 
 export interface NotificationsApi {

@@ -37,5 +37,6 @@ export const AccountExport = Type.Object({
   identities: Type.Array(Type.Object({ issuer: Type.String(), subject: Type.String() })),
   sessions: Type.Array(Session),
   api_tokens: Type.Array(ApiToken),
+  markers: Type.Array(Type.Object({ last_read_id: Type.Integer(), updated_at: Timestamp })),
 })
 export type AccountExport = Static<typeof AccountExport>

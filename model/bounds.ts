@@ -1,5 +1,7 @@
 // Limits on what members type and keep. No imports, so that the web app can bundle them.
 
+/** An id as text, short enough to be a safe integer. */
+export const ID_TEXT = /^[1-9]\d{0,14}$/
 /** The `@` is dropped. */
 export const HANDLE_PATTERN = '^@?[A-Za-z0-9_]{1,30}$'
 export const MAX_EMAIL_LENGTH = 254
@@ -26,6 +28,8 @@ export const UPLOAD_SECONDS = 600
 
 export const MAX_SESSIONS = 100
 export const MAX_API_TOKENS = 50
+/** Apps that have registered and that no member has let in. */
+export const MAX_UNUSED_APPS = 10_000
 export const MAX_FOLLOWS = 5000
 export const MAX_MUTES = 5000
 export const MAX_BLOCKS = 5000

@@ -9,7 +9,7 @@ const PLAIN = /^[\x20-\x7e]*$/
 /** The last few are blank by design, though Unicode counts them as symbols or letters. */
 const VISIBLE =
   /[^\s\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800\u303f\ufffc\u{13441}\u{13442}\u{1d159}]/u
-const MAX_LINK_COST = 23
+export const MAX_LINK_COST = 23
 
 /** Length as people count it: in grapheme clusters. */
 export function countCharacters(text: string): number {

@@ -78,6 +78,12 @@ export const NewChirp = Type.Object({
 })
 export type NewChirp = Static<typeof NewChirp>
 
+export const PostHeaders = Type.Object({
+  'idempotency-key': Type.Optional(
+    Type.String({ maxLength: 255, description: 'For 24 hours, a repeat returns the first chirp' }),
+  ),
+})
+
 export const ChirpEdit = Type.Object({
   body: Type.String(),
   media_ids: Type.Optional(MediaIds),

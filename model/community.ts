@@ -26,6 +26,12 @@ export interface Community {
   chirpCount: number
   follows?: Iterable<[userId: number, targetId: number]>
   likes?: Iterable<[userId: number, chirpId: number]>
+  /** Their ids are among the chirps'. */
+  reposts?: Iterable<[id: number, userId: number, chirpId: number, at: Date]>
+  /** Chirps to be given a small picture each. */
+  pictured?: number[]
+  /** Gives members the notifications of all this, with the newest few unread. */
+  notifies?: boolean
   /** The highest ids ever given out, which may have belonged to something since deleted. */
   lastIds: { users: number; chirps: number }
 }

@@ -169,6 +169,9 @@ export const ApiToken = Type.Object({
   scope: TokenScope,
   created_at: Timestamp,
   last_used_at: OptionalTimestamp,
+  app_scopes: Type.Optional(
+    Type.Array(Type.String(), { description: 'Present if an app holds it, by OAuth' }),
+  ),
 })
 export type ApiToken = Static<typeof ApiToken>
 

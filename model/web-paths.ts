@@ -11,6 +11,7 @@ export const APP_PAGES = [
   '/app/login',
   '/app/signup',
   '/app/sso',
+  '/app/authorize',
   '/app/reset',
   '/app/confirm',
   '/app/unsubscribe',

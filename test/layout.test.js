@@ -12,21 +12,25 @@ const modulesIn = (folder) =>
     .map((path) => path.slice(0, -3))
 const read = (path) => readFileSync(join(checkout, path), 'utf8')
 
-t.test('a route’s file is its URL, less any last parameter', async (t) => {
-  for (const path of modulesIn('routes')) {
-    const urls = new Set()
-    const app = {
-      config: { probes: true, corsOrigins: [] },
-      removeAllContentTypeParsers() {},
-      addContentTypeParser() {},
-      register() {},
+t.test(
+  'a route’s file is its URL, less any last parameter or the `un` of an undoing',
+  async (t) => {
+    for (const path of modulesIn('routes')) {
+      const urls = new Set()
+      const app = {
+        config: { probes: true, corsOrigins: [] },
+        removeAllContentTypeParsers() {},
+        addContentTypeParser() {},
+        register: (plugin) => !plugin[Symbol.for('plugin-meta')] && plugin(app),
+      }
+      for (const method of ['get', 'post', 'put', 'patch', 'delete'])
+        app[method] = (url) =>
+          urls.add(url.replace(/\/(:\w+|\*)$/, '').replace(/^\/un(?!read|subscribe)/, '/'))
+      await (await import(`#dist/routes/${path}.js`)).default(app)
+      t.same([...urls], [path.slice(path.lastIndexOf('/'))], path)
     }
-    for (const method of ['get', 'post', 'put', 'delete'])
-      app[method] = (url) => urls.add(url.replace(/\/:\w+$/, ''))
-    await (await import(`#dist/routes/${path}.js`)).default(app)
-    t.same([...urls], [path.slice(path.lastIndexOf('/'))], path)
-  }
-})
+  },
+)
 
 t.test('a plugin names the plugins whose decorators it uses', async (t) => {
   const plugins = []

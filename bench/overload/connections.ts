@@ -108,7 +108,10 @@ export async function connectionFloods(rig: Rig): Promise<void> {
   for (const [name, flood, settings, files] of FLOODS) {
     if (!name.match(process.env.BENCH_FLOODS ?? '')) continue
     const log = openSync(logFile, 'w')
-    const server = await startChirpy({ DATABASE_URL, LOG_LEVEL: 'info', ...settings }, log, files)
+    const server = await startChirpy(
+      { DATABASE_URL, LOG_LEVEL: 'info', ...settings },
+      { log, maxFiles: files },
+    )
     const tokens = await logIn(server, 10)
     await wrk(pages(server.url, 16, true), 2)
     const capacity = settings === NO_LIMITS && (await wrk(pages(server.url, 16, true), 3)).perSecond

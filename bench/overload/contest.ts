@@ -1,9 +1,10 @@
+import { chirpId } from '../../db/seed/crowd.js'
 import { Callers, httpRequest, isGood, type Call } from '../load/callers.js'
 import { MILLION, startChirpy, type Server } from '../rig.js'
 
 export const SECONDS = 10
 
-const anyChirp = (): number => 1 + Math.floor(Math.random() * MILLION)
+const anyChirp = (): number => chirpId(1 + Math.floor(Math.random() * MILLION))
 
 export const pageRequest = (limit: number, token?: string): string =>
   httpRequest(`GET /api/chirps?sort=desc&limit=${limit}&max_id=${anyChirp()}`, { token })

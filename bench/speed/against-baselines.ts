@@ -55,7 +55,7 @@ export async function costs(rig: Rig): Promise<void> {
   const logFile = join(rig.folder, 'requests.log')
   const log = openSync(logFile, 'w')
   const quiet = await startUnhindered({ DATABASE_URL })
-  const logging = await startUnhindered({ DATABASE_URL, LOG_LEVEL: 'info' }, log)
+  const logging = await startUnhindered({ DATABASE_URL, LOG_LEVEL: 'info' }, { log })
   const refusing = await startUnhindered({ DATABASE_URL: await rig.database(1000) })
   const match = 'GET /api/chirps/:id'
   await putRule(refusing, {

@@ -1,43 +1,13 @@
 import { once } from 'node:events'
-import { rmSync } from 'node:fs'
 import { get, type IncomingMessage } from 'node:http'
-import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { median, ms, percentile, printTable, whole } from '../figures.js'
 import { wrk } from '../load/wrk.js'
-import { logIn, loginBody, MILLION, residentMb, send, startChirpy, type Rig } from '../rig.js'
+import { logIn, MILLION, residentMb, send, type Rig } from '../rig.js'
 import * as work from './work.js'
 
 const STREAMS = 2000
 const CHIRPS_TO_STREAM = 200
-const IDLE_MS = 30_000
-
-export async function restart({ folder }: Rig): Promise<void> {
-  const DATA_DIR = join(folder, 'restart')
-  let server = await startChirpy({ DATA_DIR })
-  const readyMs = []
-  for (let round = 0; round < 5; round++) {
-    await server.stop()
-    const startedAt = performance.now()
-    server = await startChirpy({ DATA_DIR })
-    await send(`${server.url}/api/chirps?limit=1`)
-    readyMs.push(performance.now() - startedAt)
-  }
-  await sleep(IDLE_MS)
-  const idle = await residentMb(server)
-  for (let n = 0; n < 8; n++) {
-    await send(`${server.url}/api/users`, { method: 'POST', body: loginBody(n) })
-  }
-  await sleep(IDLE_MS)
-  const row = [ms(median(readyMs)), `${whole(idle)} MB`, `${whole(await residentMb(server))} MB`]
-  printTable(
-    'A restart, embedded Postgres included',
-    ['First answer', 'Idle memory', 'Idle after sign-ups'],
-    [row],
-  )
-  await server.stop()
-  rmSync(DATA_DIR, { recursive: true })
-}
 
 export async function streams(rig: Rig): Promise<void> {
   const server = await work.startUnhindered({ DATABASE_URL: await rig.database(1000) })
@@ -98,7 +68,7 @@ export async function soak(rig: Rig): Promise<void> {
   const mix = [
     work.getOne(MILLION),
     work.getPage,
-    work.timeline(tokens[0]),
+    work.timeline(tokens, 5),
     work.search(work.WORD_RANKS.middling),
     work.post(tokens),
   ]
@@ -109,7 +79,7 @@ export async function soak(rig: Rig): Promise<void> {
     const perSecond = (await Promise.all(loads)).reduce((sum, it) => sum + it.perSecond, 0)
     rows.push([String(minute), whole(perSecond), `${whole(await memory)} MB`])
   }
-  await sleep(IDLE_MS)
+  await sleep(work.IDLE_MS)
   rows.push(['30 s later', '0', `${whole(await residentMb(server))} MB`])
   printTable(
     'Reads, pages, timelines, searches and posts together',

@@ -10,8 +10,8 @@ async function sized(rig: Rig, chirps: number) {
   const works = {
     'GET one chirp': work.getOne(chirps),
     'Author’s page': work.getPage,
-    'Timeline, following 5': work.timeline(tokens[0]),
-    'Timeline, following 1,000': work.timeline(tokens[1]),
+    'Timeline, following 5': work.timeline(tokens, 5),
+    'Timeline, following 1,000': work.timeline(tokens, 1000),
     Profile: work.profile,
     Thread: work.thread(chirps),
     'Search, common word': work.search(common),

@@ -1,15 +1,22 @@
+import { CHIRPS_A_REPOST, READERS } from '../../db/seed/crowd.js'
 import { CROWD_SIZE, VOCABULARY_SIZE, wordOfRank } from '../../db/seed/index.js'
 import type { LimitRule } from '../../model/limits.js'
 import { luaList, type Load } from '../load/wrk.js'
-import { OPERATOR, send, startChirpy, type Server } from '../rig.js'
+import { OPERATOR, send, startChirpy, type ProgramOptions, type Server } from '../rig.js'
 
 export type Work = Omit<Load, 'url'>
 
 export const POSTERS = 200
+/** Long enough for a server to have let go of what it no longer needs. */
+export const IDLE_MS = 30_000
 
-export const getOne = (chirps: number): Work => ({
-  request: `return wrk.format('GET', '/api/chirps/' .. math.random(${chirps}))`,
+const ofAnyChirp = (chirps: number, suffix: string): Work => ({
+  request: `
+    local n = math.random(${chirps})
+    return wrk.format('GET', '/api/chirps/' .. (n + math.floor((n - 1) / ${CHIRPS_A_REPOST})) .. '${suffix}')`,
 })
+
+export const getOne = (chirps: number): Work => ofAnyChirp(chirps, '')
 
 export const getPage: Work = {
   request: `return wrk.format('GET', '/api/chirps?sort=desc&limit=20&author_id=' .. math.random(${CROWD_SIZE}))`,
@@ -29,17 +36,21 @@ export const post = (tokens: string[]): Work => ({
       '{"author_id":' .. author .. ',"body":"' .. table.concat(text, ' ') .. '"}')`,
 })
 
-export const timeline = (token = ''): Work => ({
-  request: `return wrk.format('GET', '/api/timeline?limit=20', { Authorization = 'Bearer ${token}' })`,
+/** By one of the 50 members who follow so many. `path` is Lua. */
+export const timeline = (
+  tokens: string[],
+  following: 5 | 1000,
+  path = `'/api/timeline?limit=20'`,
+): Work => ({
+  setup: `tokens = ${luaList(tokens.slice(0, READERS).filter((_, at) => at % 2 === (following === 5 ? 0 : 1)))}`,
+  request: `return wrk.format('GET', ${path}, { Authorization = 'Bearer ' .. tokens[math.random(#tokens)] })`,
 })
 
 export const profile: Work = {
   request: `return wrk.format('GET', '/api/users/' .. math.random(${CROWD_SIZE}))`,
 }
 
-export const thread = (chirps: number): Work => ({
-  request: `return wrk.format('GET', '/api/chirps/' .. math.random(${chirps}) .. '/replies')`,
-})
+export const thread = (chirps: number): Work => ofAnyChirp(chirps, '/replies')
 
 export const WORD_RANKS = {
   common: [1, 20],
@@ -67,9 +78,9 @@ export function putRule({ url }: Server, { name, ...settings }: LimitRule): Prom
 /** Chirpy as shipped, with every default rule evaluated but too high to refuse. */
 export async function startUnhindered(
   settings: Record<string, string>,
-  log?: number,
+  options?: ProgramOptions,
 ): Promise<Server> {
-  const server = await startChirpy(settings, log)
+  const server = await startChirpy(settings, options)
   const headers = { authorization: OPERATOR }
   for (const rule of await send<LimitRule[]>(`${server.url}/admin/api/limits`, { headers })) {
     const most = rule.algorithm === 'sliding-log' ? 10_000 : 1e9

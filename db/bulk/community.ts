@@ -7,6 +7,7 @@ import { mentionedHandles } from '../../model/text-pieces.js'
 import { CHANNEL } from '../connection/changes.js'
 import { migrateTo } from '../migrate.js'
 import { copyText, type Cell } from './copy-text.js'
+import { derive } from './derived.js'
 import {
   claimEmpty,
   copyInto,
@@ -17,27 +18,6 @@ import {
 } from './loading.js'
 
 const PROGRESS_EVERY = 1000
-
-/** What posting and liking keep up to date one row at a time. */
-const DERIVE = [
-  `insert into mentions (user_id, chirp_id)
-   select parent.author_id, reply.id from chirps reply join chirps parent on parent.id = reply.reply_to_id
-   where parent.author_id <> reply.author_id on conflict do nothing`,
-  `update chirps set reply_count = replies, like_count = liked from (
-     select id, sum(reply) as replies, sum(1 - reply) as liked from (
-       select reply_to_id as id, 1 as reply from chirps where reply_to_id is not null
-       union all select chirp_id, 0 from likes
-     ) response group by id
-   ) counted where counted.id = chirps.id`,
-  `with recursive line as (
-     select reply.id, reply.reply_to_id as thread_id, false as is_deep from chirps reply
-     where reply_to_id is not null and not exists (
-       select from chirps where id = reply.reply_to_id and reply_to_id is not null)
-     union all select reply.id, line.thread_id, true from line join chirps reply on reply.reply_to_id = line.id
-   ) update chirps set thread_id = line.thread_id from line where is_deep and line.id = chirps.id`,
-  `update users set chirp_count = count
-   from (select author_id, count(*) from chirps group by author_id) counted where author_id = id`,
-]
 
 /** Fills an empty database, all or nothing. With `alone`, it refuses one that a server is using. */
 export function loadCommunity(
@@ -53,7 +33,7 @@ export function loadCommunity(
       await withoutIndexes(tx, onProgress, async () => {
         await copyCommunity(tx, community, onProgress)
         onProgress({ step: 'Counting' })
-        for (const statement of DERIVE) await tx.unsafe(statement)
+        await derive(tx, community)
       })
       // Last, because a rollback does not undo it.
       for (const [table, id] of Object.entries(community.lastIds)) {
@@ -68,7 +48,7 @@ export function loadCommunity(
 
 async function copyCommunity(
   tx: TransactionSql,
-  { members, chirps, chirpCount, follows = [], likes = [] }: Community,
+  { members, chirps, chirpCount, follows = [], likes = [], reposts = [] }: Community,
   onProgress: OnProgress,
 ): Promise<void> {
   const copy = (name: string, columns: string, rows: Iterable<Cell[]>) =>
@@ -95,6 +75,7 @@ async function copyCommunity(
   await copy('mentions', 'user_id chirp_id', mentions)
   await copy('follows', 'user_id target_id', follows)
   await copy('likes', 'user_id chirp_id', likes)
+  await copy('reposts', 'id user_id chirp_id created_at', reposts)
 }
 
 const MEMBER_COLUMNS =

@@ -5,7 +5,7 @@ import { Problem } from '../../model/problem.js'
 export const CHANNEL = 'chirpy'
 
 type Topic = 'chirps' | 'files' | 'site' | 'rules' | 'operator' | 'jobs' | 'echo' | OfMember
-type OfMember = 'account' | 'notifications'
+type OfMember = 'account' | 'follows' | 'notifications'
 export type Change = Exclude<Topic, OfMember> | `${OfMember}:${number}`
 
 /** Called with the account's id, or with none when anything under the topic may have changed. */

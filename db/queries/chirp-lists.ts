@@ -15,14 +15,15 @@ type List<Extra extends Parameters> = (
 
 export const IN_RANGE = 'id > $2 and id < $3'
 /** Whom the viewer has muted or blocked. */
-export const MUTED = `
-  select target_id from mutes where user_id = $1 and $1 <> 0
-  union all select target_id from blocks where user_id = $1 and $1 <> 0`
+export const mutedBy = (viewer: string): string => `
+  select target_id from mutes where user_id = ${viewer} and ${viewer} <> 0
+  union all select target_id from blocks where user_id = ${viewer} and ${viewer} <> 0`
 const HIDDEN = 'select id from users where hidden'
 export const notHidden = (author = 'author_id'): string => `${author} <> all(array(${HIDDEN}))`
-/** Nor hidden by a moderator. */
-export const notMuted = (author = 'author_id'): string =>
-  `${author} <> all(array(${MUTED} union all ${HIDDEN}))`
+/** An array of those muted, blocked, or hidden by a moderator. */
+export const unwantedBy = (viewer: string): string =>
+  `array(${mutedBy(viewer)} union all ${HIDDEN})`
+export const notMuted = (author = 'author_id'): string => `${author} <> all(${unwantedBy('$1')})`
 
 /** Makes a list from a query that picks one page of chirps. */
 export function list<Extra extends Parameters = []>(pick: (sort: Sort) => string): List<Extra> {
@@ -94,6 +95,7 @@ const linkedBy = (table: string, filter: string) =>
   )
 
 export const listMentions = linkedBy('mentions', notMuted())
+export const listLiked = linkedBy('likes', notHidden())
 export const listBookmarks = linkedBy('bookmarks', notHidden())
 
 export const listPins = list<[authorId: number]>(

@@ -1,6 +1,7 @@
 import { sql } from 'drizzle-orm'
 import type { Db } from '../connection/handle.js'
 import * as schema from '../schema/index.js'
+import { abandoned } from './apps.js'
 import { KEY_LIFETIME } from './chirp-posting.js'
 import { usable } from './invitations.js'
 import { forgettable } from './jobs.js'
@@ -14,6 +15,8 @@ const EXPIRED = [
   [schema.deletions, sql`created_at < now() - interval '1 day'`],
   [schema.invitations, sql`not ${usable}`],
   [schema.passes, sql`expires_at < now()`],
+  [schema.authorizationCodes, sql`expires_at < now()`],
+  [schema.apps, abandoned],
   [schema.moderationLog, sql`created_at < now() - interval '1 year'`],
   [schema.heldHandles, sql`expires_at < now()`],
   // A picture takes far longer to delete than a row.

@@ -63,6 +63,7 @@ function batches(mark: Mark): BatchedQuery<Wish, Outcome> {
     const records = JSON.stringify(wishes.map((wish, place) => ({ ...wish, place })))
     const rows = await inChirpOrder<Wish & Touched & { blocked: boolean }>(db, text, [records])
     announceTouched(db, rows)
+    if (mark === 'repost') db.announceSoon('chirps')
     const pair = ({ user_id, chirp_id }: Wish): string => `${user_id} ${chirp_id}`
     const outcomes = new Map<string, Outcome>(
       rows.map((row) => [pair(row), row.blocked ? 'blocked' : 'done']),

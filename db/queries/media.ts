@@ -103,6 +103,19 @@ export async function attachMedia(
   return attached
 }
 
+export async function findOwnMedia(
+  db: Db,
+  ownerId: number,
+  mediaId: number,
+): Promise<Media | undefined> {
+  return (
+    await db
+      .select(SHOWN)
+      .from(media)
+      .where(and(eq(media.id, mediaId), isOwn(ownerId)))
+  )[0]
+}
+
 const DESCRIBE = `
   with described as (
     update media set alt_text = $3 where id = $1 and owner_id = $2 and not is_avatar

@@ -14,6 +14,7 @@ import {
   type ChirpRow,
 } from './chirp-columns.js'
 import { IN_RANGE, notHidden } from './chirp-lists.js'
+import { inChirpOrder } from './chirp-order.js'
 import { within } from './range.js'
 
 type Row = ChirpRow &
@@ -26,7 +27,7 @@ const page = (sort: Range['sort']): string => `
      from users where id = actor_id) as actor
   from (
     select * from notifications where user_id = $1 and not withdrawn and ${notHidden('actor_id')} and ${IN_RANGE}
-      and (not $5 or kind in ('mention', 'reply'))
+      and ($5::text[] is null or kind = any($5)) and ($6::bigint is null or actor_id = $6)
     order by id ${sort} limit $4
   ) n
   left join lateral (
@@ -39,14 +40,15 @@ export async function listNotifications(
   db: Db,
   userId: number,
   { sort, sinceId, maxId, limit }: Range,
-  onlyMentionsAndReplies = false,
+  { kinds, actorId }: { kinds?: Notification['kind'][]; actorId?: number } = {},
 ): Promise<Notification[]> {
   const rows = await db.rows<Row>(PAGES[sort], [
     userId,
     sinceId,
     maxId,
     limit,
-    onlyMentionsAndReplies,
+    kinds ?? null,
+    actorId ?? null,
   ])
   return rows.map((row) => ({
     id: row.notification_id,
@@ -88,6 +90,15 @@ const MARK_READ = `
 export async function markRead(db: Db, userId: number, upToId: number): Promise<void> {
   const changed = await db.rows(MARK_READ, [userId, upToId])
   if (changed.length > 0) db.announceSoon(`notifications:${userId}`)
+}
+
+const DISMISS = `
+  update notifications set withdrawn = true where user_id = $1 and id between $2 and $3 and not withdrawn`
+
+/** Without an `id`, all of them. */
+export async function dismissNotifications(db: Db, userId: number, id?: number): Promise<void> {
+  await inChirpOrder(db, DISMISS, [userId, id ?? 0, id ?? Number.MAX_SAFE_INTEGER])
+  db.announceSoon(`notifications:${userId}`)
 }
 
 const silencing = (change: string): string => `

@@ -1,6 +1,6 @@
 import { and, eq, gt, inArray, sql } from 'drizzle-orm'
 import type { Db } from '../connection/handle.js'
-import { passes, users } from '../schema/index.js'
+import { authorizationCodes, passes, users } from '../schema/index.js'
 import type { Account } from './users.js'
 
 export type Purpose = (typeof passes.$inferSelect)['purpose']
@@ -73,6 +73,7 @@ export async function usePass(
 export async function revokePasses(tx: Db, userId: number): Promise<void> {
   const isWayIn = inArray(passes.purpose, ['reset', 'link-sso', 'enter-code'])
   await tx.delete(passes).where(and(eq(passes.user_id, userId), isWayIn))
+  await tx.delete(authorizationCodes).where(eq(authorizationCodes.user_id, userId))
 }
 
 export async function lockAccount(tx: Db, id: number): Promise<Account | undefined> {

@@ -14,15 +14,20 @@ const TARGETS = {
   user: sql`select id, concat_ws(E'\n', '@' || handle, nullif(display_name, ''), nullif(bio, '')) from ${users}`,
 }
 
-/** Reporting the same thing again reopens the report. False if there is no such thing. */
-export async function fileReport(db: Db, reporterId: number, report: NewReport): Promise<boolean> {
-  const filed = await db.execute(sql`
+/** Reporting the same thing again reopens the report. Undefined if there is no such thing. */
+export async function fileReport(
+  db: Db,
+  reporterId: number,
+  report: NewReport,
+): Promise<number | undefined> {
+  const [filed] = await db.execute<{ id: number }>(sql`
     insert into ${reports} (reporter_id, kind, target_id, reason, owner_id, excerpt)
     select ${reporterId}, ${report.kind}, ${report.target_id}, ${report.reason}, target.*
     from (${TARGETS[report.kind]} where id = ${report.target_id}) target
     on conflict (reporter_id, kind, target_id)
-    do update set reason = excluded.reason, excerpt = excluded.excerpt, status = 'open'`)
-  return filed.count > 0
+    do update set reason = excluded.reason, excerpt = excluded.excerpt, status = 'open'
+    returning id`)
+  return filed?.id
 }
 
 export async function listReports(

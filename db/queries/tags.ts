@@ -10,13 +10,14 @@ const SAMPLE = toRange({ limit: 200 }, 'desc')
 const MAX_TAGS = 10
 
 /** A tag as it is indexed, which is the same for all its spellings. */
-const keyOf = (tag: string): string => searchTerms(tag).find((term) => term.startsWith('#')) ?? '#'
+export const tagKey = (tag: string): string =>
+  searchTerms(tag).find((term) => term.startsWith('#')) ?? '#'
 
 /** The tags that begin with `start` and have lately been used most, each as it was last spelt. */
 export async function listTags(db: Db, viewerId: number, start = ''): Promise<Tag[]> {
   const sought = start.trim().replace(/^[#＃]/, '')
   if (/\s/.test(sought)) return []
-  const prefix = sought && keyOf(`#${sought}`)
+  const prefix = sought && tagKey(`#${sought}`)
   if (prefix === '#') return []
   const chirps = prefix
     ? await searchChirps(db, viewerId, SAMPLE, [prefix], [prefix])
@@ -24,7 +25,7 @@ export async function listTags(db: Db, viewerId: number, start = ''): Promise<Ta
 
   const tags = new Map<string, Tag>()
   for (const { kind, text } of chirps.flatMap((chirp) => splitText(chirp.body))) {
-    const key = kind === 'tag' && keyOf(text)
+    const key = kind === 'tag' && tagKey(text)
     if (!key || !key.startsWith(prefix)) continue
     const { tag = text, count = 0 } = tags.get(key) ?? {}
     tags.set(key, { tag, count: count + 1 })

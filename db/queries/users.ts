@@ -17,6 +17,7 @@ import { removeMediaWhere } from './media.js'
 import { removeNotificationsWhere } from './notifying.js'
 import { revokePasses } from './passes.js'
 import { within } from './range.js'
+import { uncountFollows } from './relationships.js'
 import { endSessions } from './sessions.js'
 
 /** A whole row, hash included: a route's response schema picks what may be shown. */
@@ -191,6 +192,7 @@ export async function deleteAccount(
     await check?.(tx)
     await holdHandle(tx, account)
     await withdrawMarks(tx, id)
+    await uncountFollows(tx, id)
     await removeNotificationsWhere(tx, eq(notifications.actor_id, id))
     await removeChirpsWhere(tx, eq(chirps.author_id, id))
     await removeMediaWhere(tx, eq(media.owner_id, id))

@@ -38,6 +38,8 @@ export const users = pgTable(
     recovery_hashes: text().array(),
     /** Notifications up to this one have been read. */
     read_notification_id: number().notNull().default(0),
+    follower_count: counter(),
+    following_count: counter(),
   },
   (table) => [
     index('users_name').using('gin', sql`array_to_tsvector(${table.name_terms})`),
@@ -61,20 +63,6 @@ export const sessions = pgTable(
     expires_at: moment().notNull(),
   },
   (table) => [index('sessions_user').on(table.user_id, table.id)],
-)
-
-export const apiTokens = pgTable(
-  'api_tokens',
-  {
-    id: id(),
-    user_id: belongsTo(() => users.id),
-    token_hash: text().notNull().unique(),
-    name: text().notNull(),
-    scope: text({ enum: ['read', 'write'] }).notNull(),
-    created_at: now(),
-    last_used_at: moment(),
-  },
-  (table) => [index('api_tokens_user').on(table.user_id, table.id)],
 )
 
 const relationship = (name: string) =>

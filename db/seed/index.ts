@@ -3,7 +3,15 @@ import { loadCommunity } from '../bulk/community.js'
 import { crowd } from './crowd.js'
 import { sample } from './sample.js'
 
-export { CROWD_SIZE, crowdEmail, VOCABULARY_SIZE, wordOfRank } from './crowd.js'
+export {
+  chirpId,
+  CHIRPS_A_REPOST,
+  CROWD_SIZE,
+  crowdEmail,
+  READERS,
+  VOCABULARY_SIZE,
+  wordOfRank,
+} from './crowd.js'
 export { SAMPLE_EMAIL } from './sample.js'
 
 export interface SeedOptions {

@@ -24,9 +24,10 @@ const RED: Handle[] = ['ada', 'chloe', 'hana']
 
 export const SAMPLE_EMAIL = 'ada@example.com'
 
-type Line = [author: Handle, body: string, likes: number]
+/** A line answers the first of its thread, or else the line of that place. */
+type Line = [author: Handle, body: string, likes: number, answers?: number]
 
-/** Oldest first. Each line of a thread answers the first. */
+/** Oldest first. */
 // prettier-ignore
 const THREADS: Line[][] = [
   [['ada', 'We have a place of our own now. Say hello, and tell us what you are working on. #welcome', 9],
@@ -35,7 +36,9 @@ const THREADS: Line[][] = [
     ['lucia', '¡Hola! Answering tickets and watching the feeder outside my window.', 3]],
   [['greta', 'The fern by the kitchen has a new frond. Please admire it, and please do not water it. #plants', 7]],
   [['dev', 'A query went from four seconds to four milliseconds. The fix was one index. It is always one index. #til', 8],
-    ['femi', 'Which one? Asking for a dashboard.', 1]],
+    ['femi', 'Which one? Asking for a dashboard.', 1],
+    ['dev', 'Tickets, by team and then by date. The order of the columns was the whole trick.', 3, 1],
+    ['femi', 'Tried it. The dashboard now loads before I have finished sighing.', 5, 2]],
   [['ivan', 'Все тесты зелёные с первого раза. Подозрительно.', 5]],
   [['elif', 'Deleted half of the setup guide and it got twice as useful. #docs', 6]],
   [['jun', '今天的咖啡特别香，代码也特别顺。☕', 4]],
@@ -62,9 +65,17 @@ const THREADS: Line[][] = [
     ['ben', 'Almost anything? I will take one and find out.', 3]],
   [['lucia', 'Two goldfinches at the feeder during stand-up. I have no idea what I agreed to. #birds', 7]],
   [['chloe', 'Dark mode is ready for a second pair of eyes. @ada, have you got ten minutes? #design', 4],
-    ['ada', 'Looking now. The contrast is so much better.', 2]],
+    ['ada', 'Looking now. The contrast is so much better.', 2],
+    ['chloe', 'Even the links? They kept me up.', 1, 1],
+    ['ada', 'Especially the links. Ship it.', 3, 2]],
   [['ben', 'Restored last night’s backup just to see it work. It worked. Recommended for the nerves. #til', 6]],
   [['elif', 'Demos at four, cake at five. Half-finished things are especially welcome. 🍰', 3]],
+]
+
+/** Who reposts the chirp that begins so. */
+const REPOSTS: [Handle, string][] = [
+  ['ben', 'A customer wrote in'],
+  ['elif', 'The new search is live'],
 ]
 
 const idOf = (handle: Handle): number => HANDLES.indexOf(handle) + 1
@@ -83,7 +94,7 @@ export function sample(password_hash: string | null, now: number): Community {
       return {
         id,
         author_id: idOf(line[0]),
-        reply_to_id: place > 0 ? id - place : undefined,
+        reply_to_id: place > 0 ? id - place + (line[3] ?? 0) : undefined,
         body: line[1],
         // Minutes apart lately, and hours apart some days ago.
         created_at: new Date(now - 4 * (lines.length - id + 1) ** 2 * MINUTE),
@@ -108,6 +119,13 @@ export function sample(password_hash: string | null, now: number): Community {
     chirpCount: chirps.length,
     follows: members.flatMap(({ id }) => pairs(othersThan(id, 6 + (id % 5), id * 7), id)),
     likes: chirps.flatMap(({ id, likers }) => pairs(likers, id)),
-    lastIds: { users: members.length, chirps: chirps.length },
+    reposts: REPOSTS.map(([handle, start], at) => [
+      chirps.length + at + 1,
+      idOf(handle),
+      lines.findIndex(([, body]) => body.startsWith(start)) + 1,
+      new Date(now - (REPOSTS.length - at) * MINUTE),
+    ]),
+    notifies: true,
+    lastIds: { users: members.length, chirps: chirps.length + REPOSTS.length },
   }
 }

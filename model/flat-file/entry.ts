@@ -1,9 +1,9 @@
+import { ID_TEXT } from '../bounds.js'
 import { isStorable } from '../decode-text.js'
 import { Problem } from '../problem.js'
 import { shorten } from './json.js'
 
 /** Fifteen digits, which leaves later ids room to stay exact as JavaScript numbers. */
-const ID = /^[1-9]\d{0,14}$/
 const TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:?\d\d)$/
 /** What Go writes for a field that was never set. */
 const UNSET: unknown[] = [undefined, null, '', 0, false, '0001-01-01T00:00:00Z']
@@ -14,7 +14,7 @@ const fold = (name: string): string => name.toLowerCase().replace(/[\s_]/g, '')
 
 export function toId(value: unknown): number | undefined {
   const text = typeof value === 'string' || typeof value === 'number' ? String(value).trim() : ''
-  return ID.test(text) ? Number(text) : undefined
+  return ID_TEXT.test(text) ? Number(text) : undefined
 }
 
 /** One object in the file. It knows its place, for messages, and which fields nobody has read. */

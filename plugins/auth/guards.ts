@@ -6,6 +6,7 @@ import type {
   RouteOptions,
 } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
+import { covers } from '../../model/scopes.js'
 import { isPeer } from '../http/addresses.js'
 import {
   forbidden,
@@ -39,6 +40,7 @@ const notOwner = forbidden(
   'session_required',
 )
 const notModerator = forbidden('This is for a moderator who has logged in', 'not_moderator')
+const notForApps = forbidden('An app’s token works only on the Mastodon API', 'insufficient_scope')
 const notPeer = forbidden('Only this site’s own servers may call this')
 
 /** Sets `request.member`, then has `judge` rule on it. */
@@ -67,14 +69,26 @@ export function scopeRefusal(
   return scope === 'read' && !isRead ? readOnly : undefined
 }
 
+/** Apart from `scopeRefusal`, since it is the route called that counts, and not the actions that it takes. */
+function grantRefusal({ appScopes }: Member, { grant }: FastifyContextConfig): Verdict {
+  if (!appScopes || grant === 'none') return undefined
+  if (!grant) return notForApps
+  return covers(appScopes, grant)
+    ? undefined
+    : forbidden(`This needs the scope ${grant}`, 'insufficient_scope')
+}
+
 const member = withMember((found, request) => {
-  if (found) return scopeRefusal(found, request.method, request.routeOptions.config)
+  const { config } = request.routeOptions
+  if (found) return grantRefusal(found, config) ?? scopeRefusal(found, request.method, config)
   return request.caller.kind === 'bearer' ? invalidToken : noToken
 })
 
 /** The one place where a members-only site is closed. It comes before a request is even checked. */
 const anyone = withMember((found, { caller, routeOptions, server }) => {
-  if (found || routeOptions.config.public || !server.site.isMembersOnly) return undefined
+  if (routeOptions.config.public) return undefined
+  if (found) return grantRefusal(found, routeOptions.config)
+  if (!server.site.isMembersOnly) return undefined
   return caller.kind === 'bearer' ? invalidToken : membersOnly
 })
 

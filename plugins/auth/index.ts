@@ -2,6 +2,7 @@ import cookie from '@fastify/cookie'
 import jwt from '@fastify/jwt'
 import fastifyPlugin from 'fastify-plugin'
 import { offerValue, readValue } from '../../db/queries/site-values.js'
+import type { Grant } from '../../model/scopes.js'
 import { readCaller, type Access, type Caller } from './caller.js'
 import { ISSUER, Members, type Member } from './members.js'
 import { Operator } from './operator.js'
@@ -25,6 +26,8 @@ declare module 'fastify' {
     public?: boolean
     /** Lets a read-only API token in, though the method is not GET. */
     readOnly?: boolean
+    /** What an app's token needs. A route without this is closed to apps. */
+    grant?: Grant | 'none'
   }
 }
 

@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify'
 import type { Db } from '../../db/connection/handle.js'
 import { useApiToken } from '../../db/queries/api-tokens.js'
 import { findStanding, type Provenance, type SignedIn } from '../../db/queries/sessions.js'
+import { ID_TEXT } from '../../model/bounds.js'
 import { API_TOKEN_PREFIX, digest } from './secrets.js'
 
 export interface Member {
@@ -11,6 +12,8 @@ export interface Member {
   isModerator?: boolean
   /** `session` for an access token; an API token is `read` or `write`. */
   scope: 'session' | 'read' | 'write'
+  /** For a token that an app holds. */
+  appScopes?: string[] | null
   /** For an access token. */
   provenance?: Provenance
 }
@@ -114,7 +117,7 @@ export class Members {
     Error.stackTraceLimit = 0
     try {
       const { sub, iat, exp, sid, tag, red = false } = this.app.jwt.verify<Claims>(token)
-      if (!/^[1-9]\d{0,14}$/.test(sub)) return undefined
+      if (!ID_TEXT.test(sub)) return undefined
       const provenance = { userId: Number(sub), sessionId: sid, sessionTag: tag, issuedAt: iat }
       const member: Member = { id: Number(sub), isChirpyRed: red, scope: 'session', provenance }
       return this.#remember(token, member, exp * 1000)

@@ -25,7 +25,7 @@ import type { Context, MemberContext } from './context.js'
 import { checkEmail, tidy } from './input.js'
 import { asOwner, requireOwner } from './ownership.js'
 import { checkNewPassword, proveOwner, usesPassword } from './password-attempts.js'
-import { conflict, denied, invalid, missing, type Refused } from './refused.js'
+import { conflict, denied, invalid, missing, tokenEnded, type Refused } from './refused.js'
 
 const notInvited = denied('Signing up here takes a valid invitation code', 'invitation_required')
 
@@ -155,6 +155,19 @@ class Accounts {
         if (isNewEmail) await mail.queue(tx, { kind: 'confirm', userId: account.id })
         return account
       })
+    })
+  }
+
+  /** Changes what is only for show, and so is open to a token as well as to the owner. */
+  describe(
+    { db, member }: MemberContext,
+    { display_name, bio }: Pick<UserChanges, 'display_name' | 'bio'>,
+  ): Promise<Account> {
+    return db.transaction(async (tx) => {
+      const before = await lockAccount(tx, member.id)
+      if (!before) throw tokenEnded
+      const changes = { display_name: display_name && tidy(display_name), bio: bio && tidy(bio) }
+      return unlessTaken(await updateAccount(tx, before, changes))
     })
   }
 

@@ -12,13 +12,15 @@ import type { MemberContext } from './context.js'
 import { required } from './input.js'
 import { denied, missing } from './refused.js'
 
+/** Gives the report's id. */
 export function report(
   { db, admission, member }: MemberContext,
   { reason, ...target }: NewReport,
-): Promise<void> {
+): Promise<number> {
   return admission.run('POST /api/reports', async () => {
     const filed = await fileReport(db, member.id, { ...target, reason: required('reason', reason) })
     if (!filed) throw missing(`The reported ${target.kind} was`)
+    return filed
   })
 }
 

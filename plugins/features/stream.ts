@@ -149,7 +149,8 @@ class Stream {
   #deliver(news: News, from: Position): void {
     const to = (this.#position = advance(from, news))
     const forAll = unseen(news, from)
-    if (forAll.chirps.length + forAll.edits.length + forAll.deletions.length === 0) return
+    const { chirps, reposts, edits, deletions } = forAll
+    if (chirps.length + reposts.length + edits.length + deletions.length === 0) return
     for (const reader of this.#readers) {
       if (!reader.live) continue
       const isAhead = isBehind(from, reader.position)

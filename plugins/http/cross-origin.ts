@@ -25,7 +25,8 @@ function isFromAnotherSite({ headers, host, server }: FastifyRequest): boolean {
 }
 
 function isWelcome(request: FastifyRequest): boolean {
-  const origins = [scopeOf(request)?.cors?.(request)?.origin].flat()
+  const scope = scopeOf(request)
+  const origins = [scope?.isOpen ? '*' : scope?.cors?.(request)?.origin].flat()
   return origins.includes('*') || origins.includes(request.headers.origin ?? '')
 }
 

@@ -1,4 +1,4 @@
-import { STATUS_CODES, type IncomingMessage } from 'node:http'
+import { STATUS_CODES } from 'node:http'
 import type { Socket } from 'node:net'
 import type { FastifyError, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
@@ -16,7 +16,7 @@ import {
   tooSlow,
 } from './http-error.js'
 import { loggable } from './logging.js'
-import { scopeOf } from './scopes.js'
+import { unreadable } from './rewriting.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -26,7 +26,7 @@ declare module 'fastify' {
 }
 
 const LINGER_MS = 1000
-const METHODS: HTTPMethods[] = ['GET', 'HEAD', 'POST', 'PUT', 'DELETE']
+const METHODS: HTTPMethods[] = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE']
 
 const DATABASE_FAULTS = {
   timeout: deadlineExceeded,
@@ -118,23 +118,6 @@ function sendNotFound(request: FastifyRequest, reply: FastifyReply): void {
   }
   const allow = allowed.join(', ')
   void new HttpError(405, 'method_not_allowed', `This path takes ${allow}`, { allow }).send(reply)
-}
-
-/** The requests whose URL the router could not read, and why. */
-const unreadable = new WeakMap<IncomingMessage, FastifyError>()
-
-/** No hook would see such a request, so it is sent round again as an unknown path. */
-export function sendRoutingError(
-  error: FastifyError,
-  request: FastifyRequest,
-  reply: FastifyReply,
-): void {
-  unreadable.set(request.raw, error)
-  Object.assign(request.raw, {
-    originalUrl: request.url,
-    url: `${scopeOf(request)?.prefix ?? ''}/-`,
-  })
-  request.server.routing(request.raw, reply.raw)
 }
 
 /** For bytes that never became a request. */

@@ -3,7 +3,7 @@ import type { ErrorBody } from '../../model/common.js'
 import { ExpectedError } from '../../model/problem.js'
 import { tokenEnded } from '../features/refused.js'
 import { OVERLOADED, retryAfterSeconds } from '../shedding/shedder.js'
-import { errorBody } from './scopes.js'
+import { errorBody, scopeOf } from './scopes.js'
 
 export class HttpError extends ExpectedError {
   readonly body: ErrorBody
@@ -22,7 +22,9 @@ export class HttpError extends ExpectedError {
     reply.request.errorCode = this.body.code
     if (this.status === 503) reply.header('retry-after', retryAfterSeconds())
     return reply
-      .code(this.status)
+      .code(
+        scopeOf(reply.request)?.errorStatus?.(this.status, this.body, reply.request) ?? this.status,
+      )
       .headers(this.headers)
       .type('application/json; charset=utf-8')
       .send(JSON.stringify(errorBody(this.body, reply.request)))

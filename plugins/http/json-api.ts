@@ -1,21 +1,10 @@
 // The habits of Chirpy's own API, under /api and /admin.
 import type { FastifyPluginAsync } from 'fastify'
 import type { Config } from '../../config.js'
+import { EXPOSED_HEADERS, PREFLIGHT_SECONDS } from './cors.js'
 import jsonBodies from './json-bodies.js'
 import { loadRoutes } from './routing.js'
 import type { Scope } from './scopes.js'
-
-const EXPOSED = [
-  'ETag',
-  'Link',
-  'RateLimit',
-  'RateLimit-Policy',
-  'Retry-After',
-  'X-RateLimit-Limit',
-  'X-RateLimit-Remaining',
-  'X-RateLimit-Reset',
-  'X-Request-Id',
-]
 
 const jsonRoutes =
   (folder: string): FastifyPluginAsync =>
@@ -29,8 +18,8 @@ export function jsonScopes({ corsOrigins }: Config): Scope[] {
     origin: corsOrigins,
     credentials: true,
     methods: ['GET', 'POST', 'PUT', 'DELETE'],
-    exposedHeaders: EXPOSED,
-    maxAge: 7200,
+    exposedHeaders: EXPOSED_HEADERS,
+    maxAge: PREFLIGHT_SECONDS,
   }
   const cors: Scope['cors'] = ({ routeOptions }) =>
     routeOptions.config.access === 'operator' ? undefined : shared

@@ -21,7 +21,7 @@ export function readText({ headers }: FastifyRequest, bytes: Buffer): string {
   }
 }
 
-function readJson(text: string): unknown {
+export function readJson(text: string): unknown {
   if (text.trim() === '') return undefined
   let body: unknown
   try {

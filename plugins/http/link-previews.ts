@@ -1,6 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { Value } from 'typebox/value'
 import { findChirp } from '../../db/queries/chirps.js'
+import { ID_TEXT } from '../../model/bounds.js'
 import { summaryOf } from '../../model/chirp-summary.js'
 import { Chirp } from '../../model/chirps.js'
 import { escapeMarkup } from '../../model/markup.js'
@@ -38,7 +39,7 @@ async function find(request: FastifyRequest, id: number): Promise<Chirp | undefi
 /** A chirp's page, titled and tagged for link previews. If that cannot be done at once, the plain page. */
 export async function withPreview(request: FastifyRequest, page: string): Promise<string> {
   const { id = '' } = request.params as { id?: string }
-  if (!/^[1-9]\d{0,14}$/.test(id)) return page
+  if (!ID_TEXT.test(id)) return page
   const late = new Promise<void>((resolve) => setTimeout(resolve, PATIENCE_MS).unref())
   const chirp = await Promise.race([find(request, Number(id)).catch(() => undefined), late])
   if (!chirp) return page

@@ -58,7 +58,7 @@ export default fastifyPlugin(
           ...schema,
           'x-access': access,
           security: SCHEMES[access].map((name) => (name ? { [name]: [] } : {})),
-          response: { ...(schema.response as object), default: ErrorBody },
+          response: { default: ErrorBody, ...(schema.response as object) },
         }
         return { url, schema: described }
       },

@@ -34,14 +34,18 @@ export function linkToNext(reply: FastifyReply, changes: PageQuery | { after: nu
 }
 
 /** Built from checked values alone, so its length is bounded: a proxy has little room for headers. */
-function linkTo(request: FastifyRequest, changes: object): string {
+export function linkTo(request: FastifyRequest, changes: object): string {
   const { url = '', schema } = request.routeOptions
   const params = request.params as Record<string, string | number>
   const path = url.replace(/:(\w+)/g, (_, name: string) => encodeURIComponent(params[name] ?? ''))
   const { properties } = schema?.querystring as { properties: object }
   const pairs = Object.entries({ ...(request.query as PageQuery), ...changes })
-    .filter(([name]) => Object.hasOwn(properties, name))
-    .map(([name, value]) => `${name}=${encodeURIComponent(value)}`)
+    .filter(([name, value]) => Object.hasOwn(properties, name) && value !== undefined)
+    .flatMap(([name, value]) =>
+      Array.isArray(value)
+        ? value.map((item: string) => `${name}%5B%5D=${encodeURIComponent(item)}`)
+        : `${name}=${encodeURIComponent(value)}`,
+    )
   return `${path}?${pairs.join('&')}`
 }
 

@@ -18,7 +18,7 @@ export function parseQuery(text: string): Record<string, unknown> {
   return query
 }
 
-function decode(value: string): string | typeof UNREADABLE {
+export function decode(value: string): string | typeof UNREADABLE {
   if (/^[\w.~-]*$/.test(value)) return value
   try {
     // A `%` that starts no escape stands for itself.

@@ -12,6 +12,8 @@ export async function loadRoutes(scope: FastifyInstance, folder: string): Promis
   await scope.register(autoload, {
     dir: fileURLToPath(new URL(`../../routes/${folder}`, import.meta.url)),
     routeParams: true,
+    // These folders of routes/api are Mastodon's, and scopes of their own.
+    ignorePattern: /^v\d$/,
     forceESM: true,
   })
 }
@@ -23,7 +25,7 @@ export default fastifyPlugin(
   {
     name: 'routing',
     dependencies: [
-      ...['scopes', 'validation', 'guards', 'stored-rules', 'openapi', 'jobs'],
+      ...['scopes', 'validation', 'guards', 'stored-rules', 'openapi', 'jobs', 'entry-cache'],
       ...[
         'accounts',
         'sessions',
@@ -33,6 +35,7 @@ export default fastifyPlugin(
         'chirps',
         'media',
         'server-events',
+        'streaming',
         'visits',
       ],
     ],

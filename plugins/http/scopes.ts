@@ -12,6 +12,13 @@ export interface Scope {
   routes: FastifyPluginAsync
   /** Recasts an error, if this API shows them in a shape of its own. */
   errorBody?: (error: ErrorBody) => object
+  errorStatus?: (status: number, error: ErrorBody, request: FastifyRequest) => number
+  /** Writes `X-RateLimit-Reset`, if not as Unix seconds. */
+  resetHeader?: (atMs: number) => string
+  /** Respells a URL before it is routed. */
+  rewrite?: (url: string) => string
+  /** Any site's pages may call it, without cookies. */
+  isOpen?: boolean
   /** Which other sites' pages may make a request. Without it, or given nothing, none may. */
   cors?: (request: FastifyRequest) => FastifyCorsOptions | undefined
 }
@@ -23,10 +30,12 @@ declare module 'fastify' {
   }
 }
 
+export const scopeAt = (scopes: Scope[], path: string): Scope | undefined =>
+  scopes.find(({ prefix }) => path[prefix.length] === '/' && path.startsWith(prefix))
+
 export function scopeOf({ routeOptions, url, server }: FastifyRequest): Scope | undefined {
   // A preflight has the route `*`, and an unknown path has none.
-  const path = routeOptions.url?.startsWith('/') ? routeOptions.url : url
-  return server.scopes.find(({ prefix }) => path.startsWith(`${prefix}/`))
+  return scopeAt(server.scopes, routeOptions.url?.startsWith('/') ? routeOptions.url : url)
 }
 
 export const errorBody = (error: ErrorBody, request: FastifyRequest): object =>

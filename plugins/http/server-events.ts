@@ -3,18 +3,22 @@ import type { FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { News } from '../../db/queries/stream.js'
 import type { StreamQuery } from '../../model/stream.js'
-import type { Outlet } from '../features/stream.js'
+import type { Outlet, Start } from '../features/stream.js'
 import { draining, noToken } from './http-error.js'
 
 declare module 'fastify' {
   interface FastifyReply {
     /** Sends the stream as server-sent events, from after `lastChirpId`, until either side closes. */
     sendStream(extras: StreamQuery, lastChirpId?: number): Promise<void>
+    /** Where the caller's stream begins. Undefined if they have been refused one, or have gone. */
+    findStreamStart(lastChirpId?: number): Promise<Start | undefined>
+    /** Sends the headers of server-sent events, and then heartbeats. */
+    beginEvents(): ServerResponse
   }
 }
 
-const HEARTBEAT_MS = 15_000
-const MAX_UNSENT_BYTES = 256 * 1024
+export const HEARTBEAT_MS = 15_000
+export const MAX_UNSENT_BYTES = 256 * 1024
 
 /** Encodes each piece of news once, however many readers are sent it. */
 function encoder(withEdits: boolean): (news: News) => Buffer {
@@ -36,9 +40,9 @@ const event = (name: string, data: object): string =>
   `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`
 const ENCODERS = { plain: encoder(false), withEdits: encoder(true) }
 
-function write(response: ServerResponse, data: Buffer | string): void {
+export function write(response: ServerResponse, data: Buffer | string): void {
   if (response.writableLength > MAX_UNSENT_BYTES) response.destroy()
-  else if (!response.writableEnded) response.write(data)
+  else if (data.length > 0 && !response.writableEnded) response.write(data)
 }
 
 const outletOf = (response: ServerResponse, encode: (news: News) => Buffer): Outlet => ({
@@ -64,26 +68,35 @@ export default fastifyPlugin(
       return reply.sent || reply.request.deadline.gone
     }
 
-    app.decorateReply('sendStream', async function ({ edits, notifications }, lastChirpId) {
-      if (isRefused(this)) return
+    app.decorateReply('findStreamStart', async function (lastChirpId) {
+      if (isRefused(this)) return undefined
       const start = await stream.findStart(this.request.db, this.request.viewerId, lastChirpId)
-      if (isRefused(this)) return
+      return isRefused(this) ? undefined : start
+    })
 
+    app.decorateReply('beginEvents', function () {
       this.headers({
         'content-type': 'text/event-stream; charset=utf-8',
         'cache-control': 'no-store',
         'x-accel-buffering': 'no',
       })
       const response = this.hijack().raw.writeHead(200, this.getHeaders() as Record<string, string>)
-      response.write(`id: ${start.position.chirp}\n\n`)
       // Heartbeats and the bound on unsent bytes take the place of the idle timeout.
       response.socket?.setTimeout(0)
       open.add(response)
+      return response.on('close', () => open.delete(response))
+    })
+
+    app.decorateReply('sendStream', async function ({ edits, notifications }, lastChirpId) {
+      const start = await this.findStreamStart(lastChirpId)
+      if (!start) return
+      const response = this.beginEvents()
+      response.write(`id: ${start.position.chirp}\n\n`)
       const unsubscribe = stream.subscribe(
         start,
         outletOf(response, ENCODERS[edits ? 'withEdits' : 'plain']),
       )
-      response.on('close', () => (open.delete(response), unsubscribe()))
+      response.on('close', unsubscribe)
       // Watching also ends the stream when its member's standing changes.
       if (!notifications && !site.isMembersOnly) return
       const unwatch = unread.watch(this.request.viewerId, {

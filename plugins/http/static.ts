@@ -89,6 +89,13 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
     '/app/assets': '/app/assets/',
     '/favicon.ico': '/app/assets/logo.png',
   }
+  // Mastodon's apps know a link to a member or a tag by these shapes.
+  const shortcuts = { '/@:name': '/app/users/', '/tags/:name': '/app/search?q=%23' }
+  for (const [from, to] of Object.entries(shortcuts)) {
+    app.get<{ Params: { name: string } }>(from, OPEN, ({ params }, reply) =>
+      reply.redirect(to + encodeURIComponent(params.name)),
+    )
+  }
   for (const [from, to] of Object.entries(redirects))
     app.get(from, OPEN, (_, reply) => reply.redirect(to))
 }

@@ -19,10 +19,20 @@ import { badRequest, HttpError, overloaded } from './http-error.js'
 import { loggable } from './logging.js'
 import { onEnd } from './reply-end.js'
 
+/** How a route's form differs from the usual. With one, a body of another type is left to the scope's parsers. */
+export interface FormShape {
+  /** The field that has the picture. Any other file is dropped, and stands as its field's name. */
+  file: string
+  toBody(fields: [name: string, value: string][]): object
+}
+
 declare module 'fastify' {
   interface FastifyRequest {
     /** On a route that takes one. The body's `file` only says that it came. */
     upload: Upload
+  }
+  interface FastifyContextConfig {
+    form?: FormShape
   }
 }
 
@@ -39,6 +49,8 @@ const FORM_BYTES = 64 * 1024
 const AT_ONCE = { all: 128, member: 16 }
 const LIMITS = { fileSize: MAX_UPLOAD_BYTES, files: 1, fields: 8, fieldSize: 4096, parts: 9 }
 
+const ROOMY_LIMITS = { ...LIMITS, files: 2, fields: 32, parts: 34 }
+
 const tooLarge = new HttpError(
   413,
   'file_too_large',
@@ -54,18 +66,37 @@ const malformed = badRequest('The form is cut short or malformed, or has more th
 /** Each turn of the event loop takes one chunk among all uploads, so that they cannot hold up other requests. */
 const inTurn = serialQueue()
 
-const isUpload = ({ routeOptions }: FastifyRequest): boolean =>
-  routeOptions.config.workload === UPLOAD.workload
+const OWN_FORM: FormShape = {
+  file: 'file',
+  toBody(fields) {
+    const { file, alt_text } = Object.fromEntries(fields)
+    if (!isStorable(alt_text ?? '')) throw unstorable
+    return { file, alt_text }
+  },
+}
+
+const isMultipart = ({ headers }: FastifyRequest): boolean =>
+  /^multipart\/form-data/i.test(headers['content-type'] ?? '')
+
+function isUpload(request: FastifyRequest): boolean {
+  const { workload, form } = request.routeOptions.config
+  return workload === UPLOAD.workload && (!form || isMultipart(request))
+}
 
 /** Writes the form's file to `path`, and gives its fields. On disk, a slow upload holds no memory. */
-async function receive(request: FastifyRequest, path: string): Promise<Record<string, string>> {
-  const fields: Record<string, string> = {}
-  for await (const part of request.parts()) {
+async function receive(request: FastifyRequest, path: string): Promise<object> {
+  const { form = OWN_FORM } = request.routeOptions.config
+  const fields: [string, string][] = []
+  for await (const part of request.parts({ limits: form === OWN_FORM ? LIMITS : ROOMY_LIMITS })) {
+    const isPicture = part.fieldname === form.file
     if (part.type === 'field') {
-      if (part.fieldname === 'alt_text')
-        fields.alt_text = String(part.value).replaceAll('\r\n', '\n')
-    } else if (part.fieldname !== 'file') await finished(part.file.resume())
-    else {
+      if (!isPicture) fields.push([part.fieldname, String(part.value).replaceAll('\r\n', '\n')])
+    } else if (!isPicture) {
+      await finished(part.file.resume())
+      if (part.file.bytesRead > 0 && form !== OWN_FORM)
+        fields.push([part.fieldname, part.fieldname])
+    } else {
+      if (request.upload) throw malformed
       let head = ''
       const noteHead = async function* (chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
         for await (const chunk of chunks) {
@@ -85,23 +116,22 @@ async function receive(request: FastifyRequest, path: string): Promise<Record<st
       )
       if (part.file.truncated) throw tooLarge
       request.upload = { path, head }
-      fields.file = ''
+      fields.push([form.file, ''])
     }
   }
-  if (!isStorable(fields.alt_text ?? '')) throw unstorable
-  return fields
+  return form.toBody(fields)
 }
 
-/** The members whose uploads are on disk, once for each. */
-const senders: number[] = []
-/** When each that is still arriving began. */
-const arriving = new Map<FastifyRequest, number>()
+/** The uploads that are on disk. One that is still arriving has the time that it began. */
+const onDisk = new Set<{ senderId: number; arrivingSince?: number }>()
 /** One that takes longer is from a slow sender, and says nothing of the queue just ahead. */
 const PROMPT_MS = 2000
 
 /** The gate knows only of uploads that have arrived, and would let in a crowd that it must then refuse. */
 function isCrowded({ server }: FastifyRequest): boolean {
-  const prompt = [...arriving.values()].filter((began) => began > performance.now() - PROMPT_MS)
+  const prompt = [...onDisk].filter(
+    ({ arrivingSince = -Infinity }) => arrivingSince > performance.now() - PROMPT_MS,
+  )
   return server.shedding.gates.get(UPLOAD.workload)?.hasRoomFor(prompt.length) === false
 }
 
@@ -113,22 +143,21 @@ export default fastifyPlugin(
 
     app.addHook('preParsing', async (request) => {
       if (!isUpload(request)) return
-      if (!/^multipart\/form-data/i.test(request.headers['content-type'] ?? '')) throw notAForm
+      if (!isMultipart(request)) throw notAForm
       if (Number(request.headers['content-length']) > MAX_UPLOAD_BYTES + FORM_BYTES) throw tooLarge
     })
 
     app.addHook('preValidation', async (request, reply) => {
       if (!isUpload(request)) return
-      const id = request.viewerId
-      const own = senders.filter((sender) => sender === id)
-      if (senders.length >= AT_ONCE.all || own.length >= AT_ONCE.member || isCrowded(request))
+      const senderId = request.viewerId
+      const own = [...onDisk].filter((it) => it.senderId === senderId)
+      if (onDisk.size >= AT_ONCE.all || own.length >= AT_ONCE.member || isCrowded(request))
         throw overloaded
       const path = join(tmpdir(), PREFIX + randomUUID())
-      senders.push(id)
-      arriving.set(request, performance.now())
+      const entry = { senderId, arrivingSince: performance.now() as number | undefined }
+      onDisk.add(entry)
       onEnd(reply, () => {
-        arriving.delete(request)
-        senders.splice(senders.indexOf(id), 1)
+        onDisk.delete(entry)
         rm(path, { force: true }).catch((error) => app.log.error({ err: loggable(error) }))
       })
       request.body = await receive(request, path).catch((error: unknown) => {
@@ -139,7 +168,7 @@ export default fastifyPlugin(
           (error as NodeJS.ErrnoException).syscall?.match(/open|write/)
         throw isOurs ? error : malformed
       })
-      arriving.delete(request)
+      entry.arrivingSince = undefined
     })
   },
   { name: 'uploads', dependencies: ['guards', 'deadlines'] },

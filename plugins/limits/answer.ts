@@ -25,14 +25,22 @@ export function longestDelay(readings: Reading[]): number {
   return longest
 }
 
-export function setHeaders(reply: FastifyReply, reading: Reading, now: number): void {
+export function setHeaders(
+  reply: FastifyReply,
+  reading: Reading,
+  now: number,
+  { resetHeader }: LimitsOptions,
+): void {
   const { quota, retryMs } = reading
   const remaining = retryMs > 0 ? 0 : reading.remaining
   const resetMs = retryMs > 0 ? retryMs : reading.resetMs
   reply
     .header('x-ratelimit-limit', quota.limitHeader)
     .header('x-ratelimit-remaining', `${remaining}`)
-    .header('x-ratelimit-reset', `${Math.ceil((now + resetMs) / 1000)}`)
+    .header(
+      'x-ratelimit-reset',
+      resetHeader?.(now + resetMs, reply.request) ?? `${Math.ceil((now + resetMs) / 1000)}`,
+    )
     .header('ratelimit-policy', quota.policyHeader)
     .header('ratelimit', `"${quota.name}";r=${remaining};t=${Math.ceil(resetMs / 1000)}`)
 }

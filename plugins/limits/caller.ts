@@ -44,7 +44,11 @@ export function addressKey(ip: string): string | undefined {
 }
 
 /** Undefined for an exempt address. */
-export function callerOf(request: FastifyRequest, options: LimitsOptions): Caller | undefined {
+export function callerOf(
+  request: FastifyRequest,
+  options: LimitsOptions,
+  isForOtherRoute = false,
+): Caller | undefined {
   // A socket that has closed has no address.
   let ip = (request.ip as string | undefined) ?? ''
   if (ip.includes(':')) ip = withoutPorts(ip)
@@ -52,7 +56,11 @@ export function callerOf(request: FastifyRequest, options: LimitsOptions): Calle
   const key = addressKey(ip)
   if (key !== undefined && options.isExemptAddress?.(ip)) return undefined
   const address = key ?? 'unknown'
-  const { user, premium = false, exempt = false } = options.identify?.(request) ?? STRANGER
+  const {
+    user,
+    premium = false,
+    exempt = false,
+  } = options.identify?.(request, isForOtherRoute) ?? STRANGER
   return { address, name: user === undefined ? address : `user:${user}`, premium, exempt }
 }
 

@@ -51,7 +51,7 @@ export class Limiter implements Limits {
     const { request } = reply
     const met = this.rulebook.forRoute(request.method, request.routeOptions.url ?? '')
     const rules = this.rulebook.forRoute(method, pattern).filter((rule) => !met.includes(rule))
-    const caller = rules.length > 0 && callerOf(request, this.options)
+    const caller = rules.length > 0 && callerOf(request, this.options, true)
     if (!caller || caller.exempt) return undefined
     const charges = rules.map((rule) => chargeFor(rule, caller))
     const { readings, release } = await this.store.decide(charges, true)
@@ -61,7 +61,7 @@ export class Limiter implements Limits {
 
   refuse(reply: FastifyReply, refusal: Refusal): FastifyReply {
     const cause = this.causes.get(refusal)
-    if (cause) setHeaders(reply, cause, this.options.now())
+    if (cause) setHeaders(reply, cause, this.options.now(), this.options)
     return sendRefusal(reply, refusal, this.options)
   }
 
@@ -92,7 +92,7 @@ export class Limiter implements Limits {
     if (reply.sent) return
     const reading = this.judge(reply.request, caller, decision.readings)
     if (!reading) return done()
-    setHeaders(reply, reading, this.options.now())
+    setHeaders(reply, reading, this.options.now(), this.options)
     if (reading.retryMs > 0) {
       return void sendRefusal(reply, refusalOf(reading.quota.name, reading.retryMs), this.options)
     }

@@ -37,8 +37,8 @@ export interface Refusal {
 
 export interface LimitsOptions {
   rules?: Rule[]
-  /** Runs before authentication on every limited request, so it has to be cheap. */
-  identify?: (request: FastifyRequest) => Identity
+  /** Runs before authentication on every limited request, so it has to be cheap. `takeRoute` passes true. */
+  identify?: (request: FastifyRequest, isForOtherRoute: boolean) => Identity
   /** Is given only valid addresses, with a mapped IPv4 address as IPv4. */
   isExemptAddress?: (ip: string) => boolean
   /** Names other than routes that rules may match, such as `event:login-failed`. */
@@ -56,6 +56,8 @@ export interface LimitsOptions {
     error: { error: string; code: string; rule: string },
     request: FastifyRequest,
   ) => object
+  /** Writes `X-RateLimit-Reset`, for an API that does not give it in Unix seconds. */
+  resetHeader?: (atMs: number, request: FastifyRequest) => string | undefined
   /** Unix time in milliseconds. */
   now?: () => number
 }

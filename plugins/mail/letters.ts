@@ -88,7 +88,9 @@ export async function compose(
         { since_id: letter.sinceId, max_id: letter.lastId + 1, limit: MAX_IN_DIGEST },
         'desc',
       )
-      const unread = (await listNotifications(db, account.id, range, true)).filter((it) => !it.read)
+      const unread = (
+        await listNotifications(db, account.id, range, { kinds: ['mention', 'reply'] })
+      ).filter((it) => !it.read)
       if (unread.length === 0) return undefined
       const token = await grant('unsubscribe', account)
       return {

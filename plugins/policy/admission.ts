@@ -13,6 +13,8 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** The route's method and pattern. It is set for every route. */
     action?: string
+    /** A route that this one stands in for, and whose limit rules it is held to as well. */
+    sameAs?: Action
   }
 }
 
@@ -101,6 +103,10 @@ export default fastifyPlugin(
       const action = `${method === 'HEAD' ? 'GET' : method} ${url}`
       route.config = { ...route.config, action }
       if (method !== 'HEAD') routes.set(action, { method, url, config: route.config })
+      const [otherMethod, otherUrl] = route.config.sameAs?.split(' ') ?? []
+      if (!otherMethod || !otherUrl) return
+      route.preHandler = async (_, reply) =>
+        throwIf(await app.limits.takeRoute(reply, otherMethod, otherUrl))
     })
     app.decorateRequest('admission', {
       getter() {

@@ -37,5 +37,7 @@ export const DEFAULT_RULES: LimitRule[] = [
   { name: 'streams', match: 'GET /api/stream', per: 'user', algorithm: 'concurrency', limit: 50 },
   { name: 'images', match: 'POST /api/images.json', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR },
   { name: 'uploads', match: 'POST /api/media', per: 'user', algorithm: 'token-bucket', limit: 120, window_seconds: HOUR, burst: 40 },
+  { name: 'apps', match: 'POST /api/v1/apps', per: 'ip', algorithm: 'sliding-log', limit: 60, window_seconds: HOUR },
+  { name: 'oauth', match: '/oauth/*', per: 'ip', algorithm: 'token-bucket', limit: 120, window_seconds: MINUTE },
   { name: 'reports', match: 'POST /api/reports', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR },
 ]

@@ -16,11 +16,13 @@ function isPrivileged({ caller, routeOptions }: FastifyRequest): boolean {
   return kind === 'stranger' ? routeOptions.config.workload === 'health' : kind !== 'bearer'
 }
 
-export function identify(request: FastifyRequest): Identity {
+export function identify(request: FastifyRequest, isForOtherRoute: boolean): Identity {
   const member = claimedMember(request)
+  // What an app does, such as posting, draws on its member's allowance for that, though its requests do not.
+  const isInPerson = member?.scope === 'session' || (isForOtherRoute && member?.appScopes)
   return {
     // A member's scripts share an allowance of their own, and so cannot crowd the member out.
-    user: member && (member.scope === 'session' ? `${member.id}` : `${member.id}:tokens`),
+    user: member && (isInPerson ? `${member.id}` : `${member.id}:tokens`),
     premium: member?.isChirpyRed,
     exempt: isPrivileged(request),
   }

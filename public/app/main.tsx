@@ -12,6 +12,7 @@ import { Loaded, useResource } from '../shared/resource.js'
 import { Shell, type Destination } from '../shared/shell.js'
 import { useStore } from '../shared/store.js'
 import { ComposeButton } from './chirps/composer.js'
+import { AuthorizePage } from './entrance/authorize.js'
 import { LoginPage } from './entrance/login.js'
 import { ConfirmPage, ResetPage, UnsubscribePage } from './entrance/mailed-links.js'
 import { SignOnPage } from './entrance/sign-on.js'
@@ -51,6 +52,7 @@ const PAGES: Record<(typeof APP_PAGES)[number], ComponentType> = {
   '/app/login': LoginPage,
   '/app/signup': SignUpPage,
   '/app/sso': SignOnPage,
+  '/app/authorize': forMembers(AuthorizePage),
   '/app/reset': ResetPage,
   '/app/confirm': ConfirmPage,
   '/app/unsubscribe': UnsubscribePage,

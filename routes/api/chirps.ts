@@ -1,20 +1,15 @@
 import type { FastifyRequest } from 'fastify'
-import { Type } from 'typebox'
 import { listChirps, listChirpsBy } from '../../db/queries/chirp-lists.js'
 import { findChirp } from '../../db/queries/chirps.js'
-import { Chirp, ChirpEdit, Chirps, ChirpsQuery, NewChirp } from '../../model/chirps.js'
+import { stampChirpsBy } from '../../db/queries/timeline.js'
+import { Chirp, ChirpEdit, Chirps, ChirpsQuery, NewChirp, PostHeaders } from '../../model/chirps.js'
 import { IdParams, NoContent, type Range } from '../../model/common.js'
+import { cachedPage } from '../../plugins/http/entry-cache.js'
 import { withEtag } from '../../plugins/http/etags.js'
 import { found } from '../../plugins/http/http-error.js'
 import { download, jsonArray, page } from '../../plugins/http/paging.js'
 import type { Routes } from '../../plugins/http/routing.js'
 import type { WorkloadName } from '../../plugins/shedding/shedder.js'
-
-const PostHeaders = Type.Object({
-  'idempotency-key': Type.Optional(
-    Type.String({ maxLength: 255, description: 'For 24 hours, a repeat returns the first chirp' }),
-  ),
-})
 
 const listWorkload = ({ query }: FastifyRequest): WorkloadName =>
   (query as ChirpsQuery).limit === undefined ? 'bulk' : 'database'
@@ -50,13 +45,16 @@ const routes: Routes = async (app) => {
       onSend: withEtag,
     },
     ({ db, query, viewerId }, reply) => {
+      const { author_id: ownerId, limit, max_id, sort } = query
       const load = (range: Range) =>
-        query.author_id === undefined
+        ownerId === undefined
           ? listChirps(db, viewerId, range)
-          : listChirpsBy(db, viewerId, range, query.author_id)
-      return query.limit === undefined
-        ? download(reply, jsonArray(query, load))
-        : page(reply, 'asc', load)
+          : listChirpsBy(db, viewerId, range, ownerId)
+      if (limit === undefined) return download(reply, jsonArray(query, load))
+      // Only an author's newest chirps are read often enough to be worth keeping.
+      if (ownerId === undefined || sort !== 'desc' || max_id !== undefined)
+        return page(reply, 'asc', load)
+      return cachedPage(reply, db, sort, (range) => stampChirpsBy(db, { viewerId, ownerId, range }))
     },
   )
 

@@ -1,8 +1,8 @@
 import { Type } from 'typebox'
-import { listTimeline, listTimelineWithReposts } from '../../db/queries/timeline.js'
+import { stampTimeline } from '../../db/queries/timeline.js'
 import { TimelineEntry, TimelineQuery } from '../../model/chirps.js'
+import { cachedPage } from '../../plugins/http/entry-cache.js'
 import { withEtag } from '../../plugins/http/etags.js'
-import { page } from '../../plugins/http/paging.js'
 import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
@@ -17,10 +17,8 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    ({ db, member, query }, reply) => {
-      const list = query.reposts ? listTimelineWithReposts : listTimeline
-      return page(reply, 'desc', (range) => list(db, member.id, range))
-    },
+    ({ db, member, query }, reply) =>
+      cachedPage(reply, db, 'desc', (range) => stampTimeline(db, member.id, range, query.reposts)),
   )
 }
 

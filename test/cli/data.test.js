@@ -26,13 +26,13 @@ t.test('seed, backup and restore carry a community from a folder to a server', a
   const [, password] = /Password {2}(\w+)/.exec((await run(['seed', '--data-dir', data])).stdout)
   t.match(await run(['backup', file, '--data-dir', data]), {
     code: 0,
-    stdout: /^Backed up 12 members and 36 chirps/,
+    stdout: /^Backed up 12 members and 40 chirps/,
     stderr: /^Backing up: \d+%/,
   })
   const env = { DATABASE_URL: await createDatabase() }
   t.match(await run(['restore', file], { env }), {
     code: 0,
-    stdout: /^Restored 12 members and 36 chirps/,
+    stdout: /^Restored 12 members and 40 chirps/,
     stderr: /^Restoring: \d+%/,
   })
   t.equal((await logIn(await startServer(t, env), 'greta@example.com', password)).status, 200)

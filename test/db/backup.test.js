@@ -56,6 +56,23 @@ async function fillEveryTable(t, url) {
       media_id: 1,
       content: Buffer.from(Array.from({ length: 256 }, (_, n) => n)),
     },
+    apps: {
+      id: 1,
+      client_id: 'm',
+      secret_hash: 'm',
+      name: AWKWARD,
+      redirect_uris: '{a:b}',
+      scopes: '{read}',
+    },
+    authorization_codes: {
+      code_hash: 'n',
+      user_id: 1,
+      app_id: 1,
+      redirect_uri: 'a:b',
+      scopes: '{}',
+      expires_at: '2999-01-01',
+    },
+    markers: { user_id: 1, last_read_id: 2 },
     identities: { user_id: 1, issuer: 'k', subject: AWKWARD },
     passes: {
       token_hash: 'l',

@@ -9,13 +9,14 @@ import { attachMedia, listPostedMedia } from '#dist/db/queries/media.js'
 import { setMark } from '#dist/db/queries/marks.js'
 import * as notifications from '#dist/db/queries/notifications.js'
 import { setRelationship } from '#dist/db/queries/relationships.js'
+import { findStatuses, listEntryIdsBy, listPicturedIds } from '#dist/db/queries/statuses.js'
 import { findPositions, readNews } from '#dist/db/queries/stream.js'
 import { listTags } from '#dist/db/queries/tags.js'
 import { findThread } from '#dist/db/queries/threads.js'
 import { findProfile, listProfiles } from '#dist/db/queries/profiles.js'
 import { searchChirps } from '#dist/db/queries/search.js'
-import { seedMany, wordOfRank } from '#dist/db/seed/index.js'
-import { listTimeline, listTimelineWithReposts } from '#dist/db/queries/timeline.js'
+import { chirpId, seedMany, wordOfRank } from '#dist/db/seed/index.js'
+import { listTimeline, stampChirpsBy, stampTimeline } from '#dist/db/queries/timeline.js'
 import { toRange } from '#dist/model/common.js'
 import { createDatabase, openSql } from '#support/database.js'
 
@@ -27,25 +28,25 @@ const database = new Database(url, { timeoutMs: 60_000 })
 t.teardown(() => database.close())
 
 // A chain 10,000 deep from DEEP, 10,000 replies to WIDE, and rows in the tables that seeding leaves empty.
-const [DEEP, WIDE, LAST] = [CHIRPS + 1, CHIRPS + 10_001, CHIRPS + 20_001]
+const [DEEP, WIDE, LAST] = [1, 10_001, 20_001].map((n) => chirpId(CHIRPS) + n)
 await openSql(t, url).unsafe(`
   insert into chirps (id, author_id, reply_to_id, body, terms)
     select n, 7, case when n > ${WIDE} then ${WIDE} when n not in (${DEEP}, ${WIDE}) then n - 1 end, 'Yes',
-      (select terms from chirps where id = n - 100000)
+      coalesce((select terms from chirps where id = n - 100000), '{}')
     from generate_series(${DEEP}, ${LAST}) n;
   create temporary table pairs as
-    select n, 1 + n % 997 as member, 1 + n % 991 as other, 17 * n as chirp from generate_series(1, 50000) n;
-  insert into reposts select ${LAST} + n, member, chirp from pairs;
-  select setval('chirps_id_seq', max(id)) from reposts;
+    select n, 1 + n % 997 as member, 1 + n % 991 as other, 17 * n as chirp from generate_series(1, 50000) n
+    where exists (select from chirps where id = 17 * n);
+  select setval('chirps_id_seq', ${LAST});
   insert into bookmarks select member, chirp from pairs;
   insert into silences select member, chirp from pairs;
   insert into blocks select member + 100, other from pairs where n between 2000 and 7000;
   insert into tombstones select -n, null from pairs;
-  insert into notifications (user_id, actor_id, kind, chirp_id) select member, other, 'like', chirp from pairs;
   insert into revisions (chirp_id, author_id, newest_chirp_id, created_at, body) select chirp, member, chirp, now(), '' from pairs;
-  insert into media select n, member, chirp, now(), 1, 1, 1, false, false, n, n, '', '' from pairs;
   update chirps set pinned = true where id in (select chirp from pairs where n < 2000);
   analyze`)
+
+const pictured = await findChirp(database.db, 0, 31)
 
 /** Counts what `work` reads of the tables that grow: whole scans, and index entries or rows. */
 function reads(work) {
@@ -77,13 +78,26 @@ for (const sort of ['desc', 'asc']) {
   const cases = [
     ['everyone’s page', 100, (db) => lists.listChirps(db, 1, page(sort))],
     ['an author’s page', 50, (db) => lists.listChirpsBy(db, 1, page(sort), 7)],
+    ['its stamps', 150, (db) => stampChirpsBy(db, { viewerId: 1, ownerId: 7, range: page(sort) })],
+    [
+      'an author’s statuses',
+      200,
+      (db) =>
+        listEntryIdsBy(db, 1, page(sort), 7, {
+          withReplies: false,
+          withReposts: true,
+          onlyPictures: false,
+        }),
+    ],
+    ['statuses with pictures', 50, (db) => listPicturedIds(db, 1, page(sort))],
+    ['favourites', 150, (db) => lists.listLiked(db, 7, page(sort))],
     ['a thread', 20, (db) => lists.listReplies(db, 1, page(sort), 500)],
     ['mentions', 100, (db) => lists.listMentions(db, 1, page(sort))],
-    ['a timeline of 5', 200, (db) => listTimeline(db, 1, page(sort))],
-    ['a timeline of 1,000', 1200, (db) => listTimeline(db, 2, page(sort))],
+    ['a timeline of 5', 300, (db) => listTimeline(db, 1, page(sort))],
+    ['a timeline of 1,000', 400, (db) => listTimeline(db, 2, page(sort))],
     ['followers', 3000, (db) => listProfiles(db, 1, page(sort), 'followers', 7)],
-    ['a timeline of 5, with reposts', 700, (db) => listTimelineWithReposts(db, 1, page(sort))],
-    ['a timeline of 1,000, with reposts', 6000, (db) => listTimelineWithReposts(db, 2, page(sort))],
+    ['a timeline of 5, with reposts', 300, (db) => stampTimeline(db, 1, page(sort), true)],
+    ['a timeline of 1,000, with reposts', 400, (db) => stampTimeline(db, 2, page(sort), true)],
     ['notifications', 150, (db) => notifications.listNotifications(db, 7, page(sort))],
     ['bookmarks', 150, (db) => lists.listBookmarks(db, 7, page(sort))],
     ['the gallery', 100, (db) => listPostedMedia(db, 1, page(sort))],
@@ -101,6 +115,7 @@ for (const sort of ['desc', 'asc']) {
   for (const [name, most, work] of cases) check(`${name}, ${sort}`, most, work)
 }
 check('one chirp', 5, (db) => findChirp(db, 1, 7))
+check('a chirp and a repost as statuses', 40, (db) => findStatuses(db, 1, [7, 51]))
 check('a profile', 100, (db) => findProfile(db, 1, 'member7'))
 check('whether a thread exists', 10, (db) => threadExists(db, 7))
 for (const wanted of [true, false]) {
@@ -124,7 +139,9 @@ check('its last page, which climbs back to the top', 25_000, (db) =>
 check('a chirp with 10,000 replies', 500, (db) => findThread(db, 1, WIDE, {}))
 check('the middle of those', 500, (db) => findThread(db, 1, WIDE, { after: WIDE + 5000 }))
 check('an edit', 40, (db) => editChirp(db, 7, { body: 'Now @member3' }))
-check('attaching a picture', 20, (db) => attachMedia(db, { id: 17, author_id: 2 }, [1]))
+check('attaching a picture', 20, (db) =>
+  attachMedia(db, { id: 31, author_id: pictured.author_id }, [1]),
+)
 check('a history', 10, (db) => listVersions(db, 17))
 check('the unread count', 100, (db) => notifications.countUnread(db, [7]))
 check('marking as read', 10, (db) => notifications.markRead(db, 7, 30_000))

@@ -10,7 +10,7 @@ import { eraseCommunity, sweepExpired } from '#dist/db/queries/housekeeping.js'
 import { setMark } from '#dist/db/queries/marks.js'
 import { migrate } from '#dist/db/migrate.js'
 import { searchChirps } from '#dist/db/queries/search.js'
-import { FEW_FOLLOWS, listTimeline } from '#dist/db/queries/timeline.js'
+import { listTimeline, stampTimeline } from '#dist/db/queries/timeline.js'
 import { deleteAccount } from '#dist/db/queries/users.js'
 import { ids } from '#support/api.js'
 import { createDatabase, openSql } from '#support/database.js'
@@ -39,6 +39,9 @@ const store = (chirps) => sql`
   select id, author, '', terms
   from json_to_recordset(${JSON.stringify(chirps)}::text::json) chirp (id bigint, author bigint, terms text[])`
 
+const countFollows = () =>
+  sql`update users set following_count = (select count(*) from follows where user_id = users.id)`
+
 function rangesOver(bound) {
   const [sinceId, maxId] = [0, Number.MAX_SAFE_INTEGER].map((nil) =>
     fc.option(bound, { nil, freq: 2 }),
@@ -51,10 +54,14 @@ function pageOf(chirps, { sinceId, maxId, limit, sort }) {
   return within.sort((a, b) => (sort === 'asc' ? a - b : b - a)).slice(0, limit)
 }
 
-t.test('the timeline is one’s own and followed chirps, less the muted', async (t) => {
+t.test('the timeline is one’s own and followed chirps and reposts, less the muted', async (t) => {
   const authors = fc.sample(fc.tuple(user, user), { seed, numRuns: 200 })
   const chirps = authors.map((pair, at) => ({ id: at + 1, author: Math.min(...pair), terms: [] }))
-  await store(chirps)
+  const reposts = chirps
+    .filter(({ id }) => id % 4 === 0)
+    .map((it) => ({ ...it, of: chirps[it.id - 2] }))
+  await store(chirps.filter(({ id }) => id % 4 !== 0))
+  await sql`insert into reposts values ${sql(reposts.map((it) => [it.id, it.author, it.of.id]))}`
   const ties = {}
   for (const [table, numRuns] of [
     ['follows', 120],
@@ -66,24 +73,29 @@ t.test('the timeline is one’s own and followed chirps, less the muted', async 
     await sql`insert into ${sql(table)} values ${sql(pairs)} on conflict do nothing`
     ties[table] = (...pair) => pairs.some((it) => it.join() === pair.join())
   }
+  await countFollows()
 
-  const agrees = async (viewer, range) => {
-    const shown = chirps.filter(
-      ({ author }) =>
-        author === viewer || (ties.follows(viewer, author) && !ties.mutes(viewer, author)),
+  const agrees = async (viewer, range, hasReposts) => {
+    const shown = chirps.filter(({ id, author }) => {
+      const repost = reposts.find((it) => it.id === id)
+      if (repost && (!hasReposts || ties.mutes(viewer, repost.of.author))) return false
+      return author === viewer || (ties.follows(viewer, author) && !ties.mutes(viewer, author))
+    })
+    return (
+      ids(await stampTimeline(db, viewer, range, hasReposts)).join() === pageOf(shown, range).join()
     )
-    return ids(await listTimeline(db, viewer, range)).join() === pageOf(shown, range).join()
   }
-  const property = fc.asyncProperty(user, rangesOver(between(0, 210)), agrees)
-  await t.resolves(fc.assert(property, { seed, numRuns: 200 }))
+  const property = fc.asyncProperty(user, rangesOver(between(0, 210)), fc.boolean(), agrees)
+  await t.resolves(fc.assert(property, { seed, numRuns: 400 }))
 })
 
 t.test('so is the timeline of a member who follows many, busy or quiet', async (t) => {
   const [stranger, muted] = [2, 3]
-  const last = USERS + FEW_FOLLOWS
+  const last = USERS + 50
   await sql`insert into users (email, email_key, handle) select n, n, n from generate_series(${USERS + 1}::int, ${last}::int) n`
   await sql`insert into follows select 1, n from generate_series(${muted}::int, ${last}::int) n`
   await sql`insert into mutes values (1, ${muted})`
+  await countFollows()
   // In the middle, a stranger drowns the others for further than a skim reaches.
   const chirps = fc.sample(between(1, last), { seed, numRuns: 2000 }).map((author, at) => {
     const isDrowned = at > 200 && at < 1800 && at % 100 !== 0

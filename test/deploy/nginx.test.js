@@ -11,10 +11,11 @@ import t from 'tap'
 import { Nginx } from '#dist/deploy/nginx.js'
 import { MAX_BODY_BYTES } from '#dist/plugins/http/json-bodies.js'
 import { apiAt } from '#support/api.js'
+import { logInApp, openSocket } from '#support/mastodon.js'
 import { form, noise, upload } from '#support/pictures.js'
 import { answer, busy, drop, scriptedServer } from '#support/scripted-server.js'
 import { startServer } from '#support/server.js'
-import { freePort } from '#support/waiting.js'
+import { eventually, freePort } from '#support/waiting.js'
 import { send, skipWithoutNginx as skip, tally } from './support.js'
 
 /** Each replica answers with its step. One without a step is down, and a real server is itself. */
@@ -54,9 +55,25 @@ function isError(t, reply, status, code, retryAfter) {
 
 t.test('/api and /admin go to the replicas, the rest to the static server', { skip }, async (t) => {
   const { url } = await behindNginx(t, [fine, fine, fine])
-  for (const path of ['/api', '/api/chirps?a=1', '/admin', '/admin/metrics'])
+  for (const path of [
+    '/api',
+    '/api/chirps?a=1',
+    '/admin',
+    '/admin/metrics',
+    '/oauth/token',
+    '/nodeinfo/2.0',
+    '/.well-known/nodeinfo',
+    '/.well-known/oauth-authorization-server',
+  ])
     t.equal((await send(url + path)).text, 'api', path)
-  for (const path of ['/', '/app/', '/apiary', '/app/api/'])
+  for (const path of [
+    '/',
+    '/app/',
+    '/apiary',
+    '/app/api/',
+    '/@ada',
+    '/.well-known/acme-challenge/a',
+  ])
     t.equal((await send(url + path)).text, 'static', path)
 })
 
@@ -217,4 +234,17 @@ t.test('no request makes a healthy replica look dead', { skip }, async (t) => {
     for (let n = 0; n < 5; n++)
       t.equal((await send(url + path, options)).status, status, path.slice(0, 30))
   }
+})
+
+t.test('a Mastodon app logs in, uploads and streams through it', { skip }, async (t) => {
+  const api = await startServer(t, { ROLE: 'api', TRUST_PROXY: '127.0.0.1' })
+  const site = apiAt((await behindNginx(t, [api, api, api])).url)
+  const as = await logInApp(site, await site.signUp())
+  const { events } = await openSocket(t, site.url, 'stream=user', as.token)
+  const { id } = await site.ok(
+    'POST /api/v2/media',
+    await form(as, await noise(400, 400).png().toBuffer()),
+  )
+  await site.ok('POST /api/v1/statuses', { as, body: { media_ids: [id] } })
+  t.match(await eventually(() => events[0]), { media_attachments: [{ url: `${site.url}/media/` }] })
 })

@@ -3,7 +3,14 @@
 const OWNERS = ['member', 'moderator']
 const WRITERS = [...OWNERS, 'writeToken']
 const READERS = [...WRITERS, 'readToken']
-export const EVERYONE = [...READERS, 'stranger', 'refreshToken', 'operator', 'polka']
+const ALL_BUT_APPS = [...READERS, 'stranger', 'refreshToken', 'operator', 'polka']
+/** Tokens by OAuth, with the scopes `read write`, `read` and `push`. */
+const APPS = ['app', 'readApp', 'pushApp']
+export const EVERYONE = [...ALL_BUT_APPS, ...APPS]
+
+const v1 = (method, ...paths) => paths.map((path) => `${method} /api/v1/${path}`)
+const undoable = (path, ...names) =>
+  v1('POST', ...names.flatMap((name) => [`${path}/{id}/${name}`, `${path}/{id}/un${name}`]))
 
 const toggles = (path, ...names) =>
   names.flatMap((name) => [`PUT ${path}/{id}/${name}`, `DELETE ${path}/{id}/${name}`])
@@ -13,6 +20,9 @@ const toggles = (path, ...names) =>
 export const WAYS_IN = [
   'GET /api/healthz', 'GET /api/site', 'POST /api/users', 'POST /api/login', 'POST /api/sso', 'PUT /api/sso',
   'POST /api/password-resets', 'PUT /api/password-resets', 'PUT /api/email-confirmations', 'POST /api/unsubscribe',
+  'GET /oauth/authorize', 'POST /oauth/token', 'POST /oauth/revoke', 'POST /api/v1/apps', 'GET /api/v2/instance',
+  ...v1('GET', 'apps/verify_credentials', 'instance', 'instance/rules'),
+  'GET /.well-known/oauth-authorization-server', 'GET /.well-known/nodeinfo', 'GET /nodeinfo/2.0',
   // Guarded by address, and the tests' calls come from loopback.
   'POST /api/visits',
 ]
@@ -26,8 +36,26 @@ const staff = (base) => [
 
 // prettier-ignore
 const GROUPS = [
-  [EVERYONE, [
-    ...WAYS_IN, 'GET /api/search', 'GET /api/stream',
+  [EVERYONE, [...WAYS_IN, ...v1('GET', 'tags/{name}', 'trends/tags')]],
+  [[...ALL_BUT_APPS, 'app', 'readApp'], [
+    'GET /api/v2/search', ...v1('GET', 'timelines/public', 'timelines/tag/{name}', 'accounts/lookup'),
+    ...v1('GET', ...['', '/statuses', '/followers', '/following'].map((it) => `accounts/{id}${it}`)),
+    ...v1('GET', ...['', '/context', '/history', '/favourited_by', '/reblogged_by'].map((it) => `statuses/{id}${it}`)),
+  ]],
+  [[...READERS, ...APPS], v1('GET', 'streaming')],
+  [[...READERS, 'app', 'readApp'], [
+    'GET /api/v2/suggestions', ...v1('GET', 'accounts/verify_credentials', 'accounts/search', 'accounts/relationships'),
+    ...v1('GET', 'timelines/home', 'statuses/{id}/source', 'favourites', 'bookmarks', 'mutes', 'blocks', 'markers', 'preferences'),
+    ...v1('GET', 'notifications', 'notifications/{id}', 'notifications/unread_count'),
+  ]],
+  [[...READERS, 'app'], v1('GET', 'media/{id}')],
+  [[...WRITERS, 'app'], [
+    'POST /api/v2/media', ...v1('POST', 'media', 'statuses', 'markers', 'reports', 'notifications/clear', 'notifications/{id}/dismiss'),
+    ...v1('PUT', 'media/{id}', 'statuses/{id}'), ...v1('DELETE', 'statuses/{id}'), ...v1('PATCH', 'accounts/update_credentials'),
+    ...undoable('statuses', 'favourite', 'reblog', 'bookmark', 'pin', 'mute'), ...undoable('accounts', 'follow', 'mute', 'block'),
+  ]],
+  [ALL_BUT_APPS, [
+    'GET /api/search', 'GET /api/stream',
     'GET /api/chirps', 'GET /api/chirps/{id}', 'GET /api/chirps/{id}/replies', 'GET /api/images.json',
     'GET /api/users/{id}', 'GET /api/users/by-handle/{handle}', 'GET /api/users/{id}/feed.atom',
     'GET /api/users/{id}/followers', 'GET /api/users/{id}/following',
@@ -48,7 +76,7 @@ const GROUPS = [
     'GET /api/me/security', 'POST /api/email-confirmations',
     ...['POST', 'PUT', 'DELETE'].flatMap((method) => [`${method} /api/me/authenticator`, `${method} /api/me/sso`]),
     'PUT /api/users', 'DELETE /api/me', 'GET /api/me/export', 'GET /api/me/sessions', 'DELETE /api/me/sessions/{id}',
-    'GET /api/me/tokens', 'POST /api/me/tokens', 'DELETE /api/me/tokens/{id}',
+    'GET /api/me/tokens', 'POST /api/me/tokens', 'DELETE /api/me/tokens/{id}', 'GET /api/me/consent', 'POST /api/me/consent',
   ]],
   [['moderator'], [...staff('/api/moderation'), 'GET /api/moderation/open', 'GET /api/moderation/suspended']],
   [['refreshToken'], ['POST /api/refresh', 'POST /api/revoke']],

@@ -17,6 +17,27 @@ const PLAUSIBLE = {
   premium_limit: [1e9],
   event: ['user.upgraded'],
   data: [{ user_id: 1 }],
+  acct: ['user1'],
+  stream: ['user', 'hashtag'],
+  visibility: ['public'],
+  client_id: ['client'],
+  client_secret: ['secret'],
+  redirect_uri: ['app:back'],
+  redirect_uris: [['app:back']],
+  scope: ['read'],
+  scopes: [['read']],
+  grant_type: ['client_credentials'],
+  ...Object.fromEntries(
+    [
+      'poll',
+      'scheduled_at',
+      'quoted_status_id',
+      'tagged',
+      'status_ids',
+      'code_challenge',
+      'code_challenge_method',
+    ].map((name) => [name, [undefined]]),
+  ),
 }
 
 // prettier-ignore
@@ -31,6 +52,8 @@ function fitting(schema, name) {
   if (PLAUSIBLE[name]) return fc.constantFrom(...PLAUSIBLE[name])
   if (schema.enum) return fc.constantFrom(...schema.enum)
   if (schema.pattern) return fc.stringMatching(new RegExp(schema.pattern))
+  if (type === 'array') return fc.array(fitting(schema.items), { maxLength: 2 })
+  if (schema.properties) return fields(schema.properties, schema.required ?? [], false)
   if (type === 'boolean') return fc.boolean()
   if (type === 'string') return fc.string({ unit: 'binary', minLength: 1, maxLength })
   const small = fc.integer({ min: Math.ceil(min), max: Math.ceil(min) + 1 })
@@ -70,7 +93,12 @@ export function requestsFor(route, { parameters = [], requestBody }, spoilt) {
     const given = (place) =>
       parameters
         .filter((it) => it.in === place && values[it.name] !== undefined)
-        .map(({ name }) => [name, encode(values[name])])
+        .flatMap(({ name }) =>
+          (named[name].type === 'array' ? [values[name]].flat() : [values[name]]).map((it) => [
+            name,
+            encode(it),
+          ]),
+        )
     // The router takes an empty, dotted or overlong segment for another path, before any guard.
     const segment = (_, name) => encode(values[name]).replace(/^(\.*|.{100,})$/, '-')
     const query = given('query').map((pair) => pair.join('='))
@@ -78,7 +106,7 @@ export function requestsFor(route, { parameters = [], requestBody }, spoilt) {
     return {
       route: `${route.replace(/\{(\w+)\}/g, segment)}?${query.join('&')}`,
       headers: Object.fromEntries(given('header')),
-      isForm: type === 'multipart/form-data',
+      isForm: type === 'multipart/form-data' && 'file' in body.properties,
       body: body && Object.fromEntries(inBody),
     }
   })

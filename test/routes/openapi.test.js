@@ -37,6 +37,9 @@ const CALLERS = {
   refreshToken: { token: 'refresh' },
   readToken: { token: 'chirpy_read' },
   writeToken: { token: 'chirpy_write' },
+  app: { token: 'chirpy_app' },
+  readApp: { token: 'chirpy_read_app' },
+  pushApp: { token: 'chirpy_push_app' },
   operator,
   polka,
 }
@@ -44,7 +47,7 @@ const CALLERS = {
 /** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
 const hash = await hashPassword(PASSWORD)
 const RESTOCK = `
-  delete from users; delete from tombstones; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
+  delete from users; delete from apps; delete from tombstones; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
   create temporary table if not exists two as select generate_series(1, 2) n;
   insert into users (id, email, email_key, handle) select n, n, n, 'user' || n from two;
   insert into users (id, email, email_key, handle, password_hash)
@@ -56,11 +59,14 @@ const RESTOCK = `
   insert into sessions (id, user_id, token_hash, user_agent, expires_at) values (${ID + 1}, ${ID + 1}, '${digest('other')}', '', '2999-01-01');
   insert into api_tokens (id, user_id, token_hash, name, scope) values (1, ${ID}, '1', '', 'read'), (2, ${ID}, '2', '', 'read'),
     (8, ${ID}, '${digest('chirpy_read')}', '', 'read'), (9, ${ID}, '${digest('chirpy_write')}', '', 'write');
+  insert into apps values (1, 'client', '${digest('secret')}', null, 'App', null, '{app:back}', '{read}');
+  insert into api_tokens (id, user_id, token_hash, name, scope, app_id, app_scopes) values (5, ${ID}, '${digest('chirpy_app')}', '', 'write', 1, '{read,write}'),
+    (6, ${ID}, '${digest('chirpy_read_app')}', '', 'read', 1, '{read}'), (7, ${ID}, '${digest('chirpy_push_app')}', '', 'read', 1, '{push}');
   insert into chirps (id, author_id, reply_to_id, body, terms) select n, ${ID}, nullif(n - 1, 0), n, '{}' from two;
   insert into mentions values (${ID}, 2); insert into likes values (${ID}, 1); insert into mutes values (${ID}, 2);
   insert into reposts values (3, ${ID}, 1); insert into bookmarks values (${ID}, 1); insert into silences values (${ID}, 1);
   insert into revisions values (1, 1, ${ID}, 2, now(), 'was'); update chirps set pinned = true, warning = 'w' where id = 1;
-  insert into notifications (user_id, actor_id, kind, chirp_id) values (${ID}, 1, 'like', 1), (${ID}, 1, 'follow', null);
+  insert into notifications (id, user_id, actor_id, kind, chirp_id) values (1, ${ID}, 1, 'like', 1), (2, ${ID}, 1, 'follow', null);
   insert into media select n, ${ID}, nullif(n - 1, 0), now(), 1, 1, 1, false, false, '/', '/', '', '' from two;
   insert into follows values (${ID}, 1), (1, ${ID});
   insert into images (id, poster_id, title, alt_text, url) select n, ${ID}, n, n, n from two;
@@ -92,7 +98,11 @@ const GUARD_CODES = [
   'read_only_token',
   'session_required',
   'not_moderator',
+  'insufficient_scope',
 ]
+/** Mastodon's errors have no code. */
+const GUARD_SENTENCE = /^This (needs|API token)|^The token is invalid/
+const ASKS_MORE = ['GET /api/v1/apps/verify_credentials', 'GET /api/v1/streaming']
 
 function fault(route, operation, caller, reply) {
   if (reply.status >= 500) return 'a failure'
@@ -101,8 +111,10 @@ function fault(route, operation, caller, reply) {
   const isMembersPart =
     reply.body.error === 'Only a member has notifications' &&
     !caller.match(/member|moderator|(read|write)Token/)
-  if (admitted.includes(caller) && !isMembersPart && GUARD_CODES.includes(reply.body.code))
-    return 'a caller kept out'
+  const isGuards =
+    GUARD_CODES.includes(reply.body.code) ||
+    (GUARD_SENTENCE.test(reply.body.error) && !ASKS_MORE.includes(route))
+  if (admitted.includes(caller) && !isMembersPart && isGuards) return 'a caller kept out'
   const mayShowEmails =
     /^\S+ (\/api\/(users|login|me|me\/export|me\/avatar)|\/admin\/api\/users(\/\{id\})?)$/.test(
       route,
@@ -157,7 +169,7 @@ t.test('generated requests from every kind of caller', async (t) => {
         const problem = fault(route, operation, caller, reply)
         if (problem)
           faults.push({ problem, caller, request, status: reply.status, text: reply.text })
-        if (reply.status < 300) neverSucceeded.delete(route)
+        if (reply.status < 400) neverSucceeded.delete(route)
         if (reply.status < 300 && !route.startsWith('GET')) await restock()
       }
     }

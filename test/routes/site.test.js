@@ -90,11 +90,14 @@ t.test('a members-only site tells a stranger nothing, by any route', async (t) =
   ]) {
     for (const as of [undefined, gone]) {
       const ask = (id, handle) =>
-        call(`${route.replace('{id}', id).replace('{handle}', handle)}?q=secret&ids=${id}`, { as })
+        call(
+          `${route.replace('{id}', id).replace(/\{(handle|name)\}/, handle)}?q=secret&ids=${id}`,
+          { as },
+        )
       const [real, unreal] = [await ask(1, 'secretive'), await ask(999, 'nobody')]
       if (real.status !== unreal.status || real.text !== unreal.text)
         faults.push(`${route} tells what exists`)
-      if (/secret/i.test(real.text)) faults.push(`${route} leaks`)
+      if (/(?<!client_)secret/i.test(real.text)) faults.push(`${route} leaks`)
       const isOpen = WAYS_IN.includes(route) || route.includes('/app/')
       if (!isOpen && real.status !== 401) faults.push(`${route} answers ${real.status}`)
     }

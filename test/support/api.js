@@ -15,6 +15,8 @@ export const polka = { authorization: `ApiKey ${POLKA_KEY}` }
 
 let accounts = 0
 
+export const isMastodon = (route) => / \/(api\/v\d|oauth|nodeinfo|\.well-known)\//.test(route)
+
 /** As `fetch`, but from a chosen loopback address, and sending exactly the headers given. */
 async function fetchFrom(url, { from, body, ...options }) {
   const headers = { ...(body && { 'content-length': Buffer.byteLength(body) }), ...options.headers }
@@ -81,7 +83,7 @@ export function apiAt(url) {
   async function pages(path, options) {
     const { status, body, text, headers } = await call(`GET ${path}`, options)
     if (status !== 200) throw new Error(`${path} answered ${status} ${text}`)
-    const next = /^<(.+)>; rel="next"$/.exec(headers.link ?? '')?.[1]
+    const next = /^<([^>]+)>; rel="next"/.exec(headers.link ?? '')?.[1].replace(url, '')
     return next ? [body, ...(await pages(next, options))] : [body]
   }
 
@@ -109,7 +111,7 @@ export function apiAt(url) {
         ...(expected.body && { body: expected.body }),
         ...(expected.headers && { headers: expected.headers }),
         ...(expected.ids && { ids: expected.ids.join() }),
-        ...(isError && { shape: 'string string' }),
+        ...(isError && { shape: isMastodon(route) ? 'string undefined' : 'string string' }),
         leaked: '',
       }
       const name = `${route} ${JSON.stringify(options.body ?? options.headers) ?? ''}`.slice(0, 120)

@@ -1,6 +1,5 @@
 import { buildApp } from '#dist/app.js'
 import { loadConfig } from '#dist/config.js'
-import { jsonScopes } from '#dist/plugins/http/json-api.js'
 import { apiAt, OPERATOR, POLKA_KEY } from '#support/api.js'
 import { createDatabase } from '#support/database.js'
 
@@ -30,7 +29,7 @@ export async function startServer(t, { debug, scopes = [], DATABASE_URL, ...sett
   const app = await buildApp(
     { ...config, databaseUrl },
     { write: (line) => log.push(JSON.parse(line)) },
-    [...jsonScopes(config), ...scopes],
+    scopes,
   )
   t.teardown(() => {
     const closing = app.close()

@@ -35,8 +35,11 @@ export function findMiscounts(url) {
   const find = (sql) => sql`
     select 'user ' || id from users
     where chirp_count <> (select count(*) from chirps where author_id = users.id)
+      or following_count <> (select count(*) from follows where user_id = users.id)
+      or follower_count <> (select count(*) from follows where target_id = users.id)
     union all select 'chirp ' || id from chirps chirp
     where like_count <> (select count(*) from likes where chirp_id = chirp.id)
+      or repost_count <> (select count(*) from reposts where chirp_id = chirp.id)
       or reply_count <> (select count(*) from chirps where reply_to_id = chirp.id)`
   return withConnection(url, async (sql) => (await find(sql).values()).flat())
 }

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useLocation, useRoute } from 'preact-iso'
 import { useLayoutEffect } from 'preact/hooks'
-import { HANDLE_PATTERN } from '../../../model/bounds.js'
+import { HANDLE_PATTERN, ID_TEXT } from '../../../model/bounds.js'
 import type { Profile } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
@@ -34,8 +34,7 @@ export function ProfilePage(): VNode {
   const { handle = '' } = useRoute().params
   const { path, query } = useLocation()
   const tab = path.split('/')[4] as Tab
-  if (/^[1-9]\d{0,14}$/.test(query.id ?? ''))
-    return <MemberById key={query.id} id={Number(query.id)} />
+  if (ID_TEXT.test(query.id ?? '')) return <MemberById key={query.id} id={Number(query.id)} />
   if (!new RegExp(HANDLE_PATTERN).test(handle)) return <MissingPage />
   return <Member key={handle} handle={handle} tab={tab} />
 }

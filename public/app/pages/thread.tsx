@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { useRoute } from 'preact-iso'
 import { useLayoutEffect } from 'preact/hooks'
+import { ID_TEXT } from '../../../model/bounds.js'
 import type { Thread } from '../../../model/threads.js'
 import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
@@ -17,7 +18,7 @@ import { MissingPage } from './missing.js'
 
 export function ThreadPage(): VNode {
   const { id = '' } = useRoute().params
-  return /^[1-9]\d{0,14}$/.test(id) ? <LiveThread key={id} id={Number(id)} /> : <MissingPage />
+  return ID_TEXT.test(id) ? <LiveThread key={id} id={Number(id)} /> : <MissingPage />
 }
 
 function LiveThread({ id }: { id: number }) {

@@ -31,10 +31,12 @@ export function ApiTokens(): VNode {
   }
 
   return (
-    <Section title="API tokens">
+    <Section title="Apps and API tokens">
       <p class="soft">
-        A token lets a script or an assistant use <a href={`${apiOrigin}/api/docs`}>the API</a> as
-        you. It cannot change your account.
+        To use a Mastodon app, give it <strong>{new URL(apiOrigin || location.origin).host}</strong>{' '}
+        as your server. A token lets a script or an assistant use{' '}
+        <a href={`${apiOrigin}/api/docs`}>the API</a> as you. Neither can change your email or
+        password.
       </p>
       <Form submit="Create token" action={create} clears>
         <div class="fields">
@@ -44,11 +46,12 @@ export function ApiTokens(): VNode {
       </Form>
       {created && <Secret label="Here is your token." value={created.token} />}
       <List of={tokens} class="rows" empty={null}>
-        {({ id, name, scope, last_used_at }) => (
+        {({ id, name, scope, app_scopes, last_used_at }) => (
           <li key={id}>
             <div class="grow">
               <bdi>{name}</bdi>
               <p class="soft">
+                {app_scopes && 'App · '}
                 {SCOPES[scope]} · last used {last_used_at ? <Ago at={last_used_at} /> : 'never'}
               </p>
             </div>

@@ -6,6 +6,7 @@ import { PART_BYTES, readPart } from '../../../db/queries/files.js'
 import { listHeldHandles } from '../../../db/queries/handles.js'
 import { listIdentities } from '../../../db/queries/identities.js'
 import { listImages } from '../../../db/queries/images.js'
+import { findMarker } from '../../../db/queries/markers.js'
 import { listLikedIds, listRepostsBy } from '../../../db/queries/marks.js'
 import { listMediaBy } from '../../../db/queries/media.js'
 import { listNotifications, listSilenced } from '../../../db/queries/notifications.js'
@@ -69,6 +70,7 @@ const routes: Routes = async (app) => {
         identities: (range) => listIdentities(db, id, range),
         sessions: (range) => listSessions(db, id, range, provenance?.sessionId),
         api_tokens: (range) => listApiTokens(db, id, range),
+        markers: async () => [await findMarker(db, id)].flatMap((it) => (it ? { ...it, id } : [])),
       }
       // Rows hold hashes, which only their schemas keep out.
       const serialize = (name: keyof AccountExport, data: object): string =>

@@ -1,0 +1,101 @@
+import type { FastifyRequest } from 'fastify'
+import { listRelations } from '../../db/queries/relationships.js'
+import { findAccounts, type AccountRow } from '../../db/queries/statuses.js'
+import { toIsoTime } from '../../db/schema/columns.js'
+import { found } from '../http/http-error.js'
+import { originsOf, type Origins } from '../http/origins.js'
+import type { Account, CredentialAccount, Relationship } from './entities.js'
+import { accountUrl, toHtml } from './html.js'
+
+export function toAccount(row: AccountRow, { api, site }: Origins): Account {
+  // Apps fail on an account without these two.
+  const avatar = row.avatar_url ? api + row.avatar_url : `${site}/app/assets/icon-192.png`
+  const header = `${site}/app/assets/header.png`
+  const url = accountUrl(site, row.handle)
+  return {
+    id: String(row.id),
+    username: row.handle,
+    acct: row.handle,
+    display_name: row.display_name,
+    note: toHtml(row.bio, site),
+    url,
+    uri: url,
+    avatar,
+    avatar_static: avatar,
+    header,
+    header_static: header,
+    locked: false,
+    bot: false,
+    group: false,
+    discoverable: true,
+    created_at: toIsoTime(row.created_at),
+    last_status_at: row.last_chirp_on,
+    statuses_count: row.chirp_count,
+    followers_count: row.follower_count,
+    following_count: row.following_count,
+    fields: [],
+    emojis: [],
+  }
+}
+
+export async function showAccounts(
+  request: FastifyRequest,
+  members: { id: number }[],
+): Promise<Account[]> {
+  const origins = originsOf(request)
+  const rows = await findAccounts(
+    request.db,
+    members.map(({ id }) => id),
+  )
+  return rows.map((row) => toAccount(row, origins))
+}
+
+export const showAccount = async (request: FastifyRequest, id: number): Promise<Account> =>
+  found('Account', (await showAccounts(request, [{ id }]))[0])
+
+export async function showOwnAccount(request: FastifyRequest): Promise<CredentialAccount> {
+  const row = found('Account', (await findAccounts(request.db, [request.viewerId]))[0])
+  return {
+    ...toAccount(row, originsOf(request)),
+    source: {
+      note: row.bio,
+      privacy: 'public',
+      sensitive: false,
+      language: '',
+      fields: [],
+      follow_requests_count: 0,
+    },
+    // Mastodon's role of an ordinary member.
+    role: { id: '-99', name: '', color: '', permissions: '0', highlighted: false },
+  }
+}
+
+export async function showRelationships(
+  request: FastifyRequest,
+  ids: number[],
+): Promise<Relationship[]> {
+  return (await listRelations(request.db, request.viewerId, ids)).map((it) => ({
+    ...it,
+    id: String(it.id),
+    showing_reblogs: it.following,
+    notifying: false,
+    languages: null,
+    muting_notifications: it.muting,
+    requested: false,
+    requested_by: false,
+    domain_blocking: false,
+    endorsed: false,
+    note: '',
+  }))
+}
+
+/** The handle in `ada`, `@ada`, `@ada@this.site` or the address of her page. Undefined for another site's. */
+export function localHandle(request: FastifyRequest, text: string): string | undefined {
+  const hosts = Object.values(originsOf(request)).map((origin: string) => new URL(origin))
+  const url = URL.parse(text)
+  const [, handle, host] = url
+    ? [undefined, /^\/(?:@|app\/users\/)(\w+)$/.exec(url.pathname)?.[1], url.host]
+    : (/^@?(\w{1,30})(?:@(\S+))?$/.exec(text.trim()) ?? [])
+  const isHere = !host || hosts.some((own) => [own.host, own.hostname].includes(host.toLowerCase()))
+  return isHere ? handle : undefined
+}

@@ -1,0 +1,112 @@
+// What the site says of itself. On a members-only site a stranger gets no counts and no rules.
+import type { FastifyRequest } from 'fastify'
+import type { Static } from 'typebox'
+import { readSignUpMode } from '../../db/queries/site-values.js'
+import { takeCensus, type Census } from '../../db/queries/statuses.js'
+import { manifest } from '../../manifest.js'
+import { MAX_PICTURES, MAX_PINS, MAX_PIXELS, MAX_UPLOAD_BYTES } from '../../model/bounds.js'
+import { MAX_LINK_COST } from '../../model/chirp-text.js'
+import { originsOf } from '../http/origins.js'
+import type { Rules } from './entities.js'
+import { toHtml } from './html.js'
+
+/** From 4.3, apps would ask for grouped notifications. Some can read only this form of a suffix. */
+const COMPATIBLE = `4.2.0 (compatible; Chirpy ${manifest.version})`
+
+const isShutOut = ({ server, viewerId }: FastifyRequest): boolean =>
+  server.site.isMembersOnly && !viewerId
+
+const censusFor = async (request: FastifyRequest): Promise<Census> =>
+  isShutOut(request) ? { members: 0, chirps: 0, active: 0 } : takeCensus(request.db)
+
+export function rulesFor(request: FastifyRequest): Static<typeof Rules> {
+  const lines = isShutOut(request) ? [] : (request.server.site.settings.rules.match(/\S.*/g) ?? [])
+  return lines.map((text, at) => ({ id: String(at + 1), text, hint: '' }))
+}
+
+function describe(request: FastifyRequest) {
+  const { name, description, logo_url, max_chirp_length } = request.server.site.settings
+  const { api, site } = originsOf(request)
+  return {
+    site,
+    description,
+    domain: new URL(api).host,
+    streaming: api.replace(/^http/, 'ws'),
+    thumbnail: logo_url ? api + logo_url : `${site}/app/assets/icon-512.png`,
+    shared: { title: name, version: COMPATIBLE, languages: ['en'], rules: rulesFor(request) },
+    configuration: {
+      accounts: { max_featured_tags: 0, max_pinned_statuses: MAX_PINS },
+      statuses: {
+        max_characters: max_chirp_length,
+        max_media_attachments: MAX_PICTURES,
+        characters_reserved_per_url: MAX_LINK_COST,
+      },
+      media_attachments: {
+        supported_mime_types: ['jpeg', 'png', 'gif', 'webp', 'avif', 'heic', 'heif'].map(
+          (kind) => `image/${kind}`,
+        ),
+        image_size_limit: MAX_UPLOAD_BYTES,
+        image_matrix_limit: MAX_PIXELS,
+        video_size_limit: 0,
+        video_frame_rate_limit: 0,
+        video_matrix_limit: 0,
+      },
+      polls: { max_options: 0, max_characters_per_option: 0, min_expiration: 0, max_expiration: 0 },
+    },
+  }
+}
+
+export async function instanceV1(request: FastifyRequest): Promise<object> {
+  const { site, description, domain, streaming, thumbnail, shared, configuration } =
+    describe(request)
+  const { members, chirps } = await censusFor(request)
+  return {
+    ...shared,
+    uri: domain,
+    short_description: description,
+    description: toHtml(description, site),
+    email: '',
+    urls: { streaming_api: streaming },
+    stats: { user_count: members, status_count: chirps, domain_count: 0 },
+    thumbnail,
+    registrations: false,
+    approval_required: false,
+    invites_enabled: false,
+    configuration,
+    contact_account: null,
+  }
+}
+
+export async function instanceV2(request: FastifyRequest): Promise<object> {
+  const { site, description, domain, streaming, thumbnail, shared, configuration } =
+    describe(request)
+  return {
+    ...shared,
+    domain,
+    description,
+    source_url: `${site}/app/about`,
+    usage: { users: { active_month: (await censusFor(request)).active } },
+    thumbnail: { url: thumbnail },
+    configuration: { ...configuration, urls: { streaming }, translation: { enabled: false } },
+    // People sign up in the web app.
+    registrations: { enabled: false, approval_required: false, message: null },
+    contact: { email: '', account: null },
+  }
+}
+
+export async function nodeInfo(request: FastifyRequest): Promise<object> {
+  const { name, description } = request.server.site.settings
+  const { members, chirps, active } = await censusFor(request)
+  return {
+    version: '2.0',
+    software: { name: 'chirpy', version: manifest.version },
+    // It does not federate.
+    protocols: [],
+    services: { inbound: [], outbound: [] },
+    openRegistrations: (await readSignUpMode(request.db)) === 'open',
+    usage: isShutOut(request)
+      ? { users: {} }
+      : { users: { total: members, activeMonth: active }, localPosts: chirps },
+    metadata: { nodeName: name, nodeDescription: description },
+  }
+}

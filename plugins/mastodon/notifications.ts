@@ -1,0 +1,53 @@
+import type { Db } from '../../db/connection/handle.js'
+import { findAccounts, findStatuses } from '../../db/queries/statuses.js'
+import type * as own from '../../model/notifications.js'
+import type { Origins } from '../http/origins.js'
+import { toAccount } from './accounts.js'
+import type { Notification } from './entities.js'
+import { toStatus } from './statuses.js'
+
+type Kind = own.Notification['kind']
+
+const TYPES: Record<Kind, Notification['type']> = {
+  mention: 'mention',
+  reply: 'mention',
+  like: 'favourite',
+  repost: 'reblog',
+  follow: 'follow',
+}
+
+export const kindsOf = (types: string[] = [], excluded: string[] = []): Kind[] =>
+  (Object.keys(TYPES) as Kind[]).filter(
+    (kind) =>
+      (types.length === 0 || types.includes(TYPES[kind])) && !excluded.includes(TYPES[kind]),
+  )
+
+export async function showNotifications(
+  db: Db,
+  viewerId: number,
+  origins: Origins,
+  notifications: own.Notification[],
+): Promise<Notification[]> {
+  const actors = await findAccounts(
+    db,
+    notifications.map(({ actor }) => actor.id),
+  )
+  const rows = await findStatuses(
+    db,
+    viewerId,
+    notifications.flatMap(({ chirp }) => chirp?.id ?? []),
+  )
+  return notifications.flatMap(({ id, kind, created_at, actor, chirp }) => {
+    const account = actors.find((it) => it.id === actor.id)
+    const row = rows.find((it) => it.id === chirp?.id)
+    if (!account || (chirp && !row)) return []
+    const status = row && toStatus(row, viewerId, origins)
+    return {
+      id: String(id),
+      type: TYPES[kind],
+      created_at,
+      account: toAccount(account, origins),
+      status,
+    }
+  })
+}

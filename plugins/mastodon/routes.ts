@@ -1,0 +1,160 @@
+// What the routes of Mastodon's API have in common.
+import type { FastifyContextConfig, FastifyInstance, FastifyRequest } from 'fastify'
+import { Type, type TProperties } from 'typebox'
+import { listProfiles } from '../../db/queries/profiles.js'
+import type { Relationship as Verb } from '../../db/queries/relationships.js'
+import { IdParams, type Range } from '../../model/common.js'
+import type { Grant } from '../../model/scopes.js'
+import type { Action } from '../features/context.js'
+import { Refused } from '../features/refused.js'
+import { relate } from '../features/relationships.js'
+import { found } from '../http/http-error.js'
+import { showAccount, showAccounts, showRelationships } from './accounts.js'
+import { Accounts, Relationship, Status, Statuses } from './entities.js'
+import { page, PageQuery } from './paging.js'
+import { findStatus, showStatus, showStatuses } from './statuses.js'
+
+type WithId = { Params: { id: number }; Body: Record<string, unknown> }
+
+export const cannot = (reason: string): Refused =>
+  new Refused('unprocessable', 'unsupported', reason)
+
+export const forMember = (grant: Grant | 'none', sameAs?: Action): FastifyContextConfig => ({
+  access: 'member',
+  workload: 'database',
+  grant,
+  sameAs,
+})
+export const forAnyone = (grant: Grant | 'none', sameAs?: Action): FastifyContextConfig => ({
+  ...forMember(grant, sameAs),
+  access: 'anyone',
+})
+/** Open even on a members-only site. */
+export const WAY_IN: FastifyContextConfig = { ...forAnyone('none'), public: true }
+
+export const Switch = Type.Optional(Type.Boolean())
+
+interface Toggle {
+  summary: string
+  grant: Grant
+  /** The parameters that turning it on takes, and a check of them. */
+  options?: TProperties
+  check?: (options: Record<string, unknown>) => void
+}
+
+/** Adds `/name` and `/unname`. */
+function addToggle(
+  app: FastifyInstance,
+  name: string,
+  { summary, grant, options, check }: Toggle,
+  response: object,
+  set: (request: FastifyRequest, id: number, on: boolean) => Promise<object>,
+): void {
+  for (const on of [true, false]) {
+    app.post<WithId>(
+      on ? `/${name}` : `/un${name}`,
+      {
+        config: forMember(grant),
+        schema: {
+          summary: on ? summary : `Undo: ${summary.toLowerCase()}`,
+          params: IdParams,
+          ...(on && options && { body: Type.Object(options) }),
+          response: { 200: response },
+        },
+      },
+      async (request) => {
+        if (on) check?.(request.body)
+        return set(request, request.params.id, on)
+      },
+    )
+  }
+}
+
+/** `set` may give the id of the status to answer with, if that is not the chirp. */
+export function addStatusToggle(
+  app: FastifyInstance,
+  name: string,
+  toggle: Toggle,
+  set: (request: FastifyRequest, chirpId: number, on: boolean) => Promise<number | void>,
+): void {
+  addToggle(app, name, toggle, Status, async (request, id, on) => {
+    const chirp = await findStatus(request, id)
+    return showStatus(request, (await set(request, chirp.id, on)) ?? chirp.id)
+  })
+}
+
+export function addRelationship(
+  app: FastifyInstance,
+  verb: Verb,
+  toggle: Omit<Toggle, 'grant'>,
+): void {
+  addToggle(
+    app,
+    verb,
+    { ...toggle, grant: `write:${verb}s` },
+    Relationship,
+    async (request, id, on) => {
+      await relate(request, verb, id, on)
+      return found('Account', (await showRelationships(request, [id]))[0])
+    },
+  )
+}
+
+const OWNERS = {
+  account: async (request: FastifyRequest, id: number) =>
+    Number((await showAccount(request, id)).id),
+  status: async (request: FastifyRequest, id: number) => (await findStatus(request, id)).id,
+}
+
+interface AccountList {
+  summary: string
+  config: FastifyContextConfig
+  list: Parameters<typeof listProfiles>[3]
+  /** What the `:id` in the path names. Without it, the list is the caller's own. */
+  of?: keyof typeof OWNERS
+}
+
+export function addAccountList(
+  app: FastifyInstance,
+  url: string,
+  { summary, config, list, of }: AccountList,
+): void {
+  app.get<WithId>(
+    url,
+    {
+      config,
+      schema: {
+        summary,
+        ...(of && { params: IdParams }),
+        querystring: PageQuery,
+        response: { 200: Accounts },
+      },
+    },
+    async (request, reply) => {
+      const { db, viewerId, params } = request
+      const ownerId = of ? await OWNERS[of](request, params.id) : viewerId
+      return showAccounts(
+        request,
+        await page(reply, 40, (range) => listProfiles(db, viewerId, range, list, ownerId)),
+      )
+    },
+  )
+}
+
+/** Adds a route that gives a page of the caller's own. */
+export function addStatusList(
+  app: FastifyInstance,
+  url: string,
+  { summary, config }: Pick<AccountList, 'summary' | 'config'>,
+  list: (db: FastifyRequest['db'], viewerId: number, range: Range) => Promise<{ id: number }[]>,
+): void {
+  app.get(
+    url,
+    { config, schema: { summary, querystring: PageQuery, response: { 200: Statuses } } },
+    async (request, reply) =>
+      showStatuses(
+        request,
+        await page(reply, 20, (range) => list(request.db, request.viewerId, range)),
+      ),
+  )
+}

@@ -1,0 +1,88 @@
+import type { FastifyRequest } from 'fastify'
+import { Type, type Static } from 'typebox'
+import { searchProfiles } from '../../db/queries/directory.js'
+import { findProfile } from '../../db/queries/profiles.js'
+import { searchChirps } from '../../db/queries/search.js'
+import { listTags } from '../../db/queries/tags.js'
+import { ID_TEXT, MAX_SEARCH_LENGTH } from '../../model/bounds.js'
+import { Id, toRange } from '../../model/common.js'
+import { searchTerms } from '../../model/search-terms.js'
+import { originsOf } from '../http/origins.js'
+import { localHandle, showAccounts } from './accounts.js'
+import type { Account, Status, Tag } from './entities.js'
+import { Limit, Offset, PageQuery } from './paging.js'
+import { Switch } from './routes.js'
+import { showStatuses, toTag } from './statuses.js'
+
+export const AccountSearch = Type.Object({
+  q: Type.Optional(Type.String({ maxLength: MAX_SEARCH_LENGTH })),
+  limit: Limit,
+  offset: Offset,
+  following: Switch,
+})
+type AccountSearch = Static<typeof AccountSearch>
+
+export const Search = Type.Object({
+  ...AccountSearch.properties,
+  ...Type.Pick(PageQuery, ['max_id', 'min_id']).properties,
+  type: Type.Optional(Type.Enum(['accounts', 'statuses', 'hashtags'])),
+  account_id: Type.Optional(Id),
+})
+type Search = Static<typeof Search>
+
+/** A search looks through this many matches, and so an `offset` at its bound finds nothing. */
+const MAX_SEARCHED = 200
+
+const slice = <Item>(items: Item[], { limit = 20, offset = 0 }: AccountSearch): Item[] =>
+  items.slice(offset, offset + limit)
+
+/** An exact handle comes first. */
+export async function searchAccounts(
+  request: FastifyRequest,
+  search: AccountSearch,
+): Promise<Account[]> {
+  const { db, viewerId } = request
+  const { q = '', following } = search
+  const handle = localHandle(request, q)
+  if (!handle && (URL.canParse(q) || /.@/.test(q) || !q.trim())) return []
+  const exact = handle ? await findProfile(db, viewerId, handle) : undefined
+  const similar = await searchProfiles(
+    db,
+    viewerId,
+    toRange({ limit: MAX_SEARCHED }, 'asc'),
+    handle ?? q,
+  )
+  const all = [...(exact ? [exact] : []), ...similar.filter(({ id }) => id !== exact?.id)]
+  return showAccounts(
+    request,
+    slice(
+      all.filter((it) => !following || it.following),
+      search,
+    ),
+  )
+}
+
+/** The address of a chirp finds that chirp. */
+export async function searchStatuses(request: FastifyRequest, search: Search): Promise<Status[]> {
+  const { q = '', limit = 20, offset = 0, account_id, max_id, min_id } = search
+  const id = q.trim().replace(`${originsOf(request).site}/app/chirps/`, '')
+  if (id !== q.trim() && ID_TEXT.test(id))
+    return showStatuses(request, slice([{ id: Number(id) }], search))
+
+  const size = account_id ? MAX_SEARCHED : Math.min(offset + limit, MAX_SEARCHED)
+  const range = toRange({ limit: size, max_id, since_id: min_id }, 'desc')
+  const chirps = await searchChirps(request.db, request.viewerId, range, searchTerms(q))
+  return showStatuses(
+    request,
+    slice(
+      chirps.filter((it) => (account_id ?? it.author_id) === it.author_id),
+      search,
+    ),
+  )
+}
+
+/** With no `q`, those most used lately. */
+export async function searchTags(request: FastifyRequest, search: AccountSearch): Promise<Tag[]> {
+  const tags = await listTags(request.db, request.viewerId, search.q)
+  return slice(tags, search).map(({ tag }) => toTag(tag.slice(1), originsOf(request)))
+}

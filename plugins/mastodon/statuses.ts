@@ -1,0 +1,134 @@
+import type { FastifyRequest } from 'fastify'
+import { toChirp } from '../../db/queries/chirp-columns.js'
+import { findStatuses, type StatusRow } from '../../db/queries/statuses.js'
+import { toIsoTime } from '../../db/schema/columns.js'
+import type { Media } from '../../model/media.js'
+import { splitText } from '../../model/text-pieces.js'
+import { found } from '../http/http-error.js'
+import { originsOf, type Origins } from '../http/origins.js'
+import { toAccount } from './accounts.js'
+import type { Attachment, Original, Status, Tag } from './entities.js'
+import { accountUrl, tagUrl, toHtml } from './html.js'
+
+export function toAttachment(media: Media, { api }: Origins): Attachment {
+  const { width, height } = media
+  // Apps take only the shape from `small`.
+  const size = { width, height, size: `${width}x${height}`, aspect: width / height }
+  return {
+    id: String(media.id),
+    type: 'image',
+    url: api + media.url,
+    preview_url: api + media.preview_url,
+    remote_url: null,
+    text_url: null,
+    meta: { original: size, small: size },
+    description: media.alt_text || null,
+    blurhash: media.blurhash,
+  }
+}
+
+export const toTag = (name: string, { site }: Origins): Tag => ({
+  name,
+  url: tagUrl(site, name),
+  history: [],
+  following: false,
+})
+
+export const contentOf = ({ mentioned }: StatusRow, text: string, { site }: Origins): string =>
+  toHtml(text, site, (written) => mentioned?.find(({ handle }) => handle === written)?.current)
+
+function toOriginal(row: StatusRow, viewerId: number, origins: Origins): Original {
+  const { site } = origins
+  const chirp = toChirp(row)
+  const url = `${site}/app/chirps/${chirp.id}`
+  const tags = splitText(chirp.body).flatMap(({ kind, text }) =>
+    kind === 'tag' ? text.slice(1) : [],
+  )
+  return {
+    id: String(chirp.id),
+    uri: url,
+    url,
+    created_at: chirp.created_at,
+    edited_at: chirp.edited_at,
+    account: toAccount(row.account, origins),
+    content: contentOf(row, chirp.body, origins),
+    spoiler_text: chirp.warning ?? '',
+    sensitive: !!chirp.warning,
+    visibility: 'public',
+    language: null,
+    in_reply_to_id: chirp.reply_to_id?.toString() ?? null,
+    in_reply_to_account_id: row.parent_author_id?.toString() ?? null,
+    replies_count: chirp.reply_count,
+    reblogs_count: chirp.repost_count,
+    favourites_count: chirp.like_count,
+    ...(viewerId !== 0 && {
+      favourited: !!chirp.liked,
+      reblogged: !!chirp.reposted,
+      bookmarked: !!chirp.bookmarked,
+      muted: row.silenced,
+      pinned: row.pinned && chirp.author_id === viewerId,
+    }),
+    media_attachments: chirp.media?.map((media) => toAttachment(media, origins)) ?? [],
+    mentions: (row.mentioned ?? []).map(({ id, current }) => ({
+      id: String(id),
+      username: current,
+      acct: current,
+      url: accountUrl(site, current),
+    })),
+    tags: [...new Set(tags)].map((name) => ({ name, url: tagUrl(site, name) })),
+    emojis: [],
+    reblog: null,
+    card: null,
+    poll: null,
+  }
+}
+
+/** All that it shows must be covered by the entry's stamp, since the home timeline keeps it by that. */
+export function toStatus(row: StatusRow, viewerId: number, origins: Origins): Status {
+  const original = toOriginal(row, viewerId, origins)
+  if (!row.reposter || !row.reposted_at) return original
+  return {
+    ...original,
+    id: String(row.entry_id),
+    uri: `${original.uri}#repost-${row.entry_id}`,
+    created_at: toIsoTime(row.reposted_at),
+    edited_at: null,
+    account: toAccount(row.reposter, origins),
+    content: '',
+    spoiler_text: '',
+    sensitive: false,
+    in_reply_to_id: null,
+    in_reply_to_account_id: null,
+    replies_count: 0,
+    reblogs_count: 0,
+    favourites_count: 0,
+    pinned: undefined,
+    media_attachments: [],
+    mentions: [],
+    tags: [],
+    reblog: original,
+  }
+}
+
+export async function showStatuses(
+  request: FastifyRequest,
+  entries: { id: number }[],
+): Promise<Status[]> {
+  const { db, viewerId } = request
+  const origins = originsOf(request)
+  const rows = await findStatuses(
+    db,
+    viewerId,
+    entries.map(({ id }) => id),
+  )
+  return rows.map((row) => toStatus(row, viewerId, origins))
+}
+
+export const showStatus = async (request: FastifyRequest, id: number): Promise<Status> =>
+  found('Status', (await showStatuses(request, [{ id }]))[0])
+
+/** The row's own `id` is the chirp's, even if `id` is a boost's. */
+export const findStatus = async (
+  { db, viewerId }: FastifyRequest,
+  id: number,
+): Promise<StatusRow> => found('Status', (await findStatuses(db, viewerId, [id]))[0])

@@ -1,0 +1,39 @@
+import { AuthorizationRequest, Consent, Decided, Decision } from '../../../model/oauth.js'
+import { checkRequest, decide } from '../../../plugins/features/apps.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/consent',
+    {
+      config: { access: 'owner', workload: 'database' },
+      schema: {
+        summary: 'What an app is asking for, by OAuth',
+        querystring: AuthorizationRequest,
+        response: { 200: Consent },
+      },
+    },
+    async ({ db, query }) => {
+      const { app: asker, scopes } = await checkRequest(db, query)
+      return { ...asker, scopes }
+    },
+  )
+
+  app.post(
+    '/consent',
+    {
+      config: { access: 'owner', workload: 'database' },
+      schema: {
+        summary: 'Let an app in, or turn it down',
+        body: Decision,
+        response: { 200: Decided },
+      },
+    },
+    (request, reply) => {
+      reply.header('cache-control', 'no-store')
+      return decide(request, request.body)
+    },
+  )
+}
+
+export default routes

@@ -1,0 +1,8 @@
+import type { Routes } from '../../../../../plugins/http/routing.js'
+import { addRelationship } from '../../../../../plugins/mastodon/routes.js'
+
+const routes: Routes = async (app) => {
+  addRelationship(app, 'block', { summary: 'Block an account' })
+}
+
+export default routes

@@ -1,0 +1,57 @@
+import { Type } from 'typebox'
+import { listPins } from '../../../../../db/queries/chirp-lists.js'
+import { listEntryIdsBy } from '../../../../../db/queries/statuses.js'
+import { findShownAccount } from '../../../../../db/queries/users.js'
+import { IdParams, type Range } from '../../../../../model/common.js'
+import { found } from '../../../../../plugins/http/http-error.js'
+import type { Routes } from '../../../../../plugins/http/routing.js'
+import { Statuses } from '../../../../../plugins/mastodon/entities.js'
+import { page, PageQuery } from '../../../../../plugins/mastodon/paging.js'
+import { cannot, forAnyone, Switch } from '../../../../../plugins/mastodon/routes.js'
+import { showStatuses } from '../../../../../plugins/mastodon/statuses.js'
+
+const Query = Type.Object({
+  ...PageQuery.properties,
+  pinned: Switch,
+  only_media: Switch,
+  exclude_replies: Switch,
+  exclude_reblogs: Switch,
+  tagged: Type.Optional(Type.String({ description: 'Refused' })),
+})
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/statuses',
+    {
+      config: forAnyone('read:statuses', 'GET /api/chirps'),
+      schema: {
+        summary: 'An account’s statuses and boosts',
+        params: IdParams,
+        querystring: Query,
+        response: { 200: Statuses },
+      },
+    },
+    async (request, reply) => {
+      const {
+        db,
+        viewerId,
+        params: { id },
+        query,
+      } = request
+      found('Account', await findShownAccount(db, id))
+      if (query.tagged) throw cannot('This site has no featured tags')
+      const filter = {
+        withReplies: !query.exclude_replies,
+        withReposts: !query.exclude_reblogs,
+        onlyPictures: !!query.only_media,
+      }
+      const load = (range: Range) =>
+        query.pinned
+          ? listPins(db, viewerId, range, id)
+          : listEntryIdsBy(db, viewerId, range, id, filter)
+      return showStatuses(request, await page(reply, 20, load))
+    },
+  )
+}
+
+export default routes

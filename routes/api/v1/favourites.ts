@@ -1,0 +1,14 @@
+import { listLiked } from '../../../db/queries/chirp-lists.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+import { addStatusList, forMember } from '../../../plugins/mastodon/routes.js'
+
+const routes: Routes = async (app) => {
+  addStatusList(
+    app,
+    '/favourites',
+    { summary: 'The statuses that one has favourited', config: forMember('read:favourites') },
+    listLiked,
+  )
+}
+
+export default routes

@@ -1,0 +1,70 @@
+import { Type } from 'typebox'
+import { listNotifications } from '../../../db/queries/notifications.js'
+import { Id, IdParams, toRange } from '../../../model/common.js'
+import { found } from '../../../plugins/http/http-error.js'
+import { originsOf } from '../../../plugins/http/origins.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+import { Notification } from '../../../plugins/mastodon/entities.js'
+import { kindsOf, showNotifications } from '../../../plugins/mastodon/notifications.js'
+import { page, PageQuery } from '../../../plugins/mastodon/paging.js'
+import { forMember } from '../../../plugins/mastodon/routes.js'
+
+// These are repeated in the links, so they are kept short.
+const Types = Type.Optional(
+  Type.Array(Type.String({ pattern: '^[\\w.:]{1,30}$', description: 'a type of notification' }), {
+    maxItems: 20,
+  }),
+)
+
+const Query = Type.Object({
+  ...PageQuery.properties,
+  types: Types,
+  exclude_types: Types,
+  account_id: Type.Optional(Id),
+})
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/notifications',
+    {
+      config: forMember('read:notifications', 'GET /api/notifications'),
+      schema: {
+        summary: 'One’s notifications',
+        querystring: Query,
+        response: { 200: Type.Array(Notification) },
+      },
+    },
+    async (request, reply) => {
+      const { db, viewerId, query } = request
+      const filter = { kinds: kindsOf(query.types, query.exclude_types), actorId: query.account_id }
+      const own = await page(reply, 40, (range) => listNotifications(db, viewerId, range, filter))
+      return showNotifications(db, viewerId, originsOf(request), own)
+    },
+  )
+
+  app.get(
+    '/notifications/:id',
+    {
+      config: forMember('read:notifications', 'GET /api/notifications'),
+      schema: { summary: 'A notification', params: IdParams, response: { 200: Notification } },
+    },
+    async (request) => {
+      const {
+        db,
+        viewerId,
+        params: { id },
+      } = request
+      const own = await listNotifications(
+        db,
+        viewerId,
+        toRange({ since_id: id - 1, max_id: id + 1 }, 'desc'),
+      )
+      return found(
+        'Notification',
+        (await showNotifications(db, viewerId, originsOf(request), own))[0],
+      )
+    },
+  )
+}
+
+export default routes

@@ -1,0 +1,18 @@
+import { dismissNotifications } from '../../../../../db/queries/notifications.js'
+import { IdParams } from '../../../../../model/common.js'
+import type { Routes } from '../../../../../plugins/http/routing.js'
+import { Done } from '../../../../../plugins/mastodon/entities.js'
+import { forMember } from '../../../../../plugins/mastodon/routes.js'
+
+const routes: Routes = async (app) => {
+  app.post(
+    '/dismiss',
+    {
+      config: forMember('write:notifications'),
+      schema: { summary: 'Remove a notification', params: IdParams, response: { 200: Done } },
+    },
+    ({ db, viewerId, params }) => dismissNotifications(db, viewerId, params.id).then(() => ({})),
+  )
+}
+
+export default routes

@@ -1,0 +1,17 @@
+import { dismissNotifications } from '../../../../db/queries/notifications.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+import { Done } from '../../../../plugins/mastodon/entities.js'
+import { forMember } from '../../../../plugins/mastodon/routes.js'
+
+const routes: Routes = async (app) => {
+  app.post(
+    '/clear',
+    {
+      config: forMember('write:notifications'),
+      schema: { summary: 'Remove all of one’s notifications', response: { 200: Done } },
+    },
+    ({ db, viewerId }) => dismissNotifications(db, viewerId).then(() => ({})),
+  )
+}
+
+export default routes

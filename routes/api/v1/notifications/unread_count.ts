@@ -1,0 +1,17 @@
+import { countUnread } from '../../../../db/queries/notifications.js'
+import { Unread } from '../../../../model/notifications.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+import { forMember } from '../../../../plugins/mastodon/routes.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/unread_count',
+    {
+      config: forMember('read:notifications', 'GET /api/notifications/unread'),
+      schema: { summary: 'How many notifications are unread', response: { 200: Unread } },
+    },
+    async ({ db, viewerId }) => ({ count: (await countUnread(db, [viewerId]))[0]?.count ?? 0 }),
+  )
+}
+
+export default routes

@@ -1,0 +1,39 @@
+import { Type } from 'typebox'
+import { listVersions } from '../../../../../db/queries/chirp-editing.js'
+import { IdParams } from '../../../../../model/common.js'
+import { originsOf } from '../../../../../plugins/http/origins.js'
+import type { Routes } from '../../../../../plugins/http/routing.js'
+import { StatusEdit } from '../../../../../plugins/mastodon/entities.js'
+import { forAnyone } from '../../../../../plugins/mastodon/routes.js'
+import { contentOf, findStatus, toStatus } from '../../../../../plugins/mastodon/statuses.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/history',
+    {
+      config: forAnyone('read:statuses', 'GET /api/chirps/:id/history'),
+      schema: {
+        summary: 'Each text that a status has had, with the pictures that it has now',
+        params: IdParams,
+        response: { 200: Type.Array(StatusEdit) },
+      },
+    },
+    async (request) => {
+      const origins = originsOf(request)
+      const row = await findStatus(request, request.params.id)
+      const status = toStatus(row, 0, origins)
+      const { account, media_attachments, emojis } = status.reblog ?? status
+      return (await listVersions(request.db, row.id)).map(({ body, warning, created_at }) => ({
+        content: contentOf(row, body, origins),
+        spoiler_text: warning ?? '',
+        sensitive: !!warning,
+        created_at,
+        account,
+        media_attachments,
+        emojis,
+      }))
+    },
+  )
+}
+
+export default routes

@@ -1,0 +1,38 @@
+import { Type } from 'typebox'
+import { searchChirps } from '../../../../db/queries/search.js'
+import { tagKey } from '../../../../db/queries/tags.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+import { Statuses } from '../../../../plugins/mastodon/entities.js'
+import { page, PageQuery } from '../../../../plugins/mastodon/paging.js'
+import { forAnyone, Switch } from '../../../../plugins/mastodon/routes.js'
+import { showStatuses } from '../../../../plugins/mastodon/statuses.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/tag/:name',
+    {
+      config: forAnyone('read:statuses', 'GET /api/search'),
+      schema: {
+        summary: 'The statuses with a tag',
+        params: Type.Object({
+          name: Type.String({ pattern: '^[^\\s\\0]+$', description: 'a tag, without its #' }),
+        }),
+        querystring: Type.Object({ ...PageQuery.properties, remote: Switch, only_media: Switch }),
+        response: { 200: Statuses },
+      },
+    },
+    async (request, reply) => {
+      const { db, viewerId, params, query } = request
+      if (query.remote) return []
+      const chirps = await page(reply, 20, (range) =>
+        searchChirps(db, viewerId, range, [tagKey(`#${params.name}`)]),
+      )
+      return showStatuses(
+        request,
+        chirps.filter((chirp) => chirp.media ?? !query.only_media),
+      )
+    },
+  )
+}
+
+export default routes

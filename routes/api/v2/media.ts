@@ -1,0 +1,8 @@
+import type { Routes } from '../../../plugins/http/routing.js'
+import { mediaUpload } from '../../../plugins/mastodon/media.js'
+
+const routes: Routes = async (app) => {
+  await app.register(mediaUpload)
+}
+
+export default routes

@@ -1,0 +1,28 @@
+import { Type } from 'typebox'
+import { suggestProfiles } from '../../../db/queries/directory.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+import { showAccounts } from '../../../plugins/mastodon/accounts.js'
+import { Account } from '../../../plugins/mastodon/entities.js'
+import { forMember } from '../../../plugins/mastodon/routes.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/suggestions',
+    {
+      config: forMember('read:accounts', 'GET /api/me/suggestions'),
+      schema: {
+        summary: 'Members that one might follow',
+        response: { 200: Type.Array(Type.Object({ source: Type.String(), account: Account })) },
+      },
+    },
+    async (request) => {
+      const accounts = await showAccounts(
+        request,
+        await suggestProfiles(request.db, request.viewerId),
+      )
+      return accounts.map((account) => ({ source: 'global', account }))
+    },
+  )
+}
+
+export default routes

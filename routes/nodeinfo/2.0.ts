@@ -1,0 +1,17 @@
+import type { Routes } from '../../plugins/http/routing.js'
+import { Document } from '../../plugins/mastodon/entities.js'
+import { nodeInfo } from '../../plugins/mastodon/instance.js'
+import { WAY_IN } from '../../plugins/mastodon/routes.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/2.0',
+    {
+      config: WAY_IN,
+      schema: { summary: 'Which software this is', response: { 200: Document('NodeInfo 2.0') } },
+    },
+    nodeInfo,
+  )
+}
+
+export default routes

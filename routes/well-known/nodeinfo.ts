@@ -1,0 +1,24 @@
+import { originsOf } from '../../plugins/http/origins.js'
+import type { Routes } from '../../plugins/http/routing.js'
+import { Document } from '../../plugins/mastodon/entities.js'
+import { WAY_IN } from '../../plugins/mastodon/routes.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/nodeinfo',
+    {
+      config: { ...WAY_IN, workload: 'light' },
+      schema: { summary: 'Where the NodeInfo is', response: { 200: Document('Its links') } },
+    },
+    async (request) => ({
+      links: [
+        {
+          rel: 'http://nodeinfo.diaspora.software/ns/schema/2.0',
+          href: `${originsOf(request).api}/nodeinfo/2.0`,
+        },
+      ],
+    }),
+  )
+}
+
+export default routes
