@@ -47,12 +47,14 @@ import database from './plugins/runtime/database.js'
 import deadlines, { STALLED_DEADLINES } from './plugins/runtime/deadlines.js'
 import housekeeping from './plugins/runtime/housekeeping.js'
 import jobs from './plugins/runtime/jobs.js'
+import lull from './plugins/runtime/lull.js'
 import reindex from './plugins/runtime/reindex.js'
 import requestDb from './plugins/runtime/request-db.js'
 import scheduledBackups from './plugins/runtime/scheduled-backups.js'
 import shutdown from './plugins/runtime/shutdown.js'
 import troubles from './plugins/runtime/troubles.js'
 import unreadBodies from './plugins/runtime/unread-bodies.js'
+import routeFiles from './routes/files.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -66,6 +68,7 @@ const KEEP_ALIVE_MS = 72_000
 // Requests pass through a role's plugins in order. Refusing comes early because it has to be cheap.
 const ARRIVAL = [
   troubles,
+  lull,
   scopes,
   metrics,
   errors,
@@ -133,6 +136,7 @@ export async function buildApp(
 
   const isStatic = config.role === 'static'
   const options = {
+    routeFiles,
     scopes: isStatic ? [] : [...jsonScopes(config), ...mastodonScopes, ...moreScopes],
     healthCheck: isStatic ? undefined : () => app.database.isAnswering(),
   }

@@ -1,15 +1,14 @@
-// Compiles file by file, since the routes are found by path at run time.
-import { chmod, cp, rm, writeFile } from 'node:fs/promises'
+// Compiles file by file, for the commands, the exports and the tests, and joins the server into one.
+import { chmod, cp, readFile, rm, writeFile } from 'node:fs/promises'
+import { dirname, relative, resolve } from 'node:path'
 import { build } from 'esbuild'
 import { buildSite } from './build-site.js'
 import { root, sourcePaths } from './sources.js'
 
 /**
- * These ship as a thousand small modules, so each is joined into one, and the compiled code's
- * imports of it are pointed at dist/joined. That takes a start from 1.5 s to 1.1 s, and an idle
- * server from 123 MB to 101 MB (medians of seven, two cores; empty this list to compare).
- * The source and the tests import them as usual. A new entry point of either package goes here
- * too, or a second copy of it is loaded.
+ * Node takes about a millisecond to load each module, and these have a thousand between them. So each
+ * is joined into one, and the compiled code's imports of it are pointed at dist/joined. A new entry
+ * point of either package goes here too, or a second copy of it is loaded.
  */
 const JOINED = [
   'drizzle-orm',
@@ -21,13 +20,49 @@ const JOINED = [
   'typebox/value',
 ]
 
+/** The packages that every start loads, which are joined with the server itself. */
+const AT_START =
+  /^(@fastify\/.*|fastify(-plugin)?|ajv|fast-json-stringify|ipaddr\.js|lru-cache|pino|prom-client)$/
+
 const leaveImports = {
   name: 'leave-imports',
   setup: (bundler) =>
     bundler.onResolve({ filter: /./ }, ({ kind, path }) => {
       if (kind === 'entry-point') return undefined
-      return { path: JOINED.includes(path) ? `#dist/joined/${path}.js` : path, external: true }
+      const name = path === '../../app.js' ? 'app' : JOINED.find((it) => it === path)
+      return { path: name ? `#dist/joined/${name}.js` : path, external: true }
     }),
+}
+
+const joinServer = {
+  name: 'join-server',
+  setup(bundler) {
+    const isOwn = (path) => path.startsWith(resolve('dist'))
+    bundler.onResolve({ filter: /./ }, ({ path, importer }) => {
+      if (!isOwn(importer)) return undefined
+      // The commands know a `Problem` by its class.
+      if (path.endsWith('/problem.js')) return { path: '#dist/model/problem.js', external: true }
+      return path.startsWith('.') || AT_START.test(path) ? undefined : { path, external: true }
+    })
+    // Files are still found from where the module was compiled to.
+    bundler.onLoad({ filter: /\.js$/ }, async ({ path }) => {
+      if (!isOwn(path)) return undefined
+      const url = `new URL(${JSON.stringify(relative('dist/joined', path))}, import.meta.url).href`
+      return { contents: (await readFile(path, 'utf8')).replaceAll('import.meta.url', url) }
+    })
+  },
+}
+
+/** A file's path is its URL, with `_id` standing for `:id`. */
+function listRoutes(sources) {
+  const files = sources
+    .filter((path) => path.startsWith('routes/'))
+    .map((path) => path.slice('routes'.length, -3))
+    .sort()
+  const folderOf = (file) =>
+    dirname(file).replaceAll('/_', '/:').replace('/well-known', '/.well-known')
+  const imports = files.map((file, at) => `import routes${at} from '.${file}.js'\n`)
+  return `${imports.join('')}export default [${files.map((file, at) => `['${folderOf(file)}', routes${at}]`).join()}]\n`
 }
 
 const forNode = {
@@ -40,11 +75,12 @@ const forNode = {
 
 process.chdir(root)
 await rm('dist', { recursive: true, force: true })
+const sources = sourcePaths().filter((path) => /^(?!public).*(?<!\.d)\.ts$/.test(path))
 
 await Promise.all([
   build({
     ...forNode,
-    entryPoints: sourcePaths().filter((path) => /^(?!public).*(?<!\.d)\.ts$/.test(path)),
+    entryPoints: sources,
     outdir: 'dist',
     outbase: '.',
     sourcemap: true,
@@ -60,6 +96,22 @@ await Promise.all([
   buildSite('app'),
   buildSite('admin'),
 ])
+await writeFile('dist/routes/files.js', listRoutes(sources))
+await build({
+  ...forNode,
+  entryPoints: ['dist/app.js'],
+  outdir: 'dist/joined',
+  chunkNames: 'app-[hash]',
+  splitting: true,
+  sourcemap: true,
+  sourcesContent: false,
+  minifyWhitespace: true,
+  lineLimit: 120,
+  banner: {
+    js: `const require = process.getBuiltinModule('module').createRequire(import.meta.url);`,
+  },
+  plugins: [joinServer],
+})
 
 await cp('db/migrations', 'dist/db/migrations', { recursive: true })
 await cp('public/assets', 'dist/public/app/assets', { recursive: true })

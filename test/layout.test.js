@@ -8,7 +8,7 @@ import { checkout } from '#support/folders.js'
 
 const modulesIn = (folder) =>
   readdirSync(join(checkout, folder), { recursive: true })
-    .filter((path) => path.endsWith('.ts'))
+    .filter((path) => /(?<!\.d)\.ts$/.test(path))
     .map((path) => path.slice(0, -3))
 const read = (path) => readFileSync(join(checkout, path), 'utf8')
 

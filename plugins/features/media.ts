@@ -18,7 +18,6 @@ import { MEDIA_PATH, type Media, type Storage } from '../../model/media.js'
 import { recognise } from '../../model/picture-kinds.js'
 import { Decoders } from '../pictures/decoders.js'
 import type { Order } from '../pictures/encode.js'
-import { Lull } from '../pictures/lull.js'
 import type { MemberContext } from './context.js'
 import { tidy } from './input.js'
 import { conflict, missing, Refused, tokenEnded } from './refused.js'
@@ -58,7 +57,6 @@ const SITE_FULL = 'The site’s space for pictures is full'
 
 class Pictures {
   readonly decoders = new Decoders()
-  readonly lull = new Lull()
 
   constructor(private readonly app: FastifyInstance) {}
 
@@ -112,7 +110,7 @@ class Pictures {
     { path, head }: Upload,
     use: Order['use'],
   ): Promise<NewMedia> {
-    this.lull.noteActivity()
+    this.app.lull.noteActivity()
     const found = recognise(head)
     if ('is' in found) {
       const message = `That file is ${found.is}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture`
@@ -158,5 +156,5 @@ export default fastifyPlugin(
     app.decorate('pictures', pictures)
     app.addHook('onClose', async () => pictures.decoders.close())
   },
-  { name: 'media', dependencies: ['admission', 'troubles'] },
+  { name: 'media', dependencies: ['admission', 'troubles', 'lull'] },
 )

@@ -1,4 +1,4 @@
-import type { FastifyReply } from 'fastify'
+import type { FastifyInstance, FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
 import type { Db } from '../../db/connection/handle.js'
@@ -12,15 +12,17 @@ type Render = (ids: number[]) => Promise<Rendered[]>
 const MAX_CHARACTERS = 32 * 2 ** 20
 /** What an entry takes besides its text. */
 const OVERHEAD = 200
-const IDLE_MS = 20_000
 
 /**
  * The JSON of entries, by their stamps. Each page's stamps come from the database, so nothing here
- * is ever served stale, and no change need be announced to it. It is dropped when left idle.
+ * is ever served stale, and no change need be announced to it.
  */
 class EntryCache {
   #texts?: LRUCache<string, string>
-  readonly #idle = setTimeout(() => (this.#texts = undefined), IDLE_MS).unref()
+
+  constructor(private readonly lull: FastifyInstance['lull']) {
+    lull.onLull(() => (this.#texts = undefined))
+  }
 
   /** What a handler returns to send `page`. `form` tells apart the ways in which one entry can be rendered. */
   async reply(reply: FastifyReply, page: Stamped[], form: string, render: Render): Promise<never> {
@@ -31,7 +33,7 @@ class EntryCache {
   }
 
   async #toJson(page: Stamped[], form: string, render: Render): Promise<string> {
-    this.#idle.refresh()
+    this.lull.noteActivity()
     const texts = (this.#texts ??= new LRUCache({
       maxSize: MAX_CHARACTERS,
       sizeCalculation: (text) => text.length + OVERHEAD,
@@ -69,7 +71,10 @@ declare module 'fastify' {
   }
 }
 
-export default fastifyPlugin(async (app) => void app.decorate('entries', new EntryCache()), {
-  name: 'entry-cache',
-  dependencies: [],
-})
+export default fastifyPlugin(
+  async (app) => void app.decorate('entries', new EntryCache(app.lull)),
+  {
+    name: 'entry-cache',
+    dependencies: ['lull'],
+  },
+)

@@ -1,17 +1,10 @@
 // The habits of Chirpy's own API, under /api and /admin.
-import type { FastifyPluginAsync } from 'fastify'
 import type { Config } from '../../config.js'
 import { EXPOSED_HEADERS, PREFLIGHT_SECONDS } from './cors.js'
 import jsonBodies from './json-bodies.js'
-import { loadRoutes } from './routing.js'
 import type { Scope } from './scopes.js'
 
-const jsonRoutes =
-  (folder: string): FastifyPluginAsync =>
-  async (scope) => {
-    await scope.register(jsonBodies)
-    await loadRoutes(scope, folder)
-  }
+const setUp: Scope['setUp'] = (scope) => scope.register(jsonBodies)
 
 export function jsonScopes({ corsOrigins }: Config): Scope[] {
   const shared = {
@@ -24,7 +17,7 @@ export function jsonScopes({ corsOrigins }: Config): Scope[] {
   const cors: Scope['cors'] = ({ routeOptions }) =>
     routeOptions.config.access === 'operator' ? undefined : shared
   return [
-    { prefix: '/api', routes: jsonRoutes('api'), cors: corsOrigins.length > 0 ? cors : undefined },
-    { prefix: '/admin', routes: jsonRoutes('admin') },
+    { prefix: '/api', setUp, cors: corsOrigins.length > 0 ? cors : undefined },
+    { prefix: '/admin', setUp },
   ]
 }

@@ -24,8 +24,8 @@ export default fastifyPlugin(
       maxSize: CACHE_BYTES,
       sizeCalculation: ({ content }) => content.length + 1024,
     })
-    const { lull } = app.pictures
-    lull.onLull = () => cache.clear()
+    const { lull } = app
+    lull.onLull(() => cache.clear())
     let emptyings = 0
     changes.on('files', () => (emptyings++, cache.clear()))
 
@@ -71,5 +71,5 @@ export default fastifyPlugin(
       },
     )
   },
-  { name: 'media-files', dependencies: ['database', 'media', 'guards', 'request-db'] },
+  { name: 'media-files', dependencies: ['database', 'lull', 'guards', 'request-db'] },
 )

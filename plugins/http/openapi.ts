@@ -1,3 +1,5 @@
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
 import swagger from '@fastify/swagger'
 import swaggerUi from '@fastify/swagger-ui'
 import fastifyPlugin from 'fastify-plugin'
@@ -81,6 +83,9 @@ export default fastifyPlugin(
       )
       await docs.register(swaggerUi, {
         routePrefix: '/api/docs',
+        // Once joined into one file by the build, it cannot find these by itself.
+        baseDir: join(createRequire(import.meta.url).resolve('@fastify/swagger-ui'), '../static'),
+        logo: null as never,
         theme: { title: 'Chirpy API' },
         uiConfig: { layout: 'BaseLayout' },
       })

@@ -1,26 +1,27 @@
-import { fileURLToPath } from 'node:url'
-import autoload from '@fastify/autoload'
 import type { FastifyPluginAsyncTypebox } from '@fastify/type-provider-typebox'
-import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
+import { scopeAt } from './scopes.js'
 
 /** The default export of a file in routes/. */
 export type Routes = FastifyPluginAsyncTypebox
 
-/** Adds the routes in routes/`folder`. A file's path is its URL, with `_id` standing for `:id`. */
-export async function loadRoutes(scope: FastifyInstance, folder: string): Promise<void> {
-  await scope.register(autoload, {
-    dir: fileURLToPath(new URL(`../../routes/${folder}`, import.meta.url)),
-    routeParams: true,
-    // These folders of routes/api are Mastodon's, and scopes of their own.
-    ignorePattern: /^v\d$/,
-    forceESM: true,
-  })
-}
+/** Each with the URL of its folder. */
+export type RouteFiles = [folder: string, routes: Routes][]
 
-export default fastifyPlugin(
-  async (app) => {
-    for (const { prefix, routes } of app.scopes) await app.register(routes, { prefix })
+/** Sets each scope up, and adds to it the route files under its prefix. */
+export default fastifyPlugin<{ routeFiles: RouteFiles }>(
+  async (app, { routeFiles }) => {
+    for (const scope of app.scopes) {
+      const own = routeFiles.filter(([folder]) => scopeAt(app.scopes, `${folder}/`) === scope)
+      await app.register(
+        async (inner) => {
+          await scope.setUp(inner)
+          for (const [folder, routes] of own)
+            void inner.register(routes, { prefix: folder.slice(scope.prefix.length) })
+        },
+        { prefix: scope.prefix },
+      )
+    }
   },
   {
     name: 'routing',

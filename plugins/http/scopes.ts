@@ -1,15 +1,15 @@
 import type { FastifyCorsOptions } from '@fastify/cors'
-import type { FastifyPluginAsync, FastifyRequest } from 'fastify'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { ErrorBody } from '../../model/common.js'
 
 /**
- * One API and its habits. Its `routes` set up their own body parsers and caps. Errors and CORS are
+ * One API and its habits. `setUp` adds its body parsers and caps. Errors and CORS are
  * named here because they also apply to requests that are refused early or match no route.
  */
 export interface Scope {
   prefix: string
-  routes: FastifyPluginAsync
+  setUp: (scope: FastifyInstance) => unknown
   /** Recasts an error, if this API shows them in a shape of its own. */
   errorBody?: (error: ErrorBody) => object
   errorStatus?: (status: number, error: ErrorBody, request: FastifyRequest) => number

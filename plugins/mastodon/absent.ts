@@ -5,17 +5,17 @@ import { cannot } from './routes.js'
 
 // prettier-ignore
 const EMPTY: Partial<Record<string, string[]>> = {
-  'api/v1': [
+  '/api/v1': [
     'custom_emojis', 'filters', 'lists', 'conversations', 'announcements', 'follow_requests', 'followed_tags',
     'featured_tags', 'featured_tags/suggestions', 'endorsements', 'domain_blocks', 'scheduled_statuses',
     'trends/statuses', 'trends/links', 'timelines/direct', 'instance/peers', 'instance/activity', 'instance/domain_blocks',
     'accounts/familiar_followers', 'accounts/:id/lists', 'accounts/:id/featured_tags', 'accounts/:id/identity_proofs',
   ],
-  'api/v2': ['filters'],
+  '/api/v2': ['filters'],
 }
 
 const REFUSED: Partial<Record<string, Record<string, string>>> = {
-  'api/v1': {
+  '/api/v1': {
     accounts: 'Sign up on this site’s own page, and then log in here',
     lists: 'This site has no lists',
     filters: 'This site has no filters',
@@ -29,16 +29,16 @@ const REFUSED: Partial<Record<string, Record<string, string>>> = {
       'To remove a follower on this site, block and unblock them',
     'statuses/:id/translate': 'This site does not translate',
   },
-  'api/v2': { filters: 'This site has no filters' },
+  '/api/v2': { filters: 'This site has no filters' },
 }
 
 const config = { access: 'anyone', grant: 'none', workload: 'light' } as const
 
-export function addAbsent(scope: FastifyInstance, folder: string): void {
+export function addAbsent(scope: FastifyInstance): void {
   const schema = { hide: true, response: { 200: Empty } }
-  for (const path of EMPTY[folder] ?? [])
+  for (const path of EMPTY[scope.prefix] ?? [])
     scope.get(`/${path}`, { config, schema, exposeHeadRoute: false }, async () => [])
-  for (const [path, reason] of Object.entries(REFUSED[folder] ?? {})) {
+  for (const [path, reason] of Object.entries(REFUSED[scope.prefix] ?? {})) {
     scope.post(`/${path}`, { config, schema }, () => Promise.reject(cannot(reason)))
   }
 }

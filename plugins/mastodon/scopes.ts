@@ -1,9 +1,8 @@
 // The habits of Mastodon's API, and of OAuth and the documents by which apps find the two.
-import type { FastifyInstance, FastifyPluginAsync, FastifyRequest, RouteOptions } from 'fastify'
+import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify'
 import { Type } from 'typebox'
 import type { ErrorBody } from '../../model/common.js'
 import { MAX_BODY_BYTES } from '../http/json-bodies.js'
-import { loadRoutes } from '../http/routing.js'
 import type { Scope } from '../http/scopes.js'
 import { addAbsent } from './absent.js'
 import { coerce, mergedBody, parseBody, type Schema } from './parameters.js'
@@ -29,16 +28,13 @@ function adapt(route: RouteOptions): void {
   route.preValidation = [...[route.preValidation ?? []].flat(), loosen]
 }
 
-const routesIn =
-  (folder: string): FastifyPluginAsync =>
-  async (scope: FastifyInstance) => {
-    scope.addHook('onRoute', adapt)
-    scope.addContentTypeParser('*', { parseAs: 'buffer' }, parseBody)
-    // Entities are built field by field, so there is nothing for a schema to keep out.
-    scope.setSerializerCompiler(() => JSON.stringify)
-    await loadRoutes(scope, folder)
-    addAbsent(scope, folder)
-  }
+function setUp(scope: FastifyInstance): void {
+  scope.addHook('onRoute', adapt)
+  scope.addContentTypeParser('*', { parseAs: 'buffer' }, parseBody)
+  // Entities are built field by field, so there is nothing for a schema to keep out.
+  scope.setSerializerCompiler(() => JSON.stringify)
+  addAbsent(scope)
+}
 
 /** Rails ignores a last slash, and a list is `id[]=1&id[]=2`. */
 const rewrite = (url: string): string =>
@@ -52,7 +48,7 @@ function errorStatus(status: number, { code }: ErrorBody, { method }: FastifyReq
 
 const scope = (prefix: string, habits: Partial<Scope> = {}): Scope => ({
   prefix,
-  routes: routesIn(prefix.replace(/^\/\.?/, '')),
+  setUp,
   isOpen: true,
   rewrite,
   resetHeader: (atMs) => new Date(atMs).toISOString(),

@@ -1,4 +1,3 @@
-import { buildApp } from '#dist/app.js'
 import { loadConfig } from '#dist/config.js'
 import { apiAt, OPERATOR, POLKA_KEY } from '#support/api.js'
 import { createDatabase } from '#support/database.js'
@@ -26,6 +25,9 @@ export async function startServer(t, { debug, scopes = [], DATABASE_URL, ...sett
   const databaseUrl =
     config.role === 'static' ? undefined : (DATABASE_URL ?? (await createDatabase('template1')))
   const log = []
+  // The joined server is what runs. It has its own copies of the classes that a test's scope may use.
+  const isApart = scopes.length > 0 || process.env.NODE_V8_COVERAGE
+  const { buildApp } = await import(isApart ? '#dist/app.js' : '#dist/joined/app.js')
   const app = await buildApp(
     { ...config, databaseUrl },
     { write: (line) => log.push(JSON.parse(line)) },

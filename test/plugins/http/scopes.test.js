@@ -10,7 +10,7 @@ const open = { access: 'anyone', workload: 'light' }
 const integers = { type: 'array', items: { type: 'integer' } }
 const querystring = { type: 'object', properties: { id: integers, limit: { type: 'integer' } } }
 
-async function routes(app) {
+async function setUp(app) {
   app.addContentTypeParser(
     'application/x-www-form-urlencoded',
     { parseAs: 'string' },
@@ -30,7 +30,7 @@ async function routes(app) {
 const scopes = [
   {
     prefix: '/api/other',
-    routes,
+    setUp,
     errorBody: ({ code }) => ({ problem: code }),
     cors: () => ({ origin: '*' }),
   },
