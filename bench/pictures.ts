@@ -3,11 +3,11 @@ import { readFile } from 'node:fs/promises'
 import { request } from 'node:http'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import sharp from 'sharp'
 import type { Media } from '../model/media.js'
 import { make } from '../plugins/pictures/encode.js'
 import { median, ms, percent, printTable, times, whole } from './figures.js'
 import { summarise } from './load/callers.js'
+import { photograph } from './load/photograph.js'
 import { compare } from './load/wrk.js'
 import { readers } from './overload/contest.js'
 import {
@@ -28,26 +28,6 @@ const ROUNDS = 4
 const ROUND_SECONDS = 8
 /** The gate's queue has filled by then. */
 const SETTLING_SECONDS = 6
-
-/** Blurred noise over coarse noise, which compresses about as a phone's photograph does. */
-async function photograph(): Promise<Buffer> {
-  const grain = (width: number, height: number, sigma: number) =>
-    sharp({
-      create: {
-        width,
-        height,
-        channels: 3,
-        background: 'grey',
-        noise: { type: 'gaussian', mean: 128, sigma },
-      },
-    })
-  const fine = await grain(4000, 3000, 12).blur(0.6).png({ compressionLevel: 0 }).toBuffer()
-  const coarse = sharp(await grain(80, 60, 50).png().toBuffer()).resize(4000, 3000)
-  return coarse
-    .composite([{ input: fine, blend: 'overlay' }])
-    .jpeg({ quality: 92 })
-    .toBuffer()
-}
 
 async function prepare(DATABASE_URL: string, env = {}) {
   const server = await startChirpy({ DATABASE_URL, RATE_LIMITS: 'false', ...env })

@@ -3,13 +3,17 @@ import { againstBaselines, costs } from './speed/against-baselines.js'
 import { againstCommit, footprintAgainstCommit } from './speed/against-commit.js'
 import { soak, streams } from './speed/footprint.js'
 import { mastodon } from './speed/mastodon.js'
+import { members } from './speed/members.js'
 import { scale } from './speed/scale.js'
+import { upgrade } from './speed/upgrade.js'
 
 const usual = {
   commit: againstCommit,
   restart: footprintAgainstCommit,
   baselines: againstBaselines,
   mastodon,
+  members,
+  upgrade,
   costs,
   scale,
   streams,

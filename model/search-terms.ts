@@ -76,12 +76,13 @@ function words(text: string): string[] {
 export function searchTerms(text: string): string[] {
   // It is split before it is folded, as a page splits it, so that a click on a tag finds its chirp.
   const pieces = /[#@＃＠]/.test(text) ? splitText(text) : [{ kind: 'text', text }]
-  const terms = pieces.flatMap(({ kind, text }) => {
+  const terms = new Set<string>()
+  for (const { kind, text } of pieces) {
     const folded = fold(text)
-    const isMarked = kind === 'tag' || kind === 'mention'
-    return isMarked ? [...words(folded), folded.replaceAll(' ', '')] : words(folded)
-  })
-  return [...new Set(terms.map(shorten))]
+    for (const word of words(folded)) terms.add(shorten(word))
+    if (kind === 'tag' || kind === 'mention') terms.add(shorten(folded.replaceAll(' ', '')))
+  }
+  return [...terms]
 }
 
 export const chirpTerms = ({

@@ -48,8 +48,8 @@ export const ofMentioned = (what: string): string => `
     select ${what} from jsonb_to_recordset(c.named) named (id bigint, handle text)
     cross join lateral (select handle from users where id = named.id offset 0) member) end`
 
-const stamp = (mayBeRepost: boolean): string => `
-  concat(entry_id, ' ', c.version, ' ', ${versionOf('c.author_id')}, ' ',
+const stamp = (mayBeRepost: boolean, authorVersion = versionOf('c.author_id')): string => `
+  concat(entry_id, ' ', c.version, ' ', ${authorVersion},
     ${mark('likes', 'c.like_count > 0')}, ${mark('reposts', 'c.repost_count > 0')},
     ${mark('bookmarks', 'has_bookmarks')}, case when ${IS_SILENCED} then 's' end,
     case when c.pinned and c.author_id = viewer_id then 'p' end,
@@ -63,22 +63,22 @@ export interface WantedPage {
   range: Range
 }
 
+/** SQL for the stamps, as one text, of the entries in the array `ids`. */
+export const stampsOfIds = (mayHaveReposts: boolean): string => `(
+  select string_agg(${stamp(mayHaveReposts)}, ',') from unnest(ids) entry_id
+  ${mayHaveReposts ? CHIRP_OR_REPOST : chirpWithId('entry_id')})`
+
 /**
- * Makes a query for pages of stamps. `pick` is SQL that follows a `from`, and leaves an array `ids`
- * for each row of `owner_id`, `viewer_id`, the exclusive `since_id` and `max_id`, and `size`.
+ * Makes a query for pages of stamps. `select` is given a table of `owner_id`, `viewer_id`, the exclusive
+ * `since_id` and `max_id`, `size` and `place`, and selects `place` and `stamps` from it.
  */
 export function stampedPages(
-  pick: (sort: Range['sort']) => string,
-  mayHaveReposts = false,
+  select: (wanted: string, sort: Range['sort']) => string,
 ): (db: Db, wanted: WantedPage) => Promise<Stamped[]> {
   function batches(sort: Range['sort']): BatchedQuery<WantedPage, Stamped[]> {
     const find = lookup<{ place: number; stamps: string | null }>(
       ['viewer_id', 'owner_id', 'since_id', 'max_id', 'size', 'place'],
-      (wanted) => `
-        select place, (
-          select string_agg(${stamp(mayHaveReposts)}, ',') from unnest(ids) entry_id
-          ${mayHaveReposts ? CHIRP_OR_REPOST : chirpWithId('entry_id')}) as stamps
-        from ${wanted} ${VIEWER} ${pick(sort)}`,
+      (wanted) => select(`${wanted} ${VIEWER}`, sort),
     )
     async function run(db: Db, pages: WantedPage[]): Promise<Stamped[][]> {
       const found = pages.map((): Stamped[] => [])
@@ -92,11 +92,22 @@ export function stampedPages(
       return found
     }
     // Batches are small, so that Postgres works on one while this process answers another.
-    return { size: 16, concurrency: 2, run }
+    return { size: 32, concurrency: 2, run }
   }
   const queries = { asc: batches('asc'), desc: batches('desc') }
   return (db, wanted) => db.batched(queries[wanted.range.sort], wanted)
 }
+
+/** Asking for an author overrides a mute. */
+export const stampChirpsBy = stampedPages(
+  (wanted, sort) => `
+    select place, (
+      select string_agg(${stamp(false, 'author.version')}, ',') from (
+        select id as entry_id, xmin as version, * from chirps
+        where author_id = owner_id and id > since_id and id < max_id order by id ${sort} limit size) c) as stamps
+    from ${wanted}
+    cross join lateral (select xmin::text as version from users where id = owner_id and not hidden offset 0) author`,
+)
 
 export type EntryRow = ChirpRow & {
   entry_id: number

@@ -1,8 +1,8 @@
 import type { TimelineEntry } from '../../model/chirps.js'
 import type { Range } from '../../model/common.js'
 import type { Db } from '../connection/handle.js'
-import { notHidden, unwantedBy } from './chirp-lists.js'
-import { findEntries, stampedPages, type Stamped } from './entries.js'
+import { unwantedBy } from './chirp-lists.js'
+import { findEntries, stampedPages, stampsOfIds, type Stamped } from './entries.js'
 import { isLinked } from './notifying.js'
 
 type Sort = Range['sort']
@@ -84,13 +84,16 @@ const reposts = (sort: Sort): Source => ({
   max: sort === 'asc' ? 'coalesce(chirp_ids[size], max_id)' : 'max_id',
 })
 
-const chirpsOnly = stampedPages((sort) => `${MEMBER} ${pick('ids', CHIRPS, sort)}`)
+const chirpsOnly = stampedPages(
+  (wanted, sort) =>
+    `select place, ${stampsOfIds(false)} as stamps from ${wanted} ${MEMBER} ${pick('ids', CHIRPS, sort)}`,
+)
 const withReposts = stampedPages(
-  (sort) => `
-    ${MEMBER} ${pick('chirp_ids', CHIRPS, sort)} ${pick('repost_ids', reposts(sort), sort)}
+  (wanted, sort) => `
+    select place, ${stampsOfIds(true)} as stamps
+    from ${wanted} ${MEMBER} ${pick('chirp_ids', CHIRPS, sort)} ${pick('repost_ids', reposts(sort), sort)}
     cross join lateral (
       select array(select unnest(chirp_ids || repost_ids) order by 1 ${sort} limit size) as ids) merged`,
-  true,
 )
 
 export function stampTimeline(
@@ -110,13 +113,3 @@ export async function listTimeline(
   const ids = (await stampTimeline(db, viewerId, range)).map(({ id }) => id)
   return (await findEntries(db, viewerId, ids)).map(({ entry }) => entry)
 }
-
-/** Asking for an author overrides a mute. */
-export const stampChirpsBy = stampedPages(
-  (sort) => `
-    cross join lateral (
-      select array(
-        select id from chirps where author_id = owner_id and id > since_id and id < max_id
-        order by id ${sort} limit size) as ids
-      where ${notHidden('owner_id')}) own`,
-)

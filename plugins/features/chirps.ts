@@ -112,9 +112,9 @@ class Chirps {
       if (body === before.body && warning === before.warning && hasSamePictures) return before
       const save = async (tx: Db): Promise<boolean> =>
         (await editChirp(tx, id, { body, warning })) && !!(await attach(tx, before, mediaIds))
-      const isDone = await (had.length + mediaIds.length > 0
-        ? db.transaction(save)
-        : editChirp(db, id, { body, warning }))
+      const isDone = await (hasSamePictures
+        ? editChirp(db, id, { body, warning })
+        : db.transaction(save))
       const after = await findOwn(context, id, 'edit')
       if (!isDone) throw conflict(`A chirp can be edited ${MAX_EDITS} times`, 'too_many')
       return after

@@ -1,3 +1,4 @@
+import { setImmediate as afterPendingIo } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../db/connection/handle.js'
@@ -37,6 +38,10 @@ const BACKSTOP_MS = 1000
 const RETRY_MS = 250
 /** Under heavy posting, news goes out in batches this far apart instead of one write a chirp. */
 const PAUSE_MS = 20
+/** With many readers the pause grows, to keep the writes to them within this many a second. */
+const WRITES_A_SECOND = 5000
+/** Requests get their turn after this many writes. */
+const WRITES_A_TURN = 100
 
 /**
  * Live news for open readers. A notification only says to look: what is new is read from the tables, once
@@ -131,7 +136,8 @@ class Stream {
       let pauseMs = PAUSE_MS
       try {
         const news = await readNews(this.app.database.db, from)
-        if (this.#position === from) this.#deliver(news, from)
+        const writes = this.#position === from ? await this.#deliver(news, from) : 0
+        pauseMs = Math.max(PAUSE_MS, (1000 * writes) / WRITES_A_SECOND)
         if (!news.complete) {
           this.#stale = true
           pauseMs = 0
@@ -146,11 +152,13 @@ class Stream {
     this.#looking = false
   }
 
-  #deliver(news: News, from: Position): void {
+  /** Says how many readers it wrote to. */
+  async #deliver(news: News, from: Position): Promise<number> {
     const to = (this.#position = advance(from, news))
     const forAll = unseen(news, from)
     const { chirps, reposts, edits, deletions } = forAll
-    if (chirps.length + reposts.length + edits.length + deletions.length === 0) return
+    if (chirps.length + reposts.length + edits.length + deletions.length === 0) return 0
+    let writes = 0
     for (const reader of this.#readers) {
       if (!reader.live) continue
       const isAhead = isBehind(from, reader.position)
@@ -159,7 +167,9 @@ class Stream {
         isUsual ? forAll : unseen(news, furthest(from, reader.position), reader.muted),
       )
       reader.position = isAhead ? furthest(to, reader.position) : to
+      if (++writes % WRITES_A_TURN === 0) await afterPendingIo()
     }
+    return writes
   }
 }
 

@@ -1,49 +1,44 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
-import type { Db } from '../../db/connection/handle.js'
-import { findEntries, type Stamped } from '../../db/queries/entries.js'
-import type { Range } from '../../model/common.js'
-import { page } from './paging.js'
+import type { Stamped } from '../../db/queries/entries.js'
 
-type Rendered = Stamped & { entry: object }
-type Render = (ids: number[]) => Promise<Rendered[]>
+/** Reads entries anew. One may have changed or gone since its stamp was read, so each comes with its own. */
+type Render = (ids: number[]) => Promise<(Stamped & { entry: object })[]>
 
 const MAX_CHARACTERS = 32 * 2 ** 20
-/** What an entry takes besides its text. */
-const OVERHEAD = 200
+/** What a text takes besides itself and its key. */
+const OVERHEAD = 100
+
+const keyOf = (page: Stamped[]): string => `[${page.map(({ stamp }) => stamp).join()}`
 
 /**
- * The JSON of entries, by their stamps. Each page's stamps come from the database, so nothing here
+ * JSON, by the stamps of the entries in it. Each page's stamps come from the database, so nothing here
  * is ever served stale, and no change need be announced to it.
  */
 class EntryCache {
-  #texts?: LRUCache<string, string>
+  #held?: LRUCache<string, string>
 
   constructor(private readonly lull: FastifyInstance['lull']) {
-    lull.onLull(() => (this.#texts = undefined))
+    lull.onLull(() => (this.#held = undefined))
   }
 
-  /** What a handler returns to send `page`. `form` tells apart the ways in which one entry can be rendered. */
-  async reply(reply: FastifyReply, page: Stamped[], form: string, render: Render): Promise<never> {
-    const json = await this.#toJson(page, form, render)
-    reply.type('application/json; charset=utf-8')
-    // Fastify sends a string as it is, whatever the route's schema.
-    return json as never
-  }
-
-  async #toJson(page: Stamped[], form: string, render: Render): Promise<string> {
+  get #texts(): LRUCache<string, string> {
     this.lull.noteActivity()
-    const texts = (this.#texts ??= new LRUCache({
+    return (this.#held ??= new LRUCache({
       maxSize: MAX_CHARACTERS,
-      sizeCalculation: (text) => text.length + OVERHEAD,
+      sizeCalculation: (text, key) => text.length + key.length + OVERHEAD,
     }))
+  }
+
+  /** For pages that share entries. `form` tells apart the ways in which an entry can be rendered. */
+  async byEntry(page: Stamped[], render: Render, form = ''): Promise<string> {
+    const texts = this.#texts
     const known = page.map(({ stamp }) => texts.get(form + stamp))
     if (!known.includes(undefined)) return `[${known.join()}]`
 
     const made = new Map<number, string>()
     const missing = page.filter((_, at) => known[at] === undefined).map(({ id }) => id)
-    // An entry may have changed or gone since its stamp was read, so it comes with its own.
     for (const { id, stamp, entry } of await render(missing)) {
       const text = JSON.stringify(entry)
       made.set(id, text)
@@ -51,18 +46,22 @@ class EntryCache {
     }
     return `[${page.flatMap(({ id }, at) => known[at] ?? made.get(id) ?? []).join()}]`
   }
+
+  /** For a page that many ask for alike. */
+  async whole(page: Stamped[], render: Render): Promise<string> {
+    const known = this.#texts.get(keyOf(page))
+    if (known) return known
+    const made = await render(page.map(({ id }) => id))
+    const text = JSON.stringify(made.map(({ entry }) => entry))
+    this.#texts.set(keyOf(made), text)
+    return text
+  }
 }
 
-/** As `page`, for entries. */
-export async function cachedPage(
-  reply: FastifyReply,
-  db: Db,
-  defaultSort: Range['sort'],
-  load: (range: Range) => Promise<Stamped[]>,
-): Promise<never> {
-  const { server, viewerId } = reply.request
-  const stamps = await page(reply, defaultSort, load)
-  return server.entries.reply(reply, stamps, '', (ids) => findEntries(db, viewerId, ids))
+/** What a handler returns to send finished JSON, which Fastify does whatever the route's schema. */
+export function asJson<Shape>(reply: FastifyReply, json: string): Shape {
+  reply.type('application/json; charset=utf-8')
+  return json as Shape
 }
 
 declare module 'fastify' {

@@ -1,10 +1,10 @@
 import type { FastifyRequest } from 'fastify'
 import { listChirps, listChirpsBy } from '../../db/queries/chirp-lists.js'
 import { findChirp } from '../../db/queries/chirps.js'
-import { stampChirpsBy } from '../../db/queries/timeline.js'
+import { findEntries, stampChirpsBy } from '../../db/queries/entries.js'
 import { Chirp, ChirpEdit, Chirps, ChirpsQuery, NewChirp, PostHeaders } from '../../model/chirps.js'
 import { IdParams, NoContent, type Range } from '../../model/common.js'
-import { cachedPage } from '../../plugins/http/entry-cache.js'
+import { asJson } from '../../plugins/http/entry-cache.js'
 import { withEtag } from '../../plugins/http/etags.js'
 import { found } from '../../plugins/http/http-error.js'
 import { download, jsonArray, page } from '../../plugins/http/paging.js'
@@ -44,7 +44,7 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    ({ db, query, viewerId }, reply) => {
+    async ({ db, query, viewerId }, reply) => {
       const { author_id: ownerId, limit, max_id, sort } = query
       const load = (range: Range) =>
         ownerId === undefined
@@ -54,7 +54,13 @@ const routes: Routes = async (app) => {
       // Only an author's newest chirps are read often enough to be worth keeping.
       if (ownerId === undefined || sort !== 'desc' || max_id !== undefined)
         return page(reply, 'asc', load)
-      return cachedPage(reply, db, sort, (range) => stampChirpsBy(db, { viewerId, ownerId, range }))
+      const stamps = await page(reply, sort, (range) =>
+        stampChirpsBy(db, { viewerId, ownerId, range }),
+      )
+      return asJson<Chirp[]>(
+        reply,
+        await app.entries.whole(stamps, (ids) => findEntries(db, viewerId, ids)),
+      )
     },
   )
 

@@ -1,8 +1,10 @@
 import { Type } from 'typebox'
+import { findEntries } from '../../db/queries/entries.js'
 import { stampTimeline } from '../../db/queries/timeline.js'
 import { TimelineEntry, TimelineQuery } from '../../model/chirps.js'
-import { cachedPage } from '../../plugins/http/entry-cache.js'
+import { asJson } from '../../plugins/http/entry-cache.js'
 import { withEtag } from '../../plugins/http/etags.js'
+import { page } from '../../plugins/http/paging.js'
 import type { Routes } from '../../plugins/http/routing.js'
 
 const routes: Routes = async (app) => {
@@ -17,8 +19,15 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    ({ db, member, query }, reply) =>
-      cachedPage(reply, db, 'desc', (range) => stampTimeline(db, member.id, range, query.reposts)),
+    async ({ db, member, query }, reply) => {
+      const stamps = await page(reply, 'desc', (range) =>
+        stampTimeline(db, member.id, range, query.reposts),
+      )
+      return asJson<TimelineEntry[]>(
+        reply,
+        await app.entries.byEntry(stamps, (ids) => findEntries(db, member.id, ids)),
+      )
+    },
   )
 }
 

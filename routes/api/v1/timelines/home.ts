@@ -1,8 +1,9 @@
 import { findStatuses } from '../../../../db/queries/statuses.js'
 import { stampTimeline } from '../../../../db/queries/timeline.js'
+import { asJson } from '../../../../plugins/http/entry-cache.js'
 import { originsOf } from '../../../../plugins/http/origins.js'
 import type { Routes } from '../../../../plugins/http/routing.js'
-import { Statuses } from '../../../../plugins/mastodon/entities.js'
+import { Statuses, type Status } from '../../../../plugins/mastodon/entities.js'
 import { page, PageQuery } from '../../../../plugins/mastodon/paging.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'
 import { toStatus } from '../../../../plugins/mastodon/statuses.js'
@@ -28,7 +29,7 @@ const routes: Routes = async (app) => {
           entry: toStatus(row, viewerId, origins),
         }))
       const stamps = await page(reply, 20, (range) => stampTimeline(db, viewerId, range, true))
-      return app.entries.reply(reply, stamps, `${origins.api} `, render)
+      return asJson<Status[]>(reply, await app.entries.byEntry(stamps, render, `${origins.api} `))
     },
   )
 }

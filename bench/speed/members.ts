@@ -1,0 +1,144 @@
+// How many members can be active at once, on a server as it is shipped.
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { withConnection } from '../../db/bulk/loading.js'
+import { chirpId, CROWD_SIZE, wordOfRank } from '../../db/seed/index.js'
+import type { Media } from '../../model/media.js'
+import type { Stats } from '../../model/stats.js'
+import { ms, percentile, printTable, whole } from '../figures.js'
+import { Callers, httpRequest, isGood } from '../load/callers.js'
+import { photograph } from '../load/photograph.js'
+import { MILLION, OPERATOR, residentMb, send, startChirpy, type Rig } from '../rig.js'
+
+const CROWDS = (process.env.BENCH_MEMBERS ?? '5000,10000,15000').split(',').map(Number)
+const WARM_UP_SECONDS = 15
+const SECONDS = 60
+const FOLLOWS = 100
+const UPLOADS_AN_HOUR = 0.15
+
+const anyOf = (count: number): number => 1 + Math.floor(Math.random() * count)
+const recent = (): number => chirpId(MILLION + 1 - anyOf(1000))
+const tokenOf = (id: number): string => `chirpy_bench${id}`
+const words = (): string => Array.from({ length: 10 }, () => wordOfRank(anyOf(1000))).join(' ')
+
+/** What each member does in an hour, besides uploading. */
+const mixOf = (
+  previews: string[],
+): [times: number, request: () => [route: string, body?: object]][] => [
+  [60, () => ['GET /api/timeline?limit=20&reposts=true']],
+  [60, () => [`GET ${previews[anyOf(previews.length) - 1]}`]],
+  [15, () => [`GET /api/chirps/${recent()}/thread`]],
+  [15, () => ['GET /api/notifications?limit=20']],
+  [12, () => [`PUT /api/chirps/${recent()}/like`]],
+  [2, () => ['POST /api/chirps', { body: words() }]],
+  [1, () => ['POST /api/chirps', { body: words(), reply_to_id: recent() }]],
+]
+
+/** Adds members up to `count`, each of whom follows 100 and has a token. */
+const enrol = (url: string, count: number): Promise<unknown> =>
+  withConnection(url, (sql) =>
+    sql.unsafe(`
+      insert into users (email, email_key, handle) select n, n, 'member' || n from generate_series(${CROWD_SIZE + 1}, ${count}) n;
+      delete from follows;
+      insert into follows select id, 1 + (id + step * 13) % ${CROWD_SIZE} from users, generate_series(1, ${FOLLOWS}) step;
+      update users set following_count = ${FOLLOWS}, follower_count = (select count(*) from follows where target_id = users.id);
+      insert into api_tokens (user_id, token_hash, name, scope)
+        select id, encode(sha256(convert_to('${tokenOf(0).slice(0, -1)}' || id, 'UTF8')), 'hex'), '', 'write' from users;
+      analyze users, follows, api_tokens`),
+  )
+
+async function measure(rig: Rig, count: number, photo: Buffer): Promise<string[]> {
+  const DATABASE_URL = await rig.database(MILLION)
+  await enrol(DATABASE_URL, count)
+  const server = await startChirpy({ DATABASE_URL, MAX_STREAMS: String(count), LOG_LEVEL: 'info' })
+  const body = new FormData()
+  body.set('file', new Blob([photo]))
+  const upload = () =>
+    send<Media>(`${server.url}/api/media`, {
+      method: 'POST',
+      body,
+      headers: { authorization: `Bearer ${tokenOf(anyOf(count))}` },
+    })
+  const previews = []
+  while (previews.length < 10) previews.push((await upload()).preview_url)
+
+  const listeners = fork(new URL('../load/listeners.js', import.meta.url))
+  const ask = async (message: object) => (
+    listeners.send(message),
+    ((await once(listeners, 'message')) as [number[]])[0]
+  )
+  await ask({
+    port: Number(new URL(server.url).port),
+    tokens: Array.from({ length: count }, (_, at) => tokenOf(at + 1)),
+  })
+
+  const deck = mixOf(previews).flatMap(([times, request]) =>
+    Array.from({ length: times }, () => request),
+  )
+  let posts = 0
+  const callers = new Callers(server.url, () => {
+    const [route = '', fields] = deck[anyOf(deck.length) - 1]?.() ?? []
+    if (fields) posts++
+    return httpRequest(route, {
+      token: tokenOf(anyOf(count)),
+      body: fields && JSON.stringify(fields),
+    })
+  })
+  const perSecond = (count * deck.length) / 3600
+  const uploads: Promise<unknown>[] = []
+  const uploader = setInterval(
+    () => uploads.push(upload().catch(() => undefined)),
+    3_600_000 / (count * UPLOADS_AN_HOUR),
+  )
+  const calls = (await callers.offer(perSecond, WARM_UP_SECONDS + SECONDS)).filter(
+    ({ atMs }) => atMs >= WARM_UP_SECONDS * 1000,
+  )
+  clearInterval(uploader)
+  const failed =
+    calls.filter((call) => !isGood(call)).length +
+    (await Promise.all(uploads)).filter((it) => !it).length
+
+  await sleep(5000)
+  const complete = (await ask({})).filter((heard) => heard === posts).length
+  const { totals } = await send<Stats>(`${server.url}/admin/api/stats`, {
+    headers: { authorization: OPERATOR },
+  })
+  const memory = await residentMb(server)
+  listeners.disconnect()
+  await server.stop()
+  const latencies = [50, 99].map((rank) =>
+    ms(
+      percentile(
+        calls.map((call) => call.ms),
+        rank,
+      ),
+    ),
+  )
+  return [
+    whole(count),
+    whole(perSecond),
+    ...latencies,
+    whole(totals.shed),
+    whole(failed),
+    whole(complete),
+    `${whole(memory)} MB`,
+  ]
+}
+
+export async function members(rig: Rig): Promise<void> {
+  const photo = await photograph()
+  const rows = []
+  for (const count of CROWDS) rows.push(await measure(rig, count, photo))
+  const head = [
+    'Members',
+    'Requests a second',
+    'Median',
+    'p99',
+    'Shed',
+    'Failed or late',
+    'Streams with every chirp',
+    'Memory',
+  ]
+  printTable('Members active at once', head, rows)
+}
