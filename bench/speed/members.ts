@@ -1,5 +1,6 @@
 // How many members can be active at once, on a server as it is shipped.
 import { fork } from 'node:child_process'
+import { createHmac } from 'node:crypto'
 import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { withConnection } from '../../db/bulk/loading.js'
@@ -19,8 +20,21 @@ const UPLOADS_AN_HOUR = 0.15
 
 const anyOf = (count: number): number => 1 + Math.floor(Math.random() * count)
 const recent = (): number => chirpId(MILLION + 1 - anyOf(1000))
-const tokenOf = (id: number): string => `chirpy_bench${id}`
 const words = (): string => Array.from({ length: 10 }, () => wordOfRank(anyOf(1000))).join(' ')
+
+const JWT_SECRET = 'a secret for the benchmark'
+
+/** An access token, without the time that so many logins would take. */
+function sign(id: number): string {
+  const parts = [
+    { alg: 'HS256' },
+    { iss: 'chirpy', sub: String(id), exp: Math.floor(Date.now() / 1000) + 3600 },
+  ]
+  const signed = parts
+    .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
+    .join('.')
+  return `${signed}.${createHmac('sha256', JWT_SECRET).update(signed).digest('base64url')}`
+}
 
 /** What each member does in an hour, besides uploading. */
 const mixOf = (
@@ -35,7 +49,7 @@ const mixOf = (
   [1, () => ['POST /api/chirps', { body: words(), reply_to_id: recent() }]],
 ]
 
-/** Adds members up to `count`, each of whom follows 100 and has a token. */
+/** Adds members up to `count`, each of whom follows 100. */
 const enrol = (url: string, count: number): Promise<unknown> =>
   withConnection(url, (sql) =>
     sql.unsafe(`
@@ -43,22 +57,27 @@ const enrol = (url: string, count: number): Promise<unknown> =>
       delete from follows;
       insert into follows select id, 1 + (id + step * 13) % ${CROWD_SIZE} from users, generate_series(1, ${FOLLOWS}) step;
       update users set following_count = ${FOLLOWS}, follower_count = (select count(*) from follows where target_id = users.id);
-      insert into api_tokens (user_id, token_hash, name, scope)
-        select id, encode(sha256(convert_to('${tokenOf(0).slice(0, -1)}' || id, 'UTF8')), 'hex'), '', 'write' from users;
-      analyze users, follows, api_tokens`),
+      analyze users, follows`),
   )
 
 async function measure(rig: Rig, count: number, photo: Buffer): Promise<string[]> {
   const DATABASE_URL = await rig.database(MILLION)
   await enrol(DATABASE_URL, count)
-  const server = await startChirpy({ DATABASE_URL, MAX_STREAMS: String(count), LOG_LEVEL: 'info' })
+  const server = await startChirpy({
+    DATABASE_URL,
+    JWT_SECRET,
+    MAX_STREAMS: String(count),
+    LOG_LEVEL: 'info',
+  })
+  const tokens = Array.from({ length: count }, (_, at) => sign(at + 1))
+  const anyToken = () => tokens[anyOf(count) - 1]
   const body = new FormData()
   body.set('file', new Blob([photo]))
   const upload = () =>
     send<Media>(`${server.url}/api/media`, {
       method: 'POST',
       body,
-      headers: { authorization: `Bearer ${tokenOf(anyOf(count))}` },
+      headers: { authorization: `Bearer ${anyToken()}` },
     })
   const previews = []
   while (previews.length < 10) previews.push((await upload()).preview_url)
@@ -70,7 +89,7 @@ async function measure(rig: Rig, count: number, photo: Buffer): Promise<string[]
   )
   await ask({
     port: Number(new URL(server.url).port),
-    tokens: Array.from({ length: count }, (_, at) => tokenOf(at + 1)),
+    tokens,
   })
 
   const deck = mixOf(previews).flatMap(([times, request]) =>
@@ -81,7 +100,7 @@ async function measure(rig: Rig, count: number, photo: Buffer): Promise<string[]
     const [route = '', fields] = deck[anyOf(deck.length) - 1]?.() ?? []
     if (fields) posts++
     return httpRequest(route, {
-      token: tokenOf(anyOf(count)),
+      token: anyToken(),
       body: fields && JSON.stringify(fields),
     })
   })

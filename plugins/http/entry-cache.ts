@@ -2,9 +2,15 @@ import type { FastifyInstance, FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
 import type { Stamped } from '../../db/queries/entries.js'
+import { etagOf } from './etags.js'
 
 /** Reads entries anew. One may have changed or gone since its stamp was read, so each comes with its own. */
 type Render = (ids: number[]) => Promise<(Stamped & { entry: object })[]>
+
+interface Whole {
+  body: Buffer
+  etag: string
+}
 
 const MAX_CHARACTERS = 32 * 2 ** 20
 /** What a text takes besides itself and its key. */
@@ -17,24 +23,25 @@ const keyOf = (page: Stamped[]): string => `[${page.map(({ stamp }) => stamp).jo
  * is ever served stale, and no change need be announced to it.
  */
 class EntryCache {
-  #held?: LRUCache<string, string>
+  #held?: LRUCache<string, string | Whole>
 
   constructor(private readonly lull: FastifyInstance['lull']) {
     lull.onLull(() => (this.#held = undefined))
   }
 
-  get #texts(): LRUCache<string, string> {
+  get #texts(): LRUCache<string, string | Whole> {
     this.lull.noteActivity()
     return (this.#held ??= new LRUCache({
       maxSize: MAX_CHARACTERS,
-      sizeCalculation: (text, key) => text.length + key.length + OVERHEAD,
+      sizeCalculation: (text, key) =>
+        (typeof text === 'string' ? text : text.body).length + key.length + OVERHEAD,
     }))
   }
 
   /** For pages that share entries. `form` tells apart the ways in which an entry can be rendered. */
   async byEntry(page: Stamped[], render: Render, form = ''): Promise<string> {
     const texts = this.#texts
-    const known = page.map(({ stamp }) => texts.get(form + stamp))
+    const known = page.map(({ stamp }) => texts.get(form + stamp) as string | undefined)
     if (!known.includes(undefined)) return `[${known.join()}]`
 
     const made = new Map<number, string>()
@@ -48,18 +55,19 @@ class EntryCache {
   }
 
   /** For a page that many ask for alike. */
-  async whole(page: Stamped[], render: Render): Promise<string> {
-    const known = this.#texts.get(keyOf(page))
+  async whole(page: Stamped[], render: Render): Promise<Whole> {
+    const known = this.#texts.get(keyOf(page)) as Whole | undefined
     if (known) return known
     const made = await render(page.map(({ id }) => id))
     const text = JSON.stringify(made.map(({ entry }) => entry))
-    this.#texts.set(keyOf(made), text)
-    return text
+    const whole = { body: Buffer.from(text), etag: etagOf(text) }
+    this.#texts.set(keyOf(made), whole)
+    return whole
   }
 }
 
 /** What a handler returns to send finished JSON, which Fastify does whatever the route's schema. */
-export function asJson<Shape>(reply: FastifyReply, json: string): Shape {
+export function asJson<Shape>(reply: FastifyReply, json: string | Buffer): Shape {
   reply.type('application/json; charset=utf-8')
   return json as Shape
 }

@@ -1,11 +1,14 @@
 import { hash } from 'node:crypto'
 import type { onSendHookHandler } from 'fastify'
 
-/** A route's `onSend` hook: tags a text reply by its content, and answers 304 if the caller has it. */
+export const etagOf = (content: string): string => `"${hash('sha1', content, 'base64url')}"`
+
+/** A route's `onSend` hook: tags a text reply by its content, unless it has its tag already, and answers 304 if the caller has it. */
 export const withEtag: onSendHookHandler = (request, reply, payload, done) => {
-  if (reply.statusCode !== 200 || typeof payload !== 'string') return done()
-  const etag = `"${hash('sha1', payload, 'base64url')}"`
-  reply.header('etag', etag)
+  if (reply.statusCode !== 200) return done()
+  if (typeof payload === 'string') reply.header('etag', etagOf(payload))
+  const etag = reply.getHeader('etag') as string | undefined
+  if (!etag) return done()
   const held = request.headers['if-none-match']
   // `includes` also matches the weak form that a compressing proxy makes of it.
   if (held !== '*' && !held?.includes(etag)) return done()

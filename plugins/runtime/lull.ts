@@ -7,6 +7,8 @@ declare module 'fastify' {
 }
 
 const LULL_MS = 25_000
+/** A server whose event loop is busy for more of the time than this is not idle. */
+const IDLE_SHARE = 0.05
 
 /**
  * Empties the caches, and gives memory back, once they have gone unused for a while. An idle server
@@ -15,6 +17,12 @@ const LULL_MS = 25_000
 class Lull {
   readonly #listeners: (() => void)[] = []
   #timer?: NodeJS.Timeout
+  #looked = performance.eventLoopUtilization()
+
+  start(): void {
+    this.#looked = performance.eventLoopUtilization()
+    this.noteActivity()
+  }
 
   noteActivity(): void {
     this.#timer = this.#timer?.refresh() ?? setTimeout(() => this.#release(), LULL_MS).unref()
@@ -30,6 +38,11 @@ class Lull {
 
   #release(): void {
     for (const listener of this.#listeners) listener()
+    const since = this.#looked
+    this.#looked = performance.eventLoopUtilization()
+    // The collection throws away optimised code too, which a busy server would feel.
+    if (performance.eventLoopUtilization(this.#looked, since).utilization > IDLE_SHARE)
+      return this.noteActivity()
     // The inspector's collection also shrinks the heap, and opens no port. Node may be built without it.
     import('node:inspector').then(
       ({ Session }) => {
@@ -46,7 +59,7 @@ export default fastifyPlugin(
   async (app) => {
     const lull = new Lull()
     app.decorate('lull', lull)
-    app.addHook('onReady', async () => lull.noteActivity())
+    app.addHook('onReady', async () => lull.start())
     app.addHook('onClose', async () => lull.stop())
   },
   { name: 'lull', dependencies: [] },

@@ -57,10 +57,10 @@ const routes: Routes = async (app) => {
       const stamps = await page(reply, sort, (range) =>
         stampChirpsBy(db, { viewerId, ownerId, range }),
       )
-      return asJson<Chirp[]>(
-        reply,
-        await app.entries.whole(stamps, (ids) => findEntries(db, viewerId, ids)),
+      const { body, etag } = await app.entries.whole(stamps, (ids) =>
+        findEntries(db, viewerId, ids),
       )
+      return asJson<Chirp[]>(reply.header('etag', etag), body)
     },
   )
 

@@ -1,0 +1,108 @@
+// Today's code, on a database and on a backup that the release of schema 1 wrote.
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import t from 'tap'
+import { migrate } from '#dist/db/migrate.js'
+import { operator } from '#support/api.js'
+import { startCommand } from '#support/commands.js'
+import { createDatabase, lockTable, openSql } from '#support/database.js'
+import { checkout } from '#support/folders.js'
+import { startServer } from '#support/server.js'
+import { eventually } from '#support/waiting.js'
+import { findMiscounts, readEverything, restoreFile } from '#support/whole-database.js'
+
+const fixture = (name) => join(checkout, 'test/fixtures/schema-1', name)
+const { at, credentials, onceId, answers } = JSON.parse(readFileSync(fixture('answers.json')))
+
+async function releasedDatabase(t) {
+  const url = await createDatabase()
+  await openSql(t, url).unsafe(readFileSync(fixture('database.sql'), 'utf8'))
+  return url
+}
+
+const released = await readEverything(await releasedDatabase(t))
+
+async function isWhole(t, DATABASE_URL) {
+  await migrate(DATABASE_URL)
+  const { tables, sequences } = await readEverything(DATABASE_URL)
+  // One migration points this rule at uninvited sign-ups.
+  const wasChanged = (row) => row.name === 'signups'
+  for (const [name, texts] of Object.entries(released.tables)) {
+    const [before, after] = [texts, tables[name]].map((rows) => rows.map((row) => JSON.parse(row)))
+    const isKept = (row) =>
+      after.some((it) =>
+        Object.keys(row).every((key) => JSON.stringify(it[key]) === JSON.stringify(row[key])),
+      )
+    t.same(
+      [before.length > 0, before.filter((row) => !isKept(row) && !wasChanged(row))],
+      [true, []],
+      name,
+    )
+  }
+  t.has(sequences, released.sequences)
+  t.same(await findMiscounts(DATABASE_URL), [])
+
+  // An access token lasts an hour, so the server's clock is put back to when it was issued.
+  const offset = Date.now() - at
+  const { now } = Date
+  t.capture(Date, 'now', () => now() - offset)
+  const { ok, check, log } = await startServer(t, { DATABASE_URL })
+  await eventually(() => log.some(({ msg }) => msg === 'The search index is up to date'))
+  const ada = { token: credentials.access }
+  for (const [as, replies] of [
+    [ada, answers.member],
+    [{ token: credentials.api }, answers.member],
+    [operator, answers.operator],
+  ]) {
+    const today = {}
+    for (const path of Object.keys(replies)) today[path] = await ok(`GET ${path}`, { as })
+    t.hasStrict(today, replies, 'it answers all that the release did')
+  }
+
+  const bob = await ok('POST /api/refresh', { as: { token: credentials.refresh } })
+  const invitation_code = answers.operator['/admin/api/invitations'][0].code
+  await check(t, [
+    ['POST /api/login', { body: { handle: 'cy', password: credentials.password } }, 200],
+    ['GET /api/me', { as: { token: credentials.suspended } }, 401],
+    [
+      'POST /api/chirps',
+      { as: bob, body: { body: 'Once' }, headers: { 'idempotency-key': 'k' } },
+      201,
+      { body: { id: onceId } },
+    ],
+    ['POST /api/chirps', { as: bob, body: { body: 'Next' } }, 201, { body: { id: onceId + 1 } }],
+    [
+      'POST /api/users',
+      { body: { email: 'new@example.com', password: 'a new password', invitation_code } },
+      201,
+      { body: { id: 5 } },
+    ],
+    ['GET /api/chirps/1', {}, 200, { body: { mentions: [{ id: 2, handle: 'bob' }] } }],
+    ['GET /api/chirps/4/thread', {}, 200, { body: { ancestors: [{ id: 3, deleted: true }] } }],
+    [
+      'GET /api/v1/timelines/home',
+      { as: { token: credentials.api } },
+      200,
+      { ids: [6, 5, 4, 2, 1] },
+    ],
+    ['GET /admin/api/limits', { as: operator }, 200, { absent: ['"images"'] }],
+  ])
+}
+
+t.test('its backup restores whole', async (t) => {
+  const url = await createDatabase()
+  await restoreFile(url, fixture('chirpy.backup'))
+  await isWhole(t, url)
+})
+
+t.test('its database opens whole, even after a kill -9 part-way through the upgrade', async (t) => {
+  const DATABASE_URL = await releasedDatabase(t)
+  // Only a late migration needs this table, so the upgrade waits there with much already done.
+  const lock = await lockTable(t, DATABASE_URL, 'api_tokens')
+  const doomed = startCommand(t, ['serve'], { env: { DATABASE_URL, PORT: '0' } })
+  await eventually(lock.waiting, 60_000)
+  await doomed.stop('SIGKILL')
+  await lock.release()
+  t.strictSame(await readEverything(DATABASE_URL), released, 'nothing was changed')
+  await isWhole(t, DATABASE_URL)
+})
