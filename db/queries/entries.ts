@@ -29,12 +29,8 @@ const VIEWER = `
     select exists (select from bookmarks where user_id = viewer_id) as has_bookmarks,
       exists (select from silences where user_id = viewer_id) as has_silences offset 0) viewer`
 
-const REPOST =
-  'left join lateral (select * from reposts where id = entry_id offset 0) repost on true'
 const chirpWithId = (id: string): string =>
   `cross join lateral (select xmin as version, * from chirps where id = ${id} offset 0) c`
-const CHIRP_OR_REPOST = `${REPOST} ${chirpWithId('coalesce(repost.chirp_id, entry_id)')}`
-
 const versionOf = (user: string): string => `(select xmin from users where id = ${user})`
 const mark = (table: string, may: string): string => `
   case when ${may} then (select '${table[0]}' from ${table} where user_id = viewer_id and chirp_id = c.id) end`
@@ -48,8 +44,9 @@ export const ofMentioned = (what: string): string => `
     select ${what} from jsonb_to_recordset(c.named) named (id bigint, handle text)
     cross join lateral (select handle from users where id = named.id offset 0) member) end`
 
+/** Of the chirp `c`, or of a `repost` of it. */
 const stamp = (mayBeRepost: boolean, authorVersion = versionOf('c.author_id')): string => `
-  concat(entry_id, ' ', c.version, ' ', ${authorVersion},
+  concat(${mayBeRepost ? 'coalesce(repost.id, c.id)' : 'c.id'}, ' ', c.version, ' ', ${authorVersion},
     ${mark('likes', 'c.like_count > 0')}, ${mark('reposts', 'c.repost_count > 0')},
     ${mark('bookmarks', 'has_bookmarks')}, case when ${IS_SILENCED} then 's' end,
     case when c.pinned and c.author_id = viewer_id then 'p' end,
@@ -63,14 +60,16 @@ export interface WantedPage {
   range: Range
 }
 
-/** SQL for the stamps, as one text, of the entries in the array `ids`. */
-export const stampsOfIds = (mayHaveReposts: boolean): string => `(
-  select string_agg(${stamp(mayHaveReposts)}, ',') from unnest(ids) entry_id
-  ${mayHaveReposts ? CHIRP_OR_REPOST : chirpWithId('entry_id')})`
+/** SQL for the stamps, as one text, of the chirps or the reposts in an array of ids. */
+export const stampsOfChirps = (ids: string): string => `(
+  select string_agg(${stamp(false)}, ',') from (select xmin as version, * from chirps where id = any(${ids})) c)`
+export const stampsOfReposts = (ids: string): string => `(
+  select string_agg(${stamp(true)}, ',')
+  from (select * from reposts where id = any(${ids})) repost ${chirpWithId('repost.chirp_id')})`
 
 /**
  * Makes a query for pages of stamps. `select` is given a table of `owner_id`, `viewer_id`, the exclusive
- * `since_id` and `max_id`, `size` and `place`, and selects `place` and `stamps` from it.
+ * `since_id` and `max_id`, `size` and `place`, and selects `place` and `stamps` from it, in any order.
  */
 export function stampedPages(
   select: (wanted: string, sort: Range['sort']) => string,
@@ -87,12 +86,13 @@ export function stampedPages(
       })
       for (const { place, stamps } of await find(db, asked)) {
         const page = stamps?.split(',').map((stamp) => ({ id: parseInt(stamp), stamp })) ?? []
-        found[place] = page.sort((a, b) => (sort === 'asc' ? a.id - b.id : b.id - a.id))
+        page.sort((a, b) => (sort === 'asc' ? a.id - b.id : b.id - a.id))
+        found[place] = page.slice(0, pages[place]?.range.limit)
       }
       return found
     }
     // Batches are small, so that Postgres works on one while this process answers another.
-    return { size: 32, concurrency: 2, run }
+    return { size: 16, concurrency: 2, run }
   }
   const queries = { asc: batches('asc'), desc: batches('desc') }
   return (db, wanted) => db.batched(queries[wanted.range.sort], wanted)
@@ -103,7 +103,7 @@ export const stampChirpsBy = stampedPages(
   (wanted, sort) => `
     select place, (
       select string_agg(${stamp(false, 'author.version')}, ',') from (
-        select id as entry_id, xmin as version, * from chirps
+        select xmin as version, * from chirps
         where author_id = owner_id and id > since_id and id < max_id order by id ${sort} limit size) c) as stamps
     from ${wanted}
     cross join lateral (select xmin::text as version from users where id = owner_id and not hidden offset 0) author`,
@@ -129,7 +129,9 @@ export function entryFinder<Extra>(
     (wanted) => `
       select place, entry_id, ${stamp(true)} as stamp, repost.user_id as reposter_id,
         repost.created_at as reposted_at, ${chirpColumns('viewer_id')}, ${columns}
-      from ${wanted} ${VIEWER} ${CHIRP_OR_REPOST} ${joinAuthor()}
+      from ${wanted} ${VIEWER}
+      left join lateral (select * from reposts where id = entry_id offset 0) repost on true
+      ${chirpWithId('coalesce(repost.chirp_id, entry_id)')} ${joinAuthor()}
       where not author.hidden and (repost.id is null or ${notHidden('repost.user_id')})`,
   )
   async function run(db: Db, lists: { viewerId: number; ids: number[] }[]): Promise<Row[][]> {

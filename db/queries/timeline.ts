@@ -2,7 +2,13 @@ import type { TimelineEntry } from '../../model/chirps.js'
 import type { Range } from '../../model/common.js'
 import type { Db } from '../connection/handle.js'
 import { unwantedBy } from './chirp-lists.js'
-import { findEntries, stampedPages, stampsOfIds, type Stamped } from './entries.js'
+import {
+  findEntries,
+  stampedPages,
+  stampsOfChirps,
+  stampsOfReposts,
+  type Stamped,
+} from './entries.js'
 import { isLinked } from './notifying.js'
 
 type Sort = Range['sort']
@@ -26,7 +32,7 @@ const NEWEST = '(select greatest((select max(id) from chirps), (select max(id) f
 
 /**
  * A page of N can only hold rows of the N members whose next row comes first. So this takes one
- * index probe for each account followed, and reads on for those N alone.
+ * index probe for each account followed, if there are more than N, and reads on for those N alone.
  */
 function probe({ table, by, filter, since, max }: Source, sort: Sort): string {
   const next = `
@@ -37,8 +43,7 @@ function probe({ table, by, filter, since, max }: Source, sort: Sort): string {
       select target_id from (
         select target_id from follows where user_id = viewer_id and target_id <> all(unwanted)
         union all select viewer_id) followed
-      cross join lateral (${next} limit 1) head
-      order by head.id ${sort} limit size
+      order by case when following_count >= size then (${next} limit 1) end ${sort} nulls last limit size
     ) leading_member
     cross join lateral (${next} limit size) candidate
     order by candidate.id ${sort} limit size)`
@@ -86,14 +91,12 @@ const reposts = (sort: Sort): Source => ({
 
 const chirpsOnly = stampedPages(
   (wanted, sort) =>
-    `select place, ${stampsOfIds(false)} as stamps from ${wanted} ${MEMBER} ${pick('ids', CHIRPS, sort)}`,
+    `select place, ${stampsOfChirps('ids')} as stamps from ${wanted} ${MEMBER} ${pick('ids', CHIRPS, sort)}`,
 )
 const withReposts = stampedPages(
   (wanted, sort) => `
-    select place, ${stampsOfIds(true)} as stamps
-    from ${wanted} ${MEMBER} ${pick('chirp_ids', CHIRPS, sort)} ${pick('repost_ids', reposts(sort), sort)}
-    cross join lateral (
-      select array(select unnest(chirp_ids || repost_ids) order by 1 ${sort} limit size) as ids) merged`,
+    select place, nullif(concat_ws(',', ${stampsOfChirps('chirp_ids')}, ${stampsOfReposts('repost_ids')}), '') as stamps
+    from ${wanted} ${MEMBER} ${pick('chirp_ids', CHIRPS, sort)} ${pick('repost_ids', reposts(sort), sort)}`,
 )
 
 export function stampTimeline(
