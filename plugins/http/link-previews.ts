@@ -5,6 +5,7 @@ import { ID_TEXT } from '../../model/bounds.js'
 import { summaryOf } from '../../model/chirp-summary.js'
 import { Chirp } from '../../model/chirps.js'
 import { escapeMarkup } from '../../model/markup.js'
+import { findOrigins } from './origins.js'
 
 const PATIENCE_MS = 500
 const MAX_FETCHES = 4
@@ -45,8 +46,7 @@ export async function withPreview(request: FastifyRequest, page: string): Promis
   if (!chirp) return page
 
   const { display_name, handle } = chirp.author
-  const origin =
-    request.server.config.siteUrl ?? URL.parse(`${request.protocol}://${request.host}`)?.origin
+  const origins = findOrigins(request)
   const name = display_name ? `${display_name} (@${handle})` : `@${handle}`
   const text = summaryOf(chirp).replace(/\s+/g, ' ')
   const picture = !chirp.warning && chirp.media?.[0]
@@ -55,11 +55,11 @@ export async function withPreview(request: FastifyRequest, page: string): Promis
     site_name: siteName(request.server),
     title: name,
     description: text,
-    ...(origin && {
-      url: `${origin}/app/chirps/${id}`,
+    ...(origins && {
+      url: `${origins.site}/app/chirps/${id}`,
       image: picture
-        ? (request.server.config.apiUrl ?? origin) + picture.preview_url
-        : `${origin}/app/assets/icon-512.png`,
+        ? origins.api + picture.preview_url
+        : `${origins.site}/app/assets/icon-512.png`,
     }),
   }).map(([key, value]) => `<meta property="og:${key}" content="${escapeMarkup(value)}" />`)
   const title = `<title>${escapeMarkup(`${name}: “${text}” · ${siteName(request.server)}`)}</title>`

@@ -11,15 +11,14 @@ export interface Origins {
 const MAX_HOST_LENGTH = 260
 
 export function findOrigins({ protocol, host, server }: FastifyRequest): Origins | undefined {
-  const { apiUrl, siteUrl, corsOrigins } = server.config
+  const { apiUrl, siteUrl, corsOrigins, role } = server.config
+  const isHost = host.length <= MAX_HOST_LENGTH && /^https?$/.test(protocol)
+  const named = (): string | undefined =>
+    isHost ? URL.parse(`${protocol}://${host}`)?.origin : undefined
   // A proxy may have changed the Host. A site that needs CORS is at another origin than its API.
-  const api =
-    apiUrl ??
-    (siteUrl && !corsOrigins.includes(siteUrl) ? siteUrl : undefined) ??
-    (host.length <= MAX_HOST_LENGTH && /^https?$/.test(protocol)
-      ? URL.parse(`${protocol}://${host}`)?.origin
-      : undefined)
-  return api === undefined ? undefined : { api, site: siteUrl ?? api }
+  const api = apiUrl ?? (siteUrl && !corsOrigins.includes(siteUrl) ? siteUrl : named())
+  const site = siteUrl ?? (role === 'static' ? named() : api)
+  return api && site ? { api, site } : undefined
 }
 
 export function originsOf(request: FastifyRequest): Origins {

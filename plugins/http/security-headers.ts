@@ -4,7 +4,7 @@ import fastifyPlugin from 'fastify-plugin'
  * On every reply. They suit data, which loads nothing and may depend on who asks; a page or a file
  * replaces them.
  */
-export const SECURITY_HEADERS = {
+const SECURITY_HEADERS = {
   'content-security-policy': "default-src 'none'; frame-ancestors 'none'",
   'cache-control': 'private, no-cache',
   'x-content-type-options': 'nosniff',

@@ -16,11 +16,13 @@ const TYPES: Record<Kind, Notification['type']> = {
   follow: 'follow',
 }
 
-export const kindsOf = (types: string[] = [], excluded: string[] = []): Kind[] =>
-  (Object.keys(TYPES) as Kind[]).filter(
-    (kind) =>
-      (types.length === 0 || types.includes(TYPES[kind])) && !excluded.includes(TYPES[kind]),
+export const servedTypes = (asked: string[] = [], excluded: string[] = []): string[] =>
+  [...new Set(Object.values(TYPES))].filter(
+    (type) => (asked.length === 0 || asked.includes(type)) && !excluded.includes(type),
   )
+
+export const kindsOf = (types: string[]): Kind[] =>
+  (Object.keys(TYPES) as Kind[]).filter((kind) => types.includes(TYPES[kind]))
 
 export async function showNotifications(
   db: Db,

@@ -19,10 +19,7 @@ export const PageQuery = Type.Object({
 })
 export type PageQuery = Static<typeof PageQuery>
 
-export const rangeOf = (
-  { limit, max_id, since_id = 0, min_id }: PageQuery,
-  usualLimit: number,
-): Range =>
+const rangeOf = ({ limit, max_id, since_id = 0, min_id }: PageQuery, usualLimit: number): Range =>
   toRange(
     { limit: limit ?? usualLimit, max_id, since_id: Math.max(since_id, min_id ?? 0) },
     min_id === undefined ? 'desc' : 'asc',

@@ -83,7 +83,10 @@ function toOriginal(row: StatusRow, viewerId: number, origins: Origins): Origina
   }
 }
 
-/** All that it shows must be covered by the entry's stamp, since the home timeline keeps it by that. */
+/**
+ * All that it shows must be covered by the entry's stamp, since the home timeline keeps it by that.
+ * The one exception is harmless: `in_reply_to_account_id` may outlast the chirp that was answered.
+ */
 export function toStatus(row: StatusRow, viewerId: number, origins: Origins): Status {
   const original = toOriginal(row, viewerId, origins)
   if (!row.reposter || !row.reposted_at) return original

@@ -7,7 +7,7 @@ const routes: Routes = async (app) => {
   app.get(
     '/2.0',
     {
-      config: WAY_IN,
+      config: { ...WAY_IN, sameAs: 'GET /api/site' },
       schema: { summary: 'Which software this is', response: { 200: Document('NodeInfo 2.0') } },
     },
     nodeInfo,

@@ -7,6 +7,7 @@ import { startServer } from '#support/server.js'
 
 const { call, ok, check, signUp, post, databaseUrl } = await startServer(t, {
   MIN_PASSWORD_LENGTH: '8',
+  isJoined: false,
 })
 const sql = openSql(t, databaseUrl)
 const [ada, bob] = [await signUp('ada'), await signUp('bob')]

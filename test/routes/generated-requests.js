@@ -14,6 +14,7 @@ const PLAUSIBLE = {
   cost: [1],
   file: ['picture'],
   media_ids: [[], [1]],
+  media_attributes: [[{ id: 1, description: 'Described' }]],
   premium_limit: [1e9],
   event: ['user.upgraded'],
   data: [{ user_id: 1 }],

@@ -181,9 +181,9 @@ t.test('one log line a request, with no secret in it', async (t) => {
 })
 
 t.test('a route that declares no access stops the start', async (t) => {
-  const routes = async (app) =>
-    app.get('/forgotten', { config: { workload: 'light' } }, () => 'Open to all')
-  const starting = startServer(t, { scopes: [{ prefix: '/new', routes }] })
+  const setUp = (app) =>
+    void app.get('/forgotten', { config: { workload: 'light' } }, () => 'Open to all')
+  const starting = startServer(t, { scopes: [{ prefix: '/new', setUp }] })
   await t.rejects(starting, /\/forgotten must declare its access/)
 })
 

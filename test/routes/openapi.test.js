@@ -142,7 +142,7 @@ t.test('generated requests from every kind of caller', async (t) => {
     const admitted = ADMITTED.get(route)
     const takesInput = operation.parameters ?? operation.requestBody
     // Few of a rule's possible fields go together.
-    const tries = route.includes('/limits/') ? 15 : 3
+    const tries = /\/limits\/|PUT .*statuses/.test(route) ? 15 : 3
     const valid = [
       ...EVERYONE,
       ...(takesInput ? Array(tries).fill(admitted).flat().slice(0, tries) : []),

@@ -17,16 +17,19 @@ export const TEST_SETTINGS = {
 /**
  * Starts a server in this process, on a real socket and a new database, until `t` ends. `settings`
  * are named as in the environment, plus `debug` and more `scopes`. Give
- * DATABASE_URL to share a database.
+ * DATABASE_URL to share a database. The joined server has its own copy of each module, so a test that
+ * reaches into one says `isJoined: false`.
  * Returns the calls of `apiAt`, with `app`, `databaseUrl` and the parsed `log`.
  */
-export async function startServer(t, { debug, scopes = [], DATABASE_URL, ...settings } = {}) {
+export async function startServer(
+  t,
+  { debug, scopes = [], isJoined = scopes.length === 0, DATABASE_URL, ...settings } = {},
+) {
   const config = loadConfig({ debug }, { ...TEST_SETTINGS, ...settings }, '')
   const databaseUrl =
     config.role === 'static' ? undefined : (DATABASE_URL ?? (await createDatabase('template1')))
   const log = []
-  // The joined server is what runs. It has its own copies of the classes that a test's scope may use.
-  const isApart = scopes.length > 0 || process.env.NODE_V8_COVERAGE
+  const isApart = !isJoined || process.env.NODE_V8_COVERAGE
   const { buildApp } = await import(isApart ? '#dist/app.js' : '#dist/joined/app.js')
   const app = await buildApp(
     { ...config, databaseUrl },

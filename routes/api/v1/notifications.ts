@@ -5,16 +5,11 @@ import { found } from '../../../plugins/http/http-error.js'
 import { originsOf } from '../../../plugins/http/origins.js'
 import type { Routes } from '../../../plugins/http/routing.js'
 import { Notification } from '../../../plugins/mastodon/entities.js'
-import { kindsOf, showNotifications } from '../../../plugins/mastodon/notifications.js'
+import { kindsOf, servedTypes, showNotifications } from '../../../plugins/mastodon/notifications.js'
 import { page, PageQuery } from '../../../plugins/mastodon/paging.js'
 import { forMember } from '../../../plugins/mastodon/routes.js'
 
-// These are repeated in the links, so they are kept short.
-const Types = Type.Optional(
-  Type.Array(Type.String({ pattern: '^[\\w.:]{1,30}$', description: 'a type of notification' }), {
-    maxItems: 20,
-  }),
-)
+const Types = Type.Optional(Type.Array(Type.String()))
 
 const Query = Type.Object({
   ...PageQuery.properties,
@@ -36,7 +31,10 @@ const routes: Routes = async (app) => {
     },
     async (request, reply) => {
       const { db, viewerId, query } = request
-      const filter = { kinds: kindsOf(query.types, query.exclude_types), actorId: query.account_id }
+      const types = servedTypes(query.types, query.exclude_types)
+      // The links repeat the query, so it is cut down to what has any effect.
+      Object.assign(query, { types, exclude_types: undefined })
+      const filter = { kinds: kindsOf(types), actorId: query.account_id }
       const own = await page(reply, 40, (range) => listNotifications(db, viewerId, range, filter))
       return showNotifications(db, viewerId, originsOf(request), own)
     },

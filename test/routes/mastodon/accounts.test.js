@@ -247,7 +247,10 @@ t.test('notifications, with a marker that is Chirpy’s own read state', async (
       `GET ${V1}/notifications?types[]=mention&types[]=reblog&types[]=poll`,
       { as },
       200,
-      { ids: [mention, reblog], headers: { link: /types%5B%5D=mention&types%5B%5D=reblog/ } },
+      {
+        ids: [mention, reblog],
+        headers: { link: /\?types%5B%5D=mention&types%5B%5D=reblog&max_id/ },
+      },
     ],
     [
       `GET ${V1}/notifications?exclude_types[]=follow&account_id=${bob.id}`,
