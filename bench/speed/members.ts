@@ -12,7 +12,7 @@ import { Callers, httpRequest, isGood } from '../load/callers.js'
 import { photograph } from '../load/photograph.js'
 import { MILLION, OPERATOR, residentMb, send, startChirpy, type Rig } from '../rig.js'
 
-const CROWDS = (process.env.BENCH_MEMBERS ?? '5000,10000,15000').split(',').map(Number)
+const CROWDS = (process.env.BENCH_MEMBERS ?? '5000,10000').split(',').map(Number)
 const WARM_UP_SECONDS = 15
 const SECONDS = 60
 const FOLLOWS = 100

@@ -79,7 +79,7 @@ export async function showRelationships(
     id: String(it.id),
     showing_reblogs: it.following,
     notifying: false,
-    languages: null,
+    languages: [],
     muting_notifications: it.muting,
     requested: false,
     requested_by: false,

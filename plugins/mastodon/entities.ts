@@ -61,7 +61,7 @@ export const Relationship = Type.Object({
   followed_by: Flag,
   showing_reblogs: Flag,
   notifying: Flag,
-  languages: Null,
+  languages: Empty,
   blocking: Flag,
   blocked_by: Flag,
   muting: Flag,
