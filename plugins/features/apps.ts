@@ -15,7 +15,7 @@ import { canWrite, covers, isScope, parseScopes } from '../../model/scopes.js'
 import { digest, hasDigest, randomToken } from '../auth/secrets.js'
 import { addToken, tooManyTokens } from './api-tokens.js'
 import type { MemberContext } from './context.js'
-import { required } from './input.js'
+import { requiredLine } from './input.js'
 import { asOwner } from './ownership.js'
 import { invalid, Refused } from './refused.js'
 
@@ -75,7 +75,7 @@ export async function registerApp(
   const app = await store.addApp(db, {
     client_id: randomToken(),
     secret_hash: digest(secret),
-    name: required('client_name', registration.name).replace(/[\s\p{Cc}]+/gu, ' '),
+    name: requiredLine('client_name', registration.name),
     website: /^https?:$/.test(URL.parse(website)?.protocol ?? '') ? website : null,
     redirect_uris,
     scopes,

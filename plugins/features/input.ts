@@ -10,6 +10,10 @@ export function required(field: string, text: string): string {
   return tidy(text)
 }
 
+/** As `required`, on one line. */
+export const requiredLine = (field: string, text: string): string =>
+  required(field, text).replace(/[\s\p{Cc}]+/gu, ' ')
+
 export function checkEmail(email: string): void {
   if (!isEmail(email))
     throw invalid('email must be an address, such as ada@example.com', 'invalid_email')

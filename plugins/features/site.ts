@@ -4,7 +4,7 @@ import type { Db } from '../../db/connection/handle.js'
 import { readSiteSettings, writeSiteSettings } from '../../db/queries/site-values.js'
 import type { SiteChanges, SiteSettings } from '../../model/site.js'
 import { serialQueue } from '../runtime/serial-queue.js'
-import { required, tidy } from './input.js'
+import { requiredLine, tidy } from './input.js'
 import { conflict } from './refused.js'
 
 declare module 'fastify' {
@@ -54,6 +54,11 @@ class OwnSite {
     return this.settings.visibility === 'members'
   }
 
+  /** Whether this viewer is a stranger to a members-only site. */
+  shutsOut(viewerId: number): boolean {
+    return this.isMembersOnly && !viewerId
+  }
+
   /** A page of the web app: by SITE_URL and never by a request's Host, or else as a path. */
   link(path: string, query: Record<string, string> = {}): string {
     return `${this.app.config.siteUrl ?? ''}${path}?${new URLSearchParams(query).toString()}`.replace(
@@ -76,7 +81,7 @@ class OwnSite {
     { name, description, rules, max_chirp_length, visibility }: SiteChanges,
   ): Promise<Settings> {
     const changes = {
-      name: name === undefined ? name : required('name', name).replace(/[\s\p{Cc}]+/gu, ' '),
+      name: name === undefined ? name : requiredLine('name', name),
       description: description && tidy(description),
       rules: rules && tidy(rules),
       max_chirp_length,

@@ -63,7 +63,7 @@ export default fastifyPlugin(
 
     function isRefused(reply: FastifyReply): boolean {
       if (deadlines.draining) throw draining
-      if (site.isMembersOnly && !reply.request.viewerId) throw noToken
+      if (site.shutsOut(reply.request.viewerId)) throw noToken
       if (stream.isFull) void shedding.refuse(reply, 'streams')
       return reply.sent || reply.request.deadline.gone
     }

@@ -13,8 +13,7 @@ import { toHtml } from './html.js'
 /** From 4.3, apps would ask for grouped notifications. Some can read only this form of a suffix. */
 const COMPATIBLE = `4.2.0 (compatible; Chirpy ${manifest.version})`
 
-const isShutOut = ({ server, viewerId }: FastifyRequest): boolean =>
-  server.site.isMembersOnly && !viewerId
+const isShutOut = ({ server, viewerId }: FastifyRequest): boolean => server.site.shutsOut(viewerId)
 
 const censusFor = async (request: FastifyRequest): Promise<Census> =>
   isShutOut(request) ? { members: 0, chirps: 0, active: 0 } : takeCensus(request.db)

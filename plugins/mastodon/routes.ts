@@ -3,13 +3,14 @@ import type { FastifyContextConfig, FastifyInstance, FastifyRequest } from 'fast
 import { Type, type TProperties } from 'typebox'
 import { listProfiles } from '../../db/queries/profiles.js'
 import type { Relationship as Verb } from '../../db/queries/relationships.js'
+import { findShownAccount } from '../../db/queries/users.js'
 import { IdParams, type Range } from '../../model/common.js'
 import type { Grant } from '../../model/scopes.js'
 import type { Action } from '../features/context.js'
 import { Refused } from '../features/refused.js'
 import { relate } from '../features/relationships.js'
 import { found } from '../http/http-error.js'
-import { showAccount, showAccounts, showRelationships } from './accounts.js'
+import { showAccounts, showRelationships } from './accounts.js'
 import { Accounts, Relationship, Status, Statuses } from './entities.js'
 import { page, PageQuery } from './paging.js'
 import { findStatus, showStatus, showStatuses } from './statuses.js'
@@ -102,7 +103,7 @@ export function addRelationship(
 
 const OWNERS = {
   account: async (request: FastifyRequest, id: number) =>
-    Number((await showAccount(request, id)).id),
+    found('Account', await findShownAccount(request.db, id)).id,
   status: async (request: FastifyRequest, id: number) => (await findStatus(request, id)).id,
 }
 

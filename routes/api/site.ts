@@ -13,7 +13,7 @@ const routes: Routes = async (app) => {
       const { config, site, mail } = app
       return {
         ...site.settings,
-        ...(site.isMembersOnly && !viewerId && { rules: '', announcement_id: null }),
+        ...(site.shutsOut(viewerId) && { rules: '', announcement_id: null }),
         min_password_length: config.minPasswordLength,
         signup: await readSignUpMode(db),
         password_login: config.passwordLogin,
