@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import { homedir, hostname } from 'node:os'
 import { join, resolve } from 'node:path'
+import { MAX_CHIRP_LENGTH } from './model/bounds.js'
 import { decodeText } from './model/decode-text.js'
 import { parseEnvFile } from './model/env-file.js'
 import { Problem } from './model/problem.js'
@@ -55,7 +56,7 @@ export const settings = {
   siteDescription: optional('SITE_DESCRIPTION', is.text()),
   siteRules: optional('SITE_RULES', is.text()),
   siteVisibility: optional('SITE_VISIBILITY', is.oneOf('public', 'members')),
-  maxChirpLength: optional('MAX_CHIRP_LENGTH', is.integer(1, 5000)),
+  maxChirpLength: optional('MAX_CHIRP_LENGTH', is.integer(1, MAX_CHIRP_LENGTH)),
   smtpUrl: optional('SMTP_URL', is.url('smtp', 'smtps')),
   mailFrom: optional('MAIL_FROM', is.matching(/^[^\r\n]+@[^\r\n]+$/, 'an email address')),
   digestDelayMinutes: setting('DIGEST_DELAY_MINUTES', is.decimal(0.001, 10_000), 60),

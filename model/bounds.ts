@@ -8,6 +8,8 @@ export const MAX_EMAIL_LENGTH = 254
 export const MAX_PASSWORD_LENGTH = 256
 export const MAX_DISPLAY_NAME_LENGTH = 50
 export const MAX_BIO_LENGTH = 300
+/** The most that a site can allow. */
+export const MAX_CHIRP_LENGTH = 5000
 export const MAX_WARNING_LENGTH = 100
 export const MAX_SEARCH_LENGTH = 200
 export const MAX_REASON_LENGTH = 500

@@ -9,6 +9,7 @@ const PLAIN = /^[\x20-\x7e]*$/
 /** The last few are blank by design, though Unicode counts them as symbols or letters. */
 const VISIBLE =
   /[^\s\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800\u303f\ufffc\u{13441}\u{13442}\u{1d159}]/u
+const FEW_WORDS = 20
 export const MAX_LINK_COST = 23
 
 /** Length as people count it: in grapheme clusters. */
@@ -38,5 +39,11 @@ export function isBlank(text: string): boolean {
 
 /** Masks each of `words`, given in lower case, where it stands between white space. */
 export function censor(text: string, words: ReadonlySet<string>): string {
-  return text.replace(/\S+/g, (word) => (words.has(word.toLowerCase()) ? '****' : word))
+  const mask = (word: string): string => (words.has(word.toLowerCase()) ? '****' : word)
+  // Few texts have one, and looking for a few words is far quicker than taking a text apart.
+  if (words.size <= FEW_WORDS && PLAIN.test(text)) {
+    const lower = text.toLowerCase()
+    if (![...words].some((word) => lower.includes(word))) return text
+  }
+  return text.replace(/\S+/g, mask)
 }

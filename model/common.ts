@@ -1,4 +1,4 @@
-import { Type, type Static } from 'typebox'
+import { Type, type Static, type TInteger, type TOptional } from 'typebox'
 
 export const Id = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER })
 export const IdParams = Type.Object({ id: Id })
@@ -27,7 +27,7 @@ export type ErrorBody = Static<typeof ErrorBody>
 export const DEFAULT_PAGE_SIZE = 50
 const MAX_PAGE_SIZE = 200
 
-const Bound = (description: string) =>
+export const Bound = (description: string): TOptional<TInteger> =>
   Type.Optional(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER, description }))
 
 export const pageFields = {

@@ -8,7 +8,7 @@ const settings = {
   name: Type.String({ maxLength: bounds.MAX_SITE_NAME_LENGTH }),
   description: Type.String({ maxLength: bounds.MAX_DESCRIPTION_LENGTH }),
   rules: Type.String({ maxLength: bounds.MAX_SITE_RULES_LENGTH }),
-  max_chirp_length: Type.Integer({ minimum: 1, maximum: 5000 }),
+  max_chirp_length: Type.Integer({ minimum: 1, maximum: bounds.MAX_CHIRP_LENGTH }),
   visibility: Type.Enum(['public', 'members'], { description: 'Who can read the site' }),
 }
 
@@ -18,6 +18,7 @@ export type SiteChanges = Static<typeof SiteChanges>
 export const SiteSettings = Type.Object({
   ...settings,
   logo_url: OptionalText,
+  mail: Type.Boolean({ description: 'Whether SMTP_URL is set' }),
   fixed: Type.Array(Type.String(), { description: 'The fields that the environment sets' }),
 })
 export type SiteSettings = Static<typeof SiteSettings>

@@ -22,7 +22,7 @@ const JOINED = [
 
 /** The packages that every start loads, which are joined with the server itself. */
 const AT_START =
-  /^(@fastify\/.*|fastify(-plugin)?|ajv|fast-json-stringify|ipaddr\.js|lru-cache|pino|prom-client)$/
+  /^(@fastify\/.*|fastify(-plugin)?|ajv|cookie|fast-json-stringify|ipaddr\.js|lru-cache|pino|prom-client)$/
 
 const leaveImports = {
   name: 'leave-imports',

@@ -62,10 +62,10 @@ export const chirpColumns = (viewer: string): string =>
 export const joinAuthor = (id = 'c.author_id'): string =>
   `cross join lateral (select * from users where id = ${id} offset 0) author`
 
+export const AUTHOR_COLUMNS = ['handle', 'display_name', 'is_chirpy_red', 'avatar_url'] as const
+
 /** The fields of a chirp's `author`, for `json_build_object` over a row of `users`. */
-export const AUTHOR_FIELDS = ['handle', 'display_name', 'is_chirpy_red', 'avatar_url']
-  .map((name) => `'${name}', ${name}`)
-  .join(', ')
+export const AUTHOR_FIELDS = AUTHOR_COLUMNS.map((name) => `'${name}', ${name}`).join(', ')
 
 export function toChirp(row: ChirpRow): Chirp {
   const time = toIsoTime(row.created_at)

@@ -1,8 +1,8 @@
 import type { Chirp } from '../../model/chirps.js'
 import { chirpTerms } from '../../model/search-terms.js'
 import { mentionedHandles } from '../../model/text-pieces.js'
-import type { Db, Statement } from '../connection/handle.js'
-import { chirpColumns, threadOf, toChirp, type ChirpRow } from './chirp-columns.js'
+import type { Db, Parameters, Statement } from '../connection/handle.js'
+import { AUTHOR_COLUMNS, chirpColumns, threadOf, toChirp, type ChirpRow } from './chirp-columns.js'
 import { notHidden } from './chirp-lists.js'
 import { LOCK_CHIRP_ORDER } from './chirp-order.js'
 import { announceTouched, isLinked, notify, touched, type Touched } from './notifying.js'
@@ -38,7 +38,7 @@ const storeFresh = (named: string, thread: string): string => `
   counted as (
     update users set chirp_count = chirp_count + (select count(*) from fresh where author_id = users.id)
     where id = any(array(select author_id from fresh))
-    returning *
+    returning id, ${AUTHOR_COLUMNS.join()}
   )`
 
 /** The `named` column of a chirp that mentions `handles`, in lower case. `earlier` outranks today's owners. */
@@ -56,8 +56,37 @@ const POSTED = `fresh join inserted c on c.id = fresh.id join counted author on 
 const POST_PLAIN = `
   with fresh as (select nextval('chirps_id_seq') as id, draft.* from (${LOCK_CHIRP_ORDER}) locked, ${DRAFTS}),
   ${storeFresh('null', 'null')}
-  select row_number() over (order by c.id) - 1 as place, 'posted' as outcome, ${chirpColumns('0')}
-  from inserted c join counted author on author.id = c.author_id`
+  select place, fresh.id, now()::timestamptz(3) as created_at, ${AUTHOR_COLUMNS.join()}
+  from fresh join counted on counted.id = author_id`
+
+type PlainRow = Pick<ChirpRow, 'id' | 'created_at' | (typeof AUTHOR_COLUMNS)[number]> & {
+  place: number
+}
+
+/** All else about such a chirp is known here, and reading it back would take a tenth of the statement's time. */
+const toPlainRow = (row: PlainRow, { authorId, body, warning }: Draft): ChirpRow => ({
+  id: row.id,
+  author_id: authorId,
+  body,
+  warning: warning ?? null,
+  created_at: row.created_at,
+  handle: row.handle,
+  display_name: row.display_name,
+  is_chirpy_red: row.is_chirpy_red,
+  avatar_url: row.avatar_url,
+  reply_to_id: null,
+  thread_id: null,
+  reply_count: 0,
+  like_count: 0,
+  repost_count: 0,
+  pinned: false,
+  edited_at: null,
+  named: null,
+  media: null,
+  liked: null,
+  reposted: null,
+  bookmarked: null,
+})
 
 // It runs after the lock is held, so it sees every key that an earlier post has committed. Two
 // drafts with the same key break the key's uniqueness, and the batcher then posts them one by one.
@@ -127,10 +156,24 @@ async function postChirps(db: Db, drafts: Draft[]): Promise<Posting[]> {
     hash: once?.hash,
   }))
   const parameters = [JSON.stringify(records)]
-  const rows = records.some((it) => it.key || it.reply_to_id || it.handles.length > 0)
-    ? await db.rowsOfLast<Row>([...beforePosting(drafts), { text: POST, parameters }])
-    : await db.rows<Row>(POST_PLAIN, parameters)
+  const isPlain = records.every((it) => !it.key && !it.reply_to_id && it.handles.length === 0)
+  const postings = await (isPlain ? postPlain : postInFull)(db, drafts, parameters)
   db.announceSoon('chirps')
+  return postings
+}
+
+async function postPlain(db: Db, drafts: Draft[], parameters: Parameters): Promise<Posting[]> {
+  const postings = new Array<Posting>(drafts.length)
+  for (const row of await db.rows<PlainRow>(POST_PLAIN, parameters))
+    postings[row.place] = {
+      outcome: 'posted',
+      chirp: toChirp(toPlainRow(row, drafts[row.place] as Draft)),
+    }
+  return postings
+}
+
+async function postInFull(db: Db, drafts: Draft[], parameters: Parameters): Promise<Posting[]> {
+  const rows = await db.rowsOfLast<Row>([...beforePosting(drafts), { text: POST, parameters }])
   announceTouched(db, rows)
 
   const postings = new Array<Posting>(drafts.length)

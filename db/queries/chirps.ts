@@ -31,7 +31,7 @@ async function findChirps(
 }
 
 // Batches are small, so that Postgres works on one while this process answers another.
-const READS = { size: 16, concurrency: 2, run: findChirps }
+const READS = { size: 32, concurrency: 2, run: findChirps }
 
 export function findChirp(db: Db, viewerId: number, id: number): Promise<Chirp | undefined> {
   return db.batched(READS, { id, viewerId })

@@ -1,5 +1,5 @@
 // Ways to find people. None of them looks at an email, and none gives a suspended account.
-import { and, inArray, isNull, sql } from 'drizzle-orm'
+import { and, desc, inArray, isNull, sql } from 'drizzle-orm'
 import { bareHandle } from '../../model/accounts.js'
 import type { Range } from '../../model/common.js'
 import { searchTerms } from '../../model/search-terms.js'
@@ -38,6 +38,20 @@ export async function searchProfiles(
       and suspended_at is null and id + 0 > ${range.sinceId} and id + 0 < ${range.maxId}
     order by id + 0 ${sql.raw(range.sort)} limit ${range.limit}))`
   return within(query, users.id, range, matches)
+}
+
+export async function listNewestMembers(
+  db: Db,
+  limit: number,
+  offset: number,
+): Promise<{ id: number }[]> {
+  return db
+    .select({ id: users.id })
+    .from(users)
+    .where(isActive)
+    .orderBy(desc(users.id))
+    .limit(limit)
+    .offset(offset)
 }
 
 const SUGGESTED = `

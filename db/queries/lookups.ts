@@ -11,7 +11,7 @@ export function lookup<Row extends object>(
   statement: (wanted: string) => string,
 ): Lookup<Row> {
   const parameters = (type: string): string => columns.map((_, at) => `$${at + 1}::${type}`).join()
-  const many = statement(`unnest(${parameters('bigint[]')}) wanted (${columns.join()})`)
+  const many = statement(`unnest(${parameters('text::bigint[]')}) wanted (${columns.join()})`)
   // Unpacking arrays takes Postgres as long as finding one chirp does.
   const one = statement(`(select ${parameters('bigint')}) wanted (${columns.join()})`)
 
@@ -21,7 +21,8 @@ export function lookup<Row extends object>(
     if (!second) return db.rows(one, first)
     return db.rows(
       many,
-      columns.map((_, at) => wanted.map((values) => values[at] as number)),
+      // As text, since the driver would quote and escape each number.
+      columns.map((_, at) => `{${wanted.map((values) => values[at]).join()}}`),
     )
   }
 }

@@ -1,7 +1,7 @@
 import { and, eq, gt, inArray, sql } from 'drizzle-orm'
 import type { Db } from '../connection/handle.js'
 import { authorizationCodes, passes, users } from '../schema/index.js'
-import type { Account } from './users.js'
+import { lockAccount, type Account } from './users.js'
 
 export type Purpose = (typeof passes.$inferSelect)['purpose']
 
@@ -74,8 +74,4 @@ export async function revokePasses(tx: Db, userId: number): Promise<void> {
   const isWayIn = inArray(passes.purpose, ['reset', 'link-sso', 'enter-code'])
   await tx.delete(passes).where(and(eq(passes.user_id, userId), isWayIn))
   await tx.delete(authorizationCodes).where(eq(authorizationCodes.user_id, userId))
-}
-
-export async function lockAccount(tx: Db, id: number): Promise<Account | undefined> {
-  return (await tx.select().from(users).where(eq(users.id, id)).for('no key update'))[0]
 }

@@ -6,7 +6,7 @@ import { unlessUnwritable } from '../connection/faults.js'
 import type { Db } from '../connection/handle.js'
 import { sessions, users } from '../schema/index.js'
 import { within } from './range.js'
-import type { Account } from './users.js'
+import { lockAccount, type Account } from './users.js'
 
 export const SESSION_DAYS = 60
 
@@ -103,11 +103,7 @@ export async function findStanding(
 
 /** The account, if the token stands. Nothing can change either until `tx` ends. */
 export async function lockStanding(tx: Db, token: Provenance): Promise<Account | undefined> {
-  const [account] = await tx
-    .select()
-    .from(users)
-    .where(eq(users.id, token.userId))
-    .for('no key update')
+  const account = await lockAccount(tx, token.userId)
   await tx
     .select({ id: sessions.id })
     .from(sessions)

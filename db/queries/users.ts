@@ -1,17 +1,12 @@
 import { and, eq, ilike, inArray, isNotNull, like, not, or, sql, type SQL } from 'drizzle-orm'
-import { DrizzleQueryError } from 'drizzle-orm/errors'
-import { PostgresError } from 'postgres'
-import { bareHandle, emailKey, emailKeys, tidyEmail } from '../../model/accounts.js'
+import { bareHandle, emailKey, emailKeys } from '../../model/accounts.js'
 import type { Range } from '../../model/common.js'
-import { ExpectedError } from '../../model/problem.js'
-import { searchTerms } from '../../model/search-terms.js'
 import type { Db } from '../connection/handle.js'
 import { chirps, media, notifications, users } from '../schema/index.js'
 import { revokeApiTokens } from './api-tokens.js'
 import { LOCK_CHIRP_ORDER } from './chirp-order.js'
 import { removeChirpsWhere } from './chirps.js'
-import { holdHandle, isHeldFrom, releaseHandle } from './handles.js'
-import { useInvitation } from './invitations.js'
+import { holdHandle } from './handles.js'
 import { withdrawMarks } from './marks.js'
 import { removeMediaWhere } from './media.js'
 import { removeNotificationsWhere } from './notifying.js'
@@ -22,35 +17,16 @@ import { endSessions } from './sessions.js'
 
 /** A whole row, hash included: a route's response schema picks what may be shown. */
 export type Account = typeof users.$inferSelect
-export type Clash = 'email-taken' | 'handle-taken'
 
 export const hasHandle = (handle: string): SQL =>
   sql`lower(${users.handle} collate "C") = ${bareHandle(handle).toLowerCase()}`
 
-/** Thrown to roll back a write that has turned out to clash. */
-class Clashed extends ExpectedError {
-  constructor(readonly clash: Clash) {
-    super(clash)
-  }
-}
-
-function asClash(error: unknown): Clash {
-  if (error instanceof Clashed) return error.clash
-  const cause = error instanceof DrizzleQueryError ? error.cause : error
-  const constraint = cause instanceof PostgresError && cause.constraint_name
-  if (constraint === 'users_email') return 'email-taken'
-  if (constraint === 'users_handle') return 'handle-taken'
-  throw error
-}
-
-/** Asked after the write, which has waited for whoever was giving the handle up just then. */
-async function takeHandle(tx: Db, account: Account): Promise<void> {
-  if (await isHeldFrom(tx, account.handle, account)) throw new Clashed('handle-taken')
-  await releaseHandle(tx, account.handle)
-}
-
 export async function findAccount(db: Db, id: number): Promise<Account | undefined> {
   return (await db.select().from(users).where(eq(users.id, id)))[0]
+}
+
+export async function lockAccount(tx: Db, id: number): Promise<Account | undefined> {
+  return (await tx.select().from(users).where(eq(users.id, id)).for('no key update'))[0]
 }
 
 export async function findShownAccount(db: Db, id: number): Promise<Account | undefined> {
@@ -68,82 +44,17 @@ export async function findAccountByHandle(db: Db, handle: string): Promise<Accou
   return (await db.select().from(users).where(hasHandle(handle)))[0]
 }
 
-/** Asked before inserting, so that a refused sign-up costs no hash and leaves no gap in the ids. */
-export async function findClash(db: Db, email: string, handle: string): Promise<Clash | undefined> {
-  if (await findAccountByEmail(db, email)) return 'email-taken'
-  const isTaken =
-    (await db.$count(users, hasHandle(handle))) > 0 || (await isHeldFrom(db, handle, { email }))
-  return isTaken ? 'handle-taken' : undefined
-}
-
-export async function createAccount(
-  db: Db,
-  {
-    email,
-    ...fields
-  }: Pick<Account, 'email' | 'handle' | 'display_name' | 'password_hash'> & {
-    email_confirmed?: boolean
-  },
-  invitationCode?: string,
-): Promise<Account | Clash | 'not-invited'> {
-  const name_terms = searchTerms(fields.display_name)
-  const values = { ...fields, name_terms, email: tidyEmail(email), email_key: emailKey(email) }
-  return db
-    .transaction(async (tx) => {
-      if (invitationCode !== undefined && !(await useInvitation(tx, invitationCode))) {
-        return 'not-invited'
-      }
-      const account = (await tx.insert(users).values(values).returning())[0] as Account
-      await takeHandle(tx, account)
-      return account
-    })
-    .catch(asClash)
-}
-
-type AccountChanges = Partial<
-  Pick<
-    Account,
-    'email' | 'handle' | 'display_name' | 'bio' | 'password_hash' | 'digest' | 'is_moderator'
-  >
->
-
-/** Changes `before`, which `tx` has locked. A handle that it gives up is held. */
-export function updateAccount(
-  tx: Db,
-  before: Account,
-  { email, ...fields }: AccountChanges,
-): Promise<Account | Clash> {
-  const update = async (inner: Db): Promise<Account> => {
-    const holder = email === undefined ? before : await findAccountByEmail(inner, email)
-    if (holder && holder.id !== before.id) throw new Clashed('email-taken')
-    const emails = email && {
-      email: tidyEmail(email),
-      email_key: holder?.email_key ?? emailKey(email),
-      email_confirmed: holder?.email_confirmed ?? false,
-    }
-    const name_terms = searchTerms(fields.display_name ?? before.display_name)
-    const account = (await writeAccount(inner, before.id, {
-      ...fields,
-      ...emails,
-      name_terms,
-    })) as Account
-    if (account.handle.toLowerCase() === before.handle.toLowerCase()) return account
-    await takeHandle(inner, account)
-    await holdHandle(inner, before)
-    return account
-  }
-  return tx.transaction(update).catch(asClash)
-}
-
 /** For an account that may be in the wrong hands: nothing issued before keeps working. */
-export function resetPassword(db: Db, id: number, hash: string): Promise<Account | undefined> {
-  return db.transaction(async (tx) => {
-    const account = await writeAccount(tx, id, { password_hash: hash })
-    await endSessions(tx, id)
-    await revokeApiTokens(tx, id)
-    await revokePasses(tx, id)
-    return account
-  })
+export async function resetPassword(
+  tx: Db,
+  id: number,
+  hash: string,
+): Promise<Account | undefined> {
+  const account = await writeAccount(tx, id, { password_hash: hash })
+  await endSessions(tx, id)
+  await revokeApiTokens(tx, id)
+  await revokePasses(tx, id)
+  return account
 }
 
 export function makeChirpyRed(db: Db, id: number): Promise<Account | undefined> {

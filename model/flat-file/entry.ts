@@ -3,7 +3,6 @@ import { isStorable } from '../decode-text.js'
 import { Problem } from '../problem.js'
 import { shorten } from './json.js'
 
-/** Fifteen digits, which leaves later ids room to stay exact as JavaScript numbers. */
 const TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:?\d\d)$/
 /** What Go writes for a field that was never set. */
 const UNSET: unknown[] = [undefined, null, '', 0, false, '0001-01-01T00:00:00Z']

@@ -1,6 +1,6 @@
 // Reads the database.json of a Chirpy that kept everything in one file.
 import { emailKey, isEmail } from '../accounts.js'
-import { MAX_EMAIL_LENGTH } from '../bounds.js'
+import { MAX_CHIRP_LENGTH, MAX_EMAIL_LENGTH } from '../bounds.js'
 import { isBlank, isTooLong } from '../chirp-text.js'
 import type { Community, NewChirp, NewMember } from '../community.js'
 import { Problem } from '../problem.js'
@@ -9,8 +9,6 @@ import { usableHash } from './hashes.js'
 import { parseJson, shorten } from './json.js'
 import { Notes } from './notes.js'
 
-/** The most that MAX_CHIRP_LENGTH can be. Today's setting does not apply to old chirps. */
-const MAX_BODY_LENGTH = 5000
 /** More than a file of the largest size holds, unless they are nearly all empty. */
 const MAX_ENTRIES = 2_000_000
 const PLACEHOLDER_DOMAIN = '@imported.invalid'
@@ -124,8 +122,9 @@ function readChirp(entry: Entry, now: Date): Omit<NewChirp, 'id'> | undefined {
   const body = entry.text('body') ?? ''
   const author_id = entry.id('author_id', 'user_id') ?? 0
   const created_at = entry.time('created_at') ?? now
-  if (isTooLong(body, MAX_BODY_LENGTH)) {
-    throw entry.fault(`its body is over ${MAX_BODY_LENGTH} characters`)
+  // The site's own limit does not apply to old chirps.
+  if (isTooLong(body, MAX_CHIRP_LENGTH)) {
+    throw entry.fault(`its body is over ${MAX_CHIRP_LENGTH} characters`)
   }
   if (!isBlank(body)) return { body, author_id, created_at }
   // Its text may be under a name that this does not know.

@@ -1,3 +1,4 @@
+import { parseCookie, stringifySetCookie } from 'cookie'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { SESSION_DAYS } from '../../db/queries/sessions.js'
 import { invalidToken, noToken } from '../http/http-error.js'
@@ -18,11 +19,11 @@ export function setSignOnCookie(reply: FastifyReply, secret = ''): void {
   setCookie(reply, SIGN_ON, secret, SIGN_ON_SECONDS)
 }
 
-export const readSignOnCookie = ({ headers, server }: FastifyRequest): string | undefined =>
-  server.parseCookie(headers.cookie ?? '')[SIGN_ON]
+export const readSignOnCookie = ({ headers }: FastifyRequest): string | undefined =>
+  parseCookie(headers.cookie ?? '')[SIGN_ON]
 
 function setCookie(reply: FastifyReply, name: string, token: string, seconds: number): void {
-  const cookie = reply.server.serializeCookie(name, token, {
+  const cookie = stringifySetCookie(name, token, {
     path: '/api',
     httpOnly: true,
     sameSite: 'strict',
@@ -33,9 +34,9 @@ function setCookie(reply: FastifyReply, name: string, token: string, seconds: nu
   reply.header('set-cookie', cookie)
 }
 
-export function readRefreshToken({ headers, server }: FastifyRequest): string {
+export function readRefreshToken({ headers }: FastifyRequest): string {
   const token =
-    credentials(headers.authorization, 'bearer') ?? server.parseCookie(headers.cookie ?? '')[NAME]
+    credentials(headers.authorization, 'bearer') ?? parseCookie(headers.cookie ?? '')[NAME]
   if (!token) throw noToken
   // Revoking any other kind of token would seem to succeed, and leave its session open.
   if (token.includes('.') || token.startsWith(API_TOKEN_PREFIX)) throw invalidToken

@@ -6,7 +6,6 @@ import type {
   RouteOptions,
 } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { covers } from '../../model/scopes.js'
 import { isPeer } from '../http/addresses.js'
 import {
   forbidden,
@@ -16,7 +15,7 @@ import {
   type HttpError,
 } from '../http/http-error.js'
 import type { Access } from './caller.js'
-import type { Member } from './members.js'
+import { isGranted, type Member } from './members.js'
 import { confirmToken, ignoresMembers } from './token-check.js'
 
 /** Lets a request through by returning nothing. It returns a promise only if it has to wait. */
@@ -70,10 +69,10 @@ export function scopeRefusal(
 }
 
 /** Apart from `scopeRefusal`, since it is the route called that counts, and not the actions that it takes. */
-function grantRefusal({ appScopes }: Member, { grant }: FastifyContextConfig): Verdict {
-  if (!appScopes || grant === 'none') return undefined
+function grantRefusal(member: Member, { grant }: FastifyContextConfig): Verdict {
+  if (!member.appScopes || grant === 'none') return undefined
   if (!grant) return notForApps
-  return covers(appScopes, grant)
+  return isGranted(member, grant)
     ? undefined
     : forbidden(`This needs the scope ${grant}`, 'insufficient_scope')
 }

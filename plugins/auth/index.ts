@@ -1,4 +1,3 @@
-import cookie from '@fastify/cookie'
 import jwt from '@fastify/jwt'
 import fastifyPlugin from 'fastify-plugin'
 import { offerValue, readValue } from '../../db/queries/site-values.js'
@@ -42,8 +41,6 @@ export default fastifyPlugin(
       sign: { algorithm: 'HS256' },
       verify: { algorithms: ['HS256'], allowedIss: ISSUER, requiredClaims: ['iss', 'sub', 'exp'] },
     })
-    // Few routes have a use for cookies, so no hook parses them for the rest.
-    await app.register(cookie, { hook: false })
     app.decorate('members', new Members(app))
     app.decorate('operator', new Operator(app))
     await app.operator.load()

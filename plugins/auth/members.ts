@@ -3,6 +3,7 @@ import type { Db } from '../../db/connection/handle.js'
 import { useApiToken } from '../../db/queries/api-tokens.js'
 import { findStanding, type Provenance, type SignedIn } from '../../db/queries/sessions.js'
 import { ID_TEXT } from '../../model/bounds.js'
+import { covers, type Grant } from '../../model/scopes.js'
 import { API_TOKEN_PREFIX, digest } from './secrets.js'
 
 export interface Member {
@@ -17,6 +18,10 @@ export interface Member {
   /** For an access token. */
   provenance?: Provenance
 }
+
+/** Only an app's token is held to scopes of this kind. */
+export const isGranted = ({ appScopes }: Member, grant: Grant): boolean =>
+  !appScopes || covers(appScopes, grant)
 
 interface Claims {
   sub: string

@@ -1,21 +1,22 @@
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
 import type { Db } from '../../db/connection/handle.js'
-import { revokeApiTokens } from '../../db/queries/api-tokens.js'
-import { countHeldHandles } from '../../db/queries/handles.js'
-import { isInvited } from '../../db/queries/invitations.js'
-import { addLogEntry } from '../../db/queries/moderation-log.js'
-import { lockAccount, revokePasses } from '../../db/queries/passes.js'
-import { endSessions } from '../../db/queries/sessions.js'
-import { readSignUpMode } from '../../db/queries/site-values.js'
 import {
+  Clashed,
   createAccount,
-  deleteAccount,
   findClash,
   updateAccount,
-  type Account,
   type Clash,
-} from '../../db/queries/users.js'
+  type Newcomer,
+} from '../../db/queries/account-names.js'
+import { revokeApiTokens } from '../../db/queries/api-tokens.js'
+import { countHeldHandles } from '../../db/queries/handles.js'
+import { isInvited, useInvitation } from '../../db/queries/invitations.js'
+import { addLogEntry } from '../../db/queries/moderation-log.js'
+import { revokePasses } from '../../db/queries/passes.js'
+import { endSessions } from '../../db/queries/sessions.js'
+import { readSignUpMode } from '../../db/queries/site-values.js'
+import { deleteAccount, lockAccount, type Account } from '../../db/queries/users.js'
 import { bareHandle, defaultHandle, emailKey, isReserved } from '../../model/accounts.js'
 import { HANDLE_HOLD_DAYS, MAX_HELD_HANDLES } from '../../model/bounds.js'
 import type { ManagedChanges, SignUp, UserChanges } from '../../model/users.js'
@@ -38,15 +39,15 @@ const tooManyHandles = conflict(
   'too_many',
 )
 
+const noChanges = invalid(
+  'Send at least one of email, password, handle, display_name, bio and digest',
+)
 const TAKEN: Record<Clash, Refused> = {
   'email-taken': conflict('That email already has an account', 'email_taken'),
   'handle-taken': conflict('That handle is taken', 'handle_taken'),
 }
 
 const reserved = conflict('That handle is kept for the site’s operator to give', 'handle_reserved')
-
-/** What an account begins with, however its owner came in. */
-type Newcomer = Pick<Account, 'email' | 'handle' | 'display_name'> & { email_confirmed?: boolean }
 
 interface Entry {
   invitationCode?: string
@@ -57,9 +58,15 @@ interface Entry {
   alongside?: (tx: Db, account: Account) => Promise<unknown>
 }
 
-function unlessTaken(outcome: Account | Clash): Account {
-  if (typeof outcome === 'string') throw TAKEN[outcome]
-  return outcome
+type ProfileChanges = Pick<UserChanges, 'display_name' | 'bio'>
+
+const tidyProfile = ({ display_name, bio }: ProfileChanges): ProfileChanges => ({
+  display_name: display_name && tidy(display_name),
+  bio: bio && tidy(bio),
+})
+
+function refuseClash(error: unknown): never {
+  throw error instanceof Clashed ? TAKEN[error.clash] : error
 }
 
 class Accounts {
@@ -94,9 +101,8 @@ class Accounts {
     const password_hash = entry.password === undefined ? null : await hashPassword(entry.password)
     const fields = { ...newcomer, display_name: tidy(newcomer.display_name), password_hash }
     return db.transaction(async (tx) => {
-      const made = await createAccount(tx, fields, code)
-      if (made === 'not-invited') throw notInvited
-      const account = unlessTaken(made)
+      if (code && !(await useInvitation(tx, code))) throw notInvited
+      const account = await createAccount(tx, fields).catch(refuseClash)
       await entry.alongside?.(tx, account)
       if (!account.email_confirmed)
         await this.mail.queue(tx, { kind: 'confirm', userId: account.id })
@@ -106,68 +112,66 @@ class Accounts {
 
   /** A new password ends the member's other sessions. */
   update(context: MemberContext, request: UserChanges): Promise<Account> {
-    const { config, mail } = this
     return context.admission.run('PUT /api/users', async () => {
       const { email, password, display_name, bio, digest, current_password } = request
       const handle = request.handle && bareHandle(request.handle)
       if (email !== undefined) checkEmail(email)
-      if (password !== undefined) checkNewPassword(config, password)
-      if (
-        [email, password, handle, display_name, bio, digest].every((value) => value === undefined)
-      ) {
-        throw invalid('Send at least one of email, password, handle, display_name, bio and digest')
-      }
-      if (current_password !== undefined) await proveOwner(context, config, current_password)
-      const changes = {
-        email,
-        handle,
-        digest,
-        display_name: display_name && tidy(display_name),
-        bio: bio && tidy(bio),
-        password_hash: password && (await hashPassword(password)),
-      }
+      if (password !== undefined) checkNewPassword(this.config, password)
+      if ([email, password, handle, display_name, bio, digest].every((it) => it === undefined))
+        throw noChanges
+      if (current_password !== undefined) await proveOwner(context, this.config, current_password)
+
+      const password_hash = password && (await hashPassword(password))
+      const changes = { email, handle, digest, password_hash, ...tidyProfile(request) }
 
       return asOwner(context, async (tx, before) => {
-        const isNewEmail = email !== undefined && emailKey(email) !== emailKey(before.email)
-        if ((isNewEmail || password) && current_password === undefined) {
-          const { admission, member } = context
-          if (!usesPassword(config, before))
-            await proveOwner({ db: tx, admission, member }, config, undefined)
-          else if (config.requireCurrentPassword || before.has_authenticator) throw passwordRequired
+        const inner = { db: tx, admission: context.admission, member: context.member }
+        const isNew = {
+          email: email !== undefined && emailKey(email) !== emailKey(before.email),
+          password: !!password,
         }
+        const changesCredentials = isNew.email || isNew.password
+        if (changesCredentials && current_password === undefined)
+          await this.#allowWithoutPassword(inner, before)
         if (handle && isReserved(handle) && handle.toLowerCase() !== before.handle.toLowerCase())
           throw reserved
 
-        const account = unlessTaken(await updateAccount(tx, before, changes))
+        const account = await updateAccount(tx, before, changes).catch(refuseClash)
         if (handle && (await countHeldHandles(tx, account.id)) > MAX_HELD_HANDLES)
           throw tooManyHandles
-        if (password) await endSessions(tx, account.id, context.member.provenance?.sessionId)
         if (request.revoke_api_tokens) await revokeApiTokens(tx, account.id)
-        if (isNewEmail || password) {
-          if (mail.isOn) await context.admission.spend('event:mail-asked', `${account.id}`)
-          await revokePasses(tx, account.id)
-          await mail.notice(
-            tx,
-            before,
-            [isNewEmail && 'email', password && 'password'].filter(Boolean).join(' and '),
-          )
-        }
-        if (isNewEmail) await mail.queue(tx, { kind: 'confirm', userId: account.id })
+        if (changesCredentials) await this.#retireCredentials(inner, before, isNew)
         return account
       })
     })
   }
 
+  /** Refuses unless this account may change its credentials without giving its password. */
+  async #allowWithoutPassword(context: MemberContext, account: Account): Promise<void> {
+    if (!usesPassword(this.config, account)) await proveOwner(context, this.config, undefined)
+    else if (this.config.requireCurrentPassword || account.has_authenticator) throw passwordRequired
+  }
+
+  /** Ends what the old email or password opened, and tells the old address. */
+  async #retireCredentials(
+    { db: tx, admission, member }: MemberContext,
+    before: Account,
+    isNew: { email: boolean; password: boolean },
+  ): Promise<void> {
+    if (this.mail.isOn) await admission.spend('event:mail-asked', `${before.id}`)
+    if (isNew.password) await endSessions(tx, before.id, member.provenance?.sessionId)
+    await revokePasses(tx, before.id)
+    const changed = [isNew.email && 'email', isNew.password && 'password'].filter(Boolean)
+    await this.mail.notice(tx, before, changed.join(' and '))
+    if (isNew.email) await this.mail.queue(tx, { kind: 'confirm', userId: before.id })
+  }
+
   /** Changes what is only for show, and so is open to a token as well as to the owner. */
-  describe(
-    { db, member }: MemberContext,
-    { display_name, bio }: Pick<UserChanges, 'display_name' | 'bio'>,
-  ): Promise<Account> {
+  describe({ db, member }: MemberContext, profile: ProfileChanges): Promise<Account> {
     return db.transaction(async (tx) => {
       const before = await lockAccount(tx, member.id)
       if (!before) throw tokenEnded
-      const changes = { display_name: display_name && tidy(display_name), bio: bio && tidy(bio) }
-      return unlessTaken(await updateAccount(tx, before, changes))
+      return updateAccount(tx, before, tidyProfile(profile))
     })
   }
 
@@ -184,9 +188,10 @@ class Accounts {
     return db.transaction(async (tx) => {
       const before = await lockAccount(tx, id)
       if (!before) throw missing('User')
-      const account = unlessTaken(
-        await updateAccount(tx, before, { handle: handle && bareHandle(handle), is_moderator }),
-      )
+      const account = await updateAccount(tx, before, {
+        handle: handle && bareHandle(handle),
+        is_moderator,
+      }).catch(refuseClash)
       if (account.handle !== before.handle)
         await addLogEntry(tx, null, `renamed @${before.handle} to @${account.handle}`)
       if (account.is_moderator !== before.is_moderator) {

@@ -4,7 +4,7 @@ import { hash } from 'node:crypto'
 import type { Db } from '../../db/connection/handle.js'
 import { hasRoomForToken } from '../../db/queries/api-tokens.js'
 import * as store from '../../db/queries/apps.js'
-import { lockAccount } from '../../db/queries/passes.js'
+import { lockAccount } from '../../db/queries/users.js'
 import {
   OUT_OF_BAND,
   type AuthorizationRequest,

@@ -57,6 +57,16 @@ const postWithPictures = (db: Db, draft: Draft, mediaIds: number[]): Promise<Pos
     return posting
   })
 
+/** What a repeat must have in common with its first post. Stored keys hold it, so its form cannot change. */
+function fingerprint(
+  text: string,
+  warning: string | undefined,
+  { media_ids = [], reply_to_id }: NewChirp,
+): string {
+  const extras = warning || media_ids.length > 0 ? JSON.stringify([warning, media_ids]) : ''
+  return digest(`${extras}${reply_to_id ?? ''}:${text}`)
+}
+
 const toggle = (name: string, on: boolean): Action =>
   `${on ? 'PUT' : 'DELETE'} /api/chirps/:id/${name}`
 
@@ -79,14 +89,12 @@ class Chirps {
       if (chirp.body === undefined && mediaIds.length === 0) throw invalid('body is required')
       const text = chirp.body?.normalize('NFC') ?? ''
       const warning = this.#warningOf(chirp)
-      const extras = warning || mediaIds.length > 0 ? JSON.stringify([warning, mediaIds]) : ''
-      const request = `${extras}${chirp.reply_to_id ?? ''}:${text}`
       const draft = {
         authorId: member.id,
         body: this.#bodyOf(text, mediaIds),
         warning,
         replyToId: chirp.reply_to_id,
-        once: key ? { key, hash: digest(request) } : undefined,
+        once: key ? { key, hash: fingerprint(text, warning, chirp) } : undefined,
       }
       const posting = await (mediaIds.length > 0
         ? postWithPictures(db, draft, mediaIds)

@@ -23,6 +23,7 @@ const DEFAULTS: Settings = {
   visibility: 'public',
   logo_url: null,
   announcement_id: null,
+  mail: false,
   fixed: [],
 }
 /** While changes made through other replicas go unheard. */
@@ -71,7 +72,13 @@ class OwnSite {
     return this.#inTurn(async () => {
       const stored = await readSiteSettings(this.app.database.db)
       const wasMembersOnly = this.isMembersOnly
-      this.settings = { ...DEFAULTS, ...stored, ...this.#fixed, fixed: Object.keys(this.#fixed) }
+      this.settings = {
+        ...DEFAULTS,
+        ...stored,
+        ...this.#fixed,
+        mail: !!this.app.config.smtpUrl,
+        fixed: Object.keys(this.#fixed),
+      }
       if (this.isMembersOnly && !wasMembersOnly) this.onClosing?.()
     })
   }

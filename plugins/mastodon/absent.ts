@@ -1,5 +1,6 @@
 // What Mastodon has and Chirpy lacks. Apps ask for the lists unprompted, and some fail on a 404.
 import type { FastifyInstance } from 'fastify'
+import { missing } from '../features/refused.js'
 import { Empty } from './entities.js'
 import { cannot } from './routes.js'
 
@@ -8,7 +9,7 @@ const EMPTY: Partial<Record<string, string[]>> = {
   '/api/v1': [
     'custom_emojis', 'filters', 'lists', 'conversations', 'announcements', 'follow_requests', 'followed_tags',
     'featured_tags', 'featured_tags/suggestions', 'endorsements', 'domain_blocks', 'scheduled_statuses',
-    'trends/statuses', 'trends/links', 'timelines/direct', 'instance/peers', 'instance/activity', 'instance/domain_blocks',
+    'trends', 'trends/statuses', 'trends/links', 'timelines/direct', 'instance/peers', 'instance/activity', 'instance/domain_blocks',
     'accounts/familiar_followers', 'accounts/:id/lists', 'accounts/:id/featured_tags', 'accounts/:id/identity_proofs',
   ],
   '/api/v2': ['filters'],
@@ -38,6 +39,11 @@ export function addAbsent(scope: FastifyInstance): void {
   const schema = { hide: true, response: { 200: Empty } }
   for (const path of EMPTY[scope.prefix] ?? [])
     scope.get(`/${path}`, { config, schema, exposeHeadRoute: false }, async () => [])
+  // Mastodon's own answer to an app that has not subscribed.
+  if (scope.prefix === '/api/v1')
+    scope.get('/push/subscription', { config, schema }, () =>
+      Promise.reject(missing('A subscription was')),
+    )
   for (const [path, reason] of Object.entries(REFUSED[scope.prefix] ?? {})) {
     scope.post(`/${path}`, { config, schema }, () => Promise.reject(cannot(reason)))
   }

@@ -6,9 +6,8 @@ import type { News } from '../../db/queries/stream.js'
 import { tagKey } from '../../db/queries/tags.js'
 import type { Chirp } from '../../model/chirps.js'
 import { toRange } from '../../model/common.js'
-import { covers, type Grant } from '../../model/scopes.js'
 import { searchTerms } from '../../model/search-terms.js'
-import type { Member } from '../auth/members.js'
+import { isGranted, type Member } from '../auth/members.js'
 import { denied, invalid } from '../features/refused.js'
 import type { Outlet } from '../features/stream.js'
 import type { Origins } from '../http/origins.js'
@@ -39,13 +38,11 @@ const inTurn = serialQueue()
 /** Each piece of news is rendered once, for all who reach the server by the same name. */
 const payloads = new WeakMap<object, { api: string; text: Promise<string | undefined> }>()
 
-const may = ({ appScopes }: Member, grant: Grant): boolean => !appScopes || covers(appScopes, grant)
-
 /** The stream's name as its events carry it. It refuses one that is unknown, or not the member's to read. */
 export function nameOf({ stream, tag }: Subscription, member: Member): string[] {
   if (!KNOWN.test(stream)) throw invalid('That stream is not known')
   const grant = stream === 'user:notification' ? 'read:notifications' : 'read:statuses'
-  if (!may(member, grant)) throw denied(`This needs the scope ${grant}`)
+  if (!isGranted(member, grant)) throw denied(`This needs the scope ${grant}`)
   if (!stream.startsWith('hashtag')) return [stream]
   if (!tag) throw invalid('tag is required')
   return [stream, tag]
@@ -102,7 +99,7 @@ export class Listener implements Outlet {
       const since_id = this.lastNotificationId
       if (latestId <= since_id) return
       this.lastNotificationId = latestId
-      if (streams.length === 0 || !may(this.member, 'read:notifications')) return
+      if (streams.length === 0 || !isGranted(this.member, 'read:notifications')) return
       const range = toRange(
         { since_id, max_id: latestId + 1, limit: NOTIFICATIONS_AT_ONCE },
         'desc',

@@ -1,11 +1,8 @@
 import type { FastifyReply } from 'fastify'
 import { Type, type Static } from 'typebox'
-import { toRange, type Range } from '../../model/common.js'
+import { Bound, toRange, type Range } from '../../model/common.js'
 import { originsOf } from '../http/origins.js'
 import { linkTo } from '../http/paging.js'
-
-const Bound = (description: string) =>
-  Type.Optional(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER, description }))
 
 export const Limit = Type.Optional(Type.Integer({ minimum: 1, maximum: 80 }))
 /** For searches, which read all that they skip. */

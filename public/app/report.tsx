@@ -17,7 +17,7 @@ export function askToReport(kind: NewReport['kind'], id: number): void {
       <LongField
         name="reason"
         label="What is wrong?"
-        hint="Only this server’s operator will read it."
+        hint="Only this site’s moderators and operator will read it."
         maxLength={MAX_REASON_LENGTH}
         required
       />

@@ -9,7 +9,7 @@ const routes: Routes = async (app) => {
     {
       config: { access: 'member', workload: 'database' },
       schema: {
-        summary: 'Report a chirp, an image or a member to the operator',
+        summary: 'Report a chirp, an image or a member to the moderators',
         body: NewReport,
         response: { 204: NoContent },
       },

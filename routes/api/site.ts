@@ -10,7 +10,7 @@ const routes: Routes = async (app) => {
       schema: { summary: 'This server’s rules for chirps and sign-up', response: { 200: Site } },
     },
     async ({ db, viewerId }) => {
-      const { config, site, mail } = app
+      const { config, site } = app
       return {
         ...site.settings,
         ...(site.shutsOut(viewerId) && { rules: '', announcement_id: null }),
@@ -18,7 +18,6 @@ const routes: Routes = async (app) => {
         signup: await readSignUpMode(db),
         password_login: config.passwordLogin,
         sso: config.oidcIssuer ? config.oidcName : null,
-        mail: mail.isOn,
       }
     },
   )

@@ -21,7 +21,7 @@ export const WAYS_IN = [
   'GET /api/healthz', 'GET /api/site', 'POST /api/users', 'POST /api/login', 'POST /api/sso', 'PUT /api/sso',
   'POST /api/password-resets', 'PUT /api/password-resets', 'PUT /api/email-confirmations', 'POST /api/unsubscribe',
   'GET /oauth/authorize', 'POST /oauth/token', 'POST /oauth/revoke', 'POST /api/v1/apps', 'GET /api/v2/instance',
-  ...v1('GET', 'apps/verify_credentials', 'instance', 'instance/rules'),
+  ...v1('GET', 'apps/verify_credentials', 'instance', 'instance/rules', 'instance/extended_description'),
   'GET /.well-known/oauth-authorization-server', 'GET /.well-known/nodeinfo', 'GET /nodeinfo/2.0',
   // Guarded by address, and the tests' calls come from loopback.
   'POST /api/visits',
@@ -38,13 +38,13 @@ const staff = (base) => [
 const GROUPS = [
   [EVERYONE, [...WAYS_IN, ...v1('GET', 'tags/{name}', 'trends/tags')]],
   [[...ALL_BUT_APPS, 'app', 'readApp'], [
-    'GET /api/v2/search', ...v1('GET', 'timelines/public', 'timelines/tag/{name}', 'accounts/lookup'),
+    'GET /api/v2/search', ...v1('GET', 'timelines/public', 'timelines/tag/{name}', 'accounts/lookup', 'directory'),
     ...v1('GET', ...['', '/statuses', '/followers', '/following'].map((it) => `accounts/{id}${it}`)),
     ...v1('GET', ...['', '/context', '/history', '/favourited_by', '/reblogged_by'].map((it) => `statuses/{id}${it}`)),
   ]],
   [[...READERS, ...APPS], v1('GET', 'streaming')],
   [[...READERS, 'app', 'readApp'], [
-    'GET /api/v2/suggestions', ...v1('GET', 'accounts/verify_credentials', 'accounts/search', 'accounts/relationships'),
+    'GET /api/v2/suggestions', ...v1('GET', 'suggestions', 'accounts/verify_credentials', 'accounts/search', 'accounts/relationships'),
     ...v1('GET', 'timelines/home', 'statuses/{id}/source', 'favourites', 'bookmarks', 'mutes', 'blocks', 'markers', 'preferences'),
     ...v1('GET', 'notifications', 'notifications/{id}', 'notifications/unread_count'),
   ]],

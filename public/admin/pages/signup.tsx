@@ -47,6 +47,7 @@ function describeExpiry(at: string | null) {
 }
 
 function Invitations() {
+  const site = useResource(operator.site.get)
   const invitations = useListing(() => operator.invitations.list())
   async function create({ number, text }: Entries) {
     const terms = {
@@ -63,7 +64,9 @@ function Invitations() {
         <div class="fields">
           <Field name="uses" label="Uses" type="number" min={1} placeholder="1" />
           <Field name="days" label="Days it lasts" type="number" min={1} placeholder="No end" />
-          <Field name="email" label="Mail it to" inputMode="email" placeholder="Nobody" />
+          {site.value.data?.mail && (
+            <Field name="email" label="Mail it to" inputMode="email" placeholder="Nobody" />
+          )}
         </div>
       </Form>
       <List of={invitations} class="rows" empty={<p class="soft">No invitations yet.</p>}>

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import {
+  MAX_CHIRP_LENGTH,
   MAX_DESCRIPTION_LENGTH,
   MAX_SITE_NAME_LENGTH,
   MAX_SITE_RULES_LENGTH,
@@ -34,19 +35,10 @@ export function SitePage(): VNode {
           <>
             <Details saved={saved} onSaved={show} />
             <SiteLogo saved={saved} onSaved={show} />
+            <Mail isOn={saved.mail} />
           </>
         )}
       </Loaded>
-      <Section title="Mail">
-        <Form
-          submit="Send a test mail"
-          action={({ text }) =>
-            operator.testMail(text('to')).then(() => toast('The mail server took it.'))
-          }
-        >
-          <Field name="to" label="To" inputMode="email" autocomplete="email" required />
-        </Form>
-      </Section>
     </Page>
   )
 }
@@ -101,7 +93,7 @@ function Details({ saved, onSaved }: Props) {
             label="Longest chirp"
             type="number"
             min={1}
-            max={5000}
+            max={MAX_CHIRP_LENGTH}
             defaultValue={`${saved.max_chirp_length}`}
             required
           />
@@ -152,6 +144,25 @@ function SiteLogo({ saved, onSaved }: Props) {
         )}
       </div>
       <Problem text={problem} />
+    </Section>
+  )
+}
+
+function Mail({ isOn }: { isOn: boolean }) {
+  const send = ({ text }: Entries) =>
+    operator.testMail(text('to')).then(() => toast('The mail server took it.'))
+  return (
+    <Section title="Mail">
+      {isOn ? (
+        <Form submit="Send a test mail" action={send}>
+          <Field name="to" label="To" inputMode="email" autocomplete="email" required />
+        </Form>
+      ) : (
+        <p class="soft">
+          This site sends no mail. Set <code>SMTP_URL</code>, <code>MAIL_FROM</code> and{' '}
+          <code>SITE_URL</code> to mail invitations, password resets and digests.
+        </p>
+      )}
     </Section>
   )
 }

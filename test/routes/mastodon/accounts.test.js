@@ -63,7 +63,18 @@ t.test('the site describes itself, and tells a stranger less if it is private', 
     ...['v1/custom_emojis', 'v2/filters', 'v1/lists', 'v1/accounts/familiar_followers?id[]=1'].map(
       (path) => [`GET /api/${path}`, { as: ada }, 200, { ids: [] }],
     ),
+    [`GET ${V1}/push/subscription`, { as: ada }, 404],
+    [`GET ${V1}/directory?limit=2&offset=1`, {}, 200, { ids: ['2', '1'] }],
+    [`GET ${V1}/directory?offset=3`, {}, 200, { ids: [] }],
+    set({ description: 'Tea & <cake>' }),
+    [
+      `GET ${V1}/instance/extended_description`,
+      {},
+      200,
+      { body: { content: '<p>Tea &#38; &#60;cake&#62;</p>' } },
+    ],
     set({ visibility: 'members' }),
+    [`GET ${V1}/directory`, {}, 401],
     [
       `GET ${V1}/instance`,
       {},

@@ -1,0 +1,24 @@
+import { originsOf } from '../../../../plugins/http/origins.js'
+import type { Routes } from '../../../../plugins/http/routing.js'
+import { Document } from '../../../../plugins/mastodon/entities.js'
+import { toHtml } from '../../../../plugins/mastodon/html.js'
+import { WAY_IN } from '../../../../plugins/mastodon/routes.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/extended_description',
+    {
+      config: WAY_IN,
+      schema: {
+        summary: 'This site’s description, as HTML',
+        response: { 200: Document('Mastodon’s ExtendedDescription') },
+      },
+    },
+    async (request) => ({
+      updated_at: null,
+      content: toHtml(app.site.settings.description, originsOf(request).site),
+    }),
+  )
+}
+
+export default routes

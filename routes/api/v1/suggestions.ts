@@ -1,0 +1,21 @@
+import { suggestProfiles } from '../../../db/queries/directory.js'
+import type { Routes } from '../../../plugins/http/routing.js'
+import { showAccounts } from '../../../plugins/mastodon/accounts.js'
+import { Accounts } from '../../../plugins/mastodon/entities.js'
+import { forMember } from '../../../plugins/mastodon/routes.js'
+
+const routes: Routes = async (app) => {
+  app.get(
+    '/suggestions',
+    {
+      config: forMember('read:accounts', 'GET /api/me/suggestions'),
+      schema: {
+        summary: 'Members that one might follow',
+        response: { 200: Accounts },
+      },
+    },
+    async (request) => showAccounts(request, await suggestProfiles(request.db, request.viewerId)),
+  )
+}
+
+export default routes
