@@ -1,7 +1,7 @@
 import type { Chirp } from '../../model/chirps.js'
 import { chirpTerms } from '../../model/search-terms.js'
 import { mentionedHandles } from '../../model/text-pieces.js'
-import type { Db, Parameters, Statement } from '../connection/handle.js'
+import type { Db, Statement } from '../connection/handle.js'
 import { AUTHOR_COLUMNS, chirpColumns, threadOf, toChirp, type ChirpRow } from './chirp-columns.js'
 import { notHidden } from './chirp-lists.js'
 import { LOCK_CHIRP_ORDER } from './chirp-order.js'
@@ -52,9 +52,14 @@ const POSTED = `fresh join inserted c on c.id = fresh.id join counted author on 
 
 // Postgres sets up every part of a statement, used or not, and for one chirp that is most of its
 // time. So drafts with no key, parent or mention get a statement without those parts. Its
-// ids are drawn in the drafts' order.
+// ids are drawn in the drafts' order, and they come as arrays, which Postgres reads faster than JSON.
 const POST_PLAIN = `
-  with fresh as (select nextval('chirps_id_seq') as id, draft.* from (${LOCK_CHIRP_ORDER}) locked, ${DRAFTS}),
+  with fresh as (
+    select nextval('chirps_id_seq') as id, place - 1 as place, author_id, null::bigint as reply_to_id,
+      body, nullif(warning, '') as warning, string_to_array(terms, ' ') as terms
+    from (${LOCK_CHIRP_ORDER}) locked,
+      unnest($1::bigint[], $2::text[], $3::text[], $4::text[]) with ordinality draft (author_id, body, warning, terms, place)
+  ),
   ${storeFresh('null', 'null')}
   select place, fresh.id, now()::timestamptz(3) as created_at, ${AUTHOR_COLUMNS.join()}
   from fresh join counted on counted.id = author_id`
@@ -142,8 +147,33 @@ const FORGET_OLD_KEYS = `
   delete from idempotency_keys
   where user_id = any($1::bigint[]) and key = any($2::text[]) and created_at < now() - ${KEY_LIFETIME}`
 
+const isPlain = ({ once, replyToId, body }: Draft): boolean =>
+  !once && !replyToId && mentionedHandles(body).length === 0
+
 /** Posts all of `drafts` in one transaction, and says how each fared. */
 async function postChirps(db: Db, drafts: Draft[]): Promise<Posting[]> {
+  const postings = await (drafts.every(isPlain) ? postPlain : postInFull)(db, drafts)
+  db.announceSoon('chirps')
+  return postings
+}
+
+async function postPlain(db: Db, drafts: Draft[]): Promise<Posting[]> {
+  const rows = await db.rows<PlainRow>(POST_PLAIN, [
+    drafts.map((it) => it.authorId),
+    drafts.map((it) => it.body),
+    drafts.map((it) => it.warning ?? ''),
+    drafts.map((it) => chirpTerms(it).join(' ')),
+  ])
+  const postings = new Array<Posting>(drafts.length)
+  for (const row of rows)
+    postings[row.place] = {
+      outcome: 'posted',
+      chirp: toChirp(toPlainRow(row, drafts[row.place] as Draft)),
+    }
+  return postings
+}
+
+async function postInFull(db: Db, drafts: Draft[]): Promise<Posting[]> {
   const records = drafts.map(({ authorId, body, warning, replyToId, once }, place) => ({
     place,
     author_id: authorId,
@@ -155,25 +185,8 @@ async function postChirps(db: Db, drafts: Draft[]): Promise<Posting[]> {
     key: once?.key,
     hash: once?.hash,
   }))
-  const parameters = [JSON.stringify(records)]
-  const isPlain = records.every((it) => !it.key && !it.reply_to_id && it.handles.length === 0)
-  const postings = await (isPlain ? postPlain : postInFull)(db, drafts, parameters)
-  db.announceSoon('chirps')
-  return postings
-}
-
-async function postPlain(db: Db, drafts: Draft[], parameters: Parameters): Promise<Posting[]> {
-  const postings = new Array<Posting>(drafts.length)
-  for (const row of await db.rows<PlainRow>(POST_PLAIN, parameters))
-    postings[row.place] = {
-      outcome: 'posted',
-      chirp: toChirp(toPlainRow(row, drafts[row.place] as Draft)),
-    }
-  return postings
-}
-
-async function postInFull(db: Db, drafts: Draft[], parameters: Parameters): Promise<Posting[]> {
-  const rows = await db.rowsOfLast<Row>([...beforePosting(drafts), { text: POST, parameters }])
+  const posting = { text: POST, parameters: [JSON.stringify(records)] }
+  const rows = await db.rowsOfLast<Row>([...beforePosting(drafts), posting])
   announceTouched(db, rows)
 
   const postings = new Array<Posting>(drafts.length)
