@@ -4,24 +4,35 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
+import { parseArgs } from 'node:util'
+import { connect } from '#dist/db/connection/connect.js'
 import { startEmbedded } from '#dist/db/embedded/server.js'
 import { migrate } from '#dist/db/migrate.js'
 
 /** Most of a test is over before optimised code would repay its compiling. */
 const OPTIMISE_LATE = ['--interrupt-budget=1500000', '--liftoff-only']
 
-const named = process.argv.slice(2)
-const all = readdirSync('test', { recursive: true }).filter((path) => path.endsWith('.test.js'))
+const { values, positionals: named } = parseArgs({
+  options: { slow: { type: 'boolean' } },
+  allowPositionals: true,
+})
+const suffix = values.slow ? '.slow.js' : '.test.js'
+const all = readdirSync('test', { recursive: true }).filter((path) => path.endsWith(suffix))
 const files = named.length > 0 ? named : all.map((path) => `test/${path}`).sort()
 
 // The longest go first, so that no core is left idle at the end.
-const order = ['deploy/', 'public/', 'openapi', 'cli/', 'backup', 'client.', 'routes/', '']
+const order = ['plans', 'openapi', 'deploy/', 'public/', 'cli/', 'backup', 'client.', 'routes/', '']
 const rank = (file) => order.findIndex((part) => file.includes(part))
 files.sort((a, b) => rank(a) - rank(b))
 
 const postgres = await startEmbedded()
 // New databases are copies of this one, so a test's server starts without migrating.
 await migrate(postgres.url.replace('///postgres?', '///template1?'))
+// It would visit each of the hundreds of databases every minute.
+const sql = connect(postgres.url)
+await sql`alter system set autovacuum = off`
+await sql`select pg_reload_conf()`
+await sql.end()
 const env = { TAP_TIMEOUT: '300', ...process.env, TEST_POSTGRES_URL: postgres.url }
 const totals = { pass: 0, fail: 0, skip: 0 }
 

@@ -34,7 +34,7 @@ export class Hasher {
 
   #start(): ChildProcess {
     // In a group of its own, so that Ctrl-C does not stop it before requests have drained.
-    const child = fork(PROGRAM, { execArgv: [], detached: true, stdio: 'ignore' })
+    const child = fork(PROGRAM, { execArgv: [], detached: true, stdio: 'ignore', env: {} })
     const fail = (error: string): void => {
       if (this.#child !== child) return
       this.#stop()

@@ -81,6 +81,13 @@ t.test('following, notifications and threads', async (t) => {
     /^@\w+ replied · chirp \d+ · .* · new\n {2}Yes\ufffd\n/,
   )
   t.same(await json(run(['notifications', '--unread', '--json'])), [])
+
+  await Promise.all(
+    Array.from({ length: 202 }, () => post(other, 'Me too', { reply_to_id: root.id })),
+  )
+  const long = await json(run(['thread', `${root.id}`, '-n', '203', '--json']))
+  t.equal(new Set(long.descendants.map(({ id }) => id)).size, 203, 'a thread is read past a page')
+  t.equal(long.next_after, long.descendants.at(-1).id)
 })
 
 t.test('pictures', async (t) => {

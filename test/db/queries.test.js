@@ -2,7 +2,7 @@
 import fc from 'fast-check'
 import t from 'tap'
 import { postChirp } from '#dist/db/queries/chirp-posting.js'
-import { removeChirp } from '#dist/db/queries/chirps.js'
+import { findChirp, removeChirp } from '#dist/db/queries/chirps.js'
 import { SEARCH_BLOCK } from '#dist/db/schema/columns.js'
 import { Database } from '#dist/db/connection/database.js'
 import { databaseFault } from '#dist/db/connection/faults.js'
@@ -12,6 +12,7 @@ import { migrate } from '#dist/db/migrate.js'
 import { searchChirps } from '#dist/db/queries/search.js'
 import { listTimeline, stampTimeline } from '#dist/db/queries/timeline.js'
 import { deleteAccount } from '#dist/db/queries/users.js'
+import { chirpTerms } from '#dist/model/search-terms.js'
 import { ids } from '#support/api.js'
 import { createDatabase, openSql } from '#support/database.js'
 import { eventually } from '#support/waiting.js'
@@ -241,4 +242,27 @@ t.test('a transaction commits or rolls back whole, and announces only what commi
   await t.rejects(db.transaction((tx) => rename(tx, 3).then(() => rename(tx, 4, true))))
   t.same(ids(await sql`select id from users where bio = 'changed'`), [1])
   t.same(heard, [1])
+})
+
+t.test('a batch of plain posts gives each chirp as it is then read back', async (t) => {
+  const text = fc
+    .array(fc.constantFrom(...'"\\{},\n é🐦#a'.match(/./gsu), 'NULL'), { minLength: 1 })
+    .map((it) => it.join(''))
+  const draft = fc.record({
+    authorId: user,
+    body: text,
+    warning: fc.option(text, { nil: undefined }),
+  })
+  const drafts = fc.sample(draft, { seed, numRuns: 60 })
+  const chirps = (await Promise.all(drafts.map(post))).map(({ chirp }) => chirp)
+  t.same(
+    chirps.map(({ author_id, body, warning }) => ({ authorId: author_id, body, warning })),
+    drafts,
+  )
+  t.strictSame(chirps, await Promise.all(chirps.map(({ id }) => findChirp(db, 0, id))))
+  const stored = await sql`select to_json(terms) as terms from chirps order by id`
+  t.strictSame(
+    stored.map(({ terms }) => terms),
+    drafts.map(chirpTerms),
+  )
 })

@@ -12,6 +12,7 @@ import {
 } from '#support/browser.js'
 import { codeOf } from '#support/codes.js'
 import { startMailbox } from '#support/mail.js'
+import { authorizeUrl, OOB, registerApp } from '#support/mastodon.js'
 import { ownAddress, startProvider } from '#support/provider.js'
 import { startServer } from '#support/server.js'
 
@@ -93,13 +94,16 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
     await button(adas, 'Close').click()
     await button(adas, 'Log out').click()
 
+    await adas.goto(authorizeUrl(server, await registerApp(server), { redirect_uri: OOB }))
     await button(adas, 'Continue with Acme').click()
     await submit(adas, 'Log in', { Code: codeOf(secret, 1) })
+    await button(adas, 'Allow').click()
     await sees(
       t,
-      heading(adas, 'Settings'),
-      'single sign-on asks for a code, and returns to the page',
+      adas.getByText('Paste this code'),
+      'single sign-on asks for a code, and returns to the app that asked',
     )
+    await link(adas, 'Settings').click()
     await button(adas, 'Log out').click()
 
     await link(adas, 'Lost your password?').click()

@@ -1,15 +1,17 @@
 // Signing up, logging in, changing and deleting an account, and the operator's hand in each.
 import t from 'tap'
 import { Hasher } from '#dist/plugins/auth/hasher.js'
-import { basic, ids, OPERATOR, operator, PASSWORD } from '#support/api.js'
+import { apiAt, basic, ids, OPERATOR, operator, PASSWORD } from '#support/api.js'
 import { openSql } from '#support/database.js'
 import { startServer } from '#support/server.js'
 
-const { call, ok, check, signUp, post, databaseUrl } = await startServer(t, {
+const { url, call, ok, check, post, databaseUrl } = await startServer(t, {
   MIN_PASSWORD_LENGTH: '8',
   isJoined: false,
 })
 const sql = openSql(t, databaseUrl)
+// Over HTTP, since these tests look at real hashes.
+const { signUp } = apiAt(url)
 const [ada, bob] = [await signUp('ada'), await signUp('bob')]
 
 const account = (email, fields) => ({ body: { email, password: PASSWORD, ...fields } })

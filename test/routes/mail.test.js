@@ -181,3 +181,14 @@ t.test('without mail, the operator makes a reset link', async (t) => {
     ['POST /api/login', { body: { email, password: 'brand new' } }, 200],
   ])
 })
+
+t.test('a lost confirmation can be sent again', async (t) => {
+  const as = await signUp()
+  await box.take(as.email, /Confirm/)
+  await check(t, [['POST /api/email-confirmations', { as }, 202]])
+  const { token } = await box.take(as.email, /Confirm/)
+  await check(t, [
+    ['PUT /api/email-confirmations', { body: { token } }, 204],
+    ['GET /api/me', { as }, 200, { body: { email_confirmed: true } }],
+  ])
+})

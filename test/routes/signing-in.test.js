@@ -1,4 +1,5 @@
 import t from 'tap'
+import { createClient } from '#dist/client/index.js'
 import { operator, PASSWORD } from '#support/api.js'
 import { codeOf, enrol } from '#support/codes.js'
 import { openSql } from '#support/database.js'
@@ -185,3 +186,16 @@ t.test(
     ])
   },
 )
+
+t.test('a member removes an authenticator, with a password and a code', async (t) => {
+  const site = await startServer(t)
+  const as = await site.signUp()
+  const { spare } = await enrol(site, as)
+  const { security } = createClient({ baseUrl: site.url, credentials: as })
+  await t.rejects(security.removeAuthenticator({ password: 'wrong', code: spare }), {
+    code: 'incorrect_password',
+  })
+  await security.removeAuthenticator({ password: PASSWORD, code: spare })
+  t.match(await security.get(), { recovery_codes_left: 0 })
+  await site.check(t, [['POST /api/login', { body: { email: as.email, password: PASSWORD } }, 200]])
+})

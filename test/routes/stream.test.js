@@ -40,6 +40,25 @@ t.test('chirps and deletions reach readers on every server', async (t) => {
   t.same(stream.deleted, [chirps[1].id])
 })
 
+t.test('news that cannot be read at first is delayed, and not lost', async (t) => {
+  const [cat, dan] = [await one.signUp(), await one.signUp()]
+  const stream = await openStream(t, two.url, { as: cat, query: '?notifications=true' })
+  await eventually(() => stream.unread.length > 0)
+  const failures = (column) => two.log.filter(({ err }) => err?.message.includes(column)).length
+  await sql`alter table revisions rename chirp_id to lost; alter table users rename read_notification_id to lost`.simple()
+  const [chirp] =
+    await sql`insert into chirps (author_id, body, terms) values (${dan.id}, 'Late', '{}') returning id`
+  await sql`insert into notifications (user_id, actor_id, kind) values (${cat.id}, ${dan.id}, 'follow')`
+  await sql`select pg_notify('chirpy', ${`notifications:${cat.id}`})`
+  await eventually(() => failures('chirp_id') && failures('read_notification_id'))
+  t.same([stream.chirps, stream.unread], [[], [0]])
+
+  await sql`alter table revisions rename lost to chirp_id; alter table users rename lost to read_notification_id`.simple()
+  await arrival(stream, chirp)
+  await eventually(() => stream.unread.length > 1)
+  t.same([ids(stream.chirps), stream.unread], [[chirp.id], [0, 1]])
+})
+
 t.test('resuming gives what was missed, deletions too', async (t) => {
   const leaver = await one.signUp()
   const [doomed, left] = [await one.post(ada, 'Doomed'), await one.post(leaver, 'Left')]

@@ -14,6 +14,7 @@ export const operator = { authorization: basic(OPERATOR.username, OPERATOR.passw
 export const polka = { authorization: `ApiKey ${POLKA_KEY}` }
 
 let accounts = 0
+export const newHandle = () => `member${++accounts}`
 
 export const isMastodon = (route) => / \/(api\/v\d|oauth|nodeinfo|\.well-known)\//.test(route)
 
@@ -71,7 +72,7 @@ export function apiAt(url) {
   }
 
   /** Signs up and logs in: the user, with `token` and `refresh_token`. */
-  async function signUp(handle = `member${++accounts}`) {
+  async function signUp(handle = newHandle()) {
     const body = { email: `${handle}@example.com`, password: PASSWORD, handle }
     await ok('POST /api/users', { body })
     return ok('POST /api/login', { body })

@@ -1,5 +1,5 @@
 import { loadConfig } from '#dist/config.js'
-import { apiAt, OPERATOR, POLKA_KEY } from '#support/api.js'
+import { apiAt, newHandle, OPERATOR, POLKA_KEY } from '#support/api.js'
 import { createDatabase } from '#support/database.js'
 
 /** Settings for a test server. A busy test machine must not make it shed. */
@@ -42,5 +42,29 @@ export async function startServer(
     return closing.finally(() => clearInterval(reaper))
   })
   const url = await app.listen({ host: config.host, port: config.port })
-  return { ...apiAt(url), app, databaseUrl, log }
+  const api = apiAt(url)
+  return { ...api, signUp: (handle) => addMember(app, api, handle), app, databaseUrl, log }
+}
+
+/** `PASSWORD`, hashed at next to no cost. */
+const CHEAP_HASH =
+  '$argon2id$v=19$m=1024,t=1,p=1$nLTDp2LcGGcp31gEUakhIg$we/KKPUckYpEUAuixoC62nXgdOWb+N4RGDjVr4XPsOA'
+
+/** As `signUp` over HTTP, less its two hashes, which would take a tenth of the suite's time. */
+async function addMember({ accounts, sessions, database: { db } }, api, handle = newHandle()) {
+  const account = await accounts.admit(
+    { db },
+    { email: `${handle}@example.com`, handle, display_name: '' },
+    {
+      isVouchedFor: true,
+      alongside: (tx, { id }) =>
+        tx.rows('update users set password_hash = $2 where id = $1', [id, CHEAP_HASH]),
+    },
+  )
+  const { token, refreshToken } = await sessions.open(
+    { db },
+    { ...account, password_hash: CHEAP_HASH },
+    { userAgent: 'node' },
+  )
+  return { ...(await api.ok('GET /api/me', { as: { token } })), token, refresh_token: refreshToken }
 }

@@ -6,14 +6,14 @@ import { setTimeout as sleep } from 'node:timers/promises'
 export async function eventually(check, timeoutMs = 20_000) {
   const deadline = Date.now() + timeoutMs
   let cause
-  while (Date.now() < deadline) {
+  for (let pauseMs = 20; Date.now() < deadline; pauseMs = Math.min(1.25 * pauseMs, 200)) {
     try {
       const value = await check()
       if (value) return value
     } catch (error) {
       cause = error
     }
-    await sleep(20)
+    await sleep(pauseMs)
   }
   throw new Error(`Still not true after ${timeoutMs} ms: ${check}`, { cause })
 }

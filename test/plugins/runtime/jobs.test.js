@@ -53,6 +53,17 @@ t.test('replicas share the work, and do each job once', async (t) => {
   t.ok(ran.every((own) => own.length > 0))
 })
 
+t.test('a long job keeps its lease', async (t) => {
+  await addJob(db, 'long')
+  startRunner(t, { name: 'long', run: (_, signal) => once(signal, 'abort') }, 3000)
+  const held = async () => (await rowsOf('long')).find((job) => job.lease)
+  const first = await eventually(held)
+  const later = await eventually(() =>
+    held().then((job) => job.leased_until > first.leased_until && job),
+  )
+  t.same([later.lease, later.attempts], [first.lease, 1])
+})
+
 t.test('a failure is retried ever later, then given up, and the metrics show it', async (t) => {
   const times = []
   const run = async () => Promise.reject(new Error(`No luck ${times.push(performance.now())}`))

@@ -4,6 +4,7 @@ import t from 'tap'
 import { backUpIfDue } from '#dist/db/backup/schedule.js'
 import { LOCKS } from '#dist/db/connection/connect.js'
 import { seedSample } from '#dist/db/seed/index.js'
+import { operator } from '#support/api.js'
 import { createDatabase, openSql } from '#support/database.js'
 import { temporaryFolder } from '#support/folders.js'
 import { startServer } from '#support/server.js'
@@ -67,11 +68,14 @@ t.test('a server logs a failure, carries on, and keeps the newest few', async (t
   const throwaway = `${backupDir}-debug`
   writeFileSync(backupDir, 'a file is in the way')
   await listen(t, { BACKUP_DIR: throwaway, debug: true })
-  const { app, log } = await listen(t, { BACKUP_DIR: backupDir })
+  const { app, log, ok } = await listen(t, { BACKUP_DIR: backupDir })
   await eventually(() => log.some(({ msg }) => msg === 'A scheduled backup failed'))
   rmSync(backupDir)
   await eventually(() => log.filter(({ msg }) => msg.startsWith('Backed up')).length >= 3)
+  const { last_backup_at } = await ok('GET /admin/api/overview', { as: operator })
   await app.close()
+
+  t.ok(Date.parse(last_backup_at) > log[0].time, 'the console knows of the last one')
 
   t.equal(list(backupDir).length, 2)
   t.notOk(existsSync(throwaway), 'a throwaway database is not backed up')

@@ -1,4 +1,4 @@
-// Not a .test.js, since it needs the registry and writes to npm's cache. `npm run test:install` runs it.
+// It needs the registry, and writes to npm's cache. `npm run test:install` runs it alone.
 import { execFile } from 'node:child_process'
 import {
   chownSync,
