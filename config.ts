@@ -4,6 +4,7 @@ import { join, resolve } from 'node:path'
 import { MAX_CHIRP_LENGTH } from './model/bounds.js'
 import { decodeText } from './model/decode-text.js'
 import { parseEnvFile } from './model/env-file.js'
+import { isLoopbackName } from './model/loopback.js'
 import { Problem } from './model/problem.js'
 import * as is from './model/setting-kinds.js'
 
@@ -179,10 +180,6 @@ function checkCombination(values: Values, debug: boolean): void {
     path && !statSync(path, { throwIfNoEntry: false })?.isDirectory(),
     `--path must be a folder, and ${path} is not`,
   )
-}
-
-export function isLoopbackName(host: string): boolean {
-  return /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host)
 }
 
 function readEnvFile(path: string): Map<string, string> {

@@ -1,11 +1,14 @@
+import { isLoopbackName } from '../../model/loopback.js'
 import { EXIT, Failure } from '../failure.js'
-
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])(:\d+)?([/?]|$)/i
 
 /** Reads a web address. Without a scheme it is HTTPS, or HTTP for this machine. */
 export function parseAddress(text: string, what: string): URL {
   const typed = text.trim()
-  const scheme = /^[a-z]+:\/\//i.test(typed) ? '' : LOOPBACK.test(typed) ? 'http://' : 'https://'
+  const scheme = /^[a-z]+:\/\//i.test(typed)
+    ? ''
+    : isLoopbackName(URL.parse(`http://${typed}`)?.hostname ?? '')
+      ? 'http://'
+      : 'https://'
   const url = !typed.startsWith('/') && URL.canParse(scheme + typed) && new URL(scheme + typed)
   if (!url || !['http:', 'https:'].includes(url.protocol)) {
     const message = `${what} must be an http or https address, such as http://localhost:8080`

@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify'
-import { isLoopbackName } from '../../config.js'
+import { isLoopbackName } from '../../model/loopback.js'
 import type { Member } from './members.js'
 import { credentials, digest, hasDigest } from './secrets.js'
 

@@ -68,6 +68,9 @@ const PAGES: Record<(typeof APP_PAGES)[number], ComponentType> = {
 /** What a stranger can open on a members-only site. Any other page shows the login form. */
 const WAYS_IN = ['/app/signup', '/app/sso', '/app/reset', '/app/confirm', '/app/unsubscribe']
 
+/** A phone's floating button would only be in the way on these. */
+const FORMS = ['/app/settings', '/app/authorize']
+
 const ABOUT: Destination = { href: '/app/about', label: 'About', icon: 'info' }
 const FOR_ANYONE: Destination[] = [
   { href: '/app/search', label: 'Search', icon: 'search' },
@@ -89,6 +92,7 @@ const forMember = (badge: string): Destination[] => [
 ]
 
 function App() {
+  const { path } = useLocation()
   const starting = useResource(start)
   const me = useStore(member)
   const badge = badgeFor(useStore(unread)?.count)
@@ -103,7 +107,7 @@ function App() {
       account={started && <Account me={me} />}
     >
       <Loaded from={starting}>{() => <Pages key={me?.id} isShutOut={isShutOut} />}</Loaded>
-      {me && started && <ComposeButton authorId={me.id} />}
+      {me && started && !FORMS.includes(path) && <ComposeButton authorId={me.id} />}
     </Shell>
   )
 }

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useLocation } from 'preact-iso'
+import { useLayoutEffect, useRef } from 'preact/hooks'
 import { Logo } from './bird.js'
 import { DialogOutlet } from './dialog.js'
 import { Icon, type IconName } from './icon.js'
@@ -29,6 +30,12 @@ interface ShellProps {
 export function Shell({ home, edition, destinations, account, children }: ShellProps): VNode {
   const { path } = useLocation()
   const { name, logo_url } = useStore(brand)
+  const nav = useRef<HTMLElement>(null)
+  // On a phone, the console has more tabs than fit.
+  useLayoutEffect(() => {
+    const current = nav.current?.querySelector<HTMLElement>('[aria-current]')
+    if (current) nav.current?.scrollTo({ left: current.offsetLeft - 2 * current.offsetWidth })
+  }, [path])
   return (
     <>
       <header class="rail">
@@ -39,7 +46,7 @@ export function Shell({ home, edition, destinations, account, children }: ShellP
           {logo_url ? <img src={apiOrigin + logo_url} alt="" /> : <Logo />} <bdi>{name}</bdi>{' '}
           {edition && <small>{edition}</small>}
         </a>
-        <nav aria-label="Main" hidden={destinations.length === 0}>
+        <nav ref={nav} aria-label="Main" hidden={destinations.length === 0}>
           {destinations.map(({ href, label, icon, badge, minor }) => (
             <a
               key={href}

@@ -200,6 +200,8 @@ t.test('conversations in a browser', inBrowser, async (t) => {
     await link(page, '@ada').first().click()
     await button(page, 'New chirp').click()
     await button(dialog(page), 'Add a warning').click()
+    t.same(await faultsOf(page), [])
+    await page.setViewportSize({ width: 360, height: 740 })
     await submit(dialog(page), 'Chirp', { Warning: 'Spoiler', 'Write a chirp': 'The butler' })
     await page.getByText('Spoiler').waitFor()
     t.notOk(await page.getByText('The butler').isVisible())

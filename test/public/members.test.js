@@ -68,7 +68,14 @@ t.test('members in a browser', inBrowser, async (t) => {
     await adas.keyboard.press('Control+Enter')
     await sees(t, card(adas, 'Café').getByText('just now'), 'the chirp is on her first page')
 
+    await sees(t, card(bobs, 'Café'), 'an empty list fills by itself')
+    const second = await server.post(
+      await server.ok('POST /api/login', { body: { handle: 'ada', password: PASSWORD } }),
+      'Soon',
+    )
     await button(bobs, 'Show 1 new chirp').click()
+    await card(bobs, 'Soon').waitFor()
+    await server.ok(`DELETE /admin/api/chirps/${second.id}`, { as: operator })
     await link(card(bobs, 'Café'), '@ada').click()
     await button(bobs, 'Follow').click()
     await sees(t, link(bobs, '1 follower'), 'it arrived in a second browser, which follows her')

@@ -67,7 +67,12 @@ export async function sees(t, locator, message) {
   t.pass(message)
 }
 
-/** Axe's violations and any sideways overflow: on a dark phone, then the colours of a light desktop. */
+/** The texts that have been squeezed into a column a letter or two wide. */
+const CRUSHED = `[...document.querySelectorAll('span, p, a, button')]
+  .filter((it) => it.innerText.length > 3 && it.offsetWidth < 24 && it.offsetHeight > 60)
+  .map((it) => it.innerText)`
+
+/** Axe's violations, crushed text and any sideways overflow: on a dark phone, then the colours of a light desktop. */
 export async function faultsOf(page) {
   await page.locator('.loading').first().waitFor({ state: 'detached' })
   if (await page.evaluate('!window.axe')) await page.evaluate(AXE)
@@ -81,6 +86,8 @@ export async function faultsOf(page) {
     const options = { runOnly, resultTypes: ['violations'] }
     const { violations } = await page.evaluate(`axe.run(${JSON.stringify(options)})`)
     for (const { id, nodes } of violations) faults.push(`${colorScheme}: ${id} at ${nodes[0].html}`)
+    for (const text of await page.evaluate(CRUSHED))
+      faults.push(`${colorScheme}: no room for "${text}"`)
     const width = await page.evaluate('document.documentElement.scrollWidth')
     if (width > viewport.width) faults.push(`${width} px wide in a window of ${viewport.width}`)
   }

@@ -16,7 +16,8 @@ const TASKS: Record<Overview['to_do'][number], ComponentChildren> = {
   ),
   members: (
     <>
-      <a href="/admin/signup">Invite people</a>, or share the site’s address.
+      <a href="/app/signup">Make your own account</a>, and <a href="/admin/signup">invite people</a>
+      .
     </>
   ),
   moderators: (
@@ -73,6 +74,10 @@ function Figures({ storage, last_backup_at, chirps_this_week, ...it }: Overview)
                 <li key={task}>{TASKS[task]}</li>
               ))}
             </ul>
+            <p class="soft">
+              Settings go in the environment, or in a file <code>.env</code> where Chirpy is
+              started. Restart it after a change.
+            </p>
           </Section>
         )}
         <Section title="Space">

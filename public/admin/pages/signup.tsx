@@ -1,5 +1,6 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
+import { isLoopbackName } from '../../../model/loopback.js'
 import type { SignUpMode } from '../../../model/moderation.js'
 import { CopyButton } from '../../shared/copy-button.js'
 import { counted } from '../../shared/counted.js'
@@ -69,6 +70,14 @@ function Invitations() {
           )}
         </div>
       </Form>
+      {invitations.value.data?.items.some(({ url }) =>
+        isLoopbackName(new URL(url, location.href).hostname),
+      ) && (
+        <p class="soft">
+          These links work only on this machine. For others to reach the site, give it an address
+          and set <code>SITE_URL</code>; the deployment guide says how.
+        </p>
+      )}
       <List of={invitations} class="rows" empty={<p class="soft">No invitations yet.</p>}>
         {({ id, code, url, uses_left, expires_at }) => (
           <li key={id}>

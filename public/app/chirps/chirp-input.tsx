@@ -18,7 +18,12 @@ export function ChirpInput({ focused, onWrite, ...textarea }: InputProps): VNode
   const [word, setWord] = useState<string>()
   const [chosen, setChosen] = useState(0)
   const completions = useCompletions(word)
-  useLayoutEffect(() => void (focused && input.current?.focus()), [focused])
+  useLayoutEffect(() => {
+    if (!focused) return
+    input.current?.focus()
+    // Focusing shows only the caret, and may leave the buttons under a phone's tabs.
+    input.current?.form?.scrollIntoView({ block: 'nearest' })
+  }, [focused])
 
   function take({ text }: Completion) {
     const box = input.current

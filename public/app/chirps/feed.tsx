@@ -1,5 +1,5 @@
 import type { ComponentChildren, VNode } from 'preact'
-import { useRef } from 'preact/hooks'
+import { useEffect, useRef } from 'preact/hooks'
 import type { Chirp, TimelineEntry } from '../../../model/chirps.js'
 import { counted } from '../../shared/counted.js'
 import { ActionButton } from '../../shared/form.js'
@@ -96,10 +96,13 @@ function Unread(props: {
 }) {
   const count = useUnread(props.listing, props.source)
   const isDown = useStore(streamIsDown)
+  // An empty list has no place to lose.
+  const isEmpty = props.listing.value.data?.items.length === 0
+  useEffect(() => void (isEmpty && count > 0 && props.listing.reload()), [count])
   const label = count < PAGE_SIZE ? counted(count, 'new chirp') : `${count}+ new chirps`
   return (
     <div class="unread" role="status">
-      {count > 0 ? (
+      {count > 0 && !isEmpty ? (
         <ActionButton class="primary" action={props.show}>
           Show {label}
         </ActionButton>

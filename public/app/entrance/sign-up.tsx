@@ -22,7 +22,7 @@ export function SignUpPage(): VNode {
       <Description />
       <SignOnButton next={next} invitation={invitation} />
       {!password_login ? null : signup === 'closed' ? (
-        <Empty title="Sign-up is closed">Ask this server’s operator to let you in.</Empty>
+        <Empty title="Sign-up is closed">Ask this site’s operator to let you in.</Empty>
       ) : (
         <SignUpForm invited={signup === 'invite'} />
       )}
@@ -69,7 +69,11 @@ function SignUpForm({ invited }: { invited: boolean }) {
           <Field
             name="invitation_code"
             label="Invitation code"
-            hint="Joining is by invitation. This server’s operator can give you a link."
+            hint={
+              invitation
+                ? 'From the link that you were sent.'
+                : 'Joining is by invitation. This site’s operator can give you a link.'
+            }
             autocomplete="off"
             autocapitalize="none"
             defaultValue={invitation}
