@@ -1,4 +1,5 @@
 import type { AddressInfo } from 'node:net'
+import { setFlagsFromString } from 'node:v8'
 import type { FastifyInstance } from 'fastify'
 import type { Config } from '../../config.js'
 import { codeOf, messageOf, Problem } from '../../model/problem.js'
@@ -17,6 +18,10 @@ export async function runServer(
   const signalled = new Promise((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve)
   })
+
+  // If a few scavenges find most objects of one kind alive, as they can in a burst of requests, V8 makes
+  // that kind in its old space from then on. Those keep whole requests alive, and each scavenge is slower.
+  setFlagsFromString('--no-allocation-site-pretenuring')
 
   let app: FastifyInstance | undefined
   const warn = (message: string): void => app?.troubles.report(message)
