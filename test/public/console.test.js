@@ -109,7 +109,7 @@ t.test('the console in a browser', inBrowser, async (t) => {
     await button(page, 'Manage').click()
     await button(page, 'Reset password').click()
     await button(dialog, 'Reset password').click()
-    t.equal(await logIn(await dialog.locator('.invitation').textContent()), 200)
+    t.equal(await logIn(await dialog.locator('code').textContent()), 200)
     await confirm('Done')
   })
 
