@@ -54,6 +54,7 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
       Description: 'For tea drinkers',
       Rules: 'No coffee',
     })
+    await admin.getByText('The site is saved.').waitFor()
     await submit(admin, 'Send a test mail', { To: 'me@example.com' })
     await box.take('me@example.com', /test from Tea Club/)
     t.same(await faultsOf(admin), [])
@@ -64,6 +65,7 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
     await link(admin, 'Make it by invitation').click()
     await admin.getByLabel('Who can join').selectOption('invite')
     await button(admin, 'Save policy').click()
+    await admin.getByText('The policy is saved.').waitFor()
     await submit(admin, 'Create a link', { 'Mail it to': ada.email })
     await button(admin, 'Copy link').click()
     const invitation = await box.take(ada.email, /invited to Tea Club/)
