@@ -21,7 +21,21 @@ const all = readdirSync('test', { recursive: true }).filter((path) => path.endsW
 const files = named.length > 0 ? named : all.map((path) => `test/${path}`).sort()
 
 // The longest go first, so that no core is left idle at the end.
-const order = ['plans', 'openapi', 'deploy/', 'public/', 'cli/', 'backup', 'client.', 'routes/', '']
+const order = [
+  'plans',
+  'openapi',
+  'deploy/',
+  'public/',
+  'cli/',
+  'backup',
+  'client.',
+  'connections',
+  'pictures/',
+  'runtime/',
+  'routes/',
+  'db/',
+  '',
+]
 const rank = (file) => order.findIndex((part) => file.includes(part))
 files.sort((a, b) => rank(a) - rank(b))
 
@@ -34,6 +48,8 @@ await sql`alter system set autovacuum = off`
 await sql`select pg_reload_conf()`
 await sql.end()
 const env = { TAP_TIMEOUT: '300', ...process.env, TEST_POSTGRES_URL: postgres.url }
+// Node would parse them at every start, and only the slow tests reach beyond this machine.
+if (!values.slow && named.length === 0) delete env.NODE_EXTRA_CA_CERTS
 const totals = { pass: 0, fail: 0, skip: 0 }
 
 async function run(file) {

@@ -36,7 +36,7 @@ const staff = (base) => [
 
 // prettier-ignore
 const GROUPS = [
-  [EVERYONE, [...WAYS_IN, ...v1('GET', 'tags/{name}', 'trends/tags')]],
+  [EVERYONE, [...WAYS_IN, ...v1('GET', 'tags/{name}', 'trends', 'trends/tags')]],
   [[...ALL_BUT_APPS, 'app', 'readApp'], [
     'GET /api/v2/search', ...v1('GET', 'timelines/public', 'timelines/tag/{name}', 'accounts/lookup', 'directory'),
     ...v1('GET', ...['', '/statuses', '/followers', '/following'].map((it) => `accounts/{id}${it}`)),

@@ -10,7 +10,6 @@ import { inBrowser, startBrowser } from '#support/browser.js'
 import { openSql } from '#support/database.js'
 import { form, twoTone } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
-import { eventually } from '#support/waiting.js'
 import { ADMITTED, EVERYONE } from './access.js'
 import { requestsFor } from './generated-requests.js'
 
@@ -191,17 +190,18 @@ t.test('in a browser', inBrowser, async (t) => {
   const open = await startBrowser(t)
   const page = await open(t, 'about:blank')
   const complaints = []
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()))
+  page.on('console', (message) => {
+    // Swagger UI takes the underscores in its own links for an old way to write spaces.
+    if (message.type() === 'error' && !message.text().includes('escaping deep link whitespace'))
+      complaints.push(message.text())
+  })
   await page.route(
     (asked) => asked.origin !== url,
     (route) => complaints.push(route.request().url()) && route.abort(),
   )
 
-  await page.goto(`${url}/api/docs`)
-  // It draws only the routes that are in view.
-  const site = page.getByText('This server’s rules for chirps and sign-up')
-  await eventually(() => page.mouse.wheel(0, 400).then(() => site.isVisible()))
-  await site.click()
+  // It draws only the routes that are in view, and scrolls to the one that is linked to.
+  await page.goto(`${url}/api/docs#/site/get_api_site`)
   await page.getByRole('button', { name: 'Try it out' }).click()
   await page.getByRole('button', { name: 'Execute' }).click()
   t.match(await page.locator('.live-responses-table').innerText(), '"max_chirp_length": 140')

@@ -27,7 +27,13 @@ const DESKTOP = { width: 1200, height: 800 }
 export async function startBrowser(t) {
   const browser = await chromium.launch({
     executablePath: path,
-    args: ['--disable-gpu', '--disable-quic'],
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--in-process-gpu',
+      '--disable-smooth-scrolling',
+      '--num-raster-threads=1',
+    ],
   })
   t.teardown(() => browser.close())
 

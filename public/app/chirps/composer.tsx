@@ -120,7 +120,7 @@ export function Composer({
         />
         <Attachments of={attaching} />
         <Problem text={problem} />
-        <div class="row">
+        <div class={onCancel || retrying ? 'row crowded' : 'row'}>
           <Remaining id={countId} text={draft.body} />
           <AttachButton to={attaching} />
           <button

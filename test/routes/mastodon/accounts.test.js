@@ -168,6 +168,12 @@ t.test('finding people, statuses and tags', async (t) => {
       200,
       { body: { hashtags: [{ name: 'teatime' }] } },
     ],
+    ...['trends', 'trends/tags'].map((path) => [
+      `GET ${V1}/${path}`,
+      {},
+      200,
+      { body: [{ name: 'teatime' }] },
+    ]),
   ])
 })
 

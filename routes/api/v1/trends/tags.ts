@@ -5,19 +5,21 @@ import { Limit, Offset } from '../../../../plugins/mastodon/paging.js'
 import { forAnyone } from '../../../../plugins/mastodon/routes.js'
 import { searchTags } from '../../../../plugins/mastodon/search.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/tags',
-    {
-      config: forAnyone('none', 'GET /api/tags'),
-      schema: {
-        summary: 'The tags most used lately',
-        querystring: Type.Object({ limit: Limit, offset: Offset }),
-        response: { 200: Type.Array(Tag) },
+export const trendingTagsAt =
+  (path: string): Routes =>
+  async (app) => {
+    app.get(
+      path,
+      {
+        config: forAnyone('none', 'GET /api/tags'),
+        schema: {
+          summary: 'The tags most used lately',
+          querystring: Type.Object({ limit: Limit, offset: Offset }),
+          response: { 200: Type.Array(Tag) },
+        },
       },
-    },
-    (request) => searchTags(request, request.query),
-  )
-}
+      (request) => searchTags(request, request.query),
+    )
+  }
 
-export default routes
+export default trendingTagsAt('/tags')
