@@ -87,7 +87,8 @@ export default fastifyPlugin(
         baseDir: join(createRequire(import.meta.url).resolve('@fastify/swagger-ui'), '../static'),
         logo: null as never,
         theme: { title: 'Chirpy API' },
-        uiConfig: { layout: 'BaseLayout' },
+        // Spread out, the list is so long that only the part in view is drawn, and cannot be searched.
+        uiConfig: { layout: 'BaseLayout', docExpansion: 'none', tagsSorter: 'alpha' },
       })
     })
   },

@@ -190,18 +190,15 @@ t.test('in a browser', inBrowser, async (t) => {
   const open = await startBrowser(t)
   const page = await open(t, 'about:blank')
   const complaints = []
-  page.on('console', (message) => {
-    // Swagger UI takes the underscores in its own links for an old way to write spaces.
-    if (message.type() === 'error' && !message.text().includes('escaping deep link whitespace'))
-      complaints.push(message.text())
-  })
+  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()))
   await page.route(
     (asked) => asked.origin !== url,
     (route) => complaints.push(route.request().url()) && route.abort(),
   )
 
-  // It draws only the routes that are in view, and scrolls to the one that is linked to.
-  await page.goto(`${url}/api/docs#/site/get_api_site`)
+  await page.goto(`${url}/api/docs`)
+  await page.getByRole('link', { name: 'site', exact: true }).click({ timeout: 90_000 })
+  await page.getByText('This server’s rules for chirps and sign-up').click()
   await page.getByRole('button', { name: 'Try it out' }).click()
   await page.getByRole('button', { name: 'Execute' }).click()
   t.match(await page.locator('.live-responses-table').innerText(), '"max_chirp_length": 140')
