@@ -95,10 +95,8 @@ async function measure(rig: Rig, count: number, photo: Buffer): Promise<string[]
   const deck = mixOf(previews).flatMap(([times, request]) =>
     Array.from({ length: times }, () => request),
   )
-  let posts = 0
   const callers = new Callers(server.url, () => {
     const [route = '', fields] = deck[anyOf(deck.length) - 1]?.() ?? []
-    if (fields) posts++
     return httpRequest(route, {
       token: anyToken(),
       body: fields && JSON.stringify(fields),
@@ -119,7 +117,12 @@ async function measure(rig: Rig, count: number, photo: Buffer): Promise<string[]
     (await Promise.all(uploads)).filter((it) => !it).length
 
   await sleep(5000)
-  const complete = (await ask({})).filter((heard) => heard === posts).length
+  // Asked of the database, since a post that was shed is no chirp.
+  const posts = await withConnection(
+    DATABASE_URL,
+    (sql) => sql`select from chirps where id > ${chirpId(MILLION)}`,
+  )
+  const complete = (await ask({})).filter((heard) => heard === posts.length).length
   const { totals } = await send<Stats>(`${server.url}/admin/api/stats`, {
     headers: { authorization: OPERATOR },
   })
