@@ -1,187 +1,24 @@
-// Every route of the OpenAPI document, driven by generated requests, and the pages that show it.
-import { Ajv } from 'ajv'
-import fc from 'fast-check'
+// Who may call each route of the OpenAPI document, and the pages that show it.
 import t from 'tap'
 import { CONSOLE_PAGES } from '#dist/model/web-paths.js'
-import { hashPassword } from '#dist/plugins/auth/passwords.js'
-import { digest } from '#dist/plugins/auth/secrets.js'
-import { operator, PASSWORD, polka } from '#support/api.js'
 import { inBrowser, startBrowser } from '#support/browser.js'
-import { openSql } from '#support/database.js'
-import { form, twoTone } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
-import { ADMITTED, EVERYONE } from './access.js'
-import { requestsFor } from './generated-requests.js'
+import { EVERYONE } from './access.js'
+import { sweep } from './sweep.js'
 
-const { url, call, ok, check, signUp, post, app, databaseUrl } = await startServer(t)
-const sql = openSql(t, databaseUrl)
-const { paths } = await ok('GET /api/openapi.json')
-const operations = Object.entries(paths).flatMap(([path, methods]) =>
-  Object.entries(methods).map(([method, it]) => [`${method.toUpperCase()} ${path}`, it]),
-)
+const server = await startServer(t)
+const { url, ok, check, signUp, post } = server
 
-const PNG = await twoTone().png().toBuffer()
-const ID = 1000
-const session = (id, refreshToken) => ({
-  token: app.members.issue({
-    userId: id,
-    sessionId: id,
-    sessionHash: digest(refreshToken),
-    isChirpyRed: false,
-  }),
-})
-const CALLERS = {
-  member: session(ID, 'refresh'),
-  moderator: session(ID + 1, 'other'),
-  refreshToken: { token: 'refresh' },
-  readToken: { token: 'chirpy_read' },
-  writeToken: { token: 'chirpy_write' },
-  app: { token: 'chirpy_app' },
-  readApp: { token: 'chirpy_read_app' },
-  pushApp: { token: 'chirpy_push_app' },
-  operator,
-  polka,
-}
-
-/** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
-const hash = await hashPassword(PASSWORD)
-const RESTOCK = `
-  delete from users; delete from apps; delete from tombstones; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
-  create temporary table if not exists two as select generate_series(1, 2) n;
-  insert into users (id, email, email_key, handle) select n, n, n, 'user' || n from two;
-  insert into users (id, email, email_key, handle, password_hash)
-    values (${ID}, 'member@example.com', 'member@example.com', 'member', '${hash}');
-  insert into sessions (id, user_id, token_hash, user_agent, expires_at)
-    select id, ${ID}, hash, '', '2999-01-01'
-    from (select n, n::text from two union values (${ID}, '${digest('refresh')}')) it (id, hash);
-  insert into users (id, email, email_key, handle, password_hash, is_moderator) values (${ID + 1}, 'm', 'm', 'mia', '${hash}', true);
-  insert into sessions (id, user_id, token_hash, user_agent, expires_at) values (${ID + 1}, ${ID + 1}, '${digest('other')}', '', '2999-01-01');
-  insert into api_tokens (id, user_id, token_hash, name, scope) values (1, ${ID}, '1', '', 'read'), (2, ${ID}, '2', '', 'read'),
-    (8, ${ID}, '${digest('chirpy_read')}', '', 'read'), (9, ${ID}, '${digest('chirpy_write')}', '', 'write');
-  insert into apps values (1, 'client', '${digest('secret')}', null, 'App', null, '{app:back}', '{read}');
-  insert into api_tokens (id, user_id, token_hash, name, scope, app_id, app_scopes) values (5, ${ID}, '${digest('chirpy_app')}', '', 'write', 1, '{read,write}'),
-    (6, ${ID}, '${digest('chirpy_read_app')}', '', 'read', 1, '{read}'), (7, ${ID}, '${digest('chirpy_push_app')}', '', 'read', 1, '{push}');
-  insert into chirps (id, author_id, reply_to_id, body, terms) select n, ${ID}, nullif(n - 1, 0), n, '{}' from two;
-  insert into mentions values (${ID}, 2); insert into likes values (${ID}, 1); insert into mutes values (${ID}, 2);
-  insert into reposts values (3, ${ID}, 1); insert into bookmarks values (${ID}, 1); insert into silences values (${ID}, 1);
-  insert into revisions values (1, 1, ${ID}, 2, now(), 'was'); update chirps set pinned = true, warning = 'w' where id = 1;
-  insert into notifications (id, user_id, actor_id, kind, chirp_id) values (1, ${ID}, 1, 'like', 1), (2, ${ID}, 1, 'follow', null);
-  insert into media select n, ${ID}, nullif(n - 1, 0), now(), 1, 1, 1, false, false, '/', '/', '', '' from two;
-  insert into follows values (${ID}, 1), (1, ${ID});
-  insert into images (id, poster_id, title, alt_text, url) select n, ${ID}, n, n, n from two;
-  insert into reports (id, reporter_id, kind, target_id, excerpt, reason) select n, ${ID}, 'user', n, n, n from two;
-  insert into limit_rules select 'rule', settings from limit_rules limit 1 on conflict do nothing;
-  insert into invitations (id, code, uses_left) select n, n, n from two`
-await sql`select setval(oid, 2 * ${ID}::int) from pg_class where relkind = 'S' and relname like '%_id_seq'`
-
-const restock = () => sql.unsafe(RESTOCK).then(() => app.site.load())
-
-const ajv = new Ajv({ strict: false, formats: { 'date-time': /^[\d-]{10}T[\d:.]{12}Z$/ } })
-const validators = new Map()
-
-/** What is wrong with a reply, counting any field that the document leaves out. */
-function misfit({ responses }, { status, headers, body }) {
-  const { content } = responses[status] ?? (status >= 400 ? responses.default : { content: {} })
-  if (!content) return body !== '' && 'a body'
-  const schema = JSON.stringify(content[headers['content-type']?.split(';')[0]]?.schema)
-  if (!schema) return 'an undocumented status or type'
-  const closed = schema.replaceAll('"properties":', '"additionalProperties":false,"properties":')
-  if (!validators.has(schema)) validators.set(schema, ajv.compile(JSON.parse(closed)))
-  const validate = validators.get(schema)
-  return !validate(body) && ajv.errorsText(validate.errors)
-}
-
-const GUARD_CODES = [
-  'unauthorized',
-  'invalid_token',
-  'read_only_token',
-  'session_required',
-  'not_moderator',
-  'insufficient_scope',
-]
-/** Mastodon's errors have no code. */
-const GUARD_SENTENCE = /^This (needs|API token)|^The token is invalid/
-const ASKS_MORE = ['GET /api/v1/apps/verify_credentials', 'GET /api/v1/streaming']
-
-function fault(route, operation, caller, reply) {
-  if (reply.status >= 500) return 'a failure'
-  const admitted = ADMITTED.get(route)
-  if (!admitted.includes(caller) && ![401, 403].includes(reply.status)) return 'a caller let in'
-  const isMembersPart =
-    reply.body.error === 'Only a member has notifications' &&
-    !caller.match(/member|moderator|(read|write)Token/)
-  const isGuards =
-    GUARD_CODES.includes(reply.body.code) ||
-    (GUARD_SENTENCE.test(reply.body.error) && !ASKS_MORE.includes(route))
-  if (admitted.includes(caller) && !isMembersPart && isGuards) return 'a caller kept out'
-  const mayShowEmails =
-    /^\S+ (\/api\/(users|login|me|me\/export|me\/avatar)|\/admin\/api\/users(\/\{id\})?)$/.test(
-      route,
-    )
-  if (!mayShowEmails && reply.text.includes('member@example.com')) return 'an email'
-  // Past its guard, MCP answers in JSON-RPC.
-  return !reply.body.jsonrpc && misfit(operation, reply)
-}
-
-/** These need a mail server, a provider, a secret or a protocol, and are seen to work in tests of their own. */
-// prettier-ignore
-const NEED_MORE = [
-  'POST /admin/reset', 'POST /api/mcp', 'POST /admin/api/mail/test', 'POST /api/unsubscribe', 'PUT /api/me/authenticator', 'DELETE /api/me/authenticator',
-  ...['password-resets', 'email-confirmations', 'sso', 'me/sso'].flatMap((it) => [`POST /api/${it}`, `PUT /api/${it}`]),
-]
-
-t.test('generated requests from every kind of caller', async (t) => {
-  t.same(operations.map(([route]) => route).sort(), [...ADMITTED.keys()].sort())
-  const streamEnder = setInterval(() => app.stream.close(), 10)
-  t.teardown(() => clearInterval(streamEnder))
-  await restock()
-  const neverSucceeded = new Set(ADMITTED.keys())
-
-  for (const [seed, [route, operation]] of operations.entries()) {
-    const admitted = ADMITTED.get(route)
-    const takesInput = operation.parameters ?? operation.requestBody
-    // Few of a rule's possible fields go together.
-    const tries = /\/limits\/|PUT .*statuses/.test(route) ? 15 : 3
-    const valid = [
-      ...EVERYONE,
-      ...(takesInput ? Array(tries).fill(admitted).flat().slice(0, tries) : []),
-    ]
-    const spoilt = takesInput ? [...EVERYONE, ...Array(10).fill(admitted[0])] : []
-    const faults = []
-    for (const callers of [valid, spoilt]) {
-      const requests = requestsFor(route, operation, callers === spoilt)
-      for (const [at, request] of fc
-        .sample(requests, { seed, numRuns: callers.length })
-        .entries()) {
-        const caller = callers[at]
-        const reply = await call(request.route, {
-          ...request,
-          ...(request.isForm &&
-            (await form(
-              undefined,
-              request.body.file === 'picture' ? PNG : JSON.stringify(request.body.file),
-              { alt_text: request.body.alt_text },
-            ))),
-          as: CALLERS[caller],
-          from: '127.0.0.1',
-        })
-        const problem = fault(route, operation, caller, reply)
-        if (problem)
-          faults.push({ problem, caller, request, status: reply.status, text: reply.text })
-        if (reply.status < 400) neverSucceeded.delete(route)
-        if (reply.status < 300 && !route.startsWith('GET')) await restock()
-      }
-    }
-    t.same(faults, [], route)
-  }
-  t.same([...neverSucceeded].sort(), [...NEED_MORE].sort(), 'the rest were seen to work')
+t.test('a generated request from every kind of caller', async (t) => {
+  await sweep(t, server, () => ({ valid: EVERYONE }))
 })
 
 t.test('what the table cannot say', async (t) => {
+  const as = await signUp()
   const hidden = [...CONSOLE_PAGES, '/admin/static/main.js']
   const relayed = { body: { count: 1 }, headers: { 'x-forwarded-for': '203.0.113.1' } }
   await check(t, [
-    ...hidden.map((path) => [`GET ${path}`, { as: CALLERS.member }, 401]),
+    ...hidden.map((path) => [`GET ${path}`, { as }, 401]),
     ['POST /api/visits', relayed, 403],
   ])
 })

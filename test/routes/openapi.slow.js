@@ -1,0 +1,27 @@
+import t from 'tap'
+import { startServer } from '#support/server.js'
+import { ADMITTED, EVERYONE } from './access.js'
+import { sweep } from './sweep.js'
+
+/** These need a mail server, a provider, a secret or a protocol, and are seen to work in tests of their own. */
+// prettier-ignore
+const NEED_MORE = [
+  'POST /admin/reset', 'POST /api/mcp', 'POST /admin/api/mail/test', 'POST /api/unsubscribe', 'PUT /api/me/authenticator', 'DELETE /api/me/authenticator',
+  ...['password-resets', 'email-confirmations', 'sso', 'me/sso'].flatMap((it) => [`POST /api/${it}`, `PUT /api/${it}`]),
+]
+
+function plan(route, { parameters, requestBody }) {
+  if (!(parameters ?? requestBody)) return { valid: EVERYONE }
+  const admitted = ADMITTED.get(route)
+  // Few of a rule's possible fields go together.
+  const tries = /\/limits\/|PUT .*statuses/.test(route) ? 15 : 3
+  return {
+    valid: [...EVERYONE, ...Array(tries).fill(admitted).flat().slice(0, tries)],
+    spoilt: [...EVERYONE, ...Array(10).fill(admitted[0])],
+  }
+}
+
+t.test('valid and spoilt requests from every kind of caller', async (t) => {
+  const neverSucceeded = await sweep(t, await startServer(t), plan)
+  t.same(neverSucceeded.sort(), [...NEED_MORE].sort(), 'the rest were seen to work')
+})
