@@ -32,8 +32,8 @@ const callersOf = (app) => ({
   polka,
 })
 
-/** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
 const hash = await hashPassword(PASSWORD)
+/** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
 const RESTOCK = `
   delete from users; delete from apps; delete from tombstones; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
   create temporary table if not exists two as select generate_series(1, 2) n;

@@ -30,6 +30,7 @@ export async function startBrowser(t) {
     args: [
       '--disable-gpu',
       '--disable-quic',
+      // These save CPU, of which the suite is short.
       '--in-process-gpu',
       '--disable-smooth-scrolling',
       '--num-raster-threads=1',

@@ -20,6 +20,7 @@ export async function createDatabase(template = 'template0') {
   const url = await postgresUrl()
   const name = `test_${randomBytes(6).toString('hex')}`
   const sql = connect(url)
+  // Copying files takes under half the time of the default, which logs every page.
   await sql`create database ${sql(name)} template ${sql(template)} strategy file_copy`
   await sql.end()
   return url.replace('///postgres?', `///${name}?`)
