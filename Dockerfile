@@ -1,5 +1,5 @@
 # Any Debian or Ubuntu image with Node 20.19 or later will do. The embedded Postgres needs glibc.
-ARG BASE=docker.io/library/node:22-bookworm-slim
+ARG BASE=docker.io/library/node:24-bookworm-slim
 
 FROM ${BASE} AS build
 WORKDIR /opt/chirpy

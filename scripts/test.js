@@ -1,6 +1,6 @@
 // Runs the tap test files side by side, with one throwaway Postgres for them all. tap's own
 // runner hooks module loading in each process that a test starts, which doubles the suite's time.
-import { spawn } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
@@ -9,8 +9,13 @@ import { connect } from '#dist/db/connection/connect.js'
 import { startEmbedded } from '#dist/db/embedded/server.js'
 import { migrate } from '#dist/db/migrate.js'
 
-/** Most of a test is over before optimised code would repay its compiling. */
-const OPTIMISE_LATE = ['--interrupt-budget=1500000', '--liftoff-only']
+// Most of a test is over before optimised code would repay its compiling. V8's flags come and go,
+// so only those that this Node takes are passed.
+const OPTIMISE_LATE = [
+  '--interrupt-budget=1500000',
+  '--invocation-count-for-turbofan=30000',
+  '--liftoff-only',
+].filter((flag) => spawnSync(process.execPath, [flag, '-e', '']).status === 0)
 
 const { values, positionals: named } = parseArgs({
   options: { slow: { type: 'boolean' } },

@@ -7,6 +7,8 @@ import { reachPostgres } from './open-database.js'
 
 /** Connections that may wait to be accepted. The kernel lowers it to its own limit. */
 const BACKLOG = 4096
+/** Node 26's. */
+const LAST_TRIED_V8 = 14
 
 /** Serves until SIGINT or SIGTERM. `prepare` gets the database before the app does, and `furnish` the server before anyone is told of it. */
 export async function runServer(
@@ -21,7 +23,9 @@ export async function runServer(
 
   // If a few scavenges find most objects of one kind alive, as they can in a burst of requests, V8 makes
   // that kind in its old space from then on. Those keep whole requests alive, and each scavenge is slower.
-  setFlagsFromString('--no-allocation-site-pretenuring')
+  // It only tunes, so a V8 that is not known to have the flag goes without.
+  if (parseInt(process.versions.v8) <= LAST_TRIED_V8)
+    setFlagsFromString('--no-allocation-site-pretenuring')
 
   let app: FastifyInstance | undefined
   const warn = (message: string): void => app?.troubles.report(message)

@@ -20,6 +20,8 @@ export class Canceller {
   readonly #timer = setInterval(() => this.#sweep(), SWEEP_MS).unref()
 
   add<Query extends Cancellable>(query: Query, requester: Requester): Query {
+    // The driver does not document `settled`. Without it, a query runs until its statement timeout.
+    if (query.settled === undefined) return query
     // A finished query holds its rows and its requests, which would reach the old heap by the next sweep.
     while (this.#watched[0]?.query.settled) this.#watched.shift()
     this.#watched.push({ query, requester, hadGrace: false })

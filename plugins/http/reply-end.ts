@@ -17,8 +17,8 @@ export function onEnd(reply: FastifyReply, listener: () => void): void {
 }
 
 /**
- * Node never closes a response that was still waiting its turn when its connection dropped, so a
- * download or a stream among them would keep its slot for good.
+ * Before 24, Node never closes a response that was still waiting its turn when its connection dropped,
+ * so a download or a stream among them would keep its slot for good.
  */
 function closeWith(socket: Socket, response: ServerResponse): void {
   const waiting = pipelined.get(socket) ?? watch(socket)
@@ -31,6 +31,8 @@ function closeWith(socket: Socket, response: ServerResponse): void {
 function watch(socket: Socket): Set<ServerResponse> {
   const waiting = new Set<ServerResponse>()
   pipelined.set(socket, waiting)
-  socket.once('close', () => waiting.forEach((response) => response.destroy().emit('close')))
+  const closeRest = (): void => waiting.forEach((response) => response.destroy().emit('close'))
+  // After Node has had its chance, or they would close twice.
+  socket.once('close', () => setImmediate(closeRest))
   return waiting
 }

@@ -62,7 +62,7 @@ export class Decoders {
     // In a group of its own, so that Ctrl-C does not stop it before requests have drained. It reads
     // what strangers made, so it is given none of the server's secrets.
     const child = fork(PROGRAM, {
-      execArgv: ['--expose-gc'],
+      execArgv: ['--expose-gc'].filter((flag) => process.allowedNodeEnvironmentFlags.has(flag)),
       detached: true,
       stdio: 'ignore',
       serialization: 'advanced',
