@@ -12,9 +12,9 @@ export const MAX_BIO_LENGTH = 300
 export const MAX_CHIRP_LENGTH = 5000
 export const MAX_WARNING_LENGTH = 100
 export const MAX_SEARCH_LENGTH = 200
-export const MAX_REASON_LENGTH = 500
+export const MAX_REASON_LENGTH = 1000
 export const MAX_TITLE_LENGTH = 100
-export const MAX_ALT_TEXT_LENGTH = 500
+export const MAX_ALT_TEXT_LENGTH = 1500
 export const MAX_URL_LENGTH = 2000
 export const MAX_TOKEN_NAME_LENGTH = 60
 export const MAX_SITE_NAME_LENGTH = 60
@@ -23,9 +23,13 @@ export const MAX_SITE_RULES_LENGTH = 5000
 
 export const MAX_PICTURES = 4
 export const MAX_UPLOAD_BYTES = 20 * 2 ** 20
+/** A phone's largest photographs are 25 to 50 MB. */
+export const MAX_JPEG_BYTES = 64 * 2 ** 20
 /** Counting every frame. */
 export const MAX_PIXELS = 100_000_000
-/** Enough for the largest upload at 35 kB a second. */
+/** A JPEG can be shrunk as it is decoded. */
+export const MAX_JPEG_PIXELS = 250_000_000
+/** Enough for 20 MB at 35 kB a second. */
 export const UPLOAD_SECONDS = 600
 
 export const MAX_SESSIONS = 100
@@ -39,6 +43,10 @@ export const MAX_PINS = 5
 export const MAX_EDITS = 100
 export const MAX_UNREAD = 10_000
 export const MAX_ANCESTORS = 50
+/** How long after its case is closed a report keeps what was reported. */
+export const EVIDENCE_DAYS = 90
+/** Of all reported pictures together. */
+export const MAX_EVIDENCE_BYTES = 2 ** 30
 export const HANDLE_HOLD_DAYS = 30
 /** Or one member could keep any number of handles from the rest. */
 export const MAX_HELD_HANDLES = 10

@@ -1,13 +1,16 @@
 // What a file is, by its first bytes. Its name and its label are never asked.
+import { MAX_JPEG_BYTES, MAX_UPLOAD_BYTES } from './bounds.js'
 
 export type PictureKind = 'jpeg' | 'png' | 'webp' | 'gif' | 'avif' | 'heic'
 
 export const HEAD_BYTES = 4096
 
+const JPEG = /^\xff\xd8\xff/
+
 // Tested in order against the head, read as Latin-1.
 /* eslint-disable no-control-regex */
 const PICTURES: [RegExp, PictureKind][] = [
-  [/^\xff\xd8\xff/, 'jpeg'],
+  [JPEG, 'jpeg'],
   [/^\x89PNG\r\n\x1a\n/, 'png'],
   [/^RIFF.{4}WEBP/s, 'webp'],
   [/^GIF8[79]a/, 'gif'],
@@ -33,3 +36,9 @@ export function recognise(head: string): { kind: PictureKind } | { is: string } 
   if (kind) return { kind }
   return { is: OTHERS.find(([start]) => start.test(head))?.[1] ?? 'not a picture' }
 }
+
+/** How large a file that begins so may be. */
+export const maxBytesOf = (head: string): number =>
+  JPEG.test(head) ? MAX_JPEG_BYTES : MAX_UPLOAD_BYTES
+
+export const TOO_LARGE = `over ${MAX_UPLOAD_BYTES / 2 ** 20} MB, or ${MAX_JPEG_BYTES / 2 ** 20} MB for a JPEG`

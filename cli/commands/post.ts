@@ -1,6 +1,7 @@
 import { readFile, stat } from 'node:fs/promises'
 import type { Command } from 'commander'
-import { MAX_PICTURES, MAX_UPLOAD_BYTES } from '../../model/bounds.js'
+import { MAX_PICTURES, MAX_JPEG_BYTES } from '../../model/bounds.js'
+import { TOO_LARGE } from '../../model/picture-kinds.js'
 import { isBlank } from '../../model/chirp-text.js'
 import { codeOf } from '../../model/problem.js'
 import { wholeNumber } from '../arguments.js'
@@ -63,8 +64,7 @@ async function readPictures({
   const read = async (path: string, at: number) => {
     const facts = await stat(path).catch(() => undefined)
     if (!facts?.isFile()) refuse(`${path} is not a file`)
-    if ((facts?.size ?? 0) > MAX_UPLOAD_BYTES)
-      refuse(`${path} is over ${MAX_UPLOAD_BYTES / 2 ** 20} MB`)
+    if ((facts?.size ?? 0) > MAX_JPEG_BYTES) refuse(`${path} is ${TOO_LARGE}`)
     const content = await readFile(path).catch((error: unknown) =>
       refuse(`Cannot read ${path} (${codeOf(error)})`),
     )

@@ -1,9 +1,16 @@
 // Turns an upload into upright sRGB pixels. It runs in a decoder's process, never the server's.
 import { readFile } from 'node:fs/promises'
-import { crc32, deflateSync } from 'node:zlib'
-import sharp, { type Metadata, type Sharp } from 'sharp'
-import { MAX_PIXELS } from '../../model/bounds.js'
+import sharp, { type Metadata, type Sharp, type SharpOptions } from 'sharp'
+import { MAX_JPEG_PIXELS, MAX_PIXELS } from '../../model/bounds.js'
 import type { PictureKind } from '../../model/picture-kinds.js'
+import {
+  fromNamedColours,
+  fromProfile,
+  heifColours,
+  pngColours,
+  type NamedColours,
+} from './colour.js'
+import { jpegEnding, wholeGif } from './endings.js'
 
 sharp.block({ operation: ['VipsForeignLoad'] })
 sharp.unblock({
@@ -30,28 +37,62 @@ export interface Size {
   height: number
 }
 
-// Cameras write many files that a decoder only warns of.
-const STRICTNESS = { failOn: 'error', limitInputPixels: MAX_PIXELS } as const
-const PNG_HEADER_BYTES = 33
+const JPEG_END = Buffer.of(0xff, 0xd9)
+
+/**
+ * A JPEG of one scan is shrunk a few rows at a time. One of several is held whole as it is decoded,
+ * so it may have no more samples than any other picture.
+ */
+function maxPixelsOf(kind: PictureKind, { isProgressive, chromaSubsampling }: Metadata): number {
+  if (kind !== 'jpeg') return MAX_PIXELS
+  if (!isProgressive) return MAX_JPEG_PIXELS
+  return chromaSubsampling === '4:2:0' ? 2 * MAX_PIXELS : MAX_PIXELS
+}
+
+/** The file with its end put right, and how strictly to decode it. */
+function mend(file: Buffer, kind: PictureKind, meta: Metadata): [Buffer, SharpOptions['failOn']] {
+  const ending = kind === 'jpeg' ? jpegEnding(file, meta.channels) : 'marked'
+  if (ending === 'cut') throw new Error('The JPEG lacks a scan')
+  // Once it has a marker, the decoder would fill in missing rows with only a warning.
+  if (ending === 'unmarked') return [Buffer.concat([file, JPEG_END]), 'warning']
+  // Cameras write many files that a decoder only warns of.
+  return [file, 'error']
+}
+
+function coloursOf(file: Buffer, kind: PictureKind, { icc }: Metadata): NamedColours | undefined {
+  if (kind === 'png') return pngColours(file)
+  return (kind === 'heic' || kind === 'avif') && !icc ? heifColours(file) : undefined
+}
 
 /** Reads the header alone, and refuses there what is too large. */
 export async function openSource(path: string, kind: PictureKind): Promise<Source> {
-  const meta = await sharp(path, { limitInputPixels: false }).metadata()
+  const sent = await readFile(path)
+  const file = kind === 'gif' ? wholeGif(sent) : sent
+  const describe = (page?: number): Promise<Metadata> =>
+    sharp(file, { limitInputPixels: false, page }).metadata()
+  const first = await describe()
+  const page = first.pagePrimary ?? 0
+  const meta = page > 0 ? await describe(page) : first
   const frames = kind === 'gif' || kind === 'webp' ? (meta.pages ?? 1) : 1
-  if (meta.width * meta.height * frames > MAX_PIXELS) throw new TooManyPixels()
-  // The decoder would show as many frames as there are, without complaint.
-  if (kind === 'gif' && (await readFile(path)).findLast((byte) => byte > 32) !== 0x3b) {
-    throw new Error('The GIF has no end')
-  }
+  const limitInputPixels = maxPixelsOf(kind, meta)
+  if (meta.width * meta.height * frames > limitInputPixels) throw new TooManyPixels()
+  const [input, failOn] = mend(file, kind, meta)
+  const colours = coloursOf(file, kind, meta)
 
   async function at(size: Size, animated = false): Promise<Sharp> {
-    if (kind === 'heic')
-      return inProfile(
-        (await decodeHeic(path)).resize(size),
-        meta.icc ?? (await namedProfile(path)),
-      )
-    const image = sharp(path, { ...STRICTNESS, animated, autoOrient: !animated }).resize(size)
-    if (kind === 'avif' && !meta.icc) return inProfile(image, await namedProfile(path))
+    const options = {
+      failOn,
+      limitInputPixels,
+      page,
+      animated,
+      autoOrient: !animated,
+      ignoreIcc: !!colours,
+    }
+    const image = (kind === 'heic' ? await decodeHeic(input, page) : sharp(input, options)).resize(
+      size,
+    )
+    if (colours) return fromNamedColours(image, colours, kind !== 'heic' && meta.depth === 'ushort')
+    if (kind === 'heic' && meta.icc) return fromProfile(image, meta.icc)
     return isDeep(meta) ? image.pipelineColourspace('srgb') : image
   }
   return { ...meta.autoOrient, frames, hasAlpha: meta.hasAlpha, at }
@@ -61,28 +102,10 @@ export async function openSource(path: string, kind: PictureKind): Promise<Sourc
 const isDeep = ({ space }: Metadata): boolean => space === 'rgb16'
 
 /** sharp's own build has no HEVC decoder. */
-async function decodeHeic(path: string): Promise<Sharp> {
+async function decodeHeic(buffer: Buffer, page: number): Promise<Sharp> {
   const { default: heic } = await import('heic-decode')
-  const { data, width, height } = await heic({ buffer: await readFile(path) })
-  return sharp(data, { raw: { width, height, channels: 4 }, ...STRICTNESS })
-}
-
-/** HEIC and AVIF may name Display P3 by its number, 12, and carry no profile. */
-async function namedProfile(path: string): Promise<Buffer | undefined> {
-  if (!(await readFile(path)).includes('colrnclx\0\x0c')) return undefined
-  const pixel = sharp({ create: { width: 1, height: 1, channels: 3, background: 'black' } })
-  return (await sharp(await pixel.withIccProfile('p3').png().toBuffer()).metadata()).icc
-}
-
-/** sharp converts only from a profile that is inside its input, so this puts one in a PNG. */
-async function inProfile(image: Sharp, profile: Buffer | undefined): Promise<Sharp> {
-  if (!profile) return image
-  const png = await image.png({ compressionLevel: 0 }).toBuffer()
-  const named = Buffer.concat([Buffer.from('iCCPicc\0\0'), deflateSync(profile)])
-  const chunk = Buffer.concat([Buffer.alloc(4), named, Buffer.alloc(4)])
-  chunk.writeUInt32BE(named.length - 4)
-  chunk.writeUInt32BE(crc32(named), chunk.length - 4)
-  return sharp(
-    Buffer.concat([png.subarray(0, PNG_HEADER_BYTES), chunk, png.subarray(PNG_HEADER_BYTES)]),
-  )
+  const image = (await heic.all({ buffer }))[page]
+  if (!image) throw new Error('The HEIC lacks its primary image')
+  const { data, width, height } = await image.decode()
+  return sharp(data, { raw: { width, height, channels: 4 }, limitInputPixels: MAX_PIXELS })
 }

@@ -1,5 +1,6 @@
 import { useEffect, useState } from 'preact/hooks'
-import { MAX_PICTURES, MAX_UPLOAD_BYTES } from '../../../model/bounds.js'
+import { MAX_PICTURES, MAX_JPEG_BYTES } from '../../../model/bounds.js'
+import { TOO_LARGE } from '../../../model/picture-kinds.js'
 import type { Media } from '../../../model/media.js'
 import { explain } from '../../shared/failure.js'
 import { toast } from '../../shared/notices.js'
@@ -37,8 +38,7 @@ export class Uploads extends Store<Pending[]> {
       Object.assign(pending, changes)
       this.value = [...this.value]
     }
-    if (file.size > MAX_UPLOAD_BYTES)
-      return update({ problem: `That file is over ${MAX_UPLOAD_BYTES / 2 ** 20} MB.` })
+    if (file.size > MAX_JPEG_BYTES) return update({ problem: `That file is ${TOO_LARGE}.` })
     progressListeners.set(file, (share) => update({ share }))
     try {
       this.onUploaded(await api.media.upload({ file }, { signal: stop.signal, attempts: 2 }))

@@ -54,6 +54,8 @@ const SAMPLES = [
   ['GIF', twoTone().gif()],
   ['HEIC', HEIC, TURNED],
   ['HEIC that names its colours by number', NUMBERED_HEIC],
+  // A green square and then twoTone, by heif-enc, with `pitm` changed to name the second.
+  ['the primary image of a HEIC', fixture('second-is-primary.heic')],
 ]
 
 for (const [name, source, spots = UPRIGHT, blue = BLUE] of SAMPLES) {
@@ -108,6 +110,81 @@ t.test('a screenshot keeps every pixel, and transparency and motion stay', async
   })
   const photo = await upload(server, ada, await twoTone(4000, 3000).jpeg().toBuffer())
   t.match(photo, { width: 2582, height: 1936 })
+})
+
+const shownFor = async (bytes) => download(server, (await upload(server, ada, bytes)).url)
+
+t.test('a whole picture needs no end marker, and one that lacks pixels is refused', async (t) => {
+  const [jpeg, progressive, gif] = [
+    await noise(200, 200).jpeg().toBuffer(),
+    await noise(200, 200).jpeg({ progressive: true }).toBuffer(),
+    await animatedGif(),
+  ]
+  const text = Buffer.from('\n<!-- served by a proxy, in 0.1 s -->')
+  for (const [clean, ...others] of [
+    [jpeg, jpeg.subarray(0, -2), jpeg.subarray(0, -1), Buffer.concat([jpeg, text])],
+    [progressive, progressive.subarray(0, -2)],
+    [
+      gif,
+      gif.subarray(0, -1),
+      Buffer.concat([gif, text]),
+      Buffer.concat([gif.subarray(0, -1), text]),
+    ],
+  ]) {
+    const wanted = await shownFor(clean)
+    for (const bytes of others) t.ok((await shownFor(bytes)).equals(wanted))
+  }
+  const lastFrame = gif.lastIndexOf('\x21\xf9\x04', -1, 'latin1')
+  for (const bytes of [
+    jpeg.subarray(0, -200),
+    progressive.subarray(0, -200),
+    progressive.subarray(0, progressive.lastIndexOf('\xff\xda', -1, 'latin1')),
+    gif.subarray(0, -5),
+    gif.subarray(0, lastFrame + 8),
+  ])
+    await server.check(t, [['POST /api/media', await form(ada, bytes), 422, 'damaged_picture']])
+})
+
+t.test('a phone’s largest photograph is shrunk', async (t) => {
+  const create = { width: 12_000, height: 9000, channels: 3, background: '#dc6e28' }
+  const photo = await sharp({ create })
+    .withMetadata({ orientation: 6 })
+    .jpeg({ optimiseCoding: false })
+    .toBuffer()
+  const media = await upload(server, ada, Buffer.concat([photo, Buffer.alloc(30 * 2 ** 20)]))
+  t.hasStrict(media, { width: 1936, height: 2582 })
+  const frame = photo.lastIndexOf('\xff\xc0\0\x11', -1, 'latin1')
+  photo.writeUInt16BE(21_000, frame + 5)
+  await server.check(t, [['POST /api/media', await form(ada, photo), 413, 'too_many_pixels']])
+})
+
+t.test('an HDR screenshot looks as it did', async (t) => {
+  // White, 200 30 30, grey 128 and black, in BT.2020 with white at 203 nits; and then white at 1,000.
+  for (const [transfer, signals] of [
+    [
+      16,
+      [38055, 38055, 38055, 31385, 19921, 15773, 28037, 28037, 28037, 0, 0, 0, 49271, 49271, 49271],
+    ],
+    [
+      18,
+      [49151, 49151, 49151, 35234, 13323, 8713, 27146, 27146, 27146, 0, 0, 0, 65535, 65535, 65535],
+    ],
+  ]) {
+    const raw = { width: 5, height: 1, channels: 3 }
+    const png = await sharp(Uint16Array.from(signals), { raw })
+      .toColourspace('rgb16')
+      .png()
+      .toBuffer()
+    const chunk = Buffer.from([0, 0, 0, 4, ...Buffer.from('cICP'), 9, transfer, 0, 1, 0, 0, 0, 0])
+    chunk.writeUInt32BE(crc32(chunk.subarray(4, 12)), 12)
+    const shown = await shownFor(Buffer.concat([png.subarray(0, 33), chunk, png.subarray(33)]))
+    const seen = [...(await sharp(shown).raw().toBuffer())]
+    const wanted = [255, 255, 255, 200, 30, 30, 128, 128, 128, 0, 0, 0, 255, 255, 255]
+    t.ok(
+      wanted.every((value, at) => Math.abs(value - seen[at]) <= 1),
+      `${seen}`,
+    )
+  }
 })
 
 t.test('what is refused is refused by name', async (t) => {
