@@ -70,6 +70,7 @@ export const settings = {
     is.listOf(is.matching(/^[^@]+$/, 'a domain, without an @')),
     [],
   ),
+  oidcTrustEmails: setting('OIDC_TRUST_EMAILS', is.boolean, false),
   oidcCreateAccounts: setting('OIDC_CREATE_ACCOUNTS', is.boolean, false),
   passwordLogin: setting('PASSWORD_LOGIN', is.boolean, true),
   censoredWords: setting('CENSORED_WORDS', is.listOf(is.text()), [

@@ -20,6 +20,8 @@ export interface SecurityApi {
   removeAuthenticator: Method<security.ProofAndCode>
   /** For browsers, with `cookie`: where to go to sign on, or to link one's account. */
   beginSignOn: Getter<security.Link>
+  /** As `beginSignOn`, and the provider asks which account to use. */
+  chooseAccount: Getter<security.Link>
   beginLink: Method<Proof, security.Link>
   /** Takes the query that the provider came back with. */
   finishLink: Method<string>
@@ -49,6 +51,8 @@ export function securityApi({ json, act }: Verbs): SecurityApi {
     removeAuthenticator: (body, options) =>
       act('DELETE', '/api/me/authenticator', once(body, options)),
     beginSignOn: (options) => json('POST', '/api/sso', options),
+    chooseAccount: (options) =>
+      json('POST', '/api/sso', { ...options, query: { choose_account: true } }),
     beginLink: (body, options) => json('POST', '/api/me/sso', once(body, options)),
     finishLink: (query, options) => act('PUT', '/api/me/sso', once({ query }, options)),
     unlink: (body, options) => act('DELETE', '/api/me/sso', once(body, options)),

@@ -34,6 +34,14 @@ export type PasswordReset = Static<typeof PasswordReset>
 export const Link = Type.Object({ url: Type.String() })
 export type Link = Static<typeof Link>
 
+export const SsoQuery = Type.Object({
+  choose_account: Type.Optional(
+    Type.Boolean({
+      description: 'Has the provider ask who they are, even if they are logged in there',
+    }),
+  ),
+})
+
 export const SsoReturn = Type.Object({
   query: Type.String({ maxLength: 8000, description: 'What the provider added to /app/sso' }),
   code: Type.Optional(Code),

@@ -55,7 +55,8 @@ export const Stats = Type.Object({
   refused_callers: Ranking,
   jobs: Backlog,
   troubles: Type.Array(Type.Object({ message: Type.String(), last_seen_at: Timestamp }), {
-    description: 'What the operator has to mend, as seen in the last ten minutes',
+    description:
+      'What the operator has to mend, as seen in the last ten minutes, or for mail and sign-on the last day',
   }),
 })
 export type Stats = Static<typeof Stats>

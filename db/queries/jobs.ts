@@ -102,22 +102,24 @@ export async function returnJob(db: Db, run: JobRun): Promise<void> {
     .where(isHeldBy(run))
 }
 
-/** How the jobs of `kinds` stand, and how long until one can next be taken, if any can. */
+/** How the jobs of `kinds` stand, and how long until one of `kindsWithRoom` can next be taken, if any can. */
 export async function readBacklog(
   db: Db,
   kinds: string[],
+  kindsWithRoom: string[],
 ): Promise<{ backlog: Backlog; nextInMs: number | null }> {
   const [row] = await db.rows<Backlog & { next_in_ms: number | null }>(
     `select count(*) filter (where wait >= 0) as waiting,
        count(*) filter (where wait is not null and last_error is not null) as retrying,
        count(*) filter (where wait is null) as failed,
-       floor(greatest(max(wait), 0))::int as oldest_wait_seconds, -1000 * max(wait) as next_in_ms
+       floor(greatest(max(wait), 0))::int as oldest_wait_seconds,
+       -1000 * max(wait) filter (where kind = any($2::text[])) as next_in_ms
      from (
-       select last_error, case when failed_at is null
+       select kind, last_error, case when failed_at is null
          then extract(epoch from now() - greatest(run_at, leased_until))::float8 end as wait
        from jobs where kind = any($1::text[])
      ) job`,
-    [kinds],
+    [kinds, kindsWithRoom],
   )
   const { next_in_ms: nextInMs, ...backlog } = row as NonNullable<typeof row>
   return { backlog, nextInMs }

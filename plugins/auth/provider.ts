@@ -1,22 +1,15 @@
 import type { FastifyInstance } from 'fastify'
 import type { Configuration } from 'openid-client'
-import type { Subject } from '../../db/queries/identities.js'
-import { isStorable } from '../../model/decode-text.js'
 import { codeOf, messageOf } from '../../model/problem.js'
-import { Refused } from '../features/refused.js'
+import { denied, Refused } from '../features/refused.js'
 import { loggable } from '../http/logging.js'
+import { isGoogle, toPerson, verdictOn, type Claims, type Person } from './claims.js'
+import { withClientSecret } from './client-secret.js'
 import { digest } from './secrets.js'
-
-/** What the provider says of someone. */
-export interface Person extends Subject {
-  email?: string
-  isEmailVerified: boolean
-  name?: string
-  username?: string
-}
 
 const TIMEOUT_SECONDS = 8
 const library = () => import('openid-client')
+type Library = Awaited<ReturnType<typeof library>>
 
 const unreachable = new Refused(
   'unavailable',
@@ -29,6 +22,15 @@ export const signOnFailed = new Refused(
   'That sign-on did not go through. Start it again',
 )
 
+const misconfigured = denied(
+  'Single sign-on is not set up correctly here. Tell this site’s operator, whose console shows why',
+  'sso_failed',
+)
+
+/** Errors that the browser can bring back, and that are about how the client is registered. */
+const REGISTRATION_ERRORS =
+  /^(invalid_(request|scope|client)|unauthorized_client|unsupported_response_type)$/
+
 /** All three come from one secret, which only the browser that began the sign-on holds. */
 const checksOf = (secret: string) => ({
   pkceCodeVerifier: digest(`verifier ${secret}`),
@@ -36,8 +38,39 @@ const checksOf = (secret: string) => ({
   expectedNonce: digest(`nonce ${secret}`),
 })
 
-const textOf = (claim: unknown): string | undefined =>
-  typeof claim === 'string' && isStorable(claim) ? claim : undefined
+/** An error's message and those of its causes, since the outermost is often only "fetch failed". */
+function causesOf(error: unknown): string {
+  const own = messageOf(error) || (codeOf(error) ?? '')
+  return error instanceof Error && error.cause instanceof Error
+    ? `${own}: ${causesOf(error.cause)}`
+    : own
+}
+
+/** What the operator has to mend, or nothing if the member can simply try again. */
+function faultOf(oidc: Library, error: unknown, hasAnswered: boolean): string | undefined {
+  // Anyone can make up a query, so none of its own words are repeated.
+  if (error instanceof oidc.AuthorizationResponseError) {
+    return REGISTRATION_ERRORS.test(error.error)
+      ? `it answers ${error.error}; check how Chirpy is registered there`
+      : undefined
+  }
+  const refusal = error instanceof oidc.ResponseBodyError ? error : undefined
+  if (refusal?.error === 'invalid_grant') return undefined
+  if (refusal || error instanceof oidc.WWWAuthenticateChallengeError) {
+    const said = [refusal?.error ?? 'invalid_client', refusal?.error_description].filter(Boolean)
+    return `check OIDC_CLIENT_ID and OIDC_CLIENT_SECRET, as it answers ${said.join(': ')}`
+  }
+  return hasAnswered ? causesOf(error) : undefined
+}
+
+/** Any provider must take `login`. These two offer their list of accounts without saying so. */
+function promptToChoose(provider: Configuration): string {
+  const { issuer, prompt_values_supported: listed } = provider.serverMetadata()
+  const hasChooser = Array.isArray(listed)
+    ? listed.includes('select_account')
+    : isGoogle(issuer) || issuer.startsWith('https://login.microsoftonline.com/')
+  return hasChooser ? 'select_account' : 'login'
+}
 
 /** The OpenID provider. It is first asked for on first use, so one that is down stops nothing else. */
 export class Provider {
@@ -49,7 +82,8 @@ export class Provider {
     return this.app.site.link('/app/sso')
   }
 
-  async addressFor(secret: string): Promise<string> {
+  /** With `chooseAccount`, the provider asks who they are even if they are logged in there. */
+  async addressFor(secret: string, chooseAccount: boolean): Promise<string> {
     const [oidc, provider] = await Promise.all([library(), this.#discover()])
     const checks = checksOf(secret)
     return oidc.buildAuthorizationUrl(provider, {
@@ -59,6 +93,7 @@ export class Provider {
       nonce: checks.expectedNonce,
       code_challenge: await oidc.calculatePKCECodeChallenge(checks.pkceCodeVerifier),
       code_challenge_method: 'S256',
+      ...(chooseAccount && { prompt: promptToChoose(provider) }),
     }).href
   }
 
@@ -66,53 +101,67 @@ export class Provider {
   async identify(secret: string, query: string): Promise<Person> {
     const [oidc, provider] = await Promise.all([library(), this.#discover()])
     const returned = Object.assign(new URL(this.#returnUrl), { search: query })
+    const { troubles, config, log } = this.app
+    const checks = checksOf(secret)
     try {
-      const tokens = await oidc.authorizationCodeGrant(provider, returned, checksOf(secret))
+      const tokens = await oidc.authorizationCodeGrant(provider, returned, checks)
       const signed = tokens.claims()
       if (!signed) throw new Error('There is no ID token')
-      const claims =
-        signed.email || !provider.serverMetadata().userinfo_endpoint
-          ? signed
-          : await oidc.fetchUserInfo(provider, tokens.access_token, signed.sub)
-      return {
-        issuer: signed.iss,
-        subject: signed.sub,
-        email: textOf(claims.email),
-        isEmailVerified: claims.email_verified === true,
-        name: textOf(claims.name),
-        username: textOf(claims.preferred_username),
+      let more: Claims | undefined
+      if (
+        (!signed.email || verdictOn(signed) === undefined) &&
+        provider.serverMetadata().userinfo_endpoint
+      ) {
+        more = await oidc
+          .fetchUserInfo(provider, tokens.access_token, signed.sub)
+          .catch((error: unknown) => {
+            // Then the email is merely unverified, unless its verdict was to be taken on trust.
+            if (signed.email && !config.oidcTrustEmails) return undefined
+            throw error
+          })
       }
+      troubles.clear('sign-on')
+      const person = toPerson(signed, more)
+      if (config.oidcTrustEmails) person.isEmailVerified ??= true
+      return person
     } catch (error) {
-      const reason = error instanceof oidc.ResponseBodyError ? error.error : undefined
-      this.app.log.warn({ err: loggable(error), reason }, 'A sign-on failed')
-      throw error instanceof TypeError || codeOf(error) === 'OAUTH_TIMEOUT'
-        ? unreachable
-        : signOnFailed
+      log.warn({ err: loggable(error) }, 'A sign-on failed')
+      const isDown = error instanceof TypeError || codeOf(error) === 'OAUTH_TIMEOUT'
+      const { searchParams: answer } = returned
+      const hasAnswered = answer.get('state') === checks.expectedState && answer.has('code')
+      const fault = faultOf(oidc, error, hasAnswered)
+      if (fault) troubles.report(`Sign-on with the provider fails (${fault})`, 'sign-on')
+      throw isDown ? unreachable : fault ? misconfigured : signOnFailed
     }
   }
 
   #discover(): Promise<Configuration> {
-    const { oidcIssuer = '', oidcClientId = '', oidcClientSecret: secret } = this.app.config
+    const { oidcIssuer = '', oidcClientId: id = '', oidcClientSecret: secret } = this.app.config
     const discover = async (): Promise<Configuration> => {
       const oidc = await library()
       // The settings allow plain HTTP only on this machine.
       const execute = oidcIssuer.startsWith('http:') ? [oidc.allowInsecureRequests] : []
-      const [basic, post] = secret
-        ? [oidc.ClientSecretBasic(secret), oidc.ClientSecretPost(secret)]
-        : [oidc.None(), oidc.None()]
-      // Basic is the standard's default, and so the way that a new client is usually set up.
-      const authenticate: typeof basic = (server, ...rest) =>
-        (server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') === false
-          ? post
-          : basic)(server, ...rest)
-      return oidc.discovery(new URL(oidcIssuer), oidcClientId, undefined, authenticate, {
-        execute,
-        timeout: TIMEOUT_SECONDS,
+      const at = (issuer: string): Promise<Configuration> =>
+        oidc.discovery(new URL(issuer), id, undefined, oidc.None(), {
+          execute,
+          timeout: TIMEOUT_SECONDS,
+        })
+      const provider = await at(oidcIssuer).catch((error: unknown) => {
+        if (codeOf(error) !== 'OAUTH_JSON_ATTRIBUTE_COMPARISON_FAILED') throw error
+        return at(oidcIssuer.endsWith('/') ? oidcIssuer.slice(0, -1) : `${oidcIssuer}/`)
       })
+      const methods = provider.serverMetadata().token_endpoint_auth_methods_supported
+      if (secret)
+        provider[oidc.customFetch] = withClientSecret(
+          id,
+          secret,
+          methods?.includes('client_secret_basic') ?? true,
+        )
+      return provider
     }
     return (this.#discovered ??= discover().catch((error: unknown) => {
       this.#discovered = undefined
-      this.app.troubles.report(`OIDC_ISSUER cannot be used (${messageOf(error)})`)
+      this.app.troubles.report(`OIDC_ISSUER cannot be used (${causesOf(error)})`, 'sign-on')
       throw unreachable
     }))
   }

@@ -4,16 +4,18 @@ import { findClash } from '../../db/queries/account-names.js'
 import { findAccountBySubject, linkIdentity, unlinkIdentity } from '../../db/queries/identities.js'
 import { addPass, findPassHolder, removePass, usePass } from '../../db/queries/passes.js'
 import type { Account } from '../../db/queries/users.js'
-import { defaultHandle, emailKey, isEmail, isReserved } from '../../model/accounts.js'
+import { defaultHandle, isEmail, isReserved } from '../../model/accounts.js'
 import { MAX_DISPLAY_NAME_LENGTH, MAX_EMAIL_LENGTH } from '../../model/bounds.js'
+import { normalize } from '../../model/normalize.js'
 import type { SsoReturn } from '../../model/security.js'
 import type { Proof } from '../../model/users.js'
-import { Provider, signOnFailed, type Person } from '../auth/provider.js'
+import { isAtDomain, type Person } from '../auth/claims.js'
+import { Provider, signOnFailed } from '../auth/provider.js'
 import { digest, randomToken } from '../auth/secrets.js'
 import type { Context, MemberContext } from './context.js'
 import { asOwner } from './ownership.js'
 import { proveOwner, usesPassword } from './password-attempts.js'
-import { conflict, denied, missing } from './refused.js'
+import { conflict, denied, missing, type Refused } from './refused.js'
 import type { Opened } from './sessions.js'
 
 declare module 'fastify' {
@@ -33,11 +35,19 @@ const emailTaken = conflict(
   'email_taken',
 )
 
+const NO_EMAIL = {
+  fault: 'The sign-on provider gave no email',
+  remedy: 'have it send the email claim',
+}
+const NO_VERDICT = {
+  fault: 'The sign-on provider does not say whether an email is verified',
+  remedy: 'have it send email_verified or xms_edov, or set OIDC_TRUST_EMAILS=true',
+}
+
 /** From the name that they go by, and never from their email. */
 function handleFor({ username = '', name = '' }: Person): string {
   const source = username && !username.includes('@') ? username : name.includes('@') ? '' : name
-  return source
-    .normalize('NFKD')
+  return normalize(source, 'NFKD')
     .replace(/\p{M}/gu, '')
     .replace(/\W+/g, '_')
     .replace(/^_|_$/g, '')
@@ -53,10 +63,10 @@ class SignOn {
     this.#provider = new Provider(app)
   }
 
-  async begin(): Promise<Departure> {
+  async begin(chooseAccount = false): Promise<Departure> {
     if (!this.app.config.oidcIssuer) throw missing('Single sign-on was')
     const secret = randomToken()
-    return { secret, url: await this.#provider.addressFor(secret) }
+    return { secret, url: await this.#provider.addressFor(secret, chooseAccount) }
   }
 
   /** An account with an authenticator is refused at first, and comes again with its code. */
@@ -83,7 +93,7 @@ class SignOn {
 
   async beginLink(context: MemberContext, { password }: Proof): Promise<Departure> {
     const account = await proveOwner(context, this.app.config, password)
-    const departure = await this.begin()
+    const departure = await this.begin(true)
     await addPass(context.db, 'link-sso', digest(departure.secret), account)
     return departure
   }
@@ -118,17 +128,32 @@ class SignOn {
     const { oidcIssuer, oidcDomains } = this.app.config
     if (!oidcIssuer || !secret) throw signOnFailed
     const person = await this.#provider.identify(secret, query)
-    const isAt = (domain: string): boolean =>
-      emailKey(person.email ?? '').endsWith(emailKey(`@${domain}`))
-    if (oidcDomains.length === 0 || (person.isEmailVerified && oidcDomains.some(isAt)))
+    if (oidcDomains.length === 0) return person
+    if (isAtDomain(person, oidcDomains)) {
+      this.app.troubles.clear('sign-on-email')
       return person
-    throw denied('This site takes only verified emails at its own domains', 'domain_not_allowed')
+    }
+    if (!person.email) throw this.#refuseForClaim(NO_EMAIL, 'domain_not_allowed')
+    if (
+      person.isEmailVerified === undefined &&
+      isAtDomain({ ...person, isEmailVerified: true }, oidcDomains)
+    )
+      throw this.#refuseForClaim(NO_VERDICT, 'domain_not_allowed')
+    throw denied(
+      `This site takes only verified accounts at its own domains, and you signed on as ${person.email}`,
+      'domain_not_allowed',
+    )
+  }
+
+  #refuseForClaim({ fault, remedy }: typeof NO_EMAIL, code: string): Refused {
+    this.app.troubles.report(`${fault}; ${remedy}`, 'sign-on-email')
+    return denied(`${fault}. Tell this site’s operator`, code)
   }
 
   async #admit(context: Context, person: Person, invitationCode?: string): Promise<Account> {
     const { email = '', name = '' } = person
     if (!isEmail(email) || email.length > MAX_EMAIL_LENGTH)
-      throw denied('The provider gave no email', 'sso_failed')
+      throw this.#refuseForClaim(NO_EMAIL, 'sso_failed')
     const wanted = handleFor(person)
     const clash = await findClash(context.db, email, wanted)
     if (clash === 'email-taken' && person.isEmailVerified) throw emailTaken

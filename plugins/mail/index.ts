@@ -5,12 +5,12 @@ import { claimDigests } from '../../db/queries/digests.js'
 import { addJob } from '../../db/queries/jobs.js'
 import { addPass, removePass } from '../../db/queries/passes.js'
 import type { Account } from '../../db/queries/users.js'
-import { messageOf } from '../../model/problem.js'
+import { codeOf, messageOf } from '../../model/problem.js'
 import { digest, randomToken } from '../auth/secrets.js'
 import { checkEmail } from '../features/input.js'
 import { conflict, Refused } from '../features/refused.js'
-import { loggable } from '../http/logging.js'
-import { compose, type Letter, type Message } from './letters.js'
+import { compose, type Letter } from './letters.js'
+import { isUndeliverable, send } from './smtp.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -18,21 +18,8 @@ declare module 'fastify' {
   }
 }
 
-const SMTP_TIMEOUT_MS = 15_000
-const RETRY = { maxRetryMs: 5 * 60_000, attempts: 2000 }
+const SENDING = { slots: 3, deadlineMs: 60_000, maxRetryMs: 5 * 60_000, attempts: 2000 }
 const DIGESTS_EVERY_MS = 5 * 60_000
-
-/** The server has said that it will never take this address. Any other failure may pass. */
-function isForGood(error: unknown): boolean {
-  const { command, responseCode, code } = error as {
-    command?: string
-    responseCode?: number
-    code?: string
-  }
-  return command === 'RCPT TO'
-    ? (responseCode ?? 0) >= 550 && !/relay|auth|5\.7\./i.test(messageOf(error))
-    : code === 'EENVELOPE' && command === 'API'
-}
 
 export class Mail {
   constructor(private readonly app: FastifyInstance) {}
@@ -60,49 +47,40 @@ export class Mail {
   }
 
   /** Sends at once, and refuses with the mail server's own complaint. */
-  async test(to: string): Promise<void> {
+  async test(to: string, signal: AbortSignal): Promise<void> {
     checkEmail(to)
     this.requireOn()
-    const subject = `A test from ${this.app.site.settings.name}`
-    await this.#send({ to, subject, text: ['Mail is working.'] }).catch((error: unknown) => {
+    const message = {
+      to,
+      subject: `A test from ${this.app.site.settings.name}`,
+      text: ['Mail is working.'],
+    }
+    await send(this.app.config, message, signal).catch((error: unknown) => {
       throw new Refused('unprocessable', 'mail_failed', messageOf(error).slice(0, 500))
     })
+    this.app.troubles.clear('mail')
   }
 
-  async #send({ to, subject, text, headers }: Message): Promise<void> {
-    const { smtpUrl: url, mailFrom: from } = this.app.config
-    const { createTransport } = await import('nodemailer')
-    const transport = createTransport({
-      url,
-      connectionTimeout: SMTP_TIMEOUT_MS,
-      greetingTimeout: SMTP_TIMEOUT_MS,
-      socketTimeout: 2 * SMTP_TIMEOUT_MS,
-    })
-    await transport.sendMail({
-      from,
-      // As an object, so that it is never read as a list of addresses.
-      to: { name: '', address: to },
-      subject,
-      text: text.filter(Boolean).join('\n\n'),
-      headers: { 'Auto-Submitted': 'auto-generated', ...headers },
-    })
-  }
-
-  async deliver(letter: Letter): Promise<void> {
+  async deliver(letter: Letter, signal: AbortSignal): Promise<void> {
+    const { config, troubles } = this.app
     const { db } = this.app.database
     const token = randomToken()
     const message = await compose(this.app, letter, (purpose, account) =>
       addPass(db, purpose, digest(token), account).then(() => token),
     )
+    if (!message) return
     try {
-      if (message) await this.#send(message)
+      await send(config, message, signal)
+      troubles.clear('mail')
     } catch (error) {
       await removePass(db, digest(token))
-      if (isForGood(error))
-        return this.app.log.warn({ err: loggable(error) }, 'A mail’s address was refused')
-      this.app.troubles.report(
-        'Mail is not being sent; send a test from the console’s Site page to see why',
-      )
+      const cause = messageOf(error) || codeOf(error)
+      if (isUndeliverable(error, message.to))
+        return troubles.report(
+          `A mail was refused for good, and dropped (${cause})`,
+          'mail-refused',
+        )
+      troubles.report(`Mail is not being sent, and is kept for a week (${cause})`, 'mail')
       throw error
     }
   }
@@ -128,8 +106,8 @@ export default fastifyPlugin(
     app.jobs.define<Letter>({
       name: 'mail',
       title: 'Sending a mail',
-      ...RETRY,
-      run: (letter) => mail.deliver(letter),
+      ...SENDING,
+      run: (letter, signal) => mail.deliver(letter, signal),
     })
     app.jobs.define({
       name: 'digests',

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyBaseLogger } from 'fastify'
 import type { Db } from '../../db/connection/handle.js'
 import {
@@ -26,6 +27,10 @@ export interface JobKind<Payload = unknown> {
   retryMs?: number
   maxRetryMs?: number
   attempts?: number
+  /** A run that lasts longer has failed, and gives up its slot whether or not it heeds its signal. */
+  deadlineMs?: number
+  /** How many of this kind a server runs at once. No kind can take another's. */
+  slots?: number
 }
 
 export interface RunnerOptions {
@@ -35,21 +40,28 @@ export interface RunnerOptions {
   leaseMs?: number
 }
 
-const DEFAULTS = { retryMs: 5000, maxRetryMs: 3_600_000, attempts: 20 }
-/** Enough that a long backup holds nothing up, and few enough to leave requests their connections. */
-const MAX_RUNNING = 3
+const HOUR_MS = 3_600_000
+const DEFAULTS = { retryMs: 5000, maxRetryMs: HOUR_MS, attempts: 20, deadlineMs: HOUR_MS, slots: 1 }
 /** A notification prompts a look at once. This is for one that is lost. */
 const MAX_PAUSE_MS = 5000
 /** For a job that is due but locked, because another server is taking it. */
 const MIN_PAUSE_MS = 20
+
+/** Repeats `step` until it gives false. It rests for as long as it has worked, and so slows down when the site is busy. */
+export async function inSteps(step: () => Promise<boolean>, signal: AbortSignal): Promise<void> {
+  for (let began = Date.now(); await step(); began = Date.now()) {
+    await sleep(Date.now() - began, null, { signal })
+  }
+}
 
 /** Takes jobs from the table that all replicas share, and runs them. */
 export class JobRunner {
   /** As of the last look. */
   backlog: Backlog = { waiting: 0, retrying: 0, failed: 0, oldest_wait_seconds: 0 }
   readonly runs = { done: 0, failed: 0 }
-  readonly #kinds = new Map<string, JobKind>()
-  readonly #running = new Set<Promise<void>>()
+  readonly #kinds = new Map<string, JobKind & typeof DEFAULTS>()
+  /** Each with its kind's name. */
+  readonly #running = new Map<Promise<void>, string>()
   readonly #stopping = new AbortController()
   readonly #leaseMs: number
   #hasNews = false
@@ -65,7 +77,7 @@ export class JobRunner {
 
   /** A server takes only the kinds that it defines. */
   define<Payload>(kind: JobKind<Payload>): void {
-    this.#kinds.set(kind.name, kind)
+    this.#kinds.set(kind.name, { ...DEFAULTS, ...kind })
   }
 
   start(): void {
@@ -82,7 +94,7 @@ export class JobRunner {
     this.#stopping.abort()
     this.wake()
     await this.#loop
-    await Promise.all(this.#running)
+    await Promise.all(this.#running.keys())
   }
 
   async #keepLooking(): Promise<void> {
@@ -105,26 +117,36 @@ export class JobRunner {
 
   /** Starts what is due, and says how long until there may be more to start. */
   async #look(): Promise<number> {
-    const names = [...this.#kinds.keys()]
-    while (this.#running.size < MAX_RUNNING && !this.#stopping.signal.aborted) {
-      const run = await takeJob(this.db, names, this.#leaseMs)
+    while (!this.#stopping.signal.aborted) {
+      const run = await takeJob(this.db, this.#kindsWithRoom(), this.#leaseMs)
       if (!run) break
       const running: Promise<void> = this.#perform(run)
         .catch(this.options.onError)
         .finally(() => (this.#running.delete(running), this.wake()))
-      this.#running.add(running)
+      this.#running.set(running, run.kind)
     }
-    const { backlog, nextInMs } = await readBacklog(this.db, names)
+    const { backlog, nextInMs } = await readBacklog(
+      this.db,
+      [...this.#kinds.keys()],
+      this.#kindsWithRoom(),
+    )
     this.backlog = backlog
-    return this.#running.size < MAX_RUNNING ? (nextInMs ?? Infinity) : Infinity
+    return nextInMs ?? Infinity
+  }
+
+  #kindsWithRoom(): string[] {
+    const running = [...this.#running.values()]
+    return [...this.#kinds.values()]
+      .filter(({ name, slots }) => running.filter((it) => it === name).length < slots)
+      .map(({ name }) => name)
   }
 
   async #perform(run: JobRun): Promise<void> {
-    const kind = { ...DEFAULTS, ...(this.#kinds.get(run.kind) as JobKind) }
+    const kind = this.#kinds.get(run.kind) as JobKind & typeof DEFAULTS
     const attemptsLeft = kind.everyMs ? Infinity : kind.attempts - run.attempts
     try {
       if (attemptsLeft < 0) throw new Error('Its server died during the last attempt')
-      await this.#whileLeased(run, (signal) => kind.run(run.payload, signal))
+      await this.#whileLeased(run, kind.deadlineMs, (signal) => kind.run(run.payload, signal))
     } catch (error) {
       if (this.#stopping.signal.aborted) return returnJob(this.db, run)
       this.runs.failed++
@@ -137,7 +159,11 @@ export class JobRunner {
     await finishJob(this.db, run, kind.everyMs)
   }
 
-  async #whileLeased(run: JobRun, work: (signal: AbortSignal) => Promise<unknown>): Promise<void> {
+  async #whileLeased(
+    run: JobRun,
+    deadlineMs: number,
+    work: (signal: AbortSignal) => Promise<unknown>,
+  ): Promise<void> {
     const ending = new AbortController()
     const end = (): void => ending.abort()
     const renew = (): void =>
@@ -146,11 +172,17 @@ export class JobRunner {
         this.options.onError,
       )
     const renewer = setInterval(renew, this.#leaseMs / 3).unref()
+    let deadline: NodeJS.Timeout | undefined
+    const overrun = new Promise((_, reject) => {
+      const fail = (): void => (reject(new Error(`It took over ${deadlineMs / 1000} s`)), end())
+      deadline = setTimeout(fail, deadlineMs).unref()
+    })
     this.#stopping.signal.addEventListener('abort', end)
     try {
       this.#stopping.signal.throwIfAborted()
-      await work(ending.signal)
+      await Promise.race([overrun, work(ending.signal)])
     } finally {
+      clearTimeout(deadline)
       clearInterval(renewer)
       this.#stopping.signal.removeEventListener('abort', end)
     }

@@ -6,6 +6,7 @@ import { backUpIfDue } from '../../db/backup/schedule.js'
 const CHECK_MS = 60_000
 /** A failing backup may read the whole database each time, so it is not tried every minute. */
 const RETRY_MS = 15 * 60_000
+const DEADLINE_MS = 6 * 3_600_000
 
 export default fastifyPlugin(
   async (app) => {
@@ -21,6 +22,7 @@ export default fastifyPlugin(
       name: `backup:${hostname()}:${resolve(backupDir)}`,
       title: 'A scheduled backup',
       everyMs: Math.min(CHECK_MS, intervalMs / 4),
+      deadlineMs: DEADLINE_MS,
       retryMs,
       maxRetryMs: retryMs,
       async run(_, signal) {

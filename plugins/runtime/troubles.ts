@@ -10,34 +10,47 @@ declare module 'fastify' {
 
 /** A trouble that has not recurred for this long is over. */
 const QUIET_MS = 10 * 60_000
+/** For one that may recur only when a member next tries, such as a sign-on. */
+const RARE_QUIET_MS = 24 * 60 * 60_000
 const MAX_TROUBLES = 20
+const MAX_LENGTH = 500
+
+type Topic = 'mail' | 'mail-refused' | 'sign-on' | 'sign-on-email'
 
 /** What the operator has to mend. Each is logged once however often it recurs, and shown in the console. */
 class Troubles {
-  readonly #lastSeen = new Map<string, number>()
+  /** By topic, or else by message. */
+  readonly #current = new Map<string, { message: string; seenAt: number; quietMs: number }>()
 
   constructor(private readonly log: FastifyBaseLogger) {}
 
-  report(message: string): void {
+  /** One with a `topic` replaces the last of that topic, and stays for a day unless it is cleared. */
+  report(text: string, topic?: Topic): void {
     this.#forgetOld()
-    if (!this.#lastSeen.has(message)) {
-      if (this.#lastSeen.size >= MAX_TROUBLES) return
-      this.log.error(message)
-    }
-    this.#lastSeen.set(message, Date.now())
+    // It may quote another server.
+    const message = text.slice(0, MAX_LENGTH).replace(/[\s\p{C}]+/gu, ' ')
+    const known = this.#current.get(topic ?? message)
+    if (!known && !topic && this.#current.size >= MAX_TROUBLES) return
+    if (known?.message !== message) this.log.error(message)
+    const quietMs = topic ? RARE_QUIET_MS : QUIET_MS
+    this.#current.set(topic ?? message, { message, seenAt: Date.now(), quietMs })
+  }
+
+  clear(topic: Topic): void {
+    this.#current.delete(topic)
   }
 
   list(): Stats['troubles'] {
     this.#forgetOld()
-    return [...this.#lastSeen].map(([message, at]) => ({
+    return [...this.#current.values()].map(({ message, seenAt }) => ({
       message,
-      last_seen_at: new Date(at).toISOString(),
+      last_seen_at: new Date(seenAt).toISOString(),
     }))
   }
 
   #forgetOld(): void {
-    for (const [message, at] of this.#lastSeen)
-      if (Date.now() - at > QUIET_MS) this.#lastSeen.delete(message)
+    for (const [key, { seenAt, quietMs }] of this.#current)
+      if (Date.now() - seenAt > quietMs) this.#current.delete(key)
   }
 }
 

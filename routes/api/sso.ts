@@ -1,4 +1,4 @@
-import { Link, SsoReturn } from '../../model/security.js'
+import { Link, SsoQuery, SsoReturn } from '../../model/security.js'
 import { LoggedIn } from '../../model/users.js'
 import { readSignOnCookie, setRefreshCookie, setSignOnCookie } from '../../plugins/auth/cookies.js'
 import type { Routes } from '../../plugins/http/routing.js'
@@ -10,11 +10,12 @@ const routes: Routes = async (app) => {
       config: { access: 'anyone', workload: 'outbound', public: true },
       schema: {
         summary: 'Begin a single sign-on: sets a cookie, and says where to send the browser',
+        querystring: SsoQuery,
         response: { 200: Link },
       },
     },
-    async (_request, reply) => {
-      const { secret, url } = await app.signOn.begin()
+    async ({ query }, reply) => {
+      const { secret, url } = await app.signOn.begin(query.choose_account)
       setSignOnCookie(reply, secret)
       return { url }
     },

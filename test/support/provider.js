@@ -1,6 +1,8 @@
 import { once } from 'node:events'
-import { createServer } from 'node:http'
+import http from 'node:http'
+import https from 'node:https'
 import Provider from 'oidc-provider'
+import { TLS } from '#support/tls.js'
 import { freePort } from '#support/waiting.js'
 
 /** Settings for a site that knows its own address before it starts. */
@@ -11,12 +13,14 @@ export async function ownAddress() {
 
 /**
  * A real OpenID provider for `sites`, until `t` ends. Whoever goes there is signed on as its `person`,
- * which is their claims. Chirpy must use PKCE.
+ * which is their claims. Chirpy must use PKCE. It speaks HTTPS if a site has `NODE_EXTRA_CA_CERTS`.
  */
 export async function startProvider(t, ...sites) {
   const port = await freePort()
+  const isSecure = sites.some((it) => it.NODE_EXTRA_CA_CERTS)
+  const web = isSecure ? https : http
   const settings = {
-    OIDC_ISSUER: `http://127.0.0.1:${port}`,
+    OIDC_ISSUER: `${isSecure ? 'https' : 'http'}://127.0.0.1:${port}`,
     OIDC_CLIENT_ID: 'chirpy',
     OIDC_CLIENT_SECRET: 'secret',
     OIDC_NAME: 'Acme',
@@ -39,7 +43,7 @@ export async function startProvider(t, ...sites) {
     findAccount: (_, accountId) => ({ accountId, claims: () => people.get(accountId) }),
   })
   const serve = provider.callback()
-  const server = createServer(async (request, response) => {
+  const server = web.createServer(TLS, async (request, response) => {
     if (!request.url.startsWith('/interaction/')) return serve(request, response)
     const accountId = state.person.sub
     people.set(accountId, state.person)
@@ -57,12 +61,10 @@ export async function startProvider(t, ...sites) {
   state.visit = async (url) => {
     const cookies = []
     while (!url.includes('/app/sso?')) {
-      const response = await fetch(url, {
-        redirect: 'manual',
-        headers: { cookie: cookies.join('; ') },
-      })
-      cookies.unshift(...response.headers.getSetCookie().map((it) => it.split(';')[0]))
-      url = new URL(response.headers.get('location'), url).href
+      const asked = web.get(url, { ca: TLS.cert, headers: { cookie: cookies.join('; ') } })
+      const { headers } = (await once(asked, 'response'))[0].resume()
+      cookies.unshift(...(headers['set-cookie'] ?? []).map((it) => it.split(';')[0]))
+      url = new URL(headers.location, url).href
     }
     return new URL(url).search
   }

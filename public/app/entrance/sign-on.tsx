@@ -30,11 +30,25 @@ export function SignOnButton(errand: Errand): VNode | null {
   const { sso } = useSite()
   if (!sso) return null
   return (
+    <>
+      <ActionButton
+        class="primary"
+        action={async () => leaveFor(await api.security.beginSignOn(), errand)}
+      >
+        Continue with {sso}
+      </ActionButton>
+      <OtherAccountButton class="quiet" errand={errand} />
+    </>
+  )
+}
+
+function OtherAccountButton({ errand, ...look }: { errand: Errand; class: string }) {
+  return (
     <ActionButton
-      class="primary"
-      action={async () => leaveFor(await api.security.beginSignOn(), errand)}
+      {...look}
+      action={async () => leaveFor(await api.security.chooseAccount(), errand)}
     >
-      Continue with {sso}
+      Use another {useSite().sso} account
     </ActionButton>
   )
 }
@@ -70,6 +84,7 @@ export function SignOnPage(): VNode {
       )}
       {!problem && data !== 'code' && <p class="loading">Loading…</p>}
       <Problem text={problem ?? ''} />
+      {problem && !linking && <OtherAccountButton class="primary" errand={{ next, invitation }} />}
       {problem && <a href={linking ? '/app/settings' : '/app/login'}>Go back</a>}
     </Page>
   )

@@ -124,7 +124,11 @@ t.test('a job that kills every server to take it is given up', async (t) => {
 
 t.test('a stopping server hands its jobs back; a few run at once, and the rest wait', async (t) => {
   for (let n = 0; n < 5; n++) await addJob(db, 'endless')
-  const runner = startRunner(t, { name: 'endless', run: (_, signal) => sleep(1e6, 0, { signal }) })
+  const runner = startRunner(t, {
+    name: 'endless',
+    slots: 3,
+    run: (_, signal) => sleep(1e6, 0, { signal }),
+  })
   await eventually(() => runner.backlog.waiting === 2)
   await runner.stop()
   t.match([...(await rowsOf('endless'))], Array(5).fill({ attempts: 0, lease: null }))
@@ -149,4 +153,28 @@ t.test('each kind’s queue is bounded', async (t) => {
   const added = []
   for (const kind of ['many', 'many', 'other']) added.push(await addJob(database.db, kind))
   t.same(added, [true, false, true])
+})
+
+t.test('a job that never ends fails at its deadline, and holds up no other kind', async (t) => {
+  const signals = []
+  const run = (_, signal) => new Promise(() => signals.push(signal))
+  app.jobs.define({
+    name: 'hog',
+    title: 'A hog',
+    slots: 3,
+    run: (_, signal) => once(signal, 'abort'),
+  })
+  app.jobs.define({ name: 'stuck', title: 'A stuck job', deadlineMs: 100, attempts: 1, run })
+  for (const kind of ['hog', 'hog', 'hog', 'hog', 'stuck', 'stuck']) await addJob(db, kind)
+  await eventually(async () => (await rowsOf('stuck')).every((job) => job.failed_at))
+  t.strictSame(
+    (await rowsOf('stuck')).map((job) => job.last_error),
+    Array(2).fill('It took over 0.1 s'),
+  )
+  t.strictSame(
+    signals.map((it) => it.aborted),
+    [true, true],
+  )
+  t.equal(log.filter(({ msg }) => msg === 'A stuck job failed').length, 2)
+  t.equal((await rowsOf('hog')).filter((job) => job.lease).length, 3)
 })

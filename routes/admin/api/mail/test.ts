@@ -13,8 +13,8 @@ const routes: Routes = async (app) => {
         response: { 204: NoContent },
       },
     },
-    async ({ body }, reply) => {
-      await app.mail.test(body.email)
+    async ({ body, deadline }, reply) => {
+      await app.mail.test(body.email, deadline.signal)
       return reply.code(204).send(null)
     },
   )

@@ -1,0 +1,83 @@
+// Speaking to the mail server, and reading its refusals.
+import { isIPv4, Socket } from 'node:net'
+import type { Config } from '../../config.js'
+import type { Message } from './letters.js'
+
+const SILENCE_MS = 15_000
+
+/** Whatever stands before the `<address>` is a name, even if a header would read it as a group or a comment. */
+export function parseSender(from: string): { name: string; address: string } | string {
+  const [, written, address] = /^(.*)<([^<>]+)>\s*$/.exec(from) ?? []
+  if (written === undefined || !address) return from
+  const quoted = /^"((?:[^"\\]|\\.)*)"$/.exec(written.trim())?.[1]
+  return { name: quoted?.replace(/\\(.)/g, '$1') ?? written.trim(), address: address.trim() }
+}
+
+/** The site's host, as EHLO spells it. */
+export function greetingOf(siteUrl: string): string {
+  const { hostname } = new URL(siteUrl)
+  return isIPv4(hostname) ? `[${hostname}]` : hostname.replace('[', '[IPv6:')
+}
+
+/** `signal` hangs up, since a server that keeps talking meets no timeout. */
+export async function send(
+  { smtpUrl: url, mailFrom = '', siteUrl = '' }: Config,
+  { to, subject, text, headers }: Message,
+  signal: AbortSignal,
+): Promise<void> {
+  const { createTransport } = await import('nodemailer')
+  signal.throwIfAborted()
+  const socket = new Socket().on('error', () => undefined)
+  const hangUp = (): void => void socket.destroy(new Error('The mail server took too long'))
+  // Connecting revives a socket that was destroyed while its host was being looked up.
+  socket.once('connect', () => signal.aborted && hangUp())
+  signal.addEventListener('abort', hangUp)
+  const transport = createTransport({
+    url,
+    socket,
+    name: greetingOf(siteUrl),
+    connectionTimeout: SILENCE_MS,
+    greetingTimeout: SILENCE_MS,
+    socketTimeout: 2 * SILENCE_MS,
+  })
+  await transport
+    .sendMail({
+      from: parseSender(mailFrom),
+      // As an object, so that it is never read as a list of addresses.
+      to: { name: '', address: to },
+      subject,
+      text: text.filter(Boolean).join('\n\n'),
+      headers: { 'Auto-Submitted': 'auto-generated', ...headers },
+    })
+    .finally(() => signal.removeEventListener('abort', hangUp))
+}
+
+interface Failure {
+  command?: string
+  code?: string
+  response?: string
+}
+
+/** Enhanced status codes (RFC 3463) for a mailbox that is unknown, malformed, moved, shut or full. */
+const BAD_MAILBOX = /^5\.(1\.([1236]|10)|2\.[12])$/
+/** For a bad sender, and for a missing or refused login. */
+const BAD_SENDER = /^5\.(1\.[78]|7\.([89]|1[0-4]|2[0-7]|5[07]|60))$/
+const NAMES_SENDER =
+  /\b(sender|send ?as|from address|mail from|auth|log ?in|credential|(not |un)verified|verification|helo|ehlo|client host|spf|dkim|dmarc|sending|daily|rate limit|suspended|paused)|relay(?! recipient)/i
+
+/**
+ * Whether the server will never take this mail, whatever the operator does. Many servers leave their
+ * objection to the sender or the login until `RCPT` or later, so the command alone does not say.
+ */
+export function isUndeliverable(error: unknown, to: string): boolean {
+  const { command, code, response = '' } = error as Failure
+  if (command === 'API') return code === 'EENVELOPE' && /recipient/i.test(String(error))
+  if ((command !== 'RCPT TO' && command !== 'DATA') || !/^5(0[14]|5)/.test(response)) return false
+  const status = /^\d+[ -]#?(5\.\d+\.\d+)/.exec(response)?.[1] ?? ''
+  // The recipient chose their address, and it may hold any word.
+  const words = response.toLowerCase().replaceAll(to.toLowerCase(), '')
+  if (BAD_MAILBOX.test(status) && !/\bsender\b/.test(words)) return true
+  if (BAD_SENDER.test(status) || NAMES_SENDER.test(words)) return false
+  // Before it has seen the message, a server's policy can only be about who may send.
+  return command === 'DATA' || !status.startsWith('5.7.')
+}
