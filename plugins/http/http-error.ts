@@ -3,6 +3,7 @@ import type { ErrorBody } from '../../model/common.js'
 import { ExpectedError } from '../../model/problem.js'
 import { tokenEnded } from '../features/refused.js'
 import { OVERLOADED, retryAfterSeconds } from '../shedding/shedder.js'
+import { errorPage } from './error-page.js'
 import { errorBody, scopeOf } from './scopes.js'
 
 export class HttpError extends ExpectedError {
@@ -21,13 +22,15 @@ export class HttpError extends ExpectedError {
   send(reply: FastifyReply): FastifyReply {
     reply.request.errorCode = this.body.code
     if (this.status === 503) reply.header('retry-after', retryAfterSeconds())
-    return reply
+    reply
       .code(
         scopeOf(reply.request)?.errorStatus?.(this.status, this.body, reply.request) ?? this.status,
       )
       .headers(this.headers)
       .type('application/json; charset=utf-8')
-      .send(JSON.stringify(errorBody(this.body, reply.request)))
+    return reply.send(
+      errorPage(this.body, reply) ?? JSON.stringify(errorBody(this.body, reply.request)),
+    )
   }
 }
 

@@ -55,12 +55,14 @@ export function refusalOf(rule: string, retryMs: number): Refusal {
 export function sendRefusal(
   reply: FastifyReply,
   refusal: Refusal,
-  { errorBody }: LimitsOptions,
+  { errorBody, errorPage }: LimitsOptions,
 ): FastifyReply {
   const body = { error: refusal.message, code: 'rate_limited', rule: refusal.rule }
-  return reply
+  reply
     .code(429)
     .header('retry-after', `${refusal.retryAfterSeconds}`)
     .header('content-type', 'application/json; charset=utf-8')
-    .send(JSON.stringify(errorBody?.(body, reply.request) ?? body))
+  return reply.send(
+    errorPage?.(body, reply) ?? JSON.stringify(errorBody?.(body, reply.request) ?? body),
+  )
 }

@@ -56,6 +56,8 @@ export interface LimitsOptions {
     error: { error: string; code: string; rule: string },
     request: FastifyRequest,
   ) => object
+  /** Gives text to send in place of a 429's JSON, such as a page, having set its content type. */
+  errorPage?: (error: { error: string; code: string }, reply: FastifyReply) => string | undefined
   /** Writes `X-RateLimit-Reset`, for an API that does not give it in Unix seconds. */
   resetHeader?: (atMs: number, request: FastifyRequest) => string | undefined
   /** Unix time in milliseconds. */

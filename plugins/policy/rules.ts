@@ -1,6 +1,7 @@
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
 import { inRanges } from '../http/addresses.js'
+import { errorPage } from '../http/error-page.js'
 import { errorBody, scopeOf } from '../http/scopes.js'
 import limits, { type Rule } from '../limits/index.js'
 import { ACTIONS } from './default-rules.js'
@@ -25,6 +26,7 @@ export default fastifyPlugin(
         config.exemptAddresses.length > 0 ? inRanges(config.exemptAddresses) : undefined,
       actions: ACTIONS,
       errorBody,
+      errorPage,
       resetHeader: (atMs, request) => scopeOf(request)?.resetHeader?.(atMs),
       onHold: (request, delayMs) => (request.deadline.at += delayMs),
       redisUrl: config.limits ? config.redisUrl : undefined,

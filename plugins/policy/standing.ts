@@ -9,11 +9,14 @@ const claimedMember = ({ caller }: FastifyRequest): Member | undefined =>
 
 /**
  * Free of routes' rate limits, and shed last. It holds for a wrong operator's password too, which
- * has a limit of its own: treating the two apart would tell a limited guesser which is right.
+ * has a limit of its own: treating the two apart would tell a limited guesser which is right. And it holds
+ * before a password is given, since a browser asks for one only once it has been told to.
  */
 function isPrivileged({ caller, routeOptions }: FastifyRequest): boolean {
   const kind = caller?.kind ?? 'stranger'
-  return kind === 'stranger' ? routeOptions.config.workload === 'health' : kind !== 'bearer'
+  if (kind !== 'stranger') return kind !== 'bearer'
+  const { workload, access } = routeOptions.config
+  return workload === 'health' || access === 'operator'
 }
 
 export function identify(request: FastifyRequest, isForOtherRoute: boolean): Identity {

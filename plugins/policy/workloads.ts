@@ -3,6 +3,7 @@ import { getHeapStatistics } from 'node:v8'
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
 import { inRanges } from '../http/addresses.js'
+import { errorPage } from '../http/error-page.js'
 import { databaseUnavailable } from '../http/http-error.js'
 import { errorBody } from '../http/scopes.js'
 import shedding, {
@@ -93,6 +94,7 @@ export default fastifyPlugin<Pick<SheddingOptions, 'healthCheck'>>(
       healthCheck,
       unhealthyBody: databaseUnavailable.body,
       errorBody,
+      errorPage,
       onShed: (request, reason) => (request.shedFor = reason),
       onSample: (vitals) => metrics.recordVitals(vitals),
     })

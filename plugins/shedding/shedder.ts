@@ -37,6 +37,8 @@ export interface SheddingOptions {
   unhealthyBody?: { error: string; code: string }
   /** Recasts the body of a 503, for an API with errors of another shape. */
   errorBody?: (error: { error: string; code: string }, request: FastifyRequest) => object
+  /** Gives text to send in place of a 503's JSON, such as a page, having set its content type. */
+  errorPage?: (error: { error: string; code: string }, reply: FastifyReply) => string | undefined
   onShed?: (request: FastifyRequest, reason: string) => void
   onSample?: (vitals: Vitals, healthy: boolean) => void
   now?: () => number
@@ -181,12 +183,12 @@ export class Shedder {
 
   /** Sets a 503's status and headers, and returns its body. */
   prepareRefusal(reply: FastifyReply, reason: string): string {
-    const { onShed, unhealthyBody = OVERLOADED, errorBody } = this.options
+    const { onShed, unhealthyBody = OVERLOADED, errorBody, errorPage } = this.options
     onShed?.(reply.request, reason)
     reply.code(503).header('retry-after', this.retryAfterSeconds())
     reply.type('application/json; charset=utf-8')
     const body = reason === UNHEALTHY ? unhealthyBody : OVERLOADED
-    return JSON.stringify(errorBody?.(body, reply.request) ?? body)
+    return errorPage?.(body, reply) ?? JSON.stringify(errorBody?.(body, reply.request) ?? body)
   }
 
   retryAfterSeconds(): number {

@@ -146,6 +146,12 @@ t.test('what nginx refuses itself is in Chirpy’s shape', { skip }, async (t) =
   isError(t, await send(`${url}/api/site`, { method: 'TRACE' }), 405, 'method_not_allowed')
   isError(t, await send(`${url}/.error`), 404, 'not_found')
   isError(t, await send(`${url}/app/`), 503, 'no_answer', '2')
+  const browsing = { headers: { accept: 'text/html,*/*' } }
+  const page = await fetch(`${url}/app/`, browsing)
+  t.match(
+    [page.status, page.headers.get('retry-after'), await page.text()],
+    [503, '2', /^<!doctype html>/],
+  )
   t.same(received(), [0, 0, 0])
 
   t.equal((await post(MAX_BODY_BYTES)).status, 200, 'the largest body that Chirpy takes passes')
@@ -192,7 +198,7 @@ t.test('pictures pass in and out, and only their routes take a large body', { sk
     ['PUT /api/me/avatar', await form(as, photo), 200],
     ['PUT /api/media/1', await form(as, photo.subarray(0, 70_000)), 413, 'body_too_large'],
     ['POST /api/media', await form(undefined, photo), 401],
-    ['POST /api/media', await form(as, Buffer.alloc(22 * 2 ** 20)), 413, 'file_too_large'],
+    ['POST /api/media', await form(as, Buffer.alloc(66 * 2 ** 20)), 413, 'file_too_large'],
     ['GET /api/healthz', {}, 200],
   ])
 })

@@ -98,12 +98,33 @@ t.test('who is exempt', manyAddresses, async (t) => {
     ['GET /admin/metrics', { as, from }, 200],
     ['POST /api/reset', { as, from }, 200],
     ['GET /api/site', { as, from }, 429],
-    ['GET /admin/metrics', { from }, 429],
+    ['GET /admin', { from }, 302],
+    ['GET /admin/overview', { from }, 401, { headers: { 'www-authenticate': /^Basic/ } }],
     ['POST /api/polka/webhooks', { ...ping, as: polka }, 204],
     ['POST /api/polka/webhooks', { ...ping, as: { authorization: 'ApiKey wrong' } }, 429],
     ['GET /api/site', { from: EXEMPT }, 200],
     ['GET /api/site', { from: EXEMPT }, 200],
   ])
+
+  const seen = []
+  for (const path of [
+    '/app/',
+    '/app/nowhere',
+    '/oauth/authorize',
+    '/admin/overview',
+    '/api/site',
+  ]) {
+    const { status, headers } = await call(`GET ${path}`, {
+      from,
+      headers: { accept: 'text/html,*/*' },
+    })
+    seen.push(`${status} ${headers['content-type'].split(';')[0]} ${'retry-after' in headers}`)
+  }
+  t.strictSame(
+    seen,
+    [...Array(3).fill('429 text/html true'), '401 text/html false', '429 application/json true'],
+    'a browser is refused with a page',
+  )
 })
 
 t.test('wrong passwords lock out the guesser alone', manyAddresses, async (t) => {
