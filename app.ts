@@ -7,6 +7,7 @@ import tokenCheck from './plugins/auth/token-check.js'
 import accounts from './plugins/features/accounts.js'
 import authenticators from './plugins/features/authenticators.js'
 import chirps from './plugins/features/chirps.js'
+import erasure from './plugins/features/erasure.js'
 import media from './plugins/features/media.js'
 import recovery from './plugins/features/recovery.js'
 import sessions from './plugins/features/sessions.js'
@@ -36,6 +37,7 @@ import staticFiles from './plugins/http/static.js'
 import upgrades, { Incoming } from './plugins/http/upgrades.js'
 import validation from './plugins/http/validation.js'
 import mail from './plugins/mail/index.js'
+import longIds from './plugins/mastodon/long-ids.js'
 import { mastodonScopes } from './plugins/mastodon/scopes.js'
 import streaming from './plugins/mastodon/streaming.js'
 import metrics from './plugins/metrics/index.js'
@@ -95,9 +97,9 @@ const API_ROLE = [
   ],
   ...[storedRules, shutdown, guards, admission],
   ...[jobs, housekeeping, reindex, scheduledBackups, mail],
-  ...[accounts, sessions, recovery, authenticators, signOn],
+  ...[accounts, erasure, sessions, recovery, authenticators, signOn],
   ...[chirps, media, stream, unread, visits],
-  ...[entryCache, serverEvents, upgrades, streaming],
+  ...[entryCache, serverEvents, upgrades, streaming, longIds],
   ...[mediaFiles, staticFiles, adminConsole, openapi, routing],
 ]
 

@@ -51,6 +51,19 @@ export default defineConfig(
       ],
     },
   },
+  {
+    files: ['**/*.ts'],
+    ignores: ['model/normalize.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: 'CallExpression[callee.property.name=normalize]',
+          message: 'It takes quadratic time; use model/normalize.ts.',
+        },
+      ],
+    },
+  },
   mayImport(['model/**'], ['model']),
   mayImport(['config.ts'], ['model']),
   mayImport(['db/**'], ['db', 'model'], { sql: true }),

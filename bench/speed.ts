@@ -2,6 +2,7 @@ import { runParts } from './rig.js'
 import { againstBaselines, costs } from './speed/against-baselines.js'
 import { againstCommit, footprintAgainstCommit } from './speed/against-commit.js'
 import { soak, streams } from './speed/footprint.js'
+import { leaving } from './speed/leaving.js'
 import { mastodon } from './speed/mastodon.js'
 import { members } from './speed/members.js'
 import { scale } from './speed/scale.js'
@@ -14,6 +15,7 @@ const usual = {
   mastodon,
   members,
   upgrade,
+  leaving,
   costs,
   scale,
   streams,

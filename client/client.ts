@@ -44,6 +44,8 @@ export interface Client {
   me: AccountApi & {
     /** As `export`, for one too large to be a string: the caller reads the reply's body. */
     openExport: Getter<Response>
+    /** The same as a zip, with the pictures as files. */
+    openZipExport: Getter<Response>
   }
   security: SecurityApi
   moderation: ModeratorApi
@@ -123,9 +125,13 @@ export function createClient(settings: ClientSettings = {}): Client {
       session.forget()
     },
 
-    me: { ...me, openExport: opener('/api/me/export') },
+    me: {
+      ...me,
+      openExport: opener('/api/me/export'),
+      openZipExport: opener('/api/me/export?format=zip'),
+    },
     security: securityApi(member),
-    moderation: moderatorApi(member),
+    moderation: moderatorApi(member, (path, call) => opener(path)(call)),
     media: mediaApi(member),
     chirps: chirpsApi(member),
     users: usersApi(member),

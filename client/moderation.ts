@@ -7,11 +7,14 @@ import type {
 } from '../model/moderation.js'
 import type { Getter, Lister, Method } from './resources.js'
 import type { CallOptions } from './retrying-fetch.js'
+import type { Transport } from './transport.js'
 import type { Verbs } from './verbs.js'
 
 /** What both the operator and moderators can do. */
 export interface ModerationApi {
   cases: Lister<Case, ReportsQuery>
+  /** Takes the id of a picture in one of a case's reports. */
+  evidence: Method<number, Blob>
   /** Takes the id of a case, or of any report in it. */
   setStatus: (id: number, status: ReportStatus, options?: CallOptions) => Promise<void>
   removeChirp: Method<number>
@@ -24,8 +27,13 @@ export interface ModerationApi {
   unannounce: Method<number>
 }
 
-export const moderationApi = ({ act, remove, page }: Verbs, base: string): ModerationApi => ({
+export const moderationApi = (
+  { act, remove, page }: Verbs,
+  open: Transport['open'],
+  base: string,
+): ModerationApi => ({
   cases: (query, options) => page(`${base}/cases`, query, options),
+  evidence: async (id, options = {}) => (await open(`${base}/evidence/${id}`, options)).blob(),
   setStatus: (id, status, options) =>
     act('PUT', `${base}/reports/${id}`, { ...options, body: { status } }),
   removeChirp: (id, options) => remove(`${base}/chirps/${id}`, options),
@@ -43,8 +51,8 @@ export interface ModeratorApi extends ModerationApi {
   suspended: Lister<Suspended>
 }
 
-export const moderatorApi = (verbs: Verbs): ModeratorApi => ({
-  ...moderationApi(verbs, '/api/moderation'),
+export const moderatorApi = (verbs: Verbs, open: Transport['open']): ModeratorApi => ({
+  ...moderationApi(verbs, open, '/api/moderation'),
   open: (options) => verbs.json('GET', '/api/moderation/open', options),
   suspended: (query, options) => verbs.page('/api/moderation/suspended', query, options),
 })

@@ -69,11 +69,15 @@ export interface OperatorClient {
 
 /** A client for the operator's routes. */
 export function createOperatorClient(settings: OperatorSettings = {}): OperatorClient {
-  const { send } = createTransport(settings)
+  const { send, open } = createTransport(settings)
   const authorization = settings.credentials && basic(settings.credentials)
   const verbs = createVerbs((method, path, call) => send(method, path, { ...call, authorization }))
   const { json, text, act, remove, page } = verbs
-  const staff = moderationApi(verbs, '/admin/api')
+  const staff = moderationApi(
+    verbs,
+    (path, call) => open(path, { ...call, authorization }),
+    '/admin/api',
+  )
   const rulePath = (name: string) => `/admin/api/limits/${encodeURIComponent(name)}`
 
   return {

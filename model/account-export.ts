@@ -40,3 +40,11 @@ export const AccountExport = Type.Object({
   markers: Type.Array(Type.Object({ last_read_id: Type.Integer(), updated_at: Timestamp })),
 })
 export type AccountExport = Static<typeof AccountExport>
+
+export const ExportQuery = Type.Object({
+  format: Type.Optional(
+    Type.Enum(['json', 'zip'], {
+      description: 'A zip has `account.json`, without `data`, and each picture at its `url`',
+    }),
+  ),
+})

@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto'
 import { domainToASCII, domainToUnicode } from 'node:url'
+import { normalize } from './normalize.js'
 
 export function tidyEmail(email: string): string {
-  return email.trim().normalize('NFC')
+  return normalize(email.trim())
 }
 
 /** Sigma alone has two lower cases. */

@@ -10,14 +10,27 @@ const PLAIN = /^[\x20-\x7e]*$/
 const VISIBLE =
   /[^\s\p{Cc}\p{Cf}\p{Default_Ignorable_Code_Point}\u2800\u303f\ufffc\u{13441}\u{13442}\u{1d159}]/u
 const FEW_WORDS = 20
+const WINDOW = 128
 export const MAX_LINK_COST = 23
 
 /** Length as people count it: in grapheme clusters. */
 export function countCharacters(text: string): number {
   if (PLAIN.test(text)) return text.length
+  // The segmenter copies its whole input for each cluster, so it is given a window at a time.
   let count = 0
-  for (const segments = graphemes.segment(text)[Symbol.iterator](); !segments.next().done;) count++
-  return count
+  for (let start = 0, width = WINDOW; ;) {
+    const end = start + width + ((text.codePointAt(start + width - 1) ?? 0) > 0xffff ? 1 : 0)
+    let last = 0
+    for (const { index } of graphemes.segment(text.slice(start, end))) {
+      if (index > 0) count++
+      last = index
+      if (index >= WINDOW) break
+    }
+    if (end >= text.length && last < WINDOW) return count + 1
+    // The last cluster may go on past the window, so the next begins with it.
+    start += last
+    width = last > 0 ? WINDOW : 2 * width
+  }
 }
 
 /** What a chirp uses of its limit: its characters, with a link counting as 23 at most. */
@@ -26,6 +39,10 @@ export function chirpLength(text: string): number {
   const spared = links.map((link) => Math.max(0, countCharacters(link.text) - MAX_LINK_COST))
   return spared.reduce((length, count) => length - count, countCharacters(text))
 }
+
+/** Too long by its size alone, which is asked before any work on it. */
+export const isOversized = (text: string, maxLength: number): boolean =>
+  text.length > maxLength * MAX_BYTES_PER_CHARACTER
 
 export function isTooLong(text: string, maxLength: number): boolean {
   if (text.length <= maxLength) return false

@@ -1,5 +1,5 @@
 import { Type, type Static } from 'typebox'
-import { MAX_EMAIL_LENGTH, MAX_REASON_LENGTH } from './bounds.js'
+import { EVIDENCE_DAYS, MAX_EMAIL_LENGTH, MAX_REASON_LENGTH } from './bounds.js'
 import { Id, OptionalId, OptionalText, OptionalTimestamp, pageFields, Timestamp } from './common.js'
 import { Media } from './media.js'
 
@@ -18,7 +18,9 @@ export const Report = Type.Object({
   id: Id,
   kind: ReportKind,
   target_id: Id,
-  excerpt: Type.String({ description: 'What was reported, as it read then' }),
+  excerpt: Type.String({
+    description: `What was reported, as it read then, with any warning. Empty if it was already deleted, and from ${EVIDENCE_DAYS} days after its case is closed`,
+  }),
   reason: Type.String(),
   status: ReportStatus,
   reporter_id: Id,
@@ -41,15 +43,25 @@ export const Case = Type.Object(
       'owner_handle',
     ]).properties,
     count: Type.Integer(),
-    reports: Type.Array(Type.Pick(Report, ['reporter_handle', 'reason', 'created_at']), {
-      description: 'The newest 20',
-    }),
+    reports: Type.Array(
+      Type.Object({
+        ...Type.Pick(Report, ['reporter_handle', 'reason', 'excerpt', 'created_at']).properties,
+        media: Type.Array(Media, {
+          description: 'The pictures that were reported. Fetching one takes the same credentials',
+        }),
+      }),
+      { description: 'Up to 20, newest first: the first of each version, and then the newest' },
+    ),
     exists: Type.Boolean({ description: 'False once the thing is deleted' }),
-    media: Type.Array(Media),
+    media: Type.Array(Media, { description: 'The pictures that the chirp has now' }),
     owner_avatar_url: OptionalText,
     owner_suspended: Type.Boolean(),
+    owner_deleted: Type.Boolean(),
   },
-  { description: 'All the reports of one thing. Its id is that of the newest' },
+  {
+    description:
+      'All the reports of one thing. Its id is the newest’s, and its excerpt the first’s',
+  },
 )
 export type Case = Static<typeof Case>
 

@@ -1,3 +1,4 @@
+import { normalize } from './normalize.js'
 import { splitText } from './text-pieces.js'
 
 // These terms are stored with each chirp: a change here needs a migration that queues the
@@ -27,6 +28,8 @@ const PLAIN_LETTERS: Record<string, string> = {
   ة: 'ه',
   ە: 'ه',
   ہ: 'ه',
+  '〜': '~',
+  '’': "'",
 }
 const UNPLAIN = new RegExp(`[${Object.keys(PLAIN_LETTERS).join('')}]`, 'g')
 /** Arabic's and Persian's. The last four bits of each are its value. */
@@ -52,14 +55,12 @@ const RUNS = new RegExp(
 
 function fold(text: string): string {
   if (ASCII.test(text)) return text.toLowerCase()
-  return text
-    .replace(SPELT_OUT, ' ')
-    .normalize('NFKD')
+  const plain = normalize(text.replace(SPELT_OUT, ' '), 'NFKD')
     .toLowerCase()
     .replace(ACCENTS, '')
     .replace(UNPLAIN, (letter) => PLAIN_LETTERS[letter] ?? letter)
     .replace(EASTERN_DIGITS, (digit) => String(digit.charCodeAt(0) % 16))
-    .normalize('NFC')
+  return normalize(plain)
 }
 
 /** A script without spaces has no word breaks to index, so its characters are, alone and in pairs. */

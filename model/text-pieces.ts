@@ -26,13 +26,24 @@ const LINK = raw`(?<link>(?:${LINK_START})(?:${IN_LINK}|${BRACKETED})+(?<![.,;:!
 /** As in `video.example/@bob`, an address with no scheme. */
 const NOT_IN_PATH = raw`(?<![\p{L}\d]\.[A-Za-z]{2,24}\/[!-~]{0,100}.)`
 
-/** Catalan, Japanese, Hebrew, Tibetan, Persian and Indic words have these inside them. */
-const JOINER = raw`[·・׳״་\u200c\u200d]`
-const TAG = raw`(?<![${SPACED}&#＃])(?<tag>[#＃]${NOT_IN_PATH}[\p{L}\p{N}_](?:${JOINER}?[${WORD}])*)`
+/** Marks that are not letters, and that words have inside them. */
+const JOINER = [
+  raw`[〜～]+|[・･゠]`, // Japanese
+  raw`[·‧]`, // Catalan, and names in Chinese
+  raw`[׳״־]`, // Hebrew
+  raw`[՚՛՜՞֊]`, // Armenian
+  raw`[་༌]`, // Tibetan
+  raw`(?<=\p{sc=Cyrillic})['’꙾](?=\p{sc=Cyrillic})`,
+  raw`(?<=\p{sc=Mongolian})[\u180a\u180e\u202f](?=\p{sc=Mongolian})`,
+  raw`[\u200c\u200d\u00ad\u2060]`, // Persian and Indic joiners, and hints for breaking lines
+].join('|')
+/** Japanese voicing and ditto marks can end a word too. */
+const TAG = raw`(?<![${SPACED}&#＃])(?<tag>[#＃]${NOT_IN_PATH}[\p{L}\p{N}_](?:(?:${JOINER})?[${WORD}゛゜〃])*)`
 
 /** As in `@bob.other.example`, an account somewhere else. `@bob.Thanks` only lacks a space. */
 const DOMAIN = raw`[\w-]*(?:\.[a-z]{2}|(?:\.[\w-]+){2})`
-const MENTION = raw`(?<![${SPACED}@＠])(?<mention>[@＠]${NOT_IN_PATH}\w{1,30})(?![${SPACED}@＠]|${DOMAIN})`
+const HANDLE = raw`(?<![${SPACED}@＠])(?<mention>[@＠]${NOT_IN_PATH}\w{1,30})`
+const MENTION = raw`${HANDLE}(?![${SPACED}@＠]|${DOMAIN})`
 
 const SPECIAL = new RegExp(`${LINK}|${TAG}|${MENTION}`, 'gu')
 
@@ -57,4 +68,16 @@ export function mentionedHandles(text: string): string[] {
   if (!/[@＠]/.test(text)) return []
   const mentions = splitText(text).filter((piece) => piece.kind === 'mention')
   return [...new Set(mentions.map((piece) => piece.text.slice(1).toLowerCase()))]
+}
+
+/** Turns `@bob@chirpy.example` into `@bob`, where that host is one of the site's own. */
+export function shortenMentions(text: string, isOwn: (host: string) => boolean): string {
+  if (!/\w@/.test(text)) return text
+  const full = new RegExp(
+    raw`${LINK}|${HANDLE}@([\w-]+(?:\.[\w-]+)*(?::\d+)?)(?![${SPACED}@])`,
+    'gu',
+  )
+  return text.replace(full, (whole, _link, handle?: string, host: string = '') =>
+    handle && isOwn(host) ? handle : whole,
+  )
 }

@@ -9,6 +9,7 @@ import {
   settingsFor,
   takesStartupSettings,
   type ConnectOptions,
+  type Settings,
 } from './connect.js'
 import { Db, type Shared } from './handle.js'
 
@@ -28,6 +29,9 @@ export class Database {
   /** Apart from the pool, so that a busy database is not taken for a dead one. */
   readonly #monitor: Sql
 
+  readonly #url: string
+  readonly #settings: Settings
+
   #ping?: Promise<string | undefined>
 
   /** Why `isAnswering` last said no, until it says yes. */
@@ -40,7 +44,8 @@ export class Database {
   }
 
   constructor(url: string, options: DatabaseOptions = {}, isDirect = true) {
-    const settings = settingsFor(url, options.timeoutMs)
+    const settings = (this.#settings = settingsFor(url, options.timeoutMs))
+    this.#url = url
     // The driver's way of cancelling, which its timeouts use too, crashes PgBouncer 1.18. Behind a
     // pooler, `statement_timeout` alone ends a query.
     const { connections, timeoutMs } = options
@@ -59,6 +64,30 @@ export class Database {
 
   for(requester: Requester): Db {
     return new Db(this.#shared, requester)
+  }
+
+  /**
+   * Gives `work` the database as it is at one moment. It has a connection of its own, which may
+   * idle for `idleMs`, so a slow download takes nothing from the pool.
+   */
+  async inSnapshot(
+    requester: Requester,
+    idleMs: number,
+    work: (db: Db) => Promise<void>,
+  ): Promise<void> {
+    const settings = { ...this.#settings, idle_in_transaction_session_timeout: String(idleMs) }
+    const { text, parameters } = applySettings(settings, true)
+    const sql = connect(this.#url)
+    try {
+      await sql.begin('isolation level repeatable read, read only', async (client) => {
+        await client.unsafe(text, parameters)
+        await work(
+          new Db(this.#shared, requester, { client, announced: new Set(), deferred: new Set() }),
+        )
+      })
+    } finally {
+      await sql.end({ timeout: 1 })
+    }
   }
 
   async isAnswering(): Promise<boolean> {

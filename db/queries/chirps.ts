@@ -1,4 +1,4 @@
-import { eq, or, sql, type SQL } from 'drizzle-orm'
+import { and, eq, not, or, sql, type SQL } from 'drizzle-orm'
 import type { Chirp } from '../../model/chirps.js'
 import type { Db } from '../connection/handle.js'
 import { chirps, deletions, users } from '../schema/index.js'
@@ -42,17 +42,25 @@ export async function threadExists(db: Db, id: number): Promise<boolean> {
   return (await db.$count(chirps, or(eq(chirps.id, id), eq(chirps.reply_to_id, id)))) > 0
 }
 
-/** Without an `authorId`, it removes anyone's chirp. */
+/** Without an `authorId`, it removes anyone's chirp. `first` runs under the lock, just before. */
 export async function removeChirp(
   db: Db,
   id: number,
   authorId?: number,
+  first?: (tx: Db) => Promise<unknown>,
 ): Promise<'removed' | 'missing' | 'not-author'> {
-  const [chirp] = await db.select({ by: chirps.author_id }).from(chirps).where(eq(chirps.id, id))
+  const [chirp] = await db
+    .select({ by: chirps.author_id })
+    .from(chirps)
+    .innerJoin(users, eq(users.id, chirps.author_id))
+    .where(and(eq(chirps.id, id), not(users.deleted)))
   if (!chirp) return 'missing'
   if (authorId !== undefined && chirp.by !== authorId) return 'not-author'
 
   return db.transaction(async (tx) => {
+    await tx.rows(LOCK_CHIRP_ORDER)
+    await first?.(tx)
+    await logDeletions(tx, eq(chirps.id, id))
     if ((await removeChirpsWhere(tx, eq(chirps.id, id))) === 0) return 'missing'
     await tx
       .update(users)
@@ -63,17 +71,20 @@ export async function removeChirp(
   })
 }
 
-/** Deletes chirps, lowers their parents' reply counts, keeps their threads whole, and logs it for the stream. */
+/** Tells the stream of chirps that are about to go. Call it under LOCK_CHIRP_ORDER. */
+export async function logDeletions(tx: Db, doomed: SQL): Promise<void> {
+  await tx.execute(sql`
+    insert into ${deletions} (chirp_id, author_id, newest_chirp_id)
+    select id, author_id, (select last_value from chirps_id_seq) from ${chirps} where ${doomed}
+    order by id desc limit ${MAX_ANNOUNCED_DELETIONS}`)
+}
+
+/** Deletes chirps, lowers their parents' reply counts and keeps their threads whole. Call it under LOCK_CHIRP_ORDER. */
 export async function removeChirpsWhere(tx: Db, doomed: SQL): Promise<number> {
-  await tx.rows(LOCK_CHIRP_ORDER)
   await tx.execute(sql`
     update ${chirps} parent set reply_count = reply_count - lost.replies
     from (select reply_to_id, count(*) as replies from ${chirps} where ${doomed} group by 1) lost
     where parent.id = lost.reply_to_id`)
-  await tx.execute(sql`
-    insert into ${deletions} (chirp_id, newest_chirp_id)
-    select id, (select last_value from chirps_id_seq) from ${chirps} where ${doomed}
-    order by id desc limit ${MAX_ANNOUNCED_DELETIONS}`)
   await removeNotificationsWhere(
     tx,
     sql`chirp_id = any(array(select id from ${chirps} where ${doomed}))`,

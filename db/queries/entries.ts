@@ -42,7 +42,7 @@ export const IS_SILENCED = `has_silences and exists (
 export const ofMentioned = (what: string): string => `
   case when c.named is not null then (
     select ${what} from jsonb_to_recordset(c.named) named (id bigint, handle text)
-    cross join lateral (select handle from users where id = named.id offset 0) member) end`
+    cross join lateral (select handle from users where id = named.id and not deleted offset 0) member) end`
 
 /** Of the chirp `c`, or of a `repost` of it. */
 const stamp = (mayBeRepost: boolean, authorVersion = versionOf('c.author_id')): string => `

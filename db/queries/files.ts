@@ -1,4 +1,5 @@
-// Where pictures' bytes are kept. Nothing else knows, but a file goes when its row in `media` does.
+// Where pictures' bytes are kept. A file goes when its row in `media` does.
+import { randomBytes } from 'node:crypto'
 import { and, eq, sql } from 'drizzle-orm'
 import type { Db } from '../connection/handle.js'
 import { files } from '../schema/index.js'
@@ -15,6 +16,9 @@ export interface Part {
 const isShown = sql`not exists (
   select from users where hidden and id = (select owner_id from media where id = files.media_id) offset 0)`
 
+/** It cannot be guessed. */
+export const newFileName = (): string => randomBytes(16).toString('hex')
+
 export async function storeFile(
   tx: Db,
   media_id: number,
@@ -22,6 +26,10 @@ export async function storeFile(
   content: Buffer,
 ): Promise<void> {
   await tx.insert(files).values({ media_id, path, content })
+}
+
+export async function moveFile(tx: Db, from: string, path: string): Promise<void> {
+  await tx.update(files).set({ path }).where(eq(files.path, from))
 }
 
 export async function readPart(db: Db, path: string, offset: number): Promise<Part | undefined> {

@@ -3,6 +3,7 @@ import type { Db } from '../connection/handle.js'
 import * as schema from '../schema/index.js'
 import { abandoned } from './apps.js'
 import { KEY_LIFETIME } from './chirp-posting.js'
+import { expireEvidence, orphanedReports, unreportedPictures } from './evidence.js'
 import { usable } from './invitations.js'
 import { forgettable } from './jobs.js'
 import { writeSiteSettings } from './site-values.js'
@@ -25,11 +26,14 @@ const EXPIRED = [
     sql`chirp_id is null and not is_avatar and created_at < now() - interval '1 day'`,
     100,
   ],
+  [schema.reports, orphanedReports],
+  [schema.evidence, unreportedPictures, 100],
   [schema.jobs, forgettable],
 ] as const
 
 /** Deletes expired rows, in batches small enough to finish within a statement's time. */
 export async function sweepExpired(db: Db): Promise<void> {
+  await expireEvidence(db)
   for (const [table, expired, size = SWEEP_BATCH] of EXPIRED) {
     const batch = sql`
       delete from ${table}
@@ -41,7 +45,7 @@ export async function sweepExpired(db: Db): Promise<void> {
 /** Empties everything that members made, and restarts ids. */
 export async function eraseCommunity(db: Db): Promise<void> {
   await db.execute(
-    sql`truncate ${schema.users}, ${schema.deletions}, ${schema.tombstones}, ${schema.moderationLog} restart identity cascade`,
+    sql`truncate ${schema.users}, ${schema.deletions}, ${schema.tombstones}, ${schema.moderationLog}, ${schema.reports}, ${schema.evidence} restart identity cascade`,
   )
   await db.transaction((tx) => writeSiteSettings(tx, { logo_url: null, announcement_id: null }))
 }

@@ -1,8 +1,8 @@
 // Likes, reposts and bookmarks: what a member can put on any chirp, and take off again.
-import { eq, sql } from 'drizzle-orm'
+import { eq } from 'drizzle-orm'
 import type { Range } from '../../model/common.js'
 import type { BatchedQuery, Db } from '../connection/handle.js'
-import { chirps, likes, reposts } from '../schema/index.js'
+import { likes, reposts } from '../schema/index.js'
 import { threadOf } from './chirp-columns.js'
 import { notHidden } from './chirp-lists.js'
 import { inChirpOrder } from './chirp-order.js'
@@ -99,16 +99,4 @@ export async function listRepostsBy(
     range,
     eq(reposts.user_id, userId),
   )
-}
-
-/** For an account that is being deleted. */
-export async function withdrawMarks(tx: Db, userId: number): Promise<void> {
-  for (const [table, count] of [
-    [likes, sql`like_count`],
-    [reposts, sql`repost_count`],
-  ]) {
-    await tx.execute(sql`
-      with withdrawn as (delete from ${table} where user_id = ${userId} returning chirp_id)
-      update ${chirps} set ${count} = ${count} - 1 where id = any(array(select chirp_id from withdrawn))`)
-  }
 }

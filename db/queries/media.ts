@@ -9,9 +9,9 @@ import { chirps, media, users } from '../schema/index.js'
 import { AUTHOR_FIELDS } from './chirp-columns.js'
 import { IN_RANGE, notMuted } from './chirp-lists.js'
 import { inChirpOrder } from './chirp-order.js'
-import { storeFile } from './files.js'
+import { moveFile, newFileName, storeFile } from './files.js'
 import { within } from './range.js'
-import type { Account } from './users.js'
+import { isAccount, type Account } from './users.js'
 
 const { id, url, preview_url, width, height, alt_text, blurhash, animated } = media
 const SHOWN = { id, url, preview_url, width, height, alt_text, blurhash, animated }
@@ -72,7 +72,7 @@ export async function setAvatarUrl(
   avatar_url: string | null,
 ): Promise<Account | undefined> {
   const update = tx.update(users).set({ avatar_url, updated_at: sql`now()` })
-  return (await update.where(eq(users.id, ownerId)).returning())[0]
+  return (await update.where(isAccount(ownerId)).returning())[0]
 }
 
 const isOwn = (ownerId: number): SQL | undefined =>
@@ -101,6 +101,28 @@ export async function attachMedia(
     .set({ media: ids.length > 0 ? attached : null })
     .where(eq(chirps.id, chirp.id))
   return attached
+}
+
+/** Takes a chirp's pictures back as unposted uploads. They get new addresses, so that the published ones stop working. */
+export async function detachMedia(tx: Db, chirpId: number): Promise<Media[]> {
+  const [chirp] = await tx
+    .select({ media: chirps.media })
+    .from(chirps)
+    .where(eq(chirps.id, chirpId))
+  const detached: Media[] = []
+  for (const picture of chirp?.media ?? []) {
+    const name = newFileName()
+    const rename = (path: string): string => path.replace(/[0-9a-f]{32}/, name)
+    const paths = { url: rename(picture.url), preview_url: rename(picture.preview_url) }
+    for (const path of [picture.url, picture.preview_url]) await moveFile(tx, path, rename(path))
+    await tx
+      .update(media)
+      .set({ ...paths, chirp_id: null, created_at: sql`now()` })
+      .where(eq(media.id, picture.id))
+    detached.push({ ...picture, ...paths })
+  }
+  if (detached.length > 0) await tx.announce('files')
+  return detached
 }
 
 export async function findOwnMedia(

@@ -1,6 +1,6 @@
 // Notifications are written by the statement that causes them, under LOCK_CHIRP_ORDER. So their
 // ids commit in order, and none can slip past a mute, a block or a deletion.
-import { sql, type SQL } from 'drizzle-orm'
+import type { SQL } from 'drizzle-orm'
 import type { Db } from '../connection/handle.js'
 import { notifications } from '../schema/index.js'
 
@@ -59,9 +59,9 @@ export function announceTouched(db: Db, rows: Touched[]): void {
 }
 
 /** They would go with their chirp or actor anyway, but their members would not hear of it. */
-export async function removeNotificationsWhere(tx: Db, doomed: SQL): Promise<void> {
-  const members = await tx.execute<{ user_id: number }>(sql`
-    with gone as (delete from ${notifications} where ${doomed} returning user_id)
-    select distinct user_id from gone limit ${MAX_ANNOUNCED}`)
-  announceTouched(tx, [{ touched: members.map((member) => member.user_id) }])
+export async function removeNotificationsWhere(tx: Db, doomed: SQL): Promise<number> {
+  const gone = await tx.delete(notifications).where(doomed).returning({ id: notifications.user_id })
+  const members = [...new Set(gone.map(({ id }) => id))]
+  announceTouched(tx, [{ touched: members.slice(0, MAX_ANNOUNCED) }])
+  return gone.length
 }

@@ -12,7 +12,7 @@ const COUNT = `
     (select count(*) from (select created_at from chirps order by id desc limit 10000) newest
      where created_at > now() - interval '7 days') as chirps_this_week,
     pg_database_size(current_database()) as database_bytes
-  from users`
+  from users where not deleted`
 
 export async function countCommunity(db: Db): Promise<Counts> {
   return (await db.rows<Counts>(COUNT))[0] as Counts

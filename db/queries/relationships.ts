@@ -1,23 +1,32 @@
-// Each statement takes the member as $1 and the other as $2, and gives a row unless it is refused.
-import { and, eq, ne } from 'drizzle-orm'
+// Each statement takes the member as $1 and the other as $2, and gives its `outcome`.
+import { eq } from 'drizzle-orm'
 import { MAX_BLOCKS, MAX_FOLLOWS, MAX_MUTES } from '../../model/bounds.js'
 import type { Db } from '../connection/handle.js'
-import { blocks, follows, mutes, users } from '../schema/index.js'
+import { follows, users } from '../schema/index.js'
 import { mutedBy } from './chirp-lists.js'
 import { inChirpOrder } from './chirp-order.js'
 import { announceTouched, isLinked, notify, withdraw } from './notifying.js'
+import { isAccount } from './users.js'
 
-const add = (table: string, when = 'true'): string =>
-  `added as (insert into ${table} select $1, $2 where ${when} on conflict do nothing returning *)`
-const remove = (table: string, user = '$1', target = '$2'): string =>
-  `delete from ${table} where user_id = ${user} and target_id = ${target} returning *`
+/** The `with` queries `verdict` and `added`. They count under the lock, so a crowd cannot pass the cap together. */
+const add = (table: string, most: number, isBlocked = 'false'): string => `
+  verdict as (
+    select case
+      when exists (select from ${table} where user_id = $1 and target_id <> $2 offset ${most - 1}) then 'too-many'
+      when ${isBlocked} then 'blocked'
+      else 'done' end as outcome),
+  added as (insert into ${table} select $1, $2 from verdict where outcome = 'done' on conflict do nothing returning *)`
+const remove = (table: string, when = 'true', user = '$1', target = '$2'): string =>
+  `delete from ${table} where user_id = ${user} and target_id = ${target} and ${when} returning *`
 const followings = (rows: string): string =>
   `select target_id, 'follow', user_id, null::bigint, null::bigint from ${rows}`
 
-const NO_BLOCK = `not ${isLinked('blocks', '$1', '$2')} and not ${isLinked('blocks', '$2', '$1')}`
+const EITHER_BLOCKS = `${isLinked('blocks', '$1', '$2')} or ${isLinked('blocks', '$2', '$1')}`
+const IS_DONE = `(select outcome = 'done' from verdict)`
 const HUSH = `
-  hushed as (update notifications set withdrawn = true where actor_id = $2 and user_id = $1 and not withdrawn)`
-const UNFOLLOW = `unfollowed as (${remove('follows')}), ${withdraw(followings('unfollowed'))}`
+  hushed as (update notifications set withdrawn = true where actor_id = $2 and user_id = $1 and not withdrawn and ${IS_DONE})`
+const unfollow = (when?: string): string =>
+  `unfollowed as (${remove('follows', when)}), ${withdraw(followings('unfollowed'))}`
 
 /** Moves both members' counts by `step` for each of `rows`, which are follows. */
 const recount = (rows: string, step: 1 | -1): string => `
@@ -31,26 +40,22 @@ const recount = (rows: string, step: 1 | -1): string => `
 
 const RELATIONSHIPS = {
   follow: {
-    table: follows,
-    most: MAX_FOLLOWS,
-    begin: `with ${add('follows', NO_BLOCK)}, ${notify(followings('added'))}, ${recount('added', 1)}
-      select where ${NO_BLOCK}`,
-    end: `with ${UNFOLLOW}, ${recount('unfollowed', -1)} select`,
+    begin: `with ${add('follows', MAX_FOLLOWS, EITHER_BLOCKS)}, ${notify(followings('added'))},
+      ${recount('added', 1)} select outcome from verdict`,
+    end: `with ${unfollow()}, ${recount('unfollowed', -1)} select 'done' as outcome`,
   },
   mute: {
-    table: mutes,
-    most: MAX_MUTES,
-    begin: `with ${add('mutes')}, ${HUSH} select`,
-    end: `with removed as (${remove('mutes')}) select`,
+    begin: `with ${add('mutes', MAX_MUTES)}, ${HUSH} select outcome from verdict`,
+    end: `with removed as (${remove('mutes')}) select 'done' as outcome`,
   },
   block: {
-    table: blocks,
-    most: MAX_BLOCKS,
-    begin: `with ${add('blocks')}, ${HUSH}, ${UNFOLLOW}, lost as (${remove('follows', '$2', '$1')}),
-      ${recount('unfollowed union all select * from lost', -1)} select`,
-    end: `with removed as (${remove('blocks')}) select`,
+    begin: `with ${add('blocks', MAX_BLOCKS)}, ${HUSH}, ${unfollow(IS_DONE)},
+      lost as (${remove('follows', IS_DONE, '$2', '$1')}),
+      ${recount('unfollowed union all select * from lost', -1)} select outcome from verdict`,
+    end: `with removed as (${remove('blocks')}) select 'done' as outcome`,
   },
 }
+type Outcome = 'done' | 'missing' | 'too-many' | 'blocked'
 export type Relationship = keyof typeof RELATIONSHIPS
 
 /** Whom a member has muted or blocked. */
@@ -78,24 +83,11 @@ const RELATIONS = `
     ${isLinked('follows', 'member.id', '$1')} as followed_by, ${isLinked('mutes', '$1', 'member.id')} as muting,
     ${isLinked('blocks', '$1', 'member.id')} as blocking, ${isLinked('blocks', 'member.id', '$1')} as blocked_by
   from unnest($2::bigint[]) with ordinality wanted (id, place)
-  cross join lateral (select id from users where id = wanted.id offset 0) member order by place`
+  cross join lateral (select id from users where id = wanted.id and not deleted offset 0) member order by place`
 
 /** How a member stands to each of `ids` that exists. */
 export function listRelations(db: Db, userId: number, ids: number[]): Promise<Relations[]> {
   return db.rows(RELATIONS, [userId, ids])
-}
-
-/** For an account that is being deleted, under LOCK_CHIRP_ORDER. */
-export async function uncountFollows(tx: Db, userId: number): Promise<void> {
-  for (const [count, own, other] of [
-    ['follower_count', 'user_id', 'target_id'],
-    ['following_count', 'target_id', 'user_id'],
-  ]) {
-    await tx.rows(
-      `update users set ${count} = ${count} - 1 where id = any(array(select ${other} from follows where ${own} = $1))`,
-      [userId],
-    )
-  }
 }
 
 export async function setRelationship(
@@ -103,17 +95,14 @@ export async function setRelationship(
   relationship: Relationship,
   { user_id, target_id }: { user_id: number; target_id: number },
   wanted: boolean,
-): Promise<'done' | 'missing' | 'too-many' | 'blocked'> {
-  const { table, most, begin, end } = RELATIONSHIPS[relationship]
-  if ((await db.$count(users, eq(users.id, target_id))) === 0) return 'missing'
-  const others = and(eq(table.user_id, user_id), ne(table.target_id, target_id))
-  if (wanted && (await db.$count(table, others)) >= most) return 'too-many'
-
-  const rows = await inChirpOrder(db, wanted ? begin : end, [user_id, target_id])
+): Promise<Outcome> {
+  if ((await db.$count(users, isAccount(target_id))) === 0) return 'missing'
+  const statement = RELATIONSHIPS[relationship][wanted ? 'begin' : 'end']
+  const [row] = await inChirpOrder<{ outcome: Outcome }>(db, statement, [user_id, target_id])
   announceTouched(db, [{ touched: [user_id, target_id] }])
   // The member's open streams begin again, and so learn whom to leave out.
   if (relationship !== 'follow') db.announceSoon(`account:${user_id}`)
   db.announceSoon(`follows:${user_id}`)
   if (relationship === 'block') db.announceSoon(`follows:${target_id}`)
-  return rows.length > 0 ? 'done' : 'blocked'
+  return row?.outcome ?? 'missing'
 }

@@ -3,9 +3,11 @@ import type { Range } from '../../model/common.js'
 import type { Db } from '../connection/handle.js'
 import { SEARCH_BLOCK } from '../schema/columns.js'
 import { list, notMuted } from './chirp-lists.js'
+import { LONG_IDS } from './long-ids.js'
 
 const BLOCKS_A_ROUND = { least: 2, most: 48 }
 const MAX_ROUNDS = 3
+const NEWEST = `select (select max(id) from chirps where id <= ${LONG_IDS}) as short, (select max(id) from chirps) as long`
 
 /** Asks for all of `terms`, of which `prefixes` need only begin a word. */
 export const toTsquery = (terms: string[], prefixes: string[]): string =>
@@ -25,11 +27,7 @@ const searchBlocks = list<[query: string, blocks: number[]]>((sort) =>
   matching(sort, `array[id / ${SEARCH_BLOCK}] && $6::bigint[]`),
 )
 
-/**
- * An index of words gives its matches in no order, so one query would read every chirp that has a
- * common word. This looks in a few blocks first, then in as many as should fill the page at that
- * rate, and everywhere only for what proved to be rare: less than one match a block.
- */
+/** Short ids and long ones are searched apart, as the gap between them would make every word look rare. */
 export async function searchChirps(
   db: Db,
   viewerId: number,
@@ -39,8 +37,29 @@ export async function searchChirps(
 ): Promise<Chirp[]> {
   if (terms.length === 0) return []
   const query = toTsquery(terms, prefixes)
-  const [newest] = await db.rows<{ id: number | null }>('select max(id) as id from chirps')
-  const rest = { ...range, maxId: Math.min(range.maxId, (newest?.id ?? 0) + 1) }
+  const [newest] = await db.rows<Record<'short' | 'long', number>>(NEWEST)
+  const spans = [
+    { sinceId: range.sinceId, maxId: Math.min(range.maxId, (newest?.short ?? 0) + 1) },
+    {
+      sinceId: Math.max(range.sinceId, LONG_IDS),
+      maxId: Math.min(range.maxId, (newest?.long ?? 0) + 1),
+    },
+  ]
+  const found: Chirp[] = []
+  for (const span of range.sort === 'asc' ? spans : spans.reverse()) {
+    const limit = range.limit - found.length
+    found.push(...(await searchSpan(db, viewerId, { ...range, ...span, limit }, query)))
+  }
+  return found
+}
+
+/**
+ * An index of words gives its matches in no order, so one query would read every chirp that has a
+ * common word. This looks in a few blocks first, then in as many as should fill the page at that
+ * rate, and everywhere only for what proved to be rare: less than one match a block.
+ */
+async function searchSpan(db: Db, viewerId: number, range: Range, query: string): Promise<Chirp[]> {
+  const rest = { ...range }
   const found: Chirp[] = []
   for (let round = 0, searched = 0; rest.limit > 0 && rest.sinceId + 1 < rest.maxId; round++) {
     if (round === MAX_ROUNDS || found.length < searched) {

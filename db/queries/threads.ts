@@ -48,6 +48,19 @@ const ONWARDS = entries(`
       limit 1) next
   ) select * from walk where arriving limit $4`)
 
+const MAX_CLIMB = 200
+
+// Whether $2 is $1 or below it. Climbing all of a very deep thread would cost more than a page
+// should, so past `MAX_CLIMB` it is enough that nothing shows the two to be in different threads.
+const IS_BELOW = `
+  with recursive line as (
+    select *, 0 as step from ${withId('$2')} start
+    union all select above.*, step + 1 from line cross join lateral ${withId('line.reply_to_id')} above
+    where line.id > $1 and step < ${MAX_CLIMB}
+  )
+  select from line where id = $1 or step = ${MAX_CLIMB} and id > $1 and 1 >= (
+    select count(distinct ${threadOf('chirps')}) from chirps where id = any(array(select id from line) || $1::bigint))`
+
 const IS_SILENCED = `
   select from silences where user_id = $1
     and thread_id = coalesce((select ${threadOf('chirps')} from chirps where id = $2), $2)`
@@ -63,12 +76,13 @@ export async function findThread(
   viewerId: number,
   id: number,
   { limit = DEFAULT_PAGE_SIZE, after }: ThreadQuery,
-): Promise<Thread | 'missing' | 'place-lost'> {
+): Promise<Thread | 'missing' | 'place-lost' | 'elsewhere'> {
   const upwards = await db.rows<Row>(UPWARDS, [viewerId, id, after ? 0 : MAX_ANCESTORS])
   const [chirp, ...ancestors] = upwards.map(toEntry)
   if (!chirp) return 'missing'
   const [start, ...onwards] = await db.rows<Row>(ONWARDS, [viewerId, id, after ?? id, limit + 2])
   if (!start) return after ? 'place-lost' : 'missing'
+  if (after && (await db.rows(IS_BELOW, [id, after])).length === 0) return 'elsewhere'
 
   const descendants = onwards.slice(0, limit).map(toEntry)
   const living = [...upwards, ...onwards].find((row) => row.id)?.id ?? id

@@ -1,32 +1,30 @@
 import { and, eq, ilike, inArray, isNotNull, like, not, or, sql, type SQL } from 'drizzle-orm'
 import { bareHandle, emailKey, emailKeys } from '../../model/accounts.js'
 import type { Range } from '../../model/common.js'
+import { normalize } from '../../model/normalize.js'
 import type { Db } from '../connection/handle.js'
-import { chirps, media, notifications, users } from '../schema/index.js'
+import { users } from '../schema/index.js'
 import { revokeApiTokens } from './api-tokens.js'
-import { LOCK_CHIRP_ORDER } from './chirp-order.js'
-import { removeChirpsWhere } from './chirps.js'
-import { holdHandle } from './handles.js'
-import { withdrawMarks } from './marks.js'
-import { removeMediaWhere } from './media.js'
-import { removeNotificationsWhere } from './notifying.js'
 import { revokePasses } from './passes.js'
 import { within } from './range.js'
-import { uncountFollows } from './relationships.js'
 import { endSessions } from './sessions.js'
 
 /** A whole row, hash included: a route's response schema picks what may be shown. */
 export type Account = typeof users.$inferSelect
 
+/** A deleted account's row stays a while, and is nobody's. */
+const isLive = not(users.deleted)
+export const isAccount = (id: number): SQL | undefined => and(eq(users.id, id), isLive)
+
 export const hasHandle = (handle: string): SQL =>
   sql`lower(${users.handle} collate "C") = ${bareHandle(handle).toLowerCase()}`
 
 export async function findAccount(db: Db, id: number): Promise<Account | undefined> {
-  return (await db.select().from(users).where(eq(users.id, id)))[0]
+  return (await db.select().from(users).where(isAccount(id)))[0]
 }
 
 export async function lockAccount(tx: Db, id: number): Promise<Account | undefined> {
-  return (await tx.select().from(users).where(eq(users.id, id)).for('no key update'))[0]
+  return (await tx.select().from(users).where(isAccount(id)).for('no key update'))[0]
 }
 
 export async function findShownAccount(db: Db, id: number): Promise<Account | undefined> {
@@ -75,7 +73,7 @@ export async function setSuspended(
 }
 
 export async function listSuspended(db: Db, range: Range): Promise<Account[]> {
-  const isListed = and(isNotNull(users.suspended_at), not(users.is_moderator))
+  const isListed = and(isNotNull(users.suspended_at), not(users.is_moderator), isLive)
   return within(db.select().from(users).$dynamic(), users.id, range, isListed)
 }
 
@@ -87,34 +85,11 @@ export async function writeAccount(
 ): Promise<Account | undefined> {
   await tx.announce(`account:${id}`)
   const update = tx.update(users).set({ updated_at: sql`now()`, ...fields })
-  return (await update.where(eq(users.id, id)).returning())[0]
-}
-
-/** `check` runs once the account is locked, and can call the deletion off by throwing. */
-export async function deleteAccount(
-  db: Db,
-  id: number,
-  check?: (tx: Db) => Promise<unknown>,
-): Promise<void> {
-  await db.transaction(async (tx) => {
-    await tx.rows(LOCK_CHIRP_ORDER)
-    const [account] = await tx.select().from(users).where(eq(users.id, id)).for('update')
-    if (!account) return
-    await check?.(tx)
-    await holdHandle(tx, account)
-    await withdrawMarks(tx, id)
-    await uncountFollows(tx, id)
-    await removeNotificationsWhere(tx, eq(notifications.actor_id, id))
-    await removeChirpsWhere(tx, eq(chirps.author_id, id))
-    await removeMediaWhere(tx, eq(media.owner_id, id))
-    await tx.delete(users).where(eq(users.id, id))
-    await tx.announce(`account:${id}`)
-    await tx.announce('chirps')
-  })
+  return (await update.where(isAccount(id)).returning())[0]
 }
 
 export async function searchAccounts(db: Db, range: Range, text = ''): Promise<Account[]> {
-  const sought = text.trim().normalize('NFC').replace(/^@/, '')
+  const sought = normalize(text.trim()).replace(/^@/, '')
   const part = `%${sought.replace(/[\\%_]/g, '\\$&')}%`
   const matches = or(
     eq(users.id, /^\d{1,15}$/.test(sought) ? Number(sought) : 0),
@@ -122,5 +97,5 @@ export async function searchAccounts(db: Db, range: Range, text = ''): Promise<A
     ilike(users.handle, part),
     ilike(users.display_name, part),
   )
-  return within(db.select().from(users).$dynamic(), users.id, range, matches)
+  return within(db.select().from(users).$dynamic(), users.id, range, and(matches, isLive))
 }

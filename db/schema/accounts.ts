@@ -40,6 +40,8 @@ export const users = pgTable(
     read_notification_id: number().notNull().default(0),
     follower_count: counter(),
     following_count: counter(),
+    /** Nameless and hidden, until all that it made has been erased and its row can go. */
+    deleted: boolean().notNull().default(false),
   },
   (table) => [
     index('users_name').using('gin', sql`array_to_tsvector(${table.name_terms})`),

@@ -135,10 +135,16 @@ export const idempotencyKeys = pgTable(
 )
 
 /** The last day's deleted chirps, for readers of the stream to catch up on. */
-export const deletions = pgTable('deletions', {
-  id: id(),
-  chirp_id: number().notNull(),
-  /** Places the deletion among the chirps, whose ids are what a reader resumes from. */
-  newest_chirp_id: number().notNull(),
-  created_at: now(),
-})
+export const deletions = pgTable(
+  'deletions',
+  {
+    id: id(),
+    chirp_id: number().notNull(),
+    /** Places the deletion among the chirps, whose ids are what a reader resumes from. */
+    newest_chirp_id: number().notNull(),
+    created_at: now(),
+    /** So that the chirp can still be reported. */
+    author_id: number(),
+  },
+  (table) => [index('deletions_chirp').on(table.chirp_id)],
+)

@@ -11,5 +11,7 @@ export const moment = customType<{ data: string; driverData: string }>({
   fromDriver: toIsoTime,
 })
 
+export const bytea = customType<{ data: Buffer }>({ dataType: () => 'bytea' })
+
 /** Chirps are indexed for search in blocks of this many ids, so the newest can be tried first. */
 export const SEARCH_BLOCK = 2048

@@ -1,7 +1,8 @@
 import { sql } from 'drizzle-orm'
-import { boolean, customType, index, integer, pgTable, text } from 'drizzle-orm/pg-core'
+import { boolean, index, integer, pgTable, text } from 'drizzle-orm/pg-core'
 import { users } from './accounts.js'
 import { chirps } from './chirps.js'
+import { bytea } from './columns.js'
 import { belongsTo, id, now, number } from './fields.js'
 
 export const media = pgTable(
@@ -31,8 +32,6 @@ export const media = pgTable(
       .where(sql`${table.chirp_id} is not null`),
   ],
 )
-
-const bytea = customType<{ data: Buffer }>({ dataType: () => 'bytea' })
 
 /** Its migration turns off compression, so that part of a file can be read without the rest. */
 export const files = pgTable(

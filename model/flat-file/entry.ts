@@ -1,5 +1,6 @@
 import { ID_TEXT } from '../bounds.js'
 import { isStorable } from '../decode-text.js'
+import { normalize } from '../normalize.js'
 import { Problem } from '../problem.js'
 import { shorten } from './json.js'
 
@@ -68,7 +69,7 @@ export class Entry {
     if (value === undefined) return undefined
     if (typeof value !== 'string') throw this.fault(`${name} must be a string`)
     if (!isStorable(value)) throw this.fault(`${name} holds a NUL or half of a surrogate pair`)
-    return value.normalize('NFC')
+    return normalize(value)
   }
 
   flag(name: string): boolean {

@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import type { FastifyInstance } from 'fastify'
 import type { Db } from '../../db/connection/handle.js'
 import { offerValue, readValue, writeValue } from '../../db/queries/site-values.js'
+import { normalize } from '../../model/normalize.js'
 import { digest, hasDigest, randomPassword } from './secrets.js'
 
 /** Replaces the generated password on every replica, and returns the new one. */
@@ -24,7 +25,7 @@ export class Operator {
   async load(): Promise<void> {
     const { config, database } = this.app
     this.#passwordDigest = config.authPassword
-      ? digest(config.authPassword.normalize('NFC'))
+      ? digest(normalize(config.authPassword))
       : await readValue(database.db, 'operator_password_hash')
   }
 
@@ -44,9 +45,9 @@ export class Operator {
   accepts(encoded: string): boolean {
     const bytes = Buffer.from(encoded, 'base64')
     // Some clients send Latin-1, whatever the challenge asks for.
-    const pair = bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1').normalize('NFC')
+    const pair = normalize(bytes.toString(isUtf8(bytes) ? 'utf8' : 'latin1'))
     const [name = '', ...password] = pair.split(':')
-    const nameFits = hasDigest(name, digest(this.app.config.authUsername.normalize('NFC')))
+    const nameFits = hasDigest(name, digest(normalize(this.app.config.authUsername)))
     const passwordFits = hasDigest(password.join(':'), this.#passwordDigest)
     return nameFits && passwordFits
   }

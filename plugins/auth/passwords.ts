@@ -10,6 +10,7 @@ const hasher = new Hasher(HASHER_IDLE_MS)
 const DECOY = `$argon2id$v=19$m=${COST.memoryCost},t=${COST.timeCost},p=${COST.parallelism}$${'A'.repeat(22)}$${'A'.repeat(43)}`
 
 /** Keyboards differ in how they compose an accented letter. */
+// eslint-disable-next-line no-restricted-syntax -- stored hashes depend on it, and a password is short
 const canonical = (password: string): string => password.normalize('NFC')
 
 export async function hashPassword(password: string): Promise<string> {

@@ -1,6 +1,7 @@
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
 import type { Db } from '../../db/connection/handle.js'
+import { deleteAccount } from '../../db/queries/account-deletion.js'
 import {
   Clashed,
   createAccount,
@@ -16,13 +17,14 @@ import { addLogEntry } from '../../db/queries/moderation-log.js'
 import { revokePasses } from '../../db/queries/passes.js'
 import { endSessions } from '../../db/queries/sessions.js'
 import { readSignUpMode } from '../../db/queries/site-values.js'
-import { deleteAccount, lockAccount, type Account } from '../../db/queries/users.js'
+import { lockAccount, type Account } from '../../db/queries/users.js'
 import { bareHandle, defaultHandle, emailKey, isReserved } from '../../model/accounts.js'
 import { HANDLE_HOLD_DAYS, MAX_HELD_HANDLES } from '../../model/bounds.js'
 import type { ManagedChanges, SignUp, UserChanges } from '../../model/users.js'
 import { hashPassword } from '../auth/passwords.js'
 import type { Mail } from '../mail/index.js'
 import type { Context, MemberContext } from './context.js'
+import { beginErasing } from './erasure.js'
 import { checkEmail, tidy } from './input.js'
 import { asOwner, requireOwner } from './ownership.js'
 import { checkNewPassword, proveOwner, usesPassword } from './password-attempts.js'
@@ -180,6 +182,7 @@ class Accounts {
     return admission.run('DELETE /api/me', async () => {
       await proveOwner(context, this.config, password)
       await deleteAccount(db, member.id, (tx) => requireOwner(tx, member))
+      await beginErasing(db, member.id)
     })
   }
 

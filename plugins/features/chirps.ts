@@ -6,18 +6,21 @@ import { editChirp, setPinned } from '../../db/queries/chirp-editing.js'
 import { postChirp, type Draft, type Posting } from '../../db/queries/chirp-posting.js'
 import { findChirp, removeChirp } from '../../db/queries/chirps.js'
 import { setMark, type Mark } from '../../db/queries/marks.js'
-import { attachMedia } from '../../db/queries/media.js'
+import { attachMedia, detachMedia } from '../../db/queries/media.js'
 import { setSilenced } from '../../db/queries/notifications.js'
 import { MAX_EDITS, MAX_PINS } from '../../model/bounds.js'
-import { censor, isBlank, isTooLong } from '../../model/chirp-text.js'
+import { censor, isBlank, isOversized, isTooLong } from '../../model/chirp-text.js'
 import type { Chirp, ChirpEdit, NewChirp } from '../../model/chirps.js'
 import type { Media } from '../../model/media.js'
+import { normalize } from '../../model/normalize.js'
+import { shortenMentions } from '../../model/text-pieces.js'
 import { digest } from '../auth/secrets.js'
-import type { Action, MemberContext } from './context.js'
+import type { Action, AuthorContext, MemberContext } from './context.js'
 import { tidy } from './input.js'
 import { conflict, denied, invalid, missing, Refused } from './refused.js'
 
 const blocked = denied('This chirp’s author has blocked you', 'blocked')
+const tooLong = invalid('Chirp is too long', 'chirp_too_long')
 const REFUSALS = {
   blocked,
   'key-reused': new Refused(
@@ -77,21 +80,20 @@ class Chirps {
     config: Config,
     private readonly site: FastifyInstance['site'],
   ) {
-    this.#censored = new Set(
-      config.censoredWords.map((word) => word.normalize('NFC').toLowerCase()),
-    )
+    this.#censored = new Set(config.censoredWords.map((word) => normalize(word).toLowerCase()))
   }
 
   /** With the same `key` as an earlier post, it gives that chirp again. */
-  post({ db, admission, member }: MemberContext, chirp: NewChirp, key?: string): Promise<Chirp> {
+  post(context: AuthorContext, chirp: NewChirp, key?: string): Promise<Chirp> {
+    const { db, admission, member } = context
     return admission.run('POST /api/chirps', async () => {
       const { media_ids: mediaIds = [] } = chirp
       if (chirp.body === undefined && mediaIds.length === 0) throw invalid('body is required')
-      const text = chirp.body?.normalize('NFC') ?? ''
+      const text = this.#textOf(chirp.body ?? '')
       const warning = this.#warningOf(chirp)
       const draft = {
         authorId: member.id,
-        body: this.#bodyOf(text, mediaIds),
+        body: this.#bodyOf(context, text, mediaIds),
         warning,
         replyToId: chirp.reply_to_id,
         once: key ? { key, hash: fingerprint(text, warning, chirp) } : undefined,
@@ -108,14 +110,14 @@ class Chirps {
   }
 
   /** It draws on the allowance for posting too. An edit that changes nothing leaves no trace. */
-  edit(context: MemberContext, id: number, edit: ChirpEdit): Promise<Chirp> {
+  edit(context: AuthorContext, id: number, edit: ChirpEdit): Promise<Chirp> {
     const { db, admission } = context
     const change = async (): Promise<Chirp> => {
       const before = await findOwn(context, id, 'edit')
       const had = before.media?.map((picture) => picture.id) ?? []
       const { media_ids: mediaIds = had } = edit
       const hasSamePictures = mediaIds.join() === had.join()
-      const body = this.#bodyOf(edit.body.normalize('NFC'), mediaIds)
+      const body = this.#bodyOf(context, this.#textOf(edit.body), mediaIds)
       const warning = edit.warning === undefined ? before.warning : this.#warningOf(edit)
       if (body === before.body && warning === before.warning && hasSamePictures) return before
       const save = async (tx: Db): Promise<boolean> =>
@@ -130,11 +132,20 @@ class Chirps {
     return admission.run('PUT /api/chirps/:id', () => admission.run('POST /api/chirps', change))
   }
 
-  remove({ db, admission, member }: MemberContext, id: number): Promise<void> {
+  /** With `keepsPictures`, they become unposted uploads again, and it gives them. */
+  remove(
+    { db, admission, member }: MemberContext,
+    id: number,
+    keepsPictures = false,
+  ): Promise<Media[]> {
     return admission.run('DELETE /api/chirps/:id', async () => {
-      const outcome = await removeChirp(db, id, member.id)
+      let kept: Media[] = []
+      const outcome = await removeChirp(db, id, member.id, async (tx) => {
+        if (keepsPictures) kept = await detachMedia(tx, id)
+      })
       if (outcome === 'missing') throw missing('Chirp')
       if (outcome === 'not-author') throw denied('Only its author can delete a chirp')
+      return kept
     })
   }
 
@@ -166,9 +177,14 @@ class Chirps {
     })
   }
 
-  #bodyOf(text: string, mediaIds: number[]): string {
-    if (isTooLong(text, this.site.settings.max_chirp_length))
-      throw invalid('Chirp is too long', 'chirp_too_long')
+  #textOf(typed: string): string {
+    if (isOversized(typed, this.site.settings.max_chirp_length)) throw tooLong
+    return normalize(typed)
+  }
+
+  #bodyOf(context: AuthorContext, typed: string, mediaIds: number[]): string {
+    const text = shortenMentions(typed, (host) => context.isOwnHost(host))
+    if (isTooLong(text, this.site.settings.max_chirp_length)) throw tooLong
     if (!isBlank(text)) return censor(text, this.#censored)
     if (mediaIds.length === 0) throw invalid('Chirp is blank', 'chirp_blank')
     return ''

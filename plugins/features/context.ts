@@ -22,6 +22,10 @@ export interface Context {
   readonly admission: Admission
 }
 
+export interface AuthorContext extends MemberContext {
+  isOwnHost(host: string): boolean
+}
+
 export interface MemberContext extends Context {
   readonly member: Member
 }

@@ -1,9 +1,10 @@
 import { isEmail } from '../../model/accounts.js'
 import { isBlank } from '../../model/chirp-text.js'
+import { normalize } from '../../model/normalize.js'
 import { invalid } from './refused.js'
 
 /** Trimmed and in one Unicode form. What would show nothing becomes nothing. */
-export const tidy = (text: string): string => (isBlank(text) ? '' : text.trim().normalize('NFC'))
+export const tidy = (text: string): string => (isBlank(text) ? '' : normalize(text.trim()))
 
 export function required(field: string, text: string): string {
   if (isBlank(text)) throw invalid(`${field} cannot be blank`)

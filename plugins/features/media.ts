@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../db/connection/handle.js'
+import { newFileName } from '../../db/queries/files.js'
 import {
   addMedia,
   describeMedia,
@@ -13,7 +13,7 @@ import {
 } from '../../db/queries/media.js'
 import { writeSiteSettings } from '../../db/queries/site-values.js'
 import type { Account } from '../../db/queries/users.js'
-import { MAX_PIXELS } from '../../model/bounds.js'
+import { MAX_JPEG_PIXELS, MAX_PIXELS } from '../../model/bounds.js'
 import { MEDIA_PATH, type Media, type Storage } from '../../model/media.js'
 import { recognise } from '../../model/picture-kinds.js'
 import { Decoders } from '../pictures/decoders.js'
@@ -42,7 +42,7 @@ const FAILURES = {
   'too-many-pixels': new Refused(
     'too-large',
     'too_many_pixels',
-    `That picture has over ${MAX_PIXELS / 1e6} megapixels, counting every frame`,
+    `That picture has over ${MAX_PIXELS / 1e6} megapixels, counting every frame. A JPEG can have up to ${MAX_JPEG_PIXELS / 1e6}`,
   ),
   damaged: unreadable('damaged_picture', 'That picture is cut short or damaged'),
   crashed: unreadable('damaged_picture', 'That picture could not be decoded'),
@@ -87,6 +87,12 @@ class Pictures {
     return admission.run('PUT /api/me/avatar', () => admission.run('POST /api/media', change))
   }
 
+  removeAvatar({ db, admission, member }: MemberContext): Promise<unknown> {
+    return admission.run('DELETE /api/me/avatar', () =>
+      db.transaction((tx) => removeAvatar(tx, member.id)),
+    )
+  }
+
   /** Without an `upload`, the site has no logo. */
   async setLogo(db: Db, upload?: Upload): Promise<void> {
     const made = upload && (await this.#make(null, upload, 'logo'))
@@ -120,7 +126,7 @@ class Pictures {
     if (typeof made === 'string') throw FAILURES[made]
 
     const { whole, preview, ...facts } = made
-    const stem = MEDIA_PATH + randomBytes(16).toString('hex')
+    const stem = MEDIA_PATH + newFileName()
     const url = `${stem}.${whole.extension}`
     const preview_url = preview ? `${stem}-small.${preview.extension}` : url
     const files = { [url]: whole.content, [preview_url]: (preview ?? whole).content }

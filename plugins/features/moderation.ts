@@ -1,14 +1,16 @@
 import type { Db } from '../../db/connection/handle.js'
+import { deleteAccount } from '../../db/queries/account-deletion.js'
 import { findChirp, removeChirp } from '../../db/queries/chirps.js'
 import { removeImage } from '../../db/queries/images.js'
 import { removeAvatar } from '../../db/queries/media.js'
 import { addLogEntry } from '../../db/queries/moderation-log.js'
 import { fileReport, findOwnerId, findReport, moveReports } from '../../db/queries/reports.js'
 import { readSiteSettings, writeSiteSettings } from '../../db/queries/site-values.js'
-import { deleteAccount, findAccount, setSuspended } from '../../db/queries/users.js'
+import { findAccount, setSuspended } from '../../db/queries/users.js'
 import type { NewReport, ReportStatus } from '../../model/moderation.js'
 import type { Member } from '../auth/members.js'
 import type { MemberContext } from './context.js'
+import { beginErasing } from './erasure.js'
 import { required } from './input.js'
 import { denied, missing } from './refused.js'
 
@@ -48,7 +50,8 @@ function act({ db, member }: Staff, work: (tx: Db) => Promise<string>): Promise<
 async function ownerName({ member }: Staff, tx: Db, ownerId: number | null): Promise<string> {
   const owner = ownerId === null ? undefined : await findAccount(tx, ownerId)
   if (member && owner?.is_moderator) throw denied('Only the operator can do that to a moderator')
-  return owner ? `@${owner.handle}` : 'the operator'
+  if (owner) return `@${owner.handle}`
+  return ownerId === null ? 'the operator' : 'a deleted account'
 }
 
 function actOn(
@@ -96,11 +99,12 @@ export function suspend(
 }
 
 /** For the operator. */
-export function expel(db: Db, id: number): Promise<void> {
-  return actOn({ db }, { kind: 'user', target_id: id }, async (tx, owner) => {
+export async function expel(db: Db, id: number): Promise<void> {
+  await actOn({ db }, { kind: 'user', target_id: id }, async (tx, owner) => {
     await deleteAccount(tx, id)
     return `deleted the account of ${owner}`
   })
+  await beginErasing(db, id)
 }
 
 /** The other reports of the same thing go with it. */

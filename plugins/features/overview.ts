@@ -1,12 +1,14 @@
 import type { FastifyInstance } from 'fastify'
 import { lastBackupAt } from '../../db/backup/schedule.js'
 import type { Db } from '../../db/connection/handle.js'
+import { isEvidenceFull } from '../../db/queries/evidence.js'
 import { countCommunity } from '../../db/queries/overview.js'
 import { countOpenCases } from '../../db/queries/reports.js'
 import { readSignUpMode } from '../../db/queries/site-values.js'
 import type { Overview } from '../../model/site.js'
 
 const STILL_OPEN = 'This site is for members only, but anyone can sign up, and so read it'
+const EVIDENCE_FULL = 'The space for reported pictures is full, so new reports keep only their text'
 
 export async function survey(app: FastifyInstance, db: Db): Promise<Overview> {
   const { config, site, pictures, jobs, troubles } = app
@@ -26,7 +28,11 @@ export async function survey(app: FastifyInstance, db: Db): Promise<Overview> {
     storage: await pictures.measure(db),
     last_backup_at: config.backupDir ? await lastBackupAt(config.backupDir) : null,
     failed_jobs: jobs.backlog.failed + jobs.backlog.retrying,
-    warnings: [...(isLeaky ? [STILL_OPEN] : []), ...troubles.list().map(({ message }) => message)],
+    warnings: [
+      ...(isLeaky ? [STILL_OPEN] : []),
+      ...((await isEvidenceFull(db)) ? [EVIDENCE_FULL] : []),
+      ...troubles.list().map(({ message }) => message),
+    ],
     to_do: (Object.keys(undone) as Overview['to_do']).filter((task) => undone[task]),
   }
 }

@@ -1,7 +1,7 @@
 import { findThread } from '../../db/queries/threads.js'
 import type { Thread, ThreadQuery } from '../../model/threads.js'
 import type { Context } from './context.js'
-import { missing, Refused } from './refused.js'
+import { invalid, missing, Refused } from './refused.js'
 
 const placeLost = new Refused(
   'gone',
@@ -18,6 +18,7 @@ export function readThread(
     const thread = await findThread(db, viewerId, id, query)
     if (thread === 'missing') throw missing('Chirp')
     if (thread === 'place-lost') throw placeLost
+    if (thread === 'elsewhere') throw invalid('after must be a reply below this chirp')
     return thread
   })
 }

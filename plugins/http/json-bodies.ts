@@ -21,6 +21,17 @@ export function readText({ headers }: FastifyRequest, bytes: Buffer): string {
   }
 }
 
+/** Looks at every name and value. It does not recurse, since a body can be nested deeper than the stack. */
+function requireStorable(body: unknown): void {
+  const pending = [body]
+  for (const value of pending) {
+    if (typeof value === 'string' && !isStorable(value)) throw unstorable
+    if (typeof value === 'object' && value !== null)
+      for (const entry of Object.entries<unknown>(value as Record<string, unknown>))
+        pending.push(...entry)
+  }
+}
+
 export function readJson(text: string): unknown {
   if (text.trim() === '') return undefined
   let body: unknown
@@ -30,15 +41,13 @@ export function readJson(text: string): unknown {
     // The parser's own message quotes the body, password and all.
     throw badRequest('The request body is not valid JSON', 'invalid_json')
   }
+  // JSON can spell such text only with an escape.
+  if (text.includes('\\u')) requireStorable(body)
   if (typeof body !== 'object' || body === null || Array.isArray(body)) return body
 
-  // Every string that is stored is a field of the outermost object.
   const fields = body as Record<string, unknown>
   for (const [name, value] of Object.entries(fields)) {
     if (value === null || name === '__proto__') delete fields[name]
-    else if (typeof value === 'string' && !isStorable(value)) {
-      throw unstorable
-    }
   }
   return body
 }

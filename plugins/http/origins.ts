@@ -26,3 +26,10 @@ export function originsOf(request: FastifyRequest): Origins {
   if (!origins) throw badRequest('The Host header is not a host name')
   return origins
 }
+
+/** Whether `host`, with or without its port, is a name of this site. */
+export function isOwnHost(request: FastifyRequest, host: string): boolean {
+  return Object.values(findOrigins(request) ?? {})
+    .map((origin) => new URL(origin as string))
+    .some((own) => [own.host, own.hostname].includes(host.toLowerCase()))
+}

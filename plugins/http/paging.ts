@@ -9,7 +9,7 @@ type Load<Item> = (range: Range) => Promise<Item[]>
 const BATCH = 200
 const REST_MS = 2
 /** A reader too slow to finish in this long is holding a slot that others want. */
-const MAX_DOWNLOAD_MS = 10 * 60_000
+export const MAX_DOWNLOAD_MS = 10 * 60_000
 
 /** Loads the page that the query asks for, and links to the next if there is one. */
 export async function page<Item extends { id: number }>(
@@ -73,12 +73,16 @@ export async function* jsonArray<Item extends { id: number }>(
   }
 }
 
-/** Sends JSON as fast as the caller reads it. It resolves at the end, so the gate's slot is held. */
-export async function download(reply: FastifyReply, pieces: AsyncGenerator<string>): Promise<void> {
+/** Sends a file as fast as the caller reads it. It resolves at the end, so the gate's slot is held. */
+export async function download(
+  reply: FastifyReply,
+  pieces: AsyncGenerator<string | Uint8Array>,
+  type = 'application/json; charset=utf-8',
+): Promise<void> {
   // The first piece comes before the headers, so a failure to start is still a proper error.
   const first = await pieces.next()
   if (reply.sent || reply.request.deadline.gone) return
-  reply.type('application/json; charset=utf-8')
+  reply.type(type)
   if (reply.request.headers['if-none-match'] === '*') return reply.code(304).send(Readable.from([]))
   // An empty stream, since no body at all would be given a length of 0.
   if (reply.request.method === 'HEAD') return reply.send(Readable.from([]))

@@ -37,6 +37,7 @@ export default fastifyPlugin<{ routeFiles: RouteFiles }>(
         'media',
         'server-events',
         'streaming',
+        'long-ids',
         'visits',
       ],
     ],

@@ -18,7 +18,7 @@ export function pageHeaders(apiOrigin?: string): Record<string, string> {
       "default-src 'self'",
       `connect-src 'self'${apiOrigin ? ` ${apiOrigin}` : ''}`,
       // The gallery shows images from anywhere.
-      "img-src 'self' data: http: https:",
+      "img-src 'self' data: blob: http: https:",
       "object-src 'none'",
       "base-uri 'none'",
       "form-action 'self'",

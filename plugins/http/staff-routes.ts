@@ -2,8 +2,10 @@
 // browser sends the operator's password only under /admin.
 import type { FastifyInstance } from 'fastify'
 import { Type, type Static } from 'typebox'
+import { findEvidence } from '../../db/queries/evidence.js'
 import { listCases } from '../../db/queries/reports.js'
 import { IdParams, NoContent } from '../../model/common.js'
+import { contentTypeOf } from '../../model/media.js'
 import { Case, ReportsQuery, ReportStatus, Suspension } from '../../model/moderation.js'
 import {
   announce,
@@ -13,6 +15,7 @@ import {
   suspend,
   type Staff,
 } from '../features/moderation.js'
+import { found } from './http-error.js'
 import { page } from './paging.js'
 import { addToggle } from './toggle.js'
 
@@ -112,7 +115,38 @@ export function addCases(app: FastifyInstance, who: Who): void {
         response: { 200: Type.Array(Case) },
       },
     },
-    ({ db, query: { status = 'open' } }, reply) =>
-      page(reply, 'desc', (range) => listCases(db, who === 'moderator', range, status)),
+    async ({ db, query: { status = 'open' } }, reply) => {
+      const cases = await page(reply, 'desc', (range) =>
+        listCases(db, who === 'moderator', range, status),
+      )
+      for (const picture of cases.flatMap((it) => it.reports).flatMap((it) => it.media))
+        picture.url = picture.preview_url = `${app.prefix}/evidence/${picture.id}`
+      return cases
+    },
+  )
+}
+
+export function addEvidence(app: FastifyInstance, who: Who): void {
+  const file = { schema: Type.String({ format: 'binary' }) }
+  app.get<WithId>(
+    '/evidence/:id',
+    {
+      config: configFor(who),
+      schema: {
+        summary: 'A reported picture, even if it has since been deleted',
+        params: IdParams,
+        response: {
+          200: { description: 'The picture', content: { 'image/jpeg': file, 'image/webp': file } },
+        },
+      },
+    },
+    async ({ db, params }, reply) => {
+      const { path, content } = found(
+        'Picture',
+        await findEvidence(db, who === 'moderator', params.id),
+      )
+      reply.type(contentTypeOf(path)).header('cache-control', 'no-store')
+      return content
+    },
   )
 }

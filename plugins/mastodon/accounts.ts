@@ -3,7 +3,7 @@ import { listRelations } from '../../db/queries/relationships.js'
 import { findAccounts, type AccountRow } from '../../db/queries/statuses.js'
 import { toIsoTime } from '../../db/schema/columns.js'
 import { found } from '../http/http-error.js'
-import { originsOf, type Origins } from '../http/origins.js'
+import { isOwnHost, originsOf, type Origins } from '../http/origins.js'
 import type { Account, CredentialAccount, Relationship } from './entities.js'
 import { accountUrl, toHtml } from './html.js'
 
@@ -91,11 +91,9 @@ export async function showRelationships(
 
 /** The handle in `ada`, `@ada`, `@ada@this.site` or the address of her page. Undefined for another site's. */
 export function localHandle(request: FastifyRequest, text: string): string | undefined {
-  const hosts = Object.values(originsOf(request)).map((origin: string) => new URL(origin))
   const url = URL.parse(text)
   const [, handle, host] = url
     ? [undefined, /^\/(?:@|app\/users\/)(\w+)$/.exec(url.pathname)?.[1], url.host]
     : (/^@?(\w{1,30})(?:@(\S+))?$/.exec(text.trim()) ?? [])
-  const isHere = !host || hosts.some((own) => [own.host, own.hostname].includes(host.toLowerCase()))
-  return isHere ? handle : undefined
+  return !host || isOwnHost(request, host) ? handle : undefined
 }

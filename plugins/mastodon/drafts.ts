@@ -1,11 +1,14 @@
+import type { FastifyRequest } from 'fastify'
 import { Type, type Static } from 'typebox'
 import { MAX_WARNING_LENGTH } from '../../model/bounds.js'
 import { isBlank } from '../../model/chirp-text.js'
 import type { ChirpEdit } from '../../model/chirps.js'
+import { Id } from '../../model/common.js'
 import { MediaIds } from '../../model/media.js'
+import { originsOf } from '../http/origins.js'
 import { cannot, Switch } from './routes.js'
-
-const Unsupported = Type.Optional(Type.String({ description: 'Refused' }))
+import { statusUrl } from './html.js'
+import { findStatus } from './statuses.js'
 
 export const Visibility = Type.Optional(
   Type.String({ description: 'Anything but `public` is refused' }),
@@ -20,8 +23,10 @@ export const Draft = Type.Object({
   poll: Type.Optional(
     Type.Object({ options: Type.Optional(Type.Array(Type.String())) }, { description: 'Refused' }),
   ),
-  scheduled_at: Unsupported,
-  quoted_status_id: Unsupported,
+  scheduled_at: Type.Optional(Type.String({ description: 'Refused' })),
+  quoted_status_id: Type.Optional(
+    Type.Integer({ ...Id, description: 'Posted as a link to that status' }),
+  ),
 })
 
 export function requirePublic({ visibility }: { visibility?: unknown }): void {
@@ -31,14 +36,24 @@ export function requirePublic({ visibility }: { visibility?: unknown }): void {
   )
 }
 
+/** A chirp quotes another by linking to it. Some apps have put the link in already. */
+async function withQuote(request: FastifyRequest, text: string, quotedId: number): Promise<string> {
+  const { id } = await findStatus(request, quotedId)
+  if (new RegExp(`/app/chirps/${id}\\b`).test(text)) return text
+  return `${text}\n\n${statusUrl(originsOf(request).site, id)}`.trimStart()
+}
+
 /** A status as a chirp's fields. It refuses what a chirp cannot be. */
-export function toChirpFields(draft: Static<typeof Draft>): ChirpEdit {
-  const { status = '', media_ids, spoiler_text = '', sensitive } = draft
+export async function toChirpFields(
+  request: FastifyRequest,
+  draft: Static<typeof Draft>,
+): Promise<ChirpEdit> {
+  const { status = '', media_ids, spoiler_text = '', sensitive, quoted_status_id: quotedId } = draft
   requirePublic(draft)
   if (draft.poll?.options?.length) throw cannot('This site has no polls')
   if (draft.scheduled_at) throw cannot('This site cannot schedule a post')
-  if (draft.quoted_status_id) throw cannot('This site has no quotes; link to the post instead')
   // A warning is the only thing that covers a chirp's pictures.
   const needsCover = sensitive && isBlank(spoiler_text) && media_ids?.length
-  return { body: status, media_ids, warning: needsCover ? 'Sensitive content' : spoiler_text }
+  const body = quotedId ? await withQuote(request, status, quotedId) : status
+  return { body, media_ids, warning: needsCover ? 'Sensitive content' : spoiler_text }
 }

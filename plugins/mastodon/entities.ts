@@ -89,7 +89,12 @@ export const Attachment = Type.Object({
 })
 export type Attachment = Static<typeof Attachment>
 
-export const Tag = Type.Object({ name: Text, url: Text, history: Empty, following: Flag })
+export const Tag = Type.Object({
+  name: Text,
+  url: Text,
+  history: Type.Array(Type.Object({ day: Text, uses: Text, accounts: Text })),
+  following: Flag,
+})
 export type Tag = Static<typeof Tag>
 
 export const StatusEdit = Type.Object({

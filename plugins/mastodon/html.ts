@@ -2,6 +2,7 @@ import { escapeMarkup } from '../../model/markup.js'
 import { linkAddress, splitText, type TextPiece } from '../../model/text-pieces.js'
 
 export const accountUrl = (site: string, handle: string): string => `${site}/@${handle}`
+export const statusUrl = (site: string, id: number): string => `${site}/app/chirps/${id}`
 export const tagUrl = (site: string, name: string): string =>
   `${site}/tags/${encodeURIComponent(name)}`
 

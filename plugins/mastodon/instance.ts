@@ -4,7 +4,13 @@ import type { Static } from 'typebox'
 import { readSignUpMode } from '../../db/queries/site-values.js'
 import { takeCensus, type Census } from '../../db/queries/statuses.js'
 import { manifest } from '../../manifest.js'
-import { MAX_PICTURES, MAX_PINS, MAX_PIXELS, MAX_UPLOAD_BYTES } from '../../model/bounds.js'
+import {
+  MAX_ALT_TEXT_LENGTH,
+  MAX_PICTURES,
+  MAX_PINS,
+  MAX_PIXELS,
+  MAX_UPLOAD_BYTES,
+} from '../../model/bounds.js'
 import { MAX_LINK_COST } from '../../model/chirp-text.js'
 import { originsOf } from '../http/origins.js'
 import type { Rules } from './entities.js'
@@ -44,13 +50,20 @@ function describe(request: FastifyRequest) {
         supported_mime_types: ['jpeg', 'png', 'gif', 'webp', 'avif', 'heic', 'heif'].map(
           (kind) => `image/${kind}`,
         ),
+        description_limit: MAX_ALT_TEXT_LENGTH,
         image_size_limit: MAX_UPLOAD_BYTES,
         image_matrix_limit: MAX_PIXELS,
         video_size_limit: 0,
         video_frame_rate_limit: 0,
         video_matrix_limit: 0,
       },
-      polls: { max_options: 0, max_characters_per_option: 0, min_expiration: 0, max_expiration: 0 },
+      // Mastodon's own values. A poll is refused once it is sent, but zeros here crash an app.
+      polls: {
+        max_options: 4,
+        max_characters_per_option: 50,
+        min_expiration: 300,
+        max_expiration: 2_629_746,
+      },
     },
   }
 }

@@ -5,7 +5,7 @@ import { findStatuses } from '../../db/queries/statuses.js'
 import type { News } from '../../db/queries/stream.js'
 import { tagKey } from '../../db/queries/tags.js'
 import type { Chirp } from '../../model/chirps.js'
-import { toRange } from '../../model/common.js'
+import { rangeAfter, toRange } from '../../model/common.js'
 import { searchTerms } from '../../model/search-terms.js'
 import { isGranted, type Member } from '../auth/members.js'
 import { denied, invalid } from '../features/refused.js'
@@ -100,21 +100,17 @@ export class Listener implements Outlet {
       if (latestId <= since_id) return
       this.lastNotificationId = latestId
       if (streams.length === 0 || !isGranted(this.member, 'read:notifications')) return
-      const range = toRange(
-        { since_id, max_id: latestId + 1, limit: NOTIFICATIONS_AT_ONCE },
-        'desc',
-      )
-      const fresh = await inTurn(async () =>
-        showNotifications(
-          db,
-          this.member.id,
-          this.origins,
-          await listNotifications(db, this.member.id, range),
-        ),
-      )
-      for (const notification of fresh.reverse()) {
-        for (const stream of streams)
-          this.channel.send(stream, 'notification', JSON.stringify(notification))
+      let range = toRange({ since_id, max_id: latestId + 1, limit: NOTIFICATIONS_AT_ONCE }, 'asc')
+      while (this.#streams.size > 0) {
+        const batch = await inTurn(() => listNotifications(db, this.member.id, range))
+        const shown = await inTurn(() => showNotifications(db, this.member.id, this.origins, batch))
+        for (const notification of shown) {
+          for (const stream of streams)
+            this.channel.send(stream, 'notification', JSON.stringify(notification))
+        }
+        const last = batch[NOTIFICATIONS_AT_ONCE - 1]
+        if (!last) return
+        range = rangeAfter(range, last.id)
       }
     })
   }

@@ -12,7 +12,8 @@ import { localHandle, showAccounts } from './accounts.js'
 import type { Account, Status, Tag } from './entities.js'
 import { Limit, Offset, PageQuery } from './paging.js'
 import { Switch } from './routes.js'
-import { showStatuses, toTag } from './statuses.js'
+import { showStatuses } from './statuses.js'
+import { toTag } from './tags.js'
 
 export const AccountSearch = Type.Object({
   q: Type.Optional(Type.String({ maxLength: MAX_SEARCH_LENGTH })),
@@ -84,5 +85,5 @@ export async function searchStatuses(request: FastifyRequest, search: Search): P
 /** With no `q`, those most used lately. */
 export async function searchTags(request: FastifyRequest, search: AccountSearch): Promise<Tag[]> {
   const tags = await listTags(request.db, request.viewerId, search.q)
-  return slice(tags, search).map(({ tag }) => toTag(tag.slice(1), originsOf(request)))
+  return slice(tags, search).map(({ tag, uses }) => toTag(tag.slice(1), uses, originsOf(request)))
 }

@@ -7,8 +7,8 @@ import { splitText } from '../../model/text-pieces.js'
 import { found } from '../http/http-error.js'
 import { originsOf, type Origins } from '../http/origins.js'
 import { toAccount } from './accounts.js'
-import type { Attachment, Original, Status, Tag } from './entities.js'
-import { accountUrl, tagUrl, toHtml } from './html.js'
+import type { Attachment, Original, Status } from './entities.js'
+import { accountUrl, statusUrl, tagUrl, toHtml } from './html.js'
 
 export function toAttachment(media: Media, { api }: Origins): Attachment {
   const { width, height } = media
@@ -27,20 +27,13 @@ export function toAttachment(media: Media, { api }: Origins): Attachment {
   }
 }
 
-export const toTag = (name: string, { site }: Origins): Tag => ({
-  name,
-  url: tagUrl(site, name),
-  history: [],
-  following: false,
-})
-
 export const contentOf = ({ mentioned }: StatusRow, text: string, { site }: Origins): string =>
   toHtml(text, site, (written) => mentioned?.find(({ handle }) => handle === written)?.current)
 
 function toOriginal(row: StatusRow, viewerId: number, origins: Origins): Original {
   const { site } = origins
   const chirp = toChirp(row)
-  const url = `${site}/app/chirps/${chirp.id}`
+  const url = statusUrl(site, chirp.id)
   const tags = splitText(chirp.body).flatMap(({ kind, text }) =>
     kind === 'tag' ? text.slice(1) : [],
   )

@@ -6,11 +6,9 @@ import { listTimeline } from '../../db/queries/timeline.js'
 import { MAX_SEARCH_LENGTH } from '../../model/bounds.js'
 import { NewChirp } from '../../model/chirps.js'
 import { Id, pageFields, toRange, type PageQuery, type Range } from '../../model/common.js'
-import { isStorable } from '../../model/decode-text.js'
 import { searchTerms } from '../../model/search-terms.js'
 import { ThreadQuery } from '../../model/threads.js'
 import type { Action } from '../features/context.js'
-import { unstorable } from '../features/input.js'
 import { readThread } from '../features/threads.js'
 
 export interface Tool<Input extends TObject = TObject> {
@@ -48,11 +46,6 @@ const listTool = <Input extends TObject>(
   },
 })
 
-function storable(text: string): string {
-  if (!isStorable(text)) throw unstorable
-  return text
-}
-
 export const TOOLS: Record<string, Tool> = {
   read_timeline: listTool(
     {
@@ -74,8 +67,7 @@ export const TOOLS: Record<string, Tool> = {
       }),
       action: 'GET /api/search',
     },
-    ({ db, member }, range, { query }) =>
-      searchChirps(db, member.id, range, searchTerms(storable(query))),
+    ({ db, member }, range, { query }) => searchChirps(db, member.id, range, searchTerms(query)),
   ),
 
   read_notifications: listTool(
@@ -111,11 +103,7 @@ export const TOOLS: Record<string, Tool> = {
     action: 'POST /api/chirps',
     async call(request, { body, reply_to_id, warning, idempotency_key: key }) {
       return {
-        chirp: await request.server.chirps.post(
-          request,
-          { body: storable(body), reply_to_id, warning: warning && storable(warning) },
-          key,
-        ),
+        chirp: await request.server.chirps.post(request, { body, reply_to_id, warning }, key),
       }
     },
   }),

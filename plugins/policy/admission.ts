@@ -3,12 +3,14 @@ import fastifyPlugin from 'fastify-plugin'
 import { scopeRefusal } from '../auth/guards.js'
 import type { Action, Admission, LimitedEvent } from '../features/context.js'
 import { databaseUnavailable, HttpError, overloaded } from '../http/http-error.js'
+import { isOwnHost } from '../http/origins.js'
 import type { Refusal } from '../limits/index.js'
 import { UNHEALTHY, workloadOf } from '../shedding/shedder.js'
 
 declare module 'fastify' {
   interface FastifyRequest {
     readonly admission: Admission
+    isOwnHost(host: string): boolean
   }
   interface FastifyContextConfig {
     /** The route's method and pattern. It is set for every route. */
@@ -107,6 +109,9 @@ export default fastifyPlugin(
       if (!otherMethod || !otherUrl) return
       route.preHandler = async (_, reply) =>
         throwIf(await app.limits.takeRoute(reply, otherMethod, otherUrl))
+    })
+    app.decorateRequest('isOwnHost', function (host) {
+      return isOwnHost(this, host)
     })
     app.decorateRequest('admission', {
       getter() {

@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { MAX_REASON_LENGTH } from '../../model/bounds.js'
 import type { NewReport } from '../../model/moderation.js'
 import { ask } from '../shared/dialog.js'
+import { hasStatus } from '../shared/failure.js'
 import { LongField } from '../shared/fields.js'
 import { Icon } from '../shared/icon.js'
 import { toast } from '../shared/notices.js'
@@ -9,7 +10,8 @@ import { api } from './session.js'
 
 const NOUNS = { chirp: 'chirp', image: 'image', user: 'member' }
 
-export function askToReport(kind: NewReport['kind'], id: number): void {
+/** If the thing is gone without a trace, the report goes to `authorId`. */
+export function askToReport(kind: NewReport['kind'], id: number, authorId?: number): void {
   ask({
     title: `Report this ${NOUNS[kind]}`,
     submit: 'Send report',
@@ -23,7 +25,11 @@ export function askToReport(kind: NewReport['kind'], id: number): void {
       />
     ),
     async action({ text }) {
-      await api.report({ kind, target_id: id, reason: text('reason') })
+      const reason = text('reason')
+      await api.report({ kind, target_id: id, reason }).catch((error: unknown) => {
+        if (!authorId || !hasStatus(error, 404)) throw error
+        return api.report({ kind: 'user', target_id: authorId, reason })
+      })
       toast('Report sent. Thank you.')
     },
   })

@@ -4,14 +4,13 @@ import { useLocation } from 'preact-iso'
 import type { Case, ModerationApi, ReportStatus } from '../../client/index.js'
 import { Avatar } from './bird.js'
 import { ask } from './dialog.js'
+import { Evidence } from './evidence.js'
 import { nullIfMissing } from './failure.js'
 import { ActionButton } from './form.js'
 import { List, useListing } from './listing.js'
 import { Empty, Page } from './page.js'
 import { Tabs } from './shell.js'
 import { confirmSuspension } from './suspension.js'
-import { Thumbnails } from './thumbnails.js'
-import { Ago } from './time.js'
 
 interface ReportsProps {
   staff: ModerationApi
@@ -87,18 +86,13 @@ function CaseCard({
         {kind === 'user' && <Avatar id={target_id} url={it.owner_avatar_url} />}
         <h2 class="grow">{`${KINDS[kind]} ${owner_handle ? `@${owner_handle}` : 'the operator'}`}</h2>
         {it.owner_suspended && <span class="badge amber">Suspended</span>}
-        {exists ? <a href={paths[kind]}>See it</a> : <span class="badge">Deleted</span>}
+        {exists ? (
+          <a href={paths[kind]}>See it</a>
+        ) : (
+          <span class="badge">{it.owner_deleted ? 'Account deleted' : 'Deleted'}</span>
+        )}
       </div>
-      <blockquote class="prose">{it.excerpt}</blockquote>
-      <Thumbnails media={it.media} />
-      {reports.map(({ reporter_handle, reason, created_at }) => (
-        <div key={reporter_handle}>
-          <p class="soft">
-            @{reporter_handle} reported it <Ago at={created_at} />:
-          </p>
-          <p class="prose">{reason}</p>
-        </div>
-      ))}
+      <Evidence of={it} staff={staff} />
       {count > reports.length && <p class="soft">{`And ${count - reports.length} more.`}</p>}
       {it.status === 'open' ? (
         <div class="row">
@@ -112,7 +106,7 @@ function CaseCard({
               Remove avatar
             </ActionButton>
           )}
-          {owner_id && owner_handle && !it.owner_suspended && (
+          {owner_id && owner_handle && !it.owner_suspended && !it.owner_deleted && (
             <button
               class="danger"
               onClick={() =>

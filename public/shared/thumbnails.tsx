@@ -7,15 +7,30 @@ export function Thumbnails({ media = [] }: { media?: Media[] }): VNode | null {
   return (
     <p class="row">
       {media.map(({ id, url, preview_url, alt_text }) => (
-        <a key={id} href={apiOrigin + url} target="_blank" rel="noopener">
-          <img
-            class="thumbnail"
-            src={apiOrigin + preview_url}
-            alt={alt_text || 'A picture with no description'}
-            loading="lazy"
-          />
-        </a>
+        <Thumbnail
+          key={id}
+          url={apiOrigin + url}
+          preview_url={apiOrigin + preview_url}
+          alt_text={alt_text}
+        />
       ))}
     </p>
+  )
+}
+
+export function Thumbnail({
+  url,
+  preview_url,
+  alt_text,
+}: Pick<Media, 'url' | 'preview_url' | 'alt_text'>): VNode {
+  return (
+    <a href={url} target="_blank" rel="noopener">
+      <img
+        class="thumbnail"
+        src={preview_url}
+        alt={alt_text || 'A picture with no description'}
+        loading="lazy"
+      />
+    </a>
   )
 }

@@ -94,6 +94,7 @@ async function fillEveryTable(t, url) {
     deletions: { chirp_id: 99, newest_chirp_id: 99 },
     images: { id: 7, title: AWKWARD, alt_text: 'x'.repeat(200_000), url: 'https://example.com/' },
     reports: { reporter_id: 1, kind: 'user', target_id: 2, excerpt: '', reason: AWKWARD },
+    evidence: { media_id: 1, owner_id: 1, path: 'j', content: Buffer.from([0, 10, 92, 255]) },
     invitations: { code: 'd', uses_left: 1 },
     limit_rules: { name: 'e', settings: JSON.stringify({ match: AWKWARD }) },
     held_handles: { handle: 'h', owner_hash: 'i', expires_at: '2999-01-01' },

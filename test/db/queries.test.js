@@ -1,6 +1,7 @@
 // The queries that are too clever to trust, against plain models of what they should give.
 import fc from 'fast-check'
 import t from 'tap'
+import { deleteAccount, eraseSome } from '#dist/db/queries/account-deletion.js'
 import { postChirp } from '#dist/db/queries/chirp-posting.js'
 import { findChirp, removeChirp } from '#dist/db/queries/chirps.js'
 import { SEARCH_BLOCK } from '#dist/db/schema/columns.js'
@@ -11,7 +12,6 @@ import { setMark } from '#dist/db/queries/marks.js'
 import { migrate } from '#dist/db/migrate.js'
 import { searchChirps } from '#dist/db/queries/search.js'
 import { listTimeline, stampTimeline } from '#dist/db/queries/timeline.js'
-import { deleteAccount } from '#dist/db/queries/users.js'
 import { chirpTerms } from '#dist/model/search-terms.js'
 import { ids } from '#support/api.js'
 import { createDatabase, openSql } from '#support/database.js'
@@ -155,7 +155,12 @@ t.test('counts stay right under likes, replies and deletions at once', async (t)
     numRuns: 400,
   })
   for (const [at, leaver] of [1, 7, 2, 8].entries())
-    steps[60 + 80 * at] = [() => deleteAccount(db, leaver)]
+    steps[60 + 80 * at] = [
+      () =>
+        deleteAccount(db, leaver).then(async () => {
+          while (await eraseSome(db));
+        }),
+    ]
   const queue = steps.values()
   const work = async () => {
     for (const [act, ...target] of queue) await act(...target)

@@ -1,4 +1,4 @@
-// Today's code, on a database and on a backup that the release of schema 1 wrote.
+// Today's code, on a database and on a backup that the release of schema 1 wrote, and on a backup of schema 7.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
@@ -105,4 +105,25 @@ t.test('its database opens whole, even after a kill -9 part-way through the upgr
   await lock.release()
   t.strictSame(await readEverything(DATABASE_URL), released, 'nothing was changed')
   await isWhole(t, DATABASE_URL)
+})
+
+// 6975df8 wrote it: ada has reported bob's chirp 1, which has a picture, and a report of bob is dismissed.
+t.test('a backup of schema 7 keeps its reports, and an open one gains its pictures', async (t) => {
+  const DATABASE_URL = await createDatabase()
+  await restoreFile(DATABASE_URL, join(checkout, 'test/fixtures/schema-7.backup'))
+  const { ok, call } = await startServer(t, { DATABASE_URL })
+  const [{ media }] = await eventually(async () => {
+    const found = await ok(`GET /api/search?q=${encodeURIComponent('#すご〜い')}`)
+    return found.length > 0 && found
+  })
+  const original = await call(`GET ${media[0].url}`)
+  await ok('DELETE /admin/api/users/2', { as: operator })
+
+  const both = { reporter_handle: 'ada', owner_handle: 'bob' }
+  t.hasStrict(await ok('GET /admin/api/reports?sort=asc', { as: operator }), [
+    { ...both, status: 'open', excerpt: 'Look #すご〜い\nPicture: Two tones' },
+    { ...both, status: 'dismissed', excerpt: '@bob' },
+  ])
+  const [{ reports }] = await ok('GET /admin/api/cases', { as: operator })
+  t.equal(await ok(`GET ${reports[0].media[0].url}`, { as: operator }), original.text)
 })

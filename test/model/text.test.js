@@ -3,9 +3,15 @@ import t from 'tap'
 import { emailKey } from '#dist/model/accounts.js'
 import { censor, chirpLength, countCharacters, isBlank, isTooLong } from '#dist/model/chirp-text.js'
 import { decodeText } from '#dist/model/decode-text.js'
+import { normalize } from '#dist/model/normalize.js'
 import { Problem } from '#dist/model/problem.js'
 import { searchTerms } from '#dist/model/search-terms.js'
-import { linkAddress, mentionedHandles, splitText } from '#dist/model/text-pieces.js'
+import {
+  linkAddress,
+  mentionedHandles,
+  shortenMentions,
+  splitText,
+} from '#dist/model/text-pieces.js'
 
 function holds(name, ...property) {
   t.doesNotThrow(() => fc.assert(fc.property(...property), { seed: 7, numRuns: 200 }), name)
@@ -26,6 +32,79 @@ holds('length is what people count', fc.array(character), fc.nat(12), (character
     countCharacters(text) === characters.length &&
     isTooLong(text, most) === characters.length > most
   )
+})
+
+const marks = fc.nat(300).map((count) => '\u0301\u0316'.repeat(count))
+const longText = fc
+  .array(fc.oneof(character, anyText, marks, oneOf('🇯', '\u200d', '🏽', '\r')), {
+    maxLength: 150,
+    size: 'max',
+  })
+  .map((units) => units.join(''))
+const segmenter = new Intl.Segmenter('und', { granularity: 'grapheme' })
+holds(
+  'counting in windows changes no count',
+  longText,
+  (text) => countCharacters(text) === [...segmenter.segment(text)].length,
+)
+
+holds(
+  'ordinary text is normalised as usual',
+  chirpy,
+  oneOf('NFC', 'NFKD'),
+  (text, form) => normalize(text, form) === text.normalize(form),
+)
+
+t.test('no step is given so much of a hostile text that it takes quadratic time', async (t) => {
+  const hostile = `a${'\u0301'.repeat(16_000)}${'\u0316'.repeat(16_000)}`
+  const lengths = []
+  const { normalize: native } = String.prototype
+  t.capture(String.prototype, 'normalize', function (form) {
+    lengths.push(this.length)
+    return native.call(this, form)
+  })
+  const normal = normalize(hostile)
+  t.equal(native.call(normal.slice(0, 9), 'NFD'), hostile.slice(0, 9))
+  t.ok(Math.max(...lengths) <= 64)
+  const segmented = t.capture(Intl.Segmenter.prototype, 'segment', Intl.Segmenter.prototype.segment)
+  t.equal(countCharacters('é'.repeat(30_000)), 30_000)
+  t.ok(segmented.args().every(([text]) => text.length < 200))
+})
+
+t.test('a tag keeps the marks that its script has inside words', async (t) => {
+  for (const tag of [
+    '#すご〜い',
+    '#すご～～い',
+    '#ｱｲ･ｳ',
+    '#ジャン゠ポール',
+    '#あ゛',
+    '#約翰‧藍儂',
+    '#בית־ספר',
+    '#ինչո՞ւ',
+    '#м’ясо',
+    "#м'ясо",
+    '#Donau\u00addampf',
+    '#ᠮᠣᠩᠭᠣᠯ\u202fᠤᠨ',
+  ])
+    t.strictSame(splitText(`${tag} x`)[0], { kind: 'tag', text: tag })
+  t.strictSame(
+    ['#すごい〜', '#ada’s', '#ねこ・・・いぬ'].map((it) => splitText(it)[0].text),
+    ['#すごい', '#ada', '#ねこ'],
+  )
+  t.strictSame(searchTerms('#すご〜い'), searchTerms('#すご～い'))
+})
+
+t.test('only a mention at the site’s own host is shortened', async (t) => {
+  const shorten = (text) => shortenMentions(text, (host) => host === 'chirpy.example')
+  t.equal(shorten('(@ann@chirpy.example) @bob@chirpy.example.'), '(@ann) @bob.')
+  for (const text of [
+    '@ann@chirpy.example.org',
+    '@ann@chirpy.examples',
+    'ann@chirpy.example',
+    'https://other.example/@ann@chirpy.example',
+    'other.example/@ann@chirpy.example',
+  ])
+    t.equal(shorten(text), text)
 })
 
 const words = fc.oneof(

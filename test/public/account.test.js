@@ -131,7 +131,8 @@ t.test('an account in a browser', inBrowser, async (t) => {
 
     const downloading = page.waitForEvent('download')
     await button(page, 'Download everything').click()
-    t.match(await readFile(await (await downloading).path(), 'utf8'), /Beep/)
+    t.match((await downloading).suggestedFilename(), /\.zip$/)
+    t.match(await readFile(await (await downloading).path(), 'latin1'), /^PK.*account\.json.*Beep/s)
 
     await submit(page, 'Create token', { 'Token name': 'Script' })
     const script = { token: await page.locator('.secret code').textContent() }

@@ -29,7 +29,7 @@ export const WAYS_IN = [
 
 // prettier-ignore
 const staff = (base) => [
-  `GET ${base}/cases`, `PUT ${base}/reports/{id}`, `DELETE ${base}/chirps/{id}`, `DELETE ${base}/images/{id}`,
+  `GET ${base}/cases`, `GET ${base}/evidence/{id}`, `PUT ${base}/reports/{id}`, `DELETE ${base}/chirps/{id}`, `DELETE ${base}/images/{id}`,
   `DELETE ${base}/users/{id}/avatar`, ...toggles(`${base}/users`, 'suspension'),
   `PUT ${base}/announcement/{id}`, `DELETE ${base}/announcement/{id}`,
 ]
@@ -51,7 +51,7 @@ const GROUPS = [
   [[...READERS, 'app'], v1('GET', 'media/{id}')],
   [[...WRITERS, 'app'], [
     'POST /api/v2/media', ...v1('POST', 'media', 'statuses', 'markers', 'reports', 'notifications/clear', 'notifications/{id}/dismiss'),
-    ...v1('PUT', 'media/{id}', 'statuses/{id}'), ...v1('DELETE', 'statuses/{id}'), ...v1('PATCH', 'accounts/update_credentials'),
+    ...v1('PUT', 'media/{id}', 'statuses/{id}'), ...v1('DELETE', 'statuses/{id}', 'profile/avatar', 'profile/header'), ...v1('PATCH', 'accounts/update_credentials'),
     ...undoable('statuses', 'favourite', 'reblog', 'bookmark', 'pin', 'mute'), ...undoable('accounts', 'follow', 'mute', 'block'),
   ]],
   [ALL_BUT_APPS, [

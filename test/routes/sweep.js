@@ -35,7 +35,7 @@ const callersOf = (app) => ({
 const hash = await hashPassword(PASSWORD)
 /** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
 const RESTOCK = `
-  delete from users; delete from apps; delete from tombstones; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
+  delete from users; delete from reports; delete from evidence; delete from apps; delete from tombstones; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
   create temporary table if not exists two as select generate_series(1, 2) n;
   insert into users (id, email, email_key, handle) select n, n, n, 'user' || n from two;
   insert into users (id, email, email_key, handle, password_hash)
@@ -56,13 +56,18 @@ const RESTOCK = `
   insert into revisions values (1, 1, ${ID}, 2, now(), 'was'); update chirps set pinned = true, warning = 'w' where id = 1;
   insert into notifications (id, user_id, actor_id, kind, chirp_id) values (1, ${ID}, 1, 'like', 1), (2, ${ID}, 1, 'follow', null);
   insert into media select n, ${ID}, nullif(n - 1, 0), now(), 1, 1, 1, false, false, '/', '/', '', '' from two;
+  insert into files values ('/', 1, 'picture');
   insert into follows values (${ID}, 1), (1, ${ID});
   insert into images (id, poster_id, title, alt_text, url) select n, ${ID}, n, n, n from two;
   insert into reports (id, reporter_id, kind, target_id, excerpt, reason) select n, ${ID}, 'user', n, n, n from two;
+  insert into evidence select n, ${ID}, '/media/a.jpg', 'jpeg' from two;
   insert into limit_rules select 'rule', settings from limit_rules limit 1 on conflict do nothing;
   insert into invitations (id, code, uses_left) select n, n, n from two`
 
-const ajv = new Ajv({ strict: false, formats: { 'date-time': /^[\d-]{10}T[\d:.]{12}Z$/ } })
+const ajv = new Ajv({
+  strict: false,
+  formats: { binary: true, 'date-time': /^[\d-]{10}T[\d:.]{12}Z$/ },
+})
 const validators = new Map()
 
 /** What is wrong with a reply, counting any field that the document leaves out. */

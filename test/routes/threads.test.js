@@ -97,3 +97,26 @@ t.test(
     t.equal((await sql`select from tombstones where id > 100000`).length, 0)
   },
 )
+
+t.test('a page can only follow a reply that is below its chirp', async (t) => {
+  const [root, other] = [await post(ada, 'One'), await post(ada, 'Another')]
+  const [branch, sibling, stray] = [
+    await reply(bob, root),
+    await reply(bob, root),
+    await reply(bob, other),
+  ]
+  const leaf = await reply(ada, branch)
+  await sql`
+    insert into chirps (id, author_id, reply_to_id, thread_id, body, terms)
+    select n, ${ada.id}, case when n = 1e6 then ${stray.id} else n - 1 end, ${other.id}, 'Deep', '{}'
+    from generate_series(1000000, 1000300) n`
+  const page = ({ id }, after) => `GET /api/chirps/${id}/thread?after=${after}`
+  await check(t, [
+    [page(root, leaf.id), {}, 200, { body: { descendants: [{ id: sibling.id }] } }],
+    [page(root, stray.id), {}, 400, 'invalid_request'],
+    [page(branch, sibling.id), {}, 400, 'invalid_request'],
+    [page(branch, root.id), {}, 400, 'invalid_request'],
+    [page(root, 1_000_290), {}, 400, 'invalid_request'],
+    [page(stray, 1_000_290), {}, 200],
+  ])
+})

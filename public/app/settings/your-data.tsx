@@ -9,10 +9,10 @@ import { ProofField, proofIn } from './proof.js'
 
 /** A plain link could not carry the access token. */
 async function download(handle: string) {
-  const file = await (await api.me.openExport()).blob()
+  const file = await (await api.me.openZipExport()).blob()
   const link = document.createElement('a')
   link.href = URL.createObjectURL(file)
-  link.download = `chirpy-${handle}.json`
+  link.download = `chirpy-${handle}.zip`
   link.click()
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000)
 }

@@ -1,4 +1,3 @@
-import { removeAvatar } from '../../../db/queries/media.js'
 import { NoContent } from '../../../model/common.js'
 import { AvatarUpload } from '../../../model/media.js'
 import { User } from '../../../model/users.js'
@@ -28,8 +27,8 @@ const routes: Routes = async (app) => {
       config: { access: 'member', workload: 'database' },
       schema: { summary: 'Remove one’s avatar', response: { 204: NoContent } },
     },
-    async ({ db, member }, reply) => {
-      await db.transaction((tx) => removeAvatar(tx, member.id))
+    async (request, reply) => {
+      await app.pictures.removeAvatar(request)
       return reply.code(204).send(null)
     },
   )

@@ -29,9 +29,11 @@ const routes: Routes = async (app) => {
         response: { 200: Decided },
       },
     },
-    (request, reply) => {
+    async (request, reply) => {
       reply.header('cache-control', 'no-store')
-      return decide(request, request.body)
+      const decided = await decide(request, request.body)
+      if (request.body.allow) await app.lengthenIds()
+      return decided
     },
   )
 }

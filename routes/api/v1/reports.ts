@@ -1,4 +1,5 @@
 import { Type } from 'typebox'
+import { findOwnerId } from '../../../db/queries/reports.js'
 import { findStatuses } from '../../../db/queries/statuses.js'
 import { MAX_REASON_LENGTH } from '../../../model/bounds.js'
 import { isBlank } from '../../../model/chirp-text.js'
@@ -32,8 +33,14 @@ const routes: Routes = async (app) => {
       const { account_id, status_ids = [], comment = '', category = 'other' } = request.body
       const target_account = await showAccount(request, account_id)
       const rows = await findStatuses(request.db, 0, status_ids)
-      const chirpIds = rows.filter((row) => row.author_id === account_id).map((row) => row.id)
-      if (chirpIds.length < status_ids.length) throw notFound('A status by that account was')
+      if (rows.some((row) => row.author_id !== account_id))
+        throw notFound('A status by that account was')
+      const chirpIds = rows.map((row) => row.id)
+      // A status may have been deleted since it was seen. If no trace is left, the account is reported.
+      for (const target_id of status_ids.filter((id) => !rows.some((row) => row.entry_id === id))) {
+        if ((await findOwnerId(request.db, { kind: 'chirp', target_id })) === account_id)
+          chirpIds.push(target_id)
+      }
       const reason = isBlank(comment) ? `Reported from an app as: ${category}` : comment
       const ids =
         chirpIds.length > 0

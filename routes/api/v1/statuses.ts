@@ -8,8 +8,13 @@ import type { Routes } from '../../../plugins/http/routing.js'
 import { Draft, toChirpFields } from '../../../plugins/mastodon/drafts.js'
 import { Status } from '../../../plugins/mastodon/entities.js'
 import { Description } from '../../../plugins/mastodon/media.js'
-import { forAnyone, forMember } from '../../../plugins/mastodon/routes.js'
-import { findStatus, showStatus, toStatus } from '../../../plugins/mastodon/statuses.js'
+import { forAnyone, forMember, Switch } from '../../../plugins/mastodon/routes.js'
+import {
+  findStatus,
+  showStatus,
+  toAttachment,
+  toStatus,
+} from '../../../plugins/mastodon/statuses.js'
 
 const NewStatus = Type.Object({ ...Draft.properties, in_reply_to_id: Type.Optional(Id) })
 
@@ -34,7 +39,7 @@ const routes: Routes = async (app) => {
     },
     async (request) => {
       const { body, headers } = request
-      const fields = toChirpFields(body)
+      const fields = await toChirpFields(request, body)
       // A repeat must find its first post, even if the parent has gone since.
       const [parent] = await findStatuses(
         request.db,
@@ -73,7 +78,10 @@ const routes: Routes = async (app) => {
     },
     async (request) => {
       const { id } = request.params
-      const { media } = await app.chirps.edit(request, id, toChirpFields(request.body))
+      const fields = await toChirpFields(request, request.body)
+      // A form cannot send an empty list, so to leave it out is to remove the last picture.
+      if (!request.body.media_attributes?.length) fields.media_ids ??= []
+      const { media } = await app.chirps.edit(request, id, fields)
       for (const { id: mediaId, description } of request.body.media_attributes ?? []) {
         const picture = media?.find((it) => it.id === mediaId)
         if (picture && description !== undefined && description !== picture.alt_text)
@@ -88,19 +96,27 @@ const routes: Routes = async (app) => {
     {
       config: forMember('write:statuses'),
       schema: {
-        summary: 'Delete one’s status or boost',
+        summary: 'Delete one’s status or boost. Its pictures can be posted again for a day',
         params: IdParams,
+        body: Type.Object({ delete_media: Switch }),
         response: { 200: Status },
       },
     },
     async (request) => {
       const { viewerId, params } = request
       const row = await findStatus(request, params.id)
-      const status = toStatus(row, viewerId, originsOf(request))
-      if (row.reposter_id === viewerId) await app.chirps.mark(request, 'repost', row.id, false)
-      else await app.chirps.remove(request, params.id)
-      // Its pictures have gone with it, so an app that drafts it again must not offer them.
-      return { ...status, text: status.reblog ? '' : row.body, media_attachments: [] }
+      const origins = originsOf(request)
+      const status = toStatus(row, viewerId, origins)
+      if (row.reposter_id === viewerId) {
+        await app.chirps.mark(request, 'repost', row.id, false)
+        return { ...status, text: '' }
+      }
+      const kept = await app.chirps.remove(request, params.id, !request.body.delete_media)
+      return {
+        ...status,
+        text: row.body,
+        media_attachments: kept.map((it) => toAttachment(it, origins)),
+      }
     },
   )
 }

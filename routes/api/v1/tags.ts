@@ -1,22 +1,26 @@
 import { Type } from 'typebox'
+import { listTagUses } from '../../../db/queries/tags.js'
 import { originsOf } from '../../../plugins/http/origins.js'
 import type { Routes } from '../../../plugins/http/routing.js'
 import { Tag } from '../../../plugins/mastodon/entities.js'
 import { forAnyone } from '../../../plugins/mastodon/routes.js'
-import { toTag } from '../../../plugins/mastodon/statuses.js'
+import { toTag } from '../../../plugins/mastodon/tags.js'
 
 const routes: Routes = async (app) => {
   app.get(
     '/tags/:name',
     {
-      config: forAnyone('none'),
+      config: forAnyone('none', 'GET /api/tags'),
       schema: {
         summary: 'A tag',
         params: Type.Object({ name: Type.String() }),
         response: { 200: Tag },
       },
     },
-    async (request) => toTag(request.params.name, originsOf(request)),
+    async (request) => {
+      const { name } = request.params
+      return toTag(name, await listTagUses(request.db, request.viewerId, name), originsOf(request))
+    },
   )
 }
 

@@ -189,7 +189,7 @@ t.test('pictures, edits and deletion', async (t) => {
     ],
     [
       `PUT ${at}`,
-      { as: ada, body: { status: 'Now <said>\nso' } },
+      { as: ada, body: { status: 'Now <said>\nso', media_ids: [first.id] } },
       200,
       { body: { media_attachments: [{ id: first.id }] } },
     ],
@@ -355,4 +355,86 @@ t.test('a kept timeline is never behind, on any replica', async (t) => {
     )
     before = [statuses, entries, page]
   }
+})
+
+const statusOf = async (address) => (await fetch(address)).status
+const pictured = async () => {
+  const picture = await ok(
+    'POST /api/v2/media',
+    await form(ada, PNG, { description: '字'.repeat(1500) }),
+  )
+  return { picture, status: await toot(ada, 'Look', { media_ids: [picture.id] }) }
+}
+
+t.test('an edit without media_ids removes the last picture', async (t) => {
+  const { picture, status } = await pictured()
+  const edited = await ok(`PUT /api/v1/statuses/${status.id}`, asForm(ada, { status: 'Look' }))
+  t.strictSame([edited.media_attachments, await statusOf(picture.url)], [[], 404])
+})
+
+t.test('a deleted status can be drafted again with its pictures, at new addresses', async (t) => {
+  const { picture, status } = await pictured()
+  await statusOf(picture.url)
+  const [kept] = (await ok(`DELETE /api/v1/statuses/${status.id}`, { as: ada })).media_attachments
+  const addresses = [picture.url, picture.preview_url, kept.url, kept.preview_url]
+  t.strictSame(await Promise.all(addresses.map(statusOf)), [404, 404, 200, 200])
+  const again = await toot(ada, 'Look again', { media_ids: [kept.id] })
+  t.strictSame(again.media_attachments, [kept])
+  t.equal(kept.description.length, 1500)
+  const gone = await ok(`DELETE /api/v1/statuses/${again.id}?delete_media=true`, { as: ada })
+  t.strictSame([gone.media_attachments, await statusOf(kept.url)], [[], 404])
+})
+
+t.test('a quote is posted as a link, once', async (t) => {
+  const quoted = await toot(bob, 'Quotable')
+  for (const [text, body] of [
+    [`So true ${quoted.url}`, `So true ${quoted.url}`],
+    ['So true', `So true\n\n${quoted.url}`],
+    ['', quoted.url],
+  ]) {
+    const { id } = await toot(ada, text, { quoted_status_id: quoted.id })
+    t.equal((await ok(`GET /api/chirps/${id}`)).body, body)
+  }
+  await check(t, [[POST, { as: ada, body: { status: 'Hm', quoted_status_id: '7' } }, 404]])
+})
+
+t.test('a mention with the site’s own host is a mention', async (t) => {
+  const { host, hostname } = new URL(url)
+  for (const own of [host, hostname]) {
+    const { mentions } = await toot(ada, `@bob@${own}, @ada@other.example`)
+    t.strictSame(
+      mentions.map((it) => it.acct),
+      ['bob'],
+    )
+  }
+  const { id } = await post(ada.session, 'Hello')
+  await ok(`PUT /api/chirps/${id}`, { as: ada.session, body: { body: `Hello @bob@${host}.` } })
+  t.match((await ok('GET /api/notifications', { as: bob.session }))[0], {
+    chirp: { id, body: /^Hello @bob\.$/ },
+  })
+})
+
+t.test('what apps read without checking is there', async (t) => {
+  for (const as of [ada, ada, bob]) await toot(as, '#trendy')
+  const [trending] = (await ok('GET /api/v1/trends/tags')).filter(({ name }) => name === 'trendy')
+  const total = (field) => trending.history.reduce((sum, day) => sum + Number(day[field]), 0)
+  t.strictSame([trending.history.length, total('uses'), total('accounts') >= 2], [7, 3, true])
+  t.strictSame(await ok('GET /api/v1/tags/trendy'), trending)
+  t.hasStrict((await ok('GET /api/v2/instance')).configuration, {
+    polls: { min_expiration: 300, max_expiration: 2_629_746 },
+    media_attachments: { description_limit: 1500 },
+  })
+})
+
+t.test('an app removes an avatar', async (t) => {
+  const { avatar_url } = await ok('PUT /api/me/avatar', await form(ada.session, PNG))
+  await check(t, [
+    [
+      'DELETE /api/v1/profile/avatar',
+      { as: ada },
+      200,
+      { body: { acct: 'Ada' }, absent: [avatar_url] },
+    ],
+    [`GET ${avatar_url}`, {}, 404],
+  ])
 })

@@ -117,3 +117,18 @@ t.test('it ends with its token, its member’s standing, or the server', async (
   const [[code]] = await Promise.all([once(socket, 'close'), one.app.shutDown()])
   t.equal(code, 1012)
 })
+
+t.test('a burst of notifications arrives whole, and in order', async (t) => {
+  const [dee, eve] = [await signUp('dee'), await signUp('eve')]
+  const { events } = await openSocket(
+    t,
+    two.url,
+    `access_token=${(await logInApp(two, dee)).token}&stream=user:notification`,
+  )
+  const posted = await Promise.all(Array.from({ length: 120 }, (_, n) => post(eve, `@dee ${n}`)))
+  await eventually(() => events.length >= posted.length)
+  t.strictSame(
+    events.map(({ status }) => status.id),
+    posted.map(({ id }) => String(id)).sort(),
+  )
+})
