@@ -55,8 +55,8 @@ const RESTOCK = `
   insert into reposts values (3, ${ID}, 1); insert into bookmarks values (${ID}, 1); insert into silences values (${ID}, 1);
   insert into revisions values (1, 1, ${ID}, 2, now(), 'was'); update chirps set pinned = true, warning = 'w' where id = 1;
   insert into notifications (id, user_id, actor_id, kind, chirp_id) values (1, ${ID}, 1, 'like', 1), (2, ${ID}, 1, 'follow', null);
-  insert into media select n, ${ID}, nullif(n - 1, 0), now(), 1, 1, 1, false, false, '/', '/', '', '' from two;
-  insert into files values ('/', 1, 'picture');
+  insert into media select n, ${ID}, nullif(n - 1, 0), now(), 1, 1, 1, false, false, '/media/a.jpg', '/media/a.jpg', '', '' from two;
+  insert into files values ('/media/a.jpg', 1, 'picture');
   insert into follows values (${ID}, 1), (1, ${ID});
   insert into images (id, poster_id, title, alt_text, url) select n, ${ID}, n, n, n from two;
   insert into reports (id, reporter_id, kind, target_id, excerpt, reason) select n, ${ID}, 'user', n, n, n from two;
