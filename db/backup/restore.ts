@@ -8,6 +8,7 @@ import { listSequences, listTableNames, listTables, type Table } from '../bulk/c
 import {
   claimEmpty,
   copyInto,
+  requireEmpty,
   requireNoServer,
   settle,
   withConnection,
@@ -72,9 +73,11 @@ export function restore(
     await sql.begin(async (tx) => {
       // Takes the migration lock and refuses a newer database, but migrates nothing.
       await migrateTo(tx, 0)
-      await claimEmpty(tx)
-      // A server would go on signing with the secret that this replaces.
+      await requireEmpty(tx)
+      // A server would go on signing with the secret that this replaces. It is asked before the
+      // tables are locked, which could deadlock with that server's own work.
       await requireNoServer(url)
+      await claimEmpty(tx)
       await dropSchema(tx)
       await migrateTo(tx, backup.manifest.schema)
       await requireSameShape(tx, backup.manifest)

@@ -18,7 +18,11 @@ t.test('the app when calls fail', inBrowser, async (t) => {
   const shown = (text) => page.getByRole('article').filter({ hasText: text }).waitFor()
   const copiesOf = async (text) =>
     (await server.ok('GET /api/chirps')).filter(({ body }) => body === text).length
-  const interceptPost = (handler) => page.route('**/api/chirps', handler, { times: 1 })
+  // Not `times: 1`: a request that is sent just as the last route ends can hang in the browser.
+  function interceptPost(handler) {
+    let calls = 0
+    return page.route('**/api/chirps', (route) => (calls++ ? route.fallback() : handler(route)))
+  }
   const overloaded = (route) =>
     route.fulfill({
       status: 503,

@@ -32,14 +32,18 @@ async function beginExport(query = '') {
   })
   return { as, content, response }
 }
-const snapshots = () =>
+const open = () =>
   sql`from pg_stat_activity where datname = current_database() and state = 'idle in transaction'`
+const exporting = () => sql`${open()} and query ~ 'substring'`
 
 t.test('an export is whole though its account is deleted meanwhile', async (t) => {
   const { as, content, response } = await beginExport()
   await leave(as)
   await eventually(async () => (await sql`select from files`).count === 0)
-  t.equal((await sql`select ${snapshots()}`).count, 1, 'it is still under way')
+  await t.resolves(
+    eventually(async () => (await sql`select ${exporting()}`).count),
+    'it is still under way',
+  )
   const { chirps, media } = await response.json()
   const whole = media.filter(({ data }) => data === content.toString('base64'))
   t.strictSame([chirps.length, whole.length], [12, 12])
@@ -66,14 +70,14 @@ t.test(
     for (const query of ['', '?format=zip']) {
       const { as, response } = await beginExport(query)
       await eventually(
-        async () => (await sql`select pg_terminate_backend(pid) ${snapshots()}`).count,
+        async () => (await sql`select pg_terminate_backend(pid) ${exporting()}`).count,
       )
       await t.rejects(response.arrayBuffer())
       const again = await fetch(`${url}/api/me/export${query}`, {
         headers: { authorization: `Bearer ${as.token}` },
       })
       await again.body.cancel()
-      await t.resolves(eventually(async () => (await sql`select ${snapshots()}`).count === 0))
+      await t.resolves(eventually(async () => (await sql`select ${open()}`).count === 0))
     }
   },
 )
