@@ -2,6 +2,7 @@ import js from '@eslint/js'
 import { defineConfig } from 'eslint/config'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
+import noImportCycles from './scripts/no-import-cycles.js'
 
 const layers = ['cli', 'app', 'routes', 'plugins', 'db', 'model', 'client', 'public', 'config']
 
@@ -34,7 +35,9 @@ export default defineConfig(
     files: ['**/*.ts', '**/*.tsx'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { chirpy: { rules: { 'no-import-cycles': noImportCycles } } },
     rules: {
+      'chirpy/no-import-cycles': 'error',
       // Fastify tells async plugins and hooks from callback ones by their signature.
       '@typescript-eslint/require-await': 'off',
       '@typescript-eslint/no-non-null-assertion': 'error',

@@ -11,9 +11,15 @@ import type {
 } from '../model/chirps.js'
 import type { Thread, ThreadQuery } from '../model/threads.js'
 import type { Profile } from '../model/users.js'
-import { toggles, type Lister, type ListerOf, type Method, type Toggles } from './resources.js'
 import type { CallOptions } from './retrying-fetch.js'
-import type { Verbs } from './verbs.js'
+import {
+  toggles,
+  type Lister,
+  type ListerOf,
+  type Method,
+  type Toggles,
+  type Verbs,
+} from './verbs.js'
 
 export interface PostOptions extends CallOptions {
   /** Pass the same key to repeat a post that may have failed. By default each call draws one. */

@@ -13,9 +13,7 @@ import {
   notificationsApi,
   usersApi,
   type AccountApi,
-  type Getter,
   type ImagesApi,
-  type Method,
   type NotificationsApi,
   type UsersApi,
 } from './resources.js'
@@ -23,7 +21,7 @@ import { securityApi, type SecurityApi } from './security.js'
 import { bearer, SessionKeeper, type SessionSettings } from './session.js'
 import { followStream, type StreamOptions } from './stream.js'
 import { createTransport, type Call, type TransportSettings } from './transport.js'
-import { createVerbs } from './verbs.js'
+import { createVerbs, type Getter, type Method } from './verbs.js'
 import { systemClock } from './waiting.js'
 
 export type ClientSettings = TransportSettings & SessionSettings

@@ -1,10 +1,9 @@
 import { UPLOAD_SECONDS } from '../model/bounds.js'
 import type { PostedMedia } from '../model/chirps.js'
 import type { Media } from '../model/media.js'
-import type { Lister, Method } from './resources.js'
 import type { CallOptions } from './retrying-fetch.js'
 import type { Call } from './transport.js'
-import type { Verbs } from './verbs.js'
+import type { Lister, Method, Verbs } from './verbs.js'
 
 export interface MediaApi {
   /** The pictures in chirps. */

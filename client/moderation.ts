@@ -5,10 +5,9 @@ import type {
   Suspended,
   Suspension,
 } from '../model/moderation.js'
-import type { Getter, Lister, Method } from './resources.js'
 import type { CallOptions } from './retrying-fetch.js'
 import type { Transport } from './transport.js'
-import type { Verbs } from './verbs.js'
+import type { Getter, Lister, Method, Verbs } from './verbs.js'
 
 /** What both the operator and moderators can do. */
 export interface ModerationApi {

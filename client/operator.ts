@@ -9,10 +9,10 @@ import type { Stats } from '../model/stats.js'
 import type { ManagedChanges, ManagedUser } from '../model/users.js'
 import { withPicture } from './media.js'
 import { moderationApi, type ModerationApi } from './moderation.js'
-import { imagesApi, type Getter, type ImagesApi, type Lister, type Method } from './resources.js'
+import { imagesApi, type ImagesApi } from './resources.js'
 import type { CallOptions } from './retrying-fetch.js'
 import { createTransport, type TransportSettings } from './transport.js'
-import { createVerbs } from './verbs.js'
+import { type Getter, type Lister, type Method, createVerbs } from './verbs.js'
 
 export interface OperatorSettings extends TransportSettings {
   /** Leave out in a browser, which then sends the name and password that it has asked for. */

@@ -1,36 +1,19 @@
 import type { Chirp } from '../model/chirps.js'
-import type { PageQuery } from '../model/common.js'
 import type { Image, NewImage } from '../model/images.js'
 import type { Notification, Unread } from '../model/notifications.js'
 import type * as oauth from '../model/oauth.js'
 import type * as users from '../model/users.js'
 import { withPicture } from './media.js'
 import type { CallOptions } from './retrying-fetch.js'
-import type { Page, Verbs } from './verbs.js'
-
-export type Lister<T, Q = PageQuery> = (query?: Q, options?: CallOptions) => Promise<Page<T>>
-export type ListerOf<T> = (id: number, query?: PageQuery, options?: CallOptions) => Promise<Page<T>>
-export type Getter<T> = (options?: CallOptions) => Promise<T>
-export type Method<Input, T = void> = (input: Input, options?: CallOptions) => Promise<T>
-
-export type Toggles<Name extends string> = Record<Name | `un${Name}`, Method<number>>
-
-/** For each name, a method that PUTs it and an `un` method that DELETEs it. */
-export function toggles<Name extends string>(
-  act: Verbs['act'],
-  path: string,
-  names: readonly Name[],
-): Toggles<Name> {
-  const set =
-    (method: string, name: Name): Method<number> =>
-    (id, options) =>
-      act(method, `${path}/${id}/${name}`, options)
-  const methods = names.flatMap((name) => [
-    [name, set('PUT', name)],
-    [`un${name}`, set('DELETE', name)],
-  ])
-  return Object.fromEntries(methods) as Toggles<Name>
-}
+import {
+  toggles,
+  type Getter,
+  type Lister,
+  type ListerOf,
+  type Method,
+  type Toggles,
+  type Verbs,
+} from './verbs.js'
 
 const RELATIONSHIPS = ['follow', 'mute', 'block'] as const
 

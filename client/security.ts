@@ -1,9 +1,8 @@
 import type * as security from '../model/security.js'
 import type { Proof } from '../model/users.js'
-import type { Getter, Method } from './resources.js'
 import type { CallOptions } from './retrying-fetch.js'
 import type { Call } from './transport.js'
-import type { Verbs } from './verbs.js'
+import type { Getter, Method, Verbs } from './verbs.js'
 
 export interface SecurityApi {
   get: Getter<security.Security>

@@ -1,45 +1,39 @@
+import { createParser, type EventSourceMessage } from 'eventsource-parser'
 import { onAbort } from './waiting.js'
 
 const MAX_EVENT_LENGTH = 2 ** 20
 
-/** The fields of one block of a `text/event-stream`. A heartbeat has none. */
-export type EventFields = Partial<Record<'event' | 'data' | 'id', string>>
-
-/** Yields each block until the stream ends, `signal` aborts, or nothing comes for `silence` ms. */
+/** Yields each event, and `{}` for a heartbeat, until the stream ends, `signal` aborts, or nothing comes for `silence` ms. */
 export async function* readEvents(
   response: Response,
   silence: number,
   signal?: AbortSignal,
-): AsyncGenerator<EventFields, void> {
+): AsyncGenerator<Partial<EventSourceMessage>, void> {
   if (!response.body) return
-  const reader = (response.body as ReadableStream<Uint8Array>).getReader()
+  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader()
   const close = () => void reader.cancel().catch(() => undefined)
   const forget = onAbort(signal, close)
-  const decoder = new TextDecoder()
-  let unread = ''
+  const parsed: Partial<EventSourceMessage>[] = []
+  const parser = createParser({
+    maxBufferSize: MAX_EVENT_LENGTH,
+    onEvent: (event) => parsed.push(event),
+    onComment: () => parsed.push({}),
+    onError({ type }) {
+      if (type === 'max-buffer-size-exceeded') throw new RangeError('An event is too large')
+    },
+  })
+  // The parser drops a block without data, and the opening one has only the id to resume from.
+  parser.feed('data:\n')
   try {
     for (;;) {
       const timer = setTimeout(close, silence)
       const chunk = await reader.read().finally(() => clearTimeout(timer))
       if (chunk.done) return
-      const blocks = (unread + decoder.decode(chunk.value, { stream: true })).split(/\r?\n\r?\n/)
-      unread = blocks.pop() ?? ''
-      yield* blocks.map(parseBlock)
-      if (unread.length > MAX_EVENT_LENGTH) throw new RangeError('An event is too large')
+      parser.feed(chunk.value)
+      yield* parsed.splice(0)
     }
   } finally {
     forget()
     close()
   }
-}
-
-function parseBlock(block: string): EventFields {
-  const fields: EventFields = {}
-  for (const line of block.split(/\r?\n/)) {
-    const [, name, value = ''] = /^(event|data|id): ?(.*)$/s.exec(line) ?? []
-    if (name === 'event' || name === 'id') fields[name] = value
-    if (name === 'data')
-      fields.data = fields.data === undefined ? value : `${fields.data}\n${value}`
-  }
-  return fields
 }

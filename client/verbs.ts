@@ -1,3 +1,4 @@
+import type { PageQuery } from '../model/common.js'
 import { ApiError } from './errors.js'
 import type { CallOptions } from './retrying-fetch.js'
 import type { Call, Query, Reply, Send } from './transport.js'
@@ -7,6 +8,30 @@ export interface Page<T> extends AsyncIterable<T> {
   items: T[]
   /** Fetches the following page. Absent on the last. */
   next?: (options?: CallOptions) => Promise<Page<T>>
+}
+
+export type Lister<T, Q = PageQuery> = (query?: Q, options?: CallOptions) => Promise<Page<T>>
+export type ListerOf<T> = (id: number, query?: PageQuery, options?: CallOptions) => Promise<Page<T>>
+export type Getter<T> = (options?: CallOptions) => Promise<T>
+export type Method<Input, T = void> = (input: Input, options?: CallOptions) => Promise<T>
+
+export type Toggles<Name extends string> = Record<Name | `un${Name}`, Method<number>>
+
+/** For each name, a method that PUTs it and an `un` method that DELETEs it. */
+export function toggles<Name extends string>(
+  act: Verbs['act'],
+  path: string,
+  names: readonly Name[],
+): Toggles<Name> {
+  const set =
+    (method: string, name: Name): Method<number> =>
+    (id, options) =>
+      act(method, `${path}/${id}/${name}`, options)
+  const methods = names.flatMap((name) => [
+    [name, set('PUT', name)],
+    [`un${name}`, set('DELETE', name)],
+  ])
+  return Object.fromEntries(methods) as Toggles<Name>
 }
 
 /** The shapes of call that the API has. */

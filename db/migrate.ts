@@ -1,10 +1,11 @@
 import { fileURLToPath } from 'node:url'
 import { readMigrationFiles } from 'drizzle-orm/migrator'
 import type { Sql, TransactionSql } from 'postgres'
+import { builtFile } from '../manifest.js'
 import { codeOf, messageOf, Problem } from '../model/problem.js'
 import { applySettings, connect, LOCKS, settingsFor } from './connection/connect.js'
 
-const migrationsFolder = fileURLToPath(new URL('migrations', import.meta.url))
+const migrationsFolder = fileURLToPath(builtFile('db/migrations'))
 
 /** In order. A database's schema version is how many of them it has had. */
 export const migrations = readMigrationFiles({ migrationsFolder })

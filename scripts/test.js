@@ -4,7 +4,9 @@ import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
 import { availableParallelism } from 'node:os'
-import { parseArgs } from 'node:util'
+import { text } from 'node:stream/consumers'
+import { inspect, parseArgs } from 'node:util'
+import { Parser } from 'tap-parser'
 import { connect } from '#dist/db/connection/connect.js'
 import { startEmbedded } from '#dist/db/embedded/server.js'
 import { migrate } from '#dist/db/migrate.js'
@@ -63,21 +65,31 @@ async function run(file) {
     env,
     stdio: ['ignore', 'pipe', 'pipe'],
   })
-  let output = ''
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
-  const [status] = await once(child, 'close')
+  const [output, errors, [status]] = await Promise.all([
+    text(child.stdout),
+    text(child.stderr),
+    once(child, 'close'),
+  ])
 
-  const summary = /^# \{ total:.*/m.exec(output)?.[0] ?? ''
-  const count = (name) => Number(new RegExp(`${name}: (\\d+)`).exec(summary)?.[1] ?? 0)
-  const passed = status === 0 && count('fail') + count('todo') === 0 && count('total') > 0
-  totals.pass += count('pass')
-  totals.skip += count('skip')
-  totals.fail += passed ? 0 : count('fail') || 1
+  const counts = { pass: 0, fail: 0, skip: 0 }
+  const notes = []
+  const parser = new Parser().on('result', ({ ok, skip, todo, fullname, diag }) => {
+    const outcome = skip ? 'skip' : ok && !todo ? 'pass' : 'fail'
+    counts[outcome]++
+    if (outcome === 'skip') notes.push(`skipped ${fullname}: ${skip}`)
+    if (outcome === 'fail') notes.push(`not ok ${fullname}\n${inspect(diag, { depth: 6 })}`)
+  })
+  parser.end(output)
+  const passed = status === 0 && parser.ok && counts.fail === 0 && parser.count > 0
+  if (!passed) {
+    counts.fail ||= 1
+    notes.push(errors)
+  }
+  for (const outcome in totals) totals[outcome] += counts[outcome]
 
   const seconds = ((performance.now() - startedAt) / 1000).toFixed(1)
-  console.log(`${passed ? 'ok' : 'FAILED'} ${file} (${count('pass')} passed, ${seconds} s)`)
-  const shown = (line) => (passed ? line.includes('# SKIP') : !/^ *ok \d/.test(line))
-  for (const line of output.split('\n').filter(shown)) console.log(`  ${line}`)
+  console.log(`${passed ? 'ok' : 'FAILED'} ${file} (${counts.pass} passed, ${seconds} s)`)
+  for (const note of notes) console.log(note.replace(/^/gm, '  '))
 }
 
 // A Ctrl-C reaches the running files by itself, and they clean up after themselves.

@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
 import type { Notification } from '../../client/index.js'
-import { DEEDS } from '../../model/deeds.js'
+import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'
 import { clientCommand, connectAsMember, type ClientFlags } from '../remote/connection.js'
 import { limitOption, newest } from '../remote/listing.js'
 import { entryText, localTime, note, print, printJson } from '../terminal.js'
@@ -34,5 +34,5 @@ export default function addNotifications(program: Command): void {
 
 function printNotification({ kind, actor, chirp, read, created_at }: Notification): void {
   const details = [chirp && `chirp ${chirp.id}`, localTime(created_at), !read && 'new']
-  print(entryText(`@${actor.handle} ${DEEDS[kind]}`, details, chirp))
+  print(entryText(`@${actor.handle} ${NOTIFICATION_PHRASES[kind]}`, details, chirp))
 }

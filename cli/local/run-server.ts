@@ -28,7 +28,7 @@ export async function runServer(
     setFlagsFromString('--no-allocation-site-pretenuring')
 
   let app: FastifyInstance | undefined
-  const warn = (message: string): void => app?.troubles.report(message)
+  const warn = (message: string): void => app?.warnings.report(message)
   // The app's modules load while Postgres starts.
   const loading = import('../../app.js')
   const postgres = config.role === 'static' ? undefined : await reachPostgres(config, { warn })

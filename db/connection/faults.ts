@@ -19,7 +19,7 @@ export function unlessUnwritable(error: unknown): void {
   if (databaseFault(error) !== 'unwritable') throw error
 }
 
-const TROUBLES: Partial<Record<string, string>> = {
+const WARNINGS: Partial<Record<string, string>> = {
   25006: 'The database is read-only, so nothing can be saved',
   53100: 'The database’s disk is full, so nothing new can be saved',
   53200: 'The database is out of memory',
@@ -28,4 +28,4 @@ const TROUBLES: Partial<Record<string, string>> = {
 }
 
 /** A sentence for the operator, if Postgres's error code names something for them to mend. */
-export const troubleOf = (code = ''): string | undefined => TROUBLES[code]
+export const warningFor = (code = ''): string | undefined => WARNINGS[code]

@@ -1,4 +1,4 @@
-import { troubleOf } from '../connection/faults.js'
+import { warningFor } from '../connection/faults.js'
 
 const MAX_LENGTH = 300
 /** A statement's own failure reaches whoever sent it, and may quote a member's data. */
@@ -19,6 +19,6 @@ export function readComplaint(line: string): string | undefined {
 
 /** A full disk has many messages, and one cause. */
 export function describeComplaint(message: string, code?: string): string {
-  const trouble = troubleOf(message.includes('No space left on device') ? '53100' : code)
-  return trouble ?? `Postgres says: ${message.slice(0, MAX_LENGTH)}`
+  const warning = warningFor(message.includes('No space left on device') ? '53100' : code)
+  return warning ?? `Postgres says: ${message.slice(0, MAX_LENGTH)}`
 }

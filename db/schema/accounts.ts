@@ -109,7 +109,7 @@ export const identities = pgTable(
 )
 
 /** Secrets that each let their holder do one thing to an account, such as those in mailed links. */
-export const passes = pgTable(
+export const oneTimeTokens = pgTable(
   'passes',
   {
     token_hash: text().primaryKey(),

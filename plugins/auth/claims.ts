@@ -1,5 +1,5 @@
 // What a provider's claims say of a person, in each of the ways that providers say it.
-import type { Subject } from '../../db/queries/identities.js'
+import type { Subject } from '../../db/queries/accounts/identities.js'
 import { emailKey } from '../../model/accounts.js'
 import { isStorable } from '../../model/decode-text.js'
 

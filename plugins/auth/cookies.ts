@@ -1,7 +1,7 @@
 import { parseCookie, stringifySetCookie } from 'cookie'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { SESSION_DAYS } from '../../db/queries/sessions.js'
-import { invalidToken, noToken } from '../http/http-error.js'
+import { SESSION_DAYS } from '../../db/queries/accounts/sessions.js'
+import { invalidToken, noToken } from '../http/errors/http-error.js'
 import { API_TOKEN_PREFIX, credentials } from './secrets.js'
 
 const NAME = 'chirpy_refresh'

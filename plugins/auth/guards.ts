@@ -6,14 +6,14 @@ import type {
   RouteOptions,
 } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { isPeer } from '../http/addresses.js'
+import { isPeer } from '../http/requests/addresses.js'
 import {
   forbidden,
   invalidToken,
   noToken,
   unauthorized,
   type HttpError,
-} from '../http/http-error.js'
+} from '../http/errors/http-error.js'
 import type { Access } from './caller.js'
 import { isGranted, type Member } from './members.js'
 import { confirmToken, ignoresMembers } from './token-check.js'

@@ -1,7 +1,8 @@
 import { fork, type ChildProcess } from 'node:child_process'
+import { builtFile } from '../../manifest.js'
 import type { Answer, Job } from './hashing-process.js'
 
-const PROGRAM = new URL('hashing-process.js', import.meta.url)
+const PROGRAM = builtFile('plugins/auth/hashing-process.js')
 
 /**
  * Hashes in a second process, which is let go when idle. glibc keeps argon2's 19 MB buffer in every

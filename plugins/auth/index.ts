@@ -1,6 +1,6 @@
 import jwt from '@fastify/jwt'
 import fastifyPlugin from 'fastify-plugin'
-import { offerValue, readValue } from '../../db/queries/site-values.js'
+import { offerValue, readValue } from '../../db/queries/site/values.js'
 import type { Grant } from '../../model/scopes.js'
 import { readCaller, type Access, type Caller } from './caller.js'
 import { ISSUER, Members, type Member } from './members.js'

@@ -1,7 +1,8 @@
 import type { FastifyInstance } from 'fastify'
+import { LRUCache } from 'lru-cache'
 import type { Db } from '../../db/connection/handle.js'
-import { useApiToken } from '../../db/queries/api-tokens.js'
-import { findStanding, type Provenance, type SignedIn } from '../../db/queries/sessions.js'
+import { useApiToken } from '../../db/queries/accounts/api-tokens.js'
+import { findStanding, type Provenance, type SignedIn } from '../../db/queries/accounts/sessions.js'
 import { ID_TEXT } from '../../model/bounds.js'
 import { covers, type Grant } from '../../model/scopes.js'
 import { API_TOKEN_PREFIX, digest } from './secrets.js'
@@ -53,7 +54,7 @@ const CONFIRMED_UNHEARD_MS = 500
  * it still stands; both answers are kept, until news comes of a change to that account.
  */
 export class Members {
-  readonly #known = new Map<string, Known>()
+  readonly #known = new LRUCache<string, Known>({ max: MAX_KNOWN_TOKENS })
   #changesHeard = 0
 
   constructor(private readonly app: FastifyInstance) {
@@ -134,10 +135,6 @@ export class Members {
   }
 
   #remember(token: string, member: Member, expiresAt: number): Known {
-    if (this.#known.size >= MAX_KNOWN_TOKENS) {
-      const [oldest = ''] = this.#known.keys()
-      this.#known.delete(oldest)
-    }
     const known = { member, expiresAt, stands: true, confirmedUntil: 0 }
     this.#known.set(token, known)
     return known

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import type { FastifyInstance } from 'fastify'
 import type { Db } from '../../db/connection/handle.js'
-import { offerValue, readValue, writeValue } from '../../db/queries/site-values.js'
+import { offerValue, readValue, writeValue } from '../../db/queries/site/values.js'
 import { normalize } from '../../model/normalize.js'
 import { digest, hasDigest, randomPassword } from './secrets.js'
 

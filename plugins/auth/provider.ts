@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify'
 import type { Configuration } from 'openid-client'
 import { codeOf, messageOf } from '../../model/problem.js'
 import { denied, Refused } from '../features/refused.js'
-import { loggable } from '../http/logging.js'
+import { loggable } from '../http/requests/logging.js'
 import { isGoogle, toPerson, verdictOn, type Claims, type Person } from './claims.js'
 import { withClientSecret } from './client-secret.js'
 import { digest } from './secrets.js'
@@ -101,7 +101,7 @@ export class Provider {
   async identify(secret: string, query: string): Promise<Person> {
     const [oidc, provider] = await Promise.all([library(), this.#discover()])
     const returned = Object.assign(new URL(this.#returnUrl), { search: query })
-    const { troubles, config, log } = this.app
+    const { warnings, config, log } = this.app
     const checks = checksOf(secret)
     try {
       const tokens = await oidc.authorizationCodeGrant(provider, returned, checks)
@@ -120,7 +120,7 @@ export class Provider {
             throw error
           })
       }
-      troubles.clear('sign-on')
+      warnings.clear('sign-on')
       const person = toPerson(signed, more)
       if (config.oidcTrustEmails) person.isEmailVerified ??= true
       return person
@@ -130,7 +130,7 @@ export class Provider {
       const { searchParams: answer } = returned
       const hasAnswered = answer.get('state') === checks.expectedState && answer.has('code')
       const fault = faultOf(oidc, error, hasAnswered)
-      if (fault) troubles.report(`Sign-on with the provider fails (${fault})`, 'sign-on')
+      if (fault) warnings.report(`Sign-on with the provider fails (${fault})`, 'sign-on')
       throw isDown ? unreachable : fault ? misconfigured : signOnFailed
     }
   }
@@ -161,7 +161,7 @@ export class Provider {
     }
     return (this.#discovered ??= discover().catch((error: unknown) => {
       this.#discovered = undefined
-      this.app.troubles.report(`OIDC_ISSUER cannot be used (${causesOf(error)})`, 'sign-on')
+      this.app.warnings.report(`OIDC_ISSUER cannot be used (${causesOf(error)})`, 'sign-on')
       throw unreachable
     }))
   }

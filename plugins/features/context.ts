@@ -1,9 +1,6 @@
 import type { Db } from '../../db/connection/handle.js'
 import type { Member } from '../auth/members.js'
-
-/** An action goes by the name of its route in the JSON API, as limit rules know it. */
-export type Action = `${'GET' | 'POST' | 'PUT' | 'DELETE'} /${string}`
-export type LimitedEvent = `event:${string}`
+import type { Action, LimitedEvent } from './actions.js'
 
 /** Limits and gates, as they apply to whoever is acting. A refusal is thrown. */
 export interface Admission {

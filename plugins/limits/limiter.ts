@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyReply, FastifyRequest, HookHandlerDoneFunction as Done } from 'fastify'
-import { hasEnded, onEnd } from '../http/reply-end.js'
+import { hasEnded, onEnd } from '../http/replies/reply-end.js'
 import { longestDelay, refusalOf, sendRefusal, setHeaders, tightest } from './answer.js'
 import { callerOf, chargeFor, type Caller } from './caller.js'
 import type { Library } from './library.js'
@@ -99,8 +99,8 @@ export class Limiter implements Limits {
     const delayMs = longestDelay(decision.readings)
     if (delayMs === 0) return done()
     this.hold(reply.request, delayMs)
-    const turn = setTimeout(() => hasEnded(reply) || done(), delayMs)
-    onEnd(reply, () => clearTimeout(turn))
+    const timer = setTimeout(() => hasEnded(reply) || done(), delayMs)
+    onEnd(reply, () => clearTimeout(timer))
   }
 
   private async decideAction(

@@ -1,10 +1,10 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../db/connection/handle.js'
-import { claimDigests } from '../../db/queries/digests.js'
-import { addJob } from '../../db/queries/jobs.js'
-import { addPass, removePass } from '../../db/queries/passes.js'
-import type { Account } from '../../db/queries/users.js'
+import { claimDigests } from '../../db/queries/notifications/digests.js'
+import { addJob } from '../../db/queries/site/jobs.js'
+import { addOneTimeToken, removeOneTimeToken } from '../../db/queries/accounts/one-time-tokens.js'
+import type { Account } from '../../db/queries/accounts/users.js'
 import { codeOf, messageOf } from '../../model/problem.js'
 import { digest, randomToken } from '../auth/secrets.js'
 import { checkEmail } from '../features/input.js'
@@ -32,7 +32,7 @@ export class Mail {
   async queue(tx: Db, letter: Letter): Promise<boolean> {
     if (!this.isOn) return false
     if (await addJob(tx, 'mail', letter)) return true
-    this.app.troubles.report('Too much mail is waiting, so new mail is being dropped')
+    this.app.warnings.report('Too much mail is waiting, so new mail is being dropped')
     return false
   }
 
@@ -58,29 +58,29 @@ export class Mail {
     await send(this.app.config, message, signal).catch((error: unknown) => {
       throw new Refused('unprocessable', 'mail_failed', messageOf(error).slice(0, 500))
     })
-    this.app.troubles.clear('mail')
+    this.app.warnings.clear('mail')
   }
 
   async deliver(letter: Letter, signal: AbortSignal): Promise<void> {
-    const { config, troubles } = this.app
+    const { config, warnings } = this.app
     const { db } = this.app.database
     const token = randomToken()
     const message = await compose(this.app, letter, (purpose, account) =>
-      addPass(db, purpose, digest(token), account).then(() => token),
+      addOneTimeToken(db, purpose, digest(token), account).then(() => token),
     )
     if (!message) return
     try {
       await send(config, message, signal)
-      troubles.clear('mail')
+      warnings.clear('mail')
     } catch (error) {
-      await removePass(db, digest(token))
+      await removeOneTimeToken(db, digest(token))
       const cause = messageOf(error) || codeOf(error)
       if (isUndeliverable(error, message.to))
-        return troubles.report(
+        return warnings.report(
           `A mail was refused for good, and dropped (${cause})`,
           'mail-refused',
         )
-      troubles.report(`Mail is not being sent, and is kept for a week (${cause})`, 'mail')
+      warnings.report(`Mail is not being sent, and is kept for a week (${cause})`, 'mail')
       throw error
     }
   }
@@ -116,5 +116,5 @@ export default fastifyPlugin(
       run: () => mail.queueDigests(),
     })
   },
-  { name: 'mail', dependencies: ['jobs', 'site', 'troubles'] },
+  { name: 'mail', dependencies: ['jobs', 'site', 'warnings'] },
 )

@@ -1,13 +1,13 @@
 // What each mail says. A job holds only a `Letter`, so a link's secret is made as it is sent and never stored.
 import type { FastifyInstance } from 'fastify'
-import type { DueDigest } from '../../db/queries/digests.js'
-import { isInvited } from '../../db/queries/invitations.js'
-import { listNotifications } from '../../db/queries/notifications.js'
-import type { Purpose } from '../../db/queries/passes.js'
-import { findAccount, findAccountByEmail, type Account } from '../../db/queries/users.js'
+import type { DueDigest } from '../../db/queries/notifications/digests.js'
+import { isInvited } from '../../db/queries/accounts/invitations.js'
+import { listNotifications } from '../../db/queries/notifications/notifications.js'
+import type { Purpose } from '../../db/queries/accounts/one-time-tokens.js'
+import { findAccount, findAccountByEmail, type Account } from '../../db/queries/accounts/users.js'
 import { summaryOf } from '../../model/chirp-summary.js'
 import { toRange } from '../../model/common.js'
-import { DEEDS } from '../../model/deeds.js'
+import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'
 
 export type Letter =
   | { kind: 'reset'; email: string }
@@ -26,7 +26,7 @@ export interface Message {
 
 const MAX_IN_DIGEST = 20
 
-/** Undefined if there is nothing to send any more. `grant` makes a pass, and gives its secret. */
+/** Undefined if there is nothing to send any more. `grant` makes a one-time token, and gives its secret. */
 export async function compose(
   { site, config, database: { db } }: FastifyInstance,
   letter: Letter,
@@ -100,7 +100,7 @@ export async function compose(
           // Members' words are quoted line by line, so that none can pass for the site's.
           ...unread.map(({ actor, kind, chirp }) =>
             [
-              `@${actor.handle} ${DEEDS[kind]}:`,
+              `@${actor.handle} ${NOTIFICATION_PHRASES[kind]}:`,
               chirp && summaryOf(chirp).replace(/^/gm, '> '),
               site.link(`/app/chirps/${chirp?.id}`),
             ].join('\n'),

@@ -1,9 +1,9 @@
 import type { FastifyRequest } from 'fastify'
-import { listRelations } from '../../db/queries/relationships.js'
-import { findAccounts, type AccountRow } from '../../db/queries/statuses.js'
+import { listRelations } from '../../db/queries/people/relationships.js'
+import { findAccounts, type AccountRow } from '../../db/queries/chirps/statuses.js'
 import { toIsoTime } from '../../db/schema/columns.js'
-import { found } from '../http/http-error.js'
-import { isOwnHost, originsOf, type Origins } from '../http/origins.js'
+import { found } from '../http/errors/http-error.js'
+import { isOwnHost, originsOf, type Origins } from '../http/requests/origins.js'
 import type { Account, CredentialAccount, Relationship } from './entities.js'
 import { accountUrl, toHtml } from './html.js'
 

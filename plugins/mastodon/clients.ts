@@ -1,9 +1,9 @@
 import type { FastifyRequest } from 'fastify'
 import { Type } from 'typebox'
-import type { App } from '../../db/queries/apps.js'
+import type { App } from '../../db/queries/accounts/apps.js'
 import { ClientText } from '../../model/oauth.js'
 import { credentials } from '../auth/secrets.js'
-import { authenticateApp } from '../features/apps.js'
+import { authenticateApp } from '../features/accounts/apps.js'
 import type { Application } from './entities.js'
 
 export const clientFields = {

@@ -1,8 +1,8 @@
 // What the site says of itself. On a members-only site a stranger gets no counts and no rules.
 import type { FastifyRequest } from 'fastify'
 import type { Static } from 'typebox'
-import { readSignUpMode } from '../../db/queries/site-values.js'
-import { takeCensus, type Census } from '../../db/queries/statuses.js'
+import { readSignUpMode } from '../../db/queries/site/values.js'
+import { takeCensus, type Census } from '../../db/queries/chirps/statuses.js'
 import { manifest } from '../../manifest.js'
 import {
   MAX_ALT_TEXT_LENGTH,
@@ -12,7 +12,7 @@ import {
   MAX_UPLOAD_BYTES,
 } from '../../model/bounds.js'
 import { MAX_LINK_COST } from '../../model/chirp-text.js'
-import { originsOf } from '../http/origins.js'
+import { originsOf } from '../http/requests/origins.js'
 import type { Rules } from './entities.js'
 import { toHtml } from './html.js'
 

@@ -1,16 +1,16 @@
 import type { FastifyInstance } from 'fastify'
-import { listNotifications } from '../../db/queries/notifications.js'
-import { followedIds } from '../../db/queries/relationships.js'
-import { findStatuses } from '../../db/queries/statuses.js'
-import type { News } from '../../db/queries/stream.js'
-import { tagKey } from '../../db/queries/tags.js'
+import { listNotifications } from '../../db/queries/notifications/notifications.js'
+import { followedIds } from '../../db/queries/people/relationships.js'
+import { findStatuses } from '../../db/queries/chirps/statuses.js'
+import type { News } from '../../db/queries/chirps/stream.js'
+import { tagKey } from '../../db/queries/chirps/tags.js'
 import type { Chirp } from '../../model/chirps.js'
 import { rangeAfter, toRange } from '../../model/common.js'
 import { searchTerms } from '../../model/search-terms.js'
 import { isGranted, type Member } from '../auth/members.js'
 import { denied, invalid } from '../features/refused.js'
-import type { Outlet } from '../features/stream.js'
-import type { Origins } from '../http/origins.js'
+import type { Outlet } from '../features/chirps/stream.js'
+import type { Origins } from '../http/requests/origins.js'
 import { serialQueue } from '../runtime/serial-queue.js'
 import { showNotifications } from './notifications.js'
 import { toStatus } from './statuses.js'
@@ -34,7 +34,7 @@ const MAX_BACKLOG = 100
 const NOTIFICATIONS_AT_ONCE = 40
 
 /** No gate covers listeners' own queries, so however many there are, they share one connection. */
-const inTurn = serialQueue()
+const enqueue = serialQueue()
 /** Each piece of news is rendered once, for all who reach the server by the same name. */
 const payloads = new WeakMap<object, { api: string; text: Promise<string | undefined> }>()
 
@@ -102,8 +102,10 @@ export class Listener implements Outlet {
       if (streams.length === 0 || !isGranted(this.member, 'read:notifications')) return
       let range = toRange({ since_id, max_id: latestId + 1, limit: NOTIFICATIONS_AT_ONCE }, 'asc')
       while (this.#streams.size > 0) {
-        const batch = await inTurn(() => listNotifications(db, this.member.id, range))
-        const shown = await inTurn(() => showNotifications(db, this.member.id, this.origins, batch))
+        const batch = await enqueue(() => listNotifications(db, this.member.id, range))
+        const shown = await enqueue(() =>
+          showNotifications(db, this.member.id, this.origins, batch),
+        )
         for (const notification of shown) {
           for (const stream of streams)
             this.channel.send(stream, 'notification', JSON.stringify(notification))
@@ -125,7 +127,7 @@ export class Listener implements Outlet {
   async #sendNews({ chirps, reposts, edits, deletions }: News): Promise<void> {
     const streams = [...this.#streams.values()].filter(([name]) => name !== 'user:notification')
     const followed = this.#streams.has('user')
-      ? await (this.#followed ??= inTurn(() => followedIds(this.app.database.db, this.member.id)))
+      ? await (this.#followed ??= enqueue(() => followedIds(this.app.database.db, this.member.id)))
       : undefined
     const isHome = (id: number): boolean => id === this.member.id || !!followed?.has(id)
     const carrying = (chirp: Chirp): string[][] =>

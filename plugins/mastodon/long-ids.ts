@@ -1,6 +1,6 @@
 import fastifyPlugin from 'fastify-plugin'
 import { unlessUnwritable } from '../../db/connection/faults.js'
-import { hasAllowedApp, lengthenIds } from '../../db/queries/long-ids.js'
+import { hasAllowedApp, lengthenIds } from '../../db/queries/chirps/long-ids.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

@@ -2,9 +2,9 @@
 import type { FastifyRequest } from 'fastify'
 import { isStorable } from '../../model/decode-text.js'
 import { unstorable } from '../features/input.js'
-import { badRequest } from '../http/http-error.js'
-import { readJson, readText } from '../http/json-bodies.js'
-import { decode } from '../http/query.js'
+import { badRequest } from '../http/errors/http-error.js'
+import { readJson, readText } from '../http/requests/json-bodies.js'
+import { decode } from '../http/requests/query.js'
 
 type Fields = Record<string, unknown>
 

@@ -2,7 +2,7 @@
 import type { FastifyReply } from 'fastify'
 import { WebSocketServer, type WebSocket } from 'ws'
 import { Refused } from '../features/refused.js'
-import { HEARTBEAT_MS, MAX_UNSENT_BYTES } from '../http/server-events.js'
+import { HEARTBEAT_MS, MAX_UNSENT_BYTES } from '../http/chirps/server-events.js'
 import type { Channel, Listener, Subscription } from './listener.js'
 
 const MAX_MESSAGE_BYTES = 1024

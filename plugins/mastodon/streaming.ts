@@ -1,12 +1,12 @@
 import type { FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { listNotifications } from '../../db/queries/notifications.js'
+import { listNotifications } from '../../db/queries/notifications/notifications.js'
 import { toRange } from '../../model/common.js'
-import { badRequest } from '../http/http-error.js'
-import { originsOf } from '../http/origins.js'
-import { onEnd } from '../http/reply-end.js'
-import { write } from '../http/server-events.js'
-import type { Incoming } from '../http/upgrades.js'
+import { badRequest } from '../http/errors/http-error.js'
+import { originsOf } from '../http/requests/origins.js'
+import { onEnd } from '../http/replies/reply-end.js'
+import { write } from '../http/chirps/server-events.js'
+import type { Incoming } from '../http/requests/upgrades.js'
 import { Listener, nameOf, type Channel, type Subscription } from './listener.js'
 
 declare module 'fastify' {

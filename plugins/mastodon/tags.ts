@@ -1,5 +1,5 @@
-import type { TagUse } from '../../db/queries/tags.js'
-import type { Origins } from '../http/origins.js'
+import type { TagUse } from '../../db/queries/chirps/tags.js'
+import type { Origins } from '../http/requests/origins.js'
 import type { Tag } from './entities.js'
 import { tagUrl } from './html.js'
 

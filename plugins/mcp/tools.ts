@@ -1,15 +1,15 @@
 import type { FastifyRequest } from 'fastify'
 import { Type, type Static, type TObject } from 'typebox'
-import { listNotifications } from '../../db/queries/notifications.js'
-import { searchChirps } from '../../db/queries/search.js'
-import { listTimeline } from '../../db/queries/timeline.js'
+import { listNotifications } from '../../db/queries/notifications/notifications.js'
+import { searchChirps } from '../../db/queries/chirps/search.js'
+import { listTimeline } from '../../db/queries/chirps/timeline.js'
 import { MAX_SEARCH_LENGTH } from '../../model/bounds.js'
 import { NewChirp } from '../../model/chirps.js'
 import { Id, pageFields, toRange, type PageQuery, type Range } from '../../model/common.js'
 import { searchTerms } from '../../model/search-terms.js'
 import { ThreadQuery } from '../../model/threads.js'
-import type { Action } from '../features/context.js'
-import { readThread } from '../features/threads.js'
+import type { Action, TOOL_NAMES } from '../features/actions.js'
+import { readThread } from '../features/chirps/threads.js'
 
 export interface Tool<Input extends TObject = TObject> {
   description: string
@@ -46,7 +46,7 @@ const listTool = <Input extends TObject>(
   },
 })
 
-export const TOOLS: Record<string, Tool> = {
+export const TOOLS: Record<(typeof TOOL_NAMES)[number], Tool> = {
   read_timeline: listTool(
     {
       description: "Read the member's chirps and those of the accounts they follow.",

@@ -1,5 +1,5 @@
 import fastifyPlugin from 'fastify-plugin'
-import { onEnd } from '../http/reply-end.js'
+import { onEnd } from '../http/replies/reply-end.js'
 import { addressKey } from '../limits/caller.js'
 import { HUNG_UP, Recorder } from './recorder.js'
 

@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify'
 import { Counter, Gauge, Registry } from 'prom-client'
-import { MAX_RULES } from '../../db/queries/limit-rules.js'
+import { MAX_RULES } from '../../db/queries/site/limit-rules.js'
 
 type Row = [value: number, label?: string]
 

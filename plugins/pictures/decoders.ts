@@ -1,10 +1,11 @@
 import { fork, type ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { builtFile } from '../../manifest.js'
 import type { Answer } from './decoder-process.js'
 import type { Order } from './encode.js'
 
-const PROGRAM = new URL('decoder-process.js', import.meta.url)
+const PROGRAM = builtFile('plugins/pictures/decoder-process.js')
 
 /** Makes glibc reuse one picture's memory for the next, where fresh pages would take a third of the time. */
 const MALLOC = {

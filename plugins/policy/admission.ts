@@ -1,9 +1,10 @@
 import type { FastifyContextConfig, FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { scopeRefusal } from '../auth/guards.js'
-import type { Action, Admission, LimitedEvent } from '../features/context.js'
-import { databaseUnavailable, HttpError, overloaded } from '../http/http-error.js'
-import { isOwnHost } from '../http/origins.js'
+import { ACTIONS, type Action, type LimitedEvent } from '../features/actions.js'
+import type { Admission } from '../features/context.js'
+import { databaseUnavailable, HttpError, overloaded } from '../http/errors/http-error.js'
+import { isOwnHost } from '../http/requests/origins.js'
 import type { Refusal } from '../limits/index.js'
 import { UNHEALTHY, workloadOf } from '../shedding/shedder.js'
 
@@ -49,9 +50,7 @@ class RequestAdmission implements Admission {
 
   run<Result>(action: Action, work: () => Promise<Result>): Promise<Result> {
     if (this.request.routeOptions.config.action === action) return work()
-    const route = this.routes.get(action)
-    if (!route) throw new Error(`There is no route ${action}`)
-    return this.#runAs(route, work)
+    return this.#runAs(this.routes.get(action) as Route, work)
   }
 
   async check(event: LimitedEvent, subject?: string): Promise<void> {
@@ -109,6 +108,10 @@ export default fastifyPlugin(
       if (!otherMethod || !otherUrl) return
       route.preHandler = async (_, reply) =>
         throwIf(await app.limits.takeRoute(reply, otherMethod, otherUrl))
+    })
+    app.addHook('onReady', async () => {
+      const lost = ACTIONS.find((action) => !routes.has(action))
+      if (lost) throw new Error(`The action ${lost} has no route`)
     })
     app.decorateRequest('isOwnHost', function (host) {
       return isOwnHost(this, host)

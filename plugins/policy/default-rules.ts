@@ -3,21 +3,6 @@ import type { LimitRule } from '../../model/limits.js'
 const MINUTE = 60
 const HOUR = 3600
 
-/** What a rule can match besides a route. */
-export const ACTIONS = [
-  'event:signup',
-  'event:reset-asked',
-  'event:code-tried',
-  'event:mail-asked',
-  'event:login-failed',
-  'event:operator-login-failed',
-  'tool:read_timeline',
-  'tool:search_chirps',
-  'tool:read_thread',
-  'tool:read_notifications',
-  'tool:post_chirp',
-]
-
 // prettier-ignore
 export const DEFAULT_RULES: LimitRule[] = [
   { name: 'api', match: '/api/*', per: 'user', algorithm: 'token-bucket', limit: 300, window_seconds: MINUTE, burst: 100 },

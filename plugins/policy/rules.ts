@@ -1,10 +1,10 @@
+import { LIMITED_EVENTS, TOOL_NAMES } from '../features/actions.js'
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
-import { inRanges } from '../http/addresses.js'
-import { errorPage } from '../http/error-page.js'
-import { errorBody, scopeOf } from '../http/scopes.js'
+import { inRanges } from '../http/requests/addresses.js'
+import { errorPage } from '../http/errors/error-page.js'
+import { errorBody, scopeOf } from '../http/routing/scopes.js'
 import limits, { type Rule } from '../limits/index.js'
-import { ACTIONS } from './default-rules.js'
 import { identify } from './standing.js'
 
 /** The bucket of `--rate` and `--burst`. No stored rule can have its name. */
@@ -24,7 +24,7 @@ export default fastifyPlugin(
       identify,
       isExemptAddress:
         config.exemptAddresses.length > 0 ? inRanges(config.exemptAddresses) : undefined,
-      actions: ACTIONS,
+      actions: [...LIMITED_EVENTS, ...TOOL_NAMES.map((name) => `tool:${name}`)],
       errorBody,
       errorPage,
       resetHeader: (atMs, request) => scopeOf(request)?.resetHeader?.(atMs),

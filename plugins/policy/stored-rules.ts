@@ -7,7 +7,7 @@ import {
   listRules,
   MAX_RULES,
   saveRule,
-} from '../../db/queries/limit-rules.js'
+} from '../../db/queries/site/limit-rules.js'
 import type { Rule } from '../limits/index.js'
 import { DEFAULT_RULES } from './default-rules.js'
 import { overallRule } from './rules.js'
@@ -34,11 +34,11 @@ export default fastifyPlugin(
     let started = 0
     let applied = 0
     const reload = async (): Promise<void> => {
-      const turn = ++started
+      const load = ++started
       const stored = await listRules(db)
       // Two reloads can finish out of order.
-      if (turn < applied) return
-      applied = turn
+      if (load < applied) return
+      applied = load
       app.limits.setRules([...stored, ...overallRule(config)])
     }
     changes.on('rules', reload)

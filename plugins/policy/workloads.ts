@@ -2,10 +2,10 @@ import { availableParallelism } from 'node:os'
 import { getHeapStatistics } from 'node:v8'
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
-import { inRanges } from '../http/addresses.js'
-import { errorPage } from '../http/error-page.js'
-import { databaseUnavailable } from '../http/http-error.js'
-import { errorBody } from '../http/scopes.js'
+import { inRanges } from '../http/requests/addresses.js'
+import { errorPage } from '../http/errors/error-page.js'
+import { databaseUnavailable } from '../http/errors/http-error.js'
+import { errorBody } from '../http/routing/scopes.js'
 import shedding, {
   cpuCriterion,
   eventLoopCriterion,
@@ -87,7 +87,7 @@ export default fastifyPlugin<Pick<SheddingOptions, 'healthCheck'>>(
         // A query is cancelled over a connection of its own.
         spareFiles: SPARE_FILES + 2 * config.databaseConnections,
         isTrusted: inRanges([...config.trustProxy, ...config.exemptAddresses]),
-        onFull: (message) => app.troubles.report(message),
+        onFull: (message) => app.warnings.report(message),
       },
       intake: config.shedding && { maxWaitMs: Math.max(1000, 4 * config.shedMaxWaitMs) },
       priority,
@@ -106,5 +106,5 @@ export default fastifyPlugin<Pick<SheddingOptions, 'healthCheck'>>(
       waiting: intake?.waiting ?? 0,
     })
   },
-  { name: 'workloads', dependencies: ['scopes', 'metrics', 'troubles'] },
+  { name: 'workloads', dependencies: ['scopes', 'metrics', 'warnings'] },
 )

@@ -1,9 +1,9 @@
 import fastifyPlugin from 'fastify-plugin'
 import { Database } from '../../db/connection/database.js'
-import { databaseFault, troubleOf } from '../../db/connection/faults.js'
+import { databaseFault, warningFor } from '../../db/connection/faults.js'
 import { migrate } from '../../db/migrate.js'
 import { codeOf } from '../../model/problem.js'
-import { loggable } from '../http/logging.js'
+import { loggable } from '../http/requests/logging.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -25,8 +25,8 @@ export default fastifyPlugin(
     })
     app.decorate('database', database)
     app.decorate('logFailure', (error) => {
-      const trouble = troubleOf(codeOf(error))
-      if (trouble) return app.troubles.report(trouble)
+      const warning = warningFor(codeOf(error))
+      if (warning) return app.warnings.report(warning)
       // An outage is reported once, by the health check.
       if (databaseFault(error) === 'unavailable') return
       app.log.error({ err: loggable(error) }, 'Background work failed')
@@ -37,5 +37,5 @@ export default fastifyPlugin(
     database.changes.onError = app.logFailure
     await database.changes.listen()
   },
-  { name: 'database', dependencies: ['troubles'] },
+  { name: 'database', dependencies: ['warnings'] },
 )

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { deadlineExceeded, tooSlow, type HttpError } from '../http/http-error.js'
-import { onEnd } from '../http/reply-end.js'
+import { deadlineExceeded, tooSlow, type HttpError } from '../http/errors/http-error.js'
+import { onEnd } from '../http/replies/reply-end.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

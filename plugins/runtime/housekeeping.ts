@@ -1,6 +1,6 @@
 import fastifyPlugin from 'fastify-plugin'
-import { sweepExpired } from '../../db/queries/housekeeping.js'
-import { sweepUploads } from '../http/uploads.js'
+import { sweepExpired } from '../../db/queries/site/housekeeping.js'
+import { sweepUploads } from '../http/media/uploads.js'
 
 const SWEEP_MS = 10 * 60_000
 

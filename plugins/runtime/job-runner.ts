@@ -10,9 +10,9 @@ import {
   startRepeating,
   takeJob,
   type JobRun,
-} from '../../db/queries/jobs.js'
+} from '../../db/queries/site/jobs.js'
 import type { Backlog } from '../../model/stats.js'
-import { loggable } from '../http/logging.js'
+import { loggable } from '../http/requests/logging.js'
 
 export interface JobKind<Payload = unknown> {
   /** Names its rows in the jobs table, which outlive a release. */

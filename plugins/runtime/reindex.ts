@@ -1,5 +1,5 @@
 import fastifyPlugin from 'fastify-plugin'
-import { indexSomeNames, reindexSome } from '../../db/queries/reindex.js'
+import { indexSomeNames, reindexSome } from '../../db/queries/chirps/reindex.js'
 import { inSteps } from './job-runner.js'
 
 /** A migration queues this job when the rules for text change. The site is served meanwhile. */

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../db/connection/handle.js'
-import { databaseUnavailable } from '../http/http-error.js'
+import { databaseUnavailable } from '../http/errors/http-error.js'
 
 declare module 'fastify' {
   interface FastifyRequest {

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net'
 import fastifyPlugin from 'fastify-plugin'
-import { onEnd } from '../http/reply-end.js'
+import { onEnd } from '../http/replies/reply-end.js'
 import { STALLED_DEADLINES } from './deadlines.js'
 
 const LARGE_BYTES = 256 * 1024

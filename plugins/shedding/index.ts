@@ -1,9 +1,10 @@
 import type { Socket } from 'node:net'
 import { getHeapStatistics } from 'node:v8'
+import type { FastifyUnderPressureOptions as UnderPressureOptions } from '@fastify/under-pressure'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { cpuCriterion, eventLoopCriterion, heapCriterion } from './criteria.js'
-import { refuseUnderPressure } from './pressure.js'
+import { watchPressure } from './pressure.js'
 import { Shedder, workloadOf, type SheddingOptions, type WorkloadChoice } from './shedder.js'
 
 export { cpuCriterion, eventLoopCriterion, heapCriterion }
@@ -50,10 +51,19 @@ async function shedding(app: FastifyInstance, options: SheddingOptions): Promise
     else done()
   })
 
-  await refuseUnderPressure(app, shedder, options.healthCheck)
+  await watchPressure(app, shedder, options.healthCheck)
 
   app.addHook('onRequest', (request, reply, done) => {
-    const reason = shedder.queueFor(request)
+    // A route may bring its own answer, as it would for under-pressure.
+    const handler =
+      !shedder.isWell && (request.routeOptions.config as UnderPressureOptions).pressureHandler
+    const answer = (body: unknown) => (body ? void reply.send(body) : done())
+    if (handler)
+      return void Promise.resolve(handler(request, reply, 'healthCheck', undefined)).then(
+        answer,
+        done,
+      )
+    const reason = shedder.reasonToRefuse(request)
     if (reason) void shedder.refuse(reply, reason)
     else done()
   })

@@ -1,13 +1,19 @@
 import type { Socket } from 'node:net'
-import type { FastifyReply } from 'fastify'
-import { hasEnded, onEnd } from '../http/reply-end.js'
-import type { Priority } from './gate.js'
-import type { Shedder } from './shedder.js'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { hasEnded, onEnd } from '../http/replies/reply-end.js'
+import type { Connections } from './connections.js'
+import type { Priority, Ticket } from './gate.js'
 import { WaitingRoom } from './waiting-room.js'
 
 export interface IntakeOptions {
   /** How long a request can wait before it is started out of turn. Default 2,000. */
   maxWaitMs?: number
+}
+
+interface Shedder {
+  connections: Connections
+  ticketOf(request: FastifyRequest): Ticket
+  refuse(reply: FastifyReply, reason: string): unknown
 }
 
 interface Waiter {

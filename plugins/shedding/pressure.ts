@@ -54,30 +54,25 @@ async function latestHealth(
 }
 
 /**
- * under-pressure measures the process, and hands each request to `pressureHandler` while all is not
- * well. Its own thresholds are on or off, so the criteria stand in for them, as its health check.
+ * under-pressure measures the process, and polls the criteria, which stand in for its on-or-off
+ * thresholds. It has a scope of its own, so that the app may register it too.
  */
-export async function refuseUnderPressure(
+export async function watchPressure(
   app: FastifyInstance,
   shedder: Shedder,
   healthCheck = async () => true,
 ): Promise<void> {
-  // Its hook reaches the app's routes, but its decorators stay here, so the app may register it too.
-  const own = Object.create(app) as FastifyInstance
-  const readVitals = vitalsReader(() => own.memoryUsage())
   const isHealthy = await latestHealth(app, healthCheck)
-  await underPressure(own, {
-    sampleInterval: SAMPLE_MS,
-    eventLoopUtilizationMode: 'interval',
-    healthCheckInterval: SAMPLE_MS,
-    async healthCheck() {
-      shedder.observe(readVitals(), isHealthy())
-      return shedder.healthy && shedder.pressure === 0
-    },
-    pressureHandler(request, reply) {
-      const reason = shedder.pressureOn(request)
-      // Its types leave out that it sends whatever is returned, and goes on if nothing is.
-      return (reason && shedder.prepareRefusal(reply, reason)) as void
-    },
+  await app.register(async (scope) => {
+    const readVitals = vitalsReader(() => scope.memoryUsage())
+    await scope.register(underPressure, {
+      sampleInterval: SAMPLE_MS,
+      eventLoopUtilizationMode: 'interval',
+      healthCheckInterval: SAMPLE_MS,
+      async healthCheck() {
+        shedder.observe(readVitals(), isHealthy())
+        return shedder.isWell
+      },
+    })
   })
 }

@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { onEnd } from '../http/reply-end.js'
+import { onEnd } from '../http/replies/reply-end.js'
 import { addressKey } from '../limits/caller.js'
 import { Connections, type ConnectionOptions } from './connections.js'
 import { shedChance, type Criterion, type Vitals } from './criteria.js'
@@ -131,6 +131,10 @@ export class Shedder {
     this.options.onSample?.(vitals, healthy)
   }
 
+  get isWell(): boolean {
+    return this.healthy && this.pressure === 0
+  }
+
   /** Decides before the body is read, so that a refusal costs as little as can be. */
   reasonToRefuse(request: FastifyRequest, workload = workloadOf(request)): string | undefined {
     return this.pressureOn(request, workload) ?? this.queueFor(request, workload)
@@ -178,17 +182,14 @@ export class Shedder {
   }
 
   refuse(reply: FastifyReply, reason: string): FastifyReply {
-    return reply.send(this.prepareRefusal(reply, reason))
-  }
-
-  /** Sets a 503's status and headers, and returns its body. */
-  prepareRefusal(reply: FastifyReply, reason: string): string {
     const { onShed, unhealthyBody = OVERLOADED, errorBody, errorPage } = this.options
     onShed?.(reply.request, reason)
     reply.code(503).header('retry-after', this.retryAfterSeconds())
     reply.type('application/json; charset=utf-8')
     const body = reason === UNHEALTHY ? unhealthyBody : OVERLOADED
-    return errorPage?.(body, reply) ?? JSON.stringify(errorBody?.(body, reply.request) ?? body)
+    return reply.send(
+      errorPage?.(body, reply) ?? JSON.stringify(errorBody?.(body, reply.request) ?? body),
+    )
   }
 
   retryAfterSeconds(): number {

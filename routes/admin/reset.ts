@@ -1,7 +1,7 @@
 import { Type } from 'typebox'
-import { eraseCommunity } from '../../db/queries/housekeeping.js'
-import { forbidden } from '../../plugins/http/http-error.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { eraseCommunity } from '../../db/queries/site/housekeeping.js'
+import { forbidden } from '../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   const { debug } = app.config

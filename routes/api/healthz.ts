@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
-import { databaseUnavailable, draining } from '../../plugins/http/http-error.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { databaseUnavailable, draining } from '../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

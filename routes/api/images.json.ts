@@ -1,11 +1,11 @@
 import type { FastifyReply } from 'fastify'
 import { Type } from 'typebox'
-import { listImages } from '../../db/queries/images.js'
+import { listImages } from '../../db/queries/media/images.js'
 import { pageFields } from '../../model/common.js'
 import { Image, NewImage } from '../../model/images.js'
-import { addToGallery } from '../../plugins/features/gallery.js'
-import { page } from '../../plugins/http/paging.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { addToGallery } from '../../plugins/features/media/gallery.js'
+import { page } from '../../plugins/http/replies/paging.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const indent = Type.Optional(
   Type.Integer({ minimum: 0, maximum: 8, description: 'Spaces to indent by' }),

@@ -1,7 +1,7 @@
 import { IdParams, NoContent } from '../../model/common.js'
-import { removeFromGallery } from '../../plugins/features/gallery.js'
-import { removeContent } from '../../plugins/features/moderation.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { removeFromGallery } from '../../plugins/features/media/gallery.js'
+import { removeContent } from '../../plugins/features/moderation/moderation.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.delete(

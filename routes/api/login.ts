@@ -1,6 +1,6 @@
 import { LoggedIn, Login } from '../../model/users.js'
 import { setRefreshCookie } from '../../plugins/auth/cookies.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
-import { badRequest } from '../../plugins/http/http-error.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { badRequest } from '../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,9 +1,9 @@
-import { findAccount } from '../../db/queries/users.js'
+import { findAccount } from '../../db/queries/accounts/users.js'
 import { NoContent } from '../../model/common.js'
 import { Proof, User } from '../../model/users.js'
 import { setRefreshCookie } from '../../plugins/auth/cookies.js'
-import { found } from '../../plugins/http/http-error.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { found } from '../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,12 +1,12 @@
 import { Type } from 'typebox'
-import { listPostedMedia } from '../../db/queries/media.js'
+import { listPostedMedia } from '../../db/queries/media/media.js'
 import { PostedMedia } from '../../model/chirps.js'
 import { IdParams, PageQuery } from '../../model/common.js'
 import { Media, MediaChanges, MediaUpload } from '../../model/media.js'
-import { withEtag } from '../../plugins/http/etags.js'
-import { page } from '../../plugins/http/paging.js'
-import type { Routes } from '../../plugins/http/routing.js'
-import uploads, { UPLOAD } from '../../plugins/http/uploads.js'
+import { withEtag } from '../../plugins/http/replies/etags.js'
+import { page } from '../../plugins/http/replies/paging.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
+import uploads, { UPLOAD } from '../../plugins/http/media/uploads.js'
 
 const routes: Routes = async (app) => {
   await app.register(uploads)

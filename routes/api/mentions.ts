@@ -1,9 +1,9 @@
-import { listMentions } from '../../db/queries/chirp-lists.js'
+import { listMentions } from '../../db/queries/chirps/reading.js'
 import { Chirps } from '../../model/chirps.js'
 import { PageQuery } from '../../model/common.js'
-import { withEtag } from '../../plugins/http/etags.js'
-import { page } from '../../plugins/http/paging.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { withEtag } from '../../plugins/http/replies/etags.js'
+import { page } from '../../plugins/http/replies/paging.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

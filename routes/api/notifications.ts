@@ -1,10 +1,10 @@
 import { Type } from 'typebox'
-import { listNotifications } from '../../db/queries/notifications.js'
+import { listNotifications } from '../../db/queries/notifications/notifications.js'
 import { PageQuery } from '../../model/common.js'
 import { Notification } from '../../model/notifications.js'
-import { withEtag } from '../../plugins/http/etags.js'
-import { page } from '../../plugins/http/paging.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { withEtag } from '../../plugins/http/replies/etags.js'
+import { page } from '../../plugins/http/replies/paging.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,6 +1,6 @@
 import { Accepted, NoContent } from '../../model/common.js'
 import { Addressee, PasswordReset } from '../../model/security.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,6 +1,6 @@
 import { AccessToken } from '../../model/users.js'
 import { readRefreshToken } from '../../plugins/auth/cookies.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,7 +1,7 @@
 import { NoContent } from '../../model/common.js'
 import { NewReport } from '../../model/moderation.js'
-import { report } from '../../plugins/features/moderation.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { report } from '../../plugins/features/moderation/moderation.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,5 +1,5 @@
 import { Type } from 'typebox'
-import type { Routes } from '../../plugins/http/routing.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

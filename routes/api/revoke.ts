@@ -1,8 +1,8 @@
-import { revokeSession } from '../../db/queries/sessions.js'
+import { revokeSession } from '../../db/queries/accounts/sessions.js'
 import { NoContent } from '../../model/common.js'
 import { readRefreshToken, setRefreshCookie } from '../../plugins/auth/cookies.js'
 import { credentials, digest } from '../../plugins/auth/secrets.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

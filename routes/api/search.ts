@@ -1,9 +1,9 @@
-import { searchChirps } from '../../db/queries/search.js'
+import { searchChirps } from '../../db/queries/chirps/search.js'
 import { Chirps, SearchQuery } from '../../model/chirps.js'
 import { prefixTerms, searchTerms } from '../../model/search-terms.js'
-import { withEtag } from '../../plugins/http/etags.js'
-import { page } from '../../plugins/http/paging.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { withEtag } from '../../plugins/http/replies/etags.js'
+import { page } from '../../plugins/http/replies/paging.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

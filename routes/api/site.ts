@@ -1,6 +1,6 @@
-import { readSignUpMode } from '../../db/queries/site-values.js'
+import { readSignUpMode } from '../../db/queries/site/values.js'
 import { Site } from '../../model/site.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,7 +1,7 @@
 import { Link, SsoQuery, SsoReturn } from '../../model/security.js'
 import { LoggedIn } from '../../model/users.js'
 import { readSignOnCookie, setRefreshCookie, setSignOnCookie } from '../../plugins/auth/cookies.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,7 +1,7 @@
 import { Type } from 'typebox'
 import { StreamQuery } from '../../model/stream.js'
 import { Refused } from '../../plugins/features/refused.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const ResumeHeaders = Type.Object({
   'last-event-id': Type.Optional(

@@ -1,8 +1,8 @@
 import { Type } from 'typebox'
-import { listTags } from '../../db/queries/tags.js'
+import { listTags } from '../../db/queries/chirps/tags.js'
 import { MAX_SEARCH_LENGTH } from '../../model/bounds.js'
 import { Tag } from '../../model/chirps.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const TagsQuery = Type.Object({
   q: Type.Optional(

@@ -1,11 +1,11 @@
 import { Type } from 'typebox'
-import { findEntries } from '../../db/queries/entries.js'
-import { stampTimeline } from '../../db/queries/timeline.js'
+import { findEntries } from '../../db/queries/chirps/entries.js'
+import { stampTimeline } from '../../db/queries/chirps/timeline.js'
 import { TimelineEntry, TimelineQuery } from '../../model/chirps.js'
-import { asJson } from '../../plugins/http/entry-cache.js'
-import { withEtag } from '../../plugins/http/etags.js'
-import { page } from '../../plugins/http/paging.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { asJson } from '../../plugins/http/chirps/entry-cache.js'
+import { withEtag } from '../../plugins/http/replies/etags.js'
+import { page } from '../../plugins/http/replies/paging.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,6 +1,6 @@
 import { NoContent } from '../../model/common.js'
 import { LinkToken } from '../../model/security.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   // A mail program sends a form, which says nothing that is needed.

@@ -1,10 +1,10 @@
-import { searchProfiles } from '../../db/queries/directory.js'
-import { findProfile } from '../../db/queries/profiles.js'
+import { searchProfiles } from '../../db/queries/people/directory.js'
+import { findProfile } from '../../db/queries/people/profiles.js'
 import { IdParams } from '../../model/common.js'
 import { DirectoryQuery, Profile, Profiles, SignUp, User, UserChanges } from '../../model/users.js'
-import { found } from '../../plugins/http/http-error.js'
-import { page } from '../../plugins/http/paging.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { found } from '../../plugins/http/errors/http-error.js'
+import { page } from '../../plugins/http/replies/paging.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,7 +1,7 @@
 import { Type } from 'typebox'
 import { NoContent } from '../../model/common.js'
-import { MAX_VISITS_A_REPORT } from '../../plugins/features/visits.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { MAX_VISITS_A_REPORT } from '../../plugins/features/site/visits.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,9 +1,9 @@
 import { Type } from 'typebox'
 import { MAX_URL_LENGTH } from '../../model/bounds.js'
 import { AuthorizationRequest } from '../../model/oauth.js'
-import { checkRequest } from '../../plugins/features/apps.js'
-import { badRequest } from '../../plugins/http/http-error.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { checkRequest } from '../../plugins/features/accounts/apps.js'
+import { badRequest } from '../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 import { WAY_IN } from '../../plugins/mastodon/routes.js'
 
 const routes: Routes = async (app) => {

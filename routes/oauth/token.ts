@@ -1,8 +1,8 @@
 import { Type } from 'typebox'
 import { ClientText, GRANTS, RedirectUri, ScopeText } from '../../model/oauth.js'
-import { exchangeCode, issueAppToken } from '../../plugins/features/apps.js'
-import { badRequest } from '../../plugins/http/http-error.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { exchangeCode, issueAppToken } from '../../plugins/features/accounts/apps.js'
+import { badRequest } from '../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 import { clientFields, clientOf } from '../../plugins/mastodon/clients.js'
 import { WAY_IN } from '../../plugins/mastodon/routes.js'
 

@@ -1,7 +1,7 @@
 import { GRANTS } from '../../model/oauth.js'
 import { SCOPES } from '../../model/scopes.js'
-import { originsOf } from '../../plugins/http/origins.js'
-import type { Routes } from '../../plugins/http/routing.js'
+import { originsOf } from '../../plugins/http/requests/origins.js'
+import type { Routes } from '../../plugins/http/routing/index.js'
 import { Document } from '../../plugins/mastodon/entities.js'
 import { WAY_IN } from '../../plugins/mastodon/routes.js'
 

@@ -1,6 +1,6 @@
 import t from 'tap'
 import { createClient } from '#dist/client/index.js'
-import { sweepExpired } from '#dist/db/queries/housekeeping.js'
+import { sweepExpired } from '#dist/db/queries/site/housekeeping.js'
 import { operator, PASSWORD } from '#support/api.js'
 import { openSql } from '#support/database.js'
 import { download, form, twoTone, upload } from '#support/pictures.js'

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
-import { sweepExpired } from '#dist/db/queries/housekeeping.js'
+import { sweepExpired } from '#dist/db/queries/site/housekeeping.js'
 import { ids, operator, PASSWORD } from '#support/api.js'
 import { openSql } from '#support/database.js'
 import { temporaryFolder } from '#support/folders.js'

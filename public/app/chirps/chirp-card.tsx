@@ -33,7 +33,7 @@ export function ChirpCard({ chirp, underParent, featured, onReply }: CardProps):
   }
 
   const replyLabel = `Reply, ${counted(reply_count, 'reply', 'replies')}`
-  const replyFace = (
+  const replyButtonContent = (
     <>
       <Icon name="reply" size={17} /> {reply_count || ''}
     </>
@@ -54,11 +54,11 @@ export function ChirpCard({ chirp, underParent, featured, onReply }: CardProps):
         <footer>
           {onReply ? (
             <button class="quiet" aria-label={replyLabel} onClick={onReply}>
-              {replyFace}
+              {replyButtonContent}
             </button>
           ) : (
             <a class="button quiet" href={`${chirpPath(id)}?reply`} aria-label={replyLabel}>
-              {replyFace}
+              {replyButtonContent}
             </a>
           )}
           <MarkButton chirp={chirp} mark="repost" />

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { summaryOf } from '../../../model/chirp-summary.js'
-import { DEEDS } from '../../../model/deeds.js'
+import { NOTIFICATION_PHRASES } from '../../../model/notification-phrases.js'
 import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
@@ -20,12 +20,15 @@ export async function alertDesktop(): Promise<void> {
     const [newest] = (await api.notifications.list({ limit: 1 }, { attempts: 1 })).items
     if (!newest || newest.read) return
     const { actor, kind, chirp } = newest
-    const shown = new Notification(`${actor.display_name || `@${actor.handle}`} ${DEEDS[kind]}`, {
-      body: chirp ? summaryOf(chirp) : '',
-      icon: '/app/assets/icon-192.png',
-      // Each replaces the last, so that a busy thread makes no pile.
-      tag: 'chirpy',
-    })
+    const shown = new Notification(
+      `${actor.display_name || `@${actor.handle}`} ${NOTIFICATION_PHRASES[kind]}`,
+      {
+        body: chirp ? summaryOf(chirp) : '',
+        icon: '/app/assets/icon-192.png',
+        // Each replaces the last, so that a busy thread makes no pile.
+        tag: 'chirpy',
+      },
+    )
     shown.onclick = () => {
       focus()
       document.querySelector<HTMLElement>('nav a[href="/app/notifications"]')?.click()

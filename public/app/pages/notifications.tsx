@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useEffect, useRef } from 'preact/hooks'
 import { summaryOf } from '../../../model/chirp-summary.js'
-import { DEEDS } from '../../../model/deeds.js'
+import { NOTIFICATION_PHRASES } from '../../../model/notification-phrases.js'
 import type { Notification } from '../../../model/notifications.js'
 import { Avatar } from '../../shared/bird.js'
 import { Icon } from '../../shared/icon.js'
@@ -129,10 +129,10 @@ function Entry({
       {kind === 'mention' || kind === 'reply' ? (
         chirp && <ChirpCard chirp={chirp} />
       ) : (
-        <div class="deed">
+        <div class="activity">
           <Icon name={ICONS[kind]} size={22} />
           <div>
-            <div class="row faces">
+            <div class="row avatars">
               {group.slice(0, MAX_FACES).map((it) => (
                 <Avatar key={it.id} id={it.actor.id} url={it.actor.avatar_url} size={30} />
               ))}
@@ -141,7 +141,7 @@ function Entry({
               <Actor of={actor} />
               {second && ' and '}
               {third ? `${group.length - 1} others` : second && <Actor of={second.actor} />}{' '}
-              {DEEDS[kind]}{' '}
+              {NOTIFICATION_PHRASES[kind]}{' '}
               <span class="soft">
                 · <Ago at={first.created_at} />
               </span>

@@ -13,7 +13,7 @@ import { useLatest } from '../chirps/latest.js'
 import { arrivals } from '../live/news.js'
 import { api, member } from '../session.js'
 import { Conversation, isChirp, MAX_REPLIES } from '../threads/conversation.js'
-import { Turns } from '../threads/turns.js'
+import { ThreadRows } from '../threads/rows.js'
 import { MissingPage } from './missing.js'
 
 export function ThreadPage(): VNode {
@@ -43,7 +43,7 @@ function LiveThread({ id }: { id: number }) {
         {(thread) =>
           thread ? (
             <>
-              <Turns thread={thread} onPosted={(reply) => conversation.add(reply, true)} />
+              <ThreadRows thread={thread} onPosted={(reply) => conversation.add(reply, true)} />
               {thread.descendants.length === 0 && <p class="aside soft">No replies yet.</p>}
               {thread.descendants.length >= MAX_REPLIES ? (
                 <p class="aside soft">

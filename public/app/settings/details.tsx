@@ -8,7 +8,7 @@ import { Section } from '../../shared/page.js'
 import { forgetVisits } from '../../shared/visits.js'
 import { HandleField } from '../account-fields.js'
 import { api, member } from '../session.js'
-import { Face } from './face.js'
+import { AvatarSetting } from './avatar.js'
 
 async function saveDetails({ text }: Entries) {
   member.value = await api.me.update({
@@ -23,7 +23,7 @@ async function saveDetails({ text }: Entries) {
 export function Details({ me }: { me: User }): VNode {
   return (
     <Section title="Details">
-      <Face me={me} />
+      <AvatarSetting me={me} />
       <Form submit="Save details" action={saveDetails}>
         <div class="fields">
           <Field

@@ -1,6 +1,6 @@
 import type { ThreadEntry } from '../../../model/threads.js'
 
-export interface Turn {
+export interface ThreadRow {
   entry: ThreadEntry
   /** For each level that it is indented by, whether that level's line runs on past it. */
   rails: boolean[]
@@ -13,7 +13,7 @@ export interface Turn {
 const MAX_INDENT = 3
 
 /** Lays a tree out in reading order. Only a fork indents, so a long exchange stays a straight line. */
-export function layOut(top: ThreadEntry, others: ThreadEntry[], keptId: number): Turn[] {
+export function layOut(top: ThreadEntry, others: ThreadEntry[], keptId: number): ThreadRow[] {
   const replies = new Map<number | null, ThreadEntry[]>()
   // Newest first, so a gap is met after all that is below it, and dropped if that is nothing.
   for (const entry of [...others].sort((a, b) => b.id - a.id)) {
@@ -23,17 +23,17 @@ export function layOut(top: ThreadEntry, others: ThreadEntry[], keptId: number):
     siblings.push(entry)
   }
 
-  const turns: Turn[] = []
-  const waiting: Omit<Turn, 'isAnswered'>[] = [{ entry: top, rails: [], joint: 'none' }]
-  for (let turn = waiting.pop(); turn; turn = waiting.pop()) {
-    const { rails } = turn
-    const below = replies.get(turn.entry.id) ?? []
-    turns.push({ ...turn, isAnswered: below.length > 0 })
+  const rows: ThreadRow[] = []
+  const waiting: Omit<ThreadRow, 'isAnswered'>[] = [{ entry: top, rails: [], joint: 'none' }]
+  for (let row = waiting.pop(); row; row = waiting.pop()) {
+    const { rails } = row
+    const below = replies.get(row.entry.id) ?? []
+    rows.push({ ...row, isAnswered: below.length > 0 })
     const forks = below.length > 1 && rails.length < MAX_INDENT
     for (const [age, entry] of below.entries()) {
       if (forks) waiting.push({ entry, rails: [...rails, age > 0], joint: 'branch' })
       else waiting.push({ entry, rails, joint: age === below.length - 1 ? 'line' : 'none' })
     }
   }
-  return turns
+  return rows
 }

@@ -1,11 +1,11 @@
 import { Type } from 'typebox'
-import { listChirps, listChirpsBy } from '../../../db/queries/chirp-lists.js'
-import { searchChirps } from '../../../db/queries/search.js'
+import { listChirps, listChirpsBy } from '../../../db/queries/chirps/reading.js'
+import { searchChirps } from '../../../db/queries/chirps/search.js'
 import { Chirps, ChirpsQuery, SearchQuery } from '../../../model/chirps.js'
 import { searchTerms } from '../../../model/search-terms.js'
-import { page } from '../../../plugins/http/paging.js'
-import type { Routes } from '../../../plugins/http/routing.js'
-import { addContentRemoval } from '../../../plugins/http/staff-routes.js'
+import { page } from '../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
+import { addContentRemoval } from '../../../plugins/http/moderation/staff-routes.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,10 +1,10 @@
 import { Type } from 'typebox'
-import { listImages } from '../../../db/queries/images.js'
+import { listImages } from '../../../db/queries/media/images.js'
 import { PageQuery } from '../../../model/common.js'
 import { Image } from '../../../model/images.js'
-import { page } from '../../../plugins/http/paging.js'
-import type { Routes } from '../../../plugins/http/routing.js'
-import { addContentRemoval } from '../../../plugins/http/staff-routes.js'
+import { page } from '../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
+import { addContentRemoval } from '../../../plugins/http/moderation/staff-routes.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,11 +1,11 @@
 import { Type } from 'typebox'
-import { listInvitations, removeInvitation } from '../../../db/queries/invitations.js'
+import { listInvitations, removeInvitation } from '../../../db/queries/accounts/invitations.js'
 import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
 import { Invitation, NewInvitation } from '../../../model/moderation.js'
-import { invite } from '../../../plugins/features/invitations.js'
-import { found } from '../../../plugins/http/http-error.js'
-import { page } from '../../../plugins/http/paging.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { invite } from '../../../plugins/features/accounts/invitations.js'
+import { found } from '../../../plugins/http/errors/http-error.js'
+import { page } from '../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const config = { access: 'operator', workload: 'database' } as const
 

@@ -1,9 +1,9 @@
 import { Type } from 'typebox'
-import { listRules, removeRule } from '../../../db/queries/limit-rules.js'
+import { listRules, removeRule } from '../../../db/queries/site/limit-rules.js'
 import { NoContent } from '../../../model/common.js'
 import { LimitRule, RuleName, RuleSettings } from '../../../model/limits.js'
-import { badRequest, found } from '../../../plugins/http/http-error.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { badRequest, found } from '../../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { setRule } from '../../../plugins/policy/stored-rules.js'
 
 const config = { access: 'operator', workload: 'database' } as const

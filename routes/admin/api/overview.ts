@@ -1,6 +1,6 @@
 import { Overview } from '../../../model/site.js'
-import { survey } from '../../../plugins/features/overview.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { survey } from '../../../plugins/features/site/overview.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,9 +1,9 @@
 import { Type } from 'typebox'
-import { listReports } from '../../../db/queries/reports.js'
+import { listReports } from '../../../db/queries/moderation/reports.js'
 import { Report, ReportsQuery } from '../../../model/moderation.js'
-import { page } from '../../../plugins/http/paging.js'
-import type { Routes } from '../../../plugins/http/routing.js'
-import { addVerdict } from '../../../plugins/http/staff-routes.js'
+import { page } from '../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
+import { addVerdict } from '../../../plugins/http/moderation/staff-routes.js'
 
 const routes: Routes = async (app) => {
   app.get(

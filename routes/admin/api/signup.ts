@@ -1,6 +1,6 @@
-import { readSignUpMode, writeValue } from '../../../db/queries/site-values.js'
+import { readSignUpMode, writeValue } from '../../../db/queries/site/values.js'
 import { SignUpPolicy } from '../../../model/moderation.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const config = { access: 'operator', workload: 'database' } as const
 

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
 import { Stats } from '../../../model/stats.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   const { metrics } = app
@@ -29,7 +29,7 @@ const routes: Routes = async (app) => {
       observed_rules: metrics.observedRules.top(),
       refused_callers: metrics.refusedCallers.top(),
       jobs: app.jobs.backlog,
-      troubles: app.troubles.list(),
+      troubles: app.warnings.list(),
     }),
   )
 }

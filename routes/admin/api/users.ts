@@ -1,12 +1,12 @@
 import { Type } from 'typebox'
-import { searchAccounts } from '../../../db/queries/users.js'
+import { searchAccounts } from '../../../db/queries/accounts/users.js'
 import { MAX_EMAIL_LENGTH } from '../../../model/bounds.js'
 import { IdParams, pageFields } from '../../../model/common.js'
 import { ManagedChanges, ManagedUser } from '../../../model/users.js'
-import { expel } from '../../../plugins/features/moderation.js'
-import { page } from '../../../plugins/http/paging.js'
-import type { Routes } from '../../../plugins/http/routing.js'
-import { addRemoval } from '../../../plugins/http/staff-routes.js'
+import { expel } from '../../../plugins/features/moderation/moderation.js'
+import { page } from '../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
+import { addRemoval } from '../../../plugins/http/moderation/staff-routes.js'
 
 const UserSearch = Type.Object({
   q: Type.Optional(

@@ -1,9 +1,9 @@
 import { Type } from 'typebox'
-import { listChirpsAmong } from '../../../db/queries/chirp-lists.js'
+import { listChirpsAmong } from '../../../db/queries/chirps/reading.js'
 import { Chirps } from '../../../model/chirps.js'
 import { toRange } from '../../../model/common.js'
-import { withEtag } from '../../../plugins/http/etags.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { withEtag } from '../../../plugins/http/replies/etags.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const Wanted = Type.Object({
   ids: Type.String({

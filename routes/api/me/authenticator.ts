@@ -6,7 +6,7 @@ import {
   RecoveryCodes,
 } from '../../../model/security.js'
 import { Proof } from '../../../model/users.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

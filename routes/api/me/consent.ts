@@ -1,6 +1,6 @@
 import { AuthorizationRequest, Consent, Decided, Decision } from '../../../model/oauth.js'
-import { checkRequest, decide } from '../../../plugins/features/apps.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { checkRequest, decide } from '../../../plugins/features/accounts/apps.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,10 +1,10 @@
 import { Type } from 'typebox'
-import { findAccount } from '../../../db/queries/users.js'
+import { findAccount } from '../../../db/queries/accounts/users.js'
 import { AccountExport, ExportQuery } from '../../../model/account-export.js'
-import { exportAsJson, exportAsZip } from '../../../plugins/http/account-export.js'
-import { found } from '../../../plugins/http/http-error.js'
-import { download, MAX_DOWNLOAD_MS } from '../../../plugins/http/paging.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { exportAsJson, exportAsZip } from '../../../plugins/http/accounts/export.js'
+import { found } from '../../../plugins/http/errors/http-error.js'
+import { download, MAX_DOWNLOAD_MS } from '../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const ZIP = 'application/zip'
 const content = {

@@ -1,10 +1,10 @@
-import { listIdentities } from '../../../db/queries/identities.js'
-import { findAccount } from '../../../db/queries/users.js'
+import { listIdentities } from '../../../db/queries/accounts/identities.js'
+import { findAccount } from '../../../db/queries/accounts/users.js'
 import { toRange } from '../../../model/common.js'
 import { Security } from '../../../model/security.js'
-import { usesPassword } from '../../../plugins/features/password-attempts.js'
-import { found } from '../../../plugins/http/http-error.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { usesPassword } from '../../../plugins/features/accounts/password-attempts.js'
+import { found } from '../../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

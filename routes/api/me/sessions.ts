@@ -1,11 +1,11 @@
 import { Type } from 'typebox'
-import { endSession, listSessions } from '../../../db/queries/sessions.js'
+import { endSession, listSessions } from '../../../db/queries/accounts/sessions.js'
 import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
 import { Session } from '../../../model/users.js'
-import { asOwner } from '../../../plugins/features/ownership.js'
-import { found } from '../../../plugins/http/http-error.js'
-import { page } from '../../../plugins/http/paging.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { asOwner } from '../../../plugins/features/accounts/ownership.js'
+import { found } from '../../../plugins/http/errors/http-error.js'
+import { page } from '../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -3,7 +3,7 @@ import { NoContent } from '../../../model/common.js'
 import { Link, SsoReturn } from '../../../model/security.js'
 import { Proof } from '../../../model/users.js'
 import { readSignOnCookie, setSignOnCookie } from '../../../plugins/auth/cookies.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,6 +1,6 @@
-import { suggestProfiles } from '../../../db/queries/directory.js'
+import { suggestProfiles } from '../../../db/queries/people/directory.js'
 import { Profiles } from '../../../model/users.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

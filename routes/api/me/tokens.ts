@@ -1,12 +1,12 @@
 import { Type } from 'typebox'
-import { listApiTokens, revokeApiToken } from '../../../db/queries/api-tokens.js'
+import { listApiTokens, revokeApiToken } from '../../../db/queries/accounts/api-tokens.js'
 import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
 import { ApiToken, CreatedApiToken, NewApiToken } from '../../../model/users.js'
-import { issueApiToken } from '../../../plugins/features/api-tokens.js'
-import { asOwner } from '../../../plugins/features/ownership.js'
-import { found } from '../../../plugins/http/http-error.js'
-import { page } from '../../../plugins/http/paging.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { issueApiToken } from '../../../plugins/features/accounts/api-tokens.js'
+import { asOwner } from '../../../plugins/features/accounts/ownership.js'
+import { found } from '../../../plugins/http/errors/http-error.js'
+import { page } from '../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

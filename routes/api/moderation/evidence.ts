@@ -1,5 +1,5 @@
-import type { Routes } from '../../../plugins/http/routing.js'
-import { addEvidence } from '../../../plugins/http/staff-routes.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
+import { addEvidence } from '../../../plugins/http/moderation/staff-routes.js'
 
 const routes: Routes = async (app) => {
   addEvidence(app, 'moderator')

@@ -1,5 +1,5 @@
-import type { Routes } from '../../../plugins/http/routing.js'
-import { addContentRemoval } from '../../../plugins/http/staff-routes.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
+import { addContentRemoval } from '../../../plugins/http/moderation/staff-routes.js'
 
 const routes: Routes = async (app) => {
   addContentRemoval(app, 'moderator', 'image')

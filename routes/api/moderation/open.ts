@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
-import { countOpenCases } from '../../../db/queries/reports.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { countOpenCases } from '../../../db/queries/moderation/reports.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

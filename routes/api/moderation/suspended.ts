@@ -1,9 +1,9 @@
 import { Type } from 'typebox'
-import { listSuspended } from '../../../db/queries/users.js'
+import { listSuspended } from '../../../db/queries/accounts/users.js'
 import { PageQuery } from '../../../model/common.js'
 import { Suspended } from '../../../model/moderation.js'
-import { page } from '../../../plugins/http/paging.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { page } from '../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,7 +1,7 @@
-import { markRead } from '../../../db/queries/notifications.js'
+import { markRead } from '../../../db/queries/notifications/notifications.js'
 import { NoContent } from '../../../model/common.js'
 import { ReadMark } from '../../../model/notifications.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,6 +1,6 @@
-import { countUnread } from '../../../db/queries/notifications.js'
+import { countUnread } from '../../../db/queries/notifications/notifications.js'
 import { Unread } from '../../../model/notifications.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

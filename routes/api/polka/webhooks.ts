@@ -1,8 +1,8 @@
 import { Type } from 'typebox'
-import { makeChirpyRed } from '../../../db/queries/users.js'
+import { makeChirpyRed } from '../../../db/queries/accounts/users.js'
 import { NoContent } from '../../../model/common.js'
-import { badRequest, found } from '../../../plugins/http/http-error.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { badRequest, found } from '../../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 /** `data` is unchecked here, since other events may carry anything. */
 const Webhook = Type.Object({

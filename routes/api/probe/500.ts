@@ -1,5 +1,5 @@
-import { HttpError } from '../../../plugins/http/http-error.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { HttpError } from '../../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   if (!app.config.probes) return

@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { readText } from '../../../plugins/http/json-bodies.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { readText } from '../../../plugins/http/requests/json-bodies.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const config = { access: 'anyone', workload: 'light' } as const
 

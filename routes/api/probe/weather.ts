@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify'
 import { Type } from 'typebox'
-import { HttpError } from '../../../plugins/http/http-error.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { HttpError } from '../../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const OUTCOMES = ['forecast', 'seconds', 'date', 'nonsense', 'drop'] as const
 const FORECASTS = ['Sunny, 24 °C', 'Overcast, 15 °C', 'Showers, 11 °C', 'Snow, −2 °C']

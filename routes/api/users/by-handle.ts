@@ -1,8 +1,8 @@
 import { Type } from 'typebox'
-import { findProfile } from '../../../db/queries/profiles.js'
+import { findProfile } from '../../../db/queries/people/profiles.js'
 import { Handle, Profile } from '../../../model/users.js'
-import { found } from '../../../plugins/http/http-error.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { found } from '../../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

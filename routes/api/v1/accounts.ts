@@ -1,5 +1,5 @@
 import { IdParams } from '../../../model/common.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { showAccount } from '../../../plugins/mastodon/accounts.js'
 import { Account } from '../../../plugins/mastodon/entities.js'
 import { forAnyone } from '../../../plugins/mastodon/routes.js'

@@ -1,5 +1,5 @@
-import { listBookmarks } from '../../../db/queries/chirp-lists.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { listBookmarks } from '../../../db/queries/chirps/reading.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { addStatusList, forMember } from '../../../plugins/mastodon/routes.js'
 
 const routes: Routes = async (app) => {

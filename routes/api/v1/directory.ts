@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
-import { listNewestMembers } from '../../../db/queries/directory.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { listNewestMembers } from '../../../db/queries/people/directory.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { showAccounts } from '../../../plugins/mastodon/accounts.js'
 import { Accounts } from '../../../plugins/mastodon/entities.js'
 import { Limit } from '../../../plugins/mastodon/paging.js'

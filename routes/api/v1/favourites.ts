@@ -1,5 +1,5 @@
-import { listLiked } from '../../../db/queries/chirp-lists.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { listLiked } from '../../../db/queries/chirps/reading.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { addStatusList, forMember } from '../../../plugins/mastodon/routes.js'
 
 const routes: Routes = async (app) => {

@@ -1,10 +1,15 @@
 import { Type, type Static } from 'typebox'
 import type { Db } from '../../../db/connection/handle.js'
-import { findMarker, findReadMark, setMarker, type Marker } from '../../../db/queries/markers.js'
-import { markRead } from '../../../db/queries/notifications.js'
+import {
+  findMarker,
+  findReadMark,
+  setMarker,
+  type Marker,
+} from '../../../db/queries/accounts/markers.js'
+import { markRead } from '../../../db/queries/notifications/notifications.js'
 import { Timestamp } from '../../../model/common.js'
 import { ReadMark } from '../../../model/notifications.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { forMember } from '../../../plugins/mastodon/routes.js'
 
 const Place = Type.Optional(Type.Object({ last_read_id: ReadMark.properties.up_to_id }))

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
 import { MAX_SEARCH_LENGTH } from '../../../model/bounds.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { forMember } from '../../../plugins/mastodon/routes.js'
 
 const Query = Type.Object({

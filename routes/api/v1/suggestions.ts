@@ -1,5 +1,5 @@
-import { suggestProfiles } from '../../../db/queries/directory.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { suggestProfiles } from '../../../db/queries/people/directory.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { showAccounts } from '../../../plugins/mastodon/accounts.js'
 import { Accounts } from '../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../plugins/mastodon/routes.js'

@@ -1,4 +1,4 @@
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { Document } from '../../../plugins/mastodon/entities.js'
 import { instanceV2 } from '../../../plugins/mastodon/instance.js'
 import { WAY_IN } from '../../../plugins/mastodon/routes.js'

@@ -1,5 +1,5 @@
 import { Type } from 'typebox'
-import type { Routes } from '../../../plugins/http/routing.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { Accounts, Statuses, Tag } from '../../../plugins/mastodon/entities.js'
 import { forAnyone } from '../../../plugins/mastodon/routes.js'
 import {

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
-import { suggestProfiles } from '../../../db/queries/directory.js'
-import type { Routes } from '../../../plugins/http/routing.js'
+import { suggestProfiles } from '../../../db/queries/people/directory.js'
+import type { Routes } from '../../../plugins/http/routing/index.js'
 import { showAccounts } from '../../../plugins/mastodon/accounts.js'
 import { Account } from '../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../plugins/mastodon/routes.js'

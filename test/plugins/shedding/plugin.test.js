@@ -94,7 +94,7 @@ t.test(
   },
 )
 
-t.test('under-pressure hands over the requests, beside an app’s own use of it', async (t) => {
+t.test('pressure refuses requests, beside an app’s own use of under-pressure', async (t) => {
   const app = Fastify()
   t.teardown(() => app.close())
   const state = { pressure: 0, healthy: true }

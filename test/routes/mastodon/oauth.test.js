@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto'
 import fc from 'fast-check'
 import t from 'tap'
-import { sweepExpired } from '#dist/db/queries/housekeeping.js'
+import { sweepExpired } from '#dist/db/queries/site/housekeeping.js'
 import { MAX_UNUSED_APPS } from '#dist/model/bounds.js'
 import { covers, SCOPES } from '#dist/model/scopes.js'
 import { basic, operator, PASSWORD } from '#support/api.js'

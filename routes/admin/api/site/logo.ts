@@ -1,8 +1,8 @@
 import { NoContent } from '../../../../model/common.js'
 import { AvatarUpload } from '../../../../model/media.js'
 import { SiteSettings } from '../../../../model/site.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
-import uploads, { UPLOAD } from '../../../../plugins/http/uploads.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
+import uploads, { UPLOAD } from '../../../../plugins/http/media/uploads.js'
 
 const routes: Routes = async (app) => {
   await app.register(uploads)

@@ -1,10 +1,10 @@
 import { Type } from 'typebox'
-import { listVersions } from '../../../../db/queries/chirp-editing.js'
+import { listVersions } from '../../../../db/queries/chirps/editing.js'
 import { Version } from '../../../../model/chirps.js'
 import { IdParams } from '../../../../model/common.js'
-import { withEtag } from '../../../../plugins/http/etags.js'
-import { notFound } from '../../../../plugins/http/http-error.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
+import { withEtag } from '../../../../plugins/http/replies/etags.js'
+import { notFound } from '../../../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

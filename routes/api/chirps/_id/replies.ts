@@ -1,11 +1,11 @@
-import { listReplies } from '../../../../db/queries/chirp-lists.js'
-import { threadExists } from '../../../../db/queries/chirps.js'
+import { listReplies } from '../../../../db/queries/chirps/reading.js'
+import { threadExists } from '../../../../db/queries/chirps/removal.js'
 import { Chirps } from '../../../../model/chirps.js'
 import { IdParams, PageQuery } from '../../../../model/common.js'
-import { withEtag } from '../../../../plugins/http/etags.js'
-import { notFound } from '../../../../plugins/http/http-error.js'
-import { page } from '../../../../plugins/http/paging.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
+import { withEtag } from '../../../../plugins/http/replies/etags.js'
+import { notFound } from '../../../../plugins/http/errors/http-error.js'
+import { page } from '../../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

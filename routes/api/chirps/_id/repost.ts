@@ -1,5 +1,5 @@
-import type { Routes } from '../../../../plugins/http/routing.js'
-import { addToggle } from '../../../../plugins/http/toggle.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
+import { addToggle } from '../../../../plugins/http/routing/toggle.js'
 
 const routes: Routes = async (app) => {
   addToggle(

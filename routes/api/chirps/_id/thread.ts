@@ -1,9 +1,9 @@
 import { IdParams } from '../../../../model/common.js'
 import { Thread, ThreadQuery } from '../../../../model/threads.js'
-import { readThread } from '../../../../plugins/features/threads.js'
-import { withEtag } from '../../../../plugins/http/etags.js'
-import { linkToNext } from '../../../../plugins/http/paging.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
+import { readThread } from '../../../../plugins/features/chirps/threads.js'
+import { withEtag } from '../../../../plugins/http/replies/etags.js'
+import { linkToNext } from '../../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

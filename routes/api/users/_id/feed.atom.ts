@@ -1,12 +1,12 @@
 import { Type } from 'typebox'
-import { listChirpsBy } from '../../../../db/queries/chirp-lists.js'
-import { findShownAccount } from '../../../../db/queries/users.js'
+import { listChirpsBy } from '../../../../db/queries/chirps/reading.js'
+import { findShownAccount } from '../../../../db/queries/accounts/users.js'
 import { atomFeed } from '../../../../model/atom.js'
 import { IdParams, toRange } from '../../../../model/common.js'
-import { withEtag } from '../../../../plugins/http/etags.js'
-import { found } from '../../../../plugins/http/http-error.js'
-import { originsOf } from '../../../../plugins/http/origins.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
+import { withEtag } from '../../../../plugins/http/replies/etags.js'
+import { found } from '../../../../plugins/http/errors/http-error.js'
+import { originsOf } from '../../../../plugins/http/requests/origins.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 
 const ATOM = 'application/atom+xml'
 

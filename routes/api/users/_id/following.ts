@@ -1,5 +1,5 @@
-import { addPeople } from '../../../../plugins/http/people.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
+import { addPeople } from '../../../../plugins/http/people/lists.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   addPeople(app, '/following', { summary: 'Whom a member follows', list: 'following', of: 'User' })

@@ -1,6 +1,6 @@
-import { relate } from '../../../../plugins/features/relationships.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
-import { addToggle } from '../../../../plugins/http/toggle.js'
+import { relate } from '../../../../plugins/features/people/relationships.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
+import { addToggle } from '../../../../plugins/http/routing/toggle.js'
 
 const routes: Routes = async (app) => {
   addToggle(

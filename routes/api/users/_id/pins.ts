@@ -1,10 +1,10 @@
-import { listPins } from '../../../../db/queries/chirp-lists.js'
-import { findShownAccount } from '../../../../db/queries/users.js'
+import { listPins } from '../../../../db/queries/chirps/reading.js'
+import { findShownAccount } from '../../../../db/queries/accounts/users.js'
 import { Chirps } from '../../../../model/chirps.js'
 import { IdParams, toRange } from '../../../../model/common.js'
-import { withEtag } from '../../../../plugins/http/etags.js'
-import { found } from '../../../../plugins/http/http-error.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
+import { withEtag } from '../../../../plugins/http/replies/etags.js'
+import { found } from '../../../../plugins/http/errors/http-error.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.get(

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
 import { Id } from '../../../../model/common.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 import { showRelationships } from '../../../../plugins/mastodon/accounts.js'
 import { Relationship } from '../../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'

@@ -1,4 +1,4 @@
-import type { Routes } from '../../../../plugins/http/routing.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 import { Accounts } from '../../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'
 import { AccountSearch, searchAccounts } from '../../../../plugins/mastodon/search.js'

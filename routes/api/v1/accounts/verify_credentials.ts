@@ -1,4 +1,4 @@
-import type { Routes } from '../../../../plugins/http/routing.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 import { showOwnAccount } from '../../../../plugins/mastodon/accounts.js'
 import { CredentialAccount } from '../../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'

@@ -1,5 +1,5 @@
-import { originsOf } from '../../../../plugins/http/origins.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
+import { originsOf } from '../../../../plugins/http/requests/origins.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 import { Document } from '../../../../plugins/mastodon/entities.js'
 import { toHtml } from '../../../../plugins/mastodon/html.js'
 import { WAY_IN } from '../../../../plugins/mastodon/routes.js'

@@ -1,5 +1,5 @@
-import { dismissNotifications } from '../../../../db/queries/notifications.js'
-import type { Routes } from '../../../../plugins/http/routing.js'
+import { dismissNotifications } from '../../../../db/queries/notifications/notifications.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 import { Done } from '../../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'
 

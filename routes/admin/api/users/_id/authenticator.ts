@@ -1,5 +1,5 @@
-import type { Routes } from '../../../../../plugins/http/routing.js'
-import { addRemoval } from '../../../../../plugins/http/staff-routes.js'
+import type { Routes } from '../../../../../plugins/http/routing/index.js'
+import { addRemoval } from '../../../../../plugins/http/moderation/staff-routes.js'
 
 const routes: Routes = async (app) => {
   addRemoval(app, 'operator', '/authenticator', 'Clear a member’s authenticator', ({ db }, id) =>

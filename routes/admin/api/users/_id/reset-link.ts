@@ -1,6 +1,6 @@
 import { IdParams } from '../../../../../model/common.js'
 import { Link } from '../../../../../model/security.js'
-import type { Routes } from '../../../../../plugins/http/routing.js'
+import type { Routes } from '../../../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
   app.post(

@@ -1,6 +1,6 @@
-import { dismissNotifications } from '../../../../../db/queries/notifications.js'
+import { dismissNotifications } from '../../../../../db/queries/notifications/notifications.js'
 import { IdParams } from '../../../../../model/common.js'
-import type { Routes } from '../../../../../plugins/http/routing.js'
+import type { Routes } from '../../../../../plugins/http/routing/index.js'
 import { Done } from '../../../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../../../plugins/mastodon/routes.js'
 

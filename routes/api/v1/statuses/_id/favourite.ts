@@ -1,4 +1,4 @@
-import type { Routes } from '../../../../../plugins/http/routing.js'
+import type { Routes } from '../../../../../plugins/http/routing/index.js'
 import { addStatusToggle } from '../../../../../plugins/mastodon/routes.js'
 
 const routes: Routes = async (app) => {

@@ -1,5 +1,5 @@
-import { findRepostId } from '../../../../../db/queries/statuses.js'
-import type { Routes } from '../../../../../plugins/http/routing.js'
+import { findRepostId } from '../../../../../db/queries/chirps/statuses.js'
+import type { Routes } from '../../../../../plugins/http/routing/index.js'
 import { requirePublic, Visibility } from '../../../../../plugins/mastodon/drafts.js'
 import { addStatusToggle } from '../../../../../plugins/mastodon/routes.js'
 

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
 import { IdParams } from '../../../../../model/common.js'
-import type { Routes } from '../../../../../plugins/http/routing.js'
+import type { Routes } from '../../../../../plugins/http/routing/index.js'
 import { forMember } from '../../../../../plugins/mastodon/routes.js'
 import { findStatus } from '../../../../../plugins/mastodon/statuses.js'
 

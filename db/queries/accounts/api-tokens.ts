@@ -1,0 +1,71 @@
+import { and, eq, isNull, sql } from 'drizzle-orm'
+import { MAX_API_TOKENS } from '../../../model/bounds.js'
+import type { Range } from '../../../model/common.js'
+import type { ApiToken } from '../../../model/users.js'
+import { unlessUnwritable } from '../../connection/faults.js'
+import type { Db } from '../../connection/handle.js'
+import { apiTokens, authorizationCodes, users } from '../../schema/index.js'
+import { within } from '../range.js'
+
+const toApiToken = (row: typeof apiTokens.$inferSelect): ApiToken => ({
+  ...row,
+  app_scopes: row.app_scopes ?? undefined,
+})
+
+export async function hasRoomForToken(db: Db, userId: number): Promise<boolean> {
+  return (await db.$count(apiTokens, eq(apiTokens.user_id, userId))) < MAX_API_TOKENS
+}
+
+/** Undefined when the member, whom `tx` has locked, already has `MAX_API_TOKENS`. */
+export async function createApiToken(
+  tx: Db,
+  token: typeof apiTokens.$inferInsert,
+): Promise<ApiToken | undefined> {
+  if (!(await hasRoomForToken(tx, token.user_id))) return undefined
+  return (await tx.insert(apiTokens).values(token).returning()).map(toApiToken)[0]
+}
+
+export async function useApiToken(
+  db: Db,
+  tokenHash: string,
+): Promise<
+  | { id: number; isChirpyRed: boolean; scope: ApiToken['scope']; appScopes: string[] | null }
+  | undefined
+> {
+  const own = eq(apiTokens.token_hash, tokenHash)
+  const [holder] = await db
+    .select({
+      id: users.id,
+      isChirpyRed: users.is_chirpy_red,
+      scope: apiTokens.scope,
+      appScopes: apiTokens.app_scopes,
+    })
+    .from(apiTokens)
+    .innerJoin(users, eq(users.id, apiTokens.user_id))
+    .where(and(own, isNull(users.suspended_at)))
+  if (holder)
+    await db
+      .update(apiTokens)
+      .set({ last_used_at: sql`now()` })
+      .where(own)
+      .catch(unlessUnwritable)
+  return holder
+}
+
+export async function revokeApiTokens(tx: Db, userId: number): Promise<void> {
+  await tx.delete(apiTokens).where(eq(apiTokens.user_id, userId))
+  await tx.delete(authorizationCodes).where(eq(authorizationCodes.user_id, userId))
+}
+
+export async function listApiTokens(db: Db, userId: number, range: Range): Promise<ApiToken[]> {
+  const query = db.select().from(apiTokens).$dynamic()
+  return (await within(query, apiTokens.id, range, eq(apiTokens.user_id, userId))).map(toApiToken)
+}
+
+export function revokeApiToken(db: Db, userId: number, id: number): Promise<boolean> {
+  return db.transaction(async (tx) => {
+    await tx.announce(`account:${userId}`)
+    const own = and(eq(apiTokens.id, id), eq(apiTokens.user_id, userId))
+    return (await tx.delete(apiTokens).where(own)).count > 0
+  })
+}

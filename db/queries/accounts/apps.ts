@@ -1,0 +1,67 @@
+import { and, eq, gt, sql } from 'drizzle-orm'
+import { MAX_UNUSED_APPS } from '../../../model/bounds.js'
+import type { Db } from '../../connection/handle.js'
+import { apiTokens, apps, authorizationCodes as codes } from '../../schema/index.js'
+
+export type App = typeof apps.$inferSelect
+export type AuthorizationCode = typeof codes.$inferSelect
+
+/** Apps keep a registration for good, and cannot log in once it is swept. So one that has been used is kept long. */
+export const abandoned = sql`
+  coalesce(authorized_at + interval '1 year', created_at + interval '7 days') < now()
+  and not exists (select from ${apiTokens} where app_id = apps.id)`
+
+/** Past `MAX_UNUSED_APPS` the oldest unused one goes, so that a flood cannot stop others registering. */
+export async function addApp(db: Db, fields: typeof apps.$inferInsert): Promise<App> {
+  await db.execute(sql`
+    delete from ${apps} where id = any(array(
+      select id from ${apps} where authorized_at is null order by id desc offset ${MAX_UNUSED_APPS - 1}))`)
+  return (await db.insert(apps).values(fields).returning())[0] as App
+}
+
+export async function findApp(db: Db, clientId: string): Promise<App | undefined> {
+  return (await db.select().from(apps).where(eq(apps.client_id, clientId)))[0]
+}
+
+/** The app that holds a token, whether a member's or its own. */
+export async function findAppByToken(db: Db, tokenHash: string): Promise<App | undefined> {
+  const holder = sql`(select app_id from ${apiTokens} where token_hash = ${tokenHash})`
+  return (
+    await db
+      .select()
+      .from(apps)
+      .where(sql`token_hash = ${tokenHash} or id = ${holder}`)
+  )[0]
+}
+
+export async function setAppToken(db: Db, id: number, token_hash: string | null): Promise<void> {
+  await db.update(apps).set({ token_hash }).where(eq(apps.id, id))
+}
+
+export async function addCode(
+  tx: Db,
+  fields: Omit<typeof codes.$inferInsert, 'expires_at'>,
+): Promise<void> {
+  await tx.insert(codes).values({ ...fields, expires_at: sql`now() + interval '10 minutes'` })
+  await tx
+    .update(apps)
+    .set({ authorized_at: sql`now()` })
+    .where(eq(apps.id, fields.app_id))
+}
+
+export async function findCode(db: Db, codeHash: string): Promise<AuthorizationCode | undefined> {
+  const holds = and(eq(codes.code_hash, codeHash), gt(codes.expires_at, sql`now()`))
+  return (await db.select().from(codes).where(holds))[0]
+}
+
+export async function spendCode(tx: Db, codeHash: string, token_hash: string): Promise<void> {
+  await tx.update(codes).set({ token_hash }).where(eq(codes.code_hash, codeHash))
+}
+
+/** Does nothing unless the app holds the token. */
+export async function revokeAppToken(tx: Db, appId: number, tokenHash: string): Promise<void> {
+  const held = and(eq(apiTokens.app_id, appId), eq(apiTokens.token_hash, tokenHash))
+  for (const { user_id } of await tx.delete(apiTokens).where(held).returning()) {
+    await tx.announce(`account:${user_id}`)
+  }
+}

@@ -1,0 +1,54 @@
+import { and, eq } from 'drizzle-orm'
+import type { Range } from '../../../model/common.js'
+import type { Db } from '../../connection/handle.js'
+import { identities, users } from '../../schema/index.js'
+import { within } from '../range.js'
+import type { Account } from './users.js'
+
+export interface Subject {
+  issuer: string
+  subject: string
+}
+
+export async function findAccountBySubject(
+  db: Db,
+  { issuer, subject }: Subject,
+): Promise<Account | undefined> {
+  const [found] = await db
+    .select({ account: users })
+    .from(identities)
+    .innerJoin(users, eq(users.id, identities.user_id))
+    .where(and(eq(identities.issuer, issuer), eq(identities.subject, subject)))
+  return found?.account
+}
+
+export async function unlinkIdentity(tx: Db, userId: number): Promise<void> {
+  await tx.delete(identities).where(eq(identities.user_id, userId))
+}
+
+/** Replaces any that the account had. False if it is another account's; the caller must then roll back. */
+export async function linkIdentity(
+  tx: Db,
+  user_id: number,
+  { issuer, subject }: Subject,
+): Promise<boolean> {
+  await unlinkIdentity(tx, user_id)
+  return (
+    (await tx.insert(identities).values({ user_id, issuer, subject }).onConflictDoNothing()).count >
+    0
+  )
+}
+
+export async function listIdentities(
+  db: Db,
+  userId: number,
+  range: Range,
+): Promise<(Subject & { id: number })[]> {
+  const { user_id: id, issuer, subject } = identities
+  return within(
+    db.select({ id, issuer, subject }).from(identities).$dynamic(),
+    id,
+    range,
+    eq(id, userId),
+  )
+}

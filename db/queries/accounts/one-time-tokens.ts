@@ -1,0 +1,80 @@
+import { and, eq, gt, inArray, sql } from 'drizzle-orm'
+import type { Db } from '../../connection/handle.js'
+import { authorizationCodes, oneTimeTokens, users } from '../../schema/index.js'
+import { lockAccount, type Account } from './users.js'
+
+export type Purpose = (typeof oneTimeTokens.$inferSelect)['purpose']
+
+const LIFETIMES: Record<Purpose, string> = {
+  reset: '1 hour',
+  confirm: '7 days',
+  unsubscribe: '90 days',
+  'link-sso': '10 minutes',
+  'enter-code': '10 minutes',
+}
+
+export async function addOneTimeToken(
+  db: Db,
+  purpose: Purpose,
+  token_hash: string,
+  { id, email_key }: Account,
+): Promise<void> {
+  const expires_at = sql`now() + ${LIFETIMES[purpose]}::text::interval`
+  await db.insert(oneTimeTokens).values({ token_hash, purpose, user_id: id, email_key, expires_at })
+}
+
+/** Whose token this is, if it still holds. */
+export async function findTokenHolder(
+  db: Db,
+  purpose: Purpose,
+  tokenHash: string,
+): Promise<Account | undefined> {
+  const [found] = await db
+    .select({ account: users })
+    .from(oneTimeTokens)
+    .innerJoin(
+      users,
+      and(eq(users.id, oneTimeTokens.user_id), eq(users.email_key, oneTimeTokens.email_key)),
+    )
+    .where(
+      and(
+        eq(oneTimeTokens.token_hash, tokenHash),
+        eq(oneTimeTokens.purpose, purpose),
+        gt(oneTimeTokens.expires_at, sql`now()`),
+      ),
+    )
+  return found?.account
+}
+
+export async function removeOneTimeToken(db: Db, tokenHash: string): Promise<boolean> {
+  return (await db.delete(oneTimeTokens).where(eq(oneTimeTokens.token_hash, tokenHash))).count > 0
+}
+
+/** As `findTokenHolder`, with the account locked so that its email cannot change meanwhile. */
+export async function lockTokenHolder(
+  tx: Db,
+  purpose: Purpose,
+  tokenHash: string,
+): Promise<Account | undefined> {
+  const holder = await findTokenHolder(tx, purpose, tokenHash)
+  if (!holder) return undefined
+  const account = await lockAccount(tx, holder.id)
+  return account?.email_key === holder.email_key ? account : undefined
+}
+
+/** Uses a token up, and gives its holder's account, locked. Of two who try at once, one gets it. */
+export async function useOneTimeToken(
+  tx: Db,
+  purpose: Purpose,
+  tokenHash: string,
+): Promise<Account | undefined> {
+  const account = await lockTokenHolder(tx, purpose, tokenHash)
+  return account && (await removeOneTimeToken(tx, tokenHash)) ? account : undefined
+}
+
+/** Ends those that could let someone in. */
+export async function revokeOneTimeTokens(tx: Db, userId: number): Promise<void> {
+  const isWayIn = inArray(oneTimeTokens.purpose, ['reset', 'link-sso', 'enter-code'])
+  await tx.delete(oneTimeTokens).where(and(eq(oneTimeTokens.user_id, userId), isWayIn))
+  await tx.delete(authorizationCodes).where(eq(authorizationCodes.user_id, userId))
+}

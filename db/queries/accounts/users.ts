@@ -1,0 +1,101 @@
+import { and, eq, ilike, inArray, isNotNull, like, not, or, sql, type SQL } from 'drizzle-orm'
+import { bareHandle, emailKey, emailKeys } from '../../../model/accounts.js'
+import type { Range } from '../../../model/common.js'
+import { normalize } from '../../../model/normalize.js'
+import type { Db } from '../../connection/handle.js'
+import { users } from '../../schema/index.js'
+import { revokeApiTokens } from './api-tokens.js'
+import { revokeOneTimeTokens } from './one-time-tokens.js'
+import { within } from '../range.js'
+import { endSessions } from './sessions.js'
+
+/** A whole row, hash included: a route's response schema picks what may be shown. */
+export type Account = typeof users.$inferSelect
+
+/** A deleted account's row stays a while, and is nobody's. */
+const isLive = not(users.deleted)
+export const isAccount = (id: number): SQL | undefined => and(eq(users.id, id), isLive)
+
+export const hasHandle = (handle: string): SQL =>
+  sql`lower(${users.handle} collate "C") = ${bareHandle(handle).toLowerCase()}`
+
+export async function findAccount(db: Db, id: number): Promise<Account | undefined> {
+  return (await db.select().from(users).where(isAccount(id)))[0]
+}
+
+export async function lockAccount(tx: Db, id: number): Promise<Account | undefined> {
+  return (await tx.select().from(users).where(isAccount(id)).for('no key update'))[0]
+}
+
+export async function findShownAccount(db: Db, id: number): Promise<Account | undefined> {
+  const account = await findAccount(db, id)
+  return account?.hidden ? undefined : account
+}
+
+export async function findAccountByEmail(db: Db, email: string): Promise<Account | undefined> {
+  const keys = emailKeys(email)
+  const found = await db.select().from(users).where(inArray(users.email_key, keys))
+  return keys.flatMap((key) => found.filter((account) => account.email_key === key))[0]
+}
+
+export async function findAccountByHandle(db: Db, handle: string): Promise<Account | undefined> {
+  return (await db.select().from(users).where(hasHandle(handle)))[0]
+}
+
+/** For an account that may be in the wrong hands: nothing issued before keeps working. */
+export async function resetPassword(
+  tx: Db,
+  id: number,
+  hash: string,
+): Promise<Account | undefined> {
+  const account = await writeAccount(tx, id, { password_hash: hash })
+  await endSessions(tx, id)
+  await revokeApiTokens(tx, id)
+  await revokeOneTimeTokens(tx, id)
+  return account
+}
+
+export function makeChirpyRed(db: Db, id: number): Promise<Account | undefined> {
+  const updated_at = sql`case when is_chirpy_red then updated_at else now() end`
+  return db.transaction((tx) => writeAccount(tx, id, { is_chirpy_red: true, updated_at }))
+}
+
+/** `hide` is left as it was if it is not given, and ends with the suspension. */
+export async function setSuspended(
+  tx: Db,
+  id: number,
+  suspended: boolean,
+  hide?: boolean,
+): Promise<Account | undefined> {
+  const suspended_at = suspended ? sql`coalesce(suspended_at, now())` : null
+  await tx.announce('files')
+  return writeAccount(tx, id, { suspended_at, hidden: suspended && hide })
+}
+
+export async function listSuspended(db: Db, range: Range): Promise<Account[]> {
+  const isListed = and(isNotNull(users.suspended_at), not(users.is_moderator), isLive)
+  return within(db.select().from(users).$dynamic(), users.id, range, isListed)
+}
+
+/** Writes the fields as they are, and tells every replica. */
+export async function writeAccount(
+  tx: Db,
+  id: number,
+  fields: { [Field in keyof Account]?: Account[Field] | SQL },
+): Promise<Account | undefined> {
+  await tx.announce(`account:${id}`)
+  const update = tx.update(users).set({ updated_at: sql`now()`, ...fields })
+  return (await update.where(isAccount(id)).returning())[0]
+}
+
+export async function searchAccounts(db: Db, range: Range, text = ''): Promise<Account[]> {
+  const sought = normalize(text.trim()).replace(/^@/, '')
+  const part = `%${sought.replace(/[\\%_]/g, '\\$&')}%`
+  const matches = or(
+    eq(users.id, /^\d{1,15}$/.test(sought) ? Number(sought) : 0),
+    like(users.email_key, emailKey(part)),
+    ilike(users.handle, part),
+    ilike(users.display_name, part),
+  )
+  return within(db.select().from(users).$dynamic(), users.id, range, and(matches, isLive))
+}

@@ -1,0 +1,97 @@
+import { eq } from 'drizzle-orm'
+import type { Mention } from '../../../model/chirps.js'
+import { chirpTerms, searchTerms } from '../../../model/search-terms.js'
+import { mentionedHandles } from '../../../model/text-pieces.js'
+import type { Db } from '../../connection/handle.js'
+import { siteValues } from '../../schema/index.js'
+import { inChirpOrder } from '../locks.js'
+import { readValue, writeValue } from '../site/values.js'
+
+const BATCH = 500
+
+interface Stored {
+  id: number
+  body: string
+  warning: string | null
+  terms: string[]
+  named: Mention[] | null
+  /** Its author, and those whom it was recorded as mentioning or answering, as they are now. */
+  members: Mention[] | null
+  author_id: number
+  parent_author_id: number | null
+}
+
+const READ = `
+  select id, body, warning, terms, named, author_id,
+    (select author_id from chirps parent where parent.id = c.reply_to_id) as parent_author_id,
+    case when named is null and body ~ '[@＠]' then (
+      select json_agg(json_build_object('id', id, 'handle', lower(handle collate "C"))) from users
+      where id = any(array(select user_id from mentions where chirp_id = c.id) || c.author_id)
+    ) end as members
+  from chirps c where id < $1 order by id desc limit ${BATCH}`
+
+const WRITE = `
+  update chirps set terms = fresh.terms, named = fresh.named
+  from json_to_recordset($1::json) fresh (id bigint, body text, warning text, terms text[], named jsonb)
+  where chirps.id = fresh.id and chirps.id = any($2::bigint[])
+    and (chirps.body, chirps.warning) is not distinct from (fresh.body, fresh.warning)`
+
+/**
+ * Schema 1 kept whom a chirp mentions, but not by which handle. A member who still has a handle is
+ * its match; if one handle and one member are left over, that member has been renamed.
+ */
+function recoverNamed({ body, members, author_id, parent_author_id }: Stored): Mention[] | null {
+  const handles = mentionedHandles(body)
+  const named = members?.filter(({ handle }) => handles.includes(handle)) ?? []
+  const [handle, another] = handles.filter((it) => !named.some((member) => member.handle === it))
+  const [renamed, second] = (members ?? []).filter(
+    (member) => !named.includes(member) && ![author_id, parent_author_id].includes(member.id),
+  )
+  if (handle && renamed && !another && !second) named.push({ id: renamed.id, handle })
+  return named.length > 0 ? named : null
+}
+
+const isSameSet = (a: string[], b: string[]): boolean =>
+  a.length === b.length && a.toSorted().join(' ') === b.toSorted().join(' ')
+
+/**
+ * Brings what is stored beside the next few chirps' text up to today's rules, newest first, and
+ * notes how far it got. False once there are no more.
+ */
+export async function reindexSome(db: Db): Promise<boolean> {
+  const below = Number((await readValue(db, 'reindexed_to')) ?? Number.MAX_SAFE_INTEGER)
+  const batch = await db.rows<Stored>(READ, [below])
+  const last = batch.at(-1)
+  if (!last) {
+    await db.delete(siteValues).where(eq(siteValues.name, 'reindexed_to'))
+    return false
+  }
+  const changed = batch.flatMap((chirp) => {
+    const { id, body, warning } = chirp
+    const [terms, named] = [chirpTerms(chirp), chirp.named ?? recoverNamed(chirp)]
+    return named === chirp.named && isSameSet(terms, chirp.terms)
+      ? []
+      : { id, body, warning, terms, named }
+  })
+  if (changed.length > 0) {
+    // Posting and deleting also lock several chirps, in an order of their own.
+    await inChirpOrder(db, WRITE, [JSON.stringify(changed), changed.map(({ id }) => id)])
+  }
+  await writeValue(db, 'reindexed_to', String(last.id))
+  return true
+}
+
+const UNINDEXED_NAMES = `
+  select id, display_name from users where name_terms is null and display_name <> '' limit ${BATCH}`
+
+const WRITE_NAMES = `
+  update users set name_terms = fresh.terms from json_to_recordset($1::json) fresh (id bigint, terms text[])
+  where users.id = fresh.id and name_terms is null`
+
+/** Indexes the next few names that were stored without their terms. False once there are no more. */
+export async function indexSomeNames(db: Db): Promise<boolean> {
+  const batch = await db.rows<{ id: number; display_name: string }>(UNINDEXED_NAMES)
+  const fresh = batch.map(({ id, display_name }) => ({ id, terms: searchTerms(display_name) }))
+  if (fresh.length > 0) await inChirpOrder(db, WRITE_NAMES, [JSON.stringify(fresh)])
+  return fresh.length > 0
+}

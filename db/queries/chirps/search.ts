@@ -1,0 +1,82 @@
+import type { Chirp } from '../../../model/chirps.js'
+import type { Range } from '../../../model/common.js'
+import type { Db } from '../../connection/handle.js'
+import { SEARCH_BLOCK } from '../../schema/columns.js'
+import { list, notMuted } from './reading.js'
+import { LONG_IDS } from './long-ids.js'
+
+const BLOCKS_A_ROUND = { least: 2, most: 48 }
+const MAX_ROUNDS = 3
+const NEWEST = `select (select max(id) from chirps where id <= ${LONG_IDS}) as short, (select max(id) from chirps) as long`
+
+/** Asks for all of `terms`, of which `prefixes` need only begin a word. */
+export const toTsquery = (terms: string[], prefixes: string[]): string =>
+  terms
+    .map((term) => `'${term.replace(/['\\]/g, '$&$&')}'${prefixes.includes(term) ? ':*' : ''}`)
+    .join(' & ')
+
+/** `id + 0` rules out walking the primary key in the hope of meeting a match. */
+const matching = (sort: Range['sort'], blocks = 'true'): string => `
+  select * from chirps
+  where array_to_tsvector(terms) @@ $5::tsquery and ${blocks}
+    and id + 0 > $2 and id + 0 < $3 and ${notMuted()}
+  order by id + 0 ${sort}`
+
+const searchEverywhere = list<[query: string]>(matching)
+const searchBlocks = list<[query: string, blocks: number[]]>((sort) =>
+  matching(sort, `array[id / ${SEARCH_BLOCK}] && $6::bigint[]`),
+)
+
+/** Short ids and long ones are searched apart, as the gap between them would make every word look rare. */
+export async function searchChirps(
+  db: Db,
+  viewerId: number,
+  range: Range,
+  terms: string[],
+  prefixes: string[] = [],
+): Promise<Chirp[]> {
+  if (terms.length === 0) return []
+  const query = toTsquery(terms, prefixes)
+  const [newest] = await db.rows<Record<'short' | 'long', number>>(NEWEST)
+  const spans = [
+    { sinceId: range.sinceId, maxId: Math.min(range.maxId, (newest?.short ?? 0) + 1) },
+    {
+      sinceId: Math.max(range.sinceId, LONG_IDS),
+      maxId: Math.min(range.maxId, (newest?.long ?? 0) + 1),
+    },
+  ]
+  const found: Chirp[] = []
+  for (const span of range.sort === 'asc' ? spans : spans.reverse()) {
+    const limit = range.limit - found.length
+    found.push(...(await searchSpan(db, viewerId, { ...range, ...span, limit }, query)))
+  }
+  return found
+}
+
+/**
+ * An index of words gives its matches in no order, so one query would read every chirp that has a
+ * common word. This looks in a few blocks first, then in as many as should fill the page at that
+ * rate, and everywhere only for what proved to be rare: less than one match a block.
+ */
+async function searchSpan(db: Db, viewerId: number, range: Range, query: string): Promise<Chirp[]> {
+  const rest = { ...range }
+  const found: Chirp[] = []
+  for (let round = 0, searched = 0; rest.limit > 0 && rest.sinceId + 1 < rest.maxId; round++) {
+    if (round === MAX_ROUNDS || found.length < searched) {
+      return [...found, ...(await searchEverywhere(db, viewerId, rest, query))]
+    }
+    const likely = Math.ceil((rest.limit * searched) / (found.length || 1))
+    const width = Math.min(likely + BLOCKS_A_ROUND.least, BLOCKS_A_ROUND.most)
+    const first =
+      range.sort === 'asc'
+        ? Math.floor((rest.sinceId + 1) / SEARCH_BLOCK)
+        : Math.floor((rest.maxId - 1) / SEARCH_BLOCK) - width + 1
+    const blocks = Array.from({ length: width }, (_, offset) => first + offset)
+    found.push(...(await searchBlocks(db, viewerId, rest, query, blocks)))
+    searched += width
+    rest.limit = range.limit - found.length
+    if (range.sort === 'asc') rest.sinceId = (first + width) * SEARCH_BLOCK - 1
+    else rest.maxId = first * SEARCH_BLOCK
+  }
+  return found
+}

@@ -1,0 +1,44 @@
+// Where pictures' bytes are kept. A file goes when its row in `media` does.
+import { randomBytes } from 'node:crypto'
+import { and, eq, sql } from 'drizzle-orm'
+import type { Db } from '../../connection/handle.js'
+import { files } from '../../schema/index.js'
+
+/** Files are read in parts, so that a slow reader holds little. Divisible by 3, for base64. */
+export const PART_BYTES = 255 * 1024
+
+export interface Part {
+  /** Of the whole file. */
+  size: number
+  content: Buffer
+}
+
+const isShown = sql`not exists (
+  select from users where hidden and id = (select owner_id from media where id = files.media_id) offset 0)`
+
+/** It cannot be guessed. */
+export const newFileName = (): string => randomBytes(16).toString('hex')
+
+export async function storeFile(
+  tx: Db,
+  media_id: number,
+  path: string,
+  content: Buffer,
+): Promise<void> {
+  await tx.insert(files).values({ media_id, path, content })
+}
+
+export async function moveFile(tx: Db, from: string, path: string): Promise<void> {
+  await tx.update(files).set({ path }).where(eq(files.path, from))
+}
+
+export async function readPart(db: Db, path: string, offset: number): Promise<Part | undefined> {
+  const [part] = await db
+    .select({
+      size: sql<number>`octet_length(${files.content})`,
+      content: sql<Buffer>`substring(${files.content} from ${offset + 1}::int for ${PART_BYTES}::int)`,
+    })
+    .from(files)
+    .where(and(eq(files.path, path), isShown))
+  return part
+}

@@ -1,0 +1,33 @@
+import { eq, sql } from 'drizzle-orm'
+import type { Range } from '../../../model/common.js'
+import type { Db } from '../../connection/handle.js'
+import { images } from '../../schema/index.js'
+import { notHidden } from '../chirps/reading.js'
+import { within } from '../range.js'
+
+type Row = typeof images.$inferSelect
+
+export async function addImage(db: Db, image: typeof images.$inferInsert): Promise<Row> {
+  return (await db.insert(images).values(image).returning())[0] as Row
+}
+
+export async function listImages(db: Db, range: Range, posterId?: number): Promise<Row[]> {
+  const posted =
+    posterId === undefined
+      ? sql.raw(notHidden('coalesce(poster_id, 0)'))
+      : eq(images.poster_id, posterId)
+  return within(db.select().from(images).$dynamic(), images.id, range, posted)
+}
+
+/** Without a `posterId`, it removes anyone's image. */
+export async function removeImage(
+  db: Db,
+  id: number,
+  posterId?: number,
+): Promise<'removed' | 'missing' | 'not-poster'> {
+  const [image] = await db.select().from(images).where(eq(images.id, id))
+  if (!image) return 'missing'
+  if (posterId !== undefined && image.poster_id !== posterId) return 'not-poster'
+  await db.delete(images).where(eq(images.id, id))
+  return 'removed'
+}

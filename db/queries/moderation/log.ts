@@ -1,0 +1,17 @@
+import type { Range } from '../../../model/common.js'
+import type { LogEntry } from '../../../model/moderation.js'
+import type { Db } from '../../connection/handle.js'
+import { moderationLog } from '../../schema/index.js'
+import { within } from '../range.js'
+
+export async function addLogEntry(
+  tx: Db,
+  moderator_handle: string | null,
+  action: string,
+): Promise<void> {
+  await tx.insert(moderationLog).values({ moderator_handle, action })
+}
+
+export async function listLog(db: Db, range: Range): Promise<LogEntry[]> {
+  return within(db.select().from(moderationLog).$dynamic(), moderationLog.id, range)
+}

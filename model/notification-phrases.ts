@@ -1,0 +1,10 @@
+import type { Notification } from './notifications.js'
+
+/** What a notification's actor did, to follow their name. */
+export const NOTIFICATION_PHRASES: Record<Notification['kind'], string> = {
+  mention: 'mentioned you',
+  reply: 'replied',
+  like: 'liked your chirp',
+  repost: 'reposted your chirp',
+  follow: 'followed you',
+}

@@ -1,0 +1,212 @@
+import type { FastifyInstance } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import type { Config } from '../../../config.js'
+import type { Db } from '../../../db/connection/handle.js'
+import { editChirp, setPinned } from '../../../db/queries/chirps/editing.js'
+import { postChirp, type Draft, type Posting } from '../../../db/queries/chirps/posting.js'
+import { findChirp, removeChirp } from '../../../db/queries/chirps/removal.js'
+import { setMark, type Mark } from '../../../db/queries/chirps/marks.js'
+import { attachMedia, detachMedia } from '../../../db/queries/media/media.js'
+import { setSilenced } from '../../../db/queries/notifications/notifications.js'
+import { MAX_EDITS, MAX_PINS } from '../../../model/bounds.js'
+import { censor, isBlank, isOversized, isTooLong } from '../../../model/chirp-text.js'
+import type { Chirp, ChirpEdit, NewChirp } from '../../../model/chirps.js'
+import type { Media } from '../../../model/media.js'
+import { normalize } from '../../../model/normalize.js'
+import { shortenMentions } from '../../../model/text-pieces.js'
+import { digest } from '../../auth/secrets.js'
+import type { Action } from '../actions.js'
+import type { AuthorContext, MemberContext } from '../context.js'
+import { tidy } from '../input.js'
+import { conflict, denied, invalid, missing, Refused } from '../refused.js'
+
+const blocked = denied('This chirp’s author has blocked you', 'blocked')
+const tooLong = invalid('Chirp is too long', 'chirp_too_long')
+const REFUSALS = {
+  blocked,
+  'key-reused': new Refused(
+    'unprocessable',
+    'idempotency_key_reused',
+    'That Idempotency-Key came with another chirp',
+  ),
+  'no-parent': missing('The chirp to reply to was'),
+}
+const postedAndDeleted = new Refused(
+  'gone',
+  'chirp_deleted',
+  'That chirp was posted, and has since been deleted',
+)
+
+async function findOwn({ db, member }: MemberContext, id: number, verb: string): Promise<Chirp> {
+  const chirp = await findChirp(db, member.id, id)
+  if (!chirp) throw missing('Chirp')
+  if (chirp.author_id !== member.id) throw denied(`Only its author can ${verb} a chirp`)
+  return chirp
+}
+
+async function attach(tx: Db, chirp: Chirp, mediaIds: number[]): Promise<Media[]> {
+  const media = await attachMedia(tx, chirp, mediaIds)
+  if (media) return media
+  const message =
+    'A picture is not yours, is in another chirp, or was left unposted for a day. Upload it again'
+  throw invalid(message, 'invalid_media')
+}
+
+/** Apart from the batches, so that a bad picture undoes this chirp alone. */
+const postWithPictures = (db: Db, draft: Draft, mediaIds: number[]): Promise<Posting> =>
+  db.transaction(async (tx) => {
+    const posting = await postChirp(tx, draft)
+    if (posting.outcome === 'posted')
+      posting.chirp.media = await attach(tx, posting.chirp, mediaIds)
+    return posting
+  })
+
+/** What a repeat must have in common with its first post. Stored keys hold it, so its form cannot change. */
+function fingerprint(
+  text: string,
+  warning: string | undefined,
+  { media_ids = [], reply_to_id }: NewChirp,
+): string {
+  const extras = warning || media_ids.length > 0 ? JSON.stringify([warning, media_ids]) : ''
+  return digest(`${extras}${reply_to_id ?? ''}:${text}`)
+}
+
+const toggle = (name: Mark | 'pin' | 'silence', on: boolean): Action =>
+  `${on ? 'PUT' : 'DELETE'} /api/chirps/:id/${name}`
+
+class Chirps {
+  readonly #censored: Set<string>
+
+  constructor(
+    config: Config,
+    private readonly site: FastifyInstance['site'],
+  ) {
+    this.#censored = new Set(config.censoredWords.map((word) => normalize(word).toLowerCase()))
+  }
+
+  /** With the same `key` as an earlier post, it gives that chirp again. */
+  post(context: AuthorContext, chirp: NewChirp, key?: string): Promise<Chirp> {
+    const { db, admission, member } = context
+    return admission.run('POST /api/chirps', async () => {
+      const { media_ids: mediaIds = [] } = chirp
+      if (chirp.body === undefined && mediaIds.length === 0) throw invalid('body is required')
+      const text = this.#textOf(chirp.body ?? '')
+      const warning = this.#warningOf(chirp)
+      const draft = {
+        authorId: member.id,
+        body: this.#bodyOf(context, text, mediaIds),
+        warning,
+        replyToId: chirp.reply_to_id,
+        once: key ? { key, hash: fingerprint(text, warning, chirp) } : undefined,
+      }
+      const posting = await (mediaIds.length > 0
+        ? postWithPictures(db, draft, mediaIds)
+        : postChirp(db, draft))
+      if (posting.outcome === 'posted') return posting.chirp
+      if (posting.outcome !== 'repeat') throw REFUSALS[posting.outcome]
+      const first = await findChirp(db, member.id, posting.chirpId)
+      if (!first) throw postedAndDeleted
+      return first
+    })
+  }
+
+  /** It draws on the allowance for posting too. An edit that changes nothing leaves no trace. */
+  edit(context: AuthorContext, id: number, edit: ChirpEdit): Promise<Chirp> {
+    const { db, admission } = context
+    const change = async (): Promise<Chirp> => {
+      const before = await findOwn(context, id, 'edit')
+      const had = before.media?.map((picture) => picture.id) ?? []
+      const { media_ids: mediaIds = had } = edit
+      const hasSamePictures = mediaIds.join() === had.join()
+      const body = this.#bodyOf(context, this.#textOf(edit.body), mediaIds)
+      const warning = edit.warning === undefined ? before.warning : this.#warningOf(edit)
+      if (body === before.body && warning === before.warning && hasSamePictures) return before
+      const save = async (tx: Db): Promise<boolean> =>
+        (await editChirp(tx, id, { body, warning })) && !!(await attach(tx, before, mediaIds))
+      const isDone = await (hasSamePictures
+        ? editChirp(db, id, { body, warning })
+        : db.transaction(save))
+      const after = await findOwn(context, id, 'edit')
+      if (!isDone) throw conflict(`A chirp can be edited ${MAX_EDITS} times`, 'too_many')
+      return after
+    }
+    return admission.run('PUT /api/chirps/:id', () => admission.run('POST /api/chirps', change))
+  }
+
+  /** With `keepsPictures`, they become unposted uploads again, and it gives them. */
+  remove(
+    { db, admission, member }: MemberContext,
+    id: number,
+    keepsPictures = false,
+  ): Promise<Media[]> {
+    return admission.run('DELETE /api/chirps/:id', async () => {
+      let kept: Media[] = []
+      const outcome = await removeChirp(db, id, member.id, async (tx) => {
+        if (keepsPictures) kept = await detachMedia(tx, id)
+      })
+      if (outcome === 'missing') throw missing('Chirp')
+      if (outcome === 'not-author') throw denied('Only its author can delete a chirp')
+      return kept
+    })
+  }
+
+  mark(
+    { db, admission, member }: MemberContext,
+    mark: Mark,
+    id: number,
+    wanted: boolean,
+  ): Promise<void> {
+    return admission.run(toggle(mark, wanted), async () => {
+      const outcome = await setMark(db, mark, { user_id: member.id, chirp_id: id, wanted })
+      if (outcome === 'missing') throw missing('Chirp')
+      if (outcome === 'blocked') throw blocked
+    })
+  }
+
+  pin(context: MemberContext, id: number, pinned: boolean): Promise<void> {
+    return context.admission.run(toggle('pin', pinned), async () => {
+      if (await setPinned(context.db, await findOwn(context, id, 'pin'), pinned)) return
+      await findOwn(context, id, 'pin')
+      throw conflict(`You can pin ${MAX_PINS} chirps. Unpin one first`, 'too_many')
+    })
+  }
+
+  /** Stops or resumes notifications from the whole thread that the chirp is in. */
+  silence({ db, admission, member }: MemberContext, id: number, silenced: boolean): Promise<void> {
+    return admission.run(toggle('silence', silenced), async () => {
+      if (!(await setSilenced(db, member.id, id, silenced))) throw missing('Chirp')
+    })
+  }
+
+  #textOf(typed: string): string {
+    if (isOversized(typed, this.site.settings.max_chirp_length)) throw tooLong
+    return normalize(typed)
+  }
+
+  #bodyOf(context: AuthorContext, typed: string, mediaIds: number[]): string {
+    const text = shortenMentions(typed, (host) => context.isOwnHost(host))
+    if (isTooLong(text, this.site.settings.max_chirp_length)) throw tooLong
+    if (!isBlank(text)) return censor(text, this.#censored)
+    if (mediaIds.length === 0) throw invalid('Chirp is blank', 'chirp_blank')
+    return ''
+  }
+
+  #warningOf({ warning }: NewChirp): string | undefined {
+    if (!warning || isBlank(warning)) return undefined
+    return censor(tidy(warning).replace(/\s+/g, ' '), this.#censored)
+  }
+}
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    chirps: Chirps
+  }
+}
+
+export default fastifyPlugin(
+  async (app) => void app.decorate('chirps', new Chirps(app.config, app.site)),
+  {
+    name: 'chirps',
+    dependencies: ['admission', 'site'],
+  },
+)

@@ -1,0 +1,166 @@
+import type { FastifyInstance } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import type { Db } from '../../../db/connection/handle.js'
+import { newFileName } from '../../../db/queries/media/files.js'
+import {
+  addMedia,
+  describeMedia,
+  measureMedia,
+  removeAvatar,
+  removeLogo,
+  setAvatarUrl,
+  type NewMedia,
+} from '../../../db/queries/media/media.js'
+import { writeSiteSettings } from '../../../db/queries/site/values.js'
+import type { Account } from '../../../db/queries/accounts/users.js'
+import { MAX_JPEG_PIXELS, MAX_PIXELS } from '../../../model/bounds.js'
+import { MEDIA_PATH, type Media, type Storage } from '../../../model/media.js'
+import { recognise } from '../../../model/picture-kinds.js'
+import { Decoders } from '../../pictures/decoders.js'
+import type { Order } from '../../pictures/encode.js'
+import type { MemberContext } from '../context.js'
+import { tidy } from '../input.js'
+import { conflict, missing, Refused, tokenEnded } from '../refused.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    pictures: Pictures
+  }
+}
+
+/** A file as it was sent. It is on disk for as long as its request lasts. */
+export interface Upload {
+  path: string
+  /** Its first bytes, as Latin-1. */
+  head: string
+}
+
+const unreadable = (code: string, message: string): Refused =>
+  new Refused('unprocessable', code, message)
+
+const FAILURES = {
+  'too-many-pixels': new Refused(
+    'too-large',
+    'too_many_pixels',
+    `That picture has over ${MAX_PIXELS / 1e6} megapixels, counting every frame. A JPEG can have up to ${MAX_JPEG_PIXELS / 1e6}`,
+  ),
+  damaged: unreadable('damaged_picture', 'That picture is cut short or damaged'),
+  crashed: unreadable('damaged_picture', 'That picture could not be decoded'),
+  'too-slow': unreadable(
+    'picture_too_slow',
+    'That picture took too long to decode; try a smaller one',
+  ),
+}
+
+const MB = 2 ** 20
+const SITE_FULL = 'The site’s space for pictures is full'
+
+class Pictures {
+  readonly decoders = new Decoders()
+
+  constructor(private readonly app: FastifyInstance) {}
+
+  async measure(db: Db): Promise<Storage> {
+    return { ...(await measureMedia(db)), quota_bytes: this.#siteQuotaBytes }
+  }
+
+  get #siteQuotaBytes(): number {
+    return Math.floor(this.app.config.siteQuotaMb * MB)
+  }
+
+  upload({ db, admission, member }: MemberContext, upload: Upload, altText = ''): Promise<Media> {
+    return admission.run('POST /api/media', async () => {
+      const made = await this.#make(member.id, upload, 'chirp')
+      return db.transaction((tx) => this.#store(tx, { ...made, alt_text: tidy(altText) }))
+    })
+  }
+
+  /** It draws on the allowance for uploads too. */
+  setAvatar({ db, admission, member }: MemberContext, upload: Upload): Promise<Account> {
+    const change = async (): Promise<Account> => {
+      const made = await this.#make(member.id, upload, 'avatar')
+      return db.transaction(async (tx) => {
+        if (!(await removeAvatar(tx, member.id))) throw tokenEnded
+        return (await setAvatarUrl(tx, member.id, (await this.#store(tx, made)).url)) as Account
+      })
+    }
+    return admission.run('PUT /api/me/avatar', () => admission.run('POST /api/media', change))
+  }
+
+  removeAvatar({ db, admission, member }: MemberContext): Promise<unknown> {
+    return admission.run('DELETE /api/me/avatar', () =>
+      db.transaction((tx) => removeAvatar(tx, member.id)),
+    )
+  }
+
+  /** Without an `upload`, the site has no logo. */
+  async setLogo(db: Db, upload?: Upload): Promise<void> {
+    const made = upload && (await this.#make(null, upload, 'logo'))
+    await db.transaction(async (tx) => {
+      await writeSiteSettings(tx, { logo_url: made?.url ?? null })
+      await removeLogo(tx)
+      if (made) await this.#store(tx, made)
+    })
+  }
+
+  describe({ db, admission, member }: MemberContext, id: number, altText: string): Promise<Media> {
+    return admission.run('PUT /api/media/:id', async () => {
+      const described = await describeMedia(db, member.id, id, tidy(altText))
+      if (!described) throw missing('Picture')
+      return described
+    })
+  }
+
+  async #make(
+    owner_id: number | null,
+    { path, head }: Upload,
+    use: Order['use'],
+  ): Promise<NewMedia> {
+    this.app.idle.noteActivity()
+    const found = recognise(head)
+    if ('is' in found) {
+      const message = `That file is ${found.is}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture`
+      throw new Refused('unsupported', 'unsupported_picture', message)
+    }
+    const made = await this.decoders.run({ path, kind: found.kind, use })
+    if (typeof made === 'string') throw FAILURES[made]
+
+    const { whole, preview, ...facts } = made
+    const stem = MEDIA_PATH + newFileName()
+    const url = `${stem}.${whole.extension}`
+    const preview_url = preview ? `${stem}-small.${preview.extension}` : url
+    const files = { [url]: whole.content, [preview_url]: (preview ?? whole).content }
+    return {
+      ...facts,
+      owner_id,
+      is_avatar: use !== 'chirp',
+      alt_text: '',
+      url,
+      preview_url,
+      files,
+    }
+  }
+
+  async #store(tx: Db, picture: NewMedia): Promise<Media> {
+    const { memberQuotaMb } = this.app.config
+    const { added, memberBytes, siteBytes } = await addMedia(tx, picture)
+    if (memberBytes > memberQuotaMb * MB) {
+      throw conflict(
+        `Your ${memberQuotaMb} MB for pictures is used up. Delete some chirps that have them`,
+        'quota_exceeded',
+      )
+    }
+    if (siteBytes <= this.#siteQuotaBytes) return added
+    this.app.warnings.report(`${SITE_FULL}; raise SITE_QUOTA_MB`)
+    throw conflict(`${SITE_FULL}. Tell its operator`, 'site_quota_exceeded')
+  }
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    const pictures = new Pictures(app)
+    app.decorate('pictures', pictures)
+    app.addHook('onClose', async () => pictures.decoders.close())
+  },
+  { name: 'media', dependencies: ['admission', 'warnings', 'idle'] },
+)

@@ -1,0 +1,93 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { FastifyInstance } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { countUnread, type UnreadCount } from '../../../db/queries/notifications/notifications.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    unread: UnreadCounts
+  }
+}
+
+export interface Watcher {
+  send(unread: Omit<UnreadCount, 'user_id'>): void
+  /** Its reader must come again, and so show their credentials again. */
+  end(): void
+}
+
+const MEMBERS_A_QUERY = 200
+/** However busy a chirp is, its author's count is read no more often than this. */
+const PAUSE_MS = 50
+const RETRY_MS = 1000
+/** As long as an access token lasts. */
+const LIFETIME_MS = 60 * 60_000
+
+/** Keeps open streams told of their members' unread notifications. The bound on streams is its bound. */
+class UnreadCounts {
+  /** By member, each with what it was last sent. */
+  readonly #watchers = new Map<number, Map<Watcher, string>>()
+  readonly #stale = new Set<number>()
+  #looking = false
+
+  constructor(private readonly app: FastifyInstance) {}
+
+  /** Sends the count now, and whenever it changes. Returns a way to stop. */
+  watch(memberId: number, watcher: Watcher): () => void {
+    const own = this.#watchers.get(memberId) ?? new Map<Watcher, string>()
+    this.#watchers.set(memberId, own.set(watcher, ''))
+    this.look(memberId)
+    const expiry = setTimeout(() => watcher.end(), LIFETIME_MS).unref()
+    return () => {
+      clearTimeout(expiry)
+      if (own.delete(watcher) && own.size === 0) this.#watchers.delete(memberId)
+    }
+  }
+
+  /** Without an id, at everyone's. */
+  look(memberId?: number): void {
+    for (const id of memberId === undefined ? this.#watchers.keys() : [memberId]) {
+      if (this.#watchers.has(id)) this.#stale.add(id)
+    }
+    if (!this.#looking) void this.#refresh()
+  }
+
+  endFor(memberId: number): void {
+    for (const watcher of this.#watchers.get(memberId)?.keys() ?? []) watcher.end()
+  }
+
+  async #refresh(): Promise<void> {
+    this.#looking = true
+    while (this.#stale.size > 0) {
+      const ids = [...this.#stale].slice(0, MEMBERS_A_QUERY)
+      for (const id of ids) this.#stale.delete(id)
+      try {
+        for (const unread of await countUnread(this.app.database.db, ids)) this.#deliver(unread)
+        await sleep(PAUSE_MS, null, { ref: false })
+      } catch (error) {
+        this.app.logFailure(error)
+        await sleep(RETRY_MS, null, { ref: false })
+        for (const id of ids) this.look(id)
+      }
+    }
+    this.#looking = false
+  }
+
+  #deliver({ user_id, ...unread }: UnreadCount): void {
+    const own = this.#watchers.get(user_id)
+    const state = `${unread.count} ${unread.latest_id}`
+    for (const [watcher, sent] of own ?? []) {
+      if (sent !== state) watcher.send(unread)
+      own?.set(watcher, state)
+    }
+  }
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    const unread = new UnreadCounts(app)
+    app.decorate('unread', unread)
+    app.database.changes.on('notifications', (id) => unread.look(id))
+    app.database.changes.on('account', (id) => id && unread.endFor(id))
+  },
+  { name: 'unread', dependencies: ['database'] },
+)

@@ -1,0 +1,126 @@
+import type { FastifyInstance } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import type { Db } from '../../../db/connection/handle.js'
+import { readSiteSettings, writeSiteSettings } from '../../../db/queries/site/values.js'
+import type { SiteChanges, SiteSettings } from '../../../model/site.js'
+import { serialQueue } from '../../runtime/serial-queue.js'
+import { requiredLine, tidy } from '../input.js'
+import { conflict } from '../refused.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    site: OwnSite
+  }
+}
+
+type Settings = SiteSettings & { announcement_id: number | null }
+
+const DEFAULTS: Settings = {
+  name: 'Chirpy',
+  description: '',
+  rules: '',
+  max_chirp_length: 140,
+  visibility: 'public',
+  logo_url: null,
+  announcement_id: null,
+  mail: false,
+  fixed: [],
+}
+/** While changes made through other replicas go unheard. */
+const UNHEARD_MS = 500
+
+/** The site's own settings: those of the environment, then those stored, then the defaults. */
+class OwnSite {
+  settings = DEFAULTS
+  /** Called when the site becomes members-only. */
+  onClosing?: () => void
+  readonly #fixed: SiteChanges
+  readonly #enqueue = serialQueue()
+
+  constructor(private readonly app: FastifyInstance) {
+    const { config } = app
+    const given = {
+      name: config.siteName,
+      description: config.siteDescription,
+      rules: config.siteRules,
+      max_chirp_length: config.maxChirpLength,
+      visibility: config.siteVisibility,
+    }
+    this.#fixed = Object.fromEntries(
+      Object.entries(given).filter(([, value]) => value !== undefined),
+    )
+  }
+
+  get isMembersOnly(): boolean {
+    return this.settings.visibility === 'members'
+  }
+
+  /** Whether this viewer is a stranger to a members-only site. */
+  shutsOut(viewerId: number): boolean {
+    return this.isMembersOnly && !viewerId
+  }
+
+  /** A page of the web app: by SITE_URL and never by a request's Host, or else as a path. */
+  link(path: string, query: Record<string, string> = {}): string {
+    return `${this.app.config.siteUrl ?? ''}${path}?${new URLSearchParams(query).toString()}`.replace(
+      /\?$/,
+      '',
+    )
+  }
+
+  load(): Promise<void> {
+    return this.#enqueue(async () => {
+      const stored = await readSiteSettings(this.app.database.db)
+      const wasMembersOnly = this.isMembersOnly
+      this.settings = {
+        ...DEFAULTS,
+        ...stored,
+        ...this.#fixed,
+        mail: !!this.app.config.smtpUrl,
+        fixed: Object.keys(this.#fixed),
+      }
+      if (this.isMembersOnly && !wasMembersOnly) this.onClosing?.()
+    })
+  }
+
+  async update(
+    db: Db,
+    { name, description, rules, max_chirp_length, visibility }: SiteChanges,
+  ): Promise<Settings> {
+    const changes = {
+      name: name === undefined ? name : requiredLine('name', name),
+      description: description && tidy(description),
+      rules: rules && tidy(rules),
+      max_chirp_length,
+      visibility,
+    }
+    for (const [field, value] of Object.entries(this.#fixed)) {
+      if ((changes[field as keyof SiteChanges] ?? value) === value) continue
+      throw conflict(`${field} is set by the environment; change it there`, 'fixed_setting')
+    }
+    await db.transaction((tx) => writeSiteSettings(tx, changes))
+    return this.settings
+  }
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    const { changes } = app.database
+    const site = new OwnSite(app)
+    app.decorate('site', site)
+    changes.on('site', () => site.load())
+    await site.load()
+
+    let polling: Promise<unknown> | undefined
+    const poll = (): void => {
+      if (!changes.listening)
+        polling ??= site
+          .load()
+          .catch(() => undefined)
+          .finally(() => (polling = undefined))
+    }
+    const timer = setInterval(poll, UNHEARD_MS).unref()
+    app.addHook('preClose', async () => clearInterval(timer))
+  },
+  { name: 'site', dependencies: ['database'] },
+)

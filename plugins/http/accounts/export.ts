@@ -1,0 +1,111 @@
+// All of an account's data, a piece at a time, since it may not fit in memory. `db` must be a snapshot.
+import type { FastifyReply } from 'fastify'
+import type { Db } from '../../../db/connection/handle.js'
+import { listApiTokens } from '../../../db/queries/accounts/api-tokens.js'
+import { listRevisionsBy } from '../../../db/queries/chirps/editing.js'
+import { listBookmarks, listChirpsBy } from '../../../db/queries/chirps/reading.js'
+import { PART_BYTES, readPart } from '../../../db/queries/media/files.js'
+import { listHeldHandles } from '../../../db/queries/accounts/handles.js'
+import { listIdentities } from '../../../db/queries/accounts/identities.js'
+import { listImages } from '../../../db/queries/media/images.js'
+import { findMarker } from '../../../db/queries/accounts/markers.js'
+import { listLikedIds, listRepostsBy } from '../../../db/queries/chirps/marks.js'
+import { listMediaBy } from '../../../db/queries/media/media.js'
+import { listNotifications, listSilenced } from '../../../db/queries/notifications/notifications.js'
+import { listProfiles } from '../../../db/queries/people/profiles.js'
+import { listReports } from '../../../db/queries/moderation/reports.js'
+import { listSessions } from '../../../db/queries/accounts/sessions.js'
+import type { Account } from '../../../db/queries/accounts/users.js'
+import { AccountExport } from '../../../model/account-export.js'
+import { rangeAfter, toRange, type Range } from '../../../model/common.js'
+import type { Media } from '../../../model/media.js'
+import { jsonArray } from '../replies/paging.js'
+
+type Section = Exclude<keyof AccountExport, 'user' | 'media'>
+
+async function* picturesOf(db: Db, ownerId: number): AsyncGenerator<Media> {
+  let range = toRange({}, 'asc')
+  for (let batch; (batch = await listMediaBy(db, ownerId, range)).length > 0;) {
+    for (const media of batch) {
+      yield media
+      range = rangeAfter(range, media.id)
+    }
+  }
+}
+
+async function* contentOf(db: Db, { id, url }: Media): AsyncGenerator<Buffer> {
+  for (let offset = 0, size = 1; offset < size; offset += PART_BYTES) {
+    const part = await readPart(db, url, offset)
+    if (!part) throw new Error(`Picture ${id} has no file`)
+    size = part.size
+    yield part.content
+  }
+}
+
+/** With `withData`, each picture is inside it, in base64. */
+export async function* exportAsJson(
+  reply: FastifyReply,
+  db: Db,
+  user: Account,
+  withData = true,
+): AsyncGenerator<string> {
+  const { id } = user
+  const sessionId = reply.request.member.provenance?.sessionId
+  const sections: Record<Section, (range: Range) => Promise<{ id: number }[]>> = {
+    chirps: (range) => listChirpsBy(db, id, range, id),
+    earlier_versions: (range) => listRevisionsBy(db, id, range),
+    liked_chirps: (range) => listLikedIds(db, id, range),
+    reposts: (range) => listRepostsBy(db, id, range),
+    bookmarked_chirps: (range) => listBookmarks(db, id, range),
+    silenced_threads: (range) => listSilenced(db, id, range),
+    notifications: (range) => listNotifications(db, id, range),
+    following: (range) => listProfiles(db, id, range, 'following', id),
+    followers: (range) => listProfiles(db, id, range, 'followers', id),
+    muted: (range) => listProfiles(db, id, range, 'muted', id),
+    blocked: (range) => listProfiles(db, id, range, 'blocked', id),
+    images: (range) => listImages(db, range, id),
+    reports: (range) => listReports(db, range, { reporterId: id }),
+    held_handles: (range) => listHeldHandles(db, id, range),
+    identities: (range) => listIdentities(db, id, range),
+    sessions: (range) => listSessions(db, id, range, sessionId),
+    api_tokens: (range) => listApiTokens(db, id, range),
+    markers: async () => [await findMarker(db, id)].flatMap((it) => (it ? { ...it, id } : [])),
+  }
+  // Rows hold hashes, which only their schemas keep out.
+  const serialize = (name: keyof AccountExport, data: object): string =>
+    reply.serializeInput(data as never, AccountExport.properties[name] as never)
+
+  yield `{"user":${serialize('user', user)}`
+  for (const name of Object.keys(sections) as Section[]) {
+    yield `,"${name}":`
+    yield* jsonArray({}, sections[name], (items) => serialize(name, items))
+  }
+  yield ',"media":['
+  let separator = ''
+  for await (const media of picturesOf(db, id)) {
+    yield separator + JSON.stringify(media).slice(0, -1)
+    separator = ','
+    if (withData) {
+      yield ',"data":"'
+      for await (const part of contentOf(db, media)) yield part.toString('base64')
+      yield '"'
+    }
+    yield '}'
+  }
+  yield ']}'
+}
+
+/** `account.json`, and each picture at the path of its `url`. */
+export async function* exportAsZip(
+  reply: FastifyReply,
+  db: Db,
+  user: Account,
+): AsyncGenerator<Uint8Array> {
+  const { makeZip } = await import('client-zip')
+  async function* files() {
+    yield { name: 'account.json', input: exportAsJson(reply, db, user, false) }
+    for await (const media of picturesOf(db, user.id))
+      yield { name: media.url.slice(1), input: contentOf(db, media) }
+  }
+  yield* makeZip(files())
+}

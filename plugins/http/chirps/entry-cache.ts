@@ -1,0 +1,87 @@
+import type { FastifyInstance, FastifyReply } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { LRUCache } from 'lru-cache'
+import type { Stamped } from '../../../db/queries/chirps/entries.js'
+import { etagOf } from '../replies/etags.js'
+
+/** Reads entries anew. One may have changed or gone since its stamp was read, so each comes with its own. */
+type Render = (ids: number[]) => Promise<(Stamped & { entry: object })[]>
+
+interface Whole {
+  body: Buffer
+  etag: string
+}
+
+const MAX_CHARACTERS = 32 * 2 ** 20
+/** What a text takes besides itself and its key. */
+const OVERHEAD = 100
+
+const keyOf = (page: Stamped[]): string => `[${page.map(({ stamp }) => stamp).join()}`
+
+/**
+ * JSON, by the stamps of the entries in it. Each page's stamps come from the database, so nothing here
+ * is ever served stale, and no change need be announced to it.
+ */
+class EntryCache {
+  #held?: LRUCache<string, string | Whole>
+
+  constructor(private readonly idle: FastifyInstance['idle']) {
+    idle.onIdle(() => (this.#held = undefined))
+  }
+
+  get #texts(): LRUCache<string, string | Whole> {
+    this.idle.noteActivity()
+    return (this.#held ??= new LRUCache({
+      maxSize: MAX_CHARACTERS,
+      sizeCalculation: (text, key) =>
+        (typeof text === 'string' ? text : text.body).length + key.length + OVERHEAD,
+    }))
+  }
+
+  /** For pages that share entries. `form` tells apart the ways in which an entry can be rendered. */
+  async byEntry(page: Stamped[], render: Render, form = ''): Promise<string> {
+    const texts = this.#texts
+    const known = page.map(({ stamp }) => texts.get(form + stamp) as string | undefined)
+    if (!known.includes(undefined)) return `[${known.join()}]`
+
+    const made = new Map<number, string>()
+    const missing = page.filter((_, at) => known[at] === undefined).map(({ id }) => id)
+    for (const { id, stamp, entry } of await render(missing)) {
+      const text = JSON.stringify(entry)
+      made.set(id, text)
+      texts.set(form + stamp, text)
+    }
+    return `[${page.flatMap(({ id }, at) => known[at] ?? made.get(id) ?? []).join()}]`
+  }
+
+  /** For a page that many ask for alike. */
+  async whole(page: Stamped[], render: Render): Promise<Whole> {
+    const known = this.#texts.get(keyOf(page)) as Whole | undefined
+    if (known) return known
+    const made = await render(page.map(({ id }) => id))
+    const text = JSON.stringify(made.map(({ entry }) => entry))
+    const whole = { body: Buffer.from(text), etag: etagOf(text) }
+    this.#texts.set(keyOf(made), whole)
+    return whole
+  }
+}
+
+/** What a handler returns to send finished JSON, which Fastify does whatever the route's schema. */
+export function asJson<Shape>(reply: FastifyReply, json: string | Buffer): Shape {
+  reply.type('application/json; charset=utf-8')
+  return json as Shape
+}
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    entries: EntryCache
+  }
+}
+
+export default fastifyPlugin(
+  async (app) => void app.decorate('entries', new EntryCache(app.idle)),
+  {
+    name: 'entry-cache',
+    dependencies: ['idle'],
+  },
+)

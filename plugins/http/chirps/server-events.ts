@@ -1,0 +1,119 @@
+import type { ServerResponse } from 'node:http'
+import type { FastifyReply } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import type { News } from '../../../db/queries/chirps/stream.js'
+import type { StreamQuery } from '../../../model/stream.js'
+import type { Outlet, Start } from '../../features/chirps/stream.js'
+import { draining, noToken } from '../errors/http-error.js'
+
+declare module 'fastify' {
+  interface FastifyReply {
+    /** Sends the stream as server-sent events, from after `lastChirpId`, until either side closes. */
+    sendStream(extras: StreamQuery, lastChirpId?: number): Promise<void>
+    /** Where the caller's stream begins. Undefined if they have been refused one, or have gone. */
+    findStreamStart(lastChirpId?: number): Promise<Start | undefined>
+    /** Sends the headers of server-sent events, and then heartbeats. */
+    beginEvents(): ServerResponse
+  }
+}
+
+export const HEARTBEAT_MS = 15_000
+export const MAX_UNSENT_BYTES = 256 * 1024
+
+/** Encodes each piece of news once, however many readers are sent it. */
+function encoder(withEdits: boolean): (news: News) => Buffer {
+  const encodings = new WeakMap<News, Buffer>()
+  return (news) => {
+    let bytes = encodings.get(news)
+    if (bytes) return bytes
+    const events = [
+      ...news.chirps.map((it) => `event: chirp\nid: ${it.id}\ndata: ${JSON.stringify(it)}\n\n`),
+      ...(withEdits ? news.edits : []).map((it) => event('edit', it.chirp)),
+      ...news.deletions.map((it) => event('delete', { id: it.chirp_id })),
+    ]
+    encodings.set(news, (bytes = Buffer.from(events.join(''))))
+    return bytes
+  }
+}
+
+const event = (name: string, data: object): string =>
+  `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`
+const ENCODERS = { plain: encoder(false), withEdits: encoder(true) }
+
+export function write(response: ServerResponse, data: Buffer | string): void {
+  if (response.writableLength > MAX_UNSENT_BYTES) response.destroy()
+  else if (data.length > 0 && !response.writableEnded) response.write(data)
+}
+
+const outletOf = (response: ServerResponse, encode: (news: News) => Buffer): Outlet => ({
+  send: (news) => write(response, encode(news)),
+  async sendPaced(news) {
+    if (response.writableEnded) return
+    response.socket?.setTimeout(2 * HEARTBEAT_MS)
+    await new Promise((flushed) => response.write(encode(news), flushed))
+    response.socket?.setTimeout(0)
+  },
+  end: () => response.end(),
+})
+
+export default fastifyPlugin(
+  async (app) => {
+    const { stream, site, unread, deadlines, shedding } = app
+    const open = new Set<ServerResponse>()
+
+    function isRefused(reply: FastifyReply): boolean {
+      if (deadlines.draining) throw draining
+      if (site.shutsOut(reply.request.viewerId)) throw noToken
+      if (stream.isFull) void shedding.refuse(reply, 'streams')
+      return reply.sent || reply.request.deadline.gone
+    }
+
+    app.decorateReply('findStreamStart', async function (lastChirpId) {
+      if (isRefused(this)) return undefined
+      const start = await stream.findStart(this.request.db, this.request.viewerId, lastChirpId)
+      return isRefused(this) ? undefined : start
+    })
+
+    app.decorateReply('beginEvents', function () {
+      this.headers({
+        'content-type': 'text/event-stream; charset=utf-8',
+        'cache-control': 'no-store',
+        'x-accel-buffering': 'no',
+      })
+      const response = this.hijack().raw.writeHead(200, this.getHeaders() as Record<string, string>)
+      // Heartbeats and the bound on unsent bytes take the place of the idle timeout.
+      response.socket?.setTimeout(0)
+      open.add(response)
+      return response.on('close', () => open.delete(response))
+    })
+
+    app.decorateReply('sendStream', async function ({ edits, notifications }, lastChirpId) {
+      const start = await this.findStreamStart(lastChirpId)
+      if (!start) return
+      const response = this.beginEvents()
+      response.write(`id: ${start.position.chirp}\n\n`)
+      const unsubscribe = stream.subscribe(
+        start,
+        outletOf(response, ENCODERS[edits ? 'withEdits' : 'plain']),
+      )
+      response.on('close', unsubscribe)
+      // Watching also ends the stream when its member's standing changes.
+      if (!notifications && !site.isMembersOnly) return
+      const unwatch = unread.watch(this.request.viewerId, {
+        send: (counts) => notifications && write(response, event('notifications', counts)),
+        end: () => response.end(),
+      })
+      response.on('close', unwatch)
+    })
+
+    site.onClosing = () => stream.close()
+
+    const beat = (): void => open.forEach((response) => write(response, ': heartbeat\n\n'))
+    const heart = setInterval(beat, HEARTBEAT_MS).unref()
+    app.addHook('preClose', async () => clearInterval(heart))
+  },
+  {
+    name: 'server-events',
+    dependencies: ['stream', 'site', 'unread', 'workloads', 'request-db', 'auth'],
+  },
+)

@@ -1,0 +1,78 @@
+import type { FastifyReply } from 'fastify'
+import type { ErrorBody } from '../../../model/common.js'
+import { ExpectedError } from '../../../model/problem.js'
+import { tokenEnded } from '../../features/refused.js'
+import { OVERLOADED, retryAfterSeconds } from '../../shedding/shedder.js'
+import { errorPage } from './error-page.js'
+import { errorBody, scopeOf } from '../routing/scopes.js'
+
+export class HttpError extends ExpectedError {
+  readonly body: ErrorBody
+
+  constructor(
+    readonly status: number,
+    code: string,
+    message: string,
+    readonly headers: Record<string, string> = {},
+  ) {
+    super(message)
+    this.body = { error: message, code }
+  }
+
+  send(reply: FastifyReply): FastifyReply {
+    reply.request.errorCode = this.body.code
+    if (this.status === 503) reply.header('retry-after', retryAfterSeconds())
+    reply
+      .code(
+        scopeOf(reply.request)?.errorStatus?.(this.status, this.body, reply.request) ?? this.status,
+      )
+      .headers(this.headers)
+      .type('application/json; charset=utf-8')
+    return reply.send(
+      errorPage(this.body, reply) ?? JSON.stringify(errorBody(this.body, reply.request)),
+    )
+  }
+}
+
+export const badRequest = (message: string, code = 'invalid_request'): HttpError =>
+  new HttpError(400, code, message)
+export const forbidden = (message: string, code = 'forbidden'): HttpError =>
+  new HttpError(403, code, message)
+export const notFound = (thing: string): HttpError =>
+  new HttpError(404, 'not_found', `${thing} not found`)
+
+export const databaseUnavailable = new HttpError(
+  503,
+  'database_unavailable',
+  'The database is unavailable. Try again shortly.',
+)
+export const overloaded = new HttpError(503, OVERLOADED.code, OVERLOADED.error)
+export const deadlineExceeded = new HttpError(
+  503,
+  'deadline_exceeded',
+  'The request took too long. Try again shortly.',
+)
+export const draining = new HttpError(503, 'draining', 'The server is stopping. Try again shortly.')
+export const tooSlow = new HttpError(408, 'request_timeout', 'The request arrived too slowly', {
+  connection: 'close',
+})
+
+/** `value`, or a 404 that names `thing` if there is none. */
+export function found<Value>(thing: string, value: Value | undefined | false): Value {
+  if (!value) throw notFound(thing)
+  return value
+}
+
+export const unauthorized = (code: string, message: string, challenge: string): HttpError =>
+  new HttpError(401, code, message, { 'www-authenticate': challenge })
+
+export const noToken = unauthorized(
+  'unauthorized',
+  'This needs a bearer token',
+  'Bearer realm="chirpy"',
+)
+export const invalidToken = unauthorized(
+  tokenEnded.code,
+  tokenEnded.message,
+  'Bearer realm="chirpy", error="invalid_token"',
+)

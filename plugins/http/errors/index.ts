@@ -1,0 +1,146 @@
+import { STATUS_CODES } from 'node:http'
+import type { Socket } from 'node:net'
+import type { FastifyError, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { databaseFault, warningFor } from '../../../db/connection/faults.js'
+import { codeOf } from '../../../model/problem.js'
+import { Refused, tokenEnded, type RefusalKind } from '../../features/refused.js'
+import {
+  badRequest,
+  databaseUnavailable,
+  deadlineExceeded,
+  HttpError,
+  invalidToken,
+  notFound,
+  overloaded,
+  tooSlow,
+} from './http-error.js'
+import { loggable } from '../requests/logging.js'
+import { unreadable } from '../requests/rewriting.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    /** Answers a browser that has opened an unknown address, where the web app is served. */
+    missingPage?: (request: FastifyRequest, reply: FastifyReply) => unknown
+  }
+}
+
+const LINGER_MS = 1000
+const METHODS: HTTPMethods[] = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE']
+
+const DATABASE_FAULTS = {
+  timeout: deadlineExceeded,
+  unavailable: databaseUnavailable,
+  unwritable: new HttpError(
+    503,
+    databaseUnavailable.body.code,
+    'The database cannot save anything just now. Try again later.',
+  ),
+  contention: overloaded,
+  vanished: new HttpError(404, 'not_found', 'What this refers to has just been deleted'),
+}
+
+const STATUSES: Record<RefusalKind, number> = {
+  invalid: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  missing: 404,
+  conflict: 409,
+  gone: 410,
+  'too-large': 413,
+  unsupported: 415,
+  unprocessable: 422,
+  unavailable: 503,
+}
+
+const unknownPath = notFound('Path')
+
+const BY_CODE: Record<string, HttpError | undefined> = {
+  FST_ERR_BAD_URL: badRequest('The path is not valid percent-encoded UTF-8'),
+  FST_ERR_MAX_PARAM_LENGTH: unknownPath,
+  HPE_INVALID_URL: badRequest('The URL must be percent-encoded UTF-8'),
+  HPE_HEADER_OVERFLOW: new HttpError(431, 'headers_too_large', 'The request headers are too large'),
+  ERR_HTTP_REQUEST_TIMEOUT: tooSlow,
+}
+
+function tooLarge({ routeOptions: { bodyLimit } }: FastifyRequest): HttpError {
+  const size = bodyLimit < 2 ** 20 ? `${bodyLimit / 1024} kB` : `${bodyLimit / 2 ** 20} MB`
+  return new HttpError(413, 'body_too_large', `The request body is larger than ${size}`)
+}
+
+/** The reply that `error` calls for, or undefined if it is a fault of ours. */
+function expected(error: FastifyError, request: FastifyRequest): HttpError | undefined {
+  if (error instanceof HttpError) return error
+  if (error instanceof Refused) {
+    if (error === tokenEnded) return invalidToken
+    return new HttpError(STATUSES[error.kind], error.code, error.message)
+  }
+  if (error.code === 'FST_ERR_CTP_BODY_TOO_LARGE') return tooLarge(request)
+  const known = BY_CODE[error.code]
+  if (known) return known
+  const { statusCode = 500 } = error
+  if (statusCode >= 400 && statusCode < 500) {
+    const name = STATUS_CODES[statusCode] ?? 'Bad Request'
+    return new HttpError(statusCode, name.toLowerCase().replace(/\W+/g, '_'), name)
+  }
+  const warning = warningFor(codeOf(error))
+  if (warning) request.server.warnings.report(warning)
+  const fault = databaseFault(error)
+  return fault && DATABASE_FAULTS[fault]
+}
+
+/** What to tell the caller of `error`. A fault of ours is logged, and they get only its request's id. */
+export function explainError(error: unknown, request: FastifyRequest): HttpError {
+  const { id, log } = request
+  const refusal = error instanceof Error && expected(error as FastifyError, request)
+  if (refusal) return refusal
+  log.error({ id, err: loggable(error) }, 'Request failed')
+  return new HttpError(500, 'internal_error', `Something went wrong. The request id is ${id}.`)
+}
+
+function sendError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
+  const isUnroutedBody = request.is404 && error.code === 'FST_ERR_CTP_INVALID_MEDIA_TYPE'
+  if (isUnroutedBody) return sendNotFound(request, reply)
+  // These were set for the reply that it was going to be.
+  for (const name of ['etag', 'link', 'content-disposition']) reply.removeHeader(name)
+  void explainError(error, request).send(reply)
+}
+
+function sendNotFound(request: FastifyRequest, reply: FastifyReply): void {
+  const error = unreadable.get(request.raw)
+  if (error) return void explainError(error, request).send(reply)
+  const url = request.url.split('?')[0] ?? ''
+  const allowed = METHODS.filter((method) => request.server.findRoute({ method, url }))
+  if (allowed.length === 0 || allowed.includes(request.method)) {
+    const isBrowsing = request.method === 'GET' && request.headers.accept?.includes('text/html')
+    const page = isBrowsing && !url.startsWith('/api/') && request.server.missingPage
+    return void (page ? page(request, reply) : unknownPath.send(reply))
+  }
+  const allow = allowed.join(', ')
+  void new HttpError(405, 'method_not_allowed', `This path takes ${allow}`, { allow }).send(reply)
+}
+
+/** For bytes that never became a request. */
+export function sendClientError(error: { code: string }, socket: Socket): void {
+  // Each further chunk fails in its turn.
+  if (socket.writableEnded) return
+  if (!socket.writable || error.code === 'ECONNRESET') return void socket.destroy()
+  const { status, body } = BY_CODE[error.code] ?? badRequest('The request is not valid HTTP')
+  const json = JSON.stringify(body)
+  socket.end(
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\n` +
+      `Content-Type: application/json; charset=utf-8\r\nContent-Length: ${json.length}\r\n\r\n${json}`,
+  )
+  // Closing over unread bytes resets the connection, which a proxy takes for a dead server.
+  if (error.code.startsWith('HPE_')) setTimeout(() => socket.destroy(), LINGER_MS).unref()
+  else socket.destroySoon()
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    app.decorate('missingPage', undefined)
+    app.setErrorHandler(sendError)
+    app.setNotFoundHandler(sendNotFound)
+  },
+  { name: 'errors', dependencies: ['scopes', 'warnings'] },
+)

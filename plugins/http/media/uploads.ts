@@ -1,0 +1,127 @@
+import { randomUUID } from 'node:crypto'
+import { readdir, rm, stat } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import multipart from '@fastify/multipart'
+import type { FastifyRequest } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { MAX_JPEG_BYTES, MAX_UPLOAD_BYTES, UPLOAD_SECONDS } from '../../../model/bounds.js'
+import { ExpectedError } from '../../../model/problem.js'
+import type { Upload } from '../../features/media/media.js'
+import { HttpError, overloaded } from '../errors/http-error.js'
+import { loggable } from '../requests/logging.js'
+import { onEnd } from '../replies/reply-end.js'
+import {
+  FORM_BYTES,
+  LIMITS,
+  malformed,
+  receiveForm,
+  tooLarge,
+  type FormShape,
+} from './upload-forms.js'
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** On a route that takes one. The body's `file` only says that it came. */
+    upload: Upload
+  }
+  interface FastifyContextConfig {
+    form?: FormShape
+  }
+}
+
+/** The `config` of a member's route that takes a picture. */
+export const UPLOAD = {
+  access: 'member',
+  workload: 'pictures',
+  deadlineSeconds: UPLOAD_SECONDS,
+} as const
+
+const PREFIX = 'chirpy-upload-'
+/** Files that are arriving or waiting, and so the disk that they can take. A large one counts as several. */
+const AT_ONCE = { all: 128, member: 16 }
+
+const notAForm = new HttpError(
+  415,
+  'unsupported_media_type',
+  'Send multipart/form-data, with the picture as `file`',
+)
+
+const isMultipart = ({ headers }: FastifyRequest): boolean =>
+  /^multipart\/form-data/i.test(headers['content-type'] ?? '')
+
+function isUpload(request: FastifyRequest): boolean {
+  const { workload, form } = request.routeOptions.config
+  return workload === UPLOAD.workload && (!form || isMultipart(request))
+}
+
+/** The uploads that are on disk. One that is still arriving has the time that it began. */
+const onDisk = new Set<{ senderId: number; weight: number; arrivingSince?: number }>()
+const weigh = (uploads: { weight: number }[]): number =>
+  uploads.reduce((sum, it) => sum + it.weight, 0)
+/** One that takes longer is from a slow sender, and says nothing of the queue just ahead. */
+const PROMPT_MS = 2000
+
+/** The gate knows only of uploads that have arrived, and would let in a crowd that it must then refuse. */
+function isCrowded({ server }: FastifyRequest): boolean {
+  const prompt = [...onDisk].filter(
+    ({ arrivingSince = -Infinity }) => arrivingSince > performance.now() - PROMPT_MS,
+  )
+  return server.shedding.gates.get(UPLOAD.workload)?.hasRoomFor(prompt.length) === false
+}
+
+/** Lets the routes beside it that have `UPLOAD` take a form. It is read once the caller is known. */
+export default fastifyPlugin(
+  async (app) => {
+    await app.register(multipart, { limits: LIMITS, throwFileSizeLimit: false })
+    app.decorateRequest('upload', null as never)
+
+    app.addHook('preParsing', async (request) => {
+      if (!isUpload(request)) return
+      if (!isMultipart(request)) throw notAForm
+      if (Number(request.headers['content-length']) > MAX_JPEG_BYTES + FORM_BYTES) throw tooLarge
+    })
+
+    app.addHook('preValidation', async (request, reply) => {
+      if (!isUpload(request)) return
+      const senderId = request.viewerId
+      const own = [...onDisk].filter((it) => it.senderId === senderId)
+      if (weigh([...onDisk]) >= AT_ONCE.all || weigh(own) >= AT_ONCE.member || isCrowded(request))
+        throw overloaded
+      const path = join(tmpdir(), PREFIX + randomUUID())
+      const weight = Math.ceil(
+        Number(request.headers['content-length'] ?? MAX_JPEG_BYTES) / MAX_UPLOAD_BYTES,
+      )
+      const entry = { senderId, weight, arrivingSince: performance.now() as number | undefined }
+      onDisk.add(entry)
+      onEnd(reply, () => {
+        onDisk.delete(entry)
+        rm(path, { force: true }).catch((error) => app.log.error({ err: loggable(error) }))
+      })
+      request.body = await receiveForm(request, path).catch((error: unknown) => {
+        // The rest must be read, or the sender would never get to the answer.
+        request.raw.unpipe().resume()
+        const isOurs =
+          error instanceof ExpectedError ||
+          (error as NodeJS.ErrnoException).syscall?.match(/open|write/)
+        throw isOurs ? error : malformed
+      })
+      entry.arrivingSince = undefined
+    })
+  },
+  { name: 'uploads', dependencies: ['guards', 'deadlines'] },
+)
+
+/** Removes what a server that was killed left behind. */
+export async function sweepUploads(): Promise<void> {
+  const names = await readdir(tmpdir()).catch(() => [])
+  for (const name of names.filter((it) => it.startsWith(PREFIX))) {
+    const path = join(tmpdir(), name)
+    const isOld = await stat(path).then(
+      ({ mtimeMs }) => mtimeMs < Date.now() - 2000 * UPLOAD_SECONDS,
+      () => false,
+    )
+    // It may be another user's.
+    if (isOld) await rm(path).catch(() => undefined)
+  }
+}

@@ -1,0 +1,46 @@
+import type { FastifyInstance } from 'fastify'
+import type { Db } from '../../../db/connection/handle.js'
+import { findChirp } from '../../../db/queries/chirps/removal.js'
+import { listProfiles } from '../../../db/queries/people/profiles.js'
+import { findShownAccount } from '../../../db/queries/accounts/users.js'
+import { IdParams, PageQuery } from '../../../model/common.js'
+import { Profiles } from '../../../model/users.js'
+import { notFound } from '../errors/http-error.js'
+import { page } from '../replies/paging.js'
+
+const OWNERS = {
+  User: findShownAccount,
+  Chirp: (db: Db, id: number) => findChirp(db, 0, id),
+}
+
+interface PeopleList {
+  summary: string
+  list: Parameters<typeof listProfiles>[3]
+  /** What the `:id` in the path names. Without it, the list is the caller's own. */
+  of?: keyof typeof OWNERS
+}
+
+/** Adds a route that gives a page of profiles. */
+export function addPeople(
+  app: FastifyInstance,
+  url: string,
+  { summary, list, of }: PeopleList,
+): void {
+  app.get<{ Params: { id: number } }>(
+    url,
+    {
+      config: { access: of ? 'anyone' : 'member', workload: 'database' },
+      schema: {
+        summary,
+        ...(of && { params: IdParams }),
+        querystring: PageQuery,
+        response: { 200: Profiles },
+      },
+    },
+    async ({ db, viewerId, params }, reply) => {
+      if (of && !(await OWNERS[of](db, params.id))) throw notFound(of)
+      const ownerId = of ? params.id : viewerId
+      return page(reply, 'desc', (range) => listProfiles(db, viewerId, range, list, ownerId))
+    },
+  )
+}

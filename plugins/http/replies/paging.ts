@@ -1,0 +1,99 @@
+import { once } from 'node:events'
+import { Readable } from 'node:stream'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { rangeAfter, toRange, type PageQuery, type Range } from '../../../model/common.js'
+import { serialQueue } from '../../runtime/serial-queue.js'
+
+type Load<Item> = (range: Range) => Promise<Item[]>
+
+const BATCH = 200
+const REST_MS = 2
+/** A reader too slow to finish in this long is holding a slot that others want. */
+export const MAX_DOWNLOAD_MS = 10 * 60_000
+
+/** Loads the page that the query asks for, and links to the next if there is one. */
+export async function page<Item extends { id: number }>(
+  reply: FastifyReply,
+  defaultSort: Range['sort'],
+  load: Load<Item>,
+): Promise<Item[]> {
+  const range = toRange(reply.request.query as PageQuery, defaultSort)
+  const wanted = range.limit++
+  const items = await load(range)
+  if (items.length <= wanted) return items
+
+  items.length = wanted
+  const bound = range.sort === 'asc' ? 'since_id' : 'max_id'
+  linkToNext(reply, { [bound]: items[wanted - 1]?.id })
+  return items
+}
+
+/** Names the next page: this request's address, with `changes` to its query. */
+export function linkToNext(reply: FastifyReply, changes: PageQuery | { after: number }): void {
+  reply.header('link', `<${linkTo(reply.request, changes)}>; rel="next"`)
+}
+
+/** Built from checked values alone, so its length is bounded: a proxy has little room for headers. */
+export function linkTo(request: FastifyRequest, changes: object): string {
+  const { url = '', schema } = request.routeOptions
+  const params = request.params as Record<string, string | number>
+  const path = url.replace(/:(\w+)/g, (_, name: string) => encodeURIComponent(params[name] ?? ''))
+  const { properties } = schema?.querystring as { properties: object }
+  const pairs = Object.entries({ ...(request.query as PageQuery), ...changes })
+    .filter(([name, value]) => Object.hasOwn(properties, name) && value !== undefined)
+    .flatMap(([name, value]) =>
+      Array.isArray(value)
+        ? value.map((item: string) => `${name}%5B%5D=${encodeURIComponent(item)}`)
+        : `${name}=${encodeURIComponent(value)}`,
+    )
+  return `${path}?${pairs.join('&')}`
+}
+
+/**
+ * Long lists are read one batch at a time among them all, with a rest between. Node accepts one
+ * connection in each turn of its loop, so a loop kept busy would leave new callers waiting.
+ */
+const enqueue = serialQueue(REST_MS)
+
+/** A whole list as a JSON array. Each batch is its own query, so a slow reader holds no connection. */
+export async function* jsonArray<Item extends { id: number }>(
+  query: PageQuery,
+  load: Load<Item>,
+  stringify: (items: Item[]) => string = JSON.stringify,
+): AsyncGenerator<string, void, void> {
+  let range = { ...toRange(query, 'asc'), limit: BATCH }
+  for (let opening = '['; ; opening = ',') {
+    const items = await (opening === '[' ? load(range) : enqueue(() => load(range)))
+    const last = items.at(-1)
+    if (!last) return yield opening === '[' ? '[]' : ']'
+    const inner = opening + stringify(items).slice(1, -1)
+    if (items.length < BATCH) return yield `${inner}]`
+    yield inner
+    range = rangeAfter(range, last.id)
+  }
+}
+
+/** Sends a file as fast as the caller reads it. It resolves at the end, so the gate's slot is held. */
+export async function download(
+  reply: FastifyReply,
+  pieces: AsyncGenerator<string | Uint8Array>,
+  type = 'application/json; charset=utf-8',
+): Promise<void> {
+  // The first piece comes before the headers, so a failure to start is still a proper error.
+  const first = await pieces.next()
+  if (reply.sent || reply.request.deadline.gone) return
+  reply.type(type)
+  if (reply.request.headers['if-none-match'] === '*') return reply.code(304).send(Readable.from([]))
+  // An empty stream, since no body at all would be given a length of 0.
+  if (reply.request.method === 'HEAD') return reply.send(Readable.from([]))
+
+  const body = Readable.from(pieces, { highWaterMark: 1 })
+  body.unshift(first.value)
+  const cutOff = setTimeout(() => reply.raw.destroy(), MAX_DOWNLOAD_MS)
+  try {
+    void reply.send(body)
+    await once(reply.raw, 'close')
+  } finally {
+    clearTimeout(cutOff)
+  }
+}

@@ -1,0 +1,76 @@
+import type { FastifyRequest } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { decodeText, isStorable } from '../../../model/decode-text.js'
+import { messageOf } from '../../../model/problem.js'
+import { unstorable } from '../../features/input.js'
+import { badRequest, HttpError } from '../errors/http-error.js'
+
+/** Unless a route sets its own `bodyLimit`. */
+export const MAX_BODY_BYTES = 64 * 1024
+const MEDIA_TYPE = /^[\w.+-]+\/[\w.+-]+\s*(;|$)/
+
+export function readText({ headers }: FastifyRequest, bytes: Buffer): string {
+  if ((headers['content-encoding'] ?? 'identity') !== 'identity') {
+    throw new HttpError(415, 'unsupported_encoding', 'Send the request body uncompressed')
+  }
+  const charset = /;\s*charset="?([\w:.-]{1,40})/i.exec(headers['content-type'] ?? '')?.[1]
+  try {
+    return decodeText(bytes, 'The request body', charset)
+  } catch (error) {
+    throw badRequest(messageOf(error), 'invalid_encoding')
+  }
+}
+
+/** Looks at every name and value. It does not recurse, since a body can be nested deeper than the stack. */
+function requireStorable(body: unknown): void {
+  const pending = [body]
+  for (const value of pending) {
+    if (typeof value === 'string' && !isStorable(value)) throw unstorable
+    if (typeof value === 'object' && value !== null)
+      for (const entry of Object.entries<unknown>(value as Record<string, unknown>))
+        pending.push(...entry)
+  }
+}
+
+export function readJson(text: string): unknown {
+  if (text.trim() === '') return undefined
+  let body: unknown
+  try {
+    body = JSON.parse(text)
+  } catch {
+    // The parser's own message quotes the body, password and all.
+    throw badRequest('The request body is not valid JSON', 'invalid_json')
+  }
+  // JSON can spell such text only with an escape.
+  if (text.includes('\\u')) requireStorable(body)
+  if (typeof body !== 'object' || body === null || Array.isArray(body)) return body
+
+  const fields = body as Record<string, unknown>
+  for (const [name, value] of Object.entries(fields)) {
+    if (value === null || name === '__proto__') delete fields[name]
+  }
+  return body
+}
+
+/** Reads its scope's bodies as JSON, since clients label it in every way or not at all. */
+export default fastifyPlugin(
+  async (app) => {
+    app.addHook('onRoute', (route) => void (route.bodyLimit ??= MAX_BODY_BYTES))
+    // Fastify would refuse an empty or malformed label before any parser saw the body.
+    app.addHook('onRequest', ({ headers }, _reply, done) => {
+      const label = headers['content-type']
+      if (label !== undefined && !MEDIA_TYPE.test(label)) delete headers['content-type']
+      done()
+    })
+    app.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
+      let body: unknown
+      try {
+        body = readJson(readText(request, bytes))
+      } catch (error) {
+        return done(error as HttpError)
+      }
+      done(null, body)
+    })
+  },
+  { name: 'json-bodies', dependencies: ['scopes'] },
+)
