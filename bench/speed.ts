@@ -1,6 +1,7 @@
 import { runParts } from './rig.js'
 import { againstBaselines, costs } from './speed/against-baselines.js'
 import { againstCommit, footprintAgainstCommit } from './speed/against-commit.js'
+import { blocks } from './speed/blocks.js'
 import { soak, streams } from './speed/footprint.js'
 import { leaving } from './speed/leaving.js'
 import { mastodon } from './speed/mastodon.js'
@@ -16,6 +17,7 @@ const usual = {
   members,
   upgrade,
   leaving,
+  blocks,
   costs,
   scale,
   streams,

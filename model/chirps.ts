@@ -40,6 +40,7 @@ export const Chirp = Type.Object({
   reposted: Flag('the caller has reposted it'),
   bookmarked: Flag('the caller has bookmarked it'),
   pinned: Flag('its author has pinned it'),
+  hidden: Flag('its author is hidden, so that only moderators and the operator see it'),
   mentions: Type.Optional(Type.Array(Mention, { description: 'The members it names, if any' })),
   created_at: Timestamp,
   updated_at: Timestamp,

@@ -44,6 +44,9 @@ export const Profile = Type.Object(
     following: Type.Boolean({ description: 'Whether the caller follows this account' }),
     muted: Type.Boolean({ description: 'Whether the caller has muted this account' }),
     blocked: Type.Boolean({ description: 'Whether the caller has blocked this account' }),
+    hidden: Type.Optional(
+      Type.Boolean({ description: 'Present, and true, if only moderators see it' }),
+    ),
     mentions: Type.Optional(
       Type.Array(Mention, { description: 'The members that the bio names. Not in lists' }),
     ),

@@ -25,6 +25,7 @@ export interface Measured {
 
 // Many short rounds, so that a drift in the machine's speed falls on every contender alike.
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11)
+const CONNECTIONS = Number(process.env.BENCH_CONNECTIONS ?? 64)
 const ROUND_SECONDS = 1
 const WARM_UP_SECONDS = 4
 
@@ -46,7 +47,14 @@ export async function wrk(load: Load, seconds: number): Promise<Measured> {
     `math.randomseed(${runs})\n${load.setup ?? ''}\nfunction request() ${load.request} end${REPORT}`,
   )
   try {
-    const options = ['-t1', `-c${load.connections ?? 64}`, `-d${seconds}s`, '-s', script, load.url]
+    const options = [
+      '-t1',
+      `-c${load.connections ?? CONNECTIONS}`,
+      `-d${seconds}s`,
+      '-s',
+      script,
+      load.url,
+    ]
     const { stdout } = await promisify(execFile)('wrk', options)
     const figures = JSON.parse(stdout.slice(stdout.lastIndexOf('['))) as number[]
     const [all = 0, refused = 0, microseconds = 0, p50 = 0, p99 = 0] = figures

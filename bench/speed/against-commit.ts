@@ -12,6 +12,8 @@ import * as work from './work.js'
 
 const ANY_PLACE = `math.random(20000, ${MILLION})`
 const OLD_TIMELINE = `'/api/timeline?limit=20&max_id=' .. ${ANY_PLACE}`
+const HOME = `'/api/v1/timelines/home?limit=20'`
+const CHOSEN = new RegExp(process.env.BENCH_WORK ?? '')
 
 const WORKS: Record<string, (tokens: string[]) => work.Work> = {
   'GET one chirp': () => work.getOne(MILLION),
@@ -23,7 +25,11 @@ const WORKS: Record<string, (tokens: string[]) => work.Work> = {
   }),
   'An old page of a timeline, following 5': (tokens) => work.timeline(tokens, 5, OLD_TIMELINE),
   'An old page, following 1,000': (tokens) => work.timeline(tokens, 1000, OLD_TIMELINE),
-  // Last, since it adds chirps.
+  'Mastodon’s home, following 5': (tokens) => work.timeline(tokens, 5, HOME),
+  'Mastodon’s home, following 1,000': (tokens) => work.timeline(tokens, 1000, HOME),
+  'Everyone’s newest 20': (tokens) => work.timeline(tokens, 5, `'/api/chirps?sort=desc&limit=20'`),
+  // Last, since they write.
+  'PUT a like': (tokens) => work.like(tokens, MILLION),
   'POST a chirp': work.post,
 }
 
@@ -43,7 +49,7 @@ export async function againstCommit(rig: Rig): Promise<void> {
   deepStrictEqual(await read(today), await read(earlier))
 
   const rows = []
-  for (const [name, workOf] of Object.entries(WORKS)) {
+  for (const [name, workOf] of Object.entries(WORKS).filter(([name]) => CHOSEN.test(name))) {
     const { now, before } = await compare({
       now: { ...workOf(today.tokens), url: today.url },
       before: { ...workOf(earlier.tokens), url: earlier.url },

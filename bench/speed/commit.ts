@@ -2,7 +2,8 @@
 import { execFileSync } from 'node:child_process'
 import { existsSync, mkdirSync } from 'node:fs'
 import { join } from 'node:path'
-import { listSequences, listTables } from '../../db/bulk/catalog.js'
+import type { TransactionSql } from 'postgres'
+import { listSequences, listTableNames, listTables } from '../../db/bulk/catalog.js'
 import { copyInto, settle, withConnection, withoutIndexes } from '../../db/bulk/loading.js'
 import { MILLION, startChirpy, type Rig } from '../rig.js'
 
@@ -26,19 +27,24 @@ export function databaseOfCommit(rig: Rig): Promise<string> {
     const sourceUrl = await rig.database(MILLION)
     await withConnection(sourceUrl, (source) =>
       withConnection(DATABASE_URL, async (target) => {
+        const present = [...(await listTableNames(source)), ...(await listSequences(source))]
+        const isEmpty = async (sql: typeof source | TransactionSql, name: string) =>
+          (await sql`select from ${sql(name)} limit 1`).count === 0
         await target.begin(async (tx) => {
           await withoutIndexes(
             tx,
             () => undefined,
             async () => {
               for (const table of await listTables(tx)) {
-                if ((await tx`select from ${tx(table.name)} limit 1`).count > 0) continue
+                if (!present.includes(table.name) || (await isEmpty(source, table.name))) continue
+                if (!(await isEmpty(tx, table.name))) continue
                 const rows = source`copy ${source(table.name)} (${source(table.columns)}) to stdout`
                 await copyInto(tx, table, await rows.readable())
               }
             },
           )
           for (const name of await listSequences(tx)) {
+            if (!present.includes(name)) continue
             const [last] = await source<
               { id: number }[]
             >`select last_value as id from ${source(name)}`

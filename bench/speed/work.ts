@@ -18,6 +18,14 @@ const ofAnyChirp = (chirps: number, suffix: string): Work => ({
 
 export const getOne = (chirps: number): Work => ofAnyChirp(chirps, '')
 
+export const like = (tokens: string[], chirps: number): Work => ({
+  setup: `tokens = ${luaList(tokens)}`,
+  request: `
+    local n = math.random(${chirps})
+    return wrk.format('PUT', '/api/chirps/' .. (n + math.floor((n - 1) / ${CHIRPS_A_REPOST})) .. '/like',
+      { Authorization = 'Bearer ' .. tokens[math.random(#tokens)] })`,
+})
+
 export const getPage: Work = {
   request: `return wrk.format('GET', '/api/chirps?sort=desc&limit=20&author_id=' .. math.random(${CROWD_SIZE}))`,
 }

@@ -20,8 +20,8 @@ const DERIVE = [
        select from chirps where id = reply.reply_to_id and reply_to_id is not null)
      union all select reply.id, line.thread_id, true from line join chirps reply on reply.reply_to_id = line.id
    ) update chirps set thread_id = line.thread_id from line where is_deep and line.id = chirps.id`,
-  `update users set chirp_count = count
-   from (select author_id, count(*) from chirps group by author_id) counted where author_id = id`,
+  `update users set chirp_count = count, last_chirp_at = max
+   from (select author_id, count(*), max(created_at) from chirps group by author_id) counted where author_id = id`,
   `update users set following_count = following, follower_count = followers from (
      select id, sum(own) as following, sum(1 - own) as followers from (
        select user_id as id, 1 as own from follows union all select target_id, 0 from follows

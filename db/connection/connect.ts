@@ -1,7 +1,6 @@
 import { drizzle } from 'drizzle-orm/postgres-js'
 import postgres, { type Sql } from 'postgres'
 import { codeOf } from '../../model/problem.js'
-import type { Statement } from './handle.js'
 import { readUrl } from './url.js'
 
 export type Settings = Record<string, string>
@@ -19,9 +18,10 @@ export interface ConnectOptions {
 export const LOCKS = {
   space: 0x63687270,
   migration: 1,
-  chirpOrder: 2,
+  posting: 2,
   backup: 3,
   quota: 4,
+  notifying: 5,
 } as const
 
 /** For a server's connections, or without `timeoutMs` a migration's or a backup's. */
@@ -47,7 +47,10 @@ export function settingsFor(url: string, timeoutMs = 0): Settings {
 }
 
 /** Puts `settings` in force for the session, or if `local` only until the transaction ends. */
-export const applySettings = (settings: Settings, local: boolean): Statement => ({
+export const applySettings = (
+  settings: Settings,
+  local: boolean,
+): { text: string; parameters: string[][] } => ({
   text: `select set_config(name, value, ${local}) from unnest($1::text[], $2::text[]) it (name, value)`,
   parameters: [Object.keys(settings), Object.values(settings)],
 })

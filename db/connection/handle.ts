@@ -1,16 +1,10 @@
 import { sql } from 'drizzle-orm'
-import { PgDialect } from 'drizzle-orm/pg-core'
 import { PostgresJsDatabase, PostgresJsSession } from 'drizzle-orm/postgres-js'
 import type { Sql, TransactionSql } from 'postgres'
 import { Batcher, type BatchBounds } from './batcher.js'
 import type { Cancellable, Canceller, Requester } from './canceller.js'
 import { CHANNEL, type Change, type Changes } from './changes.js'
-
-export type Parameters = (string | number | boolean | null | string[] | number[])[]
-export interface Statement {
-  text: string
-  parameters: Parameters
-}
+import { dialect, type Statement } from './statement.js'
 
 /** A query that answers many inputs, in order, with one statement. */
 export interface BatchedQuery<Input, Output> extends BatchBounds {
@@ -34,18 +28,17 @@ interface Transaction {
   deferred: Set<Change>
 }
 
-const dialect = new PgDialect()
 // Statement texts are fixed in the source, so the number prepared on a connection is bounded.
 const PREPARED = { prepare: true, simple: false }
 
 type Client = Sql | TransactionSql
 
 const prepare = (client: Client, { text, parameters }: Statement) =>
-  client.unsafe(text, parameters, PREPARED)
+  client.unsafe(text, parameters as never[], PREPARED)
 
 /** As much of the driver's `unsafe` as Drizzle uses, with the query cancelled if its requester leaves. */
 function querier(client: Client, shared: Shared, requester: Requester, preamble?: Statement) {
-  return (text: string, parameters: Parameters): PromiseLike<unknown> => {
+  return (text: string, parameters: unknown[]): PromiseLike<unknown> => {
     const query = prepare(client, { text, parameters })
     if (!preamble) return shared.canceller?.add(query, requester) ?? query
     const deferred: PromiseLike<unknown> & { values(): unknown } = {
@@ -85,13 +78,12 @@ export class Db extends Drizzle {
     this.#query = unsafe
   }
 
-  /** Runs SQL text, for where the plan or the cost of building the query matters. */
-  async rows<Row extends object>(text: string, parameters: Parameters = []): Promise<Row[]> {
+  async rows<Row>({ text, parameters }: Statement<Row>): Promise<Row[]> {
     return (await this.#query(text, parameters)) as Row[]
   }
 
   /** Runs statements as one transaction in one round trip, and gives the last one's rows. */
-  async rowsOfLast<Row extends object>(statements: Statement[]): Promise<Row[]> {
+  async rowsOfLast<Row>(statements: [...Statement[], Statement<Row>]): Promise<Row[]> {
     const { pool, preamble, canceller } = this.#shared
     const client = this.#transaction?.client ?? pool
     const all = preamble && !this.#transaction ? [preamble, ...statements] : statements

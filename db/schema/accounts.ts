@@ -42,6 +42,7 @@ export const users = pgTable(
     following_count: counter(),
     /** Nameless and hidden, until all that it made has been erased and its row can go. */
     deleted: boolean().notNull().default(false),
+    last_chirp_at: moment(),
   },
   (table) => [
     index('users_name').using('gin', sql`array_to_tsvector(${table.name_terms})`),

@@ -4,7 +4,7 @@ import type { Mention } from '../../model/chirps.js'
 import type { Media } from '../../model/media.js'
 import { users } from './accounts.js'
 import { moment, SEARCH_BLOCK } from './columns.js'
-import { belongsTo, counter, id, now, number } from './fields.js'
+import { belongsTo, counter, id, NEXT_ENTRY_ID, now, number } from './fields.js'
 
 export const chirps = pgTable(
   'chirps',
@@ -73,7 +73,7 @@ export const reposts = pgTable(
   'reposts',
   {
     /** Drawn from the chirps' sequence, so that the two can share a timeline. */
-    id: number().primaryKey(),
+    id: number().primaryKey().default(NEXT_ENTRY_ID),
     user_id: belongsTo(() => users.id),
     chirp_id: belongsTo(() => chirps.id),
     created_at: now(),
@@ -100,15 +100,13 @@ export const tombstones = pgTable(
   (table) => [index('tombstones_replies').on(table.reply_to_id, table.id)],
 )
 
-/** What chirps said before each edit. The stream reads it as its log of edits. */
+/** What chirps said before each edit. */
 export const revisions = pgTable(
   'revisions',
   {
     id: id(),
     chirp_id: belongsTo(() => chirps.id),
     author_id: belongsTo(() => users.id),
-    /** As in `deletions`. */
-    newest_chirp_id: number().notNull(),
     /** When this text was written, not when it was replaced. */
     created_at: moment().notNull(),
     body: text().notNull(),
@@ -117,7 +115,6 @@ export const revisions = pgTable(
   (table) => [
     index('revisions_chirp').on(table.chirp_id, table.id),
     index('revisions_author').on(table.author_id, table.id),
-    index('revisions_place').on(table.newest_chirp_id, table.id),
   ],
 )
 
@@ -132,19 +129,4 @@ export const idempotencyKeys = pgTable(
     created_at: now(),
   },
   (table) => [primaryKey({ columns: [table.user_id, table.key] })],
-)
-
-/** The last day's deleted chirps, for readers of the stream to catch up on. */
-export const deletions = pgTable(
-  'deletions',
-  {
-    id: id(),
-    chirp_id: number().notNull(),
-    /** Places the deletion among the chirps, whose ids are what a reader resumes from. */
-    newest_chirp_id: number().notNull(),
-    created_at: now(),
-    /** So that the chirp can still be reported. */
-    author_id: number(),
-  },
-  (table) => [index('deletions_chirp').on(table.chirp_id)],
 )

@@ -13,3 +13,6 @@ export const now = () =>
     .default(sql`now()`)
 export const belongsTo = (owner: () => AnyPgColumn) =>
   number().notNull().references(owner, { onDelete: 'cascade' })
+
+/** For a chirp or a repost. */
+export const NEXT_ENTRY_ID = sql`nextval('chirps_id_seq')`

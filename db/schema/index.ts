@@ -2,6 +2,7 @@
 export * from './accounts.js'
 export * from './apps.js'
 export * from './chirps.js'
+export * from './events.js'
 export * from './images.js'
 export * from './media.js'
 export * from './moderation.js'

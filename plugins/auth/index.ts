@@ -2,6 +2,7 @@ import jwt from '@fastify/jwt'
 import fastifyPlugin from 'fastify-plugin'
 import { offerValue, readValue } from '../../db/queries/site/values.js'
 import type { Grant } from '../../model/scopes.js'
+import { OPERATOR, STRANGER, type Viewer } from '../../model/viewer.js'
 import { readCaller, type Access, type Caller } from './caller.js'
 import { ISSUER, Members, type Member } from './members.js'
 import { Operator } from './operator.js'
@@ -16,8 +17,8 @@ declare module 'fastify' {
     caller: Caller
     /** Who is calling, on a route whose access is `member` or `owner`. */
     member: Member
-    /** The member's id on any route, or 0 for a stranger or the operator. */
-    readonly viewerId: number
+    /** Who is calling, on any route, once its guard has let them in. */
+    readonly viewer: Viewer
   }
   interface FastifyContextConfig {
     access?: Access
@@ -47,9 +48,13 @@ export default fastifyPlugin(
 
     app.decorateRequest('caller', null as never)
     app.decorateRequest('member', null as never)
-    app.decorateRequest('viewerId', {
-      getter() {
-        return this.member?.id ?? 0
+    app.decorateRequest('viewer', {
+      getter(): Viewer {
+        const { member, caller } = this
+        if (!member) return caller.kind.endsWith('operator') ? OPERATOR : STRANGER
+        // Mastodon's API, whose routes name a grant, has no way to mark what is hidden.
+        const isStaff = member.isModerator && !this.routeOptions.config.grant
+        return { kind: isStaff ? 'moderator' : 'member', id: member.id }
       },
     })
     // Shedding and limits go by the caller. A route's own hooks, and so its guard, run after theirs.

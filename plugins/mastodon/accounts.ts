@@ -1,7 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import { listRelations } from '../../db/queries/people/relationships.js'
 import { findAccounts, type AccountRow } from '../../db/queries/chirps/statuses.js'
-import { toIsoTime } from '../../db/schema/columns.js'
 import { found } from '../http/errors/http-error.js'
 import { isOwnHost, originsOf, type Origins } from '../http/requests/origins.js'
 import type { Account, CredentialAccount, Relationship } from './entities.js'
@@ -28,8 +27,8 @@ export function toAccount(row: AccountRow, { api, site }: Origins): Account {
     bot: false,
     group: false,
     discoverable: true,
-    created_at: toIsoTime(row.created_at),
-    last_status_at: row.last_chirp_on,
+    created_at: new Date(row.created_at).toISOString(),
+    last_status_at: row.last_chirp_at?.slice(0, 10) ?? null,
     statuses_count: row.chirp_count,
     followers_count: row.follower_count,
     following_count: row.following_count,
@@ -45,6 +44,7 @@ export async function showAccounts(
   const origins = originsOf(request)
   const rows = await findAccounts(
     request.db,
+    request.viewer,
     members.map(({ id }) => id),
   )
   return rows.map((row) => toAccount(row, origins))
@@ -54,7 +54,10 @@ export const showAccount = async (request: FastifyRequest, id: number): Promise<
   found('Account', (await showAccounts(request, [{ id }]))[0])
 
 export async function showOwnAccount(request: FastifyRequest): Promise<CredentialAccount> {
-  const row = found('Account', (await findAccounts(request.db, [request.viewerId]))[0])
+  const row = found(
+    'Account',
+    (await findAccounts(request.db, request.viewer, [request.member.id]))[0],
+  )
   return {
     ...toAccount(row, originsOf(request)),
     source: {
@@ -74,7 +77,7 @@ export async function showRelationships(
   request: FastifyRequest,
   ids: number[],
 ): Promise<Relationship[]> {
-  return (await listRelations(request.db, request.viewerId, ids)).map((it) => ({
+  return (await listRelations(request.db, request.member.id, ids)).map((it) => ({
     ...it,
     id: String(it.id),
     showing_reblogs: it.following,

@@ -2,7 +2,7 @@
 import type { FastifyRequest } from 'fastify'
 import type { Static } from 'typebox'
 import { readSignUpMode } from '../../db/queries/site/values.js'
-import { takeCensus, type Census } from '../../db/queries/chirps/statuses.js'
+import { takeCensus, type Census } from '../../db/queries/site/overview.js'
 import { manifest } from '../../manifest.js'
 import {
   MAX_ALT_TEXT_LENGTH,
@@ -19,7 +19,7 @@ import { toHtml } from './html.js'
 /** From 4.3, apps would ask for grouped notifications. Some can read only this form of a suffix. */
 const COMPATIBLE = `4.2.0 (compatible; Chirpy ${manifest.version})`
 
-const isShutOut = ({ server, viewerId }: FastifyRequest): boolean => server.site.shutsOut(viewerId)
+const isShutOut = ({ server, viewer }: FastifyRequest): boolean => server.site.shutsOut(viewer)
 
 const censusFor = async (request: FastifyRequest): Promise<Census> =>
   isShutOut(request) ? { members: 0, chirps: 0, active: 0 } : takeCensus(request.db)

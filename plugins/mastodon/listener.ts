@@ -4,9 +4,10 @@ import { followedIds } from '../../db/queries/people/relationships.js'
 import { findStatuses } from '../../db/queries/chirps/statuses.js'
 import type { News } from '../../db/queries/chirps/stream.js'
 import { tagKey } from '../../db/queries/chirps/tags.js'
-import type { Chirp } from '../../model/chirps.js'
+import type { Event } from '../../db/queries/events.js'
 import { rangeAfter, toRange } from '../../model/common.js'
 import { searchTerms } from '../../model/search-terms.js'
+import { asMember, STRANGER } from '../../model/viewer.js'
 import { isGranted, type Member } from '../auth/members.js'
 import { denied, invalid } from '../features/refused.js'
 import type { Outlet } from '../features/chirps/stream.js'
@@ -28,6 +29,12 @@ export interface Subscription {
 
 const KNOWN =
   /^(user(:notification)?|public(:local|:remote)?(:media)?|hashtag(:local)?|direct|list)$/
+/** The other events that a stream carries are each a `delete`. */
+const NAMES: Partial<Record<Event['kind'], string>> = {
+  chirp: 'update',
+  repost: 'update',
+  edit: 'status.update',
+}
 const MAX_SUBSCRIPTIONS = 50
 /** Pieces of news that may wait to be sent, before the listener is dropped. */
 const MAX_BACKLOG = 100
@@ -104,7 +111,7 @@ export class Listener implements Outlet {
       while (this.#streams.size > 0) {
         const batch = await enqueue(() => listNotifications(db, this.member.id, range))
         const shown = await enqueue(() =>
-          showNotifications(db, this.member.id, this.origins, batch),
+          showNotifications(db, asMember(this.member.id), this.origins, batch),
         )
         for (const notification of shown) {
           for (const stream of streams)
@@ -124,48 +131,44 @@ export class Listener implements Outlet {
     this.#backlog--
   }
 
-  async #sendNews({ chirps, reposts, edits, deletions }: News): Promise<void> {
+  async #sendNews(news: News): Promise<void> {
     const streams = [...this.#streams.values()].filter(([name]) => name !== 'user:notification')
     const followed = this.#streams.has('user')
       ? await (this.#followed ??= enqueue(() => followedIds(this.app.database.db, this.member.id)))
       : undefined
-    const isHome = (id: number): boolean => id === this.member.id || !!followed?.has(id)
-    const carrying = (chirp: Chirp): string[][] =>
+    const carrying = ({ event: { kind, user_id }, chirp, suitsTimeline }: News[number]) =>
       streams.filter(([name = '', tag]) => {
-        if (name === 'user') return isHome(chirp.author_id)
+        if (kind === 'delete') return true
+        if (name === 'user')
+          return suitsTimeline && (user_id === this.member.id || followed?.has(user_id ?? 0))
+        if (!chirp || kind === 'repost') return false
         if (tag) return searchTerms(chirp.body).includes(tagKey(`#${tag}`))
         return (
           /^public(:local)?$/.test(name) || (/^public(:local)?:media$/.test(name) && !!chirp.media)
         )
       })
 
-    const events = [
-      ...chirps.map((chirp) => ({ event: 'update', about: chirp, to: carrying(chirp) })),
-      ...reposts.map((repost) => ({
-        event: 'update',
-        about: repost,
-        to: followed && isHome(repost.user_id) ? [['user']] : [],
-      })),
-      ...edits.map(({ chirp }) => ({ event: 'status.update', about: chirp, to: carrying(chirp) })),
-    ].filter(({ to }) => to.length > 0)
-    const texts = await Promise.all(events.map(({ about }) => this.#render(about)))
-    for (const [at, { event, to }] of events.entries()) {
+    const due = news
+      .map((item) => ({ ...item, to: carrying(item) }))
+      .filter(({ to }) => to.length > 0)
+    const texts = await Promise.all(due.map(({ event }) => this.#render(event)))
+    for (const [at, { event, to }] of due.entries()) {
       const text = texts[at]
-      if (text) for (const stream of to) this.channel.send(stream, event, text)
-    }
-    for (const { chirp_id } of deletions) {
-      for (const stream of streams) this.channel.send(stream, 'delete', String(chirp_id))
+      if (text)
+        for (const stream of to) this.channel.send(stream, NAMES[event.kind] ?? 'delete', text)
     }
   }
 
-  #render(entry: { id: number }): Promise<string | undefined> {
+  async #render(event: Event): Promise<string | undefined> {
     const { origins } = this
-    const known = payloads.get(entry)
+    const id = event.target_id ?? event.chirp_id ?? 0
+    if (!NAMES[event.kind]) return String(id)
+    const known = payloads.get(event)
     if (known?.api === origins.api) return known.text
-    const text = findStatuses(this.app.database.db, 0, [entry.id]).then(
-      ([row]) => row && JSON.stringify(toStatus(row, 0, origins)),
+    const text = findStatuses(this.app.database.db, STRANGER, [id]).then(
+      ([row]) => row && JSON.stringify(toStatus(row, origins)),
     )
-    payloads.set(entry, { api: origins.api, text })
+    payloads.set(event, { api: origins.api, text })
     return text
   }
 }

@@ -1,6 +1,7 @@
 import type { Db } from '../../db/connection/handle.js'
 import { findAccounts, findStatuses } from '../../db/queries/chirps/statuses.js'
 import type * as own from '../../model/notifications.js'
+import type { Viewer } from '../../model/viewer.js'
 import type { Origins } from '../http/requests/origins.js'
 import { toAccount } from './accounts.js'
 import type { Notification } from './entities.js'
@@ -26,24 +27,25 @@ export const kindsOf = (types: string[]): Kind[] =>
 
 export async function showNotifications(
   db: Db,
-  viewerId: number,
+  viewer: Viewer,
   origins: Origins,
   notifications: own.Notification[],
 ): Promise<Notification[]> {
   const actors = await findAccounts(
     db,
+    viewer,
     notifications.map(({ actor }) => actor.id),
   )
   const rows = await findStatuses(
     db,
-    viewerId,
+    viewer,
     notifications.flatMap(({ chirp }) => chirp?.id ?? []),
   )
   return notifications.flatMap(({ id, kind, created_at, actor, chirp }) => {
     const account = actors.find((it) => it.id === actor.id)
     const row = rows.find((it) => it.id === chirp?.id)
     if (!account || (chirp && !row)) return []
-    const status = row && toStatus(row, viewerId, origins)
+    const status = row && toStatus(row, origins)
     return {
       id: String(id),
       type: TYPES[kind],

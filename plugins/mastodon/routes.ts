@@ -1,10 +1,11 @@
 // What the routes of Mastodon's API have in common.
 import type { FastifyContextConfig, FastifyInstance, FastifyRequest } from 'fastify'
 import { Type, type TProperties } from 'typebox'
+import type { List } from '../../db/queries/chirps/reading.js'
 import { listProfiles } from '../../db/queries/people/profiles.js'
 import type { Relationship as Verb } from '../../db/queries/people/relationships.js'
 import { findShownAccount } from '../../db/queries/accounts/users.js'
-import { IdParams, type Range } from '../../model/common.js'
+import { IdParams } from '../../model/common.js'
 import type { Grant } from '../../model/scopes.js'
 import type { Action } from '../features/actions.js'
 import { Refused } from '../features/refused.js'
@@ -103,7 +104,7 @@ export function addRelationship(
 
 const OWNERS = {
   account: async (request: FastifyRequest, id: number) =>
-    found('Account', await findShownAccount(request.db, id)).id,
+    found('Account', await findShownAccount(request.db, request.viewer, id)).id,
   status: async (request: FastifyRequest, id: number) => (await findStatus(request, id)).id,
 }
 
@@ -132,11 +133,11 @@ export function addAccountList(
       },
     },
     async (request, reply) => {
-      const { db, viewerId, params } = request
-      const ownerId = of ? await OWNERS[of](request, params.id) : viewerId
+      const { db, viewer, params } = request
+      const ownerId = of ? await OWNERS[of](request, params.id) : request.member.id
       return showAccounts(
         request,
-        await page(reply, 40, (range) => listProfiles(db, viewerId, range, list, ownerId)),
+        await page(reply, 40, (range) => listProfiles(db, viewer, range, list, ownerId)),
       )
     },
   )
@@ -147,7 +148,7 @@ export function addStatusList(
   app: FastifyInstance,
   url: string,
   { summary, config }: Pick<AccountList, 'summary' | 'config'>,
-  list: (db: FastifyRequest['db'], viewerId: number, range: Range) => Promise<{ id: number }[]>,
+  list: List,
 ): void {
   app.get(
     url,
@@ -155,7 +156,7 @@ export function addStatusList(
     async (request, reply) =>
       showStatuses(
         request,
-        await page(reply, 20, (range) => list(request.db, request.viewerId, range)),
+        await page(reply, 20, (range) => list(request.db, request.viewer, range)),
       ),
   )
 }

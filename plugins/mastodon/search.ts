@@ -42,14 +42,14 @@ export async function searchAccounts(
   request: FastifyRequest,
   search: AccountSearch,
 ): Promise<Account[]> {
-  const { db, viewerId } = request
+  const { db, viewer } = request
   const { q = '', following } = search
   const handle = localHandle(request, q)
   if (!handle && (URL.canParse(q) || /.@/.test(q) || !q.trim())) return []
-  const exact = handle ? await findProfile(db, viewerId, handle) : undefined
+  const exact = handle ? await findProfile(db, viewer, handle) : undefined
   const similar = await searchProfiles(
     db,
-    viewerId,
+    viewer,
     toRange({ limit: MAX_SEARCHED }, 'asc'),
     handle ?? q,
   )
@@ -72,7 +72,7 @@ export async function searchStatuses(request: FastifyRequest, search: Search): P
 
   const size = account_id ? MAX_SEARCHED : Math.min(offset + limit, MAX_SEARCHED)
   const range = toRange({ limit: size, max_id, since_id: min_id }, 'desc')
-  const chirps = await searchChirps(request.db, request.viewerId, range, searchTerms(q))
+  const chirps = await searchChirps(request.db, request.viewer, range, searchTerms(q))
   return showStatuses(
     request,
     slice(
@@ -84,6 +84,6 @@ export async function searchStatuses(request: FastifyRequest, search: Search): P
 
 /** With no `q`, those most used lately. */
 export async function searchTags(request: FastifyRequest, search: AccountSearch): Promise<Tag[]> {
-  const tags = await listTags(request.db, request.viewerId, search.q)
+  const tags = await listTags(request.db, request.viewer, search.q)
   return slice(tags, search).map(({ tag, uses }) => toTag(tag.slice(1), uses, originsOf(request)))
 }

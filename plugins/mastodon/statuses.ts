@@ -30,7 +30,7 @@ export function toAttachment(media: Media, { api }: Origins): Attachment {
 export const contentOf = ({ mentioned }: StatusRow, text: string, { site }: Origins): string =>
   toHtml(text, site, (written) => mentioned?.find(({ handle }) => handle === written)?.current)
 
-function toOriginal(row: StatusRow, viewerId: number, origins: Origins): Original {
+function toOriginal(row: StatusRow, origins: Origins): Original {
   const { site } = origins
   const chirp = toChirp(row)
   const url = statusUrl(site, chirp.id)
@@ -54,12 +54,12 @@ function toOriginal(row: StatusRow, viewerId: number, origins: Origins): Origina
     replies_count: chirp.reply_count,
     reblogs_count: chirp.repost_count,
     favourites_count: chirp.like_count,
-    ...(viewerId !== 0 && {
+    ...(row.is_own !== null && {
       favourited: !!chirp.liked,
       reblogged: !!chirp.reposted,
       bookmarked: !!chirp.bookmarked,
       muted: row.silenced,
-      pinned: row.pinned && chirp.author_id === viewerId,
+      pinned: row.pinned && row.is_own,
     }),
     media_attachments: chirp.media?.map((media) => toAttachment(media, origins)) ?? [],
     mentions: (row.mentioned ?? []).map(({ id, current }) => ({
@@ -76,12 +76,9 @@ function toOriginal(row: StatusRow, viewerId: number, origins: Origins): Origina
   }
 }
 
-/**
- * All that it shows must be covered by the entry's stamp, since the home timeline keeps it by that.
- * The one exception is harmless: `in_reply_to_account_id` may outlast the chirp that was answered.
- */
-export function toStatus(row: StatusRow, viewerId: number, origins: Origins): Status {
-  const original = toOriginal(row, viewerId, origins)
+/** It shows only what is in the row, which its stamp covers, since the home timeline keeps it by that. */
+export function toStatus(row: StatusRow, origins: Origins): Status {
+  const original = toOriginal(row, origins)
   if (!row.reposter || !row.reposted_at) return original
   return {
     ...original,
@@ -110,21 +107,19 @@ export async function showStatuses(
   request: FastifyRequest,
   entries: { id: number }[],
 ): Promise<Status[]> {
-  const { db, viewerId } = request
+  const { db, viewer } = request
   const origins = originsOf(request)
   const rows = await findStatuses(
     db,
-    viewerId,
+    viewer,
     entries.map(({ id }) => id),
   )
-  return rows.map((row) => toStatus(row, viewerId, origins))
+  return rows.map((row) => toStatus(row, origins))
 }
 
 export const showStatus = async (request: FastifyRequest, id: number): Promise<Status> =>
   found('Status', (await showStatuses(request, [{ id }]))[0])
 
 /** The row's own `id` is the chirp's, even if `id` is a boost's. */
-export const findStatus = async (
-  { db, viewerId }: FastifyRequest,
-  id: number,
-): Promise<StatusRow> => found('Status', (await findStatuses(db, viewerId, [id]))[0])
+export const findStatus = async ({ db, viewer }: FastifyRequest, id: number): Promise<StatusRow> =>
+  found('Status', (await findStatuses(db, viewer, [id]))[0])

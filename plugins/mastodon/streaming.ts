@@ -36,7 +36,7 @@ export default fastifyPlugin(
     })
 
     app.decorateReply('sendStatuses', async function (first) {
-      const { db, member, raw } = this.request
+      const { db, member, viewer, raw } = this.request
       const sockets = (raw as Incoming).upgrade ? await import('./sockets.js') : undefined
       if (first) nameOf(first, member)
       else if (!sockets) throw badRequest('Open a WebSocket here, or name a stream')
@@ -49,7 +49,7 @@ export default fastifyPlugin(
         const listener = new Listener(app, member, origins, channel, newest?.id ?? 0)
         if (first) listener.subscribe(first)
         listeners.set(listener, member.id)
-        const unsubscribe = stream.subscribe(start, listener)
+        const unsubscribe = stream.subscribe(viewer, start, listener)
         // Watching also ends the stream when its member's standing changes.
         const unwatch = unread.watch(member.id, {
           send: ({ latest_id }) => listener.notify(latest_id),

@@ -53,7 +53,7 @@ export const TOOLS: Record<(typeof TOOL_NAMES)[number], Tool> = {
       input: Type.Object({ limit, since_id, max_id }),
       action: 'GET /api/timeline',
     },
-    ({ db, member }, range) => listTimeline(db, member.id, range),
+    ({ db, viewer }, range) => listTimeline(db, viewer, range),
   ),
 
   search_chirps: listTool(
@@ -67,7 +67,7 @@ export const TOOLS: Record<(typeof TOOL_NAMES)[number], Tool> = {
       }),
       action: 'GET /api/search',
     },
-    ({ db, member }, range, { query }) => searchChirps(db, member.id, range, searchTerms(query)),
+    ({ db, viewer }, range, { query }) => searchChirps(db, viewer, range, searchTerms(query)),
   ),
 
   read_notifications: listTool(

@@ -1,7 +1,6 @@
 import type { FastifyRequest } from 'fastify'
-import { listChirps, listChirpsBy } from '../../db/queries/chirps/reading.js'
-import { findChirp } from '../../db/queries/chirps/removal.js'
-import { findEntries, stampChirpsBy } from '../../db/queries/chirps/entries.js'
+import { findChirp, listChirps, listChirpsBy } from '../../db/queries/chirps/reading.js'
+import { ENTRY, stampChirpsBy, toEntry } from '../../db/queries/chirps/entries.js'
 import { Chirp, ChirpEdit, Chirps, ChirpsQuery, NewChirp, PostHeaders } from '../../model/chirps.js'
 import { IdParams, NoContent, type Range } from '../../model/common.js'
 import { asJson } from '../../plugins/http/chirps/entry-cache.js'
@@ -44,22 +43,19 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    async ({ db, query, viewerId }, reply) => {
+    async ({ db, query, viewer }, reply) => {
       const { author_id: ownerId, limit, max_id, sort } = query
       const load = (range: Range) =>
         ownerId === undefined
-          ? listChirps(db, viewerId, range)
-          : listChirpsBy(db, viewerId, range, ownerId)
+          ? listChirps(db, viewer, range)
+          : listChirpsBy(db, viewer, range, ownerId)
       if (limit === undefined) return download(reply, jsonArray(query, load))
       // Only an author's newest chirps are read often enough to be worth keeping.
       if (ownerId === undefined || sort !== 'desc' || max_id !== undefined)
         return page(reply, 'asc', load)
-      const stamps = await page(reply, sort, (range) =>
-        stampChirpsBy(db, { viewerId, ownerId, range }),
-      )
-      const { body, etag } = await app.entries.whole(stamps, (ids) =>
-        findEntries(db, viewerId, ids),
-      )
+      const stamps = await page(reply, sort, (range) => stampChirpsBy(db, viewer, range, ownerId))
+      const find = (ids: number[]) => ENTRY.find(db, viewer, ids)
+      const { body, etag } = await app.entries.whole(stamps, { find, show: toEntry })
       return asJson<Chirp[]>(reply.header('etag', etag), body)
     },
   )
@@ -71,7 +67,7 @@ const routes: Routes = async (app) => {
       schema: { summary: 'Get a chirp', params: IdParams, response: { 200: Chirp } },
       onSend: withEtag,
     },
-    async ({ db, params, viewerId }) => found('Chirp', await findChirp(db, viewerId, params.id)),
+    async ({ db, params, viewer }) => found('Chirp', await findChirp(db, viewer, params.id)),
   )
 
   app.put(

@@ -32,10 +32,10 @@ const routes: Routes = async (app) => {
         response: { 200: Type.Array(Image) },
       },
     },
-    async ({ db, viewerId, query }, reply) => {
-      const images = await page(reply, 'asc', (range) => listImages(db, range))
+    async ({ db, viewer, query }, reply) => {
+      const images = await page(reply, 'asc', (range) => listImages(db, viewer, range))
       indentBy(reply, query.indent)
-      return images.map((image) => ({ ...image, mine: image.poster_id === viewerId || undefined }))
+      return images.map((image) => ({ ...image, mine: image.poster_id === viewer.id || undefined }))
     },
   )
 
@@ -51,7 +51,7 @@ const routes: Routes = async (app) => {
       },
     },
     async (request, reply) => {
-      const image = await addToGallery(request, request.body, request.viewerId || undefined)
+      const image = await addToGallery(request, request.body, request.viewer.id)
       indentBy(reply, request.query.indent)
       return image
     },

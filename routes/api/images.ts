@@ -10,10 +10,10 @@ const routes: Routes = async (app) => {
       config: { access: 'member-or-operator', workload: 'database' },
       schema: { summary: 'Remove an image', params: IdParams, response: { 204: NoContent } },
     },
-    async ({ db, viewerId, params }, reply) => {
-      await (viewerId
-        ? removeFromGallery(db, params.id, viewerId)
-        : removeContent({ db }, 'image', params.id))
+    async ({ db, viewer, params }, reply) => {
+      await (viewer.id
+        ? removeFromGallery(db, params.id, viewer.id)
+        : removeContent({ db, viewer }, 'image', params.id))
       return reply.code(204).send(null)
     },
   )

@@ -1,5 +1,5 @@
 import { Type } from 'typebox'
-import { listPostedMedia } from '../../db/queries/media/media.js'
+import { listPostedMedia } from '../../db/queries/chirps/pictures.js'
 import { PostedMedia } from '../../model/chirps.js'
 import { IdParams, PageQuery } from '../../model/common.js'
 import { Media, MediaChanges, MediaUpload } from '../../model/media.js'
@@ -54,8 +54,7 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    ({ db, viewerId }, reply) =>
-      page(reply, 'desc', (range) => listPostedMedia(db, viewerId, range)),
+    ({ db, viewer }, reply) => page(reply, 'desc', (range) => listPostedMedia(db, viewer, range)),
   )
 }
 

@@ -17,7 +17,7 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    ({ db, member }, reply) => page(reply, 'desc', (range) => listMentions(db, member.id, range)),
+    ({ db, viewer }, reply) => page(reply, 'desc', (range) => listMentions(db, viewer, range)),
   )
 }
 

@@ -17,9 +17,9 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    ({ db, viewerId, query: { q = '', prefix } }, reply) =>
+    ({ db, viewer, query: { q = '', prefix } }, reply) =>
       page(reply, 'desc', (range) =>
-        searchChirps(db, viewerId, range, searchTerms(q), prefix ? prefixTerms(q) : []),
+        searchChirps(db, viewer, range, searchTerms(q), prefix ? prefixTerms(q) : []),
       ),
   )
 }

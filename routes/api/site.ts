@@ -9,11 +9,11 @@ const routes: Routes = async (app) => {
       config: { access: 'anyone', public: true, workload: 'database' },
       schema: { summary: 'This server’s rules for chirps and sign-up', response: { 200: Site } },
     },
-    async ({ db, viewerId }) => {
+    async ({ db, viewer }) => {
       const { config, site } = app
       return {
         ...site.settings,
-        ...(site.shutsOut(viewerId) && { rules: '', announcement_id: null }),
+        ...(site.shutsOut(viewer) && { rules: '', announcement_id: null }),
         min_password_length: config.minPasswordLength,
         signup: await readSignUpMode(db),
         password_login: config.passwordLogin,

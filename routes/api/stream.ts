@@ -34,8 +34,8 @@ const routes: Routes = async (app) => {
         },
       },
     },
-    async ({ headers, query, viewerId }, reply) => {
-      if (query.notifications && !viewerId) throw membersOnly
+    async ({ headers, query, viewer }, reply) => {
+      if (query.notifications && !viewer.id) throw membersOnly
       const lastId = headers['last-event-id']
       await reply.sendStream(query, lastId ? Number(lastId) : undefined)
     },

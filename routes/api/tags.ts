@@ -21,7 +21,7 @@ const routes: Routes = async (app) => {
         response: { 200: Type.Array(Tag) },
       },
     },
-    ({ db, viewerId, query }) => listTags(db, viewerId, query.q),
+    ({ db, viewer, query }) => listTags(db, viewer, query.q),
   )
 }
 

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
-import { findEntries } from '../../db/queries/chirps/entries.js'
-import { stampTimeline } from '../../db/queries/chirps/timeline.js'
+import { ENTRY, toEntry } from '../../db/queries/chirps/entries.js'
+import { stampTimeline, stampTimelineWithReposts } from '../../db/queries/chirps/timeline.js'
 import { TimelineEntry, TimelineQuery } from '../../model/chirps.js'
 import { asJson } from '../../plugins/http/chirps/entry-cache.js'
 import { withEtag } from '../../plugins/http/replies/etags.js'
@@ -19,13 +19,13 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    async ({ db, member, query }, reply) => {
-      const stamps = await page(reply, 'desc', (range) =>
-        stampTimeline(db, member.id, range, query.reposts),
-      )
+    async ({ db, viewer, query }, reply) => {
+      const stamp = query.reposts ? stampTimelineWithReposts : stampTimeline
+      const stamps = await page(reply, 'desc', (range) => stamp(db, viewer, range))
+      const find = (ids: number[]) => ENTRY.find(db, viewer, ids)
       return asJson<TimelineEntry[]>(
         reply,
-        await app.entries.byEntry(stamps, (ids) => findEntries(db, member.id, ids)),
+        await app.entries.byEntry(stamps, { find, show: toEntry }),
       )
     },
   )

@@ -43,8 +43,8 @@ const routes: Routes = async (app) => {
         response: { 200: Profiles },
       },
     },
-    ({ db, viewerId, query }, reply) =>
-      page(reply, 'asc', (range) => searchProfiles(db, viewerId, range, query.q)),
+    ({ db, viewer, query }, reply) =>
+      page(reply, 'asc', (range) => searchProfiles(db, viewer, range, query.q)),
   )
 
   app.get(
@@ -53,7 +53,7 @@ const routes: Routes = async (app) => {
       config: { access: 'anyone', workload: 'database' },
       schema: { summary: 'A member’s profile', params: IdParams, response: { 200: Profile } },
     },
-    async ({ db, viewerId, params }) => found('User', await findProfile(db, viewerId, params.id)),
+    async ({ db, viewer, params }) => found('User', await findProfile(db, viewer, params.id)),
   )
 }
 

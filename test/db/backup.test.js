@@ -86,12 +86,11 @@ async function fillEveryTable(t, url) {
     revisions: {
       chirp_id: 1,
       author_id: 1,
-      newest_chirp_id: 1,
       created_at: '2020-01-01',
       body: AWKWARD,
     },
     notifications: { user_id: 1, actor_id: 2, kind: 'follow' },
-    deletions: { chirp_id: 99, newest_chirp_id: 99 },
+    events: { kind: 'delete', chirp_id: 99, newest_chirp_id: 99 },
     images: { id: 7, title: AWKWARD, alt_text: 'x'.repeat(200_000), url: 'https://example.com/' },
     reports: { reporter_id: 1, kind: 'user', target_id: 2, excerpt: '', reason: AWKWARD },
     evidence: { media_id: 1, owner_id: 1, path: 'j', content: Buffer.from([0, 10, 92, 255]) },

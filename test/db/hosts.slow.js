@@ -39,10 +39,10 @@ async function works(t, DATABASE_URL) {
   const { db } = server.app.database
   const text = `select ${Object.keys(SETTINGS).map((name) => `current_setting('${name}') as "${name}"`)}`
   const found = await Promise.all([
-    db.rows(text),
+    db.rows({ text, parameters: [] }),
     db.execute(text),
     db.rowsOfLast([{ text, parameters: [] }]),
-    db.transaction((tx) => tx.rows(text)),
+    db.transaction((tx) => tx.rows({ text, parameters: [] })),
   ])
   t.same(
     found.map(([row]) => row),

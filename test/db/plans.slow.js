@@ -1,24 +1,26 @@
 import t from 'tap'
-import * as lists from '#dist/db/queries/chirps/reading.js'
-import { postChirp } from '#dist/db/queries/chirps/posting.js'
-import { findChirp, removeChirp, threadExists } from '#dist/db/queries/chirps/removal.js'
 import { Database } from '#dist/db/connection/database.js'
 import { editChirp, listVersions, setPinned } from '#dist/db/queries/chirps/editing.js'
-import { searchProfiles, suggestProfiles } from '#dist/db/queries/people/directory.js'
-import { stampChirpsBy } from '#dist/db/queries/chirps/entries.js'
-import { attachMedia, listPostedMedia } from '#dist/db/queries/media/media.js'
+import { ENTRY, stampChirpsBy } from '#dist/db/queries/chirps/entries.js'
 import { setMark } from '#dist/db/queries/chirps/marks.js'
-import * as notifications from '#dist/db/queries/notifications/notifications.js'
-import { setRelationship } from '#dist/db/queries/people/relationships.js'
-import { findStatuses, listEntryIdsBy, listPicturedIds } from '#dist/db/queries/chirps/statuses.js'
-import { findPositions, readNews } from '#dist/db/queries/chirps/stream.js'
-import { listTags } from '#dist/db/queries/chirps/tags.js'
-import { findThread } from '#dist/db/queries/chirps/threads.js'
-import { findProfile, listProfiles } from '#dist/db/queries/people/profiles.js'
+import { attachMedia, listPostedMedia } from '#dist/db/queries/chirps/pictures.js'
+import { postChirp } from '#dist/db/queries/chirps/posting.js'
+import * as lists from '#dist/db/queries/chirps/reading.js'
+import { removeChirp } from '#dist/db/queries/chirps/removal.js'
 import { searchChirps } from '#dist/db/queries/chirps/search.js'
+import * as statuses from '#dist/db/queries/chirps/statuses.js'
+import { findStart, readMissed, readNews } from '#dist/db/queries/chirps/stream.js'
+import { listTags } from '#dist/db/queries/chirps/tags.js'
+import { findThread, threadExists } from '#dist/db/queries/chirps/threads.js'
+import { listTimeline, stampTimelineWithReposts } from '#dist/db/queries/chirps/timeline.js'
+import { readEvents } from '#dist/db/queries/events.js'
+import * as notifications from '#dist/db/queries/notifications/notifications.js'
+import { searchProfiles, suggestProfiles } from '#dist/db/queries/people/directory.js'
+import { findProfile, listProfiles } from '#dist/db/queries/people/profiles.js'
+import { setRelationship } from '#dist/db/queries/people/relationships.js'
 import { chirpId, seedMany, wordOfRank } from '#dist/db/seed/index.js'
-import { listTimeline, stampTimeline } from '#dist/db/queries/chirps/timeline.js'
 import { toRange } from '#dist/model/common.js'
+import { asMember } from '#dist/model/viewer.js'
 import { createDatabase, openSql } from '#support/database.js'
 
 const CHIRPS = 1_000_000
@@ -43,20 +45,22 @@ await openSql(t, url).unsafe(`
   insert into silences select member, chirp from pairs;
   insert into blocks select member + 100, other from pairs where n between 2000 and 7000;
   insert into tombstones select -n, null from pairs;
-  insert into revisions (chirp_id, author_id, newest_chirp_id, created_at, body) select chirp, member, chirp, now(), '' from pairs;
+  insert into revisions (chirp_id, author_id, created_at, body) select chirp, member, now(), '' from pairs;
+  insert into events (kind, user_id, chirp_id, newest_chirp_id) select 'edit', member, chirp, chirp from pairs order by n;
   update chirps set pinned = true where id in (select chirp from pairs where n < 2000);
   analyze`)
 
-const pictured = await findChirp(database.db, 0, 31)
+const [one, two, seven, blocker] = [1, 2, 7, 500].map(asMember)
+const pictured = await lists.findChirp(database.db, one, 31)
 
 /** Counts what `work` reads of the tables that grow: whole scans, and index entries or rows. */
 function reads(work) {
   return database.db.transaction(async (tx) => {
     const count = async () => {
-      const [row] = await tx.rows(
+      const [row] = await tx.execute(
         `select sum(pg_stat_get_xact_numscans(oid)) filter (where relkind = 'r')::int as scans,
                 sum(pg_stat_get_xact_tuples_returned(oid))::int as rows
-         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions|reposts|bookmarks|blocks|silences|tombstones|revisions|notifications|media)' and relkind in ('r', 'i')`,
+         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions|reposts|bookmarks|blocks|silences|tombstones|revisions|notifications|media|mutes|events)' and relkind in ('r', 'i')`,
       )
       return row
     }
@@ -71,54 +75,69 @@ const page = (sort) => toRange({ limit: 20 }, sort)
 const search =
   (sort, ...ranks) =>
   (db) =>
-    searchChirps(db, 1, page(sort), ranks.map(wordOfRank))
+    searchChirps(db, one, page(sort), ranks.map(wordOfRank))
 const prefix = wordOfRank(1).slice(0, 2)
-const draft = { authorId: 1, body: 'Hello @member2', replyToId: 5, once: { key: 'k', hash: 'h' } }
+const draft = { authorId: 1, body: 'Hello @member2' }
 
 for (const sort of ['desc', 'asc']) {
   const cases = [
-    ['everyone’s page', 100, (db) => lists.listChirps(db, 1, page(sort))],
-    ['an author’s page', 50, (db) => lists.listChirpsBy(db, 1, page(sort), 7)],
-    ['its stamps', 150, (db) => stampChirpsBy(db, { viewerId: 1, ownerId: 7, range: page(sort) })],
+    ['everyone’s page', 100, (db) => lists.listChirps(db, one, page(sort))],
+    ['an author’s page', 50, (db) => lists.listChirpsBy(db, one, page(sort), 7)],
+    ['its stamps', 150, (db) => stampChirpsBy(db, one, page(sort), 7)],
     [
       'an author’s statuses',
       200,
       (db) =>
-        listEntryIdsBy(db, 1, page(sort), 7, {
+        statuses.listEntryIdsBy(db, one, page(sort), 7, {
           withReplies: false,
           withReposts: true,
           onlyPictures: false,
         }),
     ],
-    ['statuses with pictures', 50, (db) => listPicturedIds(db, 1, page(sort))],
-    ['favourites', 150, (db) => lists.listLiked(db, 7, page(sort))],
-    ['a thread', 20, (db) => lists.listReplies(db, 1, page(sort), 500)],
-    ['mentions', 100, (db) => lists.listMentions(db, 1, page(sort))],
-    ['a timeline of 5', 300, (db) => listTimeline(db, 1, page(sort))],
-    ['a timeline of 1,000', 400, (db) => listTimeline(db, 2, page(sort))],
-    ['followers', 3000, (db) => listProfiles(db, 1, page(sort), 'followers', 7)],
-    ['a timeline of 5, with reposts', 300, (db) => stampTimeline(db, 1, page(sort), true)],
-    ['a timeline of 1,000, with reposts', 400, (db) => stampTimeline(db, 2, page(sort), true)],
+    ['statuses with pictures', 50, (db) => statuses.listPicturedIds(db, one, page(sort))],
+    ['favourites', 150, (db) => lists.listLiked(db, seven, page(sort))],
+    ['a thread', 20, (db) => lists.listReplies(db, one, page(sort), { parentId: 500 })],
+    ['mentions', 100, (db) => lists.listMentions(db, one, page(sort))],
+    ['a timeline of 5', 300, (db) => listTimeline(db, one, page(sort))],
+    ['a timeline of 1,000', 400, (db) => listTimeline(db, two, page(sort))],
+    ['followers', 3000, (db) => listProfiles(db, one, page(sort), 'followers', 7)],
+    ['a timeline of 5, with reposts', 300, (db) => stampTimelineWithReposts(db, one, page(sort))],
+    [
+      'a timeline of 1,000, with reposts',
+      400,
+      (db) => stampTimelineWithReposts(db, two, page(sort)),
+    ],
+    ['an app’s timeline', 300, (db) => statuses.stampHome(db, one, page(sort))],
+    [
+      'a timeline beside some blocks',
+      1500,
+      (db) => stampTimelineWithReposts(db, blocker, page(sort)),
+    ],
     ['notifications', 150, (db) => notifications.listNotifications(db, 7, page(sort))],
-    ['bookmarks', 150, (db) => lists.listBookmarks(db, 7, page(sort))],
-    ['the gallery', 100, (db) => listPostedMedia(db, 1, page(sort))],
-    ['pins', 30, (db) => lists.listPins(db, 1, page(sort), 7)],
-    ['chirps by id', 20, (db) => lists.listChirpsAmong(db, 1, page(sort), [5, 500, 50_000])],
-    ['who liked', 500, (db) => listProfiles(db, 1, page(sort), 'likers', 17)],
-    ['who reposted', 1500, (db) => listProfiles(db, 1, page(sort), 'reposters', 17)],
-    ['the directory', 3000, (db) => searchProfiles(db, 1, page(sort))],
-    ['people by name', 3000, (db) => searchProfiles(db, 1, page(sort), 'member77')],
-    ['a prefix', 5000, (db) => searchChirps(db, 1, page(sort), [prefix], [prefix])],
+    ['bookmarks', 150, (db) => lists.listBookmarks(db, seven, page(sort))],
+    ['the gallery', 100, (db) => listPostedMedia(db, one, page(sort))],
+    ['pins', 30, (db) => lists.listPins(db, one, page(sort), { authorId: 7 })],
+    [
+      'chirps by id',
+      20,
+      (db) => lists.listChirpsAmong(db, one, page(sort), { ids: [5, 500, 50_000] }),
+    ],
+    ['who liked', 500, (db) => listProfiles(db, one, page(sort), 'likers', 17)],
+    ['who reposted', 1500, (db) => listProfiles(db, one, page(sort), 'reposters', 17)],
+    ['the directory', 3000, (db) => searchProfiles(db, one, page(sort))],
+    ['people by name', 3000, (db) => searchProfiles(db, one, page(sort), 'member77')],
+    ['a prefix', 5000, (db) => searchChirps(db, one, page(sort), [prefix], [prefix])],
     ['a common word', 2500, search(sort, 1)],
     ['a rare word', 200, search(sort, 7000)],
     ['a common word and a rare one', 200, search(sort, 1, 7000)],
   ]
   for (const [name, most, work] of cases) check(`${name}, ${sort}`, most, work)
 }
-check('one chirp', 5, (db) => findChirp(db, 1, 7))
-check('a chirp and a repost as statuses', 40, (db) => findStatuses(db, 1, [7, 51]))
-check('a profile', 100, (db) => findProfile(db, 1, 'member7'))
-check('whether a thread exists', 10, (db) => threadExists(db, 7))
+check('one chirp', 5, (db) => lists.findChirp(db, one, 7))
+check('a chirp and a repost as statuses', 40, (db) => statuses.findStatuses(db, one, [7, 51]))
+check('the same as entries', 40, (db) => ENTRY.find(db, one, [7, 51]))
+check('a profile', 100, (db) => findProfile(db, one, 'member7'))
+check('whether a thread exists', 10, (db) => threadExists(db, one, 7))
 for (const wanted of [true, false]) {
   const verb = wanted ? 'a' : 'undoing a'
   for (const mark of ['like', 'repost', 'bookmark']) {
@@ -132,33 +151,56 @@ for (const wanted of [true, false]) {
   check(`${verb} pin`, 10, (db) => setPinned(db, { id: DEEP, author_id: 7 }, wanted))
   check(`${verb} silence`, 10, (db) => notifications.setSilenced(db, 1, 7, wanted))
 }
-check('the top of a chain 10,000 deep', 400, (db) => findThread(db, 1, DEEP, {}))
-check('the foot of that chain', 400, (db) => findThread(db, 1, WIDE - 1, {}))
+check('the top of a chain 10,000 deep', 400, (db) => findThread(db, one, DEEP, {}))
+check('the foot of that chain', 400, (db) => findThread(db, one, WIDE - 1, {}))
 check('its last page, which climbs back to the top', 25_000, (db) =>
-  findThread(db, 1, DEEP, { after: WIDE - 9 }),
+  findThread(db, one, DEEP, { after: WIDE - 9 }),
 )
-check('a chirp with 10,000 replies', 500, (db) => findThread(db, 1, WIDE, {}))
-check('the middle of those', 500, (db) => findThread(db, 1, WIDE, { after: WIDE + 5000 }))
+check('a chirp with 10,000 replies', 500, (db) => findThread(db, one, WIDE, {}))
+check('the middle of those', 500, (db) => findThread(db, one, WIDE, { after: WIDE + 5000 }))
 check('an edit', 40, (db) => editChirp(db, 7, { body: 'Now @member3' }))
 check('attaching a picture', 20, (db) =>
   attachMedia(db, { id: 31, author_id: pictured.author_id }, [1]),
 )
-check('a history', 10, (db) => listVersions(db, 17))
+check('a history', 10, (db) => listVersions(db, one, 17))
 check('the unread count', 100, (db) => notifications.countUnread(db, [7]))
 check('marking as read', 10, (db) => notifications.markRead(db, 7, 30_000))
-check('suggestions', 5000, (db) => suggestProfiles(db, 1))
-check('tags', 20_000, (db) => listTags(db, 1, prefix))
-check('the stream’s news', 2000, async (db) =>
-  readNews(db, (await findPositions(db, 500_000)).reader),
+check('suggestions', 5000, (db) => suggestProfiles(db, one))
+check('tags', 20_000, (db) => listTags(db, one, prefix))
+check('what a stream missed', 3000, async (db) => {
+  const { place, endId } = await findStart(db, 500_000)
+  await readMissed(db, one, place, endId)
+})
+check('a stream’s news for 1,000 readers', 400, async (db) => {
+  const readers = Array.from({ length: 1000 }, (_, at) => asMember(at + 1))
+  await readNews(db, (await readEvents(db, 0)).slice(0, 2), readers)
+})
+check('a deletion within a thread', 40, (db) => removeChirp(db, { id: DEEP + 5, author_id: 7 }))
+check('a plain post', 10, (db) => postChirp(db, { authorId: 1, body: 'Hello' }))
+check(
+  'a post with a key',
+  10,
+  (db) => postChirp(db, { ...draft, once: { key: 'k', hash: 'h' } }),
+  [1],
 )
-check('a deletion within a thread', 40, (db) => removeChirp(db, DEEP + 5))
-check('a post', 30, (db) => postChirp(db, draft))
-check('a deletion', 30, (db) => removeChirp(db, 900))
+check('a reply with a mention', 30, (db) => postChirp(db, { ...draft, replyToId: 5 }))
+check('a deletion', 30, (db) => removeChirp(db, { id: 900, author_id: 7 }))
 
-function check(name, most, work) {
+/** A transaction batches nothing, so the work is done again with each batched call made `size` times at once. */
+function check(name, most, work, sizes = [1, 4]) {
   t.test(`${name} stays on indexes`, async (t) => {
-    const { scans, rows } = await reads(work)
-    t.equal(scans, 0)
-    t.ok(rows <= most, `${rows} entries read, of at most ${most}`)
+    let isBatched = false
+    for (const size of sizes) {
+      if (size > 1 && !isBatched) break
+      const { scans, rows } = await reads((tx) => {
+        tx.batched = async (query, input) => {
+          isBatched = true
+          return (await query.run(tx, Array(size).fill(input)))[0]
+        }
+        return work(tx)
+      })
+      t.equal(scans, 0)
+      t.ok(rows <= size * most, `${rows} entries read for ${size}, of at most ${size * most}`)
+    }
   })
 }

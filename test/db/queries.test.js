@@ -3,7 +3,9 @@ import fc from 'fast-check'
 import t from 'tap'
 import { deleteAccount, eraseSome } from '#dist/db/queries/accounts/deletion.js'
 import { postChirp } from '#dist/db/queries/chirps/posting.js'
-import { findChirp, removeChirp } from '#dist/db/queries/chirps/removal.js'
+import { findChirp } from '#dist/db/queries/chirps/reading.js'
+import { removeChirp } from '#dist/db/queries/chirps/removal.js'
+import { BOTH_LOCKS } from '#dist/db/queries/locks.js'
 import { SEARCH_BLOCK } from '#dist/db/schema/columns.js'
 import { Database } from '#dist/db/connection/database.js'
 import { databaseFault } from '#dist/db/connection/faults.js'
@@ -11,8 +13,13 @@ import { eraseCommunity, sweepExpired } from '#dist/db/queries/site/housekeeping
 import { setMark } from '#dist/db/queries/chirps/marks.js'
 import { migrate } from '#dist/db/migrate.js'
 import { searchChirps } from '#dist/db/queries/chirps/search.js'
-import { listTimeline, stampTimeline } from '#dist/db/queries/chirps/timeline.js'
+import {
+  listTimeline,
+  stampTimeline,
+  stampTimelineWithReposts,
+} from '#dist/db/queries/chirps/timeline.js'
 import { chirpTerms } from '#dist/model/search-terms.js'
+import { asMember, STRANGER } from '#dist/model/viewer.js'
 import { ids } from '#support/api.js'
 import { createDatabase, openSql } from '#support/database.js'
 import { eventually } from '#support/waiting.js'
@@ -82,9 +89,8 @@ t.test('the timeline is one’s own and followed chirps and reposts, less the mu
       if (repost && (!hasReposts || ties.mutes(viewer, repost.of.author))) return false
       return author === viewer || (ties.follows(viewer, author) && !ties.mutes(viewer, author))
     })
-    return (
-      ids(await stampTimeline(db, viewer, range, hasReposts)).join() === pageOf(shown, range).join()
-    )
+    const stamp = hasReposts ? stampTimelineWithReposts : stampTimeline
+    return ids(await stamp(db, asMember(viewer), range)).join() === pageOf(shown, range).join()
   }
   const property = fc.asyncProperty(user, rangesOver(between(0, 210)), fc.boolean(), agrees)
   await t.resolves(fc.assert(property, { seed, numRuns: 400 }))
@@ -106,7 +112,7 @@ t.test('so is the timeline of a member who follows many, busy or quiet', async (
 
   const shown = chirps.filter(({ author }) => author !== stranger && author !== muted)
   const agrees = async (range) =>
-    ids(await listTimeline(db, 1, range)).join() === pageOf(shown, range).join()
+    ids(await listTimeline(db, asMember(1), range)).join() === pageOf(shown, range).join()
   const property = fc.asyncProperty(rangesOver(between(0, 2010)), agrees)
   await t.resolves(fc.assert(property, { seed, numRuns: 200 }))
 })
@@ -125,7 +131,9 @@ t.test('search misses nothing at the edges of its blocks', async (t) => {
   const agrees = async (terms, range, scale) => {
     const wide = { ...range, limit: range.limit * scale }
     const matching = chirps.filter((chirp) => terms.every((term) => chirp.terms.includes(term)))
-    return ids(await searchChirps(db, 0, wide, terms)).join() === pageOf(matching, wide).join()
+    return (
+      ids(await searchChirps(db, STRANGER, wide, terms)).join() === pageOf(matching, wide).join()
+    )
   }
   const terms = fc.subarray(['all', '2', '7', '50'], { minLength: 1, maxLength: 2 })
   const ranges = rangesOver(fc.constantFrom(...ids(chirps)))
@@ -148,7 +156,12 @@ t.test('counts stay right under likes, replies and deletions at once', async (t)
     (member, chirp) => setLike(db, member, chirp, true),
     (member, chirp) => setLike(db, member, chirp, false),
     (authorId, replyToId) => post({ authorId, replyToId }).catch(unlessAuthorLeft),
-    (member, chirp) => removeChirp(db, 6 + member + chirp),
+    (member, chirp) =>
+      db.transaction(async (tx) => {
+        await tx.rows(BOTH_LOCKS)
+        const doomed = await findChirp(tx, STRANGER, 6 + member + chirp)
+        if (doomed) await removeChirp(tx, doomed)
+      }),
   ]
   const steps = fc.sample(fc.tuple(fc.constantFrom(...actions), user, between(1, 6)), {
     seed,
@@ -220,13 +233,13 @@ t.test('the sweep takes what has expired, and only that', async (t) => {
   await sql`insert into invitations (code, uses_left, expires_at) select n, n, now() + remaining from ${ages}`
   await sql`insert into invitations (code, uses_left) values ('spent', 0), ('lasting', 2)`
   await sql`
-    insert into deletions (chirp_id, newest_chirp_id, created_at)
-    select n, n, ${born} from ${ages}, generate_series(1, case n when 1 then 10001 else 1 end)`
+    insert into events (kind, chirp_id, created_at)
+    select 'delete', n, ${born} - interval '6 days' from ${ages}, generate_series(1, case n when 1 then 10001 else 1 end) order by n`
 
   await sweepExpired(db)
   const left = await sql`
     select user_id from sessions union all select user_id from idempotency_keys
-    union all select chirp_id from deletions union all select uses_left from invitations`.values()
+    union all select chirp_id from events union all select uses_left from invitations`.values()
   t.same(left.flat(), [2, 2, 2, 2, 2])
 })
 
@@ -235,7 +248,7 @@ t.test('a transaction commits or rolls back whole, and announces only what commi
   database.changes.on('account', (id) => heard.push(id))
   const rename = (tx, id, fails) =>
     tx.transaction(async (inner) => {
-      await inner.rows(`update users set bio = 'changed' where id = $1`, [id])
+      await inner.execute(`update users set bio = 'changed' where id = ${id}`)
       if (fails) throw new Error('Undone')
       await inner.announce(`account:${id}`)
     })
@@ -264,7 +277,7 @@ t.test('a batch of plain posts gives each chirp as it is then read back', async 
     chirps.map(({ author_id, body, warning }) => ({ authorId: author_id, body, warning })),
     drafts,
   )
-  t.strictSame(chirps, await Promise.all(chirps.map(({ id }) => findChirp(db, 0, id))))
+  t.strictSame(chirps, await Promise.all(chirps.map(({ id }) => findChirp(db, STRANGER, id))))
   const stored = await sql`select to_json(terms) as terms from chirps order by id`
   t.strictSame(
     stored.map(({ terms }) => terms),

@@ -27,6 +27,10 @@ async function isWhole(t, DATABASE_URL) {
   const { tables, sequences } = await readEverything(DATABASE_URL)
   // One migration points this rule at uninvited sign-ups.
   const wasChanged = (row) => row.name === 'signups'
+  // Another moves these into the event log.
+  const { deletions_id_seq, ...kept } = released.sequences
+  t.equal(sequences.events_id_seq, deletions_id_seq)
+  tables.deletions = tables.events
   for (const [name, texts] of Object.entries(released.tables)) {
     const [before, after] = [texts, tables[name]].map((rows) => rows.map((row) => JSON.parse(row)))
     const isKept = (row) =>
@@ -39,7 +43,7 @@ async function isWhole(t, DATABASE_URL) {
       name,
     )
   }
-  t.has(sequences, released.sequences)
+  t.has(sequences, kept)
   t.same(await findMiscounts(DATABASE_URL), [])
 
   // An access token lasts an hour, so the server's clock is put back to when it was issued.

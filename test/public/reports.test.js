@@ -26,7 +26,7 @@ t.test(
     await button(page, 'More').click()
     await button(page, 'Report this chirp').click()
     await ok(`DELETE /api/chirps/${id}`, { as: bob })
-    await openSql(t, databaseUrl)`delete from deletions`
+    await openSql(t, databaseUrl)`delete from events`
     await submit(page, 'Send report', { 'What is wrong?': 'And now it is gone' })
     await page.getByText('Report sent').waitFor()
 

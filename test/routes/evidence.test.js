@@ -132,7 +132,7 @@ t.test('a chirp that was deleted at once can be reported, in both APIs', async (
   t.hasStrict(await newest(), { target_id: first.id, owner_id: eve.id, exists: false, excerpt: '' })
   await ok(...fromApp(second))
   t.hasStrict(await newest(), { kind: 'chirp', target_id: second.id, owner_id: eve.id })
-  await sql`delete from deletions`
+  await sql`delete from events`
   await ok(...fromApp(first))
   t.hasStrict(await newest(), { kind: 'user', target_id: eve.id })
   await check(t, [[...fromApp(others), 404]])

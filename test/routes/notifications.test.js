@@ -68,13 +68,13 @@ t.test('none comes from the muted, the blocked or a silenced thread', async (t) 
   t.equal((await ok(`GET /api/chirps/${root.id}/thread`, { as: ada })).silenced, true)
   await ok(`DELETE /api/chirps/${root.id}/silence`, { as: ada })
 
+  const earlier = await heard(ada)
   for (const verb of ['mute', 'block']) {
-    await pester()
-    t.ok(await unread(ada))
     await ok(`PUT /api/users/${bob.id}/${verb}`, { as: ada })
-    await pester()
+    await post(bob, `@${ada.handle}!`)
+    t.strictSame([await heard(ada), await unread(ada)], [[], 0], verb)
     await ok(`DELETE /api/users/${bob.id}/${verb}`, { as: ada })
-    t.strictSame(await heard(ada), [], verb)
+    t.strictSame([await heard(ada), await unread(ada)], [earlier, 2], 'the earlier ones return')
   }
 })
 
@@ -142,9 +142,7 @@ const FAULTS = {
     select from follows f join blocks b on array[f.user_id, f.target_id] @> array[b.user_id, b.target_id]`,
   'a reply with no place': `
     select from chirps where reply_to_id not in (select id from chirps union all select id from tombstones)`,
-  'a notification from oneself, the muted or the blocked': `
-    select from notifications where not withdrawn and (user_id = actor_id
-      or (user_id, actor_id) in (table mutes union all table blocks))`,
+  'a notification from oneself': 'select from notifications where user_id = actor_id',
   'a notification with no cause': `
     select user_id, kind, actor_id, chirp_id from notifications where not withdrawn and kind <> 'reply'
     except table causes`,

@@ -16,13 +16,13 @@ const [ada, bob] = [await one.signUp('ada'), await one.signUp('bob')]
 const arrival = (stream, { id }) => eventually(() => stream.chirps.at(-1)?.id === id)
 t.beforeEach(() => eventually(() => one.app.stream.size + two.app.stream.size === 0))
 
-async function insert(count, length) {
-  const made = await sql`
+/** Adds chirps, and tells no server. */
+const insert = (count, length) => sql`
+  with made as (
     insert into chirps (author_id, body, terms)
-    select ${bob.id}, repeat('x', ${length}::int), '{}' from generate_series(1, ${count}::int) returning id`
-  await sql`notify chirpy, 'chirps'`
-  return made
-}
+    select ${bob.id}, repeat('x', ${length}::int), '{}' from generate_series(1, ${count}::int) returning id)
+  insert into events (kind, user_id, chirp_id) select 'chirp', ${bob.id}, id from made returning chirp_id as id`
+const announced = (made) => sql`notify chirpy, 'events'`.then(() => made)
 
 t.test('chirps and deletions reach readers on every server', async (t) => {
   await one.post(ada, 'Before')
@@ -45,15 +45,14 @@ t.test('news that cannot be read at first is delayed, and not lost', async (t) =
   const stream = await openStream(t, two.url, { as: cat, query: '?notifications=true' })
   await eventually(() => stream.unread.length > 0)
   const failures = (column) => two.log.filter(({ err }) => err?.message.includes(column)).length
-  await sql`alter table revisions rename chirp_id to lost; alter table users rename read_notification_id to lost`.simple()
-  const [chirp] =
-    await sql`insert into chirps (author_id, body, terms) values (${dan.id}, 'Late', '{}') returning id`
+  await sql`alter table events rename target_id to lost; alter table users rename read_notification_id to lost`.simple()
+  const [chirp] = await insert(1, 1)
   await sql`insert into notifications (user_id, actor_id, kind) values (${cat.id}, ${dan.id}, 'follow')`
   await sql`select pg_notify('chirpy', ${`notifications:${cat.id}`})`
-  await eventually(() => failures('chirp_id') && failures('read_notification_id'))
+  await eventually(() => failures('target_id') && failures('read_notification_id'))
   t.same([stream.chirps, stream.unread], [[], [0]])
 
-  await sql`alter table revisions rename lost to chirp_id; alter table users rename lost to read_notification_id`.simple()
+  await sql`alter table events rename lost to target_id; alter table users rename lost to read_notification_id`.simple()
   await arrival(stream, chirp)
   await eventually(() => stream.unread.length > 1)
   t.same([ids(stream.chirps), stream.unread], [[chirp.id], [0, 1]])
@@ -81,8 +80,8 @@ t.test('resuming gives what was missed, deletions too', async (t) => {
 t.test('readers catching up take turns at the database', async (t) => {
   const last = await one.post(ada, 'Missed')
   const streams = await sql.begin(async (tx) => {
-    // Reading chirps waits on this lock, and opening a stream does not.
-    await tx`lock table mutes`
+    // Catching up waits on this lock, and opening a stream does not.
+    await tx`lock table bookmarks`
     // One at a time: with every connection in use, the driver may queue a query behind the locked one.
     const opened = []
     while (opened.length < 15) opened.push(await openStream(t, two.url, { lastId: last.id - 1 }))
@@ -127,7 +126,7 @@ t.test('a reader that falls behind is dropped, and can resume', async (t) => {
   slow.response.pause()
   // The kernel takes some megabytes before the server sees any pile up.
   for (let round = 0; round < 500 && one.app.stream.size === 2; round++) {
-    await arrival(quick, (await insert(1, 200_000))[0])
+    await arrival(quick, (await insert(1, 200_000).then(announced))[0])
   }
   slow.response.resume()
   await eventually(() => slow.ended)
@@ -141,8 +140,7 @@ t.test('a reader that falls behind is dropped, and can resume', async (t) => {
 t.test('losing LISTEN delays events, and loses none', async (t) => {
   const stream = await openStream(t, two.url)
   await arrival(stream, await one.post(ada, 'Heard'))
-  const [unheard] = await sql`
-    insert into chirps (author_id, body, terms) values (${ada.id}, 'Unheard', '{}') returning id`
+  const [unheard] = await insert(1, 1)
   const cut = await sql`
     select pg_terminate_backend(pid) from pg_stat_activity
     where datname = current_database() and query ilike 'listen%'`

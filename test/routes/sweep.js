@@ -53,7 +53,7 @@ const RESTOCK = `
   insert into chirps (id, author_id, reply_to_id, body, terms) select n, ${ID}, nullif(n - 1, 0), n, '{}' from two;
   insert into mentions values (${ID}, 2); insert into likes values (${ID}, 1); insert into mutes values (${ID}, 2);
   insert into reposts values (3, ${ID}, 1); insert into bookmarks values (${ID}, 1); insert into silences values (${ID}, 1);
-  insert into revisions values (1, 1, ${ID}, 2, now(), 'was'); update chirps set pinned = true, warning = 'w' where id = 1;
+  insert into revisions values (1, 1, ${ID}, now(), 'was'); update chirps set pinned = true, warning = 'w' where id = 1;
   insert into notifications (id, user_id, actor_id, kind, chirp_id) values (1, ${ID}, 1, 'like', 1), (2, ${ID}, 1, 'follow', null);
   insert into media select n, ${ID}, nullif(n - 1, 0), now(), 1, 1, 1, false, false, '/media/a.jpg', '/media/a.jpg', '', '' from two;
   insert into files values ('/media/a.jpg', 1, 'picture');

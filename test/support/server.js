@@ -58,7 +58,7 @@ async function addMember({ accounts, sessions, database: { db } }, api, handle =
     {
       isVouchedFor: true,
       alongside: (tx, { id }) =>
-        tx.rows('update users set password_hash = $2 where id = $1', [id, CHEAP_HASH]),
+        tx.execute(`update users set password_hash = '${CHEAP_HASH}' where id = ${id}`),
     },
   )
   const { token, refreshToken } = await sessions.open(

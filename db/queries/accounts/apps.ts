@@ -1,4 +1,4 @@
-import { and, eq, gt, sql } from 'drizzle-orm'
+import { and, eq, gt, or, sql } from 'drizzle-orm'
 import { MAX_UNUSED_APPS } from '../../../model/bounds.js'
 import type { Db } from '../../connection/handle.js'
 import { apiTokens, apps, authorizationCodes as codes } from '../../schema/index.js'
@@ -8,14 +8,14 @@ export type AuthorizationCode = typeof codes.$inferSelect
 
 /** Apps keep a registration for good, and cannot log in once it is swept. So one that has been used is kept long. */
 export const abandoned = sql`
-  coalesce(authorized_at + interval '1 year', created_at + interval '7 days') < now()
-  and not exists (select from ${apiTokens} where app_id = apps.id)`
+  coalesce(${apps.authorized_at} + interval '1 year', ${apps.created_at} + interval '7 days') < now()
+  and not exists (select from ${apiTokens} where ${apiTokens.app_id} = ${apps.id})`
 
 /** Past `MAX_UNUSED_APPS` the oldest unused one goes, so that a flood cannot stop others registering. */
 export async function addApp(db: Db, fields: typeof apps.$inferInsert): Promise<App> {
   await db.execute(sql`
-    delete from ${apps} where id = any(array(
-      select id from ${apps} where authorized_at is null order by id desc offset ${MAX_UNUSED_APPS - 1}))`)
+    delete from ${apps} where ${apps.id} = any(array(
+      select ${apps.id} from ${apps} where ${apps.authorized_at} is null order by 1 desc offset ${MAX_UNUSED_APPS - 1}))`)
   return (await db.insert(apps).values(fields).returning())[0] as App
 }
 
@@ -25,13 +25,9 @@ export async function findApp(db: Db, clientId: string): Promise<App | undefined
 
 /** The app that holds a token, whether a member's or its own. */
 export async function findAppByToken(db: Db, tokenHash: string): Promise<App | undefined> {
-  const holder = sql`(select app_id from ${apiTokens} where token_hash = ${tokenHash})`
-  return (
-    await db
-      .select()
-      .from(apps)
-      .where(sql`token_hash = ${tokenHash} or id = ${holder}`)
-  )[0]
+  const holder = sql`(select ${apiTokens.app_id} from ${apiTokens} where ${apiTokens.token_hash} = ${tokenHash})`
+  const holds = or(eq(apps.token_hash, tokenHash), eq(apps.id, holder))
+  return (await db.select().from(apps).where(holds))[0]
 }
 
 export async function setAppToken(db: Db, id: number, token_hash: string | null): Promise<void> {

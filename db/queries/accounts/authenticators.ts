@@ -18,7 +18,7 @@ export async function useStep(db: Db, userId: number, step: number): Promise<boo
 export async function useRecoveryCode(db: Db, userId: number, hash: string): Promise<boolean> {
   const used = await db
     .update(users)
-    .set({ recovery_hashes: sql`array_remove(recovery_hashes, ${hash}::text)` })
+    .set({ recovery_hashes: sql`array_remove(${users.recovery_hashes}, ${hash}::text)` })
     .where(and(eq(users.id, userId), arrayContains(users.recovery_hashes, [hash])))
   return used.count > 0
 }

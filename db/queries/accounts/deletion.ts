@@ -1,12 +1,27 @@
 // An account vanishes in one short transaction. What it made is then erased in steps, each short
 // enough that other writes hardly wait for the lock that it holds.
-import { and, eq, inArray, sql, type SQL } from 'drizzle-orm'
+import { and, eq, sql, type SQL } from 'drizzle-orm'
 import type { PgColumn } from 'drizzle-orm/pg-core'
 import type { Db } from '../../connection/handle.js'
-import * as schema from '../../schema/index.js'
+import {
+  blocks,
+  bookmarks,
+  follows,
+  heldHandles,
+  idempotencyKeys,
+  images,
+  media,
+  mentions,
+  mutes,
+  notifications,
+  revisions,
+  silences,
+  users,
+} from '../../schema/index.js'
 import { revokeApiTokens } from './api-tokens.js'
-import { LOCK_CHIRP_ORDER } from '../locks.js'
-import { logDeletions, removeChirpsWhere } from '../chirps/removal.js'
+import { PUBLIC_MARKS } from '../chirps/marks.js'
+import { BOTH_LOCKS } from '../locks.js'
+import { eraseChirpsBy, logDeletionsBy } from '../chirps/removal.js'
 import { holdHandle } from './handles.js'
 import { unlinkIdentity } from './identities.js'
 import { addJob } from '../site/jobs.js'
@@ -14,8 +29,6 @@ import { removeNotificationsWhere } from '../notifications/notifying.js'
 import { revokeOneTimeTokens } from './one-time-tokens.js'
 import { endSessions } from './sessions.js'
 import { isAccount, writeAccount } from './users.js'
-
-const { chirps, follows, heldHandles, likes, media, notifications, reposts, users } = schema
 
 export const ERASE_JOB = 'erase-accounts'
 
@@ -26,7 +39,7 @@ export async function deleteAccount(
   check?: (tx: Db) => Promise<unknown>,
 ): Promise<void> {
   await db.transaction(async (tx) => {
-    await tx.rows(LOCK_CHIRP_ORDER)
+    await tx.rows(BOTH_LOCKS)
     const [account] = await tx.select().from(users).where(isAccount(id)).for('update')
     if (!account) return
     await check?.(tx)
@@ -46,10 +59,9 @@ export async function deleteAccount(
       password_hash: null,
       is_moderator: false,
     })
-    await logDeletions(tx, eq(chirps.author_id, id))
+    await logDeletionsBy(tx, id)
     // Each job erases every deleted account, so a full queue loses nothing.
     await addJob(tx, ERASE_JOB)
-    await tx.announce('chirps')
     await tx.announce('files')
   })
 }
@@ -76,55 +88,41 @@ const countedRowsOf =
     return lowered.count
   }
 
-/** A chirp takes its likes and reposts with it, so one that has many counts as many. */
-const chirpsOf: Eraser = async (tx, id, limit) => {
-  const newest = await tx
-    .select({ id: chirps.id, marks: sql<number>`${chirps.like_count} + ${chirps.repost_count}` })
-    .from(chirps)
-    .where(eq(chirps.author_id, id))
-    .orderBy(sql`${chirps.author_id} desc, ${chirps.id} desc`)
-    .limit(limit)
-  const ids: number[] = []
-  let weight = 0
-  for (const chirp of newest) {
-    if (weight >= limit) break
-    ids.push(chirp.id)
-    weight += 1 + chirp.marks / 10
-  }
-  if (ids.length > 0) await removeChirpsWhere(tx, inArray(chirps.id, ids))
-  return weight
-}
-
 /** In order, each with how many make a step. Those that others can see in a total come first. */
 const ERASERS: [Eraser, number][] = [
   [countedRowsOf(follows.user_id, follows.target_id, users.follower_count), 200],
   [countedRowsOf(follows.target_id, follows.user_id, users.following_count), 200],
-  [countedRowsOf(likes.user_id, likes.chirp_id, chirps.like_count), 100],
-  [countedRowsOf(reposts.user_id, reposts.chirp_id, chirps.repost_count), 100],
+  ...Object.values(PUBLIC_MARKS).map(({ table, count }): [Eraser, number] => [
+    countedRowsOf(table.user_id, table.chirp_id, count),
+    100,
+  ]),
   [
     (tx, id, limit) => removeNotificationsWhere(tx, someRows(notifications.actor_id, id, limit)),
     1000,
   ],
   [rowsOf(notifications.user_id), 1000],
-  [rowsOf(schema.revisions.author_id), 500],
+  [rowsOf(revisions.author_id), 500],
   [rowsOf(media.owner_id), 4],
-  [chirpsOf, 100],
+  [eraseChirpsBy, 100],
   ...[
-    schema.mentions.user_id,
-    schema.bookmarks.user_id,
-    schema.silences.user_id,
-    schema.idempotencyKeys.user_id,
-    schema.images.poster_id,
-    ...[schema.mutes, schema.blocks].flatMap((table) => [table.user_id, table.target_id]),
+    mentions.user_id,
+    bookmarks.user_id,
+    silences.user_id,
+    idempotencyKeys.user_id,
+    images.poster_id,
+    ...[mutes, blocks].flatMap((table) => [table.user_id, table.target_id]),
   ].map((owner): [Eraser, number] => [rowsOf(owner), 1000]),
 ]
 
 /** Takes one step with this deleted account, or with any. False once there is nothing left to erase. */
 export function eraseSome(db: Db, id?: number): Promise<boolean> {
   return db.transaction(async (tx) => {
-    await tx.rows(LOCK_CHIRP_ORDER)
+    await tx.rows(BOTH_LOCKS)
     // By `hidden`, which has an index.
-    const isDue = and(sql`hidden and deleted`, id === undefined ? undefined : eq(users.id, id))
+    const isDue = and(
+      sql`${users.hidden} and ${users.deleted}`,
+      id === undefined ? undefined : eq(users.id, id),
+    )
     const [account] = await tx.select({ id: users.id }).from(users).where(isDue).limit(1)
     if (!account) return false
     let work = 0

@@ -40,7 +40,7 @@ export async function isInvited(db: Db, code: string): Promise<boolean> {
 export async function useInvitation(tx: Db, code: string): Promise<boolean> {
   const used = await tx
     .update(invitations)
-    .set({ uses_left: sql`uses_left - 1` })
+    .set({ uses_left: sql`${invitations.uses_left} - 1` })
     .where(and(eq(invitations.code, code), usable))
   return used.count > 0
 }

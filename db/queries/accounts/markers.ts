@@ -1,19 +1,22 @@
 import { eq, sql } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
-import { toIsoTime } from '../../schema/columns.js'
-import { markers } from '../../schema/index.js'
+import { markers, notifications, users } from '../../schema/index.js'
 
 export type Marker = Omit<typeof markers.$inferSelect, 'user_id'>
 
-const READ_MARK = `
-  select read_notification_id as id, coalesce(
-    (select created_at from notifications where id = read_notification_id), created_at) as at
-  from users where id = $1 and read_notification_id > 0`
-
 /** The place in a member's notifications, as a marker. It only moves on, so its id serves as its version. */
 export async function findReadMark(db: Db, userId: number): Promise<Marker | undefined> {
-  const [mark] = await db.rows<{ id: number; at: string }>(READ_MARK, [userId])
-  return mark && { last_read_id: mark.id, version: mark.id, updated_at: toIsoTime(mark.at) }
+  const [mark] = await db
+    .select({
+      id: users.read_notification_id,
+      at: notifications.created_at,
+      joinedAt: users.created_at,
+    })
+    .from(users)
+    .leftJoin(notifications, eq(notifications.id, users.read_notification_id))
+    .where(eq(users.id, userId))
+  if (!mark?.id) return undefined
+  return { last_read_id: mark.id, version: mark.id, updated_at: mark.at ?? mark.joinedAt }
 }
 
 export async function findMarker(db: Db, userId: number): Promise<Marker | undefined> {

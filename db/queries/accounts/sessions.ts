@@ -4,7 +4,9 @@ import type { Range } from '../../../model/common.js'
 import type { Session } from '../../../model/users.js'
 import { unlessUnwritable } from '../../connection/faults.js'
 import type { Db } from '../../connection/handle.js'
+import { statement } from '../../connection/statement.js'
 import { sessions, users } from '../../schema/index.js'
+import { insertInto, update } from '../clauses.js'
 import { within } from '../range.js'
 import { lockAccount, type Account } from './users.js'
 
@@ -20,18 +22,29 @@ export interface SignedIn {
 
 const unexpired = gt(sessions.expires_at, sql`now()`)
 
-const OPEN = `
-  with account as (select id from users where id = $1 and password_hash is not distinct from $2::text),
-  rehashed as (update users set password_hash = $3 where $3::text is not null and id = (select id from account)),
-  ended as (
-    delete from sessions where id = any(array(
-      select id from sessions where user_id = (select id from account)
-      order by last_used_at desc offset ${MAX_SESSIONS - 1}))
-    returning id
-  )
-  insert into sessions (user_id, token_hash, user_agent, expires_at)
-  select id, $4, $5, now() + interval '${SESSION_DAYS} days' from account
-  returning id, (select count(*) from ended) as ended`
+const LOCK_ACCOUNT = statement(
+  { user_id: 'bigint' },
+  ({ user_id }) => sql`select from ${users} where ${users.id} = ${user_id} for no key update`,
+)
+
+const OPEN = statement(
+  {
+    session: { user_id: 'bigint', token_hash: 'text', user_agent: 'text' },
+    checkedHash: 'text',
+    strongerHash: 'text',
+  },
+  ({ session, checkedHash, strongerHash }) => sql<{ id: number; ended: number }>`
+    with account as (
+      select ${users.id} from ${users} where ${users.id} = ${session.user_id} and ${users.password_hash} is not distinct from ${checkedHash}),
+    rehashed as (${update(users, { password_hash: strongerHash })} where ${strongerHash} is not null and ${users.id} = (table account)),
+    ended as (
+      delete from ${sessions} where ${sessions.id} = any(array(
+        select ${sessions.id} from ${sessions} where ${sessions.user_id} = (table account)
+        order by ${sessions.last_used_at} desc offset ${MAX_SESSIONS - 1}))
+      returning true)
+    ${insertInto(sessions, { ...session, expires_at: sql`now() + make_interval(days => ${SESSION_DAYS})` })} from account
+    returning ${sessions.id} as id, (select count(*) from ended) as ended`,
+)
 
 /**
  * Opens a session, unless the password has changed since `checkedHash` was read. It may store a
@@ -43,16 +56,12 @@ export async function openSession(
   checkedHash: string | null,
   strongerHash?: string,
 ): Promise<number | undefined> {
-  const { user_id, token_hash, user_agent } = session
   // One round trip, since a login holds a hashing slot for as long as this takes.
-  const [opened] = await db.rowsOfLast<{ id: number; ended: number }>([
-    { text: 'select from users where id = $1 for no key update', parameters: [user_id] },
-    {
-      text: OPEN,
-      parameters: [user_id, checkedHash, strongerHash ?? null, token_hash, user_agent],
-    },
+  const [opened] = await db.rowsOfLast([
+    LOCK_ACCOUNT(session),
+    OPEN({ session, checkedHash, strongerHash }),
   ])
-  if (opened?.ended) await db.announce(`account:${user_id}`)
+  if (opened?.ended) await db.announce(`account:${session.user_id}`)
   return opened?.id
 }
 
@@ -83,22 +92,27 @@ export interface Provenance {
 
 // A token without a tag stands only if its account and session are no newer than it is. The
 // allowance is for its time being rounded down, and taken from another machine's clock.
-const STANDING = `
-  select is_chirpy_red, is_moderator from users left join sessions on sessions.id = $2 and user_id = users.id
-  where users.id = $1 and suspended_at is null and ($2::bigint is null or expires_at > now())
-    and coalesce(
-      starts_with(token_hash, $3),
-      greatest(users.created_at, sessions.created_at) < to_timestamp($4::float8 + 2),
-      true)`
+const STANDING = statement(
+  { userId: 'bigint', sessionId: 'bigint', sessionTag: 'text', issuedAt: 'float8' },
+  ({ userId, sessionId, sessionTag, issuedAt }) => sql<{
+    isChirpyRed: boolean
+    isModerator: boolean
+  }>`
+    select ${users.is_chirpy_red} as "isChirpyRed", ${users.is_moderator} as "isModerator"
+    from ${users} left join ${sessions} on ${sessions.id} = ${sessionId} and ${sessions.user_id} = ${users.id}
+    where ${users.id} = ${userId} and ${users.suspended_at} is null and (${sessionId} is null or ${unexpired})
+      and coalesce(
+        starts_with(${sessions.token_hash}, ${sessionTag}),
+        greatest(${users.created_at}, ${sessions.created_at}) < to_timestamp(${issuedAt} + 2),
+        true)`,
+)
 
 /** The account behind an access token, if it is in good standing and the session still open. */
 export async function findStanding(
   db: Db,
   { userId, sessionId, sessionTag, issuedAt }: Provenance,
 ): Promise<{ isChirpyRed: boolean; isModerator: boolean } | undefined> {
-  const parameters = [userId, sessionId ?? null, sessionTag ?? null, issuedAt ?? null]
-  const [row] = await db.rows<Pick<Account, 'is_chirpy_red' | 'is_moderator'>>(STANDING, parameters)
-  return row && { isChirpyRed: row.is_chirpy_red, isModerator: row.is_moderator }
+  return (await db.rows(STANDING({ userId, sessionId, sessionTag, issuedAt })))[0]
 }
 
 /** The account, if the token stands. Nothing can change either until `tx` ends. */

@@ -2,12 +2,11 @@ import { and, eq, ilike, inArray, isNotNull, like, not, or, sql, type SQL } from
 import { bareHandle, emailKey, emailKeys } from '../../../model/accounts.js'
 import type { Range } from '../../../model/common.js'
 import { normalize } from '../../../model/normalize.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { users } from '../../schema/index.js'
-import { revokeApiTokens } from './api-tokens.js'
-import { revokeOneTimeTokens } from './one-time-tokens.js'
 import { within } from '../range.js'
-import { endSessions } from './sessions.js'
+import { maySeeAccount, viewerSql } from '../visibility.js'
 
 /** A whole row, hash included: a route's response schema picks what may be shown. */
 export type Account = typeof users.$inferSelect
@@ -16,8 +15,9 @@ export type Account = typeof users.$inferSelect
 const isLive = not(users.deleted)
 export const isAccount = (id: number): SQL | undefined => and(eq(users.id, id), isLive)
 
-export const hasHandle = (handle: string): SQL =>
-  sql`lower(${users.handle} collate "C") = ${bareHandle(handle).toLowerCase()}`
+/** As it is indexed. */
+export const handleKey = sql`lower(${users.handle} collate "C")`
+export const hasHandle = (handle: string): SQL => eq(handleKey, bareHandle(handle).toLowerCase())
 
 export async function findAccount(db: Db, id: number): Promise<Account | undefined> {
   return (await db.select().from(users).where(isAccount(id)))[0]
@@ -27,9 +27,17 @@ export async function lockAccount(tx: Db, id: number): Promise<Account | undefin
   return (await tx.select().from(users).where(isAccount(id)).for('no key update'))[0]
 }
 
-export async function findShownAccount(db: Db, id: number): Promise<Account | undefined> {
-  const account = await findAccount(db, id)
-  return account?.hidden ? undefined : account
+export async function findShownAccount(
+  db: Db,
+  viewer: Viewer,
+  id: number,
+): Promise<Account | undefined> {
+  return (
+    await db
+      .select()
+      .from(users)
+      .where(and(eq(users.id, id), maySeeAccount(viewerSql(viewer))))
+  )[0]
 }
 
 export async function findAccountByEmail(db: Db, email: string): Promise<Account | undefined> {
@@ -42,21 +50,8 @@ export async function findAccountByHandle(db: Db, handle: string): Promise<Accou
   return (await db.select().from(users).where(hasHandle(handle)))[0]
 }
 
-/** For an account that may be in the wrong hands: nothing issued before keeps working. */
-export async function resetPassword(
-  tx: Db,
-  id: number,
-  hash: string,
-): Promise<Account | undefined> {
-  const account = await writeAccount(tx, id, { password_hash: hash })
-  await endSessions(tx, id)
-  await revokeApiTokens(tx, id)
-  await revokeOneTimeTokens(tx, id)
-  return account
-}
-
 export function makeChirpyRed(db: Db, id: number): Promise<Account | undefined> {
-  const updated_at = sql`case when is_chirpy_red then updated_at else now() end`
+  const updated_at = sql`case when ${users.is_chirpy_red} then ${users.updated_at} else now() end`
   return db.transaction((tx) => writeAccount(tx, id, { is_chirpy_red: true, updated_at }))
 }
 
@@ -67,7 +62,7 @@ export async function setSuspended(
   suspended: boolean,
   hide?: boolean,
 ): Promise<Account | undefined> {
-  const suspended_at = suspended ? sql`coalesce(suspended_at, now())` : null
+  const suspended_at = suspended ? sql`coalesce(${users.suspended_at}, now())` : null
   await tx.announce('files')
   return writeAccount(tx, id, { suspended_at, hidden: suspended && hide })
 }

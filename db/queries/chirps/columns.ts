@@ -1,71 +1,51 @@
-import type { Chirp, Mention } from '../../../model/chirps.js'
-import type { Media } from '../../../model/media.js'
+import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
+import { alias } from 'drizzle-orm/pg-core'
+import type { Chirp } from '../../../model/chirps.js'
 import { toIsoTime } from '../../schema/columns.js'
+import { bookmarks, likes, reposts, users } from '../../schema/index.js'
+import { jsonObject, list, pick, rowWithId, type Operand, type RowOf } from '../clauses.js'
+import { chirp, type ViewerSql } from '../visibility.js'
 
-/** A column of type `Value`. Its SQL may use the chirp `c`, its `author` and the viewer's id. */
-interface Column<Value> {
-  sql(viewer: string): string
-  /** Never set: it only carries the type. */
-  value?: Value
-}
+export const author = alias(users, 'author')
+export const JOIN_AUTHOR = sql`cross join ${rowWithId(users, chirp.author_id, author)}`
 
-const column = <Value>(sql: string | Column<Value>['sql']): Column<Value> => ({
-  sql: typeof sql === 'string' ? () => sql : sql,
+export const AUTHOR_FIELDS = ['handle', 'display_name', 'is_chirpy_red', 'avatar_url'] as const
+
+/** What a chirp shows of its author, for the member with this id. */
+export const authorWithId = (id: Operand): SQL<Chirp['author'] & { id: number }> =>
+  sql`(select ${jsonObject(pick(users, ['id', ...AUTHOR_FIELDS]))} from ${users} where ${users.id} = ${id})`
+
+/** The id of the first chirp in a chirp's thread. */
+export const threadOf = (of: Record<'thread_id' | 'reply_to_id' | 'id', SQLWrapper>): SQL =>
+  sql`coalesce(${of.thread_id}, ${of.reply_to_id}, ${of.id})`
+
+// eslint-disable-next-line @typescript-eslint/no-unused-vars -- all but this one
+const { terms, ...CHIRP_FIELDS } = chirp
+
+/** What is shown of the chirp's own row and its author's. */
+export const STORED = { ...CHIRP_FIELDS, ...pick(author, [...AUTHOR_FIELDS, 'hidden']) }
+
+const isMarked = (table: typeof likes | typeof reposts | typeof bookmarks, by: SQL, mayBe: SQL) =>
+  sql<true | null>`case when ${by} is not null and ${mayBe} then (
+    select true from ${table} where ${table.user_id} = ${by} and ${table.chirp_id} = ${chirp.id}) end`
+
+/** All else that is shown: whatever depends on the viewer, the time or another table. Each is part of a cached entry's stamp. */
+export const derived = ({
+  id,
+}: ViewerSql): Record<'liked' | 'reposted' | 'bookmarked', SQL<true | null>> => ({
+  liked: isMarked(likes, id, sql`${chirp.like_count} > 0`),
+  reposted: isMarked(reposts, id, sql`${chirp.repost_count} > 0`),
+  bookmarked: isMarked(
+    bookmarks,
+    id,
+    sql`exists (select from ${bookmarks} where ${bookmarks.user_id} = ${id})`,
+  ),
 })
 
-const marked = (table: string, may = 'true'): Column<true | null> =>
-  column(
-    (viewer) =>
-      `case when ${viewer} <> 0 and ${may} then (select true from ${table} where user_id = ${viewer} and chirp_id = c.id) end`,
-  )
+export type ChirpRow = RowOf<typeof STORED & ReturnType<typeof derived>>
 
-/** The id of the first chirp in the thread of `chirp`. */
-export const threadOf = (chirp: string): string =>
-  `coalesce(${chirp}.thread_id, ${chirp}.reply_to_id, ${chirp}.id)`
-
-/** All that is read to show a chirp. Every statement's columns, and their type, come from here. */
-const COLUMNS = {
-  id: column<number>('c.id'),
-  author_id: column<number>('c.author_id'),
-  body: column<string>('c.body'),
-  reply_to_id: column<number | null>('c.reply_to_id'),
-  warning: column<string | null>('c.warning'),
-  thread_id: column<number | null>('c.thread_id'),
-  reply_count: column<number>('c.reply_count'),
-  like_count: column<number>('c.like_count'),
-  repost_count: column<number>('c.repost_count'),
-  pinned: column<boolean>('c.pinned'),
-  edited_at: column<string | null>('c.edited_at'),
-  named: column<Mention[] | null>('c.named'),
-  created_at: column<string>('c.created_at'),
-  handle: column<string>('author.handle'),
-  display_name: column<string>('author.display_name'),
-  is_chirpy_red: column<boolean>('author.is_chirpy_red'),
-  avatar_url: column<string | null>('author.avatar_url'),
-  media: column<Media[] | null>('c.media'),
-  liked: marked('likes', 'c.like_count > 0'),
-  reposted: marked('reposts', 'c.repost_count > 0'),
-  bookmarked: marked('bookmarks'),
-}
-
-export type ChirpRow = {
-  [Name in keyof typeof COLUMNS]: (typeof COLUMNS)[Name] extends Column<infer Value> ? Value : never
-}
-
-/** The select list of a `ChirpRow`. `viewer` is SQL for a member's id, or for 0, a stranger. */
-export const chirpColumns = (viewer: string): string =>
-  Object.entries(COLUMNS)
-    .map(([name, column]) => `${column.sql(viewer)} as ${name}`)
-    .join(', ')
-
-/** `offset 0` keeps this a lookup by id, where the planner might otherwise hash every user. */
-export const joinAuthor = (id = 'c.author_id'): string =>
-  `cross join lateral (select * from users where id = ${id} offset 0) author`
-
-export const AUTHOR_COLUMNS = ['handle', 'display_name', 'is_chirpy_red', 'avatar_url'] as const
-
-/** The fields of a chirp's `author`, for `json_build_object` over a row of `users`. */
-export const AUTHOR_FIELDS = AUTHOR_COLUMNS.map((name) => `'${name}', ${name}`).join(', ')
+/** The select list of a `ChirpRow`, over a `chirp` and its `author`. */
+export const chirpColumns = (viewer: ViewerSql): SQL => list({ ...STORED, ...derived(viewer) })
 
 export function toChirp(row: ChirpRow): Chirp {
   const time = toIsoTime(row.created_at)
@@ -80,7 +60,7 @@ export function toChirp(row: ChirpRow): Chirp {
       handle: row.handle,
       display_name: row.display_name,
       is_chirpy_red: row.is_chirpy_red,
-      avatar_url: row.avatar_url,
+      avatar_url: row.hidden ? null : row.avatar_url,
     },
     media: row.media ?? undefined,
     reply_to_id: row.reply_to_id,
@@ -92,6 +72,7 @@ export function toChirp(row: ChirpRow): Chirp {
     reposted: row.reposted ?? undefined,
     bookmarked: row.bookmarked ?? undefined,
     pinned: row.pinned || undefined,
+    hidden: row.hidden || undefined,
     mentions: row.named ?? undefined,
     created_at: time,
     updated_at: edited ?? time,

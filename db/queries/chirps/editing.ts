@@ -1,60 +1,67 @@
-import { eq } from 'drizzle-orm'
+import { eq, sql, type SQL } from 'drizzle-orm'
+import { alias } from 'drizzle-orm/pg-core'
 import { MAX_EDITS, MAX_PINS } from '../../../model/bounds.js'
 import type { Version } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
 import { chirpTerms } from '../../../model/search-terms.js'
 import { mentionedHandles } from '../../../model/text-pieces.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
+import { statement } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
-import { revisions } from '../../schema/index.js'
-import { threadOf } from './columns.js'
-import { notHidden } from './reading.js'
-import { inChirpOrder } from '../locks.js'
-import { namedIn } from './posting.js'
+import { chirps, events, mentions, revisions } from '../../schema/index.js'
+import { pick, insertInto, list, update } from '../clauses.js'
+import { NEWEST_CHIRP_ID } from '../events.js'
+import { underLocks } from '../locks.js'
 import {
-  announceTouched,
+  announceChange,
+  findNotification,
   notify,
   touched,
   withdraw,
   type Touched,
 } from '../notifications/notifying.js'
 import { within } from '../range.js'
+import { chirp, holds, VIEWER, visibleChirps } from '../visibility.js'
+import { threadOf } from './columns.js'
+import { namedIn } from './posting.js'
 
-const idsIn = (named: string): string =>
-  `select mention.id from draft, jsonb_to_recordset(${named}) mention (id bigint)`
+const was = alias(chirps, 'was')
+const VERSION = ['body', 'warning', 'created_at'] as const
+const writtenAt = (of: typeof chirp | typeof was): SQL =>
+  sql`coalesce(${of.edited_at}, ${of.created_at})`
+const idsIn = (named: SQL): SQL =>
+  sql`select mention.id from was, jsonb_to_recordset(${named}) mention (id bigint)`
+const mentioning = (members: SQL): SQL =>
+  sql`select member.id, 'mention', ${was.author_id}, ${was.id}, ${threadOf(was)} from was, ${members} member`
 
-const causes = (members: string): string =>
-  `select ${members}.id, 'mention', author_id, draft.id, ${threadOf('draft')} from ${members}, draft`
-
-const EDIT = `
-  with draft as (
-    select *, ${namedIn('$5::text[]', 'named')} as new_named from chirps
-    where id = $1 and not exists (select from revisions where chirp_id = $1 offset ${MAX_EDITS - 1})
-  ),
-  kept as (
-    insert into revisions (chirp_id, author_id, newest_chirp_id, created_at, body, warning)
-    select id, author_id, (select last_value from chirps_id_seq), coalesce(edited_at, created_at), body, warning
-    from draft
-  ),
-  edited as (
-    update chirps set body = $2, warning = $3, terms = $4::text[], named = new_named, edited_at = clock_timestamp()
-    from draft where chirps.id = $1
-  ),
-  added as (${idsIn('new_named')} except ${idsIn('named')}),
-  dropped as (${idsIn('named')} except ${idsIn('new_named')}),
-  mentioned as (
-    insert into mentions (user_id, chirp_id)
-    select added.id, $1 from added, draft where added.id <> author_id on conflict do nothing
-  ),
-  unmentioned as (
-    delete from mentions where chirp_id = $1 and user_id in (select id from dropped)
-      and user_id is distinct from (select author_id from chirps where id = (select reply_to_id from draft))
-  ),
-  ${notify(`${causes('added')} where not exists (
-    select from notifications where actor_id = author_id and user_id = added.id and kind = 'reply'
-      and coalesce(chirp_id, 0) = $1 offset 0)`)},
-  ${withdraw(causes('dropped'))}
-  select ${touched('notified', 'withdrawn')} from draft`
+const EDIT = statement(
+  { id: 'bigint', body: 'text', warning: 'text', terms: 'text[]', handles: 'text[]' },
+  ({ id, body, warning, terms, handles }) => sql<Touched>`
+    with was as (
+      select *, ${namedIn(handles, chirps.named)} as now_named from ${chirps} where ${chirps.id} = ${id}
+        and not exists (select from ${revisions} where ${revisions.chirp_id} = ${id} offset ${MAX_EDITS - 1})),
+    kept as (
+      ${insertInto(revisions, { chirp_id: id, ...pick(was, ['author_id', 'body', 'warning']), created_at: writtenAt(was) })} from was),
+    edited as (
+      ${update(chirps, { body, warning, terms, named: sql`now_named`, edited_at: sql`clock_timestamp()` })}
+      from was where ${chirps.id} = ${id}),
+    logged as (
+      ${insertInto(events, { kind: 'edit', user_id: was.author_id, chirp_id: id, newest_chirp_id: NEWEST_CHIRP_ID })} from was),
+    added as (${idsIn(sql`now_named`)} except ${idsIn(sql`${was.named}`)}),
+    dropped as (${idsIn(sql`${was.named}`)} except ${idsIn(sql`now_named`)}),
+    mentioned as (
+      ${insertInto(mentions, { user_id: sql`added.id`, chirp_id: id })} from added, was
+      where added.id <> ${was.author_id} on conflict do nothing),
+    unmentioned as (
+      delete from ${mentions} where ${mentions.chirp_id} = ${id} and ${mentions.user_id} in (table dropped)
+        and ${mentions.user_id} is distinct from (
+          select ${chirps.author_id} from ${chirps} where ${chirps.id} = (select ${was.reply_to_id} from was))),
+    notified as (${notify(sql`${mentioning(sql`added`)}
+      where (${findNotification(sql`member.id`, 'reply', was.author_id, id)}) is null`)}),
+    withdrawn as (${withdraw(mentioning(sql`dropped`))})
+    select ${touched(sql`table notified union all table withdrawn`)} from was`,
+)
 
 /** False if the chirp is gone, or has had all the edits that it may. */
 export async function editChirp(
@@ -62,30 +69,25 @@ export async function editChirp(
   id: number,
   text: { body: string; warning?: string },
 ): Promise<boolean> {
-  const { body, warning = null } = text
-  const rows = await inChirpOrder<Touched>(db, EDIT, [
-    id,
-    body,
-    warning,
-    chirpTerms(text),
-    mentionedHandles(body),
-  ])
-  db.announceSoon('chirps')
-  announceTouched(db, rows)
+  const { body, warning } = text
+  const handles = mentionedHandles(body)
+  const rows = await underLocks(db, EDIT({ id, body, warning, terms: chirpTerms(text), handles }))
+  announceChange(db, rows)
   return rows.length > 0
 }
 
-const HISTORY = `
-  select body, warning, created_at from (
-    select id, body, warning, created_at from revisions where chirp_id = $1
-    union all select null, body, warning, coalesce(edited_at, created_at) from chirps where id = $1
-  ) version where ${notHidden('(select author_id from chirps where id = $1)')} order by id nulls last`
+const HISTORY = statement(
+  { viewer: VIEWER, id: 'bigint' },
+  ({ viewer, id }) => sql<Pick<typeof revisions.$inferSelect, (typeof VERSION)[number]>>`
+    select ${list(pick(revisions, ['id', ...VERSION]))} from ${revisions}
+    where ${revisions.chirp_id} = ${id} and ${holds(visibleChirps(viewer), id)}
+    union all select null, ${chirp.body}, ${chirp.warning}, ${writtenAt(chirp)} from ${visibleChirps(viewer)} where ${chirp.id} = ${id}
+    order by id nulls last`,
+)
 
-type Stored = Omit<Version, 'warning'> & { warning: string | null }
-
-/** Oldest first, and ending with what it says now. Empty if there is no such chirp. */
-export async function listVersions(db: Db, id: number): Promise<Version[]> {
-  return (await db.rows<Stored>(HISTORY, [id])).map(({ body, warning, created_at }) => ({
+/** Oldest first, and ending with what it says now. Empty if the viewer may see no such chirp. */
+export async function listVersions(db: Db, viewer: Viewer, id: number): Promise<Version[]> {
+  return (await db.rows(HISTORY({ viewer, id }))).map(({ body, warning, created_at }) => ({
     body,
     warning: warning ?? undefined,
     created_at: toIsoTime(created_at),
@@ -102,10 +104,14 @@ export async function listRevisionsBy(
   return rows.map((row) => ({ ...row, warning: row.warning ?? undefined }))
 }
 
-const PIN = `
-  update chirps set pinned = $3 where id = $1 and not ($3 and exists (
-    select from chirps where pinned and author_id = $2 and id <> $1 offset ${MAX_PINS - 1}))
-  returning true`
+const PIN = statement(
+  { id: 'bigint', author_id: 'bigint', pinned: 'boolean' },
+  ({ id, author_id, pinned }) => sql`
+    ${update(chirps, { pinned })} where ${chirps.id} = ${id} and not (${pinned} and exists (
+      select from ${chirps} where ${chirps.pinned} and ${chirps.author_id} = ${author_id} and ${chirps.id} <> ${id}
+      offset ${MAX_PINS - 1}))
+    returning true`,
+)
 
 /** False if the chirp is gone, or its author has no room for another pin. */
 export async function setPinned(
@@ -113,5 +119,5 @@ export async function setPinned(
   { id, author_id }: { id: number; author_id: number },
   pinned: boolean,
 ): Promise<boolean> {
-  return (await inChirpOrder(db, PIN, [id, author_id, pinned])).length > 0
+  return (await underLocks(db, PIN({ id, author_id, pinned }))).length > 0
 }

@@ -1,98 +1,129 @@
-// Likes, reposts and bookmarks: what a member can put on any chirp, and take off again.
-import { eq } from 'drizzle-orm'
+// Likes, reposts and bookmarks: what a member can put on a chirp, and take off again.
+import { and, eq, sql, type SQL } from 'drizzle-orm'
 import type { Range } from '../../../model/common.js'
+import { asMember } from '../../../model/viewer.js'
 import type { BatchedQuery, Db } from '../../connection/handle.js'
-import { likes, reposts } from '../../schema/index.js'
-import { threadOf } from './columns.js'
-import { notHidden } from './reading.js'
-import { inChirpOrder } from '../locks.js'
+import { statement } from '../../connection/statement.js'
+import { blocks, bookmarks, chirps, events, likes, reposts, users } from '../../schema/index.js'
+import { insertInto, names, rowWithId } from '../clauses.js'
+import { BOTH_LOCKS, NOTIFYING_LOCK } from '../locks.js'
 import {
-  announceTouched,
-  isLinked,
+  announceChange,
   notify,
   touched,
   withdraw,
   type Touched,
 } from '../notifications/notifying.js'
 import { within } from '../range.js'
+import { holds, isLinked, maySee, memberSql, viewerSql, visibleChirps } from '../visibility.js'
+import { threadOf } from './columns.js'
 
 export type Mark = 'like' | 'repost' | 'bookmark'
 type Outcome = 'done' | 'missing' | 'blocked'
 
-interface Wish {
+/** What a member asks for. Taking a mark off is allowed even when they may no longer see the chirp. */
+interface Marking {
   user_id: number
   chirp_id: number
   wanted: boolean
 }
 
-/** A count moves in the same statement as the rows, and only by as many as did. */
-const countAndNotify = (mark: Mark): string => {
-  const causes = (rows: string): string =>
-    `select author_id, '${mark}', user_id, chirp_id, thread_id from ${rows}`
-  return `
-    counted as (
-      update chirps set ${mark}_count = ${mark}_count
-        + (select sum(case when wanted then 1 else -1 end) from changed where chirp_id = chirps.id)
-      where id = any(array(select chirp_id from changed))
-    ),
-    ${notify(causes('changed where wanted'))},
-    ${withdraw(causes('changed where not wanted'))}`
-}
+const member = sql`asked.user_id`
+const BLOCKED_BY_AUTHOR = isLinked(blocks, chirps.author_id, member)
 
-// Of a member's several wishes for one chirp, the last counts.
-function statement(mark: Mark): string {
-  const isPublic = mark !== 'bookmark'
-  const [id, drawn] = mark === 'repost' ? ['id,', `nextval('chirps_id_seq'),`] : ['', '']
-  return `
-    with wish as (
-      select distinct on (user_id, chirp_id) wish.*, chirp.author_id, ${threadOf('chirp')} as thread_id,
-        (select ctid from ${mark}s where user_id = wish.user_id and chirp_id = wish.chirp_id) as stored,
-        ${isPublic} and wanted and ${isLinked('blocks', 'chirp.author_id', 'wish.user_id')} as blocked
-      from json_to_recordset($1::json) wish (place int, user_id bigint, chirp_id bigint, wanted boolean)
-      cross join lateral (select from users where id = user_id for key share) member
-      cross join lateral (select * from chirps where id = chirp_id offset 0) chirp
-      where not wanted or ${notHidden('chirp.author_id')}
-      order by user_id, chirp_id, place desc
-    ),
-    changed as (select * from wish where wanted = (stored is null) and not blocked),
-    added as (
-      insert into ${mark}s (${id} user_id, chirp_id) select ${drawn} user_id, chirp_id from changed where wanted
-    ),
-    removed as (delete from ${mark}s where ctid = any(array(select stored from changed where not wanted)))
-    ${isPublic ? `, ${countAndNotify(mark)}` : ''}
-    select user_id, chirp_id, blocked ${isPublic ? `, ${touched('notified', 'withdrawn')}` : ''} from wish`
+export const PUBLIC_MARKS = {
+  like: {
+    table: likes,
+    count: chirps.like_count,
+    entryId: sql`null::bigint`,
+    isBlocked: BLOCKED_BY_AUTHOR,
+    lock: NOTIFYING_LOCK,
+  },
+  repost: {
+    table: reposts,
+    count: chirps.repost_count,
+    entryId: reposts.id,
+    isBlocked: sql`(${BLOCKED_BY_AUTHOR} or ${isLinked(blocks, member, chirps.author_id)})`,
+    lock: BOTH_LOCKS,
+  },
 }
 
 // One by one, a crowd liking one chirp would fill the pool with connections waiting on its row.
-function batches(mark: Mark): BatchedQuery<Wish, Outcome> {
-  const text = statement(mark)
-  async function run(db: Db, wishes: Wish[]): Promise<Outcome[]> {
-    const records = JSON.stringify(wishes.map((wish, place) => ({ ...wish, place })))
-    const rows = await inChirpOrder<Wish & Touched & { blocked: boolean }>(db, text, [records])
-    announceTouched(db, rows)
-    if (mark === 'repost') db.announceSoon('chirps')
-    const pair = ({ user_id, chirp_id }: Wish): string => `${user_id} ${chirp_id}`
-    const outcomes = new Map<string, Outcome>(
-      rows.map((row) => [pair(row), row.blocked ? 'blocked' : 'done']),
-    )
-    return wishes.map((wish) => outcomes.get(pair(wish)) ?? 'missing')
+function batches(mark: keyof typeof PUBLIC_MARKS): BatchedQuery<Marking, Outcome> {
+  const { table, count, entryId, isBlocked, lock } = PUBLIC_MARKS[mark]
+  const causes = (where: SQL): SQL =>
+    sql`select author_id, ${mark}, user_id, chirp_id, thread_id from changed where ${where}`
+
+  // Of a member's several requests for one chirp, the last counts. A count moves only by as many rows as did.
+  const change = statement(
+    { markings: 'json' },
+    ({ markings }) => sql<Marking & Touched & { outcome: Outcome }>`
+      with judged as (
+        select distinct on (asked.user_id, asked.chirp_id) asked.*, stored,
+          ${chirps.author_id} as author_id, ${threadOf(chirps)} as thread_id,
+          case
+            when not wanted and stored is not null then 'done'
+            when not ${maySee(memberSql(member))} then 'missing'
+            when wanted and ${isBlocked} then 'blocked'
+            else 'done'
+          end as outcome
+        from json_to_recordset(${markings}) asked (place int, user_id bigint, chirp_id bigint, wanted boolean)
+        cross join lateral (select from ${users} where ${users.id} = asked.user_id for key share) member
+        cross join ${rowWithId(chirps, sql`asked.chirp_id`)}
+        left join lateral (
+          select ctid as stored from ${table} where ${table.user_id} = asked.user_id and ${table.chirp_id} = asked.chirp_id offset 0
+        ) mark on true
+        order by asked.user_id, asked.chirp_id, place desc),
+      changed as (select * from judged where outcome = 'done' and wanted = (stored is null)),
+      added as (
+        ${insertInto(table, { user_id: sql`user_id`, chirp_id: sql`chirp_id` })} from changed where wanted
+        returning ${mark}, ${table.user_id}, ${table.chirp_id}, ${entryId}),
+      removed as (
+        delete from ${table} where ctid = any(array(select stored from changed where not wanted))
+        returning ${`un${mark}`}, ${table.user_id}, ${table.chirp_id}, ${entryId}),
+      logged as (
+        insert into ${events} (${names(events.kind, events.user_id, events.chirp_id, events.target_id)})
+        table added union all table removed),
+      counted as (
+        update ${chirps} set ${names(count)} = ${count} + (
+          select sum(case when wanted then 1 else -1 end) from changed where changed.chirp_id = ${chirps.id})
+        where ${chirps.id} = any(array(select chirp_id from changed))),
+      notified as (${notify(causes(sql`wanted`))}),
+      withdrawn as (${withdraw(causes(sql`not wanted`))})
+      select user_id, chirp_id, outcome, ${touched(sql`table notified union all table withdrawn`)} from judged`,
+  )
+
+  async function run(db: Db, markings: Marking[]): Promise<Outcome[]> {
+    const records = JSON.stringify(markings.map((marking, place) => ({ ...marking, place })))
+    const rows = await db.rowsOfLast([lock, change({ markings: records })])
+    announceChange(db, rows)
+    const pair = ({ user_id, chirp_id }: Marking): string => `${user_id} ${chirp_id}`
+    const outcomes = new Map(rows.map((row) => [pair(row), row.outcome]))
+    return markings.map((marking) => outcomes.get(pair(marking)) ?? 'missing')
   }
   return { size: 200, concurrency: 1, run }
 }
 
-const BATCHES = { like: batches('like'), repost: batches('repost'), bookmark: batches('bookmark') }
+const BATCHES = { like: batches('like'), repost: batches('repost') }
 
-export function setMark(db: Db, mark: Mark, wish: Wish): Promise<Outcome> {
-  return db.batched(BATCHES[mark], wish)
-}
+const BOOKMARK = statement(
+  { user_id: 'bigint', chirp_id: 'bigint', wanted: 'boolean' },
+  ({ user_id, chirp_id, wanted }) => sql`
+    with visible as (select where ${holds(visibleChirps(memberSql(user_id)), chirp_id)}),
+    added as (
+      ${insertInto(bookmarks, { user_id, chirp_id })} from visible where ${wanted} on conflict do nothing returning 'bookmark' as kind),
+    removed as (
+      delete from ${bookmarks} where not ${wanted} and ${bookmarks.user_id} = ${user_id} and ${bookmarks.chirp_id} = ${chirp_id}
+      returning 'unbookmark'),
+    logged as (${insertInto(events, { kind: sql`kind`, user_id, chirp_id })} from (table added union all table removed) changed)
+    select from visible union all select from removed`,
+)
 
-export async function listLikedIds(
-  db: Db,
-  userId: number,
-  range: Range,
-): Promise<{ id: number }[]> {
-  const query = db.select({ id: likes.chirp_id }).from(likes).$dynamic()
-  return within(query, likes.chirp_id, range, eq(likes.user_id, userId))
+export async function setMark(db: Db, mark: Mark, marking: Marking): Promise<Outcome> {
+  if (mark !== 'bookmark') return db.batched(BATCHES[mark], marking)
+  const found = await db.rows(BOOKMARK(marking))
+  announceChange(db)
+  return found.length > 0 ? 'done' : 'missing'
 }
 
 export async function listRepostsBy(
@@ -100,10 +131,11 @@ export async function listRepostsBy(
   userId: number,
   range: Range,
 ): Promise<{ id: number }[]> {
+  const isVisible = holds(visibleChirps(viewerSql(asMember(userId))), reposts.chirp_id)
   return within(
     db.select().from(reposts).$dynamic(),
     reposts.id,
     range,
-    eq(reposts.user_id, userId),
+    and(eq(reposts.user_id, userId), isVisible),
   )
 }

@@ -1,11 +1,15 @@
-import { eq } from 'drizzle-orm'
+import { eq, sql } from 'drizzle-orm'
 import type { Mention } from '../../../model/chirps.js'
 import { chirpTerms, searchTerms } from '../../../model/search-terms.js'
 import { mentionedHandles } from '../../../model/text-pieces.js'
 import type { Db } from '../../connection/handle.js'
-import { siteValues } from '../../schema/index.js'
-import { inChirpOrder } from '../locks.js'
+import { statement } from '../../connection/statement.js'
+import { chirps, mentions, siteValues, users } from '../../schema/index.js'
+import { handleKey } from '../accounts/users.js'
+import { jsonObject, list, pick, update } from '../clauses.js'
+import { underLocks } from '../locks.js'
 import { readValue, writeValue } from '../site/values.js'
+import { parent } from '../visibility.js'
 
 const BATCH = 500
 
@@ -21,20 +25,26 @@ interface Stored {
   parent_author_id: number | null
 }
 
-const READ = `
-  select id, body, warning, terms, named, author_id,
-    (select author_id from chirps parent where parent.id = c.reply_to_id) as parent_author_id,
-    case when named is null and body ~ '[@＠]' then (
-      select json_agg(json_build_object('id', id, 'handle', lower(handle collate "C"))) from users
-      where id = any(array(select user_id from mentions where chirp_id = c.id) || c.author_id)
-    ) end as members
-  from chirps c where id < $1 order by id desc limit ${BATCH}`
+const READ = statement(
+  { below: 'bigint' },
+  ({ below }) => sql<Stored>`
+    select ${list(pick(chirps, ['id', 'body', 'warning', 'terms', 'named', 'author_id']))},
+      (select ${parent.author_id} from ${chirps} parent where ${parent.id} = ${chirps.reply_to_id}) as parent_author_id,
+      case when ${chirps.named} is null and ${chirps.body} ~ '[@＠]' then (
+        select json_agg(${jsonObject({ id: users.id, handle: handleKey })}) from ${users} where ${users.id} = any(
+          array(select ${mentions.user_id} from ${mentions} where ${mentions.chirp_id} = ${chirps.id}) || ${chirps.author_id})
+      ) end as members
+    from ${chirps} where ${chirps.id} < ${below} order by ${chirps.id} desc limit ${BATCH}`,
+)
 
-const WRITE = `
-  update chirps set terms = fresh.terms, named = fresh.named
-  from json_to_recordset($1::json) fresh (id bigint, body text, warning text, terms text[], named jsonb)
-  where chirps.id = fresh.id and chirps.id = any($2::bigint[])
-    and (chirps.body, chirps.warning) is not distinct from (fresh.body, fresh.warning)`
+const WRITE = statement(
+  { records: 'json', ids: 'bigint[]' },
+  ({ records, ids }) => sql`
+    ${update(chirps, { terms: sql`fresh.terms`, named: sql`fresh.named` })}
+    from json_to_recordset(${records}) fresh (id bigint, body text, warning text, terms text[], named jsonb)
+    where ${chirps.id} = fresh.id and ${chirps.id} = any(${ids})
+      and (${chirps.body}, ${chirps.warning}) is not distinct from (fresh.body, fresh.warning)`,
+)
 
 /**
  * Schema 1 kept whom a chirp mentions, but not by which handle. A member who still has a handle is
@@ -60,7 +70,7 @@ const isSameSet = (a: string[], b: string[]): boolean =>
  */
 export async function reindexSome(db: Db): Promise<boolean> {
   const below = Number((await readValue(db, 'reindexed_to')) ?? Number.MAX_SAFE_INTEGER)
-  const batch = await db.rows<Stored>(READ, [below])
+  const batch = await db.rows(READ({ below }))
   const last = batch.at(-1)
   if (!last) {
     await db.delete(siteValues).where(eq(siteValues.name, 'reindexed_to'))
@@ -75,23 +85,30 @@ export async function reindexSome(db: Db): Promise<boolean> {
   })
   if (changed.length > 0) {
     // Posting and deleting also lock several chirps, in an order of their own.
-    await inChirpOrder(db, WRITE, [JSON.stringify(changed), changed.map(({ id }) => id)])
+    await underLocks(
+      db,
+      WRITE({ records: JSON.stringify(changed), ids: changed.map(({ id }) => id) }),
+    )
   }
   await writeValue(db, 'reindexed_to', String(last.id))
   return true
 }
 
-const UNINDEXED_NAMES = `
-  select id, display_name from users where name_terms is null and display_name <> '' limit ${BATCH}`
-
-const WRITE_NAMES = `
-  update users set name_terms = fresh.terms from json_to_recordset($1::json) fresh (id bigint, terms text[])
-  where users.id = fresh.id and name_terms is null`
+const WRITE_NAMES = statement(
+  { records: 'json' },
+  ({ records }) => sql`
+    ${update(users, { name_terms: sql`fresh.terms` })} from json_to_recordset(${records}) fresh (id bigint, terms text[])
+    where ${users.id} = fresh.id and ${users.name_terms} is null`,
+)
 
 /** Indexes the next few names that were stored without their terms. False once there are no more. */
 export async function indexSomeNames(db: Db): Promise<boolean> {
-  const batch = await db.rows<{ id: number; display_name: string }>(UNINDEXED_NAMES)
+  const batch = await db
+    .select()
+    .from(users)
+    .where(sql`${users.name_terms} is null and ${users.display_name} <> ''`)
+    .limit(BATCH)
   const fresh = batch.map(({ id, display_name }) => ({ id, terms: searchTerms(display_name) }))
-  if (fresh.length > 0) await inChirpOrder(db, WRITE_NAMES, [JSON.stringify(fresh)])
+  if (fresh.length > 0) await underLocks(db, WRITE_NAMES({ records: JSON.stringify(fresh) }))
   return fresh.length > 0
 }

@@ -1,97 +1,109 @@
-import { and, eq, not, or, sql, type SQL } from 'drizzle-orm'
-import type { Chirp } from '../../../model/chirps.js'
+// Call each of these in a transaction that holds both locks.
+import { desc, eq, sql, type SQL } from 'drizzle-orm'
+import { alias } from 'drizzle-orm/pg-core'
 import type { Db } from '../../connection/handle.js'
-import { chirps, deletions, users } from '../../schema/index.js'
-import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './columns.js'
-import { LOCK_CHIRP_ORDER } from '../locks.js'
-import { lookup } from './lookups.js'
+import { statement } from '../../connection/statement.js'
+import { chirps, events, media, notifications, tombstones, users } from '../../schema/index.js'
+import { insertInto, pick, rowWithId, update, type Operand } from '../clauses.js'
+import { NEWEST_CHIRP_ID } from '../events.js'
 import { removeMediaWhere } from '../media/media.js'
 import { removeNotificationsWhere } from '../notifications/notifying.js'
-import { buryChirps } from './tombstones.js'
 
 /** Deleting a large account must not flood the stream. */
 const MAX_ANNOUNCED_DELETIONS = 1000
 
-const find = lookup<ChirpRow & { place: number }>(
-  ['id', 'viewer_id', 'place'],
-  (wanted) => `
-    select ${chirpColumns('viewer_id')}, place from ${wanted}
-    cross join lateral (select * from chirps where id = wanted.id offset 0) c ${joinAuthor()}
-    where not author.hidden`,
+const reply = alias(chirps, 'reply')
+const buriedReply = alias(tombstones, 'buried_reply')
+/** By author too, so that the plan cannot be to walk everyone's ids. */
+const NEWEST_FIRST = sql`${desc(chirps.author_id)}, ${desc(chirps.id)}`
+
+const hasReply = (parentId: Operand, otherThan: Operand = 0): SQL => sql`(
+  exists (select from ${chirps} ${reply} where ${reply.reply_to_id} = ${parentId} offset 0) or exists (
+    select from ${tombstones} ${buriedReply} where ${buriedReply.reply_to_id} = ${parentId} and ${buriedReply.id} <> ${otherThan} offset 0))`
+
+const UNCOUNT_REPLIES = statement(
+  { ids: 'bigint[]' },
+  ({ ids }) => sql`
+    ${update(chirps, { reply_count: sql`${chirps.reply_count} - lost.replies` })} from (
+      select ${reply.reply_to_id} as parent_id, count(*) as replies from ${chirps} ${reply} where ${reply.id} = any(${ids}) group by 1) lost
+    where ${chirps.id} = lost.parent_id`,
 )
 
-async function findChirps(
-  db: Db,
-  wanted: { id: number; viewerId: number }[],
-): Promise<(Chirp | undefined)[]> {
-  const found = new Array<Chirp | undefined>(wanted.length)
-  const asked = wanted.map(({ id, viewerId }, place) => [id, viewerId, place])
-  for (const row of await find(db, asked)) found[row.place] = toChirp(row)
-  return found
+/** A chirp leaves a tombstone for as long as a reply lives below it. It gives each chirp's parent. */
+const BURY = statement(
+  { ids: 'bigint[]' },
+  ({ ids }) => sql<{ id: number | null }>`
+    with buried as (
+      ${insertInto(tombstones, pick(chirps, ['id', 'reply_to_id']))} from ${chirps}
+      where ${chirps.id} = any(${ids}) and ${hasReply(chirps.id)})
+    delete from ${chirps} where ${chirps.id} = any(${ids}) returning ${chirps.reply_to_id} as id`,
+)
+
+/** Removes those tombstones that have nothing below them, and the unbranched runs above those. It gives their parents. */
+const PRUNE = statement(
+  { ids: 'bigint[]' },
+  ({ ids }) => sql<{ id: number | null }>`
+    with recursive bare (id, parent_id) as (
+      select ${tombstones.id}, ${tombstones.reply_to_id} from ${tombstones}
+      where ${tombstones.id} = any(${ids}) and not ${hasReply(tombstones.id)}
+      union all select ${tombstones.id}, ${tombstones.reply_to_id} from bare cross join ${rowWithId(tombstones, sql`bare.parent_id`)}
+      where not ${hasReply(tombstones.id, sql`bare.id`)})
+    delete from ${tombstones} where ${tombstones.id} = any(array(select id from bare)) returning ${tombstones.reply_to_id} as id`,
+)
+
+/** Deletes chirps, lowers their parents' reply counts and keeps their threads whole. Says how many there were. */
+async function removeChirps(tx: Db, ids: number[]): Promise<number> {
+  const doomed = sql`any(${`{${ids.join()}}`}::text::bigint[])`
+  await removeNotificationsWhere(tx, sql`${notifications.chirp_id} = ${doomed}`)
+  await removeMediaWhere(tx, sql`${media.chirp_id} = ${doomed}`)
+  const gone = await tx.rowsOfLast([UNCOUNT_REPLIES({ ids }), BURY({ ids })])
+  // Each round at least halves the branches that are left.
+  for (let parents = gone; parents.some(({ id }) => id);)
+    parents = await tx.rows(PRUNE({ ids: parents.flatMap(({ id }) => id ?? []) }))
+  return gone.length
 }
 
-// Batches are small, so that Postgres works on one while this process answers another.
-const READS = { size: 32, concurrency: 2, run: findChirps }
-
-export function findChirp(db: Db, viewerId: number, id: number): Promise<Chirp | undefined> {
-  return db.batched(READS, { id, viewerId })
+async function logDeletions(tx: Db, doomed: SQL): Promise<void> {
+  await tx.execute(sql`
+    ${insertInto(events, { kind: sql`'delete'`, user_id: chirps.author_id, chirp_id: chirps.id, newest_chirp_id: NEWEST_CHIRP_ID })}
+    from ${chirps} where ${doomed} order by ${NEWEST_FIRST} limit ${MAX_ANNOUNCED_DELETIONS}`)
+  await tx.announce('events')
 }
 
-/** Whether there is a chirp of this id, or replies left from one. */
-export async function threadExists(db: Db, id: number): Promise<boolean> {
-  return (await db.$count(chirps, or(eq(chirps.id, id), eq(chirps.reply_to_id, id)))) > 0
-}
-
-/** Without an `authorId`, it removes anyone's chirp. `first` runs under the lock, just before. */
+/** False if it has gone already. */
 export async function removeChirp(
-  db: Db,
-  id: number,
-  authorId?: number,
-  first?: (tx: Db) => Promise<unknown>,
-): Promise<'removed' | 'missing' | 'not-author'> {
-  const [chirp] = await db
-    .select({ by: chirps.author_id })
+  tx: Db,
+  { id, author_id }: { id: number; author_id: number },
+): Promise<boolean> {
+  await logDeletions(tx, eq(chirps.id, id))
+  if ((await removeChirps(tx, [id])) === 0) return false
+  const last_chirp_at = sql`(
+    select ${chirps.created_at} from ${chirps} where ${chirps.author_id} = ${author_id} order by ${NEWEST_FIRST} limit 1)`
+  await tx
+    .update(users)
+    .set({ chirp_count: sql`${users.chirp_count} - 1`, last_chirp_at })
+    .where(eq(users.id, author_id))
+  return true
+}
+
+export const logDeletionsBy = (tx: Db, authorId: number): Promise<void> =>
+  logDeletions(tx, eq(chirps.author_id, authorId))
+
+/** Removes about `limit` of a member's chirps. One takes its likes and reposts with it, so one that has many counts as many. */
+export async function eraseChirpsBy(tx: Db, authorId: number, limit: number): Promise<number> {
+  const newest = await tx
+    .select({ id: chirps.id, marks: sql<number>`${chirps.like_count} + ${chirps.repost_count}` })
     .from(chirps)
-    .innerJoin(users, eq(users.id, chirps.author_id))
-    .where(and(eq(chirps.id, id), not(users.deleted)))
-  if (!chirp) return 'missing'
-  if (authorId !== undefined && chirp.by !== authorId) return 'not-author'
-
-  return db.transaction(async (tx) => {
-    await tx.rows(LOCK_CHIRP_ORDER)
-    await first?.(tx)
-    await logDeletions(tx, eq(chirps.id, id))
-    if ((await removeChirpsWhere(tx, eq(chirps.id, id))) === 0) return 'missing'
-    await tx
-      .update(users)
-      .set({ chirp_count: sql`${users.chirp_count} - 1` })
-      .where(eq(users.id, chirp.by))
-    await tx.announce('chirps')
-    return 'removed'
-  })
-}
-
-/** Tells the stream of chirps that are about to go. Call it under LOCK_CHIRP_ORDER. */
-export async function logDeletions(tx: Db, doomed: SQL): Promise<void> {
-  await tx.execute(sql`
-    insert into ${deletions} (chirp_id, author_id, newest_chirp_id)
-    select id, author_id, (select last_value from chirps_id_seq) from ${chirps} where ${doomed}
-    order by id desc limit ${MAX_ANNOUNCED_DELETIONS}`)
-}
-
-/** Deletes chirps, lowers their parents' reply counts and keeps their threads whole. Call it under LOCK_CHIRP_ORDER. */
-export async function removeChirpsWhere(tx: Db, doomed: SQL): Promise<number> {
-  await tx.execute(sql`
-    update ${chirps} parent set reply_count = reply_count - lost.replies
-    from (select reply_to_id, count(*) as replies from ${chirps} where ${doomed} group by 1) lost
-    where parent.id = lost.reply_to_id`)
-  await removeNotificationsWhere(
-    tx,
-    sql`chirp_id = any(array(select id from ${chirps} where ${doomed}))`,
-  )
-  await removeMediaWhere(
-    tx,
-    sql`chirp_id = any(array(select id from ${chirps} where ${doomed} and media is not null))`,
-  )
-  return buryChirps(tx, doomed)
+    .where(eq(chirps.author_id, authorId))
+    .orderBy(NEWEST_FIRST)
+    .limit(limit)
+  const ids: number[] = []
+  let weight = 0
+  for (const chirp of newest) {
+    if (weight >= limit) break
+    ids.push(chirp.id)
+    weight += 1 + chirp.marks / 10
+  }
+  if (ids.length > 0) await removeChirps(tx, ids)
+  return weight
 }

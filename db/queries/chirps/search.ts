@@ -1,13 +1,22 @@
+import { sql, type SQL } from 'drizzle-orm'
 import type { Chirp } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
+import { statement, type Slots } from '../../connection/statement.js'
 import { SEARCH_BLOCK } from '../../schema/columns.js'
-import { list, notMuted } from './reading.js'
+import { onePage } from '../range.js'
+import { chirp, newestIdUpTo, wantedChirps } from '../visibility.js'
 import { LONG_IDS } from './long-ids.js'
+import { chirpList, type PAGE } from './reading.js'
 
 const BLOCKS_A_ROUND = { least: 2, most: 48 }
 const MAX_ROUNDS = 3
-const NEWEST = `select (select max(id) from chirps where id <= ${LONG_IDS}) as short, (select max(id) from chirps) as long`
+const NEWEST = statement(
+  {},
+  () => sql<Record<'short' | 'long', number>>`
+    select ${newestIdUpTo(LONG_IDS)} as short, ${newestIdUpTo(Number.MAX_SAFE_INTEGER)} as long`,
+)
 
 /** Asks for all of `terms`, of which `prefixes` need only begin a word. */
 export const toTsquery = (terms: string[], prefixes: string[]): string =>
@@ -16,28 +25,28 @@ export const toTsquery = (terms: string[], prefixes: string[]): string =>
     .join(' & ')
 
 /** `id + 0` rules out walking the primary key in the hope of meeting a match. */
-const matching = (sort: Range['sort'], blocks = 'true'): string => `
-  select * from chirps
-  where array_to_tsvector(terms) @@ $5::tsquery and ${blocks}
-    and id + 0 > $2 and id + 0 < $3 and ${notMuted()}
-  order by id + 0 ${sort}`
+const matching = ({ viewer, range }: Slots<typeof PAGE>, query: SQL, where = sql`true`): SQL => sql`
+  select * from ${wantedChirps(viewer)}
+  where array_to_tsvector(${chirp.terms}) @@ ${query} and ${where} and ${onePage(sql`${chirp.id} + 0`, range)}`
 
-const searchEverywhere = list<[query: string]>(matching)
-const searchBlocks = list<[query: string, blocks: number[]]>((sort) =>
-  matching(sort, `array[id / ${SEARCH_BLOCK}] && $6::bigint[]`),
+const searchEverywhere = chirpList({ query: 'tsquery' }, (page, { query }) => matching(page, query))
+const searchBlocks = chirpList(
+  { query: 'tsquery', blocks: 'bigint[]' },
+  (page, { query, blocks }) =>
+    matching(page, query, sql`array[${chirp.id} / ${SEARCH_BLOCK}] && ${blocks}`),
 )
 
 /** Short ids and long ones are searched apart, as the gap between them would make every word look rare. */
 export async function searchChirps(
   db: Db,
-  viewerId: number,
+  viewer: Viewer,
   range: Range,
   terms: string[],
   prefixes: string[] = [],
 ): Promise<Chirp[]> {
   if (terms.length === 0) return []
   const query = toTsquery(terms, prefixes)
-  const [newest] = await db.rows<Record<'short' | 'long', number>>(NEWEST)
+  const [newest] = await db.rows(NEWEST({}))
   const spans = [
     { sinceId: range.sinceId, maxId: Math.min(range.maxId, (newest?.short ?? 0) + 1) },
     {
@@ -48,7 +57,7 @@ export async function searchChirps(
   const found: Chirp[] = []
   for (const span of range.sort === 'asc' ? spans : spans.reverse()) {
     const limit = range.limit - found.length
-    found.push(...(await searchSpan(db, viewerId, { ...range, ...span, limit }, query)))
+    found.push(...(await searchSpan(db, viewer, { ...range, ...span, limit }, query)))
   }
   return found
 }
@@ -58,12 +67,12 @@ export async function searchChirps(
  * common word. This looks in a few blocks first, then in as many as should fill the page at that
  * rate, and everywhere only for what proved to be rare: less than one match a block.
  */
-async function searchSpan(db: Db, viewerId: number, range: Range, query: string): Promise<Chirp[]> {
+async function searchSpan(db: Db, viewer: Viewer, range: Range, query: string): Promise<Chirp[]> {
   const rest = { ...range }
   const found: Chirp[] = []
   for (let round = 0, searched = 0; rest.limit > 0 && rest.sinceId + 1 < rest.maxId; round++) {
     if (round === MAX_ROUNDS || found.length < searched) {
-      return [...found, ...(await searchEverywhere(db, viewerId, rest, query))]
+      return [...found, ...(await searchEverywhere(db, viewer, rest, { query }))]
     }
     const likely = Math.ceil((rest.limit * searched) / (found.length || 1))
     const width = Math.min(likely + BLOCKS_A_ROUND.least, BLOCKS_A_ROUND.most)
@@ -72,7 +81,7 @@ async function searchSpan(db: Db, viewerId: number, range: Range, query: string)
         ? Math.floor((rest.sinceId + 1) / SEARCH_BLOCK)
         : Math.floor((rest.maxId - 1) / SEARCH_BLOCK) - width + 1
     const blocks = Array.from({ length: width }, (_, offset) => first + offset)
-    found.push(...(await searchBlocks(db, viewerId, rest, query, blocks)))
+    found.push(...(await searchBlocks(db, viewer, rest, { query, blocks })))
     searched += width
     rest.limit = range.limit - found.length
     if (range.sort === 'asc') rest.sinceId = (first + width) * SEARCH_BLOCK - 1

@@ -1,86 +1,132 @@
-import { gt } from 'drizzle-orm'
+// What each reader of a stream is told of some events, by the same rule as a list.
+import { sql } from 'drizzle-orm'
 import type { Chirp } from '../../../model/chirps.js'
 import { toRange } from '../../../model/common.js'
+import { STRANGER, type Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
-import { deletions } from '../../schema/index.js'
-import { chirpColumns, joinAuthor, toChirp, type ChirpRow } from './columns.js'
-import { listChirps, notHidden } from './reading.js'
+import { statement } from '../../connection/statement.js'
+import type { EventKind } from '../../schema/index.js'
+import { EVENTS_A_READ, findEnd, findPlaceAfterChirp, listEvents, type Event } from '../events.js'
+import {
+  chirp,
+  VIEWER,
+  holds,
+  membersConcerned,
+  suitsTimeline,
+  wantedChirps,
+  wantsMember,
+} from '../visibility.js'
+import { listChirps, listChirpsAmong } from './reading.js'
 
-/** How far a reader has got: the last ids it has had from the chirps, reposts, revisions and deletions. */
-export interface Position {
-  chirp: number
-  repost: number
-  edit: number
-  deletion: number
+export type News = {
+  event: Event
+  /** As it is now, for a `chirp` or an `edit`. */
+  chirp?: Chirp
+  /** Whether it belongs on the reader's timeline, if they follow whoever did it. */
+  suitsTimeline: boolean
+}[]
+
+/** How far a reader has got. */
+export interface Place {
+  eventId: number
+  chirpId: number
+  /** Whether there may be later chirps whose events it has passed, or that the log no longer has. */
+  lacksChirps: boolean
 }
 
-export interface News {
-  chirps: Chirp[]
-  /** `author_id` is the reposted chirp's. */
-  reposts: { id: number; user_id: number; author_id: number }[]
-  /** Each has the chirp as it is now. */
-  edits: { id: number; chirp: Chirp }[]
-  deletions: { id: number; chirp_id: number }[]
-  /** False when there is more to read. */
-  complete: boolean
-}
+/** These hold only an id, and go to everyone, since a reader may have had the thing before it was hidden or muted. */
+const REMOVALS: EventKind[] = ['delete', 'unrepost']
+const BESIDES_CHIRPS: EventKind[] = ['edit', 'repost', ...REMOVALS]
 
-const BATCH = 200
+// A stranger stands for all whom nothing here concerns. `id + 0` keeps
+// the readers from being looked up one by one.
+const JUDGE = statement(
+  { chirpIds: 'bigint[]', userIds: 'bigint[]', readerIds: 'bigint[]' },
+  ({ chirpIds, userIds, readerIds }) => {
+    const reader = { kind: sql`reader.kind`, id: sql`reader.id` }
+    return sql<{ id: number | null; suits: (boolean | null)[] }>`
+      select reader.id, (
+        select json_agg(case when ${wantsMember(reader, sql`event.user_id`)} and ${holds(wantedChirps(reader), sql`event.chirp_id`)}
+          then ${suitsTimeline(reader, sql`event.chirp_id`)} end order by place)
+        from unnest(${chirpIds}, ${userIds}) with ordinality event (chirp_id, user_id, place)) as suits
+      from (
+        select id, 'member' as kind from (${membersConcerned(chirpIds, userIds)}) member (id) where id + 0 in (select unnest(${readerIds}))
+        union all select null, 'stranger') reader`
+  },
+)
 
-const EDITS = `
-  select revision.id as revision_id, ${chirpColumns('0')}
-  from (select id, chirp_id from revisions where id > $1 and ${notHidden()} order by id limit ${BATCH}) revision
-  cross join lateral (select * from chirps where id = chirp_id offset 0) c ${joinAuthor()}
-  order by revision.id`
-
-const REPOSTS = `
-  select id, user_id, (select author_id from chirps where id = chirp_id) from reposts
-  where id > $1 order by id limit ${BATCH}`
-
-/** The present, and where a reader stands whose last chirp was `lastChirpId`. */
-export async function findPositions(
+/** Gives a way to look up each reader's news. Those who are due the same as a stranger share one array. */
+export async function readNews(
   db: Db,
-  lastChirpId: number | undefined,
-): Promise<{ present: Position; reader: Position }> {
-  const [found] = await db.rows<Position & Record<'first_missed' | 'first_edit', number | null>>(
-    `select (select coalesce(max(id), 0) from chirps) as chirp,
-       (select coalesce(max(id), 0) from reposts) as repost,
-       (select coalesce(max(id), 0) from revisions) as edit,
-       (select coalesce(max(id), 0) from deletions) as deletion,
-       (select id from revisions where newest_chirp_id >= $1::bigint order by newest_chirp_id, id limit 1) as first_edit,
-       (select min(id) from deletions where $1::bigint is not null and newest_chirp_id >= $1) as first_missed`,
-    [lastChirpId ?? null],
-  )
-  const {
-    chirp = 0,
-    repost = 0,
-    edit = 0,
-    deletion = 0,
-    first_missed: firstMissed = null,
-  } = found ?? {}
-  return {
-    present: { chirp, repost, edit, deletion },
-    reader: {
-      chirp: Math.min(lastChirpId ?? chirp, chirp),
-      repost,
-      edit: found?.first_edit ? found.first_edit - 1 : edit,
-      deletion: firstMissed === null ? deletion : firstMissed - 1,
-    },
-  }
+  all: Event[],
+  readers: Viewer[],
+): Promise<(reader: Viewer) => News> {
+  const events = all.filter(({ kind }) => kind === 'chirp' || BESIDES_CHIRPS.includes(kind))
+  if (events.length === 0) return () => []
+  const chirpIds = events.map((event) => event.chirp_id ?? 0)
+  const userIds = events.map((event) => event.user_id ?? 0)
+  const readerIds = readers.flatMap(({ id }) => id ?? [])
+  const verdicts = await db.rows(JUDGE({ chirpIds, userIds, readerIds }))
+  const found = await listChirpsAmong(db, STRANGER, toRange({}, 'asc'), { ids: chirpIds })
+  const chirps = new Map(found.map((chirp) => [chirp.id, chirp]))
+
+  const toNews = (suits: (boolean | null)[]): News =>
+    events.flatMap((event, at) => {
+      if (REMOVALS.includes(event.kind)) return { event, suitsTimeline: true }
+      const [chirp, suitsTimeline = null] = [chirps.get(event.chirp_id ?? 0), suits[at]]
+      return chirp && suitsTimeline !== null ? { event, chirp, suitsTimeline } : []
+    })
+  const news = new Map(verdicts.map(({ id, suits }) => [id, toNews(suits)]))
+  return ({ id = null }) => news.get(id) ?? news.get(null) ?? []
 }
 
-/** Deletions are read last, so that no chirp can arrive after the news of its deletion. */
-export async function readNews(db: Db, after: Position): Promise<News> {
-  const chirps = await listChirps(db, 0, toRange({ since_id: after.chirp, limit: BATCH }, 'asc'))
-  const reposts = await db.rows<News['reposts'][number]>(REPOSTS, [after.repost])
-  const edited = await db.rows<ChirpRow & { revision_id: number }>(EDITS, [after.edit])
-  const edits = edited.map((row) => ({ id: row.revision_id, chirp: toChirp(row) }))
-  const deleted = await db
-    .select({ id: deletions.id, chirp_id: deletions.chirp_id })
-    .from(deletions)
-    .where(gt(deletions.id, after.deletion))
-    .orderBy(deletions.id)
-    .limit(BATCH)
-  const complete = [chirps, reposts, edits, deleted].every((list) => list.length < BATCH)
-  return { chirps, reposts, edits, deletions: deleted, complete }
+const NEWEST = statement(
+  { viewer: VIEWER },
+  ({ viewer }) =>
+    sql<{
+      id: number
+    }>`select ${chirp.id} as id from ${wantedChirps(viewer)} order by 1 desc limit 1`,
+)
+
+/** The end of the log, and the place of a reader whose last chirp was `lastChirpId`, or who begins now. */
+export async function findStart(
+  db: Db,
+  lastChirpId?: number,
+): Promise<{ endId: number; place: Place }> {
+  const endId = await findEnd(db)
+  const newestId = (await db.rows(NEWEST({ viewer: STRANGER })))[0]?.id ?? 0
+  const chirpId = Math.min(lastChirpId ?? newestId, newestId)
+  const missedId =
+    lastChirpId === undefined ? undefined : await findPlaceAfterChirp(db, lastChirpId)
+  const eventId = Math.min(missedId ?? endId, endId)
+  return { endId, place: { eventId, chirpId, lacksChirps: chirpId < newestId } }
+}
+
+/** The next of what a reader has missed, up to the event `upToId`. Chirps come from their table, which is never trimmed. */
+export async function readMissed(
+  db: Db,
+  reader: Viewer,
+  place: Place,
+  upToId: number,
+): Promise<{ news: News; place: Place }> {
+  const chirps = await listChirps(
+    db,
+    reader,
+    toRange({ since_id: place.chirpId, limit: EVENTS_A_READ }, 'asc'),
+  )
+  const lacksChirps = chirps.length === EVENTS_A_READ
+  const goalId = lacksChirps ? place.eventId : Math.max(place.eventId, upToId)
+  const others = await listEvents(db, place.eventId, goalId, BESIDES_CHIRPS)
+  const posts = chirps.map(({ id, author_id }): Event => ({
+    id: 0,
+    kind: 'chirp',
+    user_id: author_id,
+    chirp_id: id,
+    target_id: null,
+  }))
+  const eventId = others[EVENTS_A_READ - 1]?.id ?? goalId
+  return {
+    news: (await readNews(db, [...posts, ...others], [reader]))(reader),
+    place: { eventId, chirpId: chirps.at(-1)?.id ?? place.chirpId, lacksChirps },
+  }
 }

@@ -2,6 +2,7 @@ import type { Chirp, Tag } from '../../../model/chirps.js'
 import { toRange } from '../../../model/common.js'
 import { searchTerms } from '../../../model/search-terms.js'
 import { splitText } from '../../../model/text-pieces.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { listChirps } from './reading.js'
 import { searchChirps } from './search.js'
@@ -17,14 +18,14 @@ export type TagUse = Pick<Chirp, 'author_id' | 'created_at'>
 type UsedTag = Tag & { uses: TagUse[] }
 
 /** The tags that begin with `start` and have lately been used most, each as it was last spelt. */
-export async function listTags(db: Db, viewerId: number, start = ''): Promise<UsedTag[]> {
+export async function listTags(db: Db, viewer: Viewer, start = ''): Promise<UsedTag[]> {
   const sought = start.trim().replace(/^[#＃]/, '')
   if (/\s/.test(sought)) return []
   const prefix = sought && tagKey(`#${sought}`)
   if (prefix === '#') return []
   const chirps = prefix
-    ? await searchChirps(db, viewerId, SAMPLE, [prefix], [prefix])
-    : await listChirps(db, viewerId, SAMPLE)
+    ? await searchChirps(db, viewer, SAMPLE, [prefix], [prefix])
+    : await listChirps(db, viewer, SAMPLE)
 
   const tags = new Map<string, UsedTag>()
   for (const chirp of chirps) {
@@ -40,5 +41,5 @@ export async function listTags(db: Db, viewerId: number, start = ''): Promise<Us
 }
 
 /** The newest chirps that have the tag `#name`. */
-export const listTagUses = (db: Db, viewerId: number, name: string): Promise<TagUse[]> =>
-  searchChirps(db, viewerId, SAMPLE, [tagKey(`#${name}`)])
+export const listTagUses = (db: Db, viewer: Viewer, name: string): Promise<TagUse[]> =>
+  searchChirps(db, viewer, SAMPLE, [tagKey(`#${name}`)])

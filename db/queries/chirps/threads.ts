@@ -1,69 +1,98 @@
-// Each statement takes the viewer as $1, and the chirp whose thread is wanted as $2.
+import { sql, type SQL } from 'drizzle-orm'
 import { MAX_ANCESTORS } from '../../../model/bounds.js'
 import { DEFAULT_PAGE_SIZE } from '../../../model/common.js'
 import type { Thread, ThreadEntry, ThreadQuery } from '../../../model/threads.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
-import { chirpColumns, joinAuthor, threadOf, toChirp, type ChirpRow } from './columns.js'
-import { notMuted } from './reading.js'
+import { statement } from '../../connection/statement.js'
+import { chirps, silences, tombstones } from '../../schema/index.js'
+import { chirp, holds, mutedBy, VIEWER, visibleChirps, type ViewerSql } from '../visibility.js'
+import { chirpColumns, JOIN_AUTHOR, threadOf, toChirp, type ChirpRow } from './columns.js'
 
 type Row = ChirpRow & { entry_id: number; parent_id: number | null; muted: boolean | null }
 
-/** The first chirp or tombstone that meets `test`. */
-const first = (test: string, order = 'id'): string => `(
-  select * from (
-    (select id, reply_to_id from chirps where ${test} order by ${order} limit 1)
-    union all (select id, reply_to_id from tombstones where ${test} order by ${order} limit 1)
-  ) either order by id limit 1)`
+/** A thread's shape takes in every chirp and tombstone. What is shown in each place goes by the rule. */
+const PLACES = sql`(
+  select ${chirps.id} as id, ${chirps.reply_to_id} as parent_id from ${chirps}
+  union all select ${tombstones.id}, ${tombstones.reply_to_id} from ${tombstones}) place`
 
-const withId = (id: string): string => first(`id = ${id}`)
+export const placeWithId = (id: SQL): SQL =>
+  sql`(select * from ${PLACES} where place.id = ${id} limit 1)`
+
 // A range, so that the plan cannot be to walk the ids in the hope of meeting a reply.
-const nextReply = (parent: string, after: string): string =>
-  first(`(reply_to_id, id) > (${parent}, ${after}) and reply_to_id <= ${parent}`, 'reply_to_id, id')
+const nextReply = (parent: SQL, after: SQL): SQL => sql`(
+  select * from ${PLACES} where (place.parent_id, place.id) > (${parent}, ${after}) and place.parent_id <= ${parent}
+  order by place.parent_id, place.id limit 1)`
 
-const entries = (places: string): string => `
-  select place.id as entry_id, place.reply_to_id as parent_id, chirp.*,
-    not ${notMuted('chirp.author_id')} and place.id <> $2 as muted
+/** The place `id`, and then each above it, for as long as `goesOn`. */
+const line = (id: SQL, goesOn: SQL): SQL => sql`
+  with recursive line as (
+    select *, 0 as step from ${placeWithId(id)} start
+    union all select above.*, step + 1 from line cross join lateral ${placeWithId(sql`line.parent_id`)} above where ${goesOn})`
+
+const entriesAt = (places: SQL, viewer: ViewerSql, subjectId: SQL) => sql<Row>`
+  select place.id as entry_id, place.parent_id, chirp.*,
+    ${chirp.author_id} in (${mutedBy(viewer)}) and place.id <> ${subjectId} as muted
   from (${places}) place left join lateral (
-    select ${chirpColumns('$1::bigint')} from chirps c ${joinAuthor()} where c.id = place.id and not author.hidden offset 0
+    select ${chirpColumns(viewer)} from ${visibleChirps(viewer)} ${JOIN_AUTHOR} where ${chirp.id} = place.id offset 0
   ) chirp on true
   order by step`
 
-/** The chirp, and then up to $3 above it. */
-const UPWARDS = entries(`
-  with recursive line as (
-    select *, 0 as step from ${withId('$2')} start
-    union all select above.*, step + 1 from line cross join lateral ${withId('line.reply_to_id')} above
-    where step < $3
-  ) select * from line`)
+const SUBJECT = { viewer: VIEWER, id: 'bigint' } as const
 
-// A walk of the tree from $3, a probe or two for each step: down to a first reply, or else on to
-// the next beside, or else back up. The limit ends it, so a page costs the same in any thread.
-const ONWARDS = entries(`
-  with recursive walk as (
-    select *, true as arriving, 0 as step from ${withId('$3')} start
-    union all select next.*, step + 1 from walk cross join lateral (
-      select *, true from ${nextReply('walk.id', '0')} below where arriving
-      union all select *, true from ${nextReply('walk.reply_to_id', 'walk.id')} beside where walk.id > $2
-      union all select *, false from ${withId('walk.reply_to_id')} above where walk.id > $2
-      limit 1) next
-  ) select * from walk where arriving limit $4`)
+const UPWARDS = statement({ ...SUBJECT, height: 'bigint' }, ({ viewer, id, height }) =>
+  entriesAt(sql`${line(id, sql`step < ${height}`)} select * from line`, viewer, id),
+)
 
-const MAX_CLIMB = 200
+// A walk of the tree, a probe or two for each step: down to a first reply, or else on to the next
+// beside, or else back up. The limit ends it, so a page costs the same in any thread.
+const ONWARDS = statement(
+  { ...SUBJECT, startId: 'bigint', limit: 'bigint' },
+  ({ viewer, id, startId, limit }) => {
+    const walk = sql`
+    with recursive walk as (
+      select *, true as arriving, 0 as step from ${placeWithId(startId)} start
+      union all select next.*, step + 1 from walk cross join lateral (
+        select *, true from ${nextReply(sql`walk.id`, sql`0`)} below where arriving
+        union all select *, true from ${nextReply(sql`walk.parent_id`, sql`walk.id`)} beside where walk.id > ${id}
+        union all select *, false from ${placeWithId(sql`walk.parent_id`)} above where walk.id > ${id}
+        limit 1) next
+    ) select * from walk where arriving limit ${limit}`
+    return entriesAt(walk, viewer, id)
+  },
+)
 
-// Whether $2 is $1 or below it. Climbing all of a very deep thread would cost more than a page
-// should, so past `MAX_CLIMB` it is enough that nothing shows the two to be in different threads.
-const IS_BELOW = `
-  with recursive line as (
-    select *, 0 as step from ${withId('$2')} start
-    union all select above.*, step + 1 from line cross join lateral ${withId('line.reply_to_id')} above
-    where line.id > $1 and step < ${MAX_CLIMB}
-  )
-  select from line where id = $1 or step = ${MAX_CLIMB} and id > $1 and 1 >= (
-    select count(distinct ${threadOf('chirps')}) from chirps where id = any(array(select id from line) || $1::bigint))`
+export const MAX_CLIMB = 200
 
-const IS_SILENCED = `
-  select from silences where user_id = $1
-    and thread_id = coalesce((select ${threadOf('chirps')} from chirps where id = $2), $2)`
+// Climbing all of a very deep thread would cost more than a page should, so past `MAX_CLIMB` it is
+// enough that nothing shows the two to be in different threads.
+const IS_BELOW = statement(
+  { topId: 'bigint', id: 'bigint' },
+  ({ topId, id }) => sql`
+    ${line(id, sql`line.id > ${topId} and step < ${MAX_CLIMB}`)}
+    select from line where id = ${topId} or step = ${MAX_CLIMB} and id > ${topId} and 1 >= (
+      select count(distinct ${threadOf(chirps)}) from ${chirps} where ${chirps.id} = any(array(select id from line) || ${topId}))`,
+)
+
+const IS_SILENCED = statement(
+  SUBJECT,
+  ({ viewer, id }) => sql`
+    select from ${silences} where ${silences.user_id} = ${viewer.id} and ${silences.thread_id} = coalesce(
+      (select ${threadOf(chirp)} from ${visibleChirps(viewer)} where ${chirp.id} = ${id}), ${id})`,
+)
+
+const EXISTS = statement(
+  SUBJECT,
+  ({ viewer, id }) => sql`
+    select where ${holds(visibleChirps(viewer), id)}
+      or exists (select from ${visibleChirps(viewer)} where ${chirp.reply_to_id} = ${id} offset 0)
+      or exists (select from ${tombstones} where ${tombstones.id} = ${id})`,
+)
+
+/** A chirp that the viewer may not see is as a deleted one, which leads a thread only for its replies' sake. */
+export async function threadExists(db: Db, viewer: Viewer, id: number): Promise<boolean> {
+  return (await db.rows(EXISTS({ viewer, id }))).length > 0
+}
 
 function toEntry(row: Row): ThreadEntry {
   const place = { id: row.entry_id, reply_to_id: row.parent_id }
@@ -73,24 +102,26 @@ function toEntry(row: Row): ThreadEntry {
 
 export async function findThread(
   db: Db,
-  viewerId: number,
+  viewer: Viewer,
   id: number,
   { limit = DEFAULT_PAGE_SIZE, after }: ThreadQuery,
 ): Promise<Thread | 'missing' | 'place-lost' | 'elsewhere'> {
-  const upwards = await db.rows<Row>(UPWARDS, [viewerId, id, after ? 0 : MAX_ANCESTORS])
-  const [chirp, ...ancestors] = upwards.map(toEntry)
-  if (!chirp) return 'missing'
-  const [start, ...onwards] = await db.rows<Row>(ONWARDS, [viewerId, id, after ?? id, limit + 2])
+  const upwards = await db.rows(UPWARDS({ viewer, id, height: after ? 0 : MAX_ANCESTORS }))
+  const [subject, ...ancestors] = upwards.map(toEntry)
+  if (!subject || ('deleted' in subject && !(await threadExists(db, viewer, id)))) return 'missing'
+  const [start, ...onwards] = await db.rows(
+    ONWARDS({ viewer, id, startId: after ?? id, limit: limit + 2 }),
+  )
   if (!start) return after ? 'place-lost' : 'missing'
-  if (after && (await db.rows(IS_BELOW, [id, after])).length === 0) return 'elsewhere'
+  if (after && (await db.rows(IS_BELOW({ topId: id, id: after }))).length === 0) return 'elsewhere'
 
   const descendants = onwards.slice(0, limit).map(toEntry)
   const living = [...upwards, ...onwards].find((row) => row.id)?.id ?? id
   return {
     ancestors: ancestors.reverse(),
-    chirp,
+    chirp: subject,
     descendants,
     next_after: onwards.length > limit ? descendants.at(-1)?.id : undefined,
-    silenced: viewerId !== 0 && (await db.rows(IS_SILENCED, [viewerId, living])).length > 0,
+    silenced: !!viewer.id && (await db.rows(IS_SILENCED({ viewer, id: living }))).length > 0,
   }
 }

@@ -1,118 +1,102 @@
+import { sql, type Column, type SQL } from 'drizzle-orm'
 import type { TimelineEntry } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
+import type { Viewer } from '../../../model/viewer.js'
+import { batchedRead } from '../../connection/batched-read.js'
 import type { Db } from '../../connection/handle.js'
-import { unwantedBy } from './reading.js'
+import { follows, reposts, users } from '../../schema/index.js'
+import { onePage, type RangeSlots } from '../range.js'
 import {
-  findEntries,
-  stampedPages,
-  stampsOfChirps,
-  stampsOfReposts,
+  chirp,
+  chirpWithId,
+  holds,
+  isLinked,
+  newestIdUpTo,
+  timelineChirps,
+  unwantedBy,
+  visibleChirps,
+  wantsMember,
+} from '../visibility.js'
+import {
+  ENTRY,
+  toEntry,
+  toStamped,
+  type EntryForm,
   type Stamped,
+  type StampsRow,
 } from './entries.js'
-import { isLinked } from '../notifications/notifying.js'
-
-type Sort = Range['sort']
-
-interface Source {
-  table: string
-  /** The column of whoever put the row there. */
-  by: string
-  filter: string
-  /** SQL for the exclusive bounds. */
-  since: string
-  max: string
-}
-
-/** `reach` is how many rows can be skimmed in the time that probing would take. */
-const MEMBER = `
-  cross join lateral (
-    select following_count, following_count + 2 * size as reach, ${unwantedBy('viewer_id')} as unwanted
-    from users where id = viewer_id offset 0) member`
-const NEWEST = '(select greatest((select max(id) from chirps), (select max(id) from reposts)))'
+import { PAGE } from './reading.js'
 
 /**
- * A page of N can only hold rows of the N members whose next row comes first. So this takes one
- * index probe for each account followed, if there are more than N, and reads on for those N alone.
+ * It first skims everyone's next few ids, if that is all that the range holds, as for a member who is
+ * up to date, or if they follow enough of the site that a page is likely to be near.
+ *
+ * Failing that, it probes. A page of N can only hold entries of the N members whose next entry comes
+ * first, so it looks once at each account followed, if there are more than N, and reads on for those N.
  */
-function probe({ table, by, filter, since, max }: Source, sort: Sort): string {
-  const next = `
-    select id from ${table} where ${by} = target_id and id > ${since} and id < ${max} and ${filter}
-    order by id ${sort}`
-  return `array(
-    select candidate.id from (
-      select target_id from (
-        select target_id from follows where user_id = viewer_id and target_id <> all(unwanted)
-        union all select viewer_id) followed
-      order by case when following_count >= size then (${next} limit 1) end ${sort} nulls last limit size
-    ) leading_member
-    cross join lateral (${next} limit size) candidate
-    order by candidate.id ${sort} limit size)`
+export function timelineOf(
+  form: EntryForm<unknown>,
+  hasReposts: boolean,
+): (db: Db, viewer: Viewer, range: Range) => Promise<Stamped[]> {
+  const read = batchedRead(PAGE, 16, (slots) => {
+    const { range } = slots
+    const { sinceId, maxId, sort, limit } = range
+    const viewer = { ...slots.viewer, unwanted: sql`table unwanted` }
+
+    /** One page of the ids of entries whose members meet `by`. Postgres drops a branch that is `false`. */
+    const entries = (by: (member: Column) => SQL, page: RangeSlots): SQL => sql`
+      (select ${chirp.id} from ${timelineChirps(viewer)} where ${by(chirp.author_id)} and ${onePage(chirp.id, page)})
+      union all (
+        select ${reposts.id} from ${reposts}
+        where ${hasReposts} and ${by(reposts.user_id)} and ${wantsMember(viewer, reposts.user_id)}
+          and ${holds(timelineChirps(viewer), reposts.chirp_id)} and ${onePage(reposts.id, page)})
+      order by id ${sort} limit ${page.limit}`
+    const byAnyFollowed = (by: Column) =>
+      sql`(${by} = ${viewer.id} or ${isLinked(follows, viewer.id, by)})`
+    const byThisOne = (by: Column) => sql`${by} = followed.id`
+
+    return sql<StampsRow>`
+      with unwanted as materialized (${unwantedBy(slots.viewer)}),
+      member as materialized (
+        select ${users.following_count} as following, ${users.following_count} + 2 * ${limit} as reach,
+          ${newestIdUpTo(sql`${maxId} - 1`)} + 1 as top
+        from ${users} where ${users.id} = ${viewer.id}),
+      skim as materialized (
+        select following, is_whole, case
+          when is_whole or following * reach >= ${limit} * (select max(${users.id}) from ${users})
+          then array(${entries(byAnyFollowed, { ...range, sinceId: sql`low`, maxId: sql`high` })})
+        end as skimmed
+        from member, lateral (
+          select top - ${sinceId} <= reach as is_whole,
+            case when '${sort}' = 'asc' then ${sinceId} else greatest(${sinceId}, top - reach - 1) end as low,
+            case when '${sort}' = 'asc' then least(top, ${sinceId} + reach + 1) else top end as high) near),
+      page as materialized (
+        select case when is_whole or cardinality(skimmed) = ${limit} then skimmed else array(
+          select entry.id from (
+            select id from (
+              select ${follows.target_id} as id from ${follows}
+              where ${follows.user_id} = ${viewer.id} and ${wantsMember(viewer, follows.target_id)}
+              union all select ${viewer.id}) followed
+            order by case when following >= ${limit} then (${entries(byThisOne, { ...range, limit: sql`1` })}) end ${sort} nulls last
+            limit ${limit}
+          ) followed cross join lateral (${entries(byThisOne, range)}) entry
+          order by entry.id ${sort} limit ${limit})
+        end as ids from skim)
+      select (
+        select string_agg(stamp, E'\\n') from (
+          select ${form.chirpStamp(viewer)} as stamp from ${visibleChirps(viewer)} where ${chirp.id} = any(ids)
+          union all select ${form.repostStamp(viewer)}
+          from ${reposts} cross join ${chirpWithId(visibleChirps(viewer), reposts.chirp_id)}
+          where ${hasReposts} and ${reposts.id} = any(ids)) entry) as stamps
+      from page`
+  })
+  return async (db, viewer, range) => toStamped(await read(db, { viewer, range }), range)
 }
 
-/** Looks through the next few rows of everyone's. */
-const skim = ({ table, by, filter, since, max }: Source, sort: Sort): string => `array(
-  select id from (
-    select id, ${by} as by from ${table} where id > ${since} and id < ${max} and ${filter}
-    order by id ${sort} limit reach) next
-  where by = viewer_id or by <> all(unwanted) and ${isLinked('follows', 'viewer_id', 'by')}
-  order by id ${sort} limit size)`
+export const stampTimeline = timelineOf(ENTRY, false)
+export const stampTimelineWithReposts = timelineOf(ENTRY, true)
 
-/**
- * Joins a page of ids, as `name`. It skims if the range is short, as it is for a member who is up to
- * date, or if they follow enough of the site that a page is likely to be near.
- */
-const pick = (name: string, source: Source, sort: Sort): string => `
-  cross join lateral (
-    select case when is_short or cardinality(skimmed) = size then skimmed else ${probe(source, sort)} end as ${name}
-    from (
-      select is_short, case
-        when is_short or following_count * reach >= size * (select max(id) from users) then ${skim(source, sort)}
-      end as skimmed
-      from (select least(${source.max}, ${NEWEST} + 1) - ${source.since} <= reach as is_short offset 0) span
-      offset 0) first_try
-    offset 0) ${name}_page`
-
-const CHIRPS = {
-  table: 'chirps',
-  by: 'author_id',
-  filter: 'true',
-  since: 'since_id',
-  max: 'max_id',
-}
-
-/** No repost beyond the last of a full page of chirps can be on that page. */
-const reposts = (sort: Sort): Source => ({
-  table: 'reposts',
-  by: 'user_id',
-  filter: `(cardinality(unwanted) = 0 or (select author_id from chirps where id = chirp_id) <> all(unwanted))`,
-  since: sort === 'desc' ? 'coalesce(chirp_ids[size], since_id)' : 'since_id',
-  max: sort === 'asc' ? 'coalesce(chirp_ids[size], max_id)' : 'max_id',
-})
-
-const chirpsOnly = stampedPages(
-  (wanted, sort) =>
-    `select place, ${stampsOfChirps('ids')} as stamps from ${wanted} ${MEMBER} ${pick('ids', CHIRPS, sort)}`,
-)
-const withReposts = stampedPages(
-  (wanted, sort) => `
-    select place, nullif(concat_ws(',', ${stampsOfChirps('chirp_ids')}, ${stampsOfReposts('repost_ids')}), '') as stamps
-    from ${wanted} ${MEMBER} ${pick('chirp_ids', CHIRPS, sort)} ${pick('repost_ids', reposts(sort), sort)}`,
-)
-
-export function stampTimeline(
-  db: Db,
-  viewerId: number,
-  range: Range,
-  hasReposts = false,
-): Promise<Stamped[]> {
-  return (hasReposts ? withReposts : chirpsOnly)(db, { viewerId, ownerId: viewerId, range })
-}
-
-export async function listTimeline(
-  db: Db,
-  viewerId: number,
-  range: Range,
-): Promise<TimelineEntry[]> {
-  const ids = (await stampTimeline(db, viewerId, range)).map(({ id }) => id)
-  return (await findEntries(db, viewerId, ids)).map(({ entry }) => entry)
+export async function listTimeline(db: Db, viewer: Viewer, range: Range): Promise<TimelineEntry[]> {
+  const ids = (await stampTimeline(db, viewer, range)).map(({ id }) => id)
+  return (await ENTRY.find(db, viewer, ids)).map(toEntry)
 }

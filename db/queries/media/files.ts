@@ -1,8 +1,10 @@
 // Where pictures' bytes are kept. A file goes when its row in `media` does.
 import { randomBytes } from 'node:crypto'
 import { and, eq, sql } from 'drizzle-orm'
+import { STRANGER } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
-import { files } from '../../schema/index.js'
+import { files, media } from '../../schema/index.js'
+import { holds, maySeeMember, viewerSql, visibleChirps } from '../visibility.js'
 
 /** Files are read in parts, so that a slow reader holds little. Divisible by 3, for base64. */
 export const PART_BYTES = 255 * 1024
@@ -13,8 +15,11 @@ export interface Part {
   content: Buffer
 }
 
-const isShown = sql`not exists (
-  select from users where hidden and id = (select owner_id from media where id = files.media_id) offset 0)`
+/** Pictures are fetched without a token. */
+const anyone = viewerSql(STRANGER)
+const isShown = sql`(
+  select case when ${media.chirp_id} is null then ${maySeeMember(anyone, media.owner_id)} else ${holds(visibleChirps(anyone), media.chirp_id)} end
+  from ${media} where ${media.id} = ${files.media_id})`
 
 /** It cannot be guessed. */
 export const newFileName = (): string => randomBytes(16).toString('hex')

@@ -1,9 +1,10 @@
 import { eq, sql } from 'drizzle-orm'
 import type { Range } from '../../../model/common.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { images } from '../../schema/index.js'
-import { notHidden } from '../chirps/reading.js'
 import { within } from '../range.js'
+import { viewerSql, wantsMember } from '../visibility.js'
 
 type Row = typeof images.$inferSelect
 
@@ -11,10 +12,15 @@ export async function addImage(db: Db, image: typeof images.$inferInsert): Promi
   return (await db.insert(images).values(image).returning())[0] as Row
 }
 
-export async function listImages(db: Db, range: Range, posterId?: number): Promise<Row[]> {
+export async function listImages(
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  posterId?: number,
+): Promise<Row[]> {
   const posted =
     posterId === undefined
-      ? sql.raw(notHidden('coalesce(poster_id, 0)'))
+      ? wantsMember(viewerSql(viewer), sql`coalesce(${images.poster_id}, 0)`)
       : eq(images.poster_id, posterId)
   return within(db.select().from(images).$dynamic(), images.id, range, posted)
 }

@@ -1,56 +1,70 @@
 // What reporters saw, which is kept whatever its author does to it afterwards.
-import { and, eq, sql, type SQL } from 'drizzle-orm'
+import { and, eq, sql, type Column, type SQL } from 'drizzle-orm'
 import { EVIDENCE_DAYS, MAX_EVIDENCE_BYTES } from '../../../model/bounds.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
-import { evidence, files, reports, users } from '../../schema/index.js'
+import { evidence, files, media, reports, users } from '../../schema/index.js'
+import { insertInto, names, pick } from '../clauses.js'
+import { holds, viewerSql, visibleChirps, type ViewerSql } from '../visibility.js'
 
-const isFull = sql`(select coalesce(sum(octet_length(content)), 0) from ${evidence}) >= ${MAX_EVIDENCE_BYTES}`
+const isFull = sql`(select coalesce(sum(octet_length(${evidence.content})), 0) from ${evidence}) >= ${MAX_EVIDENCE_BYTES}`
 
 /** A statement that copies the pictures of `reported`, a table with `owner_id` and `media`. */
 export const copyPictures = (reported: SQL): SQL => sql`
-  insert into ${evidence} (media_id, owner_id, path, content)
-  select media_id, owner_id, path, content from ${reported}, jsonb_array_elements(media) picture
-  join ${files} on path = picture->>'url'
-  where not ${isFull} order by media_id
-  on conflict (media_id) do update set reported_at = now()`
+  ${insertInto(evidence, { ...pick(files, ['media_id', 'path', 'content']), owner_id: sql`${reported}.owner_id` })}
+  from ${reported}, jsonb_array_elements(${reported}.media) picture join ${files} on ${files.path} = picture->>'url'
+  where not ${isFull} order by ${files.media_id}
+  on conflict (${names(evidence.media_id)}) do update set ${names(evidence.reported_at)} = now()`
 
 export async function isEvidenceFull(db: Db): Promise<boolean> {
   return (await db.execute(sql`select where ${isFull}`)).length > 0
 }
 
-/** What moderators have posted is for the operator alone. */
+/** Reports of what moderators have posted are for the operator alone. */
+export const isWithinReach = (staff: ViewerSql, isByModerator: Column): SQL =>
+  sql`(${staff.kind} = 'operator' or ${isByModerator} is not true)`
+
+/** A reported picture, or one of a hidden member's, which is not served at its own address. */
 export async function findEvidence(
   db: Db,
-  forModerator: boolean,
+  staff: Viewer,
   mediaId: number,
 ): Promise<{ path: string; content: Buffer } | undefined> {
+  const viewer = viewerSql(staff)
   const [found] = await db
-    .select({ path: evidence.path, content: evidence.content })
+    .select(pick(evidence, ['path', 'content']))
     .from(evidence)
     .leftJoin(users, eq(users.id, evidence.owner_id))
-    .where(
-      and(
-        eq(evidence.media_id, mediaId),
-        forModerator ? sql`${users.is_moderator} is not true` : undefined,
-      ),
+    .where(and(eq(evidence.media_id, mediaId), isWithinReach(viewer, users.is_moderator)))
+    .unionAll(
+      db
+        .select(pick(files, ['path', 'content']))
+        .from(media)
+        .innerJoin(files, eq(files.path, media.url))
+        .innerJoin(users, eq(users.id, media.owner_id))
+        .where(
+          sql`${media.id} = ${mediaId} and ${users.hidden} and ${holds(visibleChirps(viewer), media.chirp_id)}`,
+        ),
     )
+    .limit(1)
   return found
 }
 
-const isLongClosed = sql`closed_at < now() - make_interval(days => ${EVIDENCE_DAYS})`
-const isGone = (member: SQL): SQL => sql`not exists (select from ${users} where id = ${member})`
+const isLongClosed = sql`${reports.closed_at} < now() - make_interval(days => ${EVIDENCE_DAYS})`
+const isGone = (member: Column): SQL =>
+  sql`not exists (select from ${users} where ${users.id} = ${member})`
 
 /** Reports that are only a record now, and of an account that has been deleted. */
 export const orphanedReports = sql`${isLongClosed}
-  and (${isGone(sql`reporter_id`)} or owner_id is not null and ${isGone(sql`owner_id`)})`
+  and (${isGone(reports.reporter_id)} or ${reports.owner_id} is not null and ${isGone(reports.owner_id)})`
 
 /** The hour is for a report that is just being filed. */
-export const unreportedPictures = sql`reported_at < now() - interval '1 hour' and media_id not in (
-  select (picture->>'id')::bigint from ${reports}, jsonb_array_elements(media) picture)`
+export const unreportedPictures = sql`${evidence.reported_at} < now() - interval '1 hour' and ${evidence.media_id} not in (
+  select (picture->'id')::bigint from ${reports}, jsonb_array_elements(${reports.media}) picture)`
 
 export async function expireEvidence(db: Db): Promise<void> {
   await db
     .update(reports)
     .set({ excerpt: null, media: null })
-    .where(sql`${isLongClosed} and excerpt is not null`)
+    .where(sql`${isLongClosed} and ${reports.excerpt} is not null`)
 }

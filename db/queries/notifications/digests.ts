@@ -1,23 +1,29 @@
+import { sql } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
+import { statement } from '../../connection/statement.js'
+import { notifications, users } from '../../schema/index.js'
+import { update } from '../clauses.js'
+import { isShownTo } from './notifications.js'
 
 const BATCH = 200
 
-const UNTOLD = `
-  select id, created_at from notifications n
-  where user_id = users.id and n.id > greatest(read_notification_id, digested_id)
-    and kind in ('mention', 'reply') and not withdrawn`
+const TOLD_UP_TO = sql`greatest(${users.read_notification_id}, ${users.digested_id})`
+const UNTOLD = sql`${notifications} where ${isShownTo(sql`${users.id}`)}
+  and ${notifications.id} > ${TOLD_UP_TO} and ${notifications.kind} in ('mention', 'reply')`
 
-const CLAIM = `
-  with due as (
-    select id, greatest(read_notification_id, digested_id) as "sinceId" from users
-    where email_confirmed and digest and suspended_at is null
-      and coalesce(digested_at < now() - interval '1 day', true)
-      and (select created_at from (${UNTOLD} order by n.id limit 1) oldest) < now() - $1::float8 * interval '1 minute'
-    order by id limit ${BATCH} for no key update skip locked
-  )
-  update users set digested_at = now(), digested_id = (select max(id) from (${UNTOLD}) untold)
-  from due where users.id = due.id
-  returning users.id as "userId", "sinceId", digested_id as "lastId"`
+const CLAIM = statement(
+  { delayMinutes: 'float8' },
+  ({ delayMinutes }) => sql<DueDigest>`
+    with due as (
+      select ${users.id} as "userId", ${TOLD_UP_TO} as "sinceId" from ${users}
+      where ${users.email_confirmed} and ${users.digest} and ${users.suspended_at} is null
+        and coalesce(${users.digested_at} < now() - interval '1 day', true)
+        and (select ${notifications.created_at} from ${UNTOLD} order by ${notifications.id} limit 1)
+          < now() - ${delayMinutes} * interval '1 minute'
+      order by 1 limit ${BATCH} for no key update skip locked)
+    ${update(users, { digested_at: sql`now()`, digested_id: sql`(select max(${notifications.id}) from ${UNTOLD})` })}
+    from due where ${users.id} = "userId" returning due.*, ${users.digested_id} as "lastId"`,
+)
 
 export interface DueDigest {
   userId: number
@@ -28,5 +34,5 @@ export interface DueDigest {
 
 /** Notes some members as told: those with a mention or reply unread for this long, and no digest in a day. */
 export function claimDigests(tx: Db, delayMinutes: number): Promise<DueDigest[]> {
-  return tx.rows(CLAIM, [delayMinutes])
+  return tx.rows(CLAIM({ delayMinutes }))
 }

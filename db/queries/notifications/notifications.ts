@@ -1,56 +1,60 @@
-import { eq } from 'drizzle-orm'
+import { and, between, eq, not, sql, type SQL } from 'drizzle-orm'
 import { MAX_UNREAD } from '../../../model/bounds.js'
 import type { Range } from '../../../model/common.js'
 import type { Notification } from '../../../model/notifications.js'
 import type { Db } from '../../connection/handle.js'
+import { statement } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
-import { silences } from '../../schema/index.js'
+import { notifications, silences, users } from '../../schema/index.js'
 import {
-  AUTHOR_FIELDS,
+  authorWithId,
   chirpColumns,
-  joinAuthor,
+  JOIN_AUTHOR,
   threadOf,
   toChirp,
   type ChirpRow,
 } from '../chirps/columns.js'
-import { IN_RANGE, notHidden } from '../chirps/reading.js'
-import { inChirpOrder } from '../locks.js'
-import { within } from '../range.js'
+import { insertInto, list, rowWithId, update, type RowOf } from '../clauses.js'
+import { NOTIFYING_LOCK } from '../locks.js'
+import { onePage, RANGE, within } from '../range.js'
+import { chirp, holds, memberSql, visibleChirps, wantsMember } from '../visibility.js'
 
-type Row = ChirpRow &
-  Pick<Notification, 'kind' | 'actor' | 'read'> & { notification_id: number; notified_at: string }
+/** Whether a notification is this member's, and to be shown. A mute only hides them, so they return when it ends. */
+export function isShownTo(userId: SQL): SQL {
+  const viewer = memberSql(userId)
+  return sql`${notifications.user_id} = ${userId} and not ${notifications.withdrawn} and ${wantsMember(viewer, notifications.actor_id)}
+    and (${notifications.chirp_id} is null or ${holds(visibleChirps(viewer), notifications.chirp_id)})`
+}
 
-const page = (sort: Range['sort']): string => `
-  select n.id as notification_id, kind, n.created_at as notified_at, chirp.*,
-    n.id <= (select read_notification_id from users where id = $1) as read,
-    (select json_build_object('id', id, ${AUTHOR_FIELDS})
-     from users where id = actor_id) as actor
-  from (
-    select * from notifications where user_id = $1 and not withdrawn and ${notHidden('actor_id')} and ${IN_RANGE}
-      and ($5::text[] is null or kind = any($5)) and ($6::bigint is null or actor_id = $6)
-    order by id ${sort} limit $4
-  ) n
-  left join lateral (
-    select ${chirpColumns('$1::bigint')} from chirps c ${joinAuthor()} where c.id = n.chirp_id offset 0
-  ) chirp on true
-  order by n.id ${sort}`
-const PAGES = { asc: page('asc'), desc: page('desc') }
+const FIELDS = {
+  notification_id: notifications.id,
+  kind: notifications.kind,
+  notified_at: notifications.created_at,
+  read: sql<boolean>`${notifications.id} <= ${users.read_notification_id}`,
+  actor: authorWithId(notifications.actor_id),
+}
+
+const PAGE = statement(
+  { userId: 'bigint', range: RANGE, kinds: 'text[]', actorId: 'bigint' },
+  ({ userId, range, kinds, actorId }) => sql<RowOf<typeof FIELDS> & ChirpRow>`
+    select ${list(FIELDS)}, chirp.* from ${rowWithId(users, userId)}, (
+      select * from ${notifications}
+      where ${isShownTo(userId)} and (${kinds} is null or ${notifications.kind} = any(${kinds}))
+        and (${actorId} is null or ${notifications.actor_id} = ${actorId}) and ${onePage(notifications.id, range)}
+    ) ${notifications}
+    left join lateral (
+      select ${chirpColumns(memberSql(userId))} from ${visibleChirps(memberSql(userId))} ${JOIN_AUTHOR}
+      where ${chirp.id} = ${notifications.chirp_id} offset 0) chirp on true
+    order by ${notifications.id} ${range.sort}`,
+)
 
 export async function listNotifications(
   db: Db,
   userId: number,
-  { sort, sinceId, maxId, limit }: Range,
+  range: Range,
   { kinds, actorId }: { kinds?: Notification['kind'][]; actorId?: number } = {},
 ): Promise<Notification[]> {
-  const rows = await db.rows<Row>(PAGES[sort], [
-    userId,
-    sinceId,
-    maxId,
-    limit,
-    kinds ?? null,
-    actorId ?? null,
-  ])
-  return rows.map((row) => ({
+  return (await db.rows(PAGE({ userId, range, kinds, actorId }))).map((row) => ({
     id: row.notification_id,
     kind: row.kind,
     actor: row.actor,
@@ -67,56 +71,69 @@ export interface UnreadCount {
   latest_id: number
 }
 
-const COUNT_UNREAD = `
-  select user_id, unread.* from unnest($1::bigint[]) user_id
-  cross join lateral (select id, read_notification_id from users where id = user_id offset 0) member
-  cross join lateral (
-    select count(*), coalesce(max(id), 0) as latest_id from (
-      select id from notifications n
-      where n.user_id = member.id and id > read_notification_id and not withdrawn and ${notHidden('actor_id')}
-      order by id desc limit ${MAX_UNREAD}) newest
-  ) unread`
+const COUNT_UNREAD = statement(
+  { userIds: 'bigint[]' },
+  ({ userIds }) => sql<UnreadCount>`
+    select user_id, unread.* from unnest(${userIds}) user_id cross join ${rowWithId(users, sql`user_id`)}
+    cross join lateral (
+      select count(*), coalesce(max(id), 0) as latest_id from (
+        select ${notifications.id} as id from ${notifications}
+        where ${isShownTo(sql`${users.id}`)} and ${notifications.id} > ${users.read_notification_id}
+        order by 1 desc limit ${MAX_UNREAD}) newest) unread`,
+)
 
-export function countUnread(db: Db, userIds: number[]): Promise<UnreadCount[]> {
-  return db.rows(COUNT_UNREAD, [userIds])
-}
+export const countUnread = (db: Db, userIds: number[]): Promise<UnreadCount[]> =>
+  db.rows(COUNT_UNREAD({ userIds }))
 
 // The mark stops at one that exists, or it would hide those still to come.
-const MARK_READ = `
-  update users set read_notification_id = newest.id
-  from (select id from notifications where user_id = $1 and id <= $2 order by id desc limit 1) newest
-  where users.id = $1 and read_notification_id < newest.id returning true`
+const MARK_READ = statement(
+  { userId: 'bigint', upToId: 'bigint' },
+  ({ userId, upToId }) => sql`
+    ${update(users, { read_notification_id: sql`newest.id` })} from (
+      select ${notifications.id} as id from ${notifications}
+      where ${notifications.user_id} = ${userId} and ${notifications.id} <= ${upToId} order by 1 desc limit 1) newest
+    where ${users.id} = ${userId} and ${users.read_notification_id} < newest.id returning true`,
+)
 
 export async function markRead(db: Db, userId: number, upToId: number): Promise<void> {
-  const changed = await db.rows(MARK_READ, [userId, upToId])
+  const changed = await db.rows(MARK_READ({ userId, upToId }))
   if (changed.length > 0) db.announceSoon(`notifications:${userId}`)
 }
 
-const DISMISS = `
-  update notifications set withdrawn = true where user_id = $1 and id between $2 and $3 and not withdrawn`
+const DISMISS = statement(
+  { userId: 'bigint', first: 'bigint', last: 'bigint' },
+  ({ userId, first, last }) => sql`
+    ${update(notifications, { withdrawn: true })}
+    where ${and(eq(notifications.user_id, userId), between(notifications.id, first, last), not(notifications.withdrawn))}`,
+)
 
 /** Without an `id`, all of them. */
 export async function dismissNotifications(db: Db, userId: number, id?: number): Promise<void> {
-  await inChirpOrder(db, DISMISS, [userId, id ?? 0, id ?? Number.MAX_SAFE_INTEGER])
+  await db.rowsOfLast([
+    NOTIFYING_LOCK,
+    DISMISS({ userId, first: id ?? 0, last: id ?? Number.MAX_SAFE_INTEGER }),
+  ])
   db.announceSoon(`notifications:${userId}`)
 }
 
-const silencing = (change: string): string => `
-  with thread as (select ${threadOf('chirps')} as id from chirps where id = $2), changed as (${change})
-  select from thread`
-const SILENCE = silencing('insert into silences select $1, id from thread on conflict do nothing')
-const UNSILENCE = silencing(
-  'delete from silences where user_id = $1 and thread_id = (select id from thread)',
+const SILENCE = statement(
+  { userId: 'bigint', chirpId: 'bigint', silenced: 'boolean' },
+  ({ userId, chirpId, silenced }) => sql`
+    with thread as (select ${threadOf(chirp)} as id from ${visibleChirps(memberSql(userId))} where ${chirp.id} = ${chirpId}),
+    added as (${insertInto(silences, { user_id: userId, thread_id: sql`thread.id` })} from thread where ${silenced} on conflict do nothing),
+    removed as (
+      delete from ${silences} where not ${silenced} and ${silences.user_id} = ${userId} and ${silences.thread_id} = (table thread))
+    select from thread`,
 )
 
-/** Of the thread that the chirp is in. False if there is no such chirp. */
+/** Of the thread that the chirp is in. False if the member may see no such chirp. */
 export async function setSilenced(
   db: Db,
   userId: number,
   chirpId: number,
   silenced: boolean,
 ): Promise<boolean> {
-  return (await db.rows(silenced ? SILENCE : UNSILENCE, [userId, chirpId])).length > 0
+  return (await db.rows(SILENCE({ userId, chirpId, silenced }))).length > 0
 }
 
 export async function listSilenced(

@@ -4,13 +4,15 @@ import { bareHandle } from '../../../model/accounts.js'
 import type { Range } from '../../../model/common.js'
 import { searchTerms } from '../../../model/search-terms.js'
 import type { Profile } from '../../../model/users.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
-import { users } from '../../schema/index.js'
-import { notMuted } from '../chirps/reading.js'
-import { isLinked } from '../notifications/notifying.js'
-import { selectProfiles } from './profiles.js'
-import { within } from '../range.js'
+import { statement } from '../../connection/statement.js'
+import { blocks, follows, users } from '../../schema/index.js'
+import { handleKey } from '../accounts/users.js'
 import { toTsquery } from '../chirps/search.js'
+import { within } from '../range.js'
+import { chirp, isLinked, VIEWER, visibleChirps, wantsMember } from '../visibility.js'
+import { selectProfiles } from './profiles.js'
 
 const SUGGESTIONS = 10
 const RECENT_CHIRPS = 1000
@@ -20,23 +22,23 @@ const isActive = isNull(users.suspended_at)
 /** Everyone, or those with a handle that begins with `text` or a name whose words begin with its. */
 export async function searchProfiles(
   db: Db,
-  viewerId: number,
+  viewer: Viewer,
   range: Range,
   text = '',
 ): Promise<Profile[]> {
-  const query = selectProfiles(db, viewerId).$dynamic()
+  const query = selectProfiles(db, viewer).$dynamic()
   const sought = bareHandle(text.trim()).toLowerCase()
   if (!sought) return within(query, users.id, range, isActive)
 
   const words = searchTerms(sought)
-  const handle = sql`lower(handle collate "C")`
   // `id + 0` rules out walking the primary key in the hope of meeting a match.
+  const id = sql`${users.id} + 0`
   const matches = sql`${users.id} = any(array(
-    select id from ${users}
-    where (${handle} >= ${sought} and ${handle} < ${`${sought}~`}
-        or array_to_tsvector(name_terms) @@ ${toTsquery(words, words)}::tsquery)
-      and suspended_at is null and id + 0 > ${range.sinceId} and id + 0 < ${range.maxId}
-    order by id + 0 ${sql.raw(range.sort)} limit ${range.limit}))`
+    select ${users.id} from ${users}
+    where (${handleKey} >= ${sought} and ${handleKey} < ${`${sought}~`}
+        or array_to_tsvector(${users.name_terms}) @@ ${toTsquery(words, words)}::tsquery)
+      and ${isActive} and ${id} > ${range.sinceId} and ${id} < ${range.maxId}
+    order by ${id} ${sql.raw(range.sort)} limit ${range.limit}))`
   return within(query, users.id, range, matches)
 }
 
@@ -54,19 +56,22 @@ export async function listNewestMembers(
     .offset(offset)
 }
 
-const SUGGESTED = `
-  select id from (
-    (select author_id as id, 1 + like_count as weight from chirps order by chirps.id desc limit ${RECENT_CHIRPS})
-    union all (select id, 0 from users order by id desc limit ${5 * SUGGESTIONS})
-  ) candidate
-  group by id
-  having id <> $1 and ${notMuted('id')}
-    and not ${isLinked('follows', '$1', 'id')} and not ${isLinked('blocks', 'id', '$1')}
-  order by sum(weight) desc, id desc limit ${SUGGESTIONS}`
+const SUGGESTED = statement(
+  { viewer: VIEWER },
+  ({ viewer }) => sql<{ id: number }>`
+    select id from (
+      (select ${chirp.author_id}, 1 + ${chirp.like_count} from ${visibleChirps(viewer)} order by ${chirp.id} desc limit ${RECENT_CHIRPS})
+      union all (select ${users.id}, 0 from ${users} order by 1 desc limit ${5 * SUGGESTIONS})
+    ) candidate (id, weight)
+    group by id
+    having id <> ${viewer.id} and ${wantsMember(viewer, sql`candidate.id`)}
+      and not ${isLinked(follows, viewer.id, sql`candidate.id`)} and not ${isLinked(blocks, sql`candidate.id`, viewer.id)}
+    order by sum(weight) desc, id desc limit ${SUGGESTIONS}`,
+)
 
 /** Those not yet followed who have lately posted most and been liked most, and then newcomers. */
-export async function suggestProfiles(db: Db, viewerId: number): Promise<Profile[]> {
-  const ids = (await db.rows<{ id: number }>(SUGGESTED, [viewerId])).map(({ id }) => id)
-  const profiles = await selectProfiles(db, viewerId).where(and(inArray(users.id, ids), isActive))
+export async function suggestProfiles(db: Db, viewer: Viewer): Promise<Profile[]> {
+  const ids = (await db.rows(SUGGESTED({ viewer }))).map(({ id }) => id)
+  const profiles = await selectProfiles(db, viewer).where(and(inArray(users.id, ids), isActive))
   return profiles.sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))
 }

@@ -1,34 +1,48 @@
-import { sql } from 'drizzle-orm'
+import { lt, sql } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
-import * as schema from '../../schema/index.js'
+import {
+  apps,
+  authorizationCodes,
+  events,
+  evidence,
+  heldHandles,
+  idempotencyKeys,
+  invitations,
+  jobs,
+  media,
+  moderationLog,
+  oneTimeTokens,
+  reports,
+  sessions,
+  tombstones,
+  users,
+} from '../../schema/index.js'
 import { abandoned } from '../accounts/apps.js'
-import { KEY_LIFETIME } from '../chirps/posting.js'
-import { expireEvidence, orphanedReports, unreportedPictures } from '../moderation/evidence.js'
 import { usable } from '../accounts/invitations.js'
+import { isOldKey } from '../chirps/posting.js'
+import { expiredEvents } from '../events.js'
+import { expireEvidence, orphanedReports, unreportedPictures } from '../moderation/evidence.js'
 import { forgettable } from './jobs.js'
 import { writeSiteSettings } from './values.js'
 
 const SWEEP_BATCH = 10_000
 
+const unposted = sql`${media.chirp_id} is null and not ${media.is_avatar} and ${media.created_at} < now() - interval '1 day'`
+
 const EXPIRED = [
-  [schema.sessions, sql`expires_at < now()`],
-  [schema.idempotencyKeys, sql`created_at < now() - ${sql.raw(KEY_LIFETIME)}`],
-  [schema.deletions, sql`created_at < now() - interval '1 day'`],
-  [schema.invitations, sql`not ${usable}`],
-  [schema.oneTimeTokens, sql`expires_at < now()`],
-  [schema.authorizationCodes, sql`expires_at < now()`],
-  [schema.apps, abandoned],
-  [schema.moderationLog, sql`created_at < now() - interval '1 year'`],
-  [schema.heldHandles, sql`expires_at < now()`],
+  ...[sessions, oneTimeTokens, authorizationCodes, heldHandles].map(
+    (table) => [table, lt(table.expires_at, sql`now()`)] as const,
+  ),
+  [idempotencyKeys, isOldKey],
+  [events, expiredEvents],
+  [invitations, sql`not ${usable}`],
+  [apps, abandoned],
+  [moderationLog, sql`${moderationLog.created_at} < now() - interval '1 year'`],
   // A picture takes far longer to delete than a row.
-  [
-    schema.media,
-    sql`chirp_id is null and not is_avatar and created_at < now() - interval '1 day'`,
-    100,
-  ],
-  [schema.reports, orphanedReports],
-  [schema.evidence, unreportedPictures, 100],
-  [schema.jobs, forgettable],
+  [media, unposted, 100],
+  [reports, orphanedReports],
+  [evidence, unreportedPictures, 100],
+  [jobs, forgettable],
 ] as const
 
 /** Deletes expired rows, in batches small enough to finish within a statement's time. */
@@ -45,7 +59,7 @@ export async function sweepExpired(db: Db): Promise<void> {
 /** Empties everything that members made, and restarts ids. */
 export async function eraseCommunity(db: Db): Promise<void> {
   await db.execute(
-    sql`truncate ${schema.users}, ${schema.deletions}, ${schema.tombstones}, ${schema.moderationLog}, ${schema.reports}, ${schema.evidence} restart identity cascade`,
+    sql`truncate ${users}, ${events}, ${tombstones}, ${moderationLog}, ${reports}, ${evidence} restart identity cascade`,
   )
   await db.transaction((tx) => writeSiteSettings(tx, { logo_url: null, announcement_id: null }))
 }

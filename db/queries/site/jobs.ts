@@ -1,4 +1,4 @@
-import { and, eq, isNull, sql } from 'drizzle-orm'
+import { and, eq, inArray, isNull, lte, sql } from 'drizzle-orm'
 import type { Backlog } from '../../../model/stats.js'
 import type { Db } from '../../connection/handle.js'
 import { jobs } from '../../schema/index.js'
@@ -19,13 +19,15 @@ export interface JobRun {
 const after = (ms: number) => sql`now() + ${ms}::float8 * interval '1 millisecond'`
 const isLive = isNull(jobs.failed_at)
 const isHeldBy = ({ id, lease }: JobRun) => and(eq(jobs.id, id), eq(jobs.lease, lease))
+/** When a run can next take it. */
+const freeAt = sql`greatest(${jobs.run_at}, ${jobs.leased_until})`
 const released = { lease: null, leased_until: null }
 
 /** Jobs given up a week ago or beyond the newest thousand, and repeating ones that no server runs. */
 export const forgettable = sql`(
-  failed_at < now() - interval '7 days'
-  or id in (select id from ${jobs} where failed_at is not null order by failed_at desc offset 1000)
-  or repeats and greatest(run_at, leased_until) < now() - interval '7 days')`
+  ${jobs.failed_at} < now() - interval '7 days'
+  or ${jobs.id} in (select ${jobs.id} from ${jobs} where not ${isLive} order by ${jobs.failed_at} desc offset 1000)
+  or ${jobs.repeats} and ${freeAt} < now() - interval '7 days')`
 
 /** Call it with the transaction that causes the work. False if that kind's queue is full. */
 export async function addJob(tx: Db, kind: string, payload: unknown = null): Promise<boolean> {
@@ -42,7 +44,7 @@ export async function startRepeating(db: Db, kind: string): Promise<void> {
     .values({ kind, repeats: true })
     .onConflictDoUpdate({
       target: jobs.kind,
-      targetWhere: sql`repeats`,
+      targetWhere: sql`${jobs.repeats}`,
       set: { run_at: sql`least(${jobs.run_at}, now())` },
     })
 }
@@ -53,18 +55,24 @@ export async function takeJob(
   kinds: string[],
   leaseMs: number,
 ): Promise<JobRun | undefined> {
-  const [run] = await db.rows<JobRun>(
-    `update jobs set attempts = attempts + 1, lease = gen_random_uuid(),
-       leased_until = now() + $2::float8 * interval '1 millisecond'
-     where id = (
-       select id from jobs
-       where kind = any($1::text[]) and failed_at is null and run_at <= now()
-         and coalesce(leased_until <= now(), true)
-       order by run_at, id limit 1 for update skip locked)
-     returning id, kind, payload, attempts, lease`,
-    [kinds, leaseMs],
-  )
-  return run
+  const isDue = and(isLive, lte(jobs.run_at, sql`now()`), lte(freeAt, sql`now()`))
+  const next = db
+    .select({ id: jobs.id })
+    .from(jobs)
+    .where(and(inArray(jobs.kind, kinds), isDue))
+    .orderBy(jobs.run_at, jobs.id)
+    .limit(1)
+    .for('update', { skipLocked: true })
+  const [run] = await db
+    .update(jobs)
+    .set({
+      attempts: sql`${jobs.attempts} + 1`,
+      lease: sql`gen_random_uuid()`,
+      leased_until: after(leaseMs),
+    })
+    .where(eq(jobs.id, next))
+    .returning()
+  return run as JobRun | undefined
 }
 
 /** False if the job is no longer this run's. */
@@ -108,19 +116,14 @@ export async function readBacklog(
   kinds: string[],
   kindsWithRoom: string[],
 ): Promise<{ backlog: Backlog; nextInMs: number | null }> {
-  const [row] = await db.rows<Backlog & { next_in_ms: number | null }>(
-    `select count(*) filter (where wait >= 0) as waiting,
-       count(*) filter (where wait is not null and last_error is not null) as retrying,
-       count(*) filter (where wait is null) as failed,
-       floor(greatest(max(wait), 0))::int as oldest_wait_seconds,
-       -1000 * max(wait) filter (where kind = any($2::text[])) as next_in_ms
-     from (
-       select kind, last_error, case when failed_at is null
-         then extract(epoch from now() - greatest(run_at, leased_until))::float8 end as wait
-       from jobs where kind = any($1::text[])
-     ) job`,
-    [kinds, kindsWithRoom],
-  )
+  const [row] = await db.execute<Backlog & { next_in_ms: number | null }>(sql`
+    select count(*) filter (where wait >= 0) as waiting,
+      count(*) filter (where wait is not null and ${jobs.last_error} is not null) as retrying,
+      count(*) filter (where wait is null) as failed,
+      floor(greatest(max(wait), 0))::int as oldest_wait_seconds,
+      -1000 * max(wait) filter (where ${inArray(jobs.kind, kindsWithRoom)}) as next_in_ms
+    from ${jobs}, lateral (select case when ${isLive} then extract(epoch from now() - ${freeAt})::float8 end as wait) job
+    where ${inArray(jobs.kind, kinds)}`)
   const { next_in_ms: nextInMs, ...backlog } = row as NonNullable<typeof row>
   return { backlog, nextInMs }
 }

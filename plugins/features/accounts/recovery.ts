@@ -3,6 +3,7 @@ import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
 import { addLogEntry } from '../../../db/queries/moderation/log.js'
+import { resetPassword } from '../../../db/queries/accounts/passwords.js'
 import {
   addOneTimeToken,
   findTokenHolder,
@@ -10,12 +11,7 @@ import {
   useOneTimeToken,
   type Purpose,
 } from '../../../db/queries/accounts/one-time-tokens.js'
-import {
-  findAccount,
-  resetPassword,
-  writeAccount,
-  type Account,
-} from '../../../db/queries/accounts/users.js'
+import { findAccount, writeAccount, type Account } from '../../../db/queries/accounts/users.js'
 import { emailKey } from '../../../model/accounts.js'
 import type { PasswordReset } from '../../../model/security.js'
 import { hashPassword } from '../../auth/passwords.js'

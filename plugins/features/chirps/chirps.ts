@@ -4,9 +4,11 @@ import type { Config } from '../../../config.js'
 import type { Db } from '../../../db/connection/handle.js'
 import { editChirp, setPinned } from '../../../db/queries/chirps/editing.js'
 import { postChirp, type Draft, type Posting } from '../../../db/queries/chirps/posting.js'
-import { findChirp, removeChirp } from '../../../db/queries/chirps/removal.js'
+import { findChirp } from '../../../db/queries/chirps/reading.js'
+import { removeChirp } from '../../../db/queries/chirps/removal.js'
+import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import { setMark, type Mark } from '../../../db/queries/chirps/marks.js'
-import { attachMedia, detachMedia } from '../../../db/queries/media/media.js'
+import { attachMedia, detachMedia } from '../../../db/queries/chirps/pictures.js'
 import { setSilenced } from '../../../db/queries/notifications/notifications.js'
 import { MAX_EDITS, MAX_PINS } from '../../../model/bounds.js'
 import { censor, isBlank, isOversized, isTooLong } from '../../../model/chirp-text.js'
@@ -14,16 +16,17 @@ import type { Chirp, ChirpEdit, NewChirp } from '../../../model/chirps.js'
 import type { Media } from '../../../model/media.js'
 import { normalize } from '../../../model/normalize.js'
 import { shortenMentions } from '../../../model/text-pieces.js'
+import { asMember } from '../../../model/viewer.js'
 import { digest } from '../../auth/secrets.js'
 import type { Action } from '../actions.js'
 import type { AuthorContext, MemberContext } from '../context.js'
 import { tidy } from '../input.js'
 import { conflict, denied, invalid, missing, Refused } from '../refused.js'
 
-const blocked = denied('This chirp’s author has blocked you', 'blocked')
+const blocked = denied('You cannot do that while one of you blocks the other', 'blocked')
 const tooLong = invalid('Chirp is too long', 'chirp_too_long')
 const REFUSALS = {
-  blocked,
+  blocked: denied('The author of this chirp or of its thread has blocked you', 'blocked'),
   'key-reused': new Refused(
     'unprocessable',
     'idempotency_key_reused',
@@ -38,7 +41,7 @@ const postedAndDeleted = new Refused(
 )
 
 async function findOwn({ db, member }: MemberContext, id: number, verb: string): Promise<Chirp> {
-  const chirp = await findChirp(db, member.id, id)
+  const chirp = await findChirp(db, asMember(member.id), id)
   if (!chirp) throw missing('Chirp')
   if (chirp.author_id !== member.id) throw denied(`Only its author can ${verb} a chirp`)
   return chirp
@@ -104,7 +107,7 @@ class Chirps {
         : postChirp(db, draft))
       if (posting.outcome === 'posted') return posting.chirp
       if (posting.outcome !== 'repeat') throw REFUSALS[posting.outcome]
-      const first = await findChirp(db, member.id, posting.chirpId)
+      const first = await findChirp(db, asMember(member.id), posting.chirpId)
       if (!first) throw postedAndDeleted
       return first
     })
@@ -134,19 +137,15 @@ class Chirps {
   }
 
   /** With `keepsPictures`, they become unposted uploads again, and it gives them. */
-  remove(
-    { db, admission, member }: MemberContext,
-    id: number,
-    keepsPictures = false,
-  ): Promise<Media[]> {
-    return admission.run('DELETE /api/chirps/:id', async () => {
-      let kept: Media[] = []
-      const outcome = await removeChirp(db, id, member.id, async (tx) => {
-        if (keepsPictures) kept = await detachMedia(tx, id)
+  remove(context: MemberContext, id: number, keepsPictures = false): Promise<Media[]> {
+    return context.admission.run('DELETE /api/chirps/:id', async () => {
+      const chirp = await findOwn(context, id, 'delete')
+      return context.db.transaction(async (tx) => {
+        await tx.rows(BOTH_LOCKS)
+        const kept = keepsPictures ? await detachMedia(tx, id) : []
+        if (!(await removeChirp(tx, chirp))) throw missing('Chirp')
+        return kept
       })
-      if (outcome === 'missing') throw missing('Chirp')
-      if (outcome === 'not-author') throw denied('Only its author can delete a chirp')
-      return kept
     })
   }
 

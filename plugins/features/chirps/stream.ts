@@ -1,16 +1,10 @@
 import { setImmediate as afterPendingIo } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import type { Db } from '../../../db/connection/handle.js'
-import { mutedIds } from '../../../db/queries/people/relationships.js'
-import {
-  findPositions,
-  readNews,
-  type News,
-  type Position,
-} from '../../../db/queries/chirps/stream.js'
+import { readMissed, readNews, type News, type Place } from '../../../db/queries/chirps/stream.js'
+import { EVENTS_A_READ, readEvents } from '../../../db/queries/events.js'
+import type { Viewer } from '../../../model/viewer.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
-import { advance, furthest, isBehind, unseen } from './stream-positions.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -27,15 +21,17 @@ export interface Outlet {
   end(): void
 }
 
-/** Where a reader begins. */
+/** Where a reader begins, and where the log ended then. */
 export interface Start {
-  present: Position
-  position: Position
-  muted: Set<number>
+  place: Place
+  endId: number
 }
 
-interface Reader extends Start {
+interface Reader {
+  viewer: Viewer
   outlet: Outlet
+  /** Where it went live. */
+  place: Place
   live: boolean
 }
 
@@ -49,13 +45,13 @@ const WRITES_A_SECOND = 5000
 const WRITES_A_TURN = 100
 
 /**
- * Live news for open readers. A notification only says to look: what is new is read from the tables, once
+ * Live news for open readers. A notification only says to look: what is new is read from the log, once
  * for all readers, so a lost notification delays events and never loses one.
  */
 class Stream {
   readonly #readers = new Set<Reader>()
-  /** How far live readers have been sent. Unset while there are none to send to. */
-  #position?: Position
+  /** The last event that live readers have been sent. Unset while there are none to send to. */
+  #sentId?: number
   #looking = false
   #stale = false
   /** No gate covers catching up, so however many readers are, they share one connection. */
@@ -71,26 +67,15 @@ class Stream {
     return this.size >= this.app.config.maxStreams
   }
 
-  /** Without a `lastChirpId`, the reader begins now. */
-  async findStart(db: Db, viewerId: number, lastChirpId?: number): Promise<Start> {
-    const muted = viewerId ? await mutedIds(db, viewerId) : new Set<number>()
-    const { present, reader: position } = await findPositions(db, lastChirpId)
-    return { present, position, muted }
-  }
-
   /** Sends `outlet` all that follows `start`. Returns a way to stop. */
-  subscribe(start: Start, outlet: Outlet): () => void {
-    const reader = { ...start, outlet, live: false }
+  subscribe(viewer: Viewer, { place, endId }: Start, outlet: Outlet): () => void {
+    const reader = { viewer, outlet, place, live: false }
     this.#readers.add(reader)
-    if (!this.#position) {
-      this.#position = start.present
+    if (this.#sentId === undefined) {
+      this.#sentId = endId
       this.look()
     }
-    this.#catchUp(reader).catch((error) => {
-      this.app.logFailure(error)
-      this.#readers.delete(reader)
-      outlet.end()
-    })
+    void this.#catchUp(reader)
     return () => this.#readers.delete(reader)
   }
 
@@ -103,89 +88,94 @@ class Stream {
   close(): void {
     for (const { outlet } of this.#readers) outlet.end()
     this.#readers.clear()
-    this.#position = undefined
+    this.#sentId = undefined
   }
 
   /** Reads at the reader's own pace, until it has had all that live readers have. */
   async #catchUp(reader: Reader): Promise<void> {
-    const { outlet, muted } = reader
-    while (
-      this.#position &&
-      isBehind(reader.position, this.#position) &&
-      this.#readers.has(reader)
-    ) {
-      const goal = this.#position
-      const news = await this.#queue(() =>
-        this.#readers.has(reader) ? readNews(this.app.database.db, reader.position) : undefined,
-      )
-      if (!news) return
-      const fresh = unseen(news, reader.position, muted)
-      // The newest chirps may have been deleted since, and would never be reached.
-      reader.position = advance(
-        news.complete ? furthest(goal, reader.position) : reader.position,
-        news,
-      )
-      if (!this.#readers.has(reader)) return
-      await outlet.sendPaced(fresh)
+    const isOpen = (): boolean => this.#readers.has(reader)
+    const { db } = this.app.database
+    reader.live = false
+    try {
+      while (reader.place.lacksChirps || reader.place.eventId < (this.#sentId ?? 0)) {
+        const missed = await this.#queue(() =>
+          isOpen() ? readMissed(db, reader.viewer, reader.place, this.#sentId ?? 0) : undefined,
+        )
+        if (!missed || !isOpen()) return
+        reader.place = missed.place
+        await reader.outlet.sendPaced(missed.news)
+      }
+      reader.live = true
+    } catch (error) {
+      this.app.logFailure(error)
+      this.#readers.delete(reader)
+      reader.outlet.end()
     }
-    reader.live = true
   }
 
   async #broadcast(): Promise<void> {
     this.#looking = true
     while (this.#stale) {
       this.#stale = false
-      if (this.size === 0) this.#position = undefined
-      const from = this.#position
-      if (!from) break
-      let pauseMs = PAUSE_MS
-      try {
-        const news = await readNews(this.app.database.db, from)
-        const writes = this.#position === from ? await this.#deliver(news, from) : 0
-        pauseMs = Math.max(PAUSE_MS, (1000 * writes) / WRITES_A_SECOND)
-        if (!news.complete) {
-          this.#stale = true
-          pauseMs = 0
-        }
-      } catch (error) {
+      if (this.size === 0) this.#sentId = undefined
+      if (this.#sentId === undefined) break
+      const pauseMs = await this.#sendNext(this.#sentId).catch((error) => {
         this.app.logFailure(error)
         this.#stale = true
-        pauseMs = RETRY_MS
-      }
+        return RETRY_MS
+      })
       await new Promise((resume) => setTimeout(resume, pauseMs))
     }
     this.#looking = false
   }
 
-  /** Says how many readers it wrote to. */
-  async #deliver(news: News, from: Position): Promise<number> {
-    const to = (this.#position = advance(from, news))
-    const forAll = unseen(news, from)
-    const { chirps, reposts, edits, deletions } = forAll
-    if (chirps.length + reposts.length + edits.length + deletions.length === 0) return 0
+  /** Says how long to pause afterwards. */
+  async #sendNext(afterId: number): Promise<number> {
+    const { db } = this.app.database
+    const events = await readEvents(db, afterId)
+    if (events.length === 0) return PAUSE_MS
+    const judged = new Set(this.#readers)
+    const newsFor = await readNews(
+      db,
+      events,
+      [...judged].map(({ viewer }) => viewer),
+    )
+    if (this.#sentId !== afterId) return 0
+    this.#sentId = events.at(-1)?.id
+    const firstChirpId = events.find(({ kind }) => kind === 'chirp')?.chirp_id ?? Infinity
+
     let writes = 0
-    for (const reader of this.#readers) {
-      if (!reader.live) continue
-      const isAhead = isBehind(from, reader.position)
-      const isUsual = !isAhead && reader.muted.size === 0
-      reader.outlet.send(
-        isUsual ? forAll : unseen(news, furthest(from, reader.position), reader.muted),
-      )
-      reader.position = isAhead ? furthest(to, reader.position) : to
+    for (const reader of [...this.#readers].filter(({ live }) => live)) {
+      if (!judged.has(reader)) {
+        void this.#catchUp(reader)
+        continue
+      }
+      const { viewer, outlet, place } = reader
+      const isAhead = place.eventId > afterId || place.chirpId >= firstChirpId
+      const news = isAhead ? beyond(place, newsFor(viewer)) : newsFor(viewer)
+      if (news.length === 0) continue
+      outlet.send(news)
       if (++writes % WRITES_A_TURN === 0) await afterPendingIo()
     }
-    return writes
+    if (events.length < EVENTS_A_READ) return Math.max(PAUSE_MS, (1000 * writes) / WRITES_A_SECOND)
+    this.#stale = true
+    return 0
   }
 }
+
+const beyond = ({ eventId, chirpId }: Place, news: News): News =>
+  news.filter(({ event, chirp }) =>
+    event.kind === 'chirp' ? (chirp?.id ?? 0) > chirpId : event.id > eventId,
+  )
 
 export default fastifyPlugin(
   async (app) => {
     const stream = new Stream(app)
     app.decorate('stream', stream)
-    app.database.changes.on('chirps', () => stream.look())
+    app.database.changes.on('events', () => stream.look())
 
     app.onDrain(() => stream.close())
-    // For the chirps of a replica that stopped between committing and announcing them.
+    // For the events of a replica that stopped between committing and announcing them.
     const backstop = setInterval(() => stream.look(), BACKSTOP_MS).unref()
     app.addHook('preClose', async () => {
       clearInterval(backstop)

@@ -1,5 +1,6 @@
 import { findThread } from '../../../db/queries/chirps/threads.js'
 import type { Thread, ThreadQuery } from '../../../model/threads.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Context } from '../context.js'
 import { invalid, missing, Refused } from '../refused.js'
 
@@ -10,12 +11,12 @@ const placeLost = new Refused(
 )
 
 export function readThread(
-  { db, admission, viewerId }: Context & { viewerId: number },
+  { db, admission, viewer }: Context & { viewer: Viewer },
   id: number,
   query: ThreadQuery,
 ): Promise<Thread> {
   return admission.run('GET /api/chirps/:id/thread', async () => {
-    const thread = await findThread(db, viewerId, id, query)
+    const thread = await findThread(db, viewer, id, query)
     if (thread === 'missing') throw missing('Chirp')
     if (thread === 'place-lost') throw placeLost
     if (thread === 'elsewhere') throw invalid('after must be a reply below this chirp')

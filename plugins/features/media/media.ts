@@ -1,10 +1,10 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
+import { describeMedia } from '../../../db/queries/chirps/pictures.js'
 import { newFileName } from '../../../db/queries/media/files.js'
 import {
   addMedia,
-  describeMedia,
   measureMedia,
   removeAvatar,
   removeLogo,

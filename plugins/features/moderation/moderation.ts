@@ -1,6 +1,8 @@
 import type { Db } from '../../../db/connection/handle.js'
 import { deleteAccount } from '../../../db/queries/accounts/deletion.js'
-import { findChirp, removeChirp } from '../../../db/queries/chirps/removal.js'
+import { findChirp } from '../../../db/queries/chirps/reading.js'
+import { removeChirp } from '../../../db/queries/chirps/removal.js'
+import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import { removeImage } from '../../../db/queries/media/images.js'
 import { removeAvatar } from '../../../db/queries/media/media.js'
 import { addLogEntry } from '../../../db/queries/moderation/log.js'
@@ -13,7 +15,7 @@ import {
 import { readSiteSettings, writeSiteSettings } from '../../../db/queries/site/values.js'
 import { findAccount, setSuspended } from '../../../db/queries/accounts/users.js'
 import type { NewReport, ReportStatus } from '../../../model/moderation.js'
-import type { Member } from '../../auth/members.js'
+import { STRANGER, type Viewer } from '../../../model/viewer.js'
 import type { MemberContext } from '../context.js'
 import { beginErasing } from '../accounts/erasure.js'
 import { required } from '../input.js'
@@ -31,20 +33,20 @@ export function report(
   })
 }
 
-/** A moderator, or with no `member` the operator. */
+/** A moderator, or the operator. */
 export interface Staff {
   readonly db: Db
-  readonly member?: Member
+  readonly viewer: Viewer
 }
 
 type Thing = Pick<NewReport, 'kind' | 'target_id'>
 const NOUNS = { chirp: 'Chirp', image: 'Image', user: 'User' }
 
 /** Does `work` and logs what it says that it did, in one transaction. */
-function act({ db, member }: Staff, work: (tx: Db) => Promise<string>): Promise<void> {
+function act({ db, viewer }: Staff, work: (tx: Db) => Promise<string>): Promise<void> {
   return db.transaction(async (tx) => {
     const action = await work(tx)
-    const moderator = member ? await findAccount(tx, member.id) : null
+    const moderator = viewer.id ? await findAccount(tx, viewer.id) : null
     if (moderator !== null && !moderator?.is_moderator)
       throw denied('You are no longer a moderator', 'not_moderator')
     await addLogEntry(tx, moderator?.handle ?? null, action)
@@ -52,9 +54,10 @@ function act({ db, member }: Staff, work: (tx: Db) => Promise<string>): Promise<
 }
 
 /** Names whose a thing is, unless it is beyond this person's reach. */
-async function ownerName({ member }: Staff, tx: Db, ownerId: number | null): Promise<string> {
+async function ownerName({ viewer }: Staff, tx: Db, ownerId: number | null): Promise<string> {
   const owner = ownerId === null ? undefined : await findAccount(tx, ownerId)
-  if (member && owner?.is_moderator) throw denied('Only the operator can do that to a moderator')
+  if (viewer.kind !== 'operator' && owner?.is_moderator)
+    throw denied('Only the operator can do that to a moderator')
   if (owner) return `@${owner.handle}`
   return ownerId === null ? 'the operator' : 'a deleted account'
 }
@@ -65,18 +68,26 @@ function actOn(
   work: (tx: Db, owner: string) => Promise<string>,
 ): Promise<void> {
   return act(staff, async (tx) => {
-    const ownerId = await findOwnerId(tx, thing)
+    const ownerId = await findOwnerId(tx, staff.viewer, thing)
     if (ownerId === undefined) throw missing(NOUNS[thing.kind])
     return work(tx, await ownerName(staff, tx, ownerId))
   })
+}
+
+const REMOVERS = {
+  async chirp(tx: Db, id: number, viewer: Viewer) {
+    await tx.rows(BOTH_LOCKS)
+    const chirp = await findChirp(tx, viewer, id)
+    return chirp && removeChirp(tx, chirp)
+  },
+  image: async (tx: Db, id: number) => (await removeImage(tx, id)) === 'removed',
 }
 
 /** Its open reports are resolved with it. */
 export function removeContent(staff: Staff, kind: 'chirp' | 'image', id: number): Promise<void> {
   const thing = { kind, target_id: id }
   return actOn(staff, thing, async (tx, owner) => {
-    if ((await (kind === 'chirp' ? removeChirp : removeImage)(tx, id)) !== 'removed')
-      throw missing(NOUNS[kind])
+    if (!(await REMOVERS[kind](tx, id, staff.viewer))) throw missing(NOUNS[kind])
     await moveReports(tx, thing, 'open', 'resolved')
     return `removed ${kind} ${id} by ${owner}`
   })
@@ -104,12 +115,12 @@ export function suspend(
 }
 
 /** For the operator. */
-export async function expel(db: Db, id: number): Promise<void> {
-  await actOn({ db }, { kind: 'user', target_id: id }, async (tx, owner) => {
+export async function expel(staff: Staff, id: number): Promise<void> {
+  await actOn(staff, { kind: 'user', target_id: id }, async (tx, owner) => {
     await deleteAccount(tx, id)
     return `deleted the account of ${owner}`
   })
-  await beginErasing(db, id)
+  await beginErasing(staff.db, id)
 }
 
 /** The other reports of the same thing go with it. */
@@ -127,7 +138,7 @@ export function judge(staff: Staff, reportId: number, status: ReportStatus): Pro
 /** There is one announcement at a time. */
 export function announce(staff: Staff, chirpId: number, pinned: boolean): Promise<void> {
   return act(staff, async (tx) => {
-    if (pinned && !(await findChirp(tx, 0, chirpId))) throw missing('Chirp')
+    if (pinned && !(await findChirp(tx, STRANGER, chirpId))) throw missing('Chirp')
     const isCurrent = (await readSiteSettings(tx)).announcement_id === chirpId
     if (pinned || isCurrent)
       await writeSiteSettings(tx, { announcement_id: pinned ? chirpId : null })

@@ -3,9 +3,10 @@ import { lastBackupAt } from '../../../db/backup/schedule.js'
 import type { Db } from '../../../db/connection/handle.js'
 import { isEvidenceFull } from '../../../db/queries/moderation/evidence.js'
 import { countCommunity } from '../../../db/queries/site/overview.js'
-import { countOpenCases } from '../../../db/queries/moderation/reports.js'
+import { countOpenCases } from '../../../db/queries/moderation/cases.js'
 import { readSignUpMode } from '../../../db/queries/site/values.js'
 import type { Overview } from '../../../model/site.js'
+import { OPERATOR } from '../../../model/viewer.js'
 
 const STILL_OPEN = 'This site is for members only, but anyone can sign up, and so read it'
 const EVIDENCE_FULL = 'The space for reported pictures is full, so new reports keep only their text'
@@ -24,7 +25,7 @@ export async function survey(app: FastifyInstance, db: Db): Promise<Overview> {
   }
   return {
     ...counts,
-    open_reports: await countOpenCases(db, false),
+    open_reports: await countOpenCases(db, OPERATOR),
     storage: await pictures.measure(db),
     last_backup_at: config.backupDir ? await lastBackupAt(config.backupDir) : null,
     failed_jobs: jobs.backlog.failed + jobs.backlog.retrying,

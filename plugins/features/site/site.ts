@@ -3,6 +3,7 @@ import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
 import { readSiteSettings, writeSiteSettings } from '../../../db/queries/site/values.js'
 import type { SiteChanges, SiteSettings } from '../../../model/site.js'
+import type { Viewer } from '../../../model/viewer.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
 import { requiredLine, tidy } from '../input.js'
 import { conflict } from '../refused.js'
@@ -56,8 +57,8 @@ class OwnSite {
   }
 
   /** Whether this viewer is a stranger to a members-only site. */
-  shutsOut(viewerId: number): boolean {
-    return this.isMembersOnly && !viewerId
+  shutsOut(viewer: Viewer): boolean {
+    return this.isMembersOnly && viewer.kind === 'stranger'
   }
 
   /** A page of the web app: by SITE_URL and never by a request's Host, or else as a path. */

@@ -3,13 +3,13 @@ import type { FastifyReply } from 'fastify'
 import type { Db } from '../../../db/connection/handle.js'
 import { listApiTokens } from '../../../db/queries/accounts/api-tokens.js'
 import { listRevisionsBy } from '../../../db/queries/chirps/editing.js'
-import { listBookmarks, listChirpsBy } from '../../../db/queries/chirps/reading.js'
+import { listAllBookmarks, listAllLiked, listChirpsBy } from '../../../db/queries/chirps/reading.js'
 import { PART_BYTES, readPart } from '../../../db/queries/media/files.js'
 import { listHeldHandles } from '../../../db/queries/accounts/handles.js'
 import { listIdentities } from '../../../db/queries/accounts/identities.js'
 import { listImages } from '../../../db/queries/media/images.js'
 import { findMarker } from '../../../db/queries/accounts/markers.js'
-import { listLikedIds, listRepostsBy } from '../../../db/queries/chirps/marks.js'
+import { listRepostsBy } from '../../../db/queries/chirps/marks.js'
 import { listMediaBy } from '../../../db/queries/media/media.js'
 import { listNotifications, listSilenced } from '../../../db/queries/notifications/notifications.js'
 import { listProfiles } from '../../../db/queries/people/profiles.js'
@@ -19,6 +19,7 @@ import type { Account } from '../../../db/queries/accounts/users.js'
 import { AccountExport } from '../../../model/account-export.js'
 import { rangeAfter, toRange, type Range } from '../../../model/common.js'
 import type { Media } from '../../../model/media.js'
+import { asMember } from '../../../model/viewer.js'
 import { jsonArray } from '../replies/paging.js'
 
 type Section = Exclude<keyof AccountExport, 'user' | 'media'>
@@ -50,20 +51,21 @@ export async function* exportAsJson(
   withData = true,
 ): AsyncGenerator<string> {
   const { id } = user
+  const viewer = asMember(id)
   const sessionId = reply.request.member.provenance?.sessionId
   const sections: Record<Section, (range: Range) => Promise<{ id: number }[]>> = {
-    chirps: (range) => listChirpsBy(db, id, range, id),
+    chirps: (range) => listChirpsBy(db, viewer, range, id),
     earlier_versions: (range) => listRevisionsBy(db, id, range),
-    liked_chirps: (range) => listLikedIds(db, id, range),
+    liked_chirps: (range) => listAllLiked(db, viewer, range),
     reposts: (range) => listRepostsBy(db, id, range),
-    bookmarked_chirps: (range) => listBookmarks(db, id, range),
+    bookmarked_chirps: (range) => listAllBookmarks(db, viewer, range),
     silenced_threads: (range) => listSilenced(db, id, range),
     notifications: (range) => listNotifications(db, id, range),
-    following: (range) => listProfiles(db, id, range, 'following', id),
-    followers: (range) => listProfiles(db, id, range, 'followers', id),
-    muted: (range) => listProfiles(db, id, range, 'muted', id),
-    blocked: (range) => listProfiles(db, id, range, 'blocked', id),
-    images: (range) => listImages(db, range, id),
+    following: (range) => listProfiles(db, viewer, range, 'following', id),
+    followers: (range) => listProfiles(db, viewer, range, 'followers', id),
+    muted: (range) => listProfiles(db, viewer, range, 'muted', id),
+    blocked: (range) => listProfiles(db, viewer, range, 'blocked', id),
+    images: (range) => listImages(db, viewer, range, id),
     reports: (range) => listReports(db, range, { reporterId: id }),
     held_handles: (range) => listHeldHandles(db, id, range),
     identities: (range) => listIdentities(db, id, range),

@@ -4,8 +4,14 @@ import { LRUCache } from 'lru-cache'
 import type { Stamped } from '../../../db/queries/chirps/entries.js'
 import { etagOf } from '../replies/etags.js'
 
-/** Reads entries anew. One may have changed or gone since its stamp was read, so each comes with its own. */
-type Render = (ids: number[]) => Promise<(Stamped & { entry: object })[]>
+/** How to make entries anew. One may have changed or gone since its stamp was read, so each row has its own. */
+interface Source<Row> {
+  find(ids: number[]): Promise<Row[]>
+  /** It may use nothing but the row, and whatever is named in `key`. */
+  show(row: Row): object
+  key?: string
+}
+type StampedRow = { entry_id: number; stamp: string }
 
 interface Whole {
   body: Buffer
@@ -16,7 +22,7 @@ const MAX_CHARACTERS = 32 * 2 ** 20
 /** What a text takes besides itself and its key. */
 const OVERHEAD = 100
 
-const keyOf = (page: Stamped[]): string => `[${page.map(({ stamp }) => stamp).join()}`
+const keyOf = (page: { stamp: string }[]): string => `[${page.map(({ stamp }) => stamp).join()}`
 
 /**
  * JSON, by the stamps of the entries in it. Each page's stamps come from the database, so nothing here
@@ -38,28 +44,32 @@ class EntryCache {
     }))
   }
 
-  /** For pages that share entries. `form` tells apart the ways in which an entry can be rendered. */
-  async byEntry(page: Stamped[], render: Render, form = ''): Promise<string> {
+  /** For pages that share entries. */
+  async byEntry<Row extends StampedRow>(page: Stamped[], source: Source<Row>): Promise<string> {
+    const { key = '' } = source
     const texts = this.#texts
-    const known = page.map(({ stamp }) => texts.get(form + stamp) as string | undefined)
+    const known = page.map(({ stamp }) => texts.get(key + stamp) as string | undefined)
     if (!known.includes(undefined)) return `[${known.join()}]`
 
     const made = new Map<number, string>()
     const missing = page.filter((_, at) => known[at] === undefined).map(({ id }) => id)
-    for (const { id, stamp, entry } of await render(missing)) {
-      const text = JSON.stringify(entry)
-      made.set(id, text)
-      texts.set(form + stamp, text)
+    for (const row of await source.find(missing)) {
+      const text = JSON.stringify(source.show(row))
+      made.set(row.entry_id, text)
+      texts.set(key + row.stamp, text)
     }
     return `[${page.flatMap(({ id }, at) => known[at] ?? made.get(id) ?? []).join()}]`
   }
 
   /** For a page that many ask for alike. */
-  async whole(page: Stamped[], render: Render): Promise<Whole> {
+  async whole<Row extends StampedRow>(
+    page: Stamped[],
+    source: Omit<Source<Row>, 'key'>,
+  ): Promise<Whole> {
     const known = this.#texts.get(keyOf(page)) as Whole | undefined
     if (known) return known
-    const made = await render(page.map(({ id }) => id))
-    const text = JSON.stringify(made.map(({ entry }) => entry))
+    const made = await source.find(page.map(({ id }) => id))
+    const text = JSON.stringify(made.map((row) => source.show(row)))
     const whole = { body: Buffer.from(text), etag: etagOf(text) }
     this.#texts.set(keyOf(made), whole)
     return whole

@@ -1,10 +1,11 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { Value } from 'typebox/value'
-import { findChirp } from '../../../db/queries/chirps/removal.js'
+import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { ID_TEXT } from '../../../model/bounds.js'
 import { summaryOf } from '../../../model/chirp-summary.js'
 import { Chirp } from '../../../model/chirps.js'
 import { escapeMarkup } from '../../../model/markup.js'
+import { STRANGER } from '../../../model/viewer.js'
 import { findOrigins } from '../requests/origins.js'
 
 const PATIENCE_MS = 500
@@ -34,7 +35,7 @@ async function find(request: FastifyRequest, id: number): Promise<Chirp | undefi
   if (request.server.site.isMembersOnly) return undefined
   // Not `request.db`: the page may be sent first, which would cancel the query.
   const { db } = request.server.database
-  return request.admission.run('GET /api/chirps/:id', () => findChirp(db, 0, id))
+  return request.admission.run('GET /api/chirps/:id', () => findChirp(db, STRANGER, id))
 }
 
 /** A chirp's page, titled and tagged for link previews. If that cannot be done at once, the plain page. */

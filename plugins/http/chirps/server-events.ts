@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http'
 import type { FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import type { News } from '../../../db/queries/chirps/stream.js'
+import { findStart, type News } from '../../../db/queries/chirps/stream.js'
 import type { StreamQuery } from '../../../model/stream.js'
 import type { Outlet, Start } from '../../features/chirps/stream.js'
 import { draining, noToken } from '../errors/http-error.js'
@@ -26,11 +26,12 @@ function encoder(withEdits: boolean): (news: News) => Buffer {
   return (news) => {
     let bytes = encodings.get(news)
     if (bytes) return bytes
-    const events = [
-      ...news.chirps.map((it) => `event: chirp\nid: ${it.id}\ndata: ${JSON.stringify(it)}\n\n`),
-      ...(withEdits ? news.edits : []).map((it) => event('edit', it.chirp)),
-      ...news.deletions.map((it) => event('delete', { id: it.chirp_id })),
-    ]
+    const events = news.map(({ event: { kind, chirp_id }, chirp }) => {
+      if (kind === 'chirp')
+        return `event: chirp\nid: ${chirp_id}\ndata: ${JSON.stringify(chirp)}\n\n`
+      if (kind === 'edit' && chirp && withEdits) return event('edit', chirp)
+      return kind === 'delete' ? event('delete', { id: chirp_id }) : ''
+    })
     encodings.set(news, (bytes = Buffer.from(events.join(''))))
     return bytes
   }
@@ -63,14 +64,14 @@ export default fastifyPlugin(
 
     function isRefused(reply: FastifyReply): boolean {
       if (deadlines.draining) throw draining
-      if (site.shutsOut(reply.request.viewerId)) throw noToken
+      if (site.shutsOut(reply.request.viewer)) throw noToken
       if (stream.isFull) void shedding.refuse(reply, 'streams')
       return reply.sent || reply.request.deadline.gone
     }
 
     app.decorateReply('findStreamStart', async function (lastChirpId) {
       if (isRefused(this)) return undefined
-      const start = await stream.findStart(this.request.db, this.request.viewerId, lastChirpId)
+      const start = await findStart(this.request.db, lastChirpId)
       return isRefused(this) ? undefined : start
     })
 
@@ -91,15 +92,17 @@ export default fastifyPlugin(
       const start = await this.findStreamStart(lastChirpId)
       if (!start) return
       const response = this.beginEvents()
-      response.write(`id: ${start.position.chirp}\n\n`)
+      response.write(`id: ${start.place.chirpId}\n\n`)
+      const { viewer } = this.request
       const unsubscribe = stream.subscribe(
+        viewer,
         start,
         outletOf(response, ENCODERS[edits ? 'withEdits' : 'plain']),
       )
       response.on('close', unsubscribe)
       // Watching also ends the stream when its member's standing changes.
-      if (!notifications && !site.isMembersOnly) return
-      const unwatch = unread.watch(this.request.viewerId, {
+      if (!viewer.id || (!notifications && !site.isMembersOnly)) return
+      const unwatch = unread.watch(viewer.id, {
         send: (counts) => notifications && write(response, event('notifications', counts)),
         end: () => response.end(),
       })

@@ -84,7 +84,7 @@ export default fastifyPlugin(
 
     app.addHook('preValidation', async (request, reply) => {
       if (!isUpload(request)) return
-      const senderId = request.viewerId
+      const senderId = request.viewer.id ?? 0
       const own = [...onDisk].filter((it) => it.senderId === senderId)
       if (weigh([...onDisk]) >= AT_ONCE.all || weigh(own) >= AT_ONCE.member || isCrowded(request))
         throw overloaded

@@ -3,7 +3,7 @@
 import type { FastifyInstance } from 'fastify'
 import { Type, type Static } from 'typebox'
 import { findEvidence } from '../../../db/queries/moderation/evidence.js'
-import { listCases } from '../../../db/queries/moderation/reports.js'
+import { listCases } from '../../../db/queries/moderation/cases.js'
 import { IdParams, NoContent } from '../../../model/common.js'
 import { contentTypeOf } from '../../../model/media.js'
 import { Case, ReportsQuery, ReportStatus, Suspension } from '../../../model/moderation.js'
@@ -115,10 +115,8 @@ export function addCases(app: FastifyInstance, who: Who): void {
         response: { 200: Type.Array(Case) },
       },
     },
-    async ({ db, query: { status = 'open' } }, reply) => {
-      const cases = await page(reply, 'desc', (range) =>
-        listCases(db, who === 'moderator', range, status),
-      )
+    async ({ db, viewer, query: { status = 'open' } }, reply) => {
+      const cases = await page(reply, 'desc', (range) => listCases(db, viewer, range, status))
       for (const picture of cases.flatMap((it) => it.reports).flatMap((it) => it.media))
         picture.url = picture.preview_url = `${app.prefix}/evidence/${picture.id}`
       return cases
@@ -133,18 +131,15 @@ export function addEvidence(app: FastifyInstance, who: Who): void {
     {
       config: configFor(who),
       schema: {
-        summary: 'A reported picture, even if it has since been deleted',
+        summary: 'A reported picture, even if it has since been deleted, or a hidden member’s',
         params: IdParams,
         response: {
           200: { description: 'The picture', content: { 'image/jpeg': file, 'image/webp': file } },
         },
       },
     },
-    async ({ db, params }, reply) => {
-      const { path, content } = found(
-        'Picture',
-        await findEvidence(db, who === 'moderator', params.id),
-      )
+    async ({ db, viewer, params }, reply) => {
+      const { path, content } = found('Picture', await findEvidence(db, viewer, params.id))
       reply.type(contentTypeOf(path)).header('cache-control', 'no-store')
       return content
     },

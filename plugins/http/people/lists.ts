@@ -1,6 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import type { Db } from '../../../db/connection/handle.js'
-import { findChirp } from '../../../db/queries/chirps/removal.js'
+import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { listProfiles } from '../../../db/queries/people/profiles.js'
 import { findShownAccount } from '../../../db/queries/accounts/users.js'
 import { IdParams, PageQuery } from '../../../model/common.js'
@@ -8,10 +7,7 @@ import { Profiles } from '../../../model/users.js'
 import { notFound } from '../errors/http-error.js'
 import { page } from '../replies/paging.js'
 
-const OWNERS = {
-  User: findShownAccount,
-  Chirp: (db: Db, id: number) => findChirp(db, 0, id),
-}
+const OWNERS = { User: findShownAccount, Chirp: findChirp }
 
 interface PeopleList {
   summary: string
@@ -37,10 +33,10 @@ export function addPeople(
         response: { 200: Profiles },
       },
     },
-    async ({ db, viewerId, params }, reply) => {
-      if (of && !(await OWNERS[of](db, params.id))) throw notFound(of)
-      const ownerId = of ? params.id : viewerId
-      return page(reply, 'desc', (range) => listProfiles(db, viewerId, range, list, ownerId))
+    async ({ db, viewer, member, params }, reply) => {
+      if (of && !(await OWNERS[of](db, viewer, params.id))) throw notFound(of)
+      const ownerId = of ? params.id : member.id
+      return page(reply, 'desc', (range) => listProfiles(db, viewer, range, list, ownerId))
     },
   )
 }

@@ -18,10 +18,12 @@ const routes: Routes = async (app) => {
         response: { 200: Chirps },
       },
     },
-    ({ db, query: { q, author_id } }, reply) =>
+    ({ db, viewer, query: { q, author_id } }, reply) =>
       page(reply, 'desc', (range) => {
-        if (q) return searchChirps(db, 0, range, searchTerms(q))
-        return author_id ? listChirpsBy(db, 0, range, author_id) : listChirps(db, 0, range)
+        if (q) return searchChirps(db, viewer, range, searchTerms(q))
+        return author_id
+          ? listChirpsBy(db, viewer, range, author_id)
+          : listChirps(db, viewer, range)
       }),
   )
 

@@ -17,7 +17,7 @@ const routes: Routes = async (app) => {
         response: { 200: Type.Array(Image) },
       },
     },
-    ({ db }, reply) => page(reply, 'asc', (range) => listImages(db, range)),
+    ({ db, viewer }, reply) => page(reply, 'asc', (range) => listImages(db, viewer, range)),
   )
 
   addContentRemoval(app, 'operator', 'image')

@@ -46,13 +46,7 @@ const routes: Routes = async (app) => {
     ({ db, params, body }) => app.accounts.manage(db, params.id, body),
   )
 
-  addRemoval(
-    app,
-    'operator',
-    '/users/:id',
-    'Delete an account and all that it posted',
-    ({ db }, id) => expel(db, id),
-  )
+  addRemoval(app, 'operator', '/users/:id', 'Delete an account and all that it posted', expel)
 }
 
 export default routes

@@ -24,9 +24,9 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    ({ db, viewerId, query }) => {
+    ({ db, viewer, query }) => {
       const ids = [...new Set(query.ids.split(',').map(Number))]
-      return listChirpsAmong(db, viewerId, toRange({ limit: ids.length }, 'asc'), ids)
+      return listChirpsAmong(db, viewer, toRange({}, 'asc'), { ids })
     },
   )
 }

@@ -12,7 +12,7 @@ const routes: Routes = async (app) => {
         response: { 200: Profiles },
       },
     },
-    ({ db, member }) => suggestProfiles(db, member.id),
+    ({ db, viewer }) => suggestProfiles(db, viewer),
   )
 }
 

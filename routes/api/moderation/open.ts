@@ -1,5 +1,5 @@
 import { Type } from 'typebox'
-import { countOpenCases } from '../../../db/queries/moderation/reports.js'
+import { countOpenCases } from '../../../db/queries/moderation/cases.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const routes: Routes = async (app) => {
@@ -12,7 +12,7 @@ const routes: Routes = async (app) => {
         response: { 200: Type.Object({ count: Type.Integer() }) },
       },
     },
-    async ({ db }) => ({ count: await countOpenCases(db, true) }),
+    async ({ db, viewer }) => ({ count: await countOpenCases(db, viewer) }),
   )
 }
 

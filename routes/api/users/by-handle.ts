@@ -15,8 +15,7 @@ const routes: Routes = async (app) => {
         response: { 200: Profile },
       },
     },
-    async ({ db, viewerId, params }) =>
-      found('User', await findProfile(db, viewerId, params.handle)),
+    async ({ db, viewer, params }) => found('User', await findProfile(db, viewer, params.handle)),
   )
 }
 

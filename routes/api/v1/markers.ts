@@ -43,7 +43,7 @@ const routes: Routes = async (app) => {
         response: { 200: Markers },
       },
     },
-    ({ db, viewerId, query }) => read(db, viewerId, query.timeline ?? []),
+    ({ db, member, query }) => read(db, member.id, query.timeline ?? []),
   )
 
   app.post(
@@ -56,10 +56,10 @@ const routes: Routes = async (app) => {
         response: { 200: Markers },
       },
     },
-    async ({ db, viewerId, body }) => {
-      if (body.home) await setMarker(db, viewerId, body.home.last_read_id)
-      if (body.notifications) await markRead(db, viewerId, body.notifications.last_read_id)
-      return read(db, viewerId, Object.keys(body))
+    async ({ db, member, body }) => {
+      if (body.home) await setMarker(db, member.id, body.home.last_read_id)
+      if (body.notifications) await markRead(db, member.id, body.notifications.last_read_id)
+      return read(db, member.id, Object.keys(body))
     },
   )
 }

@@ -30,13 +30,15 @@ const routes: Routes = async (app) => {
       },
     },
     async (request, reply) => {
-      const { db, viewerId, query } = request
+      const { db, viewer, query } = request
       const types = servedTypes(query.types, query.exclude_types)
       // The links repeat the query, so it is cut down to what has any effect.
       Object.assign(query, { types, exclude_types: undefined })
       const filter = { kinds: kindsOf(types), actorId: query.account_id }
-      const own = await page(reply, 40, (range) => listNotifications(db, viewerId, range, filter))
-      return showNotifications(db, viewerId, originsOf(request), own)
+      const own = await page(reply, 40, (range) =>
+        listNotifications(db, request.member.id, range, filter),
+      )
+      return showNotifications(db, viewer, originsOf(request), own)
     },
   )
 
@@ -49,17 +51,17 @@ const routes: Routes = async (app) => {
     async (request) => {
       const {
         db,
-        viewerId,
+        viewer,
         params: { id },
       } = request
       const own = await listNotifications(
         db,
-        viewerId,
+        request.member.id,
         toRange({ since_id: id - 1, max_id: id + 1 }, 'desc'),
       )
       return found(
         'Notification',
-        (await showNotifications(db, viewerId, originsOf(request), own))[0],
+        (await showNotifications(db, viewer, originsOf(request), own))[0],
       )
     },
   )

@@ -32,13 +32,16 @@ const routes: Routes = async (app) => {
     async (request) => {
       const { account_id, status_ids = [], comment = '', category = 'other' } = request.body
       const target_account = await showAccount(request, account_id)
-      const rows = await findStatuses(request.db, 0, status_ids)
+      const rows = await findStatuses(request.db, request.viewer, status_ids)
       if (rows.some((row) => row.author_id !== account_id))
         throw notFound('A status by that account was')
       const chirpIds = rows.map((row) => row.id)
       // A status may have been deleted since it was seen. If no trace is left, the account is reported.
       for (const target_id of status_ids.filter((id) => !rows.some((row) => row.entry_id === id))) {
-        if ((await findOwnerId(request.db, { kind: 'chirp', target_id })) === account_id)
+        if (
+          (await findOwnerId(request.db, request.viewer, { kind: 'chirp', target_id })) ===
+          account_id
+        )
           chirpIds.push(target_id)
       }
       const reason = isBlank(comment) ? `Reported from an app as: ${category}` : comment

@@ -43,7 +43,7 @@ const routes: Routes = async (app) => {
       // A repeat must find its first post, even if the parent has gone since.
       const [parent] = await findStatuses(
         request.db,
-        0,
+        request.viewer,
         body.in_reply_to_id ? [body.in_reply_to_id] : [],
       )
       const reply_to_id = parent?.id ?? body.in_reply_to_id
@@ -103,11 +103,11 @@ const routes: Routes = async (app) => {
       },
     },
     async (request) => {
-      const { viewerId, params } = request
+      const { member, params } = request
       const row = await findStatus(request, params.id)
       const origins = originsOf(request)
-      const status = toStatus(row, viewerId, origins)
-      if (row.reposter_id === viewerId) {
+      const status = toStatus(row, origins)
+      if (row.reposter?.id === member.id) {
         await app.chirps.mark(request, 'repost', row.id, false)
         return { ...status, text: '' }
       }

@@ -14,7 +14,7 @@ const routes: Routes = async (app) => {
         response: { 200: Accounts },
       },
     },
-    async (request) => showAccounts(request, await suggestProfiles(request.db, request.viewerId)),
+    async (request) => showAccounts(request, await suggestProfiles(request.db, request.viewer)),
   )
 }
 

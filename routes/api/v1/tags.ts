@@ -19,7 +19,7 @@ const routes: Routes = async (app) => {
     },
     async (request) => {
       const { name } = request.params
-      return toTag(name, await listTagUses(request.db, request.viewerId, name), originsOf(request))
+      return toTag(name, await listTagUses(request.db, request.viewer, name), originsOf(request))
     },
   )
 }

@@ -18,7 +18,7 @@ const routes: Routes = async (app) => {
     async (request) => {
       const accounts = await showAccounts(
         request,
-        await suggestProfiles(request.db, request.viewerId),
+        await suggestProfiles(request.db, request.viewer),
       )
       return accounts.map((account) => ({ source: 'global', account }))
     },

@@ -18,8 +18,8 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    async ({ db, params }) => {
-      const versions = await listVersions(db, params.id)
+    async ({ db, viewer, params }) => {
+      const versions = await listVersions(db, viewer, params.id)
       if (versions.length === 0) throw notFound('Chirp')
       return versions
     },

@@ -1,5 +1,5 @@
 import { listReplies } from '../../../../db/queries/chirps/reading.js'
-import { threadExists } from '../../../../db/queries/chirps/removal.js'
+import { threadExists } from '../../../../db/queries/chirps/threads.js'
 import { Chirps } from '../../../../model/chirps.js'
 import { IdParams, PageQuery } from '../../../../model/common.js'
 import { withEtag } from '../../../../plugins/http/replies/etags.js'
@@ -20,11 +20,12 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    async ({ db, viewerId, params }, reply) => {
+    async ({ db, viewer, params }, reply) => {
       const replies = await page(reply, 'asc', (range) =>
-        listReplies(db, viewerId, range, params.id),
+        listReplies(db, viewer, range, { parentId: params.id }),
       )
-      if (replies.length === 0 && !(await threadExists(db, params.id))) throw notFound('Chirp')
+      if (replies.length === 0 && !(await threadExists(db, viewer, params.id)))
+        throw notFound('Chirp')
       return replies
     },
   )

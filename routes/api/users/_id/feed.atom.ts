@@ -3,6 +3,7 @@ import { listChirpsBy } from '../../../../db/queries/chirps/reading.js'
 import { findShownAccount } from '../../../../db/queries/accounts/users.js'
 import { atomFeed } from '../../../../model/atom.js'
 import { IdParams, toRange } from '../../../../model/common.js'
+import { STRANGER } from '../../../../model/viewer.js'
 import { withEtag } from '../../../../plugins/http/replies/etags.js'
 import { found } from '../../../../plugins/http/errors/http-error.js'
 import { originsOf } from '../../../../plugins/http/requests/origins.js'
@@ -25,8 +26,8 @@ const routes: Routes = async (app) => {
       onSend: withEtag,
     },
     async ({ db, params }, reply) => {
-      const author = found('User', await findShownAccount(db, params.id))
-      const chirps = await listChirpsBy(db, 0, toRange({}, 'desc'), author.id)
+      const author = found('User', await findShownAccount(db, STRANGER, params.id))
+      const chirps = await listChirpsBy(db, STRANGER, toRange({}, 'desc'), author.id)
       const feed = atomFeed(author, chirps, originsOf(reply.request), app.site.settings.name)
       return reply.type(`${ATOM}; charset=utf-8`).send(feed)
     },

@@ -18,9 +18,9 @@ const routes: Routes = async (app) => {
       },
       onSend: withEtag,
     },
-    async ({ db, viewerId, params }) => {
-      found('User', await findShownAccount(db, params.id))
-      return listPins(db, viewerId, toRange({}, 'desc'), params.id)
+    async ({ db, viewer, params }) => {
+      found('User', await findShownAccount(db, viewer, params.id))
+      return listPins(db, viewer, toRange({}, 'desc'), { authorId: params.id })
     },
   )
 }

@@ -10,7 +10,7 @@ const routes: Routes = async (app) => {
       config: forMember('write:notifications'),
       schema: { summary: 'Remove all of one’s notifications', response: { 200: Done } },
     },
-    ({ db, viewerId }) => dismissNotifications(db, viewerId).then(() => ({})),
+    ({ db, member }) => dismissNotifications(db, member.id).then(() => ({})),
   )
 }
 

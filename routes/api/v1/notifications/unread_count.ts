@@ -10,7 +10,7 @@ const routes: Routes = async (app) => {
       config: forMember('read:notifications', 'GET /api/notifications/unread'),
       schema: { summary: 'How many notifications are unread', response: { 200: Unread } },
     },
-    async ({ db, viewerId }) => ({ count: (await countUnread(db, [viewerId]))[0]?.count ?? 0 }),
+    async ({ db, member }) => ({ count: (await countUnread(db, [member.id]))[0]?.count ?? 0 }),
   )
 }
 

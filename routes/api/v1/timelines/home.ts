@@ -1,5 +1,4 @@
-import { findStatuses } from '../../../../db/queries/chirps/statuses.js'
-import { stampTimeline } from '../../../../db/queries/chirps/timeline.js'
+import { findStatuses, stampHome } from '../../../../db/queries/chirps/statuses.js'
 import { asJson } from '../../../../plugins/http/chirps/entry-cache.js'
 import { originsOf } from '../../../../plugins/http/requests/origins.js'
 import type { Routes } from '../../../../plugins/http/routing/index.js'
@@ -20,16 +19,15 @@ const routes: Routes = async (app) => {
       },
     },
     async (request, reply) => {
-      const { db, viewerId } = request
+      const { db, viewer } = request
       const origins = originsOf(request)
-      const render = async (ids: number[]) =>
-        (await findStatuses(db, viewerId, ids)).map((row) => ({
-          id: row.entry_id,
-          stamp: row.stamp,
-          entry: toStatus(row, viewerId, origins),
-        }))
-      const stamps = await page(reply, 20, (range) => stampTimeline(db, viewerId, range, true))
-      return asJson<Status[]>(reply, await app.entries.byEntry(stamps, render, `${origins.api} `))
+      const stamps = await page(reply, 20, (range) => stampHome(db, viewer, range))
+      const json = await app.entries.byEntry(stamps, {
+        find: (ids) => findStatuses(db, viewer, ids),
+        show: (row) => toStatus(row, origins),
+        key: `${origins.api} `,
+      })
+      return asJson<Status[]>(reply, json)
     },
   )
 }

@@ -19,12 +19,12 @@ const routes: Routes = async (app) => {
       },
     },
     async (request, reply) => {
-      const { db, viewerId, query } = request
+      const { db, viewer, query } = request
       if (query.remote) return []
       const list = query.only_media ? listPicturedIds : listChirps
       return showStatuses(
         request,
-        await page(reply, 20, (range): Promise<{ id: number }[]> => list(db, viewerId, range)),
+        await page(reply, 20, (range): Promise<{ id: number }[]> => list(db, viewer, range)),
       )
     },
   )

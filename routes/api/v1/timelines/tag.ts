@@ -22,10 +22,10 @@ const routes: Routes = async (app) => {
       },
     },
     async (request, reply) => {
-      const { db, viewerId, params, query } = request
+      const { db, viewer, params, query } = request
       if (query.remote) return []
       const chirps = await page(reply, 20, (range) =>
-        searchChirps(db, viewerId, range, [tagKey(`#${params.name}`)]),
+        searchChirps(db, viewer, range, [tagKey(`#${params.name}`)]),
       )
       return showStatuses(
         request,

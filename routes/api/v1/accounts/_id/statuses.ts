@@ -34,11 +34,11 @@ const routes: Routes = async (app) => {
     async (request, reply) => {
       const {
         db,
-        viewerId,
+        viewer,
         params: { id },
         query,
       } = request
-      found('Account', await findShownAccount(db, id))
+      found('Account', await findShownAccount(db, viewer, id))
       if (query.tagged) throw cannot('This site has no featured tags')
       const filter = {
         withReplies: !query.exclude_replies,
@@ -47,8 +47,8 @@ const routes: Routes = async (app) => {
       }
       const load = (range: Range) =>
         query.pinned
-          ? listPins(db, viewerId, range, id)
-          : listEntryIdsBy(db, viewerId, range, id, filter)
+          ? listPins(db, viewer, range, { authorId: id })
+          : listEntryIdsBy(db, viewer, range, id, filter)
       return showStatuses(request, await page(reply, 20, load))
     },
   )

@@ -11,7 +11,7 @@ const routes: Routes = async (app) => {
       config: forMember('write:notifications'),
       schema: { summary: 'Remove a notification', params: IdParams, response: { 200: Done } },
     },
-    ({ db, viewerId, params }) => dismissNotifications(db, viewerId, params.id).then(() => ({})),
+    ({ db, member, params }) => dismissNotifications(db, member.id, params.id).then(() => ({})),
   )
 }
 

@@ -21,17 +21,19 @@ const routes: Routes = async (app) => {
     async (request) => {
       const origins = originsOf(request)
       const row = await findStatus(request, request.params.id)
-      const status = toStatus(row, 0, origins)
+      const status = toStatus(row, origins)
       const { account, media_attachments, emojis } = status.reblog ?? status
-      return (await listVersions(request.db, row.id)).map(({ body, warning, created_at }) => ({
-        content: contentOf(row, body, origins),
-        spoiler_text: warning ?? '',
-        sensitive: !!warning,
-        created_at,
-        account,
-        media_attachments,
-        emojis,
-      }))
+      return (await listVersions(request.db, request.viewer, row.id)).map(
+        ({ body, warning, created_at }) => ({
+          content: contentOf(row, body, origins),
+          spoiler_text: warning ?? '',
+          sensitive: !!warning,
+          created_at,
+          account,
+          media_attachments,
+          emojis,
+        }),
+      )
     },
   )
 }

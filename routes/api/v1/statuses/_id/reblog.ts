@@ -12,7 +12,7 @@ const routes: Routes = async (app) => {
   } as const
   addStatusToggle(app, 'reblog', toggle, async (request, id, on) => {
     await app.chirps.mark(request, 'repost', id, on)
-    return findRepostId(request.db, request.viewerId, id)
+    return findRepostId(request.db, request.member.id, id)
   })
 }
 

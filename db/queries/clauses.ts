@@ -1,0 +1,54 @@
+// Parts of a statement that take an object, so that the compiler checks each name in it.
+import { sql, type Column, type GetColumnData, type SQL, type SQLWrapper } from 'drizzle-orm'
+import type { PgTable } from 'drizzle-orm/pg-core'
+
+export type Fields = Record<string, Column | SQL>
+/** As the driver gives it, so a moment is still Postgres's text. */
+export type RowOf<Of> = {
+  [Name in keyof Of]: Of[Name] extends Column
+    ? GetColumnData<Of[Name]>
+    : Of[Name] extends SQL<infer Value>
+      ? Value
+      : never
+}
+export type Operand = SQLWrapper | string | number | boolean | null
+type Values<Table extends PgTable> = { [Name in keyof Table['_']['columns']]?: Operand }
+
+const each = (values: object, write: (name: string, value: unknown) => SQL): SQL =>
+  sql.join(
+    Object.entries(values).map(([name, value]) => write(name, value)),
+    sql`, `,
+  )
+
+export const pick = <Of, const Name extends keyof Of>(
+  from: Of,
+  names: readonly Name[],
+): Pick<Of, Name> => Object.fromEntries(names.map((name) => [name, from[name]])) as Pick<Of, Name>
+
+/** A select list. */
+export const list = (fields: Fields): SQL =>
+  each(fields, (name, value) => sql`${value} as ${sql.identifier(name)}`)
+
+/** Where SQL takes no table before a column. */
+export const names = (...columns: Column[]): SQL =>
+  each(columns, (_, column) => sql`${sql.identifier((column as Column).name)}`)
+
+export const jsonObject = <Of extends Fields>(fields: Of): SQL<RowOf<Of>> =>
+  sql`json_build_object(${each(fields, (name, value) => sql`${name}::text, ${value}`)})`
+
+/** `insert into … select …`, to be followed by any `from`. */
+export const insertInto = <Table extends PgTable>(table: Table, values: Values<Table>): SQL => sql`
+  insert into ${table} (${each(values, (name) => sql`${sql.identifier(name)}`)})
+  select ${each(values, (_, value) => sql`${value}`)}`
+
+/** `update … set …`, to be followed by any `from` and `where`. */
+export const update = <Table extends PgTable>(table: Table, values: Values<Table>): SQL =>
+  sql`update ${table} set ${each(values, (name, value) => sql`${sql.identifier(name)} = ${value}`)}`
+
+/** Joins the row of `table` that has this id. `offset 0` keeps it a lookup, where the planner might hash the whole table. */
+export const rowWithId = (table: PgTable & { id: Column }, id: Operand, as: PgTable = table): SQL =>
+  sql`lateral (select xmin, * from ${table} where ${table.id} = ${id} offset 0) ${as}`
+
+/** The version of a row of `table`, which changes whenever the row does. */
+export const versionOf = (table: PgTable & { id: Column }, id: Operand): SQL =>
+  sql`(select xmin from ${table} where ${table.id} = ${id})`

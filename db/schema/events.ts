@@ -1,0 +1,31 @@
+import { sql } from 'drizzle-orm'
+import { index, pgTable, text } from 'drizzle-orm/pg-core'
+import { id, now, number } from './fields.js'
+
+type Undoable = 'like' | 'repost' | 'bookmark' | 'follow' | 'mute' | 'block'
+export type EventKind = 'chirp' | 'edit' | 'delete' | Undoable | `un${Undoable}`
+
+/** What has happened lately, in order. It holds ids and never text, and outlives what they name. */
+export const events = pgTable(
+  'events',
+  {
+    id: id(),
+    created_at: now(),
+    /** Who did it, or for a deletion whose chirp it was. */
+    user_id: number(),
+    chirp_id: number(),
+    /** The repost, or the other member. */
+    target_id: number(),
+    /** Places an edit or a deletion among the chirps, whose ids are what a stream resumes from. */
+    newest_chirp_id: number(),
+    kind: text().$type<EventKind>().notNull(),
+  },
+  (table) => [
+    index('events_place')
+      .on(table.newest_chirp_id, table.id)
+      .where(sql`${table.newest_chirp_id} is not null`),
+    index('events_deleted')
+      .on(table.chirp_id)
+      .where(sql`${table.kind} = 'delete'`),
+  ],
+)
