@@ -12,6 +12,25 @@ const HTTP = [
   { regex: '^fastify$', importNames: ['FastifyRequest', 'FastifyReply'], message },
 ]
 
+/** The rule itself, and the modules that write chirps or walk a thread's shape. */
+const USE_CHIRPS = [
+  'db/queries/visibility.ts',
+  'db/queries/chirps/{posting,editing,pictures,marks,removal,threads,reindex}.ts',
+]
+const BY_THE_RULE = 'Read chirps through a source in db/queries/visibility.ts.'
+const NAMES_CHIRPS = '/\\b(from|join|table)\\s+"?chirps\\b/i'
+const CHIRPS_TABLE = [
+  'ImportDeclaration[source.value=/schema/] > ImportSpecifier[imported.name=chirps]',
+  'ImportDeclaration[source.value=/schema/] > ImportNamespaceSpecifier',
+  'ExportAllDeclaration[source.value=/schema/], ExportSpecifier[local.name=chirps]',
+  `TemplateElement[value.raw=${NAMES_CHIRPS}], Literal[value=${NAMES_CHIRPS}]`,
+].map((selector) => ({ selector, message: BY_THE_RULE }))
+
+const NORMALIZE = {
+  selector: 'CallExpression[callee.property.name=normalize]',
+  message: 'It takes quadratic time; use model/normalize.ts.',
+}
+
 /** Lets `files` import only the named layers, and the SQL packages only where `sql` is set. */
 function mayImport(files, allowed, { sql = false, bar = [] } = {}) {
   const barred = layers.filter((layer) => !allowed.includes(layer))
@@ -57,15 +76,13 @@ export default defineConfig(
   {
     files: ['**/*.ts'],
     ignores: ['model/normalize.ts'],
-    rules: {
-      'no-restricted-syntax': [
-        'error',
-        {
-          selector: 'CallExpression[callee.property.name=normalize]',
-          message: 'It takes quadratic time; use model/normalize.ts.',
-        },
-      ],
-    },
+    rules: { 'no-restricted-syntax': ['error', NORMALIZE] },
+  },
+  {
+    files: ['{db,plugins,routes,cli}/**/*.ts'],
+    // Bulk loading works on whole tables, for nobody.
+    ignores: [...USE_CHIRPS, 'db/{schema,bulk}/**'],
+    rules: { 'no-restricted-syntax': ['error', NORMALIZE, ...CHIRPS_TABLE] },
   },
   mayImport(['model/**'], ['model']),
   mayImport(['config.ts'], ['model']),

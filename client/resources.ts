@@ -4,7 +4,6 @@ import type { Notification, Unread } from '../model/notifications.js'
 import type * as oauth from '../model/oauth.js'
 import type * as users from '../model/users.js'
 import { withPicture } from './media.js'
-import type { CallOptions } from './retrying-fetch.js'
 import {
   toggles,
   type Getter,

@@ -7,10 +7,10 @@ import { logIn, send, startChirpy, type Rig } from '../rig.js'
 const SKIPPED = 50_000
 const ROUNDS = 21
 
-/** Members 1 and 2 both block the newest account, whose chirps are the newest. Member 2 blocks 4,999 others. */
+/** Members 1 and 3 follow five each, and block the author of the newest chirps. Member 3 also blocks 4,999 others. */
 const BLOCK = `
   insert into users (email, email_key, handle) select n, n, 'blocked' || n from generate_series(1, ${MAX_BLOCKS}) n;
-  insert into blocks select 2, id from users where handle like 'blocked%';
+  insert into blocks select 3, id from users where handle like 'blocked%';
   insert into blocks select 1, max(id) from users;
   insert into chirps (author_id, body, terms) select (select max(id) from users), 'Spam', '{spam}' from generate_series(1, ${SKIPPED});
   analyze`
@@ -26,7 +26,7 @@ export async function blocks(rig: Rig): Promise<void> {
   const DATABASE_URL = await rig.database(100_000)
   await withConnection(DATABASE_URL, (sql) => sql.unsafe(BLOCK))
   const server = await startChirpy({ DATABASE_URL, RATE_LIMITS: 'false' })
-  const tokens = await logIn(server, 2)
+  const tokens = (await logIn(server, 3)).toSpliced(1, 1)
   const rows = []
   for (const [name, path] of Object.entries(LISTS)) {
     const waits = tokens.map((): number[] => [])

@@ -5,15 +5,15 @@ import { alias, type PgColumn } from 'drizzle-orm/pg-core'
 import type { Viewer } from '../../model/viewer.js'
 import type { Slots } from '../connection/statement.js'
 import { blocks, chirps, mutes, reposts, users, type follows } from '../schema/index.js'
-import type { Operand } from './clauses.js'
+import { rowWithId, type Operand } from './clauses.js'
 
 /** A `Viewer`, as an input of a statement. */
 export const VIEWER = { kind: 'text', id: 'bigint' } as const
 
 /** A viewer as SQL: parameters, or the columns of a statement that serves many. */
 export interface ViewerSql extends Slots<typeof VIEWER> {
-  /** `unwantedBy` this viewer, if the statement has worked that out already. */
-  unwanted?: SQL
+  /** Whether the statement has `unwantedArrays` in scope. */
+  hasArrays?: boolean
 }
 
 export const memberSql = (id: SQLWrapper): ViewerSql => ({ kind: sql`'member'`, id: sql`${id}` })
@@ -27,6 +27,7 @@ export const viewerSql = ({ kind, id }: Viewer): ViewerSql => ({
 /** The columns of a source, and of one that is named `parent`. They are no tables, so cannot be read round the rule. */
 export const chirp = getTableColumns(alias(chirps, 'chirp'))
 export const parent = getTableColumns(alias(chirps, 'parent'))
+export const author = alias(users, 'author')
 const reply = alias(chirps, 'reply')
 const other = alias(users, 'other')
 
@@ -47,44 +48,58 @@ export const maySeeAccount = (
 export const maySeeMember = (viewer: ViewerSql, id: Operand): SQL => sql`not exists (
   select from ${users} ${other} where ${other.id} = ${id} and ${other.hidden} and not ${maySeeAccount(viewer, other)} offset 0)`
 
-/** The rule, on a row of the table itself. */
-export const maySee = (viewer: ViewerSql): SQL => maySeeMember(viewer, chirps.author_id)
-
 // Wants
 
 export const mutedBy = ({ id }: ViewerSql): SQL => sql`
   select ${mutes.target_id} from ${mutes} where ${mutes.user_id} = ${id}
   union all select ${blocks.target_id} from ${blocks} where ${blocks.user_id} = ${id}`
 
-/** The console lists hidden members' chirps. A moderator's own lists are spared them. */
-export const unwantedBy = (viewer: ViewerSql): SQL => sql`${mutedBy(viewer)}
-  union all select ${other.id} from ${users} ${other} where ${other.hidden} and (${other.deleted} or ${viewer.kind} <> 'operator')`
+/** All whom the viewer may not see. A moderator's own lists are also spared those whom they may. */
+const unlistedFor = (viewer: ViewerSql): SQL => sql`
+  select ${other.id} from ${users} ${other}
+  where ${other.hidden} and (${viewer.kind} = 'moderator' or not ${maySeeAccount(viewer, other)})`
 
-/** Postgres hashes the set once, so a row costs the same however many are in it. */
+/** Two columns, for a statement that asks the rule so often that setting up a subquery each time would cost more than the rest. */
+export const unwantedArrays = (viewer: ViewerSql): SQL =>
+  sql`
+  nullif(array(${mutedBy(viewer)} order by 1), '{}') as muted, nullif(array(${unlistedFor(viewer)} order by 1), '{}') as unlisted`
+
+const isOutside = (sorted: SQL, id: Operand): SQL =>
+  sql`${sorted}[width_bucket(${id}, ${sorted})] is distinct from ${id}`
+
+/** It implies `maySeeMember`. By a hash or a binary search, so that a row costs the same however many are unwanted. */
 export const wantsMember = (viewer: ViewerSql, id: Operand): SQL =>
-  sql`${id} not in (${viewer.unwanted ?? unwantedBy(viewer)})`
+  viewer.hasArrays
+    ? sql`${isOutside(sql`muted`, id)} and ${isOutside(sql`unlisted`, id)}`
+    : sql`${id} not in (${mutedBy(viewer)} union all ${unlistedFor(viewer)})`
 
 /** Whether a row of `users` is in a list of people. A mute hides only what someone posts. */
 export const wantsListed = (viewer: ViewerSql): SQL =>
   sql`not ${users.hidden} and not ${isLinked(blocks, viewer.id, users.id)}`
 
-const wants = (viewer: ViewerSql): SQL =>
-  sql`${wantsMember(viewer, chirps.author_id)} and ${maySee(viewer)}`
-
 /**
- * A timeline also leaves out what others say to someone muted or blocked. The chirp is looked up
- * again, so that for a viewer with no mutes the timeline is picked from an index alone.
+ * A timeline also leaves out what others say to someone muted or blocked. The chirp is looked up again, so that
+ * for a viewer with no mutes the timeline is picked from an index alone. It needs `unwantedArrays`.
  */
-export const suitsTimeline = (viewer: ViewerSql, id: Operand): SQL => sql`(
-  not exists (${mutedBy(viewer)}) or not exists (
-    select from ${chirps} ${reply} where ${reply.id} = ${id} and ${reply.author_id} <> ${viewer.id}
-      and (select ${parent.author_id} from ${chirps} parent where ${parent.id} = ${reply.reply_to_id}) in (${mutedBy(viewer)})
-    offset 0))`
+export const suitsTimeline = (
+  viewer: ViewerSql,
+  id: Operand,
+): SQL => sql`(muted is null or not exists (
+  select from ${chirps} ${reply} join ${chirps} parent on ${parent.id} = ${reply.reply_to_id}
+  where ${reply.id} = ${id} and ${reply.author_id} <> ${viewer.id} and not ${isOutside(sql`muted`, parent.author_id)} offset 0))`
+
+// The rule, on a row of the table itself. Whatever is asked of a chirp besides its author goes here.
+
+const rule = (viewer: ViewerSql, admits: typeof maySeeMember): SQL =>
+  admits(viewer, chirps.author_id)
+
+export const maySee = (viewer: ViewerSql): SQL => rule(viewer, maySeeMember)
+const wants = (viewer: ViewerSql): SQL => rule(viewer, wantsMember)
 
 // Sources, each for a `from` clause
 
-const source = (rule: SQL, name = 'chirp'): SQL =>
-  sql`(select xmin, * from ${chirps} where ${rule}) ${sql.raw(name)}`
+const source = (where: SQL, name = 'chirp'): SQL =>
+  sql`(select xmin, * from ${chirps} where ${where}) ${sql.raw(name)}`
 
 export const visibleChirps = (viewer: ViewerSql): SQL => source(maySee(viewer))
 export const visibleParents = (viewer: ViewerSql): SQL => source(maySee(viewer), 'parent')
@@ -92,12 +107,27 @@ export const wantedChirps = (viewer: ViewerSql): SQL => source(wants(viewer))
 export const timelineChirps = (viewer: ViewerSql): SQL =>
   source(sql`${wants(viewer)} and ${suitsTimeline(viewer, chirps.id)}`)
 
+// These two also join the `author`, whose row then answers for them.
+const butForAuthor = (viewer: ViewerSql, where: SQL): SQL =>
+  sql`lateral (select * from ${source(rule(viewer, () => sql`true`))} where ${where} offset 0) chirp`
+
+export const visibleWithAuthors = (viewer: ViewerSql, where: SQL): SQL => sql`
+  ${butForAuthor(viewer, where)} join ${rowWithId(users, chirp.author_id, author)} on ${maySeeAccount(viewer, author)}`
+
+export const visibleBy = (viewer: ViewerSql, authorId: SQL, page: SQL): SQL => sql`
+  ${rowWithId(users, authorId, author)}
+  join ${butForAuthor(viewer, sql`${chirp.author_id} = ${author.id} and ${page}`)} on ${maySeeAccount(viewer, author)}`
+
 /** Joins the one chirp of a source that has this id. */
 export const chirpWithId = (from: SQL, id: Operand): SQL =>
   sql`lateral (select * from ${from} where ${chirp.id} = ${id} offset 0) chirp`
 
 export const holds = (from: SQL, id: Operand): SQL =>
   sql`exists (select from ${from} where ${chirp.id} = ${id} offset 0)`
+
+/** For a row of `reposts`. Only what anyone may see can be reposted, so with nobody unwanted there is nothing to ask. */
+export const isTimelineRepost = (viewer: ViewerSql): SQL => sql`(muted is null and unlisted is null
+  or ${wantsMember(viewer, reposts.user_id)} and ${holds(timelineChirps(viewer), reposts.chirp_id)})`
 
 /** Only a bound for a range: no chirp or repost has an id between this and `limit`. */
 export const newestIdUpTo = (limit: Operand): SQL<number> => sql`greatest(0,

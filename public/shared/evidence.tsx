@@ -36,14 +36,26 @@ function Seen({ excerpt, media, staff }: Report & { staff: ModerationApi }) {
   return (
     <>
       <blockquote class="prose">{excerpt}</blockquote>
-      {media.length > 0 && (
-        <p class="row">
-          {media.map((picture) => (
-            <KeptPicture key={picture.id} picture={picture} staff={staff} />
-          ))}
-        </p>
-      )}
+      <KeptPictures media={media} staff={staff} />
     </>
+  )
+}
+
+/** Pictures that only staff may see: reported ones, or a hidden member's. */
+export function KeptPictures({
+  media = [],
+  staff,
+}: {
+  media?: Media[]
+  staff: ModerationApi
+}): VNode | null {
+  if (media.length === 0) return null
+  return (
+    <p class="row">
+      {media.map((picture) => (
+        <KeptPicture key={picture.id} picture={picture} staff={staff} />
+      ))}
+    </p>
   )
 }
 

@@ -1,13 +1,9 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
-import { alias } from 'drizzle-orm/pg-core'
 import type { Chirp } from '../../../model/chirps.js'
 import { toIsoTime } from '../../schema/columns.js'
 import { bookmarks, likes, reposts, users } from '../../schema/index.js'
-import { jsonObject, list, pick, rowWithId, type Operand, type RowOf } from '../clauses.js'
-import { chirp, type ViewerSql } from '../visibility.js'
-
-export const author = alias(users, 'author')
-export const JOIN_AUTHOR = sql`cross join ${rowWithId(users, chirp.author_id, author)}`
+import { jsonObject, list, pick, type Operand, type RowOf } from '../clauses.js'
+import { author, chirp, type ViewerSql } from '../visibility.js'
 
 export const AUTHOR_FIELDS = ['handle', 'display_name', 'is_chirpy_red', 'avatar_url'] as const
 

@@ -23,23 +23,15 @@ import {
 } from '../clauses.js'
 import { onePage } from '../range.js'
 import {
+  author,
+  visibleWithAuthors,
   chirp,
-  chirpWithId,
-  maySeeAccount,
+  visibleBy,
   maySeeMember,
   VIEWER,
-  visibleChirps,
   type ViewerSql,
 } from '../visibility.js'
-import {
-  author,
-  AUTHOR_FIELDS,
-  chirpColumns,
-  derived,
-  JOIN_AUTHOR,
-  toChirp,
-  type ChirpRow,
-} from './columns.js'
+import { AUTHOR_FIELDS, chirpColumns, derived, toChirp, type ChirpRow } from './columns.js'
 import { PAGE } from './reading.js'
 
 export interface Stamped {
@@ -50,17 +42,19 @@ export interface Stamped {
 export type EntryRow<Member> = ChirpRow & {
   entry_id: number
   stamp: string
+  /** Its author, in a form that `hasAccount`. */
   account: Member
   reposter: Member | null
   reposted_at: string | null
 }
 
+/** What a row of `reposts` puts before its chirp's stamp. */
+export const REPOSTING = sql`${reposts.id} || ' ' || ${versionOf(users, reposts.user_id)} || ' '`
+
 /** One API's form of an entry. */
 export interface EntryForm<Row> {
-  /** Of a `chirp`. */
-  chirpStamp(viewer: ViewerSql, authorVersion?: SQL): SQL
-  /** Of a row of `reposts`, and its `chirp`. */
-  repostStamp(viewer: ViewerSql): SQL
+  /** Of a `chirp`, or if `reposting` is not null of that repost of it. */
+  stamp(viewer: ViewerSql, reposting: SQL, authorVersion?: SQL): SQL
   /** In the order of `ids`, less any that the viewer may not see. */
   find: (db: Db, viewer: Viewer, ids: number[]) => Promise<Row[]>
 }
@@ -69,29 +63,36 @@ export interface EntryForm<Row> {
 export function entryForm<Name extends keyof Account, Extra extends Fields>(
   memberFields: readonly Name[],
   extra: (viewer: ViewerSql) => Extra,
+  { hasAccount = false } = {},
 ): EntryForm<EntryRow<Pick<Account, Name>> & RowOf<Extra>> {
-  function chirpStamp(viewer: ViewerSql, authorVersion = versionOf(users, chirp.author_id)): SQL {
-    const fields = Object.values({ ...derived(viewer), ...extra(viewer) })
-    return sql`concat(${sql.join([chirp.id, sql`chirp.xmin`, authorVersion, ...fields], sql`, ' ', `)})`
+  function stamp(
+    viewer: ViewerSql,
+    reposting: SQL,
+    authorVersion = versionOf(users, chirp.author_id),
+  ): SQL {
+    const parts = [
+      chirp.id,
+      sql`chirp.xmin`,
+      authorVersion,
+      ...Object.values({ ...derived(viewer), ...extra(viewer) }),
+    ]
+    return sql`format(${`%s${parts.map(() => '%s').join(' ')}`}, ${reposting}, ${sql.join(parts, sql`, `)})`
   }
-  const reposting = sql`${reposts.id} || ' ' || ${versionOf(users, reposts.user_id)} || ' '`
-  const repostStamp = (viewer: ViewerSql): SQL => sql`concat(${reposting}, ${chirpStamp(viewer)})`
 
   const read = batchedRead(
     { viewer: VIEWER, ids: 'bigint[]' },
     16,
     ({ viewer, ids }) => sql<EntryRow<Pick<Account, Name>> & RowOf<Extra>>`
-      select entry_id, ${repostStamp(viewer)} as stamp, ${list({ ...extra(viewer), reposted_at: reposts.created_at })},
-        ${chirpColumns(viewer)}, ${jsonObject(pick(author, memberFields))} as account,
+      select entry_id, ${stamp(viewer, sql`case when ${reposts.id} is not null then ${REPOSTING} end`, sql`author.xmin`)} as stamp, ${list({ ...extra(viewer), reposted_at: reposts.created_at })},
+        ${chirpColumns(viewer)}, ${hasAccount ? jsonObject(pick(author, memberFields)) : null} as account,
         (select ${jsonObject(pick(users, memberFields))} from ${users} where ${users.id} = ${reposts.user_id}) as reposter
       from unnest(${ids}) with ordinality asked (entry_id, place)
       left join ${rowWithId(reposts, sql`entry_id`)} on true
-      cross join ${chirpWithId(visibleChirps(viewer), sql`coalesce(${reposts.chirp_id}, entry_id)`)} ${JOIN_AUTHOR}
-      where ${maySeeMember(viewer, reposts.user_id)} order by place`,
+      cross join ${visibleWithAuthors(viewer, sql`${chirp.id} = coalesce(${reposts.chirp_id}, entry_id)`)}
+      where ${reposts.id} is null or ${maySeeMember(viewer, reposts.user_id)} order by place`,
   )
   return {
-    chirpStamp,
-    repostStamp,
+    stamp,
     find: async (db, viewer, ids) => (ids.length > 0 ? read(db, { viewer, ids }) : []),
   }
 }
@@ -111,11 +112,8 @@ const stampByAuthor = batchedRead(
   { ...PAGE, authorId: 'bigint' },
   16,
   ({ viewer, range, authorId }) => sql<StampsRow>`
-    select (
-      select string_agg(${ENTRY.chirpStamp(viewer, sql`version`)}, E'\\n') from (
-        select * from ${visibleChirps(viewer)} where ${chirp.author_id} = ${authorId} and ${onePage(chirp.id, range)}
-      ) chirp) as stamps
-    from (select xmin::text as version from ${users} where ${users.id} = ${authorId} and ${maySeeAccount(viewer)} offset 0) author`,
+    select string_agg(${ENTRY.stamp(viewer, sql`null`, sql`author.xmin`)}, E'\\n') as stamps
+    from ${visibleBy(viewer, authorId, onePage(chirp.id, range))}`,
 )
 
 /** Asking for an author overrides a mute. */

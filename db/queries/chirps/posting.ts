@@ -69,7 +69,7 @@ const WRITTEN = {
 /** What follows from any post, as `with` queries over `fresh`. */
 const COUNT_AND_LOG = sql`
   counted as (
-    ${update(users, { chirp_count: sql`${users.chirp_count} + (select count(*) from fresh where fresh.author_id = ${users.id})`, last_chirp_at: sql`now()` })}
+    ${update(users, { chirp_count: sql`${users.chirp_count} + cardinality(array_positions(array(select author_id from fresh), ${users.id}))`, last_chirp_at: sql`now()` })}
     where ${users.id} = any(array(select author_id from fresh))
     returning ${list({ ...pick(users, AUTHOR_FIELDS), author_id: users.id })}),
   logged as (${insertInto(events, { kind: 'chirp', user_id: fresh('author_id'), chirp_id: fresh('id') })} from fresh)`
@@ -204,7 +204,10 @@ function toPosting(row: Row, { authorId, body, warning, replyToId }: Draft): Pos
     warning: warning ?? null,
     reply_to_id: replyToId ?? null,
   }
-  return { outcome, chirp: toChirp({ ...DEFAULTS, ...row, ...written }) }
+  return {
+    outcome,
+    chirp: toChirp(Object.assign(Object.create(DEFAULTS) as ChirpRow, row, written)),
+  }
 }
 
 /** Posts all of `drafts` in one transaction, and says how each fared. */

@@ -1,4 +1,4 @@
-import { sql, type SQL } from 'drizzle-orm'
+import { eq, sql, type SQL } from 'drizzle-orm'
 import type { Chirp } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
@@ -9,20 +9,22 @@ import { bookmarks, likes, mentions, users } from '../../schema/index.js'
 import { rowWithId } from '../clauses.js'
 import { onePage, RANGE } from '../range.js'
 import {
+  author,
+  visibleWithAuthors,
   chirp,
   chirpWithId,
-  maySeeAccount,
+  visibleBy,
   VIEWER,
   visibleChirps,
   wantedChirps,
 } from '../visibility.js'
-import { author, chirpColumns, JOIN_AUTHOR, toChirp, type ChirpRow } from './columns.js'
+import { chirpColumns, toChirp, type ChirpRow } from './columns.js'
 
 const findOne = batchedRead(
   { viewer: VIEWER, id: 'bigint' },
   32,
   ({ viewer, id }) => sql<ChirpRow>`
-    select ${chirpColumns(viewer)} from ${visibleChirps(viewer)} ${JOIN_AUTHOR} where ${chirp.id} = ${id}`,
+    select ${chirpColumns(viewer)} from ${visibleWithAuthors(viewer, eq(chirp.id, id))}`,
 )
 
 export async function findChirp(db: Db, viewer: Viewer, id: number): Promise<Chirp | undefined> {
@@ -36,9 +38,7 @@ const findByAuthor = batchedRead(
   { ...PAGE, authorId: 'bigint' },
   16,
   ({ viewer, range, authorId }) => sql<ChirpRow>`
-    select ${chirpColumns(viewer)} from ${rowWithId(users, authorId, author)} cross join lateral (
-      select * from ${visibleChirps(viewer)} where ${chirp.author_id} = ${author.id} and ${onePage(chirp.id, range)}
-    ) chirp where ${maySeeAccount(viewer, author)}`,
+    select ${chirpColumns(viewer)} from ${visibleBy(viewer, authorId, onePage(chirp.id, range))}`,
 )
 
 /** Asking for an author overrides a mute. */
@@ -58,13 +58,13 @@ export function chirpList<const Extra extends Shape>(
   pick: (page: Slots<typeof PAGE>, extra: Slots<Extra>) => SQL,
 ): List<keyof Extra extends never ? [] : [Inputs<Extra>]> {
   const read = statement(
-    { ...PAGE, extra: extra as Shape },
+    { ...PAGE, extra: extra },
     (slots) => sql<ChirpRow>`
-      select ${chirpColumns(slots.viewer)} from (${pick(slots, slots.extra as Slots<Extra>)}) chirp ${JOIN_AUTHOR}
-      order by ${chirp.id} ${slots.range.sort}`,
+      select ${chirpColumns(slots.viewer)} from (${pick(slots, slots.extra as Slots<Extra>)}) chirp
+      cross join ${rowWithId(users, chirp.author_id, author)} order by ${chirp.id} ${slots.range.sort}`,
   )
   return async (db, viewer, range, ...[given = {}]) =>
-    (await db.rows(read({ viewer, range, extra: given as Inputs<Shape> }))).map(toChirp)
+    (await db.rows(read({ viewer, range, extra: given }))).map(toChirp)
 }
 
 export const listChirps = chirpList(

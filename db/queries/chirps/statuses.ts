@@ -37,21 +37,25 @@ const parentAuthor = (viewer: ViewerSql) => sql<
 >`case when ${chirp.reply_to_id} is not null then (
   select ${parent.author_id} from ${visibleParents(viewer)} where ${parent.id} = ${chirp.reply_to_id}) end`
 
-const STATUS = entryForm(ACCOUNT_FIELDS, (viewer) => ({
-  /** Null for a stranger. */
-  is_own: sql<boolean | null>`${chirp.author_id} = ${viewer.id}`,
-  parent_author_id: parentAuthor(viewer),
-  // The first test is made once, and saves most members a lookup for each status.
-  silenced: sql<boolean>`exists (select from ${silences} where ${silences.user_id} = ${viewer.id}) and exists (
+const STATUS = entryForm(
+  ACCOUNT_FIELDS,
+  (viewer) => ({
+    /** Null for a stranger. */
+    is_own: sql<boolean | null>`${chirp.author_id} = ${viewer.id}`,
+    parent_author_id: parentAuthor(viewer),
+    // The first test is made once, and saves most members a lookup for each status.
+    silenced: sql<boolean>`exists (select from ${silences} where ${silences.user_id} = ${viewer.id}) and exists (
     select from ${silences} where ${silences.user_id} = ${viewer.id} and ${silences.thread_id} = ${threadOf(chirp)} offset 0)`,
-  /** `handle` is as the body has it, and `current` as it is today. */
-  mentioned: sql<
-    (Mention & { current: string })[] | null
-  >`case when ${chirp.named} is not null then (
+    /** `handle` is as the body has it, and `current` as it is today. */
+    mentioned: sql<
+      (Mention & { current: string })[] | null
+    >`case when ${chirp.named} is not null then (
     select jsonb_agg(mention || jsonb_build_object('current', ${users.handle}))
     from jsonb_array_elements(${chirp.named}) mention cross join ${rowWithId(users, sql`(mention->'id')::bigint`)}
     where not ${users.deleted}) end`,
-}))
+  }),
+  { hasAccount: true },
+)
 
 export const findStatuses = STATUS.find
 export type StatusRow = Awaited<ReturnType<typeof findStatuses>>[number]

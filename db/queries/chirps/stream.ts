@@ -13,6 +13,7 @@ import {
   holds,
   membersConcerned,
   suitsTimeline,
+  unwantedArrays,
   wantedChirps,
   wantsMember,
 } from '../visibility.js'
@@ -43,7 +44,7 @@ const BESIDES_CHIRPS: EventKind[] = ['edit', 'repost', ...REMOVALS]
 const JUDGE = statement(
   { chirpIds: 'bigint[]', userIds: 'bigint[]', readerIds: 'bigint[]' },
   ({ chirpIds, userIds, readerIds }) => {
-    const reader = { kind: sql`reader.kind`, id: sql`reader.id` }
+    const reader = { kind: sql`reader.kind`, id: sql`reader.id`, hasArrays: true }
     return sql<{ id: number | null; suits: (boolean | null)[] }>`
       select reader.id, (
         select json_agg(case when ${wantsMember(reader, sql`event.user_id`)} and ${holds(wantedChirps(reader), sql`event.chirp_id`)}
@@ -51,7 +52,8 @@ const JUDGE = statement(
         from unnest(${chirpIds}, ${userIds}) with ordinality event (chirp_id, user_id, place)) as suits
       from (
         select id, 'member' as kind from (${membersConcerned(chirpIds, userIds)}) member (id) where id + 0 in (select unnest(${readerIds}))
-        union all select null, 'stranger') reader`
+        union all select null, 'stranger') reader,
+        lateral (select ${unwantedArrays(reader)} offset 0) unwanted`
   },
 )
 

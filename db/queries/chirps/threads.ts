@@ -6,8 +6,16 @@ import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { chirps, silences, tombstones } from '../../schema/index.js'
-import { chirp, holds, mutedBy, VIEWER, visibleChirps, type ViewerSql } from '../visibility.js'
-import { chirpColumns, JOIN_AUTHOR, threadOf, toChirp, type ChirpRow } from './columns.js'
+import {
+  visibleWithAuthors,
+  chirp,
+  holds,
+  mutedBy,
+  VIEWER,
+  visibleChirps,
+  type ViewerSql,
+} from '../visibility.js'
+import { chirpColumns, threadOf, toChirp, type ChirpRow } from './columns.js'
 
 type Row = ChirpRow & { entry_id: number; parent_id: number | null; muted: boolean | null }
 
@@ -34,7 +42,7 @@ const entriesAt = (places: SQL, viewer: ViewerSql, subjectId: SQL) => sql<Row>`
   select place.id as entry_id, place.parent_id, chirp.*,
     ${chirp.author_id} in (${mutedBy(viewer)}) and place.id <> ${subjectId} as muted
   from (${places}) place left join lateral (
-    select ${chirpColumns(viewer)} from ${visibleChirps(viewer)} ${JOIN_AUTHOR} where ${chirp.id} = place.id offset 0
+    select ${chirpColumns(viewer)} from ${visibleWithAuthors(viewer, sql`${chirp.id} = place.id`)} offset 0
   ) chirp on true
   order by step`
 

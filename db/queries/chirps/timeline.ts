@@ -9,16 +9,17 @@ import { onePage, type RangeSlots } from '../range.js'
 import {
   chirp,
   chirpWithId,
-  holds,
+  isTimelineRepost,
   isLinked,
   newestIdUpTo,
   timelineChirps,
-  unwantedBy,
-  visibleChirps,
+  unwantedArrays,
+  wantedChirps,
   wantsMember,
 } from '../visibility.js'
 import {
   ENTRY,
+  REPOSTING,
   toEntry,
   toStamped,
   type EntryForm,
@@ -41,37 +42,41 @@ export function timelineOf(
   const read = batchedRead(PAGE, 16, (slots) => {
     const { range } = slots
     const { sinceId, maxId, sort, limit } = range
-    const viewer = { ...slots.viewer, unwanted: sql`table unwanted` }
+    const viewer = { ...slots.viewer, hasArrays: true }
 
-    /** One page of the ids of entries whose members meet `by`. Postgres drops a branch that is `false`. */
-    const entries = (by: (member: Column) => SQL, page: RangeSlots): SQL => sql`
-      (select ${chirp.id} from ${timelineChirps(viewer)} where ${by(chirp.author_id)} and ${onePage(chirp.id, page)})
-      union all (
-        select ${reposts.id} from ${reposts}
-        where ${hasReposts} and ${by(reposts.user_id)} and ${wantsMember(viewer, reposts.user_id)}
-          and ${holds(timelineChirps(viewer), reposts.chirp_id)} and ${onePage(reposts.id, page)})
-      order by id ${sort} limit ${page.limit}`
+    /** One page of the ids of entries whose members meet `by`. */
+    function entries(by: (member: Column) => SQL, page: RangeSlots): SQL {
+      const chirps = sql`select ${chirp.id} as id from ${timelineChirps(viewer)} where ${by(chirp.author_id)} and ${onePage(chirp.id, page)}`
+      if (!hasReposts) return chirps
+      return sql`(${chirps}) union all (
+        select ${reposts.id} from ${reposts} where ${by(reposts.user_id)} and ${isTimelineRepost(viewer)} and ${onePage(reposts.id, page)})
+        order by id ${sort} limit ${page.limit}`
+    }
     const byAnyFollowed = (by: Column) =>
       sql`(${by} = ${viewer.id} or ${isLinked(follows, viewer.id, by)})`
     const byThisOne = (by: Column) => sql`${by} = followed.id`
 
+    const isAscending = sql`'${sort}' = 'asc'`
+    const near = {
+      sinceId: sql`case when ${isAscending} then ${sinceId} else greatest(${sinceId}, top - reach - 1) end`,
+      maxId: sql`case when ${isAscending} then least(top, ${sinceId} + reach + 1) else top end`,
+    }
+
     return sql<StampsRow>`
-      with unwanted as materialized (${unwantedBy(slots.viewer)}),
-      member as materialized (
-        select ${users.following_count} as following, ${users.following_count} + 2 * ${limit} as reach,
-          ${newestIdUpTo(sql`${maxId} - 1`)} + 1 as top
-        from ${users} where ${users.id} = ${viewer.id}),
-      skim as materialized (
-        select following, is_whole, case
-          when is_whole or following * reach >= ${limit} * (select max(${users.id}) from ${users})
-          then array(${entries(byAnyFollowed, { ...range, sinceId: sql`low`, maxId: sql`high` })})
-        end as skimmed
-        from member, lateral (
-          select top - ${sinceId} <= reach as is_whole,
-            case when '${sort}' = 'asc' then ${sinceId} else greatest(${sinceId}, top - reach - 1) end as low,
-            case when '${sort}' = 'asc' then least(top, ${sinceId} + reach + 1) else top end as high) near),
-      page as materialized (
-        select case when is_whole or cardinality(skimmed) = ${limit} then skimmed else array(
+      select (
+        select string_agg(${form.stamp(viewer, sql`reposting`)}, E'\\n') from (
+          select null as reposting, * from ${wantedChirps(viewer)} where ${chirp.id} = any(ids)
+          union all select ${REPOSTING}, chirp.* from ${reposts} cross join ${chirpWithId(wantedChirps(viewer), reposts.chirp_id)}
+          where ${hasReposts} and ${reposts.id} = any(ids)) chirp) as stamps
+      from (
+        select ${unwantedArrays(viewer)}, ${users.following_count} as following, ${users.following_count} + 2 * ${limit} as reach,
+          least(${maxId}, ${newestIdUpTo(Number.MAX_SAFE_INTEGER)} + 1) as top
+        from ${users} where ${users.id} = ${viewer.id} offset 0) member,
+      lateral (
+        select case when top - ${sinceId} <= reach or following * reach >= ${limit} * (select max(${users.id}) from ${users})
+          then array(${entries(byAnyFollowed, { ...range, ...near })}) end as skimmed offset 0) skim,
+      lateral (
+        select case when top - ${sinceId} <= reach or cardinality(skimmed) = ${limit} then skimmed else array(
           select entry.id from (
             select id from (
               select ${follows.target_id} as id from ${follows}
@@ -81,14 +86,7 @@ export function timelineOf(
             limit ${limit}
           ) followed cross join lateral (${entries(byThisOne, range)}) entry
           order by entry.id ${sort} limit ${limit})
-        end as ids from skim)
-      select (
-        select string_agg(stamp, E'\\n') from (
-          select ${form.chirpStamp(viewer)} as stamp from ${visibleChirps(viewer)} where ${chirp.id} = any(ids)
-          union all select ${form.repostStamp(viewer)}
-          from ${reposts} cross join ${chirpWithId(visibleChirps(viewer), reposts.chirp_id)}
-          where ${hasReposts} and ${reposts.id} = any(ids)) entry) as stamps
-      from page`
+        end as ids offset 0) page`
   })
   return async (db, viewer, range) => toStamped(await read(db, { viewer, range }), range)
 }

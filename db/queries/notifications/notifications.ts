@@ -6,18 +6,18 @@ import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
 import { notifications, silences, users } from '../../schema/index.js'
-import {
-  authorWithId,
-  chirpColumns,
-  JOIN_AUTHOR,
-  threadOf,
-  toChirp,
-  type ChirpRow,
-} from '../chirps/columns.js'
+import { authorWithId, chirpColumns, threadOf, toChirp, type ChirpRow } from '../chirps/columns.js'
 import { insertInto, list, rowWithId, update, type RowOf } from '../clauses.js'
 import { NOTIFYING_LOCK } from '../locks.js'
 import { onePage, RANGE, within } from '../range.js'
-import { chirp, holds, memberSql, visibleChirps, wantsMember } from '../visibility.js'
+import {
+  visibleWithAuthors,
+  chirp,
+  holds,
+  memberSql,
+  visibleChirps,
+  wantsMember,
+} from '../visibility.js'
 
 /** Whether a notification is this member's, and to be shown. A mute only hides them, so they return when it ends. */
 export function isShownTo(userId: SQL): SQL {
@@ -43,8 +43,8 @@ const PAGE = statement(
         and (${actorId} is null or ${notifications.actor_id} = ${actorId}) and ${onePage(notifications.id, range)}
     ) ${notifications}
     left join lateral (
-      select ${chirpColumns(memberSql(userId))} from ${visibleChirps(memberSql(userId))} ${JOIN_AUTHOR}
-      where ${chirp.id} = ${notifications.chirp_id} offset 0) chirp on true
+      select ${chirpColumns(memberSql(userId))}
+      from ${visibleWithAuthors(memberSql(userId), eq(chirp.id, notifications.chirp_id))} offset 0) chirp on true
     order by ${notifications.id} ${range.sort}`,
 )
 

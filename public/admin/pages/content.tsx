@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { useLocation } from 'preact-iso'
 import { Avatar } from '../../shared/bird.js'
 import { DeleteButton } from '../../shared/delete-button.js'
+import { KeptPictures } from '../../shared/evidence.js'
 import { ActionButton } from '../../shared/form.js'
 import { List, useListing } from '../../shared/listing.js'
 import { toast } from '../../shared/notices.js'
@@ -39,25 +40,31 @@ function Chirps({ q, authorId }: { q?: string; authorId?: number }) {
   const chirps = useListing(() => operator.chirps.list({ q, author_id: authorId }))
   return (
     <List of={chirps} empty={<Empty title="No chirps">There is nothing here to remove.</Empty>}>
-      {({ id, author_id, author, body, media, created_at }) => (
+      {({ id, author_id, author, body, media, hidden, created_at }) => (
         <li key={id}>
           <Avatar id={author_id} url={author.avatar_url} size={36} />
           <div class="grow">
             <p class="soft">
               <a href={`/admin/members?q=${author.handle}`}>@{author.handle}</a> ·{' '}
-              <Ago at={created_at} /> · id {id}
+              <Ago at={created_at} /> · id {id} {hidden && <span class="badge amber">Hidden</span>}
             </p>
             <p class="prose">{body}</p>
-            <Thumbnails media={media} />
+            {hidden ? (
+              <KeptPictures media={media} staff={operator.moderation} />
+            ) : (
+              <Thumbnails media={media} />
+            )}
           </div>
-          <ActionButton
-            class="quiet"
-            action={() =>
-              operator.moderation.announce(id).then(() => toast('It is pinned for everyone.'))
-            }
-          >
-            Announce
-          </ActionButton>
+          {!hidden && (
+            <ActionButton
+              class="quiet"
+              action={() =>
+                operator.moderation.announce(id).then(() => toast('It is pinned for everyone.'))
+              }
+            >
+              Announce
+            </ActionButton>
+          )}
           <DeleteButton
             noun="chirp"
             excerpt={body}

@@ -76,9 +76,11 @@ function Menu({ chirp }: { chirp: Chirp }) {
   if (member.value?.id !== chirp.author_id) {
     return (
       <div class="menu">
-        <button onClick={() => askToReport('chirp', id, chirp.author_id)}>
-          <Icon name="flag" /> Report this chirp
-        </button>
+        {!chirp.hidden && (
+          <button onClick={() => askToReport('chirp', id, chirp.author_id)}>
+            <Icon name="flag" /> Report this chirp
+          </button>
+        )}
         {member.value?.is_moderator && <ModeratorActions chirp={chirp} isOwn={false} />}
       </div>
     )

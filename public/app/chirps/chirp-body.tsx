@@ -1,11 +1,13 @@
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
+import { KeptPictures } from '../../shared/evidence.js'
 import { PictureGrid } from '../pictures/grid.js'
+import { api } from '../session.js'
 import { RichText } from './rich-text.js'
 
 interface BodyProps {
-  chirp: Pick<Chirp, 'body' | 'warning' | 'mentions' | 'media'>
+  chirp: Pick<Chirp, 'body' | 'warning' | 'mentions' | 'media' | 'hidden'>
   /** However tall it is. */
   whole?: boolean
 }
@@ -13,7 +15,11 @@ interface BodyProps {
 /** A chirp's text and pictures, folded if it has a warning or is very tall. */
 export function ChirpBody({ chirp, whole }: BodyProps): VNode {
   const text = chirp.body && <RichText text={chirp.body} mentions={chirp.mentions} />
-  const pictures = chirp.media && <PictureGrid media={chirp.media} />
+  const pictures = chirp.hidden ? (
+    <KeptPictures media={chirp.media} staff={api.moderation} />
+  ) : (
+    chirp.media && <PictureGrid media={chirp.media} />
+  )
   if (!chirp.warning)
     return (
       <>

@@ -51,22 +51,30 @@ export function ChirpCard({ chirp, underParent, featured, onReply }: CardProps):
         {reply_to_id && !underParent && <Answering id={reply_to_id} />}
         <ChirpBody chirp={chirp} whole={featured} />
         <Particulars chirp={chirp} withPeople={featured} />
-        <footer>
-          {onReply ? (
-            <button class="quiet" aria-label={replyLabel} onClick={onReply}>
-              {replyButtonContent}
-            </button>
-          ) : (
-            <a class="button quiet" href={`${chirpPath(id)}?reply`} aria-label={replyLabel}>
-              {replyButtonContent}
-            </a>
-          )}
-          <MarkButton chirp={chirp} mark="repost" />
-          <MarkButton chirp={chirp} mark="like" />
-          <span class="grow" />
-          {member.value && <MarkButton chirp={chirp} mark="bookmark" />}
-          {member.value && <MoreButton chirp={chirp} />}
-        </footer>
+        {chirp.hidden ? (
+          <footer>
+            <span class="badge amber">Hidden from members</span>
+            <span class="grow" />
+            <MoreButton chirp={chirp} />
+          </footer>
+        ) : (
+          <footer>
+            {onReply ? (
+              <button class="quiet" aria-label={replyLabel} onClick={onReply}>
+                {replyButtonContent}
+              </button>
+            ) : (
+              <a class="button quiet" href={`${chirpPath(id)}?reply`} aria-label={replyLabel}>
+                {replyButtonContent}
+              </a>
+            )}
+            <MarkButton chirp={chirp} mark="repost" />
+            <MarkButton chirp={chirp} mark="like" />
+            <span class="grow" />
+            {member.value && <MarkButton chirp={chirp} mark="bookmark" />}
+            {member.value && <MoreButton chirp={chirp} />}
+          </footer>
+        )}
       </div>
     </article>
   )

@@ -29,9 +29,11 @@ export function ModeratorActions({ chirp, isOwn }: { chirp: Chirp; isOwn: boolea
     })
   return (
     <>
-      <ActionButton action={toggle}>
-        <Icon name="bell" /> {isPinned ? 'Unpin the announcement' : 'Pin as the announcement'}
-      </ActionButton>
+      {(isPinned || !chirp.hidden) && (
+        <ActionButton action={toggle}>
+          <Icon name="bell" /> {isPinned ? 'Unpin the announcement' : 'Pin as the announcement'}
+        </ActionButton>
+      )}
       {!isOwn && (
         <button onClick={remove}>
           <Icon name="trash" /> Remove as a moderator

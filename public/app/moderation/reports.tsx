@@ -10,6 +10,7 @@ import { Store, useStore } from '../../shared/store.js'
 import { forgetVisits } from '../../shared/visits.js'
 import { badgeFor } from '../live/news.js'
 import { MissingPage } from '../pages/missing.js'
+import { profilePath } from '../paths.js'
 import { api } from '../session.js'
 
 const RECOUNT_MS = 30_000
@@ -53,7 +54,8 @@ function Queue() {
           {({ id, handle, hidden }) => (
             <li key={id}>
               <p class="grow">
-                @{handle} {hidden && <span class="badge">Hidden</span>}
+                <a href={profilePath(handle)}>@{handle}</a>{' '}
+                {hidden && <span class="badge">Hidden</span>}
               </p>
               <ActionButton action={() => api.moderation.restore(id).then(changed)}>
                 Restore

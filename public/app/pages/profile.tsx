@@ -98,11 +98,12 @@ function Summary({ profile, onChange }: RelationProps) {
           {profile.is_chirpy_red && <RedBadge label="Chirpy Red" />}
           {profile.muted && <span class="badge">Muted</span>}
           {profile.blocked && <span class="badge">Blocked</span>}
+          {profile.hidden && <span class="badge amber">Hidden from members</span>}
         </p>
         {profile.bio && <RichText text={profile.bio} mentions={profile.mentions} />}
         <p class="soft">
           Joined {formatDay(profile.created_at)}
-          {isPublic && (
+          {isPublic && !profile.hidden && (
             <>
               {' '}
               · <a href={`${apiOrigin}/api/users/${profile.id}/feed.atom`}>Atom feed</a>
@@ -110,31 +111,33 @@ function Summary({ profile, onChange }: RelationProps) {
           )}
         </p>
       </div>
-      <div class="row">
-        <FollowButton profile={profile} onChange={onChange} />
-        {me?.id === profile.id && (
-          <>
-            <a class="button" href="/app/settings">
-              Edit profile
-            </a>
-            <a class="button" href="/app/bookmarks">
-              Bookmarks
-            </a>
-          </>
-        )}
-        {me && me.id !== profile.id && <MuteButton profile={profile} onChange={onChange} />}
-        {me && me.id !== profile.id && <BlockButton profile={profile} onChange={onChange} />}
-        {me?.is_moderator && me.id !== profile.id && (
-          <button
-            class="danger"
-            onClick={() => confirmSuspension(api.moderation, profile, forgetVisits)}
-          >
-            Suspend
-          </button>
-        )}
-        <span class="grow" />
-        {me && me.id !== profile.id && <ReportButton kind="user" id={profile.id} />}
-      </div>
+      {!profile.hidden && (
+        <div class="row">
+          <FollowButton profile={profile} onChange={onChange} />
+          {me?.id === profile.id && (
+            <>
+              <a class="button" href="/app/settings">
+                Edit profile
+              </a>
+              <a class="button" href="/app/bookmarks">
+                Bookmarks
+              </a>
+            </>
+          )}
+          {me && me.id !== profile.id && <MuteButton profile={profile} onChange={onChange} />}
+          {me && me.id !== profile.id && <BlockButton profile={profile} onChange={onChange} />}
+          {me?.is_moderator && me.id !== profile.id && (
+            <button
+              class="danger"
+              onClick={() => confirmSuspension(api.moderation, profile, forgetVisits)}
+            >
+              Suspend
+            </button>
+          )}
+          <span class="grow" />
+          {me && me.id !== profile.id && <ReportButton kind="user" id={profile.id} />}
+        </div>
+      )}
     </div>
   )
 }

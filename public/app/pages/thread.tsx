@@ -72,7 +72,9 @@ function SilenceButton({
 }) {
   const { silenced } = thread
   const latest = useLatest()
-  const living = [thread.chirp, ...thread.descendants].filter(isChirp).find(latest)
+  const living = [thread.chirp, ...thread.descendants]
+    .filter(isChirp)
+    .find((it) => !it.hidden && latest(it))
   if (!living) return null
   const toggle = async () => {
     await api.chirps[silenced ? 'unsilence' : 'silence'](living.id)

@@ -108,7 +108,7 @@ export function ThreadRows({
                       underParent={row.joint !== 'none' || entry === top}
                       onReply={() => setAnswering(entry.id)}
                     />
-                    {composerFor(entry.id)}
+                    {!entry.hidden && composerFor(entry.id)}
                   </>
                 ) : (
                   <p class="gone">

@@ -1,0 +1,21 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { ESLint } from 'eslint'
+import t from 'tap'
+import { checkout } from '#support/folders.js'
+
+t.setTimeout(300_000)
+const eslint = new ESLint({ cwd: checkout })
+const TAGS = 'db/queries/chirps/tags.ts'
+
+for (const [path, line, complaint] of [
+  [TAGS, `export { chirps } from '../../schema/index.js'`, /visibility/],
+  [TAGS, `import { chirps as all } from '../../schema/chirps.js'`, /visibility/],
+  [TAGS, `import * as schema from '../../schema/index.js'`, /visibility/],
+  [TAGS, 'export const all = `select * FROM "chirps"`', /visibility/],
+  ['db/queries/visibility.ts', `export type { List } from './chirps/reading.js'`, /cycle/],
+]) {
+  const filePath = join(checkout, path)
+  const [{ messages }] = await eslint.lintText(`${line}\n${readFileSync(filePath)}`, { filePath })
+  t.match(messages.map(({ message }) => message).join(), complaint, line)
+}
