@@ -12,7 +12,7 @@ import { moderationApi, type ModerationApi } from './moderation.js'
 import { imagesApi, type ImagesApi } from './resources.js'
 import type { CallOptions } from './retrying-fetch.js'
 import { createTransport, type TransportSettings } from './transport.js'
-import { type Getter, type Lister, type Method, createVerbs } from './verbs.js'
+import { createVerbs, type Getter, type Lister, type Method } from './verbs.js'
 
 export interface OperatorSettings extends TransportSettings {
   /** Leave out in a browser, which then sends the name and password that it has asked for. */

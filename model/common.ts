@@ -3,7 +3,7 @@ import { Type, type Static, type TInteger, type TOptional } from 'typebox'
 export const Id = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER })
 export const IdParams = Type.Object({ id: Id })
 export const Timestamp = Type.String({ format: 'date-time' })
-export const NoContent = Type.Null({ description: 'Done' })
+export const NoContent = Type.Unsafe<unknown>(Type.Null({ description: 'Done' }))
 export const Accepted = Type.Object({}, { description: 'It will be done shortly' })
 
 /** The `type: [x, 'null']` form serializes without the validation that a union costs. */

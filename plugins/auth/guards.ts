@@ -6,7 +6,6 @@ import type {
   RouteOptions,
 } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { isPeer } from '../http/requests/addresses.js'
 import {
   forbidden,
   invalidToken,
@@ -14,6 +13,7 @@ import {
   unauthorized,
   type HttpError,
 } from '../http/errors/http-error.js'
+import { isPeer } from '../http/requests/addresses.js'
 import type { Access } from './caller.js'
 import { isGranted, type Member } from './members.js'
 import { confirmToken, ignoresMembers } from './token-check.js'

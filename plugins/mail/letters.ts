@@ -1,10 +1,10 @@
 // What each mail says. A job holds only a `Letter`, so a link's secret is made as it is sent and never stored.
 import type { FastifyInstance } from 'fastify'
-import type { DueDigest } from '../../db/queries/notifications/digests.js'
 import { isInvited } from '../../db/queries/accounts/invitations.js'
-import { listNotifications } from '../../db/queries/notifications/notifications.js'
 import type { Purpose } from '../../db/queries/accounts/one-time-tokens.js'
 import { findAccount, findAccountByEmail, type Account } from '../../db/queries/accounts/users.js'
+import type { DueDigest } from '../../db/queries/notifications/digests.js'
+import { listNotifications } from '../../db/queries/notifications/notifications.js'
 import { summaryOf } from '../../model/chirp-summary.js'
 import { toRange } from '../../model/common.js'
 import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'

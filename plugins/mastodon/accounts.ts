@@ -1,6 +1,6 @@
 import type { FastifyRequest } from 'fastify'
-import { listRelations } from '../../db/queries/people/relationships.js'
 import { findAccounts, type AccountRow } from '../../db/queries/chirps/statuses.js'
+import { listRelations } from '../../db/queries/people/relationships.js'
 import { found } from '../http/errors/http-error.js'
 import { isOwnHost, originsOf, type Origins } from '../http/requests/origins.js'
 import type { Account, CredentialAccount, Relationship } from './entities.js'

@@ -6,8 +6,8 @@ import type { ChirpEdit } from '../../model/chirps.js'
 import { Id } from '../../model/common.js'
 import { MediaIds } from '../../model/media.js'
 import { originsOf } from '../http/requests/origins.js'
-import { cannot, Switch } from './routes.js'
 import { statusUrl } from './html.js'
+import { cannot, Switch } from './routes.js'
 import { findStatus } from './statuses.js'
 
 export const Visibility = Type.Optional(

@@ -1,8 +1,8 @@
 // What the site says of itself. On a members-only site a stranger gets no counts and no rules.
 import type { FastifyRequest } from 'fastify'
 import type { Static } from 'typebox'
-import { readSignUpMode } from '../../db/queries/site/values.js'
 import { takeCensus, type Census } from '../../db/queries/site/overview.js'
+import { readSignUpMode } from '../../db/queries/site/values.js'
 import { manifest } from '../../manifest.js'
 import {
   MAX_ALT_TEXT_LENGTH,

@@ -1,8 +1,8 @@
 import type { FastifyReply } from 'fastify'
 import { Type, type Static } from 'typebox'
 import { Bound, toRange, type Range } from '../../model/common.js'
-import { originsOf } from '../http/requests/origins.js'
 import { linkTo } from '../http/replies/paging.js'
+import { originsOf } from '../http/requests/origins.js'
 
 export const Limit = Type.Optional(Type.Integer({ minimum: 1, maximum: 80 }))
 /** For searches, which read all that they skip. */

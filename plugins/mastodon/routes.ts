@@ -1,16 +1,17 @@
 // What the routes of Mastodon's API have in common.
-import type { FastifyContextConfig, FastifyInstance, FastifyRequest } from 'fastify'
+import type { FastifyContextConfig, FastifyRequest } from 'fastify'
 import { Type, type TProperties } from 'typebox'
+import { findShownAccount } from '../../db/queries/accounts/users.js'
 import type { List } from '../../db/queries/chirps/reading.js'
 import { listProfiles } from '../../db/queries/people/profiles.js'
 import type { Relationship as Verb } from '../../db/queries/people/relationships.js'
-import { findShownAccount } from '../../db/queries/accounts/users.js'
 import { IdParams } from '../../model/common.js'
 import type { Grant } from '../../model/scopes.js'
 import type { Action } from '../features/actions.js'
-import { Refused } from '../features/refused.js'
 import { relate } from '../features/people/relationships.js'
+import { Refused } from '../features/refused.js'
 import { found } from '../http/errors/http-error.js'
+import type { Routes } from '../http/routing/index.js'
 import { showAccounts, showRelationships } from './accounts.js'
 import { Accounts, Relationship, Status, Statuses } from './entities.js'
 import { page, PageQuery } from './paging.js'
@@ -44,18 +45,16 @@ interface Toggle {
   check?: (options: Record<string, unknown>) => void
 }
 
-/** Adds `/name` and `/unname`. */
-function addToggle(
-  app: FastifyInstance,
+/** `/name` and `/unname`. */
+function toggleRoutes(
   name: string,
   { summary, grant, options, check }: Toggle,
   response: object,
   set: (request: FastifyRequest, id: number, on: boolean) => Promise<object>,
-): void {
-  for (const on of [true, false]) {
-    app.post<WithId>(
-      on ? `/${name}` : `/un${name}`,
-      {
+): Routes {
+  return async (app) => {
+    for (const on of [true, false]) {
+      app.post<WithId>(on ? `/${name}` : `/un${name}`, {
         config: forMember(grant),
         schema: {
           summary: on ? summary : `Undo: ${summary.toLowerCase()}`,
@@ -63,35 +62,29 @@ function addToggle(
           ...(on && options && { body: Type.Object(options) }),
           response: { 200: response },
         },
-      },
-      async (request) => {
-        if (on) check?.(request.body)
-        return set(request, request.params.id, on)
-      },
-    )
+        handler: async (request) => {
+          if (on) check?.(request.body)
+          return set(request, request.params.id, on)
+        },
+      })
+    }
   }
 }
 
 /** `set` may give the id of the status to answer with, if that is not the chirp. */
-export function addStatusToggle(
-  app: FastifyInstance,
+export function statusToggleRoutes(
   name: string,
   toggle: Toggle,
   set: (request: FastifyRequest, chirpId: number, on: boolean) => Promise<number | void>,
-): void {
-  addToggle(app, name, toggle, Status, async (request, id, on) => {
+): Routes {
+  return toggleRoutes(name, toggle, Status, async (request, id, on) => {
     const chirp = await findStatus(request, id)
     return showStatus(request, (await set(request, chirp.id, on)) ?? chirp.id)
   })
 }
 
-export function addRelationship(
-  app: FastifyInstance,
-  verb: Verb,
-  toggle: Omit<Toggle, 'grant'>,
-): void {
-  addToggle(
-    app,
+export function relationshipRoutes(verb: Verb, toggle: Omit<Toggle, 'grant'>): Routes {
+  return toggleRoutes(
     verb,
     { ...toggle, grant: `write:${verb}s` },
     Relationship,
@@ -116,14 +109,9 @@ interface AccountList {
   of?: keyof typeof OWNERS
 }
 
-export function addAccountList(
-  app: FastifyInstance,
-  url: string,
-  { summary, config, list, of }: AccountList,
-): void {
-  app.get<WithId>(
-    url,
-    {
+export function accountListRoute(url: string, { summary, config, list, of }: AccountList): Routes {
+  return async (app) => {
+    app.get<WithId>(url, {
       config,
       schema: {
         summary,
@@ -131,32 +119,33 @@ export function addAccountList(
         querystring: PageQuery,
         response: { 200: Accounts },
       },
-    },
-    async (request, reply) => {
-      const { db, viewer, params } = request
-      const ownerId = of ? await OWNERS[of](request, params.id) : request.member.id
-      return showAccounts(
-        request,
-        await page(reply, 40, (range) => listProfiles(db, viewer, range, list, ownerId)),
-      )
-    },
-  )
+      handler: async (request, reply) => {
+        const { db, viewer, params } = request
+        const ownerId = of ? await OWNERS[of](request, params.id) : request.member.id
+        return showAccounts(
+          request,
+          await page(reply, 40, (range) => listProfiles(db, viewer, range, list, ownerId)),
+        )
+      },
+    })
+  }
 }
 
-/** Adds a route that gives a page of the caller's own. */
-export function addStatusList(
-  app: FastifyInstance,
+/** A route that gives a page of the caller's own. */
+export function statusListRoute(
   url: string,
   { summary, config }: Pick<AccountList, 'summary' | 'config'>,
   list: List,
-): void {
-  app.get(
-    url,
-    { config, schema: { summary, querystring: PageQuery, response: { 200: Statuses } } },
-    async (request, reply) =>
-      showStatuses(
-        request,
-        await page(reply, 20, (range) => list(request.db, request.viewer, range)),
-      ),
-  )
+): Routes {
+  return async (app) => {
+    app.get(url, {
+      config,
+      schema: { summary, querystring: PageQuery, response: { 200: Statuses } },
+      handler: async (request, reply) =>
+        showStatuses(
+          request,
+          await page(reply, 20, (range) => list(request.db, request.viewer, range)),
+        ),
+    })
+  }
 }

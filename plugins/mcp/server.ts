@@ -5,8 +5,8 @@ import {
   type CallToolResult,
 } from '@modelcontextprotocol/server'
 import type { FastifyRequest } from 'fastify'
-import { explainError } from '../http/errors/index.js'
 import { HttpError } from '../http/errors/http-error.js'
+import { explainError } from '../http/errors/index.js'
 import { HUNG_UP } from '../metrics/recorder.js'
 import { RateLimited } from '../policy/admission.js'
 import { retryAfterSeconds } from '../shedding/shedder.js'

@@ -2,9 +2,9 @@ import { availableParallelism } from 'node:os'
 import { getHeapStatistics } from 'node:v8'
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
-import { inRanges } from '../http/requests/addresses.js'
 import { errorPage } from '../http/errors/error-page.js'
 import { databaseUnavailable } from '../http/errors/http-error.js'
+import { inRanges } from '../http/requests/addresses.js'
 import { errorBody } from '../http/routing/scopes.js'
 import shedding, {
   cpuCriterion,

@@ -3,20 +3,17 @@ import { eraseCommunity } from '../../db/queries/site/housekeeping.js'
 import { forbidden } from '../../plugins/http/errors/http-error.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   const { debug } = app.config
 
-  app.post(
-    '/reset',
-    {
-      // Outside --debug there is nothing here to guard, and everyone gets the same refusal.
-      config: { access: debug ? 'operator' : 'anyone', workload: 'light' },
-      schema: {
-        summary: 'With --debug, empty the database and restart ids at 1',
-        response: { 200: Type.Object({ visits: Type.Integer() }) },
-      },
+  app.post('/reset', {
+    // Outside --debug there is nothing here to guard, and everyone gets the same refusal.
+    config: { access: debug ? 'operator' : 'anyone', workload: 'light' },
+    schema: {
+      summary: 'With --debug, empty the database and restart ids at 1',
+      response: { 200: Type.Object({ visits: Type.Integer() }) },
     },
-    async ({ db }) => {
+    handler: async ({ db }) => {
       if (!debug) throw forbidden('Reset is only allowed with --debug')
       await eraseCommunity(db)
       app.stream.close()
@@ -28,7 +25,5 @@ const routes: Routes = async (app) => {
       ])
       return { visits: 0 }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

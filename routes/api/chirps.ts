@@ -1,11 +1,11 @@
 import type { FastifyRequest } from 'fastify'
-import { findChirp, listChirps, listChirpsBy } from '../../db/queries/chirps/reading.js'
 import { ENTRY, stampChirpsBy, toEntry } from '../../db/queries/chirps/entries.js'
+import { findChirp, listChirps, listChirpsBy } from '../../db/queries/chirps/reading.js'
 import { Chirp, ChirpEdit, Chirps, ChirpsQuery, NewChirp, PostHeaders } from '../../model/chirps.js'
 import { IdParams, NoContent, type Range } from '../../model/common.js'
 import { asJson } from '../../plugins/http/chirps/entry-cache.js'
-import { withEtag } from '../../plugins/http/replies/etags.js'
 import { found } from '../../plugins/http/errors/http-error.js'
+import { withEtag } from '../../plugins/http/replies/etags.js'
 import { download, jsonArray, page } from '../../plugins/http/replies/paging.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 import type { WorkloadName } from '../../plugins/shedding/shedder.js'
@@ -13,37 +13,28 @@ import type { WorkloadName } from '../../plugins/shedding/shedder.js'
 const listWorkload = ({ query }: FastifyRequest): WorkloadName =>
   (query as ChirpsQuery).limit === undefined ? 'bulk' : 'database'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/chirps',
-    {
-      config: { access: 'member', workload: 'database' },
-      schema: {
-        summary: 'Post a chirp or a reply',
-        headers: PostHeaders,
-        body: NewChirp,
-        response: { 201: Chirp },
-      },
+export default (async (app) => {
+  app.post('/chirps', {
+    config: { access: 'member', workload: 'database' },
+    schema: {
+      summary: 'Post a chirp or a reply',
+      headers: PostHeaders,
+      body: NewChirp,
+      response: { 201: Chirp },
     },
-    async (request, reply) => {
-      const chirp = await app.chirps.post(request, request.body, request.headers['idempotency-key'])
-      reply.code(201)
-      return chirp
-    },
-  )
+    handler: (request) =>
+      app.chirps.post(request, request.body, request.headers['idempotency-key']),
+  })
 
-  app.get(
-    '/chirps',
-    {
-      config: { access: 'anyone', workload: listWorkload },
-      schema: {
-        summary: 'List chirps, oldest first: a page with `limit`, and all of them without',
-        querystring: ChirpsQuery,
-        response: { 200: Chirps },
-      },
-      onSend: withEtag,
+  app.get('/chirps', {
+    config: { access: 'anyone', workload: listWorkload },
+    schema: {
+      summary: 'List chirps, oldest first: a page with `limit`, and all of them without',
+      querystring: ChirpsQuery,
+      response: { 200: Chirps },
     },
-    async ({ db, query, viewer }, reply) => {
+    onSend: withEtag,
+    handler: async ({ db, query, viewer }, reply) => {
       const { author_id: ownerId, limit, max_id, sort } = query
       const load = (range: Range) =>
         ownerId === undefined
@@ -58,43 +49,30 @@ const routes: Routes = async (app) => {
       const { body, etag } = await app.entries.whole(stamps, { find, show: toEntry })
       return asJson<Chirp[]>(reply.header('etag', etag), body)
     },
-  )
+  })
 
-  app.get(
-    '/chirps/:id',
-    {
-      config: { access: 'anyone', workload: 'database' },
-      schema: { summary: 'Get a chirp', params: IdParams, response: { 200: Chirp } },
-      onSend: withEtag,
-    },
-    async ({ db, params, viewer }) => found('Chirp', await findChirp(db, viewer, params.id)),
-  )
+  app.get('/chirps/:id', {
+    config: { access: 'anyone', workload: 'database' },
+    schema: { summary: 'Get a chirp', params: IdParams, response: { 200: Chirp } },
+    onSend: withEtag,
+    handler: async ({ db, params, viewer }) =>
+      found('Chirp', await findChirp(db, viewer, params.id)),
+  })
 
-  app.put(
-    '/chirps/:id',
-    {
-      config: { access: 'member', workload: 'database' },
-      schema: {
-        summary: 'Edit one’s chirp',
-        params: IdParams,
-        body: ChirpEdit,
-        response: { 200: Chirp },
-      },
+  app.put('/chirps/:id', {
+    config: { access: 'member', workload: 'database' },
+    schema: {
+      summary: 'Edit one’s chirp',
+      params: IdParams,
+      body: ChirpEdit,
+      response: { 200: Chirp },
     },
-    (request) => app.chirps.edit(request, request.params.id, request.body),
-  )
+    handler: (request) => app.chirps.edit(request, request.params.id, request.body),
+  })
 
-  app.delete(
-    '/chirps/:id',
-    {
-      config: { access: 'member', workload: 'database' },
-      schema: { summary: 'Delete a chirp', params: IdParams, response: { 204: NoContent } },
-    },
-    async (request, reply) => {
-      await app.chirps.remove(request, request.params.id)
-      return reply.code(204).send(null)
-    },
-  )
-}
-
-export default routes
+  app.delete('/chirps/:id', {
+    config: { access: 'member', workload: 'database' },
+    schema: { summary: 'Delete a chirp', params: IdParams, response: { 204: NoContent } },
+    handler: (request) => app.chirps.remove(request, request.params.id),
+  })
+}) satisfies Routes

@@ -21,41 +21,33 @@ function indentBy(reply: FastifyReply, spaces = 0): void {
   )
 }
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/images.json',
-    {
-      config: { access: 'anyone', workload: 'database' },
-      schema: {
-        summary: 'The gallery, oldest first',
-        querystring: Type.Object({ indent, ...pageFields }),
-        response: { 200: Type.Array(Image) },
-      },
+export default (async (app) => {
+  app.get('/images.json', {
+    config: { access: 'anyone', workload: 'database' },
+    schema: {
+      summary: 'The gallery, oldest first',
+      querystring: Type.Object({ indent, ...pageFields }),
+      response: { 200: Type.Array(Image) },
     },
-    async ({ db, viewer, query }, reply) => {
+    handler: async ({ db, viewer, query }, reply) => {
       const images = await page(reply, 'asc', (range) => listImages(db, viewer, range))
       indentBy(reply, query.indent)
       return images.map((image) => ({ ...image, mine: image.poster_id === viewer.id || undefined }))
     },
-  )
+  })
 
-  app.post(
-    '/images.json',
-    {
-      config: { access: 'member-or-operator', workload: 'database' },
-      schema: {
-        summary: 'Add an image to the gallery; the server never fetches it',
-        querystring: Type.Object({ indent }),
-        body: NewImage,
-        response: { 200: Image },
-      },
+  app.post('/images.json', {
+    config: { access: 'member-or-operator', workload: 'database' },
+    schema: {
+      summary: 'Add an image to the gallery; the server never fetches it',
+      querystring: Type.Object({ indent }),
+      body: NewImage,
+      response: { 200: Image },
     },
-    async (request, reply) => {
+    handler: async (request, reply) => {
       const image = await addToGallery(request, request.body, request.viewer.id)
       indentBy(reply, request.query.indent)
       return image
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -3,20 +3,14 @@ import { removeFromGallery } from '../../plugins/features/media/gallery.js'
 import { removeContent } from '../../plugins/features/moderation/moderation.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.delete(
-    '/images/:id',
-    {
-      config: { access: 'member-or-operator', workload: 'database' },
-      schema: { summary: 'Remove an image', params: IdParams, response: { 204: NoContent } },
-    },
-    async ({ db, viewer, params }, reply) => {
+export default (async (app) => {
+  app.delete('/images/:id', {
+    config: { access: 'member-or-operator', workload: 'database' },
+    schema: { summary: 'Remove an image', params: IdParams, response: { 204: NoContent } },
+    handler: async ({ db, viewer, params }) => {
       await (viewer.id
         ? removeFromGallery(db, params.id, viewer.id)
         : removeContent({ db, viewer }, 'image', params.id))
-      return reply.code(204).send(null)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

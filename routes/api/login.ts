@@ -2,14 +2,11 @@ import { LoggedIn, Login } from '../../model/users.js'
 import { setRefreshCookie } from '../../plugins/auth/cookies.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/login',
-    {
-      config: { access: 'anyone', public: true, workload: 'hashing' },
-      schema: { summary: 'Log in', body: Login, response: { 200: LoggedIn } },
-    },
-    async (request, reply) => {
+export default (async (app) => {
+  app.post('/login', {
+    config: { access: 'anyone', public: true, workload: 'hashing' },
+    schema: { summary: 'Log in', body: Login, response: { 200: LoggedIn } },
+    handler: async (request, reply) => {
       const { body, headers } = request
       const { account, token, refreshToken } = await app.sessions.logIn(
         request,
@@ -20,7 +17,5 @@ const routes: Routes = async (app) => {
       reply.header('cache-control', 'no-store')
       return { ...account, token, refresh_token: body.cookie ? undefined : refreshToken }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -5,32 +5,23 @@ import { setRefreshCookie } from '../../plugins/auth/cookies.js'
 import { found } from '../../plugins/http/errors/http-error.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/me',
-    {
-      config: { access: 'member', workload: 'database' },
-      schema: { summary: 'One’s own account', response: { 200: User } },
-    },
-    async ({ db, member }) => found('User', await findAccount(db, member.id)),
-  )
+export default (async (app) => {
+  app.get('/me', {
+    config: { access: 'member', workload: 'database' },
+    schema: { summary: 'One’s own account', response: { 200: User } },
+    handler: async ({ db, member }) => found('User', await findAccount(db, member.id)),
+  })
 
-  app.delete(
-    '/me',
-    {
-      config: { access: 'owner', workload: 'hashing' },
-      schema: {
-        summary: 'Delete one’s account and all that it posted',
-        body: Proof,
-        response: { 204: NoContent },
-      },
+  app.delete('/me', {
+    config: { access: 'owner', workload: 'hashing' },
+    schema: {
+      summary: 'Delete one’s account and all that it posted',
+      body: Proof,
+      response: { 204: NoContent },
     },
-    async (request, reply) => {
+    handler: async (request, reply) => {
       await app.accounts.remove(request, request.body.password)
       setRefreshCookie(reply)
-      return reply.code(204).send(null)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -5,20 +5,16 @@ import { withEtag } from '../../plugins/http/replies/etags.js'
 import { page } from '../../plugins/http/replies/paging.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/mentions',
-    {
-      config: { access: 'member', workload: 'database' },
-      schema: {
-        summary: 'The chirps that mention or answer one',
-        querystring: PageQuery,
-        response: { 200: Chirps },
-      },
-      onSend: withEtag,
+export default (async (app) => {
+  app.get('/mentions', {
+    config: { access: 'member', workload: 'database' },
+    schema: {
+      summary: 'The chirps that mention or answer one',
+      querystring: PageQuery,
+      response: { 200: Chirps },
     },
-    ({ db, viewer }, reply) => page(reply, 'desc', (range) => listMentions(db, viewer, range)),
-  )
-}
-
-export default routes
+    onSend: withEtag,
+    handler: ({ db, viewer }, reply) =>
+      page(reply, 'desc', (range) => listMentions(db, viewer, range)),
+  })
+}) satisfies Routes

@@ -6,21 +6,16 @@ import { withEtag } from '../../plugins/http/replies/etags.js'
 import { page } from '../../plugins/http/replies/paging.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/notifications',
-    {
-      config: { access: 'member', workload: 'database' },
-      schema: {
-        summary: 'One’s mentions, replies, likes, reposts and new followers',
-        querystring: PageQuery,
-        response: { 200: Type.Array(Notification) },
-      },
-      onSend: withEtag,
+export default (async (app) => {
+  app.get('/notifications', {
+    config: { access: 'member', workload: 'database' },
+    schema: {
+      summary: 'One’s mentions, replies, likes, reposts and new followers',
+      querystring: PageQuery,
+      response: { 200: Type.Array(Notification) },
     },
-    ({ db, member }, reply) =>
+    onSend: withEtag,
+    handler: ({ db, member }, reply) =>
       page(reply, 'desc', (range) => listNotifications(db, member.id, range)),
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -2,38 +2,27 @@ import { Accepted, NoContent } from '../../model/common.js'
 import { Addressee, PasswordReset } from '../../model/security.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/password-resets',
-    {
-      config: { access: 'anyone', workload: 'database', public: true },
-      schema: {
-        summary: 'Mail a link to reset a password, if that email has an account',
-        body: Addressee,
-        response: { 202: Accepted },
-      },
+export default (async (app) => {
+  app.post('/password-resets', {
+    config: { access: 'anyone', workload: 'database', public: true },
+    schema: {
+      summary: 'Mail a link to reset a password, if that email has an account',
+      body: Addressee,
+      response: { 202: Accepted },
     },
-    async (request, reply) => {
+    handler: async (request) => {
       await app.recovery.askForReset(request, request.body.email)
-      return reply.code(202).send({})
+      return {}
     },
-  )
+  })
 
-  app.put(
-    '/password-resets',
-    {
-      config: { access: 'anyone', workload: 'hashing', public: true },
-      schema: {
-        summary: 'Set a new password by such a link, ending the account’s sessions and tokens',
-        body: PasswordReset,
-        response: { 204: NoContent },
-      },
+  app.put('/password-resets', {
+    config: { access: 'anyone', workload: 'hashing', public: true },
+    schema: {
+      summary: 'Set a new password by such a link, ending the account’s sessions and tokens',
+      body: PasswordReset,
+      response: { 204: NoContent },
     },
-    async (request, reply) => {
-      await app.recovery.reset(request, request.body)
-      return reply.code(204).send(null)
-    },
-  )
-}
-
-export default routes
+    handler: (request) => app.recovery.reset(request, request.body),
+  })
+}) satisfies Routes

@@ -3,22 +3,14 @@ import { NewReport } from '../../model/moderation.js'
 import { report } from '../../plugins/features/moderation/moderation.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/reports',
-    {
-      config: { access: 'member', workload: 'database' },
-      schema: {
-        summary: 'Report a chirp, an image or a member to the moderators',
-        body: NewReport,
-        response: { 204: NoContent },
-      },
+export default (async (app) => {
+  app.post('/reports', {
+    config: { access: 'member', workload: 'database' },
+    schema: {
+      summary: 'Report a chirp, an image or a member to the moderators',
+      body: NewReport,
+      response: { 204: NoContent },
     },
-    async (request, reply) => {
-      await report(request, request.body)
-      return reply.code(204).send(null)
-    },
-  )
-}
-
-export default routes
+    handler: (request) => report(request, request.body),
+  })
+}) satisfies Routes

@@ -1,21 +1,16 @@
 import { Type } from 'typebox'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/reset',
-    {
-      config: { access: 'operator', workload: 'database' },
-      schema: {
-        summary: 'Set the visit count to 0',
-        response: { 200: Type.Object({ visits: Type.Integer() }) },
-      },
+export default (async (app) => {
+  app.post('/reset', {
+    config: { access: 'operator', workload: 'database' },
+    schema: {
+      summary: 'Set the visit count to 0',
+      response: { 200: Type.Object({ visits: Type.Integer() }) },
     },
-    async () => {
+    handler: async () => {
       await app.visits.reset()
       return { visits: 0 }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -4,19 +4,13 @@ import { readRefreshToken, setRefreshCookie } from '../../plugins/auth/cookies.j
 import { credentials, digest } from '../../plugins/auth/secrets.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/revoke',
-    {
-      config: { access: 'session', workload: 'database' },
-      schema: { summary: 'Log out', response: { 204: NoContent } },
-    },
-    async (request, reply) => {
+export default (async (app) => {
+  app.post('/revoke', {
+    config: { access: 'session', workload: 'database' },
+    schema: { summary: 'Log out', response: { 204: NoContent } },
+    handler: async (request, reply) => {
       await revokeSession(request.db, digest(readRefreshToken(request)))
       if (!credentials(request.headers.authorization, 'bearer')) setRefreshCookie(reply)
-      return reply.code(204).send(null)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -5,23 +5,18 @@ import { withEtag } from '../../plugins/http/replies/etags.js'
 import { page } from '../../plugins/http/replies/paging.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/search',
-    {
-      config: { access: 'anyone', workload: 'database' },
-      schema: {
-        summary: 'The chirps that hold every word of a query, whatever the case or accents',
-        querystring: SearchQuery,
-        response: { 200: Chirps },
-      },
-      onSend: withEtag,
+export default (async (app) => {
+  app.get('/search', {
+    config: { access: 'anyone', workload: 'database' },
+    schema: {
+      summary: 'The chirps that hold every word of a query, whatever the case or accents',
+      querystring: SearchQuery,
+      response: { 200: Chirps },
     },
-    ({ db, viewer, query: { q = '', prefix } }, reply) =>
+    onSend: withEtag,
+    handler: ({ db, viewer, query: { q = '', prefix } }, reply) =>
       page(reply, 'desc', (range) =>
         searchChirps(db, viewer, range, searchTerms(q), prefix ? prefixTerms(q) : []),
       ),
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

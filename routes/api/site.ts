@@ -2,14 +2,11 @@ import { readSignUpMode } from '../../db/queries/site/values.js'
 import { Site } from '../../model/site.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/site',
-    {
-      config: { access: 'anyone', public: true, workload: 'database' },
-      schema: { summary: 'This server’s rules for chirps and sign-up', response: { 200: Site } },
-    },
-    async ({ db, viewer }) => {
+export default (async (app) => {
+  app.get('/site', {
+    config: { access: 'anyone', public: true, workload: 'database' },
+    schema: { summary: 'This server’s rules for chirps and sign-up', response: { 200: Site } },
+    handler: async ({ db, viewer }) => {
       const { config, site } = app
       return {
         ...site.settings,
@@ -20,7 +17,5 @@ const routes: Routes = async (app) => {
         sso: config.oidcIssuer ? config.oidcName : null,
       }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

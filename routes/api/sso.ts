@@ -3,35 +3,29 @@ import { LoggedIn } from '../../model/users.js'
 import { readSignOnCookie, setRefreshCookie, setSignOnCookie } from '../../plugins/auth/cookies.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/sso',
-    {
-      config: { access: 'anyone', workload: 'outbound', public: true },
-      schema: {
-        summary: 'Begin a single sign-on: sets a cookie, and says where to send the browser',
-        querystring: SsoQuery,
-        response: { 200: Link },
-      },
+export default (async (app) => {
+  app.post('/sso', {
+    config: { access: 'anyone', workload: 'outbound', public: true },
+    schema: {
+      summary: 'Begin a single sign-on: sets a cookie, and says where to send the browser',
+      querystring: SsoQuery,
+      response: { 200: Link },
     },
-    async ({ query }, reply) => {
+    handler: async ({ query }, reply) => {
       const { secret, url } = await app.signOn.begin(query.choose_account)
       setSignOnCookie(reply, secret)
       return { url }
     },
-  )
+  })
 
-  app.put(
-    '/sso',
-    {
-      config: { access: 'anyone', workload: 'outbound', public: true, deadlineSeconds: 30 },
-      schema: {
-        summary: 'Finish a single sign-on, with the refresh token in a cookie',
-        body: SsoReturn,
-        response: { 200: LoggedIn },
-      },
+  app.put('/sso', {
+    config: { access: 'anyone', workload: 'outbound', public: true, deadlineSeconds: 30 },
+    schema: {
+      summary: 'Finish a single sign-on, with the refresh token in a cookie',
+      body: SsoReturn,
+      response: { 200: LoggedIn },
     },
-    async (request, reply) => {
+    handler: async (request, reply) => {
       const { body, headers } = request
       const { account, token, refreshToken } = await app.signOn.finish(
         request,
@@ -44,7 +38,5 @@ const routes: Routes = async (app) => {
       reply.header('cache-control', 'no-store')
       return { ...account, token }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -15,31 +15,26 @@ const membersOnly = new Refused(
   'Only a member has notifications',
 )
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/stream',
-    {
-      config: { access: 'anyone', workload: 'database' },
-      exposeHeadRoute: false,
-      schema: {
-        summary: 'New and deleted chirps, as server-sent events',
-        querystring: StreamQuery,
-        headers: ResumeHeaders,
-        response: {
-          200: {
-            description:
-              '`chirp` and `delete` events, and any others asked for, until either side closes',
-            content: { 'text/event-stream': { schema: Type.String() } },
-          },
+export default (async (app) => {
+  app.get('/stream', {
+    config: { access: 'anyone', workload: 'database' },
+    exposeHeadRoute: false,
+    schema: {
+      summary: 'New and deleted chirps, as server-sent events',
+      querystring: StreamQuery,
+      headers: ResumeHeaders,
+      response: {
+        200: {
+          description:
+            '`chirp` and `delete` events, and any others asked for, until either side closes',
+          content: { 'text/event-stream': { schema: Type.String() } },
         },
       },
     },
-    async ({ headers, query, viewer }, reply) => {
+    handler: async ({ headers, query, viewer }, reply) => {
       if (query.notifications && !viewer.id) throw membersOnly
       const lastId = headers['last-event-id']
       await reply.sendStream(query, lastId ? Number(lastId) : undefined)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -10,19 +10,14 @@ const TagsQuery = Type.Object({
   ),
 })
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/tags',
-    {
-      config: { access: 'anyone', workload: 'database' },
-      schema: {
-        summary: 'Up to ten tags that are in use, the most used first',
-        querystring: TagsQuery,
-        response: { 200: Type.Array(Tag) },
-      },
+export default (async (app) => {
+  app.get('/tags', {
+    config: { access: 'anyone', workload: 'database' },
+    schema: {
+      summary: 'Up to ten tags that are in use, the most used first',
+      querystring: TagsQuery,
+      response: { 200: Type.Array(Tag) },
     },
-    ({ db, viewer, query }) => listTags(db, viewer, query.q),
-  )
-}
-
-export default routes
+    handler: ({ db, viewer, query }) => listTags(db, viewer, query.q),
+  })
+}) satisfies Routes

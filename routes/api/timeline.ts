@@ -7,19 +7,16 @@ import { withEtag } from '../../plugins/http/replies/etags.js'
 import { page } from '../../plugins/http/replies/paging.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/timeline',
-    {
-      config: { access: 'member', workload: 'database' },
-      schema: {
-        summary: 'One’s own chirps and those of the members one follows',
-        querystring: TimelineQuery,
-        response: { 200: Type.Array(TimelineEntry) },
-      },
-      onSend: withEtag,
+export default (async (app) => {
+  app.get('/timeline', {
+    config: { access: 'member', workload: 'database' },
+    schema: {
+      summary: 'One’s own chirps and those of the members one follows',
+      querystring: TimelineQuery,
+      response: { 200: Type.Array(TimelineEntry) },
     },
-    async ({ db, viewer, query }, reply) => {
+    onSend: withEtag,
+    handler: async ({ db, viewer, query }, reply) => {
       const stamp = query.reposts ? stampTimelineWithReposts : stampTimeline
       const stamps = await page(reply, 'desc', (range) => stamp(db, viewer, range))
       const find = (ids: number[]) => ENTRY.find(db, viewer, ids)
@@ -28,7 +25,5 @@ const routes: Routes = async (app) => {
         await app.entries.byEntry(stamps, { find, show: toEntry }),
       )
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -2,35 +2,25 @@ import { NoContent } from '../../model/common.js'
 import { LinkToken } from '../../model/security.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   // A mail program sends a form, which says nothing that is needed.
   app.removeAllContentTypeParsers()
   app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, _bytes, done) => done(null))
 
-  app.post(
-    '/unsubscribe',
-    {
-      config: { access: 'anyone', workload: 'database', public: true },
-      schema: {
-        summary: 'Stop the digest, by the link in one',
-        querystring: LinkToken,
-        response: { 204: NoContent },
-      },
+  app.post('/unsubscribe', {
+    config: { access: 'anyone', workload: 'database', public: true },
+    schema: {
+      summary: 'Stop the digest, by the link in one',
+      querystring: LinkToken,
+      response: { 204: NoContent },
     },
-    async ({ db, query }, reply) => {
-      await app.recovery.unsubscribe(db, query.token)
-      return reply.code(204).send(null)
-    },
-  )
+    handler: ({ db, query }) => app.recovery.unsubscribe(db, query.token),
+  })
 
-  app.get(
-    '/unsubscribe',
-    {
-      config: { access: 'anyone', workload: 'light', public: true },
-      schema: { hide: true, querystring: LinkToken },
-    },
-    ({ query: { token } }, reply) => reply.redirect(app.site.link('/app/unsubscribe', { token })),
-  )
-}
-
-export default routes
+  app.get('/unsubscribe', {
+    config: { access: 'anyone', workload: 'light', public: true },
+    schema: { hide: true, querystring: LinkToken },
+    handler: ({ query: { token } }, reply) =>
+      reply.redirect(app.site.link('/app/unsubscribe', { token })),
+  })
+}) satisfies Routes

@@ -3,22 +3,16 @@ import { NoContent } from '../../model/common.js'
 import { MAX_VISITS_A_REPORT } from '../../plugins/features/site/visits.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/visits',
-    {
-      config: { access: 'peer', workload: 'light' },
-      schema: {
-        summary: 'Add a static server’s visits to the count; only from this machine or TRUST_PROXY',
-        body: Type.Object({ count: Type.Integer({ minimum: 1, maximum: MAX_VISITS_A_REPORT }) }),
-        response: { 204: NoContent },
-      },
+export default (async (app) => {
+  app.post('/visits', {
+    config: { access: 'peer', workload: 'light' },
+    schema: {
+      summary: 'Add a static server’s visits to the count; only from this machine or TRUST_PROXY',
+      body: Type.Object({ count: Type.Integer({ minimum: 1, maximum: MAX_VISITS_A_REPORT }) }),
+      response: { 204: NoContent },
     },
-    async ({ body }, reply) => {
+    handler: async ({ body }) => {
       app.visits.add(body.count)
-      return reply.code(204).send(null)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -6,18 +6,15 @@ import { badRequest } from '../../plugins/http/errors/http-error.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 import { WAY_IN } from '../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/authorize',
-    {
-      config: WAY_IN,
-      schema: {
-        summary: 'Send a member’s browser on to log in and to let an app in',
-        querystring: AuthorizationRequest,
-        response: { 302: Type.Null({ description: 'To the web app' }) },
-      },
+export default (async (app) => {
+  app.get('/authorize', {
+    config: WAY_IN,
+    schema: {
+      summary: 'Send a member’s browser on to log in and to let an app in',
+      querystring: AuthorizationRequest,
+      response: { 302: Type.Null({ description: 'To the web app' }) },
     },
-    async ({ db, query }, reply) => {
+    handler: async ({ db, query }, reply) => {
       // A fault is shown here. Anyone can register, so sending it to the app would let them redirect anywhere.
       await checkRequest(db, query)
       const page = app.site.link('/app/authorize', query)
@@ -25,7 +22,5 @@ const routes: Routes = async (app) => {
         throw badRequest('The request is too long; shorten its state')
       return reply.redirect(page)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

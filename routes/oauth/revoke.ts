@@ -6,22 +6,17 @@ import { clientFields, clientOf } from '../../plugins/mastodon/clients.js'
 import { Done } from '../../plugins/mastodon/entities.js'
 import { WAY_IN } from '../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/revoke',
-    {
-      config: WAY_IN,
-      schema: {
-        summary: 'Revoke a token that the app holds',
-        body: Type.Object({ ...clientFields, token: ClientText }),
-        response: { 200: Done },
-      },
+export default (async (app) => {
+  app.post('/revoke', {
+    config: WAY_IN,
+    schema: {
+      summary: 'Revoke a token that the app holds',
+      body: Type.Object({ ...clientFields, token: ClientText }),
+      response: { 200: Done },
     },
-    async (request) => {
+    handler: async (request) => {
       await revokeToken(request.db, await clientOf(request, request.body), request.body.token)
       return {}
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

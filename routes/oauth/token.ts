@@ -22,18 +22,15 @@ const Token = Type.Object({
   created_at: Type.Integer(),
 })
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/token',
-    {
-      config: WAY_IN,
-      schema: {
-        summary: 'Exchange a code for a token',
-        body: TokenRequest,
-        response: { 200: Token },
-      },
+export default (async (app) => {
+  app.post('/token', {
+    config: WAY_IN,
+    schema: {
+      summary: 'Exchange a code for a token',
+      body: TokenRequest,
+      response: { 200: Token },
     },
-    async (request, reply) => {
+    handler: async (request, reply) => {
       const { db, body } = request
       if (!GRANTS.includes(body.grant_type))
         throw badRequest(`grant_type must be ${GRANTS.join(' or ')}`, 'unsupported_grant_type')
@@ -49,7 +46,5 @@ const routes: Routes = async (app) => {
         created_at: Math.floor(Date.now() / 1000),
       }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

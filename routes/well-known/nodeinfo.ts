@@ -3,14 +3,11 @@ import type { Routes } from '../../plugins/http/routing/index.js'
 import { Document } from '../../plugins/mastodon/entities.js'
 import { WAY_IN } from '../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/nodeinfo',
-    {
-      config: { ...WAY_IN, workload: 'light' },
-      schema: { summary: 'Where the NodeInfo is', response: { 200: Document('Its links') } },
-    },
-    async (request) => ({
+export default (async (app) => {
+  app.get('/nodeinfo', {
+    config: { ...WAY_IN, workload: 'light' },
+    schema: { summary: 'Where the NodeInfo is', response: { 200: Document('Its links') } },
+    handler: async (request) => ({
       links: [
         {
           rel: 'http://nodeinfo.diaspora.software/ns/schema/2.0',
@@ -18,7 +15,5 @@ const routes: Routes = async (app) => {
         },
       ],
     }),
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -5,14 +5,11 @@ import type { Routes } from '../../plugins/http/routing/index.js'
 import { Document } from '../../plugins/mastodon/entities.js'
 import { WAY_IN } from '../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/oauth-authorization-server',
-    {
-      config: { ...WAY_IN, workload: 'light' },
-      schema: { summary: 'How to use OAuth here', response: { 200: Document('As in RFC 8414') } },
-    },
-    async (request) => {
+export default (async (app) => {
+  app.get('/oauth-authorization-server', {
+    config: { ...WAY_IN, workload: 'light' },
+    schema: { summary: 'How to use OAuth here', response: { 200: Document('As in RFC 8414') } },
+    handler: async (request) => {
       const { api } = originsOf(request)
       return {
         issuer: `${api}/`,
@@ -28,7 +25,5 @@ const routes: Routes = async (app) => {
         code_challenge_methods_supported: ['S256'],
       }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

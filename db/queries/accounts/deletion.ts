@@ -18,14 +18,14 @@ import {
   silences,
   users,
 } from '../../schema/index.js'
-import { revokeApiTokens } from './api-tokens.js'
 import { PUBLIC_MARKS } from '../chirps/marks.js'
-import { BOTH_LOCKS } from '../locks.js'
 import { eraseChirpsBy, logDeletionsBy } from '../chirps/removal.js'
+import { BOTH_LOCKS } from '../locks.js'
+import { removeNotificationsWhere } from '../notifications/notifying.js'
+import { addJob } from '../site/jobs.js'
+import { revokeApiTokens } from './api-tokens.js'
 import { holdHandle } from './handles.js'
 import { unlinkIdentity } from './identities.js'
-import { addJob } from '../site/jobs.js'
-import { removeNotificationsWhere } from '../notifications/notifying.js'
 import { revokeOneTimeTokens } from './one-time-tokens.js'
 import { endSessions } from './sessions.js'
 import { isAccount, writeAccount } from './users.js'

@@ -10,7 +10,7 @@ import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
 import { chirps, events, mentions, revisions } from '../../schema/index.js'
-import { pick, insertInto, list, update } from '../clauses.js'
+import { insertInto, list, pick, update } from '../clauses.js'
 import { NEWEST_CHIRP_ID } from '../events.js'
 import { underLocks } from '../locks.js'
 import {

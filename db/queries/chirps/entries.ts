@@ -13,9 +13,9 @@ import { toIsoTime } from '../../schema/columns.js'
 import { reposts, users } from '../../schema/index.js'
 import type { Account } from '../accounts/users.js'
 import {
-  pick,
   jsonObject,
   list,
+  pick,
   rowWithId,
   versionOf,
   type Fields,
@@ -24,11 +24,11 @@ import {
 import { onePage } from '../range.js'
 import {
   author,
-  visibleWithAuthors,
   chirp,
-  visibleBy,
   maySeeMember,
   VIEWER,
+  visibleBy,
+  visibleWithAuthors,
   type ViewerSql,
 } from '../visibility.js'
 import { AUTHOR_FIELDS, chirpColumns, derived, toChirp, type ChirpRow } from './columns.js'
@@ -49,7 +49,8 @@ export type EntryRow<Member> = ChirpRow & {
 }
 
 /** What a row of `reposts` puts before its chirp's stamp. */
-export const REPOSTING = sql`${reposts.id} || ' ' || ${versionOf(users, reposts.user_id)} || ' '`
+export const REPOSTING = sql`case when ${reposts.id} is not null
+  then concat(${reposts.id}, ' ', ${versionOf(users, reposts.user_id)}, ' ') end`
 
 /** One API's form of an entry. */
 export interface EntryForm<Row> {
@@ -70,12 +71,8 @@ export function entryForm<Name extends keyof Account, Extra extends Fields>(
     reposting: SQL,
     authorVersion = versionOf(users, chirp.author_id),
   ): SQL {
-    const parts = [
-      chirp.id,
-      sql`chirp.xmin`,
-      authorVersion,
-      ...Object.values({ ...derived(viewer), ...extra(viewer) }),
-    ]
+    const fields = Object.values({ ...derived(viewer), ...extra(viewer) })
+    const parts = [chirp.id, sql`chirp.xmin`, authorVersion, ...fields]
     return sql`format(${`%s${parts.map(() => '%s').join(' ')}`}, ${reposting}, ${sql.join(parts, sql`, `)})`
   }
 
@@ -83,7 +80,8 @@ export function entryForm<Name extends keyof Account, Extra extends Fields>(
     { viewer: VIEWER, ids: 'bigint[]' },
     16,
     ({ viewer, ids }) => sql<EntryRow<Pick<Account, Name>> & RowOf<Extra>>`
-      select entry_id, ${stamp(viewer, sql`case when ${reposts.id} is not null then ${REPOSTING} end`, sql`author.xmin`)} as stamp, ${list({ ...extra(viewer), reposted_at: reposts.created_at })},
+      select entry_id, ${stamp(viewer, REPOSTING, sql`author.xmin`)} as stamp,
+        ${list({ ...extra(viewer), reposted_at: reposts.created_at })},
         ${chirpColumns(viewer)}, ${hasAccount ? jsonObject(pick(author, memberFields)) : null} as account,
         (select ${jsonObject(pick(users, memberFields))} from ${users} where ${users.id} = ${reposts.user_id}) as reposter
       from unnest(${ids}) with ordinality asked (entry_id, place)

@@ -4,6 +4,7 @@ import { chirpTerms } from '../../../model/search-terms.js'
 import { mentionedHandles } from '../../../model/text-pieces.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
+import { NEXT_ENTRY_ID } from '../../schema/fields.js'
 import {
   blocks,
   chirps,
@@ -12,9 +13,8 @@ import {
   mentions,
   users,
 } from '../../schema/index.js'
-import { NEXT_ENTRY_ID } from '../../schema/fields.js'
 import { handleKey } from '../accounts/users.js'
-import { pick, insertInto, list, update } from '../clauses.js'
+import { insertInto, list, pick, update } from '../clauses.js'
 import { BOTH_LOCKS, lock, POSTING_LOCK } from '../locks.js'
 import { announceChange, notify, touched, type Touched } from '../notifications/notifying.js'
 import { memberSql, parent, visibleParents } from '../visibility.js'

@@ -10,12 +10,12 @@ import { rowWithId } from '../clauses.js'
 import { onePage, RANGE } from '../range.js'
 import {
   author,
-  visibleWithAuthors,
   chirp,
   chirpWithId,
-  visibleBy,
   VIEWER,
+  visibleBy,
   visibleChirps,
+  visibleWithAuthors,
   wantedChirps,
 } from '../visibility.js'
 import { chirpColumns, toChirp, type ChirpRow } from './columns.js'
@@ -58,13 +58,15 @@ export function chirpList<const Extra extends Shape>(
   pick: (page: Slots<typeof PAGE>, extra: Slots<Extra>) => SQL,
 ): List<keyof Extra extends never ? [] : [Inputs<Extra>]> {
   const read = statement(
-    { ...PAGE, extra: extra },
+    { ...PAGE, extra },
     (slots) => sql<ChirpRow>`
       select ${chirpColumns(slots.viewer)} from (${pick(slots, slots.extra as Slots<Extra>)}) chirp
       cross join ${rowWithId(users, chirp.author_id, author)} order by ${chirp.id} ${slots.range.sort}`,
   )
-  return async (db, viewer, range, ...[given = {}]) =>
-    (await db.rows(read({ viewer, range, extra: given }))).map(toChirp)
+  return async (db, viewer, range, ...[extra]) => {
+    const inputs = { viewer, range, extra } as Parameters<typeof read>[0]
+    return (await db.rows(read(inputs))).map(toChirp)
+  }
 }
 
 export const listChirps = chirpList(

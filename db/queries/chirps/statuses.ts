@@ -7,7 +7,7 @@ import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { media, reposts, silences, users } from '../../schema/index.js'
 import type { Account } from '../accounts/users.js'
-import { pick, jsonObject, rowWithId } from '../clauses.js'
+import { jsonObject, pick, rowWithId } from '../clauses.js'
 import { onePage } from '../range.js'
 import {
   chirp,

@@ -9,11 +9,11 @@ import type { EventKind } from '../../schema/index.js'
 import { EVENTS_A_READ, findEnd, findPlaceAfterChirp, listEvents, type Event } from '../events.js'
 import {
   chirp,
-  VIEWER,
   holds,
   membersConcerned,
   suitsTimeline,
   unwantedArrays,
+  VIEWER,
   wantedChirps,
   wantsMember,
 } from '../visibility.js'

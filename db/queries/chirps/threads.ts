@@ -7,12 +7,12 @@ import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { chirps, silences, tombstones } from '../../schema/index.js'
 import {
-  visibleWithAuthors,
   chirp,
   holds,
   mutedBy,
   VIEWER,
   visibleChirps,
+  visibleWithAuthors,
   type ViewerSql,
 } from '../visibility.js'
 import { chirpColumns, threadOf, toChirp, type ChirpRow } from './columns.js'

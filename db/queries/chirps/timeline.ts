@@ -9,8 +9,8 @@ import { onePage, type RangeSlots } from '../range.js'
 import {
   chirp,
   chirpWithId,
-  isTimelineRepost,
   isLinked,
+  isTimelineRepost,
   newestIdUpTo,
   timelineChirps,
   unwantedArrays,

@@ -11,11 +11,11 @@ import { insertInto, list, rowWithId, update, type RowOf } from '../clauses.js'
 import { NOTIFYING_LOCK } from '../locks.js'
 import { onePage, RANGE, within } from '../range.js'
 import {
-  visibleWithAuthors,
   chirp,
   holds,
   memberSql,
   visibleChirps,
+  visibleWithAuthors,
   wantsMember,
 } from '../visibility.js'
 

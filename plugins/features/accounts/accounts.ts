@@ -1,7 +1,10 @@
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../../config.js'
 import type { Db } from '../../../db/connection/handle.js'
+import { revokeApiTokens } from '../../../db/queries/accounts/api-tokens.js'
 import { deleteAccount } from '../../../db/queries/accounts/deletion.js'
+import { countHeldHandles } from '../../../db/queries/accounts/handles.js'
+import { isInvited, useInvitation } from '../../../db/queries/accounts/invitations.js'
 import {
   Clashed,
   createAccount,
@@ -10,25 +13,22 @@ import {
   type Clash,
   type Newcomer,
 } from '../../../db/queries/accounts/names.js'
-import { revokeApiTokens } from '../../../db/queries/accounts/api-tokens.js'
-import { countHeldHandles } from '../../../db/queries/accounts/handles.js'
-import { isInvited, useInvitation } from '../../../db/queries/accounts/invitations.js'
-import { addLogEntry } from '../../../db/queries/moderation/log.js'
 import { revokeOneTimeTokens } from '../../../db/queries/accounts/one-time-tokens.js'
 import { endSessions } from '../../../db/queries/accounts/sessions.js'
-import { readSignUpMode } from '../../../db/queries/site/values.js'
 import { lockAccount, type Account } from '../../../db/queries/accounts/users.js'
+import { addLogEntry } from '../../../db/queries/moderation/log.js'
+import { readSignUpMode } from '../../../db/queries/site/values.js'
 import { bareHandle, defaultHandle, emailKey, isReserved } from '../../../model/accounts.js'
 import { HANDLE_HOLD_DAYS, MAX_HELD_HANDLES } from '../../../model/bounds.js'
 import type { ManagedChanges, SignUp, UserChanges } from '../../../model/users.js'
 import { hashPassword } from '../../auth/passwords.js'
 import type { Mail } from '../../mail/index.js'
 import type { Context, MemberContext } from '../context.js'
-import { beginErasing } from './erasure.js'
 import { checkEmail, tidy } from '../input.js'
+import { conflict, denied, invalid, missing, tokenEnded, type Refused } from '../refused.js'
+import { beginErasing } from './erasure.js'
 import { asOwner, requireOwner } from './ownership.js'
 import { checkNewPassword, proveOwner, usesPassword } from './password-attempts.js'
-import { conflict, denied, invalid, missing, tokenEnded, type Refused } from '../refused.js'
 
 const notInvited = denied('Signing up here takes a valid invitation code', 'invitation_required')
 
@@ -217,8 +217,5 @@ declare module 'fastify' {
 
 export default fastifyPlugin(
   async (app) => void app.decorate('accounts', new Accounts(app.config, app.mail)),
-  {
-    name: 'accounts',
-    dependencies: ['admission', 'mail'],
-  },
+  { name: 'accounts', dependencies: ['admission', 'mail'] },
 )

@@ -5,8 +5,8 @@ import type { CreatedApiToken, NewApiToken } from '../../../model/users.js'
 import { API_TOKEN_PREFIX, digest, randomToken } from '../../auth/secrets.js'
 import type { MemberContext } from '../context.js'
 import { required } from '../input.js'
-import { asOwner } from './ownership.js'
 import { conflict } from '../refused.js'
+import { asOwner } from './ownership.js'
 
 export const tooManyTokens = conflict(
   `You have ${MAX_API_TOKENS} API tokens; revoke one first`,

@@ -13,11 +13,11 @@ import {
 } from '../../../model/oauth.js'
 import { canWrite, covers, isScope, parseScopes } from '../../../model/scopes.js'
 import { digest, hasDigest, randomToken } from '../../auth/secrets.js'
-import { addToken, tooManyTokens } from './api-tokens.js'
 import type { MemberContext } from '../context.js'
 import { requiredLine } from '../input.js'
-import { asOwner } from './ownership.js'
 import { invalid, Refused } from '../refused.js'
+import { addToken, tooManyTokens } from './api-tokens.js'
+import { asOwner } from './ownership.js'
 
 type App = store.App
 

@@ -7,16 +7,16 @@ import {
   useRecoveryCode,
   useStep,
 } from '../../../db/queries/accounts/authenticators.js'
-import { addLogEntry } from '../../../db/queries/moderation/log.js'
 import { endSessions } from '../../../db/queries/accounts/sessions.js'
 import { writeAccount, type Account } from '../../../db/queries/accounts/users.js'
+import { addLogEntry } from '../../../db/queries/moderation/log.js'
 import type { NewAuthenticator, ProofAndCode } from '../../../model/security.js'
 import type { Proof } from '../../../model/users.js'
 import { digest } from '../../auth/secrets.js'
 import type { Context, MemberContext } from '../context.js'
+import { conflict, denied, missing, Refused } from '../refused.js'
 import { asOwner } from './ownership.js'
 import { proveOwner } from './password-attempts.js'
-import { conflict, denied, missing, Refused } from '../refused.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -138,8 +138,5 @@ class Authenticators {
 
 export default fastifyPlugin(
   async (app) => void app.decorate('authenticators', new Authenticators(app)),
-  {
-    name: 'authenticators',
-    dependencies: ['admission', 'mail'],
-  },
+  { name: 'authenticators', dependencies: ['admission', 'mail'] },
 )

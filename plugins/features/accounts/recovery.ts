@@ -2,8 +2,6 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
-import { addLogEntry } from '../../../db/queries/moderation/log.js'
-import { resetPassword } from '../../../db/queries/accounts/passwords.js'
 import {
   addOneTimeToken,
   findTokenHolder,
@@ -11,7 +9,9 @@ import {
   useOneTimeToken,
   type Purpose,
 } from '../../../db/queries/accounts/one-time-tokens.js'
+import { resetPassword } from '../../../db/queries/accounts/passwords.js'
 import { findAccount, writeAccount, type Account } from '../../../db/queries/accounts/users.js'
+import { addLogEntry } from '../../../db/queries/moderation/log.js'
 import { emailKey } from '../../../model/accounts.js'
 import type { PasswordReset } from '../../../model/security.js'
 import { hashPassword } from '../../auth/passwords.js'
@@ -19,8 +19,8 @@ import { digest, randomPassword, randomToken } from '../../auth/secrets.js'
 import type { Letter } from '../../mail/letters.js'
 import type { Context, MemberContext } from '../context.js'
 import { checkEmail } from '../input.js'
-import { checkNewPassword, requirePasswordLogin } from './password-attempts.js'
 import { missing, Refused } from '../refused.js'
+import { checkNewPassword, requirePasswordLogin } from './password-attempts.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

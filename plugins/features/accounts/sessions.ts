@@ -13,10 +13,10 @@ import type { Login } from '../../../model/users.js'
 import type { Members } from '../../auth/members.js'
 import { hashPassword, isLegacyHash } from '../../auth/passwords.js'
 import { digest, randomToken } from '../../auth/secrets.js'
-import { requireCode } from './authenticators.js'
 import type { Context } from '../context.js'
-import { requirePasswordLogin, tryPassword } from './password-attempts.js'
 import { denied, invalid, Refused, tokenEnded } from '../refused.js'
+import { requireCode } from './authenticators.js'
+import { requirePasswordLogin, tryPassword } from './password-attempts.js'
 
 const MAX_USER_AGENT_LENGTH = 200
 const incorrect = new Refused(
@@ -118,8 +118,5 @@ declare module 'fastify' {
 
 export default fastifyPlugin(
   async (app) => void app.decorate('sessions', new Sessions(app.config, app.members)),
-  {
-    name: 'sessions',
-    dependencies: ['auth', 'admission'],
-  },
+  { name: 'sessions', dependencies: ['auth', 'admission'] },
 )

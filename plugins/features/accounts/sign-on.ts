@@ -1,11 +1,11 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { findClash } from '../../../db/queries/accounts/names.js'
 import {
   findAccountBySubject,
   linkIdentity,
   unlinkIdentity,
 } from '../../../db/queries/accounts/identities.js'
+import { findClash } from '../../../db/queries/accounts/names.js'
 import {
   addOneTimeToken,
   findTokenHolder,
@@ -22,9 +22,9 @@ import { isAtDomain, type Person } from '../../auth/claims.js'
 import { Provider, signOnFailed } from '../../auth/provider.js'
 import { digest, randomToken } from '../../auth/secrets.js'
 import type { Context, MemberContext } from '../context.js'
+import { conflict, denied, missing, type Refused } from '../refused.js'
 import { asOwner } from './ownership.js'
 import { proveOwner, usesPassword } from './password-attempts.js'
-import { conflict, denied, missing, type Refused } from '../refused.js'
 import type { Opened } from './sessions.js'
 
 declare module 'fastify' {

@@ -3,12 +3,12 @@ import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../../config.js'
 import type { Db } from '../../../db/connection/handle.js'
 import { editChirp, setPinned } from '../../../db/queries/chirps/editing.js'
+import { setMark, type Mark } from '../../../db/queries/chirps/marks.js'
+import { attachMedia, detachMedia } from '../../../db/queries/chirps/pictures.js'
 import { postChirp, type Draft, type Posting } from '../../../db/queries/chirps/posting.js'
 import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { removeChirp } from '../../../db/queries/chirps/removal.js'
 import { BOTH_LOCKS } from '../../../db/queries/locks.js'
-import { setMark, type Mark } from '../../../db/queries/chirps/marks.js'
-import { attachMedia, detachMedia } from '../../../db/queries/chirps/pictures.js'
 import { setSilenced } from '../../../db/queries/notifications/notifications.js'
 import { MAX_EDITS, MAX_PINS } from '../../../model/bounds.js'
 import { censor, isBlank, isOversized, isTooLong } from '../../../model/chirp-text.js'
@@ -204,8 +204,5 @@ declare module 'fastify' {
 
 export default fastifyPlugin(
   async (app) => void app.decorate('chirps', new Chirps(app.config, app.site)),
-  {
-    name: 'chirps',
-    dependencies: ['admission', 'site'],
-  },
+  { name: 'chirps', dependencies: ['admission', 'site'] },
 )

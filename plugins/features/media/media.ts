@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
+import type { Account } from '../../../db/queries/accounts/users.js'
 import { describeMedia } from '../../../db/queries/chirps/pictures.js'
 import { newFileName } from '../../../db/queries/media/files.js'
 import {
@@ -12,7 +13,6 @@ import {
   type NewMedia,
 } from '../../../db/queries/media/media.js'
 import { writeSiteSettings } from '../../../db/queries/site/values.js'
-import type { Account } from '../../../db/queries/accounts/users.js'
 import { MAX_JPEG_PIXELS, MAX_PIXELS } from '../../../model/bounds.js'
 import { MEDIA_PATH, type Media, type Storage } from '../../../model/media.js'
 import { recognise } from '../../../model/picture-kinds.js'
@@ -130,15 +130,7 @@ class Pictures {
     const url = `${stem}.${whole.extension}`
     const preview_url = preview ? `${stem}-small.${preview.extension}` : url
     const files = { [url]: whole.content, [preview_url]: (preview ?? whole).content }
-    return {
-      ...facts,
-      owner_id,
-      is_avatar: use !== 'chirp',
-      alt_text: '',
-      url,
-      preview_url,
-      files,
-    }
+    return { ...facts, owner_id, is_avatar: use !== 'chirp', alt_text: '', url, preview_url, files }
   }
 
   async #store(tx: Db, picture: NewMedia): Promise<Media> {

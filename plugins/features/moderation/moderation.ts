@@ -1,5 +1,6 @@
 import type { Db } from '../../../db/connection/handle.js'
 import { deleteAccount } from '../../../db/queries/accounts/deletion.js'
+import { findAccount, setSuspended } from '../../../db/queries/accounts/users.js'
 import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { removeChirp } from '../../../db/queries/chirps/removal.js'
 import { BOTH_LOCKS } from '../../../db/queries/locks.js'
@@ -13,11 +14,10 @@ import {
   moveReports,
 } from '../../../db/queries/moderation/reports.js'
 import { readSiteSettings, writeSiteSettings } from '../../../db/queries/site/values.js'
-import { findAccount, setSuspended } from '../../../db/queries/accounts/users.js'
 import type { NewReport, ReportStatus } from '../../../model/moderation.js'
 import { STRANGER, type Viewer } from '../../../model/viewer.js'
-import type { MemberContext } from '../context.js'
 import { beginErasing } from '../accounts/erasure.js'
+import type { MemberContext } from '../context.js'
 import { required } from '../input.js'
 import { denied, missing } from '../refused.js'
 

@@ -90,8 +90,5 @@ declare module 'fastify' {
 
 export default fastifyPlugin(
   async (app) => void app.decorate('entries', new EntryCache(app.idle)),
-  {
-    name: 'entry-cache',
-    dependencies: ['idle'],
-  },
+  { name: 'entry-cache', dependencies: ['idle'] },
 )

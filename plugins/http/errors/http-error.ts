@@ -3,8 +3,8 @@ import type { ErrorBody } from '../../../model/common.js'
 import { ExpectedError } from '../../../model/problem.js'
 import { tokenEnded } from '../../features/refused.js'
 import { OVERLOADED, retryAfterSeconds } from '../../shedding/shedder.js'
-import { errorPage } from './error-page.js'
 import { errorBody, scopeOf } from '../routing/scopes.js'
+import { errorPage } from './error-page.js'
 
 export class HttpError extends ExpectedError {
   readonly body: ErrorBody

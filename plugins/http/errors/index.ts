@@ -5,6 +5,8 @@ import fastifyPlugin from 'fastify-plugin'
 import { databaseFault, warningFor } from '../../../db/connection/faults.js'
 import { codeOf } from '../../../model/problem.js'
 import { Refused, tokenEnded, type RefusalKind } from '../../features/refused.js'
+import { loggable } from '../requests/logging.js'
+import { unreadable } from '../requests/rewriting.js'
 import {
   badRequest,
   databaseUnavailable,
@@ -15,8 +17,6 @@ import {
   overloaded,
   tooSlow,
 } from './http-error.js'
-import { loggable } from '../requests/logging.js'
-import { unreadable } from '../requests/rewriting.js'
 
 declare module 'fastify' {
   interface FastifyInstance {

@@ -52,10 +52,10 @@ export default fastifyPlugin(
 
     const workload = (request: FastifyRequest): WorkloadName =>
       cache.has(`${nameOf(request)} 0`) ? 'light' : 'database'
-    app.get(
-      `${MEDIA_PATH}:name`,
-      { config: { access: 'anyone', public: true, workload }, schema: { hide: true } },
-      async (request, reply) => {
+    app.get(`${MEDIA_PATH}:name`, {
+      config: { access: 'anyone', public: true, workload },
+      schema: { hide: true },
+      handler: async (request, reply) => {
         const name = nameOf(request)
         const first = found('Picture', NAME.test(name) && (await read(request.db, name, 0)))
         const etag = `"${name}"`
@@ -69,7 +69,7 @@ export default fastifyPlugin(
         reply.header('content-length', first.size)
         return body
       },
-    )
+    })
   },
   { name: 'media-files', dependencies: ['database', 'idle', 'guards', 'request-db'] },
 )

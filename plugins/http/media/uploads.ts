@@ -9,8 +9,8 @@ import { MAX_JPEG_BYTES, MAX_UPLOAD_BYTES, UPLOAD_SECONDS } from '../../../model
 import { ExpectedError } from '../../../model/problem.js'
 import type { Upload } from '../../features/media/media.js'
 import { HttpError, overloaded } from '../errors/http-error.js'
-import { loggable } from '../requests/logging.js'
 import { onEnd } from '../replies/reply-end.js'
+import { loggable } from '../requests/logging.js'
 import {
   FORM_BYTES,
   LIMITS,

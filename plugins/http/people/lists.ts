@@ -1,11 +1,11 @@
-import type { FastifyInstance } from 'fastify'
+import { findShownAccount } from '../../../db/queries/accounts/users.js'
 import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { listProfiles } from '../../../db/queries/people/profiles.js'
-import { findShownAccount } from '../../../db/queries/accounts/users.js'
 import { IdParams, PageQuery } from '../../../model/common.js'
 import { Profiles } from '../../../model/users.js'
 import { notFound } from '../errors/http-error.js'
 import { page } from '../replies/paging.js'
+import type { Routes } from '../routing/index.js'
 
 const OWNERS = { User: findShownAccount, Chirp: findChirp }
 
@@ -16,15 +16,10 @@ interface PeopleList {
   of?: keyof typeof OWNERS
 }
 
-/** Adds a route that gives a page of profiles. */
-export function addPeople(
-  app: FastifyInstance,
-  url: string,
-  { summary, list, of }: PeopleList,
-): void {
-  app.get<{ Params: { id: number } }>(
-    url,
-    {
+/** A route that gives a page of profiles. */
+export function peopleRoute(url: string, { summary, list, of }: PeopleList): Routes {
+  return async (app) => {
+    app.get<{ Params: { id: number } }>(url, {
       config: { access: of ? 'anyone' : 'member', workload: 'database' },
       schema: {
         summary,
@@ -32,11 +27,11 @@ export function addPeople(
         querystring: PageQuery,
         response: { 200: Profiles },
       },
-    },
-    async ({ db, viewer, member, params }, reply) => {
-      if (of && !(await OWNERS[of](db, viewer, params.id))) throw notFound(of)
-      const ownerId = of ? params.id : member.id
-      return page(reply, 'desc', (range) => listProfiles(db, viewer, range, list, ownerId))
-    },
-  )
+      handler: async ({ db, viewer, member, params }, reply) => {
+        if (of && !(await OWNERS[of](db, viewer, params.id))) throw notFound(of)
+        const ownerId = of ? params.id : member.id
+        return page(reply, 'desc', (range) => listProfiles(db, viewer, range, list, ownerId))
+      },
+    })
+  }
 }

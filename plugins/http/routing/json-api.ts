@@ -1,7 +1,7 @@
 // The habits of Chirpy's own API, under /api and /admin.
 import type { Config } from '../../../config.js'
-import { EXPOSED_HEADERS, PREFLIGHT_SECONDS } from '../security/cors.js'
 import jsonBodies from '../requests/json-bodies.js'
+import { EXPOSED_HEADERS, PREFLIGHT_SECONDS } from '../security/cors.js'
 import type { Scope } from './scopes.js'
 
 const setUp: Scope['setUp'] = (scope) => scope.register(jsonBodies)

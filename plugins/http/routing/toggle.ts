@@ -1,6 +1,7 @@
-import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { FastifyRequest } from 'fastify'
 import { IdParams, NoContent } from '../../../model/common.js'
 import type { Access } from '../../auth/caller.js'
+import type { Routes } from './index.js'
 
 interface Toggle {
   /** What PUT does, and what DELETE does. */
@@ -8,24 +9,19 @@ interface Toggle {
   access?: Access
 }
 
-/** Adds a PUT that turns something on and a DELETE that turns it off. Both can be repeated. */
-export function addToggle(
-  app: FastifyInstance,
+/** A PUT that turns something on and a DELETE that turns it off. Both can be repeated. */
+export function toggleRoutes(
   url: string,
   { summaries, access = 'member' }: Toggle,
   set: (request: FastifyRequest, id: number, on: boolean) => Promise<unknown>,
-): void {
-  for (const [at, method] of (['put', 'delete'] as const).entries()) {
-    app[method]<{ Params: { id: number } }>(
-      url,
-      {
+): Routes {
+  return async (app) => {
+    for (const [at, method] of (['put', 'delete'] as const).entries()) {
+      app[method]<{ Params: { id: number } }>(url, {
         config: { access, workload: 'database' },
         schema: { summary: summaries[at], params: IdParams, response: { 204: NoContent } },
-      },
-      async (request, reply) => {
-        await set(request, request.params.id, method === 'put')
-        return reply.code(204).send(null)
-      },
-    )
+        handler: (request) => set(request, request.params.id, method === 'put'),
+      })
+    }
   }
 }

@@ -67,11 +67,14 @@ export default fastifyPlugin(
     })
 
     let document: string | undefined
-    app.get('/api/openapi.json', { config: OPEN, schema: { hide: true } }, (_, reply) =>
-      reply
-        .type('application/json; charset=utf-8')
-        .send((document ??= JSON.stringify(app.swagger()))),
-    )
+    app.get('/api/openapi.json', {
+      config: OPEN,
+      schema: { hide: true },
+      handler: (_, reply) =>
+        reply
+          .type('application/json; charset=utf-8')
+          .send((document ??= JSON.stringify(app.swagger()))),
+    })
 
     // Swagger UI sets styles inline.
     const policy = `${pageHeaders()['content-security-policy']}; style-src 'self' 'unsafe-inline'`

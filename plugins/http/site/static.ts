@@ -5,9 +5,9 @@ import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { MAX_URL_LENGTH } from '../../../model/bounds.js'
 import { APP_PAGES } from '../../../model/web-paths.js'
-import { withEtag } from '../replies/etags.js'
-import { notFound } from '../errors/http-error.js'
 import { siteName, withPreview } from '../chirps/link-previews.js'
+import { notFound } from '../errors/http-error.js'
+import { withEtag } from '../replies/etags.js'
 import { pageHeaders } from '../security/headers.js'
 import { sendBundle, SITES } from './site-files.js'
 
@@ -36,10 +36,14 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
   const { apiUrl } = app.config
   const headers = { ...pageHeaders(apiUrl), 'cache-control': 'no-cache' }
   const servePage = (url: string, html: string): void => {
-    app.get(url, { ...OPEN, onSend: withEtag }, async (request, reply) => {
-      if (request.method === 'GET') app.visits.add()
-      const body = url === '/app/chirps/:id' ? await withPreview(request, html) : html
-      return reply.headers(headers).send(body)
+    app.get(url, {
+      ...OPEN,
+      onSend: withEtag,
+      handler: async (request, reply) => {
+        if (request.method === 'GET') app.visits.add()
+        const body = url === '/app/chirps/:id' ? await withPreview(request, html) : html
+        return reply.headers(headers).send(body)
+      },
     })
   }
 

@@ -9,56 +9,43 @@ import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const config = { access: 'operator', workload: 'database' } as const
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   const withLink = (it: Omit<Invitation, 'url'>): Invitation => ({
     ...it,
     url: app.site.link('/app/signup', { invitation: it.code }),
   })
 
-  app.get(
-    '/invitations',
-    {
-      config,
-      schema: {
-        summary: 'List the invitations that can still be used',
-        querystring: PageQuery,
-        response: { 200: Type.Array(Invitation) },
-      },
+  app.get('/invitations', {
+    config,
+    schema: {
+      summary: 'List the invitations that can still be used',
+      querystring: PageQuery,
+      response: { 200: Type.Array(Invitation) },
     },
-    async ({ db }, reply) =>
+    handler: async ({ db }, reply) =>
       (await page(reply, 'desc', (range) => listInvitations(db, range))).map(withLink),
-  )
+  })
 
-  app.post(
-    '/invitations',
-    {
-      config,
-      schema: {
-        summary: 'Create an invitation, and perhaps mail it',
-        body: NewInvitation,
-        response: { 201: Invitation },
-      },
-      // Every field is optional, so the body is too.
-      preValidation: async (request) => void (request.body ??= {}),
+  app.post('/invitations', {
+    config,
+    schema: {
+      summary: 'Create an invitation, and perhaps mail it',
+      body: NewInvitation,
+      response: { 201: Invitation },
     },
-    async ({ db, body }, reply) => {
+    // Every field is optional, so the body is too.
+    preValidation: async (request) => void (request.body ??= {}),
+    handler: async ({ db, body }) => {
       const invitation = await invite(db, app.mail, body)
-      reply.code(201)
       return withLink(invitation)
     },
-  )
+  })
 
-  app.delete(
-    '/invitations/:id',
-    {
-      config,
-      schema: { summary: 'Withdraw an invitation', params: IdParams, response: { 204: NoContent } },
-    },
-    async ({ db, params }, reply) => {
+  app.delete('/invitations/:id', {
+    config,
+    schema: { summary: 'Withdraw an invitation', params: IdParams, response: { 204: NoContent } },
+    handler: async ({ db, params }) => {
       found('Invitation', await removeInvitation(db, params.id))
-      return reply.code(204).send(null)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -15,46 +15,34 @@ const Edit = Type.Object(
   { additionalProperties: false },
 )
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/limits',
-    {
-      config,
-      schema: { summary: 'List the rate-limit rules', response: { 200: Type.Array(LimitRule) } },
-    },
-    ({ db }) => listRules(db),
-  )
+export default (async (app) => {
+  app.get('/limits', {
+    config,
+    schema: { summary: 'List the rate-limit rules', response: { 200: Type.Array(LimitRule) } },
+    handler: ({ db }) => listRules(db),
+  })
 
-  app.put(
-    '/limits/:name',
-    {
-      config,
-      schema: {
-        summary: 'Create or replace a rule',
-        params,
-        body: Edit,
-        response: { 200: LimitRule },
-      },
+  app.put('/limits/:name', {
+    config,
+    schema: {
+      summary: 'Create or replace a rule',
+      params,
+      body: Edit,
+      response: { 200: LimitRule },
     },
-    async ({ db, params, body }) => {
+    handler: async ({ db, params, body }) => {
       const rule = { ...body, name: params.name }
       const problem = await setRule(app, db, rule)
       if (problem) throw badRequest(problem, 'invalid_rule')
       return rule
     },
-  )
+  })
 
-  app.delete(
-    '/limits/:name',
-    {
-      config,
-      schema: { summary: 'Remove a rule', params, response: { 204: NoContent } },
-    },
-    async ({ db, params }, reply) => {
+  app.delete('/limits/:name', {
+    config,
+    schema: { summary: 'Remove a rule', params, response: { 204: NoContent } },
+    handler: async ({ db, params }) => {
       found('Rule', await removeRule(db, params.name))
-      return reply.code(204).send(null)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -5,19 +5,14 @@ import { LogEntry } from '../../../model/moderation.js'
 import { page } from '../../../plugins/http/replies/paging.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/log',
-    {
-      config: { access: 'operator', workload: 'database' },
-      schema: {
-        summary: 'What moderators and the operator have done, for a year',
-        querystring: PageQuery,
-        response: { 200: Type.Array(LogEntry) },
-      },
+export default (async (app) => {
+  app.get('/log', {
+    config: { access: 'operator', workload: 'database' },
+    schema: {
+      summary: 'What moderators and the operator have done, for a year',
+      querystring: PageQuery,
+      response: { 200: Type.Array(LogEntry) },
     },
-    ({ db }, reply) => page(reply, 'desc', (range) => listLog(db, range)),
-  )
-}
-
-export default routes
+    handler: ({ db }, reply) => page(reply, 'desc', (range) => listLog(db, range)),
+  })
+}) satisfies Routes

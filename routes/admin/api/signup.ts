@@ -4,31 +4,19 @@ import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const config = { access: 'operator', workload: 'database' } as const
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/signup',
-    {
-      config,
-      schema: { summary: 'Who may sign up', response: { 200: SignUpPolicy } },
-    },
-    async ({ db }) => ({ mode: await readSignUpMode(db) }),
-  )
+export default (async (app) => {
+  app.get('/signup', {
+    config,
+    schema: { summary: 'Who may sign up', response: { 200: SignUpPolicy } },
+    handler: async ({ db }) => ({ mode: await readSignUpMode(db) }),
+  })
 
-  app.put(
-    '/signup',
-    {
-      config,
-      schema: {
-        summary: 'Set who may sign up',
-        body: SignUpPolicy,
-        response: { 200: SignUpPolicy },
-      },
-    },
-    async ({ db, body }) => {
+  app.put('/signup', {
+    config,
+    schema: { summary: 'Set who may sign up', body: SignUpPolicy, response: { 200: SignUpPolicy } },
+    handler: async ({ db, body }) => {
       await writeValue(db, 'signup_mode', body.mode)
       return body
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

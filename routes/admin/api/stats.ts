@@ -2,24 +2,21 @@ import { Type } from 'typebox'
 import { Stats } from '../../../model/stats.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   const { metrics } = app
 
-  app.get(
-    '/stats',
-    {
-      config: { access: 'operator', workload: 'light' },
-      schema: {
-        summary: 'This replica’s figures',
-        querystring: Type.Object({
-          since: Type.Optional(
-            Type.Integer({ minimum: 0, description: 'Only samples after this Unix second' }),
-          ),
-        }),
-        response: { 200: Stats },
-      },
+  app.get('/stats', {
+    config: { access: 'operator', workload: 'light' },
+    schema: {
+      summary: 'This replica’s figures',
+      querystring: Type.Object({
+        since: Type.Optional(
+          Type.Integer({ minimum: 0, description: 'Only samples after this Unix second' }),
+        ),
+      }),
+      response: { 200: Stats },
     },
-    async ({ query: { since = 0 } }) => ({
+    handler: async ({ query: { since = 0 } }) => ({
       replica: app.config.replicaName,
       uptime_seconds: Math.floor(process.uptime()),
       visits: await app.visits.read(),
@@ -31,7 +28,5 @@ const routes: Routes = async (app) => {
       jobs: app.jobs.backlog,
       troubles: app.warnings.list(),
     }),
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -4,9 +4,9 @@ import { MAX_EMAIL_LENGTH } from '../../../model/bounds.js'
 import { IdParams, pageFields } from '../../../model/common.js'
 import { ManagedChanges, ManagedUser } from '../../../model/users.js'
 import { expel } from '../../../plugins/features/moderation/moderation.js'
+import { removalRoute } from '../../../plugins/http/moderation/staff-routes.js'
 import { page } from '../../../plugins/http/replies/paging.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
-import { addRemoval } from '../../../plugins/http/moderation/staff-routes.js'
 
 const UserSearch = Type.Object({
   q: Type.Optional(
@@ -18,35 +18,30 @@ const UserSearch = Type.Object({
   ...pageFields,
 })
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/users',
-    {
-      config: { access: 'operator', workload: 'database' },
-      schema: {
-        summary: 'Find members',
-        querystring: UserSearch,
-        response: { 200: Type.Array(ManagedUser) },
-      },
+export default (async (app) => {
+  app.get('/users', {
+    config: { access: 'operator', workload: 'database' },
+    schema: {
+      summary: 'Find members',
+      querystring: UserSearch,
+      response: { 200: Type.Array(ManagedUser) },
     },
-    ({ db, query }, reply) => page(reply, 'desc', (range) => searchAccounts(db, range, query.q)),
-  )
+    handler: ({ db, query }, reply) =>
+      page(reply, 'desc', (range) => searchAccounts(db, range, query.q)),
+  })
 
-  app.put(
-    '/users/:id',
-    {
-      config: { access: 'operator', workload: 'database' },
-      schema: {
-        summary: 'Give a member any free handle, or make or unmake a moderator',
-        params: IdParams,
-        body: ManagedChanges,
-        response: { 200: ManagedUser },
-      },
+  app.put('/users/:id', {
+    config: { access: 'operator', workload: 'database' },
+    schema: {
+      summary: 'Give a member any free handle, or make or unmake a moderator',
+      params: IdParams,
+      body: ManagedChanges,
+      response: { 200: ManagedUser },
     },
-    ({ db, params, body }) => app.accounts.manage(db, params.id, body),
+    handler: ({ db, params, body }) => app.accounts.manage(db, params.id, body),
+  })
+
+  await app.register(
+    removalRoute('operator', '/users/:id', 'Delete an account and all that it posted', expel),
   )
-
-  addRemoval(app, 'operator', '/users/:id', 'Delete an account and all that it posted', expel)
-}
-
-export default routes
+}) satisfies Routes

@@ -12,23 +12,18 @@ const Wanted = Type.Object({
   }),
 })
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/by-id',
-    {
-      config: { access: 'anyone', workload: 'database' },
-      schema: {
-        summary: 'Several chirps at once, less any that are gone or muted',
-        querystring: Wanted,
-        response: { 200: Chirps },
-      },
-      onSend: withEtag,
+export default (async (app) => {
+  app.get('/by-id', {
+    config: { access: 'anyone', workload: 'database' },
+    schema: {
+      summary: 'Several chirps at once, less any that are gone or muted',
+      querystring: Wanted,
+      response: { 200: Chirps },
     },
-    ({ db, viewer, query }) => {
+    onSend: withEtag,
+    handler: ({ db, viewer, query }) => {
       const ids = [...new Set(query.ids.split(',').map(Number))]
       return listChirpsAmong(db, viewer, toRange({}, 'asc'), { ids })
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -12,18 +12,15 @@ const content = {
   [ZIP]: { schema: Type.String({ format: 'binary' }) },
 }
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/export',
-    {
-      config: { access: 'owner', workload: 'bulk' },
-      schema: {
-        summary: 'Download all of one’s data, as it is at one moment',
-        querystring: ExportQuery,
-        response: { 200: { description: 'The export', content } },
-      },
+export default (async (app) => {
+  app.get('/export', {
+    config: { access: 'owner', workload: 'bulk' },
+    schema: {
+      summary: 'Download all of one’s data, as it is at one moment',
+      querystring: ExportQuery,
+      response: { 200: { description: 'The export', content } },
     },
-    ({ member, deadline, query: { format = 'json' } }, reply) =>
+    handler: ({ member, deadline, query: { format = 'json' } }, reply) =>
       app.database.inSnapshot(deadline, MAX_DOWNLOAD_MS, async (db) => {
         const user = found('User', await findAccount(db, member.id))
         reply.header(
@@ -34,7 +31,5 @@ const routes: Routes = async (app) => {
         if (format === 'zip') await download(reply, exportAsZip(reply, db, user), ZIP)
         else await download(reply, exportAsJson(reply, db, user))
       }),
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

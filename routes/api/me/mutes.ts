@@ -1,8 +1,3 @@
-import { addPeople } from '../../../plugins/http/people/lists.js'
-import type { Routes } from '../../../plugins/http/routing/index.js'
+import { peopleRoute } from '../../../plugins/http/people/lists.js'
 
-const routes: Routes = async (app) => {
-  addPeople(app, '/mutes', { summary: 'The members one has muted', list: 'muted' })
-}
-
-export default routes
+export default peopleRoute('/mutes', { summary: 'The members one has muted', list: 'muted' })

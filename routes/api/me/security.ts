@@ -6,14 +6,11 @@ import { usesPassword } from '../../../plugins/features/accounts/password-attemp
 import { found } from '../../../plugins/http/errors/http-error.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/security',
-    {
-      config: { access: 'owner', workload: 'database' },
-      schema: { summary: 'The ways into one’s account', response: { 200: Security } },
-    },
-    async ({ db, member }) => {
+export default (async (app) => {
+  app.get('/security', {
+    config: { access: 'owner', workload: 'database' },
+    schema: { summary: 'The ways into one’s account', response: { 200: Security } },
+    handler: async ({ db, member }) => {
       const account = found('User', await findAccount(db, member.id))
       return {
         has_password: usesPassword(app.config, account),
@@ -21,7 +18,5 @@ const routes: Routes = async (app) => {
         recovery_codes_left: account.recovery_hashes?.length ?? 0,
       }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -7,37 +7,28 @@ import { found } from '../../../plugins/http/errors/http-error.js'
 import { page } from '../../../plugins/http/replies/paging.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/sessions',
-    {
-      config: { access: 'owner', workload: 'database' },
-      schema: {
-        summary: 'Where one is logged in',
-        querystring: PageQuery,
-        response: { 200: Type.Array(Session) },
-      },
+export default (async (app) => {
+  app.get('/sessions', {
+    config: { access: 'owner', workload: 'database' },
+    schema: {
+      summary: 'Where one is logged in',
+      querystring: PageQuery,
+      response: { 200: Type.Array(Session) },
     },
-    ({ db, member }, reply) =>
+    handler: ({ db, member }, reply) =>
       page(reply, 'desc', (range) =>
         listSessions(db, member.id, range, member.provenance?.sessionId),
       ),
-  )
+  })
 
-  app.delete(
-    '/sessions/:id',
-    {
-      config: { access: 'owner', workload: 'database' },
-      schema: { summary: 'End a session', params: IdParams, response: { 204: NoContent } },
-    },
-    async (request, reply) => {
+  app.delete('/sessions/:id', {
+    config: { access: 'owner', workload: 'database' },
+    schema: { summary: 'End a session', params: IdParams, response: { 204: NoContent } },
+    handler: async (request) => {
       found(
         'Session',
         await asOwner(request, (tx, { id }) => endSession(tx, id, request.params.id)),
       )
-      return reply.code(204).send(null)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

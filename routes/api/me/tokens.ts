@@ -8,51 +8,40 @@ import { found } from '../../../plugins/http/errors/http-error.js'
 import { page } from '../../../plugins/http/replies/paging.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/tokens',
-    {
-      config: { access: 'owner', workload: 'database' },
-      schema: {
-        summary: 'One’s API tokens',
-        querystring: PageQuery,
-        response: { 200: Type.Array(ApiToken) },
-      },
+export default (async (app) => {
+  app.get('/tokens', {
+    config: { access: 'owner', workload: 'database' },
+    schema: {
+      summary: 'One’s API tokens',
+      querystring: PageQuery,
+      response: { 200: Type.Array(ApiToken) },
     },
-    ({ db, member }, reply) => page(reply, 'desc', (range) => listApiTokens(db, member.id, range)),
-  )
+    handler: ({ db, member }, reply) =>
+      page(reply, 'desc', (range) => listApiTokens(db, member.id, range)),
+  })
 
-  app.post(
-    '/tokens',
-    {
-      config: { access: 'owner', workload: 'database' },
-      schema: {
-        summary: 'Create an API token',
-        body: NewApiToken,
-        response: { 201: CreatedApiToken },
-      },
+  app.post('/tokens', {
+    config: { access: 'owner', workload: 'database' },
+    schema: {
+      summary: 'Create an API token',
+      body: NewApiToken,
+      response: { 201: CreatedApiToken },
     },
-    async (request, reply) => {
+    handler: async (request, reply) => {
       const created = await issueApiToken(request, request.body)
-      reply.code(201).header('cache-control', 'no-store')
+      reply.header('cache-control', 'no-store')
       return created
     },
-  )
+  })
 
-  app.delete(
-    '/tokens/:id',
-    {
-      config: { access: 'owner', workload: 'database' },
-      schema: { summary: 'Revoke an API token', params: IdParams, response: { 204: NoContent } },
-    },
-    async (request, reply) => {
+  app.delete('/tokens/:id', {
+    config: { access: 'owner', workload: 'database' },
+    schema: { summary: 'Revoke an API token', params: IdParams, response: { 204: NoContent } },
+    handler: async (request) => {
       found(
         'API token',
         await asOwner(request, (tx, { id }) => revokeApiToken(tx, id, request.params.id)),
       )
-      return reply.code(204).send(null)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -1,8 +1,3 @@
-import type { Routes } from '../../../plugins/http/routing/index.js'
-import { addAnnouncement } from '../../../plugins/http/moderation/staff-routes.js'
+import { announcementRoutes } from '../../../plugins/http/moderation/staff-routes.js'
 
-const routes: Routes = async (app) => {
-  addAnnouncement(app, 'moderator')
-}
-
-export default routes
+export default announcementRoutes('moderator')

@@ -1,8 +1,3 @@
-import type { Routes } from '../../../plugins/http/routing/index.js'
-import { addCases } from '../../../plugins/http/moderation/staff-routes.js'
+import { casesRoute } from '../../../plugins/http/moderation/staff-routes.js'
 
-const routes: Routes = async (app) => {
-  addCases(app, 'moderator')
-}
-
-export default routes
+export default casesRoute('moderator')

@@ -1,8 +1,3 @@
-import type { Routes } from '../../../plugins/http/routing/index.js'
-import { addContentRemoval } from '../../../plugins/http/moderation/staff-routes.js'
+import { contentRemovalRoute } from '../../../plugins/http/moderation/staff-routes.js'
 
-const routes: Routes = async (app) => {
-  addContentRemoval(app, 'moderator', 'chirp')
-}
-
-export default routes
+export default contentRemovalRoute('moderator', 'chirp')

@@ -1,8 +1,3 @@
-import type { Routes } from '../../../plugins/http/routing/index.js'
-import { addEvidence } from '../../../plugins/http/moderation/staff-routes.js'
+import { evidenceRoute } from '../../../plugins/http/moderation/staff-routes.js'
 
-const routes: Routes = async (app) => {
-  addEvidence(app, 'moderator')
-}
-
-export default routes
+export default evidenceRoute('moderator')

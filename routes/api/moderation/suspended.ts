@@ -5,19 +5,14 @@ import { Suspended } from '../../../model/moderation.js'
 import { page } from '../../../plugins/http/replies/paging.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/suspended',
-    {
-      config: { access: 'moderator', workload: 'database' },
-      schema: {
-        summary: 'The members who are suspended',
-        querystring: PageQuery,
-        response: { 200: Type.Array(Suspended) },
-      },
+export default (async (app) => {
+  app.get('/suspended', {
+    config: { access: 'moderator', workload: 'database' },
+    schema: {
+      summary: 'The members who are suspended',
+      querystring: PageQuery,
+      response: { 200: Type.Array(Suspended) },
     },
-    ({ db }, reply) => page(reply, 'desc', (range) => listSuspended(db, range)),
-  )
-}
-
-export default routes
+    handler: ({ db }, reply) => page(reply, 'desc', (range) => listSuspended(db, range)),
+  })
+}) satisfies Routes

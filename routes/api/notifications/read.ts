@@ -3,22 +3,14 @@ import { NoContent } from '../../../model/common.js'
 import { ReadMark } from '../../../model/notifications.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/read',
-    {
-      config: { access: 'member', workload: 'database' },
-      schema: {
-        summary: 'Mark a notification, and all before it, as read',
-        body: ReadMark,
-        response: { 204: NoContent },
-      },
+export default (async (app) => {
+  app.post('/read', {
+    config: { access: 'member', workload: 'database' },
+    schema: {
+      summary: 'Mark a notification, and all before it, as read',
+      body: ReadMark,
+      response: { 204: NoContent },
     },
-    async ({ db, member, body }, reply) => {
-      await markRead(db, member.id, body.up_to_id)
-      return reply.code(204).send(null)
-    },
-  )
-}
-
-export default routes
+    handler: ({ db, member, body }) => markRead(db, member.id, body.up_to_id),
+  })
+}) satisfies Routes

@@ -10,14 +10,11 @@ const Webhook = Type.Object({
   data: Type.Optional(Type.Unknown({ description: 'For `user.upgraded`, `{"user_id": 3}`' })),
 })
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/webhooks',
-    {
-      config: { access: 'polka', workload: 'database' },
-      schema: { summary: 'Take an event from Polka', body: Webhook, response: { 204: NoContent } },
-    },
-    async ({ db, body }, reply) => {
+export default (async (app) => {
+  app.post('/webhooks', {
+    config: { access: 'polka', workload: 'database' },
+    schema: { summary: 'Take an event from Polka', body: Webhook, response: { 204: NoContent } },
+    handler: async ({ db, body }) => {
       if (body.event === 'user.upgraded') {
         const id = (body.data as { user_id?: unknown } | undefined)?.user_id
         if (typeof id !== 'number' && typeof id !== 'string') {
@@ -25,9 +22,6 @@ const routes: Routes = async (app) => {
         }
         found('User', /^\d{1,15}$/.test(String(id)) && (await makeChirpyRed(db, Number(id))))
       }
-      return reply.code(204).send(null)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

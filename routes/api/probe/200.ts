@@ -1,13 +1,11 @@
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   if (!app.config.probes) return
 
-  app.get(
-    '/200',
-    { config: { access: 'anyone', workload: 'light' }, schema: { summary: 'Answer 200' } },
-    () => 'OK\n',
-  )
-}
-
-export default routes
+  app.get('/200', {
+    config: { access: 'anyone', workload: 'light' },
+    schema: { summary: 'Answer 200' },
+    handler: () => 'OK\n',
+  })
+}) satisfies Routes

@@ -1,16 +1,11 @@
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   if (!app.config.probes) return
 
-  app.get(
-    '/authenticated',
-    {
-      config: { access: 'operator-password', workload: 'light' },
-      schema: { summary: 'Greet the operator, who needs the password even under --debug' },
-    },
-    () => `Hello ${app.config.authUsername}!`,
-  )
-}
-
-export default routes
+  app.get('/authenticated', {
+    config: { access: 'operator-password', workload: 'light' },
+    schema: { summary: 'Greet the operator, who needs the password even under --debug' },
+    handler: () => `Hello ${app.config.authUsername}!`,
+  })
+}) satisfies Routes

@@ -12,7 +12,7 @@ const sendPage = (reply: FastifyReply, html: string): FastifyReply =>
     .type('text/html; charset=utf-8')
     .send(`<!doctype html>\n<html lang="en">\n<title>Echo</title>\n${html}\n`)
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   if (!app.config.probes) return
 
   app.removeAllContentTypeParsers()
@@ -22,19 +22,21 @@ const routes: Routes = async (app) => {
     async (request: FastifyRequest, bytes: Buffer) => readText(request, bytes),
   )
 
-  app.get('/echo', { config, schema: { summary: 'List the query, as HTML' } }, ({ url }, reply) => {
-    // `request.query` leaves out empty parameters, and loses their order.
-    const items = [...new URL(url, 'http://localhost').searchParams].map(
-      ([name, value]) => `<li>${escape(name)}: ${escape(value)}</li>\n`,
-    )
-    return sendPage(reply, `<ul>\n${items.join('')}</ul>`)
+  app.get('/echo', {
+    config,
+    schema: { summary: 'List the query, as HTML' },
+    handler: ({ url }, reply) => {
+      // `request.query` leaves out empty parameters, and loses their order.
+      const items = [...new URL(url, 'http://localhost').searchParams].map(
+        ([name, value]) => `<li>${escape(name)}: ${escape(value)}</li>\n`,
+      )
+      return sendPage(reply, `<ul>\n${items.join('')}</ul>`)
+    },
   })
 
-  app.post<{ Body?: string }>(
-    '/echo',
-    { config, schema: { summary: 'Show the body, as HTML' } },
-    ({ body = '' }, reply) => sendPage(reply, `<pre>${escape(body)}</pre>`),
-  )
-}
-
-export default routes
+  app.post<{ Body?: string }>('/echo', {
+    config,
+    schema: { summary: 'Show the body, as HTML' },
+    handler: ({ body = '' }, reply) => sendPage(reply, `<pre>${escape(body)}</pre>`),
+  })
+}) satisfies Routes

@@ -14,23 +14,18 @@ const QUOTA = quotaOf({
 })
 const empty = new HttpError(503, 'overloaded', 'This probe’s bucket is empty. Try again shortly.')
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   if (!app.config.probes) return
 
   const bucket = new Bucket()
-  app.get(
-    '/limited',
-    {
-      // No rule or shedding applies to this workload, so every refusal is the bucket's.
-      config: { access: 'anyone', workload: 'health' },
-      schema: { summary: 'Answer 503 beyond 100 requests a second, with a burst of 30' },
-    },
-    (_, reply) => {
+  app.get('/limited', {
+    // No rule or shedding applies to this workload, so every refusal is the bucket's.
+    config: { access: 'anyone', workload: 'health' },
+    schema: { summary: 'Answer 503 beyond 100 requests a second, with a burst of 30' },
+    handler: (_, reply) => {
       if (bucket.used(QUOTA, performance.now()) >= QUOTA.capacity) return empty.send(reply)
       bucket.charge(QUOTA)
       return 'OK\n'
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

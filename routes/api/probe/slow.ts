@@ -11,19 +11,13 @@ const SlowQuery = Type.Object({
   ),
 })
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   if (!app.config.probes) return
 
-  app.get(
-    '/slow',
-    {
-      config: { access: 'anyone', workload: 'light' },
-      schema: {
-        summary: `Greet after a wait, of ${MAX_SECONDS} s at most`,
-        querystring: SlowQuery,
-      },
-    },
-    async ({ query, deadline, id, log }, reply) => {
+  app.get('/slow', {
+    config: { access: 'anyone', workload: 'light' },
+    schema: { summary: `Greet after a wait, of ${MAX_SECONDS} s at most`, querystring: SlowQuery },
+    handler: async ({ query, deadline, id, log }, reply) => {
       const seconds = Math.min(Number(query.seconds ?? 5), MAX_SECONDS)
       const waited = await sleep(seconds * 1000, true, { signal: deadline.signal }).catch(
         () => false,
@@ -33,7 +27,5 @@ const routes: Routes = async (app) => {
       log.info({ id }, `The slow probe stopped: ${why}`)
       return reply.hijack()
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -22,16 +22,13 @@ function refuse(reply: FastifyReply, headers: Record<string, string>): FastifyRe
   return new HttpError(429, 'rate_limited', 'The forecaster is busy', headers).send(reply)
 }
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   if (!app.config.probes) return
 
-  app.get(
-    '/weather',
-    {
-      config: { access: 'anyone', workload: 'light' },
-      schema: { summary: 'A forecast, a 429 or a dropped connection', querystring: WeatherQuery },
-    },
-    ({ query, socket }, reply) => {
+  app.get('/weather', {
+    config: { access: 'anyone', workload: 'light' },
+    schema: { summary: 'A forecast, a 429 or a dropped connection', querystring: WeatherQuery },
+    handler: ({ query, socket }, reply) => {
       const { wait = anyOf(WAITS) } = query
       const now = Date.now()
       const httpDate = (seconds: number) => new Date(now + seconds * 1000).toUTCString()
@@ -49,7 +46,5 @@ const routes: Routes = async (app) => {
           return reply.hijack()
       }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -4,19 +4,15 @@ import { Handle, Profile } from '../../../model/users.js'
 import { found } from '../../../plugins/http/errors/http-error.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/by-handle/:handle',
-    {
-      config: { access: 'anyone', workload: 'database' },
-      schema: {
-        summary: 'A member’s profile, by handle',
-        params: Type.Object({ handle: Handle }),
-        response: { 200: Profile },
-      },
+export default (async (app) => {
+  app.get('/by-handle/:handle', {
+    config: { access: 'anyone', workload: 'database' },
+    schema: {
+      summary: 'A member’s profile, by handle',
+      params: Type.Object({ handle: Handle }),
+      response: { 200: Profile },
     },
-    async ({ db, viewer, params }) => found('User', await findProfile(db, viewer, params.handle)),
-  )
-}
-
-export default routes
+    handler: async ({ db, viewer, params }) =>
+      found('User', await findProfile(db, viewer, params.handle)),
+  })
+}) satisfies Routes

@@ -4,15 +4,10 @@ import { showAccount } from '../../../plugins/mastodon/accounts.js'
 import { Account } from '../../../plugins/mastodon/entities.js'
 import { forAnyone } from '../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/accounts/:id',
-    {
-      config: forAnyone('read:accounts', 'GET /api/users/:id'),
-      schema: { summary: 'An account', params: IdParams, response: { 200: Account } },
-    },
-    (request) => showAccount(request, request.params.id),
-  )
-}
-
-export default routes
+export default (async (app) => {
+  app.get('/accounts/:id', {
+    config: forAnyone('read:accounts', 'GET /api/users/:id'),
+    schema: { summary: 'An account', params: IdParams, response: { 200: Account } },
+    handler: (request) => showAccount(request, request.params.id),
+  })
+}) satisfies Routes

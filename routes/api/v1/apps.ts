@@ -21,14 +21,11 @@ const Registered = Type.Object({
   client_secret_expires_at: Type.Integer(),
 })
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/apps',
-    {
-      config: WAY_IN,
-      schema: { summary: 'Register an app', body: Registration, response: { 200: Registered } },
-    },
-    async ({ db, body }) => {
+export default (async (app) => {
+  app.post('/apps', {
+    config: WAY_IN,
+    schema: { summary: 'Register an app', body: Registration, response: { 200: Registered } },
+    handler: async ({ db, body }) => {
       const { client_name: name, redirect_uris: redirectUris, scopes, website } = body
       const made = await registerApp(db, { name, redirectUris, scopes: scopes?.join(' '), website })
       return {
@@ -38,7 +35,5 @@ const routes: Routes = async (app) => {
         client_secret_expires_at: 0,
       }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

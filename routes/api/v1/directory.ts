@@ -11,22 +11,17 @@ const Query = Type.Object({
   offset: Type.Optional(Type.Integer({ minimum: 0, maximum: 1_000_000 })),
 })
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/directory',
-    {
-      config: forAnyone('read:accounts', 'GET /api/users'),
-      schema: {
-        summary: 'The members, newest first',
-        querystring: Query,
-        response: { 200: Accounts },
-      },
+export default (async (app) => {
+  app.get('/directory', {
+    config: forAnyone('read:accounts', 'GET /api/users'),
+    schema: {
+      summary: 'The members, newest first',
+      querystring: Query,
+      response: { 200: Accounts },
     },
-    async (request) => {
+    handler: async (request) => {
       const { limit = 40, offset = 0 } = request.query
       return showAccounts(request, await listNewestMembers(request.db, limit, offset))
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

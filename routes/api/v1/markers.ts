@@ -32,36 +32,28 @@ async function read(db: Db, userId: number, timelines: string[]): Promise<Static
   return { home: show(home), notifications: show(notifications) }
 }
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/markers',
-    {
-      config: forMember('read:statuses'),
-      schema: {
-        summary: 'How far one has read',
-        querystring: Type.Object({ timeline: Type.Optional(Type.Array(Type.String())) }),
-        response: { 200: Markers },
-      },
+export default (async (app) => {
+  app.get('/markers', {
+    config: forMember('read:statuses'),
+    schema: {
+      summary: 'How far one has read',
+      querystring: Type.Object({ timeline: Type.Optional(Type.Array(Type.String())) }),
+      response: { 200: Markers },
     },
-    ({ db, member, query }) => read(db, member.id, query.timeline ?? []),
-  )
+    handler: ({ db, member, query }) => read(db, member.id, query.timeline ?? []),
+  })
 
-  app.post(
-    '/markers',
-    {
-      config: forMember('write:statuses', 'POST /api/notifications/read'),
-      schema: {
-        summary: 'Say how far one has read. The place in notifications only moves on',
-        body: Type.Object({ home: Place, notifications: Place }),
-        response: { 200: Markers },
-      },
+  app.post('/markers', {
+    config: forMember('write:statuses', 'POST /api/notifications/read'),
+    schema: {
+      summary: 'Say how far one has read. The place in notifications only moves on',
+      body: Type.Object({ home: Place, notifications: Place }),
+      response: { 200: Markers },
     },
-    async ({ db, member, body }) => {
+    handler: async ({ db, member, body }) => {
       if (body.home) await setMarker(db, member.id, body.home.last_read_id)
       if (body.notifications) await markRead(db, member.id, body.notifications.last_read_id)
       return read(db, member.id, Object.keys(body))
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -15,36 +15,28 @@ async function show(request: FastifyRequest, id: number): Promise<Attachment> {
   return toAttachment(media, originsOf(request))
 }
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   await app.register(mediaUpload)
 
-  app.get(
-    '/media/:id',
-    {
-      config: forMember('write:media'),
-      schema: { summary: 'One’s own picture', params: IdParams, response: { 200: Attachment } },
-    },
-    (request) => show(request, request.params.id),
-  )
+  app.get('/media/:id', {
+    config: forMember('write:media'),
+    schema: { summary: 'One’s own picture', params: IdParams, response: { 200: Attachment } },
+    handler: (request) => show(request, request.params.id),
+  })
 
-  app.put(
-    '/media/:id',
-    {
-      config: forMember('write:media'),
-      schema: {
-        summary: 'Describe one’s picture',
-        params: IdParams,
-        body: Type.Object({ description: Description }),
-        response: { 200: Attachment },
-      },
+  app.put('/media/:id', {
+    config: forMember('write:media'),
+    schema: {
+      summary: 'Describe one’s picture',
+      params: IdParams,
+      body: Type.Object({ description: Description }),
+      response: { 200: Attachment },
     },
-    async (request) => {
+    handler: async (request) => {
       const { params, body } = request
       if (body.description !== undefined)
         await app.pictures.describe(request, params.id, body.description)
       return show(request, params.id)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -18,18 +18,15 @@ const Query = Type.Object({
   account_id: Type.Optional(Id),
 })
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/notifications',
-    {
-      config: forMember('read:notifications', 'GET /api/notifications'),
-      schema: {
-        summary: 'One’s notifications',
-        querystring: Query,
-        response: { 200: Type.Array(Notification) },
-      },
+export default (async (app) => {
+  app.get('/notifications', {
+    config: forMember('read:notifications', 'GET /api/notifications'),
+    schema: {
+      summary: 'One’s notifications',
+      querystring: Query,
+      response: { 200: Type.Array(Notification) },
     },
-    async (request, reply) => {
+    handler: async (request, reply) => {
       const { db, viewer, query } = request
       const types = servedTypes(query.types, query.exclude_types)
       // The links repeat the query, so it is cut down to what has any effect.
@@ -40,15 +37,12 @@ const routes: Routes = async (app) => {
       )
       return showNotifications(db, viewer, originsOf(request), own)
     },
-  )
+  })
 
-  app.get(
-    '/notifications/:id',
-    {
-      config: forMember('read:notifications', 'GET /api/notifications'),
-      schema: { summary: 'A notification', params: IdParams, response: { 200: Notification } },
-    },
-    async (request) => {
+  app.get('/notifications/:id', {
+    config: forMember('read:notifications', 'GET /api/notifications'),
+    schema: { summary: 'A notification', params: IdParams, response: { 200: Notification } },
+    handler: async (request) => {
       const {
         db,
         viewer,
@@ -64,7 +58,5 @@ const routes: Routes = async (app) => {
         (await showNotifications(db, viewer, originsOf(request), own))[0],
       )
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

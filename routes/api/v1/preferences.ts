@@ -10,18 +10,13 @@ const PREFERENCES = {
   'reading:expand:spoilers': false,
 }
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/preferences',
-    {
-      config: forMember('read:accounts'),
-      schema: {
-        summary: 'The defaults for posting and reading, which are fixed',
-        response: { 200: Document('Mastodon’s Preferences') },
-      },
+export default (async (app) => {
+  app.get('/preferences', {
+    config: forMember('read:accounts'),
+    schema: {
+      summary: 'The defaults for posting and reading, which are fixed',
+      response: { 200: Document('Mastodon’s Preferences') },
     },
-    async () => PREFERENCES,
-  )
-}
-
-export default routes
+    handler: async () => PREFERENCES,
+  })
+}) satisfies Routes

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
-import { findOwnerId } from '../../../db/queries/moderation/reports.js'
 import { findStatuses } from '../../../db/queries/chirps/statuses.js'
+import { findOwnerId } from '../../../db/queries/moderation/reports.js'
 import { MAX_REASON_LENGTH } from '../../../model/bounds.js'
 import { isBlank } from '../../../model/chirp-text.js'
 import { Id } from '../../../model/common.js'
@@ -18,18 +18,15 @@ const NewReport = Type.Object({
   category: Type.Optional(Type.Enum(['spam', 'legal', 'violation', 'other'])),
 })
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/reports',
-    {
-      config: forMember('write:reports'),
-      schema: {
-        summary: 'Report an account, or some of its statuses',
-        body: NewReport,
-        response: { 200: Document('Mastodon’s Report') },
-      },
+export default (async (app) => {
+  app.post('/reports', {
+    config: forMember('write:reports'),
+    schema: {
+      summary: 'Report an account, or some of its statuses',
+      body: NewReport,
+      response: { 200: Document('Mastodon’s Report') },
     },
-    async (request) => {
+    handler: async (request) => {
       const { account_id, status_ids = [], comment = '', category = 'other' } = request.body
       const target_account = await showAccount(request, account_id)
       const rows = await findStatuses(request.db, request.viewer, status_ids)
@@ -64,7 +61,5 @@ const routes: Routes = async (app) => {
         target_account,
       }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -25,19 +25,16 @@ const StatusChanges = Type.Object({
   ),
 })
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/statuses',
-    {
-      config: forMember('write:statuses'),
-      schema: {
-        summary: 'Post a status',
-        headers: PostHeaders,
-        body: NewStatus,
-        response: { 200: Status },
-      },
+export default (async (app) => {
+  app.post('/statuses', {
+    config: forMember('write:statuses'),
+    schema: {
+      summary: 'Post a status',
+      headers: PostHeaders,
+      body: NewStatus,
+      response: { 200: Status },
     },
-    async (request) => {
+    handler: async (request) => {
       const { body, headers } = request
       const fields = await toChirpFields(request, body)
       // A repeat must find its first post, even if the parent has gone since.
@@ -54,29 +51,23 @@ const routes: Routes = async (app) => {
       )
       return showStatus(request, chirp.id)
     },
-  )
+  })
 
-  app.get(
-    '/statuses/:id',
-    {
-      config: forAnyone('read:statuses', 'GET /api/chirps/:id'),
-      schema: { summary: 'A status or a boost', params: IdParams, response: { 200: Status } },
-    },
-    (request) => showStatus(request, request.params.id),
-  )
+  app.get('/statuses/:id', {
+    config: forAnyone('read:statuses', 'GET /api/chirps/:id'),
+    schema: { summary: 'A status or a boost', params: IdParams, response: { 200: Status } },
+    handler: (request) => showStatus(request, request.params.id),
+  })
 
-  app.put(
-    '/statuses/:id',
-    {
-      config: forMember('write:statuses'),
-      schema: {
-        summary: 'Edit one’s status',
-        params: IdParams,
-        body: StatusChanges,
-        response: { 200: Status },
-      },
+  app.put('/statuses/:id', {
+    config: forMember('write:statuses'),
+    schema: {
+      summary: 'Edit one’s status',
+      params: IdParams,
+      body: StatusChanges,
+      response: { 200: Status },
     },
-    async (request) => {
+    handler: async (request) => {
       const { id } = request.params
       const fields = await toChirpFields(request, request.body)
       // A form cannot send an empty list, so to leave it out is to remove the last picture.
@@ -89,20 +80,17 @@ const routes: Routes = async (app) => {
       }
       return showStatus(request, id)
     },
-  )
+  })
 
-  app.delete(
-    '/statuses/:id',
-    {
-      config: forMember('write:statuses'),
-      schema: {
-        summary: 'Delete one’s status or boost. Its pictures can be posted again for a day',
-        params: IdParams,
-        body: Type.Object({ delete_media: Switch }),
-        response: { 200: Status },
-      },
+  app.delete('/statuses/:id', {
+    config: forMember('write:statuses'),
+    schema: {
+      summary: 'Delete one’s status or boost. Its pictures can be posted again for a day',
+      params: IdParams,
+      body: Type.Object({ delete_media: Switch }),
+      response: { 200: Status },
     },
-    async (request) => {
+    handler: async (request) => {
       const { member, params } = request
       const row = await findStatus(request, params.id)
       const origins = originsOf(request)
@@ -118,7 +106,5 @@ const routes: Routes = async (app) => {
         media_attachments: kept.map((it) => toAttachment(it, origins)),
       }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

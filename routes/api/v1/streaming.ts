@@ -10,7 +10,7 @@ const Query = Type.Object({
   tag: Type.Optional(Type.String({ maxLength: MAX_SEARCH_LENGTH })),
 })
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   const options = { config: forMember('none', 'GET /api/stream'), exposeHeadRoute: false }
   const response = {
     200: {
@@ -19,22 +19,18 @@ const routes: Routes = async (app) => {
     },
   }
 
-  app.get(
-    '/streaming',
-    { ...options, schema: { summary: 'Live events, by WebSocket', querystring: Query, response } },
-    ({ query: { stream, tag } }, reply) => reply.sendStatuses(stream ? { stream, tag } : undefined),
-  )
+  app.get('/streaming', {
+    ...options,
+    schema: { summary: 'Live events, by WebSocket', querystring: Query, response },
+    handler: ({ query: { stream, tag } }, reply) =>
+      reply.sendStatuses(stream ? { stream, tag } : undefined),
+  })
 
   // The older form, in which `user/notification` is the stream `user:notification`.
-  app.get(
-    '/streaming/*',
-    {
-      ...options,
-      schema: { hide: true, params: Type.Object({ '*': Type.String() }), querystring: Query },
-    },
-    ({ params, query }, reply) =>
+  app.get('/streaming/*', {
+    ...options,
+    schema: { hide: true, params: Type.Object({ '*': Type.String() }), querystring: Query },
+    handler: ({ params, query }, reply) =>
       reply.sendStatuses({ stream: params['*'].replaceAll('/', ':'), tag: query.tag }),
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -4,18 +4,11 @@ import { showAccounts } from '../../../plugins/mastodon/accounts.js'
 import { Accounts } from '../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/suggestions',
-    {
-      config: forMember('read:accounts', 'GET /api/me/suggestions'),
-      schema: {
-        summary: 'Members that one might follow',
-        response: { 200: Accounts },
-      },
-    },
-    async (request) => showAccounts(request, await suggestProfiles(request.db, request.viewer)),
-  )
-}
-
-export default routes
+export default (async (app) => {
+  app.get('/suggestions', {
+    config: forMember('read:accounts', 'GET /api/me/suggestions'),
+    schema: { summary: 'Members that one might follow', response: { 200: Accounts } },
+    handler: async (request) =>
+      showAccounts(request, await suggestProfiles(request.db, request.viewer)),
+  })
+}) satisfies Routes

@@ -6,22 +6,17 @@ import { Tag } from '../../../plugins/mastodon/entities.js'
 import { forAnyone } from '../../../plugins/mastodon/routes.js'
 import { toTag } from '../../../plugins/mastodon/tags.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/tags/:name',
-    {
-      config: forAnyone('none', 'GET /api/tags'),
-      schema: {
-        summary: 'A tag',
-        params: Type.Object({ name: Type.String() }),
-        response: { 200: Tag },
-      },
+export default (async (app) => {
+  app.get('/tags/:name', {
+    config: forAnyone('none', 'GET /api/tags'),
+    schema: {
+      summary: 'A tag',
+      params: Type.Object({ name: Type.String() }),
+      response: { 200: Tag },
     },
-    async (request) => {
+    handler: async (request) => {
       const { name } = request.params
       return toTag(name, await listTagUses(request.db, request.viewer, name), originsOf(request))
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -3,18 +3,13 @@ import { Document } from '../../../plugins/mastodon/entities.js'
 import { instanceV2 } from '../../../plugins/mastodon/instance.js'
 import { WAY_IN } from '../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/instance',
-    {
-      config: WAY_IN,
-      schema: {
-        summary: 'This site, and its limits',
-        response: { 200: Document('Mastodon’s Instance') },
-      },
+export default (async (app) => {
+  app.get('/instance', {
+    config: WAY_IN,
+    schema: {
+      summary: 'This site, and its limits',
+      response: { 200: Document('Mastodon’s Instance') },
     },
-    instanceV2,
-  )
-}
-
-export default routes
+    handler: instanceV2,
+  })
+}) satisfies Routes

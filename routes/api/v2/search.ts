@@ -9,20 +9,17 @@ import {
   searchTags,
 } from '../../../plugins/mastodon/search.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/search',
-    {
-      config: forAnyone('read:search', 'GET /api/search'),
-      schema: {
-        summary: 'Find accounts, statuses and tags',
-        querystring: Search,
-        response: {
-          200: Type.Object({ accounts: Accounts, statuses: Statuses, hashtags: Type.Array(Tag) }),
-        },
+export default (async (app) => {
+  app.get('/search', {
+    config: forAnyone('read:search', 'GET /api/search'),
+    schema: {
+      summary: 'Find accounts, statuses and tags',
+      querystring: Search,
+      response: {
+        200: Type.Object({ accounts: Accounts, statuses: Statuses, hashtags: Type.Array(Tag) }),
       },
     },
-    async (request) => {
+    handler: async (request) => {
       const { query } = request
       const wants = (type: string): boolean => !!query.q?.trim() && (query.type ?? type) === type
       return {
@@ -31,7 +28,5 @@ const routes: Routes = async (app) => {
         hashtags: wants('hashtags') ? await searchTags(request, query) : [],
       }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -5,24 +5,19 @@ import { showAccounts } from '../../../plugins/mastodon/accounts.js'
 import { Account } from '../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/suggestions',
-    {
-      config: forMember('read:accounts', 'GET /api/me/suggestions'),
-      schema: {
-        summary: 'Members that one might follow',
-        response: { 200: Type.Array(Type.Object({ source: Type.String(), account: Account })) },
-      },
+export default (async (app) => {
+  app.get('/suggestions', {
+    config: forMember('read:accounts', 'GET /api/me/suggestions'),
+    schema: {
+      summary: 'Members that one might follow',
+      response: { 200: Type.Array(Type.Object({ source: Type.String(), account: Account })) },
     },
-    async (request) => {
+    handler: async (request) => {
       const accounts = await showAccounts(
         request,
         await suggestProfiles(request.db, request.viewer),
       )
       return accounts.map((account) => ({ source: 'global', account }))
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -1,40 +1,29 @@
 import { NoContent } from '../../../../model/common.js'
 import { AvatarUpload } from '../../../../model/media.js'
 import { SiteSettings } from '../../../../model/site.js'
-import type { Routes } from '../../../../plugins/http/routing/index.js'
 import uploads, { UPLOAD } from '../../../../plugins/http/media/uploads.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   await app.register(uploads)
 
-  app.put(
-    '/logo',
-    {
-      config: { ...UPLOAD, access: 'operator' },
-      schema: {
-        summary: 'Set the site’s logo',
-        consumes: ['multipart/form-data'],
-        body: AvatarUpload,
-        response: { 200: SiteSettings },
-      },
+  app.put('/logo', {
+    config: { ...UPLOAD, access: 'operator' },
+    schema: {
+      summary: 'Set the site’s logo',
+      consumes: ['multipart/form-data'],
+      body: AvatarUpload,
+      response: { 200: SiteSettings },
     },
-    async ({ db, upload }) => {
+    handler: async ({ db, upload }) => {
       await app.pictures.setLogo(db, upload)
       return app.site.settings
     },
-  )
+  })
 
-  app.delete(
-    '/logo',
-    {
-      config: { access: 'operator', workload: 'database' },
-      schema: { summary: 'Remove it', response: { 204: NoContent } },
-    },
-    async ({ db }, reply) => {
-      await app.pictures.setLogo(db)
-      return reply.code(204).send(null)
-    },
-  )
-}
-
-export default routes
+  app.delete('/logo', {
+    config: { access: 'operator', workload: 'database' },
+    schema: { summary: 'Remove it', response: { 204: NoContent } },
+    handler: ({ db }) => app.pictures.setLogo(db),
+  })
+}) satisfies Routes

@@ -2,25 +2,22 @@ import { listReplies } from '../../../../db/queries/chirps/reading.js'
 import { threadExists } from '../../../../db/queries/chirps/threads.js'
 import { Chirps } from '../../../../model/chirps.js'
 import { IdParams, PageQuery } from '../../../../model/common.js'
-import { withEtag } from '../../../../plugins/http/replies/etags.js'
 import { notFound } from '../../../../plugins/http/errors/http-error.js'
+import { withEtag } from '../../../../plugins/http/replies/etags.js'
 import { page } from '../../../../plugins/http/replies/paging.js'
 import type { Routes } from '../../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/replies',
-    {
-      config: { access: 'anyone', workload: 'database' },
-      schema: {
-        summary: 'The replies to a chirp, even a deleted one, oldest first',
-        params: IdParams,
-        querystring: PageQuery,
-        response: { 200: Chirps },
-      },
-      onSend: withEtag,
+export default (async (app) => {
+  app.get('/replies', {
+    config: { access: 'anyone', workload: 'database' },
+    schema: {
+      summary: 'The replies to a chirp, even a deleted one, oldest first',
+      params: IdParams,
+      querystring: PageQuery,
+      response: { 200: Chirps },
     },
-    async ({ db, viewer, params }, reply) => {
+    onSend: withEtag,
+    handler: async ({ db, viewer, params }, reply) => {
       const replies = await page(reply, 'asc', (range) =>
         listReplies(db, viewer, range, { parentId: params.id }),
       )
@@ -28,7 +25,5 @@ const routes: Routes = async (app) => {
         throw notFound('Chirp')
       return replies
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -1,8 +1,7 @@
-import { addPeople } from '../../../../plugins/http/people/lists.js'
-import type { Routes } from '../../../../plugins/http/routing/index.js'
+import { peopleRoute } from '../../../../plugins/http/people/lists.js'
 
-const routes: Routes = async (app) => {
-  addPeople(app, '/followers', { summary: 'Who follows a member', list: 'followers', of: 'User' })
-}
-
-export default routes
+export default peopleRoute('/followers', {
+  summary: 'Who follows a member',
+  list: 'followers',
+  of: 'User',
+})

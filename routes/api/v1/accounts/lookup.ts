@@ -7,25 +7,20 @@ import { localHandle, showAccount } from '../../../../plugins/mastodon/accounts.
 import { Account } from '../../../../plugins/mastodon/entities.js'
 import { forAnyone } from '../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/lookup',
-    {
-      config: forAnyone('read:accounts', 'GET /api/users/by-handle/:handle'),
-      schema: {
-        summary: 'An account, by its handle',
-        querystring: Type.Object({ acct: Type.String({ maxLength: MAX_SEARCH_LENGTH }) }),
-        response: { 200: Account },
-      },
+export default (async (app) => {
+  app.get('/lookup', {
+    config: forAnyone('read:accounts', 'GET /api/users/by-handle/:handle'),
+    schema: {
+      summary: 'An account, by its handle',
+      querystring: Type.Object({ acct: Type.String({ maxLength: MAX_SEARCH_LENGTH }) }),
+      response: { 200: Account },
     },
-    async (request) => {
+    handler: async (request) => {
       const handle = found('Account', localHandle(request, request.query.acct))
       return showAccount(
         request,
         found('Account', await findAccountByHandle(request.db, handle)).id,
       )
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

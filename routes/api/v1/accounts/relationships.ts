@@ -5,19 +5,14 @@ import { showRelationships } from '../../../../plugins/mastodon/accounts.js'
 import { Relationship } from '../../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/relationships',
-    {
-      config: forMember('read:follows'),
-      schema: {
-        summary: 'How one stands to some accounts',
-        querystring: Type.Object({ id: Type.Optional(Type.Array(Id, { maxItems: 200 })) }),
-        response: { 200: Type.Array(Relationship) },
-      },
+export default (async (app) => {
+  app.get('/relationships', {
+    config: forMember('read:follows'),
+    schema: {
+      summary: 'How one stands to some accounts',
+      querystring: Type.Object({ id: Type.Optional(Type.Array(Id, { maxItems: 200 })) }),
+      response: { 200: Type.Array(Relationship) },
     },
-    (request) => showRelationships(request, request.query.id ?? []),
-  )
-}
-
-export default routes
+    handler: (request) => showRelationships(request, request.query.id ?? []),
+  })
+}) satisfies Routes

@@ -3,19 +3,14 @@ import { Accounts } from '../../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'
 import { AccountSearch, searchAccounts } from '../../../../plugins/mastodon/search.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/search',
-    {
-      config: forMember('read:accounts', 'GET /api/users'),
-      schema: {
-        summary: 'Find accounts by handle or name',
-        querystring: AccountSearch,
-        response: { 200: Accounts },
-      },
+export default (async (app) => {
+  app.get('/search', {
+    config: forMember('read:accounts', 'GET /api/users'),
+    schema: {
+      summary: 'Find accounts by handle or name',
+      querystring: AccountSearch,
+      response: { 200: Accounts },
     },
-    (request) => searchAccounts(request, request.query),
-  )
-}
-
-export default routes
+    handler: (request) => searchAccounts(request, request.query),
+  })
+}) satisfies Routes

@@ -1,8 +1,8 @@
 import { Type, type Static } from 'typebox'
 import { AvatarUpload } from '../../../../model/media.js'
 import { UserChanges } from '../../../../model/users.js'
-import type { Routes } from '../../../../plugins/http/routing/index.js'
 import uploads, { UPLOAD } from '../../../../plugins/http/media/uploads.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
 import { showOwnAccount } from '../../../../plugins/mastodon/accounts.js'
 import { CredentialAccount } from '../../../../plugins/mastodon/entities.js'
 import { nest } from '../../../../plugins/mastodon/parameters.js'
@@ -38,21 +38,18 @@ function unsupported({ source, ...changes }: Static<typeof Changes>): string | u
   return Object.entries(asked).find(([, isAsked]) => isAsked)?.[0]
 }
 
-const routes: Routes = async (app) => {
+export default (async (app) => {
   await app.register(uploads)
 
-  app.patch(
-    '/update_credentials',
-    {
-      config: { ...UPLOAD, grant: 'write:accounts', form: { file: 'avatar', toBody: nest } },
-      schema: {
-        summary: 'Change one’s name, bio or avatar',
-        consumes: ['multipart/form-data'],
-        body: Changes,
-        response: { 200: CredentialAccount },
-      },
+  app.patch('/update_credentials', {
+    config: { ...UPLOAD, grant: 'write:accounts', form: { file: 'avatar', toBody: nest } },
+    schema: {
+      summary: 'Change one’s name, bio or avatar',
+      consumes: ['multipart/form-data'],
+      body: Changes,
+      response: { 200: CredentialAccount },
     },
-    async (request) => {
+    handler: async (request) => {
       const { display_name, note: bio } = request.body
       const refused = unsupported(request.body)
       if (refused) throw cannot(`This site has no ${refused}`)
@@ -62,7 +59,5 @@ const routes: Routes = async (app) => {
         await app.accounts.describe(request, { display_name, bio })
       return showOwnAccount(request)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

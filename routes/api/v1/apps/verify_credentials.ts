@@ -6,19 +6,14 @@ import { toApplication } from '../../../../plugins/mastodon/clients.js'
 import { Application } from '../../../../plugins/mastodon/entities.js'
 import { WAY_IN } from '../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/verify_credentials',
-    {
-      config: WAY_IN,
-      schema: { summary: 'The app that holds this token', response: { 200: Application } },
-    },
-    async ({ db, caller }) => {
+export default (async (app) => {
+  app.get('/verify_credentials', {
+    config: WAY_IN,
+    schema: { summary: 'The app that holds this token', response: { 200: Application } },
+    handler: async ({ db, caller }) => {
       const holder = caller.kind === 'bearer' && (await findAppByToken(db, digest(caller.token)))
       if (!holder) throw invalidToken
       return toApplication(holder)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

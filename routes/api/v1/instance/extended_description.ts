@@ -4,21 +4,16 @@ import { Document } from '../../../../plugins/mastodon/entities.js'
 import { toHtml } from '../../../../plugins/mastodon/html.js'
 import { WAY_IN } from '../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/extended_description',
-    {
-      config: WAY_IN,
-      schema: {
-        summary: 'This site’s description, as HTML',
-        response: { 200: Document('Mastodon’s ExtendedDescription') },
-      },
+export default (async (app) => {
+  app.get('/extended_description', {
+    config: WAY_IN,
+    schema: {
+      summary: 'This site’s description, as HTML',
+      response: { 200: Document('Mastodon’s ExtendedDescription') },
     },
-    async (request) => ({
+    handler: async (request) => ({
       updated_at: null,
       content: toHtml(app.site.settings.description, originsOf(request).site),
     }),
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -3,15 +3,10 @@ import { Rules } from '../../../../plugins/mastodon/entities.js'
 import { rulesFor } from '../../../../plugins/mastodon/instance.js'
 import { WAY_IN } from '../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/rules',
-    {
-      config: WAY_IN,
-      schema: { summary: 'This site’s rules, one for each line', response: { 200: Rules } },
-    },
-    async (request) => rulesFor(request),
-  )
-}
-
-export default routes
+export default (async (app) => {
+  app.get('/rules', {
+    config: WAY_IN,
+    schema: { summary: 'This site’s rules, one for each line', response: { 200: Rules } },
+    handler: async (request) => rulesFor(request),
+  })
+}) satisfies Routes

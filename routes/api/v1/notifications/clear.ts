@@ -3,15 +3,10 @@ import type { Routes } from '../../../../plugins/http/routing/index.js'
 import { Done } from '../../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/clear',
-    {
-      config: forMember('write:notifications'),
-      schema: { summary: 'Remove all of one’s notifications', response: { 200: Done } },
-    },
-    ({ db, member }) => dismissNotifications(db, member.id).then(() => ({})),
-  )
-}
-
-export default routes
+export default (async (app) => {
+  app.post('/clear', {
+    config: forMember('write:notifications'),
+    schema: { summary: 'Remove all of one’s notifications', response: { 200: Done } },
+    handler: ({ db, member }) => dismissNotifications(db, member.id).then(() => ({})),
+  })
+}) satisfies Routes

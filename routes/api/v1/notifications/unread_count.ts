@@ -3,15 +3,12 @@ import { Unread } from '../../../../model/notifications.js'
 import type { Routes } from '../../../../plugins/http/routing/index.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/unread_count',
-    {
-      config: forMember('read:notifications', 'GET /api/notifications/unread'),
-      schema: { summary: 'How many notifications are unread', response: { 200: Unread } },
-    },
-    async ({ db, member }) => ({ count: (await countUnread(db, [member.id]))[0]?.count ?? 0 }),
-  )
-}
-
-export default routes
+export default (async (app) => {
+  app.get('/unread_count', {
+    config: forMember('read:notifications', 'GET /api/notifications/unread'),
+    schema: { summary: 'How many notifications are unread', response: { 200: Unread } },
+    handler: async ({ db, member }) => ({
+      count: (await countUnread(db, [member.id]))[0]?.count ?? 0,
+    }),
+  })
+}) satisfies Routes

@@ -3,18 +3,13 @@ import { showOwnAccount } from '../../../../plugins/mastodon/accounts.js'
 import { CredentialAccount } from '../../../../plugins/mastodon/entities.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  app.delete(
-    '/header',
-    {
-      config: forMember('write:accounts'),
-      schema: {
-        summary: 'Remove one’s header picture, of which there are none here',
-        response: { 200: CredentialAccount },
-      },
+export default (async (app) => {
+  app.delete('/header', {
+    config: forMember('write:accounts'),
+    schema: {
+      summary: 'Remove one’s header picture, of which there are none here',
+      response: { 200: CredentialAccount },
     },
-    showOwnAccount,
-  )
-}
-
-export default routes
+    handler: showOwnAccount,
+  })
+}) satisfies Routes

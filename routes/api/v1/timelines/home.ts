@@ -7,18 +7,15 @@ import { page, PageQuery } from '../../../../plugins/mastodon/paging.js'
 import { forMember } from '../../../../plugins/mastodon/routes.js'
 import { toStatus } from '../../../../plugins/mastodon/statuses.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/home',
-    {
-      config: forMember('read:statuses', 'GET /api/timeline'),
-      schema: {
-        summary: 'One’s timeline, with boosts',
-        querystring: PageQuery,
-        response: { 200: Statuses },
-      },
+export default (async (app) => {
+  app.get('/home', {
+    config: forMember('read:statuses', 'GET /api/timeline'),
+    schema: {
+      summary: 'One’s timeline, with boosts',
+      querystring: PageQuery,
+      response: { 200: Statuses },
     },
-    async (request, reply) => {
+    handler: async (request, reply) => {
       const { db, viewer } = request
       const origins = originsOf(request)
       const stamps = await page(reply, 20, (range) => stampHome(db, viewer, range))
@@ -29,7 +26,5 @@ const routes: Routes = async (app) => {
       })
       return asJson<Status[]>(reply, json)
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

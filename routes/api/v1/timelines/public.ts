@@ -7,18 +7,15 @@ import { page, PageQuery } from '../../../../plugins/mastodon/paging.js'
 import { forAnyone, Switch } from '../../../../plugins/mastodon/routes.js'
 import { showStatuses } from '../../../../plugins/mastodon/statuses.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/public',
-    {
-      config: forAnyone('read:statuses', 'GET /api/chirps'),
-      schema: {
-        summary: 'Everyone’s statuses',
-        querystring: Type.Object({ ...PageQuery.properties, remote: Switch, only_media: Switch }),
-        response: { 200: Statuses },
-      },
+export default (async (app) => {
+  app.get('/public', {
+    config: forAnyone('read:statuses', 'GET /api/chirps'),
+    schema: {
+      summary: 'Everyone’s statuses',
+      querystring: Type.Object({ ...PageQuery.properties, remote: Switch, only_media: Switch }),
+      response: { 200: Statuses },
     },
-    async (request, reply) => {
+    handler: async (request, reply) => {
       const { db, viewer, query } = request
       if (query.remote) return []
       const list = query.only_media ? listPicturedIds : listChirps
@@ -27,7 +24,5 @@ const routes: Routes = async (app) => {
         await page(reply, 20, (range): Promise<{ id: number }[]> => list(db, viewer, range)),
       )
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

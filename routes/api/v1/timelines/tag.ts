@@ -7,21 +7,18 @@ import { page, PageQuery } from '../../../../plugins/mastodon/paging.js'
 import { forAnyone, Switch } from '../../../../plugins/mastodon/routes.js'
 import { showStatuses } from '../../../../plugins/mastodon/statuses.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/tag/:name',
-    {
-      config: forAnyone('read:statuses', 'GET /api/search'),
-      schema: {
-        summary: 'The statuses with a tag',
-        params: Type.Object({
-          name: Type.String({ pattern: '^[^\\s\\0]+$', description: 'a tag, without its #' }),
-        }),
-        querystring: Type.Object({ ...PageQuery.properties, remote: Switch, only_media: Switch }),
-        response: { 200: Statuses },
-      },
+export default (async (app) => {
+  app.get('/tag/:name', {
+    config: forAnyone('read:statuses', 'GET /api/search'),
+    schema: {
+      summary: 'The statuses with a tag',
+      params: Type.Object({
+        name: Type.String({ pattern: '^[^\\s\\0]+$', description: 'a tag, without its #' }),
+      }),
+      querystring: Type.Object({ ...PageQuery.properties, remote: Switch, only_media: Switch }),
+      response: { 200: Statuses },
     },
-    async (request, reply) => {
+    handler: async (request, reply) => {
       const { db, viewer, params, query } = request
       if (query.remote) return []
       const chirps = await page(reply, 20, (range) =>
@@ -32,7 +29,5 @@ const routes: Routes = async (app) => {
         chirps.filter((chirp) => chirp.media ?? !query.only_media),
       )
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -8,18 +8,15 @@ import { searchTags } from '../../../../plugins/mastodon/search.js'
 export const trendingTagsAt =
   (path: string): Routes =>
   async (app) => {
-    app.get(
-      path,
-      {
-        config: forAnyone('none', 'GET /api/tags'),
-        schema: {
-          summary: 'The tags most used lately',
-          querystring: Type.Object({ limit: Limit, offset: Offset }),
-          response: { 200: Type.Array(Tag) },
-        },
+    app.get(path, {
+      config: forAnyone('none', 'GET /api/tags'),
+      schema: {
+        summary: 'The tags most used lately',
+        querystring: Type.Object({ limit: Limit, offset: Offset }),
+        response: { 200: Type.Array(Tag) },
       },
-      (request) => searchTags(request, request.query),
-    )
+      handler: (request) => searchTags(request, request.query),
+    })
   }
 
 export default trendingTagsAt('/tags')

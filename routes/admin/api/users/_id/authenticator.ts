@@ -1,10 +1,10 @@
+import { removalRoute } from '../../../../../plugins/http/moderation/staff-routes.js'
 import type { Routes } from '../../../../../plugins/http/routing/index.js'
-import { addRemoval } from '../../../../../plugins/http/moderation/staff-routes.js'
 
-const routes: Routes = async (app) => {
-  addRemoval(app, 'operator', '/authenticator', 'Clear a member’s authenticator', ({ db }, id) =>
-    app.authenticators.clear(db, id),
+export default (async (app) => {
+  await app.register(
+    removalRoute('operator', '/authenticator', 'Clear a member’s authenticator', ({ db }, id) =>
+      app.authenticators.clear(db, id),
+    ),
   )
-}
-
-export default routes
+}) satisfies Routes

@@ -2,23 +2,18 @@ import { IdParams } from '../../../../../model/common.js'
 import { NewPassword } from '../../../../../model/moderation.js'
 import type { Routes } from '../../../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/password',
-    {
-      config: { access: 'operator', workload: 'hashing' },
-      schema: {
-        summary: 'Give a member a new password, ending their sessions and API tokens',
-        params: IdParams,
-        response: { 200: NewPassword },
-      },
+export default (async (app) => {
+  app.post('/password', {
+    config: { access: 'operator', workload: 'hashing' },
+    schema: {
+      summary: 'Give a member a new password, ending their sessions and API tokens',
+      params: IdParams,
+      response: { 200: NewPassword },
     },
-    async ({ db, params }, reply) => {
+    handler: async ({ db, params }, reply) => {
       const password = await app.recovery.replacePassword(db, params.id)
       reply.header('cache-control', 'no-store')
       return { password }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -2,22 +2,17 @@ import { IdParams } from '../../../../../model/common.js'
 import { Link } from '../../../../../model/security.js'
 import type { Routes } from '../../../../../plugins/http/routing/index.js'
 
-const routes: Routes = async (app) => {
-  app.post(
-    '/reset-link',
-    {
-      config: { access: 'operator', workload: 'database' },
-      schema: {
-        summary: 'Make a link, good for an hour, by which a member can choose a new password',
-        params: IdParams,
-        response: { 200: Link },
-      },
+export default (async (app) => {
+  app.post('/reset-link', {
+    config: { access: 'operator', workload: 'database' },
+    schema: {
+      summary: 'Make a link, good for an hour, by which a member can choose a new password',
+      params: IdParams,
+      response: { 200: Link },
     },
-    async ({ db, params }, reply) => {
+    handler: async ({ db, params }, reply) => {
       reply.header('cache-control', 'no-store')
       return { url: await app.recovery.makeResetLink(db, params.id) }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

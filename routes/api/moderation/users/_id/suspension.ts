@@ -1,8 +1,3 @@
-import type { Routes } from '../../../../../plugins/http/routing/index.js'
-import { addSuspension } from '../../../../../plugins/http/moderation/staff-routes.js'
+import { suspensionRoutes } from '../../../../../plugins/http/moderation/staff-routes.js'
 
-const routes: Routes = async (app) => {
-  addSuspension(app, 'moderator')
-}
-
-export default routes
+export default suspensionRoutes('moderator')

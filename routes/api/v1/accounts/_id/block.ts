@@ -1,8 +1,3 @@
-import type { Routes } from '../../../../../plugins/http/routing/index.js'
-import { addRelationship } from '../../../../../plugins/mastodon/routes.js'
+import { relationshipRoutes } from '../../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  addRelationship(app, 'block', { summary: 'Block an account' })
-}
-
-export default routes
+export default relationshipRoutes('block', { summary: 'Block an account' })

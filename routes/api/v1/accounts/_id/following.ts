@@ -1,13 +1,8 @@
-import type { Routes } from '../../../../../plugins/http/routing/index.js'
-import { addAccountList, forAnyone } from '../../../../../plugins/mastodon/routes.js'
+import { accountListRoute, forAnyone } from '../../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  addAccountList(app, '/following', {
-    summary: 'Whom an account follows',
-    config: forAnyone('read:accounts', 'GET /api/users/:id/following'),
-    list: 'following',
-    of: 'account',
-  })
-}
-
-export default routes
+export default accountListRoute('/following', {
+  summary: 'Whom an account follows',
+  config: forAnyone('read:accounts', 'GET /api/users/:id/following'),
+  list: 'following',
+  of: 'account',
+})

@@ -1,7 +1,7 @@
 import { Type } from 'typebox'
+import { findShownAccount } from '../../../../../db/queries/accounts/users.js'
 import { listPins } from '../../../../../db/queries/chirps/reading.js'
 import { listEntryIdsBy } from '../../../../../db/queries/chirps/statuses.js'
-import { findShownAccount } from '../../../../../db/queries/accounts/users.js'
 import { IdParams, type Range } from '../../../../../model/common.js'
 import { found } from '../../../../../plugins/http/errors/http-error.js'
 import type { Routes } from '../../../../../plugins/http/routing/index.js'
@@ -19,19 +19,16 @@ const Query = Type.Object({
   tagged: Type.Optional(Type.String({ description: 'Refused' })),
 })
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/statuses',
-    {
-      config: forAnyone('read:statuses', 'GET /api/chirps'),
-      schema: {
-        summary: 'An account’s statuses and boosts',
-        params: IdParams,
-        querystring: Query,
-        response: { 200: Statuses },
-      },
+export default (async (app) => {
+  app.get('/statuses', {
+    config: forAnyone('read:statuses', 'GET /api/chirps'),
+    schema: {
+      summary: 'An account’s statuses and boosts',
+      params: IdParams,
+      querystring: Query,
+      response: { 200: Statuses },
     },
-    async (request, reply) => {
+    handler: async (request, reply) => {
       const {
         db,
         viewer,
@@ -51,7 +48,5 @@ const routes: Routes = async (app) => {
           : listEntryIdsBy(db, viewer, range, id, filter)
       return showStatuses(request, await page(reply, 20, load))
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

@@ -1,13 +1,7 @@
-import type { Routes } from '../../../../../plugins/http/routing/index.js'
-import { addStatusToggle } from '../../../../../plugins/mastodon/routes.js'
+import { statusToggleRoutes } from '../../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  addStatusToggle(
-    app,
-    'bookmark',
-    { summary: 'Bookmark a status', grant: 'write:bookmarks' },
-    (request, id, on) => app.chirps.mark(request, 'bookmark', id, on),
-  )
-}
-
-export default routes
+export default statusToggleRoutes(
+  'bookmark',
+  { summary: 'Bookmark a status', grant: 'write:bookmarks' },
+  (request, id, on) => request.server.chirps.mark(request, 'bookmark', id, on),
+)

@@ -10,18 +10,15 @@ import { findStatus, showStatuses } from '../../../../../plugins/mastodon/status
 /** It has no pages. */
 const MAX_DESCENDANTS = 300
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/context',
-    {
-      config: forAnyone('read:statuses'),
-      schema: {
-        summary: 'The statuses above and below one',
-        params: IdParams,
-        response: { 200: Type.Object({ ancestors: Statuses, descendants: Statuses }) },
-      },
+export default (async (app) => {
+  app.get('/context', {
+    config: forAnyone('read:statuses'),
+    schema: {
+      summary: 'The statuses above and below one',
+      params: IdParams,
+      response: { 200: Type.Object({ ancestors: Statuses, descendants: Statuses }) },
     },
-    async (request) => {
+    handler: async (request) => {
       const { id } = await findStatus(request, request.params.id)
       const { ancestors, descendants } = await readThread(request, id, { limit: MAX_DESCENDANTS })
       const show = (entries: ThreadEntry[]) =>
@@ -31,7 +28,5 @@ const routes: Routes = async (app) => {
         )
       return { ancestors: await show(ancestors), descendants: await show(descendants) }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

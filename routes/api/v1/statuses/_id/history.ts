@@ -7,18 +7,15 @@ import { StatusEdit } from '../../../../../plugins/mastodon/entities.js'
 import { forAnyone } from '../../../../../plugins/mastodon/routes.js'
 import { contentOf, findStatus, toStatus } from '../../../../../plugins/mastodon/statuses.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/history',
-    {
-      config: forAnyone('read:statuses', 'GET /api/chirps/:id/history'),
-      schema: {
-        summary: 'Each text that a status has had, with the pictures that it has now',
-        params: IdParams,
-        response: { 200: Type.Array(StatusEdit) },
-      },
+export default (async (app) => {
+  app.get('/history', {
+    config: forAnyone('read:statuses', 'GET /api/chirps/:id/history'),
+    schema: {
+      summary: 'Each text that a status has had, with the pictures that it has now',
+      params: IdParams,
+      response: { 200: Type.Array(StatusEdit) },
     },
-    async (request) => {
+    handler: async (request) => {
       const origins = originsOf(request)
       const row = await findStatus(request, request.params.id)
       const status = toStatus(row, origins)
@@ -35,7 +32,5 @@ const routes: Routes = async (app) => {
         }),
       )
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes

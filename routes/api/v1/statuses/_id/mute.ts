@@ -1,13 +1,7 @@
-import type { Routes } from '../../../../../plugins/http/routing/index.js'
-import { addStatusToggle } from '../../../../../plugins/mastodon/routes.js'
+import { statusToggleRoutes } from '../../../../../plugins/mastodon/routes.js'
 
-const routes: Routes = async (app) => {
-  addStatusToggle(
-    app,
-    'mute',
-    { summary: 'Silence a thread', grant: 'write:mutes' },
-    (request, id, on) => app.chirps.silence(request, id, on),
-  )
-}
-
-export default routes
+export default statusToggleRoutes(
+  'mute',
+  { summary: 'Silence a thread', grant: 'write:mutes' },
+  (request, id, on) => request.server.chirps.silence(request, id, on),
+)

@@ -4,24 +4,19 @@ import type { Routes } from '../../../../../plugins/http/routing/index.js'
 import { forMember } from '../../../../../plugins/mastodon/routes.js'
 import { findStatus } from '../../../../../plugins/mastodon/statuses.js'
 
-const routes: Routes = async (app) => {
-  app.get(
-    '/source',
-    {
-      config: forMember('read:statuses', 'GET /api/chirps/:id'),
-      schema: {
-        summary: 'A status’s plain text, for editing',
-        params: IdParams,
-        response: {
-          200: Type.Object({ id: Type.String(), text: Type.String(), spoiler_text: Type.String() }),
-        },
+export default (async (app) => {
+  app.get('/source', {
+    config: forMember('read:statuses', 'GET /api/chirps/:id'),
+    schema: {
+      summary: 'A status’s plain text, for editing',
+      params: IdParams,
+      response: {
+        200: Type.Object({ id: Type.String(), text: Type.String(), spoiler_text: Type.String() }),
       },
     },
-    async (request) => {
+    handler: async (request) => {
       const { id, body, warning } = await findStatus(request, request.params.id)
       return { id: String(id), text: body, spoiler_text: warning ?? '' }
     },
-  )
-}
-
-export default routes
+  })
+}) satisfies Routes
