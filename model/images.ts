@@ -14,6 +14,7 @@ export const Image = Type.Object({
   title: Type.String(),
   alt_text: Type.String(),
   url: Type.String(),
+  hidden: Type.Optional(Type.Boolean({ description: 'In the console, true if its poster is' })),
   mine: Type.Optional(Type.Boolean({ description: 'In a list, true if the caller posted it' })),
 })
 export type Image = Static<typeof Image>

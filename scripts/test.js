@@ -11,12 +11,14 @@ import { connect } from '#dist/db/connection/connect.js'
 import { startEmbedded } from '#dist/db/embedded/server.js'
 import { migrate } from '#dist/db/migrate.js'
 
-// Most of a test is over before optimised code would repay its compiling. V8's flags come and go,
-// so only those that this Node takes are passed.
-const OPTIMISE_LATE = [
+// Most of a test is over before optimised code would repay its compiling, and no core is spare for
+// collecting garbage. V8's flags come and go, so only those that this Node takes are passed.
+const SAVE_CPU = [
   '--interrupt-budget=1500000',
   '--invocation-count-for-turbofan=30000',
   '--liftoff-only',
+  '--min-semi-space-size=16',
+  '--single-threaded-gc',
 ].filter((flag) => spawnSync(process.execPath, [flag, '-e', '']).status === 0)
 
 const { values, positionals: named } = parseArgs({
@@ -61,7 +63,7 @@ const totals = { pass: 0, fail: 0, skip: 0 }
 
 async function run(file) {
   const startedAt = performance.now()
-  const child = spawn(process.execPath, [...OPTIMISE_LATE, file], {
+  const child = spawn(process.execPath, [...SAVE_CPU, file], {
     env,
     stdio: ['ignore', 'pipe', 'pipe'],
   })

@@ -1,11 +1,12 @@
+import { getTableName, type Table } from 'drizzle-orm'
 import type { TransactionSql } from 'postgres'
 import { emailKey, tidyEmail } from '../../model/accounts.js'
 import type { Community, NewMember } from '../../model/community.js'
 import type { OnProgress } from '../../model/progress.js'
 import { searchTerms } from '../../model/search-terms.js'
 import { mentionedHandles } from '../../model/text-pieces.js'
-import { CHANNEL } from '../connection/changes.js'
 import { migrateTo } from '../migrate.js'
+import * as schema from '../schema/index.js'
 import { copyText, type Cell } from './copy-text.js'
 import { derive } from './derived.js'
 import {
@@ -40,7 +41,6 @@ export function loadCommunity(
         const sequence = `${table}_id_seq`
         await tx`select setval(${sequence}, ${id}) from ${tx(sequence)} where last_value <= ${id}`
       }
-      await tx`select pg_notify(${CHANNEL}, 'chirps')`
     })
     await settle(sql, onProgress)
   })
@@ -51,8 +51,11 @@ async function copyCommunity(
   { members, chirps, chirpCount, follows = [], likes = [], reposts = [] }: Community,
   onProgress: OnProgress,
 ): Promise<void> {
-  const copy = (name: string, columns: string, rows: Iterable<Cell[]>) =>
-    copyInto(tx, { name, columns: columns.split(' ') }, copyText(rows))
+  const copy = <Of extends Table>(
+    table: Of,
+    columns: readonly (keyof Of['_']['columns'] & string)[],
+    rows: Iterable<Cell[]>,
+  ) => copyInto(tx, { name: getTableName(table), columns: [...columns] }, copyText(rows))
   const idsByHandle = new Map(members.map(({ id, handle }) => [handle.toLowerCase(), id]))
   const mentions: Cell[][] = []
 
@@ -70,27 +73,24 @@ async function copyCommunity(
     }
   }
 
-  await copy('users', MEMBER_COLUMNS, members.map(memberRow))
-  await copy('chirps', 'id author_id reply_to_id created_at body terms named', chirpRows())
-  await copy('mentions', 'user_id chirp_id', mentions)
-  await copy('follows', 'user_id target_id', follows)
-  await copy('likes', 'user_id chirp_id', likes)
-  await copy('reposts', 'id user_id chirp_id created_at', reposts)
+  await copy(schema.users, MEMBER_COLUMNS, members.map(memberRow))
+  await copy(schema.chirps, CHIRP_COLUMNS, chirpRows())
+  await copy(schema.mentions, ['user_id', 'chirp_id'], mentions)
+  await copy(schema.follows, ['user_id', 'target_id'], follows)
+  await copy(schema.likes, ['user_id', 'chirp_id'], likes)
+  await copy(schema.reposts, ['id', 'user_id', 'chirp_id', 'created_at'], reposts)
 }
 
-const MEMBER_COLUMNS =
-  'id email email_key handle password_hash display_name name_terms bio is_chirpy_red created_at updated_at'
+// prettier-ignore
+const CHIRP_COLUMNS = ['id', 'author_id', 'reply_to_id', 'created_at', 'body', 'terms', 'named'] as const
+// prettier-ignore
+const MEMBER_COLUMNS = [
+  'id', 'email', 'email_key', 'handle', 'password_hash', 'display_name', 'name_terms', 'bio', 'is_chirpy_red', 'created_at', 'updated_at',
+] as const
 
 function memberRow(member: NewMember): Cell[] {
   const { id, email, handle, password_hash, display_name = '', bio = '', created_at } = member
   const account = [id, tidyEmail(email), emailKey(email), handle, password_hash]
-  return [
-    ...account,
-    display_name,
-    searchTerms(display_name),
-    bio,
-    member.is_chirpy_red,
-    created_at,
-    created_at,
-  ]
+  const profile = [display_name, searchTerms(display_name), bio, member.is_chirpy_red]
+  return [...account, ...profile, created_at, created_at]
 }

@@ -1,63 +1,86 @@
+import { sql, type SQL } from 'drizzle-orm'
 import type { TransactionSql } from 'postgres'
 import type { Community } from '../../model/community.js'
 import { MEDIA_PATH } from '../../model/media.js'
+import { statement } from '../connection/statement.js'
+import { insertInto, jsonObject, names, update } from '../queries/clauses.js'
+import { SHOWN } from '../queries/media/media.js'
+import { parent } from '../queries/visibility.js'
+import {
+  chirps,
+  files,
+  follows,
+  likes,
+  media,
+  mentions,
+  notifications,
+  reposts,
+  users,
+} from '../schema/index.js'
 
 /** What posting and liking keep up to date one row at a time. */
 const DERIVE = [
-  `insert into mentions (user_id, chirp_id)
-   select parent.author_id, reply.id from chirps reply join chirps parent on parent.id = reply.reply_to_id
-   where parent.author_id <> reply.author_id on conflict do nothing`,
-  `update chirps set reply_count = replies, like_count = liked, repost_count = reposted from (
-     select id, sum(reply) as replies, sum(liking) as liked, sum(repost) as reposted from (
-       select reply_to_id, 1, 0, 0 from chirps where reply_to_id is not null
-       union all select chirp_id, 0, 1, 0 from likes
-       union all select chirp_id, 0, 0, 1 from reposts
-     ) response (id, reply, liking, repost) group by id
-   ) counted where counted.id = chirps.id`,
-  `with recursive line as (
-     select reply.id, reply.reply_to_id as thread_id, false as is_deep from chirps reply
-     where reply_to_id is not null and not exists (
-       select from chirps where id = reply.reply_to_id and reply_to_id is not null)
-     union all select reply.id, line.thread_id, true from line join chirps reply on reply.reply_to_id = line.id
-   ) update chirps set thread_id = line.thread_id from line where is_deep and line.id = chirps.id`,
-  `update users set chirp_count = count, last_chirp_at = max
-   from (select author_id, count(*), max(created_at) from chirps group by author_id) counted where author_id = id`,
-  `update users set following_count = following, follower_count = followers from (
-     select id, sum(own) as following, sum(1 - own) as followers from (
-       select user_id as id, 1 as own from follows union all select target_id, 0 from follows
-     ) link group by id
-   ) counted where counted.id = users.id`,
+  sql`${insertInto(mentions, { user_id: parent.author_id, chirp_id: chirps.id })}
+    from ${chirps} join ${chirps} parent on ${parent.id} = ${chirps.reply_to_id}
+    where ${parent.author_id} <> ${chirps.author_id} on conflict do nothing`,
+  sql`${update(chirps, { reply_count: sql`replies`, like_count: sql`liked`, repost_count: sql`reposted` })} from (
+      select id, sum(reply) as replies, sum(liking) as liked, sum(repost) as reposted from (
+        select ${chirps.reply_to_id}, 1, 0, 0 from ${chirps} where ${chirps.reply_to_id} is not null
+        union all select ${likes.chirp_id}, 0, 1, 0 from ${likes}
+        union all select ${reposts.chirp_id}, 0, 0, 1 from ${reposts}
+      ) response (id, reply, liking, repost) group by id
+    ) counted where counted.id = ${chirps.id}`,
+  sql`with recursive line (id, top_id, is_deep) as (
+      select ${chirps.id}, ${chirps.reply_to_id}, false from ${chirps} where ${chirps.reply_to_id} is not null and not exists (
+        select from ${chirps} parent where ${parent.id} = ${chirps.reply_to_id} and ${parent.reply_to_id} is not null)
+      union all select ${chirps.id}, top_id, true from line join ${chirps} on ${chirps.reply_to_id} = line.id
+    ) ${update(chirps, { thread_id: sql`top_id` })} from line where is_deep and line.id = ${chirps.id}`,
+  sql`${update(users, { chirp_count: sql`count`, last_chirp_at: sql`max` })} from (
+      select ${chirps.author_id} as id, count(*), max(${chirps.created_at}) from ${chirps} group by 1
+    ) counted where counted.id = ${users.id}`,
+  sql`${update(users, { following_count: sql`following`, follower_count: sql`followers` })} from (
+      select id, sum(own) as following, sum(1 - own) as followers from (
+        select ${follows.user_id}, 1 from ${follows} union all select ${follows.target_id}, 0 from ${follows}
+      ) link (id, own) group by id
+    ) counted where counted.id = ${users.id}`,
 ]
 
+const { user_id, actor_id, kind, chirp_id, created_at } = notifications
 const NOTIFY = [
-  `insert into notifications (user_id, actor_id, kind, chirp_id, created_at)
-   select * from (
-     select user_id, author_id, case when reply_to_id is null then 'mention' else 'reply' end, id, created_at
-     from mentions join chirps on id = chirp_id
-     union all select author_id, user_id, 'like', id, created_at from likes join chirps on id = chirp_id
-     union all select author_id, user_id, 'repost', chirp_id, reposts.created_at
-     from reposts join chirps on chirps.id = chirp_id
-   ) cause (user_id, actor_id, kind, chirp_id, at) where user_id <> actor_id order by at, kind, actor_id, user_id`,
-  `update users set read_notification_id = newest.id from (
-     select id, user_id, row_number() over (partition by user_id order by id desc) as place from notifications
-   ) newest where user_id = users.id and place = 4`,
+  sql`insert into ${notifications} (${names(user_id, actor_id, kind, chirp_id, created_at)}) select * from (
+      select ${mentions.user_id}, ${chirps.author_id}, case when ${chirps.reply_to_id} is null then 'mention' else 'reply' end,
+        ${chirps.id}, ${chirps.created_at} from ${mentions} join ${chirps} on ${chirps.id} = ${mentions.chirp_id}
+      union all select ${chirps.author_id}, ${likes.user_id}, 'like', ${chirps.id}, ${chirps.created_at}
+      from ${likes} join ${chirps} on ${chirps.id} = ${likes.chirp_id}
+      union all select ${chirps.author_id}, ${reposts.user_id}, 'repost', ${chirps.id}, ${reposts.created_at}
+      from ${reposts} join ${chirps} on ${chirps.id} = ${reposts.chirp_id}
+    ) cause (told, actor, kind, subject, at) where told <> actor order by at, kind, actor, told`,
+  sql`${update(users, { read_notification_id: sql`newest.id` })} from (
+      select ${notifications.id}, ${user_id}, row_number() over (partition by ${user_id} order by ${notifications.id} desc) from ${notifications}
+    ) newest (id, told, place) where told = ${users.id} and place = 4`,
 ]
 
 /** A plain green WebP, 4 by 3. */
 const PICTURE = '524946461e000000574542505650384c110000002f0380000007d0c7be74abff8188e87f0000'
-const ATTACH = `
+const url = sql`${MEDIA_PATH} || md5(${chirps.id}::text) || '.webp'`
+// prettier-ignore
+const GREEN = {
+  width: 4, height: 3, bytes: PICTURE.length / 2, animated: false, is_avatar: false, url, preview_url: url, alt_text: 'Green', blurhash: '005ba[',
+}
+const attach = (ids: number[]): SQL => sql`
   with added as (
-    insert into media (owner_id, chirp_id, created_at, width, height, bytes, animated, is_avatar, url, preview_url, alt_text, blurhash)
-    select author_id, id, created_at, 4, 3, ${PICTURE.length / 2}, false, false, url, url, 'Green', '005ba['
-    from chirps, lateral (select '${MEDIA_PATH}' || md5(id::text) || '.webp' as url) file
-    where id in (select unnest($1::bigint[])) order by id returning *
-  ),
-  stored as (insert into files select url, id, decode('${PICTURE}', 'hex') from added)
-  update chirps set media = jsonb_build_array(to_jsonb(added) - '{owner_id,chirp_id,created_at,bytes,is_avatar}'::text[])
-  from added where chirps.id = chirp_id`
+    ${insertInto(media, { ...GREEN, owner_id: chirps.author_id, chirp_id: chirps.id, created_at: chirps.created_at })}
+    from ${chirps} where ${chirps.id} in (select unnest(${`{${ids.join()}}`}::bigint[])) order by ${chirps.id} returning *),
+  stored as (
+    ${insertInto(files, { path: media.url, media_id: media.id, content: sql`decode(${PICTURE}, 'hex')` })} from added ${media})
+  ${update(chirps, { media: sql`jsonb_build_array(${jsonObject(SHOWN)})` })} from added ${media} where ${chirps.id} = ${media.chirp_id}`
 
 /** Works out all that follows from a community's rows, once they have been copied in. */
 export async function derive(tx: TransactionSql, { notifies, pictured }: Community): Promise<void> {
-  for (const statement of [...DERIVE, ...(notifies ? NOTIFY : [])]) await tx.unsafe(statement)
-  if (pictured) await tx.unsafe(ATTACH, [pictured])
+  for (const query of [
+    ...DERIVE,
+    ...(notifies ? NOTIFY : []),
+    ...(pictured ? [attach(pictured)] : []),
+  ])
+    await tx.unsafe(statement({}, () => query)({}).text)
 }

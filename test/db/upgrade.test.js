@@ -2,12 +2,13 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { migrate } from '#dist/db/migrate.js'
+import { migrate, migrateTo } from '#dist/db/migrate.js'
 import { operator } from '#support/api.js'
 import { startCommand } from '#support/commands.js'
 import { createDatabase, lockTable, openSql } from '#support/database.js'
 import { checkout } from '#support/folders.js'
 import { startServer } from '#support/server.js'
+import { openStream } from '#support/events.js'
 import { eventually } from '#support/waiting.js'
 import { findMiscounts, readEverything, restoreFile } from '#support/whole-database.js'
 
@@ -131,3 +132,28 @@ t.test('a backup of schema 7 keeps its reports, and an open one gains its pictur
   const [{ reports }] = await ok('GET /admin/api/cases', { as: operator })
   t.equal(await ok(`GET ${reports[0].media[0].url}`, { as: operator }), original.text)
 })
+
+t.test(
+  'schema 7’s edits and deletions still resume, and what its mutes withdrew can return',
+  async (t) => {
+    const DATABASE_URL = await createDatabase()
+    const sql = openSql(t, DATABASE_URL)
+    await sql.begin((tx) => migrateTo(tx, 7))
+    await sql.unsafe(`
+    insert into users (email, email_key, handle, chirp_count) values ('a', 'a', 'ada', 2), ('b', 'b', 'bob', 0);
+    insert into chirps (author_id, body, terms, edited_at) values (1, 'Edited', '{}', now()), (1, 'Unliked', '{}', null);
+    insert into revisions (chirp_id, author_id, newest_chirp_id, created_at, body) values (1, 1, 2, now(), 'First');
+    insert into deletions (chirp_id, newest_chirp_id) values (8, 1), (9, 2);
+    insert into likes values (2, 1); insert into mutes values (1, 2);
+    insert into notifications (user_id, actor_id, kind, chirp_id, withdrawn) values (1, 2, 'like', 1, true), (1, 2, 'like', 2, true)`)
+    const { url, ok } = await startServer(t, { DATABASE_URL })
+    const stream = await openStream(t, url, { lastId: 2, query: '?edits=true' })
+    await eventually(() => stream.deleted.length)
+    t.strictSame([stream.edits.map((it) => it.body), stream.deleted], [['Edited'], [9]])
+    t.strictSame(
+      [...(await sql`select chirp_id from notifications where not withdrawn`)],
+      [{ chirp_id: 1 }],
+    )
+    t.match((await ok('GET /api/v1/accounts/1')).last_status_at, /^\d{4}-\d\d-\d\d$/)
+  },
+)

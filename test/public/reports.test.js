@@ -38,6 +38,14 @@ t.test(
     t.equal(width, picture.width)
     t.same(await faultsOf(page), [])
 
+    const spam = await post(bob, 'Spam', {
+      media_ids: [(await upload(server, bob, undefined, { alt_text: 'An advert' })).id],
+    })
+    await ok(`PUT /api/moderation/users/${bob.id}/suspension`, { as: mia, body: { hide: true } })
+    await page.goto(`${url}/app/chirps/${spam.id}`)
+    await page.getByAltText('An advert').evaluate((it) => it.decode())
+    await sees(t, page.getByText('Hidden from members'), 'a hidden chirp is shown, marked')
+
     await page.goto(`${url}/oauth/authorize`)
     await sees(t, page.getByRole('heading', { name: 'That did not work' }), 'a refusal is a page')
     t.same(await faultsOf(page), [])

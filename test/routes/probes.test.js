@@ -71,7 +71,7 @@ t.test('/weather', async (t) => {
   }
   const { headers } = await get('weather?outcome=date&wait=3')
   t.equal(Date.parse(headers['retry-after']) - Date.parse(headers.date), 3000)
-  await t.rejects(get('weather?outcome=drop'), TypeError)
+  await t.rejects(get('weather?outcome=drop'), { code: 'ECONNRESET' })
   t.equal((await get('weather?outcome=hail')).status, 400)
 
   const seen = new Set()

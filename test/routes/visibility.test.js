@@ -125,6 +125,8 @@ t.test('staff see a hidden member’s chirps, marked, and can only remove them',
   })
   const picture = await upload(server, bob)
   const { id } = await post(bob, 'Peculiar', { media_ids: [picture.id] })
+  const image = { title: 'T', alt_text: 'A', url: 'https://example.com/a' }
+  await ok('POST /api/images.json', { as: bob, body: image })
   const byBob = `chirps?author_id=${bob.id}&sort=desc&limit=5`
   await check(t, [
     [`GET /api/${byBob}`, { as: mia }, 200, { ids: [id], absent: ['hidden'] }],
@@ -146,6 +148,7 @@ t.test('staff see a hidden member’s chirps, marked, and can only remove them',
       200,
       { body: [marked] },
     ]),
+    ['GET /admin/api/images?sort=desc', { as: operator }, 200, { body: [{ hidden: true }] }],
     [`GET /api/${byBob}`, {}, 200, { ids: [] }],
     ['GET /api/search?q=peculiar', { as: mia }, 200, { ids: [] }],
     [`GET /api/chirps/${id}`, { as: token }, 404],

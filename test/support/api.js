@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
-import { buffer } from 'node:stream/consumers'
+import { finished } from 'node:stream/promises'
 
 export const OPERATOR = { username: 'admin', password: 'operator-password' }
 export const POLKA_KEY = 'polka-key'
@@ -18,15 +18,26 @@ export const newHandle = () => `member${++accounts}`
 
 export const isMastodon = (route) => / \/(api\/v\d|oauth|nodeinfo|\.well-known)\//.test(route)
 
-/** As `fetch`, but from a chosen loopback address, and sending exactly the headers given. */
-async function fetchFrom(url, { from, body, ...options }) {
-  const headers = { ...(body && { 'content-length': Buffer.byteLength(body) }), ...options.headers }
+/** Sends exactly the headers given, and takes less CPU than `fetch`. */
+async function send(url, { from, body, ...options }) {
+  const length = body !== undefined && { 'content-length': Buffer.byteLength(body) }
+  const headers = { ...length, ...options.headers }
   const sent = request(url, { ...options, headers, localAddress: from }).end(body)
-  const [response] = await once(sent, 'response')
+  // A server may refuse a body, and hang up, before it has all been sent.
+  const [response] = await once(
+    sent.on('error', () => undefined),
+    'response',
+  )
+  const chunks = []
+  await finished(response.on('data', (chunk) => chunks.push(chunk)))
+  const pairs = Object.entries(response.headers).map(([name, value]) => [
+    name,
+    [value].flat().at(-1),
+  ])
   return {
     status: response.statusCode,
-    headers: new Headers(response.headers),
-    text: async () => String(await buffer(response)),
+    headers: Object.fromEntries(pairs),
+    text: String(Buffer.concat(chunks)),
   }
 }
 
@@ -41,11 +52,10 @@ export function apiAt(url) {
   async function call(route, { as, body, raw, headers, signal, from } = {}) {
     const [method, path] = route.split(' ')
     const authorization = as?.authorization ?? (as && `Bearer ${as.token}`)
-    const response = await (from ? fetchFrom : fetch)(url + path, {
+    const response = await send(url + path, {
       from,
       method,
       signal,
-      redirect: 'manual',
       body: raw ?? (body === undefined ? undefined : JSON.stringify(body)),
       headers: {
         ...(authorization && { authorization }),
@@ -53,15 +63,9 @@ export function apiAt(url) {
         ...headers,
       },
     })
-    const text = await response.text()
-    const isJson =
-      text !== '' && response.headers.get('content-type')?.startsWith('application/json')
-    return {
-      status: response.status,
-      headers: Object.fromEntries(response.headers),
-      text,
-      body: isJson ? JSON.parse(text) : text,
-    }
+    const { text } = response
+    const isJson = text !== '' && response.headers['content-type']?.startsWith('application/json')
+    return { ...response, body: isJson ? JSON.parse(text) : text }
   }
 
   /** As `call`, but returns the body, and throws unless the status is 2xx. */

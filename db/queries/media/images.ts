@@ -1,8 +1,8 @@
-import { eq, sql } from 'drizzle-orm'
+import { eq, getTableColumns, sql } from 'drizzle-orm'
 import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
-import { images } from '../../schema/index.js'
+import { images, users } from '../../schema/index.js'
 import { within } from '../range.js'
 import { viewerSql, wantsMember } from '../visibility.js'
 
@@ -22,7 +22,12 @@ export async function listImages(
     posterId === undefined
       ? wantsMember(viewerSql(viewer), sql`coalesce(${images.poster_id}, 0)`)
       : eq(images.poster_id, posterId)
-  return within(db.select().from(images).$dynamic(), images.id, range, posted)
+  const query = db
+    .select({ ...getTableColumns(images), hidden: users.hidden })
+    .from(images)
+    .leftJoin(users, eq(users.id, images.poster_id))
+  const rows = await within(query.$dynamic(), images.id, range, posted)
+  return rows.map((row) => ({ ...row, hidden: row.hidden || undefined }))
 }
 
 /** Without a `posterId`, it removes anyone's image. */

@@ -84,6 +84,7 @@ function Images() {
     <List of={images} class="pictures" empty={empty}>
       {(image) => (
         <Picture key={image.id} image={image}>
+          {image.hidden && <span class="badge amber">Hidden</span>}
           <DeleteButton
             noun="image"
             excerpt={image.title}
