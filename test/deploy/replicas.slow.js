@@ -68,10 +68,11 @@ t.test('replicas behind nginx', { skip: skipWithoutNginx }, async (t) => {
 
   await t.test('a compressed reply still revalidates', async (t) => {
     const member = await site.signUp()
+    const gzip = { 'accept-encoding': 'gzip' }
     await times(10, (_, n) => site.post(member, `Chirp ${n}`))
-    const { headers } = await site.call('GET /api/chirps?limit=10')
+    const { headers } = await site.call('GET /api/chirps?limit=10', { headers: gzip })
     t.equal(headers['content-encoding'], 'gzip')
-    const again = { headers: { 'if-none-match': headers.etag } }
+    const again = { headers: { ...gzip, 'if-none-match': headers.etag } }
     t.equal((await site.call('GET /api/chirps?limit=10', again)).status, 304)
   })
 

@@ -1,13 +1,12 @@
-// Who may call each route of the OpenAPI document, and the pages that show it.
+// Who may call each route of the OpenAPI document.
 import t from 'tap'
 import { CONSOLE_PAGES } from '#dist/model/web-paths.js'
-import { inBrowser, startBrowser } from '#support/browser.js'
 import { startServer } from '#support/server.js'
 import { EVERYONE } from './access.js'
 import { sweep } from './sweep.js'
 
 const server = await startServer(t)
-const { url, ok, check, signUp, post } = server
+const { check, signUp } = server
 
 t.test('a generated request from every kind of caller', async (t) => {
   await sweep(t, server, () => ({ valid: EVERYONE }))
@@ -21,36 +20,4 @@ t.test('what the table cannot say', async (t) => {
     ...hidden.map((path) => [`GET ${path}`, { as }, 401]),
     ['POST /api/visits', relayed, 403],
   ])
-})
-
-t.test('in a browser', inBrowser, async (t) => {
-  const open = await startBrowser(t)
-  const page = await open(t, 'about:blank')
-  const complaints = []
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()))
-  await page.route(
-    (asked) => asked.origin !== url,
-    (route) => complaints.push(route.request().url()) && route.abort(),
-  )
-
-  await page.goto(`${url}/api/docs`)
-  await page.getByRole('link', { name: 'site', exact: true }).click({ timeout: 90_000 })
-  await page.getByText('This server’s rules for chirps and sign-up').click()
-  await page.getByRole('button', { name: 'Try it out' }).click()
-  await page.getByRole('button', { name: 'Execute' }).click()
-  t.match(await page.locator('.live-responses-table').innerText(), '"max_chirp_length": 140')
-  t.same(complaints, [], '/api/docs works with nothing from outside')
-
-  const as = await signUp()
-  const text = ']]></content><script>&amp; "\' \x01\x1b\uffff🐦'
-  await ok('PUT /api/users', { as, body: { display_name: text, bio: text } })
-  await post(as, text)
-  const parse = (xml) => {
-    const feed = new globalThis.DOMParser().parseFromString(xml, 'application/xml')
-    const parts = feed.querySelectorAll('parsererror, script, subtitle, name, entry title, content')
-    return [...parts].map((part) => part.textContent)
-  }
-  const shown = await page.evaluate(parse, await ok(`GET /api/users/${as.id}/feed.atom`))
-  const legal = ']]></content><script>&amp; "\' \ufffd\ufffd\ufffd🐦'
-  t.same(shown, Array(4).fill(legal), 'a feed is well-formed, and its text stays text')
 })

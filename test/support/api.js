@@ -64,7 +64,10 @@ export function apiAt(url) {
       },
     })
     const { text } = response
-    const isJson = text !== '' && response.headers['content-type']?.startsWith('application/json')
+    const isJson =
+      text !== '' &&
+      !response.headers['content-encoding'] &&
+      response.headers['content-type']?.startsWith('application/json')
     return { ...response, body: isJson ? JSON.parse(text) : text }
   }
 
