@@ -75,26 +75,31 @@ export class Batcher<Input, Output> {
     while (this.#waiting.length > 0 && this.#running < this.bounds.concurrency) {
       this.#running++
       this.#lastSize = Math.min(this.#waiting.length, this.bounds.size)
-      void this.#settle(this.#waiting.splice(0, this.#lastSize)).then(() => {
+      void this.#settle(this.#waiting.splice(0, this.#lastSize)).then((answer) => {
         this.#running--
-        this.#schedule()
+        if (this.#waiting.length === 0) return answer()
+        // Postgres starts on the next batch while this one's replies are written.
+        this.#send()
+        setImmediate(answer)
       })
     }
   }
 
-  async #settle(queued: Call<Input, Output>[]): Promise<void> {
+  /** Fails calls at once, and gives a way to answer the rest. */
+  async #settle(queued: Call<Input, Output>[]): Promise<() => void> {
     const calls = queued.filter((call) => !call.requester.gone || call.reject(DROPPED))
-    if (calls.length === 0) return
+    if (calls.length === 0) return () => undefined
     try {
       const outputs = await this.run(
         calls.map((call) => call.input),
         new Everyone(calls),
       )
-      calls.forEach((call, at) => call.resolve(outputs[at] as Output))
+      return () => calls.forEach((call, at) => call.resolve(outputs[at] as Output))
     } catch (error) {
       if (calls.length > 1 && isRowFault(error))
-        for (const call of calls) await this.#settle([call])
+        for (const call of calls) (await this.#settle([call]))()
       else for (const call of calls) call.reject(error)
+      return () => undefined
     }
   }
 }
