@@ -182,14 +182,17 @@ export class Shedder {
   }
 
   refuse(reply: FastifyReply, reason: string): FastifyReply {
+    return reply.send(this.prepareRefusal(reply, reason))
+  }
+
+  /** Sets a 503's status and headers, and returns its body. */
+  prepareRefusal(reply: FastifyReply, reason: string): string {
     const { onShed, unhealthyBody = OVERLOADED, errorBody, errorPage } = this.options
     onShed?.(reply.request, reason)
     reply.code(503).header('retry-after', this.retryAfterSeconds())
     reply.type('application/json; charset=utf-8')
     const body = reason === UNHEALTHY ? unhealthyBody : OVERLOADED
-    return reply.send(
-      errorPage?.(body, reply) ?? JSON.stringify(errorBody?.(body, reply.request) ?? body),
-    )
+    return errorPage?.(body, reply) ?? JSON.stringify(errorBody?.(body, reply.request) ?? body)
   }
 
   retryAfterSeconds(): number {

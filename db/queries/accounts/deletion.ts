@@ -19,7 +19,7 @@ import {
   users,
 } from '../../schema/index.js'
 import { PUBLIC_MARKS } from '../chirps/marks.js'
-import { eraseChirpsBy, logDeletionsBy } from '../chirps/removal.js'
+import { findChirpsToErase, logDeletionsBy, removeChirps } from '../chirps/removal.js'
 import { BOTH_LOCKS } from '../locks.js'
 import { removeNotificationsWhere } from '../notifications/notifying.js'
 import { addJob } from '../site/jobs.js'
@@ -66,27 +66,40 @@ export async function deleteAccount(
   })
 }
 
-/** Erases up to `limit` of one kind of thing that a member has, and says how many. */
-type Eraser = (tx: Db, id: number, limit: number) => Promise<number>
-
-const someRows = (owner: PgColumn, id: number, limit: number): SQL =>
-  sql`ctid = any(array(select ctid from ${owner.table} where ${owner} = ${id} limit ${limit}))`
+/**
+ * Finds up to `limit` of one kind of thing that a member has, and gives a way to erase them. Finding
+ * takes no lock, since during a backup it must pass every row erased so far.
+ */
+type Eraser = (db: Db, id: number, limit: number) => Promise<Erasure>
+type Erasure = { weight: number; erase(tx: Db): Promise<unknown> }
 
 const rowsOf =
-  (owner: PgColumn): Eraser =>
-  async (tx, id, limit) =>
-    (await tx.delete(owner.table).where(someRows(owner, id, limit))).count
+  (
+    owner: PgColumn,
+    erase = (tx: Db, found: SQL): Promise<unknown> => tx.delete(owner.table).where(found),
+  ): Eraser =>
+  async (db, id, limit) => {
+    const rows = await db.execute<{ ctid: string }>(
+      sql`select ctid from ${owner.table} where ${owner} = ${id} limit ${limit}`,
+    )
+    const places = `{${rows.map(({ ctid }) => `"${ctid}"`).join()}}`
+    // Another row may have a place by then. `+ 0` keeps the plan off the owner's index.
+    const found = sql`ctid = any(${places}::text::tid[]) and ${owner} + 0 = ${id}`
+    return { weight: rows.length, erase: (tx) => erase(tx, found) }
+  }
 
 /** For rows that each add one to `count`, in the row whose id is in `counted`. */
-const countedRowsOf =
-  (owner: PgColumn, counted: PgColumn, count: PgColumn): Eraser =>
-  async (tx, id, limit) => {
-    const lowered = await tx.execute(sql`
-      with gone as (delete from ${owner.table} where ${someRows(owner, id, limit)} returning ${counted})
-      update ${count.table} set ${sql.identifier(count.name)} = ${count} - 1
-      where id = any(array(select * from gone))`)
-    return lowered.count
-  }
+const countedRowsOf = (owner: PgColumn, counted: PgColumn, count: PgColumn): Eraser =>
+  rowsOf(owner, (tx, found) =>
+    tx.execute(sql`
+      with gone as (delete from ${owner.table} where ${found} returning ${counted})
+      update ${count.table} set ${sql.identifier(count.name)} = ${count} - 1 where id = any(array(table gone))`),
+  )
+
+const chirpsOf: Eraser = async (db, id, limit) => {
+  const { ids, weight } = await findChirpsToErase(db, id, limit)
+  return { weight, erase: (tx) => removeChirps(tx, ids) }
+}
 
 /** In order, each with how many make a step. Those that others can see in a total come first. */
 const ERASERS: [Eraser, number][] = [
@@ -96,14 +109,11 @@ const ERASERS: [Eraser, number][] = [
     countedRowsOf(table.user_id, table.chirp_id, count),
     100,
   ]),
-  [
-    (tx, id, limit) => removeNotificationsWhere(tx, someRows(notifications.actor_id, id, limit)),
-    1000,
-  ],
+  [rowsOf(notifications.actor_id, removeNotificationsWhere), 1000],
   [rowsOf(notifications.user_id), 1000],
   [rowsOf(revisions.author_id), 500],
   [rowsOf(media.owner_id), 4],
-  [eraseChirpsBy, 100],
+  [chirpsOf, 100],
   ...[
     mentions.user_id,
     bookmarks.user_id,
@@ -114,23 +124,34 @@ const ERASERS: [Eraser, number][] = [
   ].map((owner): [Eraser, number] => [rowsOf(owner), 1000]),
 ]
 
+async function findStep(db: Db, id: number): Promise<Erasure[]> {
+  const step: Erasure[] = []
+  let work = 0
+  for (const [find, limit] of ERASERS) {
+    const erasure = await find(db, id, limit)
+    if (erasure.weight > 0) step.push(erasure)
+    if ((work += erasure.weight / limit) >= 1) break
+  }
+  return step
+}
+
 /** Takes one step with this deleted account, or with any. False once there is nothing left to erase. */
-export function eraseSome(db: Db, id?: number): Promise<boolean> {
-  return db.transaction(async (tx) => {
-    await tx.rows(BOTH_LOCKS)
-    // By `hidden`, which has an index.
-    const isDue = and(
-      sql`${users.hidden} and ${users.deleted}`,
-      id === undefined ? undefined : eq(users.id, id),
-    )
-    const [account] = await tx.select({ id: users.id }).from(users).where(isDue).limit(1)
-    if (!account) return false
-    let work = 0
-    for (const [erase, limit] of ERASERS) {
-      work += (await erase(tx, account.id, limit)) / limit
-      if (work >= 1) return true
+export async function eraseSome(db: Db, id?: number): Promise<boolean> {
+  // By `hidden`, which has an index.
+  const isDue = and(sql`${users.hidden} and ${users.deleted}`, id ? eq(users.id, id) : undefined)
+  const [account] = await db.select({ id: users.id }).from(users).where(isDue).limit(1)
+  if (!account) return false
+  const step = await findStep(db, account.id)
+  await db.transaction(async (tx) => {
+    if (step.length > 0) {
+      await tx.rows(BOTH_LOCKS)
+      for (const erasure of step) await erasure.erase(tx)
+      return
     }
-    await tx.delete(users).where(eq(users.id, account.id))
-    return true
+    // Nothing new can refer to the row while it is locked.
+    const own = eq(users.id, account.id)
+    await tx.select().from(users).where(own).for('update')
+    if ((await findStep(tx, account.id)).length === 0) await tx.delete(users).where(own)
   })
+  return true
 }

@@ -1,4 +1,4 @@
-// Call each of these in a transaction that holds both locks.
+// Whatever here writes must be called in a transaction that holds both locks.
 import { desc, eq, sql, type SQL } from 'drizzle-orm'
 import { alias } from 'drizzle-orm/pg-core'
 import type { Db } from '../../connection/handle.js'
@@ -52,7 +52,7 @@ const PRUNE = statement(
 )
 
 /** Deletes chirps, lowers their parents' reply counts and keeps their threads whole. Says how many there were. */
-async function removeChirps(tx: Db, ids: number[]): Promise<number> {
+export async function removeChirps(tx: Db, ids: number[]): Promise<number> {
   const doomed = sql`any(${`{${ids.join()}}`}::text::bigint[])`
   await removeNotificationsWhere(tx, sql`${notifications.chirp_id} = ${doomed}`)
   await removeMediaWhere(tx, sql`${media.chirp_id} = ${doomed}`)
@@ -89,9 +89,13 @@ export async function removeChirp(
 export const logDeletionsBy = (tx: Db, authorId: number): Promise<void> =>
   logDeletions(tx, eq(chirps.author_id, authorId))
 
-/** Removes about `limit` of a member's chirps. One takes its likes and reposts with it, so one that has many counts as many. */
-export async function eraseChirpsBy(tx: Db, authorId: number, limit: number): Promise<number> {
-  const newest = await tx
+/** About `limit` of a member's chirps. One takes its likes and reposts with it, so one that has many counts as many. */
+export async function findChirpsToErase(
+  db: Db,
+  authorId: number,
+  limit: number,
+): Promise<{ ids: number[]; weight: number }> {
+  const newest = await db
     .select({ id: chirps.id, marks: sql<number>`${chirps.like_count} + ${chirps.repost_count}` })
     .from(chirps)
     .where(eq(chirps.author_id, authorId))
@@ -104,6 +108,5 @@ export async function eraseChirpsBy(tx: Db, authorId: number, limit: number): Pr
     ids.push(chirp.id)
     weight += 1 + chirp.marks / 10
   }
-  if (ids.length > 0) await removeChirps(tx, ids)
-  return weight
+  return { ids, weight }
 }
