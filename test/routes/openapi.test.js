@@ -2,14 +2,18 @@
 import t from 'tap'
 import { CONSOLE_PAGES } from '#dist/model/web-paths.js'
 import { startServer } from '#support/server.js'
-import { EVERYONE } from './access.js'
+import { ADMITTED, EVERYONE } from './access.js'
 import { sweep } from './sweep.js'
 
 const server = await startServer(t)
 const { check, signUp } = server
 
-t.test('a generated request from every kind of caller', async (t) => {
-  await sweep(t, server, () => ({ valid: EVERYONE }))
+// openapi.slow.js tries every caller who is let in, too.
+t.test('a generated request from each caller who is kept out, and one who is let in', async (t) => {
+  await sweep(t, server, (route) => {
+    const admitted = ADMITTED.get(route)
+    return { valid: [...EVERYONE.filter((it) => !admitted.includes(it)), ...admitted.slice(-1)] }
+  })
 })
 
 t.test('what the table cannot say', async (t) => {
