@@ -31,7 +31,7 @@ export const author = alias(users, 'author')
 const reply = alias(chirps, 'reply')
 const other = alias(users, 'other')
 
-/** Whether `user` follows, mutes or blocks `target`. */
+/** Whether `user` follows, mutes or blocks `target`. Nested, or the builder would drop its columns' tables in a select list. */
 export const isLinked = (table: typeof follows, user: Operand, target: Operand): SQL<boolean> =>
   sql`${sql`exists (select from ${table} where ${table.user_id} = ${user} and ${table.target_id} = ${target} offset 0)`}`
 

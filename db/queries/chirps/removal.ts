@@ -1,5 +1,5 @@
 // Whatever here writes must be called in a transaction that holds both locks.
-import { desc, eq, sql, type SQL } from 'drizzle-orm'
+import { desc, eq, inArray, sql, type SQL } from 'drizzle-orm'
 import { alias } from 'drizzle-orm/pg-core'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
@@ -53,9 +53,8 @@ const PRUNE = statement(
 
 /** Deletes chirps, lowers their parents' reply counts and keeps their threads whole. Says how many there were. */
 export async function removeChirps(tx: Db, ids: number[]): Promise<number> {
-  const doomed = sql`any(${`{${ids.join()}}`}::text::bigint[])`
-  await removeNotificationsWhere(tx, sql`${notifications.chirp_id} = ${doomed}`)
-  await removeMediaWhere(tx, sql`${media.chirp_id} = ${doomed}`)
+  await removeNotificationsWhere(tx, inArray(notifications.chirp_id, ids))
+  await removeMediaWhere(tx, inArray(media.chirp_id, ids))
   const gone = await tx.rowsOfLast([UNCOUNT_REPLIES({ ids }), BURY({ ids })])
   // Each round at least halves the branches that are left.
   for (let parents = gone; parents.some(({ id }) => id);)

@@ -6,22 +6,23 @@ import { STRANGER, type Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import type { EventKind } from '../../schema/index.js'
+import { list, pick } from '../clauses.js'
 import { EVENTS_A_READ, findEnd, findPlaceAfterChirp, listEvents, type Event } from '../events.js'
+import { onePage } from '../range.js'
 import {
   chirp,
   holds,
   membersConcerned,
   suitsTimeline,
   unwantedArrays,
-  VIEWER,
   wantedChirps,
   wantsMember,
 } from '../visibility.js'
-import { listChirps, listChirpsAmong } from './reading.js'
+import { listChirpsAmong, PAGE } from './reading.js'
 
 export type News = {
   event: Event
-  /** As it is now, for a `chirp` or an `edit`. */
+  /** As it is now, unless the event is a removal. */
   chirp?: Chirp
   /** Whether it belongs on the reader's timeline, if they follow whoever did it. */
   suitsTimeline: boolean
@@ -82,12 +83,10 @@ export async function readNews(
   return ({ id = null }) => news.get(id) ?? news.get(null) ?? []
 }
 
-const NEWEST = statement(
-  { viewer: VIEWER },
-  ({ viewer }) =>
-    sql<{
-      id: number
-    }>`select ${chirp.id} as id from ${wantedChirps(viewer)} order by 1 desc limit 1`,
+const IDS = statement(
+  PAGE,
+  ({ viewer, range }) => sql<Pick<Chirp, 'id' | 'author_id'>>`
+    select ${list(pick(chirp, ['id', 'author_id']))} from ${wantedChirps(viewer)} where ${onePage(chirp.id, range)}`,
 )
 
 /** The end of the log, and the place of a reader whose last chirp was `lastChirpId`, or who begins now. */
@@ -96,7 +95,8 @@ export async function findStart(
   lastChirpId?: number,
 ): Promise<{ endId: number; place: Place }> {
   const endId = await findEnd(db)
-  const newestId = (await db.rows(NEWEST({ viewer: STRANGER })))[0]?.id ?? 0
+  const [newest] = await db.rows(IDS({ viewer: STRANGER, range: toRange({ limit: 1 }, 'desc') }))
+  const newestId = newest?.id ?? 0
   const chirpId = Math.min(lastChirpId ?? newestId, newestId)
   const missedId =
     lastChirpId === undefined ? undefined : await findPlaceAfterChirp(db, lastChirpId)
@@ -111,11 +111,8 @@ export async function readMissed(
   place: Place,
   upToId: number,
 ): Promise<{ news: News; place: Place }> {
-  const chirps = await listChirps(
-    db,
-    reader,
-    toRange({ since_id: place.chirpId, limit: EVENTS_A_READ }, 'asc'),
-  )
+  const range = toRange({ since_id: place.chirpId, limit: EVENTS_A_READ }, 'asc')
+  const chirps = await db.rows(IDS({ viewer: reader, range }))
   const lacksChirps = chirps.length === EVENTS_A_READ
   const goalId = lacksChirps ? place.eventId : Math.max(place.eventId, upToId)
   const others = await listEvents(db, place.eventId, goalId, BESIDES_CHIRPS)
