@@ -11,6 +11,7 @@ import type {
 } from '../model/chirps.js'
 import type { Thread, ThreadQuery } from '../model/threads.js'
 import type { Profile } from '../model/users.js'
+import { newIdempotencyKey } from './repeat-keys.js'
 import type { CallOptions } from './retrying-fetch.js'
 import {
   toggles,
@@ -73,8 +74,3 @@ export const chirpsApi = ({ json, act, remove, page }: Verbs): ChirpsApi => ({
   delete: (id, options) => remove(`/api/chirps/${id}`, options),
   ...toggles(act, '/api/chirps', TOGGLES),
 })
-
-/** Not `randomUUID`, which browsers withhold from a page served over plain HTTP. */
-export function newIdempotencyKey(): string {
-  return crypto.getRandomValues(new Uint32Array(4)).join('-')
-}

@@ -1,7 +1,7 @@
 import type { NewReport } from '../model/moderation.js'
 import type { SsoReturn } from '../model/security.js'
 import type { Site } from '../model/site.js'
-import type { ExtraStreamEvent, StreamEvent, StreamQuery } from '../model/stream.js'
+import type { ExtraStreamEvent, StreamEvent, StreamQuery, UpdateEvent } from '../model/stream.js'
 import type { AccessToken, LoggedIn, Login, SignUp, User } from '../model/users.js'
 import { chirpsApi, type ChirpsApi } from './chirps.js'
 import { ApiError } from './errors.js'
@@ -54,6 +54,9 @@ export interface Client {
   images: ImagesApi
   report: Method<NewReport>
   stream: {
+    (
+      options: StreamOptions & { extras: StreamQuery & { updates: true } },
+    ): AsyncGenerator<UpdateEvent | Extract<ExtraStreamEvent, { event: 'notifications' }>, void>
     (
       options: StreamOptions & { extras: StreamQuery },
     ): AsyncGenerator<StreamEvent | ExtraStreamEvent, void>
@@ -136,8 +139,8 @@ export function createClient(settings: ClientSettings = {}): Client {
     notifications: notificationsApi(member),
     images: imagesApi(member),
     report: (body, options) => member.act('POST', '/api/reports', { ...options, body }),
-    stream: (options?: StreamOptions) =>
-      followStream(openStream, clock, { onRetry, ...options }) as AsyncGenerator<StreamEvent, void>,
+    stream: ((options?: StreamOptions) =>
+      followStream(openStream, clock, { onRetry, ...options })) as Client['stream'],
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Chirp } from '../model/chirps.js'
+import type { Chirp, TimelineEntry } from '../model/chirps.js'
 import type { Image, NewImage } from '../model/images.js'
 import type { Notification, Unread } from '../model/notifications.js'
 import type * as oauth from '../model/oauth.js'
@@ -19,6 +19,8 @@ const RELATIONSHIPS = ['follow', 'mute', 'block'] as const
 export interface UsersApi extends Toggles<(typeof RELATIONSHIPS)[number]> {
   list: Lister<users.Profile, users.DirectoryQuery>
   pins: Method<number, Chirp[]>
+  /** Their chirps and reposts. */
+  timeline: ListerOf<TimelineEntry>
   get: Method<number, users.Profile>
   byHandle: Method<string, users.Profile>
   followers: ListerOf<users.Profile>
@@ -30,6 +32,7 @@ export interface UsersApi extends Toggles<(typeof RELATIONSHIPS)[number]> {
 export const usersApi = ({ json, text, act, page }: Verbs): UsersApi => ({
   list: (query, options) => page('/api/users', query, options),
   pins: (id, options) => json('GET', `/api/users/${id}/pins`, options),
+  timeline: (id, query, options) => page(`/api/users/${id}/timeline`, query, options),
   get: (id, options) => json('GET', `/api/users/${id}`, options),
   byHandle: (handle, options) =>
     json('GET', `/api/users/by-handle/${encodeURIComponent(handle)}`, options),
@@ -68,7 +71,9 @@ export const accountApi = (
   onDeleted: () => void,
 ): AccountApi => ({
   get: (options) => json('GET', '/api/me', options),
-  update: (body, options) => json('PUT', '/api/users', { ...options, body }),
+  // A repeat would find that the current password is another.
+  update: (body, options) =>
+    json('PUT', '/api/users', { ...options, body, repeatable: body.password === undefined }),
   setAvatar: (file, options) => json('PUT', '/api/me/avatar', withPicture(file, options)),
   removeAvatar: (options) => act('DELETE', '/api/me/avatar', options),
   delete: (password, options) =>
@@ -92,6 +97,8 @@ export interface NotificationsApi {
   unread: Getter<Unread>
   /** Marks the notification of this id, and all before it. */
   read: Method<number>
+  /** Marks the mentions and replies that these chirps are. Up to 200. */
+  readChirps: Method<number[]>
 }
 
 export const notificationsApi = ({ json, act, page }: Verbs): NotificationsApi => ({
@@ -99,6 +106,8 @@ export const notificationsApi = ({ json, act, page }: Verbs): NotificationsApi =
   unread: (options) => json('GET', '/api/notifications/unread', options),
   read: (up_to_id, options) =>
     act('POST', '/api/notifications/read', { ...options, body: { up_to_id }, repeatable: true }),
+  readChirps: (chirp_ids, options) =>
+    act('POST', '/api/notifications/read', { ...options, body: { chirp_ids }, repeatable: true }),
 })
 
 export interface ImagesApi {

@@ -59,6 +59,9 @@ const IDEMPOTENT_METHODS = ['GET', 'HEAD', 'OPTIONS', 'PUT', 'DELETE']
 /** The 503s with which Chirpy promises that nothing was done. */
 const UNTOUCHED = ['overloaded', 'draining']
 
+export const isRepeatable = (method: string, headers: Headers, options: FetchOptions): boolean =>
+  options.repeatable ?? (IDEMPOTENT_METHODS.includes(method) || headers.has('idempotency-key'))
+
 /** A `fetch` that obeys 429 and 503. Its calls share one retry budget. */
 export function createRetryingFetch(settings: FetchSettings = {}): RetryingFetch {
   const { clock = systemClock, fetch: send = (url, init) => fetch(url, init) } = settings
@@ -79,8 +82,7 @@ export function createRetryingFetch(settings: FetchSettings = {}): RetryingFetch
     const { signal, onRetry = settings.onRetry, retryDropped = settings.retryDropped } = options
     // Built first, so that a malformed request is not mistaken for a network failure.
     const { method, headers } = new Request(url, { ...options, signal: null })
-    const repeatable =
-      options.repeatable ?? (IDEMPOTENT_METHODS.includes(method) || headers.has('idempotency-key'))
+    const repeatable = isRepeatable(method, headers, options)
     const finish = read ?? ((reply: Response) => buffer(reply, maxBytes))
 
     async function receive(reply: Response) {

@@ -9,6 +9,8 @@ export interface SecurityApi {
   /** Takes an email. */
   askForReset: Method<string>
   resetPassword: Method<security.PasswordReset>
+  /** Throws a 410 unless the link still works. */
+  checkLink: Method<security.LinkCheck, security.LiveLink>
   askForConfirmation: Getter<void>
   /** These two take the token of a mailed link. */
   confirmEmail: Method<string>
@@ -17,6 +19,7 @@ export interface SecurityApi {
   /** Takes its first code. */
   confirmAuthenticator: Method<string, security.RecoveryCodes>
   removeAuthenticator: Method<security.ProofAndCode>
+  replaceRecoveryCodes: Method<security.ProofAndCode, security.RecoveryCodes>
   /** For browsers, with `cookie`: where to go to sign on, or to link one's account. */
   beginSignOn: Getter<security.Link>
   /** As `beginSignOn`, and the provider asks which account to use. */
@@ -38,6 +41,8 @@ export function securityApi({ json, act }: Verbs): SecurityApi {
     get: (options) => json('GET', '/api/me/security', options),
     askForReset: (email, options) => act('POST', '/api/password-resets', once({ email }, options)),
     resetPassword: (body, options) => act('PUT', '/api/password-resets', once(body, options)),
+    checkLink: (body, options) =>
+      json('POST', '/api/link-checks', { ...options, body, repeatable: true }),
     askForConfirmation: (options) => act('POST', '/api/email-confirmations', options),
     confirmEmail: (token, options) =>
       act('PUT', '/api/email-confirmations', { ...options, body: { token } }),
@@ -49,6 +54,8 @@ export function securityApi({ json, act }: Verbs): SecurityApi {
       json('PUT', '/api/me/authenticator', once({ code }, options)),
     removeAuthenticator: (body, options) =>
       act('DELETE', '/api/me/authenticator', once(body, options)),
+    replaceRecoveryCodes: (body, options) =>
+      json('POST', '/api/me/recovery-codes', once(body, options)),
     beginSignOn: (options) => json('POST', '/api/sso', options),
     chooseAccount: (options) =>
       json('POST', '/api/sso', { ...options, query: { choose_account: true } }),

@@ -16,7 +16,7 @@ export interface StreamOptions extends Pick<CallOptions, 'signal' | 'timeout' | 
   onOpen?: () => void
 }
 
-const EVENTS = ['chirp', 'delete', 'edit', 'notifications']
+const EVENTS = ['chirp', 'delete', 'edit', 'notifications', 'update']
 const MIN_WAIT = 1000
 
 /** Yields events until `signal` aborts or the loop is left, resuming after each lost connection. */

@@ -1,5 +1,6 @@
 import { EtagCache } from './etag-cache.js'
 import { readRefusal } from './refusal.js'
+import { RepeatKeys } from './repeat-keys.js'
 import {
   createRetryingFetch,
   type CallOptions,
@@ -11,6 +12,8 @@ import { systemClock } from './waiting.js'
 export interface TransportSettings extends FetchSettings {
   /** Such as `https://chirpy.example`. In a browser, empty or absent means the page's own origin. */
   baseUrl?: string
+  /** Sends a `Repeat-Key` with each write that is not safe to repeat, which makes it safe. */
+  repeatKeys?: boolean
 }
 
 export type Query = Record<string, string | number | boolean | undefined>
@@ -44,6 +47,7 @@ export function createTransport(settings: TransportSettings): Transport {
   const { clock = systemClock } = settings
   const retryingFetch = createRetryingFetch(settings)
   const cache = new EtagCache()
+  const keys = settings.repeatKeys ? new RepeatKeys() : undefined
 
   function locate(path: string, query: Query = {}) {
     const url = new URL(base?.replace(/\/+$/, '') + path)
@@ -77,7 +81,8 @@ export function createTransport(settings: TransportSettings): Transport {
       const cached = method === 'GET' ? cache.get(key) : undefined
       if (cached) options.headers['if-none-match'] = cached.etag
 
-      const response = await retryingFetch(url, options)
+      const response = await (keys?.send(retryingFetch, url, options) ??
+        retryingFetch(url, options))
       const kept = response.status === 304 ? cached : undefined
       if (!response.ok && !kept) throw await readRefusal(response, clock.now())
       const text = kept?.text ?? (await response.text())

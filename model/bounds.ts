@@ -50,3 +50,5 @@ export const MAX_EVIDENCE_BYTES = 2 ** 30
 export const HANDLE_HOLD_DAYS = 30
 /** Or one member could keep any number of handles from the rest. */
 export const MAX_HELD_HANDLES = 10
+export const MAX_INVITATION_USES = 10_000
+export const MAX_INVITATION_DAYS = 365

@@ -1,5 +1,11 @@
 import { Type, type Static } from 'typebox'
-import { EVIDENCE_DAYS, MAX_EMAIL_LENGTH, MAX_REASON_LENGTH } from './bounds.js'
+import {
+  EVIDENCE_DAYS,
+  MAX_EMAIL_LENGTH,
+  MAX_INVITATION_DAYS,
+  MAX_INVITATION_USES,
+  MAX_REASON_LENGTH,
+} from './bounds.js'
 import { Id, OptionalId, OptionalText, OptionalTimestamp, pageFields, Timestamp } from './common.js'
 import { Media } from './media.js'
 
@@ -94,8 +100,10 @@ export const SignUpPolicy = Type.Object({ mode: SignUpMode })
 export type SignUpPolicy = Static<typeof SignUpPolicy>
 
 export const NewInvitation = Type.Object({
-  uses: Type.Optional(Type.Integer({ minimum: 1, maximum: 10_000, description: 'Default 1' })),
-  expires_in_days: Type.Optional(Type.Integer({ minimum: 1, maximum: 365 })),
+  uses: Type.Optional(
+    Type.Integer({ minimum: 1, maximum: MAX_INVITATION_USES, description: 'Default 1' }),
+  ),
+  expires_in_days: Type.Optional(Type.Integer({ minimum: 1, maximum: MAX_INVITATION_DAYS })),
   email: Type.Optional(
     Type.String({ maxLength: MAX_EMAIL_LENGTH, description: 'Mails the link there' }),
   ),

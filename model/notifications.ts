@@ -1,7 +1,7 @@
 import { Type, type Static } from 'typebox'
 import { MAX_UNREAD } from './bounds.js'
 import { Chirp } from './chirps.js'
-import { Id, Timestamp } from './common.js'
+import { Bound, Id, Timestamp } from './common.js'
 
 export const Notification = Type.Object({
   id: Id,
@@ -21,5 +21,11 @@ export const Unread = Type.Object({ count: Type.Integer({ description: `At most 
 export type Unread = Static<typeof Unread>
 
 export const ReadMark = Type.Object({
-  up_to_id: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }),
+  up_to_id: Bound('This notification, and all before it'),
+  chirp_ids: Type.Optional(
+    Type.Array(Id, {
+      maxItems: 200,
+      description: 'The mentions and replies that these chirps are',
+    }),
+  ),
 })

@@ -31,6 +31,16 @@ export const LinkToken = Type.Object({
 export const PasswordReset = Type.Object({ ...LinkToken.properties, password: Password })
 export type PasswordReset = Static<typeof PasswordReset>
 
+export const LinkCheck = Type.Object({
+  kind: Type.Enum(['invitation', 'reset', 'confirm', 'unsubscribe']),
+  ...LinkToken.properties,
+})
+export type LinkCheck = Static<typeof LinkCheck>
+export const LiveLink = Type.Object({
+  handle: Type.Optional(Type.String({ description: 'Whose it is, unless it is an invitation' })),
+})
+export type LiveLink = Static<typeof LiveLink>
+
 export const Link = Type.Object({ url: Type.String() })
 export type Link = Static<typeof Link>
 

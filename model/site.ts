@@ -15,25 +15,26 @@ const settings = {
 export const SiteChanges = Type.Partial(Type.Object(settings))
 export type SiteChanges = Static<typeof SiteChanges>
 
-export const SiteSettings = Type.Object({
+const shown = {
   ...settings,
   logo_url: OptionalText,
-  mail: Type.Boolean({ description: 'Whether SMTP_URL is set' }),
+  announcement_id: OptionalId,
+  mail: Type.Boolean({ description: 'Whether it can send mail' }),
+  password_login: Type.Boolean(),
+  sso: OptionalText,
+  sso_admits_anyone: Type.Boolean({
+    description: 'Whether signing on makes an account, whatever the sign-up policy',
+  }),
+}
+
+export const SiteSettings = Type.Object({
+  ...shown,
   fixed: Type.Array(Type.String(), { description: 'The fields that the environment sets' }),
 })
 export type SiteSettings = Static<typeof SiteSettings>
 
 export const Site = Type.Object(
-  {
-    ...settings,
-    logo_url: OptionalText,
-    announcement_id: OptionalId,
-    min_password_length: Type.Integer(),
-    signup: SignUpMode,
-    password_login: Type.Boolean(),
-    sso: OptionalText,
-    mail: Type.Boolean({ description: 'Whether it can send a link to reset a password' }),
-  },
+  { ...shown, min_password_length: Type.Integer(), signup: SignUpMode },
   { description: 'What a client needs to know of this server. `sso` names its sign-on provider' },
 )
 export type Site = Static<typeof Site>

@@ -1,11 +1,15 @@
 import { Type, type Static } from 'typebox'
 import type { Chirp } from './chirps.js'
 import type { Unread } from './notifications.js'
+import type { Update } from './updates.js'
 
 export const StreamQuery = Type.Object({
   edits: Type.Optional(Type.Boolean({ description: 'Add `edit` events' })),
   notifications: Type.Optional(
     Type.Boolean({ description: 'Add `notifications` events; for members only' }),
+  ),
+  updates: Type.Optional(
+    Type.Boolean({ description: 'Send `update` events, in place of those about chirps' }),
   ),
 })
 export type StreamQuery = Static<typeof StreamQuery>
@@ -17,3 +21,6 @@ export type StreamEvent =
 /** An event that comes only to a reader who asks for its kind. */
 export type ExtraStreamEvent =
   { event: 'edit'; data: Chirp } | { event: 'notifications'; data: Unread & { latest_id: number } }
+
+/** Comes in place of `chirp`, `delete` and `edit`, to a reader who asks for `updates`. */
+export type UpdateEvent = { event: 'update'; data: Update }

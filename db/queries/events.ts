@@ -16,6 +16,12 @@ export type Event = Omit<typeof events.$inferSelect, 'created_at' | 'newest_chir
 /** For `newest_chirp_id`, under the posting lock. */
 export const NEWEST_CHIRP_ID = sql`(select last_value from chirps_id_seq)`
 
+/** For a change too rare to need its event in the same statement. */
+export async function logEvent(db: Db, event: typeof events.$inferInsert): Promise<void> {
+  await db.insert(events).values(event)
+  db.announceSoon('events')
+}
+
 /** Any statement that adds events holds this lock on their table, from before it draws an id until it has committed. */
 const WRITERS = statement(
   {},
@@ -39,23 +45,23 @@ export function listEvents(
   db: Db,
   afterId: number,
   upToId: number,
-  kinds?: EventKind[],
+  { kinds, limit = EVENTS_A_READ }: { kinds?: EventKind[]; limit?: number } = {},
 ): Promise<Event[]> {
   return db
     .select({ id, kind, user_id, chirp_id, target_id })
     .from(events)
     .where(and(gt(id, afterId), lte(id, upToId), kinds && inArray(kind, kinds)))
     .orderBy(id)
-    .limit(EVENTS_A_READ)
+    .limit(limit)
 }
 
 /** The next events. None will ever appear among or before them, so the last one's id is the reader's new place. */
-export async function readEvents(db: Db, afterId: number): Promise<Event[]> {
-  const found = await listEvents(db, afterId, Number.MAX_SAFE_INTEGER)
+export async function readEvents(db: Db, afterId: number, limit?: number): Promise<Event[]> {
+  const found = await listEvents(db, afterId, Number.MAX_SAFE_INTEGER, { limit })
   const lastId = found.at(-1)?.id ?? afterId
   if (lastId === afterId + found.length) return found
   await waitForWriters(db)
-  return listEvents(db, afterId, lastId)
+  return listEvents(db, afterId, lastId, { limit })
 }
 
 /** The place of a reader who begins now. */

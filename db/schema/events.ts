@@ -3,7 +3,20 @@ import { index, pgTable, text } from 'drizzle-orm/pg-core'
 import { id, now, number } from './fields.js'
 
 type Undoable = 'like' | 'repost' | 'bookmark' | 'follow' | 'mute' | 'block'
-export type EventKind = 'chirp' | 'edit' | 'delete' | Undoable | `un${Undoable}`
+export type EventKind =
+  | 'chirp'
+  | 'edit'
+  | 'delete'
+  | Undoable
+  | `un${Undoable}`
+  // These say only that something about the thing has changed.
+  | 'pin'
+  | 'description'
+  | 'image'
+  | 'profile'
+  | 'suspension'
+  | 'account'
+  | 'report'
 
 /** What has happened lately, in order. It holds ids and never text, and outlives what they name. */
 export const events = pgTable(
@@ -14,7 +27,7 @@ export const events = pgTable(
     /** Who did it, or for a deletion whose chirp it was. */
     user_id: number(),
     chirp_id: number(),
-    /** The repost, or the other member. */
+    /** The repost, the other member, or what a deleted chirp answered. */
     target_id: number(),
     /** Places an edit or a deletion among the chirps, whose ids are what a stream resumes from. */
     newest_chirp_id: number(),

@@ -16,6 +16,8 @@ export const notifications = pgTable(
     /** Its cause was undone. The row stays, so that doing it again tells nobody twice. */
     withdrawn: boolean().notNull().default(false),
     kind: text().$type<Notification['kind']>().notNull(),
+    /** Read by itself. All up to the member's `read_notification_id` are read too. */
+    read: boolean().notNull().default(false),
   },
   (table) => [
     uniqueIndex('notifications_cause').on(

@@ -15,6 +15,14 @@ export const siteValues = pgTable('site_values', {
   value: text().notNull(),
 })
 
+/** What writes with a `Repeat-Key` answered. Only the request itself can find or decrypt its row. */
+export const keptAnswers = pgTable('kept_answers', {
+  request_hash: text().primaryKey(),
+  /** Null while the write is under way. */
+  sealed: text(),
+  expires_at: moment().notNull(),
+})
+
 /** Work that no request waits on. A row stays until its work is done. */
 export const jobs = pgTable(
   'jobs',

@@ -20,7 +20,7 @@ export default [
   signOn,
   chirps,
   media,
-  stream,
   unread,
+  stream,
   visits,
 ]

@@ -21,6 +21,12 @@ declare module 'fastify' {
 const SENDING = { slots: 3, deadlineMs: 60_000, maxRetryMs: 5 * 60_000, attempts: 2000 }
 const DIGESTS_EVERY_MS = 5 * 60_000
 
+const tooMuchMail = new Refused(
+  'unavailable',
+  'overloaded',
+  'Too much mail is waiting. Try again later',
+)
+
 export class Mail {
   constructor(private readonly app: FastifyInstance) {}
 
@@ -34,6 +40,12 @@ export class Mail {
     if (await addJob(tx, 'mail', letter)) return true
     this.app.warnings.report('Too much mail is waiting, so new mail is being dropped')
     return false
+  }
+
+  /** As `queue`, for a mail that someone has asked for: it refuses if none will be sent. */
+  async queueOrRefuse(tx: Db, letter: Letter): Promise<void> {
+    this.requireOn()
+    if (!(await this.queue(tx, letter))) throw tooMuchMail
   }
 
   /** Tells the address that `account` has, or had until now, of a change to its credentials. */

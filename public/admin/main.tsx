@@ -1,53 +1,39 @@
-import type { ComponentType } from 'preact'
-import { Route, Router } from 'preact-iso'
 import type { CONSOLE_PAGES } from '../../model/web-paths.js'
 import type { IconName } from '../shared/icon.js'
 import { mount } from '../shared/mount.js'
-import { focusHeading } from '../shared/page.js'
-import { Reports } from '../shared/reports.js'
+import { outdate } from '../shared/query.js'
+import { Router, type PageLoader } from '../shared/router.js'
 import { Shell } from '../shared/shell.js'
-import { operator } from './api.js'
-import { ContentPage } from './pages/content.js'
-import { LimitsPage } from './pages/limits.js'
-import { LogPage } from './pages/log.js'
-import { MembersPage } from './pages/members.js'
-import { MetricsPage } from './pages/metrics.js'
-import { OverviewPage } from './pages/overview.js'
-import { SignUpPage } from './pages/signup.js'
-import { SitePage } from './pages/site.js'
 import './admin.css'
 
-interface ConsolePage {
-  label: string
-  icon: IconName
-  page: ComponentType
+/** The operator has no stream, so an open page asks again this often. */
+const REFRESH_MS = 10_000
+
+const overview = async () => (await import('./pages/overview.js')).OverviewPage
+
+// prettier-ignore
+const PAGES: Record<(typeof CONSOLE_PAGES)[number], [label: string, icon: IconName, load: PageLoader]> = {
+  '/admin/overview': ['Overview', 'home', overview],
+  '/admin/site': ['Site', 'globe', async () => (await import('./pages/site.js')).SitePage],
+  '/admin/members': ['Members', 'person', async () => (await import('./pages/members.js')).MembersPage],
+  '/admin/signup': ['Sign-up', 'door', async () => (await import('./pages/signup.js')).SignUpPage],
+  '/admin/reports': ['Reports', 'flag', async () => (await import('./pages/reports.js')).ReportsPage],
+  '/admin/content': ['Content', 'reply', async () => (await import('./pages/content.js')).ContentPage],
+  '/admin/log': ['Log', 'list', async () => (await import('./pages/log.js')).LogPage],
+  '/admin/metrics': ['Metrics', 'chart', async () => (await import('./pages/metrics.js')).MetricsPage],
+  '/admin/limits': ['Limits', 'sliders', async () => (await import('./pages/limits.js')).LimitsPage],
 }
 
-const PAGES: Record<(typeof CONSOLE_PAGES)[number], ConsolePage> = {
-  '/admin/overview': { label: 'Overview', icon: 'home', page: OverviewPage },
-  '/admin/site': { label: 'Site', icon: 'globe', page: SitePage },
-  '/admin/members': { label: 'Members', icon: 'person', page: MembersPage },
-  '/admin/signup': { label: 'Sign-up', icon: 'door', page: SignUpPage },
-  '/admin/reports': {
-    label: 'Reports',
-    icon: 'flag',
-    page: () => <Reports staff={operator.moderation} />,
-  },
-  '/admin/content': { label: 'Content', icon: 'reply', page: ContentPage },
-  '/admin/log': { label: 'Log', icon: 'list', page: LogPage },
-  '/admin/metrics': { label: 'Metrics', icon: 'chart', page: MetricsPage },
-  '/admin/limits': { label: 'Limits', icon: 'sliders', page: LimitsPage },
-}
+const entries = Object.entries(PAGES)
+const destinations = entries.map(([href, [label, icon]]) => ({ href, label, icon }))
+const pages = Object.fromEntries(entries.map(([href, [, , load]]) => [href, load]))
 
-const destinations = Object.entries(PAGES).map(([href, page]) => ({ href, ...page }))
+setInterval(() => outdate(['everything']), REFRESH_MS)
+addEventListener('focus', () => outdate(['everything']))
 
 mount(
   <Shell home="/admin/overview" edition="console" destinations={destinations}>
-    <Router onRouteChange={focusHeading}>
-      {destinations.map(({ href, page }) => (
-        <Route path={href} component={page} />
-      ))}
-    </Router>
+    <Router pages={pages} missing={overview} />
   </Shell>,
   '/admin/',
 )

@@ -1,31 +1,26 @@
 import type { VNode } from 'preact'
 import { HANDLE_PATTERN } from '../../model/bounds.js'
 import type { ManagedUser } from '../../model/users.js'
-import { CopyButton } from '../shared/copy-button.js'
 import { askToDelete } from '../shared/delete-button.js'
-import { ask, closeDialog, openDialog, tell } from '../shared/dialog.js'
+import { ask, closeDialog, tell } from '../shared/dialog.js'
 import { Field } from '../shared/fields.js'
 import { ActionButton, Secret } from '../shared/form.js'
 import { operator } from './api.js'
 
-export interface MemberProps {
+export function MemberMenu({
+  user,
+  hasPasswords,
+}: {
   user: ManagedUser
-  onChange: (user: ManagedUser) => void
-  onDeleted: () => void
-}
-
-export function MemberMenu({ user, onChange, onDeleted }: MemberProps): VNode {
+  hasPasswords: boolean
+}): VNode {
   const { id, handle, is_moderator } = user
-  const show = (changes: Partial<ManagedUser>) => (onChange({ ...user, ...changes }), closeDialog())
 
   async function showResetLink() {
     const { href } = new URL((await operator.users.resetLink(id)).url, location.href)
     tell(
       `A reset link for @${handle}`,
-      <>
-        <Secret label="Pass this on privately. It works once, for an hour." value={href} />
-        <CopyButton text={href} label="Copy link" />
-      </>,
+      <Secret label="Pass this on privately. It works once, for an hour." value={href} />,
     )
   }
   const rename = () =>
@@ -42,7 +37,7 @@ export function MemberMenu({ user, onChange, onDeleted }: MemberProps): VNode {
         />
       ),
       submit: 'Rename',
-      action: ({ text }) => operator.users.update(id, { handle: text('handle') }).then(show),
+      action: ({ text }) => operator.users.update(id, { handle: text('handle') }),
     })
   const clear = () =>
     ask({
@@ -50,32 +45,28 @@ export function MemberMenu({ user, onChange, onDeleted }: MemberProps): VNode {
       content: <p>Their password alone will then let them in. Be sure that it is they who ask.</p>,
       submit: 'Clear',
       danger: true,
-      action: () =>
-        operator.users.clearAuthenticator(id).then(() => show({ has_authenticator: false })),
+      action: () => operator.users.clearAuthenticator(id),
     })
   const remove = () =>
     askToDelete({
       noun: 'account',
       excerpt: `@${handle}, and all that they posted. This cannot be undone.`,
       remove: () => operator.users.delete(id),
-      onDeleted,
     })
 
   return (
     <div class="menu">
       <ActionButton
-        action={() => operator.users.update(id, { is_moderator: !is_moderator }).then(show)}
+        action={() => operator.users.update(id, { is_moderator: !is_moderator }).then(closeDialog)}
       >
         {is_moderator ? 'Make an ordinary member' : 'Make a moderator'}
       </ActionButton>
       <button onClick={rename}>Change handle</button>
-      <ActionButton action={showResetLink}>Get a reset link</ActionButton>
-      <button onClick={() => confirmPasswordReset(user)}>Reset password</button>
+      {hasPasswords && <ActionButton action={showResetLink}>Get a reset link</ActionButton>}
+      {hasPasswords && <button onClick={() => confirmPasswordReset(user)}>Reset password</button>}
       {user.has_authenticator && <button onClick={clear}>Clear authenticator</button>}
       {user.avatar_url && (
-        <ActionButton
-          action={() => operator.moderation.removeAvatar(id).then(() => show({ avatar_url: null }))}
-        >
+        <ActionButton action={() => operator.moderation.removeAvatar(id).then(closeDialog)}>
           Remove avatar
         </ActionButton>
       )}
@@ -94,13 +85,7 @@ function confirmPasswordReset({ id, handle }: ManagedUser) {
     danger: true,
     async action() {
       const { password } = await operator.users.resetPassword(id)
-      openDialog(
-        `@${handle}’s new password`,
-        <>
-          <Secret label="Pass this on privately." value={password} />
-          <button onClick={closeDialog}>Done</button>
-        </>,
-      )
+      tell(`@${handle}’s new password`, <Secret label="Pass this on privately." value={password} />)
     },
   })
 }

@@ -2,10 +2,10 @@ import type { VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { HANDLE_PATTERN, MAX_EMAIL_LENGTH, MAX_PASSWORD_LENGTH } from '../../model/bounds.js'
 import { Field } from '../shared/fields.js'
-import { useSite } from './site.js'
+import { site } from './site.js'
 
 /** Not `type="email"`, which rejects or rewrites addresses outside ASCII. */
-export function EmailField({ value, label = 'Email' }: { value?: string; label?: string }): VNode {
+export function EmailField({ saved, label = 'Email' }: { saved?: string; label?: string }): VNode {
   return (
     <Field
       name="email"
@@ -15,13 +15,13 @@ export function EmailField({ value, label = 'Email' }: { value?: string; label?:
       autocapitalize="none"
       spellcheck={false}
       maxLength={MAX_EMAIL_LENGTH}
-      defaultValue={value}
+      saved={saved}
       required
     />
   )
 }
 
-export function HandleField({ value }: { value?: string }): VNode {
+export function HandleField({ saved }: { saved?: string }): VNode {
   return (
     <Field
       name="handle"
@@ -31,7 +31,7 @@ export function HandleField({ value }: { value?: string }): VNode {
       autocapitalize="none"
       spellcheck={false}
       pattern={HANDLE_PATTERN}
-      defaultValue={value}
+      saved={saved}
       required
     />
   )
@@ -68,7 +68,7 @@ export function CodeField({ autofocus }: { autofocus?: boolean }): VNode {
 }
 
 export function NewPasswordField({ label }: { label: string }): VNode {
-  const { min_password_length } = useSite()
+  const { min_password_length } = site()
   return (
     <Field
       name="password"

@@ -1,17 +1,21 @@
-import { createClient, type Site, type User } from '../../client/index.js'
+import { batch, computed, signal } from '@preact/signals'
+import { createClient, type LoggedIn, type User } from '../../client/index.js'
+import { closeDialog } from '../shared/dialog.js'
 import { patiently, toast } from '../shared/notices.js'
 import { apiOrigin } from '../shared/origin.js'
-import { refreshes } from '../shared/resource.js'
-import { Store } from '../shared/store.js'
+import { forgetQueries, frameQuery, type Query } from '../shared/query.js'
+import { forgetAll, recall, remember } from '../shared/storage.js'
 import { forgetVisits } from '../shared/visits.js'
 import { fetchWithProgress } from './pictures/progress.js'
-import { site } from './site.js'
-import { forgetAll, recall, remember } from './storage.js'
+import { accountOf, emptyStore, keepPerson, patchMember } from './store/store.js'
 
 /** No script can see the cookie, so this says whether there may be a session to resume. */
 const MEMBER_KEY = 'chirpy.member'
 
-export const member = new Store<User | undefined>(undefined)
+export const memberId = signal<number>()
+export const member = computed(() => (memberId.value ? accountOf(memberId.value) : undefined))
+/** Counts the times that a member has chosen to leave, as against a session that merely ends. */
+export const departures = signal(0)
 
 export const api = createClient({
   ...patiently,
@@ -24,32 +28,47 @@ export const api = createClient({
   },
 })
 
-export function becomeMember(user: User | undefined): void {
-  remember('localStorage', MEMBER_KEY, user?.id)
-  forgetVisits()
-  member.value = user
+function take(account: User | undefined) {
+  remember('localStorage', MEMBER_KEY, account?.id)
+  if (account) patchMember(account)
+  memberId.value = account?.id
 }
 
-/** Nobody asked for this call, so it fails quietly. */
-export function refreshSite(): void {
-  api.site({ attempts: 1 }).then(
-    (settings) => (site.value = settings),
-    () => undefined,
-  )
+/** Nothing that was loaded for one reader is left for the next. */
+export function becomeMember(user: LoggedIn | undefined): void {
+  batch(() => {
+    closeDialog()
+    forgetQueries()
+    forgetVisits()
+    emptyStore()
+    take(user && ({ ...user, token: undefined } as User))
+  })
 }
 
-export async function start(): Promise<Site> {
-  const resumed = recall('localStorage', MEMBER_KEY) ? api.resume().then(becomeMember) : undefined
-  const [settings] = await Promise.all([api.site(), resumed])
-  return (site.value = settings)
+let resuming: Promise<void> | undefined
+
+/** Takes up the cookie's session. Only a failure is tried again. */
+export function resume(): Promise<void> {
+  if (!recall('localStorage', MEMBER_KEY)) return Promise.resolve()
+  return (resuming ??= api.resume().then(take, (error: unknown) => {
+    resuming = undefined
+    throw error
+  }))
 }
+
+/** Keeps the member's own record up to date, for as long as a component reads it. */
+export const ownAccount = (id: number): Query<number> =>
+  frameQuery('account', async (reading) => keepPerson(await api.me.get(reading), reading), [
+    'account',
+    `member:${id}`,
+  ])
 
 export async function logIn(email: string, password: string, code?: string): Promise<void> {
   becomeMember(await api.login({ email, password, code }))
 }
 
-/** Drafts go too, which they do not when a session merely ends. */
 function leave() {
+  departures.value++
   forgetAll('sessionStorage')
   becomeMember(undefined)
 }
@@ -63,11 +82,6 @@ export async function deleteAccount(password: string | undefined): Promise<void>
   await api.me.delete(password)
   leave()
 }
-
-// A members-only site tells a member more than it does a stranger.
-member.subscribe(() => site.value?.visibility === 'members' && refreshSite())
-refreshes.subscribe(refreshSite)
-document.addEventListener('visibilitychange', () => document.hidden || refreshSite())
 
 // Tabs share the cookie, so when one logs in or out the others start again. Drafts survive that.
 addEventListener('storage', ({ key }) => {

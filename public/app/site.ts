@@ -1,14 +1,25 @@
+import { signal } from '@preact/signals'
 import type { Site } from '../../model/site.js'
 import { brand } from '../shared/page.js'
-import { Store, useStore } from '../shared/store.js'
+import { frameQuery, type Query } from '../shared/query.js'
+import { api, resume } from './session.js'
 
-export const site = new Store<Site | undefined>(undefined)
+/** It outlasts a login, after which it is asked for again. */
+export const settings = signal<Site>()
 
-site.subscribe((settings) => settings && (brand.value = settings))
+/** What the app starts with: the session, and the site as that reader is told of it. */
+export const siteQuery = (): Query<Site> =>
+  frameQuery(
+    'site',
+    async (reading) => {
+      await resume()
+      return (settings.value = brand.value = await api.site(reading))
+    },
+    ['site'],
+  )
 
 /** The server's settings, which are loaded before any page is shown. */
-export function useSite(): Site {
-  const settings = useStore(site)
-  if (!settings) throw new Error('A page was rendered before the site’s settings came')
-  return settings
+export function site(): Site {
+  if (!settings.value) throw new Error('A page was rendered before the site’s settings came')
+  return settings.value
 }

@@ -12,14 +12,16 @@ async function copy(text: string, near: HTMLElement) {
   near.focus()
 }
 
+export function copyText(text: string, button: HTMLElement): Promise<void> {
+  return copy(text, button).then(
+    () => toast('Copied.'),
+    () => toast('Your browser would not copy it. Select it and copy it yourself.'),
+  )
+}
+
 export function CopyButton({ text, label = 'Copy' }: { text: string; label?: string }): VNode {
-  const press = (button: HTMLElement) =>
-    copy(text, button).then(
-      () => toast('Copied.'),
-      () => toast('Your browser would not copy it. Select it and copy it yourself.'),
-    )
   return (
-    <button type="button" onClick={({ currentTarget }) => void press(currentTarget)}>
+    <button type="button" onClick={({ currentTarget }) => void copyText(text, currentTarget)}>
       {label}
     </button>
   )

@@ -9,7 +9,7 @@ interface DeleteProps {
   /** Shown when asking, so that there is no doubt which one is meant. */
   excerpt: string
   remove: () => Promise<void>
-  onDeleted: () => unknown
+  onDeleted?: () => void
 }
 
 /** A thing that turns out to be gone already counts as deleted. */
@@ -21,7 +21,7 @@ export function askToDelete({ noun, excerpt, remove, onDeleted }: DeleteProps): 
     danger: true,
     async action() {
       await remove().catch(nullIfMissing)
-      await onDeleted()
+      onDeleted?.()
       toast(`The ${noun} is deleted.`)
     },
   })

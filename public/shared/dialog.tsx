@@ -1,18 +1,26 @@
+import { signal } from '@preact/signals'
 import type { ComponentChildren, VNode } from 'preact'
-import { useLocation } from 'preact-iso'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { Form, type Entries } from './form.js'
+import { enterDialogEntry, leaveDialogEntry, moves } from './history.js'
 import { Notices } from './notices.js'
-import { Store, useStore } from './store.js'
 
-const shown = new Store<{ title: string; content: ComponentChildren } | undefined>(undefined)
+const shown = signal<{ title: string; content: ComponentChildren; isSecond: boolean }>()
+moves.subscribe(() => (shown.value = undefined))
 
 export function openDialog(title: string, content: ComponentChildren): void {
-  shown.value = { title, content }
+  shown.value = { title, content, isSecond: !!shown.value }
+  enterDialogEntry()
 }
 
 export function closeDialog(): void {
   shown.value = undefined
+  leaveDialogEntry()
+}
+
+/** For work that may have been slow, or have opened another dialog. */
+export function closeIfShown(content: ComponentChildren): void {
+  if (shown.value?.content === content) closeDialog()
 }
 
 /** Opens a dialog that asks nothing. */
@@ -40,8 +48,7 @@ interface Question {
 export function ask({ title, content, action, ...form }: Question): void {
   async function finish(entries: Entries) {
     await action(entries)
-    // The action may have been slow, or have opened another dialog.
-    if (shown.value?.content === question) closeDialog()
+    closeIfShown(question)
   }
   const question: VNode = (
     <Form {...form} action={finish} onCancel={closeDialog}>
@@ -53,9 +60,8 @@ export function ask({ title, content, action, ...form }: Question): void {
 
 /** A modal `<dialog>` keeps focus inside, closes on Escape, and gives focus back. */
 export function DialogOutlet(): VNode {
-  const dialog = useStore(shown)
+  const dialog = shown.value
   const element = useRef<HTMLDialogElement>(null)
-  useLayoutEffect(closeDialog, [useLocation().url])
   useLayoutEffect(() => {
     element.current?.close()
     if (dialog) element.current?.showModal()
@@ -67,10 +73,10 @@ export function DialogOutlet(): VNode {
       <dialog
         ref={element}
         aria-label={dialog?.title}
-        onClose={(event) => event.currentTarget.open || closeDialog()}
+        onClose={(event) => event.currentTarget.open || closeIfShown(dialog?.content)}
       >
         {dialog && (
-          <div class="stack" key={dialog}>
+          <div class={dialog.isSecond ? 'stack second' : 'stack'} key={dialog}>
             <h2>{dialog.title}</h2>
             {dialog.content}
           </div>

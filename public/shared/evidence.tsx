@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { useEffect } from 'preact/hooks'
 import type { Case, ModerationApi } from '../../client/index.js'
 import type { Media } from '../../model/media.js'
-import { useResource } from './resource.js'
+import { useOnce } from './query.js'
 import { Thumbnail } from './thumbnails.js'
 import { Ago } from './time.js'
 
@@ -62,7 +62,7 @@ export function KeptPictures({
 /** A plain `img` could not carry a moderator's token. */
 function KeptPicture({ picture, staff }: { picture: Media; staff: ModerationApi }) {
   const load = async () => URL.createObjectURL(await staff.evidence(picture.id))
-  const { data: url, problem } = useResource(load).value
+  const { data: url, problem } = useOnce(load).value
   useEffect(() => () => url && URL.revokeObjectURL(url), [url])
   if (problem) return <span class="soft">{problem}</span>
   return url ? (

@@ -1,20 +1,36 @@
 import { ApiError, GaveUpError } from '../../client/index.js'
 
+/** A failure of the page's own, whose message is already a sentence for a person. */
+export class Complaint extends Error {}
+
+/** The server's own 5xx that say no more than "busy" or "broken". */
+const VAGUE = /^(http_|internal_error|overloaded|draining|deadline_exceeded|in_progress|not_json)/
+
+/** Whether the server has said no, so that asking again is of no use. */
+export const isRefusal = (error: unknown): boolean =>
+  error instanceof ApiError && error.status < 500 && error.status !== 429 && error.status !== 408
+
 /** A sentence for a person about a call that failed. */
 export function explain(error: unknown): string {
+  if (error instanceof Complaint) return error.message
   const cause = error instanceof GaveUpError ? error.cause : error
-  if (cause instanceof ApiError && cause.status < 500 && cause.status !== 429) {
+  if (cause instanceof ApiError && cause.status !== 429 && !VAGUE.test(cause.code)) {
     const words = cause.message.replace(/^\w+/, (field) => field.replaceAll('_', ' '))
     return words.replace(/^./, (first) => first.toUpperCase()).replace(/[^.?!]$/, '$&.')
   }
   if (error instanceof GaveUpError)
     return `${reasonFor(cause)} Try again ${inTime(error.retryAfter ?? 0)}.`
+  if (hasStatus(cause, 413)) return 'That is too large for this site.'
   if (cause instanceof ApiError) return 'Something went wrong on the server. Try again in a moment.'
-  return error instanceof Error ? error.message : 'Something went wrong. Try again.'
+  // This is how a browser reports a body that broke off.
+  if (error instanceof TypeError) return 'The connection was lost. Try again in a moment.'
+  return 'Something went wrong. Try again.'
 }
 
 export function reasonFor(cause: unknown): string {
   if (hasStatus(cause, 429)) return 'You’re going a little fast.'
+  if (cause instanceof ApiError && cause.code === 'sso_unavailable')
+    return 'The sign-on provider is not answering.'
   return cause instanceof ApiError ? 'The server is busy.' : 'The connection was lost.'
 }
 

@@ -1,10 +1,12 @@
 import type { ComponentProps, VNode } from 'preact'
-import { useId } from 'preact/hooks'
+import { useId, useLayoutEffect } from 'preact/hooks'
 
 interface Labelling {
   name: string
   label: string
   hint?: string
+  /** What the server has. The field follows it, except while it holds a change of its own. */
+  saved?: string
 }
 
 interface Control {
@@ -14,8 +16,16 @@ interface Control {
 }
 
 function Labelled(props: Labelling & { children: (control: Control) => VNode }) {
-  const { name, label, hint, children } = props
+  const { name, label, hint, saved, children } = props
   const id = useId()
+  useLayoutEffect(() => {
+    const field = document.getElementById(id) as HTMLInputElement | null
+    if (!field || saved === undefined) return
+    const { saved: before = field.value, sent } = field.dataset
+    if (field.value === before || field.value === sent) field.value = saved
+    field.dataset.saved = saved
+    delete field.dataset.sent
+  }, [saved])
   const hintId = hint && `${id}-hint`
   return (
     <div class="field">
@@ -30,25 +40,28 @@ function Labelled(props: Labelling & { children: (control: Control) => VNode }) 
   )
 }
 
-export function Field({ name, label, hint, ...input }: Labelling & ComponentProps<'input'>): VNode {
+export function Field(props: Labelling & ComponentProps<'input'>): VNode {
+  const { name, label, hint, saved, ...input } = props
   return (
-    <Labelled {...{ name, label, hint }}>{(control) => <input {...input} {...control} />}</Labelled>
+    <Labelled {...{ name, label, hint, saved }}>
+      {(control) => <input {...input} {...control} />}
+    </Labelled>
   )
 }
 
 export function LongField(props: Labelling & ComponentProps<'textarea'>): VNode {
-  const { name, label, hint, ...textarea } = props
+  const { name, label, hint, saved, ...textarea } = props
   return (
-    <Labelled {...{ name, label, hint }}>
+    <Labelled {...{ name, label, hint, saved }}>
       {(control) => <textarea rows={3} dir="auto" {...textarea} {...control} />}
     </Labelled>
   )
 }
 
-export function Check({ name, label }: Labelling): VNode {
+export function Check({ name, label, required }: Labelling & { required?: boolean }): VNode {
   return (
     <label class="check">
-      <input type="checkbox" name={name} /> {label}
+      <input type="checkbox" name={name} required={required} /> {label}
     </label>
   )
 }
@@ -56,9 +69,9 @@ export function Check({ name, label }: Labelling): VNode {
 interface ChoiceProps<Value extends string> extends Labelling {
   /** Each value, with its label. */
   options: Record<Value, string>
-  value: Value
+  value?: Value
   disabled?: boolean
-  onChoose: (value: Value) => void
+  onChoose?: (value: Value) => void
 }
 
 export function Choice<Value extends string>(props: ChoiceProps<Value>): VNode {
@@ -68,9 +81,9 @@ export function Choice<Value extends string>(props: ChoiceProps<Value>): VNode {
       {(control) => (
         <select
           {...control}
-          value={value}
+          {...(value && { value })}
           disabled={disabled}
-          onChange={(event) => onChoose(event.currentTarget.value as Value)}
+          onChange={(event) => onChoose?.(event.currentTarget.value as Value)}
         >
           {Object.entries<string>(options).map(([option, label]) => (
             <option key={option} value={option}>

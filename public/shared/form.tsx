@@ -1,11 +1,14 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useRef, useState } from 'preact/hooks'
+import { CopyButton } from './copy-button.js'
 import { explain } from './failure.js'
 import { toast } from './notices.js'
+import { outdate, type Dependency } from './query.js'
 
-/** Runs one piece of work at a time: a second press while it runs does nothing. */
+/** Runs one piece of work at a time: a second press while it runs does nothing. However it ends, the page then asks what is so. */
 export function useTask(
   onProblem: (problem: string) => void,
+  stale: Dependency[] = ['page'],
 ): [busy: boolean, run: (work: () => Promise<unknown>) => void] {
   const [busy, setBusy] = useState(false)
   const running = useRef(false)
@@ -15,21 +18,23 @@ export function useTask(
     mark(true)
     void work()
       .catch((error: unknown) => onProblem(explain(error)))
-      .finally(() => mark(false))
+      .finally(() => (mark(false), outdate(stale, true)))
   }
   return [busy, run]
 }
 
 interface ActionProps {
   action: () => Promise<unknown>
+  /** What it may change, if not the whole page. */
+  stale?: Dependency[]
   class?: string
   'aria-label'?: string
   'aria-pressed'?: boolean
   children: ComponentChildren
 }
 
-export function ActionButton({ action, ...button }: ActionProps): VNode {
-  const [busy, run] = useTask(toast)
+export function ActionButton({ action, stale, ...button }: ActionProps): VNode {
+  const [busy, run] = useTask(toast, stale)
   return <button type="button" {...button} aria-disabled={busy} onClick={() => run(action)} />
 }
 
@@ -38,6 +43,8 @@ export interface Entries {
   text: (name: string) => string
   /** Undefined if the field is empty or absent. */
   number: (name: string) => number | undefined
+  /** Undefined unless it differs from the field's `saved`, so that another device's change is not undone. */
+  changed: (name: string) => string | undefined
 }
 
 interface FormProps {
@@ -57,8 +64,19 @@ export function Form({ submit, action, danger, clears, onCancel, children }: For
   async function send(form: HTMLFormElement) {
     const data = new FormData(form)
     const text = (name: string) => (data.get(name) as string | null) ?? ''
+    const sent: HTMLInputElement[] = []
+    function changed(name: string) {
+      const field = form.elements.namedItem(name) as HTMLInputElement
+      if (field.value === field.dataset.saved) return undefined
+      sent.push(field)
+      return (field.dataset.sent = field.value)
+    }
+    const number = (name: string) => (text(name) ? Number(text(name)) : undefined)
     setProblem('')
-    await action({ text, number: (name) => (text(name) ? Number(text(name)) : undefined) })
+    await action({ text, number, changed }).catch((error: unknown) => {
+      for (const field of sent) delete field.dataset.sent
+      throw error
+    })
     if (clears) form.reset()
   }
 
@@ -98,10 +116,12 @@ export function Problem({ text }: { text: string }): VNode | null {
 /** A password or token that the server will not show again. */
 export function Secret({ label, value }: { label: string; value: string }): VNode {
   return (
-    <p class="secret" role="status">
-      {label} Copy it now: it is not shown again.
-      <br />
-      <code>{value}</code>
-    </p>
+    <div class="secret stack tight">
+      <p role="status">{label} Copy it now: it is not shown again.</p>
+      <div class="row">
+        <code class="grow prose">{value}</code>
+        <CopyButton text={value} />
+      </div>
+    </div>
   )
 }

@@ -1,9 +1,14 @@
 import type { ComponentChildren, VNode } from 'preact'
-import { useEffect, useLayoutEffect, useRef } from 'preact/hooks'
-import { ActionButton } from './form.js'
-import { Loaded, Resource, useKept } from './resource.js'
+import { useEffect, useRef } from 'preact/hooks'
+import type { CallOptions, PageQuery } from '../../client/index.js'
+import { address } from './history.js'
+import { Loaded } from './loaded.js'
+import { Query, queryNamed, type Dependency, type Reading } from './query.js'
+import { visitOf, type Extent } from './visits.js'
 
-/** Past this, scrolling on lets go of the items at the top. */
+export const PAGE_SIZE = 30
+const MAX_PAGE_SIZE = 200
+/** Past this, scrolling on lets go of the upper half. */
 const MAX_ITEMS = 1000
 
 interface Identified {
@@ -13,105 +18,129 @@ interface Identified {
 /** As much of the client's `Page` as a list needs. */
 export interface Batch<T> {
   items: T[]
-  next?: () => Promise<Batch<T>>
+  next?: (options?: CallOptions) => Promise<Batch<T>>
 }
 
-interface Pages<T> extends Batch<T> {
-  /** The highest id that the server has sent, which items added here do not raise. */
-  highestId: number
+export interface ListSource<Found, Item> {
+  load: (query: PageQuery, reading: Reading) => Promise<Batch<Found>>
+  /** Puts what was found in the store, and gives what the list is to hold instead. */
+  keep?: (found: Found[], reading: Reading) => Item[] | Promise<Item[]>
+  topics?: Dependency[]
+  pageSize?: number
+  /** Leaves out what is newer than its first load, until `showNewest`. */
+  holdsStill?: boolean
+  /** For a list that is not in order of id, and so must bound itself. */
+  isWhole?: boolean
 }
 
-/** The pages of a list that have been read so far. */
-export class Listing<T extends Identified> extends Resource<Pages<T>> {
-  constructor(loadFirst: () => Promise<Batch<T>>) {
-    super(async () => join(undefined, await loadFirst()))
+/** As much of a list as has been read on this visit. */
+export class Listing<Item extends Identified, Found = Item> extends Query<{
+  items: Item[]
+  next?: Batch<Found>['next']
+}> {
+  constructor(
+    private readonly list: ListSource<Found, Item>,
+    readonly extent: Extent,
+  ) {
+    super({
+      load: (reading, current) => this.#read(reading, current),
+      topics: ['page', ...(list.topics ?? [])],
+    })
   }
 
-  async loadMore(): Promise<void> {
-    const next = this.value.data?.next
-    if (next) await this.fill(() => next().then((page) => join(this.value.data, page)))
+  loadMore(): Promise<void> {
+    this.extent.count = (this.data?.items.length ?? 0) + 1
+    return this.extend()
   }
 
-  add(item: T): void {
-    this.remove(item.id)
-    this.edit((items) => [item, ...items])
+  showNewest(): Promise<void> {
+    Object.assign(this.extent, { count: 0, bounds: undefined })
+    return this.reload()
   }
 
-  replace(item: T): void {
-    this.edit((items) => items.map((it) => (it.id === item.id ? item : it)))
-  }
+  async #read(reading: Reading, current: this['data']) {
+    const { load, keep = (found) => found as unknown as Item[], pageSize = PAGE_SIZE } = this.list
+    const { extent } = this
+    const limit = Math.min(Math.max(extent.count, pageSize), MAX_PAGE_SIZE)
+    const first = () => load({ ...extent.bounds, limit }, reading)
+    let { items, next } = current ?? { items: [] as Item[], next: first }
+    while (next && (items.length < extent.count || next === first)) {
+      const page: Batch<Found> = await next(reading)
+      const added = await keep(page.items, reading)
+      items = [...items.filter(({ id }) => !added.some((it) => it.id === id)), ...added]
+      next = page.next
+    }
+    reading.signal?.throwIfAborted()
 
-  remove(id: number): void {
-    this.edit((items) => items.filter((it) => it.id !== id))
-  }
-
-  private edit(change: (items: T[]) => T[]) {
-    const { data } = this.value
-    if (data) this.value = { ...this.value, data: { ...data, items: change(data.items) } }
-    else void this.reload()
+    const isCut = items.length > MAX_ITEMS && !this.list.isWhole
+    if (isCut) items = items.slice(MAX_ITEMS / 2)
+    const [top, second] = items
+    if (top && isCut && second && second.id > top.id) extent.bounds = { since_id: top.id - 1 }
+    else if (top && (isCut || (this.list.holdsStill && !extent.bounds)))
+      extent.bounds = { max_id: top.id + 1 }
+    // One that has been read to its end stays so as it grows.
+    extent.count = items.length + (next ? 0 : pageSize)
+    if (isCut) this.outdate(['page'], false)
+    return { items, next }
   }
 }
 
-function join<T extends Identified>(earlier: Pages<T> | undefined, page: Batch<T>): Pages<T> {
-  const ids = page.items.map((item) => item.id)
-  const others = earlier?.items.filter((item) => !ids.includes(item.id)) ?? []
-  return {
-    items: [...others, ...page.items].slice(-MAX_ITEMS),
-    next: page.next,
-    highestId: Math.max(earlier?.highestId ?? 0, ...ids),
-  }
+/** The list of this name on this visit to a page. `name` must say all that it depends on. */
+export function pageListing<Found, Item extends Identified = Found & Identified>(
+  name: string,
+  source: ListSource<Found, Item>,
+): Listing<Item, Found> {
+  const { key } = address.value
+  const create = () => new Listing(source, (visitOf(key).lists[name] ??= { count: 0 }))
+  return queryNamed(`${key} ${name}`, create)
 }
 
-/** With `keepAs`, Back returns to the list as it was left. */
-export function useListing<T extends Identified>(
-  loadFirst: () => Promise<Batch<T>>,
-  keepAs?: string,
-): Listing<T> {
-  const listing = useKept(() => new Listing(loadFirst), keepAs)
-  useLayoutEffect(() => {
-    if (!listing.value.data) void listing.reload()
-  }, [listing])
-  return listing
-}
-
-interface ListProps<T extends Identified> {
-  of: Listing<T>
+interface ListProps<Item extends Identified, Found> {
+  of: Listing<Item, Found>
   class?: string
   empty: ComponentChildren
   /** Renders one item as an `<li>`. */
-  children: (item: T) => ComponentChildren
+  children: (item: Item) => ComponentChildren
 }
 
-export function List<T extends Identified>(props: ListProps<T>): VNode {
+export function List<Item extends Identified, Found>(props: ListProps<Item, Found>): VNode {
   const { of: listing, class: className = 'rows card', empty, children } = props
   return (
     <Loaded from={listing}>
       {({ items, next }) => (
         <>
           {items.length > 0 ? <ul class={className}>{items.map(children)}</ul> : !next && empty}
-          {next && !listing.value.problem && <More page={next} load={() => listing.loadMore()} />}
+          <More of={listing} />
         </>
       )}
     </Loaded>
   )
 }
 
-/** Presses itself as it nears the screen, once for each `page`. */
-export function More({ page, load }: { page: unknown; load: () => Promise<void> }): VNode {
+/** Presses itself as it nears the screen, once for each page. */
+export function More<Item extends Identified, Found>({
+  of: listing,
+}: {
+  of: Listing<Item, Found>
+}): VNode | null {
   const edge = useRef<HTMLDivElement>(null)
+  const next = listing.problem ? undefined : listing.data?.next
   useEffect(() => {
     const observer = new IntersectionObserver(
       (entries) => {
-        if (entries.some((it) => it.isIntersecting)) edge.current?.querySelector('button')?.click()
+        if (!entries.some((it) => it.isIntersecting)) return
+        observer.disconnect()
+        void listing.loadMore()
       },
       { rootMargin: '600px' },
     )
     if (edge.current) observer.observe(edge.current)
     return () => observer.disconnect()
-  }, [page])
+  }, [next])
+  if (!next) return null
   return (
     <div class="more" ref={edge}>
-      <ActionButton action={load}>Show more</ActionButton>
+      <button onClick={() => void listing.loadMore()}>Show more</button>
     </div>
   )
 }

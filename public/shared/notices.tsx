@@ -1,12 +1,12 @@
+import { signal } from '@preact/signals'
 import type { VNode } from 'preact'
 import { useEffect, useReducer } from 'preact/hooks'
 import type { Retry, RetryOptions } from '../../client/index.js'
 import { reasonFor } from './failure.js'
-import { Store, useStore } from './store.js'
 
 const TOAST_MS = 6000
 
-const message = new Store('')
+const message = signal('')
 let messageTimer: number | undefined
 
 export function toast(text: string): void {
@@ -15,7 +15,7 @@ export function toast(text: string): void {
   messageTimer = setTimeout(() => (message.value = ''), TOAST_MS)
 }
 
-const wait = new Store<{ reason: string; until: number } | undefined>(undefined)
+const wait = signal<{ reason: string; until: number }>()
 
 function beginCountdown(retry: Retry): void {
   const until = Date.now() + retry.wait
@@ -27,7 +27,8 @@ export function endCountdown(): void {
 }
 
 /** Client settings that sit out a per-minute limit or a restart, and say so on the page. */
-export const patiently: RetryOptions = {
+export const patiently: RetryOptions & { repeatKeys: true } = {
+  repeatKeys: true,
   attempts: 8,
   maxWait: 65_000,
   retryDropped: true,
@@ -35,8 +36,8 @@ export const patiently: RetryOptions = {
 }
 
 export function Notices(): VNode {
-  const text = useStore(message)
-  const waiting = useStore(wait)
+  const text = message.value
+  const waiting = wait.value
   return (
     <div class="notices" role="status">
       {waiting && <Countdown {...waiting} />}

@@ -1,21 +1,30 @@
+import { signal } from '@preact/signals'
 import type { ComponentChildren, VNode } from 'preact'
 import { useLayoutEffect } from 'preact/hooks'
 import { BirdOutline } from './bird.js'
-import { Store, useStore } from './store.js'
+import { goBack } from './history.js'
+import { Icon } from './icon.js'
 
 interface PageProps {
   title: string
   width?: 'narrow' | 'wide'
+  /** Gives it a back arrow, which leads here if there is no page to go back to. */
+  parent?: string
   /** Shown beside the heading. */
   actions?: ComponentChildren
   children?: ComponentChildren
 }
 
-export function Page({ title, width, actions, children }: PageProps): VNode {
+export function Page({ title, width, parent, actions, children }: PageProps): VNode {
   useTitle(title)
   return (
     <div class={`page stack ${width ?? ''}`}>
       <header class="row">
+        {parent && (
+          <button class="quiet back" aria-label="Back" title="Back" onClick={() => goBack(parent)}>
+            <Icon name="back" size={22} />
+          </button>
+        )}
         <h1 class="grow" tabIndex={-1}>
           <bdi>{title}</bdi>
         </h1>
@@ -26,14 +35,14 @@ export function Page({ title, width, actions, children }: PageProps): VNode {
   )
 }
 
-export const brand = new Store<{ name: string; logo_url?: string | null }>({ name: 'Chirpy' })
+export const brand = signal<{ name: string; logo_url?: string | null }>({ name: 'Chirpy' })
 
 /** Goes before every page's title. */
-export const titleBadge = new Store('')
+export const titleBadge = signal('')
 
 function useTitle(title: string): void {
-  const badge = useStore(titleBadge)
-  const { name } = useStore(brand)
+  const badge = titleBadge.value
+  const { name } = brand.value
   useLayoutEffect(() => {
     document.title =
       (badge && `(${badge}) `) + (title.includes(name) ? title : `${title} · ${name}`)
@@ -57,13 +66,15 @@ export function Empty({ title, children }: { title: string; children: ComponentC
 
 export function Section({
   title,
+  class: kind = '',
   children,
 }: {
   title: string
+  class?: string
   children: ComponentChildren
 }): VNode {
   return (
-    <section class="card stack" aria-label={title}>
+    <section class={`card stack ${kind}`} aria-label={title}>
       <h2>{title}</h2>
       {children}
     </section>

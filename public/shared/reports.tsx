@@ -1,27 +1,29 @@
 // The reports, as both the operator and moderators work through them.
 import type { ComponentChildren, VNode } from 'preact'
-import { useLocation } from 'preact-iso'
 import type { Case, ModerationApi, ReportStatus } from '../../client/index.js'
 import { Avatar } from './bird.js'
 import { ask } from './dialog.js'
 import { Evidence } from './evidence.js'
 import { nullIfMissing } from './failure.js'
+import { Check } from './fields.js'
 import { ActionButton } from './form.js'
-import { List, useListing } from './listing.js'
+import { address } from './history.js'
+import { List, pageListing } from './listing.js'
 import { Empty, Page } from './page.js'
 import { Tabs } from './shell.js'
 import { confirmSuspension } from './suspension.js'
 
 interface ReportsProps {
   staff: ModerationApi
-  onChange?: () => void
+  /** Where the reported thing can be seen. */
+  pathOf: (it: Case) => string
   children?: ComponentChildren
 }
 
 const KINDS = { chirp: 'Chirp by', image: 'Image from', user: 'Profile of' }
 
 export function Reports({ children, ...props }: ReportsProps): VNode {
-  const { path, query } = useLocation()
+  const { path, query } = address.value
   const status = query.status === 'resolved' || query.status === 'dismissed' ? query.status : 'open'
   const tabs = [
     { href: path, label: 'Open' },
@@ -29,17 +31,29 @@ export function Reports({ children, ...props }: ReportsProps): VNode {
     { href: `${path}?status=dismissed`, label: 'Dismissed' },
   ]
   return (
-    <Page title="Reports" width={path.startsWith('/admin') ? 'wide' : undefined}>
+    <Page
+      title="Reports"
+      {...(path.startsWith('/admin') ? { width: 'wide' } : { parent: '/app/' })}
+    >
       <Tabs label="Status" tabs={tabs} />
-      <Cases key={status} status={status} {...props} />
+      <Cases status={status} {...props} />
       {children}
     </Page>
   )
 }
 
-function Cases({ status, staff, onChange }: ReportsProps & { status: ReportStatus }) {
-  const cases = useListing(() => staff.cases({ status }))
-  const changed = () => cases.reload().then(onChange)
+function Cases({ status, ...props }: ReportsProps & { status: ReportStatus }) {
+  const cases = pageListing(`${status} cases`, {
+    load: (query, reading) => props.staff.cases({ ...query, status }, reading),
+    keep(found, { topics }) {
+      for (const { kind, target_id, owner_id } of found) {
+        if (kind === 'chirp') topics.add(`chirp:${target_id}`)
+        if (owner_id) topics.add(`member:${owner_id}`)
+      }
+      return found
+    },
+    topics: ['reports', 'pictures'],
+  })
   return (
     <List
       of={cases}
@@ -50,34 +64,42 @@ function Cases({ status, staff, onChange }: ReportsProps & { status: ReportStatu
         </Empty>
       }
     >
-      {(it) => <CaseCard key={it.id} of={it} staff={staff} onChange={changed} />}
+      {(it) => <CaseCard key={it.id} of={it} {...props} />}
     </List>
   )
 }
 
-function CaseCard({
-  of: it,
-  staff,
-  onChange,
-}: Omit<ReportsProps, 'onChange'> & { of: Case; onChange: () => Promise<unknown> }) {
-  const { id, kind, target_id, owner_id, owner_handle, exists, count, reports } = it
-  const mark = (status: ReportStatus) => () => staff.setStatus(id, status).then(onChange)
-  const paths = {
+export const pathInApp = ({ kind, target_id, owner_handle }: Case): string =>
+  ({
     chirp: `/app/chirps/${target_id}`,
     image: '/app/gallery?linked',
     user: `/app/users/${owner_handle}`,
-  }
+  })[kind]
+
+function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
+  const { id, kind, target_id, owner_id, owner_handle, exists, count, reports } = it
+  const mark = (status: ReportStatus) => () => staff.setStatus(id, status)
+  const isActive = owner_id && owner_handle && !it.owner_suspended && !it.owner_deleted
+  const owner = isActive && { id: owner_id, handle: owner_handle }
+  const isOpen = it.status === 'open'
 
   const confirmDeletion = () =>
     ask({
       title: `Delete this ${kind}?`,
-      content: <blockquote class="prose">{it.excerpt}</blockquote>,
+      content: (
+        <>
+          <blockquote class="prose">{it.excerpt}</blockquote>
+          {owner && <Check name="suspend" label={`Also suspend @${owner.handle}`} />}
+        </>
+      ),
       submit: 'Delete and resolve',
       danger: true,
-      action: () =>
-        staff[kind === 'chirp' ? 'removeChirp' : 'removeImage'](target_id)
-          .catch(nullIfMissing)
-          .then(onChange),
+      async action({ text }) {
+        await staff[kind === 'chirp' ? 'removeChirp' : 'removeImage'](target_id).catch(
+          nullIfMissing,
+        )
+        if (owner && text('suspend')) await staff.suspend(owner.id)
+      },
     })
 
   return (
@@ -87,47 +109,40 @@ function CaseCard({
         <h2 class="grow">{`${KINDS[kind]} ${owner_handle ? `@${owner_handle}` : 'the operator'}`}</h2>
         {it.owner_suspended && <span class="badge amber">Suspended</span>}
         {exists ? (
-          <a href={paths[kind]}>See it</a>
+          <a href={pathOf(it)}>See it</a>
         ) : (
           <span class="badge">{it.owner_deleted ? 'Account deleted' : 'Deleted'}</span>
         )}
       </div>
       <Evidence of={it} staff={staff} />
       {count > reports.length && <p class="soft">{`And ${count - reports.length} more.`}</p>}
-      {it.status === 'open' ? (
-        <div class="row">
-          {kind !== 'user' && exists && (
-            <button class="danger" onClick={confirmDeletion}>
-              Delete {kind}
-            </button>
-          )}
-          {kind === 'user' && it.owner_avatar_url && (
-            <ActionButton action={() => staff.removeAvatar(target_id).then(onChange)}>
-              Remove avatar
-            </ActionButton>
-          )}
-          {owner_id && owner_handle && !it.owner_suspended && !it.owner_deleted && (
-            <button
-              class="danger"
-              onClick={() =>
-                confirmSuspension(
-                  staff,
-                  { id: owner_id, handle: owner_handle },
-                  kind === 'user' ? mark('resolved') : onChange,
-                )
-              }
-            >
-              Suspend
-            </button>
-          )}
-          <ActionButton action={mark('resolved')}>Resolve</ActionButton>
-          <ActionButton action={mark('dismissed')}>Dismiss</ActionButton>
-        </div>
-      ) : (
-        <div class="row">
-          <ActionButton action={mark('open')}>Reopen</ActionButton>
-        </div>
-      )}
+      <div class="row">
+        {isOpen && kind !== 'user' && exists && (
+          <button class="danger" onClick={confirmDeletion}>
+            Delete {kind}
+          </button>
+        )}
+        {isOpen && kind === 'user' && it.owner_avatar_url && (
+          <ActionButton action={() => staff.removeAvatar(target_id)}>Remove avatar</ActionButton>
+        )}
+        {owner && (
+          <button
+            class="danger"
+            onClick={() =>
+              confirmSuspension(
+                staff,
+                owner,
+                isOpen && kind === 'user' ? mark('resolved') : undefined,
+              )
+            }
+          >
+            Suspend
+          </button>
+        )}
+        {isOpen && <ActionButton action={mark('resolved')}>Resolve</ActionButton>}
+        {isOpen && <ActionButton action={mark('dismissed')}>Dismiss</ActionButton>}
+        {!isOpen && <ActionButton action={mark('open')}>Reopen</ActionButton>}
+      </div>
     </li>
   )
 }

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact'
-import { useLocation } from 'preact-iso'
 import { useLayoutEffect, useState } from 'preact/hooks'
 import { MAX_SEARCH_LENGTH } from '../../model/bounds.js'
+import { address, navigate, type Address } from './history.js'
 import { Icon } from './icon.js'
 
-/** Puts what is typed in the address as `q`, so that a search survives reload and Back. */
-export function SearchBox({ label }: { label: string }): VNode {
-  const { path, query, route } = useLocation()
+/** Puts what is typed in the address as `q`, so that a search survives reload and Back. `page` is another page to search on. */
+export function SearchBox({ label, page }: { label: string; page?: string }): VNode {
+  const { path, query } = page ? { path: page, query: {} as Address['query'] } : address.value
   const [text, setText] = useState(query.q ?? '')
   useLayoutEffect(() => setText(query.q ?? ''), [query.q])
   return (
@@ -16,7 +16,7 @@ export function SearchBox({ label }: { label: string }): VNode {
       onSubmit={(event) => {
         event.preventDefault()
         const q = text.trim()
-        route(q ? `${path}?${new URLSearchParams({ q })}` : path)
+        navigate(q ? `${path}?${new URLSearchParams({ q })}` : path)
       }}
     >
       <input

@@ -1,13 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact'
-import { useLocation } from 'preact-iso'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { Logo } from './bird.js'
 import { DialogOutlet } from './dialog.js'
+import { address } from './history.js'
 import { Icon, type IconName } from './icon.js'
 import { apiOrigin } from './origin.js'
 import { brand, focusHeading } from './page.js'
-import { refreshes } from './resource.js'
-import { useStore } from './store.js'
 
 export interface Destination {
   href: string
@@ -23,13 +21,16 @@ interface ShellProps {
   /** A word after the name, to tell one site from the other. */
   edition?: string
   destinations: Destination[]
+  /** Goes after the destinations, and on a phone in their midst. */
+  action?: ComponentChildren
   account?: ComponentChildren
   children: ComponentChildren
 }
 
-export function Shell({ home, edition, destinations, account, children }: ShellProps): VNode {
-  const { path } = useLocation()
-  const { name, logo_url } = useStore(brand)
+export function Shell(props: ShellProps): VNode {
+  const { home, edition, destinations, action, account, children } = props
+  const { path } = address.value
+  const { name, logo_url } = brand.value
   const nav = useRef<HTMLElement>(null)
   // On a phone, the console has more tabs than fit.
   useLayoutEffect(() => {
@@ -53,7 +54,6 @@ export function Shell({ home, edition, destinations, account, children }: ShellP
               href={href}
               class={minor ? 'minor' : undefined}
               aria-current={isAt(path, href) ? 'page' : undefined}
-              onClick={refreshIfHere}
             >
               <Icon name={icon} size={22} /> {label}
               {badge && (
@@ -65,6 +65,7 @@ export function Shell({ home, edition, destinations, account, children }: ShellP
               )}
             </a>
           ))}
+          {action}
         </nav>
         {account}
       </header>
@@ -77,7 +78,7 @@ export function Shell({ home, edition, destinations, account, children }: ShellP
 }
 
 export function Tabs({ label, tabs }: { label: string; tabs: Omit<Destination, 'icon'>[] }): VNode {
-  const { url } = useLocation()
+  const { url } = address.value
   return (
     <nav class="tabs row" aria-label={label}>
       {tabs.map((tab) => (
@@ -87,16 +88,6 @@ export function Tabs({ label, tabs }: { label: string; tabs: Omit<Destination, '
       ))}
     </nav>
   )
-}
-
-function refreshIfHere(event: MouseEvent) {
-  const { href } = event.currentTarget as HTMLAnchorElement
-  if (href !== location.href || event.ctrlKey || event.metaKey || event.shiftKey) return
-  event.preventDefault()
-  // The router would add the same page to the history again.
-  event.stopPropagation()
-  scrollTo(0, 0)
-  refreshes.value++
 }
 
 // The router's paths have no trailing slash.

@@ -6,7 +6,7 @@ import { toast } from './notices.js'
 export function confirmSuspension(
   staff: ModerationApi,
   { id, handle }: { id: number; handle: string },
-  onSuspended: (hidden: boolean) => unknown,
+  onSuspended?: () => unknown,
 ): void {
   ask({
     title: `Suspend @${handle}?`,
@@ -19,9 +19,9 @@ export function confirmSuspension(
     submit: 'Suspend',
     danger: true,
     async action({ text }) {
-      const hide = text('hide') !== ''
-      await staff.suspend(id, { hide })
-      await onSuspended(hide)
+      // Never `false`, which would show again one whom someone else has hidden meanwhile.
+      await staff.suspend(id, { hide: text('hide') !== '' || undefined })
+      await onSuspended?.()
       toast(`@${handle} is suspended.`)
     },
   })

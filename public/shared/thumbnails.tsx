@@ -2,6 +2,8 @@ import type { VNode } from 'preact'
 import type { Media } from '../../model/media.js'
 import { apiOrigin } from './origin.js'
 
+export const NO_DESCRIPTION = 'A picture with no description'
+
 export function Thumbnails({ media = [] }: { media?: Media[] }): VNode | null {
   if (media.length === 0) return null
   return (
@@ -25,12 +27,7 @@ export function Thumbnail({
 }: Pick<Media, 'url' | 'preview_url' | 'alt_text'>): VNode {
   return (
     <a href={url} target="_blank" rel="noopener">
-      <img
-        class="thumbnail"
-        src={preview_url}
-        alt={alt_text || 'A picture with no description'}
-        loading="lazy"
-      />
+      <img class="thumbnail" src={preview_url} alt={alt_text || NO_DESCRIPTION} loading="lazy" />
     </a>
   )
 }

@@ -1,12 +1,12 @@
+import { signal } from '@preact/signals'
 import type { VNode } from 'preact'
-import { Store, useStore } from './store.js'
 
 const MINUTE = 60_000
 const HOUR = 60 * MINUTE
 const DAY = 24 * HOUR
 
-const ticks = new Store(0)
-setInterval(() => ticks.value++, MINUTE / 2)
+const clock = signal(Date.now())
+setInterval(() => (clock.value = Date.now()), MINUTE / 2)
 
 const exact = new Intl.DateTimeFormat(undefined, { dateStyle: 'long', timeStyle: 'short' })
 const day = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' })
@@ -26,10 +26,9 @@ function describeAge(timestamp: string, now: number): string {
 
 /** How long ago `at` was, kept up to date. */
 export function Ago({ at }: { at: string }): VNode {
-  useStore(ticks)
   return (
     <time dateTime={at} title={exact.format(new Date(at))}>
-      {describeAge(at, Date.now())}
+      {describeAge(at, Math.max(clock.value, Date.now()))}
     </time>
   )
 }

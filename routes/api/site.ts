@@ -13,8 +13,6 @@ export default (async (app) => {
         ...(site.shutsOut(viewer) && { rules: '', announcement_id: null }),
         min_password_length: config.minPasswordLength,
         signup: await readSignUpMode(db),
-        password_login: config.passwordLogin,
-        sso: config.oidcIssuer ? config.oidcName : null,
       }
     },
   })

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
 import { StreamQuery } from '../../model/stream.js'
-import { Refused } from '../../plugins/features/refused.js'
+import { Refused, tokenEnded } from '../../plugins/features/refused.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
 const ResumeHeaders = Type.Object({
@@ -31,8 +31,9 @@ export default (async (app) => {
         },
       },
     },
-    handler: async ({ headers, query, viewer }, reply) => {
-      if (query.notifications && !viewer.id) throw membersOnly
+    handler: async ({ headers, query, viewer, caller }, reply) => {
+      if (query.notifications && !viewer.id)
+        throw caller.kind === 'bearer' ? tokenEnded : membersOnly
       const lastId = headers['last-event-id']
       await reply.sendStream(query, lastId ? Number(lastId) : undefined)
     },

@@ -3,6 +3,7 @@ import t from 'tap'
 import { OPERATOR, PASSWORD } from '#support/api.js'
 import {
   button,
+  chirp,
   faultsOf,
   inBrowser,
   link,
@@ -75,7 +76,7 @@ t.test('an account in a browser', inBrowser, async (t) => {
 
     await server.post(bob, `${'W'.repeat(90)} \u202E https://example.com/\u202Egpj.exe`)
     await link(page, 'Everyone').click()
-    await submit(page, 'Chirp', { 'Write a chirp': `${markup('chirp')} javascript:alert()` })
+    await chirp(page, `${markup('chirp')} javascript:alert()`)
     await page.getByRole('article').getByText('javascript:').waitFor()
     await button(page.getByRole('article').filter({ hasText: 'WWW' }), 'More').click()
     await button(page, 'Report this chirp').click()
@@ -109,7 +110,7 @@ t.test('an account in a browser', inBrowser, async (t) => {
     await link(page, 'Settings').click()
     await page.getByRole('heading', { name: 'Settings' }).waitFor()
     await button(page, 'Unmute').click()
-    await button(page, 'Mute').waitFor()
+    await page.getByText('Nobody. Mute someone').waitFor()
     t.same(await server.ok('GET /api/me/mutes', { as: ada }), [])
 
     await button(page, 'End session').click()

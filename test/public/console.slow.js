@@ -110,7 +110,7 @@ t.test('the console in a browser', inBrowser, async (t) => {
     await button(page, 'Reset password').click()
     await button(dialog, 'Reset password').click()
     t.equal(await logIn(await dialog.locator('code').textContent()), 200)
-    await confirm('Done')
+    await confirm('Close')
   })
 
   await t.test('reports are worked through, and chirps removed', async (t) => {

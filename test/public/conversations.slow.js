@@ -2,6 +2,10 @@ import t from 'tap'
 import { operator, PASSWORD, polka } from '#support/api.js'
 import {
   button,
+  card,
+  chirp,
+  composer,
+  dialog,
   faultsOf,
   inBrowser,
   link,
@@ -13,9 +17,6 @@ import {
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
 
-const card = (page, text) =>
-  page.getByRole('article').filter({ has: page.locator('.prose', { hasText: text }) })
-const dialog = (page) => page.getByRole('dialog')
 const titled = (page, title) => page.waitForFunction((it) => document.title === it, title)
 const isInView = (locator) =>
   locator.evaluate(
@@ -37,7 +38,7 @@ t.test('conversations in a browser', inBrowser, async (t) => {
   await t.test('two members hold one, and each sees the other’s part arrive', async (t) => {
     await post(cy, 'Plans for #lunch')
     const adas = await visit(t, { email: '@ada' }, '/app/everyone')
-    const box = adas.getByLabel('Write a chirp')
+    const box = await composer(adas)
     await box.pressSequentially('Coming, @fin')
     await adas.getByRole('option', { name: /Robert Finch/ }).waitFor()
     t.same(await faultsOf(adas), [])
@@ -158,7 +159,7 @@ t.test('conversations in a browser', inBrowser, async (t) => {
       await name.scrollIntoViewIfNeeded()
       const position = await page.evaluate('scrollY')
       await name.click()
-      await button(page, 'Follow').click()
+      await button(page.locator('.profile'), 'Follow').click()
       await button(page, 'Unfollow').waitFor()
       await page.goBack()
       await page.waitForFunction((y) => y > 0 && scrollY === y, position)
@@ -174,6 +175,7 @@ t.test('conversations in a browser', inBrowser, async (t) => {
       await button(page, 'Unblock').waitFor()
       await page.goBack()
       await card(page, 'Brand new').waitFor()
+      await card(page, 'Far down').waitFor({ state: 'detached' })
       t.equal(await card(page, 'Far down').count(), 0, 'a blocked member’s chirps are gone from it')
     },
   )
@@ -254,7 +256,8 @@ t.test('conversations in a browser', inBrowser, async (t) => {
     await limited.post(member, 'One')
     const page = await open(t, `${limited.url}/app/login`)
     await logIn(page, member)
-    await submit(page, 'Chirp', { 'Write a chirp': 'Two' })
+    await (await composer(page)).fill('Two')
+    await button(page, 'Chirp').click()
     await sees(t, page.getByText('You’re going a little fast. Try again in an hour.'), 'in an hour')
   })
 

@@ -1,5 +1,15 @@
 import t from 'tap'
-import { button, inBrowser, link, logIn, sees, startBrowser, submit } from '#support/browser.js'
+import {
+  button,
+  card,
+  composer,
+  inBrowser,
+  link,
+  logIn,
+  sees,
+  startBrowser,
+  submit,
+} from '#support/browser.js'
 import { openSql } from '#support/database.js'
 import { startServer } from '#support/server.js'
 
@@ -10,7 +20,7 @@ t.test('links, tags and mentions lead where they should', inBrowser, async (t) =
   await logIn(page, ada)
 
   const address = `www.example.com/${'a'.repeat(130)}`
-  await page.getByLabel('Write a chirp').fill(`${address}，@old @nobody #col·legi`)
+  await (await composer(page)).fill(`${address}，@old @nobody #col·legi`)
   await sees(t, page.getByText('94 left'), 'a long link counts as 23')
   await submit(page, 'Chirp')
   t.equal(await link(page, address).getAttribute('href'), `https://${address}`)
@@ -19,14 +29,15 @@ t.test('links, tags and mentions lead where they should', inBrowser, async (t) =
   await ok('PUT /api/users', { as: old, body: { handle: 'renamed' } })
   await openSql(t, databaseUrl)`delete from held_handles`
   await ok('PUT /api/users', { as: await signUp(), body: { handle: 'old' } })
-  await link(page, '#col·legi').click()
-  await page.getByRole('searchbox').waitFor()
+  await link(card(page, 'www'), '#col·legi').click()
+  await page.getByLabel('Words, #tags').waitFor()
   await link(page, '@old').click()
-  await button(page, 'Follow').waitFor()
+  await page.locator('.profile').getByText('@renamed').waitFor()
+  await page.waitForURL('**/renamed')
   t.equal(page.url(), `${url}/app/users/renamed`)
 
   await page.goto(`${url}/app/nope`)
   await sees(t, page.getByText('Nothing lives at this address'), 'an unknown page')
   await page.goto(`${url}/app/everyone/`)
-  await sees(t, link(page, '#col·legi'), 'a last slash')
+  await sees(t, link(card(page, 'www'), '#col·legi'), 'a last slash')
 })

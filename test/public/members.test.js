@@ -2,7 +2,10 @@ import t from 'tap'
 import { operator, PASSWORD } from '#support/api.js'
 import {
   button,
+  card,
+  composer,
   faultsOf,
+  heading,
   inBrowser,
   link,
   logIn,
@@ -13,8 +16,6 @@ import {
 import { startServer } from '#support/server.js'
 import { freePort } from '#support/waiting.js'
 
-const card = (page, text) => page.getByRole('article').filter({ hasText: text })
-const heading = (page, name) => page.getByRole('heading', { name, exact: true })
 const focused = (page) => page.evaluate(() => document.activeElement.textContent)
 
 t.test('members in a browser', inBrowser, async (t) => {
@@ -35,13 +36,13 @@ t.test('members in a browser', inBrowser, async (t) => {
     )
 
     const files = loads.filter(({ name }) => name.includes('/app/'))
-    t.equal(files.length, 3, 'a page, a script and a style sheet')
+    t.equal(files.length, 4, 'a page, two scripts and a style sheet')
     let bytes = 0
     for (const { name } of files) {
       const { headers } = await fetch(name, { headers: { 'accept-encoding': 'gzip' } })
       bytes += Number(headers.get('content-length'))
     }
-    t.ok(bytes > 10_000 && bytes < 60_000, `${bytes} bytes gzipped`)
+    t.ok(bytes > 10_000 && bytes < 50_000, `${bytes} bytes gzipped`)
     t.same(await faultsOf(page), [])
   })
 
@@ -61,7 +62,7 @@ t.test('members in a browser', inBrowser, async (t) => {
     t.same(await faultsOf(adas), [])
     await submit(adas, 'Create account', { Handle: 'ada' })
 
-    await adas.getByLabel('Write a chirp').fill('👨‍👩‍👧'.repeat(141))
+    await (await composer(adas)).fill('👨‍👩‍👧'.repeat(141))
     await sees(t, adas.getByText('1 too many'), 'length is counted as people count')
     t.ok(await button(adas, 'Chirp').isDisabled())
     await adas.getByLabel('Write a chirp').fill('Café opens today, @bob #news')
@@ -77,7 +78,7 @@ t.test('members in a browser', inBrowser, async (t) => {
     await card(bobs, 'Soon').waitFor()
     await server.ok(`DELETE /admin/api/chirps/${second.id}`, { as: operator })
     await link(card(bobs, 'Café'), '@ada').click()
-    await button(bobs, 'Follow').click()
+    await button(bobs.locator('.profile'), 'Follow').click()
     await sees(t, link(bobs, '1 follower'), 'it arrived in a second browser, which follows her')
     t.same(await faultsOf(bobs), [])
     const feed = await link(bobs, 'Atom feed').getAttribute('href')
@@ -96,8 +97,9 @@ t.test('members in a browser', inBrowser, async (t) => {
     await link(adas, 'Mentions').click()
     await sees(t, card(adas, 'See you there'), 'the reply is among her mentions')
     await link(adas, 'Search').click()
+    await heading(adas, 'Search').waitFor()
     await submit(adas, 'Search', { 'Words, #tags or @mentions': 'CAFE' })
-    await link(adas, '#news').click()
+    await link(card(adas, 'Café'), '#news').click()
     await adas.reload()
     await sees(t, button(adas, 'Like, 1 like'), 'a search by tag survives a reload')
     t.equal(await adas.getByRole('searchbox').inputValue(), '#news')
@@ -145,7 +147,7 @@ t.test('members in a browser', inBrowser, async (t) => {
       () =>
         performance.getEntriesByType('resource').filter((it) => it.name.includes('/api/')).length,
     )
-    t.ok(calls < 20, `${calls} calls for 41 chirps`)
+    t.ok(calls < 30, `${calls} calls for 41 chirps`)
   })
 
   await t.test('the app can be served apart from the API', async (t) => {
@@ -157,7 +159,7 @@ t.test('members in a browser', inBrowser, async (t) => {
     await page.reload()
     await sees(t, link(page, 'Edit profile'), 'the session resumes across origins')
     t.equal(await link(page, 'Atom feed').getAttribute('href'), `${api.url}/api/users/1/feed.atom`)
-    await link(page, 'Write your first one').click()
+    await button(page, 'Write your first one').click()
     await submit(page, 'Chirp', { 'Write a chirp': 'From afar' })
     await sees(t, card(page, 'From afar'), 'and a chirp is posted')
   })

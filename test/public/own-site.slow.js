@@ -2,10 +2,14 @@ import t from 'tap'
 import { OPERATOR, operator, PASSWORD } from '#support/api.js'
 import {
   button,
+  chirp,
+  dialog,
   faultsOf,
+  heading,
   inBrowser,
   link,
   logIn,
+  region,
   sees,
   startBrowser,
   submit,
@@ -15,10 +19,6 @@ import { startMailbox } from '#support/mail.js'
 import { authorizeUrl, OOB, registerApp } from '#support/mastodon.js'
 import { ownAddress, startProvider } from '#support/provider.js'
 import { startServer } from '#support/server.js'
-
-const heading = (page, name) => page.getByRole('heading', { name, exact: true })
-const region = (page, name) => page.getByRole('region', { name, exact: true })
-const dialog = (page) => page.getByRole('dialog')
 
 t.test('a private team site, in a browser', inBrowser, async (t) => {
   const address = await ownAddress()
@@ -92,8 +92,9 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
     const secret = await dialog(adas).locator('code').innerText()
     t.same(await faultsOf(adas), [])
     await submit(dialog(adas), 'Turn on', { 'The code it shows': codeOf(secret) })
-    const recovery = (await dialog(adas).locator('.secret').innerText()).split('\n')
-    await button(adas, 'Close').click()
+    const recovery = (await dialog(adas).locator('.secret code').innerText()).split('\n')
+    await adas.getByLabel('I have saved these codes').check()
+    await button(adas, 'Done').click()
     await button(adas, 'Log out').click()
 
     await adas.goto(authorizeUrl(server, await registerApp(server), { redirect_uri: OOB }))
@@ -131,12 +132,10 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
     const bobs = await open(t, `${url}/app/everyone`)
     await logIn(bobs, bob)
 
-    await adas.reload()
-    await submit(adas, 'Chirp', { 'Write a chirp': 'Be kind' })
+    await chirp(adas, 'Be kind')
     await button(adas, 'More').click()
     await button(adas, 'Pin as the announcement').click()
     await region(adas, 'Announcement').waitFor()
-    await link(bobs, 'Everyone').click()
     await sees(
       t,
       region(bobs, 'Announcement').getByText('Be kind'),

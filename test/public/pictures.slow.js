@@ -2,10 +2,12 @@ import t from 'tap'
 import { OPERATOR } from '#support/api.js'
 import {
   button,
+  composer,
   faultsOf,
   inBrowser,
   link,
   logIn,
+  pick,
   sees,
   startBrowser,
   submit,
@@ -30,14 +32,6 @@ const hand = (page, type) =>
     [type, [...PNG]],
   )
 
-async function pick(page, opener, name, buffer) {
-  const [chooser] = await Promise.all([
-    page.waitForEvent('filechooser'),
-    button(page, opener).click(),
-  ])
-  await chooser.setFiles({ name, mimeType: 'image/png', buffer })
-}
-
 t.test('pictures in a browser', inBrowser, async (t) => {
   const server = await startServer(t, { RATE_LIMITS: 'true' })
   const open = await startBrowser(t)
@@ -46,7 +40,7 @@ t.test('pictures in a browser', inBrowser, async (t) => {
   await logIn(adas, ada)
 
   await t.test('paste, drop and pick; a draft outlives a failure and a reload', async (t) => {
-    await adas.getByLabel('Write a chirp').fill('Three of them')
+    await (await composer(adas)).fill('Three of them')
     await hand(adas, 'paste')
     await adas.getByLabel('Description of picture 1').fill('First')
     await pick(adas, 'Add a picture', 'logo.svg', Buffer.from('<svg/>'))
@@ -67,6 +61,7 @@ t.test('pictures in a browser', inBrowser, async (t) => {
     await button(adas, 'Try again').click()
     await adas.getByLabel('Description of picture 2').fill('Second')
     await adas.reload()
+    await composer(adas)
     await pick(adas, 'Add a picture', 'moving.gif', await animatedGif())
     await submit(adas, 'Chirp', { 'Description of picture 3': 'Third' })
     await picture(adas, 'Third').waitFor()
@@ -126,10 +121,11 @@ t.test('pictures in a browser', inBrowser, async (t) => {
     await link(adas, 'Gallery').click()
     await pick(adas, 'Post pictures', 'hill.png', PNG)
     await submit(adas, 'Chirp', { 'Description of picture 1': 'A hill' })
-    const tile = adas.getByRole('listitem').filter({ has: picture(adas, 'A hill') })
-    t.match(await tile.innerText(), /@ada\s+just now/)
+    await button(adas, 'A hill').click()
+    t.match(await adas.getByLabel('About this picture').innerText(), /@ada\s+See the chirp/)
+    await button(adas, 'Close').click()
     t.equal(
-      await tile.locator('img.avatar').evaluate((it) => it.decode().then(() => it.naturalWidth)),
+      await adas.locator('img.avatar').evaluate((it) => it.decode().then(() => it.naturalWidth)),
       320,
     )
     t.same(

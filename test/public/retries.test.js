@@ -1,6 +1,16 @@
 import t from 'tap'
 import { operator } from '#support/api.js'
-import { button, inBrowser, link, logIn, sees, startBrowser, submit } from '#support/browser.js'
+import {
+  button,
+  chirp,
+  composer,
+  inBrowser,
+  link,
+  logIn,
+  sees,
+  startBrowser,
+  submit,
+} from '#support/browser.js'
 import { startServer } from '#support/server.js'
 
 const HOUR = 3_600_000
@@ -13,8 +23,6 @@ t.test('the app when calls fail', inBrowser, async (t) => {
   await page.clock.install()
   await logIn(page, ada)
 
-  const composer = page.getByLabel('Write a chirp')
-  const chirp = (text) => submit(page, 'Chirp', { 'Write a chirp': text })
   const shown = (text) => page.getByRole('article').filter({ hasText: text }).waitFor()
   const copiesOf = async (text) =>
     (await server.ok('GET /api/chirps')).filter(({ body }) => body === text).length
@@ -39,29 +47,29 @@ t.test('the app when calls fail', inBrowser, async (t) => {
       body: { ...rule, window_seconds: 60 },
     })
     await server.post(ada, 'First')
-    await chirp('Limited')
+    await chirp(page, 'Limited')
     const notice = page.getByText(/going a little fast\. Trying again in \d+ s/)
     const secondsLeft = async () => Number(/\d+/.exec(await notice.textContent()))
     const atFirst = await secondsLeft()
     await page.clock.runFor(2000)
     t.ok((await secondsLeft()) < atFirst, 'it counts down')
-    t.equal(await composer.inputValue(), 'Limited')
+    t.equal(await (await composer(page)).inputValue(), 'Limited')
     t.equal(await copiesOf('Limited'), 0)
 
     await server.ok('DELETE /admin/api/limits/slow', { as: operator })
     await page.clock.fastForward(60_000)
     await shown('Limited')
     t.equal(await copiesOf('Limited'), 1)
-    t.equal(await composer.inputValue(), '')
+    t.equal(await (await composer(page)).inputValue(), '')
   })
 
   await t.test('a 503 is waited out, unless the member stops it', async (t) => {
     await interceptPost(overloaded)
-    await chirp('Shed')
+    await chirp(page, 'Shed')
     await sees(t, page.getByText(/server is busy\. Trying again in \d+ s/), 'it says so')
     await button(page, 'Stop').click()
     await page.getByText('Trying again').waitFor({ state: 'detached' })
-    t.equal(await composer.inputValue(), 'Shed')
+    t.equal(await (await composer(page)).inputValue(), 'Shed')
 
     await interceptPost(overloaded)
     await button(page, 'Chirp').click()
@@ -73,7 +81,7 @@ t.test('the app when calls fail', inBrowser, async (t) => {
 
   await t.test('a post whose reply is lost is repeated, and stored once', async (t) => {
     await page.route('**/api/chirps', loseReply)
-    await chirp('Dropped')
+    await chirp(page, 'Dropped')
     await sees(t, page.getByText(/connection was lost\. Trying again in \d s/), 'it says so')
     await page.unrouteAll({ behavior: 'wait' })
     await page.clock.fastForward(10_000)
@@ -83,12 +91,12 @@ t.test('the app when calls fail', inBrowser, async (t) => {
 
   await t.test('nor does a reload or an edit post it twice', async (t) => {
     await page.route('**/api/chirps', loseReply)
-    await chirp('In doubt')
+    await chirp(page, 'In doubt')
     await button(page, 'Stop').click()
     await page.unrouteAll({ behavior: 'wait' })
     await page.reload()
-    t.equal(await composer.inputValue(), 'In doubt', 'the draft is still there')
-    await chirp('In doubt!')
+    t.equal(await (await composer(page)).inputValue(), 'In doubt', 'the draft is still there')
+    await chirp(page, 'In doubt!')
     await sees(t, page.getByText('An earlier try at this chirp did go through'), 'it says so')
     t.same([await copiesOf('In doubt'), await copiesOf('In doubt!')], [1, 0])
     await button(page, 'Chirp').click()
@@ -99,7 +107,7 @@ t.test('the app when calls fail', inBrowser, async (t) => {
     let renewals = 0
     page.on('request', (request) => (renewals += request.url().endsWith('/api/refresh')))
     await page.clock.fastForward(2 * HOUR)
-    await chirp('Later')
+    await chirp(page, 'Later')
     await shown('Later')
     t.equal(renewals, 1)
 
@@ -107,21 +115,19 @@ t.test('the app when calls fail', inBrowser, async (t) => {
       const headers = { ...route.request().headers(), authorization: 'Bearer expired' }
       return route.continue({ headers })
     })
-    await chirp('Refused at first')
+    await chirp(page, 'Refused at first')
     await shown('Refused at first')
     t.equal(renewals, 2)
   })
 
   await t.test('a draft outlasts the end of its session', async (t) => {
-    await composer.fill('Half a thought')
+    await (await composer(page)).fill('Half a thought')
     const sessions = await server.ok('GET /api/me/sessions', { as: ada })
     const { id } = sessions.find((session) => !session.current)
     await server.ok(`DELETE /api/me/sessions/${id}`, { as: ada })
-    await page.clock.fastForward(2 * HOUR)
-    await link(page, 'Everyone').click()
     await sees(t, page.getByText('Your session has ended'), 'it says so')
     await link(page, 'Log in').click()
     await logIn(page, ada)
-    t.equal(await composer.inputValue(), 'Half a thought')
+    t.equal(await (await composer(page)).inputValue(), 'Half a thought')
   })
 })

@@ -19,7 +19,7 @@ const toggles = (path, ...names) =>
 // prettier-ignore
 export const WAYS_IN = [
   'GET /api/healthz', 'GET /api/site', 'POST /api/users', 'POST /api/login', 'POST /api/sso', 'PUT /api/sso',
-  'POST /api/password-resets', 'PUT /api/password-resets', 'PUT /api/email-confirmations', 'POST /api/unsubscribe',
+  'POST /api/password-resets', 'PUT /api/password-resets', 'PUT /api/email-confirmations', 'POST /api/unsubscribe', 'POST /api/link-checks',
   'GET /oauth/authorize', 'POST /oauth/token', 'POST /oauth/revoke', 'POST /api/v1/apps', 'GET /api/v2/instance',
   ...v1('GET', 'apps/verify_credentials', 'instance', 'instance/rules', 'instance/extended_description'),
   'GET /.well-known/oauth-authorization-server', 'GET /.well-known/nodeinfo', 'GET /nodeinfo/2.0',
@@ -57,7 +57,7 @@ const GROUPS = [
   [ALL_BUT_APPS, [
     'GET /api/search', 'GET /api/stream',
     'GET /api/chirps', 'GET /api/chirps/{id}', 'GET /api/chirps/{id}/replies', 'GET /api/images.json',
-    'GET /api/users/{id}', 'GET /api/users/by-handle/{handle}', 'GET /api/users/{id}/feed.atom',
+    'GET /api/users/{id}', 'GET /api/users/by-handle/{handle}', 'GET /api/users/{id}/feed.atom', 'GET /api/users/{id}/timeline',
     'GET /api/users/{id}/followers', 'GET /api/users/{id}/following',
     'GET /api/users', 'GET /api/users/{id}/pins', 'GET /api/tags', 'GET /api/media', 'GET /api/chirps/by-id',
     ...['thread', 'history', 'likes', 'reposts'].map((name) => `GET /api/chirps/{id}/${name}`),
@@ -74,6 +74,7 @@ const GROUPS = [
   [[...WRITERS, 'operator'], ['POST /api/images.json', 'DELETE /api/images/{id}']],
   [OWNERS, [
     'GET /api/me/security', 'POST /api/email-confirmations',
+    'POST /api/me/recovery-codes',
     ...['POST', 'PUT', 'DELETE'].flatMap((method) => [`${method} /api/me/authenticator`, `${method} /api/me/sso`]),
     'PUT /api/users', 'DELETE /api/me', 'GET /api/me/export', 'GET /api/me/sessions', 'DELETE /api/me/sessions/{id}',
     'GET /api/me/tokens', 'POST /api/me/tokens', 'DELETE /api/me/tokens/{id}', 'GET /api/me/consent', 'POST /api/me/consent',

@@ -17,8 +17,8 @@ const { path, skip } = findProgram(
 export const inBrowser = { skip, timeout: 170_000 }
 
 const AXE = readFileSync(new URL(import.meta.resolve('axe-core/axe.min.js')), 'utf8')
-const PHONE = { width: 360, height: 740 }
-const DESKTOP = { width: 1200, height: 800 }
+export const PHONE = { width: 360, height: 740 }
+const DESKTOP = { width: 1280, height: 800 }
 
 /**
  * Starts Chromium until `t` ends. Returns `open(t, url, contextOptions)`, which gives a page with
@@ -65,7 +65,35 @@ export async function submit(within, name, fields = {}) {
 /** Logs in, on a page that shows the login form. */
 export async function logIn(page, { email }) {
   await submit(page, 'Log in', { 'Email or handle': email, Password: PASSWORD })
-  await link(page, 'Settings').waitFor()
+  await page.getByRole('button', { name: 'New chirp' }).waitFor()
+}
+
+/** Opens the composer unless it is open, and gives its text box. */
+export async function composer(page) {
+  const box = page.getByLabel('Write a chirp')
+  if (!(await box.isVisible())) await page.getByRole('button', { name: /^New chirp/ }).click()
+  await box.waitFor()
+  return box
+}
+
+export async function chirp(page, text) {
+  await (await composer(page)).fill(text)
+  await button(page, 'Chirp').click()
+}
+
+/** The chirp that says `text`, and not one that quotes it. */
+export const card = (page, text) =>
+  page.getByRole('article').filter({ has: page.locator('.prose', { hasText: text }) })
+export const heading = (within, name) => within.getByRole('heading', { name, exact: true })
+export const region = (within, name) => within.getByRole('region', { name, exact: true })
+export const dialog = (page) => page.getByRole('dialog')
+
+export async function pick(page, opener, name, buffer) {
+  const [chooser] = await Promise.all([
+    page.waitForEvent('filechooser'),
+    button(page, opener).click(),
+  ])
+  await chooser.setFiles({ name, mimeType: 'image/png', buffer })
 }
 
 /** Passes once `locator` is on the page, and throws if it never is. */

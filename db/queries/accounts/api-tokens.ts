@@ -5,6 +5,7 @@ import type { ApiToken } from '../../../model/users.js'
 import { unlessUnwritable } from '../../connection/faults.js'
 import type { Db } from '../../connection/handle.js'
 import { apiTokens, authorizationCodes, users } from '../../schema/index.js'
+import { logEvent } from '../events.js'
 import { within } from '../range.js'
 
 const toApiToken = (row: typeof apiTokens.$inferSelect): ApiToken => ({
@@ -22,6 +23,7 @@ export async function createApiToken(
   token: typeof apiTokens.$inferInsert,
 ): Promise<ApiToken | undefined> {
   if (!(await hasRoomForToken(tx, token.user_id))) return undefined
+  await logEvent(tx, { kind: 'account', user_id: token.user_id })
   return (await tx.insert(apiTokens).values(token).returning()).map(toApiToken)[0]
 }
 

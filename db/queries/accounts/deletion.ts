@@ -20,6 +20,7 @@ import {
 } from '../../schema/index.js'
 import { PUBLIC_MARKS } from '../chirps/marks.js'
 import { findChirpsToErase, logDeletionsBy, removeChirps } from '../chirps/removal.js'
+import { logEvent } from '../events.js'
 import { BOTH_LOCKS } from '../locks.js'
 import { removeNotificationsWhere } from '../notifications/notifying.js'
 import { addJob } from '../site/jobs.js'
@@ -60,6 +61,7 @@ export async function deleteAccount(
       is_moderator: false,
     })
     await logDeletionsBy(tx, id)
+    await logEvent(tx, { kind: 'suspension', user_id: id })
     // Each job erases every deleted account, so a full queue loses nothing.
     await addJob(tx, ERASE_JOB)
     await tx.announce('files')
@@ -151,7 +153,10 @@ export async function eraseSome(db: Db, id?: number): Promise<boolean> {
     // Nothing new can refer to the row while it is locked.
     const own = eq(users.id, account.id)
     await tx.select().from(users).where(own).for('update')
-    if ((await findStep(tx, account.id)).length === 0) await tx.delete(users).where(own)
+    if ((await findStep(tx, account.id)).length > 0) return
+    await tx.delete(users).where(own)
+    // Others' totals have been falling all this while.
+    await logEvent(tx, { kind: 'suspension', user_id: account.id })
   })
   return true
 }

@@ -6,6 +6,7 @@ import { ExpectedError } from '../../../model/problem.js'
 import { searchTerms } from '../../../model/search-terms.js'
 import type { Db } from '../../connection/handle.js'
 import { users } from '../../schema/index.js'
+import { logEvent } from '../events.js'
 import { holdHandle, isHeldFrom, releaseHandle } from './handles.js'
 import { findAccountByEmail, hasHandle, writeAccount, type Account } from './users.js'
 
@@ -54,6 +55,7 @@ export async function createAccount(
     await tx.insert(users).values(values).returning().catch(rethrowAsClash)
   )[0] as Account
   await takeHandle(tx, account)
+  await logEvent(tx, { kind: 'profile', user_id: account.id })
   return account
 }
 

@@ -5,7 +5,7 @@ import type { Session } from '../../../model/users.js'
 import { unlessUnwritable } from '../../connection/faults.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
-import { sessions, users } from '../../schema/index.js'
+import { events, sessions, users } from '../../schema/index.js'
 import { insertInto, update } from '../clauses.js'
 import { within } from '../range.js'
 import { lockAccount, type Account } from './users.js'
@@ -41,7 +41,8 @@ const OPEN = statement(
       delete from ${sessions} where ${sessions.id} = any(array(
         select ${sessions.id} from ${sessions} where ${sessions.user_id} = (table account)
         order by ${sessions.last_used_at} desc offset ${MAX_SESSIONS - 1}))
-      returning true)
+      returning true),
+    logged as (${insertInto(events, { kind: 'account', user_id: session.user_id })} from account)
     ${insertInto(sessions, { ...session, expires_at: sql`now() + make_interval(days => ${SESSION_DAYS})` })} from account
     returning ${sessions.id} as id, (select count(*) from ended) as ended`,
 )
@@ -61,6 +62,7 @@ export async function openSession(
     LOCK_ACCOUNT(session),
     OPEN({ session, checkedHash, strongerHash }),
   ])
+  db.announceSoon('events')
   if (opened?.ended) await db.announce(`account:${session.user_id}`)
   return opened?.id
 }

@@ -5,6 +5,7 @@ import { normalize } from '../../../model/normalize.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { users } from '../../schema/index.js'
+import { logEvent } from '../events.js'
 import { within } from '../range.js'
 import { maySeeAccount, viewerSql } from '../visibility.js'
 
@@ -64,6 +65,7 @@ export async function setSuspended(
 ): Promise<Account | undefined> {
   const suspended_at = suspended ? sql`coalesce(${users.suspended_at}, now())` : null
   await tx.announce('files')
+  await logEvent(tx, { kind: 'suspension', user_id: id })
   return writeAccount(tx, id, { suspended_at, hidden: suspended && hide })
 }
 
@@ -71,6 +73,8 @@ export async function listSuspended(db: Db, range: Range): Promise<Account[]> {
   const isListed = and(isNotNull(users.suspended_at), not(users.is_moderator), isLive)
   return within(db.select().from(users).$dynamic(), users.id, range, isListed)
 }
+
+const PUBLIC_FIELDS = ['handle', 'display_name', 'bio', 'is_chirpy_red'] as const
 
 /** Writes the fields as they are, and tells every replica. */
 export async function writeAccount(
@@ -80,7 +84,10 @@ export async function writeAccount(
 ): Promise<Account | undefined> {
   await tx.announce(`account:${id}`)
   const update = tx.update(users).set({ updated_at: sql`now()`, ...fields })
-  return (await update.where(isAccount(id)).returning())[0]
+  const [account] = await update.where(isAccount(id)).returning()
+  if (PUBLIC_FIELDS.some((name) => fields[name] !== undefined))
+    await logEvent(tx, { kind: 'profile', user_id: id })
+  return account
 }
 
 export async function searchAccounts(db: Db, range: Range, text = ''): Promise<Account[]> {

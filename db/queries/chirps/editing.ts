@@ -107,10 +107,11 @@ export async function listRevisionsBy(
 const PIN = statement(
   { id: 'bigint', author_id: 'bigint', pinned: 'boolean' },
   ({ id, author_id, pinned }) => sql`
-    ${update(chirps, { pinned })} where ${chirps.id} = ${id} and not (${pinned} and exists (
+    with changed as (${update(chirps, { pinned })} where ${chirps.id} = ${id} and not (${pinned} and exists (
       select from ${chirps} where ${chirps.pinned} and ${chirps.author_id} = ${author_id} and ${chirps.id} <> ${id}
       offset ${MAX_PINS - 1}))
-    returning true`,
+    returning true)
+    ${insertInto(events, { kind: 'pin', user_id: author_id, chirp_id: id })} from changed returning true`,
 )
 
 /** False if the chirp is gone, or its author has no room for another pin. */
@@ -119,5 +120,7 @@ export async function setPinned(
   { id, author_id }: { id: number; author_id: number },
   pinned: boolean,
 ): Promise<boolean> {
-  return (await underLocks(db, PIN({ id, author_id, pinned }))).length > 0
+  const changed = await underLocks(db, PIN({ id, author_id, pinned }))
+  announceChange(db)
+  return changed.length > 0
 }

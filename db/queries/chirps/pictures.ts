@@ -7,8 +7,8 @@ import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
-import { chirps, media } from '../../schema/index.js'
-import { list, pick, update } from '../clauses.js'
+import { chirps, events, media } from '../../schema/index.js'
+import { insertInto, list, pick, update } from '../clauses.js'
 import { underLocks } from '../locks.js'
 import { moveFile, newFileName } from '../media/files.js'
 import { isOwn, removeMediaWhere, SHOWN } from '../media/media.js'
@@ -74,7 +74,8 @@ const DESCRIBE = statement(
       with described as (
         ${update(media, { alt_text: altText })} where ${media.id} = ${id} and ${isOwn(ownerId)}
         returning ${list({ ...SHOWN, chirp_id: media.chirp_id })}),
-      copied as (${update(chirps, { media: copy })} where ${chirps.id} = (select chirp_id from described))
+      copied as (${update(chirps, { media: copy })} where ${chirps.id} = (select chirp_id from described)),
+      logged as (${insertInto(events, { kind: 'description', user_id: ownerId, chirp_id: sql`chirp_id` })} from described where chirp_id is not null)
       table described`
   },
 )
@@ -85,7 +86,9 @@ export async function describeMedia(
   id: number,
   altText: string,
 ): Promise<Media | undefined> {
-  return (await underLocks(db, DESCRIBE({ id, ownerId, altText })))[0]
+  const [described] = await underLocks(db, DESCRIBE({ id, ownerId, altText }))
+  db.announceSoon('events')
+  return described
 }
 
 const POSTED = statement(

@@ -64,7 +64,7 @@ export async function removeChirps(tx: Db, ids: number[]): Promise<number> {
 
 async function logDeletions(tx: Db, doomed: SQL): Promise<void> {
   await tx.execute(sql`
-    ${insertInto(events, { kind: sql`'delete'`, user_id: chirps.author_id, chirp_id: chirps.id, newest_chirp_id: NEWEST_CHIRP_ID })}
+    ${insertInto(events, { kind: sql`'delete'`, user_id: chirps.author_id, chirp_id: chirps.id, target_id: chirps.reply_to_id, newest_chirp_id: NEWEST_CHIRP_ID })}
     from ${chirps} where ${doomed} order by ${NEWEST_FIRST} limit ${MAX_ANNOUNCED_DELETIONS}`)
   await tx.announce('events')
 }

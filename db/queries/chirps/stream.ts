@@ -115,7 +115,7 @@ export async function readMissed(
   const chirps = await db.rows(IDS({ viewer: reader, range }))
   const lacksChirps = chirps.length === EVENTS_A_READ
   const goalId = lacksChirps ? place.eventId : Math.max(place.eventId, upToId)
-  const others = await listEvents(db, place.eventId, goalId, BESIDES_CHIRPS)
+  const others = await listEvents(db, place.eventId, goalId, { kinds: BESIDES_CHIRPS })
   const posts = chirps.map(({ id, author_id }): Event => ({
     id: 0,
     kind: 'chirp',

@@ -3,13 +3,16 @@ import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { images, users } from '../../schema/index.js'
+import { logEvent } from '../events.js'
 import { within } from '../range.js'
 import { viewerSql, wantsMember } from '../visibility.js'
 
 type Row = typeof images.$inferSelect
 
 export async function addImage(db: Db, image: typeof images.$inferInsert): Promise<Row> {
-  return (await db.insert(images).values(image).returning())[0] as Row
+  const [added] = await db.insert(images).values(image).returning()
+  await logEvent(db, { kind: 'image' })
+  return added as Row
 }
 
 export async function listImages(
@@ -40,5 +43,6 @@ export async function removeImage(
   if (!image) return 'missing'
   if (posterId !== undefined && image.poster_id !== posterId) return 'not-poster'
   await db.delete(images).where(eq(images.id, id))
+  await logEvent(db, { kind: 'image' })
   return 'removed'
 }

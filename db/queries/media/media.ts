@@ -4,6 +4,7 @@ import type { Media } from '../../../model/media.js'
 import type { Db } from '../../connection/handle.js'
 import { media, users } from '../../schema/index.js'
 import { isAccount, type Account } from '../accounts/users.js'
+import { logEvent } from '../events.js'
 import { lock } from '../locks.js'
 import { within } from '../range.js'
 import { storeFile } from './files.js'
@@ -67,7 +68,9 @@ export async function setAvatarUrl(
   avatar_url: string | null,
 ): Promise<Account | undefined> {
   const update = tx.update(users).set({ avatar_url, updated_at: sql`now()` })
-  return (await update.where(isAccount(ownerId)).returning())[0]
+  const [account] = await update.where(isAccount(ownerId)).returning()
+  await logEvent(tx, { kind: 'profile', user_id: ownerId })
+  return account
 }
 
 export const isOwn = (ownerId: number | SQL): SQL | undefined =>

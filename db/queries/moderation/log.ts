@@ -2,6 +2,7 @@ import type { Range } from '../../../model/common.js'
 import type { LogEntry } from '../../../model/moderation.js'
 import type { Db } from '../../connection/handle.js'
 import { moderationLog } from '../../schema/index.js'
+import { logEvent } from '../events.js'
 import { within } from '../range.js'
 
 export async function addLogEntry(
@@ -10,6 +11,7 @@ export async function addLogEntry(
   action: string,
 ): Promise<void> {
   await tx.insert(moderationLog).values({ moderator_handle, action })
+  await logEvent(tx, { kind: 'report' })
 }
 
 export async function listLog(db: Db, range: Range): Promise<LogEntry[]> {

@@ -6,6 +6,7 @@ import { asMember, type Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { events, images, media, reports, users } from '../../schema/index.js'
 import { insertInto, jsonObject, names, pick } from '../clauses.js'
+import { logEvent } from '../events.js'
 import { SHOWN } from '../media/media.js'
 import { within } from '../range.js'
 import { chirp, maySeeAccount, viewerSql, visibleChirps, type ViewerSql } from '../visibility.js'
@@ -70,6 +71,7 @@ export async function fileReport(
     on conflict (${names(reports.reporter_id, reports.kind, reports.target_id)}, md5(${reports.excerpt} || coalesce(${reports.media}::text, '')))
     do update set (${names(reports.reason, reports.status, reports.closed_at)}) = (${report.reason}, 'open', null)
     returning ${reports.id} as id`)
+  if (filed) await logEvent(db, { kind: 'report' })
   return filed?.id
 }
 

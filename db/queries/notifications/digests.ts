@@ -9,7 +9,7 @@ const BATCH = 200
 
 const TOLD_UP_TO = sql`greatest(${users.read_notification_id}, ${users.digested_id})`
 const UNTOLD = sql`${notifications} where ${isShownTo(sql`${users.id}`)}
-  and ${notifications.id} > ${TOLD_UP_TO} and ${notifications.kind} in ('mention', 'reply')`
+  and ${notifications.id} > ${TOLD_UP_TO} and not ${notifications.read} and ${notifications.kind} in ('mention', 'reply')`
 
 const CLAIM = statement(
   { delayMinutes: 'float8' },

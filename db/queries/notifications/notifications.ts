@@ -5,7 +5,7 @@ import type { Notification } from '../../../model/notifications.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
-import { notifications, silences, users } from '../../schema/index.js'
+import { events, notifications, silences, users } from '../../schema/index.js'
 import { authorWithId, chirpColumns, threadOf, toChirp, type ChirpRow } from '../chirps/columns.js'
 import { insertInto, list, rowWithId, update, type RowOf } from '../clauses.js'
 import { NOTIFYING_LOCK } from '../locks.js'
@@ -26,11 +26,14 @@ export function isShownTo(userId: SQL): SQL {
     and (${notifications.chirp_id} is null or ${holds(visibleChirps(viewer), notifications.chirp_id)})`
 }
 
+/** It needs the member's row of `users`. */
+const IS_UNREAD = sql`${notifications.id} > ${users.read_notification_id} and not ${notifications.read}`
+
 const FIELDS = {
   notification_id: notifications.id,
   kind: notifications.kind,
   notified_at: notifications.created_at,
-  read: sql<boolean>`${notifications.id} <= ${users.read_notification_id}`,
+  read: sql<boolean>`not (${IS_UNREAD})`,
   actor: authorWithId(notifications.actor_id),
 }
 
@@ -78,7 +81,7 @@ const COUNT_UNREAD = statement(
     cross join lateral (
       select count(*), coalesce(max(id), 0) as latest_id from (
         select ${notifications.id} as id from ${notifications}
-        where ${isShownTo(sql`${users.id}`)} and ${notifications.id} > ${users.read_notification_id}
+        where ${isShownTo(sql`${users.id}`)} and ${IS_UNREAD}
         order by 1 desc limit ${MAX_UNREAD}) newest) unread`,
 )
 
@@ -97,6 +100,22 @@ const MARK_READ = statement(
 
 export async function markRead(db: Db, userId: number, upToId: number): Promise<void> {
   const changed = await db.rows(MARK_READ({ userId, upToId }))
+  if (changed.length > 0) db.announceSoon(`notifications:${userId}`)
+}
+
+const MARK_CHIRPS_READ = statement(
+  { userId: 'bigint', chirpIds: 'bigint[]' },
+  ({ userId, chirpIds }) => sql`
+    ${update(notifications, { read: true })} where ${notifications.id} = any(array(
+      select ${notifications.id} from ${notifications} cross join ${rowWithId(users, userId)}
+      where ${notifications.chirp_id} = any(${chirpIds}) and ${notifications.user_id} = ${userId}
+        and ${notifications.kind} in ('mention', 'reply') and ${IS_UNREAD}))
+    returning true`,
+)
+
+/** Marks the mentions and replies that these chirps are, and leaves earlier notifications unread. */
+export async function markChirpsRead(db: Db, userId: number, chirpIds: number[]): Promise<void> {
+  const changed = await db.rowsOfLast([NOTIFYING_LOCK, MARK_CHIRPS_READ({ userId, chirpIds })])
   if (changed.length > 0) db.announceSoon(`notifications:${userId}`)
 }
 
@@ -123,7 +142,7 @@ const SILENCE = statement(
     added as (${insertInto(silences, { user_id: userId, thread_id: sql`thread.id` })} from thread where ${silenced} on conflict do nothing),
     removed as (
       delete from ${silences} where not ${silenced} and ${silences.user_id} = ${userId} and ${silences.thread_id} = (table thread))
-    select from thread`,
+    ${insertInto(events, { kind: 'account', user_id: userId })} from thread returning true`,
 )
 
 /** Of the thread that the chirp is in. False if the member may see no such chirp. */
@@ -133,7 +152,9 @@ export async function setSilenced(
   chirpId: number,
   silenced: boolean,
 ): Promise<boolean> {
-  return (await db.rows(SILENCE({ userId, chirpId, silenced }))).length > 0
+  const found = await db.rows(SILENCE({ userId, chirpId, silenced }))
+  db.announceSoon('events')
+  return found.length > 0
 }
 
 export async function listSilenced(

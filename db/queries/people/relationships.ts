@@ -83,8 +83,6 @@ export async function setRelationship(
   }
   const outcome = await (kind === 'block' && wanted ? db.transaction(block) : change(db))
   announceChange(db, [{ touched: [user_id, target_id] }])
-  // The member's pages open their stream again, and so find out.
-  if (kind !== 'follow') db.announceSoon(`account:${user_id}`)
   db.announceSoon(`follows:${user_id}`)
   if (kind === 'block') db.announceSoon(`follows:${target_id}`)
   return outcome

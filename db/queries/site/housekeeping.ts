@@ -9,6 +9,7 @@ import {
   idempotencyKeys,
   invitations,
   jobs,
+  keptAnswers,
   media,
   moderationLog,
   oneTimeTokens,
@@ -30,7 +31,7 @@ const SWEEP_BATCH = 10_000
 const unposted = sql`${media.chirp_id} is null and not ${media.is_avatar} and ${media.created_at} < now() - interval '1 day'`
 
 const EXPIRED = [
-  ...[sessions, oneTimeTokens, authorizationCodes, heldHandles].map(
+  ...[sessions, oneTimeTokens, authorizationCodes, heldHandles, keptAnswers].map(
     (table) => [table, lt(table.expires_at, sql`now()`)] as const,
   ),
   [idempotencyKeys, isOldKey],

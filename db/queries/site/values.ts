@@ -62,6 +62,11 @@ export async function readSignUpMode(db: Db): Promise<SignUpMode> {
   return (await readValue(db, 'signup_mode')) ?? 'open'
 }
 
+export async function writeSignUpMode(db: Db, mode: SignUpMode): Promise<void> {
+  await writeValue(db, 'signup_mode', mode)
+  await db.announce('site')
+}
+
 export async function addVisits(db: Db, count: number): Promise<void> {
   await db
     .insert(siteValues)

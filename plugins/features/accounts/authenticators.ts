@@ -39,6 +39,7 @@ const alreadyOn = conflict(
   'This account already has an authenticator. Remove it first',
   'authenticator_on',
 )
+const notOn = conflict('This account has no authenticator', 'authenticator_off')
 
 const plain = (code: string): string => code.replace(/[\s-]/g, '').toLowerCase()
 /** Eighty bits, so that a quick hash is enough. */
@@ -103,13 +104,27 @@ class Authenticators {
     return asOwner(context, async (tx, account) => {
       if (account.has_authenticator) throw alreadyOn
       if (!(await spendCode({ db: tx, admission }, account, code))) throw wrong
-      const codes = Array.from({ length: RECOVERY_CODES }, newRecoveryCode)
-      const recovery_hashes = codes.map((it) => digest(plain(it)))
-      await writeAccount(tx, account.id, { has_authenticator: true, recovery_hashes })
       await endSessions(tx, account.id, member.provenance?.sessionId)
-      await this.app.mail.notice(tx, account, 'authenticator')
-      return codes
+      return this.#issueCodes(tx, account)
     })
+  }
+
+  /** The old ones stop working. */
+  async replaceCodes(context: MemberContext, { password, code }: ProofAndCode): Promise<string[]> {
+    await proveOwner(context, this.app.config, password)
+    return asOwner(context, async (tx, account) => {
+      if (!account.has_authenticator) throw notOn
+      if (!(await spendCode({ db: tx, admission: context.admission }, account, code))) throw wrong
+      return this.#issueCodes(tx, account)
+    })
+  }
+
+  async #issueCodes(tx: Db, account: Account): Promise<string[]> {
+    const codes = Array.from({ length: RECOVERY_CODES }, newRecoveryCode)
+    const recovery_hashes = codes.map((it) => digest(plain(it)))
+    await writeAccount(tx, account.id, { has_authenticator: true, recovery_hashes })
+    await this.app.mail.notice(tx, account, 'authenticator')
+    return codes
   }
 
   async remove(context: MemberContext, { password, code }: ProofAndCode): Promise<void> {

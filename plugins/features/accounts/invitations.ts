@@ -15,7 +15,11 @@ export function invite(db: Db, mail: Mail, terms: NewInvitation): Promise<Omit<I
   return db.transaction(async (tx) => {
     const invitation = await createInvitation(tx, randomPassword(), terms)
     if (email)
-      await mail.queue(tx, { kind: 'invitation', email: tidyEmail(email), code: invitation.code })
+      await mail.queueOrRefuse(tx, {
+        kind: 'invitation',
+        email: tidyEmail(email),
+        code: invitation.code,
+      })
     return invitation
   })
 }

@@ -2,6 +2,7 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
+import { isInvited } from '../../../db/queries/accounts/invitations.js'
 import {
   addOneTimeToken,
   findTokenHolder,
@@ -13,10 +14,9 @@ import { resetPassword } from '../../../db/queries/accounts/passwords.js'
 import { findAccount, writeAccount, type Account } from '../../../db/queries/accounts/users.js'
 import { addLogEntry } from '../../../db/queries/moderation/log.js'
 import { emailKey } from '../../../model/accounts.js'
-import type { PasswordReset } from '../../../model/security.js'
+import type { LinkCheck, LiveLink, PasswordReset } from '../../../model/security.js'
 import { hashPassword } from '../../auth/passwords.js'
 import { digest, randomPassword, randomToken } from '../../auth/secrets.js'
-import type { Letter } from '../../mail/letters.js'
 import type { Context, MemberContext } from '../context.js'
 import { checkEmail } from '../input.js'
 import { missing, Refused } from '../refused.js'
@@ -33,10 +33,10 @@ const deadLink = new Refused(
   'link_expired',
   'That link has expired or has been used. Ask for a new one',
 )
-const tooMuchMail = new Refused(
-  'unavailable',
-  'overloaded',
-  'Too much mail is waiting. Try again later',
+const deadInvitation = new Refused(
+  'gone',
+  'link_expired',
+  'That invitation has expired, been used up or been withdrawn. Ask for a new one',
 )
 
 class Recovery {
@@ -48,8 +48,19 @@ class Recovery {
       checkEmail(email)
       requirePasswordLogin(this.app.config)
       await admission.spend('event:reset-asked', emailKey(email))
-      await this.#mail(db, { kind: 'reset', email })
+      await this.app.mail.queueOrRefuse(db, { kind: 'reset', email })
     })
+  }
+
+  /** Refuses a link that would not work, without using it. */
+  async check(db: Db, { kind, token }: LinkCheck): Promise<LiveLink> {
+    if (kind === 'invitation') {
+      if (await isInvited(db, token.trim().toLowerCase())) return {}
+      throw deadInvitation
+    }
+    const holder = await findTokenHolder(db, kind, digest(token))
+    if (!holder) throw deadLink
+    return { handle: holder.handle }
   }
 
   /** It logs nobody in, so an authenticator's code is still asked for. */
@@ -92,7 +103,7 @@ class Recovery {
   askForConfirmation({ db, admission, member }: MemberContext): Promise<void> {
     return admission.run('POST /api/email-confirmations', async () => {
       await admission.spend('event:mail-asked', `${member.id}`)
-      await this.#mail(db, { kind: 'confirm', userId: member.id })
+      await this.app.mail.queueOrRefuse(db, { kind: 'confirm', userId: member.id })
     })
   }
 
@@ -123,11 +134,6 @@ class Recovery {
     if (!account) throw missing('User')
     await this.app.mail.notice(tx, account, 'password')
     return account
-  }
-
-  async #mail(db: Db, letter: Letter): Promise<void> {
-    this.app.mail.requireOn()
-    if (!(await this.app.mail.queue(db, letter))) throw tooMuchMail
   }
 }
 

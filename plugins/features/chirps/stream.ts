@@ -4,7 +4,9 @@ import fastifyPlugin from 'fastify-plugin'
 import { readMissed, readNews, type News, type Place } from '../../../db/queries/chirps/stream.js'
 import { EVENTS_A_READ, readEvents } from '../../../db/queries/events.js'
 import type { Viewer } from '../../../model/viewer.js'
+import { paced } from '../../runtime/paced.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
+import { Updates } from '../site/updates.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -36,7 +38,6 @@ interface Reader {
 }
 
 const BACKSTOP_MS = 1000
-const RETRY_MS = 250
 /** Under heavy posting, news goes out in batches this far apart instead of one write a chirp. */
 const PAUSE_MS = 20
 /** With many readers the pause grows, to keep the writes to them within this many a second. */
@@ -52,15 +53,22 @@ class Stream {
   readonly #readers = new Set<Reader>()
   /** The last event that live readers have been sent. Unset while there are none to send to. */
   #sentId?: number
-  #looking = false
-  #stale = false
+  readonly #broadcast = paced(
+    () => this.#sendNext(),
+    (error) => this.app.logFailure(error),
+  )
   /** No gate covers catching up, so however many readers are, they share one connection. */
   readonly #queue = serialQueue()
 
-  constructor(private readonly app: FastifyInstance) {}
+  /** Readers of the other kind, who count towards the same bound. */
+  readonly updates: Updates
+
+  constructor(private readonly app: FastifyInstance) {
+    this.updates = new Updates(app)
+  }
 
   get size(): number {
-    return this.#readers.size
+    return this.#readers.size + this.updates.size
   }
 
   get isFull(): boolean {
@@ -80,8 +88,8 @@ class Stream {
   }
 
   look(): void {
-    this.#stale = true
-    if (!this.#looking) void this.#broadcast()
+    this.#broadcast()
+    this.updates.look()
   }
 
   /** Ends every stream. Readers resume, here or on another replica. */
@@ -89,6 +97,7 @@ class Stream {
     for (const { outlet } of this.#readers) outlet.end()
     this.#readers.clear()
     this.#sentId = undefined
+    this.updates.close()
   }
 
   /** Reads at the reader's own pace, until it has had all that live readers have. */
@@ -113,24 +122,11 @@ class Stream {
     }
   }
 
-  async #broadcast(): Promise<void> {
-    this.#looking = true
-    while (this.#stale) {
-      this.#stale = false
-      if (this.size === 0) this.#sentId = undefined
-      if (this.#sentId === undefined) break
-      const pauseMs = await this.#sendNext(this.#sentId).catch((error) => {
-        this.app.logFailure(error)
-        this.#stale = true
-        return RETRY_MS
-      })
-      await new Promise((resume) => setTimeout(resume, pauseMs))
-    }
-    this.#looking = false
-  }
-
   /** Says how long to pause afterwards. */
-  async #sendNext(afterId: number): Promise<number> {
+  async #sendNext(): Promise<number> {
+    if (this.#readers.size === 0) this.#sentId = undefined
+    const afterId = this.#sentId
+    if (afterId === undefined) return PAUSE_MS
     const { db } = this.app.database
     const events = await readEvents(db, afterId)
     if (events.length === 0) return PAUSE_MS
@@ -158,7 +154,7 @@ class Stream {
       if (++writes % WRITES_A_TURN === 0) await afterPendingIo()
     }
     if (events.length < EVENTS_A_READ) return Math.max(PAUSE_MS, (1000 * writes) / WRITES_A_SECOND)
-    this.#stale = true
+    this.#broadcast()
     return 0
   }
 }
@@ -173,6 +169,8 @@ export default fastifyPlugin(
     const stream = new Stream(app)
     app.decorate('stream', stream)
     app.database.changes.on('events', () => stream.look())
+    app.database.changes.on('notifications', (id) => id && stream.updates.noteNotification(id))
+    app.site.onChange = () => stream.updates.noteSiteChange()
 
     app.onDrain(() => stream.close())
     // For the events of a replica that stopped between committing and announcing them.
@@ -182,5 +180,5 @@ export default fastifyPlugin(
       stream.close()
     })
   },
-  { name: 'stream', dependencies: ['database', 'shutdown'] },
+  { name: 'stream', dependencies: ['database', 'shutdown', 'site', 'unread'] },
 )

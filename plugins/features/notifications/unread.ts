@@ -1,7 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { countUnread, type UnreadCount } from '../../../db/queries/notifications/notifications.js'
+import { paced } from '../../runtime/paced.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -18,7 +18,6 @@ export interface Watcher {
 const MEMBERS_A_QUERY = 200
 /** However busy a chirp is, its author's count is read no more often than this. */
 const PAUSE_MS = 50
-const RETRY_MS = 1000
 /** As long as an access token lasts. */
 const LIFETIME_MS = 60 * 60_000
 
@@ -27,7 +26,10 @@ class UnreadCounts {
   /** By member, each with what it was last sent. */
   readonly #watchers = new Map<number, Map<Watcher, string>>()
   readonly #stale = new Set<number>()
-  #looking = false
+  readonly #refresh = paced(
+    () => this.#sendSome(),
+    (error) => this.app.logFailure(error),
+  )
 
   constructor(private readonly app: FastifyInstance) {}
 
@@ -48,28 +50,25 @@ class UnreadCounts {
     for (const id of memberId === undefined ? this.#watchers.keys() : [memberId]) {
       if (this.#watchers.has(id)) this.#stale.add(id)
     }
-    if (!this.#looking) void this.#refresh()
+    if (this.#stale.size > 0) this.#refresh()
   }
 
   endFor(memberId: number): void {
     for (const watcher of this.#watchers.get(memberId)?.keys() ?? []) watcher.end()
   }
 
-  async #refresh(): Promise<void> {
-    this.#looking = true
-    while (this.#stale.size > 0) {
-      const ids = [...this.#stale].slice(0, MEMBERS_A_QUERY)
-      for (const id of ids) this.#stale.delete(id)
-      try {
-        for (const unread of await countUnread(this.app.database.db, ids)) this.#deliver(unread)
-        await sleep(PAUSE_MS, null, { ref: false })
-      } catch (error) {
-        this.app.logFailure(error)
-        await sleep(RETRY_MS, null, { ref: false })
-        for (const id of ids) this.look(id)
-      }
-    }
-    this.#looking = false
+  /** Says how long to pause afterwards. */
+  async #sendSome(): Promise<number> {
+    const ids = [...this.#stale].slice(0, MEMBERS_A_QUERY)
+    if (ids.length === 0) return 0
+    for (const id of ids) this.#stale.delete(id)
+    const counts = await countUnread(this.app.database.db, ids).catch((error: unknown) => {
+      for (const id of ids) this.look(id)
+      throw error
+    })
+    for (const unread of counts) this.#deliver(unread)
+    if (this.#stale.size > 0) this.#refresh()
+    return PAUSE_MS
   }
 
   #deliver({ user_id, ...unread }: UnreadCount): void {

@@ -1,7 +1,11 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
-import { readSiteSettings, writeSiteSettings } from '../../../db/queries/site/values.js'
+import {
+  readSignUpMode,
+  readSiteSettings,
+  writeSiteSettings,
+} from '../../../db/queries/site/values.js'
 import type { SiteChanges, SiteSettings } from '../../../model/site.js'
 import type { Viewer } from '../../../model/viewer.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
@@ -14,9 +18,7 @@ declare module 'fastify' {
   }
 }
 
-type Settings = SiteSettings & { announcement_id: number | null }
-
-const DEFAULTS: Settings = {
+const DEFAULTS: SiteSettings = {
   name: 'Chirpy',
   description: '',
   rules: '',
@@ -25,6 +27,9 @@ const DEFAULTS: Settings = {
   logo_url: null,
   announcement_id: null,
   mail: false,
+  password_login: true,
+  sso: null,
+  sso_admits_anyone: false,
   fixed: [],
 }
 /** While changes made through other replicas go unheard. */
@@ -35,6 +40,9 @@ class OwnSite {
   settings = DEFAULTS
   /** Called when the site becomes members-only. */
   onClosing?: () => void
+  onChange?: () => void
+  /** What was last read, as JSON. */
+  #stored = ''
   readonly #fixed: SiteChanges
   readonly #enqueue = serialQueue()
 
@@ -71,23 +79,30 @@ class OwnSite {
 
   load(): Promise<void> {
     return this.#enqueue(async () => {
-      const stored = await readSiteSettings(this.app.database.db)
+      const { config, database } = this.app
+      const stored = await readSiteSettings(database.db)
       const wasMembersOnly = this.isMembersOnly
       this.settings = {
         ...DEFAULTS,
         ...stored,
         ...this.#fixed,
-        mail: !!this.app.config.smtpUrl,
+        mail: !!config.smtpUrl,
+        password_login: config.passwordLogin,
+        sso: config.oidcIssuer ? config.oidcName : null,
+        sso_admits_anyone: !!config.oidcIssuer && config.oidcCreateAccounts,
         fixed: Object.keys(this.#fixed),
       }
       if (this.isMembersOnly && !wasMembersOnly) this.onClosing?.()
+      const now = JSON.stringify([this.settings, await readSignUpMode(database.db)])
+      if (now !== this.#stored) this.onChange?.()
+      this.#stored = now
     })
   }
 
   async update(
     db: Db,
     { name, description, rules, max_chirp_length, visibility }: SiteChanges,
-  ): Promise<Settings> {
+  ): Promise<SiteSettings> {
     const changes = {
       name: name === undefined ? name : requiredLine('name', name),
       description: description && tidy(description),

@@ -3,7 +3,10 @@ import type { FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { findStart, type News } from '../../../db/queries/chirps/stream.js'
 import type { StreamQuery } from '../../../model/stream.js'
+import type { Update } from '../../../model/updates.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Outlet, Start } from '../../features/chirps/stream.js'
+import type { UpdateReader } from '../../features/site/updates.js'
 import { draining, noToken } from '../errors/http-error.js'
 
 declare module 'fastify' {
@@ -57,6 +60,22 @@ const outletOf = (response: ServerResponse, encode: (news: News) => Buffer): Out
   end: () => response.end(),
 })
 
+const sharedUpdates = new WeakMap<Update, Buffer>()
+const ACCOUNT_IS_STALE = event('update', { stale: ['account'], chirps: [] } satisfies Update)
+
+const updateReaderOf = (response: ServerResponse, viewer: Viewer): UpdateReader => ({
+  viewer,
+  send(shared, own) {
+    if (shared && !sharedUpdates.has(shared))
+      sharedUpdates.set(shared, Buffer.from(event('update', shared)))
+    let bytes = (shared && sharedUpdates.get(shared)) ?? Buffer.alloc(0)
+    if (own) bytes = Buffer.concat([bytes, Buffer.from(event('update', own))])
+    write(response, bytes)
+    return bytes.length
+  },
+  end: () => response.end(),
+})
+
 export default fastifyPlugin(
   async (app) => {
     const { stream, site, unread, deadlines, shedding } = app
@@ -88,26 +107,34 @@ export default fastifyPlugin(
       return response.on('close', () => open.delete(response))
     })
 
-    app.decorateReply('sendStream', async function ({ edits, notifications }, lastChirpId) {
-      const start = await this.findStreamStart(lastChirpId)
-      if (!start) return
-      const response = this.beginEvents()
-      response.write(`id: ${start.place.chirpId}\n\n`)
-      const { viewer } = this.request
-      const unsubscribe = stream.subscribe(
-        viewer,
-        start,
-        outletOf(response, ENCODERS[edits ? 'withEdits' : 'plain']),
-      )
-      response.on('close', unsubscribe)
-      // Watching also ends the stream when its member's standing changes.
-      if (!viewer.id || (!notifications && !site.isMembersOnly)) return
-      const unwatch = unread.watch(viewer.id, {
-        send: (counts) => notifications && write(response, event('notifications', counts)),
-        end: () => response.end(),
-      })
-      response.on('close', unwatch)
-    })
+    app.decorateReply(
+      'sendStream',
+      async function ({ edits, notifications, updates }, lastChirpId) {
+        const start = await this.findStreamStart(lastChirpId)
+        if (!start) return
+        const response = this.beginEvents()
+        response.write(`id: ${start.place.chirpId}\n\n`)
+        const { viewer } = this.request
+        const unsubscribe = updates
+          ? stream.updates.subscribe(updateReaderOf(response, viewer), start.endId)
+          : stream.subscribe(
+              viewer,
+              start,
+              outletOf(response, ENCODERS[edits ? 'withEdits' : 'plain']),
+            )
+        response.on('close', unsubscribe)
+        // Watching also ends the stream when its member's standing changes.
+        if (!viewer.id || (!notifications && !updates && !site.isMembersOnly)) return
+        const unwatch = unread.watch(viewer.id, {
+          send: (counts) => notifications && write(response, event('notifications', counts)),
+          end() {
+            if (updates) write(response, ACCOUNT_IS_STALE)
+            response.end()
+          },
+        })
+        response.on('close', unwatch)
+      },
+    )
 
     site.onClosing = () => stream.close()
 

@@ -40,6 +40,9 @@ function explain({
       return `${field} must be ${parentSchema?.description}`
     case 'maxLength':
       return `${field} must be at most ${params.limit} characters`
+    case 'minimum':
+    case 'maximum':
+      return `${field} must be at ${keyword === 'minimum' ? 'least' : 'most'} ${params.limit}`
     default:
       return `${field} ${message}`
   }

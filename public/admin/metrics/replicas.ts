@@ -1,7 +1,7 @@
+import { signal } from '@preact/signals'
 import { useEffect } from 'preact/hooks'
 import type { Stats } from '../../../model/stats.js'
 import { explain } from '../../shared/failure.js'
-import { Store, useStore } from '../../shared/store.js'
 import { operator } from '../api.js'
 
 const POLL_MS = 1000
@@ -23,7 +23,7 @@ interface Readings {
   problem?: string
 }
 
-const readings = new Store<Readings>({ replicas: [] })
+const readings = signal<Readings>({ replicas: [] })
 
 function absorb(replicas: Replica[], stats: Stats, since: number, now: number): Replica[] {
   const known = replicas.find((it) => it.replica === stats.replica)
@@ -61,5 +61,5 @@ export function useReadings(): Readings {
     })()
     return () => leaving.abort()
   }, [])
-  return useStore(readings)
+  return readings.value
 }

@@ -2,22 +2,23 @@ import type { VNode } from 'preact'
 import type { LimitRule, RuleSettings } from '../../../model/limits.js'
 import { DeleteButton } from '../../shared/delete-button.js'
 import { closeDialog, openDialog } from '../../shared/dialog.js'
+import { Complaint } from '../../shared/failure.js'
+import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
-import { Loaded, useResource } from '../../shared/resource.js'
+import { pageQuery } from '../../shared/query.js'
 import { operator } from '../api.js'
 import { ALGORITHMS, CALLERS, RuleForm } from '../limits/rule-form.js'
 
 export function LimitsPage(): VNode {
-  const rules = useResource(() => operator.limits.list())
+  const rules = pageQuery('limits', operator.limits.list)
 
   function edit(rule?: LimitRule) {
     async function save(name: string, settings: RuleSettings) {
-      if (!rule && rules.value.data?.some((it) => it.name === name)) {
-        throw new Error(`There is already a rule named ${name}.`)
+      if (!rule && rules.data?.some((it) => it.name === name)) {
+        throw new Complaint(`There is already a rule named ${name}.`)
       }
       await operator.limits.set(name, settings)
-      await rules.reload()
       closeDialog()
       toast(`The rule ${name} is saved.`)
     }
@@ -50,7 +51,6 @@ export function LimitsPage(): VNode {
           noun="rule"
           excerpt={`${rule.name}: ${rule.match}`}
           remove={() => operator.limits.delete(rule.name)}
-          onDeleted={() => rules.reload()}
         />
       </div>
     </li>

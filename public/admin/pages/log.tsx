@@ -1,11 +1,11 @@
 import type { VNode } from 'preact'
-import { List, useListing } from '../../shared/listing.js'
+import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
 import { Ago } from '../../shared/time.js'
 import { operator } from '../api.js'
 
 export function LogPage(): VNode {
-  const log = useListing(() => operator.log(), 'log')
+  const log = pageListing('log', { load: operator.log })
   return (
     <Page title="Log" width="wide">
       <List

@@ -1,29 +1,32 @@
 import type { VNode } from 'preact'
-import { useLocation } from 'preact-iso'
+import type { ManagedUser } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
 import { tell } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
-import { List, useListing } from '../../shared/listing.js'
+import { address } from '../../shared/history.js'
+import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
 import { SearchBox } from '../../shared/search-box.js'
 import { confirmSuspension } from '../../shared/suspension.js'
 import { formatDay } from '../../shared/time.js'
-import { operator } from '../api.js'
-import { MemberMenu, type MemberProps } from '../member-menu.js'
+import { operator, siteSettings } from '../api.js'
+import { MemberMenu } from '../member-menu.js'
 
 export function MembersPage(): VNode {
-  const { q } = useLocation().query
+  const { q } = address.value.query
   return (
     <Page title="Members" width="wide">
       <SearchBox label="Email, handle, name or id" />
-      <Members key={q} q={q} />
+      <Members q={q} />
     </Page>
   )
 }
 
 function Members({ q }: { q: string | undefined }) {
-  const members = useListing(() => operator.users.list({ q }))
+  const members = pageListing('members', {
+    load: (query, reading) => operator.users.list({ ...query, q }, reading),
+  })
   const empty = q ? (
     <Empty title="Nobody matches">Try a shorter part of their email or handle.</Empty>
   ) : (
@@ -33,29 +36,17 @@ function Members({ q }: { q: string | undefined }) {
   )
   return (
     <List of={members} empty={empty}>
-      {(user) => (
-        <Member
-          key={user.id}
-          user={user}
-          onChange={(it) => members.replace(it)}
-          onDeleted={() => members.remove(user.id)}
-        />
-      )}
+      {(user) => <Member key={user.id} user={user} />}
     </List>
   )
 }
 
-function Member(props: MemberProps) {
-  const { user, onChange } = props
+function Member({ user }: { user: ManagedUser }) {
+  const hasPasswords = siteSettings().data?.password_login ?? false
+  const menu = <MemberMenu user={user} hasPasswords={hasPasswords} />
   async function toggleSuspension() {
-    if (user.suspended_at) {
-      await operator.users.unsuspend(user.id)
-      onChange({ ...user, suspended_at: null, hidden: false })
-    } else {
-      confirmSuspension(operator.moderation, user, (hidden) =>
-        onChange({ ...user, hidden, suspended_at: new Date().toISOString() }),
-      )
-    }
+    if (user.suspended_at) await operator.users.unsuspend(user.id)
+    else confirmSuspension(operator.moderation, user)
   }
   return (
     <li>
@@ -75,10 +66,7 @@ function Member(props: MemberProps) {
         </p>
       </div>
       <div class="row">
-        <button
-          aria-haspopup="dialog"
-          onClick={() => tell(`@${user.handle}`, <MemberMenu {...props} />)}
-        >
+        <button aria-haspopup="dialog" onClick={() => tell(`@${user.handle}`, menu)}>
           Manage
         </button>
         <ActionButton class={user.suspended_at ? undefined : 'danger'} action={toggleSuspension}>

@@ -2,8 +2,9 @@ import type { ComponentChildren, VNode } from 'preact'
 import type { Overview } from '../../../model/site.js'
 import { counted } from '../../shared/counted.js'
 import { Problem } from '../../shared/form.js'
+import { Loaded } from '../../shared/loaded.js'
 import { Page, Section } from '../../shared/page.js'
-import { Loaded, useResource } from '../../shared/resource.js'
+import { pageQuery } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
 import { operator } from '../api.js'
 import { Total } from '../total.js'
@@ -37,7 +38,7 @@ const TASKS: Record<Overview['to_do'][number], ComponentChildren> = {
   ),
   mail: (
     <>
-      Set <code>SMTP_URL</code>, so that members can reset their own passwords.
+      Set <code>SMTP_URL</code>, so that the site can send mail.
     </>
   ),
 }
@@ -46,7 +47,7 @@ const megabytes = (bytes: number) =>
   `${(bytes / 2 ** 20).toLocaleString(undefined, { maximumFractionDigits: 1 })}\u00a0MB`
 
 export function OverviewPage(): VNode {
-  const overview = useResource(operator.overview, 'overview')
+  const overview = pageQuery('overview', operator.overview)
   return (
     <Page title="Overview" width="wide">
       <Loaded from={overview}>{(it) => <Figures {...it} />}</Loaded>

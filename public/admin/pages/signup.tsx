@@ -1,43 +1,61 @@
 import type { VNode } from 'preact'
-import { useState } from 'preact/hooks'
+import { MAX_INVITATION_DAYS, MAX_INVITATION_USES } from '../../../model/bounds.js'
 import { isLoopbackName } from '../../../model/loopback.js'
 import type { SignUpMode } from '../../../model/moderation.js'
+import type { SiteSettings } from '../../../model/site.js'
 import { CopyButton } from '../../shared/copy-button.js'
 import { counted } from '../../shared/counted.js'
 import { DeleteButton } from '../../shared/delete-button.js'
 import { Choice, Field } from '../../shared/fields.js'
 import { Form, type Entries } from '../../shared/form.js'
-import { List, useListing } from '../../shared/listing.js'
+import { List, pageListing } from '../../shared/listing.js'
+import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Page, Section } from '../../shared/page.js'
-import { Loaded, useResource } from '../../shared/resource.js'
 import { formatDay } from '../../shared/time.js'
-import { operator } from '../api.js'
+import { operator, signUpPolicy, siteSettings } from '../api.js'
 
-const MODES = {
-  open: 'Open: anyone can sign up',
-  invite: 'By invitation',
-  closed: 'Closed: nobody can sign up',
-}
+const modesOf = ({ password_login, sso, sso_admits_anyone }: SiteSettings) => ({
+  open: password_login ? 'Open: anyone can sign up' : `Open: anyone with a ${sso} account`,
+  invite: sso_admits_anyone ? `By invitation, or by signing on with ${sso}` : 'By invitation',
+  closed: sso_admits_anyone ? `Only by signing on with ${sso}` : 'Closed: nobody can sign up',
+})
 
 export function SignUpPage(): VNode {
-  const policy = useResource(() => operator.signUp.get())
+  const [site, policy] = [siteSettings(), signUpPolicy()]
+  const mode = policy.data?.mode
   return (
     <Page title="Sign-up" width="wide">
-      <Section title="Policy">
-        <Loaded from={policy}>{({ mode }) => <Policy saved={mode} />}</Loaded>
-      </Section>
-      <Invitations />
+      <Loaded from={site}>
+        {(settings) => (
+          <>
+            <Section title="Policy">
+              <Loaded from={policy}>{(it) => <Policy saved={it.mode} site={settings} />}</Loaded>
+            </Section>
+            {mode && <Invitations hasMail={settings.mail} isClosed={mode === 'closed'} />}
+          </>
+        )}
+      </Loaded>
     </Page>
   )
 }
 
-function Policy({ saved }: { saved: SignUpMode }) {
-  const [mode, setMode] = useState(saved)
-  const save = () => operator.signUp.set({ mode }).then(() => toast('The policy is saved.'))
+function Policy({ saved, site }: { saved: SignUpMode; site: SiteSettings }) {
+  async function save({ changed }: Entries) {
+    const mode = changed('mode') as SignUpMode | undefined
+    if (mode) await operator.signUp.set({ mode })
+    toast(mode ? 'The policy is saved.' : 'Nothing has changed.')
+  }
   return (
     <Form submit="Save policy" action={save}>
-      <Choice name="mode" label="Who can join" options={MODES} value={mode} onChoose={setMode} />
+      <Choice name="mode" label="Who can join" options={modesOf(site)} saved={saved} />
+      {site.sso_admits_anyone && (
+        <p class="soft">
+          Whatever you choose, anyone whom {site.sso} signs on gets an account, within{' '}
+          <code>OIDC_DOMAINS</code> if that is set. Unset <code>OIDC_CREATE_ACCOUNTS</code> to end
+          that.
+        </p>
+      )}
     </Form>
   )
 }
@@ -47,30 +65,49 @@ function describeExpiry(at: string | null) {
   return `${Date.parse(at) < Date.now() ? 'expired' : 'expires'} ${formatDay(at)}`
 }
 
-function Invitations() {
-  const site = useResource(operator.site.get)
-  const invitations = useListing(() => operator.invitations.list())
+function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed: boolean }) {
+  const invitations = pageListing('invitations', { load: operator.invitations.list })
   async function create({ number, text }: Entries) {
     const terms = {
       uses: number('uses'),
       expires_in_days: number('days'),
       email: text('email').trim() || undefined,
     }
-    invitations.add(await operator.invitations.create(terms))
-    if (terms.email) toast('The invitation is on its way.')
+    await operator.invitations.create(terms)
+    if (terms.email) toast(`The invitation will be mailed to ${terms.email}.`)
   }
   return (
     <Section title="Invitations">
-      <Form submit="Create a link" action={create} clears>
-        <div class="fields">
-          <Field name="uses" label="Uses" type="number" min={1} placeholder="1" />
-          <Field name="days" label="Days it lasts" type="number" min={1} placeholder="No end" />
-          {site.value.data?.mail && (
-            <Field name="email" label="Mail it to" inputMode="email" placeholder="Nobody" />
-          )}
-        </div>
-      </Form>
-      {invitations.value.data?.items.some(({ url }) =>
+      {isClosed ? (
+        <p class="soft">
+          No invitation works while sign-up is closed. Choose “By invitation” to make one.
+        </p>
+      ) : (
+        <Form submit="Create a link" action={create} clears>
+          <div class="fields">
+            <Field
+              name="uses"
+              label="Uses"
+              type="number"
+              min={1}
+              max={MAX_INVITATION_USES}
+              placeholder="1"
+            />
+            <Field
+              name="days"
+              label="Days it lasts"
+              type="number"
+              min={1}
+              max={MAX_INVITATION_DAYS}
+              placeholder="No end"
+            />
+            {hasMail && (
+              <Field name="email" label="Mail it to" inputMode="email" placeholder="Nobody" />
+            )}
+          </div>
+        </Form>
+      )}
+      {invitations.data?.items.some(({ url }) =>
         isLoopbackName(new URL(url, location.href).hostname),
       ) && (
         <p class="soft">
@@ -92,7 +129,6 @@ function Invitations() {
               noun="invitation"
               excerpt={code}
               remove={() => operator.invitations.delete(id)}
-              onDeleted={() => invitations.remove(id)}
             />
           </li>
         )}

@@ -6,22 +6,20 @@ import {
   MAX_SITE_NAME_LENGTH,
   MAX_SITE_RULES_LENGTH,
 } from '../../../model/bounds.js'
-import type { SiteSettings } from '../../../model/site.js'
+import type { SiteChanges, SiteSettings } from '../../../model/site.js'
 import { Choice, Field, LongField } from '../../shared/fields.js'
 import { ActionButton, Form, Problem, useTask, type Entries } from '../../shared/form.js'
+import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Page, Section } from '../../shared/page.js'
 import { PickButton } from '../../shared/pick-button.js'
-import { Loaded, useResource } from '../../shared/resource.js'
-import { operator } from '../api.js'
+import { operator, signUpPolicy, siteSettings } from '../api.js'
 
 const VISIBILITIES = { public: 'Anyone who can reach it', members: 'Members only' }
 
 export function SitePage(): VNode {
-  const site = useResource(operator.site.get)
-  const policy = useResource(operator.signUp.get)
-  const show = (data: SiteSettings) => (site.value = { data })
-  const isLeaky = site.value.data?.visibility === 'members' && policy.value.data?.mode === 'open'
+  const site = siteSettings()
+  const isLeaky = site.data?.visibility === 'members' && signUpPolicy().data?.mode === 'open'
   return (
     <Page title="Site" width="wide">
       {isLeaky && (
@@ -33,8 +31,8 @@ export function SitePage(): VNode {
       <Loaded from={site}>
         {(saved) => (
           <>
-            <Details saved={saved} onSaved={show} />
-            <SiteLogo saved={saved} onSaved={show} />
+            <Details saved={saved} />
+            <SiteLogo saved={saved} />
             <Mail isOn={saved.mail} />
           </>
         )}
@@ -45,28 +43,28 @@ export function SitePage(): VNode {
 
 interface Props {
   saved: SiteSettings
-  onSaved: (saved: SiteSettings) => void
 }
 
-function Details({ saved, onSaved }: Props) {
-  const [visibility, setVisibility] = useState(saved.visibility)
-  const field = (name: string, hint?: string) => {
+function Details({ saved }: Props) {
+  const field = (name: keyof SiteChanges, hint?: string) => {
     const disabled = saved.fixed.includes(name)
-    return { name, disabled, hint: disabled ? 'Fixed by the environment.' : hint }
-  }
-  async function save({ text, number }: Entries) {
-    const all = {
-      name: text('name'),
-      description: text('description'),
-      rules: text('rules'),
-      max_chirp_length: number('max_chirp_length'),
-      visibility,
+    return {
+      name,
+      disabled,
+      saved: `${saved[name]}`,
+      hint: disabled ? 'Fixed by the environment.' : hint,
     }
-    onSaved(
-      await operator.site.update(
-        Object.fromEntries(Object.entries(all).filter(([name]) => !saved.fixed.includes(name))),
-      ),
-    )
+  }
+  async function save({ changed }: Entries) {
+    const changes = {
+      name: changed('name'),
+      description: changed('description'),
+      rules: changed('rules'),
+      max_chirp_length: Number(changed('max_chirp_length')) || undefined,
+      visibility: changed('visibility') as SiteChanges['visibility'],
+    }
+    if (Object.values(changes).every((it) => it === undefined)) return toast('Nothing has changed.')
+    await operator.site.update(changes)
     toast('The site is saved.')
   }
   return (
@@ -78,23 +76,15 @@ function Details({ saved, onSaved }: Props) {
             label="Name"
             dir="auto"
             maxLength={MAX_SITE_NAME_LENGTH}
-            defaultValue={saved.name}
             required
           />
-          <Choice
-            {...field('visibility')}
-            label="Who can read it"
-            options={VISIBILITIES}
-            value={visibility}
-            onChoose={setVisibility}
-          />
+          <Choice {...field('visibility')} label="Who can read it" options={VISIBILITIES} />
           <Field
             {...field('max_chirp_length')}
             label="Longest chirp"
             type="number"
             min={1}
             max={MAX_CHIRP_LENGTH}
-            defaultValue={`${saved.max_chirp_length}`}
             required
           />
         </div>
@@ -102,43 +92,25 @@ function Details({ saved, onSaved }: Props) {
           {...field('description', 'Strangers can always read this.')}
           label="Description"
           maxLength={MAX_DESCRIPTION_LENGTH}
-          defaultValue={saved.description}
         />
-        <LongField
-          {...field('rules')}
-          label="Rules"
-          rows={6}
-          maxLength={MAX_SITE_RULES_LENGTH}
-          defaultValue={saved.rules}
-        />
+        <LongField {...field('rules')} label="Rules" rows={6} maxLength={MAX_SITE_RULES_LENGTH} />
       </Form>
     </Section>
   )
 }
 
-function SiteLogo({ saved, onSaved }: Props) {
+function SiteLogo({ saved }: Props) {
   const [problem, setProblem] = useState('')
   const [, run] = useTask(setProblem)
   const upload = ([file]: File[]) =>
-    file &&
-    run(() =>
-      operator.site
-        .setLogo(file)
-        .then(onSaved)
-        .then(() => setProblem('')),
-    )
+    file && run(() => operator.site.setLogo(file).then(() => setProblem('')))
   return (
     <Section title="Logo">
       <div class="row">
         {saved.logo_url && <img src={saved.logo_url} alt="The logo" height={72} />}
         <PickButton onPick={upload}>Choose a picture</PickButton>
         {saved.logo_url && (
-          <ActionButton
-            class="quiet"
-            action={() =>
-              operator.site.removeLogo().then(() => onSaved({ ...saved, logo_url: null }))
-            }
-          >
+          <ActionButton class="quiet" action={() => operator.site.removeLogo()}>
             Remove it
           </ActionButton>
         )}

@@ -1,20 +1,21 @@
 import type { VNode } from 'preact'
-import { useLocation } from 'preact-iso'
+import { useState } from 'preact/hooks'
 import { summaryOf } from '../../../model/chirp-summary.js'
 import type { Chirp } from '../../../model/chirps.js'
+import { copyText } from '../../shared/copy-button.js'
 import { counted } from '../../shared/counted.js'
 import { askToDelete } from '../../shared/delete-button.js'
-import { closeDialog, openDialog, tell } from '../../shared/dialog.js'
+import { closeDialog, tell } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
+import { address, navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
-import { Store } from '../../shared/store.js'
-import { ModeratorActions } from '../moderation/chirp-actions.js'
-import { loginPath } from '../paths.js'
+import { edit } from '../composing/dialogs.js'
+import { chirpPath, loginPath } from '../paths.js'
 import { askToReport } from '../report.js'
 import { api, member } from '../session.js'
-import { Editor } from './editor.js'
-import { knownChirp, noteChirps, noteDeletion } from './latest.js'
+import { site } from '../site.js'
+import { chirpOf, patchChirp } from '../store/store.js'
 
 const MARKS = {
   like: { label: 'Like', icon: 'heart', flag: 'liked', count: 'like_count' },
@@ -24,96 +25,129 @@ const MARKS = {
 
 export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof MARKS }): VNode {
   const { label, icon, flag, count } = MARKS[mark]
-  const isOn = chirp[flag] ?? false
-  const { url, route } = useLocation()
-
-  function show(on: boolean) {
-    const counts = count && { [count]: chirp[count] + Number(on) - Number(isOn) }
-    noteChirps([{ ...(knownChirp(chirp.id) ?? chirp), [flag]: on, ...counts }])
-  }
+  // Shown until the server answers.
+  const [wanted, setWanted] = useState<boolean>()
+  const isOn = wanted ?? !!chirp[flag]
+  const totalIf = (on: boolean, of: Chirp) =>
+    count ? of[count] + Number(on) - Number(!!of[flag]) : 0
 
   async function toggle() {
-    if (!member.value) return route(loginPath(url))
-    show(!isOn)
+    if (!member.value) return navigate(loginPath(address.value.url))
+    setWanted(!isOn)
     try {
       await api.chirps[isOn ? (`un${mark}` as const) : mark](chirp.id)
-    } catch (error) {
-      show(isOn)
-      throw error
+      // The stream may have said so first.
+      const now = chirpOf(chirp.id) ?? chirp
+      if (!!now[flag] !== !isOn)
+        patchChirp({ id: now.id, [flag]: !isOn, ...(count && { [count]: totalIf(!isOn, now) }) })
+    } finally {
+      setWanted(undefined)
     }
   }
 
+  const total = totalIf(isOn, chirp)
   return (
     <ActionButton
       class={`quiet ${mark}`}
-      aria-label={count ? `${label}, ${counted(chirp[count], mark)}` : label}
+      aria-label={count ? `${label}, ${counted(total, mark)}` : label}
       aria-pressed={isOn}
+      stale={mark === 'bookmark' ? ['bookmarks'] : []}
       action={toggle}
     >
-      <Icon name={icon} size={17} /> {(count && chirp[count]) || ''}
+      <Icon name={icon} size={17} /> {total || ''}
     </ActionButton>
   )
 }
 
-export const pinChanges = new Store(0)
-
-export function MoreButton({ chirp }: { chirp: Chirp }): VNode {
+export function MoreButton({ id }: { id: number }): VNode {
   return (
     <button
       class="quiet"
       aria-label="More"
       title="More"
       aria-haspopup="dialog"
-      onClick={() => tell('This chirp', <Menu chirp={chirp} />)}
+      onClick={() => tell('This chirp', <Menu id={id} />)}
     >
       <Icon name="more" />
     </button>
   )
 }
 
-function Menu({ chirp }: { chirp: Chirp }) {
-  const { id, pinned } = chirp
-  if (member.value?.id !== chirp.author_id) {
-    return (
-      <div class="menu">
-        {!chirp.hidden && (
-          <button onClick={() => askToReport('chirp', id, chirp.author_id)}>
-            <Icon name="flag" /> Report this chirp
-          </button>
-        )}
-        {member.value?.is_moderator && <ModeratorActions chirp={chirp} isOwn={false} />}
-      </div>
-    )
-  }
+function Menu({ id }: { id: number }) {
+  const chirp = chirpOf(id)
+  if (!chirp) return <p>It has been deleted.</p>
+  const me = member.value
+  const isOwn = me?.id === chirp.author_id
+  const isAnnounced = site().announcement_id === id
+  const { pinned, hidden } = chirp
 
   async function togglePin() {
-    await (pinned ? api.chirps.unpin(id) : api.chirps.pin(id))
-    noteChirps([{ ...chirp, pinned: !pinned }])
+    await api.chirps[pinned ? 'unpin' : 'pin'](id)
     closeDialog()
-    pinChanges.value++
     toast(pinned ? 'Unpinned.' : 'Pinned to your profile.')
   }
-  const edit = () => openDialog('Edit this chirp', <Editor chirp={chirp} />)
+  async function toggleAnnouncement() {
+    await api.moderation[isAnnounced ? 'unannounce' : 'announce'](id)
+    closeDialog()
+    toast(isAnnounced ? 'It is no longer the announcement.' : 'It is pinned for everyone.')
+  }
   const remove = () =>
     askToDelete({
       noun: 'chirp',
       excerpt: summaryOf(chirp),
-      remove: () => api.chirps.delete(id),
-      onDeleted: () => noteDeletion(id),
+      remove: () => (isOwn ? api.chirps.delete(id) : api.moderation.removeChirp(id)),
+      onDeleted: () => patchChirp({ id, isDeleted: true }),
     })
 
   return (
     <div class="menu">
-      <button onClick={edit}>
-        <Icon name="pen" /> Edit this chirp
-      </button>
-      <ActionButton action={togglePin}>
-        <Icon name="pin" /> {pinned ? 'Unpin from your profile' : 'Pin to your profile'}
-      </ActionButton>
-      {member.value.is_moderator && <ModeratorActions chirp={chirp} isOwn />}
-      <button onClick={remove}>
-        <Icon name="trash" /> Delete this chirp
-      </button>
+      <Sharing url={location.origin + chirpPath(id)} />
+      {isOwn && (
+        <>
+          <button onClick={() => edit(chirp)}>
+            <Icon name="pen" /> Edit this chirp
+          </button>
+          <ActionButton action={togglePin}>
+            <Icon name="pin" /> {pinned ? 'Unpin from your profile' : 'Pin to your profile'}
+          </ActionButton>
+        </>
+      )}
+      {me && !isOwn && !hidden && (
+        <button onClick={() => askToReport('chirp', id, chirp.author_id)}>
+          <Icon name="flag" /> Report this chirp
+        </button>
+      )}
+      {me?.is_moderator && (isAnnounced || !hidden) && (
+        <ActionButton stale={['site']} action={toggleAnnouncement}>
+          <Icon name="bell" /> {isAnnounced ? 'Unpin the announcement' : 'Pin as the announcement'}
+        </ActionButton>
+      )}
+      {(isOwn || me?.is_moderator) && (
+        <button onClick={remove}>
+          <Icon name="trash" /> {isOwn ? 'Delete this chirp' : 'Remove as a moderator'}
+        </button>
+      )}
     </div>
+  )
+}
+
+function Sharing({ url }: { url: string }) {
+  // It is refused when the reader closes the share sheet.
+  const share = () => navigator.share({ url }).then(closeDialog, () => undefined)
+  return (
+    <>
+      <button onClick={({ currentTarget }) => void copyText(url, currentTarget).then(closeDialog)}>
+        <Icon name="link" /> Copy link
+      </button>
+      {'share' in navigator ? (
+        <button onClick={() => void share()}>
+          <Icon name="share" /> Share
+        </button>
+      ) : (
+        <a class="button" href={`mailto:?body=${encodeURIComponent(url)}`}>
+          <Icon name="share" /> Share by email
+        </a>
+      )}
+    </>
   )
 }

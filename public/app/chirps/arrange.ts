@@ -1,30 +1,46 @@
-import type { Chirp, TimelineEntry } from '../../../model/chirps.js'
+import type { Chirp } from '../../../model/chirps.js'
 
-export interface FeedRow {
-  id: number
-  chirp: Chirp
-  reposter?: Chirp['author']
-  /** How many more replies from its thread were left out below it. */
+interface Placed {
+  chirp: Pick<Chirp, 'id' | 'reply_to_id' | 'thread_id'>
+  reposterId?: number
+}
+
+export interface Group<Row> {
+  /** Oldest first, so that a reply is below what it answers. */
+  rows: Row[]
+  /** How many more replies from its thread were left out. */
   folded: number
 }
 
-/** Shows each chirp once, however many reposted it, and no more than `perThread` replies from one thread. */
-export function arrange(
-  entries: TimelineEntry[],
-  current: (chirp: Chirp) => Chirp | null,
-  perThread: number,
-): FeedRow[] {
-  const rows = new Map<number, FeedRow>()
-  const threads = new Map<number, FeedRow[]>()
-  for (const entry of entries) {
-    const chirp = current(entry) && current(entry.repost_of ?? entry)
-    if (!chirp || rows.has(chirp.id)) continue
-    const row = { id: entry.id, chirp, reposter: entry.repost_of && entry.author, folded: 0 }
-    const shown = (entry.thread_id && threads.get(entry.thread_id)) || []
-    const last = shown[perThread - 1]
-    if (last) last.folded++
-    else rows.set(chirp.id, row)
-    if (!last && entry.thread_id) threads.set(entry.thread_id, [...shown, row])
+/**
+ * Shows each chirp once, however many reposted it. Chirps that answer one another stand together,
+ * where the newest of them would. Of one thread's replies, only the newest `perThread` are shown.
+ */
+export function arrange<Row extends Placed>(newestFirst: Row[], perThread: number): Group<Row>[] {
+  const shown = new Map<number, Row>()
+  const threads = new Map<number, number[]>()
+  const seen = new Set<number>()
+  for (const row of newestFirst) {
+    const { id, thread_id } = row.chirp
+    if (seen.has(id)) continue
+    seen.add(id)
+    const replyIds = (!row.reposterId && thread_id && threads.get(thread_id)) || []
+    if (replyIds.push(id) <= perThread) shown.set(id, row)
+    if (!row.reposterId && thread_id) threads.set(thread_id, replyIds)
   }
-  return [...rows.values()]
+
+  const topOf = ({ chirp }: Row): number => {
+    const parent = shown.get(chirp.reply_to_id ?? 0)
+    return parent ? topOf(parent) : chirp.id
+  }
+  const groups = new Map<number, Group<Row>>()
+  for (const row of shown.values()) {
+    const group = groups.get(topOf(row)) ?? { rows: [], folded: 0 }
+    groups.set(topOf(row), group)
+    group.rows.push(row)
+    const replyIds = threads.get(row.chirp.thread_id ?? 0) ?? []
+    if (replyIds[perThread - 1] === row.chirp.id) group.folded = replyIds.length - perThread
+  }
+  for (const { rows } of groups.values()) rows.sort((a, b) => a.chirp.id - b.chirp.id)
+  return [...groups.values()]
 }

@@ -9,13 +9,16 @@ import { Ago } from '../../shared/time.js'
 import { chirpPath } from '../paths.js'
 import { Name } from '../people/name.js'
 import { member } from '../session.js'
+import type { Entry } from '../store/chirp-lists.js'
+import { chirpOf } from '../store/store.js'
 import { MarkButton, MoreButton } from './actions.js'
 import { ChirpBody } from './chirp-body.js'
-import { knownChirp } from './latest.js'
 import { Particulars } from './particulars.js'
 
 interface CardProps {
   chirp: Chirp
+  /** What it answers, if the reader is to be shown that. */
+  parentId?: number
   /** Whether the page already shows what this one answers. */
   underParent?: boolean
   featured?: boolean
@@ -23,7 +26,7 @@ interface CardProps {
   onReply?: () => void
 }
 
-export function ChirpCard({ chirp, underParent, featured, onReply }: CardProps): VNode {
+export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: CardProps): VNode {
   const { id, reply_to_id, reply_count } = chirp
   const ownLink = useRef<HTMLAnchorElement>(null)
 
@@ -48,14 +51,14 @@ export function ChirpCard({ chirp, underParent, featured, onReply }: CardProps):
             <Ago at={chirp.created_at} />
           </a>
         </header>
-        {reply_to_id && !underParent && <Answering id={reply_to_id} />}
+        {reply_to_id && !underParent && <Answering id={reply_to_id} parent={chirpOf(parentId)} />}
         <ChirpBody chirp={chirp} whole={featured} />
         <Particulars chirp={chirp} withPeople={featured} />
         {chirp.hidden ? (
           <footer>
             <span class="badge amber">Hidden from members</span>
             <span class="grow" />
-            <MoreButton chirp={chirp} />
+            <MoreButton id={id} />
           </footer>
         ) : (
           <footer>
@@ -72,7 +75,7 @@ export function ChirpCard({ chirp, underParent, featured, onReply }: CardProps):
             <MarkButton chirp={chirp} mark="like" />
             <span class="grow" />
             {member.value && <MarkButton chirp={chirp} mark="bookmark" />}
-            {member.value && <MoreButton chirp={chirp} />}
+            <MoreButton id={id} />
           </footer>
         )}
       </div>
@@ -80,8 +83,7 @@ export function ChirpCard({ chirp, underParent, featured, onReply }: CardProps):
   )
 }
 
-function Answering({ id }: { id: number }) {
-  const parent = knownChirp(id)
+function Answering({ id, parent }: { id: number; parent?: Chirp }) {
   return (
     <a class="answering soft" href={chirpPath(id)}>
       {parent ? (
@@ -93,4 +95,10 @@ function Answering({ id }: { id: number }) {
       )}
     </a>
   )
+}
+
+/** The chirp of a list's entry, unless it has been deleted. */
+export function EntryCard({ chirpId, parentId }: Entry): VNode | null {
+  const chirp = chirpOf(chirpId)
+  return chirp ? <ChirpCard chirp={chirp} parentId={parentId} /> : null
 }

@@ -1,87 +1,110 @@
 import type { ComponentChildren, VNode } from 'preact'
-import { useEffect, useRef } from 'preact/hooks'
+import { useLayoutEffect, useRef } from 'preact/hooks'
 import type { Chirp, TimelineEntry } from '../../../model/chirps.js'
 import { counted } from '../../shared/counted.js'
 import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
-import { List, useListing, type Batch, type Listing } from '../../shared/listing.js'
-import { useStore } from '../../shared/store.js'
-import { streamIsDown } from '../live/news.js'
+import {
+  More,
+  PAGE_SIZE,
+  pageListing,
+  type Listing,
+  type ListSource,
+} from '../../shared/listing.js'
+import { Loaded } from '../../shared/loaded.js'
+import { Query, queryNamed, type Dependency } from '../../shared/query.js'
+import { ownPosts } from '../composing/dialogs.js'
+import { streamIsDown } from '../live/updates.js'
 import { chirpPath, profilePath } from '../paths.js'
-import { isNewlyHidden } from '../people/standing.js'
-import { arrange, type FeedRow } from './arrange.js'
+import { keepEntries, type Entry } from '../store/chirp-lists.js'
+import { chirpOf, personOf } from '../store/store.js'
+import { arrange, type Group } from './arrange.js'
 import { ChirpCard } from './chirp-card.js'
-import { noteChirps, noteWithParents, useLatest } from './latest.js'
-import { PAGE_SIZE, useUnread, type Source } from './unread.js'
 
-interface FeedProps extends Source {
-  /** Tells this list from others in the browser's history. */
+export interface FeedSource extends Pick<ListSource<TimelineEntry, Entry>, 'load' | 'topics'> {
+  /** Says all that the list depends on. */
   name: string
+  /** The topic on which new chirps may come, to wait behind a button. Without it they show at once. */
+  news?: Dependency
+}
+
+export type FeedListing = Listing<Entry, TimelineEntry>
+
+const REPLIES_A_THREAD = 2
+/** However busy the site, a tab asks for new chirps at most 30 times a minute. */
+const NEWS_GAP_MS = 2000
+/** A reader who is no further down than this has no place to lose. */
+const NEAR_TOP_PX = 200
+
+export const feedListing = ({ name, news, load, topics = [] }: FeedSource): FeedListing =>
+  pageListing(name, { load, keep: keepEntries, topics, holdsStill: !!news })
+
+interface FeedProps extends FeedSource {
   empty: ComponentChildren
   /** Keeps one busy thread from burying the rest. */
   folds?: boolean
-  /** Shown above the list, and given a way to add the chirps that it posts. */
-  composer?: (onPosted: (chirp: Chirp) => void) => ComponentChildren
-}
-
-const REPLIES_A_THREAD = 2
-
-async function noted({ items, next }: Batch<TimelineEntry>): Promise<Batch<TimelineEntry>> {
-  await noteWithParents(items.map((entry) => entry.repost_of ?? entry))
-  return { items, next: next && (() => next().then(noted)) }
 }
 
 /** A list of chirps that grows as it is scrolled, and offers new ones without moving the page. */
-export function Feed({ name, empty, composer, folds, ...source }: FeedProps): VNode {
-  const listing = useListing(() => source.load({ limit: PAGE_SIZE }).then(noted), name)
-  const latest = useLatest()
+export function Feed({ empty, folds, ...source }: FeedProps): VNode {
+  const listing = feedListing(source)
   const top = useRef<HTMLDivElement>(null)
-  const { data } = listing.value
-  const current = (chirp: Chirp) => (isNewlyHidden(chirp.author_id) ? null : latest(chirp))
-  const arranged = arrange(data?.items ?? [], current, folds ? REPLIES_A_THREAD : Infinity)
-  const rows = new Map(arranged.map((row) => [row.id, row]))
-  const allDeleted = data?.items.length && !data.next && rows.size === 0
+  const postsSeen = useRef(ownPosts.value)
+  useLayoutEffect(() => {
+    if (postsSeen.current !== ownPosts.value && scrollY < NEAR_TOP_PX) void listing.showNewest()
+    postsSeen.current = ownPosts.value
+  }, [ownPosts.value])
 
-  async function showUnread() {
-    await listing.reload()
+  async function showNew() {
+    await listing.showNewest()
     top.current?.focus({ preventScroll: true })
     scrollTo(0, 0)
   }
 
-  function add(chirp: Chirp) {
-    noteChirps([chirp])
-    listing.add(chirp)
-  }
-
+  const rows = (listing.data?.items ?? []).flatMap((entry) => {
+    const chirp = chirpOf(entry.chirpId)
+    return chirp ? { ...entry, chirp } : []
+  })
+  const groups = arrange(rows, folds ? REPLIES_A_THREAD : Infinity)
   return (
-    <>
-      {composer?.(add)}
-      <div class="feed" ref={top} tabIndex={-1}>
-        <Unread listing={listing} source={source} show={showUnread} />
-        <List of={listing} class="stack chirps" empty={empty}>
-          {({ id }) => {
-            const row = rows.get(id)
-            return row && <Row key={id} row={row} />
-          }}
-        </List>
-        {allDeleted ? empty : null}
-      </div>
-    </>
+    <div class="feed" ref={top} tabIndex={-1}>
+      <NewChirps listing={listing} source={source} show={showNew} />
+      <Loaded from={listing}>
+        {({ next }) => (
+          <>
+            {groups.length === 0 ? (
+              !next && empty
+            ) : (
+              <ul class="stack chirps">
+                {groups.map((group) => (
+                  <Conversation key={group.rows.at(-1)?.chirpId} {...group} />
+                ))}
+              </ul>
+            )}
+            <More of={listing} />
+          </>
+        )}
+      </Loaded>
+    </div>
   )
 }
 
-function Row({ row: { chirp, reposter, folded } }: { row: FeedRow }) {
+function Conversation({ rows, folded }: Group<Entry & { chirp: Chirp }>) {
+  const last = rows.at(-1)?.chirp
   return (
-    <li>
-      {reposter && (
-        <a class="caption" href={profilePath(reposter.handle)}>
-          <Icon name="repost" size={15} />{' '}
-          <bdi>{reposter.display_name || `@${reposter.handle}`}</bdi> reposted
-        </a>
-      )}
-      <ChirpCard chirp={chirp} />
-      {folded > 0 && (
-        <a class="caption onward" href={chirpPath(chirp.thread_id ?? chirp.id)}>
+    <li data-place={last?.id}>
+      {rows.map(({ chirp, parentId, reposterId }, at) => (
+        <div key={chirp.id} class={chirp === last ? undefined : 'answered'}>
+          {reposterId && <Reposter id={reposterId} />}
+          <ChirpCard
+            chirp={chirp}
+            parentId={parentId}
+            underParent={at > 0 && rows[at - 1]?.chirpId === parentId}
+          />
+        </div>
+      ))}
+      {last && folded > 0 && (
+        <a class="caption onward" href={chirpPath(last.thread_id ?? last.id)}>
           {counted(folded, 'more reply', 'more replies')} in this thread
         </a>
       )}
@@ -89,25 +112,54 @@ function Row({ row: { chirp, reposter, folded } }: { row: FeedRow }) {
   )
 }
 
-function Unread(props: {
-  listing: Listing<TimelineEntry>
-  source: Source
-  show: () => Promise<void>
-}) {
-  const count = useUnread(props.listing, props.source)
-  const isDown = useStore(streamIsDown)
-  // An empty list has no place to lose.
-  const isEmpty = props.listing.value.data?.items.length === 0
-  useEffect(() => void (isEmpty && count > 0 && props.listing.reload()), [count])
-  const label = count < PAGE_SIZE ? counted(count, 'new chirp') : `${count}+ new chirps`
+function Reposter({ id }: { id: number }) {
+  const { handle, display_name } = personOf(id)
+  return (
+    <a class="caption" href={profilePath(handle)}>
+      <Icon name="repost" size={15} /> <bdi>{display_name || `@${handle}`}</bdi> reposted
+    </a>
+  )
+}
+
+/** The chirps of the entries above `since_id`. Once they fill a page, more would change nothing. */
+function newsQuery({ name, news, load, topics = [] }: FeedSource, since_id: number) {
+  const create = () =>
+    new Query<number[]>({
+      gapMs: NEWS_GAP_MS,
+      topics,
+      async load(reading) {
+        const { items } = await load({ since_id, limit: PAGE_SIZE }, reading)
+        if (news && items.length < PAGE_SIZE) reading.topics.add(news)
+        for (const { id, repost_of } of items)
+          reading.topics.add(`chirp:${id}`).add(`chirp:${repost_of?.id ?? id}`)
+        return items.map((entry) => (entry.repost_of ?? entry).id)
+      },
+    })
+  return queryNamed(`${name} since ${since_id}`, create)
+}
+
+function NewChirps(props: { listing: FeedListing; source: FeedSource; show: () => Promise<void> }) {
+  const { listing, source } = props
+  const shown = listing.data?.items
+  const sinceId = (listing.extent.bounds?.max_id ?? 1) - 1
+  const found = (source.news && shown && newsQuery(source, sinceId).data) || []
+  const count = new Set(found.filter((id) => !shown?.some((it) => it.chirpId === id))).size
+  // An empty list has no place to lose, and a new repost of a chirp that is shown only names who reposted it.
+  const isHarmless =
+    found.length > 0 && (shown?.length === 0 || (count === 0 && scrollY < NEAR_TOP_PX))
+  useLayoutEffect(() => void (isHarmless && listing.showNewest()), [isHarmless, found.join()])
+
+  const label = found.length < PAGE_SIZE ? counted(count, 'new chirp') : `${count}+ new chirps`
   return (
     <div class="unread" role="status">
-      {count > 0 && !isEmpty ? (
-        <ActionButton class="primary" action={props.show}>
-          Show {label}
+      {found.length > 0 && !isHarmless ? (
+        <ActionButton class="primary" stale={[]} action={props.show}>
+          Show {count > 0 ? label : counted(found.length, 'new repost')}
         </ActionButton>
       ) : (
-        isDown && <span class="badge amber">Live updates are paused. Reconnecting…</span>
+        streamIsDown.value && (
+          <span class="badge amber">Live updates are paused. Reconnecting…</span>
+        )
       )}
     </div>
   )

@@ -2,7 +2,8 @@ import type { VNode } from 'preact'
 import type { Chirp } from '../../../model/chirps.js'
 import { counted } from '../../shared/counted.js'
 import { tell } from '../../shared/dialog.js'
-import { Loaded, useResource } from '../../shared/resource.js'
+import { Loaded } from '../../shared/loaded.js'
+import { pageQuery } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
 import { People } from '../people/people.js'
 import { FollowButton } from '../people/relations.js'
@@ -20,7 +21,9 @@ export function Particulars({
   const { id, edited_at, like_count, repost_count } = chirp
   const people = (list: 'likes' | 'reposts') => (
     <People
-      load={() => api.chirps[list](id)}
+      name={`${list} of ${id}`}
+      load={(query, reading) => api.chirps[list](id, query, reading)}
+      topics={[`marks:${id}`]}
       button={FollowButton}
       class="rows"
       empty="Nobody now."
@@ -54,7 +57,9 @@ export function Particulars({
 }
 
 function Versions({ id }: { id: number }) {
-  const history = useResource(() => api.chirps.history(id))
+  const history = pageQuery(`history of ${id}`, (reading) => api.chirps.history(id, reading), [
+    `chirp:${id}`,
+  ])
   return (
     <Loaded from={history}>
       {(versions) => (

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import type { Mention } from '../../../model/chirps.js'
+import type { Mention, Tag } from '../../../model/chirps.js'
 import { linkAddress, splitText, type TextPiece } from '../../../model/text-pieces.js'
 import { profilePath, searchPath } from '../paths.js'
 
@@ -33,5 +33,17 @@ function renderPiece({ kind, text }: TextPiece, mentions?: Mention[]) {
     <a href={kind === 'tag' ? searchPath(text) : profilePath(handle, member?.id)} dir="auto">
       {text}
     </a>
+  )
+}
+
+export function TagLinks({ tags }: { tags: Tag[] }): VNode {
+  return (
+    <nav class="row tags" aria-label="Tags">
+      {tags.map(({ tag }) => (
+        <a key={tag} class="button" href={searchPath(tag)} dir="auto">
+          {tag}
+        </a>
+      ))}
+    </nav>
   )
 }

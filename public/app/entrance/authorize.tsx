@@ -2,12 +2,11 @@ import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { AuthorizationRequest, Consent, Decided } from '../../../model/oauth.js'
 import type { User } from '../../../model/users.js'
-import { CopyButton } from '../../shared/copy-button.js'
 import { ActionButton, Problem, Secret } from '../../shared/form.js'
 import { Page } from '../../shared/page.js'
-import { useResource } from '../../shared/resource.js'
-import { api, logOut } from '../session.js'
-import { useSite } from '../site.js'
+import { useOnce } from '../../shared/query.js'
+import { api, logOut, member } from '../session.js'
+import { site } from '../site.js'
 
 const WHOLE: Partial<Record<string, string>> = {
   read: 'Read all that you can, and your notifications and bookmarks',
@@ -38,10 +37,13 @@ function destination(uri: string): string {
 }
 
 /** Where an app sends a member, to be let in by OAuth. */
-export function AuthorizePage({ me }: { me: User }): VNode {
+export function AuthorizePage(): VNode | null {
+  const me = member.value
   const request = Object.fromEntries(new URLSearchParams(location.search)) as AuthorizationRequest
-  const { data: consent, problem } = useResource(() => api.me.consent(request)).value
+  const { data: consent, problem } = useOnce(() => api.me.consent(request)).value
   const [decided, setDecided] = useState<Decided>()
+
+  if (!me) return null
 
   async function decide(allow: boolean) {
     const answer = await api.me.decide({ ...request, allow })
@@ -83,7 +85,7 @@ function Question(
         <strong>
           <bdi>{name}</bdi>
         </strong>{' '}
-        asks to use <bdi>{useSite().name}</bdi> as <strong>@{me.handle}</strong>. It could:
+        asks to use <bdi>{site().name}</bdi> as <strong>@{me.handle}</strong>. It could:
       </p>
       <ul class="bullets">
         {scopes.flatMap(inWords).map((words) => (
@@ -112,12 +114,5 @@ function Outcome({ code, redirect_to }: Decided) {
       </p>
     )
   if (!code) return <p role="status">The app was not let in.</p>
-  return (
-    <>
-      <Secret label="Paste this code into the app, within ten minutes." value={code} />
-      <div class="row">
-        <CopyButton text={code} />
-      </div>
-    </>
-  )
+  return <Secret label="Paste this code into the app, within ten minutes." value={code} />
 }

@@ -1,25 +1,26 @@
 import type { VNode } from 'preact'
-import { useLocation } from 'preact-iso'
 import { useState } from 'preact/hooks'
 import { needsCode } from '../../shared/failure.js'
 import { Form, type Entries } from '../../shared/form.js'
+import { address } from '../../shared/history.js'
 import { Page } from '../../shared/page.js'
 import { CodeField, EmailField, PasswordField } from '../account-fields.js'
 import { signUpPath } from '../paths.js'
 import { logIn, member } from '../session.js'
-import { useSite } from '../site.js'
+import { site } from '../site.js'
+import { invitation } from './invitation.js'
 import { Onward } from './onward.js'
 import { SignOnButton } from './sign-on.js'
 
 export function Description(): VNode | null {
-  const { description, visibility } = useSite()
+  const { description, visibility } = site()
   const text = description || (visibility === 'members' ? 'This site is for its members.' : '')
   return text ? <p class="prose">{text}</p> : null
 }
 
 export function LoginPage(): VNode {
-  const { signup, password_login, mail } = useSite()
-  const { url, path, query } = useLocation()
+  const { signup, password_login, mail } = site()
+  const { url, path, query } = address.value
   const [asksCode, setAsksCode] = useState(false)
   // A page that is for members shows this one in its place.
   const next = path === '/app/login' ? query.next : url
@@ -33,6 +34,11 @@ export function LoginPage(): VNode {
   return (
     <Page title="Log in" width="narrow">
       <Description />
+      {invitation.value && (
+        <p>
+          You have an invitation. <a href={signUpPath(next)}>Use it to sign up</a>.
+        </p>
+      )}
       <SignOnButton next={next} />
       {password_login && (
         <>
@@ -48,14 +54,14 @@ export function LoginPage(): VNode {
               <a href="/app/reset">Lost your password?</a>
             ) : (
               'Lost your password? This site’s operator can send you a link.'
-            )}{' '}
-            {signup !== 'closed' && (
-              <>
-                New here? <a href={signUpPath(next)}>Sign up</a>.
-              </>
             )}
           </p>
         </>
+      )}
+      {signup !== 'closed' && !invitation.value && (
+        <p class="soft">
+          New here? <a href={signUpPath(next)}>Sign up</a>.
+        </p>
       )}
     </Page>
   )

@@ -1,97 +1,139 @@
 // The pages that mail links to. None acts until a button is pressed, since mail scanners open links.
 import type { ComponentChildren, VNode } from 'preact'
-import { useLocation } from 'preact-iso'
 import { useState } from 'preact/hooks'
+import type { LinkCheck } from '../../../model/security.js'
 import { Form, type Entries } from '../../shared/form.js'
+import { address, navigate } from '../../shared/history.js'
+import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
-import { Page } from '../../shared/page.js'
+import { Empty, Page } from '../../shared/page.js'
 import { EmailField, NewPasswordField } from '../account-fields.js'
-import { api, becomeMember, member } from '../session.js'
+import { api, becomeMember } from '../session.js'
+import { site } from '../site.js'
+import { checkLink } from './link-check.js'
 
 interface StepProps {
-  title: string
   submit: string
   action: (entries: Entries) => Promise<unknown>
-  done: ComponentChildren
+  done?: string
   children: ComponentChildren
 }
 
-function Step({ title, submit, action, done, children }: StepProps) {
+function Step({ submit, action, done, children }: StepProps) {
   const [isDone, setDone] = useState(false)
   return (
+    <div class="card">
+      {!isDone && (
+        <Form submit={submit} action={(entries) => action(entries).then(() => setDone(true))}>
+          {children}
+        </Form>
+      )}
+      <p role="status">{isDone && done}</p>
+    </div>
+  )
+}
+
+interface LinkPageProps {
+  title: string
+  kind: LinkCheck['kind']
+  /** What to do about a link that is dead. */
+  remedy: ComponentChildren
+  children: (token: string, owner: VNode) => ComponentChildren
+}
+
+function LinkPage({ title, kind, remedy, children }: LinkPageProps) {
+  const { token = '' } = address.value.query
+  return (
     <Page title={title} width="narrow">
-      <div class="card">
-        {!isDone && (
-          <Form submit={submit} action={(entries) => action(entries).then(() => setDone(true))}>
-            {children}
-          </Form>
-        )}
-        <p role="status">{isDone && done}</p>
-      </div>
+      <Loaded from={checkLink({ kind, token })}>
+        {(link) =>
+          link ? (
+            children(token, <strong>@{link.handle}</strong>)
+          ) : (
+            <Empty title="This link no longer works">It has expired or been used. {remedy}</Empty>
+          )
+        }
+      </Loaded>
     </Page>
   )
 }
 
+const ASK_OPERATOR = 'This site’s operator can give you a link to reset your password.'
+
 export function ResetPage(): VNode {
-  const {
-    query: { token },
-    route,
-  } = useLocation()
-  if (!token) {
+  const { password_login, mail, sso } = site()
+  if (!password_login || !address.value.query.token) {
     return (
-      <Step
-        key="ask"
-        title="Lost your password?"
-        submit="Send me a link"
-        action={({ text }) => api.security.askForReset(text('email'))}
-        done="If that email has an account here, a link is on its way. It works for an hour."
-      >
-        <EmailField />
-      </Step>
+      <Page title="Lost your password?" width="narrow">
+        {!password_login ? (
+          <Empty title="This site has no passwords">
+            <a href="/app/login">Log in</a> with {sso}.
+          </Empty>
+        ) : !mail ? (
+          <Empty title="This site sends no mail">{ASK_OPERATOR}</Empty>
+        ) : (
+          <Step
+            submit="Send me a link"
+            action={({ text }) => api.security.askForReset(text('email'))}
+            done="If an account here logs in with that email and a password, a link will be mailed to it. It works for an hour. If none comes, ask this site’s operator."
+          >
+            <EmailField />
+          </Step>
+        )}
+      </Page>
     )
   }
-  async function reset({ text }: Entries) {
-    await api.security.resetPassword({ token: token ?? '', password: text('password') })
+
+  async function reset(token: string, password: string) {
+    await api.security.resetPassword({ token, password })
     await api.logout()
-    route('/app/login', true)
+    navigate('/app/login', { replace: true })
     becomeMember(undefined)
     toast('Your password is changed. Log in with it.')
   }
+  const remedy = mail ? <a href="/app/reset">Ask for a new one.</a> : ASK_OPERATOR
   return (
-    <Step key="reset" title="Choose a new password" submit="Set password" action={reset} done="">
-      <NewPasswordField label="New password" />
-    </Step>
+    <LinkPage title="Choose a new password" kind="reset" remedy={remedy}>
+      {(token, owner) => (
+        <Step submit="Set password" action={({ text }) => reset(token, text('password'))}>
+          <p>This is for {owner}.</p>
+          <NewPasswordField label="New password" />
+        </Step>
+      )}
+    </LinkPage>
   )
 }
 
-async function reloadMember() {
-  if (member.value) member.value = await api.me.get()
-}
-
 export function ConfirmPage(): VNode {
-  const { token = '' } = useLocation().query
+  const remedy = <a href="/app/settings">Ask for a new one in Settings.</a>
   return (
-    <Step
-      title="Confirm your email"
-      submit="Confirm"
-      action={() => api.security.confirmEmail(token).then(reloadMember)}
-      done="Your email is confirmed."
-    >
-      <p>Confirm only if you made this account yourself.</p>
-    </Step>
+    <LinkPage title="Confirm your email" kind="confirm" remedy={remedy}>
+      {(token, owner) => (
+        <Step
+          submit="Confirm"
+          action={() => api.security.confirmEmail(token)}
+          done="Your email is confirmed."
+        >
+          <p>Confirm only if you made the account {owner} yourself.</p>
+        </Step>
+      )}
+    </LinkPage>
   )
 }
 
 export function UnsubscribePage(): VNode {
-  const { token = '' } = useLocation().query
+  const remedy = <a href="/app/settings">You can stop the digest in Settings.</a>
   return (
-    <Step
-      title="Stop the digest"
-      submit="Unsubscribe"
-      action={() => api.security.unsubscribe(token).then(reloadMember)}
-      done="It is stopped. You can start it again in Settings."
-    >
-      <p>You will get no more mail about mentions and replies.</p>
-    </Step>
+    <LinkPage title="Stop the digest" kind="unsubscribe" remedy={remedy}>
+      {(token, owner) => (
+        <Step
+          submit="Unsubscribe"
+          action={() => api.security.unsubscribe(token)}
+          done="It is stopped. You can start it again in Settings."
+        >
+          <p>{owner} will get no more mail about mentions and replies.</p>
+        </Step>
+      )}
+    </LinkPage>
   )
 }

@@ -5,20 +5,23 @@ import { needsCode } from '../../shared/failure.js'
 import { ActionButton, Form, Problem } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Page } from '../../shared/page.js'
-import { useResource } from '../../shared/resource.js'
+import { useOnce } from '../../shared/query.js'
+import { recall, remember } from '../../shared/storage.js'
 import { CodeField } from '../account-fields.js'
+import { signUpPath } from '../paths.js'
 import { api, becomeMember, member } from '../session.js'
-import { useSite } from '../site.js'
-import { recall, remember } from '../storage.js'
+import { site } from '../site.js'
+import { codeIn, invitation } from './invitation.js'
 import { Onward } from './onward.js'
 
 /** Why the browser went to the provider, kept for its return. */
 interface Errand {
   next?: string
-  invitation?: string
   linking?: boolean
 }
 
+/** A provider that is down is not waited for. */
+const AT_ONCE = { attempts: 1 }
 const ERRAND = 'chirpy.sign-on'
 
 export function leaveFor({ url }: Link, errand: Errand): void {
@@ -27,13 +30,13 @@ export function leaveFor({ url }: Link, errand: Errand): void {
 }
 
 export function SignOnButton(errand: Errand): VNode | null {
-  const { sso } = useSite()
+  const { sso } = site()
   if (!sso) return null
   return (
     <>
       <ActionButton
         class="primary"
-        action={async () => leaveFor(await api.security.beginSignOn(), errand)}
+        action={async () => leaveFor(await api.security.beginSignOn(AT_ONCE), errand)}
       >
         Continue with {sso}
       </ActionButton>
@@ -46,23 +49,27 @@ function OtherAccountButton({ errand, ...look }: { errand: Errand; class: string
   return (
     <ActionButton
       {...look}
-      action={async () => leaveFor(await api.security.chooseAccount(), errand)}
+      action={async () => leaveFor(await api.security.chooseAccount(AT_ONCE), errand)}
     >
-      Use another {useSite().sso} account
+      Use another {site().sso} account
     </ActionButton>
   )
 }
 
 /** Where the provider sends the browser back to. */
 export function SignOnPage(): VNode {
-  const [{ next = '', invitation, linking }] = useState(
-    () => recall<Errand>('sessionStorage', ERRAND) ?? {},
-  )
+  const [{ next = '', linking }] = useState(() => recall<Errand>('sessionStorage', ERRAND) ?? {})
   const query = location.search
   const finish = async (code?: string) =>
-    becomeMember(await api.finishSignOn({ query, code, invitation_code: invitation }))
+    becomeMember(
+      await api.finishSignOn({
+        query,
+        code,
+        invitation_code: codeIn(invitation.value) || undefined,
+      }),
+    )
 
-  const outcome = useResource(async () => {
+  const outcome = useOnce(async () => {
     if (linking)
       return api.security.finishLink(query).then(() => (toast('Your account is linked.'), 'done'))
     if (member.value) return 'done'
@@ -84,8 +91,12 @@ export function SignOnPage(): VNode {
       )}
       {!problem && data !== 'code' && <p class="loading">Loading…</p>}
       <Problem text={problem ?? ''} />
-      {problem && !linking && <OtherAccountButton class="primary" errand={{ next, invitation }} />}
-      {problem && <a href={linking ? '/app/settings' : '/app/login'}>Go back</a>}
+      {problem && !linking && <OtherAccountButton class="primary" errand={{ next }} />}
+      {problem && (
+        <a href={linking ? '/app/settings' : invitation.value ? signUpPath(next) : '/app/login'}>
+          Go back
+        </a>
+      )}
     </Page>
   )
 }

@@ -1,30 +1,48 @@
 import type { VNode } from 'preact'
-import { useLocation } from 'preact-iso'
-import { useRef } from 'preact/hooks'
+import { useLayoutEffect, useRef } from 'preact/hooks'
 import { MAX_DISPLAY_NAME_LENGTH } from '../../../model/bounds.js'
 import { Field } from '../../shared/fields.js'
 import { Form, type Entries } from '../../shared/form.js'
+import { address } from '../../shared/history.js'
+import { Loaded } from '../../shared/loaded.js'
 import { Empty, Page } from '../../shared/page.js'
 import { EmailField, HandleField, NewPasswordField } from '../account-fields.js'
 import { loginPath } from '../paths.js'
 import { api, logIn, member } from '../session.js'
-import { useSite } from '../site.js'
+import { site } from '../site.js'
+import { codeIn, invitation } from './invitation.js'
+import { checkLink } from './link-check.js'
 import { Description } from './login.js'
 import { Onward } from './onward.js'
 import { SignOnButton } from './sign-on.js'
 
 export function SignUpPage(): VNode {
-  const { signup, password_login, name, rules } = useSite()
-  const { next = '/app/', invitation } = useLocation().query
+  const { signup, name, rules, sso_admits_anyone } = site()
+  const { next = '/app/', invitation: token } = address.value.query
   if (member.value) return <Onward otherwise="/app/everyone?welcome" />
+  const withoutInvitation = sso_admits_anyone && <SignOnButton next={next} />
   return (
-    <Page title={invitation ? `Join ${name}` : 'Sign up'} width="narrow">
+    <Page title={invitation.value ? `Join ${name}` : 'Sign up'} width="narrow">
       <Description />
-      <SignOnButton next={next} invitation={invitation} />
-      {!password_login ? null : signup === 'closed' ? (
-        <Empty title="Sign-up is closed">Ask this site’s operator to let you in.</Empty>
+      {signup === 'closed' ? (
+        withoutInvitation || (
+          <Empty title="Sign-up is closed">Ask this site’s operator to let you in.</Empty>
+        )
+      ) : signup === 'invite' && token ? (
+        <Loaded from={checkLink({ kind: 'invitation', token })}>
+          {(isLive) =>
+            isLive ? (
+              <WaysToJoin next={next} />
+            ) : (
+              <>
+                <DeadInvitation />
+                {withoutInvitation}
+              </>
+            )
+          }
+        </Loaded>
       ) : (
-        <SignUpForm invited={signup === 'invite'} />
+        <WaysToJoin next={next} />
       )}
       <p class="soft">
         {rules && (
@@ -38,16 +56,21 @@ export function SignUpPage(): VNode {
   )
 }
 
-function SignUpForm({ invited }: { invited: boolean }) {
-  const { invitation } = useLocation().query
+function DeadInvitation() {
+  useLayoutEffect(() => void (invitation.value = ''), [])
+  return (
+    <Empty title="This invitation no longer works">
+      It has expired, been used up or been withdrawn. Ask whoever sent it for a new one.
+    </Empty>
+  )
+}
+
+function WaysToJoin({ next }: { next: string }) {
+  const { signup, password_login, sso_admits_anyone } = site()
   const createdFor = useRef('')
 
   async function signUp({ text }: Entries) {
     const [email, password] = [text('email'), text('password')]
-    const invitation_code =
-      text('invitation_code')
-        .trim()
-        .replace(/^.*invitation=/, '') || invitation
     // If only the login failed last time, the account is already there.
     if (createdFor.current !== email) {
       await api.signUp({
@@ -55,7 +78,7 @@ function SignUpForm({ invited }: { invited: boolean }) {
         password,
         handle: text('handle'),
         display_name: text('display_name'),
-        invitation_code,
+        invitation_code: codeIn(invitation.value) || undefined,
       })
       createdFor.current = email
     }
@@ -63,35 +86,40 @@ function SignUpForm({ invited }: { invited: boolean }) {
   }
 
   return (
-    <div class="card">
-      <Form submit="Create account" action={signUp}>
-        {invited && (
-          <Field
-            name="invitation_code"
-            label="Invitation code"
-            hint={
-              invitation
-                ? 'From the link that you were sent.'
-                : 'Joining is by invitation. This site’s operator can give you a link.'
-            }
-            autocomplete="off"
-            autocapitalize="none"
-            defaultValue={invitation}
-            required
-          />
-        )}
+    <>
+      {signup === 'invite' && (password_login || !sso_admits_anyone) && (
         <Field
-          name="display_name"
-          label="Name"
-          hint="What people here will call you."
-          autocomplete="name"
-          dir="auto"
-          maxLength={MAX_DISPLAY_NAME_LENGTH}
+          name="invitation_code"
+          label="Invitation code"
+          hint={
+            address.value.query.invitation
+              ? 'From the link that you were sent.'
+              : 'Joining is by invitation. This site’s operator can give you a link.'
+          }
+          autocomplete="off"
+          autocapitalize="none"
+          value={invitation.value}
+          onInput={(event) => (invitation.value = event.currentTarget.value)}
         />
-        <HandleField />
-        <EmailField />
-        <NewPasswordField label="Password" />
-      </Form>
-    </div>
+      )}
+      <SignOnButton next={next} />
+      {password_login && (
+        <div class="card">
+          <Form submit="Create account" action={signUp}>
+            <Field
+              name="display_name"
+              label="Name"
+              hint="What people here will call you."
+              autocomplete="name"
+              dir="auto"
+              maxLength={MAX_DISPLAY_NAME_LENGTH}
+            />
+            <HandleField />
+            <EmailField />
+            <NewPasswordField label="Password" />
+          </Form>
+        </div>
+      )}
+    </>
   )
 }

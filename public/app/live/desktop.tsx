@@ -5,8 +5,8 @@ import { NOTIFICATION_PHRASES } from '../../../model/notification-phrases.js'
 import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
+import { recall, remember } from '../../shared/storage.js'
 import { api, member } from '../session.js'
-import { recall, remember } from '../storage.js'
 
 const key = () => `chirpy.desktop.${member.value?.id}`
 const isOffered = isSecureContext && 'Notification' in window

@@ -1,112 +1,135 @@
 // Over HTTP/1.1 a browser has six connections for all its tabs, so one tab holds the stream and tells
 // the rest. They choose it by asking each other, since Web Locks are withheld over plain HTTP.
-import type { ExtraStreamEvent, StreamEvent } from '../../../client/index.js'
+import type { ExtraStreamEvent, UpdateEvent } from '../../../client/index.js'
 import { api } from '../session.js'
 
-export type Report = StreamEvent | ExtraStreamEvent | { event: 'open' | 'down' }
+type Count = Extract<ExtraStreamEvent, { event: 'notifications' }>
+export type Report = UpdateEvent | Count | { event: 'open' } | { event: 'down' }
 
 type Message =
   | { kind: 'report'; report: Report }
-  /** `rank` settles it when two tabs hold a stream. `count` is the last of its kind, for a new tab. */
-  | { kind: 'holding'; rank: number; count?: Report }
+  /** `rank` settles it when two tabs hold a stream. `count` is the latest, for a new tab. */
+  | { kind: 'holding'; rank: number; count?: Count }
   | { kind: 'asking' | 'leaving' }
+
+type State =
+  /** It may have missed something, and waits to hear that another tab holds the stream. */
+  | 'alone'
+  /** Another tab holds the stream. */
+  | 'listening'
+  /** It is trying to open the stream. */
+  | 'connecting'
+  | 'holding'
 
 const ANSWER_MS = 150
 /** A holder that crashes, or is frozen, says nothing. */
 const ASK_EVERY_MS = 20_000
 const MAX_BACKOFF_MS = 4000
 
-/** Calls `hear` with all that happens on the stream, whichever tab holds it. Returns a way to stop. */
-export function joinStream(
-  memberId: number | undefined,
-  hear: (report: Report, isHolder: boolean) => void,
-): () => void {
-  const channel = new BroadcastChannel(`chirpy.stream.${memberId}`)
-  const say = (message: Message) => channel.postMessage(message)
-  const rank = Math.random()
-  let own: { connection: AbortController; isOpen: boolean } | undefined
-  let count: Report | undefined
-  let takeover: number | undefined
-  let isInformed = false
+/** Calls `hear` with all that happens on the stream, whichever tab holds it. */
+export class SharedStream {
+  #state: State = 'alone'
+  #connection?: AbortController
+  #takeover?: number
+  #count?: Count
+  readonly #rank = Math.random()
+  readonly #channel: BroadcastChannel
+  readonly #listeners = new AbortController()
+  readonly #watchdog = setInterval(() => this.#state === 'connecting' || this.#ask(), ASK_EVERY_MS)
 
-  function letGo() {
-    clearTimeout(takeover)
-    own?.connection.abort()
-    own = undefined
+  constructor(
+    private readonly memberId: number | undefined,
+    private readonly hear: (report: Report, isHolder: boolean) => void,
+  ) {
+    this.#channel = new BroadcastChannel(`chirpy.updates.${memberId}`)
+    this.#channel.onmessage = ({ data }: MessageEvent<Message>) => this.#receive(data)
+    const { signal } = this.#listeners
+    addEventListener('pagehide', () => this.#handOver(), { signal })
+    addEventListener('pageshow', ({ persisted }) => persisted && this.#ask(), { signal })
+    // A connection from before a change of network can stay open, and silent.
+    addEventListener('online', () => (this.#handOver(), this.#ask()), { signal })
+    document.addEventListener('visibilitychange', () => document.hidden || this.#ask(), { signal })
+    this.#ask()
   }
 
-  function pass(report: Report) {
-    if (report.event === 'notifications') count = report
-    hear(report, true)
-    say({ kind: 'report', report })
+  leave(): void {
+    this.#handOver()
+    this.#listeners.abort()
+    clearInterval(this.#watchdog)
+    this.#channel.close()
   }
 
-  async function hold() {
-    letGo()
-    const held = (own = { connection: new AbortController(), isOpen: false as boolean })
-    const events = api.stream({
-      signal: held.connection.signal,
-      extras: { edits: true, notifications: memberId !== undefined },
-      maxBackoff: MAX_BACKOFF_MS,
-      onOpen() {
-        held.isOpen = isInformed = true
-        say({ kind: 'holding', rank })
-        pass({ event: 'open' })
-      },
-      onRetry({ attempt }) {
-        held.isOpen = false
-        if (attempt > 1) pass({ event: 'down' })
-      },
-    })
-    try {
-      for await (const event of events) pass(event)
-    } catch {
-      if (own !== held) return
-      own = undefined
-      hear({ event: 'down' }, true)
-    }
+  #say(message: Message): void {
+    this.#channel.postMessage(message)
+  }
+
+  #become(state: State): void {
+    clearTimeout(this.#takeover)
+    this.#connection?.abort()
+    this.#connection = undefined
+    this.#state = state
+  }
+
+  #handOver(): void {
+    if (this.#connection) this.#say({ kind: 'leaving' })
+    this.#become('alone')
   }
 
   /** Takes the stream, unless another tab answers that it has it open. */
-  function ask() {
-    if (own?.isOpen) return
-    say({ kind: 'asking' })
-    clearTimeout(takeover)
-    takeover = setTimeout(() => void hold(), ANSWER_MS)
+  #ask(): void {
+    if (this.#state === 'holding') return
+    this.#say({ kind: 'asking' })
+    clearTimeout(this.#takeover)
+    this.#takeover = setTimeout(() => void this.#hold(), ANSWER_MS)
   }
 
-  channel.onmessage = ({ data }: MessageEvent<Message>) => {
-    if (data.kind === 'holding' && !(own?.isOpen && rank > data.rank)) {
-      if (own || !isInformed) hear({ event: 'open' }, false)
-      isInformed = true
-      letGo()
-      if (data.count) hear(data.count, false)
-    } else if (data.kind === 'report') {
-      hear(data.report, false)
+  #receive(message: Message): void {
+    if (message.kind === 'leaving') return this.#ask()
+    if (message.kind === 'report') {
+      this.hear(message.report, false)
       // A hidden tab's timers run slowly, so one that is being looked at does the retrying.
-      if (data.report.event === 'down' && !own && !document.hidden) ask()
-    } else if (data.kind === 'leaving') ask()
-    else if (own?.isOpen) say({ kind: 'holding', rank, count })
+      if (message.report.event === 'down' && !this.#connection && !document.hidden) this.#ask()
+    } else if (
+      message.kind === 'holding' &&
+      (this.#state !== 'holding' || message.rank > this.#rank)
+    ) {
+      if (this.#state !== 'listening') this.hear({ event: 'open' }, false)
+      this.#become('listening')
+      if (message.count) this.hear(message.count, false)
+    } else if (this.#state === 'holding') {
+      this.#say({ kind: 'holding', rank: this.#rank, count: this.#count })
+    }
   }
 
-  function leave() {
-    if (own) say({ kind: 'leaving' })
-    letGo()
+  #pass(report: Report): void {
+    if (report.event === 'notifications') this.#count = report
+    this.#say({ kind: 'report', report })
+    this.hear(report, true)
   }
 
-  const listening = new AbortController()
-  const { signal } = listening
-  addEventListener('pagehide', leave, { signal })
-  addEventListener('pageshow', ({ persisted }) => persisted && ask(), { signal })
-  addEventListener('online', ask, { signal })
-  document.addEventListener('visibilitychange', () => document.hidden || ask(), { signal })
-  const watchdog = setInterval(() => own ?? ask(), ASK_EVERY_MS)
-  ask()
-
-  return () => {
-    leave()
-    listening.abort()
-    clearInterval(watchdog)
-    channel.close()
+  async #hold(): Promise<void> {
+    this.#become('connecting')
+    const { signal } = (this.#connection = new AbortController())
+    const events = api.stream({
+      signal,
+      extras: { updates: true, notifications: this.memberId !== undefined },
+      maxBackoff: MAX_BACKOFF_MS,
+      onOpen: () => {
+        this.#state = 'holding'
+        this.#say({ kind: 'holding', rank: this.#rank })
+        this.#pass({ event: 'open' })
+      },
+      onRetry: ({ attempt }) => {
+        this.#state = 'connecting'
+        if (attempt > 1) this.#pass({ event: 'down' })
+      },
+    })
+    try {
+      for await (const event of events) this.#pass(event)
+    } catch {
+      if (signal.aborted) return
+      this.#become('alone')
+      this.hear({ event: 'down' }, true)
+    }
   }
 }

@@ -1,17 +1,17 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { Icon } from '../../shared/icon.js'
-import { useResource } from '../../shared/resource.js'
-import { ChirpCard } from '../chirps/chirp-card.js'
-import { noteChirps, useLatest } from '../chirps/latest.js'
+import { pageQuery } from '../../shared/query.js'
+import { recall, remember } from '../../shared/storage.js'
+import { EntryCard } from '../chirps/chirp-card.js'
 import { api } from '../session.js'
-import { useSite } from '../site.js'
-import { recall, remember } from '../storage.js'
+import { site } from '../site.js'
+import { keepEntries } from '../store/chirp-lists.js'
 
 const DISMISSED = 'chirpy.dismissed'
 
 export function Announcement(): VNode | null {
-  const id = useSite().announcement_id
+  const id = site().announcement_id
   const [dismissed, setDismissed] = useState(() => recall<number>('localStorage', DISMISSED))
   if (!id || id === dismissed) return null
   const dismiss = () => (remember('localStorage', DISMISSED, id), setDismissed(id))
@@ -19,14 +19,11 @@ export function Announcement(): VNode | null {
 }
 
 function Pinned({ id, onDismiss }: { id: number; onDismiss: () => void }) {
-  const latest = useLatest()
-  const found = useResource(async () => {
-    const chirps = await api.chirps.getMany([id])
-    noteChirps(chirps)
-    return chirps
-  }, `announcement ${id}`)
-  const chirp = found.value.data?.map(latest)[0]
-  if (!chirp) return null
+  const found = pageQuery(`announcement ${id}`, async (reading) =>
+    keepEntries(await api.chirps.getMany([id], reading), reading),
+  )
+  const entry = found.data?.[0]
+  if (!entry) return null
   return (
     <section class="announcement" aria-label="Announcement">
       <p class="caption">
@@ -35,7 +32,7 @@ function Pinned({ id, onDismiss }: { id: number; onDismiss: () => void }) {
           Dismiss
         </button>
       </p>
-      <ChirpCard chirp={chirp} />
+      <EntryCard {...entry} />
     </section>
   )
 }

@@ -1,12 +1,12 @@
 import type { VNode } from 'preact'
 import { Page, Section } from '../../shared/page.js'
 import { RichText } from '../chirps/rich-text.js'
-import { useSite } from '../site.js'
+import { site } from '../site.js'
 
 export function AboutPage(): VNode {
-  const { name, description, rules, visibility } = useSite()
+  const { name, description, rules, visibility } = site()
   return (
-    <Page title={`About ${name}`}>
+    <Page title={`About ${name}`} parent="/app/">
       {description && <RichText text={description} />}
       <p class="soft">
         {visibility === 'members'

@@ -1,87 +1,75 @@
 import type { VNode } from 'preact'
-import { useEffect, useRef } from 'preact/hooks'
+import { useMemo } from 'preact/hooks'
 import { summaryOf } from '../../../model/chirp-summary.js'
 import { NOTIFICATION_PHRASES } from '../../../model/notification-phrases.js'
 import type { Notification } from '../../../model/notifications.js'
 import { Avatar } from '../../shared/bird.js'
 import { Icon } from '../../shared/icon.js'
-import { List, useListing, type Batch } from '../../shared/listing.js'
+import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
+import type { Reading } from '../../shared/query.js'
 import { Tabs } from '../../shared/shell.js'
-import { useStore } from '../../shared/store.js'
 import { Ago } from '../../shared/time.js'
-import { ChirpCard } from '../chirps/chirp-card.js'
-import { noteWithParents, useLatest } from '../chirps/latest.js'
-import { unread } from '../live/news.js'
+import { EntryCard } from '../chirps/chirp-card.js'
+import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
+import { useMarkRead, useWhenSeen } from '../live/read-marks.js'
 import { chirpPath, profilePath } from '../paths.js'
-import { isNewlyHidden } from '../people/standing.js'
-import { api } from '../session.js'
+import { api, member } from '../session.js'
+import { keepEntries, type Entry } from '../store/chirp-lists.js'
+import { chirpOf, keepPerson, personOf } from '../store/store.js'
 
 const ICONS = { like: 'heart', repost: 'repost', follow: 'person' } as const
 const MAX_FACES = 7
-/** However fast they come, the page asks no more often than this. */
-const GAP_MS = 1000
+const TABS = [
+  { href: '/app/notifications', label: 'All' },
+  { href: '/app/mentions', label: 'Mentions' },
+]
 
-export function NotificationTabs(): VNode {
-  const tabs = [
-    { href: '/app/notifications', label: 'All' },
-    { href: '/app/mentions', label: 'Mentions' },
-  ]
-  return <Tabs label="Notifications" tabs={tabs} />
-}
+type Notice = Omit<Notification, 'actor' | 'chirp'> & { actorId: number; entry?: Entry }
 
-async function noted({ items, next }: Batch<Notification>): Promise<Batch<Notification>> {
-  await noteWithParents(items.flatMap((it) => it.chirp ?? []))
-  return { items, next: next && (() => next().then(noted)) }
+async function keep(found: Notification[], reading: Reading): Promise<Notice[]> {
+  const entries = await keepEntries(
+    found.flatMap((it) => it.chirp ?? []),
+    reading,
+  )
+  return found.map(({ actor, chirp, ...notice }) => ({
+    ...notice,
+    actorId: keepPerson(actor, reading),
+    entry: entries.find(({ id }) => id === chirp?.id),
+  }))
 }
 
 /** By the id of the newest in each: the likes of one chirp, its reposts, or any other alone. */
-function grouped(notifications: Notification[]): Map<number | undefined, Notification[]> {
-  const groups = new Map<string, Notification[]>()
-  for (const it of notifications) {
-    const key = `${it.kind} ${it.chirp?.id ?? it.id}`
+function grouped(notices: Notice[]): Map<number | undefined, Notice[]> {
+  const groups = new Map<string, Notice[]>()
+  for (const it of notices) {
+    const key = `${it.kind} ${it.entry?.id ?? it.id}`
     groups.set(key, [...(groups.get(key) ?? []), it])
   }
   return new Map([...groups.values()].map((group) => [group[0]?.id, group]))
 }
 
 export function NotificationsPage(): VNode {
-  const listing = useListing(
-    () => api.notifications.list({ limit: 50 }).then(noted),
-    'notifications',
-  )
-  const { items = [], highestId = 0 } = listing.value.data ?? {}
-  const latestId = useStore(unread)?.latest_id ?? 0
+  const listing = pageListing('notifications', {
+    load: api.notifications.list,
+    keep,
+    topics: ['notifications'],
+    pageSize: 50,
+  })
+  const items = listing.data?.items ?? []
   // What was unread on arrival stays marked for the visit.
-  const firstNew = useRef(Infinity)
-  firstNew.current = Math.min(
-    firstNew.current,
-    ...items.filter((it) => !it.read).map((it) => it.id),
-  )
-
-  const isBehind = listing.value.data !== undefined && latestId > highestId
-  useEffect(() => {
-    if (!isBehind) return
-    const timer = setInterval(
-      () => scrollY < 200 && !document.hidden && void listing.reload(),
-      GAP_MS,
-    )
-    return () => clearInterval(timer)
-  }, [isBehind])
-
-  useEffect(() => {
-    if (!items.some((it) => !it.read)) return
-    const mark = () =>
-      document.hidden || void api.notifications.read(highestId).catch(() => undefined)
-    mark()
-    document.addEventListener('visibilitychange', mark)
-    return () => document.removeEventListener('visibilitychange', mark)
-  }, [listing.value.data])
+  const newIds = useMemo(() => new Set<number>(), [listing])
+  for (const { id, read } of items) if (!read) newIds.add(id)
+  useWhenSeen(async () => {
+    // A stale list may lack one that the mark would pass over.
+    const newest = listing.isCurrent && items.find((it) => !it.read)
+    if (newest) await api.notifications.read(newest.id, { onRetry: () => undefined })
+  }, [listing.data])
 
   const groups = grouped(items)
   return (
     <Page title="Notifications">
-      <NotificationTabs />
+      <Tabs label="Notifications" tabs={TABS} />
       <List
         of={listing}
         class="stack tight notifications"
@@ -94,14 +82,7 @@ export function NotificationsPage(): VNode {
         {(first) => {
           const group = groups.get(first.id)
           return (
-            group && (
-              <Entry
-                key={first.id}
-                first={first}
-                group={group}
-                isNew={first.id >= firstNew.current}
-              />
-            )
+            group && <Row key={first.id} {...first} group={group} isNew={newIds.has(first.id)} />
           )
         }}
       </List>
@@ -109,41 +90,39 @@ export function NotificationsPage(): VNode {
   )
 }
 
-function Entry({
-  first,
+function Row({
+  id,
+  kind,
+  entry,
+  created_at,
   group,
   isNew,
-}: {
-  first: Notification
-  group: Notification[]
-  isNew: boolean
-}) {
-  const { kind, actor } = first
-  const latest = useLatest()
-  const chirp = first.chirp && latest(first.chirp)
-  if ((first.chirp && !chirp) || isNewlyHidden(actor.id)) return null
-  const [, second, third] = group
+}: Notice & { group: Notice[]; isNew: boolean }) {
+  const chirp = chirpOf(entry?.chirpId)
+  if (entry && !chirp) return null
+  const actors = group.slice(0, MAX_FACES).map((it) => personOf(it.actorId))
+  const [first, second, third] = actors
   return (
-    <li class={isNew ? 'new' : undefined}>
+    <li class={isNew ? 'new' : undefined} data-place={`notice ${id}`}>
       {isNew && <span class="unseen">New: </span>}
       {kind === 'mention' || kind === 'reply' ? (
-        chirp && <ChirpCard chirp={chirp} />
+        entry && <EntryCard {...entry} />
       ) : (
         <div class="activity">
           <Icon name={ICONS[kind]} size={22} />
           <div>
             <div class="row avatars">
-              {group.slice(0, MAX_FACES).map((it) => (
-                <Avatar key={it.id} id={it.actor.id} url={it.actor.avatar_url} size={30} />
+              {actors.map((it) => (
+                <Avatar key={it.id} id={it.id} url={it.avatar_url} size={30} />
               ))}
             </div>
             <p>
-              <Actor of={actor} />
+              {first && <Actor of={first} />}
               {second && ' and '}
-              {third ? `${group.length - 1} others` : second && <Actor of={second.actor} />}{' '}
+              {third ? `${group.length - 1} others` : second && <Actor of={second} />}{' '}
               {NOTIFICATION_PHRASES[kind]}{' '}
               <span class="soft">
-                · <Ago at={first.created_at} />
+                · <Ago at={created_at} />
               </span>
             </p>
             {chirp && (
@@ -163,5 +142,25 @@ function Actor({ of: { handle, display_name } }: { of: Notification['actor'] }) 
     <a href={profilePath(handle)}>
       <bdi>{display_name || `@${handle}`}</bdi>
     </a>
+  )
+}
+
+const MENTIONS: FeedSource = { name: 'mentions', load: api.chirps.mentions, topics: ['mentions'] }
+
+export function MentionsPage(): VNode {
+  useMarkRead(feedListing(MENTIONS).data?.items.map(({ id }) => id) ?? [])
+  return (
+    <Page title="Mentions">
+      <Tabs label="Notifications" tabs={TABS} />
+      <Feed
+        {...MENTIONS}
+        empty={
+          <Empty title="No mentions yet">
+            Replies to you, and chirps that name @{member.value?.handle}, gather here. Start a
+            conversation with <a href="/app/everyone">everyone</a>.
+          </Empty>
+        }
+      />
+    </Page>
   )
 }

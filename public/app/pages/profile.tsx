@@ -1,53 +1,77 @@
 import type { VNode } from 'preact'
-import { useLocation, useRoute } from 'preact-iso'
 import { useLayoutEffect } from 'preact/hooks'
 import { HANDLE_PATTERN, ID_TEXT } from '../../../model/bounds.js'
 import type { Profile } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
 import { nullIfMissing } from '../../shared/failure.js'
+import { address, navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
+import { Loaded } from '../../shared/loaded.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { Empty, Page } from '../../shared/page.js'
-import { Loaded, useResource } from '../../shared/resource.js'
+import { pageQuery, type Query } from '../../shared/query.js'
+import type { PageProps } from '../../shared/router.js'
 import { Tabs } from '../../shared/shell.js'
 import { confirmSuspension } from '../../shared/suspension.js'
 import { formatDay } from '../../shared/time.js'
-import { forgetVisits } from '../../shared/visits.js'
-import { pinChanges } from '../chirps/actions.js'
-import { ChirpCard } from '../chirps/chirp-card.js'
+import { EntryCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
-import { noteWithParents, useLatest } from '../chirps/latest.js'
 import { RichText } from '../chirps/rich-text.js'
+import { compose } from '../composing/dialogs.js'
 import { profilePath } from '../paths.js'
 import { RedBadge } from '../people/name.js'
 import { People } from '../people/people.js'
-import { BlockButton, FollowButton, MuteButton, type RelationProps } from '../people/relations.js'
+import { BlockButton, FollowButton, MuteButton } from '../people/relations.js'
 import { ReportButton } from '../report.js'
 import { api, member } from '../session.js'
-import { useSite } from '../site.js'
+import { site } from '../site.js'
+import { keepEntries } from '../store/chirp-lists.js'
+import { keepProfile, profileOf } from '../store/store.js'
 import { MissingPage } from './missing.js'
 
 type Tab = 'followers' | 'following' | undefined
 
-export function ProfilePage(): VNode {
-  const { handle = '' } = useRoute().params
-  const { path, query } = useLocation()
-  const tab = path.split('/')[4] as Tab
-  if (ID_TEXT.test(query.id ?? '')) return <MemberById key={query.id} id={Number(query.id)} />
-  if (!new RegExp(HANDLE_PATTERN).test(handle)) return <MissingPage />
-  return <Member key={handle} handle={handle} tab={tab} />
+export function ProfilePage({ params: { handle = '' } }: PageProps): VNode {
+  const { path, query } = address.value
+  const id = ID_TEXT.test(query.id ?? '') ? Number(query.id) : undefined
+  if (!id && !new RegExp(HANDLE_PATTERN).test(handle)) return <MissingPage />
+  return <Member key={id ?? handle} handle={handle} id={id} tab={path.split('/')[4] as Tab} />
 }
 
-/** Goes on to the handle that the member has now. */
-function MemberById({ id }: { id: number }) {
-  const { route } = useLocation()
-  const found = useResource(() => api.users.get(id).catch(nullIfMissing))
-  const handle = found.value.data?.handle
-  useLayoutEffect(() => void (handle && route(profilePath(handle), true)), [handle])
+/** With an `id`, or once the member is renamed, it goes on to the handle that they have now. */
+function Member({ handle, id, tab }: { handle: string; id?: number; tab: Tab }) {
+  const found: Query<number | null> = pageQuery(`member ${id ?? `@${handle}`}`, async (reading) => {
+    const asked = id ? api.users.get(id, reading) : api.users.byHandle(handle, reading)
+    const earlierId = found.data
+    const profile =
+      (await asked.catch(nullIfMissing)) ??
+      (earlierId ? await api.users.get(earlierId, reading).catch(nullIfMissing) : null)
+    // Someone may yet take the handle, or one that the bio names.
+    reading.topics.add('people')
+    if (profile) reading.topics.add(`profile:${profile.id}`)
+    return profile && keepProfile({ mentions: undefined, ...profile }, reading)
+  })
+  const profile = found.data ? profileOf(found.data) : undefined
+  const movedTo = (id || profile?.handle.toLowerCase() !== handle.toLowerCase()) && profile?.handle
+  useLayoutEffect(() => {
+    if (movedTo) navigate(profilePath(movedTo) + (tab ? `/${tab}` : ''), { replace: true })
+  }, [movedTo])
   return (
-    <Page title="Profile">
-      <Loaded from={found}>{(profile) => !profile && <NoSuchMember />}</Loaded>
+    <Page title={profile?.display_name || `@${handle}`} parent="/app/">
+      <Loaded from={found}>
+        {() =>
+          profile ? (
+            <>
+              <Summary profile={profile} />
+              <Counts profile={profile} />
+              <Contents profile={profile} tab={tab} />
+            </>
+          ) : (
+            <NoSuchMember />
+          )
+        }
+      </Loaded>
     </Page>
   )
 }
@@ -61,34 +85,9 @@ function NoSuchMember() {
   )
 }
 
-function Member({ handle, tab }: { handle: string; tab: Tab }) {
-  const found = useResource(() => api.users.byHandle(handle).catch(nullIfMissing), `@${handle}`)
-  return (
-    <Page title={found.value.data?.display_name || `@${handle}`}>
-      <Loaded from={found}>
-        {(profile) =>
-          profile ? (
-            <>
-              <Summary profile={profile} onChange={(data) => (found.value = { data })} />
-              <Counts profile={profile} />
-              <Contents
-                key={`${tab} ${profile.muted} ${profile.blocked}`}
-                profile={profile}
-                tab={tab}
-              />
-            </>
-          ) : (
-            <NoSuchMember />
-          )
-        }
-      </Loaded>
-    </Page>
-  )
-}
-
-function Summary({ profile, onChange }: RelationProps) {
+function Summary({ profile }: { profile: Profile }) {
   const me = member.value
-  const isPublic = useSite().visibility === 'public'
+  const isPublic = site().visibility === 'public'
   return (
     <div class="card profile">
       <Avatar id={profile.id} url={profile.avatar_url} size={88} />
@@ -113,7 +112,7 @@ function Summary({ profile, onChange }: RelationProps) {
       </div>
       {!profile.hidden && (
         <div class="row">
-          <FollowButton profile={profile} onChange={onChange} />
+          <FollowButton profile={profile} />
           {me?.id === profile.id && (
             <>
               <a class="button" href="/app/settings">
@@ -124,13 +123,10 @@ function Summary({ profile, onChange }: RelationProps) {
               </a>
             </>
           )}
-          {me && me.id !== profile.id && <MuteButton profile={profile} onChange={onChange} />}
-          {me && me.id !== profile.id && <BlockButton profile={profile} onChange={onChange} />}
+          {me && me.id !== profile.id && <MuteButton profile={profile} />}
+          {me && me.id !== profile.id && <BlockButton profile={profile} />}
           {me?.is_moderator && me.id !== profile.id && (
-            <button
-              class="danger"
-              onClick={() => confirmSuspension(api.moderation, profile, forgetVisits)}
-            >
+            <button class="danger" onClick={() => confirmSuspension(api.moderation, profile)}>
               Suspend
             </button>
           )}
@@ -163,7 +159,8 @@ function Contents({
     return (
       <People
         name={`${tab} of ${id}`}
-        load={() => api.users[tab](id)}
+        load={(query, reading) => api.users[tab](id, query, reading)}
+        topics={[`profile:${id}`]}
         button={FollowButton}
         empty={
           <Empty title="Nobody yet">
@@ -180,14 +177,14 @@ function Contents({
       <Pins id={id} />
       <Feed
         name={`chirps by ${id}`}
-        load={(query, options) =>
-          api.chirps.list({ ...query, author_id: id, sort: 'desc' }, options)
-        }
-        mayHold={(chirp) => chirp.author_id === id}
+        load={(query, reading) => api.users.timeline(id, query, reading)}
+        news={`profile:${id}`}
         empty={
           <Empty title="No chirps yet">
             {member.value?.id === id ? (
-              <a href="/app/">Write your first one</a>
+              <button class="textual" onClick={() => compose()}>
+                Write your first one
+              </button>
             ) : (
               `Follow @${handle} to catch the first.`
             )}
@@ -199,22 +196,17 @@ function Contents({
 }
 
 function Pins({ id }: { id: number }) {
-  const latest = useLatest()
-  const pins = useResource(async () => {
-    const chirps = await api.users.pins(id)
-    await noteWithParents(chirps)
-    return chirps
-  }, `pins of ${id}`)
-  useLayoutEffect(() => pinChanges.subscribe(() => void pins.reload()), [pins])
-  const pinned = (pins.value.data ?? [])
-    .flatMap((chirp) => latest(chirp) ?? [])
-    .filter((it) => it.pinned)
-  return pinned.map((chirp) => (
-    <div key={chirp.id}>
+  const pins = pageQuery(
+    `pins of ${id}`,
+    async (reading) => keepEntries(await api.users.pins(id, reading), reading),
+    [`profile:${id}`],
+  )
+  return (pins.data ?? []).map((entry) => (
+    <div key={entry.id} class="chirps" data-place={`pin ${entry.id}`}>
       <p class="caption">
         <Icon name="pin" size={15} /> Pinned
       </p>
-      <ChirpCard chirp={chirp} />
+      <EntryCard {...entry} />
     </div>
   ))
 }

@@ -1,18 +1,19 @@
 import type { VNode } from 'preact'
-import { useLocation } from 'preact-iso'
+import { address } from '../../shared/history.js'
 import { Empty, Page, Section } from '../../shared/page.js'
-import { useResource } from '../../shared/resource.js'
+import { pageQuery } from '../../shared/query.js'
 import { SearchBox } from '../../shared/search-box.js'
 import { Feed } from '../chirps/feed.js'
-import { searchPath } from '../paths.js'
-import { People } from '../people/people.js'
+import { TagLinks } from '../chirps/rich-text.js'
+import { People, PersonRow } from '../people/people.js'
 import { FollowButton } from '../people/relations.js'
 import { api } from '../session.js'
+import { keepProfile } from '../store/store.js'
 
 const FEW_PEOPLE = 4
 
 export function SearchPage(): VNode {
-  const { q = '' } = useLocation().query
+  const { q = '' } = address.value.query
   // A click on a tag or a mention means that very one.
   const prefix = !/^[#@]\S+$/.test(q)
   return (
@@ -25,13 +26,13 @@ export function SearchPage(): VNode {
       }
     >
       <SearchBox label="Words, #tags or @mentions" />
-      <Matches key={`above ${q}`} q={q} />
+      <Matches q={q} />
       {q ? (
         <Feed
-          key={q}
           name={`search ${q}`}
           load={(query, options) => api.chirps.search({ ...query, q, prefix }, options)}
-          mayHold={() => false}
+          topics={['edits']}
+          news="chirps"
           empty={
             <Empty title="No chirps found">
               No chirp holds all of “<bdi>{q}</bdi>”. Try fewer words.
@@ -49,50 +50,48 @@ export function SearchPage(): VNode {
 
 /** The people and tags that `q` could be the start of. */
 function Matches({ q }: { q: string }) {
-  const found = useResource(async () => {
-    const [tags, people] = await Promise.all([
-      api.chirps.tags(q),
-      q && !q.startsWith('#') ? api.users.list({ q, limit: FEW_PEOPLE }) : undefined,
-    ])
-    return { tags: tags.filter(({ tag }) => tag !== q), people }
-  }, `matches ${q}`)
-  const { tags = [], people } = found.value.data ?? {}
+  const found = pageQuery(
+    `matches ${q}`,
+    async (reading) => {
+      const [tags, people] = await Promise.all([
+        api.chirps.tags(q, reading),
+        q && !q.startsWith('#') ? api.users.list({ q, limit: FEW_PEOPLE }, reading) : undefined,
+      ])
+      return {
+        tags: tags.filter(({ tag }) => tag !== q),
+        ids: people?.items.map((profile) => keepProfile(profile, reading)),
+        hasMore: !!people?.next,
+      }
+    },
+    ['rankings', 'people'],
+  )
+  const { tags = [], ids = [], hasMore } = found.data ?? {}
   return (
     <>
-      {people && people.items.length > 0 && (
+      {ids.length > 0 && (
         <Section title="People">
-          <People
-            name={`few ${q}`}
-            load={async () => ({ items: people.items })}
-            button={FollowButton}
-            class="rows"
-            empty=""
-          />
-          {people.next && <a href={`/app/people?${new URLSearchParams({ q })}`}>More people</a>}
+          <ul class="rows">
+            {ids.map((id) => (
+              <PersonRow key={id} id={id} button={FollowButton} />
+            ))}
+          </ul>
+          {hasMore && <a href={`/app/people?${new URLSearchParams({ q })}`}>More people</a>}
         </Section>
       )}
-      {tags.length > 0 && (
-        <nav class="row tags" aria-label="Tags">
-          {tags.map(({ tag }) => (
-            <a key={tag} class="button" href={searchPath(tag)} dir="auto">
-              {tag}
-            </a>
-          ))}
-        </nav>
-      )}
+      {tags.length > 0 && <TagLinks tags={tags} />}
     </>
   )
 }
 
 export function PeoplePage(): VNode {
-  const { q } = useLocation().query
+  const { q } = address.value.query
   return (
-    <Page title="People">
+    <Page title="People" parent="/app/">
       <SearchBox label="A name or a handle" />
       <People
-        key={q}
         name={`people ${q}`}
-        load={() => api.users.list({ q })}
+        load={(query, reading) => api.users.list({ ...query, q }, reading)}
+        topics={['people']}
         button={FollowButton}
         empty={<Empty title="Nobody found">Try the first letters of a name or a handle.</Empty>}
       />

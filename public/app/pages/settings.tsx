@@ -1,47 +1,41 @@
 import type { VNode } from 'preact'
-import { useEffect, useReducer } from 'preact/hooks'
-import type { User } from '../../../model/users.js'
-import { explain } from '../../shared/failure.js'
 import { ActionButton } from '../../shared/form.js'
-import { toast } from '../../shared/notices.js'
 import { Page, Section } from '../../shared/page.js'
 import { DesktopSetting } from '../live/desktop.js'
 import { People } from '../people/people.js'
 import { BlockButton, MuteButton } from '../people/relations.js'
-import { api, logOut } from '../session.js'
+import { api, logOut, member } from '../session.js'
 import { ApiTokens } from '../settings/api-tokens.js'
 import { Authenticator } from '../settings/authenticator.js'
 import { Email, Password } from '../settings/credentials.js'
 import { Details } from '../settings/details.js'
 import { LinkedAccount } from '../settings/linked-account.js'
-import { security } from '../settings/proof.js'
 import { Sessions } from '../settings/sessions.js'
 import { YourData } from '../settings/your-data.js'
-import { useSite } from '../site.js'
+import { site } from '../site.js'
 
-export function SettingsPage({ me }: { me: User }): VNode {
-  const [changes, noteChange] = useReducer<number, void>((count) => count + 1, 0)
-  const { password_login, name } = useSite()
-  useEffect(() => {
-    api.security.get().then(
-      (it) => (security.value = it),
-      (error) => toast(explain(error)),
-    )
-  }, [changes])
-  useEffect(() => () => (security.value = undefined), [])
+export function SettingsPage(): VNode | null {
+  const { password_login, name } = site()
+  const me = member.value
+  if (!me) return null
   return (
-    <Page title="Settings" actions={<ActionButton action={logOut}>Log out</ActionButton>}>
+    <Page
+      title="Settings"
+      parent="/app/"
+      actions={<ActionButton action={logOut}>Log out</ActionButton>}
+    >
       <Details me={me} />
       <DesktopSetting />
-      <Email me={me} onChanged={noteChange} />
-      {password_login && <Password onChanged={noteChange} />}
-      <Authenticator me={me} onChanged={noteChange} />
-      <LinkedAccount onChanged={noteChange} />
-      <Sessions key={`sessions ${changes}`} />
+      <Email me={me} />
+      {password_login && <Password />}
+      <Authenticator me={me} />
+      <LinkedAccount />
+      <Sessions />
       <Section title="Muted members">
         <People
           class="rows"
-          load={() => api.me.mutes()}
+          name="muted"
+          load={api.me.mutes}
           button={MuteButton}
           empty={<p class="soft">Nobody. Mute someone from their profile to hide their chirps.</p>}
         />
@@ -49,12 +43,13 @@ export function SettingsPage({ me }: { me: User }): VNode {
       <Section title="Blocked members">
         <People
           class="rows"
-          load={() => api.me.blocks()}
+          name="blocked"
+          load={api.me.blocks}
           button={BlockButton}
           empty={<p class="soft">Nobody. Block someone from their profile to keep them away.</p>}
         />
       </Section>
-      <ApiTokens key={`tokens ${changes}`} />
+      <ApiTokens />
       <YourData me={me} />
       <a href="/app/about">About {name}</a>
     </Page>

@@ -1,89 +1,109 @@
 import type { VNode } from 'preact'
-import { useRoute } from 'preact-iso'
-import { useLayoutEffect } from 'preact/hooks'
+import { useState } from 'preact/hooks'
 import { ID_TEXT } from '../../../model/bounds.js'
-import type { Thread } from '../../../model/threads.js'
+import type { Chirp } from '../../../model/chirps.js'
+import type { ThreadEntry } from '../../../model/threads.js'
 import { ActionButton } from '../../shared/form.js'
+import { navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { More } from '../../shared/listing.js'
+import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
-import { Page } from '../../shared/page.js'
-import { Loaded, useKept } from '../../shared/resource.js'
-import { useLatest } from '../chirps/latest.js'
-import { arrivals } from '../live/news.js'
-import { api, member } from '../session.js'
-import { Conversation, isChirp, MAX_REPLIES } from '../threads/conversation.js'
-import { ThreadRows } from '../threads/rows.js'
+import { Page, Section } from '../../shared/page.js'
+import type { PageProps } from '../../shared/router.js'
+import { Composer } from '../composing/composer.js'
+import { unsentReplies } from '../composing/draft.js'
+import { chirpPath } from '../paths.js'
+import { api, memberId } from '../session.js'
+import { chirpOf } from '../store/store.js'
+import { conversationAt, MAX_REPLIES, type Place } from '../threads/conversation.js'
+import { isChirp, ThreadRows } from '../threads/rows.js'
 import { MissingPage } from './missing.js'
 
-export function ThreadPage(): VNode {
-  const { id = '' } = useRoute().params
-  return ID_TEXT.test(id) ? <LiveThread key={id} id={Number(id)} /> : <MissingPage />
+export function ThreadPage({ params: { id = '' } }: PageProps): VNode {
+  return ID_TEXT.test(id) ? <Thread key={id} id={Number(id)} /> : <MissingPage />
 }
 
-function LiveThread({ id }: { id: number }) {
-  const conversation = useKept(() => new Conversation(id), `thread ${id}`)
-  useLayoutEffect(() => {
-    void conversation.reload()
-    return arrivals.subscribe((chirp) =>
-      chirp ? conversation.add(chirp) : void conversation.reload(),
-    )
-  }, [conversation])
+const entryAt = (place: Place): ThreadEntry =>
+  place.deleted || place.muted ? place : (chirpOf(place.id) ?? { ...place, deleted: true })
 
-  const { data, problem } = conversation.value
-  const silence = data && member.value && (
-    <SilenceButton
-      thread={data}
-      onChange={(silenced) => (conversation.value = { data: { ...data, silenced } })}
-    />
-  )
+function Thread({ id }: { id: number }) {
+  const conversation = conversationAt(id)
+  const [postedId, setPostedId] = useState<number>()
+  const places = conversation.data?.items ?? []
+  const entries = places.map(entryAt)
+  const living = entries.filter(isChirp).filter((it) => !it.hidden)
+  const at = places.findIndex((it) => it.id === id)
+  const replies = places.length - at - 1
+  const toSilence = memberId.value && living.find((it) => it.id >= id)
+
+  async function show(reply: Chirp) {
+    await conversation.reload()
+    if (!conversation.isShown) return toast('Your reply is posted.')
+    if (conversation.data?.items.some((it) => it.id === reply.id)) setPostedId(reply.id)
+    // It is further down than has been read.
+    else navigate(chirpPath(reply.id))
+  }
+
   return (
-    <Page title="Thread" actions={silence}>
+    <Page
+      title="Thread"
+      parent="/app/"
+      actions={toSilence && <SilenceButton id={toSilence.id} isSilenced={!!places[at]?.silenced} />}
+    >
       <Loaded from={conversation}>
-        {(thread) =>
-          thread ? (
-            <>
-              <ThreadRows thread={thread} onPosted={(reply) => conversation.add(reply, true)} />
-              {thread.descendants.length === 0 && <p class="aside soft">No replies yet.</p>}
-              {thread.descendants.length >= MAX_REPLIES ? (
-                <p class="aside soft">
-                  This thread is too long to show whole. Open a reply to read on from it.
-                </p>
-              ) : (
-                thread.next_after &&
-                !problem && <More page={thread.next_after} load={() => conversation.loadMore()} />
-              )}
-            </>
-          ) : (
-            <p class="gone">This chirp was deleted, or never existed.</p>
-          )
-        }
+        {() => (
+          <>
+            {at < 0 ? (
+              <p class="gone">This chirp was deleted, or never existed.</p>
+            ) : (
+              <ThreadRows
+                entries={entries}
+                featuredId={id}
+                postedId={postedId}
+                onPosted={(it) => void show(it)}
+              />
+            )}
+            {at >= 0 && replies === 0 && <p class="aside soft">No replies yet.</p>}
+            <StrandedReplies pageId={id} answerable={living} />
+            {replies >= MAX_REPLIES && (
+              <p class="aside soft">
+                This thread is too long to show whole. Open a reply to read on from it.
+              </p>
+            )}
+            <More of={conversation} />
+          </>
+        )}
       </Loaded>
     </Page>
   )
 }
 
-function SilenceButton({
-  thread,
-  onChange,
-}: {
-  thread: Thread
-  onChange: (silenced: boolean) => void
-}) {
-  const { silenced } = thread
-  const latest = useLatest()
-  const living = [thread.chirp, ...thread.descendants]
-    .filter(isChirp)
-    .find((it) => !it.hidden && latest(it))
-  if (!living) return null
+/** Replies begun on this page, to chirps that are no longer on it. */
+function StrandedReplies({ pageId, answerable }: { pageId: number; answerable: Chirp[] }) {
+  return [...unsentReplies()]
+    .filter(([id, draft]) => id === pageId || draft.content.value.pageId === pageId)
+    .filter(([id]) => !answerable.some((it) => it.id === id))
+    .map(([id, draft]) => (
+      <Section key={id} title="The chirp that you were answering has gone">
+        <Composer
+          kind="orphan"
+          draft={draft}
+          onCancel={() => undefined}
+          onSent={(chirp) => navigate(chirpPath(chirp.id))}
+        />
+      </Section>
+    ))
+}
+
+function SilenceButton({ id, isSilenced }: { id: number; isSilenced: boolean }) {
   const toggle = async () => {
-    await api.chirps[silenced ? 'unsilence' : 'silence'](living.id)
-    onChange(!silenced)
-    toast(silenced ? 'You will hear from this thread again.' : 'This thread will not notify you.')
+    await api.chirps[isSilenced ? 'unsilence' : 'silence'](id)
+    toast(isSilenced ? 'You will hear from this thread again.' : 'This thread will not notify you.')
   }
   return (
     <ActionButton class="quiet" action={toggle}>
-      <Icon name="bell" size={17} /> {silenced ? 'Unsilence' : 'Silence'}
+      <Icon name="bell" size={17} /> {isSilenced ? 'Unsilence' : 'Silence'}
     </ActionButton>
   )
 }

@@ -1,52 +1,67 @@
 import type { ComponentChildren, ComponentType, VNode } from 'preact'
 import type { Profile } from '../../../client/index.js'
 import { Avatar } from '../../shared/bird.js'
-import { List, useListing, type Batch } from '../../shared/listing.js'
+import { List, pageListing, type ListSource } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
+import { frameQuery, type Reading } from '../../shared/query.js'
 import { api } from '../session.js'
+import { keepProfile, profileOf } from '../store/store.js'
 import { Name } from './name.js'
-import { FollowButton, type RelationProps } from './relations.js'
-import { withStanding } from './standing.js'
+import { FollowButton } from './relations.js'
 
-interface PeopleProps {
-  /** With it, Back returns to the list as it was left. */
-  name?: string
-  load: () => Promise<Batch<Profile>>
-  button: ComponentType<RelationProps>
+type Button = ComponentType<{ profile: Profile }>
+
+interface PeopleProps extends Pick<ListSource<Profile, unknown>, 'load' | 'topics'> {
+  /** Says all that the list depends on. */
+  name: string
+  button: Button
   class?: string
   empty: ComponentChildren
 }
 
-export function People({ name, load, button: Button, ...list }: PeopleProps): VNode {
-  const people = useListing(load, name)
+const keep = (found: Profile[], reading: Reading) =>
+  found.map((profile) => ({ id: keepProfile(profile, reading) }))
+
+export function People({ name, load, topics, button, ...list }: PeopleProps): VNode {
   return (
-    <List of={people} {...list}>
-      {(profile) => (
-        <li key={profile.id}>
-          <Avatar id={profile.id} url={profile.avatar_url} />
-          <div class="grow">
-            <Name of={profile} />
-            <p class="soft prose">{profile.bio}</p>
-          </div>
-          <Button profile={withStanding(profile)} onChange={(changed) => people.replace(changed)} />
-        </li>
-      )}
+    <List of={pageListing(name, { load, keep, topics })} {...list}>
+      {({ id }) => <PersonRow key={id} id={id} button={button} />}
     </List>
+  )
+}
+
+export function PersonRow({ id, button: Button }: { id: number; button: Button }): VNode {
+  const profile = profileOf(id)
+  return (
+    <li data-place={`member ${id}`}>
+      <Avatar id={id} url={profile.avatar_url} />
+      <div class="grow">
+        <Name of={profile} />
+        <p class="soft prose">{profile.bio}</p>
+      </div>
+      <Button profile={profile} />
+    </li>
   )
 }
 
 const SUGGESTED = 5
 
-export function Suggestions(): VNode {
+export function Suggestions(): VNode | null {
+  const load = async (reading: Reading) =>
+    keep((await api.me.suggestions(reading)).slice(0, SUGGESTED), reading)
+  const people = frameQuery('suggestions', load, ['rankings', 'follows']).data
+  if (!people) return null
   return (
-    <Section title="People to follow">
-      <People
-        name="suggestions"
-        load={async () => ({ items: (await api.me.suggestions()).slice(0, SUGGESTED) })}
-        button={FollowButton}
-        class="rows"
-        empty={<p class="soft">There is nobody else to follow yet.</p>}
-      />
+    <Section title="People to follow" class="suggestions">
+      {people.length === 0 ? (
+        <p class="soft">There is nobody else to follow yet.</p>
+      ) : (
+        <ul class="rows">
+          {people.map(({ id }) => (
+            <PersonRow key={id} id={id} button={FollowButton} />
+          ))}
+        </ul>
+      )}
       <a href="/app/people">See all members</a>
     </Section>
   )

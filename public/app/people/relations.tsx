@@ -1,61 +1,45 @@
 import type { VNode } from 'preact'
-import { useLocation } from 'preact-iso'
 import type { Profile } from '../../../model/users.js'
 import { ask } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
-import { forgetVisits } from '../../shared/visits.js'
+import { address, navigate } from '../../shared/history.js'
 import { loginPath } from '../paths.js'
-import { api, member } from '../session.js'
-import { noteStanding } from './standing.js'
+import { api, memberId } from '../session.js'
+import { patchMember } from '../store/store.js'
 
-export interface RelationProps {
-  profile: Profile
-  onChange: (profile: Profile) => void
-}
-
-function announce({ profile, onChange }: RelationProps, changes: Partial<Profile>) {
-  const changed = { ...profile, ...changes }
-  // The lists that were loaded meanwhile lack this member's chirps.
-  if (changes.muted === false || changes.blocked === false) forgetVisits()
-  noteStanding(changed)
-  onChange(changed)
-}
-
-export function FollowButton(props: RelationProps): VNode | null {
-  const { profile } = props
-  const { url, route } = useLocation()
-  const { id, following, follower_count } = profile
-  if (member.value?.id === id || profile.blocked) return null
+export function FollowButton({ profile }: { profile: Profile }): VNode | null {
+  const { id, following } = profile
+  if (memberId.value === id || profile.blocked) return null
 
   async function toggle() {
-    if (!member.value) return route(loginPath(url))
-    await (following ? api.users.unfollow(id) : api.users.follow(id))
-    const change = following ? -1 : 1
-    announce(props, { following: !following, follower_count: follower_count + change })
+    if (!memberId.value) return navigate(loginPath(address.value.url))
+    await api.users[following ? 'unfollow' : 'follow'](id)
+    patchMember({ id, following: !following })
   }
 
   return (
-    <ActionButton class={following ? undefined : 'primary'} action={toggle}>
+    <ActionButton
+      class={following ? undefined : 'primary'}
+      stale={[`profile:${id}`]}
+      action={toggle}
+    >
       {following ? 'Unfollow' : 'Follow'}
     </ActionButton>
   )
 }
 
-export function MuteButton(props: RelationProps): VNode {
-  const { id, muted } = props.profile
+export function MuteButton({ profile: { id, muted } }: { profile: Profile }): VNode {
   async function toggle() {
-    await (muted ? api.users.unmute(id) : api.users.mute(id))
-    announce(props, { muted: !muted })
+    await api.users[muted ? 'unmute' : 'mute'](id)
+    patchMember({ id, muted: !muted })
   }
   return <ActionButton action={toggle}>{muted ? 'Unmute' : 'Mute'}</ActionButton>
 }
 
-export function BlockButton(props: RelationProps): VNode {
-  const { id, handle, blocked } = props.profile
+export function BlockButton({ profile: { id, handle, blocked } }: { profile: Profile }): VNode {
   async function toggle() {
-    await (blocked ? api.users.unblock(id) : api.users.block(id))
-    const { following, follower_count, following_count } = await api.users.get(id)
-    announce(props, { blocked: !blocked, following, follower_count, following_count })
+    await api.users[blocked ? 'unblock' : 'block'](id)
+    patchMember({ id, blocked: !blocked })
   }
   if (blocked) return <ActionButton action={toggle}>Unblock</ActionButton>
   const confirm = () =>

@@ -4,18 +4,24 @@ import type { Image } from '../../../model/images.js'
 import { DeleteButton } from '../../shared/delete-button.js'
 import { ask } from '../../shared/dialog.js'
 import { Field, LongField } from '../../shared/fields.js'
-import { List, useListing, type Listing } from '../../shared/listing.js'
+import { List, pageListing, type Listing } from '../../shared/listing.js'
 import { Empty } from '../../shared/page.js'
 import { Picture } from '../../shared/picture.js'
 import { ReportButton } from '../report.js'
 import { api, member } from '../session.js'
 
 /** Images that are hosted elsewhere: the newest `limit`, or else all of them. */
-export function useLinkedImages(limit?: number): Listing<Image> {
-  return useListing(async () => {
-    const page = await api.images.list({ sort: 'desc', limit: limit ?? 24 })
-    return limit ? { items: page.items } : page
-  }, `linked images ${limit}`)
+export function linkedImages(limit?: number): Listing<Image> {
+  return pageListing('linked images', {
+    async load(query, reading) {
+      const page = await api.images.list(
+        { ...query, sort: 'desc', ...(limit && { limit }) },
+        reading,
+      )
+      return limit ? { items: page.items } : page
+    },
+    topics: ['pictures'],
+  })
 }
 
 export function LinkedImages({ images }: { images: Listing<Image> }): VNode {
@@ -32,7 +38,6 @@ export function LinkedImages({ images }: { images: Listing<Image> }): VNode {
               noun="image"
               excerpt={image.title}
               remove={() => api.images.delete(image.id)}
-              onDeleted={() => images.remove(image.id)}
             />
           ) : (
             member.value && <ReportButton kind="image" id={image.id} />
@@ -43,7 +48,7 @@ export function LinkedImages({ images }: { images: Listing<Image> }): VNode {
   )
 }
 
-export function askForImage(images: Listing<Image>): void {
+export function askForImage(): void {
   ask({
     title: 'Link an image',
     submit: 'Add to the gallery',
@@ -67,9 +72,7 @@ export function askForImage(images: Listing<Image>): void {
         />
       </>
     ),
-    async action({ text }) {
-      const image = { url: text('url'), title: text('title'), alt_text: text('alt_text') }
-      images.add({ ...(await api.images.post(image)), mine: true })
-    },
+    action: ({ text }) =>
+      api.images.post({ url: text('url'), title: text('title'), alt_text: text('alt_text') }),
   })
 }

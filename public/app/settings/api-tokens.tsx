@@ -5,7 +5,7 @@ import type { ApiToken, CreatedApiToken } from '../../../model/users.js'
 import { DeleteButton } from '../../shared/delete-button.js'
 import { Choice, Field } from '../../shared/fields.js'
 import { Form, Secret, type Entries } from '../../shared/form.js'
-import { List, useListing } from '../../shared/listing.js'
+import { List, pageListing } from '../../shared/listing.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { Section } from '../../shared/page.js'
 import { Ago } from '../../shared/time.js'
@@ -14,20 +14,13 @@ import { api } from '../session.js'
 const SCOPES = { read: 'Read only', write: 'Read and write' }
 
 export function ApiTokens(): VNode {
-  const tokens = useListing(() => api.me.tokens())
+  const tokens = pageListing('tokens', { load: api.me.tokens, topics: ['account'] })
   const [scope, setScope] = useState<ApiToken['scope']>('read')
   const [created, setCreated] = useState<CreatedApiToken>()
 
   async function create({ text }: Entries) {
-    const token = await api.me.createToken({ name: text('name'), scope })
-    tokens.add(token)
-    setCreated(token)
+    setCreated(await api.me.createToken({ name: text('name'), scope }))
     setScope('read')
-  }
-
-  function drop(id: number) {
-    tokens.remove(id)
-    if (created?.id === id) setCreated(undefined)
   }
 
   return (
@@ -59,7 +52,7 @@ export function ApiTokens(): VNode {
               noun="token"
               excerpt={name}
               remove={() => api.me.revokeToken(id)}
-              onDeleted={() => drop(id)}
+              onDeleted={() => created?.id === id && setCreated(undefined)}
             />
           </li>
         )}

@@ -1,24 +1,59 @@
 import type { VNode } from 'preact'
-import type { NewAuthenticator } from '../../../model/security.js'
+import type { NewAuthenticator, RecoveryCodes } from '../../../model/security.js'
 import type { User } from '../../../model/users.js'
 import { CopyButton } from '../../shared/copy-button.js'
 import { counted } from '../../shared/counted.js'
-import { ask, tell } from '../../shared/dialog.js'
-import { Field } from '../../shared/fields.js'
+import { ask, closeDialog, openDialog } from '../../shared/dialog.js'
+import { Check, Field } from '../../shared/fields.js'
+import { Form, Secret, type Entries } from '../../shared/form.js'
 import { Section } from '../../shared/page.js'
-import { useStore } from '../../shared/store.js'
 import { CodeField } from '../account-fields.js'
-import { api, member } from '../session.js'
+import { api } from '../session.js'
+import { patchMember } from '../store/store.js'
 import { ProofField, proofIn, security } from './proof.js'
 
-export function Authenticator({ me, onChanged }: { me: User; onChanged: () => void }): VNode {
-  const left = useStore(security)?.recovery_codes_left ?? 0
-  function become(has_authenticator: boolean) {
-    member.value = { ...me, has_authenticator }
-    onChanged()
-  }
+function showCodes({ recovery_codes }: RecoveryCodes) {
+  const codes = recovery_codes.join('\n')
+  openDialog(
+    'Your recovery codes',
+    <Form submit="Done" action={async () => closeDialog()}>
+      <Secret label="Each lets you in once if you lose your app." value={codes} />
+      <p>
+        <a href={`data:text/plain,${encodeURIComponent(codes)}`} download="recovery-codes.txt">
+          Download them
+        </a>
+      </p>
+      <Check name="saved" label="I have saved these codes" required />
+    </Form>,
+  )
+}
 
-  const enrol = ({ secret, qr }: NewAuthenticator) =>
+const proofAndCode = (
+  <>
+    <ProofField />
+    <CodeField />
+  </>
+)
+const bothIn = (entries: Entries) => ({ password: proofIn(entries), code: entries.text('code') })
+
+const replaceCodes = () =>
+  ask({
+    title: 'Make new recovery codes?',
+    content: (
+      <>
+        <p>The old ones will stop working.</p>
+        {proofAndCode}
+      </>
+    ),
+    submit: 'Make new codes',
+    action: (entries) => api.security.replaceRecoveryCodes(bothIn(entries)).then(showCodes),
+  })
+
+export function Authenticator({ me }: { me: User }): VNode {
+  const left = security()?.recovery_codes_left
+  const become = (has_authenticator: boolean) => patchMember({ id: me.id, has_authenticator })
+
+  const enrol = ({ secret, uri, qr }: NewAuthenticator) =>
     ask({
       title: 'Scan this with your app',
       content: (
@@ -30,9 +65,15 @@ export function Authenticator({ me, onChanged }: { me: User; onChanged: () => vo
             height={220}
             alt="A QR code for an authenticator app"
           />
-          <p class="soft">
-            Or type in this key: <code>{secret}</code>
+          <p>
+            On this phone, <a href={uri}>open it in your authenticator app</a>.
           </p>
+          <div class="row">
+            <p class="grow soft">
+              Or type in this key: <code>{secret}</code>
+            </p>
+            <CopyButton text={secret} />
+          </div>
           <Field
             name="code"
             label="The code it shows"
@@ -44,21 +85,8 @@ export function Authenticator({ me, onChanged }: { me: User; onChanged: () => vo
       ),
       submit: 'Turn on',
       async action({ text }) {
-        const codes = (await api.security.confirmAuthenticator(text('code'))).recovery_codes.join(
-          '\n',
-        )
+        showCodes(await api.security.confirmAuthenticator(text('code')))
         become(true)
-        tell(
-          'Your recovery codes',
-          <>
-            <p>
-              Each lets you in once if you lose your app. Keep them somewhere safe: they are not
-              shown again.
-            </p>
-            <code class="secret prose">{codes}</code>
-            <CopyButton text={codes} />
-          </>,
-        )
       },
     })
   const begin = () =>
@@ -72,30 +100,26 @@ export function Authenticator({ me, onChanged }: { me: User; onChanged: () => vo
   const remove = () =>
     ask({
       title: 'Remove your authenticator?',
-      content: (
-        <>
-          <ProofField />
-          <CodeField />
-        </>
-      ),
+      content: proofAndCode,
       submit: 'Remove',
       danger: true,
       action: (entries) =>
-        api.security
-          .removeAuthenticator({ password: proofIn(entries), code: entries.text('code') })
-          .then(() => become(false)),
+        api.security.removeAuthenticator(bothIn(entries)).then(() => become(false)),
     })
 
   return (
     <Section title="Authenticator">
+      <p class="soft">
+        {me.has_authenticator
+          ? `Logging in takes a code from your app.${left === undefined ? '' : ` You have ${counted(left, 'recovery code')} left.`}`
+          : 'Make logging in take a code from an app on your phone too.'}
+      </p>
       <div class="row">
-        <p class="grow soft">
-          {me.has_authenticator
-            ? `Logging in takes a code from your app. You have ${counted(left, 'recovery code')} left.`
-            : 'Make logging in take a code from an app on your phone too.'}
-        </p>
         {me.has_authenticator ? (
-          <button onClick={remove}>Remove</button>
+          <>
+            <button onClick={replaceCodes}>New recovery codes</button>
+            <button onClick={remove}>Remove</button>
+          </>
         ) : (
           <button onClick={begin}>Set up</button>
         )}

@@ -4,18 +4,17 @@ import type { User } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
 import { ActionButton, Problem, useTask } from '../../shared/form.js'
 import { PickButton } from '../../shared/pick-button.js'
-import { forgetVisits } from '../../shared/visits.js'
 import { progressListeners } from '../pictures/progress.js'
-import { api, member } from '../session.js'
+import { api } from '../session.js'
+import { patchMember } from '../store/store.js'
 
 export function AvatarSetting({ me }: { me: User }): VNode {
   const [problem, setProblem] = useState('')
   const [share, setShare] = useState(0)
   const [busy, run] = useTask(setProblem)
 
-  function show(user: User) {
-    member.value = user
-    forgetVisits()
+  function show(user: Pick<User, 'id' | 'avatar_url'>) {
+    patchMember(user)
     setProblem('')
   }
   function upload([file]: File[]) {
@@ -31,7 +30,7 @@ export function AvatarSetting({ me }: { me: User }): VNode {
         {me.avatar_url && (
           <ActionButton
             class="quiet"
-            action={() => api.me.removeAvatar().then(() => show({ ...me, avatar_url: null }))}
+            action={() => api.me.removeAvatar().then(() => show({ id: me.id, avatar_url: null }))}
           >
             Remove it
           </ActionButton>

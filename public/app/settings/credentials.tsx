@@ -1,18 +1,15 @@
 import type { VNode } from 'preact'
 import type { User } from '../../../model/users.js'
+import { Complaint } from '../../shared/failure.js'
 import { Check } from '../../shared/fields.js'
 import { ActionButton, Form, type Entries } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { EmailField, NewPasswordField } from '../account-fields.js'
-import { api, member } from '../session.js'
-import { useSite } from '../site.js'
+import { api } from '../session.js'
+import { site } from '../site.js'
+import { patchMember } from '../store/store.js'
 import { ProofField, proofIn } from './proof.js'
-
-interface Props {
-  me: User
-  onChanged: () => void
-}
 
 /** What every change of credentials asks for, in case someone else is at the keyboard. */
 function Confirmation() {
@@ -29,6 +26,18 @@ const confirmation = (entries: Entries) => ({
   revoke_api_tokens: entries.text('revoke_api_tokens') !== '',
 })
 
+async function askForLink() {
+  // It may have been confirmed elsewhere, and then no link is sent.
+  const me = await api.me.get()
+  patchMember(me)
+  if (!me.email_confirmed) await api.security.askForConfirmation()
+  toast(
+    me.email_confirmed
+      ? 'Your email is confirmed already.'
+      : `A link will be mailed to ${me.email}.`,
+  )
+}
+
 function Mailings({ me }: { me: User }) {
   if (!me.email_confirmed) {
     return (
@@ -36,13 +45,7 @@ function Mailings({ me }: { me: User }) {
         <p class="grow soft">
           Confirm it, to be told of mentions and replies that you have not read.
         </p>
-        <ActionButton
-          action={() =>
-            api.security.askForConfirmation().then(() => toast('A link is on its way.'))
-          }
-        >
-          Send the link again
-        </ActionButton>
+        <ActionButton action={askForLink}>Send the link again</ActionButton>
       </div>
     )
   }
@@ -53,37 +56,35 @@ function Mailings({ me }: { me: User }) {
           ? 'Unread mentions and replies are mailed to you, at most once a day.'
           : 'You get no digest of unread mentions and replies.'}
       </p>
-      <ActionButton
-        action={async () => (member.value = await api.me.update({ digest: !me.digest }))}
-      >
+      <ActionButton action={async () => patchMember(await api.me.update({ digest: !me.digest }))}>
         {me.digest ? 'Stop the digest' : 'Start the digest'}
       </ActionButton>
     </div>
   )
 }
 
-export function Email({ me, onChanged }: Props): VNode {
+export function Email({ me }: { me: User }): VNode {
   async function change(entries: Entries) {
-    member.value = await api.me.update({ email: entries.text('email'), ...confirmation(entries) })
+    const email = entries.text('email').trim()
+    if (email === me.email) throw new Complaint('That is your email already. Type the new one.')
+    patchMember(await api.me.update({ email, ...confirmation(entries) }))
     toast('Your email is changed.')
-    onChanged()
   }
   return (
     <Section title="Your email">
-      {useSite().mail && <Mailings me={me} />}
-      <Form key={me.email} submit="Change email" action={change} clears>
-        <EmailField value={me.email} />
+      {site().mail && <Mailings me={me} />}
+      <Form key={me.email} submit="Change email" action={change}>
+        <EmailField saved={me.email} />
         <Confirmation />
       </Form>
     </Section>
   )
 }
 
-export function Password({ onChanged }: Pick<Props, 'onChanged'>): VNode {
+export function Password(): VNode {
   async function change(entries: Entries) {
     await api.me.update({ password: entries.text('password'), ...confirmation(entries) })
     toast('Your password is changed, and your other sessions have ended.')
-    onChanged()
   }
   return (
     <Section title="Your password">

@@ -5,18 +5,19 @@ import { Field, LongField } from '../../shared/fields.js'
 import { Form, type Entries } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
-import { forgetVisits } from '../../shared/visits.js'
 import { HandleField } from '../account-fields.js'
-import { api, member } from '../session.js'
+import { api } from '../session.js'
+import { patchMember } from '../store/store.js'
 import { AvatarSetting } from './avatar.js'
 
-async function saveDetails({ text }: Entries) {
-  member.value = await api.me.update({
-    display_name: text('display_name'),
-    handle: text('handle'),
-    bio: text('bio'),
-  })
-  forgetVisits()
+async function saveDetails({ changed }: Entries) {
+  const changes = {
+    display_name: changed('display_name'),
+    handle: changed('handle'),
+    bio: changed('bio'),
+  }
+  if (Object.values(changes).every((it) => it === undefined)) return toast('Nothing has changed.')
+  patchMember(await api.me.update(changes))
   toast('Your details are saved.')
 }
 
@@ -32,11 +33,11 @@ export function Details({ me }: { me: User }): VNode {
             dir="auto"
             autocomplete="name"
             maxLength={MAX_DISPLAY_NAME_LENGTH}
-            defaultValue={me.display_name}
+            saved={me.display_name}
           />
-          <HandleField value={me.handle} />
+          <HandleField saved={me.handle} />
         </div>
-        <LongField name="bio" label="Bio" maxLength={MAX_BIO_LENGTH} defaultValue={me.bio} />
+        <LongField name="bio" label="Bio" maxLength={MAX_BIO_LENGTH} saved={me.bio} />
       </Form>
     </Section>
   )

@@ -1,15 +1,14 @@
 import type { VNode } from 'preact'
 import { ask } from '../../shared/dialog.js'
 import { Section } from '../../shared/page.js'
-import { useStore } from '../../shared/store.js'
 import { leaveFor } from '../entrance/sign-on.js'
 import { api } from '../session.js'
-import { useSite } from '../site.js'
+import { site } from '../site.js'
 import { ProofField, proofIn, security } from './proof.js'
 
-export function LinkedAccount({ onChanged }: { onChanged: () => void }): VNode | null {
-  const { sso } = useSite()
-  const { sso_linked, has_password } = useStore(security) ?? {}
+export function LinkedAccount(): VNode | null {
+  const { sso } = site()
+  const { sso_linked, has_password } = security() ?? {}
   if (!sso || sso_linked === undefined) return null
   const verb = sso_linked ? 'Unlink' : 'Link'
   const change = () =>
@@ -19,7 +18,7 @@ export function LinkedAccount({ onChanged }: { onChanged: () => void }): VNode |
       submit: 'Continue',
       async action(entries) {
         const proof = { password: proofIn(entries) }
-        if (sso_linked) await api.security.unlink(proof).then(onChanged)
+        if (sso_linked) await api.security.unlink(proof)
         else leaveFor(await api.security.beginLink(proof), { next: '/app/settings', linking: true })
       },
     })

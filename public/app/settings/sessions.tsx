@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { nullIfMissing } from '../../shared/failure.js'
 import { ActionButton } from '../../shared/form.js'
-import { List, useListing } from '../../shared/listing.js'
+import { List, pageListing } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
 import { Ago, formatDay } from '../../shared/time.js'
 import { api } from '../session.js'
@@ -17,11 +17,8 @@ function describeDevice(userAgent: string) {
 }
 
 export function Sessions(): VNode {
-  const sessions = useListing(() => api.me.sessions())
-  async function end(id: number) {
-    await api.me.endSession(id).catch(nullIfMissing)
-    sessions.remove(id)
-  }
+  const sessions = pageListing('sessions', { load: api.me.sessions, topics: ['account'] })
+  const end = (id: number) => api.me.endSession(id).catch(nullIfMissing)
   return (
     <Section title="Sessions">
       <List of={sessions} class="rows" empty={null}>

@@ -1,3 +1,4 @@
+import { signal } from '@preact/signals'
 import type { VNode } from 'preact'
 import type { User } from '../../../model/users.js'
 import { ask } from '../../shared/dialog.js'
@@ -7,9 +8,17 @@ import { Section } from '../../shared/page.js'
 import { api, deleteAccount } from '../session.js'
 import { ProofField, proofIn } from './proof.js'
 
-/** A plain link could not carry the access token. */
-async function download(handle: string) {
-  const file = await (await api.me.openZipExport()).blob()
+/** A plain link could not carry the access token. The file is made as it is sent, so its size is not known. */
+async function download(handle: string, onProgress: (bytes: number) => void) {
+  const { body } = await api.me.openZipExport()
+  let bytes = 0
+  const counter = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, out) {
+      onProgress((bytes += chunk.length))
+      out.enqueue(chunk)
+    },
+  })
+  const file = await new Response(body?.pipeThrough(counter)).blob()
   const link = document.createElement('a')
   link.href = URL.createObjectURL(file)
   link.download = `chirpy-${handle}.zip`
@@ -35,15 +44,33 @@ function confirmDeletion() {
   })
 }
 
+/** Undefined unless an export is under way. It goes on if the member leaves the page. */
+const received = signal<number>()
+
+async function exportAll(handle: string) {
+  if (received.value !== undefined) return
+  received.value = 0
+  await download(handle, (bytes) => (received.value = bytes)).finally(
+    () => (received.value = undefined),
+  )
+  toast('Your data is downloaded.')
+}
+
 export function YourData({ me }: { me: User }): VNode {
   return (
     <Section title="Your data">
       <div class="row">
-        <ActionButton action={() => download(me.handle)}>Download everything</ActionButton>
+        <ActionButton action={() => exportAll(me.handle)}>Download everything</ActionButton>
         <button class="danger" onClick={confirmDeletion}>
           Delete account
         </button>
       </div>
+      {received.value !== undefined && (
+        <p class="soft">
+          <progress aria-label="Downloading your data" />
+          {(received.value / 2 ** 20).toFixed(1)} MB so far
+        </p>
+      )}
     </Section>
   )
 }

@@ -1,68 +1,50 @@
-import type { Chirp } from '../../../model/chirps.js'
-import type { Thread, ThreadEntry } from '../../../model/threads.js'
-import { hasStatus, nullIfMissing } from '../../shared/failure.js'
-import { Resource } from '../../shared/resource.js'
-import { noteChirps } from '../chirps/latest.js'
+import type { CallOptions, Gap, ThreadEntry } from '../../../client/index.js'
+import { nullIfMissing } from '../../shared/failure.js'
+import { pageListing, type Batch, type Listing } from '../../shared/listing.js'
+import type { Reading } from '../../shared/query.js'
 import { api } from '../session.js'
+import { keepChirp } from '../store/store.js'
 
 const PAGE_SIZE = 100
 /** Past this, a reply's own page leads on to what is below it. */
 export const MAX_REPLIES = 2000
 
-export const isChirp = (entry: ThreadEntry): entry is Chirp => 'body' in entry
+/** A chirp's place in a thread. The thread's own chirp also says whether the reader has silenced it. */
+export type Place = Gap & { silenced?: boolean }
+type Found = ThreadEntry & Pick<Place, 'silenced'>
 
-async function read(id: number, after?: number): Promise<Thread> {
-  const page = await api.chirps.thread(id, { limit: PAGE_SIZE, after })
-  noteChirps([...page.ancestors, page.chirp, ...page.descendants].filter(isChirp))
-  return page
+function keep(found: Found[], reading: Reading): Place[] {
+  return found.map(({ silenced, ...entry }) => {
+    reading.topics.add(`replies:${entry.id}`).add(`chirp:${entry.id}`)
+    if (!('body' in entry)) return { ...entry, silenced }
+    return { id: keepChirp(entry, reading), reply_to_id: entry.reply_to_id, silenced }
+  })
 }
 
-const merged = (earlier: ThreadEntry[] = [], later: ThreadEntry[]): ThreadEntry[] => [
-  ...new Map([...earlier, ...later].map((entry) => [entry.id, entry])).values(),
-]
-
-/** As much of a thread as has been read or has arrived. Null if there is no such chirp. */
-export class Conversation extends Resource<Thread | null> {
-  constructor(private readonly id: number) {
-    super(() => read(id).catch(nullIfMissing))
+/** What is above the chirp, the chirp, and as many replies as have been read. Empty if there is no such chirp. */
+export function conversationAt(id: number): Listing<Place, Found> {
+  async function read(
+    options?: CallOptions,
+    limit?: number,
+    after?: number,
+    count = 0,
+  ): Promise<Batch<Found>> {
+    const asked = api.chirps.thread(id, { limit, after }, options)
+    const page = await (after ? asked : asked.catch(nullIfMissing))
+    if (!page) return { items: [] }
+    const { ancestors, chirp, descendants, next_after, silenced } = page
+    const total = count + descendants.length
+    return {
+      items: after ? descendants : [...ancestors, { ...chirp, silenced }, ...descendants],
+      next:
+        next_after && total < MAX_REPLIES ? (it) => read(it, limit, next_after, total) : undefined,
+    }
   }
-
-  /** Reads the first page again, and keeps what is known beyond it. */
-  override reload(): Promise<void> {
-    return this.fill(async () => {
-      const page = await read(this.id).catch(nullIfMissing)
-      const known = this.value.data
-      if (!page || !known) return page
-      const descendants = merged(known.descendants, page.descendants)
-      return {
-        ...page,
-        descendants,
-        next_after: page.next_after && (known.next_after ?? page.next_after),
-      }
-    })
-  }
-
-  loadMore(): Promise<void> {
-    return this.fill(async () => {
-      const page = await read(this.id, this.value.data?.next_after).catch((error: unknown) => {
-        if (hasStatus(error, 410)) return read(this.id)
-        throw error
-      })
-      const known = this.value.data ?? page
-      return {
-        ...known,
-        descendants: merged(known.descendants, page.descendants),
-        next_after: page.next_after,
-      }
-    })
-  }
-
-  /** Adds a reply, if it answers anything here. */
-  add(reply: Chirp, isOwn = false): void {
-    const { data } = this.value
-    if (!data || (!isOwn && data.descendants.length >= MAX_REPLIES)) return
-    const answers = (entry: ThreadEntry) => entry.id === reply.reply_to_id
-    if (!isOwn && !answers(data.chirp) && !data.descendants.some(answers)) return
-    this.value = { data: { ...data, descendants: merged(data.descendants, [reply]) } }
-  }
+  return pageListing(`thread ${id}`, {
+    load: ({ limit }, reading) => read(reading, limit),
+    keep,
+    topics: ['account'],
+    pageSize: PAGE_SIZE,
+    isWhole: true,
+  })
 }

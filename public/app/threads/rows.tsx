@@ -1,86 +1,98 @@
 import type { VNode } from 'preact'
-import { useLocation } from 'preact-iso'
-import { useLayoutEffect, useState } from 'preact/hooks'
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
-import type { Thread, ThreadEntry } from '../../../model/threads.js'
+import type { ThreadEntry } from '../../../model/threads.js'
+import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
-import { keptForVisit } from '../../shared/visits.js'
+import { visitOf } from '../../shared/visits.js'
 import { ChirpCard } from '../chirps/chirp-card.js'
-import { Composer } from '../chirps/composer.js'
-import { useLatest } from '../chirps/latest.js'
+import { Composer } from '../composing/composer.js'
+import { replyDraft, unsentReplies } from '../composing/draft.js'
+import { useMarkRead } from '../live/read-marks.js'
 import { chirpPath, loginPath } from '../paths.js'
-import { member } from '../session.js'
-import { isChirp } from './conversation.js'
+import { memberId } from '../session.js'
 import { layOut, type ThreadRow } from './tree.js'
+
+export const isChirp = (entry: ThreadEntry): entry is Chirp => 'body' in entry
 
 const rowOf = (id: number) => document.getElementById(`thread-row-${id}`)
 
-/** A conversation, with lines from each chirp to its replies, and a way to answer any of them. */
-export function ThreadRows({
-  thread,
-  onPosted,
-}: {
-  thread: Thread
+/** Those of `ids` whose rows have been on the screen. */
+function useSeen(ids: number[]): number[] {
+  const [seen, setSeen] = useState<number[]>([])
+  useEffect(() => {
+    const observer = new IntersectionObserver((changes) => {
+      const shown = changes.filter((it) => it.isIntersecting).map((it) => it.target)
+      const added = ids.filter((id) => shown.includes(rowOf(id) as Element))
+      if (added.length > 0) setSeen((earlier) => [...new Set([...earlier, ...added])])
+    })
+    for (const row of ids.flatMap((id) => rowOf(id) ?? [])) observer.observe(row)
+    return () => observer.disconnect()
+  }, [ids.join()])
+  return seen
+}
+
+/** Whether a chirp may be among the member's notifications. */
+const isFor = (id: number | undefined, chirp: Chirp, parent?: Chirp) =>
+  chirp.author_id !== id &&
+  (chirp.mentions?.some((it) => it.id === id) ||
+    (!!chirp.reply_to_id && (parent?.author_id ?? id) === id))
+
+interface RowsProps {
+  /** From the top down. */
+  entries: ThreadEntry[]
+  featuredId: number
+  /** The member's own reply, just posted. */
+  postedId?: number
   onPosted: (reply: Chirp) => void
-}): VNode {
-  const { url, query } = useLocation()
-  const latest = useLatest()
+}
+
+/** A conversation, with lines from each chirp to its replies, and a way to answer any of them. */
+export function ThreadRows({ entries, featuredId, postedId, onPosted }: RowsProps): VNode | null {
+  const { url, query, key } = address.value
   const [answering, setAnswering] = useState<number>()
-  const [postedId, setPostedId] = useState<number>()
-  const featuredId = thread.chirp.id
-  const me = member.value
+  const chirps = new Map(entries.filter(isChirp).map((it) => [it.id, it]))
+  const parentOf = (chirp: Chirp) => chirps.get(chirp.reply_to_id ?? 0)
+  const unsent = unsentReplies()
+  const own = [...chirps.values()].filter((it) => isFor(memberId.value, it, parentOf(it)))
+  useMarkRead(useSeen(own.map(({ id }) => id)))
 
   useLayoutEffect(() => {
-    const visit = keptForVisit('arrival', () => ({ isFirst: true }))
-    if (visit.isFirst) rowOf(featuredId)?.scrollIntoView({ block: 'nearest' })
-    visit.isFirst = false
-  }, [])
+    if (visitOf(key).scrolled === undefined) rowOf(featuredId)?.scrollIntoView({ block: 'nearest' })
+  }, [key])
   useLayoutEffect(() => {
     const posted = postedId ? rowOf(postedId) : null
     posted?.focus({ preventScroll: true })
     posted?.scrollIntoView({ block: 'nearest' })
   }, [postedId])
 
-  function current(entry: ThreadEntry): ThreadEntry {
-    const { id, reply_to_id } = entry
-    return isChirp(entry) ? (latest(entry) ?? { id, reply_to_id, deleted: true }) : entry
-  }
-  const [top = thread.chirp, ...others] = [
-    ...thread.ancestors,
-    thread.chirp,
-    ...thread.descendants,
-  ].map(current)
-
-  function posted(reply: Chirp) {
-    onPosted(reply)
-    setAnswering(undefined)
-    setPostedId(reply.id)
-  }
-  function cancel(id: number) {
-    setAnswering(undefined)
-    rowOf(id)?.focus()
-  }
-
   function composerFor(id: number) {
     const isFeatured = id === featuredId
-    if (!isFeatured && id !== answering) return null
-    if (!me)
+    if (!isFeatured && id !== answering && !unsent.has(id)) return null
+    if (!memberId.value)
       return (
         <p class="aside">
           <a href={loginPath(url)}>Log in to reply</a>
         </p>
       )
+    const draft = replyDraft(id)
+    const close = () => setAnswering(undefined)
     return (
-      <Composer
-        authorId={me.id}
-        replyToId={id}
-        focused={id === (answering ?? ('reply' in query && !postedId && featuredId))}
-        onCancel={isFeatured ? undefined : () => cancel(id)}
-        onPosted={posted}
-      />
+      <div class="aside bubble" onFocusIn={() => draft.change({ pageId: featuredId })}>
+        <Composer
+          kind="reply"
+          draft={draft}
+          chirpId={id}
+          focused={id === (answering ?? ('reply' in query && !postedId && featuredId))}
+          onCancel={isFeatured ? undefined : () => (close(), rowOf(id)?.focus())}
+          onSent={(reply) => (close(), onPosted(reply))}
+        />
+      </div>
     )
   }
 
+  const [top, ...others] = entries
+  if (!top) return null
   return (
     <>
       {top.reply_to_id && (
@@ -96,6 +108,7 @@ export function ThreadRows({
               key={entry.id}
               id={`thread-row-${entry.id}`}
               class={entry.id === postedId ? 'fresh' : undefined}
+              data-place={entry.id}
               tabIndex={-1}
             >
               <Rails row={row} />
@@ -104,6 +117,7 @@ export function ThreadRows({
                   <>
                     <ChirpCard
                       chirp={entry}
+                      parentId={parentOf(entry)?.id}
                       featured={entry.id === featuredId}
                       underParent={row.joint !== 'none' || entry === top}
                       onReply={() => setAnswering(entry.id)}

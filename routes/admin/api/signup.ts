@@ -1,4 +1,4 @@
-import { readSignUpMode, writeValue } from '../../../db/queries/site/values.js'
+import { readSignUpMode, writeSignUpMode } from '../../../db/queries/site/values.js'
 import { SignUpPolicy } from '../../../model/moderation.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
@@ -15,7 +15,7 @@ export default (async (app) => {
     config,
     schema: { summary: 'Set who may sign up', body: SignUpPolicy, response: { 200: SignUpPolicy } },
     handler: async ({ db, body }) => {
-      await writeValue(db, 'signup_mode', body.mode)
+      await writeSignUpMode(db, body.mode)
       return body
     },
   })

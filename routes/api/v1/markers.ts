@@ -8,11 +8,12 @@ import {
 } from '../../../db/queries/accounts/markers.js'
 import { markRead } from '../../../db/queries/notifications/notifications.js'
 import { Timestamp } from '../../../model/common.js'
-import { ReadMark } from '../../../model/notifications.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 import { forMember } from '../../../plugins/mastodon/routes.js'
 
-const Place = Type.Optional(Type.Object({ last_read_id: ReadMark.properties.up_to_id }))
+const Place = Type.Optional(
+  Type.Object({ last_read_id: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }) }),
+)
 const Shown = Type.Optional(
   Type.Object({ last_read_id: Type.String(), version: Type.Integer(), updated_at: Timestamp }),
 )

@@ -27,3 +27,11 @@ export function remember(area: Area, key: string, value: unknown): void {
     return
   }
 }
+
+export function keysOf(area: Area): string[] {
+  try {
+    return Object.keys(window[area])
+  } catch {
+    return []
+  }
+}

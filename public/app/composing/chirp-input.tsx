@@ -2,7 +2,7 @@ import type { ComponentProps, VNode } from 'preact'
 import { useId, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { chirpLength } from '../../../model/chirp-text.js'
 import { Avatar } from '../../shared/bird.js'
-import { useSite } from '../site.js'
+import { site } from '../site.js'
 import { lastMarkedWord, useCompletions, type Completion } from './completions.js'
 
 type InputProps = ComponentProps<'textarea'> & {
@@ -56,6 +56,7 @@ export function ChirpInput({ focused, onWrite, ...textarea }: InputProps): VNode
       <textarea
         {...textarea}
         ref={input}
+        autofocus={focused}
         dir="auto"
         aria-autocomplete="list"
         aria-controls={isOpen ? listId : undefined}
@@ -97,7 +98,7 @@ export function ChirpInput({ focused, onWrite, ...textarea }: InputProps): VNode
 }
 
 export function Remaining({ text, id }: { text: string; id?: string }): VNode {
-  const left = useSite().max_chirp_length - chirpLength(text)
+  const left = site().max_chirp_length - chirpLength(text)
   return (
     <span id={id} class={left < 0 ? 'grow soft count over' : 'grow soft count'}>
       {left < 0 ? `${-left} too many` : `${left} left`}

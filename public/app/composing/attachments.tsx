@@ -1,41 +1,49 @@
-import type { VNode } from 'preact'
+import type { ComponentProps, VNode } from 'preact'
 import { MAX_ALT_TEXT_LENGTH } from '../../../model/bounds.js'
 import { Problem } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { apiOrigin } from '../../shared/origin.js'
-import { PickButton } from '../../shared/pick-button.js'
-import type { Attaching } from './uploads.js'
+import type { Draft } from './draft.js'
 
-export function AttachButton({ to }: { to: Attaching }): VNode {
-  return (
-    <PickButton label="Add a picture" multiple onPick={to.take}>
-      <Icon name="image" size={18} />
-    </PickButton>
-  )
+/** For the element that takes pasted and dropped files. */
+export function receiverOf(draft: Draft): ComponentProps<'form'> {
+  function receive(event: Event, data: DataTransfer | null) {
+    // Cells copied from a spreadsheet come as text and as a picture of it.
+    const isText = ['text/plain', 'text/html'].every((type) => data?.types.includes(type))
+    if (!data?.files.length || (event.type === 'paste' && isText)) return
+    event.preventDefault()
+    if (!draft.sending.value) draft.attach(data.files)
+  }
+  return {
+    onPaste: (event) => receive(event, event.clipboardData),
+    onDrop: (event) => receive(event, event.dataTransfer),
+    onDragOver: (event) => event.dataTransfer?.types.includes('Files') && event.preventDefault(),
+  }
 }
 
 /** A draft's pictures, each asking for its description, and the files still on their way. */
-export function Attachments({ of: { media, uploads, change } }: { of: Attaching }): VNode | null {
+export function Attachments({ of: draft }: { of: Draft }): VNode | null {
+  const { media } = draft.content.value
+  const { uploads } = draft
   if (media.length + uploads.value.length === 0) return null
   return (
     <ul class="stack tight attachments">
-      {media.map(({ id, preview_url, alt_text }, at) => (
+      {media.map(({ id, preview_url, alt_text, isLost }, at) => (
         <li key={id}>
-          <img class="thumbnail" src={apiOrigin + preview_url} alt="" />
+          {isLost ? (
+            <span class="thumbnail problem">Expired</span>
+          ) : (
+            <img class="thumbnail" src={apiOrigin + preview_url} alt="" />
+          )}
           <textarea
             aria-label={`Description of picture ${at + 1}`}
             placeholder="Describe it for people who can’t see it"
             dir="auto"
             maxLength={MAX_ALT_TEXT_LENGTH}
             value={alt_text}
-            onInput={({ currentTarget: { value } }) =>
-              change((all) => all.map((it) => (it.id === id ? { ...it, alt_text: value } : it)))
-            }
+            onInput={({ currentTarget: { value } }) => draft.changePicture(id, { alt_text: value })}
           />
-          <Remove
-            name={`picture ${at + 1}`}
-            onClick={() => change((all) => all.filter((it) => it.id !== id))}
-          />
+          <Remove name={`picture ${at + 1}`} onClick={() => draft.changePicture(id, null)} />
         </li>
       ))}
       {uploads.value.map((pending) => {
@@ -56,12 +64,12 @@ export function Attachments({ of: { media, uploads, change } }: { of: Attaching 
                 />
               )}
               {problem && (
-                <button type="button" class="textual" onClick={() => uploads.add(file)}>
+                <button type="button" class="textual" onClick={() => draft.attach([file])}>
                   Try again
                 </button>
               )}
             </div>
-            <Remove name={file.name} onClick={() => uploads.remove(pending)} />
+            <Remove name={file.name} onClick={() => draft.cancelUpload(pending)} />
           </li>
         )
       })}

@@ -1,0 +1,34 @@
+import { isRepeatable, type FetchOptions, type RetryingFetch } from './retrying-fetch.js'
+
+const MAX_IN_DOUBT = 20
+
+/** Not `randomUUID`, which browsers withhold from a page served over plain HTTP. */
+export function newIdempotencyKey(): string {
+  const parts = [...crypto.getRandomValues(new Uint32Array(4))]
+  return parts.map((part) => String(part).padStart(10, '0')).join('-')
+}
+
+/** Makes any write safe to repeat. One that got no answer keeps its key, for when it is asked for again. */
+export class RepeatKeys {
+  private readonly inDoubt = new Map<string, string>()
+
+  async send(
+    send: RetryingFetch,
+    url: string,
+    options: FetchOptions & { method: string; headers: Record<string, string> },
+  ): Promise<Response> {
+    if (isRepeatable(options.method, new Headers(options.headers), options))
+      return send(url, options)
+    const write = JSON.stringify([options.method, url, options.body])
+    const key = this.inDoubt.get(write) ?? newIdempotencyKey()
+    this.inDoubt.set(write, key)
+    const [oldest = write] = this.inDoubt.keys()
+    if (this.inDoubt.size > MAX_IN_DOUBT) this.inDoubt.delete(oldest)
+
+    const headers = { ...options.headers, 'repeat-key': key }
+    const response = await send(url, { ...options, headers, repeatable: true })
+    // A proxy's 502 or 504 says nothing of what the server did, and a 401 comes before the key is read.
+    if (response.status < 500 && response.status !== 401) this.inDoubt.delete(write)
+    return response
+  }
+}

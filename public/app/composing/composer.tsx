@@ -1,0 +1,147 @@
+import type { VNode } from 'preact'
+import { useId, useState } from 'preact/hooks'
+import { MAX_WARNING_LENGTH } from '../../../model/bounds.js'
+import { isBlank, isTooLong } from '../../../model/chirp-text.js'
+import type { Chirp } from '../../../model/chirps.js'
+import { Problem } from '../../shared/form.js'
+import { Icon } from '../../shared/icon.js'
+import { PickButton } from '../../shared/pick-button.js'
+import { site } from '../site.js'
+import { Attachments, receiverOf } from './attachments.js'
+import { ChirpInput, Remaining } from './chirp-input.js'
+import type { Draft } from './draft.js'
+import { editor, poster, send } from './sending.js'
+
+const WORDS = {
+  chirp: { label: 'Write a chirp', placeholder: 'What’s the word?', submit: 'Chirp' },
+  reply: { label: 'Write a reply', placeholder: 'Write a reply…', submit: 'Reply' },
+  orphan: { label: 'Your unsent reply', placeholder: '', submit: 'Post as a new chirp' },
+  edit: { label: 'Text', placeholder: '', submit: 'Save' },
+}
+
+export interface ComposerProps {
+  kind: keyof typeof WORDS
+  draft: Draft
+  /** The one that it answers, or edits. */
+  chirpId?: number
+  focused?: boolean
+  /** Without it there is no Cancel. It is called once the draft is discarded. */
+  onCancel?: () => void
+  onSent: (chirp: Chirp) => void
+}
+
+export function Composer({
+  kind,
+  draft,
+  chirpId,
+  focused,
+  onCancel,
+  onSent,
+}: ComposerProps): VNode {
+  const { body, warning, media } = draft.content.value
+  const sending = draft.sending.value
+  const [isAsking, setAsking] = useState(false)
+  const countId = useId()
+  const words = WORDS[kind]
+  const isWarned = warning !== undefined
+  const isReady =
+    (!isBlank(body) || media.length > 0) &&
+    !isTooLong(body, site().max_chirp_length) &&
+    draft.uploads.value.length === 0
+
+  function submit(event: Event) {
+    event.preventDefault()
+    if (!isReady || draft.sending.value) return
+    const sender = kind === 'edit' && chirpId ? editor(chirpId) : poster(chirpId)
+    void send(draft, sender).then((chirp) => chirp && onSent(chirp))
+  }
+  function discard() {
+    draft.discard()
+    onCancel?.()
+  }
+  /** Enter would send the form, with the chirp half written. */
+  function moveToText(event: KeyboardEvent) {
+    if (event.key !== 'Enter' || event.isComposing) return
+    event.preventDefault()
+    ;(event.target as HTMLInputElement).form?.querySelector('textarea')?.focus()
+  }
+
+  return (
+    <form class="composer stack tight" onSubmit={submit} {...receiverOf(draft)}>
+      {isWarned && (
+        <input
+          aria-label="Warning"
+          placeholder="A warning, shown in place of the text"
+          dir="auto"
+          enterkeyhint="next"
+          maxLength={MAX_WARNING_LENGTH}
+          value={warning}
+          readOnly={!!sending}
+          onInput={(event) => draft.change({ warning: event.currentTarget.value })}
+          onKeyDown={moveToText}
+        />
+      )}
+      <ChirpInput
+        aria-label={words.label}
+        aria-describedby={countId}
+        placeholder={words.placeholder}
+        value={body}
+        readOnly={!!sending}
+        focused={focused}
+        onWrite={(text) => draft.change({ body: text })}
+      />
+      <div class="stack tight" inert={!!sending}>
+        <Attachments of={draft} />
+      </div>
+      {kind === 'edit' && <p class="soft">Anyone can see what a chirp said before an edit.</p>}
+      <Problem text={draft.problem.value} />
+      <div class="row tools">
+        <span class="row" inert={!!sending}>
+          <PickButton label="Add a picture" multiple onPick={(files) => draft.attach(files)}>
+            <Icon name="image" size={18} />
+          </PickButton>
+          <button
+            type="button"
+            class="quiet warn"
+            aria-label="Add a warning"
+            title="Add a warning"
+            aria-pressed={isWarned}
+            onClick={() => draft.change({ warning: isWarned ? undefined : '' })}
+          >
+            <Icon name="warning" size={18} />
+          </button>
+        </span>
+        <Remaining id={countId} text={body} />
+        {sending?.isRetrying ? (
+          <button type="button" class="quiet" onClick={() => sending.stop.abort()}>
+            Stop
+          </button>
+        ) : (
+          onCancel && (
+            <button
+              type="button"
+              class="quiet"
+              onClick={draft.hasWords && kind !== 'edit' ? () => setAsking(true) : discard}
+            >
+              Cancel
+            </button>
+          )
+        )}
+        <button class="primary" aria-disabled={!!sending || !isReady}>
+          {sending ? 'Sending…' : words.submit}
+        </button>
+      </div>
+      {isAsking && (
+        <div class="row question" role="alert">
+          <span class="grow">Discard what you have written?</span>
+          <button type="button" class="danger" onClick={discard}>
+            Discard
+          </button>
+          <button type="button" onClick={() => setAsking(false)}>
+            Keep writing
+          </button>
+        </div>
+      )}
+    </form>
+  )
+}

@@ -1,0 +1,68 @@
+import { signal } from '@preact/signals'
+import type { VNode } from 'preact'
+import { useEffect } from 'preact/hooks'
+import type { Chirp } from '../../../model/chirps.js'
+import { closeDialog, closeIfShown, openDialog } from '../../shared/dialog.js'
+import { Icon } from '../../shared/icon.js'
+import { toast } from '../../shared/notices.js'
+import type { ComposerProps } from './composer.js'
+import { editDraft, newChirpDraft, type Writing } from './draft.js'
+
+/** Counts the member's new chirps from this tab, which a feed shows without being asked. */
+export const ownPosts = signal(0)
+
+const fetchComposer = () => import('./composer.js')
+
+/** Cancel discards the draft. Back and Escape only put it away. */
+function open(title: string, props: Omit<ComposerProps, 'onSent'>, onSent: () => void) {
+  fetchComposer().then(
+    ({ Composer }) => {
+      const content: VNode = (
+        <Composer
+          {...props}
+          focused
+          onCancel={closeDialog}
+          onSent={() => (closeIfShown(content), onSent())}
+        />
+      )
+      openDialog(title, content)
+    },
+    () => toast('That did not load. Reload the page, and try again.'),
+  )
+}
+
+/** `files` replace the pictures of a draft that has no words. */
+export function compose(files: File[] = []): void {
+  const draft = newChirpDraft()
+  if (files.length > 0 && !draft.hasWords) draft.discard()
+  draft.attach(files)
+  open('New chirp', { kind: 'chirp', draft }, () => {
+    toast('Your chirp is posted.')
+    ownPosts.value++
+  })
+}
+
+const textOf = ({ body, warning, media }: Writing) => JSON.stringify([body, warning, media])
+
+export function edit(chirp: Chirp): void {
+  const draft = editDraft(chirp)
+  const { original } = draft.content.value
+  const isBegun =
+    original && (textOf(original) !== textOf(draft.content.value) || draft.uploads.value.length > 0)
+  const now = { body: chirp.body, warning: chirp.warning, media: chirp.media ?? [] }
+  if (!isBegun) draft.change({ ...now, original: now })
+  open('Edit this chirp', { kind: 'edit', draft, chirpId: chirp.id }, () =>
+    toast('Your chirp is saved.'),
+  )
+}
+
+export function ComposeButton(): VNode {
+  useEffect(() => void fetchComposer().catch(() => undefined), [])
+  const hasDraft = !newChirpDraft().isEmpty
+  return (
+    <button class="primary compose" aria-haspopup="dialog" onClick={() => compose()}>
+      <Icon name="pen" size={22} /> <span class="label">New chirp</span>
+      {hasDraft && <span class="badge">Draft</span>}
+    </button>
+  )
+}

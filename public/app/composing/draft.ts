@@ -1,0 +1,157 @@
+// What a member has typed or picked. It lives apart from the page that shows it, until it is sent or discarded.
+import { signal, type Signal } from '@preact/signals'
+import { newIdempotencyKey, type Chirp, type Media } from '../../../client/index.js'
+import { MAX_JPEG_BYTES, MAX_PICTURES } from '../../../model/bounds.js'
+import { TOO_LARGE } from '../../../model/picture-kinds.js'
+import { explain } from '../../shared/failure.js'
+import { toast } from '../../shared/notices.js'
+import { keysOf, recall, remember } from '../../shared/storage.js'
+import { progressListeners } from '../pictures/progress.js'
+import { api, departures, memberId } from '../session.js'
+
+export interface Picture extends Media {
+  /** The server has swept it, and the file is no longer at hand. */
+  isLost?: boolean
+}
+
+export interface Writing {
+  body: string
+  /** Undefined while its field is put away. */
+  warning?: string
+  media: Picture[]
+}
+
+interface Content extends Writing {
+  /** It lasts as long as the draft, so no retry, change or reload can post it twice. */
+  key: string
+  /** For a reply, the thread's page on which it was begun. */
+  pageId?: number
+  /** For an edit, what the chirp said when it was begun. */
+  original?: Writing
+}
+
+/** A file that is not yet on the server. */
+export interface Upload {
+  file: File
+  share: number
+  problem?: string
+  stop: AbortController
+}
+
+const MAX_DRAFTS = 100
+const blank = (): Content => ({ body: '', media: [], key: newIdempotencyKey() })
+
+export class Draft {
+  readonly content: Signal<Content>
+  readonly uploads = signal<Upload[]>([])
+  /** Set while it is being sent. */
+  readonly sending = signal<{ stop: AbortController; isRetrying?: boolean }>()
+  readonly problem = signal('')
+  /** By the id of each picture, for sending it again. A reload loses them. */
+  readonly files = new Map<number, File>()
+  #queue = Promise.resolve()
+
+  constructor(private readonly slot: string) {
+    this.content = signal({ ...blank(), ...recall<Content>('sessionStorage', slot) })
+  }
+
+  get hasWords(): boolean {
+    const { body, warning, media } = this.content.value
+    return !!(body || warning || media.some((it) => it.alt_text))
+  }
+
+  get isEmpty(): boolean {
+    return !this.hasWords && this.content.value.media.length + this.uploads.value.length === 0
+  }
+
+  change(changes: Partial<Content>): void {
+    this.content.value = { ...this.content.value, ...changes }
+    // A chirp that is begun anew is not a repeat of the last.
+    if (this.isEmpty) this.content.value = { ...this.content.value, key: newIdempotencyKey() }
+    remember('sessionStorage', this.slot, this.isEmpty ? undefined : this.content.value)
+  }
+
+  /** Null removes it. */
+  changePicture(id: number, changes: Partial<Picture> | null): void {
+    const changed = (it: Picture) => (it.id === id ? (changes ? { ...it, ...changes } : []) : it)
+    if (!changes) this.files.delete(id)
+    this.change({ media: this.content.value.media.flatMap(changed) })
+  }
+
+  /** Sends files one at a time, so that they keep their order. One that fails waits to be tried again. */
+  attach(offered: Iterable<File>): void {
+    const files = [...offered]
+    const others = this.uploads.value.filter(({ file }) => !files.includes(file))
+    const room = MAX_PICTURES - this.content.value.media.length - others.length
+    if (files.length > room) toast(`A chirp takes up to ${MAX_PICTURES} pictures.`)
+    const added = files
+      .slice(0, room)
+      .map((file) => ({ file, share: 0, stop: new AbortController() }))
+    this.uploads.value = [...others, ...added]
+    for (const upload of added) this.#queue = this.#queue.then(() => this.#upload(upload))
+  }
+
+  cancelUpload(upload: Upload): void {
+    upload.stop.abort()
+    this.uploads.value = this.uploads.value.filter((it) => it !== upload)
+  }
+
+  discard(): void {
+    this.sending.value?.stop.abort()
+    for (const upload of this.uploads.value) this.cancelUpload(upload)
+    this.files.clear()
+    this.problem.value = ''
+    this.content.value = blank()
+    remember('sessionStorage', this.slot, undefined)
+  }
+
+  async #upload(upload: Upload): Promise<void> {
+    const { file, stop } = upload
+    const update = (changes: Partial<Upload>) => {
+      Object.assign(upload, changes)
+      this.uploads.value = [...this.uploads.value]
+    }
+    if (file.size > MAX_JPEG_BYTES) return update({ problem: `That file is ${TOO_LARGE}.` })
+    progressListeners.set(file, (share) => update({ share }))
+    try {
+      const picture = await api.media.upload({ file }, { signal: stop.signal, attempts: 2 })
+      this.files.set(picture.id, file)
+      this.change({ media: [...this.content.value.media, picture] })
+      this.cancelUpload(upload)
+    } catch (error) {
+      update({ problem: explain(error) })
+    }
+  }
+}
+
+/** By their slots in storage, the longest unused first. */
+const drafts = new Map<string, Draft>()
+const prefix = () => `chirpy.draft.${memberId.value}.`
+
+function draftIn(slot: string): Draft {
+  const draft = drafts.get(slot) ?? new Draft(slot)
+  drafts.delete(slot)
+  drafts.set(slot, draft)
+  // One with words in it comes back from storage.
+  const [oldest = slot] = drafts.keys()
+  if (drafts.size > MAX_DRAFTS) drafts.delete(oldest)
+  return draft
+}
+
+export const newChirpDraft = (): Draft => draftIn(`${prefix()}new`)
+export const replyDraft = (parentId: number): Draft => draftIn(`${prefix()}${parentId}`)
+export const editDraft = ({ id }: Chirp): Draft => draftIn(`${prefix()}edit.${id}`)
+
+/** Each unsent reply, by the id of the chirp that it answers. */
+export function unsentReplies(): Map<number, Draft> {
+  const slots = new Set([...drafts.keys(), ...keysOf('sessionStorage')])
+  const ids = [...slots].flatMap((slot) => Number(slot.replace(prefix(), '')) || [])
+  return new Map(ids.map((id) => [id, replyDraft(id)] as const).filter(([, it]) => !it.isEmpty))
+}
+
+departures.subscribe(() => drafts.forEach((draft) => draft.discard()))
+
+addEventListener('beforeunload', (event) => {
+  const isUploading = (draft: Draft) => draft.uploads.value.some((it) => !it.problem)
+  if ([...drafts.values()].some(isUploading)) event.preventDefault()
+})

@@ -1,0 +1,95 @@
+import type { CallOptions, Chirp } from '../../../client/index.js'
+import { newIdempotencyKey } from '../../../client/index.js'
+import { Complaint, explain, hasStatus, nullIfMissing } from '../../shared/failure.js'
+import { endCountdown, patiently } from '../../shared/notices.js'
+import { outdate } from '../../shared/query.js'
+import { api } from '../session.js'
+import { answerToWrite, keepChirp } from '../store/store.js'
+import type { Draft, Picture } from './draft.js'
+
+/** Writes a draft to the server. */
+type Sender = (draft: Draft, options: CallOptions) => Promise<Chirp>
+
+/** Gives the chirp, and discards the draft. Otherwise the draft stays, and says what is wrong. */
+export async function send(draft: Draft, sender: Sender): Promise<Chirp | undefined> {
+  const stop = new AbortController()
+  draft.sending.value = { stop }
+  draft.problem.value = ''
+  try {
+    const answer = answerToWrite()
+    const chirp = await sender(draft, {
+      signal: stop.signal,
+      onRetry(retry) {
+        draft.sending.value = { stop, isRetrying: true }
+        patiently.onRetry?.(retry)
+      },
+    })
+    keepChirp(chirp, answer)
+    draft.discard()
+    return chirp
+  } catch (error) {
+    if (stop.signal.aborted) endCountdown()
+    else draft.problem.value = explain(error)
+    return undefined
+  } finally {
+    draft.sending.value = undefined
+    outdate(['page'], true)
+  }
+}
+
+/** Saves unposted pictures' descriptions. The server keeps such a picture for a day, so an older one is sent again. */
+async function prepare(draft: Draft, pictures: Picture[], options: CallOptions): Promise<void> {
+  for (const { id, alt_text } of pictures) {
+    if (await api.media.describe(id, alt_text, options).catch(nullIfMissing)) continue
+    const file = draft.files.get(id)
+    const again = file && (await api.media.upload({ file, alt_text }, options))
+    if (again) draft.files.set(again.id, file)
+    draft.changePicture(id, again ?? { isLost: true })
+  }
+  if (draft.content.value.media.some((it) => it.isLost))
+    throw new Complaint(
+      'A picture is kept for only a day unless it is posted. Remove it, and add it again.',
+    )
+}
+
+const idsOf = (media: Picture[]) => media.map(({ id }) => id)
+
+export const poster =
+  (replyToId?: number): Sender =>
+  async (draft, options) => {
+    await prepare(draft, draft.content.value.media, options)
+    const { body, warning, media, key } = draft.content.value
+    const chirp = { body, warning, media_ids: idsOf(media), reply_to_id: replyToId }
+    return api.chirps.post(chirp, { ...options, idempotencyKey: key }).catch((error: unknown) => {
+      if (!hasStatus(error, 410, 422)) throw error
+      draft.change({ key: newIdempotencyKey() })
+      throw new Complaint(
+        'An earlier try at this chirp did go through. Send it again to post this one too.',
+      )
+    })
+  }
+
+/** Sends only what the draft has changed. A published picture is described last, once the edit has been taken. */
+export const editor =
+  (id: number): Sender =>
+  async (draft, options) => {
+    const { original = draft.content.value } = draft.content.value
+    const before = (picture: Picture) => original.media.find((it) => it.id === picture.id)
+    await prepare(
+      draft,
+      draft.content.value.media.filter((it) => !before(it)),
+      options,
+    )
+    const { body, warning = '', media } = draft.content.value
+    const edit = {
+      body: body === original.body ? (await api.chirps.get(id, options)).body : body,
+      warning: warning === (original.warning ?? '') ? undefined : warning,
+      media_ids: idsOf(media).join() === idsOf(original.media).join() ? undefined : idsOf(media),
+    }
+    const edited = await api.chirps.edit(id, edit, options)
+    for (const picture of media) {
+      if (picture.alt_text === (before(picture) ?? picture).alt_text) continue
+      await api.media.describe(picture.id, picture.alt_text, options)
+    }
+    return edited
+  }

@@ -1,0 +1,86 @@
+import type { VNode } from 'preact'
+import { Avatar } from '../../shared/bird.js'
+import { tell } from '../../shared/dialog.js'
+import { address } from '../../shared/history.js'
+import { Icon } from '../../shared/icon.js'
+import { frameQuery } from '../../shared/query.js'
+import type { Destination } from '../../shared/shell.js'
+import { badgeFor, unread } from '../live/updates.js'
+import { loginPath, profilePath } from '../paths.js'
+import { api, member, memberId } from '../session.js'
+
+const SEARCH: Destination = { href: '/app/search', label: 'Search', icon: 'search' }
+const PEOPLE: Destination = { href: '/app/people', label: 'People', icon: 'person' }
+const GALLERY: Destination = { href: '/app/gallery', label: 'Gallery', icon: 'image' }
+const ABOUT: Destination = { href: '/app/about', label: 'About', icon: 'info' }
+const SETTINGS: Destination = { href: '/app/settings', label: 'Settings', icon: 'sliders' }
+/** On a phone, a member has these in a menu. */
+const MINOR: Destination[] = [
+  PEOPLE,
+  GALLERY,
+  { href: '/app/bookmarks', label: 'Bookmarks', icon: 'bookmark' },
+  ABOUT,
+]
+
+export function destinations(): Destination[] {
+  if (!memberId.value)
+    return [{ href: '/app/', label: 'Everyone', icon: 'globe' }, SEARCH, PEOPLE, GALLERY, ABOUT]
+  const badge = badgeFor(unread.value?.count)
+  return [
+    { href: '/app/', label: 'Timeline', icon: 'home' },
+    { href: '/app/everyone', label: 'Everyone', icon: 'globe' },
+    { href: '/app/notifications', label: 'Notifications', icon: 'bell', badge },
+    SEARCH,
+    ...MINOR.map((it) => ({ ...it, minor: true })),
+  ]
+}
+
+function openMenu() {
+  tell(
+    'Menu',
+    <div class="menu">
+      {[...MINOR, SETTINGS].map(({ href, label, icon }) => (
+        <a key={href} class="button" href={href}>
+          <Icon name={icon} /> {label}
+        </a>
+      ))}
+    </div>,
+  )
+}
+
+export function Account(): VNode {
+  const { url, path } = address.value
+  const me = member.value
+  if (!me) {
+    return (
+      <a class="button" href={path === '/app/login' ? url : loginPath(url)}>
+        Log in
+      </a>
+    )
+  }
+  return (
+    <div class="account">
+      <a class="grow" href={profilePath(me.handle)} title="Your profile">
+        <Avatar id={me.id} url={me.avatar_url} size={34} />
+        <span>@{me.handle}</span>
+      </a>
+      {me.is_moderator && <ReportsLink />}
+      <a class="wide-only" href={SETTINGS.href} aria-label="Settings" title="Settings">
+        <Icon name="sliders" size={22} />
+      </a>
+      <button class="quiet phone-only" aria-label="Menu" aria-haspopup="dialog" onClick={openMenu}>
+        <Icon name="menu" size={24} />
+      </button>
+    </div>
+  )
+}
+
+function ReportsLink() {
+  const count = frameQuery('open reports', api.moderation.open, ['reports']).data?.count ?? 0
+  return (
+    <a class="reports" href="/app/reports" aria-label={`Reports, ${count} open`} title="Reports">
+      <Icon name="flag" size={22} />
+      {count > 0 && <b class="tally">{badgeFor(count)}</b>}
+    </a>
+  )
+}

@@ -1,0 +1,60 @@
+import { batch, signal } from '@preact/signals'
+import { useLayoutEffect } from 'preact/hooks'
+import { titleBadge } from '../../shared/page.js'
+import { isFollowing, outdate } from '../../shared/query.js'
+import { memberId } from '../session.js'
+import { patchChirp } from '../store/store.js'
+import { alertDesktop } from './desktop.js'
+import { SharedStream, type Report } from './shared-stream.js'
+
+/** A page that was hidden for longer may have slept through news. */
+const DOZE_MS = 30_000
+
+export const streamIsDown = signal(false)
+
+/** Undefined until the stream has said. */
+export const unread = signal<{ count: number; latest_id: number }>()
+
+export const badgeFor = (count = 0): string => (count > 99 ? '99+' : String(count || ''))
+unread.subscribe((now) => (titleBadge.value = badgeFor(now?.count)))
+
+function hear(report: Report, isHolder: boolean) {
+  switch (report.event) {
+    case 'update': {
+      const { stale, chirps } = report.data
+      batch(() => chirps.forEach(patchChirp))
+      return outdate([...stale, ...chirps.map(({ id }) => `marks:${id}` as const)])
+    }
+    case 'notifications':
+      if (isHolder && unread.value && report.data.count > unread.value.count) void alertDesktop()
+      unread.value = report.data
+      return
+    case 'open':
+      streamIsDown.value = false
+      isFollowing.value = true
+      return outdate(['everything'], true)
+    case 'down':
+      // The site may have become members-only.
+      if (!streamIsDown.value) outdate(['site'], true)
+      streamIsDown.value = true
+      isFollowing.value = false
+  }
+}
+
+export function useUpdates(isAllowed: boolean): void {
+  useLayoutEffect(() => {
+    if (!isAllowed) return
+    const stream = new SharedStream(memberId.value, hear)
+    return () => {
+      stream.leave()
+      unread.value = undefined
+      isFollowing.value = streamIsDown.value = false
+    }
+  }, [isAllowed, memberId.value])
+}
+
+let hiddenAt = Infinity
+document.addEventListener('visibilitychange', () => {
+  if (!document.hidden && Date.now() - hiddenAt > DOZE_MS) outdate(['everything'], true)
+  hiddenAt = document.hidden ? Date.now() : Infinity
+})

@@ -1,0 +1,86 @@
+import PhotoSwipe from 'photoswipe'
+import type { ComponentChildren, VNode } from 'preact'
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import type { Media } from '../../../model/media.js'
+import { closeDialog } from '../../shared/dialog.js'
+import { Icon } from '../../shared/icon.js'
+import { apiOrigin } from '../../shared/origin.js'
+import { NO_DESCRIPTION } from '../../shared/thumbnails.js'
+
+export type Viewed = Media & { credit?: ComponentChildren }
+
+const isCalm = () => matchMedia('(prefers-reduced-motion)').matches
+
+/** PhotoSwipe does the gestures. The dialog around it does focus, Escape and Back, and the controls are ours. */
+export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number }): VNode {
+  const stage = useRef<HTMLDivElement>(null)
+  const swiper = useRef<PhotoSwipe | undefined>(undefined)
+  const [at, setAt] = useState(first)
+  const [isPlaying, setPlaying] = useState(!isCalm())
+  useLayoutEffect(() => {
+    const opened = (swiper.current = new PhotoSwipe({
+      dataSource: pictures.map(({ url, preview_url, width, height, alt_text, animated }) => ({
+        src: apiOrigin + (animated && !isPlaying ? preview_url : url),
+        msrc: apiOrigin + preview_url,
+        alt: alt_text || NO_DESCRIPTION,
+        width,
+        height,
+      })),
+      index: at,
+      appendToEl: stage.current ?? undefined,
+      showHideAnimationType: 'none',
+      bgOpacity: 1,
+      tapAction: false,
+      imageClickAction: 'zoom',
+      errorMsg: 'This picture did not load.',
+      ...{ trapFocus: false, returnFocus: false, escKey: false },
+      ...{ close: false, zoom: false, counter: false, arrowPrev: false, arrowNext: false },
+    }))
+    opened.on('change', () => setAt(opened.currIndex))
+    opened.on('close', closeDialog)
+    opened.init()
+    opened.element?.removeAttribute('role')
+    return () => {
+      opened.off('close', closeDialog)
+      opened.destroy()
+    }
+  }, [isPlaying])
+
+  const { url, alt_text, animated, credit } = pictures[at] as Viewed
+  return (
+    <div class="viewer">
+      <div class="row controls">
+        <button class="quiet" aria-label="Close" onClick={closeDialog}>
+          <Icon name="close" size={24} />
+        </button>
+        <a class="button quiet" href={apiOrigin + url} target="_blank" rel="noopener">
+          Full size
+        </a>
+        {animated && (
+          <button class="quiet" onClick={() => setPlaying(!isPlaying)}>
+            {isPlaying ? 'Pause' : 'Play'}
+          </button>
+        )}
+        <span class="grow" />
+        {pictures.length > 1 && (
+          <>
+            <span role="status">{`${at + 1} of ${pictures.length}`}</span>
+            <button class="quiet" aria-label="Previous" onClick={() => swiper.current?.prev()}>
+              <Icon name="back" size={24} />
+            </button>
+            <button class="quiet" aria-label="Next" onClick={() => swiper.current?.next()}>
+              <Icon name="forward" size={24} />
+            </button>
+          </>
+        )}
+      </div>
+      <div ref={stage} />
+      {(alt_text || credit) && (
+        <div class="stack tight legend" role="group" aria-label="About this picture" tabIndex={0}>
+          {credit}
+          {alt_text && <p class="prose">{alt_text}</p>}
+        </div>
+      )}
+    </div>
+  )
+}

@@ -1,0 +1,23 @@
+import type { ComponentChildren, VNode } from 'preact'
+import type { Query } from './query.js'
+
+interface LoadedProps<T> {
+  from: Query<T>
+  children: (data: T) => ComponentChildren
+}
+
+export function Loaded<T>({ from, children }: LoadedProps<T>): VNode {
+  const { data, problem } = from
+  return (
+    <>
+      {data !== undefined && children(data)}
+      {data === undefined && !problem && <p class="loading">Loading…</p>}
+      {problem && (
+        <p class="problem row" role="alert">
+          <span class="grow">{problem}</span>
+          <button onClick={() => void from.reload()}>Try again</button>
+        </p>
+      )}
+    </>
+  )
+}

@@ -1,0 +1,228 @@
+// What a page has asked the server. A query is never patched: when one of its topics goes stale it
+// is asked again, at once if it is on the screen and otherwise when it next is.
+import { signal, type Signal } from '@preact/signals'
+import { useMemo } from 'preact/hooks'
+import { GaveUpError, type CallOptions, type Topic } from '../../client/index.js'
+import { explain, isRefusal } from './failure.js'
+
+/** `page` is whatever the page itself shows, as against the frame around it. */
+export type Dependency = Topic | 'page' | `marks:${number}`
+
+/** One run of a query. It goes to the client as a call's options. */
+export interface Reading extends CallOptions {
+  /** The load adds the topics of all that it finds. */
+  topics: Set<Dependency>
+  startedAt: number
+}
+
+export interface QuerySource<T> {
+  /** `current` is given if it still holds, and only more of it is wanted. */
+  load: (reading: Reading, current?: T) => Promise<T>
+  topics?: Dependency[]
+  /** However busy the site, it is asked no more often than this. */
+  gapMs?: number
+}
+
+const MAX_KEPT = 100
+const GAP_MS = 1000
+/** A long list takes several requests, so it rests this long for each topic that it holds, if that is longer. */
+const GAP_MS_A_TOPIC = 2
+const MAX_RETRY_MS = 30_000
+
+let moments = 0
+/** Orders what this page has seen, whatever the clock does. */
+export const nextMoment = (): number => ++moments
+
+/** Whether a stream is saying what goes stale. Without one, a query is asked each time it is shown. */
+export const isFollowing = signal(false)
+
+export class Query<T> {
+  readonly #state: Signal<{ data?: T; problem?: string }> = signal(
+    {},
+    {
+      watched: () => {
+        this.isShown = true
+        this.#isStale ||= !isFollowing.peek()
+        queueMicrotask(() => this.wake())
+      },
+      unwatched: () => void (this.isShown = false),
+    },
+  )
+  isShown = false
+  /** Those of its data. */
+  topics = new Set<Dependency>()
+  #isStale = true
+  #isUrgent = false
+  /** `heard` is what has gone stale since it began. */
+  #running?: { stop: AbortController; heard: Set<Dependency>; reading: Reading }
+  #resting?: number
+  #failures = 0
+
+  constructor(private readonly source: QuerySource<T>) {}
+
+  get data(): T | undefined {
+    return this.#state.value.data
+  }
+
+  get problem(): string | undefined {
+    return this.#state.value.problem
+  }
+
+  /** What the store must not drop. */
+  get held(): Dependency[] {
+    return [...(this.source.topics ?? []), ...this.topics, ...(this.#running?.reading.topics ?? [])]
+  }
+
+  /** Whether nothing is known to have changed since its data was read. */
+  get isCurrent(): boolean {
+    return !this.#isStale && !this.#running
+  }
+
+  outdate(topics: Dependency[], isUrgent: boolean): void {
+    for (const topic of topics) this.#running?.heard.add(topic)
+    if (!topics.some((topic) => this.#dependsOn(topic))) return
+    this.#isStale = true
+    this.#isUrgent ||= isUrgent
+    if (isUrgent) this.#endRest()
+    else this.wake()
+  }
+
+  /** Asks, if that is due and would be seen. */
+  wake(): void {
+    const isSeen = this.isShown && (!document.hidden || this.#state.peek().data === undefined)
+    if (this.#isStale && isSeen && !this.#running && !this.#resting) void this.#run(false)
+  }
+
+  /** Asks now, because the reader has. */
+  reload(): Promise<void> {
+    this.#isStale = true
+    return this.#run(true)
+  }
+
+  /** Asks for more of it. */
+  protected extend(): Promise<void> {
+    this.#isStale ||= !!this.#running
+    return this.#run(true)
+  }
+
+  forget(): void {
+    this.#running?.stop.abort()
+    this.#running = undefined
+    this.#isStale = true
+    this.topics = new Set()
+    this.#state.value = {}
+    this.#endRest()
+  }
+
+  #dependsOn(topic: Dependency): boolean {
+    return topic === 'everything' || this.topics.has(topic) || !!this.source.topics?.includes(topic)
+  }
+
+  #endRest(): void {
+    clearTimeout(this.#resting)
+    this.#resting = undefined
+    queueMicrotask(() => this.wake())
+  }
+
+  async #run(isAskedFor: boolean): Promise<void> {
+    this.#running?.stop.abort()
+    const { data } = this.#state.peek()
+    const current = this.#isStale ? undefined : data
+    // Nobody is waiting for a refresh, so it shows no countdown, and fails quietly.
+    const isQuiet = !isAskedFor && data !== undefined
+    const stop = new AbortController()
+    const reading: Reading = {
+      ...(isQuiet && { attempts: 1 }),
+      signal: stop.signal,
+      topics: new Set(current ? this.topics : []),
+      startedAt: nextMoment(),
+    }
+    const { heard } = (this.#running = { stop, heard: new Set<Dependency>(), reading })
+    this.#isStale = this.#isUrgent = false
+    if (isAskedFor) this.#state.value = { data }
+    const outcome = await this.source.load(reading, current).then(
+      (found) => ({ found }),
+      (error: unknown) => ({ error }),
+    )
+    if (stop.signal.aborted) return
+
+    this.#running = undefined
+    let restMs = Math.max(this.source.gapMs ?? GAP_MS, GAP_MS_A_TOPIC * reading.topics.size)
+    if ('found' in outcome) {
+      this.topics = reading.topics
+      this.#failures = 0
+      this.#isStale ||= [...heard].some((topic) => this.topics.has(topic))
+      this.#state.value = { data: outcome.found }
+    } else if (isRefusal(outcome.error)) {
+      // What was shown may no longer be the reader's to see.
+      this.#state.value = { data: current, problem: explain(outcome.error) }
+    } else {
+      const asked = outcome.error instanceof GaveUpError && outcome.error.retryAfter
+      restMs = asked || Math.min(restMs * 2 ** this.#failures++, MAX_RETRY_MS)
+      this.#isStale = true
+      if (!isQuiet) this.#state.value = { data, problem: explain(outcome.error) }
+    }
+    clearTimeout(this.#resting)
+    this.#resting = setTimeout(() => this.#endRest(), restMs)
+    // Only a refresh earns a rest, so the first change after a load shows at once.
+    if ('found' in outcome && (!isQuiet || this.#isUrgent)) this.#endRest()
+  }
+}
+
+type Kept = Pick<Query<unknown>, 'isShown' | 'held' | 'outdate' | 'wake' | 'forget'>
+
+/** By name, the longest unused first. */
+const kept = new Map<string, Kept>()
+
+/** The query of this name, which `create` makes unless it is still kept. */
+export function queryNamed<Q extends Kept>(name: string, create: () => Q): Q {
+  const query = kept.get(name) ?? create()
+  kept.delete(name)
+  kept.set(name, query)
+  for (const [oldName, old] of kept) {
+    if (kept.size <= MAX_KEPT) break
+    if (!old.isShown && old !== query) kept.delete(oldName)
+  }
+  return query as Q
+}
+
+/** `isUrgent` is for the reader's own doing, which should show without a wait. */
+export function outdate(topics: Dependency[], isUrgent = false): void {
+  for (const query of kept.values()) query.outdate(topics, isUrgent)
+}
+
+export const heldTopics = (): Set<Dependency> =>
+  new Set([...kept.values()].flatMap((it) => it.held))
+
+/** For when the reader becomes someone else. */
+export function forgetQueries(): void {
+  for (const query of kept.values()) query.forget()
+  kept.clear()
+}
+
+document.addEventListener('visibilitychange', () => kept.forEach((query) => query.wake()))
+
+/** For the frame around a page. `name` must say all that the answer depends on. */
+export function frameQuery<T>(
+  name: string,
+  load: QuerySource<T>['load'],
+  topics: Dependency[] = [],
+): Query<T> {
+  return queryNamed(name, () => new Query({ load, topics }))
+}
+
+/** For a page, whose queries are all asked again after anything that is done on it. */
+export const pageQuery: typeof frameQuery = (name, load, topics = []) =>
+  frameQuery(name, load, ['page', ...topics])
+
+/** Runs `load` once for the life of a component. */
+export function useOnce<T>(load: () => Promise<T>): Signal<{ data?: T; problem?: string }> {
+  return useMemo(() => {
+    const outcome = signal<{ data?: T; problem?: string }>({})
+    load().then(
+      (data) => (outcome.value = { data }),
+      (error: unknown) => (outcome.value = { problem: explain(error) }),
+    )
+    return outcome
+  }, [])
+}

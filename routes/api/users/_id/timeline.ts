@@ -1,0 +1,26 @@
+import { Type } from 'typebox'
+import { findShownAccount } from '../../../../db/queries/accounts/users.js'
+import { listEntriesBy } from '../../../../db/queries/chirps/timeline.js'
+import { TimelineEntry } from '../../../../model/chirps.js'
+import { IdParams, PageQuery } from '../../../../model/common.js'
+import { found } from '../../../../plugins/http/errors/http-error.js'
+import { withEtag } from '../../../../plugins/http/replies/etags.js'
+import { page } from '../../../../plugins/http/replies/paging.js'
+import type { Routes } from '../../../../plugins/http/routing/index.js'
+
+export default (async (app) => {
+  app.get('/timeline', {
+    config: { access: 'anyone', workload: 'database' },
+    schema: {
+      summary: 'A member’s chirps and reposts',
+      params: IdParams,
+      querystring: PageQuery,
+      response: { 200: Type.Array(TimelineEntry) },
+    },
+    onSend: withEtag,
+    handler: async ({ db, viewer, params }, reply) => {
+      found('User', await findShownAccount(db, viewer, params.id))
+      return page(reply, 'desc', (range) => listEntriesBy(db, viewer, range, params.id))
+    },
+  })
+}) satisfies Routes
