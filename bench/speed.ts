@@ -5,7 +5,7 @@ import { blocks } from './speed/blocks.js'
 import { soak, streams } from './speed/footprint.js'
 import { leaving } from './speed/leaving.js'
 import { mastodon } from './speed/mastodon.js'
-import { members } from './speed/members.js'
+import { members, pagesAgainstCommit } from './speed/members.js'
 import { scale } from './speed/scale.js'
 import { upgrade } from './speed/upgrade.js'
 
@@ -15,6 +15,7 @@ const usual = {
   baselines: againstBaselines,
   mastodon,
   members,
+  pages: pagesAgainstCommit,
   upgrade,
   leaving,
   blocks,

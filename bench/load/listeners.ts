@@ -1,20 +1,66 @@
-// A program: holds a stream open for each token that it is sent, as a member's browser does.
-// Asked again, it reports how many chirps each has had.
+// A program: for each token that it is sent, holds a stream open and asks what that prompts a
+// browser on the Timeline to ask. Each later message is answered with the totals so far.
 import { once } from 'node:events'
+import { Agent, get } from 'node:http'
 import { connect } from 'node:net'
 import { httpRequest } from './callers.js'
 
-const [{ port, tokens }] = (await once(process, 'message')) as [{ port: number; tokens: string[] }]
-const counts = tokens.map(() => 0)
-
-for (const [at, token] of tokens.entries()) {
-  const socket = connect(port, '127.0.0.1').setEncoding('latin1')
-  socket.write(httpRequest('GET /api/stream?edits=true&notifications=true', { token }))
-  await once(socket, 'data')
-  socket.on(
-    'data',
-    (text: string) => (counts[at] = (counts[at] ?? 0) + text.split('event: chirp').length - 1),
-  )
+export interface Listening {
+  port: number
+  tokens: string[]
+  newestId: number
+  /** A web app from before `updates` hears every chirp, and asks after each. */
+  hasUpdates: boolean
+  /** Whether the pages only listen. */
+  isSilent: boolean
 }
-process.on('message', () => process.send?.(counts)).on('disconnect', () => process.exit())
-process.send?.(counts)
+
+const GAP_MS = 2000
+const [{ port, tokens, newestId, hasUpdates, isSilent }] = (await once(process, 'message')) as [
+  Listening,
+]
+const totals = { bytes: 0, answered: 0, open: 0 }
+export type Totals = typeof totals
+
+const agent = new Agent({ keepAlive: true, maxSockets: 64 })
+const NEW_CHIRPS = `/api/timeline?reposts=true&limit=30&since_id=${newestId}`
+const PROMPTS: Record<string, string[]> = hasUpdates
+  ? { '"timeline"': [NEW_CHIRPS], '"rankings"': ['/api/tags', '/api/me/suggestions'] }
+  : { 'event: chirp': [NEW_CHIRPS] }
+
+/** Gives a way to prompt a request, which rests between one and the next as a page's does. */
+function asker(path: string, token: string): () => void {
+  let [isBusy, isWanted] = [false, false]
+  const rest = () => setTimeout(() => ((isBusy = false), isWanted && ask()), GAP_MS)
+  function ask(): void {
+    isWanted = isBusy
+    if (isBusy) return
+    isBusy = true
+    const headers = { authorization: `Bearer ${token}` }
+    get({ host: '127.0.0.1', port, path, agent, headers }, (response) => {
+      totals.answered += Number(response.statusCode === 200)
+      response.resume()
+    })
+      .on('error', () => undefined)
+      .on('close', rest)
+  }
+  return ask
+}
+
+for (const token of tokens) {
+  const prompts = Object.entries(isSilent ? {} : PROMPTS).map(
+    ([sign, paths]) => [sign, paths.map((path) => asker(path, token))] as const,
+  )
+  const socket = connect(port, '127.0.0.1').setEncoding('latin1')
+  const extra = hasUpdates ? 'updates' : 'edits'
+  socket.write(httpRequest(`GET /api/stream?${extra}=true&notifications=true`, { token }))
+  await once(socket, 'data')
+  totals.open++
+  socket.on('close', () => totals.open--)
+  socket.on('data', (text: string) => {
+    totals.bytes += text.length
+    for (const [sign, askers] of prompts) if (text.includes(sign)) askers.forEach((ask) => ask())
+  })
+}
+process.on('message', () => process.send?.(totals)).on('disconnect', () => process.exit())
+process.send?.(totals)

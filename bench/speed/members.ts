@@ -2,6 +2,9 @@
 import { fork } from 'node:child_process'
 import { createHmac } from 'node:crypto'
 import { once } from 'node:events'
+import { existsSync } from 'node:fs'
+import { cpus } from 'node:os'
+import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { withConnection } from '../../db/bulk/loading.js'
 import { chirpId, CROWD_SIZE, wordOfRank } from '../../db/seed/index.js'
@@ -9,8 +12,10 @@ import type { Media } from '../../model/media.js'
 import type { Stats } from '../../model/stats.js'
 import { ms, percentile, printTable, whole } from '../figures.js'
 import { Callers, httpRequest, isGood } from '../load/callers.js'
+import type { Listening, Totals } from '../load/listeners.js'
 import { photograph } from '../load/photograph.js'
 import { MILLION, OPERATOR, residentMb, send, startChirpy, type Rig } from '../rig.js'
+import { buildCommit, databaseOfCommit } from './commit.js'
 
 const CROWDS = (process.env.BENCH_MEMBERS ?? '5000,10000').split(',').map(Number)
 const WARM_UP_SECONDS = 15
@@ -60,15 +65,31 @@ const enrol = (url: string, count: number): Promise<unknown> =>
       analyze users, follows`),
   )
 
-async function measure(rig: Rig, count: number, photo: Buffer): Promise<string[]> {
-  const DATABASE_URL = await rig.database(MILLION)
+/** Milliseconds that the machine's cores have been at work. */
+const busyMs = (): number =>
+  cpus().reduce((sum, { times }) => sum + times.user + times.sys + times.irq, 0)
+
+interface Crowd {
+  count: number
+  /** Runs `--commit` instead of the working tree. */
+  isEarlier?: boolean
+  isSilent?: boolean
+}
+
+async function measure(rig: Rig, { count, isEarlier, isSilent = false }: Crowd): Promise<string[]> {
+  const photo = await photograph()
+  const checkout = isEarlier ? buildCommit(rig) : undefined
+  const DATABASE_URL = await (isEarlier ? databaseOfCommit(rig) : rig.database(MILLION))
   await enrol(DATABASE_URL, count)
-  const server = await startChirpy({
-    DATABASE_URL,
-    JWT_SECRET,
-    MAX_STREAMS: String(count),
-    LOG_LEVEL: 'info',
-  })
+  const server = await startChirpy(
+    {
+      DATABASE_URL,
+      JWT_SECRET,
+      MAX_STREAMS: String(count),
+      LOG_LEVEL: 'info',
+    },
+    { checkout },
+  )
   const tokens = Array.from({ length: count }, (_, at) => sign(at + 1))
   const anyToken = () => tokens[anyOf(count) - 1]
   const body = new FormData()
@@ -85,12 +106,15 @@ async function measure(rig: Rig, count: number, photo: Buffer): Promise<string[]
   const listeners = fork(new URL('../load/listeners.js', import.meta.url))
   const ask = async (message: object) => (
     listeners.send(message),
-    ((await once(listeners, 'message')) as [number[]])[0]
+    ((await once(listeners, 'message')) as [Totals])[0]
   )
   await ask({
     port: Number(new URL(server.url).port),
     tokens,
-  })
+    newestId: chirpId(MILLION),
+    hasUpdates: !checkout || existsSync(join(checkout, 'model/updates.ts')),
+    isSilent,
+  } satisfies Listening)
 
   const deck = mixOf(previews).flatMap(([times, request]) =>
     Array.from({ length: times }, () => request),
@@ -108,21 +132,18 @@ async function measure(rig: Rig, count: number, photo: Buffer): Promise<string[]
     () => uploads.push(upload().catch(() => undefined)),
     3_600_000 / (count * UPLOADS_AN_HOUR),
   )
+  const tally = async () => ({ ...(await ask({})), busyMs: busyMs() })
+  const warmed = sleep(WARM_UP_SECONDS * 1000).then(tally)
   const calls = (await callers.offer(perSecond, WARM_UP_SECONDS + SECONDS)).filter(
     ({ atMs }) => atMs >= WARM_UP_SECONDS * 1000,
   )
+  const [first, last] = [await warmed, await tally()]
+  const rateOf = (name: keyof typeof last): number => (last[name] - first[name]) / SECONDS
   clearInterval(uploader)
   const failed =
     calls.filter((call) => !isGood(call)).length +
     (await Promise.all(uploads)).filter((it) => !it).length
 
-  await sleep(5000)
-  // Asked of the database, since a post that was shed is no chirp.
-  const posts = await withConnection(
-    DATABASE_URL,
-    (sql) => sql`select from chirps where id > ${chirpId(MILLION)}`,
-  )
-  const complete = (await ask({})).filter((heard) => heard === posts.length).length
   const { totals } = await send<Stats>(`${server.url}/admin/api/stats`, {
     headers: { authorization: OPERATOR },
   })
@@ -138,29 +159,42 @@ async function measure(rig: Rig, count: number, photo: Buffer): Promise<string[]
     ),
   )
   return [
-    whole(count),
+    `${whole(count)}${isEarlier ? `, on ${rig.commit}` : ''}${isSilent ? ', only listening' : ''}`,
     whole(perSecond),
+    whole(rateOf('answered')),
+    `${(rateOf('bytes') / 1e6).toFixed(1)} MB`,
+    (rateOf('busyMs') / 1000).toFixed(2),
     ...latencies,
     whole(totals.shed),
     whole(failed),
-    whole(complete),
+    whole(count - last.open),
     `${whole(memory)} MB`,
   ]
 }
 
-export async function members(rig: Rig): Promise<void> {
-  const photo = await photograph()
+async function compare(rig: Rig, crowds: Crowd[]): Promise<void> {
   const rows = []
-  for (const count of CROWDS) rows.push(await measure(rig, count, photo))
+  for (const crowd of crowds) rows.push(await measure(rig, crowd))
+  // prettier-ignore
   const head = [
-    'Members',
-    'Requests a second',
-    'Median',
-    'p99',
-    'Shed',
-    'Failed or late',
-    'Streams with every chirp',
-    'Memory',
+    'Members', 'Requests a second', 'Prompted ones', 'Streamed a second', 'Cores busy', 'Median', 'p99', 'Shed',
+    'Failed or late', 'Streams lost', 'Memory',
   ]
   printTable('Members active at once', head, rows)
+}
+
+export const members = (rig: Rig): Promise<void> =>
+  compare(
+    rig,
+    CROWDS.map((count) => ({ count })),
+  )
+
+/** What open pages cost, against `--commit`. */
+export function pagesAgainstCommit(rig: Rig): Promise<void> {
+  const [count = 0] = CROWDS
+  return compare(rig, [
+    { count },
+    { count, isEarlier: true },
+    { count, isEarlier: true, isSilent: true },
+  ])
 }

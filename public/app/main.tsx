@@ -6,9 +6,9 @@ import { Shell } from '../shared/shell.js'
 import { ComposeButton } from './composing/dialogs.js'
 import { Account, destinations } from './frame/navigation.js'
 import { Side } from './frame/side.js'
-import { useUpdates } from './live/updates.js'
+import { isJoining, useUpdates } from './live/updates.js'
 import { FOR_MEMBERS, login, missing, PAGES, WAYS_IN } from './pages.js'
-import { memberId, ownAccount } from './session.js'
+import { isResumed, memberId, ownAccount } from './session.js'
 import { settings, siteQuery } from './site.js'
 import './app.css'
 
@@ -16,22 +16,23 @@ function App() {
   const { path } = address.value
   const id = memberId.value
   const starting = siteQuery()
-  // A query stays up to date for as long as it is read.
-  void [starting.data, id && ownAccount(id).data]
   const site = settings.value
   const isShutOut = site?.visibility === 'members' && !id
-  const isInside = !!site && !isShutOut
-  useUpdates(isInside)
+  const isReady = !!site && (isShutOut || !isJoining.value)
+  const isInside = isReady && !isShutOut
+  useUpdates(isResumed.value && !isShutOut)
+  // A query stays up to date for as long as it is read.
+  void [starting.data, id && isReady && ownAccount(id).data]
 
   const needsLogin = isShutOut ? !WAYS_IN.includes(path) : !id && FOR_MEMBERS.includes(path)
   return (
     <Shell
       home="/app/"
       destinations={isInside ? destinations() : []}
-      action={id && <ComposeButton />}
-      account={site && <Account />}
+      action={id && isReady && <ComposeButton />}
+      account={isReady && <Account />}
     >
-      {!site ? (
+      {!isReady ? (
         <Loaded from={starting}>{() => null}</Loaded>
       ) : needsLogin ? (
         <Router pages={{}} missing={login} />

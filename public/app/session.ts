@@ -45,15 +45,17 @@ export function becomeMember(user: LoggedIn | undefined): void {
   })
 }
 
-let resuming: Promise<void> | undefined
+export const isResumed = signal(false)
+let resuming: Promise<unknown> | undefined
 
 /** Takes up the cookie's session. Only a failure is tried again. */
-export function resume(): Promise<void> {
-  if (!recall('localStorage', MEMBER_KEY)) return Promise.resolve()
-  return (resuming ??= api.resume().then(take, (error: unknown) => {
-    resuming = undefined
-    throw error
-  }))
+export async function resume(): Promise<void> {
+  if (!isResumed.peek() && recall('localStorage', MEMBER_KEY))
+    await (resuming ??= api
+      .resume()
+      .then(take)
+      .finally(() => (resuming = undefined)))
+  isResumed.value = true
 }
 
 /** Keeps the member's own record up to date, for as long as a component reads it. */

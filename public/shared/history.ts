@@ -68,6 +68,12 @@ export function navigate(
   })
 }
 
+/** For another site. A dialog that closed afterwards would call the departure off. */
+export function leaveSite(url: string): void {
+  leaveDialogEntry()
+  inTurn(() => location.assign(url))
+}
+
 /** To `otherwise` if the page was opened from outside the site. */
 export function goBack(otherwise: string): void {
   if (entry().depth > 0) history.back()

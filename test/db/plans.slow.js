@@ -18,6 +18,7 @@ import * as notifications from '#dist/db/queries/notifications/notifications.js'
 import { searchProfiles, suggestProfiles } from '#dist/db/queries/people/directory.js'
 import { findProfile, listProfiles } from '#dist/db/queries/people/profiles.js'
 import { setRelationship } from '#dist/db/queries/people/relationships.js'
+import { readUpdates } from '#dist/db/queries/updates.js'
 import { chirpId, seedMany, wordOfRank } from '#dist/db/seed/index.js'
 import { toRange } from '#dist/model/common.js'
 import { asMember } from '#dist/model/viewer.js'
@@ -165,6 +166,15 @@ check('attaching a picture', 20, (db) =>
 check('a history', 10, (db) => listVersions(db, one, 17))
 check('the unread count', 100, (db) => notifications.countUnread(db, [7]))
 check('marking as read', 10, (db) => notifications.markRead(db, 7, 30_000))
+check('marking chirps as read', 50, (db) => notifications.markChirpsRead(db, 7, [17, 500]))
+check('updates for 1,000 readers', 1500, (db) => {
+  const events = ['chirp', 'like', 'repost'].map((kind, at) => ({
+    kind,
+    user_id: 7,
+    chirp_id: 500 + at,
+  }))
+  return readUpdates(db, events, new Set(Array.from({ length: 1000 }, (_, at) => at + 1)))
+})
 check('suggestions', 5000, (db) => suggestProfiles(db, one))
 check('tags', 20_000, (db) => listTags(db, one, prefix))
 check('what a stream missed', 3000, async (db) => {

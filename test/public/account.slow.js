@@ -125,7 +125,10 @@ t.test('an account in a browser', inBrowser, async (t) => {
     await submit(page, 'Create token', { 'Token name': 'Robot' })
     const robot = { token: await page.locator('.secret code').textContent() }
     t.match(await server.post(robot, 'Beep'), { author_id: ada.id })
-    await button(page, 'Delete this token').first().click()
+    await button(
+      page.getByRole('listitem').filter({ hasText: 'Robot' }),
+      'Delete this token',
+    ).click()
     await button(page, 'Delete').click()
     await page.getByText('The token is deleted').waitFor()
     t.match(await server.call('GET /api/me', { as: robot }), { status: 401 })

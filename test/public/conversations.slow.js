@@ -3,7 +3,6 @@ import { operator, PASSWORD, polka } from '#support/api.js'
 import {
   button,
   card,
-  chirp,
   composer,
   dialog,
   faultsOf,
@@ -13,6 +12,7 @@ import {
   sees,
   startBrowser,
   submit,
+  visitAs,
 } from '#support/browser.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
@@ -29,11 +29,7 @@ t.test('conversations in a browser', inBrowser, async (t) => {
   const open = await startBrowser(t)
   const [ada, bob, cy] = [await signUp('ada'), await signUp('bob'), await signUp('cy')]
   await ok('PUT /api/users', { as: bob, body: { display_name: 'Robert Finch' } })
-  async function visit(t, member, path, options) {
-    const page = await open(t, `${url}/app/login?next=${path}`, options)
-    await logIn(page, member)
-    return page
-  }
+  const visit = (t, ...rest) => visitAs(t, open, server, ...rest)
 
   await t.test('two members hold one, and each sees the other’s part arrive', async (t) => {
     await post(cy, 'Plans for #lunch')
@@ -160,7 +156,7 @@ t.test('conversations in a browser', inBrowser, async (t) => {
       const position = await page.evaluate('scrollY')
       await name.click()
       await button(page.locator('.profile'), 'Follow').click()
-      await button(page, 'Unfollow').waitFor()
+      await button(page.locator('.profile'), 'Unfollow').waitFor()
       await page.goBack()
       await page.waitForFunction((y) => y > 0 && scrollY === y, position)
       t.ok(await name.evaluate((it) => it === document.activeElement))

@@ -9,7 +9,6 @@ import {
   logIn,
   sees,
   startBrowser,
-  submit,
 } from '#support/browser.js'
 import { startServer } from '#support/server.js'
 

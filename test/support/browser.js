@@ -68,6 +68,13 @@ export async function logIn(page, { email }) {
   await page.getByRole('button', { name: 'New chirp' }).waitFor()
 }
 
+/** A new browser, logged in and at `path`. */
+export async function visitAs(t, open, { url }, member, path = '/app/', options) {
+  const page = await open(t, `${url}/app/login?${new URLSearchParams({ next: path })}`, options)
+  await logIn(page, member)
+  return page
+}
+
 /** Opens the composer unless it is open, and gives its text box. */
 export async function composer(page) {
   const box = page.getByLabel('Write a chirp')

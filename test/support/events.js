@@ -4,7 +4,7 @@ import { eventually } from '#support/waiting.js'
 
 /**
  * Reads a server's stream until `t` ends. The result fills as events come: `chirps`, the ids
- * `deleted`, `edits`, `unread` counts, `comments`, the `lastId` to resume from, and whether it has `ended`.
+ * `deleted`, `edits`, `updates`, `unread` counts, `comments`, the `lastId` to resume from, and whether it has `ended`.
  */
 export async function openStream(t, url, { as, lastId, query = '' } = {}) {
   const headers = {
@@ -21,6 +21,7 @@ export async function openStream(t, url, { as, lastId, query = '' } = {}) {
     deleted: [],
     edits: [],
     unread: [],
+    updates: [],
     comments: 0,
     lastId,
     ended: false,
@@ -39,6 +40,7 @@ export async function openStream(t, url, { as, lastId, query = '' } = {}) {
       if (fields.event === 'delete') stream.deleted.push(JSON.parse(fields.data).id)
       if (fields.event === 'edit') stream.edits.push(JSON.parse(fields.data))
       if (fields.event === 'notifications') stream.unread.push(JSON.parse(fields.data).count)
+      if (fields.event === 'update') stream.updates.push(JSON.parse(fields.data))
       if (fields.id) stream.lastId = Number(fields.id)
       if ('' in fields) stream.comments++
       opened = true

@@ -4,7 +4,6 @@ import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
 import { batchedRead } from '../../connection/batched-read.js'
 import type { Db } from '../../connection/handle.js'
-import { statement } from '../../connection/statement.js'
 import { follows, reposts, users } from '../../schema/index.js'
 import { onePage, type RangeSlots } from '../range.js'
 import {
@@ -16,7 +15,6 @@ import {
   newestIdUpTo,
   timelineChirps,
   unwantedArrays,
-  visibleBy,
   wantedChirps,
   wantsMember,
 } from '../visibility.js'
@@ -99,26 +97,5 @@ export const stampTimelineWithReposts = timelineOf(ENTRY, true)
 
 export async function listTimeline(db: Db, viewer: Viewer, range: Range): Promise<TimelineEntry[]> {
   const ids = (await stampTimeline(db, viewer, range)).map(({ id }) => id)
-  return (await ENTRY.find(db, viewer, ids)).map(toEntry)
-}
-
-const POSTED = statement(
-  { ...PAGE, memberId: 'bigint' },
-  ({ viewer, range, memberId }) => sql<{ id: number }>`
-    (select ${chirp.id} from ${visibleBy(viewer, memberId, onePage(chirp.id, range))})
-    union all (
-      select ${reposts.id} from ${reposts}
-      where ${reposts.user_id} = ${memberId} and ${holds(wantedChirps(viewer), reposts.chirp_id)} and ${onePage(reposts.id, range)})
-    order by id ${range.sort} limit ${range.limit}`,
-)
-
-/** One member's chirps and reposts. Asking for them overrides a mute of that member, but not of those whom they repost. */
-export async function listEntriesBy(
-  db: Db,
-  viewer: Viewer,
-  range: Range,
-  memberId: number,
-): Promise<TimelineEntry[]> {
-  const ids = (await db.rows(POSTED({ viewer, range, memberId }))).map(({ id }) => id)
   return (await ENTRY.find(db, viewer, ids)).map(toEntry)
 }

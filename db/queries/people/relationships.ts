@@ -82,7 +82,11 @@ export async function setRelationship(
     return outcome
   }
   const outcome = await (kind === 'block' && wanted ? db.transaction(block) : change(db))
-  announceChange(db, [{ touched: [user_id, target_id] }])
+  // A member must not be able to tell that they have been muted.
+  const touched = { follow: [target_id], mute: [user_id], block: [user_id, target_id] }[kind]
+  announceChange(db, [{ touched }])
+  // A stream of chirps ends, so that its reader opens it again and finds out.
+  if (kind !== 'follow') db.announceSoon(`account:${user_id}`)
   db.announceSoon(`follows:${user_id}`)
   if (kind === 'block') db.announceSoon(`follows:${target_id}`)
   return outcome

@@ -13,6 +13,8 @@ export interface Watcher {
   send(unread: Omit<UnreadCount, 'user_id'>): void
   /** Its reader must come again, and so show their credentials again. */
   end(): void
+  /** Called instead of `end` when the member's account changes. */
+  recheck?: () => void
 }
 
 const MEMBERS_A_QUERY = 200
@@ -53,8 +55,11 @@ class UnreadCounts {
     if (this.#stale.size > 0) this.#refresh()
   }
 
-  endFor(memberId: number): void {
-    for (const watcher of this.#watchers.get(memberId)?.keys() ?? []) watcher.end()
+  recheck(memberId: number): void {
+    for (const watcher of this.#watchers.get(memberId)?.keys() ?? []) {
+      if (watcher.recheck) watcher.recheck()
+      else watcher.end()
+    }
   }
 
   /** Says how long to pause afterwards. */
@@ -86,7 +91,7 @@ export default fastifyPlugin(
     const unread = new UnreadCounts(app)
     app.decorate('unread', unread)
     app.database.changes.on('notifications', (id) => unread.look(id))
-    app.database.changes.on('account', (id) => id && unread.endFor(id))
+    app.database.changes.on('account', (id) => id && unread.recheck(id))
   },
   { name: 'unread', dependencies: ['database'] },
 )

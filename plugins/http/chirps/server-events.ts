@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http'
-import type { FastifyReply } from 'fastify'
+import type { FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { findStart, type News } from '../../../db/queries/chirps/stream.js'
 import type { StreamQuery } from '../../../model/stream.js'
@@ -78,7 +78,7 @@ const updateReaderOf = (response: ServerResponse, viewer: Viewer): UpdateReader 
 
 export default fastifyPlugin(
   async (app) => {
-    const { stream, site, unread, deadlines, shedding } = app
+    const { stream, site, unread, deadlines, shedding, members, database } = app
     const open = new Set<ServerResponse>()
 
     function isRefused(reply: FastifyReply): boolean {
@@ -86,6 +86,15 @@ export default fastifyPlugin(
       if (site.shutsOut(reply.request.viewer)) throw noToken
       if (stream.isFull) void shedding.refuse(reply, 'streams')
       return reply.sent || reply.request.deadline.gone
+    }
+
+    /** A page that reconnects asks for everything again, so its stream ends only if its standing has changed. */
+    async function recheck({ caller, member }: FastifyRequest, response: ServerResponse) {
+      write(response, ACCOUNT_IS_STALE)
+      const now =
+        caller.kind === 'bearer' &&
+        (await members.confirm(database.db, caller.token, member).catch(() => undefined))
+      if (!now || now.isModerator !== member.isModerator) response.end()
     }
 
     app.decorateReply('findStreamStart', async function (lastChirpId) {
@@ -127,10 +136,8 @@ export default fastifyPlugin(
         if (!viewer.id || (!notifications && !updates && !site.isMembersOnly)) return
         const unwatch = unread.watch(viewer.id, {
           send: (counts) => notifications && write(response, event('notifications', counts)),
-          end() {
-            if (updates) write(response, ACCOUNT_IS_STALE)
-            response.end()
-          },
+          end: () => response.end(),
+          recheck: updates ? () => void recheck(this.request, response) : undefined,
         })
         response.on('close', unwatch)
       },
@@ -144,6 +151,6 @@ export default fastifyPlugin(
   },
   {
     name: 'server-events',
-    dependencies: ['stream', 'site', 'unread', 'workloads', 'request-db', 'auth'],
+    dependencies: ['stream', 'site', 'unread', 'workloads', 'request-db', 'auth', 'database'],
   },
 )

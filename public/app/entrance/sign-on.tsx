@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks'
 import type { Link } from '../../../model/security.js'
 import { needsCode } from '../../shared/failure.js'
 import { ActionButton, Form, Problem } from '../../shared/form.js'
+import { leaveSite } from '../../shared/history.js'
 import { toast } from '../../shared/notices.js'
 import { Page } from '../../shared/page.js'
 import { useOnce } from '../../shared/query.js'
@@ -26,7 +27,7 @@ const ERRAND = 'chirpy.sign-on'
 
 export function leaveFor({ url }: Link, errand: Errand): void {
   remember('sessionStorage', ERRAND, errand)
-  location.assign(url)
+  leaveSite(url)
 }
 
 export function SignOnButton(errand: Errand): VNode | null {

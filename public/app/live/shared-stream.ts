@@ -21,7 +21,7 @@ type State =
   | 'connecting'
   | 'holding'
 
-const ANSWER_MS = 150
+const ANSWER_MS = 80
 /** A holder that crashes, or is frozen, says nothing. */
 const ASK_EVERY_MS = 20_000
 const MAX_BACKOFF_MS = 4000

@@ -10,6 +10,10 @@ import { SharedStream, type Report } from './shared-stream.js'
 /** A page that was hidden for longer may have slept through news. */
 const DOZE_MS = 30_000
 
+/** The first page waits this long for the stream. Loaded before it, the page would have to be loaded again. */
+const JOIN_MS = 400
+
+export const isJoining = signal(true)
 export const streamIsDown = signal(false)
 
 /** Undefined until the stream has said. */
@@ -19,6 +23,7 @@ export const badgeFor = (count = 0): string => (count > 99 ? '99+' : String(coun
 unread.subscribe((now) => (titleBadge.value = badgeFor(now?.count)))
 
 function hear(report: Report, isHolder: boolean) {
+  isJoining.value = false
   switch (report.event) {
     case 'update': {
       const { stale, chirps } = report.data
@@ -44,6 +49,7 @@ function hear(report: Report, isHolder: boolean) {
 export function useUpdates(isAllowed: boolean): void {
   useLayoutEffect(() => {
     if (!isAllowed) return
+    setTimeout(() => (isJoining.value = false), JOIN_MS)
     const stream = new SharedStream(memberId.value, hear)
     return () => {
       stream.leave()

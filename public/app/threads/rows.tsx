@@ -17,26 +17,25 @@ export const isChirp = (entry: ThreadEntry): entry is Chirp => 'body' in entry
 
 const rowOf = (id: number) => document.getElementById(`thread-row-${id}`)
 
+/** Those seen in this time are marked as read together. */
+const GATHER_MS = 500
+
 /** Those of `ids` whose rows have been on the screen. */
 function useSeen(ids: number[]): number[] {
   const [seen, setSeen] = useState<number[]>([])
   useEffect(() => {
+    const shown = new Set(seen)
+    let timer: number | undefined
     const observer = new IntersectionObserver((changes) => {
-      const shown = changes.filter((it) => it.isIntersecting).map((it) => it.target)
-      const added = ids.filter((id) => shown.includes(rowOf(id) as Element))
-      if (added.length > 0) setSeen((earlier) => [...new Set([...earlier, ...added])])
+      for (const { isIntersecting, target } of changes)
+        if (isIntersecting) shown.add(Number((target as HTMLElement).dataset.place))
+      timer ??= setTimeout(() => ((timer = undefined), setSeen([...shown])), GATHER_MS)
     })
     for (const row of ids.flatMap((id) => rowOf(id) ?? [])) observer.observe(row)
-    return () => observer.disconnect()
+    return () => (observer.disconnect(), clearTimeout(timer))
   }, [ids.join()])
   return seen
 }
-
-/** Whether a chirp may be among the member's notifications. */
-const isFor = (id: number | undefined, chirp: Chirp, parent?: Chirp) =>
-  chirp.author_id !== id &&
-  (chirp.mentions?.some((it) => it.id === id) ||
-    (!!chirp.reply_to_id && (parent?.author_id ?? id) === id))
 
 interface RowsProps {
   /** From the top down. */
@@ -52,10 +51,13 @@ export function ThreadRows({ entries, featuredId, postedId, onPosted }: RowsProp
   const { url, query, key } = address.value
   const [answering, setAnswering] = useState<number>()
   const chirps = new Map(entries.filter(isChirp).map((it) => [it.id, it]))
-  const parentOf = (chirp: Chirp) => chirps.get(chirp.reply_to_id ?? 0)
   const unsent = unsentReplies()
-  const own = [...chirps.values()].filter((it) => isFor(memberId.value, it, parentOf(it)))
-  useMarkRead(useSeen(own.map(({ id }) => id)))
+  const me = memberId.value
+  /** One that is not shown may be theirs. */
+  const mayBeOwn = (id?: number | null) => !!id && (chirps.get(id)?.author_id ?? me) === me
+  const mayNotify = (it: Chirp) =>
+    it.mentions?.some(({ id }) => id === me) || mayBeOwn(it.reply_to_id) || mayBeOwn(it.thread_id)
+  useMarkRead(useSeen([...chirps.values()].filter(mayNotify).map(({ id }) => id)))
 
   useLayoutEffect(() => {
     if (visitOf(key).scrolled === undefined) rowOf(featuredId)?.scrollIntoView({ block: 'nearest' })
@@ -69,7 +71,7 @@ export function ThreadRows({ entries, featuredId, postedId, onPosted }: RowsProp
   function composerFor(id: number) {
     const isFeatured = id === featuredId
     if (!isFeatured && id !== answering && !unsent.has(id)) return null
-    if (!memberId.value)
+    if (!me)
       return (
         <p class="aside">
           <a href={loginPath(url)}>Log in to reply</a>
@@ -117,7 +119,7 @@ export function ThreadRows({ entries, featuredId, postedId, onPosted }: RowsProp
                   <>
                     <ChirpCard
                       chirp={entry}
-                      parentId={parentOf(entry)?.id}
+                      parentId={chirps.get(entry.reply_to_id ?? 0)?.id}
                       featured={entry.id === featuredId}
                       underParent={row.joint !== 'none' || entry === top}
                       onReply={() => setAnswering(entry.id)}

@@ -1,0 +1,155 @@
+import t from 'tap'
+import { createClient } from '#dist/client/index.js'
+import { operator, PASSWORD } from '#support/api.js'
+import { codeOf, enrol } from '#support/codes.js'
+import { openSql } from '#support/database.js'
+import { startServer } from '#support/server.js'
+
+const server = await startServer(t)
+const { url, ok, call, check, signUp, databaseUrl } = server
+const sql = openSql(t, databaseUrl)
+const keyed = (name) => ({ 'repeat-key': name.padEnd(24, '0') })
+
+t.test('a write with a Repeat-Key is done once, and its answer is stored encrypted', async (t) => {
+  const [ada, bob] = [await signUp(), await signUp()]
+  const replica = await startServer(t, { DATABASE_URL: databaseUrl })
+  const asked = { as: ada, body: { name: 'Robot', scope: 'read' }, headers: keyed('a') }
+  const all = await Promise.all(
+    [server, replica, server].map((it) => it.call('POST /api/me/tokens', asked)),
+  )
+  const { body: first } = all.find(({ status }) => status === 201)
+  for (const { status, body } of all)
+    t.ok(status === 201 ? body.token === first.token : body.code === 'in_progress')
+  t.match(await replica.call('POST /api/me/tokens', asked), {
+    status: 201,
+    body: first,
+    headers: { 'cache-control': 'no-store' },
+  })
+  t.equal((await ok('GET /api/me/tokens', { as: ada })).length, 1)
+  const [{ sealed }] = await sql`select sealed from kept_answers`
+  t.notMatch(sealed + atob(sealed), /Robot|chirpy_/)
+
+  const tokenOf = async (changes) =>
+    (await ok('POST /api/me/tokens', { ...asked, ...changes })).token
+  t.not(await tokenOf({ as: bob }), first.token, 'another member’s key is their own')
+  t.not(
+    await tokenOf({ body: { name: 'Other', scope: 'read' } }),
+    first.token,
+    'as is another body’s',
+  )
+  await sql`update kept_answers set expires_at = now()`
+  t.not(await tokenOf({}), first.token, 'an expired answer is not given')
+
+  const removal = [`DELETE /api/me/tokens/${first.id}`, { as: ada, headers: keyed('b') }, 204]
+  await check(t, [
+    removal,
+    removal,
+    [removal[0], { as: ada }, 404],
+    [removal[0], { as: ada, headers: { 'repeat-key': 'short' } }, 400],
+  ])
+})
+
+t.test('a refusal is not kept', async (t) => {
+  const signUpAs = [
+    'POST /api/users',
+    { body: { email: 'new@example.com', password: PASSWORD }, headers: keyed('c') },
+  ]
+  const setMode = (mode) => ['PUT /admin/api/signup', { as: operator, body: { mode } }, 200]
+  await check(t, [
+    setMode('closed'),
+    [...signUpAs, 403],
+    setMode('open'),
+    [...signUpAs, 201],
+    [...signUpAs, 201],
+  ])
+})
+
+t.test(
+  'a client with repeatKeys gets through every write whose first answer is lost',
+  async (t) => {
+    const ada = await signUp()
+    const sent = new Set()
+    async function loseFirst(address, init) {
+      const response = await fetch(address, init)
+      const write = `${init.method} ${address} ${init.body}`
+      if (init.method === 'GET' || sent.has(write)) return response
+      sent.add(write)
+      throw new TypeError('Failed to fetch')
+    }
+    const settings = {
+      baseUrl: url,
+      fetch: loseFirst,
+      repeatKeys: true,
+      credentials: { token: ada.token },
+    }
+    const api = createClient({ ...settings, retryDropped: true, maxWait: 0 })
+    const password = 'a newer one'
+    await api.me.update({ password, current_password: PASSWORD })
+    const { secret } = await api.security.beginAuthenticator({ password })
+    const { recovery_codes } = await api.security.confirmAuthenticator(codeOf(secret))
+    await api.login({ handle: ada.handle, password, code: recovery_codes[0] })
+    await api.security.removeAuthenticator({ password, code: recovery_codes[1] })
+    const image = await api.images.post({
+      url: 'https://example.com/a.png',
+      title: 'A',
+      alt_text: 'A',
+    })
+    t.equal((await api.images.list()).items.length, 1)
+    await api.images.delete(image.id)
+
+    const impatient = createClient(settings)
+    const change = () => impatient.me.update({ password: PASSWORD, current_password: password })
+    await t.rejects(change(), { name: 'GaveUpError' })
+    await t.resolves(change(), 'asked for again by hand, it has the same key')
+  },
+)
+
+t.test('without them, a client does not repeat a change of password', async (t) => {
+  let calls = 0
+  const dropped = () => (calls++, Promise.reject(new TypeError('Failed to fetch')))
+  const api = createClient({ baseUrl: url, fetch: dropped, retryDropped: true, maxWait: 0 })
+  await t.rejects(api.me.update({ password: PASSWORD }))
+  t.equal(calls, 1)
+})
+
+t.test('new recovery codes take the place of the old', async (t) => {
+  const ada = await signUp()
+  const replace = (code, password = PASSWORD) => [
+    'POST /api/me/recovery-codes',
+    { as: ada, body: { password, code } },
+  ]
+  await check(t, [[...replace('123456'), 409, 'authenticator_off']])
+  const { spare, recovery_codes: old } = await enrol(server, ada)
+  await check(t, [
+    [...replace('wrong'), 403, 'invalid_code'],
+    [...replace(spare, 'wrong'), 403],
+  ])
+  const { recovery_codes } = await ok(...replace(spare))
+  const logIn = async (code) =>
+    (await call('POST /api/login', { body: { handle: ada.handle, password: PASSWORD, code } }))
+      .status
+  t.strictSame([await logIn(old[0]), await logIn(recovery_codes[0])], [401, 200])
+})
+
+t.test('a link can be checked without being used', async (t) => {
+  const ada = await signUp()
+  const { url: link } = await ok(`POST /admin/api/users/${ada.id}/reset-link`, { as: operator })
+  const token = new URL(link, url).searchParams.get('token')
+  const { id, code } = await ok('POST /admin/api/invitations', { as: operator })
+  const asks = (kind, token) => ['POST /api/link-checks', { body: { kind, token } }]
+  await check(t, [
+    [...asks('reset', token), 200, { body: { handle: ada.handle }, absent: [ada.email] }],
+    [...asks('confirm', token), 410, 'link_expired'],
+    ['PUT /api/password-resets', { body: { token, password: PASSWORD } }, 204],
+    [...asks('reset', token), 410, 'link_expired'],
+    [...asks('invitation', code), 200],
+    [`DELETE /admin/api/invitations/${id}`, { as: operator }, 204],
+    [...asks('invitation', code), 410, 'link_expired'],
+    [
+      'POST /admin/api/invitations',
+      { as: operator, body: { uses: 10_001 } },
+      400,
+      { body: { error: 'uses must be at most 10000' } },
+    ],
+  ])
+})
