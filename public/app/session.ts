@@ -1,6 +1,7 @@
 import { batch, computed, signal } from '@preact/signals'
 import { createClient, type LoggedIn, type User } from '../../client/index.js'
 import { closeDialog } from '../shared/dialog.js'
+import { hasStatus } from '../shared/failure.js'
 import { patiently, toast } from '../shared/notices.js'
 import { apiOrigin } from '../shared/origin.js'
 import { forgetQueries, frameQuery, type Query } from '../shared/query.js'
@@ -80,9 +81,18 @@ export async function logOut(): Promise<void> {
   leave()
 }
 
-export async function deleteAccount(password: string | undefined): Promise<void> {
-  await api.me.delete(password)
+/** False if the first answer was lost and the session then gone, which is nearly always because it worked. */
+export async function deleteAccount(password: string | undefined): Promise<boolean> {
+  let isRepeated = false
+  const isSure = await api.me.delete(password, { onRetry: () => (isRepeated = true) }).then(
+    () => true,
+    (error: unknown) => {
+      if (isRepeated && hasStatus(error, 401)) return false
+      throw error
+    },
+  )
   leave()
+  return isSure
 }
 
 // Tabs share the cookie, so when one logs in or out the others start again. Drafts survive that.

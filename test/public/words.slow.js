@@ -61,6 +61,25 @@ t.test('the app says what is so', inBrowser, async (t) => {
     await sees(t, page.getByText('The connection was lost.'), 'a sentence')
   })
 
+  await t.test('a deletion whose answer is lost is not called a failure', async (t) => {
+    const leaving = await visitAs(t, open, server, await signUp(), '/app/settings')
+    await leaving.route('**/api/stream*', () => undefined)
+    await leaving.reload()
+    let calls = 0
+    await leaving.route('**/api/me', (route) =>
+      route.request().method() !== 'DELETE' || calls++
+        ? route.fallback()
+        : route.fetch().then(() => route.abort('connectionreset')),
+    )
+    await button(leaving, 'Delete account').click()
+    await submit(dialog(leaving), 'Delete for good', { Password: PASSWORD })
+    await sees(
+      t,
+      leaving.getByText('If you can no longer log in, your account is deleted'),
+      'it says what is known',
+    )
+  })
+
   await t.test('a reset link names its account, and a dead link shows no form', async (t) => {
     const reset = await ok(`POST /admin/api/users/${ada.id}/reset-link`, { as: operator })
     const guest = await open(t, reset.url)

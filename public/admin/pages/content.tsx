@@ -21,9 +21,11 @@ const TABS = [
 
 export function ContentPage(): VNode {
   const { query } = address.value
+  const announcementId = siteSettings().data?.announcement_id
+  const announcement = { href: `/admin/content?chirp=${announcementId}`, label: 'Announcement' }
   return (
     <Page title="Content" width="wide">
-      <Tabs label="Kind" tabs={TABS} />
+      <Tabs label="Kind" tabs={announcementId ? [...TABS, announcement] : TABS} />
       {'images' in query ? (
         <Images />
       ) : (

@@ -38,8 +38,12 @@ function confirmDeletion() {
       </>
     ),
     async action(entries) {
-      await deleteAccount(proofIn(entries))
-      toast('Your account is deleted.')
+      const isSure = await deleteAccount(proofIn(entries))
+      toast(
+        isSure
+          ? 'Your account is deleted.'
+          : 'The answer was lost. If you can no longer log in, your account is deleted.',
+      )
     },
   })
 }
