@@ -74,9 +74,10 @@ function effectOf(event: Event): Effect {
       return { all: [`profile:${user}`, `profile:${target}`], own: ['follows', `member:${target}`] }
     case 'mute':
     case 'unmute':
+      return { own: ['everything'] }
     case 'block':
     case 'unblock':
-      return { own: ['everything'] }
+      return { all: ['rankings'], own: ['everything'] }
     case 'pin':
       return { all: [`chirp:${chirp}`, `profile:${user}`] }
     case 'description':

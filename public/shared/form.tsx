@@ -35,7 +35,9 @@ interface ActionProps {
 
 export function ActionButton({ action, stale, ...button }: ActionProps): VNode {
   const [busy, run] = useTask(toast, stale)
-  return <button type="button" {...button} aria-disabled={busy} onClick={() => run(action)} />
+  // The second half of a double tap would undo the first, or land on the row that took its place.
+  const press = ({ detail }: MouseEvent) => detail > 1 || run(action)
+  return <button type="button" {...button} aria-disabled={busy} onClick={press} />
 }
 
 /** What was typed into a form, by the name of the field. */

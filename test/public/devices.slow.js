@@ -30,9 +30,16 @@ t.test('one member on two devices', inBrowser, async (t) => {
     'a follow fills an empty Timeline, and a mute takes quoted words away',
     async (t) => {
       await post(cy, 'An answer', { reply_to_id: rude.id })
-      await button(laptop.locator('.page li').filter({ hasText: '@cy' }), 'Follow').click()
+      await button(laptop.locator('.page li').filter({ hasText: '@cy' }), 'Follow').dblclick({
+        delay: 150,
+      })
       await link(laptop, 'Everyone').waitFor()
       await sees(t, link(laptop, 'Replying to @bob: Rude words'), 'it fills')
+      t.equal(
+        (await ok(`GET /api/users/${ada.id}`)).following_count,
+        1,
+        'a double tap follows once',
+      )
       await link(laptop, 'Everyone').click()
       await card(laptop, 'Rude words').waitFor()
       await mute('PUT', bob)

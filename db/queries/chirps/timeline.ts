@@ -9,7 +9,6 @@ import { onePage, type RangeSlots } from '../range.js'
 import {
   chirp,
   chirpWithId,
-  holds,
   isLinked,
   isTimelineRepost,
   newestIdUpTo,

@@ -59,7 +59,7 @@ function Chirps({ q, authorId, onlyId }: { q?: string; authorId?: number; onlyId
       {({ id, author_id, author, body, warning, media, hidden, created_at }) => (
         <li key={id}>
           <Avatar id={author_id} url={author.avatar_url} size={36} />
-          <div class="grow">
+          <div class="grow details">
             <p class="soft">
               <a href={`/admin/members?q=${author.handle}`}>@{author.handle}</a> ·{' '}
               <Ago at={created_at} /> · id {id} {hidden && <span class="badge amber">Hidden</span>}

@@ -88,6 +88,7 @@ function StrandedReplies({ pageId, answerable }: { pageId: number; answerable: C
       <Section key={id} title="The chirp that you were answering has gone">
         <Composer
           kind="orphan"
+          focused
           draft={draft}
           onCancel={() => undefined}
           onSent={(chirp) => navigate(chirpPath(chirp.id))}
