@@ -17,7 +17,7 @@ import { startServing } from '#support/commands.js'
 import { checkout, temporaryFolder } from '#support/folders.js'
 import { findProgram } from '#support/programs.js'
 
-const BUILD_PACKAGES = /^(esbuild|preact.*|uplot|typescript|@types\/node)$/
+const BUILD_PACKAGES = /^(esbuild|@?preact.*|photoswipe|uplot|typescript|@types\/node)$/
 const NOBODY = 65534
 const { skip } = findProgram('git')
 // Without what `npm test` and tap add, which would follow these programs in.
