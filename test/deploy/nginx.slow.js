@@ -7,6 +7,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { gunzipSync } from 'node:zlib'
+import { globalAgent } from 'node:http'
 import t from 'tap'
 import { Nginx } from '#dist/deploy/nginx.js'
 import { MAX_BODY_BYTES } from '#dist/plugins/http/requests/json-bodies.js'
@@ -196,11 +197,17 @@ t.test('pictures pass in and out, and only their routes take a large body', { sk
   await proxied.check(t, [
     [`GET ${url}`, {}, 200],
     ['PUT /api/me/avatar', await form(as, photo), 200],
+  ])
+  for (const refusal of [
     ['PUT /api/media/1', await form(as, photo.subarray(0, 70_000)), 413, 'body_too_large'],
     ['POST /api/media', await form(undefined, photo), 401],
     ['POST /api/media', await form(as, Buffer.alloc(66 * 2 ** 20)), 413, 'file_too_large'],
-    ['GET /api/healthz', {}, 200],
-  ])
+  ]) {
+    await proxied.check(t, [refusal])
+    // nginx closes a connection whose body it has not read, which the next call must not race with.
+    globalAgent.destroy()
+  }
+  await proxied.check(t, [['GET /api/healthz', {}, 200]])
 })
 
 t.test('JSON is compressed for those who ask', { skip }, async (t) => {
