@@ -23,8 +23,8 @@ ENV HOST=0.0.0.0 PORT=8080 DATA_DIR=/data/database BACKUP_DIR=/data/backups
 USER 10001:10001
 WORKDIR /data
 VOLUME /data
-EXPOSE 8080
+EXPOSE 8080 80 443
 HEALTHCHECK --interval=30s --timeout=5s --start-period=5m \
-  CMD chirpy get --attempts 1 "http://127.0.0.1:$PORT/api/healthz" || exit 1
+  CMD [ -z "$DOMAIN" ] || PORT=${HTTP_PORT:-80}; chirpy get --attempts 1 "http://127.0.0.1:$PORT/api/healthz" || exit 1
 ENTRYPOINT ["chirpy"]
 CMD ["serve"]

@@ -20,6 +20,7 @@ import { policy, staticPolicy } from './plugins/policy/index.js'
 import background from './plugins/runtime/background.js'
 import database from './plugins/runtime/database.js'
 import { STALLED_DEADLINES } from './plugins/runtime/deadlines.js'
+import tls from './plugins/tls/index.js'
 import routeFiles from './routes/files.js'
 
 declare module 'fastify' {
@@ -32,7 +33,17 @@ declare module 'fastify' {
 const KEEP_ALIVE_MS = 72_000
 
 // Each area lists its own plugins. Requests pass through them in this order.
-const API_ROLE = [arrival, database, policy, background, features, http, mastodon, routing].flat()
+const API_ROLE = [
+  arrival,
+  database,
+  policy,
+  background,
+  tls,
+  features,
+  http,
+  mastodon,
+  routing,
+].flat()
 const STATIC_ROLE = [arrival, staticPolicy, reportedVisits, staticFiles].flat()
 
 /** Builds the server, ready to listen. Unless its role is `static`, it needs a `databaseUrl`. */
@@ -42,6 +53,12 @@ export async function buildApp(
   moreScopes: Scope[] = [],
 ): Promise<FastifyInstance> {
   const deadlineMs = Math.ceil(config.deadlineSeconds * 1000)
+  const limits = {
+    IncomingMessage: Incoming,
+    headersTimeout: deadlineMs,
+    requestTimeout: 0,
+    connectionsCheckingInterval: 500,
+  }
   const app = Fastify({
     loggerInstance: await createLogger(config.logLevel, log),
     logController: new QuietLogController(),
@@ -51,12 +68,9 @@ export async function buildApp(
     trustProxy: config.trustProxy.length > 0 && config.trustProxy,
     routerOptions: { querystringParser: parseQuery },
     rewriteUrl,
-    http: {
-      IncomingMessage: Incoming,
-      headersTimeout: deadlineMs,
-      requestTimeout: 0,
-      connectionsCheckingInterval: 500,
-    },
+    http: limits,
+    // The certificate comes later, and can be replaced while it serves.
+    ...(config.domain && { https: { ...limits, handshakeTimeout: deadlineMs } }),
     // For a stalled reader, whom no deadline covers.
     connectionTimeout: STALLED_DEADLINES * deadlineMs,
     keepAliveTimeout: KEEP_ALIVE_MS,

@@ -27,12 +27,24 @@ const setting = <Value>(
 ): Setting<Value, Value> => ({ name, kind, default: value })
 
 const logLevel = is.oneOf('debug', 'info', 'warn', 'error', 'silent')
+const email = is.matching(/^[^\s@<>,]+@[^\s@<>,]+$/, 'an email address')
 const username = is.matching(/^[^:]+$/, 'a name without a colon')
 
 /** Every setting, as docs/configuration.md describes them. A flag overrides the key it shares. */
 export const settings = {
   port: setting('PORT', is.integer(0, 65_535), 8080),
   host: setting('HOST', is.matching(/^[\w.:%-]+$/, 'an IP address or a host name'), '127.0.0.1'),
+  domain: optional('DOMAIN', is.hostName),
+  httpsPort: setting('HTTPS_PORT', is.integer(1, 65_535), 443),
+  httpPort: setting('HTTP_PORT', is.integer(1, 65_535), 80),
+  acmeDirectoryUrl: setting(
+    'ACME_DIRECTORY_URL',
+    is.url('https'),
+    'https://acme-v02.api.letsencrypt.org/directory',
+  ),
+  acmeEmail: optional('ACME_EMAIL', email),
+  tlsCert: optional('TLS_CERT', is.text()),
+  tlsKey: optional('TLS_KEY', is.text()),
   role: setting('ROLE', is.oneOf('all', 'api', 'static'), 'all'),
   dataDir: optional('DATA_DIR', is.text()),
   databaseUrl: optional('DATABASE_URL', is.url('postgres', 'postgresql')),
@@ -59,6 +71,11 @@ export const settings = {
   siteVisibility: optional('SITE_VISIBILITY', is.oneOf('public', 'members')),
   maxChirpLength: optional('MAX_CHIRP_LENGTH', is.integer(1, MAX_CHIRP_LENGTH)),
   smtpUrl: optional('SMTP_URL', is.url('smtp', 'smtps')),
+  smtpHost: optional('SMTP_HOST', is.hostName),
+  smtpPort: setting('SMTP_PORT', is.integer(1, 65_535), 587),
+  smtpUser: optional('SMTP_USER', is.text()),
+  smtpPassword: optional('SMTP_PASSWORD', is.text()),
+  operatorEmail: optional('OPERATOR_EMAIL', email),
   mailFrom: optional('MAIL_FROM', is.matching(/^[^\r\n]+@[^\r\n]+$/, 'an email address')),
   digestDelayMinutes: setting('DIGEST_DELAY_MINUTES', is.decimal(0.001, 10_000), 60),
   oidcIssuer: optional('OIDC_ISSUER', is.url('https', 'http')),
@@ -95,12 +112,28 @@ export const settings = {
   drainSeconds: setting('DRAIN_SECONDS', is.decimal(0, 600), 0.25),
   maxConnections: setting('MAX_CONNECTIONS', is.integer(16, 1e7), 20_000),
   maxStreams: setting('MAX_STREAMS', is.integer(0, 1e6), 5000),
+  backups: setting('BACKUPS', is.boolean, false),
   backupDir: optional('BACKUP_DIR', is.text()),
   backupIntervalHours: setting('BACKUP_INTERVAL_HOURS', is.decimal(0.0001, 8760), 24),
   backupKeep: setting('BACKUP_KEEP', is.integer(1, 10_000), 7),
+  backupS3Url: optional('BACKUP_S3_URL', is.bucketUrl),
+  backupS3Region: setting(
+    'BACKUP_S3_REGION',
+    is.matching(/^[\w-]+$/, 'a region such as us-east-1'),
+    'us-east-1',
+  ),
+  backupS3KeyId: optional(
+    'BACKUP_S3_KEY_ID',
+    is.matching(/^[!-~]+$/, 'a key’s id, with no spaces'),
+  ),
+  backupS3Secret: optional('BACKUP_S3_SECRET', is.text()),
+  backupAgeKey: optional(
+    'BACKUP_AGE_KEY',
+    is.matching(/^age1[02-9ac-hj-np-z]{58}$/, 'an age public key, which starts with age1'),
+  ),
 }
 
-type Key = keyof typeof settings
+export type Key = keyof typeof settings
 type Values = {
   [K in Key]: (typeof settings)[K] extends Setting<infer Value, infer Default>
     ? Value | Default
@@ -108,7 +141,13 @@ type Values = {
 }
 
 export type Flags = Partial<Record<Key, string | boolean>> & { debug?: boolean }
-export type Config = Values & { debug: boolean; dataDir: string; replicaName: string }
+export type Config = Values & {
+  debug: boolean
+  dataDir: string
+  replicaName: string
+  /** Those that a flag, the environment or `.env` gives. The console cannot change them. */
+  given: Key[]
+}
 type Environment = Record<string, string | undefined>
 
 /** Flags win over the environment, which wins over `.env`. An empty value is no value. */
@@ -118,6 +157,7 @@ export function loadConfig(
   envFile = '.env',
 ): Config {
   const file = readEnvFile(envFile)
+  const given: Key[] = []
   const entries = Object.entries(settings).map(([key, { name, kind, default: fallback }]) => {
     const sources = [
       [`--${key.replace(/[A-Z]/g, '-$&').toLowerCase()}`, flags[key as Key]?.toString()],
@@ -128,14 +168,22 @@ export function loadConfig(
     const value = text === undefined ? fallback : kind.read(text)
     // The value is left out of the message, since it may be a secret.
     if (text && value === undefined) throw new Problem(`${source} must be ${kind.expected}`)
+    if (text) given.push(key as Key)
     return [key, value]
   })
   const values = Object.fromEntries(entries) as Values
   const debug = flags.debug ?? false
+  if (values.domain) {
+    if (flags.port) throw new Problem('--port has no effect with a domain; set HTTPS_PORT instead')
+    values.port = values.httpsPort
+    if (!given.includes('host')) values.host = '::'
+    values.siteUrl ??= new URL(`https://${values.domain}:${values.httpsPort}`).origin
+  }
   checkCombination(values, debug)
   return {
     ...values,
     debug,
+    given,
     probes: values.probes || debug,
     dataDir: resolve(values.dataDir ?? userFolder(env.XDG_DATA_HOME, '.local/share')),
     replicaName: values.replicaName ?? `${hostname()}:${values.port}`,
@@ -149,27 +197,26 @@ function checkCombination(values: Values, debug: boolean): void {
   const { databaseUrl, dataDir, host, path, role } = values
   refuse(debug && databaseUrl, '--debug never touches real data; unset DATABASE_URL')
   refuse(debug && dataDir, '--debug never touches real data; leave out --data-dir (DATA_DIR)')
+  refuse(
+    values.domain && (debug || role === 'static'),
+    'A domain is not for --debug or --role static; leave one out',
+  )
+  refuse(!values.tlsCert !== !values.tlsKey, 'TLS_CERT and TLS_KEY go together; set both')
+  refuse(values.tlsCert && !values.domain, 'TLS_CERT needs DOMAIN, the name that it is for')
+  refuse(
+    values.domain && values.httpPort === values.httpsPort,
+    'HTTP_PORT and HTTPS_PORT must differ',
+  )
   refuse(debug && !isLoopbackName(host), '--debug is for loopback only; use --host 127.0.0.1')
   refuse(databaseUrl && dataDir, 'DATABASE_URL and --data-dir name two databases; give only one')
-  const { smtpUrl, oidcIssuer, siteUrl } = values
+  const { smtpUrl } = values
   refuse(
     smtpUrl && !URL.parse(smtpUrl),
     'SMTP_URL is not a URL; percent-encode any symbols in its password',
   )
-  refuse(smtpUrl && !(values.mailFrom && siteUrl), 'SMTP_URL needs MAIL_FROM and SITE_URL')
-  refuse(
-    oidcIssuer && !(values.oidcClientId && siteUrl),
-    'OIDC_ISSUER needs OIDC_CLIENT_ID and SITE_URL',
-  )
-  const issuer = URL.parse(oidcIssuer ?? '')
-  refuse(
-    oidcIssuer && issuer?.protocol !== 'https:' && !isLoopbackName(issuer?.hostname ?? ''),
-    'OIDC_ISSUER must be an https URL, unless it is on this machine',
-  )
-  refuse(
-    !values.passwordLogin && !oidcIssuer,
-    'PASSWORD_LOGIN=false needs OIDC_ISSUER, or nobody could log in',
-  )
+  const conflict = findConflict(values)
+  if (conflict) throw new Problem(conflict)
+  refuse(smtpUrl && values.smtpHost, 'SMTP_URL and SMTP_HOST name two mail servers; give only one')
   refuse(values.burst && !values.rate, '--burst needs --rate')
   refuse(values.rate && !values.limits, '--rate has no effect with --no-limits; give only one')
   refuse(
@@ -181,6 +228,23 @@ function checkCombination(values: Values, debug: boolean): void {
     path && !statSync(path, { throwIfNoEntry: false })?.isDirectory(),
     `--path must be a folder, and ${path} is not`,
   )
+}
+
+/** What is wrong among the settings that the console can also change, if anything is. */
+export function findConflict(values: Values): string | undefined {
+  const { smtpUrl, smtpHost, oidcIssuer, siteUrl } = values
+  const issuer = URL.parse(oidcIssuer ?? '')
+  if ((smtpUrl ?? smtpHost) && !(values.mailFrom && siteUrl))
+    return `${smtpUrl ? 'SMTP_URL' : 'SMTP_HOST'} needs MAIL_FROM and SITE_URL`
+  if (oidcIssuer && !(values.oidcClientId && siteUrl))
+    return 'OIDC_ISSUER needs OIDC_CLIENT_ID and SITE_URL'
+  if (oidcIssuer && issuer?.protocol !== 'https:' && !isLoopbackName(issuer?.hostname ?? ''))
+    return 'OIDC_ISSUER must be an https URL, unless it is on this machine'
+  if (!values.passwordLogin && !oidcIssuer)
+    return 'PASSWORD_LOGIN=false needs OIDC_ISSUER, or nobody could log in'
+  if (values.backupS3Url && !(values.backupS3KeyId && values.backupS3Secret))
+    return 'BACKUP_S3_URL needs BACKUP_S3_KEY_ID and BACKUP_S3_SECRET'
+  return undefined
 }
 
 function readEnvFile(path: string): Map<string, string> {
@@ -206,3 +270,7 @@ export function clientEnvironment(env: Environment = process.env): {
     color: !env.NO_COLOR,
   }
 }
+
+/** Node reads this itself, and only from the environment. */
+export const extraCertificates = (): string | undefined =>
+  process.env.NODE_EXTRA_CA_CERTS ? resolve(process.env.NODE_EXTRA_CA_CERTS) : undefined

@@ -1,4 +1,4 @@
-import { connectionFloods, hotChirp } from './overload/connections.js'
+import { connectionFloods, hotChirp, tlsFloods } from './overload/connections.js'
 import { bursts, loginFlood, steadyLogins } from './overload/logins.js'
 import { criteria, slowedDatabase, wholeListFlood } from './overload/reads.js'
 import { runParts } from './rig.js'
@@ -8,6 +8,7 @@ await runParts({
   steady: steadyLogins,
   bursts,
   connections: connectionFloods,
+  tls: tlsFloods,
   hot: hotChirp,
   database: slowedDatabase,
   lists: wholeListFlood,

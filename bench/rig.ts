@@ -1,6 +1,7 @@
 import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdtempSync, rmSync } from 'node:fs'
+import { createServer, type AddressInfo } from 'node:net'
 import { cpus, tmpdir, totalmem } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -112,7 +113,7 @@ export async function startProgram(
   const url = await new Promise<string>((resolve, reject) => {
     void exited.then(() => reject(new Error(`${path} did not start: ${output}`)))
     child.stderr?.on('data', (chunk) => {
-      const address = /http:\/\/[\d.]+:\d+/.exec((output += String(chunk)))?.[0]
+      const address = /https?:\/\/[\d.]+:\d+/.exec((output += String(chunk)))?.[0]
       if (address) resolve(address)
     })
   })
@@ -129,6 +130,30 @@ export function startChirpy(
   const quiet = { PORT: '0', LOG_LEVEL: 'warn', AUTH_PASSWORD: PASSWORD, DRAIN_SECONDS: '0' }
   const main = `${options.checkout ?? '../..'}/dist/cli/main.js`
   return startProgram(main, ['serve'], { ...quiet, ...settings }, options)
+}
+
+async function freePort(): Promise<string> {
+  const server = createServer()
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  const { port } = server.address() as AddressInfo
+  await once(server.close(), 'close')
+  return String(port)
+}
+
+/** Settings for the built-in HTTPS on loopback, with the kind of key that Chirpy would order. */
+export async function httpsSettings({ folder }: Rig): Promise<Record<string, string>> {
+  const [TLS_CERT, TLS_KEY] = [join(folder, 'tls.crt'), join(folder, 'tls.key')]
+  const request =
+    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=bench -addext subjectAltName=IP:127.0.0.1'
+  await promisify(execFile)('openssl', [
+    ...request.split(' '),
+    '-out',
+    TLS_CERT,
+    '-keyout',
+    TLS_KEY,
+  ])
+  const ports = { HTTPS_PORT: await freePort(), HTTP_PORT: await freePort() }
+  return { DOMAIN: '127.0.0.1', HOST: '127.0.0.1', TLS_CERT, TLS_KEY, ...ports }
 }
 
 export async function send<Reply>(url: string, init: RequestInit = {}): Promise<Reply> {

@@ -5,7 +5,18 @@ import { EXIT, explain } from './failure.js'
 import { oneLine } from './terminal.js'
 
 /** Each has its file in commands/. */
-const SERVER_COMMANDS = ['serve', 'demo', 'seed', 'backup', 'restore', 'import', 'admin', 'limits']
+const SERVER_COMMANDS = [
+  'serve',
+  'service',
+  'doctor',
+  'demo',
+  'seed',
+  'backup',
+  'restore',
+  'import',
+  'admin',
+  'limits',
+]
 const CLIENT_COMMANDS = [
   'signup',
   'login',

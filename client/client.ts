@@ -1,5 +1,6 @@
 import type { NewReport } from '../model/moderation.js'
 import type { SsoReturn } from '../model/security.js'
+import type { SetUp, SetUpDone } from '../model/settings.js'
 import type { Site } from '../model/site.js'
 import type { ExtraStreamEvent, StreamEvent, StreamQuery, UpdateEvent } from '../model/stream.js'
 import type { AccessToken, LoggedIn, Login, SignUp, User } from '../model/users.js'
@@ -30,6 +31,8 @@ export interface Client {
   /** Resolves if the server is ready for requests. */
   health: Getter<void>
   site: Getter<Site>
+  /** For a new site, with the token of the link that it printed. */
+  setUp: Method<SetUp, SetUpDone>
   /** Creates an account, without logging in to it. */
   signUp: Method<SignUp, User>
   login: Method<Omit<Login, 'cookie'>, LoggedIn>
@@ -96,6 +99,7 @@ export function createClient(settings: ClientSettings = {}): Client {
   return {
     health: (options) => stranger.act('GET', '/api/healthz', options),
     site: (options) => member.json('GET', '/api/site', options),
+    setUp: (body, options) => stranger.json('POST', '/api/setup', { ...options, body }),
     signUp: (body, options) => stranger.json('POST', '/api/users', { ...options, body }),
 
     async login(login, options) {

@@ -4,6 +4,7 @@ import type { LimitRule, RuleSettings } from '../model/limits.js'
 import type { Storage } from '../model/media.js'
 import type * as moderation from '../model/moderation.js'
 import type { Link } from '../model/security.js'
+import type { Check, SettingChanges, Settings, Trial } from '../model/settings.js'
 import type { Overview, SiteChanges, SiteSettings } from '../model/site.js'
 import type { Stats } from '../model/stats.js'
 import type { ManagedChanges, ManagedUser } from '../model/users.js'
@@ -31,6 +32,16 @@ export interface OperatorClient {
     setLogo: Method<Blob, SiteSettings>
     removeLogo: Getter<void>
   }
+  settings: {
+    get: Getter<Settings>
+    update: Method<SettingChanges, Settings>
+    /** Throws a 422 that has the real error. */
+    test: Method<Trial, { result: string }>
+  }
+  checks: Getter<Check[]>
+  backUpNow: Getter<void>
+  /** The caller reads the reply's body, which holds the site's secrets. */
+  openBackup: Getter<Response>
   /** Takes the address to send to. */
   testMail: Method<string>
   moderation: ModerationApi
@@ -91,6 +102,15 @@ export function createOperatorClient(settings: OperatorSettings = {}): OperatorC
       setLogo: (file, options) => json('PUT', '/admin/api/site/logo', withPicture(file, options)),
       removeLogo: (options) => act('DELETE', '/admin/api/site/logo', options),
     },
+    settings: {
+      get: (options) => json('GET', '/admin/api/settings', options),
+      update: (body, options) => json('PUT', '/admin/api/settings', { ...options, body }),
+      test: (body, options) =>
+        json('POST', '/admin/api/settings/test', { timeout: 60_000, ...options, body }),
+    },
+    checks: (options) => json('GET', '/admin/api/checks', { timeout: 60_000, ...options }),
+    backUpNow: (options) => act('POST', '/admin/api/backup', options),
+    openBackup: (options) => open('/admin/api/backup', { ...options, authorization }),
     testMail: (email, options) =>
       act('POST', '/admin/api/mail/test', { timeout: 60_000, ...options, body: { email } }),
     moderation: staff,

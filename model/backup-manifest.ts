@@ -8,6 +8,8 @@ const Count = Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER })
 const Manifest = Type.Object({
   schema: Type.Integer({ minimum: 1 }),
   created_at: Type.String({ format: 'date-time' }),
+  /** In format 2, the folder beside it that holds its pictures. */
+  pictures: Type.Optional(Type.String({ pattern: '^pictures[\\w-]{0,40}$' })),
   tables: Type.Array(
     Type.Object({ name: Name, columns: Type.Array(Name, { maxItems: 1600 }), rows: Count }),
     { maxItems: 1000 },

@@ -21,3 +21,11 @@ export function codeOf(error: unknown): string | undefined {
   if (!(error instanceof Error)) return undefined
   return 'code' in error && typeof error.code === 'string' ? error.code : codeOf(error.cause)
 }
+
+/** An error's message and those of its causes, since the outermost is often only "fetch failed". */
+export function causesOf(error: unknown): string {
+  const own = messageOf(error) || (codeOf(error) ?? '')
+  return error instanceof Error && error.cause instanceof Error && messageOf(error.cause) !== own
+    ? `${own}: ${causesOf(error.cause)}`
+    : own
+}

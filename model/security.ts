@@ -32,12 +32,12 @@ export const PasswordReset = Type.Object({ ...LinkToken.properties, password: Pa
 export type PasswordReset = Static<typeof PasswordReset>
 
 export const LinkCheck = Type.Object({
-  kind: Type.Enum(['invitation', 'reset', 'confirm', 'unsubscribe']),
+  kind: Type.Enum(['setup', 'invitation', 'reset', 'confirm', 'unsubscribe']),
   ...LinkToken.properties,
 })
 export type LinkCheck = Static<typeof LinkCheck>
 export const LiveLink = Type.Object({
-  handle: Type.Optional(Type.String({ description: 'Whose it is, unless it is an invitation' })),
+  handle: Type.Optional(Type.String({ description: 'Whose it is, if it is anyone’s' })),
 })
 export type LiveLink = Static<typeof LiveLink>
 

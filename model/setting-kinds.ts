@@ -1,4 +1,5 @@
 import { isIP } from 'node:net'
+import { domainToASCII } from 'node:url'
 
 /** A kind of setting: how to read its text, and what to tell someone whose text does not read. */
 export interface Kind<Value> {
@@ -47,6 +48,28 @@ export const origin: Kind<string> = {
     const parsed = URL.parse(value)
     return parsed && /^https?:$/.test(parsed.protocol) && parsed.href === `${parsed.origin}/`
       ? parsed.origin
+      : undefined
+  },
+}
+
+/** In lower case and Punycode. An IPv4 address will do. */
+export const hostName: Kind<string> = {
+  expected: 'a host name such as chirpy.example, with no https:// and no port',
+  read(value) {
+    const name = domainToASCII(value.replace(/\.$/, ''))
+    const isName = /^[a-z\d_-]{1,63}(\.[a-z\d_-]{1,63})*$/.test(name) && name.length <= 253
+    return isName && !/[/\\?#]/.test(value) ? name : undefined
+  },
+}
+
+export const bucketUrl: Kind<string> = {
+  expected: 'a bucket’s address such as https://s3.example/bucket/folder, with no password in it',
+  read(value) {
+    const parsed = URL.parse(value)
+    const isPlain =
+      parsed && /^https?:$/.test(parsed.protocol) && parsed.href === parsed.origin + parsed.pathname
+    return isPlain && /^[\w./-]+$/.test(parsed.pathname)
+      ? parsed.href.replace(/\/+$/, '')
       : undefined
   },
 }

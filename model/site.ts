@@ -47,6 +47,13 @@ export const Overview = Type.Object({
   database_bytes: Type.Integer(),
   storage: Storage,
   last_backup_at: OptionalTimestamp,
+  backups: Type.Array(
+    Type.Object({
+      place: Type.String(),
+      last_at: OptionalTimestamp,
+      failure: Type.Optional(Type.String()),
+    }),
+  ),
   failed_jobs: Type.Integer(),
   warnings: Type.Array(Type.String()),
   to_do: Type.Array(Type.Enum(['name', 'members', 'moderators', 'address', 'backups', 'mail'])),

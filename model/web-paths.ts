@@ -10,6 +10,7 @@ export const APP_PAGES = [
   '/app/gallery',
   '/app/login',
   '/app/signup',
+  '/app/setup',
   '/app/sso',
   '/app/authorize',
   '/app/reset',
@@ -27,6 +28,9 @@ export const APP_PAGES = [
 export const CONSOLE_PAGES = [
   '/admin/overview',
   '/admin/site',
+  '/admin/settings',
+  '/admin/backups',
+  '/admin/checks',
   '/admin/log',
   '/admin/metrics',
   '/admin/limits',

@@ -84,7 +84,7 @@ t.test('lists are split and tidied', async (t) => {
 
 t.test('the docs list every setting, with its default', async (t) => {
   const page = readFileSync(join(checkout, 'docs/configuration.md'), 'utf8')
-  const rows = [...page.matchAll(/^\| `([A-Z_]+)` +\| (?:`([^`]*)`)?/gm)]
+  const rows = [...page.matchAll(/^\| `([A-Z\d_]+)` +\| (?:`([^`]*)`)?/gm)]
   t.strictSame(
     Object.fromEntries(rows.map(([, name, fallback = '']) => [name, fallback])),
     Object.fromEntries(Object.values(settings).map((it) => [it.name, String(it.default ?? '')])),

@@ -1,16 +1,12 @@
-import { connect } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Call } from './callers.js'
+import { dial } from './sockets.js'
 
 const PATIENCE_MS = 1000
 
 function callAlone(url: string, request: string, atMs: number): Promise<Call> {
   const startedAt = performance.now()
-  const socket = connect({
-    host: '127.0.0.1',
-    port: Number(new URL(url).port),
-    localAddress: '127.0.0.2',
-  })
+  const socket = dial(url, '127.0.0.2')
   socket.write(request.replace('\r\n', '\r\nConnection: close\r\n'))
   const patience = setTimeout(() => socket.destroy(), PATIENCE_MS)
   let [head, status] = ['', 0]

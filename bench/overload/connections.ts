@@ -8,8 +8,17 @@ import { connect } from '../../db/connection/connect.js'
 import { ms, percent, printTable, whole } from '../figures.js'
 import { standBy } from '../load/bystander.js'
 import { httpRequest, isGood, summarise, type Call } from '../load/callers.js'
+import type { Idling } from '../load/idlers.js'
 import { luaList, wrk, type Load } from '../load/wrk.js'
-import { logIn, MILLION, residentMb, startChirpy, type Rig, type Server } from '../rig.js'
+import {
+  httpsSettings,
+  logIn,
+  MILLION,
+  residentMb,
+  startChirpy,
+  type Rig,
+  type Server,
+} from '../rig.js'
 import { pageRequest, recovery } from './contest.js'
 
 const SECONDS = 15
@@ -37,11 +46,11 @@ const asking =
     (await wrk(pages(url, connections, keep), SECONDS)).perSecond
 
 const idling =
-  (count: number, kind: 'nothing' | 'headers' | 'body'): Flood =>
+  (count: number, kind: Idling): Flood =>
   async ({ url }) =>
     void (await promisify(execFile)(process.execPath, [
       IDLERS,
-      new URL(url).port,
+      url,
       `${count}`,
       `${SECONDS}`,
       kind,
@@ -49,7 +58,9 @@ const idling =
 
 const FEW_FILES = 1024
 
-const FLOODS: [name: string, flood: Flood, settings?: Record<string, string>, files?: number][] = [
+type Row = [name: string, flood: Flood, settings?: Record<string, string>, files?: number]
+
+const FLOODS: Row[] = [
   ['1,000 kept', asking(1000)],
   ['3,000 kept', asking(3000)],
   ['3,000 reconnecting', asking(3000, false)],
@@ -62,6 +73,12 @@ const FLOODS: [name: string, flood: Flood, settings?: Record<string, string>, fi
   ['10,000 sending bodies slowly, no limits', idling(10_000, 'body'), NO_LIMITS],
   ['3,000 silent, with 1,024 files', idling(3000, 'nothing'), {}, FEW_FILES],
   ['3,000 kept, with 1,024 files', asking(3000), {}, FEW_FILES],
+]
+
+const HANDSHAKE_FLOODS: Row[] = [
+  ['1,000 that shake hands and hang up', idling(1000, 'hellos')],
+  ['10,000 that stall after their hello', idling(10_000, 'hello')],
+  ['10,000 that stall halfway through it', idling(10_000, 'half a hello')],
 ]
 
 const inTime = (calls: Call[]): string => percent(calls.filter(isGood).length, calls.length)
@@ -101,18 +118,25 @@ async function watch(server: Server, flood: Flood, tokens: string[], posts = fal
 
 const HEAD = ['Reads in time', 'Their p99', 'Peak memory', 'Normal after']
 
-export async function connectionFloods(rig: Rig): Promise<void> {
+export const connectionFloods = (rig: Rig): Promise<void> => runFloods(rig, FLOODS)
+
+export const tlsFloods = async (rig: Rig): Promise<void> =>
+  runFloods(rig, [...FLOODS, ...HANDSHAKE_FLOODS], await httpsSettings(rig))
+
+async function runFloods(rig: Rig, floods: Row[], https?: Record<string, string>): Promise<void> {
   const DATABASE_URL = await rig.database(MILLION)
+  const plain = await startChirpy({ DATABASE_URL, ...NO_LIMITS })
+  const tokens = await logIn(plain, 10)
+  await plain.stop()
   const logFile = join(rig.folder, 'floods.log')
   const rows = []
-  for (const [name, flood, settings, files] of FLOODS) {
+  for (const [name, flood, settings, files] of floods) {
     if (!name.match(process.env.BENCH_FLOODS ?? '')) continue
     const log = openSync(logFile, 'w')
     const server = await startChirpy(
-      { DATABASE_URL, LOG_LEVEL: 'info', ...settings },
+      { DATABASE_URL, LOG_LEVEL: 'info', ...settings, ...https },
       { log, maxFiles: files },
     )
-    const tokens = await logIn(server, 10)
     await wrk(pages(server.url, 16, true), 2)
     const capacity = settings === NO_LIMITS && (await wrk(pages(server.url, 16, true), 3)).perSecond
     const { served, cells } = await watch(server, flood, tokens)
@@ -130,7 +154,7 @@ export async function connectionFloods(rig: Rig): Promise<void> {
   }
   rmSync(logFile, { force: true })
   printTable(
-    'Floods of connections from one address, beside a member at another',
+    `Floods of connections from one address${https ? ' over TLS' : ''}, beside a member at another`,
     ['Flood', ...HEAD, 'Flood served, of capacity', 'Errors logged', 'Database lost'],
     rows,
   )

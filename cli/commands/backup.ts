@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs'
+import { resolve } from 'node:path'
 import type { Command } from 'commander'
-import { loadConfig, type Flags } from '../../config.js'
+import type { Flags } from '../../config.js'
 import { backUp } from '../../db/backup/backup.js'
 import { countRows } from '../../model/backup-manifest.js'
 import { Problem } from '../../model/problem.js'
@@ -8,10 +9,14 @@ import { census, hasDatabase } from '../local/data.js'
 import { withPostgres } from '../local/open-database.js'
 import { examples, withDataDir } from '../local/options.js'
 import { withProgress } from '../local/progress.js'
+import { loadServiceConfig } from '../service/installed.js'
 import { oneLine, print } from '../terminal.js'
 
-async function backup(path: string, flags: Flags & { force?: boolean }): Promise<void> {
-  const config = loadConfig(flags)
+async function backup(named: string, flags: Flags & { force?: boolean }): Promise<void> {
+  // Before the settings are read, which may change the folder.
+  const from = process.cwd()
+  const config = loadServiceConfig(flags)
+  const path = from === process.cwd() ? named : resolve(from, named)
   // Opening it would make one, and a mistyped folder would give an empty backup.
   if (!hasDatabase(config)) {
     throw new Problem(`There is no database in ${config.dataDir}; check --data-dir`)

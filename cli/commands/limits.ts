@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { loadConfig, type Flags } from '../../config.js'
+import type { Flags } from '../../config.js'
 import type { Db } from '../../db/connection/handle.js'
 import { installDefaultRules, listRules, removeRule } from '../../db/queries/site/limit-rules.js'
 import { RuleName, RuleSettings, type LimitRule } from '../../model/limits.js'
@@ -8,9 +8,10 @@ import { checker } from '../../plugins/http/requests/validation.js'
 import { DEFAULT_RULES } from '../../plugins/policy/default-rules.js'
 import { withDatabase, withPostgres } from '../local/open-database.js'
 import { examples, withDataDir } from '../local/options.js'
+import { loadServiceConfig } from '../service/installed.js'
 
 function withRules<Result>(flags: Flags, work: (db: Db) => Promise<Result>): Promise<Result> {
-  return withDatabase(loadConfig(flags), async ({ db }) => {
+  return withDatabase(loadServiceConfig(flags), async ({ db }) => {
     await installDefaultRules(db, DEFAULT_RULES)
     return work(db)
   })
@@ -20,14 +21,14 @@ function withRules<Result>(flags: Flags, work: (db: Db) => Promise<Result>): Pro
 async function store(flags: Flags, rule: LimitRule): Promise<string | undefined> {
   const { buildApp } = await import('../../app.js')
   const { setRule } = await import('../../plugins/policy/stored-rules.js')
-  const config = loadConfig(flags)
+  const config = loadServiceConfig(flags)
   return withPostgres(config, async (databaseUrl) => {
     const quiet = {
       role: 'api',
       logLevel: 'silent',
       limits: false,
       path: undefined,
-      backupDir: undefined,
+      domain: undefined,
     } as const
     const app = await buildApp({ ...config, ...quiet, databaseUrl })
     try {

@@ -7,6 +7,10 @@ export default function addServe(program: Command): void {
   withDataDir(
     program
       .command('serve')
+      .option(
+        '--domain <name>',
+        'serve HTTPS for this name on 443 and 80, with a certificate that it gets itself',
+      )
       .option('--port <port>', 'the port to listen on (default: 8080)')
       .option('--host <host>', 'the address to listen on (default: 127.0.0.1)'),
   )
@@ -19,7 +23,14 @@ export default function addServe(program: Command): void {
     .option('--burst <b>', 'with --rate, allow this many at once')
     .option('--no-limits', 'turn rate limits off, for load tests; shedding stays on')
     .option('--probes', 'serve /api/probe, for trying clients')
-    .addHelpText('after', examples('chirpy serve --port 3000', 'chirpy serve --debug'))
+    .addHelpText(
+      'after',
+      examples(
+        'chirpy serve --domain chirpy.example',
+        'chirpy serve --port 3000',
+        'chirpy serve --debug',
+      ),
+    )
     .action(async ({ limits, ...flags }: Flags) => {
       // Commander makes `limits` true when the flag is absent, which must not outrank RATE_LIMITS.
       await runServer(loadConfig({ ...flags, limits: limits && undefined }))

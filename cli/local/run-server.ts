@@ -2,11 +2,10 @@ import type { AddressInfo } from 'node:net'
 import { setFlagsFromString } from 'node:v8'
 import type { FastifyInstance } from 'fastify'
 import type { Config } from '../../config.js'
-import { codeOf, messageOf, Problem } from '../../model/problem.js'
+import { findSetUpToken } from '../../db/queries/site/set-up.js'
+import { BACKLOG, listenAt } from '../../plugins/runtime/listening.js'
 import { reachPostgres } from './open-database.js'
 
-/** Connections that may wait to be accepted. The kernel lowers it to its own limit. */
-const BACKLOG = 4096
 /** Node 26's. */
 const LAST_TRIED_V8 = 14
 
@@ -36,10 +35,19 @@ export async function runServer(
     if (postgres) await prepare?.(postgres.url)
     app = await (await loading).buildApp({ ...config, databaseUrl: postgres?.url })
     await listen(app, config)
+    const tls = await app.startTls?.()
     await furnish?.(app.listeningOrigin)
     // Only now, so that a start which fails does not use up the one showing.
-    const password = postgres && !config.debug ? await app.operator.ensurePassword() : undefined
+    const token = config.domain && (await findSetUpToken(app.database.db))
+    const password =
+      postgres && !config.debug && !token ? await app.operator.ensurePassword() : undefined
     console.error(banner(app, config, password))
+    if (tls?.hasCertificate === false)
+      console.error('It has no certificate yet, and will say when it has one, or why not.')
+    if (token)
+      console.error(
+        `Set it up at this link, which works once:\n  ${app.site.link('/app/setup', { token })}`,
+      )
     await signalled
     await app.shutDown()
   } finally {
@@ -50,30 +58,22 @@ export async function runServer(
   setTimeout(() => process.exit(), 200).unref()
 }
 
-async function listen(app: FastifyInstance, { host, port }: Config): Promise<void> {
+async function listen(app: FastifyInstance, { host, port, domain }: Config): Promise<void> {
   const { level } = app.log
   // The banner gives the address, in place of Fastify's log line.
   app.log.level = 'silent'
-  try {
-    await app.listen({ host, port, backlog: BACKLOG })
-  } catch (error) {
-    const reasons: Record<string, string> = {
-      EADDRINUSE: `Port ${port} is taken; stop what is using it, or choose another with --port`,
-      EACCES: `Port ${port} needs more privileges; choose one above 1023 with --port`,
-    }
-    throw new Problem(
-      reasons[codeOf(error) ?? ''] ??
-        `Cannot listen on ${host} (${messageOf(error)}); check --host`,
-    )
-  } finally {
-    app.log.level = level
-  }
+  const place = { host, port, setting: domain ? 'HTTPS_PORT' : '--port' }
+  await listenAt(place, (at) => app.listen({ host: at, port, backlog: BACKLOG })).finally(
+    () => (app.log.level = level),
+  )
 }
 
 function banner(app: FastifyInstance, config: Config, password: string | undefined): string {
   const { role, debug, path } = config
   const host = ['0.0.0.0', '::'].includes(config.host) ? 'localhost' : config.host
-  const origin = `http://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`
+  const origin = config.domain
+    ? config.siteUrl
+    : `http://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`
   const data = config.databaseUrl ? 'in the Postgres at DATABASE_URL' : config.dataDir
   const lines = [
     `Chirpy is running at ${origin}${path ? '/' : role === 'api' ? '/api/docs' : '/app/'}`,

@@ -1,6 +1,4 @@
 import { writeFile } from 'node:fs/promises'
-import { pipeline } from 'node:stream/promises'
-import { createGzip } from 'node:zlib'
 import type { Sql, TransactionSql } from 'postgres'
 import { countRows, type Manifest } from '../../model/backup-manifest.js'
 import { Problem } from '../../model/problem.js'
@@ -8,8 +6,11 @@ import type { OnProgress } from '../../model/progress.js'
 import { listSequences, listTableNames, listTables, readSchemaVersion } from '../bulk/catalog.js'
 import { withConnection } from '../bulk/loading.js'
 import { migrations } from '../migrate.js'
-import { seal } from './envelope.js'
+import type { Cipher } from './encryption.js'
+import { readAll, seal } from './envelope.js'
 import { scanLines } from './lines.js'
+import type { PictureNotes } from './pictures.js'
+import { checkBackup } from './reading.js'
 import { writeWhole } from './whole-file.js'
 
 export interface BackupOptions {
@@ -17,33 +18,46 @@ export interface BackupOptions {
   replace?: boolean
   signal?: AbortSignal
   onProgress?: OnProgress
+  /** With it, the file is also read back and checked before it gets its name. */
+  cipher?: Cipher
 }
-
-/** Higher levels take much longer for a file that is only a little smaller. */
-const GZIP = { level: 3, chunkSize: 65_536 }
 
 /** Writes one snapshot of the database to `path`. It changes nothing, and does not migrate. */
 export function backUp(url: string, path: string, options: BackupOptions = {}): Promise<Manifest> {
   return withConnection(url, (sql) => backUpOver(sql, path, options), options.signal)
 }
 
-export async function backUpOver(
+export function backUpOver(
   sql: Sql,
   path: string,
-  { replace = false, onProgress = () => undefined }: BackupOptions,
+  { replace = false, onProgress, cipher }: BackupOptions,
+): Promise<Manifest> {
+  return writeWhole(path, replace, async (file) => {
+    const write = (sealed: AsyncIterable<Buffer>) =>
+      writeFile(file, cipher?.encrypt(sealed) ?? sealed)
+    const manifest = await takeSnapshot(sql, write, { onProgress })
+    if (cipher) await checkBackup(cipher.decrypt(readAll(file)))
+    return manifest
+  })
+}
+
+/** Gives `write` a backup's bytes. With `pictures`, it leaves those to that. */
+export async function takeSnapshot(
+  sql: Sql,
+  write: (sealed: AsyncGenerator<Buffer>, tx: TransactionSql) => Promise<unknown>,
+  {
+    onProgress = () => undefined,
+    pictures,
+  }: { onProgress?: OnProgress; pictures?: PictureNotes } = {},
 ): Promise<Manifest> {
   const names = await listTableNames(sql)
-  return writeWhole(path, replace, (file) =>
-    sql.begin('isolation level repeatable read, read only', async (tx) => {
-      // Before the first query takes the snapshot, which would not survive a TRUNCATE.
-      for (const name of names) await tx`lock table ${tx(name)} in access share mode`
-      const manifest = await describe(tx)
-      await pipeline(content(tx, manifest, onProgress), createGzip(GZIP), (gzipped) =>
-        writeFile(file, seal(gzipped as AsyncIterable<Buffer>)),
-      )
-      return manifest
-    }),
-  )
+  return sql.begin('isolation level repeatable read, read only', async (tx) => {
+    // Before the first query takes the snapshot, which would not survive a TRUNCATE.
+    for (const name of names) await tx`lock table ${tx(name)} in access share mode`
+    const manifest = { ...(await describe(tx)), ...(pictures && { pictures: pictures.folder }) }
+    await write(seal(content(tx, manifest, onProgress, pictures), pictures ? 2 : 1), tx)
+    return manifest
+  })
 }
 
 async function describe(tx: TransactionSql): Promise<Manifest> {
@@ -71,13 +85,16 @@ async function* content(
   tx: TransactionSql,
   manifest: Manifest,
   onProgress: OnProgress,
+  pictures?: PictureNotes,
 ): AsyncGenerator<Buffer | string> {
   yield `${JSON.stringify(manifest)}\n`
   const total = countRows(manifest)
   let done = 0
   for (const { name, columns, rows } of manifest.tables) {
     const goal = done + rows
-    const copy = await tx`copy ${tx(name)} (${tx(columns)}) to stdout`.readable()
+    const copy =
+      pictures?.copy(tx, { name, columns }) ??
+      (await tx`copy ${tx(name)} (${tx(columns)}) to stdout`.readable())
     for await (const chunk of copy as AsyncIterable<Buffer>) {
       done += scanLines(chunk).count
       onProgress({ step: 'Backing up', done, total })

@@ -1,8 +1,6 @@
-import { constants, open, type FileHandle } from 'node:fs/promises'
-import { text } from 'node:stream/consumers'
 import type { TransactionSql } from 'postgres'
-import { countRows, parseManifest, type Manifest } from '../../model/backup-manifest.js'
-import { codeOf, Problem } from '../../model/problem.js'
+import { countRows, type Manifest } from '../../model/backup-manifest.js'
+import { codeOf } from '../../model/problem.js'
 import type { OnProgress } from '../../model/progress.js'
 import { listSequences, listTableNames, listTables, type Table } from '../bulk/catalog.js'
 import {
@@ -14,54 +12,13 @@ import {
   withConnection,
   withoutIndexes,
 } from '../bulk/loading.js'
-import { migrateTo, migrations } from '../migrate.js'
-import { damaged, unseal } from './envelope.js'
-import { LineReader } from './lines.js'
-import { fileFault } from './whole-file.js'
-
-/** A backup whose checksum is right. Anyone can compute one, so its content is still not trusted. */
-export interface Backup {
-  manifest: Manifest
-  rows: LineReader
-}
+import { migrateTo } from '../migrate.js'
+import { damaged } from './envelope.js'
+import { withPictures } from './pictures.js'
+import type { Backup } from './reading.js'
 
 /** Postgres's classes of error for a bad value, a broken constraint and an exceeded limit. */
 const BAD_DATA = /^(22|23|54)/
-
-/** Checks the file at `path`, which needs no database, and keeps it open for `work`. */
-export async function withBackup<Result>(
-  path: string,
-  work: (backup: Backup) => Promise<Result>,
-): Promise<Result> {
-  // Without the flag, opening a named pipe would wait for its writer.
-  const file = await open(path, constants.O_NONBLOCK).catch((error: unknown) => {
-    throw new Problem(`Cannot read ${path} (${fileFault(error)})`)
-  })
-  let rows: LineReader | undefined
-  try {
-    await requirePlain(file, path)
-    rows = new LineReader(await unseal(file))
-    return await work({ manifest: await readManifest(rows), rows })
-  } finally {
-    await rows?.close()
-    await file.close()
-  }
-}
-
-async function requirePlain(file: FileHandle, path: string): Promise<void> {
-  if (!(await file.stat()).isFile()) throw new Problem(`${path} is not a plain file; name one`)
-}
-
-async function readManifest(lines: LineReader): Promise<Manifest> {
-  const manifest = parseManifest(await text(lines.take(1)))
-  if (!manifest) throw damaged('its manifest is malformed')
-  if (manifest.schema > migrations.length) {
-    throw new Problem(
-      `The backup is newer (schema ${manifest.schema}) than this Chirpy (schema ${migrations.length}); upgrade Chirpy`,
-    )
-  }
-  return manifest
-}
 
 /** In one transaction: makes the schema that the backup was taken from, loads it, and upgrades. */
 export function restore(
@@ -116,7 +73,7 @@ async function requireSameShape(tx: TransactionSql, manifest: Manifest): Promise
 
 async function load(
   tx: TransactionSql,
-  { manifest, rows }: Backup,
+  { manifest, rows, readPicture }: Backup,
   onProgress: OnProgress,
 ): Promise<void> {
   const total = countRows(manifest)
@@ -130,7 +87,12 @@ async function load(
   for (const table of manifest.tables) {
     // A migration may have put rows there, which the backup holds too.
     await tx`truncate ${tx(table.name)}`
-    const loaded = await copyInto(tx, table, take(table.rows))
+    const text = take(table.rows)
+    const loaded = await copyInto(
+      tx,
+      table,
+      readPicture ? withPictures(table, text, readPicture) : text,
+    )
     if (loaded !== table.rows) throw damaged(`${table.name} lacks rows`)
   }
   if (!(await rows.isAtEnd())) throw damaged('it goes on after the last table')

@@ -29,7 +29,7 @@ export async function writeWhole<Result>(
   const partial = `${path}.${randomBytes(4).toString('hex')}.partial`
   try {
     checkTarget(path, replace)
-    const file = await open(partial, 'wx', 0o600)
+    const file = await open(partial, 'wx+', 0o600)
     const result = await write(file)
       .then((outcome) => file.sync().then(() => outcome))
       .finally(() => file.close())

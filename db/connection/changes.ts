@@ -4,7 +4,7 @@ import { Problem } from '../../model/problem.js'
 
 export const CHANNEL = 'chirpy'
 
-type Topic = 'events' | 'files' | 'site' | 'rules' | 'operator' | 'jobs' | 'echo' | OfMember
+type Topic = 'events' | 'files' | 'site' | 'rules' | 'tls' | 'operator' | 'jobs' | 'echo' | OfMember
 type OfMember = 'account' | 'follows' | 'notifications'
 export type Change = Exclude<Topic, OfMember> | `${OfMember}:${number}`
 

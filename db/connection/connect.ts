@@ -22,6 +22,7 @@ export const LOCKS = {
   backup: 3,
   quota: 4,
   notifying: 5,
+  settings: 6,
 } as const
 
 /** For a server's connections, or without `timeoutMs` a migration's or a backup's. */

@@ -20,3 +20,6 @@ export const BOTH_LOCKS = statement(
 /** Runs one statement that sees all that has been done under the locks, in one round trip. */
 export const underLocks = <Row>(db: Db, change: Statement<Row>): Promise<Row[]> =>
   db.rowsOfLast([BOTH_LOCKS, change])
+
+/** Settings are checked against each other, so they change one request at a time. */
+export const SETTINGS_LOCK = statement({}, () => sql`select ${lock('settings')}`)({})

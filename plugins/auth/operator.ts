@@ -30,10 +30,10 @@ export class Operator {
   }
 
   /** Makes the first password if none is set. Only the caller that made it gets to show it. */
-  async ensurePassword(): Promise<string | undefined> {
+  async ensurePassword(db = this.app.database.db): Promise<string | undefined> {
     if (this.#passwordDigest) return undefined
     const password = randomPassword()
-    return this.app.database.db.transaction(async (tx) => {
+    return db.transaction(async (tx) => {
       await tx.announce('operator')
       return (await offerValue(tx, 'operator_password_hash', digest(password)))
         ? password

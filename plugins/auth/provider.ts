@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import type { Configuration } from 'openid-client'
-import { codeOf, messageOf } from '../../model/problem.js'
+import type { Config } from '../../config.js'
+import { causesOf, codeOf, Problem } from '../../model/problem.js'
 import { denied, Refused } from '../features/refused.js'
 import { loggable } from '../http/requests/logging.js'
 import { isGoogle, toPerson, verdictOn, type Claims, type Person } from './claims.js'
@@ -38,14 +39,6 @@ const checksOf = (secret: string) => ({
   expectedNonce: digest(`nonce ${secret}`),
 })
 
-/** An error's message and those of its causes, since the outermost is often only "fetch failed". */
-function causesOf(error: unknown): string {
-  const own = messageOf(error) || (codeOf(error) ?? '')
-  return error instanceof Error && error.cause instanceof Error
-    ? `${own}: ${causesOf(error.cause)}`
-    : own
-}
-
 /** What the operator has to mend, or nothing if the member can simply try again. */
 function faultOf(oidc: Library, error: unknown, hasAnswered: boolean): string | undefined {
   // Anyone can make up a query, so none of its own words are repeated.
@@ -74,7 +67,8 @@ function promptToChoose(provider: Configuration): string {
 
 /** The OpenID provider. It is first asked for on first use, so one that is down stops nothing else. */
 export class Provider {
-  #discovered?: Promise<Configuration>
+  /** `settings` are those that it was found with. */
+  #discovered?: { settings: string; provider: Promise<Configuration> }
 
   constructor(private readonly app: FastifyInstance) {}
 
@@ -136,33 +130,53 @@ export class Provider {
   }
 
   #discover(): Promise<Configuration> {
-    const { oidcIssuer = '', oidcClientId: id = '', oidcClientSecret: secret } = this.app.config
-    const discover = async (): Promise<Configuration> => {
-      const oidc = await library()
-      // The settings allow plain HTTP only on this machine.
-      const execute = oidcIssuer.startsWith('http:') ? [oidc.allowInsecureRequests] : []
-      const at = (issuer: string): Promise<Configuration> =>
-        oidc.discovery(new URL(issuer), id, undefined, oidc.None(), {
-          execute,
-          timeout: TIMEOUT_SECONDS,
-        })
-      const provider = await at(oidcIssuer).catch((error: unknown) => {
-        if (codeOf(error) !== 'OAUTH_JSON_ATTRIBUTE_COMPARISON_FAILED') throw error
-        return at(oidcIssuer.endsWith('/') ? oidcIssuer.slice(0, -1) : `${oidcIssuer}/`)
-      })
-      const methods = provider.serverMetadata().token_endpoint_auth_methods_supported
-      if (secret)
-        provider[oidc.customFetch] = withClientSecret(
-          id,
-          secret,
-          methods?.includes('client_secret_basic') ?? true,
-        )
-      return provider
-    }
-    return (this.#discovered ??= discover().catch((error: unknown) => {
+    const { config, warnings } = this.app
+    const settings = [config.oidcIssuer, config.oidcClientId, config.oidcClientSecret].join(' ')
+    if (this.#discovered?.settings === settings) return this.#discovered.provider
+    const provider = discover(config).catch((error: unknown) => {
       this.#discovered = undefined
-      this.app.warnings.report(`OIDC_ISSUER cannot be used (${causesOf(error)})`, 'sign-on')
+      warnings.report(`OIDC_ISSUER cannot be used (${causesOf(error)})`, 'sign-on')
       throw unreachable
-    }))
+    })
+    this.#discovered = { settings, provider }
+    return provider
   }
+}
+
+async function discover(config: Config): Promise<Configuration> {
+  const { oidcIssuer = '', oidcClientId: id = '', oidcClientSecret: secret } = config
+  const oidc = await library()
+  // The settings allow plain HTTP only on this machine.
+  const execute = oidcIssuer.startsWith('http:') ? [oidc.allowInsecureRequests] : []
+  const at = (issuer: string): Promise<Configuration> =>
+    oidc.discovery(new URL(issuer), id, undefined, oidc.None(), {
+      execute,
+      timeout: TIMEOUT_SECONDS,
+    })
+  const provider = await at(oidcIssuer).catch((error: unknown) => {
+    if (codeOf(error) !== 'OAUTH_JSON_ATTRIBUTE_COMPARISON_FAILED') throw error
+    return at(oidcIssuer.endsWith('/') ? oidcIssuer.slice(0, -1) : `${oidcIssuer}/`)
+  })
+  const methods = provider.serverMetadata().token_endpoint_auth_methods_supported
+  if (secret)
+    provider[oidc.customFetch] = withClientSecret(
+      id,
+      secret,
+      methods?.includes('client_secret_basic') ?? true,
+    )
+  return provider
+}
+
+/** Offers the provider a code that it never issued. It judges the client first, so its refusal shows whether that is right. */
+export async function tryProvider(config: Config): Promise<void> {
+  const [oidc, provider] = [await library(), await discover(config)]
+  const grant = {
+    code: 'none',
+    redirect_uri: `${config.siteUrl}/app/sso`,
+    code_verifier: digest(''),
+  }
+  await oidc.genericGrantRequest(provider, 'authorization_code', grant).catch((error: unknown) => {
+    const fault = faultOf(oidc, error, true)
+    if (fault) throw new Problem(`The provider refuses Chirpy: ${fault}`)
+  })
 }

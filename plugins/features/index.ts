@@ -8,6 +8,7 @@ import chirps from './chirps/chirps.js'
 import stream from './chirps/stream.js'
 import media from './media/media.js'
 import unread from './notifications/unread.js'
+import setUp from './site/set-up.js'
 import visits from './site/visits.js'
 
 /** What Chirpy does. */
@@ -23,4 +24,5 @@ export default [
   unread,
   stream,
   visits,
+  setUp,
 ]

@@ -5,12 +5,13 @@ import { addOneTimeToken, removeOneTimeToken } from '../../db/queries/accounts/o
 import type { Account } from '../../db/queries/accounts/users.js'
 import { claimDigests } from '../../db/queries/notifications/digests.js'
 import { addJob } from '../../db/queries/site/jobs.js'
+import { readValue, replaceValue } from '../../db/queries/site/values.js'
 import { codeOf, messageOf } from '../../model/problem.js'
 import { digest, randomToken } from '../auth/secrets.js'
 import { checkEmail } from '../features/input.js'
 import { conflict, Refused } from '../features/refused.js'
 import { compose, type Letter } from './letters.js'
-import { isUndeliverable, send } from './smtp.js'
+import { isUndeliverable, mailServerOf, send } from './smtp.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -19,6 +20,7 @@ declare module 'fastify' {
 }
 
 const SENDING = { slots: 3, deadlineMs: 60_000, maxRetryMs: 5 * 60_000, attempts: 2000 }
+const ALERT_EVERY_MS = 24 * 3_600_000
 const DIGESTS_EVERY_MS = 5 * 60_000
 
 const tooMuchMail = new Refused(
@@ -31,7 +33,7 @@ export class Mail {
   constructor(private readonly app: FastifyInstance) {}
 
   get isOn(): boolean {
-    return this.app.config.smtpUrl !== undefined
+    return mailServerOf(this.app.config) !== undefined
   }
 
   /** Call it in the transaction that causes the mail. False if none will be sent. */
@@ -53,9 +55,24 @@ export class Mail {
     return this.queue(tx, { kind: 'notice', email, handle, changed })
   }
 
+  /** Tells the operator of something that needs them, at most once a day for each topic. */
+  async alert(topic: 'certificate' | 'backup', subject: string, text: string): Promise<void> {
+    const email = this.app.config.operatorEmail ?? this.app.config.acmeEmail
+    if (!email || !this.isOn) return
+    await this.app.database.db.transaction(async (tx) => {
+      const last = await readValue(tx, `alert:${topic}`)
+      if (Date.now() - Number(last) < ALERT_EVERY_MS) return
+      if (await replaceValue(tx, `alert:${topic}`, last, String(Date.now())))
+        await this.queue(tx, { kind: 'alert', email, subject, text })
+    })
+  }
+
   requireOn(): void {
     if (!this.isOn)
-      throw conflict('This site sends no mail, since its operator has not set SMTP_URL', 'mail_off')
+      throw conflict(
+        'This site sends no mail, since its operator has not set a mail server',
+        'mail_off',
+      )
   }
 
   /** Sends at once, and refuses with the mail server's own complaint. */
@@ -114,18 +131,21 @@ export default fastifyPlugin(
   async (app) => {
     const mail = new Mail(app)
     app.decorate('mail', mail)
-    if (!mail.isOn) return
-    app.jobs.define<Letter>({
-      name: 'mail',
-      title: 'Sending a mail',
-      ...SENDING,
-      run: (letter, signal) => mail.deliver(letter, signal),
-    })
-    app.jobs.define({
-      name: 'digests',
-      title: 'Gathering digests',
-      everyMs: Math.min(DIGESTS_EVERY_MS, app.config.digestDelayMinutes * 60_000),
-      run: () => mail.queueDigests(),
+    // While mail is off, what was queued waits.
+    app.site.watch(() => {
+      if (!mail.isOn) return ['mail', 'digests'].forEach((name) => app.jobs.forget(name))
+      app.jobs.define<Letter>({
+        name: 'mail',
+        title: 'Sending a mail',
+        ...SENDING,
+        run: (letter, signal) => mail.deliver(letter, signal),
+      })
+      app.jobs.define({
+        name: 'digests',
+        title: 'Gathering digests',
+        everyMs: Math.min(DIGESTS_EVERY_MS, app.config.digestDelayMinutes * 60_000),
+        run: () => mail.queueDigests(),
+      })
     })
   },
   { name: 'mail', dependencies: ['jobs', 'site', 'warnings'] },

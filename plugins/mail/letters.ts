@@ -14,6 +14,7 @@ export type Letter =
   | { kind: 'confirm'; userId: number }
   | { kind: 'notice'; email: string; handle: string; changed: string }
   | { kind: 'invitation'; email: string; code: string }
+  | { kind: 'alert'; email: string; subject: string; text: string }
   | ({ kind: 'digest' } & DueDigest)
 
 export interface Message {
@@ -69,6 +70,12 @@ export async function compose(
           `There has been a change to the ${letter.changed} of @${letter.handle} at ${site.link('/app/')}`,
           'If you did not make it or ask for it, tell the site’s operator at once.',
         ],
+      }
+    case 'alert':
+      return {
+        to: letter.email,
+        subject: `${name}: ${letter.subject}`,
+        text: [letter.text, `The console has more: ${site.link('/admin/overview')}`],
       }
     case 'invitation':
       if (!(await isInvited(db, letter.code))) return undefined

@@ -1,6 +1,8 @@
 // Speaking to the mail server, and reading its refusals.
 import { isIPv4, Socket } from 'node:net'
+import type { Transporter } from 'nodemailer'
 import type { Config } from '../../config.js'
+import { isLoopbackName } from '../../model/loopback.js'
 import type { Message } from './letters.js'
 
 const SILENCE_MS = 15_000
@@ -19,11 +21,23 @@ export function greetingOf(siteUrl: string): string {
   return isIPv4(hostname) ? `[${hostname}]` : hostname.replace('[', '[IPv6:')
 }
 
+/** The mail server as a URL, if mail is on. */
+export function mailServerOf(config: Config): string | undefined {
+  const { smtpUrl, smtpHost, smtpPort, smtpUser, smtpPassword = '' } = config
+  if (smtpUrl ?? !(smtpHost && config.siteUrl)) return smtpUrl
+  const login = smtpUser
+    ? `${encodeURIComponent(smtpUser)}:${encodeURIComponent(smtpPassword)}@`
+    : ''
+  // A password never crosses a network in the clear.
+  const terms = login && !isLoopbackName(smtpHost ?? '') ? '?requireTLS=true' : ''
+  return `${smtpPort === 465 ? 'smtps' : 'smtp'}://${login}${smtpHost}:${smtpPort}${terms}`
+}
+
 /** `signal` hangs up, since a server that keeps talking meets no timeout. */
-export async function send(
-  { smtpUrl: url, mailFrom = '', siteUrl = '' }: Config,
-  { to, subject, text, headers }: Message,
+async function withTransport(
+  config: Config,
   signal: AbortSignal,
+  work: (transport: Transporter) => Promise<unknown>,
 ): Promise<void> {
   const { createTransport } = await import('nodemailer')
   signal.throwIfAborted()
@@ -33,24 +47,36 @@ export async function send(
   socket.once('connect', () => signal.aborted && hangUp())
   signal.addEventListener('abort', hangUp)
   const transport = createTransport({
-    url,
+    url: mailServerOf(config),
     socket,
-    name: greetingOf(siteUrl),
+    name: greetingOf(config.siteUrl ?? ''),
     connectionTimeout: SILENCE_MS,
     greetingTimeout: SILENCE_MS,
     socketTimeout: 2 * SILENCE_MS,
   })
-  await transport
-    .sendMail({
-      from: parseSender(mailFrom),
+  await work(transport).finally(() => signal.removeEventListener('abort', hangUp))
+}
+
+export function send(
+  config: Config,
+  { to, subject, text, headers }: Message,
+  signal: AbortSignal,
+): Promise<void> {
+  return withTransport(config, signal, (transport) =>
+    transport.sendMail({
+      from: parseSender(config.mailFrom ?? ''),
       // As an object, so that it is never read as a list of addresses.
       to: { name: '', address: to },
       subject,
       text: text.filter(Boolean).join('\n\n'),
       headers: { 'Auto-Submitted': 'auto-generated', ...headers },
-    })
-    .finally(() => signal.removeEventListener('abort', hangUp))
+    }),
+  )
 }
+
+/** Connects and logs in, and sends nothing. */
+export const tryMailServer = (config: Config, signal: AbortSignal): Promise<void> =>
+  withTransport(config, signal, (transport) => transport.verify())
 
 interface Failure {
   command?: string

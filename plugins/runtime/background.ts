@@ -1,8 +1,8 @@
+import backups from '../backups/index.js'
 import mail from '../mail/index.js'
 import housekeeping from './housekeeping.js'
 import jobs from './jobs.js'
 import reindex from './reindex.js'
-import scheduledBackups from './scheduled-backups.js'
 
 /** Work that no request waits on. */
-export default [jobs, housekeeping, reindex, scheduledBackups, mail]
+export default [jobs, housekeeping, reindex, mail, backups]

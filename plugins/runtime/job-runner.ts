@@ -60,6 +60,8 @@ export class JobRunner {
   backlog: Backlog = { waiting: 0, retrying: 0, failed: 0, oldest_wait_seconds: 0 }
   readonly runs = { done: 0, failed: 0 }
   readonly #kinds = new Map<string, JobKind & typeof DEFAULTS>()
+  /** Repeating kinds that are yet to be made due. */
+  readonly #unstarted = new Set<string>()
   /** Each with its kind's name. */
   readonly #running = new Map<Promise<void>, string>()
   readonly #stopping = new AbortController()
@@ -75,9 +77,17 @@ export class JobRunner {
     this.#leaseMs = options.leaseMs ?? 15_000
   }
 
-  /** A server takes only the kinds that it defines. */
+  /** A server takes only the kinds that it defines. One that repeats is due at once, also if it is defined again. */
   define<Payload>(kind: JobKind<Payload>): void {
     this.#kinds.set(kind.name, { ...DEFAULTS, ...kind })
+    if (kind.everyMs) this.#unstarted.add(kind.name)
+    this.wake()
+  }
+
+  /** A run that is under way goes on. */
+  forget(name: string): void {
+    this.#kinds.delete(name)
+    this.#unstarted.delete(name)
   }
 
   start(): void {
@@ -98,12 +108,14 @@ export class JobRunner {
   }
 
   async #keepLooking(): Promise<void> {
-    const unstarted = [...this.#kinds.values()].filter((kind) => kind.everyMs)
     while (!this.#stopping.signal.aborted) {
       this.#hasNews = false
       let pauseMs = MAX_PAUSE_MS
       try {
-        for (; unstarted[0]; unstarted.shift()) await startRepeating(this.db, unstarted[0].name)
+        for (const name of this.#unstarted) {
+          await startRepeating(this.db, name)
+          this.#unstarted.delete(name)
+        }
         pauseMs = Math.min(await this.#look(), MAX_PAUSE_MS)
       } catch (error) {
         this.options.onError(error)
@@ -142,7 +154,8 @@ export class JobRunner {
   }
 
   async #perform(run: JobRun): Promise<void> {
-    const kind = this.#kinds.get(run.kind) as JobKind & typeof DEFAULTS
+    const kind = this.#kinds.get(run.kind)
+    if (!kind) return returnJob(this.db, run)
     const attemptsLeft = kind.everyMs ? Infinity : kind.attempts - run.attempts
     try {
       if (attemptsLeft < 0) throw new Error('Its server died during the last attempt')

@@ -29,6 +29,7 @@ export const PAGES: Record<Path, PageLoader> = {
   '/app/gallery': async () => (await import('./pages/gallery.js')).GalleryPage,
   '/app/login': login,
   '/app/signup': async () => (await import('./entrance/sign-up.js')).SignUpPage,
+  '/app/setup': async () => (await import('./entrance/set-up.js')).SetUpPage,
   '/app/sso': async () => (await import('./entrance/sign-on.js')).SignOnPage,
   '/app/authorize': async () => (await import('./entrance/authorize.js')).AuthorizePage,
   '/app/reset': async () => (await mailed()).ResetPage,
@@ -52,5 +53,5 @@ export const FOR_MEMBERS: string[] = [
 /** What a stranger can open on a members-only site. */
 // prettier-ignore
 export const WAYS_IN: string[] = [
-  '/app/login', '/app/signup', '/app/sso', '/app/reset', '/app/confirm', '/app/unsubscribe',
+  '/app/login', '/app/signup', '/app/setup', '/app/sso', '/app/reset', '/app/confirm', '/app/unsubscribe',
 ] satisfies Path[]

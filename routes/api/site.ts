@@ -12,7 +12,7 @@ export default (async (app) => {
         ...site.settings,
         ...(site.shutsOut(viewer) && { rules: '', announcement_id: null }),
         min_password_length: config.minPasswordLength,
-        signup: await readSignUpMode(db),
+        signup: site.isAwaitingSetUp ? ('closed' as const) : await readSignUpMode(db),
       }
     },
   })

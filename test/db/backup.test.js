@@ -6,7 +6,7 @@ import { gunzipSync, gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import t from 'tap'
 import { backUp } from '#dist/db/backup/backup.js'
-import { withBackup } from '#dist/db/backup/restore.js'
+import { withBackup } from '#dist/db/backup/reading.js'
 import { migrate, migrations } from '#dist/db/migrate.js'
 import { seedMany, seedSample } from '#dist/db/seed/index.js'
 import { createDatabase, openSql } from '#support/database.js'
@@ -221,8 +221,8 @@ t.test('refuses a file that is cut, extended or altered anywhere', async (t) => 
     return /checksum does not match|not a Chirpy backup/.test(outcome)
   }
   await t.resolves(fc.assert(fc.asyncProperty(changed, isRefused), { seed: 1, examples }))
-  writeFileSync(scratch, 'chirpy backup 2\n')
-  await t.rejects(withBackup(scratch, t.fail), /format 2, from a newer Chirpy/)
+  writeFileSync(scratch, 'chirpy backup 3\n')
+  await t.rejects(withBackup(scratch, t.fail), /format 3, from a newer Chirpy/)
 })
 
 t.test('refuses bad content under a right checksum, and changes nothing', async (t) => {

@@ -117,17 +117,3 @@ t.test('replicas on Postgres 15', { skip: skip || skipWithoutSystemPostgres }, a
   await startedAsOne(t, site, openSql(t, url))
   await killOneUnderLoad(t, site)
 })
-
-const analyze = findProgram('systemd-analyze')
-const lacksFolder = process.getuid() !== 0 && !existsSync('/run/systemd') && 'needs /run/systemd'
-t.test(
-  'systemd has no complaint about the unit',
-  { skip: analyze.skip || lacksFolder },
-  async (t) => {
-    const args = ['verify', '--recursive-errors=no', join(checkout, 'deploy/chirpy.service')]
-    const { status, stderr } = spawnSync(analyze.path, args, { encoding: 'utf8' })
-    t.equal(status, 0)
-    // A misspelt setting is only warned of.
-    t.notMatch(stderr, 'chirpy.service')
-  },
-)

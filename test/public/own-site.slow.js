@@ -55,6 +55,8 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
       Rules: 'No coffee',
     })
     await admin.getByText('The site is saved.').waitFor()
+    await link(admin, 'Settings').click()
+    t.ok(await admin.getByLabel('Host').isDisabled())
     await submit(admin, 'Send a test mail', { To: 'me@example.com' })
     await box.take('me@example.com', /test from Tea Club/)
     t.same(await faultsOf(admin), [])
@@ -62,6 +64,7 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
     t.match(await adas.locator('body').innerText(), /Tea Club[^]*For tea drinkers/)
     t.same(await faultsOf(adas), [])
 
+    await link(admin, 'Site').click()
     await link(admin, 'Make it by invitation').click()
     await admin.getByLabel('Who can join').selectOption('invite')
     await button(admin, 'Save policy').click()

@@ -19,7 +19,7 @@ const toggles = (path, ...names) =>
 // prettier-ignore
 export const WAYS_IN = [
   'GET /api/healthz', 'GET /api/site', 'POST /api/users', 'POST /api/login', 'POST /api/sso', 'PUT /api/sso',
-  'POST /api/password-resets', 'PUT /api/password-resets', 'PUT /api/email-confirmations', 'POST /api/unsubscribe', 'POST /api/link-checks',
+  'POST /api/password-resets', 'PUT /api/password-resets', 'PUT /api/email-confirmations', 'POST /api/unsubscribe', 'POST /api/link-checks', 'POST /api/setup',
   'GET /oauth/authorize', 'POST /oauth/token', 'POST /oauth/revoke', 'POST /api/v1/apps', 'GET /api/v2/instance',
   ...v1('GET', 'apps/verify_credentials', 'instance', 'instance/rules', 'instance/extended_description'),
   'GET /.well-known/oauth-authorization-server', 'GET /.well-known/nodeinfo', 'GET /nodeinfo/2.0',
@@ -89,6 +89,7 @@ const GROUPS = [
     'GET /admin/api/invitations', 'POST /admin/api/invitations', 'DELETE /admin/api/invitations/{id}',
     'GET /admin/api/storage', 'GET /admin/api/overview', 'GET /admin/api/log', 'GET /admin/api/chirps', 'GET /admin/api/images',
     'GET /admin/api/users', 'POST /admin/api/users/{id}/password',
+    'GET /admin/api/settings', 'PUT /admin/api/settings', 'POST /admin/api/settings/test', 'GET /admin/api/checks', 'GET /admin/api/backup', 'POST /admin/api/backup',
     'PUT /admin/api/users/{id}', 'DELETE /admin/api/users/{id}', 'POST /admin/api/users/{id}/reset-link', 'DELETE /admin/api/users/{id}/authenticator',
     'GET /admin/api/site', 'PUT /admin/api/site', 'PUT /admin/api/site/logo', 'DELETE /admin/api/site/logo', 'POST /admin/api/mail/test',
   ]],

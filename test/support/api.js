@@ -1,5 +1,6 @@
 import { once } from 'node:events'
-import { request } from 'node:http'
+import http from 'node:http'
+import https from 'node:https'
 import { finished } from 'node:stream/promises'
 
 export const OPERATOR = { username: 'admin', password: 'operator-password' }
@@ -22,6 +23,7 @@ export const isMastodon = (route) => / \/(api\/v\d|oauth|nodeinfo|\.well-known)\
 async function send(url, { from, body, ...options }) {
   const length = body !== undefined && { 'content-length': Buffer.byteLength(body) }
   const headers = { ...length, ...options.headers }
+  const { request } = url.startsWith('https:') ? https : http
   const sent = request(url, { ...options, headers, localAddress: from }).end(body)
   // A server may refuse a body, and hang up, before it has all been sent.
   const [response] = await once(

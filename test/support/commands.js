@@ -62,7 +62,7 @@ export function clientCommands(t) {
 export async function startServing(t, args = [], options = {}) {
   const env = { PORT: '0', DRAIN_SECONDS: '0', SHED_MAX_WAIT_MS: '20000', ...options.env }
   const command = startCommand(t, ['serve', ...args], { ...options, env })
-  const address = () => /running at (http:\/\/[^/]+)/.exec(command.output.stderr)?.[1]
+  const address = () => /running at (https?:\/\/[^/]+)/.exec(command.output.stderr)?.[1]
   await eventually(() => address() || command.child.exitCode !== null, 60_000)
   if (!address()) throw new Error(`It did not start: ${(await command.finished).stderr}`)
   return { ...command, ...apiAt(address()) }

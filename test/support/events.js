@@ -1,5 +1,6 @@
 import { once } from 'node:events'
-import { get } from 'node:http'
+import http from 'node:http'
+import https from 'node:https'
 import { eventually } from '#support/waiting.js'
 
 /**
@@ -11,7 +12,12 @@ export async function openStream(t, url, { as, lastId, query = '' } = {}) {
     ...(as && { authorization: `Bearer ${as.token}` }),
     ...(lastId !== undefined && { 'last-event-id': lastId }),
   }
-  const request = get(`${url}/api/stream${query}`, { headers, agent: false })
+  const { get, globalAgent } = url.startsWith('https:') ? https : http
+  const request = get(`${url}/api/stream${query}`, {
+    headers,
+    agent: false,
+    ca: globalAgent.options.ca,
+  })
   const [response] = await once(request, 'response')
   if (response.statusCode !== 200) throw new Error(`The stream answered ${response.statusCode}`)
 

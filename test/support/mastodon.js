@@ -21,9 +21,10 @@ export const registerApp = ({ ok }, fields) =>
   })
 
 /** What the consent page does when `member` allows the request at `url`. */
-export async function allow({ ok }, member, url) {
-  const { headers } = await fetch(url, { redirect: 'manual' })
-  const { searchParams } = new URL(headers.get('location'), url)
+export async function allow({ ok, call }, member, url) {
+  const { pathname, search } = new URL(url)
+  const { headers } = await call(`GET ${pathname}${search}`)
+  const { searchParams } = new URL(headers.location, url)
   return ok('POST /api/me/consent', {
     as: member,
     body: { ...Object.fromEntries(searchParams), allow: true },

@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { backUp } from '#dist/db/backup/backup.js'
-import { restore, withBackup } from '#dist/db/backup/restore.js'
+import { withBackup } from '#dist/db/backup/reading.js'
+import { restore } from '#dist/db/backup/restore.js'
 import { withConnection } from '#dist/db/bulk/loading.js'
 import { temporaryFolder } from '#support/folders.js'
 

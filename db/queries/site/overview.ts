@@ -36,3 +36,12 @@ export async function takeCensus(db: Db): Promise<Census> {
     from ${users} where not ${users.hidden}`)
   return census as Census
 }
+
+export async function describeDatabase(
+  db: Db,
+): Promise<{ version: string; bytes: number; isReadOnly: boolean }> {
+  const [found] = await db.execute<Awaited<ReturnType<typeof describeDatabase>>>(sql`
+    select split_part(current_setting('server_version'), ' ', 1) as version, pg_database_size(current_database()) as bytes,
+      current_setting('transaction_read_only')::boolean as "isReadOnly"`)
+  return found as NonNullable<typeof found>
+}

@@ -1,4 +1,5 @@
-import { eq, like, sql } from 'drizzle-orm'
+import { randomUUID } from 'node:crypto'
+import { and, eq, like, sql } from 'drizzle-orm'
 import type { SignUpMode } from '../../../model/moderation.js'
 import type { Db } from '../../connection/handle.js'
 import { siteValues } from '../../schema/index.js'
@@ -10,6 +11,20 @@ interface Values {
   visits: string
   /** How far down the `reindex` job has got. */
   reindexed_to: string
+  /** Tells this site from any other, at its address and in a store of backups. */
+  site_id: string
+  /** Of the link that sets a new site up, and empty once that is used. */
+  setup_token: string
+  /** The issuer and client with which a sign-on last worked. */
+  sso_worked: string
+  /** When the operator last asked for a backup. */
+  backup_asked_at: string
+  /** A setting that the console has set, as the environment would spell it. */
+  [setting: `setting:${string}`]: string
+  /** As JSON: how backups to a place stand, and the account or a certificate at an authority. */
+  [state: `${'backup' | 'acme'}:${string}`]: string
+  /** When the operator was last mailed about a topic. */
+  [topic: `alert:${string}`]: string
   /** Each of the site's own settings, as JSON. */
   [setting: `site:${string}`]: string
   [installed: `default_rule:${string}`]: 'installed'
@@ -43,11 +58,42 @@ export async function offerValue<Name extends keyof Values>(
   return (await db.insert(siteValues).values({ name, value }).onConflictDoNothing()).count > 0
 }
 
+/** Of replicas that replace `before` at once, exactly one is told that it did. Undefined stands for no value. */
+export async function replaceValue<Name extends keyof Values>(
+  db: Db,
+  name: Name,
+  before: Values[Name] | undefined,
+  value: Values[Name],
+): Promise<boolean> {
+  if (before === undefined) return offerValue(db, name, value)
+  const isUnchanged = and(eq(siteValues.name, name), eq(siteValues.value, before))
+  return (await db.update(siteValues).set({ value }).where(isUnchanged)).count > 0
+}
+
+export async function removeValue(db: Db, name: keyof Values): Promise<boolean> {
+  return (await db.delete(siteValues).where(eq(siteValues.name, name))).count > 0
+}
+
+export async function readSiteId(db: Db): Promise<string> {
+  const id = await readValue(db, 'site_id')
+  return id ?? offerValue(db, 'site_id', randomUUID()).then(() => readSiteId(db))
+}
+
+/** By what follows `prefix` in their names. */
+export async function readValues(
+  db: Db,
+  prefix: 'site:' | 'setting:',
+): Promise<Map<string, string>> {
+  const rows = await db
+    .select()
+    .from(siteValues)
+    .where(like(siteValues.name, `${prefix}%`))
+  return new Map(rows.map(({ name, value }) => [name.slice(prefix.length), value]))
+}
+
 export async function readSiteSettings(db: Db): Promise<Record<string, unknown>> {
-  const rows = await db.select().from(siteValues).where(like(siteValues.name, 'site:%'))
-  return Object.fromEntries(
-    rows.map(({ name, value }) => [name.slice('site:'.length), JSON.parse(value)]),
-  )
+  const stored = [...(await readValues(db, 'site:'))]
+  return Object.fromEntries(stored.map(([name, value]) => [name, JSON.parse(value)]))
 }
 
 /** Writes those that are given, and tells every replica. */

@@ -1,3 +1,4 @@
+import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../../config.js'
 import type { Db } from '../../../db/connection/handle.js'
@@ -55,6 +56,8 @@ interface Entry {
   invitationCode?: string
   /** Lets them in whatever the sign-up policy. */
   isVouchedFor?: boolean
+  /** The one account that a site takes before it is set up. */
+  isOwner?: boolean
   password?: string
   /** Runs in the transaction that makes the account. */
   alongside?: (tx: Db, account: Account) => Promise<unknown>
@@ -75,6 +78,7 @@ class Accounts {
   constructor(
     private readonly config: Config,
     private readonly mail: Mail,
+    private readonly site: FastifyInstance['site'],
   ) {}
 
   signUp(context: Context, request: SignUp): Promise<Account> {
@@ -89,6 +93,8 @@ class Accounts {
 
   /** Makes an account, if the site's policy lets this person in. */
   async admit({ db, admission }: Context, newcomer: Newcomer, entry: Entry): Promise<Account> {
+    if (this.site.isAwaitingSetUp && !entry.isOwner)
+      throw denied('This site is not set up yet', 'signup_closed')
     const mode = entry.isVouchedFor ? 'open' : await readSignUpMode(db)
     const offered = entry.invitationCode?.trim().toLowerCase()
     const code = offered && (await isInvited(db, offered)) ? offered : undefined
@@ -216,6 +222,6 @@ declare module 'fastify' {
 }
 
 export default fastifyPlugin(
-  async (app) => void app.decorate('accounts', new Accounts(app.config, app.mail)),
-  { name: 'accounts', dependencies: ['admission', 'mail'] },
+  async (app) => void app.decorate('accounts', new Accounts(app.config, app.mail, app.site)),
+  { name: 'accounts', dependencies: ['admission', 'mail', 'site'] },
 )

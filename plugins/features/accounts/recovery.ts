@@ -20,6 +20,7 @@ import { digest, randomPassword, randomToken } from '../../auth/secrets.js'
 import type { Context, MemberContext } from '../context.js'
 import { checkEmail } from '../input.js'
 import { missing, Refused } from '../refused.js'
+import { requireSetUpToken } from '../site/set-up.js'
 import { checkNewPassword, requirePasswordLogin } from './password-attempts.js'
 
 declare module 'fastify' {
@@ -54,6 +55,7 @@ class Recovery {
 
   /** Refuses a link that would not work, without using it. */
   async check(db: Db, { kind, token }: LinkCheck): Promise<LiveLink> {
+    if (kind === 'setup') return requireSetUpToken(db, token).then(() => ({}))
     if (kind === 'invitation') {
       if (await isInvited(db, token.trim().toLowerCase())) return {}
       throw deadInvitation

@@ -13,6 +13,7 @@ import {
   useOneTimeToken,
 } from '../../../db/queries/accounts/one-time-tokens.js'
 import type { Account } from '../../../db/queries/accounts/users.js'
+import { writeValue } from '../../../db/queries/site/values.js'
 import { defaultHandle, isEmail, isReserved } from '../../../model/accounts.js'
 import { MAX_DISPLAY_NAME_LENGTH, MAX_EMAIL_LENGTH } from '../../../model/bounds.js'
 import { normalize } from '../../../model/normalize.js'
@@ -23,6 +24,7 @@ import { Provider, signOnFailed } from '../../auth/provider.js'
 import { digest, randomToken } from '../../auth/secrets.js'
 import type { Context, MemberContext } from '../context.js'
 import { conflict, denied, missing, type Refused } from '../refused.js'
+import { registrationOf } from '../site/settings.js'
 import { asOwner } from './ownership.js'
 import { proveOwner, usesPassword } from './password-attempts.js'
 import type { Opened } from './sessions.js'
@@ -98,6 +100,7 @@ class SignOn {
     }
     const opened = await this.app.sessions.open(context, account, { code, userAgent })
     await removeOneTimeToken(db, tokenHash)
+    await writeValue(db, 'sso_worked', registrationOf(this.app.config))
     return opened
   }
 
@@ -119,6 +122,7 @@ class SignOn {
         throw signOnFailed
       if (!(await linkIdentity(tx, account.id, person)))
         throw conflict('That sign-on belongs to another account here', 'identity_taken')
+      await writeValue(tx, 'sso_worked', registrationOf(this.app.config))
       await this.app.mail.notice(tx, account, 'single sign-on')
     })
   }

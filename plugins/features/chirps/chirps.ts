@@ -78,13 +78,20 @@ const toggle = (name: Mark | 'pin' | 'silence', on: boolean): Action =>
   `${on ? 'PUT' : 'DELETE'} /api/chirps/:id/${name}`
 
 class Chirps {
-  readonly #censored: Set<string>
+  #censored = new Set<string>()
 
   constructor(
     config: Config,
     private readonly site: FastifyInstance['site'],
   ) {
-    this.#censored = new Set(config.censoredWords.map((word) => normalize(word).toLowerCase()))
+    site.watch(() => {
+      this.#censored = new Set(config.censoredWords.map((word) => normalize(word).toLowerCase()))
+    })
+  }
+
+  /** As a chirp would have it. */
+  censor(text: string): string {
+    return censor(normalize(text), this.#censored)
   }
 
   /** With the same `key` as an earlier post, it gives that chirp again. */

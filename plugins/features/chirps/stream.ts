@@ -170,7 +170,7 @@ export default fastifyPlugin(
     app.decorate('stream', stream)
     app.database.changes.on('events', () => stream.look())
     app.database.changes.on('notifications', (id) => id && stream.updates.noteNotification(id))
-    app.site.onChange = () => stream.updates.noteSiteChange()
+    app.site.watch(() => stream.updates.noteSiteChange())
 
     app.onDrain(() => stream.close())
     // For the events of a replica that stopped between committing and announcing them.

@@ -1,5 +1,4 @@
 import type { FastifyInstance } from 'fastify'
-import { lastBackupAt } from '../../../db/backup/schedule.js'
 import type { Db } from '../../../db/connection/handle.js'
 import { countOpenCases } from '../../../db/queries/moderation/cases.js'
 import { isEvidenceFull } from '../../../db/queries/moderation/evidence.js'
@@ -7,6 +6,7 @@ import { countCommunity } from '../../../db/queries/site/overview.js'
 import { readSignUpMode } from '../../../db/queries/site/values.js'
 import type { Overview } from '../../../model/site.js'
 import { OPERATOR } from '../../../model/viewer.js'
+import { surveyBackups } from '../../backups/destinations.js'
 
 const STILL_OPEN = 'This site is for members only, but anyone can sign up, and so read it'
 const EVIDENCE_FULL = 'The space for reported pictures is full, so new reports keep only their text'
@@ -15,23 +15,33 @@ export async function survey(app: FastifyInstance, db: Db): Promise<Overview> {
   const { config, site, pictures, jobs, warnings } = app
   const { moderators, ...counts } = await countCommunity(db)
   const isLeaky = site.isMembersOnly && (await readSignUpMode(db)) === 'open'
+  const backups = await surveyBackups(config, db)
+  const lastAt = Math.max(0, ...backups.map((it) => it.lastAt ?? 0))
   const undone = {
     name: site.settings.name === 'Chirpy',
     members: counts.members < 2,
     moderators: moderators === 0,
     address: !config.siteUrl,
-    backups: !config.backupDir,
-    mail: !config.smtpUrl,
+    backups: backups.length === 0,
+    mail: !app.mail.isOn,
   }
   return {
     ...counts,
     open_reports: await countOpenCases(db, OPERATOR),
     storage: await pictures.measure(db),
-    last_backup_at: config.backupDir ? await lastBackupAt(config.backupDir) : null,
+    last_backup_at: lastAt ? new Date(lastAt).toISOString() : null,
+    backups: backups.map(({ place, lastAt, failure }) => ({
+      place,
+      last_at: lastAt ? new Date(lastAt).toISOString() : null,
+      failure,
+    })),
     failed_jobs: jobs.backlog.failed + jobs.backlog.retrying,
     warnings: [
       ...(isLeaky ? [STILL_OPEN] : []),
       ...((await isEvidenceFull(db)) ? [EVIDENCE_FULL] : []),
+      ...backups.flatMap(({ place, failure }) =>
+        failure ? `The last backup to ${place} failed: ${failure}` : [],
+      ),
       ...warnings.list().map(({ message }) => message),
     ],
     to_do: (Object.keys(undone) as Overview['to_do']).filter((task) => undone[task]),

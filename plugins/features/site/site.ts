@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
+import { findSetUpToken } from '../../../db/queries/site/set-up.js'
 import {
   readSignUpMode,
   readSiteSettings,
@@ -8,9 +9,11 @@ import {
 } from '../../../db/queries/site/values.js'
 import type { SiteChanges, SiteSettings } from '../../../model/site.js'
 import type { Viewer } from '../../../model/viewer.js'
+import { mailServerOf } from '../../mail/smtp.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
 import { requiredLine, tidy } from '../input.js'
 import { conflict } from '../refused.js'
+import { withStoredSettings } from './settings.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -40,7 +43,9 @@ class OwnSite {
   settings = DEFAULTS
   /** Called when the site becomes members-only. */
   onClosing?: () => void
-  onChange?: () => void
+  /** Whether a new site with a domain is still waiting for its set-up link to be used. */
+  isAwaitingSetUp = false
+  readonly #watchers: (() => void)[] = []
   /** What was last read, as JSON. */
   #stored = ''
   readonly #fixed: SiteChanges
@@ -77,25 +82,35 @@ class OwnSite {
     )
   }
 
+  /** Calls `watcher` now, and whenever these settings or the console's part of `app.config` change. */
+  watch(watcher: () => void): void {
+    this.#watchers.push(watcher)
+    watcher()
+  }
+
   load(): Promise<void> {
     return this.#enqueue(async () => {
       const { config, database } = this.app
       const stored = await readSiteSettings(database.db)
+      const mode = await readSignUpMode(database.db)
+      this.isAwaitingSetUp = !!config.domain && !!(await findSetUpToken(database.db))
+      // In place, since everything reads a setting from there as it needs it.
+      Object.assign(config, await withStoredSettings(database.db, config))
       const wasMembersOnly = this.isMembersOnly
       this.settings = {
         ...DEFAULTS,
         ...stored,
         ...this.#fixed,
-        mail: !!config.smtpUrl,
+        mail: !!mailServerOf(config),
         password_login: config.passwordLogin,
         sso: config.oidcIssuer ? config.oidcName : null,
         sso_admits_anyone: !!config.oidcIssuer && config.oidcCreateAccounts,
         fixed: Object.keys(this.#fixed),
       }
       if (this.isMembersOnly && !wasMembersOnly) this.onClosing?.()
-      const now = JSON.stringify([this.settings, await readSignUpMode(database.db)])
-      if (now !== this.#stored) this.onChange?.()
+      const [before, now] = [this.#stored, JSON.stringify([this.settings, mode, config])]
       this.#stored = now
+      if (now !== before) for (const watcher of this.#watchers) watcher()
     })
   }
 

@@ -78,6 +78,7 @@ export async function download(
   reply: FastifyReply,
   pieces: AsyncGenerator<string | Uint8Array>,
   type = 'application/json; charset=utf-8',
+  maxMs = MAX_DOWNLOAD_MS,
 ): Promise<void> {
   // The first piece comes before the headers, so a failure to start is still a proper error.
   const first = await pieces.next()
@@ -89,7 +90,7 @@ export async function download(
 
   const body = Readable.from(pieces, { highWaterMark: 1 })
   body.unshift(first.value)
-  const cutOff = setTimeout(() => reply.raw.destroy(), MAX_DOWNLOAD_MS)
+  const cutOff = setTimeout(() => reply.raw.destroy(), maxMs)
   try {
     void reply.send(body)
     await once(reply.raw, 'close')

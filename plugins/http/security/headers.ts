@@ -31,8 +31,12 @@ export function pageHeaders(apiOrigin?: string): Record<string, string> {
 
 export default fastifyPlugin(
   async (app) => {
+    const headers = {
+      ...SECURITY_HEADERS,
+      ...(app.config.domain && { 'strict-transport-security': 'max-age=31536000' }),
+    }
     app.addHook('onRequest', (request, reply, done) => {
-      reply.headers(SECURITY_HEADERS).header('x-request-id', request.id)
+      reply.headers(headers).header('x-request-id', request.id)
       done()
     })
   },

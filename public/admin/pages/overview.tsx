@@ -28,17 +28,18 @@ const TASKS: Record<Overview['to_do'][number], ComponentChildren> = {
   ),
   address: (
     <>
-      Set <code>SITE_URL</code> to the site’s address, for links to it.
+      Give the site an address: start it with <code>--domain</code>, or behind a proxy set{' '}
+      <code>SITE_URL</code>.
     </>
   ),
   backups: (
     <>
-      Set <code>BACKUP_DIR</code>, for a backup each day.
+      <a href="/admin/backups">Turn on backups</a>.
     </>
   ),
   mail: (
     <>
-      Set <code>SMTP_URL</code>, so that the site can send mail.
+      <a href="/admin/settings">Set a mail server</a>, for invitations, resets and warnings.
     </>
   ),
 }
@@ -75,10 +76,6 @@ function Figures({ storage, last_backup_at, chirps_this_week, ...it }: Overview)
                 <li key={task}>{TASKS[task]}</li>
               ))}
             </ul>
-            <p class="soft">
-              Settings go in the environment, or in a file <code>.env</code> where Chirpy is
-              started. Restart it after a change.
-            </p>
           </Section>
         )}
         <Section title="Space">

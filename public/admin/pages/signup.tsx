@@ -51,9 +51,8 @@ function Policy({ saved, site }: { saved: SignUpMode; site: SiteSettings }) {
       <Choice name="mode" label="Who can join" options={modesOf(site)} saved={saved} />
       {site.sso_admits_anyone && (
         <p class="soft">
-          Whatever you choose, anyone whom {site.sso} signs on gets an account, within{' '}
-          <code>OIDC_DOMAINS</code> if that is set. Unset <code>OIDC_CREATE_ACCOUNTS</code> to end
-          that.
+          Whatever you choose, anyone whom {site.sso} signs on gets an account, if their email’s
+          domain is allowed. <a href="/admin/settings">Settings</a> has both.
         </p>
       )}
     </Form>

@@ -33,7 +33,6 @@ export function SitePage(): VNode {
           <>
             <Details saved={saved} />
             <SiteLogo saved={saved} />
-            <Mail isOn={saved.mail} />
           </>
         )}
       </Loaded>
@@ -116,25 +115,6 @@ function SiteLogo({ saved }: Props) {
         )}
       </div>
       <Problem text={problem} />
-    </Section>
-  )
-}
-
-function Mail({ isOn }: { isOn: boolean }) {
-  const send = ({ text }: Entries) =>
-    operator.testMail(text('to')).then(() => toast('The mail server took it.'))
-  return (
-    <Section title="Mail">
-      {isOn ? (
-        <Form submit="Send a test mail" action={send}>
-          <Field name="to" label="To" inputMode="email" autocomplete="email" required />
-        </Form>
-      ) : (
-        <p class="soft">
-          This site sends no mail. Set <code>SMTP_URL</code>, <code>MAIL_FROM</code> and{' '}
-          <code>SITE_URL</code> to mail invitations, password resets and digests.
-        </p>
-      )}
     </Section>
   )
 }

@@ -82,6 +82,9 @@ t.test('a server logs a failure, carries on, and keeps the newest few', async (t
   const target = await createDatabase()
   await restoreFile(target, join(backupDir, list(backupDir)[1]))
   // The backup caught its own job in mid-run.
-  for (const each of [target, url]) await openSql(t, each)`delete from jobs`
+  for (const sql of [openSql(t, target), openSql(t, url)]) {
+    await sql`delete from jobs`
+    await sql`delete from site_values where name like 'backup:%'`
+  }
   t.strictSame(await readEverything(target), await readEverything(url))
 })

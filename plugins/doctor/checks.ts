@@ -1,0 +1,179 @@
+// What `chirpy doctor` and the console check. None of it needs a running server.
+import { statfs } from 'node:fs/promises'
+import type { Config } from '../../config.js'
+import type { Db } from '../../db/connection/handle.js'
+import { describeDatabase } from '../../db/queries/site/overview.js'
+import { readValue } from '../../db/queries/site/values.js'
+import { causesOf, messageOf } from '../../model/problem.js'
+import type { Check } from '../../model/settings.js'
+import { tryProvider } from '../auth/provider.js'
+import { surveyBackups } from '../backups/destinations.js'
+import { mailServerOf, tryMailServer } from '../mail/smtp.js'
+import {
+  datesOf,
+  describeEnd,
+  inUtc,
+  readOrderState,
+  readOwnCertificate,
+} from '../tls/certificate.js'
+import { checkDomain, checkPorts, findDistrust } from './reach.js'
+import { fault, off, ok, warning, type Verdict } from './verdicts.js'
+
+const MAIL_MS = 15_000
+const HOUR_MS = 3_600_000
+const LOW_GB = { warning: 2, fault: 0.5 }
+const MAX_FINDING_LENGTH = 600
+
+async function checkCertificate(config: Config, db: Db): Promise<Verdict> {
+  if (!config.domain)
+    return off('Chirpy serves plain HTTP', 'Start it with --domain, unless a proxy does HTTPS')
+  const {
+    certificate,
+    problem,
+    notBefore = 0,
+  } = config.tlsCert
+    ? { certificate: readOwnCertificate(config) }
+    : (await readOrderState(db, config)).state
+  const remedy = problem
+    ? `${problem}. The next try is at ${inUtc(notBefore)}`
+    : config.tlsCert
+      ? `Put a new one in ${config.tlsCert}`
+      : 'Start Chirpy, which gets one within a minute'
+  if (!certificate) return fault(`There is none for ${config.domain} yet`, remedy)
+  const finding = `It ${describeEnd(certificate)}`
+  if (Date.now() > datesOf(certificate).warnAt) return fault(finding, remedy)
+  if (problem) return warning(`${finding}, and renewing it fails`, remedy)
+  const distrust = await findDistrust(config)
+  return distrust
+    ? warning(
+        `${finding}, but is not trusted here (${distrust})`,
+        'Use a public authority, and give TLS_CERT the whole chain',
+      )
+    : ok(finding)
+}
+
+async function checkDisk({ dataDir, given, backupDir }: Config): Promise<Verdict> {
+  const folders = [
+    ...(given.includes('databaseUrl') ? [] : [dataDir]),
+    ...(backupDir ? [backupDir] : []),
+  ]
+  const disks = await Promise.all(
+    folders.map((folder) =>
+      statfs(folder).then(
+        ({ bavail, bsize }) => ({ folder, gb: (bavail * bsize) / 1e9 }),
+        () => [],
+      ),
+    ),
+  )
+  const [fullest] = disks.flat().sort((a, b) => a.gb - b.gb)
+  if (!fullest)
+    return off('No data is kept on this machine', 'Watch the database server’s own disk')
+  const finding = `${fullest.gb.toFixed(1)} GB are free for ${fullest.folder}`
+  const remedy = 'Free some space or enlarge the disk, keep fewer backups, or lower SITE_QUOTA_MB'
+  return fullest.gb < LOW_GB.fault
+    ? fault(finding, remedy)
+    : fullest.gb < LOW_GB.warning
+      ? warning(finding, remedy)
+      : ok(finding)
+}
+
+async function checkDatabase(db: Db): Promise<Verdict> {
+  const { version, bytes, isReadOnly } = await describeDatabase(db)
+  if (isReadOnly)
+    return fault(
+      'It takes no writes',
+      'Point DATABASE_URL at the primary, or see why it is read-only',
+    )
+  return ok(
+    `Postgres ${version} answers, and holds ${Math.ceil(bytes / 1e6).toLocaleString('en')} MB`,
+  )
+}
+
+async function checkMail(config: Config): Promise<Verdict> {
+  if (!mailServerOf(config))
+    return off(
+      'The site sends no mail, so it cannot warn you either',
+      'Set a mail server in the console, under Settings',
+    )
+  await tryMailServer(config, AbortSignal.timeout(MAIL_MS))
+  if (config.operatorEmail ?? config.acmeEmail) return ok('The mail server lets Chirpy in')
+  return warning(
+    'Mail works, but warnings have nowhere to go',
+    'Give the operator’s address in the console, under Settings',
+  )
+}
+
+async function checkSignOn(config: Config): Promise<Verdict> {
+  if (!config.oidcIssuer)
+    return off('Members log in with passwords', 'To add a provider, see Settings in the console')
+  await tryProvider(config)
+  return ok('The provider answers, and knows this client')
+}
+
+async function checkBackups(config: Config, db: Db): Promise<Verdict> {
+  const all = await surveyBackups(config, db)
+  if (all.length === 0)
+    return warning('No backup is taken', 'Turn backups on in the console, under Backups')
+  const lateMs = Math.max(1.5 * config.backupIntervalHours * HOUR_MS, HOUR_MS)
+  for (const { place, lastAt, failure } of all) {
+    const remedy = 'See Backups in the console, which can test the settings and take one now'
+    if (failure) return fault(`The last backup to ${place} failed: ${failure}`, remedy)
+    if (!lastAt)
+      return warning(`There is none in ${place} yet`, 'Start Chirpy, which takes one at once')
+    if (Date.now() - lastAt > lateMs)
+      return fault(`The newest in ${place} is from ${inUtc(lastAt)}`, remedy)
+  }
+  const finding = `The newest is from ${inUtc(Math.min(...all.map((it) => it.lastAt ?? 0)))}`
+  const isOnlyHere = all.every((it) => it.isOnThisMachine) && !config.backupDir
+  return isOnlyHere
+    ? warning(
+        `${finding}, and is on this machine alone`,
+        'Add an S3 store in the console, under Backups',
+      )
+    : ok(finding)
+}
+
+/** `db` is why it could not be reached, if it could not. The checks that need it are then left out. */
+export async function runChecks(config: Config, db: Db | Error): Promise<Check[]> {
+  const reached = db instanceof Error ? undefined : db
+  const siteId = reached && ((await readValue(reached, 'site_id')) ?? '')
+  const checks: [name: string, remedy: string, check: false | (() => Promise<Verdict>)][] = [
+    ['Domain', 'Check DOMAIN', siteId !== undefined && (() => checkDomain(config, siteId))],
+    [
+      'Certificate',
+      'Check TLS_CERT and TLS_KEY',
+      !!reached && (() => checkCertificate(config, reached)),
+    ],
+    ['Ports', 'Check HOST', siteId !== undefined && (() => checkPorts(config, siteId))],
+    ['Disk', 'Check the data folder', () => checkDisk(config)],
+    [
+      'Database',
+      'Check DATABASE_URL or --data-dir, and start Chirpy',
+      () => (db instanceof Error ? Promise.reject(new Error(messageOf(db))) : checkDatabase(db)),
+    ],
+    [
+      'Mail',
+      'Correct the mail server in the console, under Settings',
+      !!reached && (() => checkMail(config)),
+    ],
+    [
+      'Sign-on',
+      'Correct the provider in the console, under Settings',
+      !!reached && (() => checkSignOn(config)),
+    ],
+    ['Backups', 'See Backups in the console', !!reached && (() => checkBackups(config, reached))],
+  ]
+  return Promise.all(
+    checks.flatMap(([name, remedy, check]) =>
+      check
+        ? check()
+            .catch((error: unknown) => fault(causesOf(error), remedy))
+            .then((verdict) => ({
+              name,
+              ...verdict,
+              finding: verdict.finding.slice(0, MAX_FINDING_LENGTH),
+            }))
+        : [],
+    ),
+  )
+}

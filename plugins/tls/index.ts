@@ -1,0 +1,116 @@
+import { once } from 'node:events'
+import type { Socket } from 'node:net'
+import type { Server } from 'node:tls'
+import type { FastifyInstance } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { readSiteId } from '../../db/queries/site/values.js'
+import { messageOf } from '../../model/problem.js'
+import { inRanges } from '../http/requests/addresses.js'
+import { BACKLOG, listenAt } from '../runtime/listening.js'
+import { datesOf, describeEnd, readOwnCertificate, type Certificate } from './certificate.js'
+import { Handshakes } from './handshakes.js'
+import { createPlainServer } from './plain-http.js'
+import { Renewal } from './renewal.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    /** With a domain. Call it once the app listens: it opens port 80, and sees to the certificate. */
+    startTls?: () => Promise<{ hasCertificate: boolean }>
+  }
+}
+
+const REREAD_MS = 2000
+
+/** Puts `Handshakes` before the server's own listener, which does one for every connection at once. */
+function rationHandshakes({ server, shedding, config }: FastifyInstance): void {
+  const [begin] = server.listeners('connection') as [(socket: Socket) => void]
+  const handshakes = new Handshakes({
+    begin: (socket) => begin.call(server, socket),
+    refuse: (socket) => shedding.connections.close(socket),
+    isTrusted: inRanges([...config.trustProxy, ...config.exemptAddresses]),
+    patienceMs: config.deadlineSeconds * 1000,
+  })
+  server
+    .off('connection', begin)
+    .on('connection', (socket: Socket) => socket.destroyed || handshakes.add(socket))
+  // There is no HTTP to answer a failed handshake in.
+  server
+    .removeAllListeners('tlsClientError')
+    .on('tlsClientError', (_, socket: Socket) => socket.destroy())
+}
+
+/** By reading them, since a file is often replaced by way of a link or a rename. Returns a way to stop. */
+function followFiles(app: FastifyInstance, use: (certificate: Certificate) => void): () => void {
+  const { config, warnings, mail } = app
+  let current = readOwnCertificate(config)
+  let lastProblem = ''
+  use(current)
+  function reread(): void {
+    let problem = ''
+    try {
+      const found = readOwnCertificate(config)
+      if (found.cert !== current.cert) use((current = found))
+    } catch (error) {
+      problem = `${messageOf(error)}. `
+    }
+    // The two files are seldom written at the same instant.
+    const lasting = problem === lastProblem ? problem : ''
+    lastProblem = problem
+    const isEnding = Date.now() > datesOf(current).warnAt
+    if (!lasting && !isEnding) return warnings.clear('certificate')
+    const text = `${lasting}The certificate in use ${describeEnd(current)}; put a new one in ${config.tlsCert}`
+    warnings.report(text, 'certificate')
+    if (isEnding)
+      mail.alert('certificate', 'its certificate is about to expire', text).catch(app.logFailure)
+  }
+  const timer = setInterval(reread, REREAD_MS).unref()
+  return () => clearInterval(timer)
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    const { config, database, warnings } = app
+    if (!config.domain) return
+    rationHandshakes(app)
+
+    let hasCertificate = false
+    function use(certificate: Certificate): void {
+      // Connections that are open keep the one that they began with.
+      ;(app.server as unknown as Server).setSecureContext(certificate)
+      hasCertificate = true
+    }
+    const renewal = config.tlsCert ? undefined : new Renewal(app, use)
+    const stopFollowing = renewal ? undefined : followFiles(app, use)
+    database.changes.on('tls', () => renewal?.load())
+    await renewal?.load()
+
+    const plain = createPlainServer(app, {
+      siteId: await readSiteId(database.db),
+      challenge: () => renewal?.state.challenge,
+      hasCertificate: () => hasCertificate,
+    })
+    async function openPlain(): Promise<void> {
+      if (plain.listening) return
+      const place = { host: config.host, port: config.httpPort, setting: 'HTTP_PORT' }
+      await listenAt(place, (host) =>
+        once(plain.listen({ host, port: place.port, backlog: BACKLOG }), 'listening'),
+      )
+      warnings.clear('http-port')
+    }
+
+    app.decorate('startTls', async () => {
+      await openPlain().catch((error: unknown) => {
+        if (!hasCertificate) throw error
+        warnings.report(messageOf(error), 'http-port')
+      })
+      await renewal?.start(openPlain)
+      return { hasCertificate }
+    })
+    app.addHook('preClose', async () => {
+      stopFollowing?.()
+      plain.close().closeAllConnections()
+      await renewal?.stop()
+    })
+  },
+  { name: 'tls', dependencies: ['workloads', 'mail', 'warnings'] },
+)

@@ -1,0 +1,51 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import { Problem } from '../../shared/form.js'
+import { Page } from '../../shared/page.js'
+import { useOnce } from '../../shared/query.js'
+import { operator } from '../api.js'
+
+const BADGES = {
+  ok: ['', 'OK'],
+  off: ['', 'Off'],
+  warning: ['amber', 'Warning'],
+  fault: ['red', 'Fault'],
+}
+
+export function ChecksPage(): VNode {
+  const [runs, setRuns] = useState(0)
+  return (
+    <Page
+      title="Checks"
+      width="wide"
+      actions={<button onClick={() => setRuns(runs + 1)}>Check again</button>}
+    >
+      <Checks key={runs} />
+      <p class="soft">
+        <code>chirpy doctor</code> makes the same checks.
+      </p>
+    </Page>
+  )
+}
+
+/** Only when asked, since it logs in to the mail server and calls the provider. */
+function Checks() {
+  const { data, problem = '' } = useOnce(() => operator.checks()).value
+  if (!data) return problem ? <Problem text={problem} /> : <p class="loading">Checking…</p>
+  return (
+    <ul class="rows card">
+      {data.map(({ name, status, finding, remedy }) => (
+        <li key={name}>
+          <div class="grow">
+            <p class="row">
+              <strong>{name}</strong>{' '}
+              <span class={`badge ${BADGES[status][0]}`}>{BADGES[status][1]}</span>
+            </p>
+            <p>{finding}.</p>
+            {remedy && <p class="soft">{remedy}.</p>}
+          </div>
+        </li>
+      ))}
+    </ul>
+  )
+}

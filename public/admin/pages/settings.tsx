@@ -1,0 +1,143 @@
+import type { VNode } from 'preact'
+import type { Settings } from '../../../model/settings.js'
+import { CopyButton } from '../../shared/copy-button.js'
+import { Field } from '../../shared/fields.js'
+import type { Entries } from '../../shared/form.js'
+import { Loaded } from '../../shared/loaded.js'
+import { Page, Section } from '../../shared/page.js'
+import { operator } from '../api.js'
+import { savedSettings, SettingsForm, TestForm, trialOf } from '../setting-forms.js'
+
+export function SettingsPage(): VNode {
+  return (
+    <Page title="Settings" width="wide">
+      <Loaded from={savedSettings()}>
+        {(saved) => (
+          <>
+            {saved.sso_redirect_url ? (
+              <>
+                <Mail of={saved} />
+                <SignOn of={saved} redirect={saved.sso_redirect_url} />
+              </>
+            ) : (
+              <Section title="Mail and single sign-on">
+                <p class="soft">
+                  These need the site’s address, for their links. Start Chirpy with{' '}
+                  <code>--domain</code>, or set <code>SITE_URL</code>.
+                </p>
+              </Section>
+            )}
+            <Section title="Passwords">
+              <SettingsForm
+                of={saved}
+                submit="Save password rules"
+                labels={{
+                  min_password_length: ['Shortest password', 'Those already set keep working.'],
+                  require_current_password: [
+                    'Ask for the current one',
+                    'To change an email or a password.',
+                  ],
+                }}
+              />
+              <TestForm submit="Test the password" test={trialOf('password')}>
+                <Field name="text" label="A made-up password" autocomplete="off" required />
+              </TestForm>
+            </Section>
+            <Section title="Censored words">
+              <SettingsForm
+                of={saved}
+                submit="Save words"
+                labels={{
+                  censored_words: [
+                    'Words',
+                    'With commas between. Each becomes **** in new chirps.',
+                  ],
+                }}
+              />
+              <TestForm submit="Test the words" test={trialOf('words')}>
+                <Field name="text" label="A chirp" autocomplete="off" required />
+              </TestForm>
+            </Section>
+          </>
+        )}
+      </Loaded>
+    </Page>
+  )
+}
+
+function Mail({ of: saved }: { of: Settings }) {
+  const test = ({ text }: Entries) =>
+    operator.testMail(text('to')).then(() => 'The mail server took it.')
+  return (
+    <Section title="Mail">
+      <SettingsForm
+        of={saved}
+        submit="Save mail"
+        labels={{
+          smtp_host: ['Host', 'Such as smtp.example.com. Empty turns mail off.'],
+          smtp_port: ['Port', 'Usually 587 or 465.'],
+          smtp_user: ['User'],
+          smtp_password: ['Password', 'Type it again if you change the host.'],
+          mail_from: ['Sender', 'An address, or Name <address>.'],
+          operator_email: ['Your address', 'For warnings about backups and the certificate.'],
+        }}
+      />
+      {saved.values.smtp_host && (
+        <TestForm submit="Send a test mail" test={test}>
+          <Field name="to" label="To" inputMode="email" autocomplete="email" required />
+        </TestForm>
+      )}
+    </Section>
+  )
+}
+
+const HINTS = {
+  Google:
+    'In the Cloud console, make an OAuth client of the type “Web application”. The issuer is https://accounts.google.com. Give your domain below, or anyone with a Google account can sign on.',
+  Microsoft:
+    'In Entra ID, register an app for the platform “Web”, and add the optional claims email and xms_edov to its ID token. The issuer is https://login.microsoftonline.com/TENANT-ID/v2.0. The secret is its “Value”, and not its id.',
+  Keycloak:
+    'Make an OpenID Connect client with “Client authentication” on; its secret is under Credentials. The issuer is https://HOST/realms/REALM.',
+}
+
+function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
+  const canTurnOff = saved.sso_has_worked || !saved.values.password_login
+  return (
+    <Section title="Single sign-on">
+      <div class="row">
+        <p class="grow details">
+          Give the provider this redirect address: <code>{redirect}</code>
+        </p>
+        <CopyButton text={redirect} />
+      </div>
+      <div>
+        {Object.entries(HINTS).map(([name, hint]) => (
+          <details key={name}>
+            <summary>{name}</summary>
+            <p class="soft">{hint}</p>
+          </details>
+        ))}
+      </div>
+      <SettingsForm
+        of={saved}
+        submit="Save sign-on"
+        labels={{
+          oidc_issuer: ['Issuer', 'Empty turns sign-on off.'],
+          oidc_client_id: ['Client id'],
+          oidc_client_secret: ['Client secret', 'Type it again if you change the issuer.'],
+          oidc_name: ['Provider’s name', 'It follows “Continue with”.'],
+          oidc_domains: ['Email domains', 'Only verified emails at these. Empty takes any.'],
+          oidc_create_accounts: ['Let in anyone who signs on', 'Whatever the sign-up policy.'],
+          oidc_trust_emails: ['Trust its emails', 'Only if people cannot choose theirs there.'],
+          ...(canTurnOff && { password_login: ['Allow passwords too'] }),
+        }}
+      />
+      {saved.values.oidc_issuer && !canTurnOff && (
+        <p class="soft">
+          Passwords can be turned off once someone has signed on with this provider.
+        </p>
+      )}
+      {saved.values.oidc_issuer && <TestForm submit="Test sign-on" test={trialOf('sign-on')} />}
+    </Section>
+  )
+}

@@ -1,0 +1,124 @@
+import { signal } from '@preact/signals'
+import type { VNode } from 'preact'
+import { MAX_DISPLAY_NAME_LENGTH, MAX_SITE_NAME_LENGTH } from '../../../model/bounds.js'
+import type { SetUp, SetUpDone } from '../../../model/settings.js'
+import { CopyButton } from '../../shared/copy-button.js'
+import { Choice, Field } from '../../shared/fields.js'
+import { Form, Secret, type Entries } from '../../shared/form.js'
+import { address } from '../../shared/history.js'
+import { Loaded } from '../../shared/loaded.js'
+import { Empty, Page, Section } from '../../shared/page.js'
+import { formatDay } from '../../shared/time.js'
+import { EmailField, HandleField, NewPasswordField } from '../account-fields.js'
+import { api, logIn } from '../session.js'
+import { site } from '../site.js'
+import { checkLink } from './link-check.js'
+
+const READERS = { members: 'Members only', public: 'Anyone' }
+const JOINERS = { invite: 'Those with an invitation', open: 'Anyone' }
+
+/** Outside the page, which logging in makes anew. */
+const outcome = signal<SetUpDone>()
+
+export function SetUpPage(): VNode {
+  const { token = '' } = address.value.query
+  if (outcome.value) return <Done {...outcome.value} />
+  return (
+    <Page title="Set up your site" width="narrow">
+      <Loaded from={checkLink({ kind: 'setup', token })}>
+        {(isLive) =>
+          isLive ? (
+            <Questions token={token} />
+          ) : (
+            <Empty title="This link no longer works">
+              If the site is set up, <a href="/app/login">log in</a>. If not,{' '}
+              <code>chirpy admin link</code> shows the right link.
+            </Empty>
+          )
+        }
+      </Loaded>
+    </Page>
+  )
+}
+
+function Questions({ token }: { token: string }) {
+  const { password_login } = site()
+  async function finish({ text }: Entries) {
+    const owner = {
+      email: text('email'),
+      password: text('password'),
+      handle: text('handle'),
+      display_name: text('display_name'),
+    }
+    outcome.value = await api.setUp({
+      token,
+      site: { name: text('name'), visibility: text('visibility') as keyof typeof READERS },
+      signup: text('signup') as SetUp['signup'],
+      owner: password_login ? owner : undefined,
+    })
+    // If this fails, the site is set up all the same.
+    if (password_login) await logIn(owner.email, owner.password)
+  }
+  return (
+    <Form submit="Set it up" action={finish}>
+      <Section title="The site">
+        <Field name="name" label="Site name" dir="auto" maxLength={MAX_SITE_NAME_LENGTH} required />
+        <Choice name="visibility" label="Who can read it" options={READERS} />
+        <Choice
+          name="signup"
+          label="Who can join"
+          options={JOINERS}
+          hint="You can change all of this later."
+        />
+      </Section>
+      {password_login && (
+        <Section title="Your account">
+          <Field
+            name="display_name"
+            label="Your name"
+            autocomplete="name"
+            dir="auto"
+            maxLength={MAX_DISPLAY_NAME_LENGTH}
+          />
+          <HandleField />
+          <EmailField />
+          <NewPasswordField label="Password" />
+        </Section>
+      )}
+    </Form>
+  )
+}
+
+function Done({ invitation, operator }: SetUpDone) {
+  return (
+    <Page title="Your site is ready" width="narrow">
+      <Section title="Keep the console’s password">
+        <p>
+          Mail, sign-on and backups are set in{' '}
+          <a href="/admin" target="_blank">
+            the console
+          </a>
+          . Its user name is <code>{operator.name}</code>.
+        </p>
+        {operator.password ? (
+          <Secret label="This is its password." value={operator.password} />
+        ) : (
+          <p class="soft">Its password is the one that was already set.</p>
+        )}
+      </Section>
+      <Section title="Invite people">
+        <p>
+          Pass this link on. It lets in {invitation.uses_left} people
+          {invitation.expires_at && `, until ${formatDay(invitation.expires_at)}`}.
+        </p>
+        <code class="invitation">{invitation.url}</code>
+        <div class="row">
+          <CopyButton text={invitation.url} label="Copy link" />
+        </div>
+      </Section>
+      <a class="button primary" href="/app/everyone">
+        Go to the site
+      </a>
+    </Page>
+  )
+}

@@ -1,0 +1,97 @@
+import { spawnSync } from 'node:child_process'
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import t from 'tap'
+import { PLACES } from '#dist/cli/service/installed.js'
+import { installSteps, uninstallSteps } from '#dist/cli/service/steps.js'
+import { loadConfig } from '#dist/config.js'
+import { runCommand } from '#support/commands.js'
+import { checkout, temporaryFolder } from '#support/folders.js'
+import { findProgram } from '#support/programs.js'
+
+const analyze = findProgram('systemd-analyze')
+const lacksFolder = process.getuid() !== 0 && !existsSync('/run/systemd') && 'needs /run/systemd'
+
+const folder = temporaryFolder(t)
+const places = {
+  program: join(folder, 'program'),
+  settings: folder,
+  state: join(folder, 'state'),
+  unit: join(folder, 'chirpy.service'),
+  command: join(folder, 'chirpy'),
+}
+const envFile = join(folder, '.env')
+
+/** Takes only the steps that write a file, since the others need root. */
+async function writeFiles(flags, env) {
+  const steps = installSteps(loadConfig(flags, env, envFile), places)
+  for (const step of steps) if (step.says.startsWith('write ')) await step.take()
+}
+
+t.test('a second install keeps the settings of the first, and the operator’s own', async (t) => {
+  const SMTP_PASSWORD = 'a "b" $c \\ #d'
+  await writeFiles({ domain: 'chirpy.test' }, { SMTP_PASSWORD, CENSORED_WORDS: 'a, b' })
+  writeFileSync(envFile, '# Mine\nMAX_STREAMS=7\n', { flag: 'a' })
+  await writeFiles({ domain: 'other.test' }, {})
+  const dataDir = join(places.state, 'data')
+  t.match(loadConfig({}, {}, envFile), {
+    domain: 'other.test',
+    smtpPassword: SMTP_PASSWORD,
+    censoredWords: ['a', 'b'],
+    maxStreams: 7,
+    dataDir,
+  })
+  t.match(readFileSync(envFile, 'utf8'), '# Mine')
+  t.equal(statSync(envFile).mode & 0o007, 0)
+  t.match(
+    readFileSync(places.unit, 'utf8'),
+    /^User=chirpy$[^]*^AmbientCapabilities=CAP_NET_BIND_SERVICE$/m,
+  )
+})
+
+t.test(
+  'systemd has no complaint about either unit',
+  { skip: analyze.skip || lacksFolder },
+  async (t) => {
+    // Where a Node that is in a home folder would be copied to.
+    mkdirSync(places.program)
+    writeFileSync(join(places.program, 'node'), '', { mode: 0o755 })
+    for (const unit of [places.unit, join(checkout, 'deploy/chirpy.service')]) {
+      const { status, stderr } = spawnSync(
+        analyze.path,
+        ['verify', '--recursive-errors=no', unit],
+        { encoding: 'utf8' },
+      )
+      t.equal(status, 0)
+      // A misspelt setting is only warned of.
+      t.notMatch(stderr, 'chirpy.service')
+    }
+  },
+)
+
+t.test('uninstalling leaves the data, and a unit that is not its own', async (t) => {
+  const removals = uninstallSteps(places)
+    .map((it) => it.says)
+    .filter((it) => it.startsWith('rm'))
+  t.strictSame(removals, [`rm ${places.unit}`, `rm ${places.command}`, `rm -rf ${places.program}`])
+  writeFileSync(places.unit, '[Unit]\n')
+  t.throws(() => uninstallSteps(places), /not made by this command/)
+})
+
+t.test(
+  '--dry-run shows each step, and takes none',
+  { skip: existsSync(PLACES.settings) && 'Chirpy is installed' },
+  async (t) => {
+    const env = { PATH: process.env.PATH, SMTP_PASSWORD: 'hunter2' }
+    const run = (...args) => runCommand(t, ['service', 'install', '--dry-run', ...args], { env })
+    const { code, stdout } = await run('--domain', 'chirpy.test')
+    t.equal(code, 0)
+    t.match(
+      stdout,
+      /write \/etc\/chirpy\/.env, with DOMAIN[^]*chirpy.service[^]*systemctl restart chirpy\n$/,
+    )
+    t.notMatch(stdout, 'hunter2')
+    t.notOk([PLACES.settings, PLACES.unit, PLACES.program].some((it) => existsSync(it)))
+    t.match(await run(), { code: 1, stderr: /with --domain/ })
+  },
+)

@@ -1,0 +1,168 @@
+import { execFileSync } from 'node:child_process'
+import { createHash, randomBytes } from 'node:crypto'
+import { join } from 'node:path'
+import { Readable } from 'node:stream'
+import { buffer } from 'node:stream/consumers'
+import t from 'tap'
+import { operator } from '#support/api.js'
+import { runCommand, startServing } from '#support/commands.js'
+import { createDatabase } from '#support/database.js'
+import { temporaryFolder } from '#support/folders.js'
+import { startMailbox } from '#support/mail.js'
+import { download, noise, upload } from '#support/pictures.js'
+import { findProgram } from '#support/programs.js'
+import { startServer } from '#support/server.js'
+import { startStore, weed } from '#support/store.js'
+import { eventually } from '#support/waiting.js'
+
+const [age, keygen] = [findProgram('age'), findProgram('age-keygen')]
+const options = { skip: weed.skip || age.skip, timeout: 170_000 }
+const store = options.skip ? undefined : await startStore(t)
+const as = operator
+const lowerCased = (settings) =>
+  Object.fromEntries(Object.entries(settings).map(([name, value]) => [name.toLowerCase(), value]))
+const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex')
+
+t.test('a large file goes in parts, and one that fails leaves none', options, async (t) => {
+  const { files } = store.at('parts')
+  const MB = 2 ** 20
+  for (const size of [1, 8 * MB, 8 * MB + 1, 20 * MB]) {
+    const bytes = randomBytes(size)
+    await files.write('file', Readable.from([bytes.subarray(0, 1000), bytes.subarray(1000)]))
+    t.equal(sha256(await buffer(files.read('file'))), sha256(bytes), `${size} bytes`)
+  }
+  async function* broken() {
+    yield Buffer.alloc(9 * MB)
+    throw new Error('The database went away')
+  }
+  await t.rejects(files.write('broken', broken()), /went away/)
+  t.strictSame([await files.list(), await store.unfinished()], [['file'], 0])
+
+  for (let n = 0; n < 1010; n++) await files.write(`many/${n}`, Readable.from([Buffer.of(1)]))
+  t.equal(new Set(await files.list('many')).size, 1010, 'a list goes past its first page')
+})
+
+t.test(
+  'a site is encrypted, sent once, pruned, and restored on a new machine',
+  options,
+  async (t) => {
+    const keyFile = join(temporaryFolder(t), 'key.txt')
+    execFileSync(keygen.path, ['-o', keyFile], { stdio: 'ignore' })
+    const publicKey = String(execFileSync(keygen.path, ['-y', keyFile])).trim()
+    const { settings, files } = store.at('site')
+    const site = await startServer(t, { SITE_URL: 'https://chirpy.test' })
+    const ada = await site.signUp('ada')
+    async function postPicture(size) {
+      const { id } = await upload(site, ada, await noise(size, size).png().toBuffer())
+      return site.post(ada, 'A private thought', { media_ids: [id] })
+    }
+    const [kept, deleted] = [await postPicture(300), await postPicture(200)]
+    const taken = () => site.log.filter(({ msg }) => msg.startsWith('Backed up')).length
+    async function backUp() {
+      const before = taken()
+      await site.ok('POST /admin/api/backup', { as })
+      await eventually(() => taken() > before)
+    }
+    await site.ok('PUT /admin/api/settings', {
+      as,
+      body: { ...lowerCased(settings), backup_age_key: publicKey, backup_keep: 2 },
+    })
+    await eventually(taken)
+    const { result } = await site.ok('POST /admin/api/settings/test', {
+      as,
+      body: { kind: 'backups' },
+    })
+    t.match(result, 'read back and removed')
+
+    const [list] = (await files.list()).filter((it) => it.endsWith('.pictures'))
+    const [folder, ...paths] = String(await buffer(files.read(list))).split('\n')
+    const readAll = (names) => Promise.all(names.map((it) => buffer(files.read(it))))
+    const decrypt = (input) => execFileSync(age.path, ['-d', '-i', keyFile], { input })
+    const sent = await readAll(paths)
+    t.ok(
+      paths.length >= 2 && sent.every((it, n) => paths[n].includes(sha256(decrypt(it)))),
+      'age reads the pictures',
+    )
+    const [snapshot] = await readAll([list.replace('.pictures', '.snapshot.age')])
+    t.match(String(decrypt(snapshot)), /^chirpy backup 2\n/)
+    t.ok(snapshot.length < 20_000, 'which the snapshot leaves out')
+
+    await backUp()
+    // Each encryption differs, so one that was sent again would show.
+    t.strictSame((await readAll(paths)).map(sha256), sent.map(sha256), 'none is sent again')
+    await site.ok(`DELETE /api/chirps/${deleted.id}`, { as: ada })
+    await backUp()
+    t.equal(
+      (await files.list(folder.slice(0, -1))).length,
+      paths.length,
+      'an older backup still needs them',
+    )
+    await backUp()
+    t.equal((await files.list(folder.slice(0, -1))).length, paths.length / 2)
+    t.equal((await files.list()).length, 5, 'two backups, their lists, and the site’s mark')
+
+    const cwd = temporaryFolder(t)
+    const { BACKUP_S3_URL: url, ...env } = settings
+    const restore = (args, more) =>
+      runCommand(t, ['restore', url, ...args], { cwd, env: { ...env, ...more } })
+    for (const [args, more, line] of [
+      [[], {}, /encrypted; name its private key/],
+      [['--identity', keyFile], { BACKUP_S3_SECRET: 'wrong' }, /answers 403 SignatureDoesNotMatch/],
+      [
+        ['--identity', keyFile, '--at', '1999'],
+        {},
+        /No backup is from 1999; the newest are from 20/,
+      ],
+    ])
+      t.match(await restore(args, more), { code: 1, stderr: line })
+    t.match(await restore(['--identity', keyFile]), {
+      code: 0,
+      stdout: /Restored 1 \w+ and 1 chirp/,
+    })
+    const moved = await startServing(t, [], { cwd })
+    t.strictSame(
+      await moved.ok('GET /api/chirps', { as: ada }),
+      await site.ok('GET /api/chirps', { as: ada }),
+    )
+    const { pathname } = new URL(kept.media[0].url, site.url)
+    t.equal(sha256(await download(moved, pathname)), sha256(await download(site, pathname)))
+    await moved.stop()
+
+    await files.remove((await files.list(folder.slice(0, -1))).map((it) => folder + it)[0])
+    const DATABASE_URL = await createDatabase()
+    t.match(await restore(['--identity', keyFile], { DATABASE_URL }), {
+      code: 1,
+      stderr: /answers 404/,
+    })
+    await backUp()
+    t.match(
+      await restore(['--identity', keyFile], { DATABASE_URL }),
+      { code: 0 },
+      'a lost picture is sent again',
+    )
+  },
+)
+
+t.test('a failure shows in the console, and is mailed', options, async (t) => {
+  const box = await startMailbox(t)
+  const { settings } = store.at('shared')
+  const first = await startServer(t, settings)
+  await eventually(() => first.log.some(({ msg }) => msg.startsWith('Backed up')))
+  const second = await startServer(t, {
+    ...settings,
+    ...box.settings,
+    SITE_URL: 'https://chirpy.test',
+    OPERATOR_EMAIL: 'ada@example.com',
+  })
+  t.match(
+    (await box.take('ada@example.com', /a backup failed/)).text,
+    /holds another site’s backups/,
+  )
+  t.match((await second.ok('GET /admin/api/overview', { as })).backups, [
+    { last_at: null, failure: /another site/ },
+  ])
+
+  await store.stop()
+  const tried = await first.call('POST /admin/api/settings/test', { as, body: { kind: 'backups' } })
+  t.match(tried, { status: 422, body: { error: /cannot be reached .*ECONNREFUSED/ } })
+})
