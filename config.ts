@@ -77,6 +77,8 @@ export const settings = {
   smtpPassword: optional('SMTP_PASSWORD', is.text()),
   operatorEmail: optional('OPERATOR_EMAIL', email),
   mailFrom: optional('MAIL_FROM', is.matching(/^[^\r\n]+@[^\r\n]+$/, 'an email address')),
+  mailPerMinute: setting('MAIL_PER_MINUTE', is.integer(1, 60_000), 120),
+  loginLinks: setting('LOGIN_LINKS', is.boolean, false),
   digestDelayMinutes: setting('DIGEST_DELAY_MINUTES', is.decimal(0.001, 10_000), 60),
   oidcIssuer: optional('OIDC_ISSUER', is.url('https', 'http')),
   oidcClientId: optional('OIDC_CLIENT_ID', is.text()),
@@ -261,11 +263,13 @@ function userFolder(chosen: string | undefined, usual: string): string {
 /** What the client commands take from the environment. */
 export function clientEnvironment(env: Environment = process.env): {
   server: string | undefined
+  token: string | undefined
   sessionFile: string
   color: boolean
 } {
   return {
     server: env.CHIRPY_SERVER || undefined,
+    token: env.CHIRPY_TOKEN?.trim() || undefined,
     sessionFile: join(userFolder(env.XDG_CONFIG_HOME, '.config'), 'session.json'),
     color: !env.NO_COLOR,
   }

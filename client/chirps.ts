@@ -2,6 +2,7 @@ import type {
   Chirp,
   ChirpEdit,
   ChirpsQuery,
+  HomeMarker,
   NewChirp,
   SearchQuery,
   Tag,
@@ -15,6 +16,7 @@ import { newIdempotencyKey } from './repeat-keys.js'
 import type { CallOptions } from './retrying-fetch.js'
 import {
   toggles,
+  type Getter,
   type Lister,
   type ListerOf,
   type Method,
@@ -27,12 +29,17 @@ export interface PostOptions extends CallOptions {
   idempotencyKey?: string
 }
 
-/** `silence` is of the whole thread that the chirp is in. */
-const TOGGLES = ['like', 'repost', 'bookmark', 'pin', 'silence'] as const
+/** `silence` and `follow` are of the whole thread that the chirp is in. */
+const TOGGLES = ['like', 'repost', 'bookmark', 'pin', 'silence', 'follow'] as const
 
 export interface ChirpsApi extends Toggles<(typeof TOGGLES)[number]> {
   list: Lister<Chirp, ChirpsQuery>
   timeline: Lister<TimelineEntry, TimelineQuery>
+  /** The timeline with reposts, or everyone's chirps, as the site has chosen. */
+  home: Lister<TimelineEntry>
+  marker: Getter<HomeMarker>
+  /** Takes the id of the newest entry read on Home. */
+  moveMarker: Method<number>
   mentions: Lister<Chirp>
   search: Lister<Chirp, SearchQuery>
   replies: ListerOf<Chirp>
@@ -55,6 +62,10 @@ export const chirpsApi = ({ json, act, remove, page }: Verbs): ChirpsApi => ({
   // Without a limit this route sends every chirp there is.
   list: (query, options) => page('/api/chirps', { ...query, limit: query?.limit ?? 50 }, options),
   timeline: (query, options) => page('/api/timeline', query, options),
+  home: (query, options) => page('/api/home', query, options),
+  marker: (options) => json('GET', '/api/home/marker', options),
+  moveMarker: (last_read_id, options) =>
+    act('PUT', '/api/home/marker', { ...options, body: { last_read_id } }),
   mentions: (query, options) => page('/api/mentions', query, options),
   search: (query, options) => page('/api/search', query, options),
   replies: (id, query, options) => page(`/api/chirps/${id}/replies`, query, options),

@@ -1,5 +1,5 @@
 import type { NewReport } from '../model/moderation.js'
-import type { SsoReturn } from '../model/security.js'
+import type { LinkLogin, SsoReturn } from '../model/security.js'
 import type { SetUp, SetUpDone } from '../model/settings.js'
 import type { Site } from '../model/site.js'
 import type { ExtraStreamEvent, StreamEvent, StreamQuery, UpdateEvent } from '../model/stream.js'
@@ -36,6 +36,7 @@ export interface Client {
   /** Creates an account, without logging in to it. */
   signUp: Method<SignUp, User>
   login: Method<Omit<Login, 'cookie'>, LoggedIn>
+  loginByLink: Method<Omit<LinkLogin, 'cookie'>, LoggedIn>
   /** For browsers: logs in with what the provider came back with, after `security.beginSignOn`. */
   finishSignOn: Method<SsoReturn, LoggedIn>
   /** Takes up the session of the cookie or of `credentials`. Undefined if there is none. */
@@ -96,25 +97,23 @@ export function createClient(settings: ClientSettings = {}): Client {
   const openStream = opener('/api/stream')
   const me = accountApi(member, () => session.forget())
 
+  async function begin(method: string, path: string, body: object, options?: Call) {
+    const call = { ...options, ...withCookie, body, repeatable: false }
+    const user = await stranger.json<LoggedIn>(method, path, call)
+    session.begin(user.token, user.refresh_token)
+    return user
+  }
+
   return {
     health: (options) => stranger.act('GET', '/api/healthz', options),
     site: (options) => member.json('GET', '/api/site', options),
     setUp: (body, options) => stranger.json('POST', '/api/setup', { ...options, body }),
     signUp: (body, options) => stranger.json('POST', '/api/users', { ...options, body }),
 
-    async login(login, options) {
-      const call = { ...options, ...withCookie, body: { ...login, cookie } }
-      const user = await stranger.json<LoggedIn>('POST', '/api/login', call)
-      session.begin(user.token, user.refresh_token)
-      return user
-    },
-
-    async finishSignOn(body, options) {
-      const call = { ...options, ...withCookie, body, repeatable: false }
-      const user = await stranger.json<LoggedIn>('PUT', '/api/sso', call)
-      session.begin(user.token, undefined)
-      return user
-    },
+    login: (login, options) => begin('POST', '/api/login', { ...login, cookie }, options),
+    loginByLink: (login, options) =>
+      begin('PUT', '/api/login-links', { ...login, cookie }, options),
+    finishSignOn: (body, options) => begin('PUT', '/api/sso', body, options),
 
     async resume(options) {
       if (cookie && !session.credentials) await session.renew(options?.signal)

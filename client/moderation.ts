@@ -1,5 +1,7 @@
 import type {
+  Announcing,
   Case,
+  Removal,
   ReportsQuery,
   ReportStatus,
   Suspended,
@@ -7,7 +9,9 @@ import type {
 } from '../model/moderation.js'
 import type { CallOptions } from './retrying-fetch.js'
 import type { Transport } from './transport.js'
-import type { Getter, Lister, Method, Verbs } from './verbs.js'
+import { toggles, type Getter, type Lister, type Method, type Verbs } from './verbs.js'
+
+type WithTerms<Terms> = (id: number, options?: CallOptions & Terms) => Promise<void>
 
 /** What both the operator and moderators can do. */
 export interface ModerationApi {
@@ -16,14 +20,16 @@ export interface ModerationApi {
   evidence: Method<number, Blob>
   /** Takes the id of a case, or of any report in it. */
   setStatus: (id: number, status: ReportStatus, options?: CallOptions) => Promise<void>
-  removeChirp: Method<number>
-  removeImage: Method<number>
-  removeAvatar: Method<number>
+  removeChirp: WithTerms<Removal>
+  removeImage: WithTerms<Removal>
+  removeAvatar: WithTerms<Removal>
   suspend: (id: number, terms?: Suspension, options?: CallOptions) => Promise<void>
   restore: Method<number>
-  /** Takes a chirp's id. */
-  announce: Method<number>
+  /** These take a chirp's id. */
+  announce: WithTerms<Announcing>
   unannounce: Method<number>
+  lock: Method<number>
+  unlock: Method<number>
 }
 
 export const moderationApi = (
@@ -35,13 +41,18 @@ export const moderationApi = (
   evidence: async (id, options = {}) => (await open(`${base}/evidence/${id}`, options)).blob(),
   setStatus: (id, status, options) =>
     act('PUT', `${base}/reports/${id}`, { ...options, body: { status } }),
-  removeChirp: (id, options) => remove(`${base}/chirps/${id}`, options),
-  removeImage: (id, options) => remove(`${base}/images/${id}`, options),
-  removeAvatar: (id, options) => act('DELETE', `${base}/users/${id}/avatar`, options),
+  removeChirp: (id, { reason, ...options } = {}) =>
+    remove(`${base}/chirps/${id}`, { ...options, body: { reason } }),
+  removeImage: (id, { reason, ...options } = {}) =>
+    remove(`${base}/images/${id}`, { ...options, body: { reason } }),
+  removeAvatar: (id, { reason, ...options } = {}) =>
+    act('DELETE', `${base}/users/${id}/avatar`, { ...options, body: { reason } }),
   suspend: (id, body, options) =>
     act('PUT', `${base}/users/${id}/suspension`, { ...options, body }),
   restore: (id, options) => act('DELETE', `${base}/users/${id}/suspension`, options),
-  announce: (id, options) => act('PUT', `${base}/announcement/${id}`, options),
+  ...toggles(act, `${base}/chirps`, ['lock']),
+  announce: (id, { mail, ...options } = {}) =>
+    act('PUT', `${base}/announcement/${id}`, { ...options, body: { mail } }),
   unannounce: (id, options) => act('DELETE', `${base}/announcement/${id}`, options),
 })
 

@@ -1,5 +1,6 @@
 import type { Chirp, ChirpsQuery } from '../model/chirps.js'
 import type { PageQuery } from '../model/common.js'
+import type * as invited from '../model/invitations.js'
 import type { LimitRule, RuleSettings } from '../model/limits.js'
 import type { Storage } from '../model/media.js'
 import type * as moderation from '../model/moderation.js'
@@ -12,12 +13,15 @@ import { withPicture } from './media.js'
 import { moderationApi, type ModerationApi } from './moderation.js'
 import { imagesApi, type ImagesApi } from './resources.js'
 import type { CallOptions } from './retrying-fetch.js'
+import { bearer } from './session.js'
 import { createTransport, type TransportSettings } from './transport.js'
 import { createVerbs, type Getter, type Lister, type Method } from './verbs.js'
 
 export interface OperatorSettings extends TransportSettings {
   /** Leave out in a browser, which then sends the name and password that it has asked for. */
   credentials?: { name: string; password: string }
+  /** In their place, an administrator's access token. */
+  token?: string
 }
 
 export interface OperatorClient {
@@ -45,6 +49,7 @@ export interface OperatorClient {
   /** Takes the address to send to. */
   testMail: Method<string>
   moderation: ModerationApi
+  announcements: Getter<moderation.Announcement[]>
   log: Lister<moderation.LogEntry>
   resetVisits: Getter<void>
   /** Empties the database of a server run with `--debug`. */
@@ -56,6 +61,7 @@ export interface OperatorClient {
   }
   users: {
     list: Lister<ManagedUser, PageQuery & { q?: string }>
+    csv: Getter<string>
     suspend: Method<number>
     unsuspend: Method<number>
     update: (id: number, changes: ManagedChanges, options?: CallOptions) => Promise<ManagedUser>
@@ -72,8 +78,16 @@ export interface OperatorClient {
   }
   signUp: { get: Getter<moderation.SignUpPolicy>; set: Method<moderation.SignUpPolicy> }
   invitations: {
-    list: Lister<moderation.Invitation>
-    create: Method<moderation.NewInvitation, moderation.Invitation>
+    list: Lister<invited.Invitation, invited.InvitationsQuery>
+    create: Method<invited.NewInvitation, invited.Invitation>
+    /** Takes a spreadsheet, or text. */
+    import: (
+      list: Blob | string,
+      query?: invited.ImportQuery,
+      options?: CallOptions,
+    ) => Promise<invited.Imported>
+    remind: Getter<{ count: number }>
+    csv: Getter<string>
     delete: Method<number>
   }
 }
@@ -81,7 +95,7 @@ export interface OperatorClient {
 /** A client for the operator's routes. */
 export function createOperatorClient(settings: OperatorSettings = {}): OperatorClient {
   const { send, open } = createTransport(settings)
-  const authorization = settings.credentials && basic(settings.credentials)
+  const authorization = settings.credentials ? basic(settings.credentials) : bearer(settings.token)
   const verbs = createVerbs((method, path, call) => send(method, path, { ...call, authorization }))
   const { json, text, act, remove, page } = verbs
   const staff = moderationApi(
@@ -114,6 +128,7 @@ export function createOperatorClient(settings: OperatorSettings = {}): OperatorC
     testMail: (email, options) =>
       act('POST', '/admin/api/mail/test', { timeout: 60_000, ...options, body: { email } }),
     moderation: staff,
+    announcements: (options) => json('GET', '/admin/api/announcements', options),
     log: (query, options) => page('/admin/api/log', query, options),
     resetVisits: (options) => act('POST', '/api/reset', options),
     resetDatabase: (options) => act('POST', '/admin/reset', options),
@@ -124,6 +139,7 @@ export function createOperatorClient(settings: OperatorSettings = {}): OperatorC
     },
     users: {
       list: (query, options) => page('/admin/api/users', query, options),
+      csv: (options) => text('/admin/api/users.csv', options),
       suspend: (id, options) => staff.suspend(id, undefined, options),
       unsuspend: staff.restore,
       update: (id, body, options) => json('PUT', `/admin/api/users/${id}`, { ...options, body }),
@@ -153,6 +169,16 @@ export function createOperatorClient(settings: OperatorSettings = {}): OperatorC
     invitations: {
       list: (query, options) => page('/admin/api/invitations', query, options),
       create: (body, options) => json('POST', '/admin/api/invitations', { ...options, body }),
+      import: (list, query, options) =>
+        json('POST', '/admin/api/invitations/import', {
+          timeout: 60_000,
+          ...options,
+          query,
+          body: new Blob([list]),
+          repeatable: true,
+        }),
+      remind: (options) => json('POST', '/admin/api/invitations/remind', options),
+      csv: (options) => text('/admin/api/invitations.csv', options),
       delete: (id, options) => remove(`/admin/api/invitations/${id}`, options),
     },
   }

@@ -1,9 +1,11 @@
 import type { Chirp, TimelineEntry } from '../model/chirps.js'
 import type { Image, NewImage } from '../model/images.js'
-import type { Notification, Unread } from '../model/notifications.js'
+import type { Announcement, Notice } from '../model/moderation.js'
+import type { Notification, NotificationsQuery, Unread } from '../model/notifications.js'
 import type * as oauth from '../model/oauth.js'
 import type * as users from '../model/users.js'
 import { withPicture } from './media.js'
+import type { CallOptions } from './retrying-fetch.js'
 import {
   toggles,
   type Getter,
@@ -18,6 +20,7 @@ const RELATIONSHIPS = ['follow', 'mute', 'block'] as const
 
 export interface UsersApi extends Toggles<(typeof RELATIONSHIPS)[number]> {
   list: Lister<users.Profile, users.DirectoryQuery>
+  staff: Getter<users.StaffMember[]>
   pins: Method<number, Chirp[]>
   /** Their chirps and reposts. */
   timeline: ListerOf<TimelineEntry>
@@ -31,6 +34,7 @@ export interface UsersApi extends Toggles<(typeof RELATIONSHIPS)[number]> {
 
 export const usersApi = ({ json, text, act, page }: Verbs): UsersApi => ({
   list: (query, options) => page('/api/users', query, options),
+  staff: (options) => json('GET', '/api/staff', options),
   pins: (id, options) => json('GET', `/api/users/${id}/pins`, options),
   timeline: (id, query, options) => page(`/api/users/${id}/timeline`, query, options),
   get: (id, options) => json('GET', `/api/users/${id}`, options),
@@ -56,6 +60,11 @@ export interface AccountApi {
   suggestions: Getter<users.Profile[]>
   mutes: Lister<users.Profile>
   blocks: Lister<users.Profile>
+  /** What moderators have told one. */
+  notices: Lister<Notice>
+  dismissNotice: Method<number>
+  /** For an administrator's browser. */
+  openConsole: Getter<void>
   sessions: Lister<users.Session>
   endSession: Method<number>
   tokens: Lister<users.ApiToken>
@@ -83,6 +92,9 @@ export const accountApi = (
   blocks: (query, options) => page('/api/me/blocks', query, options),
   bookmarks: (query, options) => page('/api/me/bookmarks', query, options),
   suggestions: (options) => json('GET', '/api/me/suggestions', options),
+  notices: (query, options) => page('/api/me/notices', query, options),
+  dismissNotice: (id, options) => act('DELETE', `/api/me/notices/${id}`, options),
+  openConsole: (options) => act('POST', '/api/me/console', { ...options, repeatable: true }),
   sessions: (query, options) => page('/api/me/sessions', query, options),
   endSession: (id, options) => remove(`/api/me/sessions/${id}`, options),
   tokens: (query, options) => page('/api/me/tokens', query, options),
@@ -93,8 +105,11 @@ export const accountApi = (
 })
 
 export interface NotificationsApi {
-  list: Lister<Notification>
-  unread: Getter<Unread>
+  list: Lister<Notification, NotificationsQuery>
+  unread: (options?: CallOptions & { all_kinds?: boolean }) => Promise<Unread>
+  announcements: Getter<Announcement[]>
+  /** Takes the announcement's id, and not its chirp's. */
+  dismissAnnouncement: Method<number>
   /** Marks the notification of this id, and all before it. */
   read: Method<number>
   /** Marks the mentions and replies that these chirps are. Up to 200. */
@@ -103,7 +118,11 @@ export interface NotificationsApi {
 
 export const notificationsApi = ({ json, act, page }: Verbs): NotificationsApi => ({
   list: (query, options) => page('/api/notifications', query, options),
-  unread: (options) => json('GET', '/api/notifications/unread', options),
+  unread: ({ all_kinds, ...options } = {}) =>
+    json('GET', '/api/notifications/unread', { ...options, query: { all_kinds } }),
+  announcements: (options) => json('GET', '/api/announcements', options),
+  dismissAnnouncement: (id, options) =>
+    act('POST', `/api/announcements/${id}/dismiss`, { ...options, repeatable: true }),
   read: (up_to_id, options) =>
     act('POST', '/api/notifications/read', { ...options, body: { up_to_id }, repeatable: true }),
   readChirps: (chirp_ids, options) =>

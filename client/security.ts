@@ -6,8 +6,9 @@ import type { Getter, Method, Verbs } from './verbs.js'
 
 export interface SecurityApi {
   get: Getter<security.Security>
-  /** Takes an email. */
+  /** These two take an email. */
   askForReset: Method<string>
+  askForLoginLink: Method<string>
   resetPassword: Method<security.PasswordReset>
   /** Throws a 410 unless the link still works. */
   checkLink: Method<security.LinkCheck, security.LiveLink>
@@ -40,6 +41,7 @@ export function securityApi({ json, act }: Verbs): SecurityApi {
   return {
     get: (options) => json('GET', '/api/me/security', options),
     askForReset: (email, options) => act('POST', '/api/password-resets', once({ email }, options)),
+    askForLoginLink: (email, options) => act('POST', '/api/login-links', once({ email }, options)),
     resetPassword: (body, options) => act('PUT', '/api/password-resets', once(body, options)),
     checkLink: (body, options) =>
       json('POST', '/api/link-checks', { ...options, body, repeatable: true }),

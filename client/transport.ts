@@ -60,14 +60,14 @@ export function createTransport(settings: TransportSettings): Transport {
   function prepare(method: string, { body, authorization, ...call }: Call) {
     const headers = { ...call.headers }
     if (authorization) headers.authorization = authorization
-    const isForm = body instanceof FormData
-    if (body !== undefined && !isForm) headers['content-type'] = 'application/json'
+    const isRaw = body instanceof FormData || body instanceof Blob
+    if (body !== undefined && !isRaw) headers['content-type'] = 'application/json'
     // Following a redirect would turn a POST into a GET, or take a password to another server.
     return {
       ...call,
       method,
       headers,
-      body: isForm ? body : JSON.stringify(body),
+      body: isRaw ? body : JSON.stringify(body),
       redirect: 'manual' as const,
     }
   }

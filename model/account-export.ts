@@ -3,7 +3,7 @@ import { Chirps, Version } from './chirps.js'
 import { Id, Timestamp } from './common.js'
 import { Image } from './images.js'
 import { Media } from './media.js'
-import { Report } from './moderation.js'
+import { Notice, Report } from './moderation.js'
 import { Notification } from './notifications.js'
 import { ApiToken, Session, User } from './users.js'
 
@@ -18,6 +18,8 @@ export const AccountExport = Type.Object({
   reposts: Type.Array(Type.Object({ id: Id, chirp_id: Id, created_at: Timestamp })),
   bookmarked_chirps: Ids,
   silenced_threads: Ids,
+  followed_threads: Ids,
+  notices: Type.Array(Notice),
   notifications: Type.Array(Notification),
   following: Accounts,
   followers: Accounts,

@@ -52,3 +52,13 @@ export const HANDLE_HOLD_DAYS = 30
 export const MAX_HELD_HANDLES = 10
 export const MAX_INVITATION_USES = 10_000
 export const MAX_INVITATION_DAYS = 365
+/** In one import. */
+export const MAX_INVITEES = 10_000
+export const MAX_LIST_BYTES = 8 * 2 ** 20
+export const MAX_INVITATIONS = 50_000
+export const MAX_ANNOUNCEMENTS = 10
+export const MAX_NOTICES = 50
+/** Those who are told of one reply. */
+export const MAX_THREAD_FOLLOWERS = 1000
+export const MAX_HOME_UNREAD = 1000
+export const MAX_SUSPENSION_SECONDS = 366 * 86_400

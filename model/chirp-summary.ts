@@ -1,5 +1,13 @@
 import type { Chirp } from './chirps.js'
 
+/** On one line, and at most `length` characters. */
+export function excerptOf(text: string, length: number): string {
+  const characters = [...text.replace(/[\s\p{Cc}\p{Bidi_Control}]+/gu, ' ').trim()]
+  return characters.length > length
+    ? `${characters.slice(0, length - 1).join('')}…`
+    : characters.join('')
+}
+
 /** What stands for a chirp where there is room for only a line. */
 export function summaryOf({
   warning,

@@ -1,5 +1,5 @@
 import { Type, type Static } from 'typebox'
-import { MAX_SEARCH_LENGTH, MAX_WARNING_LENGTH } from './bounds.js'
+import { MAX_HOME_UNREAD, MAX_SEARCH_LENGTH, MAX_WARNING_LENGTH } from './bounds.js'
 import { Id, OptionalId, OptionalTimestamp, pageFields, Timestamp } from './common.js'
 import { AvatarUrl, Media, MediaIds } from './media.js'
 
@@ -66,6 +66,18 @@ export const TimelineQuery = Type.Object({
 })
 export type TimelineQuery = Static<typeof TimelineQuery>
 
+export const ReadingPlace = Type.Object({
+  last_read_id: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }),
+})
+
+export const HomeMarker = Type.Object({
+  last_read_id: OptionalId,
+  unread: Type.Integer({
+    description: `Others’ entries among the newest ${MAX_HOME_UNREAD} above it`,
+  }),
+})
+export type HomeMarker = Static<typeof HomeMarker>
+
 const Warning = (description: string) =>
   Type.Optional(Type.String({ maxLength: MAX_WARNING_LENGTH, description }))
 
@@ -119,6 +131,15 @@ export const SearchQuery = Type.Object({
     Type.String({ maxLength: MAX_SEARCH_LENGTH, description: 'Words, #tags and @mentions' }),
   ),
   prefix: Type.Optional(Type.Boolean({ description: 'Let the last word be the start of one' })),
+  operators: Type.Optional(
+    Type.Boolean({
+      description:
+        'Read from:, before:, after:, has:picture, in:bookmarks, "a phrase", -word and OR',
+    }),
+  ),
+  utc_offset: Type.Optional(
+    Type.Integer({ minimum: -1440, maximum: 1440, description: 'Minutes east, for the dates' }),
+  ),
   ...pageFields,
 })
 export type SearchQuery = Static<typeof SearchQuery>

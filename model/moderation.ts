@@ -1,11 +1,6 @@
 import { Type, type Static } from 'typebox'
-import {
-  EVIDENCE_DAYS,
-  MAX_EMAIL_LENGTH,
-  MAX_INVITATION_DAYS,
-  MAX_INVITATION_USES,
-  MAX_REASON_LENGTH,
-} from './bounds.js'
+import { EVIDENCE_DAYS, MAX_REASON_LENGTH, MAX_SUSPENSION_SECONDS } from './bounds.js'
+import { Chirp } from './chirps.js'
 import { Id, OptionalId, OptionalText, OptionalTimestamp, pageFields, Timestamp } from './common.js'
 import { Media } from './media.js'
 
@@ -74,12 +69,32 @@ export type Case = Static<typeof Case>
 export const ReportsQuery = Type.Object({ status: Type.Optional(ReportStatus), ...pageFields })
 export type ReportsQuery = Static<typeof ReportsQuery>
 
+export const Removal = Type.Object({
+  reason: Type.Optional(
+    Type.String({ maxLength: MAX_REASON_LENGTH, description: 'The member is told it' }),
+  ),
+})
+export type Removal = Static<typeof Removal>
+
 export const Suspension = Type.Object({
+  ...Removal.properties,
+  expires_in: Type.Optional(
+    Type.Integer({
+      minimum: 1,
+      maximum: MAX_SUSPENSION_SECONDS,
+      description: 'Seconds. Without it, until the member is restored',
+    }),
+  ),
   hide: Type.Optional(Type.Boolean({ description: 'Also hide all that the account has posted' })),
 })
 export type Suspension = Static<typeof Suspension>
 
-export const Suspended = Type.Object({ id: Id, handle: Type.String(), hidden: Type.Boolean() })
+export const Suspended = Type.Object({
+  id: Id,
+  handle: Type.String(),
+  hidden: Type.Boolean(),
+  suspended_until: OptionalTimestamp,
+})
 export type Suspended = Static<typeof Suspended>
 
 export const LogEntry = Type.Object({
@@ -99,26 +114,22 @@ export type SignUpMode = Static<typeof SignUpMode>
 export const SignUpPolicy = Type.Object({ mode: SignUpMode })
 export type SignUpPolicy = Static<typeof SignUpPolicy>
 
-export const NewInvitation = Type.Object({
-  uses: Type.Optional(
-    Type.Integer({ minimum: 1, maximum: MAX_INVITATION_USES, description: 'Default 1' }),
-  ),
-  expires_in_days: Type.Optional(Type.Integer({ minimum: 1, maximum: MAX_INVITATION_DAYS })),
-  email: Type.Optional(
-    Type.String({ maxLength: MAX_EMAIL_LENGTH, description: 'Mails the link there' }),
-  ),
+export const Announcing = Type.Object({
+  mail: Type.Optional(Type.Boolean({ description: 'Also mail it to every confirmed address' })),
 })
-export type NewInvitation = Static<typeof NewInvitation>
+export type Announcing = Static<typeof Announcing>
 
-export const Invitation = Type.Object({
+export const Announcement = Type.Object({
   id: Id,
-  code: Type.String(),
-  url: Type.String({ description: 'A path, if there is no SITE_URL' }),
-  uses_left: Type.Integer(),
+  chirp: Chirp,
   created_at: Timestamp,
-  expires_at: OptionalTimestamp,
+  mailed: Type.Boolean(),
+  dismissed: Type.Boolean({ description: 'By the caller' }),
 })
-export type Invitation = Static<typeof Invitation>
+export type Announcement = Static<typeof Announcement>
+
+export const Notice = Type.Object({ id: Id, text: Type.String(), created_at: Timestamp })
+export type Notice = Static<typeof Notice>
 
 export const NewPassword = Type.Object({ password: Type.String({ description: 'Shown once' }) })
 export type NewPassword = Static<typeof NewPassword>

@@ -7,4 +7,5 @@ export const NOTIFICATION_PHRASES: Record<Notification['kind'], string> = {
   like: 'liked your chirp',
   repost: 'reposted your chirp',
   follow: 'followed you',
+  announcement: 'announced',
 }

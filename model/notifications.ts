@@ -1,16 +1,26 @@
 import { Type, type Static } from 'typebox'
 import { MAX_UNREAD } from './bounds.js'
 import { Chirp } from './chirps.js'
-import { Bound, Id, Timestamp } from './common.js'
+import { Bound, Id, pageFields, Timestamp } from './common.js'
+
+/** What a caller gets who does not ask for all kinds. */
+export const BASIC_KINDS = ['mention', 'reply', 'like', 'repost', 'follow'] as const
+
+export const AllKinds = Type.Optional(
+  Type.Boolean({ description: 'Include announcements, and any kind that is added later' }),
+)
+export const UnreadQuery = Type.Object({ all_kinds: AllKinds })
+export const NotificationsQuery = Type.Object({ all_kinds: AllKinds, ...pageFields })
+export type NotificationsQuery = Static<typeof NotificationsQuery>
 
 export const Notification = Type.Object({
   id: Id,
-  kind: Type.Enum(['mention', 'reply', 'like', 'repost', 'follow']),
+  kind: Type.Enum([...BASIC_KINDS, 'announcement']),
   actor: Type.Object({ id: Id, ...Chirp.properties.author.properties }),
   chirp: Type.Unsafe<Chirp | null>({
     ...Chirp,
     type: ['object', 'null'],
-    description: 'The mention or reply, or one’s own chirp. Null for a follow',
+    description: 'The mention, reply or announcement, or one’s own chirp. Null for a follow',
   }),
   read: Type.Boolean(),
   created_at: Timestamp,

@@ -86,6 +86,12 @@ export function searchTerms(text: string): string[] {
   return [...terms]
 }
 
+/** Its words in order, with a space on each side of each, so that one text has a phrase if it includes it. */
+export function spellOut(text: string): string {
+  const runs = [...fold(text).matchAll(RUNS)]
+  return ` ${runs.flatMap(({ 0: run, groups }) => (groups?.unspaced ? [...run] : run)).join(' ')} `
+}
+
 export const chirpTerms = ({
   body,
   warning,

@@ -1,5 +1,5 @@
 import { Type, type Static } from 'typebox'
-import { Code, Email, Password, Proof } from './users.js'
+import { Code, Email, Login, Password, Proof } from './users.js'
 
 export const Security = Type.Object({
   has_password: Type.Boolean({ description: 'And the site takes passwords' }),
@@ -31,13 +31,30 @@ export const LinkToken = Type.Object({
 export const PasswordReset = Type.Object({ ...LinkToken.properties, password: Password })
 export type PasswordReset = Static<typeof PasswordReset>
 
+export const LinkLogin = Type.Object({
+  ...LinkToken.properties,
+  ...Type.Pick(Login, ['code', 'cookie']).properties,
+})
+export type LinkLogin = Static<typeof LinkLogin>
+
 export const LinkCheck = Type.Object({
-  kind: Type.Enum(['setup', 'invitation', 'reset', 'confirm', 'unsubscribe']),
+  kind: Type.Enum(['setup', 'invitation', 'reset', 'login', 'confirm', 'unsubscribe']),
   ...LinkToken.properties,
 })
 export type LinkCheck = Static<typeof LinkCheck>
 export const LiveLink = Type.Object({
   handle: Type.Optional(Type.String({ description: 'Whose it is, if it is anyone’s' })),
+  mailing: Type.Optional(
+    Type.Enum(['digest', 'summary', 'announcements'], { description: 'What it unsubscribes from' }),
+  ),
+  rules: Type.Optional(Type.String({ description: 'The site’s, for an invitation' })),
+  invitee: Type.Optional(
+    Type.Object({
+      email: Type.String(),
+      name: Type.String(),
+      handle: Type.String({ description: 'One that is free, or empty' }),
+    }),
+  ),
 })
 export type LiveLink = Static<typeof LiveLink>
 

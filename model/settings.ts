@@ -1,6 +1,6 @@
 import { Type, type Static } from 'typebox'
 import { OptionalText } from './common.js'
-import { Invitation } from './moderation.js'
+import { Invitation } from './invitations.js'
 import { SiteChanges } from './site.js'
 import { SignUp } from './users.js'
 
@@ -13,6 +13,8 @@ const SHOWN = {
   smtp_user: Text,
   mail_from: Text,
   operator_email: Text,
+  mail_per_minute: Type.Integer(),
+  login_links: Type.Boolean(),
   oidc_issuer: Text,
   oidc_client_id: Text,
   oidc_name: Text,
@@ -75,7 +77,7 @@ export const SetUp = Type.Object({
   site: SiteChanges,
   signup: Type.Enum(['open', 'invite']),
   owner: Type.Optional(
-    Type.Omit(SignUp, ['invitation_code'], {
+    Type.Omit(SignUp, ['invitation_code', 'is_newcomer'], {
       description: 'Left out if the site takes no passwords',
     }),
   ),

@@ -10,6 +10,10 @@ const settings = {
   rules: Type.String({ maxLength: bounds.MAX_SITE_RULES_LENGTH }),
   max_chirp_length: Type.Integer({ minimum: 1, maximum: bounds.MAX_CHIRP_LENGTH }),
   visibility: Type.Enum(['public', 'members'], { description: 'Who can read the site' }),
+  home: Type.Enum(['following', 'everyone'], { description: 'Whose chirps Home shows' }),
+  summary: Type.Enum(['never', 'daily', 'weekly'], {
+    description: 'How often what was posted is mailed to members who have not chosen',
+  }),
 }
 
 export const SiteChanges = Type.Partial(Type.Object(settings))
@@ -21,6 +25,7 @@ const shown = {
   announcement_id: OptionalId,
   mail: Type.Boolean({ description: 'Whether it can send mail' }),
   password_login: Type.Boolean(),
+  login_links: Type.Boolean({ description: 'Whether a member can log in by a mailed link' }),
   sso: OptionalText,
   sso_admits_anyone: Type.Boolean({
     description: 'Whether signing on makes an account, whatever the sign-up policy',

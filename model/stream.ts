@@ -1,6 +1,6 @@
 import { Type, type Static } from 'typebox'
 import type { Chirp } from './chirps.js'
-import type { Unread } from './notifications.js'
+import { AllKinds, type Unread } from './notifications.js'
 import type { Update } from './updates.js'
 
 export const StreamQuery = Type.Object({
@@ -8,6 +8,7 @@ export const StreamQuery = Type.Object({
   notifications: Type.Optional(
     Type.Boolean({ description: 'Add `notifications` events; for members only' }),
   ),
+  all_kinds: AllKinds,
   updates: Type.Optional(
     Type.Boolean({ description: 'Send `update` events, in place of those about chirps' }),
   ),

@@ -35,6 +35,8 @@ export const Thread = Type.Object({
   descendants: Type.Array(ThreadEntry, { description: 'Each is followed by its own replies' }),
   next_after: Type.Optional(Type.Integer({ description: 'Pass as `after` for the next page' })),
   silenced: Type.Boolean({ description: 'Whether the caller has silenced the thread' }),
+  followed: Type.Boolean({ description: 'Whether the caller began it, wrote in it or follows it' }),
+  locked: Type.Boolean({ description: 'Whether only moderators can reply in it' }),
 })
 export type Thread = Static<typeof Thread>
 

@@ -4,6 +4,7 @@ import type { Chirp } from './chirps.js'
 export type Topic =
   | 'everything'
   | 'site'
+  | 'announcements'
   | 'account'
   | 'chirps'
   | 'edits'

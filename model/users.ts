@@ -29,6 +29,12 @@ const ownFields = {
   email_confirmed: Type.Boolean(),
   has_authenticator: Type.Boolean(),
   digest: Type.Boolean({ description: 'Whether unread mentions and replies are mailed' }),
+  is_admin: Type.Boolean(),
+  is_newcomer: Type.Boolean({ description: 'Whether they have yet to be shown the rules' }),
+  mail_announcements: Type.Boolean(),
+  summary: Type.Enum(['default', 'never', 'daily', 'weekly'], {
+    description: 'How often what was posted is mailed. `default` is the site’s choice',
+  }),
 }
 
 export const User = Type.Object(ownFields, { description: 'An account, as its owner sees it' })
@@ -47,6 +53,7 @@ export const Profile = Type.Object(
     hidden: Type.Optional(
       Type.Boolean({ description: 'Present, and true, if only moderators see it' }),
     ),
+    has_left: Type.Optional(Type.Boolean({ description: 'Present, and true, if they have left' })),
     mentions: Type.Optional(
       Type.Array(Mention, { description: 'The members that the bio names. Not in lists' }),
     ),
@@ -56,6 +63,9 @@ export const Profile = Type.Object(
 export type Profile = Static<typeof Profile>
 
 export const Profiles = Type.Array(Profile)
+
+export const StaffMember = Type.Object({ ...Profile.properties, is_admin: Type.Boolean() })
+export type StaffMember = Static<typeof StaffMember>
 
 export const DirectoryQuery = Type.Object({
   q: Type.Optional(
@@ -73,7 +83,10 @@ export const ManagedUser = Type.Object(
     ...ownFields,
     chirp_count: Type.Integer(),
     suspended_at: OptionalTimestamp,
+    suspended_until: OptionalTimestamp,
     hidden: Type.Boolean(),
+    has_left: Type.Boolean(),
+    last_seen_at: OptionalTimestamp,
   },
   { description: 'An account, as the operator sees it' },
 )
@@ -81,7 +94,12 @@ export type ManagedUser = Static<typeof ManagedUser>
 
 export const ManagedChanges = Type.Object({
   handle: Type.Optional(Handle),
+  email: Type.Optional(Email),
   is_moderator: Type.Optional(Type.Boolean()),
+  is_admin: Type.Optional(Type.Boolean({ description: 'An administrator is a moderator too' })),
+  has_left: Type.Optional(
+    Type.Boolean({ description: 'Ends their access, and keeps their chirps' }),
+  ),
 })
 export type ManagedChanges = Static<typeof ManagedChanges>
 
@@ -91,6 +109,9 @@ export const SignUp = Type.Object({
   handle: Type.Optional(Handle),
   display_name: Type.Optional(DisplayName),
   invitation_code: Type.Optional(Type.String({ maxLength: 100 })),
+  is_newcomer: Type.Optional(
+    Type.Boolean({ description: 'Has the web app show the rules, if there are any' }),
+  ),
 })
 export type SignUp = Static<typeof SignUp>
 
@@ -101,6 +122,9 @@ export const UserChanges = Type.Object({
   display_name: Type.Optional(DisplayName),
   bio: Type.Optional(Type.String({ maxLength: bounds.MAX_BIO_LENGTH })),
   digest: Type.Optional(Type.Boolean()),
+  mail_announcements: Type.Optional(Type.Boolean()),
+  summary: Type.Optional(ownFields.summary),
+  is_newcomer: Type.Optional(Type.Boolean()),
   current_password: Type.Optional(
     Type.String({
       maxLength: bounds.MAX_PASSWORD_LENGTH,

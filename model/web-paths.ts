@@ -9,6 +9,8 @@ export const APP_PAGES = [
   '/app/search',
   '/app/gallery',
   '/app/login',
+  '/app/login-link',
+  '/app/console',
   '/app/signup',
   '/app/setup',
   '/app/sso',

@@ -12,7 +12,7 @@ export default function addLogin(program: Command): void {
     .argument('<email>', 'or a handle; the password is asked for, or read from standard input')
     .option('--code <code>', 'from your authenticator app, if you have one')
     .action(async (email: string, flags: ClientFlags & { code?: string }) => {
-      const { client, server } = connect(flags)
+      const { client, server } = connect(flags, { takesToken: false })
       const user = await client.login({ email, code: flags.code, password: await readPassword() })
       const withoutTokens = { ...user, token: undefined, refresh_token: undefined }
       printResult(flags, withoutTokens, `Logged in to ${server} as @${user.handle}`)

@@ -8,9 +8,18 @@ export default function addSearch(program: Command): void {
     .description('find chirps, newest first')
     .argument('<words...>', 'words, #tags and @mentions, all of which a chirp must hold')
     .addOption(limitOption())
-    .action(async (words: string[], flags: ClientFlags & { limit: number }) => {
-      const { chirps } = connect(flags).client
-      const q = words.join(' ')
-      printChirps(flags, await newest(flags.limit, (query) => chirps.search({ ...query, q })))
-    })
+    .option('--operators', 'read from:, before:, after:, has:, in:, "a phrase", -word and OR')
+    .action(
+      async (words: string[], flags: ClientFlags & { limit: number; operators?: boolean }) => {
+        const { chirps } = connect(flags).client
+        const q = words.join(' ')
+        const utc_offset = -new Date().getTimezoneOffset()
+        printChirps(
+          flags,
+          await newest(flags.limit, (query) =>
+            chirps.search({ ...query, q, operators: flags.operators, utc_offset }),
+          ),
+        )
+      },
+    )
 }

@@ -19,7 +19,7 @@ export default function addSignup(program: Command): void {
     .option('--handle <handle>', 'the name after the @')
     .option('--invitation <code>', 'for a server where sign-up is by invitation')
     .action(async (email: string, flags: Flags) => {
-      const { client, server } = connect(flags)
+      const { client, server } = connect(flags, { takesToken: false })
       const password = await readPassword({ confirm: true })
       const handle = flags.handle?.replace(/^@/, '')
       const user = await client.signUp({

@@ -30,9 +30,9 @@ export function clientCommand(program: Command, name: string, examples: string[]
   return withRetryFlags(command)
 }
 
-/** A client for the chosen server, with the session saved for that server, which it keeps saved. */
-export function connect(flags: ClientFlags): Connection {
-  const { server: fromEnvironment, sessionFile } = clientEnvironment()
+/** A client for the chosen server, with `CHIRPY_TOKEN`, or else the session saved for that server, which it keeps saved. */
+export function connect(flags: ClientFlags, { takesToken = true } = {}): Connection {
+  const { server: fromEnvironment, token, sessionFile } = clientEnvironment()
   const sessions = readSessions(sessionFile)
   const { origin, pathname } = parseAddress(
     flags.server ?? fromEnvironment ?? sessions[0]?.server ?? DEFAULT_SERVER,
@@ -40,6 +40,11 @@ export function connect(flags: ClientFlags): Connection {
   )
   // People paste the address that the server prints, or that their browser shows.
   const server = origin + pathname.replace(/\/(app|admin|api)(\/.*)?$|\/+$/, '')
+  if (token && takesToken) {
+    if (!/^[!-~]+$/.test(token)) throw new Failure('CHIRPY_TOKEN is not a token', EXIT.usage)
+    const settings = { ...retryOptions(flags), baseUrl: server, credentials: { token } }
+    return { client: createClient(settings), server, loggedIn: true }
+  }
   const saved = sessions.find((it) => it.server === server)
 
   function sessionsWith(credentials: Credentials | undefined) {

@@ -3,6 +3,7 @@ import type { TransactionSql } from 'postgres'
 import type { Community } from '../../model/community.js'
 import { MEDIA_PATH } from '../../model/media.js'
 import { statement } from '../connection/statement.js'
+import { threadOf } from '../queries/chirps/columns.js'
 import { insertInto, jsonObject, names, update } from '../queries/clauses.js'
 import { SHOWN } from '../queries/media/media.js'
 import { parent } from '../queries/visibility.js'
@@ -15,6 +16,7 @@ import {
   mentions,
   notifications,
   reposts,
+  threadFollows,
   users,
 } from '../schema/index.js'
 
@@ -35,6 +37,8 @@ const DERIVE = [
         select from ${chirps} parent where ${parent.id} = ${chirps.reply_to_id} and ${parent.reply_to_id} is not null)
       union all select ${chirps.id}, top_id, true from line join ${chirps} on ${chirps.reply_to_id} = line.id
     ) ${update(chirps, { thread_id: sql`top_id` })} from line where is_deep and line.id = ${chirps.id}`,
+  sql`${insertInto(threadFollows, { thread_id: threadOf(chirps), user_id: chirps.author_id })}
+    from ${chirps} where ${chirps.reply_to_id} is not null on conflict do nothing`,
   sql`${update(users, { chirp_count: sql`count`, last_chirp_at: sql`max` })} from (
       select ${chirps.author_id} as id, count(*), max(${chirps.created_at}) from ${chirps} group by 1
     ) counted where counted.id = ${users.id}`,

@@ -6,7 +6,7 @@ export const CHANNEL = 'chirpy'
 
 type Topic = 'events' | 'files' | 'site' | 'rules' | 'tls' | 'operator' | 'jobs' | 'echo' | OfMember
 type OfMember = 'account' | 'follows' | 'notifications'
-export type Change = Exclude<Topic, OfMember> | `${OfMember}:${number}`
+export type Change = Exclude<Topic, 'account' | 'follows'> | `${OfMember}:${number}`
 
 /** Called with the account's id, or with none when anything under the topic may have changed. */
 type Listener = (id?: number) => unknown

@@ -25,6 +25,9 @@ export const pick = <Of, const Name extends keyof Of>(
   names: readonly Name[],
 ): Pick<Of, Name> => Object.fromEntries(names.map((name) => [name, from[name]])) as Pick<Of, Name>
 
+/** A `like` pattern for any text that holds this one. */
+export const containing = (text: string): string => `%${text.replace(/[\\%_]/g, '\\$&')}%`
+
 /** A select list. */
 export const list = (fields: Fields): SQL =>
   each(fields, (name, value) => sql`${value} as ${sql.identifier(name)}`)

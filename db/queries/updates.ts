@@ -80,6 +80,9 @@ function effectOf(event: Event): Effect {
       return { all: ['rankings'], own: ['everything'] }
     case 'pin':
       return { all: [`chirp:${chirp}`, `profile:${user}`] }
+    case 'announcement':
+      return { all: ['announcements'] }
+    case 'lock':
     case 'description':
       return { all: [`chirp:${chirp}`] }
     case 'image':

@@ -142,3 +142,14 @@ export const membersConcerned = (chirpIds: SQL, memberIds: SQL): SQL => sql`
       select ${chirps.reply_to_id} from ${chirps} where ${chirps.id} = any(${chirpIds}))))
   select ${mutes.user_id} from ${mutes} where ${mutes.target_id} = any(array(table involved))
   union select ${blocks.user_id} from ${blocks} where ${blocks.target_id} = any(array(table involved))`
+
+/** Only bounds for a range, `low` and `high`, at most `width` apart: ids pass `time` between them. By halving, since times have no index. */
+export const idsAround = (time: SQL, width: number): SQL<Record<'low' | 'high', number>> => sql`
+  with recursive span (low, high) as (
+    select 0::bigint, ${newestIdUpTo(Number.MAX_SAFE_INTEGER)} + 1
+    union all select case when late_id is null then middle else low end, coalesce(late_id, high)
+    from span, lateral (select (low + high) / 2 as middle) half, lateral (select (
+      select case when ${chirps.created_at} >= ${time} then ${chirps.id} end from ${chirps}
+      where ${chirps.id} <= middle order by ${chirps.id} desc limit 1) as late_id offset 0) probe
+    where high - low > ${width})
+  select * from span where high - low <= ${width}`

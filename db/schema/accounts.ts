@@ -1,5 +1,6 @@
 import { sql } from 'drizzle-orm'
 import { boolean, index, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
+import type { User } from '../../model/users.js'
 import { moment } from './columns.js'
 import { belongsTo, counter, id, now, number } from './fields.js'
 
@@ -43,6 +44,20 @@ export const users = pgTable(
     /** Nameless and hidden, until all that it made has been erased and its row can go. */
     deleted: boolean().notNull().default(false),
     last_chirp_at: moment(),
+    /** It implies `is_moderator`. */
+    is_admin: boolean().notNull().default(false),
+    /** It implies `suspended_at`, which is what ends an account's access. */
+    has_left: boolean().notNull().default(false),
+    suspended_until: moment(),
+    suspension_reason: text(),
+    last_seen_at: moment(),
+    /** Has yet to be shown the rules and asked for a handle. */
+    is_newcomer: boolean().notNull().default(false),
+    mail_announcements: boolean().notNull().default(true),
+    summary: text().$type<User['summary']>().notNull().default('default'),
+    /** The newest chirp that a summary has covered, and when. */
+    summarized_id: number().notNull().default(0),
+    summarized_at: moment(),
   },
   (table) => [
     index('users_name').using('gin', sql`array_to_tsvector(${table.name_terms})`),
@@ -109,15 +124,23 @@ export const identities = pgTable(
   (table) => [uniqueIndex('identities_subject').on(table.issuer, table.subject)],
 )
 
+export type Purpose =
+  | 'reset'
+  | 'confirm'
+  | 'login'
+  | 'link-sso'
+  | 'enter-code'
+  | 'unsubscribe'
+  | 'unsubscribe-summary'
+  | 'unsubscribe-announcements'
+
 /** Secrets that each let their holder do one thing to an account, such as those in mailed links. */
 export const oneTimeTokens = pgTable(
   'passes',
   {
     token_hash: text().primaryKey(),
     user_id: belongsTo(() => users.id),
-    purpose: text({
-      enum: ['reset', 'confirm', 'unsubscribe', 'link-sso', 'enter-code'],
-    }).notNull(),
+    purpose: text().$type<Purpose>().notNull(),
     /** It lapses if the account's email changes. */
     email_key: text().notNull(),
     expires_at: moment().notNull(),

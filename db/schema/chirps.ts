@@ -38,6 +38,9 @@ export const chirps = pgTable(
     index('chirps_pinned')
       .on(table.author_id, table.id)
       .where(sql`${table.pinned}`),
+    index('chirps_pictured')
+      .on(table.id)
+      .where(sql`${table.media} is not null`),
     // As a tsvector, since that can be searched by prefix and an array cannot.
     index('chirps_search')
       .using(

@@ -11,6 +11,8 @@ export type EventKind =
   | `un${Undoable}`
   // These say only that something about the thing has changed.
   | 'pin'
+  | 'lock'
+  | 'announcement'
   | 'description'
   | 'image'
   | 'profile'

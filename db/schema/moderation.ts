@@ -1,8 +1,19 @@
 import { sql } from 'drizzle-orm'
-import { index, integer, jsonb, pgTable, text, uniqueIndex } from 'drizzle-orm/pg-core'
+import {
+  boolean,
+  index,
+  integer,
+  jsonb,
+  pgTable,
+  primaryKey,
+  text,
+  uniqueIndex,
+} from 'drizzle-orm/pg-core'
 import type { Media } from '../../model/media.js'
+import { users } from './accounts.js'
+import { chirps } from './chirps.js'
 import { bytea, moment } from './columns.js'
-import { id, now, number } from './fields.js'
+import { belongsTo, id, now, number } from './fields.js'
 
 /** A report outlives both accounts, so it has no foreign keys, and keeps their handles as they were. */
 export const reports = pgTable(
@@ -47,13 +58,55 @@ export const evidence = pgTable('evidence', {
   reported_at: now(),
 })
 
-export const invitations = pgTable('invitations', {
+export const invitations = pgTable(
+  'invitations',
+  {
+    id: id(),
+    code: text().notNull().unique(),
+    uses_left: integer().notNull(),
+    created_at: now(),
+    expires_at: moment(),
+    /** The rest is for an invitation to one person. */
+    email: text(),
+    email_key: text(),
+    name: text(),
+    mail: text({ enum: ['waiting', 'sent', 'refused'] }),
+    reminded_at: moment(),
+    used_at: moment(),
+    user_id: number().references(() => users.id, { onDelete: 'cascade' }),
+  },
+  (table) => [
+    index('invitations_email').on(table.email_key),
+    index('invitations_user').on(table.user_id),
+  ],
+)
+
+/** Announcing a chirp again after an edit gives it a new row, which nobody has dismissed. */
+export const announcements = pgTable('announcements', {
   id: id(),
-  code: text().notNull().unique(),
-  uses_left: integer().notNull(),
+  chirp_id: belongsTo(() => chirps.id).unique(),
   created_at: now(),
-  expires_at: moment(),
+  mailed: boolean().notNull().default(false),
 })
+
+export const dismissals = pgTable(
+  'dismissals',
+  { user_id: belongsTo(() => users.id), announcement_id: belongsTo(() => announcements.id) },
+  (table) => [
+    primaryKey({ columns: [table.user_id, table.announcement_id] }),
+    index('dismissals_announcement').on(table.announcement_id),
+  ],
+)
+
+/** A thread outlives its first chirp, so that is no foreign key. */
+export const lockedThreads = pgTable('locked_threads', { thread_id: number().primaryKey() })
+
+/** What moderators have told a member, until it is dismissed. */
+export const notices = pgTable(
+  'notices',
+  { id: id(), user_id: belongsTo(() => users.id), text: text().notNull(), created_at: now() },
+  (table) => [index('notices_user').on(table.user_id, table.id)],
+)
 
 export const moderationLog = pgTable('moderation_log', {
   id: id(),

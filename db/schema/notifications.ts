@@ -37,3 +37,13 @@ export const silences = pgTable(
   { user_id: belongsTo(() => users.id), thread_id: number().notNull() },
   (table) => [primaryKey({ columns: [table.user_id, table.thread_id] })],
 )
+
+/** Those who hear of every reply in a thread, having written in it or asked to. Whoever began it needs no row. */
+export const threadFollows = pgTable(
+  'thread_follows',
+  { thread_id: number().notNull(), user_id: belongsTo(() => users.id) },
+  (table) => [
+    primaryKey({ columns: [table.thread_id, table.user_id] }),
+    index('thread_follows_user').on(table.user_id, table.thread_id),
+  ],
+)

@@ -1,5 +1,6 @@
 import type { FastifyRequest } from 'fastify'
 import { isLoopbackName } from '../../model/loopback.js'
+import { readConsoleCookie } from './cookies.js'
 import type { Member } from './members.js'
 import { credentials, digest, hasDigest } from './secrets.js'
 
@@ -13,6 +14,7 @@ export type Access =
   | 'moderator'
   /** A refresh token, which the handler looks up. */
   | 'session'
+  /** The operator's password, or an administrator's access token. */
   | 'operator'
   /** The operator, with the password even under --debug. */
   | 'operator-password'
@@ -53,7 +55,11 @@ export function readCaller(request: FastifyRequest): Caller {
       return { kind: 'debug-operator' }
     }
     const basic = credentials(authorization, 'basic')
-    return basic === undefined ? STRANGER : { kind: 'operator', basic }
+    if (basic !== undefined) return { kind: 'operator', basic }
+    // An administrator's. Only one that we signed is looked up, since these routes have no limits.
+    const own = access === 'operator' && (token ?? readConsoleCookie(request))
+    const member = own ? members.recognise(own) : undefined
+    return own && member?.scope === 'session' ? { kind: 'bearer', token: own, member } : STRANGER
   }
   return token ? { kind: 'bearer', token, member: members.recognise(token) } : STRANGER
 }

@@ -1,10 +1,12 @@
 import { parseCookie, stringifySetCookie } from 'cookie'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { SESSION_DAYS } from '../../db/queries/accounts/sessions.js'
+import type { LoggedIn, User } from '../../model/users.js'
 import { invalidToken, noToken } from '../http/errors/http-error.js'
 import { API_TOKEN_PREFIX, credentials } from './secrets.js'
 
 const NAME = 'chirpy_refresh'
+const CONSOLE = 'chirpy_console'
 
 /** Holds the secret of a sign-on that is under way. */
 const SIGN_ON = 'chirpy_sign_on'
@@ -15,6 +17,24 @@ export function setRefreshCookie(reply: FastifyReply, token = ''): void {
   setCookie(reply, NAME, token, SESSION_DAYS * 86_400)
 }
 
+export function answerLogin(
+  reply: FastifyReply,
+  { account, token, refreshToken }: { account: User; token: string; refreshToken: string },
+  asCookie = false,
+): LoggedIn {
+  if (asCookie) setRefreshCookie(reply, refreshToken)
+  reply.header('cache-control', 'no-store')
+  return { ...account, token, refresh_token: asCookie ? undefined : refreshToken }
+}
+
+/** An administrator's access token, which only the operator's routes read. Some of those are under `/api`. */
+export function setConsoleCookie(reply: FastifyReply, token = ''): void {
+  setCookie(reply, CONSOLE, token, SESSION_DAYS * 86_400, '/')
+}
+
+export const readConsoleCookie = ({ headers }: FastifyRequest): string | undefined =>
+  parseCookie(headers.cookie ?? '')[CONSOLE]
+
 export function setSignOnCookie(reply: FastifyReply, secret = ''): void {
   setCookie(reply, SIGN_ON, secret, SIGN_ON_SECONDS)
 }
@@ -22,9 +42,15 @@ export function setSignOnCookie(reply: FastifyReply, secret = ''): void {
 export const readSignOnCookie = ({ headers }: FastifyRequest): string | undefined =>
   parseCookie(headers.cookie ?? '')[SIGN_ON]
 
-function setCookie(reply: FastifyReply, name: string, token: string, seconds: number): void {
+function setCookie(
+  reply: FastifyReply,
+  name: string,
+  token: string,
+  seconds: number,
+  path = '/api',
+): void {
   const cookie = stringifySetCookie(name, token, {
-    path: '/api',
+    path,
     httpOnly: true,
     sameSite: 'strict',
     secure:

@@ -15,6 +15,7 @@ import {
 } from '../http/errors/http-error.js'
 import { isPeer } from '../http/requests/addresses.js'
 import type { Access } from './caller.js'
+import { readConsoleCookie, setConsoleCookie } from './cookies.js'
 import { isGranted, type Member } from './members.js'
 import { confirmToken, ignoresMembers } from './token-check.js'
 
@@ -24,8 +25,13 @@ type Verdict = HttpError | undefined
 
 const notOperator = unauthorized(
   'unauthorized',
-  'This needs the operator’s name and password',
+  'This needs the operator’s name and password. An administrator opens the console from the web app',
   'Basic realm="chirpy", charset="UTF-8"',
+)
+const consoleClosed = unauthorized(
+  'unauthorized',
+  'Your login has ended. Reload this page',
+  'Bearer realm="chirpy"',
 )
 const notPolka = unauthorized('unauthorized', 'This needs Polka’s API key', 'ApiKey realm="chirpy"')
 const membersOnly = unauthorized(
@@ -91,11 +97,23 @@ const anyone = withMember((found, { caller, routeOptions, server }) => {
   return caller.kind === 'bearer' ? invalidToken : membersOnly
 })
 
+/** A browser that came in as an administrator is sent to log in again, and not asked for the operator's password. */
+function turnAway(request: FastifyRequest, reply: FastifyReply): Verdict {
+  if (request.headers.authorization || !readConsoleCookie(request)) return notOperator
+  if (!request.headers.accept?.includes('text/html')) return consoleClosed
+  setConsoleCookie(reply)
+  return void reply.redirect(request.server.site.link('/app/console'))
+}
+
+const administrator = withMember((found, request) =>
+  found?.isAdmin ? undefined : turnAway(request, request.deadline.reply),
+)
+
 const operator: Guard = async (request, reply) => {
   const { caller } = request
   const { limits, operator } = request.server
   if (caller.kind === 'debug-operator') return undefined
-  if (caller.kind !== 'operator') return notOperator
+  if (caller.kind !== 'operator') return administrator(request, reply)
   // An address that has guessed too often is refused even when right, or it could keep guessing.
   const isRight = operator.accepts(caller.basic)
   const refusal = await limits[isRight ? 'peek' : 'take'](request, 'event:operator-login-failed')

@@ -52,6 +52,7 @@ export default fastifyPlugin(
       getter(): Viewer {
         const { member, caller } = this
         if (!member) return caller.kind.endsWith('operator') ? OPERATOR : STRANGER
+        if (member.isAdmin && this.routeOptions.config.access === 'operator') return OPERATOR
         // Mastodon's API, whose routes name a grant, has no way to mark what is hidden.
         const isStaff = member.isModerator && !this.routeOptions.config.grant
         return { kind: isStaff ? 'moderator' : 'member', id: member.id }

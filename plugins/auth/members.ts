@@ -2,7 +2,12 @@ import type { FastifyInstance } from 'fastify'
 import { LRUCache } from 'lru-cache'
 import type { Db } from '../../db/connection/handle.js'
 import { useApiToken } from '../../db/queries/accounts/api-tokens.js'
-import { findStanding, type Provenance, type SignedIn } from '../../db/queries/accounts/sessions.js'
+import {
+  findStanding,
+  SESSION_DAYS,
+  type Provenance,
+  type SignedIn,
+} from '../../db/queries/accounts/sessions.js'
 import { ID_TEXT } from '../../model/bounds.js'
 import { covers, type Grant } from '../../model/scopes.js'
 import { API_TOKEN_PREFIX, digest } from './secrets.js'
@@ -10,8 +15,9 @@ import { API_TOKEN_PREFIX, digest } from './secrets.js'
 export interface Member {
   id: number
   isChirpyRed: boolean
-  /** Known only of an access token, once it is confirmed. */
+  /** These two are known only of an access token, once it is confirmed. */
   isModerator?: boolean
+  isAdmin?: boolean
   /** `session` for an access token; an API token is `read` or `write`. */
   scope: 'session' | 'read' | 'write'
   /** For a token that an app holds. */
@@ -78,6 +84,13 @@ export class Members {
       tag: sessionHash.slice(0, TAG_LENGTH),
       red: isChirpyRed,
     })
+  }
+
+  /** The same token, good for as long as its session is. */
+  prolong(token: string): string {
+    const exp = Math.floor(Date.now() / 1000) + SESSION_DAYS * 86_400
+    const claims = this.app.jwt.verify<Claims>(token)
+    return claims.sid ? this.app.jwt.sign({ ...claims, exp }) : token
   }
 
   /** Never asks the database, so an API token is not recognised before its first use. */

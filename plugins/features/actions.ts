@@ -3,7 +3,7 @@
 export const ACTIONS = [
   'GET /api/chirps', 'POST /api/chirps', 'GET /api/chirps/:id', 'PUT /api/chirps/:id', 'DELETE /api/chirps/:id',
   ...each('GET /api/chirps/:id/', 'history', 'likes', 'reposts', 'thread'),
-  ...toggles('/api/chirps/:id/', 'like', 'repost', 'bookmark', 'pin', 'silence'),
+  ...toggles('/api/chirps/:id/', 'like', 'repost', 'bookmark', 'pin', 'silence', 'follow'),
   ...each('GET /api/', 'timeline', 'stream', 'search', 'tags', 'site', 'notifications', 'notifications/unread'),
   ...each('POST /api/', 'notifications/read', 'reports', 'images.json', 'media'), 'PUT /api/media/:id',
   ...each('GET /api/users', '', '/:id', '/:id/followers', '/:id/following', '/by-handle/:handle'),

@@ -7,6 +7,7 @@ import signOn from './accounts/sign-on.js'
 import chirps from './chirps/chirps.js'
 import stream from './chirps/stream.js'
 import media from './media/media.js'
+import suspensions from './moderation/suspensions.js'
 import unread from './notifications/unread.js'
 import setUp from './site/set-up.js'
 import visits from './site/visits.js'
@@ -21,6 +22,7 @@ export default [
   signOn,
   chirps,
   media,
+  suspensions,
   unread,
   stream,
   visits,

@@ -1,11 +1,13 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../db/connection/handle.js'
+import { noteMailed } from '../../db/queries/accounts/invitations.js'
 import { addOneTimeToken, removeOneTimeToken } from '../../db/queries/accounts/one-time-tokens.js'
 import type { Account } from '../../db/queries/accounts/users.js'
-import { claimDigests } from '../../db/queries/notifications/digests.js'
-import { addJob } from '../../db/queries/site/jobs.js'
-import { readValue, replaceValue } from '../../db/queries/site/values.js'
+import { claimDigests, claimSummaries } from '../../db/queries/notifications/digests.js'
+import { addJob, addJobs } from '../../db/queries/site/jobs.js'
+import { bookMailing, readValue, replaceValue } from '../../db/queries/site/values.js'
 import { codeOf, messageOf } from '../../model/problem.js'
 import { digest, randomToken } from '../auth/secrets.js'
 import { checkEmail } from '../features/input.js'
@@ -20,6 +22,8 @@ declare module 'fastify' {
 }
 
 const SENDING = { slots: 3, deadlineMs: 60_000, maxRetryMs: 5 * 60_000, attempts: 2000 }
+/** A run may wait a minute for its turn, behind each other run on every replica. */
+const MAILING = { ...SENDING, slots: 2, deadlineMs: 30 * 60_000 }
 const ALERT_EVERY_MS = 24 * 3_600_000
 const DIGESTS_EVERY_MS = 5 * 60_000
 
@@ -48,6 +52,11 @@ export class Mail {
   async queueOrRefuse(tx: Db, letter: Letter): Promise<void> {
     this.requireOn()
     if (!(await this.queue(tx, letter))) throw tooMuchMail
+  }
+
+  /** For mail to many. It has a queue of its own, and goes out at the operator's pace. */
+  async queueMailing(tx: Db, letters: Letter[]): Promise<void> {
+    if (!(await addJobs(tx, 'mailing', letters))) throw tooMuchMail
   }
 
   /** Tells the address that `account` has, or had until now, of a change to its credentials. */
@@ -101,29 +110,46 @@ export class Mail {
     try {
       await send(config, message, signal)
       warnings.clear('mail')
+      if (letter.kind === 'invitation') await noteMailed(db, letter.code, 'sent')
     } catch (error) {
       await removeOneTimeToken(db, digest(token))
       const cause = messageOf(error) || codeOf(error)
-      if (isUndeliverable(error, message.to))
+      if (isUndeliverable(error, message.to)) {
+        if (letter.kind === 'invitation') await noteMailed(db, letter.code, 'refused')
         return warnings.report(
           `A mail was refused for good, and dropped (${cause})`,
           'mail-refused',
         )
+      }
       warnings.report(`Mail is not being sent, and is kept for a week (${cause})`, 'mail')
       throw error
     }
   }
 
+  async deliverInTurn(letter: Letter, stopping: AbortSignal): Promise<void> {
+    const { config, database } = this.app
+    await sleep(await bookMailing(database.db, 60_000 / config.mailPerMinute), null, {
+      signal: stopping,
+    })
+    const late = new AbortController()
+    const timer = setTimeout(() => late.abort(), SENDING.deadlineMs)
+    await this.deliver(letter, AbortSignal.any([stopping, late.signal])).finally(() =>
+      clearTimeout(timer),
+    )
+  }
+
   async queueDigests(): Promise<void> {
+    const { config, site, database } = this.app
     const some = async (tx: Db): Promise<number> => {
-      const due = await claimDigests(tx, this.app.config.digestDelayMinutes)
-      for (const digest of due) {
-        if (!(await this.queue(tx, { kind: 'digest', ...digest })))
-          throw new Error('Too much mail is waiting')
-      }
-      return due.length
+      const digests = await claimDigests(tx, config.digestDelayMinutes)
+      const summaries = await claimSummaries(tx, site.settings.summary)
+      await this.queueMailing(tx, [
+        ...digests.map((due) => ({ kind: 'digest' as const, ...due })),
+        ...summaries.map((due) => ({ kind: 'summary' as const, ...due })),
+      ])
+      return digests.length + summaries.length
     }
-    while (await this.app.database.db.transaction(some));
+    while (await database.db.transaction(some));
   }
 }
 
@@ -133,12 +159,18 @@ export default fastifyPlugin(
     app.decorate('mail', mail)
     // While mail is off, what was queued waits.
     app.site.watch(() => {
-      if (!mail.isOn) return ['mail', 'digests'].forEach((name) => app.jobs.forget(name))
+      if (!mail.isOn) return ['mail', 'mailing', 'digests'].forEach((name) => app.jobs.forget(name))
       app.jobs.define<Letter>({
         name: 'mail',
         title: 'Sending a mail',
         ...SENDING,
         run: (letter, signal) => mail.deliver(letter, signal),
+      })
+      app.jobs.define<Letter>({
+        name: 'mailing',
+        title: 'Sending a mail',
+        ...MAILING,
+        run: (letter, signal) => mail.deliverInTurn(letter, signal),
       })
       app.jobs.define({
         name: 'digests',

@@ -1,44 +1,45 @@
 // What each mail says. A job holds only a `Letter`, so a link's secret is made as it is sent and never stored.
 import type { FastifyInstance } from 'fastify'
-import { isInvited } from '../../db/queries/accounts/invitations.js'
-import type { Purpose } from '../../db/queries/accounts/one-time-tokens.js'
-import { findAccount, findAccountByEmail, type Account } from '../../db/queries/accounts/users.js'
-import type { DueDigest } from '../../db/queries/notifications/digests.js'
-import { listNotifications } from '../../db/queries/notifications/notifications.js'
-import { summaryOf } from '../../model/chirp-summary.js'
-import { toRange } from '../../model/common.js'
-import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'
+import { findInvitation } from '../../db/queries/accounts/invitations.js'
+import { findAccount, findAccountByEmail } from '../../db/queries/accounts/users.js'
+import type { Grant, Message } from './message.js'
+import { composeNews, type NewsLetter } from './news.js'
 
 export type Letter =
-  | { kind: 'reset'; email: string }
+  | { kind: 'reset' | 'login'; email: string }
   | { kind: 'confirm'; userId: number }
   | { kind: 'notice'; email: string; handle: string; changed: string }
   | { kind: 'invitation'; email: string; code: string }
   | { kind: 'alert'; email: string; subject: string; text: string }
-  | ({ kind: 'digest' } & DueDigest)
+  | { kind: 'moderation'; userId: number; text: string }
+  | NewsLetter
 
-export interface Message {
-  to: string
-  subject: string
-  /** Paragraphs of plain text. */
-  text: string[]
-  headers?: Record<string, string>
-}
-
-const MAX_IN_DIGEST = 20
-
-/** Undefined if there is nothing to send any more. `grant` makes a one-time token, and gives its secret. */
+/** Undefined if there is nothing to send any more. */
 export async function compose(
-  { site, config, database: { db } }: FastifyInstance,
+  app: FastifyInstance,
   letter: Letter,
-  grant: (purpose: Purpose, account: Account) => Promise<string>,
+  grant: Grant,
 ): Promise<Message | undefined> {
+  const { site } = app
+  const { db } = app.database
   const { name } = site.settings
   switch (letter.kind) {
+    case 'login':
     case 'reset': {
       const account = await findAccountByEmail(db, letter.email)
       // One who has only ever used single sign-on must not get round it by mail.
       if (!account?.password_hash || account.suspended_at) return undefined
+      if (letter.kind === 'login') {
+        return {
+          to: account.email,
+          subject: `Log in to ${name}`,
+          text: [
+            `To log in as @${account.handle}, open this link within half an hour. It works once:`,
+            site.link('/app/login-link', { token: await grant('login', account) }),
+            'If you did not ask for this, ignore it, and pass it to nobody.',
+          ],
+        }
+      }
       return {
         to: account.email,
         subject: `Reset your password on ${name}`,
@@ -77,49 +78,26 @@ export async function compose(
         subject: `${name}: ${letter.subject}`,
         text: [letter.text, `The console has more: ${site.link('/admin/overview')}`],
       }
-    case 'invitation':
-      if (!(await isInvited(db, letter.code))) return undefined
+    case 'invitation': {
+      const invitation = await findInvitation(db, letter.code)
+      if (!invitation) return undefined
       return {
         to: letter.email,
-        subject: `You are invited to ${name}`,
+        subject: `${invitation.reminded_at ? 'A reminder: you' : 'You'} are invited to ${name}`,
         text: [
+          invitation.name ? `Hello ${invitation.name},` : '',
           site.settings.description,
           `Join ${name} here:`,
           site.link('/app/signup', { invitation: letter.code }),
         ],
       }
-    case 'digest': {
-      const account = await findAccount(db, letter.userId)
-      if (!account?.email_confirmed || !account.digest || account.suspended_at) return undefined
-      const range = toRange(
-        { since_id: letter.sinceId, max_id: letter.lastId + 1, limit: MAX_IN_DIGEST },
-        'desc',
-      )
-      const unread = (
-        await listNotifications(db, account.id, range, { kinds: ['mention', 'reply'] })
-      ).filter((it) => !it.read)
-      if (unread.length === 0) return undefined
-      const token = await grant('unsubscribe', account)
-      return {
-        to: account.email,
-        subject: `Unread mentions and replies on ${name}`,
-        text: [
-          // Members' words are quoted line by line, so that none can pass for the site's.
-          ...unread.map(({ actor, kind, chirp }) =>
-            [
-              `@${actor.handle} ${NOTIFICATION_PHRASES[kind]}:`,
-              chirp && summaryOf(chirp).replace(/^/gm, '> '),
-              site.link(`/app/chirps/${chirp?.id}`),
-            ].join('\n'),
-          ),
-          `See them all: ${site.link('/app/notifications')}`,
-          `Stop these emails: ${site.link('/app/unsubscribe', { token })}`,
-        ],
-        headers: {
-          'List-Unsubscribe': `<${config.apiUrl ?? config.siteUrl}/api/unsubscribe?token=${token}>`,
-          'List-Unsubscribe-Post': 'List-Unsubscribe=One-Click',
-        },
-      }
     }
+    case 'moderation': {
+      const account = await findAccount(db, letter.userId)
+      if (!account?.email_confirmed) return undefined
+      return { to: account.email, subject: `From the moderators of ${name}`, text: [letter.text] }
+    }
+    default:
+      return composeNews(app, letter, grant)
   }
 }

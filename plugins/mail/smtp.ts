@@ -3,7 +3,7 @@ import { isIPv4, Socket } from 'node:net'
 import type { Transporter } from 'nodemailer'
 import type { Config } from '../../config.js'
 import { isLoopbackName } from '../../model/loopback.js'
-import type { Message } from './letters.js'
+import type { Message } from './message.js'
 
 const SILENCE_MS = 15_000
 

@@ -7,7 +7,7 @@ import { cannot } from './routes.js'
 // prettier-ignore
 const EMPTY: Partial<Record<string, string[]>> = {
   '/api/v1': [
-    'custom_emojis', 'filters', 'lists', 'conversations', 'announcements', 'follow_requests', 'followed_tags',
+    'custom_emojis', 'filters', 'lists', 'conversations', 'follow_requests', 'followed_tags',
     'featured_tags', 'featured_tags/suggestions', 'endorsements', 'domain_blocks', 'scheduled_statuses',
     'trends/statuses', 'trends/links', 'timelines/direct', 'instance/peers', 'instance/activity', 'instance/domain_blocks',
     'accounts/familiar_followers', 'accounts/:id/lists', 'accounts/:id/featured_tags', 'accounts/:id/identity_proofs',

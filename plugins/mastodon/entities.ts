@@ -152,6 +152,18 @@ export const Notification = Type.Object({
 })
 export type Notification = Static<typeof Notification>
 
+export const Announcement = Type.Object({
+  ...Type.Pick(Original, ['id', 'content', 'mentions', 'tags', 'emojis']).properties,
+  published_at: Timestamp,
+  updated_at: Timestamp,
+  starts_at: Null,
+  ends_at: Null,
+  all_day: Flag,
+  read: Flag,
+  statuses: Empty,
+  reactions: Empty,
+})
+
 export const Application = Type.Object({
   id: Text,
   name: Text,

@@ -109,7 +109,9 @@ export class Listener implements Outlet {
       if (streams.length === 0 || !isGranted(this.member, 'read:notifications')) return
       let range = toRange({ since_id, max_id: latestId + 1, limit: NOTIFICATIONS_AT_ONCE }, 'asc')
       while (this.#streams.size > 0) {
-        const batch = await enqueue(() => listNotifications(db, this.member.id, range))
+        const batch = await enqueue(() =>
+          listNotifications(db, this.member.id, range, { kinds: null }),
+        )
         const shown = await enqueue(() =>
           showNotifications(db, asMember(this.member.id), this.origins, batch),
         )
@@ -139,6 +141,8 @@ export class Listener implements Outlet {
     const carrying = ({ event: { kind, user_id }, chirp, suitsTimeline }: News[number]) =>
       streams.filter(([name = '', tag]) => {
         if (kind === 'delete') return true
+        if (name === 'user' && this.app.site.settings.home === 'everyone')
+          return kind === 'chirp' || kind === 'edit'
         if (name === 'user')
           return suitsTimeline && (user_id === this.member.id || followed?.has(user_id ?? 0))
         if (!chirp || kind === 'repost') return false

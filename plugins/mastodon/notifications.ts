@@ -15,6 +15,7 @@ const TYPES: Record<Kind, Notification['type']> = {
   like: 'favourite',
   repost: 'reblog',
   follow: 'follow',
+  announcement: 'mention',
 }
 
 export const servedTypes = (asked: string[] = [], excluded: string[] = []): string[] =>

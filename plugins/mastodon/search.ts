@@ -1,12 +1,11 @@
 import type { FastifyRequest } from 'fastify'
 import { Type, type Static } from 'typebox'
-import { searchChirps } from '../../db/queries/chirps/search.js'
 import { listTags } from '../../db/queries/chirps/tags.js'
 import { searchProfiles } from '../../db/queries/people/directory.js'
 import { findProfile } from '../../db/queries/people/profiles.js'
 import { ID_TEXT, MAX_SEARCH_LENGTH } from '../../model/bounds.js'
 import { Id, toRange } from '../../model/common.js'
-import { searchTerms } from '../../model/search-terms.js'
+import { search as searchChirps } from '../features/chirps/search.js'
 import { originsOf } from '../http/requests/origins.js'
 import { localHandle, showAccounts } from './accounts.js'
 import type { Account, Status, Tag } from './entities.js'
@@ -72,7 +71,7 @@ export async function searchStatuses(request: FastifyRequest, search: Search): P
 
   const size = account_id ? MAX_SEARCHED : Math.min(offset + limit, MAX_SEARCHED)
   const range = toRange({ limit: size, max_id, since_id: min_id }, 'desc')
-  const chirps = await searchChirps(request.db, request.viewer, range, searchTerms(q))
+  const { chirps } = await searchChirps(request, range, { q, operators: true })
   return showStatuses(
     request,
     slice(

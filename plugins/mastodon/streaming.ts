@@ -41,7 +41,9 @@ export default fastifyPlugin(
       if (first) nameOf(first, member)
       else if (!sockets) throw badRequest('Open a WebSocket here, or name a stream')
       const origins = originsOf(this.request)
-      const [newest] = await listNotifications(db, member.id, toRange({ limit: 1 }, 'desc'))
+      const [newest] = await listNotifications(db, member.id, toRange({ limit: 1 }, 'desc'), {
+        kinds: null,
+      })
       const start = await this.findStreamStart()
       if (!start) return
 
@@ -52,7 +54,7 @@ export default fastifyPlugin(
         const unsubscribe = stream.subscribe(viewer, start, listener)
         // Watching also ends the stream when its member's standing changes.
         const unwatch = unread.watch(member.id, {
-          send: ({ latest_id }) => listener.notify(latest_id),
+          send: ({ all_latest_id }) => listener.notify(all_latest_id),
           end: () => listener.end(),
         })
         onEnd(this, () => (listeners.delete(listener), unsubscribe(), unwatch()))

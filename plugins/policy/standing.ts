@@ -14,7 +14,7 @@ const claimedMember = ({ caller }: FastifyRequest): Member | undefined =>
  */
 function isPrivileged({ caller, routeOptions }: FastifyRequest): boolean {
   const kind = caller?.kind ?? 'stranger'
-  if (kind !== 'stranger') return kind !== 'bearer'
+  if (kind !== 'stranger' && kind !== 'bearer') return true
   const { workload, access } = routeOptions.config
   return workload === 'health' || access === 'operator'
 }

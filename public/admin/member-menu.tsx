@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { HANDLE_PATTERN } from '../../model/bounds.js'
-import type { ManagedUser } from '../../model/users.js'
+import type { ManagedChanges, ManagedUser } from '../../model/users.js'
 import { askToDelete } from '../shared/delete-button.js'
 import { ask, closeDialog, tell } from '../shared/dialog.js'
 import { Field } from '../shared/fields.js'
@@ -14,7 +14,45 @@ export function MemberMenu({
   user: ManagedUser
   hasPasswords: boolean
 }): VNode {
-  const { id, handle, is_moderator } = user
+  const { id, handle, is_moderator, is_admin, has_left } = user
+  const change = (label: string, changes: ManagedChanges) => (
+    <ActionButton action={() => operator.users.update(id, changes).then(closeDialog)}>
+      {label}
+    </ActionButton>
+  )
+  const confirm = (submit: string, warning: string, changes: ManagedChanges) => () =>
+    ask({
+      title: `@${handle}`,
+      content: <p>{warning}</p>,
+      submit,
+      action: () => operator.users.update(id, changes),
+    })
+  const promote = confirm(
+    'Make an administrator',
+    'They can then do all that you can here, with their own login. That includes downloading a backup of everything.',
+    { is_admin: true },
+  )
+  const markLeft = confirm(
+    'Mark as having left',
+    'Their sessions and tokens end, and they cannot log in. Their chirps stay, and their profile says that they have left.',
+    { has_left: true },
+  )
+  const correctEmail = () =>
+    ask({
+      title: `Change @${handle}’s email`,
+      content: (
+        <Field
+          name="email"
+          label="Email"
+          hint="Whoever reads mail there can reset their password."
+          inputMode="email"
+          defaultValue={user.email}
+          required
+        />
+      ),
+      submit: 'Change email',
+      action: ({ text }) => operator.users.update(id, { email: text('email') }),
+    })
 
   async function showResetLink() {
     const { href } = new URL((await operator.users.resetLink(id)).url, location.href)
@@ -56,11 +94,11 @@ export function MemberMenu({
 
   return (
     <div class="menu">
-      <ActionButton
-        action={() => operator.users.update(id, { is_moderator: !is_moderator }).then(closeDialog)}
-      >
-        {is_moderator ? 'Make an ordinary member' : 'Make a moderator'}
-      </ActionButton>
+      {!is_moderator && !has_left && change('Make a moderator', { is_moderator: true })}
+      {is_admin && change('Make only a moderator', { is_admin: false })}
+      {!is_admin && !has_left && <button onClick={promote}>Make an administrator</button>}
+      {is_moderator && change('Make an ordinary member', { is_moderator: false })}
+      <button onClick={correctEmail}>Change email</button>
       <button onClick={rename}>Change handle</button>
       {hasPasswords && <ActionButton action={showResetLink}>Get a reset link</ActionButton>}
       {hasPasswords && <button onClick={() => confirmPasswordReset(user)}>Reset password</button>}
@@ -69,6 +107,11 @@ export function MemberMenu({
         <ActionButton action={() => operator.moderation.removeAvatar(id).then(closeDialog)}>
           Remove avatar
         </ActionButton>
+      )}
+      {has_left ? (
+        change('Let them back in', { has_left: false })
+      ) : (
+        <button onClick={markLeft}>Mark as having left</button>
       )}
       <button class="danger" onClick={remove}>
         Delete account

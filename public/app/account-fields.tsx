@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { HANDLE_PATTERN, MAX_EMAIL_LENGTH, MAX_PASSWORD_LENGTH } from '../../model/bounds.js'
+import { tidyHandle } from '../../model/handles.js'
 import { Field } from '../shared/fields.js'
 import { site } from './site.js'
 
@@ -31,6 +32,9 @@ export function HandleField({ saved }: { saved?: string }): VNode {
       autocapitalize="none"
       spellcheck={false}
       pattern={HANDLE_PATTERN}
+      onChange={({ currentTarget: field }) =>
+        (field.value = tidyHandle(field.value) || field.value)
+      }
       saved={saved}
       required
     />

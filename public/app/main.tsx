@@ -7,8 +7,8 @@ import { ComposeButton } from './composing/dialogs.js'
 import { Account, destinations } from './frame/navigation.js'
 import { Side } from './frame/side.js'
 import { isJoining, useUpdates } from './live/updates.js'
-import { FOR_MEMBERS, login, missing, PAGES, WAYS_IN } from './pages.js'
-import { isResumed, memberId, ownAccount } from './session.js'
+import { FOR_MEMBERS, login, missing, PAGES, WAYS_IN, welcome } from './pages.js'
+import { isResumed, member, memberId, ownAccount } from './session.js'
 import { settings, siteQuery } from './site.js'
 import './app.css'
 
@@ -36,6 +36,8 @@ function App() {
         <Loaded from={starting}>{() => null}</Loaded>
       ) : needsLogin ? (
         <Router pages={{}} missing={login} />
+      ) : member.value?.is_newcomer ? (
+        <Router pages={{}} missing={welcome} />
       ) : (
         <Router key={id} pages={PAGES} missing={missing} />
       )}

@@ -15,6 +15,7 @@ const search = () => import('./pages/search.js')
 const mailed = () => import('./entrance/mailed-links.js')
 
 export const login: PageLoader = async () => (await import('./entrance/login.js')).LoginPage
+export const welcome: PageLoader = async () => (await import('./entrance/welcome.js')).WelcomePage
 export const missing = ready(MissingPage)
 
 /** Typed by the server's list, so that neither side can have a page which the other lacks. */
@@ -28,6 +29,8 @@ export const PAGES: Record<Path, PageLoader> = {
   '/app/search': async () => (await search()).SearchPage,
   '/app/gallery': async () => (await import('./pages/gallery.js')).GalleryPage,
   '/app/login': login,
+  '/app/login-link': async () => (await mailed()).LoginLinkPage,
+  '/app/console': async () => (await import('./entrance/console.js')).ConsolePage,
   '/app/signup': async () => (await import('./entrance/sign-up.js')).SignUpPage,
   '/app/setup': async () => (await import('./entrance/set-up.js')).SetUpPage,
   '/app/sso': async () => (await import('./entrance/sign-on.js')).SignOnPage,
@@ -47,11 +50,11 @@ export const PAGES: Record<Path, PageLoader> = {
 /** A visitor gets the login form in the place of these, and the page once it succeeds. */
 // prettier-ignore
 export const FOR_MEMBERS: string[] = [
-  '/app/notifications', '/app/mentions', '/app/bookmarks', '/app/authorize', '/app/reports', '/app/settings',
+  '/app/notifications', '/app/mentions', '/app/bookmarks', '/app/authorize', '/app/reports', '/app/settings', '/app/console',
 ] satisfies Path[]
 
 /** What a stranger can open on a members-only site. */
 // prettier-ignore
 export const WAYS_IN: string[] = [
-  '/app/login', '/app/signup', '/app/setup', '/app/sso', '/app/reset', '/app/confirm', '/app/unsubscribe',
+  '/app/login', '/app/login-link', '/app/signup', '/app/setup', '/app/sso', '/app/reset', '/app/confirm', '/app/unsubscribe',
 ] satisfies Path[]

@@ -58,6 +58,12 @@ export class Listing<Item extends Identified, Found = Item> extends Query<{
     return this.reload()
   }
 
+  /** For a list that holds still: at least `count` items, from the one with this id downwards. */
+  showFrom(id: number, count: number): Promise<void> {
+    Object.assign(this.extent, { count, bounds: { max_id: id + 1 } })
+    return this.reload()
+  }
+
   async #read(reading: Reading, current: this['data']) {
     const { load, keep = (found) => found as unknown as Item[], pageSize = PAGE_SIZE } = this.list
     const { extent } = this

@@ -5,11 +5,19 @@ interface PickProps {
   /** Its name, if its face is an icon. */
   label?: string
   multiple?: boolean
+  /** By default, pictures. */
+  accept?: string
   onPick: (files: File[]) => void
   children: ComponentChildren
 }
 
-export function PickButton({ label, multiple, onPick, children }: PickProps): VNode {
+export function PickButton({
+  label,
+  multiple,
+  accept = 'image/*,.heic,.heif',
+  onPick,
+  children,
+}: PickProps): VNode {
   const input = useRef<HTMLInputElement>(null)
   return (
     <>
@@ -25,7 +33,7 @@ export function PickButton({ label, multiple, onPick, children }: PickProps): VN
       <input
         ref={input}
         type="file"
-        accept="image/*,.heic,.heif"
+        accept={accept}
         hidden
         multiple={multiple}
         onChange={({ currentTarget }) => {

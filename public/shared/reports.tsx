@@ -2,6 +2,7 @@
 import type { ComponentChildren, VNode } from 'preact'
 import type { Case, ModerationApi, ReportStatus } from '../../client/index.js'
 import { Avatar } from './bird.js'
+import { ReasonField } from './delete-button.js'
 import { ask } from './dialog.js'
 import { Evidence } from './evidence.js'
 import { nullIfMissing } from './failure.js'
@@ -89,16 +90,18 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
       content: (
         <>
           <blockquote class="prose">{it.excerpt}</blockquote>
+          <ReasonField />
           {owner && <Check name="suspend" label={`Also suspend @${owner.handle}`} />}
         </>
       ),
       submit: 'Delete and resolve',
       danger: true,
       async action({ text }) {
-        await staff[kind === 'chirp' ? 'removeChirp' : 'removeImage'](target_id).catch(
+        const reason = text('reason') || undefined
+        await staff[kind === 'chirp' ? 'removeChirp' : 'removeImage'](target_id, { reason }).catch(
           nullIfMissing,
         )
-        if (owner && text('suspend')) await staff.suspend(owner.id)
+        if (owner && text('suspend')) await staff.suspend(owner.id, { reason })
       },
     })
 

@@ -10,7 +10,7 @@ export default (async (app) => {
     handler: async ({ db, viewer, params }) => {
       await (viewer.id
         ? removeFromGallery(db, params.id, viewer.id)
-        : removeContent({ db, viewer }, 'image', params.id))
+        : removeContent({ db, viewer, server: app }, 'image', params.id, {}))
     },
   })
 }) satisfies Routes

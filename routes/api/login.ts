@@ -1,5 +1,5 @@
 import { LoggedIn, Login } from '../../model/users.js'
-import { setRefreshCookie } from '../../plugins/auth/cookies.js'
+import { answerLogin } from '../../plugins/auth/cookies.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
 export default (async (app) => {
@@ -8,14 +8,8 @@ export default (async (app) => {
     schema: { summary: 'Log in', body: Login, response: { 200: LoggedIn } },
     handler: async (request, reply) => {
       const { body, headers } = request
-      const { account, token, refreshToken } = await app.sessions.logIn(
-        request,
-        body,
-        headers['user-agent'],
-      )
-      if (body.cookie) setRefreshCookie(reply, refreshToken)
-      reply.header('cache-control', 'no-store')
-      return { ...account, token, refresh_token: body.cookie ? undefined : refreshToken }
+      const opened = await app.sessions.logIn(request, body, headers['user-agent'])
+      return answerLogin(reply, opened, body.cookie)
     },
   })
 }) satisfies Routes

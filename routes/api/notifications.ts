@@ -1,7 +1,6 @@
 import { Type } from 'typebox'
 import { listNotifications } from '../../db/queries/notifications/notifications.js'
-import { PageQuery } from '../../model/common.js'
-import { Notification } from '../../model/notifications.js'
+import { Notification, NotificationsQuery } from '../../model/notifications.js'
 import { withEtag } from '../../plugins/http/replies/etags.js'
 import { page } from '../../plugins/http/replies/paging.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
@@ -11,11 +10,13 @@ export default (async (app) => {
     config: { access: 'member', workload: 'database' },
     schema: {
       summary: 'One’s mentions, replies, likes, reposts and new followers',
-      querystring: PageQuery,
+      querystring: NotificationsQuery,
       response: { 200: Type.Array(Notification) },
     },
     onSend: withEtag,
-    handler: ({ db, member }, reply) =>
-      page(reply, 'desc', (range) => listNotifications(db, member.id, range)),
+    handler: ({ db, member, query }, reply) =>
+      page(reply, 'desc', (range) =>
+        listNotifications(db, member.id, range, query.all_kinds ? { kinds: null } : {}),
+      ),
   })
 }) satisfies Routes

@@ -1,8 +1,7 @@
-import { searchChirps } from '../../db/queries/chirps/search.js'
 import { Chirps, SearchQuery } from '../../model/chirps.js'
-import { prefixTerms, searchTerms } from '../../model/search-terms.js'
+import { search } from '../../plugins/features/chirps/search.js'
 import { withEtag } from '../../plugins/http/replies/etags.js'
-import { page } from '../../plugins/http/replies/paging.js'
+import { linkToNext, page } from '../../plugins/http/replies/paging.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
 export default (async (app) => {
@@ -14,9 +13,12 @@ export default (async (app) => {
       response: { 200: Chirps },
     },
     onSend: withEtag,
-    handler: ({ db, viewer, query: { q = '', prefix } }, reply) =>
-      page(reply, 'desc', (range) =>
-        searchChirps(db, viewer, range, searchTerms(q), prefix ? prefixTerms(q) : []),
-      ),
+    handler: (request, reply) =>
+      page(reply, 'desc', async (range) => {
+        const { chirps, stoppedAt } = await search(request, range, request.query)
+        if (stoppedAt)
+          linkToNext(reply, { [range.sort === 'asc' ? 'since_id' : 'max_id']: stoppedAt })
+        return chirps
+      }),
   })
 }) satisfies Routes

@@ -1,6 +1,6 @@
 import { Link, SsoQuery, SsoReturn } from '../../model/security.js'
 import { LoggedIn } from '../../model/users.js'
-import { readSignOnCookie, setRefreshCookie, setSignOnCookie } from '../../plugins/auth/cookies.js'
+import { answerLogin, readSignOnCookie, setSignOnCookie } from '../../plugins/auth/cookies.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
 export default (async (app) => {
@@ -27,16 +27,10 @@ export default (async (app) => {
     },
     handler: async (request, reply) => {
       const { body, headers } = request
-      const { account, token, refreshToken } = await app.signOn.finish(
-        request,
-        readSignOnCookie(request),
-        body,
-        headers['user-agent'],
-      )
+      const secret = readSignOnCookie(request)
+      const opened = await app.signOn.finish(request, secret, body, headers['user-agent'])
       setSignOnCookie(reply)
-      setRefreshCookie(reply, refreshToken)
-      reply.header('cache-control', 'no-store')
-      return { ...account, token }
+      return answerLogin(reply, opened, true)
     },
   })
 }) satisfies Routes

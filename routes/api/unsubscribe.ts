@@ -10,7 +10,7 @@ export default (async (app) => {
   app.post('/unsubscribe', {
     config: { access: 'anyone', workload: 'database', public: true },
     schema: {
-      summary: 'Stop the digest, by the link in one',
+      summary: 'Stop one kind of mail, by the link in it',
       querystring: LinkToken,
       response: { 204: NoContent },
     },

@@ -39,6 +39,11 @@ async function fillEveryTable(t, url) {
     reposts: { id: 4_000_000_000, user_id: 1, chirp_id: 2 },
     bookmarks: { user_id: 1, chirp_id: 2 },
     silences: { user_id: 1, thread_id: 2 },
+    thread_follows: { user_id: 1, thread_id: 9999 },
+    locked_threads: { thread_id: 2 },
+    announcements: { id: 77, chirp_id: 2 },
+    dismissals: { user_id: 1, announcement_id: 77 },
+    notices: { user_id: 1, text: AWKWARD },
     media: {
       id: 1,
       owner_id: 1,

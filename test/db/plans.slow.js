@@ -12,9 +12,15 @@ import * as statuses from '#dist/db/queries/chirps/statuses.js'
 import { findStart, readMissed, readNews } from '#dist/db/queries/chirps/stream.js'
 import { listTags } from '#dist/db/queries/chirps/tags.js'
 import { findThread, threadExists } from '#dist/db/queries/chirps/threads.js'
-import { listTimeline, stampTimelineWithReposts } from '#dist/db/queries/chirps/timeline.js'
+import {
+  countNewAtHome,
+  listTimeline,
+  STAMP_HOME,
+  stampTimelineWithReposts,
+} from '#dist/db/queries/chirps/timeline.js'
 import { readEvents } from '#dist/db/queries/events.js'
 import * as notifications from '#dist/db/queries/notifications/notifications.js'
+import { setStance } from '#dist/db/queries/notifications/threads.js'
 import { searchProfiles, suggestProfiles } from '#dist/db/queries/people/directory.js'
 import { findProfile, listProfiles } from '#dist/db/queries/people/profiles.js'
 import { setRelationship } from '#dist/db/queries/people/relationships.js'
@@ -22,6 +28,7 @@ import { readUpdates } from '#dist/db/queries/updates.js'
 import { chirpId, seedMany, wordOfRank } from '#dist/db/seed/index.js'
 import { toRange } from '#dist/model/common.js'
 import { asMember } from '#dist/model/viewer.js'
+import { search as searchWith } from '#dist/plugins/features/chirps/search.js'
 import { createDatabase, openSql } from '#support/database.js'
 
 const CHIRPS = 1_000_000
@@ -61,7 +68,7 @@ function reads(work) {
       const [row] = await tx.execute(
         `select sum(pg_stat_get_xact_numscans(oid)) filter (where relkind = 'r')::int as scans,
                 sum(pg_stat_get_xact_tuples_returned(oid))::int as rows
-         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions|reposts|bookmarks|blocks|silences|tombstones|revisions|notifications|media|mutes|events)' and relkind in ('r', 'i')`,
+         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions|reposts|bookmarks|blocks|silences|tombstones|revisions|notifications|media|mutes|events|thread_follows)' and relkind in ('r', 'i')`,
       )
       return row
     }
@@ -79,6 +86,25 @@ const search =
     searchChirps(db, one, page(sort), ranks.map(wordOfRank))
 const prefix = wordOfRank(1).slice(0, 2)
 const draft = { authorId: 1, body: 'Hello @member2' }
+
+const [common, usual, rare] = [1, 30, 7000].map(wordOfRank)
+const day = (await lists.findChirp(database.db, one, chirpId(CHIRPS / 2))).created_at.slice(0, 10)
+const OPERATOR_SEARCHES = [
+  ['from:member77', 100],
+  [`from:member77 ${common}`, 1000],
+  [`from:member77 OR from:member78 ${rare}`, 5000],
+  [`from:member7 ${rare}`, 500],
+  [`before:${day}`, 1600],
+  [`after:${day} ${common}`, 4000],
+  [`before:${day} ${rare}`, 300],
+  ['has:picture', 100],
+  [`has:picture ${common}`, 20_000],
+  [`in:bookmarks ${common}`, 300],
+  [`${common} -${usual}`, 2500],
+  [`-${common}`, 200],
+  [`${rare} OR ${usual}`, 2500],
+  [`"${common} ${usual}"`, 20_000],
+]
 
 for (const sort of ['desc', 'asc']) {
   const cases = [
@@ -108,7 +134,8 @@ for (const sort of ['desc', 'asc']) {
       400,
       (db) => stampTimelineWithReposts(db, two, page(sort)),
     ],
-    ['an app’s timeline', 300, (db) => statuses.stampHome(db, one, page(sort))],
+    ['an app’s timeline', 300, (db) => statuses.STAMP_STATUSES.following(db, one, page(sort))],
+    ['everyone at home', 150, (db) => STAMP_HOME.everyone(db, one, page(sort))],
     [
       'a timeline beside some blocks',
       1500,
@@ -132,8 +159,16 @@ for (const sort of ['desc', 'asc']) {
     ['a rare word', 200, search(sort, 7000)],
     ['a common word and a rare one', 200, search(sort, 1, 7000)],
   ]
+  for (const [q, most] of OPERATOR_SEARCHES) {
+    cases.push([
+      q,
+      most,
+      (db) => searchWith({ db, viewer: seven }, page(sort), { q, operators: true }),
+    ])
+  }
   for (const [name, most, work] of cases) check(`${name}, ${sort}`, most, work)
 }
+check('what is new at home', 8000, (db) => countNewAtHome(db, one, 'everyone', 0))
 check('one chirp', 5, (db) => lists.findChirp(db, one, 7))
 check('a chirp and a repost as statuses', 40, (db) => statuses.findStatuses(db, one, [7, 51]))
 check('the same as entries', 40, (db) => ENTRY.find(db, one, [7, 51]))
@@ -150,7 +185,9 @@ for (const wanted of [true, false]) {
     )
   }
   check(`${verb} pin`, 10, (db) => setPinned(db, { id: DEEP, author_id: 7 }, wanted))
-  check(`${verb} silence`, 10, (db) => notifications.setSilenced(db, 1, 7, wanted))
+  check(`${verb} silence`, 10, (db) =>
+    setStance(db, 'silence', { userId: 1, chirpId: 7, isOn: wanted }),
+  )
 }
 check('the top of a chain 10,000 deep', 400, (db) => findThread(db, one, DEEP, {}))
 check('the foot of that chain', 400, (db) => findThread(db, one, WIDE - 1, {}))

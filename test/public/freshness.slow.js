@@ -28,6 +28,10 @@ async function loadWhole(page, url) {
 
 /** What a page says, less what is bound to differ: ages, notices, and what was new on arrival. */
 async function snapshot(page) {
+  await page.evaluate(() => {
+    const [sheet] = (document.adoptedStyleSheets = [new CSSStyleSheet()])
+    sheet.replaceSync('.left-off { display: none !important }')
+  })
   const text = await page.locator('#root').ariaSnapshot()
   return `${await page.title()}\n${text}`
     .replace(/just now|\d+m ago/g, 'then')
@@ -79,7 +83,7 @@ t.test('open pages agree with fresh ones', { ...inBrowser, timeout }, async (t) 
     reply: (as) => say(as, { reply_to_id: recent().id }),
     picture: async (as) => as === cy || say(as, { media_ids: [(await upload(server, as)).id] }),
     ...Object.fromEntries(
-      ['like', 'repost', 'bookmark', 'silence'].map((name) => [name, mark(name)]),
+      ['like', 'repost', 'bookmark', 'silence', 'follow'].map((name) => [name, mark(name)]),
     ),
     edit: (as) => call(`PUT /api/chirps/${own(as).id}`, { as, body: { body: text() } }),
     pin: (as) => toggle(`/api/chirps/${own(as).id}/pin`, as),
@@ -99,6 +103,7 @@ t.test('open pages agree with fresh ones', { ...inBrowser, timeout }, async (t) 
         body: { kind: 'chirp', target_id: recent().id, reason: text() },
       }),
     announce: () => toggle(`/admin/api/announcement/${recent().id}`, operator),
+    lock: () => toggle(`/admin/api/chirps/${recent().id}/lock`, operator, seldom),
     promote: () =>
       ok(`PUT /admin/api/users/${ada.id}`, {
         as: operator,

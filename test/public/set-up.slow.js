@@ -45,7 +45,11 @@ t.test('from the printed link to a second member’s first chirp', options, asyn
   await link(adas, 'Go to the site').click()
 
   const bobs = await open(t, invitation, { ...trusting, viewport: PHONE })
-  await submit(bobs, 'Sign up', { Handle: 'bob', Email: 'bob@example.com', Password: PASSWORD })
+  await submit(bobs, 'Create account', {
+    Handle: 'bob',
+    Email: 'bob@example.com',
+    Password: PASSWORD,
+  })
   await bobs.getByRole('button', { name: 'New chirp' }).waitFor()
   await chirp(bobs, 'Fornax is up tonight')
   await adas.getByRole('button', { name: /1 new/ }).or(card(adas, 'Fornax')).click()

@@ -20,6 +20,7 @@ const toggles = (path, ...names) =>
 export const WAYS_IN = [
   'GET /api/healthz', 'GET /api/site', 'POST /api/users', 'POST /api/login', 'POST /api/sso', 'PUT /api/sso',
   'POST /api/password-resets', 'PUT /api/password-resets', 'PUT /api/email-confirmations', 'POST /api/unsubscribe', 'POST /api/link-checks', 'POST /api/setup',
+  'POST /api/login-links', 'PUT /api/login-links',
   'GET /oauth/authorize', 'POST /oauth/token', 'POST /oauth/revoke', 'POST /api/v1/apps', 'GET /api/v2/instance',
   ...v1('GET', 'apps/verify_credentials', 'instance', 'instance/rules', 'instance/extended_description'),
   'GET /.well-known/oauth-authorization-server', 'GET /.well-known/nodeinfo', 'GET /nodeinfo/2.0',
@@ -31,14 +32,14 @@ export const WAYS_IN = [
 const staff = (base) => [
   `GET ${base}/cases`, `GET ${base}/evidence/{id}`, `PUT ${base}/reports/{id}`, `DELETE ${base}/chirps/{id}`, `DELETE ${base}/images/{id}`,
   `DELETE ${base}/users/{id}/avatar`, ...toggles(`${base}/users`, 'suspension'),
-  `PUT ${base}/announcement/{id}`, `DELETE ${base}/announcement/{id}`,
+  ...toggles(`${base}/chirps`, 'lock'), `PUT ${base}/announcement/{id}`, `DELETE ${base}/announcement/{id}`,
 ]
 
 // prettier-ignore
 const GROUPS = [
   [EVERYONE, [...WAYS_IN, ...v1('GET', 'tags/{name}', 'trends', 'trends/tags')]],
   [[...ALL_BUT_APPS, 'app', 'readApp'], [
-    'GET /api/v2/search', ...v1('GET', 'timelines/public', 'timelines/tag/{name}', 'accounts/lookup', 'directory'),
+    'GET /api/v2/search', ...v1('GET', 'timelines/public', 'timelines/tag/{name}', 'accounts/lookup', 'directory', 'announcements'),
     ...v1('GET', ...['', '/statuses', '/followers', '/following'].map((it) => `accounts/{id}${it}`)),
     ...v1('GET', ...['', '/context', '/history', '/favourited_by', '/reblogged_by'].map((it) => `statuses/{id}${it}`)),
   ]],
@@ -50,12 +51,12 @@ const GROUPS = [
   ]],
   [[...READERS, 'app'], v1('GET', 'media/{id}')],
   [[...WRITERS, 'app'], [
-    'POST /api/v2/media', ...v1('POST', 'media', 'statuses', 'markers', 'reports', 'notifications/clear', 'notifications/{id}/dismiss'),
+    'POST /api/v2/media', ...v1('POST', 'media', 'statuses', 'markers', 'reports', 'notifications/clear', 'notifications/{id}/dismiss', 'announcements/{id}/dismiss'),
     ...v1('PUT', 'media/{id}', 'statuses/{id}'), ...v1('DELETE', 'statuses/{id}', 'profile/avatar', 'profile/header'), ...v1('PATCH', 'accounts/update_credentials'),
     ...undoable('statuses', 'favourite', 'reblog', 'bookmark', 'pin', 'mute'), ...undoable('accounts', 'follow', 'mute', 'block'),
   ]],
   [ALL_BUT_APPS, [
-    'GET /api/search', 'GET /api/stream',
+    'GET /api/search', 'GET /api/stream', 'GET /api/staff', 'GET /api/announcements',
     'GET /api/chirps', 'GET /api/chirps/{id}', 'GET /api/chirps/{id}/replies', 'GET /api/images.json',
     'GET /api/users/{id}', 'GET /api/users/by-handle/{handle}', 'GET /api/users/{id}/feed.atom', 'GET /api/users/{id}/timeline',
     'GET /api/users/{id}/followers', 'GET /api/users/{id}/following',
@@ -64,17 +65,18 @@ const GROUPS = [
   ]],
   [READERS, [
     'GET /api/me', 'GET /api/me/mutes', 'GET /api/me/blocks', 'GET /api/me/bookmarks', 'GET /api/me/suggestions',
-    'GET /api/timeline', 'GET /api/mentions', 'GET /api/notifications', 'GET /api/notifications/unread', 'POST /api/mcp',
+    'GET /api/home', 'GET /api/home/marker', 'GET /api/me/notices', 'GET /api/timeline', 'GET /api/mentions', 'GET /api/notifications', 'GET /api/notifications/unread', 'POST /api/mcp',
   ]],
   [WRITERS, [
     'POST /api/chirps', 'PUT /api/chirps/{id}', 'DELETE /api/chirps/{id}', 'POST /api/reports', 'POST /api/notifications/read',
+    'PUT /api/home/marker', 'DELETE /api/me/notices/{id}', 'POST /api/announcements/{id}/dismiss',
     'POST /api/media', 'PUT /api/media/{id}', 'PUT /api/me/avatar', 'DELETE /api/me/avatar',
-    ...toggles('/api/chirps', 'like', 'repost', 'bookmark', 'pin', 'silence'), ...toggles('/api/users', 'follow', 'mute', 'block'),
+    ...toggles('/api/chirps', 'like', 'repost', 'bookmark', 'pin', 'silence', 'follow'), ...toggles('/api/users', 'follow', 'mute', 'block'),
   ]],
   [[...WRITERS, 'operator'], ['POST /api/images.json', 'DELETE /api/images/{id}']],
   [OWNERS, [
     'GET /api/me/security', 'POST /api/email-confirmations',
-    'POST /api/me/recovery-codes',
+    'POST /api/me/recovery-codes', 'POST /api/me/console',
     ...['POST', 'PUT', 'DELETE'].flatMap((method) => [`${method} /api/me/authenticator`, `${method} /api/me/sso`]),
     'PUT /api/users', 'DELETE /api/me', 'GET /api/me/export', 'GET /api/me/sessions', 'DELETE /api/me/sessions/{id}',
     'GET /api/me/tokens', 'POST /api/me/tokens', 'DELETE /api/me/tokens/{id}', 'GET /api/me/consent', 'POST /api/me/consent',
@@ -87,6 +89,7 @@ const GROUPS = [
     'GET /admin/api/limits', 'PUT /admin/api/limits/{name}', 'DELETE /admin/api/limits/{name}',
     'GET /admin/api/reports', 'GET /admin/api/signup', 'PUT /admin/api/signup',
     'GET /admin/api/invitations', 'POST /admin/api/invitations', 'DELETE /admin/api/invitations/{id}',
+    'POST /admin/api/invitations/import', 'POST /admin/api/invitations/remind', 'GET /admin/api/invitations.csv', 'GET /admin/api/users.csv', 'GET /admin/api/announcements',
     'GET /admin/api/storage', 'GET /admin/api/overview', 'GET /admin/api/log', 'GET /admin/api/chirps', 'GET /admin/api/images',
     'GET /admin/api/users', 'POST /admin/api/users/{id}/password',
     'GET /admin/api/settings', 'PUT /admin/api/settings', 'POST /admin/api/settings/test', 'GET /admin/api/checks', 'GET /admin/api/backup', 'POST /admin/api/backup',

@@ -7,8 +7,8 @@ import { sweep } from './sweep.js'
 // prettier-ignore
 const NEED_MORE = [
   'POST /admin/reset', 'POST /api/mcp', 'POST /admin/api/mail/test', 'POST /api/unsubscribe', 'PUT /api/me/authenticator', 'DELETE /api/me/authenticator',
-  'POST /api/link-checks', 'POST /api/me/recovery-codes', 'POST /api/setup',
-  ...['password-resets', 'email-confirmations', 'sso', 'me/sso'].flatMap((it) => [`POST /api/${it}`, `PUT /api/${it}`]),
+  'POST /api/link-checks', 'POST /api/me/recovery-codes', 'POST /api/setup', 'POST /api/me/console', 'POST /admin/api/invitations/import', 'POST /admin/api/invitations/remind',
+  ...['password-resets', 'login-links', 'email-confirmations', 'sso', 'me/sso'].flatMap((it) => [`POST /api/${it}`, `PUT /api/${it}`]),
 ]
 
 function plan(route, { parameters, requestBody }) {

@@ -35,7 +35,7 @@ const callersOf = (app) => ({
 const hash = await hashPassword(PASSWORD)
 /** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
 const RESTOCK = `
-  delete from users; delete from reports; delete from evidence; delete from apps; delete from tombstones; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
+  delete from users; delete from reports; delete from evidence; delete from apps; delete from tombstones; delete from locked_threads; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
   create temporary table if not exists two as select generate_series(1, 2) n;
   insert into users (id, email, email_key, handle) select n, n, n, 'user' || n from two;
   insert into users (id, email, email_key, handle, password_hash)
@@ -61,6 +61,7 @@ const RESTOCK = `
   insert into images (id, poster_id, title, alt_text, url) select n, ${ID}, n, n, n from two;
   insert into reports (id, reporter_id, kind, target_id, excerpt, reason) select n, ${ID}, 'user', n, n, n from two;
   insert into evidence select n, ${ID}, '/media/a.jpg', 'jpeg' from two;
+  insert into announcements (id, chirp_id) select n, n from two; insert into notices (id, user_id, text) select n, ${ID}, n from two;
   insert into limit_rules select 'rule', settings from limit_rules limit 1 on conflict do nothing;
   insert into invitations (id, code, uses_left) select n, n, n from two`
 
@@ -106,7 +107,7 @@ function fault(route, operation, caller, reply) {
     (GUARD_SENTENCE.test(reply.body.error) && !ASKS_MORE.includes(route))
   if (admitted.includes(caller) && !isMembersPart && isGuards) return 'a caller kept out'
   const mayShowEmails =
-    /^\S+ (\/api\/(users|login|me|me\/export|me\/avatar)|\/admin\/api\/users(\/\{id\})?)$/.test(
+    /^\S+ (\/api\/(users|login|me|me\/export|me\/avatar)|\/admin\/api\/users(\/\{id\}|\.csv)?)$/.test(
       route,
     )
   if (!mayShowEmails && reply.text.includes('member@example.com')) return 'an email'
@@ -127,7 +128,10 @@ export async function sweep(t, { app, call, ok, databaseUrl }, plan) {
 
   const sql = openSql(t, databaseUrl)
   await sql`select setval(oid, 2 * ${ID}::int) from pg_class where relkind = 'S' and relname like '%_id_seq'`
-  const restock = () => sql.unsafe(RESTOCK).then(() => app.site.load())
+  const restock = () =>
+    sql
+      .unsafe(RESTOCK)
+      .then(() => Promise.all([app.site.load(), app.database.changes.deliver('account')]))
   await restock()
   const streamEnder = setInterval(() => app.stream.close(), 10)
   t.teardown(() => clearInterval(streamEnder))

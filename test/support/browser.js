@@ -114,17 +114,23 @@ const CRUSHED = `[...document.querySelectorAll('span, p, a, button')]
   .filter((it) => it.innerText.length > 3 && it.offsetWidth < 24 && it.offsetHeight > 60)
   .map((it) => it.innerText)`
 
+/** For looking at each page that is checked: the start of the screenshots' paths. */
+const { SHOTS } = process.env
+let shots = 0
+
 /** Axe's violations, crushed text and any sideways overflow: on a dark phone, then the colours of a light desktop. */
 export async function faultsOf(page) {
   await page.locator('.loading').first().waitFor({ state: 'detached' })
   if (await page.evaluate('!window.axe')) await page.evaluate(AXE)
   const faults = []
+  shots++
   for (const [colorScheme, viewport, runOnly] of [
     ['dark', PHONE],
     ['light', DESKTOP, ['color-contrast', 'link-in-text-block']],
   ]) {
     await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' })
     await page.setViewportSize(viewport)
+    if (SHOTS) await page.screenshot({ path: `${SHOTS}-${shots}-${colorScheme}.png` })
     const options = { runOnly, resultTypes: ['violations'] }
     const { violations } = await page.evaluate(`axe.run(${JSON.stringify(options)})`)
     for (const { id, nodes } of violations) faults.push(`${colorScheme}: ${id} at ${nodes[0].html}`)

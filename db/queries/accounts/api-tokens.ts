@@ -7,6 +7,7 @@ import type { Db } from '../../connection/handle.js'
 import { apiTokens, authorizationCodes, users } from '../../schema/index.js'
 import { logEvent } from '../events.js'
 import { within } from '../range.js'
+import { noteSeen } from './users.js'
 
 const toApiToken = (row: typeof apiTokens.$inferSelect): ApiToken => ({
   ...row,
@@ -51,6 +52,8 @@ export async function useApiToken(
       .set({ last_used_at: sql`now()` })
       .where(own)
       .catch(unlessUnwritable)
+  // A script is not its member being here.
+  if (holder?.appScopes) await noteSeen(db, holder.id)
   return holder
 }
 

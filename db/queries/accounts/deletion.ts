@@ -10,12 +10,14 @@ import {
   heldHandles,
   idempotencyKeys,
   images,
+  invitations,
   media,
   mentions,
   mutes,
   notifications,
   revisions,
   silences,
+  threadFollows,
   users,
 } from '../../schema/index.js'
 import { PUBLIC_MARKS } from '../chirps/marks.js'
@@ -48,6 +50,7 @@ export async function deleteAccount(
     await tx.update(heldHandles).set({ user_id: null }).where(eq(heldHandles.user_id, id))
     for (const end of [endSessions, revokeApiTokens, revokeOneTimeTokens, unlinkIdentity])
       await end(tx, id)
+    await tx.delete(invitations).where(eq(invitations.user_id, id))
     // No email or handle has this form, so its own are free at once.
     const placeholder = `deleted ${id}`
     await writeAccount(tx, id, {
@@ -59,6 +62,7 @@ export async function deleteAccount(
       handle: placeholder,
       password_hash: null,
       is_moderator: false,
+      is_admin: false,
     })
     await logDeletionsBy(tx, id)
     await logEvent(tx, { kind: 'suspension', user_id: id })
@@ -120,6 +124,7 @@ const ERASERS: [Eraser, number][] = [
     mentions.user_id,
     bookmarks.user_id,
     silences.user_id,
+    threadFollows.user_id,
     idempotencyKeys.user_id,
     images.poster_id,
     ...[mutes, blocks].flatMap((table) => [table.user_id, table.target_id]),

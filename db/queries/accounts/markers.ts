@@ -1,4 +1,4 @@
-import { eq, sql } from 'drizzle-orm'
+import { eq, lt, sql } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
 import { markers, notifications, users } from '../../schema/index.js'
 
@@ -23,10 +23,18 @@ export async function findMarker(db: Db, userId: number): Promise<Marker | undef
   return (await db.select().from(markers).where(eq(markers.user_id, userId)))[0]
 }
 
-export async function setMarker(db: Db, user_id: number, last_read_id: number): Promise<void> {
+/** An app says where its reader is, which may be further back. The web app's marker only moves on. */
+export async function setMarker(
+  db: Db,
+  user_id: number,
+  last_read_id: number,
+  { onlyOnward = false } = {},
+): Promise<void> {
+  const setWhere = onlyOnward ? lt(markers.last_read_id, last_read_id) : undefined
   const set = { last_read_id, version: sql`${markers.version} + 1`, updated_at: sql`now()` }
   await db
     .insert(markers)
     .values({ user_id, last_read_id })
-    .onConflictDoUpdate({ target: markers.user_id, set })
+    .onConflictDoUpdate({ target: markers.user_id, set, setWhere })
+  db.announceSoon(`notifications:${user_id}`)
 }

@@ -43,6 +43,7 @@ export async function findClash(db: Db, email: string, handle: string): Promise<
 
 export type Newcomer = Pick<Account, 'email' | 'handle' | 'display_name'> & {
   email_confirmed?: boolean
+  is_newcomer?: boolean
 }
 
 export async function createAccount(
@@ -60,10 +61,9 @@ export async function createAccount(
 }
 
 type AccountChanges = Partial<
-  Pick<
-    Account,
-    'email' | 'handle' | 'display_name' | 'bio' | 'password_hash' | 'digest' | 'is_moderator'
-  >
+  Pick<Account, 'email' | 'handle' | 'display_name' | 'bio' | 'password_hash'> &
+    Pick<Account, 'digest' | 'summary' | 'mail_announcements'> &
+    Pick<Account, 'is_moderator' | 'is_admin' | 'is_newcomer'>
 >
 
 /** Changes `before`, which `tx` has locked. A handle that it gives up is held. */

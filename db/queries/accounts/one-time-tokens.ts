@@ -1,14 +1,17 @@
 import { and, eq, gt, inArray, sql } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
-import { authorizationCodes, oneTimeTokens, users } from '../../schema/index.js'
+import { authorizationCodes, oneTimeTokens, users, type Purpose } from '../../schema/index.js'
 import { lockAccount, type Account } from './users.js'
 
-export type Purpose = (typeof oneTimeTokens.$inferSelect)['purpose']
+export type { Purpose }
 
 const LIFETIMES: Record<Purpose, string> = {
   reset: '1 hour',
   confirm: '7 days',
+  login: '30 minutes',
   unsubscribe: '90 days',
+  'unsubscribe-summary': '90 days',
+  'unsubscribe-announcements': '90 days',
   'link-sso': '10 minutes',
   'enter-code': '10 minutes',
 }
@@ -74,7 +77,7 @@ export async function useOneTimeToken(
 
 /** Ends those that could let someone in. */
 export async function revokeOneTimeTokens(tx: Db, userId: number): Promise<void> {
-  const isWayIn = inArray(oneTimeTokens.purpose, ['reset', 'link-sso', 'enter-code'])
+  const isWayIn = inArray(oneTimeTokens.purpose, ['reset', 'login', 'link-sso', 'enter-code'])
   await tx.delete(oneTimeTokens).where(and(eq(oneTimeTokens.user_id, userId), isWayIn))
   await tx.delete(authorizationCodes).where(eq(authorizationCodes.user_id, userId))
 }

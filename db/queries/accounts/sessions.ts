@@ -8,7 +8,7 @@ import { statement } from '../../connection/statement.js'
 import { events, sessions, users } from '../../schema/index.js'
 import { insertInto, update } from '../clauses.js'
 import { within } from '../range.js'
-import { lockAccount, type Account } from './users.js'
+import { isLongUnseen, lockAccount, noteSeen, type Account } from './users.js'
 
 export const SESSION_DAYS = 60
 
@@ -36,7 +36,9 @@ const OPEN = statement(
   ({ session, checkedHash, strongerHash }) => sql<{ id: number; ended: number }>`
     with account as (
       select ${users.id} from ${users} where ${users.id} = ${session.user_id} and ${users.password_hash} is not distinct from ${checkedHash}),
-    rehashed as (${update(users, { password_hash: strongerHash })} where ${strongerHash} is not null and ${users.id} = (table account)),
+    seen as (
+      ${update(users, { password_hash: sql`coalesce(${strongerHash}, ${users.password_hash})`, last_seen_at: sql`now()` })}
+      where (${strongerHash} is not null or ${isLongUnseen}) and ${users.id} = (table account)),
     ended as (
       delete from ${sessions} where ${sessions.id} = any(array(
         select ${sessions.id} from ${sessions} where ${sessions.user_id} = (table account)
@@ -79,6 +81,7 @@ export async function renewSession(db: Db, sessionHash: string): Promise<SignedI
     .from(sessions)
     .innerJoin(users, eq(users.id, sessions.user_id))
     .where(and(own, unexpired, isNull(users.suspended_at)))
+  if (renewed) await noteSeen(db, renewed.userId)
   return renewed && { ...renewed, sessionHash }
 }
 
@@ -92,15 +95,14 @@ export interface Provenance {
   issuedAt?: number
 }
 
+type Standing = Record<'isChirpyRed' | 'isModerator' | 'isAdmin', boolean>
+
 // A token without a tag stands only if its account and session are no newer than it is. The
 // allowance is for its time being rounded down, and taken from another machine's clock.
 const STANDING = statement(
   { userId: 'bigint', sessionId: 'bigint', sessionTag: 'text', issuedAt: 'float8' },
-  ({ userId, sessionId, sessionTag, issuedAt }) => sql<{
-    isChirpyRed: boolean
-    isModerator: boolean
-  }>`
-    select ${users.is_chirpy_red} as "isChirpyRed", ${users.is_moderator} as "isModerator"
+  ({ userId, sessionId, sessionTag, issuedAt }) => sql<Standing>`
+    select ${users.is_chirpy_red} as "isChirpyRed", ${users.is_moderator} as "isModerator", ${users.is_admin} as "isAdmin"
     from ${users} left join ${sessions} on ${sessions.id} = ${sessionId} and ${sessions.user_id} = ${users.id}
     where ${users.id} = ${userId} and ${users.suspended_at} is null and (${sessionId} is null or ${unexpired})
       and coalesce(
@@ -113,7 +115,7 @@ const STANDING = statement(
 export async function findStanding(
   db: Db,
   { userId, sessionId, sessionTag, issuedAt }: Provenance,
-): Promise<{ isChirpyRed: boolean; isModerator: boolean } | undefined> {
+): Promise<Standing | undefined> {
   return (await db.rows(STANDING({ userId, sessionId, sessionTag, issuedAt })))[0]
 }
 

@@ -1,10 +1,12 @@
-import { and, eq, ilike, inArray, isNotNull, like, not, or, sql, type SQL } from 'drizzle-orm'
+import { and, eq, ilike, inArray, like, not, or, sql, type SQL } from 'drizzle-orm'
 import { bareHandle, emailKey, emailKeys } from '../../../model/accounts.js'
 import type { Range } from '../../../model/common.js'
 import { normalize } from '../../../model/normalize.js'
 import type { Viewer } from '../../../model/viewer.js'
+import { unlessUnwritable } from '../../connection/faults.js'
 import type { Db } from '../../connection/handle.js'
 import { users } from '../../schema/index.js'
+import { containing } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { within } from '../range.js'
 import { maySeeAccount, viewerSql } from '../visibility.js'
@@ -51,30 +53,31 @@ export async function findAccountByHandle(db: Db, handle: string): Promise<Accou
   return (await db.select().from(users).where(hasHandle(handle)))[0]
 }
 
+/** Writing the row costs its cached chirps, so it is right only to ten minutes. */
+export const isLongUnseen = sql`coalesce(${users.last_seen_at} < now() - interval '10 minutes', true)`
+
+export async function noteSeen(db: Db, id: number): Promise<void> {
+  await db
+    .update(users)
+    .set({ last_seen_at: sql`now()` })
+    .where(and(eq(users.id, id), isLongUnseen))
+    .catch(unlessUnwritable)
+}
+
 export function makeChirpyRed(db: Db, id: number): Promise<Account | undefined> {
   const updated_at = sql`case when ${users.is_chirpy_red} then ${users.updated_at} else now() end`
   return db.transaction((tx) => writeAccount(tx, id, { is_chirpy_red: true, updated_at }))
 }
 
-/** `hide` is left as it was if it is not given, and ends with the suspension. */
-export async function setSuspended(
-  tx: Db,
-  id: number,
-  suspended: boolean,
-  hide?: boolean,
-): Promise<Account | undefined> {
-  const suspended_at = suspended ? sql`coalesce(${users.suspended_at}, now())` : null
-  await tx.announce('files')
-  await logEvent(tx, { kind: 'suspension', user_id: id })
-  return writeAccount(tx, id, { suspended_at, hidden: suspended && hide })
-}
-
-export async function listSuspended(db: Db, range: Range): Promise<Account[]> {
-  const isListed = and(isNotNull(users.suspended_at), not(users.is_moderator), isLive)
-  return within(db.select().from(users).$dynamic(), users.id, range, isListed)
-}
-
-const PUBLIC_FIELDS = ['handle', 'display_name', 'bio', 'is_chirpy_red'] as const
+const PUBLIC_FIELDS = [
+  'handle',
+  'display_name',
+  'bio',
+  'is_chirpy_red',
+  'is_moderator',
+  'is_admin',
+  'has_left',
+] as const
 
 /** Writes the fields as they are, and tells every replica. */
 export async function writeAccount(
@@ -92,7 +95,7 @@ export async function writeAccount(
 
 export async function searchAccounts(db: Db, range: Range, text = ''): Promise<Account[]> {
   const sought = normalize(text.trim()).replace(/^@/, '')
-  const part = `%${sought.replace(/[\\%_]/g, '\\$&')}%`
+  const part = containing(sought)
   const matches = or(
     eq(users.id, /^\d{1,15}$/.test(sought) ? Number(sought) : 0),
     like(users.email_key, emailKey(part)),

@@ -1,4 +1,5 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
+import { MAX_THREAD_FOLLOWERS } from '../../../model/bounds.js'
 import type { Chirp, Mention } from '../../../model/chirps.js'
 import { chirpTerms } from '../../../model/search-terms.js'
 import { mentionedHandles } from '../../../model/text-pieces.js'
@@ -11,6 +12,7 @@ import {
   events,
   idempotencyKeys as keys,
   mentions,
+  threadFollows,
   users,
 } from '../../schema/index.js'
 import { handleKey } from '../accounts/users.js'
@@ -19,7 +21,7 @@ import { BOTH_LOCKS, lock, POSTING_LOCK } from '../locks.js'
 import { announceChange, notify, touched, type Touched } from '../notifications/notifying.js'
 import { memberSql, parent, visibleParents } from '../visibility.js'
 import { AUTHOR_FIELDS, STORED, threadOf, toChirp, type ChirpRow } from './columns.js'
-import { MAX_CLIMB, placeWithId } from './threads.js'
+import { isLocked, MAX_CLIMB, placeWithId } from './threads.js'
 
 export interface Draft {
   authorId: number
@@ -33,7 +35,7 @@ export interface Draft {
 export type Posting =
   | { outcome: 'posted'; chirp: Chirp }
   | { outcome: 'repeat'; chirpId: number }
-  | { outcome: 'key-reused' | 'no-parent' | 'blocked' }
+  | { outcome: 'key-reused' | 'no-parent' | 'blocked' | 'locked' }
 
 /** All else about a new chirp is known here, and reading it back would take a tenth of the statement's time. */
 type Row = Pick<ChirpRow, 'id' | 'created_at' | (typeof AUTHOR_FIELDS)[number]> &
@@ -58,6 +60,8 @@ export const namedIn = (
     union all select ${users.id} from ${users} where ${handleKey} = name limit 1) member)`
 
 const fresh = (name: string): SQL => sql.raw(`fresh.${name}`)
+/** Null unless it is a reply. */
+const THREAD_ID = sql`coalesce(fresh.thread_id, fresh.reply_to_id)`
 const WRITTEN = {
   id: fresh('id'),
   author_id: fresh('author_id'),
@@ -117,6 +121,7 @@ const POST = statement(
           when ${keys.request_hash} is not null then 'key-reused'
           when draft.reply_to_id is not null and ${parent.id} is null then 'no-parent'
           when ${IS_BLOCKED} then 'blocked'
+          when ${isLocked(threadOf(parent))} and not (select ${users.is_moderator} from ${users} where ${users.id} = draft.author_id) then 'locked'
           else 'posted'
         end as outcome
       from json_to_recordset(${drafts}) draft (
@@ -137,10 +142,17 @@ const POST = statement(
       ${insertInto(mentions, { user_id: sql`addressee.id`, chirp_id: fresh('id') })} from fresh cross join lateral (
         select parent_author_id as id union select id from jsonb_to_recordset(named) mention (id bigint)) addressee
       where addressee.id <> author_id),
+    joined as (
+      ${insertInto(threadFollows, { thread_id: THREAD_ID, user_id: fresh('author_id') })}
+      from fresh where reply_to_id is not null on conflict do nothing),
     notified as (${notify(sql`
       select addressee.id, kind, author_id, fresh.id, coalesce(thread_id, reply_to_id, fresh.id) from fresh cross join lateral (
         select id, max(kind) as kind from (
           values (parent_author_id, 'reply'), (${authorOf(fresh('thread_id'))}, 'reply')
+          union all (
+            select ${threadFollows.user_id}, 'reply' from ${threadFollows} where ${threadFollows.thread_id} = ${THREAD_ID}
+              and not coalesce(named @> jsonb_build_array(jsonb_build_object('id', ${threadFollows.user_id})), false)
+            limit ${MAX_THREAD_FOLLOWERS})
           union all select id, 'mention' from jsonb_to_recordset(named) mention (id bigint)
         ) reason (id, kind) group by id) addressee`)}),
     answered as (

@@ -3,10 +3,11 @@ import type { Chirp } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
-import { statement, type Slots } from '../../connection/statement.js'
+import { statement, type Inputs, type Slots } from '../../connection/statement.js'
 import { SEARCH_BLOCK } from '../../schema/columns.js'
+import { bookmarks } from '../../schema/index.js'
 import { onePage } from '../range.js'
-import { chirp, newestIdUpTo, wantedChirps } from '../visibility.js'
+import { chirp, newestIdUpTo, wantedChirps, type ViewerSql } from '../visibility.js'
 import { LONG_IDS } from './long-ids.js'
 import { chirpList, type PAGE } from './reading.js'
 
@@ -24,19 +25,36 @@ export const toTsquery = (terms: string[], prefixes: string[]): string =>
     .map((term) => `'${term.replace(/['\\]/g, '$&$&')}'${prefixes.includes(term) ? ':*' : ''}`)
     .join(' & ')
 
-/** `id + 0` rules out walking the primary key in the hope of meeting a match. */
-const matching = ({ viewer, range }: Slots<typeof PAGE>, query: SQL, where = sql`true`): SQL => sql`
-  select * from ${wantedChirps(viewer)}
-  where array_to_tsvector(${chirp.terms}) @@ ${query} and ${where} and ${onePage(sql`${chirp.id} + 0`, range)}`
+/** What a chirp must meet. A `query` is a tsquery, and the times are in Unix seconds. */
+// prettier-ignore
+export const CRITERIA = {
+  query: 'tsquery', authorIds: 'bigint[]', notAuthorIds: 'bigint[]', since: 'float8', until: 'float8', hasPicture: 'boolean', isBookmarked: 'boolean',
+} as const
+export type Criteria = Inputs<typeof CRITERIA>
 
-const searchEverywhere = chirpList({ query: 'tsquery' }, (page, { query }) => matching(page, query))
-const searchBlocks = chirpList(
-  { query: 'tsquery', blocks: 'bigint[]' },
-  (page, { query, blocks }) =>
-    matching(page, query, sql`array[${chirp.id} / ${SEARCH_BLOCK}] && ${blocks}`),
+/** All but the `query`. None of it can pick an index, which is left to the statement. */
+export const meetsFilters = (viewer: ViewerSql, it: Slots<typeof CRITERIA>): SQL => sql`
+  coalesce(${chirp.author_id} = any(${it.authorIds}), true) and coalesce(${chirp.author_id} <> all(${it.notAuthorIds}), true)
+  and coalesce(${chirp.created_at} >= to_timestamp(${it.since}), true) and coalesce(${chirp.created_at} < to_timestamp(${it.until}), true)
+  and coalesce((${chirp.media} is not null) = ${it.hasPicture}, true)
+  and (${it.isBookmarked} is null or ${it.isBookmarked} = exists (
+    select from ${bookmarks} where ${bookmarks.user_id} = ${viewer.id} and ${bookmarks.chirp_id} = ${chirp.id} offset 0))`
+
+/** `id + 0` rules out walking the primary key in the hope of meeting a match. */
+const matching = (
+  { viewer, range }: Slots<typeof PAGE>,
+  criteria: Slots<typeof CRITERIA>,
+  where = sql`true`,
+): SQL => sql`
+  select * from ${wantedChirps(viewer)}
+  where array_to_tsvector(${chirp.terms}) @@ ${criteria.query} and ${where} and ${meetsFilters(viewer, criteria)}
+    and ${onePage(sql`${chirp.id} + 0`, range)}`
+
+const searchEverywhere = chirpList(CRITERIA, (page, criteria) => matching(page, criteria))
+const searchBlocks = chirpList({ ...CRITERIA, blocks: 'bigint[]' }, (page, criteria) =>
+  matching(page, criteria, sql`array[${chirp.id} / ${SEARCH_BLOCK}] && ${criteria.blocks}`),
 )
 
-/** Short ids and long ones are searched apart, as the gap between them would make every word look rare. */
 export async function searchChirps(
   db: Db,
   viewer: Viewer,
@@ -45,7 +63,16 @@ export async function searchChirps(
   prefixes: string[] = [],
 ): Promise<Chirp[]> {
   if (terms.length === 0) return []
-  const query = toTsquery(terms, prefixes)
+  return searchIndex(db, viewer, range, { query: toTsquery(terms, prefixes) } as Criteria)
+}
+
+/** Short ids and long ones are searched apart, as the gap between them would make every word look rare. */
+export async function searchIndex(
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  criteria: Criteria,
+): Promise<Chirp[]> {
   const [newest] = await db.rows(NEWEST({}))
   const spans = [
     { sinceId: range.sinceId, maxId: Math.min(range.maxId, (newest?.short ?? 0) + 1) },
@@ -57,7 +84,7 @@ export async function searchChirps(
   const found: Chirp[] = []
   for (const span of range.sort === 'asc' ? spans : spans.reverse()) {
     const limit = range.limit - found.length
-    found.push(...(await searchSpan(db, viewer, { ...range, ...span, limit }, query)))
+    found.push(...(await searchSpan(db, viewer, { ...range, ...span, limit }, criteria)))
   }
   return found
 }
@@ -67,12 +94,17 @@ export async function searchChirps(
  * common word. This looks in a few blocks first, then in as many as should fill the page at that
  * rate, and everywhere only for what proved to be rare: less than one match a block.
  */
-async function searchSpan(db: Db, viewer: Viewer, range: Range, query: string): Promise<Chirp[]> {
+async function searchSpan(
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  criteria: Criteria,
+): Promise<Chirp[]> {
   const rest = { ...range }
   const found: Chirp[] = []
   for (let round = 0, searched = 0; rest.limit > 0 && rest.sinceId + 1 < rest.maxId; round++) {
     if (round === MAX_ROUNDS || found.length < searched) {
-      return [...found, ...(await searchEverywhere(db, viewer, rest, { query }))]
+      return [...found, ...(await searchEverywhere(db, viewer, rest, criteria))]
     }
     const likely = Math.ceil((rest.limit * searched) / (found.length || 1))
     const width = Math.min(likely + BLOCKS_A_ROUND.least, BLOCKS_A_ROUND.most)
@@ -81,7 +113,7 @@ async function searchSpan(db: Db, viewer: Viewer, range: Range, query: string): 
         ? Math.floor((rest.sinceId + 1) / SEARCH_BLOCK)
         : Math.floor((rest.maxId - 1) / SEARCH_BLOCK) - width + 1
     const blocks = Array.from({ length: width }, (_, offset) => first + offset)
-    found.push(...(await searchBlocks(db, viewer, rest, { query, blocks })))
+    found.push(...(await searchBlocks(db, viewer, rest, { ...criteria, blocks })))
     searched += width
     rest.limit = range.limit - found.length
     if (range.sort === 'asc') rest.sinceId = (first + width) * SEARCH_BLOCK - 1

@@ -23,7 +23,7 @@ import {
 import { threadOf } from './columns.js'
 import { entryForm } from './entries.js'
 import { PAGE } from './reading.js'
-import { timelineOf } from './timeline.js'
+import { homeOf } from './timeline.js'
 
 // prettier-ignore
 const ACCOUNT_FIELDS = [
@@ -59,7 +59,7 @@ const STATUS = entryForm(
 
 export const findStatuses = STATUS.find
 export type StatusRow = Awaited<ReturnType<typeof findStatuses>>[number]
-export const stampHome = timelineOf(STATUS, true)
+export const STAMP_STATUSES = homeOf(STATUS)
 
 const ACCOUNTS = statement(
   { viewer: VIEWER, ids: 'bigint[]' },

@@ -1,11 +1,13 @@
-import { sql, type SQL } from 'drizzle-orm'
+import { eq, sql, type SQL } from 'drizzle-orm'
 import { MAX_ANCESTORS } from '../../../model/bounds.js'
 import { DEFAULT_PAGE_SIZE } from '../../../model/common.js'
 import type { Thread, ThreadEntry, ThreadQuery } from '../../../model/threads.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
-import { chirps, silences, tombstones } from '../../schema/index.js'
+import { chirps, lockedThreads, tombstones } from '../../schema/index.js'
+import { logEvent } from '../events.js'
+import { hasStance } from '../notifications/threads.js'
 import {
   chirp,
   holds,
@@ -82,12 +84,26 @@ const IS_BELOW = statement(
       select count(distinct ${threadOf(chirps)}) from ${chirps} where ${chirps.id} = any(array(select id from line) || ${topId}))`,
 )
 
-const IS_SILENCED = statement(
-  SUBJECT,
-  ({ viewer, id }) => sql`
-    select from ${silences} where ${silences.user_id} = ${viewer.id} and ${silences.thread_id} = coalesce(
-      (select ${threadOf(chirp)} from ${visibleChirps(viewer)} where ${chirp.id} = ${id}), ${id})`,
-)
+export const isLocked = (threadId: SQL): SQL<boolean> =>
+  sql`exists (select from ${lockedThreads} where ${lockedThreads.thread_id} = ${threadId} offset 0)`
+
+/** It needs both locks, so that no reply slips in. */
+export async function setLocked(tx: Db, thread_id: number, locked: boolean): Promise<void> {
+  if (locked) await tx.insert(lockedThreads).values({ thread_id }).onConflictDoNothing()
+  else await tx.delete(lockedThreads).where(eq(lockedThreads.thread_id, thread_id))
+  await logEvent(tx, { kind: 'lock', chirp_id: thread_id })
+}
+
+type Standing = Pick<Thread, 'silenced' | 'followed' | 'locked'>
+
+const STANDING = statement(SUBJECT, ({ viewer, id }) => {
+  const threadId = sql`thread.id`
+  const isOwn = sql`exists (select from ${visibleChirps(viewer)} where ${chirp.id} = thread.id and ${chirp.author_id} = ${viewer.id})`
+  return sql<Standing>`
+    select ${hasStance('silence', viewer.id, threadId)} as silenced, ${isLocked(threadId)} as locked,
+      ${hasStance('follow', viewer.id, threadId)} or ${isOwn} as followed
+    from coalesce((select ${threadOf(chirp)} from ${visibleChirps(viewer)} where ${chirp.id} = ${id}), ${id}) thread (id)`
+})
 
 const EXISTS = statement(
   SUBJECT,
@@ -130,6 +146,6 @@ export async function findThread(
     chirp: subject,
     descendants,
     next_after: onwards.length > limit ? descendants.at(-1)?.id : undefined,
-    silenced: !!viewer.id && (await db.rows(IS_SILENCED({ viewer, id: living }))).length > 0,
+    ...((await db.rows(STANDING({ viewer, id: living })))[0] as Standing),
   }
 }

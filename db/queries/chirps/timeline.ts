@@ -1,9 +1,12 @@
 import { sql, type Column, type SQL } from 'drizzle-orm'
+import { MAX_HOME_UNREAD } from '../../../model/bounds.js'
 import type { TimelineEntry } from '../../../model/chirps.js'
-import type { Range } from '../../../model/common.js'
+import { toRange, type Range } from '../../../model/common.js'
+import type { Site } from '../../../model/site.js'
 import type { Viewer } from '../../../model/viewer.js'
 import { batchedRead } from '../../connection/batched-read.js'
 import type { Db } from '../../connection/handle.js'
+import { statement } from '../../connection/statement.js'
 import { follows, reposts, users } from '../../schema/index.js'
 import { onePage, type RangeSlots } from '../range.js'
 import {
@@ -14,6 +17,8 @@ import {
   newestIdUpTo,
   timelineChirps,
   unwantedArrays,
+  VIEWER,
+  visibleChirps,
   wantedChirps,
   wantsMember,
 } from '../visibility.js'
@@ -97,4 +102,43 @@ export const stampTimelineWithReposts = timelineOf(ENTRY, true)
 export async function listTimeline(db: Db, viewer: Viewer, range: Range): Promise<TimelineEntry[]> {
   const ids = (await stampTimeline(db, viewer, range)).map(({ id }) => id)
   return (await ENTRY.find(db, viewer, ids)).map(toEntry)
+}
+
+export type Stamper = ReturnType<typeof timelineOf>
+
+/** What Home shows, for each thing that a site can choose. */
+export function homeOf(form: EntryForm<unknown>): Record<Site['home'], Stamper> {
+  const read = batchedRead(
+    PAGE,
+    16,
+    ({ viewer, range }) => sql<StampsRow>`
+      select string_agg(${form.stamp(viewer, sql`null`)}, E'\\n') as stamps
+      from (select * from ${wantedChirps(viewer)} where ${onePage(chirp.id, range)}) chirp`,
+  )
+  return {
+    following: form === ENTRY ? stampTimelineWithReposts : timelineOf(form, true),
+    everyone: async (db, viewer, range) => toStamped(await read(db, { viewer, range }), range),
+  }
+}
+
+export const STAMP_HOME = homeOf(ENTRY)
+
+const COUNT_OWN = statement(
+  { viewer: VIEWER, ids: 'bigint[]' },
+  ({ viewer, ids }) => sql<{ count: number }>`
+    select count(*) from unnest(${ids}) entry (id) where ${viewer.id} = coalesce(
+      (select ${chirp.author_id} from ${visibleChirps(viewer)} where ${chirp.id} = entry.id),
+      (select ${reposts.user_id} from ${reposts} where ${reposts.id} = entry.id))`,
+)
+
+/** Others' entries on Home, above `since_id`. */
+export async function countNewAtHome(
+  db: Db,
+  viewer: Viewer,
+  home: Site['home'],
+  since_id: number,
+): Promise<number> {
+  const range = toRange({ since_id, limit: MAX_HOME_UNREAD }, 'desc')
+  const ids = (await STAMP_HOME[home](db, viewer, range)).map(({ id }) => id)
+  return ids.length && ids.length - ((await db.rows(COUNT_OWN({ viewer, ids })))[0]?.count ?? 0)
 }

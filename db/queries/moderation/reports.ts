@@ -39,14 +39,15 @@ const targetOf = (viewer: ViewerSql, { kind, target_id }: Thing) => sql`
   left join ${users} ${owner} on ${owner.id} = owner_id
   where owner_id is null or ${maySeeAccount(viewer, owner)} limit 1`
 
-/** Undefined if the viewer may see no such thing, and null if it is the operator's. */
-export async function findOwnerId(
+type Target = { owner_id: number | null; excerpt: string }
+
+/** Undefined if the viewer may see no such thing. The operator's has no owner. */
+export async function findTarget(
   db: Db,
   viewer: Viewer,
   thing: Thing,
-): Promise<number | null | undefined> {
-  return (await db.execute<{ owner_id: number | null }>(targetOf(viewerSql(viewer), thing)))[0]
-    ?.owner_id
+): Promise<Target | undefined> {
+  return (await db.execute<Target>(targetOf(viewerSql(viewer), thing)))[0]
 }
 
 /**

@@ -1,8 +1,10 @@
 import { sql } from 'drizzle-orm'
+import type { Site } from '../../../model/site.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { notifications, users } from '../../schema/index.js'
 import { update } from '../clauses.js'
+import { newestIdUpTo } from '../visibility.js'
 import { isShownTo } from './notifications.js'
 
 const BATCH = 200
@@ -35,4 +37,26 @@ export interface DueDigest {
 /** Notes some members as told: those with a mention or reply unread for this long, and no digest in a day. */
 export function claimDigests(tx: Db, delayMinutes: number): Promise<DueDigest[]> {
   return tx.rows(CLAIM({ delayMinutes }))
+}
+
+export interface DueSummary extends DueDigest {
+  days: number
+}
+
+const CLAIM_SUMMARIES = statement(
+  { siteChoice: 'text' },
+  ({ siteChoice }) => sql<DueSummary>`
+    with due as (
+      select ${users.id} as "userId", ${users.summarized_id} as "sinceId", days from ${users}, lateral (
+        select case coalesce(nullif(${users.summary}, 'default'), ${siteChoice}) when 'daily' then 1 when 'weekly' then 7 end as days) period
+      where ${users.email_confirmed} and ${users.suspended_at} is null
+        and coalesce(${users.summarized_at}, ${users.created_at}) < now() - days * interval '1 day'
+      order by 1 limit ${BATCH} for no key update of ${users} skip locked)
+    ${update(users, { summarized_at: sql`now()`, summarized_id: newestIdUpTo(Number.MAX_SAFE_INTEGER) })}
+    from due where ${users.id} = "userId" returning due.*, ${users.summarized_id} as "lastId"`,
+)
+
+/** The same for mails of what was posted, whose ids are chirps'. */
+export function claimSummaries(tx: Db, siteChoice: Site['summary']): Promise<DueSummary[]> {
+  return tx.rows(CLAIM_SUMMARIES({ siteChoice }))
 }

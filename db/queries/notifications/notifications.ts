@@ -1,15 +1,15 @@
 import { and, between, eq, not, sql, type SQL } from 'drizzle-orm'
 import { MAX_UNREAD } from '../../../model/bounds.js'
 import type { Range } from '../../../model/common.js'
-import type { Notification } from '../../../model/notifications.js'
+import { BASIC_KINDS, type Notification } from '../../../model/notifications.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
-import { events, notifications, silences, users } from '../../schema/index.js'
-import { authorWithId, chirpColumns, threadOf, toChirp, type ChirpRow } from '../chirps/columns.js'
-import { insertInto, list, rowWithId, update, type RowOf } from '../clauses.js'
+import { notifications, users } from '../../schema/index.js'
+import { authorWithId, chirpColumns, toChirp, type ChirpRow } from '../chirps/columns.js'
+import { list, rowWithId, update, type RowOf } from '../clauses.js'
 import { NOTIFYING_LOCK } from '../locks.js'
-import { onePage, RANGE, within } from '../range.js'
+import { onePage, RANGE } from '../range.js'
 import {
   chirp,
   holds,
@@ -19,10 +19,11 @@ import {
   wantsMember,
 } from '../visibility.js'
 
-/** Whether a notification is this member's, and to be shown. A mute only hides them, so they return when it ends. */
+/** Whether a notification is this member's, and to be shown. A mute only hides them, so they return when it ends, and it hides no announcement. */
 export function isShownTo(userId: SQL): SQL {
   const viewer = memberSql(userId)
-  return sql`${notifications.user_id} = ${userId} and not ${notifications.withdrawn} and ${wantsMember(viewer, notifications.actor_id)}
+  return sql`${notifications.user_id} = ${userId} and not ${notifications.withdrawn} 
+    and (${notifications.kind} = 'announcement' or ${wantsMember(viewer, notifications.actor_id)})
     and (${notifications.chirp_id} is null or ${holds(visibleChirps(viewer), notifications.chirp_id)})`
 }
 
@@ -51,11 +52,15 @@ const PAGE = statement(
     order by ${notifications.id} ${range.sort}`,
 )
 
+/** `kinds: null` is all kinds. */
 export async function listNotifications(
   db: Db,
   userId: number,
   range: Range,
-  { kinds, actorId }: { kinds?: Notification['kind'][]; actorId?: number } = {},
+  {
+    kinds = [...BASIC_KINDS],
+    actorId,
+  }: { kinds?: Notification['kind'][] | null; actorId?: number } = {},
 ): Promise<Notification[]> {
   return (await db.rows(PAGE({ userId, range, kinds, actorId }))).map((row) => ({
     id: row.notification_id,
@@ -72,6 +77,9 @@ export interface UnreadCount {
   count: number
   /** The newest unread, or 0. */
   latest_id: number
+  /** The same of all kinds. */
+  all_count: number
+  all_latest_id: number
 }
 
 const COUNT_UNREAD = statement(
@@ -79,8 +87,10 @@ const COUNT_UNREAD = statement(
   ({ userIds }) => sql<UnreadCount>`
     select user_id, unread.* from unnest(${userIds}) user_id cross join ${rowWithId(users, sql`user_id`)}
     cross join lateral (
-      select count(*), coalesce(max(id), 0) as latest_id from (
-        select ${notifications.id} as id from ${notifications}
+      select count(*) filter (where is_basic), coalesce(max(id) filter (where is_basic), 0) as latest_id,
+        count(*) as all_count, coalesce(max(id), 0) as all_latest_id
+      from (
+        select ${notifications.id} as id, ${notifications.kind} in ${[...BASIC_KINDS]} as is_basic from ${notifications}
         where ${isShownTo(sql`${users.id}`)} and ${IS_UNREAD}
         order by 1 desc limit ${MAX_UNREAD}) newest) unread`,
 )
@@ -109,11 +119,11 @@ const MARK_CHIRPS_READ = statement(
     ${update(notifications, { read: true })} where ${notifications.id} = any(array(
       select ${notifications.id} from ${notifications} cross join ${rowWithId(users, userId)}
       where ${notifications.chirp_id} = any(${chirpIds}) and ${notifications.user_id} = ${userId}
-        and ${notifications.kind} in ('mention', 'reply') and ${IS_UNREAD}))
+        and ${notifications.kind} in ('mention', 'reply', 'announcement') and ${IS_UNREAD}))
     returning true`,
 )
 
-/** Marks the mentions and replies that these chirps are, and leaves earlier notifications unread. */
+/** Marks the mentions, replies and announcements that these chirps are, and leaves earlier notifications unread. */
 export async function markChirpsRead(db: Db, userId: number, chirpIds: number[]): Promise<void> {
   const changed = await db.rowsOfLast([NOTIFYING_LOCK, MARK_CHIRPS_READ({ userId, chirpIds })])
   if (changed.length > 0) db.announceSoon(`notifications:${userId}`)
@@ -133,35 +143,4 @@ export async function dismissNotifications(db: Db, userId: number, id?: number):
     DISMISS({ userId, first: id ?? 0, last: id ?? Number.MAX_SAFE_INTEGER }),
   ])
   db.announceSoon(`notifications:${userId}`)
-}
-
-const SILENCE = statement(
-  { userId: 'bigint', chirpId: 'bigint', silenced: 'boolean' },
-  ({ userId, chirpId, silenced }) => sql`
-    with thread as (select ${threadOf(chirp)} as id from ${visibleChirps(memberSql(userId))} where ${chirp.id} = ${chirpId}),
-    added as (${insertInto(silences, { user_id: userId, thread_id: sql`thread.id` })} from thread where ${silenced} on conflict do nothing),
-    removed as (
-      delete from ${silences} where not ${silenced} and ${silences.user_id} = ${userId} and ${silences.thread_id} = (table thread))
-    ${insertInto(events, { kind: 'account', user_id: userId })} from thread returning true`,
-)
-
-/** Of the thread that the chirp is in. False if the member may see no such chirp. */
-export async function setSilenced(
-  db: Db,
-  userId: number,
-  chirpId: number,
-  silenced: boolean,
-): Promise<boolean> {
-  const found = await db.rows(SILENCE({ userId, chirpId, silenced }))
-  db.announceSoon('events')
-  return found.length > 0
-}
-
-export async function listSilenced(
-  db: Db,
-  userId: number,
-  range: Range,
-): Promise<{ id: number }[]> {
-  const query = db.select({ id: silences.thread_id }).from(silences).$dynamic()
-  return within(query, silences.thread_id, range, eq(silences.user_id, userId))
 }

@@ -3,7 +3,7 @@ import { and, desc, inArray, isNull, sql } from 'drizzle-orm'
 import { bareHandle } from '../../../model/accounts.js'
 import type { Range } from '../../../model/common.js'
 import { searchTerms } from '../../../model/search-terms.js'
-import type { Profile } from '../../../model/users.js'
+import type { Profile, StaffMember } from '../../../model/users.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
@@ -15,6 +15,7 @@ import { chirp, isLinked, VIEWER, visibleChirps, wantsMember } from '../visibili
 import { selectProfiles } from './profiles.js'
 
 const SUGGESTIONS = 10
+const MAX_STAFF_SHOWN = 100
 const RECENT_CHIRPS = 1000
 
 const isActive = isNull(users.suspended_at)
@@ -40,6 +41,14 @@ export async function searchProfiles(
       and ${isActive} and ${id} > ${range.sinceId} and ${id} < ${range.maxId}
     order by ${id} ${sql.raw(range.sort)} limit ${range.limit}))`
   return within(query, users.id, range, matches)
+}
+
+/** Administrators first. */
+export async function listStaff(db: Db, viewer: Viewer): Promise<StaffMember[]> {
+  return selectProfiles(db, viewer)
+    .where(sql`${users.is_moderator} and ${isActive}`)
+    .orderBy(desc(users.is_admin), users.id)
+    .limit(MAX_STAFF_SHOWN)
 }
 
 export async function listNewestMembers(

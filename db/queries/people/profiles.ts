@@ -32,6 +32,9 @@ export function selectProfiles(db: Db, viewer: Viewer) {
       muted: isLinked(mutes, id, users.id),
       blocked: isLinked(blocks, id, users.id),
       hidden: sql`${users.hidden}`.mapWith((hidden: boolean) => hidden || undefined),
+      has_left: sql`${users.has_left}`.mapWith((hasLeft: boolean) => hasLeft || undefined),
+      // Only the list of staff has it in its schema.
+      is_admin: users.is_admin,
     })
     .from(users)
 }

@@ -10,6 +10,7 @@ import {
   invitations,
   jobs,
   keptAnswers,
+  lockedThreads,
   media,
   moderationLog,
   oneTimeTokens,
@@ -19,7 +20,7 @@ import {
   users,
 } from '../../schema/index.js'
 import { abandoned } from '../accounts/apps.js'
-import { usable } from '../accounts/invitations.js'
+import { spentInvitations } from '../accounts/invitations.js'
 import { isOldKey } from '../chirps/posting.js'
 import { expiredEvents } from '../events.js'
 import { expireEvidence, orphanedReports, unreportedPictures } from '../moderation/evidence.js'
@@ -36,7 +37,7 @@ const EXPIRED = [
   ),
   [idempotencyKeys, isOldKey],
   [events, expiredEvents],
-  [invitations, sql`not ${usable}`],
+  [invitations, spentInvitations],
   [apps, abandoned],
   [moderationLog, sql`${moderationLog.created_at} < now() - interval '1 year'`],
   // A picture takes far longer to delete than a row.
@@ -60,7 +61,7 @@ export async function sweepExpired(db: Db): Promise<void> {
 /** Empties everything that members made, and restarts ids. */
 export async function eraseCommunity(db: Db): Promise<void> {
   await db.execute(
-    sql`truncate ${users}, ${events}, ${tombstones}, ${moderationLog}, ${reports}, ${evidence} restart identity cascade`,
+    sql`truncate ${users}, ${events}, ${tombstones}, ${lockedThreads}, ${moderationLog}, ${reports}, ${evidence} restart identity cascade`,
   )
   await db.transaction((tx) => writeSiteSettings(tx, { logo_url: null, announcement_id: null }))
 }

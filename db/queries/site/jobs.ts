@@ -2,9 +2,11 @@ import { and, eq, inArray, isNull, lte, sql } from 'drizzle-orm'
 import type { Backlog } from '../../../model/stats.js'
 import type { Db } from '../../connection/handle.js'
 import { jobs } from '../../schema/index.js'
+import { insertInto } from '../clauses.js'
 
 /** Of one kind, waiting at once. */
 export const MAX_WAITING_JOBS = 10_000
+const MAX_BULK_JOBS = 50_000
 const MAX_ERROR_LENGTH = 500
 
 /** One run of a job. Once another run has taken the job over, this one's writes change nothing. */
@@ -30,9 +32,25 @@ export const forgettable = sql`(
   or ${jobs.repeats} and ${freeAt} < now() - interval '7 days')`
 
 /** Call it with the transaction that causes the work. False if that kind's queue is full. */
-export async function addJob(tx: Db, kind: string, payload: unknown = null): Promise<boolean> {
+export async function addJob(
+  tx: Db,
+  kind: string,
+  payload: unknown = null,
+  delayMs = 0,
+): Promise<boolean> {
   if ((await tx.$count(jobs, and(eq(jobs.kind, kind), isLive))) >= MAX_WAITING_JOBS) return false
-  await tx.insert(jobs).values({ kind, payload })
+  await tx.insert(jobs).values({ kind, payload, run_at: after(delayMs) })
+  await tx.announce('jobs')
+  return true
+}
+
+/** As `addJob`, for many at once: all of them, or none. */
+export async function addJobs(tx: Db, kind: string, payloads: unknown[]): Promise<boolean> {
+  if (payloads.length === 0) return true
+  const waiting = await tx.$count(jobs, and(eq(jobs.kind, kind), isLive))
+  if (waiting + payloads.length > MAX_BULK_JOBS) return false
+  await tx.execute(sql`
+    ${insertInto(jobs, { kind, payload: sql`payload` })} from jsonb_array_elements(${JSON.stringify(payloads)}::text::jsonb) payload`)
   await tx.announce('jobs')
   return true
 }

@@ -19,6 +19,8 @@ interface Values {
   sso_worked: string
   /** When the operator last asked for a backup. */
   backup_asked_at: string
+  /** When the last mail of a mailing was due, in Unix milliseconds. */
+  mailing_at: string
   /** A setting that the console has set, as the environment would spell it. */
   [setting: `setting:${string}`]: string
   /** As JSON: how backups to a place stand, and the account or a certificate at an authority. */
@@ -121,4 +123,18 @@ export async function addVisits(db: Db, count: number): Promise<void> {
       target: siteValues.name,
       set: { value: sql`${siteValues.value}::bigint + ${count}` },
     })
+}
+
+/** Books the next free moment for a mail, `gapMs` after the last that any replica booked. Says how long until then. */
+export async function bookMailing(db: Db, gapMs: number): Promise<number> {
+  const now = sql`(1000 * extract(epoch from clock_timestamp()))::bigint`
+  const [booked] = await db
+    .insert(siteValues)
+    .values({ name: 'mailing_at', value: now })
+    .onConflictDoUpdate({
+      target: siteValues.name,
+      set: { value: sql`greatest(${now}, ${siteValues.value}::bigint + ${Math.ceil(gapMs)})` },
+    })
+    .returning({ waitMs: sql<number>`${siteValues.value}::bigint - ${now}` })
+  return Math.max(0, booked?.waitMs ?? 0)
 }

@@ -5,7 +5,11 @@ import type { Db } from '../../../db/connection/handle.js'
 import { revokeApiTokens } from '../../../db/queries/accounts/api-tokens.js'
 import { deleteAccount } from '../../../db/queries/accounts/deletion.js'
 import { countHeldHandles } from '../../../db/queries/accounts/handles.js'
-import { isInvited, useInvitation } from '../../../db/queries/accounts/invitations.js'
+import {
+  closeInvitations,
+  findInvitation,
+  useInvitation,
+} from '../../../db/queries/accounts/invitations.js'
 import {
   Clashed,
   createAccount,
@@ -21,12 +25,12 @@ import { addLogEntry } from '../../../db/queries/moderation/log.js'
 import { readSignUpMode } from '../../../db/queries/site/values.js'
 import { bareHandle, defaultHandle, emailKey, isReserved } from '../../../model/accounts.js'
 import { HANDLE_HOLD_DAYS, MAX_HELD_HANDLES } from '../../../model/bounds.js'
-import type { ManagedChanges, SignUp, UserChanges } from '../../../model/users.js'
+import type { SignUp, UserChanges } from '../../../model/users.js'
 import { hashPassword } from '../../auth/passwords.js'
 import type { Mail } from '../../mail/index.js'
 import type { Context, MemberContext } from '../context.js'
 import { checkEmail, tidy } from '../input.js'
-import { conflict, denied, invalid, missing, tokenEnded, type Refused } from '../refused.js'
+import { conflict, denied, invalid, tokenEnded, type Refused } from '../refused.js'
 import { beginErasing } from './erasure.js'
 import { asOwner, requireOwner } from './ownership.js'
 import { checkNewPassword, proveOwner, usesPassword } from './password-attempts.js'
@@ -43,7 +47,7 @@ const tooManyHandles = conflict(
 )
 
 const noChanges = invalid(
-  'Send at least one of email, password, handle, display_name, bio and digest',
+  'Send at least one of email, password, handle, display_name, bio, digest, summary and mail_announcements',
 )
 const TAKEN: Record<Clash, Refused> = {
   'email-taken': conflict('That email already has an account', 'email_taken'),
@@ -70,7 +74,7 @@ const tidyProfile = ({ display_name, bio }: ProfileChanges): ProfileChanges => (
   bio: bio && tidy(bio),
 })
 
-function refuseClash(error: unknown): never {
+export function refuseClash(error: unknown): never {
   throw error instanceof Clashed ? TAKEN[error.clash] : error
 }
 
@@ -87,7 +91,12 @@ class Accounts {
       checkEmail(email)
       checkNewPassword(this.config, password)
       const handle = bareHandle(request.handle ?? defaultHandle())
-      return this.admit(context, { email, handle, display_name }, { invitationCode, password })
+      const is_newcomer = request.is_newcomer && this.site.settings.rules !== ''
+      return this.admit(
+        context,
+        { email, handle, display_name, is_newcomer },
+        { invitationCode, password },
+      )
     })
   }
 
@@ -97,7 +106,8 @@ class Accounts {
       throw denied('This site is not set up yet', 'signup_closed')
     const mode = entry.isVouchedFor ? 'open' : await readSignUpMode(db)
     const offered = entry.invitationCode?.trim().toLowerCase()
-    const code = offered && (await isInvited(db, offered)) ? offered : undefined
+    const invitation = offered ? await findInvitation(db, offered) : undefined
+    const code = invitation?.code
     if (!code && !entry.isVouchedFor) await admission.spend('event:signup')
     if (mode === 'closed') throw denied('Sign-up is closed', 'signup_closed')
     // Before the clash, so that only the invited can learn which emails have accounts.
@@ -107,10 +117,14 @@ class Accounts {
     if (isReserved(newcomer.handle)) throw reserved
 
     const password_hash = entry.password === undefined ? null : await hashPassword(entry.password)
-    const fields = { ...newcomer, display_name: tidy(newcomer.display_name), password_hash }
+    const email_confirmed =
+      !!newcomer.email_confirmed || invitation?.email_key === emailKey(newcomer.email)
+    const display_name = tidy(newcomer.display_name)
+    const fields = { ...newcomer, display_name, password_hash, email_confirmed }
     return db.transaction(async (tx) => {
       if (code && !(await useInvitation(tx, code))) throw notInvited
       const account = await createAccount(tx, fields).catch(refuseClash)
+      await closeInvitations(tx, account, code)
       await entry.alongside?.(tx, account)
       if (!account.email_confirmed)
         await this.mail.queue(tx, { kind: 'confirm', userId: account.id })
@@ -121,16 +135,18 @@ class Accounts {
   /** A new password ends the member's other sessions. */
   update(context: MemberContext, request: UserChanges): Promise<Account> {
     return context.admission.run('PUT /api/users', async () => {
-      const { email, password, display_name, bio, digest, current_password } = request
+      const { email, password, display_name, bio, current_password } = request
+      const { digest, summary, mail_announcements, is_newcomer } = request
+      const choices = { digest, summary, mail_announcements, is_newcomer }
       const handle = request.handle && bareHandle(request.handle)
       if (email !== undefined) checkEmail(email)
       if (password !== undefined) checkNewPassword(this.config, password)
-      if ([email, password, handle, display_name, bio, digest].every((it) => it === undefined))
-        throw noChanges
+      const given = [email, password, handle, display_name, bio, ...Object.values(choices)]
+      if (given.every((it) => it === undefined)) throw noChanges
       if (current_password !== undefined) await proveOwner(context, this.config, current_password)
 
       const password_hash = password && (await hashPassword(password))
-      const changes = { email, handle, digest, password_hash, ...tidyProfile(request) }
+      const changes = { email, handle, password_hash, ...choices, ...tidyProfile(request) }
 
       return asOwner(context, async (tx, before) => {
         const inner = { db: tx, admission: context.admission, member: context.member }
@@ -187,30 +203,10 @@ class Accounts {
     const { db, admission, member } = context
     return admission.run('DELETE /api/me', async () => {
       await proveOwner(context, this.config, password)
-      await deleteAccount(db, member.id, (tx) => requireOwner(tx, member))
+      await deleteAccount(db, member.id, async (tx) =>
+        addLogEntry(tx, (await requireOwner(tx, member)).handle, 'deleted their own account'),
+      )
       await beginErasing(db, member.id)
-    })
-  }
-
-  /** For the operator, who may give any handle that is free. */
-  manage(db: Db, id: number, { handle, is_moderator }: ManagedChanges): Promise<Account> {
-    return db.transaction(async (tx) => {
-      const before = await lockAccount(tx, id)
-      if (!before) throw missing('User')
-      const account = await updateAccount(tx, before, {
-        handle: handle && bareHandle(handle),
-        is_moderator,
-      }).catch(refuseClash)
-      if (account.handle !== before.handle)
-        await addLogEntry(tx, null, `renamed @${before.handle} to @${account.handle}`)
-      if (account.is_moderator !== before.is_moderator) {
-        await addLogEntry(
-          tx,
-          null,
-          `made @${account.handle} ${is_moderator ? 'a moderator' : 'an ordinary member'}`,
-        )
-      }
-      return account
     })
   }
 }

@@ -9,11 +9,11 @@ import {
 } from '../../../db/queries/accounts/authenticators.js'
 import { endSessions } from '../../../db/queries/accounts/sessions.js'
 import { writeAccount, type Account } from '../../../db/queries/accounts/users.js'
-import { addLogEntry } from '../../../db/queries/moderation/log.js'
 import type { NewAuthenticator, ProofAndCode } from '../../../model/security.js'
 import type { Proof } from '../../../model/users.js'
 import { digest } from '../../auth/secrets.js'
 import type { Context, MemberContext } from '../context.js'
+import { logged, type Staff } from '../moderation/log.js'
 import { conflict, denied, missing, Refused } from '../refused.js'
 import { asOwner } from './ownership.js'
 import { proveOwner } from './password-attempts.js'
@@ -136,10 +136,10 @@ class Authenticators {
   }
 
   /** For the operator, when a member has lost both their authenticator and their recovery codes. */
-  clear(db: Db, id: number): Promise<void> {
-    return db.transaction(async (tx) => {
+  clear(staff: Staff, id: number): Promise<void> {
+    return logged(staff, async (tx, log) => {
       const { handle } = await this.#clear(tx, id)
-      await addLogEntry(tx, null, `cleared the authenticator of @${handle}`)
+      log(`cleared the authenticator of @${handle}`)
     })
   }
 

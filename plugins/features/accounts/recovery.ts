@@ -2,7 +2,8 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
-import { isInvited } from '../../../db/queries/accounts/invitations.js'
+import { findInvitation } from '../../../db/queries/accounts/invitations.js'
+import { findClash } from '../../../db/queries/accounts/names.js'
 import {
   addOneTimeToken,
   findTokenHolder,
@@ -12,13 +13,14 @@ import {
 } from '../../../db/queries/accounts/one-time-tokens.js'
 import { resetPassword } from '../../../db/queries/accounts/passwords.js'
 import { findAccount, writeAccount, type Account } from '../../../db/queries/accounts/users.js'
-import { addLogEntry } from '../../../db/queries/moderation/log.js'
-import { emailKey } from '../../../model/accounts.js'
+import { emailKey, isReserved } from '../../../model/accounts.js'
+import { handleFromName } from '../../../model/handles.js'
 import type { LinkCheck, LiveLink, PasswordReset } from '../../../model/security.js'
 import { hashPassword } from '../../auth/passwords.js'
 import { digest, randomPassword, randomToken } from '../../auth/secrets.js'
 import type { Context, MemberContext } from '../context.js'
 import { checkEmail } from '../input.js'
+import { logged, type Staff } from '../moderation/log.js'
 import { missing, Refused } from '../refused.js'
 import { requireSetUpToken } from '../site/set-up.js'
 import { checkNewPassword, requirePasswordLogin } from './password-attempts.js'
@@ -29,7 +31,7 @@ declare module 'fastify' {
   }
 }
 
-const deadLink = new Refused(
+export const deadLink = new Refused(
   'gone',
   'link_expired',
   'That link has expired or has been used. Ask for a new one',
@@ -39,6 +41,33 @@ const deadInvitation = new Refused(
   'link_expired',
   'That invitation has expired, been used up or been withdrawn. Ask for a new one',
 )
+
+/** What each kind of link to unsubscribe is from, and what it changes. */
+const MAILINGS = [
+  { purpose: 'unsubscribe', mailing: 'digest', off: { digest: false } },
+  { purpose: 'unsubscribe-summary', mailing: 'summary', off: { summary: 'never' } },
+  {
+    purpose: 'unsubscribe-announcements',
+    mailing: 'announcements',
+    off: { mail_announcements: false },
+  },
+] as const
+
+async function findMailing(db: Db, token: string) {
+  for (const mailing of MAILINGS) {
+    const holder = await findTokenHolder(db, mailing.purpose, digest(token))
+    if (holder) return { ...mailing, handle: holder.handle }
+  }
+  throw deadLink
+}
+
+async function suggestHandle(db: Db, name: string): Promise<string> {
+  const plain = handleFromName(name)
+  for (const handle of plain ? [plain, ...[2, 3, 4].map((n) => plain.slice(0, 29) + n)] : []) {
+    if (!isReserved(handle) && !(await findClash(db, '', handle))) return handle
+  }
+  return ''
+}
 
 class Recovery {
   constructor(private readonly app: FastifyInstance) {}
@@ -57,9 +86,13 @@ class Recovery {
   async check(db: Db, { kind, token }: LinkCheck): Promise<LiveLink> {
     if (kind === 'setup') return requireSetUpToken(db, token).then(() => ({}))
     if (kind === 'invitation') {
-      if (await isInvited(db, token.trim().toLowerCase())) return {}
-      throw deadInvitation
+      const invitation = await findInvitation(db, token.trim().toLowerCase())
+      if (!invitation) throw deadInvitation
+      const [email, name] = [invitation.email, invitation.name ?? '']
+      const invitee = email ? { email, name, handle: await suggestHandle(db, name) } : undefined
+      return { rules: this.app.site.settings.rules || undefined, invitee }
     }
+    if (kind === 'unsubscribe') return findMailing(db, token)
     const holder = await findTokenHolder(db, kind, digest(token))
     if (!holder) throw deadLink
     return { handle: holder.handle }
@@ -80,24 +113,24 @@ class Recovery {
   }
 
   /** For the operator to pass on. */
-  async makeResetLink(db: Db, id: number): Promise<string> {
-    const account = await findAccount(db, id)
+  async makeResetLink(staff: Staff, id: number): Promise<string> {
+    const account = await findAccount(staff.db, id)
     if (!account) throw missing('User')
     const token = randomToken()
-    await db.transaction(async (tx) => {
+    await logged(staff, async (tx, log) => {
       await addOneTimeToken(tx, 'reset', digest(token), account)
-      await addLogEntry(tx, null, `made a reset link for @${account.handle}`)
+      log(`made a reset link for @${account.handle}`)
     })
     return this.app.site.link('/app/reset', { token })
   }
 
   /** For the operator. It returns the new password. */
-  async replacePassword(db: Db, id: number): Promise<string> {
+  async replacePassword(staff: Staff, id: number): Promise<string> {
     const password = randomPassword()
     const hash = await hashPassword(password)
-    await db.transaction(async (tx) => {
+    await logged(staff, async (tx, log) => {
       const { handle } = await this.#reset(tx, id, hash)
-      await addLogEntry(tx, null, `reset the password of @${handle}`)
+      log(`reset the password of @${handle}`)
     })
     return password
   }
@@ -113,8 +146,9 @@ class Recovery {
     return this.#changeByToken(db, 'confirm', token, { email_confirmed: true })
   }
 
-  unsubscribe(db: Db, token: string): Promise<void> {
-    return this.#changeByToken(db, 'unsubscribe', token, { digest: false })
+  async unsubscribe(db: Db, token: string): Promise<void> {
+    const { purpose, off } = await findMailing(db, token)
+    return this.#changeByToken(db, purpose, token, off)
   }
 
   /** These tokens are not used up, since doing either twice is harmless. */

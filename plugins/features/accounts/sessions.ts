@@ -14,7 +14,8 @@ import type { Members } from '../../auth/members.js'
 import { hashPassword, isLegacyHash } from '../../auth/passwords.js'
 import { digest, randomToken } from '../../auth/secrets.js'
 import type { Context } from '../context.js'
-import { denied, invalid, Refused, tokenEnded } from '../refused.js'
+import { whyShutOut } from '../moderation/suspensions.js'
+import { invalid, Refused, tokenEnded } from '../refused.js'
 import { requireCode } from './authenticators.js'
 import { requirePasswordLogin, tryPassword } from './password-attempts.js'
 
@@ -81,7 +82,7 @@ class Sessions {
     account: Account,
     { code, seconds, userAgent = '', strongerHash }: Opening,
   ): Promise<Opened> {
-    if (account.suspended_at) throw denied('This account is suspended', 'account_suspended')
+    if (account.suspended_at) throw whyShutOut(account)
     await requireCode(context, account, code)
 
     const refreshToken = randomToken()

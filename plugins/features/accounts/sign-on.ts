@@ -16,7 +16,7 @@ import type { Account } from '../../../db/queries/accounts/users.js'
 import { writeValue } from '../../../db/queries/site/values.js'
 import { defaultHandle, isEmail, isReserved } from '../../../model/accounts.js'
 import { MAX_DISPLAY_NAME_LENGTH, MAX_EMAIL_LENGTH } from '../../../model/bounds.js'
-import { normalize } from '../../../model/normalize.js'
+import { handleFromName } from '../../../model/handles.js'
 import type { SsoReturn } from '../../../model/security.js'
 import type { Proof } from '../../../model/users.js'
 import { isAtDomain, type Person } from '../../auth/claims.js'
@@ -55,16 +55,8 @@ const NO_VERDICT = {
   remedy: 'have it send email_verified or xms_edov, or set OIDC_TRUST_EMAILS=true',
 }
 
-/** From the name that they go by, and never from their email. */
-function handleFor({ username = '', name = '' }: Person): string {
-  const source = username && !username.includes('@') ? username : name.includes('@') ? '' : name
-  return normalize(source, 'NFKD')
-    .replace(/\p{M}/gu, '')
-    .replace(/\W+/g, '_')
-    .replace(/^_|_$/g, '')
-    .slice(0, 30)
-    .toLowerCase()
-}
+const handleFor = ({ username = '', name = '' }: Person): string =>
+  handleFromName(username) || handleFromName(name)
 
 /** Single sign-on. An account is found by its issuer and subject alone. */
 class SignOn {
@@ -176,6 +168,7 @@ class SignOn {
       handle: wanted && !clash && !isReserved(wanted) ? wanted : defaultHandle(),
       display_name: name.includes('@') ? '' : [...name].slice(0, MAX_DISPLAY_NAME_LENGTH).join(''),
       email_confirmed: person.isEmailVerified,
+      is_newcomer: true,
     }
     return this.app.accounts.admit(context, newcomer, {
       invitationCode,

@@ -9,7 +9,7 @@ import { postChirp, type Draft, type Posting } from '../../../db/queries/chirps/
 import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { removeChirp } from '../../../db/queries/chirps/removal.js'
 import { BOTH_LOCKS } from '../../../db/queries/locks.js'
-import { setSilenced } from '../../../db/queries/notifications/notifications.js'
+import { setStance, type Stance } from '../../../db/queries/notifications/threads.js'
 import { MAX_EDITS, MAX_PINS } from '../../../model/bounds.js'
 import { censor, isBlank, isOversized, isTooLong } from '../../../model/chirp-text.js'
 import type { Chirp, ChirpEdit, NewChirp } from '../../../model/chirps.js'
@@ -32,6 +32,7 @@ const REFUSALS = {
     'idempotency_key_reused',
     'That Idempotency-Key came with another chirp',
   ),
+  locked: denied('A moderator has locked this thread', 'thread_locked'),
   'no-parent': missing('The chirp to reply to was'),
 }
 const postedAndDeleted = new Refused(
@@ -74,8 +75,19 @@ function fingerprint(
   return digest(`${extras}${reply_to_id ?? ''}:${text}`)
 }
 
-const toggle = (name: Mark | 'pin' | 'silence', on: boolean): Action =>
+const toggle = (name: Mark | 'pin' | Stance, on: boolean): Action =>
   `${on ? 'PUT' : 'DELETE'} /api/chirps/:id/${name}`
+
+function takeStance(
+  { db, admission, member }: MemberContext,
+  stance: Stance,
+  chirpId: number,
+  isOn: boolean,
+): Promise<void> {
+  return admission.run(toggle(stance, isOn), async () => {
+    if (!(await setStance(db, stance, { userId: member.id, chirpId, isOn }))) throw missing('Chirp')
+  })
+}
 
 class Chirps {
   #censored = new Set<string>()
@@ -178,10 +190,12 @@ class Chirps {
   }
 
   /** Stops or resumes notifications from the whole thread that the chirp is in. */
-  silence({ db, admission, member }: MemberContext, id: number, silenced: boolean): Promise<void> {
-    return admission.run(toggle('silence', silenced), async () => {
-      if (!(await setSilenced(db, member.id, id, silenced))) throw missing('Chirp')
-    })
+  silence(context: MemberContext, id: number, isOn: boolean): Promise<void> {
+    return takeStance(context, 'silence', id, isOn)
+  }
+
+  follow(context: MemberContext, id: number, isOn: boolean): Promise<void> {
+    return takeStance(context, 'follow', id, isOn)
   }
 
   #textOf(typed: string): string {

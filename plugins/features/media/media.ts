@@ -20,6 +20,7 @@ import { Decoders } from '../../pictures/decoders.js'
 import type { Order } from '../../pictures/encode.js'
 import type { MemberContext } from '../context.js'
 import { tidy } from '../input.js'
+import { logged, type Staff } from '../moderation/log.js'
 import { conflict, missing, Refused, tokenEnded } from '../refused.js'
 
 declare module 'fastify' {
@@ -94,9 +95,10 @@ class Pictures {
   }
 
   /** Without an `upload`, the site has no logo. */
-  async setLogo(db: Db, upload?: Upload): Promise<void> {
+  async setLogo(staff: Staff, upload?: Upload): Promise<void> {
     const made = upload && (await this.#make(null, upload, 'logo'))
-    await db.transaction(async (tx) => {
+    await logged(staff, async (tx, log) => {
+      log(`${made ? 'set' : 'removed'} the site’s logo`)
       await writeSiteSettings(tx, { logo_url: made?.url ?? null })
       await removeLogo(tx)
       if (made) await this.#store(tx, made)

@@ -1,25 +1,33 @@
 import type { Db } from '../../../db/connection/handle.js'
 import { deleteAccount } from '../../../db/queries/accounts/deletion.js'
-import { findAccount, setSuspended } from '../../../db/queries/accounts/users.js'
+import { findAccount, lockAccount } from '../../../db/queries/accounts/users.js'
 import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { removeChirp } from '../../../db/queries/chirps/removal.js'
+import { setLocked } from '../../../db/queries/chirps/threads.js'
 import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import { removeImage } from '../../../db/queries/media/images.js'
 import { removeAvatar } from '../../../db/queries/media/media.js'
-import { addLogEntry } from '../../../db/queries/moderation/log.js'
+import { addNotice } from '../../../db/queries/moderation/notices.js'
 import {
   fileReport,
-  findOwnerId,
   findReport,
+  findTarget,
   moveReports,
 } from '../../../db/queries/moderation/reports.js'
-import { readSiteSettings, writeSiteSettings } from '../../../db/queries/site/values.js'
-import type { NewReport, ReportStatus } from '../../../model/moderation.js'
-import { STRANGER, type Viewer } from '../../../model/viewer.js'
+import { MAX_REASON_LENGTH } from '../../../model/bounds.js'
+import { excerptOf } from '../../../model/chirp-summary.js'
+import { isBlank } from '../../../model/chirp-text.js'
+import type { NewReport, Removal, ReportStatus } from '../../../model/moderation.js'
+import type { Viewer } from '../../../model/viewer.js'
+import type { Mail } from '../../mail/index.js'
 import { beginErasing } from '../accounts/erasure.js'
 import type { MemberContext } from '../context.js'
 import { required } from '../input.js'
 import { denied, missing } from '../refused.js'
+import { logged, type Staff } from './log.js'
+
+/** Staff who can tell a member what they have done. */
+export type Moderator = Staff & { readonly server: { mail: Mail } }
 
 /** Gives the report's id. */
 export function report(
@@ -33,25 +41,9 @@ export function report(
   })
 }
 
-/** A moderator, or the operator. */
-export interface Staff {
-  readonly db: Db
-  readonly viewer: Viewer
-}
-
 type Thing = Pick<NewReport, 'kind' | 'target_id'>
 const NOUNS = { chirp: 'Chirp', image: 'Image', user: 'User' }
-
-/** Does `work` and logs what it says that it did, in one transaction. */
-function act({ db, viewer }: Staff, work: (tx: Db) => Promise<string>): Promise<void> {
-  return db.transaction(async (tx) => {
-    const action = await work(tx)
-    const moderator = viewer.id ? await findAccount(tx, viewer.id) : null
-    if (moderator !== null && !moderator?.is_moderator)
-      throw denied('You are no longer a moderator', 'not_moderator')
-    await addLogEntry(tx, moderator?.handle ?? null, action)
-  })
-}
+const EXCERPT_LENGTH = 200
 
 /** Names whose a thing is, unless it is beyond this person's reach. */
 async function ownerName({ viewer }: Staff, tx: Db, ownerId: number | null): Promise<string> {
@@ -62,16 +54,41 @@ async function ownerName({ viewer }: Staff, tx: Db, ownerId: number | null): Pro
   return ownerId === null ? 'the operator' : 'a deleted account'
 }
 
-function actOn(
+interface Target {
+  /** Its owner, as the log names them. */
+  owner: string
+  ownerId: number | null
+  excerpt: string
+}
+
+/** Logs what `work` gives. */
+export function actOn(
   staff: Staff,
   thing: Thing,
-  work: (tx: Db, owner: string) => Promise<string>,
+  work: (tx: Db, target: Target) => Promise<string>,
 ): Promise<void> {
-  return act(staff, async (tx) => {
-    const ownerId = await findOwnerId(tx, staff.viewer, thing)
-    if (ownerId === undefined) throw missing(NOUNS[thing.kind])
-    return work(tx, await ownerName(staff, tx, ownerId))
+  return logged(staff, async (tx, log) => {
+    const found = await findTarget(tx, staff.viewer, thing)
+    if (!found) throw missing(NOUNS[thing.kind])
+    const owner = await ownerName(staff, tx, found.owner_id)
+    const excerpt = excerptOf(found.excerpt, EXCERPT_LENGTH)
+    log(await work(tx, { owner, ownerId: found.owner_id, excerpt }))
   })
+}
+
+export const because = ({ reason = '' }: Removal): string =>
+  isBlank(reason) ? '' : `. Reason: ${excerptOf(reason, MAX_REASON_LENGTH)}`
+
+/** In the web app, and by mail. */
+export async function tell(
+  { server }: Moderator,
+  tx: Db,
+  userId: number | null,
+  text: string,
+): Promise<void> {
+  if (userId === null) return
+  await addNotice(tx, userId, text)
+  await server.mail.queue(tx, { kind: 'moderation', userId, text })
 }
 
 const REMOVERS = {
@@ -84,39 +101,34 @@ const REMOVERS = {
 }
 
 /** Its open reports are resolved with it. */
-export function removeContent(staff: Staff, kind: 'chirp' | 'image', id: number): Promise<void> {
+export function removeContent(
+  staff: Moderator,
+  kind: 'chirp' | 'image',
+  id: number,
+  terms: Removal,
+): Promise<void> {
   const thing = { kind, target_id: id }
-  return actOn(staff, thing, async (tx, owner) => {
+  return actOn(staff, thing, async (tx, { owner, ownerId, excerpt }) => {
     if (!(await REMOVERS[kind](tx, id, staff.viewer))) throw missing(NOUNS[kind])
     await moveReports(tx, thing, 'open', 'resolved')
-    return `removed ${kind} ${id} by ${owner}`
+    const details = `“${excerpt}”${because(terms)}`
+    await tell(staff, tx, ownerId, `A moderator removed your ${kind}: ${details}`)
+    return `removed ${kind} ${id} by ${owner}: ${details}`
   })
 }
 
-export function removeMembersAvatar(staff: Staff, id: number): Promise<void> {
-  return actOn(staff, { kind: 'user', target_id: id }, async (tx, owner) => {
+export function removeMembersAvatar(staff: Moderator, id: number, terms: Removal): Promise<void> {
+  return actOn(staff, { kind: 'user', target_id: id }, async (tx, { owner }) => {
+    if ((await lockAccount(tx, id))?.avatar_url)
+      await tell(staff, tx, id, `A moderator removed your avatar${because(terms)}`)
     await removeAvatar(tx, id)
-    return `removed the avatar of ${owner}`
-  })
-}
-
-export function suspend(
-  staff: Staff,
-  id: number,
-  suspended: boolean,
-  hide?: boolean,
-): Promise<void> {
-  return actOn(staff, { kind: 'user', target_id: id }, async (tx, owner) => {
-    const account = await setSuspended(tx, id, suspended, hide)
-    return suspended
-      ? `suspended ${owner}${account?.hidden ? ', and hid their content' : ''}`
-      : `restored ${owner}`
+    return `removed the avatar of ${owner}${because(terms)}`
   })
 }
 
 /** For the operator. */
 export async function expel(staff: Staff, id: number): Promise<void> {
-  await actOn(staff, { kind: 'user', target_id: id }, async (tx, owner) => {
+  await actOn(staff, { kind: 'user', target_id: id }, async (tx, { owner }) => {
     await deleteAccount(tx, id)
     return `deleted the account of ${owner}`
   })
@@ -125,23 +137,24 @@ export async function expel(staff: Staff, id: number): Promise<void> {
 
 /** The other reports of the same thing go with it. */
 export function judge(staff: Staff, reportId: number, status: ReportStatus): Promise<void> {
-  return act(staff, async (tx) => {
+  return logged(staff, async (tx, log) => {
     const found = await findReport(tx, reportId)
     if (!found) throw missing('Report')
     const owner = await ownerName(staff, tx, found.owner_id)
     await moveReports(tx, found, found.status, status)
     const subject = found.kind === 'user' ? owner : `${found.kind} ${found.target_id} by ${owner}`
-    return `${status === 'open' ? 'reopened' : status} the reports of ${subject}`
+    log(`${status === 'open' ? 'reopened' : status} the reports of ${subject}`)
   })
 }
 
-/** There is one announcement at a time. */
-export function announce(staff: Staff, chirpId: number, pinned: boolean): Promise<void> {
-  return act(staff, async (tx) => {
-    if (pinned && !(await findChirp(tx, STRANGER, chirpId))) throw missing('Chirp')
-    const isCurrent = (await readSiteSettings(tx)).announcement_id === chirpId
-    if (pinned || isCurrent)
-      await writeSiteSettings(tx, { announcement_id: pinned ? chirpId : null })
-    return `${pinned ? 'pinned' : 'unpinned'} chirp ${chirpId} as the announcement`
+/** The whole thread that the chirp is in. */
+export function lockThread(staff: Staff, chirpId: number, locked: boolean): Promise<void> {
+  return logged(staff, async (tx, log) => {
+    await tx.rows(BOTH_LOCKS)
+    const chirp = await findChirp(tx, staff.viewer, chirpId)
+    if (!chirp) throw missing('Chirp')
+    const threadId = chirp.thread_id ?? chirp.id
+    await setLocked(tx, threadId, locked)
+    log(`${locked ? 'locked' : 'unlocked'} the thread of chirp ${threadId}`)
   })
 }

@@ -78,7 +78,7 @@ class UnreadCounts {
 
   #deliver({ user_id, ...unread }: UnreadCount): void {
     const own = this.#watchers.get(user_id)
-    const state = `${unread.count} ${unread.latest_id}`
+    const state = Object.values(unread).join()
     for (const [watcher, sent] of own ?? []) {
       if (sent !== state) watcher.send(unread)
       own?.set(watcher, state)

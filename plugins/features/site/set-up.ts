@@ -12,6 +12,7 @@ import {
 } from '../../../db/queries/site/values.js'
 import { bareHandle, defaultHandle } from '../../../model/accounts.js'
 import type { SetUp, SetUpDone } from '../../../model/settings.js'
+import { OPERATOR } from '../../../model/viewer.js'
 import { digest, hasDigest, randomToken } from '../../auth/secrets.js'
 import { invite } from '../accounts/invitations.js'
 import { checkNewPassword } from '../accounts/password-attempts.js'
@@ -26,6 +27,7 @@ const STARTING_VALUES = [
   ['setting:censored_words', ','],
   ['setting:backups', 'true'],
   ['site:max_chirp_length', '2000'],
+  ['site:home', '"everyone"'],
 ] as const
 const FIRST_INVITATION = { uses: 500, expires_in_days: 14 }
 
@@ -62,18 +64,14 @@ export async function setUp(
         isOwner: true,
         isVouchedFor: true,
       })
-      await writeAccount(tx, account.id, { is_moderator: true })
+      await writeAccount(tx, account.id, { is_moderator: true, is_admin: true })
       await offerValue(tx, 'setting:operator_email', account.email)
     }
     const isFree = ([name]: [string, unknown]) => !app.site.settings.fixed.includes(name)
     await app.site.update(tx, Object.fromEntries(Object.entries(site).filter(isFree)))
     await writeSignUpMode(tx, signup)
-    const invitation = await invite(tx, app.mail, FIRST_INVITATION)
     return {
-      invitation: {
-        ...invitation,
-        url: app.site.link('/app/signup', { invitation: invitation.code }),
-      },
+      invitation: await invite(app, { db: tx, viewer: OPERATOR }, FIRST_INVITATION),
       operator: { name: app.config.authUsername, password: await app.operator.ensurePassword(tx) },
     }
   })

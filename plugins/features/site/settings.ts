@@ -10,6 +10,7 @@ import {
   type SettingName,
   type Settings,
 } from '../../../model/settings.js'
+import { logged, type Staff } from '../moderation/log.js'
 import { conflict, invalid } from '../refused.js'
 
 const keyOf = (name: SettingName) =>
@@ -96,8 +97,12 @@ function applyChanges(config: Config, before: Map<string, string>, changes: Sett
 }
 
 /** All or none of them. Every replica has them by the time that it next hears of changes. */
-export function changeSettings(db: Db, config: Config, changes: SettingChanges): Promise<void> {
-  return db.transaction(async (tx) => {
+export function changeSettings(
+  staff: Staff,
+  config: Config,
+  changes: SettingChanges,
+): Promise<void> {
+  return logged(staff, async (tx, log) => {
     await tx.rows(SETTINGS_LOCK)
     const before = await readValues(tx, 'setting:')
     const stored = applyChanges(config, before, changes)
@@ -111,7 +116,9 @@ export function changeSettings(db: Db, config: Config, changes: SettingChanges):
     const problem = findConflict(next)
     if (problem) throw invalid(problem)
 
-    for (const name of SETTING_NAMES.filter((it) => stored.get(it) !== before.get(it))) {
+    const changed = SETTING_NAMES.filter((it) => stored.get(it) !== before.get(it))
+    if (changed.length > 0) log(`changed the settings ${changed.join(', ')}`)
+    for (const name of changed) {
       const text = stored.get(name)
       await (text ? writeValue(tx, `setting:${name}`, text) : removeValue(tx, `setting:${name}`))
     }

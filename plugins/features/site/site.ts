@@ -7,6 +7,7 @@ import {
   readSiteSettings,
   writeSiteSettings,
 } from '../../../db/queries/site/values.js'
+import { excerptOf } from '../../../model/chirp-summary.js'
 import type { SiteChanges, SiteSettings } from '../../../model/site.js'
 import type { Viewer } from '../../../model/viewer.js'
 import { mailServerOf } from '../../mail/smtp.js'
@@ -27,10 +28,13 @@ const DEFAULTS: SiteSettings = {
   rules: '',
   max_chirp_length: 140,
   visibility: 'public',
+  home: 'following',
+  summary: 'never',
   logo_url: null,
   announcement_id: null,
   mail: false,
   password_login: true,
+  login_links: false,
   sso: null,
   sso_admits_anyone: false,
   fixed: [],
@@ -103,6 +107,7 @@ class OwnSite {
         ...this.#fixed,
         mail: !!mailServerOf(config),
         password_login: config.passwordLogin,
+        login_links: config.loginLinks && config.passwordLogin && !!mailServerOf(config),
         sso: config.oidcIssuer ? config.oidcName : null,
         sso_admits_anyone: !!config.oidcIssuer && config.oidcCreateAccounts,
         fixed: Object.keys(this.#fixed),
@@ -114,23 +119,31 @@ class OwnSite {
     })
   }
 
+  /** Gives what has changed, for the log. */
   async update(
-    db: Db,
-    { name, description, rules, max_chirp_length, visibility }: SiteChanges,
-  ): Promise<SiteSettings> {
+    tx: Db,
+    { name, description, rules, max_chirp_length, visibility, home, summary }: SiteChanges,
+  ): Promise<string[]> {
     const changes = {
       name: name === undefined ? name : requiredLine('name', name),
       description: description && tidy(description),
       rules: rules && tidy(rules),
       max_chirp_length,
       visibility,
+      home,
+      summary,
     }
     for (const [field, value] of Object.entries(this.#fixed)) {
       if ((changes[field as keyof SiteChanges] ?? value) === value) continue
       throw conflict(`${field} is set by the environment; change it there`, 'fixed_setting')
     }
-    await db.transaction((tx) => writeSiteSettings(tx, changes))
-    return this.settings
+    await writeSiteSettings(tx, changes)
+    return Object.entries(changes)
+      .filter(
+        ([field, value]) =>
+          value !== undefined && value !== this.settings[field as keyof SiteChanges],
+      )
+      .map(([field, value]) => `set the site’s ${field} to “${excerptOf(String(value), 100)}”`)
   }
 }
 

@@ -13,8 +13,10 @@ import { listAllBookmarks, listAllLiked, listChirpsBy } from '../../../db/querie
 import { PART_BYTES, readPart } from '../../../db/queries/media/files.js'
 import { listImages } from '../../../db/queries/media/images.js'
 import { listMediaBy } from '../../../db/queries/media/media.js'
+import { listNotices } from '../../../db/queries/moderation/notices.js'
 import { listReports } from '../../../db/queries/moderation/reports.js'
-import { listNotifications, listSilenced } from '../../../db/queries/notifications/notifications.js'
+import { listNotifications } from '../../../db/queries/notifications/notifications.js'
+import { listThreads } from '../../../db/queries/notifications/threads.js'
 import { listProfiles } from '../../../db/queries/people/profiles.js'
 import { AccountExport } from '../../../model/account-export.js'
 import { rangeAfter, toRange, type Range } from '../../../model/common.js'
@@ -59,7 +61,9 @@ export async function* exportAsJson(
     liked_chirps: (range) => listAllLiked(db, viewer, range),
     reposts: (range) => listRepostsBy(db, id, range),
     bookmarked_chirps: (range) => listAllBookmarks(db, viewer, range),
-    silenced_threads: (range) => listSilenced(db, id, range),
+    silenced_threads: (range) => listThreads(db, 'silence', id, range),
+    followed_threads: (range) => listThreads(db, 'follow', id, range),
+    notices: (range) => listNotices(db, id, range),
     notifications: (range) => listNotifications(db, id, range),
     following: (range) => listProfiles(db, viewer, range, 'following', id),
     followers: (range) => listProfiles(db, viewer, range, 'followers', id),

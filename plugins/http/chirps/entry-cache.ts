@@ -1,8 +1,11 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
-import type { Stamped } from '../../../db/queries/chirps/entries.js'
+import { ENTRY, toEntry, type Stamped } from '../../../db/queries/chirps/entries.js'
+import type { Stamper } from '../../../db/queries/chirps/timeline.js'
+import type { TimelineEntry } from '../../../model/chirps.js'
 import { etagOf } from '../replies/etags.js'
+import { page } from '../replies/paging.js'
 
 /** How to make entries anew. One may have changed or gone since its stamp was read, so each row has its own. */
 interface Source<Row> {
@@ -80,6 +83,14 @@ class EntryCache {
 export function asJson<Shape>(reply: FastifyReply, json: string | Buffer): Shape {
   reply.type('application/json; charset=utf-8')
   return json as Shape
+}
+
+/** The page of a timeline that the query asks for. */
+export async function sendEntries(reply: FastifyReply, stamp: Stamper): Promise<TimelineEntry[]> {
+  const { db, viewer, server } = reply.request
+  const stamps = await page(reply, 'desc', (range) => stamp(db, viewer, range))
+  const find = (ids: number[]) => ENTRY.find(db, viewer, ids)
+  return asJson(reply, await server.entries.byEntry(stamps, { find, show: toEntry }))
 }
 
 declare module 'fastify' {

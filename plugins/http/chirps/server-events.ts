@@ -118,7 +118,7 @@ export default fastifyPlugin(
 
     app.decorateReply(
       'sendStream',
-      async function ({ edits, notifications, updates }, lastChirpId) {
+      async function ({ edits, notifications, updates, all_kinds }, lastChirpId) {
         const start = await this.findStreamStart(lastChirpId)
         if (!start) return
         const response = this.beginEvents()
@@ -135,7 +135,12 @@ export default fastifyPlugin(
         // Watching also ends the stream when its member's standing changes.
         if (!viewer.id || (!notifications && !updates && !site.isMembersOnly)) return
         const unwatch = unread.watch(viewer.id, {
-          send: (counts) => notifications && write(response, event('notifications', counts)),
+          send({ count, latest_id, all_count, all_latest_id }) {
+            const counts = all_kinds
+              ? { count: all_count, latest_id: all_latest_id }
+              : { count, latest_id }
+            if (notifications) write(response, event('notifications', counts))
+          },
           end: () => response.end(),
           recheck: updates ? () => void recheck(this.request, response) : undefined,
         })

@@ -1,19 +1,29 @@
 // What both the operator and moderators can do. Each has these under a path of their own, since a
 // browser sends the operator's password only under /admin.
-import { Type, type Static } from 'typebox'
+import { Type, type Static, type TObject } from 'typebox'
+import { listAnnouncements } from '../../../db/queries/moderation/announcements.js'
 import { listCases } from '../../../db/queries/moderation/cases.js'
 import { findEvidence } from '../../../db/queries/moderation/evidence.js'
 import { IdParams, NoContent } from '../../../model/common.js'
 import { contentTypeOf } from '../../../model/media.js'
-import { Case, ReportsQuery, ReportStatus, Suspension } from '../../../model/moderation.js'
 import {
-  announce,
+  Announcement,
+  Announcing,
+  Case,
+  Removal,
+  ReportsQuery,
+  ReportStatus,
+  Suspension,
+} from '../../../model/moderation.js'
+import { announce, unannounce } from '../../features/moderation/announcements.js'
+import {
   judge,
+  lockThread,
   removeContent,
   removeMembersAvatar,
-  suspend,
-  type Staff,
+  type Moderator,
 } from '../../features/moderation/moderation.js'
+import { suspend } from '../../features/moderation/suspensions.js'
 import { found } from '../errors/http-error.js'
 import { page } from '../replies/paging.js'
 import type { Routes } from '../routing/index.js'
@@ -28,7 +38,7 @@ export function removalRoute(
   who: Who,
   url: string,
   summary: string,
-  remove: (staff: Staff, id: number) => Promise<void>,
+  remove: (staff: Moderator, id: number) => Promise<void>,
 ): Routes {
   return async (app) => {
     app.delete<WithId>(url, {
@@ -39,46 +49,61 @@ export function removalRoute(
   }
 }
 
+/** Every field of its body is optional, so the body is too. */
+function withTerms<Terms extends TObject>(
+  who: Who,
+  [method, url]: ['put' | 'delete', string],
+  { summary, body }: { summary: string; body: Terms },
+  act: (staff: Moderator, id: number, terms: Static<Terms>) => Promise<void>,
+): Routes {
+  return async (app) => {
+    app[method]<WithId & { Body: object }>(url, {
+      config: configFor(who),
+      schema: { summary, params: IdParams, body, response: { 204: NoContent } },
+      preValidation: async (request) => void (request.body ??= {}),
+      handler: (request) => act(request, request.params.id, request.body as Static<Terms>),
+    })
+  }
+}
+
 export function contentRemovalRoute(who: Who, kind: 'chirp' | 'image'): Routes {
-  return removalRoute(
+  const summary = `Remove a member’s ${kind}, tell them, and resolve its reports`
+  return withTerms(
     who,
-    `/${kind}s/:id`,
-    `Remove a member’s ${kind}, and resolve its reports`,
-    (staff, id) => removeContent(staff, kind, id),
+    ['delete', `/${kind}s/:id`],
+    { summary, body: Removal },
+    (staff, id, terms) => removeContent(staff, kind, id, terms),
   )
 }
 
 export function avatarRemovalRoute(who: Who): Routes {
-  return removalRoute(who, '/avatar', 'Remove a member’s avatar', removeMembersAvatar)
+  const schema = { summary: 'Remove a member’s avatar, and tell them', body: Removal }
+  return withTerms(who, ['delete', '/avatar'], schema, removeMembersAvatar)
 }
 
 export function suspensionRoutes(who: Who): Routes {
+  const schema = { summary: 'Suspend a member, and tell them', body: Suspension }
   return async (app) => {
-    app.put<WithId & { Body: Suspension }>('/suspension', {
-      config: configFor(who),
-      schema: {
-        summary: 'Suspend a member',
-        params: IdParams,
-        body: Suspension,
-        response: { 204: NoContent },
-      },
-      // Every field is optional, so the body is too.
-      preValidation: async (request) => void (request.body ??= {}),
-      handler: (request) => suspend(request, request.params.id, true, request.body.hide),
-    })
+    await app.register(withTerms(who, ['put', '/suspension'], schema, suspend))
     await app.register(
-      removalRoute(who, '/suspension', 'Restore a member, and what they posted', (staff, id) =>
-        suspend(staff, id, false),
-      ),
+      removalRoute(who, '/suspension', 'Restore a member, and what they posted', suspend),
     )
   }
 }
 
 export function announcementRoutes(who: Who): Routes {
+  const schema = { summary: 'Pin a chirp for everyone, and notify them', body: Announcing }
+  return async (app) => {
+    await app.register(withTerms(who, ['put', '/announcement/:id'], schema, announce))
+    await app.register(removalRoute(who, '/announcement/:id', 'Unpin it', unannounce))
+  }
+}
+
+export function lockRoutes(who: Who): Routes {
   return toggleRoutes(
-    '/announcement/:id',
-    { summaries: ['Pin a chirp for everyone', 'Unpin it'], access: who },
-    announce,
+    '/lock',
+    { summaries: ['Let only moderators reply in a chirp’s thread', 'Unlock it'], access: who },
+    lockThread,
   )
 }
 
@@ -133,6 +158,19 @@ export function evidenceRoute(who: Who): Routes {
         reply.type(contentTypeOf(path)).header('cache-control', 'no-store')
         return content
       },
+    })
+  }
+}
+
+export function announcementsRoute(access: 'operator' | 'anyone'): Routes {
+  return async (app) => {
+    app.get('/announcements', {
+      config: { access, workload: 'database' },
+      schema: {
+        summary: 'The announcements that stand, newest first',
+        response: { 200: Type.Array(Announcement) },
+      },
+      handler: ({ db, viewer }) => listAnnouncements(db, viewer),
     })
   }
 }

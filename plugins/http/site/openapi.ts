@@ -16,7 +16,7 @@ const SCHEMES: Record<Access, string[]> = {
   owner: ['member'],
   moderator: ['member'],
   session: ['refreshToken'],
-  operator: ['operator'],
+  operator: ['operator', 'member'],
   'operator-password': ['operator'],
   'member-or-operator': ['member', 'operator'],
   polka: ['polka'],

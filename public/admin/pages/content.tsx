@@ -1,13 +1,14 @@
 import type { VNode } from 'preact'
+import { announce, unannounce } from '../../shared/announcing.js'
 import { Avatar } from '../../shared/bird.js'
 import { DeleteButton } from '../../shared/delete-button.js'
 import { KeptPictures } from '../../shared/evidence.js'
 import { ActionButton } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { List, pageListing } from '../../shared/listing.js'
-import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
 import { Picture } from '../../shared/picture.js'
+import { pageQuery } from '../../shared/query.js'
 import { SearchBox } from '../../shared/search-box.js'
 import { Tabs } from '../../shared/shell.js'
 import { Thumbnails } from '../../shared/thumbnails.js'
@@ -19,13 +20,17 @@ const TABS = [
   { href: '/admin/content?images', label: 'Images' },
 ]
 
+const announcements = () => pageQuery('announcements', operator.announcements)
+
 export function ContentPage(): VNode {
   const { query } = address.value
-  const announcementId = siteSettings().data?.announcement_id
-  const announcement = { href: `/admin/content?chirp=${announcementId}`, label: 'Announcement' }
+  const announced = (announcements().data ?? []).map(({ chirp }, at) => ({
+    href: `/admin/content?chirp=${chirp.id}`,
+    label: `Announcement${at ? ` ${at + 1}` : ''}`,
+  }))
   return (
     <Page title="Content" width="wide">
-      <Tabs label="Kind" tabs={announcementId ? [...TABS, announcement] : TABS} />
+      <Tabs label="Kind" tabs={[...TABS, ...announced]} />
       {'images' in query ? (
         <Images />
       ) : (
@@ -48,15 +53,11 @@ function Chirps({ q, authorId, onlyId }: { q?: string; authorId?: number; onlyId
     load: (query, reading) =>
       operator.chirps.list({ ...query, ...only, q, author_id: authorId }, reading),
   })
-  const announcementId = siteSettings().data?.announcement_id
-  async function toggleAnnouncement(id: number) {
-    const isPinned = id === announcementId
-    await operator.moderation[isPinned ? 'unannounce' : 'announce'](id)
-    toast(isPinned ? 'It is no longer the announcement.' : 'It is pinned for everyone.')
-  }
+  const hasMail = siteSettings().data?.mail ?? false
+  const standing = announcements().data ?? []
   return (
     <List of={chirps} empty={<Empty title="No chirps">There is nothing here to remove.</Empty>}>
-      {({ id, author_id, author, body, warning, media, hidden, created_at }) => (
+      {({ id, author_id, author, body, warning, media, hidden, created_at, updated_at }) => (
         <li key={id}>
           <Avatar id={author_id} url={author.avatar_url} size={36} />
           <div class="grow details">
@@ -72,15 +73,21 @@ function Chirps({ q, authorId, onlyId }: { q?: string; authorId?: number; onlyId
               <Thumbnails media={media} />
             )}
           </div>
-          {(!hidden || id === announcementId) && (
-            <ActionButton class="quiet" action={() => toggleAnnouncement(id)}>
-              {id === announcementId ? 'Unpin the announcement' : 'Announce'}
+          {!hidden && !standing.some((it) => it.chirp.id === id && it.created_at >= updated_at) && (
+            <ActionButton class="quiet" action={() => announce(operator.moderation, id, hasMail)}>
+              Announce
+            </ActionButton>
+          )}
+          {standing.some((it) => it.chirp.id === id) && (
+            <ActionButton class="quiet" action={() => unannounce(operator.moderation, id)}>
+              Unpin the announcement
             </ActionButton>
           )}
           <DeleteButton
             noun="chirp"
             excerpt={[warning, body].filter(Boolean).join('\n')}
-            remove={() => operator.chirps.delete(id)}
+            asksReason
+            remove={(reason) => operator.moderation.removeChirp(id, { reason })}
           />
         </li>
       )}
@@ -101,7 +108,8 @@ function Images() {
           <DeleteButton
             noun="image"
             excerpt={image.title}
-            remove={() => operator.images.delete(image.id)}
+            asksReason
+            remove={(reason) => operator.moderation.removeImage(image.id, { reason })}
           />
         </Picture>
       )}

@@ -9,14 +9,22 @@ import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
 import { SearchBox } from '../../shared/search-box.js'
 import { confirmSuspension } from '../../shared/suspension.js'
-import { formatDay } from '../../shared/time.js'
+import { Ago, formatDay } from '../../shared/time.js'
 import { operator, siteSettings } from '../api.js'
 import { MemberMenu } from '../member-menu.js'
 
 export function MembersPage(): VNode {
   const { q } = address.value.query
   return (
-    <Page title="Members" width="wide">
+    <Page
+      title="Members"
+      width="wide"
+      actions={
+        <a class="button" href={`${location.origin}/admin/api/users.csv`} download>
+          Download as CSV
+        </a>
+      }
+    >
       <SearchBox label="Email, handle, name or id" />
       <Members q={q} />
     </Page>
@@ -44,8 +52,9 @@ function Members({ q }: { q: string | undefined }) {
 function Member({ user }: { user: ManagedUser }) {
   const hasPasswords = siteSettings().data?.password_login ?? false
   const menu = <MemberMenu user={user} hasPasswords={hasPasswords} />
+  const isSuspended = user.has_left ? user.hidden : !!user.suspended_at
   async function toggleSuspension() {
-    if (user.suspended_at) await operator.users.unsuspend(user.id)
+    if (isSuspended) await operator.users.unsuspend(user.id)
     else confirmSuspension(operator.moderation, user)
   }
   return (
@@ -55,13 +64,23 @@ function Member({ user }: { user: ManagedUser }) {
         <p class="row">
           <strong>@{user.handle}</strong> <bdi>{user.display_name}</bdi>
           {user.is_chirpy_red && <span class="badge red">Red</span>}
-          {user.suspended_at && (
-            <span class="badge amber">Suspended{user.hidden && ' and hidden'}</span>
+          {user.has_left && <span class="badge">Has left</span>}
+          {isSuspended && (
+            <span class="badge amber">
+              Suspended{user.hidden && ' and hidden'}
+              {user.suspended_until && ` until ${formatDay(user.suspended_until)}`}
+            </span>
           )}
-          {user.is_moderator && <span class="badge">Moderator</span>}
+          {user.is_moderator && (
+            <span class="badge">{user.is_admin ? 'Administrator' : 'Moderator'}</span>
+          )}
+          {user.is_admin && !user.has_authenticator && (
+            <span class="badge amber">No authenticator</span>
+          )}
         </p>
         <p class="soft">
-          <bdi>{user.email}</bdi> · id {user.id} · joined {formatDay(user.created_at)} ·{' '}
+          <bdi>{user.email}</bdi> · id {user.id} · joined {formatDay(user.created_at)} · last here{' '}
+          {user.last_seen_at ? <Ago at={user.last_seen_at} /> : 'never'} ·{' '}
           <a href={`/admin/content?author=${user.id}`}>{counted(user.chirp_count, 'chirp')}</a>
         </p>
       </div>
@@ -69,8 +88,8 @@ function Member({ user }: { user: ManagedUser }) {
         <button aria-haspopup="dialog" onClick={() => tell(`@${user.handle}`, menu)}>
           Manage
         </button>
-        <ActionButton class={user.suspended_at ? undefined : 'danger'} action={toggleSuspension}>
-          {user.suspended_at ? 'Restore' : 'Suspend'}
+        <ActionButton class={isSuspended ? undefined : 'danger'} action={toggleSuspension}>
+          {isSuspended ? 'Restore' : 'Suspend'}
         </ActionButton>
       </div>
     </li>

@@ -80,6 +80,11 @@ function Mail({ of: saved }: { of: Settings }) {
           smtp_password: ['Password', 'Type it again if you change the host.'],
           mail_from: ['Sender', 'An address, or Name <address>.'],
           operator_email: ['Your address', 'For warnings about backups and the certificate.'],
+          mail_per_minute: [
+            'Mails a minute',
+            'For mail to many. Keep within your provider’s limit.',
+          ],
+          login_links: ['Let members log in by a mailed link'],
         }}
       />
       {saved.values.smtp_host && (

@@ -17,6 +17,9 @@ import { operator, signUpPolicy, siteSettings } from '../api.js'
 
 const VISIBILITIES = { public: 'Anyone who can reach it', members: 'Members only' }
 
+const HOMES = { following: 'Those one follows', everyone: 'Everyone' }
+const PERIODS = { never: 'Never', daily: 'Daily', weekly: 'Weekly' }
+
 export function SitePage(): VNode {
   const site = siteSettings()
   const isLeaky = site.data?.visibility === 'members' && signUpPolicy().data?.mode === 'open'
@@ -61,6 +64,8 @@ function Details({ saved }: Props) {
       rules: changed('rules'),
       max_chirp_length: Number(changed('max_chirp_length')) || undefined,
       visibility: changed('visibility') as SiteChanges['visibility'],
+      home: changed('home') as SiteChanges['home'],
+      summary: changed('summary') as SiteChanges['summary'],
     }
     if (Object.values(changes).every((it) => it === undefined)) return toast('Nothing has changed.')
     await operator.site.update(changes)
@@ -78,6 +83,12 @@ function Details({ saved }: Props) {
             required
           />
           <Choice {...field('visibility')} label="Who can read it" options={VISIBILITIES} />
+          <Choice {...field('home')} label="Home shows" options={HOMES} />
+          <Choice
+            {...field('summary', 'For members who have not chosen. It needs mail.')}
+            label="Mail what was posted"
+            options={PERIODS}
+          />
           <Field
             {...field('max_chirp_length')}
             label="Longest chirp"

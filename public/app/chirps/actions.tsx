@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { summaryOf } from '../../../model/chirp-summary.js'
 import type { Chirp } from '../../../model/chirps.js'
+import { announce, unannounce } from '../../shared/announcing.js'
 import { copyText } from '../../shared/copy-button.js'
 import { counted } from '../../shared/counted.js'
 import { askToDelete } from '../../shared/delete-button.js'
@@ -11,6 +12,7 @@ import { address, navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
 import { edit } from '../composing/dialogs.js'
+import { announcements } from '../moderation/standing.js'
 import { chirpPath, loginPath } from '../paths.js'
 import { askToReport } from '../report.js'
 import { api, member } from '../session.js'
@@ -78,7 +80,6 @@ function Menu({ id }: { id: number }) {
   if (!chirp) return <p>It has been deleted.</p>
   const me = member.value
   const isOwn = me?.id === chirp.author_id
-  const isAnnounced = site().announcement_id === id
   const { pinned, hidden } = chirp
 
   async function togglePin() {
@@ -86,16 +87,13 @@ function Menu({ id }: { id: number }) {
     closeDialog()
     toast(pinned ? 'Unpinned.' : 'Pinned to your profile.')
   }
-  async function toggleAnnouncement() {
-    await api.moderation[isAnnounced ? 'unannounce' : 'announce'](id)
-    closeDialog()
-    toast(isAnnounced ? 'It is no longer the announcement.' : 'It is pinned for everyone.')
-  }
   const remove = () =>
     askToDelete({
       noun: 'chirp',
       excerpt: summaryOf(chirp),
-      remove: () => (isOwn ? api.chirps.delete(id) : api.moderation.removeChirp(id)),
+      asksReason: !isOwn,
+      remove: (reason) =>
+        isOwn ? api.chirps.delete(id) : api.moderation.removeChirp(id, { reason }),
       onDeleted: () => patchChirp({ id, isDeleted: true }),
     })
 
@@ -117,17 +115,31 @@ function Menu({ id }: { id: number }) {
           <Icon name="flag" /> Report this chirp
         </button>
       )}
-      {me?.is_moderator && (isAnnounced || !hidden) && (
-        <ActionButton stale={['site']} action={toggleAnnouncement}>
-          <Icon name="bell" /> {isAnnounced ? 'Unpin the announcement' : 'Pin as the announcement'}
-        </ActionButton>
-      )}
+      {me?.is_moderator && <Announcing chirp={chirp} />}
       {(isOwn || me?.is_moderator) && (
         <button onClick={remove}>
           <Icon name="trash" /> {isOwn ? 'Delete this chirp' : 'Remove as a moderator'}
         </button>
       )}
     </div>
+  )
+}
+
+function Announcing({ chirp: { id, hidden, updated_at } }: { chirp: Chirp }) {
+  const standing = announcements().data?.find((it) => it.chirpId === id)
+  return (
+    <>
+      {!hidden && (!standing || standing.created_at < updated_at) && (
+        <ActionButton action={() => announce(api.moderation, id, site().mail)}>
+          <Icon name="bell" /> {standing ? 'Announce it again' : 'Announce to everyone'}
+        </ActionButton>
+      )}
+      {standing && (
+        <ActionButton action={() => unannounce(api.moderation, id)}>
+          <Icon name="bell" /> Unpin the announcement
+        </ActionButton>
+      )}
+    </>
   )
 }
 

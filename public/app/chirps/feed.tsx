@@ -43,10 +43,14 @@ interface FeedProps extends FeedSource {
   empty: ComponentChildren
   /** Keeps one busy thread from burying the rest. */
   folds?: boolean
+  /** A line goes above the entries up to this id. */
+  leftOffId?: number
+  /** In place of going to the top of the newest. */
+  onShowNew?: () => Promise<void>
 }
 
 /** A list of chirps that grows as it is scrolled, and offers new ones without moving the page. */
-export function Feed({ empty, folds, ...source }: FeedProps): VNode {
+export function Feed({ empty, folds, leftOffId = 0, onShowNew, ...source }: FeedProps): VNode {
   const listing = feedListing(source)
   const top = useRef<HTMLDivElement>(null)
   const postsSeen = useRef(ownPosts.value)
@@ -66,9 +70,10 @@ export function Feed({ empty, folds, ...source }: FeedProps): VNode {
     return chirp ? { ...entry, chirp } : []
   })
   const groups = arrange(rows, folds ? REPLIES_A_THREAD : Infinity)
+  const firstRead = groups.find((group) => newestIn(group) <= leftOffId)
   return (
     <div class="feed" ref={top} tabIndex={-1}>
-      <NewChirps listing={listing} source={source} show={showNew} />
+      <NewChirps listing={listing} source={source} show={onShowNew ?? showNew} />
       <Loaded from={listing}>
         {({ next }) => (
           <>
@@ -76,9 +81,14 @@ export function Feed({ empty, folds, ...source }: FeedProps): VNode {
               !next && empty
             ) : (
               <ul class="stack chirps">
-                {groups.map((group) => (
-                  <Conversation key={group.rows.at(-1)?.chirpId} {...group} />
-                ))}
+                {groups.flatMap((group) => [
+                  group === firstRead && (
+                    <li key="line" class="left-off line">
+                      You left off here
+                    </li>
+                  ),
+                  <Conversation key={group.rows.at(-1)?.chirpId} {...group} />,
+                ])}
               </ul>
             )}
             <More of={listing} />
@@ -89,10 +99,12 @@ export function Feed({ empty, folds, ...source }: FeedProps): VNode {
   )
 }
 
+const newestIn = ({ rows }: Group<Entry>) => Math.max(...rows.map(({ id }) => id))
+
 function Conversation({ rows, folded }: Group<Entry & { chirp: Chirp }>) {
   const last = rows.at(-1)?.chirp
   return (
-    <li data-place={last?.id}>
+    <li data-place={last?.id} data-entry={newestIn({ rows, folded })}>
       {rows.map(({ chirp, parentId, reposterId }, at) => (
         <div key={chirp.id} class={chirp === last ? undefined : 'answered'}>
           {reposterId && <Reposter id={reposterId} />}

@@ -19,7 +19,7 @@ export function Description(): VNode | null {
 }
 
 export function LoginPage(): VNode {
-  const { signup, password_login, mail } = site()
+  const { signup, password_login, login_links, mail } = site()
   const { url, path, query } = address.value
   const [asksCode, setAsksCode] = useState(false)
   // A page that is for members shows this one in its place.
@@ -49,6 +49,11 @@ export function LoginPage(): VNode {
               {asksCode && <CodeField autofocus />}
             </Form>
           </div>
+          {login_links && (
+            <a class="button" href="/app/login-link">
+              Mail me a link to log in
+            </a>
+          )}
           <p class="soft">
             {mail ? (
               <a href="/app/reset">Lost your password?</a>

@@ -1,13 +1,14 @@
 // The pages that mail links to. None acts until a button is pressed, since mail scanners open links.
 import type { ComponentChildren, VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import type { LinkCheck } from '../../../model/security.js'
+import type { LinkCheck, LiveLink } from '../../../model/security.js'
+import { needsCode } from '../../shared/failure.js'
 import { Form, type Entries } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
-import { EmailField, NewPasswordField } from '../account-fields.js'
+import { CodeField, EmailField, NewPasswordField } from '../account-fields.js'
 import { api, becomeMember } from '../session.js'
 import { site } from '../site.js'
 import { checkLink } from './link-check.js'
@@ -38,7 +39,7 @@ interface LinkPageProps {
   kind: LinkCheck['kind']
   /** What to do about a link that is dead. */
   remedy: ComponentChildren
-  children: (token: string, owner: VNode) => ComponentChildren
+  children: (token: string, owner: VNode, link: LiveLink) => ComponentChildren
 }
 
 function LinkPage({ title, kind, remedy, children }: LinkPageProps) {
@@ -48,7 +49,7 @@ function LinkPage({ title, kind, remedy, children }: LinkPageProps) {
       <Loaded from={checkLink({ kind, token })}>
         {(link) =>
           link ? (
-            children(token, <strong>@{link.handle}</strong>)
+            children(token, <strong>@{link.handle}</strong>, link)
           ) : (
             <Empty title="This link no longer works">It has expired or been used. {remedy}</Empty>
           )
@@ -121,17 +122,64 @@ export function ConfirmPage(): VNode {
   )
 }
 
-export function UnsubscribePage(): VNode {
-  const remedy = <a href="/app/settings">You can stop the digest in Settings.</a>
+export function LoginLinkPage(): VNode {
+  const [asksCode, setAsksCode] = useState(false)
+  if (!address.value.query.token) {
+    return (
+      <Page title="Log in by email" width="narrow">
+        <Step
+          submit="Send me a link"
+          action={({ text }) => api.security.askForLoginLink(text('email'))}
+          done="If an account here has that email, a link will be mailed to it. It works once, for half an hour."
+        >
+          <EmailField />
+        </Step>
+      </Page>
+    )
+  }
+  async function logIn(token: string, code: string) {
+    try {
+      const user = await api.loginByLink({ token, code: code || undefined })
+      navigate('/app/', { replace: true })
+      becomeMember(user)
+    } catch (error) {
+      if (!needsCode(error)) throw error
+      setAsksCode(true)
+    }
+  }
   return (
-    <LinkPage title="Stop the digest" kind="unsubscribe" remedy={remedy}>
+    <LinkPage title="Log in" kind="login" remedy={<a href="/app/login-link">Ask for a new one.</a>}>
       {(token, owner) => (
+        <div class="card">
+          <Form submit="Log in" action={({ text }) => logIn(token, text('code'))}>
+            <p>This logs you in as {owner}.</p>
+            {asksCode && <CodeField autofocus />}
+          </Form>
+        </div>
+      )}
+    </LinkPage>
+  )
+}
+
+const MAILINGS = {
+  digest: 'about mentions and replies',
+  summary: 'of what was posted',
+  announcements: 'of announcements',
+}
+
+export function UnsubscribePage(): VNode {
+  const remedy = <a href="/app/settings">You can stop these emails in Settings.</a>
+  return (
+    <LinkPage title="Stop these emails" kind="unsubscribe" remedy={remedy}>
+      {(token, owner, { mailing = 'digest' }) => (
         <Step
           submit="Unsubscribe"
           action={() => api.security.unsubscribe(token)}
           done="It is stopped. You can start it again in Settings."
         >
-          <p>{owner} will get no more mail about mentions and replies.</p>
+          <p>
+            {owner} will get no more mail {MAILINGS[mailing]}.
+          </p>
         </Step>
       )}
     </LinkPage>

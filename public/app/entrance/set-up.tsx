@@ -95,10 +95,11 @@ function Done({ invitation, operator }: SetUpDone) {
       <Section title="Keep the console’s password">
         <p>
           Mail, sign-on and backups are set in{' '}
-          <a href="/admin" target="_blank">
+          <a href="/app/console" target="_blank">
             the console
           </a>
-          . Its user name is <code>{operator.name}</code>.
+          , which opens to your own login. Should you lose that, it also takes the name{' '}
+          <code>{operator.name}</code>.
         </p>
         {operator.password ? (
           <Secret label="This is its password." value={operator.password} />
@@ -108,7 +109,8 @@ function Done({ invitation, operator }: SetUpDone) {
       </Section>
       <Section title="Invite people">
         <p>
-          Pass this link on. It lets in {invitation.uses_left} people
+          The console can invite a whole spreadsheet. Or pass this link on. It lets in{' '}
+          {invitation.uses_left} people
           {invitation.expires_at && `, until ${formatDay(invitation.expires_at)}`}.
         </p>
         <code class="invitation">{invitation.url}</code>
@@ -116,7 +118,7 @@ function Done({ invitation, operator }: SetUpDone) {
           <CopyButton text={invitation.url} label="Copy link" />
         </div>
       </Section>
-      <a class="button primary" href="/app/everyone">
+      <a class="button primary" href="/app/">
         Go to the site
       </a>
     </Page>

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { MAX_DISPLAY_NAME_LENGTH } from '../../../model/bounds.js'
+import type { LiveLink } from '../../../model/security.js'
 import { Field } from '../../shared/fields.js'
 import { Form, type Entries } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
@@ -15,11 +16,13 @@ import { checkLink } from './link-check.js'
 import { Description } from './login.js'
 import { Onward } from './onward.js'
 import { SignOnButton } from './sign-on.js'
+import { Rules } from './welcome.js'
 
 export function SignUpPage(): VNode {
-  const { signup, name, rules, sso_admits_anyone } = site()
+  const { signup, name, home, sso_admits_anyone } = site()
   const { next = '/app/', invitation: token } = address.value.query
-  if (member.value) return <Onward otherwise="/app/everyone?welcome" />
+  if (member.value)
+    return <Onward otherwise={home === 'everyone' ? '/app/' : '/app/everyone?welcome'} />
   const withoutInvitation = sso_admits_anyone && <SignOnButton next={next} />
   return (
     <Page title={invitation.value ? `Join ${name}` : 'Sign up'} width="narrow">
@@ -28,11 +31,11 @@ export function SignUpPage(): VNode {
         withoutInvitation || (
           <Empty title="Sign-up is closed">Ask this site’s operator to let you in.</Empty>
         )
-      ) : signup === 'invite' && token ? (
+      ) : token ? (
         <Loaded from={checkLink({ kind: 'invitation', token })}>
-          {(isLive) =>
-            isLive ? (
-              <WaysToJoin next={next} />
+          {(link) =>
+            link || signup === 'open' ? (
+              <WaysToJoin next={next} link={link ?? {}} />
             ) : (
               <>
                 <DeadInvitation />
@@ -42,14 +45,9 @@ export function SignUpPage(): VNode {
           }
         </Loaded>
       ) : (
-        <WaysToJoin next={next} />
+        <WaysToJoin next={next} link={{}} />
       )}
       <p class="soft">
-        {rules && (
-          <>
-            By joining, you agree to <a href="/app/about">the rules</a>.{' '}
-          </>
-        )}
         Already a member? <a href={loginPath(next)}>Log in</a>.
       </p>
     </Page>
@@ -65,8 +63,9 @@ function DeadInvitation() {
   )
 }
 
-function WaysToJoin({ next }: { next: string }) {
-  const { signup, password_login, sso_admits_anyone } = site()
+function WaysToJoin({ next, link }: { next: string; link: LiveLink }) {
+  const { signup, password_login, sso_admits_anyone, visibility } = site()
+  const { invitee, rules = site().rules } = link
   const createdFor = useRef('')
 
   async function signUp({ text }: Entries) {
@@ -79,6 +78,8 @@ function WaysToJoin({ next }: { next: string }) {
         handle: text('handle'),
         display_name: text('display_name'),
         invitation_code: codeIn(invitation.value) || undefined,
+        // Such a site shows a stranger no rules.
+        is_newcomer: !rules && visibility === 'members',
       })
       createdFor.current = email
     }
@@ -87,7 +88,8 @@ function WaysToJoin({ next }: { next: string }) {
 
   return (
     <>
-      {signup === 'invite' && (password_login || !sso_admits_anyone) && (
+      {rules && <Rules text={rules} />}
+      {signup === 'invite' && !invitee && (password_login || !sso_admits_anyone) && (
         <Field
           name="invitation_code"
           label="Invitation code"
@@ -113,9 +115,10 @@ function WaysToJoin({ next }: { next: string }) {
               autocomplete="name"
               dir="auto"
               maxLength={MAX_DISPLAY_NAME_LENGTH}
+              saved={invitee?.name}
             />
-            <HandleField />
-            <EmailField />
+            <HandleField saved={invitee?.handle} />
+            <EmailField saved={invitee?.email} />
             <NewPasswordField label="Password" />
           </Form>
         </div>

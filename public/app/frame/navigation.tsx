@@ -8,30 +8,34 @@ import type { Destination } from '../../shared/shell.js'
 import { badgeFor, unread } from '../live/updates.js'
 import { loginPath, profilePath } from '../paths.js'
 import { api, member, memberId } from '../session.js'
+import { site } from '../site.js'
 
 const SEARCH: Destination = { href: '/app/search', label: 'Search', icon: 'search' }
 const PEOPLE: Destination = { href: '/app/people', label: 'People', icon: 'person' }
 const GALLERY: Destination = { href: '/app/gallery', label: 'Gallery', icon: 'image' }
 const ABOUT: Destination = { href: '/app/about', label: 'About', icon: 'info' }
 const SETTINGS: Destination = { href: '/app/settings', label: 'Settings', icon: 'sliders' }
+const CONSOLE: Destination = { href: '/app/console', label: 'Console', icon: 'chart' }
 /** On a phone, a member has these in a menu. */
-const MINOR: Destination[] = [
-  PEOPLE,
+const minor = (): Destination[] => [
+  ...(site().home === 'everyone' ? [] : [PEOPLE]),
   GALLERY,
   { href: '/app/bookmarks', label: 'Bookmarks', icon: 'bookmark' },
   ABOUT,
+  ...(member.value?.is_admin ? [CONSOLE] : []),
 ]
 
 export function destinations(): Destination[] {
   if (!memberId.value)
     return [{ href: '/app/', label: 'Everyone', icon: 'globe' }, SEARCH, PEOPLE, GALLERY, ABOUT]
   const badge = badgeFor(unread.value?.count)
+  const isEveryone = site().home === 'everyone'
   return [
-    { href: '/app/', label: 'Timeline', icon: 'home' },
-    { href: '/app/everyone', label: 'Everyone', icon: 'globe' },
+    { href: '/app/', label: isEveryone ? 'Home' : 'Timeline', icon: 'home' },
+    isEveryone ? PEOPLE : { href: '/app/everyone', label: 'Everyone', icon: 'globe' },
     { href: '/app/notifications', label: 'Notifications', icon: 'bell', badge },
     SEARCH,
-    ...MINOR.map((it) => ({ ...it, minor: true })),
+    ...minor().map((it) => ({ ...it, minor: true })),
   ]
 }
 
@@ -39,7 +43,7 @@ function openMenu() {
   tell(
     'Menu',
     <div class="menu">
-      {[...MINOR, SETTINGS].map(({ href, label, icon }) => (
+      {[...minor(), SETTINGS].map(({ href, label, icon }) => (
         <a key={href} class="button" href={href}>
           <Icon name={icon} /> {label}
         </a>

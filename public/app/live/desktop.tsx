@@ -17,7 +17,8 @@ const isOn = () =>
 export async function alertDesktop(): Promise<void> {
   if (!isOn() || document.hasFocus()) return
   try {
-    const [newest] = (await api.notifications.list({ limit: 1 }, { attempts: 1 })).items
+    const [newest] = (await api.notifications.list({ limit: 1, all_kinds: true }, { attempts: 1 }))
+      .items
     if (!newest || newest.read) return
     const { actor, kind, chirp } = newest
     const shown = new Notification(

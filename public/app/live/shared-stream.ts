@@ -112,7 +112,7 @@ export class SharedStream {
     const { signal } = (this.#connection = new AbortController())
     const events = api.stream({
       signal,
-      extras: { updates: true, notifications: this.memberId !== undefined },
+      extras: { updates: true, all_kinds: true, notifications: this.memberId !== undefined },
       maxBackoff: MAX_BACKOFF_MS,
       onOpen: () => {
         this.#state = 'holding'

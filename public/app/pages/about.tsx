@@ -1,10 +1,15 @@
 import type { VNode } from 'preact'
+import { Avatar } from '../../shared/bird.js'
 import { Page, Section } from '../../shared/page.js'
+import { pageQuery } from '../../shared/query.js'
 import { RichText } from '../chirps/rich-text.js'
+import { Name } from '../people/name.js'
+import { api } from '../session.js'
 import { site } from '../site.js'
 
 export function AboutPage(): VNode {
   const { name, description, rules, visibility } = site()
+  const staff = pageQuery('staff', api.users.staff, ['people']).data ?? []
   return (
     <Page title={`About ${name}`} parent="/app/">
       {description && <RichText text={description} />}
@@ -16,6 +21,21 @@ export function AboutPage(): VNode {
       {rules && (
         <Section title="Rules">
           <RichText text={rules} />
+        </Section>
+      )}
+      {staff.length > 0 && (
+        <Section title="Who runs it">
+          <ul class="rows">
+            {staff.map((it) => (
+              <li key={it.id}>
+                <Avatar id={it.id} url={it.avatar_url} />
+                <div class="grow">
+                  <Name of={it} />
+                </div>
+                <span class="badge">{it.is_admin ? 'Administrator' : 'Moderator'}</span>
+              </li>
+            ))}
+          </ul>
         </Section>
       )}
     </Page>

@@ -2,32 +2,30 @@ import type { VNode } from 'preact'
 import { address } from '../../shared/history.js'
 import { Empty, Page } from '../../shared/page.js'
 import { Feed } from '../chirps/feed.js'
-import { Announcement } from '../moderation/announcement.js'
+import { HomeFeed } from '../chirps/home-feed.js'
+import { Announcements } from '../moderation/announcements.js'
+import { Notices } from '../moderation/notices.js'
 import { Suggestions } from '../people/people.js'
 import { api, memberId } from '../session.js'
 import { site } from '../site.js'
 
 export function HomePage(): VNode {
   if (!memberId.value) return <Welcome />
+  const isEveryone = site().home === 'everyone'
+  const quiet = (
+    <>
+      <Empty title="It’s quiet in here">
+        Write your first chirp, or find people to follow among{' '}
+        <a href="/app/everyone">everyone’s chirps</a>.
+      </Empty>
+      <Suggestions />
+    </>
+  )
   return (
-    <Page title="Timeline">
-      <Announcement />
-      <Feed
-        name="timeline"
-        folds
-        load={(query, reading) => api.chirps.timeline({ ...query, reposts: true }, reading)}
-        topics={['follows']}
-        news="timeline"
-        empty={
-          <>
-            <Empty title="It’s quiet in here">
-              Write your first chirp, or find people to follow among{' '}
-              <a href="/app/everyone">everyone’s chirps</a>.
-            </Empty>
-            <Suggestions />
-          </>
-        }
-      />
+    <Page title={isEveryone ? 'Home' : 'Timeline'}>
+      <Notices />
+      <Announcements />
+      <HomeFeed empty={isEveryone ? <NoChirps /> : quiet} />
     </Page>
   )
 }
@@ -52,7 +50,7 @@ function Welcome() {
           </a>
         </div>
       </div>
-      <Announcement />
+      <Announcements />
       <EveryoneFeed />
     </Page>
   )
@@ -68,7 +66,7 @@ export function EveryonePage(): VNode {
           Please read <a href="/app/about">the rules</a>.
         </p>
       )}
-      <Announcement />
+      <Announcements />
       {isNewcomer && <Suggestions />}
       <EveryoneFeed />
     </Page>
@@ -82,12 +80,16 @@ function EveryoneFeed() {
       folds
       load={(query, options) => api.chirps.list({ ...query, sort: 'desc' }, options)}
       news="chirps"
-      empty={
-        <Empty title="No chirps yet">
-          {memberId.value ? 'Write the first one.' : 'Sign up or log in, and write the first one.'}
-        </Empty>
-      }
+      empty={<NoChirps />}
     />
+  )
+}
+
+function NoChirps() {
+  return (
+    <Empty title="No chirps yet">
+      {memberId.value ? 'Write the first one.' : 'Sign up or log in, and write the first one.'}
+    </Empty>
   )
 }
 

@@ -13,6 +13,7 @@ import { Ago } from '../../shared/time.js'
 import { EntryCard } from '../chirps/chirp-card.js'
 import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
 import { useMarkRead, useWhenSeen } from '../live/read-marks.js'
+import { Notices } from '../moderation/notices.js'
 import { chirpPath, profilePath } from '../paths.js'
 import { api, member } from '../session.js'
 import { keepEntries, type Entry } from '../store/chirp-lists.js'
@@ -51,7 +52,7 @@ function grouped(notices: Notice[]): Map<number | undefined, Notice[]> {
 
 export function NotificationsPage(): VNode {
   const listing = pageListing('notifications', {
-    load: api.notifications.list,
+    load: (query, reading) => api.notifications.list({ ...query, all_kinds: true }, reading),
     keep,
     topics: ['notifications'],
     pageSize: 50,
@@ -70,6 +71,7 @@ export function NotificationsPage(): VNode {
   return (
     <Page title="Notifications">
       <Tabs label="Notifications" tabs={TABS} />
+      <Notices />
       <List
         of={listing}
         class="stack tight notifications"
@@ -105,7 +107,12 @@ function Row({
   return (
     <li class={isNew ? 'new' : undefined} data-place={`notice ${id}`}>
       {isNew && <span class="unseen">New: </span>}
-      {kind === 'mention' || kind === 'reply' ? (
+      {kind === 'announcement' && (
+        <p class="caption">
+          <Icon name="pin" size={15} /> Announcement
+        </p>
+      )}
+      {kind === 'mention' || kind === 'reply' || kind === 'announcement' ? (
         entry && <EntryCard {...entry} />
       ) : (
         <div class="activity">

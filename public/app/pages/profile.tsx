@@ -95,6 +95,7 @@ function Summary({ profile }: { profile: Profile }) {
         <p class="row">
           <strong>@{profile.handle}</strong>
           {profile.is_chirpy_red && <RedBadge label="Chirpy Red" />}
+          {profile.has_left && <span class="badge">Has left</span>}
           {profile.muted && <span class="badge">Muted</span>}
           {profile.blocked && <span class="badge">Blocked</span>}
           {profile.hidden && <span class="badge amber">Hidden from members</span>}

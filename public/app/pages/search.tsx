@@ -1,12 +1,15 @@
 import type { VNode } from 'preact'
+import { useMemo } from 'preact/hooks'
 import { address } from '../../shared/history.js'
 import { Empty, Page, Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
 import { SearchBox } from '../../shared/search-box.js'
 import { Feed } from '../chirps/feed.js'
-import { TagLinks } from '../chirps/rich-text.js'
+import { Marks, TagLinks } from '../chirps/rich-text.js'
 import { People, PersonRow } from '../people/people.js'
 import { FollowButton } from '../people/relations.js'
+import { Filters } from '../search/filters.js'
+import { markerOf } from '../search/marks.js'
 import { api } from '../session.js'
 import { keepProfile } from '../store/store.js'
 
@@ -14,8 +17,8 @@ const FEW_PEOPLE = 4
 
 export function SearchPage(): VNode {
   const { q = '' } = address.value.query
-  // A click on a tag or a mention means that very one.
-  const prefix = !/^[#@]\S+$/.test(q)
+  const asked = { q, prefix: true, operators: true, utc_offset: -new Date().getTimezoneOffset() }
+  const marker = useMemo(() => markerOf(q), [q])
   return (
     <Page
       title="Search"
@@ -26,19 +29,22 @@ export function SearchPage(): VNode {
       }
     >
       <SearchBox label="Words, #tags or @mentions" />
-      <Matches q={q} />
+      <Filters q={q} />
+      {!/\w:|"/.test(q) && <Matches q={q} />}
       {q ? (
-        <Feed
-          name={`search ${q}`}
-          load={(query, options) => api.chirps.search({ ...query, q, prefix }, options)}
-          topics={['edits']}
-          news="chirps"
-          empty={
-            <Empty title="No chirps found">
-              No chirp holds all of “<bdi>{q}</bdi>”. Try fewer words.
-            </Empty>
-          }
-        />
+        <Marks.Provider value={marker}>
+          <Feed
+            name={`search ${q}`}
+            load={(query, options) => api.chirps.search({ ...query, ...asked }, options)}
+            topics={['edits', 'bookmarks']}
+            news="chirps"
+            empty={
+              <Empty title="No chirps found">
+                No chirp matches “<bdi>{q}</bdi>”. Try fewer words.
+              </Empty>
+            }
+          />
+        </Marks.Provider>
       ) : (
         <Empty title="Find a chirp or a person">
           Type some words, a name, a #tag or an @mention. Case and accents don’t matter.

@@ -10,12 +10,13 @@ import { Authenticator } from '../settings/authenticator.js'
 import { Email, Password } from '../settings/credentials.js'
 import { Details } from '../settings/details.js'
 import { LinkedAccount } from '../settings/linked-account.js'
+import { Mailings } from '../settings/mailings.js'
 import { Sessions } from '../settings/sessions.js'
 import { YourData } from '../settings/your-data.js'
 import { site } from '../site.js'
 
 export function SettingsPage(): VNode | null {
-  const { password_login, name } = site()
+  const { password_login, name, mail } = site()
   const me = member.value
   if (!me) return null
   return (
@@ -26,6 +27,7 @@ export function SettingsPage(): VNode | null {
     >
       <Details me={me} />
       <DesktopSetting />
+      {mail && <Mailings me={me} />}
       <Email me={me} />
       {password_login && <Password />}
       <Authenticator me={me} />

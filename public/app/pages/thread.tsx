@@ -14,9 +14,9 @@ import type { PageProps } from '../../shared/router.js'
 import { Composer } from '../composing/composer.js'
 import { unsentReplies } from '../composing/draft.js'
 import { chirpPath } from '../paths.js'
-import { api, memberId } from '../session.js'
+import { api, member, memberId } from '../session.js'
 import { chirpOf } from '../store/store.js'
-import { conversationAt, MAX_REPLIES, type Place } from '../threads/conversation.js'
+import { conversationAt, MAX_REPLIES, type Place, type Standing } from '../threads/conversation.js'
 import { isChirp, ThreadRows } from '../threads/rows.js'
 import { MissingPage } from './missing.js'
 
@@ -35,7 +35,8 @@ function Thread({ id }: { id: number }) {
   const living = entries.filter(isChirp).filter((it) => !it.hidden)
   const at = places.findIndex((it) => it.id === id)
   const replies = places.length - at - 1
-  const toSilence = memberId.value && living.find((it) => it.id >= id)
+  const standing = places[at]?.standing
+  const toActOn = memberId.value && living.find((it) => it.id >= id)
 
   async function show(reply: Chirp) {
     await conversation.reload()
@@ -49,17 +50,19 @@ function Thread({ id }: { id: number }) {
     <Page
       title="Thread"
       parent="/app/"
-      actions={toSilence && <SilenceButton id={toSilence.id} isSilenced={!!places[at]?.silenced} />}
+      actions={toActOn && standing && <ThreadButtons id={toActOn.id} {...standing} />}
     >
       <Loaded from={conversation}>
         {() => (
           <>
+            {standing?.locked && <p class="secret">A moderator has locked this thread.</p>}
             {at < 0 ? (
               <p class="gone">This chirp was deleted, or never existed.</p>
             ) : (
               <ThreadRows
                 entries={entries}
                 featuredId={id}
+                isClosed={!!standing?.locked && !member.value?.is_moderator}
                 postedId={postedId}
                 onPosted={(it) => void show(it)}
               />
@@ -97,14 +100,27 @@ function StrandedReplies({ pageId, answerable }: { pageId: number; answerable: C
     ))
 }
 
-function SilenceButton({ id, isSilenced }: { id: number; isSilenced: boolean }) {
-  const toggle = async () => {
-    await api.chirps[isSilenced ? 'unsilence' : 'silence'](id)
-    toast(isSilenced ? 'You will hear from this thread again.' : 'This thread will not notify you.')
+function ThreadButtons({ id, silenced, followed, locked }: Standing & { id: number }) {
+  const silence = async () => {
+    await api.chirps[silenced ? 'unsilence' : 'silence'](id)
+    toast(silenced ? 'You will hear from this thread again.' : 'This thread will not notify you.')
   }
+  const follow = () => api.chirps.follow(id).then(() => toast('You will hear of every reply.'))
   return (
-    <ActionButton class="quiet" action={toggle}>
-      <Icon name="bell" size={17} /> {isSilenced ? 'Unsilence' : 'Silence'}
-    </ActionButton>
+    <>
+      {!followed && !silenced && (
+        <ActionButton class="quiet" aria-label="Follow this thread" action={follow}>
+          Follow
+        </ActionButton>
+      )}
+      <ActionButton class="quiet" action={silence}>
+        <Icon name="bell" size={17} /> {silenced ? 'Unsilence' : 'Silence'}
+      </ActionButton>
+      {member.value?.is_moderator && (
+        <ActionButton class="quiet" action={() => api.moderation[locked ? 'unlock' : 'lock'](id)}>
+          {locked ? 'Unlock' : 'Lock'}
+        </ActionButton>
+      )}
+    </>
   )
 }

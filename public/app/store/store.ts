@@ -21,7 +21,7 @@ const UNSET_IN_CHIRP = {
   bookmarked: false,
 }
 
-const UNSET_IN_PROFILE = { hidden: undefined }
+const UNSET_IN_PROFILE = { hidden: undefined, has_left: undefined }
 
 /** Undefined once it is deleted. */
 export function chirpOf(id: number | undefined): Chirp | undefined {

@@ -4,6 +4,7 @@ import type { Chirp } from '../../../model/chirps.js'
 import type { ThreadEntry } from '../../../model/threads.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
+import { toast } from '../../shared/notices.js'
 import { visitOf } from '../../shared/visits.js'
 import { ChirpCard } from '../chirps/chirp-card.js'
 import { Composer } from '../composing/composer.js'
@@ -41,23 +42,27 @@ interface RowsProps {
   /** From the top down. */
   entries: ThreadEntry[]
   featuredId: number
+  /** Only a reply that was already begun keeps its composer. */
+  isClosed: boolean
   /** The member's own reply, just posted. */
   postedId?: number
   onPosted: (reply: Chirp) => void
 }
 
 /** A conversation, with lines from each chirp to its replies, and a way to answer any of them. */
-export function ThreadRows({ entries, featuredId, postedId, onPosted }: RowsProps): VNode | null {
+export function ThreadRows({
+  entries,
+  featuredId,
+  isClosed,
+  postedId,
+  onPosted,
+}: RowsProps): VNode | null {
   const { url, query, key } = address.value
   const [answering, setAnswering] = useState<number>()
   const chirps = new Map(entries.filter(isChirp).map((it) => [it.id, it]))
   const unsent = unsentReplies()
   const me = memberId.value
-  /** One that is not shown may be theirs. */
-  const mayBeOwn = (id?: number | null) => !!id && (chirps.get(id)?.author_id ?? me) === me
-  const mayNotify = (it: Chirp) =>
-    it.mentions?.some(({ id }) => id === me) || mayBeOwn(it.reply_to_id) || mayBeOwn(it.thread_id)
-  useMarkRead(useSeen([...chirps.values()].filter(mayNotify).map(({ id }) => id)))
+  useMarkRead(useSeen([...chirps.values()].flatMap((it) => (it.author_id === me ? [] : it.id))))
 
   useLayoutEffect(() => {
     if (visitOf(key).scrolled === undefined) rowOf(featuredId)?.scrollIntoView({ block: 'nearest' })
@@ -70,7 +75,7 @@ export function ThreadRows({ entries, featuredId, postedId, onPosted }: RowsProp
 
   function composerFor(id: number) {
     const isFeatured = id === featuredId
-    if (!isFeatured && id !== answering && !unsent.has(id)) return null
+    if ((isClosed || (!isFeatured && id !== answering)) && !unsent.has(id)) return null
     if (!me)
       return (
         <p class="aside">
@@ -122,7 +127,9 @@ export function ThreadRows({ entries, featuredId, postedId, onPosted }: RowsProp
                       parentId={chirps.get(entry.reply_to_id ?? 0)?.id}
                       featured={entry.id === featuredId}
                       underParent={row.joint !== 'none' || entry === top}
-                      onReply={() => setAnswering(entry.id)}
+                      onReply={() =>
+                        isClosed ? toast('This thread is locked.') : setAnswering(entry.id)
+                      }
                     />
                     {!entry.hidden && composerFor(entry.id)}
                   </>

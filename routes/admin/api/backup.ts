@@ -1,9 +1,9 @@
 import { Type } from 'typebox'
 import { takeSnapshot } from '../../../db/backup/backup.js'
 import { withConnection } from '../../../db/bulk/loading.js'
-import { addLogEntry } from '../../../db/queries/moderation/log.js'
 import { Accepted } from '../../../model/common.js'
 import { askForBackup, BACKUP_DEADLINE_MS } from '../../../plugins/backups/index.js'
+import { logAction } from '../../../plugins/features/moderation/log.js'
 import { download } from '../../../plugins/http/replies/paging.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
@@ -28,8 +28,8 @@ export default (async (app) => {
         },
       },
     },
-    handler: async ({ db, deadline }, reply) => {
-      await addLogEntry(db, null, 'downloaded a backup')
+    handler: async ({ deadline }, reply) => {
+      await logAction(reply.request, 'downloaded a backup')
       const name = `chirpy-${new Date().toISOString().slice(0, 10)}-holds-secrets.backup`
       reply.headers({
         'content-disposition': `attachment; filename="${name}"`,

@@ -2,6 +2,7 @@ import { Type } from 'typebox'
 import { listRules, removeRule } from '../../../db/queries/site/limit-rules.js'
 import { NoContent } from '../../../model/common.js'
 import { LimitRule, RuleName, RuleSettings } from '../../../model/limits.js'
+import { logged } from '../../../plugins/features/moderation/log.js'
 import { badRequest, found } from '../../../plugins/http/errors/http-error.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 import { setRule } from '../../../plugins/policy/stored-rules.js'
@@ -30,19 +31,23 @@ export default (async (app) => {
       body: Edit,
       response: { 200: LimitRule },
     },
-    handler: async ({ db, params, body }) => {
-      const rule = { ...body, name: params.name }
-      const problem = await setRule(app, db, rule)
-      if (problem) throw badRequest(problem, 'invalid_rule')
-      return rule
-    },
+    handler: (request) =>
+      logged(request, async (tx, log) => {
+        const rule = { ...request.body, name: request.params.name }
+        const problem = await setRule(app, tx, rule)
+        if (problem) throw badRequest(problem, 'invalid_rule')
+        log(`set the limit “${rule.name}” to ${rule.limit} for ${rule.match}`)
+        return rule
+      }),
   })
 
   app.delete('/limits/:name', {
     config,
     schema: { summary: 'Remove a rule', params, response: { 204: NoContent } },
-    handler: async ({ db, params }) => {
-      found('Rule', await removeRule(db, params.name))
-    },
+    handler: (request) =>
+      logged(request, async (tx, log) => {
+        found('Rule', await removeRule(tx, request.params.name))
+        log(`removed the limit “${request.params.name}”`)
+      }),
   })
 }) satisfies Routes

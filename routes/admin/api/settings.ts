@@ -17,9 +17,9 @@ export default (async (app) => {
   app.put('/settings', {
     config,
     schema: { summary: 'Change any of them', body: SettingChanges, response: { 200: Settings } },
-    handler: async ({ db, body }) => {
-      await changeSettings(db, app.config, body)
-      return showSettings(db, app.config)
+    handler: async (request) => {
+      await changeSettings(request, app.config, request.body)
+      return showSettings(request.db, app.config)
     },
   })
 }) satisfies Routes

@@ -1,5 +1,6 @@
 import { readSignUpMode, writeSignUpMode } from '../../../db/queries/site/values.js'
 import { SignUpPolicy } from '../../../model/moderation.js'
+import { logged } from '../../../plugins/features/moderation/log.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
 const config = { access: 'operator', workload: 'database' } as const
@@ -14,9 +15,12 @@ export default (async (app) => {
   app.put('/signup', {
     config,
     schema: { summary: 'Set who may sign up', body: SignUpPolicy, response: { 200: SignUpPolicy } },
-    handler: async ({ db, body }) => {
-      await writeSignUpMode(db, body.mode)
-      return body
-    },
+    handler: (request) =>
+      logged(request, async (tx, log) => {
+        const { mode } = request.body
+        if (mode !== (await readSignUpMode(tx))) log(`set sign-up to “${mode}”`)
+        await writeSignUpMode(tx, mode)
+        return { mode }
+      }),
   })
 }) satisfies Routes

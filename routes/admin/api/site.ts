@@ -1,4 +1,5 @@
 import { SiteChanges, SiteSettings } from '../../../model/site.js'
+import { logged } from '../../../plugins/features/moderation/log.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 
 export default (async (app) => {
@@ -11,6 +12,11 @@ export default (async (app) => {
   app.put('/site', {
     config: { access: 'operator', workload: 'database' },
     schema: { summary: 'Change any of them', body: SiteChanges, response: { 200: SiteSettings } },
-    handler: ({ db, body }) => app.site.update(db, body),
+    handler: async (request) => {
+      await logged(request, async (tx, log) =>
+        (await app.site.update(tx, request.body)).forEach(log),
+      )
+      return app.site.settings
+    },
   })
 }) satisfies Routes

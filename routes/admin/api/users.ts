@@ -3,6 +3,7 @@ import { searchAccounts } from '../../../db/queries/accounts/users.js'
 import { MAX_EMAIL_LENGTH } from '../../../model/bounds.js'
 import { IdParams, pageFields } from '../../../model/common.js'
 import { ManagedChanges, ManagedUser } from '../../../model/users.js'
+import { manage } from '../../../plugins/features/accounts/management.js'
 import { expel } from '../../../plugins/features/moderation/moderation.js'
 import { removalRoute } from '../../../plugins/http/moderation/staff-routes.js'
 import { page } from '../../../plugins/http/replies/paging.js'
@@ -33,12 +34,12 @@ export default (async (app) => {
   app.put('/users/:id', {
     config: { access: 'operator', workload: 'database' },
     schema: {
-      summary: 'Give a member any free handle, or make or unmake a moderator',
+      summary: 'Change a member’s handle, email or role, or mark them as having left',
       params: IdParams,
       body: ManagedChanges,
       response: { 200: ManagedUser },
     },
-    handler: ({ db, params, body }) => app.accounts.manage(db, params.id, body),
+    handler: (request) => manage(request, request.params.id, request.body),
   })
 
   await app.register(

@@ -1,5 +1,5 @@
 import { Type } from 'typebox'
-import { listSuspended } from '../../../db/queries/accounts/users.js'
+import { listSuspended } from '../../../db/queries/moderation/suspensions.js'
 import { PageQuery } from '../../../model/common.js'
 import { Suspended } from '../../../model/moderation.js'
 import { page } from '../../../plugins/http/replies/paging.js'

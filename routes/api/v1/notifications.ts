@@ -52,6 +52,7 @@ export default (async (app) => {
         db,
         request.member.id,
         toRange({ since_id: id - 1, max_id: id + 1 }, 'desc'),
+        { kinds: null },
       )
       return found(
         'Notification',

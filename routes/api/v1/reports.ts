@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
 import { findStatuses } from '../../../db/queries/chirps/statuses.js'
-import { findOwnerId } from '../../../db/queries/moderation/reports.js'
+import { findTarget } from '../../../db/queries/moderation/reports.js'
 import { MAX_REASON_LENGTH } from '../../../model/bounds.js'
 import { isBlank } from '../../../model/chirp-text.js'
 import { Id } from '../../../model/common.js'
@@ -36,7 +36,7 @@ export default (async (app) => {
       // A status may have been deleted since it was seen. If no trace is left, the account is reported.
       for (const target_id of status_ids.filter((id) => !rows.some((row) => row.entry_id === id))) {
         if (
-          (await findOwnerId(request.db, request.viewer, { kind: 'chirp', target_id })) ===
+          (await findTarget(request.db, request.viewer, { kind: 'chirp', target_id }))?.owner_id ===
           account_id
         )
           chirpIds.push(target_id)

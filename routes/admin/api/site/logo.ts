@@ -15,8 +15,8 @@ export default (async (app) => {
       body: AvatarUpload,
       response: { 200: SiteSettings },
     },
-    handler: async ({ db, upload }) => {
-      await app.pictures.setLogo(db, upload)
+    handler: async (request) => {
+      await app.pictures.setLogo(request, request.upload)
       return app.site.settings
     },
   })
@@ -24,6 +24,6 @@ export default (async (app) => {
   app.delete('/logo', {
     config: { access: 'operator', workload: 'database' },
     schema: { summary: 'Remove it', response: { 204: NoContent } },
-    handler: ({ db }) => app.pictures.setLogo(db),
+    handler: (request) => app.pictures.setLogo(request),
   })
 }) satisfies Routes

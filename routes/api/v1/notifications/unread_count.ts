@@ -8,7 +8,7 @@ export default (async (app) => {
     config: forMember('read:notifications', 'GET /api/notifications/unread'),
     schema: { summary: 'How many notifications are unread', response: { 200: Unread } },
     handler: async ({ db, member }) => ({
-      count: (await countUnread(db, [member.id]))[0]?.count ?? 0,
+      count: (await countUnread(db, [member.id]))[0]?.all_count ?? 0,
     }),
   })
 }) satisfies Routes

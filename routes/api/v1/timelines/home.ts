@@ -1,4 +1,4 @@
-import { findStatuses, stampHome } from '../../../../db/queries/chirps/statuses.js'
+import { findStatuses, STAMP_STATUSES } from '../../../../db/queries/chirps/statuses.js'
 import { asJson } from '../../../../plugins/http/chirps/entry-cache.js'
 import { originsOf } from '../../../../plugins/http/requests/origins.js'
 import type { Routes } from '../../../../plugins/http/routing/index.js'
@@ -11,14 +11,16 @@ export default (async (app) => {
   app.get('/home', {
     config: forMember('read:statuses', 'GET /api/timeline'),
     schema: {
-      summary: 'One’s timeline, with boosts',
+      summary: 'One’s timeline with boosts, or everyone’s statuses if the site has chosen so',
       querystring: PageQuery,
       response: { 200: Statuses },
     },
     handler: async (request, reply) => {
       const { db, viewer } = request
       const origins = originsOf(request)
-      const stamps = await page(reply, 20, (range) => stampHome(db, viewer, range))
+      const stamps = await page(reply, 20, (range) =>
+        STAMP_STATUSES[app.site.settings.home](db, viewer, range),
+      )
       const json = await app.entries.byEntry(stamps, {
         find: (ids) => findStatuses(db, viewer, ids),
         show: (row) => toStatus(row, origins),

@@ -3,8 +3,8 @@ import type { Routes } from '../../../../../plugins/http/routing/index.js'
 
 export default (async (app) => {
   await app.register(
-    removalRoute('operator', '/authenticator', 'Clear a member’s authenticator', ({ db }, id) =>
-      app.authenticators.clear(db, id),
+    removalRoute('operator', '/authenticator', 'Clear a member’s authenticator', (staff, id) =>
+      app.authenticators.clear(staff, id),
     ),
   )
 }) satisfies Routes

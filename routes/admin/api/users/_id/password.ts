@@ -10,8 +10,8 @@ export default (async (app) => {
       params: IdParams,
       response: { 200: NewPassword },
     },
-    handler: async ({ db, params }, reply) => {
-      const password = await app.recovery.replacePassword(db, params.id)
+    handler: async (request, reply) => {
+      const password = await app.recovery.replacePassword(request, request.params.id)
       reply.header('cache-control', 'no-store')
       return { password }
     },

@@ -10,9 +10,9 @@ export default (async (app) => {
       params: IdParams,
       response: { 200: Link },
     },
-    handler: async ({ db, params }, reply) => {
+    handler: async (request, reply) => {
       reply.header('cache-control', 'no-store')
-      return { url: await app.recovery.makeResetLink(db, params.id) }
+      return { url: await app.recovery.makeResetLink(request, request.params.id) }
     },
   })
 }) satisfies Routes

@@ -1,0 +1,31 @@
+import { and, desc, eq, inArray } from 'drizzle-orm'
+import { MAX_NOTICES } from '../../../model/bounds.js'
+import type { Range } from '../../../model/common.js'
+import type { Notice } from '../../../model/moderation.js'
+import type { Db } from '../../connection/handle.js'
+import { notices } from '../../schema/index.js'
+import { logEvent } from '../events.js'
+import { within } from '../range.js'
+
+/** Past `MAX_NOTICES`, the oldest goes. */
+export async function addNotice(tx: Db, user_id: number, text: string): Promise<void> {
+  await tx.insert(notices).values({ user_id, text })
+  const own = tx.select({ id: notices.id }).from(notices).where(eq(notices.user_id, user_id))
+  const oldest = own.orderBy(desc(notices.id)).offset(MAX_NOTICES)
+  await tx.delete(notices).where(inArray(notices.id, oldest))
+  await logEvent(tx, { kind: 'account', user_id })
+}
+
+export async function listNotices(db: Db, userId: number, range: Range): Promise<Notice[]> {
+  return within(
+    db.select().from(notices).$dynamic(),
+    notices.id,
+    range,
+    eq(notices.user_id, userId),
+  )
+}
+
+export async function removeNotice(db: Db, user_id: number, id: number): Promise<void> {
+  await db.delete(notices).where(and(eq(notices.user_id, user_id), eq(notices.id, id)))
+  await logEvent(db, { kind: 'account', user_id })
+}

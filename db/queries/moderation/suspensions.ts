@@ -1,0 +1,59 @@
+// `suspended_at` is what ends an account's access, whether it is suspended or has left.
+import { and, isNotNull, lte, not, sql } from 'drizzle-orm'
+import type { Range } from '../../../model/common.js'
+import type { Suspension } from '../../../model/moderation.js'
+import type { Db } from '../../connection/handle.js'
+import { users } from '../../schema/index.js'
+import { revokeApiTokens } from '../accounts/api-tokens.js'
+import { revokeOneTimeTokens } from '../accounts/one-time-tokens.js'
+import { endSessions } from '../accounts/sessions.js'
+import { writeAccount, type Account } from '../accounts/users.js'
+import { logEvent } from '../events.js'
+import { within } from '../range.js'
+
+const sinceNow = sql`coalesce(${users.suspended_at}, now())`
+
+/** Without `terms`, it restores. `hide` is left as it was if it is not given, and ends with the suspension. */
+export async function setSuspended(
+  tx: Db,
+  id: number,
+  terms?: Suspension,
+): Promise<Account | undefined> {
+  await tx.announce('files')
+  await logEvent(tx, { kind: 'suspension', user_id: id })
+  return writeAccount(tx, id, {
+    suspended_at: terms ? sinceNow : sql`case when ${users.has_left} then ${sinceNow} end`,
+    suspended_until: sql`now() + make_interval(secs => ${terms?.expires_in ?? null})`,
+    suspension_reason: terms?.reason || null,
+    hidden: terms ? terms.hide : false,
+  })
+}
+
+/** One who is hidden stays suspended on coming back. */
+export async function setLeft(tx: Db, id: number, has_left: boolean): Promise<Account | undefined> {
+  if (!has_left) {
+    const suspended_at = sql`case when ${users.hidden} or ${users.suspended_until} > now() then ${sinceNow} end`
+    return writeAccount(tx, id, { has_left, suspended_at })
+  }
+  for (const end of [endSessions, revokeApiTokens, revokeOneTimeTokens]) await end(tx, id)
+  return writeAccount(tx, id, {
+    has_left,
+    suspended_at: sinceNow,
+    is_moderator: false,
+    is_admin: false,
+  })
+}
+
+export async function endDueSuspensions(db: Db): Promise<void> {
+  await db.transaction(async (tx) => {
+    const isDue = and(lte(users.suspended_until, sql`now()`), not(users.deleted))
+    const due = await tx.select({ id: users.id }).from(users).where(isDue).for('no key update')
+    for (const { id } of due) await setSuspended(tx, id)
+  })
+}
+
+export async function listSuspended(db: Db, range: Range): Promise<Account[]> {
+  const isListed = sql`${isNotNull(users.suspended_at)} and not (${users.is_moderator} or ${users.deleted})
+    and (${users.hidden} or not ${users.has_left})`
+  return within(db.select().from(users).$dynamic(), users.id, range, isListed)
+}

@@ -1,0 +1,55 @@
+import { Type, type Static } from 'typebox'
+import { MAX_EMAIL_LENGTH, MAX_INVITATION_DAYS, MAX_INVITATION_USES } from './bounds.js'
+import { Id, OptionalText, OptionalTimestamp, pageFields, Timestamp } from './common.js'
+
+export const NewInvitation = Type.Object({
+  uses: Type.Optional(
+    Type.Integer({ minimum: 1, maximum: MAX_INVITATION_USES, description: 'Default 1' }),
+  ),
+  expires_in_days: Type.Optional(Type.Integer({ minimum: 1, maximum: MAX_INVITATION_DAYS })),
+  email: Type.Optional(
+    Type.String({ maxLength: MAX_EMAIL_LENGTH, description: 'Mails the link there' }),
+  ),
+})
+export type NewInvitation = Static<typeof NewInvitation>
+
+export const Invitation = Type.Object({
+  id: Id,
+  code: Type.String(),
+  url: Type.String({ description: 'A path, if there is no SITE_URL' }),
+  uses_left: Type.Integer(),
+  created_at: Timestamp,
+  expires_at: OptionalTimestamp,
+  email: OptionalText,
+  name: OptionalText,
+  status: Type.Enum(['unsent', 'waiting', 'sent', 'refused', 'used'], {
+    description: 'What has come of one that is for one person',
+  }),
+})
+export type Invitation = Static<typeof Invitation>
+
+export const InvitationsQuery = Type.Object({
+  used: Type.Optional(Type.Boolean({ description: 'Include those that their person has used' })),
+  q: Type.Optional(
+    Type.String({ maxLength: MAX_EMAIL_LENGTH, description: 'Part of an email or a name' }),
+  ),
+  ...pageFields,
+})
+export type InvitationsQuery = Static<typeof InvitationsQuery>
+
+export const ImportQuery = Type.Object({
+  dry_run: Type.Optional(Type.Boolean({ description: 'Only answer' })),
+})
+export type ImportQuery = Static<typeof ImportQuery>
+
+export const Imported = Type.Object({
+  invited: Type.Array(Type.Object({ email: Type.String(), name: Type.String() })),
+  skipped: Type.Array(
+    Type.Object({
+      row: Type.Integer({ description: 'From 1, as a spreadsheet numbers it' }),
+      reason: Type.String(),
+    }),
+  ),
+})
+export type Imported = Static<typeof Imported>
+export type Invitee = Imported['invited'][number]

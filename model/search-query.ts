@@ -1,0 +1,126 @@
+// A search with operators. The web app bundles this file, so it imports no package.
+import { HANDLE_PATTERN } from './bounds.js'
+import { chirpTerms, prefixTerms, searchTerms, spellOut } from './search-terms.js'
+
+/** A word or a phrase. */
+export interface Sought {
+  terms: string[]
+  /** Those of its terms that need only begin a word. */
+  prefixes: string[]
+  /** As `spellOut` gives it. */
+  phrase?: string
+  isNegated: boolean
+}
+
+export interface Search {
+  /** A chirp must meet one thing in each. */
+  clauses: Sought[][]
+  from: string[]
+  notFrom: string[]
+  /** The first moment that counts and the first that no longer does, by a clock at UTC. */
+  since?: number
+  until?: number
+  hasPicture?: boolean
+  isBookmarked?: boolean
+}
+
+/** Its message names the operator. */
+export class Mistake extends Error {}
+
+// A phone's keyboard curls the quotes.
+const TOKEN = /(?<minus>-?)(?:["“„«](?<phrase>[^"“”»]*)["“”»]?|(?<word>\S+))/g
+/** Not an address, a time of day or `std::vector`. */
+const OPERATOR = /^(?!mailto:)([a-z]+):(?![/:])(.*)$/i
+const KNOWN = ['from', 'before', 'after', 'has', 'in']
+const OR_MISTAKE = 'OR goes between two words, two phrases or two from: operators'
+
+/** The start and the end of a day, a month or a year. */
+function periodOf(name: string, value: string): [number, number] {
+  const [, year, month, day] = /^([12]\d{3})(?:-(\d\d?)(?:-(\d\d?))?)?$/.exec(value) ?? []
+  const [y, m, d] = [Number(year), Number(month ?? 1) - 1, Number(day ?? 1)]
+  const start = Date.UTC(y, m, d)
+  if (new Date(start).getUTCMonth() !== m)
+    throw new Mistake(`“${name}:${value}” is not a date. Write it as ${name}:2027-01-31`)
+  return [start, day ? Date.UTC(y, m, d + 1) : Date.UTC(y, month ? m + 1 : 12)]
+}
+
+function applyOperator(search: Search, name: string, value: string, isNegated: boolean): void {
+  const refuse = (remedy: string): never => {
+    throw new Mistake(`“${isNegated ? '-' : ''}${name}:${value}” ${remedy}`)
+  }
+  if (name === 'from') {
+    if (!new RegExp(HANDLE_PATTERN).test(value)) refuse('needs a handle, as in from:ada')
+    search[isNegated ? 'notFrom' : 'from'].push(value)
+  } else if (name === 'before' || name === 'after') {
+    if (isNegated) refuse('cannot have a minus')
+    const [start, end] = periodOf(name, value)
+    if (name === 'before') search.until = Math.min(start, search.until ?? start)
+    else search.since = Math.max(end, search.since ?? end)
+  } else if (name === 'has') {
+    if (!/^(picture|image|media)s?$/i.test(value)) refuse('is not known. There is has:picture')
+    search.hasPicture = !isNegated
+  } else if (name === 'in') {
+    if (!/^bookmarks?$/i.test(value)) refuse('is not known. There is in:bookmarks')
+    search.isBookmarked = !isNegated
+  } else {
+    refuse(
+      `is not an operator. There are ${KNOWN.join(':, ')}:. To find it as text, put it in quotes`,
+    )
+  }
+}
+
+/** `a b OR c` needs `a`. With `hasPrefix`, the last word may be the start of one. It throws a `Mistake`. */
+export function parseSearch(query: string, hasPrefix = false): Search {
+  const search: Search = { clauses: [], from: [], notFrom: [] }
+  /** What an OR here would join. */
+  let previous: 'text' | 'from' | undefined
+  let isJoining = false
+  let last: { sought: Sought; word?: string } | undefined
+
+  for (const { groups = {} } of query.matchAll(TOKEN)) {
+    const { minus, phrase, word } = groups as Partial<Record<string, string>>
+    const isNegated = !!minus
+    if (word === 'OR' && !minus) {
+      if (isJoining || !previous) throw new Mistake(OR_MISTAKE)
+      isJoining = true
+      continue
+    }
+    const [, written = '', value = ''] = OPERATOR.exec(word ?? '') ?? []
+    const name = written.toLowerCase()
+    const isOperator = !!value || KNOWN.includes(name)
+    const terms = searchTerms(word ?? phrase ?? '')
+    if (terms.length === 0) continue
+    const kind = !isOperator ? 'text' : name === 'from' && !isNegated ? 'from' : undefined
+    if (isJoining && kind !== previous) throw new Mistake(OR_MISTAKE)
+
+    if (isOperator) applyOperator(search, name, value, isNegated)
+    else {
+      const sought = { terms, prefixes: [], phrase: phrase && spellOut(phrase), isNegated }
+      if (isJoining) search.clauses.at(-1)?.push(sought)
+      else search.clauses.push([sought])
+      if (!isNegated) last = { sought, word }
+    }
+    ;[previous, isJoining] = [kind, false]
+  }
+  if (isJoining) throw new Mistake(OR_MISTAKE)
+  if (hasPrefix && last?.word && !/^[#@]/.test(last.word))
+    last.sought.prefixes = prefixTerms(last.word)
+  return search
+}
+
+export const isSought = ({ terms, prefixes }: Sought, term: string): boolean =>
+  terms.includes(term) || prefixes.some((prefix) => term.startsWith(prefix))
+
+/** The index knows which words a chirp has, but not their order. This asks both. */
+export function meetsClauses(
+  clauses: Sought[][],
+  chirp: { body: string; warning?: string },
+): boolean {
+  const own = chirpTerms(chirp)
+  const texts = [chirp.body, chirp.warning ?? ''].map(spellOut)
+  const has = ({ terms, prefixes, phrase }: Sought): boolean =>
+    terms.every((term) =>
+      prefixes.includes(term) ? own.some((it) => it.startsWith(term)) : own.includes(term),
+    ) && texts.some((text) => text.includes(phrase ?? ''))
+  return clauses.every((clause) => clause.some((it) => has(it) !== it.isNegated))
+}

@@ -1,0 +1,118 @@
+// Mails that carry chirps. Each is read as its member at the moment of sending, and has a link to unsubscribe.
+import type { FastifyInstance } from 'fastify'
+import type { Purpose } from '../../db/queries/accounts/one-time-tokens.js'
+import { findAccount, type Account } from '../../db/queries/accounts/users.js'
+import { listChirps } from '../../db/queries/chirps/reading.js'
+import { listAnnouncements } from '../../db/queries/moderation/announcements.js'
+import type { DueDigest, DueSummary } from '../../db/queries/notifications/digests.js'
+import { listNotifications } from '../../db/queries/notifications/notifications.js'
+import { excerptOf, summaryOf } from '../../model/chirp-summary.js'
+import type { Chirp } from '../../model/chirps.js'
+import { toRange, type Range } from '../../model/common.js'
+import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'
+import { asMember } from '../../model/viewer.js'
+import type { Grant, Message } from './message.js'
+
+export type NewsLetter =
+  | ({ kind: 'digest' } & DueDigest)
+  | ({ kind: 'summary' } & DueSummary)
+  | { kind: 'announcement'; id: number; userId: number }
+
+type News = (Pick<Message, 'subject' | 'text'> & { purpose: Purpose }) | undefined
+
+const MAX_IN_DIGEST = 20
+const SUMMARY = { read: 1000, shown: 50 }
+const DAY_MS = 86_400_000
+
+const rangeOf = ({ sinceId, lastId }: DueDigest, limit: number): Range =>
+  toRange({ since_id: sinceId, max_id: lastId + 1, limit }, 'desc')
+
+/** Members' words are quoted line by line, so that none can pass for the site's. */
+const quote = ({ site }: FastifyInstance, lead: string, chirp: Chirp, text = summaryOf(chirp)) =>
+  [
+    `@${chirp.author.handle} ${lead}:`,
+    text.replace(/^/gm, '> '),
+    site.link(`/app/chirps/${chirp.id}`),
+  ].join('\n')
+
+async function digestOf(app: FastifyInstance, account: Account, due: DueDigest): Promise<News> {
+  if (!account.digest) return undefined
+  const found = await listNotifications(app.database.db, account.id, rangeOf(due, MAX_IN_DIGEST), {
+    kinds: ['mention', 'reply'],
+  })
+  const unread = found.flatMap(({ read, kind, chirp }) =>
+    chirp && !read ? quote(app, NOTIFICATION_PHRASES[kind], chirp) : [],
+  )
+  if (unread.length === 0) return undefined
+  return {
+    purpose: 'unsubscribe',
+    subject: `Unread mentions and replies on ${app.site.settings.name}`,
+    text: [...unread, `See them all: ${app.site.link('/app/notifications')}`],
+  }
+}
+
+/** If there is too much, chirps that begin a thread come before replies. */
+async function whatWasPosted(
+  app: FastifyInstance,
+  account: Account,
+  due: DueSummary,
+): Promise<News> {
+  const { name, summary } = app.site.settings
+  if ((account.summary === 'default' ? summary : account.summary) === 'never') return undefined
+  // The first has no earlier one to follow on from.
+  const start = due.sinceId ? '' : new Date(Date.now() - 1.1 * due.days * DAY_MS).toISOString()
+  const all = await listChirps(app.database.db, asMember(account.id), rangeOf(due, SUMMARY.read))
+  const posted = all.filter((it) => it.author_id !== account.id && it.created_at > start)
+  if (posted.length === 0) return undefined
+  const shown = posted
+    .toSorted((a, b) => Number(!!a.reply_to_id) - Number(!!b.reply_to_id))
+    .slice(0, SUMMARY.shown)
+    .sort((a, b) => a.id - b.id)
+  const more = posted.length > shown.length ? 'There is more. ' : ''
+  return {
+    purpose: 'unsubscribe-summary',
+    subject: `${due.days === 1 ? 'The day' : 'The week'} on ${name}`,
+    text: [
+      ...shown.map((chirp) => quote(app, chirp.reply_to_id ? 'replied' : 'wrote', chirp)),
+      `${more}Read it all: ${app.site.link('/app/')}`,
+    ],
+  }
+}
+
+async function announcementOf(app: FastifyInstance, account: Account, id: number): Promise<News> {
+  const standing = await listAnnouncements(app.database.db, asMember(account.id))
+  const chirp = standing.find((it) => it.id === id)?.chirp
+  if (!chirp || !account.mail_announcements) return undefined
+  const whole = [chirp.warning, summaryOf({ ...chirp, warning: undefined })].filter(Boolean)
+  return {
+    purpose: 'unsubscribe-announcements',
+    subject: `${app.site.settings.name}: ${excerptOf(summaryOf(chirp), 80)}`,
+    text: [quote(app, NOTIFICATION_PHRASES.announcement, chirp, whole.join('\n\n'))],
+  }
+}
+
+export async function composeNews(
+  app: FastifyInstance,
+  letter: NewsLetter,
+  grant: Grant,
+): Promise<Message | undefined> {
+  const { site, config, database } = app
+  const account = await findAccount(database.db, letter.userId)
+  if (!account?.email_confirmed || account.suspended_at) return undefined
+  const news = await (letter.kind === 'announcement'
+    ? announcementOf(app, account, letter.id)
+    : letter.kind === 'summary'
+      ? whatWasPosted(app, account, letter)
+      : digestOf(app, account, letter))
+  if (!news) return undefined
+  const token = await grant(news.purpose, account)
+  return {
+    to: account.email,
+    subject: news.subject,
+    text: [...news.text, `Stop these emails: ${site.link('/app/unsubscribe', { token })}`],
+    headers: {
+      'List-Unsubscribe': `<${config.apiUrl ?? config.siteUrl}/api/unsubscribe?token=${token}>`,
+      'List-Unsubscribe-Post': 'List-Unsubscribe=One-Click',
+    },
+  }
+}

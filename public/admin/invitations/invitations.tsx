@@ -1,0 +1,175 @@
+import type { VNode } from 'preact'
+import { MAX_INVITATION_DAYS, MAX_INVITATION_USES } from '../../../model/bounds.js'
+import type { Invitation } from '../../../model/invitations.js'
+import { isLoopbackName } from '../../../model/loopback.js'
+import { CopyButton } from '../../shared/copy-button.js'
+import { counted } from '../../shared/counted.js'
+import { DeleteButton } from '../../shared/delete-button.js'
+import { ask } from '../../shared/dialog.js'
+import { Complaint } from '../../shared/failure.js'
+import { Field } from '../../shared/fields.js'
+import { ActionButton, Form, type Entries } from '../../shared/form.js'
+import { address } from '../../shared/history.js'
+import { List, pageListing } from '../../shared/listing.js'
+import { toast } from '../../shared/notices.js'
+import { Section } from '../../shared/page.js'
+import { SearchBox } from '../../shared/search-box.js'
+import { formatDay } from '../../shared/time.js'
+import { operator } from '../api.js'
+
+const STATUSES = {
+  unsent: 'Not mailed',
+  waiting: 'Waiting to be sent',
+  sent: 'Sent',
+  refused: 'Refused by the mail server',
+  used: 'Joined',
+}
+
+async function remind() {
+  const { count } = await operator.invitations.remind()
+  toast(
+    count
+      ? `${counted(count, 'reminder')} will be mailed.`
+      : 'Nobody is due one. A person gets at most one an hour.',
+  )
+}
+
+function describeExpiry(at: string | null) {
+  if (!at) return 'never expires'
+  return `${Date.parse(at) < Date.now() ? 'expired' : 'expires'} ${formatDay(at)}`
+}
+
+export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed: boolean }): VNode {
+  const { q } = address.value.query
+  const invitations = pageListing('invitations', {
+    load: (query, reading) => operator.invitations.list({ ...query, q, used: true }, reading),
+  })
+  const hasPeople = !!q || invitations.data?.items.some((it) => it.email)
+  async function create({ number, text }: Entries) {
+    const terms = {
+      uses: number('uses'),
+      expires_in_days: number('days'),
+      email: text('email').trim() || undefined,
+    }
+    await operator.invitations.create(terms)
+    if (terms.email) toast(`The invitation will be mailed to ${terms.email}.`)
+  }
+  return (
+    <Section title="Invitations">
+      {isClosed ? (
+        <p class="soft">
+          No invitation works while sign-up is closed. Choose “By invitation” to make one.
+        </p>
+      ) : (
+        <Form submit="Create a link" action={create} clears>
+          <div class="fields">
+            <Field
+              name="uses"
+              label="Uses"
+              type="number"
+              min={1}
+              max={MAX_INVITATION_USES}
+              placeholder="1"
+            />
+            <Field
+              name="days"
+              label="Days it lasts"
+              type="number"
+              min={1}
+              max={MAX_INVITATION_DAYS}
+              placeholder="No end"
+            />
+            {hasMail && (
+              <Field name="email" label="Mail it to" inputMode="email" placeholder="Nobody" />
+            )}
+          </div>
+        </Form>
+      )}
+      {invitations.data?.items.some(({ url }) =>
+        isLoopbackName(new URL(url, location.href).hostname),
+      ) && (
+        <p class="soft">
+          These links work only on this machine. For others to reach the site, give it an address
+          and set <code>SITE_URL</code>; the deployment guide says how.
+        </p>
+      )}
+      {hasPeople && (
+        <>
+          <div class="row">
+            {hasMail && !isClosed && (
+              <ActionButton action={remind}>Remind those who have not joined</ActionButton>
+            )}
+            <a class="button" href={`${location.origin}/admin/api/invitations.csv`} download>
+              Download the links
+            </a>
+          </div>
+          <SearchBox label="A name or an email" />
+        </>
+      )}
+      <List
+        of={invitations}
+        class="rows"
+        empty={<p class="soft">No invitations{q ? ' match' : ' yet'}.</p>}
+      >
+        {(it) => <Row key={it.id} {...it} />}
+      </List>
+    </Section>
+  )
+}
+
+function Row({ id, code, url, uses_left, expires_at, email, name, status }: Invitation) {
+  const { href } = new URL(url, location.href)
+  async function replace({ text }: Entries) {
+    const { skipped } = await operator.invitations.import(`Name\tEmail\n${name}\t${text('email')}`)
+    if (skipped[0]) throw new Complaint(`${skipped[0].reason}.`)
+    await operator.invitations.delete(id)
+  }
+  const correct = () =>
+    ask({
+      title: 'Correct this address',
+      content: (
+        <Field
+          name="email"
+          label="Email"
+          hint="They get a new link, and this one stops working."
+          inputMode="email"
+          defaultValue={email ?? ''}
+          required
+        />
+      ),
+      submit: 'Correct it',
+      action: replace,
+    })
+  return (
+    <li>
+      {email ? (
+        <p class="grow details">
+          <bdi>{name}</bdi> <bdi class="soft">{email}</bdi>{' '}
+          <span class={status === 'refused' ? 'badge red' : 'badge'}>{STATUSES[status]}</span>
+        </p>
+      ) : (
+        <div class="grow">
+          <code class="invitation">{href}</code>
+          <p class="soft">
+            {counted(uses_left, 'use')} left · {describeExpiry(expires_at)}
+          </p>
+        </div>
+      )}
+      {status !== 'used' && (
+        <>
+          {email && (
+            <button class="quiet" onClick={correct}>
+              Correct
+            </button>
+          )}
+          <CopyButton text={href} label="Copy link" />
+          <DeleteButton
+            noun="invitation"
+            excerpt={email ?? code}
+            remove={() => operator.invitations.delete(id)}
+          />
+        </>
+      )}
+    </li>
+  )
+}

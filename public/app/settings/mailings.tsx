@@ -1,0 +1,62 @@
+import type { VNode } from 'preact'
+import type { User, UserChanges } from '../../../model/users.js'
+import { Choice } from '../../shared/fields.js'
+import { ActionButton, useTask } from '../../shared/form.js'
+import { toast } from '../../shared/notices.js'
+import { Section } from '../../shared/page.js'
+import { api } from '../session.js'
+import { site } from '../site.js'
+import { patchMember } from '../store/store.js'
+
+const PERIODS = { never: 'Never', daily: 'Daily', weekly: 'Weekly' }
+
+async function askForLink() {
+  // It may have been confirmed elsewhere, and then no link is sent.
+  const me = await api.me.get()
+  patchMember(me)
+  if (!me.email_confirmed) await api.security.askForConfirmation()
+  toast(
+    me.email_confirmed
+      ? 'Your email is confirmed already.'
+      : `A link will be mailed to ${me.email}.`,
+  )
+}
+
+export function Mailings({ me }: { me: User }): VNode {
+  const [, run] = useTask(toast)
+  const save = (changes: UserChanges) =>
+    run(async () => (patchMember(await api.me.update(changes)), toast('It is saved.')))
+  return (
+    <Section title="What is mailed to you">
+      {!me.email_confirmed && (
+        <div class="row">
+          <p class="grow soft">None of this is sent until you confirm your email.</p>
+          <ActionButton action={askForLink}>Send the link again</ActionButton>
+        </div>
+      )}
+      <div class="fields">
+        <Choice
+          name="summary"
+          label="What was posted"
+          options={{ default: `As the site has it: ${site().summary}`, ...PERIODS }}
+          value={me.summary}
+          onChoose={(summary) => save({ summary })}
+        />
+        <Choice
+          name="digest"
+          label="Unread mentions and replies"
+          options={{ true: 'At most once a day', false: 'Never' }}
+          value={`${me.digest}`}
+          onChoose={(chosen) => save({ digest: chosen === 'true' })}
+        />
+        <Choice
+          name="mail_announcements"
+          label="Announcements"
+          options={{ true: 'When their author asks', false: 'Never' }}
+          value={`${me.mail_announcements}`}
+          onChoose={(chosen) => save({ mail_announcements: chosen === 'true' })}
+        />
+      </div>
+    </Section>
+  )
+}

@@ -1,0 +1,3 @@
+import { lockRoutes } from '../../../../../plugins/http/moderation/staff-routes.js'
+
+export default lockRoutes('operator')

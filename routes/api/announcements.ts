@@ -1,0 +1,3 @@
+import { announcementsRoute } from '../../plugins/http/moderation/staff-routes.js'
+
+export default announcementsRoute('anyone')

@@ -1,0 +1,7 @@
+import { toggleRoutes } from '../../../../plugins/http/routing/toggle.js'
+
+export default toggleRoutes(
+  '/follow',
+  { summaries: ['Hear of every reply in a chirp’s thread', 'Stop following it'] },
+  (request, id, on) => request.server.chirps.follow(request, id, on),
+)

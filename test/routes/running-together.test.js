@@ -1,0 +1,166 @@
+import t from 'tap'
+import { operator, PASSWORD } from '#support/api.js'
+import { clientCommands } from '#support/commands.js'
+import { startServer } from '#support/server.js'
+import { eventually } from '#support/waiting.js'
+
+const server = await startServer(t)
+const { call, ok, check, signUp, post } = server
+const [ada, mia] = [await signUp('ada'), await signUp('mia')]
+const manage = ({ id }, body, as = operator) => ok(`PUT /admin/api/users/${id}`, { as, body })
+const newestLog = async (limit) =>
+  (await ok(`GET /admin/api/log?limit=${limit}`, { as: operator }))
+    .reverse()
+    .map((it) => `${it.moderator_handle} ${it.action}`)
+const logIn = ({ email }) => ['POST /api/login', { body: { email, password: PASSWORD } }]
+await manage(ada, { is_admin: true })
+await manage(mia, { is_moderator: true })
+
+t.test(
+  'an administrator opens the console with their own login, for as long as it lasts',
+  async (t) => {
+    const second = await ok(...logIn(ada))
+    const script = await ok('POST /api/me/tokens', { as: ada, body: { name: 'x', scope: 'write' } })
+    const set = (await call('POST /api/me/console', { as: second })).headers['set-cookie']
+    t.match(set, /HttpOnly.*SameSite=Strict/)
+    const cookie = set.split(';')[0]
+    await check(t, [
+      ['GET /admin/overview', { headers: { cookie } }, 200],
+      ['GET /admin/api/users', { as: ada }, 200],
+      ['GET /api/me', { headers: { cookie } }, 401],
+      [
+        'PUT /admin/api/site',
+        { headers: { cookie, origin: 'https://evil.example' }, body: {} },
+        403,
+      ],
+      ['GET /admin/api/users', { as: script }, 401],
+      ['GET /admin/api/users', { as: mia }, 401],
+      ['POST /api/me/console', { as: mia }, 403, 'not_admin'],
+      [`PUT /api/moderation/users/${ada.id}/suspension`, { as: mia }, 403],
+      [
+        'GET /api/staff',
+        {},
+        200,
+        {
+          body: [
+            { handle: 'ada', is_admin: true },
+            { handle: 'mia', is_admin: false },
+          ],
+          absent: ['@'],
+        },
+      ],
+      ['POST /api/revoke', { as: { token: second.refresh_token } }, 204],
+      [
+        'GET /admin/api/users',
+        { headers: { cookie } },
+        401,
+        { headers: { 'www-authenticate': /^Bearer/ } },
+      ],
+      [
+        'GET /admin/overview',
+        { headers: { cookie, accept: 'text/html' } },
+        302,
+        { headers: { location: '/app/console' } },
+      ],
+    ])
+    const zed = await signUp()
+    await manage(zed, { is_admin: true })
+    await manage(zed, { is_moderator: false }, zed)
+    await check(t, [['GET /admin/api/users', { as: zed }, 401]])
+  },
+)
+
+t.test('the log names who did each thing', async (t) => {
+  const as = ada
+  const leaver = await signUp('leaver')
+  await ok('PUT /admin/api/site', { as, body: { name: 'Club', rules: '' } })
+  await ok('PUT /admin/api/signup', { as, body: { mode: 'invite' } })
+  await ok('PUT /admin/api/settings', { as, body: { smtp_password: 'hunter2' } })
+  const { id } = await ok('POST /admin/api/invitations', { as })
+  await ok(`DELETE /admin/api/invitations/${id}`, { as: operator })
+  await ok('DELETE /admin/api/limits/reports', { as })
+  await ok('DELETE /api/me', { as: leaver, body: { password: PASSWORD } })
+  t.strictSame(await newestLog(7), [
+    'ada set the site’s name to “Club”',
+    'ada set sign-up to “invite”',
+    'ada changed the settings smtp_password',
+    `ada made invitation ${id}, for 1 person`,
+    `null withdrew invitation ${id}`,
+    'ada removed the limit “reports”',
+    'leaver deleted their own account',
+  ])
+})
+
+t.test(
+  'a thread is locked, a chirp removed and a member suspended for a time, and they are told',
+  async (t) => {
+    const bob = await signUp('bob')
+    const root = await post(bob, 'Rude\nwords')
+    const reply = await post(bob, 'More', { reply_to_id: root.id })
+    const answer = (as) => ['POST /api/chirps', { as, body: { body: 'Hi', reply_to_id: reply.id } }]
+    await check(t, [
+      [`PUT /api/moderation/chirps/${reply.id}/lock`, { as: mia }, 204],
+      [`DELETE /api/moderation/chirps/${root.id}`, { as: mia, body: { reason: 'Rule 2' } }, 204],
+      [...answer(bob), 403, 'thread_locked'],
+      [...answer(mia), 201],
+      [`GET /api/chirps/${root.id}/thread`, {}, 200, { body: { locked: true } }],
+      [
+        'GET /api/me/notices',
+        { as: bob },
+        200,
+        { body: [{ text: 'A moderator removed your chirp: “Rude words”. Reason: Rule 2' }] },
+      ],
+    ])
+    t.strictSame(await newestLog(1), [
+      `mia removed chirp ${root.id} by @bob: “Rude words”. Reason: Rule 2`,
+    ])
+    const suspend = (expires_in) => [
+      `PUT /api/moderation/users/${bob.id}/suspension`,
+      { as: mia, body: { expires_in, reason: 'Cool off', hide: true } },
+      204,
+    ]
+    await check(t, [
+      [`DELETE /api/moderation/chirps/${reply.id}/lock`, { as: mia }, 204],
+      [...answer(bob), 201],
+      suspend(3600),
+      [
+        ...logIn(bob),
+        403,
+        { body: { error: /suspended until 2\S+ \d\d:\d\d UTC. Reason: Cool off$/ } },
+      ],
+      suspend(1),
+    ])
+    await eventually(async () => (await call('GET /api/me', { as: bob })).status === 200)
+    await check(t, [[`GET /api/chirps/${reply.id}`, {}, 200]])
+  },
+)
+
+t.test('one who has left loses access and keeps their chirps', async (t) => {
+  const cy = await signUp('cy')
+  const { id } = await post(cy, 'Goodbye')
+  await manage(cy, { has_left: true })
+  await check(t, [
+    ['GET /api/me', { as: cy }, 401],
+    [`DELETE /api/moderation/users/${cy.id}/suspension`, { as: mia }, 204],
+    [...logIn(cy), 403, { body: { error: /having left/ } }],
+    [`GET /api/chirps/${id}`, {}, 200],
+    ['GET /api/users/by-handle/cy', {}, 200, { body: { has_left: true } }],
+    ['GET /api/moderation/suspended', { as: mia }, 200, { ids: [] }],
+    [`PUT /admin/api/users/${cy.id}`, { as: operator, body: { has_left: false } }, 200],
+    ['GET /api/me', { as: cy }, 401],
+    [...logIn(cy), 200],
+  ])
+})
+
+t.test('a script posts with CHIRPY_TOKEN', async (t) => {
+  const { token } = await ok('POST /api/me/tokens', {
+    as: mia,
+    body: { name: 'cron', scope: 'write' },
+  })
+  const run = (CHIRPY_TOKEN) =>
+    clientCommands(t).run(['post', 'Built', '--json'], {
+      env: { CHIRPY_SERVER: server.url, CHIRPY_TOKEN },
+    })
+  t.match(JSON.parse((await run(token)).stdout), { body: 'Built', author_id: mia.id })
+  t.match(await run('chirpy_wrong'), { code: 1, stderr: /token is invalid/ })
+})

@@ -1,0 +1,19 @@
+import { strToU8, zipSync } from 'fflate'
+
+const escape = (text) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;')
+
+/** The parts of an .xlsx file that hold text. Each sheet is rows of strings, and empty cells are left out. */
+export function workbook(...sheets) {
+  const shared = []
+  const cell = (row) => (text, at) =>
+    text && `<c r="${'ABCDEFGH'[at]}${row}" t="s"><v>${shared.push(text) - 1}</v></c>`
+  const parts = sheets.map((rows, at) => [
+    `xl/worksheets/sheet${at + 1}.xml`,
+    `<worksheet><sheetData>${rows.map((cells, n) => `<row r="${n + 1}">${cells.map(cell(n + 1)).join('')}</row>`).join('')}</sheetData></worksheet>`,
+  ])
+  parts.push([
+    'xl/sharedStrings.xml',
+    `<sst>${shared.map((it) => `<si><t>${escape(it)}</t></si>`).join('')}</sst>`,
+  ])
+  return Buffer.from(zipSync(Object.fromEntries(parts.map(([name, xml]) => [name, strToU8(xml)]))))
+}
