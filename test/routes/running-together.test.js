@@ -162,5 +162,5 @@ t.test('a script posts with CHIRPY_TOKEN', async (t) => {
       env: { CHIRPY_SERVER: server.url, CHIRPY_TOKEN },
     })
   t.match(JSON.parse((await run(token)).stdout), { body: 'Built', author_id: mia.id })
-  t.match(await run('chirpy_wrong'), { code: 1, stderr: /token is invalid/ })
+  t.match(await run('chirpy_wrong'), { code: 3, stderr: /token is invalid/ })
 })
