@@ -9,7 +9,7 @@ const config = { access: 'anyone', workload: 'database', public: true } as const
 
 export default (async (app) => {
   app.post('/login-links', {
-    config,
+    config: { ...config, sameAs: 'POST /api/password-resets' },
     schema: {
       summary: 'Mail a link to log in, if that email has an account',
       body: Addressee,

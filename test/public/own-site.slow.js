@@ -15,6 +15,7 @@ import {
   submit,
 } from '#support/browser.js'
 import { codeOf } from '#support/codes.js'
+import { openSql } from '#support/database.js'
 import { startMailbox } from '#support/mail.js'
 import { authorizeUrl, OOB, registerApp } from '#support/mastodon.js'
 import { ownAddress, startProvider } from '#support/provider.js'
@@ -77,6 +78,12 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
     await submit(adas, 'Create account', { Handle: 'ada', Email: ada.email, Password: PASSWORD })
     await link(adas, 'the rules').click()
     await sees(t, adas.getByText('No coffee'), 'a member reads the rules')
+    await adas.goto(`${url}/app/settings`)
+    await heading(adas, 'Settings').waitFor()
+    t.equal(await button(adas, 'Send the link again').count(), 0, 'the invitation confirmed it')
+    await openSql(t, server.databaseUrl)`update users set email_confirmed = false`
+    await adas.reload()
+    await button(adas, 'Send the link again').click()
     await adas.goto((await box.take(ada.email, /Confirm/)).link)
     await button(adas, 'Confirm').click()
     await adas.getByText('Your email is confirmed').waitFor()
@@ -137,7 +144,8 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
 
     await chirp(adas, 'Be kind')
     await button(adas, 'More').click()
-    await button(adas, 'Pin as the announcement').click()
+    await button(adas, 'Announce to everyone').click()
+    await button(dialog(adas), 'Announce').click()
     await region(adas, 'Announcement').waitFor()
     await sees(
       t,

@@ -65,7 +65,7 @@ t.test('from the printed link to a second member’s first chirp', options, asyn
     ...trusting,
     httpCredentials: { username: 'admin', password },
   })
-  await admin.getByText('Star Club').first().waitFor()
+  await heading(admin, 'Overview').waitFor()
   await link(admin, 'Settings').click()
   const mail = region(admin, 'Mail')
   const Port = new URL(box.settings.SMTP_URL).port

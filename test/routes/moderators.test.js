@@ -72,8 +72,8 @@ t.test('reports of one thing are one case, and each action is logged', async (t)
     [
       `mia dismissed the reports of chirp ${spam.id} by @bob`,
       `mia reopened the reports of chirp ${spam.id} by @bob`,
-      `mia removed chirp ${spam.id} by @bob`,
-      `mia pinned chirp ${peers.id} as the announcement`,
+      `mia removed chirp ${spam.id} by @bob: “Spam”`,
+      `mia pinned chirp ${peers.id} as an announcement`,
       'null made @mia an ordinary member',
     ],
   )

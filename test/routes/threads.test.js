@@ -25,6 +25,8 @@ t.test('a thread reads in order, and keeps the place of what is deleted or muted
     chirp: { ...root, reply_count: 2 },
     descendants: [{ ...first, reply_count: 1 }, deep, second],
     silenced: false,
+    followed: false,
+    locked: false,
   })
   t.strictSame(ids((await read(deep)).ancestors), [root.id, first.id])
 

@@ -38,7 +38,7 @@ t.test('each change names its topics, on any replica, to those whom it concerns'
     ['PUT /api/users', bob, { bio: 'A secret word' }, [`member:${bob.id}`, 'people']],
     ['POST /api/images.json', bob, image, ['pictures']],
     ['POST /api/reports', ada, { kind: 'user', target_id: bob.id, reason: 'Rude' }, [], { mia: ['reports'] }],
-    ['PUT /admin/api/signup', operator, { mode: 'invite' }, ['site']],
+    ['PUT /admin/api/signup', operator, { mode: 'invite' }, ['site'], { mia: ['reports'] }],
     [`DELETE /api/chirps/${first.id}`, bob, undefined, [chirp, `profile:${bob.id}`]],
     [`PUT /admin/api/users/${bob.id}/suspension`, operator, { hide: true }, [`member:${bob.id}`, 'people', 'everything'], { mia: ['reports'] }],
   ]) {

@@ -12,8 +12,8 @@ import { chirp, chirpWithId, idsAround, wantedChirps, type ViewerSql } from '../
 import { chirpList } from './reading.js'
 import { CRITERIA, meetsFilters, searchIndex, type Criteria } from './search.js'
 
-/** Authors who have written more are searched through the index of words. */
-const MAX_WALKED = 10_000
+/** Words that fewer chirps have are rare, and authors who have fewer are quickly read through. */
+const FEW = 200
 
 const meets = (viewer: ViewerSql, criteria: Slots<typeof CRITERIA>): SQL =>
   sql`coalesce(array_to_tsvector(${chirp.terms}) @@ ${criteria.query}, true) and ${meetsFilters(viewer, criteria)}`
@@ -73,11 +73,15 @@ export async function searchFiltered(
   range: Range,
   { criteria, needsWord, authorsChirps }: Plan,
 ): Promise<Chirp[]> {
-  const pick = () => {
-    if (criteria.isBookmarked) return walkBookmarks
-    if (criteria.authorIds && (!needsWord || authorsChirps <= MAX_WALKED)) return walkAuthors
-    if (needsWord) return searchIndex
-    return criteria.hasPicture ? walkPictured : walkAll
+  const narrowed = await narrow(db, range, criteria)
+  const { query, authorIds, hasPicture, isBookmarked } = criteria
+  const isRare = async () =>
+    (await searchIndex(db, viewer, { ...narrowed, limit: FEW }, { query } as Criteria)).length < FEW
+  async function pick() {
+    if (isBookmarked) return walkBookmarks
+    if (!authorIds && !hasPicture) return needsWord ? searchIndex : walkAll
+    if (needsWord && (!authorIds || authorsChirps > FEW) && (await isRare())) return searchIndex
+    return authorIds ? walkAuthors : walkPictured
   }
-  return pick()(db, viewer, await narrow(db, range, criteria), criteria)
+  return (await pick())(db, viewer, narrowed, criteria)
 }

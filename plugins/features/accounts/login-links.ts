@@ -16,17 +16,15 @@ function requireOn({ site }: FastifyInstance): void {
 }
 
 /** The job looks the account up, so neither the answer nor its timing says whether there is one. */
-export function askForLoginLink(
+export async function askForLoginLink(
   app: FastifyInstance,
   { db, admission }: Context,
   email: string,
 ): Promise<void> {
-  return admission.run('POST /api/password-resets', async () => {
-    checkEmail(email)
-    requireOn(app)
-    await admission.spend('event:reset-asked', `login ${emailKey(email)}`)
-    await app.mail.queueOrRefuse(db, { kind: 'login', email })
-  })
+  checkEmail(email)
+  requireOn(app)
+  await admission.spend('event:reset-asked', `login ${emailKey(email)}`)
+  await app.mail.queueOrRefuse(db, { kind: 'login', email })
 }
 
 /** The link is used up only if a session begins, so it outlasts being asked for a code. */

@@ -57,7 +57,7 @@ export function HomeFeed({ empty }: { empty: ComponentChildren }): VNode {
         seen.newestId = Math.max(seen.newestId, id)
         seen.hasReached ||= id <= (leftOffId ?? id) || (row === rows.at(-1) && !listing.data?.next)
       }
-      seen.hasReached ||= rows.length === 0
+      seen.hasReached ||= listing.data?.items.length === 0
     }
     function save() {
       const isFurther = seen.newestId > Math.max(seen.savedId, marker?.last_read_id ?? -1)
