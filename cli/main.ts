@@ -25,6 +25,8 @@ const CLIENT_COMMANDS = [
   'post',
   'timeline',
   'thread',
+  'groups',
+  'messages',
   'notifications',
   'search',
   'follow',

@@ -63,6 +63,8 @@ export function chirpText(chirp: Chirp): string {
     `chirp ${id}`,
     localTime(created_at),
     reply_to_id !== null && `reply to ${reply_to_id}`,
+    !!chirp.group_id && `in group ${chirp.group_id}`,
+    !!chirp.conversation_id && `in conversation ${chirp.conversation_id}`,
     edited_at && 'edited',
   ]
   return entryText(`@${author.handle}`, details, chirp)

@@ -4,6 +4,7 @@ import type { SetUp, SetUpDone } from '../model/settings.js'
 import type { Site } from '../model/site.js'
 import type { ExtraStreamEvent, StreamEvent, StreamQuery, UpdateEvent } from '../model/stream.js'
 import type { AccessToken, LoggedIn, Login, SignUp, User } from '../model/users.js'
+import { conversationsApi, groupsApi, type ConversationsApi, type GroupsApi } from './audiences.js'
 import { chirpsApi, type ChirpsApi } from './chirps.js'
 import { ApiError } from './errors.js'
 import { mediaApi, type MediaApi } from './media.js'
@@ -53,6 +54,8 @@ export interface Client {
   moderation: ModeratorApi
   media: MediaApi
   chirps: ChirpsApi
+  groups: GroupsApi
+  conversations: ConversationsApi
   users: UsersApi
   notifications: NotificationsApi
   images: ImagesApi
@@ -138,6 +141,8 @@ export function createClient(settings: ClientSettings = {}): Client {
     moderation: moderatorApi(member, (path, call) => opener(path)(call)),
     media: mediaApi(member),
     chirps: chirpsApi(member),
+    groups: groupsApi(member),
+    conversations: conversationsApi(member),
     users: usersApi(member),
     notifications: notificationsApi(member),
     images: imagesApi(member),

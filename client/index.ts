@@ -20,6 +20,7 @@ export type { StreamOptions } from './stream.js'
 export type { Page } from './verbs.js'
 export type { Clock } from './waiting.js'
 
+export type * from '../model/audiences.js'
 export type * from '../model/chirps.js'
 export type { ErrorBody, PageQuery } from '../model/common.js'
 export type * from '../model/images.js'

@@ -1,3 +1,4 @@
+import type { Group } from '../model/audiences.js'
 import type { Chirp, ChirpsQuery } from '../model/chirps.js'
 import type { PageQuery } from '../model/common.js'
 import type * as invited from '../model/invitations.js'
@@ -15,7 +16,14 @@ import { imagesApi, type ImagesApi } from './resources.js'
 import type { CallOptions } from './retrying-fetch.js'
 import { bearer } from './session.js'
 import { createTransport, type TransportSettings } from './transport.js'
-import { createVerbs, type Getter, type Lister, type Method } from './verbs.js'
+import {
+  createVerbs,
+  toggles,
+  type Getter,
+  type Lister,
+  type Method,
+  type Toggles,
+} from './verbs.js'
 
 export interface OperatorSettings extends TransportSettings {
   /** Leave out in a browser, which then sends the name and password that it has asked for. */
@@ -50,6 +58,8 @@ export interface OperatorClient {
   testMail: Method<string>
   moderation: ModerationApi
   announcements: Getter<moderation.Announcement[]>
+  /** The open ones. Newcomers join those that are a `default`. */
+  groups: Toggles<'default'> & { list: Lister<Group>; delete: Method<number> }
   log: Lister<moderation.LogEntry>
   resetVisits: Getter<void>
   /** Empties the database of a server run with `--debug`. */
@@ -129,6 +139,11 @@ export function createOperatorClient(settings: OperatorSettings = {}): OperatorC
       act('POST', '/admin/api/mail/test', { timeout: 60_000, ...options, body: { email } }),
     moderation: staff,
     announcements: (options) => json('GET', '/admin/api/announcements', options),
+    groups: {
+      list: (query, options) => page('/admin/api/groups', query, options),
+      delete: (id, options) => remove(`/admin/api/groups/${id}`, options),
+      ...toggles(act, '/admin/api/groups', ['default']),
+    },
     log: (query, options) => page('/admin/api/log', query, options),
     resetVisits: (options) => act('POST', '/api/reset', options),
     resetDatabase: (options) => act('POST', '/admin/reset', options),

@@ -1,4 +1,5 @@
 import { Type, type Static } from 'typebox'
+import { Conversation, Group } from './audiences.js'
 import { Chirps, Version } from './chirps.js'
 import { Id, Timestamp } from './common.js'
 import { Image } from './images.js'
@@ -13,6 +14,9 @@ const Accounts = Type.Array(Type.Object({ id: Id, handle: Type.String() }))
 export const AccountExport = Type.Object({
   user: User,
   chirps: Chirps,
+  private_chirps: Chirps,
+  groups: Type.Array(Group),
+  conversations: Type.Array(Type.Omit(Conversation, ['last_chirp'])),
   earlier_versions: Type.Array(Type.Object({ chirp_id: Id, ...Version.properties })),
   liked_chirps: Ids,
   reposts: Type.Array(Type.Object({ id: Id, chirp_id: Id, created_at: Timestamp })),

@@ -62,3 +62,15 @@ export const MAX_NOTICES = 50
 export const MAX_THREAD_FOLLOWERS = 1000
 export const MAX_HOME_UNREAD = 1000
 export const MAX_SUSPENSION_SECONDS = 366 * 86_400
+
+export const MAX_GROUP_NAME_LENGTH = 60
+/** That a member is in. */
+export const MAX_GROUPS = 200
+/** A member who is in this many can start no more. */
+export const MAX_CONVERSATIONS = 2000
+/** With whoever starts it. */
+export const MAX_IN_CONVERSATION = 20
+/** Those who are told of one chirp in a group. */
+export const MAX_GROUP_LISTENERS = 5000
+/** Of one group or conversation. */
+export const MAX_AUDIENCE_UNREAD = 100

@@ -33,6 +33,8 @@ export const Chirp = Type.Object({
   thread_id: Type.Optional(
     Type.Integer({ description: 'On a reply, the first chirp of its thread' }),
   ),
+  group_id: Type.Optional(Type.Integer({ description: 'Present if it is in a group' })),
+  conversation_id: Type.Optional(Type.Integer({ description: 'Present on a direct message' })),
   reply_count: Type.Integer(),
   like_count: Type.Integer(),
   repost_count: Type.Integer(),
@@ -60,7 +62,14 @@ export const TimelineEntry = Type.Object({
 })
 export type TimelineEntry = Static<typeof TimelineEntry>
 
+export const Reach = Type.Object({
+  groups: Type.Optional(Type.Boolean({ description: 'Include the groups that one is in' })),
+  conversations: Type.Optional(Type.Boolean({ description: 'Include one’s direct messages' })),
+})
+export type Reach = Static<typeof Reach>
+
 export const TimelineQuery = Type.Object({
+  ...Reach.properties,
   reposts: Type.Optional(Type.Boolean({ description: 'Include reposts' })),
   ...pageFields,
 })
@@ -87,6 +96,8 @@ export const NewChirp = Type.Object({
   ),
   media_ids: Type.Optional(MediaIds),
   reply_to_id: Type.Optional(Id),
+  group_id: Type.Optional(Id),
+  conversation_id: Type.Optional(Id),
   warning: Warning('Folds the chirp behind this line'),
 })
 export type NewChirp = Static<typeof NewChirp>

@@ -50,3 +50,7 @@ export const MEDIA_PATH = '/media/'
 /** Of a stored file, by its name or path. */
 export const contentTypeOf = (name: string): string =>
   name.endsWith('.jpg') ? 'image/jpeg' : 'image/webp'
+
+/** In the name of a picture's file, it marks one that is served only at an address that expires. */
+export const PRIVATE_MARK = '-private'
+export const isPrivateFile = (path: string): boolean => path.includes(PRIVATE_MARK)

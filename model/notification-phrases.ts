@@ -8,4 +8,6 @@ export const NOTIFICATION_PHRASES: Record<Notification['kind'], string> = {
   repost: 'reposted your chirp',
   follow: 'followed you',
   announcement: 'announced',
+  post: 'posted in a group',
+  message: 'sent you a message',
 }

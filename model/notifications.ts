@@ -6,8 +6,13 @@ import { Bound, Id, pageFields, Timestamp } from './common.js'
 /** What a caller gets who does not ask for all kinds. */
 export const BASIC_KINDS = ['mention', 'reply', 'like', 'repost', 'follow'] as const
 
+/** A `message` is not among them: it is counted with its conversation. */
+export const LISTED_KINDS = [...BASIC_KINDS, 'announcement', 'post'] as const
+
 export const AllKinds = Type.Optional(
-  Type.Boolean({ description: 'Include announcements, and any kind that is added later' }),
+  Type.Boolean({
+    description: 'Include announcements, posts in groups, and any kind that is added later',
+  }),
 )
 export const UnreadQuery = Type.Object({ all_kinds: AllKinds })
 export const NotificationsQuery = Type.Object({ all_kinds: AllKinds, ...pageFields })
@@ -15,12 +20,12 @@ export type NotificationsQuery = Static<typeof NotificationsQuery>
 
 export const Notification = Type.Object({
   id: Id,
-  kind: Type.Enum([...BASIC_KINDS, 'announcement']),
+  kind: Type.Enum([...LISTED_KINDS, 'message']),
   actor: Type.Object({ id: Id, ...Chirp.properties.author.properties }),
   chirp: Type.Unsafe<Chirp | null>({
     ...Chirp,
     type: ['object', 'null'],
-    description: 'The mention, reply or announcement, or one’s own chirp. Null for a follow',
+    description: 'What the actor wrote, or one’s own chirp. Null for a follow',
   }),
   read: Type.Boolean(),
   created_at: Timestamp,

@@ -14,6 +14,10 @@ const settings = {
   summary: Type.Enum(['never', 'daily', 'weekly'], {
     description: 'How often what was posted is mailed to members who have not chosen',
   }),
+  group_makers: Type.Enum(['anyone', 'moderators'], { description: 'Who may make a group' }),
+  expiring_pictures: Type.Boolean({
+    description: 'While the site is members-only, give all its pictures addresses that expire',
+  }),
 }
 
 export const SiteChanges = Type.Partial(Type.Object(settings))

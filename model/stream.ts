@@ -1,5 +1,5 @@
 import { Type, type Static } from 'typebox'
-import type { Chirp } from './chirps.js'
+import { Reach, type Chirp } from './chirps.js'
 import { AllKinds, type Unread } from './notifications.js'
 import type { Update } from './updates.js'
 
@@ -9,6 +9,7 @@ export const StreamQuery = Type.Object({
     Type.Boolean({ description: 'Add `notifications` events; for members only' }),
   ),
   all_kinds: AllKinds,
+  ...Reach.properties,
   updates: Type.Optional(
     Type.Boolean({ description: 'Send `update` events, in place of those about chirps' }),
   ),

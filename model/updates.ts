@@ -17,7 +17,9 @@ export type Topic =
   | 'pictures'
   | 'rankings'
   | 'reports'
-  | `${'chirp' | 'replies' | 'member' | 'profile'}:${number}`
+  | 'groups'
+  | 'conversations'
+  | `${'chirp' | 'replies' | 'member' | 'profile' | 'audience'}:${number}`
 
 /** The fields that change too often for every reader to ask for them again. */
 export type ChirpPatch = Pick<Chirp, 'id'> &

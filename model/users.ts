@@ -32,6 +32,9 @@ const ownFields = {
   is_admin: Type.Boolean(),
   is_newcomer: Type.Boolean({ description: 'Whether they have yet to be shown the rules' }),
   mail_announcements: Type.Boolean(),
+  messages_from: Type.Enum(['anyone', 'following', 'nobody'], {
+    description: 'Who may start a conversation. `following` is those whom they follow',
+  }),
   summary: Type.Enum(['default', 'never', 'daily', 'weekly'], {
     description: 'How often what was posted is mailed. `default` is the site’s choice',
   }),
@@ -123,6 +126,7 @@ export const UserChanges = Type.Object({
   bio: Type.Optional(Type.String({ maxLength: bounds.MAX_BIO_LENGTH })),
   digest: Type.Optional(Type.Boolean()),
   mail_announcements: Type.Optional(Type.Boolean()),
+  messages_from: Type.Optional(ownFields.messages_from),
   summary: Type.Optional(ownFields.summary),
   is_newcomer: Type.Optional(Type.Boolean()),
   current_password: Type.Optional(
@@ -187,6 +191,7 @@ const TokenScope = Type.Enum(['read', 'write'], { description: '`write` includes
 export const NewApiToken = Type.Object({
   name: Type.String({ maxLength: bounds.MAX_TOKEN_NAME_LENGTH }),
   scope: TokenScope,
+  private: Type.Optional(Type.Boolean({ description: 'Let it reach groups and conversations' })),
 })
 export type NewApiToken = Static<typeof NewApiToken>
 
@@ -194,6 +199,7 @@ export const ApiToken = Type.Object({
   id: Id,
   name: Type.String(),
   scope: TokenScope,
+  private: Type.Boolean(),
   created_at: Timestamp,
   last_used_at: OptionalTimestamp,
   app_scopes: Type.Optional(

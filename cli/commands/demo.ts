@@ -14,8 +14,10 @@ function demo({ port }: Flags): Promise<void> {
       await seedSample(url, { passwordHash: await hashPassword(PASSWORD) })
       console.error(`Log in as ${SAMPLE_EMAIL} with the password ${PASSWORD}`)
     },
-    async (origin) =>
-      (await import('../local/demo-pictures.js')).postDemoPictures(origin, PASSWORD),
+    async (origin) => {
+      await (await import('../local/demo-talk.js')).postDemoTalk(origin, PASSWORD)
+      await (await import('../local/demo-pictures.js')).postDemoPictures(origin, PASSWORD)
+    },
   )
 }
 

@@ -1,5 +1,5 @@
 import { readFile, stat } from 'node:fs/promises'
-import type { Command } from 'commander'
+import { Option, type Command } from 'commander'
 import { MAX_PICTURES, MAX_JPEG_BYTES } from '../../model/bounds.js'
 import { TOO_LARGE } from '../../model/picture-kinds.js'
 import { isBlank } from '../../model/chirp-text.js'
@@ -7,11 +7,14 @@ import { codeOf } from '../../model/problem.js'
 import { wholeNumber } from '../arguments.js'
 import { EXIT, Failure } from '../failure.js'
 import { readInput } from '../input.js'
+import { conversationWith, groupNamed } from '../remote/audiences.js'
 import { clientCommand, connectAsMember, type ClientFlags } from '../remote/connection.js'
 import { note, printResult } from '../terminal.js'
 
 interface Flags extends ClientFlags {
   replyTo?: number
+  group?: string
+  to?: string[]
   warning?: string
   image?: string[]
   alt?: string[]
@@ -24,10 +27,17 @@ export default function addPost(program: Command): void {
     'uptime | chirpy post',
     'chirpy post "Lunch" --image soup.jpg --alt "A bowl of soup"',
     'chirpy post --reply-to 7 "Agreed"',
+    'chirpy post --to ada "Lunch?"',
   ])
     .description('post a chirp')
     .argument('[text...]', 'the chirp; with -, or with neither it nor a picture, standard input')
     .option('--reply-to <id>', 'the chirp that this one answers', wholeNumber())
+    .option('--group <group>', 'post it in a group, by name or id')
+    .addOption(
+      new Option('--to <handle>', 'send it as a direct message; once for each member')
+        .argParser(collect)
+        .conflicts('group'),
+    )
     .option('--warning <text>', 'fold the chirp behind this line')
     .option('--image <file>', `a picture; up to ${MAX_PICTURES}`, collect)
     .option('--alt <text>', 'what a picture shows; one for each, in order', collect)
@@ -36,11 +46,21 @@ export default function addPost(program: Command): void {
       const client = connectAsMember(flags)
       const pictures = await readPictures(flags)
       const body = pictures.length > 0 && words.length === 0 ? '' : await chirpText(words)
+      const group_id =
+        flags.group === undefined ? undefined : (await groupNamed(client, flags.group)).id
+      const conversation_id = flags.to && (await conversationWith(client, flags.to)).id
       const media_ids = []
       for (const picture of pictures) media_ids.push((await client.media.upload(picture)).id)
       const idempotencyKey = flags.key ? encodeURIComponent(flags.key) : undefined
       const chirp = await client.chirps.post(
-        { body, media_ids, reply_to_id: flags.replyTo, warning: flags.warning },
+        {
+          body,
+          media_ids,
+          group_id,
+          conversation_id,
+          reply_to_id: flags.replyTo,
+          warning: flags.warning,
+        },
         { idempotencyKey },
       )
       printResult(flags, chirp, `Posted chirp ${chirp.id}`)

@@ -10,7 +10,7 @@ export const EVENT_DAYS = 7
 export const EVENTS_A_READ = 200
 const POLL_MS = 5
 
-const { id, kind, user_id, chirp_id, target_id } = events
+const { id, kind, user_id, chirp_id, target_id, audience_id } = events
 export type Event = Omit<typeof events.$inferSelect, 'created_at' | 'newest_chirp_id'>
 
 /** For `newest_chirp_id`, under the posting lock. */
@@ -48,7 +48,7 @@ export function listEvents(
   { kinds, limit = EVENTS_A_READ }: { kinds?: EventKind[]; limit?: number } = {},
 ): Promise<Event[]> {
   return db
-    .select({ id, kind, user_id, chirp_id, target_id })
+    .select({ id, kind, user_id, chirp_id, target_id, audience_id })
     .from(events)
     .where(and(gt(id, afterId), lte(id, upToId), kinds && inArray(kind, kinds)))
     .orderBy(id)

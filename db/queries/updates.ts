@@ -1,21 +1,27 @@
 // What some events make stale, for whoever has a page open.
 import { sql } from 'drizzle-orm'
 import type { ChirpPatch, Topic, Update } from '../../model/updates.js'
-import { STRANGER } from '../../model/viewer.js'
+import { SERVER } from '../../model/viewer.js'
 import type { Db } from '../connection/handle.js'
 import { statement } from '../connection/statement.js'
 import { follows, mentions, type EventKind } from '../schema/index.js'
+import { findHearers } from './audiences/reading.js'
 import { derived } from './chirps/columns.js'
 import { list, pick } from './clauses.js'
+import { effectOf, effectWithin } from './effects.js'
 import type { Event } from './events.js'
 import { chirp, chirpWithId, memberSql, VIEWER, visibleChirps } from './visibility.js'
 
 const COUNTS = pick(chirp, ['id', 'like_count', 'repost_count', 'reply_count'])
 
+type Placed = Pick<Event, 'audience_id'>
+
 const SHARED = statement(
   { viewer: VIEWER, ids: 'bigint[]' },
-  ({ viewer, ids }) => sql<ChirpPatch & { reply_to_id: number | null; has_pictures: boolean }>`
-    select ${list({ ...COUNTS, reply_to_id: chirp.reply_to_id })}, ${chirp.media} is not null as has_pictures
+  ({ viewer, ids }) => sql<
+    ChirpPatch & Placed & { reply_to_id: number | null; has_pictures: boolean }
+  >`
+    select ${list({ ...COUNTS, ...pick(chirp, ['reply_to_id', 'audience_id']) })}, ${chirp.media} is not null as has_pictures
     from unnest(${ids}) asked (chirp_id) cross join ${chirpWithId(visibleChirps(viewer), sql`chirp_id`)}`,
 )
 
@@ -25,8 +31,8 @@ const MARKED = statement({ userIds: 'bigint[]', chirpIds: 'bigint[]' }, ({ userI
   const flags = Object.entries(derived(marker)).map(
     ([name, isSet]) => [name, sql`coalesce(${isSet}, false)`] as const,
   )
-  return sql<ChirpPatch & { marker_id: number }>`
-    select marker_id, ${list({ ...COUNTS, ...Object.fromEntries(flags) })}
+  return sql<ChirpPatch & Placed & { marker_id: number }>`
+    select marker_id, ${chirp.audience_id}, ${list({ ...COUNTS, ...Object.fromEntries(flags) })}
     from unnest(${userIds}, ${chirpIds}) asked (marker_id, marked_id)
     cross join ${chirpWithId(visibleChirps(marker), sql`marked_id`)}`
 })
@@ -34,119 +40,91 @@ const MARKED = statement({ userIds: 'bigint[]', chirpIds: 'bigint[]' }, ({ userI
 // `id + 0` keeps the readers from being looked up one by one.
 const REACHED = statement(
   { posterIds: 'bigint[]', chirpIds: 'bigint[]', readerIds: 'bigint[]' },
-  ({ posterIds, chirpIds, readerIds }) => sql<{ id: number; topic: Topic }>`
+  ({ posterIds, chirpIds, readerIds }) => sql<Placed & { id: number; topic: Topic }>`
     select * from (
-      select ${follows.user_id}, 'timeline' from ${follows} where ${follows.target_id} = any(${posterIds})
-      union select ${mentions.user_id}, 'mentions' from ${mentions} where ${mentions.chirp_id} = any(${chirpIds})
-    ) reached (id, topic) where id + 0 in (select unnest(${readerIds}))`,
+      select ${follows.user_id}, 'timeline', null from ${follows} where ${follows.target_id} = any(${posterIds})
+      union select ${mentions.user_id}, 'mentions', ${chirp.audience_id}
+      from ${mentions} cross join ${chirpWithId(visibleChirps(memberSql(mentions.user_id)), mentions.chirp_id)}
+      where ${mentions.chirp_id} = any(${chirpIds})
+    ) reached (id, topic, audience_id) where id + 0 in (select unnest(${readerIds}))`,
 )
-
-interface Effect {
-  /** For every reader. */
-  all?: Topic[]
-  /** For the member whom the event names first. */
-  own?: Topic[]
-  /** The chirp whose counts have moved. */
-  countedId?: number
-}
-
-function effectOf(event: Event): Effect {
-  const [user, chirp, target] = [event.user_id ?? 0, event.chirp_id ?? 0, event.target_id ?? 0]
-  switch (event.kind) {
-    case 'chirp':
-      return { all: ['chirps', `profile:${user}`, 'rankings'], own: ['timeline'] }
-    case 'edit':
-      return { all: [`chirp:${chirp}`, 'edits', 'pictures', 'rankings'] }
-    case 'delete':
-      return { all: [`chirp:${chirp}`, `profile:${user}`, 'rankings'], countedId: target }
-    case 'like':
-    case 'unlike':
-      return { all: ['rankings'], countedId: chirp }
-    case 'repost':
-      return { all: [`profile:${user}`], own: ['timeline'], countedId: chirp }
-    case 'unrepost':
-      return { all: [`chirp:${target}`], countedId: chirp }
-    case 'bookmark':
-    case 'unbookmark':
-      return { own: ['bookmarks'] }
-    case 'follow':
-    case 'unfollow':
-      return { all: [`profile:${user}`, `profile:${target}`], own: ['follows', `member:${target}`] }
-    case 'mute':
-    case 'unmute':
-      return { own: ['everything'] }
-    case 'block':
-    case 'unblock':
-      return { all: ['rankings'], own: ['everything'] }
-    case 'pin':
-      return { all: [`chirp:${chirp}`, `profile:${user}`] }
-    case 'announcement':
-      return { all: ['announcements'] }
-    case 'lock':
-    case 'description':
-      return { all: [`chirp:${chirp}`] }
-    case 'image':
-      return { all: ['pictures'] }
-    case 'profile':
-      return { all: [`member:${user}`, 'people', 'rankings'], own: ['account'] }
-    case 'suspension':
-      return { all: [`member:${user}`, 'people', 'everything'] }
-    case 'account':
-      return { own: ['account'] }
-    case 'report':
-      return { all: ['reports'] }
-  }
-}
 
 const MARKS: EventKind[] = ['like', 'unlike', 'repost', 'unrepost', 'bookmark', 'unbookmark']
 
-/** One update that any reader may have, and for some of `readerIds` another of their own. */
+/** Updates by id, each made when it is first wanted. */
+class Updates extends Map<number, Update> {
+  of(id: number): Update {
+    const update = this.get(id) ?? { stale: [], chirps: [] }
+    this.set(id, update)
+    return update
+  }
+}
+
+export interface Changed {
+  /** For any reader. */
+  shared: Update
+  /** For some of the readers, by their ids. `secret` is about audiences, and so not for a confined token. */
+  own: Map<number, Update>
+  secret: Map<number, Update>
+}
+
 export async function readUpdates(
   db: Db,
   events: Event[],
   readerIds: Set<number>,
-): Promise<{ shared: Update; own: Map<number, Update> }> {
-  const idsOf = (field: 'user_id' | 'chirp_id', ...kinds: EventKind[]): number[] =>
-    events.flatMap((event) => (kinds.includes(event.kind) ? (event[field] ?? []) : []))
+): Promise<Changed> {
+  const idsOf = (field: 'user_id' | 'chirp_id', kinds: EventKind[], among = events): number[] =>
+    among.flatMap((event) => (kinds.includes(event.kind) ? (event[field] ?? []) : []))
   const findShared = async (ids: number[]) =>
-    ids.length > 0 ? db.rows(SHARED({ viewer: STRANGER, ids: [...new Set(ids)] })) : []
-  const shared: Update = { stale: [], chirps: [] }
-  const own = new Map<number, Update>()
-  function ownOf(id: number): Update {
-    const update = own.get(id) ?? { stale: [], chirps: [] }
-    own.set(id, update)
-    return update
-  }
+    ids.length > 0 ? db.rows(SHARED({ viewer: SERVER, ids: [...new Set(ids)] })) : []
+  const hearers = await findHearers(db, events, [...readerIds])
+  // The first two are by audience, with 0 for the whole site.
+  const [all, inside, own, secret] = [new Updates(), new Updates(), new Updates(), new Updates()]
+  const allOf = ({ audience_id }: Placed): Update => all.of(audience_id ?? 0)
+  const ownOf = (id: number, { audience_id }: Placed): Update => (audience_id ? secret : own).of(id)
 
   const countedIds: number[] = []
   for (const event of events) {
-    const effect = effectOf(event)
-    shared.stale.push(...(effect.all ?? []))
+    const { audience_id: id, user_id } = event
+    const effect = id
+      ? effectWithin(event, hearers.get(id)?.isDirect ? 'conversations' : 'groups')
+      : effectOf(event)
+    allOf(event).stale.push(...(effect.all ?? []))
+    if (effect.inside && id) inside.of(id).stale.push(...effect.inside)
     if (effect.countedId) countedIds.push(effect.countedId)
-    if (effect.own && event.user_id) ownOf(event.user_id).stale.push(...effect.own)
+    if (effect.own && user_id) ownOf(user_id, event).stale.push(...effect.own)
   }
-  for (const { reply_to_id, has_pictures } of await findShared(idsOf('chirp_id', 'chirp'))) {
-    if (has_pictures) shared.stale.push('pictures')
-    if (!reply_to_id) continue
-    shared.stale.push(`replies:${reply_to_id}`)
-    countedIds.push(reply_to_id)
+  for (const row of await findShared(idsOf('chirp_id', ['chirp']))) {
+    if (row.has_pictures && !row.audience_id) allOf(row).stale.push('pictures')
+    if (!row.reply_to_id) continue
+    allOf(row).stale.push(`replies:${row.reply_to_id}`)
+    countedIds.push(row.reply_to_id)
   }
-  shared.chirps = (await findShared(countedIds)).map((row) =>
-    pick(row, ['id', 'like_count', 'repost_count', 'reply_count']),
-  )
+  for (const row of await findShared(countedIds))
+    allOf(row).chirps.push(pick(row, ['id', 'like_count', 'repost_count', 'reply_count']))
+
+  for (const [id, { isOpen, insiders }] of hearers) {
+    const { stale, chirps } = all.of(id)
+    const [topics, more] = [new Set(stale), new Set(inside.of(id).stale)]
+    for (const readerId of isOpen && topics.size + chirps.length > 0 ? readerIds : insiders) {
+      secret.of(readerId).stale.push(...topics, ...(insiders.has(readerId) ? more : []))
+      secret.of(readerId).chirps.push(...chirps)
+    }
+  }
 
   const marks = events.filter((it) => MARKS.includes(it.kind) && readerIds.has(it.user_id ?? 0))
   if (marks.length > 0) {
     const userIds = marks.map((it) => it.user_id ?? 0)
     const chirpIds = marks.map((it) => it.chirp_id ?? 0)
-    for (const { marker_id, ...patch } of await db.rows(MARKED({ userIds, chirpIds })))
-      ownOf(marker_id).chirps.push(patch)
+    for (const { marker_id, audience_id, ...patch } of await db.rows(MARKED({ userIds, chirpIds })))
+      ownOf(marker_id, { audience_id }).chirps.push(patch)
   }
-  const posterIds = idsOf('user_id', 'chirp', 'repost')
-  const chirpIds = idsOf('chirp_id', 'chirp', 'edit')
+  const siteWide = events.filter((event) => !event.audience_id)
+  const posterIds = idsOf('user_id', ['chirp', 'repost'], siteWide)
+  const chirpIds = idsOf('chirp_id', ['chirp', 'edit'])
   if (posterIds.length + chirpIds.length > 0) {
     const reached = await db.rows(REACHED({ posterIds, chirpIds, readerIds: [...readerIds] }))
-    for (const { id, topic } of reached) ownOf(id).stale.push(topic)
+    for (const row of reached) ownOf(row.id, row).stale.push(row.topic)
   }
-  return { shared, own }
+  return { shared: all.of(0), own, secret }
 }

@@ -4,7 +4,17 @@ import { getTableColumns, sql, type SQL, type SQLWrapper } from 'drizzle-orm'
 import { alias, type PgColumn } from 'drizzle-orm/pg-core'
 import type { Viewer } from '../../model/viewer.js'
 import type { Slots } from '../connection/statement.js'
-import { blocks, chirps, mutes, reposts, users, type follows } from '../schema/index.js'
+import {
+  audiences,
+  blocks,
+  chirps,
+  memberships,
+  mutes,
+  reports,
+  reposts,
+  users,
+  type follows,
+} from '../schema/index.js'
 import { rowWithId, type Operand } from './clauses.js'
 
 /** A `Viewer`, as an input of a statement. */
@@ -18,6 +28,9 @@ export interface ViewerSql extends Slots<typeof VIEWER> {
 
 export const memberSql = (id: SQLWrapper): ViewerSql => ({ kind: sql`'member'`, id: sql`${id}` })
 
+/** The same reader in every audience, for a statement that has already picked which. */
+export const inAnyAudience = (viewer: ViewerSql): ViewerSql => ({ ...viewer, kind: sql`'server'` })
+
 /** For Drizzle's builder. */
 export const viewerSql = ({ kind, id }: Viewer): ViewerSql => ({
   kind: sql`${kind}::text`,
@@ -30,6 +43,8 @@ export const parent = getTableColumns(alias(chirps, 'parent'))
 export const author = alias(users, 'author')
 const reply = alias(chirps, 'reply')
 const other = alias(users, 'other')
+const audience = alias(audiences, 'its_audience')
+const insider = alias(memberships, 'insider')
 
 /** Whether `user` follows, mutes or blocks `target`. Nested, or the builder would drop its columns' tables in a select list. */
 export const isLinked = (table: typeof follows, user: Operand, target: Operand): SQL<boolean> =>
@@ -47,6 +62,26 @@ export const maySeeAccount = (
 /** The same by id, at the cost of one look in a small index. True of null, which is the operator. */
 export const maySeeMember = (viewer: ViewerSql, id: Operand): SQL => sql`not exists (
   select from ${users} ${other} where ${other.id} = ${id} and ${other.hidden} and not ${maySeeAccount(viewer, other)} offset 0)`
+
+export const isInside = (userId: Operand, audienceId: Operand): SQL<boolean> => sql`exists (
+  select from ${memberships} ${insider} where ${insider.audience_id} = ${audienceId} and ${insider.user_id} = ${userId} offset 0)`
+
+/** Its own members read an audience, and any member or the operator an open group. Null is the whole site. */
+export const mayRead = (viewer: ViewerSql, id: Operand): SQL => sql`(
+  ${id} is null or ${viewer.kind} = 'server' or ${viewer.kind} in ('member', 'moderator', 'operator') and (${isInside(viewer.id, id)}
+    or exists (select from ${audiences} ${audience} where ${audience.id} = ${id} and ${audience.kind} = 'open' offset 0)))`
+
+/** For a row of `memberships`: whether it is the viewer's, and theirs to use. */
+export const isOwnMembership = (viewer: ViewerSql): SQL =>
+  sql`${memberships.user_id} = ${viewer.id} and ${viewer.kind} in ('member', 'moderator')`
+
+/** Staff see a private chirp for as long as a report keeps a copy of it. A moderator's is for the operator alone. */
+const isReportedTo = (
+  viewer: ViewerSql,
+): SQL => sql`${viewer.kind} in ('moderator', 'operator') and exists (
+  select from ${reports} left join ${users} ${other} on ${other.id} = ${reports.owner_id}
+  where ${reports.kind} = 'chirp' and ${reports.target_id} = ${chirps.id} and ${reports.excerpt} is not null
+    and (${viewer.kind} = 'operator' or ${other.is_moderator} is not true) offset 0)`
 
 // Wants
 
@@ -88,35 +123,51 @@ export const suitsTimeline = (
   select from ${chirps} ${reply} join ${chirps} parent on ${parent.id} = ${reply.reply_to_id}
   where ${reply.id} = ${id} and ${reply.author_id} <> ${viewer.id} and not ${isOutside(sql`muted`, parent.author_id)} offset 0))`
 
-// The rule, on a row of the table itself. Whatever is asked of a chirp besides its author goes here.
+// The rule, on a row of the table itself: its author, and its audience.
 
-const rule = (viewer: ViewerSql, admits: typeof maySeeMember): SQL =>
-  admits(viewer, chirps.author_id)
+const IS_SITE_WIDE = sql`${chirps.audience_id} is null`
+const isReadable = (viewer: ViewerSql): SQL => mayRead(viewer, chirps.audience_id)
+const isShown = (viewer: ViewerSql): SQL => sql`(${isReadable(viewer)} or ${isReportedTo(viewer)})`
+const hasSeenAuthor = (viewer: ViewerSql): SQL => maySeeMember(viewer, chirps.author_id)
+const hasWantedAuthor = (viewer: ViewerSql): SQL => wantsMember(viewer, chirps.author_id)
 
-export const maySee = (viewer: ViewerSql): SQL => rule(viewer, maySeeMember)
-const wants = (viewer: ViewerSql): SQL => rule(viewer, wantsMember)
+/** A write's check. */
+export const mayActOn = (viewer: ViewerSql): SQL =>
+  sql`${hasSeenAuthor(viewer)} and ${isReadable(viewer)}`
 
 // Sources, each for a `from` clause
 
 const source = (where: SQL, name = 'chirp'): SQL =>
   sql`(select xmin, * from ${chirps} where ${where}) ${sql.raw(name)}`
 
-export const visibleChirps = (viewer: ViewerSql): SQL => source(maySee(viewer))
-export const visibleParents = (viewer: ViewerSql): SQL => source(maySee(viewer), 'parent')
-export const wantedChirps = (viewer: ViewerSql): SQL => source(wants(viewer))
+export const visibleChirps = (viewer: ViewerSql): SQL =>
+  source(sql`${hasSeenAuthor(viewer)} and ${isShown(viewer)}`)
+export const visibleParents = (viewer: ViewerSql): SQL => source(mayActOn(viewer), 'parent')
+export const wantedChirps = (viewer: ViewerSql): SQL =>
+  source(sql`${hasWantedAuthor(viewer)} and ${isReadable(viewer)}`)
+
+// These hold only site-wide chirps, and have indexes of their own.
+export const visibleSiteChirps = (viewer: ViewerSql): SQL =>
+  source(sql`${hasSeenAuthor(viewer)} and ${IS_SITE_WIDE}`)
+export const siteChirps = (viewer: ViewerSql): SQL =>
+  source(sql`${hasWantedAuthor(viewer)} and ${IS_SITE_WIDE}`)
 export const timelineChirps = (viewer: ViewerSql): SQL =>
-  source(sql`${wants(viewer)} and ${suitsTimeline(viewer, chirps.id)}`)
+  source(
+    sql`${hasWantedAuthor(viewer)} and ${IS_SITE_WIDE} and ${suitsTimeline(viewer, chirps.id)}`,
+  )
 
-// These two also join the `author`, whose row then answers for them.
-const butForAuthor = (viewer: ViewerSql, where: SQL): SQL =>
-  sql`lateral (select * from ${source(rule(viewer, () => sql`true`))} where ${where} offset 0) chirp`
+// These also join the `author`, whose row then answers for them.
+const butForAuthor = (audience: SQL, where: SQL): SQL =>
+  sql`lateral (select * from ${source(audience)} where ${where} offset 0) chirp`
 
-export const visibleWithAuthors = (viewer: ViewerSql, where: SQL): SQL => sql`
-  ${butForAuthor(viewer, where)} join ${rowWithId(users, chirp.author_id, author)} on ${maySeeAccount(viewer, author)}`
+export const visibleWithAuthors = (viewer: ViewerSql, where: SQL, isSiteWide = false): SQL => sql`
+  ${butForAuthor(isSiteWide ? IS_SITE_WIDE : isShown(viewer), where)}
+  join ${rowWithId(users, chirp.author_id, author)} on ${maySeeAccount(viewer, author)}`
 
+/** An author's page, which is site-wide. */
 export const visibleBy = (viewer: ViewerSql, authorId: SQL, page: SQL): SQL => sql`
   ${rowWithId(users, authorId, author)}
-  join ${butForAuthor(viewer, sql`${chirp.author_id} = ${author.id} and ${page}`)} on ${maySeeAccount(viewer, author)}`
+  join ${butForAuthor(IS_SITE_WIDE, sql`${chirp.author_id} = ${author.id} and ${page}`)} on ${maySeeAccount(viewer, author)}`
 
 /** Joins the one chirp of a source that has this id. */
 export const chirpWithId = (from: SQL, id: Operand): SQL =>

@@ -58,6 +58,7 @@ export const users = pgTable(
     /** The newest chirp that a summary has covered, and when. */
     summarized_id: number().notNull().default(0),
     summarized_at: moment(),
+    messages_from: text().$type<User['messages_from']>().notNull().default('anyone'),
   },
   (table) => [
     index('users_name').using('gin', sql`array_to_tsvector(${table.name_terms})`),

@@ -1,4 +1,4 @@
-import { index, pgTable, text } from 'drizzle-orm/pg-core'
+import { boolean, index, pgTable, text } from 'drizzle-orm/pg-core'
 import { users } from './accounts.js'
 import { moment } from './columns.js'
 import { belongsTo, id, now, number } from './fields.js'
@@ -51,6 +51,8 @@ export const apiTokens = pgTable(
     /** These two are null unless it was given to an app. */
     app_id: number().references(() => apps.id, { onDelete: 'cascade' }),
     app_scopes: text().array(),
+    /** Whether it reaches groups and conversations. */
+    private: boolean().notNull().default(false),
   },
   (table) => [
     index('api_tokens_user').on(table.user_id, table.id),

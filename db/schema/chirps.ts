@@ -29,9 +29,23 @@ export const chirps = pgTable(
     warning: text(),
     /** A copy of its rows in `media`, so that reading a chirp takes no join. Null for none. */
     media: jsonb().$type<Media[]>(),
+    /** Null for a site-wide chirp. It never changes, and a reply has its parent's. */
+    audience_id: number(),
+    is_direct: boolean().notNull().default(false),
   },
   (table) => [
     index('chirps_author').on(table.author_id, table.id),
+    // These two keep site-wide lists as fast however much is private.
+    index('chirps_site')
+      .on(table.id)
+      .where(sql`${table.audience_id} is null`),
+    index('chirps_site_author')
+      .on(table.author_id, table.id)
+      .where(sql`${table.audience_id} is null`),
+    // By `id + 0`, so that a quiet audience's page cannot be planned as a walk of everyone's ids.
+    index('chirps_audience')
+      .on(table.audience_id, sql`(${table.id} + 0)`, table.id, table.author_id)
+      .where(sql`${table.audience_id} is not null`),
     index('chirps_replies')
       .on(table.reply_to_id, table.id)
       .where(sql`${table.reply_to_id} is not null`),
@@ -99,7 +113,7 @@ export const bookmarks = pgTable(
 /** Deleted chirps that still have replies below them, and so hold a thread together. */
 export const tombstones = pgTable(
   'tombstones',
-  { id: number().primaryKey(), reply_to_id: number() },
+  { id: number().primaryKey(), reply_to_id: number(), audience_id: number() },
   (table) => [index('tombstones_replies').on(table.reply_to_id, table.id)],
 )
 

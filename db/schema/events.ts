@@ -19,6 +19,9 @@ export type EventKind =
   | 'suspension'
   | 'account'
   | 'report'
+  | 'audience'
+  | 'membership'
+  | 'read'
 
 /** What has happened lately, in order. It holds ids and never text, and outlives what they name. */
 export const events = pgTable(
@@ -34,6 +37,8 @@ export const events = pgTable(
     /** Places an edit or a deletion among the chirps, whose ids are what a stream resumes from. */
     newest_chirp_id: number(),
     kind: text().$type<EventKind>().notNull(),
+    /** Only those who can read this audience may hear of it. */
+    audience_id: number(),
   },
   (table) => [
     index('events_place')

@@ -1,6 +1,7 @@
 // Fields are named as the API names them, so that a row needs no renaming on its way out.
 export * from './accounts.js'
 export * from './apps.js'
+export * from './audiences.js'
 export * from './chirps.js'
 export * from './events.js'
 export * from './images.js'

@@ -18,6 +18,8 @@ export const notifications = pgTable(
     kind: text().$type<Notification['kind']>().notNull(),
     /** Read by itself. All up to the member's `read_notification_id` are read too. */
     read: boolean().notNull().default(false),
+    /** Its chirp's. */
+    audience_id: number(),
   },
   (table) => [
     uniqueIndex('notifications_cause').on(

@@ -1,8 +1,9 @@
+import { createHmac } from 'node:crypto'
 import jwt from '@fastify/jwt'
 import fastifyPlugin from 'fastify-plugin'
 import { offerValue, readValue } from '../../db/queries/site/values.js'
 import type { Grant } from '../../model/scopes.js'
-import { OPERATOR, STRANGER, type Viewer } from '../../model/viewer.js'
+import { asActor, OPERATOR, STRANGER, type Viewer } from '../../model/viewer.js'
 import { readCaller, type Access, type Caller } from './caller.js'
 import { ISSUER, Members, type Member } from './members.js'
 import { Operator } from './operator.js'
@@ -12,6 +13,8 @@ declare module 'fastify' {
   interface FastifyInstance {
     members: Members
     operator: Operator
+    /** A key that every replica has, and that is good for nothing else. */
+    keyFor(purpose: string): Buffer
   }
   interface FastifyRequest {
     caller: Caller
@@ -37,8 +40,10 @@ export default fastifyPlugin(
     if (!app.config.jwtSecret && !(await readValue(db, 'jwt_secret'))) {
       await offerValue(db, 'jwt_secret', randomToken())
     }
+    const secret = app.config.jwtSecret ?? ((await readValue(db, 'jwt_secret')) as string)
+    app.decorate('keyFor', (purpose) => createHmac('sha256', secret).update(purpose).digest())
     await app.register(jwt, {
-      secret: app.config.jwtSecret ?? ((await readValue(db, 'jwt_secret')) as string),
+      secret,
       sign: { algorithm: 'HS256' },
       verify: { algorithms: ['HS256'], allowedIss: ISSUER, requiredClaims: ['iss', 'sub', 'exp'] },
     })
@@ -55,7 +60,7 @@ export default fastifyPlugin(
         if (member.isAdmin && this.routeOptions.config.access === 'operator') return OPERATOR
         // Mastodon's API, whose routes name a grant, has no way to mark what is hidden.
         const isStaff = member.isModerator && !this.routeOptions.config.grant
-        return { kind: isStaff ? 'moderator' : 'member', id: member.id }
+        return isStaff ? { kind: 'moderator', id: member.id } : asActor(member)
       },
     })
     // Shedding and limits go by the caller. A route's own hooks, and so its guard, run after theirs.

@@ -22,6 +22,8 @@ export interface Member {
   scope: 'session' | 'read' | 'write'
   /** For a token that an app holds. */
   appScopes?: string[] | null
+  /** An API token that may not reach groups and conversations. */
+  isConfined?: boolean
   /** For an access token. */
   provenance?: Provenance
 }

@@ -10,6 +10,7 @@ export const ACTIONS = [
   ...toggles('/api/users/:id/', 'follow', 'mute', 'block'), ...toggles('/api/me/', 'avatar'),
   ...each('GET /api/me/', 'blocks', 'bookmarks', 'mutes', 'suggestions'), 'DELETE /api/me',
   ...each('POST /api/', 'users', 'login', 'me/tokens', 'email-confirmations', 'password-resets'),
+  ...each('GET /api/groups', '', '/:id/chirps', '/:id/members'), ...each('GET /api/conversations', '', '/:id/chirps'),
   'PUT /api/users', 'PUT /api/password-resets',
 ] as const
 export type Action = (typeof ACTIONS)[number]
@@ -17,12 +18,13 @@ export type Action = (typeof ACTIONS)[number]
 /** What a limit rule can count apart from a route. */
 export const LIMITED_EVENTS = [
   ...each('event:', 'signup', 'reset-asked', 'code-tried', 'mail-asked'),
-  ...each('event:', 'login-failed', 'operator-login-failed'),
+  ...each('event:', 'login-failed', 'operator-login-failed', 'conversation-started'),
 ]
 export type LimitedEvent = (typeof LIMITED_EVENTS)[number]
 
 export const TOOL_NAMES = [
-  ...each('read_', 'timeline', 'thread', 'notifications'),
+  ...each('read_', 'timeline', 'thread', 'notifications', 'group', 'conversation'),
+  ...each('list_', 'groups', 'conversations'),
   'search_chirps',
   'post_chirp',
 ] as const

@@ -37,3 +37,8 @@ export const tokenEnded = new Refused(
   'invalid_token',
   'The token is invalid, expired or revoked',
 )
+
+export const tokenConfined = denied(
+  'That token was not made with leave to reach groups and conversations',
+  'token_not_private',
+)

@@ -6,7 +6,7 @@ import { listChirps } from '../../db/queries/chirps/reading.js'
 import { listAnnouncements } from '../../db/queries/moderation/announcements.js'
 import type { DueDigest, DueSummary } from '../../db/queries/notifications/digests.js'
 import { listNotifications } from '../../db/queries/notifications/notifications.js'
-import { excerptOf, summaryOf } from '../../model/chirp-summary.js'
+import { excerptOf, placeOf, summaryOf } from '../../model/chirp-summary.js'
 import type { Chirp } from '../../model/chirps.js'
 import { toRange, type Range } from '../../model/common.js'
 import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'
@@ -29,24 +29,28 @@ const rangeOf = ({ sinceId, lastId }: DueDigest, limit: number): Range =>
 
 /** Members' words are quoted line by line, so that none can pass for the site's. */
 const quote = ({ site }: FastifyInstance, lead: string, chirp: Chirp, text = summaryOf(chirp)) =>
-  [
-    `@${chirp.author.handle} ${lead}:`,
-    text.replace(/^/gm, '> '),
-    site.link(`/app/chirps/${chirp.id}`),
-  ].join('\n')
+  [`@${chirp.author.handle} ${lead}:`, text.replace(/^/gm, '> '), site.link(placeOf(chirp))].join(
+    '\n',
+  )
 
 async function digestOf(app: FastifyInstance, account: Account, due: DueDigest): Promise<News> {
   if (!account.digest) return undefined
-  const found = await listNotifications(app.database.db, account.id, rangeOf(due, MAX_IN_DIGEST), {
-    kinds: ['mention', 'reply'],
-  })
+  const found = await listNotifications(
+    app.database.db,
+    asMember(account.id),
+    rangeOf(due, MAX_IN_DIGEST),
+    {
+      kinds: null,
+      isMailed: true,
+    },
+  )
   const unread = found.flatMap(({ read, kind, chirp }) =>
     chirp && !read ? quote(app, NOTIFICATION_PHRASES[kind], chirp) : [],
   )
   if (unread.length === 0) return undefined
   return {
     purpose: 'unsubscribe',
-    subject: `Unread mentions and replies on ${app.site.settings.name}`,
+    subject: `Unread ${found.every(({ kind }) => /mention|reply/.test(kind)) ? 'mentions and replies' : 'messages'} on ${app.site.settings.name}`,
     text: [...unread, `See them all: ${app.site.link('/app/notifications')}`],
   }
 }

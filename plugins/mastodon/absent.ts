@@ -7,7 +7,7 @@ import { cannot } from './routes.js'
 // prettier-ignore
 const EMPTY: Partial<Record<string, string[]>> = {
   '/api/v1': [
-    'custom_emojis', 'filters', 'lists', 'conversations', 'follow_requests', 'followed_tags',
+    'custom_emojis', 'filters', 'follow_requests', 'followed_tags',
     'featured_tags', 'featured_tags/suggestions', 'endorsements', 'domain_blocks', 'scheduled_statuses',
     'trends/statuses', 'trends/links', 'timelines/direct', 'instance/peers', 'instance/activity', 'instance/domain_blocks',
     'accounts/familiar_followers', 'accounts/:id/lists', 'accounts/:id/featured_tags', 'accounts/:id/identity_proofs',
@@ -18,7 +18,8 @@ const EMPTY: Partial<Record<string, string[]>> = {
 const REFUSED: Partial<Record<string, Record<string, string>>> = {
   '/api/v1': {
     accounts: 'Sign up on this site’s own page, and then log in here',
-    lists: 'This site has no lists',
+    lists: 'Lists here are your groups. Make one on the site’s own page',
+    'lists/:id/accounts': 'Lists here are your groups. Add people on the site’s own page',
     filters: 'This site has no filters',
     featured_tags: 'This site has no featured tags',
     domain_blocks: 'This site does not federate, so there are no domains to block',

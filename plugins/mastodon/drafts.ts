@@ -11,7 +11,9 @@ import { cannot, Switch } from './routes.js'
 import { findStatus } from './statuses.js'
 
 export const Visibility = Type.Optional(
-  Type.String({ description: 'Anything but `public` is refused' }),
+  Type.String({
+    description: '`public`, or `direct` to those mentioned. A reply stays with what it answers',
+  }),
 )
 
 export const Draft = Type.Object({
@@ -29,13 +31,6 @@ export const Draft = Type.Object({
   ),
 })
 
-export function requirePublic({ visibility }: { visibility?: unknown }): void {
-  if (!visibility || visibility === 'public') return
-  throw cannot(
-    'Nothing was posted: everything on this site is shown to all its readers, so visibility must be public',
-  )
-}
-
 /** A chirp quotes another by linking to it. Some apps have put the link in already. */
 async function withQuote(request: FastifyRequest, text: string, quotedId: number): Promise<string> {
   const { id } = await findStatus(request, quotedId)
@@ -49,7 +44,6 @@ export async function toChirpFields(
   draft: Static<typeof Draft>,
 ): Promise<ChirpEdit> {
   const { status = '', media_ids, spoiler_text = '', sensitive, quoted_status_id: quotedId } = draft
-  requirePublic(draft)
   if (draft.poll?.options?.length) throw cannot('This site has no polls')
   if (draft.scheduled_at) throw cannot('This site cannot schedule a post')
   // A warning is the only thing that covers a chirp's pictures.

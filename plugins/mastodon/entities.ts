@@ -145,12 +145,23 @@ export const Statuses = Type.Array(Status)
 
 export const Notification = Type.Object({
   id: Text,
-  type: Type.Enum(['mention', 'favourite', 'reblog', 'follow']),
+  type: Type.Enum(['mention', 'favourite', 'reblog', 'follow', 'status']),
   created_at: Timestamp,
   account: Account,
   status: Type.Optional(Status),
 })
 export type Notification = Static<typeof Notification>
+
+export const Conversation = Type.Object({
+  id: Text,
+  unread: Flag,
+  accounts: Accounts,
+  last_status: orNull(Status),
+})
+export type Conversation = Static<typeof Conversation>
+
+export const List = Type.Object({ id: Text, title: Text, replies_policy: Text, exclusive: Flag })
+export type List = Static<typeof List>
 
 export const Announcement = Type.Object({
   ...Type.Pick(Original, ['id', 'content', 'mentions', 'tags', 'emojis']).properties,

@@ -1,4 +1,5 @@
 import type { FastifyInstance } from 'fastify'
+import { listConversations } from '../../db/queries/audiences/reading.js'
 import { findStatuses } from '../../db/queries/chirps/statuses.js'
 import type { News } from '../../db/queries/chirps/stream.js'
 import { tagKey } from '../../db/queries/chirps/tags.js'
@@ -7,12 +8,13 @@ import { listNotifications } from '../../db/queries/notifications/notifications.
 import { followedIds } from '../../db/queries/people/relationships.js'
 import { rangeAfter, toRange } from '../../model/common.js'
 import { searchTerms } from '../../model/search-terms.js'
-import { asMember, STRANGER } from '../../model/viewer.js'
+import { asActor, SERVER } from '../../model/viewer.js'
 import { isGranted, type Member } from '../auth/members.js'
 import type { Outlet } from '../features/chirps/stream.js'
 import { denied, invalid } from '../features/refused.js'
 import type { Origins } from '../http/requests/origins.js'
 import { serialQueue } from '../runtime/serial-queue.js'
+import { showConversations } from './audiences.js'
 import { showNotifications } from './notifications.js'
 import { toStatus } from './statuses.js'
 
@@ -25,6 +27,7 @@ export interface Channel {
 export interface Subscription {
   stream: string
   tag?: string
+  list?: string
 }
 
 const KNOWN =
@@ -35,6 +38,7 @@ const NAMES: Partial<Record<Event['kind'], string>> = {
   repost: 'update',
   edit: 'status.update',
 }
+const MAX_ID_LENGTH = 20
 const MAX_SUBSCRIPTIONS = 50
 /** Pieces of news that may wait to be sent, before the listener is dropped. */
 const MAX_BACKLOG = 100
@@ -46,10 +50,11 @@ const enqueue = serialQueue()
 const payloads = new WeakMap<object, { api: string; text: Promise<string | undefined> }>()
 
 /** The stream's name as its events carry it. It refuses one that is unknown, or not the member's to read. */
-export function nameOf({ stream, tag }: Subscription, member: Member): string[] {
+export function nameOf({ stream, tag, list }: Subscription, member: Member): string[] {
   if (!KNOWN.test(stream)) throw invalid('That stream is not known')
   const grant = stream === 'user:notification' ? 'read:notifications' : 'read:statuses'
   if (!isGranted(member, grant)) throw denied(`This needs the scope ${grant}`)
+  if (stream === 'list') return [stream, list?.slice(0, MAX_ID_LENGTH) ?? '']
   if (!stream.startsWith('hashtag')) return [stream]
   if (!tag) throw invalid('tag is required')
   return [stream, tag]
@@ -110,14 +115,14 @@ export class Listener implements Outlet {
       let range = toRange({ since_id, max_id: latestId + 1, limit: NOTIFICATIONS_AT_ONCE }, 'asc')
       while (this.#streams.size > 0) {
         const batch = await enqueue(() =>
-          listNotifications(db, this.member.id, range, { kinds: null }),
+          listNotifications(db, asActor(this.member), range, { kinds: null }),
         )
         const shown = await enqueue(() =>
-          showNotifications(db, asMember(this.member.id), this.origins, batch),
+          showNotifications(db, asActor(this.member), this.origins, batch),
         )
         for (const notification of shown) {
           for (const stream of streams)
-            this.channel.send(stream, 'notification', JSON.stringify(notification))
+            this.#write(stream, 'notification', JSON.stringify(notification))
         }
         const last = batch[NOTIFICATIONS_AT_ONCE - 1]
         if (!last) return
@@ -138,9 +143,15 @@ export class Listener implements Outlet {
     const followed = this.#streams.has('user')
       ? await (this.#followed ??= enqueue(() => followedIds(this.app.database.db, this.member.id)))
       : undefined
-    const carrying = ({ event: { kind, user_id }, chirp, suitsTimeline }: News[number]) =>
+    const carrying = ({
+      event: { kind, user_id, audience_id },
+      chirp,
+      suitsTimeline,
+    }: News[number]) =>
       streams.filter(([name = '', tag]) => {
         if (kind === 'delete') return true
+        if (name === 'list') return tag === String(chirp?.group_id)
+        if (audience_id) return name === 'user' && !!chirp?.group_id
         if (name === 'user' && this.app.site.settings.home === 'everyone')
           return kind === 'chirp' || kind === 'edit'
         if (name === 'user')
@@ -158,18 +169,33 @@ export class Listener implements Outlet {
     const texts = await Promise.all(due.map(({ event }) => this.#render(event)))
     for (const [at, { event, to }] of due.entries()) {
       const text = texts[at]
-      if (text)
-        for (const stream of to) this.channel.send(stream, NAMES[event.kind] ?? 'delete', text)
+      if (text) for (const stream of to) this.#write(stream, NAMES[event.kind] ?? 'delete', text)
     }
+    const ids = news.flatMap(({ chirp }) => chirp?.conversation_id ?? [])
+    if (ids.length > 0 && this.#streams.has('direct'))
+      await enqueue(() => this.#sendConversations(ids))
+  }
+
+  async #sendConversations(ids: number[]): Promise<void> {
+    const [{ db }, viewer] = [this.app.database, asActor(this.member)]
+    const found = await listConversations(db, viewer, toRange({ limit: ids.length }, 'asc'), {
+      ids,
+    })
+    for (const shown of await showConversations(db, viewer, this.origins, found))
+      this.#write(['direct'], 'conversation', JSON.stringify(shown))
+  }
+
+  #write(stream: string[], event: string, payload: string): void {
+    this.channel.send(stream, event, this.app.pictureAddresses.sign(payload, true))
   }
 
   async #render(event: Event): Promise<string | undefined> {
     const { origins } = this
-    const id = event.target_id ?? event.chirp_id ?? 0
+    const id = (event.kind.endsWith('repost') ? event.target_id : event.chirp_id) ?? 0
     if (!NAMES[event.kind]) return String(id)
     const known = payloads.get(event)
     if (known?.api === origins.api) return known.text
-    const text = findStatuses(this.app.database.db, STRANGER, [id]).then(
+    const text = findStatuses(this.app.database.db, SERVER, [id]).then(
       ([row]) => row && JSON.stringify(toStatus(row, origins)),
     )
     payloads.set(event, { api: origins.api, text })

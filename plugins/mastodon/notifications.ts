@@ -16,6 +16,8 @@ const TYPES: Record<Kind, Notification['type']> = {
   repost: 'reblog',
   follow: 'follow',
   announcement: 'mention',
+  post: 'status',
+  message: 'mention',
 }
 
 export const servedTypes = (asked: string[] = [], excluded: string[] = []): string[] =>

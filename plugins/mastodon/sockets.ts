@@ -32,11 +32,12 @@ const channelOf = (socket: WebSocket): Channel => ({
 /** Gives the reason if a message cannot be obeyed. */
 function obey(listener: Listener, text: string): string | undefined {
   try {
-    const { type, stream, tag } = JSON.parse(text) as Record<string, unknown>
+    const { type, stream, tag, list } = JSON.parse(text) as Record<string, unknown>
     if (type !== 'subscribe' && type !== 'unsubscribe') return undefined
     listener[type]({
       stream: String(stream),
       tag: typeof tag === 'string' ? tag : undefined,
+      list: typeof list === 'string' || typeof list === 'number' ? String(list) : undefined,
     } satisfies Subscription)
     return undefined
   } catch (error) {

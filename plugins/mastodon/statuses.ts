@@ -2,6 +2,7 @@ import type { FastifyRequest } from 'fastify'
 import { toChirp } from '../../db/queries/chirps/columns.js'
 import { findStatuses, type StatusRow } from '../../db/queries/chirps/statuses.js'
 import { toIsoTime } from '../../db/schema/columns.js'
+import { escapeMarkup } from '../../model/markup.js'
 import type { Media } from '../../model/media.js'
 import { splitText } from '../../model/text-pieces.js'
 import { found } from '../http/errors/http-error.js'
@@ -30,6 +31,10 @@ export function toAttachment(media: Media, { api }: Origins): Attachment {
 export const contentOf = ({ mentioned }: StatusRow, text: string, { site }: Origins): string =>
   toHtml(text, site, (written) => mentioned?.find(({ handle }) => handle === written)?.current)
 
+/** Apps know of no groups, so a chirp in one says which. */
+const labelOf = ({ group_name }: StatusRow): string =>
+  group_name ? `<p><strong>[${escapeMarkup(group_name)}]</strong></p>` : ''
+
 function toOriginal(row: StatusRow, origins: Origins): Original {
   const { site } = origins
   const chirp = toChirp(row)
@@ -44,10 +49,10 @@ function toOriginal(row: StatusRow, origins: Origins): Original {
     created_at: chirp.created_at,
     edited_at: chirp.edited_at,
     account: toAccount(row.account, origins),
-    content: contentOf(row, chirp.body, origins),
+    content: labelOf(row) + contentOf(row, chirp.body, origins),
     spoiler_text: chirp.warning ?? '',
     sensitive: !!chirp.warning,
-    visibility: 'public',
+    visibility: row.is_direct ? 'direct' : row.audience_id ? 'private' : 'public',
     language: null,
     in_reply_to_id: chirp.reply_to_id?.toString() ?? null,
     in_reply_to_account_id: row.parent_author_id?.toString() ?? null,
@@ -62,7 +67,7 @@ function toOriginal(row: StatusRow, origins: Origins): Original {
       pinned: row.pinned && row.is_own,
     }),
     media_attachments: chirp.media?.map((media) => toAttachment(media, origins)) ?? [],
-    mentions: (row.mentioned ?? []).map(({ id, current }) => ({
+    mentions: (row.addressees ?? row.mentioned ?? []).map(({ id, current }) => ({
       id: String(id),
       username: current,
       acct: current,

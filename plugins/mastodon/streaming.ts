@@ -36,15 +36,16 @@ export default fastifyPlugin(
     })
 
     app.decorateReply('sendStatuses', async function (first) {
-      const { db, member, viewer, raw } = this.request
+      const { db, member, raw } = this.request
+      const viewer = { ...this.request.viewer, groups: true, conversations: true }
       const sockets = (raw as Incoming).upgrade ? await import('./sockets.js') : undefined
       if (first) nameOf(first, member)
       else if (!sockets) throw badRequest('Open a WebSocket here, or name a stream')
       const origins = originsOf(this.request)
-      const [newest] = await listNotifications(db, member.id, toRange({ limit: 1 }, 'desc'), {
+      const [newest] = await listNotifications(db, viewer, toRange({ limit: 1 }, 'desc'), {
         kinds: null,
       })
-      const start = await this.findStreamStart()
+      const start = await this.findStreamStart(viewer)
       if (!start) return
 
       const listen = (channel: Channel): Listener => {
@@ -54,7 +55,8 @@ export default fastifyPlugin(
         const unsubscribe = stream.subscribe(viewer, start, listener)
         // Watching also ends the stream when its member's standing changes.
         const unwatch = unread.watch(member.id, {
-          send: ({ all_latest_id }) => listener.notify(all_latest_id),
+          viewer,
+          send: ({ all }) => listener.notify(all.latest_id),
           end: () => listener.end(),
         })
         onEnd(this, () => (listeners.delete(listener), unsubscribe(), unwatch()))

@@ -57,9 +57,14 @@ async function callTool(
 
   const startedAt = performance.now()
   try {
-    const result = await tool.call(request, input)
+    const text = request.server.pictureAddresses.sign(
+      JSON.stringify(await tool.call(request, input)),
+    )
     record(request, tool, startedAt)
-    return { content: [{ type: 'text', text: JSON.stringify(result) }], structuredContent: result }
+    return {
+      content: [{ type: 'text', text }],
+      structuredContent: JSON.parse(text) as Record<string, unknown>,
+    }
   } catch (error) {
     // Left to the SDK, the message of whatever is thrown would be shown to the assistant.
     const failure = request.deadline.gone ? hungUp : explainError(error, request)

@@ -40,7 +40,8 @@ export default (async (app) => {
         ownerId === undefined
           ? listChirps(db, viewer, range)
           : listChirpsBy(db, viewer, range, ownerId)
-      if (limit === undefined) return download(reply, jsonArray(query, load))
+      const stringify = (chirps: Chirp[]) => app.pictureAddresses.sign(JSON.stringify(chirps))
+      if (limit === undefined) return download(reply, jsonArray(query, load, stringify))
       // Only an author's newest chirps are read often enough to be worth keeping.
       if (ownerId === undefined || sort !== 'desc' || max_id !== undefined)
         return page(reply, 'asc', load)

@@ -10,7 +10,8 @@ export default (async (app) => {
   app.get('/home', {
     config: { access: 'member', workload: 'database', sameAs: 'GET /api/timeline' },
     schema: {
-      summary: 'One’s timeline with reposts, or everyone’s chirps if the site has chosen so',
+      summary:
+        'One’s timeline with reposts, or everyone’s chirps if the site has chosen so; and one’s groups',
       querystring: PageQuery,
       response: { 200: Type.Array(TimelineEntry) },
     },

@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
 import { listNotifications } from '../../db/queries/notifications/notifications.js'
-import { Notification, NotificationsQuery } from '../../model/notifications.js'
+import { LISTED_KINDS, Notification, NotificationsQuery } from '../../model/notifications.js'
 import { withEtag } from '../../plugins/http/replies/etags.js'
 import { page } from '../../plugins/http/replies/paging.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
@@ -14,9 +14,9 @@ export default (async (app) => {
       response: { 200: Type.Array(Notification) },
     },
     onSend: withEtag,
-    handler: ({ db, member, query }, reply) =>
+    handler: ({ db, viewer, query }, reply) =>
       page(reply, 'desc', (range) =>
-        listNotifications(db, member.id, range, query.all_kinds ? { kinds: null } : {}),
+        listNotifications(db, viewer, range, query.all_kinds ? { kinds: LISTED_KINDS } : {}),
       ),
   })
 }) satisfies Routes

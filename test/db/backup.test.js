@@ -43,6 +43,8 @@ async function fillEveryTable(t, url) {
     locked_threads: { thread_id: 2 },
     announcements: { id: 77, chirp_id: 2 },
     dismissals: { user_id: 1, announcement_id: 77 },
+    audiences: { id: 78, kind: 'direct', people: '{1,2}' },
+    memberships: { audience_id: 78, user_id: 1, is_direct: true, notify: 'all', last_read_id: 2 },
     notices: { user_id: 1, text: AWKWARD },
     media: {
       id: 1,

@@ -15,6 +15,8 @@ const undoable = (path, ...names) =>
 const toggles = (path, ...names) =>
   names.flatMap((name) => [`PUT ${path}/{id}/${name}`, `DELETE ${path}/{id}/${name}`])
 
+const AUDIENCES = ['/api/groups', '/api/conversations']
+
 /** All that is open to a stranger on a members-only site. */
 // prettier-ignore
 export const WAYS_IN = [
@@ -47,12 +49,14 @@ const GROUPS = [
   [[...READERS, 'app', 'readApp'], [
     'GET /api/v2/suggestions', ...v1('GET', 'suggestions', 'accounts/verify_credentials', 'accounts/search', 'accounts/relationships'),
     ...v1('GET', 'timelines/home', 'statuses/{id}/source', 'favourites', 'bookmarks', 'mutes', 'blocks', 'markers', 'preferences'),
+    ...v1('GET', 'conversations', 'lists', 'lists/{id}', 'lists/{id}/accounts', 'timelines/list/{id}'),
     ...v1('GET', 'notifications', 'notifications/{id}', 'notifications/unread_count'),
   ]],
   [[...READERS, 'app'], v1('GET', 'media/{id}')],
   [[...WRITERS, 'app'], [
     'POST /api/v2/media', ...v1('POST', 'media', 'statuses', 'markers', 'reports', 'notifications/clear', 'notifications/{id}/dismiss', 'announcements/{id}/dismiss'),
     ...v1('PUT', 'media/{id}', 'statuses/{id}'), ...v1('DELETE', 'statuses/{id}', 'profile/avatar', 'profile/header'), ...v1('PATCH', 'accounts/update_credentials'),
+    'POST /api/v1/conversations/{id}/read', 'DELETE /api/v1/conversations/{id}',
     ...undoable('statuses', 'favourite', 'reblog', 'bookmark', 'pin', 'mute'), ...undoable('accounts', 'follow', 'mute', 'block'),
   ]],
   [ALL_BUT_APPS, [
@@ -65,10 +69,12 @@ const GROUPS = [
   ]],
   [READERS, [
     'GET /api/me', 'GET /api/me/mutes', 'GET /api/me/blocks', 'GET /api/me/bookmarks', 'GET /api/me/suggestions',
+    ...AUDIENCES.flatMap((it) => [`GET ${it}`, `GET ${it}/{id}`, `GET ${it}/{id}/chirps`]), 'GET /api/groups/{id}/members', 'GET /api/conversations/unread',
     'GET /api/home', 'GET /api/home/marker', 'GET /api/me/notices', 'GET /api/timeline', 'GET /api/mentions', 'GET /api/notifications', 'GET /api/notifications/unread', 'POST /api/mcp',
   ]],
   [WRITERS, [
     'POST /api/chirps', 'PUT /api/chirps/{id}', 'DELETE /api/chirps/{id}', 'POST /api/reports', 'POST /api/notifications/read',
+    ...AUDIENCES.flatMap((it) => [`POST ${it}`, `PUT ${it}/{id}`, `DELETE ${it}/{id}`, `POST ${it}/{id}/read`]), ...toggles('/api/groups', 'members/{user_id}'),
     'PUT /api/home/marker', 'DELETE /api/me/notices/{id}', 'POST /api/announcements/{id}/dismiss',
     'POST /api/media', 'PUT /api/media/{id}', 'PUT /api/me/avatar', 'DELETE /api/me/avatar',
     ...toggles('/api/chirps', 'like', 'repost', 'bookmark', 'pin', 'silence', 'follow'), ...toggles('/api/users', 'follow', 'mute', 'block'),
@@ -90,6 +96,7 @@ const GROUPS = [
     'GET /admin/api/reports', 'GET /admin/api/signup', 'PUT /admin/api/signup',
     'GET /admin/api/invitations', 'POST /admin/api/invitations', 'DELETE /admin/api/invitations/{id}',
     'POST /admin/api/invitations/import', 'POST /admin/api/invitations/remind', 'GET /admin/api/invitations.csv', 'GET /admin/api/users.csv', 'GET /admin/api/announcements',
+    'GET /admin/api/groups', 'DELETE /admin/api/groups/{id}', ...toggles('/admin/api/groups', 'default'),
     'GET /admin/api/storage', 'GET /admin/api/overview', 'GET /admin/api/log', 'GET /admin/api/chirps', 'GET /admin/api/images',
     'GET /admin/api/users', 'POST /admin/api/users/{id}/password',
     'GET /admin/api/settings', 'PUT /admin/api/settings', 'POST /admin/api/settings/test', 'GET /admin/api/checks', 'GET /admin/api/backup', 'POST /admin/api/backup',

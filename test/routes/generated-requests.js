@@ -21,6 +21,7 @@ const PLAUSIBLE = {
   acct: ['user1'],
   stream: ['user', 'hashtag'],
   visibility: ['public'],
+  member_ids: [[1], [1, 2]],
   client_id: ['client'],
   client_secret: ['secret'],
   redirect_uri: ['app:back'],
@@ -30,6 +31,8 @@ const PLAUSIBLE = {
   grant_type: ['client_credentials'],
   ...Object.fromEntries(
     [
+      'group_id',
+      'conversation_id',
       'poll',
       'scheduled_at',
       'quoted_status_id',
@@ -50,7 +53,8 @@ const awkward = fc.oneof(fc.constantFrom(...AWKWARD), fc.jsonValue({ maxDepth: 1
 
 function fitting(schema, name) {
   const { type, minimum: min = 0, maximum: max = Number.MAX_SAFE_INTEGER, maxLength = 20 } = schema
-  if (PLAUSIBLE[name]) return fc.constantFrom(...PLAUSIBLE[name])
+  if (PLAUSIBLE[name] && !(name === 'visibility' && schema.enum))
+    return fc.constantFrom(...PLAUSIBLE[name])
   if (schema.enum) return fc.constantFrom(...schema.enum)
   if (schema.pattern) return fc.stringMatching(new RegExp(schema.pattern))
   if (type === 'array') return fc.array(fitting(schema.items), { maxLength: 2 })

@@ -1,5 +1,4 @@
 // Plants content, hides it, and looks for it in the answer of every route that the server has.
-import { subscribe } from 'node:diagnostics_channel'
 import t from 'tap'
 import { editChirp } from '#dist/db/queries/chirps/editing.js'
 import { setMark } from '#dist/db/queries/chirps/marks.js'
@@ -10,18 +9,12 @@ import { openSocket } from '#support/mastodon.js'
 import { upload } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
-import { aboutOne, aimedAt, askAll } from './aimed-requests.js'
+import { askAll } from './aimed-requests.js'
+import { callTools, collectRoutes, differing, forStaff } from './leak-search.js'
 
-const routes = []
-subscribe('fastify.initialization', ({ fastify }) =>
-  fastify.addHook('onRoute', ({ method, url, schema = {}, config = {} }) =>
-    routes.push(
-      ...[method].flat().map((it) => ({ method: it, url, schema, access: config.access })),
-    ),
-  ),
-)
+const routes = collectRoutes()
 const server = await startServer(t)
-const { app, call, ok, post, signUp } = server
+const { app, ok, post, signUp } = server
 const sql = openSql(t, server.databaseUrl)
 
 // Ids that nothing else in an answer looks like.
@@ -81,34 +74,13 @@ const secretsIn = ({ route, text, type }) =>
     .filter((it) => !route.includes(it.replace(/^23/, '')))
 
 const reads = routes.filter(({ method }) => method === 'GET')
-const forStaff = ({ access }) => /operator|moderator/.test(access)
-const accept = 'application/json, text/event-stream'
-const rpc = (as, method, params) =>
-  call('POST /api/mcp', {
-    as,
-    headers: { accept },
-    body: { jsonrpc: '2.0', id: 1, method, params },
-  })
-
-async function callTools(as) {
-  const { text } = await rpc(as, 'tools/list')
-  const { tools } = JSON.parse(text.slice(text.indexOf('{'))).result
-  const answers = []
-  for (const { name, inputSchema } of tools.filter((it) => it.annotations.readOnlyHint)) {
-    for (const input of aimedAt(inputSchema, AIMS)) {
-      const reply = await rpc(as, 'tools/call', { name, arguments: input })
-      answers.push({ name, route: JSON.stringify(input), text: reply.text })
-    }
-  }
-  return answers
-}
 
 /** The reads that give a secret away to one of `callers`, streams too: what they replay, and what they then carry. */
 async function sweep(t, callers) {
   const answers = []
   for (const [as, chosen] of callers) {
     answers.push(...(await askAll(t, server, as, chosen, AIMS)))
-    if (as?.token) answers.push(...(await callTools(as)))
+    if (as?.token) answers.push(...(await callTools(server, as, AIMS)))
   }
   const socket = await openSocket(t, server.url, `access_token=${ada.token}&stream=user`)
   await socket.send({ type: 'subscribe', stream: 'public' })
@@ -171,26 +143,9 @@ t.test('once it is hidden, no read gives it to a member or a stranger', async (t
 })
 
 t.test('every route answers for a hidden chirp just as for one that never was', async (t) => {
-  const differing = async (id) => {
-    const names = []
-    for (const route of routes.filter((it) => it.method !== 'HEAD' && !forStaff(it))) {
-      const [real, none] = [id, 7779999].map((it) => aboutOne(route, it))
-      for (const [at, request] of real.entries()) {
-        const [a, b] = [
-          await call(none[at].route, { ...none[at], as: ada }),
-          await call(request.route, { ...request, as: ada }),
-        ]
-        const [said, saidOfNone] = [b.text.replaceAll(id, '7779999'), a.text]
-        const isSame =
-          a.status === b.status &&
-          (said === saidOfNone || (route.method !== 'GET' && a.status < 300))
-        if (!isSame) names.push(`${route.method} ${route.url}`)
-      }
-    }
-    return names
-  }
-  t.strictSame(await differing(untouched.id), [])
-  const { length } = await differing(answer.id)
+  const forMembers = routes.filter((it) => !forStaff(it))
+  t.strictSame(await differing(server, forMembers, ada, untouched.id), [])
+  const { length } = await differing(server, forMembers, ada, answer.id)
   t.ok(length > 30, `and ${length} answers differ for one in sight`)
 })
 

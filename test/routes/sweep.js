@@ -34,8 +34,8 @@ const callersOf = (app) => ({
 
 const hash = await hashPassword(PASSWORD)
 /** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
-const RESTOCK = `
-  delete from users; delete from reports; delete from evidence; delete from apps; delete from tombstones; delete from locked_threads; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
+const restocking = (isDirect) => `
+  delete from users; delete from audiences; delete from reports; delete from evidence; delete from apps; delete from tombstones; delete from locked_threads; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
   create temporary table if not exists two as select generate_series(1, 2) n;
   insert into users (id, email, email_key, handle) select n, n, n, 'user' || n from two;
   insert into users (id, email, email_key, handle, password_hash)
@@ -62,6 +62,9 @@ const RESTOCK = `
   insert into reports (id, reporter_id, kind, target_id, excerpt, reason) select n, ${ID}, 'user', n, n, n from two;
   insert into evidence select n, ${ID}, '/media/a.jpg', 'jpeg' from two;
   insert into announcements (id, chirp_id) select n, n from two; insert into notices (id, user_id, text) select n, ${ID}, n from two;
+  update api_tokens set private = true; insert into audiences (id, kind) select n, '${isDirect ? 'direct' : 'open'}' from two;
+  insert into memberships (audience_id, user_id, is_direct, is_owner, notify, last_read_id)
+    select n, id, ${isDirect}, true, 'all', 0 from two, users;
   insert into limit_rules select 'rule', settings from limit_rules limit 1 on conflict do nothing;
   insert into invitations (id, code, uses_left) select n, n, n from two`
 
@@ -128,11 +131,10 @@ export async function sweep(t, { app, call, ok, databaseUrl }, plan) {
 
   const sql = openSql(t, databaseUrl)
   await sql`select setval(oid, 2 * ${ID}::int) from pg_class where relkind = 'S' and relname like '%_id_seq'`
-  const restock = () =>
+  const restock = (route) =>
     sql
-      .unsafe(RESTOCK)
+      .unsafe(restocking(route.includes('conversations')))
       .then(() => Promise.all([app.site.load(), app.database.changes.deliver('account')]))
-  await restock()
   const streamEnder = setInterval(() => app.stream.close(), 10)
   t.teardown(() => clearInterval(streamEnder))
   const credentials = callersOf(app)
@@ -140,6 +142,7 @@ export async function sweep(t, { app, call, ok, databaseUrl }, plan) {
 
   for (const [seed, [route, operation]] of operations.entries()) {
     const faults = []
+    if (seed === 0 || /conversations|groups|lists?\b/.test(route)) await restock(route)
     for (const [kind, callers] of Object.entries(plan(route, operation))) {
       const requests = requestsFor(route, operation, kind === 'spoilt')
       for (const [at, request] of fc
@@ -161,7 +164,7 @@ export async function sweep(t, { app, call, ok, databaseUrl }, plan) {
         if (problem)
           faults.push({ problem, caller, request, status: reply.status, text: reply.text })
         if (reply.status < 400) neverSucceeded.delete(route)
-        if (reply.status < 300 && !route.startsWith('GET')) await restock()
+        if (reply.status < 300 && !route.startsWith('GET')) await restock(route)
       }
     }
     t.same(faults, [], route)

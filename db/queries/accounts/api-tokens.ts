@@ -32,7 +32,13 @@ export async function useApiToken(
   db: Db,
   tokenHash: string,
 ): Promise<
-  | { id: number; isChirpyRed: boolean; scope: ApiToken['scope']; appScopes: string[] | null }
+  | {
+      id: number
+      isChirpyRed: boolean
+      scope: ApiToken['scope']
+      appScopes: string[] | null
+      isConfined: boolean
+    }
   | undefined
 > {
   const own = eq(apiTokens.token_hash, tokenHash)
@@ -42,6 +48,7 @@ export async function useApiToken(
       isChirpyRed: users.is_chirpy_red,
       scope: apiTokens.scope,
       appScopes: apiTokens.app_scopes,
+      isConfined: sql<boolean>`not ${apiTokens.private}`,
     })
     .from(apiTokens)
     .innerJoin(users, eq(users.id, apiTokens.user_id))

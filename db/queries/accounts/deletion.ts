@@ -20,6 +20,7 @@ import {
   threadFollows,
   users,
 } from '../../schema/index.js'
+import { removeMember } from '../audiences/members.js'
 import { PUBLIC_MARKS } from '../chirps/marks.js'
 import { findChirpsToErase, logDeletionsBy, removeChirps } from '../chirps/removal.js'
 import { logEvent } from '../events.js'
@@ -64,6 +65,7 @@ export async function deleteAccount(
       is_moderator: false,
       is_admin: false,
     })
+    await removeMember(tx, id)
     await logDeletionsBy(tx, id)
     await logEvent(tx, { kind: 'suspension', user_id: id })
     // Each job erases every deleted account, so a full queue loses nothing.
@@ -103,7 +105,7 @@ const countedRowsOf = (owner: PgColumn, counted: PgColumn, count: PgColumn): Era
   )
 
 const chirpsOf: Eraser = async (db, id, limit) => {
-  const { ids, weight } = await findChirpsToErase(db, id, limit)
+  const { ids, weight } = await findChirpsToErase(db, { authorId: id }, limit)
   return { weight, erase: (tx) => removeChirps(tx, ids) }
 }
 

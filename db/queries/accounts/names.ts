@@ -6,6 +6,7 @@ import { ExpectedError } from '../../../model/problem.js'
 import { searchTerms } from '../../../model/search-terms.js'
 import type { Db } from '../../connection/handle.js'
 import { users } from '../../schema/index.js'
+import { joinDefaultGroups } from '../audiences/members.js'
 import { logEvent } from '../events.js'
 import { holdHandle, isHeldFrom, releaseHandle } from './handles.js'
 import { findAccountByEmail, hasHandle, writeAccount, type Account } from './users.js'
@@ -57,12 +58,13 @@ export async function createAccount(
   )[0] as Account
   await takeHandle(tx, account)
   await logEvent(tx, { kind: 'profile', user_id: account.id })
+  await joinDefaultGroups(tx, account.id)
   return account
 }
 
 type AccountChanges = Partial<
   Pick<Account, 'email' | 'handle' | 'display_name' | 'bio' | 'password_hash'> &
-    Pick<Account, 'digest' | 'summary' | 'mail_announcements'> &
+    Pick<Account, 'digest' | 'summary' | 'mail_announcements' | 'messages_from'> &
     Pick<Account, 'is_moderator' | 'is_admin' | 'is_newcomer'>
 >
 

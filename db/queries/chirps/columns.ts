@@ -61,6 +61,8 @@ export function toChirp(row: ChirpRow): Chirp {
     media: row.media ?? undefined,
     reply_to_id: row.reply_to_id,
     thread_id: row.thread_id ?? row.reply_to_id ?? undefined,
+    group_id: row.is_direct ? undefined : (row.audience_id ?? undefined),
+    conversation_id: row.is_direct ? (row.audience_id ?? undefined) : undefined,
     reply_count: row.reply_count,
     like_count: row.like_count,
     repost_count: row.repost_count,

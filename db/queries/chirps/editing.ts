@@ -22,7 +22,7 @@ import {
   type Touched,
 } from '../notifications/notifying.js'
 import { within } from '../range.js'
-import { chirp, holds, VIEWER, visibleChirps } from '../visibility.js'
+import { chirp, holds, mayActOn, memberSql, VIEWER, visibleChirps } from '../visibility.js'
 import { threadOf } from './columns.js'
 import { namedIn } from './posting.js'
 
@@ -33,32 +33,33 @@ const writtenAt = (of: typeof chirp | typeof was): SQL =>
 const idsIn = (named: SQL): SQL =>
   sql`select mention.id from was, jsonb_to_recordset(${named}) mention (id bigint)`
 const mentioning = (members: SQL): SQL =>
-  sql`select member.id, 'mention', ${was.author_id}, ${was.id}, ${threadOf(was)} from was, ${members} member`
+  sql`select member.id, 'mention', ${was.author_id}, ${was.id}, ${threadOf(was)}, ${was.audience_id}
+    from was, ${members} member where not ${was.is_direct}`
 
 const EDIT = statement(
   { id: 'bigint', body: 'text', warning: 'text', terms: 'text[]', handles: 'text[]' },
   ({ id, body, warning, terms, handles }) => sql<Touched>`
     with was as (
       select *, ${namedIn(handles, chirps.named)} as now_named from ${chirps} where ${chirps.id} = ${id}
-        and not exists (select from ${revisions} where ${revisions.chirp_id} = ${id} offset ${MAX_EDITS - 1})),
+        and ${mayActOn(memberSql(chirps.author_id))} and not exists (select from ${revisions} where ${revisions.chirp_id} = ${id} offset ${MAX_EDITS - 1})),
     kept as (
       ${insertInto(revisions, { chirp_id: id, ...pick(was, ['author_id', 'body', 'warning']), created_at: writtenAt(was) })} from was),
     edited as (
       ${update(chirps, { body, warning, terms, named: sql`now_named`, edited_at: sql`clock_timestamp()` })}
       from was where ${chirps.id} = ${id}),
     logged as (
-      ${insertInto(events, { kind: 'edit', user_id: was.author_id, chirp_id: id, newest_chirp_id: NEWEST_CHIRP_ID })} from was),
+      ${insertInto(events, { kind: 'edit', user_id: was.author_id, chirp_id: id, newest_chirp_id: NEWEST_CHIRP_ID, audience_id: was.audience_id })} from was),
     added as (${idsIn(sql`now_named`)} except ${idsIn(sql`${was.named}`)}),
     dropped as (${idsIn(sql`${was.named}`)} except ${idsIn(sql`now_named`)}),
     mentioned as (
       ${insertInto(mentions, { user_id: sql`added.id`, chirp_id: id })} from added, was
-      where added.id <> ${was.author_id} on conflict do nothing),
+      where added.id <> ${was.author_id} and not ${was.is_direct} on conflict do nothing),
     unmentioned as (
       delete from ${mentions} where ${mentions.chirp_id} = ${id} and ${mentions.user_id} in (table dropped)
         and ${mentions.user_id} is distinct from (
           select ${chirps.author_id} from ${chirps} where ${chirps.id} = (select ${was.reply_to_id} from was))),
     notified as (${notify(sql`${mentioning(sql`added`)}
-      where (${findNotification(sql`member.id`, 'reply', was.author_id, id)}) is null`)}),
+      and (${findNotification(sql`member.id`, 'reply', was.author_id, id)}) is null`)}),
     withdrawn as (${withdraw(mentioning(sql`dropped`))})
     select ${touched(sql`table notified union all table withdrawn`)} from was`,
 )

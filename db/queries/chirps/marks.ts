@@ -15,20 +15,32 @@ import {
   type Touched,
 } from '../notifications/notifying.js'
 import { within } from '../range.js'
-import { holds, isLinked, maySee, memberSql, viewerSql, visibleChirps } from '../visibility.js'
+import {
+  holds,
+  isLinked,
+  mayActOn,
+  viewerSql,
+  visibleChirps,
+  type ViewerSql,
+} from '../visibility.js'
 import { threadOf } from './columns.js'
 
 export type Mark = 'like' | 'repost' | 'bookmark'
-type Outcome = 'done' | 'missing' | 'blocked'
+type Outcome = 'done' | 'missing' | 'blocked' | 'private'
 
-/** What a member asks for. Taking a mark off is allowed even when they may no longer see the chirp. */
+/** What a member asks for. Taking a mark off is allowed even when a chirp's author has since been hidden. */
 interface Marking {
   user_id: number
   chirp_id: number
   wanted: boolean
+  isConfined?: boolean
 }
 
 const member = sql`asked.user_id`
+const actorOf = (id: SQL, isConfined: SQL): ViewerSql => ({
+  kind: sql`(case when ${isConfined} then 'confined' else 'member' end)`,
+  id,
+})
 const BLOCKED_BY_AUTHOR = isLinked(blocks, chirps.author_id, member)
 
 export const PUBLIC_MARKS = {
@@ -52,7 +64,7 @@ export const PUBLIC_MARKS = {
 function batches(mark: keyof typeof PUBLIC_MARKS): BatchedQuery<Marking, Outcome> {
   const { table, count, entryId, isBlocked, lock } = PUBLIC_MARKS[mark]
   const causes = (where: SQL): SQL =>
-    sql`select author_id, ${mark}, user_id, chirp_id, thread_id from changed where ${where}`
+    sql`select author_id, ${mark}, user_id, chirp_id, thread_id, audience_id from changed where ${where}`
 
   // Of a member's several requests for one chirp, the last counts. A count moves only by as many rows as did.
   const change = statement(
@@ -60,14 +72,15 @@ function batches(mark: keyof typeof PUBLIC_MARKS): BatchedQuery<Marking, Outcome
     ({ markings }) => sql<Marking & Touched & { outcome: Outcome }>`
       with judged as (
         select distinct on (asked.user_id, asked.chirp_id) asked.*, stored,
-          ${chirps.author_id} as author_id, ${threadOf(chirps)} as thread_id,
+          ${chirps.author_id} as author_id, ${threadOf(chirps)} as thread_id, ${chirps.audience_id} as audience_id,
           case
-            when not wanted and stored is not null then 'done'
-            when not ${maySee(memberSql(member))} then 'missing'
+            when not wanted and stored is not null and ${chirps.audience_id} is null then 'done'
+            when not (${mayActOn(actorOf(member, sql`asked."isConfined"`))}) then 'missing'
+            when wanted and ${mark === 'repost'} and ${chirps.audience_id} is not null then 'private'
             when wanted and ${isBlocked} then 'blocked'
             else 'done'
           end as outcome
-        from json_to_recordset(${markings}) asked (place int, user_id bigint, chirp_id bigint, wanted boolean)
+        from json_to_recordset(${markings}) asked (place int, user_id bigint, chirp_id bigint, wanted boolean, "isConfined" boolean)
         cross join lateral (select from ${users} where ${users.id} = asked.user_id for key share) member
         cross join ${rowWithId(chirps, sql`asked.chirp_id`)}
         left join lateral (
@@ -82,8 +95,8 @@ function batches(mark: keyof typeof PUBLIC_MARKS): BatchedQuery<Marking, Outcome
         delete from ${table} where ctid = any(array(select stored from changed where not wanted))
         returning ${`un${mark}`}, ${table.user_id}, ${table.chirp_id}, ${entryId}),
       logged as (
-        insert into ${events} (${names(events.kind, events.user_id, events.chirp_id, events.target_id)})
-        table added union all table removed),
+        insert into ${events} (${names(events.kind, events.user_id, events.chirp_id, events.target_id, events.audience_id)})
+        select marked.*, audience_id from (table added union all table removed) marked join changed using (user_id, chirp_id)),
       counted as (
         update ${chirps} set ${names(count)} = ${count} + (
           select sum(case when wanted then 1 else -1 end) from changed where changed.chirp_id = ${chirps.id})
@@ -107,21 +120,24 @@ function batches(mark: keyof typeof PUBLIC_MARKS): BatchedQuery<Marking, Outcome
 const BATCHES = { like: batches('like'), repost: batches('repost') }
 
 const BOOKMARK = statement(
-  { user_id: 'bigint', chirp_id: 'bigint', wanted: 'boolean' },
-  ({ user_id, chirp_id, wanted }) => sql`
-    with visible as (select where ${holds(visibleChirps(memberSql(user_id)), chirp_id)}),
+  { user_id: 'bigint', chirp_id: 'bigint', wanted: 'boolean', isConfined: 'boolean' },
+  ({ user_id, chirp_id, wanted, isConfined }) => sql`
+    with found as (
+      select ${chirps.audience_id} as audience_id, ${mayActOn(actorOf(user_id, isConfined))} as is_visible from ${chirps} where ${chirps.id} = ${chirp_id}),
+    visible as (select from found where is_visible),
     added as (
       ${insertInto(bookmarks, { user_id, chirp_id })} from visible where ${wanted} on conflict do nothing returning 'bookmark' as kind),
     removed as (
       delete from ${bookmarks} where not ${wanted} and ${bookmarks.user_id} = ${user_id} and ${bookmarks.chirp_id} = ${chirp_id}
+        and exists (select from found where is_visible or audience_id is null)
       returning 'unbookmark'),
-    logged as (${insertInto(events, { kind: sql`kind`, user_id, chirp_id })} from (table added union all table removed) changed)
+    logged as (${insertInto(events, { kind: sql`kind`, user_id, chirp_id, audience_id: sql`audience_id` })} from (table added union all table removed) changed, found)
     select from visible union all select from removed`,
 )
 
 export async function setMark(db: Db, mark: Mark, marking: Marking): Promise<Outcome> {
   if (mark !== 'bookmark') return db.batched(BATCHES[mark], marking)
-  const found = await db.rows(BOOKMARK(marking))
+  const found = await db.rows(BOOKMARK({ ...marking, isConfined: marking.isConfined }))
   announceChange(db)
   return found.length > 0 ? 'done' : 'missing'
 }

@@ -1,5 +1,6 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
-import { MAX_THREAD_FOLLOWERS } from '../../../model/bounds.js'
+import type { Address } from '../../../model/audiences.js'
+import { MAX_GROUP_LISTENERS, MAX_THREAD_FOLLOWERS } from '../../../model/bounds.js'
 import type { Chirp, Mention } from '../../../model/chirps.js'
 import { chirpTerms } from '../../../model/search-terms.js'
 import { mentionedHandles } from '../../../model/text-pieces.js'
@@ -7,10 +8,12 @@ import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { NEXT_ENTRY_ID } from '../../schema/fields.js'
 import {
+  audiences,
   blocks,
   chirps,
   events,
   idempotencyKeys as keys,
+  memberships,
   mentions,
   threadFollows,
   users,
@@ -19,7 +22,7 @@ import { handleKey } from '../accounts/users.js'
 import { insertInto, list, pick, update } from '../clauses.js'
 import { BOTH_LOCKS, lock, POSTING_LOCK } from '../locks.js'
 import { announceChange, notify, touched, type Touched } from '../notifications/notifying.js'
-import { memberSql, parent, visibleParents } from '../visibility.js'
+import { isInside, isLinked, mayRead, parent, visibleParents } from '../visibility.js'
 import { AUTHOR_FIELDS, STORED, threadOf, toChirp, type ChirpRow } from './columns.js'
 import { isLocked, MAX_CLIMB, placeWithId } from './threads.js'
 
@@ -28,6 +31,10 @@ export interface Draft {
   body: string
   warning?: string
   replyToId?: number
+  /** A reply needs none. */
+  address?: Address
+  /** Whether its author is kept to site-wide chirps. */
+  isConfined?: boolean
   /** The Idempotency-Key, and a hash of the request that it came with. */
   once?: { key: string; hash: string }
 }
@@ -36,9 +43,11 @@ export type Posting =
   | { outcome: 'posted'; chirp: Chirp }
   | { outcome: 'repeat'; chirpId: number }
   | { outcome: 'key-reused' | 'no-parent' | 'blocked' | 'locked' }
+  | { outcome: 'no-audience' | 'not-joined' | 'moved' | 'unheard' }
 
 /** All else about a new chirp is known here, and reading it back would take a tenth of the statement's time. */
 type Row = Pick<ChirpRow, 'id' | 'created_at' | (typeof AUTHOR_FIELDS)[number]> &
+  Partial<Pick<ChirpRow, 'audience_id' | 'is_direct'>> &
   Touched & {
     place: number
     outcome?: Posting['outcome']
@@ -70,16 +79,19 @@ const WRITTEN = {
   terms: fresh('terms'),
 }
 
-/** What follows from any post, as `with` queries over `fresh`. */
-const COUNT_AND_LOG = sql`
-  counted as (
-    ${update(users, { chirp_count: sql`${users.chirp_count} + cardinality(array_positions(array(select author_id from fresh), ${users.id}))`, last_chirp_at: sql`now()` })}
-    where ${users.id} = any(array(select author_id from fresh))
-    returning ${list({ ...pick(users, AUTHOR_FIELDS), author_id: users.id })}),
-  logged as (${insertInto(events, { kind: 'chirp', user_id: fresh('author_id'), chirp_id: fresh('id') })} from fresh)`
+/** What follows from any post, as `with` queries over `fresh`. A profile counts only site-wide chirps. */
+function countAndLog(audience_id: SQL): SQL {
+  const added = sql`cardinality(array_positions(array(select author_id from fresh where ${audience_id} is null), ${users.id}))`
+  return sql`
+    counted as (
+      ${update(users, { chirp_count: sql`${users.chirp_count} + ${added}`, last_chirp_at: sql`case when ${added} > 0 then now() else ${users.last_chirp_at} end` })}
+      where ${users.id} = any(array(select author_id from fresh))
+      returning ${list({ ...pick(users, AUTHOR_FIELDS), author_id: users.id })}),
+    logged as (${insertInto(events, { kind: 'chirp', user_id: fresh('author_id'), chirp_id: fresh('id'), audience_id })} from fresh)`
+}
 
 // Postgres sets up every part of a statement, used or not, and for one chirp that is most of its
-// time. So drafts with no key, parent or mention get a statement without those parts. Its
+// time. So drafts with no key, parent, audience or mention get a statement without those parts. Its
 // ids are drawn in the drafts' order, and they come as arrays, which Postgres reads faster than JSON.
 const POST_PLAIN = statement(
   { authorIds: 'bigint[]', bodies: 'text[]', warnings: 'text[]', terms: 'text[]' },
@@ -90,7 +102,7 @@ const POST_PLAIN = statement(
       from ${lock('posting')},
         unnest(${authorIds}, ${bodies}, ${warnings}, ${terms}) with ordinality draft (author_id, body, warning, terms, place)),
     inserted as (${insertInto(chirps, WRITTEN)} from fresh),
-    ${COUNT_AND_LOG}
+    ${countAndLog(sql`null::bigint`)}
     select place, id, now()::timestamptz(3) as created_at, counted.* from fresh join counted using (author_id)`,
 )
 
@@ -108,57 +120,80 @@ const IS_BLOCKED = sql`
     select from ${blocks} where ${blocks.target_id} = draft.author_id
       and ${blocks.user_id} = any(array(select author_id from above) || ${authorOf(threadOf(parent))}))`
 
-// It runs after the lock is held, so it sees every key that an earlier post has committed. Two
+const AUTHOR = { kind: sql`draft.kind`, id: sql`draft.author_id` }
+const AUDIENCE_ID = sql`coalesce(${parent.audience_id}, draft.asked_id)`
+const IS_DIRECT = sql`coalesce(${parent.is_direct}, draft.asks_direct, false)`
+
+/** Whether a block stands between the draft's author and each other member of its conversation. */
+const IS_UNHEARD = sql`${IS_DIRECT} and (
+  select bool_and(${isLinked(blocks, memberships.user_id, AUTHOR.id)} or ${isLinked(blocks, AUTHOR.id, memberships.user_id)})
+  from ${memberships} where ${memberships.audience_id} = ${AUDIENCE_ID} and ${memberships.user_id} <> ${AUTHOR.id})`
+
+/** Whom a row of `fresh` is news to, and of what kind. */
+const ADDRESSEES = sql`
+  select id, case when is_direct then 'message' else coalesce(max(kind), 'post') end as kind from (
+    values (parent_author_id, 'reply'), (${authorOf(fresh('thread_id'))}, 'reply')
+    union all (
+      select ${threadFollows.user_id}, 'reply' from ${threadFollows} where ${threadFollows.thread_id} = ${THREAD_ID}
+        and not coalesce(named @> jsonb_build_array(jsonb_build_object('id', ${threadFollows.user_id})), false)
+      limit ${MAX_THREAD_FOLLOWERS})
+    union all select id, 'mention' from jsonb_to_recordset(named) mention (id bigint)
+    union all (
+      select ${memberships.user_id}, null from ${memberships}
+      where ${memberships.audience_id} = fresh.audience_id and ${memberships.notify} = 'all' limit ${MAX_GROUP_LISTENERS})
+  ) reason (id, kind) group by id`
+
+// It runs after the lock is held, so it sees every key and removal that has committed. Two
 // drafts with the same key break the key's uniqueness, and the batcher then posts them one by one.
 const POST = statement(
   { drafts: 'json' },
   ({ drafts }) => sql<Row>`
     with judged as (
       select draft.*, ${parent.author_id} as parent_author_id, ${keys.chirp_id} as earlier_id,
-        coalesce(${parent.thread_id}, ${parent.reply_to_id}) as thread_id,
+        coalesce(${parent.thread_id}, ${parent.reply_to_id}) as thread_id, ${AUDIENCE_ID} as audience_id, ${IS_DIRECT} as is_direct,
         case
           when ${keys.request_hash} = draft.hash then 'repeat'
           when ${keys.request_hash} is not null then 'key-reused'
           when draft.reply_to_id is not null and ${parent.id} is null then 'no-parent'
+          when asked_id is not null and not exists (
+            select from ${audiences} where ${audiences.id} = asked_id and (${audiences.kind} = 'direct') = asks_direct
+              and ${mayRead(AUTHOR, sql`asked_id`)} offset 0) then 'no-audience'
+          when ${parent.id} is not null and asked_id <> coalesce(${parent.audience_id}, 0) then 'moved'
+          when ${parent.id} is null and asked_id is not null and not ${isInside(AUTHOR.id, sql`asked_id`)} then 'not-joined'
+          when ${IS_UNHEARD} then 'unheard'
           when ${IS_BLOCKED} then 'blocked'
           when ${isLocked(threadOf(parent))} and not (select ${users.is_moderator} from ${users} where ${users.id} = draft.author_id) then 'locked'
           else 'posted'
         end as outcome
       from json_to_recordset(${drafts}) draft (
-        place int, author_id bigint, body text, warning text, terms text[], handles text[], reply_to_id bigint, key text, hash text)
+        place int, author_id bigint, body text, warning text, terms text[], handles text[], reply_to_id bigint,
+        kind text, asked_id bigint, asks_direct boolean, key text, hash text)
       left join lateral (
-        select * from ${visibleParents(memberSql(sql`draft.author_id`))} where ${parent.id} = draft.reply_to_id offset 0) parent on true
+        select * from ${visibleParents(AUTHOR)} where ${parent.id} = draft.reply_to_id offset 0) parent on true
       left join lateral (
         select * from ${keys} where ${keys.user_id} = draft.author_id and ${keys.key} = draft.key offset 0) ${keys} on true),
     fresh as (
       select ${NEXT_ENTRY_ID} as id, *, ${namedIn(sql`handles`)} as named from judged where outcome = 'posted'),
     inserted as (
-      ${insertInto(chirps, { ...WRITTEN, reply_to_id: fresh('reply_to_id'), thread_id: fresh('thread_id'), named: fresh('named') })} from fresh),
-    ${COUNT_AND_LOG},
+      ${insertInto(chirps, { ...WRITTEN, reply_to_id: fresh('reply_to_id'), thread_id: fresh('thread_id'), named: fresh('named'), audience_id: fresh('audience_id'), is_direct: fresh('is_direct') })} from fresh),
+    ${countAndLog(fresh('audience_id'))},
     keyed as (
       ${insertInto(keys, { user_id: fresh('author_id'), key: fresh('key'), request_hash: fresh('hash'), chirp_id: fresh('id') })}
       from fresh where key is not null),
     mentioned as (
       ${insertInto(mentions, { user_id: sql`addressee.id`, chirp_id: fresh('id') })} from fresh cross join lateral (
         select parent_author_id as id union select id from jsonb_to_recordset(named) mention (id bigint)) addressee
-      where addressee.id <> author_id),
+      where addressee.id <> author_id and not is_direct),
     joined as (
       ${insertInto(threadFollows, { thread_id: THREAD_ID, user_id: fresh('author_id') })}
       from fresh where reply_to_id is not null on conflict do nothing),
     notified as (${notify(sql`
-      select addressee.id, kind, author_id, fresh.id, coalesce(thread_id, reply_to_id, fresh.id) from fresh cross join lateral (
-        select id, max(kind) as kind from (
-          values (parent_author_id, 'reply'), (${authorOf(fresh('thread_id'))}, 'reply')
-          union all (
-            select ${threadFollows.user_id}, 'reply' from ${threadFollows} where ${threadFollows.thread_id} = ${THREAD_ID}
-              and not coalesce(named @> jsonb_build_array(jsonb_build_object('id', ${threadFollows.user_id})), false)
-            limit ${MAX_THREAD_FOLLOWERS})
-          union all select id, 'mention' from jsonb_to_recordset(named) mention (id bigint)
-        ) reason (id, kind) group by id) addressee`)}),
+      select addressee.id, addressee.kind, author_id, fresh.id, coalesce(thread_id, reply_to_id, fresh.id), audience_id
+      from fresh cross join lateral (${ADDRESSEES}) addressee`)}),
     answered as (
       ${update(chirps, { reply_count: sql`${chirps.reply_count} + (select count(*) from fresh where fresh.reply_to_id = ${chirps.id})` })}
       where ${chirps.id} = any(array(select reply_to_id from fresh)))
-    select place, judged.outcome, judged.earlier_id, judged.thread_id, id, named, now()::timestamptz(3) as created_at,
+    select place, judged.outcome, judged.earlier_id, judged.thread_id, judged.audience_id, judged.is_direct, id, named, now()::timestamptz(3) as created_at,
       counted.*, ${touched(sql`table notified`)}
     from judged left join (fresh join counted using (author_id)) using (place)`,
 )
@@ -180,16 +215,21 @@ const postPlain = (db: Db, drafts: Draft[]): Promise<Row[]> =>
   )
 
 function postInFull(db: Db, drafts: Draft[]): Promise<Row[]> {
-  const records = drafts.map(({ authorId, body, warning, replyToId, once }, place) => ({
-    place,
-    author_id: authorId,
-    body,
-    warning,
-    terms: chirpTerms({ body, warning }),
-    handles: mentionedHandles(body),
-    reply_to_id: replyToId,
-    ...once,
-  }))
+  const records = drafts.map(
+    ({ authorId, body, warning, replyToId, address, isConfined, once }, place) => ({
+      place,
+      author_id: authorId,
+      body,
+      warning,
+      terms: chirpTerms({ body, warning }),
+      handles: mentionedHandles(body),
+      reply_to_id: replyToId,
+      kind: isConfined ? 'confined' : 'member',
+      asked_id: address?.id,
+      asks_direct: address?.isDirect,
+      ...once,
+    }),
+  )
   const given = drafts.flatMap((draft) => draft.once?.key ?? [])
   return db.rowsOfLast([
     drafts.some(mayNotify) ? BOTH_LOCKS : POSTING_LOCK,
@@ -200,8 +240,8 @@ function postInFull(db: Db, drafts: Draft[]): Promise<Row[]> {
   ])
 }
 
-const mayNotify = ({ replyToId, body }: Draft): boolean =>
-  !!replyToId || mentionedHandles(body).length > 0
+const mayNotify = ({ replyToId, address, body }: Draft): boolean =>
+  !!replyToId || !!address || mentionedHandles(body).length > 0
 
 const DEFAULTS = Object.fromEntries(
   Object.entries(STORED).map(([name, column]) => [name, column.default ?? null]),

@@ -1,7 +1,7 @@
 import { eq, sql, type SQL } from 'drizzle-orm'
 import type { Chirp } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
-import type { Viewer } from '../../../model/viewer.js'
+import { canBeInAudiences, type Viewer } from '../../../model/viewer.js'
 import { batchedRead } from '../../connection/batched-read.js'
 import type { Db } from '../../connection/handle.js'
 import { statement, type Inputs, type Shape, type Slots } from '../../connection/statement.js'
@@ -12,23 +12,29 @@ import {
   author,
   chirp,
   chirpWithId,
+  siteChirps,
   VIEWER,
   visibleBy,
   visibleChirps,
+  visibleSiteChirps,
   visibleWithAuthors,
   wantedChirps,
 } from '../visibility.js'
 import { chirpColumns, toChirp, type ChirpRow } from './columns.js'
 
-const findOne = batchedRead(
-  { viewer: VIEWER, id: 'bigint' },
-  32,
-  ({ viewer, id }) => sql<ChirpRow>`
-    select ${chirpColumns(viewer)} from ${visibleWithAuthors(viewer, eq(chirp.id, id))}`,
-)
+const finder = (isSiteWide: boolean) =>
+  batchedRead(
+    { viewer: VIEWER, id: 'bigint' },
+    32,
+    ({ viewer, id }) => sql<ChirpRow>`
+      select ${chirpColumns(viewer)} from ${visibleWithAuthors(viewer, eq(chirp.id, id), isSiteWide)}`,
+  )
+// Postgres sets up every part of a statement, so most reads are spared the part about audiences.
+const [findSiteWide, findAnywhere] = [finder(true), finder(false)]
 
 export async function findChirp(db: Db, viewer: Viewer, id: number): Promise<Chirp | undefined> {
-  const [row] = await findOne(db, { viewer, id })
+  let [row] = await findSiteWide(db, { viewer, id })
+  if (!row && canBeInAudiences(viewer)) [row] = await findAnywhere(db, { viewer, id })
   return row && toChirp(row)
 }
 
@@ -71,8 +77,7 @@ export function chirpList<const Extra extends Shape>(
 
 export const listChirps = chirpList(
   {},
-  ({ viewer, range }) =>
-    sql`select * from ${wantedChirps(viewer)} where ${onePage(chirp.id, range)}`,
+  ({ viewer, range }) => sql`select * from ${siteChirps(viewer)} where ${onePage(chirp.id, range)}`,
 )
 
 export const listReplies = chirpList(
@@ -84,8 +89,15 @@ export const listReplies = chirpList(
 export const listPins = chirpList(
   { authorId: 'bigint' },
   ({ viewer, range }, { authorId }) => sql`
-    select * from ${visibleChirps(viewer)}
+    select * from ${visibleSiteChirps(viewer)}
     where ${chirp.pinned} and ${chirp.author_id} = ${authorId} and ${onePage(chirp.id, range)}`,
+)
+
+export const listPrivateChirpsBy = chirpList(
+  { authorId: 'bigint' },
+  ({ viewer, range }, { authorId }) => sql`
+    select * from ${visibleChirps(viewer)}
+    where ${chirp.author_id} = ${authorId} and ${chirp.audience_id} is not null and ${onePage(chirp.id, range)}`,
 )
 
 export const listChirpsAmong = chirpList(

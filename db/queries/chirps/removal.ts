@@ -1,6 +1,8 @@
 // Whatever here writes must be called in a transaction that holds both locks.
 import { desc, eq, inArray, sql, type SQL } from 'drizzle-orm'
 import { alias } from 'drizzle-orm/pg-core'
+import { audienceOf } from '../../../model/chirp-summary.js'
+import type { Chirp } from '../../../model/chirps.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { chirps, events, media, notifications, tombstones, users } from '../../schema/index.js'
@@ -34,7 +36,7 @@ const BURY = statement(
   { ids: 'bigint[]' },
   ({ ids }) => sql<{ id: number | null }>`
     with buried as (
-      ${insertInto(tombstones, pick(chirps, ['id', 'reply_to_id']))} from ${chirps}
+      ${insertInto(tombstones, pick(chirps, ['id', 'reply_to_id', 'audience_id']))} from ${chirps}
       where ${chirps.id} = any(${ids}) and ${hasReply(chirps.id)})
     delete from ${chirps} where ${chirps.id} = any(${ids}) returning ${chirps.reply_to_id} as id`,
 )
@@ -64,7 +66,7 @@ export async function removeChirps(tx: Db, ids: number[]): Promise<number> {
 
 async function logDeletions(tx: Db, doomed: SQL): Promise<void> {
   await tx.execute(sql`
-    ${insertInto(events, { kind: sql`'delete'`, user_id: chirps.author_id, chirp_id: chirps.id, target_id: chirps.reply_to_id, newest_chirp_id: NEWEST_CHIRP_ID })}
+    ${insertInto(events, { kind: sql`'delete'`, user_id: chirps.author_id, chirp_id: chirps.id, target_id: chirps.reply_to_id, newest_chirp_id: NEWEST_CHIRP_ID, audience_id: chirps.audience_id })}
     from ${chirps} where ${doomed} order by ${NEWEST_FIRST} limit ${MAX_ANNOUNCED_DELETIONS}`)
   await tx.announce('events')
 }
@@ -72,12 +74,15 @@ async function logDeletions(tx: Db, doomed: SQL): Promise<void> {
 /** False if it has gone already. */
 export async function removeChirp(
   tx: Db,
-  { id, author_id }: { id: number; author_id: number },
+  chirp: Pick<Chirp, 'id' | 'author_id' | 'group_id' | 'conversation_id'>,
 ): Promise<boolean> {
+  const { id, author_id } = chirp
   await logDeletions(tx, eq(chirps.id, id))
   if ((await removeChirps(tx, [id])) === 0) return false
+  if (audienceOf(chirp)) return true
   const last_chirp_at = sql`(
-    select ${chirps.created_at} from ${chirps} where ${chirps.author_id} = ${author_id} order by ${NEWEST_FIRST} limit 1)`
+    select ${chirps.created_at} from ${chirps} where ${chirps.author_id} = ${author_id} and ${chirps.audience_id} is null
+    order by ${NEWEST_FIRST} limit 1)`
   await tx
     .update(users)
     .set({ chirp_count: sql`${users.chirp_count} - 1`, last_chirp_at })
@@ -88,17 +93,19 @@ export async function removeChirp(
 export const logDeletionsBy = (tx: Db, authorId: number): Promise<void> =>
   logDeletions(tx, eq(chirps.author_id, authorId))
 
-/** About `limit` of a member's chirps. One takes its likes and reposts with it, so one that has many counts as many. */
+/** About `limit` of a member's chirps, or an audience's. One takes its likes and reposts with it, so one that has many counts as many. */
 export async function findChirpsToErase(
   db: Db,
-  authorId: number,
+  of: { authorId: number } | { audienceId: number },
   limit: number,
 ): Promise<{ ids: number[]; weight: number }> {
   const newest = await db
     .select({ id: chirps.id, marks: sql<number>`${chirps.like_count} + ${chirps.repost_count}` })
     .from(chirps)
-    .where(eq(chirps.author_id, authorId))
-    .orderBy(NEWEST_FIRST)
+    .where(
+      'authorId' in of ? eq(chirps.author_id, of.authorId) : eq(chirps.audience_id, of.audienceId),
+    )
+    .orderBy('authorId' in of ? NEWEST_FIRST : sql`${chirps.id} + 0 desc`)
     .limit(limit)
   const ids: number[] = []
   let weight = 0

@@ -5,7 +5,7 @@ import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
-import { media, reposts, silences, users } from '../../schema/index.js'
+import { audiences, media, memberships, reposts, silences, users } from '../../schema/index.js'
 import type { Account } from '../accounts/users.js'
 import { jsonObject, pick, rowWithId } from '../clauses.js'
 import { onePage } from '../range.js'
@@ -15,9 +15,9 @@ import {
   maySeeAccount,
   parent,
   VIEWER,
-  visibleChirps,
+  siteChirps,
   visibleParents,
-  wantedChirps,
+  visibleSiteChirps,
   type ViewerSql,
 } from '../visibility.js'
 import { threadOf } from './columns.js'
@@ -53,6 +53,14 @@ const STATUS = entryForm(
     select jsonb_agg(mention || jsonb_build_object('current', ${users.handle}))
     from jsonb_array_elements(${chirp.named}) mention cross join ${rowWithId(users, sql`(mention->'id')::bigint`)}
     where not ${users.deleted}) end`,
+    group_name: sql<
+      string | null
+    >`case when ${chirp.audience_id} is not null and not ${chirp.is_direct} then (
+    select to_json(${audiences.name}) from ${audiences} where ${audiences.id} = ${chirp.audience_id}) end`,
+    /** The others in its conversation. */
+    addressees: sql<{ id: number; current: string }[] | null>`case when ${chirp.is_direct} then (
+    select jsonb_agg(${jsonObject({ id: users.id, current: users.handle })} order by ${users.id}) from ${memberships} cross join ${rowWithId(users, memberships.user_id)}
+    where ${memberships.audience_id} = ${chirp.audience_id} and ${users.id} <> ${chirp.author_id} and not ${users.hidden}) end`,
   }),
   { hasAccount: true },
 )
@@ -81,14 +89,14 @@ const ENTRIES_BY = statement(
   ({ viewer, range, authorId, filter: { withReplies, withReposts, onlyPictures } }) => sql<{
     id: number
   }>`
-    (select ${chirp.id} from ${visibleChirps(viewer)}
+    (select ${chirp.id} from ${visibleSiteChirps(viewer)}
      where ${chirp.author_id} = ${authorId} and (not ${onlyPictures} or ${chirp.media} is not null)
        and (${withReplies} or ${chirp.reply_to_id} is null or ${parentAuthor(viewer)} = ${authorId})
        and ${onePage(chirp.id, range)})
     union all (
       select ${reposts.id} from ${reposts}
       where ${withReposts} and not ${onlyPictures} and ${reposts.user_id} = ${authorId}
-        and ${holds(wantedChirps(viewer), reposts.chirp_id)} and ${onePage(reposts.id, range)})
+        and ${holds(siteChirps(viewer), reposts.chirp_id)} and ${onePage(reposts.id, range)})
     order by id ${range.sort} limit ${range.limit}`,
 )
 
@@ -105,7 +113,7 @@ const PICTURED = statement(
   PAGE,
   ({ viewer, range }) => sql<{ id: number }>`
     select distinct ${media.chirp_id} as id from ${media}
-    where ${holds(wantedChirps(viewer), media.chirp_id)} and ${onePage(media.chirp_id, range)}`,
+    where ${holds(siteChirps(viewer), media.chirp_id)} and ${onePage(media.chirp_id, range)}`,
 )
 
 export const listPicturedIds = (db: Db, viewer: Viewer, range: Range): Promise<{ id: number }[]> =>

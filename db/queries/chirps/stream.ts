@@ -1,18 +1,23 @@
 // What each reader of a stream is told of some events, by the same rule as a list.
 import { sql } from 'drizzle-orm'
-import type { Chirp } from '../../../model/chirps.js'
-import { toRange } from '../../../model/common.js'
-import { STRANGER, type Viewer } from '../../../model/viewer.js'
+import type { Chirp, Reach } from '../../../model/chirps.js'
+import { toRange, type Range } from '../../../model/common.js'
+import { canBeInAudiences, SERVER, type Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import type { EventKind } from '../../schema/index.js'
+import { REACH, withAudiences } from '../audiences/chirps.js'
+import { findHearers } from '../audiences/reading.js'
 import { list, pick } from '../clauses.js'
 import { EVENTS_A_READ, findEnd, findPlaceAfterChirp, listEvents, type Event } from '../events.js'
 import { onePage } from '../range.js'
 import {
   chirp,
+  chirpWithId,
   holds,
+  inAnyAudience,
   membersConcerned,
+  siteChirps,
   suitsTimeline,
   unwantedArrays,
   wantedChirps,
@@ -28,6 +33,9 @@ export type News = {
   suitsTimeline: boolean
 }[]
 
+/** A reader of a stream, and which of their audiences they have asked for. */
+export type Subscriber = Viewer & Reach
+
 /** How far a reader has got. */
 export interface Place {
   eventId: number
@@ -40,37 +48,37 @@ export interface Place {
 const REMOVALS: EventKind[] = ['delete', 'unrepost']
 const BESIDES_CHIRPS: EventKind[] = ['edit', 'repost', ...REMOVALS]
 
-// A stranger stands for all whom nothing here concerns. `id + 0` keeps
-// the readers from being looked up one by one.
+// This judges authors, and leaves audiences to `findHearers`. A null id stands for all whom
+// nothing here concerns. `id + 0` keeps the readers from being looked up one by one.
 const JUDGE = statement(
   { chirpIds: 'bigint[]', userIds: 'bigint[]', readerIds: 'bigint[]' },
   ({ chirpIds, userIds, readerIds }) => {
-    const reader = { kind: sql`reader.kind`, id: sql`reader.id`, hasArrays: true }
+    const reader = { kind: sql`'server'`, id: sql`reader.id`, hasArrays: true }
     return sql<{ id: number | null; suits: (boolean | null)[] }>`
       select reader.id, (
         select json_agg(case when ${wantsMember(reader, sql`event.user_id`)} and ${holds(wantedChirps(reader), sql`event.chirp_id`)}
           then ${suitsTimeline(reader, sql`event.chirp_id`)} end order by place)
         from unnest(${chirpIds}, ${userIds}) with ordinality event (chirp_id, user_id, place)) as suits
       from (
-        select id, 'member' as kind from (${membersConcerned(chirpIds, userIds)}) member (id) where id + 0 in (select unnest(${readerIds}))
-        union all select null, 'stranger') reader,
+        select id from (${membersConcerned(chirpIds, userIds)}) member (id) where id + 0 in (select unnest(${readerIds}))
+        union all select null) reader,
         lateral (select ${unwantedArrays(reader)} offset 0) unwanted`
   },
 )
 
-/** Gives a way to look up each reader's news. Those who are due the same as a stranger share one array. */
+/** Gives a way to look up each reader's news. Those who are due the same share one array. */
 export async function readNews(
   db: Db,
   all: Event[],
-  readers: Viewer[],
-): Promise<(reader: Viewer) => News> {
+  readers: Subscriber[],
+): Promise<(reader: Subscriber) => News> {
   const events = all.filter(({ kind }) => kind === 'chirp' || BESIDES_CHIRPS.includes(kind))
   if (events.length === 0) return () => []
   const chirpIds = events.map((event) => event.chirp_id ?? 0)
   const userIds = events.map((event) => event.user_id ?? 0)
   const readerIds = readers.flatMap(({ id }) => id ?? [])
   const verdicts = await db.rows(JUDGE({ chirpIds, userIds, readerIds }))
-  const found = await listChirpsAmong(db, STRANGER, toRange({}, 'asc'), { ids: chirpIds })
+  const found = await listChirpsAmong(db, SERVER, toRange({}, 'asc'), { ids: chirpIds })
   const chirps = new Map(found.map((chirp) => [chirp.id, chirp]))
 
   const toNews = (suits: (boolean | null)[]): News =>
@@ -80,22 +88,53 @@ export async function readNews(
       return chirp && suitsTimeline !== null ? { event, chirp, suitsTimeline } : []
     })
   const news = new Map(verdicts.map(({ id, suits }) => [id, toNews(suits)]))
-  return ({ id = null }) => news.get(id) ?? news.get(null) ?? []
+  const askerIds = readers.flatMap((it) => ((it.groups || it.conversations) && it.id) || [])
+  const hearers = [...(await findHearers(db, events, askerIds))]
+  const hasAudiences = events.some((event) => event.audience_id)
+  const shared = new Map<string, News>()
+
+  return (reader) => {
+    const judgedId = reader.id && news.has(reader.id) ? reader.id : null
+    const judged = news.get(judgedId) ?? []
+    if (!hasAudiences) return judged
+    const heard = hearers.flatMap(([id, { isDirect, insiders }]) => {
+      const isAsked = canBeInAudiences(reader) && (isDirect ? reader.conversations : reader.groups)
+      return isAsked && insiders.has(reader.id ?? 0) ? id : []
+    })
+    const key = `${judgedId} ${heard.join()}`
+    const own =
+      shared.get(key) ??
+      judged.filter(({ event: { audience_id } }) => !audience_id || heard.includes(audience_id))
+    shared.set(key, own)
+    return own
+  }
 }
 
-const IDS = statement(
-  PAGE,
-  ({ viewer, range }) => sql<Pick<Chirp, 'id' | 'author_id'>>`
-    select ${list(pick(chirp, ['id', 'author_id']))} from ${wantedChirps(viewer)} where ${onePage(chirp.id, range)}`,
-)
+const IDS = statement({ ...PAGE, reach: REACH }, ({ viewer, range, reach }) => {
+  const siteIds = sql`array(select ${chirp.id} from ${siteChirps(viewer)} where ${onePage(chirp.id, range)})`
+  return sql<Pick<Chirp, 'id' | 'author_id'> & Pick<Event, 'audience_id'>>`
+    select ${list(pick(chirp, ['id', 'author_id', 'audience_id']))}
+    from unnest(${withAudiences(siteIds, viewer, range, reach)}) picked (picked_id)
+    cross join ${chirpWithId(wantedChirps(inAnyAudience(viewer)), sql`picked_id`)} order by ${chirp.id} ${range.sort}`
+})
+
+const listIds = (db: Db, reader: Subscriber, range: Range) =>
+  db.rows(
+    IDS({
+      viewer: reader,
+      range,
+      reach: { groups: reader.groups, conversations: reader.conversations },
+    }),
+  )
 
 /** The end of the log, and the place of a reader whose last chirp was `lastChirpId`, or who begins now. */
 export async function findStart(
   db: Db,
+  reader: Subscriber,
   lastChirpId?: number,
 ): Promise<{ endId: number; place: Place }> {
   const endId = await findEnd(db)
-  const [newest] = await db.rows(IDS({ viewer: STRANGER, range: toRange({ limit: 1 }, 'desc') }))
+  const [newest] = await listIds(db, reader, toRange({ limit: 1 }, 'desc'))
   const newestId = newest?.id ?? 0
   const chirpId = Math.min(lastChirpId ?? newestId, newestId)
   const missedId =
@@ -107,21 +146,22 @@ export async function findStart(
 /** The next of what a reader has missed, up to the event `upToId`. Chirps come from their table, which is never trimmed. */
 export async function readMissed(
   db: Db,
-  reader: Viewer,
+  reader: Subscriber,
   place: Place,
   upToId: number,
 ): Promise<{ news: News; place: Place }> {
   const range = toRange({ since_id: place.chirpId, limit: EVENTS_A_READ }, 'asc')
-  const chirps = await db.rows(IDS({ viewer: reader, range }))
+  const chirps = await listIds(db, reader, range)
   const lacksChirps = chirps.length === EVENTS_A_READ
   const goalId = lacksChirps ? place.eventId : Math.max(place.eventId, upToId)
   const others = await listEvents(db, place.eventId, goalId, { kinds: BESIDES_CHIRPS })
-  const posts = chirps.map(({ id, author_id }): Event => ({
+  const posts = chirps.map(({ id, author_id, audience_id }): Event => ({
     id: 0,
     kind: 'chirp',
     user_id: author_id,
     chirp_id: id,
     target_id: null,
+    audience_id,
   }))
   const eventId = others[EVENTS_A_READ - 1]?.id ?? goalId
   return {

@@ -2,7 +2,7 @@ import type { Chirp, Tag } from '../../../model/chirps.js'
 import { toRange } from '../../../model/common.js'
 import { searchTerms } from '../../../model/search-terms.js'
 import { splitText } from '../../../model/text-pieces.js'
-import type { Viewer } from '../../../model/viewer.js'
+import { confine, type Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { listChirps } from './reading.js'
 import { searchChirps } from './search.js'
@@ -24,7 +24,7 @@ export async function listTags(db: Db, viewer: Viewer, start = ''): Promise<Used
   const prefix = sought && tagKey(`#${sought}`)
   if (prefix === '#') return []
   const chirps = prefix
-    ? await searchChirps(db, viewer, SAMPLE, [prefix], [prefix])
+    ? await searchChirps(db, confine(viewer), SAMPLE, [prefix], [prefix])
     : await listChirps(db, viewer, SAMPLE)
 
   const tags = new Map<string, UsedTag>()
@@ -42,4 +42,4 @@ export async function listTags(db: Db, viewer: Viewer, start = ''): Promise<Used
 
 /** The newest chirps that have the tag `#name`. */
 export const listTagUses = (db: Db, viewer: Viewer, name: string): Promise<TagUse[]> =>
-  searchChirps(db, viewer, SAMPLE, [tagKey(`#${name}`)])
+  searchChirps(db, confine(viewer), SAMPLE, [tagKey(`#${name}`)])

@@ -11,6 +11,7 @@ import { hasStance } from '../notifications/threads.js'
 import {
   chirp,
   holds,
+  mayRead,
   mutedBy,
   VIEWER,
   visibleChirps,
@@ -21,10 +22,10 @@ import { chirpColumns, threadOf, toChirp, type ChirpRow } from './columns.js'
 
 type Row = ChirpRow & { entry_id: number; parent_id: number | null; muted: boolean | null }
 
-/** A thread's shape takes in every chirp and tombstone. What is shown in each place goes by the rule. */
+/** A thread's shape takes in every chirp and tombstone of its audience. What is shown in each place goes by the rule. */
 const PLACES = sql`(
-  select ${chirps.id} as id, ${chirps.reply_to_id} as parent_id from ${chirps}
-  union all select ${tombstones.id}, ${tombstones.reply_to_id} from ${tombstones}) place`
+  select ${chirps.id} as id, ${chirps.reply_to_id} as parent_id, ${chirps.audience_id} as audience_id from ${chirps}
+  union all select ${tombstones.id}, ${tombstones.reply_to_id}, ${tombstones.audience_id} from ${tombstones}) place`
 
 export const placeWithId = (id: SQL): SQL =>
   sql`(select * from ${PLACES} where place.id = ${id} limit 1)`
@@ -46,6 +47,7 @@ const entriesAt = (places: SQL, viewer: ViewerSql, subjectId: SQL) => sql<Row>`
   from (${places}) place left join lateral (
     select ${chirpColumns(viewer)} from ${visibleWithAuthors(viewer, sql`${chirp.id} = place.id`)} offset 0
   ) chirp on true
+  where ${chirp.id} is not null or ${mayRead(viewer, sql`place.audience_id`)}
   order by step`
 
 const SUBJECT = { viewer: VIEWER, id: 'bigint' } as const
@@ -88,10 +90,15 @@ export const isLocked = (threadId: SQL): SQL<boolean> =>
   sql`exists (select from ${lockedThreads} where ${lockedThreads.thread_id} = ${threadId} offset 0)`
 
 /** It needs both locks, so that no reply slips in. */
-export async function setLocked(tx: Db, thread_id: number, locked: boolean): Promise<void> {
+export async function setLocked(
+  tx: Db,
+  thread_id: number,
+  locked: boolean,
+  audience_id?: number,
+): Promise<void> {
   if (locked) await tx.insert(lockedThreads).values({ thread_id }).onConflictDoNothing()
   else await tx.delete(lockedThreads).where(eq(lockedThreads.thread_id, thread_id))
-  await logEvent(tx, { kind: 'lock', chirp_id: thread_id })
+  await logEvent(tx, { kind: 'lock', chirp_id: thread_id, audience_id })
 }
 
 type Standing = Pick<Thread, 'silenced' | 'followed' | 'locked'>
@@ -110,7 +117,7 @@ const EXISTS = statement(
   ({ viewer, id }) => sql`
     select where ${holds(visibleChirps(viewer), id)}
       or exists (select from ${visibleChirps(viewer)} where ${chirp.reply_to_id} = ${id} offset 0)
-      or exists (select from ${tombstones} where ${tombstones.id} = ${id})`,
+      or exists (select from ${tombstones} where ${tombstones.id} = ${id} and ${mayRead(viewer, tombstones.audience_id)})`,
 )
 
 /** A chirp that the viewer may not see is as a deleted one, which leads a thread only for its replies' sake. */

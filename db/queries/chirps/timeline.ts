@@ -1,6 +1,6 @@
 import { sql, type Column, type SQL } from 'drizzle-orm'
 import { MAX_HOME_UNREAD } from '../../../model/bounds.js'
-import type { TimelineEntry } from '../../../model/chirps.js'
+import type { Reach, TimelineEntry } from '../../../model/chirps.js'
 import { toRange, type Range } from '../../../model/common.js'
 import type { Site } from '../../../model/site.js'
 import type { Viewer } from '../../../model/viewer.js'
@@ -8,19 +8,23 @@ import { batchedRead } from '../../connection/batched-read.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { follows, reposts, users } from '../../schema/index.js'
+import { REACH, withAudiences } from '../audiences/chirps.js'
 import { onePage, type RangeSlots } from '../range.js'
 import {
   chirp,
   chirpWithId,
+  inAnyAudience,
   isLinked,
   isTimelineRepost,
   newestIdUpTo,
+  siteChirps,
   timelineChirps,
   unwantedArrays,
   VIEWER,
   visibleChirps,
   wantedChirps,
   wantsMember,
+  type ViewerSql,
 } from '../visibility.js'
 import {
   ENTRY,
@@ -33,6 +37,39 @@ import {
 } from './entries.js'
 import { PAGE } from './reading.js'
 
+export type Stamper = (db: Db, viewer: Viewer, range: Range, reach?: Reach) => Promise<Stamped[]>
+
+/** Picks one page of site-wide entries. `ids` is a column of `from`, which has `unwantedArrays` too. */
+type Picker = (viewer: ViewerSql, range: RangeSlots) => { from: SQL; hasReposts: boolean }
+
+/** A reader who asks for no audiences gets a statement that knows nothing of them. */
+function stamper(form: EntryForm<unknown>, pick: Picker): Stamper {
+  const reader = (hasAudiences: boolean) =>
+    batchedRead({ ...PAGE, reach: REACH }, 16, ({ range, reach, ...slots }) => {
+      const viewer = { ...slots.viewer, hasArrays: true }
+      const { from, hasReposts } = pick(viewer, range)
+      const picked = hasAudiences ? withAudiences(sql`ids`, viewer, range, reach) : sql`ids`
+      return sql<StampsRow>`
+        select (
+          select string_agg(${form.stamp(viewer, sql`reposting`)}, E'\\n') from (
+            select null as reposting, * from ${wantedChirps(inAnyAudience(viewer))} where ${chirp.id} = any(picked)
+            union all select ${REPOSTING}, chirp.* from ${reposts} cross join ${chirpWithId(siteChirps(viewer), reposts.chirp_id)}
+            where ${hasReposts} and ${reposts.id} = any(picked)) chirp) as stamps
+        from ${from}, lateral (select ${picked} as picked offset 0) merged`
+    })
+  const [readSiteWide, readAll] = [reader(false), reader(true)]
+  return async (db, viewer, range, { groups, conversations } = {}) => {
+    const read = groups || conversations ? readAll : readSiteWide
+    return toStamped(await read(db, { viewer, range, reach: { groups, conversations } }), range)
+  }
+}
+
+const everyone: Picker = (viewer, range) => ({
+  hasReposts: false,
+  from: sql`(select ${unwantedArrays(viewer)} offset 0) member, lateral (
+    select array(select ${chirp.id} from ${siteChirps(viewer)} where ${onePage(chirp.id, range)}) as ids offset 0) page`,
+})
+
 /**
  * It first skims everyone's next few ids, if that is all that the range holds, as for a member who is
  * up to date, or if they follow enough of the site that a page is likely to be near.
@@ -40,14 +77,9 @@ import { PAGE } from './reading.js'
  * Failing that, it probes. A page of N can only hold entries of the N members whose next entry comes
  * first, so it looks once at each account followed, if there are more than N, and reads on for those N.
  */
-export function timelineOf(
-  form: EntryForm<unknown>,
-  hasReposts: boolean,
-): (db: Db, viewer: Viewer, range: Range) => Promise<Stamped[]> {
-  const read = batchedRead(PAGE, 16, (slots) => {
-    const { range } = slots
+function following(hasReposts: boolean): Picker {
+  return (viewer, range) => {
     const { sinceId, maxId, sort, limit } = range
-    const viewer = { ...slots.viewer, hasArrays: true }
 
     /** One page of the ids of entries whose members meet `by`. */
     function entries(by: (member: Column) => SQL, page: RangeSlots): SQL {
@@ -67,13 +99,7 @@ export function timelineOf(
       maxId: sql`case when ${isAscending} then least(top, ${sinceId} + reach + 1) else top end`,
     }
 
-    return sql<StampsRow>`
-      select (
-        select string_agg(${form.stamp(viewer, sql`reposting`)}, E'\\n') from (
-          select null as reposting, * from ${wantedChirps(viewer)} where ${chirp.id} = any(ids)
-          union all select ${REPOSTING}, chirp.* from ${reposts} cross join ${chirpWithId(wantedChirps(viewer), reposts.chirp_id)}
-          where ${hasReposts} and ${reposts.id} = any(ids)) chirp) as stamps
-      from (
+    const from = sql`(
         select ${unwantedArrays(viewer)}, ${users.following_count} as following, ${users.following_count} + 2 * ${limit} as reach,
           least(${maxId}, ${newestIdUpTo(Number.MAX_SAFE_INTEGER)} + 1) as top
         from ${users} where ${users.id} = ${viewer.id} offset 0) member,
@@ -92,33 +118,30 @@ export function timelineOf(
           ) followed cross join lateral (${entries(byThisOne, range)}) entry
           order by entry.id ${sort} limit ${limit})
         end as ids offset 0) page`
-  })
-  return async (db, viewer, range) => toStamped(await read(db, { viewer, range }), range)
+    return { from, hasReposts }
+  }
 }
 
-export const stampTimeline = timelineOf(ENTRY, false)
-export const stampTimelineWithReposts = timelineOf(ENTRY, true)
+export const stampTimeline = stamper(ENTRY, following(false))
+export const stampTimelineWithReposts = stamper(ENTRY, following(true))
 
-export async function listTimeline(db: Db, viewer: Viewer, range: Range): Promise<TimelineEntry[]> {
-  const ids = (await stampTimeline(db, viewer, range)).map(({ id }) => id)
+export async function listTimeline(
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  reach?: Reach,
+): Promise<TimelineEntry[]> {
+  const ids = (await stampTimeline(db, viewer, range, reach)).map(({ id }) => id)
   return (await ENTRY.find(db, viewer, ids)).map(toEntry)
 }
 
-export type Stamper = ReturnType<typeof timelineOf>
-
-/** What Home shows, for each thing that a site can choose. */
+/** What Home shows, for each thing that a site can choose. Either has the member's groups too. */
 export function homeOf(form: EntryForm<unknown>): Record<Site['home'], Stamper> {
-  const read = batchedRead(
-    PAGE,
-    16,
-    ({ viewer, range }) => sql<StampsRow>`
-      select string_agg(${form.stamp(viewer, sql`null`)}, E'\\n') as stamps
-      from (select * from ${wantedChirps(viewer)} where ${onePage(chirp.id, range)}) chirp`,
-  )
-  return {
-    following: form === ENTRY ? stampTimelineWithReposts : timelineOf(form, true),
-    everyone: async (db, viewer, range) => toStamped(await read(db, { viewer, range }), range),
+  function withGroups(pick: Picker): Stamper {
+    const stamp = stamper(form, pick)
+    return (db, viewer, range) => stamp(db, viewer, range, { groups: true })
   }
+  return { following: withGroups(following(true)), everyone: withGroups(everyone) }
 }
 
 export const STAMP_HOME = homeOf(ENTRY)

@@ -1,7 +1,8 @@
 // Where pictures' bytes are kept. A file goes when its row in `media` does.
 import { randomBytes } from 'node:crypto'
-import { and, eq, sql } from 'drizzle-orm'
-import { STRANGER } from '../../../model/viewer.js'
+import { and, eq, sql, type SQL } from 'drizzle-orm'
+import { isPrivateFile } from '../../../model/media.js'
+import { SERVER, STRANGER } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { files, media } from '../../schema/index.js'
 import { holds, maySeeMember, viewerSql, visibleChirps } from '../visibility.js'
@@ -15,11 +16,13 @@ export interface Part {
   content: Buffer
 }
 
-/** Pictures are fetched without a token. */
-const anyone = viewerSql(STRANGER)
-const isShown = sql`(
-  select case when ${media.chirp_id} is null then ${maySeeMember(anyone, media.owner_id)} else ${holds(visibleChirps(anyone), media.chirp_id)} end
-  from ${media} where ${media.id} = ${files.media_id})`
+/** Pictures are fetched without a token. For a private one, its signed address stands for a reader. */
+function isShown(path: string): SQL {
+  const anyone = viewerSql(isPrivateFile(path) ? SERVER : STRANGER)
+  return sql`(
+    select case when ${media.chirp_id} is null then ${maySeeMember(anyone, media.owner_id)} else ${holds(visibleChirps(anyone), media.chirp_id)} end
+    from ${media} where ${media.id} = ${files.media_id})`
+}
 
 /** It cannot be guessed. */
 export const newFileName = (): string => randomBytes(16).toString('hex')
@@ -44,6 +47,6 @@ export async function readPart(db: Db, path: string, offset: number): Promise<Pa
       content: sql<Buffer>`substring(${files.content} from ${offset + 1}::int for ${PART_BYTES}::int)`,
     })
     .from(files)
-    .where(and(eq(files.path, path), isShown))
+    .where(and(eq(files.path, path), isShown(path)))
   return part
 }

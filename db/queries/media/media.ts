@@ -1,12 +1,14 @@
 import { and, count, eq, isNull, sql, type SQL } from 'drizzle-orm'
 import type { Range } from '../../../model/common.js'
 import type { Media } from '../../../model/media.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { media, users } from '../../schema/index.js'
 import { isAccount, type Account } from '../accounts/users.js'
 import { logEvent } from '../events.js'
 import { lock } from '../locks.js'
 import { within } from '../range.js'
+import { holds, viewerSql, visibleChirps, type ViewerSql } from '../visibility.js'
 import { storeFile } from './files.js'
 
 const { id, url, preview_url, width, height, alt_text, blurhash, animated } = media
@@ -76,16 +78,20 @@ export async function setAvatarUrl(
 export const isOwn = (ownerId: number | SQL): SQL | undefined =>
   and(eq(media.owner_id, ownerId), eq(media.is_avatar, false))
 
+/** One's own, unless it is in a chirp that one can no longer see. */
+export const isInReach = (owner: ViewerSql): SQL =>
+  sql`${isOwn(owner.id)} and (${media.chirp_id} is null or ${holds(visibleChirps(owner), media.chirp_id)})`
+
 export async function findOwnMedia(
   db: Db,
-  ownerId: number,
+  owner: Viewer,
   mediaId: number,
 ): Promise<Media | undefined> {
   return (
     await db
       .select(SHOWN)
       .from(media)
-      .where(and(eq(media.id, mediaId), isOwn(ownerId)))
+      .where(and(eq(media.id, mediaId), isInReach(viewerSql(owner))))
   )[0]
 }
 

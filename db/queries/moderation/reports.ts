@@ -2,14 +2,21 @@ import { and, eq, getTableColumns, not, sql } from 'drizzle-orm'
 import { alias } from 'drizzle-orm/pg-core'
 import type { Range } from '../../../model/common.js'
 import type { NewReport, Report, ReportStatus } from '../../../model/moderation.js'
-import { asMember, type Viewer } from '../../../model/viewer.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { events, images, media, reports, users } from '../../schema/index.js'
 import { insertInto, jsonObject, names, pick } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { SHOWN } from '../media/media.js'
 import { within } from '../range.js'
-import { chirp, maySeeAccount, viewerSql, visibleChirps, type ViewerSql } from '../visibility.js'
+import {
+  chirp,
+  mayRead,
+  maySeeAccount,
+  viewerSql,
+  visibleChirps,
+  type ViewerSql,
+} from '../visibility.js'
 import { copyPictures } from './evidence.js'
 
 type Thing = Pick<Report, 'kind' | 'target_id'>
@@ -22,7 +29,8 @@ const TARGETS = {
       select string_agg('Picture: ' || (picture->>'alt_text'), E'\n') from jsonb_array_elements(${chirp.media}) picture)), ${chirp.media}
     from ${visibleChirps(viewer)} where ${chirp.id} = ${id}
     union all select ${events.user_id}, '', null from ${events}
-    where ${events.kind} = 'delete' and ${events.chirp_id} = ${id} and ${events.user_id} is not null`,
+    where ${events.kind} = 'delete' and ${events.chirp_id} = ${id} and ${events.user_id} is not null
+      and ${mayRead(viewer, events.audience_id)}`,
   image: (id: number) => sql`
     select ${images.poster_id}, concat_ws(E'\n', ${images.title}, ${images.alt_text}, ${images.url}), null::jsonb
     from ${images} where ${images.id} = ${id}`,
@@ -56,7 +64,7 @@ export async function findTarget(
  */
 export async function fileReport(
   db: Db,
-  reporterId: number,
+  reporter: Viewer,
   report: NewReport,
 ): Promise<number | undefined> {
   const seen = {
@@ -66,9 +74,9 @@ export async function fileReport(
     media: sql`target.media`,
   }
   const [filed] = await db.execute<{ id: number }>(sql`
-    with target as (${targetOf(viewerSql(asMember(reporterId)), report)}), copied as (${copyPictures(sql`target`)})
+    with target as (${targetOf(viewerSql(reporter), report)}), copied as (${copyPictures(sql`target`)})
     ${insertInto(reports, { ...pick(report, ['kind', 'target_id', 'reason']), ...seen, reporter_id: users.id, reporter_handle: users.handle })}
-    from ${users}, target where ${users.id} = ${reporterId}
+    from ${users}, target where ${users.id} = ${reporter.id}
     on conflict (${names(reports.reporter_id, reports.kind, reports.target_id)}, md5(${reports.excerpt} || coalesce(${reports.media}::text, '')))
     do update set (${names(reports.reason, reports.status, reports.closed_at)}) = (${report.reason}, 'open', null)
     returning ${reports.id} as id`)

@@ -8,6 +8,7 @@ import { revokeApiTokens } from '../accounts/api-tokens.js'
 import { revokeOneTimeTokens } from '../accounts/one-time-tokens.js'
 import { endSessions } from '../accounts/sessions.js'
 import { writeAccount, type Account } from '../accounts/users.js'
+import { handOnGroups } from '../audiences/members.js'
 import { logEvent } from '../events.js'
 import { within } from '../range.js'
 
@@ -36,12 +37,14 @@ export async function setLeft(tx: Db, id: number, has_left: boolean): Promise<Ac
     return writeAccount(tx, id, { has_left, suspended_at })
   }
   for (const end of [endSessions, revokeApiTokens, revokeOneTimeTokens]) await end(tx, id)
-  return writeAccount(tx, id, {
+  const account = await writeAccount(tx, id, {
     has_left,
     suspended_at: sinceNow,
     is_moderator: false,
     is_admin: false,
   })
+  await handOnGroups(tx, id)
+  return account
 }
 
 export async function endDueSuspensions(db: Db): Promise<void> {

@@ -4,14 +4,14 @@ import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { notifications, users } from '../../schema/index.js'
 import { update } from '../clauses.js'
-import { newestIdUpTo } from '../visibility.js'
-import { isShownTo } from './notifications.js'
+import { memberSql, newestIdUpTo } from '../visibility.js'
+import { IS_MAILED, isShownTo } from './notifications.js'
 
 const BATCH = 200
 
 const TOLD_UP_TO = sql`greatest(${users.read_notification_id}, ${users.digested_id})`
-const UNTOLD = sql`${notifications} where ${isShownTo(sql`${users.id}`)}
-  and ${notifications.id} > ${TOLD_UP_TO} and not ${notifications.read} and ${notifications.kind} in ('mention', 'reply')`
+const UNTOLD = sql`${notifications} where ${isShownTo(memberSql(users.id))}
+  and ${notifications.id} > ${TOLD_UP_TO} and not ${notifications.read} and ${IS_MAILED}`
 
 const CLAIM = statement(
   { delayMinutes: 'float8' },

@@ -1,11 +1,12 @@
 import { and, between, eq, not, sql, type SQL } from 'drizzle-orm'
 import { MAX_UNREAD } from '../../../model/bounds.js'
 import type { Range } from '../../../model/common.js'
-import { BASIC_KINDS, type Notification } from '../../../model/notifications.js'
+import { BASIC_KINDS, LISTED_KINDS, type Notification } from '../../../model/notifications.js'
+import { asMember, type Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
-import { notifications, users } from '../../schema/index.js'
+import { memberships, notifications, users } from '../../schema/index.js'
 import { authorWithId, chirpColumns, toChirp, type ChirpRow } from '../chirps/columns.js'
 import { list, rowWithId, update, type RowOf } from '../clauses.js'
 import { NOTIFYING_LOCK } from '../locks.js'
@@ -13,19 +14,24 @@ import { onePage, RANGE } from '../range.js'
 import {
   chirp,
   holds,
-  memberSql,
+  VIEWER,
   visibleChirps,
   visibleWithAuthors,
   wantsMember,
+  type ViewerSql,
 } from '../visibility.js'
 
 /** Whether a notification is this member's, and to be shown. A mute only hides them, so they return when it ends, and it hides no announcement. */
-export function isShownTo(userId: SQL): SQL {
-  const viewer = memberSql(userId)
-  return sql`${notifications.user_id} = ${userId} and not ${notifications.withdrawn} 
+export function isShownTo(viewer: ViewerSql): SQL {
+  return sql`${notifications.user_id} = ${viewer.id} and not ${notifications.withdrawn}
     and (${notifications.kind} = 'announcement' or ${wantsMember(viewer, notifications.actor_id)})
     and (${notifications.chirp_id} is null or ${holds(visibleChirps(viewer), notifications.chirp_id)})`
 }
+
+/** Whether a notification is one for a digest. */
+export const IS_MAILED = sql`${notifications.kind} in ('mention', 'reply', 'post', 'message') and not exists (
+  select from ${memberships} where ${memberships.audience_id} = ${notifications.audience_id} and ${memberships.user_id} = ${notifications.user_id}
+    and (${memberships.notify} = 'none' or not ${memberships.by_mail}) offset 0)`
 
 /** It needs the member's row of `users`. */
 const IS_UNREAD = sql`${notifications.id} > ${users.read_notification_id} and not ${notifications.read}`
@@ -39,30 +45,38 @@ const FIELDS = {
 }
 
 const PAGE = statement(
-  { userId: 'bigint', range: RANGE, kinds: 'text[]', actorId: 'bigint' },
-  ({ userId, range, kinds, actorId }) => sql<RowOf<typeof FIELDS> & ChirpRow>`
-    select ${list(FIELDS)}, chirp.* from ${rowWithId(users, userId)}, (
+  { viewer: VIEWER, range: RANGE, kinds: 'text[]', actorId: 'bigint', isMailed: 'boolean' },
+  ({ viewer, range, kinds, actorId, isMailed }) => sql<RowOf<typeof FIELDS> & ChirpRow>`
+    select ${list(FIELDS)}, chirp.* from ${rowWithId(users, viewer.id)}, (
       select * from ${notifications}
-      where ${isShownTo(userId)} and (${kinds} is null or ${notifications.kind} = any(${kinds}))
+      where ${isShownTo(viewer)} and (${isMailed} is null or ${IS_MAILED}) and (${kinds} is null or ${notifications.kind} = any(${kinds}))
         and (${actorId} is null or ${notifications.actor_id} = ${actorId}) and ${onePage(notifications.id, range)}
     ) ${notifications}
     left join lateral (
-      select ${chirpColumns(memberSql(userId))}
-      from ${visibleWithAuthors(memberSql(userId), eq(chirp.id, notifications.chirp_id))} offset 0) chirp on true
+      select ${chirpColumns(viewer)}
+      from ${visibleWithAuthors(viewer, eq(chirp.id, notifications.chirp_id))} offset 0) chirp on true
     order by ${notifications.id} ${range.sort}`,
 )
 
-/** `kinds: null` is all kinds. */
+interface Filter {
+  /** Null is all kinds. */
+  kinds?: readonly Notification['kind'][] | null
+  actorId?: number
+  isMailed?: true
+}
+
+/** A moderator's powers show them nothing more here. */
+const asReader = (viewer: Viewer): Viewer =>
+  viewer.kind === 'moderator' ? asMember(viewer.id) : viewer
+
 export async function listNotifications(
   db: Db,
-  userId: number,
+  viewer: Viewer,
   range: Range,
-  {
-    kinds = [...BASIC_KINDS],
-    actorId,
-  }: { kinds?: Notification['kind'][] | null; actorId?: number } = {},
+  { kinds = BASIC_KINDS, actorId, isMailed }: Filter = {},
 ): Promise<Notification[]> {
-  return (await db.rows(PAGE({ userId, range, kinds, actorId }))).map((row) => ({
+  const inputs = { viewer: asReader(viewer), range, kinds: kinds && [...kinds], actorId, isMailed }
+  return (await db.rows(PAGE(inputs))).map((row) => ({
     id: row.notification_id,
     kind: row.kind,
     actor: row.actor,
@@ -72,31 +86,37 @@ export async function listNotifications(
   }))
 }
 
-export interface UnreadCount {
-  user_id: number
-  count: number
-  /** The newest unread, or 0. */
-  latest_id: number
-  /** The same of all kinds. */
-  all_count: number
-  all_latest_id: number
+/** `latest_id` is the newest of them, or 0. */
+type Tally = Record<'count' | 'latest_id', number>
+/** Of the basic kinds, of those that are listed, and of all. */
+export type UnreadCount = Record<'basic' | 'listed' | 'all', Tally>
+
+const tally = (where: SQL): SQL<Tally> => sql`json_build_object(
+  'count', count(*) filter (where ${where}), 'latest_id', coalesce(max(newest.id) filter (where ${where}), 0))`
+const TALLIES = {
+  basic: tally(sql`kind in ${[...BASIC_KINDS]}`),
+  listed: tally(sql`kind in ${[...LISTED_KINDS]}`),
+  all: tally(sql`true`),
 }
 
-const COUNT_UNREAD = statement(
-  { userIds: 'bigint[]' },
-  ({ userIds }) => sql<UnreadCount>`
-    select user_id, unread.* from unnest(${userIds}) user_id cross join ${rowWithId(users, sql`user_id`)}
-    cross join lateral (
-      select count(*) filter (where is_basic), coalesce(max(id) filter (where is_basic), 0) as latest_id,
-        count(*) as all_count, coalesce(max(id), 0) as all_latest_id
-      from (
-        select ${notifications.id} as id, ${notifications.kind} in ${[...BASIC_KINDS]} as is_basic from ${notifications}
-        where ${isShownTo(sql`${users.id}`)} and ${IS_UNREAD}
-        order by 1 desc limit ${MAX_UNREAD}) newest) unread`,
-)
+const COUNT_UNREAD = statement({ ids: 'bigint[]', kinds: 'text[]' }, ({ ids, kinds }) => {
+  const reader = { id: sql`reader.id`, kind: sql`reader.kind` }
+  return sql<UnreadCount>`
+    select unread.* from unnest(${ids}, ${kinds}) with ordinality reader (id, kind, place) cross join lateral (
+      select ${list(TALLIES)} from ${rowWithId(users, reader.id)}, lateral (
+        select ${notifications.id} as id, ${notifications.kind} as kind from ${notifications} where ${isShownTo(reader)} and ${IS_UNREAD}
+        order by 1 desc limit ${MAX_UNREAD}) newest) unread
+    order by place`
+})
 
-export const countUnread = (db: Db, userIds: number[]): Promise<UnreadCount[]> =>
-  db.rows(COUNT_UNREAD({ userIds }))
+/** One for each of `viewers`, in their order. */
+export const countUnread = (db: Db, viewers: Viewer[]): Promise<UnreadCount[]> =>
+  db.rows(
+    COUNT_UNREAD({
+      ids: viewers.map(({ id = 0 }) => id),
+      kinds: viewers.map((it) => asReader(it).kind),
+    }),
+  )
 
 // The mark stops at one that exists, or it would hide those still to come.
 const MARK_READ = statement(
@@ -119,7 +139,7 @@ const MARK_CHIRPS_READ = statement(
     ${update(notifications, { read: true })} where ${notifications.id} = any(array(
       select ${notifications.id} from ${notifications} cross join ${rowWithId(users, userId)}
       where ${notifications.chirp_id} = any(${chirpIds}) and ${notifications.user_id} = ${userId}
-        and ${notifications.kind} in ('mention', 'reply', 'announcement') and ${IS_UNREAD}))
+        and ${notifications.kind} in ('mention', 'reply', 'announcement', 'post') and ${IS_UNREAD}))
     returning true`,
 )
 

@@ -2,28 +2,32 @@
 // ids commit in order, and none can slip past a mute, a block or a deletion.
 import { sql, type SQL } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
-import { blocks, mutes, notifications as table, silences } from '../../schema/index.js'
+import { blocks, memberships, mutes, notifications as table, silences } from '../../schema/index.js'
 import { insertInto, names, update, type Operand } from '../clauses.js'
-import { isLinked } from '../visibility.js'
+import { isLinked, mayRead, memberSql } from '../visibility.js'
 
 /** The rest find out at the next backstop. */
 const MAX_ANNOUNCED = 1000
 
-const CAUSES = sql`cause (user_id, kind, actor_id, chirp_id, thread_id)`
+const CAUSES = sql`cause (user_id, kind, actor_id, chirp_id, thread_id, audience_id)`
 const cause = {
   user_id: sql`cause.user_id`,
   kind: sql`cause.kind`,
   actor_id: sql`cause.actor_id`,
   chirp_id: sql`cause.chirp_id`,
+  audience_id: sql`cause.audience_id`,
 }
 
-/** `causes` selects whom to tell, the kind, the actor, the chirp and its thread, with no repeats. */
+/** `causes` selects whom to tell, the kind, the actor, the chirp, its thread and its audience, with no repeats. */
 export const notify = (causes: SQL): SQL => sql`
   ${insertInto(table, cause)} from (${causes}) ${CAUSES}
   where cause.user_id <> cause.actor_id
     and not ${isLinked(mutes, cause.user_id, cause.actor_id)} and not ${isLinked(blocks, cause.user_id, cause.actor_id)}
     and not exists (
       select from ${silences} where ${silences.user_id} = cause.user_id and ${silences.thread_id} = cause.thread_id offset 0)
+    and ${mayRead(memberSql(cause.user_id), cause.audience_id)} and (cause.audience_id is null or not exists (
+      select from ${memberships} where ${memberships.audience_id} = cause.audience_id and ${memberships.user_id} = cause.user_id
+        and ${memberships.notify} = 'none' offset 0))
   order by cause.chirp_id
   on conflict (${names(table.actor_id, table.user_id, table.kind)}, coalesce(${names(table.chirp_id)}, 0))
   do update set ${names(table.withdrawn)} = false

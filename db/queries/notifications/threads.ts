@@ -1,13 +1,14 @@
 // What a member hears of a thread: every reply if they follow it, and nothing if they have silenced it.
 import { eq, sql, type SQL } from 'drizzle-orm'
 import type { Range } from '../../../model/common.js'
+import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { events, silences, threadFollows } from '../../schema/index.js'
 import { threadOf } from '../chirps/columns.js'
 import { insertInto } from '../clauses.js'
 import { within } from '../range.js'
-import { chirp, memberSql, visibleChirps } from '../visibility.js'
+import { chirp, VIEWER, visibleChirps } from '../visibility.js'
 
 const TABLES = { silence: silences, follow: threadFollows }
 export type Stance = keyof typeof TABLES
@@ -19,25 +20,22 @@ export const hasStance = (stance: Stance, userId: SQL, threadId: SQL): SQL<boole
   sql`exists (select from ${rowIn(TABLES[stance], userId, threadId)})`
 
 const setter = (stance: Stance) =>
-  statement(
-    { userId: 'bigint', chirpId: 'bigint', isOn: 'boolean' },
-    ({ userId, chirpId, isOn }) => {
-      const [table, threadId] = [TABLES[stance], sql`(table thread)`]
-      return sql`
-      with thread as (select ${threadOf(chirp)} as id from ${visibleChirps(memberSql(userId))} where ${chirp.id} = ${chirpId}),
+  statement({ actor: VIEWER, chirpId: 'bigint', isOn: 'boolean' }, ({ actor, chirpId, isOn }) => {
+    const [table, userId, threadId] = [TABLES[stance], actor.id, sql`(table thread)`]
+    return sql`
+      with thread as (select ${threadOf(chirp)} as id from ${visibleChirps(actor)} where ${chirp.id} = ${chirpId}),
       added as (${insertInto(table, { user_id: userId, thread_id: sql`thread.id` })} from thread where ${isOn} on conflict do nothing),
       removed as (delete from ${rowIn(table, userId, threadId)} and not ${isOn})
       ${sql`, unsilenced as (delete from ${rowIn(silences, userId, threadId)} and ${isOn})`.if(stance === 'follow')}
       ${insertInto(events, { kind: 'account', user_id: userId })} from thread returning true`
-    },
-  )
+  })
 const SETTERS = { silence: setter('silence'), follow: setter('follow') }
 
 /** Towards the thread that the chirp is in. Following ends a silence. False if the member may see no such chirp. */
 export async function setStance(
   db: Db,
   stance: Stance,
-  change: { userId: number; chirpId: number; isOn: boolean },
+  change: { actor: Viewer; chirpId: number; isOn: boolean },
 ): Promise<boolean> {
   const found = await db.rows(SETTERS[stance](change))
   db.announceSoon('events')

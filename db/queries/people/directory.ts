@@ -11,7 +11,7 @@ import { blocks, follows, users } from '../../schema/index.js'
 import { handleKey } from '../accounts/users.js'
 import { toTsquery } from '../chirps/search.js'
 import { within } from '../range.js'
-import { chirp, isLinked, VIEWER, visibleChirps, wantsMember } from '../visibility.js'
+import { chirp, isLinked, VIEWER, visibleSiteChirps, wantsMember } from '../visibility.js'
 import { selectProfiles } from './profiles.js'
 
 const SUGGESTIONS = 10
@@ -69,7 +69,7 @@ const SUGGESTED = statement(
   { viewer: VIEWER },
   ({ viewer }) => sql<{ id: number }>`
     select id from (
-      (select ${chirp.author_id}, 1 + ${chirp.like_count} from ${visibleChirps(viewer)} order by ${chirp.id} desc limit ${RECENT_CHIRPS})
+      (select ${chirp.author_id}, 1 + ${chirp.like_count} from ${visibleSiteChirps(viewer)} order by ${chirp.id} desc limit ${RECENT_CHIRPS})
       union all (select ${users.id}, 0 from ${users} order by 1 desc limit ${5 * SUGGESTIONS})
     ) candidate (id, weight)
     group by id

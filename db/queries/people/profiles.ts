@@ -1,4 +1,5 @@
 import { and, eq, not, sql, type SQL } from 'drizzle-orm'
+import type { PgColumn } from 'drizzle-orm/pg-core'
 import type { Range } from '../../../model/common.js'
 import { mentionedHandles } from '../../../model/text-pieces.js'
 import type { Profile } from '../../../model/users.js'
@@ -22,7 +23,11 @@ const LISTS = {
 }
 
 // eslint-disable-next-line @typescript-eslint/explicit-module-boundary-types -- Drizzle's to work out
-export function selectProfiles(db: Db, viewer: Viewer) {
+export function selectProfiles<Extra extends Record<string, PgColumn>>(
+  db: Db,
+  viewer: Viewer,
+  extra = {} as Extra,
+) {
   const { id } = viewerSql(viewer)
   return db
     .select({
@@ -35,6 +40,7 @@ export function selectProfiles(db: Db, viewer: Viewer) {
       has_left: sql`${users.has_left}`.mapWith((hasLeft: boolean) => hasLeft || undefined),
       // Only the list of staff has it in its schema.
       is_admin: users.is_admin,
+      ...extra,
     })
     .from(users)
 }

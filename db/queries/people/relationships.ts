@@ -26,7 +26,7 @@ const followEffects = ({ user_id, target_id }: Slots<typeof PAIR>, step: 1 | -1)
       following_count: sql`${users.following_count} + ${step} * (${users.id} = ${user_id})::int`,
       follower_count: sql`${users.follower_count} + ${step} * (${users.id} = ${target_id})::int`,
     })} from changed where ${users.id} in (${user_id}, ${target_id})),
-  told as (${(step > 0 ? notify : withdraw)(sql`select ${target_id}, 'follow', ${user_id}, null::bigint, null::bigint from changed`)})`
+  told as (${(step > 0 ? notify : withdraw)(sql`select ${target_id}, 'follow', ${user_id}, null::bigint, null::bigint, null::bigint from changed`)})`
 
 function statementsOf(kind: Relationship) {
   const { table, most } = KINDS[kind]

@@ -2,6 +2,7 @@ import { lt, sql } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
 import {
   apps,
+  audiences,
   authorizationCodes,
   events,
   evidence,
@@ -61,7 +62,7 @@ export async function sweepExpired(db: Db): Promise<void> {
 /** Empties everything that members made, and restarts ids. */
 export async function eraseCommunity(db: Db): Promise<void> {
   await db.execute(
-    sql`truncate ${users}, ${events}, ${tombstones}, ${lockedThreads}, ${moderationLog}, ${reports}, ${evidence} restart identity cascade`,
+    sql`truncate ${users}, ${audiences}, ${events}, ${tombstones}, ${lockedThreads}, ${moderationLog}, ${reports}, ${evidence} restart identity cascade`,
   )
   await db.transaction((tx) => writeSiteSettings(tx, { logo_url: null, announcement_id: null }))
 }

@@ -3,7 +3,7 @@ import type { Overview } from '../../../model/site.js'
 import { OPERATOR } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { apiTokens, sessions, users } from '../../schema/index.js'
-import { chirp, viewerSql, visibleChirps } from '../visibility.js'
+import { chirp, viewerSql, visibleSiteChirps } from '../visibility.js'
 
 type Counts = Pick<
   Overview,
@@ -19,7 +19,7 @@ export async function countCommunity(db: Db): Promise<Counts> {
   const [counts] = await db.execute<Counts>(sql`
     select count(*) as members, count(*) filter (where ${users.is_moderator}) as moderators,
       (select count(*) from (${usersOf(sessions, 7)}) active) as active_members,
-      (select count(*) from (select * from ${visibleChirps(viewerSql(OPERATOR))} order by ${chirp.id} desc limit 10000) chirp
+      (select count(*) from (select * from ${visibleSiteChirps(viewerSql(OPERATOR))} order by ${chirp.id} desc limit 10000) chirp
        where ${isWithin(chirp.created_at, 7)}) as chirps_this_week,
       pg_database_size(current_database()) as database_bytes
     from ${users} where not ${users.deleted}`)

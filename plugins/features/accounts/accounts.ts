@@ -47,7 +47,7 @@ const tooManyHandles = conflict(
 )
 
 const noChanges = invalid(
-  'Send at least one of email, password, handle, display_name, bio, digest, summary and mail_announcements',
+  'Send at least one of email, password, handle, display_name, bio, digest, summary, mail_announcements and messages_from',
 )
 const TAKEN: Record<Clash, Refused> = {
   'email-taken': conflict('That email already has an account', 'email_taken'),
@@ -136,8 +136,8 @@ class Accounts {
   update(context: MemberContext, request: UserChanges): Promise<Account> {
     return context.admission.run('PUT /api/users', async () => {
       const { email, password, display_name, bio, current_password } = request
-      const { digest, summary, mail_announcements, is_newcomer } = request
-      const choices = { digest, summary, mail_announcements, is_newcomer }
+      const { digest, summary, mail_announcements, messages_from, is_newcomer } = request
+      const choices = { digest, summary, mail_announcements, messages_from, is_newcomer }
       const handle = request.handle && bareHandle(request.handle)
       if (email !== undefined) checkEmail(email)
       if (password !== undefined) checkNewPassword(this.config, password)

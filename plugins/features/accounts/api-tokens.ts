@@ -26,10 +26,10 @@ export async function addToken(
 
 export function issueApiToken(
   context: MemberContext,
-  { name, scope }: NewApiToken,
+  { name, scope, private: isPrivate }: NewApiToken,
 ): Promise<CreatedApiToken> {
   return context.admission.run('POST /api/me/tokens', async () => {
-    const fields = { name: required('name', name), scope }
+    const fields = { name: required('name', name), scope, private: isPrivate }
     return asOwner(context, (tx, { id }) => addToken(tx, { ...fields, user_id: id }))
   })
 }

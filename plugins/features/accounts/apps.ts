@@ -169,6 +169,7 @@ export async function exchangeCode(
       scope,
       app_id: app.id,
       app_scopes: scopes,
+      private: true,
     })
     await store.spendCode(tx, codeHash, digest(made.token))
     return made.token

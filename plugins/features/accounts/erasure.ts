@@ -1,6 +1,8 @@
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
 import { ERASE_JOB, eraseSome } from '../../../db/queries/accounts/deletion.js'
+import { eraseSomeAudience } from '../../../db/queries/audiences/audiences.js'
+import { ERASE_AUDIENCES_JOB } from '../../../db/queries/audiences/members.js'
 import { inSteps } from '../../runtime/job-runner.js'
 
 const STEPS_IN_REQUEST = 5
@@ -19,6 +21,12 @@ export default fastifyPlugin(
       title: 'Erasing a deleted account',
       attempts: Infinity,
       run: (_, signal) => inSteps(() => eraseSome(app.database.db), signal),
+    })
+    app.jobs.define({
+      name: ERASE_AUDIENCES_JOB,
+      title: 'Erasing a deleted group or conversation',
+      attempts: Infinity,
+      run: (_, signal) => inSteps(() => eraseSomeAudience(app.database.db), signal),
     })
   },
   { name: 'erasure', dependencies: ['database', 'jobs'] },

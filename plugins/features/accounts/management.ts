@@ -2,6 +2,7 @@
 import { updateAccount } from '../../../db/queries/accounts/names.js'
 import { revokeOneTimeTokens } from '../../../db/queries/accounts/one-time-tokens.js'
 import { lockAccount, type Account } from '../../../db/queries/accounts/users.js'
+import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import { setLeft } from '../../../db/queries/moderation/suspensions.js'
 import { bareHandle } from '../../../model/accounts.js'
 import type { ManagedChanges } from '../../../model/users.js'
@@ -20,6 +21,8 @@ export function manage(staff: Moderator, id: number, changes: ManagedChanges): P
   const { mail } = staff.server
   if (email !== undefined) checkEmail(email)
   return logged(staff, async (tx, log) => {
+    // Their groups may change hands.
+    if (has_left) await tx.rows(BOTH_LOCKS)
     const before = await lockAccount(tx, id)
     if (!before) throw missing('User')
     let account = await updateAccount(tx, before, {

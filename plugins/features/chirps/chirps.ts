@@ -10,13 +10,15 @@ import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { removeChirp } from '../../../db/queries/chirps/removal.js'
 import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import { setStance, type Stance } from '../../../db/queries/notifications/threads.js'
+import type { Address } from '../../../model/audiences.js'
 import { MAX_EDITS, MAX_PINS } from '../../../model/bounds.js'
+import { audienceOf } from '../../../model/chirp-summary.js'
 import { censor, isBlank, isOversized, isTooLong } from '../../../model/chirp-text.js'
 import type { Chirp, ChirpEdit, NewChirp } from '../../../model/chirps.js'
 import type { Media } from '../../../model/media.js'
 import { normalize } from '../../../model/normalize.js'
 import { shortenMentions } from '../../../model/text-pieces.js'
-import { asMember } from '../../../model/viewer.js'
+import { asActor } from '../../../model/viewer.js'
 import { digest } from '../../auth/secrets.js'
 import type { Action } from '../actions.js'
 import type { AuthorContext, MemberContext } from '../context.js'
@@ -24,6 +26,10 @@ import { tidy } from '../input.js'
 import { conflict, denied, invalid, missing, Refused } from '../refused.js'
 
 const blocked = denied('You cannot do that while one of you blocks the other', 'blocked')
+const staysPrivate = denied(
+  'A chirp in a group or a conversation cannot be reposted or pinned',
+  'private_chirp',
+)
 const tooLong = invalid('Chirp is too long', 'chirp_too_long')
 const REFUSALS = {
   blocked: denied('The author of this chirp or of its thread has blocked you', 'blocked'),
@@ -34,6 +40,10 @@ const REFUSALS = {
   ),
   locked: denied('A moderator has locked this thread', 'thread_locked'),
   'no-parent': missing('The chirp to reply to was'),
+  'no-audience': missing('The group or conversation was'),
+  'not-joined': denied('Join the group first', 'not_joined'),
+  moved: invalid('A reply stays with the chirp that it answers', 'wrong_audience'),
+  unheard: blocked,
 }
 const postedAndDeleted = new Refused(
   'gone',
@@ -42,7 +52,7 @@ const postedAndDeleted = new Refused(
 )
 
 async function findOwn({ db, member }: MemberContext, id: number, verb: string): Promise<Chirp> {
-  const chirp = await findChirp(db, asMember(member.id), id)
+  const chirp = await findChirp(db, asActor(member), id)
   if (!chirp) throw missing('Chirp')
   if (chirp.author_id !== member.id) throw denied(`Only its author can ${verb} a chirp`)
   return chirp
@@ -69,10 +79,17 @@ const postWithPictures = (db: Db, draft: Draft, mediaIds: number[]): Promise<Pos
 function fingerprint(
   text: string,
   warning: string | undefined,
-  { media_ids = [], reply_to_id }: NewChirp,
+  { media_ids = [], reply_to_id, ...to }: NewChirp,
 ): string {
+  const audience = audienceOf(to) ? `in ${audienceOf(to)} ` : ''
   const extras = warning || media_ids.length > 0 ? JSON.stringify([warning, media_ids]) : ''
-  return digest(`${extras}${reply_to_id ?? ''}:${text}`)
+  return digest(`${audience}${extras}${reply_to_id ?? ''}:${text}`)
+}
+
+function addressOf({ group_id, conversation_id }: NewChirp): Address | undefined {
+  if (group_id && conversation_id) throw invalid('Send group_id or conversation_id, and not both')
+  const id = group_id ?? conversation_id
+  return id ? { id, isDirect: !group_id } : undefined
 }
 
 const toggle = (name: Mark | 'pin' | Stance, on: boolean): Action =>
@@ -85,7 +102,8 @@ function takeStance(
   isOn: boolean,
 ): Promise<void> {
   return admission.run(toggle(stance, isOn), async () => {
-    if (!(await setStance(db, stance, { userId: member.id, chirpId, isOn }))) throw missing('Chirp')
+    if (!(await setStance(db, stance, { actor: asActor(member), chirpId, isOn })))
+      throw missing('Chirp')
   })
 }
 
@@ -119,6 +137,8 @@ class Chirps {
         body: this.#bodyOf(context, text, mediaIds),
         warning,
         replyToId: chirp.reply_to_id,
+        address: addressOf(chirp),
+        isConfined: member.isConfined,
         once: key ? { key, hash: fingerprint(text, warning, chirp) } : undefined,
       }
       const posting = await (mediaIds.length > 0
@@ -126,7 +146,7 @@ class Chirps {
         : postChirp(db, draft))
       if (posting.outcome === 'posted') return posting.chirp
       if (posting.outcome !== 'repeat') throw REFUSALS[posting.outcome]
-      const first = await findChirp(db, asMember(member.id), posting.chirpId)
+      const first = await findChirp(db, asActor(member), posting.chirpId)
       if (!first) throw postedAndDeleted
       return first
     })
@@ -175,15 +195,23 @@ class Chirps {
     wanted: boolean,
   ): Promise<void> {
     return admission.run(toggle(mark, wanted), async () => {
-      const outcome = await setMark(db, mark, { user_id: member.id, chirp_id: id, wanted })
+      const outcome = await setMark(db, mark, {
+        user_id: member.id,
+        chirp_id: id,
+        wanted,
+        isConfined: member.isConfined,
+      })
       if (outcome === 'missing') throw missing('Chirp')
       if (outcome === 'blocked') throw blocked
+      if (outcome === 'private') throw staysPrivate
     })
   }
 
   pin(context: MemberContext, id: number, pinned: boolean): Promise<void> {
     return context.admission.run(toggle('pin', pinned), async () => {
-      if (await setPinned(context.db, await findOwn(context, id, 'pin'), pinned)) return
+      const chirp = await findOwn(context, id, 'pin')
+      if (audienceOf(chirp) && pinned) throw staysPrivate
+      if (audienceOf(chirp) || (await setPinned(context.db, chirp, pinned))) return
       await findOwn(context, id, 'pin')
       throw conflict(`You can pin ${MAX_PINS} chirps. Unpin one first`, 'too_many')
     })

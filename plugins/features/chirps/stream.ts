@@ -1,9 +1,14 @@
 import { setImmediate as afterPendingIo } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { readMissed, readNews, type News, type Place } from '../../../db/queries/chirps/stream.js'
+import {
+  readMissed,
+  readNews,
+  type News,
+  type Place,
+  type Subscriber,
+} from '../../../db/queries/chirps/stream.js'
 import { EVENTS_A_READ, readEvents } from '../../../db/queries/events.js'
-import type { Viewer } from '../../../model/viewer.js'
 import { paced } from '../../runtime/paced.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
 import { Updates } from '../site/updates.js'
@@ -30,7 +35,7 @@ export interface Start {
 }
 
 interface Reader {
-  viewer: Viewer
+  viewer: Subscriber
   outlet: Outlet
   /** Where it went live. */
   place: Place
@@ -76,7 +81,7 @@ class Stream {
   }
 
   /** Sends `outlet` all that follows `start`. Returns a way to stop. */
-  subscribe(viewer: Viewer, { place, endId }: Start, outlet: Outlet): () => void {
+  subscribe(viewer: Subscriber, { place, endId }: Start, outlet: Outlet): () => void {
     const reader = { viewer, outlet, place, live: false }
     this.#readers.add(reader)
     if (this.#sentId === undefined) {

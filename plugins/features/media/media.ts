@@ -16,6 +16,7 @@ import { writeSiteSettings } from '../../../db/queries/site/values.js'
 import { MAX_JPEG_PIXELS, MAX_PIXELS } from '../../../model/bounds.js'
 import { MEDIA_PATH, type Media, type Storage } from '../../../model/media.js'
 import { recognise } from '../../../model/picture-kinds.js'
+import { asActor } from '../../../model/viewer.js'
 import { Decoders } from '../../pictures/decoders.js'
 import type { Order } from '../../pictures/encode.js'
 import type { MemberContext } from '../context.js'
@@ -107,7 +108,7 @@ class Pictures {
 
   describe({ db, admission, member }: MemberContext, id: number, altText: string): Promise<Media> {
     return admission.run('PUT /api/media/:id', async () => {
-      const described = await describeMedia(db, member.id, id, tidy(altText))
+      const described = await describeMedia(db, asActor(member), id, tidy(altText))
       if (!described) throw missing('Picture')
       return described
     })

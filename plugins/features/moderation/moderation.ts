@@ -15,10 +15,10 @@ import {
   moveReports,
 } from '../../../db/queries/moderation/reports.js'
 import { MAX_REASON_LENGTH } from '../../../model/bounds.js'
-import { excerptOf } from '../../../model/chirp-summary.js'
+import { audienceOf, excerptOf } from '../../../model/chirp-summary.js'
 import { isBlank } from '../../../model/chirp-text.js'
 import type { NewReport, Removal, ReportStatus } from '../../../model/moderation.js'
-import type { Viewer } from '../../../model/viewer.js'
+import { asActor, OPERATOR } from '../../../model/viewer.js'
 import type { Mail } from '../../mail/index.js'
 import { beginErasing } from '../accounts/erasure.js'
 import type { MemberContext } from '../context.js'
@@ -35,7 +35,10 @@ export function report(
   { reason, ...target }: NewReport,
 ): Promise<number> {
   return admission.run('POST /api/reports', async () => {
-    const filed = await fileReport(db, member.id, { ...target, reason: required('reason', reason) })
+    const filed = await fileReport(db, asActor(member), {
+      ...target,
+      reason: required('reason', reason),
+    })
     if (!filed) throw missing(`The reported ${target.kind} was`)
     return filed
   })
@@ -61,14 +64,14 @@ interface Target {
   excerpt: string
 }
 
-/** Logs what `work` gives. */
+/** Logs what `work` gives. Being in a private group gives a moderator no powers there, so they see what the operator does. */
 export function actOn(
   staff: Staff,
   thing: Thing,
   work: (tx: Db, target: Target) => Promise<string>,
 ): Promise<void> {
   return logged(staff, async (tx, log) => {
-    const found = await findTarget(tx, staff.viewer, thing)
+    const found = await findTarget(tx, OPERATOR, thing)
     if (!found) throw missing(NOUNS[thing.kind])
     const owner = await ownerName(staff, tx, found.owner_id)
     const excerpt = excerptOf(found.excerpt, EXCERPT_LENGTH)
@@ -92,12 +95,13 @@ export async function tell(
 }
 
 const REMOVERS = {
-  async chirp(tx: Db, id: number, viewer: Viewer) {
+  async chirp(tx: Db, id: number) {
     await tx.rows(BOTH_LOCKS)
-    const chirp = await findChirp(tx, viewer, id)
-    return chirp && removeChirp(tx, chirp)
+    const chirp = await findChirp(tx, OPERATOR, id)
+    return chirp && (await removeChirp(tx, chirp)) && { isPrivate: !!audienceOf(chirp) }
   },
-  image: async (tx: Db, id: number) => (await removeImage(tx, id)) === 'removed',
+  image: async (tx: Db, id: number) =>
+    (await removeImage(tx, id)) === 'removed' && { isPrivate: false },
 }
 
 /** Its open reports are resolved with it. */
@@ -109,11 +113,12 @@ export function removeContent(
 ): Promise<void> {
   const thing = { kind, target_id: id }
   return actOn(staff, thing, async (tx, { owner, ownerId, excerpt }) => {
-    if (!(await REMOVERS[kind](tx, id, staff.viewer))) throw missing(NOUNS[kind])
+    const removed = await REMOVERS[kind](tx, id)
+    if (!removed) throw missing(NOUNS[kind])
     await moveReports(tx, thing, 'open', 'resolved')
     const details = `“${excerpt}”${because(terms)}`
     await tell(staff, tx, ownerId, `A moderator removed your ${kind}: ${details}`)
-    return `removed ${kind} ${id} by ${owner}: ${details}`
+    return `removed ${kind} ${id} by ${owner}${removed.isPrivate ? because(terms) : `: ${details}`}`
   })
 }
 
@@ -151,10 +156,10 @@ export function judge(staff: Staff, reportId: number, status: ReportStatus): Pro
 export function lockThread(staff: Staff, chirpId: number, locked: boolean): Promise<void> {
   return logged(staff, async (tx, log) => {
     await tx.rows(BOTH_LOCKS)
-    const chirp = await findChirp(tx, staff.viewer, chirpId)
+    const chirp = await findChirp(tx, OPERATOR, chirpId)
     if (!chirp) throw missing('Chirp')
     const threadId = chirp.thread_id ?? chirp.id
-    await setLocked(tx, threadId, locked)
+    await setLocked(tx, threadId, locked, audienceOf(chirp))
     log(`${locked ? 'locked' : 'unlocked'} the thread of chirp ${threadId}`)
   })
 }

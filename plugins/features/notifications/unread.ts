@@ -1,6 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { countUnread, type UnreadCount } from '../../../db/queries/notifications/notifications.js'
+import type { Viewer } from '../../../model/viewer.js'
 import { paced } from '../../runtime/paced.js'
 
 declare module 'fastify' {
@@ -10,7 +11,8 @@ declare module 'fastify' {
 }
 
 export interface Watcher {
-  send(unread: Omit<UnreadCount, 'user_id'>): void
+  viewer: Viewer
+  send(unread: UnreadCount): void
   /** Its reader must come again, and so show their credentials again. */
   end(): void
   /** Called instead of `end` when the member's account changes. */
@@ -67,22 +69,28 @@ class UnreadCounts {
     const ids = [...this.#stale].slice(0, MEMBERS_A_QUERY)
     if (ids.length === 0) return 0
     for (const id of ids) this.#stale.delete(id)
-    const counts = await countUnread(this.app.database.db, ids).catch((error: unknown) => {
-      for (const id of ids) this.look(id)
-      throw error
-    })
-    for (const unread of counts) this.#deliver(unread)
+    const watchers = ids.flatMap((id) => [...(this.#watchers.get(id)?.keys() ?? [])])
+    // A member's tokens differ only in whether they are confined.
+    const keyOf = ({ id, kind }: Viewer): string => `${id} ${kind}`
+    const viewers = new Map(watchers.map(({ viewer }) => [keyOf(viewer), viewer]))
+    const counts = await countUnread(this.app.database.db, [...viewers.values()]).catch(
+      (error: unknown) => {
+        for (const id of ids) this.look(id)
+        throw error
+      },
+    )
+    const byKey = new Map([...viewers.keys()].map((key, at) => [key, counts[at]]))
+    for (const watcher of watchers) this.#deliver(watcher, byKey.get(keyOf(watcher.viewer)))
     if (this.#stale.size > 0) this.#refresh()
     return PAUSE_MS
   }
 
-  #deliver({ user_id, ...unread }: UnreadCount): void {
-    const own = this.#watchers.get(user_id)
-    const state = Object.values(unread).join()
-    for (const [watcher, sent] of own ?? []) {
-      if (sent !== state) watcher.send(unread)
-      own?.set(watcher, state)
-    }
+  #deliver(watcher: Watcher, unread?: UnreadCount): void {
+    const own = this.#watchers.get(watcher.viewer.id ?? 0)
+    const state = JSON.stringify(unread)
+    if (!unread || !own?.has(watcher) || own.get(watcher) === state) return
+    own.set(watcher, state)
+    watcher.send(unread)
   }
 }
 

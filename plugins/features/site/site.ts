@@ -30,6 +30,8 @@ const DEFAULTS: SiteSettings = {
   visibility: 'public',
   home: 'following',
   summary: 'never',
+  group_makers: 'anyone',
+  expiring_pictures: false,
   logo_url: null,
   announcement_id: null,
   mail: false,
@@ -39,6 +41,9 @@ const DEFAULTS: SiteSettings = {
   sso_admits_anyone: false,
   fixed: [],
 }
+/** Those that are stored just as they are given. */
+// prettier-ignore
+const CHOICES = ['max_chirp_length', 'visibility', 'home', 'summary', 'group_makers', 'expiring_pictures'] as const
 /** While changes made through other replicas go unheard. */
 const UNHEARD_MS = 500
 
@@ -120,18 +125,12 @@ class OwnSite {
   }
 
   /** Gives what has changed, for the log. */
-  async update(
-    tx: Db,
-    { name, description, rules, max_chirp_length, visibility, home, summary }: SiteChanges,
-  ): Promise<string[]> {
-    const changes = {
+  async update(tx: Db, { name, description, rules, ...given }: SiteChanges): Promise<string[]> {
+    const changes: SiteChanges = {
       name: name === undefined ? name : requiredLine('name', name),
       description: description && tidy(description),
       rules: rules && tidy(rules),
-      max_chirp_length,
-      visibility,
-      home,
-      summary,
+      ...Object.fromEntries(CHOICES.map((choice) => [choice, given[choice]])),
     }
     for (const [field, value] of Object.entries(this.#fixed)) {
       if ((changes[field as keyof SiteChanges] ?? value) === value) continue

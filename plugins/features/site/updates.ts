@@ -3,7 +3,7 @@ import type { FastifyInstance } from 'fastify'
 import { readEvents } from '../../../db/queries/events.js'
 import { readUpdates } from '../../../db/queries/updates.js'
 import type { ChirpPatch, Topic, Update } from '../../../model/updates.js'
-import type { Viewer } from '../../../model/viewer.js'
+import { canBeInAudiences, type Viewer } from '../../../model/viewer.js'
 import { paced } from '../../runtime/paced.js'
 
 export interface UpdateReader {
@@ -88,7 +88,7 @@ export class Updates {
     // One who comes after this reads these events' effects for themselves.
     const readers = [...this.#readers]
     const memberIds = new Set(readers.flatMap(({ viewer }) => viewer.id ?? []))
-    const { shared, own } = await readUpdates(db, events, memberIds)
+    const { shared, own, secret } = await readUpdates(db, events, memberIds)
     if (this.#sentId !== afterId) return 0
     this.#sentId = events.at(-1)?.id ?? afterId
 
@@ -107,10 +107,14 @@ export class Updates {
     let [writes, bytes] = [0, 0]
     for (const reader of readers) {
       const { id = 0, kind } = reader.viewer
-      const stale = [...(own.get(id)?.stale ?? []), ...(due.get(reader) ?? [])]
+      const parts = [own.get(id), canBeInAudiences(reader.viewer) ? secret.get(id) : undefined]
+      const stale = [...parts.flatMap((it) => it?.stale ?? []), ...(due.get(reader) ?? [])]
       if (notifiedIds.has(id)) stale.push('notifications')
       if (hasReports && kind === 'moderator') stale.push('reports')
-      const forThem = toUpdate(stale, own.get(id)?.chirps)
+      const forThem = toUpdate(
+        stale,
+        parts.flatMap((it) => it?.chirps ?? []),
+      )
       if (!forAll && !forThem) continue
       bytes += reader.send(forAll, forThem)
       if (++writes % WRITES_A_TURN === 0) await afterPendingIo()

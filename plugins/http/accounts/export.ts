@@ -7,9 +7,15 @@ import { listIdentities } from '../../../db/queries/accounts/identities.js'
 import { findMarker } from '../../../db/queries/accounts/markers.js'
 import { listSessions } from '../../../db/queries/accounts/sessions.js'
 import type { Account } from '../../../db/queries/accounts/users.js'
+import { listConversations, listGroups } from '../../../db/queries/audiences/reading.js'
 import { listRevisionsBy } from '../../../db/queries/chirps/editing.js'
 import { listRepostsBy } from '../../../db/queries/chirps/marks.js'
-import { listAllBookmarks, listAllLiked, listChirpsBy } from '../../../db/queries/chirps/reading.js'
+import {
+  listAllBookmarks,
+  listAllLiked,
+  listChirpsBy,
+  listPrivateChirpsBy,
+} from '../../../db/queries/chirps/reading.js'
 import { PART_BYTES, readPart } from '../../../db/queries/media/files.js'
 import { listImages } from '../../../db/queries/media/images.js'
 import { listMediaBy } from '../../../db/queries/media/media.js'
@@ -21,7 +27,7 @@ import { listProfiles } from '../../../db/queries/people/profiles.js'
 import { AccountExport } from '../../../model/account-export.js'
 import { rangeAfter, toRange, type Range } from '../../../model/common.js'
 import type { Media } from '../../../model/media.js'
-import { asMember } from '../../../model/viewer.js'
+import { asMember, confine, SERVER } from '../../../model/viewer.js'
 import { jsonArray } from '../replies/paging.js'
 
 type Section = Exclude<keyof AccountExport, 'user' | 'media'>
@@ -57,6 +63,10 @@ export async function* exportAsJson(
   const sessionId = reply.request.member.provenance?.sessionId
   const sections: Record<Section, (range: Range) => Promise<{ id: number }[]>> = {
     chirps: (range) => listChirpsBy(db, viewer, range, id),
+    // Their own words are theirs even where they can no longer read.
+    private_chirps: (range) => listPrivateChirpsBy(db, SERVER, range, { authorId: id }),
+    groups: (range) => listGroups(db, viewer, range, true),
+    conversations: (range) => listConversations(db, viewer, range, { byId: true }),
     earlier_versions: (range) => listRevisionsBy(db, id, range),
     liked_chirps: (range) => listAllLiked(db, viewer, range),
     reposts: (range) => listRepostsBy(db, id, range),
@@ -64,7 +74,7 @@ export async function* exportAsJson(
     silenced_threads: (range) => listThreads(db, 'silence', id, range),
     followed_threads: (range) => listThreads(db, 'follow', id, range),
     notices: (range) => listNotices(db, id, range),
-    notifications: (range) => listNotifications(db, id, range),
+    notifications: (range) => listNotifications(db, confine(viewer), range),
     following: (range) => listProfiles(db, viewer, range, 'following', id),
     followers: (range) => listProfiles(db, viewer, range, 'followers', id),
     muted: (range) => listProfiles(db, viewer, range, 'muted', id),

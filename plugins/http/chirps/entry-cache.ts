@@ -3,7 +3,7 @@ import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
 import { ENTRY, toEntry, type Stamped } from '../../../db/queries/chirps/entries.js'
 import type { Stamper } from '../../../db/queries/chirps/timeline.js'
-import type { TimelineEntry } from '../../../model/chirps.js'
+import type { Reach, TimelineEntry } from '../../../model/chirps.js'
 import { etagOf } from '../replies/etags.js'
 import { page } from '../replies/paging.js'
 
@@ -87,8 +87,8 @@ export function asJson<Shape>(reply: FastifyReply, json: string | Buffer): Shape
 
 /** The page of a timeline that the query asks for. */
 export async function sendEntries(reply: FastifyReply, stamp: Stamper): Promise<TimelineEntry[]> {
-  const { db, viewer, server } = reply.request
-  const stamps = await page(reply, 'desc', (range) => stamp(db, viewer, range))
+  const { db, viewer, server, query } = reply.request
+  const stamps = await page(reply, 'desc', (range) => stamp(db, viewer, range, query as Reach))
   const find = (ids: number[]) => ENTRY.find(db, viewer, ids)
   return asJson(reply, await server.entries.byEntry(stamps, { find, show: toEntry }))
 }

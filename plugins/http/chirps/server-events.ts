@@ -1,20 +1,21 @@
 import type { ServerResponse } from 'node:http'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { findStart, type News } from '../../../db/queries/chirps/stream.js'
+import { findStart, type News, type Subscriber } from '../../../db/queries/chirps/stream.js'
 import type { StreamQuery } from '../../../model/stream.js'
 import type { Update } from '../../../model/updates.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Outlet, Start } from '../../features/chirps/stream.js'
 import type { UpdateReader } from '../../features/site/updates.js'
 import { draining, noToken } from '../errors/http-error.js'
+import type { PictureAddresses } from '../media/addresses.js'
 
 declare module 'fastify' {
   interface FastifyReply {
     /** Sends the stream as server-sent events, from after `lastChirpId`, until either side closes. */
     sendStream(extras: StreamQuery, lastChirpId?: number): Promise<void>
     /** Where the caller's stream begins. Undefined if they have been refused one, or have gone. */
-    findStreamStart(lastChirpId?: number): Promise<Start | undefined>
+    findStreamStart(reader: Subscriber, lastChirpId?: number): Promise<Start | undefined>
     /** Sends the headers of server-sent events, and then heartbeats. */
     beginEvents(): ServerResponse
   }
@@ -24,7 +25,7 @@ export const HEARTBEAT_MS = 15_000
 export const MAX_UNSENT_BYTES = 256 * 1024
 
 /** Encodes each piece of news once, however many readers are sent it. */
-function encoder(withEdits: boolean): (news: News) => Buffer {
+function encoder(withEdits: boolean, addresses: PictureAddresses): (news: News) => Buffer {
   const encodings = new WeakMap<News, Buffer>()
   return (news) => {
     let bytes = encodings.get(news)
@@ -35,14 +36,13 @@ function encoder(withEdits: boolean): (news: News) => Buffer {
       if (kind === 'edit' && chirp && withEdits) return event('edit', chirp)
       return kind === 'delete' ? event('delete', { id: chirp_id }) : ''
     })
-    encodings.set(news, (bytes = Buffer.from(events.join(''))))
+    encodings.set(news, (bytes = Buffer.from(addresses.sign(events.join('')))))
     return bytes
   }
 }
 
 const event = (name: string, data: object): string =>
   `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`
-const ENCODERS = { plain: encoder(false), withEdits: encoder(true) }
 
 export function write(response: ServerResponse, data: Buffer | string): void {
   if (response.writableLength > MAX_UNSENT_BYTES) response.destroy()
@@ -79,6 +79,10 @@ const updateReaderOf = (response: ServerResponse, viewer: Viewer): UpdateReader 
 export default fastifyPlugin(
   async (app) => {
     const { stream, site, unread, deadlines, shedding, members, database } = app
+    const [plain, withEdits] = [
+      encoder(false, app.pictureAddresses),
+      encoder(true, app.pictureAddresses),
+    ]
     const open = new Set<ServerResponse>()
 
     function isRefused(reply: FastifyReply): boolean {
@@ -97,9 +101,9 @@ export default fastifyPlugin(
       if (!now || now.isModerator !== member.isModerator) response.end()
     }
 
-    app.decorateReply('findStreamStart', async function (lastChirpId) {
+    app.decorateReply('findStreamStart', async function (reader, lastChirpId) {
       if (isRefused(this)) return undefined
-      const start = await findStart(this.request.db, lastChirpId)
+      const start = await findStart(this.request.db, reader, lastChirpId)
       return isRefused(this) ? undefined : start
     })
 
@@ -118,28 +122,31 @@ export default fastifyPlugin(
 
     app.decorateReply(
       'sendStream',
-      async function ({ edits, notifications, updates, all_kinds }, lastChirpId) {
-        const start = await this.findStreamStart(lastChirpId)
+      async function (
+        { edits, notifications, updates, all_kinds, groups, conversations },
+        lastChirpId,
+      ) {
+        const viewer = { ...this.request.viewer, groups, conversations }
+        const start = await this.findStreamStart(viewer, lastChirpId)
         if (!start) return
         const response = this.beginEvents()
         response.write(`id: ${start.place.chirpId}\n\n`)
-        const { viewer } = this.request
         const unsubscribe = updates
           ? stream.updates.subscribe(updateReaderOf(response, viewer), start.endId)
-          : stream.subscribe(
-              viewer,
-              start,
-              outletOf(response, ENCODERS[edits ? 'withEdits' : 'plain']),
-            )
+          : stream.subscribe(viewer, start, outletOf(response, edits ? withEdits : plain))
         response.on('close', unsubscribe)
         // Watching also ends the stream when its member's standing changes.
-        if (!viewer.id || (!notifications && !updates && !site.isMembersOnly)) return
+        if (
+          !viewer.id ||
+          !(notifications || updates || groups || conversations || site.isMembersOnly)
+        )
+          return
+        let told = ''
         const unwatch = unread.watch(viewer.id, {
-          send({ count, latest_id, all_count, all_latest_id }) {
-            const counts = all_kinds
-              ? { count: all_count, latest_id: all_latest_id }
-              : { count, latest_id }
-            if (notifications) write(response, event('notifications', counts))
+          viewer,
+          send(counts) {
+            const now = event('notifications', counts[all_kinds ? 'listed' : 'basic'])
+            if (notifications && now !== told) write(response, (told = now))
           },
           end: () => response.end(),
           recheck: updates ? () => void recheck(this.request, response) : undefined,
@@ -156,6 +163,15 @@ export default fastifyPlugin(
   },
   {
     name: 'server-events',
-    dependencies: ['stream', 'site', 'unread', 'workloads', 'request-db', 'auth', 'database'],
+    dependencies: [
+      'stream',
+      'site',
+      'unread',
+      'workloads',
+      'request-db',
+      'auth',
+      'picture-addresses',
+      'database',
+    ],
   },
 )

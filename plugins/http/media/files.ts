@@ -8,9 +8,10 @@ import { contentTypeOf, MEDIA_PATH } from '../../../model/media.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
 import type { WorkloadName } from '../../shedding/shedder.js'
 import { found, notFound } from '../errors/http-error.js'
+import { FILE_NAME } from './addresses.js'
 
 const CACHE_BYTES = 16 * 2 ** 20
-const NAME = /^[0-9a-f]{32}(-small)?\.(jpg|webp)$/
+const NAME = new RegExp(`^${FILE_NAME}$`)
 // A shared cache would go on serving a picture that has been removed.
 const FOREVER = 'private, max-age=31536000, immutable'
 
@@ -24,7 +25,7 @@ export default fastifyPlugin(
       maxSize: CACHE_BYTES,
       sizeCalculation: ({ content }) => content.length + 1024,
     })
-    const { idle } = app
+    const { idle, pictureAddresses } = app
     idle.onIdle(() => cache.clear())
     let emptyings = 0
     changes.on('files', () => (emptyings++, cache.clear()))
@@ -57,9 +58,13 @@ export default fastifyPlugin(
       schema: { hide: true },
       handler: async (request, reply) => {
         const name = nameOf(request)
-        const first = found('Picture', NAME.test(name) && (await read(request.db, name, 0)))
+        const seconds = pictureAddresses.expires(name)
+          ? pictureAddresses.secondsLeft(name, request.query as Record<string, unknown>)
+          : undefined
+        const isServed = NAME.test(name) && (seconds ?? 1) > 0
+        const first = found('Picture', isServed && (await read(request.db, name, 0)))
         const etag = `"${name}"`
-        reply.headers({ etag, 'cache-control': FOREVER })
+        reply.headers({ etag, 'cache-control': seconds ? `private, max-age=${seconds}` : FOREVER })
         if (request.headers['if-none-match']?.includes(etag)) return reply.code(304).send()
         reply.type(contentTypeOf(name))
         if (first.size <= PART_BYTES) return first.content
@@ -71,5 +76,8 @@ export default fastifyPlugin(
       },
     })
   },
-  { name: 'media-files', dependencies: ['database', 'idle', 'guards', 'request-db'] },
+  {
+    name: 'media-files',
+    dependencies: ['database', 'idle', 'guards', 'request-db', 'picture-addresses'],
+  },
 )

@@ -27,6 +27,7 @@ import { suspend } from '../../features/moderation/suspensions.js'
 import { found } from '../errors/http-error.js'
 import { page } from '../replies/paging.js'
 import type { Routes } from '../routing/index.js'
+import { optionalBody } from '../routing/optional-body.js'
 import { toggleRoutes } from '../routing/toggle.js'
 
 type Who = 'operator' | 'moderator'
@@ -49,7 +50,6 @@ export function removalRoute(
   }
 }
 
-/** Every field of its body is optional, so the body is too. */
 function withTerms<Terms extends TObject>(
   who: Who,
   [method, url]: ['put' | 'delete', string],
@@ -60,7 +60,7 @@ function withTerms<Terms extends TObject>(
     app[method]<WithId & { Body: object }>(url, {
       config: configFor(who),
       schema: { summary, params: IdParams, body, response: { 204: NoContent } },
-      preValidation: async (request) => void (request.body ??= {}),
+      preValidation: optionalBody,
       handler: (request) => act(request, request.params.id, request.body as Static<Terms>),
     })
   }

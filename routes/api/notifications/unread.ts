@@ -10,9 +10,9 @@ export default (async (app) => {
       querystring: UnreadQuery,
       response: { 200: Unread },
     },
-    handler: async ({ db, member, query }) => {
-      const [unread] = await countUnread(db, [member.id])
-      return { count: unread?.[query.all_kinds ? 'all_count' : 'count'] ?? 0 }
+    handler: async ({ db, viewer, query }) => {
+      const [unread] = await countUnread(db, [viewer])
+      return { count: unread?.[query.all_kinds ? 'listed' : 'basic'].count ?? 0 }
     },
   })
 }) satisfies Routes

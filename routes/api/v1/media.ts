@@ -11,7 +11,7 @@ import { forMember } from '../../../plugins/mastodon/routes.js'
 import { toAttachment } from '../../../plugins/mastodon/statuses.js'
 
 async function show(request: FastifyRequest, id: number): Promise<Attachment> {
-  const media = found('Picture', await findOwnMedia(request.db, request.member.id, id))
+  const media = found('Picture', await findOwnMedia(request.db, request.viewer, id))
   return toAttachment(media, originsOf(request))
 }
 

@@ -32,9 +32,7 @@ export default (async (app) => {
       // The links repeat the query, so it is cut down to what has any effect.
       Object.assign(query, { types, exclude_types: undefined })
       const filter = { kinds: kindsOf(types), actorId: query.account_id }
-      const own = await page(reply, 40, (range) =>
-        listNotifications(db, request.member.id, range, filter),
-      )
+      const own = await page(reply, 40, (range) => listNotifications(db, viewer, range, filter))
       return showNotifications(db, viewer, originsOf(request), own)
     },
   })
@@ -50,7 +48,7 @@ export default (async (app) => {
       } = request
       const own = await listNotifications(
         db,
-        request.member.id,
+        viewer,
         toRange({ since_id: id - 1, max_id: id + 1 }, 'desc'),
         { kinds: null },
       )

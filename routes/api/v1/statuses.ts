@@ -5,6 +5,7 @@ import { PostHeaders } from '../../../model/chirps.js'
 import { Id, IdParams } from '../../../model/common.js'
 import { originsOf } from '../../../plugins/http/requests/origins.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
+import { conversationFor, requireNoWider } from '../../../plugins/mastodon/audiences.js'
 import { Draft, toChirpFields } from '../../../plugins/mastodon/drafts.js'
 import { Status } from '../../../plugins/mastodon/entities.js'
 import { Description } from '../../../plugins/mastodon/media.js'
@@ -44,9 +45,12 @@ export default (async (app) => {
         body.in_reply_to_id ? [body.in_reply_to_id] : [],
       )
       const reply_to_id = parent?.id ?? body.in_reply_to_id
+      const isMessage = !reply_to_id && body.visibility === 'direct'
+      if (!isMessage && (parent || !reply_to_id)) requireNoWider(request, body, parent)
+      const conversation_id = isMessage ? await conversationFor(request, fields.body) : undefined
       const chirp = await app.chirps.post(
         request,
-        { ...fields, reply_to_id },
+        { ...fields, reply_to_id, conversation_id },
         headers['idempotency-key'],
       )
       return showStatus(request, chirp.id)
@@ -70,6 +74,7 @@ export default (async (app) => {
     handler: async (request) => {
       const { id } = request.params
       const fields = await toChirpFields(request, request.body)
+      requireNoWider(request, request.body, await findStatus(request, id))
       // A form cannot send an empty list, so to leave it out is to remove the last picture.
       if (!request.body.media_attributes?.length) fields.media_ids ??= []
       const { media } = await app.chirps.edit(request, id, fields)

@@ -8,6 +8,7 @@ const Query = Type.Object({
     Type.String({ description: 'The first stream. A WebSocket can ask for more' }),
   ),
   tag: Type.Optional(Type.String({ maxLength: MAX_SEARCH_LENGTH })),
+  list: Type.Optional(Type.String({ description: 'A group’s id' })),
 })
 
 export default (async (app) => {
@@ -22,8 +23,8 @@ export default (async (app) => {
   app.get('/streaming', {
     ...options,
     schema: { summary: 'Live events, by WebSocket', querystring: Query, response },
-    handler: ({ query: { stream, tag } }, reply) =>
-      reply.sendStatuses(stream ? { stream, tag } : undefined),
+    handler: ({ query: { stream, tag, list } }, reply) =>
+      reply.sendStatuses(stream ? { stream, tag, list } : undefined),
   })
 
   // The older form, in which `user/notification` is the stream `user:notification`.
@@ -31,6 +32,10 @@ export default (async (app) => {
     ...options,
     schema: { hide: true, params: Type.Object({ '*': Type.String() }), querystring: Query },
     handler: ({ params, query }, reply) =>
-      reply.sendStatuses({ stream: params['*'].replaceAll('/', ':'), tag: query.tag }),
+      reply.sendStatuses({
+        stream: params['*'].replaceAll('/', ':'),
+        tag: query.tag,
+        list: query.list,
+      }),
   })
 }) satisfies Routes

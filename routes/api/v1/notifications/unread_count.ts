@@ -7,8 +7,8 @@ export default (async (app) => {
   app.get('/unread_count', {
     config: forMember('read:notifications', 'GET /api/notifications/unread'),
     schema: { summary: 'How many notifications are unread', response: { 200: Unread } },
-    handler: async ({ db, member }) => ({
-      count: (await countUnread(db, [member.id]))[0]?.all_count ?? 0,
+    handler: async ({ db, viewer }) => ({
+      count: (await countUnread(db, [viewer]))[0]?.all.count ?? 0,
     }),
   })
 }) satisfies Routes

@@ -1,6 +1,7 @@
 import { Type } from 'typebox'
 import { searchChirps } from '../../../../db/queries/chirps/search.js'
 import { tagKey } from '../../../../db/queries/chirps/tags.js'
+import { confine } from '../../../../model/viewer.js'
 import type { Routes } from '../../../../plugins/http/routing/index.js'
 import { Statuses } from '../../../../plugins/mastodon/entities.js'
 import { page, PageQuery } from '../../../../plugins/mastodon/paging.js'
@@ -22,7 +23,7 @@ export default (async (app) => {
       const { db, viewer, params, query } = request
       if (query.remote) return []
       const chirps = await page(reply, 20, (range) =>
-        searchChirps(db, viewer, range, [tagKey(`#${params.name}`)]),
+        searchChirps(db, confine(viewer), range, [tagKey(`#${params.name}`)]),
       )
       return showStatuses(
         request,

@@ -1,12 +1,15 @@
 import { findRepostId } from '../../../../../db/queries/chirps/statuses.js'
-import { requirePublic, Visibility } from '../../../../../plugins/mastodon/drafts.js'
-import { statusToggleRoutes } from '../../../../../plugins/mastodon/routes.js'
+import { Visibility } from '../../../../../plugins/mastodon/drafts.js'
+import { cannot, statusToggleRoutes } from '../../../../../plugins/mastodon/routes.js'
 
 const toggle = {
   summary: 'Boost a status',
   grant: 'write:statuses',
   options: { visibility: Visibility },
-  check: requirePublic,
+  check({ visibility }: { visibility?: unknown }) {
+    if (visibility && visibility !== 'public')
+      throw cannot('A boost is shown to everyone, so visibility must be public')
+  },
 } as const
 
 export default statusToggleRoutes('reblog', toggle, async (request, id, on) => {

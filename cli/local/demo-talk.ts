@@ -1,0 +1,31 @@
+// The demo's groups and messages, which are made as members would make them.
+import { createClient } from '../../client/client.js'
+
+export async function postDemoTalk(baseUrl: string, password: string): Promise<void> {
+  async function logIn(handle: string) {
+    const client = createClient({ baseUrl })
+    return { ...client, id: (await client.login({ handle, password })).id }
+  }
+  const [ada, greta, dev] = [await logIn('ada'), await logIn('greta'), await logIn('dev')]
+
+  const garden = await greta.groups.create({
+    name: 'Garden',
+    description: 'Cuttings, seeds and slugs',
+    visibility: 'open',
+  })
+  await ada.groups.putMember(garden.id, ada.id)
+  await greta.chirps.post({ body: 'Spare tomato seedlings by the shed.', group_id: garden.id })
+
+  const party = await ada.groups.create({
+    name: 'Surprise party',
+    description: 'Not a word to Greta',
+    visibility: 'private',
+  })
+  await ada.groups.putMember(party.id, dev.id)
+  await dev.chirps.post({ body: 'I have booked the back room for seven.', group_id: party.id })
+
+  const { id: conversation_id } = await ada.conversations.open([greta.id])
+  await ada.chirps.post({ body: 'Are you free on Friday evening?', conversation_id })
+  await greta.chirps.post({ body: 'I am. Why do you ask?', conversation_id })
+  for (const member of [ada, greta, dev]) await member.logout()
+}

@@ -1,0 +1,166 @@
+// Who is in an audience. Call what changes that under both locks, so that no chirp or notification slips past it.
+import { and, eq, inArray, not, sql, type SQL } from 'drizzle-orm'
+import type { MembershipChanges } from '../../../model/audiences.js'
+import { MAX_GROUPS } from '../../../model/bounds.js'
+import type { User } from '../../../model/users.js'
+import type { Db } from '../../connection/handle.js'
+import { audiences, blocks, events, follows, memberships, users } from '../../schema/index.js'
+import { insertInto, pick, update } from '../clauses.js'
+import { logEvent } from '../events.js'
+import { announceChange } from '../notifications/notifying.js'
+import { addJob } from '../site/jobs.js'
+import { isLinked, newestIdUpTo } from '../visibility.js'
+
+export const ERASE_AUDIENCES_JOB = 'erase-audiences'
+
+export const membershipOf = (audienceId: number, userId: number): SQL =>
+  sql`${memberships.audience_id} = ${audienceId} and ${memberships.user_id} = ${userId}`
+
+export async function findMembership(
+  db: Db,
+  audienceId: number,
+  userId: number,
+): Promise<typeof memberships.$inferSelect | undefined> {
+  return (await db.select().from(memberships).where(membershipOf(audienceId, userId)))[0]
+}
+
+export async function listMemberIds(db: Db, conversationId: number): Promise<number[]> {
+  const rows = await db
+    .select()
+    .from(memberships)
+    .where(eq(memberships.audience_id, conversationId))
+  return rows.map(({ user_id }) => user_id)
+}
+
+export const countMemberships = (db: Db, userId: number, isDirect: boolean): Promise<number> =>
+  db.$count(memberships, and(eq(memberships.user_id, userId), eq(memberships.is_direct, isDirect)))
+
+/** Runs a statement that returns memberships, and tells their members and audiences. Gives the audiences. */
+async function changeMembers(tx: Db, change: SQL): Promise<number[]> {
+  const changed = await tx.execute<{ user_id: number; audience_id: number }>(sql`
+    with changed as (${change} returning user_id, audience_id)
+    ${insertInto(events, { kind: sql`'membership'`, user_id: sql`user_id`, audience_id: sql`audience_id` })} from changed
+    returning user_id, audience_id`)
+  announceChange(tx, [{ touched: changed.map((it) => it.user_id) }])
+  return [...new Set(changed.map((it) => it.audience_id))]
+}
+
+/** What was there before is history, and not unread. Only a busy open group is quiet by default. */
+const adding = (userIds: number[], which: SQL): SQL => sql`
+  ${insertInto(memberships, {
+    user_id: users.id,
+    audience_id: sql`joined.id`,
+    is_direct: sql`joined.kind = 'direct'`,
+    notify: sql`case when joined.kind = 'open' then 'mentions' else 'all' end`,
+    last_read_id: newestIdUpTo(Number.MAX_SAFE_INTEGER),
+  })}
+  from ${users}, (select * from ${audiences} where ${which} order by ${audiences.id} limit ${MAX_GROUPS} for share) joined
+  where ${inArray(users.id, userIds)} and not ${users.deleted} on conflict do nothing`
+
+export async function addMembers(tx: Db, audienceId: number, userIds: number[]): Promise<void> {
+  await settle(tx, await changeMembers(tx, adding(userIds, eq(audiences.id, audienceId))))
+}
+
+/** It needs no locks, since nobody else can see the account yet. */
+export async function joinDefaultGroups(tx: Db, userId: number): Promise<void> {
+  const isDefault = sql`${audiences.kind} = 'open' and ${audiences.is_default}`
+  await settle(tx, await changeMembers(tx, adding([userId], isDefault)))
+}
+
+/** Without an `audienceId`, from all. */
+export async function removeMember(tx: Db, userId: number, audienceId?: number): Promise<void> {
+  const which = audienceId ? membershipOf(audienceId, userId) : eq(memberships.user_id, userId)
+  const ids = await changeMembers(tx, sql`delete from ${memberships} where ${which}`)
+  // Those who stay may talk on, so asking for the same people again must not let one who left back in.
+  await tx
+    .update(audiences)
+    .set({ people: null })
+    .where(and(inArray(audiences.id, ids), sql`cardinality(${audiences.people}) > 2`))
+  await settle(tx, ids)
+}
+
+export async function changeMembership(
+  tx: Db,
+  audience_id: number,
+  user_id: number,
+  { is_owner, notify, by_mail, cleared_id }: MembershipChanges & { cleared_id?: number },
+): Promise<void> {
+  await tx
+    .update(memberships)
+    .set({ user_id, is_owner, notify, by_mail, cleared_id })
+    .where(membershipOf(audience_id, user_id))
+  await logEvent(tx, { kind: is_owner === undefined ? 'read' : 'audience', user_id, audience_id })
+}
+
+/** Those who have left the site do not count. */
+export async function hasOtherOwner(db: Db, groupId: number, userId: number): Promise<boolean> {
+  const found = await db.execute(sql`
+    select from ${memberships} join ${users} on ${users.id} = ${memberships.user_id} where ${memberships.audience_id} = ${groupId}
+      and ${memberships.is_owner} and ${users.id} <> ${userId} and not ${users.has_left} limit 1`)
+  return found.length > 0
+}
+
+/** A group with no owner gets its longest-standing member. What nobody can ever read again is deleted. */
+async function settle(tx: Db, ids: number[]): Promise<void> {
+  if (ids.length === 0) return
+  await changeMembers(
+    tx,
+    sql`${update(memberships, { is_owner: true })} where not is_owner and (audience_id, user_id) in (
+      select distinct on (audience_id) audience_id, user_id from ${memberships} join ${users} on ${users.id} = user_id
+      where ${inArray(memberships.audience_id, ids)} and not is_direct and not ${users.has_left}
+      order by audience_id, is_owner desc, ${users.suspended_at} is not null, ${memberships.created_at}, user_id)`,
+  )
+  const isEmpty = sql`not exists (select from ${memberships} where ${memberships.audience_id} = ${audiences.id})`
+  await deleteAudiences(
+    tx,
+    sql`${inArray(audiences.id, ids)} and ${audiences.kind} <> 'open' and ${isEmpty}`,
+  )
+}
+
+/** For a member who has left the site. */
+export async function handOnGroups(tx: Db, userId: number): Promise<void> {
+  const owned = await tx
+    .select({ id: memberships.audience_id })
+    .from(memberships)
+    .where(and(eq(memberships.user_id, userId), not(memberships.is_direct)))
+  await settle(
+    tx,
+    owned.map(({ id }) => id),
+  )
+}
+
+/** They are out of sight at once, and a job erases their chirps. */
+export async function deleteAudiences(tx: Db, which: SQL): Promise<void> {
+  const gone = await tx
+    .update(audiences)
+    .set({ kind: 'deleted', name: '', description: '', people: null, is_default: false })
+    .where(which)
+    .returning({ id: audiences.id })
+  if (gone.length === 0) return
+  const theirs = inArray(
+    memberships.audience_id,
+    gone.map(({ id }) => id),
+  )
+  await changeMembers(tx, sql`delete from ${memberships} where ${theirs}`)
+  // Each job erases all that are deleted, so a full queue loses nothing.
+  await addJob(tx, ERASE_AUDIENCES_JOB)
+}
+
+/** How a member stands towards one who wants to bring them into an audience. */
+export interface Invitee extends Pick<User, 'id' | 'handle' | 'messages_from'> {
+  has_left: boolean
+  isBlocked: boolean
+  isFollower: boolean
+}
+
+/** Less any that do not exist or are hidden. */
+export function findInvitees(db: Db, inviterId: number, ids: number[]): Promise<Invitee[]> {
+  return db
+    .select({
+      ...pick(users, ['id', 'handle', 'messages_from', 'has_left']),
+      isBlocked: sql<boolean>`${isLinked(blocks, users.id, inviterId)} or ${isLinked(blocks, inviterId, users.id)}`,
+      isFollower: isLinked(follows, users.id, inviterId),
+    })
+    .from(users)
+    .where(and(inArray(users.id, ids), not(users.hidden)))
+}

@@ -1,0 +1,171 @@
+import { sql, type SQL } from 'drizzle-orm'
+import { alias } from 'drizzle-orm/pg-core'
+import type { Conversation, Group, GroupMember } from '../../../model/audiences.js'
+import { toRange, type Range } from '../../../model/common.js'
+import type { Viewer } from '../../../model/viewer.js'
+import type { Db } from '../../connection/handle.js'
+import { statement } from '../../connection/statement.js'
+import { toIsoTime } from '../../schema/columns.js'
+import { audiences, memberships, users } from '../../schema/index.js'
+import { AUTHOR_FIELDS } from '../chirps/columns.js'
+import { listChirpsAmong, PAGE } from '../chirps/reading.js'
+import { jsonObject, list, pick, rowWithId } from '../clauses.js'
+import { selectProfiles } from '../people/profiles.js'
+import { onePage, within } from '../range.js'
+import { isOwnMembership, mayRead, maySeeMember, VIEWER, type ViewerSql } from '../visibility.js'
+import { newestIn, unreadIn } from './chirps.js'
+
+const fellow = alias(memberships, 'fellow')
+
+export const justOne = (id: number): Range => toRange({ since_id: id - 1, max_id: id + 1 }, 'asc')
+
+const ownIds = (viewer: ViewerSql, isDirect: boolean): SQL => sql`
+  select ${memberships.audience_id} from ${memberships} where ${isOwnMembership(viewer)} and ${memberships.is_direct} = ${isDirect}`
+
+const GROUPS = statement({ ...PAGE, joined: 'boolean' }, ({ viewer, range, joined }) => {
+  const own = pick(memberships, ['is_owner', 'notify', 'by_mail', 'last_read_id'])
+  return sql<Group>`
+    select ${list({ ...pick(audiences, ['id', 'name', 'description', 'is_default', 'created_at']), visibility: audiences.kind })},
+      (select count(*) from ${memberships} where ${memberships.audience_id} = listed.id and ${maySeeMember(viewer, memberships.user_id)}) as member_count,
+      (select ${jsonObject({ ...own, unread: unreadIn(viewer) })} from ${memberships}
+       where ${memberships.audience_id} = listed.id and ${isOwnMembership(viewer)}) as membership
+    from (
+      select id from (
+        ${ownIds(viewer, false)}
+        union (select ${audiences.id} from ${audiences} where ${joined} is not true and ${audiences.kind} = 'open' and ${onePage(audiences.id, range)})
+      ) known (id) where ${mayRead(viewer, sql`known.id`)} and ${onePage(sql`known.id`, range)}) listed
+    cross join ${rowWithId(audiences, sql`listed.id`)} order by listed.id ${range.sort}`
+})
+
+/** The viewer's own, and unless `joined` the open ones. */
+export async function listGroups(
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  joined = false,
+): Promise<Group[]> {
+  const rows = await db.rows(GROUPS({ viewer, range, joined }))
+  return rows.map((row) => ({ ...row, created_at: toIsoTime(row.created_at) }))
+}
+
+export async function findGroup(db: Db, viewer: Viewer, id: number): Promise<Group | undefined> {
+  return (await listGroups(db, viewer, justOne(id)))[0]
+}
+
+/** Of a group that the viewer has been found to know. A block hides nobody, since all of them can read it. */
+export async function listMembers(
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  groupId: number,
+): Promise<GroupMember[]> {
+  const isIn = sql`${memberships.audience_id} = ${groupId} and ${memberships.user_id} = ${users.id}`
+  const query = selectProfiles(db, viewer, { is_owner: memberships.is_owner })
+    .innerJoin(memberships, isIn)
+    .$dynamic()
+  return within(query, memberships.user_id, range, sql`not ${users.hidden}`)
+}
+
+type ConversationRow = Omit<Conversation, 'last_chirp'> & { latest_id: number }
+
+const CONVERSATIONS = statement(
+  { ...PAGE, ids: 'bigint[]', skipsCleared: 'boolean', byId: 'boolean' },
+  ({ viewer, range, ids, skipsCleared, byId }) => sql<ConversationRow>`
+    select ${list({ ...pick(audiences, ['id', 'created_at']), ...pick(memberships, ['last_read_id']), unread: unreadIn(viewer) })},
+      latest_id, ${memberships.notify} = 'none' as muted, (
+        select json_agg(${jsonObject(pick(users, ['id', ...AUTHOR_FIELDS]))} order by ${users.id})
+        from ${memberships} ${fellow} cross join ${rowWithId(users, fellow.user_id)}
+        where ${fellow.audience_id} = ${audiences.id} and not ${users.hidden}) as members
+    from (
+      select * from ${memberships}, lateral (
+        select coalesce(case when ${byId} is not true then ${newestIn(viewer, memberships.audience_id)} end, ${memberships.audience_id}) as latest_id offset 0) latest
+      where ${isOwnMembership(viewer)} and ${memberships.is_direct} and coalesce(${memberships.audience_id} = any(${ids}), true)
+        and (${skipsCleared} is not true or latest_id > greatest(${memberships.cleared_id}, ${memberships.audience_id}))
+        and ${onePage(sql`latest_id`, range)}) ${memberships}
+    cross join ${rowWithId(audiences, memberships.audience_id)} order by latest_id ${range.sort}`,
+)
+
+interface Filter {
+  ids?: number[]
+  /** Leaves out those with no chirp since an app cleared them. */
+  skipsCleared?: boolean
+  /** Goes by their own ids, and gives no `last_chirp`. */
+  byId?: boolean
+}
+
+/** The range is of the ids of their last chirps. An empty one goes by its own. */
+export async function listConversations(
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  { ids, skipsCleared, byId }: Filter = {},
+): Promise<Conversation[]> {
+  const rows = await db.rows(CONVERSATIONS({ viewer, range, ids, skipsCleared, byId }))
+  const lastIds = rows.flatMap((row) => (row.latest_id === row.id ? [] : row.latest_id))
+  const last = lastIds.length > 0 ? await listChirpsAmong(db, viewer, range, { ids: lastIds }) : []
+  return rows.map(({ latest_id, ...row }) => ({
+    ...row,
+    last_chirp: last.find(({ id }) => id === latest_id) ?? null,
+    created_at: toIsoTime(row.created_at),
+  }))
+}
+
+/** For paging, which goes by `id`. */
+export const byActivity = (found: Conversation[]): { id: number; conversation: Conversation }[] =>
+  found.map((conversation) => ({ id: (conversation.last_chirp ?? conversation).id, conversation }))
+
+export async function findConversation(
+  db: Db,
+  viewer: Viewer,
+  id: number,
+): Promise<Conversation | undefined> {
+  return (await listConversations(db, viewer, toRange({}, 'desc'), { ids: [id] }))[0]
+}
+
+const UNREAD_MESSAGES = statement(
+  { viewer: VIEWER },
+  ({ viewer }) => sql<{ count: number }>`
+    select coalesce(sum(${unreadIn(viewer)}), 0)::bigint as count from ${memberships}
+    where ${isOwnMembership(viewer)} and ${memberships.is_direct} and ${memberships.notify} <> 'none'`,
+)
+
+/** In the conversations that are not muted. */
+export async function countUnreadMessages(db: Db, viewer: Viewer): Promise<number> {
+  return (await db.rows(UNREAD_MESSAGES({ viewer })))[0]?.count ?? 0
+}
+
+/** Which of `readerIds` are in an audience. If it `isOpen`, other members may read it too. */
+export interface Hearers {
+  isOpen: boolean
+  isDirect: boolean
+  insiders: Set<number>
+}
+
+// `user_id + 0` keeps the readers from being looked up one by one.
+const HEARERS = statement(
+  { ids: 'bigint[]', readerIds: 'bigint[]' },
+  ({ ids, readerIds }) => sql<
+    Pick<typeof audiences.$inferSelect, 'id' | 'kind'> & { insiders: number[] | null }
+  >`
+    select ${list(pick(audiences, ['id', 'kind']))}, (
+      select json_agg(${memberships.user_id}) from ${memberships}
+      where ${memberships.audience_id} = ${audiences.id} and ${memberships.user_id} + 0 in (select unnest(${readerIds}))) as insiders
+    from unnest(${ids}) asked (asked_id) cross join ${rowWithId(audiences, sql`asked_id`)}`,
+)
+
+/** By the id of each audience that some events name. Read after them, it leaves out whoever was removed before. */
+export async function findHearers(
+  db: Db,
+  events: { audience_id: number | null }[],
+  readerIds: number[],
+): Promise<Map<number, Hearers>> {
+  const ids = [...new Set(events.flatMap((event) => event.audience_id ?? []))]
+  const rows =
+    ids.length > 0 && readerIds.length > 0 ? await db.rows(HEARERS({ ids, readerIds })) : []
+  return new Map(
+    rows.map(({ id, kind, insiders }) => [
+      id,
+      { isOpen: kind === 'open', isDirect: kind === 'direct', insiders: new Set(insiders) },
+    ]),
+  )
+}

@@ -1,0 +1,90 @@
+// What each kind of event makes stale.
+import type { Topic } from '../../model/updates.js'
+import type { Event } from './events.js'
+
+interface Effect {
+  /** For every reader who may know of it. */
+  all?: Topic[]
+  /** For the members of its audience. */
+  inside?: Topic[]
+  /** For the member whom the event names first. */
+  own?: Topic[]
+  /** The chirp whose counts have moved. */
+  countedId?: number
+}
+
+export function effectOf(event: Event): Effect {
+  const [user, chirp, target] = [event.user_id ?? 0, event.chirp_id ?? 0, event.target_id ?? 0]
+  switch (event.kind) {
+    case 'chirp':
+      return { all: ['chirps', `profile:${user}`, 'rankings'], own: ['timeline'] }
+    case 'edit':
+      return { all: [`chirp:${chirp}`, 'edits', 'pictures', 'rankings'] }
+    case 'delete':
+      return { all: [`chirp:${chirp}`, `profile:${user}`, 'rankings'], countedId: target }
+    case 'like':
+    case 'unlike':
+      return { all: ['rankings'], countedId: chirp }
+    case 'repost':
+      return { all: [`profile:${user}`], own: ['timeline'], countedId: chirp }
+    case 'unrepost':
+      return { all: [`chirp:${target}`], countedId: chirp }
+    case 'bookmark':
+    case 'unbookmark':
+      return { own: ['bookmarks'] }
+    case 'follow':
+    case 'unfollow':
+      return { all: [`profile:${user}`, `profile:${target}`], own: ['follows', `member:${target}`] }
+    case 'mute':
+    case 'unmute':
+      return { own: ['everything'] }
+    case 'block':
+    case 'unblock':
+      return { all: ['rankings'], own: ['everything'] }
+    case 'pin':
+      return { all: [`chirp:${chirp}`, `profile:${user}`] }
+    case 'announcement':
+      return { all: ['announcements'] }
+    case 'lock':
+    case 'description':
+      return { all: [`chirp:${chirp}`] }
+    case 'image':
+      return { all: ['pictures'] }
+    case 'profile':
+      return { all: [`member:${user}`, 'people', 'rankings'], own: ['account'] }
+    case 'suspension':
+      return { all: [`member:${user}`, 'people', 'everything'] }
+    case 'account':
+      return { own: ['account'] }
+    case 'report':
+      return { all: ['reports'] }
+    case 'audience':
+    case 'membership':
+    case 'read':
+      return { all: ['everything'] }
+  }
+}
+
+/** Nothing in an audience shows on a profile, in the gallery or in the rankings. `list` is the one that it is in. */
+export function effectWithin(event: Event, list: Topic): Effect {
+  const page: Topic = `audience:${event.audience_id ?? 0}`
+  const chirp: Topic = `chirp:${event.chirp_id ?? 0}`
+  switch (event.kind) {
+    case 'chirp':
+      return { all: [page], inside: ['chirps', 'timeline', list] }
+    case 'edit':
+      return { all: [chirp, 'edits'] }
+    case 'delete':
+      return { all: [chirp], inside: [list], countedId: event.target_id ?? 0 }
+    case 'audience':
+      return { all: [page, list] }
+    case 'membership':
+      return { all: [page, list], own: ['everything'] }
+    case 'read':
+      return { own: [list] }
+    default: {
+      const effect = effectOf(event)
+      return { ...effect, all: effect.all?.filter((topic) => topic === chirp) }
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import { boolean, index, pgTable, primaryKey, text } from 'drizzle-orm/pg-core'
+import type { Membership } from '../../model/audiences.js'
+import { users } from './accounts.js'
+import { belongsTo, NEXT_ENTRY_ID, now, number } from './fields.js'
+
+/** Groups and conversations. */
+export const audiences = pgTable(
+  'audiences',
+  {
+    /** From the chirps' sequence: it places an empty conversation among the rest, and a gap betrays no private group. */
+    id: number().primaryKey().default(NEXT_ENTRY_ID),
+    /** One that is `deleted` has no members, and stays until its chirps are erased. */
+    kind: text({ enum: ['open', 'private', 'direct', 'deleted'] }).notNull(),
+    name: text().notNull().default(''),
+    description: text().notNull().default(''),
+    is_default: boolean().notNull().default(false),
+    /** The ids, in order, by which a conversation is found again. */
+    people: number().array().unique(),
+    created_at: now(),
+  },
+  (table) => [index('audiences_kind').on(table.kind, table.id)],
+)
+
+export const memberships = pgTable(
+  'memberships',
+  {
+    user_id: belongsTo(() => users.id),
+    audience_id: belongsTo(() => audiences.id),
+    /** As its audience is, so that a timeline takes no join. */
+    is_direct: boolean().notNull(),
+    is_owner: boolean().notNull().default(false),
+    /** A muted conversation has `none`. */
+    notify: text().$type<Membership['notify']>().notNull(),
+    by_mail: boolean().notNull().default(true),
+    last_read_id: number().notNull(),
+    /** A Mastodon app lists the conversation only if it has a later chirp. */
+    cleared_id: number().notNull().default(0),
+    created_at: now(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.audience_id, table.user_id] }),
+    index('memberships_user').on(table.user_id, table.is_direct, table.audience_id),
+  ],
+)

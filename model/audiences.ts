@@ -1,0 +1,95 @@
+// Groups and conversations. Each is an audience: the members who can read some chirps.
+import { Type, type Static } from 'typebox'
+import * as bounds from './bounds.js'
+import { Chirp } from './chirps.js'
+import { Bound, Id, pageFields, Timestamp } from './common.js'
+import { Profile } from './users.js'
+
+const settings = {
+  name: Type.String({ maxLength: bounds.MAX_GROUP_NAME_LENGTH }),
+  description: Type.String({ maxLength: bounds.MAX_DESCRIPTION_LENGTH }),
+  visibility: Type.Enum(['open', 'private'], {
+    description: 'Any member may read and join an open group. A private one never becomes open',
+  }),
+}
+
+export const GroupChanges = Type.Partial(Type.Object(settings))
+export type GroupChanges = Static<typeof GroupChanges>
+
+export const NewGroup = Type.Object({
+  ...settings,
+  description: GroupChanges.properties.description,
+})
+export type NewGroup = Static<typeof NewGroup>
+
+const standing = {
+  is_owner: Type.Boolean(),
+  notify: Type.Enum(['all', 'mentions', 'none'], { description: 'What to be notified of' }),
+  by_mail: Type.Boolean({ description: 'Whether those notifications go in one’s digest' }),
+}
+const progress = {
+  last_read_id: Type.Integer(),
+  unread: Type.Integer({ description: `Others’ chirps, up to ${bounds.MAX_AUDIENCE_UNREAD}` }),
+}
+
+export const MembershipChanges = Type.Partial(Type.Object(standing), {
+  description: 'An owner sets `is_owner`, and each member the rest for themselves',
+})
+export type MembershipChanges = Static<typeof MembershipChanges>
+
+export const Membership = Type.Object({ ...standing, ...progress })
+export type Membership = Static<typeof Membership>
+
+export const Group = Type.Object({
+  id: Id,
+  ...settings,
+  is_default: Type.Boolean({ description: 'Whether newcomers join it' }),
+  member_count: Type.Integer(),
+  created_at: Timestamp,
+  membership: Type.Unsafe<Membership | null>({
+    ...Membership,
+    type: ['object', 'null'],
+    description: 'The caller’s, if they are in it',
+  }),
+})
+export type Group = Static<typeof Group>
+
+export const GroupsQuery = Type.Object({
+  joined: Type.Optional(Type.Boolean({ description: 'Only those that one is in' })),
+  ...pageFields,
+})
+export type GroupsQuery = Static<typeof GroupsQuery>
+
+export const GroupMember = Type.Object({ ...Profile.properties, is_owner: Type.Boolean() })
+export type GroupMember = Static<typeof GroupMember>
+
+export const NewConversation = Type.Object({
+  member_ids: Type.Array(Id, {
+    maxItems: bounds.MAX_IN_CONVERSATION,
+    description: `The others. It can hold ${bounds.MAX_IN_CONVERSATION} people, with the caller`,
+  }),
+})
+
+export const ConversationChanges = Type.Object({ muted: Type.Boolean() })
+
+export const Conversation = Type.Object({
+  id: Id,
+  members: Type.Array(Type.Object({ id: Id, ...Chirp.properties.author.properties }), {
+    description: 'With the caller',
+  }),
+  last_chirp: Type.Unsafe<Chirp | null>({ ...Chirp, type: ['object', 'null'] }),
+  ...progress,
+  ...ConversationChanges.properties,
+  created_at: Timestamp,
+})
+export type Conversation = Static<typeof Conversation>
+
+export const ReadUpTo = Type.Object({
+  up_to_id: Bound('This chirp, and all before it. Without it, all'),
+})
+
+/** Where a chirp is to be posted, if not to the whole site. */
+export interface Address {
+  id: number
+  isDirect: boolean
+}

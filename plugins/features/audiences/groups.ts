@@ -1,0 +1,167 @@
+import type { FastifyInstance } from 'fastify'
+import type { Db } from '../../../db/connection/handle.js'
+import {
+  changeGroup,
+  createAudience,
+  deleteGroup,
+} from '../../../db/queries/audiences/audiences.js'
+import {
+  addMembers,
+  changeMembership,
+  countMemberships,
+  findInvitees,
+  findMembership,
+  hasOtherOwner,
+  removeMember,
+} from '../../../db/queries/audiences/members.js'
+import { findGroup } from '../../../db/queries/audiences/reading.js'
+import { findAccount } from '../../../db/queries/accounts/users.js'
+import { BOTH_LOCKS } from '../../../db/queries/locks.js'
+import type { Group, GroupChanges, MembershipChanges, NewGroup } from '../../../model/audiences.js'
+import { MAX_GROUPS } from '../../../model/bounds.js'
+import { asActor, type Viewer } from '../../../model/viewer.js'
+import type { MemberContext } from '../context.js'
+import { requiredLine, tidy } from '../input.js'
+import { logged, type Staff } from '../moderation/log.js'
+import { conflict, denied, missing, tokenConfined } from '../refused.js'
+
+const notOwner = denied('Only an owner of the group can do that', 'not_owner')
+const lastOwner = conflict(
+  'A group needs an owner. Make someone else one first, or delete the group',
+  'last_owner',
+)
+
+export async function requireGroup(db: Db, viewer: Viewer, id: number): Promise<Group> {
+  const group = await findGroup(db, viewer, id)
+  if (!group) throw missing('Group')
+  return group
+}
+
+/** `work` gets the group as it stands once nothing else can change it. */
+function withGroup<Result>(
+  db: Db,
+  viewer: Viewer,
+  id: number,
+  work: (tx: Db, group: Group) => Promise<Result>,
+): Promise<Result> {
+  return db.transaction(async (tx) => {
+    await tx.rows(BOTH_LOCKS)
+    return work(tx, await requireGroup(tx, viewer, id))
+  })
+}
+
+function requireOwner({ membership }: Group): void {
+  if (!membership?.is_owner) throw notOwner
+}
+
+async function requireRoom(tx: Db, userId: number): Promise<void> {
+  if ((await countMemberships(tx, userId, false)) >= MAX_GROUPS)
+    throw conflict(`A member can be in ${MAX_GROUPS} groups`, 'too_many')
+}
+
+const tidied = ({ name, description }: GroupChanges) => ({
+  name: name === undefined ? name : requiredLine('name', name),
+  description: description && tidy(description),
+})
+
+export function createGroup(
+  { site }: FastifyInstance,
+  { db, member }: MemberContext,
+  group: NewGroup,
+): Promise<Group> {
+  if (member.isConfined) throw tokenConfined
+  const fields = { ...tidied(group), kind: group.visibility }
+  return db.transaction(async (tx) => {
+    await tx.rows(BOTH_LOCKS)
+    if (
+      site.settings.group_makers === 'moderators' &&
+      !(await findAccount(tx, member.id))?.is_moderator
+    )
+      throw denied('On this site only moderators can make a group', 'not_moderator_here')
+    await requireRoom(tx, member.id)
+    const id = await createAudience(tx, fields)
+    await addMembers(tx, id, [member.id])
+    return requireGroup(tx, asActor(member), id)
+  })
+}
+
+export function editGroup(
+  { db, member }: MemberContext,
+  id: number,
+  changes: GroupChanges,
+): Promise<Group> {
+  const { visibility } = changes
+  return withGroup(db, asActor(member), id, async (tx, group) => {
+    requireOwner(group)
+    if (visibility === 'open' && group.visibility === 'private')
+      throw conflict('A private group never becomes open. Make a new one', 'stays_private')
+    await changeGroup(tx, group, { ...tidied(changes), visibility })
+    return requireGroup(tx, asActor(member), id)
+  })
+}
+
+/** With all its chirps. */
+export function removeGroup({ db, member }: MemberContext, id: number): Promise<void> {
+  return withGroup(db, asActor(member), id, (tx, group) => {
+    requireOwner(group)
+    return deleteGroup(tx, group)
+  })
+}
+
+/** Joins or adds, unless they are in it already, and then makes any `changes`. */
+export function putMember(
+  { db, member }: MemberContext,
+  groupId: number,
+  userId: number,
+  { is_owner, notify, by_mail }: MembershipChanges,
+): Promise<void> {
+  const isSelf = userId === member.id
+  const hasChoices = notify !== undefined || by_mail !== undefined
+  return withGroup(db, asActor(member), groupId, async (tx, group) => {
+    if (!isSelf || is_owner) requireOwner(group)
+    if (!isSelf && hasChoices) throw denied('Each member chooses what they hear of')
+    if (!(await findMembership(tx, groupId, userId))) {
+      const [invitee] = await findInvitees(tx, member.id, [userId])
+      if (!invitee) throw missing('User')
+      if (invitee.isBlocked)
+        throw denied('You cannot do that while one of you blocks the other', 'blocked')
+      await requireRoom(tx, userId)
+      await addMembers(tx, groupId, [userId])
+    }
+    if (is_owner === false && !(await hasOtherOwner(tx, groupId, userId))) throw lastOwner
+    if (hasChoices || is_owner !== undefined)
+      await changeMembership(tx, groupId, userId, { is_owner, notify, by_mail })
+  })
+}
+
+export function dropMember(
+  { db, member }: MemberContext,
+  groupId: number,
+  userId: number,
+): Promise<void> {
+  return withGroup(db, asActor(member), groupId, async (tx, group) => {
+    if (userId !== member.id) requireOwner(group)
+    else if (!group.membership) return
+    if (!(await hasOtherOwner(tx, groupId, userId))) throw lastOwner
+    await removeMember(tx, userId, groupId)
+  })
+}
+
+/** These two are for the operator, who knows only of open groups. */
+export function setDefaultGroup(staff: Staff, id: number, is_default: boolean): Promise<void> {
+  return logged(staff, (db, log) =>
+    withGroup(db, staff.viewer, id, async (tx, group) => {
+      await changeGroup(tx, group, { is_default })
+      log(`had newcomers ${is_default ? 'join' : 'no longer join'} the group “${group.name}”`)
+    }),
+  )
+}
+
+export function closeDownGroup(staff: Staff, id: number): Promise<void> {
+  return logged(staff, (db, log) =>
+    withGroup(db, staff.viewer, id, async (tx, group) => {
+      await deleteGroup(tx, group)
+      log(`deleted the group “${group.name}”`)
+    }),
+  )
+}

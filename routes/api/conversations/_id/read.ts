@@ -1,0 +1,3 @@
+import { readRoute } from '../../../../plugins/http/audiences/routes.js'
+
+export default readRoute('conversation')

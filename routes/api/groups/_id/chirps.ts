@@ -1,0 +1,3 @@
+import { chirpsRoute } from '../../../../plugins/http/audiences/routes.js'
+
+export default chirpsRoute('group')
