@@ -24,7 +24,9 @@ function App() {
   // A query stays up to date for as long as it is read.
   void [starting.data, id && isReady && ownAccount(id).data]
 
-  const needsLogin = isShutOut ? !WAYS_IN.includes(path) : !id && FOR_MEMBERS.includes(path)
+  const needsLogin = isShutOut
+    ? !WAYS_IN.includes(path)
+    : !id && FOR_MEMBERS.includes(path.split('/', 3).join('/'))
   return (
     <Shell
       home="/app/"

@@ -11,6 +11,8 @@ const ready =
   () =>
     Promise.resolve(page)
 const profile: PageLoader = async () => (await import('./pages/profile.js')).ProfilePage
+const groups = () => import('./pages/groups.js')
+const group: PageLoader = async () => (await groups()).GroupPage
 const search = () => import('./pages/search.js')
 const mailed = () => import('./entrance/mailed-links.js')
 
@@ -25,6 +27,11 @@ export const PAGES: Record<Path, PageLoader> = {
   '/app/bookmarks': ready(lists.BookmarksPage),
   '/app/notifications': async () => (await import('./pages/notifications.js')).NotificationsPage,
   '/app/mentions': async () => (await import('./pages/notifications.js')).MentionsPage,
+  '/app/groups': async () => (await groups()).GroupsPage,
+  '/app/groups/:id': group,
+  '/app/groups/:id/members': group,
+  '/app/messages': async () => (await import('./pages/messages.js')).MessagesPage,
+  '/app/messages/:id': async () => (await import('./pages/conversation.js')).ConversationPage,
   '/app/people': async () => (await search()).PeoplePage,
   '/app/search': async () => (await search()).SearchPage,
   '/app/gallery': async () => (await import('./pages/gallery.js')).GalleryPage,
@@ -47,10 +54,11 @@ export const PAGES: Record<Path, PageLoader> = {
   '/app/users/:handle/following': profile,
 }
 
-/** A visitor gets the login form in the place of these, and the page once it succeeds. */
+/** A visitor gets the login form in the place of these and the pages below them, and the page once it succeeds. */
 // prettier-ignore
 export const FOR_MEMBERS: string[] = [
   '/app/notifications', '/app/mentions', '/app/bookmarks', '/app/authorize', '/app/reports', '/app/settings', '/app/console',
+  '/app/groups', '/app/messages',
 ] satisfies Path[]
 
 /** What a stranger can open on a members-only site. */

@@ -14,6 +14,8 @@ export interface Destination {
   badge?: string
   /** Left out of a phone's tabs, which have room for five. */
   minor?: boolean
+  /** Shown small, under the one before, and not on a phone. */
+  nested?: boolean
 }
 
 interface ShellProps {
@@ -48,21 +50,15 @@ export function Shell(props: ShellProps): VNode {
           {edition && <small>{edition}</small>}
         </a>
         <nav ref={nav} aria-label="Main" hidden={destinations.length === 0}>
-          {destinations.map(({ href, label, icon, badge, minor }) => (
+          {destinations.map(({ href, label, icon, badge, minor, nested }) => (
             <a
               key={href}
               href={href}
-              class={minor ? 'minor' : undefined}
+              class={nested ? 'nested' : minor ? 'minor' : undefined}
               aria-current={isAt(path, href) ? 'page' : undefined}
             >
-              <Icon name={icon} size={22} /> {label}
-              {badge && (
-                <span class="tally">
-                  {' '}
-                  {badge}
-                  <span class="unseen"> unread</span>
-                </span>
-              )}
+              <Icon name={icon} size={nested ? 15 : 22} /> <bdi>{label}</bdi>
+              <Tally badge={badge} />
             </a>
           ))}
           {action}
@@ -74,6 +70,17 @@ export function Shell(props: ShellProps): VNode {
         <DialogOutlet />
       </main>
     </>
+  )
+}
+
+export function Tally({ badge }: { badge?: string }): VNode | null {
+  if (!badge) return null
+  return (
+    <span class="tally">
+      {' '}
+      {badge}
+      <span class="unseen"> unread</span>
+    </span>
   )
 }
 

@@ -2,6 +2,7 @@
 import fc from 'fast-check'
 import t from 'tap'
 import { operator } from '#support/api.js'
+import { audiencesAt } from '#support/audiences.js'
 import { inBrowser, PHONE, startBrowser, visitAs } from '#support/browser.js'
 import { upload } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
@@ -73,6 +74,10 @@ t.test('open pages agree with fresh ones', { ...inBrowser, timeout }, async (t) 
   }
   await ok(`PUT /api/users/${bob.id}/follow`, { as: ada })
 
+  const { makeGroup, converse } = audiencesAt(server)
+  const [club, board] = [await makeGroup(cy, 'open', [ada]), await makeGroup(bob, 'private', [ada])]
+  const talk = await converse(ada, bob)
+
   const toggle = (path, as, methods = ['PUT', 'PUT', 'DELETE']) =>
     call(`${anyOf(methods)} ${path}`, { as })
   const mark = (name) => (as) => toggle(`/api/chirps/${recent().id}/${name}`, as)
@@ -81,6 +86,11 @@ t.test('open pages agree with fresh ones', { ...inBrowser, timeout }, async (t) 
   const ELSEWHERE = {
     post: (as) => say(as),
     reply: (as) => say(as, { reply_to_id: recent().id }),
+    inGroup: (as) => say(as, anyOf([club, board]).to),
+    message: (as) => say(as, talk.to),
+    join: (as) => toggle(`${club.path}/members/${as.id}`, as),
+    admit: () => toggle(`${board.path}/members/${ada.id}`, bob),
+    renameGroup: () => call(`PUT ${board.path}`, { as: bob, body: { name: `Board ${++words}` } }),
     picture: async (as) => as === cy || say(as, { media_ids: [(await upload(server, as)).id] }),
     ...Object.fromEntries(
       ['like', 'repost', 'bookmark', 'silence', 'follow'].map((name) => [name, mark(name)]),
@@ -128,6 +138,14 @@ t.test('open pages agree with fresh ones', { ...inBrowser, timeout }, async (t) 
         'bookmarks',
         'people',
         'gallery',
+      ],
+      ...[
+        'groups',
+        `groups/${club.id}`,
+        `groups/${board.id}`,
+        `groups/${club.id}/members`,
+        'messages',
+        `messages/${talk.id}`,
       ],
       ...['settings', 'reports', 'search?q=tea', `chirps/${recent().id}`, `chirps/${recent().id}`],
       ...['', '', '/followers', '/following'].map((tab) => `users/${anyOf(members).handle}${tab}`),

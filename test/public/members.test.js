@@ -42,7 +42,7 @@ t.test('members in a browser', inBrowser, async (t) => {
       const { headers } = await fetch(name, { headers: { 'accept-encoding': 'gzip' } })
       bytes += Number(headers.get('content-length'))
     }
-    t.ok(bytes > 10_000 && bytes < 50_000, `${bytes} bytes gzipped`)
+    t.ok(bytes > 10_000 && bytes < 60_000, `${bytes} bytes gzipped`)
     t.same(await faultsOf(page), [])
   })
 

@@ -195,7 +195,7 @@ t.test('mail follows each member’s choice, and stops for one who is removed', 
   )
   t.match(
     digests[0].text,
-    new RegExp(`The shortlist[^]*A quiet word\\s+\\S+/app/messages/${talk.id}`),
+    new RegExp(`A quiet word\\s+\\S+/app/messages/${talk.id}[^]*The shortlist`),
   )
 })
 

@@ -34,6 +34,10 @@ for (const mode of ['legacy', { pin: '2026-07-28' }]) {
       search_chirps: true,
       read_notifications: true,
       read_thread: true,
+      list_groups: true,
+      list_conversations: true,
+      read_group: true,
+      read_conversation: true,
       post_chirp: false,
     })
 

@@ -14,10 +14,13 @@ import { toast } from '../../shared/notices.js'
 import { Page, Section } from '../../shared/page.js'
 import { PickButton } from '../../shared/pick-button.js'
 import { operator, signUpPolicy, siteSettings } from '../api.js'
+import { OpenGroups } from '../open-groups.js'
 
 const VISIBILITIES = { public: 'Anyone who can reach it', members: 'Members only' }
 
 const HOMES = { following: 'Those one follows', everyone: 'Everyone' }
+const MAKERS = { anyone: 'Any member', moderators: 'Moderators' }
+const ADDRESSES = { false: 'Last for ever', true: 'Expire within three hours' }
 const PERIODS = { never: 'Never', daily: 'Daily', weekly: 'Weekly' }
 
 export function SitePage(): VNode {
@@ -35,6 +38,7 @@ export function SitePage(): VNode {
         {(saved) => (
           <>
             <Details saved={saved} />
+            <OpenGroups />
             <SiteLogo saved={saved} />
           </>
         )}
@@ -58,6 +62,7 @@ function Details({ saved }: Props) {
     }
   }
   async function save({ changed }: Entries) {
+    const expiring = changed('expiring_pictures')
     const changes = {
       name: changed('name'),
       description: changed('description'),
@@ -66,6 +71,8 @@ function Details({ saved }: Props) {
       visibility: changed('visibility') as SiteChanges['visibility'],
       home: changed('home') as SiteChanges['home'],
       summary: changed('summary') as SiteChanges['summary'],
+      group_makers: changed('group_makers') as SiteChanges['group_makers'],
+      expiring_pictures: expiring === undefined ? expiring : expiring === 'true',
     }
     if (Object.values(changes).every((it) => it === undefined)) return toast('Nothing has changed.')
     await operator.site.update(changes)
@@ -88,6 +95,15 @@ function Details({ saved }: Props) {
             {...field('summary', 'For members who have not chosen. It needs mail.')}
             label="Mail what was posted"
             options={PERIODS}
+          />
+          <Choice {...field('group_makers')} label="Who can make groups" options={MAKERS} />
+          <Choice
+            {...field(
+              'expiring_pictures',
+              'While it is members-only. Private pictures always expire.',
+            )}
+            label="Pictures’ addresses"
+            options={ADDRESSES}
           />
           <Field
             {...field('max_chirp_length')}

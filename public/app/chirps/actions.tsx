@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { summaryOf } from '../../../model/chirp-summary.js'
+import { audienceOf, summaryOf } from '../../../model/chirp-summary.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { announce, unannounce } from '../../shared/announcing.js'
 import { copyText } from '../../shared/copy-button.js'
@@ -11,6 +11,7 @@ import { ActionButton } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
+import { isModerated } from '../audiences/queries.js'
 import { edit } from '../composing/dialogs.js'
 import { announcements } from '../moderation/standing.js'
 import { chirpPath, loginPath } from '../paths.js'
@@ -81,6 +82,7 @@ function Menu({ id }: { id: number }) {
   const me = member.value
   const isOwn = me?.id === chirp.author_id
   const { pinned, hidden } = chirp
+  const isSiteWide = !audienceOf(chirp)
 
   async function togglePin() {
     await api.chirps[pinned ? 'unpin' : 'pin'](id)
@@ -105,9 +107,11 @@ function Menu({ id }: { id: number }) {
           <button onClick={() => edit(chirp)}>
             <Icon name="pen" /> Edit this chirp
           </button>
-          <ActionButton action={togglePin}>
-            <Icon name="pin" /> {pinned ? 'Unpin from your profile' : 'Pin to your profile'}
-          </ActionButton>
+          {isSiteWide && (
+            <ActionButton action={togglePin}>
+              <Icon name="pin" /> {pinned ? 'Unpin from your profile' : 'Pin to your profile'}
+            </ActionButton>
+          )}
         </>
       )}
       {me && !isOwn && !hidden && (
@@ -115,8 +119,8 @@ function Menu({ id }: { id: number }) {
           <Icon name="flag" /> Report this chirp
         </button>
       )}
-      {me?.is_moderator && <Announcing chirp={chirp} />}
-      {(isOwn || me?.is_moderator) && (
+      {me?.is_moderator && isSiteWide && <Announcing chirp={chirp} />}
+      {(isOwn || (me?.is_moderator && isModerated(chirp))) && (
         <button onClick={remove}>
           <Icon name="trash" /> {isOwn ? 'Delete this chirp' : 'Remove as a moderator'}
         </button>

@@ -1,11 +1,12 @@
 import type { VNode } from 'preact'
 import { useRef } from 'preact/hooks'
-import { summaryOf } from '../../../model/chirp-summary.js'
+import { audienceOf, summaryOf } from '../../../model/chirp-summary.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
 import { Icon } from '../../shared/icon.js'
 import { Ago } from '../../shared/time.js'
+import { Place } from '../audiences/place.js'
 import { chirpPath } from '../paths.js'
 import { Name } from '../people/name.js'
 import { member } from '../session.js'
@@ -51,6 +52,7 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
             <Ago at={chirp.created_at} />
           </a>
         </header>
+        <Place chirp={chirp} />
         {reply_to_id && !underParent && <Answering id={reply_to_id} parent={chirpOf(parentId)} />}
         <ChirpBody chirp={chirp} whole={featured} />
         <Particulars chirp={chirp} withPeople={featured} />
@@ -71,7 +73,7 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
                 {replyButtonContent}
               </a>
             )}
-            <MarkButton chirp={chirp} mark="repost" />
+            {!audienceOf(chirp) && <MarkButton chirp={chirp} mark="repost" />}
             <MarkButton chirp={chirp} mark="like" />
             <span class="grow" />
             {member.value && <MarkButton chirp={chirp} mark="bookmark" />}
@@ -83,7 +85,7 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
   )
 }
 
-function Answering({ id, parent }: { id: number; parent?: Chirp }) {
+export function Answering({ id, parent }: { id: number; parent?: Chirp }): VNode {
   return (
     <a class="answering soft" href={chirpPath(id)}>
       {parent ? (

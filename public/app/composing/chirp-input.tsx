@@ -8,11 +8,13 @@ import { lastMarkedWord, useCompletions, type Completion } from './completions.j
 type InputProps = ComponentProps<'textarea'> & {
   value: string
   focused?: boolean
+  /** As a messenger does, where there is a Shift key to make a new line with. */
+  sendsOnEnter?: boolean
   onWrite: (text: string) => void
 }
 
 /** A text box that completes @handles and #tags. Ctrl-Enter sends its form. */
-export function ChirpInput({ focused, onWrite, ...textarea }: InputProps): VNode {
+export function ChirpInput({ focused, sendsOnEnter, onWrite, ...textarea }: InputProps): VNode {
   const input = useRef<HTMLTextAreaElement>(null)
   const listId = useId()
   const [word, setWord] = useState<string>()
@@ -37,7 +39,9 @@ export function ChirpInput({ focused, onWrite, ...textarea }: InputProps): VNode
     const { key } = event
     const current = completions[chosen]
     if (event.isComposing) return
-    if (key === 'Enter' && (event.ctrlKey || event.metaKey)) {
+    const isPlain =
+      sendsOnEnter && !current && !event.shiftKey && !matchMedia('(pointer: coarse)').matches
+    if (key === 'Enter' && (event.ctrlKey || event.metaKey || isPlain)) {
       setWord(undefined)
       input.current?.form?.requestSubmit()
     } else if (!current || /^(Arrow(Left|Right)|Home|End)$/.test(key)) {

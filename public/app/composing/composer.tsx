@@ -1,20 +1,23 @@
 import type { VNode } from 'preact'
-import { useId, useState } from 'preact/hooks'
+import { useId, useLayoutEffect, useState } from 'preact/hooks'
 import { MAX_WARNING_LENGTH } from '../../../model/bounds.js'
+import { audienceOf } from '../../../model/chirp-summary.js'
 import { isBlank, isTooLong } from '../../../model/chirp-text.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { Problem } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { PickButton } from '../../shared/pick-button.js'
+import { Readers } from '../audiences/readers.js'
 import { site } from '../site.js'
 import { Attachments, receiverOf } from './attachments.js'
 import { ChirpInput, Remaining } from './chirp-input.js'
-import type { Draft } from './draft.js'
+import type { Draft, To } from './draft.js'
 import { editor, poster, send } from './sending.js'
 
 const WORDS = {
   chirp: { label: 'Write a chirp', placeholder: 'What’s the word?', submit: 'Chirp' },
   reply: { label: 'Write a reply', placeholder: 'Write a reply…', submit: 'Reply' },
+  message: { label: 'Write a message', placeholder: 'Write a message…', submit: 'Send' },
   orphan: { label: 'Your unsent reply', placeholder: '', submit: 'Post as a new chirp' },
   edit: { label: 'Text', placeholder: '', submit: 'Save' },
 }
@@ -24,6 +27,8 @@ export interface ComposerProps {
   draft: Draft
   /** The one that it answers, or edits. */
   chirpId?: number
+  /** For a reply or an edit, that chirp will do. Without it, where the draft was begun. */
+  to?: To
   focused?: boolean
   /** Without it there is no Cancel. It is called once the draft is discarded. */
   onCancel?: () => void
@@ -34,11 +39,17 @@ export function Composer({
   kind,
   draft,
   chirpId,
+  to: given,
   focused,
   onCancel,
   onSent,
 }: ComposerProps): VNode {
-  const { body, warning, media } = draft.content.value
+  const { body, warning, media, to: begunIn } = draft.content.value
+  const { group_id, conversation_id } = given ?? begunIn ?? {}
+  const to = { group_id, conversation_id }
+  useLayoutEffect(() => {
+    if (audienceOf(to) !== audienceOf(begunIn ?? {})) draft.change({ to })
+  })
   const sending = draft.sending.value
   const [isAsking, setAsking] = useState(false)
   const countId = useId()
@@ -52,7 +63,8 @@ export function Composer({
   function submit(event: Event) {
     event.preventDefault()
     if (!isReady || draft.sending.value) return
-    const sender = kind === 'edit' && chirpId ? editor(chirpId) : poster(chirpId)
+    const sender =
+      kind === 'edit' && chirpId ? editor(chirpId) : poster({ ...to, reply_to_id: chirpId })
     void send(draft, sender).then((chirp) => chirp && onSent(chirp))
   }
   function discard() {
@@ -88,12 +100,14 @@ export function Composer({
         value={body}
         readOnly={!!sending}
         focused={focused}
+        sendsOnEnter={kind === 'message'}
         onWrite={(text) => draft.change({ body: text })}
       />
       <div class="stack tight" inert={!!sending}>
         <Attachments of={draft} />
       </div>
-      {kind === 'edit' && <p class="soft">Anyone can see what a chirp said before an edit.</p>}
+      <Readers to={to} body={body} />
+      {kind === 'edit' && <p class="soft">Its readers can see what it said before an edit.</p>}
       <Problem text={draft.problem.value} />
       <div class="row tools">
         <span class="row" inert={!!sending}>

@@ -3,8 +3,10 @@ import type { VNode } from 'preact'
 import { useEffect } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
 import { closeDialog, closeIfShown, openDialog } from '../../shared/dialog.js'
+import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
+import { groupPath, ownGroups } from '../audiences/queries.js'
 import type { ComposerProps } from './composer.js'
 import { editDraft, newChirpDraft, type Writing } from './draft.js'
 
@@ -32,11 +34,11 @@ function open(title: string, props: Omit<ComposerProps, 'onSent'>, onSent: () =>
 }
 
 /** `files` replace the pictures of a draft that has no words. */
-export function compose(files: File[] = []): void {
-  const draft = newChirpDraft()
+export function compose(files: File[] = [], group_id?: number): void {
+  const draft = newChirpDraft(group_id)
   if (files.length > 0 && !draft.hasWords) draft.discard()
   draft.attach(files)
-  open('New chirp', { kind: 'chirp', draft }, () => {
+  open('New chirp', { kind: 'chirp', draft, to: { group_id } }, () => {
     toast('Your chirp is posted.')
     ownPosts.value++
   })
@@ -51,16 +53,18 @@ export function edit(chirp: Chirp): void {
     original && (textOf(original) !== textOf(draft.content.value) || draft.uploads.value.length > 0)
   const now = { body: chirp.body, warning: chirp.warning, media: chirp.media ?? [] }
   if (!isBegun) draft.change({ ...now, original: now })
-  open('Edit this chirp', { kind: 'edit', draft, chirpId: chirp.id }, () =>
+  open('Edit this chirp', { kind: 'edit', draft, chirpId: chirp.id, to: chirp }, () =>
     toast('Your chirp is saved.'),
   )
 }
 
+/** On the page of a group that the member is in, it writes there. */
 export function ComposeButton(): VNode {
   useEffect(() => void fetchComposer().catch(() => undefined), [])
-  const hasDraft = !newChirpDraft().isEmpty
+  const groupId = ownGroups().data?.find(({ id }) => address.value.path === groupPath(id))?.id
+  const hasDraft = !newChirpDraft(groupId).isEmpty
   return (
-    <button class="primary compose" aria-haspopup="dialog" onClick={() => compose()}>
+    <button class="primary compose" aria-haspopup="dialog" onClick={() => compose([], groupId)}>
       <Icon name="pen" size={22} /> <span class="label">New chirp</span>
       {hasDraft && <span class="badge">Draft</span>}
     </button>

@@ -21,7 +21,12 @@ export interface Writing {
   media: Picture[]
 }
 
+/** Empty for the whole site. */
+export type To = Pick<Chirp, 'group_id' | 'conversation_id'>
+
 interface Content extends Writing {
+  /** Where it was begun, so that a private reply stays private if what it answered goes. */
+  to?: To
   /** It lasts as long as the draft, so no retry, change or reload can post it twice. */
   key: string
   /** For a reply, the thread's page on which it was begun. */
@@ -138,7 +143,9 @@ function draftIn(slot: string): Draft {
   return draft
 }
 
-export const newChirpDraft = (): Draft => draftIn(`${prefix()}new`)
+/** Each audience has its own, so that none can be sent to the wrong one. */
+export const newChirpDraft = (audienceId?: number): Draft =>
+  draftIn(`${prefix()}new${audienceId ?? ''}`)
 export const replyDraft = (parentId: number): Draft => draftIn(`${prefix()}${parentId}`)
 export const editDraft = ({ id }: Chirp): Draft => draftIn(`${prefix()}edit.${id}`)
 

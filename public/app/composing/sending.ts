@@ -5,7 +5,7 @@ import { endCountdown, patiently } from '../../shared/notices.js'
 import { outdate } from '../../shared/query.js'
 import { api } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
-import type { Draft, Picture } from './draft.js'
+import type { Draft, Picture, To } from './draft.js'
 
 /** Writes a draft to the server. */
 type Sender = (draft: Draft, options: CallOptions) => Promise<Chirp>
@@ -55,11 +55,11 @@ async function prepare(draft: Draft, pictures: Picture[], options: CallOptions):
 const idsOf = (media: Picture[]) => media.map(({ id }) => id)
 
 export const poster =
-  (replyToId?: number): Sender =>
+  (place: To & { reply_to_id?: number }): Sender =>
   async (draft, options) => {
     await prepare(draft, draft.content.value.media, options)
     const { body, warning, media, key } = draft.content.value
-    const chirp = { body, warning, media_ids: idsOf(media), reply_to_id: replyToId }
+    const chirp = { body, warning, media_ids: idsOf(media), ...place }
     return api.chirps.post(chirp, { ...options, idempotencyKey: key }).catch((error: unknown) => {
       if (!hasStatus(error, 410, 422)) throw error
       draft.change({ key: newIdempotencyKey() })

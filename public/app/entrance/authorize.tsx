@@ -93,8 +93,9 @@ function Question(
         ))}
       </ul>
       <p class="soft prose">
-        It cannot see or change your email or password, and you can disconnect it in Settings.{' '}
-        {destination(uri)} Allow it only if you began this yourself.
+        That includes your groups and direct messages. It cannot see or change your email or
+        password, and you can disconnect it in Settings. {destination(uri)} Allow it only if you
+        began this yourself.
       </p>
       <div class="row">
         <ActionButton class="primary" action={() => decide(true)}>

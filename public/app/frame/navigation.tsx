@@ -1,16 +1,19 @@
 import type { VNode } from 'preact'
+import type { Group } from '../../../client/index.js'
 import { Avatar } from '../../shared/bird.js'
 import { tell } from '../../shared/dialog.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
 import type { Destination } from '../../shared/shell.js'
+import { groupPath, ownGroups, unreadMessages } from '../audiences/queries.js'
 import { badgeFor, unread } from '../live/updates.js'
 import { loginPath, profilePath } from '../paths.js'
 import { api, member, memberId } from '../session.js'
 import { site } from '../site.js'
 
 const SEARCH: Destination = { href: '/app/search', label: 'Search', icon: 'search' }
+const EVERYONE: Destination = { href: '/app/everyone', label: 'Everyone', icon: 'globe' }
 const PEOPLE: Destination = { href: '/app/people', label: 'People', icon: 'person' }
 const GALLERY: Destination = { href: '/app/gallery', label: 'Gallery', icon: 'image' }
 const ABOUT: Destination = { href: '/app/about', label: 'About', icon: 'info' }
@@ -18,12 +21,40 @@ const SETTINGS: Destination = { href: '/app/settings', label: 'Settings', icon: 
 const CONSOLE: Destination = { href: '/app/console', label: 'Console', icon: 'chart' }
 /** On a phone, a member has these in a menu. */
 const minor = (): Destination[] => [
-  ...(site().home === 'everyone' ? [] : [PEOPLE]),
+  ...(site().home === 'everyone' ? [] : [EVERYONE]),
+  PEOPLE,
   GALLERY,
   { href: '/app/bookmarks', label: 'Bookmarks', icon: 'bookmark' },
   ABOUT,
   ...(member.value?.is_admin ? [CONSOLE] : []),
 ]
+
+const MAX_GROUPS_SHOWN = 8
+
+/** If there are too many, those with something unread come first. A group that one hears nothing of adds to no total. */
+function groupDestinations(): Destination[] {
+  const groups = ownGroups().data ?? []
+  const unreadIn = ({ membership }: Group) => membership?.unread ?? 0
+  const shown = [...groups]
+    .sort((a, b) => Number(!unreadIn(a)) - Number(!unreadIn(b)))
+    .slice(0, MAX_GROUPS_SHOWN)
+  const total = groups.reduce(
+    (sum, it) => sum + (it.membership?.notify === 'none' ? 0 : unreadIn(it)),
+    0,
+  )
+  return [
+    { href: '/app/groups', label: 'Groups', icon: 'group', badge: badgeFor(total) },
+    ...groups
+      .filter((it) => shown.includes(it))
+      .map((it): Destination => ({
+        href: groupPath(it.id),
+        label: it.name,
+        icon: it.visibility === 'open' ? 'group' : 'lock',
+        badge: badgeFor(unreadIn(it)),
+        nested: true,
+      })),
+  ]
+}
 
 export function destinations(): Destination[] {
   if (!memberId.value)
@@ -32,10 +63,10 @@ export function destinations(): Destination[] {
   const isEveryone = site().home === 'everyone'
   return [
     { href: '/app/', label: isEveryone ? 'Home' : 'Timeline', icon: 'home' },
-    isEveryone ? PEOPLE : { href: '/app/everyone', label: 'Everyone', icon: 'globe' },
+    ...groupDestinations(),
+    { href: '/app/messages', label: 'Messages', icon: 'mail', badge: badgeFor(unreadMessages()) },
     { href: '/app/notifications', label: 'Notifications', icon: 'bell', badge },
-    SEARCH,
-    ...minor().map((it) => ({ ...it, minor: true })),
+    ...[SEARCH, ...minor()].map((it) => ({ ...it, minor: true })),
   ]
 }
 
@@ -71,6 +102,9 @@ export function Account(): VNode {
       {me.is_moderator && <ReportsLink />}
       <a class="wide-only" href={SETTINGS.href} aria-label="Settings" title="Settings">
         <Icon name="sliders" size={22} />
+      </a>
+      <a class="phone-only" href={SEARCH.href} aria-label="Search">
+        <Icon name="search" size={22} />
       </a>
       <button class="quiet phone-only" aria-label="Menu" aria-haspopup="dialog" onClick={openMenu}>
         <Icon name="menu" size={24} />

@@ -112,7 +112,7 @@ function Row({
           <Icon name="pin" size={15} /> Announcement
         </p>
       )}
-      {kind === 'mention' || kind === 'reply' || kind === 'announcement' ? (
+      {kind !== 'like' && kind !== 'repost' && kind !== 'follow' ? (
         entry && <EntryCard {...entry} />
       ) : (
         <div class="activity">

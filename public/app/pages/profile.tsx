@@ -15,6 +15,7 @@ import type { PageProps } from '../../shared/router.js'
 import { Tabs } from '../../shared/shell.js'
 import { confirmSuspension } from '../../shared/suspension.js'
 import { formatDay } from '../../shared/time.js'
+import { MessageButton } from '../audiences/start.js'
 import { EntryCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
 import { RichText } from '../chirps/rich-text.js'
@@ -124,6 +125,7 @@ function Summary({ profile }: { profile: Profile }) {
               </a>
             </>
           )}
+          {me && me.id !== profile.id && <MessageButton profile={profile} />}
           {me && me.id !== profile.id && <MuteButton profile={profile} />}
           {me && me.id !== profile.id && <BlockButton profile={profile} />}
           {me?.is_moderator && me.id !== profile.id && (

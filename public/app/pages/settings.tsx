@@ -11,6 +11,7 @@ import { Email, Password } from '../settings/credentials.js'
 import { Details } from '../settings/details.js'
 import { LinkedAccount } from '../settings/linked-account.js'
 import { Mailings } from '../settings/mailings.js'
+import { Messaging } from '../settings/messaging.js'
 import { Sessions } from '../settings/sessions.js'
 import { YourData } from '../settings/your-data.js'
 import { site } from '../site.js'
@@ -26,6 +27,7 @@ export function SettingsPage(): VNode | null {
       actions={<ActionButton action={logOut}>Log out</ActionButton>}
     >
       <Details me={me} />
+      <Messaging me={me} />
       <DesktopSetting />
       {mail && <Mailings me={me} />}
       <Email me={me} />

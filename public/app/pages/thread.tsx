@@ -11,6 +11,7 @@ import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Page, Section } from '../../shared/page.js'
 import type { PageProps } from '../../shared/router.js'
+import { isModerated } from '../audiences/queries.js'
 import { Composer } from '../composing/composer.js'
 import { unsentReplies } from '../composing/draft.js'
 import { chirpPath } from '../paths.js'
@@ -50,7 +51,7 @@ function Thread({ id }: { id: number }) {
     <Page
       title="Thread"
       parent="/app/"
-      actions={toActOn && standing && <ThreadButtons id={toActOn.id} {...standing} />}
+      actions={toActOn && standing && <ThreadButtons chirp={toActOn} {...standing} />}
     >
       <Loaded from={conversation}>
         {() => (
@@ -100,7 +101,8 @@ function StrandedReplies({ pageId, answerable }: { pageId: number; answerable: C
     ))
 }
 
-function ThreadButtons({ id, silenced, followed, locked }: Standing & { id: number }) {
+function ThreadButtons({ chirp, silenced, followed, locked }: Standing & { chirp: Chirp }) {
+  const { id } = chirp
   const silence = async () => {
     await api.chirps[silenced ? 'unsilence' : 'silence'](id)
     toast(silenced ? 'You will hear from this thread again.' : 'This thread will not notify you.')
@@ -116,7 +118,7 @@ function ThreadButtons({ id, silenced, followed, locked }: Standing & { id: numb
       <ActionButton class="quiet" action={silence}>
         <Icon name="bell" size={17} /> {silenced ? 'Unsilence' : 'Silence'}
       </ActionButton>
-      {member.value?.is_moderator && (
+      {member.value?.is_moderator && isModerated(chirp) && (
         <ActionButton class="quiet" action={() => api.moderation[locked ? 'unlock' : 'lock'](id)}>
           {locked ? 'Unlock' : 'Lock'}
         </ActionButton>

@@ -30,7 +30,12 @@ export function People({ name, load, topics, button, ...list }: PeopleProps): VN
   )
 }
 
-export function PersonRow({ id, button: Button }: { id: number; button: Button }): VNode {
+export function PersonRow(props: {
+  id: number
+  button?: Button
+  children?: ComponentChildren
+}): VNode {
+  const { id, button: Button, children } = props
   const profile = profileOf(id)
   return (
     <li data-place={`member ${id}`}>
@@ -39,7 +44,8 @@ export function PersonRow({ id, button: Button }: { id: number; button: Button }
         <Name of={profile} />
         <p class="soft prose">{profile.bio}</p>
       </div>
-      <Button profile={profile} />
+      {Button && <Button profile={profile} />}
+      {children}
     </li>
   )
 }

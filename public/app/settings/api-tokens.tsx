@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks'
 import { MAX_TOKEN_NAME_LENGTH } from '../../../model/bounds.js'
 import type { ApiToken, CreatedApiToken } from '../../../model/users.js'
 import { DeleteButton } from '../../shared/delete-button.js'
-import { Choice, Field } from '../../shared/fields.js'
+import { Check, Choice, Field } from '../../shared/fields.js'
 import { Form, Secret, type Entries } from '../../shared/form.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { apiOrigin } from '../../shared/origin.js'
@@ -19,7 +19,7 @@ export function ApiTokens(): VNode {
   const [created, setCreated] = useState<CreatedApiToken>()
 
   async function create({ text }: Entries) {
-    setCreated(await api.me.createToken({ name: text('name'), scope }))
+    setCreated(await api.me.createToken({ name: text('name'), scope, private: !!text('private') }))
     setScope('read')
   }
 
@@ -36,16 +36,19 @@ export function ApiTokens(): VNode {
           <Field name="name" label="Token name" maxLength={MAX_TOKEN_NAME_LENGTH} required />
           <Choice name="scope" label="Access" options={SCOPES} value={scope} onChoose={setScope} />
         </div>
+        <Check name="private" label="Let it into your groups and direct messages" />
       </Form>
       {created && <Secret label="Here is your token." value={created.token} />}
       <List of={tokens} class="rows" empty={null}>
-        {({ id, name, scope, app_scopes, last_used_at }) => (
+        {({ id, name, scope, app_scopes, last_used_at, private: isPrivate }) => (
           <li key={id}>
             <div class="grow">
               <bdi>{name}</bdi>
               <p class="soft">
                 {app_scopes && 'App · '}
-                {SCOPES[scope]} · last used {last_used_at ? <Ago at={last_used_at} /> : 'never'}
+                {SCOPES[scope]}
+                {isPrivate && ', with groups and messages'} · last used{' '}
+                {last_used_at ? <Ago at={last_used_at} /> : 'never'}
               </p>
             </div>
             <DeleteButton

@@ -44,7 +44,7 @@ export function Mailings({ me }: { me: User }): VNode {
         />
         <Choice
           name="digest"
-          label="Unread mentions and replies"
+          label="Unread mentions, replies and messages"
           options={{ true: 'At most once a day', false: 'Never' }}
           value={`${me.digest}`}
           onChoose={(chosen) => save({ digest: chosen === 'true' })}

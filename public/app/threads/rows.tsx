@@ -90,6 +90,7 @@ export function ThreadRows({
           kind="reply"
           draft={draft}
           chirpId={id}
+          to={chirps.get(id)}
           focused={id === (answering ?? ('reply' in query && !postedId && featuredId))}
           onCancel={isFeatured ? undefined : () => (close(), rowOf(id)?.focus())}
           onSent={(reply) => (close(), onPosted(reply))}

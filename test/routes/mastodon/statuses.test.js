@@ -72,18 +72,18 @@ t.test('what Chirpy cannot honour is refused, and never published', async (t) =>
   const why = (error) => ({ body: { error } })
   const { id } = await toot(ada, 'Open')
   await check(t, [
-    ...['direct', 'private', 'unlisted', 'Public', 0, false].map((visibility) => [
+    ...['private', 'unlisted', 'Public', 0, false].map((visibility) => [
       POST,
       { as: ada, body: { status, visibility } },
       422,
-      why(/visibility must be public/),
+      why(/Nothing was posted/),
     ]),
-    [POST, asForm(ada, { status, visibility: 'direct' }), 422],
-    [POST, await form(ada, undefined, { status, visibility: 'direct' }), 422],
+    [POST, asForm(ada, { status, visibility: 'private' }), 422],
+    [POST, await form(ada, undefined, { status, visibility: 'private' }), 422],
     [POST, asForm(ada, { status, visibility: ['direct', 'public'] }), 422],
-    [POST, asForm(ada, { status, 'visibility[]': 'direct' }), 422],
+    [POST, asForm(ada, { status, 'visibility[]': 'private' }), 422],
     [POST, asForm(ada, { status, 'visibility[a]': 'direct' }), 422],
-    [`${POST}?visibility=direct`, { as: ada, body: { status } }, 422],
+    [`${POST}?visibility=private`, { as: ada, body: { status } }, 422],
     [`${POST}?visibility=direct`, { as: ada, body: { status, visibility: 'public' } }, 422],
     [`PUT /api/v1/statuses/${id}`, { as: ada, body: { status, visibility: 'private' } }, 422],
     [`POST /api/v1/statuses/${id}/reblog`, asForm(bob, { visibility: 'private' }), 422],
@@ -104,7 +104,7 @@ t.test('what Chirpy cannot honour is refused, and never published', async (t) =>
     [POST, { ...asForm(ada, {}), raw: 'status=%ff' }, 422, why(/UTF-8/)],
     [POST, { as: ada, raw: '{"status":', headers: { 'content-type': 'application/json' } }, 400],
     [POST, { as: ada, body: { status, in_reply_to_id: '999999' } }, 404],
-    ['POST /api/v1/lists', { as: ada }, 422, why('This site has no lists')],
+    ['POST /api/v1/lists', { as: ada }, 422, why(/Lists here are your groups/)],
     ['GET /api/search?q=secret', {}, 200, { ids: [] }],
     [`GET /api/v1/statuses/${id}`, {}, 200, { body: { reblogs_count: 0 } }],
     [

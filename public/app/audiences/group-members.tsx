@@ -1,0 +1,166 @@
+// A group's second tab: what one hears of it, who is in it, and what its owners can do.
+import type { VNode } from 'preact'
+import type {
+  Group,
+  GroupMember,
+  Membership,
+  MembershipChanges,
+  Profile,
+} from '../../../client/index.js'
+import { ask, tell } from '../../shared/dialog.js'
+import { nullIfMissing } from '../../shared/failure.js'
+import { Choice } from '../../shared/fields.js'
+import { ActionButton, useTask } from '../../shared/form.js'
+import { navigate } from '../../shared/history.js'
+import { List, pageListing } from '../../shared/listing.js'
+import { toast } from '../../shared/notices.js'
+import { Section } from '../../shared/page.js'
+import type { Reading } from '../../shared/query.js'
+import { PersonRow } from '../people/people.js'
+import { api, memberId } from '../session.js'
+import { site } from '../site.js'
+import { keepProfile } from '../store/store.js'
+import { askToEditGroup } from './group-form.js'
+import { PeoplePicker } from './picker.js'
+
+const LEVELS = { all: 'Every chirp', mentions: 'Mentions and replies', none: 'Nothing' }
+
+const membersOf = (id: number) =>
+  pageListing(`members of ${id}`, {
+    load: (query, reading) => api.groups.members(id, query, reading),
+    keep: (found: GroupMember[], reading: Reading) =>
+      found.map(({ is_owner, ...profile }) => ({ id: keepProfile(profile, reading), is_owner })),
+    topics: [`audience:${id}`],
+    pageSize: 200,
+  })
+
+export function GroupMembers({ group }: { group: Group }): VNode {
+  const { id, membership } = group
+  const Add = ({ profile }: { profile: Profile }) =>
+    membersOf(id).data?.items.some((it) => it.id === profile.id) ? (
+      <span class="badge">In the group</span>
+    ) : (
+      <ActionButton action={() => api.groups.putMember(id, profile.id)}>Add</ActionButton>
+    )
+  return (
+    <>
+      {membership && <Hearing id={id} {...membership} />}
+      <Section title="Members">
+        {membership?.is_owner && (
+          <div class="row">
+            <button
+              class="primary"
+              onClick={() => tell('Add people', <PeoplePicker button={Add} />)}
+            >
+              Add people
+            </button>
+            <span class="soft">They will see all that was said before.</span>
+          </div>
+        )}
+        <List of={membersOf(id)} class="rows" empty={<p class="soft">Nobody.</p>}>
+          {(it) => (
+            <PersonRow key={it.id} id={it.id}>
+              <Standing group={group} userId={it.id} isOwner={it.is_owner} />
+            </PersonRow>
+          )}
+        </List>
+      </Section>
+      {membership && <Ending group={group} />}
+    </>
+  )
+}
+
+function Hearing({ id, notify, by_mail }: Membership & { id: number }) {
+  const [, run] = useTask(toast, ['groups'])
+  const save = (changes: MembershipChanges) =>
+    run(() =>
+      api.groups.putMember(id, memberId.value ?? 0, changes).then(() => toast('It is saved.')),
+    )
+  return (
+    <Section title="What you hear of">
+      <div class="fields">
+        <Choice
+          name="notify"
+          label="Notify me of"
+          options={LEVELS}
+          value={notify}
+          onChoose={(level) => save({ notify: level })}
+        />
+        {site().mail && (
+          <Choice
+            name="by_mail"
+            label="Mail me what I miss of that"
+            options={{ true: 'At most once a day', false: 'Never' }}
+            value={`${by_mail}`}
+            onChoose={(chosen) => save({ by_mail: chosen === 'true' })}
+          />
+        )}
+      </div>
+    </Section>
+  )
+}
+
+function Standing({ group, userId, isOwner }: { group: Group; userId: number; isOwner: boolean }) {
+  const { id, membership } = group
+  return (
+    <>
+      {isOwner && <span class="badge">Owner</span>}
+      {membership?.is_owner && userId !== memberId.value && (
+        <>
+          <ActionButton
+            class="quiet"
+            action={() => api.groups.putMember(id, userId, { is_owner: !isOwner })}
+          >
+            {isOwner ? 'Unmake owner' : 'Make owner'}
+          </ActionButton>
+          <ActionButton class="quiet" action={() => api.groups.removeMember(id, userId)}>
+            Remove
+          </ActionButton>
+        </>
+      )}
+    </>
+  )
+}
+
+function Ending({ group }: { group: Group }) {
+  const { id, name, visibility, membership } = group
+  const confirm = (submit: string, consequence: string, end: () => Promise<void>) => () =>
+    ask({
+      title: `${submit} ${name}?`,
+      content: <p>{consequence}</p>,
+      submit,
+      danger: true,
+      action: () =>
+        end()
+          .catch(nullIfMissing)
+          .then(() => navigate('/app/groups')),
+    })
+  const afterLeaving =
+    visibility === 'open'
+      ? 'You can join again later.'
+      : 'You will see nothing in it, unless an owner adds you again.'
+  return (
+    <div class="row">
+      {membership?.is_owner && (
+        <button onClick={() => askToEditGroup(group)}>Edit this group</button>
+      )}
+      <button
+        onClick={confirm('Leave', afterLeaving, () =>
+          api.groups.removeMember(id, memberId.value ?? 0),
+        )}
+      >
+        Leave this group
+      </button>
+      {membership?.is_owner && (
+        <button
+          class="danger"
+          onClick={confirm('Delete', 'Everyone’s chirps in it go too, for good.', () =>
+            api.groups.delete(id),
+          )}
+        >
+          Delete this group
+        </button>
+      )}
+    </div>
+  )
+}

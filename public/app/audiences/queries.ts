@@ -1,0 +1,67 @@
+// The member's groups and conversations, as the frame and the pages share them.
+import type { Chirp, Conversation, Group } from '../../../client/index.js'
+import { MAX_GROUPS } from '../../../model/bounds.js'
+import { nullIfMissing } from '../../shared/failure.js'
+import { frameQuery, type Query, type Reading } from '../../shared/query.js'
+import { api, memberId } from '../session.js'
+import { keepChirp, keepPerson, personOf, type Person } from '../store/store.js'
+
+export const groupPath = (id: number): string => `/app/groups/${id}`
+export const conversationPath = (id: number): string => `/app/messages/${id}`
+
+/** By name. */
+export const ownGroups = (): Query<Group[]> =>
+  frameQuery(
+    'own groups',
+    async (reading) => {
+      const { items } = await api.groups.list({ joined: true, limit: MAX_GROUPS }, reading)
+      return items.sort((a, b) => a.name.localeCompare(b.name))
+    },
+    ['groups'],
+  )
+
+/** Undefined while it loads, and null if the member knows of no such group. */
+export function groupOf(id: number): Group | null | undefined {
+  const own = ownGroups().data
+  const load = (reading: Reading) => api.groups.get(id, reading).catch(nullIfMissing)
+  return own && (own.find((it) => it.id === id) ?? frameQuery(`group ${id}`, load, ['groups']).data)
+}
+
+export const unreadMessages = (): number =>
+  frameQuery('unread messages', api.conversations.unread, ['conversations']).data?.count ?? 0
+
+export type KeptConversation = Omit<Conversation, 'members' | 'last_chirp'> & {
+  memberIds: number[]
+  lastId?: number
+}
+
+export const keepConversation = (
+  { members, last_chirp, ...rest }: Conversation,
+  reading: Reading,
+): KeptConversation => ({
+  ...rest,
+  memberIds: members.map((person) => keepPerson(person, reading)),
+  lastId: last_chirp ? keepChirp(last_chirp, reading) : undefined,
+})
+
+export const conversationQuery = (id: number): Query<KeptConversation | null> =>
+  frameQuery(
+    `conversation ${id}`,
+    async (reading) => {
+      const found = await api.conversations.get(id, reading).catch(nullIfMissing)
+      return found && keepConversation(found, reading)
+    },
+    ['conversations'],
+  )
+
+export const othersIn = ({ memberIds }: KeptConversation): Person[] =>
+  memberIds.filter((id) => id !== memberId.value).map(personOf)
+
+export const titleOf = (conversation: KeptConversation): string =>
+  othersIn(conversation)
+    .map(({ display_name, handle }) => display_name || `@${handle}`)
+    .join(', ') || 'Only you'
+
+/** Whether moderators have a say in it without a report. */
+export const isModerated = ({ group_id, conversation_id }: Chirp): boolean =>
+  group_id ? groupOf(group_id)?.visibility === 'open' : !conversation_id

@@ -1,0 +1,82 @@
+import type { VNode } from 'preact'
+import { mentionedHandles } from '../../../model/text-pieces.js'
+import { counted } from '../../shared/counted.js'
+import { Icon, type IconName } from '../../shared/icon.js'
+import { frameQuery } from '../../shared/query.js'
+import type { To } from '../composing/draft.js'
+import { api, member } from '../session.js'
+import { site } from '../site.js'
+import { conversationQuery, groupOf, othersIn } from './queries.js'
+
+const MAX_CHECKED = 1000
+
+/** Undefined for a group too large to check. */
+const handlesIn = (id: number) =>
+  frameQuery(
+    `handles in ${id}`,
+    async (reading) => {
+      const handles: string[] = []
+      for await (const { handle } of await api.groups.members(id, { limit: 200 }, reading))
+        if (handles.push(handle) > MAX_CHECKED) return undefined
+      return handles
+    },
+    ['groups', 'people'],
+  ).data
+
+interface Described {
+  icon: IconName
+  words: string
+  /** The handles of all who can read it, if that is not everyone. */
+  insiders?: () => string[] | undefined
+}
+
+function describe({ group_id, conversation_id }: To): Described {
+  const gone = { icon: 'lock', words: 'You can no longer write here' } as const
+  if (group_id) {
+    const group = groupOf(group_id)
+    if (!group) return group === null ? gone : { icon: 'lock', words: 'In a group' }
+    if (group.visibility === 'open')
+      return { icon: 'group', words: `In ${group.name}, which any member can read` }
+    const words = `Only the ${counted(group.member_count, 'member')} of ${group.name} can read this`
+    return { icon: 'lock', words, insiders: () => handlesIn(group_id) }
+  }
+  if (conversation_id) {
+    const conversation = conversationQuery(conversation_id).data
+    if (!conversation)
+      return conversation === null ? gone : { icon: 'lock', words: 'In a conversation' }
+    const handles = othersIn(conversation).map(({ handle }) => handle)
+    const names = new Intl.ListFormat('en').format(['you', ...handles.map((it) => `@${it}`)])
+    return { icon: 'lock', words: `Only ${names} can read this`, insiders: () => handles }
+  }
+  return {
+    icon: 'globe',
+    words: `${site().visibility === 'public' ? 'Anyone' : 'Every member'} can read this`,
+  }
+}
+
+/** Who will read what is being written, and whom it names in vain. */
+export function Readers({ to = {}, body }: { to?: To; body: string }): VNode {
+  const { icon, words, insiders } = describe(to)
+  const named = mentionedHandles(body).filter((it) => it !== member.value?.handle.toLowerCase())
+  const inside = named.length > 0 ? insiders?.()?.map((it) => it.toLowerCase()) : undefined
+  const outside = inside ? named.filter((it) => !inside.includes(it)) : []
+  return (
+    <p class="readers soft" aria-live="polite">
+      <Icon name={icon} size={14} /> <bdi>{words}</bdi>.{' '}
+      {outside.length > 0 && (
+        <strong>
+          A mention lets nobody in: @{outside.join(', @')} will not see it or be told.
+        </strong>
+      )}
+    </p>
+  )
+}
+
+export function NotEncrypted(): VNode {
+  return (
+    <p class="soft">
+      Moderators see what is private only if someone in it reports it. It is not encrypted: whoever
+      holds this site’s database or its backups can read everything.
+    </p>
+  )
+}

@@ -1,0 +1,167 @@
+import type { VNode } from 'preact'
+import { useMemo } from 'preact/hooks'
+import type { Group } from '../../../client/index.js'
+import { ID_TEXT } from '../../../model/bounds.js'
+import { counted } from '../../shared/counted.js'
+import { ActionButton } from '../../shared/form.js'
+import { address } from '../../shared/history.js'
+import { Icon } from '../../shared/icon.js'
+import { List, pageListing } from '../../shared/listing.js'
+import { Loaded } from '../../shared/loaded.js'
+import { Empty, Page } from '../../shared/page.js'
+import type { PageProps } from '../../shared/router.js'
+import { Tabs, Tally } from '../../shared/shell.js'
+import { askToMakeGroup } from '../audiences/group-form.js'
+import { GroupMembers } from '../audiences/group-members.js'
+import { groupOf, groupPath, ownGroups } from '../audiences/queries.js'
+import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
+import { RichText } from '../chirps/rich-text.js'
+import { Composer } from '../composing/composer.js'
+import { ownPosts } from '../composing/dialogs.js'
+import { newChirpDraft } from '../composing/draft.js'
+import { useWhenSeen } from '../live/read-marks.js'
+import { badgeFor } from '../live/updates.js'
+import { api, member, memberId } from '../session.js'
+import { site } from '../site.js'
+import { MissingPage } from './missing.js'
+
+export function GroupsPage(): VNode {
+  const mayMake = site().group_makers === 'anyone' || member.value?.is_moderator
+  const listing = pageListing('groups', { load: api.groups.list, topics: ['groups'] })
+  const own = ownGroups().data ?? []
+  const hasOthers = listing.data?.items.some((it) => !it.membership)
+  return (
+    <Page
+      title="Groups"
+      actions={
+        mayMake && (
+          <button class="primary" onClick={askToMakeGroup}>
+            New group
+          </button>
+        )
+      }
+    >
+      {own.length > 0 && (
+        <ul class="rows card">
+          {own.map((group) => (
+            <GroupRow key={group.id} group={group} />
+          ))}
+        </ul>
+      )}
+      {hasOthers && <h2>Open groups to join</h2>}
+      <List
+        of={listing}
+        class={hasOthers ? 'rows card' : 'rows'}
+        empty={
+          <Empty title="No groups yet">
+            A group keeps one subject together, in the open or in private.
+          </Empty>
+        }
+      >
+        {(group) => !group.membership && <GroupRow key={group.id} group={group} />}
+      </List>
+    </Page>
+  )
+}
+
+const factsOf = ({ visibility, member_count }: Group) =>
+  `${visibility === 'open' ? 'Open' : 'Private'} · ${counted(member_count, 'member')}`
+
+function GroupRow({ group }: { group: Group }) {
+  const { id, name, description, visibility, membership } = group
+  return (
+    <li data-place={`group ${id}`}>
+      <a class="grow entry" href={groupPath(id)}>
+        <Icon name={visibility === 'open' ? 'group' : 'lock'} size={24} />
+        <span class="grow">
+          <bdi>{name}</bdi>
+          <span class="soft">
+            {factsOf(group)}
+            {description && ' · '}
+            <bdi>{description}</bdi>
+          </span>
+        </span>
+        <Tally badge={badgeFor(membership?.unread)} />
+      </a>
+      {!membership && <JoinButton id={id} />}
+    </li>
+  )
+}
+
+function JoinButton({ id }: { id: number }) {
+  return (
+    <ActionButton stale={['groups']} action={() => api.groups.putMember(id, memberId.value ?? 0)}>
+      Join
+    </ActionButton>
+  )
+}
+
+export function GroupPage({ params: { id = '' } }: PageProps): VNode {
+  if (!ID_TEXT.test(id)) return <MissingPage />
+  const group = groupOf(Number(id))
+  const path = groupPath(Number(id))
+  const tabs = [
+    { href: path, label: 'Chirps' },
+    { href: `${path}/members`, label: 'Members and settings' },
+  ]
+  return (
+    <Page
+      title={group?.name ?? 'Group'}
+      parent="/app/groups"
+      actions={group && !group.membership && <JoinButton id={group.id} />}
+    >
+      <Loaded from={ownGroups()}>
+        {() => group === undefined && <p class="loading">Loading…</p>}
+      </Loaded>
+      {group === null && <Empty title="No such group">It was deleted, or you are not in it.</Empty>}
+      {group && (
+        <>
+          <div>
+            <p class="soft">{factsOf(group)}</p>
+            {group.description && <RichText text={group.description} />}
+          </div>
+          <Tabs label="Group" tabs={tabs} />
+          {address.value.path === path ? (
+            <GroupFeed key={id} group={group} />
+          ) : (
+            <GroupMembers key={id} group={group} />
+          )}
+        </>
+      )}
+    </Page>
+  )
+}
+
+function GroupFeed({ group: { id, membership } }: { group: Group }) {
+  const source: FeedSource = {
+    name: `group ${id}`,
+    load: (query, reading) => api.groups.chirps(id, query, reading),
+    news: `audience:${id}`,
+  }
+  const leftOffId = useMemo(() => (membership?.unread ? membership.last_read_id : undefined), [])
+  const newestId = feedListing(source).data?.items[0]?.id ?? 0
+  const isBehind = !!membership?.unread && newestId > membership.last_read_id
+  useWhenSeen(async () => {
+    if (isBehind) await api.groups.read(id, newestId, { onRetry: () => undefined })
+  }, [isBehind, newestId])
+  return (
+    <>
+      {membership && (
+        <div class="bubble writing">
+          <Composer
+            kind="chirp"
+            to={{ group_id: id }}
+            draft={newChirpDraft(id)}
+            onSent={() => ownPosts.value++}
+          />
+        </div>
+      )}
+      <Feed
+        {...source}
+        folds
+        leftOffId={leftOffId}
+        empty={<Empty title="No chirps yet">Write the first one.</Empty>}
+      />
+    </>
+  )
+}
