@@ -13,7 +13,7 @@ import { hashPassword } from '../plugins/auth/passwords.js'
 
 const PASSWORD = 'benchmark'
 export const OPERATOR = `Basic ${btoa(`admin:${PASSWORD}`)}`
-const RELEASE = '1f33360'
+const RELEASE = '6975df8'
 export const MILLION = 1_000_000
 
 export interface Server {
@@ -27,7 +27,7 @@ export interface Rig {
   /** What `--commit` names. */
   commit: string
   /** A new database with this many chirps, in the one Postgres. */
-  database(chirps: number): Promise<string>
+  database(chirps: number, hasGroups?: boolean): Promise<string>
   /** A new copy of the database `name`, which `fill` makes the first time. */
   copyOf(name: string, fill: (url: string) => Promise<unknown>): Promise<string>
 }
@@ -50,10 +50,10 @@ export async function runParts(
   const sql = connect(postgres.url)
   const urlOf = (name: string): string => postgres.url.replace('///postgres?', `///${name}?`)
 
-  const database = (chirps: number): Promise<string> =>
-    copyOf(String(chirps), async (url) => {
+  const database = (chirps: number, hasGroups = false): Promise<string> =>
+    copyOf(`${chirps}${hasGroups ? '_grouped' : ''}`, async (url) => {
       console.error(`Seeding ${chirps.toLocaleString('en')} chirps…`)
-      await seedMany(url, { chirps, passwordHash: await hashPassword(PASSWORD) })
+      await seedMany(url, { chirps, hasGroups, passwordHash: await hashPassword(PASSWORD) })
     })
 
   async function copyOf(name: string, fill: (url: string) => Promise<unknown>): Promise<string> {

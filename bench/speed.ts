@@ -3,6 +3,7 @@ import { againstBaselines, costs } from './speed/against-baselines.js'
 import { againstCommit, footprintAgainstCommit } from './speed/against-commit.js'
 import { blocks } from './speed/blocks.js'
 import { soak, streams } from './speed/footprint.js'
+import { groups } from './speed/groups.js'
 import { leaving } from './speed/leaving.js'
 import { mastodon } from './speed/mastodon.js'
 import { members, pagesAgainstCommit } from './speed/members.js'
@@ -14,6 +15,7 @@ const usual = {
   restart: footprintAgainstCommit,
   baselines: againstBaselines,
   mastodon,
+  groups,
   members,
   pages: pagesAgainstCommit,
   upgrade,

@@ -15,6 +15,7 @@ export interface NewChirp {
   id: number
   author_id: number
   reply_to_id?: number
+  group_id?: number
   body: string
   created_at: Date
 }
@@ -24,6 +25,8 @@ export interface Community {
   /** Read once, in order of id. */
   chirps: Iterable<NewChirp>
   chirpCount: number
+  /** Private ones, each owned by the first of its members. Their ids are among the chirps'. */
+  groups?: { id: number; name: string; memberIds: number[] }[]
   follows?: Iterable<[userId: number, targetId: number]>
   likes?: Iterable<[userId: number, chirpId: number]>
   /** Their ids are among the chirps'. */

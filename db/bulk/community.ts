@@ -48,7 +48,7 @@ export function loadCommunity(
 
 async function copyCommunity(
   tx: TransactionSql,
-  { members, chirps, chirpCount, follows = [], likes = [], reposts = [] }: Community,
+  { members, chirps, chirpCount, groups = [], follows = [], likes = [], reposts = [] }: Community,
   onProgress: OnProgress,
 ): Promise<void> {
   const copy = <Of extends Table>(
@@ -61,7 +61,7 @@ async function copyCommunity(
 
   function* chirpRows(): Generator<Cell[]> {
     let done = 0
-    for (const { id, author_id, reply_to_id, created_at, body } of chirps) {
+    for (const { id, author_id, reply_to_id, group_id, created_at, body } of chirps) {
       if (done++ % PROGRESS_EVERY === 0)
         onProgress({ step: 'Adding chirps', done, total: chirpCount })
       const named = mentionedHandles(body)
@@ -69,12 +69,24 @@ async function copyCommunity(
         .filter((mention) => mention.id)
       for (const mention of named) if (mention.id !== author_id) mentions.push([mention.id, id])
       const json = named.length > 0 ? JSON.stringify(named) : null
-      yield [id, author_id, reply_to_id, created_at, body, searchTerms(body), json]
+      yield [id, author_id, reply_to_id, created_at, body, searchTerms(body), json, group_id]
     }
   }
 
   await copy(schema.users, MEMBER_COLUMNS, members.map(memberRow))
   await copy(schema.chirps, CHIRP_COLUMNS, chirpRows())
+  await copy(
+    schema.audiences,
+    ['id', 'name', 'kind'],
+    groups.map(({ id, name }) => [id, name, 'private']),
+  )
+  await copy(
+    schema.memberships,
+    ['audience_id', 'user_id', 'is_owner', 'is_direct', 'notify', 'last_read_id'],
+    groups.flatMap(({ id, memberIds }) =>
+      memberIds.map((userId, at) => [id, userId, at === 0, false, 'mentions', 0]),
+    ),
+  )
   await copy(schema.mentions, ['user_id', 'chirp_id'], mentions)
   await copy(schema.follows, ['user_id', 'target_id'], follows)
   await copy(schema.likes, ['user_id', 'chirp_id'], likes)
@@ -82,7 +94,7 @@ async function copyCommunity(
 }
 
 // prettier-ignore
-const CHIRP_COLUMNS = ['id', 'author_id', 'reply_to_id', 'created_at', 'body', 'terms', 'named'] as const
+const CHIRP_COLUMNS = ['id', 'author_id', 'reply_to_id', 'created_at', 'body', 'terms', 'named', 'audience_id'] as const
 // prettier-ignore
 const MEMBER_COLUMNS = [
   'id', 'email', 'email_key', 'handle', 'password_hash', 'display_name', 'name_terms', 'bio', 'is_chirpy_red', 'created_at', 'updated_at',

@@ -40,7 +40,7 @@ const DERIVE = [
   sql`${insertInto(threadFollows, { thread_id: threadOf(chirps), user_id: chirps.author_id })}
     from ${chirps} where ${chirps.reply_to_id} is not null on conflict do nothing`,
   sql`${update(users, { chirp_count: sql`count`, last_chirp_at: sql`max` })} from (
-      select ${chirps.author_id} as id, count(*), max(${chirps.created_at}) from ${chirps} group by 1
+      select ${chirps.author_id} as id, count(*), max(${chirps.created_at}) from ${chirps} where ${chirps.audience_id} is null group by 1
     ) counted where counted.id = ${users.id}`,
   sql`${update(users, { following_count: sql`following`, follower_count: sql`followers` })} from (
       select id, sum(own) as following, sum(1 - own) as followers from (

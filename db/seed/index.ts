@@ -1,6 +1,7 @@
 import type { OnProgress } from '../../model/progress.js'
 import { loadCommunity } from '../bulk/community.js'
 import { crowd } from './crowd.js'
+import { grouped } from './grouped.js'
 import { sample } from './sample.js'
 
 export {
@@ -29,7 +30,11 @@ export function seedSample(url: string, options: SeedOptions = {}): Promise<void
 }
 
 /** Fills an empty database with generated members and chirps, for measuring. */
-export function seedMany(url: string, options: SeedOptions & { chirps: number }): Promise<void> {
+export function seedMany(
+  url: string,
+  options: SeedOptions & { chirps: number; hasGroups?: boolean },
+): Promise<void> {
   const { chirps, passwordHash = null, now = Date.now(), onProgress } = options
-  return loadCommunity(url, crowd(chirps, passwordHash, now), { onProgress })
+  const community = crowd(chirps, passwordHash, now)
+  return loadCommunity(url, options.hasGroups ? grouped(community) : community, { onProgress })
 }

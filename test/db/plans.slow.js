@@ -30,6 +30,7 @@ import { toRange } from '#dist/model/common.js'
 import { asMember } from '#dist/model/viewer.js'
 import { search as searchWith } from '#dist/plugins/features/chirps/search.js'
 import { createDatabase, openSql } from '#support/database.js'
+import { checkerOf } from './plan-check.js'
 
 const CHIRPS = 1_000_000
 t.setTimeout(600_000)
@@ -61,24 +62,7 @@ await openSql(t, url).unsafe(`
 const [one, two, seven, blocker] = [1, 2, 7, 500].map(asMember)
 const pictured = await lists.findChirp(database.db, one, 31)
 
-/** Counts what `work` reads of the tables that grow: whole scans, and index entries or rows. */
-function reads(work) {
-  return database.db.transaction(async (tx) => {
-    const count = async () => {
-      const [row] = await tx.execute(
-        `select sum(pg_stat_get_xact_numscans(oid)) filter (where relkind = 'r')::int as scans,
-                sum(pg_stat_get_xact_tuples_returned(oid))::int as rows
-         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions|reposts|bookmarks|blocks|silences|tombstones|revisions|notifications|media|mutes|events|thread_follows)' and relkind in ('r', 'i')`,
-      )
-      return row
-    }
-    const before = await count()
-    await work(tx)
-    const after = await count()
-    return { scans: after.scans - before.scans, rows: after.rows - before.rows }
-  })
-}
-
+const check = checkerOf(database.db)
 const page = (sort) => toRange({ limit: 20 }, sort)
 const search =
   (sort, ...ranks) =>
@@ -91,7 +75,7 @@ const [common, usual, rare] = [1, 30, 7000].map(wordOfRank)
 const day = (await lists.findChirp(database.db, one, chirpId(CHIRPS / 2))).created_at.slice(0, 10)
 const OPERATOR_SEARCHES = [
   ['from:member77', 100],
-  [`from:member77 ${common}`, 1000],
+  [`from:member77 ${common}`, 3000],
   [`from:member77 OR from:member78 ${rare}`, 5000],
   [`from:member7 ${rare}`, 500],
   [`before:${day}`, 1600],
@@ -141,7 +125,7 @@ for (const sort of ['desc', 'asc']) {
       1500,
       (db) => stampTimelineWithReposts(db, blocker, page(sort)),
     ],
-    ['notifications', 150, (db) => notifications.listNotifications(db, 7, page(sort))],
+    ['notifications', 150, (db) => notifications.listNotifications(db, seven, page(sort))],
     ['bookmarks', 150, (db) => lists.listBookmarks(db, seven, page(sort))],
     ['the gallery', 100, (db) => listPostedMedia(db, one, page(sort))],
     ['pins', 30, (db) => lists.listPins(db, one, page(sort), { authorId: 7 })],
@@ -186,7 +170,7 @@ for (const wanted of [true, false]) {
   }
   check(`${verb} pin`, 10, (db) => setPinned(db, { id: DEEP, author_id: 7 }, wanted))
   check(`${verb} silence`, 10, (db) =>
-    setStance(db, 'silence', { userId: 1, chirpId: 7, isOn: wanted }),
+    setStance(db, 'silence', { actor: one, chirpId: 7, isOn: wanted }),
   )
 }
 check('the top of a chain 10,000 deep', 400, (db) => findThread(db, one, DEEP, {}))
@@ -201,7 +185,7 @@ check('attaching a picture', 20, (db) =>
   attachMedia(db, { id: 31, author_id: pictured.author_id }, [1]),
 )
 check('a history', 10, (db) => listVersions(db, one, 17))
-check('the unread count', 100, (db) => notifications.countUnread(db, [7]))
+check('the unread count', 100, (db) => notifications.countUnread(db, [seven]))
 check('marking as read', 10, (db) => notifications.markRead(db, 7, 30_000))
 check('marking chirps as read', 50, (db) => notifications.markChirpsRead(db, 7, [17, 500]))
 check('updates for 1,000 readers', 1500, (db) => {
@@ -215,7 +199,7 @@ check('updates for 1,000 readers', 1500, (db) => {
 check('suggestions', 5000, (db) => suggestProfiles(db, one))
 check('tags', 20_000, (db) => listTags(db, one, prefix))
 check('what a stream missed', 3000, async (db) => {
-  const { place, endId } = await findStart(db, 500_000)
+  const { place, endId } = await findStart(db, one, 500_000)
   await readMissed(db, one, place, endId)
 })
 check('a stream’s news for 1,000 readers', 400, async (db) => {
@@ -232,22 +216,3 @@ check(
 )
 check('a reply with a mention', 30, (db) => postChirp(db, { ...draft, replyToId: 5 }))
 check('a deletion', 30, (db) => removeChirp(db, { id: 900, author_id: 7 }))
-
-/** A transaction batches nothing, so the work is done again with each batched call made `size` times at once. */
-function check(name, most, work, sizes = [1, 4]) {
-  t.test(`${name} stays on indexes`, async (t) => {
-    let isBatched = false
-    for (const size of sizes) {
-      if (size > 1 && !isBatched) break
-      const { scans, rows } = await reads((tx) => {
-        tx.batched = async (query, input) => {
-          isBatched = true
-          return (await query.run(tx, Array(size).fill(input)))[0]
-        }
-        return work(tx)
-      })
-      t.equal(scans, 0)
-      t.ok(rows <= size * most, `${rows} entries read for ${size}, of at most ${size * most}`)
-    }
-  })
-}

@@ -4,12 +4,12 @@ import { ask } from '../../shared/dialog.js'
 import { Choice, Field, LongField } from '../../shared/fields.js'
 import { navigate } from '../../shared/history.js'
 import { api } from '../session.js'
-import { groupPath } from './queries.js'
+import { groupPath, ownGroups } from './queries.js'
 import { NotEncrypted } from './readers.js'
 
 const VISIBILITIES = {
-  private: 'Private: only those who are added',
-  open: 'Open: any member can read and join',
+  private: 'Private: those added',
+  open: 'Open: any member',
 }
 
 function Fields({ group }: { group?: Group }) {
@@ -54,6 +54,7 @@ export function askToMakeGroup(): void {
         description: text('description'),
         visibility,
       })
+      await ownGroups().reload()
       navigate(`${groupPath(id)}/members`)
     },
   })
@@ -65,10 +66,12 @@ export function askToEditGroup(group: Group): void {
     content: <Fields group={group} />,
     submit: 'Save',
     action: ({ changed }) =>
-      api.groups.update(group.id, {
-        name: changed('name'),
-        description: changed('description'),
-        visibility: changed('visibility') as Group['visibility'] | undefined,
-      }),
+      api.groups
+        .update(group.id, {
+          name: changed('name'),
+          description: changed('description'),
+          visibility: changed('visibility') as Group['visibility'] | undefined,
+        })
+        .then(() => ownGroups().reload()),
   })
 }

@@ -15,7 +15,7 @@ import { navigate } from '../../shared/history.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
-import type { Reading } from '../../shared/query.js'
+import { outdate, type Dependency, type Reading } from '../../shared/query.js'
 import { PersonRow } from '../people/people.js'
 import { api, memberId } from '../session.js'
 import { site } from '../site.js'
@@ -24,6 +24,8 @@ import { askToEditGroup } from './group-form.js'
 import { PeoplePicker } from './picker.js'
 
 const LEVELS = { all: 'Every chirp', mentions: 'Mentions and replies', none: 'Nothing' }
+
+const STALE: Dependency[] = ['page', 'groups']
 
 const membersOf = (id: number) =>
   pageListing(`members of ${id}`, {
@@ -40,7 +42,9 @@ export function GroupMembers({ group }: { group: Group }): VNode {
     membersOf(id).data?.items.some((it) => it.id === profile.id) ? (
       <span class="badge">In the group</span>
     ) : (
-      <ActionButton action={() => api.groups.putMember(id, profile.id)}>Add</ActionButton>
+      <ActionButton stale={STALE} action={() => api.groups.putMember(id, profile.id)}>
+        Add
+      </ActionButton>
     )
   return (
     <>
@@ -113,7 +117,11 @@ function Standing({ group, userId, isOwner }: { group: Group; userId: number; is
           >
             {isOwner ? 'Unmake owner' : 'Make owner'}
           </ActionButton>
-          <ActionButton class="quiet" action={() => api.groups.removeMember(id, userId)}>
+          <ActionButton
+            class="quiet"
+            stale={STALE}
+            action={() => api.groups.removeMember(id, userId)}
+          >
             Remove
           </ActionButton>
         </>
@@ -133,7 +141,7 @@ function Ending({ group }: { group: Group }) {
       action: () =>
         end()
           .catch(nullIfMissing)
-          .then(() => navigate('/app/groups')),
+          .then(() => (navigate('/app/groups'), outdate(STALE, true))),
     })
   const afterLeaving =
     visibility === 'open'

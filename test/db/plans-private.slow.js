@@ -1,0 +1,91 @@
+// Four fifths of these chirps are in groups, most of them in ones that the reader is not in.
+import t from 'tap'
+import { Database } from '#dist/db/connection/database.js'
+import { listChirpsIn } from '#dist/db/queries/audiences/chirps.js'
+import { markAudienceRead } from '#dist/db/queries/audiences/read-marks.js'
+import * as audiences from '#dist/db/queries/audiences/reading.js'
+import { stampChirpsBy } from '#dist/db/queries/chirps/entries.js'
+import { listPostedMedia } from '#dist/db/queries/chirps/pictures.js'
+import { postChirp } from '#dist/db/queries/chirps/posting.js'
+import * as lists from '#dist/db/queries/chirps/reading.js'
+import { findChirpsToErase } from '#dist/db/queries/chirps/removal.js'
+import { searchChirps } from '#dist/db/queries/chirps/search.js'
+import { findStart, readMissed, readNews } from '#dist/db/queries/chirps/stream.js'
+import { STAMP_HOME, stampTimeline } from '#dist/db/queries/chirps/timeline.js'
+import { countUnread } from '#dist/db/queries/notifications/notifications.js'
+import { suggestProfiles } from '#dist/db/queries/people/directory.js'
+import { readUpdates } from '#dist/db/queries/updates.js'
+import { chirpId, seedMany, wordOfRank } from '#dist/db/seed/index.js'
+import { toRange } from '#dist/model/common.js'
+import { asMember } from '#dist/model/viewer.js'
+import { createDatabase, openSql } from '#support/database.js'
+import { checkerOf } from './plan-check.js'
+
+const CHIRPS = 1_000_000
+t.setTimeout(600_000)
+const url = await createDatabase()
+await seedMany(url, { chirps: CHIRPS, hasGroups: true })
+const database = new Database(url, { timeoutMs: 60_000 })
+t.teardown(() => database.close())
+const check = checkerOf(database.db)
+
+const [HUGE, USUAL, QUIET] = [1, 399, 400].map((n) => chirpId(CHIRPS) + n)
+// Member 101 talks with a hundred others, in what were groups.
+await openSql(t, url).unsafe(`
+  update audiences set kind = 'direct' where id between ${HUGE + 1} and ${HUGE + 100};
+  insert into memberships (audience_id, user_id, is_direct, notify, last_read_id)
+    select id, 101, true, 'all', 0 from audiences where kind = 'direct' on conflict do nothing;
+  update memberships set is_direct = true, last_read_id = 990000 where audience_id between ${HUGE + 1} and ${HUGE + 100};
+  analyze`)
+
+const [inFifty, wideInFifty, inNone, inHuge] = [1, 2, 51, 101].map(asMember)
+const reach = { groups: true, conversations: true }
+for (const sort of ['desc', 'asc']) {
+  const page = toRange({ limit: 20 }, sort)
+  const inside = (viewer, audienceId) => (db) => listChirpsIn(db, viewer, page, { audienceId })
+  // prettier-ignore
+  for (const [name, most, work] of [
+    ['everyone’s page', 100, (db) => lists.listChirps(db, inNone, page)],
+    ['an author’s page', 50, (db) => lists.listChirpsBy(db, inNone, page, 7)],
+    ['its stamps', 150, (db) => stampChirpsBy(db, inNone, page, 7)],
+    ['a timeline in no group', 300, (db) => stampTimeline(db, inNone, page, reach)],
+    ['a timeline in 50 groups', 450, (db) => stampTimeline(db, inFifty, page, reach)],
+    ['the same, following 1,000', 3000, (db) => stampTimeline(db, wideInFifty, page, reach)],
+    ['everyone at home, in 50 groups', 300, (db) => STAMP_HOME.everyone(db, inFifty, page)],
+    ['a huge group', 100, inside(inHuge, HUGE)],
+    ['a usual group', 100, inside(inFifty, USUAL)],
+    ['a group with one old chirp', 20, inside(inFifty, QUIET)],
+    ['a group that one is not in', 10, inside(inFifty, HUGE)],
+    ['one’s groups, with all unread', 5000, (db) => audiences.listGroups(db, inFifty, page)],
+    ['a group’s members', 150, (db) => audiences.listMembers(db, inHuge, page, HUGE)],
+    ['100 conversations', 3000, (db) => audiences.listConversations(db, inHuge, page)],
+    ['the gallery', 1000, (db) => listPostedMedia(db, inNone, page)],
+    ['a common word', 8000, (db) => searchChirps(db, inFifty, page, [wordOfRank(1)])],
+    ['a rare word', 600, (db) => searchChirps(db, inFifty, page, [wordOfRank(7000)])],
+  ])
+    check(`${name}, ${sort}`, most, work)
+}
+check('a private chirp', 10, (db) => lists.findChirp(db, inFifty, 1))
+check('unread messages', 4000, (db) => audiences.countUnreadMessages(db, inHuge))
+check('unread notifications', 100, (db) => countUnread(db, [inHuge]))
+check('marking a group as read', 50, (db) => markAudienceRead(db, inHuge, HUGE))
+check('suggestions', 5000, (db) => suggestProfiles(db, inNone))
+check('a step of erasing', 50, (db) => findChirpsToErase(db, { audienceId: QUIET }, 20))
+check('what a stream missed', 4000, async (db) => {
+  const reader = { ...inFifty, ...reach }
+  const { place, endId } = await findStart(db, reader, 500_000)
+  await readMissed(db, reader, place, endId)
+})
+const readerIds = Array.from({ length: 1000 }, (_, at) => at + 1)
+const events = [{ kind: 'chirp', user_id: 7, chirp_id: 1, audience_id: QUIET }]
+check('news for 1,000 readers', 200, (db) =>
+  readNews(
+    db,
+    events,
+    readerIds.map((id) => ({ ...asMember(id), ...reach })),
+  ),
+)
+check('updates for them', 200, (db) => readUpdates(db, events, new Set(readerIds)))
+check('a post to a group of 500', 600, (db) =>
+  postChirp(db, { authorId: 101, body: 'Hello', address: { id: HUGE, isDirect: false } }),
+)
