@@ -185,3 +185,29 @@ t.test('the saved session', async (t) => {
   const { code, stderr } = await run(['timeline', '--server', url])
   t.same([code, /damaged/.test(stderr), /secret/.test(stderr)], [1, true, false])
 })
+
+t.test('groups and direct messages', async (t) => {
+  const [{ run, member }, bob] = [await loggedIn(t), await signUp()]
+  const { id } = await ok('POST /api/groups', {
+    as: member,
+    body: { name: 'Hiring', visibility: 'private' },
+  })
+  await ok('POST /api/groups', { as: bob, body: { name: 'hiring', visibility: 'open' } })
+  t.match(
+    await json(run(['post', 'Shortlist', '--group', 'HIRING', '--json'])),
+    { group_id: id },
+    'one’s own comes first',
+  )
+  t.match((await run(['groups', 'Hiring'])).stdout, `in group ${id}\n  Shortlist`)
+  t.match((await run(['groups'])).stdout, `Hiring · group ${id} · private · 0 unread`)
+  t.match(await run(['post', 'Lost', '--group', 'Firing']), {
+    code: 3,
+    stderr: /no group called Firing/,
+  })
+
+  const { conversation_id } = await json(
+    run(['post', 'Lunch?', '--to', `@${bob.handle}`, '--json']),
+  )
+  t.match((await run(['messages'])).stdout, `conversation ${conversation_id} · 0 unread\n  Lunch?`)
+  t.match(await json(run(['messages', `${conversation_id}`, '--json'])), [{ body: 'Lunch?' }])
+})

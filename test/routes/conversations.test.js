@@ -8,10 +8,9 @@ import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
 
 const server = await startServer(t)
-const { url, call, ok, post, check, signUp, pages } = server
+const { url, call, ok, post, check, pages } = server
 const sql = openSql(t, server.databaseUrl)
-const { converse, tokenOf } = audiencesAt(server)
-const several = (count) => Promise.all(Array.from({ length: count }, () => signUp()))
+const { converse, tokenOf, several } = audiencesAt(server)
 const START = 'POST /api/conversations'
 const between = (as, ...others) => ({ as, body: { member_ids: ids(others) } })
 const say = (as, { to }) => ({ as, body: { body: 'Hello', ...to } })

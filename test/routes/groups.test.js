@@ -12,8 +12,7 @@ const server = await startServer(t, { ...box.settings, SITE_URL: 'https://club.e
 const { ok, post, check, signUp, pages } = server
 const replica = await startServer(t, { DATABASE_URL: server.databaseUrl })
 const sql = openSql(t, server.databaseUrl)
-const { makeGroup, converse, tokenOf } = audiencesAt(server)
-const several = (count) => Promise.all(Array.from({ length: count }, () => signUp()))
+const { makeGroup, converse, tokenOf, several } = audiencesAt(server)
 const chirp = (as, fields) => ({ as, body: { body: 'Hello', ...fields } })
 const kindsOf = async (as) =>
   (await ok('GET /api/notifications?all_kinds=true&sort=asc', { as })).map(({ kind }) => kind)

@@ -1,5 +1,5 @@
 /** Ways to set groups and conversations up, on one server. */
-export function audiencesAt({ ok }) {
+export function audiencesAt({ ok, signUp }) {
   async function makeGroup(owner, visibility, members = [], fields = {}) {
     const group = await ok('POST /api/groups', {
       as: owner,
@@ -21,5 +21,8 @@ export function audiencesAt({ ok }) {
     })),
     id: as.id,
   })
-  return { makeGroup, converse, tokenOf }
+  /** In order of id. */
+  const several = async (count) =>
+    (await Promise.all(Array.from({ length: count }, () => signUp()))).sort((a, b) => a.id - b.id)
+  return { makeGroup, converse, tokenOf, several }
 }

@@ -11,6 +11,7 @@ import {
   inAnyAudience,
   isOwnMembership,
   mayRead,
+  newestIdUpTo,
   wantedChirps,
   type ViewerSql,
 } from '../visibility.js'
@@ -45,9 +46,13 @@ export const unreadIn = (viewer: ViewerSql): SQL<number> => sql`(
 /** A `Reach`, as an input of a statement. */
 export const REACH = { groups: 'boolean', conversations: 'boolean' } as const
 
+/** How many ids are skimmed for each entry of a page. */
+const SKIM = 40
+
 /**
- * Merges into a page of site-wide ids, as an array, those from the viewer's own audiences. It looks
- * once at each for its next chirp, which shows where the page ends at the latest, and reads on only up to there.
+ * Merges into a page of site-wide ids, as an array, those from the viewer's own audiences. It first
+ * skims the nearest ids in all of them at once, which fills the page if they are busy. Failing that it looks
+ * at each for its next chirp, which shows where the page ends at the latest, and reads on only up to there.
  */
 export function withAudiences(
   siteIds: SQL,
@@ -55,25 +60,39 @@ export function withAudiences(
   range: RangeSlots,
   reach: Slots<typeof REACH>,
 ): SQL<number[]> {
-  const { sort, limit } = range
-  const idsIn = (id: Operand, page: RangeSlots): SQL =>
-    sql`select ${chirp.id} as id from ${chirpsIn(viewer, id)} and ${onePage(PLACE, page)}`
+  const { sinceId, maxId, sort, limit } = range
   const isAscending = sql`'${sort}' = 'asc'`
-  const near = {
-    sinceId: sql`case when ${isAscending} then ${range.sinceId} else greatest(${range.sinceId}, edge - 1) end`,
-    maxId: sql`case when ${isAscending} then least(${range.maxId}, edge + 1) else ${range.maxId} end`,
-  }
-  return sql`(
+  /** The range, as far as the id `edge`, or whole if that is null. */
+  const upTo = (edge: SQL): RangeSlots => ({
+    ...range,
+    sinceId: sql`case when ${isAscending} then ${sinceId} else greatest(${sinceId}, ${edge} - 1) end`,
+    maxId: sql`case when ${isAscending} then least(${maxId}, ${edge} + 1) else ${maxId} end`,
+  })
+  const isIn = (id: SQL, part: RangeSlots): SQL =>
+    sql`${id} > ${part.sinceId} and ${id} < ${part.maxId}`
+  const idsIn = (id: Operand): SQL => sql`select ${chirp.id} as id from ${chirpsIn(viewer, id)}`
+  const merged = (part: RangeSlots, others: SQL): SQL => sql`array(
+    select id from unnest(site_ids) id where ${isIn(sql`id`, part)} union all ${others} order by id ${sort} limit ${limit})`
+
+  const [near, needed] = [upTo(sql`horizon`), upTo(sql`edge`)]
+  const horizon = sql`case when ${isAscending} then ${sinceId} + ${SKIM} * ${limit}
+    else ${newestIdUpTo(maxId)} - ${SKIM} * ${limit} end`
+  const probed = sql`
     with heads as materialized (
-      select ${memberships.audience_id} as audience_id, head.id from ${memberships},
-        lateral (${idsIn(memberships.audience_id, { ...range, limit: sql`1` })}) head
-      where ${isOwnMembership(viewer)} and ${memberships.is_direct} >= (${reach.groups} is not true)
-        and ${memberships.is_direct} <= (${reach.conversations} is true))
-    select array(
-      select unnest(site_ids) as id union all
-      select entry.id from heads, lateral (${idsIn(sql`heads.audience_id`, { ...range, ...near })}) entry
-      where heads.id > ${near.sinceId} and heads.id < ${near.maxId}
-      order by id ${sort} limit ${limit})
-    from (select ${siteIds} as site_ids offset 0) site, lateral (
-      select (select unnest(site_ids) as id union all select id from heads order by id ${sort} offset ${limit} - 1 limit 1) as edge offset 0) bound)`
+      select own_id, head.id from unnest(own_ids) own_id,
+        lateral (${idsIn(sql`own_id`)} and ${onePage(PLACE, { ...range, limit: sql`1` })}) head)
+    select ${merged(
+      needed,
+      sql`select entry.id from heads, lateral (${idsIn(sql`own_id`)} and ${onePage(PLACE, needed)}) entry where ${isIn(sql`heads.id`, needed)}`,
+    )} from (
+      select (select unnest(site_ids) as id union all select id from heads order by id ${sort} offset ${limit} - 1 limit 1) as edge offset 0) bound`
+  return sql`(
+    select case when own_ids = '{}' then site_ids else (
+      select case when cardinality(nearest) = ${limit} or (${near.sinceId}, ${near.maxId}) = (${sinceId}, ${maxId}) then nearest else (${probed}) end
+      from (select ${horizon} as horizon offset 0) sight,
+        lateral (select ${merged(near, sql`${idsIn(sql`any(own_ids)`)} and ${isIn(PLACE, near)}`)} as nearest offset 0) skim) end
+    from (
+      select ${siteIds} as site_ids, array(
+        select ${memberships.audience_id} from ${memberships} where ${isOwnMembership(viewer)}
+          and ${memberships.is_direct} between (${reach.groups} is not true) and (${reach.conversations} is true)) as own_ids offset 0) site)`
 }

@@ -78,8 +78,9 @@ export default fastifyPlugin(
     // It runs before a route's own hook, so an ETag changes with the addresses.
     app.addHook('onSend', (request, reply, payload, done) => {
       // A cached page of site-wide chirps comes as bytes.
-      const mayHaveAny =
-        typeof payload === 'string' || (addresses.allExpire && Buffer.isBuffer(payload))
+      const mayHaveAny = addresses.allExpire
+        ? typeof payload === 'string' || Buffer.isBuffer(payload)
+        : typeof payload === 'string' && payload.includes(PRIVATE_MARK)
       if (!mayHaveAny || !String(reply.getHeader('content-type')).startsWith('application/json'))
         return done()
       done(null, addresses.sign(String(payload), !!request.routeOptions.config.grant))
