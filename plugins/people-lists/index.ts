@@ -72,15 +72,28 @@ const countAts = (text: string): number =>
     .replace(/^[^<,]*</, '<')
     .split('@').length - 1
 
+/** A pattern that matched each piece whole would overflow the stack on a long one. */
+function* splitOutsideQuotes(text: string, separators: string): Generator<string> {
+  let start = 0
+  for (const { 0: found, index } of text.matchAll(
+    new RegExp(`"[^"]{0,200}"|[${separators}]+`, 'g'),
+  )) {
+    if (found.startsWith('"')) continue
+    yield text.slice(start, index)
+    start = index + found.length
+  }
+  yield text.slice(start)
+}
+
 /** A mail program's list. Its people are numbered by line if each has one, and otherwise in order. */
 function readAddressList(text: string): Person[] {
   const people: Person[] = []
   for (const [at, line] of text.split('\n', MAX_LINES).entries()) {
     const bare = line.replace(/^\s*(to|cc|bcc):/i, '')
-    for (const [piece] of bare.matchAll(/(?:"[^"]{0,200}"|[^;\t])+/g)) {
+    for (const piece of splitOutsideQuotes(bare, ';\t')) {
       // With one address in it, a comma is part of the name.
-      const parts = countAts(piece) > 1 ? piece.match(/(?:"[^"]{0,200}"|[^,])+/g) : [piece]
-      for (const part of parts ?? []) {
+      const parts = countAts(piece) > 1 ? splitOutsideQuotes(piece, ',') : [piece]
+      for (const part of parts) {
         const entry = tidyCell(part).replace(/^, ?| ?,$/g, '')
         if (entry && people.push(readMailbox(entry, at + 1)) > MAX_INVITEES) throw tooMany
       }

@@ -72,16 +72,18 @@ export function* readSheets(bytes: Uint8Array): Generator<Row[]> {
     }
     const rows: Row[] = []
     let row: Row = { number: 0, cells: [] }
+    let at = -1
     readItems(
       content,
       'c',
       (text, { r, t }) => {
-        const at = r ? columnOf(r) : row.cells.length
-        if (at >= 0 && at < MAX_COLUMNS)
+        at = r ? columnOf(r) : at + 1
+        if (text && at >= 0 && at < MAX_COLUMNS)
           row.cells[at] = t === 's' ? (shared[Number(text)] ?? '') : text
       },
       (number) => {
         addRow(rows, row)
+        at = -1
         row = { number: Number.isSafeInteger(number) ? number : row.number + 1, cells: [] }
       },
     )

@@ -81,3 +81,9 @@ t.test('a typed handle is tidied', async (t) => {
   const typed = [' @Ada Lovelace ', 'Zoë O’Neil', 'ada@example.com', '_a_', '李']
   t.strictSame(typed.map(tidyHandle), ['Ada_Lovelace', 'Zoe_ONeil', 'ada', '_a_', ''])
 })
+
+t.test('a line of megabytes is read or refused like any other', async (t) => {
+  const read = (text) => readPeople(Buffer.from(text))
+  t.throws(() => read('a <b@c.de>, '.repeat(690_000)), { message: /more than 10,000/ })
+  t.match(read(`Ada <a@b.cd>\n${'('.repeat(8e6)}`), [{ email: 'a@b.cd' }, { isValid: false }])
+})
