@@ -19,7 +19,7 @@ export type Topic =
   | 'reports'
   | 'groups'
   | 'conversations'
-  | `${'chirp' | 'replies' | 'member' | 'profile' | 'audience'}:${number}`
+  | `${'chirp' | 'replies' | 'member' | 'profile' | 'audience' | 'within'}:${number}`
 
 /** The fields that change too often for every reader to ask for them again. */
 export type ChirpPatch = Pick<Chirp, 'id'> &

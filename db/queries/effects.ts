@@ -60,6 +60,7 @@ export function effectOf(event: Event): Effect {
       return { all: ['reports'] }
     case 'audience':
     case 'membership':
+    case 'preference':
     case 'read':
       return { all: ['everything'] }
   }
@@ -67,19 +68,24 @@ export function effectOf(event: Event): Effect {
 
 /** Nothing in an audience shows on a profile, in the gallery or in the rankings. `list` is the one that it is in. */
 export function effectWithin(event: Event, list: Topic): Effect {
-  const page: Topic = `audience:${event.audience_id ?? 0}`
+  const members: Topic = `audience:${event.audience_id ?? 0}`
   const chirp: Topic = `chirp:${event.chirp_id ?? 0}`
   switch (event.kind) {
     case 'chirp':
-      return { all: [page], inside: ['chirps', 'timeline', list] }
+      return {
+        all: [`within:${event.audience_id ?? 0}`],
+        inside: list === 'groups' ? ['chirps', 'timeline', list] : [list],
+      }
     case 'edit':
       return { all: [chirp, 'edits'] }
     case 'delete':
       return { all: [chirp], inside: [list], countedId: event.target_id ?? 0 }
     case 'audience':
-      return { all: [page, list] }
+      return { all: [members, list] }
     case 'membership':
-      return { all: [page, list], own: ['everything'] }
+      return { all: [members, list], own: ['everything'] }
+    case 'preference':
+      return { own: [members, list] }
     case 'read':
       return { own: [list] }
     default: {

@@ -21,6 +21,7 @@ export type EventKind =
   | 'report'
   | 'audience'
   | 'membership'
+  | 'preference'
   | 'read'
 
 /** What has happened lately, in order. It holds ids and never text, and outlives what they name. */

@@ -37,11 +37,12 @@ declare module 'fastify' {
 export default fastifyPlugin(
   async (app) => {
     const { db } = app.database
-    if (!app.config.jwtSecret && !(await readValue(db, 'jwt_secret'))) {
-      await offerValue(db, 'jwt_secret', randomToken())
-    }
-    const secret = app.config.jwtSecret ?? ((await readValue(db, 'jwt_secret')) as string)
-    app.decorate('keyFor', (purpose) => createHmac('sha256', secret).update(purpose).digest())
+    const findSecret = async () => app.config.jwtSecret ?? readValue(db, 'jwt_secret')
+    if (!(await findSecret())) await offerValue(db, 'jwt_secret', randomToken())
+    const secret = (await findSecret()) as string
+    app.decorate('keyFor', (purpose: string) =>
+      createHmac('sha256', secret).update(purpose).digest(),
+    )
     await app.register(jwt, {
       secret,
       sign: { algorithm: 'HS256' },

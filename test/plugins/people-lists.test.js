@@ -83,7 +83,9 @@ t.test('a typed handle is tidied', async (t) => {
 })
 
 t.test('a line of megabytes is read or refused like any other', async (t) => {
-  const read = (text) => readPeople(Buffer.from(text))
   t.throws(() => read('a <b@c.de>, '.repeat(690_000)), { message: /more than 10,000/ })
-  t.match(read(`Ada <a@b.cd>\n${'('.repeat(8e6)}`), [{ email: 'a@b.cd' }, { isValid: false }])
+  t.match(readPeople(Buffer.from(`Ada <a@b.cd>\n${'('.repeat(8e6)}`)), [
+    { email: 'a@b.cd' },
+    { isValid: false },
+  ])
 })

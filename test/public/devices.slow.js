@@ -8,6 +8,7 @@ import {
   link,
   logIn,
   PHONE,
+  restBetween,
   sees,
   startBrowser,
   submit,
@@ -18,6 +19,7 @@ import { eventually } from '#support/waiting.js'
 
 t.test('one member on two devices', inBrowser, async (t) => {
   const server = await startServer(t, { RATE_LIMITS: 'true' })
+  restBetween(t, server)
   const { ok, post, signUp } = server
   const open = await startBrowser(t)
   const [ada, bob, cy] = [await signUp('ada'), await signUp('bob'), await signUp('cy')]

@@ -10,6 +10,7 @@ import {
   link,
   logIn,
   region,
+  restBetween,
   sees,
   startBrowser,
   submit,
@@ -32,6 +33,7 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
     RATE_LIMITS: 'true',
     MAX_CHIRP_LENGTH: '280',
   })
+  restBetween(t, server)
   const { url, ok, post } = server
   const open = await startBrowser(t)
   const bob = await server.signUp('bob')

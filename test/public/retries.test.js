@@ -16,6 +16,8 @@ const HOUR = 3_600_000
 
 t.test('the app when calls fail', inBrowser, async (t) => {
   const server = await startServer(t, { RATE_LIMITS: 'true' })
+  // The page's clock is run fast, and the server's is not.
+  await server.ok('DELETE /admin/api/limits/api', { as: operator })
   const open = await startBrowser(t)
   const ada = await server.signUp('ada')
   const page = await open(t, `${server.url}/app/login`)

@@ -17,6 +17,7 @@ import {
   submit,
 } from '#support/browser.js'
 import { startMailbox } from '#support/mail.js'
+import { eventually } from '#support/waiting.js'
 
 const options = { ...inBrowser, skip: inBrowser.skip || withAuthority.skip }
 /** The authority's root is new each time, so the browser cannot have it. */
@@ -79,7 +80,7 @@ t.test('from the printed link to a second member’s first chirp', options, asyn
   await submit(mail, 'Send a test mail', { To: 'me@example.com' })
   await sees(t, mail.getByText(/Wrong password/), 'the mail server’s own words')
   await submit(mail, 'Save mail', { Password: 'p@ss' })
-  await admin.waitForFunction('!document.querySelector("[name=smtp_password]").value')
+  await eventually(async () => !(await admin.locator('[name=smtp_password]').inputValue()))
   await button(mail, 'Send a test mail').click()
   await box.take('me@example.com', /test from Star Club/)
   await sees(t, admin.getByText(`${site.url}/app/sso`), 'the redirect address')

@@ -15,7 +15,7 @@ function plan(route, { parameters, requestBody }) {
   if (!(parameters ?? requestBody)) return { valid: EVERYONE }
   const admitted = ADMITTED.get(route)
   // Few of a rule's possible fields go together.
-  const tries = /\/limits\/|PUT .*statuses/.test(route) ? 15 : 3
+  const tries = /\/limits\/|PUT .*(statuses|api\/users$)|avatar/.test(route) ? 15 : 3
   return {
     valid: [...EVERYONE, ...Array(tries).fill(admitted).flat().slice(0, tries)],
     spoilt: [...EVERYONE, ...Array(10).fill(admitted[0])],

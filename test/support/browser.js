@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { chromium } from 'playwright-core'
-import { PASSWORD } from '#support/api.js'
+import { operator, PASSWORD } from '#support/api.js'
 import { findProgram } from '#support/programs.js'
 
 // The headless shell takes half the time of the whole browser.
@@ -152,4 +152,15 @@ export async function startImageHost(t) {
   await once(server.listen(0, '127.0.0.1'), 'listening')
   t.teardown(() => server.close().closeAllConnections())
   return `http://127.0.0.1:${server.address().port}`
+}
+
+/** Gives each of `t`'s tests the default allowance anew, as the pause between two visits would. */
+export function restBetween(t, { ok }) {
+  let visits = 0
+  t.beforeEach(async () => {
+    const rules = await ok('GET /admin/api/limits', { as: operator })
+    const { name, ...rule } = rules.find(({ match }) => match === '/api/*')
+    await ok(`PUT /admin/api/limits/api-${++visits}`, { as: operator, body: rule })
+    await ok(`DELETE /admin/api/limits/${name}`, { as: operator })
+  })
 }

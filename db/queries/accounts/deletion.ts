@@ -158,7 +158,7 @@ export async function eraseSome(db: Db, id?: number): Promise<boolean> {
       return
     }
     // Nothing new can refer to the row while it is locked.
-    const own = eq(users.id, account.id)
+    const own = and(eq(users.id, account.id), users.deleted)
     await tx.select().from(users).where(own).for('update')
     if ((await findStep(tx, account.id)).length > 0) return
     await tx.delete(users).where(own)

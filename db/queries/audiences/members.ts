@@ -89,7 +89,11 @@ export async function changeMembership(
     .update(memberships)
     .set({ user_id, is_owner, notify, by_mail, cleared_id })
     .where(membershipOf(audience_id, user_id))
-  await logEvent(tx, { kind: is_owner === undefined ? 'read' : 'audience', user_id, audience_id })
+  await logEvent(tx, {
+    kind: is_owner === undefined ? 'preference' : 'audience',
+    user_id,
+    audience_id,
+  })
 }
 
 /** Those who have left the site do not count. */

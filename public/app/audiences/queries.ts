@@ -24,7 +24,10 @@ export const ownGroups = (): Query<Group[]> =>
 export function groupOf(id: number): Group | null | undefined {
   const own = ownGroups().data
   const load = (reading: Reading) => api.groups.get(id, reading).catch(nullIfMissing)
-  return own && (own.find((it) => it.id === id) ?? frameQuery(`group ${id}`, load, ['groups']).data)
+  return (
+    own &&
+    (own.find((it) => it.id === id) ?? frameQuery(`group ${id}`, load, [`audience:${id}`]).data)
+  )
 }
 
 export const unreadMessages = (): number =>
@@ -44,14 +47,15 @@ export const keepConversation = (
   lastId: last_chirp ? keepChirp(last_chirp, reading) : undefined,
 })
 
+/** Who is in it, and whether it is muted. A message does not make it ask again. */
 export const conversationQuery = (id: number): Query<KeptConversation | null> =>
   frameQuery(
     `conversation ${id}`,
     async (reading) => {
       const found = await api.conversations.get(id, reading).catch(nullIfMissing)
-      return found && keepConversation(found, reading)
+      return found && keepConversation({ ...found, last_chirp: null }, reading)
     },
-    ['conversations'],
+    [`audience:${id}`],
   )
 
 export const othersIn = ({ memberIds }: KeptConversation): Person[] =>

@@ -20,7 +20,7 @@ const handlesIn = (id: number) =>
         if (handles.push(handle) > MAX_CHECKED) return undefined
       return handles
     },
-    ['groups', 'people'],
+    [`audience:${id}`, 'people'],
   ).data
 
 interface Described {

@@ -1,4 +1,4 @@
-import { batch, signal } from '@preact/signals'
+import { batch, computed, signal } from '@preact/signals'
 import { useLayoutEffect } from 'preact/hooks'
 import { titleBadge } from '../../shared/page.js'
 import { isFollowing, outdate } from '../../shared/query.js'
@@ -10,10 +10,12 @@ import { SharedStream, type Report } from './shared-stream.js'
 /** A page that was hidden for longer may have slept through news. */
 const DOZE_MS = 30_000
 
-/** The first page waits this long for the stream. Loaded before it, the page would have to be loaded again. */
+/** A reader's first page waits this long for the stream. Loaded before it, the page would have to be loaded again. */
 const JOIN_MS = 400
 
-export const isJoining = signal(true)
+/** Whose stream has opened, or been waited for long enough. Null at first. */
+const joinedAs = signal<number | undefined | null>(null)
+export const isJoining = computed(() => joinedAs.value !== memberId.value)
 export const streamIsDown = signal(false)
 
 /** Undefined until the stream has said. */
@@ -23,7 +25,6 @@ export const badgeFor = (count = 0): string => (count > 99 ? '99+' : String(coun
 unread.subscribe((now) => (titleBadge.value = badgeFor(now?.count)))
 
 function hear(report: Report, isHolder: boolean) {
-  isJoining.value = false
   switch (report.event) {
     case 'update': {
       const { stale, chirps } = report.data
@@ -49,9 +50,14 @@ function hear(report: Report, isHolder: boolean) {
 export function useUpdates(isAllowed: boolean): void {
   useLayoutEffect(() => {
     if (!isAllowed) return
-    setTimeout(() => (isJoining.value = false), JOIN_MS)
-    const stream = new SharedStream(memberId.value, hear)
+    const id = memberId.value
+    const timer = setTimeout(() => (joinedAs.value = id), JOIN_MS)
+    const stream = new SharedStream(id, (report, isHolder) => {
+      joinedAs.value = id
+      hear(report, isHolder)
+    })
     return () => {
+      clearTimeout(timer)
       stream.leave()
       unread.value = undefined
       isFollowing.value = streamIsDown.value = false

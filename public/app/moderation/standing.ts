@@ -1,15 +1,18 @@
 import type { Announcement } from '../../../model/moderation.js'
 import { pageQuery, type Query } from '../../shared/query.js'
 import { api } from '../session.js'
+import { site } from '../site.js'
 import { keepChirp } from '../store/store.js'
 
 export const announcements = (): Query<(Omit<Announcement, 'chirp'> & { chirpId: number })[]> =>
   pageQuery(
-    'announcements',
+    `announcements up to ${site().announcement_id}`,
     async (reading) =>
-      (await api.notifications.announcements(reading)).map(({ chirp, ...it }) => ({
-        ...it,
-        chirpId: keepChirp(chirp, reading),
-      })),
+      (site().announcement_id ? await api.notifications.announcements(reading) : []).map(
+        ({ chirp, ...it }) => ({
+          ...it,
+          chirpId: keepChirp(chirp, reading),
+        }),
+      ),
     ['announcements', 'account'],
   )

@@ -68,18 +68,19 @@ export function ConversationPage({ params: { id = '' } }: PageProps): VNode {
   )
 }
 
-function Messenger({ id, unread, last_read_id, memberIds }: KeptConversation) {
+function Messenger({ id, last_read_id, memberIds }: KeptConversation) {
   const scroller = useRef<HTMLDivElement>(null)
   const listing = feedListing({
     name: `messages in ${id}`,
     load: (query, reading) => api.conversations.chirps(id, query, reading),
-    topics: [`audience:${id}`],
+    topics: [`within:${id}`],
   })
-  const newestId = listing.data?.items[0]?.id ?? 0
-  const isBehind = unread > 0 && newestId > last_read_id
+  const isTheirs = ({ chirpId }: Entry) => chirpOf(chirpId)?.author_id !== memberId.value
+  const newestId = listing.data?.items.find(isTheirs)?.id ?? 0
   useWhenSeen(async () => {
-    if (isBehind) await api.conversations.read(id, newestId, { onRetry: () => undefined })
-  }, [isBehind, newestId])
+    if (newestId > last_read_id)
+      await api.conversations.read(id, newestId, { onRetry: () => undefined })
+  }, [newestId])
   function showOwn() {
     if (listing.extent.bounds) void listing.showNewest()
     scroller.current?.scrollTo(0, 0)
@@ -171,7 +172,7 @@ function About({ of: conversation }: { of: KeptConversation }) {
       <p class="soft">Messages from anyone whom you have muted or blocked are not shown.</p>
       <div class="menu">
         <ActionButton
-          stale={['conversations']}
+          stale={[`audience:${id}`]}
           action={() => api.conversations.setMuted(id, !muted).then(closeDialog)}
         >
           <Icon name="bell" /> {muted ? 'Unmute' : 'Mute'} this conversation

@@ -136,7 +136,7 @@ function GroupFeed({ group: { id, membership } }: { group: Group }) {
   const source: FeedSource = {
     name: `group ${id}`,
     load: (query, reading) => api.groups.chirps(id, query, reading),
-    news: `audience:${id}`,
+    news: `within:${id}`,
   }
   const leftOffId = useMemo(() => (membership?.unread ? membership.last_read_id : undefined), [])
   const newestId = feedListing(source).data?.items[0]?.id ?? 0

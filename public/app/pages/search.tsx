@@ -36,7 +36,7 @@ export function SearchPage(): VNode {
           <Feed
             name={`search ${q}`}
             load={(query, options) => api.chirps.search({ ...query, ...asked }, options)}
-            topics={['edits', 'bookmarks']}
+            topics={['edits', 'bookmarks', 'conversations']}
             news="chirps"
             empty={
               <Empty title="No chirps found">
