@@ -11,7 +11,7 @@ import { globalAgent } from 'node:http'
 import t from 'tap'
 import { Nginx } from '#dist/deploy/nginx.js'
 import { MAX_BODY_BYTES } from '#dist/plugins/http/requests/json-bodies.js'
-import { apiAt } from '#support/api.js'
+import { apiAt, operator } from '#support/api.js'
 import { logInApp, openSocket } from '#support/mastodon.js'
 import { form, noise, upload } from '#support/pictures.js'
 import { answer, busy, drop, scriptedServer } from '#support/scripted-server.js'
@@ -197,6 +197,11 @@ t.test('pictures pass in and out, and only their routes take a large body', { sk
   await proxied.check(t, [
     [`GET ${url}`, {}, 200],
     ['PUT /api/me/avatar', await form(as, photo), 200],
+    [
+      'POST /admin/api/invitations/import?dry_run=true',
+      { as: operator, raw: 'a@example.com\n'.repeat(9000) },
+      200,
+    ],
   ])
   for (const refusal of [
     ['PUT /api/media/1', await form(as, photo.subarray(0, 70_000)), 413, 'body_too_large'],

@@ -1,6 +1,5 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
 import type { Address } from '../../../model/audiences.js'
-import { MAX_GROUP_LISTENERS, MAX_THREAD_FOLLOWERS } from '../../../model/bounds.js'
 import type { Chirp, Mention } from '../../../model/chirps.js'
 import { chirpTerms } from '../../../model/search-terms.js'
 import { mentionedHandles } from '../../../model/text-pieces.js'
@@ -9,11 +8,9 @@ import { statement } from '../../connection/statement.js'
 import { NEXT_ENTRY_ID } from '../../schema/fields.js'
 import {
   audiences,
-  blocks,
   chirps,
   events,
   idempotencyKeys as keys,
-  memberships,
   mentions,
   threadFollows,
   users,
@@ -22,9 +19,19 @@ import { handleKey } from '../accounts/users.js'
 import { insertInto, list, pick, update } from '../clauses.js'
 import { BOTH_LOCKS, lock, POSTING_LOCK } from '../locks.js'
 import { announceChange, notify, touched, type Touched } from '../notifications/notifying.js'
-import { isInside, isLinked, mayRead, parent, visibleParents } from '../visibility.js'
+import { isInside, mayRead, parent, visibleParents } from '../visibility.js'
 import { AUTHOR_FIELDS, STORED, threadOf, toChirp, type ChirpRow } from './columns.js'
-import { isLocked, MAX_CLIMB, placeWithId } from './threads.js'
+import {
+  ADDRESSEES,
+  AUDIENCE_ID,
+  AUTHOR,
+  fresh,
+  IS_BLOCKED,
+  IS_DIRECT,
+  IS_UNHEARD,
+  THREAD_ID,
+} from './posting-rules.js'
+import { isLocked } from './threads.js'
 
 export interface Draft {
   authorId: number
@@ -68,9 +75,6 @@ export const namedIn = (
     select id from jsonb_to_recordset(${earlier}) was (id bigint, handle text) where was.handle = name
     union all select ${users.id} from ${users} where ${handleKey} = name limit 1) member)`
 
-const fresh = (name: string): SQL => sql.raw(`fresh.${name}`)
-/** Null unless it is a reply. */
-const THREAD_ID = sql`coalesce(fresh.thread_id, fresh.reply_to_id)`
 const WRITTEN = {
   id: fresh('id'),
   author_id: fresh('author_id'),
@@ -105,43 +109,6 @@ const POST_PLAIN = statement(
     ${countAndLog(sql`null::bigint`)}
     select place, id, now()::timestamptz(3) as created_at, counted.* from fresh join counted using (author_id)`,
 )
-
-const authorOf = (id: SQL): SQL =>
-  sql`(select ${chirps.author_id} from ${chirps} where ${chirps.id} = ${id})`
-
-/** Whether the draft is blocked by whoever began the thread, or by the nearest other member above it. */
-const IS_BLOCKED = sql`
-  ${parent.id} is not null and exists (select from ${blocks} where ${blocks.target_id} = draft.author_id offset 0) and exists (
-    with recursive above as (
-      select ${parent.author_id} as author_id, ${parent.reply_to_id} as parent_id, 0 as step
-      union all select ${authorOf(sql`next.id`)}, next.parent_id, step + 1
-      from above cross join lateral ${placeWithId(sql`above.parent_id`)} next
-      where coalesce(above.author_id = draft.author_id, true) and step < ${MAX_CLIMB})
-    select from ${blocks} where ${blocks.target_id} = draft.author_id
-      and ${blocks.user_id} = any(array(select author_id from above) || ${authorOf(threadOf(parent))}))`
-
-const AUTHOR = { kind: sql`draft.kind`, id: sql`draft.author_id` }
-const AUDIENCE_ID = sql`coalesce(${parent.audience_id}, draft.asked_id)`
-const IS_DIRECT = sql`coalesce(${parent.is_direct}, draft.asks_direct, false)`
-
-/** Whether a block stands between the draft's author and each other member of its conversation. */
-const IS_UNHEARD = sql`${IS_DIRECT} and (
-  select bool_and(${isLinked(blocks, memberships.user_id, AUTHOR.id)} or ${isLinked(blocks, AUTHOR.id, memberships.user_id)})
-  from ${memberships} where ${memberships.audience_id} = ${AUDIENCE_ID} and ${memberships.user_id} <> ${AUTHOR.id})`
-
-/** Whom a row of `fresh` is news to, and of what kind. */
-const ADDRESSEES = sql`
-  select id, case when is_direct then 'message' else coalesce(max(kind), 'post') end as kind from (
-    values (parent_author_id, 'reply'), (${authorOf(fresh('thread_id'))}, 'reply')
-    union all (
-      select ${threadFollows.user_id}, 'reply' from ${threadFollows} where ${threadFollows.thread_id} = ${THREAD_ID}
-        and not coalesce(named @> jsonb_build_array(jsonb_build_object('id', ${threadFollows.user_id})), false)
-      limit ${MAX_THREAD_FOLLOWERS})
-    union all select id, 'mention' from jsonb_to_recordset(named) mention (id bigint)
-    union all (
-      select ${memberships.user_id}, null from ${memberships}
-      where ${memberships.audience_id} = fresh.audience_id and ${memberships.notify} = 'all' limit ${MAX_GROUP_LISTENERS})
-  ) reason (id, kind) group by id`
 
 // It runs after the lock is held, so it sees every key and removal that has committed. Two
 // drafts with the same key break the key's uniqueness, and the batcher then posts them one by one.

@@ -1,0 +1,48 @@
+// Parts of the statement that posts, over its rows `draft`, `parent` and `fresh`: what stops a chirp, and who hears of it.
+import { sql, type SQL } from 'drizzle-orm'
+import { MAX_GROUP_LISTENERS, MAX_THREAD_FOLLOWERS } from '../../../model/bounds.js'
+import { blocks, chirps, memberships, threadFollows } from '../../schema/index.js'
+import { isLinked, parent } from '../visibility.js'
+import { threadOf } from './columns.js'
+import { MAX_CLIMB, placeWithId } from './threads.js'
+
+export const fresh = (name: string): SQL => sql.raw(`fresh.${name}`)
+/** Null unless it is a reply. */
+export const THREAD_ID = sql`coalesce(fresh.thread_id, fresh.reply_to_id)`
+
+const authorOf = (id: SQL): SQL =>
+  sql`(select ${chirps.author_id} from ${chirps} where ${chirps.id} = ${id})`
+
+/** Whether the draft is blocked by whoever began the thread, or by the nearest other member above it. */
+export const IS_BLOCKED = sql`
+  ${parent.id} is not null and exists (select from ${blocks} where ${blocks.target_id} = draft.author_id offset 0) and exists (
+    with recursive above as (
+      select ${parent.author_id} as author_id, ${parent.reply_to_id} as parent_id, 0 as step
+      union all select ${authorOf(sql`next.id`)}, next.parent_id, step + 1
+      from above cross join lateral ${placeWithId(sql`above.parent_id`)} next
+      where coalesce(above.author_id = draft.author_id, true) and step < ${MAX_CLIMB})
+    select from ${blocks} where ${blocks.target_id} = draft.author_id
+      and ${blocks.user_id} = any(array(select author_id from above) || ${authorOf(threadOf(parent))}))`
+
+export const AUTHOR = { kind: sql`draft.kind`, id: sql`draft.author_id` }
+export const AUDIENCE_ID = sql`coalesce(${parent.audience_id}, draft.asked_id)`
+export const IS_DIRECT = sql`coalesce(${parent.is_direct}, draft.asks_direct, false)`
+
+/** Whether a block stands between the draft's author and each other member of its conversation. */
+export const IS_UNHEARD = sql`${IS_DIRECT} and (
+  select bool_and(${isLinked(blocks, memberships.user_id, AUTHOR.id)} or ${isLinked(blocks, AUTHOR.id, memberships.user_id)})
+  from ${memberships} where ${memberships.audience_id} = ${AUDIENCE_ID} and ${memberships.user_id} <> ${AUTHOR.id})`
+
+/** Whom a row of `fresh` is news to, and of what kind. */
+export const ADDRESSEES = sql`
+  select id, case when is_direct then 'message' else coalesce(max(kind), 'post') end as kind from (
+    values (parent_author_id, 'reply'), (${authorOf(fresh('thread_id'))}, 'reply')
+    union all (
+      select ${threadFollows.user_id}, 'reply' from ${threadFollows} where ${threadFollows.thread_id} = ${THREAD_ID}
+        and not coalesce(named @> jsonb_build_array(jsonb_build_object('id', ${threadFollows.user_id})), false)
+      limit ${MAX_THREAD_FOLLOWERS})
+    union all select id, 'mention' from jsonb_to_recordset(named) mention (id bigint)
+    union all (
+      select ${memberships.user_id}, null from ${memberships}
+      where ${memberships.audience_id} = fresh.audience_id and ${memberships.notify} = 'all' limit ${MAX_GROUP_LISTENERS})
+  ) reason (id, kind) group by id`
