@@ -84,11 +84,15 @@ const WRITTEN = {
 }
 
 /** What follows from any post, as `with` queries over `fresh`. A profile counts only site-wide chirps. */
-function countAndLog(audience_id: SQL): SQL {
+function countAndLog(hasAudiences: boolean): SQL {
+  const audience_id = hasAudiences ? fresh('audience_id') : sql`null::bigint`
   const added = sql`cardinality(array_positions(array(select author_id from fresh where ${audience_id} is null), ${users.id}))`
+  const last_chirp_at = hasAudiences
+    ? sql`case when ${added} > 0 then now() else ${users.last_chirp_at} end`
+    : sql`now()`
   return sql`
     counted as (
-      ${update(users, { chirp_count: sql`${users.chirp_count} + ${added}`, last_chirp_at: sql`case when ${added} > 0 then now() else ${users.last_chirp_at} end` })}
+      ${update(users, { chirp_count: sql`${users.chirp_count} + ${added}`, last_chirp_at })}
       where ${users.id} = any(array(select author_id from fresh))
       returning ${list({ ...pick(users, AUTHOR_FIELDS), author_id: users.id })}),
     logged as (${insertInto(events, { kind: 'chirp', user_id: fresh('author_id'), chirp_id: fresh('id'), audience_id })} from fresh)`
@@ -106,7 +110,7 @@ const POST_PLAIN = statement(
       from ${lock('posting')},
         unnest(${authorIds}, ${bodies}, ${warnings}, ${terms}) with ordinality draft (author_id, body, warning, terms, place)),
     inserted as (${insertInto(chirps, WRITTEN)} from fresh),
-    ${countAndLog(sql`null::bigint`)}
+    ${countAndLog(false)}
     select place, id, now()::timestamptz(3) as created_at, counted.* from fresh join counted using (author_id)`,
 )
 
@@ -143,7 +147,7 @@ const POST = statement(
       select ${NEXT_ENTRY_ID} as id, *, ${namedIn(sql`handles`)} as named from judged where outcome = 'posted'),
     inserted as (
       ${insertInto(chirps, { ...WRITTEN, reply_to_id: fresh('reply_to_id'), thread_id: fresh('thread_id'), named: fresh('named'), audience_id: fresh('audience_id'), is_direct: fresh('is_direct') })} from fresh),
-    ${countAndLog(fresh('audience_id'))},
+    ${countAndLog(true)},
     keyed as (
       ${insertInto(keys, { user_id: fresh('author_id'), key: fresh('key'), request_hash: fresh('hash'), chirp_id: fresh('id') })}
       from fresh where key is not null),
