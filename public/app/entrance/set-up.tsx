@@ -50,14 +50,15 @@ function Questions({ token }: { token: string }) {
       handle: text('handle'),
       display_name: text('display_name'),
     }
-    outcome.value = await api.setUp({
+    const done = await api.setUp({
       token,
       site: { name: text('name'), visibility: text('visibility') as keyof typeof READERS },
       signup: text('signup') as SetUp['signup'],
       owner: password_login ? owner : undefined,
     })
     // If this fails, the site is set up all the same.
-    if (password_login) await logIn(owner.email, owner.password)
+    if (password_login) await logIn(owner.email, owner.password).catch(() => undefined)
+    outcome.value = done
   }
   return (
     <Form submit="Set it up" action={finish}>
