@@ -159,7 +159,7 @@ t.test('a conversation, on a laptop and two phones', inBrowser, async (t) => {
   await server.post(ada, 'See you there', { conversation_id })
   await eventually(() => isOnScreen(card(bobs, 'See you there')))
   t.pass('messages come live, and the page follows them')
-  await card(bobs, 'Or plan 14.').scrollIntoViewIfNeeded()
+  await bobs.getByRole('log').evaluate((it) => it.scrollTo(0, -it.scrollHeight))
   await sees(t, card(bobs, 'Lunch?'), 'scrolling up brings earlier ones')
   t.same(await faultsOf(adas), [])
 
