@@ -60,3 +60,6 @@ export function toRange(query: PageQuery, defaultSort: Range['sort']): Range {
 export function rangeAfter(range: Range, lastId: number): Range {
   return range.sort === 'asc' ? { ...range, sinceId: lastId } : { ...range, maxId: lastId }
 }
+
+/** For finding one thing by way of its list. */
+export const justOne = (id: number): Range => toRange({ since_id: id - 1, max_id: id + 1 }, 'asc')

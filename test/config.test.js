@@ -2,8 +2,9 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import fc from 'fast-check'
 import t from 'tap'
-import { loadConfig, settings } from '#dist/config.js'
+import { loadConfig } from '#dist/config.js'
 import { parseEnvFile } from '#dist/model/env-file.js'
+import { settings } from '#dist/model/setting-table.js'
 import { checkout, temporaryFolder } from '#support/folders.js'
 
 const envFile = join(temporaryFolder(t), '.env')

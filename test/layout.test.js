@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
-import { settings } from '#dist/config.js'
+import { settings } from '#dist/model/setting-table.js'
 import { parseEnvFile } from '#dist/model/env-file.js'
 import { checkout } from '#support/folders.js'
 

@@ -4,11 +4,12 @@ import { chmodSync, existsSync, readFileSync, realpathSync } from 'node:fs'
 import { writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { settings, type Config, type Key } from '../../config.js'
+import type { Config } from '../../config.js'
 import { findBinaries } from '../../db/embedded/binaries.js'
 import { builtFile } from '../../manifest.js'
 import { parseEnvFile } from '../../model/env-file.js'
 import { messageOf, Problem } from '../../model/problem.js'
+import { settings, type Key } from '../../model/setting-table.js'
 import { isOurs, MARK, USER, type Places } from './installed.js'
 
 export interface Step {

@@ -6,16 +6,11 @@ import { describeDatabase } from '../../db/queries/site/overview.js'
 import { readValue } from '../../db/queries/site/values.js'
 import { causesOf, messageOf } from '../../model/problem.js'
 import type { Check } from '../../model/settings.js'
+import { inUtc } from '../../model/utc-time.js'
 import { tryProvider } from '../auth/provider.js'
 import { surveyBackups } from '../backups/destinations.js'
 import { mailServerOf, tryMailServer } from '../mail/smtp.js'
-import {
-  datesOf,
-  describeEnd,
-  inUtc,
-  readOrderState,
-  readOwnCertificate,
-} from '../tls/certificate.js'
+import { datesOf, describeEnd, readOrderState, readOwnCertificate } from '../tls/certificate.js'
 import { checkDomain, checkPorts, findDistrust } from './reach.js'
 import { fault, off, ok, warning, type Verdict } from './verdicts.js'
 

@@ -42,3 +42,5 @@ export const tokenConfined = denied(
   'That token was not made with leave to reach groups and conversations',
   'token_not_private',
 )
+
+export const blocked = denied('You cannot do that while one of you blocks the other', 'blocked')

@@ -10,7 +10,7 @@ import { statusUrl } from './html.js'
 import { cannot, Switch } from './routes.js'
 import { findStatus } from './statuses.js'
 
-export const Visibility = Type.Optional(
+const Visibility = Type.Optional(
   Type.String({
     description: '`public`, or `direct` to those mentioned. A reply stays with what it answers',
   }),

@@ -33,7 +33,7 @@ export const isOwnAddress = (address: string): boolean =>
     .some((it) => it?.address === address)
 
 /** The authority's verdict, as a cause and its remedy. */
-export function explainChallenge(
+function explainChallenge(
   { domain, httpPort }: Config,
   { error, validationRecord }: FailedChallenge,
 ): string {

@@ -7,6 +7,7 @@ import { fileFault } from '../../db/backup/whole-file.js'
 import type { Db } from '../../db/connection/handle.js'
 import { readValue } from '../../db/queries/site/values.js'
 import { Problem } from '../../model/problem.js'
+import { inUtc } from '../../model/utc-time.js'
 
 /** In PEM. `cert` is the whole chain. */
 export interface Certificate {
@@ -51,9 +52,6 @@ export function datesOf({ cert }: Certificate): Record<'renewAt' | 'warnAt' | 'e
     endsAt,
   }
 }
-
-export const inUtc = (time: number): string =>
-  `${new Date(time).toISOString().slice(0, 16).replace('T', ' ')} UTC`
 
 export function describeEnd(certificate: Certificate): string {
   const { endsAt } = datesOf(certificate)

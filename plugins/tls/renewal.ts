@@ -2,12 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import { replaceValue, writeValue } from '../../db/queries/site/values.js'
 import { messageOf } from '../../model/problem.js'
+import { inUtc } from '../../model/utc-time.js'
 import { serialQueue } from '../runtime/serial-queue.js'
 import { order, OrderFailed } from './acme.js'
 import {
   datesOf,
   describeEnd,
-  inUtc,
   readOrderState,
   stateNameOf,
   type Certificate,

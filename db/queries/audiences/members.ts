@@ -13,7 +13,7 @@ import { isLinked, newestIdUpTo } from '../visibility.js'
 
 export const ERASE_AUDIENCES_JOB = 'erase-audiences'
 
-export const membershipOf = (audienceId: number, userId: number): SQL =>
+const membershipOf = (audienceId: number, userId: number): SQL =>
   sql`${memberships.audience_id} = ${audienceId} and ${memberships.user_id} = ${userId}`
 
 export async function findMembership(
@@ -45,7 +45,7 @@ async function changeMembers(tx: Db, change: SQL): Promise<number[]> {
   return [...new Set(changed.map((it) => it.audience_id))]
 }
 
-/** What was there before is history, and not unread. Only a busy open group is quiet by default. */
+/** What was there before is history, and not unread. An open group starts at mentions only. */
 const adding = (userIds: number[], which: SQL): SQL => sql`
   ${insertInto(memberships, {
     user_id: users.id,

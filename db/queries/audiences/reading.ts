@@ -1,7 +1,7 @@
-import { sql, type SQL } from 'drizzle-orm'
+import { sql } from 'drizzle-orm'
 import { alias } from 'drizzle-orm/pg-core'
 import type { Conversation, Group, GroupMember } from '../../../model/audiences.js'
-import { toRange, type Range } from '../../../model/common.js'
+import { justOne, toRange, type Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
@@ -12,15 +12,10 @@ import { listChirpsAmong, PAGE } from '../chirps/reading.js'
 import { jsonObject, list, pick, rowWithId } from '../clauses.js'
 import { selectProfiles } from '../people/profiles.js'
 import { onePage, within } from '../range.js'
-import { isOwnMembership, mayRead, maySeeMember, VIEWER, type ViewerSql } from '../visibility.js'
+import { isOwnMembership, mayRead, maySeeMember, VIEWER } from '../visibility.js'
 import { newestIn, unreadIn } from './chirps.js'
 
 const fellow = alias(memberships, 'fellow')
-
-export const justOne = (id: number): Range => toRange({ since_id: id - 1, max_id: id + 1 }, 'asc')
-
-const ownIds = (viewer: ViewerSql, isDirect: boolean): SQL => sql`
-  select ${memberships.audience_id} from ${memberships} where ${isOwnMembership(viewer)} and ${memberships.is_direct} = ${isDirect}`
 
 const GROUPS = statement({ ...PAGE, joined: 'boolean' }, ({ viewer, range, joined }) => {
   const own = pick(memberships, ['is_owner', 'notify', 'by_mail', 'last_read_id'])
@@ -31,7 +26,7 @@ const GROUPS = statement({ ...PAGE, joined: 'boolean' }, ({ viewer, range, joine
        where ${memberships.audience_id} = listed.id and ${isOwnMembership(viewer)}) as membership
     from (
       select id from (
-        ${ownIds(viewer, false)}
+        select ${memberships.audience_id} from ${memberships} where ${isOwnMembership(viewer)} and not ${memberships.is_direct}
         union (select ${audiences.id} from ${audiences} where ${joined} is not true and ${audiences.kind} = 'open' and ${onePage(audiences.id, range)})
       ) known (id) where ${mayRead(viewer, sql`known.id`)} and ${onePage(sql`known.id`, range)}) listed
     cross join ${rowWithId(audiences, sql`listed.id`)} order by listed.id ${range.sort}`

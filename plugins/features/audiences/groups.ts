@@ -23,7 +23,7 @@ import { asActor, type Viewer } from '../../../model/viewer.js'
 import type { MemberContext } from '../context.js'
 import { requiredLine, tidy } from '../input.js'
 import { logged, type Staff } from '../moderation/log.js'
-import { conflict, denied, missing, tokenConfined } from '../refused.js'
+import { blocked, conflict, denied, missing, tokenConfined } from '../refused.js'
 
 const notOwner = denied('Only an owner of the group can do that', 'not_owner')
 const lastOwner = conflict(
@@ -123,8 +123,7 @@ export function putMember(
     if (!(await findMembership(tx, groupId, userId))) {
       const [invitee] = await findInvitees(tx, member.id, [userId])
       if (!invitee) throw missing('User')
-      if (invitee.isBlocked)
-        throw denied('You cannot do that while one of you blocks the other', 'blocked')
+      if (invitee.isBlocked) throw blocked
       await requireRoom(tx, userId)
       await addMembers(tx, groupId, [userId])
     }

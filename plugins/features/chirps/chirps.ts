@@ -2,16 +2,14 @@ import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../../config.js'
 import type { Db } from '../../../db/connection/handle.js'
-import { editChirp, setPinned } from '../../../db/queries/chirps/editing.js'
-import { setMark, type Mark } from '../../../db/queries/chirps/marks.js'
+import { editChirp } from '../../../db/queries/chirps/editing.js'
 import { attachMedia, detachMedia } from '../../../db/queries/chirps/pictures.js'
 import { postChirp, type Draft, type Posting } from '../../../db/queries/chirps/posting.js'
 import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { removeChirp } from '../../../db/queries/chirps/removal.js'
 import { BOTH_LOCKS } from '../../../db/queries/locks.js'
-import { setStance, type Stance } from '../../../db/queries/notifications/threads.js'
 import type { Address } from '../../../model/audiences.js'
-import { MAX_EDITS, MAX_PINS } from '../../../model/bounds.js'
+import { MAX_EDITS } from '../../../model/bounds.js'
 import { audienceOf } from '../../../model/chirp-summary.js'
 import { censor, isBlank, isOversized, isTooLong } from '../../../model/chirp-text.js'
 import type { Chirp, ChirpEdit, NewChirp } from '../../../model/chirps.js'
@@ -20,16 +18,10 @@ import { normalize } from '../../../model/normalize.js'
 import { shortenMentions } from '../../../model/text-pieces.js'
 import { asActor } from '../../../model/viewer.js'
 import { digest } from '../../auth/secrets.js'
-import type { Action } from '../actions.js'
 import type { AuthorContext, MemberContext } from '../context.js'
 import { tidy } from '../input.js'
-import { conflict, denied, invalid, missing, Refused } from '../refused.js'
+import { blocked, conflict, denied, invalid, missing, Refused } from '../refused.js'
 
-const blocked = denied('You cannot do that while one of you blocks the other', 'blocked')
-const staysPrivate = denied(
-  'A chirp in a group or a conversation cannot be reposted or pinned',
-  'private_chirp',
-)
 const tooLong = invalid('Chirp is too long', 'chirp_too_long')
 const REFUSALS = {
   blocked: denied('The author of this chirp or of its thread has blocked you', 'blocked'),
@@ -51,7 +43,11 @@ const postedAndDeleted = new Refused(
   'That chirp was posted, and has since been deleted',
 )
 
-async function findOwn({ db, member }: MemberContext, id: number, verb: string): Promise<Chirp> {
+export async function findOwn(
+  { db, member }: MemberContext,
+  id: number,
+  verb: string,
+): Promise<Chirp> {
   const chirp = await findChirp(db, asActor(member), id)
   if (!chirp) throw missing('Chirp')
   if (chirp.author_id !== member.id) throw denied(`Only its author can ${verb} a chirp`)
@@ -90,21 +86,6 @@ function addressOf({ group_id, conversation_id }: NewChirp): Address | undefined
   if (group_id && conversation_id) throw invalid('Send group_id or conversation_id, and not both')
   const id = group_id ?? conversation_id
   return id ? { id, isDirect: !group_id } : undefined
-}
-
-const toggle = (name: Mark | 'pin' | Stance, on: boolean): Action =>
-  `${on ? 'PUT' : 'DELETE'} /api/chirps/:id/${name}`
-
-function takeStance(
-  { db, admission, member }: MemberContext,
-  stance: Stance,
-  chirpId: number,
-  isOn: boolean,
-): Promise<void> {
-  return admission.run(toggle(stance, isOn), async () => {
-    if (!(await setStance(db, stance, { actor: asActor(member), chirpId, isOn })))
-      throw missing('Chirp')
-  })
 }
 
 class Chirps {
@@ -186,44 +167,6 @@ class Chirps {
         return kept
       })
     })
-  }
-
-  mark(
-    { db, admission, member }: MemberContext,
-    mark: Mark,
-    id: number,
-    wanted: boolean,
-  ): Promise<void> {
-    return admission.run(toggle(mark, wanted), async () => {
-      const outcome = await setMark(db, mark, {
-        user_id: member.id,
-        chirp_id: id,
-        wanted,
-        isConfined: member.isConfined,
-      })
-      if (outcome === 'missing') throw missing('Chirp')
-      if (outcome === 'blocked') throw blocked
-      if (outcome === 'private') throw staysPrivate
-    })
-  }
-
-  pin(context: MemberContext, id: number, pinned: boolean): Promise<void> {
-    return context.admission.run(toggle('pin', pinned), async () => {
-      const chirp = await findOwn(context, id, 'pin')
-      if (audienceOf(chirp) && pinned) throw staysPrivate
-      if (audienceOf(chirp) || (await setPinned(context.db, chirp, pinned))) return
-      await findOwn(context, id, 'pin')
-      throw conflict(`You can pin ${MAX_PINS} chirps. Unpin one first`, 'too_many')
-    })
-  }
-
-  /** Stops or resumes notifications from the whole thread that the chirp is in. */
-  silence(context: MemberContext, id: number, isOn: boolean): Promise<void> {
-    return takeStance(context, 'silence', id, isOn)
-  }
-
-  follow(context: MemberContext, id: number, isOn: boolean): Promise<void> {
-    return takeStance(context, 'follow', id, isOn)
   }
 
   #textOf(typed: string): string {

@@ -3,13 +3,14 @@ import type { Account } from '../../../db/queries/accounts/users.js'
 import { endDueSuspensions, setSuspended } from '../../../db/queries/moderation/suspensions.js'
 import { addJob } from '../../../db/queries/site/jobs.js'
 import type { Suspension } from '../../../model/moderation.js'
+import { inUtc } from '../../../model/utc-time.js'
 import { denied, missing, type Refused } from '../refused.js'
 import { actOn, because, tell, type Moderator } from './moderation.js'
 
 const JOB = 'end-suspensions'
 
 const howLong = ({ suspended_until: until }: Account): string =>
-  until ? ` until ${until.slice(0, 16).replace('T', ' ')} UTC` : ''
+  until ? ` until ${inUtc(until)}` : ''
 
 /** For its owner, once they have shown who they are. */
 export function whyShutOut(account: Account): Refused {

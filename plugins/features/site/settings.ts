@@ -1,8 +1,9 @@
 // The settings that the console can change. They are stored as the environment would spell them, and read by the same rules.
-import { findConflict, settings, type Config, type Key } from '../../../config.js'
+import { findConflict, type Config } from '../../../config.js'
 import type { Db } from '../../../db/connection/handle.js'
 import { SETTINGS_LOCK } from '../../../db/queries/locks.js'
 import { readValue, readValues, removeValue, writeValue } from '../../../db/queries/site/values.js'
+import { settings, type Key } from '../../../model/setting-table.js'
 import {
   SECRET_NAMES,
   SETTING_NAMES,

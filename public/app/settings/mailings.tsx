@@ -1,12 +1,13 @@
 import type { VNode } from 'preact'
-import type { User, UserChanges } from '../../../model/users.js'
+import type { User } from '../../../model/users.js'
 import { Choice } from '../../shared/fields.js'
-import { ActionButton, useTask } from '../../shared/form.js'
+import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { api } from '../session.js'
 import { site } from '../site.js'
 import { patchMember } from '../store/store.js'
+import { useSaveChoice } from './choices.js'
 
 const PERIODS = { never: 'Never', daily: 'Daily', weekly: 'Weekly' }
 
@@ -23,9 +24,7 @@ async function askForLink() {
 }
 
 export function Mailings({ me }: { me: User }): VNode {
-  const [, run] = useTask(toast)
-  const save = (changes: UserChanges) =>
-    run(async () => (patchMember(await api.me.update(changes)), toast('It is saved.')))
+  const save = useSaveChoice()
   return (
     <Section title="What is mailed to you">
       {!me.email_confirmed && (

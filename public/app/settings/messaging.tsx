@@ -1,18 +1,13 @@
 import type { VNode } from 'preact'
 import type { User } from '../../../model/users.js'
 import { Choice } from '../../shared/fields.js'
-import { useTask } from '../../shared/form.js'
-import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
-import { api } from '../session.js'
-import { patchMember } from '../store/store.js'
+import { useSaveChoice } from './choices.js'
 
 const STARTERS = { anyone: 'Any member', following: 'Those you follow', nobody: 'Nobody' }
 
 export function Messaging({ me }: { me: User }): VNode {
-  const [, run] = useTask(toast)
-  const save = (messages_from: User['messages_from']) =>
-    run(async () => (patchMember(await api.me.update({ messages_from })), toast('It is saved.')))
+  const save = useSaveChoice()
   return (
     <Section title="Direct messages">
       <Choice
@@ -20,7 +15,7 @@ export function Messaging({ me }: { me: User }): VNode {
         label="Who may start a conversation with you"
         options={STARTERS}
         value={me.messages_from}
-        onChoose={save}
+        onChoose={(messages_from) => save({ messages_from })}
       />
     </Section>
   )

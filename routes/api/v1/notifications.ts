@@ -1,6 +1,6 @@
 import { Type } from 'typebox'
 import { listNotifications } from '../../../db/queries/notifications/notifications.js'
-import { Id, IdParams, toRange } from '../../../model/common.js'
+import { Id, IdParams, justOne } from '../../../model/common.js'
 import { found } from '../../../plugins/http/errors/http-error.js'
 import { originsOf } from '../../../plugins/http/requests/origins.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
@@ -46,12 +46,7 @@ export default (async (app) => {
         viewer,
         params: { id },
       } = request
-      const own = await listNotifications(
-        db,
-        viewer,
-        toRange({ since_id: id - 1, max_id: id + 1 }, 'desc'),
-        { kinds: null },
-      )
+      const own = await listNotifications(db, viewer, justOne(id), { kinds: null })
       return found(
         'Notification',
         (await showNotifications(db, viewer, originsOf(request), own))[0],

@@ -3,6 +3,7 @@ import { findStatuses } from '../../../db/queries/chirps/statuses.js'
 import { MAX_PICTURES } from '../../../model/bounds.js'
 import { PostHeaders } from '../../../model/chirps.js'
 import { Id, IdParams } from '../../../model/common.js'
+import { markChirp } from '../../../plugins/features/chirps/marks.js'
 import { originsOf } from '../../../plugins/http/requests/origins.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
 import { conversationFor, requireNoWider } from '../../../plugins/mastodon/audiences.js'
@@ -101,7 +102,7 @@ export default (async (app) => {
       const origins = originsOf(request)
       const status = toStatus(row, origins)
       if (row.reposter?.id === member.id) {
-        await app.chirps.mark(request, 'repost', row.id, false)
+        await markChirp(request, 'repost', row.id, false)
         return { ...status, text: '' }
       }
       const kept = await app.chirps.remove(request, params.id, !request.body.delete_media)

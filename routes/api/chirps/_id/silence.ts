@@ -1,7 +1,8 @@
+import { takeStance } from '../../../../plugins/features/chirps/marks.js'
 import { toggleRoutes } from '../../../../plugins/http/routing/toggle.js'
 
 export default toggleRoutes(
   '/silence',
   { summaries: ['Stop notifications from a chirp’s thread', 'Hear from a thread again'] },
-  (request, id, on) => request.server.chirps.silence(request, id, on),
+  (request, id, on) => takeStance(request, 'silence', id, on),
 )

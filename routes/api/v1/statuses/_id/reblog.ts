@@ -1,11 +1,14 @@
+import { Type } from 'typebox'
 import { findRepostId } from '../../../../../db/queries/chirps/statuses.js'
-import { Visibility } from '../../../../../plugins/mastodon/drafts.js'
+import { markChirp } from '../../../../../plugins/features/chirps/marks.js'
 import { cannot, statusToggleRoutes } from '../../../../../plugins/mastodon/routes.js'
 
 const toggle = {
   summary: 'Boost a status',
   grant: 'write:statuses',
-  options: { visibility: Visibility },
+  options: {
+    visibility: Type.Optional(Type.String({ description: 'Anything but `public` is refused' })),
+  },
   check({ visibility }: { visibility?: unknown }) {
     if (visibility && visibility !== 'public')
       throw cannot('A boost is shown to everyone, so visibility must be public')
@@ -13,6 +16,6 @@ const toggle = {
 } as const
 
 export default statusToggleRoutes('reblog', toggle, async (request, id, on) => {
-  await request.server.chirps.mark(request, 'repost', id, on)
+  await markChirp(request, 'repost', id, on)
   return findRepostId(request.db, request.member.id, id)
 })
