@@ -49,7 +49,9 @@ export class Listing<Item extends Identified, Found = Item> extends Query<{
   }
 
   loadMore(): Promise<void> {
-    this.extent.count = (this.data?.items.length ?? 0) + 1
+    // A list that holds goes on by its next page. One that is read again gets only what is counted.
+    const more = this.isCurrent ? 1 : (this.list.pageSize ?? PAGE_SIZE)
+    this.extent.count = (this.data?.items.length ?? 0) + more
     return this.extend()
   }
 

@@ -156,11 +156,15 @@ t.test('a conversation, on a laptop and two phones', inBrowser, async (t) => {
   await button(bobs, 'Send').click()
   const picture = card(adas, 'Soup it is').locator('img[src*=signature]')
   await eventually(() => picture.evaluate((it) => it.naturalWidth > 0))
-  await server.post(ada, 'See you there', { conversation_id })
+  const last = await server.post(ada, 'See you there', { conversation_id })
   await eventually(() => isOnScreen(card(bobs, 'See you there')))
   t.pass('messages come live, and the page follows them')
+  let isRefreshing = false
+  await bobs.route(/\/conversations\/\d+\/chirps/, () => (isRefreshing = true), { times: 1 })
+  await server.ok(`PUT /api/chirps/${last.id}`, { as: ada, body: { body: 'See you at noon' } })
+  await eventually(() => isRefreshing)
   await bobs.getByRole('log').evaluate((it) => it.scrollTo(0, -it.scrollHeight))
-  await sees(t, card(bobs, 'Lunch?'), 'scrolling up brings earlier ones')
+  await sees(t, card(bobs, 'Lunch?'), 'scrolling up brings earlier ones, even during a refresh')
   t.same(await faultsOf(adas), [])
 
   await tab(adas, /^Messages/).click()
