@@ -22,7 +22,13 @@ async function open(t, url, from, count, bytes = '') {
     const socket = connect({ port: new URL(url).port, host: '127.0.0.1', localAddress: from })
     socket.good = 0
     socket.on('error', () => {})
-    socket.on('data', (chunk) => (socket.good += String(chunk).split('HTTP/1.1 200').length - 1))
+    // A chunk can end inside a status line.
+    let rest = ''
+    socket.on('data', (chunk) => {
+      const pieces = (rest + chunk).split('HTTP/1.1 200')
+      socket.good += pieces.length - 1
+      rest = pieces.at(-1)
+    })
     await once(socket, 'connect')
     socket.write(bytes)
     sockets.push(socket)
