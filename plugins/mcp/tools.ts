@@ -11,7 +11,7 @@ import { Id, pageFields, toRange, type PageQuery, type Range } from '../../model
 import { searchTerms } from '../../model/search-terms.js'
 import { ThreadQuery } from '../../model/threads.js'
 import type { Action, TOOL_NAMES } from '../features/actions.js'
-import { requireConversation } from '../features/audiences/conversations.js'
+import { requireInConversation } from '../features/audiences/conversations.js'
 import { requireGroup } from '../features/audiences/groups.js'
 import { readThread } from '../features/chirps/threads.js'
 
@@ -53,7 +53,7 @@ const listTool = <Input extends TObject>(
 
 const audienceTool = (
   noun: 'group' | 'conversation',
-  find: typeof requireGroup | typeof requireConversation,
+  find: typeof requireGroup | typeof requireInConversation,
 ): Tool =>
   listTool(
     {
@@ -123,7 +123,7 @@ export const TOOLS: Record<(typeof TOOL_NAMES)[number], Tool> = {
   ),
 
   read_group: audienceTool('group', requireGroup),
-  read_conversation: audienceTool('conversation', requireConversation),
+  read_conversation: audienceTool('conversation', requireInConversation),
 
   read_thread: tool({
     description: `Read the conversation around a chirp, in order. For more, pass \`next_after\` as \`after\`. ${CAUTION}`,

@@ -117,6 +117,16 @@ export async function findConversation(
   return (await listConversations(db, viewer, toRange({}, 'desc'), { ids: [id] }))[0]
 }
 
+const IS_IN_CONVERSATION = statement(
+  { viewer: VIEWER, id: 'bigint' },
+  ({ viewer, id }) => sql`
+    select from ${memberships} where ${memberships.audience_id} = ${id} and ${isOwnMembership(viewer)} and ${memberships.is_direct}`,
+)
+
+export async function isInConversation(db: Db, viewer: Viewer, id: number): Promise<boolean> {
+  return (await db.rows(IS_IN_CONVERSATION({ viewer, id }))).length > 0
+}
+
 const UNREAD_MESSAGES = statement(
   { viewer: VIEWER },
   ({ viewer }) => sql<{ count: number }>`

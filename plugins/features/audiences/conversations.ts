@@ -9,7 +9,7 @@ import {
   removeMember,
   type Invitee,
 } from '../../../db/queries/audiences/members.js'
-import { findConversation } from '../../../db/queries/audiences/reading.js'
+import { findConversation, isInConversation } from '../../../db/queries/audiences/reading.js'
 import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import type { Conversation } from '../../../model/audiences.js'
 import { MAX_CONVERSATIONS, MAX_IN_CONVERSATION } from '../../../model/bounds.js'
@@ -25,6 +25,11 @@ export async function requireConversation(
   const conversation = await findConversation(db, viewer, id)
   if (!conversation) throw missing('Conversation')
   return conversation
+}
+
+/** The same check, without loading it. */
+export async function requireInConversation(db: Db, viewer: Viewer, id: number): Promise<void> {
+  if (!(await isInConversation(db, viewer, id))) throw missing('Conversation')
 }
 
 function requireWilling(
@@ -93,7 +98,7 @@ export async function muteConversation(
 export function leaveConversation({ db, member }: MemberContext, id: number): Promise<void> {
   return db.transaction(async (tx) => {
     await tx.rows(BOTH_LOCKS)
-    await requireConversation(tx, asActor(member), id)
+    await requireInConversation(tx, asActor(member), id)
     await removeMember(tx, member.id, id)
   })
 }

@@ -4,14 +4,14 @@ import { markAudienceRead } from '../../../db/queries/audiences/read-marks.js'
 import { ReadUpTo } from '../../../model/audiences.js'
 import { Chirps } from '../../../model/chirps.js'
 import { IdParams, NoContent, PageQuery } from '../../../model/common.js'
-import { requireConversation } from '../../features/audiences/conversations.js'
+import { requireInConversation } from '../../features/audiences/conversations.js'
 import { requireGroup } from '../../features/audiences/groups.js'
 import { withEtag } from '../replies/etags.js'
 import { page } from '../replies/paging.js'
 import type { Routes } from '../routing/index.js'
 import { optionalBody } from '../routing/optional-body.js'
 
-const REQUIRE = { group: requireGroup, conversation: requireConversation }
+const REQUIRE = { group: requireGroup, conversation: requireInConversation }
 const config = { access: 'member', workload: 'database' } as const
 
 export function chirpsRoute(noun: keyof typeof REQUIRE): Routes {

@@ -1,7 +1,6 @@
 import type { FastifyReply } from 'fastify'
 import { Type } from 'typebox'
-import { rangeAfter, toRange, type Range } from '../../../model/common.js'
-import { download } from './paging.js'
+import { download, inBatches, type Load } from './paging.js'
 
 type Cell = string | number | boolean | null
 
@@ -22,19 +21,16 @@ const toLine = (cells: Cell[]): string => `${cells.map(toCell).join()}\r\n`
 export function downloadCsv<Item extends { id: number }>(
   reply: FastifyReply,
   name: string,
-  load: (range: Range) => Promise<Item[]>,
+  load: Load<Item>,
   columns: Record<string, (item: Item) => Cell>,
 ): Promise<void> {
   async function* lines(): AsyncGenerator<string> {
     // Without this mark, Excel reads UTF-8 as its own code page.
     let text = `\ufeff${toLine(Object.keys(columns))}`
-    for (let range = toRange({ limit: 200 }, 'asc'); ; text = '') {
-      const items = await load(range)
+    for await (const items of inBatches({}, load)) {
       for (const item of items) text += toLine(Object.values(columns).map((read) => read(item)))
       yield text
-      const last = items[range.limit - 1]
-      if (!last) return
-      range = rangeAfter(range, last.id)
+      text = ''
     }
   }
   reply.headers({

@@ -4,7 +4,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import { rangeAfter, toRange, type PageQuery, type Range } from '../../../model/common.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
 
-type Load<Item> = (range: Range) => Promise<Item[]>
+export type Load<Item> = (range: Range) => Promise<Item[]>
 
 const BATCH = 200
 const REST_MS = 2
@@ -55,21 +55,30 @@ export function linkTo(request: FastifyRequest, changes: object): string {
  */
 const enqueue = serialQueue(REST_MS)
 
-/** A whole list as a JSON array. Each batch is its own query, so a slow reader holds no connection. */
+/** A whole list. Each batch is its own query, so a slow reader holds no connection. The last is short, or empty. */
+export async function* inBatches<Item extends { id: number }>(
+  query: PageQuery,
+  load: Load<Item>,
+): AsyncGenerator<Item[], void, void> {
+  let range = { ...toRange(query, 'asc'), limit: BATCH }
+  for (let items = await load(range); ; items = await enqueue(() => load(range))) {
+    yield items
+    const last = items[BATCH - 1]
+    if (!last) return
+    range = rangeAfter(range, last.id)
+  }
+}
+
 export async function* jsonArray<Item extends { id: number }>(
   query: PageQuery,
   load: Load<Item>,
   stringify: (items: Item[]) => string = JSON.stringify,
 ): AsyncGenerator<string, void, void> {
-  let range = { ...toRange(query, 'asc'), limit: BATCH }
-  for (let opening = '['; ; opening = ',') {
-    const items = await (opening === '[' ? load(range) : enqueue(() => load(range)))
-    const last = items.at(-1)
-    if (!last) return yield opening === '[' ? '[]' : ']'
-    const inner = opening + stringify(items).slice(1, -1)
-    if (items.length < BATCH) return yield `${inner}]`
-    yield inner
-    range = rangeAfter(range, last.id)
+  let opening = '['
+  for await (const items of inBatches(query, load)) {
+    if (items.length === 0) return yield opening === '[' ? '[]' : ']'
+    yield opening + stringify(items).slice(1, -1) + (items.length < BATCH ? ']' : '')
+    opening = ','
   }
 }
 

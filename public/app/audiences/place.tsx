@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import type { Chirp } from '../../../client/index.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
-import { conversationPath, groupOf, groupPath } from './queries.js'
+import { conversationPath, groupIcon, groupOf, groupPath } from './queries.js'
 
 /** Says which group or conversation a chirp is in, except on that one's own page. */
 export function Place({ chirp: { group_id, conversation_id } }: { chirp: Chirp }): VNode | null {
@@ -11,7 +11,7 @@ export function Place({ chirp: { group_id, conversation_id } }: { chirp: Chirp }
   const group = group_id ? groupOf(group_id) : undefined
   return (
     <a class="place" href={href}>
-      <Icon name={group?.visibility === 'open' ? 'group' : 'lock'} size={14} />{' '}
+      <Icon name={groupIcon(group)} size={14} />{' '}
       <bdi>{group_id ? (group?.name ?? 'A group') : 'Direct message'}</bdi>
     </a>
   )

@@ -2,12 +2,16 @@
 import type { Chirp, Conversation, Group } from '../../../client/index.js'
 import { MAX_GROUPS } from '../../../model/bounds.js'
 import { nullIfMissing } from '../../shared/failure.js'
+import type { IconName } from '../../shared/icon.js'
 import { frameQuery, type Query, type Reading } from '../../shared/query.js'
 import { api, memberId } from '../session.js'
 import { keepChirp, keepPerson, personOf, type Person } from '../store/store.js'
 
 export const groupPath = (id: number): string => `/app/groups/${id}`
 export const conversationPath = (id: number): string => `/app/messages/${id}`
+
+export const groupIcon = (group?: Group | null): IconName =>
+  group?.visibility === 'open' ? 'group' : 'lock'
 
 /** By name. */
 export const ownGroups = (): Query<Group[]> =>

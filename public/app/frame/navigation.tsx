@@ -6,7 +6,7 @@ import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
 import type { Destination } from '../../shared/shell.js'
-import { groupPath, ownGroups, unreadMessages } from '../audiences/queries.js'
+import { groupIcon, groupPath, ownGroups, unreadMessages } from '../audiences/queries.js'
 import { badgeFor, unread } from '../live/updates.js'
 import { loginPath, profilePath } from '../paths.js'
 import { api, member, memberId } from '../session.js'
@@ -49,7 +49,7 @@ function groupDestinations(): Destination[] {
       .map((it): Destination => ({
         href: groupPath(it.id),
         label: it.name,
-        icon: it.visibility === 'open' ? 'group' : 'lock',
+        icon: groupIcon(it),
         badge: badgeFor(unreadIn(it)),
         nested: true,
       })),

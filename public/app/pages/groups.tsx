@@ -13,7 +13,7 @@ import type { PageProps } from '../../shared/router.js'
 import { Tabs, Tally } from '../../shared/shell.js'
 import { askToMakeGroup } from '../audiences/group-form.js'
 import { GroupMembers } from '../audiences/group-members.js'
-import { groupOf, groupPath, ownGroups } from '../audiences/queries.js'
+import { groupIcon, groupOf, groupPath, ownGroups } from '../audiences/queries.js'
 import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
 import { RichText } from '../chirps/rich-text.js'
 import { Composer } from '../composing/composer.js'
@@ -68,11 +68,11 @@ const factsOf = ({ visibility, member_count }: Group) =>
   `${visibility === 'open' ? 'Open' : 'Private'} · ${counted(member_count, 'member')}`
 
 function GroupRow({ group }: { group: Group }) {
-  const { id, name, description, visibility, membership } = group
+  const { id, name, description, membership } = group
   return (
     <li data-place={`group ${id}`}>
       <a class="grow entry" href={groupPath(id)}>
-        <Icon name={visibility === 'open' ? 'group' : 'lock'} size={24} />
+        <Icon name={groupIcon(group)} size={24} />
         <span class="grow">
           <bdi>{name}</bdi>
           <span class="soft">

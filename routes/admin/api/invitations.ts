@@ -5,6 +5,7 @@ import { invite, showInvitation, withdraw } from '../../../plugins/features/acco
 import { removalRoute } from '../../../plugins/http/moderation/staff-routes.js'
 import { page } from '../../../plugins/http/replies/paging.js'
 import type { Routes } from '../../../plugins/http/routing/index.js'
+import { optionalBody } from '../../../plugins/http/routing/optional-body.js'
 
 const config = { access: 'operator', workload: 'database' } as const
 
@@ -30,7 +31,7 @@ export default (async (app) => {
       response: { 201: Invitation },
     },
     // Every field is optional, so the body is too.
-    preValidation: async (request) => void (request.body ??= {}),
+    preValidation: optionalBody,
     handler: (request) => invite(app, request, request.body),
   })
 
