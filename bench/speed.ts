@@ -7,6 +7,7 @@ import { groups } from './speed/groups.js'
 import { leaving } from './speed/leaving.js'
 import { mastodon } from './speed/mastodon.js'
 import { members, pagesAgainstCommit } from './speed/members.js'
+import { push } from './speed/push.js'
 import { scale } from './speed/scale.js'
 import { upgrade } from './speed/upgrade.js'
 
@@ -16,6 +17,7 @@ const usual = {
   baselines: againstBaselines,
   mastodon,
   groups,
+  push,
   members,
   pages: pagesAgainstCommit,
   upgrade,

@@ -13,10 +13,12 @@ import {
   accountApi,
   imagesApi,
   notificationsApi,
+  pushApi,
   usersApi,
   type AccountApi,
   type ImagesApi,
   type NotificationsApi,
+  type PushApi,
   type UsersApi,
 } from './resources.js'
 import { securityApi, type SecurityApi } from './security.js'
@@ -58,6 +60,7 @@ export interface Client {
   conversations: ConversationsApi
   users: UsersApi
   notifications: NotificationsApi
+  push: PushApi
   images: ImagesApi
   report: Method<NewReport>
   stream: {
@@ -145,6 +148,7 @@ export function createClient(settings: ClientSettings = {}): Client {
     conversations: conversationsApi(member),
     users: usersApi(member),
     notifications: notificationsApi(member),
+    push: pushApi(member),
     images: imagesApi(member),
     report: (body, options) => member.act('POST', '/api/reports', { ...options, body }),
     stream: ((options?: StreamOptions) =>

@@ -1,6 +1,6 @@
 import { buffer } from './body.js'
 import { ApiError } from './errors.js'
-import { requestedWait } from './retry-after.js'
+import { requestedWait } from '../model/retry-after.js'
 
 const MAX_REFUSAL_BYTES = 16_384
 

@@ -3,6 +3,7 @@ import type { Image, NewImage } from '../model/images.js'
 import type { Announcement, Notice } from '../model/moderation.js'
 import type { Notification, NotificationsQuery, Unread } from '../model/notifications.js'
 import type * as oauth from '../model/oauth.js'
+import type { NewPushSubscription, PushState, PushSubscription } from '../model/push.js'
 import type * as users from '../model/users.js'
 import { withPicture } from './media.js'
 import type { CallOptions } from './retrying-fetch.js'
@@ -127,6 +128,22 @@ export const notificationsApi = ({ json, act, page }: Verbs): NotificationsApi =
     act('POST', '/api/notifications/read', { ...options, body: { up_to_id }, repeatable: true }),
   readChirps: (chirp_ids, options) =>
     act('POST', '/api/notifications/read', { ...options, body: { chirp_ids }, repeatable: true }),
+})
+
+/** The subscription of this session. */
+export interface PushApi {
+  get: Getter<PushState>
+  /** It also changes one. */
+  subscribe: Method<NewPushSubscription, PushSubscription>
+  unsubscribe: Getter<void>
+  test: Getter<void>
+}
+
+export const pushApi = ({ json, act }: Verbs): PushApi => ({
+  get: (options) => json('GET', '/api/me/push', options),
+  subscribe: (body, options) => json('PUT', '/api/me/push', { ...options, body }),
+  unsubscribe: (options) => act('DELETE', '/api/me/push', options),
+  test: (options) => act('POST', '/api/me/push/test', options),
 })
 
 export interface ImagesApi {

@@ -6,6 +6,7 @@ import { Image } from './images.js'
 import { Media } from './media.js'
 import { Notice, Report } from './moderation.js'
 import { Notification } from './notifications.js'
+import { PushSubscription } from './push.js'
 import { ApiToken, Session, User } from './users.js'
 
 const Ids = Type.Array(Type.Object({ id: Id }))
@@ -43,6 +44,7 @@ export const AccountExport = Type.Object({
   identities: Type.Array(Type.Object({ issuer: Type.String(), subject: Type.String() })),
   sessions: Type.Array(Session),
   api_tokens: Type.Array(ApiToken),
+  push_subscriptions: Type.Array(PushSubscription),
   markers: Type.Array(Type.Object({ last_read_id: Type.Integer(), updated_at: Timestamp })),
 })
 export type AccountExport = Static<typeof AccountExport>

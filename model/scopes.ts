@@ -16,7 +16,8 @@ const READ = [...BOTH, 'search'] as const
 const WRITE = [...BOTH, 'conversations', 'media', 'reports'] as const
 
 /** What a route can ask of a token. */
-export type Grant = 'profile' | `read:${(typeof READ)[number]}` | `write:${(typeof WRITE)[number]}`
+export type Grant =
+  'profile' | 'push' | `read:${(typeof READ)[number]}` | `write:${(typeof WRITE)[number]}`
 
 export const SCOPES = [
   ...['read', 'write', 'follow', 'push', 'profile'],

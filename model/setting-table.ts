@@ -50,6 +50,7 @@ export const settings = {
   authPassword: optional('AUTH_PASSWORD', is.text()),
   corsOrigins: setting('CORS_ORIGINS', is.listOf(is.origin), []),
   trustProxy: setting('TRUST_PROXY', is.listOf(is.addressRange), []),
+  outboundAllow: setting('OUTBOUND_ALLOW', is.listOf(is.addressRange), []),
   apiUrl: optional('API_URL', is.origin),
   visitsUrl: optional('VISITS_URL', is.origin),
   siteUrl: optional('SITE_URL', is.origin),

@@ -1,6 +1,5 @@
 // How many members can be active at once, on a server as it is shipped.
 import { fork } from 'node:child_process'
-import { createHmac } from 'node:crypto'
 import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import { cpus } from 'node:os'
@@ -14,6 +13,7 @@ import { ms, percentile, printTable, whole } from '../figures.js'
 import { Callers, httpRequest, isGood } from '../load/callers.js'
 import type { Listening, Totals } from '../load/listeners.js'
 import { photograph } from '../load/photograph.js'
+import { JWT_SECRET, sign } from '../load/tokens.js'
 import { MILLION, OPERATOR, residentMb, send, startChirpy, type Rig } from '../rig.js'
 import { buildCommit, databaseOfCommit } from './commit.js'
 
@@ -26,20 +26,6 @@ const UPLOADS_AN_HOUR = 0.15
 const anyOf = (count: number): number => 1 + Math.floor(Math.random() * count)
 const recent = (): number => chirpId(MILLION + 1 - anyOf(1000))
 const words = (): string => Array.from({ length: 10 }, () => wordOfRank(anyOf(1000))).join(' ')
-
-const JWT_SECRET = 'a secret for the benchmark'
-
-/** An access token, without the time that so many logins would take. */
-function sign(id: number): string {
-  const parts = [
-    { alg: 'HS256' },
-    { iss: 'chirpy', sub: String(id), exp: Math.floor(Date.now() / 1000) + 3600 },
-  ]
-  const signed = parts
-    .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
-    .join('.')
-  return `${signed}.${createHmac('sha256', JWT_SECRET).update(signed).digest('base64url')}`
-}
 
 /** What each member does in an hour, besides uploading. */
 const mixOf = (

@@ -4,7 +4,8 @@ import { Problem } from '../../model/problem.js'
 
 export const CHANNEL = 'chirpy'
 
-type Topic = 'events' | 'files' | 'site' | 'rules' | 'tls' | 'operator' | 'jobs' | 'echo' | OfMember
+type Topic =
+  'events' | 'files' | 'site' | 'rules' | 'tls' | 'operator' | 'jobs' | 'push' | 'echo' | OfMember
 type OfMember = 'account' | 'follows' | 'notifications'
 export type Change = Exclude<Topic, 'account' | 'follows'> | `${OfMember}:${number}`
 

@@ -39,6 +39,8 @@ export const users = pgTable(
     recovery_hashes: text().array(),
     /** Notifications up to this one have been read. */
     read_notification_id: number().notNull().default(0),
+    /** An app's marker. It clears a badge, but some move it unseen, so it stops no push or mail. */
+    fetched_notification_id: number().notNull().default(0),
     follower_count: counter(),
     following_count: counter(),
     /** Nameless and hidden, until all that it made has been erased and its row can go. */

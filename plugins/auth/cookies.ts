@@ -12,9 +12,10 @@ const CONSOLE = 'chirpy_console'
 const SIGN_ON = 'chirpy_sign_on'
 const SIGN_ON_SECONDS = 1200
 
-/** Sets the cookie, or with no token clears it. */
-export function setRefreshCookie(reply: FastifyReply, token = ''): void {
-  setCookie(reply, NAME, token, SESSION_DAYS * 86_400)
+/** A browser keeps replies and pictures on its disk, where no script can remove them. */
+export function clearBrowser(reply: FastifyReply): void {
+  setCookie(reply, NAME, '', 0)
+  reply.header('clear-site-data', '"cache"')
 }
 
 export function answerLogin(
@@ -22,7 +23,7 @@ export function answerLogin(
   { account, token, refreshToken }: { account: User; token: string; refreshToken: string },
   asCookie = false,
 ): LoggedIn {
-  if (asCookie) setRefreshCookie(reply, refreshToken)
+  if (asCookie) setCookie(reply, NAME, refreshToken, SESSION_DAYS * 86_400)
   reply.header('cache-control', 'no-store')
   return { ...account, token, refresh_token: asCookie ? undefined : refreshToken }
 }

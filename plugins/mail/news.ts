@@ -44,8 +44,8 @@ async function digestOf(app: FastifyInstance, account: Account, due: DueDigest):
       isMailed: true,
     },
   )
-  const unread = found.flatMap(({ read, kind, chirp }) =>
-    chirp && !read ? quote(app, NOTIFICATION_PHRASES[kind], chirp) : [],
+  const unread = found.flatMap(({ kind, chirp }) =>
+    chirp ? quote(app, NOTIFICATION_PHRASES[kind], chirp) : [],
   )
   if (unread.length === 0) return undefined
   return {

@@ -1,6 +1,5 @@
 // What Mastodon has and Chirpy lacks. Apps ask for the lists unprompted, and some fail on a 404.
 import type { FastifyInstance } from 'fastify'
-import { missing } from '../features/refused.js'
 import { Empty } from './entities.js'
 import { cannot } from './routes.js'
 
@@ -23,7 +22,6 @@ const REFUSED: Partial<Record<string, Record<string, string>>> = {
     filters: 'This site has no filters',
     featured_tags: 'This site has no featured tags',
     domain_blocks: 'This site does not federate, so there are no domains to block',
-    'push/subscription': 'This site sends no push notifications',
     'tags/:name/follow': 'Tags cannot be followed on this site',
     'accounts/:id/note': 'This site keeps no notes on accounts',
     'accounts/:id/pin': 'Accounts cannot be featured on this site',
@@ -40,11 +38,6 @@ export function addAbsent(scope: FastifyInstance): void {
   const schema = { hide: true, response: { 200: Empty } }
   for (const path of EMPTY[scope.prefix] ?? [])
     scope.get(`/${path}`, { config, schema, exposeHeadRoute: false }, async () => [])
-  // Mastodon's own answer to an app that has not subscribed.
-  if (scope.prefix === '/api/v1')
-    scope.get('/push/subscription', { config, schema }, () =>
-      Promise.reject(missing('A subscription was')),
-    )
   for (const [path, reason] of Object.entries(REFUSED[scope.prefix] ?? {})) {
     scope.post(`/${path}`, { config, schema }, () => Promise.reject(cannot(reason)))
   }

@@ -6,9 +6,13 @@ import { isOwnHost, originsOf, type Origins } from '../http/requests/origins.js'
 import type { Account, CredentialAccount, Relationship } from './entities.js'
 import { accountUrl, toHtml } from './html.js'
 
-export function toAccount(row: AccountRow, { api, site }: Origins): Account {
+export const avatarOf = (path: string | null, { api, site }: Origins): string =>
+  path ? api + path : `${site}/app/assets/icon-192.png`
+
+export function toAccount(row: AccountRow, origins: Origins): Account {
+  const { site } = origins
   // Apps fail on an account without these two.
-  const avatar = row.avatar_url ? api + row.avatar_url : `${site}/app/assets/icon-192.png`
+  const avatar = avatarOf(row.avatar_url, origins)
   const header = `${site}/app/assets/header.png`
   const url = accountUrl(site, row.handle)
   return {

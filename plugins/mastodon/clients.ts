@@ -21,12 +21,15 @@ export function clientOf(
   return authenticateApp(db, client_id || id, client_secret || secret)
 }
 
-export const toApplication = ({ id, name, website, scopes, redirect_uris }: App): Application => ({
+export const toApplication = (
+  { id, name, website, scopes, redirect_uris }: App,
+  vapid_key: string,
+): Application => ({
   id: String(id),
   name,
   website,
   scopes,
   redirect_uris,
   redirect_uri: redirect_uris.join('\n'),
-  vapid_key: '',
+  vapid_key,
 })

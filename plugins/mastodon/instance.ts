@@ -40,6 +40,7 @@ function describe(request: FastifyRequest) {
     thumbnail: logo_url ? api + logo_url : `${site}/app/assets/icon-512.png`,
     shared: { title: name, version: COMPATIBLE, languages: ['en'], rules: rulesFor(request) },
     configuration: {
+      vapid: { public_key: request.server.push.publicKey },
       accounts: { max_featured_tags: 0, max_pinned_statuses: MAX_PINS },
       statuses: {
         max_characters: max_chirp_length,

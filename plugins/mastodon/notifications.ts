@@ -9,7 +9,7 @@ import { toStatus } from './statuses.js'
 
 type Kind = own.Notification['kind']
 
-const TYPES: Record<Kind, Notification['type']> = {
+export const TYPES: Record<Kind, Notification['type']> = {
   mention: 'mention',
   reply: 'mention',
   like: 'favourite',

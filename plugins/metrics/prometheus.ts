@@ -51,6 +51,12 @@ export async function renderPrometheus(app: FastifyInstance): Promise<string> {
   add('jobs_retrying', 'The site’s jobs that failed last time', [[jobs.backlog.retrying]])
   add('jobs_failed', 'The site’s jobs given up in the last week', [[jobs.backlog.failed]])
   add('job_runs_total', 'Runs of jobs here, by outcome', byOutcome(jobs.runs), 'outcome')
+  add(
+    'pushes_total',
+    'Pushes from here, by outcome',
+    byOutcome(app.push.dispatcher.counts),
+    'outcome',
+  )
   add('cpu_ratio', 'CPU use', [[latest?.cpu ?? 0]])
   add('event_loop_delay_seconds', 'Event-loop delay', [[(latest?.event_loop_delay_ms ?? 0) / 1000]])
   add('resident_memory_bytes', 'Resident memory', [[process.memoryUsage.rss()]])

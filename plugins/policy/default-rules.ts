@@ -25,5 +25,6 @@ export const DEFAULT_RULES: LimitRule[] = [
   { name: 'apps', match: 'POST /api/v1/apps', per: 'ip', algorithm: 'sliding-log', limit: 60, window_seconds: HOUR },
   { name: 'oauth', match: '/oauth/*', per: 'ip', algorithm: 'token-bucket', limit: 120, window_seconds: MINUTE },
   { name: 'conversations', match: 'event:conversation-started', per: 'user', algorithm: 'token-bucket', limit: 30, window_seconds: HOUR },
+  { name: 'push-tests', match: 'POST /api/me/push/test', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR, burst: 10 },
   { name: 'reports', match: 'POST /api/reports', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR },
 ]

@@ -1,7 +1,7 @@
 import { findAccount } from '../../db/queries/accounts/users.js'
 import { NoContent } from '../../model/common.js'
 import { Proof, User } from '../../model/users.js'
-import { setRefreshCookie } from '../../plugins/auth/cookies.js'
+import { clearBrowser } from '../../plugins/auth/cookies.js'
 import { found } from '../../plugins/http/errors/http-error.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
@@ -21,7 +21,7 @@ export default (async (app) => {
     },
     handler: async (request, reply) => {
       await app.accounts.remove(request, request.body.password)
-      setRefreshCookie(reply)
+      clearBrowser(reply)
     },
   })
 }) satisfies Routes

@@ -1,6 +1,6 @@
 import { revokeSession } from '../../db/queries/accounts/sessions.js'
 import { NoContent } from '../../model/common.js'
-import { readRefreshToken, setRefreshCookie } from '../../plugins/auth/cookies.js'
+import { readRefreshToken, clearBrowser } from '../../plugins/auth/cookies.js'
 import { credentials, digest } from '../../plugins/auth/secrets.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
@@ -10,7 +10,7 @@ export default (async (app) => {
     schema: { summary: 'Log out', response: { 204: NoContent } },
     handler: async (request, reply) => {
       await revokeSession(request.db, digest(readRefreshToken(request)))
-      if (!credentials(request.headers.authorization, 'bearer')) setRefreshCookie(reply)
+      if (!credentials(request.headers.authorization, 'bearer')) clearBrowser(reply)
     },
   })
 }) satisfies Routes

@@ -81,6 +81,14 @@ async function fillEveryTable(t, url) {
       expires_at: '2999-01-01',
     },
     markers: { user_id: 1, last_read_id: 2 },
+    push_subscriptions: {
+      user_id: 1,
+      endpoint: AWKWARD,
+      service: 'o',
+      keys: JSON.stringify({ auth: AWKWARD }),
+      kinds: '{message}',
+      pushed_id: 1,
+    },
     identities: { user_id: 1, issuer: 'k', subject: AWKWARD },
     passes: {
       token_hash: 'l',

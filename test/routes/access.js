@@ -52,6 +52,7 @@ const GROUPS = [
     ...v1('GET', 'conversations', 'lists', 'lists/{id}', 'lists/{id}/accounts', 'timelines/list/{id}'),
     ...v1('GET', 'notifications', 'notifications/{id}', 'notifications/unread_count'),
   ]],
+  [[...READERS, 'pushApp'], ['GET', 'POST', 'PUT', 'DELETE'].flatMap((method) => v1(method, 'push/subscription'))],
   [[...READERS, 'app'], v1('GET', 'media/{id}')],
   [[...WRITERS, 'app'], [
     'POST /api/v2/media', ...v1('POST', 'media', 'statuses', 'markers', 'reports', 'notifications/clear', 'notifications/{id}/dismiss', 'announcements/{id}/dismiss'),
@@ -82,7 +83,7 @@ const GROUPS = [
   [[...WRITERS, 'operator'], ['POST /api/images.json', 'DELETE /api/images/{id}']],
   [OWNERS, [
     'GET /api/me/security', 'POST /api/email-confirmations',
-    'POST /api/me/recovery-codes', 'POST /api/me/console',
+    'POST /api/me/recovery-codes', 'POST /api/me/console', 'GET /api/me/push', 'PUT /api/me/push', 'DELETE /api/me/push', 'POST /api/me/push/test',
     ...['POST', 'PUT', 'DELETE'].flatMap((method) => [`${method} /api/me/authenticator`, `${method} /api/me/sso`]),
     'PUT /api/users', 'DELETE /api/me', 'GET /api/me/export', 'GET /api/me/sessions', 'DELETE /api/me/sessions/{id}',
     'GET /api/me/tokens', 'POST /api/me/tokens', 'DELETE /api/me/tokens/{id}', 'GET /api/me/consent', 'POST /api/me/consent',

@@ -6,14 +6,15 @@ export type Marker = Omit<typeof markers.$inferSelect, 'user_id'>
 
 /** The place in a member's notifications, as a marker. It only moves on, so its id serves as its version. */
 export async function findReadMark(db: Db, userId: number): Promise<Marker | undefined> {
+  const id = sql<number>`greatest(${users.read_notification_id}, ${users.fetched_notification_id})`
   const [mark] = await db
     .select({
-      id: users.read_notification_id,
+      id,
       at: notifications.created_at,
       joinedAt: users.created_at,
     })
     .from(users)
-    .leftJoin(notifications, eq(notifications.id, users.read_notification_id))
+    .leftJoin(notifications, eq(notifications.id, id))
     .where(eq(users.id, userId))
   if (!mark?.id) return undefined
   return { last_read_id: mark.id, version: mark.id, updated_at: mark.at ?? mark.joinedAt }

@@ -33,8 +33,9 @@ export const IS_MAILED = sql`${notifications.kind} in ('mention', 'reply', 'post
   select from ${memberships} where ${memberships.audience_id} = ${notifications.audience_id} and ${memberships.user_id} = ${notifications.user_id}
     and (${memberships.notify} = 'none' or not ${memberships.by_mail}) offset 0)`
 
-/** It needs the member's row of `users`. */
-const IS_UNREAD = sql`${notifications.id} > ${users.read_notification_id} and not ${notifications.read}`
+/** These two need the member's row of `users`. A push or a digest goes by the first, and a badge by the second. */
+export const IS_UNSEEN = sql`${notifications.id} > ${users.read_notification_id} and not ${notifications.read}`
+export const IS_UNREAD = sql`${notifications.id} > greatest(${users.read_notification_id}, ${users.fetched_notification_id}) and not ${notifications.read}`
 
 const FIELDS = {
   notification_id: notifications.id,
@@ -47,9 +48,9 @@ const FIELDS = {
 const PAGE = statement(
   { viewer: VIEWER, range: RANGE, kinds: 'text[]', actorId: 'bigint', isMailed: 'boolean' },
   ({ viewer, range, kinds, actorId, isMailed }) => sql<RowOf<typeof FIELDS> & ChirpRow>`
-    select ${list(FIELDS)}, chirp.* from ${rowWithId(users, viewer.id)}, (
+    select ${list(FIELDS)}, chirp.* from ${rowWithId(users, viewer.id)}, lateral (
       select * from ${notifications}
-      where ${isShownTo(viewer)} and (${isMailed} is null or ${IS_MAILED}) and (${kinds} is null or ${notifications.kind} = any(${kinds}))
+      where ${isShownTo(viewer)} and (${isMailed} is null or ${IS_MAILED} and ${IS_UNSEEN}) and (${kinds} is null or ${notifications.kind} = any(${kinds}))
         and (${actorId} is null or ${notifications.actor_id} = ${actorId}) and ${onePage(notifications.id, range)}
     ) ${notifications}
     left join lateral (
@@ -62,6 +63,7 @@ interface Filter {
   /** Null is all kinds. */
   kinds?: readonly Notification['kind'][] | null
   actorId?: number
+  /** Only those that a digest is still to tell of. */
   isMailed?: true
 }
 
@@ -119,17 +121,27 @@ export const countUnread = (db: Db, viewers: Viewer[]): Promise<UnreadCount[]> =
   )
 
 // The mark stops at one that exists, or it would hide those still to come.
-const MARK_READ = statement(
-  { userId: 'bigint', upToId: 'bigint' },
-  ({ userId, upToId }) => sql`
-    ${update(users, { read_notification_id: sql`newest.id` })} from (
+const moverOf = (mark: `${'read' | 'fetched'}_notification_id`) =>
+  statement(
+    { userId: 'bigint', upToId: 'bigint' },
+    ({ userId, upToId }) => sql`
+    ${update(users, { [mark]: sql`newest.id` })} from (
       select ${notifications.id} as id from ${notifications}
       where ${notifications.user_id} = ${userId} and ${notifications.id} <= ${upToId} order by 1 desc limit 1) newest
-    where ${users.id} = ${userId} and ${users.read_notification_id} < newest.id returning true`,
-)
+    where ${users.id} = ${userId} and ${users[mark]} < newest.id returning true`,
+  )
+const MOVERS = {
+  read: moverOf('read_notification_id'),
+  fetched: moverOf('fetched_notification_id'),
+}
 
-export async function markRead(db: Db, userId: number, upToId: number): Promise<void> {
-  const changed = await db.rows(MARK_READ({ userId, upToId }))
+export async function markRead(
+  db: Db,
+  userId: number,
+  upToId: number,
+  mark: keyof typeof MOVERS = 'read',
+): Promise<void> {
+  const changed = await db.rows(MOVERS[mark]({ userId, upToId }))
   if (changed.length > 0) db.announceSoon(`notifications:${userId}`)
 }
 
@@ -139,7 +151,7 @@ const MARK_CHIRPS_READ = statement(
     ${update(notifications, { read: true })} where ${notifications.id} = any(array(
       select ${notifications.id} from ${notifications} cross join ${rowWithId(users, userId)}
       where ${notifications.chirp_id} = any(${chirpIds}) and ${notifications.user_id} = ${userId}
-        and ${notifications.kind} in ('mention', 'reply', 'announcement', 'post') and ${IS_UNREAD}))
+        and ${notifications.kind} in ('mention', 'reply', 'announcement', 'post') and ${IS_UNSEEN}))
     returning true`,
 )
 

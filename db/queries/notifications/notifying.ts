@@ -18,6 +18,14 @@ const cause = {
   audience_id: sql`cause.audience_id`,
 }
 
+/** Whether a member has asked to hear nothing of this group or conversation. */
+export const isHushed = (
+  userId: Operand,
+  audienceId: Operand,
+): SQL => sql`(${audienceId} is not null and exists (
+  select from ${memberships} where ${memberships.audience_id} = ${audienceId} and ${memberships.user_id} = ${userId}
+    and ${memberships.notify} = 'none' offset 0))`
+
 /** `causes` selects whom to tell, the kind, the actor, the chirp, its thread and its audience, with no repeats. */
 export const notify = (causes: SQL): SQL => sql`
   ${insertInto(table, cause)} from (${causes}) ${CAUSES}
@@ -25,9 +33,7 @@ export const notify = (causes: SQL): SQL => sql`
     and not ${isLinked(mutes, cause.user_id, cause.actor_id)} and not ${isLinked(blocks, cause.user_id, cause.actor_id)}
     and not exists (
       select from ${silences} where ${silences.user_id} = cause.user_id and ${silences.thread_id} = cause.thread_id offset 0)
-    and ${mayRead(memberSql(cause.user_id), cause.audience_id)} and (cause.audience_id is null or not exists (
-      select from ${memberships} where ${memberships.audience_id} = cause.audience_id and ${memberships.user_id} = cause.user_id
-        and ${memberships.notify} = 'none' offset 0))
+    and ${mayRead(memberSql(cause.user_id), cause.audience_id)} and not ${isHushed(cause.user_id, cause.audience_id)}
   order by cause.chirp_id
   on conflict (${names(table.actor_id, table.user_id, table.kind)}, coalesce(${names(table.chirp_id)}, 0))
   do update set ${names(table.withdrawn)} = false

@@ -6,6 +6,8 @@ import { siteValues } from '../../schema/index.js'
 
 interface Values {
   jwt_secret: string
+  /** The private key that signs pushes. */
+  push_key: string
   operator_password_hash: string
   signup_mode: SignUpMode
   visits: string

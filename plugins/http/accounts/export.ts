@@ -22,6 +22,7 @@ import { listMediaBy } from '../../../db/queries/media/media.js'
 import { listNotices } from '../../../db/queries/moderation/notices.js'
 import { listReports } from '../../../db/queries/moderation/reports.js'
 import { listNotifications } from '../../../db/queries/notifications/notifications.js'
+import { listSubscriptions } from '../../../db/queries/notifications/subscriptions.js'
 import { listThreads } from '../../../db/queries/notifications/threads.js'
 import { listProfiles } from '../../../db/queries/people/profiles.js'
 import { AccountExport } from '../../../model/account-export.js'
@@ -85,6 +86,7 @@ export async function* exportAsJson(
     identities: (range) => listIdentities(db, id, range),
     sessions: (range) => listSessions(db, id, range, sessionId),
     api_tokens: (range) => listApiTokens(db, id, range),
+    push_subscriptions: (range) => listSubscriptions(db, id, range),
     markers: async () => [await findMarker(db, id)].flatMap((it) => (it ? { ...it, id } : [])),
   }
   // Rows hold hashes, which only their schemas keep out.

@@ -1,9 +1,10 @@
 // A write that has a `Repeat-Key` is done once. A repeat gets the first answer, which may hold a
 // secret, and so is stored encrypted by the request itself.
-import { createCipheriv, createDecipheriv, hash, randomBytes } from 'node:crypto'
+import { hash } from 'node:crypto'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { claimRequest, settleRequest } from '../../../db/queries/site/kept-answers.js'
+import { seal, unseal } from '../../auth/sealing.js'
 import { digest } from '../../auth/secrets.js'
 import { badRequest, HttpError } from '../errors/http-error.js'
 
@@ -13,28 +14,12 @@ interface Answer {
   body?: string
 }
 
-const CIPHER = 'aes-256-gcm'
 const KEY = /^[\w-]{24,255}$/
 const KEPT_HEADERS = ['content-type', 'cache-control', 'set-cookie']
 const MAX_ANSWER_LENGTH = 64 * 1024
 
 const badKey = badRequest('Repeat-Key must be 24 to 255 random letters, digits or hyphens')
 const underWay = new HttpError(503, 'in_progress', 'That is still being done. Try again shortly.')
-
-function seal(answer: Answer, secret: Buffer): string {
-  const nonce = randomBytes(12)
-  const cipher = createCipheriv(CIPHER, secret, nonce)
-  const text = Buffer.concat([cipher.update(JSON.stringify(answer)), cipher.final()])
-  return Buffer.concat([nonce, cipher.getAuthTag(), text]).toString('base64')
-}
-
-function unseal(sealed: string, secret: Buffer): Answer {
-  const bytes = Buffer.from(sealed, 'base64')
-  const cipher = createDecipheriv(CIPHER, secret, bytes.subarray(0, 12))
-  cipher.setAuthTag(bytes.subarray(12, 28))
-  const text = Buffer.concat([cipher.update(bytes.subarray(28)), cipher.final()])
-  return JSON.parse(text.toString()) as Answer
-}
 
 const hashOf = (secret: Buffer): string => digest(secret.toString('hex'))
 /** The secret of each request that is being done for the first time. */
@@ -52,7 +37,7 @@ async function replay(request: FastifyRequest, reply: FastifyReply, key: string)
     claimed.set(request, secret)
     return false
   }
-  const answer = unseal(found.sealed, secret)
+  const answer = JSON.parse(unseal(found.sealed, secret) ?? '') as Answer
   void reply
     .code(answer.status)
     .headers(answer.headers as Record<string, string>)
@@ -66,7 +51,7 @@ function keep(request: FastifyRequest, reply: FastifyReply, secret: Buffer, body
     reply.statusCode < 300 && typeof text === 'string' && text.length < MAX_ANSWER_LENGTH
   const headers = Object.fromEntries(KEPT_HEADERS.map((name) => [name, reply.getHeader(name)]))
   const sealed = isKept
-    ? seal({ status: reply.statusCode, headers, body: text || undefined }, secret)
+    ? seal(JSON.stringify({ status: reply.statusCode, headers, body: text || undefined }), secret)
     : undefined
   return settleRequest(request.server.database.db, hashOf(secret), sealed)
 }

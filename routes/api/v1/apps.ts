@@ -29,7 +29,7 @@ export default (async (app) => {
       const { client_name: name, redirect_uris: redirectUris, scopes, website } = body
       const made = await registerApp(db, { name, redirectUris, scopes: scopes?.join(' '), website })
       return {
-        ...toApplication(made),
+        ...toApplication(made, app.push.publicKey),
         client_id: made.client_id,
         client_secret: made.secret,
         client_secret_expires_at: 0,

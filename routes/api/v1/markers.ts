@@ -53,7 +53,8 @@ export default (async (app) => {
     },
     handler: async ({ db, member, body }) => {
       if (body.home) await setMarker(db, member.id, body.home.last_read_id)
-      if (body.notifications) await markRead(db, member.id, body.notifications.last_read_id)
+      if (body.notifications)
+        await markRead(db, member.id, body.notifications.last_read_id, 'fetched')
       return read(db, member.id, Object.keys(body))
     },
   })

@@ -63,7 +63,6 @@ t.test('the site describes itself, and tells a stranger less if it is private', 
     ...['v1/custom_emojis', 'v2/filters', 'v1/lists', 'v1/accounts/familiar_followers?id[]=1'].map(
       (path) => [`GET /api/${path}`, { as: ada }, 200, { ids: [] }],
     ),
-    [`GET ${V1}/push/subscription`, { as: ada }, 404],
     [`GET ${V1}/directory?limit=2&offset=1`, {}, 200, { ids: ['2', '1'] }],
     [`GET ${V1}/directory?offset=3`, {}, 200, { ids: [] }],
     set({ description: 'Tea & <cake>' }),
@@ -236,7 +235,7 @@ t.test('relationships', async (t) => {
   t.same(await findMiscounts(server.databaseUrl), [])
 })
 
-t.test('notifications, with a marker that is Chirpy’s own read state', async (t) => {
+t.test('notifications, with a marker that clears the badge', async (t) => {
   const session = await signUp()
   const as = await logInApp(server, session)
   const { id } = await post(session, 'Notice me')

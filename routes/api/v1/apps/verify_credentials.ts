@@ -13,7 +13,7 @@ export default (async (app) => {
     handler: async ({ db, caller }) => {
       const holder = caller.kind === 'bearer' && (await findAppByToken(db, digest(caller.token)))
       if (!holder) throw invalidToken
-      return toApplication(holder)
+      return toApplication(holder, app.push.publicKey)
     },
   })
 }) satisfies Routes

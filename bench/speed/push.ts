@@ -1,0 +1,110 @@
+// How soon pushes reach a service on loopback, and what readers feel meanwhile, on a server as it is shipped.
+import { createECDH, randomBytes } from 'node:crypto'
+import { once } from 'node:events'
+import { createServer, type RequestListener } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { withConnection } from '../../db/bulk/loading.js'
+import { ms, percentile, printTable, whole } from '../figures.js'
+import { standBy } from '../load/bystander.js'
+import { httpRequest, isGood } from '../load/callers.js'
+import { JWT_SECRET, sign } from '../load/tokens.js'
+import { MILLION, send, startChirpy, type Rig } from '../rig.js'
+
+const MEMBERS = 500
+const DEVICES = 2 * MEMBERS
+const MESSAGES = 200
+const READS_A_SECOND = 200
+/** These two are beyond the group's members. */
+const [AUTHOR, UNREACHABLE] = [MEMBERS + 1, MEMBERS + 2]
+
+async function startService(answer: RequestListener) {
+  const server = createServer(answer)
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`
+  return { url, stop: () => server.close().closeAllConnections() }
+}
+
+/** Gives each of the members `first` to `last` this many subscriptions, whose paths are the member's id. */
+function subscribe(url: string, service: string, first: number, last: number, each: number) {
+  const p256dh = createECDH('prime256v1').generateKeys('base64url')
+  const keys = JSON.stringify({ p256dh, auth: randomBytes(16).toString('base64url') })
+  return withConnection(
+    url,
+    (sql) => sql`
+      with opened as (
+        insert into sessions (user_id, token_hash, user_agent, expires_at)
+        select id, gen_random_uuid(), '', now() + interval '1 day'
+        from generate_series(${first}::int, ${last}::int) id, generate_series(1, ${each}::int) returning *)
+      insert into push_subscriptions (user_id, session_id, endpoint, service, keys, kinds, pushed_id)
+      select user_id, id, ${service} || '/' || user_id, ${service}, ${keys}::text::jsonb, '{message,post}', (select max(id) from notifications)
+      from opened`,
+  )
+}
+
+export async function push(rig: Rig): Promise<void> {
+  const DATABASE_URL = await rig.database(MILLION)
+  const server = await startChirpy({ DATABASE_URL, JWT_SECRET, OUTBOUND_ALLOW: '127.0.0.1' })
+  const write = (id: number, path: string, body: object) =>
+    send<{ id: number }>(server.url + path, {
+      method: 'POST',
+      headers: { authorization: `Bearer ${sign(id)}` },
+      body: JSON.stringify(body),
+    })
+  /** By member, when the chirp that they are waiting for was sent. */
+  const postedAt = new Map<number, number>()
+  let delays: number[] = []
+  const service = await startService((request, response) => {
+    delays.push(performance.now() - (postedAt.get(Number(request.url?.slice(1))) ?? NaN))
+    request.resume().on('end', () => response.writeHead(201).end())
+  })
+  const silent = await startService(() => undefined)
+  await subscribe(DATABASE_URL, service.url, 1, MEMBERS, 2)
+  await subscribe(DATABASE_URL, silent.url, UNREACHABLE, UNREACHABLE, DEVICES)
+  const group = await write(AUTHOR, '/api/groups', { name: 'Everyone', visibility: 'private' })
+  await withConnection(
+    DATABASE_URL,
+    (sql) => sql`
+      insert into memberships (audience_id, user_id, is_direct, notify, last_read_id)
+      select ${group.id}, id, false, 'all', 0 from generate_series(1, ${MEMBERS}::int) id`,
+  )
+
+  async function message(from: number, to: number): Promise<void> {
+    const { id } = await write(from, '/api/conversations', { member_ids: [to] })
+    postedAt.set(to, performance.now())
+    await write(from, '/api/chirps', { body: 'Are you there?', conversation_id: id })
+  }
+  async function messages(): Promise<void> {
+    for (let to = 1; to <= MESSAGES; to++)
+      await Promise.all([message(MESSAGES + to, to), sleep(45)])
+  }
+  async function toGroup(): Promise<void> {
+    for (let id = 1; id <= MEMBERS; id++) postedAt.set(id, performance.now())
+    await write(AUTHOR, '/api/chirps', { body: 'Training is off', group_id: group.id })
+  }
+
+  const tokens = Array.from({ length: MEMBERS }, (_, at) => sign(at + 1))
+  let turn = 0
+  const read = () => httpRequest('GET /api/timeline?limit=20', { token: tokens[turn++ % MEMBERS] })
+  const rows: string[][] = []
+  async function measure(name: string, expected: number, work: () => Promise<unknown>) {
+    delays = []
+    const [reads] = await Promise.all([standBy(server.url, read, READS_A_SECOND, 12), work()])
+    // Only the reads made while pushes were going out.
+    const untilMs = expected === DEVICES ? Math.max(...delays) : Infinity
+    const during = reads.filter(({ atMs }) => atMs < untilMs)
+    const waits = during.map((it) => (isGood(it) ? it.ms : Infinity))
+    const arrivals = [50, 99, 100].map((rank) => ms(percentile(delays, rank)))
+    const came = `${whole(delays.length)} of ${whole(expected)}`
+    rows.push([name, came, ...arrivals, ms(percentile(waits, 99))])
+  }
+  await standBy(server.url, read, READS_A_SECOND, 5)
+  await measure('Nothing', 0, () => sleep(0))
+  await measure(`${MESSAGES} messages`, 2 * MESSAGES, messages)
+  await measure(`A chirp to a group of ${MEMBERS}`, DEVICES, toGroup)
+  await message(AUTHOR, UNREACHABLE)
+  await measure(`Messages, with ${whole(DEVICES)} waiting on a silent host`, 2 * MESSAGES, messages)
+  printTable('Push', ['Sent', 'Pushes', 'Median', 'p99', 'Last', 'Reads’ p99'], rows)
+  await server.stop()
+  for (const it of [service, silent]) it.stop()
+}

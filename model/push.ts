@@ -1,0 +1,72 @@
+import { Type, type Static } from 'typebox'
+import { MAX_URL_LENGTH } from './bounds.js'
+import { Timestamp } from './common.js'
+import { Notification } from './notifications.js'
+
+const TimeOfDay = Type.String({
+  pattern: '^([01]\\d|2[0-3]):[0-5]\\d$',
+  description: 'a time such as 22:00',
+})
+
+export const QuietHours = Type.Object(
+  { from: TimeOfDay, to: TimeOfDay, time_zone: Type.String({ maxLength: 64 }) },
+  {
+    description:
+      'What comes in between is sent afterwards, if still unread. The same time twice removes them',
+  },
+)
+export type QuietHours = Static<typeof QuietHours>
+
+const choices = {
+  kinds: Type.Array(Notification.properties.kind, { maxItems: 20 }),
+  hide_text: Type.Boolean({ description: 'Say only that there is news, and not what or whose' }),
+  quiet_hours: QuietHours,
+}
+
+export const PushChoices = Type.Partial(Type.Object(choices))
+export type PushChoices = Static<typeof PushChoices>
+
+const Key = Type.String({ maxLength: 100, description: 'In either form of base64' })
+
+/** As a browser's `PushSubscription` gives it. */
+export const PushAddress = Type.Object({
+  endpoint: Type.String({ maxLength: MAX_URL_LENGTH }),
+  keys: Type.Object({ p256dh: Key, auth: Key }),
+})
+export type PushAddress = Static<typeof PushAddress>
+
+export const NewPushSubscription = Type.Object(
+  { ...PushAddress.properties, ...PushChoices.properties },
+  { description: 'A choice that is left out stays as it was' },
+)
+export type NewPushSubscription = Static<typeof NewPushSubscription>
+
+export const PushSubscription = Type.Object({
+  endpoint: Type.String(),
+  ...choices,
+  quiet_hours: Type.Unsafe<QuietHours | null>({ ...QuietHours, type: ['object', 'null'] }),
+  created_at: Timestamp,
+})
+export type PushSubscription = Static<typeof PushSubscription>
+
+export const PushState = Type.Object({
+  public_key: Type.String({ description: 'The `applicationServerKey`, in base64url' }),
+  subscription: Type.Unsafe<PushSubscription | null>({
+    ...PushSubscription,
+    type: ['object', 'null'],
+    description: 'This session’s',
+  }),
+})
+export type PushState = Static<typeof PushState>
+
+/** What a session's subscription is sent, as JSON. */
+export interface PushMessage {
+  title: string
+  body: string
+  /** The page of the web app that it leads to. */
+  path: string
+  /** It replaces an earlier one with the same tag. */
+  tag: string
+  /** Notifications and messages together, up to 100. A test has none. */
+  unread?: number
+}

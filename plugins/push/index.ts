@@ -1,0 +1,88 @@
+import type { FastifyInstance } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import type { Claimed, News } from '../../db/queries/notifications/deliveries.js'
+import {
+  dropSubscription,
+  type Subscription,
+} from '../../db/queries/notifications/subscriptions.js'
+import type { PushMessage } from '../../model/push.js'
+import { seal, unseal } from '../auth/sealing.js'
+import { Refused } from '../features/refused.js'
+import { CallFailed } from '../outbound/addresses.js'
+import { Dispatcher } from './dispatcher.js'
+import { appMessageOf, messageOf } from './messages.js'
+import { loadKeys, Sender, type Keys } from './sender.js'
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    push: Push
+  }
+}
+
+/** The kinds that a sleeping phone is not woken for. */
+const MINOR = ['like', 'repost', 'follow']
+
+class Push {
+  readonly publicKey: string
+  readonly dispatcher: Dispatcher
+  readonly #sender: Sender
+  readonly #tokenKey: Buffer
+
+  constructor(
+    private readonly app: FastifyInstance,
+    keys: Keys,
+  ) {
+    this.publicKey = keys.publicKey
+    this.#sender = new Sender(app, keys)
+    this.#tokenKey = app.keyFor('tokens of push subscriptions')
+    this.dispatcher = new Dispatcher(app, (...args) => this.#deliver(...args))
+  }
+
+  sealToken(token: string): string {
+    return seal(token, this.#tokenKey)
+  }
+
+  /** Sends at once, in quiet hours too, and refuses with what went wrong. */
+  async test(device: Subscription): Promise<void> {
+    const message: PushMessage = {
+      title: this.app.site.settings.name,
+      body: 'Notifications are working on this device',
+      path: '/app/settings',
+      tag: 'test',
+    }
+    await this.#sender
+      .send(device, message, { topic: message.tag, isUrgent: true })
+      .catch((error: unknown) => {
+        if (!(error instanceof CallFailed)) throw error
+        throw new Refused('unprocessable', 'push_failed', `It was not sent: ${error.message}`)
+      })
+  }
+
+  async #deliver(device: Claimed, news: News, signal: AbortSignal): Promise<void> {
+    const { app: client, hide_text: isHidden } = device
+    const message = messageOf(news, isHidden, this.app.site.settings.name)
+    const envelope = { topic: news.topic, isUrgent: !MINOR.includes(news.kind), signal }
+    if (!client) return this.#sender.send(device, message, envelope)
+    const token = unseal(client.sealedToken, this.#tokenKey)
+    if (!token) {
+      // The app will find none, and subscribe again.
+      await dropSubscription(this.app.database.db, device)
+      throw new CallFailed('JWT_SECRET has changed')
+    }
+    const forApp = appMessageOf(this.app, news, message, { ...client, token, isHidden })
+    return this.#sender.send(device, forApp, envelope)
+  }
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    const { db, changes } = app.database
+    app.decorate('push', new Push(app, await loadKeys(db)))
+    const { dispatcher } = app.push
+    changes.on('notifications', (id) => dispatcher.note(id))
+    changes.on('push', () => dispatcher.wake())
+    app.addHook('onReady', async () => dispatcher.note())
+    app.addHook('preClose', () => dispatcher.stop())
+  },
+  { name: 'push', dependencies: ['auth', 'site', 'outbound'] },
+)

@@ -1,0 +1,49 @@
+// What a push says, to the web app and to a Mastodon app.
+import type { FastifyInstance } from 'fastify'
+import type { News } from '../../db/queries/notifications/deliveries.js'
+import type { AppSubscription } from '../../db/schema/index.js'
+import { excerptOf, placeOf, summaryOf } from '../../model/chirp-summary.js'
+import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'
+import type { PushMessage } from '../../model/push.js'
+import { avatarOf } from '../mastodon/accounts.js'
+import { TYPES } from '../mastodon/notifications.js'
+
+/** A push holds 4 kB, and an app's relay needs some of that. */
+const MAX_BODY_LENGTH = 200
+
+export function messageOf(news: News, isHidden: boolean, siteName: string): PushMessage {
+  const { kind, actor, chirp, group, topic: tag, unread } = news
+  const path = chirp ? placeOf(chirp) : `/app/users/${actor.handle}`
+  if (isHidden) {
+    const body = kind === 'message' ? 'You have a new message' : 'You have a new notification'
+    return { title: siteName, body, path, tag, unread }
+  }
+  const name = excerptOf(actor.display_name, Infinity) || `@${actor.handle}`
+  const did = kind === 'post' ? 'posted' : NOTIFICATION_PHRASES[kind]
+  const title = `${name} ${did}${group ? ` in ${excerptOf(group, Infinity)}` : ''}`
+  const body = chirp ? excerptOf(summaryOf(chirp), MAX_BODY_LENGTH) : ''
+  return { title, body, path, tag, unread }
+}
+
+/** An app knows by `token` which of its accounts this is for. */
+export function appMessageOf(
+  { pictureAddresses }: FastifyInstance,
+  { id, kind, actor }: News,
+  { title, body }: PushMessage,
+  {
+    origins,
+    token,
+    isHidden,
+  }: Pick<AppSubscription, 'origins'> & { token: string; isHidden: boolean },
+): object {
+  const avatar = JSON.stringify({ url: avatarOf(isHidden ? null : actor.avatar_url, origins) })
+  return {
+    access_token: token,
+    preferred_locale: 'en',
+    notification_id: id,
+    notification_type: TYPES[kind],
+    icon: (JSON.parse(pictureAddresses.sign(avatar, true)) as { url: string }).url,
+    title,
+    body,
+  }
+}

@@ -1,0 +1,93 @@
+// Encrypts and signs one push, and hands it to its service.
+import { createECDH, createHmac } from 'node:crypto'
+import type { FastifyInstance } from 'fastify'
+import { LRUCache } from 'lru-cache'
+import type { Db } from '../../db/connection/handle.js'
+import { PUSH_HOURS } from '../../db/queries/notifications/deliveries.js'
+import {
+  dropSubscription,
+  type Subscription,
+} from '../../db/queries/notifications/subscriptions.js'
+import { offerValue, readValue } from '../../db/queries/site/values.js'
+import { isLoopbackName } from '../../model/loopback.js'
+import { CallFailed } from '../outbound/addresses.js'
+
+export type Keys = Record<'publicKey' | 'privateKey', string>
+type Target = Pick<Subscription, 'id' | 'endpoint' | 'keys' | 'app' | 'failures'>
+
+export interface Envelope {
+  /** A service keeps only the newest push of a topic for a device that is away. */
+  topic: string
+  isUrgent: boolean
+  signal?: AbortSignal
+}
+
+/** A signature lasts twelve hours, and Apple asks for no more than one an hour. */
+const SIGNATURE_MS = 6 * 3_600_000
+
+/** The site's keys, made on first use. Every subscription is tied to them. */
+export async function loadKeys(db: Db): Promise<Keys> {
+  const curve = createECDH('prime256v1')
+  const privateKey = await readValue(db, 'push_key')
+  if (privateKey) {
+    curve.setPrivateKey(privateKey, 'base64url')
+    return { privateKey, publicKey: curve.getPublicKey('base64url') }
+  }
+  curve.generateKeys()
+  const made = Buffer.from(curve.getPrivateKey('hex').padStart(64, '0'), 'hex')
+  await offerValue(db, 'push_key', made.toString('base64url'))
+  return loadKeys(db)
+}
+
+export class Sender {
+  readonly #signatures = new LRUCache<string, Record<string, string | undefined>>({
+    max: 200,
+    ttl: SIGNATURE_MS,
+  })
+
+  constructor(
+    private readonly app: FastifyInstance,
+    private readonly keys: Keys,
+  ) {}
+
+  /** Whom a service can write to about this sender. Apple refuses a local name. */
+  get #contact(): string {
+    const { siteUrl = '', operatorEmail, acmeEmail } = this.app.config
+    const site = URL.parse(siteUrl)
+    if (site?.protocol === 'https:' && !isLoopbackName(site.hostname)) return siteUrl
+    return `mailto:${operatorEmail ?? acmeEmail ?? 'nobody@example.com'}`
+  }
+
+  /** Throws a `CallFailed` unless the service takes it. A subscription that the service has forgotten is dropped. */
+  async send(target: Target, message: object, envelope: Envelope): Promise<void> {
+    const { encrypt, getVapidHeaders } = await import('web-push')
+    const { endpoint, keys, app, failures } = target
+    const { origin, host } = new URL(endpoint)
+    const encoding = app && !app.isStandard ? 'aesgcm' : 'aes128gcm'
+    const { publicKey, privateKey } = this.keys
+    const slot = `${encoding} ${origin} ${this.#contact}`
+    const signature =
+      this.#signatures.get(slot) ??
+      getVapidHeaders(origin, this.#contact, publicKey, privateKey, encoding)
+    if (!this.#signatures.has(slot)) this.#signatures.set(slot, signature)
+
+    const sealed = encrypt(keys.p256dh, keys.auth, JSON.stringify(message), encoding)
+    const headers = {
+      authorization: String(signature.Authorization),
+      'content-type': 'application/octet-stream',
+      'content-encoding': encoding,
+      ttl: String(PUSH_HOURS * 3600),
+      urgency: envelope.isUrgent ? 'high' : 'normal',
+      // Keyed, so that the service cannot tell who shares a conversation.
+      topic: createHmac('sha256', keys.auth).update(envelope.topic).digest('hex').slice(0, 32),
+      ...(encoding === 'aesgcm' && {
+        encryption: `salt=${sealed.salt}`,
+        'crypto-key': `dh=${Buffer.from(sealed.localPublicKey).toString('base64url')};${signature['Crypto-Key']}`,
+      }),
+    }
+    const call = { body: sealed.cipherText, headers, maxBytes: 4096, failures }
+    const { status } = await this.app.outbound.call(endpoint, { ...call, signal: envelope.signal })
+    if (status === 404 || status === 410) await dropSubscription(this.app.database.db, target)
+    if (status >= 300) throw new CallFailed(`${host} answered ${status}`)
+  }
+}
