@@ -1,3 +1,7 @@
+/** The phone's share sheet posts to this page, and the service worker keeps what came in this cache. */
+export const SHARE_PAGE = '/app/share'
+export const SHARED_CACHE = 'shared'
+
 /** The web app's pages. The server answers these with the app, and any other path with a 404. */
 export const APP_PAGES = [
   '/app/',
@@ -10,6 +14,7 @@ export const APP_PAGES = [
   '/app/groups/:id/members',
   '/app/messages',
   '/app/messages/:id',
+  SHARE_PAGE,
   '/app/people',
   '/app/search',
   '/app/gallery',

@@ -1,4 +1,5 @@
-import { mkdir, readFile, writeFile } from 'node:fs/promises'
+import { hash } from 'node:crypto'
+import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises'
 import { basename, join, relative } from 'node:path'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
 import { build } from 'esbuild'
@@ -67,4 +68,19 @@ export async function buildSite(site) {
 
   const page = await readFile(`public/${site}/index.html`, 'utf8')
   await writeFile(`dist/public/${site}/index.html`, page.replace('<!-- bundle -->', tags.join('')))
+}
+
+/** The service worker lists the app's files, and so changes with each release. */
+export async function buildWorker() {
+  const bundles = (await readdir('dist/public/app/static')).filter((it) => /\.(js|css)$/.test(it))
+  const files = [...bundles.sort().map((it) => `/app/static/${it}`), '/app/assets/icon-192.png']
+  await build({
+    entryPoints: ['public/worker/main.ts'],
+    outfile: 'dist/public/app/worker.js',
+    define: { RELEASE: JSON.stringify({ name: hash('sha256', files.join()), files }) },
+    bundle: true,
+    minify: true,
+    target: ['es2022', 'safari16.4'],
+    logLevel: 'warning',
+  })
 }

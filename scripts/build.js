@@ -3,7 +3,7 @@
 import { chmod, cp, rm, writeFile } from 'node:fs/promises'
 import { dirname, resolve } from 'node:path'
 import { build } from 'esbuild'
-import { buildSite } from './build-site.js'
+import { buildSite, buildWorker } from './build-site.js'
 import { root, sourcePaths } from './sources.js'
 
 /** The compiled files take these from the bundle. Any other entry point of either package would load a second copy. */
@@ -78,7 +78,7 @@ await Promise.all([
       js: `const require = process.getBuiltinModule('module').createRequire(import.meta.url);`,
     },
   }),
-  buildSite('app'),
+  buildSite('app').then(buildWorker),
   buildSite('admin'),
 ])
 await writeFile('dist/routes/files.js', routeList)

@@ -13,9 +13,13 @@ const SIGN_ON = 'chirpy_sign_on'
 const SIGN_ON_SECONDS = 1200
 
 /** A browser keeps replies and pictures on its disk, where no script can remove them. */
+export function clearCache(reply: FastifyReply): void {
+  reply.header('clear-site-data', '"cache"')
+}
+
 export function clearBrowser(reply: FastifyReply): void {
   setCookie(reply, NAME, '', 0)
-  reply.header('clear-site-data', '"cache"')
+  clearCache(reply)
 }
 
 export function answerLogin(

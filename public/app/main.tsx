@@ -1,9 +1,12 @@
 import { address } from '../shared/history.js'
 import { Loaded } from '../shared/loaded.js'
 import { mount } from '../shared/mount.js'
+import { banner } from '../shared/page.js'
 import { findPage, Router } from '../shared/router.js'
 import { Shell } from '../shared/shell.js'
 import { ComposeButton } from './composing/dialogs.js'
+import { Banner } from './device/banner.js'
+import { useDevice } from './device/use-device.js'
 import { Account, destinations } from './frame/navigation.js'
 import { Side } from './frame/side.js'
 import { isJoining, useUpdates } from './live/updates.js'
@@ -21,6 +24,7 @@ function App() {
   const isReady = !!site && (isShutOut || !isJoining.value)
   const isInside = isReady && !isShutOut
   useUpdates(isResumed.value && !isShutOut)
+  useDevice(isReady ? id : undefined)
   // A query stays up to date for as long as it is read.
   void [starting.data, id && isReady && ownAccount(id).data]
 
@@ -48,6 +52,7 @@ function App() {
   )
 }
 
+banner.value = Banner
 // The page's code comes while the session is being resumed.
 findPage({ pages: PAGES, missing })
 mount(<App />, '/app/')

@@ -32,6 +32,7 @@ export const PAGES: Record<Path, PageLoader> = {
   '/app/groups/:id/members': group,
   '/app/messages': async () => (await import('./pages/messages.js')).MessagesPage,
   '/app/messages/:id': async () => (await import('./pages/conversation.js')).ConversationPage,
+  '/app/share': async () => (await import('./pages/share.js')).SharePage,
   '/app/people': async () => (await search()).PeoplePage,
   '/app/search': async () => (await search()).SearchPage,
   '/app/gallery': async () => (await import('./pages/gallery.js')).GalleryPage,
@@ -58,7 +59,7 @@ export const PAGES: Record<Path, PageLoader> = {
 // prettier-ignore
 export const FOR_MEMBERS: string[] = [
   '/app/notifications', '/app/mentions', '/app/bookmarks', '/app/authorize', '/app/reports', '/app/settings', '/app/console',
-  '/app/groups', '/app/messages',
+  '/app/groups', '/app/messages', '/app/share',
 ] satisfies Path[]
 
 /** What a stranger can open on a members-only site. */

@@ -7,11 +7,14 @@ import { apiOrigin } from '../shared/origin.js'
 import { forgetQueries, frameQuery, type Query } from '../shared/query.js'
 import { forgetAll, recall, remember } from '../shared/storage.js'
 import { forgetVisits } from '../shared/visits.js'
-import { fetchWithProgress } from './pictures/progress.js'
+import { fetchOrGoOffline } from './device/network.js'
+import { clearDevice } from './device/worker.js'
 import { accountOf, emptyStore, keepPerson, patchMember } from './store/store.js'
 
 /** No script can see the cookie, so this says whether there may be a session to resume. */
 const MEMBER_KEY = 'chirpy.member'
+/** Holds what the app needs in order to open with no network. */
+export const LAST_SEEN_KEY = 'chirpy.last-seen'
 
 export const memberId = signal<number>()
 export const member = computed(() => (memberId.value ? accountOf(memberId.value) : undefined))
@@ -22,8 +25,11 @@ export const api = createClient({
   ...patiently,
   baseUrl: apiOrigin,
   cookie: true,
-  fetch: fetchWithProgress,
+  // A token that is due for renewal, so that no call goes as a stranger's after a start with no network.
+  credentials: recall('localStorage', MEMBER_KEY) ? { token: '' } : undefined,
+  fetch: fetchOrGoOffline,
   onSessionEnd() {
+    if (!memberId.value) return
     becomeMember(undefined)
     toast('Your session has ended. Log in again to carry on.')
   },
@@ -32,6 +38,10 @@ export const api = createClient({
 function take(account: User | undefined) {
   remember('localStorage', MEMBER_KEY, account?.id)
   if (account) patchMember(account)
+  else {
+    remember('localStorage', LAST_SEEN_KEY, undefined)
+    clearDevice()
+  }
   memberId.value = account?.id
 }
 
@@ -59,6 +69,13 @@ export async function resume(): Promise<void> {
   isResumed.value = true
 }
 
+/** Goes by what was last known of the member, until the server can be asked. */
+export function resumeOffline(account: User): void {
+  if (recall('localStorage', MEMBER_KEY) !== account.id) return
+  take(account)
+  isResumed.value = true
+}
+
 /** Keeps the member's own record up to date, for as long as a component reads it. */
 export const ownAccount = (id: number): Query<number> =>
   frameQuery('account', async (reading) => keepPerson(await api.me.get(reading), reading), [
@@ -73,6 +90,7 @@ export async function logIn(email: string, password: string, code?: string): Pro
 function leave() {
   departures.value++
   forgetAll('sessionStorage')
+  forgetAll('localStorage')
   becomeMember(undefined)
 }
 
@@ -95,7 +113,8 @@ export async function deleteAccount(password: string | undefined): Promise<boole
   return isSure
 }
 
-// Tabs share the cookie, so when one logs in or out the others start again. Drafts survive that.
+// Tabs share the cookie, so when one logs in or out the others start again. Drafts survive all but a logout.
 addEventListener('storage', ({ key }) => {
-  if (key === MEMBER_KEY) location.reload()
+  if (key === null) leave()
+  if (key === null || key === MEMBER_KEY) location.reload()
 })

@@ -1,8 +1,11 @@
-import { signal } from '@preact/signals'
+import { effect, signal, untracked } from '@preact/signals'
 import type { Site } from '../../model/site.js'
+import type { User } from '../../model/users.js'
 import { brand } from '../shared/page.js'
 import { frameQuery, type Query } from '../shared/query.js'
-import { api, resume } from './session.js'
+import { recall, remember } from '../shared/storage.js'
+import { isOffline } from './device/network.js'
+import { api, LAST_SEEN_KEY, member, resume, resumeOffline } from './session.js'
 
 /** It outlasts a login, after which it is asked for again. */
 export const settings = signal<Site>()
@@ -23,3 +26,13 @@ export function site(): Site {
   if (!settings.value) throw new Error('A page was rendered before the site’s settings came')
   return settings.value
 }
+
+effect(() => {
+  const [site, account] = [settings.value, member.value]
+  if (site && account) return remember('localStorage', LAST_SEEN_KEY, { site, account })
+  const last =
+    !site && isOffline.value && recall<{ site: Site; account: User }>('localStorage', LAST_SEEN_KEY)
+  if (!last) return
+  untracked(() => resumeOffline(last.account))
+  settings.value = brand.value = last.site
+})

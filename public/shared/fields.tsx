@@ -58,10 +58,15 @@ export function LongField(props: Labelling & ComponentProps<'textarea'>): VNode 
   )
 }
 
-export function Check({ name, label, required }: Labelling & { required?: boolean }): VNode {
+export function Check({
+  name,
+  label,
+  required,
+  isOn,
+}: Labelling & { required?: boolean; isOn?: boolean }): VNode {
   return (
     <label class="check">
-      <input type="checkbox" name={name} required={required} /> {label}
+      <input type="checkbox" name={name} required={required} defaultChecked={isOn} /> {label}
     </label>
   )
 }

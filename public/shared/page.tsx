@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals'
-import type { ComponentChildren, VNode } from 'preact'
+import type { ComponentChildren, ComponentType, VNode } from 'preact'
 import { useLayoutEffect } from 'preact/hooks'
 import { BirdOutline } from './bird.js'
 import { goBack } from './history.js'
@@ -14,6 +14,9 @@ interface PageProps {
   actions?: ComponentChildren
   children?: ComponentChildren
 }
+
+/** Goes below every page's heading. */
+export const banner = signal<ComponentType>(() => null)
 
 export function Page({ title, width, parent, actions, children }: PageProps): VNode {
   useTitle(title)
@@ -30,6 +33,7 @@ export function Page({ title, width, parent, actions, children }: PageProps): VN
         </h1>
         {actions}
       </header>
+      <banner.value />
       {children}
     </div>
   )

@@ -1,6 +1,6 @@
 // A browser may block storage or run out of it. The app then works, but forgets on reload.
 
-type Area = 'localStorage' | 'sessionStorage'
+export type Area = 'localStorage' | 'sessionStorage'
 
 export function recall<T>(area: Area, key: string): T | undefined {
   try {

@@ -1,5 +1,6 @@
 import { AccessToken } from '../../model/users.js'
-import { readRefreshToken } from '../../plugins/auth/cookies.js'
+import { clearCache, readRefreshToken } from '../../plugins/auth/cookies.js'
+import { Refused } from '../../plugins/features/refused.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
 export default (async (app) => {
@@ -7,7 +8,13 @@ export default (async (app) => {
     config: { access: 'session', workload: 'database' },
     schema: { summary: 'Get a new access token', response: { 200: AccessToken } },
     handler: async (request, reply) => {
-      const token = await app.sessions.renew(request.db, readRefreshToken(request))
+      const token = await app.sessions
+        .renew(request.db, readRefreshToken(request))
+        .catch((error: unknown) => {
+          // The session was ended from elsewhere, perhaps because this device is lost.
+          if (error instanceof Refused) clearCache(reply)
+          throw error
+        })
       reply.header('cache-control', 'no-store')
       return { token }
     },

@@ -12,6 +12,7 @@ import { findChirpsToErase } from '#dist/db/queries/chirps/removal.js'
 import { searchChirps } from '#dist/db/queries/chirps/search.js'
 import { findStart, readMissed, readNews } from '#dist/db/queries/chirps/stream.js'
 import { STAMP_HOME, stampTimeline } from '#dist/db/queries/chirps/timeline.js'
+import * as deliveries from '#dist/db/queries/notifications/deliveries.js'
 import { countUnread } from '#dist/db/queries/notifications/notifications.js'
 import { suggestProfiles } from '#dist/db/queries/people/directory.js'
 import { readUpdates } from '#dist/db/queries/updates.js'
@@ -36,6 +37,8 @@ await openSql(t, url).unsafe(`
   insert into memberships (audience_id, user_id, is_direct, notify, last_read_id)
     select id, 101, true, 'all', 0 from audiences where kind = 'direct' on conflict do nothing;
   update memberships set is_direct = true, last_read_id = 990000 where audience_id between ${HUGE + 1} and ${HUGE + 100};
+  insert into push_subscriptions (user_id, endpoint, service, keys, kinds, pushed_id)
+    select id, id, '', '{}', '{post,reply,mention,like}', read_notification_id from users;
   analyze`)
 
 const [inFifty, wideInFifty, inNone, inHuge] = [1, 2, 51, 101].map(asMember)
@@ -89,3 +92,8 @@ check('updates for them', 200, (db) => readUpdates(db, events, new Set(readerIds
 check('a post to a group of 500', 600, (db) =>
   postChirp(db, { authorId: 101, body: 'Hello', address: { id: HUGE, isDirect: false } }),
 )
+check('finding that a member has pushes due', 20, (db) => deliveries.markDue(db, [101]))
+check('claiming 32 pushes', 8000, async (db) => {
+  await db.execute('update push_subscriptions set due_at = now() where user_id between 1 and 32')
+  t.ok((await deliveries.claimDue(db, 32, {}, 32)).some(({ news }) => news))
+})

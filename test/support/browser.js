@@ -5,13 +5,9 @@ import { chromium } from 'playwright-core'
 import { operator, PASSWORD } from '#support/api.js'
 import { findProgram } from '#support/programs.js'
 
-// The headless shell takes half the time of the whole browser.
-const { path, skip } = findProgram(
-  'chromium-headless-shell',
-  'chromium',
-  'chromium-browser',
-  'google-chrome',
-)
+export const WHOLE_BROWSER = ['chromium', 'chromium-browser', 'google-chrome']
+// The headless shell takes half the time of the whole browser, but shows no notifications.
+const { path, skip } = findProgram('chromium-headless-shell', ...WHOLE_BROWSER)
 
 /** Options for a tap test that drives the browser. */
 export const inBrowser = { skip, timeout: 170_000 }
@@ -24,12 +20,13 @@ const DESKTOP = { width: 1280, height: 800 }
  * Starts Chromium until `t` ends. Returns `open(t, url, contextOptions)`, which gives a page with
  * cookies and storage of its own. An uncaught error or a breach of the CSP there fails that test.
  */
-export async function startBrowser(t) {
+export async function startBrowser(t, executablePath = path) {
   const browser = await chromium.launch({
-    executablePath: path,
+    executablePath,
     args: [
       '--disable-gpu',
       '--disable-quic',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.*, EXCLUDE localhost',
       // These save CPU, of which the suite is short.
       '--in-process-gpu',
       '--disable-smooth-scrolling',
@@ -39,7 +36,9 @@ export async function startBrowser(t) {
   t.teardown(() => browser.close())
 
   return async (t, url, options) => {
-    const context = await browser.newContext({ viewport: DESKTOP, locale: 'en-US', ...options })
+    // Each worker would fetch the whole app, so only the tests of it have one.
+    const usual = { viewport: DESKTOP, locale: 'en-US', serviceWorkers: 'block' }
+    const context = await browser.newContext({ ...usual, ...options })
     t.teardown(() => context.close())
     const page = await context.newPage()
     page.on('pageerror', (error) => t.error(error, 'the page threw'))

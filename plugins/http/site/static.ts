@@ -4,7 +4,7 @@ import fastifyStatic from '@fastify/static'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { MAX_URL_LENGTH } from '../../../model/bounds.js'
-import { APP_PAGES } from '../../../model/web-paths.js'
+import { APP_PAGES, SHARE_PAGE } from '../../../model/web-paths.js'
 import { siteName, withPreview } from '../chirps/link-previews.js'
 import { notFound } from '../errors/http-error.js'
 import { withEtag } from '../replies/etags.js'
@@ -30,6 +30,17 @@ const MANIFEST = {
     type: 'image/png',
     purpose: 'any maskable',
   })),
+  share_target: {
+    action: SHARE_PAGE,
+    method: 'POST',
+    enctype: 'multipart/form-data',
+    params: {
+      title: 'title',
+      text: 'text',
+      url: 'url',
+      files: [{ name: 'pictures', accept: ['image/*'] }],
+    },
+  },
 }
 
 async function serveWebApp(app: FastifyInstance): Promise<void> {
@@ -62,6 +73,13 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
       .headers({ ...headers, vary: 'Accept' })
       .send(page)
   }
+
+  // The worker carries the page, which it shows when there is no network. Fetching it would count as a visit.
+  const script = await readFile(join(SITES, 'app/worker.js'), 'utf8')
+  const worker = `const PAGE=${JSON.stringify({ html: page, headers })};${script}`
+  app.get('/app/worker.js', { ...OPEN, onSend: withEtag }, (_, reply) =>
+    reply.headers({ ...headers, 'content-type': 'text/javascript; charset=utf-8' }).send(worker),
+  )
 
   const assets = join(SITES, 'app/assets')
   const names = await readdir(assets)

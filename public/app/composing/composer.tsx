@@ -6,12 +6,14 @@ import { isBlank, isTooLong } from '../../../model/chirp-text.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { Problem } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
+import { toast } from '../../shared/notices.js'
 import { PickButton } from '../../shared/pick-button.js'
 import { Readers } from '../audiences/readers.js'
 import { site } from '../site.js'
 import { Attachments, receiverOf } from './attachments.js'
 import { ChirpInput, Remaining } from './chirp-input.js'
 import type { Draft, To } from './draft.js'
+import { addToOutbox } from './outbox.js'
 import { editor, poster, send } from './sending.js'
 
 const WORDS = {
@@ -63,9 +65,17 @@ export function Composer({
   function submit(event: Event) {
     event.preventDefault()
     if (!isReady || draft.sending.value) return
-    const sender =
-      kind === 'edit' && chirpId ? editor(chirpId) : poster({ ...to, reply_to_id: chirpId })
-    void send(draft, sender).then((chirp) => chirp && onSent(chirp))
+    const sent =
+      kind === 'edit' && chirpId
+        ? send(draft, editor(chirpId))
+        : send(draft, poster({ ...to, reply_to_id: chirpId }), postpone)
+    void sent.then((chirp) => chirp && onSent(chirp))
+  }
+  function postpone() {
+    if (!addToOutbox({ ...draft.content.value, to, reply_to_id: chirpId })) return false
+    if (kind !== 'message') toast('It will be sent when the connection returns.')
+    discard()
+    return true
   }
   function discard() {
     draft.discard()

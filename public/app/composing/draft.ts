@@ -5,7 +5,7 @@ import { MAX_JPEG_BYTES, MAX_PICTURES } from '../../../model/bounds.js'
 import { TOO_LARGE } from '../../../model/picture-kinds.js'
 import { explain } from '../../shared/failure.js'
 import { toast } from '../../shared/notices.js'
-import { keysOf, recall, remember } from '../../shared/storage.js'
+import { keysOf, recall, remember, type Area } from '../../shared/storage.js'
 import { progressListeners } from '../pictures/progress.js'
 import { api, departures, memberId } from '../session.js'
 
@@ -24,7 +24,7 @@ export interface Writing {
 /** Empty for the whole site. */
 export type To = Pick<Chirp, 'group_id' | 'conversation_id'>
 
-interface Content extends Writing {
+export interface Content extends Writing {
   /** Where it was begun, so that a private reply stays private if what it answered goes. */
   to?: To
   /** It lasts as long as the draft, so no retry, change or reload can post it twice. */
@@ -33,6 +33,9 @@ interface Content extends Writing {
   pageId?: number
   /** For an edit, what the chirp said when it was begun. */
   original?: Writing
+  /** These two are for one in the outbox. It is not sent again by itself once it has been refused. */
+  reply_to_id?: number
+  refusal?: string
 }
 
 /** A file that is not yet on the server. */
@@ -56,8 +59,11 @@ export class Draft {
   readonly files = new Map<number, File>()
   #queue = Promise.resolve()
 
-  constructor(private readonly slot: string) {
-    this.content = signal({ ...blank(), ...recall<Content>('sessionStorage', slot) })
+  constructor(
+    private readonly slot: string,
+    private readonly area: Area = 'sessionStorage',
+  ) {
+    this.content = signal({ ...blank(), ...recall<Content>(area, slot) })
   }
 
   get hasWords(): boolean {
@@ -73,7 +79,7 @@ export class Draft {
     this.content.value = { ...this.content.value, ...changes }
     // A chirp that is begun anew is not a repeat of the last.
     if (this.isEmpty) this.content.value = { ...this.content.value, key: newIdempotencyKey() }
-    remember('sessionStorage', this.slot, this.isEmpty ? undefined : this.content.value)
+    remember(this.area, this.slot, this.isEmpty ? undefined : this.content.value)
   }
 
   /** Null removes it. */
@@ -107,7 +113,7 @@ export class Draft {
     this.files.clear()
     this.problem.value = ''
     this.content.value = blank()
-    remember('sessionStorage', this.slot, undefined)
+    remember(this.area, this.slot, undefined)
   }
 
   async #upload(upload: Upload): Promise<void> {

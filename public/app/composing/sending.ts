@@ -3,6 +3,7 @@ import { newIdempotencyKey } from '../../../client/index.js'
 import { Complaint, explain, hasStatus, nullIfMissing } from '../../shared/failure.js'
 import { endCountdown, patiently } from '../../shared/notices.js'
 import { outdate } from '../../shared/query.js'
+import { isUnreached } from '../device/network.js'
 import { api } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
 import type { Draft, Picture, To } from './draft.js'
@@ -10,8 +11,15 @@ import type { Draft, Picture, To } from './draft.js'
 /** Writes a draft to the server. */
 type Sender = (draft: Draft, options: CallOptions) => Promise<Chirp>
 
-/** Gives the chirp, and discards the draft. Otherwise the draft stays, and says what is wrong. */
-export async function send(draft: Draft, sender: Sender): Promise<Chirp | undefined> {
+/**
+ * Gives the chirp, and discards the draft. Otherwise the draft stays, and says what is wrong, unless
+ * the server was not reached and `postpone` says that it will be sent later.
+ */
+export async function send(
+  draft: Draft,
+  sender: Sender,
+  postpone?: () => boolean,
+): Promise<Chirp | undefined> {
   const stop = new AbortController()
   draft.sending.value = { stop }
   draft.problem.value = ''
@@ -29,7 +37,7 @@ export async function send(draft: Draft, sender: Sender): Promise<Chirp | undefi
     return chirp
   } catch (error) {
     if (stop.signal.aborted) endCountdown()
-    else draft.problem.value = explain(error)
+    else if (!isUnreached(error) || !postpone?.()) draft.problem.value = explain(error)
     return undefined
   } finally {
     draft.sending.value = undefined

@@ -13,6 +13,7 @@ const WHOLE: Partial<Record<string, string>> = {
   write: 'Post, edit, delete, like and follow as you, and change your profile',
   follow: 'See and change whom you follow, mute and block',
   profile: 'See your profile',
+  push: 'Be sent your notifications while it is closed',
 }
 const NOUNS: Partial<Record<string, string>> = {
   statuses: 'chirps',

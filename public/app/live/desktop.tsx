@@ -6,6 +6,7 @@ import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { recall, remember } from '../../shared/storage.js'
+import { BLOCKED, isPushOn } from '../device/push.js'
 import { api, member } from '../session.js'
 
 const key = () => `chirpy.desktop.${member.value?.id}`
@@ -15,7 +16,7 @@ const isOn = () =>
 
 /** Shows the newest notification outside the page, if the member asked for that and is elsewhere. */
 export async function alertDesktop(): Promise<void> {
-  if (!isOn() || document.hasFocus()) return
+  if (!isOn() || isPushOn() || document.hasFocus()) return
   try {
     const [newest] = (await api.notifications.list({ limit: 1, all_kinds: true }, { attempts: 1 }))
       .items
@@ -43,8 +44,7 @@ export function DesktopSetting(): VNode {
   const [on, setOn] = useState(isOn)
   async function toggle() {
     const allowed = !on && (await Notification.requestPermission()) === 'granted'
-    if (!on && !allowed)
-      toast('Your browser blocks notifications from this site. Allow them in its settings.')
+    if (!on && !allowed) toast(BLOCKED)
     remember('localStorage', key(), allowed || undefined)
     setOn(allowed)
   }
@@ -52,7 +52,7 @@ export function DesktopSetting(): VNode {
     <Section title="Desktop notifications">
       <p class="soft">
         {isOffered
-          ? 'This browser can tell you of replies, mentions and likes while Chirpy is open in another tab.'
+          ? 'Without push, this browser can still tell you of news while the site is open in another tab.'
           : 'This browser does not offer them here. Most do only for a site that uses HTTPS.'}
       </p>
       {isOffered && (

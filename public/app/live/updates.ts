@@ -2,6 +2,7 @@ import { batch, computed, signal } from '@preact/signals'
 import { useLayoutEffect } from 'preact/hooks'
 import { titleBadge } from '../../shared/page.js'
 import { isFollowing, outdate } from '../../shared/query.js'
+import { lookForRelease } from '../device/worker.js'
 import { memberId } from '../session.js'
 import { patchChirp } from '../store/store.js'
 import { alertDesktop } from './desktop.js'
@@ -36,6 +37,8 @@ function hear(report: Report, isHolder: boolean) {
       unread.value = report.data
       return
     case 'open':
+      // The server may have restarted.
+      if (isHolder) lookForRelease()
       streamIsDown.value = false
       isFollowing.value = true
       return outdate(['everything'], true)

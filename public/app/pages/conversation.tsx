@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import { useRef } from 'preact/hooks'
+import { useRef, useState } from 'preact/hooks'
 import { ID_TEXT } from '../../../model/bounds.js'
 import { Avatar } from '../../shared/bird.js'
 import { ask, closeDialog, tell } from '../../shared/dialog.js'
@@ -26,6 +26,8 @@ import { feedListing } from '../chirps/feed.js'
 import { Particulars } from '../chirps/particulars.js'
 import { Composer } from '../composing/composer.js'
 import { newChirpDraft } from '../composing/draft.js'
+import { isOffline } from '../device/network.js'
+import { PushOffer } from '../device/push-offer.js'
 import { useWhenSeen } from '../live/read-marks.js'
 import { chirpPath } from '../paths.js'
 import { Name } from '../people/name.js'
@@ -55,20 +57,24 @@ export function ConversationPage({ params: { id = '' } }: PageProps): VNode {
         )
       }
     >
-      <Loaded from={query}>
-        {(it) =>
-          it ? (
-            <Messenger key={id} {...it} />
-          ) : (
-            <Empty title="No such conversation">You may have left it.</Empty>
-          )
-        }
-      </Loaded>
+      {found === null ? (
+        <Empty title="No such conversation">You may have left it.</Empty>
+      ) : found || isOffline.value ? (
+        // With no network, a message can still be written.
+        <Messenger key={id} id={Number(id)} last_read_id={Infinity} memberIds={[]} {...found} />
+      ) : (
+        <Loaded from={query}>{() => null}</Loaded>
+      )}
     </Page>
   )
 }
 
-function Messenger({ id, last_read_id, memberIds }: KeptConversation) {
+function Messenger({
+  id,
+  last_read_id,
+  memberIds,
+}: Pick<KeptConversation, 'id' | 'last_read_id' | 'memberIds'>) {
+  const [hasWritten, setWritten] = useState(false)
   const scroller = useRef<HTMLDivElement>(null)
   const listing = feedListing({
     name: `messages in ${id}`,
@@ -80,8 +86,9 @@ function Messenger({ id, last_read_id, memberIds }: KeptConversation) {
   useWhenSeen(async () => {
     if (newestId > last_read_id)
       await api.conversations.read(id, newestId, { onRetry: () => undefined })
-  }, [newestId])
+  }, [newestId, last_read_id])
   function showOwn() {
+    setWritten(true)
     if (listing.extent.bounds) void listing.showNewest()
     scroller.current?.scrollTo(0, 0)
   }
@@ -105,6 +112,7 @@ function Messenger({ id, last_read_id, memberIds }: KeptConversation) {
           </Loaded>
         </div>
       </div>
+      {hasWritten && <PushOffer />}
       <div class="bubble writing">
         <Composer
           kind="message"

@@ -4,6 +4,7 @@ import { summaryOf } from '../../../model/chirp-summary.js'
 import { NOTIFICATION_PHRASES } from '../../../model/notification-phrases.js'
 import type { Notification } from '../../../model/notifications.js'
 import { Avatar } from '../../shared/bird.js'
+import { moves } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
@@ -12,6 +13,7 @@ import { Tabs } from '../../shared/shell.js'
 import { Ago } from '../../shared/time.js'
 import { EntryCard } from '../chirps/chirp-card.js'
 import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
+import { PushOffer } from '../device/push-offer.js'
 import { useMarkRead, useWhenSeen } from '../live/read-marks.js'
 import { Notices } from '../moderation/notices.js'
 import { chirpPath, profilePath } from '../paths.js'
@@ -63,7 +65,8 @@ export function NotificationsPage(): VNode {
   for (const { id, read } of items) if (!read) newIds.add(id)
   useWhenSeen(async () => {
     // A stale list may lack one that the mark would pass over.
-    const newest = listing.isCurrent && items.find((it) => !it.read)
+    // One that shows as read may only have been fetched by an app, and still be due in a digest.
+    const newest = listing.isCurrent && items[0]
     if (newest) await api.notifications.read(newest.id, { onRetry: () => undefined })
   }, [listing.data])
 
@@ -71,6 +74,7 @@ export function NotificationsPage(): VNode {
   return (
     <Page title="Notifications">
       <Tabs label="Notifications" tabs={TABS} />
+      {moves.value > 0 && items.length > 0 && <PushOffer />}
       <Notices />
       <List
         of={listing}

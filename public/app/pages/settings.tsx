@@ -1,7 +1,6 @@
 import type { VNode } from 'preact'
 import { ActionButton } from '../../shared/form.js'
 import { Page, Section } from '../../shared/page.js'
-import { DesktopSetting } from '../live/desktop.js'
 import { People } from '../people/people.js'
 import { BlockButton, MuteButton } from '../people/relations.js'
 import { api, logOut, member } from '../session.js'
@@ -12,6 +11,7 @@ import { Details } from '../settings/details.js'
 import { LinkedAccount } from '../settings/linked-account.js'
 import { Mailings } from '../settings/mailings.js'
 import { Messaging } from '../settings/messaging.js'
+import { PushSetting } from '../settings/push.js'
 import { Sessions } from '../settings/sessions.js'
 import { YourData } from '../settings/your-data.js'
 import { site } from '../site.js'
@@ -28,7 +28,7 @@ export function SettingsPage(): VNode | null {
     >
       <Details me={me} />
       <Messaging me={me} />
-      <DesktopSetting />
+      <PushSetting />
       {mail && <Mailings me={me} />}
       <Email me={me} />
       {password_login && <Password />}
