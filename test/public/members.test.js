@@ -120,7 +120,15 @@ t.test('members in a browser', inBrowser, async (t) => {
       document.cookie,
       { ...localStorage, ...sessionStorage },
     ])
-    t.same(stored, ['', { 'chirpy.member': '2' }], 'no token is where a script could find it')
+    t.strictSame(
+      [stored[0], Object.keys(stored[1]).sort()],
+      ['', ['chirpy.last-seen', 'chirpy.member']],
+    )
+    t.notMatch(
+      JSON.stringify(stored),
+      /token|eyJ|\w{64}/,
+      'no token is where a script could find it',
+    )
 
     const otherTab = await adas.context().newPage()
     await otherTab.goto(`${server.url}/app/settings`)
