@@ -53,6 +53,8 @@ export function entryText(
     chirp.warning && `[${oneLine(chirp.warning)}]`,
     printable(chirp.body),
     ...(chirp.media ?? []).map(({ url, alt_text }) => oneLine(`[picture ${url}] ${alt_text}`)),
+    ...(chirp.files ?? []).map(({ url, name }) => oneLine(`[document ${url}] ${name}`)),
+    ...(chirp.poll?.options ?? []).map(({ text, votes }) => oneLine(`[votes: ${votes}] ${text}`)),
   ]
   return `${heading}\n${lines.filter(Boolean).join('\n').replace(/^/gm, '  ')}\n`
 }
@@ -65,6 +67,7 @@ export function chirpText(chirp: Chirp): string {
     reply_to_id !== null && `reply to ${reply_to_id}`,
     !!chirp.group_id && `in group ${chirp.group_id}`,
     !!chirp.conversation_id && `in conversation ${chirp.conversation_id}`,
+    !!author.is_bot && 'bot',
     edited_at && 'edited',
   ]
   return entryText(`@${author.handle}`, details, chirp)

@@ -55,6 +55,9 @@ export interface ChirpsApi extends Toggles<(typeof TOGGLES)[number]> {
   tags: Method<string, Tag[]>
   post: (chirp: NewChirp, options?: PostOptions) => Promise<Chirp>
   edit: (id: number, edit: ChirpEdit, options?: CallOptions) => Promise<Chirp>
+  /** Takes places in the poll's `options`, from 0. */
+  vote: (id: number, choices: number[], options?: CallOptions) => Promise<Chirp>
+  removeCard: Method<number>
   delete: Method<number>
 }
 
@@ -82,6 +85,9 @@ export const chirpsApi = ({ json, act, remove, page }: Verbs): ChirpsApi => ({
     return json('POST', '/api/chirps', { ...options, body, headers })
   },
   edit: (id, body, options) => json('PUT', `/api/chirps/${id}`, { ...options, body }),
+  vote: (id, choices, options) =>
+    json('PUT', `/api/chirps/${id}/vote`, { ...options, body: { choices } }),
+  removeCard: (id, options) => act('DELETE', `/api/chirps/${id}/card`, options),
   delete: (id, options) => remove(`/api/chirps/${id}`, options),
   ...toggles(act, '/api/chirps', TOGGLES),
 })

@@ -11,11 +11,13 @@ import { mediaApi, type MediaApi } from './media.js'
 import { moderatorApi, type ModeratorApi } from './moderation.js'
 import {
   accountApi,
+  hooksApi,
   imagesApi,
   notificationsApi,
   pushApi,
   usersApi,
   type AccountApi,
+  type HooksApi,
   type ImagesApi,
   type NotificationsApi,
   type PushApi,
@@ -61,6 +63,7 @@ export interface Client {
   users: UsersApi
   notifications: NotificationsApi
   push: PushApi
+  hooks: HooksApi
   images: ImagesApi
   report: Method<NewReport>
   stream: {
@@ -149,6 +152,7 @@ export function createClient(settings: ClientSettings = {}): Client {
     users: usersApi(member),
     notifications: notificationsApi(member),
     push: pushApi(member),
+    hooks: hooksApi(member),
     images: imagesApi(member),
     report: (body, options) => member.act('POST', '/api/reports', { ...options, body }),
     stream: ((options?: StreamOptions) =>

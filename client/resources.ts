@@ -1,4 +1,5 @@
 import type { Chirp, TimelineEntry } from '../model/chirps.js'
+import type { CreatedHook, Hook, HooksQuery, NewHook } from '../model/hooks.js'
 import type { Image, NewImage } from '../model/images.js'
 import type { Announcement, Notice } from '../model/moderation.js'
 import type { Notification, NotificationsQuery, Unread } from '../model/notifications.js'
@@ -144,6 +145,18 @@ export const pushApi = ({ json, act }: Verbs): PushApi => ({
   subscribe: (body, options) => json('PUT', '/api/me/push', { ...options, body }),
   unsubscribe: (options) => act('DELETE', '/api/me/push', options),
   test: (options) => act('POST', '/api/me/push/test', options),
+})
+
+export interface HooksApi {
+  list: Lister<Hook, HooksQuery>
+  create: Method<NewHook, CreatedHook>
+  revoke: Method<number>
+}
+
+export const hooksApi = ({ json, remove, page }: Verbs): HooksApi => ({
+  list: (query, options) => page('/api/hooks', query, options),
+  create: (body, options) => json('POST', '/api/hooks', { ...options, body }),
+  revoke: (id, options) => remove(`/api/hooks/${id}`, options),
 })
 
 export interface ImagesApi {

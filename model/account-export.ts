@@ -2,8 +2,9 @@ import { Type, type Static } from 'typebox'
 import { Conversation, Group } from './audiences.js'
 import { Chirps, Version } from './chirps.js'
 import { Id, Timestamp } from './common.js'
+import { Hook } from './hooks.js'
 import { Image } from './images.js'
-import { Media } from './media.js'
+import { ChirpFile, Media } from './media.js'
 import { Notice, Report } from './moderation.js'
 import { Notification } from './notifications.js'
 import { PushSubscription } from './push.js'
@@ -11,6 +12,8 @@ import { ApiToken, Session, User } from './users.js'
 
 const Ids = Type.Array(Type.Object({ id: Id }))
 const Accounts = Type.Array(Type.Object({ id: Id, handle: Type.String() }))
+
+const data = Type.String({ description: 'The file at `url`, in base64' })
 
 export const AccountExport = Type.Object({
   user: User,
@@ -30,12 +33,12 @@ export const AccountExport = Type.Object({
   followers: Accounts,
   muted: Accounts,
   blocked: Accounts,
-  media: Type.Array(
-    Type.Object({
-      ...Media.properties,
-      data: Type.String({ description: 'The file at `url`, in base64' }),
-    }),
-  ),
+  media: Type.Array(Type.Object({ ...Media.properties, data })),
+  files: Type.Array(Type.Object({ ...ChirpFile.properties, data })),
+  votes: Type.Array(Type.Object({ id: Id, choices: Type.Array(Type.Integer()) }), {
+    description: 'By the id of each poll’s chirp',
+  }),
+  hooks: Type.Array(Hook),
   images: Type.Array(Image),
   reports: Type.Array(
     Type.Pick(Report, ['id', 'kind', 'target_id', 'reason', 'status', 'created_at']),
@@ -52,7 +55,8 @@ export type AccountExport = Static<typeof AccountExport>
 export const ExportQuery = Type.Object({
   format: Type.Optional(
     Type.Enum(['json', 'zip'], {
-      description: 'A zip has `account.json`, without `data`, and each picture at its `url`',
+      description:
+        'A zip has `account.json`, without `data`, each picture at its `url`, and each document in `files`',
     }),
   ),
 })

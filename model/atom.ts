@@ -1,10 +1,12 @@
 import { summaryOf } from './chirp-summary.js'
 import type { Chirp } from './chirps.js'
+import { chirpHtml, extrasOf } from './html.js'
 import { escapeMarkup as escape } from './markup.js'
 import { contentTypeOf, type Media } from './media.js'
+import { isFormatted } from './rich-text.js'
 import type { User } from './users.js'
 
-/** Everything is of type `text`. Feed libraries mark content as HTML, which a chirp is not. */
+/** An entry is of type `text`, unless its chirp has formatting or more to show. */
 export function atomFeed(
   author: User,
   chirps: Chirp[],
@@ -16,15 +18,19 @@ export function atomFeed(
   const self = `${api}/api/users/${author.id}/feed.atom`
   const enclosure = ({ url, alt_text }: Media): string => `
     <link rel="enclosure" type="${contentTypeOf(url)}" href="${api}${url}" title="${escape(alt_text)}"/>`
+  const content = (chirp: Chirp): string =>
+    isFormatted(chirp.body) || extrasOf(chirp).length > 0
+      ? `<content type="html">${escape(chirpHtml(chirp, origins.site))}</content>`
+      : `<content type="text">${escape(chirp.body)}</content>`
   const entries = chirps.map(
-    ({ id, body, warning, media = [], created_at, updated_at }) => `
+    (chirp) => `
   <entry>
-    <id>${site}/app/chirps/${id}</id>
-    <link href="${site}/app/chirps/${id}"/>
-    <title type="text">${escape(summaryOf({ body, warning, media }))}</title>
-    <published>${created_at}</published>
-    <updated>${updated_at}</updated>
-    <content type="text">${escape(body)}</content>${media.map(enclosure).join('')}
+    <id>${site}/app/chirps/${chirp.id}</id>
+    <link href="${site}/app/chirps/${chirp.id}"/>
+    <title type="text">${escape(summaryOf(chirp))}</title>
+    <published>${chirp.created_at}</published>
+    <updated>${chirp.updated_at}</updated>
+    ${content(chirp)}${(chirp.media ?? []).map(enclosure).join('')}
   </entry>`,
   )
   return `<?xml version="1.0" encoding="utf-8"?>

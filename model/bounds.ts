@@ -21,7 +21,15 @@ export const MAX_SITE_NAME_LENGTH = 60
 export const MAX_DESCRIPTION_LENGTH = 500
 export const MAX_SITE_RULES_LENGTH = 5000
 
+export const MAX_POLL_OPTIONS = 10
+export const MAX_OPTION_LENGTH = 100
+export const POLL_SECONDS = { least: 300, usual: 86_400, most: 31 * 86_400 }
+/** Of one group, or of the whole site. */
+export const MAX_HOOKS = 50
+
 export const MAX_PICTURES = 4
+export const MAX_DOCUMENTS = 4
+export const MAX_FILE_NAME_LENGTH = 255
 export const MAX_UPLOAD_BYTES = 20 * 2 ** 20
 /** A phone's largest photographs are 25 to 50 MB. */
 export const MAX_JPEG_BYTES = 64 * 2 ** 20

@@ -1,4 +1,11 @@
 import type { Chirp } from './chirps.js'
+import { withoutMarks } from './rich-text.js'
+
+export type Summarized = Pick<Chirp, 'warning' | 'body'> & {
+  media?: { alt_text: string }[]
+  files?: { name: string }[]
+  poll?: { options: { text: string }[] }
+}
 
 /** On one line, and at most `length` characters. */
 export function excerptOf(text: string, length: number): string {
@@ -9,12 +16,11 @@ export function excerptOf(text: string, length: number): string {
 }
 
 /** What stands for a chirp where there is room for only a line. */
-export function summaryOf({
-  warning,
-  body,
-  media,
-}: Pick<Chirp, 'warning' | 'body' | 'media'>): string {
-  return warning ?? (body || `Picture${media?.[0]?.alt_text ? `: ${media[0].alt_text}` : ''}`)
+export function summaryOf({ warning, body, media, files, poll }: Summarized): string {
+  if (warning ?? body) return warning ?? withoutMarks(body)
+  if (poll) return `Poll: ${poll.options.map(({ text }) => text).join(', ')}`
+  if (files?.[0]) return files[0].name
+  return `Picture${media?.[0]?.alt_text ? `: ${media[0].alt_text}` : ''}`
 }
 
 /** Its group or conversation. Undefined for a site-wide chirp. */

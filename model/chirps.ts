@@ -1,7 +1,8 @@
 import { Type, type Static } from 'typebox'
 import { MAX_HOME_UNREAD, MAX_SEARCH_LENGTH, MAX_WARNING_LENGTH } from './bounds.js'
-import { Id, OptionalId, OptionalTimestamp, pageFields, Timestamp } from './common.js'
-import { AvatarUrl, Media, MediaIds } from './media.js'
+import { Id, OptionalId, OptionalText, OptionalTimestamp, pageFields, Timestamp } from './common.js'
+import { AvatarUrl, ChirpFile, FileIds, Media, MediaIds } from './media.js'
+import { NewPoll, Poll } from './polls.js'
 
 export const Mention = Type.Object({
   id: Id,
@@ -13,6 +14,12 @@ export type Mention = Static<typeof Mention>
 
 const Flag = (when: string) =>
   Type.Optional(Type.Boolean({ description: `Present, and true, if ${when}` }))
+
+export const Card = Type.Object(
+  { url: Type.String(), title: Type.String(), description: Type.String(), image_url: OptionalText },
+  { description: 'What its first link leads to. The picture is a path on this server' },
+)
+export type Card = Static<typeof Card>
 
 export const Chirp = Type.Object({
   id: Id,
@@ -27,8 +34,18 @@ export const Chirp = Type.Object({
     display_name: Type.String(),
     is_chirpy_red: Type.Boolean(),
     avatar_url: AvatarUrl,
+    is_bot: Type.Optional(Type.Boolean({ description: 'True if a webhook posts as it' })),
   }),
   media: Type.Optional(Type.Array(Media, { description: 'Its pictures, if any' })),
+  files: Type.Optional(Type.Array(ChirpFile, { description: 'Its documents, if any' })),
+  poll: Type.Optional(Poll),
+  card: Type.Optional(Card),
+  linked_chirp_id: Type.Optional(
+    Type.Integer({
+      description:
+        'The chirp on this site that its first link names, which the caller may be unable to get',
+    }),
+  ),
   reply_to_id: OptionalId,
   thread_id: Type.Optional(
     Type.Integer({ description: 'On a reply, the first chirp of its thread' }),
@@ -90,11 +107,18 @@ export type HomeMarker = Static<typeof HomeMarker>
 const Warning = (description: string) =>
   Type.Optional(Type.String({ maxLength: MAX_WARNING_LENGTH, description }))
 
+/** An edit keeps each that it leaves out. */
+const attached = {
+  media_ids: Type.Optional(MediaIds),
+  file_ids: Type.Optional(FileIds),
+  poll: Type.Optional(NewPoll),
+}
+
 export const NewChirp = Type.Object({
   body: Type.Optional(
-    Type.String({ description: 'It may be empty or absent if there are pictures' }),
+    Type.String({ description: 'It may be empty or absent if there is something else' }),
   ),
-  media_ids: Type.Optional(MediaIds),
+  ...attached,
   reply_to_id: Type.Optional(Id),
   group_id: Type.Optional(Id),
   conversation_id: Type.Optional(Id),
@@ -110,7 +134,7 @@ export const PostHeaders = Type.Object({
 
 export const ChirpEdit = Type.Object({
   body: Type.String(),
-  media_ids: Type.Optional(MediaIds),
+  ...attached,
   warning: Warning('Left as it is if absent, and removed if empty'),
 })
 export type ChirpEdit = Static<typeof ChirpEdit>

@@ -1,5 +1,5 @@
 import { Type, type Static } from 'typebox'
-import { MAX_ALT_TEXT_LENGTH, MAX_PICTURES } from './bounds.js'
+import { MAX_ALT_TEXT_LENGTH, MAX_DOCUMENTS, MAX_PICTURES } from './bounds.js'
 import { Id } from './common.js'
 
 const Path = (description: string) =>
@@ -23,6 +23,25 @@ export const MediaIds = Type.Array(Id, {
   description: 'One’s own uploads, in order',
 })
 
+export const ChirpFile = Type.Object({
+  id: Id,
+  name: Type.String(),
+  size: Type.Integer({ description: 'In bytes' }),
+  url: Path('Its download'),
+})
+export type ChirpFile = Static<typeof ChirpFile>
+
+export const FileIds = Type.Array(Id, {
+  maxItems: MAX_DOCUMENTS,
+  uniqueItems: true,
+  description: 'One’s own documents, in order',
+})
+
+export const FileUpload = Type.Object({
+  file: Type.String({ format: 'binary' }),
+  name: Type.Optional(Type.String({ description: 'In place of the file’s own' })),
+})
+
 export const AvatarUrl = Type.Unsafe<string | null>({
   type: ['string', 'null'],
   description: 'A path on this server',
@@ -41,7 +60,7 @@ export const MediaUpload = Type.Object({
 
 export const Storage = Type.Object(
   { pictures: Type.Integer(), bytes: Type.Integer(), quota_bytes: Type.Integer() },
-  { description: 'The space that the site’s pictures take' },
+  { description: 'The space that the site’s pictures and documents take' },
 )
 export type Storage = Static<typeof Storage>
 
@@ -54,3 +73,9 @@ export const contentTypeOf = (name: string): string =>
 /** In the name of a picture's file, it marks one that is served only at an address that expires. */
 export const PRIVATE_MARK = '-private'
 export const isPrivateFile = (path: string): boolean => path.includes(PRIVATE_MARK)
+
+/** A document's file is named so, whatever it is. */
+export const DOCUMENT_ENDING = '.download'
+export const isDocumentFile = (path: string): boolean => path.endsWith(DOCUMENT_ENDING)
+
+export const FILE_NAME = `[0-9a-f]{32}(?:${PRIVATE_MARK})?(?:-small)?(?:\\.jpg|\\.webp|\\${DOCUMENT_ENDING})`

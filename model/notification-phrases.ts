@@ -9,5 +9,6 @@ export const NOTIFICATION_PHRASES: Record<Notification['kind'], string> = {
   follow: 'followed you',
   announcement: 'announced',
   post: 'posted in a group',
+  poll: 'held a poll, which has closed',
   message: 'sent you a message',
 }

@@ -7,11 +7,12 @@ import { Bound, Id, pageFields, Timestamp } from './common.js'
 export const BASIC_KINDS = ['mention', 'reply', 'like', 'repost', 'follow'] as const
 
 /** A `message` is not among them: it is counted with its conversation. */
-export const LISTED_KINDS = [...BASIC_KINDS, 'announcement', 'post'] as const
+export const LISTED_KINDS = [...BASIC_KINDS, 'announcement', 'post', 'poll'] as const
 
 export const AllKinds = Type.Optional(
   Type.Boolean({
-    description: 'Include announcements, posts in groups, and any kind that is added later',
+    description:
+      'Include announcements, posts in groups, closed polls, and any kind that is added later',
   }),
 )
 export const UnreadQuery = Type.Object({ all_kinds: AllKinds })

@@ -92,13 +92,20 @@ export function spellOut(text: string): string {
   return ` ${runs.flatMap(({ 0: run, groups }) => (groups?.unspaced ? [...run] : run)).join(' ')} `
 }
 
-export const chirpTerms = ({
-  body,
-  warning,
-}: {
+export interface Searchable {
   body: string
   warning?: string | null
-}): string[] => searchTerms(warning ? `${warning}\n${body}` : body)
+  poll?: { options: { text: string }[] } | null
+  files?: { name: string }[] | null
+}
+
+export function chirpTerms({ body, warning, poll, files }: Searchable): string[] {
+  const terms = searchTerms(warning ? `${warning}\n${body}` : body)
+  if (!poll && !files) return terms
+  // Nothing in these is a tag or a mention.
+  const labels = [poll?.options.map((it) => it.text), files?.map((it) => it.name)].flat().join(' ')
+  return [...new Set([...terms, ...words(fold(labels)).map(shorten)])]
+}
 
 /** A single letter begins too many words to be worth looking up. */
 const MIN_PREFIX_LENGTH = 2

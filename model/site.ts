@@ -15,6 +15,9 @@ const settings = {
     description: 'How often what was posted is mailed to members who have not chosen',
   }),
   group_makers: Type.Enum(['anyone', 'moderators'], { description: 'Who may make a group' }),
+  link_previews: Type.Boolean({
+    description: 'Fetch what members link to, which tells those servers of it',
+  }),
   expiring_pictures: Type.Boolean({
     description: 'While the site is members-only, give all its pictures addresses that expire',
   }),

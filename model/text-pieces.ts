@@ -1,9 +1,10 @@
-// Finds links, #tags and @mentions. The web app bundles this file, so it imports nothing.
+// Finds code, links, #tags and @mentions. The web app bundles this file, so it imports no package.
 // Stored search terms depend on it: see search-terms.ts before changing what it finds.
+import { outsideCode, splitCode } from './code-spans.js'
 
 export interface TextPiece {
-  kind: 'text' | 'link' | 'tag' | 'mention'
-  /** As written, with its `#` or `@`. */
+  kind: 'text' | 'link' | 'tag' | 'mention' | 'code'
+  /** As written, with its `#`, `@` or backticks. */
   text: string
 }
 
@@ -21,7 +22,7 @@ const IN_LINK = [
 ].join('|')
 const BRACKETED = raw`\((?:${IN_LINK})*\)|\[(?:${IN_LINK})*\]`
 const LINK_START = raw`\b[Hh][Tt][Tt][Pp][Ss]?:\/\/|(?<![${SPACED}.@\/-])[Ww]{3}\.(?=[${WORD}-]+\.\p{L})`
-const LINK = raw`(?<link>(?:${LINK_START})(?:${IN_LINK}|${BRACKETED})+(?<![.,;:!?']))`
+const LINK = raw`(?<link>(?:${LINK_START})(?:${IN_LINK}|${BRACKETED})+(?<![.,;:!?'*]))`
 
 /** As in `video.example/@bob`, an address with no scheme. */
 const NOT_IN_PATH = raw`(?<![\p{L}\d]\.[A-Za-z]{2,24}\/[!-~]{0,100}.)`
@@ -47,8 +48,11 @@ const MENTION = raw`${HANDLE}(?![${SPACED}@＠]|${DOMAIN})`
 
 const SPECIAL = new RegExp(`${LINK}|${TAG}|${MENTION}`, 'gu')
 
-/** Splits text into plain runs, links, #tags and @mentions; joined, they are the text again. */
-export function splitText(text: string): TextPiece[] {
+/** Joined, the pieces are the text again. Nothing inside code is a link, a tag or a mention. */
+export const splitText = (text: string): TextPiece[] =>
+  splitCode(text).flatMap((part, at) => (at % 2 ? { kind: 'code', text: part } : splitProse(part)))
+
+function splitProse(text: string): TextPiece[] {
   const pieces: TextPiece[] = []
   let end = 0
   for (const match of text.matchAll(SPECIAL)) {
@@ -62,6 +66,15 @@ export function splitText(text: string): TextPiece[] {
 }
 
 export const linkAddress = (link: string): string => (/^www/i.test(link) ? `https://${link}` : link)
+
+/** An override of the text's direction could disguise where a link goes. */
+export const linkLabel = (link: string): string =>
+  link.replace(/\p{Bidi_Control}/gu, encodeURIComponent)
+
+export function firstLink(text: string): string | undefined {
+  const link = /:\/\/|www\./i.test(text) && splitText(text).find(({ kind }) => kind === 'link')
+  return link ? linkAddress(link.text) : undefined
+}
 
 /** The handles that a chirp mentions, in lower case, each once. */
 export function mentionedHandles(text: string): string[] {
@@ -77,7 +90,9 @@ export function shortenMentions(text: string, isOwn: (host: string) => boolean):
     raw`${LINK}|${HANDLE}@([\w-]+(?:\.[\w-]+)*(?::\d+)?)(?![${SPACED}@])`,
     'gu',
   )
-  return text.replace(full, (whole, _link, handle?: string, host: string = '') =>
-    handle && isOwn(host) ? handle : whole,
+  return outsideCode(text, (part) =>
+    part.replace(full, (whole, _link, handle?: string, host: string = '') =>
+      handle && isOwn(host) ? handle : whole,
+    ),
   )
 }

@@ -17,6 +17,7 @@ export type Topic =
   | 'pictures'
   | 'rankings'
   | 'reports'
+  | 'hooks'
   | 'groups'
   | 'conversations'
   | `${'chirp' | 'replies' | 'member' | 'profile' | 'audience' | 'within'}:${number}`

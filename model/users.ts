@@ -57,6 +57,9 @@ export const Profile = Type.Object(
       Type.Boolean({ description: 'Present, and true, if only moderators see it' }),
     ),
     has_left: Type.Optional(Type.Boolean({ description: 'Present, and true, if they have left' })),
+    is_bot: Type.Optional(
+      Type.Boolean({ description: 'Present, and true, if a webhook posts as it' }),
+    ),
     mentions: Type.Optional(
       Type.Array(Mention, { description: 'The members that the bio names. Not in lists' }),
     ),

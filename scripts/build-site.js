@@ -72,7 +72,9 @@ export async function buildSite(site) {
 
 /** The service worker lists the app's files, and so changes with each release. */
 export async function buildWorker() {
-  const bundles = (await readdir('dist/public/app/static')).filter((it) => /\.(js|css)$/.test(it))
+  const bundles = (await readdir('dist/public/app/static')).filter((it) =>
+    /^(?!emoji).*\.(js|css)$/.test(it),
+  )
   const files = [...bundles.sort().map((it) => `/app/static/${it}`), '/app/assets/icon-192.png']
   await build({
     entryPoints: ['public/worker/main.ts'],

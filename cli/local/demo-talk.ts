@@ -1,4 +1,4 @@
-// The demo's groups and messages, which are made as members would make them.
+// The demo's groups, messages, poll, code and bot, which are made as members would make them.
 import { createClient } from '../../client/client.js'
 
 export async function postDemoTalk(baseUrl: string, password: string): Promise<void> {
@@ -15,6 +15,23 @@ export async function postDemoTalk(baseUrl: string, password: string): Promise<v
   })
   await ada.groups.putMember(garden.id, ada.id)
   await greta.chirps.post({ body: 'Spare tomato seedlings by the shed.', group_id: garden.id })
+
+  const { url } = await greta.hooks.create({ name: 'Greenhouse', group_id: garden.id })
+  await fetch(url, {
+    method: 'POST',
+    body: '{"text":":seedling: *Bed 2* was watered for `12 min`"}',
+  })
+
+  await dev.chirps.post({
+    body: 'To see what is **new** here:\n```sh\nchirpy timeline --limit 5\n```',
+  })
+  const poll = { options: ['Thursday', 'Friday', 'Saturday'], multiple: true }
+  const { id: pollId } = await greta.chirps.post({
+    body: 'Which day suits for the seed swap?',
+    poll,
+  })
+  await dev.chirps.vote(pollId, [1, 2])
+  await greta.chirps.vote(pollId, [2])
 
   const party = await ada.groups.create({
     name: 'Surprise party',

@@ -46,6 +46,7 @@ export function effectOf(event: Event): Effect {
     case 'announcement':
       return { all: ['announcements'] }
     case 'lock':
+    case 'vote':
     case 'description':
       return { all: [`chirp:${chirp}`] }
     case 'image':
@@ -56,6 +57,8 @@ export function effectOf(event: Event): Effect {
       return { all: [`member:${user}`, 'people', 'everything'] }
     case 'account':
       return { own: ['account'] }
+    case 'hook':
+      return { all: ['hooks'] }
     case 'report':
       return { all: ['reports'] }
     case 'audience':
@@ -80,6 +83,8 @@ export function effectWithin(event: Event, list: Topic): Effect {
       return { all: [chirp, 'edits'] }
     case 'delete':
       return { all: [chirp], inside: [list], countedId: event.target_id ?? 0 }
+    case 'hook':
+      return effectOf(event)
     case 'audience':
       return { all: [members, list] }
     case 'membership':

@@ -6,7 +6,7 @@ import type { Db } from '../connection/handle.js'
 import { statement } from '../connection/statement.js'
 import { follows, mentions, type EventKind } from '../schema/index.js'
 import { findHearers } from './audiences/reading.js'
-import { derived } from './chirps/columns.js'
+import { marksOf } from './chirps/columns.js'
 import { list, pick } from './clauses.js'
 import { effectOf, effectWithin } from './effects.js'
 import type { Event } from './events.js'
@@ -28,7 +28,7 @@ const SHARED = statement(
 // With the counts, so that the two never disagree.
 const MARKED = statement({ userIds: 'bigint[]', chirpIds: 'bigint[]' }, ({ userIds, chirpIds }) => {
   const marker = memberSql(sql`marker_id`)
-  const flags = Object.entries(derived(marker)).map(
+  const flags = Object.entries(marksOf(marker)).map(
     ([name, isSet]) => [name, sql`coalesce(${isSet}, false)`] as const,
   )
   return sql<ChirpPatch & Placed & { marker_id: number }>`

@@ -60,6 +60,8 @@ export const users = pgTable(
     /** The newest chirp that a summary has covered, and when. */
     summarized_id: number().notNull().default(0),
     summarized_at: moment(),
+    /** A webhook posts as it. It has no email, and nobody logs in to it. */
+    is_bot: boolean().notNull().default(false),
     messages_from: text().$type<User['messages_from']>().notNull().default('anyone'),
   },
   (table) => [

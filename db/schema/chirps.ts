@@ -1,7 +1,8 @@
 import { sql } from 'drizzle-orm'
 import { boolean, index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
-import type { Mention } from '../../model/chirps.js'
-import type { Media } from '../../model/media.js'
+import type { Card, Mention } from '../../model/chirps.js'
+import type { ChirpFile, Media } from '../../model/media.js'
+import type { StoredPoll } from '../../model/polls.js'
 import { users } from './accounts.js'
 import { moment, SEARCH_BLOCK } from './columns.js'
 import { belongsTo, counter, id, NEXT_ENTRY_ID, now, number } from './fields.js'
@@ -32,6 +33,12 @@ export const chirps = pgTable(
     /** Null for a site-wide chirp. It never changes, and a reply has its parent's. */
     audience_id: number(),
     is_direct: boolean().notNull().default(false),
+    /** These three are copies too: of rows in `media`, of the sums of `votes`, and of a row in `previews`. */
+    files: jsonb().$type<ChirpFile[]>(),
+    poll: jsonb().$type<StoredPoll>(),
+    card: jsonb().$type<Card>(),
+    /** Not a foreign key: it says only what the body does. */
+    linked_chirp_id: number(),
   },
   (table) => [
     index('chirps_author').on(table.author_id, table.id),

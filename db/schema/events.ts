@@ -11,6 +11,7 @@ export type EventKind =
   | `un${Undoable}`
   // These say only that something about the thing has changed.
   | 'pin'
+  | 'vote'
   | 'lock'
   | 'announcement'
   | 'description'
@@ -19,6 +20,7 @@ export type EventKind =
   | 'suspension'
   | 'account'
   | 'report'
+  | 'hook'
   | 'audience'
   | 'membership'
   | 'preference'

@@ -3,13 +3,14 @@ import { boolean, index, integer, pgTable, text } from 'drizzle-orm/pg-core'
 import { users } from './accounts.js'
 import { chirps } from './chirps.js'
 import { bytea } from './columns.js'
+import { previews } from './extras.js'
 import { belongsTo, id, now, number } from './fields.js'
 
 export const media = pgTable(
   'media',
   {
     id: id(),
-    /** Null for the site's logo, which counts as an avatar. */
+    /** Null for the site's logo and a preview's picture, which count as avatars. */
     owner_id: number().references(() => users.id, { onDelete: 'cascade' }),
     chirp_id: number().references(() => chirps.id, { onDelete: 'cascade' }),
     created_at: now(),
@@ -23,10 +24,17 @@ export const media = pgTable(
     preview_url: text().notNull(),
     alt_text: text().notNull(),
     blurhash: text().notNull(),
+    /** Makes it a document, which has none of a picture's details. */
+    name: text(),
+    /** The preview whose picture it is. */
+    link: text().references(() => previews.url, { onDelete: 'cascade' }),
   },
   (table) => [
     index('media_owner').on(table.owner_id, table.id),
     index('media_chirp').on(table.chirp_id),
+    index('media_link')
+      .on(table.link)
+      .where(sql`${table.link} is not null`),
     index('media_posted')
       .on(table.id)
       .where(sql`${table.chirp_id} is not null`),

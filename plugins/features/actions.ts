@@ -5,7 +5,7 @@ export const ACTIONS = [
   ...each('GET /api/chirps/:id/', 'history', 'likes', 'reposts', 'thread'),
   ...toggles('/api/chirps/:id/', 'like', 'repost', 'bookmark', 'pin', 'silence', 'follow'),
   ...each('GET /api/', 'timeline', 'stream', 'search', 'tags', 'site', 'notifications', 'notifications/unread'),
-  ...each('POST /api/', 'notifications/read', 'reports', 'images.json', 'media'), 'PUT /api/media/:id',
+  ...each('POST /api/', 'notifications/read', 'reports', 'images.json', 'media'), 'PUT /api/media/:id', 'PUT /api/chirps/:id/vote',
   ...each('GET /api/users', '', '/:id', '/:id/followers', '/:id/following', '/by-handle/:handle'),
   ...toggles('/api/users/:id/', 'follow', 'mute', 'block'), ...toggles('/api/me/', 'avatar'),
   ...each('GET /api/me/', 'blocks', 'bookmarks', 'mutes', 'suggestions'), 'DELETE /api/me',
@@ -18,7 +18,7 @@ export type Action = (typeof ACTIONS)[number]
 /** What a limit rule can count apart from a route. */
 export const LIMITED_EVENTS = [
   ...each('event:', 'signup', 'reset-asked', 'code-tried', 'mail-asked'),
-  ...each('event:', 'login-failed', 'operator-login-failed', 'conversation-started'),
+  ...each('event:', 'login-failed', 'operator-login-failed', 'conversation-started', 'hook-posted'),
 ]
 export type LimitedEvent = (typeof LIMITED_EVENTS)[number]
 

@@ -1,3 +1,4 @@
+import previews from '../previews/index.js'
 import accounts from './accounts/accounts.js'
 import authenticators from './accounts/authenticators.js'
 import erasure from './accounts/erasure.js'
@@ -5,6 +6,7 @@ import recovery from './accounts/recovery.js'
 import sessions from './accounts/sessions.js'
 import signOn from './accounts/sign-on.js'
 import chirps from './chirps/chirps.js'
+import polls from './chirps/polls.js'
 import stream from './chirps/stream.js'
 import media from './media/media.js'
 import suspensions from './moderation/suspensions.js'
@@ -21,7 +23,9 @@ export default [
   authenticators,
   signOn,
   chirps,
+  polls,
   media,
+  previews,
   suspensions,
   unread,
   stream,

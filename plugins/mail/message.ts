@@ -6,6 +6,8 @@ export interface Message {
   subject: string
   /** Paragraphs of plain text. */
   text: string[]
+  /** The same, for a mail that carries chirps. */
+  html?: string
   headers?: Record<string, string>
 }
 

@@ -9,6 +9,8 @@ import { listNotifications } from '../../db/queries/notifications/notifications.
 import { excerptOf, placeOf, summaryOf } from '../../model/chirp-summary.js'
 import type { Chirp } from '../../model/chirps.js'
 import { toRange, type Range } from '../../model/common.js'
+import { chirpHtml, extrasOf } from '../../model/html.js'
+import { escapeMarkup } from '../../model/markup.js'
 import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'
 import { asMember } from '../../model/viewer.js'
 import type { Grant, Message } from './message.js'
@@ -18,7 +20,8 @@ export type NewsLetter =
   | ({ kind: 'summary' } & DueSummary)
   | { kind: 'announcement'; id: number; userId: number }
 
-type News = (Pick<Message, 'subject' | 'text'> & { purpose: Purpose }) | undefined
+type Part = Record<'text' | 'html', string>
+type News = { subject: string; parts: Part[]; purpose: Purpose } | undefined
 
 const MAX_IN_DIGEST = 20
 const SUMMARY = { read: 1000, shown: 50 }
@@ -27,11 +30,31 @@ const DAY_MS = 86_400_000
 const rangeOf = ({ sinceId, lastId }: DueDigest, limit: number): Range =>
   toRange({ since_id: sinceId, max_id: lastId + 1, limit }, 'desc')
 
-/** Members' words are quoted line by line, so that none can pass for the site's. */
-const quote = ({ site }: FastifyInstance, lead: string, chirp: Chirp, text = summaryOf(chirp)) =>
-  [`@${chirp.author.handle} ${lead}:`, text.replace(/^/gm, '> '), site.link(placeOf(chirp))].join(
-    '\n',
-  )
+function linkTo(url: string, lead = ''): Part {
+  const address = escapeMarkup(url)
+  return { text: lead + url, html: `<p>${lead}<a href="${address}">${address}</a></p>` }
+}
+
+/** Members' words are quoted line by line, so that none can pass for the site's. A warning stands for its chirp, unless that `isWhole`. */
+function quote(
+  { site, config }: FastifyInstance,
+  did: string,
+  chirp: Chirp,
+  isWhole = false,
+): Part {
+  const { author, warning, body } = chirp
+  const isOpen = (isWhole || !warning) && !!(body || extrasOf(chirp).length)
+  const head = warning ?? (isOpen ? '' : summaryOf(chirp))
+  const words = [head, ...(isOpen ? [body, extrasOf(chirp).join('\n')] : [])].filter(Boolean)
+  const html =
+    (head && `<p>${escapeMarkup(head)}</p>`) +
+    (isOpen ? chirpHtml(chirp, config.siteUrl ?? '') : '')
+  const [lead, link] = [`@${author.handle} ${did}:`, linkTo(site.link(placeOf(chirp)))]
+  return {
+    text: [lead, words.join('\n\n').replace(/^/gm, '> '), link.text].join('\n'),
+    html: `<p>${lead}</p><blockquote dir="auto">${html}</blockquote>${link.html}`,
+  }
+}
 
 async function digestOf(app: FastifyInstance, account: Account, due: DueDigest): Promise<News> {
   if (!account.digest) return undefined
@@ -51,7 +74,7 @@ async function digestOf(app: FastifyInstance, account: Account, due: DueDigest):
   return {
     purpose: 'unsubscribe',
     subject: `Unread ${found.every(({ kind }) => /mention|reply/.test(kind)) ? 'mentions and replies' : 'messages'} on ${app.site.settings.name}`,
-    text: [...unread, `See them all: ${app.site.link('/app/notifications')}`],
+    parts: [...unread, linkTo(app.site.link('/app/notifications'), 'See them all: ')],
   }
 }
 
@@ -76,9 +99,9 @@ async function whatWasPosted(
   return {
     purpose: 'unsubscribe-summary',
     subject: `${due.days === 1 ? 'The day' : 'The week'} on ${name}`,
-    text: [
+    parts: [
       ...shown.map((chirp) => quote(app, chirp.reply_to_id ? 'replied' : 'wrote', chirp)),
-      `${more}Read it all: ${app.site.link('/app/')}`,
+      linkTo(app.site.link('/app/'), `${more}Read it all: `),
     ],
   }
 }
@@ -87,11 +110,10 @@ async function announcementOf(app: FastifyInstance, account: Account, id: number
   const standing = await listAnnouncements(app.database.db, asMember(account.id))
   const chirp = standing.find((it) => it.id === id)?.chirp
   if (!chirp || !account.mail_announcements) return undefined
-  const whole = [chirp.warning, summaryOf({ ...chirp, warning: undefined })].filter(Boolean)
   return {
     purpose: 'unsubscribe-announcements',
     subject: `${app.site.settings.name}: ${excerptOf(summaryOf(chirp), 80)}`,
-    text: [quote(app, NOTIFICATION_PHRASES.announcement, chirp, whole.join('\n\n'))],
+    parts: [quote(app, NOTIFICATION_PHRASES.announcement, chirp, true)],
   }
 }
 
@@ -110,10 +132,15 @@ export async function composeNews(
       : digestOf(app, account, letter))
   if (!news) return undefined
   const token = await grant(news.purpose, account)
+  const parts = [
+    ...news.parts,
+    linkTo(site.link('/app/unsubscribe', { token }), 'Stop these emails: '),
+  ]
   return {
     to: account.email,
     subject: news.subject,
-    text: [...news.text, `Stop these emails: ${site.link('/app/unsubscribe', { token })}`],
+    text: parts.map(({ text }) => text),
+    html: parts.map(({ html }) => html).join('\n'),
     headers: {
       'List-Unsubscribe': `<${config.apiUrl ?? config.siteUrl}/api/unsubscribe?token=${token}>`,
       'List-Unsubscribe-Post': 'List-Unsubscribe=One-Click',

@@ -59,7 +59,7 @@ async function withTransport(
 
 export function send(
   config: Config,
-  { to, subject, text, headers }: Message,
+  { to, subject, text, html, headers }: Message,
   signal: AbortSignal,
 ): Promise<void> {
   return withTransport(config, signal, (transport) =>
@@ -69,6 +69,7 @@ export function send(
       to: { name: '', address: to },
       subject,
       text: text.filter(Boolean).join('\n\n'),
+      html,
       headers: { 'Auto-Submitted': 'auto-generated', ...headers },
     }),
   )

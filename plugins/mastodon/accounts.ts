@@ -4,7 +4,7 @@ import { listRelations } from '../../db/queries/people/relationships.js'
 import { found } from '../http/errors/http-error.js'
 import { isOwnHost, originsOf, type Origins } from '../http/requests/origins.js'
 import type { Account, CredentialAccount, Relationship } from './entities.js'
-import { accountUrl, toHtml } from './html.js'
+import { accountUrl, toHtml } from '../../model/html.js'
 
 export const avatarOf = (path: string | null, { api, site }: Origins): string =>
   path ? api + path : `${site}/app/assets/icon-192.png`
@@ -28,7 +28,7 @@ export function toAccount(row: AccountRow, origins: Origins): Account {
     header,
     header_static: header,
     locked: false,
-    bot: false,
+    bot: row.is_bot,
     group: false,
     discoverable: true,
     created_at: new Date(row.created_at).toISOString(),

@@ -107,6 +107,37 @@ export const StatusEdit = Type.Object({
   emojis: Empty,
 })
 
+export const Poll = Type.Object({
+  id: Text,
+  expires_at: Timestamp,
+  expired: Flag,
+  multiple: Flag,
+  votes_count: Count,
+  voters_count: Count,
+  options: Type.Array(Type.Object({ title: Text, votes_count: Count })),
+  emojis: Empty,
+  voted: Type.Optional(Flag),
+  own_votes: Type.Optional(Type.Array(Count)),
+})
+export type Poll = Static<typeof Poll>
+
+const Card = Type.Object({
+  url: Text,
+  title: Text,
+  description: Text,
+  type: Text,
+  image: OptionalText,
+  author_name: Text,
+  author_url: Text,
+  provider_name: Text,
+  provider_url: Text,
+  html: Text,
+  embed_url: Text,
+  width: Count,
+  height: Count,
+  blurhash: Null,
+})
+
 const Own = Type.Optional(Type.Boolean({ description: 'Absent for a stranger, and in the stream' }))
 
 const Original = Type.Object({
@@ -130,8 +161,8 @@ const Original = Type.Object({
   mentions: Type.Array(Type.Object({ id: Text, username: Text, acct: Text, url: Text })),
   tags: Type.Array(Type.Pick(Tag, ['name', 'url'])),
   reblog: Null,
-  card: Null,
-  poll: Null,
+  card: orNull(Card),
+  poll: orNull(Poll),
 })
 export type Original = Static<typeof Original>
 
@@ -145,7 +176,7 @@ export const Statuses = Type.Array(Status)
 
 export const Notification = Type.Object({
   id: Text,
-  type: Type.Enum(['mention', 'favourite', 'reblog', 'follow', 'status']),
+  type: Type.Enum(['mention', 'favourite', 'reblog', 'follow', 'status', 'poll']),
   created_at: Timestamp,
   account: Account,
   status: Type.Optional(Status),

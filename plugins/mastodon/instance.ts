@@ -6,15 +6,18 @@ import { readSignUpMode } from '../../db/queries/site/values.js'
 import { manifest } from '../../manifest.js'
 import {
   MAX_ALT_TEXT_LENGTH,
+  MAX_OPTION_LENGTH,
   MAX_PICTURES,
   MAX_PINS,
   MAX_PIXELS,
+  MAX_POLL_OPTIONS,
   MAX_UPLOAD_BYTES,
+  POLL_SECONDS,
 } from '../../model/bounds.js'
 import { MAX_LINK_COST } from '../../model/chirp-text.js'
 import { originsOf } from '../http/requests/origins.js'
 import type { Rules } from './entities.js'
-import { toHtml } from './html.js'
+import { toHtml } from '../../model/html.js'
 
 /** From 4.3, apps would ask for grouped notifications. Some can read only this form of a suffix. */
 const COMPATIBLE = `4.2.0 (compatible; Chirpy ${manifest.version})`
@@ -58,12 +61,11 @@ function describe(request: FastifyRequest) {
         video_frame_rate_limit: 0,
         video_matrix_limit: 0,
       },
-      // Mastodon's own values. A poll is refused once it is sent, but zeros here crash an app.
       polls: {
-        max_options: 4,
-        max_characters_per_option: 50,
-        min_expiration: 300,
-        max_expiration: 2_629_746,
+        max_options: MAX_POLL_OPTIONS,
+        max_characters_per_option: MAX_OPTION_LENGTH,
+        min_expiration: POLL_SECONDS.least,
+        max_expiration: POLL_SECONDS.most,
       },
     },
   }

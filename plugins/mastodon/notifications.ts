@@ -17,6 +17,7 @@ export const TYPES: Record<Kind, Notification['type']> = {
   follow: 'follow',
   announcement: 'mention',
   post: 'status',
+  poll: 'poll',
   message: 'mention',
 }
 

@@ -2,14 +2,17 @@ import type { FastifyRequest } from 'fastify'
 import { toChirp } from '../../db/queries/chirps/columns.js'
 import { findStatuses, type StatusRow } from '../../db/queries/chirps/statuses.js'
 import { toIsoTime } from '../../db/schema/columns.js'
+import { excerptOf, summaryOf } from '../../model/chirp-summary.js'
+import type { Chirp } from '../../model/chirps.js'
+import { sizeInWords } from '../../model/documents.js'
 import { escapeMarkup } from '../../model/markup.js'
 import type { Media } from '../../model/media.js'
 import { splitText } from '../../model/text-pieces.js'
 import { found } from '../http/errors/http-error.js'
 import { originsOf, type Origins } from '../http/requests/origins.js'
 import { toAccount } from './accounts.js'
-import type { Attachment, Original, Status } from './entities.js'
-import { accountUrl, statusUrl, tagUrl, toHtml } from './html.js'
+import type { Attachment, Original, Poll, Status } from './entities.js'
+import { accountUrl, statusUrl, tagUrl, toHtml } from '../../model/html.js'
 
 export function toAttachment(media: Media, { api }: Origins): Attachment {
   const { width, height } = media
@@ -35,6 +38,60 @@ export const contentOf = ({ mentioned }: StatusRow, text: string, { site }: Orig
 const labelOf = ({ group_name }: StatusRow): string =>
   group_name ? `<p><strong>[${escapeMarkup(group_name)}]</strong></p>` : ''
 
+/** Apps show no other kind of attachment, so each document is a link. Its class has it signed, if it expires. */
+const documentsOf = ({ files = [] }: Chirp, { api }: Origins): string =>
+  files
+    .map(
+      ({ url, name, size }) =>
+        `<p><a class="document" href="${escapeMarkup(api + url)}" rel="noopener">${escapeMarkup(name)}</a> (${sizeInWords(size)})</p>`,
+    )
+    .join('')
+
+export function toPoll({ id, poll }: Chirp, isForMember: boolean): Poll | null {
+  if (!poll) return null
+  return {
+    id: String(id),
+    expires_at: poll.closes_at,
+    expired: poll.closed,
+    multiple: poll.multiple,
+    votes_count: poll.options.reduce((sum, { votes }) => sum + votes, 0),
+    voters_count: poll.voters,
+    options: poll.options.map(({ text, votes }) => ({ title: text, votes_count: votes })),
+    emojis: [],
+    ...(isForMember && { voted: poll.choices.length > 0, own_votes: poll.choices }),
+  }
+}
+
+function toCard(
+  { card, linked, linked_chirp_id }: StatusRow,
+  { api, site }: Origins,
+): Original['card'] {
+  const shown = linked
+    ? {
+        url: statusUrl(site, linked_chirp_id ?? 0),
+        title: `@${linked.handle}`,
+        description: excerptOf(summaryOf(linked), 500),
+      }
+    : card
+  if (!shown) return null
+  const { url, title, description } = shown
+  const image = card?.image_url ? api + card.image_url : null
+  const unknown = { author_name: '', author_url: '', provider_url: '', html: '', embed_url: '' }
+  const provider_name = new URL(url).host
+  return {
+    url,
+    title,
+    description,
+    type: 'link',
+    image,
+    provider_name,
+    ...unknown,
+    width: 0,
+    height: 0,
+    blurhash: null,
+  }
+}
+
 function toOriginal(row: StatusRow, origins: Origins): Original {
   const { site } = origins
   const chirp = toChirp(row)
@@ -49,7 +106,7 @@ function toOriginal(row: StatusRow, origins: Origins): Original {
     created_at: chirp.created_at,
     edited_at: chirp.edited_at,
     account: toAccount(row.account, origins),
-    content: labelOf(row) + contentOf(row, chirp.body, origins),
+    content: labelOf(row) + contentOf(row, chirp.body, origins) + documentsOf(chirp, origins),
     spoiler_text: chirp.warning ?? '',
     sensitive: !!chirp.warning,
     visibility: row.is_direct ? 'direct' : row.audience_id ? 'private' : 'public',
@@ -76,8 +133,8 @@ function toOriginal(row: StatusRow, origins: Origins): Original {
     tags: [...new Set(tags)].map((name) => ({ name, url: tagUrl(site, name) })),
     emojis: [],
     reblog: null,
-    card: null,
-    poll: null,
+    card: toCard(row, origins),
+    poll: toPoll(chirp, row.is_own !== null),
   }
 }
 
@@ -104,6 +161,8 @@ export function toStatus(row: StatusRow, origins: Origins): Status {
     media_attachments: [],
     mentions: [],
     tags: [],
+    card: null,
+    poll: null,
     reblog: original,
   }
 }

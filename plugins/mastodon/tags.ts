@@ -1,7 +1,7 @@
 import type { TagUse } from '../../db/queries/chirps/tags.js'
 import type { Origins } from '../http/requests/origins.js'
 import type { Tag } from './entities.js'
-import { tagUrl } from './html.js'
+import { tagUrl } from '../../model/html.js'
 
 const DAY_SECONDS = 86_400
 

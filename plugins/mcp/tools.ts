@@ -136,7 +136,7 @@ export const TOOLS: Record<(typeof TOOL_NAMES)[number], Tool> = {
     description:
       'Publish a short message as the member: to the whole site, or in a group or a conversation. A reply stays with what it answers. Needs a token that can write.',
     input: Type.Object({
-      ...Type.Omit(NewChirp, ['media_ids']).properties,
+      ...Type.Omit(NewChirp, ['media_ids', 'file_ids']).properties,
       body: Type.String(),
       idempotency_key: Type.Optional(
         Type.String({
@@ -147,7 +147,13 @@ export const TOOLS: Record<(typeof TOOL_NAMES)[number], Tool> = {
     }),
     action: 'POST /api/chirps',
     async call(request, { idempotency_key: key, ...chirp }) {
-      return { chirp: await request.server.chirps.post(request, { ...chirp, media_ids: [] }, key) }
+      return {
+        chirp: await request.server.chirps.post(
+          request,
+          { ...chirp, media_ids: [], file_ids: [] },
+          key,
+        ),
+      }
     },
   }),
 }

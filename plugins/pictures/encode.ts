@@ -7,7 +7,7 @@ import { openSource, type Size, type Source } from './decode.js'
 export interface Order {
   path: string
   kind: PictureKind
-  use: 'chirp' | 'avatar' | 'logo'
+  use: 'chirp' | 'avatar' | 'logo' | 'card'
 }
 
 interface Encoded {
@@ -19,12 +19,12 @@ export interface Made extends Size {
   animated: boolean
   blurhash: string
   whole: Encoded
-  /** Absent for an avatar or a logo. */
+  /** Only a chirp's has one. */
   preview?: Encoded
 }
 
 /** By area and not by side, so that a long screenshot or a panorama stays legible. */
-const PIXELS = { photo: 5e6, graphic: 16e6, frame: 1e6, preview: 0.7e6 }
+const PIXELS = { photo: 5e6, graphic: 16e6, frame: 1e6, preview: 0.7e6, card: 0.2e6 }
 const AVATAR_SIDE = 400
 /** WebP's own limit. */
 const MAX_SIDE = 16_383
@@ -110,6 +110,7 @@ export async function make({ path, kind, use }: Order): Promise<Made> {
   const side = Math.min(AVATAR_SIDE, source.width, source.height)
   if (use === 'avatar') return emblem(source, { width: side, height: side })
   if (use === 'logo') return emblem(source, within(source, AVATAR_SIDE ** 2))
+  if (use === 'card') return emblem(source, within(source, PIXELS.card))
   const isGraphic = kind === 'png' || kind === 'gif' || kind === 'webp'
   return picture(
     source,

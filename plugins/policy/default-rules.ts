@@ -25,6 +25,9 @@ export const DEFAULT_RULES: LimitRule[] = [
   { name: 'apps', match: 'POST /api/v1/apps', per: 'ip', algorithm: 'sliding-log', limit: 60, window_seconds: HOUR },
   { name: 'oauth', match: '/oauth/*', per: 'ip', algorithm: 'token-bucket', limit: 120, window_seconds: MINUTE },
   { name: 'conversations', match: 'event:conversation-started', per: 'user', algorithm: 'token-bucket', limit: 30, window_seconds: HOUR },
+  // This one is counted for each webhook.
+  { name: 'hooks', match: 'event:hook-posted', per: 'everyone', algorithm: 'token-bucket', limit: 60, window_seconds: MINUTE },
+  { name: 'new-hooks', match: 'POST /api/hooks', per: 'user', algorithm: 'token-bucket', limit: 20, window_seconds: HOUR },
   { name: 'push-tests', match: 'POST /api/me/push/test', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR, burst: 10 },
   { name: 'reports', match: 'POST /api/reports', per: 'user', algorithm: 'token-bucket', limit: 60, window_seconds: HOUR },
 ]

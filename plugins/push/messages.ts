@@ -20,7 +20,8 @@ export function messageOf(news: News, isHidden: boolean, siteName: string): Push
   }
   const name = excerptOf(actor.display_name, Infinity) || `@${actor.handle}`
   const did = kind === 'post' ? 'posted' : NOTIFICATION_PHRASES[kind]
-  const title = `${name} ${did}${group ? ` in ${excerptOf(group, Infinity)}` : ''}`
+  const lead = kind === 'poll' ? 'A poll has closed' : `${name} ${did}`
+  const title = lead + (group ? ` in ${excerptOf(group, Infinity)}` : '')
   const body = chirp ? excerptOf(summaryOf(chirp), MAX_BODY_LENGTH) : ''
   return { title, body, path, tag, unread }
 }

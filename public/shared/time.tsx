@@ -15,6 +15,9 @@ export function formatDay(timestamp: string): string {
   return day.format(new Date(timestamp))
 }
 
+const moment = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' })
+export const formatMoment = (timestamp: string): string => moment.format(new Date(timestamp))
+
 function describeAge(timestamp: string, now: number): string {
   const age = now - Date.parse(timestamp)
   if (age < MINUTE) return 'just now'

@@ -89,6 +89,11 @@ async function fillEveryTable(t, url) {
       kinds: '{message}',
       pushed_id: 1,
     },
+    votes: { user_id: 1, chirp_id: 1, choices: '{0,2}' },
+    open_polls: { chirp_id: 1, closes_at: '2999-01-01' },
+    previews: { url: 'p', title: AWKWARD },
+    preview_uses: { chirp_id: 1, url: 'p' },
+    hooks: { bot_id: 2, creator_id: 1, secret_hash: 'q' },
     identities: { user_id: 1, issuer: 'k', subject: AWKWARD },
     passes: {
       token_hash: 'l',

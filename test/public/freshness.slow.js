@@ -95,6 +95,12 @@ t.test('open pages agree with fresh ones', { ...inBrowser, timeout }, async (t) 
     ...Object.fromEntries(
       ['like', 'repost', 'bookmark', 'silence', 'follow'].map((name) => [name, mark(name)]),
     ),
+    poll: (as) => say(as, { poll: { options: ['Yes', 'No'] } }),
+    vote(as) {
+      const { id } = chirps.findLast((it) => it.poll) ?? recent()
+      return call(`PUT /api/chirps/${id}/vote`, { as, body: { choices: [anyOf([0, 1])] } })
+    },
+    quote: (as) => say(as, { body: `${url}/app/chirps/${recent().id}` }),
     edit: (as) => call(`PUT /api/chirps/${own(as).id}`, { as, body: { body: text() } }),
     pin: (as) => toggle(`/api/chirps/${own(as).id}/pin`, as),
     remove: (as) => call(`DELETE /api/chirps/${own(as).id}`, { as }),

@@ -147,7 +147,7 @@ t.test('the installed app', { skip, timeout: 170_000 }, async (t) => {
     await settings.scrollIntoViewIfNeeded()
     t.strictSame(await faultsOf(page), [])
     const saved = async () => (await ok('GET /api/me/export', { as: bob })).push_subscriptions
-    const kinds = ['message', 'mention', 'post', 'announcement', 'like']
+    const kinds = ['message', 'mention', 'post', 'announcement', 'poll', 'like']
     t.match(await saved(), [{ kinds, quiet_hours: { from: '03:00', to: '03:01' } }])
 
     const [session] = await ok('GET /api/me/sessions', { as: bob })

@@ -26,6 +26,7 @@ export const WAYS_IN = [
   'GET /oauth/authorize', 'POST /oauth/token', 'POST /oauth/revoke', 'POST /api/v1/apps', 'GET /api/v2/instance',
   ...v1('GET', 'apps/verify_credentials', 'instance', 'instance/rules', 'instance/extended_description'),
   'GET /.well-known/oauth-authorization-server', 'GET /.well-known/nodeinfo', 'GET /nodeinfo/2.0',
+  'POST /api/hooks/{id}/{secret}',
   // Guarded by address, and the tests' calls come from loopback.
   'POST /api/visits',
 ]
@@ -41,7 +42,7 @@ const staff = (base) => [
 const GROUPS = [
   [EVERYONE, [...WAYS_IN, ...v1('GET', 'tags/{name}', 'trends', 'trends/tags')]],
   [[...ALL_BUT_APPS, 'app', 'readApp'], [
-    'GET /api/v2/search', ...v1('GET', 'timelines/public', 'timelines/tag/{name}', 'accounts/lookup', 'directory', 'announcements'),
+    'GET /api/v2/search', ...v1('GET', 'timelines/public', 'timelines/tag/{name}', 'accounts/lookup', 'directory', 'announcements', 'polls/{id}'),
     ...v1('GET', ...['', '/statuses', '/followers', '/following'].map((it) => `accounts/{id}${it}`)),
     ...v1('GET', ...['', '/context', '/history', '/favourited_by', '/reblogged_by'].map((it) => `statuses/{id}${it}`)),
   ]],
@@ -55,7 +56,7 @@ const GROUPS = [
   [[...READERS, 'pushApp'], ['GET', 'POST', 'PUT', 'DELETE'].flatMap((method) => v1(method, 'push/subscription'))],
   [[...READERS, 'app'], v1('GET', 'media/{id}')],
   [[...WRITERS, 'app'], [
-    'POST /api/v2/media', ...v1('POST', 'media', 'statuses', 'markers', 'reports', 'notifications/clear', 'notifications/{id}/dismiss', 'announcements/{id}/dismiss'),
+    'POST /api/v2/media', ...v1('POST', 'media', 'statuses', 'polls/{id}/votes', 'markers', 'reports', 'notifications/clear', 'notifications/{id}/dismiss', 'announcements/{id}/dismiss'),
     ...v1('PUT', 'media/{id}', 'statuses/{id}'), ...v1('DELETE', 'statuses/{id}', 'profile/avatar', 'profile/header'), ...v1('PATCH', 'accounts/update_credentials'),
     'POST /api/v1/conversations/{id}/read', 'DELETE /api/v1/conversations/{id}',
     ...undoable('statuses', 'favourite', 'reblog', 'bookmark', 'pin', 'mute'), ...undoable('accounts', 'follow', 'mute', 'block'),
@@ -77,13 +78,14 @@ const GROUPS = [
     'POST /api/chirps', 'PUT /api/chirps/{id}', 'DELETE /api/chirps/{id}', 'POST /api/reports', 'POST /api/notifications/read',
     ...AUDIENCES.flatMap((it) => [`POST ${it}`, `PUT ${it}/{id}`, `DELETE ${it}/{id}`, `POST ${it}/{id}/read`]), ...toggles('/api/groups', 'members/{user_id}'),
     'PUT /api/home/marker', 'DELETE /api/me/notices/{id}', 'POST /api/announcements/{id}/dismiss',
-    'POST /api/media', 'PUT /api/media/{id}', 'PUT /api/me/avatar', 'DELETE /api/me/avatar',
+    'PUT /api/chirps/{id}/vote', 'DELETE /api/chirps/{id}/card', 'POST /api/files', 'POST /api/media', 'PUT /api/media/{id}', 'PUT /api/me/avatar', 'DELETE /api/me/avatar',
     ...toggles('/api/chirps', 'like', 'repost', 'bookmark', 'pin', 'silence', 'follow'), ...toggles('/api/users', 'follow', 'mute', 'block'),
   ]],
   [[...WRITERS, 'operator'], ['POST /api/images.json', 'DELETE /api/images/{id}']],
   [OWNERS, [
     'GET /api/me/security', 'POST /api/email-confirmations',
     'POST /api/me/recovery-codes', 'POST /api/me/console', 'GET /api/me/push', 'PUT /api/me/push', 'DELETE /api/me/push', 'POST /api/me/push/test',
+    'GET /api/hooks', 'POST /api/hooks', 'DELETE /api/hooks/{id}',
     ...['POST', 'PUT', 'DELETE'].flatMap((method) => [`${method} /api/me/authenticator`, `${method} /api/me/sso`]),
     'PUT /api/users', 'DELETE /api/me', 'GET /api/me/export', 'GET /api/me/sessions', 'DELETE /api/me/sessions/{id}',
     'GET /api/me/tokens', 'POST /api/me/tokens', 'DELETE /api/me/tokens/{id}', 'GET /api/me/consent', 'POST /api/me/consent',

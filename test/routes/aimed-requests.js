@@ -75,7 +75,8 @@ export async function askAll(t, { url }, as, routes, aims) {
     })
     const [response] = await once(sent, 'response')
     const type = response.headers['content-type'] ?? ''
-    const text = JSON.stringify(response.headers)
+    // An ETag is a hash, in which any letters can come up.
+    const text = JSON.stringify({ ...response.headers, etag: undefined })
     const answer = {
       name,
       route,

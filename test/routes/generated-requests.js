@@ -14,6 +14,8 @@ const PLAUSIBLE = {
   cost: [1],
   file: ['picture'],
   media_ids: [[], [1]],
+  file_ids: [[]],
+  choices: [[0], [0, 1]],
   media_attributes: [[{ id: 1, description: 'Described' }]],
   premium_limit: [1e9],
   event: ['user.upgraded'],

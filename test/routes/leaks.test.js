@@ -33,7 +33,10 @@ await ok('POST /api/images.json', {
 })
 const picture = await upload(server, villain, undefined, { alt_text: 'zqpicture' })
 const own = await post(ada, 'Hello')
-const answered = await post(villain, 'zqfirst', { media_ids: [picture.id] })
+const answered = await post(villain, 'zqfirst', {
+  media_ids: [picture.id],
+  poll: { options: ['zqyes', 'zqno'] },
+})
 const reply = await post(villain, '@ada lure zqreply', { reply_to_id: own.id })
 const answer = await post(cy, 'Answering', { reply_to_id: answered.id })
 const untouched = await post(villain, 'lure zquntouched')

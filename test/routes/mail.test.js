@@ -103,14 +103,18 @@ t.test(
     await sql.begin(async (tx) => {
       // Holds the digests back until all has happened.
       await tx`select from jobs where kind = 'digests' for update`
-      await post(writer, `First\nline @${cy.handle} @${reader.handle} @${unconfirmed.handle}`)
+      await post(
+        writer,
+        `First\nline **<b>** @${cy.handle} @${reader.handle} @${unconfirmed.handle}`,
+      )
       await post(writer, 'Hidden', { reply_to_id: own.id, warning: 'Spoiler' })
       await ok(`PUT /api/chirps/${own.id}/like`, { as: writer })
       await ok('POST /api/notifications/read', { as: reader, body: { up_to_id: 2 ** 50 } })
     })
-    const { text, headers } = await box.take(cy.email, /Unread/)
+    const { text, html, headers } = await box.take(cy.email, /Unread/)
+    t.match(html, /<p>Spoiler<\/p>[^]*First<br \/>line <strong>&#60;b&#62;<\/strong>/)
     t.match(text, /replied:\n> Spoiler\n[^]*mentioned you:\n> First\n> line/)
-    t.notMatch(text, /Hidden|liked/)
+    t.notMatch(text + html, /Hidden|liked/)
     await post(writer, `Again @${cy.handle}`)
     await sql`update notifications set created_at = created_at - interval '1 hour'`
     await server.app.mail.queueDigests()

@@ -8,7 +8,7 @@ import { sweep } from './sweep.js'
 const NEED_MORE = [
   'POST /admin/reset', 'POST /admin/api/backup', 'PUT /admin/api/settings', 'POST /api/mcp', 'POST /admin/api/mail/test', 'POST /api/unsubscribe', 'PUT /api/me/authenticator', 'DELETE /api/me/authenticator',
   'POST /api/link-checks', 'POST /api/me/recovery-codes', 'POST /api/setup', 'POST /api/me/console', 'POST /admin/api/invitations/import', 'POST /admin/api/invitations/remind',
-  'PUT /api/me/push', 'POST /api/me/push/test', ...['GET', 'POST', 'PUT'].map((it) => `${it} /api/v1/push/subscription`),
+  'POST /api/hooks/{id}/{secret}', 'POST /api/files', 'PUT /api/me/push', 'POST /api/me/push/test', ...['GET', 'POST', 'PUT'].map((it) => `${it} /api/v1/push/subscription`),
   ...['password-resets', 'login-links', 'email-confirmations', 'sso', 'me/sso'].flatMap((it) => [`POST /api/${it}`, `PUT /api/${it}`]),
 ]
 
@@ -16,7 +16,7 @@ function plan(route, { parameters, requestBody }) {
   if (!(parameters ?? requestBody)) return { valid: EVERYONE }
   const admitted = ADMITTED.get(route)
   // Few of a rule's possible fields go together.
-  const tries = /\/limits\/|PUT .*(statuses|api\/users$)|avatar/.test(route) ? 15 : 3
+  const tries = /\/limits\/|PUT .*(statuses|api\/users(\/\{id\})?$)|avatar/.test(route) ? 15 : 3
   return {
     valid: [...EVERYONE, ...Array(tries).fill(admitted).flat().slice(0, tries)],
     spoilt: [...EVERYONE, ...Array(10).fill(admitted[0])],

@@ -4,7 +4,7 @@ import { operator } from '#support/api.js'
 import { audiencesAt } from '#support/audiences.js'
 import { openSql } from '#support/database.js'
 import { openSocket } from '#support/mastodon.js'
-import { upload } from '#support/pictures.js'
+import { form, upload } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
 import { askAll } from './aimed-requests.js'
@@ -38,7 +38,14 @@ const CALL = '@bob @outsider @removed @mia lure #lure #lurezqtag'
 /** Does to some chirps in an audience all that can be done. */
 async function plant({ to }, markers) {
   const picture = await upload(server, ada, undefined, { alt_text: 'zqpicture' })
-  const first = await post(ada, `${CALL} zqfirst`, { ...to, media_ids: [picture.id] })
+  const file = await ok('POST /api/files', await form(ada, 'Minutes', { name: 'lure zqfile' }))
+  const carried = {
+    media_ids: [picture.id],
+    file_ids: [file.id],
+    poll: { options: ['zqyes', 'lure'] },
+  }
+  const first = await post(ada, `${CALL} zqfirst`, { ...to, ...carried })
+  await ok(`PUT /api/chirps/${first.id}/vote`, { as: bob, body: { choices: [0] } })
   const gone = await post(ada, 'zqgone', { reply_to_id: first.id })
   const reply = await post(bob, `${CALL} zqreply`, { reply_to_id: gone.id })
   await ok(`PUT /api/chirps/${first.id}`, {
@@ -50,7 +57,9 @@ async function plant({ to }, markers) {
     for (const mark of ['like', 'bookmark']) await ok(`PUT /api/chirps/${first.id}/${mark}`, { as })
   await ok(`DELETE /api/chirps/${gone.id}`, { as: ada })
   secretIds.push(first.id, gone.id, reply.id)
-  fileNames.push(...[picture, first.media[0]].map(({ url }) => /\w{32}[^?]*/.exec(url)[0]))
+  fileNames.push(
+    ...[picture, first.media[0], file, first.files[0]].map(({ url }) => /\w{32}[^?]*/.exec(url)[0]),
+  )
   return { first, gone, picture }
 }
 const planted = [await plant(group, [bob, removed]), await plant(conversation, [bob, removed])]

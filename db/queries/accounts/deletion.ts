@@ -19,9 +19,11 @@ import {
   silences,
   threadFollows,
   users,
+  votes,
 } from '../../schema/index.js'
 import { removeMember } from '../audiences/members.js'
 import { PUBLIC_MARKS } from '../chirps/marks.js'
+import { removeVotesWhere } from '../chirps/polls.js'
 import { findChirpsToErase, logDeletionsBy, removeChirps } from '../chirps/removal.js'
 import { logEvent } from '../events.js'
 import { BOTH_LOCKS } from '../locks.js'
@@ -117,6 +119,7 @@ const ERASERS: [Eraser, number][] = [
     countedRowsOf(table.user_id, table.chirp_id, count),
     100,
   ]),
+  [rowsOf(votes.user_id, removeVotesWhere), 100],
   [rowsOf(notifications.actor_id, removeNotificationsWhere), 1000],
   [rowsOf(notifications.user_id), 1000],
   [rowsOf(revisions.author_id), 500],

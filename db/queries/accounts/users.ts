@@ -102,5 +102,10 @@ export async function searchAccounts(db: Db, range: Range, text = ''): Promise<A
     ilike(users.handle, part),
     ilike(users.display_name, part),
   )
-  return within(db.select().from(users).$dynamic(), users.id, range, and(matches, isLive))
+  return within(
+    db.select().from(users).$dynamic(),
+    users.id,
+    range,
+    and(matches, isLive, not(users.is_bot)),
+  )
 }

@@ -157,7 +157,7 @@ export interface Invitee extends Pick<User, 'id' | 'handle' | 'messages_from'> {
   isFollower: boolean
 }
 
-/** Less any that do not exist or are hidden. */
+/** Less any that do not exist, are hidden or are bots. */
 export function findInvitees(db: Db, inviterId: number, ids: number[]): Promise<Invitee[]> {
   return db
     .select({
@@ -166,5 +166,5 @@ export function findInvitees(db: Db, inviterId: number, ids: number[]): Promise<
       isFollower: isLinked(follows, users.id, inviterId),
     })
     .from(users)
-    .where(and(inArray(users.id, ids), not(users.hidden)))
+    .where(and(inArray(users.id, ids), not(users.hidden), not(users.is_bot)))
 }

@@ -1,11 +1,18 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
 import type { Chirp } from '../../../model/chirps.js'
+import type { Poll } from '../../../model/polls.js'
 import { toIsoTime } from '../../schema/columns.js'
-import { bookmarks, likes, reposts, users } from '../../schema/index.js'
+import { bookmarks, likes, reposts, users, votes } from '../../schema/index.js'
 import { jsonObject, list, pick, type Operand, type RowOf } from '../clauses.js'
 import { author, chirp, type ViewerSql } from '../visibility.js'
 
-export const AUTHOR_FIELDS = ['handle', 'display_name', 'is_chirpy_red', 'avatar_url'] as const
+export const AUTHOR_FIELDS = [
+  'handle',
+  'display_name',
+  'is_chirpy_red',
+  'avatar_url',
+  'is_bot',
+] as const
 
 /** What a chirp shows of its author, for the member with this id. */
 export const authorWithId = (id: Operand): SQL<Chirp['author'] & { id: number }> =>
@@ -25,8 +32,7 @@ const isMarked = (table: typeof likes | typeof reposts | typeof bookmarks, by: S
   sql<true | null>`case when ${by} is not null and ${mayBe} then (
     select true from ${table} where ${table.user_id} = ${by} and ${table.chirp_id} = ${chirp.id}) end`
 
-/** All else that is shown: whatever depends on the viewer, the time or another table. Each is part of a cached entry's stamp. */
-export const derived = ({
+export const marksOf = ({
   id,
 }: ViewerSql): Record<'liked' | 'reposted' | 'bookmarked', SQL<true | null>> => ({
   liked: isMarked(likes, id, sql`${chirp.like_count} > 0`),
@@ -36,6 +42,18 @@ export const derived = ({
     id,
     sql`exists (select from ${bookmarks} where ${bookmarks.user_id} = ${id})`,
   ),
+})
+
+export const isClosed = (poll: SQLWrapper): SQL =>
+  sql`(${poll}->>'closes_at')::timestamptz <= now()`
+
+/** All else that is shown: whatever depends on the viewer, the time or another table. Each is part of a cached entry's stamp. */
+export const derived = (
+  viewer: ViewerSql,
+): ReturnType<typeof marksOf> & { voting: SQL<Pick<Poll, 'closed' | 'choices'> | null> } => ({
+  ...marksOf(viewer),
+  voting: sql`case when ${chirp.poll} is not null then jsonb_build_object('closed', ${isClosed(chirp.poll)}, 'choices', coalesce((
+    select ${votes.choices} from ${votes} where ${votes.user_id} = ${viewer.id} and ${votes.chirp_id} = ${chirp.id}), '{}')) end`,
 })
 
 export type ChirpRow = RowOf<typeof STORED & ReturnType<typeof derived>>
@@ -57,8 +75,13 @@ export function toChirp(row: ChirpRow): Chirp {
       display_name: row.display_name,
       is_chirpy_red: row.is_chirpy_red,
       avatar_url: row.hidden ? null : row.avatar_url,
+      is_bot: row.is_bot || undefined,
     },
     media: row.media ?? undefined,
+    files: row.files ?? undefined,
+    poll: row.poll && row.voting ? { ...row.poll, ...row.voting } : undefined,
+    card: row.card ?? undefined,
+    linked_chirp_id: row.linked_chirp_id ?? undefined,
     reply_to_id: row.reply_to_id,
     thread_id: row.thread_id ?? row.reply_to_id ?? undefined,
     group_id: row.is_direct ? undefined : (row.audience_id ?? undefined),

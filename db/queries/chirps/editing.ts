@@ -3,7 +3,7 @@ import { alias } from 'drizzle-orm/pg-core'
 import { MAX_EDITS, MAX_PINS } from '../../../model/bounds.js'
 import type { Version } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
-import { chirpTerms } from '../../../model/search-terms.js'
+import { chirpTerms, type Searchable } from '../../../model/search-terms.js'
 import { mentionedHandles } from '../../../model/text-pieces.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
@@ -75,6 +75,14 @@ export async function editChirp(
   const rows = await underLocks(db, EDIT({ id, body, warning, terms: chirpTerms(text), handles }))
   announceChange(db, rows)
   return rows.length > 0
+}
+
+/** For one whose poll or documents add to what it can be found by. */
+export async function indexChirp(tx: Db, text: Searchable & { id: number }): Promise<void> {
+  await tx
+    .update(chirps)
+    .set({ terms: chirpTerms(text) })
+    .where(eq(chirps.id, text.id))
 }
 
 const HISTORY = statement(

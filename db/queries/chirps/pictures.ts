@@ -1,9 +1,15 @@
-// A chirp holds a copy of its pictures' details, which these keep in step.
-import { and, eq, inArray, isNull, notInArray, or, sql } from 'drizzle-orm'
+// A chirp holds a copy of the details of its pictures and documents, which these keep in step.
+import { and, eq, inArray, isNull, not, notInArray, or, sql, type SQL } from 'drizzle-orm'
 import { audienceOf } from '../../../model/chirp-summary.js'
 import type { Chirp, PostedMedia } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
-import { isPrivateFile, PRIVATE_MARK, type Media } from '../../../model/media.js'
+import {
+  isPrivateFile,
+  MEDIA_PATH,
+  PRIVATE_MARK,
+  type ChirpFile,
+  type Media,
+} from '../../../model/media.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
@@ -11,54 +17,87 @@ import { toIsoTime } from '../../schema/columns.js'
 import { chirps, events, media } from '../../schema/index.js'
 import { insertInto, list, pick, update } from '../clauses.js'
 import { underLocks } from '../locks.js'
-import { moveFile, newFileName } from '../media/files.js'
-import { isInReach, isOwn, removeMediaWhere, SHOWN } from '../media/media.js'
+import { newFileName, renameFiles } from '../media/files.js'
+import {
+  IS_PICTURE,
+  isInReach,
+  removeMediaWhere,
+  SHOWN,
+  SHOWN_OF_DOCUMENT,
+} from '../media/media.js'
 import { onePage } from '../range.js'
 import { chirp, chirpWithId, siteChirps, VIEWER } from '../visibility.js'
 import { authorWithId } from './columns.js'
 import { PAGE } from './reading.js'
 
+type Posted = Pick<Chirp, 'id' | 'author_id' | 'group_id' | 'conversation_id'>
+
 /**
- * Makes `ids` a chirp's pictures, and deletes any others that it had. Call it in the transaction that posts or edits it.
- * Undefined unless each is its author's and in no other chirp; the caller must then roll back.
+ * Makes `ids` a chirp's pictures or its documents, and deletes any others that it had. Call it in the transaction that
+ * posts or edits it. False unless each is its author's and in no other chirp; the caller must then roll back.
  */
-export async function attachMedia(
-  tx: Db,
-  posted: Pick<Chirp, 'id' | 'author_id' | 'group_id' | 'conversation_id'>,
-  ids: number[],
-): Promise<Media[] | undefined> {
+async function claim(tx: Db, posted: Posted, ids: number[], isOfKind: SQL): Promise<boolean> {
   const { id, author_id } = posted
   const isPrivate = !!audienceOf(posted)
   const isFree = or(isNull(media.chirp_id), eq(media.chirp_id, id))
-  const attached = await tx
+  const isOwn = and(eq(media.owner_id, author_id), not(media.is_avatar), isOfKind)
+  const claimed = await tx
     .update(media)
     .set({ chirp_id: id })
-    .where(and(inArray(media.id, ids), isOwn(author_id), isFree))
-    .returning(SHOWN)
-  if (attached.length < ids.length) return undefined
-  attached.sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))
-  for (const [at, picture] of attached.entries()) {
-    if (isPrivateFile(picture.url) !== isPrivate)
-      attached[at] = await readdress(tx, picture, isPrivate)
-  }
-  await removeMediaWhere(tx, and(eq(media.chirp_id, id), notInArray(media.id, ids)))
-  await tx
-    .update(chirps)
-    .set({ media: ids.length > 0 ? attached : null })
-    .where(eq(chirps.id, id))
-  return attached
+    .where(and(inArray(media.id, ids), isOwn, isFree))
+    .returning({ id: media.id, url: media.url })
+  if (claimed.length < ids.length) return false
+  for (const it of claimed)
+    if (isPrivateFile(it.url) !== isPrivate) await readdress(tx, it, isPrivate)
+  await removeMediaWhere(tx, and(eq(media.chirp_id, id), isOfKind, notInArray(media.id, ids)))
+  return true
 }
 
-/** Gives a picture new addresses, so that those it had stop working. */
-async function readdress(tx: Db, picture: Media, isPrivate: boolean): Promise<Media> {
-  const name = newFileName() + (isPrivate ? PRIVATE_MARK : '')
-  const rename = (path: string): string =>
-    path.replace(PRIVATE_MARK, '').replace(/[0-9a-f]{32}/, name)
-  const paths = { url: rename(picture.url), preview_url: rename(picture.preview_url) }
-  for (const path of [picture.url, picture.preview_url]) await moveFile(tx, path, rename(path))
-  await tx.update(media).set(paths).where(eq(media.id, picture.id))
-  await tx.announce('files')
-  return { ...picture, ...paths }
+const inOrder = <Row extends { id: number }>(rows: Row[], ids: number[]): Row[] =>
+  rows.sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))
+const findPictures = async (tx: Db, ids: number[]): Promise<Media[]> =>
+  inOrder(await tx.select(SHOWN).from(media).where(inArray(media.id, ids)), ids)
+
+/** These two give undefined where `claim` fails. */
+export async function attachMedia(
+  tx: Db,
+  posted: Posted,
+  ids: number[],
+): Promise<Media[] | undefined> {
+  if (!(await claim(tx, posted, ids, IS_PICTURE))) return undefined
+  const found = await findPictures(tx, ids)
+  await tx
+    .update(chirps)
+    .set({ media: ids.length > 0 ? found : null })
+    .where(eq(chirps.id, posted.id))
+  return found
+}
+
+export async function attachDocuments(
+  tx: Db,
+  posted: Posted,
+  ids: number[],
+): Promise<ChirpFile[] | undefined> {
+  if (!(await claim(tx, posted, ids, not(IS_PICTURE)))) return undefined
+  const found = inOrder(
+    await tx.select(SHOWN_OF_DOCUMENT).from(media).where(inArray(media.id, ids)),
+    ids,
+  )
+  await tx
+    .update(chirps)
+    .set({ files: ids.length > 0 ? found : null })
+    .where(eq(chirps.id, posted.id))
+  return found
+}
+
+/** Gives it new addresses, so that those it had stop working. */
+function readdress(
+  tx: Db,
+  { id, url }: Pick<Media, 'id' | 'url'>,
+  isPrivate: boolean,
+): Promise<void> {
+  const name = url.slice(MEDIA_PATH.length, url.lastIndexOf('.'))
+  return renameFiles(tx, id, name, newFileName() + (isPrivate ? PRIVATE_MARK : ''))
 }
 
 /** Takes a chirp's pictures back as unposted uploads. */
@@ -70,11 +109,13 @@ export async function detachMedia(tx: Db, chirpId: number): Promise<Media[]> {
   await tx
     .update(media)
     .set({ chirp_id: null, created_at: sql`now()` })
-    .where(eq(media.chirp_id, chirpId))
-  const detached: Media[] = []
-  for (const picture of found?.media ?? [])
-    detached.push(await readdress(tx, picture, isPrivateFile(picture.url)))
-  return detached
+    .where(and(eq(media.chirp_id, chirpId), IS_PICTURE))
+  const pictures = found?.media ?? []
+  for (const picture of pictures) await readdress(tx, picture, isPrivateFile(picture.url))
+  return findPictures(
+    tx,
+    pictures.map(({ id }) => id),
+  )
 }
 
 const DESCRIBE = statement(
@@ -109,7 +150,7 @@ const POSTED = statement(
   ({ viewer, range }) => sql<PostedMedia>`
     select ${list({ ...SHOWN, chirp_id: chirp.id, ...pick(chirp, ['warning', 'created_at', 'author_id']), author: authorWithId(chirp.author_id) })}
     from ${media} cross join ${chirpWithId(siteChirps(viewer), media.chirp_id)}
-    where ${media.chirp_id} is not null and ${onePage(media.id, range)}`,
+    where ${media.chirp_id} is not null and ${IS_PICTURE} and ${onePage(media.id, range)}`,
 )
 
 export async function listPostedMedia(

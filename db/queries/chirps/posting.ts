@@ -40,8 +40,8 @@ export interface Draft {
   replyToId?: number
   /** A reply needs none. */
   address?: Address
-  /** Whether its author is kept to site-wide chirps. */
-  isConfined?: boolean
+  /** `confined` keeps its author to site-wide chirps. `server` is a bot, which posts in a group without being in it. */
+  standing?: 'confined' | 'server'
   /** The Idempotency-Key, and a hash of the request that it came with. */
   once?: { key: string; hash: string }
 }
@@ -127,10 +127,10 @@ const POST = statement(
           when ${keys.request_hash} is not null then 'key-reused'
           when draft.reply_to_id is not null and ${parent.id} is null then 'no-parent'
           when asked_id is not null and not exists (
-            select from ${audiences} where ${audiences.id} = asked_id and (${audiences.kind} = 'direct') = asks_direct
+            select from ${audiences} where ${audiences.id} = asked_id and (${audiences.kind} = 'direct') = asks_direct and ${audiences.kind} <> 'deleted'
               and ${mayRead(AUTHOR, sql`asked_id`)} offset 0) then 'no-audience'
           when ${parent.id} is not null and asked_id <> coalesce(${parent.audience_id}, 0) then 'moved'
-          when ${parent.id} is null and asked_id is not null and not ${isInside(AUTHOR.id, sql`asked_id`)} then 'not-joined'
+          when ${parent.id} is null and asked_id is not null and draft.kind <> 'server' and not ${isInside(AUTHOR.id, sql`asked_id`)} then 'not-joined'
           when ${IS_UNHEARD} then 'unheard'
           when ${IS_BLOCKED} then 'blocked'
           when ${isLocked(threadOf(parent))} and not (select ${users.is_moderator} from ${users} where ${users.id} = draft.author_id) then 'locked'
@@ -187,7 +187,7 @@ const postPlain = (db: Db, drafts: Draft[]): Promise<Row[]> =>
 
 function postInFull(db: Db, drafts: Draft[]): Promise<Row[]> {
   const records = drafts.map(
-    ({ authorId, body, warning, replyToId, address, isConfined, once }, place) => ({
+    ({ authorId, body, warning, replyToId, address, standing, once }, place) => ({
       place,
       author_id: authorId,
       body,
@@ -195,7 +195,7 @@ function postInFull(db: Db, drafts: Draft[]): Promise<Row[]> {
       terms: chirpTerms({ body, warning }),
       handles: mentionedHandles(body),
       reply_to_id: replyToId,
-      kind: isConfined ? 'confined' : 'member',
+      kind: standing ?? 'member',
       asked_id: address?.id,
       asks_direct: address?.isDirect,
       ...once,

@@ -1,6 +1,6 @@
 import { eq, sql } from 'drizzle-orm'
 import type { Mention } from '../../../model/chirps.js'
-import { chirpTerms, searchTerms } from '../../../model/search-terms.js'
+import { chirpTerms, searchTerms, type Searchable } from '../../../model/search-terms.js'
 import { mentionedHandles } from '../../../model/text-pieces.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
@@ -13,10 +13,8 @@ import { parent } from '../visibility.js'
 
 const BATCH = 500
 
-interface Stored {
+interface Stored extends Searchable {
   id: number
-  body: string
-  warning: string | null
   terms: string[]
   named: Mention[] | null
   /** Its author, and those whom it was recorded as mentioning or answering, as they are now. */
@@ -28,7 +26,7 @@ interface Stored {
 const READ = statement(
   { below: 'bigint' },
   ({ below }) => sql<Stored>`
-    select ${list(pick(chirps, ['id', 'body', 'warning', 'terms', 'named', 'author_id']))},
+    select ${list(pick(chirps, ['id', 'body', 'warning', 'poll', 'files', 'terms', 'named', 'author_id']))},
       (select ${parent.author_id} from ${chirps} parent where ${parent.id} = ${chirps.reply_to_id}) as parent_author_id,
       case when ${chirps.named} is null and ${chirps.body} ~ '[@＠]' then (
         select json_agg(${jsonObject({ id: users.id, handle: handleKey })}) from ${users} where ${users.id} = any(

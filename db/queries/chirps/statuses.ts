@@ -1,5 +1,6 @@
 // What Mastodon's API shows beyond Chirpy's own: it has a whole account in every status.
 import { and, eq, sql } from 'drizzle-orm'
+import type { Summarized } from '../../../model/chirp-summary.js'
 import type { Mention } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
@@ -8,10 +9,12 @@ import { statement } from '../../connection/statement.js'
 import { audiences, media, memberships, reposts, silences, users } from '../../schema/index.js'
 import type { Account } from '../accounts/users.js'
 import { jsonObject, pick, rowWithId } from '../clauses.js'
+import { IS_PICTURE } from '../media/media.js'
 import { onePage } from '../range.js'
 import {
   chirp,
   holds,
+  inAnyAudience,
   maySeeAccount,
   parent,
   VIEWER,
@@ -27,7 +30,7 @@ import { homeOf } from './timeline.js'
 
 // prettier-ignore
 const ACCOUNT_FIELDS = [
-  'id', 'handle', 'display_name', 'bio', 'avatar_url', 'created_at', 'last_chirp_at', 'chirp_count', 'follower_count', 'following_count',
+  'id', 'handle', 'display_name', 'bio', 'avatar_url', 'created_at', 'last_chirp_at', 'chirp_count', 'follower_count', 'following_count', 'is_bot',
 ] as const
 /** Its times are as Postgres writes them in JSON. */
 export type AccountRow = Pick<Account, (typeof ACCOUNT_FIELDS)[number]>
@@ -57,6 +60,13 @@ const STATUS = entryForm(
       string | null
     >`case when ${chirp.audience_id} is not null and not ${chirp.is_direct} then (
     select to_json(${audiences.name}) from ${audiences} where ${audiences.id} = ${chirp.audience_id}) end`,
+    /** A stream shares one status among its readers, so this is only a chirp that any of them may see. */
+    linked: sql<
+      (Summarized & { handle: string }) | null
+    >`case when ${chirp.linked_chirp_id} is not null then (
+    select jsonb_strip_nulls(${jsonObject({ ...pick(parent, ['body', 'warning', 'poll']), handle: users.handle })}::jsonb)
+    from ${visibleParents(inAnyAudience(viewer))} cross join ${rowWithId(users, parent.author_id)}
+    where ${parent.id} = ${chirp.linked_chirp_id} and coalesce(${parent.audience_id} = coalesce(${chirp.audience_id}, 0), true)) end`,
     /** The others in its conversation. */
     addressees: sql<{ id: number; current: string }[] | null>`case when ${chirp.is_direct} then (
     select jsonb_agg(${jsonObject({ id: users.id, current: users.handle })} order by ${users.id}) from ${memberships} cross join ${rowWithId(users, memberships.user_id)}
@@ -113,7 +123,7 @@ const PICTURED = statement(
   PAGE,
   ({ viewer, range }) => sql<{ id: number }>`
     select distinct ${media.chirp_id} as id from ${media}
-    where ${holds(siteChirps(viewer), media.chirp_id)} and ${onePage(media.chirp_id, range)}`,
+    where ${IS_PICTURE} and ${holds(siteChirps(viewer), media.chirp_id)} and ${onePage(media.chirp_id, range)}`,
 )
 
 export const listPicturedIds = (db: Db, viewer: Viewer, range: Range): Promise<{ id: number }[]> =>

@@ -30,7 +30,8 @@ export async function listTags(db: Db, viewer: Viewer, start = ''): Promise<Used
   const tags = new Map<string, UsedTag>()
   for (const chirp of chirps) {
     for (const { kind, text } of splitText(chirp.body)) {
-      const key = kind === 'tag' && tagKey(text)
+      // A number is more often an issue or a rank than a subject.
+      const key = kind === 'tag' && !/^.\p{N}+$/u.test(text) && tagKey(text)
       if (!key || !key.startsWith(prefix)) continue
       const used = tags.get(key) ?? { tag: text, count: 0, uses: [] }
       used.count = used.uses.push(chirp)

@@ -1,7 +1,7 @@
-// Where pictures' bytes are kept. A file goes when its row in `media` does.
+// Where the bytes of pictures and documents are kept. A file goes when its row in `media` does.
 import { randomBytes } from 'node:crypto'
-import { and, eq, sql, type SQL } from 'drizzle-orm'
-import { isPrivateFile } from '../../../model/media.js'
+import { and, eq, sql, type Column, type SQL } from 'drizzle-orm'
+import { isDocumentFile, isPrivateFile } from '../../../model/media.js'
 import { SERVER, STRANGER } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { files, media } from '../../schema/index.js'
@@ -13,15 +13,20 @@ export const PART_BYTES = 255 * 1024
 export interface Part {
   /** Of the whole file. */
   size: number
+  /** A document's. */
+  name: string | null
   content: Buffer
 }
+
+/** A document takes a row for each piece, so that nothing holds the whole of it: no statement, and no line of a backup. */
+export const PIECE_BYTES = 4 * PART_BYTES
+export const piecePath = (path: string, piece: number): string =>
+  piece ? `${path}#${piece}` : path
 
 /** Pictures are fetched without a token. For a private one, its signed address stands for a reader. */
 function isShown(path: string): SQL {
   const anyone = viewerSql(isPrivateFile(path) ? SERVER : STRANGER)
-  return sql`(
-    select case when ${media.chirp_id} is null then ${maySeeMember(anyone, media.owner_id)} else ${holds(visibleChirps(anyone), media.chirp_id)} end
-    from ${media} where ${media.id} = ${files.media_id})`
+  return sql`case when ${media.chirp_id} is null then ${maySeeMember(anyone, media.owner_id)} else ${holds(visibleChirps(anyone), media.chirp_id)} end`
 }
 
 /** It cannot be guessed. */
@@ -36,17 +41,32 @@ export async function storeFile(
   await tx.insert(files).values({ media_id, path, content })
 }
 
-export async function moveFile(tx: Db, from: string, path: string): Promise<void> {
-  await tx.update(files).set({ path }).where(eq(files.path, from))
+/** Gives all the files of a picture or document the name `to`, in place of `from`. */
+export async function renameFiles(tx: Db, id: number, from: string, to: string): Promise<void> {
+  const renamed = (path: Column): SQL => sql`replace(${path}, ${from}, ${to})`
+  await tx
+    .update(files)
+    .set({ path: renamed(files.path) })
+    .where(eq(files.media_id, id))
+  await tx
+    .update(media)
+    .set({ url: renamed(media.url), preview_url: renamed(media.preview_url) })
+    .where(eq(media.id, id))
+  await tx.announce('files')
 }
 
 export async function readPart(db: Db, path: string, offset: number): Promise<Part | undefined> {
+  const isDocument = isDocumentFile(path)
+  const piece = isDocument ? Math.floor(offset / PIECE_BYTES) : 0
+  const start = offset - piece * PIECE_BYTES + 1
   const [part] = await db
     .select({
-      size: sql<number>`octet_length(${files.content})`,
-      content: sql<Buffer>`substring(${files.content} from ${offset + 1}::int for ${PART_BYTES}::int)`,
+      size: isDocument ? media.bytes : sql<number>`octet_length(${files.content})`,
+      name: media.name,
+      content: sql<Buffer>`substring(${files.content} from ${start}::int for ${PART_BYTES}::int)`,
     })
     .from(files)
-    .where(and(eq(files.path, path), isShown(path)))
+    .innerJoin(media, eq(media.id, files.media_id))
+    .where(and(eq(files.path, piecePath(path, piece)), isShown(path)))
   return part
 }

@@ -1,6 +1,6 @@
-import { and, count, eq, isNull, sql, type SQL } from 'drizzle-orm'
+import { and, eq, isNotNull, isNull, sql, type SQL } from 'drizzle-orm'
 import type { Range } from '../../../model/common.js'
-import type { Media } from '../../../model/media.js'
+import type { ChirpFile, Media } from '../../../model/media.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { media, users } from '../../schema/index.js'
@@ -14,38 +14,46 @@ import { storeFile } from './files.js'
 const { id, url, preview_url, width, height, alt_text, blurhash, animated } = media
 export const SHOWN = { id, url, preview_url, width, height, alt_text, blurhash, animated }
 
-export interface NewMedia extends Omit<Media, 'id'> {
-  owner_id: number | null
-  is_avatar: boolean
-  /** By path. */
-  files: Record<string, Buffer>
+export const SHOWN_OF_DOCUMENT = { id, url, name: sql<string>`${media.name}`, size: media.bytes }
+export const IS_PICTURE = isNull(media.name)
+
+export type NewMedia = Omit<typeof media.$inferInsert, 'bytes'> & {
+  /** Each file, or piece of one, with its path. */
+  files: Iterable<[string, Buffer]> | AsyncIterable<[string, Buffer]>
 }
 
-/** Of one member's pictures, or of all. */
+/** Of one member's, of the previews', or of all. `bytes` includes documents. */
 export async function measureMedia(
   db: Db,
-  ownerId?: number,
+  owner?: number | 'previews',
 ): Promise<{ pictures: number; bytes: number }> {
   const [sums] = await db
-    .select({ pictures: count(), bytes: sql<number>`coalesce(sum(${media.bytes}), 0)` })
+    .select({
+      pictures: sql<number>`count(*) filter (where ${IS_PICTURE})`,
+      bytes: sql<number>`coalesce(sum(${media.bytes}), 0)`,
+    })
     .from(media)
-    .where(ownerId === undefined ? undefined : eq(media.owner_id, ownerId))
+    .where(
+      owner === 'previews' ? isNotNull(media.link) : owner ? eq(media.owner_id, owner) : undefined,
+    )
   return sums ?? { pictures: 0, bytes: 0 }
 }
 
-/** Stores a picture, and gives the space that is used with it. Uploads commit one at a time from then. */
+/** Stores a picture or a document, and gives the space that is used with it. Uploads commit one at a time from then. */
 export async function addMedia(
   tx: Db,
   { files, ...fields }: NewMedia,
 ): Promise<{ added: Media; memberBytes: number; siteBytes: number }> {
-  const bytes = Object.values(files).reduce((sum, content) => sum + content.length, 0)
-  const added = (
-    await tx
-      .insert(media)
-      .values({ ...fields, bytes })
-      .returning(SHOWN)
-  )[0] as Media
-  for (const [path, content] of Object.entries(files)) await storeFile(tx, added.id, path, content)
+  const [added] = (await tx
+    .insert(media)
+    .values({ ...fields, bytes: 0 })
+    .returning(SHOWN)) as [Media]
+  let bytes = 0
+  for await (const [path, content] of files) {
+    await storeFile(tx, added.id, path, content)
+    bytes += content.length
+  }
+  await tx.update(media).set({ bytes }).where(eq(media.id, added.id))
   await tx.execute(sql`select ${lock('quota')}`)
   const memberBytes = fields.owner_id ? (await measureMedia(tx, fields.owner_id)).bytes : 0
   return { added, memberBytes, siteBytes: (await measureMedia(tx)).bytes }
@@ -55,7 +63,8 @@ export async function removeMediaWhere(tx: Db, doomed: SQL | undefined): Promise
   if ((await tx.delete(media).where(doomed)).count > 0) await tx.announce('files')
 }
 
-export const removeLogo = (tx: Db): Promise<void> => removeMediaWhere(tx, isNull(media.owner_id))
+export const removeLogo = (tx: Db): Promise<void> =>
+  removeMediaWhere(tx, and(isNull(media.owner_id), isNull(media.link)))
 
 /** Locks the account, and leaves it with no avatar. */
 export async function removeAvatar(tx: Db, ownerId: number): Promise<Account | undefined> {
@@ -75,8 +84,8 @@ export async function setAvatarUrl(
   return account
 }
 
-export const isOwn = (ownerId: number | SQL): SQL | undefined =>
-  and(eq(media.owner_id, ownerId), eq(media.is_avatar, false))
+const isOwn = (ownerId: number | SQL): SQL | undefined =>
+  and(eq(media.owner_id, ownerId), eq(media.is_avatar, false), IS_PICTURE)
 
 /** One's own, unless it is in a chirp that one can no longer see. */
 export const isInReach = (owner: ViewerSql): SQL =>
@@ -100,6 +109,11 @@ export async function listMediaBy(db: Db, ownerId: number, range: Range): Promis
     db.select(SHOWN).from(media).$dynamic(),
     media.id,
     range,
-    eq(media.owner_id, ownerId),
+    and(eq(media.owner_id, ownerId), IS_PICTURE),
   )
+}
+
+export async function listDocumentsBy(db: Db, ownerId: number, range: Range): Promise<ChirpFile[]> {
+  const query = db.select(SHOWN_OF_DOCUMENT).from(media).$dynamic()
+  return within(query, media.id, range, and(eq(media.owner_id, ownerId), isNotNull(media.name)))
 }

@@ -71,7 +71,7 @@ export async function addAnnouncement(
     .returning()
   await tx.execute(sql`
     ${insertInto(notifications, { user_id: users.id, actor_id: author_id, kind: 'announcement', chirp_id: id })}
-    from ${users} where ${users.id} <> ${author_id} and not (${users.deleted} or ${users.has_left})`)
+    from ${users} where ${users.id} <> ${author_id} and not (${users.deleted} or ${users.has_left} or ${users.is_bot})`)
   await tellOfChange(tx)
   return added?.id
 }

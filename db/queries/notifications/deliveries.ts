@@ -1,6 +1,7 @@
 // What is next for each subscription. Nothing is queued: notifications commit in the order of their
 // ids, so a place among them loses none, and each is judged when it is about to be sent.
 import { sql, type SQL } from 'drizzle-orm'
+import type { Summarized } from '../../../model/chirp-summary.js'
 import type { Chirp } from '../../../model/chirps.js'
 import type { Notification } from '../../../model/notifications.js'
 import type { Db } from '../../connection/handle.js'
@@ -75,9 +76,9 @@ const NEWS = {
   actor: authorWithId(sql`next.actor_id`),
   group: sql<string | null>`(
     select nullif(${audiences.name}, '') from ${audiences} where ${audiences.id} = next.audience_id)`,
-  chirp: sql<Pick<Chirp, 'id' | 'body' | 'warning' | 'media' | 'conversation_id'> | null>`(
+  chirp: sql<(Summarized & Pick<Chirp, 'id' | 'conversation_id'>) | null>`(
     select json_strip_nulls(${jsonObject({
-      ...pick(chirp, ['id', 'body', 'warning', 'media']),
+      ...pick(chirp, ['id', 'body', 'warning', 'media', 'files', 'poll']),
       conversation_id: sql`case when ${chirp.is_direct} then ${chirp.audience_id} end`,
     })}) from ${visibleChirps(READER)} where ${chirp.id} = next.chirp_id)`,
   unread: sql<number>`(select count(*) from (

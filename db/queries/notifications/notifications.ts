@@ -151,7 +151,7 @@ const MARK_CHIRPS_READ = statement(
     ${update(notifications, { read: true })} where ${notifications.id} = any(array(
       select ${notifications.id} from ${notifications} cross join ${rowWithId(users, userId)}
       where ${notifications.chirp_id} = any(${chirpIds}) and ${notifications.user_id} = ${userId}
-        and ${notifications.kind} in ('mention', 'reply', 'announcement', 'post') and ${IS_UNSEEN}))
+        and ${notifications.kind} in ('mention', 'reply', 'announcement', 'post', 'poll') and ${IS_UNSEEN}))
     returning true`,
 )
 

@@ -29,7 +29,7 @@ export const isHushed = (
 /** `causes` selects whom to tell, the kind, the actor, the chirp, its thread and its audience, with no repeats. */
 export const notify = (causes: SQL): SQL => sql`
   ${insertInto(table, cause)} from (${causes}) ${CAUSES}
-  where cause.user_id <> cause.actor_id
+  where (cause.user_id <> cause.actor_id or cause.kind = 'poll')
     and not ${isLinked(mutes, cause.user_id, cause.actor_id)} and not ${isLinked(blocks, cause.user_id, cause.actor_id)}
     and not exists (
       select from ${silences} where ${silences.user_id} = cause.user_id and ${silences.thread_id} = cause.thread_id offset 0)

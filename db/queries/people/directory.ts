@@ -1,5 +1,5 @@
-// Ways to find people. None of them looks at an email, and none gives a suspended account.
-import { and, desc, inArray, isNull, sql } from 'drizzle-orm'
+// Ways to find people. None of them looks at an email, and none gives a suspended account or a bot.
+import { and, desc, inArray, sql } from 'drizzle-orm'
 import { bareHandle } from '../../../model/accounts.js'
 import type { Range } from '../../../model/common.js'
 import { searchTerms } from '../../../model/search-terms.js'
@@ -18,7 +18,7 @@ const SUGGESTIONS = 10
 const MAX_STAFF_SHOWN = 100
 const RECENT_CHIRPS = 1000
 
-const isActive = isNull(users.suspended_at)
+const isActive = sql`${users.suspended_at} is null and not ${users.is_bot}`
 
 /** Everyone, or those with a handle that begins with `text` or a name whose words begin with its. */
 export async function searchProfiles(

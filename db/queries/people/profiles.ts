@@ -38,6 +38,7 @@ export function selectProfiles<Extra extends Record<string, PgColumn>>(
       blocked: isLinked(blocks, id, users.id),
       hidden: sql`${users.hidden}`.mapWith((hidden: boolean) => hidden || undefined),
       has_left: sql`${users.has_left}`.mapWith((hasLeft: boolean) => hasLeft || undefined),
+      is_bot: sql`${users.is_bot}`.mapWith((isBot: boolean) => isBot || undefined),
       // Only the list of staff has it in its schema.
       is_admin: users.is_admin,
       ...extra,

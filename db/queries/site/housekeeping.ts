@@ -15,6 +15,7 @@ import {
   media,
   moderationLog,
   oneTimeTokens,
+  previews,
   reports,
   sessions,
   tombstones,
@@ -22,6 +23,7 @@ import {
 } from '../../schema/index.js'
 import { abandoned } from '../accounts/apps.js'
 import { spentInvitations } from '../accounts/invitations.js'
+import { spentPreviews } from '../chirps/cards.js'
 import { isOldKey } from '../chirps/posting.js'
 import { expiredEvents } from '../events.js'
 import { expireEvidence, orphanedReports, unreportedPictures } from '../moderation/evidence.js'
@@ -43,6 +45,7 @@ const EXPIRED = [
   [moderationLog, sql`${moderationLog.created_at} < now() - interval '1 year'`],
   // A picture takes far longer to delete than a row.
   [media, unposted, 100],
+  [previews, spentPreviews, 100],
   [reports, orphanedReports],
   [evidence, unreportedPictures, 100],
   [jobs, forgettable],
@@ -62,7 +65,7 @@ export async function sweepExpired(db: Db): Promise<void> {
 /** Empties everything that members made, and restarts ids. */
 export async function eraseCommunity(db: Db): Promise<void> {
   await db.execute(
-    sql`truncate ${users}, ${audiences}, ${events}, ${tombstones}, ${lockedThreads}, ${moderationLog}, ${reports}, ${evidence} restart identity cascade`,
+    sql`truncate ${users}, ${audiences}, ${events}, ${tombstones}, ${lockedThreads}, ${moderationLog}, ${reports}, ${evidence}, ${previews} restart identity cascade`,
   )
   await db.transaction((tx) => writeSiteSettings(tx, { logo_url: null, announcement_id: null }))
 }

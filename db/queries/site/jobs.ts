@@ -44,6 +44,14 @@ export async function addJob(
   return true
 }
 
+/** Has a kind that does all that is due run by `time`. It keeps one waiting, and not one for each cause. */
+export async function runJobBy(tx: Db, kind: string, time: string): Promise<void> {
+  const isWaiting = and(eq(jobs.kind, kind), isLive, isNull(jobs.lease))
+  const run_at = sql`least(${jobs.run_at}, ${time})`
+  if ((await tx.update(jobs).set({ run_at }).where(isWaiting)).count === 0)
+    await tx.insert(jobs).values({ kind, run_at: time })
+}
+
 /** As `addJob`, for many at once: all of them, or none. */
 export async function addJobs(tx: Db, kind: string, payloads: unknown[]): Promise<boolean> {
   if (payloads.length === 0) return true

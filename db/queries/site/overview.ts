@@ -22,7 +22,7 @@ export async function countCommunity(db: Db): Promise<Counts> {
       (select count(*) from (select * from ${visibleSiteChirps(viewerSql(OPERATOR))} order by ${chirp.id} desc limit 10000) chirp
        where ${isWithin(chirp.created_at, 7)}) as chirps_this_week,
       pg_database_size(current_database()) as database_bytes
-    from ${users} where not ${users.deleted}`)
+    from ${users} where not (${users.deleted} or ${users.is_bot})`)
   return counts as Counts
 }
 
@@ -31,7 +31,7 @@ export type Census = Record<'members' | 'chirps' | 'active', number>
 
 export async function takeCensus(db: Db): Promise<Census> {
   const [census] = await db.execute<Census>(sql`
-    select count(*) as members, coalesce(sum(${users.chirp_count}), 0)::bigint as chirps,
+    select count(*) filter (where not ${users.is_bot}) as members, coalesce(sum(${users.chirp_count}), 0)::bigint as chirps,
       (select count(*) from (${usersOf(sessions, 28)} union ${usersOf(apiTokens, 28)}) active) as active
     from ${users} where not ${users.hidden}`)
   return census as Census

@@ -3,7 +3,7 @@ import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../../config.js'
 import type { Db } from '../../../db/connection/handle.js'
 import { editChirp } from '../../../db/queries/chirps/editing.js'
-import { attachMedia, detachMedia } from '../../../db/queries/chirps/pictures.js'
+import { detachMedia } from '../../../db/queries/chirps/pictures.js'
 import { postChirp, type Draft, type Posting } from '../../../db/queries/chirps/posting.js'
 import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { removeChirp } from '../../../db/queries/chirps/removal.js'
@@ -11,18 +11,22 @@ import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import type { Address } from '../../../model/audiences.js'
 import { MAX_EDITS } from '../../../model/bounds.js'
 import { audienceOf } from '../../../model/chirp-summary.js'
-import { censor, isBlank, isOversized, isTooLong } from '../../../model/chirp-text.js'
+import { censor, isBlank, isOversized, isTooLong, shorten } from '../../../model/chirp-text.js'
 import type { Chirp, ChirpEdit, NewChirp } from '../../../model/chirps.js'
+import type { Hook } from '../../../model/hooks.js'
 import type { Media } from '../../../model/media.js'
 import { normalize } from '../../../model/normalize.js'
-import { shortenMentions } from '../../../model/text-pieces.js'
+import { firstLink, shortenMentions } from '../../../model/text-pieces.js'
 import { asActor } from '../../../model/viewer.js'
 import { digest } from '../../auth/secrets.js'
 import type { AuthorContext, MemberContext } from '../context.js'
 import { tidy } from '../input.js'
 import { blocked, conflict, denied, invalid, missing, Refused } from '../refused.js'
+import { attach, hasAny, targetOf, type Attachments } from './attachments.js'
+import { planPoll } from './polls.js'
 
 const tooLong = invalid('Chirp is too long', 'chirp_too_long')
+const blank = invalid('Chirp is blank', 'chirp_blank')
 const REFUSALS = {
   blocked: denied('The author of this chirp or of its thread has blocked you', 'blocked'),
   'key-reused': new Refused(
@@ -54,32 +58,38 @@ export async function findOwn(
   return chirp
 }
 
-async function attach(tx: Db, chirp: Chirp, mediaIds: number[]): Promise<Media[]> {
-  const media = await attachMedia(tx, chirp, mediaIds)
-  if (media) return media
-  const message =
-    'A picture is not yours, is in another chirp, or was left unposted for a day. Upload it again'
-  throw invalid(message, 'invalid_media')
-}
-
 /** Apart from the batches, so that a bad picture undoes this chirp alone. */
-const postWithPictures = (db: Db, draft: Draft, mediaIds: number[]): Promise<Posting> =>
+const postWith = (db: Db, draft: Draft, attachments: Attachments): Promise<Posting> =>
   db.transaction(async (tx) => {
     const posting = await postChirp(tx, draft)
-    if (posting.outcome === 'posted')
-      posting.chirp.media = await attach(tx, posting.chirp, mediaIds)
+    if (posting.outcome === 'posted') posting.chirp = await attach(tx, posting.chirp, attachments)
     return posting
   })
+
+/** Undefined unless `given` differs from what the chirp `has`. */
+function changedIds(given: number[] | undefined, has: { id: number }[] = []): number[] | undefined {
+  return given?.join() === has.map(({ id }) => id).join() ? undefined : given
+}
+
+const hasMoreThanText = ({ media_ids, file_ids, poll }: NewChirp, before?: Chirp): boolean =>
+  !!(
+    (media_ids ?? before?.media)?.length ||
+    (file_ids ?? before?.files)?.length ||
+    poll ||
+    before?.poll
+  )
 
 /** What a repeat must have in common with its first post. Stored keys hold it, so its form cannot change. */
 function fingerprint(
   text: string,
   warning: string | undefined,
-  { media_ids = [], reply_to_id, ...to }: NewChirp,
+  { media_ids = [], file_ids = [], poll, reply_to_id, ...to }: NewChirp,
 ): string {
   const audience = audienceOf(to) ? `in ${audienceOf(to)} ` : ''
   const extras = warning || media_ids.length > 0 ? JSON.stringify([warning, media_ids]) : ''
-  return digest(`${audience}${extras}${reply_to_id ?? ''}:${text}`)
+  const more =
+    poll || file_ids.length > 0 ? JSON.stringify([file_ids, poll?.options, poll?.multiple]) : ''
+  return digest(`${more}${audience}${extras}${reply_to_id ?? ''}:${text}`)
 }
 
 function addressOf({ group_id, conversation_id }: NewChirp): Address | undefined {
@@ -109,21 +119,21 @@ class Chirps {
   post(context: AuthorContext, chirp: NewChirp, key?: string): Promise<Chirp> {
     const { db, admission, member } = context
     return admission.run('POST /api/chirps', async () => {
-      const { media_ids: mediaIds = [] } = chirp
-      if (chirp.body === undefined && mediaIds.length === 0) throw invalid('body is required')
+      if (chirp.body === undefined && !hasMoreThanText(chirp)) throw invalid('body is required')
       const text = this.#textOf(chirp.body ?? '')
       const warning = this.#warningOf(chirp)
-      const draft = {
+      const draft: Draft = {
         authorId: member.id,
-        body: this.#bodyOf(context, text, mediaIds),
+        body: this.#bodyOf(context, text, hasMoreThanText(chirp)),
         warning,
         replyToId: chirp.reply_to_id,
         address: addressOf(chirp),
-        isConfined: member.isConfined,
+        standing: member.isConfined ? 'confined' : undefined,
         once: key ? { key, hash: fingerprint(text, warning, chirp) } : undefined,
       }
-      const posting = await (mediaIds.length > 0
-        ? postWithPictures(db, draft, mediaIds)
+      const attachments = this.#attachmentsOf(context, chirp, draft.body)
+      const posting = await (hasAny(attachments)
+        ? postWith(db, draft, attachments)
         : postChirp(db, draft))
       if (posting.outcome === 'posted') return posting.chirp
       if (posting.outcome !== 'repeat') throw REFUSALS[posting.outcome]
@@ -133,25 +143,38 @@ class Chirps {
     })
   }
 
+  /** What is too long is shortened. Its links get no preview, since a tool's are mostly behind a login. */
+  async postAsBot(db: Db, hook: Pick<Hook, 'bot_id' | 'group_id'>, text: string): Promise<void> {
+    const { max_chirp_length } = this.site.settings
+    const posting = await postChirp(db, {
+      authorId: hook.bot_id,
+      body: this.censor(shorten(text.trim(), max_chirp_length)),
+      address: addressOf({ group_id: hook.group_id ?? undefined }),
+      standing: 'server',
+    })
+    if (posting.outcome !== 'posted') throw missing('Webhook')
+  }
+
   /** It draws on the allowance for posting too. An edit that changes nothing leaves no trace. */
   edit(context: AuthorContext, id: number, edit: ChirpEdit): Promise<Chirp> {
-    const { db, admission } = context
+    const { db, admission, member } = context
     const change = async (): Promise<Chirp> => {
-      const before = await findOwn(context, id, 'edit')
-      const had = before.media?.map((picture) => picture.id) ?? []
-      const { media_ids: mediaIds = had } = edit
-      const hasSamePictures = mediaIds.join() === had.join()
-      const body = this.#bodyOf(context, this.#textOf(edit.body), mediaIds)
-      const warning = edit.warning === undefined ? before.warning : this.#warningOf(edit)
-      if (body === before.body && warning === before.warning && hasSamePictures) return before
-      const save = async (tx: Db): Promise<boolean> =>
-        (await editChirp(tx, id, { body, warning })) && !!(await attach(tx, before, mediaIds))
-      const isDone = await (hasSamePictures
-        ? editChirp(db, id, { body, warning })
-        : db.transaction(save))
-      const after = await findOwn(context, id, 'edit')
-      if (!isDone) throw conflict(`A chirp can be edited ${MAX_EDITS} times`, 'too_many')
-      return after
+      const body = this.#bodyOf(context, this.#textOf(edit.body), true)
+      return db.transaction(async (tx) => {
+        // Under the locks, so that no vote comes between the check of a poll and its change.
+        await tx.rows(BOTH_LOCKS)
+        const own = { db: tx, admission, member }
+        const before = await findOwn(own, id, 'edit')
+        if (!body && !hasMoreThanText(edit, before)) throw blank
+        const warning = edit.warning === undefined ? before.warning : this.#warningOf(edit)
+        const attachments = this.#attachmentsOf(context, edit, body, before)
+        if (body === before.body && warning === before.warning && !hasAny(attachments))
+          return before
+        if (!(await editChirp(tx, id, { body, warning })))
+          throw conflict(`A chirp can be edited ${MAX_EDITS} times`, 'too_many')
+        await attach(tx, { ...before, body, warning }, attachments)
+        return findOwn(own, id, 'edit')
+      })
     }
     return admission.run('PUT /api/chirps/:id', () => admission.run('POST /api/chirps', change))
   }
@@ -174,12 +197,31 @@ class Chirps {
     return normalize(typed)
   }
 
-  #bodyOf(context: AuthorContext, typed: string, mediaIds: number[]): string {
+  #bodyOf(context: AuthorContext, typed: string, mayBeBlank: boolean): string {
     const text = shortenMentions(typed, (host) => context.isOwnHost(host))
     if (isTooLong(text, this.site.settings.max_chirp_length)) throw tooLong
     if (!isBlank(text)) return censor(text, this.#censored)
-    if (mediaIds.length === 0) throw invalid('Chirp is blank', 'chirp_blank')
+    if (!mayBeBlank) throw blank
     return ''
+  }
+
+  /** Those that differ from what the chirp had `before`. A card that its author removed stays away while the link is the same. */
+  #attachmentsOf(
+    context: AuthorContext,
+    given: NewChirp,
+    body: string,
+    before?: Chirp,
+  ): Attachments {
+    const link = firstLink(body)
+    const isNewLink = link !== (before && firstLink(before.body))
+    return {
+      mediaIds: changedIds(given.media_ids, before?.media),
+      fileIds: changedIds(given.file_ids, before?.files),
+      poll: given.poll && planPoll(given.poll, (text) => this.censor(text), before?.poll),
+      link: isNewLink
+        ? (targetOf(context, link, this.site.settings.link_previews) ?? (before && {}))
+        : undefined,
+    }
   }
 
   #warningOf({ warning }: NewChirp): string | undefined {

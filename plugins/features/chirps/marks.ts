@@ -1,6 +1,8 @@
 // What a member turns on and off for a chirp or its thread.
+import { removeCard } from '../../../db/queries/chirps/cards.js'
 import { setPinned } from '../../../db/queries/chirps/editing.js'
 import { setMark, type Mark } from '../../../db/queries/chirps/marks.js'
+import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import { setStance, type Stance } from '../../../db/queries/notifications/threads.js'
 import { MAX_PINS } from '../../../model/bounds.js'
 import { audienceOf } from '../../../model/chirp-summary.js'
@@ -41,6 +43,12 @@ export function pinChirp(context: MemberContext, id: number, pinned: boolean): P
     await findOwn(context, id, 'pin')
     throw conflict(`You can pin ${MAX_PINS} chirps. Unpin one first`, 'too_many')
   })
+}
+
+/** Also one that is still being fetched. */
+export async function dropCard(context: MemberContext, id: number): Promise<void> {
+  await findOwn(context, id, 'change')
+  await context.db.transaction((tx) => tx.rows(BOTH_LOCKS).then(() => removeCard(tx, id)))
 }
 
 /** Towards the whole thread that the chirp is in. */

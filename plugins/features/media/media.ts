@@ -1,9 +1,10 @@
+import { createReadStream } from 'node:fs'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../../db/connection/handle.js'
 import type { Account } from '../../../db/queries/accounts/users.js'
 import { describeMedia } from '../../../db/queries/chirps/pictures.js'
-import { newFileName } from '../../../db/queries/media/files.js'
+import { newFileName, PIECE_BYTES, piecePath } from '../../../db/queries/media/files.js'
 import {
   addMedia,
   measureMedia,
@@ -14,7 +15,14 @@ import {
 } from '../../../db/queries/media/media.js'
 import { writeSiteSettings } from '../../../db/queries/site/values.js'
 import { MAX_JPEG_PIXELS, MAX_PIXELS } from '../../../model/bounds.js'
-import { MEDIA_PATH, type Media, type Storage } from '../../../model/media.js'
+import { isDocument, tidyFileName } from '../../../model/documents.js'
+import {
+  DOCUMENT_ENDING,
+  MEDIA_PATH,
+  type ChirpFile,
+  type Media,
+  type Storage,
+} from '../../../model/media.js'
 import { recognise } from '../../../model/picture-kinds.js'
 import { asActor } from '../../../model/viewer.js'
 import { Decoders } from '../../pictures/decoders.js'
@@ -35,6 +43,7 @@ export interface Upload {
   path: string
   /** Its first bytes, as Latin-1. */
   head: string
+  name: string
 }
 
 const unreadable = (code: string, message: string): Refused =>
@@ -56,6 +65,9 @@ const FAILURES = {
 
 const MB = 2 ** 20
 const SITE_FULL = 'The site’s space for pictures is full'
+/** They belong to no member, so this much of the site's quota is their bound. */
+const PREVIEWS_SHARE = 0.1
+const NO_DETAILS = { width: 0, height: 0, animated: false, alt_text: '', blurhash: '' }
 
 class Pictures {
   readonly decoders = new Decoders()
@@ -72,15 +84,58 @@ class Pictures {
 
   upload({ db, admission, member }: MemberContext, upload: Upload, altText = ''): Promise<Media> {
     return admission.run('POST /api/media', async () => {
-      const made = await this.#make(member.id, upload, 'chirp')
+      const made = await this.make(member.id, upload, 'chirp')
       return db.transaction((tx) => this.#store(tx, { ...made, alt_text: tidy(altText) }))
     })
+  }
+
+  /** It is stored as it came, and draws on the allowance for pictures. */
+  uploadDocument(
+    { db, admission, member }: MemberContext,
+    upload: Upload,
+    given?: string,
+  ): Promise<ChirpFile> {
+    return admission.run('POST /api/media', async () => {
+      const name = tidyFileName(given || upload.name)
+      if (!upload.head || !isDocument(upload.head, name)) {
+        const message = `That file is ${upload.head ? 'of another kind' : 'empty'}. Send a PDF, an office document or a text file`
+        throw new Refused('unsupported', 'unsupported_file', message)
+      }
+      const url = MEDIA_PATH + newFileName() + DOCUMENT_ENDING
+      let [piece, size] = [0, 0]
+      async function* files(): AsyncGenerator<[string, Buffer]> {
+        const pieces = createReadStream(upload.path, { highWaterMark: PIECE_BYTES })
+        for await (const content of pieces as AsyncIterable<Buffer>) {
+          size += content.length
+          yield [piecePath(url, piece++), content]
+        }
+      }
+      const document = {
+        ...NO_DETAILS,
+        owner_id: member.id,
+        is_avatar: false,
+        name,
+        url,
+        preview_url: url,
+      }
+      const { id } = await db.transaction((tx) => this.#store(tx, { ...document, files: files() }))
+      return { id, name, size, url }
+    })
+  }
+
+  /** False if there is no room for it. */
+  async storeForPreview(tx: Db, picture: NewMedia): Promise<boolean> {
+    const [own, all] = [await measureMedia(tx, 'previews'), await measureMedia(tx)]
+    const hasRoom =
+      own.bytes < PREVIEWS_SHARE * this.#siteQuotaBytes && all.bytes < this.#siteQuotaBytes
+    if (hasRoom) await addMedia(tx, picture)
+    return hasRoom
   }
 
   /** It draws on the allowance for uploads too. */
   setAvatar({ db, admission, member }: MemberContext, upload: Upload): Promise<Account> {
     const change = async (): Promise<Account> => {
-      const made = await this.#make(member.id, upload, 'avatar')
+      const made = await this.make(member.id, upload, 'avatar')
       return db.transaction(async (tx) => {
         if (!(await removeAvatar(tx, member.id))) throw tokenEnded
         return (await setAvatarUrl(tx, member.id, (await this.#store(tx, made)).url)) as Account
@@ -97,7 +152,7 @@ class Pictures {
 
   /** Without an `upload`, the site has no logo. */
   async setLogo(staff: Staff, upload?: Upload): Promise<void> {
-    const made = upload && (await this.#make(null, upload, 'logo'))
+    const made = upload && (await this.make(null, upload, 'logo'))
     await logged(staff, async (tx, log) => {
       log(`${made ? 'set' : 'removed'} the site’s logo`)
       await writeSiteSettings(tx, { logo_url: made?.url ?? null })
@@ -114,7 +169,7 @@ class Pictures {
     })
   }
 
-  async #make(
+  async make(
     owner_id: number | null,
     { path, head }: Upload,
     use: Order['use'],
@@ -132,7 +187,10 @@ class Pictures {
     const stem = MEDIA_PATH + newFileName()
     const url = `${stem}.${whole.extension}`
     const preview_url = preview ? `${stem}-small.${preview.extension}` : url
-    const files = { [url]: whole.content, [preview_url]: (preview ?? whole).content }
+    const files = new Map([
+      [url, whole.content],
+      [preview_url, (preview ?? whole).content],
+    ])
     return { ...facts, owner_id, is_avatar: use !== 'chirp', alt_text: '', url, preview_url, files }
   }
 
@@ -141,7 +199,7 @@ class Pictures {
     const { added, memberBytes, siteBytes } = await addMedia(tx, picture)
     if (memberBytes > memberQuotaMb * MB) {
       throw conflict(
-        `Your ${memberQuotaMb} MB for pictures is used up. Delete some chirps that have them`,
+        `Your ${memberQuotaMb} MB for pictures and documents is used up. Delete some chirps that have them`,
         'quota_exceeded',
       )
     }

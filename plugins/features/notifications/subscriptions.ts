@@ -18,7 +18,14 @@ import { denied, invalid, tokenEnded } from '../refused.js'
 
 type DeviceContext = MemberContext & { readonly caller: Caller }
 
-const DEFAULT_KINDS: Subscription['kinds'] = ['message', 'mention', 'reply', 'post', 'announcement']
+const DEFAULT_KINDS: Subscription['kinds'] = [
+  'message',
+  'mention',
+  'reply',
+  'post',
+  'announcement',
+  'poll',
+]
 
 export function holderOf({ member, caller }: DeviceContext): Holder {
   const { provenance } = member

@@ -32,6 +32,7 @@ const DEFAULTS: SiteSettings = {
   summary: 'never',
   group_makers: 'anyone',
   expiring_pictures: false,
+  link_previews: false,
   logo_url: null,
   announcement_id: null,
   mail: false,
@@ -43,7 +44,7 @@ const DEFAULTS: SiteSettings = {
 }
 /** Those that are stored just as they are given. */
 // prettier-ignore
-const CHOICES = ['max_chirp_length', 'visibility', 'home', 'summary', 'group_makers', 'expiring_pictures'] as const
+const CHOICES = ['max_chirp_length', 'visibility', 'home', 'summary', 'group_makers', 'expiring_pictures', 'link_previews'] as const
 /** While changes made through other replicas go unheard. */
 const UNHEARD_MS = 500
 

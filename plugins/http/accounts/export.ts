@@ -10,6 +10,7 @@ import type { Account } from '../../../db/queries/accounts/users.js'
 import { listConversations, listGroups } from '../../../db/queries/audiences/reading.js'
 import { listRevisionsBy } from '../../../db/queries/chirps/editing.js'
 import { listRepostsBy } from '../../../db/queries/chirps/marks.js'
+import { listVotesBy } from '../../../db/queries/chirps/polls.js'
 import {
   listAllBookmarks,
   listAllLiked,
@@ -18,24 +19,31 @@ import {
 } from '../../../db/queries/chirps/reading.js'
 import { PART_BYTES, readPart } from '../../../db/queries/media/files.js'
 import { listImages } from '../../../db/queries/media/images.js'
-import { listMediaBy } from '../../../db/queries/media/media.js'
+import { listDocumentsBy, listMediaBy } from '../../../db/queries/media/media.js'
 import { listNotices } from '../../../db/queries/moderation/notices.js'
 import { listReports } from '../../../db/queries/moderation/reports.js'
 import { listNotifications } from '../../../db/queries/notifications/notifications.js'
 import { listSubscriptions } from '../../../db/queries/notifications/subscriptions.js'
 import { listThreads } from '../../../db/queries/notifications/threads.js'
 import { listProfiles } from '../../../db/queries/people/profiles.js'
+import { listHooks } from '../../../db/queries/site/hooks.js'
 import { AccountExport } from '../../../model/account-export.js'
 import { rangeAfter, toRange, type Range } from '../../../model/common.js'
-import type { Media } from '../../../model/media.js'
 import { asMember, confine, SERVER } from '../../../model/viewer.js'
 import { jsonArray } from '../replies/paging.js'
 
-type Section = Exclude<keyof AccountExport, 'user' | 'media'>
+/** The sections that have files. */
+const UPLOADS = { media: listMediaBy, files: listDocumentsBy }
+type Section = Exclude<keyof AccountExport, 'user' | keyof typeof UPLOADS>
+type Uploaded = { id: number; url: string; name?: string }
 
-async function* picturesOf(db: Db, ownerId: number): AsyncGenerator<Media> {
+async function* uploadsOf(
+  db: Db,
+  ownerId: number,
+  kind: keyof typeof UPLOADS,
+): AsyncGenerator<Uploaded> {
   let range = toRange({}, 'asc')
-  for (let batch; (batch = await listMediaBy(db, ownerId, range)).length > 0;) {
+  for (let batch; (batch = await UPLOADS[kind](db, ownerId, range)).length > 0;) {
     for (const media of batch) {
       yield media
       range = rangeAfter(range, media.id)
@@ -43,16 +51,16 @@ async function* picturesOf(db: Db, ownerId: number): AsyncGenerator<Media> {
   }
 }
 
-async function* contentOf(db: Db, { id, url }: Media): AsyncGenerator<Buffer> {
+async function* contentOf(db: Db, { id, url }: Uploaded): AsyncGenerator<Buffer> {
   for (let offset = 0, size = 1; offset < size; offset += PART_BYTES) {
     const part = await readPart(db, url, offset)
-    if (!part) throw new Error(`Picture ${id} has no file`)
+    if (!part) throw new Error(`Upload ${id} has no file`)
     size = part.size
     yield part.content
   }
 }
 
-/** With `withData`, each picture is inside it, in base64. */
+/** With `withData`, each picture and document is inside it, in base64. */
 export async function* exportAsJson(
   reply: FastifyReply,
   db: Db,
@@ -87,6 +95,8 @@ export async function* exportAsJson(
     sessions: (range) => listSessions(db, id, range, sessionId),
     api_tokens: (range) => listApiTokens(db, id, range),
     push_subscriptions: (range) => listSubscriptions(db, id, range),
+    votes: (range) => listVotesBy(db, id, range),
+    hooks: (range) => listHooks(db, reply.request.viewer, range, { creatorId: id }),
     markers: async () => [await findMarker(db, id)].flatMap((it) => (it ? { ...it, id } : [])),
   }
   // Rows hold hashes, which only their schemas keep out.
@@ -98,22 +108,25 @@ export async function* exportAsJson(
     yield `,"${name}":`
     yield* jsonArray({}, sections[name], (items) => serialize(name, items))
   }
-  yield ',"media":['
-  let separator = ''
-  for await (const media of picturesOf(db, id)) {
-    yield separator + JSON.stringify(media).slice(0, -1)
-    separator = ','
-    if (withData) {
-      yield ',"data":"'
-      for await (const part of contentOf(db, media)) yield part.toString('base64')
-      yield '"'
+  for (const kind of ['files', 'media'] as const) {
+    yield `,"${kind}":[`
+    let separator = ''
+    for await (const upload of uploadsOf(db, id, kind)) {
+      yield separator + JSON.stringify(upload).slice(0, -1)
+      separator = ','
+      if (withData) {
+        yield ',"data":"'
+        for await (const part of contentOf(db, upload)) yield part.toString('base64')
+        yield '"'
+      }
+      yield '}'
     }
-    yield '}'
+    yield ']'
   }
-  yield ']}'
+  yield '}'
 }
 
-/** `account.json`, and each picture at the path of its `url`. */
+/** `account.json`, each picture at the path of its `url`, and each document under its id and name. */
 export async function* exportAsZip(
   reply: FastifyReply,
   db: Db,
@@ -122,8 +135,12 @@ export async function* exportAsZip(
   const { makeZip } = await import('client-zip')
   async function* files() {
     yield { name: 'account.json', input: exportAsJson(reply, db, user, false) }
-    for await (const media of picturesOf(db, user.id))
+    for await (const media of uploadsOf(db, user.id, 'media'))
       yield { name: media.url.slice(1), input: contentOf(db, media) }
+    for await (const file of uploadsOf(db, user.id, 'files')) {
+      const name = `files/${file.id}-${file.name?.replace(/[/\\]/g, '_')}`
+      yield { name, input: contentOf(db, file) }
+    }
   }
   yield* makeZip(files())
 }

@@ -5,15 +5,20 @@ import { createHmac, timingSafeEqual } from 'node:crypto'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
-import { isPrivateFile, MEDIA_PATH, PRIVATE_MARK } from '../../../model/media.js'
+import {
+  DOCUMENT_ENDING,
+  FILE_NAME,
+  isDocumentFile,
+  isPrivateFile,
+  MEDIA_PATH,
+  PRIVATE_MARK,
+} from '../../../model/media.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
     pictureAddresses: PictureAddresses
   }
 }
-
-export const FILE_NAME = `[0-9a-f]{32}(?:${PRIVATE_MARK})?(?:-small)?\\.(?:jpg|webp)`
 
 const HOUR = 3600
 /** An address is the same all through an hour, so that a browser can keep its picture, and lasts two more. */
@@ -23,8 +28,18 @@ const MAX_KEPT = 10_000
 // A quote in a member's text is escaped, so only a field can match. In Chirpy's own API a linked
 // image's `url` is a member's choice, but it is never a bare path.
 const fieldOf = (origin: string): RegExp =>
-  new RegExp(`((?:url|avatar|avatar_static)":"${origin}${MEDIA_PATH})(${FILE_NAME})(?=")`, 'g')
+  new RegExp(
+    `((?:url|image|avatar|avatar_static)":"${origin}${MEDIA_PATH})(${FILE_NAME})(?=")`,
+    'g',
+  )
 const [PATHS, URLS] = [fieldOf(''), fieldOf('https?://[^"/]+')]
+
+// A status links to its documents in its HTML, where a member's own quotes are entities.
+const CONTENT = /"content":"(?:[^"\\]|\\.)*"/g
+const DOCUMENT_LINK = new RegExp(
+  `(class=\\\\"document\\\\" href=\\\\"[^"]+${MEDIA_PATH})(${FILE_NAME})`,
+  'g',
+)
 
 export class PictureAddresses {
   readonly #key: Buffer
@@ -41,21 +56,31 @@ export class PictureAddresses {
 
   /** The logo is shown to strangers. */
   expires(name: string): boolean {
-    if (isPrivateFile(name)) return true
+    if (isPrivateFile(name) || (isDocumentFile(name) && this.app.site.isMembersOnly)) return true
     return this.allExpire && MEDIA_PATH + name !== this.app.site.settings.logo_url
+  }
+
+  /** A quick look, which spares nearly every reply. A cached page, which comes as bytes, has nothing private. */
+  mayHaveAny(json: string | Buffer): boolean {
+    if (this.allExpire) return json.includes(MEDIA_PATH)
+    if (this.app.site.isMembersOnly && json.includes(DOCUMENT_ENDING)) return true
+    return typeof json === 'string' && json.includes(PRIVATE_MARK)
   }
 
   /** `areWhole` is for Mastodon's API, whose addresses have an origin. */
   sign(json: string, areWhole = false): string {
-    if (!json.includes(this.allExpire ? MEDIA_PATH : PRIVATE_MARK)) return json
+    if (!this.mayHaveAny(json)) return json
     const expires = (Math.floor(Date.now() / 1000 / HOUR) + HOURS) * HOUR
-    return json.replace(areWhole ? URLS : PATHS, (field: string, _, name: string) => {
+    const signOne = (field: string, _: string, name: string): string => {
       if (!this.expires(name)) return field
       const signed = `${name} ${expires}`
       let signature = this.#signatures.get(signed)
       if (!signature) this.#signatures.set(signed, (signature = this.#signatureOf(signed)))
       return `${field}?expires=${expires}&signature=${signature}`
-    })
+    }
+    const signed = json.replace(areWhole ? URLS : PATHS, signOne)
+    if (!areWhole || !json.includes(DOCUMENT_ENDING)) return signed
+    return signed.replace(CONTENT, (content) => content.replace(DOCUMENT_LINK, signOne))
   }
 
   /** Zero or less unless the address is ours and still good. */
@@ -77,10 +102,8 @@ export default fastifyPlugin(
     app.decorate('pictureAddresses', addresses)
     // It runs before a route's own hook, so an ETag changes with the addresses.
     app.addHook('onSend', (request, reply, payload, done) => {
-      // A cached page of site-wide chirps comes as bytes.
-      const mayHaveAny = addresses.allExpire
-        ? typeof payload === 'string' || Buffer.isBuffer(payload)
-        : typeof payload === 'string' && payload.includes(PRIVATE_MARK)
+      const mayHaveAny =
+        (typeof payload === 'string' || Buffer.isBuffer(payload)) && addresses.mayHaveAny(payload)
       if (!mayHaveAny || !String(reply.getHeader('content-type')).startsWith('application/json'))
         return done()
       done(null, addresses.sign(String(payload), !!request.routeOptions.config.grant))

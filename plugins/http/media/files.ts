@@ -4,11 +4,10 @@ import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
 import type { Db } from '../../../db/connection/handle.js'
 import { PART_BYTES, readPart, type Part } from '../../../db/queries/media/files.js'
-import { contentTypeOf, MEDIA_PATH } from '../../../model/media.js'
+import { contentTypeOf, FILE_NAME, MEDIA_PATH } from '../../../model/media.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
 import type { WorkloadName } from '../../shedding/shedder.js'
 import { found, notFound } from '../errors/http-error.js'
-import { FILE_NAME } from './addresses.js'
 
 const CACHE_BYTES = 16 * 2 ** 20
 const NAME = new RegExp(`^${FILE_NAME}$`)
@@ -17,7 +16,21 @@ const FOREVER = 'private, max-age=31536000, immutable'
 
 const nameOf = ({ params }: FastifyRequest): string => (params as { name: string }).name
 
-/** Serves pictures. The cache is emptied whenever any replica deletes one, and each minute. */
+/** Whatever a document holds or is called, a browser only saves it. */
+function downloadHeaders(name: string): Record<string, string> {
+  const escape = (mark: string): string => `%${mark.charCodeAt(0).toString(16)}`
+  const [plain, whole] = [
+    name.replace(/[^ !#$&-[\]-~]+/g, '_'),
+    encodeURIComponent(name).replace(/['()*]/g, escape),
+  ]
+  return {
+    'content-type': 'application/octet-stream',
+    'content-disposition': `attachment; filename="${plain}"; filename*=UTF-8''${whole}`,
+    'content-security-policy': "default-src 'none'; frame-ancestors 'none'; sandbox",
+  }
+}
+
+/** Serves pictures and documents. The cache is emptied whenever any replica deletes one, and each minute. */
 export default fastifyPlugin(
   async (app) => {
     const { db: background, changes } = app.database
@@ -66,7 +79,9 @@ export default fastifyPlugin(
         const etag = `"${name}"`
         reply.headers({ etag, 'cache-control': seconds ? `private, max-age=${seconds}` : FOREVER })
         if (request.headers['if-none-match']?.includes(etag)) return reply.code(304).send()
-        reply.type(contentTypeOf(name))
+        reply.headers(
+          first.name ? downloadHeaders(first.name) : { 'content-type': contentTypeOf(name) },
+        )
         if (first.size <= PART_BYTES) return first.content
         const body = Readable.from(request.method === 'HEAD' ? [] : parts(name, first), {
           objectMode: false,

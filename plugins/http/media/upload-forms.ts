@@ -43,9 +43,9 @@ const enqueue = serialQueue()
 const OWN_FORM: FormShape = {
   file: 'file',
   toBody(fields) {
-    const { file, alt_text } = Object.fromEntries(fields)
+    const { file, alt_text, name } = Object.fromEntries(fields)
     if (!isStorable(alt_text ?? '')) throw unstorable
-    return { file, alt_text }
+    return { file, alt_text, name }
   },
 }
 
@@ -86,7 +86,9 @@ export function receiveForm(request: FastifyRequest, path: string): Promise<obje
         })
         await pipeline(part.file, noteHead, file, { signal: request.deadline.signal })
         if (part.file.truncated) throw tooLarge
-        request.upload = { path, head }
+        // A browser escapes these three, and nothing else.
+        const name = (part.filename ?? '').replace(/%(22|0A|0D)/g, decodeURIComponent)
+        request.upload = { path, head, name }
         fields.push([form.file, ''])
       }
       isInFile = false

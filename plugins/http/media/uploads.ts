@@ -38,13 +38,14 @@ export const UPLOAD = {
 } as const
 
 const PREFIX = 'chirpy-upload-'
+export const newUploadPath = (): string => join(tmpdir(), PREFIX + randomUUID())
 /** Files that are arriving or waiting, and so the disk that they can take. A large one counts as several. */
 const AT_ONCE = { all: 128, member: 16 }
 
 const notAForm = new HttpError(
   415,
   'unsupported_media_type',
-  'Send multipart/form-data, with the picture as `file`',
+  'Send multipart/form-data, with the upload as `file`',
 )
 
 const isMultipart = ({ headers }: FastifyRequest): boolean =>
@@ -73,7 +74,7 @@ function isCrowded({ server }: FastifyRequest): boolean {
 /** Lets the routes beside it that have `UPLOAD` take a form. It is read once the caller is known. */
 export default fastifyPlugin(
   async (app) => {
-    await app.register(multipart, { limits: LIMITS, throwFileSizeLimit: false })
+    await app.register(multipart, { limits: LIMITS, throwFileSizeLimit: false, preservePath: true })
     app.decorateRequest('upload', null as never)
 
     app.addHook('preParsing', async (request) => {
@@ -88,7 +89,7 @@ export default fastifyPlugin(
       const own = [...onDisk].filter((it) => it.senderId === senderId)
       if (weigh([...onDisk]) >= AT_ONCE.all || weigh(own) >= AT_ONCE.member || isCrowded(request))
         throw overloaded
-      const path = join(tmpdir(), PREFIX + randomUUID())
+      const path = newUploadPath()
       const weight = Math.ceil(
         Number(request.headers['content-length'] ?? MAX_JPEG_BYTES) / MAX_UPLOAD_BYTES,
       )

@@ -50,9 +50,9 @@ export class QuietLogController extends LogController {
   override promiseRejectedAfterSent(): void {}
 }
 
-/** The query is left out: it holds what people search for, and whatever a client misplaced there. */
+/** The query is left out: it holds what people search for, and whatever a client misplaced there. So is a webhook's secret, even in a wrong path. */
 function printablePath({ originalUrl }: Exchange): string {
-  const [path = ''] = originalUrl.split('?', 1)
+  const path = originalUrl.replace(/\?.*/s, '').replace(/[\da-f]{40,}/gi, 'SECRET')
   return path.slice(0, MAX_LOGGED_PATH).replace(/[^\x21-\x7e]/g, encodeURIComponent)
 }
 

@@ -62,7 +62,10 @@ function Details({ saved }: Props) {
     }
   }
   async function save({ changed }: Entries) {
-    const expiring = changed('expiring_pictures')
+    const switched = (name: string) => {
+      const choice = changed(name)
+      return choice === undefined ? choice : choice === 'true'
+    }
     const changes = {
       name: changed('name'),
       description: changed('description'),
@@ -72,7 +75,8 @@ function Details({ saved }: Props) {
       home: changed('home') as SiteChanges['home'],
       summary: changed('summary') as SiteChanges['summary'],
       group_makers: changed('group_makers') as SiteChanges['group_makers'],
-      expiring_pictures: expiring === undefined ? expiring : expiring === 'true',
+      expiring_pictures: switched('expiring_pictures'),
+      link_previews: switched('link_previews'),
     }
     if (Object.values(changes).every((it) => it === undefined)) return toast('Nothing has changed.')
     await operator.site.update(changes)
@@ -104,6 +108,14 @@ function Details({ saved }: Props) {
             )}
             label="Pictures’ addresses"
             options={ADDRESSES}
+          />
+          <Choice
+            {...field(
+              'link_previews',
+              'Fetching one tells that page’s server what a member has linked to.',
+            )}
+            label="Previews of links"
+            options={{ false: 'Off', true: 'On' }}
           />
           <Field
             {...field('max_chirp_length')}

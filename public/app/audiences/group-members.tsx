@@ -17,7 +17,8 @@ import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { outdate, type Dependency, type Reading } from '../../shared/query.js'
 import { PersonRow } from '../people/people.js'
-import { api, memberId } from '../session.js'
+import { api, member, memberId } from '../session.js'
+import { Webhooks } from '../settings/webhooks.js'
 import { site } from '../site.js'
 import { keepProfile } from '../store/store.js'
 import { askToEditGroup } from './group-form.js'
@@ -69,6 +70,7 @@ export function GroupMembers({ group }: { group: Group }): VNode {
           )}
         </List>
       </Section>
+      {(membership?.is_owner || member.value?.is_moderator) && <Webhooks groupId={id} />}
       {membership && <Ending group={group} />}
     </>
   )

@@ -107,6 +107,11 @@ function Menu({ id }: { id: number }) {
           <button onClick={() => edit(chirp)}>
             <Icon name="pen" /> Edit this chirp
           </button>
+          {(chirp.card ?? chirp.linked_chirp_id) && (
+            <ActionButton action={() => api.chirps.removeCard(id).then(closeDialog)}>
+              <Icon name="close" /> Remove the link’s preview
+            </ActionButton>
+          )}
           {isSiteWide && (
             <ActionButton action={togglePin}>
               <Icon name="pin" /> {pinned ? 'Unpin from your profile' : 'Pin to your profile'}

@@ -4,27 +4,42 @@ import type { Chirp } from '../../../model/chirps.js'
 import { KeptPictures } from '../../shared/evidence.js'
 import { PictureGrid } from '../pictures/grid.js'
 import { api } from '../session.js'
+import { DocumentLink, LinkCard, LinkedChirp } from './attached.js'
+import { PollBox } from './poll.js'
 import { RichText } from './rich-text.js'
 
 interface BodyProps {
-  chirp: Pick<Chirp, 'body' | 'warning' | 'mentions' | 'media' | 'hidden'>
+  chirp: Pick<Chirp, 'body'> & Partial<Chirp>
   /** However tall it is. */
   whole?: boolean
 }
 
-/** A chirp's text and pictures, folded if it has a warning or is very tall. */
+/** A chirp's text and all that it carries, folded if it has a warning or is very tall. */
 export function ChirpBody({ chirp, whole }: BodyProps): VNode {
   const text = chirp.body && <RichText text={chirp.body} mentions={chirp.mentions} />
-  const pictures = chirp.hidden ? (
-    <KeptPictures media={chirp.media} staff={api.moderation} />
-  ) : (
-    chirp.media && <PictureGrid media={chirp.media} />
+  const { id, poll, media, files, card, linked_chirp_id } = chirp
+  const carried = (
+    <>
+      {id && poll && (
+        <PollBox key={JSON.stringify(poll.options.map((it) => it.text))} id={id} poll={poll} />
+      )}
+      {chirp.hidden ? (
+        <KeptPictures media={media} staff={api.moderation} />
+      ) : (
+        media && <PictureGrid media={media} />
+      )}
+      {files?.map((file) => (
+        <DocumentLink key={file.id} {...file} />
+      ))}
+      {card && <LinkCard {...card} />}
+      {linked_chirp_id && <LinkedChirp id={linked_chirp_id} />}
+    </>
   )
   if (!chirp.warning)
     return (
       <>
         {text && !whole ? <Fold key={chirp.body}>{text}</Fold> : text}
-        {pictures}
+        {carried}
       </>
     )
   return (
@@ -33,7 +48,7 @@ export function ChirpBody({ chirp, whole }: BodyProps): VNode {
         <bdi>{chirp.warning}</bdi>
       </summary>
       {text}
-      {pictures}
+      {carried}
     </details>
   )
 }

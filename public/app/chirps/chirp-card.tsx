@@ -32,7 +32,7 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
   const ownLink = useRef<HTMLAnchorElement>(null)
 
   function open({ target }: MouseEvent) {
-    const isControl = (target as Element).closest('a, button, summary')
+    const isControl = (target as Element).closest('a, button, summary, form, pre')
     if (!featured && !isControl && getSelection()?.isCollapsed) ownLink.current?.click()
   }
 

@@ -1,7 +1,9 @@
 import { createContext, type ComponentChildren, type VNode } from 'preact'
-import { useContext } from 'preact/hooks'
+import { useContext, useRef } from 'preact/hooks'
 import type { Mention, Tag } from '../../../model/chirps.js'
-import { linkAddress, splitText, type TextPiece } from '../../../model/text-pieces.js'
+import { parseRichText, type RichNode } from '../../../model/rich-text.js'
+import { linkAddress, linkLabel, type TextPiece } from '../../../model/text-pieces.js'
+import { copyText } from '../../shared/copy-button.js'
 import { profilePath, searchPath } from '../paths.js'
 
 type Marker = (text: string) => ComponentChildren
@@ -15,13 +17,41 @@ interface RichTextProps {
   mentions?: Mention[]
 }
 
-/** A member's words, with their links, #tags and @mentions made clickable. */
+export const OUTWARD = { target: '_blank', rel: 'noopener noreferrer nofollow ugc' }
+
+/** A member's words, formatted, and with their links, #tags and @mentions made clickable. */
 export function RichText({ text, mentions }: RichTextProps): VNode {
-  // A chirp of nothing but line breaks would otherwise fill several screens.
-  const compact = text.trim().replace(/\n\s*\n/g, '\n\n')
   const mark = useContext(Marks)
+  function render(node: RichNode): ComponentChildren {
+    if (!('tag' in node)) return renderPiece(node, mark, mentions)
+    const { tag: Tag, number, language } = node
+    const children = node.children.map(render)
+    if (Tag === 'pre') return <Fenced language={language}>{children}</Fenced>
+    return Tag === 'li' && number ? <li value={number}>{children}</li> : <Tag>{children}</Tag>
+  }
+  return <div class="prose rich">{parseRichText(text).map(render)}</div>
+}
+
+function Fenced({ language, children }: { language?: string; children: ComponentChildren }) {
+  const code = useRef<HTMLElement>(null)
   return (
-    <p class="prose">{splitText(compact).map((piece) => renderPiece(piece, mark, mentions))}</p>
+    <div class="fenced" dir="ltr">
+      <div class="row">
+        <span class="grow soft">{language}</span>
+        <button
+          class="textual"
+          aria-label="Copy the code"
+          onClick={({ currentTarget }) =>
+            void copyText(code.current?.textContent ?? '', currentTarget)
+          }
+        >
+          Copy
+        </button>
+      </div>
+      <pre tabIndex={0}>
+        <code ref={code}>{children}</code>
+      </pre>
+    </div>
   )
 }
 
@@ -30,8 +60,8 @@ function renderPiece({ kind, text }: TextPiece, mark: Marker, mentions?: Mention
   if (kind === 'text') return mark(text)
   if (kind === 'link') {
     return (
-      <a href={linkAddress(text)} dir="ltr" target="_blank" rel="noopener noreferrer nofollow ugc">
-        {mark(text.replace(/\p{Bidi_Control}/gu, encodeURIComponent))}
+      <a href={linkAddress(text)} dir="ltr" {...OUTWARD}>
+        {mark(linkLabel(text))}
       </a>
     )
   }

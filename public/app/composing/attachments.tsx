@@ -1,5 +1,6 @@
 import type { ComponentProps, VNode } from 'preact'
 import { MAX_ALT_TEXT_LENGTH } from '../../../model/bounds.js'
+import { sizeInWords } from '../../../model/documents.js'
 import { Problem } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { apiOrigin } from '../../shared/origin.js'
@@ -21,11 +22,11 @@ export function receiverOf(draft: Draft): ComponentProps<'form'> {
   }
 }
 
-/** A draft's pictures, each asking for its description, and the files still on their way. */
+/** A draft's pictures, each asking for its description, its documents, and the files still on their way. */
 export function Attachments({ of: draft }: { of: Draft }): VNode | null {
-  const { media } = draft.content.value
+  const { media, documents } = draft.content.value
   const { uploads } = draft
-  if (media.length + uploads.value.length === 0) return null
+  if (media.length + documents.length + uploads.value.length === 0) return null
   return (
     <ul class="stack tight attachments">
       {media.map(({ id, preview_url, alt_text, isLost }, at) => (
@@ -44,6 +45,16 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
             onInput={({ currentTarget: { value } }) => draft.changePicture(id, { alt_text: value })}
           />
           <Remove name={`picture ${at + 1}`} onClick={() => draft.changePicture(id, null)} />
+        </li>
+      ))}
+      {documents.map(({ id, name, size }) => (
+        <li key={id}>
+          <Icon name="clip" /> <bdi class="grow">{name}</bdi>
+          <span class="soft">{sizeInWords(size)}</span>
+          <Remove
+            name={name}
+            onClick={() => draft.change({ documents: documents.filter((it) => it.id !== id) })}
+          />
         </li>
       ))}
       {uploads.value.map((pending) => {

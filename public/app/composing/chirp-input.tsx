@@ -13,7 +13,7 @@ type InputProps = ComponentProps<'textarea'> & {
   onWrite: (text: string) => void
 }
 
-/** A text box that completes @handles and #tags. Ctrl-Enter sends its form. */
+/** A text box that completes @handles, #tags and :emoji. Ctrl-Enter sends its form. */
 export function ChirpInput({ focused, sendsOnEnter, onWrite, ...textarea }: InputProps): VNode {
   const input = useRef<HTMLTextAreaElement>(null)
   const listId = useId()
@@ -85,7 +85,7 @@ export function ChirpInput({ focused, sendsOnEnter, onWrite, ...textarea }: Inpu
         >
           {completions.map((it, at) => (
             <li
-              key={it.text}
+              key={it.text + it.detail}
               id={`${listId}-${at}`}
               role="option"
               aria-selected={at === chosen}

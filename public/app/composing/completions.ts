@@ -10,11 +10,15 @@ export interface Completion {
 const SHOWN = 6
 const PAUSE_MS = 120
 
-/** The @handle or #tag that `text` ends with. */
+/** The @handle, #tag or :emoji that `text` ends with. It takes two letters to tell the last from `:D`. */
 export const lastMarkedWord = (text: string): string | undefined =>
-  /(?<![\p{L}\p{N}_/@#])[@#][\p{L}\p{M}\p{N}_]{0,40}$/u.exec(text)?.[0]
+  /(?<![\p{L}\p{N}_/@#:])(?:[@#][\p{L}\p{M}\p{N}_]{0,40}|:[\w+][\w+-]{1,40}:?)$/u.exec(text)?.[0]
 
 async function complete(word: string, signal: AbortSignal): Promise<Completion[]> {
+  if (word.startsWith(':')) {
+    const found = (await import('./emoji.js')).findEmoji(word.slice(1).toLowerCase())
+    return found.map(([name, text]) => ({ text, detail: `:${name}:` }))
+  }
   const [q, options] = [word.slice(1), { signal, attempts: 1 }]
   if (word.startsWith('#')) {
     return (await api.chirps.tags(q, options)).map(({ tag }) => ({ text: tag, detail: '' }))

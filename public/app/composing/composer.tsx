@@ -5,15 +5,17 @@ import { audienceOf } from '../../../model/chirp-summary.js'
 import { isBlank, isTooLong } from '../../../model/chirp-text.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { Problem } from '../../shared/form.js'
-import { Icon } from '../../shared/icon.js'
+import { Icon, type IconName } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
 import { PickButton } from '../../shared/pick-button.js'
 import { Readers } from '../audiences/readers.js'
 import { site } from '../site.js'
+import { chirpOf } from '../store/store.js'
 import { Attachments, receiverOf } from './attachments.js'
 import { ChirpInput, Remaining } from './chirp-input.js'
 import type { Draft, To } from './draft.js'
 import { addToOutbox } from './outbox.js'
+import { PollEditor } from './poll-editor.js'
 import { editor, poster, send } from './sending.js'
 
 const WORDS = {
@@ -46,7 +48,7 @@ export function Composer({
   onCancel,
   onSent,
 }: ComposerProps): VNode {
-  const { body, warning, media, to: begunIn } = draft.content.value
+  const { body, warning, media, documents, poll, original, to: begunIn } = draft.content.value
   const { group_id, conversation_id } = given ?? begunIn ?? {}
   const to = { group_id, conversation_id }
   useLayoutEffect(() => {
@@ -57,8 +59,11 @@ export function Composer({
   const countId = useId()
   const words = WORDS[kind]
   const isWarned = warning !== undefined
+  const posted = kind === 'edit' ? chirpOf(chirpId)?.poll : undefined
+  const isPollFixed =
+    !!(posted?.voters || posted?.closed) && JSON.stringify(poll) === JSON.stringify(original?.poll)
   const isReady =
-    (!isBlank(body) || media.length > 0) &&
+    (!isBlank(body) || media.length + documents.length > 0 || !!poll?.options.some(Boolean)) &&
     !isTooLong(body, site().max_chirp_length) &&
     draft.uploads.value.length === 0
 
@@ -114,6 +119,7 @@ export function Composer({
         onWrite={(text) => draft.change({ body: text })}
       />
       <div class="stack tight" inert={!!sending}>
+        {poll && !isPollFixed && <PollEditor draft={draft} poll={poll} />}
         <Attachments of={draft} />
       </div>
       <Readers to={to} body={body} />
@@ -124,16 +130,28 @@ export function Composer({
           <PickButton label="Add a picture" multiple onPick={(files) => draft.attach(files)}>
             <Icon name="image" size={18} />
           </PickButton>
-          <button
-            type="button"
-            class="quiet warn"
-            aria-label="Add a warning"
-            title="Add a warning"
-            aria-pressed={isWarned}
-            onClick={() => draft.change({ warning: isWarned ? undefined : '' })}
+          <PickButton
+            label="Add a document"
+            accept=""
+            multiple
+            onPick={(files) => draft.attach(files)}
           >
-            <Icon name="warning" size={18} />
-          </button>
+            <Icon name="clip" size={18} />
+          </PickButton>
+          {!posted && (
+            <Switch
+              label="Add a poll"
+              icon="poll"
+              isOn={!!poll}
+              onClick={() => draft.change({ poll: poll ? undefined : { options: [] } })}
+            />
+          )}
+          <Switch
+            label="Add a warning"
+            icon="warning"
+            isOn={isWarned}
+            onClick={() => draft.change({ warning: isWarned ? undefined : '' })}
+          />
         </span>
         <Remaining id={countId} text={body} />
         {sending?.isRetrying ? (
@@ -167,5 +185,21 @@ export function Composer({
         </div>
       )}
     </form>
+  )
+}
+
+function Switch(props: { label: string; icon: IconName; isOn: boolean; onClick: () => void }) {
+  const { label, icon, isOn, onClick } = props
+  return (
+    <button
+      type="button"
+      class="quiet warn"
+      aria-label={label}
+      title={label}
+      aria-pressed={isOn}
+      onClick={onClick}
+    >
+      <Icon name={icon} size={18} />
+    </button>
   )
 }

@@ -44,14 +44,17 @@ export function compose(files: File[] = [], group_id?: number): void {
   })
 }
 
-const textOf = ({ body, warning, media }: Writing) => JSON.stringify([body, warning, media])
+const textOf = ({ body, warning, media, documents, poll }: Writing) =>
+  JSON.stringify([body, warning, media, documents, poll])
 
 export function edit(chirp: Chirp): void {
   const draft = editDraft(chirp)
   const { original } = draft.content.value
   const isBegun =
     original && (textOf(original) !== textOf(draft.content.value) || draft.uploads.value.length > 0)
-  const now = { body: chirp.body, warning: chirp.warning, media: chirp.media ?? [] }
+  const { body, warning, media = [], files: documents = [], poll: had } = chirp
+  const poll = had && { options: had.options.map(({ text }) => text), multiple: had.multiple }
+  const now = { body, warning, media, documents, poll }
   if (!isBegun) draft.change({ ...now, original: now })
   open('Edit this chirp', { kind: 'edit', draft, chirpId: chirp.id, to: chirp }, () =>
     toast('Your chirp is saved.'),

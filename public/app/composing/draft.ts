@@ -1,7 +1,13 @@
 // What a member has typed or picked. It lives apart from the page that shows it, until it is sent or discarded.
 import { signal, type Signal } from '@preact/signals'
-import { newIdempotencyKey, type Chirp, type Media } from '../../../client/index.js'
-import { MAX_JPEG_BYTES, MAX_PICTURES } from '../../../model/bounds.js'
+import {
+  newIdempotencyKey,
+  type Chirp,
+  type ChirpFile,
+  type Media,
+  type NewPoll,
+} from '../../../client/index.js'
+import { MAX_DOCUMENTS, MAX_JPEG_BYTES, MAX_PICTURES } from '../../../model/bounds.js'
 import { TOO_LARGE } from '../../../model/picture-kinds.js'
 import { explain } from '../../shared/failure.js'
 import { toast } from '../../shared/notices.js'
@@ -19,6 +25,8 @@ export interface Writing {
   /** Undefined while its field is put away. */
   warning?: string
   media: Picture[]
+  documents: ChirpFile[]
+  poll?: NewPoll
 }
 
 /** Empty for the whole site. */
@@ -46,8 +54,12 @@ export interface Upload {
   stop: AbortController
 }
 
+/** A video is taken for a picture too, and the server then says what it is. */
+const isPicture = ({ type, name }: File): boolean =>
+  /^(image|video)\//.test(type) || /\.(jpe?g|png|gif|webp|avif|hei[cf])$/i.test(name)
+
 const MAX_DRAFTS = 100
-const blank = (): Content => ({ body: '', media: [], key: newIdempotencyKey() })
+const blank = (): Content => ({ body: '', media: [], documents: [], key: newIdempotencyKey() })
 
 export class Draft {
   readonly content: Signal<Content>
@@ -67,12 +79,13 @@ export class Draft {
   }
 
   get hasWords(): boolean {
-    const { body, warning, media } = this.content.value
-    return !!(body || warning || media.some((it) => it.alt_text))
+    const { body, warning, media, poll } = this.content.value
+    return !!(body || warning || poll?.options.some(Boolean) || media.some((it) => it.alt_text))
   }
 
   get isEmpty(): boolean {
-    return !this.hasWords && this.content.value.media.length + this.uploads.value.length === 0
+    const { media, documents } = this.content.value
+    return !this.hasWords && media.length + documents.length + this.uploads.value.length === 0
   }
 
   change(changes: Partial<Content>): void {
@@ -93,11 +106,14 @@ export class Draft {
   attach(offered: Iterable<File>): void {
     const files = [...offered]
     const others = this.uploads.value.filter(({ file }) => !files.includes(file))
-    const room = MAX_PICTURES - this.content.value.media.length - others.length
-    if (files.length > room) toast(`A chirp takes up to ${MAX_PICTURES} pictures.`)
+    const { media, documents } = this.content.value
+    const waiting = others.filter(({ file }) => isPicture(file)).length
+    let [pictures, rest] = [media.length + waiting, documents.length + others.length - waiting]
     const added = files
-      .slice(0, room)
+      .filter((file) => (isPicture(file) ? pictures++ < MAX_PICTURES : rest++ < MAX_DOCUMENTS))
       .map((file) => ({ file, share: 0, stop: new AbortController() }))
+    if (pictures > MAX_PICTURES) toast(`A chirp takes up to ${MAX_PICTURES} pictures.`)
+    else if (rest > MAX_DOCUMENTS) toast(`A chirp takes up to ${MAX_DOCUMENTS} documents.`)
     this.uploads.value = [...others, ...added]
     for (const upload of added) this.#queue = this.#queue.then(() => this.#upload(upload))
   }
@@ -125,9 +141,15 @@ export class Draft {
     if (file.size > MAX_JPEG_BYTES) return update({ problem: `That file is ${TOO_LARGE}.` })
     progressListeners.set(file, (share) => update({ share }))
     try {
-      const picture = await api.media.upload({ file }, { signal: stop.signal, attempts: 2 })
-      this.files.set(picture.id, file)
-      this.change({ media: [...this.content.value.media, picture] })
+      const options = { signal: stop.signal, attempts: 2 }
+      if (isPicture(file)) {
+        const picture = await api.media.upload({ file }, options)
+        this.files.set(picture.id, file)
+        this.change({ media: [...this.content.value.media, picture] })
+      } else {
+        const added = await api.media.uploadFile({ file }, options)
+        this.change({ documents: [...this.content.value.documents, added] })
+      }
       this.cancelUpload(upload)
     } catch (error) {
       update({ problem: explain(error) })

@@ -1,4 +1,4 @@
-import type { CallOptions, Chirp } from '../../../client/index.js'
+import type { CallOptions, Chirp, NewPoll } from '../../../client/index.js'
 import { newIdempotencyKey } from '../../../client/index.js'
 import { Complaint, explain, hasStatus, nullIfMissing } from '../../shared/failure.js'
 import { endCountdown, patiently } from '../../shared/notices.js'
@@ -6,7 +6,7 @@ import { outdate } from '../../shared/query.js'
 import { isUnreached } from '../device/network.js'
 import { api } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
-import type { Draft, Picture, To } from './draft.js'
+import type { Draft, Picture, To, Writing } from './draft.js'
 
 /** Writes a draft to the server. */
 type Sender = (draft: Draft, options: CallOptions) => Promise<Chirp>
@@ -60,14 +60,28 @@ async function prepare(draft: Draft, pictures: Picture[], options: CallOptions):
     )
 }
 
-const idsOf = (media: Picture[]) => media.map(({ id }) => id)
+const idsOf = (uploads: { id: number }[] = []) => uploads.map(({ id }) => id)
+const changedIds = (now: { id: number }[], before?: { id: number }[]) =>
+  idsOf(now).join() === idsOf(before).join() ? undefined : idsOf(now)
+
+/** Less its empty boxes. */
+function pollOf({ poll }: Writing): NewPoll | undefined {
+  const options = poll?.options.filter((text) => text.trim()) ?? []
+  if (options.length === 1) throw new Complaint('A poll needs two options or more.')
+  return options.length > 0 ? { ...poll, options } : undefined
+}
 
 export const poster =
   (place: To & { reply_to_id?: number }): Sender =>
   async (draft, options) => {
     await prepare(draft, draft.content.value.media, options)
-    const { body, warning, media, key } = draft.content.value
-    const chirp = { body, warning, media_ids: idsOf(media), ...place }
+    const { body, warning, media, documents, key } = draft.content.value
+    const carried = {
+      media_ids: idsOf(media),
+      file_ids: idsOf(documents),
+      poll: pollOf(draft.content.value),
+    }
+    const chirp = { body, warning, ...carried, ...place }
     return api.chirps.post(chirp, { ...options, idempotencyKey: key }).catch((error: unknown) => {
       if (!hasStatus(error, 410, 422)) throw error
       draft.change({ key: newIdempotencyKey() })
@@ -88,11 +102,16 @@ export const editor =
       draft.content.value.media.filter((it) => !before(it)),
       options,
     )
-    const { body, warning = '', media } = draft.content.value
+    const { body, warning = '', media, documents, poll } = draft.content.value
     const edit = {
       body: body === original.body ? (await api.chirps.get(id, options)).body : body,
       warning: warning === (original.warning ?? '') ? undefined : warning,
-      media_ids: idsOf(media).join() === idsOf(original.media).join() ? undefined : idsOf(media),
+      media_ids: changedIds(media, original.media),
+      file_ids: changedIds(documents, original.documents),
+      poll:
+        JSON.stringify(poll) === JSON.stringify(original.poll)
+          ? undefined
+          : pollOf(draft.content.value),
     }
     const edited = await api.chirps.edit(id, edit, options)
     for (const picture of media) {

@@ -49,12 +49,12 @@ function Unsent(): VNode {
   return (
     <ul class="rows">
       {drafts.map((draft) => {
-        const { body, media, to, refusal, key } = draft.content.value
+        const { body, media, documents, poll, to, refusal, key } = draft.content.value
         return (
           <li key={key}>
             <div class="grow stack tight">
               <p class="prose" dir="auto">
-                {summaryOf({ body, media })}
+                {body || poll?.options.join('\n') || summaryOf({ body, media, files: documents })}
               </p>
               <Readers to={to} body="" />
               <Problem text={refusal ?? ''} />

@@ -52,7 +52,11 @@ function Questions({ token }: { token: string }) {
     }
     const done = await api.setUp({
       token,
-      site: { name: text('name'), visibility: text('visibility') as keyof typeof READERS },
+      site: {
+        name: text('name'),
+        visibility: text('visibility') as keyof typeof READERS,
+        link_previews: text('link_previews') === 'true',
+      },
       signup: text('signup') as SetUp['signup'],
       owner: password_login ? owner : undefined,
     })
@@ -65,6 +69,12 @@ function Questions({ token }: { token: string }) {
       <Section title="The site">
         <Field name="name" label="Site name" dir="auto" maxLength={MAX_SITE_NAME_LENGTH} required />
         <Choice name="visibility" label="Who can read it" options={READERS} />
+        <Choice
+          name="link_previews"
+          label="Previews of links"
+          options={{ false: 'Off', true: 'On' }}
+          hint="Fetching one tells that page’s server what a member has linked to."
+        />
         <Choice
           name="signup"
           label="Who can join"

@@ -116,6 +116,11 @@ function Row({
           <Icon name="pin" size={15} /> Announcement
         </p>
       )}
+      {kind === 'poll' && (
+        <p class="caption">
+          <Icon name="poll" size={15} /> This poll has closed
+        </p>
+      )}
       {kind !== 'like' && kind !== 'repost' && kind !== 'follow' ? (
         entry && <EntryCard {...entry} />
       ) : (

@@ -95,6 +95,7 @@ function Summary({ profile }: { profile: Profile }) {
       <div class="stack tight">
         <p class="row">
           <strong>@{profile.handle}</strong>
+          {profile.is_bot && <span class="badge">Bot</span>}
           {profile.is_chirpy_red && <RedBadge label="Chirpy Red" />}
           {profile.has_left && <span class="badge">Has left</span>}
           {profile.muted && <span class="badge">Muted</span>}
@@ -125,7 +126,7 @@ function Summary({ profile }: { profile: Profile }) {
               </a>
             </>
           )}
-          {me && me.id !== profile.id && <MessageButton profile={profile} />}
+          {me && me.id !== profile.id && !profile.is_bot && <MessageButton profile={profile} />}
           {me && me.id !== profile.id && <MuteButton profile={profile} />}
           {me && me.id !== profile.id && <BlockButton profile={profile} />}
           {me?.is_moderator && me.id !== profile.id && (

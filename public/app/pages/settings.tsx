@@ -13,6 +13,7 @@ import { Mailings } from '../settings/mailings.js'
 import { Messaging } from '../settings/messaging.js'
 import { PushSetting } from '../settings/push.js'
 import { Sessions } from '../settings/sessions.js'
+import { Webhooks } from '../settings/webhooks.js'
 import { YourData } from '../settings/your-data.js'
 import { site } from '../site.js'
 
@@ -54,6 +55,7 @@ export function SettingsPage(): VNode | null {
         />
       </Section>
       <ApiTokens />
+      {me.is_moderator && <Webhooks />}
       <YourData me={me} />
       <a href="/app/about">About {name}</a>
     </Page>

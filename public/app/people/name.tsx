@@ -11,6 +11,7 @@ export function Name({ of: person }: { of: Chirp['author'] }): VNode {
       <a href={profilePath(person.handle)}>
         {name && <bdi>{name}</bdi>} <span class={name && 'soft'}>@{person.handle}</span>
       </a>{' '}
+      {person.is_bot && <span class="badge">Bot</span>}
       {person.is_chirpy_red && <RedBadge label="Red" />}
     </span>
   )

@@ -16,6 +16,7 @@ const KINDS: Record<Notification['kind'], string> = {
   reply: 'Replies',
   post: 'Groups where you hear of every chirp',
   announcement: 'Announcements',
+  poll: 'Polls that close',
   like: 'Likes',
   repost: 'Reposts',
   follow: 'New followers',

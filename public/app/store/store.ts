@@ -13,6 +13,10 @@ const members = new Records<Profile & User>()
 const UNSET_IN_CHIRP = {
   warning: undefined,
   media: undefined,
+  files: undefined,
+  poll: undefined,
+  card: undefined,
+  linked_chirp_id: undefined,
   mentions: undefined,
   pinned: undefined,
   hidden: undefined,

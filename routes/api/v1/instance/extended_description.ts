@@ -1,7 +1,7 @@
 import { originsOf } from '../../../../plugins/http/requests/origins.js'
 import type { Routes } from '../../../../plugins/http/routing/index.js'
 import { Document } from '../../../../plugins/mastodon/entities.js'
-import { toHtml } from '../../../../plugins/mastodon/html.js'
+import { toHtml } from '../../../../model/html.js'
 import { WAY_IN } from '../../../../plugins/mastodon/routes.js'
 
 export default (async (app) => {

@@ -1,0 +1,112 @@
+import { and, eq, getTableColumns, sql, type SQL } from 'drizzle-orm'
+import { alias } from 'drizzle-orm/pg-core'
+import type { Range } from '../../../model/common.js'
+import type { Hook } from '../../../model/hooks.js'
+import { searchTerms } from '../../../model/search-terms.js'
+import type { Viewer } from '../../../model/viewer.js'
+import type { Db } from '../../connection/handle.js'
+import { hooks, memberships, users } from '../../schema/index.js'
+import { isHeldFrom } from '../accounts/handles.js'
+import { within } from '../range.js'
+import { isOwnMembership, mayRead, viewerSql } from '../visibility.js'
+
+/** A group's are its owners' to manage. A moderator has those too, and the site's, wherever they can read. */
+function mayManage(viewer: Viewer, groupId: SQL): SQL {
+  const manager = viewerSql(viewer)
+  return sql`(${manager.kind} = 'moderator' and ${mayRead(manager, groupId)} or exists (
+    select from ${memberships} where ${memberships.audience_id} = ${groupId} and ${memberships.is_owner} and ${isOwnMembership(manager)}))`
+}
+
+export async function mayAddHook(db: Db, viewer: Viewer, groupId?: number): Promise<boolean> {
+  const found = await db.execute(
+    sql`select where ${mayManage(viewer, sql`${groupId ?? null}::bigint`)}`,
+  )
+  return found.length > 0
+}
+
+/** 0 stands for the whole site. */
+const isIn = (groupId: number): SQL => sql`coalesce(${hooks.group_id}, 0) = ${groupId}`
+
+export const countHooks = (db: Db, groupId = 0): Promise<number> => db.$count(hooks, isIn(groupId))
+
+export function listHooks(
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  { groupId, creatorId }: { groupId?: number; creatorId?: number } = {},
+): Promise<Hook[]> {
+  const query = db
+    .select({ ...getTableColumns(hooks), name: users.display_name })
+    .from(hooks)
+    .innerJoin(users, eq(users.id, hooks.bot_id))
+    .$dynamic()
+  const filter = and(
+    mayManage(viewer, sql`${hooks.group_id}`),
+    groupId === undefined ? undefined : isIn(groupId),
+    creatorId ? eq(hooks.creator_id, creatorId) : undefined,
+  )
+  return within(query, hooks.id, range, filter)
+}
+
+/** Its bot takes the first of `handles` that is free. No address has the form of its email. */
+export async function addHook(
+  tx: Db,
+  name: string,
+  handles: string[],
+  hook: Omit<typeof hooks.$inferInsert, 'bot_id'>,
+): Promise<Hook | undefined> {
+  for (const handle of handles) {
+    const email = `bot ${handle}`
+    if (await isHeldFrom(tx, handle, { email })) continue
+    const names = {
+      email,
+      email_key: email,
+      handle,
+      display_name: name,
+      name_terms: searchTerms(name),
+    }
+    const [bot] = await tx
+      .insert(users)
+      .values({ ...names, is_bot: true })
+      .onConflictDoNothing()
+      .returning()
+    const [added] = bot
+      ? await tx
+          .insert(hooks)
+          .values({ ...hook, bot_id: bot.id })
+          .returning()
+      : []
+    if (added) return { ...added, name }
+  }
+  return undefined
+}
+
+export async function removeHook(tx: Db, id: number): Promise<void> {
+  await tx.delete(hooks).where(eq(hooks.id, id))
+}
+
+const creator = alias(users, 'creator')
+
+/** It is held while a moderator has suspended its bot, or whoever made it. */
+export async function findHook(
+  db: Db,
+  id: number,
+  secretHash: string,
+): Promise<(Pick<Hook, 'bot_id' | 'group_id'> & { isHeld: boolean }) | undefined> {
+  const isHeld = sql<boolean>`${users.suspended_at} is not null
+    or ${creator.suspended_at} is not null and not (${creator.has_left} or ${creator.deleted})`
+  const [found] = await db
+    .select({ bot_id: hooks.bot_id, group_id: hooks.group_id, isHeld })
+    .from(hooks)
+    .innerJoin(users, eq(users.id, hooks.bot_id))
+    .leftJoin(creator, eq(creator.id, hooks.creator_id))
+    .where(and(eq(hooks.id, id), eq(hooks.secret_hash, secretHash)))
+  return found
+}
+
+export async function noteHookUsed(db: Db, id: number): Promise<void> {
+  await db
+    .update(hooks)
+    .set({ last_used_at: sql`now()` })
+    .where(eq(hooks.id, id))
+}

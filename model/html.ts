@@ -1,0 +1,57 @@
+// Members' text as HTML, for Mastodon's apps, feeds and mail.
+import type { Chirp } from './chirps.js'
+import { sizeInWords } from './documents.js'
+import { escapeMarkup } from './markup.js'
+import { parseRichText, type RichNode } from './rich-text.js'
+import { linkAddress, linkLabel, type TextPiece } from './text-pieces.js'
+
+export const accountUrl = (site: string, handle: string): string => `${site}/@${handle}`
+export const statusUrl = (site: string, id: number): string => `${site}/app/chirps/${id}`
+export const tagUrl = (site: string, name: string): string =>
+  `${site}/tags/${encodeURIComponent(name)}`
+
+/** Gives today's handle for one that a text has in lower case, if it names a member. */
+type Handles = (written: string) => string | undefined
+
+/** With the classes by which apps know a tag or a mention. */
+function markUp({ kind, text }: TextPiece, site: string, handles: Handles): string {
+  const name = text.slice(1)
+  if (kind === 'link') {
+    return `<a href="${escapeMarkup(linkAddress(text))}" rel="nofollow noopener noreferrer" target="_blank">${escapeMarkup(linkLabel(text))}</a>`
+  }
+  if (kind === 'tag') {
+    return `<a href="${escapeMarkup(tagUrl(site, name))}" class="mention hashtag" rel="tag">#<span>${escapeMarkup(name)}</span></a>`
+  }
+  const handle = kind === 'mention' && handles(name.toLowerCase())
+  if (handle) {
+    return `<span class="h-card"><a href="${escapeMarkup(accountUrl(site, handle))}" class="u-url mention">@<span>${name}</span></a></span>`
+  }
+  return escapeMarkup(text).replaceAll('\n', '<br />')
+}
+
+export function toHtml(
+  text: string,
+  site: string,
+  handles: Handles = (written) => written,
+): string {
+  function write(node: RichNode): string {
+    if (!('tag' in node)) return markUp(node, site, handles)
+    const { tag, number, children } = node
+    const inner = children.map(write).join('')
+    if (tag === 'pre') return `<pre><code>${inner}</code></pre>`
+    return `<${tag}${number ? ` value="${number}"` : ''}>${inner}</${tag}>`
+  }
+  return parseRichText(text).map(write).join('')
+}
+
+/** A line for each option of its poll and each document, for where those cannot be used. */
+export const extrasOf = ({ poll, files = [] }: Chirp): string[] => [
+  ...(poll?.options.map(({ text }) => `Poll option: ${text}`) ?? []),
+  ...files.map(({ name, size }) => `Document: ${name} (${sizeInWords(size)})`),
+]
+
+export function chirpHtml(chirp: Chirp, site: string): string {
+  const named: Handles = (written) => chirp.mentions?.find((it) => it.handle === written)?.handle
+  const extras = extrasOf(chirp).map(escapeMarkup).join('<br />')
+  return toHtml(chirp.body, site, named) + (extras && `<p>${extras}</p>`)
+}

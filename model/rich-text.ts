@@ -1,0 +1,133 @@
+// The one parser of formatting: code, emphasis, quotes and lists. It reads each character a fixed number
+// of times, and whatever it is unsure of stays as typed. The web app bundles it, so it imports no package.
+import { FENCE } from './code-spans.js'
+import { splitText, type TextPiece } from './text-pieces.js'
+
+export interface RichElement {
+  tag: 'p' | 'blockquote' | 'ul' | 'ol' | 'li' | 'pre' | 'code' | 'strong' | 'em'
+  children: RichNode[]
+  /** Of an item in an `ol`, as it was typed. */
+  number?: number
+  /** Of a `pre`. */
+  language?: string
+}
+export type RichNode = RichElement | TextPiece
+
+const plain = (text: string): TextPiece => ({ kind: 'text', text })
+
+function toCode(written: string): RichElement {
+  const [ticks = ''] = /^`+/.exec(written) ?? []
+  const inner = written.slice(ticks.length, written.endsWith(ticks) ? -ticks.length : undefined)
+  if (ticks.length < FENCE || !inner.includes('\n'))
+    return { tag: 'code', children: [plain(inner.trim() || inner)] }
+  // Code that ends on its fence's line may begin there too.
+  const isTidy = !written.endsWith(ticks) || inner.endsWith('\n')
+  const [head = '', language] = (isTidy ? /^([\w+#.-]{0,20}) ?\n(?!$)/ : /^\n/).exec(inner) ?? []
+  return { tag: 'pre', language, children: [plain(inner.slice(head.length).trimEnd())] }
+}
+
+const MARK = /(\*+|_+)/
+/** As in `2*3`, `src/**`, `snake_case` and `\_`, a mark after one of these opens nothing. */
+const JOINED = { '*': /[\p{LC}\p{N}\p{M}\\/.)\]]/u, _: /[\p{L}\p{N}\p{M}\\/.)\]]/u }
+const GOES_ON = { '*': /[\p{LC}\p{N}(/]/u, _: /[\p{L}\p{N}(/]/u }
+const TAGS: Partial<Record<string, RichElement['tag'][]>> = {
+  _: ['em'],
+  '*': ['em'],
+  '**': ['strong'],
+  '***': ['em', 'strong'],
+}
+
+/** Emphasis ends on the line where it began. */
+function emphasize(line: TextPiece[]): RichNode[] {
+  const pieces = line.flatMap((it) =>
+    it.kind === 'text' ? it.text.split(MARK).filter(Boolean).map(plain) : it,
+  )
+  const nodes: RichNode[] = []
+  /** Each mark that is open, with its place in `nodes`. */
+  const open = new Map<string, number>()
+  for (const [at, piece] of pieces.entries()) {
+    const { kind, text: mark } = piece
+    const tags = kind === 'text' && MARK.test(mark) && TAGS[mark]
+    if (!tags) {
+      nodes.push(kind === 'code' ? toCode(mark) : piece)
+      continue
+    }
+    const [before, after] = [pieces[at - 1]?.text.at(-1) ?? ' ', pieces[at + 1]?.text[0] ?? ' ']
+    const sign = mark === '_' ? mark : '*'
+    const start = open.get(mark)
+    if (start !== undefined && /[^\s\\]/.test(before) && !GOES_ON[sign].test(after)) {
+      let children = nodes.splice(start).slice(1)
+      for (const tag of tags) children = [{ tag, children }]
+      nodes.push(...children)
+      for (const [other, place] of open) if (place >= start) open.delete(other)
+    } else {
+      if (/\S/.test(after) && !JOINED[sign].test(before)) open.set(mark, nodes.length)
+      nodes.push(piece)
+    }
+  }
+  return nodes
+}
+
+/** Lines, and between them the blocks of code. */
+function linesOf(text: string): (TextPiece[] | RichElement)[] {
+  let line: TextPiece[] = []
+  const lines: (TextPiece[] | RichElement)[] = [line]
+  for (const piece of splitText(text.replace(/\r\n?/g, '\n').trim())) {
+    if (piece.kind === 'code' && piece.text.includes('\n'))
+      lines.push(toCode(piece.text), (line = []))
+    else if (piece.kind !== 'text') line.push(piece)
+    else
+      for (const [at, part] of piece.text.split('\n').entries()) {
+        if (at > 0) lines.push((line = []))
+        if (part) line.push(plain(part))
+      }
+  }
+  return lines
+}
+
+const LEAD = /^(?:(?<quote>>)(?: |$)|(?<bullet>[-*•]) |(?<number>[1-9]\d{0,2})[.)] )/
+
+export function parseRichText(text: string): RichElement[] {
+  const blocks: RichElement[] = []
+  /** The block that the next line may join. */
+  let last: RichElement | undefined
+  for (const line of linesOf(text)) {
+    if (!Array.isArray(line) || line.every((it) => !it.text.trim())) {
+      if (!Array.isArray(line)) blocks.push(line)
+      last = undefined
+      continue
+    }
+    const [first = plain(''), ...others] = line
+    const found = others.length > 0 || first.text.trim().length > 1 || last?.tag === 'blockquote'
+    const { 0: lead = '', groups = {} } = (found && LEAD.exec(first.text)) || {}
+    const children = emphasize(lead ? [plain(first.text.slice(lead.length)), ...others] : line)
+    const tag = groups.quote ? 'blockquote' : groups.bullet ? 'ul' : groups.number ? 'ol' : 'p'
+    const item = last?.children.at(-1)
+    // An indented line goes on with the item above it.
+    const above =
+      item && 'tag' in item && item.tag === 'li'
+        ? /^\s/.test(first.text) && item
+        : last?.tag === tag && last
+    if (above) above.children.push(plain('\n'), ...children)
+    else {
+      if (last?.tag !== tag) blocks.push((last = { tag, children: [] }))
+      const number = Number(groups.number) || undefined
+      if (tag === 'ul' || tag === 'ol') last.children.push({ tag: 'li', number, children })
+      else last.children = children
+    }
+  }
+  return blocks
+}
+
+const textOf = (node: RichNode): string =>
+  'tag' in node
+    ? (node.tag === 'li' ? `${node.number ? `${node.number}.` : '-'} ` : '') +
+      node.children.map(textOf).join(/[uo]l/.test(node.tag) ? '\n' : '')
+    : node.text
+
+/** Less its marks, for where there can be no formatting. */
+export const withoutMarks = (text: string): string =>
+  /[`*_]/.test(text) ? parseRichText(text).map(textOf).join('\n') : text
+
+export const isFormatted = (text: string): boolean =>
+  parseRichText(text).some(({ tag, children }) => tag !== 'p' || children.some((it) => 'tag' in it))

@@ -1,0 +1,111 @@
+// The job that fetches a link's preview.
+import { rm, writeFile } from 'node:fs/promises'
+import { promisify } from 'node:util'
+import { brotliDecompress, constants, unzip } from 'node:zlib'
+import type { FastifyInstance } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { isPreviewWanted, PREVIEW_JOB, savePreview } from '../../db/queries/chirps/cards.js'
+import { BOTH_LOCKS } from '../../db/queries/locks.js'
+import type { NewMedia } from '../../db/queries/media/media.js'
+import { addJob } from '../../db/queries/site/jobs.js'
+import { HEAD_BYTES } from '../../model/picture-kinds.js'
+import { Refused } from '../features/refused.js'
+import { newUploadPath } from '../http/media/uploads.js'
+import { CallFailed } from '../outbound/addresses.js'
+import type { Answer } from '../outbound/client.js'
+import { serialQueue } from '../runtime/serial-queue.js'
+import { readPage } from './page.js'
+
+interface Order {
+  url: string
+  failures?: number
+}
+
+const MAX_PAGE_BYTES = 2 * 2 ** 20
+const MAX_PICTURE_BYTES = 8 * 2 ** 20
+const MAX_RETRIES = 4
+/** A preview that comes later is of little use, and would keep its place in the queue. */
+const MAX_WAIT_MS = 3_600_000
+
+/** No gate covers these, so they are decoded one at a time. */
+const decoding = serialQueue()
+
+/** Some servers compress though they were not asked to. Empty if it is damaged, or opens out too far. */
+async function contentOf({ body, headers }: Answer): Promise<Buffer> {
+  const encoding = headers['content-encoding'] ?? ''
+  if (!/gzip|deflate|br/i.test(encoding)) return body
+  const maxOutputLength = 4 * MAX_PAGE_BYTES
+  const opening = /br/i.test(encoding)
+    ? promisify(brotliDecompress)(body, { maxOutputLength })
+    : promisify(unzip)(body, { maxOutputLength, finishFlush: constants.Z_SYNC_FLUSH })
+  return (await opening.catch(() => Buffer.alloc(0))).subarray(0, MAX_PAGE_BYTES)
+}
+
+/** Undefined if it cannot be had. The card then goes without. */
+async function fetchPicture(
+  { outbound, pictures }: FastifyInstance,
+  url: string,
+  signal: AbortSignal,
+): Promise<NewMedia | undefined> {
+  const path = newUploadPath()
+  try {
+    const headers = { accept: 'image/jpeg, image/png, image/webp, image/*' }
+    const { status, body, isCut } = await outbound.call(url, {
+      headers,
+      maxBytes: MAX_PICTURE_BYTES,
+      signal,
+    })
+    if (status !== 200 || isCut) return undefined
+    await writeFile(path, body, { flag: 'wx', mode: 0o600 })
+    const upload = { path, head: body.toString('latin1', 0, HEAD_BYTES), name: '' }
+    return await decoding(() => pictures.make(null, upload, 'card'))
+  } catch (error) {
+    if (error instanceof CallFailed || error instanceof Refused) return undefined
+    throw error
+  } finally {
+    await rm(path, { force: true })
+  }
+}
+
+async function preview(app: FastifyInstance, order: Order, signal: AbortSignal): Promise<void> {
+  const { url, failures = 0 } = order
+  const { db } = app.database
+  if (!(await isPreviewWanted(db, url)) || !app.site.settings.link_previews) return
+  const headers = { accept: 'text/html, application/xhtml+xml', 'accept-encoding': 'identity' }
+  const answer = await app.outbound
+    .call(url, { headers, maxBytes: MAX_PAGE_BYTES, failures, signal })
+    .catch(async (error: unknown) => {
+      if (!(error instanceof CallFailed)) throw error
+      const { retryInMs = Infinity } = error
+      if (failures < MAX_RETRIES && retryInMs <= MAX_WAIT_MS)
+        await addJob(db, PREVIEW_JOB, { url, failures: failures + 1 }, retryInMs)
+    })
+  const type = answer?.headers['content-type'] ?? 'text/html'
+  if (answer?.status !== 200 || !/html/i.test(type)) return
+  const page = await readPage(await contentOf(answer), type, answer.url)
+  if (!page) return
+
+  const { title, description, imageUrl } = page
+  const picture = imageUrl && (await fetchPicture(app, imageUrl, signal))
+  signal.throwIfAborted()
+  await db.transaction(async (tx) => {
+    await tx.rows(BOTH_LOCKS)
+    if (!(await isPreviewWanted(tx, url))) return
+    const isKept = picture && (await app.pictures.storeForPreview(tx, { ...picture, link: url }))
+    await savePreview(tx, { url, title, description, image_url: isKept ? picture.url : null })
+  })
+}
+
+export default fastifyPlugin(
+  async (app) => {
+    app.jobs.define<Order>({
+      name: PREVIEW_JOB,
+      title: 'Fetching a link’s preview',
+      slots: 4,
+      attempts: 3,
+      deadlineMs: 5 * 60_000,
+      run: (order, signal) => preview(app, order, signal),
+    })
+  },
+  { name: 'previews', dependencies: ['jobs', 'outbound', 'site', 'media'] },
+)

@@ -1,0 +1,54 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import type { Poll } from '../../../client/index.js'
+import { counted } from '../../shared/counted.js'
+import { ActionButton } from '../../shared/form.js'
+import { address, navigate } from '../../shared/history.js'
+import { formatMoment } from '../../shared/time.js'
+import { loginPath } from '../paths.js'
+import { api, member } from '../session.js'
+import { answerToWrite, keepChirp } from '../store/store.js'
+
+export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
+  const { options, voters, multiple, closes_at, closed, choices } = poll
+  // Held until it is sent. Otherwise the box shows what the server has.
+  const [picked, setPicked] = useState<number[]>()
+  const shown = (!closed && picked) || choices
+  const pick = (at: number) =>
+    setPicked(
+      !multiple ? [at] : options.flatMap((_, it) => (shown.includes(it) !== (it === at) ? it : [])),
+    )
+
+  async function vote() {
+    if (!member.value) return navigate(loginPath(address.value.url))
+    const answer = answerToWrite()
+    keepChirp(await api.chirps.vote(id, shown), answer)
+    setPicked(undefined)
+  }
+  return (
+    <form class="poll stack tight" onSubmit={(event) => event.preventDefault()}>
+      {options.map(({ text, votes }, at) => (
+        <label key={text} class="check" style={{ '--share': `${(100 * votes) / (voters || 1)}%` }}>
+          <input
+            type={multiple ? 'checkbox' : 'radio'}
+            name="choice"
+            checked={shown.includes(at)}
+            disabled={closed}
+            onChange={() => pick(at)}
+          />
+          <bdi class="grow">{text}</bdi> <b>{votes}</b> <span class="unseen">of the votes</span>
+        </label>
+      ))}
+      <div class="row">
+        <span class="grow soft">
+          {counted(voters, 'voter')} · {closed ? 'Closed' : 'Closes'} {formatMoment(closes_at)}
+        </span>
+        {shown.length > 0 && shown.join() !== choices.join() && (
+          <ActionButton class="primary" stale={[]} action={vote}>
+            {choices.length > 0 ? 'Change vote' : 'Vote'}
+          </ActionButton>
+        )}
+      </div>
+    </form>
+  )
+}

@@ -1,0 +1,56 @@
+import type { VNode } from 'preact'
+import type { NewPoll } from '../../../client/index.js'
+import { MAX_OPTION_LENGTH, MAX_POLL_OPTIONS, POLL_SECONDS } from '../../../model/bounds.js'
+import { Choice } from '../../shared/fields.js'
+import type { Draft } from './draft.js'
+
+// prettier-ignore
+const LENGTHS = { 300: 'Five minutes', 3600: 'An hour', 21_600: 'Six hours', 86_400: 'A day', 259_200: 'Three days', 604_800: 'A week', 2_592_000: 'A month' }
+
+/** There is always one more box than has been filled, and those left empty are dropped. */
+export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VNode {
+  const change = (changes: Partial<NewPoll>) => draft.change({ poll: { ...poll, ...changes } })
+  const count = Math.min(Math.max(2, poll.options.findLastIndex(Boolean) + 2), MAX_POLL_OPTIONS)
+  const options = Array.from({ length: count }, (_, at) => poll.options[at] ?? '')
+  const isEdit = !!draft.content.value.original?.poll
+  return (
+    <div class="stack tight">
+      {options.map((text, at) => (
+        <input
+          key={at}
+          aria-label={`Option ${at + 1}`}
+          placeholder={`Option ${at + 1}`}
+          dir="auto"
+          maxLength={MAX_OPTION_LENGTH}
+          value={text}
+          onInput={({ currentTarget: { value } }) => change({ options: options.with(at, value) })}
+          // Enter would send the form.
+          onKeyDown={(event) => {
+            if (event.key !== 'Enter' || event.isComposing) return
+            event.preventDefault()
+            ;(event.currentTarget.nextElementSibling as HTMLElement).focus()
+          }}
+        />
+      ))}
+      <div class="fields checks">
+        {!isEdit && (
+          <Choice<string>
+            name="expires_in"
+            label="Open for"
+            options={LENGTHS}
+            value={String(poll.expires_in ?? POLL_SECONDS.usual)}
+            onChoose={(seconds) => change({ expires_in: Number(seconds) })}
+          />
+        )}
+        <label class="check">
+          <input
+            type="checkbox"
+            checked={!!poll.multiple}
+            onChange={({ currentTarget }) => change({ multiple: currentTarget.checked })}
+          />
+          Allow several choices
+        </label>
+      </div>
+    </div>
+  )
+}

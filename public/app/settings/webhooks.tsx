@@ -1,0 +1,56 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import type { CreatedHook } from '../../../client/index.js'
+import { MAX_DISPLAY_NAME_LENGTH } from '../../../model/bounds.js'
+import { DeleteButton } from '../../shared/delete-button.js'
+import { Field } from '../../shared/fields.js'
+import { Form, Secret, type Entries } from '../../shared/form.js'
+import { List, pageListing } from '../../shared/listing.js'
+import { Section } from '../../shared/page.js'
+import { Ago } from '../../shared/time.js'
+import { api } from '../session.js'
+
+/** A group's, or else the whole site's. */
+export function Webhooks({ groupId }: { groupId?: number }): VNode {
+  const hooks = pageListing(`hooks of ${groupId}`, {
+    load: (query, reading) => api.hooks.list({ ...query, group_id: groupId ?? 0 }, reading),
+    topics: ['hooks'],
+  })
+  const [created, setCreated] = useState<CreatedHook>()
+  async function create({ text }: Entries) {
+    setCreated(await api.hooks.create({ name: text('hook'), group_id: groupId }))
+  }
+  return (
+    <Section title="Webhooks">
+      <p class="soft">
+        A webhook lets a tool post {groupId ? 'in this group' : 'to the whole site'}. Give its
+        address to anything that can post to Slack. Its name is no secret, even in a private group.
+      </p>
+      <Form submit="Create webhook" action={create} clears>
+        <Field
+          name="hook"
+          label="Name to post under"
+          maxLength={MAX_DISPLAY_NAME_LENGTH}
+          required
+        />
+      </Form>
+      {created && <Secret label="Here is its address." value={created.url} />}
+      <List of={hooks} class="rows" empty={null}>
+        {({ id, name, last_used_at }) => (
+          <li key={id}>
+            <div class="grow">
+              <bdi>{name}</bdi>
+              <p class="soft">Last used {last_used_at ? <Ago at={last_used_at} /> : 'never'}</p>
+            </div>
+            <DeleteButton
+              noun="webhook"
+              excerpt={name}
+              remove={() => api.hooks.revoke(id)}
+              onDeleted={() => created?.id === id && setCreated(undefined)}
+            />
+          </li>
+        )}
+      </List>
+    </Section>
+  )
+}

@@ -1,0 +1,162 @@
+import fc from 'fast-check'
+import { Parser } from 'htmlparser2'
+import t from 'tap'
+import { isTooLong, shorten } from '#dist/model/chirp-text.js'
+import { toHtml } from '#dist/model/html.js'
+import { isFormatted, withoutMarks } from '#dist/model/rich-text.js'
+import { searchTerms } from '#dist/model/search-terms.js'
+import { fromSlack } from '#dist/model/slack.js'
+import { firstLink, mentionedHandles, shortenMentions, splitText } from '#dist/model/text-pieces.js'
+
+const html = (text) =>
+  toHtml(text, '').replace(/ (href|rel|target|class)="[^"]*"|<\/?span[^>]*>/g, '')
+const holds = (name, ...property) =>
+  t.doesNotThrow(() => fc.assert(fc.property(...property), { seed: 7, numRuns: 1000 }), name)
+
+// prettier-ignore
+const FORMATTED = {
+  'Run `npm test` now': '<p>Run <code>npm test</code> now</p>',
+  '``a ` b``': '<p><code>a ` b</code></p>',
+  'See:\n```c\n#include <a>\n\n  *p = @bob;\n```\nDone': '<p>See:</p><pre><code>#include &#60;a&#62;<br /><br />  *p = @bob;</code></pre><p>Done</p>',
+  '```ls\r\ncd x```': '<pre><code>ls<br />cd x</code></pre>',
+  '```\nnever #closed': '<pre><code>never #closed</code></pre>',
+  '**a** *b* _c_ ***d***': '<p><strong>a</strong> <em>b</em> <em>c</em> <strong><em>d</em></strong></p>',
+  '(**a _b_ `c`**).': '<p>(<strong>a <em>b</em> <code>c</code></strong>).</p>',
+  '**https://a.example/b_c_**, *#tag* *@bob*': '<p><strong><a>https://a.example/b_c_</a></strong>, <em><a>#tag</a></em> <em><a>@bob</a></em></p>',
+  '今日は**晴れ**です': '<p>今日は<strong>晴れ</strong>です</p>',
+  '> one\n>\n> *two*\nthree': '<blockquote>one<br /><br /><em>two</em></blockquote><p>three</p>',
+  'Buy:\n- eggs\n  large\n* `jam`\n\n3. c\n4) d': '<p>Buy:</p><ul><li>eggs<br />  large</li><li><code>jam</code></li></ul><ol><li value="3">c</li><li value="4">d</li></ol>',
+}
+for (const [text, expected] of Object.entries(FORMATTED)) t.equal(html(text), expected)
+
+// prettier-ignore
+const AS_TYPED = [
+  'snake_case_names', '2*3*4', '****', '**** and ****', '¯\\_(ツ)_/¯', '¯\\_(ツ)_/¯ ¯\\_(ツ)_/¯', '__init__', 'a * b * c', '(a+b)*(c+d)*(e)',
+  '*.js and *.ts', 'src/**/a and lib/**/b', '/* note */', '*one\ntwo*', 'don`t, it`s', '`one\ntwo`', '```', '-1', '- ', '>', '>.<', '2026. A year',
+  '# Title', '<b>x</b> &amp;', '[here](https://a.example/)', 'f**k s**t', '_',
+]
+t.strictSame(AS_TYPED.filter(isFormatted), [])
+t.equal(
+  html('<b>x</b> [here](https://a.example/)'),
+  '<p>&#60;b&#62;x&#60;/b&#62; [here](<a>https://a.example/</a>)</p>',
+)
+t.equal(withoutMarks('**Buy** `jam`\n- one\n- two'), 'Buy jam\n- one\n- two')
+
+const CODE = '`#fff @bob https://a.example` ```\n#include @bob@own.example\n```'
+t.strictSame(mentionedHandles(`${CODE} @ada`), ['ada'])
+t.strictSame(
+  searchTerms(`${CODE} #real`).filter((it) => /^[#@]/.test(it)),
+  ['#real'],
+)
+t.equal(firstLink(`${CODE} www.b.example`), 'https://www.b.example')
+t.equal(
+  shortenMentions(CODE, () => true),
+  CODE,
+)
+
+// prettier-ignore
+const PARTS = ['*', '**', '_', '`', '```', '\n', '\n\n', ' ', '> ', '- ', '<i>', '"', '&', 'a', 'é', '👩🏽‍🚀', '#t', '@b', 'https://a.example/']
+const marked = fc
+  .array(fc.constantFrom(...PARTS), { maxLength: 40, size: 'max' })
+  .map((it) => it.join(''))
+const words = (text) => text.replace(/[\s*_`>-]/g, '')
+
+holds(
+  'pieces join up again',
+  marked,
+  (text) =>
+    splitText(text)
+      .map((it) => it.text)
+      .join('') === text,
+)
+holds('HTML has only our tags, and loses only marks', marked, (text) => {
+  let [shown, tags] = ['', []]
+  const parser = new Parser({ onopentag: (name) => tags.push(name), ontext: (it) => (shown += it) })
+  // A fence's first word is its label.
+  const unlabelled = text.replace(/(`{3,})([\w#-]+ ?\n)/g, '$1;$2')
+  parser.end(toHtml(unlabelled, ''))
+  const areOurs = tags.every((it) =>
+    /^(p|br|a|span|em|strong|code|pre|blockquote|[uo]l|li)$/.test(it),
+  )
+  return areOurs && words(shown) === words(unlabelled)
+})
+holds(
+  'what is shortened fits, and is how it began',
+  marked,
+  fc.integer({ min: 1, max: 60 }),
+  (text, most) => {
+    const short = shorten(text, most)
+    return !isTooLong(short, most) && text.startsWith(short.replace(/…$/, ''))
+  },
+)
+t.equal(shorten('Ask @bobby now', 9), 'Ask…')
+t.equal(
+  shorten(`See https://a.example/${'b'.repeat(90)} and more`, 32),
+  `See https://a.example/${'b'.repeat(90)} and…`,
+)
+
+// Were the time to grow with the square, half a million characters would not end within the test's timeout.
+for (const unit of [
+  '*a ',
+  ' _a',
+  '**a* ',
+  '`',
+  '`a\n',
+  '``` ',
+  '> ',
+  '- a\n',
+  '\n',
+  '<a|',
+  '<',
+  ':a',
+]) {
+  const text = unit.repeat(500_000 / unit.length)
+  t.ok(
+    toHtml(`a ${text}`, '').length > 0 && fromSlack({ text: `a ${text}` }, {}),
+    JSON.stringify(unit),
+  )
+}
+
+const slack = (message) => fromSlack(message, { tada: '🎉' })
+const mrkdwn = (text) => ({ type: 'mrkdwn', text })
+// prettier-ignore
+for (const [message, expected] of [
+  [{ text: '*Build* <https://ci.example/1?a=1&amp;b=(2)|passed> :tada: :nope: at 1:2:3' }, '**Build** passed (https://ci.example/1?a=1&b=%282%29) 🎉 :nope: at 1:2:3'],
+  [{ text: '<!here> <@U1|bob> <#C1|ops> <mailto:a@b.example|Ann> <!date^1^{date}|today> <https://a.example>' }, '@here @bob #ops Ann today https://a.example'],
+  [{ text: '&lt;b&gt; &amp;lt; a < b > c `*p* :tada:` <javascript:x|safe>' }, '<b> &lt; a < b > c `*p* :tada:` safe'],
+  [{ text: '\x1b[31mred\x1b[0m\0\r\n*a*', mrkdwn: false }, 'red\n*a*'],
+  [{ text: 'Head', attachments: [{ fallback: 'no', title: 'Disk', title_link: 'https://a.example/', text: 'Full', fields: [{ title: 'Host', value: 'db1' }], footer: 'CI' }, { fallback: 'Only this' }] },
+    'Head\n\n**Disk** (https://a.example/)\nFull\n**Host**: db1\nCI\n\nOnly this'],
+  [{ text: 'Unseen', blocks: [
+    { type: 'header', text: { type: 'plain_text', text: 'Deploy' } }, { type: 'divider' },
+    { type: 'section', text: mrkdwn('_Done_'), fields: [mrkdwn('*Env*\nprod')], accessory: { type: 'button', text: { type: 'plain_text', text: 'Log' }, url: 'https://a.example/log' } },
+    { type: 'context', elements: [{ type: 'image' }, mrkdwn('by ada'), mrkdwn('2 min')] },
+    { type: 'image', alt_text: 'Graph', image_url: 'https://a.example/g.png' },
+    { type: 'rich_text', elements: [{ type: 'rich_text_list', elements: [{ type: 'rich_text_section', elements: [{ type: 'text', text: 'one ', style: { bold: true } }, { type: 'emoji', name: 'tada' }] }] }] },
+  ] }, '**Deploy**\n_Done_\n**Env**\nprod\nLog (https://a.example/log)\nby ada · 2 min\nGraph (https://a.example/g.png)\n- **one** 🎉'],
+])
+  t.equal(slack(message), expected)
+
+const field = fc.constantFrom(
+  'text',
+  'blocks',
+  'attachments',
+  'type',
+  'elements',
+  'fields',
+  'title',
+  'url',
+  'style',
+)
+const { value: anyMessage } = fc.letrec((tie) => ({
+  value: fc.oneof(
+    { maxDepth: 4 },
+    fc.jsonValue({ maxDepth: 1 }),
+    fc.constantFrom('section', 'rich_text', 'button'),
+    fc.array(tie('value'), { maxLength: 3 }),
+    fc.dictionary(field, tie('value')),
+  ),
+}))
+holds('any message gives text that can be stored', fc.dictionary(field, anyMessage), (message) =>
+  slack(message).isWellFormed(),
+)

@@ -1,0 +1,192 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { IncomingWebhook } from '@slack/webhook'
+import t from 'tap'
+import { createClient } from '#dist/client/index.js'
+import { ids, operator, PASSWORD } from '#support/api.js'
+import { audiencesAt } from '#support/audiences.js'
+import { temporaryFolder } from '#support/folders.js'
+import { form } from '#support/pictures.js'
+import { findProgram, startDaemon } from '#support/programs.js'
+import { startServer } from '#support/server.js'
+import { eventually, freePort } from '#support/waiting.js'
+
+const server = await startServer(t, { MAX_CHIRP_LENGTH: '300' })
+const { ok, call, check } = server
+const { several, makeGroup } = audiencesAt(server)
+const [mia, ada, bob] = await several(3)
+await ok(`PUT /admin/api/users/${mia.id}`, { as: operator, body: { is_moderator: true } })
+
+const create = (as, fields, at = server) =>
+  at.ok('POST /api/hooks', { as, body: { name: 'Build server', ...fields } })
+const routeOf = ({ url }) => `POST ${new URL(url).pathname}`
+const newestBy = async ({ bot_id }) =>
+  (await ok(`GET /api/chirps?author_id=${bot_id}&sort=desc&limit=1`))[0]
+
+t.test('Slack’s own client posts under the hook’s name, as a bot', async (t) => {
+  const hook = await create(mia)
+  const text = `*Build* <https://ci.example/7|#7> passed :tada: for @${ada.handle}`
+  t.equal((await new IncomingWebhook(hook.url, { username: 'Other' }).send({ text })).text, 'ok')
+  const chirp = await newestBy(hook)
+  t.equal(chirp.body, `**Build** #7 (https://ci.example/7) passed 🎉 for @${ada.handle}`)
+  t.match(chirp.author, { display_name: 'Build server', handle: 'build_server_bot', is_bot: true })
+  t.match(await ok('GET /api/notifications', { as: ada }), [
+    { kind: 'mention', actor: { is_bot: true } },
+  ])
+  t.equal((await ok(`GET /api/v1/statuses/${chirp.id}`)).account.bot, true)
+  t.match(await ok(`GET /api/users/${(await create(mia)).bot_id}`), {
+    handle: 'build_server2_bot',
+    is_bot: true,
+  })
+  await check(t, [
+    ['GET /api/users', {}, 200, { ids: ids([mia, ada, bob]) }],
+    ['GET /admin/api/overview', { as: operator }, 200, { body: { members: 3 } }],
+    ['POST /api/conversations', { as: ada, body: { member_ids: [hook.bot_id] } }, 404],
+    ['POST /api/login', { body: { handle: 'build_server_bot', password: PASSWORD } }, 401],
+    ['GET /admin/api/log', { as: operator }, 200, { absent: [hook.url.slice(-64)] }],
+  ])
+  await call(`GET ${new URL(hook.url).pathname}/`)
+  t.match(server.log.map(({ path }) => path).join(), `/api/hooks/${hook.id}/SECRET`)
+  t.notMatch(JSON.stringify(server.log), hook.url.slice(-40))
+})
+
+t.test('it takes what scripts send, and shortens what is too long', async (t) => {
+  const hook = await create(mia)
+  const FORM = { 'content-type': 'application/x-www-form-urlencoded' }
+  const payload = '{"text":"50% a+b & é"}'
+  for (const [options, body = '50% a+b & é'] of [
+    [{ raw: String(new URLSearchParams({ payload })), headers: FORM }],
+    [{ raw: `payload=${payload}`, headers: FORM }],
+    [{ raw: `\ufeff${payload}\r\n`, headers: FORM }],
+    [await form(undefined, undefined, { payload })],
+    [{ raw: '{"text":"one\ntwo\\u0000\\ud800"}' }, 'one\ntwo\ufffd'],
+    [{ raw: Buffer.from('{"text":"caf\xe9"}', 'latin1') }, 'café'],
+    [{ body: { text: 'word '.repeat(100_000) } }, `${'word '.repeat(60).trim()}…`],
+  ]) {
+    t.match(await call(routeOf(hook), options), { status: 200, text: /^ok$/ })
+    t.equal((await newestBy(hook)).body, body)
+  }
+  await check(t, [
+    [routeOf(hook), { raw: 'hello' }, 400],
+    [routeOf(hook), { raw: '{"text":' }, 400, 'invalid_payload'],
+    [routeOf(hook), { body: { text: ' ', blocks: 7 } }, 400, 'no_text'],
+    [`${routeOf(hook)}0`, { raw: payload }, 404],
+  ])
+})
+
+t.test('moderators and a group’s owners make, list and revoke them', async (t) => {
+  const group = await makeGroup(ada, 'private', [bob])
+  const { hooks } = createClient({ baseUrl: server.url, credentials: ada })
+  const hook = await hooks.create({ name: '警報', ...group.to })
+  const [send, make] = [
+    { body: { text: 'Alarm' } },
+    (as, to) => ({ as, body: { name: 'x', ...to } }),
+  ]
+  await ok('PUT /admin/api/site', { as: operator, body: { visibility: 'members' } })
+  const suspension = `/admin/api/users/${ada.id}/suspension`
+  await check(t, [
+    ['POST /api/hooks', make(ada), 403],
+    ['POST /api/hooks', make(bob, group.to), 403],
+    ['POST /api/hooks', make(mia, group.to), 404],
+    ['POST /api/hooks', make(mia, { name: ' ' }), 400],
+    [routeOf(hook), send, 200],
+    [
+      `GET ${group.path}/chirps`,
+      { as: bob },
+      200,
+      { body: [{ body: 'Alarm', author: { handle: 'hook_bot' } }] },
+    ],
+    ['GET /api/search?q=alarm', { as: mia }, 200, { ids: [] }],
+    [`GET ${group.path}`, { as: bob }, 200, { body: { member_count: 2 } }],
+    ['GET /api/hooks', { as: ada }, 200, { ids: [hook.id], absent: [hook.url.slice(-64)] }],
+    [
+      'GET /api/me/export',
+      { as: ada },
+      200,
+      { body: { hooks: [{ id: hook.id, last_used_at: String }] } },
+    ],
+    ...[bob, mia].flatMap((as) => [
+      [`GET /api/hooks?group_id=${group.id}`, { as }, 200, { ids: [] }],
+      [`DELETE /api/hooks/${hook.id}`, { as }, 404],
+    ]),
+    [`PUT ${suspension}`, { as: operator }, 204],
+    [routeOf(hook), send, 403],
+    [`DELETE ${suspension}`, { as: operator }, 204],
+  ])
+  await hooks.revoke(hook.id)
+  const orphan = await create(ada, group.to)
+  await check(t, [
+    [routeOf(hook), send, 404],
+    ['DELETE /api/me', { as: ada, body: { password: PASSWORD } }, 204],
+    [routeOf(orphan), send, 200],
+    [`DELETE ${group.path}`, { as: bob }, 204],
+    [routeOf(orphan), send, 404],
+  ])
+  await ok('PUT /admin/api/site', { as: operator, body: { visibility: 'public' } })
+})
+
+t.test('each has an allowance of its own', async (t) => {
+  const limited = await startServer(t, { RATE_LIMITS: 'true' })
+  const owner = await limited.signUp()
+  const { to } = await audiencesAt(limited).makeGroup(owner, 'open')
+  const rule = (await limited.ok('GET /admin/api/limits', { as: operator })).find(
+    ({ name }) => name === 'hooks',
+  )
+  await limited.ok('PUT /admin/api/limits/hooks', {
+    as: operator,
+    body: { ...rule, name: undefined, limit: 2, window_seconds: 3600 },
+  })
+  const [first, second] = [await create(owner, to, limited), await create(owner, to, limited)]
+  const rows = [
+    [first, 200],
+    [first, 200],
+    [first, 429, { body: { rule: 'hooks' } }],
+    [second, 200],
+  ]
+  await limited.check(
+    t,
+    rows.map(([hook, ...expected]) => [routeOf(hook), { body: { text: 'Hi' } }, ...expected]),
+  )
+})
+
+const alertmanager = findProgram('prometheus-alertmanager', 'alertmanager')
+
+t.test('Alertmanager, as it comes', { skip: alertmanager.skip }, async (t) => {
+  const [hook, folder, port] = [
+    await create(mia, { name: 'Alerts' }),
+    temporaryFolder(t),
+    await freePort(),
+  ]
+  const slack_configs = [
+    { api_url: hook.url, channel: '#ops', text: '{{ .CommonAnnotations.summary }}' },
+  ]
+  const config = {
+    route: { receiver: 'chirpy', group_by: ['alertname'], group_wait: '0s' },
+    receivers: [{ name: 'chirpy', slack_configs }],
+  }
+  writeFileSync(join(folder, 'config.yml'), JSON.stringify(config))
+  const address = `127.0.0.1:${port}`
+  const flags = {
+    'config.file': 'config.yml',
+    'storage.path': '.',
+    'web.listen-address': address,
+    'web.external-url': `http://${address}`,
+    'cluster.listen-address': '',
+  }
+  const args = Object.entries(flags).map(([name, value]) => `--${name}=${value}`)
+  await startDaemon(t, alertmanager.path, args, { port, cwd: folder, env: {} })
+  await fetch(`http://${address}/api/v2/alerts`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify([
+      { labels: { alertname: 'DiskFull' }, annotations: { summary: '`/var` is 95% full' } },
+    ]),
+  })
+  const { body } = await eventually(() => newestBy(hook))
+  t.equal(
+    body,
+    `**[FIRING:1] DiskFull** (http://${address}/#/alerts?receiver=chirpy)\n\`/var\` is 95% full`,
+  )
+  const metrics = await (await fetch(`http://${address}/metrics`)).text()
+  t.match(metrics, /notification_requests_failed_total{integration="slack"} 0\n/)
+})
