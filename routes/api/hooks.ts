@@ -1,11 +1,10 @@
 import { Type } from 'typebox'
 import { listHooks } from '../../db/queries/site/hooks.js'
-import { Id, IdParams, NoContent } from '../../model/common.js'
+import { IdParams, NoContent } from '../../model/common.js'
 import { CreatedHook, Hook, HooksQuery, NewHook } from '../../model/hooks.js'
-import { createHook, postByHook, revokeHook } from '../../plugins/features/site/hooks.js'
+import { createHook, revokeHook } from '../../plugins/features/site/hooks.js'
 import { page } from '../../plugins/http/replies/paging.js'
 import { originsOf } from '../../plugins/http/requests/origins.js'
-import { MAX_MESSAGE_BYTES, parseMessage } from '../../plugins/http/requests/slack-bodies.js'
 import type { Routes } from '../../plugins/http/routing/index.js'
 
 export default (async (app) => {
@@ -28,7 +27,7 @@ export default (async (app) => {
       const { api } = originsOf(request)
       const hook = await createHook(request, request.body)
       reply.header('cache-control', 'no-store')
-      return { ...hook, url: `${api}/api/hooks/${hook.id}/${hook.secret}` }
+      return { ...hook, url: `${api}/api/hooks/${hook.id}/slack/${hook.secret}` }
     },
   })
 
@@ -37,28 +36,4 @@ export default (async (app) => {
     schema: { summary: 'Revoke a webhook', params: IdParams, response: { 204: NoContent } },
     handler: (request) => revokeHook(request, request.params.id),
   })
-
-  await app.register((async (inner) => {
-    inner.removeAllContentTypeParsers()
-    inner.addContentTypeParser('*', { parseAs: 'buffer' }, parseMessage)
-    inner.post('/hooks/:id/:secret', {
-      config: { access: 'anyone', public: true, workload: 'database' },
-      bodyLimit: MAX_MESSAGE_BYTES,
-      schema: {
-        summary: 'Post as a webhook, with what Slack takes',
-        params: Type.Object({ id: Id, secret: Type.String() }),
-        body: Type.Record(Type.String(), Type.Unknown(), {
-          description: '`text`, `attachments` or `blocks`',
-        }),
-        response: {
-          200: {
-            description: 'It is posted',
-            content: { 'text/plain': { schema: Type.Literal('ok') } },
-          },
-        },
-      },
-      handler: (request) =>
-        postByHook(app, request, request.params, request.body).then(() => 'ok' as const),
-    })
-  }) satisfies Routes)
 }) satisfies Routes

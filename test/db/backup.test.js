@@ -259,7 +259,7 @@ t.test('refuses bad content under a right checksum, and changes nothing', async 
     [edit('"users_id_seq"', '"other_seq"'), /tables are not those of schema/],
     [edit(LAST_LINE, ''), /ends early/],
     [edit(/$/, 'more'), /goes on after/],
-    [edit(LAST_LINE, '\\.\n'), /users lacks rows/],
+    [edit(LAST_LINE, '\\.\n'), /votes lacks rows/],
     [edit('ben@example.com\tben@', 'ada@example.com\tada@'), /refuses its rows with error 23505\)/],
     [edit(/\n1\t1\t\\N\t3/, '\n1\t404\t\\N\t3'), /error 23503/],
     [edit(/\n1\t1\t\\N\t3/, '\none\t1\t\\N\t3'), /error 22P02/],

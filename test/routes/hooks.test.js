@@ -46,7 +46,7 @@ t.test('Slack’s own client posts under the hook’s name, as a bot', async (t)
     ['GET /admin/api/log', { as: operator }, 200, { absent: [hook.url.slice(-64)] }],
   ])
   await call(`GET ${new URL(hook.url).pathname}/`)
-  t.match(server.log.map(({ path }) => path).join(), `/api/hooks/${hook.id}/SECRET`)
+  t.match(server.log.map(({ path }) => path).join(), `/api/hooks/${hook.id}/slack/SECRET`)
   t.notMatch(JSON.stringify(server.log), hook.url.slice(-40))
 })
 

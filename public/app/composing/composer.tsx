@@ -153,25 +153,27 @@ export function Composer({
             onClick={() => draft.change({ warning: isWarned ? undefined : '' })}
           />
         </span>
-        <Remaining id={countId} text={body} />
-        {sending?.isRetrying ? (
-          <button type="button" class="quiet" onClick={() => sending.stop.abort()}>
-            Stop
-          </button>
-        ) : (
-          onCancel && (
-            <button
-              type="button"
-              class="quiet"
-              onClick={draft.hasWords && kind !== 'edit' ? () => setAsking(true) : discard}
-            >
-              Cancel
+        <span class="row ending">
+          <Remaining id={countId} text={body} />
+          {sending?.isRetrying ? (
+            <button type="button" class="quiet" onClick={() => sending.stop.abort()}>
+              Stop
             </button>
-          )
-        )}
-        <button class="primary" aria-disabled={!!sending || !isReady}>
-          {sending ? 'Sending…' : words.submit}
-        </button>
+          ) : (
+            onCancel && (
+              <button
+                type="button"
+                class="quiet"
+                onClick={draft.hasWords && kind !== 'edit' ? () => setAsking(true) : discard}
+              >
+                Cancel
+              </button>
+            )
+          )}
+          <button class="primary" aria-disabled={!!sending || !isReady}>
+            {sending ? 'Sending…' : words.submit}
+          </button>
+        </span>
       </div>
       {isAsking && (
         <div class="row question" role="alert">

@@ -260,7 +260,7 @@ t.test('notifications, with a marker that clears the badge', async (t) => {
   const MARKERS = `${V1}/markers?timeline[]=home&timeline[]=notifications`
   await check(t, [
     [
-      `GET ${V1}/notifications?types[]=mention&types[]=reblog&types[]=poll`,
+      `GET ${V1}/notifications?types[]=mention&types[]=reblog&types[]=follow_request`,
       { as },
       200,
       {

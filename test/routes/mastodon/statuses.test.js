@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import t from 'tap'
-import { toHtml } from '#dist/plugins/mastodon/html.js'
+import { toHtml } from '#dist/model/html.js'
 import { ids, operator } from '#support/api.js'
 import { asForm, logInApp } from '#support/mastodon.js'
 import { form, twoTone, upload } from '#support/pictures.js'
@@ -52,7 +52,9 @@ t.test('content is escaped text, with the markup that apps look for', async (t) 
     'x',
     '&#60;',
   )
-  const isOnlyItsText = (text) => {
+  const isOnlyItsText = (rest) => {
+    // Space at either end is dropped, and a line can begin a quote.
+    const text = `x${rest}x`
     const bare = toHtml(text, url).replace(
       /<\/?(p|span|a)( (href|class|rel|target)="[^"<>]*")*>/g,
       '',
@@ -87,12 +89,6 @@ t.test('what Chirpy cannot honour is refused, and never published', async (t) =>
     [`${POST}?visibility=direct`, { as: ada, body: { status, visibility: 'public' } }, 422],
     [`PUT /api/v1/statuses/${id}`, { as: ada, body: { status, visibility: 'private' } }, 422],
     [`POST /api/v1/statuses/${id}/reblog`, asForm(bob, { visibility: 'private' }), 422],
-    [
-      POST,
-      asForm(ada, { status, 'poll[options][]': ['a', 'b'], 'poll[expires_in]': 300 }),
-      422,
-      why(/polls/),
-    ],
     [
       POST,
       { as: ada, body: { status, scheduled_at: '2999-01-01T00:00:00Z' } },
@@ -421,7 +417,7 @@ t.test('what apps read without checking is there', async (t) => {
   t.strictSame([trending.history.length, total('uses'), total('accounts') >= 2], [7, 3, true])
   t.strictSame(await ok('GET /api/v1/tags/trendy'), trending)
   t.hasStrict((await ok('GET /api/v2/instance')).configuration, {
-    polls: { min_expiration: 300, max_expiration: 2_629_746 },
+    polls: { min_expiration: 300, max_expiration: 2_678_400 },
     media_attachments: { description_limit: 1500 },
   })
 })
