@@ -152,13 +152,14 @@ export async function sweep(t, { app, call, ok, databaseUrl }, plan) {
         .sample(requests, { seed, numRuns: callers.length })
         .entries()) {
         const caller = callers[at]
+        const altText = request.body?.alt_text
         const reply = await call(request.route, {
           ...request,
           ...(request.isForm &&
             (await form(
               undefined,
               request.body.file === 'picture' ? PNG : JSON.stringify(request.body.file),
-              { alt_text: request.body.alt_text },
+              { alt_text: typeof altText === 'object' ? JSON.stringify(altText) : altText },
             ))),
           as: credentials[caller],
           from: '127.0.0.1',
