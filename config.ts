@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from 'node:fs'
 import { homedir, hostname } from 'node:os'
 import { join, resolve } from 'node:path'
+import { SIZES } from './machine.js'
 import { decodeText } from './model/decode-text.js'
 import { parseEnvFile } from './model/env-file.js'
 import { isLoopbackName } from './model/loopback.js'
@@ -40,6 +41,8 @@ export function loadConfig(
   })
   const values = Object.fromEntries(entries) as Values
   const debug = flags.debug ?? false
+  for (const key of ['databaseConnections', 'maxConnections', 'maxStreams'] as const)
+    if (!given.includes(key)) values[key] = SIZES[key]
   if (values.domain) {
     if (flags.port) throw new Problem('--port has no effect with a domain; set HTTPS_PORT instead')
     values.port = values.httpsPort

@@ -7,6 +7,7 @@ export const root = fileURLToPath(new URL('..', import.meta.url))
 export const sourceRoots = [
   'app.ts',
   'config.ts',
+  'machine.ts',
   'manifest.ts',
   'bench',
   'cli',

@@ -1,8 +1,8 @@
 import { spawn, type ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
 import * as fs from 'node:fs'
-import { totalmem } from 'node:os'
 import { join } from 'node:path'
+import { SIZES } from '../../machine.js'
 import { Problem } from '../../model/problem.js'
 import { findBinaries } from './binaries.js'
 
@@ -66,10 +66,14 @@ function giveTo(uid: number | undefined, folder: string): void {
   }
 }
 
-/** An eighth of the memory, from Postgres's default up to what holds a few million chirps. */
-function cacheMegabytes(): number {
-  const bytes = Math.min(totalmem(), process.constrainedMemory() || Infinity)
-  return Math.max(128, Math.min(1024, Math.floor(bytes / 8 / 2 ** 20)))
+/** In force at each start on a small machine, wherever the folder was made. */
+const FRUGAL = {
+  shared_buffers: `${SIZES.postgresCacheMb}MB`,
+  work_mem: '2MB',
+  maintenance_work_mem: '16MB',
+  autovacuum_max_workers: 1,
+  max_parallel_workers: 0,
+  max_logical_replication_workers: 0,
 }
 
 /** Makes the cluster beside its place and moves it in whole, so a crash leaves no half of one. */
@@ -87,7 +91,7 @@ export async function initialise(cluster: string, durable: boolean): Promise<voi
     '--builtin-locale=C.UTF-8',
     // Handing reads to other processes doubles a search's time when the pages are in memory anyway.
     '--set=io_method=sync',
-    durable ? `--set=shared_buffers=${cacheMegabytes()}MB` : '--no-sync',
+    durable ? `--set=shared_buffers=${Math.max(128, SIZES.postgresCacheMb)}MB` : '--no-sync',
   ]
   const initdb = run('initdb', partial, args, NOBODY_UID)
   await initdb.exited
@@ -117,6 +121,7 @@ export function launch(cluster: string, durable: boolean): Running {
     // `readComplaint` goes by the error code.
     log_line_prefix: '%e ',
     fsync: durable,
+    ...(SIZES.isSmall && FRUGAL),
   }
   const args = Object.entries(settings).map(([name, value]) => `--${name}=${value}`)
   return run('postgres', cluster, args, SERVER_UID)

@@ -1,4 +1,5 @@
 import { fork, type ChildProcess } from 'node:child_process'
+import { SIZES } from '../../machine.js'
 import { builtFile } from '../../manifest.js'
 import type { Answer, Job } from './hashing-process.js'
 
@@ -34,8 +35,9 @@ export class Hasher {
   }
 
   #start(): ChildProcess {
+    const env = { UV_THREADPOOL_SIZE: String(SIZES.hashingThreads) }
     // In a group of its own, so that Ctrl-C does not stop it before requests have drained.
-    const child = fork(PROGRAM, { execArgv: [], detached: true, stdio: 'ignore', env: {} })
+    const child = fork(PROGRAM, { execArgv: [], detached: true, stdio: 'ignore', env })
     const fail = (error: string): void => {
       if (this.#child !== child) return
       this.#stop()

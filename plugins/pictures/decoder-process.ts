@@ -1,11 +1,13 @@
 // The program that `Decoders` starts. It ends when its parent disconnects or dies.
 import { setPriority } from 'node:os'
 import type { Made, Order } from './encode.js'
+import { offerToKernel } from './memory-watch.js'
 
 export type Answer = Made | 'too-many-pixels' | 'damaged'
 
 // Requests come first. Threads take this from the one that starts them, so it is set before sharp loads.
 setPriority(10)
+offerToKernel()
 const loading = Promise.all([import('./encode.js'), import('./decode.js')])
 
 async function answer(order: Order): Promise<Answer> {

@@ -1,17 +1,22 @@
 import { fork, type ChildProcess } from 'node:child_process'
 import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { SIZES } from '../../machine.js'
 import { builtFile } from '../../manifest.js'
+import { serialQueue } from '../runtime/serial-queue.js'
 import type { Answer } from './decoder-process.js'
 import type { Order } from './encode.js'
+import { outgrows } from './memory-watch.js'
+
+type Outcome = Answer | 'crashed' | 'too-slow' | 'too-much-memory'
 
 const PROGRAM = builtFile('plugins/pictures/decoder-process.js')
 
-/** Makes glibc reuse one picture's memory for the next, where fresh pages would take a third of the time. */
+/** Makes glibc reuse one picture's memory for the next, where fresh pages would take a third of the time. A small machine needs it back. */
 const MALLOC = {
   MALLOC_ARENA_MAX: '1',
-  MALLOC_MMAP_THRESHOLD_: String(32 * 2 ** 20),
-  MALLOC_TRIM_THRESHOLD_: String(128 * 2 ** 20),
+  MALLOC_MMAP_THRESHOLD_: String(SIZES.isSmall ? 2 ** 17 : 32 * 2 ** 20),
+  MALLOC_TRIM_THRESHOLD_: String(SIZES.isSmall ? 2 ** 17 : 128 * 2 ** 20),
 }
 
 /**
@@ -22,10 +27,12 @@ export class Decoders {
   /** Each with the timer that will end it. */
   readonly #idle = new Map<ChildProcess, NodeJS.Timeout>()
   readonly #busy = new Set<ChildProcess>()
+  readonly #inTurn = serialQueue()
 
   constructor(
     private readonly patienceMs = 30_000,
     private readonly idleMs = 20_000,
+    private readonly mostMb = SIZES.decoderMb,
   ) {}
 
   get pids(): number[] {
@@ -33,7 +40,12 @@ export class Decoders {
   }
 
   /** Rejects only if no decoder can be started. */
-  async run(order: Order): Promise<Answer | 'crashed' | 'too-slow'> {
+  run(order: Order): Promise<Outcome> {
+    // A link's picture passes no gate, and where there is room for one decoder it must share that.
+    return SIZES.decoders > 1 ? this.#decode(order) : this.#inTurn(() => this.#decode(order))
+  }
+
+  async #decode(order: Order): Promise<Outcome> {
     const child = [...this.#idle.keys()].at(-1) ?? this.#start()
     this.#forget(child)
     this.#busy.add(child)
@@ -46,6 +58,7 @@ export class Decoders {
         throw new Error(`The picture decoder ended with code ${code}; is sharp installed?`)
       }),
       sleep(this.patienceMs, 'too-slow' as const, { signal }),
+      outgrows(child.pid, this.mostMb, signal).then(() => 'too-much-memory' as const),
       new Promise<never>((_, reject) => child.send(order, (error) => error && reject(error))),
     ]).finally(() => (over.abort(), this.#busy.delete(child)))
 

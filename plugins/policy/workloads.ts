@@ -1,7 +1,7 @@
-import { availableParallelism } from 'node:os'
 import { getHeapStatistics } from 'node:v8'
 import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
+import { SIZES } from '../../machine.js'
 import { errorPage } from '../http/errors/error-page.js'
 import { databaseUnavailable } from '../http/errors/http-error.js'
 import { inRanges } from '../http/requests/addresses.js'
@@ -32,10 +32,8 @@ declare module '../shedding/shedder.js' {
 /** For Node itself, the web app's files, Redis, backups, uploads and other processes. */
 const SPARE_FILES = 100
 
-/** One for each core, and one for a request at the database, up to the threads that libuv has. */
-const HASHING_SLOTS = Math.min(4, availableParallelism() + 1)
-
-const PICTURE_SLOTS = Math.min(4, availableParallelism())
+/** With some requests at the database, no thread need wait for work. */
+const HASHING_SLOTS = 2 * SIZES.hashingThreads
 
 function workloads({ shedding: on, shedMaxWaitMs: maxWaitMs, databaseConnections }: Config) {
   const gate = (options: Workload['gate']) =>
@@ -49,7 +47,7 @@ function workloads({ shedding: on, shedMaxWaitMs: maxWaitMs, databaseConnections
     // An upload costs its sender too much to be refused for a short wait.
     pictures: {
       needsHealth: true,
-      gate: gate({ limit: PICTURE_SLOTS, maxWaitMs: 10 * maxWaitMs }),
+      gate: gate({ limit: SIZES.decoders, maxWaitMs: 10 * maxWaitMs }),
     },
     outbound: { needsHealth: true, gate: gate({ limit: 32 }) },
     bulk: {
@@ -71,7 +69,7 @@ function criteria(config: Config): Criterion[] {
       minDelayMs: config.shedCpuMinDelayMs,
     }),
     eventLoopCriterion(config.shedMaxDelayMs),
-    heapCriterion(getHeapStatistics().heap_size_limit),
+    heapCriterion(Math.min(getHeapStatistics().heap_size_limit, SIZES.heapMb * 2 ** 20)),
   ]
 }
 

@@ -1,4 +1,6 @@
+import { once } from 'node:events'
 import { writeFileSync } from 'node:fs'
+import { request } from 'node:http'
 import { join } from 'node:path'
 import { IncomingWebhook } from '@slack/webhook'
 import t from 'tap'
@@ -72,6 +74,18 @@ t.test('it takes what scripts send, and shortens what is too long', async (t) =>
     [routeOf(hook), { body: { text: ' ', blocks: 7 } }, 400, 'no_text'],
     [`${routeOf(hook)}0`, { raw: payload }, 404],
   ])
+})
+
+t.test('a large body is read only for the holder of the secret', async (t) => {
+  const { url } = await create(mia)
+  const body = JSON.stringify({ text: 'long '.repeat(40_000) })
+  t.equal((await fetch(url, { method: 'POST', body })).status, 200)
+  for (const headers of [{ 'content-length': body.length }, { 'transfer-encoding': 'chunked' }]) {
+    const unfinished = request(`${url}x`, { method: 'POST', headers })
+    unfinished.write('{')
+    t.equal((await once(unfinished, 'response'))[0].statusCode, 404)
+    unfinished.destroy()
+  }
 })
 
 t.test('moderators and a group’s owners make, list and revoke them', async (t) => {

@@ -170,8 +170,8 @@ t.test('quotas hold against uploads at once, and the default rule covers avatars
     RATE_LIMITS: 'true',
   })
   const photo = await noise(350, 350).jpeg({ quality: 90 }).toBuffer()
-  const codes = []
-  for (const as of [await tight.signUp(), await tight.signUp()]) {
+  const [codes, members] = [[], [await tight.signUp(), await tight.signUp()]]
+  for (const as of members) {
     const sent = await form(as, photo)
     const replies = await Promise.all([1, 2].map(() => tight.call('POST /api/media', sent)))
     codes.push(replies.map(({ body }) => body.code ?? 'done').sort())
@@ -182,6 +182,13 @@ t.test('quotas hold against uploads at once, and the default rule covers avatars
   ])
   t.match((await tight.ok('GET /admin/api/stats', { as: operator })).troubles, [
     { message: /SITE_QUOTA_MB/ },
+  ])
+
+  await tight.ok('DELETE /api/me', { as: members[0], body: { password: PASSWORD } })
+  const sent = await form(members[1], photo)
+  await tight.check(t, [
+    ['POST /api/media', sent, 201],
+    ['POST /api/media', await form(await tight.signUp(), photo), 409, 'site_quota_exceeded'],
   ])
 
   const empty = await form(await tight.signUp(), '-')

@@ -8,6 +8,7 @@ import { isAccount, type Account } from '../accounts/users.js'
 import { logEvent } from '../events.js'
 import { lock } from '../locks.js'
 import { within } from '../range.js'
+import { readValue, writeValue } from '../site/values.js'
 import { holds, viewerSql, visibleChirps, type ViewerSql } from '../visibility.js'
 import { storeFile } from './files.js'
 
@@ -39,11 +40,23 @@ export async function measureMedia(
   return sums ?? { pictures: 0, bytes: 0 }
 }
 
-/** Stores a picture or a document, and gives the space that is used with it. Uploads commit one at a time from then. */
+/**
+ * Counts `bytes` that have just been stored, and says whether the site is still within `quota`. Uploads commit one at a
+ * time from then. Deletions are not counted, so the figure is only a ceiling, and the table is summed when that is too high.
+ */
+export async function claimSpace(tx: Db, bytes: number, quota: number): Promise<boolean> {
+  await tx.execute(sql`select ${lock('quota')}`)
+  let ceiling = Number((await readValue(tx, 'media_ceiling')) ?? Infinity) + bytes
+  if (ceiling > quota) ceiling = (await measureMedia(tx)).bytes
+  await writeValue(tx, 'media_ceiling', String(ceiling))
+  return ceiling <= quota
+}
+
+/** Stores a picture or a document. Its space has yet to be claimed. */
 export async function addMedia(
   tx: Db,
   { files, ...fields }: NewMedia,
-): Promise<{ added: Media; memberBytes: number; siteBytes: number }> {
+): Promise<{ added: Media; bytes: number }> {
   const [added] = (await tx
     .insert(media)
     .values({ ...fields, bytes: 0 })
@@ -54,9 +67,7 @@ export async function addMedia(
     bytes += content.length
   }
   await tx.update(media).set({ bytes }).where(eq(media.id, added.id))
-  await tx.execute(sql`select ${lock('quota')}`)
-  const memberBytes = fields.owner_id ? (await measureMedia(tx, fields.owner_id)).bytes : 0
-  return { added, memberBytes, siteBytes: (await measureMedia(tx)).bytes }
+  return { added, bytes }
 }
 
 export async function removeMediaWhere(tx: Db, doomed: SQL | undefined): Promise<void> {

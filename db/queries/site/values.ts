@@ -11,6 +11,8 @@ interface Values {
   operator_password_hash: string
   signup_mode: SignUpMode
   visits: string
+  /** No fewer bytes than all pictures and documents take. */
+  media_ceiling: string
   /** How far down the `reindex` job has got. */
   reindexed_to: string
   /** Tells this site from any other, at its address and in a store of backups. */

@@ -7,6 +7,7 @@ import { describeMedia } from '../../../db/queries/chirps/pictures.js'
 import { newFileName, PIECE_BYTES, piecePath } from '../../../db/queries/media/files.js'
 import {
   addMedia,
+  claimSpace,
   measureMedia,
   removeAvatar,
   removeLogo,
@@ -54,6 +55,11 @@ const FAILURES = {
     'too-large',
     'too_many_pixels',
     `That picture has over ${MAX_PIXELS / 1e6} megapixels, counting every frame. A JPEG can have up to ${MAX_JPEG_PIXELS / 1e6}`,
+  ),
+  'too-much-memory': new Refused(
+    'too-large',
+    'too_many_pixels',
+    'That picture takes more memory to decode than this server has. Send a smaller one, or a JPEG',
   ),
   damaged: unreadable('damaged_picture', 'That picture is cut short or damaged'),
   crashed: unreadable('damaged_picture', 'That picture could not be decoded'),
@@ -125,10 +131,10 @@ class Pictures {
 
   /** False if there is no room for it. */
   async storeForPreview(tx: Db, picture: NewMedia): Promise<boolean> {
-    const [own, all] = [await measureMedia(tx, 'previews'), await measureMedia(tx)]
     const hasRoom =
-      own.bytes < PREVIEWS_SHARE * this.#siteQuotaBytes && all.bytes < this.#siteQuotaBytes
-    if (hasRoom) await addMedia(tx, picture)
+      (await measureMedia(tx, 'previews')).bytes < PREVIEWS_SHARE * this.#siteQuotaBytes &&
+      (await claimSpace(tx, 0, this.#siteQuotaBytes - 1))
+    if (hasRoom) await claimSpace(tx, (await addMedia(tx, picture)).bytes, this.#siteQuotaBytes)
     return hasRoom
   }
 
@@ -196,14 +202,15 @@ class Pictures {
 
   async #store(tx: Db, picture: NewMedia): Promise<Media> {
     const { memberQuotaMb } = this.app.config
-    const { added, memberBytes, siteBytes } = await addMedia(tx, picture)
-    if (memberBytes > memberQuotaMb * MB) {
+    const { added, bytes } = await addMedia(tx, picture)
+    const hasRoom = await claimSpace(tx, bytes, this.#siteQuotaBytes)
+    if (picture.owner_id && (await measureMedia(tx, picture.owner_id)).bytes > memberQuotaMb * MB) {
       throw conflict(
         `Your ${memberQuotaMb} MB for pictures and documents is used up. Delete some chirps that have them`,
         'quota_exceeded',
       )
     }
-    if (siteBytes <= this.#siteQuotaBytes) return added
+    if (hasRoom) return added
     this.app.warnings.report(`${SITE_FULL}; raise SITE_QUOTA_MB`)
     throw conflict(`${SITE_FULL}. Tell its operator`, 'site_quota_exceeded')
   }

@@ -68,19 +68,32 @@ export async function revokeHook(context: MemberContext, id: number): Promise<vo
   })
 }
 
-export async function postByHook(
-  { chirps }: FastifyInstance,
-  { db, admission }: Context,
-  { id, secret }: { id: number; secret: string },
-  message: Record<string, unknown>,
-): Promise<void> {
-  const hook = await store.findHook(db, id, digest(secret))
+interface HookAddress {
+  id: number
+  secret: string
+}
+
+export async function requireHook(
+  db: Db,
+  { id, secret }: HookAddress,
+): Promise<Pick<Hook, 'bot_id' | 'group_id'>> {
+  const hook = Number.isSafeInteger(id) && (await store.findHook(db, id, digest(secret)))
   if (!hook) throw missing('Webhook')
   if (hook.isHeld)
     throw denied('This webhook, or whoever made it, is suspended', 'account_suspended')
-  await admission.spend('event:hook-posted', String(id))
+  return hook
+}
+
+export async function postByHook(
+  { chirps }: FastifyInstance,
+  { db, admission }: Context,
+  address: HookAddress,
+  message: Record<string, unknown>,
+): Promise<void> {
+  const hook = await requireHook(db, address)
+  await admission.spend('event:hook-posted', String(address.id))
   const text = fromSlack(message, (await import('gemoji')).nameToEmoji)
   if (isBlank(text)) throw invalid('The message has no text, attachments or blocks', 'no_text')
-  await store.noteHookUsed(db, id)
+  await store.noteHookUsed(db, address.id)
   await chirps.postAsBot(db, hook, text)
 }

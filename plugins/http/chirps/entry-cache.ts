@@ -3,6 +3,7 @@ import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
 import { ENTRY, toEntry, type Stamped } from '../../../db/queries/chirps/entries.js'
 import type { Stamper } from '../../../db/queries/chirps/timeline.js'
+import { SIZES } from '../../../machine.js'
 import type { Reach, TimelineEntry } from '../../../model/chirps.js'
 import { etagOf } from '../replies/etags.js'
 import { page } from '../replies/paging.js'
@@ -21,7 +22,7 @@ interface Whole {
   etag: string
 }
 
-const MAX_CHARACTERS = 32 * 2 ** 20
+const MAX_CHARACTERS = SIZES.entryCacheMb * 2 ** 20
 /** What a text takes besides itself and its key. */
 const OVERHEAD = 100
 

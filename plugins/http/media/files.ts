@@ -4,12 +4,13 @@ import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
 import type { Db } from '../../../db/connection/handle.js'
 import { PART_BYTES, readPart, type Part } from '../../../db/queries/media/files.js'
+import { SIZES } from '../../../machine.js'
 import { contentTypeOf, FILE_NAME, MEDIA_PATH } from '../../../model/media.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
 import type { WorkloadName } from '../../shedding/shedder.js'
 import { found, notFound } from '../errors/http-error.js'
 
-const CACHE_BYTES = 16 * 2 ** 20
+const CACHE_BYTES = SIZES.fileCacheMb * 2 ** 20
 const NAME = new RegExp(`^${FILE_NAME}$`)
 // A shared cache would go on serving a picture that has been removed.
 const FOREVER = 'private, max-age=31536000, immutable'

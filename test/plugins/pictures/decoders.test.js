@@ -1,5 +1,6 @@
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import sharp from 'sharp'
 import t from 'tap'
 import { Decoders } from '#dist/plugins/pictures/decoders.js'
 import { temporaryFolder } from '#support/folders.js'
@@ -25,3 +26,16 @@ for (const [signal, outcome] of [
     await eventually(() => pids.every((pid) => !existsSync(`/proc/${pid}`)))
   })
 }
+
+const skip = process.platform !== 'linux' && 'only Linux tells of a process’s memory'
+
+t.test('a picture that takes too much memory fails alone', { skip }, async (t) => {
+  const huge = { ...order, path: `${order.path}.jpg`, kind: 'jpeg' }
+  const create = { width: 8000, height: 6000, channels: 3, background: 'teal' }
+  await sharp({ create }).jpeg({ progressive: true }).toFile(huge.path)
+  const decoders = new Decoders(30_000, 200, 80)
+  t.teardown(() => decoders.close())
+  t.equal(await decoders.run(huge), 'too-much-memory')
+  t.match(await decoders.run(order), { width: 64 })
+  t.equal(readFileSync(`/proc/${decoders.pids[0]}/oom_score_adj`, 'utf8'), '1000\n')
+})

@@ -1,6 +1,7 @@
 import { Type } from 'typebox'
 import { Id } from '../../../../model/common.js'
-import { postByHook } from '../../../../plugins/features/site/hooks.js'
+import { postByHook, requireHook } from '../../../../plugins/features/site/hooks.js'
+import { MAX_BODY_BYTES } from '../../../../plugins/http/requests/json-bodies.js'
 import { MAX_MESSAGE_BYTES, parseMessage } from '../../../../plugins/http/requests/slack-bodies.js'
 import type { Routes } from '../../../../plugins/http/routing/index.js'
 
@@ -22,6 +23,12 @@ export default (async (app) => {
           content: { 'text/plain': { schema: Type.Literal('ok') } },
         },
       },
+    },
+    // Only the holder of a secret can have the server keep a large body.
+    async preParsing({ db, params, headers }, reply) {
+      if (Number(headers['content-length']) <= MAX_BODY_BYTES) return
+      const address = { ...params, id: Number(params.id) }
+      await app.shedding.run(reply, 'database', () => requireHook(db, address))
     },
     handler: (request) =>
       postByHook(app, request, request.params, request.body).then(() => 'ok' as const),
