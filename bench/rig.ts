@@ -6,12 +6,14 @@ import { cpus, tmpdir, totalmem } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parseArgs, promisify } from 'node:util'
+import type { Sql } from 'postgres'
+import { withConnection } from '../db/bulk/loading.js'
 import { connect } from '../db/connection/connect.js'
 import { startEmbedded } from '../db/embedded/server.js'
 import { crowdEmail, seedMany } from '../db/seed/index.js'
 import { hashPassword } from '../plugins/auth/passwords.js'
 
-const PASSWORD = 'benchmark'
+export const PASSWORD = 'benchmark'
 export const OPERATOR = `Basic ${btoa(`admin:${PASSWORD}`)}`
 const RELEASE = '6975df8'
 export const MILLION = 1_000_000
@@ -88,6 +90,9 @@ export interface ProgramOptions {
   maxFiles?: number
   /** The built checkout that Chirpy runs from, if not this one. */
   checkout?: string
+  /** The folder of a control group to run in. */
+  cgroup?: string
+  node?: string
 }
 
 /** Starts a compiled program that prints its address on stderr. */
@@ -95,13 +100,14 @@ export async function startProgram(
   path: string,
   args: string[],
   env: Record<string, string>,
-  { log, maxFiles }: ProgramOptions = {},
+  { log, maxFiles, cgroup, node = process.execPath }: ProgramOptions = {},
 ): Promise<Server> {
   const file = fileURLToPath(new URL(path, import.meta.url))
   const limit = maxFiles ? `ulimit -n ${maxFiles};` : ''
+  const joining = cgroup ? 'echo $$ > "$0/cgroup.procs" || exit;' : ''
   const child = spawn(
     '/bin/sh',
-    ['-c', `${limit} exec "$@"`, 'sh', process.execPath, file, ...args],
+    ['-c', `${limit} ${joining} exec "$@"`, cgroup ?? 'sh', node, file, ...args],
     {
       cwd: tmpdir(),
       env: { NODE_ENV: 'production', ...env },
@@ -130,6 +136,20 @@ export function startChirpy(
   const quiet = { PORT: '0', LOG_LEVEL: 'warn', AUTH_PASSWORD: PASSWORD, DRAIN_SECONDS: '0' }
   const main = `${options.checkout ?? '../..'}/dist/cli/main.js`
   return startProgram(main, ['serve'], { ...quiet, ...settings }, options)
+}
+
+export function runChirpy(args: string[], checkout = '../..'): Promise<unknown> {
+  const main = fileURLToPath(new URL(`${checkout}/dist/cli/main.js`, import.meta.url))
+  return promisify(execFile)(process.execPath, [main, ...args], { cwd: tmpdir(), env: {} })
+}
+
+/** Gives `work` the database in a data folder, whether or not a server has it open. */
+export async function inFolder<Result>(
+  dataDir: string,
+  work: (sql: Sql) => Promise<Result>,
+): Promise<Result> {
+  const postgres = await startEmbedded({ dataDir, share: true })
+  return withConnection(postgres.url, work).finally(() => postgres.stop())
 }
 
 async function freePort(): Promise<string> {

@@ -2,13 +2,17 @@ import { runParts } from './rig.js'
 import { againstBaselines, costs } from './speed/against-baselines.js'
 import { againstCommit, footprintAgainstCommit } from './speed/against-commit.js'
 import { blocks } from './speed/blocks.js'
-import { soak, streams } from './speed/footprint.js'
+import { formats } from './speed/formats.js'
 import { groups } from './speed/groups.js'
+import { https } from './speed/https.js'
 import { leaving } from './speed/leaving.js'
 import { mastodon } from './speed/mastodon.js'
-import { members, pagesAgainstCommit } from './speed/members.js'
+import { members } from './speed/members.js'
 import { push } from './speed/push.js'
 import { scale } from './speed/scale.js'
+import { smallest } from './speed/smallest.js'
+import { soak } from './speed/soak.js'
+import { streams } from './speed/streams.js'
 import { upgrade } from './speed/upgrade.js'
 
 const usual = {
@@ -19,8 +23,9 @@ const usual = {
   groups,
   push,
   members,
-  pages: pagesAgainstCommit,
+  https,
   upgrade,
+  formats,
   leaving,
   blocks,
   costs,
@@ -28,4 +33,4 @@ const usual = {
   streams,
 }
 
-await runParts({ ...usual, soak }, Object.keys(usual))
+await runParts({ ...usual, soak, smallest }, Object.keys(usual))

@@ -1,26 +1,22 @@
 import type { Chirp } from './chirps.js'
 
-/** Something that a page may be showing. docs/api.md says when each goes stale. */
+/** Something that a page may be showing. Each comment says when it goes stale. */
+// prettier-ignore
 export type Topic =
-  | 'everything'
-  | 'site'
-  | 'announcements'
-  | 'account'
-  | 'chirps'
-  | 'edits'
-  | 'timeline'
-  | 'follows'
-  | 'mentions'
-  | 'notifications'
-  | 'bookmarks'
-  | 'people'
-  | 'pictures'
-  | 'rankings'
-  | 'reports'
-  | 'hooks'
-  | 'groups'
-  | 'conversations'
-  | `${'chirp' | 'replies' | 'member' | 'profile' | 'audience' | 'within'}:${number}`
+  | 'everything' // The reader mutes, blocks, joins or leaves, or anyone is suspended, restored or deleted
+  | 'site' | 'announcements' | 'people' | 'pictures' // `/api/site`, the announcements, the directory or the gallery changes
+  | 'chirps' | 'edits' // Anyone posts; anyone edits
+  | 'timeline' | 'follows' // The reader or someone followed posts or reposts; the reader follows or unfollows
+  | 'mentions' | 'notifications' | 'bookmarks' | 'account' // The reader's own change. The last includes sessions, tokens and silenced threads
+  | 'groups' | 'conversations' // The reader's lists of them change, or what is unread in one
+  | 'rankings' // Tags or suggestions may have moved
+  | 'reports' // There is a report, or a moderator acts. Only moderators hear
+  | 'hooks' // A webhook is made or revoked
+  | `chirp:${number}` // It is edited, pinned, voted on, described anew or removed
+  | `replies:${number}` // It is answered
+  | `member:${number}` // Their name, face, bio or standing changes, or the reader follows or unfollows them
+  | `profile:${number}` // Their chirps, reposts, pins or follows change
+  | `audience:${number}` | `within:${number}` // That group or conversation changes, or its members do; it gains a chirp
 
 /** The fields that change too often for every reader to ask for them again. */
 export type ChirpPatch = Pick<Chirp, 'id'> &

@@ -1,5 +1,5 @@
 // A program: for each token that it is sent, holds a stream open and asks what that prompts a
-// browser on the Timeline to ask. Each later message is answered with the totals so far.
+// browser on Home to ask. Each later message is answered with the totals so far.
 import { once } from 'node:events'
 import { Agent, get } from 'node:http'
 import { connect } from 'node:net'
@@ -9,24 +9,21 @@ export interface Listening {
   port: number
   tokens: string[]
   newestId: number
-  /** A web app from before `updates` hears every chirp, and asks after each. */
-  hasUpdates: boolean
-  /** Whether the pages only listen. */
-  isSilent: boolean
 }
 
 const GAP_MS = 2000
-const [{ port, tokens, newestId, hasUpdates, isSilent }] = (await once(process, 'message')) as [
-  Listening,
-]
+const [{ port, tokens, newestId }] = (await once(process, 'message')) as [Listening]
 const totals = { bytes: 0, answered: 0, open: 0 }
 export type Totals = typeof totals
 
 const agent = new Agent({ keepAlive: true, maxSockets: 64 })
-const NEW_CHIRPS = `/api/timeline?reposts=true&limit=30&since_id=${newestId}`
-const PROMPTS: Record<string, string[]> = hasUpdates
-  ? { '"timeline"': [NEW_CHIRPS], '"rankings"': ['/api/tags', '/api/me/suggestions'] }
-  : { 'event: chirp': [NEW_CHIRPS] }
+const PROMPTS = {
+  '"timeline"': [`/api/home?limit=30&since_id=${newestId}`],
+  '"rankings"': ['/api/tags', '/api/me/suggestions'],
+  '"groups"': ['/api/groups?joined=true&limit=200'],
+  '"conversations"': ['/api/conversations/unread'],
+  '"notifications"': ['/api/home/marker'],
+}
 
 /** Gives a way to prompt a request, which rests between one and the next as a page's does. */
 function asker(path: string, token: string): () => void {
@@ -48,12 +45,13 @@ function asker(path: string, token: string): () => void {
 }
 
 for (const token of tokens) {
-  const prompts = Object.entries(isSilent ? {} : PROMPTS).map(
+  const prompts = Object.entries(PROMPTS).map(
     ([sign, paths]) => [sign, paths.map((path) => asker(path, token))] as const,
   )
   const socket = connect(port, '127.0.0.1').setEncoding('latin1')
-  const extra = hasUpdates ? 'updates' : 'edits'
-  socket.write(httpRequest(`GET /api/stream?${extra}=true&notifications=true`, { token }))
+  socket.write(
+    httpRequest(`GET /api/stream?updates=true&notifications=true&all_kinds=true`, { token }),
+  )
   await once(socket, 'data')
   totals.open++
   socket.on('close', () => totals.open--)

@@ -17,6 +17,9 @@ const CHOSEN = new RegExp(process.env.BENCH_WORK ?? '')
 
 const WORKS: Record<string, (tokens: string[]) => work.Work> = {
   'GET one chirp': () => work.getOne(MILLION),
+  'GET one chirp, as a member': (tokens) =>
+    work.timeline(tokens, 5, `'/api/chirps/' .. ${work.anyId(MILLION)}`),
+  'GET one chirp, on one connection': () => ({ ...work.getOne(MILLION), connections: 1 }),
   'An author’s page of 20': () => work.getPage,
   'Timeline, following 5': (tokens) => work.timeline(tokens, 5),
   'Timeline, following 1,000': (tokens) => work.timeline(tokens, 1000),
@@ -31,6 +34,7 @@ const WORKS: Record<string, (tokens: string[]) => work.Work> = {
   // Last, since they write.
   'PUT a like': (tokens) => work.like(tokens, MILLION),
   'POST a chirp': work.post,
+  'POST a chirp, on one connection': (tokens) => ({ ...work.post(tokens), connections: 1 }),
 }
 
 async function start(DATABASE_URL: string, checkout?: string) {

@@ -1,10 +1,9 @@
 // How many members can be active at once, on a server as it is shipped.
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync } from 'node:fs'
 import { cpus } from 'node:os'
-import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import type { Sql } from 'postgres'
 import { withConnection } from '../../db/bulk/loading.js'
 import { chirpId, CROWD_SIZE, wordOfRank } from '../../db/seed/index.js'
 import type { Media } from '../../model/media.js'
@@ -14,109 +13,102 @@ import { Callers, httpRequest, isGood } from '../load/callers.js'
 import type { Listening, Totals } from '../load/listeners.js'
 import { photograph } from '../load/photograph.js'
 import { JWT_SECRET, sign } from '../load/tokens.js'
-import { MILLION, OPERATOR, residentMb, send, startChirpy, type Rig } from '../rig.js'
-import { buildCommit, databaseOfCommit } from './commit.js'
+import { MILLION, OPERATOR, residentMb, send, startChirpy, type Rig, type Server } from '../rig.js'
 
 const CROWDS = (process.env.BENCH_MEMBERS ?? '5000,10000').split(',').map(Number)
 const WARM_UP_SECONDS = 15
-const SECONDS = 60
+const SECONDS = Number(process.env.BENCH_SECONDS ?? 60)
 const FOLLOWS = 100
-const UPLOADS_AN_HOUR = 0.15
+const GROUPS = { each: 3, size: 20 }
 
 const anyOf = (count: number): number => 1 + Math.floor(Math.random() * count)
 const recent = (): number => chirpId(MILLION + 1 - anyOf(1000))
-const words = (): string => Array.from({ length: 10 }, () => wordOfRank(anyOf(1000))).join(' ')
+const body = (): string => Array.from({ length: 10 }, () => wordOfRank(anyOf(1000))).join(' ')
+
+// Audiences have ids that no seeded chirp has reached. Neighbours share a conversation and some groups.
+const [FIRST_GROUP, FIRST_TALK] = [1e9, 2e9]
+const groupOf = (member: number): number =>
+  FIRST_GROUP + GROUPS.each * Math.floor((member - 1) / GROUPS.size) + anyOf(GROUPS.each)
+const talkOf = (member: number): number => FIRST_TALK + Math.floor((member - 1) / 2)
 
 /** What each member does in an hour, besides uploading. */
 const mixOf = (
   previews: string[],
-): [times: number, request: () => [route: string, body?: object]][] => [
-  [60, () => ['GET /api/timeline?limit=20&reposts=true']],
+): [times: number, request: (member: number) => [route: string, body?: object]][] => [
+  [60, () => ['GET /api/home?limit=20']],
   [60, () => [`GET ${previews[anyOf(previews.length) - 1]}`]],
   [15, () => [`GET /api/chirps/${recent()}/thread`]],
   [15, () => ['GET /api/notifications?limit=20']],
   [12, () => [`PUT /api/chirps/${recent()}/like`]],
-  [2, () => ['POST /api/chirps', { body: words() }]],
-  [1, () => ['POST /api/chirps', { body: words(), reply_to_id: recent() }]],
+  [2, () => ['POST /api/chirps', { body: body() }]],
+  [1, () => ['POST /api/chirps', { body: body(), reply_to_id: recent() }]],
+  [6, (id) => [`GET /api/groups/${groupOf(id)}/chirps?limit=20`]],
+  [1, (id) => ['POST /api/chirps', { body: body(), group_id: groupOf(id) }]],
+  [4, (id) => [`GET /api/conversations/${talkOf(id)}/chirps?limit=20`]],
+  [2, (id) => ['POST /api/chirps', { body: body(), conversation_id: talkOf(id) }]],
+  [2, (id) => [`POST /api/conversations/${talkOf(id)}/read`, {}]],
 ]
 
-/** Adds members up to `count`, each of whom follows 100. */
-const enrol = (url: string, count: number): Promise<unknown> =>
-  withConnection(url, (sql) =>
-    sql.unsafe(`
-      insert into users (email, email_key, handle) select n, n, 'member' || n from generate_series(${CROWD_SIZE + 1}, ${count}) n;
-      delete from follows;
-      insert into follows select id, 1 + (id + step * 13) % ${CROWD_SIZE} from users, generate_series(1, ${FOLLOWS}) step;
-      update users set following_count = ${FOLLOWS}, follower_count = (select count(*) from follows where target_id = users.id);
-      analyze users, follows`),
-  )
+/** Adds members up to `count`, each with follows, private groups and a conversation. */
+export const enrol = (sql: Sql, count: number): Promise<unknown> =>
+  sql.unsafe(`
+    insert into users (email, email_key, handle) select n, n, 'member' || n from generate_series(${CROWD_SIZE + 1}, ${count}) n;
+    delete from follows;
+    insert into follows select id, 1 + (id + step * 13) % ${CROWD_SIZE} from users, generate_series(1, ${FOLLOWS}) step;
+    update users set following_count = ${FOLLOWS}, follower_count = (select count(*) from follows where target_id = users.id);
+    create temporary table seats as
+      select id as member, ${FIRST_GROUP} + ${GROUPS.each} * ((id - 1) / ${GROUPS.size}) + n as id, 'private' as kind from users, generate_series(1, ${GROUPS.each}) n
+      union all select id, ${FIRST_TALK} + (id - 1) / 2, 'direct' from users;
+    insert into audiences (id, kind, name) select distinct id, kind, kind from seats;
+    insert into memberships (user_id, audience_id, is_direct, notify, last_read_id) select member, id, kind = 'direct', 'all', 0 from seats;
+    analyze users, follows, audiences, memberships`)
 
 /** Milliseconds that the machine's cores have been at work. */
 const busyMs = (): number =>
   cpus().reduce((sum, { times }) => sum + times.user + times.sys + times.irq, 0)
 
-interface Crowd {
-  count: number
-  /** Runs `--commit` instead of the working tree. */
-  isEarlier?: boolean
-  isSilent?: boolean
+export const AS_SHIPPED = { JWT_SECRET, LOG_LEVEL: 'info' }
+
+export function upload({ url }: Server, member: number, picture: Buffer): Promise<Media> {
+  const body = new FormData()
+  body.set('file', new Blob([new Uint8Array(picture)]))
+  const headers = { authorization: `Bearer ${sign(member)}` }
+  return send(`${url}/api/media`, { method: 'POST', body, headers })
 }
 
-async function measure(rig: Rig, { count, isEarlier, isSilent = false }: Crowd): Promise<string[]> {
+/** Has `count` enrolled members use the site, and gives the figures by name. */
+export async function useSite(
+  server: Server,
+  count: number,
+  uploadsAnHour: number,
+): Promise<Record<string, string>> {
   const photo = await photograph()
-  const checkout = isEarlier ? buildCommit(rig) : undefined
-  const DATABASE_URL = await (isEarlier ? databaseOfCommit(rig) : rig.database(MILLION))
-  await enrol(DATABASE_URL, count)
-  const server = await startChirpy(
-    {
-      DATABASE_URL,
-      JWT_SECRET,
-      MAX_STREAMS: String(count),
-      LOG_LEVEL: 'info',
-    },
-    { checkout },
-  )
   const tokens = Array.from({ length: count }, (_, at) => sign(at + 1))
-  const anyToken = () => tokens[anyOf(count) - 1]
-  const body = new FormData()
-  body.set('file', new Blob([photo]))
-  const upload = () =>
-    send<Media>(`${server.url}/api/media`, {
-      method: 'POST',
-      body,
-      headers: { authorization: `Bearer ${anyToken()}` },
-    })
+  const uploadOne = () => upload(server, anyOf(count), photo)
   const previews = []
-  while (previews.length < 10) previews.push((await upload()).preview_url)
+  while (previews.length < 10) previews.push((await uploadOne()).preview_url)
 
   const listeners = fork(new URL('../load/listeners.js', import.meta.url))
   const ask = async (message: object) => (
     listeners.send(message),
     ((await once(listeners, 'message')) as [Totals])[0]
   )
-  await ask({
-    port: Number(new URL(server.url).port),
-    tokens,
-    newestId: chirpId(MILLION),
-    hasUpdates: !checkout || existsSync(join(checkout, 'model/updates.ts')),
-    isSilent,
-  } satisfies Listening)
+  const port = Number(new URL(server.url).port)
+  await ask({ port, tokens, newestId: chirpId(MILLION) } satisfies Listening)
 
   const deck = mixOf(previews).flatMap(([times, request]) =>
     Array.from({ length: times }, () => request),
   )
   const callers = new Callers(server.url, () => {
-    const [route = '', fields] = deck[anyOf(deck.length) - 1]?.() ?? []
-    return httpRequest(route, {
-      token: anyToken(),
-      body: fields && JSON.stringify(fields),
-    })
+    const member = anyOf(count)
+    const [route = '', fields] = deck[anyOf(deck.length) - 1]?.(member) ?? []
+    return httpRequest(route, { token: tokens[member - 1], body: fields && JSON.stringify(fields) })
   })
   const perSecond = (count * deck.length) / 3600
   const uploads: Promise<unknown>[] = []
   const uploader = setInterval(
-    () => uploads.push(upload().catch(() => undefined)),
-    3_600_000 / (count * UPLOADS_AN_HOUR),
+    () => uploads.push(uploadOne().catch(() => undefined)),
+    3_600_000 / (count * uploadsAnHour),
   )
   const tally = async () => ({ ...(await ask({})), busyMs: busyMs() })
   const warmed = sleep(WARM_UP_SECONDS * 1000).then(tally)
@@ -135,52 +127,30 @@ async function measure(rig: Rig, { count, isEarlier, isSilent = false }: Crowd):
   })
   const memory = await residentMb(server)
   listeners.disconnect()
-  await server.stop()
-  const latencies = [50, 99].map((rank) =>
-    ms(
-      percentile(
-        calls.map((call) => call.ms),
-        rank,
-      ),
-    ),
-  )
-  return [
-    `${whole(count)}${isEarlier ? `, on ${rig.commit}` : ''}${isSilent ? ', only listening' : ''}`,
-    whole(perSecond),
-    whole(rateOf('answered')),
-    `${(rateOf('bytes') / 1e6).toFixed(1)} MB`,
-    (rateOf('busyMs') / 1000).toFixed(2),
-    ...latencies,
-    whole(totals.shed),
-    whole(failed),
-    whole(count - last.open),
-    `${whole(memory)} MB`,
-  ]
+  const latencies = calls.map((call) => call.ms)
+  return {
+    Members: whole(count),
+    'Requests a second': whole(perSecond),
+    'Prompted ones': whole(rateOf('answered')),
+    'Streamed a second': `${(rateOf('bytes') / 1e6).toFixed(1)} MB`,
+    'Cores busy': (rateOf('busyMs') / 1000).toFixed(2),
+    Median: ms(percentile(latencies, 50)),
+    p99: ms(percentile(latencies, 99)),
+    Shed: whole(totals.shed),
+    'Failed or late': whole(failed),
+    'Streams lost': whole(count - last.open),
+    'The server’s memory': `${whole(memory)} MB`,
+  }
 }
 
-async function compare(rig: Rig, crowds: Crowd[]): Promise<void> {
+export async function members(rig: Rig): Promise<void> {
   const rows = []
-  for (const crowd of crowds) rows.push(await measure(rig, crowd))
-  // prettier-ignore
-  const head = [
-    'Members', 'Requests a second', 'Prompted ones', 'Streamed a second', 'Cores busy', 'Median', 'p99', 'Shed',
-    'Failed or late', 'Streams lost', 'Memory',
-  ]
-  printTable('Members active at once', head, rows)
-}
-
-export const members = (rig: Rig): Promise<void> =>
-  compare(
-    rig,
-    CROWDS.map((count) => ({ count })),
-  )
-
-/** What open pages cost, against `--commit`. */
-export function pagesAgainstCommit(rig: Rig): Promise<void> {
-  const [count = 0] = CROWDS
-  return compare(rig, [
-    { count },
-    { count, isEarlier: true },
-    { count, isEarlier: true, isSilent: true },
-  ])
+  for (const count of CROWDS) {
+    const DATABASE_URL = await rig.database(MILLION)
+    await withConnection(DATABASE_URL, (sql) => enrol(sql, count))
+    const server = await startChirpy({ ...AS_SHIPPED, DATABASE_URL, MAX_STREAMS: String(count) })
+    rows.push(await useSite(server, count, 0.15))
+    await server.stop()
+  }
+  printTable('Members active at once', Object.keys(rows[0] ?? {}), rows.map(Object.values<string>))
 }

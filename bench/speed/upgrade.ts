@@ -13,9 +13,12 @@ import { databaseOfCommit } from './commit.js'
 
 const MAIN = fileURLToPath(new URL('../../cli/main.js', import.meta.url))
 /** A start adds to these. */
-const SETTINGS = ['schema_versions', 'site_values', 'limit_rules', 'jobs']
+export const SETTINGS = ['schema_versions', 'site_values', 'limit_rules', 'jobs']
 
-async function until(check: () => Promise<{ count: number }>, isFound = true): Promise<void> {
+export async function until(
+  check: () => Promise<{ count: number }>,
+  isFound = true,
+): Promise<void> {
   const deadline = Date.now() + 600_000
   while ((await check()).count > 0 !== isFound) {
     if (Date.now() > deadline) throw new Error('The upgrade did not get that far')
@@ -24,7 +27,7 @@ async function until(check: () => Promise<{ count: number }>, isFound = true): P
 }
 
 /** A sum over every value that the tables had before. */
-const fingerprint = (sql: Sql, tables: Table[]): Promise<unknown[]> =>
+export const fingerprint = (sql: Sql, tables: Table[]): Promise<unknown[]> =>
   Promise.all(
     tables.map(async ({ name, columns }) => {
       const sum = `select count(*), sum(hashtextextended(row(${columns.join()})::text, 0))::text from ${name}`

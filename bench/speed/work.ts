@@ -10,10 +10,12 @@ export const POSTERS = 200
 /** Long enough for a server to have let go of what it no longer needs. */
 export const IDLE_MS = 30_000
 
+/** In Lua. Reposts have the ids between. */
+export const anyId = (chirps: number): string =>
+  `(function (n) return n + math.floor((n - 1) / ${CHIRPS_A_REPOST}) end)(math.random(${chirps}))`
+
 const ofAnyChirp = (chirps: number, suffix: string): Work => ({
-  request: `
-    local n = math.random(${chirps})
-    return wrk.format('GET', '/api/chirps/' .. (n + math.floor((n - 1) / ${CHIRPS_A_REPOST})) .. '${suffix}')`,
+  request: `return wrk.format('GET', '/api/chirps/' .. ${anyId(chirps)} .. '${suffix}')`,
 })
 
 export const getOne = (chirps: number): Work => ofAnyChirp(chirps, '')
@@ -21,8 +23,7 @@ export const getOne = (chirps: number): Work => ofAnyChirp(chirps, '')
 export const like = (tokens: string[], chirps: number): Work => ({
   setup: `tokens = ${luaList(tokens)}`,
   request: `
-    local n = math.random(${chirps})
-    return wrk.format('PUT', '/api/chirps/' .. (n + math.floor((n - 1) / ${CHIRPS_A_REPOST})) .. '/like',
+    return wrk.format('PUT', '/api/chirps/' .. ${anyId(chirps)} .. '/like',
       { Authorization = 'Bearer ' .. tokens[math.random(#tokens)] })`,
 })
 

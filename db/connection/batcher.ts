@@ -18,6 +18,9 @@ export interface BatchBounds {
   concurrency: number
 }
 
+/** So many are worth a statement. Were all to wait for the turn's end, this process and Postgres would take turns to idle. */
+const ENOUGH = 32
+
 /** Postgres rolled the statement back because of its data, so trying each part alone is safe. */
 const isRowFault = (error: unknown): boolean => /^(22|23|40|54)/.test(codeOf(error) ?? '')
 
@@ -57,12 +60,12 @@ export class Batcher<Input, Output> {
   }
 
   /**
-   * A full batch goes at once, and so does a call while they are coming one at a time. Any other
+   * A large batch goes at once, and so does a call while they are coming one at a time. Any other
    * waits for the requests that this turn of the loop has read.
    */
   #schedule(): void {
     const isQuiet = this.#running === 0 && this.#lastSize === 1
-    if (isQuiet || this.#waiting.length >= this.bounds.size) this.#send()
+    if (isQuiet || this.#waiting.length >= Math.min(ENOUGH, this.bounds.size)) this.#send()
     if (this.#scheduled || this.#waiting.length === 0) return
     this.#scheduled = true
     setImmediate(() => {

@@ -48,9 +48,17 @@ export const insertInto = <Table extends PgTable>(table: Table, values: Values<T
 export const update = <Table extends PgTable>(table: Table, values: Values<Table>): SQL =>
   sql`update ${table} set ${each(values, (name, value) => sql`${sql.identifier(name)} = ${value}`)}`
 
-/** Joins the row of `table` that has this id. `offset 0` keeps it a lookup, where the planner might hash the whole table. */
-export const rowWithId = (table: PgTable & { id: Column }, id: Operand, as: PgTable = table): SQL =>
-  sql`lateral (select xmin, * from ${table} where ${table.id} = ${id} offset 0) ${as}`
+/**
+ * Joins the row of `table` that has this id. `offset 0` keeps it a lookup, where the planner might hash the whole table.
+ * Postgres goes through every column on each run, used or not, so a hot path names those that it needs.
+ */
+export const rowWithId = (
+  table: PgTable & { id: Column },
+  id: Operand,
+  as: PgTable = table,
+  columns: readonly string[] = ['*'],
+): SQL =>
+  sql`lateral (select xmin, ${sql.raw(columns.join())} from ${table} where ${table.id} = ${id} offset 0) ${as}`
 
 /** The version of a row of `table`, which changes whenever the row does. */
 export const versionOf = (table: PgTable & { id: Column }, id: Operand): SQL =>

@@ -28,6 +28,9 @@ export interface ViewerSql extends Slots<typeof VIEWER> {
 
 export const memberSql = (id: SQLWrapper): ViewerSql => ({ kind: sql`'member'`, id: sql`${id}` })
 
+/** For a statement that is written for strangers alone. */
+export const STRANGER_SQL: ViewerSql = { kind: sql`'stranger'`, id: sql`null::bigint` }
+
 /** The same reader in every audience, for a statement that has already picked which. */
 export const inAnyAudience = (viewer: ViewerSql): ViewerSql => ({ ...viewer, kind: sql`'server'` })
 
@@ -99,7 +102,7 @@ export const unwantedArrays = (viewer: ViewerSql): SQL =>
   sql`
   nullif(array(${mutedBy(viewer)} order by 1), '{}') as muted, nullif(array(${unlistedFor(viewer)} order by 1), '{}') as unlisted`
 
-const isOutside = (sorted: SQL, id: Operand): SQL =>
+export const isOutside = (sorted: SQL, id: Operand): SQL =>
   sql`${sorted}[width_bucket(${id}, ${sorted})] is distinct from ${id}`
 
 /** It implies `maySeeMember`. By a hash or a binary search, so that a row costs the same however many are unwanted. */
@@ -157,17 +160,37 @@ export const timelineChirps = (viewer: ViewerSql): SQL =>
   )
 
 // These also join the `author`, whose row then answers for them.
-const butForAuthor = (audience: SQL, where: SQL): SQL =>
-  sql`lateral (select * from ${source(audience)} where ${where} offset 0) chirp`
 
-export const visibleWithAuthors = (viewer: ViewerSql, where: SQL, isSiteWide = false): SQL => sql`
-  ${butForAuthor(isSiteWide ? IS_SITE_WIDE : isShown(viewer), where)}
-  join ${rowWithId(users, chirp.author_id, author)} on ${maySeeAccount(viewer, author)}`
+export const AUTHOR_FIELDS = [
+  'handle',
+  'display_name',
+  'is_chirpy_red',
+  'avatar_url',
+  'is_bot',
+] as const
+
+/** With what a chirp shows of its author, and any `more` columns. */
+export const authorRow = (id: Operand, more: readonly string[] = []): SQL =>
+  rowWithId(users, id, author, [...new Set(['id', 'hidden', 'deleted', ...AUTHOR_FIELDS, ...more])])
+
+export const visibleWithAuthors = (
+  viewer: ViewerSql,
+  where: SQL,
+  more?: readonly string[],
+): SQL => sql`
+  lateral (select * from ${source(isShown(viewer))} where ${where} offset 0) chirp
+  join ${authorRow(chirp.author_id, more)} on ${maySeeAccount(viewer, author)}`
+
+/** The same for one site-wide chirp, in as few words as can be. */
+export const visibleSiteChirp = (viewer: ViewerSql, id: SQL): SQL => sql`
+  ${chirps} chirp join ${authorRow(chirp.author_id)}
+    on ${chirp.id} = ${id} and ${chirp.audience_id} is null and ${maySeeAccount(viewer, author)}`
 
 /** An author's page, which is site-wide. */
 export const visibleBy = (viewer: ViewerSql, authorId: SQL, page: SQL): SQL => sql`
-  ${rowWithId(users, authorId, author)}
-  join ${butForAuthor(IS_SITE_WIDE, sql`${chirp.author_id} = ${author.id} and ${page}`)} on ${maySeeAccount(viewer, author)}`
+  ${authorRow(authorId)} join lateral (
+    select xmin, * from ${chirps} chirp where ${chirp.audience_id} is null and ${chirp.author_id} = ${author.id} and ${page} offset 0
+  ) chirp on ${maySeeAccount(viewer, author)}`
 
 /** Joins the one chirp of a source that has this id. */
 export const chirpWithId = (from: SQL, id: Operand): SQL =>

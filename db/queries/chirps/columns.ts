@@ -4,15 +4,9 @@ import type { Poll } from '../../../model/polls.js'
 import { toIsoTime } from '../../schema/columns.js'
 import { bookmarks, likes, reposts, users, votes } from '../../schema/index.js'
 import { jsonObject, list, pick, type Operand, type RowOf } from '../clauses.js'
-import { author, chirp, type ViewerSql } from '../visibility.js'
+import { author, AUTHOR_FIELDS, chirp, STRANGER_SQL, type ViewerSql } from '../visibility.js'
 
-export const AUTHOR_FIELDS = [
-  'handle',
-  'display_name',
-  'is_chirpy_red',
-  'avatar_url',
-  'is_bot',
-] as const
+export { AUTHOR_FIELDS }
 
 /** What a chirp shows of its author, for the member with this id. */
 export const authorWithId = (id: Operand): SQL<Chirp['author'] & { id: number }> =>
@@ -28,9 +22,19 @@ const { terms, ...CHIRP_FIELDS } = chirp
 /** What is shown of the chirp's own row and its author's. */
 export const STORED = { ...CHIRP_FIELDS, ...pick(author, [...AUTHOR_FIELDS, 'hidden']) }
 
-const isMarked = (table: typeof likes | typeof reposts | typeof bookmarks, by: SQL, mayBe: SQL) =>
-  sql<true | null>`case when ${by} is not null and ${mayBe} then (
-    select true from ${table} where ${table.user_id} = ${by} and ${table.chirp_id} = ${chirp.id}) end`
+/** A member's own row about the chirp. A stranger's statement has no such part for Postgres to set up. */
+function own<Value>(
+  table: typeof likes | typeof reposts | typeof bookmarks | typeof votes,
+  value: SQLWrapper,
+  by: SQL,
+  mayBe: SQL,
+): SQL<Value | null> {
+  if (by === STRANGER_SQL.id) return sql`null`
+  return sql`case when ${by} is not null and ${mayBe} then (
+    select ${value} from ${table} where ${table.user_id} = ${by} and ${table.chirp_id} = ${chirp.id}) end`
+}
+const isMarked = (table: Parameters<typeof own>[0], by: SQL, mayBe: SQL) =>
+  own<true>(table, sql`true`, by, mayBe)
 
 export const marksOf = ({
   id,
@@ -47,13 +51,21 @@ export const marksOf = ({
 export const isClosed = (poll: SQLWrapper): SQL =>
   sql`(${poll}->>'closes_at')::timestamptz <= now()`
 
-/** All else that is shown: whatever depends on the viewer, the time or another table. Each is part of a cached entry's stamp. */
+/** All else that is shown: whatever depends on the viewer, the time or another table. */
 export const derived = (
   viewer: ViewerSql,
 ): ReturnType<typeof marksOf> & { voting: SQL<Pick<Poll, 'closed' | 'choices'> | null> } => ({
   ...marksOf(viewer),
-  voting: sql`case when ${chirp.poll} is not null then jsonb_build_object('closed', ${isClosed(chirp.poll)}, 'choices', coalesce((
-    select ${votes.choices} from ${votes} where ${votes.user_id} = ${viewer.id} and ${votes.chirp_id} = ${chirp.id}), '{}')) end`,
+  voting: sql`case when ${chirp.poll} is not null then jsonb_build_object('closed', ${isClosed(chirp.poll)}, 'choices',
+    coalesce(${own(votes, votes.choices, viewer.id, sql`true`)}, '{}'::int[])) end`,
+})
+
+/** What stands for `derived` in a stamp. A vote changes its chirp's row, so the voter's id does for their choices, without a lookup. */
+export const stampOfDerived = (
+  viewer: ViewerSql,
+): Record<keyof ReturnType<typeof derived>, SQL> => ({
+  ...marksOf(viewer),
+  voting: sql`case when ${chirp.poll} is not null then concat(${viewer.id}, ${isClosed(chirp.poll)}) end`,
 })
 
 export type ChirpRow = RowOf<typeof STORED & ReturnType<typeof derived>>

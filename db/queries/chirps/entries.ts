@@ -31,8 +31,8 @@ import {
   visibleWithAuthors,
   type ViewerSql,
 } from '../visibility.js'
-import { AUTHOR_FIELDS, chirpColumns, derived, toChirp, type ChirpRow } from './columns.js'
-import { PAGE } from './reading.js'
+import { AUTHOR_FIELDS, chirpColumns, stampOfDerived, toChirp, type ChirpRow } from './columns.js'
+import { PAGE, publicRead } from './reading.js'
 
 export interface Stamped {
   id: number
@@ -71,7 +71,7 @@ export function entryForm<Name extends keyof Account, Extra extends Fields>(
     reposting: SQL,
     authorVersion = versionOf(users, chirp.author_id),
   ): SQL {
-    const fields = Object.values({ ...derived(viewer), ...extra(viewer) })
+    const fields = Object.values({ ...stampOfDerived(viewer), ...extra(viewer) })
     const parts = [chirp.id, sql`chirp.xmin`, authorVersion, ...fields]
     return sql`format(${`%s${parts.map(() => '%s').join(' ')}`}, ${reposting}, ${sql.join(parts, sql`, `)})`
   }
@@ -86,7 +86,7 @@ export function entryForm<Name extends keyof Account, Extra extends Fields>(
         (select ${jsonObject(pick(users, memberFields))} from ${users} where ${users.id} = ${reposts.user_id}) as reposter
       from unnest(${ids}) with ordinality asked (entry_id, place)
       left join ${rowWithId(reposts, sql`entry_id`)} on true
-      cross join ${visibleWithAuthors(viewer, sql`${chirp.id} = coalesce(${reposts.chirp_id}, entry_id)`)}
+      cross join ${visibleWithAuthors(viewer, sql`${chirp.id} = coalesce(${reposts.chirp_id}, entry_id)`, memberFields)}
       where ${reposts.id} is null or ${maySeeMember(viewer, reposts.user_id)} order by place`,
   )
   return {
@@ -106,7 +106,7 @@ export function toStamped([row]: StampsRow[], { sort }: Range): Stamped[] {
 /** Chirpy's own. */
 export const ENTRY = entryForm(['id', ...AUTHOR_FIELDS], () => ({}))
 
-const stampByAuthor = batchedRead(
+const stampByAuthor = publicRead(
   { ...PAGE, authorId: 'bigint' },
   16,
   ({ viewer, range, authorId }) => sql<StampsRow>`

@@ -114,6 +114,18 @@ const POST_PLAIN = statement(
     select place, id, now()::timestamptz(3) as created_at, counted.* from fresh join counted using (author_id)`,
 )
 
+// One draft alone needs no array, and no join.
+const POST_ONE = statement(
+  { authorId: 'bigint', body: 'text', warning: 'text', terms: 'text' },
+  ({ authorId, body, warning, terms }) => sql<Row>`
+    with fresh as (
+      ${insertInto(chirps, { id: NEXT_ENTRY_ID, author_id: authorId, body, warning, terms: sql`string_to_array(${terms}, ' ')` })}
+      from ${lock('posting')} returning id),
+    logged as (${insertInto(events, { kind: 'chirp', user_id: authorId, chirp_id: fresh('id') })} from fresh)
+    ${update(users, { chirp_count: sql`${users.chirp_count} + 1`, last_chirp_at: sql`now()` })} from fresh where ${users.id} = ${authorId}
+    returning 0 as place, fresh.id, now()::timestamptz(3) as created_at, ${list(pick(users, AUTHOR_FIELDS))}`,
+)
+
 // It runs after the lock is held, so it sees every key and removal that has committed. Two
 // drafts with the same key break the key's uniqueness, and the batcher then posts them one by one.
 const POST = statement(
@@ -175,15 +187,22 @@ const FORGET_OLD_KEYS = statement(
     delete from ${keys} where ${keys.user_id} = any(${authorIds}) and ${keys.key} = any(${given}) and ${isOldKey}`,
 )
 
-const postPlain = (db: Db, drafts: Draft[]): Promise<Row[]> =>
-  db.rows(
+function postPlain(db: Db, drafts: Draft[]): Promise<Row[]> {
+  const terms = drafts.map((it) => chirpTerms(it).join(' '))
+  const [first, second] = drafts
+  if (first && !second) {
+    const { authorId, body, warning } = first
+    return db.rows(POST_ONE({ authorId, body, warning, terms: terms[0] }))
+  }
+  return db.rows(
     POST_PLAIN({
       authorIds: drafts.map((it) => it.authorId),
       bodies: drafts.map((it) => it.body),
       warnings: drafts.map((it) => it.warning ?? ''),
-      terms: drafts.map((it) => chirpTerms(it).join(' ')),
+      terms,
     }),
   )
+}
 
 function postInFull(db: Db, drafts: Draft[]): Promise<Row[]> {
   const records = drafts.map(

@@ -4,33 +4,58 @@ import type { Range } from '../../../model/common.js'
 import { canBeInAudiences, type Viewer } from '../../../model/viewer.js'
 import { batchedRead } from '../../connection/batched-read.js'
 import type { Db } from '../../connection/handle.js'
-import { statement, type Inputs, type Shape, type Slots } from '../../connection/statement.js'
-import { bookmarks, likes, mentions, users } from '../../schema/index.js'
-import { rowWithId } from '../clauses.js'
+import {
+  statement,
+  type Inputs,
+  type Shape,
+  type Slots,
+  type Write,
+} from '../../connection/statement.js'
+import { bookmarks, likes, mentions } from '../../schema/index.js'
 import { onePage, RANGE } from '../range.js'
 import {
-  author,
+  authorRow,
   chirp,
   chirpWithId,
   siteChirps,
+  STRANGER_SQL,
   VIEWER,
   visibleBy,
   visibleChirps,
+  visibleSiteChirp,
   visibleSiteChirps,
   visibleWithAuthors,
   wantedChirps,
 } from '../visibility.js'
 import { chirpColumns, toChirp, type ChirpRow } from './columns.js'
 
-const finder = (isSiteWide: boolean) =>
-  batchedRead(
-    { viewer: VIEWER, id: 'bigint' },
-    32,
-    ({ viewer, id }) => sql<ChirpRow>`
-      select ${chirpColumns(viewer)} from ${visibleWithAuthors(viewer, eq(chirp.id, id), isSiteWide)}`,
+/** A `batchedRead` with a second, shorter statement for strangers. */
+export function publicRead<const Of extends Shape & { viewer: typeof VIEWER }, Row>(
+  shape: Of,
+  size: number,
+  write: Write<Of, Row>,
+): (db: Db, inputs: Inputs<Of> & { viewer: Viewer }) => Promise<Row[]> {
+  const forAnyone = batchedRead(shape, size, write)
+  const forStrangers = batchedRead(shape, size, (slots) =>
+    write({ ...slots, viewer: STRANGER_SQL }),
   )
+  return (db, inputs) => (inputs.viewer.kind === 'stranger' ? forStrangers : forAnyone)(db, inputs)
+}
+
 // Postgres sets up every part of a statement, so most reads are spared the part about audiences.
-const [findSiteWide, findAnywhere] = [finder(true), finder(false)]
+const BY_ID = { viewer: VIEWER, id: 'bigint' } as const
+const findSiteWide = publicRead(
+  BY_ID,
+  32,
+  ({ viewer, id }) =>
+    sql<ChirpRow>`select ${chirpColumns(viewer)} from ${visibleSiteChirp(viewer, id)}`,
+)
+const findAnywhere = batchedRead(
+  BY_ID,
+  32,
+  ({ viewer, id }) =>
+    sql<ChirpRow>`select ${chirpColumns(viewer)} from ${visibleWithAuthors(viewer, eq(chirp.id, id))}`,
+)
 
 export async function findChirp(db: Db, viewer: Viewer, id: number): Promise<Chirp | undefined> {
   let [row] = await findSiteWide(db, { viewer, id })
@@ -40,7 +65,7 @@ export async function findChirp(db: Db, viewer: Viewer, id: number): Promise<Chi
 
 export const PAGE = { viewer: VIEWER, range: RANGE } as const
 
-const findByAuthor = batchedRead(
+const findByAuthor = publicRead(
   { ...PAGE, authorId: 'bigint' },
   16,
   ({ viewer, range, authorId }) => sql<ChirpRow>`
@@ -67,7 +92,7 @@ export function chirpList<const Extra extends Shape>(
     { ...PAGE, extra },
     (slots) => sql<ChirpRow>`
       select ${chirpColumns(slots.viewer)} from (${pick(slots, slots.extra as Slots<Extra>)}) chirp
-      cross join ${rowWithId(users, chirp.author_id, author)} order by ${chirp.id} ${slots.range.sort}`,
+      cross join ${authorRow(chirp.author_id)} order by ${chirp.id} ${slots.range.sort}`,
   )
   return async (db, viewer, range, ...[extra]) => {
     const inputs = { viewer, range, extra } as Parameters<typeof read>[0]

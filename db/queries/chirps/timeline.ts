@@ -15,6 +15,7 @@ import {
   chirpWithId,
   inAnyAudience,
   isLinked,
+  isOutside,
   isTimelineRepost,
   newestIdUpTo,
   siteChirps,
@@ -70,6 +71,9 @@ const everyone: Picker = (viewer, range) => ({
     select array(select ${chirp.id} from ${siteChirps(viewer)} where ${onePage(chirp.id, range)}) as ids offset 0) page`,
 })
 
+/** So many follows are worth reading into an array, against which `reach` ids can be skimmed in the time of one probe. */
+const SORTED = { least: 20, most: 400, reach: 25 }
+
 /**
  * It first skims everyone's next few ids, if that is all that the range holds, as for a member who is
  * up to date, or if they follow enough of the site that a page is likely to be near.
@@ -89,8 +93,10 @@ function following(hasReposts: boolean): Picker {
         select ${reposts.id} from ${reposts} where ${by(reposts.user_id)} and ${isTimelineRepost(viewer)} and ${onePage(reposts.id, page)})
         order by id ${sort} limit ${page.limit}`
     }
-    const byAnyFollowed = (by: Column) =>
-      sql`(${by} = ${viewer.id} or ${isLinked(follows, viewer.id, by)})`
+    const byAnyFollowed = (by: Column) => sql`(${by} = ${viewer.id} or case when sorted is null
+      then ${isLinked(follows, viewer.id, by)} else not ${isOutside(sql`sorted`, by)} end)`
+    const count = users.following_count
+    const isSorted = sql`${count} between ${SORTED.least} and ${SORTED.most}`
     const byThisOne = (by: Column) => sql`${by} = followed.id`
 
     const isAscending = sql`'${sort}' = 'asc'`
@@ -100,7 +106,8 @@ function following(hasReposts: boolean): Picker {
     }
 
     const from = sql`(
-        select ${unwantedArrays(viewer)}, ${users.following_count} as following, ${users.following_count} + 2 * ${limit} as reach,
+        select ${unwantedArrays(viewer)}, ${count} as following, case when ${isSorted} then ${SORTED.reach} else 1 end * ${count} + 2 * ${limit} as reach,
+          case when ${isSorted} then array(select ${follows.target_id} from ${follows} where ${follows.user_id} = ${viewer.id} order by 1) end as sorted,
           least(${maxId}, ${newestIdUpTo(Number.MAX_SAFE_INTEGER)} + 1) as top
         from ${users} where ${users.id} = ${viewer.id} offset 0) member,
       lateral (

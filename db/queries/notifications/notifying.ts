@@ -65,7 +65,7 @@ export interface Touched {
 /** Tells every replica that there are new events, and whose notifications have changed. */
 export function announceChange(db: Db, rows: Touched[] = []): void {
   db.announceSoon('events')
-  for (const id of rows.flatMap((row) => row.touched ?? [])) db.announceSoon(`notifications:${id}`)
+  for (const row of rows) for (const id of row.touched ?? []) db.announceSoon(`notifications:${id}`)
 }
 
 /** They would go with their chirp or actor anyway, but their members would not hear of it. */

@@ -1,4 +1,3 @@
-import { setImmediate as afterPendingIo } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import {
@@ -9,6 +8,7 @@ import {
   type Subscriber,
 } from '../../../db/queries/chirps/stream.js'
 import { EVENTS_A_READ, readEvents } from '../../../db/queries/events.js'
+import { fanOut } from '../../runtime/fan-out.js'
 import { paced } from '../../runtime/paced.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
 import { Updates } from '../site/updates.js'
@@ -45,10 +45,9 @@ interface Reader {
 const BACKSTOP_MS = 1000
 /** Under heavy posting, news goes out in batches this far apart instead of one write a chirp. */
 const PAUSE_MS = 20
-/** With many readers the pause grows, to keep the writes to them within this many a second. */
-const WRITES_A_SECOND = 5000
-/** Requests get their turn after this many writes. */
-const WRITES_A_TURN = 100
+/** With many readers the pause grows, to this many times what the writes to them took. */
+const PAUSE_TO_WRITING = 4
+const MAX_PAUSE_MS = 2000
 
 /**
  * Live news for open readers. A notification only says to look: what is new is read from the log, once
@@ -145,20 +144,16 @@ class Stream {
     this.#sentId = events.at(-1)?.id
     const firstChirpId = events.find(({ kind }) => kind === 'chirp')?.chirp_id ?? Infinity
 
-    let writes = 0
-    for (const reader of [...this.#readers].filter(({ live }) => live)) {
-      if (!judged.has(reader)) {
-        void this.#catchUp(reader)
-        continue
-      }
+    const live = [...this.#readers].filter((reader) => reader.live)
+    const spentMs = await fanOut(live, (reader) => {
+      if (!judged.has(reader)) return void this.#catchUp(reader)
       const { viewer, outlet, place } = reader
       const isAhead = place.eventId > afterId || place.chirpId >= firstChirpId
       const news = isAhead ? beyond(place, newsFor(viewer)) : newsFor(viewer)
-      if (news.length === 0) continue
-      outlet.send(news)
-      if (++writes % WRITES_A_TURN === 0) await afterPendingIo()
-    }
-    if (events.length < EVENTS_A_READ) return Math.max(PAUSE_MS, (1000 * writes) / WRITES_A_SECOND)
+      if (news.length > 0) outlet.send(news)
+    })
+    if (events.length < EVENTS_A_READ)
+      return Math.min(MAX_PAUSE_MS, Math.max(PAUSE_MS, PAUSE_TO_WRITING * spentMs))
     this.#broadcast()
     return 0
   }

@@ -1,9 +1,10 @@
-import { setImmediate as afterPendingIo } from 'node:timers/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import { readEvents } from '../../../db/queries/events.js'
 import { readUpdates } from '../../../db/queries/updates.js'
 import type { ChirpPatch, Topic, Update } from '../../../model/updates.js'
 import { canBeInAudiences, type Viewer } from '../../../model/viewer.js'
+import { fanOut } from '../../runtime/fan-out.js'
 import { paced } from '../../runtime/paced.js'
 
 export interface UpdateReader {
@@ -18,11 +19,10 @@ const EVENTS_A_ROUND = 1000
 const PAUSE_MS = 250
 /** After a round that had nothing to tell. */
 const IDLE_PAUSE_MS = 50
-/** The pause grows to keep within these. */
+const MAX_REST_MS = 4
+/** A round grows longer to keep within these. */
 const WRITES_A_SECOND = 5000
 const BYTES_A_SECOND = 20 * 2 ** 20
-/** Requests get their turn after this many writes. */
-const WRITES_A_TURN = 100
 /** Nearly every page asks again on hearing these, so only so many readers are told in a round. */
 const RATIONS: { topic: Topic; readersARound: number }[] = [
   { topic: 'everything', readersARound: 100 },
@@ -105,7 +105,7 @@ export class Updates {
 
     const forAll = toUpdate(topics, shared.chirps)
     let [writes, bytes] = [0, 0]
-    for (const reader of readers) {
+    const tell = (reader: UpdateReader): void => {
       const { id = 0, kind } = reader.viewer
       const parts = [own.get(id), canBeInAudiences(reader.viewer) ? secret.get(id) : undefined]
       const stale = [...parts.flatMap((it) => it?.stale ?? []), ...(due.get(reader) ?? [])]
@@ -115,12 +115,22 @@ export class Updates {
         stale,
         parts.flatMap((it) => it?.chirps ?? []),
       )
-      if (!forAll && !forThem) continue
+      if (!forAll && !forThem) return
       bytes += reader.send(forAll, forThem)
-      if (++writes % WRITES_A_TURN === 0) await afterPendingIo()
+      writes++
     }
-    if (writes === 0) return IDLE_PAUSE_MS
-    return Math.max(PAUSE_MS, 1000 * Math.max(writes / WRITES_A_SECOND, bytes / BYTES_A_SECOND))
+    // Pages answer an update with requests, so a round is spread over most of its time.
+    const startedAt = performance.now()
+    const aheadMs = (): number =>
+      startedAt +
+      1000 * Math.max(writes / WRITES_A_SECOND, bytes / BYTES_A_SECOND) -
+      performance.now()
+    await fanOut(readers, tell, () =>
+      sleep(Math.max(0, Math.min(MAX_REST_MS, aheadMs())), null, { ref: false }),
+    )
+    return writes === 0
+      ? IDLE_PAUSE_MS
+      : Math.max(0, aheadMs(), startedAt + PAUSE_MS - performance.now())
   }
 
   /** Takes the rationed topics out of `topics`, and gives those that each reader is due now. */

@@ -49,8 +49,23 @@ export function write(response: ServerResponse, data: Buffer | string): void {
   else if (data.length > 0 && !response.writableEnded) response.write(data)
 }
 
+const chunks = new WeakMap<Buffer, Buffer>()
+
+/** For what many readers are sent. Framing it as a chunk for each of them takes longer than sending it. */
+function writeShared(response: ServerResponse, bytes: Buffer): void {
+  const { socket, chunkedEncoding, writableEnded, writableLength } = response
+  if (!socket?.writable || !chunkedEncoding || writableEnded || writableLength > 0 || !bytes.length)
+    return write(response, bytes)
+  let chunk = chunks.get(bytes)
+  if (!chunk) {
+    const [size, end] = [Buffer.from(`${bytes.length.toString(16)}\r\n`), Buffer.from('\r\n')]
+    chunks.set(bytes, (chunk = Buffer.concat([size, bytes, end])))
+  }
+  socket.write(chunk)
+}
+
 const outletOf = (response: ServerResponse, encode: (news: News) => Buffer): Outlet => ({
-  send: (news) => write(response, encode(news)),
+  send: (news) => writeShared(response, encode(news)),
   async sendPaced(news) {
     if (response.writableEnded) return
     response.socket?.setTimeout(2 * HEARTBEAT_MS)
@@ -61,6 +76,7 @@ const outletOf = (response: ServerResponse, encode: (news: News) => Buffer): Out
 })
 
 const sharedUpdates = new WeakMap<Update, Buffer>()
+const NOTHING = Buffer.alloc(0)
 const ACCOUNT_IS_STALE = event('update', { stale: ['account'], chirps: [] } satisfies Update)
 
 const updateReaderOf = (response: ServerResponse, viewer: Viewer): UpdateReader => ({
@@ -68,10 +84,13 @@ const updateReaderOf = (response: ServerResponse, viewer: Viewer): UpdateReader 
   send(shared, own) {
     if (shared && !sharedUpdates.has(shared))
       sharedUpdates.set(shared, Buffer.from(event('update', shared)))
-    let bytes = (shared && sharedUpdates.get(shared)) ?? Buffer.alloc(0)
-    if (own) bytes = Buffer.concat([bytes, Buffer.from(event('update', own))])
+    const bytes = (shared && sharedUpdates.get(shared)) ?? NOTHING
+    if (!own) return (writeShared(response, bytes), bytes.length)
+    const more = event('update', own)
+    // These two leave together.
     write(response, bytes)
-    return bytes.length
+    write(response, more)
+    return bytes.length + more.length
   },
   end: () => response.end(),
 })

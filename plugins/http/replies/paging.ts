@@ -39,13 +39,14 @@ export function linkTo(request: FastifyRequest, changes: object): string {
   const params = request.params as Record<string, string | number>
   const path = url.replace(/:(\w+)/g, (_, name: string) => encodeURIComponent(params[name] ?? ''))
   const { properties } = schema?.querystring as { properties: object }
-  const pairs = Object.entries({ ...(request.query as PageQuery), ...changes })
-    .filter(([name, value]) => Object.hasOwn(properties, name) && value !== undefined)
-    .flatMap(([name, value]) =>
-      Array.isArray(value)
-        ? value.map((item: string) => `${name}%5B%5D=${encodeURIComponent(item)}`)
-        : `${name}=${encodeURIComponent(value)}`,
-    )
+  const query = Object.assign({}, request.query, changes) as Record<string, unknown>
+  const pairs: string[] = []
+  for (const name in query) {
+    const value = query[name] as string | string[] | undefined
+    if (value === undefined || !Object.hasOwn(properties, name)) continue
+    if (!Array.isArray(value)) pairs.push(`${name}=${encodeURIComponent(value)}`)
+    else for (const item of value) pairs.push(`${name}%5B%5D=${encodeURIComponent(item)}`)
+  }
   return `${path}?${pairs.join('&')}`
 }
 
