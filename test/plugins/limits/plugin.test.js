@@ -2,7 +2,6 @@ import { normalizeIP } from '@fastify/rate-limit'
 import fc from 'fast-check'
 import t from 'tap'
 import { addressKey } from '#dist/plugins/limits/caller.js'
-import { importExample } from '#support/docs.js'
 import { limitedApp, rule, slots } from './app.js'
 
 const START = 1_800_000_000_000
@@ -214,10 +213,4 @@ t.test('@fastify/rate-limit enforces a limit that stands alone', async (t) => {
   const fail = '/do/take/event:login-failed'
   t.same(await statuses('/nope', '/nope', fail, fail), [404, 429, 200, 429])
   t.equal(limiters.args().length, 4)
-})
-
-t.test('the example in the docs runs', async (t) => {
-  const { app } = await importExample('rate-limits.md')
-  t.teardown(() => app.close())
-  for (const status of [200, 200, 429]) t.equal((await app.inject('/hello')).statusCode, status)
 })

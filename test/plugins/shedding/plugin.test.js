@@ -120,10 +120,11 @@ t.test('pressure refuses requests, beside an app’s own use of under-pressure',
 })
 
 t.test('the example in the docs runs', async (t) => {
-  const { app } = await importExample('overload.md')
+  const { app } = await importExample('plugins.md')
   t.teardown(() => app.close())
   const replies = await Promise.all([1, 2, 3].map(() => app.inject('/report')))
   t.strictSame(replies.map((reply) => reply.statusCode).sort(), [200, 200, 503])
+  t.equal((await app.inject('/report')).statusCode, 429)
 })
 
 t.test('Chirpy under full pressure serves only health, the operator and webhooks', async (t) => {
