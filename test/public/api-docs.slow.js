@@ -1,4 +1,5 @@
 import t from 'tap'
+import { PASSWORD } from '#support/api.js'
 import { inBrowser, startBrowser } from '#support/browser.js'
 import { startServer } from '#support/server.js'
 
@@ -15,11 +16,21 @@ t.test('the API’s own page, and a feed, in a browser', inBrowser, async (t) =>
   )
 
   await page.goto(`${url}/api/docs`)
-  await page.getByRole('link', { name: 'site', exact: true }).click({ timeout: 90_000 })
+  await page.getByRole('link', { name: 'site', exact: true }).click()
   await page.getByText('This server’s rules for chirps and sign-up').click()
   await page.getByRole('button', { name: 'Try it out' }).click()
   await page.getByRole('button', { name: 'Execute' }).click()
   t.match(await page.locator('.live-responses-table').innerText(), '"max_chirp_length": 140')
+  await page.getByRole('link', { name: 'login', exact: true }).click()
+  await page.locator('[data-path="/api/login"]').click()
+  await page.getByRole('button', { name: 'Try it out' }).click()
+  const login = page.locator('.opblock-post.is-open')
+  t.match(await login.innerText(), '"refresh_token"', 'a route’s reply is described')
+  const { email } = await signUp()
+  await login.getByRole('textbox').fill(JSON.stringify({ email, password: PASSWORD }))
+  await login.getByRole('button', { name: 'Execute' }).click()
+  t.match(await login.locator('.live-responses-table').innerText(), email)
+  t.notMatch(JSON.stringify(await ok('GET /api/docs/json')), '"$ref"', 'none would be followed')
   t.same(complaints, [], '/api/docs works with nothing from outside')
 
   const as = await signUp()
