@@ -13,7 +13,6 @@ import * as work from './work.js'
 const ANY_PLACE = `math.random(20000, ${MILLION})`
 const OLD_TIMELINE = `'/api/timeline?limit=20&max_id=' .. ${ANY_PLACE}`
 const HOME = `'/api/v1/timelines/home?limit=20'`
-const CHOSEN = new RegExp(process.env.BENCH_WORK ?? '')
 
 const WORKS: Record<string, (tokens: string[]) => work.Work> = {
   'GET one chirp': () => work.getOne(MILLION),
@@ -53,7 +52,7 @@ export async function againstCommit(rig: Rig): Promise<void> {
   deepStrictEqual(await read(today), await read(earlier))
 
   const rows = []
-  for (const [name, workOf] of Object.entries(WORKS).filter(([name]) => CHOSEN.test(name))) {
+  for (const [name, workOf] of Object.entries(WORKS).filter(([name]) => work.isChosen(name))) {
     const { now, before } = await compare({
       now: { ...workOf(today.tokens), url: today.url },
       before: { ...workOf(earlier.tokens), url: earlier.url },

@@ -27,7 +27,9 @@ async function sized(rig: Rig, chirps: number) {
 export async function scale(rig: Rig): Promise<void> {
   const [small, large] = [await sized(rig, 100_000), await sized(rig, MILLION)]
   const rows = []
-  for (const name of Object.keys(small.works) as (keyof typeof small.works)[]) {
+  for (const name of Object.keys(small.works).filter(
+    work.isChosen,
+  ) as (keyof typeof small.works)[]) {
     const { few, many } = await compare({
       few: { ...small.works[name], url: small.server.url },
       many: { ...large.works[name], url: large.server.url },

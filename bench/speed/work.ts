@@ -6,6 +6,9 @@ import { OPERATOR, send, startChirpy, type ProgramOptions, type Server } from '.
 
 export type Work = Omit<Load, 'url'>
 
+export const isChosen = (name: string): boolean =>
+  new RegExp(process.env.BENCH_WORK ?? '').test(name)
+
 export const POSTERS = 200
 /** Long enough for a server to have let go of what it no longer needs. */
 export const IDLE_MS = 30_000

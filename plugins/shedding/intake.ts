@@ -31,6 +31,8 @@ const REST_PER_REFUSAL_MS = 1
 /** Connections accepted in this many turns running mean that more are waiting in the kernel. */
 const BACKLOG_TURNS = 3
 const TURNS_PER_START_IN_BACKLOG = 4
+/** Those closed for want of room come straight back, so the queue never empties, and must move fast. */
+const TURNS_PER_START_WHEN_FULL = 16
 const MAX_WAITING = 20_000
 const MAX_PIPELINED = 128
 
@@ -103,7 +105,9 @@ export class Intake {
     if (this.#acceptingTurns < BACKLOG_TURNS) {
       return this.waiting > CROWD ? CROWDED_TURN_REQUESTS : TURN.requests
     }
-    return this.#acceptingTurns % TURNS_PER_START_IN_BACKLOG === 0 ? 1 : 0
+    const { open, limit } = this.shedder.connections
+    const turns = open < limit ? TURNS_PER_START_IN_BACKLOG : TURNS_PER_START_WHEN_FULL
+    return this.#acceptingTurns % turns === 0 ? 1 : 0
   }
 
   /** False if it ran out of requests that may start, and not of allowance. */
