@@ -26,7 +26,6 @@ export interface Measured {
 // Many short rounds, so that a drift in the machine's speed falls on every contender alike.
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 11)
 const CONNECTIONS = Number(process.env.BENCH_CONNECTIONS ?? 64)
-const ROUND_SECONDS = 1
 const WARM_UP_SECONDS = 4
 
 const REPORT = `
@@ -70,6 +69,7 @@ export async function wrk(load: Load, seconds: number): Promise<Measured> {
 /** Warms each load up, runs them in alternating rounds, and gives each one's medians. */
 export async function compare<Name extends string>(
   loads: Record<Name, Load>,
+  roundSeconds = 1,
 ): Promise<Record<Name, Measured>> {
   const contenders = Object.entries<Load>(loads).map(([name, load]) => ({
     name,
@@ -79,7 +79,7 @@ export async function compare<Name extends string>(
   for (const { load } of contenders) await wrk(load, WARM_UP_SECONDS)
   for (let round = 0; round < ROUNDS; round++) {
     for (const { load, rounds } of round % 2 ? contenders.toReversed() : contenders) {
-      rounds.push(await wrk(load, ROUND_SECONDS))
+      rounds.push(await wrk(load, roundSeconds))
     }
   }
   const medians = contenders.map(({ name, rounds }) => {

@@ -4,6 +4,9 @@ import { compare } from '../load/wrk.js'
 import { httpsSettings, logIn, MILLION, startChirpy, type Rig } from '../rig.js'
 import * as work from './work.js'
 
+/** wrk connects anew for each round, and in a short one the handshakes would be an eighth of the work. */
+const ROUND_SECONDS = 5
+
 export async function https(rig: Rig): Promise<void> {
   const settings = { DATABASE_URL: await rig.database(MILLION), JWT_SECRET }
   const plain = await work.startUnhindered(settings)
@@ -15,10 +18,8 @@ export async function https(rig: Rig): Promise<void> {
   }
   const rows = []
   for (const [name, load] of Object.entries(works)) {
-    const { over, bare } = await compare({
-      over: { ...load, url: secure.url },
-      bare: { ...load, url: plain.url },
-    })
+    const loads = { over: { ...load, url: secure.url }, bare: { ...load, url: plain.url } }
+    const { over, bare } = await compare(loads, ROUND_SECONDS)
     rows.push([
       name,
       whole(over.perSecond),
