@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http'
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { findStart, type News, type Subscriber } from '../../../db/queries/chirps/stream.js'
@@ -7,6 +8,7 @@ import type { Update } from '../../../model/updates.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Outlet, Start } from '../../features/chirps/stream.js'
 import type { UpdateReader } from '../../features/site/updates.js'
+import { fanOut } from '../../runtime/fan-out.js'
 import { draining, noToken } from '../errors/http-error.js'
 import type { PictureAddresses } from '../media/addresses.js'
 
@@ -23,6 +25,8 @@ declare module 'fastify' {
 
 export const HEARTBEAT_MS = 15_000
 export const MAX_UNSENT_BYTES = 256 * 1024
+const HEARTBEAT = Buffer.from(': heartbeat\n\n')
+const HEARTBEAT_REST_MS = 5
 
 /** Encodes each piece of news once, however many readers are sent it. */
 function encoder(withEdits: boolean, addresses: PictureAddresses): (news: News) => Buffer {
@@ -176,8 +180,10 @@ export default fastifyPlugin(
 
     site.onClosing = () => stream.close()
 
-    const beat = (): void => open.forEach((response) => write(response, ': heartbeat\n\n'))
-    const heart = setInterval(beat, HEARTBEAT_MS).unref()
+    // Written all at once, ten thousand would hold up requests for a fifth of a second.
+    const rest = () => sleep(HEARTBEAT_REST_MS, null, { ref: false })
+    const beat = () => fanOut([...open], (response) => writeShared(response, HEARTBEAT), rest)
+    const heart = setInterval(() => void beat(), HEARTBEAT_MS).unref()
     app.addHook('preClose', async () => clearInterval(heart))
   },
   {
