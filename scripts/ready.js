@@ -7,8 +7,12 @@ import { root, sourcePaths } from './sources.js'
 
 const changedAt = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0
 
+const KILLED = 128 + 9
+
 function run(command) {
   const { status } = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] })
+  if (status === null || status === KILLED)
+    console.error('It was killed, perhaps for want of memory. See docs/deploy.md#with-512-mb')
   if (status !== 0) process.exit(status ?? 1)
 }
 

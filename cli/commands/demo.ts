@@ -12,11 +12,11 @@ function demo({ port }: Flags): Promise<void> {
     loadConfig({ port, debug: true }, {}, ''),
     async (url) => {
       await seedSample(url, { passwordHash: await hashPassword(PASSWORD) })
-      console.error(`Log in as ${SAMPLE_EMAIL} with the password ${PASSWORD}`)
     },
     async (origin) => {
       await (await import('../local/demo-talk.js')).postDemoTalk(origin, PASSWORD)
       await (await import('../local/demo-pictures.js')).postDemoPictures(origin, PASSWORD)
+      console.error(`Log in as ${SAMPLE_EMAIL} with the password ${PASSWORD}`)
     },
   )
 }
