@@ -94,7 +94,9 @@ check('a post to a group of 500', 600, (db) =>
 )
 check('finding that a member has pushes due', 20, (db) => deliveries.markDue(db, [101]))
 check('claiming 32 pushes', 8000, async (db) => {
-  await db.execute('update push_subscriptions set due_at = now() where user_id between 1 and 32')
+  await db.execute(
+    `update push_subscriptions set due_at = '2000-01-01' where user_id between 1 and 32`,
+  )
   await db.execute(`
     insert into notifications (user_id, actor_id, kind, chirp_id)
     select id, 101, 'mention', (select max(id) from chirps where audience_id is null) from users where id <= 32

@@ -1,6 +1,7 @@
 // Drives every route of the OpenAPI document with generated requests.
 import { Ajv } from 'ajv'
 import fc from 'fast-check'
+import { LOCKS } from '#dist/db/connection/connect.js'
 import { hashPassword } from '#dist/plugins/auth/passwords.js'
 import { digest } from '#dist/plugins/auth/secrets.js'
 import { operator, PASSWORD, polka } from '#support/api.js'
@@ -35,6 +36,7 @@ const callersOf = (app) => ({
 const hash = await hashPassword(PASSWORD)
 /** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
 const restocking = (isDirect) => `
+  select pg_advisory_xact_lock(${LOCKS.space}, n) from unnest(array[${LOCKS.posting}, ${LOCKS.notifying}]) n; -- An erasure may be under way
   delete from users; delete from audiences; delete from reports; delete from evidence; delete from apps; delete from tombstones; delete from locked_threads; delete from held_handles; delete from invitations; delete from site_values where name = 'signup_mode' or name like 'site:%';
   create temporary table if not exists two as select generate_series(1, 2) n;
   insert into users (id, email, email_key, handle) select n, n, n, 'user' || n from two;
