@@ -2,19 +2,21 @@
 import { deepStrictEqual } from 'node:assert/strict'
 import { rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { listTables } from '../../db/bulk/catalog.js'
 import { printTable } from '../figures.js'
 import { inFolder, MILLION, runChirpy, send, startChirpy, type Rig } from '../rig.js'
 import { buildCommit } from './commit.js'
-import { fingerprint, SETTINGS, until } from './upgrade.js'
+import { fingerprint, listUnchanging, until } from './upgrade.js'
 
 export async function formats(rig: Rig): Promise<void> {
   const checkout = buildCommit(rig)
   const place = (name: string): string => join(rig.folder, `format-${name}`)
   const [old, file, restored] = [place('old'), place('backup'), place('restored')]
+  const clear = () =>
+    [old, file, restored].map((it) => rmSync(it, { recursive: true, force: true }))
+  clear()
   await runChirpy(['seed', '--chirps', String(MILLION), '--data-dir', old], checkout)
   await runChirpy(['backup', file, '--data-dir', old], checkout)
-  const tables = (await inFolder(old, listTables)).filter(({ name }) => !SETTINGS.includes(name))
+  const tables = await inFolder(old, listUnchanging)
   const before = await inFolder(old, (sql) => fingerprint(sql, tables))
 
   async function open(name: string, DATA_DIR: string, first?: () => Promise<unknown>) {
@@ -42,5 +44,5 @@ export async function formats(rig: Rig): Promise<void> {
       ),
     ],
   )
-  for (const path of [old, file, restored]) rmSync(path, { recursive: true })
+  clear()
 }

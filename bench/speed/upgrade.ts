@@ -12,8 +12,19 @@ import { send, startChirpy, type Rig } from '../rig.js'
 import { databaseOfCommit } from './commit.js'
 
 const MAIN = fileURLToPath(new URL('../../cli/main.js', import.meta.url))
-/** A start adds to these. */
-export const SETTINGS = ['schema_versions', 'site_values', 'limit_rules', 'jobs']
+/** A start adds to the first four, and a migration moves the other two into the event log. */
+const CHANGED = [
+  ...['schema_versions', 'site_values', 'limit_rules', 'jobs'],
+  ...['deletions', 'newest_chirp_id'],
+]
+
+export const listUnchanging = async (sql: Sql): Promise<Table[]> =>
+  (await listTables(sql))
+    .filter(({ name }) => !CHANGED.includes(name))
+    .map(({ name, columns }) => ({
+      name,
+      columns: columns.filter((it) => !CHANGED.includes(it.replaceAll('"', ''))),
+    }))
 
 export async function until(
   check: () => Promise<{ count: number }>,
@@ -52,7 +63,7 @@ export async function upgrade(rig: Rig): Promise<void> {
   for (const isKilled of [false, true]) {
     const DATABASE_URL = await databaseOfCommit(rig)
     await withConnection(DATABASE_URL, async (sql) => {
-      const tables = (await listTables(sql)).filter(({ name }) => !SETTINGS.includes(name))
+      const tables = await listUnchanging(sql)
       const before = await fingerprint(sql, tables)
       if (isKilled) {
         await killWhen(
