@@ -12,10 +12,10 @@ import { send, startChirpy, type Rig } from '../rig.js'
 import { databaseOfCommit } from './commit.js'
 
 const MAIN = fileURLToPath(new URL('../../cli/main.js', import.meta.url))
-/** A start adds to the first four, and a migration moves the other two into the event log. */
+/** Tables that a start adds to, what a migration moves into the event log, and the search terms that are rebuilt. */
 const CHANGED = [
   ...['schema_versions', 'site_values', 'limit_rules', 'jobs'],
-  ...['deletions', 'newest_chirp_id'],
+  ...['deletions', 'newest_chirp_id', 'terms'],
 ]
 
 export const listUnchanging = async (sql: Sql): Promise<Table[]> =>
