@@ -46,7 +46,7 @@ const BACKSTOP_MS = 1000
 /** Under heavy posting, news goes out in batches this far apart instead of one write a chirp. */
 const PAUSE_MS = 20
 /** With many readers the pause grows, to this many times what the writes to them took. */
-const PAUSE_TO_WRITING = 10
+const PAUSE_TO_WRITING = 4
 const MAX_PAUSE_MS = 2000
 
 /**
