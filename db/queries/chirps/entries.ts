@@ -72,8 +72,9 @@ export function entryForm<Name extends keyof Account, Extra extends Fields>(
     authorVersion = versionOf(users, chirp.author_id),
   ): SQL {
     const fields = Object.values({ ...stampOfDerived(viewer), ...extra(viewer) })
-    const parts = [chirp.id, sql`chirp.xmin`, authorVersion, ...fields]
-    return sql`format(${`%s${parts.map(() => '%s').join(' ')}`}, ${reposting}, ${sql.join(parts, sql`, `)})`
+    // Most are null, which `concat` skips at no cost, so each says which it is.
+    const parts = fields.map((field, at) => sql`${sql.raw(`' ${at}:'`)} || (${field})::text`)
+    return sql`concat(${reposting}, ${chirp.id}, ' ', chirp.xmin, ' ', ${authorVersion}, ${sql.join(parts, sql`, `)})`
   }
 
   const read = batchedRead(
