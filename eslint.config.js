@@ -15,7 +15,7 @@ const HTTP = [
 /** The rule itself, and the modules that write chirps or walk a thread's shape. */
 const USE_CHIRPS = [
   'db/queries/visibility.ts',
-  'db/queries/chirps/{posting,posting-rules,editing,pictures,polls,cards,marks,removal,threads,reindex}.ts',
+  'db/queries/chirps/{posting-statements,posting-rules,editing,pictures,polls,cards,marks,removal,threads,reindex}.ts',
 ]
 const BY_THE_RULE = 'Read chirps through a source in db/queries/visibility.ts.'
 const NAMES_CHIRPS = '/\\b(from|join|table)\\s+"?chirps\\b/i'

@@ -24,7 +24,7 @@ import {
 import { within } from '../range.js'
 import { chirp, holds, mayActOn, memberSql, VIEWER, visibleChirps } from '../visibility.js'
 import { threadOf } from './columns.js'
-import { namedIn } from './posting.js'
+import { namedIn } from './posting-statements.js'
 
 const was = alias(chirps, 'was')
 const VERSION = ['body', 'warning', 'created_at'] as const

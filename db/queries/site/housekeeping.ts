@@ -24,7 +24,7 @@ import {
 import { abandoned } from '../accounts/apps.js'
 import { spentInvitations } from '../accounts/invitations.js'
 import { spentPreviews } from '../chirps/cards.js'
-import { isOldKey } from '../chirps/posting.js'
+import { isOldKey } from '../chirps/posting-statements.js'
 import { expiredEvents } from '../events.js'
 import { expireEvidence, orphanedReports, unreportedPictures } from '../moderation/evidence.js'
 import { forgettable } from './jobs.js'

@@ -1,0 +1,176 @@
+// The statements that store new chirps, and all that follows from them.
+import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
+import type { Mention } from '../../../model/chirps.js'
+import { statement } from '../../connection/statement.js'
+import { NEXT_ENTRY_ID } from '../../schema/fields.js'
+import {
+  audiences,
+  chirps,
+  events,
+  idempotencyKeys as keys,
+  mentions,
+  threadFollows,
+  users,
+} from '../../schema/index.js'
+import { handleKey } from '../accounts/users.js'
+import { insertInto, list, pick, update } from '../clauses.js'
+import { lock } from '../locks.js'
+import { notify, touched, type Touched } from '../notifications/notifying.js'
+import { isInside, mayRead, parent, visibleParents } from '../visibility.js'
+import { AUTHOR_FIELDS, threadOf, type ChirpRow } from './columns.js'
+import {
+  ADDRESSEES,
+  AUDIENCE_ID,
+  AUTHOR,
+  fresh,
+  IS_BLOCKED,
+  IS_DIRECT,
+  IS_UNHEARD,
+  THREAD_ID,
+} from './posting-rules.js'
+import { isLocked } from './threads.js'
+
+export type Refusal =
+  | 'key-reused'
+  | 'no-parent'
+  | 'blocked'
+  | 'locked'
+  | 'no-audience'
+  | 'not-joined'
+  | 'moved'
+  | 'unheard'
+
+/** All else about a new chirp is known here, and reading it back would take a tenth of the statement's time. */
+export type Row = Pick<ChirpRow, 'id' | 'created_at' | (typeof AUTHOR_FIELDS)[number]> &
+  Partial<Pick<ChirpRow, 'audience_id' | 'is_direct'>> &
+  Touched & {
+    place: number
+    outcome?: 'posted' | 'repeat' | Refusal
+    earlier_id?: number
+    thread_id?: number | null
+    named?: Mention[] | null
+  }
+
+export const isOldKey = sql`${keys.created_at} < now() - interval '24 hours'`
+
+/** The `named` column of a chirp that mentions `handles`, in lower case. `earlier` outranks today's owners. */
+export const namedIn = (
+  handles: SQL,
+  earlier: SQLWrapper = sql`null`,
+): SQL<Mention[] | null> => sql`(
+  select jsonb_agg(jsonb_build_object('id', member.id, 'handle', name)) from unnest(${handles}) name
+  cross join lateral (
+    select id from jsonb_to_recordset(${earlier}) was (id bigint, handle text) where was.handle = name
+    union all select ${users.id} from ${users} where ${handleKey} = name limit 1) member)`
+
+const WRITTEN = {
+  id: fresh('id'),
+  author_id: fresh('author_id'),
+  body: fresh('body'),
+  warning: fresh('warning'),
+  terms: fresh('terms'),
+}
+
+/** What follows from any post, as `with` queries over `fresh`. A profile counts only site-wide chirps. */
+function countAndLog(hasAudiences: boolean): SQL {
+  const audience_id = hasAudiences ? fresh('audience_id') : sql`null::bigint`
+  const added = sql`cardinality(array_positions(array(select author_id from fresh where ${audience_id} is null), ${users.id}))`
+  const last_chirp_at = hasAudiences
+    ? sql`case when ${added} > 0 then now() else ${users.last_chirp_at} end`
+    : sql`now()`
+  return sql`
+    counted as (
+      ${update(users, { chirp_count: sql`${users.chirp_count} + ${added}`, last_chirp_at })}
+      where ${users.id} = any(array(select author_id from fresh))
+      returning ${list({ ...pick(users, AUTHOR_FIELDS), author_id: users.id })}),
+    logged as (${insertInto(events, { kind: 'chirp', user_id: fresh('author_id'), chirp_id: fresh('id'), audience_id })} from fresh)`
+}
+
+// Postgres sets up every part of a statement, used or not, and for one chirp that is most of its
+// time. So drafts with no key, parent, audience or mention get a statement without those parts. Its
+// ids are drawn in the drafts' order, and they come as arrays, which Postgres reads faster than JSON.
+export const POST_PLAIN = statement(
+  { authorIds: 'bigint[]', bodies: 'text[]', warnings: 'text[]', terms: 'text[]' },
+  ({ authorIds, bodies, warnings, terms }) => sql<Row>`
+    with fresh as (
+      select ${NEXT_ENTRY_ID} as id, place - 1 as place, author_id, body,
+        nullif(warning, '') as warning, string_to_array(terms, ' ') as terms
+      from ${lock('posting')},
+        unnest(${authorIds}, ${bodies}, ${warnings}, ${terms}) with ordinality draft (author_id, body, warning, terms, place)),
+    inserted as (${insertInto(chirps, WRITTEN)} from fresh),
+    ${countAndLog(false)}
+    select place, id, now()::timestamptz(3) as created_at, counted.* from fresh join counted using (author_id)`,
+)
+
+// One draft alone needs no array, and no join.
+export const POST_ONE = statement(
+  { authorId: 'bigint', body: 'text', warning: 'text', terms: 'text' },
+  ({ authorId, body, warning, terms }) => sql<Row>`
+    with fresh as (
+      ${insertInto(chirps, { id: NEXT_ENTRY_ID, author_id: authorId, body, warning, terms: sql`string_to_array(${terms}, ' ')` })}
+      from ${lock('posting')} returning id),
+    logged as (${insertInto(events, { kind: 'chirp', user_id: authorId, chirp_id: fresh('id') })} from fresh)
+    ${update(users, { chirp_count: sql`${users.chirp_count} + 1`, last_chirp_at: sql`now()` })} from fresh where ${users.id} = ${authorId}
+    returning 0 as place, fresh.id, now()::timestamptz(3) as created_at, ${list(pick(users, AUTHOR_FIELDS))}`,
+)
+
+// It runs after the lock is held, so it sees every key and removal that has committed. Two
+// drafts with the same key break the key's uniqueness, and the batcher then posts them one by one.
+export const POST = statement(
+  { drafts: 'json' },
+  ({ drafts }) => sql<Row>`
+    with judged as (
+      select draft.*, ${parent.author_id} as parent_author_id, ${keys.chirp_id} as earlier_id,
+        coalesce(${parent.thread_id}, ${parent.reply_to_id}) as thread_id, ${AUDIENCE_ID} as audience_id, ${IS_DIRECT} as is_direct,
+        case
+          when ${keys.request_hash} = draft.hash then 'repeat'
+          when ${keys.request_hash} is not null then 'key-reused'
+          when draft.reply_to_id is not null and ${parent.id} is null then 'no-parent'
+          when asked_id is not null and not exists (
+            select from ${audiences} where ${audiences.id} = asked_id and (${audiences.kind} = 'direct') = asks_direct and ${audiences.kind} <> 'deleted'
+              and ${mayRead(AUTHOR, sql`asked_id`)} offset 0) then 'no-audience'
+          when ${parent.id} is not null and asked_id <> coalesce(${parent.audience_id}, 0) then 'moved'
+          when ${parent.id} is null and asked_id is not null and draft.kind <> 'server' and not ${isInside(AUTHOR.id, sql`asked_id`)} then 'not-joined'
+          when ${IS_UNHEARD} then 'unheard'
+          when ${IS_BLOCKED} then 'blocked'
+          when ${isLocked(threadOf(parent))} and not (select ${users.is_moderator} from ${users} where ${users.id} = draft.author_id) then 'locked'
+          else 'posted'
+        end as outcome
+      from json_to_recordset(${drafts}) draft (
+        place int, author_id bigint, body text, warning text, terms text[], handles text[], reply_to_id bigint,
+        kind text, asked_id bigint, asks_direct boolean, key text, hash text)
+      left join lateral (
+        select * from ${visibleParents(AUTHOR)} where ${parent.id} = draft.reply_to_id offset 0) parent on true
+      left join lateral (
+        select * from ${keys} where ${keys.user_id} = draft.author_id and ${keys.key} = draft.key offset 0) ${keys} on true),
+    fresh as (
+      select ${NEXT_ENTRY_ID} as id, *, ${namedIn(sql`handles`)} as named from judged where outcome = 'posted'),
+    inserted as (
+      ${insertInto(chirps, { ...WRITTEN, reply_to_id: fresh('reply_to_id'), thread_id: fresh('thread_id'), named: fresh('named'), audience_id: fresh('audience_id'), is_direct: fresh('is_direct') })} from fresh),
+    ${countAndLog(true)},
+    keyed as (
+      ${insertInto(keys, { user_id: fresh('author_id'), key: fresh('key'), request_hash: fresh('hash'), chirp_id: fresh('id') })}
+      from fresh where key is not null),
+    mentioned as (
+      ${insertInto(mentions, { user_id: sql`addressee.id`, chirp_id: fresh('id') })} from fresh cross join lateral (
+        select parent_author_id as id union select id from jsonb_to_recordset(named) mention (id bigint)) addressee
+      where addressee.id <> author_id and not is_direct),
+    joined as (
+      ${insertInto(threadFollows, { thread_id: THREAD_ID, user_id: fresh('author_id') })}
+      from fresh where reply_to_id is not null on conflict do nothing),
+    notified as (${notify(sql`
+      select addressee.id, addressee.kind, author_id, fresh.id, coalesce(thread_id, reply_to_id, fresh.id), audience_id
+      from fresh cross join lateral (${ADDRESSEES}) addressee`)}),
+    answered as (
+      ${update(chirps, { reply_count: sql`${chirps.reply_count} + (select count(*) from fresh where fresh.reply_to_id = ${chirps.id})` })}
+      where ${chirps.id} = any(array(select reply_to_id from fresh)))
+    select place, judged.outcome, judged.earlier_id, judged.thread_id, judged.audience_id, judged.is_direct, id, named, now()::timestamptz(3) as created_at,
+      counted.*, ${touched(sql`table notified`)}
+    from judged left join (fresh join counted using (author_id)) using (place)`,
+)
+
+export const FORGET_OLD_KEYS = statement(
+  { authorIds: 'bigint[]', given: 'text[]' },
+  ({ authorIds, given }) => sql`
+    delete from ${keys} where ${keys.user_id} = any(${authorIds}) and ${keys.key} = any(${given}) and ${isOldKey}`,
+)
