@@ -203,6 +203,10 @@ t.test('counts and notifications match their rows after any mix of actions at on
         (it) => it.status >= 500,
       )
       if (failed) throw new Error(failed.text)
+      // A job may have to finish the erasure, and the leaver's own count stands until then.
+      await eventually(
+        async () => (await sql`select from users where id = ${people[3].id}`).length === 0,
+      )
       for (const [fault, query] of Object.entries(FAULTS)) {
         if ((await sql.unsafe(`${CAUSES} ${query}`, [people[0].id])).length > 0)
           throw new Error(fault)
