@@ -87,6 +87,10 @@ export const ConversationChanges = Type.Object({ muted: Type.Boolean() })
 export const Conversation = Type.Object({
   id: Id,
   members: Type.Array(Person, { description: 'With the caller' }),
+  former_members: Type.Array(Person, { description: 'Those who have left it' }),
+  muted_ids: Type.Array(Id, {
+    description: 'The members whose messages are left out, since the caller mutes or blocks them',
+  }),
   absent_count: Type.Integer({
     description:
       'Those not in `members` who will read all of it if they come back: one of a pair who has left it, or anyone whom a suspension hides',

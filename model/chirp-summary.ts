@@ -1,7 +1,8 @@
 import type { Chirp } from './chirps.js'
+import { splitQuote } from './quotes.js'
 import { withoutMarks } from './rich-text.js'
 
-export type Summarized = Pick<Chirp, 'warning' | 'body'> & {
+export type Summarized = Pick<Chirp, 'warning' | 'body' | 'linked_chirp_id'> & {
   media?: { alt_text: string }[]
   files?: { name: string }[]
   poll?: { options: { text: string }[] }
@@ -17,8 +18,11 @@ export function excerptOf(text: string, length: number): string {
 }
 
 /** What stands for a chirp where there is room for only a line. */
-export function summaryOf({ warning, body, media, files, poll }: Summarized): string {
+export function summaryOf(chirp: Summarized): string {
+  const { warning, media, files, poll } = chirp
+  const { body, quote } = splitQuote(chirp)
   if (warning ?? body) return warning ?? withoutMarks(body)
+  if (quote) return 'A quoted chirp'
   if (poll) return `Poll: ${poll.options.map(({ text }) => text).join(', ')}`
   if (files?.[0]) return files[0].name
   return `Picture${media?.[0]?.alt_text ? `: ${media[0].alt_text}` : ''}`

@@ -87,8 +87,9 @@ export const ReadingPlace = Type.Object({
 export const HomeMarker = Type.Object({
   last_read_id: OptionalId,
   unread: Type.Integer({
-    description: `Others’ entries among the newest ${MAX_HOME_UNREAD} above it`,
+    description: `Among the newest ${MAX_HOME_UNREAD} entries above it. One’s own, those read in their group and those from before a follow do not count`,
   }),
+  read_up_to_id: Type.Integer({ description: 'The entry just below the first of those' }),
 })
 export type HomeMarker = Static<typeof HomeMarker>
 
@@ -123,6 +124,7 @@ export const PostHeaders = Type.Object({
 export const ChirpEdit = Type.Object({
   body: Type.String(),
   ...attached,
+  remove_poll: Flag('Take its poll away, unless that has a vote'),
   warning: Warning('Left as it is if absent, and removed if empty'),
 })
 export type ChirpEdit = Static<typeof ChirpEdit>

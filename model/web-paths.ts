@@ -1,6 +1,8 @@
 /** The phone's share sheet posts to this page, and the service worker keeps what came in this cache. */
 export const SHARE_PAGE = '/app/share'
 export const SHARED_CACHE = 'shared'
+/** Holds the member's recent groups and conversations, for when there is no network. */
+export const COPY_CACHE = 'copy'
 
 /** The web app's pages. The server answers these with the app, and any other path with a 404. */
 export const APP_PAGES = [

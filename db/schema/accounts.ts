@@ -93,7 +93,12 @@ export const sessions = pgTable(
 const relationship = (name: string) =>
   pgTable(
     name,
-    { user_id: belongsTo(() => users.id), target_id: belongsTo(() => users.id) },
+    {
+      user_id: belongsTo(() => users.id),
+      target_id: belongsTo(() => users.id),
+      /** Null if it is not known. */
+      created_at: moment().default(sql`now()`),
+    },
     (table) => [
       primaryKey({ columns: [table.user_id, table.target_id] }),
       index(`${name}_target`).on(table.target_id, table.user_id),

@@ -17,6 +17,8 @@ export const audiences = pgTable(
     is_default: boolean().notNull().default(false),
     /** The ids, in order, by which a conversation is found again. */
     people: number().array().unique(),
+    /** Those who have left a conversation of three or more. */
+    leavers: number().array(),
     created_at: now(),
   },
   (table) => [index('audiences_kind').on(table.kind, table.id)],

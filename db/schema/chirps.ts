@@ -110,8 +110,14 @@ export const reposts = pgTable(
 
 export const bookmarks = pgTable(
   'bookmarks',
-  { user_id: belongsTo(() => users.id), chirp_id: belongsTo(() => chirps.id) },
+  {
+    user_id: belongsTo(() => users.id),
+    chirp_id: belongsTo(() => chirps.id),
+    /** Its order among the member's. From the chirps' sequence, so that a page's bound can be either. */
+    place: number().notNull().default(NEXT_ENTRY_ID),
+  },
   (table) => [
+    index('bookmarks_order').on(table.user_id, table.place),
     primaryKey({ columns: [table.user_id, table.chirp_id] }),
     index('bookmarks_chirp').on(table.chirp_id),
   ],

@@ -128,7 +128,7 @@ export function list<
     item: Item
     /** Unless the caller asks for the other. */
     sort: Range['sort']
-    /** What pages go by, if not an item's id. */
+    /** What pages go by, if not an item's `place` or id. */
     placeOf?: (item: Result) => number
     run: (context: Context, input: Of<Params> & Of<Query> & { range: Range }) => Promise<Result[]>
   },

@@ -1,6 +1,7 @@
 import t from '#support/tap.js'
 import { isMorning } from '#dist/plugins/mail/index.js'
 import { ids, operator } from '#support/api.js'
+import { audiencesAt } from '#support/audiences.js'
 import { openSql } from '#support/database.js'
 import { startMailbox } from '#support/mail.js'
 import { openSocket } from '#support/mastodon.js'
@@ -57,6 +58,56 @@ t.test('Home can show everyone, and remembers where one left off', async (t) => 
     ['POST /api/v1/markers', { as: bob, body: { home: { last_read_id: 0 } } }, 200],
     ['GET /api/home/marker', { as: bob }, 200, { body: { unread: 2 } }],
   ])
+})
+
+t.test('what comes into Home as history, or was read in its group, is not new', async (t) => {
+  const own = await startServer(t)
+  const { makeGroup, several } = audiencesAt(own)
+  const [eve, flo, gus] = await several(3)
+  const marker = () => own.ok('GET /api/home/marker', { as: eve })
+  await own.ok('PUT /api/home/marker', { as: eve, body: { last_read_id: 0 } })
+  const group = await makeGroup(flo, 'open')
+  await own.post(flo, 'Before she joined', group.to)
+  const last = await own.post(flo, 'Before she followed')
+  await openSql(t, own.databaseUrl)`update chirps set created_at = created_at - interval '1 second'`
+  await own.ok(`PUT /api/users/${flo.id}/follow`, { as: eve })
+  await own.ok(`PUT ${group.path}/members/${eve.id}`, { as: eve })
+  t.strictSame(await marker(), { last_read_id: 0, unread: 0, read_up_to_id: last.id })
+  await own.post(flo, 'News')
+  await own.post(flo, 'Group news', group.to)
+  t.strictSame(await marker(), { last_read_id: 0, unread: 2, read_up_to_id: last.id })
+  await own.ok(`POST ${group.path}/read`, { as: eve })
+  t.equal((await marker()).unread, 1)
+
+  await own.ok('PUT /admin/api/settings', { as: operator, body: { home: 'everyone' } })
+  await own.ok(`PUT ${group.path}/members/${gus.id}`, { as: gus })
+  await own.ok(`PUT /api/users/${gus.id}/mute`, { as: eve })
+  const before = ids(await own.ok('GET /api/home', { as: eve }))
+  for (const to of [{}, group.to])
+    await own.post(flo, 'To Gus', { reply_to_id: (await own.post(gus, 'Muted', to)).id })
+  t.strictSame(
+    ids(await own.ok('GET /api/home', { as: eve })),
+    before,
+    'nor are replies to the muted',
+  )
+})
+
+t.test('bookmarks are paged in the order saved', async (t) => {
+  const [a, b, c] = ids([await post(ada, 'A'), await post(ada, 'B'), await post(ada, 'C')])
+  for (const id of [b, c, a]) await ok(`PUT /api/chirps/${id}/bookmark`, { as: bob })
+  for (const path of ['/api/me/bookmarks', '/api/v1/bookmarks'])
+    t.strictSame(ids((await server.pages(`${path}?limit=1`, { as: bob })).flat()).map(Number), [
+      a,
+      c,
+      b,
+    ])
+  const { headers } = await server.call('GET /api/me/bookmarks?limit=1', { as: bob })
+  await check(t, [
+    [`GET /api/me/bookmarks?max_id=${c}`, { as: bob }, 200, { ids: [b] }],
+    [`DELETE /api/chirps/${a}/bookmark`, { as: bob }, 204],
+    [`GET ${/<(.*)>/.exec(headers.link)[1]}`, { as: bob }, 200, { ids: [c] }],
+  ])
+  for (const id of [a, b, c]) await ok(`DELETE /api/chirps/${id}`, { as: ada })
 })
 
 t.test('an announcement reaches everyone once, and again after an edit', async (t) => {

@@ -90,6 +90,7 @@ t.test('options can be edited until there is a vote, and a repeat posts one poll
     [...voteOf(chirp, bob, 1), 200],
     [...edit({ body: 'Lost', poll: { options: ['No', 'Yes'] } }), 409, 'poll_has_votes'],
     [...edit({ poll: { options: ['Yes', 'No'], multiple: true } }), 409],
+    [...edit({ remove_poll: true }), 409, 'poll_has_votes'],
     [...edit({ poll: { options: ['Yes', 'No'], expires_in: 600 } }), 200],
     [
       ...edit({ warning: 'Dates' }),
@@ -98,6 +99,23 @@ t.test('options can be edited until there is a vote, and a repeat posts one poll
     ],
     ['GET /api/search?q=yes', {}, 200, { ids: [chirp.id] }],
   ])
+  const { id } = await ask(ada, { options: ['Quince', 'Medlar'] })
+  await check(t, [
+    [
+      `PUT /api/chirps/${id}`,
+      { as: ada, body: { body: '', remove_poll: true } },
+      400,
+      'chirp_blank',
+    ],
+    [
+      `PUT /api/chirps/${id}`,
+      { as: ada, body: { body: 'No', remove_poll: true } },
+      200,
+      { absent: ['poll'] },
+    ],
+    ['GET /api/search?q=quince', {}, 200, { ids: [] }],
+  ])
+  t.equal((await sql`select from open_polls where chirp_id = ${id}`).count, 0)
 })
 
 t.test(

@@ -97,7 +97,9 @@ export function apiAt(url) {
   async function pages(path, options) {
     const { status, body, text, headers } = await call(`GET ${path}`, options)
     if (status !== 200) throw new Error(`${path} answered ${status} ${text}`)
-    const next = /^<([^>]+)>; rel="next"/.exec(headers.link ?? '')?.[1].replace(url, '')
+    const next = /^<([^>]+)>; rel="next"/
+      .exec(headers.link ?? '')?.[1]
+      .replace(/^https?:\/\/[^/]+/, '')
     return next ? [body, ...(await pages(next, options))] : [body]
   }
 

@@ -7,7 +7,13 @@ import { chirpList } from '../chirps/reading.js'
 import { chirp, wantedChirps } from '../chirps/sources.js'
 import { withValues, type Operand } from '../clauses.js'
 import { endingAt, onePage, type RangeSlots } from '../range.js'
-import { inAnyAudience, isOwnMembership, mayRead, type ViewerSql } from '../visibility.js'
+import {
+  inAnyAudience,
+  isOwnMembership,
+  mayRead,
+  suitsTimeline,
+  type ViewerSql,
+} from '../visibility.js'
 
 /** The index of audiences' chirps is on this, so that the primary key cannot be walked in its place. */
 const INDEXED_ID = sql`${chirp.id} + 0`
@@ -40,8 +46,10 @@ export const unreadIn = (viewer: ViewerSql): SQL<number> => sql`(
 const SKIM_WIDTH = 40
 
 function audienceLists(viewer: ViewerSql, ids: SQL, limit: SQL): Lists {
+  const { unwanted } = viewer
+  const suits = unwanted ? suitsTimeline({ ...viewer, unwanted }, chirp.id) : sql`true`
   const pageOf = (id: SQL, range: RangeSlots): SQL =>
-    sql`select ${chirp.id} from ${chirpsIn(viewer, id)} and ${onePage(INDEXED_ID, range)}`
+    sql`select ${chirp.id} from ${chirpsIn(viewer, id)} and ${suits} and ${onePage(INDEXED_ID, range)}`
   return {
     keys: sql`select unnest(${ids})`,
     count: sql`cardinality(${ids})`,

@@ -19,6 +19,7 @@ const MEMBERS_A_STEP = 250
 
 export const IS_GROUP = sql`${audiences.kind} in ('open', 'private')`
 
+export const IS_PAIR = sql`coalesce(cardinality(${audiences.people}) = 2, false)`
 const membershipOf = (audienceId: number, userId: number): SQL =>
   sql`${memberships.audience_id} = ${audienceId} and ${memberships.user_id} = ${userId}`
 
@@ -80,8 +81,8 @@ export async function removeMember(tx: Db, userId: number, audienceId?: number):
   // Those who stay may talk on, so asking for the same people again must not let one who left back in.
   await tx
     .update(audiences)
-    .set({ people: null })
-    .where(and(inArray(audiences.id, ids), sql`cardinality(${audiences.people}) > 2`))
+    .set({ people: null, leavers: sql`${audiences.leavers} || ${userId}::bigint` })
+    .where(and(inArray(audiences.id, ids), eq(audiences.kind, 'direct'), not(IS_PAIR)))
   await settle(tx, ids)
 }
 

@@ -1,4 +1,4 @@
-import { sql } from 'drizzle-orm'
+import { sql, type SQL } from 'drizzle-orm'
 import { alias } from 'drizzle-orm/pg-core'
 import type { Conversation, Group, GroupMember } from '../../../model/audiences.js'
 import { justOne, toRange, type Range } from '../../../model/common.js'
@@ -12,10 +12,17 @@ import { AUTHOR_FIELDS } from '../chirps/sources.js'
 import { jsonObject, list, pick, rowWithId } from '../clauses.js'
 import { selectProfiles } from '../people/profiles.js'
 import { onePage, within } from '../range.js'
-import { isOwnMembership, mayRead, maySeeMember, VIEWER } from '../visibility.js'
+import {
+  isOwnMembership,
+  mayRead,
+  maySeeMember,
+  mutedBy,
+  VIEWER,
+  type ViewerSql,
+} from '../visibility.js'
 import { newestIn, unreadIn } from './chirps.js'
 import { isInvited } from './invitations.js'
-import { IS_GROUP } from './members.js'
+import { IS_GROUP, IS_PAIR } from './members.js'
 
 const fellow = alias(memberships, 'fellow')
 
@@ -87,27 +94,32 @@ export async function listMembers(
 type ConversationRow = Omit<Conversation, 'last_chirp'> & { latest_id: number }
 
 /** For a conversation's row of `audiences`. Its `people` still has one of a pair who has left. */
-const COMPANY = sql`
-  select json_agg(${jsonObject(pick(users, ['id', ...AUTHOR_FIELDS]))} order by ${users.id}) filter (where is_in and not ${users.hidden}) as members,
-    count(*) filter (where not ${users.deleted} and (${users.hidden} or not is_in)) as absent_count
-  from (
-    select person_id, bool_or(is_in) as is_in from (
-      select ${fellow.user_id}, true from ${memberships} ${fellow} where ${fellow.audience_id} = ${audiences.id}
-      union all select unnest(${audiences.people}), false) named (person_id, is_in) group by person_id) person
-  cross join ${rowWithId(users, sql`person_id`)}`
+function company(viewer: ViewerSql): SQL {
+  const those = (which: SQL): SQL => sql`coalesce(
+    json_agg(${jsonObject(pick(users, ['id', ...AUTHOR_FIELDS]))} order by ${users.id}) filter (where ${which} and not ${users.hidden}), '[]')`
+  return sql`
+    select ${those(sql`is_in`)} as members, ${those(sql`not is_in`)} as former_members,
+      count(*) filter (where not ${users.deleted} and case when is_in then ${users.hidden} else ${IS_PAIR} end) as absent_count,
+      coalesce(json_agg(${users.id}) filter (where is_in and not ${users.hidden} and ${users.id} in (${mutedBy(viewer)})), '[]') as muted_ids
+    from (
+      select person_id, bool_or(is_in) as is_in from (
+        select ${fellow.user_id}, true from ${memberships} ${fellow} where ${fellow.audience_id} = ${audiences.id}
+        union all select unnest(${audiences.people} || ${audiences.leavers}), false) named (person_id, is_in) group by person_id) person
+    cross join ${rowWithId(users, sql`person_id`)}`
+}
 
 const CONVERSATIONS = statement(
   { ...PAGE, ids: 'bigint[]', skipsCleared: 'boolean', byId: 'boolean' },
   ({ viewer, range, ids, skipsCleared, byId }) => sql<ConversationRow>`
     select ${list({ ...pick(audiences, ['id', 'created_at']), ...pick(memberships, ['last_read_id']), unread: unreadIn(viewer) })},
-      latest_id, ${memberships.notify} = 'none' as muted, coalesce(cardinality(${audiences.people}) = 2, false) as is_pair, company.*
+      latest_id, ${memberships.notify} = 'none' as muted, ${IS_PAIR} as is_pair, company.*
     from (
       select * from ${memberships}, lateral (
         select coalesce(case when ${byId} is not true then ${newestIn(viewer, memberships.audience_id)} end, ${memberships.audience_id}) as latest_id ${PLANNER_FENCE}) latest
       where ${isOwnMembership(viewer)} and ${memberships.is_direct} and coalesce(${memberships.audience_id} = any(${ids}), true)
         and (${skipsCleared} is not true or latest_id > greatest(${memberships.cleared_id}, ${memberships.audience_id}))
         and ${onePage(sql`latest_id`, range)}) ${memberships}
-    cross join ${rowWithId(audiences, memberships.audience_id)} cross join lateral (${COMPANY}) company
+    cross join ${rowWithId(audiences, memberships.audience_id)} cross join lateral (${company(viewer)}) company
     order by latest_id ${range.sort}`,
 )
 

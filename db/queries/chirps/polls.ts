@@ -86,14 +86,12 @@ export function listVotesBy(db: Db, userId: number, range: Range): Promise<{ id:
 }
 
 /** Call it in the transaction that posts or edits the chirp, which must have no votes. */
-export async function setPoll(tx: Db, chirp_id: number, poll: StoredPoll): Promise<void> {
-  const { closes_at } = poll
+export async function setPoll(tx: Db, chirp_id: number, poll: StoredPoll | null): Promise<void> {
   await tx.update(chirps).set({ poll }).where(eq(chirps.id, chirp_id))
-  await tx
-    .insert(openPolls)
-    .values({ chirp_id, closes_at })
-    .onConflictDoUpdate({ target: openPolls.chirp_id, set: { closes_at } })
-  await runJobBy(tx, CLOSE_POLLS_JOB, closes_at)
+  await tx.delete(openPolls).where(eq(openPolls.chirp_id, chirp_id))
+  if (!poll) return
+  await tx.insert(openPolls).values({ chirp_id, closes_at: poll.closes_at })
+  await runJobBy(tx, CLOSE_POLLS_JOB, poll.closes_at)
 }
 
 const CLOSE = statement(

@@ -144,7 +144,27 @@ const linkedBy = (
 
 export const listMentions = linkedBy(mentions)
 export const listLiked = linkedBy(likes)
-export const listBookmarks = linkedBy(bookmarks)
 /** For an export, from which a mute takes nothing. */
 export const listAllLiked = linkedBy(likes, visibleChirps)
 export const listAllBookmarks = linkedBy(bookmarks, visibleChirps)
+
+const BOOKMARKS = statement(PAGE, ({ viewer, range }) => {
+  const placeAt = (bound: SQL): SQL => sql`coalesce((
+    select ${bookmarks.place} from ${bookmarks} where ${bookmarks.user_id} = ${viewer.id} and ${bookmarks.chirp_id} = ${bound}), ${bound})`
+  const places = { ...range, sinceId: placeAt(range.sinceId), maxId: placeAt(range.maxId) }
+  return sql<ChirpRow & { place: number }>`
+    select ${chirpColumns(viewer)}, place from (
+      select chirp.*, ${bookmarks.place} from ${bookmarks} cross join ${chirpWithId(wantedChirps(viewer), bookmarks.chirp_id)}
+      where ${bookmarks.user_id} = ${viewer.id} and ${onePage(bookmarks.place, places)}) chirp
+    cross join ${authorRow(chirp.author_id)} order by place ${range.sort}`
+})
+
+/** In the order saved. A bound is a `place`, which still serves once its bookmark has gone, or a bookmarked chirp's id. */
+export async function listBookmarks(
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+): Promise<(Chirp & { place: number })[]> {
+  const rows = await db.rows(BOOKMARKS({ viewer, range }))
+  return rows.map((row) => ({ ...toChirp(row), place: row.place }))
+}

@@ -10,6 +10,7 @@ import { withAudiences } from '../audiences/chirps.js'
 import { findAudienceReaders } from '../audiences/reading.js'
 import { list, pick } from '../clauses.js'
 import { EVENTS_A_READ, findEnd, findPlaceAfterChirp, listEvents, type Event } from '../events.js'
+import { onePage } from '../range.js'
 import {
   inAnyAudience,
   membersConcerned,
@@ -19,8 +20,7 @@ import {
 } from '../visibility.js'
 import { withinPosted } from './merged-page.js'
 import { listChirpsAmong, PAGE } from './reading.js'
-import { chirp, chirpWithId, holds, wantedChirps } from './sources.js'
-import { everyonePage } from './timeline.js'
+import { chirp, chirpWithId, holds, siteChirps, wantedChirps } from './sources.js'
 
 export type News = {
   event: Event
@@ -107,7 +107,11 @@ export async function readNews(
 
 const IDS = statement(PAGE, ({ viewer, range }) => {
   const ids = withinPosted(range, (posted) =>
-    withAudiences(everyonePage(viewer, posted), viewer, posted),
+    withAudiences(
+      sql`array(select ${chirp.id} from ${siteChirps(viewer)} where ${onePage(chirp.id, posted)})`,
+      viewer,
+      posted,
+    ),
   )
   return sql<Pick<Chirp, 'id' | 'author_id'> & Pick<Event, 'audience_id'>>`
     select ${list(pick(chirp, ['id', 'author_id', 'audience_id']))} from unnest(${ids}) picked (picked_id)

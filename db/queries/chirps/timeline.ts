@@ -1,6 +1,7 @@
 // Timelines, which are read as stamps: see entries.ts. merged-page.ts picks the ids of a page.
 import { sql, type Column, type SQL } from 'drizzle-orm'
 import { MAX_HOME_UNREAD } from '../../../model/bounds.js'
+import type { HomeMarker } from '../../../model/chirps.js'
 import { toRange, type Range } from '../../../model/common.js'
 import type { Site } from '../../../model/site.js'
 import type { Viewer } from '../../../model/viewer.js'
@@ -57,8 +58,8 @@ export type TimelineReader = (
 /** An array of one page of site-wide ids. */
 type SitePage = (viewer: ViewerWithUnwanted, range: RangeSlots) => SQL<number[]>
 
-export const everyonePage = (viewer: ViewerSql, range: RangeSlots): SQL<number[]> =>
-  sql`array(select ${chirp.id} from ${siteChirps(viewer)} where ${onePage(chirp.id, range)})`
+const everyonePage: SitePage = (viewer, range) =>
+  sql`array(select ${chirp.id} from ${timelineChirps(viewer)} where ${onePage(chirp.id, range)})`
 
 /** Selects one page of the chirps and reposts that were made by members who meet `isBy`. */
 const entriesBy = (
@@ -131,22 +132,35 @@ export function timelineReader(form: EntryForm<unknown>): TimelineReader {
 
 export const stampTimeline = timelineReader(ENTRY)
 
-const COUNT_OWN = statement(
-  { viewer: VIEWER, ids: 'bigint[]' },
-  ({ viewer, ids }) => sql<{ count: number }>`
-    select count(*) from unnest(${ids}) entry (id) where ${viewer.id} = coalesce(
-      (select ${chirp.author_id} from ${visibleChirps(viewer)} where ${chirp.id} = entry.id),
-      (select ${reposts.user_id} from ${reposts} where ${reposts.id} = entry.id))`,
+const UNREAD_AMONG = statement(
+  { viewer: VIEWER, ids: 'bigint[]', isByFollows: 'boolean' },
+  ({ viewer, ids, isByFollows }) => sql<{ id: number }>`
+    select entry.id from unnest(${ids}) entry (id) cross join lateral (
+      select ${chirp.author_id}, ${chirp.created_at}, ${chirp.audience_id} from ${visibleChirps(viewer)} where ${chirp.id} = entry.id
+      union all select ${reposts.user_id}, ${reposts.created_at}, null from ${reposts} where ${reposts.id} = entry.id) made (by_id, at, in_id)
+    where by_id <> ${viewer.id} and (case
+      when in_id is not null then entry.id > (
+        select ${memberships.last_read_id} from ${memberships} where ${memberships.audience_id} = in_id and ${memberships.user_id} = ${viewer.id})
+      when ${isByFollows} then at >= (
+        select ${follows.created_at} from ${follows} where ${follows.user_id} = ${viewer.id} and ${follows.target_id} = by_id)
+      end) is not false
+    order by entry.id`,
 )
 
-/** Others' entries on Home, above `since_id`. */
-export async function countNewAtHome(
+/** An entry is not news if it is one's own, was read in its group, or is from before one followed its author. */
+export async function findHomeMarker(
   db: Db,
   viewer: Viewer,
   from: Site['home'],
-  since_id: number,
-): Promise<number> {
-  const range = toRange({ since_id, limit: MAX_HOME_UNREAD }, 'desc')
+  last_read_id: number | null,
+): Promise<HomeMarker> {
+  const limit = last_read_id === null ? 1 : MAX_HOME_UNREAD
+  const range = toRange({ since_id: last_read_id ?? 0, limit }, 'desc')
   const ids = (await stampTimeline(db, viewer, range, { from })).map(({ id }) => id)
-  return ids.length && ids.length - ((await db.rows(COUNT_OWN({ viewer, ids })))[0]?.count ?? 0)
+  // All that was there before a first visit is history.
+  if (last_read_id === null || ids.length === 0)
+    return { last_read_id, unread: 0, read_up_to_id: ids[0] ?? range.sinceId }
+  const unread = await db.rows(UNREAD_AMONG({ viewer, ids, isByFollows: from === 'following' }))
+  const passed = unread[0] ? ids.find((id) => id < (unread[0]?.id ?? 0)) : ids[0]
+  return { last_read_id, unread: unread.length, read_up_to_id: passed ?? last_read_id }
 }

@@ -11,12 +11,14 @@ const REST_MS = 2
 /** A reader too slow to finish in this long is holding a slot that others want. */
 export const MAX_DOWNLOAD_MS = 10 * 60_000
 
+export const placeOrId = (item: { id: number; place?: number }): number => item.place ?? item.id
+
 /** Loads the page that the query asks for, and links to the next if there is one. */
 export async function page<Item extends { id: number }>(
   reply: FastifyReply,
   defaultSort: Range['sort'],
   load: Load<Item>,
-  placeOf = (item: Item): number => item.id,
+  placeOf: (item: Item) => number = placeOrId,
 ): Promise<Item[]> {
   const range = toRange(reply.request.query as PageQuery, defaultSort)
   const wanted = range.limit++

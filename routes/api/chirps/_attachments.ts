@@ -15,12 +15,12 @@ import type { Context } from '../../../plugins/operations/context.js'
 export interface Attachments {
   mediaIds?: number[]
   fileIds?: number[]
-  poll?: StoredPoll
+  poll?: StoredPoll | null
   link?: Target
 }
 
-export const hasAny = ({ mediaIds, fileIds, poll, link }: Attachments): boolean =>
-  !!(mediaIds ?? fileIds ?? poll ?? link)
+export const hasAny = (given: Attachments): boolean =>
+  Object.values(given).some((it) => it !== undefined)
 
 const notFree = (thing: string, code: string): HttpError =>
   invalid(
@@ -36,9 +36,9 @@ export async function attach(tx: Db, chirp: Chirp, given: Attachments): Promise<
     throw notFree('picture', 'invalid_media')
   if (fileIds && !(after.files = await attachDocuments(tx, chirp, fileIds)))
     throw notFree('document', 'invalid_file')
-  if (poll) {
+  if (poll !== undefined) {
     await setPoll(tx, chirp.id, poll)
-    after.poll = { ...poll, closed: false, choices: [] }
+    after.poll = poll ? { ...poll, closed: false, choices: [] } : undefined
   }
   // No other server is to hear of what is in a message.
   if (link)

@@ -3,7 +3,7 @@ import { findChirp } from '../../../db/queries/chirps/reading.js'
 import type { Address } from '../../../model/audiences.js'
 import { POLL_SECONDS } from '../../../model/bounds.js'
 import { isBlank, isOversized, isTooLong } from '../../../model/chirp-text.js'
-import type { Chirp, NewChirp } from '../../../model/chirps.js'
+import type { Chirp, ChirpEdit, NewChirp } from '../../../model/chirps.js'
 import { normalize } from '../../../model/normalize.js'
 import type { NewPoll, Poll, StoredPoll } from '../../../model/polls.js'
 import { firstLink, shortenMentions } from '../../../model/text-pieces.js'
@@ -26,12 +26,17 @@ export async function findOwnChirp(
   return chirp
 }
 
-export const hasMoreThanText = ({ media_ids, file_ids, poll }: NewChirp, before?: Chirp): boolean =>
+type Given = NewChirp & Partial<ChirpEdit>
+
+export const hasMoreThanText = (
+  { media_ids, file_ids, poll, remove_poll }: Given,
+  before?: Chirp,
+): boolean =>
   !!(
     (media_ids ?? before?.media)?.length ||
     (file_ids ?? before?.files)?.length ||
     poll ||
-    before?.poll
+    (before?.poll && !remove_poll)
   )
 
 /** Other unknown fields are ignored. Ignoring one of these would publish what was meant for a few. */
@@ -85,6 +90,10 @@ const changedIds = (
 
 export const pollClosed = conflict('That poll has closed', 'poll_closed')
 
+function requireUnvoted(poll?: Poll): void {
+  if (poll?.voters) throw conflict('A poll cannot be changed once it has a vote', 'poll_has_votes')
+}
+
 /** Undefined if the chirp's poll stays as it is. */
 function pollOf(
   { server }: Context,
@@ -97,8 +106,7 @@ function pollOf(
   const had = before?.options.map(({ text }) => text)
   if (texts.join('\n') === had?.join('\n') && multiple === before?.multiple) return undefined
   if (before?.closed) throw pollClosed
-  if (before?.voters)
-    throw conflict('A poll cannot be changed once it has a vote', 'poll_has_votes')
+  requireUnvoted(before)
   const closesAt = new Date(Date.now() + 1000 * (expires_in ?? POLL_SECONDS.usual)).toISOString()
   const closes_at = before && !expires_in ? before.closes_at : closesAt
   return { options: texts.map((text) => ({ text, votes: 0 })), voters: 0, multiple, closes_at }
@@ -107,16 +115,18 @@ function pollOf(
 /** Those that differ from what the chirp had `before`. A card that its author removed stays away while the link is the same. */
 export function attachmentsOf(
   context: Context,
-  given: NewChirp,
+  given: Given,
   body: string,
   before?: Chirp,
 ): Attachments {
   const link = firstLink(body)
   const isNewLink = link !== (before && firstLink(before.body))
+  const losesPoll = given.remove_poll && before?.poll
+  if (losesPoll) requireUnvoted(before.poll)
   return {
     mediaIds: changedIds(given.media_ids, before?.media),
     fileIds: changedIds(given.file_ids, before?.files),
-    poll: given.poll && pollOf(context, given.poll, before?.poll),
+    poll: given.poll ? pollOf(context, given.poll, before?.poll) : losesPoll ? null : undefined,
     link: isNewLink ? (targetOf(context, link) ?? (before && {})) : undefined,
   }
 }

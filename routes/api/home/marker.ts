@@ -1,5 +1,5 @@
 import { findMarker, setMarker } from '../../../db/queries/accounts/markers.js'
-import { countNewAtHome } from '../../../db/queries/chirps/timeline.js'
+import { findHomeMarker } from '../../../db/queries/chirps/timeline.js'
 import { HomeMarker, ReadingPlace } from '../../../model/chirps.js'
 import { operation } from '../../../plugins/operations/operation.js'
 
@@ -8,13 +8,9 @@ export const getMarker = operation({
   summary: 'Where one left off on Home, and how much is new',
   access: 'member',
   reply: HomeMarker,
-  async run({ db, member, viewer, server }): Promise<HomeMarker> {
-    const id = (await findMarker(db, member.id))?.last_read_id
-    if (id === undefined) return { last_read_id: null, unread: 0 }
-    return {
-      last_read_id: id,
-      unread: await countNewAtHome(db, viewer, server.site.settings.home, id),
-    }
+  async run({ db, member, viewer, server }) {
+    const id = (await findMarker(db, member.id))?.last_read_id ?? null
+    return findHomeMarker(db, viewer, server.site.settings.home, id)
   },
 })
 

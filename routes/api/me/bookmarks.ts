@@ -3,7 +3,7 @@ import { Chirp } from '../../../model/chirps.js'
 import { list } from '../../../plugins/operations/operation.js'
 
 export const bookmarks = list({
-  summary: 'The chirps one has bookmarked',
+  summary: 'The chirps one has bookmarked, the last saved first',
   access: 'member',
   item: Chirp,
   sort: 'desc',

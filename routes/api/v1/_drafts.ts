@@ -7,6 +7,7 @@ import { Id } from '../../../model/common.js'
 import { statusUrl } from '../../../model/html.js'
 import { MediaIds } from '../../../model/media.js'
 import { NewPoll } from '../../../model/polls.js'
+import { withQuote } from '../../../model/quotes.js'
 import { mentionedHandles, shortenMentions } from '../../../model/text-pieces.js'
 import { cannot, Switch } from '../../../plugins/mastodon/parameters.js'
 import { findStatus } from '../../../plugins/mastodon/statuses.js'
@@ -42,10 +43,10 @@ export const Draft = Type.Object({
 })
 
 /** A chirp quotes another by linking to it. Some apps have put the link in already. */
-async function withQuote(context: Context, text: string, quotedId: number): Promise<string> {
+async function quoting(context: Context, text: string, quotedId: number): Promise<string> {
   const { id } = await findStatus(context, quotedId)
   if (new RegExp(`/app/chirps/${id}\\b`).test(text)) return text
-  return `${text}\n\n${statusUrl(context.origins.site, id)}`.trimStart()
+  return withQuote(text, statusUrl(context.origins.site, id))
 }
 
 function pollOf({ poll = {} }: Static<typeof Draft>): NewPoll | undefined {
@@ -70,11 +71,12 @@ export async function toChirpFields(
   if (draft.scheduled_at) throw cannot('This site cannot schedule a post')
   // A warning is the only thing that covers a chirp's pictures.
   const needsCover = sensitive && isBlank(spoiler_text) && media_ids?.length
-  const body = quotedId ? await withQuote(context, status, quotedId) : status
+  const body = quotedId ? await quoting(context, status, quotedId) : status
   return {
     body,
     media_ids,
     poll: pollOf(draft),
+    remove_poll: draft.poll && !draft.poll.options?.length,
     warning: needsCover ? 'Sensitive content' : spoiler_text,
   }
 }

@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify'
 import { Type, type Static } from 'typebox'
 import { Bound, toRange, type Range } from '../../../model/common.js'
-import { linkTo } from '../../../plugins/http/replies/paging.js'
+import { linkTo, placeOrId } from '../../../plugins/http/replies/paging.js'
 import { originsOf } from '../../../plugins/http/requests/origins.js'
 
 export const Limit = Type.Optional(Type.Integer({ minimum: 1, maximum: 80 }))
@@ -27,7 +27,7 @@ export async function page<Item extends { id: number }>(
   reply: FastifyReply,
   usualLimit: number,
   load: (range: Range) => Promise<Item[]>,
-  placeOf = (item: Item): number => item.id,
+  placeOf: (item: Item) => number = placeOrId,
 ): Promise<Item[]> {
   const { request } = reply
   const range = rangeOf(request.query as PageQuery, usualLimit)
