@@ -22,11 +22,11 @@ const PAGES: Record<(typeof CONSOLE_PAGES)[number], [label: string, icon: IconNa
   '/admin/reports': ['Reports', 'flag', async () => (await import('./pages/reports.js')).ReportsPage],
   '/admin/content': ['Content', 'reply', async () => (await import('./pages/content.js')).ContentPage],
   '/admin/settings': ['Settings', 'sliders', async () => (await import('./pages/settings.js')).SettingsPage],
-  '/admin/backups': ['Backups', 'bookmark', async () => (await import('./pages/backups.js')).BackupsPage],
-  '/admin/checks': ['Checks', 'heart', async () => (await import('./pages/checks.js')).ChecksPage],
+  '/admin/backups': ['Backups', 'box', async () => (await import('./pages/backups.js')).BackupsPage],
+  '/admin/checks': ['Checks', 'check', async () => (await import('./pages/checks.js')).ChecksPage],
   '/admin/log': ['Log', 'list', async () => (await import('./pages/log.js')).LogPage],
   '/admin/metrics': ['Metrics', 'chart', async () => (await import('./pages/metrics.js')).MetricsPage],
-  '/admin/limits': ['Limits', 'warning', async () => (await import('./pages/limits.js')).LimitsPage],
+  '/admin/limits': ['Limits', 'gauge', async () => (await import('./pages/limits.js')).LimitsPage],
 }
 
 const entries = Object.entries(PAGES)

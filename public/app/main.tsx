@@ -7,6 +7,7 @@ import { Shell } from '../shared/shell.js'
 import { ComposeButton } from './composing/dialogs.js'
 import { Banner } from './device/banner.js'
 import { useDevice } from './device/use-device.js'
+import { listenToKeys } from './frame/keys.js'
 import { Account, destinations } from './frame/navigation.js'
 import { Side } from './frame/side.js'
 import { isJoining, useUpdates } from './live/updates.js'
@@ -53,6 +54,7 @@ function App() {
 }
 
 banner.value = Banner
+listenToKeys()
 // The page's code comes while the session is being resumed.
 findPage({ pages: PAGES, missing })
 mount(<App />, '/app/')

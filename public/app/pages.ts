@@ -13,6 +13,7 @@ const ready =
 const profile: PageLoader = async () => (await import('./pages/profile.js')).ProfilePage
 const groups = () => import('./pages/groups.js')
 const group: PageLoader = async () => (await groups()).GroupPage
+const messages: PageLoader = async () => (await import('./pages/messages.js')).MessagesPage
 const search = () => import('./pages/search.js')
 const mailed = () => import('./entrance/mailed-links.js')
 
@@ -30,8 +31,8 @@ export const PAGES: Record<Path, PageLoader> = {
   '/app/groups': async () => (await groups()).GroupsPage,
   '/app/groups/:id': group,
   '/app/groups/:id/members': group,
-  '/app/messages': async () => (await import('./pages/messages.js')).MessagesPage,
-  '/app/messages/:id': async () => (await import('./pages/conversation.js')).ConversationPage,
+  '/app/messages': messages,
+  '/app/messages/:id': messages,
   '/app/share': async () => (await import('./pages/share.js')).SharePage,
   '/app/people': async () => (await search()).PeoplePage,
   '/app/search': async () => (await search()).SearchPage,

@@ -3,14 +3,31 @@ import type { ComponentChildren, VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { Form, type Entries } from './form.js'
 import { enterDialogEntry, leaveDialogEntry, moves } from './history.js'
-import { Notices } from './notices.js'
+import { Notices, toast } from './notices.js'
 
-const shown = signal<{ title: string; content: ComponentChildren; isSecond: boolean }>()
+interface Shown {
+  title: string
+  content: ComponentChildren
+  isSecond: boolean
+  /** The button of a menu. */
+  anchor?: Element
+}
+
+const shown = signal<Shown>()
 moves.subscribe(() => (shown.value = undefined))
 
-export function openDialog(title: string, content: ComponentChildren): void {
-  shown.value = { title, content, isSecond: !!shown.value }
+/** With an `anchor` it is a menu: beside that, or on a phone a sheet. */
+export function openDialog(title: string, content: ComponentChildren, anchor?: Element): void {
+  shown.value = { title, content, isSecond: !!shown.value, anchor }
   enterDialogEntry()
+}
+
+/** For code that is fetched on first use. */
+export function whenLoaded<Module>(
+  loading: Promise<Module>,
+  use: (module: Module) => unknown,
+): void {
+  loading.then(use, () => toast('That did not load. Reload the page, and try again.'))
 }
 
 export function closeDialog(): void {
@@ -58,13 +75,42 @@ export function ask({ title, content, action, ...form }: Question): void {
   openDialog(title, question)
 }
 
+const GAP_PX = 8
+
+/** Below its button, or above if there is no room. It opens towards the middle of the window. */
+function placeMenu(menu: HTMLElement, anchor: Element) {
+  const { top, bottom, left, right } = anchor.getBoundingClientRect()
+  const { offsetWidth: width, offsetHeight: height } = menu
+  const y = bottom + height + GAP_PX > innerHeight ? Math.max(top - height, GAP_PX) : bottom
+  menu.style.setProperty('--x', `${left > innerWidth / 2 ? right - width : left}px`)
+  menu.style.setProperty('--y', `${y + scrollY}px`)
+}
+
+function moveInMenu(event: KeyboardEvent) {
+  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key]
+  const items = [...document.querySelectorAll<HTMLElement>('dialog.beside .menu > *')]
+  if (!step || items.length === 0) return
+  event.preventDefault()
+  items.at((items.indexOf(event.target as HTMLElement) + step) % items.length)?.focus()
+}
+
 /** A modal `<dialog>` keeps focus inside, closes on Escape, and gives focus back. */
 export function DialogOutlet(): VNode {
   const dialog = shown.value
+  const anchor = dialog?.anchor
   const element = useRef<HTMLDialogElement>(null)
   useLayoutEffect(() => {
-    element.current?.close()
-    if (dialog) element.current?.showModal()
+    const box = element.current
+    box?.close()
+    if (!box || !dialog) return
+    // Before it opens too, or its focus would scroll the page to where the last one was.
+    if (anchor) placeMenu(box, anchor)
+    box.showModal()
+    if (!anchor) return
+    placeMenu(box, anchor)
+    const observer = new ResizeObserver(() => placeMenu(box, anchor))
+    observer.observe(box)
+    return () => observer.disconnect()
   }, [dialog])
 
   // The page behind a modal dialog is inert, so the notices move in while it is open.
@@ -72,12 +118,17 @@ export function DialogOutlet(): VNode {
     <>
       <dialog
         ref={element}
+        class={anchor && 'beside'}
         aria-label={dialog?.title}
+        onKeyDown={moveInMenu}
+        onClick={({ target, detail }) =>
+          anchor && target === element.current && detail < 2 && closeDialog()
+        }
         onClose={(event) => event.currentTarget.open || closeIfShown(dialog?.content)}
       >
         {dialog && (
           <div class={dialog.isSecond ? 'stack second' : 'stack'} key={dialog}>
-            <h2>{dialog.title}</h2>
+            <h2 class={anchor && 'unseen'}>{dialog.title}</h2>
             {dialog.content}
           </div>
         )}

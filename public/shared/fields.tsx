@@ -71,6 +71,24 @@ export function Check({
   )
 }
 
+/** A `Check` that acts at once. */
+export function Toggle(props: {
+  label: string
+  isOn?: boolean
+  onToggle: (isOn: boolean) => void
+}): VNode {
+  return (
+    <label class="check">
+      <input
+        type="checkbox"
+        checked={!!props.isOn}
+        onChange={({ currentTarget }) => props.onToggle(currentTarget.checked)}
+      />
+      {props.label}
+    </label>
+  )
+}
+
 interface ChoiceProps<Value extends string> extends Labelling {
   /** Each value, with its label. */
   options: Record<Value, string>

@@ -23,6 +23,28 @@ export function useTask(
   return [busy, run]
 }
 
+/** For settings that are saved as they are chosen, each in its turn. `save` must bring `saved` up to date. */
+export function useChoices<Values>(
+  saved: Values,
+  save: (changes: Partial<Values>) => Promise<unknown>,
+): [shown: Values, choose: (changes: Partial<Values>) => void] {
+  const [unsaved, setUnsaved] = useState<Partial<Values>>()
+  const queue = useRef(Promise.resolve(''))
+  function choose(changes: Partial<Values>) {
+    setUnsaved({ ...unsaved, ...changes })
+    const turn = (queue.current = queue.current.then((problem) =>
+      save(changes).then(() => problem, explain),
+    ))
+    void turn.then((problem) => {
+      if (queue.current !== turn) return
+      queue.current = Promise.resolve('')
+      setUnsaved(undefined)
+      toast(problem || 'It is saved.')
+    })
+  }
+  return [{ ...saved, ...unsaved }, choose]
+}
+
 interface ActionProps {
   action: () => Promise<unknown>
   /** What it may change, if not the whole page. */

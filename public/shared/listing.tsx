@@ -3,7 +3,7 @@ import { useEffect, useRef } from 'preact/hooks'
 import type { CallOptions, PageQuery } from '../../client/index.js'
 import { address } from './history.js'
 import { Loaded } from './loaded.js'
-import { Query, queryNamed, type Dependency, type Reading } from './query.js'
+import { nextMoment, Query, queryNamed, type Dependency, type Reading } from './query.js'
 import { visitOf, type Extent } from './visits.js'
 
 export const PAGE_SIZE = 30
@@ -56,13 +56,20 @@ export class Listing<Item extends Identified, Found = Item> extends Query<{
   }
 
   showNewest(): Promise<void> {
-    Object.assign(this.extent, { count: 0, bounds: undefined })
+    Object.assign(this.extent, { count: 0, bounds: undefined, isReadInOrder: false })
     return this.reload()
   }
 
-  /** For a list that holds still: at least `count` items, from the one with this id downwards. */
-  showFrom(id: number, count: number): Promise<void> {
-    Object.assign(this.extent, { count, bounds: { max_id: id + 1 } })
+  /** Shows the page just above `since_id`, over `kept` more. */
+  async showAbove(since_id: number, kept: number, limit = PAGE_SIZE): Promise<void> {
+    const reading = { topics: new Set<Dependency>(), startedAt: nextMoment() }
+    const { items, next } = await this.list.load({ since_id, sort: 'asc', limit }, reading)
+    const topId = (items.at(-1) as Identified | undefined)?.id ?? since_id
+    Object.assign(this.extent, {
+      count: items.length + kept,
+      bounds: next || this.list.holdsStill ? { max_id: topId + 1 } : undefined,
+      isReadInOrder: !!next,
+    })
     return this.reload()
   }
 

@@ -2,7 +2,7 @@ import type { ComponentChildren, VNode } from 'preact'
 import { useRef } from 'preact/hooks'
 
 interface PickProps {
-  /** Its name, if its face is an icon. */
+  /** Its whole name, if its face is short. */
   label?: string
   multiple?: boolean
   /** By default, pictures. */
@@ -25,7 +25,6 @@ export function PickButton({
         type="button"
         class={label && 'quiet'}
         aria-label={label}
-        title={label}
         onClick={() => input.current?.click()}
       >
         {children}

@@ -13,6 +13,8 @@ export interface Reading extends CallOptions {
   /** The load adds the topics of all that it finds. */
   topics: Set<Dependency>
   startedAt: number
+  /** Whether an earlier answer is on the screen meanwhile. */
+  isRefresh?: boolean
 }
 
 export interface QuerySource<T> {
@@ -132,7 +134,7 @@ export class Query<T> {
     const isQuiet = !isAskedFor && data !== undefined
     const stop = new AbortController()
     const reading: Reading = {
-      ...(isQuiet && { attempts: 1 }),
+      ...(isQuiet && { attempts: 1, isRefresh: true }),
       signal: stop.signal,
       topics: new Set(current ? this.topics : []),
       startedAt: nextMoment(),
@@ -207,8 +209,9 @@ export function frameQuery<T>(
   name: string,
   load: QuerySource<T>['load'],
   topics: Dependency[] = [],
+  gapMs?: number,
 ): Query<T> {
-  return queryNamed(name, () => new Query({ load, topics }))
+  return queryNamed(name, () => new Query({ load, topics, gapMs }))
 }
 
 /** For a page, whose queries are all asked again after anything that is done on it. */

@@ -1,14 +1,25 @@
 import type { VNode } from 'preact'
-import { useLayoutEffect, useState } from 'preact/hooks'
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { MAX_SEARCH_LENGTH } from '../../model/bounds.js'
 import { address, navigate, type Address } from './history.js'
 import { Icon } from './icon.js'
 
 /** Puts what is typed in the address as `q`, so that a search survives reload and Back. `page` is another page to search on. */
-export function SearchBox({ label, page }: { label: string; page?: string }): VNode {
+export function SearchBox({
+  label,
+  page,
+  focused,
+}: {
+  label: string
+  page?: string
+  focused?: boolean
+}): VNode {
   const { path, query } = page ? { path: page, query: {} as Address['query'] } : address.value
   const [text, setText] = useState(query.q ?? '')
   useLayoutEffect(() => setText(query.q ?? ''), [query.q])
+  const box = useRef<HTMLInputElement>(null)
+  // After the router has given the focus to the page's heading.
+  useEffect(() => void (focused && box.current?.focus()), [])
   return (
     <form
       role="search"
@@ -20,6 +31,7 @@ export function SearchBox({ label, page }: { label: string; page?: string }): VN
       }}
     >
       <input
+        ref={box}
         class="grow"
         type="search"
         dir="auto"
@@ -29,7 +41,7 @@ export function SearchBox({ label, page }: { label: string; page?: string }): VN
         value={text}
         onInput={(event) => setText(event.currentTarget.value)}
       />
-      <button class="primary" aria-label="Search">
+      <button class={page ? 'quiet' : 'primary'} aria-label="Search">
         <Icon name="search" />
       </button>
     </form>

@@ -1,4 +1,5 @@
 // A browser may block storage or run out of it. The app then works, but forgets on reload.
+import { signal, type Signal } from '@preact/signals'
 
 export type Area = 'localStorage' | 'sessionStorage'
 
@@ -26,6 +27,15 @@ export function remember(area: Area, key: string, value: unknown): void {
   } catch {
     return
   }
+}
+
+/** A signal that the device keeps, and its tabs share. */
+export function keptSignal<T>(key: string, usual: T): Signal<T> {
+  const read = () => recall<T>('localStorage', key) ?? usual
+  const kept = signal(read())
+  kept.subscribe((value) => remember('localStorage', key, value === usual ? undefined : value))
+  addEventListener('storage', (event) => event.key === key && (kept.value = read()))
+  return kept
 }
 
 export function keysOf(area: Area): string[] {

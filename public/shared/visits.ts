@@ -11,6 +11,10 @@ const SETTLE_MS = 10_000
 export interface Extent {
   count: number
   bounds?: Pick<PageQuery, 'since_id' | 'max_id'>
+  /** For a list with a marker: where that was on arrival, and whether a line shows it. */
+  leftOff?: { id: number; hasLine: boolean }
+  /** Whether newer pages are to be added one at a time. */
+  isReadInOrder?: boolean
 }
 
 interface Visit {

@@ -1,6 +1,6 @@
 // The service worker. It keeps the app's own files, and never a reply from the API.
 import type { PushMessage } from '../../model/push.js'
-import { SHARE_PAGE, SHARED_CACHE } from '../../model/web-paths.js'
+import { COPY_CACHE, SHARE_PAGE, SHARED_CACHE } from '../../model/web-paths.js'
 
 declare const self: ServiceWorkerGlobalScope
 /** The build writes in this one, and the server the next. */
@@ -21,7 +21,7 @@ self.addEventListener('activate', (event) => event.waitUntil(takeOver()))
 
 async function takeOver(): Promise<void> {
   for (const name of await caches.keys())
-    if (name !== RELEASE.name && name !== SHARED_CACHE) await caches.delete(name)
+    if (![RELEASE.name, SHARED_CACHE, COPY_CACHE].includes(name)) await caches.delete(name)
   await self.clients.claim()
 }
 

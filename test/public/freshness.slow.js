@@ -31,7 +31,7 @@ async function loadWhole(page, url) {
 async function snapshot(page) {
   await page.evaluate(() => {
     const [sheet] = (document.adoptedStyleSheets = [new CSSStyleSheet()])
-    sheet.replaceSync('.left-off { display: none !important }')
+    sheet.replaceSync('.left-off, .message:has(.state) { display: none !important }')
   })
   const text = await page.locator('#root').ariaSnapshot()
   return `${await page.title()}\n${text}`
@@ -172,7 +172,11 @@ t.test('open pages agree with fresh ones', { ...inBrowser, timeout }, async (t) 
         link.remove()
       }, `/app/${anyPath()}`),
     back: (page) => page.evaluate(() => history.state.depth > 0 && history.back()),
-    mark: (page) => press(page, /^(Like|Repost|Bookmark)/),
+    async mark(page) {
+      await press(page, /^(Like|Repost|Bookmark)/)
+      await page.evaluate(() => document.querySelector('dialog .menu button')?.click())
+      await page.waitForFunction(() => !history.state.isDialog)
+    },
     relate: (page) => press(page, /^(Follow|Unfollow|Mute|Unmute|Unblock|Silence|Unsilence)$/),
   }
 

@@ -132,7 +132,7 @@ t.test('a conversation, on a laptop and two phones', inBrowser, async (t) => {
   await adas.getByText('Only you and @bob can read this').waitFor()
   await adas.getByLabel('Write a message').fill('Lunch?')
   await adas.keyboard.press('Enter')
-  await card(adas, 'Lunch?').waitFor()
+  await button(card(adas, 'Lunch?'), 'More').waitFor()
   const conversation_id = Number(adas.url().split('/').at(-1))
   for (let n = 1; n <= 40; n++) await server.post(ada, `Or plan ${n}.`, { conversation_id })
   for (const phone of phones) await tab(phone, 'Messages 41 unread').waitFor()
@@ -144,6 +144,7 @@ t.test('a conversation, on a laptop and two phones', inBrowser, async (t) => {
     const { y, height } = await locator.boundingBox()
     return y > 0 && y + height < PHONE.height
   }
+  await button(bobs, 'Mark all read').click()
   await eventually(() => isOnScreen(card(bobs, 'Or plan 40.')))
   t.ok(await isOnScreen(button(bobs, 'Send')), 'the newest is at the bottom, over the box')
   await sees(t, tab(spare, /^Messages$/), 'the badge clears on his other phone')
@@ -159,6 +160,8 @@ t.test('a conversation, on a laptop and two phones', inBrowser, async (t) => {
   const last = await server.post(ada, 'See you there', { conversation_id })
   await eventually(() => isOnScreen(card(bobs, 'See you there')))
   t.pass('messages come live, and the page follows them')
+  await bobs.reload()
+  await card(bobs, 'See you there').waitFor()
   let isRefreshing = false
   await bobs.route(/\/conversations\/\d+\/chirps/, () => (isRefreshing = true), { times: 1 })
   await server.ok(`PUT /api/chirps/${last.id}`, { as: ada, body: { body: 'See you at noon' } })

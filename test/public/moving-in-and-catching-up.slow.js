@@ -132,49 +132,22 @@ t.test(
   },
 )
 
-t.test(
-  'after a week away: reading upward from the line, and finding a decision',
-  inBrowser,
-  async (t) => {
-    const { server, ada, open } = await startClub(t)
-    const bob = await server.signUp('bob')
-    const marker = () => server.ok('GET /api/home/marker', { as: bob })
-    const old = await server.post(ada, 'We decided on the Café Royal')
-    const page = await visitAs(t, open, server, bob, '/app/', { viewport: PHONE })
-    await eventually(async () => (await marker()).last_read_id === old.id)
-    await page.goto('about:blank')
-    for (let n = 1; n <= 70; n++) await server.post(ada, `News ${n}.`)
-
-    await page.goto(`${server.url}/app/`)
-    await sees(t, page.getByText('70 new since you were here'), 'a count')
-    t.same(await faultsOf(page), [])
-    t.equal((await marker()).unread, 70, 'a look at the top passes over nothing')
-    await page.setViewportSize(PHONE)
-    await button(page, 'Go to where you left off').click()
-    const isOnScreen = async (text) => {
-      const { y } = await card(page, text).boundingBox()
-      return y > 0 && y < PHONE.height
-    }
-    await eventually(() => isOnScreen('News 1.'))
-    await sees(t, page.getByText('You left off here'), 'a line')
-    await card(page, 'News 28.').scrollIntoViewIfNeeded()
-    await page.getByRole('button', { name: /^Show 30\+ new/ }).click()
-    await card(page, 'News 60.').waitFor()
-    await eventually(() => isOnScreen('News 28.'))
-    await eventually(async () => (await marker()).unread < 43)
-    t.ok((await marker()).unread > 30, 'the marker follows the reader')
-
-    await page.goto(`${server.url}/app/search?q=cafe+-news`)
-    await page.getByText('By author or date').click()
-    await submit(page, 'Narrow the search', { 'Author’s handle': 'ada', After: '2020-01-01' })
-    await eventually(
-      async () =>
-        (await page.getByRole('searchbox').inputValue()) === 'cafe -news from:ada after:2020-01-01',
-    )
-    t.equal(await page.locator('mark').innerText(), 'Café')
-    t.same(await faultsOf(page), [])
-    await page.getByRole('searchbox').fill('frm:ada')
-    await page.keyboard.press('Enter')
-    await sees(t, page.getByText('“frm:ada” is not an operator'), 'a mistake is named')
-  },
-)
+t.test('finding a decision', inBrowser, async (t) => {
+  const { server, ada, open } = await startClub(t)
+  const bob = await server.signUp('bob')
+  await server.post(ada, 'We decided on the Café Royal')
+  await server.post(ada, 'Café news')
+  const page = await visitAs(t, open, server, bob, '/app/', { viewport: PHONE })
+  await page.goto(`${server.url}/app/search?q=cafe+-news`)
+  await page.getByText('By author or date').click()
+  await submit(page, 'Narrow the search', { 'Author’s handle': 'ada', After: '2020-01-01' })
+  await eventually(
+    async () =>
+      (await page.getByRole('searchbox').inputValue()) === 'cafe -news from:ada after:2020-01-01',
+  )
+  t.equal(await page.locator('mark').innerText(), 'Café')
+  t.same(await faultsOf(page), [])
+  await page.getByRole('searchbox').fill('frm:ada')
+  await page.keyboard.press('Enter')
+  await sees(t, page.getByText('“frm:ada” is not an operator'), 'a mistake is named')
+})

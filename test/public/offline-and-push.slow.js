@@ -185,6 +185,7 @@ t.test('the installed app', { skip, timeout: 170_000 }, async (t) => {
     await worker.evaluate('self.badge = 0')
     t.equal((await ring('Secret', 1)).length, 1)
     await button(page, 'Log out').click()
+    await button(page, 'Discard and log out').click()
     await heading(other, 'Log in').waitFor()
     for (const tab of [page, other]) {
       const stored = () => JSON.stringify([localStorage, sessionStorage, document.cookie])
@@ -224,14 +225,28 @@ t.test('the installed app', { skip, timeout: 170_000 }, async (t) => {
       await converse(ada, bob),
       await makeGroup(ada, 'private', [bob]),
     ]
+    await post(ada, 'Hello', { conversation_id: id })
+    await post(ada, 'The agenda', doomed.to)
     const network = await startNetwork(t, server)
     const { page, context } = await install(t, bob, `/app/groups/${doomed.id}`, network)
     const setDown = (isDown) => (network.setDown(isDown), context.setOffline(isDown))
-    await page.getByLabel('Write a chirp').fill('For the group')
+    await page.getByText('The agenda').waitFor()
+    await link(page, /^Messages/).click()
+    await link(page, /Hello/).click()
+    await page.getByRole('log').getByText('Hello').waitFor()
+    const copies = () =>
+      page.evaluate(async () => (await (await caches.open('copy')).keys()).length)
+    await eventually(async () => (await copies()) === 5)
     await setDown(true)
+    await page.goto(`${network.url}/app/groups/${doomed.id}`)
     await sees(t, page.getByText('You are offline.'), 'it says so')
-    await button(page, 'Chirp').click()
-    await page.goto(`${network.url}/app/messages/${id}`)
+    await sees(t, page.getByText('The agenda'), 'a recent group opens')
+    await button(page, 'New chirp').click()
+    await browser.submit(browser.dialog(page), 'Chirp', { 'Write a chirp': 'For the group' })
+    await page.getByText('1 chirp not yet sent').waitFor()
+    await page.goto(`${network.url}/app/messages`)
+    await link(page, /Hello/).click()
+    await sees(t, page.getByRole('log').getByText('Hello'), 'and so does a conversation')
     await page.getByLabel('Write a message').fill('First')
     await page.reload()
     t.equal(await page.getByLabel('Write a message').inputValue(), 'First')
@@ -253,7 +268,7 @@ t.test('the installed app', { skip, timeout: 170_000 }, async (t) => {
     await tabs[1].getByText('Trying again').waitFor()
     network.losesPosts = false
     await tabs[1].getByText('1 chirp not yet sent').waitFor()
-    t.strictSame(await sent(), ['First', 'Second'], 'from two tabs, in order')
+    t.strictSame(await sent(), ['Hello', 'First', 'Second'], 'from two tabs, in order')
     await tabs[0].goto(`${network.url}/app/settings`)
     await button(tabs[0], 'Log out').click()
     await sees(t, tabs[0].getByText('not yet sent will be lost'), 'logging out asks first')
@@ -314,6 +329,7 @@ t.test('the installed app', { skip, timeout: 170_000 }, async (t) => {
     await page.getByLabel('Description of picture 1').fill('Two tones')
     await button(page, 'Send').click()
     await page.getByRole('log').getByAltText('Two tones').waitFor()
+    await page.getByText('Sending…').waitFor({ state: 'detached' })
     t.match((await ok(`GET ${path}/chirps`, { as: ada }))[0], {
       body: /^Minutes https:\/\/example.com\/a$/,
       media: [{ width: 64 }],
@@ -332,7 +348,9 @@ t.test('the installed app', { skip, timeout: 170_000 }, async (t) => {
     await page.keyboard.press('Escape')
     network.isUpgraded = true
     network.setDown(false)
-    await eventually(async () => (await page.evaluate('caches.keys()')).join() === 'next')
+    await eventually(
+      async () => (await page.evaluate('caches.keys()')).sort().join() === 'copy,next',
+    )
     await link(page, 'Messages').click()
     const isNew = () => document.querySelector('script').src.includes('/next/')
     await eventually(() => page.evaluate(isNew))

@@ -99,7 +99,7 @@ t.test('a team in its browsers', browser.inBrowser, async (t) => {
     await (await composer(adas)).fill(`Minutes, and ${site.url}/guide`)
     const [chooser] = await Promise.all([
       adas.waitForEvent('filechooser'),
-      button(adas, 'Add a document').click(),
+      button(adas, 'Add a file').click(),
     ])
     const name = 'Protokół 議事録 (final).pdf'
     await chooser.setFiles({ name, mimeType: 'application/pdf', buffer: Buffer.from('%PDF-1.7') })

@@ -41,39 +41,44 @@ t.test('the app when calls fail', inBrowser, async (t) => {
   /** The server takes the chirp, and the browser never hears. */
   const loseReply = (route) => route.fetch().then(() => route.abort('connectionreset'))
 
-  await t.test('a limited post counts down, keeps its draft and goes through once', async (t) => {
-    const rule = { match: 'POST /api/chirps', per: 'user', algorithm: 'sliding-log', limit: 1 }
-    await server.ok('PUT /admin/api/limits/slow', {
-      as: operator,
-      body: { ...rule, window_seconds: 60 },
-    })
-    await server.post(ada, 'First')
-    await chirp(page, 'Limited')
-    const notice = page.getByText(/going a little fast\. Trying again in \d+ s/)
-    const secondsLeft = async () => Number(/\d+/.exec(await notice.textContent()))
-    const atFirst = await secondsLeft()
-    await page.clock.runFor(2000)
-    t.ok((await secondsLeft()) < atFirst, 'it counts down')
-    t.equal(await (await composer(page)).inputValue(), 'Limited')
-    t.equal(await copiesOf('Limited'), 0)
+  await t.test(
+    'a limited post counts down, waits on the device and goes through once',
+    async (t) => {
+      const rule = { match: 'POST /api/chirps', per: 'user', algorithm: 'sliding-log', limit: 1 }
+      await server.ok('PUT /admin/api/limits/slow', {
+        as: operator,
+        body: { ...rule, window_seconds: 60 },
+      })
+      await server.post(ada, 'First')
+      await chirp(page, 'Limited')
+      const notice = page.getByText(/going a little fast\. Trying again in \d+ s/)
+      const secondsLeft = async () => Number(/\d+/.exec(await notice.textContent()))
+      const atFirst = await secondsLeft()
+      await page.clock.runFor(2000)
+      t.ok((await secondsLeft()) < atFirst, 'it counts down')
+      await page.clock.runFor(2000)
+      await page.getByText('1 chirp not yet sent').waitFor()
+      t.equal(await copiesOf('Limited'), 0)
 
-    await server.ok('DELETE /admin/api/limits/slow', { as: operator })
-    await page.clock.fastForward(60_000)
-    await shown('Limited')
-    t.equal(await copiesOf('Limited'), 1)
-    t.equal(await (await composer(page)).inputValue(), '')
-  })
+      await server.ok('DELETE /admin/api/limits/slow', { as: operator })
+      await page.clock.fastForward(60_000)
+      await shown('Limited')
+      t.equal(await copiesOf('Limited'), 1)
+      t.equal(await (await composer(page)).inputValue(), '')
+    },
+  )
 
   await t.test('a 503 is waited out, unless the member stops it', async (t) => {
     await interceptPost(overloaded)
     await chirp(page, 'Shed')
     await sees(t, page.getByText(/server is busy\. Trying again in \d+ s/), 'it says so')
-    await button(page, 'Stop').click()
+    await button(page, 'Show').click()
+    await button(page, 'Discard').click()
     await page.getByText('Trying again').waitFor({ state: 'detached' })
-    t.equal(await (await composer(page)).inputValue(), 'Shed')
+    await button(page, 'Close').click()
 
     await interceptPost(overloaded)
-    await button(page, 'Chirp').click()
+    await chirp(page, 'Shed')
     await page.getByText('Trying again').waitFor()
     await page.clock.fastForward(60_000)
     await shown('Shed')
@@ -90,18 +95,28 @@ t.test('the app when calls fail', inBrowser, async (t) => {
     t.equal(await copiesOf('Dropped'), 1)
   })
 
-  await t.test('nor does a reload or an edit post it twice', async (t) => {
+  await t.test('nor does a reload post it twice', async (t) => {
     await page.route('**/api/chirps', loseReply)
     await chirp(page, 'In doubt')
-    await button(page, 'Stop').click()
+    await page.getByText('1 chirp not yet sent').waitFor()
     await page.unrouteAll({ behavior: 'wait' })
     await page.reload()
-    t.equal(await (await composer(page)).inputValue(), 'In doubt', 'the draft is still there')
-    await chirp(page, 'In doubt!')
-    await sees(t, page.getByText('An earlier try at this chirp did go through'), 'it says so')
-    t.same([await copiesOf('In doubt'), await copiesOf('In doubt!')], [1, 0])
+    await shown('In doubt')
+    await page.getByText('not yet sent').waitFor({ state: 'detached' })
+    t.equal(await copiesOf('In doubt'), 1)
+  })
+
+  await t.test('a refused chirp is back in its box, and nowhere else', async (t) => {
+    await interceptPost((route) =>
+      route.fulfill({ status: 403, json: { error: 'No', code: 'no' } }),
+    )
+    await chirp(page, 'Turned down')
+    await page.getByRole('alert').getByText('No.').waitFor()
+    await page.reload()
+    t.equal(await (await composer(page)).inputValue(), 'Turned down')
+    t.equal(await page.getByText('not yet sent').count(), 0)
     await button(page, 'Chirp').click()
-    await shown('In doubt!')
+    await shown('Turned down')
   })
 
   await t.test('an access token renews unseen, when due or when refused', async (t) => {

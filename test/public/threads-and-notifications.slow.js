@@ -38,6 +38,7 @@ t.test('conversations in a browser', inBrowser, async (t) => {
     await box.pressSequentially('Coming, @fin')
     await adas.getByRole('option', { name: /Robert Finch/ }).waitFor()
     t.same(await faultsOf(adas), [])
+    await box.press('ArrowDown')
     await box.press('Enter')
     await box.pressSequentially('#lu')
     await adas.getByRole('option', { name: '#lunch' }).click()

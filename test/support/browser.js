@@ -87,6 +87,14 @@ export async function chirp(page, text) {
   await button(page, 'Chirp').click()
 }
 
+/** Adds this much to each request of the page. */
+export async function slowDown(page, latency = 300) {
+  const protocol = await page.context().newCDPSession(page)
+  await protocol.send('Network.enable')
+  const unlimited = { offline: false, downloadThroughput: -1, uploadThroughput: -1 }
+  await protocol.send('Network.emulateNetworkConditions', { ...unlimited, latency })
+}
+
 /** The chirp that says `text`, and not one that quotes it. */
 export const card = (page, text) =>
   page.getByRole('article').filter({ has: page.locator('.prose', { hasText: text }) })

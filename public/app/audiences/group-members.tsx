@@ -1,19 +1,12 @@
 // A group's second tab: what one hears of it, who is in it, and what its owners can do.
 import type { VNode } from 'preact'
-import type {
-  Group,
-  GroupMember,
-  Membership,
-  MembershipChanges,
-  Profile,
-} from '../../../client/index.js'
+import type { Group, GroupMember, Membership, Profile } from '../../../client/index.js'
 import { ask, tell } from '../../shared/dialog.js'
 import { nullIfMissing } from '../../shared/failure.js'
 import { Choice } from '../../shared/fields.js'
-import { ActionButton, useTask } from '../../shared/form.js'
+import { ActionButton, useChoices } from '../../shared/form.js'
 import { navigate } from '../../shared/history.js'
 import { List, pageListing } from '../../shared/listing.js'
-import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { outdate, type Dependency, type Reading } from '../../shared/query.js'
 import { PersonRow } from '../people/people.js'
@@ -23,12 +16,13 @@ import { site } from '../site.js'
 import { keepProfile } from '../store/store.js'
 import { askToEditGroup } from './group-form.js'
 import { PeoplePicker } from './picking.js'
+import { ownGroups } from './queries.js'
 
 const LEVELS = { all: 'Every chirp', mentions: 'Mentions and replies', none: 'Nothing' }
 
 const STALE: Dependency[] = ['page', 'groups']
 
-const membersOf = (id: number, invited = false) =>
+export const membersOf = (id: number, invited = false) =>
   pageListing(`${invited ? 'invited to' : 'members of'} ${id}`, {
     load: (query, reading) => api.groups.members(id, { ...query, invited }, reading),
     keep: (found: GroupMember[], reading: Reading) =>
@@ -104,12 +98,10 @@ function Invited({ id }: { id: number }) {
   )
 }
 
-function Hearing({ id, notify, by_mail }: Membership & { id: number }) {
-  const [, run] = useTask(toast, ['groups'])
-  const save = (changes: MembershipChanges) =>
-    run(() =>
-      api.groups.putMember(id, memberId.value ?? 0, changes).then(() => toast('It is saved.')),
-    )
+function Hearing({ id, ...membership }: Membership & { id: number }) {
+  const [{ notify, by_mail }, save] = useChoices(membership, (changes) =>
+    api.groups.putMember(id, memberId.value ?? 0, changes).then(() => ownGroups().reload()),
+  )
   return (
     <Section title="What you hear of">
       <div class="fields">

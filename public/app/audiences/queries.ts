@@ -1,9 +1,12 @@
 // The member's groups and conversations, as the frame and the pages share them.
 import type { Chirp, Conversation, Group } from '../../../client/index.js'
-import { MAX_GROUPS } from '../../../model/bounds.js'
+import { MAX_AUDIENCE_UNREAD, MAX_GROUPS } from '../../../model/bounds.js'
 import { nullIfMissing } from '../../shared/failure.js'
+import { address } from '../../shared/history.js'
 import type { IconName } from '../../shared/icon.js'
-import { frameQuery, type Query, type Reading } from '../../shared/query.js'
+import { frameQuery, outdate, type Query, type Reading } from '../../shared/query.js'
+import { copied, pruneCopies, withCopy } from '../device/copy.js'
+import type { Marker } from '../live/reading.js'
 import { api, memberId } from '../session.js'
 import { keepChirp, keepPerson, personOf, type Person } from '../store/store.js'
 
@@ -18,7 +21,9 @@ export const ownGroups = (): Query<Group[]> =>
   frameQuery(
     'own groups',
     async (reading) => {
-      const { items } = await api.groups.list({ joined: true, limit: MAX_GROUPS }, reading)
+      const query = { joined: true, limit: MAX_GROUPS }
+      const { items } = await copied('groups', api.groups.list)(query, reading)
+      pruneCopies('groups/', items)
       return items.sort((a, b) => a.name.localeCompare(b.name))
     },
     ['groups'],
@@ -37,38 +42,62 @@ export function groupOf(id: number): Group | null | undefined {
 export const unreadMessages = (): number =>
   frameQuery('unread messages', api.conversations.unread, ['conversations']).data?.count ?? 0
 
-export type KeptConversation = Omit<Conversation, 'members' | 'last_chirp'> & {
+export type KeptConversation = Omit<Conversation, 'members' | 'former_members' | 'last_chirp'> & {
   memberIds: number[]
+  formerIds: number[]
   lastId?: number
 }
 
 export const keepConversation = (
-  { members, last_chirp, ...rest }: Conversation,
+  { members, former_members, last_chirp, ...rest }: Conversation,
   reading: Reading,
 ): KeptConversation => ({
   ...rest,
   memberIds: members.map((person) => keepPerson(person, reading)),
+  formerIds: former_members.map((person) => keepPerson(person, reading)),
   lastId: last_chirp ? keepChirp(last_chirp, reading) : undefined,
 })
 
-/** Who is in it, and whether it is muted. A message does not make it ask again. */
 export const conversationQuery = (id: number): Query<KeptConversation | null> =>
   frameQuery(
     `conversation ${id}`,
     async (reading) => {
-      const found = await api.conversations.get(id, reading).catch(nullIfMissing)
+      const found = await withCopy(
+        `conversations/${id}`,
+        reading,
+        api.conversations.get(id, reading),
+      ).catch(nullIfMissing)
       return found && keepConversation({ ...found, last_chirp: null }, reading)
     },
-    [`audience:${id}`],
+    [`audience:${id}`, 'conversations'],
   )
 
 export const othersIn = ({ memberIds }: KeptConversation): Person[] =>
   memberIds.filter((id) => id !== memberId.value).map(personOf)
 
-export const titleOf = (conversation: KeptConversation): string =>
-  othersIn(conversation)
-    .map(({ display_name, handle }) => display_name || `@${handle}`)
-    .join(', ') || (conversation.absent_count ? 'Only you, for now' : 'Only you')
+export function titleOf(conversation: KeptConversation): string {
+  const { memberIds, formerIds, is_pair } = conversation
+  const names = (people: Person[]) =>
+    people.map(({ display_name, handle }) => display_name || `@${handle}`).join(', ')
+  const here = names(othersIn(conversation)) || 'Only you'
+  if (formerIds.length > 0) return `${here} (${names(formerIds.map(personOf))} left)`
+  return is_pair || memberIds.length > 2 ? here : `${here} (others left)`
+}
+
+export const markerOf = (
+  kind: 'groups' | 'conversations',
+  id: number,
+  { last_read_id, unread }: Pick<Conversation, 'last_read_id' | 'unread'>,
+): Marker => ({
+  readId: last_read_id,
+  unread,
+  most: MAX_AUDIENCE_UNREAD,
+  move: (upToId) => api[kind].read(id, upToId, { attempts: 1 }).then(() => outdate([kind], true)),
+})
+
+/** The group whose page is open. */
+export const openGroupId = (): number | undefined =>
+  Number(/^\/app\/groups\/(\d+)/.exec(address.value.path)?.[1]) || undefined
 
 /** Whether moderators have a say in it without a report. */
 export const isModerated = ({ group_id, conversation_id }: Chirp): boolean =>

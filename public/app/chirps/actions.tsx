@@ -1,23 +1,14 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { audienceOf, summaryOf } from '../../../model/chirp-summary.js'
 import type { Chirp } from '../../../model/chirps.js'
-import { announce, unannounce } from '../../shared/announcing.js'
-import { copyText } from '../../shared/copy-button.js'
 import { counted } from '../../shared/counted.js'
-import { askToDelete } from '../../shared/delete-button.js'
-import { closeDialog, tell } from '../../shared/dialog.js'
+import { closeDialog, openDialog, whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { Icon, IconButton } from '../../shared/icon.js'
-import { toast } from '../../shared/notices.js'
-import { isModerated } from '../audiences/queries.js'
-import { edit } from '../composing/dialogs.js'
-import { announcements, mayModerate } from '../moderation/notices.js'
-import { chirpPath, loginPath } from '../paths.js'
-import { askToReport } from '../report.js'
+import { quote } from '../composing/dialogs.js'
+import { loginPath } from '../paths.js'
 import { api, member } from '../session.js'
-import { site } from '../site.js'
 import { chirpOf, patchChirp } from '../store/store.js'
 
 const MARKS = {
@@ -49,117 +40,46 @@ export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof M
   }
 
   const total = totalIf(isOn, chirp)
+  const face = {
+    class: `quiet ${mark}`,
+    'aria-label': count ? `${label}, ${counted(total, mark)}` : label,
+    'aria-pressed': isOn,
+    children: [<Icon key="icon" name={icon} size={17} />, total || ''],
+  }
+  if (mark !== 'repost' || !member.value)
+    return (
+      <ActionButton {...face} stale={mark === 'bookmark' ? ['bookmarks'] : []} action={toggle} />
+    )
+  const menu = (
+    <div class="menu">
+      <ActionButton stale={[]} action={() => (closeDialog(), toggle())}>
+        <Icon name="repost" /> {isOn ? 'Undo the repost' : 'Repost'}
+      </ActionButton>
+      <button onClick={() => quote(chirp.id)}>
+        <Icon name="pen" /> Quote
+      </button>
+    </div>
+  )
   return (
-    <ActionButton
-      class={`quiet ${mark}`}
-      aria-label={count ? `${label}, ${counted(total, mark)}` : label}
-      aria-pressed={isOn}
-      stale={mark === 'bookmark' ? ['bookmarks'] : []}
-      action={toggle}
-    >
-      <Icon name={icon} size={17} /> {total || ''}
-    </ActionButton>
+    <button
+      {...face}
+      aria-haspopup="dialog"
+      onClick={(it) => openDialog(label, menu, it.currentTarget)}
+    />
   )
 }
 
 export function MoreButton({ id }: { id: number }): VNode {
-  const open = () => tell('This chirp', <Menu id={id} />)
-  return <IconButton label="More" icon="more" aria-haspopup="dialog" onClick={open} />
-}
-
-function Menu({ id }: { id: number }) {
-  const chirp = chirpOf(id)
-  if (!chirp) return <p>It has been deleted.</p>
-  const me = member.value
-  const isOwn = me?.id === chirp.author_id
-  const { pinned, hidden } = chirp
-  const isSiteWide = !audienceOf(chirp)
-
-  async function togglePin() {
-    await api.chirps[pinned ? 'unpin' : 'pin'](id)
-    closeDialog()
-    toast(pinned ? 'Unpinned.' : 'Pinned to your profile.')
-  }
-  const remove = () =>
-    askToDelete({
-      noun: 'chirp',
-      excerpt: summaryOf(chirp),
-      asksReason: !isOwn,
-      remove: (reason) =>
-        isOwn ? api.chirps.delete(id) : api.moderation.removeChirp(id, { reason }),
-      onDeleted: () => patchChirp({ id, isDeleted: true }),
-    })
-
+  const open = (button: Element) =>
+    whenLoaded(import('./menu.js'), ({ Menu }) =>
+      openDialog('This chirp', <Menu id={id} />, button),
+    )
   return (
-    <div class="menu">
-      <Sharing url={location.origin + chirpPath(id)} />
-      {isOwn && (
-        <>
-          <button onClick={() => edit(chirp)}>
-            <Icon name="pen" /> Edit this chirp
-          </button>
-          {(chirp.card ?? chirp.linked_chirp_id) && (
-            <ActionButton action={() => api.chirps.removeCard(id).then(closeDialog)}>
-              <Icon name="close" /> Remove the link’s preview
-            </ActionButton>
-          )}
-          {isSiteWide && (
-            <ActionButton action={togglePin}>
-              <Icon name="pin" /> {pinned ? 'Unpin from your profile' : 'Pin to your profile'}
-            </ActionButton>
-          )}
-        </>
-      )}
-      {me && !isOwn && !hidden && (
-        <button onClick={() => askToReport('chirp', id, chirp.author_id)}>
-          <Icon name="flag" /> Report this chirp
-        </button>
-      )}
-      {me?.is_moderator && isSiteWide && <Announcing chirp={chirp} />}
-      {(isOwn || (mayModerate(chirp.author_id) && isModerated(chirp))) && (
-        <button onClick={remove}>
-          <Icon name="trash" /> {isOwn ? 'Delete this chirp' : 'Remove as a moderator'}
-        </button>
-      )}
-    </div>
-  )
-}
-
-function Announcing({ chirp: { id, hidden, updated_at } }: { chirp: Chirp }) {
-  const standing = announcements().data?.find((it) => it.chirpId === id)
-  return (
-    <>
-      {!hidden && (!standing || standing.created_at < updated_at) && (
-        <ActionButton action={() => announce(api.moderation, id, site().mail)}>
-          <Icon name="bell" /> {standing ? 'Announce it again' : 'Announce to everyone'}
-        </ActionButton>
-      )}
-      {standing && (
-        <ActionButton action={() => unannounce(api.moderation, id)}>
-          <Icon name="bell" /> Unpin the announcement
-        </ActionButton>
-      )}
-    </>
-  )
-}
-
-function Sharing({ url }: { url: string }) {
-  // It is refused when the reader closes the share sheet.
-  const share = () => navigator.share({ url }).then(closeDialog, () => undefined)
-  return (
-    <>
-      <button onClick={({ currentTarget }) => void copyText(url, currentTarget).then(closeDialog)}>
-        <Icon name="link" /> Copy link
-      </button>
-      {'share' in navigator ? (
-        <button onClick={() => void share()}>
-          <Icon name="share" /> Share
-        </button>
-      ) : (
-        <a class="button" href={`mailto:?body=${encodeURIComponent(url)}`}>
-          <Icon name="share" /> Share by email
-        </a>
-      )}
-    </>
+    <IconButton
+      label="More"
+      icon="more"
+      aria-haspopup="dialog"
+      onClick={(it) => open(it.currentTarget)}
+    />
   )
 }

@@ -4,6 +4,8 @@ import type { Card, ChirpFile } from '../../../client/index.js'
 import { summaryOf } from '../../../model/chirp-summary.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { sizeInWords } from '../../../model/documents.js'
+import { splitQuote } from '../../../model/quotes.js'
+import { Avatar } from '../../shared/bird.js'
 import { Icon } from '../../shared/icon.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { frameQuery } from '../../shared/query.js'
@@ -23,7 +25,8 @@ interface BodyProps {
 
 /** A chirp's text and all that it carries, folded if it has a warning or is very tall. */
 export function ChirpBody({ chirp, whole }: BodyProps): VNode {
-  const text = chirp.body && <RichText text={chirp.body} mentions={chirp.mentions} />
+  const { body } = splitQuote(chirp)
+  const text = body && <RichText text={body} mentions={chirp.mentions} />
   const { id, poll, media, files, card, linked_chirp_id } = chirp
   const carried = (
     <>
@@ -33,13 +36,13 @@ export function ChirpBody({ chirp, whole }: BodyProps): VNode {
       {chirp.hidden ? (
         <KeptPictures media={media} staff={api.moderation} />
       ) : (
-        media && <PictureGrid media={media} />
+        media && <PictureGrid media={media.map((it) => ({ ...it, chirp_id: id }))} />
       )}
       {files?.map((file) => (
         <DocumentLink key={file.id} {...file} />
       ))}
       {card && <LinkCard {...card} />}
-      {linked_chirp_id && <LinkedChirp id={linked_chirp_id} />}
+      {linked_chirp_id && <QuotedChirp id={linked_chirp_id} />}
     </>
   )
   if (!chirp.warning)
@@ -106,8 +109,8 @@ function LinkCard({ url, title, description, image_url }: Card): VNode {
   )
 }
 
-/** It is asked for as the reader, so one that they may not see stays a bare link. */
-function LinkedChirp({ id }: { id: number }): VNode | null {
+/** It is asked for as the reader, who may not be allowed to see it. */
+export function QuotedChirp({ id }: { id: number }): VNode {
   const found = frameQuery(
     `linked ${id}`,
     async (reading) =>
@@ -115,12 +118,23 @@ function LinkedChirp({ id }: { id: number }): VNode | null {
     [`chirp:${id}`],
   )
   const chirp = chirpOf(found.data?.[0])
-  if (!chirp) return null
+  const picture = chirp?.warning ? undefined : chirp?.media?.[0]
   return (
     <a class="attached preview" href={chirpPath(id)}>
-      <span class="grow">
-        <span class="soft">@{chirp.author.handle}</span> <bdi>{summaryOf(chirp)}</bdi>
-      </span>
+      {chirp ? (
+        <span class="grow">
+          <span class="quoted">
+            <Avatar id={chirp.author_id} url={chirp.author.avatar_url} size={20} />
+            <bdi>{chirp.author.display_name}</bdi> <span class="soft">@{chirp.author.handle}</span>
+          </span>{' '}
+          <bdi>{summaryOf(chirp)}</bdi>
+        </span>
+      ) : (
+        <span class="soft">
+          {found.data ? 'The quoted chirp is not available' : 'A quoted chirp'}
+        </span>
+      )}
+      {picture && <img src={apiOrigin + picture.preview_url} alt="" loading="lazy" />}
     </a>
   )
 }

@@ -44,7 +44,7 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
     </>
   )
   return (
-    <article class={featured ? 'chirp featured' : 'chirp'}>
+    <article class={featured ? 'chirp featured' : 'chirp'} data-chirp={id} tabIndex={-1}>
       <Avatar id={chirp.author_id} url={chirp.author.avatar_url} />
       <div class="bubble" onClick={open}>
         <header>
@@ -66,11 +66,11 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
         ) : (
           <footer>
             {onReply ? (
-              <button class="quiet" aria-label={replyLabel} onClick={onReply}>
+              <button class="quiet reply" aria-label={replyLabel} onClick={onReply}>
                 {replyButtonContent}
               </button>
             ) : (
-              <a class="button quiet" href={`${chirpPath(id)}?reply`} aria-label={replyLabel}>
+              <a class="button quiet reply" href={`${chirpPath(id)}?reply`} aria-label={replyLabel}>
                 {replyButtonContent}
               </a>
             )}

@@ -4,19 +4,14 @@ import type { Chirp, TimelineEntry } from '../../../model/chirps.js'
 import { counted } from '../../shared/counted.js'
 import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
-import {
-  More,
-  PAGE_SIZE,
-  pageListing,
-  type Listing,
-  type ListSource,
-} from '../../shared/listing.js'
+import { More, PAGE_SIZE, pageListing, type ListSource } from '../../shared/listing.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Query, queryNamed, type Dependency } from '../../shared/query.js'
 import { ownPosts } from '../composing/dialogs.js'
+import { afterDrawing } from '../live/reading.js'
 import { streamIsDown } from '../live/updates.js'
 import { chirpPath, profilePath } from '../paths.js'
-import { keepListed, type ListedChirp } from '../store/chirp-lists.js'
+import { keepListed, type FeedListing, type ListedChirp } from '../store/chirp-lists.js'
 import { chirpOf, personOf } from '../store/store.js'
 import { arrange, type Group } from './arrange.js'
 import { ChirpCard } from './chirp-card.js'
@@ -31,8 +26,6 @@ export interface FeedSource extends Pick<
   news?: Dependency
 }
 
-export type FeedListing = Listing<ListedChirp, TimelineEntry>
-
 const REPLIES_A_THREAD = 2
 /** However busy the site, a tab asks for new chirps at most 30 times a minute. */
 const NEWS_GAP_MS = 2000
@@ -46,25 +39,24 @@ interface FeedProps extends FeedSource {
   empty: ComponentChildren
   /** Keeps one busy thread from burying the rest. */
   folds?: boolean
-  /** A line goes above the entries up to this id. */
-  leftOffId?: number
-  /** In place of going to the top of the newest. */
-  onShowNew?: () => Promise<void>
 }
 
 /** A list of chirps that grows as it is scrolled, and offers new ones without moving the page. */
-export function Feed({ empty, folds, leftOffId = 0, onShowNew, ...source }: FeedProps): VNode {
+export function Feed({ empty, folds, ...source }: FeedProps): VNode {
   const listing = feedListing(source)
+  const { leftOff, isReadInOrder } = listing.extent
   const top = useRef<HTMLDivElement>(null)
   const postsSeen = useRef(ownPosts.value)
   useLayoutEffect(() => {
-    if (postsSeen.current !== ownPosts.value && scrollY < NEAR_TOP_PX) void listing.showNewest()
+    const hasPosted = postsSeen.current !== ownPosts.value
+    if (hasPosted && scrollY < NEAR_TOP_PX && !isReadInOrder) void listing.showNewest()
     postsSeen.current = ownPosts.value
   }, [ownPosts.value])
 
-  async function showNew() {
-    await listing.showNewest()
+  async function showNew(areMany: boolean) {
     top.current?.focus({ preventScroll: true })
+    if (leftOff && (areMany || isReadInOrder)) return readOn(listing)
+    await listing.showNewest()
     scrollTo(0, 0)
   }
 
@@ -72,11 +64,11 @@ export function Feed({ empty, folds, leftOffId = 0, onShowNew, ...source }: Feed
     const chirp = chirpOf(entry.chirpId)
     return chirp ? { ...entry, chirp } : []
   })
-  const groups = arrange(rows, folds ? REPLIES_A_THREAD : Infinity)
-  const firstRead = groups.find((group) => newestIn(group) <= leftOffId)
+  const groups = arrange(rows, folds ? REPLIES_A_THREAD : Infinity, leftOff?.id)
+  const lineAt = leftOff?.hasLine ? groups.findLastIndex((it) => it.newestId > leftOff.id) : -1
   return (
     <div class="feed" ref={top} tabIndex={-1}>
-      <NewChirps listing={listing} source={source} show={onShowNew ?? showNew} />
+      <NewChirps listing={listing} source={source} show={showNew} />
       <Loaded from={listing}>
         {({ next }) => (
           <>
@@ -84,13 +76,13 @@ export function Feed({ empty, folds, leftOffId = 0, onShowNew, ...source }: Feed
               !next && empty
             ) : (
               <ul class="stack chirps">
-                {groups.flatMap((group) => [
-                  group === firstRead && (
+                {groups.flatMap((group, at) => [
+                  <Conversation key={group.rows.at(-1)?.chirpId} {...group} />,
+                  at === lineAt && (!next || rows.some(({ id }) => id <= (leftOff?.id ?? 0))) && (
                     <li key="line" class="left-off line">
                       You left off here
                     </li>
                   ),
-                  <Conversation key={group.rows.at(-1)?.chirpId} {...group} />,
                 ])}
               </ul>
             )}
@@ -102,12 +94,24 @@ export function Feed({ empty, folds, leftOffId = 0, onShowNew, ...source }: Feed
   )
 }
 
-const newestIn = ({ rows }: Group<ListedChirp>) => Math.max(...rows.map(({ id }) => id))
+/** Adds the next page above, and keeps the reader's place. */
+async function readOn(listing: FeedListing) {
+  const { items = [] } = listing.data ?? {}
+  const rows = () => [...document.querySelectorAll<HTMLElement>('.feed [data-place]')]
+  const before = rows().map((row) => [row.dataset.place, row.getBoundingClientRect().top] as const)
+  await listing.showAbove(items[0]?.id ?? 0, Math.min(items.length, 5 * PAGE_SIZE))
+  await afterDrawing()
+  // One that has gained a reply has moved up to it, and has another name.
+  for (const [place, top] of before.filter(([, it]) => it > -innerHeight / 2)) {
+    const row = rows().find((it) => it.dataset.place === place)
+    if (row) return scrollBy(0, row.getBoundingClientRect().top - top)
+  }
+}
 
 function Conversation({ rows, folded }: Group<ListedChirp & { chirp: Chirp }>) {
   const last = rows.at(-1)?.chirp
   return (
-    <li data-place={last?.id} data-entry={newestIn({ rows, folded })}>
+    <li data-place={last?.id}>
       {rows.map(({ chirp, parentId, reposterId }, at) => (
         <div key={chirp.id} class={chirp === last ? undefined : 'answered'}>
           {reposterId && <Reposter id={reposterId} />}
@@ -153,7 +157,11 @@ function newsQuery({ name, news, load, topics = [] }: FeedSource, since_id: numb
   return queryNamed(`${name} since ${since_id}`, create)
 }
 
-function NewChirps(props: { listing: FeedListing; source: FeedSource; show: () => Promise<void> }) {
+function NewChirps(props: {
+  listing: FeedListing
+  source: FeedSource
+  show: (areMany: boolean) => Promise<void>
+}) {
   const { listing, source } = props
   const shown = listing.data?.items
   const sinceId = (listing.extent.bounds?.max_id ?? 1) - 1
@@ -168,7 +176,11 @@ function NewChirps(props: { listing: FeedListing; source: FeedSource; show: () =
   return (
     <div class="unread" role="status">
       {found.length > 0 && !isHarmless ? (
-        <ActionButton class="primary" stale={[]} action={props.show}>
+        <ActionButton
+          class="primary"
+          stale={[]}
+          action={() => props.show(found.length >= PAGE_SIZE)}
+        >
           Show {count > 0 ? label : counted(found.length, 'new repost')}
         </ActionButton>
       ) : (

@@ -1,6 +1,7 @@
 import type { ComponentProps, VNode } from 'preact'
 import { useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { chirpLength } from '../../../model/chirp-text.js'
+import { splitCode } from '../../../model/code-spans.js'
 import { Avatar } from '../../shared/bird.js'
 import { api } from '../session.js'
 import { site } from '../site.js'
@@ -12,11 +13,20 @@ interface Completion {
 }
 
 const SHOWN = 6
+const NEARLY_FULL = 50
 const PAUSE_MS = 120
+/** Until the member picks a suggestion, Enter is only Enter. */
+const NONE = -1
 
-/** The @handle, #tag or :emoji that `text` ends with. It takes two letters to tell the last from `:D`. */
-const lastMarkedWord = (text: string): string | undefined =>
-  /(?<![\p{L}\p{N}_/@#:])(?:[@#][\p{L}\p{M}\p{N}_]{0,40}|:[\w+][\w+-]{1,40}:?)$/u.exec(text)?.[0]
+/** The @handle, #tag or :emoji that `text` ends with, outside code. It takes two letters to tell the last from `:D`. */
+function lastMarkedWord(text: string): string | undefined {
+  // Code that is still being typed has no closing backtick yet.
+  const prose = splitCode(text).at(-1) ?? ''
+  if (/`[^\n]*$|```/.test(prose)) return undefined
+  return /(?<![\p{L}\p{N}_/@#:])(?:[@#][\p{L}\p{M}\p{N}_]{0,40}|:[\w+][\w+-]{1,40}:?)$/u.exec(
+    prose,
+  )?.[0]
+}
 
 async function complete(word: string, signal: AbortSignal): Promise<Completion[]> {
   if (word.startsWith(':')) {
@@ -74,7 +84,7 @@ export function ChirpInput({ focused, sendsOnEnter, onWrite, ...textarea }: Inpu
   const input = useRef<HTMLTextAreaElement>(null)
   const listId = useId()
   const [word, setWord] = useState<string>()
-  const [chosen, setChosen] = useState(0)
+  const [chosen, setChosen] = useState(NONE)
   const completions = useCompletions(word)
   useLayoutEffect(() => {
     if (!focused) return
@@ -93,7 +103,7 @@ export function ChirpInput({ focused, sendsOnEnter, onWrite, ...textarea }: Inpu
 
   function onKeyDown(event: KeyboardEvent) {
     const { key } = event
-    const current = completions[chosen]
+    const current = completions[key === 'Enter' ? chosen : Math.max(chosen, 0)]
     if (event.isComposing) return
     const isPlain =
       sendsOnEnter && !current && !event.shiftKey && !matchMedia('(pointer: coarse)').matches
@@ -105,7 +115,7 @@ export function ChirpInput({ focused, sendsOnEnter, onWrite, ...textarea }: Inpu
     } else if (key === 'Enter' || key === 'Tab') take(current)
     else if (key === 'Escape') setWord(undefined)
     else if (key === 'ArrowDown') setChosen((chosen + 1) % completions.length)
-    else if (key === 'ArrowUp') setChosen((chosen || completions.length) - 1)
+    else if (key === 'ArrowUp') setChosen((chosen > 0 ? chosen : completions.length) - 1)
     else return
     event.preventDefault()
   }
@@ -120,11 +130,11 @@ export function ChirpInput({ focused, sendsOnEnter, onWrite, ...textarea }: Inpu
         dir="auto"
         aria-autocomplete="list"
         aria-controls={isOpen ? listId : undefined}
-        aria-activedescendant={isOpen ? `${listId}-${chosen}` : undefined}
+        aria-activedescendant={isOpen && chosen !== NONE ? `${listId}-${chosen}` : undefined}
         onInput={({ currentTarget: box }) => {
           onWrite(box.value)
           setWord(lastMarkedWord(box.value.slice(0, box.selectionEnd)))
-          setChosen(0)
+          setChosen(NONE)
         }}
         onKeyDown={onKeyDown}
         onClick={() => setWord(undefined)}
@@ -160,7 +170,10 @@ export function ChirpInput({ focused, sendsOnEnter, onWrite, ...textarea }: Inpu
 export function Remaining({ text, id }: { text: string; id?: string }): VNode {
   const left = site().max_chirp_length - chirpLength(text)
   return (
-    <span id={id} class={left < 0 ? 'grow soft count over' : 'grow soft count'}>
+    <span
+      id={id}
+      class={`grow soft count ${left < 0 ? 'over' : left > NEARLY_FULL ? 'ample' : ''}`}
+    >
       {left < 0 ? `${-left} too many` : `${left} left`}
     </span>
   )

@@ -4,19 +4,22 @@ import { MAX_WARNING_LENGTH } from '../../../model/bounds.js'
 import { audienceOf } from '../../../model/chirp-summary.js'
 import { isBlank, isTooLong } from '../../../model/chirp-text.js'
 import type { Chirp } from '../../../model/chirps.js'
+import { withQuote } from '../../../model/quotes.js'
+import { Complaint, explain } from '../../shared/failure.js'
 import { Problem } from '../../shared/form.js'
 import { Icon, IconButton } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
 import { PickButton } from '../../shared/pick-button.js'
 import { Readers } from '../audiences/readers.js'
+import { QuotedChirp } from '../chirps/chirp-body.js'
 import { site } from '../site.js'
 import { chirpOf } from '../store/store.js'
 import { Attachments, receiverOf } from './attachments.js'
 import { ChirpInput, Remaining } from './chirp-input.js'
-import type { Draft, To } from './draft.js'
-import { addToOutbox } from './outbox.js'
+import type { Content, Draft, To } from './draft.js'
 import { PollEditor } from './poll-editor.js'
-import { editor, poster, send } from './sending.js'
+import { editor, send } from './sending.js'
+import { addToOutbox, outcomeOf } from './unsent.js'
 
 const WORDS = {
   chirp: { label: 'Write a chirp', placeholder: 'What’s the word?', submit: 'Chirp' },
@@ -34,21 +37,25 @@ export interface ComposerProps {
   /** For a reply or an edit, that chirp will do. Without it, where the draft was begun. */
   to?: To
   focused?: boolean
-  /** Without it there is no Cancel. It is called once the draft is discarded. */
-  onCancel?: () => void
-  onSent: (chirp: Chirp) => void
+  isCancellable?: boolean
+  /** The draft has been posted, left to the outbox or discarded. */
+  onPutAway?: () => void
+  /** It has been posted while the member waited. */
+  onSent?: (chirp: Chirp) => void
 }
 
-export function Composer({
-  kind,
-  draft,
-  chirpId,
-  to: given,
-  focused,
-  onCancel,
-  onSent,
-}: ComposerProps): VNode {
-  const { body, warning, media, documents, poll, original, to: begunIn } = draft.content.value
+export function Composer(props: ComposerProps): VNode {
+  const { kind, draft, chirpId, to: given, focused, isCancellable, onPutAway, onSent } = props
+  const {
+    body,
+    warning,
+    media,
+    documents,
+    poll,
+    quote,
+    original,
+    to: begunIn,
+  } = draft.content.value
   const { group_id, conversation_id } = given ?? begunIn ?? {}
   const to = { group_id, conversation_id }
   useLayoutEffect(() => {
@@ -62,29 +69,46 @@ export function Composer({
   const posted = kind === 'edit' ? chirpOf(chirpId)?.poll : undefined
   const isPollFixed =
     !!(posted?.voters || posted?.closed) && JSON.stringify(poll) === JSON.stringify(original?.poll)
+  const text = withQuote(body, quote)
   const isReady =
-    (!isBlank(body) || media.length + documents.length > 0 || !!poll?.options.some(Boolean)) &&
-    !isTooLong(body, site().max_chirp_length) &&
+    (!isBlank(text) || media.length + documents.length > 0 || !!poll?.options.some(Boolean)) &&
+    !isTooLong(text, site().max_chirp_length) &&
     draft.uploads.value.length === 0
 
-  function submit(event: Event) {
-    event.preventDefault()
+  async function submit() {
     if (!isReady || draft.sending.value) return
-    const sent =
-      kind === 'edit' && chirpId
-        ? send(draft, editor(chirpId))
-        : send(draft, poster({ ...to, reply_to_id: chirpId }), postpone)
-    void sent.then((chirp) => chirp && onSent(chirp))
+    const chirp = await (kind === 'edit' && chirpId ? send(draft, editor(chirpId)) : post())
+    if (chirp) (discard(), onSent?.(chirp))
   }
-  function postpone() {
-    if (!addToOutbox({ ...draft.content.value, to, reply_to_id: chirpId })) return false
-    if (kind !== 'message') toast('It will be sent when the connection returns.')
-    discard()
-    return true
+  /** A message leaves its box at once. Anything else waits a moment, so that a refusal is shown beside it. */
+  async function post() {
+    draft.problem.value = ''
+    const queued = addToOutbox(draft, { to, reply_to_id: chirpId })
+    if (kind === 'message') return void discard()
+    const chirp = await draft.whileElsewhere(outcomeOf(queued))
+    const { refusal, media, key } = queued.content.value
+    if (refusal) {
+      queued.discard()
+      draft.change({ media, key })
+      throw new Complaint(refusal)
+    }
+    if (!chirp)
+      (discard(), toast('It is kept on this device, and will be sent as soon as it can be.'))
+    return chirp
+  }
+  function onSubmit(event: Event) {
+    event.preventDefault()
+    submit().catch((error: unknown) => (draft.problem.value = explain(error)))
   }
   function discard() {
     draft.discard()
-    onCancel?.()
+    onPutAway?.()
+  }
+  /** It takes nothing away, however often it is pressed. */
+  function add(changes: Partial<Content>, field: string, { currentTarget }: Event) {
+    const { form } = currentTarget as HTMLButtonElement
+    draft.change(changes)
+    requestAnimationFrame(() => form?.querySelector<HTMLElement>(`[name=${field}]`)?.focus())
   }
   /** Enter would send the form, with the chirp half written. */
   function moveToText(event: KeyboardEvent) {
@@ -94,19 +118,28 @@ export function Composer({
   }
 
   return (
-    <form class="composer stack tight" onSubmit={submit} {...receiverOf(draft)}>
+    <form class="composer stack tight" onSubmit={onSubmit} {...receiverOf(draft)}>
       {isWarned && (
-        <input
-          aria-label="Warning"
-          placeholder="A warning, shown in place of the text"
-          dir="auto"
-          enterkeyhint="next"
-          maxLength={MAX_WARNING_LENGTH}
-          value={warning}
-          readOnly={!!sending}
-          onInput={(event) => draft.change({ warning: event.currentTarget.value })}
-          onKeyDown={moveToText}
-        />
+        <div class="row">
+          <input
+            class="grow"
+            name="warning"
+            aria-label="Warning"
+            placeholder="A warning, shown in place of the text"
+            dir="auto"
+            enterkeyhint="next"
+            maxLength={MAX_WARNING_LENGTH}
+            value={warning}
+            readOnly={!!sending}
+            onInput={(event) => draft.change({ warning: event.currentTarget.value })}
+            onKeyDown={moveToText}
+          />
+          <IconButton
+            label="Remove the warning"
+            icon="close"
+            onClick={() => draft.change({ warning: undefined })}
+          />
+        </div>
       )}
       <ChirpInput
         aria-label={words.label}
@@ -121,50 +154,51 @@ export function Composer({
       <div class="stack tight" inert={!!sending}>
         {poll && !isPollFixed && <PollEditor draft={draft} poll={poll} />}
         <Attachments of={draft} />
+        {quote && (
+          <div inert>
+            <QuotedChirp id={Number(/(\d+)\/?$/.exec(quote)?.[1])} />
+          </div>
+        )}
       </div>
       <Readers to={to} body={body} />
       {kind === 'edit' && <p class="soft">Its readers can see what it said before an edit.</p>}
-      <Problem text={draft.problem.value} />
       <div class="row tools">
+        <Problem text={draft.problem.value} />
         <span class="row" inert={!!sending}>
           <PickButton label="Add a picture" multiple onPick={(files) => draft.attach(files)}>
-            <Icon name="image" size={18} />
+            <Icon name="image" size={18} /> Picture
           </PickButton>
-          <PickButton
-            label="Add a document"
-            accept=""
-            multiple
-            onPick={(files) => draft.attach(files)}
-          >
-            <Icon name="clip" size={18} />
+          <PickButton label="Add a file" accept="" multiple onPick={(files) => draft.attach(files)}>
+            <Icon name="clip" size={18} /> File
           </PickButton>
-          {!posted && (
-            <IconButton
-              class="quiet warn"
-              size={18}
-              label="Add a poll"
-              icon="poll"
-              aria-pressed={!!poll}
-              onClick={() => draft.change({ poll: poll ? undefined : { options: [] } })}
-            />
+          {!isPollFixed && (
+            <button
+              type="button"
+              class="quiet"
+              aria-label="Add a poll"
+              onClick={(event) => add({ poll: poll ?? { options: [] } }, 'option', event)}
+            >
+              <Icon name="poll" size={18} /> Poll
+            </button>
           )}
-          <IconButton
-            class="quiet warn"
-            size={18}
-            label="Add a warning"
-            icon="warning"
-            aria-pressed={isWarned}
-            onClick={() => draft.change({ warning: isWarned ? undefined : '' })}
-          />
+          <button
+            type="button"
+            class="quiet"
+            aria-label="Add a warning"
+            onClick={(event) => add({ warning: warning ?? '' }, 'warning', event)}
+          >
+            <Icon name="warning" size={18} /> Warning
+          </button>
         </span>
         <span class="row ending">
-          <Remaining id={countId} text={body} />
+          <Remaining id={countId} text={text} />
           {sending?.isRetrying ? (
             <button type="button" class="quiet" onClick={() => sending.stop.abort()}>
               Stop
             </button>
           ) : (
-            onCancel && (
+            isCancellable &&
+            !sending && (
               <button
                 type="button"
                 class="quiet"

@@ -2,13 +2,14 @@ import { signal } from '@preact/signals'
 import type { VNode } from 'preact'
 import { useEffect } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
-import { closeDialog, closeIfShown, openDialog } from '../../shared/dialog.js'
-import { address } from '../../shared/history.js'
+import { splitQuote } from '../../../model/quotes.js'
+import { closeIfShown, openDialog, whenLoaded } from '../../shared/dialog.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
-import { groupPath, ownGroups } from '../audiences/queries.js'
+import { groupOf, openGroupId } from '../audiences/queries.js'
+import { chirpPath } from '../paths.js'
 import type { ComposerProps } from './composer.js'
-import { editDraft, newChirpDraft, type Writing } from './draft.js'
+import { editDraft, newChirpDraft, quoteDraft } from './draft.js'
 
 /** Counts the member's new chirps from this tab, which a feed shows without being asked. */
 export const ownPosts = signal(0)
@@ -16,21 +17,14 @@ export const ownPosts = signal(0)
 const fetchComposer = () => import('./composer.js')
 
 /** Cancel discards the draft. Back and Escape only put it away. */
-function open(title: string, props: Omit<ComposerProps, 'onSent'>, onSent: () => void) {
-  fetchComposer().then(
-    ({ Composer }) => {
-      const content: VNode = (
-        <Composer
-          {...props}
-          focused
-          onCancel={closeDialog}
-          onSent={() => (closeIfShown(content), onSent())}
-        />
-      )
-      openDialog(title, content)
-    },
-    () => toast('That did not load. Reload the page, and try again.'),
-  )
+function open(title: string, props: ComposerProps, done = 'Your chirp is posted.') {
+  whenLoaded(fetchComposer(), ({ Composer }) => {
+    const close = () => closeIfShown(content)
+    const content: VNode = (
+      <Composer {...props} focused isCancellable onPutAway={close} onSent={() => toast(done)} />
+    )
+    openDialog(title, content)
+  })
 }
 
 /** `files` replace the pictures of a draft that has no words. */
@@ -38,33 +32,34 @@ export function compose(files: File[] = [], group_id?: number): void {
   const draft = newChirpDraft(group_id)
   if (files.length > 0 && !draft.hasWords) draft.discard()
   draft.attach(files)
-  open('New chirp', { kind: 'chirp', draft, to: { group_id } }, () => {
-    toast('Your chirp is posted.')
-    ownPosts.value++
-  })
+  open('New chirp', { kind: 'chirp', draft, to: { group_id } })
 }
 
-const textOf = ({ body, warning, media, documents, poll }: Writing) =>
-  JSON.stringify([body, warning, media, documents, poll])
+export function quote(id: number): void {
+  const draft = quoteDraft(id)
+  draft.change({ quote: location.origin + chirpPath(id) })
+  open('Quote this chirp', { kind: 'chirp', draft, to: {} })
+}
 
 export function edit(chirp: Chirp): void {
   const draft = editDraft(chirp)
-  const { original } = draft.content.value
-  const isBegun =
-    original && (textOf(original) !== textOf(draft.content.value) || draft.uploads.value.length > 0)
-  const { body, warning, media = [], files: documents = [], poll: had } = chirp
+  const { warning, media = [], files: documents = [], poll: had } = chirp
   const poll = had && { options: had.options.map(({ text }) => text), multiple: had.multiple }
-  const now = { body, warning, media, documents, poll }
-  if (!isBegun) draft.change({ ...now, original: now })
-  open('Edit this chirp', { kind: 'edit', draft, chirpId: chirp.id, to: chirp }, () =>
-    toast('Your chirp is saved.'),
+  const now = { quote: undefined, ...splitQuote(chirp), warning, media, documents, poll }
+  if (!draft.isBegun) draft.change({ ...now, original: now })
+  open(
+    'Edit this chirp',
+    { kind: 'edit', draft, chirpId: chirp.id, to: chirp },
+    'Your chirp is saved.',
   )
 }
 
-/** On the page of a group that the member is in, it writes there. */
+/** On a group's page it writes there, unless that is known to be an open one that the member is not in. */
 export function ComposeButton(): VNode {
   useEffect(() => void fetchComposer().catch(() => undefined), [])
-  const groupId = ownGroups().data?.find(({ id }) => address.value.path === groupPath(id))?.id
+  const pageId = openGroupId()
+  const group = pageId ? groupOf(pageId) : undefined
+  const groupId = group && !group.membership ? undefined : pageId
   const hasDraft = !newChirpDraft(groupId).isEmpty
   return (
     <button class="primary compose" aria-haspopup="dialog" onClick={() => compose([], groupId)}>

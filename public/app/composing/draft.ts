@@ -1,4 +1,4 @@
-// What a member has typed or picked. It lives apart from the page that shows it, until it is sent or discarded.
+// What a member has typed or picked. It is kept on the device, for all its tabs, until it is posted or discarded.
 import { signal, type Signal } from '@preact/signals'
 import {
   newIdempotencyKey,
@@ -11,7 +11,7 @@ import { LASTING_KEY, MAX_DOCUMENTS, MAX_JPEG_BYTES, MAX_PICTURES } from '../../
 import { TOO_LARGE } from '../../../model/picture-kinds.js'
 import { explain } from '../../shared/failure.js'
 import { toast } from '../../shared/notices.js'
-import { keysOf, recall, remember, type Area } from '../../shared/storage.js'
+import { keysOf, recall, remember } from '../../shared/storage.js'
 import { progressListeners } from '../pictures/progress.js'
 import { api, departures, memberId } from '../session.js'
 
@@ -27,6 +27,8 @@ export interface Writing {
   media: Picture[]
   documents: ChirpFile[]
   poll?: NewPoll
+  /** The address of the chirp that it quotes. */
+  quote?: string
 }
 
 /** Empty for the whole site. */
@@ -41,7 +43,8 @@ export interface Content extends Writing {
   pageId?: number
   /** For an edit, what the chirp said when it was begun. */
   original?: Writing
-  /** These two are for one in the outbox. It is not sent again by itself once it has been refused. */
+  /** The rest are for one in the outbox. It is not sent again by itself once it has been refused. */
+  isLate?: boolean
   reply_to_id?: number
   refusal?: string
 }
@@ -63,6 +66,9 @@ export const newKey = (): string => LASTING_KEY + newIdempotencyKey()
 
 const blank = (): Content => ({ body: '', media: [], documents: [], key: newKey() })
 
+const textOf = ({ body, warning, media, documents, poll }: Writing) =>
+  JSON.stringify([body, warning, media, documents, poll])
+
 export class Draft {
   readonly content: Signal<Content>
   readonly uploads = signal<Upload[]>([])
@@ -73,11 +79,8 @@ export class Draft {
   readonly files = new Map<number, File>()
   #queue = Promise.resolve()
 
-  constructor(
-    private readonly slot: string,
-    private readonly area: Area = 'sessionStorage',
-  ) {
-    this.content = signal({ ...blank(), ...recall<Content>(area, slot) })
+  constructor(readonly slot: string) {
+    this.content = signal({ ...blank(), ...recall<Content>('localStorage', slot) })
   }
 
   get hasWords(): boolean {
@@ -90,11 +93,26 @@ export class Draft {
     return !this.hasWords && media.length + documents.length + this.uploads.value.length === 0
   }
 
+  /** Whether it holds anything that the server does not. */
+  get isBegun(): boolean {
+    const { original } = this.content.value
+    if (!original) return !this.isEmpty
+    return textOf(original) !== textOf(this.content.value) || this.uploads.value.length > 0
+  }
+
   change(changes: Partial<Content>): void {
     this.content.value = { ...this.content.value, ...changes }
+    const isKept = this.isBegun || this.slot.startsWith(outboxPrefix())
     // A chirp that is begun anew is not a repeat of the last.
-    if (this.isEmpty) this.content.value = { ...this.content.value, key: newKey() }
-    remember(this.area, this.slot, this.isEmpty ? undefined : this.content.value)
+    if (!isKept) this.content.value = { ...this.content.value, key: newKey() }
+    remember('localStorage', this.slot, isKept ? this.content.value : undefined)
+  }
+
+  /** Shows it as being sent, while the outbox has the stored copy. */
+  async whileElsewhere<T>(outcome: Promise<T>): Promise<T> {
+    remember('localStorage', this.slot, undefined)
+    this.sending.value = { stop: new AbortController() }
+    return outcome.finally(() => (this.sending.value = undefined))
   }
 
   /** Null removes it. */
@@ -131,7 +149,8 @@ export class Draft {
     this.files.clear()
     this.problem.value = ''
     this.content.value = blank()
-    remember(this.area, this.slot, undefined)
+    remember('localStorage', this.slot, undefined)
+    if (outbox.peek().includes(this)) outbox.value = outbox.peek().filter((it) => it !== this)
   }
 
   async #upload(upload: Upload): Promise<void> {
@@ -176,19 +195,46 @@ function draftIn(slot: string): Draft {
 /** Each audience has its own, so that none can be sent to the wrong one. */
 export const newChirpDraft = (audienceId?: number): Draft =>
   draftIn(`${prefix()}new${audienceId ?? ''}`)
+export const quoteDraft = (id: number): Draft => draftIn(`${prefix()}quote.${id}`)
 export const replyDraft = (parentId: number): Draft => draftIn(`${prefix()}${parentId}`)
 export const editDraft = ({ id }: Chirp): Draft => draftIn(`${prefix()}edit.${id}`)
 
 /** Each unsent reply, by the id of the chirp that it answers. */
 export function unsentReplies(): Map<number, Draft> {
-  const slots = new Set([...drafts.keys(), ...keysOf('sessionStorage')])
+  const slots = new Set([...drafts.keys(), ...keysOf('localStorage')])
   const ids = [...slots].flatMap((slot) => Number(slot.replace(prefix(), '')) || [])
   return new Map(ids.map((id) => [id, replyDraft(id)] as const).filter(([, it]) => !it.isEmpty))
 }
 
-departures.subscribe(() => drafts.forEach((draft) => draft.discard()))
+export const countDrafts = (): number =>
+  keysOf('localStorage').filter((slot) => slot.startsWith(prefix())).length
+
+/** What has been sent, and not yet taken by the server. Oldest first. */
+export const outbox = signal<Draft[]>([])
+export const outboxPrefix = (): string => `chirpy.outbox.${memberId.value}.`
+
+memberId.subscribe(() => {
+  const slots = keysOf('localStorage').filter((slot) => slot.startsWith(outboxPrefix()))
+  outbox.value = slots.sort().map((slot) => new Draft(slot))
+  for (const { content } of outbox.peek()) content.value = { ...content.peek(), isLate: true }
+})
+
+// What another tab has done.
+addEventListener('storage', ({ key: slot }) => {
+  if (!slot) return
+  const draft = drafts.get(slot) ?? outbox.value.find((it) => it.slot === slot)
+  const stored = recall<Content>('localStorage', slot)
+  if (draft && stored) draft.content.value = stored
+  else if (draft) draft.discard()
+  else if (stored && slot.startsWith(outboxPrefix()))
+    outbox.value = [...outbox.value, new Draft(slot)]
+})
+
+departures.subscribe(() => [...drafts.values(), ...outbox.peek()].forEach((it) => it.discard()))
 
 addEventListener('beforeunload', (event) => {
   const isUploading = (draft: Draft) => draft.uploads.value.some((it) => !it.problem)
-  if ([...drafts.values()].some(isUploading)) event.preventDefault()
+  const isUnstored = ({ slot }: Draft) => !recall('localStorage', slot)
+  if ([...drafts.values()].some(isUploading) || outbox.value.some(isUnstored))
+    event.preventDefault()
 })

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import type { NewPoll } from '../../../client/index.js'
 import { MAX_OPTION_LENGTH, MAX_POLL_OPTIONS, POLL_SECONDS } from '../../../model/bounds.js'
-import { Choice } from '../../shared/fields.js'
+import { Choice, Toggle } from '../../shared/fields.js'
 import type { Draft } from './draft.js'
 
 // prettier-ignore
@@ -18,6 +18,7 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
       {options.map((text, at) => (
         <input
           key={at}
+          name="option"
           aria-label={`Option ${at + 1}`}
           placeholder={`Option ${at + 1}`}
           dir="auto"
@@ -32,7 +33,7 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
           }}
         />
       ))}
-      <div class="fields checks">
+      <div class="row settings">
         {!isEdit && (
           <Choice<string>
             name="expires_in"
@@ -42,14 +43,14 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
             onChoose={(seconds) => change({ expires_in: Number(seconds) })}
           />
         )}
-        <label class="check">
-          <input
-            type="checkbox"
-            checked={!!poll.multiple}
-            onChange={({ currentTarget }) => change({ multiple: currentTarget.checked })}
-          />
-          Allow several choices
-        </label>
+        <Toggle
+          label="Allow several choices"
+          isOn={poll.multiple}
+          onToggle={(multiple) => change({ multiple })}
+        />
+        <button type="button" class="quiet" onClick={() => draft.change({ poll: undefined })}>
+          Remove the poll
+        </button>
       </div>
     </div>
   )

@@ -1,23 +1,21 @@
 import type { CallOptions, Chirp, NewPoll } from '../../../client/index.js'
+import { withQuote } from '../../../model/quotes.js'
 import { Complaint, explain, hasStatus, nullIfMissing } from '../../shared/failure.js'
 import { endCountdown, patiently } from '../../shared/notices.js'
 import { outdate } from '../../shared/query.js'
 import { isUnreached } from '../device/network.js'
 import { api } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
-import { newKey, type Draft, type Picture, type To, type Writing } from './draft.js'
+import { newKey, type Draft, type Picture, type Writing } from './draft.js'
 
 /** Writes a draft to the server. */
 type Sender = (draft: Draft, options: CallOptions) => Promise<Chirp>
 
-/**
- * Gives the chirp, and discards the draft. Otherwise the draft stays, and says what is wrong, unless
- * the server was not reached and `postpone` says that it will be sent later.
- */
+/** Gives the chirp. Otherwise the draft says what is wrong, unless it was stopped, or `mayWait` for a server that was not reached. */
 export async function send(
   draft: Draft,
   sender: Sender,
-  postpone?: () => boolean,
+  mayWait = false,
 ): Promise<Chirp | undefined> {
   const stop = new AbortController()
   draft.sending.value = { stop }
@@ -32,11 +30,10 @@ export async function send(
       },
     })
     keepChirp(chirp, answer)
-    draft.discard()
     return chirp
   } catch (error) {
     if (stop.signal.aborted) endCountdown()
-    else if (!isUnreached(error) || !postpone?.()) draft.problem.value = explain(error)
+    else if (!isUnreached(error) || !mayWait) draft.problem.value = explain(error)
     return undefined
   } finally {
     draft.sending.value = undefined
@@ -64,31 +61,29 @@ const changedIds = (now: { id: number }[], before?: { id: number }[]) =>
   idsOf(now).join() === idsOf(before).join() ? undefined : idsOf(now)
 
 /** Less its empty boxes. */
-function pollOf({ poll }: Writing): NewPoll | undefined {
+export function pollOf({ poll }: Writing): NewPoll | undefined {
   const options = poll?.options.filter((text) => text.trim()) ?? []
   if (options.length === 1) throw new Complaint('A poll needs two options or more.')
   return options.length > 0 ? { ...poll, options } : undefined
 }
 
-export const poster =
-  (place: To & { reply_to_id?: number }): Sender =>
-  async (draft, options) => {
-    await prepare(draft, draft.content.value.media, options)
-    const { body, warning, media, documents, key } = draft.content.value
-    const carried = {
-      media_ids: idsOf(media),
-      file_ids: idsOf(documents),
-      poll: pollOf(draft.content.value),
-    }
-    const chirp = { body, warning, ...carried, ...place }
-    return api.chirps.post(chirp, { ...options, idempotencyKey: key }).catch((error: unknown) => {
-      if (!hasStatus(error, 410, 422)) throw error
-      draft.change({ key: newKey() })
-      throw new Complaint(
-        'An earlier try at this chirp did go through. Send it again to post this one too.',
-      )
-    })
+export const post: Sender = async (draft, options) => {
+  await prepare(draft, draft.content.value.media, options)
+  const { body, quote, warning, media, documents, to, reply_to_id, key } = draft.content.value
+  const carried = {
+    media_ids: idsOf(media),
+    file_ids: idsOf(documents),
+    poll: pollOf(draft.content.value),
   }
+  const chirp = { body: withQuote(body, quote), warning, ...carried, ...to, reply_to_id }
+  return api.chirps.post(chirp, { ...options, idempotencyKey: key }).catch((error: unknown) => {
+    if (!hasStatus(error, 410, 422)) throw error
+    draft.change({ key: newKey() })
+    throw new Complaint(
+      'An earlier try at this chirp did go through. Send it again to post this one too.',
+    )
+  })
+}
 
 /** Sends only what the draft has changed. A published picture is described last, once the edit has been taken. */
 export const editor =
@@ -101,9 +96,10 @@ export const editor =
       draft.content.value.media.filter((it) => !before(it)),
       options,
     )
-    const { body, warning = '', media, documents, poll } = draft.content.value
+    const { body, quote, warning = '', media, documents, poll } = draft.content.value
     const edit = {
-      body: body === original.body ? (await api.chirps.get(id, options)).body : body,
+      body:
+        body === original.body ? (await api.chirps.get(id, options)).body : withQuote(body, quote),
       warning: warning === (original.warning ?? '') ? undefined : warning,
       media_ids: changedIds(media, original.media),
       file_ids: changedIds(documents, original.documents),
@@ -111,6 +107,7 @@ export const editor =
         JSON.stringify(poll) === JSON.stringify(original.poll)
           ? undefined
           : pollOf(draft.content.value),
+      remove_poll: original.poll && !pollOf(draft.content.value),
     }
     const edited = await api.chirps.edit(id, edit, options)
     for (const picture of media) {

@@ -1,55 +1,90 @@
-// Sends what is in the outbox, and shows what is left there.
+// The outbox. A chirp is stored there before it is sent, so that closing the app loses nothing.
+import { batch, signal } from '@preact/signals'
 import type { VNode } from 'preact'
+import type { Chirp } from '../../../client/index.js'
 import { summaryOf } from '../../../model/chirp-summary.js'
 import { CopyButton } from '../../shared/copy-button.js'
 import { tell } from '../../shared/dialog.js'
+import { Complaint } from '../../shared/failure.js'
 import { Problem } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Readers } from '../audiences/readers.js'
 import { ownPosts } from './dialogs.js'
-import { Draft } from './draft.js'
-import { noteOutboxChange, outbox } from './outbox.js'
-import { poster, send } from './sending.js'
+import { Draft, outbox, outboxPrefix, type Content } from './draft.js'
+import { pollOf, post, send } from './sending.js'
 
-/** The one on its way, which discarding must stop. */
-let sending: { slot: string; draft: Draft } | undefined
-const draftAt = (slot: string) =>
-  sending?.slot === slot ? sending.draft : new Draft(slot, 'localStorage')
+const MAX_UNSENT = 100
+/** A composer waits this long for its answer, and then leaves its chirp to the outbox. */
+const PATIENCE_MS = 3000
+
+/** The latest from this tab, which a conversation shows until its list has them. */
+export const justSent = signal<Chirp[]>([])
+
+/** Those that wait to hear what became of a chirp. Each is told nothing if it was not posted. */
+const listeners = new Map<Draft, (chirp?: Chirp) => void>()
+let isSending = false
+let lastAdded = 0
+
+/** Moves what `draft` holds to the outbox. */
+export function addToOutbox(draft: Draft, place: Pick<Content, 'to' | 'reply_to_id'>): Draft {
+  pollOf(draft.content.value)
+  if (outbox.value.length >= MAX_UNSENT)
+    throw new Complaint(`${MAX_UNSENT} chirps are waiting to be sent already.`)
+  lastAdded = Math.max(Date.now(), lastAdded + 1)
+  const queued = new Draft(`${outboxPrefix()}${lastAdded}.${draft.content.value.key}`)
+  queued.change({ ...draft.content.value, ...place })
+  draft.files.forEach((file, id) => queued.files.set(id, file))
+  outbox.value = [...outbox.value, queued]
+  setTimeout(() => giveUpWaiting(queued), PATIENCE_MS)
+  void sendUnsent()
+  return queued
+}
+
+/** Gives the chirp, or nothing once it is refused or late. */
+export const outcomeOf = (queued: Draft): Promise<Chirp | undefined> =>
+  new Promise((resolve) => listeners.set(queued, resolve))
+
+function giveUpWaiting(queued: Draft, chirp?: Chirp) {
+  if (outbox.value.includes(queued) && !queued.content.value.isLate) queued.change({ isLate: true })
+  listeners.get(queued)?.(chirp)
+  listeners.delete(queued)
+}
 
 /** In order, until one gets no answer. Another tab may do the same, and each chirp's key makes that harmless. */
 export async function sendUnsent(): Promise<void> {
-  if (sending) return
-  const next = () => outbox().find((slot) => !draftAt(slot).content.value.refusal)
-  for (let slot; (slot = next());) {
-    const draft = draftAt(slot)
-    sending = { slot, draft }
-    const { to, reply_to_id } = draft.content.value
-    if (await send(draft, poster({ ...to, reply_to_id }), () => true)) ownPosts.value++
-    const refusal = draft.problem.value
-    if (refusal && outbox().includes(slot)) {
-      draft.change({ refusal })
-      toast(`A chirp that was waiting has not been sent. ${refusal}`)
+  if (isSending) return
+  isSending = true
+  const next = () => outbox.value.find((it) => !it.content.value.refusal)
+  for (let draft; (draft = next());) {
+    const sent = draft
+    const chirp = await send(sent, post, true)
+    const refusal = sent.problem.value
+    batch(() => {
+      if (!chirp) return
+      justSent.value = [...justSent.value.slice(-MAX_UNSENT), chirp]
+      sent.discard()
+      if (!chirp.conversation_id) ownPosts.value++
+    })
+    if (refusal && outbox.value.includes(sent)) {
+      sent.change({ refusal })
+      if (!listeners.has(sent)) toast(`A chirp that was waiting has not been sent. ${refusal}`)
     }
-    noteOutboxChange()
-    if (next() === slot) break
+    giveUpWaiting(sent, chirp)
+    if (next() === sent) break
   }
-  sending = undefined
+  // Those behind it have no cause to wait either.
+  for (const draft of outbox.value) giveUpWaiting(draft)
+  isSending = false
 }
 
 export const showUnsent = (): void => tell('Not yet sent', <Unsent />)
 
 function Unsent(): VNode {
-  const drafts = outbox().map(draftAt)
-  if (drafts.length === 0) return <p class="soft">Nothing is waiting.</p>
-  const retry = (draft: Draft) => {
-    draft.change({ refusal: undefined })
-    noteOutboxChange()
-    void sendUnsent()
-  }
+  if (outbox.value.length === 0) return <p class="soft">Nothing is waiting.</p>
   return (
     <ul class="rows">
-      {drafts.map((draft) => {
-        const { body, media, documents, poll, to, refusal, key } = draft.content.value
+      {outbox.value.map((draft) => {
+        const { body, media, documents, poll, to, key } = draft.content.value
         return (
           <li key={key}>
             <div class="grow stack tight">
@@ -57,21 +92,29 @@ function Unsent(): VNode {
                 {body || poll?.options.join('\n') || summaryOf({ body, media, files: documents })}
               </p>
               <Readers to={to} body="" />
-              <Problem text={refusal ?? ''} />
-              <div class="row">
-                <button onClick={() => retry(draft)}>Try again</button>
-                <CopyButton text={body} />
-                <button
-                  class="danger"
-                  onClick={({ detail }) => detail > 1 || (draft.discard(), noteOutboxChange())}
-                >
-                  Discard
-                </button>
-              </div>
+              <UnsentActions of={draft} />
             </div>
           </li>
         )
       })}
     </ul>
+  )
+}
+
+export function UnsentActions({ of: draft }: { of: Draft }): VNode {
+  const { body, refusal = '' } = draft.content.value
+  return (
+    <>
+      <Problem text={refusal} />
+      <div class="row">
+        <button onClick={() => (draft.change({ refusal: undefined }), void sendUnsent())}>
+          Try again
+        </button>
+        <CopyButton text={body} />
+        <button class="danger" onClick={({ detail }) => detail > 1 || draft.discard()}>
+          Discard
+        </button>
+      </div>
+    </>
   )
 }

@@ -1,20 +1,15 @@
 import type { VNode } from 'preact'
 import { counted } from '../../shared/counted.js'
-import { toast } from '../../shared/notices.js'
-import { outbox } from '../composing/outbox.js'
+import { whenLoaded } from '../../shared/dialog.js'
+import { outbox } from '../composing/draft.js'
 import { isOffline } from './network.js'
 
-export function withUnsent(
-  use: (module: typeof import('../composing/unsent.js')) => unknown,
-): void {
-  import('../composing/unsent.js').then(use, () =>
-    toast('That did not load. Reload the page, and try again.'),
-  )
-}
+export const fetchUnsent = (): Promise<typeof import('../composing/unsent.js')> =>
+  import('../composing/unsent.js')
 
 /** Says, on every page, that there is no connection or that something is still to be sent. */
 export function Banner(): VNode | null {
-  const { length } = outbox()
+  const { length } = outbox.value.filter((it) => it.content.value.isLate)
   if (!isOffline.value && length === 0) return null
   const state = navigator.onLine ? 'This site cannot be reached' : 'You are offline'
   return (
@@ -24,7 +19,10 @@ export function Banner(): VNode | null {
         {length > 0 ? `${counted(length, 'chirp')} not yet sent.` : 'What you send will wait.'}
       </p>
       {length > 0 && (
-        <button aria-haspopup="dialog" onClick={() => withUnsent((it) => it.showUnsent())}>
+        <button
+          aria-haspopup="dialog"
+          onClick={() => whenLoaded(fetchUnsent(), (it) => it.showUnsent())}
+        >
           Show
         </button>
       )}

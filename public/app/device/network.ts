@@ -7,7 +7,7 @@ import { fetchWithProgress } from '../pictures/progress.js'
 /** It takes a call that fails to set this, since a site on the same machine needs no network. */
 export const isOffline = signal(false)
 
-const offline = new Complaint('This needs a connection.')
+export const offline = new Complaint('This needs a connection.')
 const START_MS = 5000
 let hasHadAnswer = false
 

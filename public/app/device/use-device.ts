@@ -1,12 +1,14 @@
 import { useEffect } from 'preact/hooks'
 import { isFollowing } from '../../shared/query.js'
 import { unreadMessages } from '../audiences/queries.js'
-import { outbox } from '../composing/outbox.js'
+import { outbox } from '../composing/draft.js'
 import { unread } from '../live/updates.js'
-import { withUnsent } from './banner.js'
+import { fetchUnsent } from './banner.js'
 import { isOffline } from './network.js'
 import { renewPush } from './push.js'
 import { installWorker, setBadge } from './worker.js'
+
+const RESEND_MS = 10_000
 
 /** Keeps the worker, push, the icon's badge and the outbox going, for the member with this id. */
 export function useDevice(id: number | undefined): void {
@@ -21,6 +23,16 @@ export function useDevice(id: number | undefined): void {
   useEffect(() => void (count === undefined || setBadge(count)), [count])
 
   useEffect(() => {
-    if (id && isOnline && outbox().length > 0) withUnsent((it) => it.sendUnsent())
-  }, [id, isOnline, isFollowing.value, outbox().length])
+    if (!id) return
+    const send = () =>
+      outbox.peek().length > 0 &&
+      fetchUnsent().then(
+        (it) => it.sendUnsent(),
+        () => undefined,
+      )
+    void send()
+    // The tab that had them may have been closed.
+    const timer = setInterval(() => void send(), RESEND_MS)
+    return () => clearInterval(timer)
+  }, [id, isOnline, isFollowing.value])
 }

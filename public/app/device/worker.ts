@@ -1,5 +1,5 @@
 // The page's side of the service worker.
-import { SHARED_CACHE } from '../../../model/web-paths.js'
+import { COPY_CACHE, SHARED_CACHE } from '../../../model/web-paths.js'
 import { address, moves, navigate } from '../../shared/history.js'
 
 /** Browsers withhold it over plain HTTP. */
@@ -32,7 +32,8 @@ function closeNotifications(path?: string): void {
 export function clearDevice(): void {
   setBadge(0)
   closeNotifications()
-  withWorker(() => caches.delete(SHARED_CACHE))
+  if (workers)
+    for (const name of [SHARED_CACHE, COPY_CACHE]) caches.delete(name).catch(() => undefined)
   withWorker(async ({ pushManager }) => (await pushManager.getSubscription())?.unsubscribe())
 }
 

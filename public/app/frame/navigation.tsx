@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import type { Group } from '../../../client/index.js'
 import { Avatar } from '../../shared/bird.js'
-import { tell } from '../../shared/dialog.js'
+import { openDialog } from '../../shared/dialog.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
@@ -17,7 +17,7 @@ const EVERYONE: Destination = { href: '/app/everyone', label: 'Everyone', icon: 
 const PEOPLE: Destination = { href: '/app/people', label: 'People', icon: 'person' }
 const GALLERY: Destination = { href: '/app/gallery', label: 'Gallery', icon: 'image' }
 const ABOUT: Destination = { href: '/app/about', label: 'About', icon: 'info' }
-const SETTINGS: Destination = { href: '/app/settings', label: 'Settings', icon: 'sliders' }
+export const SETTINGS: Destination = { href: '/app/settings', label: 'Settings', icon: 'sliders' }
 const CONSOLE: Destination = { href: '/app/console', label: 'Console', icon: 'chart' }
 /** On a phone, a member has these in a menu. */
 const minor = (): Destination[] => [
@@ -70,8 +70,8 @@ export function destinations(): Destination[] {
   ]
 }
 
-function openMenu() {
-  tell(
+function openMenu({ currentTarget }: Event) {
+  openDialog(
     'Menu',
     <div class="menu">
       {[...minor(), SETTINGS].map(({ href, label, icon }) => (
@@ -80,6 +80,7 @@ function openMenu() {
         </a>
       ))}
     </div>,
+    currentTarget as Element,
   )
 }
 

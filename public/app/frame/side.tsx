@@ -1,4 +1,4 @@
-import { signal } from '@preact/signals'
+import { signal, type Signal } from '@preact/signals'
 import type { VNode } from 'preact'
 import { address } from '../../shared/history.js'
 import { Section } from '../../shared/page.js'
@@ -8,16 +8,21 @@ import { TagLinks } from '../chirps/rich-text.js'
 import { Suggestions } from '../people/people.js'
 import { api, memberId } from '../session.js'
 
-const room = matchMedia('(width >= 78rem)')
-const hasRoom = signal(room.matches)
-room.onchange = () => (hasRoom.value = room.matches)
+export function mediaSignal(query: string): Signal<boolean> {
+  const media = matchMedia(query)
+  const matches = signal(media.matches)
+  media.onchange = () => (matches.value = media.matches)
+  return matches
+}
 
-/** These need the width, or have the same things in them. */
-const WITHOUT = ['/app/gallery', '/app/search', '/app/people', '/app/authorize']
+export const hasSide = mediaSignal('(width >= 78rem)')
+
+/** These need the width, have the same things in them, or have a side of their own. */
+const WITHOUT = /^\/app\/(gallery|search|people|authorize|messages|groups\/)/
 
 /** Search, tags and people, beside the page on a wide screen. A narrow one loads none of it. */
 export function Side(): VNode | null {
-  if (!hasRoom.value || WITHOUT.includes(address.value.path)) return null
+  if (!hasSide.value || WITHOUT.test(address.value.path)) return null
   const tags = frameQuery('top tags', (reading) => api.chirps.tags('', reading), ['rankings']).data
   return (
     <div class="side stack">

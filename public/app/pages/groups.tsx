@@ -1,5 +1,4 @@
 import type { VNode } from 'preact'
-import { useMemo } from 'preact/hooks'
 import type { Group } from '../../../client/index.js'
 import { ID_TEXT } from '../../../model/bounds.js'
 import { counted } from '../../shared/counted.js'
@@ -13,16 +12,17 @@ import type { Dependency } from '../../shared/query.js'
 import type { PageProps } from '../../shared/router.js'
 import { Tabs, Tally } from '../../shared/shell.js'
 import { askToMakeGroup } from '../audiences/group-form.js'
-import { GroupMembers } from '../audiences/group-members.js'
-import { groupIcon, groupOf, groupPath, ownGroups } from '../audiences/queries.js'
-import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
+import { GroupMembers, membersOf } from '../audiences/group-members.js'
+import { groupIcon, groupOf, groupPath, markerOf, ownGroups } from '../audiences/queries.js'
+import { MarkedFeed } from '../chirps/marked-feed.js'
 import { RichText } from '../chirps/rich-text.js'
 import { Composer } from '../composing/composer.js'
-import { ownPosts } from '../composing/dialogs.js'
 import { newChirpDraft } from '../composing/draft.js'
-import { useWhenSeen } from '../live/read-marks.js'
+import { copied } from '../device/copy.js'
+import { hasSide } from '../frame/side.js'
 import { badgeFor } from '../live/updates.js'
 import { profilePath } from '../paths.js'
+import { PersonRow } from '../people/people.js'
 import { api, member, memberId } from '../session.js'
 import { site } from '../site.js'
 import { MissingPage } from './missing.js'
@@ -99,6 +99,28 @@ function JoinButton({ id }: { id: number }) {
   )
 }
 
+const FEW_MEMBERS = 12
+
+/** Beside a group's pages, on a wide screen. */
+function GroupSide({ group: { id, member_count } }: { group: Group }) {
+  return (
+    <div class="side stack">
+      <Section title="People in this group">
+        <ul class="rows">
+          {membersOf(id)
+            .data?.items.slice(0, FEW_MEMBERS)
+            .map((it) => (
+              <PersonRow key={it.id} id={it.id}>
+                {it.is_owner && <span class="badge">Owner</span>}
+              </PersonRow>
+            ))}
+        </ul>
+        {member_count > FEW_MEMBERS && <a href={`${groupPath(id)}/members`}>See all members</a>}
+      </Section>
+    </div>
+  )
+}
+
 export function GroupPage({ params: { id = '' } }: PageProps): VNode {
   if (!ID_TEXT.test(id)) return <MissingPage />
   const group = groupOf(Number(id))
@@ -108,61 +130,51 @@ export function GroupPage({ params: { id = '' } }: PageProps): VNode {
     { href: `${path}/members`, label: 'Members and settings' },
   ]
   return (
-    <Page
-      title={group?.name ?? 'Group'}
-      parent="/app/groups"
-      actions={group && !group.membership && <JoinButton id={group.id} />}
-    >
-      <Loaded from={ownGroups()}>
-        {() => group === undefined && <p class="loading">Loading…</p>}
-      </Loaded>
-      {group === null && <Empty title="No such group">It was deleted, or you are not in it.</Empty>}
-      {group && (
-        <>
-          <div>
-            <p class="soft">{factsOf(group)}</p>
-            {group.description && <RichText text={group.description} />}
-          </div>
-          <Tabs label="Group" tabs={tabs} />
-          {address.value.path === path ? (
-            <GroupFeed key={id} group={group} />
-          ) : (
-            <GroupMembers key={id} group={group} />
-          )}
-        </>
-      )}
-    </Page>
+    <>
+      <Page
+        title={group?.name ?? 'Group'}
+        parent="/app/groups"
+        actions={group && !group.membership && <JoinButton id={group.id} />}
+      >
+        <Loaded from={ownGroups()}>
+          {() => group === undefined && <p class="loading">Loading…</p>}
+        </Loaded>
+        {group === null && (
+          <Empty title="No such group">It was deleted, or you are not in it.</Empty>
+        )}
+        {group && (
+          <>
+            <div>
+              <p class="soft">{factsOf(group)}</p>
+              {group.description && <RichText text={group.description} />}
+            </div>
+            <Tabs label="Group" tabs={tabs} />
+            {address.value.path === path ? (
+              <GroupFeed key={id} group={group} />
+            ) : (
+              <GroupMembers key={id} group={group} />
+            )}
+          </>
+        )}
+      </Page>
+      {group && hasSide.value && <GroupSide group={group} />}
+    </>
   )
 }
 
 function GroupFeed({ group: { id, membership } }: { group: Group }) {
-  const source: FeedSource = {
-    name: `group ${id}`,
-    load: (query, reading) => api.groups.chirps(id, query, reading),
-    news: `within:${id}`,
-  }
-  const leftOffId = useMemo(() => (membership?.unread ? membership.last_read_id : undefined), [])
-  const newestId = feedListing(source).data?.items[0]?.id ?? 0
-  const isBehind = !!membership?.unread && newestId > membership.last_read_id
-  useWhenSeen(async () => {
-    if (isBehind) await api.groups.read(id, newestId, { onRetry: () => undefined })
-  }, [isBehind, newestId])
   return (
     <>
       {membership && (
         <div class="bubble writing">
-          <Composer
-            kind="chirp"
-            to={{ group_id: id }}
-            draft={newChirpDraft(id)}
-            onSent={() => ownPosts.value++}
-          />
+          <Composer kind="chirp" to={{ group_id: id }} draft={newChirpDraft(id)} />
         </div>
       )}
-      <Feed
-        {...source}
-        folds
-        leftOffId={leftOffId}
+      <MarkedFeed
+        name={`group ${id}`}
+        load={copied(`groups/${id}`, (query, reading) => api.groups.chirps(id, query, reading))}
+        news={`within:${id}`}
+        marker={membership ? markerOf('groups', id, membership) : undefined}
         empty={<Empty title="No chirps yet">Write the first one.</Empty>}
       />
     </>

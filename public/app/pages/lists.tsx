@@ -1,22 +1,27 @@
-import { signal } from '@preact/signals'
 import type { VNode } from 'preact'
+import { MAX_HOME_UNREAD } from '../../../model/bounds.js'
 import { ActionButton } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
+import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
-import { recall, remember } from '../../shared/storage.js'
+import { frameQuery, type Dependency } from '../../shared/query.js'
+import { keptSignal } from '../../shared/storage.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
-import { HomeFeed } from '../chirps/home-feed.js'
+import { MarkedFeed } from '../chirps/marked-feed.js'
+import type { Marker } from '../live/reading.js'
 import { announcements, Notices } from '../moderation/notices.js'
 import { Suggestions } from '../people/people.js'
 import { api, memberId } from '../session.js'
 import { ConfirmEmail } from '../settings/confirm-email.js'
 import { site } from '../site.js'
+import { keepListed } from '../store/chirp-lists.js'
 
 export function HomePage(): VNode {
   if (!memberId.value) return <Welcome />
   const isEveryone = site().home === 'everyone'
+  const news = isEveryone ? 'chirps' : 'timeline'
   const quiet = (
     <>
       <Empty title="It’s quiet in here">
@@ -31,8 +36,39 @@ export function HomePage(): VNode {
       <Notices />
       <ConfirmEmail />
       <Announcements />
-      <HomeFeed empty={isEveryone ? <NoChirps /> : quiet} />
+      <MarkedFeed
+        name={`home of ${site().home}`}
+        load={api.chirps.home}
+        topics={isEveryone ? [] : ['follows']}
+        news={news}
+        marker={homeMarker(news)}
+        empty={isEveryone ? <NoChirps /> : quiet}
+      />
     </Page>
+  )
+}
+
+const MARKER_GAP_MS = 3000
+
+function homeMarker(news: Dependency): Marker | undefined {
+  // By the visit, since one from an earlier visit would put the line in the wrong place.
+  const name = `marker ${news} ${address.value.key}`
+  const query = frameQuery(
+    name,
+    api.chirps.marker,
+    ['notifications', 'groups', news],
+    MARKER_GAP_MS,
+  )
+  const { data } = query
+  return (
+    data && {
+      readId: data.read_up_to_id,
+      savedId: data.last_read_id ?? -1,
+      unread: data.unread,
+      most: MAX_HOME_UNREAD,
+      move: (id) =>
+        api.chirps.moveMarker(id, { attempts: 1 }).then(() => query.outdate([news], true)),
+    }
   )
 }
 
@@ -100,25 +136,35 @@ function NoChirps() {
 }
 
 export function BookmarksPage(): VNode {
+  const listing = pageListing('bookmarks', {
+    load: api.me.bookmarks,
+    keep: keepListed,
+    topics: ['bookmarks'],
+    isWhole: true,
+  })
   return (
     <Page title="Bookmarks" parent="/app/">
-      <Feed
-        name="bookmarks"
-        load={api.me.bookmarks}
-        topics={['bookmarks']}
+      <List
+        of={listing}
+        class="stack chirps"
         empty={
           <Empty title="No bookmarks yet">
             Bookmark a chirp to find it here. Only you can see them.
           </Empty>
         }
-      />
+      >
+        {(entry) => (
+          <li key={entry.id} data-place={entry.id}>
+            <ListedCard {...entry} />
+          </li>
+        )}
+      </List>
     </Page>
   )
 }
 
-const DISMISSED = 'chirpy.dismissed-announcements'
 /** A visitor's. The server keeps a member's. */
-const dismissedHere = signal(recall<number[]>('localStorage', DISMISSED) ?? [])
+const dismissedHere = keptSignal<number[]>('chirpy.dismissed-announcements', [])
 
 function Announcements(): VNode[] {
   const standing = announcements().data ?? []
@@ -126,7 +172,6 @@ function Announcements(): VNode[] {
   async function dismiss(id: number) {
     if (memberId.value) return api.notifications.dismissAnnouncement(id)
     dismissedHere.value = standing.map((it) => it.id).filter((it) => it === id || isDismissed(it))
-    remember('localStorage', DISMISSED, dismissedHere.value)
   }
   return standing
     .filter(({ id, dismissed }) => !dismissed && !isDismissed(id))

@@ -1,10 +1,13 @@
 import type { VNode } from 'preact'
 import type { Conversation } from '../../../client/index.js'
+import { ID_TEXT } from '../../../model/bounds.js'
 import { summaryOf } from '../../../model/chirp-summary.js'
 import { Avatar } from '../../shared/bird.js'
-import { List, pageListing } from '../../shared/listing.js'
+import { address } from '../../shared/history.js'
+import { List, Listing, type ListSource } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
-import type { Reading } from '../../shared/query.js'
+import { queryNamed, type Reading } from '../../shared/query.js'
+import type { PageProps } from '../../shared/router.js'
 import { Tally } from '../../shared/shell.js'
 import { Ago } from '../../shared/time.js'
 import { askWhomToMessage } from '../audiences/picking.js'
@@ -16,38 +19,77 @@ import {
   type KeptConversation,
 } from '../audiences/queries.js'
 import { NotEncrypted } from '../audiences/readers.js'
+import { copied, pruneCopies } from '../device/copy.js'
+import { mediaSignal } from '../frame/side.js'
 import { badgeFor } from '../live/updates.js'
+import { ConversationPane } from '../messages/conversation.js'
 import { api, member } from '../session.js'
 import { chirpOf } from '../store/store.js'
+import { MissingPage } from './missing.js'
 
 /** One in which nobody has written yet is no news to anyone. */
 const keep = (found: Conversation[], reading: Reading) =>
   found.filter((it) => it.last_chirp).map((it) => keepConversation(it, reading))
 
-export function MessagesPage(): VNode {
-  const listing = pageListing('conversations', {
-    load: api.conversations.list,
-    keep,
-    topics: ['conversations'],
-    isWhole: true,
-  })
+const isWide = mediaSignal('(width >= 62rem)')
+
+/** The list, the open conversation, or where there is room both. */
+export function MessagesPage({ params: { id } }: PageProps): VNode {
+  if (id && !ID_TEXT.test(id)) return <MissingPage />
+  const add = (
+    <button class={id ? undefined : 'primary'} onClick={askWhomToMessage}>
+      New message
+    </button>
+  )
   return (
-    <Page
-      title="Messages"
-      actions={
-        <button class="primary" onClick={askWhomToMessage}>
-          New message
-        </button>
-      }
+    <div class="panes">
+      {id && isWide.value ? (
+        <nav class="stack" aria-label="Conversations">
+          <header class="row">
+            <h2 class="grow">Messages</h2>
+            {add}
+          </header>
+          <Conversations />
+        </nav>
+      ) : (
+        !id && (
+          <Page title="Messages" actions={add}>
+            <Conversations />
+            <NotEncrypted />
+          </Page>
+        )
+      )}
+      {id ? (
+        <ConversationPane key={id} id={Number(id)} />
+      ) : (
+        isWide.value && <Empty title="Choose a conversation">Or begin a new one.</Empty>
+      )}
+    </div>
+  )
+}
+
+const RECENT: ListSource<Conversation, KeptConversation> = {
+  async load(query, reading) {
+    const page = await copied('conversations', api.conversations.list)(query, reading)
+    pruneCopies('conversations/', page.items)
+    return page
+  },
+  keep,
+  topics: ['conversations'],
+  isWhole: true,
+}
+
+function Conversations() {
+  // Not by the visit, so that it stays as it is from one conversation to the next.
+  const listing = queryNamed('conversations', () => new Listing(RECENT, { count: 0 }))
+  return (
+    <List
+      of={listing}
+      class="conversations"
+      empty={<Empty title="No messages yet">Write to one member, or to several at once.</Empty>}
     >
-      <List
-        of={listing}
-        empty={<Empty title="No messages yet">Write to one member, or to several at once.</Empty>}
-      >
-        {(conversation) => <Row key={conversation.id} of={conversation} />}
-      </List>
-      <NotEncrypted />
-    </Page>
+      {(conversation) => <Row key={conversation.id} of={conversation} />}
+    </List>
   )
 }
 
@@ -55,9 +97,10 @@ function Row({ of: conversation }: { of: KeptConversation }) {
   const { id, lastId, unread, muted } = conversation
   const [face = member.value] = othersIn(conversation)
   const last = chirpOf(lastId)
+  const href = conversationPath(id)
   return (
     <li data-place={`conversation ${id}`}>
-      <a class="grow entry" href={conversationPath(id)}>
+      <a class="entry" href={href} aria-current={address.value.path === href ? 'page' : undefined}>
         {face && <Avatar id={face.id} url={face.avatar_url} />}
         <span class="grow">
           <bdi>{titleOf(conversation)}</bdi>
@@ -66,9 +109,11 @@ function Row({ of: conversation }: { of: KeptConversation }) {
             <bdi>{last && summaryOf(last)}</bdi>
           </span>
         </span>
-        {muted && <span class="badge">Muted</span>}
-        <Tally badge={badgeFor(unread)} />
-        <span class="soft">{last && <Ago at={last.created_at} />}</span>
+        <span class="standing">
+          <span class="soft">{last && <Ago at={last.created_at} />}</span>
+          {muted && <span class="badge">Muted</span>}
+          <Tally badge={badgeFor(unread)} />
+        </span>
       </a>
     </li>
   )

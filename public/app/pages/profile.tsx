@@ -181,7 +181,7 @@ function Contents({
         button={FollowButton}
         empty={
           <Empty title="Nobody yet">
-            Find people to follow among <a href="/app/everyone">everyone’s chirps</a>.
+            <a href="/app/people">See all members</a>
           </Empty>
         }
       />
@@ -203,7 +203,7 @@ function Contents({
                 Write your first one
               </button>
             ) : (
-              `Follow @${handle} to catch the first.`
+              `@${handle} has not posted yet.`
             )}
           </Empty>
         }

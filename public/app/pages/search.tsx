@@ -30,7 +30,7 @@ export function SearchPage(): VNode {
         </a>
       }
     >
-      <SearchBox label="Words, #tags or @mentions" />
+      <SearchBox label="Words, #tags or @mentions" focused={!q} />
       <Filters q={q} />
       {!/\w:|"/.test(q) && <Matches q={q} />}
       {q ? (

@@ -8,7 +8,7 @@ import { ApiTokens, Sessions } from '../settings/access.js'
 import { Authenticator } from '../settings/authenticator.js'
 import { Email, LinkedAccount, Password } from '../settings/credentials.js'
 import { Details } from '../settings/details.js'
-import { Mailings, Messaging } from '../settings/preferences.js'
+import { KeysSwitch, Mailings, Messaging } from '../settings/preferences.js'
 import { PushSetting } from '../settings/push.js'
 import { Webhooks } from '../settings/webhooks.js'
 import { YourData } from '../settings/your-data.js'
@@ -28,6 +28,9 @@ export function SettingsPage(): VNode | null {
       <Messaging me={me} />
       <PushSetting />
       {mail && <Mailings me={me} />}
+      <Section title="Keyboard">
+        <KeysSwitch />
+      </Section>
       <Email me={me} />
       {password_login && <Password />}
       <Authenticator me={me} />

@@ -142,7 +142,7 @@ function StrandedReplies({ pageId, answerable }: { pageId: number; answerable: C
           kind="orphan"
           focused
           draft={draft}
-          onCancel={() => undefined}
+          isCancellable
           onSent={(chirp) => navigate(chirpPath(chirp.id))}
         />
       </Section>

@@ -9,6 +9,7 @@ import { Section } from '../../shared/page.js'
 import { frameQuery, type Reading } from '../../shared/query.js'
 import { loginPath } from '../paths.js'
 import { api, memberId } from '../session.js'
+import { site } from '../site.js'
 import { keepProfile, patchMember, profileOf } from '../store/store.js'
 import { Name } from './name.js'
 
@@ -55,7 +56,9 @@ export function PersonRow(props: {
 
 const SUGGESTED = 5
 
+/** Nothing where Home shows everyone, since following adds nothing to it. */
 export function Suggestions(): VNode | null {
+  if (site().home === 'everyone') return null
   const load = async (reading: Reading) =>
     keep((await api.me.suggestions(reading)).slice(0, SUGGESTED), reading)
   const people = frameQuery('suggestions', load, ['rankings', 'follows']).data
@@ -87,11 +90,7 @@ export function FollowButton({ profile }: { profile: Profile }): VNode | null {
   }
 
   return (
-    <ActionButton
-      class={following ? undefined : 'primary'}
-      stale={[`profile:${id}`]}
-      action={toggle}
-    >
+    <ActionButton stale={[`profile:${id}`]} action={toggle}>
       {following ? 'Unfollow' : 'Follow'}
     </ActionButton>
   )

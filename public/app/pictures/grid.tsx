@@ -49,7 +49,7 @@ export function Preview({ of: picture, veiled }: { of: Media; veiled?: boolean }
 }
 
 /** Its size is known before any picture loads. */
-export function PictureGrid({ media }: { media: Media[] }): VNode {
+export function PictureGrid({ media }: { media: Viewed[] }): VNode {
   const [only] = media.length === 1 ? media : []
   const shape = only && {
     aspectRatio: String(Math.min(Math.max(only.width / only.height, 0.9), 4)),

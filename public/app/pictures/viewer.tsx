@@ -3,13 +3,28 @@ import type { ComponentChildren, VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { Media } from '../../../model/media.js'
 import { closeDialog } from '../../shared/dialog.js'
+import { nullIfMissing } from '../../shared/failure.js'
 import { IconButton } from '../../shared/icon.js'
+import { toast } from '../../shared/notices.js'
 import { apiOrigin } from '../../shared/origin.js'
+import { frameQuery } from '../../shared/query.js'
 import { NO_DESCRIPTION } from '../../shared/thumbnails.js'
+import { api } from '../session.js'
 
-export type Viewed = Media & { credit?: ComponentChildren }
+export type Viewed = Media & { chirp_id?: number; credit?: ComponentChildren }
 
 const isCalm = () => matchMedia('(prefers-reduced-motion)').matches
+
+/** The ids of those that the reader may still see. */
+const picturesIn = (chirpId: number) =>
+  frameQuery(
+    `pictures in ${chirpId}`,
+    async (reading) => {
+      const chirp = await api.chirps.get(chirpId, { ...reading, attempts: 1 }).catch(nullIfMissing)
+      return chirp?.media?.map(({ id }) => id) ?? []
+    },
+    [`chirp:${chirpId}`],
+  ).data
 
 /** PhotoSwipe does the gestures. The dialog around it does focus, Escape and Back, and the controls are ours. */
 export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number }): VNode {
@@ -46,7 +61,11 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
     }
   }, [isPlaying])
 
-  const { url, alt_text, animated, credit } = pictures[at] as Viewed
+  const { id, chirp_id, url, alt_text, animated, credit } = pictures[at] as Viewed
+  const isGone = chirp_id && picturesIn(chirp_id)?.includes(id) === false
+  useLayoutEffect(() => {
+    if (isGone) (closeDialog(), toast('That picture is no longer available.'))
+  }, [isGone])
   return (
     <div class="viewer">
       <div class="row controls">

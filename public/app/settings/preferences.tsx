@@ -1,25 +1,20 @@
 import type { VNode } from 'preact'
 import type { User, UserChanges } from '../../../model/users.js'
-import { Choice } from '../../shared/fields.js'
-import { useTask } from '../../shared/form.js'
-import { toast } from '../../shared/notices.js'
+import { Choice, Toggle } from '../../shared/fields.js'
+import { useChoices } from '../../shared/form.js'
 import { Section } from '../../shared/page.js'
+import { hasKeys } from '../frame/keys.js'
 import { api } from '../session.js'
 import { site } from '../site.js'
 import { patchMember } from '../store/store.js'
 import { ConfirmEmail } from './confirm-email.js'
 
-/** For a setting that is saved as soon as it is chosen. */
-function useSaveChoice(): (changes: UserChanges) => void {
-  const [, run] = useTask(toast)
-  return (changes) =>
-    run(async () => (patchMember(await api.me.update(changes)), toast('It is saved.')))
-}
+const update = async (changes: UserChanges) => patchMember(await api.me.update(changes))
 
 const STARTERS = { anyone: 'Any member', following: 'Those you follow', nobody: 'Nobody' }
 
-export function Messaging({ me }: { me: User }): VNode {
-  const save = useSaveChoice()
+export function Messaging(props: { me: User }): VNode {
+  const [me, save] = useChoices(props.me, update)
   return (
     <Section title="Direct messages">
       <Choice
@@ -34,10 +29,18 @@ export function Messaging({ me }: { me: User }): VNode {
   )
 }
 
+export const KeysSwitch = (): VNode => (
+  <Toggle
+    label="Use keyboard shortcuts on this device. ? lists them"
+    isOn={hasKeys.value}
+    onToggle={(isOn) => (hasKeys.value = isOn)}
+  />
+)
+
 const PERIODS = { never: 'Never', daily: 'Daily', weekly: 'Weekly' }
 
-export function Mailings({ me }: { me: User }): VNode {
-  const save = useSaveChoice()
+export function Mailings(props: { me: User }): VNode {
+  const [me, save] = useChoices(props.me, update)
   return (
     <Section title="What is mailed to you">
       <ConfirmEmail />

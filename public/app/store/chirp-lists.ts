@@ -1,5 +1,7 @@
 import type { Chirp, TimelineEntry } from '../../../client/index.js'
+import type { Listing } from '../../shared/listing.js'
 import type { Reading } from '../../shared/query.js'
+import { answeredByCopy } from '../device/copy.js'
 import { api } from '../session.js'
 import { keepChirp, keepPerson } from './store.js'
 
@@ -15,13 +17,15 @@ export interface ListedChirp {
   reposterId?: number
 }
 
+export type FeedListing = Listing<ListedChirp, TimelineEntry>
+
 /** Stores chirps, with those that they answer, so that each can say what that was. */
 export async function keepListed(found: TimelineEntry[], reading: Reading): Promise<ListedChirp[]> {
   const chirpIn = (entry: TimelineEntry): Chirp => entry.repost_of ?? entry
   const shown = new Set(found.map((entry) => keepChirp(chirpIn(entry), reading)))
   const parentIds = new Set(found.flatMap((entry) => chirpIn(entry).reply_to_id ?? []))
   const wanted = [...parentIds].filter((id) => !shown.has(id))
-  while (wanted.length > 0) {
+  while (wanted.length > 0 && !answeredByCopy.has(reading)) {
     for (const parent of await api.chirps.getMany(wanted.splice(0, IDS_A_CALL), reading))
       shown.add(keepChirp(parent, reading))
   }

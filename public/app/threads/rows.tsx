@@ -1,7 +1,8 @@
 import type { VNode } from 'preact'
-import { useEffect, useLayoutEffect, useState } from 'preact/hooks'
+import { useLayoutEffect, useState } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
 import type { ThreadEntry } from '../../../model/threads.js'
+import { counted } from '../../shared/counted.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
@@ -10,32 +11,13 @@ import { ChirpCard } from '../chirps/chirp-card.js'
 import { Composer } from '../composing/composer.js'
 import { replyDraft, unsentReplies } from '../composing/draft.js'
 import { useMarkRead } from '../live/read-marks.js'
+import { seen, useLooking } from '../live/reading.js'
 import { chirpPath, loginPath } from '../paths.js'
 import { memberId } from '../session.js'
 
 export const isChirp = (entry: ThreadEntry): entry is Chirp => 'body' in entry
 
 const rowOf = (id: number) => document.getElementById(`thread-row-${id}`)
-
-/** Those seen in this time are marked as read together. */
-const GATHER_MS = 500
-
-/** Those of `ids` whose rows have been on the screen. */
-function useSeen(ids: number[]): number[] {
-  const [seen, setSeen] = useState<number[]>([])
-  useEffect(() => {
-    const shown = new Set(seen)
-    let timer: number | undefined
-    const observer = new IntersectionObserver((changes) => {
-      for (const { isIntersecting, target } of changes)
-        if (isIntersecting) shown.add(Number((target as HTMLElement).dataset.place))
-      timer ??= setTimeout(() => ((timer = undefined), setSeen([...shown])), GATHER_MS)
-    })
-    for (const row of ids.flatMap((id) => rowOf(id) ?? [])) observer.observe(row)
-    return () => (observer.disconnect(), clearTimeout(timer))
-  }, [ids.join()])
-  return seen
-}
 
 interface RowsProps {
   /** From the top down. */
@@ -61,7 +43,14 @@ export function ThreadRows({
   const chirps = new Map(entries.filter(isChirp).map((it) => [it.id, it]))
   const unsent = unsentReplies()
   const me = memberId.value
-  useMarkRead(useSeen([...chirps.values()].flatMap((it) => (it.author_id === me ? [] : it.id))))
+  const [seenIds, setSeenIds] = useState<number[]>([])
+  useLooking(() => {
+    const ids = [...chirps.values()].flatMap((it) =>
+      it.author_id !== me && seen.has(it.id) ? it.id : [],
+    )
+    if (ids.length !== seenIds.length) setSeenIds(ids)
+  })
+  useMarkRead(seenIds)
 
   useLayoutEffect(() => {
     if (visitOf(key).scrolled === undefined) rowOf(featuredId)?.scrollIntoView({ block: 'nearest' })
@@ -82,7 +71,6 @@ export function ThreadRows({
         </p>
       )
     const draft = replyDraft(id)
-    const close = () => setAnswering(undefined)
     return (
       <div class="aside bubble" onFocusIn={() => draft.change({ pageId: featuredId })}>
         <Composer
@@ -91,8 +79,9 @@ export function ThreadRows({
           chirpId={id}
           to={chirps.get(id)}
           focused={id === (answering ?? ('reply' in query && !postedId && featuredId))}
-          onCancel={isFeatured ? undefined : () => (close(), rowOf(id)?.focus())}
-          onSent={(reply) => (close(), onPosted(reply))}
+          isCancellable={!isFeatured}
+          onPutAway={() => (setAnswering(undefined), isFeatured || rowOf(id)?.focus())}
+          onSent={onPosted}
         />
       </div>
     )
@@ -140,11 +129,24 @@ export function ThreadRows({
                       : 'This chirp was deleted.'}
                   </p>
                 )}
+                <Unshown replies={row.unshown} />
               </div>
             </li>
           )
         })}
       </ol>
+    </>
+  )
+}
+
+function Unshown({ replies }: { replies: ThreadEntry[] }) {
+  const muted = replies.filter((it) => 'muted' in it && it.muted).length
+  const said = (count: number, why: string) =>
+    count > 0 && <p class="aside gone">{`${counted(count, 'reply', 'replies')} ${why}.`}</p>
+  return (
+    <>
+      {said(muted, 'not shown, from those whom you have muted or blocked')}
+      {said(replies.length - muted, 'not shown, from those who are suspended or have left')}
     </>
   )
 }
@@ -170,6 +172,8 @@ interface ThreadRow {
   /** How it joins what it answers: straight down, by a branch, or not at all. */
   joint: 'line' | 'branch' | 'none'
   isAnswered: boolean
+  /** Replies that it counts, and that have no row. */
+  unshown: ThreadEntry[]
 }
 
 /** A phone has no room for more. Deeper replies say whom they answer instead. */
@@ -179,19 +183,24 @@ const MAX_INDENT = 3
 function layOut(top: ThreadEntry, others: ThreadEntry[], keptId: number): ThreadRow[] {
   const replies = new Map<number | null, ThreadEntry[]>()
   // Newest first, so a gap is met after all that is below it, and dropped if that is nothing.
+  const dropped: typeof replies = new Map()
   for (const entry of [...others].sort((a, b) => b.id - a.id)) {
-    if (!('body' in entry) && !replies.has(entry.id) && entry.id !== keptId) continue
-    const siblings = replies.get(entry.reply_to_id) ?? []
-    replies.set(entry.reply_to_id, siblings)
+    const among = isChirp(entry) || replies.has(entry.id) || entry.id === keptId ? replies : dropped
+    const siblings = among.get(entry.reply_to_id) ?? []
+    among.set(entry.reply_to_id, siblings)
     siblings.push(entry)
   }
 
   const rows: ThreadRow[] = []
-  const waiting: Omit<ThreadRow, 'isAnswered'>[] = [{ entry: top, rails: [], joint: 'none' }]
+  const waiting: Omit<ThreadRow, 'isAnswered' | 'unshown'>[] = [
+    { entry: top, rails: [], joint: 'none' },
+  ]
   for (let row = waiting.pop(); row; row = waiting.pop()) {
     const { rails } = row
     const below = replies.get(row.entry.id) ?? []
-    rows.push({ ...row, isAnswered: below.length > 0 })
+    const missing = isChirp(row.entry) ? row.entry.reply_count - below.filter(isChirp).length : 0
+    const unshown = dropped.get(row.entry.id)?.filter((_, at) => at < missing) ?? []
+    rows.push({ ...row, isAnswered: below.length > 0, unshown })
     const forks = below.length > 1 && rails.length < MAX_INDENT
     for (const [age, entry] of below.entries()) {
       if (forks) waiting.push({ entry, rails: [...rails, age > 0], joint: 'branch' })

@@ -1,0 +1,41 @@
+import type { ComponentChildren, VNode } from 'preact'
+import { ActionButton } from '../../shared/form.js'
+import { goToLine, markAllRead, unreadCount, useReading, type Marker } from '../live/reading.js'
+import { Feed, feedListing, type FeedSource } from './feed.js'
+
+/** Fewer than this that come to an open page have only their button. */
+const MANY = 10
+
+type Props = FeedSource & { marker?: Marker; empty: ComponentChildren }
+
+/** A feed that remembers where the member left off. */
+export function MarkedFeed({ marker, ...feed }: Props): VNode {
+  const listing = feedListing(feed)
+  useReading(listing, marker)
+  const { leftOff } = listing.extent
+  if (marker && leftOff && marker.unread >= MANY && !leftOff.hasLine)
+    Object.assign(leftOff, { id: Math.max(leftOff.id, marker.readId), hasLine: true })
+  return (
+    <>
+      {marker && leftOff?.hasLine && (
+        // It stays once all is read, so that the page does not jump.
+        <div class="left-off bar row">
+          <strong class="grow">
+            {marker.unread
+              ? `${unreadCount(marker)} new since you were here`
+              : 'You are up to date'}
+          </strong>
+          <span class={marker.unread ? 'row' : 'row spent'}>
+            <ActionButton stale={[]} action={() => goToLine(listing, marker, 'end')}>
+              Go to where you left off
+            </ActionButton>
+            <ActionButton class="quiet" stale={[]} action={() => markAllRead(listing, marker)}>
+              Mark all read
+            </ActionButton>
+          </span>
+        </div>
+      )}
+      <Feed {...feed} folds />
+    </>
+  )
+}

@@ -1,0 +1,165 @@
+// Ctrl or Cmd+K, and the list of keys.
+import { useEffect, useId, useState } from 'preact/hooks'
+import { MAX_SEARCH_LENGTH } from '../../../model/bounds.js'
+import { normalize } from '../../../model/normalize.js'
+import { openDialog, tell } from '../../shared/dialog.js'
+import { navigate } from '../../shared/history.js'
+import { Icon } from '../../shared/icon.js'
+import { frameQuery } from '../../shared/query.js'
+import type { Destination } from '../../shared/shell.js'
+import {
+  conversationPath,
+  groupIcon,
+  groupPath,
+  keepConversation,
+  ownGroups,
+  titleOf,
+} from '../audiences/queries.js'
+import { profilePath, searchPath } from '../paths.js'
+import { api, member } from '../session.js'
+import { KeysSwitch } from '../settings/preferences.js'
+import { destinations, SETTINGS } from './navigation.js'
+
+const SHOWN = 9
+const PAUSE_MS = 150
+const MAX_LOADED = 200
+
+function placesOfMember(): Destination[] {
+  const me = member.value
+  if (!me) return []
+  const open = frameQuery(
+    'groups to go to',
+    (reading) => api.groups.list({ limit: MAX_LOADED }, reading),
+    ['groups'],
+  )
+  const conversations = frameQuery(
+    'conversations to go to',
+    async (reading) =>
+      (await api.conversations.list({}, reading)).items.map((it) => keepConversation(it, reading)),
+    ['conversations'],
+  )
+  const groups = [
+    ...(ownGroups().data ?? []),
+    ...(open.data?.items.filter((it) => !it.membership) ?? []),
+  ]
+  return [
+    ...groups.map((it) => ({ href: groupPath(it.id), label: it.name, icon: groupIcon(it) })),
+    ...(conversations.data ?? []).map((it) => ({
+      href: conversationPath(it.id),
+      label: titleOf(it),
+      icon: 'mail' as const,
+    })),
+    { href: '/app/mentions', label: 'Mentions', icon: 'bell' },
+    { href: profilePath(me.handle), label: 'Your profile', icon: 'person' },
+    SETTINGS,
+    ...(me.is_moderator ? [{ href: '/app/reports', label: 'Reports', icon: 'flag' as const }] : []),
+  ]
+}
+
+const peopleNamed = (q: string): Destination[] | undefined =>
+  frameQuery(`people to go to ${q}`, (reading) => api.users.list({ q, limit: SHOWN }, reading), [
+    'people',
+  ]).data?.items.map(({ handle, display_name }) => ({
+    href: profilePath(handle),
+    label: `${display_name} @${handle}`.trim(),
+    icon: 'person',
+  }))
+
+const fold = (text: string) => normalize(text, 'NFKD').replace(/\p{M}/gu, '').toLowerCase()
+
+function Palette() {
+  const listId = useId()
+  const [typed, setTyped] = useState('')
+  const [asked, setAsked] = useState('')
+  const [chosen, setChosen] = useState(0)
+  const [isEntered, setEntered] = useState(false)
+  const q = typed.trim()
+  useEffect(() => {
+    const timer = setTimeout(() => setAsked(q), PAUSE_MS)
+    return () => clearTimeout(timer)
+  }, [q])
+
+  const known = [...destinations().filter((it) => !it.nested), ...placesOfMember()]
+    .map((place) => ({ place, at: fold(place.label).indexOf(fold(q)) }))
+    .filter(({ at }) => at >= 0)
+    .sort((a, b) => Number(a.at > 0) - Number(b.at > 0))
+    .map(({ place }) => place)
+  const people = q && q === asked ? peopleNamed(q) : undefined
+  const found = [...known, ...(people ?? [])].slice(0, SHOWN)
+  if (q) found.push({ href: searchPath(q), label: `Search for “${q}”`, icon: 'search' })
+  // Enter may come before the person who was meant has been found.
+  const goal = isEntered && (!q || people || chosen < known.length) && found[chosen]?.href
+  useEffect(() => void (goal && navigate(goal)), [goal])
+
+  function onKeyDown(event: KeyboardEvent) {
+    const step = { ArrowDown: 1, ArrowUp: found.length - 1, Enter: 0 }[event.key]
+    if (step === undefined || event.isComposing) return
+    event.preventDefault()
+    setChosen((chosen + step) % found.length)
+    setEntered(step === 0)
+  }
+  return (
+    <div class="completing palette">
+      <input
+        role="combobox"
+        aria-label="A group, a person or a page"
+        placeholder="A group, a person or a page"
+        aria-expanded
+        aria-controls={listId}
+        aria-activedescendant={`${listId}-${chosen}`}
+        autocomplete="off"
+        dir="auto"
+        maxLength={MAX_SEARCH_LENGTH}
+        onInput={({ currentTarget }) => (
+          setTyped(currentTarget.value),
+          setChosen(0),
+          setEntered(false)
+        )}
+        onKeyDown={onKeyDown}
+      />
+      <ul id={listId} role="listbox" aria-label="Places">
+        {found.map(({ href, label, icon }, at) => (
+          <li
+            key={href}
+            id={`${listId}-${at}`}
+            role="option"
+            aria-selected={at === chosen}
+            onClick={() => navigate(href)}
+          >
+            <Icon name={icon} /> <bdi>{label}</bdi>
+          </li>
+        ))}
+      </ul>
+    </div>
+  )
+}
+
+export const openPalette = (): void => openDialog('Go to', <Palette />)
+
+const KEYS = {
+  j: 'Next chirp',
+  k: 'Previous chirp',
+  o: 'Open it',
+  r: 'Reply to it',
+  l: 'Like it',
+  c: 'New chirp',
+  '/': 'Search',
+  'Ctrl / ⌘ K': 'Go to a group, a person or a page',
+  '?': 'Show this list',
+}
+
+export const listKeys = (): void =>
+  tell(
+    'Keyboard shortcuts',
+    <>
+      <dl class="keys">
+        {Object.entries(KEYS).flatMap(([key, use]) => [
+          <dt key={key}>
+            <kbd>{key}</kbd>
+          </dt>,
+          <dd key={use}>{use}</dd>,
+        ])}
+      </dl>
+      <KeysSwitch />
+    </>,
+  )

@@ -1,0 +1,139 @@
+import type { VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import { ask, closeDialog, openDialog } from '../../shared/dialog.js'
+import { nullIfMissing } from '../../shared/failure.js'
+import { ActionButton } from '../../shared/form.js'
+import { navigate } from '../../shared/history.js'
+import { Icon, IconButton } from '../../shared/icon.js'
+import { Loaded } from '../../shared/loaded.js'
+import { Empty, Page } from '../../shared/page.js'
+import { pageQuery } from '../../shared/query.js'
+import {
+  conversationQuery,
+  markerOf,
+  othersIn,
+  titleOf,
+  type KeptConversation,
+} from '../audiences/queries.js'
+import { Composer } from '../composing/composer.js'
+import { newChirpDraft } from '../composing/draft.js'
+import { isOffline } from '../device/network.js'
+import { PushOffer } from '../device/push-offer.js'
+import { Name } from '../people/name.js'
+import { BlockButton, MuteButton } from '../people/people.js'
+import { api } from '../session.js'
+import { keepProfile, personOf, profileOf } from '../store/store.js'
+import { MessageLog } from './log.js'
+
+export function ConversationPane({ id }: { id: number }): VNode {
+  const [writtenCount, setWrittenCount] = useState(0)
+  const query = conversationQuery(id)
+  const found = query.data
+  const { muted_ids = [], memberIds = [] } = found ?? {}
+  const isUnheard = muted_ids.length > 0 && muted_ids.length === memberIds.length - 1
+  return (
+    <Page
+      title={found ? titleOf(found) : 'Messages'}
+      parent="/app/messages"
+      actions={
+        found && (
+          <IconButton
+            label="About this conversation"
+            icon="info"
+            size={22}
+            aria-haspopup="dialog"
+            onClick={({ currentTarget }) =>
+              openDialog('This conversation', <About of={found} />, currentTarget)
+            }
+          />
+        )
+      }
+    >
+      {found === null ? (
+        <Empty title="No such conversation">You may have left it.</Empty>
+      ) : found || isOffline.value ? (
+        // With no network, a message can still be written.
+        <>
+          <MessageLog
+            id={id}
+            marker={found && markerOf('conversations', id, found)}
+            writtenCount={writtenCount}
+          />
+          {writtenCount > 0 && <PushOffer />}
+          {muted_ids.map((it) => (
+            <Unheard key={it} id={it} />
+          ))}
+          {!isUnheard && (
+            <div class="bubble writing">
+              <Composer
+                kind="message"
+                to={{ conversation_id: id }}
+                draft={newChirpDraft(id)}
+                onPutAway={() => setWrittenCount((count) => count + 1)}
+              />
+            </div>
+          )}
+        </>
+      ) : (
+        <Loaded from={query}>{() => null}</Loaded>
+      )}
+    </Page>
+  )
+}
+
+function Unheard({ id }: { id: number }) {
+  const found = pageQuery(`unheard ${id}`, async (reading) =>
+    keepProfile(await api.users.get(id, reading), reading),
+  )
+  const profile = found.data ? profileOf(id) : undefined
+  return (
+    <div class="banner row warned">
+      <p class="grow">
+        You have muted or blocked @{personOf(id).handle}, so you do not see what they write here.
+      </p>
+      {profile?.muted && <MuteButton profile={profile} />}
+      {profile?.blocked && <BlockButton profile={profile} />}
+    </div>
+  )
+}
+
+function About({ of: conversation }: { of: KeptConversation }) {
+  const { id, muted, memberIds, is_pair } = conversation
+  const leave = () =>
+    ask({
+      title: 'Leave this conversation?',
+      content: (
+        <p>
+          You will see nothing in it
+          {is_pair && memberIds.length === 2 ? ', until either of you starts it again' : ' again'}.
+        </p>
+      ),
+      submit: 'Leave',
+      danger: true,
+      action: () =>
+        api.conversations
+          .leave(id)
+          .catch(nullIfMissing)
+          .then(() => navigate('/app/messages')),
+    })
+  return (
+    <>
+      <div class="stack tight heading">
+        {othersIn(conversation).map((person) => (
+          <Name key={person.id} of={person} />
+        ))}
+      </div>
+      <div class="menu">
+        <ActionButton
+          stale={[`audience:${id}`]}
+          action={() => api.conversations.setMuted(id, !muted).then(closeDialog)}
+        >
+          <Icon name="bell" /> {muted ? 'Unmute' : 'Mute'} this conversation
+        </ActionButton>
+        <button onClick={leave}>
+          <Icon name="door" /> Leave this conversation
+        </button>
+      </div>
+    </>
+  )
+}
