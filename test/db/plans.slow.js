@@ -13,7 +13,7 @@ import * as statuses from '#dist/db/queries/chirps/statuses.js'
 import { findStart, readMissed, readNews } from '#dist/db/queries/chirps/stream.js'
 import { listTags } from '#dist/db/queries/chirps/tags.js'
 import { findThread, threadExists } from '#dist/db/queries/chirps/threads.js'
-import { countNewAtHome, stampTimeline } from '#dist/db/queries/chirps/timeline.js'
+import { findHomeMarker, stampTimeline } from '#dist/db/queries/chirps/timeline.js'
 import { readEvents } from '#dist/db/queries/events.js'
 import * as notifications from '#dist/db/queries/notifications/notifications.js'
 import { setThreadSetting } from '#dist/db/queries/notifications/threads.js'
@@ -139,7 +139,7 @@ for (const sort of ['desc', 'asc']) {
   }
   for (const [name, most, work] of cases) check(`${name}, ${sort}`, most, work)
 }
-check('what is new at home', 8000, (db) => countNewAtHome(db, one, 'everyone', 0))
+check('what is new at home', 8000, (db) => findHomeMarker(db, one, 'everyone', 0))
 check('one chirp', 5, (db) => lists.findChirp(db, one, 7))
 check('a chirp and a repost as statuses', 40, (db) => statuses.findStatuses(db, one, [7, 51]))
 check('the same as entries', 40, (db) => ENTRY.find(db, one, [7, 51]))

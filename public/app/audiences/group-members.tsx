@@ -6,7 +6,7 @@ import { nullIfMissing } from '../../shared/failure.js'
 import { Choice } from '../../shared/fields.js'
 import { ActionButton, useChoices } from '../../shared/form.js'
 import { navigate } from '../../shared/history.js'
-import { List, pageListing } from '../../shared/listing.js'
+import { List, pageListing, type Listing } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
 import { outdate, type Dependency, type Reading } from '../../shared/query.js'
 import { PersonRow } from '../people/people.js'
@@ -22,7 +22,10 @@ const LEVELS = { all: 'Every chirp', mentions: 'Mentions and replies', none: 'No
 
 const STALE: Dependency[] = ['page', 'groups']
 
-export const membersOf = (id: number, invited = false) =>
+export const membersOf = (
+  id: number,
+  invited = false,
+): Listing<Pick<GroupMember, 'id' | 'is_owner'>, GroupMember> =>
   pageListing(`${invited ? 'invited to' : 'members of'} ${id}`, {
     load: (query, reading) => api.groups.members(id, { ...query, invited }, reading),
     keep: (found: GroupMember[], reading: Reading) =>

@@ -78,7 +78,9 @@ export function Composer(props: ComposerProps): VNode {
   async function submit() {
     if (!isReady || draft.sending.value) return
     const chirp = await (kind === 'edit' && chirpId ? send(draft, editor(chirpId)) : post())
-    if (chirp) (discard(), onSent?.(chirp))
+    if (!chirp) return
+    discard()
+    onSent?.(chirp)
   }
   /** A message leaves its box at once. Anything else waits a moment, so that a refusal is shown beside it. */
   async function post() {
@@ -92,9 +94,9 @@ export function Composer(props: ComposerProps): VNode {
       draft.change({ media, key })
       throw new Complaint(refusal)
     }
-    if (!chirp)
-      (discard(), toast('It is kept on this device, and will be sent as soon as it can be.'))
-    return chirp
+    if (chirp) return chirp
+    discard()
+    toast('It is kept on this device, and will be sent as soon as it can be.')
   }
   function onSubmit(event: Event) {
     event.preventDefault()

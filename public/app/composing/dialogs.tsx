@@ -1,4 +1,3 @@
-import { signal } from '@preact/signals'
 import type { VNode } from 'preact'
 import { useEffect } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
@@ -10,9 +9,6 @@ import { groupOf, openGroupId } from '../audiences/queries.js'
 import { chirpPath } from '../paths.js'
 import type { ComposerProps } from './composer.js'
 import { editDraft, newChirpDraft, quoteDraft } from './draft.js'
-
-/** Counts the member's new chirps from this tab, which a feed shows without being asked. */
-export const ownPosts = signal(0)
 
 const fetchComposer = () => import('./composer.js')
 

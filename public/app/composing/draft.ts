@@ -209,6 +209,9 @@ export function unsentReplies(): Map<number, Draft> {
 export const countDrafts = (): number =>
   keysOf('localStorage').filter((slot) => slot.startsWith(prefix())).length
 
+/** Counts the member's new chirps from this tab, which a feed shows without being asked. */
+export const ownPosts = signal(0)
+
 /** What has been sent, and not yet taken by the server. Oldest first. */
 export const outbox = signal<Draft[]>([])
 export const outboxPrefix = (): string => `chirpy.outbox.${memberId.value}.`

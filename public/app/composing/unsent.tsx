@@ -9,8 +9,7 @@ import { Complaint } from '../../shared/failure.js'
 import { Problem } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Readers } from '../audiences/readers.js'
-import { ownPosts } from './dialogs.js'
-import { Draft, outbox, outboxPrefix, type Content } from './draft.js'
+import { Draft, outbox, outboxPrefix, ownPosts, type Content } from './draft.js'
 import { pollOf, post, send } from './sending.js'
 
 const MAX_UNSENT = 100

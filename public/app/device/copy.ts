@@ -42,7 +42,7 @@ export const pruneCopies = (folder: string, kept: { id: number }[]): void =>
 /** Gives what `load` does, or its copy if the server does not answer. */
 export async function withCopy<T>(name: string, reading: Reading, load: Promise<T>): Promise<T> {
   const address = addressOf(name)
-  let shown: string | undefined
+  let shown: string | undefined = undefined
   const settle = (text?: string) => {
     if (address === addressOf(name))
       void withCache<unknown>((cache) =>

@@ -1,8 +1,6 @@
 import { whenLoaded } from '../../shared/dialog.js'
 import { navigate } from '../../shared/history.js'
-import { keptSignal } from '../../shared/storage.js'
-
-export const hasKeys = keptSignal('chirpy.keys', true)
+import { hasKeys } from './keys-switch.js'
 
 const find = (selector: string, within: ParentNode | null | undefined = document) =>
   within?.querySelector<HTMLElement>(selector)

@@ -1,8 +1,10 @@
 // Ctrl or Cmd+K, and the list of keys.
+import type { VNode } from 'preact'
 import { useEffect, useId, useState } from 'preact/hooks'
 import { MAX_SEARCH_LENGTH } from '../../../model/bounds.js'
 import { normalize } from '../../../model/normalize.js'
 import { openDialog, tell } from '../../shared/dialog.js'
+import { Toggle } from '../../shared/fields.js'
 import { navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
@@ -17,7 +19,7 @@ import {
 } from '../audiences/queries.js'
 import { profilePath, searchPath } from '../paths.js'
 import { api, member } from '../session.js'
-import { KeysSwitch } from '../settings/preferences.js'
+import { hasKeys } from './keys-switch.js'
 import { destinations, SETTINGS } from './navigation.js'
 
 const SHOWN = 9
@@ -147,6 +149,14 @@ const KEYS = {
   'Ctrl / ⌘ K': 'Go to a group, a person or a page',
   '?': 'Show this list',
 }
+
+export const KeysSwitch = (): VNode => (
+  <Toggle
+    label="Use keyboard shortcuts on this device. ? lists them"
+    isOn={hasKeys.value}
+    onToggle={(isOn) => (hasKeys.value = isOn)}
+  />
+)
 
 export const listKeys = (): void =>
   tell(

@@ -64,7 +64,9 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
   const { id, chirp_id, url, alt_text, animated, credit } = pictures[at] as Viewed
   const isGone = chirp_id && picturesIn(chirp_id)?.includes(id) === false
   useLayoutEffect(() => {
-    if (isGone) (closeDialog(), toast('That picture is no longer available.'))
+    if (!isGone) return
+    closeDialog()
+    toast('That picture is no longer available.')
   }, [isGone])
   return (
     <div class="viewer">

@@ -1,9 +1,8 @@
 import type { VNode } from 'preact'
 import type { User, UserChanges } from '../../../model/users.js'
-import { Choice, Toggle } from '../../shared/fields.js'
+import { Choice } from '../../shared/fields.js'
 import { useChoices } from '../../shared/form.js'
 import { Section } from '../../shared/page.js'
-import { hasKeys } from '../frame/keys.js'
 import { api } from '../session.js'
 import { site } from '../site.js'
 import { patchMember } from '../store/store.js'
@@ -28,14 +27,6 @@ export function Messaging(props: { me: User }): VNode {
     </Section>
   )
 }
-
-export const KeysSwitch = (): VNode => (
-  <Toggle
-    label="Use keyboard shortcuts on this device. ? lists them"
-    isOn={hasKeys.value}
-    onToggle={(isOn) => (hasKeys.value = isOn)}
-  />
-)
 
 const PERIODS = { never: 'Never', daily: 'Daily', weekly: 'Weekly' }
 
