@@ -16,8 +16,9 @@ export const OptionalPath = Type.Unsafe<string | null>({
 
 export const Media = Type.Object({
   id: Id,
-  url: Path('The whole picture'),
-  preview_url: Path('A smaller one, which never moves'),
+  type: Type.Unsafe<'image' | 'video'>({ type: 'string', enum: ['image', 'video'] }),
+  url: Path('The whole picture or video'),
+  preview_url: Path('A smaller picture, which never moves'),
   width: Type.Integer(),
   height: Type.Integer(),
   alt_text: Type.String(),
@@ -58,21 +59,31 @@ export const AvatarUpload = Type.Object({
   file: Type.String({ contentMediaType: 'image/*', format: 'binary' }),
 })
 export const MediaUpload = Type.Object({
-  ...AvatarUpload.properties,
+  file: Type.String({ format: 'binary', description: 'A picture, or an MP4, MOV or WebM video' }),
+  thumbnail: Type.Optional(Type.String({ format: 'binary', description: 'A video’s still' })),
   alt_text: Type.Optional(AltText),
 })
 
 export const Storage = Type.Object(
   { pictures: Type.Integer(), bytes: Type.Integer(), quota_bytes: Type.Integer() },
-  { description: 'The space that the site’s pictures and documents take' },
+  { description: 'The space that the site’s pictures, videos and documents take' },
 )
 export type Storage = Static<typeof Storage>
 
 export const MEDIA_PATH = '/media/'
 
+const CONTENT_TYPES: Record<string, string> = {
+  jpg: 'image/jpeg',
+  mp4: 'video/mp4',
+  webm: 'video/webm',
+}
+
 /** Of a stored file, by its name or path. */
 export const contentTypeOf = (name: string): string =>
-  name.endsWith('.jpg') ? 'image/jpeg' : 'image/webp'
+  CONTENT_TYPES[name.slice(name.lastIndexOf('.') + 1)] ?? 'image/webp'
+
+export const VIDEO_ENDING = /\.(?:mp4|webm)$/
+export const isVideoFile = (path: string): boolean => VIDEO_ENDING.test(path)
 
 /** In the name of a picture's file, it marks one that is served only at an address that expires. */
 export const PRIVATE_MARK = '-private'
@@ -82,4 +93,4 @@ export const isPrivateFile = (path: string): boolean => path.includes(PRIVATE_MA
 export const DOCUMENT_ENDING = '.download'
 export const isDocumentFile = (path: string): boolean => path.endsWith(DOCUMENT_ENDING)
 
-export const FILE_NAME = `[0-9a-f]{32}(?:${PRIVATE_MARK})?(?:-small)?(?:\\.jpg|\\.webp|\\${DOCUMENT_ENDING})`
+export const FILE_NAME = `[0-9a-f]{32}(?:${PRIVATE_MARK})?(?:-small)?(?:\\.jpg|\\.webp|\\.mp4|\\.webm|\\${DOCUMENT_ENDING})`

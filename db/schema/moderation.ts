@@ -49,14 +49,20 @@ export const reports = pgTable(
 )
 
 /** Copies of reported pictures, which stay for as long as a report's `media` names them. */
-export const evidence = pgTable('evidence', {
-  media_id: number().primaryKey(),
-  owner_id: number().notNull(),
-  /** Where the original was served. */
-  path: text().notNull(),
-  content: bytea().notNull(),
-  reported_at: now(),
-})
+export const evidence = pgTable(
+  'evidence',
+  {
+    media_id: number().notNull(),
+    owner_id: number().notNull(),
+    /** Where the original was served. */
+    path: text().notNull(),
+    content: bytea().notNull(),
+    reported_at: now(),
+    /** 0 is the picture, or a video's still. The video itself follows from 1. */
+    piece: integer().notNull().default(0),
+  },
+  (table) => [primaryKey({ columns: [table.media_id, table.piece] })],
+)
 
 export const invitations = pgTable(
   'invitations',

@@ -1,6 +1,6 @@
 import { and, eq, isNotNull, isNull, sql, type SQL } from 'drizzle-orm'
 import type { Range } from '../../../model/common.js'
-import type { ChirpFile, Media } from '../../../model/media.js'
+import { VIDEO_ENDING, type ChirpFile, type Media } from '../../../model/media.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { media, users } from '../../schema/index.js'
@@ -14,7 +14,10 @@ import { viewerSql, type ViewerSql } from '../visibility.js'
 import { storeFile } from './files.js'
 
 const { id, url, preview_url, width, height, alt_text, blurhash, animated } = media
-export const SHOWN = { id, url, preview_url, width, height, alt_text, blurhash, animated }
+const type = sql<
+  Media['type']
+>`case when ${url} ~ ${VIDEO_ENDING.source} then 'video' else 'image' end`
+export const SHOWN = { id, type, url, preview_url, width, height, alt_text, blurhash, animated }
 
 export const SHOWN_OF_DOCUMENT = { id, url, name: sql<string>`${media.name}`, size: media.bytes }
 export const IS_PICTURE = isNull(media.name)

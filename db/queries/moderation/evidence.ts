@@ -15,7 +15,7 @@ export const copyPictures = (reported: SQL): SQL => sql`
   ${insertInto(evidence, { ...pick(files, ['media_id', 'path', 'content']), owner_id: sql`${reported}.owner_id` })}
   from ${reported}, jsonb_array_elements(${reported}.media) picture join ${files} on ${files.path} = picture->>'url'
   where not ${isFull} order by ${files.media_id}
-  on conflict (${names(evidence.media_id)}) do update set ${names(evidence.reported_at)} = now()`
+  on conflict (${names(evidence.media_id, evidence.piece)}) do update set ${names(evidence.reported_at)} = now()`
 
 export async function isEvidenceFull(db: Db): Promise<boolean> {
   return (await db.execute(sql`select where ${isFull}`)).length > 0
