@@ -21,6 +21,7 @@ export const MAX_SITE_NAME_LENGTH = 60
 export const MAX_DESCRIPTION_LENGTH = 500
 export const MAX_SITE_RULES_LENGTH = 5000
 
+export const MAX_REACTION_KINDS = 20
 export const MAX_POLL_OPTIONS = 10
 export const MAX_OPTION_LENGTH = 100
 export const POLL_SECONDS = { least: 300, usual: 86_400, most: 31 * 86_400 }

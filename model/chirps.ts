@@ -3,6 +3,7 @@ import { MAX_HOME_UNREAD, MAX_SEARCH_LENGTH, MAX_WARNING_LENGTH } from './bounds
 import { Flag, Id, OptionalId, OptionalTimestamp, pageFields, Timestamp } from './common.js'
 import { ChirpFile, FileIds, Media, MediaIds, OptionalPath } from './media.js'
 import { NewPoll, Poll } from './polls.js'
+import { Reaction } from './reactions.js'
 
 export const Mention = Type.Object({
   id: Id,
@@ -52,6 +53,7 @@ export const Chirp = Type.Object({
   reply_count: Type.Integer(),
   like_count: Type.Integer(),
   repost_count: Type.Integer(),
+  reactions: Type.Optional(Type.Array(Reaction, { description: 'Its reactions, if any' })),
   liked: Flag('Present, and true, if the caller likes it'),
   reposted: Flag('Present, and true, if the caller has reposted it'),
   bookmarked: Flag('Present, and true, if the caller has bookmarked it'),

@@ -5,6 +5,7 @@ export const NOTIFICATION_PHRASES: Record<Notification['kind'], string> = {
   mention: 'mentioned you',
   reply: 'replied',
   like: 'liked your chirp',
+  reaction: 'reacted to your chirp',
   repost: 'reposted your chirp',
   follow: 'followed you',
   announcement: 'announced',

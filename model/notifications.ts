@@ -9,8 +9,8 @@ export const GROUP_KINDS = ['added', 'invitation'] as const
 // prettier-ignore
 const COMMON_KINDS = ['mention', 'reply', 'like', 'repost', 'follow', 'announcement', 'post', 'poll'] as const
 
-/** A `message` is not among them: it is counted with its conversation. */
-export const LISTED_KINDS = [...COMMON_KINDS, ...GROUP_KINDS] as const
+/** A `message` is not among them: it is counted with its conversation. A `reaction` is only listed, and never sent. */
+export const LISTED_KINDS = [...COMMON_KINDS, ...GROUP_KINDS, 'reaction'] as const
 
 /** What a device or a Mastodon app can ask for. */
 export const DEVICE_KINDS = [...COMMON_KINDS, 'message'] as const

@@ -25,6 +25,8 @@ export function effectOf(event: Event): Effect {
     case 'like':
     case 'unlike':
       return { all: ['rankings'], countedId: chirp }
+    case 'reaction':
+      return { countedId: chirp }
     case 'repost':
       return { all: [`profile:${user}`], own: ['timeline'], countedId: chirp }
     case 'unrepost':

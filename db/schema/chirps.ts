@@ -3,6 +3,7 @@ import { boolean, index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'd
 import type { Card, Mention } from '../../model/chirps.js'
 import type { ChirpFile, Media } from '../../model/media.js'
 import type { StoredPoll } from '../../model/polls.js'
+import type { ReactionCount } from '../../model/reactions.js'
 import { users } from './accounts.js'
 import { moment, SEARCH_BLOCK } from './columns.js'
 import { belongsTo, counter, id, NEXT_ENTRY_ID, now, number } from './fields.js'
@@ -39,6 +40,8 @@ export const chirps = pgTable(
     card: jsonb().$type<Card>(),
     /** Not a foreign key: it says only what the body does. */
     linked_chirp_id: number(),
+    /** The sums of `reactions`, in the order that each emoji came. Null for none. */
+    reactions: jsonb().$type<ReactionCount[]>(),
   },
   (table) => [
     index('chirps_author').on(table.author_id, table.id),

@@ -30,6 +30,9 @@ export const notifications = pgTable(
     ),
     index('notifications_user').on(table.user_id, table.id),
     index('notifications_chirp').on(table.chirp_id),
+    index('notifications_reaction')
+      .on(table.chirp_id, table.id)
+      .where(sql`${table.kind} = 'reaction'`),
   ],
 )
 

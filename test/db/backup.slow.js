@@ -91,6 +91,7 @@ async function fillEveryTable(t, url) {
       pushed_id: 1,
     },
     votes: { user_id: 1, chirp_id: 1, choices: '{0,2}' },
+    reactions: { user_id: 1, chirp_id: 1, emoji: '👍' },
     open_polls: { chirp_id: 1, closes_at: '2999-01-01' },
     previews: { url: 'p', title: AWKWARD },
     preview_uses: { chirp_id: 1, url: 'p' },

@@ -2,7 +2,7 @@ import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
 import type { Chirp } from '../../../model/chirps.js'
 import type { Poll } from '../../../model/polls.js'
 import { toIsoTime } from '../../schema/columns.js'
-import { bookmarks, likes, reposts, users, votes } from '../../schema/index.js'
+import { bookmarks, likes, reactions, reposts, users, votes } from '../../schema/index.js'
 import { jsonObject, list, pick, type Operand, type RowOf } from '../clauses.js'
 import { STRANGER_SQL, type ViewerSql } from '../visibility.js'
 import { author, AUTHOR_FIELDS, chirp } from './sources.js'
@@ -23,7 +23,7 @@ export const STORED = { ...CHIRP_FIELDS, ...pick(author, [...AUTHOR_FIELDS, 'hid
 
 /** A member's own row about the chirp. A stranger's statement has no such part for Postgres to set up. */
 function own<Value>(
-  table: typeof likes | typeof reposts | typeof bookmarks | typeof votes,
+  table: typeof likes | typeof reposts | typeof bookmarks | typeof votes | typeof reactions,
   value: SQLWrapper,
   by: SQL,
   mayBe: SQL,
@@ -47,14 +47,27 @@ export const marksOf = ({
   ),
 })
 
+/** The emoji that the viewer has put on the chirp. */
+export const reactedBy = ({ id }: ViewerSql): SQL<string[] | null> =>
+  own(
+    reactions,
+    sql`json_agg(${reactions.emoji} order by ${reactions.emoji})`,
+    id,
+    sql`${chirp.reactions} is not null`,
+  )
+
 export const isClosed = (poll: SQLWrapper): SQL =>
   sql`(${poll}->>'closes_at')::timestamptz <= now()`
 
 /** All else that is shown: whatever depends on the viewer, the time or another table. */
 export const derived = (
   viewer: ViewerSql,
-): ReturnType<typeof marksOf> & { voting: SQL<Pick<Poll, 'closed' | 'choices'> | null> } => ({
+): ReturnType<typeof marksOf> & {
+  reacted: SQL<string[] | null>
+  voting: SQL<Pick<Poll, 'closed' | 'choices'> | null>
+} => ({
   ...marksOf(viewer),
+  reacted: reactedBy(viewer),
   voting: sql`case when ${chirp.poll} is not null then jsonb_build_object('closed', ${isClosed(chirp.poll)}, 'choices',
     coalesce(${own(votes, votes.choices, viewer.id, sql`true`)}, '{}'::int[])) end`,
 })
@@ -64,6 +77,7 @@ export const stampOfDerived = (
   viewer: ViewerSql,
 ): Record<keyof ReturnType<typeof derived>, SQL> => ({
   ...marksOf(viewer),
+  reacted: reactedBy(viewer),
   voting: sql`case when ${chirp.poll} is not null then concat(${viewer.id}, ${isClosed(chirp.poll)}) end`,
 })
 
@@ -100,6 +114,11 @@ export function toChirp(row: ChirpRow): Chirp {
     reply_count: row.reply_count,
     like_count: row.like_count,
     repost_count: row.repost_count,
+    reactions: row.reactions?.map(({ emoji, count }) => ({
+      emoji,
+      count,
+      mine: !!row.reacted?.includes(emoji),
+    })),
     liked: row.liked ?? undefined,
     reposted: row.reposted ?? undefined,
     bookmarked: row.bookmarked ?? undefined,
