@@ -2,6 +2,7 @@ import { sql } from 'drizzle-orm'
 import { boolean, index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import type { Card, Mention } from '../../model/chirps.js'
 import type { ChirpFile, Media } from '../../model/media.js'
+import type { StoredOccasion } from '../../model/occasions.js'
 import type { StoredPoll } from '../../model/polls.js'
 import type { ReactionCount } from '../../model/reactions.js'
 import { users } from './accounts.js'
@@ -40,6 +41,8 @@ export const chirps = pgTable(
     card: jsonb().$type<Card>(),
     /** Not a foreign key: it says only what the body does. */
     linked_chirp_id: number(),
+    /** With the sums of its `rsvps`. */
+    event: jsonb().$type<StoredOccasion>(),
     /** The sums of `reactions`, in the order that each emoji came. Null for none. */
     reactions: jsonb().$type<ReactionCount[]>(),
   },

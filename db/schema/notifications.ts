@@ -1,6 +1,7 @@
 import { sql } from 'drizzle-orm'
-import { boolean, index, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
+import { boolean, index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import type { Notification } from '../../model/notifications.js'
+import type { Cancelled } from '../../model/occasions.js'
 import { users } from './accounts.js'
 import { belongsTo, counter, id, now, number } from './fields.js'
 
@@ -20,6 +21,8 @@ export const notifications = pgTable(
     read: boolean().notNull().default(false),
     /** Its chirp's, or the group that its member was added or invited to. */
     audience_id: number(),
+    /** What is left of an event that was cancelled. */
+    event: jsonb().$type<Cancelled>(),
   },
   (table) => [
     uniqueIndex('notifications_cause').on(
@@ -49,6 +52,7 @@ export const fanouts = pgTable(
     /** Members up to this id have been told. */
     after_id: number().notNull().default(0),
     steps: counter(),
+    event: jsonb().$type<Cancelled>(),
   },
   (table) => [
     primaryKey({ columns: [table.chirp_id, table.kind] }),

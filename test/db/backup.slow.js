@@ -93,6 +93,8 @@ async function fillEveryTable(t, url) {
     votes: { user_id: 1, chirp_id: 1, choices: '{0,2}' },
     reactions: { user_id: 1, chirp_id: 1, emoji: '👍' },
     open_polls: { chirp_id: 1, closes_at: '2999-01-01' },
+    occasions: { chirp_id: 1, starts_at: '2999-01-01', over_at: '2999-01-02' },
+    rsvps: { chirp_id: 1, user_id: 1, answer: 'going', guests: 2, waiting: true },
     previews: { url: 'p', title: AWKWARD },
     preview_uses: { chirp_id: 1, url: 'p' },
     hooks: { bot_id: 2, creator_id: 1, secret_hash: 'q' },
