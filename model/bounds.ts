@@ -36,12 +36,15 @@ export const MAX_FILE_NAME_LENGTH = 255
 export const MAX_UPLOAD_BYTES = 20 * 2 ** 20
 /** A phone's largest photographs are 25 to 50 MB. */
 export const MAX_JPEG_BYTES = 64 * 2 ** 20
+export const MAX_VIDEO_BYTES = 200 * 2 ** 20
+/** Of the still that comes with a video. */
+export const MAX_THUMBNAIL_BYTES = 4 * 2 ** 20
 /** Counting every frame. */
 export const MAX_PIXELS = 100_000_000
 /** A JPEG can be shrunk as it is decoded. */
 export const MAX_JPEG_PIXELS = 250_000_000
-/** Enough for 20 MB at 35 kB a second. */
-export const UPLOAD_SECONDS = 600
+/** Enough for 200 MB at 60 kB a second. */
+export const UPLOAD_SECONDS = 3600
 
 /** An Idempotency-Key is kept for a day, or if it begins with this for as long as a device can stay logged in offline. */
 export const LASTING_KEY = 'lasting-'
@@ -59,7 +62,7 @@ export const MAX_UNREAD = 10_000
 export const MAX_ANCESTORS = 50
 /** How long after its case is closed a report keeps what was reported. */
 export const EVIDENCE_DAYS = 90
-/** Of all reported pictures together. */
+/** Of all reported pictures and videos together. */
 export const MAX_EVIDENCE_BYTES = 2 ** 30
 export const HANDLE_HOLD_DAYS = 30
 /** Or one member could keep any number of handles from the rest. */
