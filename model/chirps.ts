@@ -58,6 +58,7 @@ export const Chirp = Type.Object({
   reposted: Flag('Present, and true, if the caller has reposted it'),
   bookmarked: Flag('Present, and true, if the caller has bookmarked it'),
   pinned: Flag('Present, and true, if its author has pinned it'),
+  kept: Flag('Present, and true, if it is pinned to its group or to the site'),
   hidden: Flag(
     'Present, and true, if its author is hidden, so that only moderators and the operator see it',
   ),
@@ -158,7 +159,7 @@ export const SearchQuery = Type.Object({
     Type.String({
       maxLength: MAX_SEARCH_LENGTH,
       description:
-        'Words, #tags and @mentions, with from:, before:, after:, has:picture, in:bookmarks, "a phrase", -word and OR',
+        'Words, #tags and @mentions, with from:, before:, after:, has:picture, has:video, has:file, has:link, in:bookmarks, in:"a group", "a phrase", -word and OR',
     }),
   ),
   prefix: Flag('Let the last word be the start of one'),

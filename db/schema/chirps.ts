@@ -41,6 +41,8 @@ export const chirps = pgTable(
     card: jsonb().$type<Card>(),
     /** Not a foreign key: it says only what the body does. */
     linked_chirp_id: number(),
+    /** Pinned to its group, or else to the site. */
+    kept: boolean().notNull().default(false),
     /** With the sums of its `rsvps`. */
     event: jsonb().$type<StoredOccasion>(),
     /** The sums of `reactions`, in the order that each emoji came. Null for none. */
@@ -65,6 +67,16 @@ export const chirps = pgTable(
     index('chirps_pinned')
       .on(table.author_id, table.id)
       .where(sql`${table.pinned}`),
+    // In these two, the whole site counts as audience 0.
+    index('chirps_kept')
+      .on(sql`coalesce(${table.audience_id}, 0)`, sql`(${table.id} + 0)`)
+      .where(sql`${table.kept}`),
+    index('chirps_with_files')
+      .on(sql`coalesce(${table.audience_id}, 0)`, sql`(${table.id} + 0)`)
+      .where(sql`${table.files} is not null`),
+    index('chirps_kept_link')
+      .on(table.linked_chirp_id)
+      .where(sql`${table.kept}`),
     index('chirps_pictured')
       .on(table.id)
       .where(sql`${table.media} is not null`),

@@ -123,6 +123,7 @@ export function toChirp(row: ChirpRow): Chirp {
     reposted: row.reposted ?? undefined,
     bookmarked: row.bookmarked ?? undefined,
     pinned: row.pinned || undefined,
+    kept: row.kept || undefined,
     hidden: row.hidden || undefined,
     mentions: row.named ?? undefined,
     created_at: time,
