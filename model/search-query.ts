@@ -2,6 +2,7 @@
 import { HANDLE_PATTERN } from './bounds.js'
 import {
   chirpTerms,
+  HAS,
   labelsOf,
   prefixTerms,
   queryTerms,
@@ -24,6 +25,9 @@ export interface Search {
   clauses: Sought[][]
   from: string[]
   notFrom: string[]
+  /** The names or ids of groups. */
+  in: string[]
+  notIn: string[]
   /** The first moment that counts and the first that no longer does, by a clock at UTC. */
   since?: number
   until?: number
@@ -35,11 +39,11 @@ export interface Search {
 export class Mistake extends Error {}
 
 // A phone's keyboard curls the quotes.
-const TOKEN = /(?<minus>-?)(?:["“„«](?<phrase>[^"“”»]*)["“”»]?|(?<word>\S+))/g
+const TOKEN = /(?<minus>-?)(?:(?<place>in:)?["“„«](?<phrase>[^"“”»]*)["“”»]?|(?<word>\S+))/gi
 /** Not an address, a time of day or `std::vector`. */
 const OPERATOR = /^(?!mailto:)([a-z]+):(?![/:])(.*)$/i
 const KNOWN = ['from', 'before', 'after', 'has', 'in']
-const OR_MISTAKE = 'OR goes between two words, two phrases or two from: operators'
+const OR_MISTAKE = 'OR goes between two words, two phrases, two from: operators or two groups'
 
 /** The start and the end of a day, a month or a year. */
 function periodOf(name: string, value: string): [number, number] {
@@ -64,11 +68,14 @@ function applyOperator(search: Search, name: string, value: string, isNegated: b
     if (name === 'before') search.until = Math.min(start, search.until ?? start)
     else search.since = Math.max(end, search.since ?? end)
   } else if (name === 'has') {
-    if (!/^(picture|image|media)s?$/i.test(value)) refuse('is not known. There is has:picture')
-    search.hasPicture = !isNegated
+    const [, term] =
+      Object.entries(HAS).find(([it]) => new RegExp(`^${it}s?$`, 'i').test(value)) ?? []
+    if (term) search.clauses.push([{ terms: [term], prefixes: [], isNegated }])
+    else if (/^(picture|image|media)s?$/i.test(value)) search.hasPicture = !isNegated
+    else refuse('is not known. There are has:picture, has:video, has:file and has:link')
   } else if (name === 'in') {
-    if (!/^bookmarks?$/i.test(value)) refuse('is not known. There is in:bookmarks')
-    search.isBookmarked = !isNegated
+    if (!value) refuse('needs the name of a group, as in in:garden or in:"book club"')
+    search[isNegated ? 'notIn' : 'in'].push(value)
   } else {
     refuse(
       `is not an operator. There are ${KNOWN.join(':, ')}:. To find it as text, put it in quotes`,
@@ -78,29 +85,35 @@ function applyOperator(search: Search, name: string, value: string, isNegated: b
 
 /** `a b OR c` needs `a`. With `hasPrefix`, the last word may be the start of one. It throws a `Mistake`. */
 export function parseSearch(query: string, hasPrefix = false): Search {
-  const search: Search = { clauses: [], from: [], notFrom: [] }
+  const search: Search = { clauses: [], from: [], notFrom: [], in: [], notIn: [] }
   /** What an OR here would join. */
-  let previous: 'text' | 'from' | undefined
+  let previous: string | undefined
   let isJoining = false
   let last: { sought: Sought; word?: string } | undefined
 
   for (const { groups = {} } of query.matchAll(TOKEN)) {
-    const { minus, phrase, word } = groups as Partial<Record<string, string>>
+    const { minus, place, phrase, word } = groups as Partial<Record<string, string>>
     const isNegated = !!minus
     if (word === 'OR' && !minus) {
       if (isJoining || !previous) throw new Mistake(OR_MISTAKE)
       isJoining = true
       continue
     }
-    const [, written = '', value = ''] = OPERATOR.exec(word ?? '') ?? []
+    const [, written = '', value = ''] = place
+      ? ['', 'in', phrase]
+      : (OPERATOR.exec(word ?? '') ?? [])
     const name = written.toLowerCase()
     const isOperator = !!value || KNOWN.includes(name)
     const terms = queryTerms(word ?? phrase ?? '')
-    if (terms.length === 0) continue
-    const kind = !isOperator ? 'text' : name === 'from' && !isNegated ? 'from' : undefined
+    if (terms.length === 0 && !place) continue
+    // A group that has this name is asked for in quotes.
+    const isBookmarks = /^in:bookmarks?$/i.test(word ?? '')
+    const isJoinable = ['from', 'in'].includes(name) && !isNegated && !isBookmarks
+    const kind = !isOperator ? 'text' : isJoinable ? name : undefined
     if (isJoining && kind !== previous) throw new Mistake(OR_MISTAKE)
 
-    if (isOperator) applyOperator(search, name, value, isNegated)
+    if (isBookmarks) search.isBookmarked = !isNegated
+    else if (isOperator) applyOperator(search, name, value, isNegated)
     else {
       const sought = { terms, prefixes: [], phrase: phrase && spellOut(phrase), isNegated }
       if (isJoining) search.clauses.at(-1)?.push(sought)

@@ -1,5 +1,5 @@
 import { normalize } from './normalize.js'
-import { splitText } from './text-pieces.js'
+import { firstLink, splitText } from './text-pieces.js'
 
 // These terms are stored with each chirp: a change here needs a migration that queues the
 // `reindex` job, as 0002 does.
@@ -129,6 +129,7 @@ export interface Searchable {
   warning?: string | null
   poll?: { options: { text: string }[] } | null
   files?: { name: string }[] | null
+  media?: { id: number; type?: string }[] | null
 }
 
 /** The options of its poll and the names of its documents. */
@@ -137,9 +138,15 @@ export const labelsOf = ({ poll, files }: Searchable): string[] => [
   ...(files?.map((it) => it.name) ?? []),
 ]
 
+/** The terms that say what a chirp carries. No word can be one of them, nor the start of one. */
+export const HAS = { link: ':link', file: ':file', video: ':video' }
+
 export function chirpTerms(chirp: Searchable): string[] {
-  const { body, warning, poll, files } = chirp
+  const { body, warning, poll, files, media } = chirp
   const terms = searchTerms(warning ? `${warning}\n${body}` : body)
+  if (firstLink(body)) terms.push(HAS.link)
+  if (files?.length) terms.push(HAS.file)
+  if (media?.some((it) => it.type === 'video')) terms.push(HAS.video)
   if (!poll && !files) return terms
   // Nothing in these is a tag or a mention.
   const labelled = words(fold(labelsOf(chirp).join(' '))).flatMap(readingsOf)

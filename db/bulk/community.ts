@@ -3,7 +3,7 @@ import type { TransactionSql } from 'postgres'
 import { emailKey, tidyEmail } from '../../model/accounts.js'
 import type { Community, NewMember } from '../../model/community.js'
 import type { OnProgress } from '../../model/progress.js'
-import { searchTerms } from '../../model/search-terms.js'
+import { chirpTerms, searchTerms } from '../../model/search-terms.js'
 import { mentionedHandles } from '../../model/text-pieces.js'
 import { migrateTo } from '../migrate.js'
 import * as schema from '../schema/index.js'
@@ -68,7 +68,7 @@ async function copyCommunity(
         .filter((mention) => mention.id)
       for (const mention of named) if (mention.id !== author_id) mentions.push([mention.id, id])
       const json = named.length > 0 ? JSON.stringify(named) : null
-      yield [id, author_id, reply_to_id, created_at, body, searchTerms(body), json, group_id]
+      yield [id, author_id, reply_to_id, created_at, body, chirpTerms({ body }), json, group_id]
     }
   }
 

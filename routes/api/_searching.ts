@@ -1,4 +1,5 @@
 import type { Db } from '../../db/connection/handle.js'
+import { listGroupNames } from '../../db/queries/audiences/reading.js'
 import { searchFiltered, toTsquery, type Plan } from '../../db/queries/chirps/search.js'
 import { findProfile } from '../../db/queries/people/profiles.js'
 import type { Chirp, SearchQuery } from '../../model/chirps.js'
@@ -52,6 +53,28 @@ async function findAuthors({ db, viewer }: Reader, handles: string[]): Promise<P
   return [...authors.values()]
 }
 
+const IGNORING_CASE = new Intl.Collator('und', { sensitivity: 'base' })
+
+/** Several groups can have one name. A private group is refused to an outsider just as a missing one is. */
+async function findGroupIds(
+  { db, viewer }: Reader,
+  names: string[],
+): Promise<number[] | undefined> {
+  if (names.length === 0) return undefined
+  const known = await listGroupNames(db, viewer)
+  const ids = names.flatMap((asked) => {
+    const found = known.filter(
+      ({ id, name }) => String(id) === asked || IGNORING_CASE.compare(name, asked.trim()) === 0,
+    )
+    if (found.length === 0)
+      throw mistaken(
+        `“in:${asked}” is no group that you can read. Put a name with spaces in quotes`,
+      )
+    return found.map(({ id }) => id)
+  })
+  return [...new Set(ids)]
+}
+
 const toQuery = (clause: Sought[]): string =>
   `(${clause.map((it) => `${it.isNegated ? '!' : ''}(${toTsquery(it.terms, it.prefixes)})`).join(' | ')})`
 
@@ -74,6 +97,8 @@ async function plan(reader: Reader, search: Search, query: SearchQuery): Promise
       query: indexed.map(toQuery).join(' & ') || undefined,
       authorIds: authors.length > 0 ? authors.map(({ id }) => id) : undefined,
       notAuthorIds: (await findAuthors(reader, search.notFrom)).map(({ id }) => id),
+      groupIds: await findGroupIds(reader, search.in),
+      notGroupIds: await findGroupIds(reader, search.notIn),
       since: toSeconds(search.since, query),
       until: toSeconds(search.until, query),
       hasPicture: search.hasPicture,

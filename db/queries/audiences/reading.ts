@@ -57,6 +57,17 @@ export async function findGroup(db: Db, viewer: Viewer, id: number): Promise<Gro
   return (await listGroups(db, viewer, justOne(id)))[0]
 }
 
+const GROUP_NAMES = statement(
+  { viewer: VIEWER },
+  ({ viewer }) => sql<Pick<Group, 'id' | 'name'>>`
+    select ${list(pick(audiences, ['id', 'name']))} from ${audiences}
+    where ${audiences.kind} in ('open', 'private') and ${mayRead(viewer, audiences.id)}`,
+)
+
+/** Of every group that the viewer may read. */
+export const listGroupNames = (db: Db, viewer: Viewer): Promise<Pick<Group, 'id' | 'name'>[]> =>
+  db.rows(GROUP_NAMES({ viewer }))
+
 /** What a change needs to know of a group, which costs the same at any size. `is_owner` is null for one who may only read it, or is only invited. */
 export type GroupRole = Pick<Group, 'id' | 'name' | 'visibility'> & { is_owner: boolean | null }
 

@@ -26,7 +26,7 @@ interface Stored extends Searchable {
 const READ = statement(
   { below: 'bigint' },
   ({ below }) => sql<Stored>`
-    select ${list(pick(chirps, ['id', 'body', 'warning', 'poll', 'files', 'terms', 'named', 'author_id']))},
+    select ${list(pick(chirps, ['id', 'body', 'warning', 'poll', 'files', 'media', 'terms', 'named', 'author_id']))},
       (select ${parent.author_id} from ${chirps} parent where ${parent.id} = ${chirps.reply_to_id}) as parent_author_id,
       case when ${chirps.named} is null and ${chirps.body} ~ '[@＠]' then (
         select json_agg(${jsonObject({ id: users.id, handle: handleKey })}) from ${users} where ${users.id} = any(
@@ -111,7 +111,7 @@ export async function indexSomeNames(db: Db): Promise<boolean> {
   return fresh.length > 0
 }
 
-/** For one whose poll or documents add to what it can be found by. */
+/** For one whose attachments add to what it can be found by. */
 export async function indexChirp(tx: Db, text: Searchable & { id: number }): Promise<void> {
   await tx
     .update(chirps)

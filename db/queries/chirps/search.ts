@@ -1,4 +1,4 @@
-import { sql, type SQL } from 'drizzle-orm'
+import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
 import type { Chirp } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
@@ -30,7 +30,8 @@ export const toTsquery = (terms: string[], prefixes: string[]): string =>
 /** What a chirp must meet. A `query` is a tsquery, and the times are in Unix seconds. */
 // prettier-ignore
 const CRITERIA = {
-  query: 'tsquery', authorIds: 'bigint[]', notAuthorIds: 'bigint[]', since: 'float8', until: 'float8', hasPicture: 'boolean', isBookmarked: 'boolean',
+  query: 'tsquery', authorIds: 'bigint[]', notAuthorIds: 'bigint[]', groupIds: 'bigint[]', notGroupIds: 'bigint[]',
+  since: 'float8', until: 'float8', hasPicture: 'boolean', isBookmarked: 'boolean',
 } as const
 type Criteria = Inputs<typeof CRITERIA>
 
@@ -38,7 +39,8 @@ type Criteria = Inputs<typeof CRITERIA>
 const meetsFilters = (viewer: ViewerSql, it: Slots<typeof CRITERIA>): SQL => sql`
   coalesce(${chirp.author_id} = any(${it.authorIds}), true) and coalesce(${chirp.author_id} <> all(${it.notAuthorIds}), true)
   and coalesce(${chirp.created_at} >= to_timestamp(${it.since}), true) and coalesce(${chirp.created_at} < to_timestamp(${it.until}), true)
-  and coalesce((${chirp.media} is not null) = ${it.hasPicture}, true)
+  and coalesce(coalesce(${chirp.audience_id}, 0) = any(${it.groupIds}), true) and coalesce(${chirp.audience_id} <> all(${it.notGroupIds}), true)
+  and (${it.hasPicture} is null or ${it.hasPicture} = coalesce(${chirp.media} @? '$[*] ? (!(@.type == "video"))', false))
   and (${it.isBookmarked} is null or ${it.isBookmarked} = exists (
     select from ${bookmarks} where ${bookmarks.user_id} = ${viewer.id} and ${bookmarks.chirp_id} = ${chirp.id} ${PLANNER_FENCE}))`
 
@@ -139,14 +141,18 @@ const walk = (where: SQL) =>
 const walkAll = walk(sql`true`)
 const walkPictured = walk(sql`${chirp.media} is not null`)
 
-const walkAuthors = chirpList(
-  CRITERIA,
-  ({ viewer, range }, criteria) => sql`
-    select chirp.* from unnest(${criteria.authorIds}) asked (id) cross join lateral (
-      select * from ${wantedChirps(viewer)}
-      where ${chirp.author_id} = asked.id and ${meetsCriteria(viewer, criteria)} and ${onePage(chirp.id, range)}) chirp
-    order by ${chirp.id} ${range.sort} limit ${range.limit}`,
-)
+/** `order` is the id as the index of `column` has it. */
+const walkEach = (ids: 'authorIds' | 'groupIds', column: SQLWrapper, order: SQLWrapper) =>
+  chirpList(
+    CRITERIA,
+    ({ viewer, range }, criteria) => sql`
+      select chirp.* from unnest(${criteria[ids]}) asked (id) cross join lateral (
+        select * from ${wantedChirps(viewer)}
+        where ${column} = asked.id and ${meetsCriteria(viewer, criteria)} and ${onePage(order, range)}) chirp
+      order by ${chirp.id} ${range.sort} limit ${range.limit}`,
+  )
+const walkAuthors = walkEach('authorIds', chirp.author_id, chirp.id)
+const walkGroups = walkEach('groupIds', chirp.audience_id, sql`${chirp.id} + 0`)
 
 const walkBookmarks = chirpList(
   CRITERIA,
@@ -187,14 +193,14 @@ export async function searchFiltered(
   { criteria, needsWord, authorsChirps }: Plan,
 ): Promise<Chirp[]> {
   const narrowed = await narrowToDates(db, range, criteria)
-  const { query, authorIds, hasPicture, isBookmarked } = criteria
+  const { query, authorIds, groupIds, hasPicture, isBookmarked } = criteria
   const isRare = async () =>
     (await searchIndex(db, viewer, { ...narrowed, limit: FEW }, { query } as Criteria)).length < FEW
   async function pick() {
     if (isBookmarked) return walkBookmarks
-    if (!authorIds && !hasPicture) return needsWord ? searchIndex : walkAll
+    if (!authorIds && !groupIds && !hasPicture) return needsWord ? searchIndex : walkAll
     if (needsWord && (!authorIds || authorsChirps > FEW) && (await isRare())) return searchIndex
-    return authorIds ? walkAuthors : walkPictured
+    return authorIds ? walkAuthors : groupIds ? walkGroups : walkPictured
   }
   return (await pick())(db, viewer, narrowed, criteria)
 }

@@ -134,7 +134,8 @@ function Filters({ q }: { q: string }): VNode {
         </div>
         <p class="soft">
           You can also type <code>"a phrase"</code>, <code>-word</code>, <code>this OR that</code>,{' '}
-          <code>has:picture</code> and <code>in:bookmarks</code>.
+          <code>has:picture</code>, <code>has:video</code>, <code>has:file</code>,{' '}
+          <code>has:link</code>, <code>in:bookmarks</code> and <code>in:"a group"</code>.
         </p>
       </Form>
     </details>

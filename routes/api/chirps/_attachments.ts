@@ -46,7 +46,7 @@ export async function attach(tx: Db, chirp: Chirp, given: Attachments): Promise<
       after,
       await setLink(tx, chirp, chirp.conversation_id ? { chirpId: link.chirpId } : link),
     )
-  if (after.poll || after.files) await indexChirp(tx, after)
+  if (after.poll || after.files || after.media) await indexChirp(tx, after)
   return after
 }
 

@@ -76,7 +76,7 @@ export const TOOLS: Record<(typeof TOOL_NAMES)[number], Tool> = {
   ),
   search_chirps: listTool(
     'chirps',
-    'Find the chirps that hold every word, #tag and @mention of a query. It may also use from:handle, before:2027-01-31, after:2027-01-31, has:picture, in:bookmarks, "a phrase", -word and OR.',
+    'Find the chirps that hold every word, #tag and @mention of a query. It may also use from:handle, before:2027-01-31, after:2027-01-31, has:picture, has:video, has:file, has:link, in:bookmarks, in:"a group", "a phrase", -word and OR.',
     Type.Object({
       query: Type.String({ minLength: 1, maxLength: MAX_SEARCH_LENGTH }),
       ...Page.properties,
