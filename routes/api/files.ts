@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs'
 import { newFileName, PIECE_BYTES, piecePath } from '../../db/queries/media/files.js'
-import { isDocument, tidyFileName } from '../../model/documents.js'
+import { tidyFileName } from '../../model/documents.js'
 import { ChirpFile, DOCUMENT_ENDING, FileUpload, MEDIA_PATH } from '../../model/media.js'
 import { HttpError } from '../../plugins/http/errors/http-error.js'
 import { operation } from '../../plugins/operations/operation.js'
@@ -19,7 +19,7 @@ const NO_DETAILS = {
 /** It is stored as it came. */
 export const uploadDocument = operation({
   method: 'POST',
-  summary: 'Upload a PDF, an office document or a text file, to attach to a chirp within a day',
+  summary: 'Upload a file of any kind, to attach to a chirp as a download within a day',
   access: 'member',
   upload: true,
   sharesLimitsWith: uploadPicture,
@@ -28,10 +28,7 @@ export const uploadDocument = operation({
   reply: ChirpFile,
   async run({ db, member, upload, server }, given) {
     const name = tidyFileName(given.name || upload.name)
-    if (!upload.head || !isDocument(upload.head, name)) {
-      const message = `That file is ${upload.head ? 'of another kind' : 'empty'}. Send a PDF, an office document or a text file`
-      throw new HttpError(415, 'unsupported_file', message)
-    }
+    if (!upload.head) throw new HttpError(415, 'unsupported_file', 'That file is empty')
     const url = MEDIA_PATH + newFileName() + DOCUMENT_ENDING
     let [piece, size] = [0, 0]
     async function* files(): AsyncGenerator<[string, Buffer]> {

@@ -72,21 +72,23 @@ t.test('any name survives, and nothing is sent as what a browser would run', asy
   t.equal((await sent.json()).name, 'é "q".txt', 'also as a browser sends it')
 })
 
-t.test('documents are taken, and other files named as refused', async (t) => {
-  const bytes = (text) => Buffer.from(text, 'latin1')
-  // prettier-ignore
-  const FILES = {
-    'a.DOCX': [bytes('PK\x03\x04\0'), 201], 'a.ods': [bytes('PK\x03\x04\0'), 201], 'a.xls': [bytes('\xd0\xcf\x11\xe0\0'), 201],
-    'a.csv': [Buffer.from('\ufeffa;b', 'utf16le'), 201], 'a.log': [bytes('caf\xe9\x1b[0m\f'), 201],
-    'a.zip': [bytes('PK\x03\x04\0'), 415], 'a.msi': [bytes('\xd0\xcf\x11\xe0\0'), 415], 'a.pdf': [bytes('MZ\x90\0\x03\0\0\0'), 415],
-    'a.png': [await twoTone().png().toBuffer(), 415], 'a.txt': [new Uint8Array(), 415],
+t.test('a file of any kind is taken, and is only ever a download', async (t) => {
+  const script = '<script>alert(1)</script>'
+  for (const [name, content] of Object.entries({
+    'a.zip': Buffer.from('PK\x03\x04\0'),
+    'a.exe': Buffer.from('MZ\0\x03\0\0\0'),
+    'a.png': await twoTone().png().toBuffer(),
+    'a.svg': Buffer.from(`<svg xmlns="http://www.w3.org/2000/svg">${script}</svg>`),
+    'a.html': Buffer.from(`<!doctype html>${script}`),
+  })) {
+    const { url } = await send(ada, content, name)
+    t.ok(content.equals(await download(server, url)), name)
+    t.match((await call(`GET ${url}`)).headers, {
+      'content-type': 'application/octet-stream',
+      'content-disposition': /^attachment/,
+    })
   }
-  for (const [name, [content, status]] of Object.entries(FILES))
-    t.equal(
-      (await call('POST /api/files', await form(ada, content, { name }))).status,
-      status,
-      name,
-    )
+  await t.rejects(send(ada, '', 'a.txt'), { status: 415, code: 'unsupported_file' })
 })
 
 t.test('a document has its chirp’s audience, and a Mastodon app gets a link', async (t) => {

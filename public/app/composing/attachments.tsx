@@ -58,7 +58,7 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
         </li>
       ))}
       {uploads.value.map((pending) => {
-        const { file, share, problem } = pending
+        const { file, isDocument, share, problem } = pending
         return (
           <li key={file}>
             <div class="grow">
@@ -75,9 +75,24 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
                 />
               )}
               {problem && (
-                <button type="button" class="textual" onClick={() => draft.attach([file])}>
-                  Try again
-                </button>
+                <div class="row">
+                  <button
+                    type="button"
+                    class="textual"
+                    onClick={() => draft.attach([file], isDocument)}
+                  >
+                    Try again
+                  </button>
+                  {!isDocument && (
+                    <button
+                      type="button"
+                      class="textual"
+                      onClick={() => draft.attach([file], true)}
+                    >
+                      Attach it as a file
+                    </button>
+                  )}
+                </div>
               )}
             </div>
             <Remove name={file.name} onClick={() => draft.cancelUpload(pending)} />

@@ -52,6 +52,8 @@ export interface Content extends Writing {
 /** A file that is not yet on the server. */
 export interface Upload {
   file: File
+  /** It is to be attached as it is, for download. */
+  isDocument: boolean
   share: number
   problem?: string
   stop: AbortController
@@ -123,15 +125,20 @@ export class Draft {
   }
 
   /** Sends files one at a time, so that they keep their order. One that fails waits to be tried again. */
-  attach(offered: Iterable<File>): void {
+  attach(offered: Iterable<File>, asDocuments = false): void {
     const files = [...offered]
     const others = this.uploads.value.filter(({ file }) => !files.includes(file))
     const { media, documents } = this.content.value
-    const waiting = others.filter(({ file }) => isPicture(file)).length
+    const waiting = others.filter((it) => !it.isDocument).length
     let [pictures, rest] = [media.length + waiting, documents.length + others.length - waiting]
     const added = files
-      .filter((file) => (isPicture(file) ? pictures++ < MAX_PICTURES : rest++ < MAX_DOCUMENTS))
-      .map((file) => ({ file, share: 0, stop: new AbortController() }))
+      .map((file) => ({
+        file,
+        isDocument: asDocuments || !isPicture(file),
+        share: 0,
+        stop: new AbortController(),
+      }))
+      .filter((it) => (it.isDocument ? rest++ < MAX_DOCUMENTS : pictures++ < MAX_PICTURES))
     if (pictures > MAX_PICTURES) toast(`A chirp takes up to ${MAX_PICTURES} pictures.`)
     else if (rest > MAX_DOCUMENTS) toast(`A chirp takes up to ${MAX_DOCUMENTS} documents.`)
     this.uploads.value = [...others, ...added]
@@ -163,7 +170,7 @@ export class Draft {
     progressListeners.set(file, (share) => update({ share }))
     try {
       const options = { signal: stop.signal, attempts: 2 }
-      if (isPicture(file)) {
+      if (!upload.isDocument) {
         const picture = await api.media.upload({ file }, options)
         this.files.set(picture.id, file)
         this.change({ media: [...this.content.value.media, picture] })
