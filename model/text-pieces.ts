@@ -112,6 +112,9 @@ export function firstLink(text: string): string | undefined {
   return link ? linkAddress(link.address ?? link.text) : undefined
 }
 
+/** In a group, this handle means all its members, and never a member who has it. */
+export const EVERYONE = 'everyone'
+
 /** The handles that a chirp mentions, in lower case, each once. */
 export function mentionedHandles(text: string): string[] {
   if (!/[@＠]/.test(text)) return []

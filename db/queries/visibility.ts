@@ -66,6 +66,9 @@ export const maySeeMember = (viewer: ViewerSql, id: Operand): SQL => sql`not exi
 export const isInside = (userId: Operand, audienceId: Operand): SQL<boolean> => sql`exists (
   select from ${memberships} ${insider} where ${insider.audience_id} = ${audienceId} and ${insider.user_id} = ${userId} ${PLANNER_FENCE})`
 
+export const ownsGroup = (userId: Operand, groupId: Operand): SQL<boolean> => sql`exists (
+  select from ${memberships} ${insider} where ${insider.audience_id} = ${groupId} and ${insider.user_id} = ${userId} and ${insider.is_owner} ${PLANNER_FENCE})`
+
 /** Its own members read an audience, and any member or the operator an open group. Null is the whole site. */
 export const mayRead = (viewer: ViewerSql, id: Operand): SQL => sql`(
   ${id} is null or ${viewer.kind} = 'server' or ${viewer.kind} in ('member', 'moderator', 'operator') and (${isInside(viewer.id, id)}

@@ -44,7 +44,9 @@ export const fanouts = pgTable(
   'fanouts',
   {
     chirp_id: number().notNull(),
-    kind: text({ enum: ['chirp', 'poll', 'announcement', 'unannouncement', 'deletion'] }).notNull(),
+    kind: text({
+      enum: ['chirp', 'everyone', 'poll', 'announcement', 'unannouncement', 'deletion'],
+    }).notNull(),
     /** These three are the chirp's, where a step needs them. */
     actor_id: number(),
     thread_id: number(),

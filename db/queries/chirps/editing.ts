@@ -24,6 +24,7 @@ import {
 import { within } from '../range.js'
 import { mayActOn, memberSql, VIEWER } from '../visibility.js'
 import { threadOf } from './columns.js'
+import { ofMembers } from './posting-rules.js'
 import { namedIn } from './posting-statements.js'
 import { chirp, holds, visibleChirps } from './sources.js'
 
@@ -41,7 +42,7 @@ const EDIT = statement(
   { id: 'bigint', body: 'text', warning: 'text', terms: 'text[]', handles: 'text[]' },
   ({ id, body, warning, terms, handles }) => sql<NotifiedIds>`
     with was as (
-      select *, ${namedIn(handles, chirps.named)} as now_named from ${chirps} where ${chirps.id} = ${id}
+      select *, ${namedIn(ofMembers(handles, chirps), chirps.named)} as now_named from ${chirps} where ${chirps.id} = ${id}
         and ${mayActOn(memberSql(chirps.author_id))} and not exists (select from ${revisions} where ${revisions.chirp_id} = ${id} offset ${MAX_EDITS - 1})),
     kept as (
       ${insertInto(revisions, { chirp_id: id, ...pick(was, ['author_id', 'body', 'warning']), created_at: writtenAt(was) })} from was),

@@ -1,10 +1,11 @@
 // Parts of the statement that posts, over its rows `draft`, `parent` and `fresh`: what stops a chirp, and who hears of it.
-import { sql, type SQL } from 'drizzle-orm'
+import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
 import { MAX_IN_CONVERSATION } from '../../../model/bounds.js'
+import { EVERYONE } from '../../../model/text-pieces.js'
 import { PLANNER_FENCE } from '../../connection/statement.js'
-import { blocks, chirps, memberships } from '../../schema/index.js'
+import { blocks, chirps, memberships, users } from '../../schema/index.js'
 import { listenersOf } from '../notifications/fanouts.js'
-import { isLinked } from '../visibility.js'
+import { isLinked, ownsGroup } from '../visibility.js'
 import { threadOf } from './columns.js'
 import { parent } from './sources.js'
 import { MAX_CLIMB, placeWithId } from './threads.js'
@@ -36,10 +37,20 @@ export const IS_UNHEARD = sql`${IS_DIRECT} and (
   select bool_and(${isLinked(blocks, memberships.user_id, AUTHOR.id)} or ${isLinked(blocks, AUTHOR.id, memberships.user_id)})
   from ${memberships} where ${memberships.audience_id} = ${AUDIENCE_ID} and ${memberships.user_id} <> ${AUTHOR.id})`
 
+export const IS_MODERATOR = sql`(select ${users.is_moderator} from ${users} where ${users.id} = ${AUTHOR.id})`
+
+export const CALLS_EVERYONE = sql`(${EVERYONE} = any(draft.handles) and ${AUDIENCE_ID} is not null and not ${IS_DIRECT}
+  and (${IS_MODERATOR} or ${ownsGroup(AUTHOR.id, AUDIENCE_ID)}))`
+
+/** Those of a chirp's `handles` that can be members'. */
+export const ofMembers = (handles: SQL, of: Record<'audience_id' | 'is_direct', SQLWrapper>): SQL =>
+  sql`case when ${of.audience_id} is null or ${of.is_direct} then ${handles} else array_remove(${handles}, ${EVERYONE}) end`
+
 /** A post tells this many listeners itself, which is all of any conversation. More are a crowd, and are left to a fan-out. */
 const FEW = MAX_IN_CONVERSATION
 const LISTENERS = listenersOf(
   { thread_id: THREAD_ID, audience_id: fresh('audience_id'), after_id: 0 },
+  fresh('calls_everyone'),
   FEW + 1,
 )
 

@@ -25,11 +25,14 @@ import {
   ADDRESSEES,
   AUDIENCE_ID,
   AUTHOR,
+  CALLS_EVERYONE,
   fresh,
   HAS_CROWD,
   IS_BLOCKED,
   IS_DIRECT,
+  IS_MODERATOR,
   IS_UNHEARD,
+  ofMembers,
   THREAD_ID,
 } from './posting-rules.js'
 import { AUTHOR_FIELDS, parent, visibleParents } from './sources.js'
@@ -132,6 +135,7 @@ export const POST = statement(
     with judged as (
       select draft.*, ${parent.author_id} as parent_author_id, ${keys.chirp_id} as earlier_id,
         coalesce(${parent.thread_id}, ${parent.reply_to_id}) as thread_id, ${AUDIENCE_ID} as audience_id, ${IS_DIRECT} as is_direct,
+        ${CALLS_EVERYONE} as calls_everyone,
         case
           when ${keys.request_hash} in (draft.hash, '') then 'repeat'
           when ${keys.request_hash} is not null then 'key-reused'
@@ -143,7 +147,7 @@ export const POST = statement(
           when ${parent.id} is null and asked_id is not null and draft.kind <> 'server' and not ${isInside(AUTHOR.id, sql`asked_id`)} then 'not-joined'
           when ${IS_UNHEARD} then 'unheard'
           when ${IS_BLOCKED} then 'blocked'
-          when ${isLocked(threadOf(parent))} and not (select ${users.is_moderator} from ${users} where ${users.id} = draft.author_id) then 'locked'
+          when ${isLocked(threadOf(parent))} and not ${IS_MODERATOR} then 'locked'
           else 'posted'
         end as outcome
       from json_to_recordset(${drafts}) draft (
@@ -153,7 +157,7 @@ export const POST = statement(
         select * from ${visibleParents(AUTHOR)} where ${parent.id} = draft.reply_to_id ${PLANNER_FENCE}) parent on true
       left join lateral (
         select * from ${keys} where ${keys.user_id} = draft.author_id and ${keys.key} = draft.key and not ${isExpiredKey} ${PLANNER_FENCE}) ${keys} on true),
-    ${store(sql`*, ${namedIn(sql`handles`)} as named from judged where outcome = 'posted'`, ALL_COLUMNS)},
+    ${store(sql`*, ${namedIn(ofMembers(sql`handles`, { audience_id: sql`audience_id`, is_direct: sql`is_direct` }))} as named from judged where outcome = 'posted'`, ALL_COLUMNS)},
     keyed as (
       ${insertInto(keys, { user_id: fresh('author_id'), key: fresh('key'), request_hash: fresh('hash'), chirp_id: fresh('id') })}
       from fresh where key is not null ${REPLACING_EXPIRED_KEYS}),
@@ -165,7 +169,7 @@ export const POST = statement(
       ${insertInto(threadFollows, { thread_id: THREAD_ID, user_id: fresh('author_id') })}
       from fresh where reply_to_id is not null on conflict do nothing),
     queued as (
-      ${insertInto(fanouts, { kind: 'chirp', chirp_id: fresh('id'), actor_id: fresh('author_id'), thread_id: THREAD_ID, audience_id: fresh('audience_id') })}
+      ${insertInto(fanouts, { kind: sql`case when calls_everyone then 'everyone' else 'chirp' end`, chirp_id: fresh('id'), actor_id: fresh('author_id'), thread_id: THREAD_ID, audience_id: fresh('audience_id') })}
       from fresh where ${HAS_CROWD} returning ${fanouts.chirp_id}),
     notified as (${notify(sql`
       select addressee.id, addressee.kind, author_id, fresh.id, coalesce(thread_id, reply_to_id, fresh.id), audience_id

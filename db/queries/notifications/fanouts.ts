@@ -30,17 +30,21 @@ const STEP = 250
 
 type Fanout = typeof fanouts.$inferSelect
 
-/** The next members, by id, who follow a thread (`reply`) or hear of all in an audience (`post`). */
+/** The next members, by id, who follow a thread (`reply`) and those who hear of all in an audience (`post`) or, if it `callsEveryone`, are in it (`mention`). */
 export const listenersOf = (
   of: Record<'thread_id' | 'audience_id' | 'after_id', Operand>,
+  callsEveryone: SQL,
   limit: number,
 ): SQL => sql`
   select id, max(kind) as kind from (
     (select ${threadFollows.user_id}, 'reply' from ${threadFollows}
      where ${threadFollows.thread_id} = ${of.thread_id} and ${threadFollows.user_id} > ${of.after_id} order by 1 limit ${limit})
     union all (
-      select ${memberships.user_id}, 'post' from ${memberships} where ${memberships.audience_id} = ${of.audience_id}
+      select ${memberships.user_id}, 'post' from ${memberships} where not ${callsEveryone} and ${memberships.audience_id} = ${of.audience_id}
         and ${memberships.notify} = 'all' and ${memberships.user_id} > ${of.after_id} order by 1 limit ${limit})
+    union all (
+      select ${memberships.user_id}, 'mention' from ${memberships} where ${callsEveryone} and ${memberships.audience_id} = ${of.audience_id}
+        and ${memberships.user_id} > ${of.after_id} order by 1 limit ${limit})
   ) listener (id, kind) group by id order by id limit ${limit}`
 
 const causes = (kind: SQL): SQL => sql`
@@ -60,16 +64,19 @@ const removal = (which: SQL) => ({
   change: sql`delete from ${notifications} where ${notifications.id} = any(array(table reached)) returning ${notifications.user_id}`,
 })
 
+const telling = (callsEveryone: SQL) => ({
+  reach: listenersOf(fanouts, callsEveryone, STEP),
+  change: notify(
+    sql`${causes(sql`reached.kind`)} where ${wasNotToldOf('mention')} and ${wasNotToldOf('reply')}
+      and (reached.kind = 'reply' or not ${hasRead(sql`reached.id`)})`,
+    (cause) => sql`${cause.kind} = 'reply' and ${hasRead(cause.user_id)}`,
+  ),
+})
+
 /** `reach` selects the ids that a step deals with. `change` deals with those `reached`, and returns whose notifications it changed. */
 const WORK: Record<Fanout['kind'], { reach: SQL; change: SQL }> = {
-  chirp: {
-    reach: listenersOf(fanouts, STEP),
-    change: notify(
-      sql`${causes(sql`reached.kind`)} where ${wasNotToldOf('mention')} and ${wasNotToldOf('reply')}
-        and (reached.kind = 'reply' or not ${hasRead(sql`reached.id`)})`,
-      (cause) => sql`${cause.kind} = 'reply' and ${hasRead(cause.user_id)}`,
-    ),
-  },
+  chirp: telling(sql`false`),
+  everyone: telling(sql`true`),
   poll: {
     reach: sql`
       select ${votes.user_id} as id from ${votes} where ${votes.chirp_id} = ${fanouts.chirp_id} and ${votes.user_id} > ${fanouts.after_id}

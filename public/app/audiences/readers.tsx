@@ -1,5 +1,5 @@
 import type { VNode } from 'preact'
-import { mentionedHandles } from '../../../model/text-pieces.js'
+import { EVERYONE, mentionedHandles } from '../../../model/text-pieces.js'
 import { Icon, type IconName } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
 import type { To } from '../composing/draft.js'
@@ -59,15 +59,34 @@ function describe({ group_id, conversation_id }: To): Described {
   }
 }
 
+/** What `@everyone` will do. */
+function reachOfEveryone({ group_id }: To, isEdit: boolean): string {
+  if (!group_id) return '@everyone works only in a group.'
+  if (isEdit) return '@everyone notifies nobody in an edit.'
+  return groupOf(group_id)?.membership?.is_owner || member.value?.is_moderator
+    ? '@everyone will notify this group, except those who turned its notifications off.'
+    : '@everyone will notify nobody, because only owners and moderators can use it.'
+}
+
 /** Who will read what is being written, and whom it names in vain. */
-export function Readers({ to = {}, body }: { to?: To; body: string }): VNode {
+export function Readers({
+  to = {},
+  body,
+  isEdit = false,
+}: {
+  to?: To
+  body: string
+  isEdit?: boolean
+}): VNode {
   const { icon, words, insiders } = describe(to)
-  const named = mentionedHandles(body).filter((it) => it !== member.value?.handle.toLowerCase())
+  const handles = mentionedHandles(body)
+  const named = handles.filter((it) => it !== EVERYONE && it !== member.value?.handle.toLowerCase())
   const inside = named.length > 0 ? insiders?.()?.map((it) => it.toLowerCase()) : undefined
   const outside = inside ? named.filter((it) => !inside.includes(it)) : []
   return (
     <p class="readers soft" aria-live="polite">
       <Icon name={icon} size={14} /> <bdi>{words}</bdi>.{' '}
+      {handles.includes(EVERYONE) && <strong>{reachOfEveryone(to, isEdit)} </strong>}
       {outside.length > 0 && (
         <strong>
           A mention lets nobody in: @{outside.join(', @')} cannot read here, and will not be told.

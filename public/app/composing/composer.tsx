@@ -162,7 +162,7 @@ export function Composer(props: ComposerProps): VNode {
           </div>
         )}
       </div>
-      <Readers to={to} body={body} />
+      <Readers to={to} body={body} isEdit={kind === 'edit'} />
       {kind === 'edit' && <p class="soft">Its readers can see what it said before an edit.</p>}
       <div class="row tools">
         <Problem text={draft.problem.value} />
@@ -170,7 +170,12 @@ export function Composer(props: ComposerProps): VNode {
           <PickButton label="Add a picture" multiple onPick={(files) => draft.attach(files)}>
             <Icon name="image" size={18} /> Picture
           </PickButton>
-          <PickButton label="Add a file" accept="" multiple onPick={(files) => draft.attach(files)}>
+          <PickButton
+            label="Add a file"
+            accept=""
+            multiple
+            onPick={(files) => draft.attach(files, true)}
+          >
             <Icon name="clip" size={18} /> File
           </PickButton>
           {!isPollFixed && (
