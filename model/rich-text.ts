@@ -164,5 +164,17 @@ function textOf(node: RichNode): string {
 export const withoutMarks = (text: string): string =>
   /[`*_[]|# /.test(text) ? parseRichText(text).map(textOf).join('\n') : text
 
+/** Each item of a list and each other line, with no marks and no headings. */
+export const pointsOf = (text: string): string[] =>
+  parseRichText(text).flatMap((block) => {
+    if (isHeading(block.tag)) return []
+    if (!/[uo]l/.test(block.tag)) return textOf(block).match(/\S.*/g) ?? []
+    return block.children.map((item) =>
+      textOf(item)
+        .replace(/^\S+ /, '')
+        .replace(/\s*\n\s*/g, ' '),
+    )
+  })
+
 export const isFormatted = (text: string): boolean =>
   parseRichText(text).some(({ tag, children }) => tag !== 'p' || children.some((it) => 'tag' in it))

@@ -69,7 +69,7 @@ export const SITE_SETTINGS = {
     },
     rules: {
       kind: is.prose, default: '', env: 'SITE_RULES', meaning: 'Shown on the About page',
-      label: 'Rules', control: 'long', maxLength: MAX_SITE_RULES_LENGTH,
+      label: 'Rules', hint: 'They can have headings, lists, links and emphasis, as a chirp can.', control: 'long', maxLength: MAX_SITE_RULES_LENGTH,
     },
   }),
   ...section('Sign-up', {

@@ -14,6 +14,7 @@ import {
 } from '../../../model/bounds.js'
 import { MAX_LINK_COST } from '../../../model/chirp-text.js'
 import { toHtml } from '../../../model/html.js'
+import { pointsOf } from '../../../model/rich-text.js'
 import type { Rules } from '../../../plugins/mastodon/entities.js'
 import type { Context } from '../../../plugins/operations/context.js'
 
@@ -25,9 +26,18 @@ const isShutOut = ({ server, viewer }: Context): boolean => server.site.shutsOut
 const censusFor = async (context: Context): Promise<Census> =>
   isShutOut(context) ? { members: 0, chirps: 0, active: 0 } : takeCensus(context.db)
 
-export function rulesFor(context: Context): Static<typeof Rules> {
-  const lines = isShutOut(context) ? [] : (context.server.site.settings.rules.match(/\S.*/g) ?? [])
-  return lines.map((text, at) => ({ id: String(at + 1), text, hint: '' }))
+const rulesText = (context: Context): string =>
+  isShutOut(context) ? '' : context.server.site.settings.rules
+
+/** Apps number the rules themselves, and show each as plain text. */
+export const rulesFor = (context: Context): Static<typeof Rules> =>
+  pointsOf(rulesText(context)).map((text, at) => ({ id: String(at + 1), text, hint: '' }))
+
+/** The one place where apps show the rules with their formatting and links. */
+export function aboutHtml(context: Context): string {
+  const rules = rulesText(context)
+  const parts = [context.server.site.settings.description, rules && `# Rules\n${rules}`]
+  return parts.map((text) => toHtml(text, context.origins.site)).join('')
 }
 
 function describe(context: Context) {

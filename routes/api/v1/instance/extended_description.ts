@@ -1,15 +1,12 @@
-import { toHtml } from '../../../../model/html.js'
 import { Document } from '../../../../plugins/mastodon/entities.js'
 import { operation } from '../../../../plugins/operations/operation.js'
 import { WAY_IN } from '../_declaring.js'
+import { aboutHtml } from '../_instance.js'
 
 export const extendedDescription = operation({
   ...WAY_IN,
   method: 'GET',
-  summary: 'This site’s description, as HTML',
+  summary: 'This site’s description and rules, as HTML',
   reply: Document('Mastodon’s ExtendedDescription'),
-  run: ({ server, origins }) => ({
-    updated_at: null,
-    content: toHtml(server.site.settings.description, origins.site),
-  }),
+  run: (context) => ({ updated_at: null, content: aboutHtml(context) }),
 })
