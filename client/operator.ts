@@ -15,6 +15,13 @@ export interface OperatorSettings extends TransportSettings {
 /** For what waits on another server, or reads a long list. */
 const SLOW = { timeout: 60_000 }
 
+const sending = (list: Blob | string, query?: ImportQuery): Call => ({
+  ...SLOW,
+  ...REPEATABLE,
+  query,
+  body: typeof list === 'string' ? new Blob([list]) : list,
+})
+
 /** A client for the operator's routes. */
 export function createOperatorClient(settings: OperatorSettings = {}) {
   const transport = createTransport(settings)
@@ -71,6 +78,14 @@ export function createOperatorClient(settings: OperatorSettings = {}) {
     },
     users: {
       list: paged('GET /admin/api/users'),
+      table: withInput('GET /admin/api/users/table'),
+      /** Of all who match a filter. */
+      ids: withInput('GET /admin/api/users/ids'),
+      /** Does one thing to many, and says whom it skipped. */
+      bulk: withInput('POST /admin/api/users/bulk', { timeout: 120_000, ...REPEATABLE }),
+      /** Takes what `invitations.import` does, and changes nothing. */
+      compare: (list: Blob | string, query?: ImportQuery, options?: CallOptions) =>
+        plain('POST /admin/api/users/compare', sending(list, query))(options),
       csv: text('GET /admin/api/users.csv'),
       suspend: plain('PUT /admin/api/users/:id/suspension'),
       unsuspend: staff.restore,
@@ -91,12 +106,7 @@ export function createOperatorClient(settings: OperatorSettings = {}) {
       create: withInput('POST /admin/api/invitations'),
       /** Takes a spreadsheet, or text. A blob's type can name its encoding: `text/csv; charset=gbk`. */
       import: (list: Blob | string, query?: ImportQuery, options?: CallOptions) =>
-        plain('POST /admin/api/invitations/import', {
-          ...SLOW,
-          ...REPEATABLE,
-          query,
-          body: typeof list === 'string' ? new Blob([list]) : list,
-        })(options),
+        plain('POST /admin/api/invitations/import', sending(list, query))(options),
       remind: plain('POST /admin/api/invitations/remind'),
       csv: text('GET /admin/api/invitations.csv'),
       delete: plain('DELETE /admin/api/invitations/:id', ONCE),

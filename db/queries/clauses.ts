@@ -29,6 +29,12 @@ export const pick = <Of, const Name extends keyof Of>(
 /** A `like` pattern for any text that holds this one. */
 export const containing = (text: string): string => `%${text.replace(/[\\%_]/g, '\\$&')}%`
 
+export type OneOrMany = number | number[]
+
+/** Unlike `inArray`, it makes one prepared statement for any number of ids. */
+export const isAmong = (column: Column, ids: OneOrMany): SQL =>
+  sql`${column} = any(${`{${[ids].flat().join()}}`}::text::bigint[])`
+
 /** A select list. */
 export const list = (fields: Fields): SQL =>
   each(fields, (name, value) => sql`${value} as ${sql.identifier(name)}`)

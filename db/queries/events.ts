@@ -17,8 +17,8 @@ export type Event = Omit<typeof events.$inferSelect, 'created_at' | 'newest_chir
 export const NEWEST_CHIRP_ID = sql`(select last_value from chirps_id_seq)`
 
 /** For a change too rare to need its event in the same statement. */
-export async function logEvent(db: Db, event: typeof events.$inferInsert): Promise<void> {
-  await db.insert(events).values(event)
+export async function logEvent(db: Db, ...added: (typeof events.$inferInsert)[]): Promise<void> {
+  await db.insert(events).values(added)
   db.announceSoon('events')
 }
 

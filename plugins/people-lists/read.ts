@@ -148,8 +148,8 @@ async function readWorkbook(bytes: Uint8Array, chosen: ImportQuery): Promise<Lis
   const rows: Row[] = []
   for (const [at, cells] of list.data.entries())
     addRow(rows, { number: at + 1, cells: cells.map((it) => String(it ?? '')) })
-  const { people, layout } = findPeople(rows, chosen)
-  return { people, layout: layout && { ...layout, sheet: list.sheet, sheets } }
+  const { layout, ...found } = findPeople(rows, chosen)
+  return { ...found, layout: layout && { ...layout, sheet: list.sheet, sheets } }
 }
 
 export interface Order extends ImportQuery {

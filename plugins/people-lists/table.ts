@@ -24,6 +24,8 @@ export interface Person {
 export interface List {
   people: Person[]
   layout?: ListLayout
+  /** Whatever looks like an address outside the column that was read, or in a cell of it that could not be. */
+  strays?: string[]
 }
 
 const MAX_COLUMNS = 200
@@ -32,7 +34,7 @@ const MAX_CELL_LENGTH = 1000
 const SPARE_ROWS = 100
 
 export const tooMany = new Problem(
-  `That list has more than ${MAX_INVITEES.toLocaleString('en')} people. Split it`,
+  `That list has more than ${MAX_INVITEES.toLocaleString('en')} people. Split it to invite them, but compare only a whole list`,
 )
 
 const ADDRESS =
@@ -77,6 +79,10 @@ export function readCell(cell = '', row = 0): Person[] {
   if (!several?.every((it) => it.isValid)) return [readMailbox(main, row)]
   return several.map((it, at) => (at > 0 ? { ...it, isSpare: true } : it))
 }
+
+/** Finds them among other words, and so may find too much. */
+export const addressesIn = (text: string): string[] =>
+  text.split(/[\s<>(),;:"/|]/).filter((word) => word.includes('@'))
 
 export const isAddress = (cell = ''): boolean => cell.includes('@') && !!readCell(cell)[0]?.isValid
 
@@ -133,5 +139,9 @@ export function findPeople(rows: Row[], chosen: ImportQuery): List {
     return readCell(cells[column], number).map((it) => ({ ...it, name: name || it.name }))
   })
   const columns = labels.map((label, at) => label || (sample.cells[at] ?? ''))
-  return { people, layout: { columns, email_column: column + 1, name_columns } }
+  const unread = rows.flatMap(({ cells }) =>
+    cells.filter((cell, at) => at !== column || !isAddress(cell) || cell.includes(':::')),
+  )
+  const strays = unread.flatMap(addressesIn)
+  return { people, strays, layout: { columns, email_column: column + 1, name_columns } }
 }

@@ -1,5 +1,6 @@
 import t from '#support/tap.js'
 import { OPERATOR, operator, PASSWORD } from '#support/api.js'
+import { audiencesAt } from '#support/audiences.js'
 import {
   button,
   faultsOf,
@@ -10,6 +11,7 @@ import {
   startImageHost,
   submit,
 } from '#support/browser.js'
+import { openSql } from '#support/database.js'
 import { startServer } from '#support/server.js'
 
 t.test('the console in a browser', inBrowser, async (t) => {
@@ -111,6 +113,51 @@ t.test('the console in a browser', inBrowser, async (t) => {
     await button(dialog, 'Reset password').click()
     t.equal(await logIn(await dialog.locator('code').textContent()), 200)
     await confirm('Close')
+  })
+
+  await t.test('members are sorted, filtered, selected and compared with a list', async (t) => {
+    await openSql(t, server.databaseUrl)`
+      insert into users (email, email_key, handle, display_name)
+      select n || '@club.example', n || '@club.example', 'walker' || n, 'Walker ' || n from generate_series(10, 69) n`
+    const count = async (filter) =>
+      (await server.ok(`GET /admin/api/users/ids?${filter}`, { as: operator })).length
+    await link(page, 'Table').click()
+    await button(page, 'Name').press('Enter')
+    await sees(t, page.getByRole('rowheader').first().getByText('@ada'), 'sorted by name')
+    await page.keyboard.press('Enter')
+    await sees(t, page.getByRole('rowheader').first().getByText('@walker69'), 'the focus stays')
+    await page.getByLabel('Select @walker69').press('Space')
+    await button(page, 'Next').click()
+    await page.getByLabel('Select @bob').check()
+    await sees(t, page.getByText('2 of 62 selected'), 'across pages')
+    t.same(await faultsOf(page), [])
+    await button(page, 'Give Chirpy Red').click()
+    await confirm('Give Chirpy Red')
+    await page.getByLabel('Chirpy Red').selectOption('Without')
+    await sees(t, page.getByText('0 of 60 selected'), 'a new filter selects nobody')
+    await button(page, 'Select all who match').click()
+    await page.getByText('60 of 60 selected').waitFor()
+    const group = await audiencesAt(server).makeGroup(ada, 'open')
+    await button(page, 'Add to a group').click()
+    await button(dialog, 'Add to a group').click()
+    await sees(t, dialog.getByText('@ada is already in the group'), 'it says whom it skipped')
+    t.same(await faultsOf(page), [])
+    await confirm('Close')
+    t.match(await server.ok(`GET ${group.path}`, { as: ada }), { member_count: 60 })
+
+    await link(page, 'Compare with a list').click()
+    const list = `Name,Email\nAda,${ada.email}\nBob,${bob.email}\nEve,eve@example.com`
+    await submit(page, 'Preview', { 'Or paste rows or addresses': list })
+    await page.getByLabel('@walker10').uncheck()
+    t.same(await faultsOf(page), [])
+    await button(page, 'Mark as left').click()
+    t.equal(await page.locator('form :invalid:visible').count(), 1, 'a warning must be read first')
+    await page.getByLabel('I have read the warnings').check()
+    await button(page, 'Mark as left').click()
+    await page.getByText('Missing from the list: 1').waitFor()
+    t.equal(await count('status=left'), 59)
+    await button(page, 'Invite 1 person').click()
+    await sees(t, page.getByText('eve@example.com is already invited'), 'the new are invited')
   })
 
   await t.test('reports are worked through, and chirps removed', async (t) => {

@@ -132,7 +132,7 @@ t.test('a private team site, in a browser', inBrowser, async (t) => {
 
   await t.test('a moderator works through reports under her own login', async (t) => {
     await link(admin, 'Members').click()
-    await button(admin.getByRole('listitem').filter({ hasText: '@ada' }), 'Manage').click()
+    await button(admin.getByRole('row').filter({ hasText: '@ada' }), 'Manage').click()
     await button(admin, 'Make a moderator').click()
     await admin.getByText('Moderator', { exact: true }).waitFor()
     await ok('POST /api/reports', {

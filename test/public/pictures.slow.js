@@ -144,7 +144,7 @@ t.test('pictures in a browser', inBrowser, async (t) => {
     await link(admin, 'Content').click()
     await sees(t, picture(admin, 'Legs'), 'and what a chirp shows')
     await link(admin, 'Members').click()
-    await button(admin.getByRole('listitem').filter({ hasText: '@ada' }), 'Manage').click()
+    await button(admin.getByRole('row').filter({ hasText: '@ada' }), 'Manage').click()
     await button(admin, 'Remove avatar').click()
     await button(admin, 'Remove avatar').waitFor({ state: 'detached' })
     t.equal((await server.ok(`GET /api/users/${ada.id}`)).avatar_url, null)

@@ -101,6 +101,7 @@ const GROUPS = [
     'POST /admin/api/invitations/import', 'POST /admin/api/invitations/remind', 'GET /admin/api/invitations.csv', 'GET /admin/api/users.csv', 'GET /admin/api/announcements',
     'GET /admin/api/groups', 'DELETE /admin/api/groups/{id}', ...toggles('/admin/api/groups', 'default'),
     'GET /admin/api/overview', 'GET /admin/api/log', 'GET /admin/api/chirps', 'GET /admin/api/images',
+    'GET /admin/api/users/table', 'GET /admin/api/users/ids', 'POST /admin/api/users/bulk', 'POST /admin/api/users/compare',
     'GET /admin/api/users', 'POST /admin/api/users/{id}/password',
     'GET /admin/api/settings', 'PUT /admin/api/settings', 'POST /admin/api/settings/test', 'GET /admin/api/checks', 'GET /admin/api/backup', 'POST /admin/api/backup',
     'POST /admin/api/backup/key', 'POST /admin/api/go-live',

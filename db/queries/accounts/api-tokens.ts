@@ -5,6 +5,7 @@ import type { ApiToken } from '../../../model/users.js'
 import { unlessUnwritable } from '../../connection/faults.js'
 import type { Db } from '../../connection/handle.js'
 import { apiTokens, authorizationCodes, users } from '../../schema/index.js'
+import { isAmong, type OneOrMany } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { within } from '../range.js'
 import { noteSeen } from './users.js'
@@ -64,9 +65,9 @@ export async function useApiToken(
   return holder
 }
 
-export async function revokeApiTokens(tx: Db, userId: number): Promise<void> {
-  await tx.delete(apiTokens).where(eq(apiTokens.user_id, userId))
-  await tx.delete(authorizationCodes).where(eq(authorizationCodes.user_id, userId))
+export async function revokeApiTokens(tx: Db, userIds: OneOrMany): Promise<void> {
+  await tx.delete(apiTokens).where(isAmong(apiTokens.user_id, userIds))
+  await tx.delete(authorizationCodes).where(isAmong(authorizationCodes.user_id, userIds))
 }
 
 export async function listApiTokens(db: Db, userId: number, range: Range): Promise<ApiToken[]> {

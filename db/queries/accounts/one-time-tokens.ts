@@ -1,6 +1,7 @@
 import { and, desc, eq, gt, inArray, sql } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
 import { authorizationCodes, jobs, oneTimeTokens, users, type Purpose } from '../../schema/index.js'
+import { isAmong, type OneOrMany } from '../clauses.js'
 import { lockAccount, type Account } from './users.js'
 
 export type { Purpose }
@@ -91,8 +92,8 @@ export async function useOneTimeToken(
 }
 
 /** Ends those that could let someone in. */
-export async function revokeOneTimeTokens(tx: Db, userId: number): Promise<void> {
+export async function revokeOneTimeTokens(tx: Db, userIds: OneOrMany): Promise<void> {
   const isWayIn = inArray(oneTimeTokens.purpose, ['reset', 'login', 'link-sso', 'enter-code'])
-  await tx.delete(oneTimeTokens).where(and(eq(oneTimeTokens.user_id, userId), isWayIn))
-  await tx.delete(authorizationCodes).where(eq(authorizationCodes.user_id, userId))
+  await tx.delete(oneTimeTokens).where(and(isAmong(oneTimeTokens.user_id, userIds), isWayIn))
+  await tx.delete(authorizationCodes).where(isAmong(authorizationCodes.user_id, userIds))
 }

@@ -6,7 +6,7 @@ import { unlessUnwritable } from '../../connection/faults.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { events, sessions, users } from '../../schema/index.js'
-import { insertInto, update } from '../clauses.js'
+import { insertInto, isAmong, update, type OneOrMany } from '../clauses.js'
 import { within } from '../range.js'
 import { isLongUnseen, lockAccount, noteSeen, type Account } from './users.js'
 
@@ -125,8 +125,8 @@ export async function isFreshSession(db: Db, id = 0): Promise<boolean> {
   return (await db.$count(sessions, and(eq(sessions.id, id), isFresh))) > 0
 }
 
-export async function endSessions(tx: Db, userId: number, keptId = 0): Promise<void> {
-  await tx.delete(sessions).where(and(eq(sessions.user_id, userId), ne(sessions.id, keptId)))
+export async function endSessions(tx: Db, userIds: OneOrMany, keptId = 0): Promise<void> {
+  await tx.delete(sessions).where(and(isAmong(sessions.user_id, userIds), ne(sessions.id, keptId)))
 }
 
 export async function listSessions(

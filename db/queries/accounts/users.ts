@@ -1,21 +1,18 @@
-import { and, eq, ilike, inArray, isNull, like, not, or, sql, type SQL } from 'drizzle-orm'
-import { bareHandle, emailKey, emailKeys } from '../../../model/accounts.js'
-import type { Range } from '../../../model/common.js'
-import { normalize } from '../../../model/normalize.js'
+import { and, eq, inArray, isNull, not, sql, type SQL } from 'drizzle-orm'
+import { bareHandle, emailKeys } from '../../../model/accounts.js'
 import type { Viewer } from '../../../model/viewer.js'
 import { unlessUnwritable } from '../../connection/faults.js'
 import type { Db } from '../../connection/handle.js'
 import { users } from '../../schema/index.js'
-import { containing } from '../clauses.js'
+import { isAmong } from '../clauses.js'
 import { logEvent } from '../events.js'
-import { within } from '../range.js'
 import { mayKnowOf, viewerSql } from '../visibility.js'
 
 /** A whole row, hash included: a route's response schema picks what may be shown. */
 export type Account = typeof users.$inferSelect
 
 /** A deleted account's row stays a while, and is nobody's. */
-const isLive = not(users.deleted)
+export const isLive = not(users.deleted)
 export const isAccount = (id: number): SQL | undefined => and(eq(users.id, id), isLive)
 
 /** As it is indexed. */
@@ -86,28 +83,24 @@ const PUBLIC_FIELDS = [
   'has_left',
 ] as const
 
+type AccountFields = { [Field in keyof Account]?: Account[Field] | SQL }
+
 /** Writes the fields as they are, and tells every replica. */
-export async function writeAccount(
+export async function writeAccounts(
   tx: Db,
-  id: number,
-  fields: { [Field in keyof Account]?: Account[Field] | SQL },
-): Promise<Account | undefined> {
-  await tx.announce(`account:${id}`)
+  ids: number[],
+  fields: AccountFields,
+): Promise<Account[]> {
+  await Promise.all(ids.map((id) => tx.announce(`account:${id}`)))
   const update = tx.update(users).set({ updated_at: sql`now()`, ...fields })
-  const [account] = await update.where(isAccount(id)).returning()
+  const accounts = await update.where(and(isAmong(users.id, ids), isLive)).returning()
   if (PUBLIC_FIELDS.some((name) => fields[name] !== undefined))
-    await logEvent(tx, { kind: 'profile', user_id: id })
-  return account
+    await logEvent(tx, ...ids.map((user_id) => ({ kind: 'profile' as const, user_id })))
+  return accounts
 }
 
-export async function searchAccounts(db: Db, range: Range, text = ''): Promise<Account[]> {
-  const sought = normalize(text.trim()).replace(/^@/, '')
-  const part = containing(sought)
-  const matches = or(
-    eq(users.id, /^\d{1,15}$/.test(sought) ? Number(sought) : 0),
-    like(users.email_key, emailKey(part)),
-    ilike(users.handle, part),
-    ilike(users.display_name, part),
-  )
-  return within(db.select().from(users), users.id, range, and(matches, isLive, not(users.is_bot)))
-}
+export const writeAccount = async (
+  tx: Db,
+  id: number,
+  fields: AccountFields,
+): Promise<Account | undefined> => (await writeAccounts(tx, [id], fields))[0]

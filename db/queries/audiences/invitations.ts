@@ -8,7 +8,7 @@ import { PLANNER_FENCE, statement } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
 import { audiences, groupInvitations as table, users } from '../../schema/index.js'
 import { authorWithId } from '../chirps/columns.js'
-import { list, pick, rowWithId, type Operand } from '../clauses.js'
+import { isAmong, list, pick, rowWithId, type OneOrMany, type Operand } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { announceChange, notify } from '../notifications/notifying.js'
 import { selectProfiles } from '../people/profiles.js'
@@ -42,11 +42,15 @@ export async function invite(tx: Db, invitation: Invitation): Promise<void> {
   await tellOfGroup(tx, 'invitation', invitation)
 }
 
-export async function removeInvitation(tx: Db, audience_id: number, userId: number): Promise<void> {
-  const which = and(eq(table.audience_id, audience_id), eq(table.user_id, userId))
+export async function removeInvitation(
+  tx: Db,
+  audience_id: number,
+  userIds: OneOrMany,
+): Promise<void> {
+  const which = and(eq(table.audience_id, audience_id), isAmong(table.user_id, userIds))
   if ((await tx.delete(table).where(which)).count === 0) return
   await logEvent(tx, { kind: 'audience', audience_id })
-  announceChange(tx, [{ notified_ids: [userId] }])
+  announceChange(tx, [{ notified_ids: [userIds].flat() }])
 }
 
 export const countInvitations = (db: Db, groupId: number): Promise<number> =>

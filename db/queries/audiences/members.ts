@@ -7,7 +7,7 @@ import type { Db } from '../../connection/handle.js'
 import { PLANNER_FENCE } from '../../connection/statement.js'
 import { audiences, blocks, events, follows, memberships, users } from '../../schema/index.js'
 import { newestIdUpTo } from '../chirps/id-bounds.js'
-import { insertInto, pick, rowWithId, update, type Operand } from '../clauses.js'
+import { insertInto, isAmong, pick, rowWithId, update, type Operand } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { BOTH_LOCKS } from '../locks.js'
 import { announceChange } from '../notifications/notifying.js'
@@ -130,12 +130,12 @@ async function settle(tx: Db, ids: number[]): Promise<void> {
   )
 }
 
-/** For a member who has left the site. */
-export async function handOnGroups(tx: Db, userId: number): Promise<void> {
+/** For members who have left the site. */
+export async function handOnGroups(tx: Db, userIds: number[]): Promise<void> {
   const owned = await tx
-    .select({ id: memberships.audience_id })
+    .selectDistinct({ id: memberships.audience_id })
     .from(memberships)
-    .where(and(eq(memberships.user_id, userId), not(memberships.is_direct)))
+    .where(and(isAmong(memberships.user_id, userIds), not(memberships.is_direct)))
   await settle(
     tx,
     owned.map(({ id }) => id),

@@ -8,9 +8,9 @@ import { within } from '../range.js'
 export async function addLogEntry(
   tx: Db,
   moderator_handle: string | null,
-  action: string,
+  ...actions: string[]
 ): Promise<void> {
-  await tx.insert(moderationLog).values({ moderator_handle, action })
+  await tx.insert(moderationLog).values(actions.map((action) => ({ moderator_handle, action })))
   await logEvent(tx, { kind: 'report' })
 }
 

@@ -9,7 +9,7 @@ import { users } from '../../schema/index.js'
 import { revokeApiTokens } from '../accounts/api-tokens.js'
 import { revokeOneTimeTokens } from '../accounts/one-time-tokens.js'
 import { endSessions } from '../accounts/sessions.js'
-import { writeAccount, type Account } from '../accounts/users.js'
+import { writeAccount, writeAccounts, type Account } from '../accounts/users.js'
 import { handOnGroups } from '../audiences/members.js'
 import { logEvent } from '../events.js'
 import { within } from '../range.js'
@@ -49,21 +49,21 @@ export async function setSuspended(
 }
 
 /** One who is hidden stays suspended on coming back. */
-export async function setLeft(tx: Db, id: number, has_left: boolean): Promise<Account | undefined> {
+export async function setLeft(tx: Db, ids: number[], has_left: boolean): Promise<Account[]> {
   if (!has_left) {
     const suspended_at = sql`case when ${isUnderSuspension()} then ${sinceNow} end`
-    return writeAccount(tx, id, { has_left, suspended_at })
+    return writeAccounts(tx, ids, { has_left, suspended_at })
   }
-  for (const end of [endSessions, revokeApiTokens, revokeOneTimeTokens]) await end(tx, id)
-  const account = await writeAccount(tx, id, {
+  for (const end of [endSessions, revokeApiTokens, revokeOneTimeTokens]) await end(tx, ids)
+  const accounts = await writeAccounts(tx, ids, {
     has_left,
     suspended_at: sinceNow,
     suspension_reason: sql`case when ${isUnderSuspension()} then ${reasonSoFar} end`,
     is_moderator: false,
     is_admin: false,
   })
-  await handOnGroups(tx, id)
-  return account
+  await handOnGroups(tx, ids)
+  return accounts
 }
 
 /** Has the job run again for the next. */

@@ -20,7 +20,7 @@ export function logged<Result>(
       throw denied('You are no longer a moderator', 'not_moderator')
     const actions: string[] = []
     const result = await work(tx, (action) => actions.push(action))
-    for (const action of actions) await addLogEntry(tx, account?.handle ?? null, action)
+    if (actions.length > 0) await addLogEntry(tx, account?.handle ?? null, ...actions)
     return result
   })
 }

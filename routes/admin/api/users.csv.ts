@@ -1,4 +1,4 @@
-import { searchAccounts } from '../../../db/queries/accounts/users.js'
+import { searchAccounts } from '../../../db/queries/accounts/roster.js'
 import { httpOperation } from '../../../plugins/operations/operation.js'
 import { CSV_FILE, downloadCsv } from './_csv.js'
 import { logAction } from './_log.js'

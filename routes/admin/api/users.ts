@@ -2,12 +2,13 @@ import { Type } from 'typebox'
 import { deleteAccount } from '../../../db/queries/accounts/deletion.js'
 import { updateAccount } from '../../../db/queries/accounts/names.js'
 import { revokeOneTimeTokens } from '../../../db/queries/accounts/one-time-tokens.js'
-import { lockAccount, searchAccounts, type Account } from '../../../db/queries/accounts/users.js'
+import { searchAccounts } from '../../../db/queries/accounts/roster.js'
+import { lockAccount, type Account } from '../../../db/queries/accounts/users.js'
 import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import { setLeft } from '../../../db/queries/moderation/suspensions.js'
 import { bareHandle } from '../../../model/accounts.js'
-import { MAX_EMAIL_LENGTH } from '../../../model/bounds.js'
 import { IdParams, pageFields } from '../../../model/common.js'
+import { MemberFilter } from '../../../model/roster.js'
 import { ManagedChanges, ManagedUser } from '../../../model/users.js'
 import { missing } from '../../../plugins/http/errors/http-error.js'
 import { checkEmail } from '../../../plugins/operations/input.js'
@@ -20,21 +21,16 @@ import { logged } from './_log.js'
 const roleOf = ({ is_admin, is_moderator }: Account): string =>
   is_admin ? 'an administrator' : is_moderator ? 'a moderator' : 'an ordinary member'
 
+export const leftEntry = (name: string, has_left: boolean): string =>
+  has_left ? `marked ${name} as having left` : `let ${name} back in`
+
 export const findMembers = list({
   summary: 'Find members',
   access: 'operator',
-  query: Type.Object({
-    q: Type.Optional(
-      Type.String({
-        maxLength: MAX_EMAIL_LENGTH,
-        description: 'An id, or part of an email, handle or name',
-      }),
-    ),
-    ...pageFields,
-  }),
+  query: Type.Object({ ...MemberFilter.properties, ...pageFields }),
   item: ManagedUser,
   sort: 'desc',
-  run: ({ db }, { range, q }) => searchAccounts(db, range, q),
+  run: ({ db }, { range, ...filter }) => searchAccounts(db, range, filter),
 })
 
 /** The handle may be any that is free. */
@@ -72,8 +68,8 @@ export const manageMember = operation({
         log(`changed the email of ${name}`)
       }
       if (has_left !== undefined && has_left !== before.has_left) {
-        account = (await setLeft(tx, id, has_left)) ?? account
-        log(has_left ? `marked ${name} as having left` : `let ${name} back in`)
+        account = (await setLeft(tx, [id], has_left))[0] ?? account
+        log(leftEntry(name, has_left))
       }
       return account
     })

@@ -1,3 +1,4 @@
+import type { FastifyRequest } from 'fastify'
 import type { Db } from '../../../../db/connection/handle.js'
 import {
   countInvitations,
@@ -10,7 +11,7 @@ import { MAX_INVITATIONS, MAX_LIST_BYTES } from '../../../../model/bounds.js'
 import { Imported, ImportQuery } from '../../../../model/invitations.js'
 import { randomPassword } from '../../../../plugins/auth/secrets.js'
 import { conflict } from '../../../../plugins/http/errors/http-error.js'
-import { httpOperation } from '../../../../plugins/operations/operation.js'
+import { httpOperation, type Terms } from '../../../../plugins/operations/operation.js'
 import { readList } from '../../../../plugins/people-lists/index.js'
 import type { List, Person } from '../../../../plugins/people-lists/table.js'
 import { logged } from '../_log.js'
@@ -18,7 +19,7 @@ import { invitationLetter, notAnAddress, people, requireSignUps, whyKnown } from
 
 const tooMany = conflict(`A site can have ${MAX_INVITATIONS} invitations at once`, 'too_many')
 
-async function sortOut(db: Db, { people: listed, layout }: List): Promise<Imported> {
+export async function sortOut(db: Db, { people: listed, layout }: List): Promise<Imported> {
   const known = await findKnown(
     db,
     listed.flatMap((it) => (it.isValid ? it.email : [])),
@@ -41,22 +42,35 @@ async function sortOut(db: Db, { people: listed, layout }: List): Promise<Import
   return outcome
 }
 
-export const importPeople = httpOperation({
+/** For an operation whose body is a list of people, which `readSentList` reads. */
+export const TAKES_A_LIST = {
   method: 'POST',
-  summary: 'Invite everyone in a list',
   description:
     'The body is the file itself: .xlsx, CSV, or a mail program’s addresses. Text that is not UTF-8 needs a byte-order mark, or `charset` in its content type.',
   access: 'operator',
   workload: 'pictures',
   deadlineSeconds: 60,
-  query: ImportQuery,
-  reply: Imported,
   parseBody: (_, bytes) => bytes,
   route: { bodyLimit: MAX_LIST_BYTES },
+} satisfies Terms
+
+export function readSentList({
+  query,
+  headers,
+  body = Buffer.alloc(0),
+}: FastifyRequest): Promise<List> {
+  const charset = /;\s*charset="?([^\s";]+)/i.exec(headers['content-type'] ?? '')?.[1]
+  return readList({ ...(query as ImportQuery), bytes: body as Buffer, charset })
+}
+
+export const importPeople = httpOperation({
+  ...TAKES_A_LIST,
+  summary: 'Invite everyone in a list',
+  query: ImportQuery,
+  reply: Imported,
   async serve(request) {
-    const { db, server, query, body = Buffer.alloc(0) } = request
-    const charset = /;\s*charset="?([^\s";]+)/i.exec(request.headers['content-type'] ?? '')?.[1]
-    const listed = await readList({ ...query, bytes: body as Buffer, charset })
+    const { db, server, query } = request
+    const listed = await readSentList(request)
     if (query.dry_run) return sortOut(db, listed)
     return logged(request, async (tx, log) => {
       // So that two imports at once invite nobody twice.

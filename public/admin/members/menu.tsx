@@ -1,11 +1,12 @@
 import type { VNode } from 'preact'
-import { HANDLE_PATTERN } from '../../model/bounds.js'
-import type { ManagedChanges, ManagedUser } from '../../model/users.js'
-import { askToDelete } from '../shared/delete-button.js'
-import { ask, closeDialog, tell } from '../shared/dialog.js'
-import { Field } from '../shared/fields.js'
-import { ActionButton, Secret } from '../shared/form.js'
-import { operator } from './api.js'
+import { HANDLE_PATTERN } from '../../../model/bounds.js'
+import type { ManagedChanges, ManagedUser } from '../../../model/users.js'
+import { askToDelete } from '../../shared/delete-button.js'
+import { ask, closeDialog, tell } from '../../shared/dialog.js'
+import { Field } from '../../shared/fields.js'
+import { ActionButton, Secret } from '../../shared/form.js'
+import { operator } from '../api.js'
+import { ACTS } from './acts.js'
 
 export function MemberMenu({
   user,
@@ -38,11 +39,7 @@ export function MemberMenu({
   const demote = (submit: string, changes: ManagedChanges) => (
     <button onClick={confirm(submit, loss, changes)}>{submit}</button>
   )
-  const markLeft = confirm(
-    'Mark as having left',
-    'Their sessions and tokens end, and they cannot log in. Their chirps stay, and their profile says that they have left.',
-    { has_left: true },
-  )
+  const markLeft = confirm(...ACTS.mark_left, { has_left: true })
   const correctEmail = () =>
     ask({
       title: `Change @${handle}’s email`,
@@ -100,6 +97,7 @@ export function MemberMenu({
 
   return (
     <div class="menu">
+      <p class="soft">Their id is {id}.</p>
       {!is_moderator && !has_left && change('Make a moderator', { is_moderator: true })}
       {is_admin && demote('Make only a moderator', { is_admin: false })}
       {!is_admin && !has_left && <button onClick={promote}>Make an administrator</button>}
@@ -121,9 +119,9 @@ export function MemberMenu({
         </ActionButton>
       )}
       {has_left ? (
-        change('Let them back in', { has_left: false })
+        change('Let back in', { has_left: false })
       ) : (
-        <button onClick={markLeft}>Mark as having left</button>
+        <button onClick={markLeft}>Mark as left</button>
       )}
       <button class="danger" onClick={remove}>
         Delete account

@@ -1,0 +1,152 @@
+import { isValidElement, type ComponentChildren, type VNode } from 'preact'
+import { useState } from 'preact/hooks'
+import type { Imported, ImportQuery, ListLayout } from '../../../model/invitations.js'
+import { hasCode } from '../../shared/failure.js'
+import { Choice, LongField } from '../../shared/fields.js'
+import { Form, Problem, useTask } from '../../shared/form.js'
+import { Section } from '../../shared/page.js'
+import { PickButton } from '../../shared/pick-button.js'
+import { readingsOf, type Reading } from './encodings.js'
+
+export const MAX_SHOWN = 500
+
+export type Preview<Found> = Found & { list: Blob | string; chosen: ImportQuery }
+
+interface Props<Found> {
+  title: string
+  read: (list: Blob | string, chosen: ImportQuery) => Promise<Found>
+  children: (preview: Preview<Found>, close: () => void, readAgain: () => Promise<void>) => VNode
+}
+
+/** Takes a list of people, asks for its encoding, sheet and columns, and previews what `read` finds. */
+export function ListReader<Found extends { layout?: ListLayout }>(props: Props<Found>): VNode {
+  const [preview, setPreview] = useState<Preview<Found>>()
+  const [readings, setReadings] = useState<Reading[]>([])
+  const [problem, setProblem] = useState('')
+  const [, run] = useTask(setProblem)
+  async function look(list: Blob | string, chosen: ImportQuery = {}) {
+    setProblem('')
+    const found = await props.read(list, chosen)
+    setPreview({ ...found, list, chosen })
+  }
+  async function open(file: Blob) {
+    setReadings([])
+    await look(file).catch(async (error: unknown) => {
+      const possible = hasCode(error, 'charset_needed') ? await readingsOf(file) : []
+      if (possible.length === 0) throw error
+      setReadings(possible)
+    })
+  }
+  function close() {
+    setProblem('')
+    setReadings([])
+    setPreview(undefined)
+  }
+  return (
+    <Section title={props.title}>
+      {preview?.layout && (
+        <Layout {...preview.layout} choose={(it) => run(() => look(preview.list, it))} />
+      )}
+      {preview && <Problem text={problem} />}
+      {preview && props.children(preview, close, () => look(preview.list, preview.chosen))}
+      {/* Hidden and not removed, so that Cancel finds what was pasted. */}
+      <div hidden={!!preview}>
+        <div class="stack">
+          <div class="row">
+            <PickButton
+              accept=".xlsx,.csv,.tsv,.txt"
+              onPick={([file]) => file && run(() => open(file))}
+            >
+              Choose a spreadsheet
+            </PickButton>
+            <span class="soft">.xlsx or CSV. You see a preview before anything is done.</span>
+          </div>
+          {readings.length > 0 && (
+            <div class="stack tight">
+              <p role="status">This file does not say how it is encoded. Which is spelt right?</p>
+              <div class="fields">
+                {readings.map(({ label, sample, file }) => (
+                  <button key={label} class="reading" onClick={() => run(() => look(file))}>
+                    <bdi>{sample}</bdi> <small class="soft">{label}</small>
+                  </button>
+                ))}
+              </div>
+            </div>
+          )}
+          {!preview && <Problem text={problem} />}
+          <Form submit="Preview" action={({ text }) => look(text('list'))}>
+            <LongField name="list" label="Or paste rows or addresses" required />
+          </Form>
+        </div>
+      </div>
+    </Section>
+  )
+}
+
+function Layout(props: ListLayout & { choose: (chosen: ImportQuery) => void }) {
+  const { sheet, sheets, columns, email_column, name_columns, choose } = props
+  const options = Object.fromEntries(columns.map((it, at) => [at + 1, `${at + 1}: ${it}`]))
+  const change = (email: number, names: number[]) =>
+    choose({ sheet, email_column: email, name_columns: names.join() || '0' })
+  const [first = 0, last = 0] = name_columns
+  return (
+    <div class="fields">
+      {sheets && (
+        <Choice
+          name="sheet"
+          label="Sheet"
+          options={Object.fromEntries(sheets.map((it) => [it, it]))}
+          value={sheet}
+          onChoose={(sheet) => choose({ sheet })}
+        />
+      )}
+      <Choice<string>
+        name="email"
+        label="Email column"
+        options={options}
+        value={`${email_column}`}
+        onChoose={(it) => change(Number(it), name_columns)}
+      />
+      <Choice<string>
+        name="first"
+        label="Name column"
+        options={{ 0: 'None', ...options }}
+        value={`${first}`}
+        onChoose={(it) => change(email_column, [Number(it), last])}
+      />
+      <Choice<string>
+        name="last"
+        label="Followed by"
+        options={{ 0: 'Nothing', ...options }}
+        value={`${last}`}
+        onChoose={(it) => change(email_column, [first, Number(it)])}
+      />
+    </div>
+  )
+}
+
+export function Lines({ title, lines }: { title: string; lines: ComponentChildren[] }): VNode {
+  return (
+    <div class="stack tight">
+      <h3>{title}</h3>
+      {lines.length > 0 && (
+        <ul class="preview" tabIndex={0} aria-label={title}>
+          {lines.slice(0, MAX_SHOWN).map((line, at) => (
+            <li key={isValidElement(line) ? `item ${line.key}` : at}>{line}</li>
+          ))}
+          {lines.length > MAX_SHOWN && (
+            <li>And {(lines.length - MAX_SHOWN).toLocaleString()} more</li>
+          )}
+        </ul>
+      )}
+    </div>
+  )
+}
+
+export const SkippedRows = ({ rows }: { rows: Imported['skipped'] }): VNode | false =>
+  rows.length > 0 && (
+    <Lines
+      title={`${rows.length.toLocaleString()} skipped`}
+      lines={rows.map(({ row, reason }) => `Row ${row}: ${reason}`)}
+    />
+  )

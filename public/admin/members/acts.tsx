@@ -1,0 +1,59 @@
+import type { VNode } from 'preact'
+import type { BulkAct } from '../../../model/roster.js'
+import { counted } from '../../shared/counted.js'
+import { ask, tell } from '../../shared/dialog.js'
+import { Choice } from '../../shared/fields.js'
+import { ActionButton } from '../../shared/form.js'
+import { toast } from '../../shared/notices.js'
+import { operator } from '../api.js'
+import { Lines } from '../invitations/list-reader.js'
+
+export const ACTS: Record<BulkAct['act'], [label: string, effect: string]> = {
+  mark_left: [
+    'Mark as left',
+    'Their sessions and tokens end, and they cannot log in. Their chirps stay, and their profile says that they have left.',
+  ],
+  let_back: ['Let back in', 'They can log in again.'],
+  add_to_group: ['Add to a group', 'Only its owners can add people to a private group.'],
+  give_red: ['Give Chirpy Red', 'They have it until you take it away.'],
+  take_red: ['Take Chirpy Red', 'They lose it at once, even if they paid for it.'],
+}
+
+export async function actOnMany(order: BulkAct): Promise<void> {
+  const { done, skipped } = await operator.users.bulk(order)
+  const summary = `It is done for ${counted(done.length, 'member')}.`
+  if (skipped.length === 0) return toast(summary)
+  const reasons = skipped.map(({ reason }) => reason)
+  tell(summary, <Lines title={`${skipped.length.toLocaleString()} skipped`} lines={reasons} />)
+}
+
+async function groupChoice() {
+  const options: Record<string, string> = {}
+  for await (const { id, name } of await operator.groups.list()) options[id] = name
+  return Object.keys(options).length > 0 && <Choice name="group" label="Group" options={options} />
+}
+
+export function ActButtons({ ids }: { ids: number[] }): VNode {
+  async function confirm(act: BulkAct['act']) {
+    if (ids.length === 0) return toast('Select some members first.')
+    const group = act === 'add_to_group' ? await groupChoice() : null
+    if (group === false) return toast('There is no open group to add them to.')
+    const [submit, effect] = ACTS[act]
+    ask({
+      title: `${counted(ids.length, 'member')} selected`,
+      content: [group, <p>{effect}</p>],
+      submit,
+      danger: act === 'mark_left',
+      action: ({ number }) => actOnMany({ act, ids, group_id: number('group') }),
+    })
+  }
+  return (
+    <div class="row acts">
+      {Object.entries(ACTS).map(([act, [label]]) => (
+        <ActionButton key={act} action={() => confirm(act as BulkAct['act'])} stale={[]}>
+          {label}
+        </ActionButton>
+      ))}
+    </div>
+  )
+}

@@ -1,0 +1,60 @@
+import type { VNode } from 'preact'
+import { isSuspended } from '../../../model/suspensions.js'
+import type { ManagedUser } from '../../../model/users.js'
+import { Avatar } from '../../shared/bird.js'
+import { counted } from '../../shared/counted.js'
+import { tell } from '../../shared/dialog.js'
+import { ActionButton } from '../../shared/form.js'
+import { confirmSuspension, Terms } from '../../shared/suspension.js'
+import { Ago, formatDay } from '../../shared/time.js'
+import { operator, savedSettings } from '../api.js'
+import { MemberMenu } from './menu.js'
+
+export function MemberCells({ user }: { user: ManagedUser }): VNode {
+  const hasPasswords = savedSettings().data?.values.password_login ?? false
+  const menu = <MemberMenu user={user} hasPasswords={hasPasswords} />
+  const suspended = isSuspended(user)
+  async function toggleSuspension() {
+    if (suspended) await operator.users.unsuspend(user.id)
+    else confirmSuspension(operator.moderation, user)
+  }
+  return (
+    <>
+      <th scope="row">
+        <p class="row">
+          <Avatar id={user.id} url={user.avatar_url} />
+          <strong>@{user.handle}</strong> <bdi>{user.display_name}</bdi>
+          {user.is_chirpy_red && <span class="badge red">Red</span>}
+          {user.has_left && <span class="badge">Has left</span>}
+          {user.hidden && <span class="badge amber">Hidden</span>}
+          {savedSettings().data?.mail && !user.email_confirmed && (
+            <span class="badge amber">Email not confirmed</span>
+          )}
+          {user.is_moderator && (
+            <span class="badge">{user.is_admin ? 'Administrator' : 'Moderator'}</span>
+          )}
+          {user.is_admin && !user.has_authenticator && (
+            <span class="badge amber">No authenticator</span>
+          )}
+        </p>
+        {suspended && <Terms until={user.suspended_until} reason={user.suspension_reason ?? ''} />}
+      </th>
+      <td>
+        <bdi>{user.email}</bdi>
+      </td>
+      <td data-label="Joined">{formatDay(user.created_at)}</td>
+      <td data-label="Last here">{user.last_seen_at ? <Ago at={user.last_seen_at} /> : 'Never'}</td>
+      <td>
+        <a href={`/admin/content?author=${user.id}`}>{counted(user.chirp_count, 'chirp')}</a>
+      </td>
+      <td>
+        <button aria-haspopup="dialog" onClick={() => tell(`@${user.handle}`, menu)}>
+          Manage
+        </button>{' '}
+        <ActionButton class={suspended ? undefined : 'danger'} action={toggleSuspension}>
+          {suspended ? 'Restore' : 'Suspend'}
+        </ActionButton>
+      </td>
+    </>
+  )
+}

@@ -1,0 +1,96 @@
+import type { VNode } from 'preact'
+import type { BulkAct, Comparison } from '../../../model/roster.js'
+import { Check } from '../../shared/fields.js'
+import { Form, Problem } from '../../shared/form.js'
+import { operator, savedSettings } from '../api.js'
+import { inviteList, mailbox, people } from '../invitations/import-list.js'
+import { Lines, ListReader, MAX_SHOWN, SkippedRows } from '../invitations/list-reader.js'
+import { actOnMany, ACTS } from './acts.js'
+
+type Named = Comparison['missing'][number]
+const nameOf = ({ display_name, handle, email }: Named) => `${display_name} @${handle} <${email}>`
+
+export function Compare(): VNode {
+  const hasMail = !!savedSettings().data?.mail
+  return (
+    <ListReader title="This year’s list" read={operator.users.compare}>
+      {(found, close, readAgain) => (
+        <>
+          <p role="status">Members who are on the list: {found.matched.toLocaleString()}</p>
+          {found.warnings.map((text) => (
+            <Problem key={text} text={text} />
+          ))}
+          <Ticked
+            title="Missing from the list"
+            act="mark_left"
+            members={found.missing}
+            doubts={found.warnings.join()}
+            onDone={readAgain}
+          />
+          {found.spared.length > 0 && (
+            <Lines
+              title="Not found on the list, but kept"
+              lines={found.spared.map((it) => `${nameOf(it)}: ${it.reason}`)}
+            />
+          )}
+          <Ticked
+            title="On the list, but marked as left"
+            act="let_back"
+            members={found.returning}
+            onDone={readAgain}
+          />
+          <Lines
+            title={`New on the list: ${found.new.length.toLocaleString()}`}
+            lines={found.new.map(mailbox)}
+          />
+          {found.new.length > 0 && (
+            <Form
+              submit={`Invite ${people(found.new.length)}`}
+              action={() => inviteList(found, hasMail).then(readAgain)}
+            />
+          )}
+          <SkippedRows rows={found.skipped} />
+          <div class="row">
+            <button onClick={close}>Choose another list</button>
+          </div>
+        </>
+      )}
+    </ListReader>
+  )
+}
+
+interface TickedProps {
+  title: string
+  act: BulkAct['act']
+  members: Named[]
+  doubts?: string
+  onDone: () => Promise<void>
+}
+
+/** Acts on those who are left ticked, and on any who are too many to show. */
+function Ticked({ title, act, members, doubts, onDone }: TickedProps) {
+  const [submit, effect] = ACTS[act]
+  const lines = (
+    <Lines
+      title={`${title}: ${members.length.toLocaleString()}`}
+      lines={members.map((it) => (
+        <Check key={it.id} name={`${it.id}`} label={nameOf(it)} isOn />
+      ))}
+    />
+  )
+  if (members.length === 0) return lines
+  return (
+    <Form
+      submit={submit}
+      danger={act === 'mark_left'}
+      action={({ text }) => {
+        const ids = members.flatMap(({ id }, at) => (at >= MAX_SHOWN || text(`${id}`) ? id : []))
+        return actOnMany({ act, ids }).then(onDone)
+      }}
+    >
+      {lines}
+      <p class="soft">{effect}</p>
+      {doubts && <Check key={doubts} name="sure" label="I have read the warnings above" required />}
+    </Form>
+  )
+}

@@ -1,0 +1,144 @@
+import type { VNode } from 'preact'
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import type { MemberFilter, MemberTable, TableQuery } from '../../../model/roster.js'
+import { Choice } from '../../shared/fields.js'
+import { ActionButton } from '../../shared/form.js'
+import { Loaded } from '../../shared/loaded.js'
+import { Empty } from '../../shared/page.js'
+import { pageQuery } from '../../shared/query.js'
+import { operator } from '../api.js'
+import { ActButtons } from './acts.js'
+import { MemberCells } from './cells.js'
+
+const PAGE_SIZE = 50
+const COLUMNS = {
+  name: 'Name',
+  email: 'Email',
+  joined: 'Joined',
+  last_seen: 'Last here',
+  chirps: 'Chirps',
+}
+// prettier-ignore
+const FILTERS = [
+  ['status', 'Status', { active: 'Active', left: 'Left', suspended: 'Suspended', unconfirmed: 'Unconfirmed email' }],
+  ['role', 'Role', { member: 'Members', moderator: 'Moderators', administrator: 'Administrators' }],
+  ['red', 'Chirpy Red', { true: 'With', false: 'Without' }],
+] as const
+
+export function MembersTable({ q }: { q?: string }): VNode {
+  const [choices, setChoices] = useState<MemberFilter>({})
+  const [order, setOrder] = useState<TableQuery>({ by: 'joined', sort: 'desc' })
+  const [offset, setOffset] = useState(0)
+  const [selected, setSelected] = useState(new Set<number>())
+  // Otherwise an act could reach members whom the table no longer shows.
+  useLayoutEffect(() => (setSelected(new Set()), setOffset(0)), [q, choices])
+  const filter = { ...choices, q }
+  const asked = { ...filter, ...order, offset, limit: PAGE_SIZE }
+  const query = pageQuery(`members ${JSON.stringify(asked)}`, (reading) =>
+    operator.users.table(asked, reading),
+  )
+  // The old rows stay until the new ones come, so that the keyboard keeps its place.
+  const shown = useRef<MemberTable>(undefined)
+  const { items = [], total = 0 } = (shown.current = query.data ?? shown.current) ?? {}
+
+  function tickBox(label: string, ids: number[]) {
+    const count = ids.filter((id) => selected.has(id)).length
+    const rest = [...selected].filter((id) => !ids.includes(id))
+    return (
+      <label class="check">
+        <input
+          type="checkbox"
+          aria-label={label}
+          checked={count === ids.length}
+          indeterminate={count > 0 && count < ids.length}
+          onChange={() => setSelected(new Set(count === ids.length ? rest : [...rest, ...ids]))}
+        />
+      </label>
+    )
+  }
+  function heading([by, label]: [string, string]) {
+    const sort = order.by === by ? order.sort : undefined
+    function choose() {
+      setOrder({ by: by as TableQuery['by'], sort: sort === 'asc' ? 'desc' : 'asc' })
+      setOffset(0)
+    }
+    return (
+      <th key={by} scope="col" aria-sort={sort && (sort === 'asc' ? 'ascending' : 'descending')}>
+        <button class="quiet" onClick={choose}>
+          {label} <span aria-hidden>{sort && (sort === 'asc' ? '↑' : '↓')}</span>
+        </button>
+      </th>
+    )
+  }
+  const turn = (label: string, to: number, isPossible: boolean) => (
+    <button aria-disabled={!isPossible} onClick={() => isPossible && setOffset(to)}>
+      {label}
+    </button>
+  )
+  const selectAll = async () => setSelected(new Set(await operator.users.ids(filter)))
+
+  return (
+    <>
+      <div class="fields filters">
+        {FILTERS.map(([name, label, options]) => (
+          <Choice<string>
+            key={name}
+            {...{ name, label, options: { '': 'Any', ...options } }}
+            onChoose={(it) => setChoices({ ...choices, [name]: it || undefined })}
+          />
+        ))}
+      </div>
+      <div class="row">
+        <p role="status" class="grow details">
+          {selected.size.toLocaleString()} of {total.toLocaleString()} selected
+        </p>
+        <ActionButton action={selectAll} stale={[]}>
+          Select all who match
+        </ActionButton>
+        <button onClick={() => setSelected(new Set())}>Select none</button>
+      </div>
+      <ActButtons ids={[...selected]} />
+      {(!shown.current || query.problem) && <Loaded from={query}>{() => null}</Loaded>}
+      {items.length > 0 && (
+        <table class="members card" aria-label="Members">
+          <thead>
+            <tr>
+              <td>
+                {tickBox(
+                  'Select this page',
+                  items.map(({ id }) => id),
+                )}
+              </td>
+              {Object.entries(COLUMNS).map(heading)}
+              <th scope="col">
+                <span class="unseen">Actions</span>
+              </th>
+            </tr>
+          </thead>
+          <tbody>
+            {items.map((user) => (
+              <tr key={user.id}>
+                <td>{tickBox(`Select @${user.handle}`, [user.id])}</td>
+                <MemberCells user={user} />
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      )}
+      {query.data?.total === 0 && (
+        <Empty title="No members found">
+          Search for less, or decide <a href="/admin/signup">who may sign up</a>.
+        </Empty>
+      )}
+      {(offset > 0 || total > PAGE_SIZE) && (
+        <nav class="row" aria-label="Pages">
+          {turn('Previous', offset - PAGE_SIZE, offset > 0)}
+          {turn('Next', offset + PAGE_SIZE, offset + PAGE_SIZE < total)}
+          <p role="status">
+            Page {offset / PAGE_SIZE + 1} of {Math.ceil(total / PAGE_SIZE)}
+          </p>
+        </nav>
+      )}
+    </>
+  )
+}

@@ -1,0 +1,107 @@
+import type { Db } from '../../../../db/connection/handle.js'
+import { listGroupCounts, lockMembers } from '../../../../db/queries/accounts/roster.js'
+import { writeAccounts, type Account } from '../../../../db/queries/accounts/users.js'
+import { removeInvitation } from '../../../../db/queries/audiences/invitations.js'
+import { addMembers } from '../../../../db/queries/audiences/members.js'
+import { findGroupRole } from '../../../../db/queries/audiences/reading.js'
+import { BOTH_LOCKS } from '../../../../db/queries/locks.js'
+import { setLeft } from '../../../../db/queries/moderation/suspensions.js'
+import { MAX_GROUPS } from '../../../../model/bounds.js'
+import { BulkAct, BulkOutcome } from '../../../../model/roster.js'
+import { OPERATOR } from '../../../../model/viewer.js'
+import { found, invalid } from '../../../../plugins/http/errors/http-error.js'
+import { operation } from '../../../../plugins/operations/operation.js'
+import { logged } from '../_log.js'
+import { leftEntry } from '../users.js'
+
+/** Each step commits by itself, so no lock is held for longer as the selection grows. */
+const MEMBERS_A_STEP = 100
+
+interface Act {
+  /** It follows the member's name. */
+  whyNot: (member: Account) => string | false
+  change: (ids: number[]) => Promise<unknown>
+  entry: (name: string) => string
+}
+
+const leaving = (tx: Db, has_left: boolean): Act => ({
+  whyNot(member) {
+    if (member.has_left === has_left) return has_left ? 'has already left' : 'has not left'
+    // Every administrator, and so also the last.
+    return has_left && member.is_admin && 'is an administrator, and must be removed alone'
+  },
+  change: (ids) => setLeft(tx, ids, has_left),
+  entry: (name) => leftEntry(name, has_left),
+})
+
+const red = (tx: Db, is_chirpy_red: boolean): Act => ({
+  whyNot: (member) =>
+    member.is_chirpy_red === is_chirpy_red &&
+    (is_chirpy_red ? 'already has Chirpy Red' : 'does not have Chirpy Red'),
+  change: (ids) => writeAccounts(tx, ids, { is_chirpy_red }),
+  entry: (name) => (is_chirpy_red ? `gave ${name} Chirpy Red` : `took Chirpy Red from ${name}`),
+})
+
+/** A private group is not found, even by an administrator who is in it: whoever is added can read it all. */
+async function joining(tx: Db, step: number[], groupId?: number): Promise<Act> {
+  if (!groupId) throw invalid('group_id is required to add members to a group')
+  const group = found('Group', await findGroupRole(tx, OPERATOR, groupId))
+  const counts = await listGroupCounts(tx, step, groupId)
+  return {
+    whyNot({ id, has_left, hidden, messages_from }) {
+      const { isIn, count = 0 } = counts.find((it) => it.id === id) ?? {}
+      if (isIn) return 'is already in the group'
+      if (has_left || hidden) return has_left ? 'has left' : 'is hidden'
+      if (messages_from !== 'anyone') return 'has chosen not to be added to groups'
+      return count >= MAX_GROUPS && `is in ${MAX_GROUPS} groups, which is the most`
+    },
+    async change(ids) {
+      await removeInvitation(tx, groupId, ids)
+      await addMembers(tx, groupId, ids)
+    },
+    entry: (name) => `added ${name} to the group “${group.name}”`,
+  }
+}
+
+async function prepare(tx: Db, { act, ids, group_id }: BulkAct): Promise<Act> {
+  if (act === 'add_to_group') return joining(tx, ids, group_id)
+  if (act === 'give_red' || act === 'take_red') return red(tx, act === 'give_red')
+  return leaving(tx, act === 'mark_left')
+}
+
+export const actOnMany = operation({
+  method: 'POST',
+  summary: 'Do one thing to many members',
+  description: 'What is done stays done if it is cut short. Send it again for the rest.',
+  access: 'operator',
+  workload: 'bulk',
+  deadlineSeconds: 120,
+  // A key would put all the steps in one transaction.
+  isIdempotent: true,
+  route: { bodyLimit: 2 ** 20 },
+  body: BulkAct,
+  reply: BulkOutcome,
+  async run(context, order) {
+    const outcome: BulkOutcome = { done: [], skipped: [] }
+    const waiting = [...new Set(order.ids)]
+    while (waiting.length > 0) {
+      const ids = waiting.splice(0, MEMBERS_A_STEP)
+      await logged(context, async (tx, log) => {
+        await tx.rows(BOTH_LOCKS)
+        const { whyNot, change, entry } = await prepare(tx, { ...order, ids })
+        const members = await lockMembers(tx, ids)
+        const due = ids.filter((id) => {
+          const member = members.find((it) => it.id === id)
+          const reason = member ? whyNot(member) : 'is not a member'
+          const name = member ? `@${member.handle}` : `Account ${id}`
+          if (reason) outcome.skipped.push({ id, reason: `${name} ${reason}` })
+          else log(entry(name))
+          return !reason
+        })
+        if (due.length > 0) await change(due)
+        outcome.done.push(...due)
+      })
+    }
+    return outcome
+  },
+})
