@@ -42,6 +42,12 @@ export const chirpsApi = ({ plain, withInput, withField, paged }: Verbs) => ({
   edit: withInput('PUT /api/chirps/:id'),
   /** Takes places in the poll's `options`, from 0. */
   vote: withField('PUT /api/chirps/:id/vote', 'choices'),
+  unvote: plain('DELETE /api/chirps/:id/vote'),
+  votes: paged('GET /api/chirps/:id/votes'),
+  react: plain('PUT /api/chirps/:id/reactions/:emoji'),
+  unreact: plain('DELETE /api/chirps/:id/reactions/:emoji'),
+  /** Who has reacted with that emoji. */
+  reactions: paged('GET /api/chirps/:id/reactions/:emoji'),
   removeCard: plain('DELETE /api/chirps/:id/card'),
   delete: plain('DELETE /api/chirps/:id', ONCE),
   like: plain('PUT /api/chirps/:id/like'),

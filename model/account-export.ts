@@ -23,6 +23,9 @@ export const AccountExport = Type.Object({
   conversations: Type.Array(Type.Omit(Conversation, ['last_chirp'])),
   earlier_versions: Type.Array(Type.Object({ chirp_id: Id, ...Version.properties })),
   liked_chirps: Ids,
+  reactions: Type.Array(Type.Object({ id: Id, emoji: Type.Array(Type.String()) }), {
+    description: 'By the id of each chirp',
+  }),
   reposts: Type.Array(Type.Object({ id: Id, chirp_id: Id, created_at: Timestamp })),
   bookmarked_chirps: Ids,
   silenced_threads: Ids,

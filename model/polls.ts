@@ -8,6 +8,7 @@ export const NewPoll = Type.Object({
     maxItems: MAX_POLL_OPTIONS,
   }),
   multiple: Flag('Whether a voter may choose several'),
+  show_voters: Flag('Whether its readers see who chose what. An edit cannot turn this on'),
   expires_in: Type.Optional(
     Type.Integer({
       minimum: POLL_SECONDS.least,
@@ -18,7 +19,8 @@ export const NewPoll = Type.Object({
 })
 export type NewPoll = Static<typeof NewPoll>
 
-const Choices = Type.Array(Type.Integer({ minimum: 0, maximum: MAX_POLL_OPTIONS - 1 }), {
+export const Choice = Type.Integer({ minimum: 0, maximum: MAX_POLL_OPTIONS - 1 })
+const Choices = Type.Array(Choice, {
   minItems: 1,
   maxItems: MAX_POLL_OPTIONS,
   description: 'Places in `options`, from 0',
@@ -29,6 +31,7 @@ export const Poll = Type.Object({
   options: Type.Array(Type.Object({ text: Type.String(), votes: Type.Integer() })),
   voters: Type.Integer(),
   multiple: Type.Boolean(),
+  show_voters: Flag('Present, and true, if its readers see who chose what. Tell a voter so first'),
   closes_at: Timestamp,
   closed: Type.Boolean(),
   choices: Type.Array(Type.Integer(), { description: 'The caller’s own' }),

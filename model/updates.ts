@@ -1,4 +1,5 @@
 import type { Chirp } from './chirps.js'
+import type { ReactionCount } from './reactions.js'
 
 /** Something that a page may be showing. Each comment says when it goes stale. */
 // prettier-ignore
@@ -22,9 +23,13 @@ export type Topic =
 export type ChirpPatch = Pick<Chirp, 'id'> &
   Partial<
     Pick<Chirp, 'like_count' | 'repost_count' | 'reply_count' | 'liked' | 'reposted' | 'bookmarked'>
-  >
+  > & {
+    /** These two come after a reaction: everyone's, and to the member who made it their own. */
+    reactions?: ReactionCount[]
+    reacted?: string[]
+  }
 
-/** What has changed since the last update. It holds ids and numbers, and never text. */
+/** What has changed since the last update. It holds ids, numbers and emoji, and never text. */
 export interface Update {
   stale: Topic[]
   chirps: ChirpPatch[]

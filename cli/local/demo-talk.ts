@@ -25,13 +25,15 @@ export async function postDemoTalk(baseUrl: string, password: string): Promise<v
   await dev.chirps.post({
     body: 'To see what is **new** here:\n```sh\nchirpy timeline --limit 5\n```',
   })
-  const poll = { options: ['Thursday', 'Friday', 'Saturday'], multiple: true }
+  const poll = { options: ['Thursday', 'Friday', 'Saturday'], multiple: true, show_voters: true }
   const { id: pollId } = await greta.chirps.post({
     body: 'Which day suits for the seed swap?',
     poll,
   })
   await dev.chirps.vote(pollId, [1, 2])
   await greta.chirps.vote(pollId, [2])
+  for (const member of [ada, dev]) await member.chirps.react(pollId, '🌱')
+  await dev.chirps.react(pollId, '🎉')
 
   const party = await ada.groups.create({
     name: 'Surprise party',

@@ -26,7 +26,8 @@ export function effectOf(event: Event): Effect {
     case 'unlike':
       return { all: ['rankings'], countedId: chirp }
     case 'reaction':
-      return { countedId: chirp }
+      // It makes nothing stale, since the update carries the new counts.
+      return {}
     case 'repost':
       return { all: [`profile:${user}`], own: ['timeline'], countedId: chirp }
     case 'unrepost':

@@ -6,12 +6,12 @@ import type { Db } from '../connection/handle.js'
 import { statement } from '../connection/statement.js'
 import { follows, mentions, type EventKind } from '../schema/index.js'
 import { findAudienceReaders } from './audiences/reading.js'
-import { marksOf } from './chirps/columns.js'
+import { marksOf, reactedBy } from './chirps/columns.js'
 import { chirp, chirpWithId, visibleChirps } from './chirps/sources.js'
 import { list, pick } from './clauses.js'
 import { effectOf, effectWithin } from './effects.js'
 import type { Event } from './events.js'
-import { memberSql, VIEWER } from './visibility.js'
+import { memberSql, VIEWER, viewerSql } from './visibility.js'
 
 const COUNTS = pick(chirp, ['id', 'like_count', 'repost_count', 'reply_count'])
 
@@ -48,6 +48,17 @@ const REACHED = statement(
       from ${mentions} cross join ${chirpWithId(visibleChirps(memberSql(mentions.user_id)), mentions.chirp_id)}
       where ${mentions.chirp_id} = any(${chirpIds})
     ) reached (id, topic, audience_id) where id + 0 in (select unnest(${readerIds}))`,
+)
+
+const REACTED = statement(
+  { userIds: 'bigint[]', chirpIds: 'bigint[]' },
+  ({ userIds, chirpIds }) => sql<
+    Placed & Required<Pick<ChirpPatch, 'id' | 'reactions' | 'reacted'>> & { reactor_id: number }
+  >`
+    select reactor_id, ${chirp.id}, ${chirp.audience_id}, coalesce(${chirp.reactions}, '[]') as reactions,
+      coalesce(${reactedBy(memberSql(sql`reactor_id`))}, '[]') as reacted
+    from (select distinct * from unnest(${userIds}, ${chirpIds})) asked (reactor_id, reacted_id)
+    cross join ${chirpWithId(visibleChirps(viewerSql(SERVER)), sql`reacted_id`)}`,
 )
 
 const MARKS: EventKind[] = ['like', 'unlike', 'repost', 'unrepost', 'bookmark', 'unbookmark']
@@ -103,6 +114,15 @@ export async function readUpdates(
   }
   for (const row of await findShared(countedIds))
     allOf(row).chirps.push(pick(row, ['id', 'like_count', 'repost_count', 'reply_count']))
+
+  const [reactorIds, reactedIds] = [idsOf('user_id', ['reaction']), idsOf('chirp_id', ['reaction'])]
+  if (reactedIds.length > 0) {
+    const rows = await db.rows(REACTED({ userIds: reactorIds, chirpIds: reactedIds }))
+    for (const row of new Map(rows.map((it) => [it.id, it])).values())
+      allOf(row).chirps.push(pick(row, ['id', 'reactions']))
+    for (const row of rows.filter((it) => readerIds.has(it.reactor_id)))
+      ownOf(row.reactor_id, row).chirps.push(pick(row, ['id', 'reacted']))
+  }
 
   for (const [id, { isOpen, insiders }] of audienceReaders) {
     const { stale, chirps } = all.of(id)

@@ -95,6 +95,8 @@ t.test('open pages agree with fresh ones', { ...inBrowser, timeout }, async (t) 
     ...Object.fromEntries(
       ['like', 'repost', 'bookmark', 'silence', 'follow'].map((name) => [name, mark(name)]),
     ),
+    react: (as) =>
+      toggle(`/api/chirps/${recent().id}/reactions/${encodeURIComponent(anyOf(['👍', '🎉']))}`, as),
     poll: (as) => say(as, { poll: { options: ['Yes', 'No'] } }),
     vote(as) {
       const { id } = chirps.findLast((it) => it.poll) ?? recent()

@@ -67,7 +67,7 @@ const GROUPS = [
     'GET /api/users/{id}', 'GET /api/users/by-handle/{handle}', 'GET /api/users/{id}/feed.atom', 'GET /api/users/{id}/timeline',
     'GET /api/users/{id}/followers', 'GET /api/users/{id}/following',
     'GET /api/users', 'GET /api/users/{id}/pins', 'GET /api/tags', 'GET /api/media', 'GET /api/chirps/by-id',
-    ...['thread', 'history', 'likes', 'reposts'].map((name) => `GET /api/chirps/{id}/${name}`),
+    ...['thread', 'history', 'likes', 'reposts', 'votes', 'reactions/{emoji}'].map((name) => `GET /api/chirps/{id}/${name}`),
   ]],
   [READERS, [
     'GET /api/me', 'GET /api/me/mutes', 'GET /api/me/blocks', 'GET /api/me/bookmarks', 'GET /api/me/suggestions', 'GET /api/me/invitations',
@@ -78,8 +78,8 @@ const GROUPS = [
     'POST /api/chirps', 'PUT /api/chirps/{id}', 'DELETE /api/chirps/{id}', 'POST /api/reports', 'POST /api/notifications/read',
     ...AUDIENCES.flatMap((it) => [`POST ${it}`, `PUT ${it}/{id}`, `DELETE ${it}/{id}`, `POST ${it}/{id}/read`]), ...toggles('/api/groups', 'members/{user_id}'),
     'PUT /api/home/marker', 'DELETE /api/me/notices/{id}', 'POST /api/announcements/{id}/dismiss',
-    'PUT /api/chirps/{id}/vote', 'DELETE /api/chirps/{id}/card', 'POST /api/files', 'POST /api/media', 'PUT /api/media/{id}', 'PUT /api/me/avatar', 'DELETE /api/me/avatar',
-    ...toggles('/api/chirps', 'like', 'repost', 'bookmark', 'pin', 'silence', 'follow'), ...toggles('/api/users', 'follow', 'mute', 'block'),
+    'DELETE /api/chirps/{id}/card', 'POST /api/files', 'POST /api/media', 'PUT /api/media/{id}', 'PUT /api/me/avatar', 'DELETE /api/me/avatar',
+    ...toggles('/api/chirps', 'vote', 'reactions/{emoji}', 'like', 'repost', 'bookmark', 'pin', 'silence', 'follow'), ...toggles('/api/users', 'follow', 'mute', 'block'),
   ]],
   [[...WRITERS, 'operator'], ['POST /api/images.json', 'DELETE /api/images/{id}']],
   [OWNERS, [

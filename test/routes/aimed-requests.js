@@ -9,6 +9,7 @@ const TEXT = { body: 'Hello', status: 'Hello' }
 
 function valuesOf(schema, aims) {
   if (schema.enum) return schema.enum
+  if (schema.examples) return schema.examples
   if (schema.type === 'array') return valuesOf(schema.items, aims).map((it) => [it])
   if (schema.type === 'boolean') return [true]
   if (schema.type === 'integer') return aims.ids

@@ -15,6 +15,7 @@ const PLAUSIBLE = {
   file: ['picture'],
   media_ids: [[], [1]],
   file_ids: [[]],
+  emoji: ['👍', '❤'],
   choices: [[0], [0, 1]],
   media_attributes: [[{ id: 1, description: 'Described' }]],
   premium_limit: [1e9],

@@ -35,7 +35,8 @@ await ok('POST /api/images.json', {
   body: { title: 'zqxjvtitle', alt_text: 'zqxjvalt', url: 'https://example.com/zqxjvimage' },
 })
 const picture = await upload(server, villain, undefined, { alt_text: 'zqxjvpicture' })
-const own = await post(ada, 'Hello')
+const own = await post(ada, 'Hello', { poll: { options: ['Yes', 'No'], show_voters: true } })
+await ok(`PUT /api/chirps/${own.id}/vote`, { as: villain, body: { choices: [0] } })
 const answered = await post(villain, 'zqxjvfirst', {
   media_ids: [picture.id],
   poll: { options: ['zqxjvyes', 'zqxjvno'] },
@@ -51,7 +52,7 @@ for (const [as, { id }] of [
   [ada, answered],
   [cy, answered],
 ])
-  for (const mark of ['like', 'repost', 'bookmark'])
+  for (const mark of ['like', 'repost', 'bookmark', `reactions/${encodeURIComponent('👍')}`])
     await ok(`PUT /api/chirps/${id}/${mark}`, { as })
 for (const [as, { id }] of [
   [ada, villain],
@@ -127,7 +128,7 @@ t.test(
     // prettier-ignore
     const expected = [
     '/api/timeline', '/api/stream', '/api/search', '/api/me/export', '/api/users/:id/feed.atom', '/app/chirps/:id', '/media/:name',
-    '/api/v1/timelines/home', '/api/v1/streaming/*', 'WebSocket', 'read_thread', 'search_chirps', '/admin/api/chirps',
+    '/api/chirps/:id/reactions/:emoji', '/api/chirps/:id/votes', '/api/v1/timelines/home', '/api/v1/streaming/*', 'WebSocket', 'read_thread', 'search_chirps', '/admin/api/chirps',
   ]
     t.strictSame(
       expected.filter((name) => !found.includes(name)),

@@ -63,6 +63,50 @@ t.test('members vote, change their minds, and see only their own choices', async
   ])
 })
 
+t.test('a vote can be withdrawn, also by someone blocked, until the poll closes', async (t) => {
+  const [ada, bob, cy] = await several(3)
+  const chirp = await ask(ada, { multiple: true })
+  for (const as of [bob, cy]) await ok(...voteOf(chirp, as, 0, 2))
+  await ok(`PUT /api/users/${bob.id}/block`, { as: ada })
+  const { chirps } = createClient({ baseUrl: server.url, credentials: bob })
+  for (const { poll } of await Promise.all([chirps.unvote(chirp.id), chirps.unvote(chirp.id)]))
+    t.strictSame([...sums(poll), poll.choices], [[1, 0, 1], 1, []])
+  await sql`update chirps set poll = poll || '{"closes_at":"2020-01-01T00:00:00.000Z"}' where id = ${chirp.id}`
+  await check(t, [[`DELETE /api/chirps/${chirp.id}/vote`, { as: cy }, 409, 'poll_closed']])
+})
+
+t.test('a poll shows who voted only if it has said so from the start, to apps too', async (t) => {
+  const [ada, bob, cy] = await several(3)
+  const [shown, secret] = [await ask(ada, { show_voters: true }), await ask(ada)]
+  const edit = ({ id }, body) => [
+    `PUT /api/chirps/${id}`,
+    { as: ada, body: { body: 'Q', ...body } },
+  ]
+  const showing = (show_voters) => ({ poll: { options: DAYS, show_voters } })
+  await check(t, [
+    [...edit(secret, showing(true)), 409, 'poll_is_secret'],
+    [...edit(secret, { remove_poll: true }), 200],
+    [...edit(secret, showing(true)), 409, 'poll_is_secret'],
+    [...edit(secret, showing()), 200, { absent: ['show_voters'] }],
+    [...voteOf(secret, bob, 0), 200],
+    [`GET /api/chirps/${secret.id}/votes`, { as: ada }, 403, 'poll_is_secret'],
+    [`GET /api/v1/statuses/${secret.id}`, {}, 200, { absent: ['not secret'] }],
+    [...voteOf(shown, bob, 0), 200],
+    [...voteOf(shown, cy, 2), 200],
+    [...edit(shown, showing()), 200, { body: { poll: { show_voters: true, voters: 2 } } }],
+    [...edit(shown, showing(false)), 409, 'poll_has_votes'],
+    [`GET /api/chirps/${shown.id}/votes?choice=0`, {}, 200, { ids: [bob.id] }],
+  ])
+  const voters = await ok(`GET /api/chirps/${shown.id}/votes`)
+  t.strictSame(
+    voters.map(({ id, choices }) => [id, choices]),
+    [
+      [cy.id, [2]],
+      [bob.id, [0]],
+    ],
+  )
+})
+
 t.test('counts are exact under concurrent votes', async (t) => {
   const members = await several(12)
   const chirp = await ask(members[0], { multiple: true })

@@ -46,7 +46,7 @@ async function plant({ to }, markers) {
   const carried = {
     media_ids: [picture.id],
     file_ids: [file.id],
-    poll: { options: ['zqxjvyes', 'lure'] },
+    poll: { options: ['zqxjvyes', 'lure'], show_voters: true },
   }
   const first = await post(ada, `${CALL} zqxjvfirst`, { ...to, ...carried })
   await ok(`PUT /api/chirps/${first.id}/vote`, { as: bob, body: { choices: [0] } })
@@ -58,7 +58,8 @@ async function plant({ to }, markers) {
   })
   await ok(`PUT /api/media/${picture.id}`, { as: ada, body: { alt_text: 'zqxjvdescribed' } })
   for (const as of markers)
-    for (const mark of ['like', 'bookmark']) await ok(`PUT /api/chirps/${first.id}/${mark}`, { as })
+    for (const mark of ['like', 'bookmark', `reactions/${encodeURIComponent('👍')}`])
+      await ok(`PUT /api/chirps/${first.id}/${mark}`, { as })
   await ok(`DELETE /api/chirps/${gone.id}`, { as: ada })
   secretIds.push(first.id, gone.id, reply.id)
   fileNames.push(

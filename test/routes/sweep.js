@@ -68,7 +68,7 @@ const restocking = (isDirect) => `
   update api_tokens set private = true; insert into audiences (id, kind) select n, '${isDirect ? 'direct' : 'open'}' from two;
   insert into memberships (audience_id, user_id, is_direct, is_owner, notify, last_read_id)
     select n, id, ${isDirect}, true, 'all', 0 from two, users;
-  update chirps set poll = '{"options":[{"text":"a","votes":0},{"text":"b","votes":0}],"voters":0,"multiple":true,"closes_at":"2999-01-01T00:00:00.000Z"}',
+  update chirps set poll = '{"options":[{"text":"a","votes":0},{"text":"b","votes":0}],"voters":0,"multiple":true,"show_voters":true,"closes_at":"2999-01-01T00:00:00.000Z"}',
     files = '[{"id":3,"name":"a","size":1,"url":"/media/a"}]', card = '{"url":"https://a.example/","title":"a","description":"","image_url":null}';
   insert into hooks (id, bot_id, group_id, secret_hash) select n, n, n, n from two;
   insert into limit_rules select 'rule', settings from limit_rules limit 1 on conflict do nothing;

@@ -15,6 +15,7 @@ import {
   mentions,
   mutes,
   notifications,
+  reactions,
   revisions,
   silences,
   threadFollows,
@@ -24,6 +25,7 @@ import {
 import { removeMember } from '../audiences/members.js'
 import { PUBLIC_MARKS } from '../chirps/marks.js'
 import { removeVotesWhere } from '../chirps/polls.js'
+import { removeReactionsWhere } from '../chirps/reactions.js'
 import { findChirpsToErase, logDeletionsBy, removeChirps } from '../chirps/removal.js'
 import { logEvent } from '../events.js'
 import { BOTH_LOCKS } from '../locks.js'
@@ -119,6 +121,7 @@ const ERASERS: [Eraser, number][] = [
     countedRowsOf(table.user_id, table.chirp_id, count),
     100,
   ]),
+  [rowsOf(reactions.user_id, removeReactionsWhere), 100],
   [rowsOf(votes.user_id, removeVotesWhere), 100],
   [rowsOf(notifications.actor_id, removeNotificationsWhere), 1000],
   [rowsOf(notifications.user_id), 1000],

@@ -44,7 +44,7 @@ const VOTE = statement(
   ({ voter, id, choices }) => sql<{ outcome: Outcome }>`
     with judged as (
       select case
-        when ${isLinked(blocks, chirps.author_id, voter.id)} then 'blocked'
+        when ${choices} is not null and ${isLinked(blocks, chirps.author_id, voter.id)} then 'blocked'
         when ${isClosed(chirps.poll)} then 'closed'
         when jsonb_array_length(${chirps.poll}->'options') <= any(${choices}) then 'no-such-option'
         when cardinality(${choices}) > 1 and not (${chirps.poll}->'multiple')::boolean then 'only-one'
@@ -54,18 +54,19 @@ const VOTE = statement(
     moved as (
       select ${id} as chirp_id, was, ${choices} as choices from judged where outcome = 'done' and was::bigint[] is distinct from ${choices}),
     kept as (
-      ${insertInto(votes, { user_id: voter.id, chirp_id: id, choices })} from moved
+      ${insertInto(votes, { user_id: voter.id, chirp_id: id, choices })} from moved where ${choices} is not null
       on conflict (${names(votes.user_id, votes.chirp_id)}) do update set ${names(votes.choices)} = excluded.choices),
+    withdrawn as (delete from ${votes} using moved where ${choices} is null and ${votes.user_id} = ${voter.id} and ${votes.chirp_id} = ${id}),
     ${RECOUNT}
     select outcome from judged`,
 )
 
-/** `choices` are in order, each once. */
+/** `choices` are in order, each once. Null withdraws the vote. */
 export async function castVote(
   db: Db,
   voter: Viewer,
   id: number,
-  choices: number[],
+  choices: number[] | null,
 ): Promise<Outcome> {
   const [row] = await db.rowsOfLast([NOTIFYING_LOCK, VOTE({ voter, id, choices })])
   announceChange(db)

@@ -93,14 +93,19 @@ export async function removeChirp(
 export const logDeletionsBy = (tx: Db, authorId: number): Promise<void> =>
   logDeletions(tx, eq(chirps.author_id, authorId))
 
-/** About `limit` of a member's chirps, or an audience's. One takes its likes and reposts with it, so one that has many counts as many. */
+const REACTION_COUNT = sql`(select coalesce(sum((kind->'count')::int), 0)::int from jsonb_array_elements(${chirps.reactions}) kind)`
+
+/** About `limit` of a member's chirps, or an audience's. One takes its likes, reposts and reactions with it, so one that has many counts as many. */
 export async function findChirpsToErase(
   db: Db,
   of: { authorId: number } | { audienceId: number },
   limit: number,
 ): Promise<{ ids: number[]; weight: number }> {
   const newest = await db
-    .select({ id: chirps.id, marks: sql<number>`${chirps.like_count} + ${chirps.repost_count}` })
+    .select({
+      id: chirps.id,
+      marks: sql<number>`${chirps.like_count} + ${chirps.repost_count} + ${REACTION_COUNT}`,
+    })
     .from(chirps)
     .where(
       'authorId' in of ? eq(chirps.author_id, of.authorId) : eq(chirps.audience_id, of.audienceId),

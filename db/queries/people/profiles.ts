@@ -1,4 +1,4 @@
-import { and, eq, not, sql, type SQL } from 'drizzle-orm'
+import { and, arrayContains, eq, not, sql, type SQL } from 'drizzle-orm'
 import type { PgColumn } from 'drizzle-orm/pg-core'
 import type { Range } from '../../../model/common.js'
 import { isSuspended } from '../../../model/suspensions.js'
@@ -7,7 +7,16 @@ import type { Profile } from '../../../model/users.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
-import { blocks, follows, likes, mutes, reposts, users } from '../../schema/index.js'
+import {
+  blocks,
+  follows,
+  likes,
+  mutes,
+  reactions,
+  reposts,
+  users,
+  votes,
+} from '../../schema/index.js'
 import { findAccount, hasHandle } from '../accounts/users.js'
 import { namedIn } from '../chirps/posting-statements.js'
 import { pick } from '../clauses.js'
@@ -20,6 +29,8 @@ const LISTS = {
   muted: { table: mutes, owner: mutes.user_id, listed: mutes.target_id },
   blocked: { table: blocks, owner: blocks.user_id, listed: blocks.target_id },
   likers: { table: likes, owner: likes.chirp_id, listed: likes.user_id },
+  reactors: { table: reactions, owner: reactions.chirp_id, listed: reactions.user_id },
+  voters: { table: votes, owner: votes.chirp_id, listed: votes.user_id },
   reposters: { table: reposts, owner: reposts.chirp_id, listed: reposts.user_id },
 }
 
@@ -73,22 +84,45 @@ export async function findProfile(
   return { ...profile, mentions: bio?.named ?? undefined }
 }
 
-/** `ownerId` is a chirp's for `likers` and `reposters`, and otherwise a member's. */
+/** `ownerId` is that of the list's member or chirp. */
 export async function listProfiles(
   db: Db,
   viewer: Viewer,
   range: Range,
   list: keyof typeof LISTS,
   ownerId: number,
+  { only, extra }: { only?: SQL; extra?: Record<string, PgColumn> } = {},
 ): Promise<Profile[]> {
   const { table, owner, listed } = LISTS[list]
-  const query = selectProfiles(db, viewer).innerJoin(table, eq(listed, users.id))
+  const query = selectProfiles(db, viewer, extra).innerJoin(table, eq(listed, users.id))
   const isListed =
     table === blocks || table === mutes ? not(users.hidden) : wantsListed(viewerSql(viewer))
   return within(
     query,
     listed,
     range,
-    and(eq(owner, ownerId), isListed, mayKnowOf(viewerSql(viewer))),
+    and(eq(owner, ownerId), only, isListed, mayKnowOf(viewerSql(viewer))),
   )
 }
+
+export const listReactors = (
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  chirpId: number,
+  emoji: string,
+): Promise<Profile[]> =>
+  listProfiles(db, viewer, range, 'reactors', chirpId, { only: eq(reactions.emoji, emoji) })
+
+/** Only for a poll that shows its voters. */
+export const listVoters = (
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  chirpId: number,
+  choice?: number,
+): Promise<(Profile & { choices: number[] })[]> =>
+  listProfiles(db, viewer, range, 'voters', chirpId, {
+    only: choice === undefined ? undefined : arrayContains(votes.choices, [choice]),
+    extra: { choices: votes.choices },
+  }) as ReturnType<typeof listVoters>

@@ -16,6 +16,7 @@ import { chirpOf } from '../store/store.js'
 import { MarkButton, MoreButton } from './actions.js'
 import { ChirpBody } from './chirp-body.js'
 import { Particulars } from './particulars.js'
+import { ReactButton, Reactions } from './reactions.js'
 
 interface CardProps {
   chirp: Chirp
@@ -56,6 +57,7 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
         <Place chirp={chirp} />
         {reply_to_id && !underParent && <Answering id={reply_to_id} parent={chirpOf(parentId)} />}
         <ChirpBody chirp={chirp} whole={featured} />
+        <Reactions chirp={chirp} />
         <Particulars chirp={chirp} withPeople={featured} />
         {chirp.hidden ? (
           <footer>
@@ -76,6 +78,7 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
             )}
             {!audienceOf(chirp) && <MarkButton chirp={chirp} mark="repost" />}
             <MarkButton chirp={chirp} mark="like" />
+            {member.value && <ReactButton id={id} />}
             <span class="grow" />
             {member.value && <MarkButton chirp={chirp} mark="bookmark" />}
             <MoreButton id={id} />

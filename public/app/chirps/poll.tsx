@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Poll } from '../../../client/index.js'
 import { counted } from '../../shared/counted.js'
+import { whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { formatMoment } from '../../shared/time.js'
@@ -10,7 +11,7 @@ import { api, member } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
 
 export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
-  const { options, voters, multiple, closes_at, closed, choices } = poll
+  const { options, voters, multiple, closes_at, closed, choices, show_voters } = poll
   // Held until it is sent. Otherwise the box shows what the server has.
   const [picked, setPicked] = useState<number[]>()
   const shown = (!closed && picked) || choices
@@ -19,14 +20,19 @@ export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
       !multiple ? [at] : options.flatMap((_, it) => (shown.includes(it) !== (it === at) ? it : [])),
     )
 
-  async function vote() {
+  async function send(isWithdrawal?: true) {
     if (!member.value) return navigate(loginPath(address.value.url))
     const answer = answerToWrite()
-    keepChirp(await api.chirps.vote(id, shown), answer)
+    keepChirp(await (isWithdrawal ? api.chirps.unvote(id) : api.chirps.vote(id, shown)), answer)
     setPicked(undefined)
   }
   return (
     <form class="poll stack tight" onSubmit={(event) => event.preventDefault()}>
+      {show_voters && !closed && (
+        <p class="soft">
+          This poll is not secret. Everyone who can see it can see your name and your choice.
+        </p>
+      )}
       {options.map(({ text, votes }, at) => (
         <label key={text} class="check" style={{ '--share': `${(100 * votes) / (voters || 1)}%` }}>
           <input
@@ -43,8 +49,22 @@ export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
         <span class="grow soft">
           {counted(voters, 'voter')} · {closed ? 'Closed' : 'Closes'} {formatMoment(closes_at)}
         </span>
+        {show_voters && voters > 0 && (
+          <button
+            class="textual"
+            type="button"
+            onClick={() => whenLoaded(import('./who.js'), (it) => it.showVoters(id))}
+          >
+            Who voted
+          </button>
+        )}
+        {!closed && choices.length > 0 && (
+          <ActionButton class="textual" stale={[]} action={() => send(true)}>
+            Withdraw vote
+          </ActionButton>
+        )}
         {shown.length > 0 && shown.join() !== choices.join() && (
-          <ActionButton class="primary" stale={[]} action={vote}>
+          <ActionButton class="primary" stale={[]} action={() => send()}>
             {choices.length > 0 ? 'Change vote' : 'Vote'}
           </ActionButton>
         )}

@@ -48,6 +48,13 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
           isOn={poll.multiple}
           onToggle={(multiple) => change({ multiple })}
         />
+        {!draft.content.value.original && (
+          <Toggle
+            label="Show who voted"
+            isOn={poll.show_voters}
+            onToggle={(show_voters) => change({ show_voters })}
+          />
+        )}
         <button type="button" class="quiet" onClick={() => draft.change({ poll: undefined })}>
           Remove the poll
         </button>

@@ -13,6 +13,7 @@ import { ChirpBody } from '../chirps/chirp-body.js'
 import { Answering } from '../chirps/chirp-card.js'
 import { feedListing } from '../chirps/feed.js'
 import { Particulars } from '../chirps/particulars.js'
+import { ReactButton, Reactions } from '../chirps/reactions.js'
 import { outbox } from '../composing/draft.js'
 import { justSent, UnsentActions } from '../composing/unsent.js'
 import { copied } from '../device/copy.js'
@@ -159,11 +160,13 @@ function Message({
         )}
         {chirp.reply_to_id && <Answering id={chirp.reply_to_id} parent={chirpOf(parentId)} />}
         <ChirpBody chirp={chirp} />
+        <Reactions chirp={chirp} />
         <Particulars chirp={chirp} />
         {chirp.like_count > 0 && <MarkButton chirp={chirp} mark="like" />}
         <footer>
           {!isHead && when}
           {chirp.like_count === 0 && <MarkButton chirp={chirp} mark="like" />}
+          <ReactButton id={chirp.id} />
           <MoreButton id={chirp.id} />
         </footer>
       </article>

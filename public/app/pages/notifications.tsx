@@ -14,6 +14,7 @@ import { Ago } from '../../shared/time.js'
 import { groupPath } from '../audiences/queries.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
+import { Reactions } from '../chirps/reactions.js'
 import { PushOffer } from '../device/push-offer.js'
 import { useMarkRead, useWhenSeen } from '../live/read-marks.js'
 import { Notices } from '../moderation/notices.js'
@@ -25,6 +26,7 @@ import { chirpOf, keepPerson, personOf } from '../store/store.js'
 /** The kinds that are shown as a line. The rest are shown as their chirp. */
 const ICONS: Partial<Record<Notification['kind'], IconName>> = {
   like: 'heart',
+  reaction: 'smile',
   repost: 'repost',
   follow: 'person',
   added: 'group',
@@ -148,6 +150,7 @@ function Row({
                 <bdi>{summaryOf(chirp)}</bdi>
               </a>
             )}
+            {chirp && kind === 'reaction' && <Reactions chirp={chirp} />}
             {group && (
               <a class="answering" href={groupPath(group.id)}>
                 <bdi>{group.name}</bdi>

@@ -18,7 +18,7 @@ type Button = ComponentType<{ profile: Profile }>
 interface PeopleProps extends Pick<ListSource<Profile, unknown>, 'load' | 'topics'> {
   /** Says all that the list depends on. */
   name: string
-  button: Button
+  button?: Button
   class?: string
   empty: ComponentChildren
 }
@@ -116,8 +116,8 @@ export function BlockButton({ profile: { id, handle, blocked } }: { profile: Pro
       content: (
         <p>
           You will stop following each other, and their chirps will leave your lists. They will not
-          be able to follow you, answer, like or repost your chirps, or notify you. They can still
-          read what you post.
+          be able to follow you, answer, like, react to or repost your chirps, or notify you. They
+          can still read what you post.
         </p>
       ),
       submit: 'Block',

@@ -6,7 +6,9 @@ import { Records } from './records.js'
 /** What every answer that names a member says of them. */
 export type Person = Chirp['author'] & { id: number }
 
-const chirps = new Records<Omit<Chirp, 'author'> & { isDeleted: boolean }>()
+const chirps = new Records<
+  Omit<Chirp, 'author' | 'reactions'> & ChirpPatch & { isDeleted: boolean }
+>()
 const members = new Records<Profile & User>()
 
 /** An answer leaves these out when they are unset. */
@@ -31,7 +33,11 @@ const UNSET_IN_PROFILE = { hidden: undefined, has_left: undefined }
 export function chirpOf(id: number | undefined): Chirp | undefined {
   const chirp = id ? chirps.read(id) : undefined
   if (!chirp?.author_id || chirp.isDeleted) return undefined
-  return { ...chirp, author: personOf(chirp.author_id) } as Chirp
+  const reactions = chirp.reactions?.map((it) => ({
+    ...it,
+    mine: !!chirp.reacted?.includes(it.emoji),
+  }))
+  return { ...chirp, reactions, author: personOf(chirp.author_id) } as Chirp
 }
 
 /** These two take an id that a query holds, from `keepPerson` and from `keepProfile`. */
@@ -55,9 +61,11 @@ export function keepPerson(person: Person, { startedAt, topics }: Source): numbe
 export const keepProfile = (profile: Profile, source: Source): number =>
   keepPerson({ ...UNSET_IN_PROFILE, ...profile }, source)
 
-export function keepChirp({ author, ...chirp }: Chirp, source: Source): number {
+export function keepChirp({ author, reactions, ...chirp }: Chirp, source: Source): number {
   source.topics.add(`chirp:${chirp.id}`)
-  chirps.write({ ...UNSET_IN_CHIRP, ...chirp }, source.startedAt)
+  // Kept apart, since an update for all readers has only the counts.
+  const reacted = reactions?.flatMap((it) => (it.mine ? it.emoji : []))
+  chirps.write({ ...UNSET_IN_CHIRP, ...chirp, reactions, reacted }, source.startedAt)
   keepPerson({ ...author, id: chirp.author_id }, source)
   return chirp.id
 }

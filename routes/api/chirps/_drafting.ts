@@ -94,22 +94,38 @@ function requireUnvoted(poll?: Poll): void {
   if (poll?.voters) throw conflict('A poll cannot be changed once it has a vote', 'poll_has_votes')
 }
 
+/** Someone may have the chirp on their screen as it was, and vote believing that to be secret. */
+const staysSecret = conflict(
+  'A poll can show who voted only if it did when its chirp was posted',
+  'poll_is_secret',
+)
+
 /** Undefined if the chirp's poll stays as it is. */
 function pollOf(
   { server }: Context,
-  { options, multiple = false, expires_in }: NewPoll,
-  before?: Poll,
+  { options, multiple = false, expires_in, show_voters: asked }: NewPoll,
+  edited?: Chirp,
 ): StoredPoll | undefined {
+  const before = edited?.poll
+  const show_voters = (asked ?? before?.show_voters) || undefined
+  if (edited && show_voters && !before?.show_voters) throw staysSecret
   const texts = options.map((text) => server.site.censor(requiredLine('An option', text)))
   if (new Set(texts).size < texts.length) throw invalid('Each option must be different')
   // Apps send the whole poll again with any edit.
   const had = before?.options.map(({ text }) => text)
-  if (texts.join('\n') === had?.join('\n') && multiple === before?.multiple) return undefined
+  const isAlike = multiple === before?.multiple && show_voters === before.show_voters
+  if (isAlike && texts.join('\n') === had?.join('\n')) return undefined
   if (before?.closed) throw pollClosed
   requireUnvoted(before)
   const closesAt = new Date(Date.now() + 1000 * (expires_in ?? POLL_SECONDS.usual)).toISOString()
   const closes_at = before && !expires_in ? before.closes_at : closesAt
-  return { options: texts.map((text) => ({ text, votes: 0 })), voters: 0, multiple, closes_at }
+  return {
+    options: texts.map((text) => ({ text, votes: 0 })),
+    voters: 0,
+    multiple,
+    show_voters,
+    closes_at,
+  }
 }
 
 /** Those that differ from what the chirp had `before`. A card that its author removed stays away while the link is the same. */
@@ -126,7 +142,7 @@ export function attachmentsOf(
   return {
     mediaIds: changedIds(given.media_ids, before?.media),
     fileIds: changedIds(given.file_ids, before?.files),
-    poll: given.poll ? pollOf(context, given.poll, before?.poll) : losesPoll ? null : undefined,
+    poll: given.poll ? pollOf(context, given.poll, before) : losesPoll ? null : undefined,
     link: isNewLink ? (targetOf(context, link) ?? (before && {})) : undefined,
   }
 }

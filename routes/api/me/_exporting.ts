@@ -12,6 +12,7 @@ import { listConversations, listGroups } from '../../../db/queries/audiences/rea
 import { listRevisionsBy } from '../../../db/queries/chirps/editing.js'
 import { listRepostsBy } from '../../../db/queries/chirps/marks.js'
 import { listVotesBy } from '../../../db/queries/chirps/polls.js'
+import { listReactionsBy } from '../../../db/queries/chirps/reactions.js'
 import {
   listAllBookmarks,
   listAllLiked,
@@ -72,6 +73,7 @@ async function* accountJson(reply: FastifyReply, db: Db, user: Account): AsyncGe
     conversations: (range) => listConversations(db, viewer, range, { byId: true }),
     earlier_versions: (range) => listRevisionsBy(db, id, range),
     liked_chirps: (range) => listAllLiked(db, viewer, range),
+    reactions: (range) => listReactionsBy(db, id, range),
     reposts: (range) => listRepostsBy(db, id, range),
     bookmarked_chirps: (range) => listAllBookmarks(db, viewer, range),
     silenced_threads: (range) => listThreads(db, 'silence', id, range),

@@ -1,0 +1,61 @@
+import { useState } from 'preact/hooks'
+import { closeDialog, openDialog, whenLoaded } from '../../shared/dialog.js'
+import { ActionButton } from '../../shared/form.js'
+import { chirpOf } from '../store/store.js'
+import { setReaction } from './reactions.js'
+
+const COMMON = ['👍', '❤️', '😂', '🎉', '🙏', '👏', '😮', '😢', '🤔', '👀', '🔥', '✅']
+const MAX_FOUND = 24
+/** A keyboard can type what has no name here, such as a skin tone. The server checks that it is one emoji. */
+const TYPED_EMOJI = /\p{Extended_Pictographic}|\p{Regional_Indicator}|\u20E3/u
+
+export const pickReaction = (id: number, button: Element): void =>
+  openDialog('React', <Picker id={id} />, button)
+
+function Picker({ id }: { id: number }) {
+  const [shown, setShown] = useState(COMMON)
+  const chirp = chirpOf(id)
+
+  const search = (box: HTMLInputElement) =>
+    whenLoaded(import('../composing/emoji.js'), ({ findEmoji }) => {
+      const text = box.value.trim().toLowerCase()
+      if (!text) return setShown(COMMON)
+      if (TYPED_EMOJI.test(text)) return setShown([box.value.trim()])
+      // Some names join their words, and others put an underscore between them.
+      const found = ['_', ''].flatMap((gap) =>
+        findEmoji(text.replace(/^:/, '').replace(/\s+/g, gap)),
+      )
+      setShown([...new Set(found.map(([, emoji]) => emoji))].slice(0, MAX_FOUND))
+    })
+
+  return (
+    <div class="stack tight picker">
+      <div class="row">
+        {shown.map((emoji) => {
+          const isOn =
+            emoji === '❤️'
+              ? !!chirp?.liked
+              : !!chirp?.reactions?.some((it) => it.mine && it.emoji === emoji)
+          return (
+            <ActionButton
+              key={emoji}
+              class="quiet"
+              aria-pressed={isOn}
+              stale={[]}
+              action={() => (closeDialog(), setReaction(id, emoji, !isOn))}
+            >
+              {emoji}
+            </ActionButton>
+          )
+        })}
+      </div>
+      {shown.length === 0 && <p role="status">No emoji has that name.</p>}
+      <input
+        type="search"
+        aria-label="Search by name, or type an emoji"
+        placeholder="Search by name"
+        onInput={({ currentTarget }) => search(currentTarget)}
+      />
+    </div>
+  )
+}
