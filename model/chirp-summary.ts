@@ -3,7 +3,7 @@ import { splitQuote } from './quotes.js'
 import { withoutMarks } from './rich-text.js'
 
 export type Summarized = Pick<Chirp, 'warning' | 'body' | 'linked_chirp_id'> & {
-  media?: { alt_text: string }[]
+  media?: { type?: string; alt_text: string }[]
   files?: { name: string }[]
   poll?: { options: { text: string }[] }
 }
@@ -25,7 +25,8 @@ export function summaryOf(chirp: Summarized): string {
   if (quote) return 'A quoted chirp'
   if (poll) return `Poll: ${poll.options.map(({ text }) => text).join(', ')}`
   if (files?.[0]) return files[0].name
-  return `Picture${media?.[0]?.alt_text ? `: ${media[0].alt_text}` : ''}`
+  const noun = media?.[0]?.type === 'video' ? 'Video' : 'Picture'
+  return `${noun}${media?.[0]?.alt_text ? `: ${media[0].alt_text}` : ''}`
 }
 
 /** Its group or conversation. Undefined for a site-wide chirp. */

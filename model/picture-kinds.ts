@@ -1,11 +1,12 @@
 // What a file is, by its first bytes. Its name and its label are never asked.
-import { MAX_JPEG_BYTES, MAX_UPLOAD_BYTES } from './bounds.js'
+import { MAX_JPEG_BYTES, MAX_UPLOAD_BYTES, MAX_VIDEO_BYTES } from './bounds.js'
 
 export type PictureKind = 'jpeg' | 'png' | 'webp' | 'gif' | 'avif' | 'heic'
 
 export const HEAD_BYTES = 4096
 
 const JPEG = /^\xff\xd8\xff/
+const VIDEO = 'a video'
 
 // Tested in order against the head, read as Latin-1.
 /* eslint-disable no-control-regex */
@@ -20,10 +21,8 @@ const PICTURES: [RegExp, PictureKind][] = [
 const OTHERS: [RegExp, string][] = [
   [/^$/, 'empty'],
   [/^.{4}ftypcrx |^II\*\0|^MM\0\*/s, 'a TIFF or a camera’s raw file'],
-  [
-    /^(.{4}(ftyp|moov|mdat|wide)|\x1aE\xdf\xa3|RIFF.{4}AVI |OggS|FLV\x01|\0\0\x01\xba|0&\xb2u)/s,
-    'a video',
-  ],
+  [/^(.{4}(ftyp|moov|mdat|wide)|\x1aE\xdf\xa3)/s, VIDEO],
+  [/^(RIFF.{4}AVI |OggS|FLV\x01|\0\0\x01\xba|0&\xb2u)/s, 'a video of another kind'],
   [/<\0?s\0?v\0?g/i, 'an SVG'],
   [/^%PDF/, 'a PDF'],
   [/^BM.{4}\0{4}/s, 'a BMP'],
@@ -37,8 +36,17 @@ export function recognise(head: string): { kind: PictureKind } | { is: string } 
   return { is: OTHERS.find(([start]) => start.test(head))?.[1] ?? 'not a picture' }
 }
 
+/** An MP4, a MOV or a WebM. */
+export function isVideo(head: string): boolean {
+  const found = recognise(head)
+  return 'is' in found && found.is === VIDEO
+}
+
 /** How large a file that begins so may be. */
-export const maxBytesOf = (head: string): number =>
-  JPEG.test(head) ? MAX_JPEG_BYTES : MAX_UPLOAD_BYTES
+export function maxBytesOf(head: string, takesVideo = false): number {
+  if (JPEG.test(head)) return MAX_JPEG_BYTES
+  return takesVideo && isVideo(head) ? MAX_VIDEO_BYTES : MAX_UPLOAD_BYTES
+}
 
 export const TOO_LARGE = `over ${MAX_UPLOAD_BYTES / 2 ** 20} MB, or ${MAX_JPEG_BYTES / 2 ** 20} MB for a JPEG`
+export const MEDIA_TOO_LARGE = `${TOO_LARGE}, or ${MAX_VIDEO_BYTES / 2 ** 20} MB for a video`

@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises'
 import { Option, type Command } from 'commander'
-import { MAX_PICTURES, MAX_JPEG_BYTES } from '../../model/bounds.js'
-import { TOO_LARGE } from '../../model/picture-kinds.js'
+import { MAX_PICTURES, MAX_VIDEO_BYTES } from '../../model/bounds.js'
+import { MEDIA_TOO_LARGE } from '../../model/picture-kinds.js'
 import { isBlank } from '../../model/chirp-text.js'
 import { codeOf } from '../../model/problem.js'
 import { wholeNumber } from '../arguments.js'
@@ -39,7 +39,7 @@ function addPost(program: Command): void {
         .conflicts('group'),
     )
     .option('--warning <text>', 'fold the chirp behind this line')
-    .option('--image <file>', `a picture; up to ${MAX_PICTURES}`, collect)
+    .option('--image <file>', `a picture or a video; up to ${MAX_PICTURES}`, collect)
     .option('--alt <text>', 'what a picture shows; one for each, in order', collect)
     .option('--key <key>', 'an idempotency key: the same key posts once in 24 hours')
     .action(async (words: string[], flags: PostFlags) => {
@@ -84,7 +84,7 @@ async function readPictures({
   const read = async (path: string, at: number) => {
     const facts = await stat(path).catch(() => undefined)
     if (!facts?.isFile()) refuse(`${path} is not a file`)
-    if ((facts?.size ?? 0) > MAX_JPEG_BYTES) refuse(`${path} is ${TOO_LARGE}`)
+    if ((facts?.size ?? 0) > MAX_VIDEO_BYTES) refuse(`${path} is ${MEDIA_TOO_LARGE}`)
     const content = await readFile(path).catch((error: unknown) =>
       refuse(`Cannot read ${path} (${codeOf(error)})`),
     )

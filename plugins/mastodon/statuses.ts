@@ -20,7 +20,7 @@ export function toAttachment(media: Media, { fileUrl }: Origins): Attachment {
   const size = { width, height, size: `${width}x${height}`, aspect: width / height }
   return {
     id: String(media.id),
-    type: 'image',
+    type: media.type,
     url: fileUrl(media.url),
     preview_url: fileUrl(media.preview_url),
     remote_url: null,

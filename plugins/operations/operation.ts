@@ -21,7 +21,7 @@ export interface Terms<
 >
   extends
     Omit<Policy, 'url' | 'workload'>,
-    Pick<FastifyContextConfig, 'public' | 'grant' | 'isScraped' | 'deadlineSeconds'> {
+    Pick<FastifyContextConfig, 'public' | 'grant' | 'isScraped' | 'deadlineSeconds' | 'takesVideo'> {
   /** Without one, it is left out of the API's reference. */
   summary?: string
   description?: string

@@ -67,6 +67,7 @@ function toRoute(declared: Served, prefix: string): RouteOptions {
       isScraped,
       deadlineSeconds,
       public: declared.public,
+      takesVideo: declared.takesVideo,
       form: upload === true ? undefined : upload,
     },
     schema: {

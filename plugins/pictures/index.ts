@@ -7,7 +7,7 @@ import { MEDIA_PATH } from '../../model/media.js'
 import { recognise } from '../../model/picture-kinds.js'
 import { HttpError } from '../http/errors/http-error.js'
 import { Decoders } from './decoders.js'
-import type { Order } from './encode.js'
+import type { Made, Order } from './encode.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -21,6 +21,8 @@ export interface Upload {
   /** Its first bytes, as Latin-1. */
   head: string
   name: string
+  /** A video's still. */
+  thumbnail?: Upload
 }
 
 const unreadable = (code: string, message: string): HttpError => new HttpError(422, code, message)
@@ -49,21 +51,21 @@ class Pictures {
 
   constructor(private readonly app: FastifyInstance) {}
 
-  async make(
-    owner_id: number | null,
-    { path, head }: Upload,
-    use: Order['use'],
-  ): Promise<NewMedia> {
+  async decode({ path, head }: Upload, use: Order['use']): Promise<Made> {
     this.app.idle.noteActivity()
     const found = recognise(head)
     if ('is' in found) {
-      const message = `That file is ${found.is}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture`
+      const orVideo = use === 'chirp' ? ', or an MP4, MOV or WebM video' : ''
+      const message = `That file is ${found.is}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture${orVideo}`
       throw new HttpError(415, 'unsupported_picture', message)
     }
     const made = await this.decoders.run({ path, kind: found.kind, use })
     if (typeof made === 'string') throw FAILURES[made]
+    return made
+  }
 
-    const { whole, preview, ...facts } = made
+  async make(owner_id: number | null, upload: Upload, use: Order['use']): Promise<NewMedia> {
+    const { whole, preview, ...facts } = await this.decode(upload, use)
     const stem = MEDIA_PATH + newFileName()
     const url = `${stem}.${whole.extension}`
     const preview_url = preview ? `${stem}-small.${preview.extension}` : url

@@ -1,7 +1,9 @@
-// Keeping pictures and documents within the quotas, and within the disk.
+// Keeping uploads within the quotas, and within the disk.
+import { createReadStream } from 'node:fs'
 import type { FastifyInstance } from 'fastify'
 import type { Db } from '../../db/connection/handle.js'
 import { measureDisk, megabytes } from '../../db/disk.js'
+import { PIECE_BYTES, piecePath } from '../../db/queries/media/files.js'
 import { addMedia, claimSpace, measureMedia, type NewMedia } from '../../db/queries/media/media.js'
 import type { Media, Storage } from '../../model/media.js'
 import { conflict } from '../http/errors/http-error.js'
@@ -52,6 +54,13 @@ export async function storeForPreview(
   return hasRoom
 }
 
+/** The file at `path`, as the rows that keep it at `url`. */
+export async function* piecesOf(path: string, url: string): AsyncGenerator<[string, Buffer]> {
+  let piece = 0
+  for await (const content of createReadStream(path, { highWaterMark: PIECE_BYTES }))
+    yield [piecePath(url, piece++), content]
+}
+
 /** Within the member's quota, and the site's. */
 export async function storeUpload(app: FastifyInstance, tx: Db, picture: NewMedia): Promise<Media> {
   const { memberQuotaMb } = app.config
@@ -59,7 +68,7 @@ export async function storeUpload(app: FastifyInstance, tx: Db, picture: NewMedi
   const hasRoom = await claimSpace(tx, bytes, siteQuotaBytes(app))
   if (picture.owner_id && (await measureMedia(tx, picture.owner_id)).bytes > memberQuotaMb * MB) {
     throw conflict(
-      `Your ${memberQuotaMb} MB for pictures and documents is used up. Delete some chirps that have them`,
+      `Your ${memberQuotaMb} MB for pictures, videos and documents has no room for that. Delete some chirps that have them`,
       'quota_exceeded',
     )
   }

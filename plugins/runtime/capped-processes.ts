@@ -6,7 +6,7 @@ import { SIZES } from '../../machine.js'
 import { builtFile } from '../../manifest.js'
 import { serialQueue } from './serial-queue.js'
 
-type Overrun = 'crashed' | 'too-slow' | 'too-much-memory'
+export type Overrun = 'crashed' | 'too-slow' | 'too-much-memory'
 
 const HEAP_SHARE = 0.75
 /** A decoder can touch about 10 MB in this time. */

@@ -1,6 +1,9 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useRef } from 'preact/hooks'
 
+const PICTURES = 'image/*,.heic,.heif'
+export const PICTURES_AND_VIDEOS = `${PICTURES},video/mp4,video/quicktime,video/webm`
+
 interface PickProps {
   /** Its whole name, if its face is short. */
   label?: string
@@ -14,7 +17,7 @@ interface PickProps {
 export function PickButton({
   label,
   multiple,
-  accept = 'image/*,.heic,.heif',
+  accept = PICTURES,
   onPick,
   children,
 }: PickProps): VNode {

@@ -1,3 +1,4 @@
+import { copyVideos } from '../../db/queries/moderation/evidence.js'
 import { fileReport } from '../../db/queries/moderation/reports.js'
 import { NewReport } from '../../model/moderation.js'
 import { asActor } from '../../model/viewer.js'
@@ -11,12 +12,15 @@ export const report = operation({
   summary: 'Report a chirp, an image or a member to the moderators',
   access: 'member',
   body: NewReport,
-  async run({ db, member }, { kind, target_id, reason }) {
+  async run({ db, member, server }, { kind, target_id, reason }) {
     const filed = await fileReport(db, asActor(member), {
       kind,
       target_id,
       reason: required('reason', reason),
     })
-    return found(`The reported ${kind} was`, filed)
+    const id = found(`The reported ${kind} was`, filed)
+    // It goes on if the reporter does not wait, or half a video would be kept.
+    await db.afterCommit(() => copyVideos(server.database.db, id))
+    return id
   },
 })

@@ -15,6 +15,7 @@ import { apiAt, operator } from '#support/api.js'
 import { logInApp, openSocket } from '#support/mastodon.js'
 import { form, noise, upload } from '#support/pictures.js'
 import { answer, busy, drop, scriptedServer } from '#support/scripted-server.js'
+import { tinyVideo } from '#support/videos.js'
 import { startServer } from '#support/server.js'
 import { eventually, freePort } from '#support/waiting.js'
 import { send, skipWithoutNginx as skip, tally } from './support.js'
@@ -197,6 +198,8 @@ t.test('pictures pass in and out, and only their routes take a large body', { sk
   await proxied.check(t, [
     [`GET ${url}`, {}, 200],
     ['PUT /api/me/avatar', await form(as, photo), 200],
+['POST /api/media', await form(as, Buffer.concat([tinyVideo()], 66 * 2 ** 20)), 201],
+[`GET ${url}`, { headers: { range: 'bytes=0-1' } }, 206],
     [
       'POST /admin/api/invitations/import?dry_run=true',
       { as: operator, raw: 'a@example.com\n'.repeat(9000) },
@@ -206,7 +209,8 @@ t.test('pictures pass in and out, and only their routes take a large body', { sk
   for (const refusal of [
     ['PUT /api/media/1', await form(as, photo.subarray(0, 70_000)), 413, 'body_too_large'],
     ['POST /api/media', await form(undefined, photo), 401],
-    ['POST /api/media', await form(as, Buffer.alloc(66 * 2 ** 20)), 413, 'file_too_large'],
+    ['POST /api/files', await form(as, Buffer.alloc(66 * 2 ** 20)), 413, 'file_too_large'],
+['POST /api/media', await form(as, Buffer.alloc(206 * 2 ** 20)), 413, 'file_too_large'],
   ]) {
     await proxied.check(t, [refusal])
     // nginx closes a connection whose body it has not read, which the next call must not race with.

@@ -61,7 +61,7 @@ t.test('nothing typed or picked is lost, and nothing is done unasked', inBrowser
     let release
     const held = new Promise((resolve) => (release = resolve))
     await page.route('**/api/media', (route) => held.then(() => route.continue()))
-    await pick(page, 'Add a picture', 'slow.png', PNG)
+    await pick(page, 'Add a picture or video', 'slow.png', PNG)
     await page.getByRole('progressbar').waitFor()
     await link(page, 'People').click()
     await heading(page, 'People').waitFor()
@@ -77,7 +77,7 @@ t.test('nothing typed or picked is lost, and nothing is done unasked', inBrowser
     const sweep = () => sql`delete from media where chirp_id is null`
     for (const isReloaded of [false, true]) {
       await (await composer(page)).fill('A day old')
-      await pick(page, 'Add a picture', 'old.png', PNG)
+      await pick(page, 'Add a picture or video', 'old.png', PNG)
       await description.fill('Two colours')
       await sweep()
       if (isReloaded) await page.reload().then(() => composer(page))

@@ -149,7 +149,7 @@ t.test('a conversation, on a laptop and two phones', inBrowser, async (t) => {
   t.ok(await isOnScreen(button(bobs, 'Send')), 'the newest is at the bottom, over the box')
   await sees(t, tab(spare, /^Messages$/), 'the badge clears on his other phone')
 
-  await pick(bobs, 'Add a picture', 'soup.png', await twoTone(600, 400).png().toBuffer())
+  await pick(bobs, 'Add a picture or video', 'soup.png', await twoTone(600, 400).png().toBuffer())
   await bobs.getByLabel('Write a message').fill('Soup it is')
   await eventually(
     async () => (await button(bobs, 'Send').getAttribute('aria-disabled')) === 'false',

@@ -43,7 +43,7 @@ t.test('pictures in a browser', inBrowser, async (t) => {
     await (await composer(adas)).fill('Three of them')
     await hand(adas, 'paste')
     await adas.getByLabel('Description of picture 1').fill('First')
-    await pick(adas, 'Add a picture', 'logo.svg', Buffer.from('<svg/>'))
+    await pick(adas, 'Add a picture or video', 'logo.svg', Buffer.from('<svg/>'))
     await sees(
       t,
       adas.getByRole('alert').getByText('That file is an SVG'),
@@ -62,7 +62,7 @@ t.test('pictures in a browser', inBrowser, async (t) => {
     await adas.getByLabel('Description of picture 2').fill('Second')
     await adas.reload()
     await composer(adas)
-    await pick(adas, 'Add a picture', 'moving.gif', await animatedGif())
+    await pick(adas, 'Add a picture or video', 'moving.gif', await animatedGif())
     await submit(adas, 'Chirp', { 'Description of picture 3': 'Third' })
     await picture(adas, 'Third').waitFor()
     t.match(await server.ok('GET /api/chirps'), [

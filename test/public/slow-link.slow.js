@@ -125,7 +125,7 @@ t.test('on a slow link', inBrowser, async (t) => {
       for (const [at, text] of ['Tea', 'Cake', 'Both'].entries())
         await page.getByLabel(`Option ${at + 1}`).fill(text)
       await button(page, 'Add a poll').click()
-      await pick(page, 'Add a picture', 'tea.png', await twoTone().png().toBuffer())
+      await pick(page, 'Add a picture or video', 'tea.png', await twoTone().png().toBuffer())
       await page.getByLabel('Description of picture 1').waitFor()
       await dialog(page).evaluate((it) => it.scrollTo(0, 0))
       const { y, height } = await button(page, 'Chirp').boundingBox()

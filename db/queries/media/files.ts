@@ -1,7 +1,7 @@
-// Where the bytes of pictures and documents are kept. A file goes when its row in `media` does.
+// Where the bytes of uploads are kept. A file goes when its row in `media` does.
 import { randomBytes } from 'node:crypto'
 import { and, eq, sql, type Column, type SQL } from 'drizzle-orm'
-import { isDocumentFile, isPrivateFile } from '../../../model/media.js'
+import { isDocumentFile, isPrivateFile, isVideoFile } from '../../../model/media.js'
 import { SERVER, STRANGER } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { files, media } from '../../schema/index.js'
@@ -19,7 +19,7 @@ export interface Part {
   content: Buffer
 }
 
-/** A document takes a row for each piece, so that nothing holds the whole of it: no statement, and no line of a backup. */
+/** A document or a video takes a row for each piece, so that nothing holds the whole of it: no statement, and no line of a backup. */
 export const PIECE_BYTES = 4 * PART_BYTES
 export const piecePath = (path: string, piece: number): string =>
   piece ? `${path}#${piece}` : path
@@ -56,15 +56,19 @@ export async function renameFiles(tx: Db, id: number, from: string, to: string):
   await tx.announce('files')
 }
 
-export async function readPart(db: Db, path: string, offset: number): Promise<Part | undefined> {
-  const isDocument = isDocumentFile(path)
-  const piece = isDocument ? Math.floor(offset / PIECE_BYTES) : 0
+/** A video's `bytes` include its still's. */
+const VIDEO_SIZE = sql<number>`${media.bytes} - coalesce((select octet_length(still.content) from ${files} still where still.path = ${media.preview_url}), 0)`
+
+/** It reads at most `length` bytes, and stops at the end of a piece. */
+export async function readPart(db: Db, path: string, offset: number, length = PART_BYTES): Promise<Part | undefined> {
+  const sizeOfPieces = isVideoFile(path) ? VIDEO_SIZE : isDocumentFile(path) && media.bytes
+  const piece = sizeOfPieces ? Math.floor(offset / PIECE_BYTES) : 0
   const start = offset - piece * PIECE_BYTES + 1
   const [part] = await db
     .select({
-      size: isDocument ? media.bytes : sql<number>`octet_length(${files.content})`,
+      size: sizeOfPieces || sql<number>`octet_length(${files.content})`,
       name: media.name,
-      content: sql<Buffer>`substring(${files.content} from ${start}::int for ${PART_BYTES}::int)`,
+      content: sql<Buffer>`substring(${files.content} from ${start}::int for ${length}::int)`,
     })
     .from(files)
     .innerJoin(media, eq(media.id, files.media_id))

@@ -5,17 +5,38 @@ import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { evidence, files, media, reports, users } from '../../schema/index.js'
 import { holds, visibleChirps } from '../chirps/sources.js'
-import { insertInto, names, pick } from '../clauses.js'
+import { insertInto, list, names, pick } from '../clauses.js'
+import { PIECE_BYTES, piecePath } from '../media/files.js'
+import { SHOWN } from '../media/media.js'
 import { viewerSql, type ViewerSql } from '../visibility.js'
 
-const isFull = sql`(select coalesce(sum(octet_length(${evidence.content})), 0) from ${evidence}) >= ${MAX_EVIDENCE_BYTES}`
+const keptBytes = sql`(select coalesce(sum(octet_length(${evidence.content})), 0) from ${evidence})`
+const isFull = sql`${keptBytes} >= ${MAX_EVIDENCE_BYTES}`
+/** The rest is left for pictures, which a few videos would otherwise shut out. */
+const MAX_BYTES_WITH_VIDEOS = 0.75 * MAX_EVIDENCE_BYTES
 
-/** A statement that copies the pictures of `reported`, a table with `owner_id` and `media`. */
+/** A statement that copies the pictures and stills of `reported`, a table with `owner_id` and `media`. */
 export const copyPictures = (reported: SQL): SQL => sql`
   ${insertInto(evidence, { ...pick(files, ['media_id', 'path', 'content']), owner_id: sql`${reported}.owner_id` })}
-  from ${reported}, jsonb_array_elements(${reported}.media) picture join ${files} on ${files.path} = picture->>'url'
+  from ${reported}, jsonb_array_elements(${reported}.media) picture join ${files} on ${files.path} = picture->>(case picture->>'type' when 'video' then 'preview_url' else 'url' end)
   where not ${isFull} order by ${files.media_id}
   on conflict (${names(evidence.media_id, evidence.piece)}) do update set ${names(evidence.reported_at)} = now()`
+
+/** Copies a report's videos, where there is room. It goes a piece at a time, so that no statement is long. */
+export async function copyVideos(db: Db, reportId: number): Promise<void> {
+  const videos = await db.execute<{ id: number; url: string; bytes: number }>(sql`
+    select ${list(pick(media, ['id', 'url', 'bytes']))}
+    from ${reports}, jsonb_array_elements(${reports.media}) shown join ${media} on ${media.id} = (shown->'id')::bigint
+    where ${reports.id} = ${reportId} and shown->>'type' = 'video'`)
+  for (const { id, url, bytes } of videos) {
+    const room = await db.execute(sql`select where ${keptBytes} + ${bytes} <= ${MAX_BYTES_WITH_VIDEOS}`)
+    for (let piece = 0; room.length > 0 && piece * PIECE_BYTES < bytes; piece++)
+      await db.execute(sql`
+        ${insertInto(evidence, { ...pick(files, ['media_id', 'path', 'content']), owner_id: media.owner_id, piece: sql`${piece + 1}::int` })}
+        from ${files}, ${media} where ${media.id} = ${id} and ${files.path} = ${piecePath(url, piece)}
+        on conflict (${names(evidence.media_id, evidence.piece)}) do update set ${names(evidence.reported_at)} = now()`)
+  }
+}
 
 export async function isEvidenceFull(db: Db): Promise<boolean> {
   return (await db.execute(sql`select where ${isFull}`)).length > 0
@@ -25,23 +46,27 @@ export async function isEvidenceFull(db: Db): Promise<boolean> {
 export const isWithinReach = (staff: ViewerSql, isByModerator: Column): SQL =>
   sql`(${staff.kind} = 'operator' or ${isByModerator} is not true)`
 
-/** A reported picture, or one of a hidden member's, which is not served at its own address. */
+/** A reported picture, or one of a hidden member's, which is not served at its own address. `piece` is as in the table. */
 export async function findEvidence(
   db: Db,
   staff: Viewer,
   mediaId: number,
+  piece: number,
 ): Promise<{ path: string; content: Buffer } | undefined> {
   const viewer = viewerSql(staff)
+  const path = piece
+    ? sql`case when ${SHOWN.type} = 'video' then ${media.url} || ${piecePath('', piece - 1)} end`
+    : sql`case when ${SHOWN.type} = 'video' then ${media.preview_url} else ${media.url} end`
   const [found] = await db
     .select(pick(evidence, ['path', 'content']))
     .from(evidence)
     .leftJoin(users, eq(users.id, evidence.owner_id))
-    .where(and(eq(evidence.media_id, mediaId), isWithinReach(viewer, users.is_moderator)))
+    .where(and(eq(evidence.media_id, mediaId), eq(evidence.piece, piece), isWithinReach(viewer, users.is_moderator)))
     .unionAll(
       db
         .select(pick(files, ['path', 'content']))
         .from(media)
-        .innerJoin(files, eq(files.path, media.url))
+        .innerJoin(files, eq(files.path, path))
         .innerJoin(users, eq(users.id, media.owner_id))
         .where(
           sql`${media.id} = ${mediaId} and ${users.hidden} and ${holds(visibleChirps(viewer), media.chirp_id)}`,

@@ -20,7 +20,7 @@ const owner = alias(users, 'owner')
 const TARGETS = {
   chirp: (id: number, viewer: ViewerSql) => sql`
     select ${chirp.author_id}, concat_ws(E'\n', ${chirp.warning}, nullif(${chirp.body}, ''), (
-      select string_agg('Picture: ' || (picture->>'alt_text'), E'\n') from jsonb_array_elements(${chirp.media}) picture), (
+      select string_agg(case picture->>'type' when 'video' then 'Video: ' else 'Picture: ' end || (picture->>'alt_text'), E'\n') from jsonb_array_elements(${chirp.media}) picture), (
       select string_agg('Poll option: ' || (option->>'text'), E'\n') from jsonb_array_elements(${chirp.poll}->'options') option), (
       select string_agg('Document: ' || (file->>'name'), E'\n') from jsonb_array_elements(${chirp.files}) file),
       'Preview: ' || (${chirp.card}->>'title')), ${chirp.media}

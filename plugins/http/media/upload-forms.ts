@@ -1,12 +1,14 @@
-// Reads a form that has a picture in it.
+// Reads a form that has a file in it.
 import { createWriteStream } from 'node:fs'
 import { finished, pipeline } from 'node:stream/promises'
 import { setImmediate as afterPendingIo } from 'node:timers/promises'
+import type { MultipartFile } from '@fastify/multipart'
 import type { FastifyRequest } from 'fastify'
-import { MAX_JPEG_BYTES } from '../../../model/bounds.js'
+import { MAX_THUMBNAIL_BYTES, MAX_VIDEO_BYTES } from '../../../model/bounds.js'
 import { isStorable } from '../../../model/normalize.js'
-import { HEAD_BYTES, maxBytesOf, TOO_LARGE } from '../../../model/picture-kinds.js'
+import { HEAD_BYTES, maxBytesOf, MEDIA_TOO_LARGE, TOO_LARGE } from '../../../model/picture-kinds.js'
 import { unstorable } from '../../operations/input.js'
+import type { Upload } from '../../pictures/index.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
 import { HttpError, invalid } from '../errors/http-error.js'
 import { routeOf } from '../requests/route.js'
@@ -22,7 +24,7 @@ export interface FormShape {
 export const FORM_BYTES = 64 * 1024
 const FIELD_BYTES = 8192
 export const LIMITS = {
-  fileSize: MAX_JPEG_BYTES,
+  fileSize: MAX_VIDEO_BYTES,
   files: 1,
   fields: 8,
   fieldSize: FIELD_BYTES,
@@ -30,7 +32,12 @@ export const LIMITS = {
 }
 const ROOMY_LIMITS = { ...LIMITS, files: 2, fields: 32, parts: 34 }
 
-export const tooLarge = new HttpError(413, 'file_too_large', `That file is ${TOO_LARGE}`)
+export const tooLarge = (takesVideo?: boolean): HttpError =>
+  new HttpError(413, 'file_too_large', `That file is ${takesVideo ? MEDIA_TOO_LARGE : TOO_LARGE}`)
+const thumbnailTooLarge = new HttpError(413, 'file_too_large', `That thumbnail is over ${MAX_THUMBNAIL_BYTES / 2 ** 20} MB`)
+
+export const thumbnailPath = (path: string): string => `${path}-thumbnail`
+
 const formTooLarge = new HttpError(
   413,
   'body_too_large',
@@ -52,48 +59,55 @@ const OWN_FORM: FormShape = {
 
 /** Writes the form's file to `path`, and gives its fields. On disk, a slow upload holds no memory. */
 export function receiveForm(request: FastifyRequest, path: string): Promise<object> {
-  const { form = OWN_FORM } = routeOf(request)
-  let head = ''
+  const { form = OWN_FORM, takesVideo } = routeOf(request)
+  const main = { path, head: '', name: '', size: 0 }
+  const thumbnail = { ...main, path: thumbnailPath(path) }
   let isInFile = false
 
-  async function* noteHead(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-    let size = 0
-    for await (const chunk of chunks) {
-      head += chunk.toString('latin1', 0, HEAD_BYTES - head.length)
-      if ((size += chunk.length) > maxBytesOf(head)) throw tooLarge
-      yield chunk
-      await enqueue(afterPendingIo)
+  async function save(part: MultipartFile, upload: typeof main): Promise<Upload> {
+    const refusal = () => (upload === main ? tooLarge(takesVideo) : thumbnailTooLarge)
+    async function* noteHead(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+      for await (const chunk of chunks) {
+        upload.head += chunk.toString('latin1', 0, HEAD_BYTES - upload.head.length)
+        const most = upload === main ? maxBytesOf(main.head, takesVideo) : MAX_THUMBNAIL_BYTES
+        if ((upload.size += chunk.length) > most) throw refusal()
+        yield chunk
+        await enqueue(afterPendingIo)
+      }
     }
+    const file = createWriteStream(upload.path, { flags: 'wx', mode: 0o600, highWaterMark: 512 * 1024 })
+    await pipeline(part.file, noteHead, file, { signal: request.deadline.signal })
+    if (part.file.truncated) throw refusal()
+    // A browser escapes these three, and nothing else.
+    upload.name = (part.filename ?? '').replace(/%(22|0A|0D)/g, decodeURIComponent)
+    return upload
   }
 
   async function readParts(): Promise<object> {
     const fields: [string, string][] = []
-    for await (const part of request.parts({ limits: form === OWN_FORM ? LIMITS : ROOMY_LIMITS })) {
+    const limits = form === OWN_FORM && !takesVideo ? LIMITS : ROOMY_LIMITS
+    let still: Upload | undefined
+    for await (const part of request.parts({ limits })) {
       const isPicture = part.fieldname === form.file
       isInFile = part.type === 'file'
       if (part.type === 'field') {
         if (part.valueTruncated && !isPicture) throw formTooLarge
         if (!isPicture) fields.push([part.fieldname, String(part.value).replaceAll('\r\n', '\n')])
-      } else if (!isPicture) {
+      } else if (isPicture) {
+        if (request.upload) throw malformed
+        request.upload = await save(part, main)
+        fields.push([form.file, ''])
+      } else if (takesVideo && part.fieldname === 'thumbnail') {
+        if (still) throw malformed
+        still = await save(part, thumbnail)
+      } else {
         await finished(part.file.resume())
         if (part.file.bytesRead > 0 && form !== OWN_FORM)
           fields.push([part.fieldname, part.fieldname])
-      } else {
-        if (request.upload) throw malformed
-        const file = createWriteStream(path, {
-          flags: 'wx',
-          mode: 0o600,
-          highWaterMark: 512 * 1024,
-        })
-        await pipeline(part.file, noteHead, file, { signal: request.deadline.signal })
-        if (part.file.truncated) throw tooLarge
-        // A browser escapes these three, and nothing else.
-        const name = (part.filename ?? '').replace(/%(22|0A|0D)/g, decodeURIComponent)
-        request.upload = { path, head, name }
-        fields.push([form.file, ''])
       }
       isInFile = false
     }
+    if (request.upload && still?.head) request.upload.thumbnail = still
     return form.toBody(fields)
   }
 
@@ -102,8 +116,9 @@ export function receiveForm(request: FastifyRequest, path: string): Promise<obje
     readParts().then(resolve, reject)
     let received = 0
     request.raw.on('data', ({ length }: Buffer) => {
-      if ((received += length) > maxBytesOf(head) + FORM_BYTES)
-        reject(isInFile ? tooLarge : formTooLarge)
+      const most = maxBytesOf(main.head, takesVideo) + (takesVideo ? MAX_THUMBNAIL_BYTES : 0)
+      if ((received += length) > most + FORM_BYTES)
+        reject(isInFile ? tooLarge(takesVideo) : formTooLarge)
     })
   })
 }

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import multipart from '@fastify/multipart'
 import type { FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { MAX_JPEG_BYTES, MAX_UPLOAD_BYTES, UPLOAD_SECONDS } from '../../../model/bounds.js'
+import { MAX_JPEG_BYTES, MAX_THUMBNAIL_BYTES, MAX_UPLOAD_BYTES, MAX_VIDEO_BYTES, UPLOAD_SECONDS } from '../../../model/bounds.js'
 import { ExpectedError } from '../../../model/problem.js'
 import type { Upload } from '../../pictures/index.js'
 import { requireDiskRoom } from '../../pictures/storage.js'
@@ -18,6 +18,7 @@ import {
   LIMITS,
   malformed,
   receiveForm,
+  thumbnailPath,
   tooLarge,
   type FormShape,
 } from './upload-forms.js'
@@ -29,6 +30,8 @@ declare module 'fastify' {
   }
   interface FastifyContextConfig {
     form?: FormShape
+    /** Its upload may be a video, with a `thumbnail`. */
+    takesVideo?: boolean
   }
 }
 
@@ -48,6 +51,9 @@ const isMultipart = ({ headers }: FastifyRequest): boolean =>
 
 const isUpload = (request: FastifyRequest): boolean =>
   !routeOf(request).form || isMultipart(request)
+
+const mostBytes = (request: FastifyRequest): number =>
+  FORM_BYTES + (routeOf(request).takesVideo ? MAX_VIDEO_BYTES + MAX_THUMBNAIL_BYTES : MAX_JPEG_BYTES)
 
 /** The uploads that are on disk. One that is still arriving has the time that it began. */
 const onDisk = new Set<{
@@ -78,7 +84,7 @@ export default fastifyPlugin(
     app.addHook('preParsing', async (request) => {
       if (!isUpload(request)) return
       if (!isMultipart(request)) throw notAForm
-      if (Number(request.headers['content-length']) > MAX_JPEG_BYTES + FORM_BYTES) throw tooLarge
+      if (Number(request.headers['content-length']) > mostBytes(request)) throw tooLarge(routeOf(request).takesVideo)
     })
 
     app.addHook('preValidation', async (request, reply) => {
@@ -88,7 +94,7 @@ export default fastifyPlugin(
       if (weigh([...onDisk]) >= AT_ONCE.all || weigh(own) >= AT_ONCE.member || isCrowded(request))
         throw overloaded
       const path = newUploadPath()
-      const bytes = Number(request.headers['content-length'] ?? MAX_JPEG_BYTES)
+      const bytes = Number(request.headers['content-length'] ?? mostBytes(request))
       const weight = Math.ceil(bytes / MAX_UPLOAD_BYTES)
       const entry = {
         senderId,
@@ -99,7 +105,7 @@ export default fastifyPlugin(
       onDisk.add(entry)
       onEnd(reply, () => {
         onDisk.delete(entry)
-        rm(path, { force: true }).catch((error) => app.log.error({ err: loggable(error) }))
+        for (const it of [path, thumbnailPath(path)]) rm(it, { force: true }).catch((error) => app.log.error({ err: loggable(error) }))
       })
       // Each upload takes its size three times: as it arrives, in Postgres's log, and in its table.
       const claimed = 3 * [...onDisk].reduce((sum, it) => sum + it.bytes, 0)

@@ -9,6 +9,8 @@ export function pageHeaders(apiOrigin?: string): Record<string, string> {
       `connect-src 'self'${apiOrigin ? ` ${apiOrigin}` : ''}`,
       // The gallery shows images from anywhere.
       "img-src 'self' data: blob: http: https:",
+      // A video is played from a blob to take its still, and to show a moderator.
+      `media-src 'self' blob:${apiOrigin ? ` ${apiOrigin}` : ''}`,
       "object-src 'none'",
       "base-uri 'none'",
       "form-action 'self'",

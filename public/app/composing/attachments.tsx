@@ -29,7 +29,7 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
   if (media.length + documents.length + uploads.value.length === 0) return null
   return (
     <ul class="stack tight attachments">
-      {media.map(({ id, preview_url, alt_text, isLost }, at) => (
+      {media.map(({ id, type, preview_url, alt_text, isLost }, at) => (
         <li key={id}>
           {isLost ? (
             <span class="thumbnail problem">Expired</span>
@@ -37,14 +37,21 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
             <img class="thumbnail" src={apiOrigin + preview_url} alt="" />
           )}
           <textarea
-            aria-label={`Description of picture ${at + 1}`}
+            aria-label={
+              type === 'video'
+                ? `Description of video ${at + 1}`
+                : `Description of picture ${at + 1}`
+            }
             placeholder="Describe it for people who can’t see it"
             dir="auto"
             maxLength={MAX_ALT_TEXT_LENGTH}
             value={alt_text}
             onInput={({ currentTarget: { value } }) => draft.changePicture(id, { alt_text: value })}
           />
-          <Remove name={`picture ${at + 1}`} onClick={() => draft.changePicture(id, null)} />
+          <Remove
+            name={type === 'video' ? `video ${at + 1}` : `picture ${at + 1}`}
+            onClick={() => draft.changePicture(id, null)}
+          />
         </li>
       ))}
       {documents.map(({ id, name, size }) => (

@@ -9,7 +9,7 @@ import { Complaint, explain } from '../../shared/failure.js'
 import { Problem } from '../../shared/form.js'
 import { Icon, IconButton } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
-import { PickButton } from '../../shared/pick-button.js'
+import { PickButton, PICTURES_AND_VIDEOS } from '../../shared/pick-button.js'
 import { Readers } from '../audiences/readers.js'
 import { QuotedChirp } from '../chirps/chirp-body.js'
 import { site } from '../site.js'
@@ -167,8 +167,13 @@ export function Composer(props: ComposerProps): VNode {
       <div class="row tools">
         <Problem text={draft.problem.value} />
         <span class="row" inert={!!sending}>
-          <PickButton label="Add a picture" multiple onPick={(files) => draft.attach(files)}>
-            <Icon name="image" size={18} /> Picture
+          <PickButton
+            label="Add a picture or video"
+            accept={PICTURES_AND_VIDEOS}
+            multiple
+            onPick={(files) => draft.attach(files)}
+          >
+            <Icon name="image" size={18} /> Picture or video
           </PickButton>
           <PickButton
             label="Add a file"

@@ -7,8 +7,14 @@ import {
   type Media,
   type NewPoll,
 } from '../../../client/index.js'
-import { LASTING_KEY, MAX_DOCUMENTS, MAX_JPEG_BYTES, MAX_PICTURES } from '../../../model/bounds.js'
-import { TOO_LARGE } from '../../../model/picture-kinds.js'
+import {
+  LASTING_KEY,
+  MAX_DOCUMENTS,
+  MAX_JPEG_BYTES,
+  MAX_PICTURES,
+  MAX_VIDEO_BYTES,
+} from '../../../model/bounds.js'
+import { MEDIA_TOO_LARGE, TOO_LARGE } from '../../../model/picture-kinds.js'
 import { explain } from '../../shared/failure.js'
 import { toast } from '../../shared/notices.js'
 import { keysOf, recall, remember } from '../../shared/storage.js'
@@ -59,7 +65,7 @@ export interface Upload {
   stop: AbortController
 }
 
-/** A video is taken for a picture too, and the server then says what it is. */
+/** A video goes with the pictures. */
 const isPicture = ({ type, name }: File): boolean =>
   /^(image|video)\//.test(type) || /\.(jpe?g|png|gif|webp|avif|hei[cf])$/i.test(name)
 
@@ -139,7 +145,7 @@ export class Draft {
         stop: new AbortController(),
       }))
       .filter((it) => (it.isDocument ? rest++ < MAX_DOCUMENTS : pictures++ < MAX_PICTURES))
-    if (pictures > MAX_PICTURES) toast(`A chirp takes up to ${MAX_PICTURES} pictures.`)
+    if (pictures > MAX_PICTURES) toast(`A chirp takes up to ${MAX_PICTURES} pictures and videos.`)
     else if (rest > MAX_DOCUMENTS) toast(`A chirp takes up to ${MAX_DOCUMENTS} documents.`)
     this.uploads.value = [...others, ...added]
     for (const upload of added) this.#queue = this.#queue.then(() => this.#upload(upload))
@@ -166,12 +172,16 @@ export class Draft {
       Object.assign(upload, changes)
       this.uploads.value = [...this.uploads.value]
     }
-    if (file.size > MAX_JPEG_BYTES) return update({ problem: `That file is ${TOO_LARGE}.` })
+    const most =
+      !upload.isDocument && file.type.startsWith('video/') ? MAX_VIDEO_BYTES : MAX_JPEG_BYTES
+    if (file.size > most)
+      return update({ problem: `That file is ${upload.isDocument ? TOO_LARGE : MEDIA_TOO_LARGE}.` })
     progressListeners.set(file, (share) => update({ share }))
     try {
       const options = { signal: stop.signal, attempts: 2 }
       if (!upload.isDocument) {
-        const picture = await api.media.upload({ file }, options)
+        const { uploadMedia } = await import('./uploading.js')
+        const picture = await uploadMedia(file, options)
         this.files.set(picture.id, file)
         this.change({ media: [...this.content.value.media, picture] })
       } else {

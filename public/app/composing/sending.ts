@@ -7,6 +7,7 @@ import { isUnreached } from '../device/network.js'
 import { api } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
 import { newKey, type Draft, type Picture, type Writing } from './draft.js'
+import { uploadMedia } from './uploading.js'
 
 /** Writes a draft to the server. */
 type Sender = (draft: Draft, options: CallOptions) => Promise<Chirp>
@@ -46,13 +47,13 @@ async function prepare(draft: Draft, pictures: Picture[], options: CallOptions):
   for (const { id, alt_text } of pictures) {
     if (await api.media.describe(id, alt_text, options).catch(nullIfMissing)) continue
     const file = draft.files.get(id)
-    const again = file && (await api.media.upload({ file, alt_text }, options))
+    const again = file && (await uploadMedia(file, options, alt_text))
     if (again) draft.files.set(again.id, file)
     draft.changePicture(id, again ?? { isLost: true })
   }
   if (draft.content.value.media.some((it) => it.isLost))
     throw new Complaint(
-      'A picture is kept for only a day unless it is posted. Remove it, and add it again.',
+      'A picture or video is kept for only a day unless it is posted. Remove it, and add it again.',
     )
 }
 

@@ -3,12 +3,12 @@ import { MAX_ALT_TEXT_LENGTH, MAX_TITLE_LENGTH, MAX_URL_LENGTH } from '../../../
 import type { PostedMedia } from '../../../model/chirps.js'
 import type { Image } from '../../../model/images.js'
 import { DeleteButton } from '../../shared/delete-button.js'
-import { ask } from '../../shared/dialog.js'
+import { ask, tell } from '../../shared/dialog.js'
 import { Field, LongField } from '../../shared/fields.js'
 import { address } from '../../shared/history.js'
 import { List, pageListing, type Listing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
-import { PickButton } from '../../shared/pick-button.js'
+import { PickButton, PICTURES_AND_VIDEOS } from '../../shared/pick-button.js'
 import { Picture } from '../../shared/picture.js'
 import type { Reading } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
@@ -16,6 +16,7 @@ import { compose } from '../composing/dialogs.js'
 import { chirpPath, loginPath } from '../paths.js'
 import { Name } from '../people/name.js'
 import { Preview, view } from '../pictures/grid.js'
+import { Player } from '../pictures/player.js'
 import { ReportButton } from '../report.js'
 import { api, member, memberId } from '../session.js'
 import { keepPerson, personOf } from '../store/store.js'
@@ -29,7 +30,7 @@ export function GalleryPage(): VNode {
   const linked = linkedImages(onlyLinked ? undefined : FEW_LINKED)
   const add = memberId.value ? (
     <div class="row">
-      <PickButton multiple onPick={compose}>
+      <PickButton accept={PICTURES_AND_VIDEOS} multiple onPick={compose}>
         Post pictures
       </PickButton>
       <button class="quiet" onClick={askForImage}>
@@ -70,14 +71,16 @@ function Grid({ isAlone }: { isAlone: boolean }) {
     topics: ['pictures'],
   })
   const empty = isAlone && (
-    <Empty title="No pictures yet">The pictures that members post gather here.</Empty>
+    <Empty title="No pictures yet">The pictures and videos that members post gather here.</Empty>
   )
   /** A swipe never lands on a picture that is behind a warning. */
   function open(chosen: Posted) {
+    if (chosen.type === 'video')
+      return tell('Video', <><div class="shots of-1"><div class="shot"><Player of={chosen} /></div></div><Credit {...chosen} /></>)
     const shown = pictures.data?.items.filter((it) => it === chosen || !it.warning) ?? []
     view(
       shown.map((it) => ({ ...it, credit: <Credit {...it} /> })),
-      shown.indexOf(chosen),
+      chosen,
     )
   }
   return (

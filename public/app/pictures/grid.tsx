@@ -2,9 +2,9 @@ import { decode } from 'blurhash'
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { Media } from '../../../model/media.js'
-import { openDialog } from '../../shared/dialog.js'
+import { openDialog, whenLoaded } from '../../shared/dialog.js'
 import { apiOrigin } from '../../shared/origin.js'
-import { NO_DESCRIPTION } from '../../shared/thumbnails.js'
+import { descriptionOf } from '../../shared/thumbnails.js'
 import type { Viewed } from './viewer.js'
 
 const BLUR_SIDE = 16
@@ -38,12 +38,13 @@ export function Preview({ of: picture, veiled }: { of: Media; veiled?: boolean }
           <img
             loading="lazy"
             src={apiOrigin + picture.preview_url}
-            alt={picture.alt_text || NO_DESCRIPTION}
+            alt={descriptionOf(picture)}
             onLoad={() => setLoaded(true)}
           />
         </picture>
       )}
       {picture.animated && <span class="badge">GIF</span>}
+      {picture.type === 'video' && <span class="play" role="img" aria-label="Play the video" />}
     </>
   )
 }
@@ -53,16 +54,16 @@ export function PictureGrid({ media }: { media: Viewed[] }): VNode {
   const [only] = media.length === 1 ? media : []
   const shape = only && {
     aspectRatio: String(Math.min(Math.max(only.width / only.height, 0.9), 4)),
-    maxWidth: `${Math.max(only.width, 120)}px`,
+    maxWidth: `${Math.max(only.width, only.type === 'video' ? 320 : 120)}px`,
   }
   return (
     <div class={`shots of-${media.length}`} style={shape}>
-      {media.map((picture, at) => (
+      {media.map((picture) => picture.type === 'video' ? <Video key={picture.id} of={picture} /> : (
         <button
           key={picture.id}
           class="shot"
           aria-haspopup="dialog"
-          onClick={() => view(media, at)}
+          onClick={() => view(media, picture)}
         >
           <Preview of={picture} />
         </button>
@@ -71,14 +72,29 @@ export function PictureGrid({ media }: { media: Viewed[] }): VNode {
   )
 }
 
-/** Opens pictures over the whole screen. The viewer's code is fetched on first use. */
-export function view(pictures: Viewed[], first = 0): void {
+/** Its still, until that is pressed. */
+function Video({ of: video }: { of: Viewed }): VNode {
+  const [loaded, setLoaded] = useState<typeof import('./player.js')>()
+  return loaded ? (
+    <div class="shot">
+      <loaded.Player of={video} />
+    </div>
+  ) : (
+    <button class="shot" onClick={() => whenLoaded(import('./player.js'), setLoaded)}>
+      <Preview of={video} />
+    </button>
+  )
+}
+
+/** Opens the pictures among `media` over the whole screen. The viewer's code is fetched on first use. */
+export function view(media: Viewed[], chosen: Viewed): void {
+  const pictures = media.filter((it) => it.type !== 'video')
   import('./viewer.js').then(
     ({ Viewer }) =>
       openDialog(
         pictures.length > 1 ? 'Pictures' : 'Picture',
-        <Viewer pictures={pictures} first={first} />,
+        <Viewer pictures={pictures} first={pictures.findIndex(({ id }) => id === chosen.id)} />,
       ),
-    () => window.open(apiOrigin + pictures[first]?.url),
+    () => window.open(apiOrigin + chosen.url),
   )
 }

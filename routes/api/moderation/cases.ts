@@ -11,8 +11,10 @@ export const reportedCases = list({
   async run({ db, viewer }, { range, status = 'open' }) {
     const cases = await listCases(db, viewer, range, status)
     const base = viewer.kind === 'operator' ? '/admin/api' : '/api/moderation'
-    for (const picture of cases.flatMap((it) => it.reports).flatMap((it) => it.media))
-      picture.url = picture.preview_url = `${base}/evidence/${picture.id}`
+    for (const picture of cases.flatMap((it) => it.reports).flatMap((it) => it.media)) {
+      picture.url = `${base}/evidence/${picture.id}`
+      picture.preview_url = picture.url + (picture.type === 'video' ? '?still=true' : '')
+    }
     return cases
   },
 })

@@ -10,6 +10,7 @@ import {
   MAX_PIXELS,
   MAX_POLL_OPTIONS,
   MAX_UPLOAD_BYTES,
+  MAX_VIDEO_BYTES,
   POLL_SECONDS,
 } from '../../../model/bounds.js'
 import { MAX_LINK_COST } from '../../../model/chirp-text.js'
@@ -59,15 +60,17 @@ function describe(context: Context) {
         characters_reserved_per_url: MAX_LINK_COST,
       },
       media_attachments: {
-        supported_mime_types: ['jpeg', 'png', 'gif', 'webp', 'avif', 'heic', 'heif'].map(
-          (kind) => `image/${kind}`,
-        ),
+        supported_mime_types: [
+          ...['jpeg', 'png', 'gif', 'webp', 'avif', 'heic', 'heif'].map((kind) => `image/${kind}`),
+          ...['mp4', 'quicktime', 'webm'].map((kind) => `video/${kind}`),
+        ],
         description_limit: MAX_ALT_TEXT_LENGTH,
         image_size_limit: MAX_UPLOAD_BYTES,
         image_matrix_limit: MAX_PIXELS,
-        video_size_limit: 0,
-        video_frame_rate_limit: 0,
-        video_matrix_limit: 0,
+        video_size_limit: MAX_VIDEO_BYTES,
+        // Nothing decodes a video here, so these only tell apps to leave a phone's best as it is.
+        video_frame_rate_limit: 240,
+        video_matrix_limit: 7680 * 4320,
       },
       polls: {
         max_options: MAX_POLL_OPTIONS,

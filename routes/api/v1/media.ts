@@ -18,15 +18,16 @@ const show = async ({ db, viewer, origins }: Context, id: number): Promise<Attac
 
 export const uploadAttachment = operation({
   method: 'POST',
-  summary: 'Upload a picture',
+  summary: 'Upload a picture or a video',
   access: 'member',
   grant: 'write:media',
   upload: { file: 'file', toBody: nest },
+  takesVideo: true,
   body: Type.Object({ ...AvatarUpload.properties, description: Description }),
   reply: Attachment,
   async run(context, { description }) {
     const { upload, origins } = context
-    if (!upload) throw cannot('Send multipart/form-data, with the picture as `file`')
+    if (!upload) throw cannot('Send multipart/form-data, with the upload as `file`')
     return toAttachment(await context.call(uploadPicture, { alt_text: description }), origins)
   },
 })

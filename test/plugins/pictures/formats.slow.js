@@ -216,7 +216,7 @@ t.test('what is refused is refused by name', async (t) => {
         'unsupported_picture',
         /an SVG/,
       ),
-      refused('\0\0\0\x18ftypqt  \0\0\0\0', 415, 'unsupported_picture', /a video/),
+      refused('RIFF\0\0\0\0AVI ', 415, 'unsupported_picture', /a video of another kind/),
       refused(await twoTone().tiff().toBuffer(), 415, 'unsupported_picture', /TIFF/),
       refused(Buffer.alloc(0), 415, 'unsupported_picture', /empty/),
       refused(
