@@ -70,7 +70,12 @@ t.test('the site describes itself, and tells a stranger less if it is private', 
       `GET ${V1}/instance/extended_description`,
       {},
       200,
-      { body: { content: '<p>Tea &#38; &#60;cake&#62;</p>' } },
+      {
+        body: {
+          content:
+            '<p>Tea &#38; &#60;cake&#62;</p><p><strong>Rules</strong></p><p>Be kind</p><p>No spam</p>',
+        },
+      },
     ],
     set({ visibility: 'members' }),
     [`GET ${V1}/directory`, {}, 401],
