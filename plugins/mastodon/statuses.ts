@@ -38,6 +38,12 @@ export const contentOf = ({ mentioned }: StatusRow, text: string, { site }: Orig
 const labelOf = ({ group_name }: StatusRow): string =>
   group_name ? `<p><strong>[${escapeMarkup(group_name)}]</strong></p>` : ''
 
+/** Apps take every poll to be secret. */
+const pollWarningOf = ({ poll }: Chirp): string =>
+  poll?.show_voters
+    ? '<p><strong>This poll is not secret. Everyone who can see it can see your name and your choice.</strong></p>'
+    : ''
+
 /** Apps show no other kind of attachment, so each document is a link. */
 const documentsOf = ({ files = [] }: Chirp, { fileUrl }: Origins): string =>
   files
@@ -106,7 +112,11 @@ function toOriginal(row: StatusRow, origins: Origins): Original {
     created_at: chirp.created_at,
     edited_at: chirp.edited_at,
     account: toAccount(row.account, origins),
-    content: labelOf(row) + contentOf(row, chirp.body, origins) + documentsOf(chirp, origins),
+    content:
+      labelOf(row) +
+      contentOf(row, chirp.body, origins) +
+      documentsOf(chirp, origins) +
+      pollWarningOf(chirp),
     spoiler_text: chirp.warning ?? '',
     sensitive: !!chirp.warning,
     visibility: row.is_direct ? 'direct' : row.audience_id ? 'private' : 'public',

@@ -7,7 +7,7 @@ function reads(db, work) {
       const [row] = await tx.execute(
         `select sum(pg_stat_get_xact_numscans(oid)) filter (where relkind = 'r')::int as scans,
                 sum(pg_stat_get_xact_tuples_returned(oid))::int as rows
-         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions|reposts|bookmarks|blocks|silences|tombstones|revisions|notifications|media|mutes|events|thread_follows|audiences|memberships|push_subscriptions)' and relkind in ('r', 'i')`,
+         from pg_class where relname ~ '^(chirps|users|likes|follows|mentions|reposts|reactions|bookmarks|blocks|silences|tombstones|revisions|notifications|media|mutes|events|thread_follows|audiences|memberships|push_subscriptions)' and relkind in ('r', 'i')`,
       )
       return row
     }

@@ -91,6 +91,7 @@ t.test('a poll shows who voted only if it has said so from the start, to apps to
     [...voteOf(secret, bob, 0), 200],
     [`GET /api/chirps/${secret.id}/votes`, { as: ada }, 403, 'poll_is_secret'],
     [`GET /api/v1/statuses/${secret.id}`, {}, 200, { absent: ['not secret'] }],
+    [`GET /api/v1/statuses/${shown.id}`, {}, 200, { body: { content: /This poll is not secret/ } }],
     [...voteOf(shown, bob, 0), 200],
     [...voteOf(shown, cy, 2), 200],
     [...edit(shown, showing()), 200, { body: { poll: { show_voters: true, voters: 2 } } }],

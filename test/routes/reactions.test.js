@@ -2,13 +2,16 @@ import fc from 'fast-check'
 import { gemoji } from 'gemoji'
 import t from '#support/tap.js'
 import { createClient } from '#dist/client/index.js'
+import { setReaction } from '#dist/db/queries/chirps/reactions.js'
 import { toEmoji } from '#dist/model/emoji.js'
+import { asMember } from '#dist/model/viewer.js'
 import { ids, PASSWORD } from '#support/api.js'
 import { audiencesAt } from '#support/audiences.js'
 import { openSql } from '#support/database.js'
 import { openStream } from '#support/events.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
+import { checkerOf } from '../db/plan-check.js'
 
 const server = await startServer(t)
 const { ok, call, check, post } = server
@@ -203,3 +206,21 @@ t.test(
     )
   },
 )
+
+const crowded = { emoji: '👍' }
+t.test('a chirp has 3,000 reactions', async (t) => {
+  const [ada, bob] = await several(2)
+  const { id } = await post(ada, 'Popular')
+  Object.assign(crowded, { id, actor: asMember(bob.id) })
+  await sql.unsafe(`
+    with crowd as (insert into users (email, email_key, handle) select n, n, 'crowd' || n from generate_series(1, 3000) n returning id),
+      added as (insert into reactions select id, ${id}, '👍' from crowd)
+    insert into notifications (user_id, actor_id, kind, chirp_id, withdrawn) select ${ada.id}, id, 'reaction', ${id}, true from crowd;
+    update chirps set reactions = '[{"emoji":"👍","count":3000}]' where id = ${id};
+    analyze users, reactions, notifications`)
+  t.equal((await ok(`GET ${pathOf({ id }, '👍')}?limit=20`)).length, 20)
+})
+for (const wanted of [true, false])
+  checkerOf(server.app.database.db)(wanted ? 'one more' : 'one fewer', 150, (db) =>
+    setReaction(db, { ...crowded, wanted }),
+  )

@@ -2,17 +2,21 @@ import { useState } from 'preact/hooks'
 import { closeDialog, openDialog, whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { chirpOf } from '../store/store.js'
-import { setReaction } from './reactions.js'
 
 const COMMON = ['👍', '❤️', '😂', '🎉', '🙏', '👏', '😮', '😢', '🤔', '👀', '🔥', '✅']
 const MAX_FOUND = 24
 /** A keyboard can type what has no name here, such as a skin tone. The server checks that it is one emoji. */
 const TYPED_EMOJI = /\p{Extended_Pictographic}|\p{Regional_Indicator}|\u20E3/u
 
-export const pickReaction = (id: number, button: Element): void =>
-  openDialog('React', <Picker id={id} />, button)
+interface PickerProps {
+  id: number
+  setReaction: (id: number, emoji: string, isOn: boolean) => Promise<void>
+}
 
-function Picker({ id }: { id: number }) {
+export const pickReaction = (props: PickerProps, button: Element): void =>
+  openDialog('React', <Picker {...props} />, button)
+
+function Picker({ id, setReaction }: PickerProps) {
   const [shown, setShown] = useState(COMMON)
   const chirp = chirpOf(id)
 

@@ -8,7 +8,7 @@ import { loginPath } from '../paths.js'
 import { api, member } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
 
-export async function setReaction(id: number, emoji: string, isOn: boolean): Promise<void> {
+async function setReaction(id: number, emoji: string, isOn: boolean): Promise<void> {
   if (!member.value) return navigate(loginPath(address.value.url))
   const answer = answerToWrite()
   keepChirp(await api.chirps[isOn ? 'react' : 'unreact'](id, emoji), answer)
@@ -47,7 +47,9 @@ export function ReactButton({ id }: { id: number }): VNode {
       size={17}
       aria-haspopup="dialog"
       onClick={({ currentTarget }) =>
-        whenLoaded(import('./reaction-picker.js'), (it) => it.pickReaction(id, currentTarget))
+        whenLoaded(import('./reaction-picker.js'), (it) =>
+          it.pickReaction({ id, setReaction }, currentTarget),
+        )
       }
     />
   )
