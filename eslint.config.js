@@ -10,7 +10,7 @@ const layers = ['cli', 'app', 'routes', 'plugins', 'db', 'model', 'client', 'pub
 const USE_CHIRPS = [
   'db/queries/visibility.ts',
   'db/queries/chirps/{sources,id-bounds}.ts',
-  'db/queries/chirps/{posting-statements,posting-rules,editing,pins,pictures,polls,reactions,cards,marks,removal,threads,reindex}.ts',
+  'db/queries/chirps/{posting-statements,posting-rules,editing,pins,pictures,polls,occasions,rsvps,reactions,cards,marks,removal,threads,reindex}.ts',
 ]
 const BY_THE_RULE = 'Read chirps through a source in db/queries/chirps/sources.ts.'
 const NAMES_CHIRPS = '/\\b(from|join|table)\\s+"?chirps\\b/i'

@@ -108,6 +108,7 @@ export function createClient(settings: ClientSettings = {}) {
     },
     media: subjects.mediaApi(member),
     chirps: subjects.chirpsApi(member),
+    events: subjects.eventsApi(member),
     groups: subjects.groupsApi(member),
     conversations: subjects.conversationsApi(member),
     users: subjects.usersApi(member),

@@ -65,6 +65,19 @@ export const chirpsApi = ({ plain, withInput, withField, paged }: Verbs) => ({
   unfollow: plain('DELETE /api/chirps/:id/follow'),
 })
 
+/** Each id is that of an event's chirp. */
+export const eventsApi = ({ plain, withInput, withField, paged, text }: Verbs) => ({
+  list: paged('GET /api/events'),
+  answer: withInput('PUT /api/chirps/:id/rsvp'),
+  withdraw: plain('DELETE /api/chirps/:id/rsvp'),
+  answers: paged('GET /api/chirps/:id/rsvps'),
+  csv: text('GET /api/chirps/:id/rsvps.csv'),
+  ics: text('GET /api/chirps/:id/event.ics'),
+  copy: withField('POST /api/chirps/:id/copy', 'starts_at'),
+  newCalendar: plain('POST /api/me/calendar'),
+  endCalendar: plain('DELETE /api/me/calendar'),
+})
+
 export const groupsApi = ({ plain, withInput, withField, paged }: Verbs) => ({
   list: paged('GET /api/groups'),
   get: plain('GET /api/groups/:id'),

@@ -7,6 +7,7 @@ import { Image } from './images.js'
 import { ChirpFile, Media } from './media.js'
 import { NewReport, Notice, ReportStatus } from './moderation.js'
 import { Notification } from './notifications.js'
+import { Rsvp } from './occasions.js'
 import { PushSubscription } from './push.js'
 import { ApiToken, Session, User } from './users.js'
 
@@ -40,6 +41,9 @@ export const AccountExport = Type.Object({
   files: Type.Array(ChirpFile),
   votes: Type.Array(Type.Object({ id: Id, choices: Type.Array(Type.Integer()) }), {
     description: 'By the id of each poll’s chirp',
+  }),
+  rsvps: Type.Array(Type.Object({ id: Id, ...Rsvp.properties }), {
+    description: 'By the id of each event’s chirp',
   }),
   hooks: Type.Array(Hook),
   images: Type.Array(Image),

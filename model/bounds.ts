@@ -89,3 +89,6 @@ export const MAX_CONVERSATIONS = 2000
 export const MAX_IN_CONVERSATION = 20
 /** Of one group or conversation. */
 export const MAX_AUDIENCE_UNREAD = 100
+
+/** The most that an event may have. */
+export const OCCASION = { title: 100, place: 200, capacity: 100_000, guests: 20, answers: 5000 }

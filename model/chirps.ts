@@ -2,6 +2,7 @@ import { Type, type Static } from 'typebox'
 import { MAX_HOME_UNREAD, MAX_SEARCH_LENGTH, MAX_WARNING_LENGTH } from './bounds.js'
 import { Flag, Id, OptionalId, OptionalTimestamp, pageFields, Timestamp } from './common.js'
 import { ChirpFile, FileIds, Media, MediaIds, OptionalPath } from './media.js'
+import { NewOccasion, Occasion } from './occasions.js'
 import { NewPoll, Poll } from './polls.js'
 import { Reaction } from './reactions.js'
 
@@ -37,6 +38,7 @@ export const Chirp = Type.Object({
   media: Type.Optional(Type.Array(Media, { description: 'Its pictures, if any' })),
   files: Type.Optional(Type.Array(ChirpFile, { description: 'Its documents, if any' })),
   poll: Type.Optional(Poll),
+  event: Type.Optional(Occasion),
   card: Type.Optional(Card),
   linked_chirp_id: Type.Optional(
     Type.Integer({
@@ -104,6 +106,7 @@ const attached = {
   media_ids: Type.Optional(MediaIds),
   file_ids: Type.Optional(FileIds),
   poll: Type.Optional(NewPoll),
+  event: Type.Optional(NewOccasion),
 }
 
 export const NewChirp = Type.Object({
@@ -127,6 +130,7 @@ export const PostHeaders = Type.Object({
 export const ChirpEdit = Type.Object({
   body: Type.String(),
   ...attached,
+  remove_event: Flag('Cancel its event, and keep the chirp'),
   remove_poll: Flag('Take its poll away, unless that has a vote'),
   warning: Warning('Left as it is if absent, and removed if empty'),
 })

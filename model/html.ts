@@ -2,6 +2,7 @@
 import type { Chirp } from './chirps.js'
 import { sizeInWords } from './documents.js'
 import { escapeMarkup } from './markup.js'
+import { occasionLine } from './occasion-text.js'
 import { isHeading, parseRichText, type RichNode } from './rich-text.js'
 import { linkAddress, linkLabel, type TextPiece } from './text-pieces.js'
 
@@ -48,8 +49,9 @@ export function toHtml(
   return parseRichText(text).map(write).join('')
 }
 
-/** A line for each option of its poll and each document, for where those cannot be used. */
-export const extrasOf = ({ poll, files = [] }: Chirp): string[] => [
+/** A line for its event, each option of its poll and each document, for where those cannot be used. */
+export const extrasOf = ({ event, poll, files = [] }: Chirp): string[] => [
+  ...(event ? [`Event: ${occasionLine(event)}`] : []),
   ...(poll?.options.map(({ text }) => `Poll option: ${text}`) ?? []),
   ...files.map(({ name, size }) => `Document: ${name} (${sizeInWords(size)})`),
 ]

@@ -1,7 +1,7 @@
 import type { Notification } from './notifications.js'
 
 /** What a notification's actor did, to follow their name. */
-export const NOTIFICATION_PHRASES: Record<Notification['kind'], string> = {
+export const NOTIFICATION_PHRASES: Partial<Record<Notification['kind'], string>> = {
   mention: 'mentioned you',
   reply: 'replied',
   like: 'liked your chirp',
@@ -14,4 +14,12 @@ export const NOTIFICATION_PHRASES: Record<Notification['kind'], string> = {
   message: 'sent you a message',
   added: 'added you to a group',
   invitation: 'invited you to a group',
+}
+
+/** These are told whole, and name nobody. */
+export const OCCASION_NEWS: Partial<Record<Notification['kind'], string>> = {
+  event_place: 'You now have a place at this event',
+  event_reminder: 'A reminder: you are going to this event',
+  event_changed: 'The time or place of this event has changed',
+  event_cancelled: 'This event is cancelled',
 }

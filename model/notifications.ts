@@ -2,6 +2,7 @@ import { Type, type Static } from 'typebox'
 import { MAX_UNREAD } from './bounds.js'
 import { Chirp, Person } from './chirps.js'
 import { Bound, Id, orNull, Timestamp } from './common.js'
+import { Cancelled } from './occasions.js'
 
 /** An owner has added one to a group, or invited one. Mastodon's API has no such types, and no device chooses them. */
 export const GROUP_KINDS = ['added', 'invitation'] as const
@@ -9,8 +10,17 @@ export const GROUP_KINDS = ['added', 'invitation'] as const
 // prettier-ignore
 const COMMON_KINDS = ['mention', 'reply', 'like', 'repost', 'follow', 'announcement', 'post', 'poll'] as const
 
+/** For those who answered an event. They asked for these, so no mute stops them and every device gets them. */
+// prettier-ignore
+export const OCCASION_KINDS = ['event_place', 'event_reminder', 'event_changed', 'event_cancelled'] as const
+
 /** A `message` is not among them: it is counted with its conversation. A `reaction` is only listed, and never sent. */
-export const LISTED_KINDS = [...COMMON_KINDS, ...GROUP_KINDS, 'reaction'] as const
+export const LISTED_KINDS = [
+  ...COMMON_KINDS,
+  ...GROUP_KINDS,
+  ...OCCASION_KINDS,
+  'reaction',
+] as const
 
 /** What a device or a Mastodon app can ask for. */
 export const DEVICE_KINDS = [...COMMON_KINDS, 'message'] as const
@@ -30,6 +40,7 @@ export const Notification = Type.Object({
       { description: 'The one that one was `added` to' },
     ),
   ),
+  event: Type.Optional(Cancelled),
   read: Type.Boolean(),
   created_at: Timestamp,
 })

@@ -1,8 +1,8 @@
 // What the API calls an event is an occasion in the code, where an event is a row of the log.
 import { Type, type Static } from 'typebox'
+import { OCCASION } from './bounds.js'
 import { OptionalText, OptionalTimestamp, orNull, Timestamp } from './common.js'
 
-const OCCASION = { title: 100, place: 200, capacity: 100_000, guests: 20 }
 const TIME = 'Such as 2030-06-01T19:00:00+02:00. Without an offset, it is read in `time_zone`'
 
 const Capacity = Type.Unsafe<number | null>({

@@ -128,12 +128,14 @@ export interface Searchable {
   body: string
   warning?: string | null
   poll?: { options: { text: string }[] } | null
+  event?: { title: string; place: string | null } | null
   files?: { name: string }[] | null
   media?: { id: number; type?: string }[] | null
 }
 
-/** The options of its poll and the names of its documents. */
-export const labelsOf = ({ poll, files }: Searchable): string[] => [
+/** The title and place of its event, the options of its poll and the names of its documents. */
+export const labelsOf = ({ event, poll, files }: Searchable): string[] => [
+  ...(event ? [event.title, event.place ?? ''] : []),
   ...(poll?.options.map((it) => it.text) ?? []),
   ...(files?.map((it) => it.name) ?? []),
 ]
@@ -147,7 +149,7 @@ export function chirpTerms(chirp: Searchable): string[] {
   if (firstLink(body)) terms.push(HAS.link)
   if (files?.length) terms.push(HAS.file)
   if (media?.some((it) => it.type === 'video')) terms.push(HAS.video)
-  if (!poll && !files) return terms
+  if (!poll && !files && !chirp.event) return terms
   // Nothing in these is a tag or a mention.
   const labelled = words(fold(labelsOf(chirp).join(' '))).flatMap(readingsOf)
   return [...new Set([...terms, ...labelled.map(shorten)])]

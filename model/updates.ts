@@ -12,6 +12,7 @@ export type Topic =
   | 'groups' | 'conversations' // The reader's lists of them change, or what is unread in one
   | 'rankings' // Tags or suggestions may have moved
   | 'reports' // There is a report, or a moderator acts. Only moderators hear
+  | 'events' // One is posted, changed or cancelled
   | 'hooks' // A webhook is made or revoked
   | `chirp:${number}` // It is edited, pinned, voted on, described anew or removed
   | `replies:${number}` // It is answered

@@ -142,6 +142,7 @@ export type Purpose =
   | 'login'
   | 'link-sso'
   | 'enter-code'
+  | 'calendar'
   | 'unsubscribe'
   | 'unsubscribe-summary'
   | 'unsubscribe-announcements'

@@ -45,7 +45,17 @@ export const fanouts = pgTable(
   {
     chirp_id: number().notNull(),
     kind: text({
-      enum: ['chirp', 'everyone', 'poll', 'announcement', 'unannouncement', 'deletion'],
+      enum: [
+        'chirp',
+        'everyone',
+        'poll',
+        'announcement',
+        'unannouncement',
+        'deletion',
+        'event_reminder',
+        'event_changed',
+        'event_cancelled',
+      ],
     }).notNull(),
     /** These three are the chirp's, where a step needs them. */
     actor_id: number(),

@@ -11,7 +11,8 @@ import type { Chirp } from '../../model/chirps.js'
 import { toRange, type Range } from '../../model/common.js'
 import { chirpHtml, extrasOf } from '../../model/html.js'
 import { escapeMarkup } from '../../model/markup.js'
-import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'
+import { NOTIFICATION_PHRASES, OCCASION_NEWS } from '../../model/notification-phrases.js'
+import { occasionLine } from '../../model/occasion-text.js'
 import { asMember } from '../../model/viewer.js'
 import type { Grant, Message } from './message.js'
 
@@ -67,13 +68,24 @@ async function digestOf(app: FastifyInstance, account: Account, due: DueDigest):
       isMailed: true,
     },
   )
-  const unread = found.flatMap(({ kind, chirp }) =>
-    chirp ? quote(app, NOTIFICATION_PHRASES[kind], chirp) : [],
-  )
+  const unread = found.flatMap(({ kind, chirp, event }) => {
+    const told = OCCASION_NEWS[kind]
+    const lead = told ? [{ text: `${told}.`, html: `<p>${told}.</p>` }] : []
+    if (!event)
+      return chirp ? [...lead, quote(app, NOTIFICATION_PHRASES[kind] ?? 'wrote', chirp)] : []
+    const line = occasionLine(event)
+    return [
+      ...lead,
+      { text: `> ${line}`, html: `<blockquote dir="auto">${escapeMarkup(line)}</blockquote>` },
+    ]
+  })
+  const subject = found.map(({ kind }) => OCCASION_NEWS[kind]).find(Boolean)
   if (unread.length === 0) return undefined
   return {
     purpose: 'unsubscribe',
-    subject: `Unread ${found.every(({ kind }) => /mention|reply/.test(kind)) ? 'mentions and replies' : 'messages'} on ${app.site.settings.name}`,
+    subject: subject
+      ? `${app.site.settings.name}: ${subject}`
+      : `Unread ${found.every(({ kind }) => /mention|reply/.test(kind)) ? 'mentions and replies' : 'messages'} on ${app.site.settings.name}`,
     parts: [...unread, linkTo(app.site.link('/app/notifications'), 'See them all: ')],
   }
 }
@@ -113,7 +125,7 @@ async function announcementOf(app: FastifyInstance, account: Account, id: number
   return {
     purpose: 'unsubscribe-announcements',
     subject: `${app.site.settings.name}: ${excerptOf(summaryOf(chirp), 80)}`,
-    parts: [quote(app, NOTIFICATION_PHRASES.announcement, chirp, true)],
+    parts: [quote(app, 'announced', chirp, true)],
   }
 }
 

@@ -19,7 +19,7 @@ export type LimitedEvent = (typeof LIMITED_EVENTS)[number]
 // prettier-ignore
 export const TOOL_NAMES = [
   'read_timeline', 'read_thread', 'read_notifications', 'read_group', 'read_conversation',
-  'list_groups', 'list_conversations', 'search_chirps', 'post_chirp',
+  'list_groups', 'list_conversations', 'list_events', 'search_chirps', 'post_chirp',
 ] as const
 
 /** The limits on events, as they apply to whoever is calling. A refusal is thrown. Each `subject` counts apart. */

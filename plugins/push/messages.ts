@@ -3,7 +3,8 @@ import type { FastifyInstance } from 'fastify'
 import type { News } from '../../db/queries/notifications/deliveries.js'
 import type { AppSubscription } from '../../db/schema/index.js'
 import { excerptOf, placeOf, summaryOf } from '../../model/chirp-summary.js'
-import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'
+import { NOTIFICATION_PHRASES, OCCASION_NEWS } from '../../model/notification-phrases.js'
+import { occasionLine } from '../../model/occasion-text.js'
 import type { PushMessage } from '../../model/push.js'
 import { originsAt } from '../http/requests/origins.js'
 import { avatarOf } from '../mastodon/accounts.js'
@@ -15,16 +16,18 @@ const MAX_BODY_LENGTH = 200
 export function messageOf(news: News, isHidden: boolean, siteName: string): PushMessage {
   const { kind, actor, chirp, group, topic: tag, unread } = news
   const page = news.audience_id ? `/app/groups/${news.audience_id}` : `/app/users/${actor.handle}`
-  const path = chirp ? placeOf(chirp) : page
+  const path = chirp ? placeOf(chirp) : news.cancelled ? '/app/notifications' : page
   if (isHidden) {
     const body = kind === 'message' ? 'You have a new message' : 'You have a new notification'
     return { title: siteName, body, path, tag, unread }
   }
   const name = excerptOf(actor.display_name, Infinity) || `@${actor.handle}`
   const did = kind === 'post' ? 'posted' : NOTIFICATION_PHRASES[kind]
-  const lead = kind === 'poll' ? 'A poll has closed' : `${name} ${did}`
+  const lead = OCCASION_NEWS[kind] ?? (kind === 'poll' ? 'A poll has closed' : `${name} ${did}`)
   const title = lead + (group && chirp ? ` in ${excerptOf(group, Infinity)}` : '')
-  const body = excerptOf(chirp ? summaryOf(chirp) : (group ?? ''), MAX_BODY_LENGTH)
+  const event = news.cancelled ?? (!chirp?.warning && chirp?.event)
+  const about = event ? occasionLine(event) : chirp ? summaryOf(chirp) : group
+  const body = excerptOf(about ?? '', MAX_BODY_LENGTH)
   return { title, body, path, tag, unread }
 }
 

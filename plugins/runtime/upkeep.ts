@@ -3,8 +3,10 @@ import { sweepSafetyBackups } from '../../db/backup/upgrade.js'
 import { ERASE_JOB, eraseSome } from '../../db/queries/accounts/deletion.js'
 import { eraseSomeAudience } from '../../db/queries/audiences/audiences.js'
 import { ERASE_AUDIENCES_JOB } from '../../db/queries/audiences/members.js'
+import { REMIND_JOB, remindOfOccasions } from '../../db/queries/chirps/occasions.js'
 import { CLOSE_POLLS_JOB, closeDuePolls } from '../../db/queries/chirps/polls.js'
 import { indexSomeNames, reindexSome } from '../../db/queries/chirps/reindex.js'
+import { FREE_PLACES_JOB, freeSomePlaces } from '../../db/queries/chirps/rsvps.js'
 import { END_SUSPENSIONS_JOB, endDueSuspensions } from '../../db/queries/moderation/suspensions.js'
 import { END_WAITS_JOB, endWaits } from '../../db/queries/site/clock.js'
 import { sweepExpired } from '../../db/queries/site/housekeeping.js'
@@ -28,6 +30,10 @@ export default fastifyPlugin(
       inSteps(() => eraseSomeAudience(db), signal),
     )
     define(CLOSE_POLLS_JOB, 'Closing a poll', () => closeDuePolls(db))
+    define(REMIND_JOB, 'Reminding of an event', () => remindOfOccasions(db))
+    define(FREE_PLACES_JOB, 'Freeing places at events', (signal) =>
+      inSteps(() => freeSomePlaces(db), signal),
+    )
     define(END_SUSPENSIONS_JOB, 'Ending a suspension', () => endDueSuspensions(db))
     define(END_WAITS_JOB, 'Catching up with a corrected clock', () => endWaits(db))
     // A migration queues this when the rules for text change. The site is served meanwhile.

@@ -20,6 +20,7 @@ const PLAUSIBLE = {
   media_attributes: [[{ id: 1, description: 'Described' }]],
   premium_limit: [1e9],
   event: ['user.upgraded'],
+  starts_at: ['2999-01-01T19:00Z'],
   data: [{ user_id: 1 }],
   acct: ['user1'],
   stream: ['user', 'hashtag'],
@@ -56,6 +57,8 @@ const awkward = fc.oneof(fc.constantFrom(...AWKWARD), fc.jsonValue({ maxDepth: 1
 
 function fitting(schema, name) {
   const { type, minimum: min = 0, maximum: max = Number.MAX_SAFE_INTEGER, maxLength = 20 } = schema
+  if (name === 'event' && schema.properties)
+    return fc.constant({ title: 'Quiz', starts_at: PLAUSIBLE.starts_at[0] })
   if (PLAUSIBLE[name] && !(name === 'visibility' && schema.enum))
     return fc.constantFrom(...PLAUSIBLE[name])
   if (schema.enum) return fc.constantFrom(...schema.enum)

@@ -40,6 +40,7 @@ await ok(`PUT /api/chirps/${own.id}/vote`, { as: villain, body: { choices: [0] }
 const answered = await post(villain, 'zqxjvfirst', {
   media_ids: [picture.id],
   poll: { options: ['zqxjvyes', 'zqxjvno'] },
+  event: { title: 'zqxjvevent', place: 'zqxjvplace', starts_at: '2999-01-01T19:00Z' },
 })
 const reply = await post(villain, '@ada lure zqxjvreply', { reply_to_id: own.id })
 const answer = await post(cy, 'Answering', { reply_to_id: answered.id })

@@ -34,6 +34,7 @@ for (const mode of ['legacy', { pin: '2026-07-28' }]) {
       search_chirps: true,
       read_notifications: true,
       read_thread: true,
+      list_events: true,
       list_groups: true,
       list_conversations: true,
       read_group: true,

@@ -47,9 +47,15 @@ async function plant({ to }, markers) {
     media_ids: [picture.id],
     file_ids: [file.id],
     poll: { options: ['zqxjvyes', 'lure'], show_voters: true },
+    event: { title: 'lure zqxjvevent', place: 'zqxjvplace', starts_at: '2999-01-01T19:00Z' },
   }
   const first = await post(ada, `${CALL} zqxjvfirst`, { ...to, ...carried })
   await ok(`PUT /api/chirps/${first.id}/vote`, { as: bob, body: { choices: [0] } })
+  const dropped = await post(ada, '', { ...to, event: carried.event })
+  for (const as of markers)
+    for (const { id } of [first, dropped])
+      await ok(`PUT /api/chirps/${id}/rsvp`, { as, body: { answer: 'going' } })
+  await ok(`DELETE /api/chirps/${dropped.id}`, { as: ada })
   const gone = await post(ada, 'zqxjvgone', { reply_to_id: first.id })
   const reply = await post(bob, `${CALL} zqxjvreply`, { reply_to_id: gone.id })
   await ok(`PUT /api/chirps/${first.id}`, {

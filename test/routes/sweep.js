@@ -70,6 +70,8 @@ const restocking = (isDirect) => `
     select n, id, ${isDirect}, true, 'all', 0 from two, users;
   update chirps set poll = '{"options":[{"text":"a","votes":0},{"text":"b","votes":0}],"voters":0,"multiple":true,"show_voters":true,"closes_at":"2999-01-01T00:00:00.000Z"}',
     files = '[{"id":3,"name":"a","size":1,"url":"/media/a"}]', card = '{"url":"https://a.example/","title":"a","description":"","image_url":null}';
+  update chirps set event = '{"title":"a","starts_at":"2999-01-01T00:00:00.000Z","ends_at":null,"time_zone":"UTC","place":null,"capacity":null,"sequence":0,"going":0,"waiting":0,"maybe":0}';
+  insert into occasions select n, '2999-01-01', '2999-01-01' from two; insert into rsvps select n, n, 1, 'going', 0, false from two;
   insert into hooks (id, bot_id, group_id, secret_hash) select n, n, n, n from two;
   insert into limit_rules select 'rule', settings from limit_rules limit 1 on conflict do nothing;
   insert into invitations (id, code, uses_left) select n, n, n from two`

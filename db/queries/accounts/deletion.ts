@@ -17,6 +17,7 @@ import {
   notifications,
   reactions,
   revisions,
+  rsvps,
   silences,
   threadFollows,
   users,
@@ -27,6 +28,7 @@ import { PUBLIC_MARKS } from '../chirps/marks.js'
 import { removeVotesWhere } from '../chirps/polls.js'
 import { removeReactionsWhere } from '../chirps/reactions.js'
 import { findChirpsToErase, logDeletionsBy, removeChirps } from '../chirps/removal.js'
+import { removeRsvpsWhere } from '../chirps/rsvps.js'
 import { logEvent } from '../events.js'
 import { BOTH_LOCKS } from '../locks.js'
 import { removeNotificationsWhere } from '../notifications/notifying.js'
@@ -123,6 +125,7 @@ const ERASERS: [Eraser, number][] = [
   ]),
   [rowsOf(reactions.user_id, removeReactionsWhere), 100],
   [rowsOf(votes.user_id, removeVotesWhere), 100],
+  [rowsOf(rsvps.user_id, removeRsvpsWhere), 20],
   [rowsOf(notifications.actor_id, removeNotificationsWhere), 1000],
   [rowsOf(notifications.user_id), 1000],
   [rowsOf(revisions.author_id), 500],

@@ -15,6 +15,7 @@ const LIFETIMES: Record<Purpose, string> = {
   'unsubscribe-announcements': '90 days',
   'link-sso': '10 minutes',
   'enter-code': '10 minutes',
+  calendar: '100 years',
 }
 
 export async function addOneTimeToken(
@@ -93,7 +94,19 @@ export async function useOneTimeToken(
 
 /** Ends those that could let someone in. */
 export async function revokeOneTimeTokens(tx: Db, userIds: OneOrMany): Promise<void> {
-  const isWayIn = inArray(oneTimeTokens.purpose, ['reset', 'login', 'link-sso', 'enter-code'])
+  const isWayIn = inArray(oneTimeTokens.purpose, [
+    'reset',
+    'login',
+    'link-sso',
+    'enter-code',
+    'calendar',
+  ])
   await tx.delete(oneTimeTokens).where(and(isAmong(oneTimeTokens.user_id, userIds), isWayIn))
   await tx.delete(authorizationCodes).where(isAmong(authorizationCodes.user_id, userIds))
+}
+
+export async function revokeCalendar(db: Db, userId: number): Promise<void> {
+  await db
+    .delete(oneTimeTokens)
+    .where(and(eq(oneTimeTokens.user_id, userId), eq(oneTimeTokens.purpose, 'calendar')))
 }

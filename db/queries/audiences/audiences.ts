@@ -4,8 +4,10 @@ import type { GroupChanges } from '../../../model/audiences.js'
 import type { Db } from '../../connection/handle.js'
 import { audiences } from '../../schema/index.js'
 import { findChirpsToErase, removeChirps } from '../chirps/removal.js'
+import { FREE_PLACES_JOB } from '../chirps/rsvps.js'
 import { logEvent } from '../events.js'
 import { BOTH_LOCKS } from '../locks.js'
+import { addJob } from '../site/jobs.js'
 import { deleteAudiences, removeSomeMembers } from './members.js'
 import type { GroupRole } from './reading.js'
 
@@ -41,6 +43,8 @@ export async function changeGroup(
     .set({ name, description, kind, is_default: kind === 'open' && is_default })
     .where(eq(audiences.id, group.id))
   await logEvent(tx, { kind: 'audience', audience_id: group.id })
+  // Those who only looked in may have answered its events.
+  if (kind !== group.visibility) await addJob(tx, FREE_PLACES_JOB)
   if (kind === 'private') await close(tx, group)
 }
 

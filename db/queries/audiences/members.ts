@@ -7,6 +7,7 @@ import type { Db } from '../../connection/handle.js'
 import { PLANNER_FENCE } from '../../connection/statement.js'
 import { audiences, blocks, events, follows, memberships, users } from '../../schema/index.js'
 import { newestIdUpTo } from '../chirps/id-bounds.js'
+import { freePlacesOf } from '../chirps/rsvps.js'
 import { insertInto, isAmong, pick, rowWithId, update, type Operand } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { BOTH_LOCKS } from '../locks.js'
@@ -78,6 +79,7 @@ export async function joinDefaultGroups(tx: Db, userId: number): Promise<void> {
 export async function removeMember(tx: Db, userId: number, audienceId?: number): Promise<void> {
   const which = audienceId ? membershipOf(audienceId, userId) : eq(memberships.user_id, userId)
   const ids = await changeMembers(tx, sql`delete from ${memberships} where ${which}`)
+  await freePlacesOf(tx, [userId])
   // Those who stay may talk on, so asking for the same people again must not let one who left back in.
   await tx
     .update(audiences)

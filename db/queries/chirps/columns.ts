@@ -1,8 +1,9 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
 import type { Chirp } from '../../../model/chirps.js'
+import type { Rsvp } from '../../../model/occasions.js'
 import type { Poll } from '../../../model/polls.js'
 import { toIsoTime } from '../../schema/columns.js'
-import { bookmarks, likes, reactions, reposts, users, votes } from '../../schema/index.js'
+import { bookmarks, likes, reactions, reposts, rsvps, users, votes } from '../../schema/index.js'
 import { jsonObject, list, pick, type Operand, type RowOf } from '../clauses.js'
 import { STRANGER_SQL, type ViewerSql } from '../visibility.js'
 import { author, AUTHOR_FIELDS, chirp } from './sources.js'
@@ -23,7 +24,13 @@ export const STORED = { ...CHIRP_FIELDS, ...pick(author, [...AUTHOR_FIELDS, 'hid
 
 /** A member's own row about the chirp. A stranger's statement has no such part for Postgres to set up. */
 function own<Value>(
-  table: typeof likes | typeof reposts | typeof bookmarks | typeof votes | typeof reactions,
+  table:
+    | typeof likes
+    | typeof reposts
+    | typeof bookmarks
+    | typeof votes
+    | typeof rsvps
+    | typeof reactions,
   value: SQLWrapper,
   by: SQL,
   mayBe: SQL,
@@ -59,15 +66,19 @@ export const reactedBy = ({ id }: ViewerSql): SQL<string[] | null> =>
 export const isClosed = (poll: SQLWrapper): SQL =>
   sql`(${poll}->>'closes_at')::timestamptz <= now()`
 
+const OWN_RSVP = sql`${jsonObject(pick(rsvps, ['answer', 'guests', 'waiting']))}::jsonb`
+
 /** All else that is shown: whatever depends on the viewer, the time or another table. */
 export const derived = (
   viewer: ViewerSql,
 ): ReturnType<typeof marksOf> & {
   reacted: SQL<string[] | null>
   voting: SQL<Pick<Poll, 'closed' | 'choices'> | null>
+  rsvp: SQL<Rsvp | null>
 } => ({
   ...marksOf(viewer),
   reacted: reactedBy(viewer),
+  rsvp: own(rsvps, OWN_RSVP, viewer.id, sql`${chirp.event} is not null`),
   voting: sql`case when ${chirp.poll} is not null then jsonb_build_object('closed', ${isClosed(chirp.poll)}, 'choices',
     coalesce(${own(votes, votes.choices, viewer.id, sql`true`)}, '{}'::int[])) end`,
 })
@@ -78,6 +89,7 @@ export const stampOfDerived = (
 ): Record<keyof ReturnType<typeof derived>, SQL> => ({
   ...marksOf(viewer),
   reacted: reactedBy(viewer),
+  rsvp: sql`case when ${chirp.event} is not null then ${viewer.id} end`,
   voting: sql`case when ${chirp.poll} is not null then concat(${viewer.id}, ${isClosed(chirp.poll)}) end`,
 })
 
@@ -105,6 +117,7 @@ export function toChirp(row: ChirpRow): Chirp {
     media: row.media ?? undefined,
     files: row.files ?? undefined,
     poll: row.poll && row.voting ? { ...row.poll, ...row.voting } : undefined,
+    event: row.event ? { ...row.event, rsvp: row.rsvp ?? null } : undefined,
     card: row.card ?? undefined,
     linked_chirp_id: row.linked_chirp_id ?? undefined,
     reply_to_id: row.reply_to_id,

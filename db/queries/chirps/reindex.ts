@@ -26,7 +26,7 @@ interface Stored extends Searchable {
 const READ = statement(
   { below: 'bigint' },
   ({ below }) => sql<Stored>`
-    select ${list(pick(chirps, ['id', 'body', 'warning', 'poll', 'files', 'media', 'terms', 'named', 'author_id']))},
+    select ${list(pick(chirps, ['id', 'body', 'warning', 'poll', 'event', 'files', 'media', 'terms', 'named', 'author_id']))},
       (select ${parent.author_id} from ${chirps} parent where ${parent.id} = ${chirps.reply_to_id}) as parent_author_id,
       case when ${chirps.named} is null and ${chirps.body} ~ '[@＠]' then (
         select json_agg(${jsonObject({ id: users.id, handle: handleKey })}) from ${users} where ${users.id} = any(

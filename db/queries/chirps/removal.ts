@@ -10,6 +10,7 @@ import { insertInto, pick, rowWithId, update, type Operand } from '../clauses.js
 import { NEWEST_CHIRP_ID } from '../events.js'
 import { removeMediaWhere } from '../media/media.js'
 import { removeNotificationsOf } from '../notifications/fanouts.js'
+import { cancelOccasions } from './occasions.js'
 
 /** Deleting a large account must not flood the stream. */
 const MAX_ANNOUNCED_DELETIONS = 1000
@@ -56,6 +57,7 @@ const PRUNE = statement(
 /** Deletes chirps, lowers their parents' reply counts and keeps their threads whole. Says how many there were. */
 export async function removeChirps(tx: Db, ids: number[]): Promise<number> {
   await removeNotificationsOf(tx, ids)
+  await cancelOccasions(tx, ids)
   await removeMediaWhere(tx, inArray(media.chirp_id, ids))
   const gone = await tx.rowsOfLast([UNCOUNT_REPLIES({ ids }), BURY({ ids })])
   // Each round at least halves the branches that are left.

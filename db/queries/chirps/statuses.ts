@@ -54,7 +54,7 @@ const STATUS = entryForm(
     linked: sql<
       (Summarized & { handle: string }) | null
     >`case when ${chirp.linked_chirp_id} is not null then (
-    select jsonb_strip_nulls(${jsonObject({ ...pick(parent, ['body', 'warning', 'poll']), handle: users.handle })}::jsonb)
+    select jsonb_strip_nulls(${jsonObject({ ...pick(parent, ['body', 'warning', 'poll', 'event']), handle: users.handle })}::jsonb)
     from ${visibleParents(inAnyAudience(viewer))} cross join ${rowWithId(users, parent.author_id)}
     where ${parent.id} = ${chirp.linked_chirp_id} and coalesce(${parent.audience_id} = coalesce(${chirp.audience_id}, 0), true)) end`,
     /** The others in its conversation. */

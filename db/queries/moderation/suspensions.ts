@@ -11,6 +11,7 @@ import { revokeOneTimeTokens } from '../accounts/one-time-tokens.js'
 import { endSessions } from '../accounts/sessions.js'
 import { writeAccount, writeAccounts, type Account } from '../accounts/users.js'
 import { handOnGroups } from '../audiences/members.js'
+import { freePlacesOf } from '../chirps/rsvps.js'
 import { logEvent } from '../events.js'
 import { within } from '../range.js'
 import { runJobBy } from '../site/jobs.js'
@@ -38,6 +39,7 @@ export async function setSuspended(
   id: number,
   terms?: Suspension,
 ): Promise<Account | undefined> {
+  if (terms) await freePlacesOf(tx, [id])
   await tx.announce('files')
   await logEvent(tx, { kind: 'suspension', user_id: id })
   return writeAccount(tx, id, {
@@ -62,6 +64,7 @@ export async function setLeft(tx: Db, ids: number[], has_left: boolean): Promise
     is_moderator: false,
     is_admin: false,
   })
+  await freePlacesOf(tx, ids)
   await handOnGroups(tx, ids)
   return accounts
 }

@@ -19,7 +19,7 @@ import { authorWithId } from '../chirps/columns.js'
 import { chirp, visibleChirps } from '../chirps/sources.js'
 import { jsonObject, list, pick, rowWithId, update, type RowOf } from '../clauses.js'
 import { isLinked } from '../visibility.js'
-import { IS_UNREAD, IS_UNSEEN, isShownTo } from './notifications.js'
+import { IS_OF_OCCASION, IS_UNREAD, IS_UNSEEN, isShownTo } from './notifications.js'
 import { hasMutedAudience } from './notifying.js'
 
 /** Time for an open page to read it, and for a burst to gather. */
@@ -62,12 +62,12 @@ export async function markDue(db: Db, ids?: number[]): Promise<boolean> {
 const READER = { id: sql`${device.user_id}`, kind: sql`reader.kind` }
 
 /** No device has `invitation` among its kinds: it is for one who refuses messages, and even its sender's name is chosen text. */
-const IS_WANTED = sql`(${notifications.kind} = any(${device.kinds})
+const IS_WANTED = sql`(${IS_OF_OCCASION} and ${device.app} is null or (${notifications.kind} = any(${device.kinds})
     or ${notifications.kind} = 'added' and 'post' = any(${device.kinds}) and ${device.app} is null)
   and not ${hasMutedAudience(notifications.user_id, notifications.audience_id)}
   and case ${device.policy} when 'all' then true
     when 'followed' then ${isLinked(follows, device.user_id, notifications.actor_id)}
-    when 'follower' then ${isLinked(follows, notifications.actor_id, device.user_id)} end`
+    when 'follower' then ${isLinked(follows, notifications.actor_id, device.user_id)} end)`
 
 /** Of those with one topic, only the newest is sent. */
 const TOPIC = sql`case when ${notifications.kind} in ('message', 'post', 'added') then 'in ' || ${notifications.audience_id}
@@ -78,12 +78,13 @@ const NEWS = {
   kind: sql<Notification['kind']>`next.kind`,
   topic: sql<string>`next.topic`,
   actor: authorWithId(sql`next.actor_id`),
+  cancelled: sql<Notification['event'] | null>`next.event`,
   audience_id: sql<number | null>`next.audience_id`,
   group: sql<string | null>`(
     select nullif(${audiences.name}, '') from ${audiences} where ${audiences.id} = next.audience_id)`,
-  chirp: sql<(Summarized & Pick<Chirp, 'id' | 'conversation_id'>) | null>`(
+  chirp: sql<(Summarized & Pick<Chirp, 'id' | 'conversation_id' | 'event'>) | null>`(
     select json_strip_nulls(${jsonObject({
-      ...pick(chirp, ['id', 'body', 'warning', 'media', 'files', 'poll']),
+      ...pick(chirp, ['id', 'body', 'warning', 'media', 'files', 'poll', 'event']),
       conversation_id: sql`case when ${chirp.is_direct} then ${chirp.audience_id} end`,
     })}) from ${visibleChirps(READER)} where ${chirp.id} = next.chirp_id)`,
   unread: sql<number>`(select count(*) from (

@@ -6,7 +6,7 @@ import { notifications, users } from '../../schema/index.js'
 import { newestIdUpTo } from '../chirps/id-bounds.js'
 import { update } from '../clauses.js'
 import { memberSql } from '../visibility.js'
-import { IS_MAILED, isShownTo } from './notifications.js'
+import { IS_MAILED, IS_OF_OCCASION, isShownTo } from './notifications.js'
 
 const BATCH = 200
 
@@ -20,7 +20,7 @@ const CLAIM = statement(
     with due as (
       select ${users.id} as "userId", ${TOLD_UP_TO} as "sinceId" from ${users}
       where ${users.email_confirmed} and ${users.digest} and ${users.suspended_at} is null
-        and coalesce(${users.digested_at} < now() - interval '1 day', true)
+        and (coalesce(${users.digested_at} < now() - interval '1 day', true) or exists (select from ${UNTOLD} and ${IS_OF_OCCASION}))
         and (select ${notifications.created_at} from ${UNTOLD} order by ${notifications.id} limit 1)
           < now() - ${delayMinutes} * interval '1 minute'
       order by 1 limit ${BATCH} for no key update skip locked)
@@ -35,7 +35,7 @@ export interface DueDigest {
   lastId: number
 }
 
-/** Notes some members as told: those with a mention or reply unread for this long, and no digest in a day. */
+/** Notes some members as told: those with a mention or reply unread for this long, and no digest in a day. News of an event cannot wait for the day to end. */
 export function claimDigests(tx: Db, delayMinutes: number): Promise<DueDigest[]> {
   return tx.rows(CLAIM({ delayMinutes }))
 }

@@ -1,6 +1,6 @@
 // Telling a crowd, or taking that back. The cause writes one row of `fanouts`, and short steps do the rest. Each step moves
 // its row on in the statement that does its work, so a crash loses and repeats nothing. All writes need the notifying lock.
-import { and, eq, inArray, sql, type SQL } from 'drizzle-orm'
+import { and, eq, inArray, ne, sql, type SQL } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
 import { PLANNER_FENCE, statement } from '../../connection/statement.js'
 import {
@@ -9,6 +9,7 @@ import {
   fanouts,
   memberships,
   notifications,
+  rsvps,
   threadFollows,
   users,
   votes,
@@ -20,6 +21,7 @@ import {
   findNotification,
   notifiedIds,
   notify,
+  notifyAnew,
   ON_SAME_CAUSE,
   removeNotificationsWhere,
   type NotifiedIds,
@@ -58,6 +60,8 @@ const hasRead = (userId: SQL): SQL => sql`exists (
 const wasNotToldOf = (kind: string): SQL =>
   sql`(${findNotification(sql`reached.id`, kind, fanouts.actor_id, fanouts.chirp_id)}) is null`
 
+const GOES_WITH_CHIRP = sql`${notifications.kind} <> 'event_cancelled'`
+
 const removal = (which: SQL) => ({
   reach: sql`
     select ${notifications.id} from ${notifications} where ${notifications.chirp_id} = ${fanouts.chirp_id} and ${which} limit ${STEP}`,
@@ -73,8 +77,19 @@ const telling = (callsEveryone: SQL) => ({
   ),
 })
 
+/** Tells those of an event's answers that are `concerned`. An organiser who has gone is no actor, so each member stands in. */
+const toAnswerers = (concerned: SQL) => ({
+  reach: sql`
+    select * from ${rsvps} where ${rsvps.chirp_id} = ${fanouts.chirp_id} and ${rsvps.id} > ${fanouts.after_id} order by ${rsvps.id} limit ${STEP}`,
+  change: notifyAnew(sql`
+    select reached.user_id, ${fanouts.kind}, coalesce(organiser.id, reached.user_id), ${fanouts.chirp_id}, ${fanouts.audience_id},
+      case when organiser.id is null then ${fanouts.event} - 'title' else ${fanouts.event} end
+    from reached, ${fanouts} left join ${users} organiser on organiser.id = ${fanouts.actor_id} and not organiser.hidden where ${concerned}`),
+})
+const MAY_COME = sql`reached.answer <> 'no' and reached.user_id is distinct from ${fanouts.actor_id}`
+
 /** `reach` selects the ids that a step deals with. `change` deals with those `reached`, and returns whose notifications it changed. */
-const WORK: Record<Fanout['kind'], { reach: SQL; change: SQL }> = {
+const WORK: Record<Fanout['kind'], { reach: SQL; change: SQL; also?: SQL }> = {
   chirp: telling(sql`false`),
   everyone: telling(sql`true`),
   poll: {
@@ -103,7 +118,14 @@ const WORK: Record<Fanout['kind'], { reach: SQL; change: SQL }> = {
       returning ${notifications.user_id}`,
   },
   unannouncement: removal(sql`${notifications.kind} = 'announcement'`),
-  deletion: removal(sql`true`),
+  deletion: removal(GOES_WITH_CHIRP),
+  event_reminder: toAnswerers(sql`reached.answer = 'going' and not reached.waiting`),
+  event_changed: toAnswerers(MAY_COME),
+  // One that was over has no `event`, and nobody is told.
+  event_cancelled: {
+    ...toAnswerers(sql`${MAY_COME} and ${fanouts.event} is not null`),
+    also: sql`forgotten as (delete from ${rsvps} where ${rsvps.id} = any(array(select id from reached))),`,
+  },
 }
 
 const stepOf = (kind: Fanout['kind']) =>
@@ -114,7 +136,7 @@ const stepOf = (kind: Fanout['kind']) =>
     return sql<NotifiedIds>`
       with ${fanouts} as (select * from ${fanouts} where ${isThisRow}),
       reached as (select next.* from ${fanouts}, lateral (${WORK[kind].reach}) next),
-      changed as (${WORK[kind].change}),
+      changed as (${WORK[kind].change}), ${WORK[kind].also}
       moved as (
         ${update(fanouts, { after_id: sql`(select max(id) from reached)`, steps: sql`${fanouts.steps} + 1` })} where ${isThisRow} and not ${isLast}),
       ended as (delete from ${fanouts} where ${isThisRow} and ${isLast})
@@ -140,6 +162,14 @@ export async function takeFanoutStep(db: Db, isOldest = false): Promise<boolean>
   return !!next
 }
 
+export async function finishFanout(
+  tx: Db,
+  fanout: Pick<Fanout, 'kind' | 'chirp_id'>,
+): Promise<void> {
+  const isThis = and(eq(fanouts.chirp_id, fanout.chirp_id), eq(fanouts.kind, fanout.kind))
+  while (await tx.$count(fanouts, isThis)) await takeStep(tx, fanout)
+}
+
 /** Ends what was being done about this chirp's announcement, and begins `kind`. On a small site its first step is its last. */
 export async function fanOutAnnouncement(
   tx: Db,
@@ -154,9 +184,11 @@ export async function fanOutAnnouncement(
 
 /** For chirps that are being deleted. What one step leaves is out of sight, since its chirp is gone. */
 export async function removeNotificationsOf(tx: Db, chirpIds: number[]): Promise<void> {
-  await tx.delete(fanouts).where(inArray(fanouts.chirp_id, chirpIds))
+  await tx
+    .delete(fanouts)
+    .where(and(inArray(fanouts.chirp_id, chirpIds), ne(fanouts.kind, 'event_cancelled')))
   const some = sql`${notifications.id} = any(array(
-    select ${notifications.id} from ${notifications} where ${inArray(notifications.chirp_id, chirpIds)} limit ${STEP}))`
+    select ${notifications.id} from ${notifications} where ${inArray(notifications.chirp_id, chirpIds)} and ${GOES_WITH_CHIRP} limit ${STEP}))`
   if ((await removeNotificationsWhere(tx, some)) < STEP) return
   await tx
     .insert(fanouts)

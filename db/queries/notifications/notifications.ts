@@ -1,7 +1,12 @@
 import { and, between, eq, not, sql, type SQL } from 'drizzle-orm'
 import { MAX_UNREAD } from '../../../model/bounds.js'
 import type { Range } from '../../../model/common.js'
-import { DEVICE_KINDS, LISTED_KINDS, type Notification } from '../../../model/notifications.js'
+import {
+  DEVICE_KINDS,
+  LISTED_KINDS,
+  OCCASION_KINDS,
+  type Notification,
+} from '../../../model/notifications.js'
 import { asMember, type Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { PLANNER_FENCE, statement } from '../../connection/statement.js'
@@ -13,21 +18,24 @@ import { chirp, holds, visibleChirps, visibleWithAuthors } from '../chirps/sourc
 import { jsonObject, list, pick, rowWithId, update, type RowOf } from '../clauses.js'
 import { NOTIFYING_LOCK } from '../locks.js'
 import { onePage, RANGE } from '../range.js'
-import { mayRead, VIEWER, wantsMember, type ViewerSql } from '../visibility.js'
+import { mayRead, maySeeMember, VIEWER, wantsMember, type ViewerSql } from '../visibility.js'
+
+export const IS_OF_OCCASION = sql`${notifications.kind} in ${[...OCCASION_KINDS]}`
 
 /** Whether a notification is this member's, and to be shown. A mute only hides them, so they return when it ends, and it hides no announcement. */
 export function isShownTo(viewer: ViewerSql): SQL {
   return sql`${notifications.user_id} = ${viewer.id} and not ${notifications.withdrawn}
-    and (${notifications.kind} = 'announcement' or ${wantsMember(viewer, notifications.actor_id)})
-    and case when ${notifications.chirp_id} is not null then ${holds(visibleChirps(viewer), notifications.chirp_id)}
+    and (${notifications.kind} = 'announcement' or ${IS_OF_OCCASION} or ${wantsMember(viewer, notifications.actor_id)})
+    and case when ${notifications.kind} = 'event_cancelled' then ${maySeeMember(viewer, notifications.actor_id)} and ${mayRead(viewer, notifications.audience_id)}
+      when ${notifications.chirp_id} is not null then ${holds(visibleChirps(viewer), notifications.chirp_id)}
       when ${notifications.kind} = 'invitation' then ${isInvited(viewer, notifications.audience_id)}
       else ${mayRead(viewer, notifications.audience_id)} end`
 }
 
 /** Whether a notification is one for a digest. */
-export const IS_MAILED = sql`${notifications.kind} in ('mention', 'reply', 'post', 'message') and not exists (
+export const IS_MAILED = sql`(${IS_OF_OCCASION} or ${notifications.kind} in ('mention', 'reply', 'post', 'message') and not exists (
   select from ${memberships} where ${memberships.audience_id} = ${notifications.audience_id} and ${memberships.user_id} = ${notifications.user_id}
-    and (${memberships.notify} = 'none' or not ${memberships.by_mail}) ${PLANNER_FENCE})`
+    and (${memberships.notify} = 'none' or not ${memberships.by_mail}) ${PLANNER_FENCE}))`
 
 /** These two need the member's row of `users`. A push or a digest goes by the first, and a badge by the second. */
 export const IS_UNSEEN = sql`${notifications.id} > ${users.read_notification_id} and not ${notifications.read}`
@@ -36,6 +44,7 @@ export const IS_UNREAD = sql`${notifications.id} > greatest(${users.read_notific
 const FIELDS = {
   notification_id: notifications.id,
   kind: notifications.kind,
+  cancelled: notifications.event,
   notified_at: notifications.created_at,
   read: sql<boolean>`not (${IS_UNREAD})`,
   actor: authorWithId(notifications.actor_id),
@@ -82,6 +91,7 @@ export async function listNotifications(
     actor: row.actor,
     chirp: row.id ? toChirp(row) : null,
     ...(row.added_to && { group: row.added_to }),
+    ...(row.cancelled && { event: row.cancelled }),
     read: row.read,
     created_at: toIsoTime(row.notified_at),
   }))

@@ -42,6 +42,17 @@ export const notify = (causes: SQL, isRead?: (of: typeof cause) => SQL): SQL => 
   ${ON_SAME_CAUSE} set ${names(table.withdrawn)} = false
   returning ${table.user_id}`
 
+/**
+ * For news that no mute stops, and that is news again each time.
+ * `causes` selects whom to tell, the kind, the actor, the chirp, its audience and any event that was cancelled.
+ */
+export const notifyAnew = (causes: SQL): SQL => sql`
+  ${insertInto(table, { ...cause, event: sql`cause.event` })} from (${causes}) cause (user_id, kind, actor_id, chirp_id, audience_id, event)
+  where ${mayRead(memberSql(cause.user_id), cause.audience_id)}
+  ${ON_SAME_CAUSE} set (${names(table.id, table.created_at, table.withdrawn, table.read, table.event)})
+    = (default, default, default, default, excluded.event)
+  returning ${table.user_id}`
+
 export const findNotification = (
   user: Operand,
   kind: Operand,

@@ -1,12 +1,14 @@
 // What a chirp carries besides its text.
 import type { Db } from '../../../db/connection/handle.js'
 import { setLink, type Target } from '../../../db/queries/chirps/cards.js'
+import { setOccasion } from '../../../db/queries/chirps/occasions.js'
 import { indexChirp } from '../../../db/queries/chirps/reindex.js'
 import { attachDocuments, attachMedia } from '../../../db/queries/chirps/pictures.js'
 import { setPoll } from '../../../db/queries/chirps/polls.js'
 import { MAX_URL_LENGTH } from '../../../model/bounds.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { FILE_NAME } from '../../../model/media.js'
+import type { StoredOccasion } from '../../../model/occasions.js'
 import type { StoredPoll } from '../../../model/polls.js'
 import { invalid, type HttpError } from '../../../plugins/http/errors/http-error.js'
 import type { Context } from '../../../plugins/operations/context.js'
@@ -16,6 +18,7 @@ export interface Attachments {
   mediaIds?: number[]
   fileIds?: number[]
   poll?: StoredPoll | null
+  event?: StoredOccasion | null
   link?: Target
 }
 
@@ -30,7 +33,7 @@ const notFree = (thing: string, code: string): HttpError =>
 
 /** Call it in the transaction that posts or edits `chirp`. It gives the chirp as it then is. */
 export async function attach(tx: Db, chirp: Chirp, given: Attachments): Promise<Chirp> {
-  const { mediaIds, fileIds, poll, link } = given
+  const { mediaIds, fileIds, poll, event, link } = given
   const after = { ...chirp }
   if (mediaIds && !(after.media = await attachMedia(tx, chirp, mediaIds)))
     throw notFree('picture', 'invalid_media')
@@ -40,13 +43,17 @@ export async function attach(tx: Db, chirp: Chirp, given: Attachments): Promise<
     await setPoll(tx, chirp.id, poll)
     after.poll = poll ? { ...poll, closed: false, choices: [] } : undefined
   }
+  if (event !== undefined) {
+    await setOccasion(tx, chirp, event)
+    after.event = event ? { ...event, rsvp: null } : undefined
+  }
   // No other server is to hear of what is in a message.
   if (link)
     Object.assign(
       after,
       await setLink(tx, chirp, chirp.conversation_id ? { chirpId: link.chirpId } : link),
     )
-  if (after.poll || after.files || after.media) await indexChirp(tx, after)
+  if (after.event || after.poll || after.files || after.media) await indexChirp(tx, after)
   return after
 }
 

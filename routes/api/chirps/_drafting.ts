@@ -12,6 +12,7 @@ import { conflict, denied, found, invalid } from '../../../plugins/http/errors/h
 import type { Context } from '../../../plugins/operations/context.js'
 import { requiredLine, tidy } from '../../../plugins/operations/input.js'
 import { targetOf, type Attachments } from './_attachments.js'
+import { occasionOf } from './_occasions.js'
 
 const tooLong = invalid('Chirp is too long', 'chirp_too_long')
 export const blankChirp = invalid('Chirp is blank', 'chirp_blank')
@@ -29,12 +30,14 @@ export async function findOwnChirp(
 type Given = NewChirp & Partial<ChirpEdit>
 
 export const hasMoreThanText = (
-  { media_ids, file_ids, poll, remove_poll }: Given,
+  { media_ids, file_ids, poll, remove_poll, event, remove_event }: Given,
   before?: Chirp,
 ): boolean =>
   !!(
     (media_ids ?? before?.media)?.length ||
     (file_ids ?? before?.files)?.length ||
+    event ||
+    (before?.event && !remove_event) ||
     poll ||
     (before?.poll && !remove_poll)
   )
@@ -138,11 +141,17 @@ export function attachmentsOf(
   const link = firstLink(body)
   const isNewLink = link !== (before && firstLink(before.body))
   const losesPoll = given.remove_poll && before?.poll
+  const losesEvent = given.remove_event && before?.event
   if (losesPoll) requireUnvoted(before.poll)
   return {
     mediaIds: changedIds(given.media_ids, before?.media),
     fileIds: changedIds(given.file_ids, before?.files),
     poll: given.poll ? pollOf(context, given.poll, before) : losesPoll ? null : undefined,
+    event: given.event
+      ? occasionOf(context, given.event, before?.event)
+      : losesEvent
+        ? null
+        : undefined,
     link: isNewLink ? (targetOf(context, link) ?? (before && {})) : undefined,
   }
 }

@@ -13,6 +13,7 @@ import { post, publish } from '../chirps.js'
 import { readThread } from '../chirps/_id/thread.js'
 import { ownConversations } from '../conversations.js'
 import { conversationChirps } from '../conversations/_id/chirps.js'
+import { upcoming, UpcomingQuery } from '../events.js'
 import { allGroups } from '../groups.js'
 import { groupChirps } from '../groups/_id/chirps.js'
 import { ownNotifications } from '../notifications.js'
@@ -128,6 +129,16 @@ export const TOOLS: Record<(typeof TOOL_NAMES)[number], Tool> = {
     conversationChirps,
   ),
 
+  list_events: tool({
+    description: `List the events to come, soonest first. For more, pass \`next_after\` as \`after\`. ${CAUTION}`,
+    input: UpcomingQuery,
+    output: Type.Object({ chirps: Type.Array(Chirp) }),
+    operation: upcoming,
+    async run(context, { limit = PAGE_SIZE, after }) {
+      const chirps = await upcoming.run(context, { limit, after })
+      return { chirps, next_after: chirps.next_after }
+    },
+  }),
   read_thread: tool({
     description: `Read the conversation around a chirp, in order. For more, pass \`next_after\` as \`after\`. ${CAUTION}`,
     input: Type.Object({ id: Id, ...ThreadQuery.properties }),

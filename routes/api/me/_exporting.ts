@@ -19,6 +19,7 @@ import {
   listChirpsBy,
   listPrivateChirpsBy,
 } from '../../../db/queries/chirps/reading.js'
+import { listRsvpsBy } from '../../../db/queries/chirps/rsvps.js'
 import { PART_BYTES, readPart } from '../../../db/queries/media/files.js'
 import { listImages } from '../../../db/queries/media/images.js'
 import { listDocumentsBy, listMediaBy } from '../../../db/queries/media/media.js'
@@ -94,6 +95,7 @@ async function* accountJson(reply: FastifyReply, db: Db, user: Account): AsyncGe
     api_tokens: (range) => listApiTokens(db, id, range),
     push_subscriptions: (range) => listSubscriptions(db, id, range),
     votes: (range) => listVotesBy(db, id, range),
+    rsvps: (range) => listRsvpsBy(db, id, range),
     hooks: (range) => listHooks(db, reply.request.viewer, range, { creatorId: id }),
     markers: async () => [await findMarker(db, id)].flatMap((it) => (it ? { ...it, id } : [])),
   }
