@@ -7,7 +7,7 @@ import { sweep } from './sweep.js'
 // prettier-ignore
 const NEED_MORE = [
   'POST /admin/reset', 'POST /admin/api/backup', 'PUT /admin/api/settings', 'POST /admin/api/settings/test', 'POST /api/mcp', 'POST /admin/api/mail/test', 'POST /api/unsubscribe', 'PUT /api/me/authenticator', 'DELETE /api/me/authenticator',
-  'POST /api/sso/link', 'POST /api/link-checks', 'POST /api/me/recovery-codes', 'POST /api/setup', 'POST /api/me/console', 'POST /admin/api/invitations/import', 'POST /admin/api/invitations/remind',
+  'POST /api/sso/link', 'POST /api/link-checks', 'POST /api/me/recovery-codes', 'POST /api/setup', 'POST /api/me/console', 'POST /admin/api/invitations/import', 'POST /admin/api/users/compare', 'POST /admin/api/invitations/remind',
   'GET /api/calendars/{secret}', 'POST /api/hooks/{id}/slack/{secret}', 'POST /api/files', 'PUT /api/me/push', 'POST /api/me/push/test', ...['GET', 'POST', 'PUT'].map((it) => `${it} /api/v1/push/subscription`),
   ...['password-resets', 'login-links', 'email-confirmations', 'sso', 'me/sso'].flatMap((it) => [`POST /api/${it}`, `PUT /api/${it}`]),
 ]
