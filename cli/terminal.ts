@@ -50,7 +50,9 @@ export function entryText(
   const lines = [
     chirp.warning && `[${oneLine(chirp.warning)}]`,
     printable(chirp.body),
-    ...(chirp.media ?? []).map(({ type, url, alt_text }) => oneLine(`[${type === 'video' ? type : 'picture'} ${url}] ${alt_text}`)),
+    ...(chirp.media ?? []).map(({ type, url, alt_text }) =>
+      oneLine(`[${type === 'video' ? type : 'picture'} ${url}] ${alt_text}`),
+    ),
     ...(chirp.files ?? []).map(({ url, name }) => oneLine(`[document ${url}] ${name}`)),
     ...(chirp.poll?.options ?? []).map(({ text, votes }) => oneLine(`[votes: ${votes}] ${text}`)),
   ]

@@ -52,7 +52,9 @@ export interface Verbs {
   upload: <K extends Key>(
     key: K,
   ) => (
-    form: { [Name in keyof InputOf<K>]: Name extends 'file' | 'thumbnail' ? Blob : InputOf<K>[Name] },
+    form: {
+      [Name in keyof InputOf<K>]: Name extends 'file' | 'thumbnail' ? Blob : InputOf<K>[Name]
+    },
     options?: CallOptions,
   ) => Promise<ReplyOf<K>>
   paged: <K extends Key>(key: K, usual?: InputOf<K>) => WithInput<K, Page<ItemOf<K>>>
@@ -112,7 +114,8 @@ export function createVerbs(send: Send): Verbs {
     upload: (key) =>
       method(key, (verb, path, { file, ...fields }: { file: Blob }, options?: Call) => {
         const form = new FormData()
-        for (const [name, value] of Object.entries<string | Blob>(fields)) if (value) form.set(name, value)
+        for (const [name, value] of Object.entries<string | Blob>(fields))
+          if (value) form.set(name, value)
         form.set('file', file)
         // A repeat leaves at worst a spare upload, which is swept.
         return json(verb, path, form, { timeout: UPLOAD_SECONDS * 1000, ...options, ...REPEATABLE })

@@ -21,7 +21,10 @@ export interface Terms<
 >
   extends
     Omit<Policy, 'url' | 'workload'>,
-    Pick<FastifyContextConfig, 'public' | 'grant' | 'isScraped' | 'deadlineSeconds' | 'takesVideo'> {
+    Pick<
+      FastifyContextConfig,
+      'public' | 'grant' | 'isScraped' | 'deadlineSeconds' | 'takesVideo'
+    > {
   /** Without one, it is left out of the API's reference. */
   summary?: string
   description?: string

@@ -1,5 +1,7 @@
 // Copies a video's frames and sound into a new file, so that nothing else of an upload survives.
-import { open } from 'node:fs/promises'
+import { createReadStream } from 'node:fs'
+import { stat } from 'node:fs/promises'
+import { buffer } from 'node:stream/consumers'
 import {
   Conversion,
   EncodedPacketSink,
@@ -34,24 +36,30 @@ const SLACK_SECONDS = 1
 /** The list of tracks is within this much of one end of a file. */
 const END_BYTES = 4 * 2 ** 20
 /** An MP4's handler for subtitles or captions, or a WebM's codec for them. */
-const SUBTITLES = /hdlr\0{4}(\0{4}|mhlr)(sbtl|subt|subp|clcp)|\x86.(D_WEBVTT\/(SUBT|CAPT)|S_TEXT\/)/s
+const SUBTITLES =
+  /hdlr\0{4}(\0{4}|mhlr)(sbtl|subt|subp|clcp)|\x86.(D_WEBVTT\/(SUBT|CAPT)|S_TEXT\/)/s
 /** A MOV's text track holds subtitles too, unless it names chapters. */
 const [TEXT_TRACK, CHAPTERS] = [/hdlr\0{4}mhlrtext/, /tref.{4}chap/s]
 
-/** mediabunny neither copies these nor says that they are there. */
-async function hasSubtitles(path: string): Promise<boolean> {
-  const file = await open(path)
-  try {
-    const { size } = await file.stat()
-    for (const position of [0, Math.max(0, size - END_BYTES)]) {
-      const { buffer, bytesRead } = await file.read(Buffer.alloc(END_BYTES), { position })
-      const end = buffer.toString('latin1', 0, bytesRead)
-      if (SUBTITLES.test(end) || (TEXT_TRACK.test(end) && !CHAPTERS.test(end))) return true
-    }
-    return false
-  } finally {
-    await file.close()
-  }
+/** Both ends of a file, as Latin-1, for the two things about its tracks that mediabunny does not tell. */
+async function readEnds(path: string): Promise<string> {
+  const from = (start: number) => buffer(createReadStream(path, { start, end: start + END_BYTES }))
+  const { size } = await stat(path)
+  return Buffer.concat([await from(0), await from(Math.max(0, size - END_BYTES))]).toString(
+    'latin1',
+  )
+}
+
+const hasSubtitles = (ends: string): boolean =>
+  SUBTITLES.test(ends) || (TEXT_TRACK.test(ends) && !CHAPTERS.test(ends))
+
+/** In seconds. A phone can trim a video by only noting a new end, and what it hid must not come back. */
+function trimmedEnd(ends: string): number | undefined {
+  const [, header] = /\0{3}lmvhd\0.{11}(.{8})/s.exec(ends) ?? []
+  // The header of a file in fragments covers only the first.
+  if (!header || !/edts.{4}elst/s.test(ends) || /mvex.{4}(mehd|trex)/s.test(ends)) return undefined
+  const bytes = Buffer.from(header, 'latin1')
+  return bytes.readUInt32BE(4) / bytes.readUInt32BE(0) || undefined
 }
 
 /** mediabunny would copy what there is, and say nothing. */
@@ -86,7 +94,8 @@ async function copy(input: Input, { path, target }: VideoOrder): Promise<Rewritt
   const tracks = await withoutSpatialSound(await input.getTracks())
   const video = await input.getPrimaryVideoTrack()
   if (!video) return tracks.length > 0 ? 'sound-only' : 'damaged'
-  if (await hasSubtitles(path)) return 'subtitles'
+  const ends = await readEnds(path)
+  if (hasSubtitles(ends)) return 'subtitles'
   for (const track of tracks) if (!(await track.getCodec())) return 'unknown-codec'
   if (await isCutShort(input, tracks)) return 'damaged'
 
@@ -95,6 +104,7 @@ async function copy(input: Input, { path, target }: VideoOrder): Promise<Rewritt
   const conversion = await Conversion.init({
     input,
     output,
+    trim: { end: trimmedEnd(ends) },
     tags: { creationTime: null },
     copy: { mode: 'forced', shiftTolerance: Infinity },
     // The room for the index would otherwise be guessed from the first frames.
@@ -106,7 +116,10 @@ async function copy(input: Input, { path, target }: VideoOrder): Promise<Rewritt
   if (tracks.some((it) => !conversion.utilizedTracks.includes(it))) return 'unknown-codec'
   for (const [at, track] of output.tracks.entries()) {
     track.metadata.name = undefined
-    dropUserData(track.source as EncodedVideoPacketSource, await conversion.utilizedTracks[at]?.getCodec())
+    dropUserData(
+      track.source as EncodedVideoPacketSource,
+      await conversion.utilizedTracks[at]?.getCodec(),
+    )
   }
   await conversion.execute()
   const [width, height] = [await video.getDisplayWidth(), await video.getDisplayHeight()]

@@ -7,7 +7,11 @@ const USER_DATA = 5
 /** Where each codec says how many bytes give a unit's length, and which units hold SEI messages. */
 const CODECS = {
   avc: { lengthSizeAt: 4, headerBytes: 1, isSei: (first: number) => (first & 0x1f) === 6 },
-  hevc: { lengthSizeAt: 21, headerBytes: 2, isSei: (first: number) => [39, 40].includes(first >> 1) },
+  hevc: {
+    lengthSizeAt: 21,
+    headerBytes: 2,
+    isSei: (first: number) => [39, 40].includes(first >> 1),
+  },
 }
 
 /** `unit` is a run of messages, each a type, a size and a payload. */

@@ -10,12 +10,19 @@ const BLANK = {
   blurhash: '005hrh',
   preview: {
     extension: 'webp',
-    content: Buffer.from('524946461e000000574542505650384c110000002f0fc0030007509bc294a6ff8188e87f0000', 'hex'),
+    content: Buffer.from(
+      '524946461e000000574542505650384c110000002f0fc0030007509bc294a6ff8188e87f0000',
+      'hex',
+    ),
   },
 }
 
 const unsupported = (message: string) => new HttpError(415, 'unsupported_video', message)
-const tooLong = new HttpError(413, 'video_too_long', 'That video is too long for this server to read. Send a shorter one')
+const tooLong = new HttpError(
+  413,
+  'video_too_long',
+  'That video is too long for this server to read. Send a shorter one',
+)
 const damaged = new HttpError(422, 'damaged_video', 'That video is cut short or damaged')
 
 const FAILURES = {
@@ -27,7 +34,9 @@ const FAILURES = {
   'unknown-codec': unsupported(
     'That video’s picture or sound is of a kind that cannot be kept. Export it as H.264 with AAC',
   ),
-  subtitles: unsupported('That video has a track of subtitles, which would be lost. Export it without one'),
+  subtitles: unsupported(
+    'That video has a track of subtitles, which would be lost. Export it without one',
+  ),
 }
 
 /** Stores a copy of the uploaded video, with its still. */

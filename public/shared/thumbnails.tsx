@@ -14,7 +14,12 @@ export function Thumbnails({ media = [] }: { media?: Media[] }): VNode | null {
   return (
     <p class="row">
       {media.map((it) => (
-        <Thumbnail key={it.id} url={apiOrigin + it.url} preview_url={apiOrigin + it.preview_url} alt_text={descriptionOf(it)} />
+        <Thumbnail
+          key={it.id}
+          url={apiOrigin + it.url}
+          preview_url={apiOrigin + it.preview_url}
+          alt_text={descriptionOf(it)}
+        />
       ))}
     </p>
   )

@@ -198,8 +198,8 @@ t.test('pictures pass in and out, and only their routes take a large body', { sk
   await proxied.check(t, [
     [`GET ${url}`, {}, 200],
     ['PUT /api/me/avatar', await form(as, photo), 200],
-['POST /api/media', await form(as, Buffer.concat([tinyVideo()], 66 * 2 ** 20)), 201],
-[`GET ${url}`, { headers: { range: 'bytes=0-1' } }, 206],
+    ['POST /api/media', await form(as, Buffer.concat([tinyVideo()], 66 * 2 ** 20)), 201],
+    [`GET ${url}`, { headers: { range: 'bytes=0-1' } }, 206],
     [
       'POST /admin/api/invitations/import?dry_run=true',
       { as: operator, raw: 'a@example.com\n'.repeat(9000) },
@@ -210,7 +210,7 @@ t.test('pictures pass in and out, and only their routes take a large body', { sk
     ['PUT /api/media/1', await form(as, photo.subarray(0, 70_000)), 413, 'body_too_large'],
     ['POST /api/media', await form(undefined, photo), 401],
     ['POST /api/files', await form(as, Buffer.alloc(66 * 2 ** 20)), 413, 'file_too_large'],
-['POST /api/media', await form(as, Buffer.alloc(206 * 2 ** 20)), 413, 'file_too_large'],
+    ['POST /api/media', await form(as, Buffer.alloc(206 * 2 ** 20)), 413, 'file_too_large'],
   ]) {
     await proxied.check(t, [refusal])
     // nginx closes a connection whose body it has not read, which the next call must not race with.

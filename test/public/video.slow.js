@@ -2,7 +2,17 @@ import sharp from 'sharp'
 import t from '#support/tap.js'
 import { OPERATOR } from '#support/api.js'
 import { audiencesAt } from '#support/audiences.js'
-import { button, composer, dialog, faultsOf, inBrowser, link, sees, startBrowser, visitAs } from '#support/browser.js'
+import {
+  button,
+  composer,
+  dialog,
+  faultsOf,
+  inBrowser,
+  link,
+  sees,
+  startBrowser,
+  visitAs,
+} from '#support/browser.js'
 import { BLUE, download } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
 import { pickVideo, tinyVideo, uploadVideo } from '#support/videos.js'
@@ -24,7 +34,10 @@ t.test('video in a browser', inBrowser, async (t) => {
     const held = page.waitForRequest('**/api/media')
     await pickVideo(page)
     await Promise.all([held, sees(t, page.getByLabel('Uploading outing.webm'), 'progress')])
-    await Promise.all([page.waitForEvent('requestfailed'), button(page, 'Remove outing.webm').click()])
+    await Promise.all([
+      page.waitForEvent('requestfailed'),
+      button(page, 'Remove outing.webm').click(),
+    ])
 
     await pickVideo(page)
     await page.getByLabel('Description of video 1').fill('The sea')
@@ -32,7 +45,10 @@ t.test('video in a browser', inBrowser, async (t) => {
     const { media } = await eventually(async () => (await server.ok('GET /api/chirps'))[0])
     t.match(media, { length: 1, 0: { type: 'video', alt_text: 'The sea' } })
     const { channels } = await sharp(await download(server, media[0].preview_url)).stats()
-    t.ok(BLUE.every((value, at) => Math.abs(channels[at].mean - value) < 25), 'the still is of it')
+    t.ok(
+      BLUE.every((value, at) => Math.abs(channels[at].mean - value) < 25),
+      'the still is of it',
+    )
   })
 
   await t.test('it plays in the page, and from the gallery', async (t) => {
@@ -71,7 +87,10 @@ t.test('video in a browser', inBrowser, async (t) => {
   })
 
   await t.test('one that the browser cannot play is posted, and offered to download', async (t) => {
-    const unplayable = Buffer.from(tinyVideo().toString('latin1').replace('\x9d\x01*', 'xxx'), 'latin1')
+    const unplayable = Buffer.from(
+      tinyVideo().toString('latin1').replace('\x9d\x01*', 'xxx'),
+      'latin1',
+    )
     await page.goto(`${server.url}/app/`)
     await composer(page)
     await pickVideo(page, unplayable)
@@ -80,7 +99,10 @@ t.test('video in a browser', inBrowser, async (t) => {
     await play(page, 'Strange')
     await link(page, 'Download the video').waitFor()
     t.same(await faultsOf(page), [])
-    const [saved] = await Promise.all([page.waitForEvent('download'), link(page, 'Download the video').click()])
+    const [saved] = await Promise.all([
+      page.waitForEvent('download'),
+      link(page, 'Download the video').click(),
+    ])
     t.match(saved.suggestedFilename(), /\.webm$/)
   })
 

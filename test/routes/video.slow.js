@@ -59,9 +59,13 @@ async function describe(bytes) {
 }
 
 t.test('frames, sound and the way up are kept, and nothing else', withFfmpeg, async (t) => {
-  await make('avc.mp4', `${BOTH} -c:v libx264 -c:a aac -bsf:v h264_metadata=sei_user_data=086f3693-b7b3-4f2c-9653-21492feee5b8+SECRET`)
+  await make(
+    'avc.mp4',
+    `${BOTH} -c:v libx264 -c:a aac -bsf:v h264_metadata=sei_user_data=086f3693-b7b3-4f2c-9653-21492feee5b8+SECRET`,
+  )
   await make('hevc.mp4', `${BOTH} -c:v libx265 -x265-params log-level=none -tag:v hvc1 -c:a aac`)
-  const turned = (from) => `-i ${from} -c copy -metadata:s:v rotate=90 -timecode 01:00:00:00 ${TAGS}`
+  const turned = (from) =>
+    `-i ${from} -c copy -metadata:s:v rotate=90 -timecode 01:00:00:00 ${TAGS}`
   const twoSounds = await make('two.mov', `-i avc.mp4 -map 0 -map 0:a -c copy -c:a:1 alac ${TAGS}`)
   // prettier-ignore
   for (const [name, bytes, ending, width, tracks] of [
@@ -86,6 +90,17 @@ t.test('frames, sound and the way up are kept, and nothing else', withFfmpeg, as
     t.equal(leak.exec(served.toString('latin1') + after.facts)?.[0], undefined, name)
     if (ending === 'mp4') t.ok(served.indexOf('moov') < served.indexOf('mdat'), 'its index is first')
   }
+})
+
+t.test('an end that was trimmed off, but left in the file, stays off', withFfmpeg, async (t) => {
+  const bytes = await make('trimmed.mov', `${BOTH} -c:v libx264`)
+  for (const { 0: box, index } of bytes.toString('latin1').matchAll(/mvhd|tkhd|elst/g))
+    bytes.writeUInt32BE(1000, index + { mvhd: 20, tkhd: 24, elst: 12 }[box])
+  t.equal((await describe(bytes)).seconds, 1)
+  const { seconds } = await describe(
+    await download(server, (await uploadVideo(server, ada, bytes)).url),
+  )
+  t.ok(seconds >= 1 && seconds < 1.5, `it lasts ${seconds} s`)
 })
 
 t.test('what cannot be kept whole is refused, and leaves no file', withFfmpeg, async (t) => {
@@ -124,7 +139,10 @@ t.test('what cannot be kept whole is refused, and leaves no file', withFfmpeg, a
 })
 
 t.test('a video of many pieces', withFfmpeg, async (t) => {
-  const bytes = await make('large.mp4', '-f lavfi -i color=s=640x480:d=4:r=10,noise=alls=100:allf=t -c:v libx264 -preset ultrafast -qp 0')
+  const bytes = await make(
+    'large.mp4',
+    '-f lavfi -i color=s=640x480:d=4:r=10,noise=alls=100:allf=t -c:v libx264 -preset ultrafast -qp 0',
+  )
   const cy = await signUp('cy')
   const client = createClient({ baseUrl: server.url, credentials: cy })
   const thumbnail = new Blob([await twoTone().png().toBuffer()])
@@ -148,7 +166,11 @@ t.test('a video of many pieces', withFfmpeg, async (t) => {
   await t.test('is served by ranges', async (t) => {
     const ask = (headers, method) => fetch(server.url + video.url, { headers, method })
     const head = Object.fromEntries((await ask({}, 'HEAD')).headers)
-    t.match(head, { 'accept-ranges': 'bytes', 'content-type': 'video/mp4', 'content-length': `${size}` })
+    t.match(head, {
+      'accept-ranges': 'bytes',
+      'content-type': 'video/mp4',
+      'content-length': `${size}`,
+    })
     let seed = 7
     const place = () => (seed = (seed * 48271) % 2147483647) % size
     const random = Array.from({ length: 8 }, () => [place(), place()].sort((a, b) => a - b))
@@ -201,7 +223,9 @@ t.test('a video of many pieces', withFfmpeg, async (t) => {
     const still = await call(`GET ${kept.preview_url}`, { as: operator })
     t.match([reports[0].excerpt, still.headers['content-type']], [/Video: Snow/, /^image/])
     await ok(`PUT /admin/api/users/${bob.id}`, { as: operator, body: { is_moderator: true } })
-    const film = await createClient({ baseUrl: server.url, credentials: bob }).moderation.evidence(id)
+    const film = await createClient({ baseUrl: server.url, credentials: bob }).moderation.evidence(
+      id,
+    )
     t.ok(whole.equals(Buffer.from(await film.arrayBuffer())))
     await sql`delete from reports`
     await sql`update evidence set reported_at = '2020-01-01'`
@@ -210,13 +234,26 @@ t.test('a video of many pieces', withFfmpeg, async (t) => {
   })
 })
 
+t.test('a hidden member’s video is for staff alone', async (t) => {
+  const as = await signUp()
+  const { id, url } = await uploadVideo(server, as)
+  await post(as, '', { media_ids: [id] })
+  await openSql(t, server.databaseUrl)`update users set hidden = true where id = ${as.id}`
+  const typeOf = async (query) =>
+    (await call(`GET /admin/api/evidence/${id}${query}`, { as: operator })).headers['content-type']
+  t.strictSame([await typeOf(''), await typeOf('?still=true')], ['video/webm', 'image/webp'])
+  await check(t, [[`GET ${url}`, { headers: { range: 'bytes=0-1' } }, 404]])
+})
+
 t.test('a Mastodon app posts one, which has a plain still and is in the gallery', async (t) => {
   const masto = createRestAPIClient({ url: server.url, accessToken: ada.token })
   const file = new Blob([tinyVideo()])
   const { id } = await masto.v2.media.create({ file, description: 'Blue' })
   const { mediaAttachments } = await masto.v1.statuses.create({ status: 'Look', mediaIds: [id] })
   const [{ url, previewUrl }] = mediaAttachments
-  t.match(mediaAttachments, [{ type: 'video', description: 'Blue', meta: { original: { width: 64 } } }])
+  t.match(mediaAttachments, [
+    { type: 'video', description: 'Blue', meta: { original: { width: 64 } } },
+  ])
   t.equal((await fetch(url, { headers: { range: 'bytes=0-1' } })).status, 206)
   t.match(await sharp(await (await fetch(previewUrl)).arrayBuffer()).metadata(), { format: 'webp' })
   t.match(await ok('GET /api/media'), [{ id: Number(id), type: 'video' }])

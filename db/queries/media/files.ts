@@ -60,7 +60,12 @@ export async function renameFiles(tx: Db, id: number, from: string, to: string):
 const VIDEO_SIZE = sql<number>`${media.bytes} - coalesce((select octet_length(still.content) from ${files} still where still.path = ${media.preview_url}), 0)`
 
 /** It reads at most `length` bytes, and stops at the end of a piece. */
-export async function readPart(db: Db, path: string, offset: number, length = PART_BYTES): Promise<Part | undefined> {
+export async function readPart(
+  db: Db,
+  path: string,
+  offset: number,
+  length = PART_BYTES,
+): Promise<Part | undefined> {
   const sizeOfPieces = isVideoFile(path) ? VIDEO_SIZE : isDocumentFile(path) && media.bytes
   const piece = sizeOfPieces ? Math.floor(offset / PIECE_BYTES) : 0
   const start = offset - piece * PIECE_BYTES + 1

@@ -29,7 +29,9 @@ export async function copyVideos(db: Db, reportId: number): Promise<void> {
     from ${reports}, jsonb_array_elements(${reports.media}) shown join ${media} on ${media.id} = (shown->'id')::bigint
     where ${reports.id} = ${reportId} and shown->>'type' = 'video'`)
   for (const { id, url, bytes } of videos) {
-    const room = await db.execute(sql`select where ${keptBytes} + ${bytes} <= ${MAX_BYTES_WITH_VIDEOS}`)
+    const room = await db.execute(
+      sql`select where ${keptBytes} + ${bytes} <= ${MAX_BYTES_WITH_VIDEOS}`,
+    )
     for (let piece = 0; room.length > 0 && piece * PIECE_BYTES < bytes; piece++)
       await db.execute(sql`
         ${insertInto(evidence, { ...pick(files, ['media_id', 'path', 'content']), owner_id: media.owner_id, piece: sql`${piece + 1}::int` })}
@@ -61,7 +63,13 @@ export async function findEvidence(
     .select(pick(evidence, ['path', 'content']))
     .from(evidence)
     .leftJoin(users, eq(users.id, evidence.owner_id))
-    .where(and(eq(evidence.media_id, mediaId), eq(evidence.piece, piece), isWithinReach(viewer, users.is_moderator)))
+    .where(
+      and(
+        eq(evidence.media_id, mediaId),
+        eq(evidence.piece, piece),
+        isWithinReach(viewer, users.is_moderator),
+      ),
+    )
     .unionAll(
       db
         .select(pick(files, ['path', 'content']))

@@ -23,7 +23,11 @@ const nameOf = ({ params }: FastifyRequest): string => (params as { name: string
 const firstLength = ({ method, headers }: FastifyRequest): number =>
   method === 'HEAD' || headers.range ? 0 : PART_BYTES
 
-const outOfRange = new HttpError(416, 'range_not_satisfiable', 'The file has no bytes in that range')
+const outOfRange = new HttpError(
+  416,
+  'range_not_satisfiable',
+  'The file has no bytes in that range',
+)
 
 /** Whatever a document holds or is called, a browser only saves it. */
 function downloadHeaders(name: string): Record<string, string> {
@@ -47,7 +51,12 @@ export default fastifyPlugin(
     let emptyings = 0
     changes.on('files', () => (emptyings++, cache.clear()))
 
-    async function read(db: Db, name: string, offset: number, length: number): Promise<Part | undefined> {
+    async function read(
+      db: Db,
+      name: string,
+      offset: number,
+      length: number,
+    ): Promise<Part | undefined> {
       const [key, before] = [`${name} ${offset} ${length}`, emptyings]
       idle.noteActivity()
       const cached = cache.get(key)
@@ -61,9 +70,14 @@ export default fastifyPlugin(
 
     // No gate covers the later parts of files, so however many readers there are, they share one connection.
     const queue = serialQueue()
-    async function* parts(name: string, first: Buffer, start: number, end: number): AsyncGenerator<Buffer> {
+    async function* parts(
+      name: string,
+      first: Buffer,
+      start: number,
+      end: number,
+    ): AsyncGenerator<Buffer> {
       if (first.length > 0) yield first
-      for (let offset = start + first.length; offset < end; ) {
+      for (let offset = start + first.length; offset < end;) {
         const length = Math.min(PART_BYTES, end - offset)
         const part = await queue(() => read(background, name, offset, length))
         if (!part?.content.length) throw missing('Picture')
@@ -83,15 +97,24 @@ export default fastifyPlugin(
           ? pictureAddresses.secondsLeft(name, request.query as Record<string, unknown>)
           : undefined
         const isServed = NAME.test(name) && (seconds ?? 1) > 0
-        const first = found('Picture', isServed && (await read(request.db, name, 0, firstLength(request))))
+        const first = found(
+          'Picture',
+          isServed && (await read(request.db, name, 0, firstLength(request))),
+        )
         const etag = `"${name}"`
         const { size, content } = first
         const { range: asked = '', 'if-range': held = etag } = request.headers
         const isUnchanged = request.headers['if-none-match']?.includes(etag)
-        const range = request.method === 'GET' && held === etag && !isUnchanged && rangeOf(asked, size)
+        const range =
+          request.method === 'GET' && held === etag && !isUnchanged && rangeOf(asked, size)
         const { start, end } = range || { start: 0, end: size }
-        if (range && start >= end) return outOfRange.send(reply.header('content-range', `bytes */${size}`))
-        reply.headers({ etag, 'accept-ranges': 'bytes', 'cache-control': seconds ? `private, max-age=${seconds}` : FOREVER })
+        if (range && start >= end)
+          return outOfRange.send(reply.header('content-range', `bytes */${size}`))
+        reply.headers({
+          etag,
+          'accept-ranges': 'bytes',
+          'cache-control': seconds ? `private, max-age=${seconds}` : FOREVER,
+        })
         if (isUnchanged) return reply.code(304).send()
         if (range) reply.code(206).header('content-range', `bytes ${start}-${end - 1}/${size}`)
         reply.headers(

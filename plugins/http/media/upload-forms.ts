@@ -34,7 +34,11 @@ const ROOMY_LIMITS = { ...LIMITS, files: 2, fields: 32, parts: 34 }
 
 export const tooLarge = (takesVideo?: boolean): HttpError =>
   new HttpError(413, 'file_too_large', `That file is ${takesVideo ? MEDIA_TOO_LARGE : TOO_LARGE}`)
-const thumbnailTooLarge = new HttpError(413, 'file_too_large', `That thumbnail is over ${MAX_THUMBNAIL_BYTES / 2 ** 20} MB`)
+const thumbnailTooLarge = new HttpError(
+  413,
+  'file_too_large',
+  `That thumbnail is over ${MAX_THUMBNAIL_BYTES / 2 ** 20} MB`,
+)
 
 export const thumbnailPath = (path: string): string => `${path}-thumbnail`
 
@@ -75,7 +79,11 @@ export function receiveForm(request: FastifyRequest, path: string): Promise<obje
         await enqueue(afterPendingIo)
       }
     }
-    const file = createWriteStream(upload.path, { flags: 'wx', mode: 0o600, highWaterMark: 512 * 1024 })
+    const file = createWriteStream(upload.path, {
+      flags: 'wx',
+      mode: 0o600,
+      highWaterMark: 512 * 1024,
+    })
     await pipeline(part.file, noteHead, file, { signal: request.deadline.signal })
     if (part.file.truncated) throw refusal()
     // A browser escapes these three, and nothing else.

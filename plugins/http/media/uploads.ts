@@ -5,7 +5,13 @@ import { join } from 'node:path'
 import multipart from '@fastify/multipart'
 import type { FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { MAX_JPEG_BYTES, MAX_THUMBNAIL_BYTES, MAX_UPLOAD_BYTES, MAX_VIDEO_BYTES, UPLOAD_SECONDS } from '../../../model/bounds.js'
+import {
+  MAX_JPEG_BYTES,
+  MAX_THUMBNAIL_BYTES,
+  MAX_UPLOAD_BYTES,
+  MAX_VIDEO_BYTES,
+  UPLOAD_SECONDS,
+} from '../../../model/bounds.js'
 import { ExpectedError } from '../../../model/problem.js'
 import type { Upload } from '../../pictures/index.js'
 import { requireDiskRoom } from '../../pictures/storage.js'
@@ -53,7 +59,8 @@ const isUpload = (request: FastifyRequest): boolean =>
   !routeOf(request).form || isMultipart(request)
 
 const mostBytes = (request: FastifyRequest): number =>
-  FORM_BYTES + (routeOf(request).takesVideo ? MAX_VIDEO_BYTES + MAX_THUMBNAIL_BYTES : MAX_JPEG_BYTES)
+  FORM_BYTES +
+  (routeOf(request).takesVideo ? MAX_VIDEO_BYTES + MAX_THUMBNAIL_BYTES : MAX_JPEG_BYTES)
 
 /** The uploads that are on disk. One that is still arriving has the time that it began. */
 const onDisk = new Set<{
@@ -84,7 +91,8 @@ export default fastifyPlugin(
     app.addHook('preParsing', async (request) => {
       if (!isUpload(request)) return
       if (!isMultipart(request)) throw notAForm
-      if (Number(request.headers['content-length']) > mostBytes(request)) throw tooLarge(routeOf(request).takesVideo)
+      if (Number(request.headers['content-length']) > mostBytes(request))
+        throw tooLarge(routeOf(request).takesVideo)
     })
 
     app.addHook('preValidation', async (request, reply) => {
@@ -105,7 +113,8 @@ export default fastifyPlugin(
       onDisk.add(entry)
       onEnd(reply, () => {
         onDisk.delete(entry)
-        for (const it of [path, thumbnailPath(path)]) rm(it, { force: true }).catch((error) => app.log.error({ err: loggable(error) }))
+        for (const it of [path, thumbnailPath(path)])
+          rm(it, { force: true }).catch((error) => app.log.error({ err: loggable(error) }))
       })
       // Each upload takes its size three times: as it arrives, in Postgres's log, and in its table.
       const claimed = 3 * [...onDisk].reduce((sum, it) => sum + it.bytes, 0)

@@ -48,7 +48,7 @@ const MANIFEST = {
       title: 'title',
       text: 'text',
       url: 'url',
-      files: [{ name: 'pictures', accept: ['image/*'] }],
+      files: [{ name: 'pictures', accept: ['image/*', 'video/*'] }],
     },
   },
 }

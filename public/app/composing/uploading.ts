@@ -22,14 +22,20 @@ async function stillOf(file: File): Promise<Blob | undefined> {
     const size = { width: videoWidth * scale, height: videoHeight * scale }
     const canvas = Object.assign(document.createElement('canvas'), size)
     canvas.getContext('2d')?.drawImage(video, 0, 0, canvas.width, canvas.height)
-    return (await new Promise<Blob | null>((done) => canvas.toBlob(done, 'image/jpeg'))) ?? undefined
+    return (
+      (await new Promise<Blob | null>((done) => canvas.toBlob(done, 'image/jpeg'))) ?? undefined
+    )
   } finally {
     URL.revokeObjectURL(video.src)
   }
 }
 
 /** Uploads a picture, or a video with its still. */
-export async function uploadMedia(file: File, options: CallOptions, alt_text?: string): Promise<Media> {
+export async function uploadMedia(
+  file: File,
+  options: CallOptions,
+  alt_text?: string,
+): Promise<Media> {
   const thumbnail = file.type.startsWith('video/') ? await stillOf(file) : undefined
   return api.media.upload({ file, thumbnail, alt_text }, options)
 }

@@ -76,7 +76,17 @@ function Grid({ isAlone }: { isAlone: boolean }) {
   /** A swipe never lands on a picture that is behind a warning. */
   function open(chosen: Posted) {
     if (chosen.type === 'video')
-      return tell('Video', <><div class="shots of-1"><div class="shot"><Player of={chosen} /></div></div><Credit {...chosen} /></>)
+      return tell(
+        'Video',
+        <>
+          <div class="shots of-1">
+            <div class="shot">
+              <Player of={chosen} />
+            </div>
+          </div>
+          <Credit {...chosen} />
+        </>,
+      )
     const shown = pictures.data?.items.filter((it) => it === chosen || !it.warning) ?? []
     view(
       shown.map((it) => ({ ...it, credit: <Credit {...it} /> })),

@@ -58,16 +58,20 @@ export function PictureGrid({ media }: { media: Viewed[] }): VNode {
   }
   return (
     <div class={`shots of-${media.length}`} style={shape}>
-      {media.map((picture) => picture.type === 'video' ? <Video key={picture.id} of={picture} /> : (
-        <button
-          key={picture.id}
-          class="shot"
-          aria-haspopup="dialog"
-          onClick={() => view(media, picture)}
-        >
-          <Preview of={picture} />
-        </button>
-      ))}
+      {media.map((picture) =>
+        picture.type === 'video' ? (
+          <Video key={picture.id} of={picture} />
+        ) : (
+          <button
+            key={picture.id}
+            class="shot"
+            aria-haspopup="dialog"
+            onClick={() => view(media, picture)}
+          >
+            <Preview of={picture} />
+          </button>
+        ),
+      )}
     </div>
   )
 }

@@ -10,7 +10,11 @@ const hasExpired = (url: string): boolean =>
 
 /** Fills its parent. It keeps its address while that works, since a new one starts the video again. */
 export function Player({ of: video }: { of: Viewed }): VNode {
-  const [{ url, time, isPaused }, setSource] = useState({ url: video.url, time: 0, isPaused: false })
+  const [{ url, time, isPaused }, setSource] = useState({
+    url: video.url,
+    time: 0,
+    isPaused: false,
+  })
   const [hasFailed, setFailed] = useState(false)
   const wasPaused = useRef(false)
 
@@ -52,8 +56,8 @@ export function Player({ of: video }: { of: Viewed }): VNode {
         if (currentTarget.videoWidth === 0) setFailed(true)
         else if (time) currentTarget.currentTime = time
       }}
-      onWaiting={({ currentTarget }) => hasExpired(url) && renew(currentTarget)}
-      onError={async ({ currentTarget }) => setFailed(!(await renew(currentTarget)))}
+      onWaiting={({ currentTarget }) => void (hasExpired(url) && renew(currentTarget))}
+      onError={({ currentTarget }) => void renew(currentTarget).then((isNew) => setFailed(!isNew))}
     />
   )
 }

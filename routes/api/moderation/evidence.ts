@@ -12,7 +12,13 @@ export const getEvidence = httpOperation({
   access: 'moderator',
   params: IdParams,
   query: Type.Object({ still: Type.Optional(Type.Boolean({ description: 'Of a video' })) }),
-  reply: contentOfType('The file, or only the still of a video that there was no room to keep', 'image/jpeg', 'image/webp', 'video/mp4', 'video/webm'),
+  reply: contentOfType(
+    'The file, or only the still of a video that there was no room to keep',
+    'image/jpeg',
+    'image/webp',
+    'video/mp4',
+    'video/webm',
+  ),
   noStore: true,
   async serve({ db, viewer, params, query }, reply) {
     const read = (piece: number) => findEvidence(db, viewer, params.id, piece)
