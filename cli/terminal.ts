@@ -1,6 +1,7 @@
 import type { Chirp } from '../client/index.js'
 import { clientEnvironment } from '../config.js'
 import { CONTROLS } from '../model/controls.js'
+import { occasionLine } from '../model/occasion-text.js'
 
 export function printable(text: string): string {
   return text.replaceAll('\r\n', '\n').replace(CONTROLS, '\ufffd')
@@ -54,6 +55,7 @@ export function entryText(
       oneLine(`[${type === 'video' ? type : 'picture'} ${url}] ${alt_text}`),
     ),
     ...(chirp.files ?? []).map(({ url, name }) => oneLine(`[document ${url}] ${name}`)),
+    chirp.event && oneLine(`[event, going: ${chirp.event.going}] ${occasionLine(chirp.event)}`),
     ...(chirp.poll?.options ?? []).map(({ text, votes }) => oneLine(`[votes: ${votes}] ${text}`)),
   ]
   return `${heading}\n${lines.filter(Boolean).join('\n').replace(/^/gm, '  ')}\n`

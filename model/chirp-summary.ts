@@ -1,4 +1,5 @@
 import type { Chirp } from './chirps.js'
+import type { StoredOccasion } from './occasions.js'
 import { splitQuote } from './quotes.js'
 import { withoutMarks } from './rich-text.js'
 
@@ -6,6 +7,7 @@ export type Summarized = Pick<Chirp, 'warning' | 'body' | 'linked_chirp_id'> & {
   media?: { type?: string; alt_text: string }[]
   files?: { name: string }[]
   poll?: { options: { text: string }[] }
+  event?: StoredOccasion
 }
 
 /** On one line, and at most `length` characters. */
@@ -21,6 +23,7 @@ export function excerptOf(text: string, length: number): string {
 export function summaryOf(chirp: Summarized): string {
   const { warning, media, files, poll } = chirp
   const { body, quote } = splitQuote(chirp)
+  if (chirp.event && !warning) return `Event: ${chirp.event.title}`
   if (warning ?? body) return warning ?? withoutMarks(body)
   if (quote) return 'A quoted chirp'
   if (poll) return `Poll: ${poll.options.map(({ text }) => text).join(', ')}`

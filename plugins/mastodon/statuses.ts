@@ -7,6 +7,7 @@ import { sizeInWords } from '../../model/documents.js'
 import { accountUrl, statusUrl, tagUrl, toHtml } from '../../model/html.js'
 import { escapeMarkup } from '../../model/markup.js'
 import type { Media } from '../../model/media.js'
+import { occasionLine } from '../../model/occasion-text.js'
 import { splitText } from '../../model/text-pieces.js'
 import { found } from '../http/errors/http-error.js'
 import type { Origins } from '../http/requests/origins.js'
@@ -42,6 +43,12 @@ const labelOf = ({ group_name }: StatusRow): string =>
 const pollWarningOf = ({ poll }: Chirp): string =>
   poll?.show_voters
     ? '<p><strong>This poll is not secret. Everyone who can see it can see your name and your choice.</strong></p>'
+    : ''
+
+/** Apps know of no events, so one is its details and a link to where it can be answered. */
+const occasionOf = ({ event }: Chirp, url: string): string =>
+  event
+    ? `<p>Event: ${escapeMarkup(occasionLine(event))}<br /><a href="${escapeMarkup(url)}" rel="noopener">${escapeMarkup(url)}</a></p>`
     : ''
 
 /** Apps show no other kind of attachment, so each document is a link. */
@@ -115,6 +122,7 @@ function toOriginal(row: StatusRow, origins: Origins): Original {
     content:
       labelOf(row) +
       contentOf(row, chirp.body, origins) +
+      occasionOf(chirp, url) +
       documentsOf(chirp, origins) +
       pollWarningOf(chirp),
     spoiler_text: chirp.warning ?? '',

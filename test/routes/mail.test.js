@@ -139,6 +139,19 @@ t.test(
   },
 )
 
+t.test('news of an event is mailed, even on a day that has had its digest', async (t) => {
+  const [organiser, guest] = [await signUp(), await confirmed()]
+  const { id } = await post(organiser, '', {
+    event: { title: 'Quiz <b>', starts_at: '2999-01-04T19:00Z' },
+  })
+  await ok(`PUT /api/chirps/${id}/rsvp`, { as: guest, body: { answer: 'going' } })
+  await sql`update users set digested_at = now() where id = ${guest.id}`
+  await ok(`DELETE /api/chirps/${id}`, { as: organiser })
+  const { text, html } = await box.take(guest.email, /This event is cancelled/)
+  t.match(text, '> Quiz <b> · Friday')
+  t.notMatch(html, '<b>')
+})
+
 t.test('an outage loses no mail, and the console’s test shows its cause', async (t) => {
   await allSent()
   box.refusal = Object.assign(new Error('Try again after lunch'), { responseCode: 451 })

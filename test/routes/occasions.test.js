@@ -44,6 +44,10 @@ t.test('events are listed soonest first, for those who may see them', async (t) 
   for (const as of [bob, undefined, await tokenOf(ada)])
     t.strictSame(await listed(as), ids([first, second, later]))
   t.strictSame(ids(await ok('GET /api/search?q=boathouse+quiz')), [later.id])
+  t.match(
+    (await ok(`GET /api/v1/statuses/${later.id}`)).content,
+    new RegExp(`Quiz · Friday.*19:00 \\(UTC\\) · Boathouse.*href=".*/app/chirps/${later.id}"`),
+  )
 
   const posting = (fields) => [
     'POST /api/chirps',

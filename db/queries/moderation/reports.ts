@@ -23,6 +23,7 @@ const TARGETS = {
       select string_agg(case picture->>'type' when 'video' then 'Video: ' else 'Picture: ' end || (picture->>'alt_text'), E'\n') from jsonb_array_elements(${chirp.media}) picture), (
       select string_agg('Poll option: ' || (option->>'text'), E'\n') from jsonb_array_elements(${chirp.poll}->'options') option), (
       select string_agg('Document: ' || (file->>'name'), E'\n') from jsonb_array_elements(${chirp.files}) file),
+      'Event: ' || (${chirp.event}->>'title'), 'Place: ' || (${chirp.event}->>'place'),
       'Preview: ' || (${chirp.card}->>'title')), ${chirp.media}
     from ${visibleChirps(viewer)} where ${chirp.id} = ${id}
     union all select ${events.user_id}, '', null from ${events}
