@@ -58,6 +58,10 @@ export const chirpsApi = ({ plain, withInput, withField, paged }: Verbs) => ({
   unbookmark: plain('DELETE /api/chirps/:id/bookmark'),
   pin: plain('PUT /api/chirps/:id/pin'),
   unpin: plain('DELETE /api/chirps/:id/pin'),
+  /** These three are for the pins of the site, or of a group. */
+  keep: plain('PUT /api/chirps/:id/keep'),
+  unkeep: plain('DELETE /api/chirps/:id/keep'),
+  pinned: paged('GET /api/pinned'),
   /** These four are for the whole thread that the chirp is in. */
   silence: plain('PUT /api/chirps/:id/silence'),
   unsilence: plain('DELETE /api/chirps/:id/silence'),
@@ -186,6 +190,8 @@ export const mediaApi = ({ withField, upload, paged }: Verbs) => ({
   list: paged('GET /api/media'),
   /** Its id can then go in a chirp's `media_ids`. */
   upload: upload('POST /api/media'),
+  /** The chirps that have documents: site-wide, or in `group_id`. */
+  listFiles: paged('GET /api/files'),
   /** For a document, whose id can then go in `file_ids`. A `File` has a name of its own. */
   uploadFile: (
     { file, name = (file as { name?: string }).name }: { file: Blob; name?: string },

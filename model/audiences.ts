@@ -56,6 +56,9 @@ export const GroupsQuery = Type.Object({
 })
 export type GroupsQuery = Static<typeof GroupsQuery>
 
+export const PlaceQuery = Type.Object({ group_id: Type.Optional(Id), ...pageFields })
+export type PlaceQuery = Static<typeof PlaceQuery>
+
 export const GroupInvitation = Type.Object(
   {
     ...Type.Pick(Group, ['id', 'name', 'visibility']).properties,

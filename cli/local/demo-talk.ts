@@ -15,6 +15,13 @@ export async function postDemoTalk(baseUrl: string, password: string): Promise<v
   })
   await ada.groups.putMember(garden.id, ada.id)
   await greta.chirps.post({ body: 'Spare tomato seedlings by the shed.', group_id: garden.id })
+  const file = new File(['March: sow tomatoes\nMay: plant them out\n'], 'Sowing plan.txt')
+  const plan = await greta.chirps.post({
+    body: '@everyone Here is the plan for this year.',
+    group_id: garden.id,
+    file_ids: [(await greta.media.uploadFile({ file })).id],
+  })
+  await greta.chirps.keep(plan.id)
 
   const { url } = await greta.hooks.create({ name: 'Greenhouse', group_id: garden.id })
   await fetch(url, {

@@ -13,6 +13,7 @@ const ready =
 const profile: PageLoader = async () => (await import('./pages/profile.js')).ProfilePage
 const groups = () => import('./pages/groups.js')
 const group: PageLoader = async () => (await groups()).GroupPage
+const kept: PageLoader = async () => (await import('./pages/kept.js')).KeptPage
 const messages: PageLoader = async () => (await import('./pages/messages.js')).MessagesPage
 const search = () => import('./pages/search.js')
 const mailed = () => import('./entrance/mailed-links.js')
@@ -30,6 +31,8 @@ export const PAGES: Record<Path, PageLoader> = {
   '/app/mentions': async () => (await import('./pages/notifications.js')).MentionsPage,
   '/app/groups': async () => (await groups()).GroupsPage,
   '/app/groups/:id': group,
+  '/app/groups/:id/pinned': group,
+  '/app/groups/:id/files': group,
   '/app/groups/:id/members': group,
   '/app/messages': messages,
   '/app/messages/:id': messages,
@@ -37,6 +40,8 @@ export const PAGES: Record<Path, PageLoader> = {
   '/app/people': async () => (await search()).PeoplePage,
   '/app/search': async () => (await search()).SearchPage,
   '/app/gallery': async () => (await import('./pages/gallery.js')).GalleryPage,
+  '/app/pinned': kept,
+  '/app/files': kept,
   '/app/login': login,
   '/app/login-link': async () => (await mailed()).LoginLinkPage,
   '/app/console': async () => (await import('./entrance/console.js')).ConsolePage,

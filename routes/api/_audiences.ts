@@ -3,7 +3,8 @@ import type { Db } from '../../db/connection/handle.js'
 import { listChirpsIn } from '../../db/queries/audiences/chirps.js'
 import { markAudienceRead } from '../../db/queries/audiences/read-marks.js'
 import { findGroup, isInConversation } from '../../db/queries/audiences/reading.js'
-import { ReadUpTo, type Group } from '../../model/audiences.js'
+import type { List } from '../../db/queries/chirps/reading.js'
+import { PlaceQuery, ReadUpTo, type Group } from '../../model/audiences.js'
 import { Chirp } from '../../model/chirps.js'
 import { IdParams, type Range } from '../../model/common.js'
 import type { Viewer } from '../../model/viewer.js'
@@ -36,6 +37,24 @@ export const chirpsIn = (
     async run({ db, viewer }, { id, range }) {
       await REQUIRE[noun](db, viewer, id)
       return listChirpsIn(db, viewer, range, { audienceId: id })
+    },
+  })
+
+/** A list of the site's chirps, or of one group's. */
+export const ofSiteOrGroup = (
+  summary: string,
+  read: List<[{ groupId: number }]>,
+): Operation<PlaceQuery & { range: Range }, Chirp[]> =>
+  list({
+    summary,
+    access: 'anyone',
+    query: PlaceQuery,
+    item: Chirp,
+    sort: 'desc',
+    etag: true,
+    async run({ db, viewer }, { group_id, range }) {
+      if (group_id) await requireGroup(db, viewer, group_id)
+      return read(db, viewer, range, { groupId: group_id ?? 0 })
     },
   })
 

@@ -1,10 +1,12 @@
 import { createReadStream } from 'node:fs'
+import { listChirpsWithFiles } from '../../db/queries/chirps/kept.js'
 import { newFileName, PIECE_BYTES, piecePath } from '../../db/queries/media/files.js'
 import { tidyFileName } from '../../model/documents.js'
 import { ChirpFile, DOCUMENT_ENDING, FileUpload, MEDIA_PATH } from '../../model/media.js'
 import { HttpError } from '../../plugins/http/errors/http-error.js'
 import { operation } from '../../plugins/operations/operation.js'
 import { storeUpload } from '../../plugins/pictures/storage.js'
+import { ofSiteOrGroup } from './_audiences.js'
 import { uploadPicture } from './media.js'
 
 const NO_DETAILS = {
@@ -45,3 +47,8 @@ export const uploadDocument = operation({
     return { id, name, size, url }
   },
 })
+
+export const postedDocuments = ofSiteOrGroup(
+  'The chirps that have documents, in a group or else site-wide',
+  listChirpsWithFiles,
+)

@@ -6,6 +6,8 @@ import { addMembers, removeMember } from '#dist/db/queries/audiences/members.js'
 import { markAudienceRead } from '#dist/db/queries/audiences/read-marks.js'
 import * as audiences from '#dist/db/queries/audiences/reading.js'
 import { stampChirpsBy } from '#dist/db/queries/chirps/entries.js'
+import { listChirpsWithFiles, listPinned } from '#dist/db/queries/chirps/kept.js'
+import { unkeepEdited } from '#dist/db/queries/chirps/pins.js'
 import { listPostedMedia } from '#dist/db/queries/chirps/pictures.js'
 import { postChirp } from '#dist/db/queries/chirps/posting.js'
 import * as lists from '#dist/db/queries/chirps/reading.js'
@@ -21,6 +23,7 @@ import { readUpdates } from '#dist/db/queries/updates.js'
 import { chirpId, seedMany, wordOfRank } from '#dist/db/seed/index.js'
 import { toRange } from '#dist/model/common.js'
 import { asMember } from '#dist/model/viewer.js'
+import { search } from '#dist/routes/api/_searching.js'
 import { createDatabase, openSql } from '#support/database.js'
 import { checkerOf } from './plan-check.js'
 
@@ -43,15 +46,17 @@ await sql.unsafe(`
   update memberships set notify = 'all' where audience_id = ${HUGE};
   insert into push_subscriptions (user_id, endpoint, service, keys, kinds, pushed_id)
     select id, id, '', '{}', '{post,reply,mention,like}', read_notification_id from users;
+  update chirps set kept = true, files = '[]', terms = terms || '{:file}' where id % 499 = 0;
   analyze`)
 // The rows that those updates replaced would be counted as read, for as long as Postgres kept them.
-await sql`vacuum memberships`
+await sql`vacuum memberships, chirps`
 
 const [inFifty, wideInFifty, inNone, inHuge] = [1, 2, 51, 101].map(asMember)
 const personal = { from: 'following', withMessages: true }
 for (const sort of ['desc', 'asc']) {
   const page = toRange({ limit: 20 }, sort)
   const inside = (viewer, audienceId) => (db) => listChirpsIn(db, viewer, page, { audienceId })
+  const finding = (viewer, q) => (db) => search({ db, viewer }, page, { q })
   // prettier-ignore
   for (const [name, most, work] of [
     ['everyone’s page', 100, (db) => lists.listChirps(db, inNone, page)],
@@ -68,6 +73,15 @@ for (const sort of ['desc', 'asc']) {
     ['one’s groups, with all unread', 5000, (db) => audiences.listGroups(db, inFifty, page)],
     ['a group’s members', 150, (db) => audiences.listMembers(db, inHuge, page, HUGE)],
     ['100 conversations', 3000, (db) => audiences.listConversations(db, inHuge, page)],
+    ...[0, HUGE, QUIET].flatMap((groupId) => [
+      [`the pins of ${groupId}`, 150, (db) => listPinned(db, inHuge, page, { groupId })],
+      [`the files of ${groupId}`, 150, (db) => listChirpsWithFiles(db, inHuge, page, { groupId })],
+    ]),
+    ['in: a quiet group', 1000, finding(inFifty, `in:${QUIET}`)],
+    ['in: a huge group, with a common word', 8000, finding(inHuge, `in:${HUGE} ${wordOfRank(1)}`)],
+    ['in: a huge group, with a rare word', 2000, finding(inHuge, `in:${HUGE} ${wordOfRank(7000)}`)],
+    ['has:file', 8000, finding(inHuge, 'has:file')],
+    ['has:video, with none', 50, finding(inHuge, 'has:video')],
     ['the gallery', 1000, (db) => listPostedMedia(db, inNone, page)],
     ['a common word', 8000, (db) => searchChirps(db, inFifty, page, [wordOfRank(1)])],
     ['a rare word', 600, (db) => searchChirps(db, inFifty, page, [wordOfRank(7000)])],
@@ -75,6 +89,7 @@ for (const sort of ['desc', 'asc']) {
     check(`${name}, ${sort}`, most, work)
 }
 check('a private chirp', 10, (db) => lists.findChirp(db, inFifty, 1))
+check('unpinning what is edited', 20, (db) => unkeepEdited(db, 499, 7))
 check('unread messages', 4000, (db) => audiences.countUnreadMessages(db, inHuge))
 check('unread notifications', 100, (db) => countUnread(db, [inHuge]))
 check('marking a group as read', 50, (db) => markAudienceRead(db, inHuge, HUGE))

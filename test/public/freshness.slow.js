@@ -105,6 +105,7 @@ t.test('open pages agree with fresh ones', { ...inBrowser, timeout }, async (t) 
     quote: (as) => say(as, { body: `${url}/app/chirps/${recent().id}` }),
     edit: (as) => call(`PUT /api/chirps/${own(as).id}`, { as, body: { body: text() } }),
     pin: (as) => toggle(`/api/chirps/${own(as).id}/pin`, as),
+    keep: (as) => toggle(`/api/chirps/${recent().id}/keep`, as),
     remove: (as) => call(`DELETE /api/chirps/${own(as).id}`, { as }),
     describe(as) {
       const [{ id }] = chirps.findLast((it) => it.author_id === as.id && it.media).media
@@ -147,12 +148,15 @@ t.test('open pages agree with fresh ones', { ...inBrowser, timeout }, async (t) 
         'bookmarks',
         'people',
         'gallery',
+        'pinned',
+        'files',
       ],
       ...[
         'groups',
         `groups/${club.id}`,
         `groups/${board.id}`,
         `groups/${club.id}/members`,
+        `groups/${board.id}/pinned`,
         'messages',
         `messages/${talk.id}`,
       ],

@@ -62,7 +62,7 @@ const GROUPS = [
     ...undoable('statuses', 'favourite', 'reblog', 'bookmark', 'pin', 'mute'), ...undoable('accounts', 'follow', 'mute', 'block'),
   ]],
   [ALL_BUT_APPS, [
-    'GET /api/events', 'GET /api/search', 'GET /api/stream', 'GET /api/staff', 'GET /api/announcements',
+    'GET /api/events', 'GET /api/search', 'GET /api/stream', 'GET /api/staff', 'GET /api/announcements', 'GET /api/pinned', 'GET /api/files',
     'GET /api/chirps', 'GET /api/chirps/{id}', 'GET /api/chirps/{id}/replies', 'GET /api/images.json',
     'GET /api/users/{id}', 'GET /api/users/by-handle/{handle}', 'GET /api/users/{id}/feed.atom', 'GET /api/users/{id}/timeline',
     'GET /api/users/{id}/followers', 'GET /api/users/{id}/following',
@@ -79,7 +79,7 @@ const GROUPS = [
     ...AUDIENCES.flatMap((it) => [`POST ${it}`, `PUT ${it}/{id}`, `DELETE ${it}/{id}`, `POST ${it}/{id}/read`]), ...toggles('/api/groups', 'members/{user_id}'),
     'PUT /api/home/marker', 'DELETE /api/me/notices/{id}', 'POST /api/announcements/{id}/dismiss',
     ...toggles('/api/chirps', 'rsvp'), 'POST /api/chirps/{id}/copy', 'DELETE /api/chirps/{id}/card', 'POST /api/files', 'POST /api/media', 'PUT /api/media/{id}', 'PUT /api/me/avatar', 'DELETE /api/me/avatar',
-    ...toggles('/api/chirps', 'vote', 'reactions/{emoji}', 'like', 'repost', 'bookmark', 'pin', 'silence', 'follow'), ...toggles('/api/users', 'follow', 'mute', 'block'),
+    ...toggles('/api/chirps', 'vote', 'reactions/{emoji}', 'like', 'repost', 'bookmark', 'pin', 'keep', 'silence', 'follow'), ...toggles('/api/users', 'follow', 'mute', 'block'),
   ]],
   [[...WRITERS, 'operator'], ['POST /api/images.json', 'DELETE /api/images/{id}']],
   [OWNERS, [

@@ -6,7 +6,7 @@ import { postChirp } from '#dist/db/queries/chirps/posting.js'
 import { operator } from '#support/api.js'
 import { openSql } from '#support/database.js'
 import { openSocket } from '#support/mastodon.js'
-import { upload } from '#support/pictures.js'
+import { form, upload } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
 import { askAll } from './aimed-requests.js'
@@ -39,6 +39,7 @@ const own = await post(ada, 'Hello', { poll: { options: ['Yes', 'No'], show_vote
 await ok(`PUT /api/chirps/${own.id}/vote`, { as: villain, body: { choices: [0] } })
 const answered = await post(villain, 'zqxjvfirst', {
   media_ids: [picture.id],
+  file_ids: [(await ok('POST /api/files', await form(villain, 'Text', { name: 'zqxjvfile' }))).id],
   poll: { options: ['zqxjvyes', 'zqxjvno'] },
   event: { title: 'zqxjvevent', place: 'zqxjvplace', starts_at: '2999-01-01T19:00Z' },
 })
@@ -48,6 +49,7 @@ const untouched = await post(villain, 'lure zqxjvuntouched')
 const body = { body: '@ada lure #lure #lurezqxjvtag zqxjvbody', warning: 'zqxjvwarning' }
 await ok(`PUT /api/chirps/${answered.id}`, { as: villain, body })
 await ok(`PUT /api/chirps/${answered.id}/pin`, { as: villain })
+await ok(`PUT /api/chirps/${answered.id}/keep`, { as: mia })
 for (const [as, { id }] of [
   [villain, own],
   [ada, answered],

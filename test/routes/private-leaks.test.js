@@ -66,6 +66,7 @@ async function plant({ to }, markers) {
   for (const as of markers)
     for (const mark of ['like', 'bookmark', `reactions/${encodeURIComponent('👍')}`])
       await ok(`PUT /api/chirps/${first.id}/${mark}`, { as })
+  if (to.group_id) await ok(`PUT /api/chirps/${first.id}/keep`, { as: ada })
   await ok(`DELETE /api/chirps/${gone.id}`, { as: ada })
   secretIds.push(first.id, gone.id, reply.id)
   fileNames.push(
@@ -151,7 +152,7 @@ t.test('someone inside finds them by the ways meant for it, and by no other', as
   // prettier-ignore
   const meant = [
     '/api/groups', '/api/groups/:id/chirps', '/api/conversations', '/api/conversations/:id/chirps', '/api/chirps/:id', '/api/chirps/:id/thread',
-    '/api/timeline', '/api/home', '/api/stream', '/api/search', '/api/mentions', '/api/notifications', '/api/me/bookmarks',
+    '/api/timeline', '/api/home', '/api/stream', '/api/search', '/api/mentions', '/api/notifications', '/api/me/bookmarks', '/api/pinned', '/api/files',
     '/api/v1/timelines/home', '/api/v1/timelines/list/:id', '/api/v1/conversations', 'WebSocket', 'read_group', 'read_conversation',
   ]
   const found = Object.keys(await sweep(t, [removed]))

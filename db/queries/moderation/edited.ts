@@ -2,6 +2,7 @@ import { sql } from 'drizzle-orm'
 import { OPERATOR } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { announcements, users } from '../../schema/index.js'
+import { unkeepEdited } from '../chirps/pins.js'
 import { chirp, chirpWithId, visibleChirps } from '../chirps/sources.js'
 import { viewerSql } from '../visibility.js'
 import { removeAnnouncement } from './announcements.js'
@@ -9,8 +10,8 @@ import { addLogEntry } from './log.js'
 import { addNotice } from './notices.js'
 
 /**
- * A moderator vouched for the words as they were, so an ordinary member's edit takes down the chirp's
- * announcement, and any that shows it through a link. Call it in the edit's transaction, under both locks.
+ * A moderator or an owner vouched for the words as they were, so anyone else's edit takes down the chirp's
+ * announcement and its pin, and any that shows it through a link. Call it in the edit's transaction, under both locks.
  */
 export async function unannounceEdited(tx: Db, chirpId: number, editorId: number): Promise<void> {
   const showing = await tx.execute<{ id: number; handle: string }>(sql`
@@ -29,6 +30,15 @@ export async function unannounceEdited(tx: Db, chirpId: number, editorId: number
       tx,
       editorId,
       'Your edit took an announcement down. A moderator can announce it again',
+    )
+  }
+  // The pinned chirp's author is told, since the editor may not know of a group that links to their chirp.
+  for (const { id, author_id } of await unkeepEdited(tx, chirpId, editorId)) {
+    if (author_id === editorId && showing.some((it) => it.id === id)) continue
+    await addNotice(
+      tx,
+      author_id,
+      'Your chirp is no longer pinned, because an edit changed what it shows. It can be pinned again',
     )
   }
 }

@@ -88,7 +88,7 @@ function Fold({ children }: { children: VNode }) {
   )
 }
 
-function DocumentLink({ name, size, url }: ChirpFile): VNode {
+export function DocumentLink({ name, size, url }: ChirpFile): VNode {
   return (
     <a class="attached" href={apiOrigin + url} download>
       <Icon name="clip" /> <bdi class="grow">{name}</bdi>{' '}

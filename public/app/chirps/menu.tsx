@@ -8,7 +8,7 @@ import { closeDialog } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
-import { isModerated } from '../audiences/queries.js'
+import { groupOf, isModerated } from '../audiences/queries.js'
 import { edit } from '../composing/dialogs.js'
 import { announcements, mayModerate } from '../moderation/notices.js'
 import { chirpPath } from '../paths.js'
@@ -65,6 +65,7 @@ export function Menu({ id }: { id: number }): VNode {
           <Icon name="flag" /> Report this chirp
         </button>
       )}
+      <Keeping chirp={chirp} />
       {me?.is_moderator && isSiteWide && <Announcing chirp={chirp} />}
       {(isOwn || (mayModerate(chirp.author_id) && isModerated(chirp))) && (
         <button onClick={remove}>
@@ -72,6 +73,26 @@ export function Menu({ id }: { id: number }): VNode {
         </button>
       )}
     </div>
+  )
+}
+
+function Keeping({ chirp: { id, kept, hidden, group_id, conversation_id } }: { chirp: Chirp }) {
+  const isAllowed = group_id
+    ? groupOf(group_id)?.membership?.is_owner
+    : !conversation_id && member.value?.is_moderator
+  if (!isAllowed || (hidden && !kept)) return null
+  async function toggle() {
+    await api.chirps[kept ? 'unkeep' : 'keep'](id)
+    closeDialog()
+    toast(kept ? 'Unpinned.' : 'It is now on the Pinned page.')
+  }
+  const [pin, unpin] = group_id
+    ? ['Pin to this group', 'Unpin from this group']
+    : ['Pin to the site', 'Unpin from the site']
+  return (
+    <ActionButton action={toggle}>
+      <Icon name="pin" /> {kept ? unpin : pin}
+    </ActionButton>
   )
 }
 

@@ -16,12 +16,14 @@ const SEARCH: Destination = { href: '/app/search', label: 'Search', icon: 'searc
 const EVERYONE: Destination = { href: '/app/everyone', label: 'Everyone', icon: 'globe' }
 const PEOPLE: Destination = { href: '/app/people', label: 'People', icon: 'person' }
 const GALLERY: Destination = { href: '/app/gallery', label: 'Gallery', icon: 'image' }
+const PINNED: Destination = { href: '/app/pinned', label: 'Pinned and files', icon: 'pin' }
 const ABOUT: Destination = { href: '/app/about', label: 'About', icon: 'info' }
 export const SETTINGS: Destination = { href: '/app/settings', label: 'Settings', icon: 'sliders' }
 const CONSOLE: Destination = { href: '/app/console', label: 'Console', icon: 'chart' }
 /** On a phone, a member has these in a menu. */
 const minor = (): Destination[] => [
   ...(site().home === 'everyone' ? [] : [EVERYONE]),
+  PINNED,
   PEOPLE,
   GALLERY,
   { href: '/app/bookmarks', label: 'Bookmarks', icon: 'bookmark' },
@@ -58,7 +60,14 @@ function groupDestinations(): Destination[] {
 
 export function destinations(): Destination[] {
   if (!memberId.value)
-    return [{ href: '/app/', label: 'Everyone', icon: 'globe' }, SEARCH, PEOPLE, GALLERY, ABOUT]
+    return [
+      { href: '/app/', label: 'Everyone', icon: 'globe' },
+      SEARCH,
+      PEOPLE,
+      GALLERY,
+      { ...PINNED, minor: true },
+      ABOUT,
+    ]
   const badge = badgeFor(unread.value?.count)
   const isEveryone = site().home === 'everyone'
   return [

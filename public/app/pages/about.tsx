@@ -23,6 +23,7 @@ export function AboutPage(): VNode {
           <RichText text={rules} />
         </Section>
       )}
+      <a href="/app/pinned">See this site’s pinned chirps and files</a>
       {staff.length > 0 && (
         <Section title="Who runs it">
           <ul class="rows">

@@ -25,6 +25,7 @@ import { profilePath } from '../paths.js'
 import { PersonRow } from '../people/people.js'
 import { api, member, memberId } from '../session.js'
 import { site } from '../site.js'
+import { Files, Pinned, PinsInBrief } from './kept.js'
 import { MissingPage } from './missing.js'
 
 export function GroupsPage(): VNode {
@@ -105,6 +106,7 @@ const FEW_MEMBERS = 12
 function GroupSide({ group: { id, member_count } }: { group: Group }) {
   return (
     <div class="side stack">
+      <PinsInBrief group_id={id} />
       <Section title="People in this group">
         <ul class="rows">
           {membersOf(id)
@@ -126,9 +128,12 @@ export function GroupPage({ params: { id = '' } }: PageProps): VNode {
   const group = groupOf(Number(id))
   const path = groupPath(Number(id))
   const tabs = [
-    { href: path, label: 'Chirps' },
-    { href: `${path}/members`, label: 'Members and settings' },
+    { href: path, label: 'Chirps', Content: GroupFeed },
+    { href: `${path}/pinned`, label: 'Pinned', Content: GroupPins },
+    { href: `${path}/files`, label: 'Files', Content: GroupFiles },
+    { href: `${path}/members`, label: 'Members and settings', Content: GroupMembers },
   ]
+  const { Content = GroupFeed } = tabs.find((it) => it.href === address.value.path) ?? {}
   return (
     <>
       <Page
@@ -149,11 +154,7 @@ export function GroupPage({ params: { id = '' } }: PageProps): VNode {
               {group.description && <RichText text={group.description} />}
             </div>
             <Tabs label="Group" tabs={tabs} />
-            {address.value.path === path ? (
-              <GroupFeed key={id} group={group} />
-            ) : (
-              <GroupMembers key={id} group={group} />
-            )}
+            <Content key={id} group={group} />
           </>
         )}
       </Page>
@@ -161,6 +162,9 @@ export function GroupPage({ params: { id = '' } }: PageProps): VNode {
     </>
   )
 }
+
+const GroupPins = ({ group }: { group: Group }) => <Pinned group_id={group.id} />
+const GroupFiles = ({ group }: { group: Group }) => <Files group_id={group.id} />
 
 function GroupFeed({ group: { id, membership } }: { group: Group }) {
   return (
