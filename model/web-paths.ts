@@ -21,6 +21,7 @@ export const APP_PAGES = [
   SHARE_PAGE,
   '/app/people',
   '/app/search',
+  '/app/events',
   '/app/gallery',
   '/app/pinned',
   '/app/files',

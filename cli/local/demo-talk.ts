@@ -1,4 +1,4 @@
-// The demo's groups, messages, poll, code and bot, which are made as members would make them.
+// The demo's groups, messages, poll, event, code and bot, which are made as members would make them.
 import { createClient } from '../../client/client.js'
 
 export async function postDemoTalk(baseUrl: string, password: string): Promise<void> {
@@ -39,6 +39,14 @@ export async function postDemoTalk(baseUrl: string, password: string): Promise<v
   })
   await dev.chirps.vote(pollId, [1, 2])
   await greta.chirps.vote(pollId, [2])
+
+  const nextWeek = new Date(Date.now() + 7 * 86_400_000).toISOString().slice(0, 10)
+  const { id: supperId } = await greta.chirps.post({
+    body: 'The table seats three.',
+    event: { title: 'Soup supper', starts_at: `${nextWeek}T19:00`, place: 'The shed', capacity: 3 },
+  })
+  await greta.events.answer(supperId, { answer: 'going', guests: 1 })
+  await dev.events.answer(supperId, { answer: 'going' })
   for (const member of [ada, dev]) await member.chirps.react(pollId, '🌱')
   await dev.chirps.react(pollId, '🎉')
 

@@ -52,6 +52,8 @@ export function effectOf(event: Event): Effect {
     case 'vote':
     case 'description':
       return { all: [`chirp:${chirp}`] }
+    case 'occasion':
+      return { all: ['events'] }
     case 'image':
       return { all: ['pictures'] }
     case 'profile':
@@ -87,6 +89,7 @@ export function effectWithin(event: Event, list: Topic): Effect {
     case 'delete':
       return { all: [chirp], inside: [list], countedId: event.target_id ?? 0 }
     case 'hook':
+    case 'occasion':
       return effectOf(event)
     case 'audience':
       return { all: [members, list] }

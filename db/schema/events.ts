@@ -12,6 +12,7 @@ export type EventKind =
   // These say only that something about the thing has changed.
   | 'pin'
   | 'vote'
+  | 'occasion'
   | 'reaction'
   | 'lock'
   | 'announcement'

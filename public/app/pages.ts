@@ -39,6 +39,7 @@ export const PAGES: Record<Path, PageLoader> = {
   '/app/share': async () => (await import('./pages/share.js')).SharePage,
   '/app/people': async () => (await search()).PeoplePage,
   '/app/search': async () => (await search()).SearchPage,
+  '/app/events': async () => (await import('./pages/events.js')).EventsPage,
   '/app/gallery': async () => (await import('./pages/gallery.js')).GalleryPage,
   '/app/pinned': kept,
   '/app/files': kept,

@@ -7,6 +7,7 @@ import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { chirps, fanouts, occasions } from '../../schema/index.js'
 import { insertInto } from '../clauses.js'
+import { logEvent } from '../events.js'
 import { NOTIFYING_LOCK } from '../locks.js'
 import { finishFanout } from '../notifications/fanouts.js'
 import { runJobBy } from '../site/jobs.js'
@@ -48,13 +49,14 @@ export async function cancelOccasions(tx: Db, ids: number[]): Promise<void> {
 /** Call it in the transaction that posts or edits the chirp, which is given as it was. */
 export async function setOccasion(
   tx: Db,
-  { id, event: before }: Chirp,
+  { id, event: before, group_id, conversation_id }: Chirp,
   event: StoredOccasion | null,
 ): Promise<void> {
   if (!event) await cancelOccasions(tx, [id])
   // Answers to one that was cancelled are no answers to this.
   else if (!before) await finishFanout(tx, { kind: 'event_cancelled', chirp_id: id })
   await tx.update(chirps).set({ event }).where(eq(chirps.id, id))
+  await logEvent(tx, { kind: 'occasion', audience_id: group_id ?? conversation_id })
   if (!event) return
 
   const { starts_at, ends_at } = event

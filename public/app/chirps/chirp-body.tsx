@@ -7,6 +7,7 @@ import { sizeInWords } from '../../../model/documents.js'
 import { splitQuote } from '../../../model/quotes.js'
 import { Avatar } from '../../shared/bird.js'
 import { Icon } from '../../shared/icon.js'
+import { lazy } from '../../shared/lazy.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { frameQuery } from '../../shared/query.js'
 import { KeptPictures } from '../../shared/thumbnails.js'
@@ -16,6 +17,8 @@ import { api } from '../session.js'
 import { chirpOf, keepChirp } from '../store/store.js'
 import { PollBox } from './poll.js'
 import { OUTWARD, RichText } from './rich-text.js'
+
+const Occasion = lazy(async () => (await import('../occasions/box.js')).OccasionBox)
 
 interface BodyProps {
   chirp: Pick<Chirp, 'body'> & Partial<Chirp>
@@ -30,6 +33,7 @@ export function ChirpBody({ chirp, whole }: BodyProps): VNode {
   const { id, poll, media, files, card, linked_chirp_id } = chirp
   const carried = (
     <>
+      {id && chirp.event && <Occasion id={id} event={chirp.event} />}
       {id && poll && (
         <PollBox key={JSON.stringify(poll.options.map((it) => it.text))} id={id} poll={poll} />
       )}

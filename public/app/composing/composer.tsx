@@ -12,6 +12,7 @@ import { toast } from '../../shared/notices.js'
 import { PickButton, PICTURES_AND_VIDEOS } from '../../shared/pick-button.js'
 import { Readers } from '../audiences/readers.js'
 import { QuotedChirp } from '../chirps/chirp-body.js'
+import { blankOccasion, OccasionEditor } from '../occasions/editor.js'
 import { site } from '../site.js'
 import { chirpOf } from '../store/store.js'
 import { Attachments, receiverOf } from './attachments.js'
@@ -52,6 +53,7 @@ export function Composer(props: ComposerProps): VNode {
     media,
     documents,
     poll,
+    event: occasion,
     quote,
     original,
     to: begunIn,
@@ -71,7 +73,10 @@ export function Composer(props: ComposerProps): VNode {
     !!(posted?.voters || posted?.closed) && JSON.stringify(poll) === JSON.stringify(original?.poll)
   const text = withQuote(body, quote)
   const isReady =
-    (!isBlank(text) || media.length + documents.length > 0 || !!poll?.options.some(Boolean)) &&
+    (!isBlank(text) ||
+      !!occasion ||
+      media.length + documents.length > 0 ||
+      !!poll?.options.some(Boolean)) &&
     !isTooLong(text, site().max_chirp_length) &&
     draft.uploads.value.length === 0
 
@@ -155,6 +160,10 @@ export function Composer(props: ComposerProps): VNode {
       />
       <div class="stack tight" inert={!!sending}>
         {poll && !isPollFixed && <PollEditor draft={draft} poll={poll} />}
+        {occasion && <OccasionEditor draft={draft} event={occasion} />}
+        {original?.event && !occasion && (
+          <p role="status">Saving cancels the event, and tells those who planned to come.</p>
+        )}
         <Attachments of={draft} />
         {quote && (
           <div inert>
@@ -193,6 +202,16 @@ export function Composer(props: ComposerProps): VNode {
               <Icon name="poll" size={18} /> Poll
             </button>
           )}
+          <button
+            type="button"
+            class="quiet"
+            aria-label="Add an event"
+            onClick={(event) =>
+              add({ event: occasion ?? original?.event ?? blankOccasion() }, 'title', event)
+            }
+          >
+            <Icon name="calendar" size={18} /> Event
+          </button>
           <button
             type="button"
             class="quiet"

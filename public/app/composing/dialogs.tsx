@@ -41,7 +41,15 @@ export function edit(chirp: Chirp): void {
   const draft = editDraft(chirp)
   const { warning, media = [], files: documents = [], poll: had } = chirp
   const poll = had && { options: had.options.map(({ text }) => text), multiple: had.multiple }
-  const now = { quote: undefined, ...splitQuote(chirp), warning, media, documents, poll }
+  const now = {
+    quote: undefined,
+    ...splitQuote(chirp),
+    warning,
+    media,
+    documents,
+    poll,
+    event: chirp.event,
+  }
   if (!draft.isBegun) draft.change({ ...now, original: now })
   open(
     'Edit this chirp',

@@ -14,6 +14,7 @@ import {
   MAX_PICTURES,
   MAX_VIDEO_BYTES,
 } from '../../../model/bounds.js'
+import type { NewOccasion } from '../../../model/occasions.js'
 import { MEDIA_TOO_LARGE, TOO_LARGE } from '../../../model/picture-kinds.js'
 import { explain } from '../../shared/failure.js'
 import { toast } from '../../shared/notices.js'
@@ -33,6 +34,7 @@ export interface Writing {
   media: Picture[]
   documents: ChirpFile[]
   poll?: NewPoll
+  event?: NewOccasion
   /** The address of the chirp that it quotes. */
   quote?: string
 }
@@ -74,8 +76,8 @@ export const newKey = (): string => LASTING_KEY + newIdempotencyKey()
 
 const blank = (): Content => ({ body: '', media: [], documents: [], key: newKey() })
 
-const textOf = ({ body, warning, media, documents, poll }: Writing) =>
-  JSON.stringify([body, warning, media, documents, poll])
+const textOf = ({ body, warning, media, documents, poll, event }: Writing) =>
+  JSON.stringify([body, warning, media, documents, poll, event])
 
 export class Draft {
   readonly content: Signal<Content>
@@ -92,8 +94,14 @@ export class Draft {
   }
 
   get hasWords(): boolean {
-    const { body, warning, media, poll } = this.content.value
-    return !!(body || warning || poll?.options.some(Boolean) || media.some((it) => it.alt_text))
+    const { body, warning, media, poll, event } = this.content.value
+    return !!(
+      body ||
+      warning ||
+      event?.title ||
+      poll?.options.some(Boolean) ||
+      media.some((it) => it.alt_text)
+    )
   }
 
   get isEmpty(): boolean {

@@ -75,6 +75,7 @@ export const post: Sender = async (draft, options) => {
     media_ids: idsOf(media),
     file_ids: idsOf(documents),
     poll: pollOf(draft.content.value),
+    event: draft.content.value.event,
   }
   const chirp = { body: withQuote(body, quote), warning, ...carried, ...to, reply_to_id }
   return api.chirps.post(chirp, { ...options, idempotencyKey: key }).catch((error: unknown) => {
@@ -97,7 +98,7 @@ export const editor =
       draft.content.value.media.filter((it) => !before(it)),
       options,
     )
-    const { body, quote, warning = '', media, documents, poll } = draft.content.value
+    const { body, quote, warning = '', media, documents, poll, event } = draft.content.value
     const edit = {
       body:
         body === original.body ? (await api.chirps.get(id, options)).body : withQuote(body, quote),
@@ -108,6 +109,8 @@ export const editor =
         JSON.stringify(poll) === JSON.stringify(original.poll)
           ? undefined
           : pollOf(draft.content.value),
+      event: JSON.stringify(event) === JSON.stringify(original.event) ? undefined : event,
+      remove_event: original.event && !event,
       remove_poll: original.poll && !pollOf(draft.content.value),
     }
     const edited = await api.chirps.edit(id, edit, options)

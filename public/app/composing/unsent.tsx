@@ -83,12 +83,15 @@ function Unsent(): VNode {
   return (
     <ul class="rows">
       {outbox.value.map((draft) => {
-        const { body, media, documents, poll, to, key } = draft.content.value
+        const { body, media, documents, poll, event, to, key } = draft.content.value
         return (
           <li key={key}>
             <div class="grow stack tight">
               <p class="prose" dir="auto">
-                {body || poll?.options.join('\n') || summaryOf({ body, media, files: documents })}
+                {body ||
+                  event?.title ||
+                  poll?.options.join('\n') ||
+                  summaryOf({ body, media, files: documents })}
               </p>
               <Readers to={to} body="" />
               <UnsentActions of={draft} />

@@ -15,6 +15,7 @@ import { site } from '../site.js'
 const SEARCH: Destination = { href: '/app/search', label: 'Search', icon: 'search' }
 const EVERYONE: Destination = { href: '/app/everyone', label: 'Everyone', icon: 'globe' }
 const PEOPLE: Destination = { href: '/app/people', label: 'People', icon: 'person' }
+const EVENTS: Destination = { href: '/app/events', label: 'Events', icon: 'calendar' }
 const GALLERY: Destination = { href: '/app/gallery', label: 'Gallery', icon: 'image' }
 const PINNED: Destination = { href: '/app/pinned', label: 'Pinned and files', icon: 'pin' }
 const ABOUT: Destination = { href: '/app/about', label: 'About', icon: 'info' }
@@ -24,6 +25,7 @@ const CONSOLE: Destination = { href: '/app/console', label: 'Console', icon: 'ch
 const minor = (): Destination[] => [
   ...(site().home === 'everyone' ? [] : [EVERYONE]),
   PINNED,
+  EVENTS,
   PEOPLE,
   GALLERY,
   { href: '/app/bookmarks', label: 'Bookmarks', icon: 'bookmark' },

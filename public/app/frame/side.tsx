@@ -1,6 +1,7 @@
 import { signal, type Signal } from '@preact/signals'
 import type { VNode } from 'preact'
 import { address } from '../../shared/history.js'
+import { lazy } from '../../shared/lazy.js'
 import { Section } from '../../shared/page.js'
 import { frameQuery } from '../../shared/query.js'
 import { SearchBox } from '../../shared/search-box.js'
@@ -17,16 +18,19 @@ export function mediaSignal(query: string): Signal<boolean> {
 
 export const hasSide = mediaSignal('(width >= 78rem)')
 
+const Coming = lazy(async () => (await import('../occasions/coming.js')).Coming)
+
 /** These need the width, have the same things in them, or have a side of their own. */
 const WITHOUT = /^\/app\/(gallery|search|people|authorize|messages|groups\/)/
 
-/** Search, tags and people, beside the page on a wide screen. A narrow one loads none of it. */
+/** Search, events, tags and people, beside the page on a wide screen. A narrow one loads none of it. */
 export function Side(): VNode | null {
   if (!hasSide.value || WITHOUT.test(address.value.path)) return null
   const tags = frameQuery('top tags', (reading) => api.chirps.tags('', reading), ['rankings']).data
   return (
     <div class="side stack">
       <SearchBox label="Search this site" page="/app/search" />
+      {address.value.path !== '/app/events' && <Coming />}
       {tags && tags.length > 0 && (
         <Section title="Tags in use">
           <TagLinks tags={tags} />

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
 import { summaryOf } from '../../../model/chirp-summary.js'
-import { NOTIFICATION_PHRASES } from '../../../model/notification-phrases.js'
+import { NOTIFICATION_PHRASES, OCCASION_NEWS } from '../../../model/notification-phrases.js'
 import type { Notification } from '../../../model/notifications.js'
 import { Avatar } from '../../shared/bird.js'
 import { moves } from '../../shared/history.js'
@@ -10,7 +10,7 @@ import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
 import type { Reading } from '../../shared/query.js'
 import { Tabs } from '../../shared/shell.js'
-import { Ago } from '../../shared/time.js'
+import { Ago, formatMoment } from '../../shared/time.js'
 import { groupPath } from '../audiences/queries.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
@@ -112,9 +112,11 @@ function Row({
   entry,
   created_at,
   group,
+  event,
   alike,
   isNew,
 }: Notice & { alike: Notice[]; isNew: boolean }) {
+  const news = OCCASION_NEWS[kind]
   const chirp = chirpOf(entry?.chirpId)
   if (entry && !chirp) return null
   const actors = alike.slice(0, MAX_FACES).map((it) => personOf(it.actorId))
@@ -125,6 +127,12 @@ function Row({
       {isNew && <span class="unseen">New: </span>}
       {kind === 'announcement' && <Caption icon="pin">Announcement</Caption>}
       {kind === 'poll' && <Caption icon="poll">This poll has closed</Caption>}
+      {news && <Caption icon="calendar">{news}</Caption>}
+      {event && (
+        <p class="card">
+          <bdi>{event.title}</bdi> <span class="soft">{formatMoment(event.starts_at)}</span>
+        </p>
+      )}
       {!icon ? (
         entry && <ListedCard {...entry} />
       ) : (

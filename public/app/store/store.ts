@@ -17,6 +17,7 @@ const UNSET_IN_CHIRP = {
   media: undefined,
   files: undefined,
   poll: undefined,
+  event: undefined,
   card: undefined,
   linked_chirp_id: undefined,
   mentions: undefined,

@@ -1,0 +1,154 @@
+import type { VNode } from 'preact'
+import type { NewRsvp, Occasion } from '../../../client/index.js'
+import { OCCASION } from '../../../model/bounds.js'
+import { counted } from '../../shared/counted.js'
+import { ask, tell } from '../../shared/dialog.js'
+import { Choice, Field } from '../../shared/fields.js'
+import { ActionButton, useTask } from '../../shared/form.js'
+import { address, navigate } from '../../shared/history.js'
+import { List, pageListing } from '../../shared/listing.js'
+import { toast } from '../../shared/notices.js'
+import { saveFile } from '../../shared/save-file.js'
+import { chirpPath, loginPath, profilePath } from '../paths.js'
+import { api, memberId } from '../session.js'
+import { answerToWrite, chirpOf, keepChirp } from '../store/store.js'
+import { formatSpan, fromInput } from './times.js'
+
+const ANSWERS = { going: 'Going', maybe: 'Maybe', no: 'Not going' }
+const GUESTS = Object.fromEntries(
+  Array.from({ length: OCCASION.guests + 1 }, (_, count) => [count, String(count)]),
+)
+
+export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNode {
+  const { title, starts_at, ends_at, place, capacity, going, waiting, maybe, rsvp } = event
+  const isOver = Date.parse(ends_at ?? starts_at) <= Date.now()
+  const isOwn = chirpOf(id)?.author_id === memberId.value
+  // Drawing it again puts back a number of guests that was refused.
+  const [, run] = useTask(toast, [])
+
+  async function send(given: NewRsvp) {
+    const answer = answerToWrite()
+    keepChirp(await api.events.answer(id, given), answer)
+  }
+  async function choose(answer: NewRsvp['answer']) {
+    if (!memberId.value) return navigate(loginPath(address.value.url))
+    if (answer !== rsvp?.answer) return send({ answer, guests: rsvp?.guests })
+    await api.events.withdraw(id)
+  }
+  const counts = [
+    capacity ? `${going} of ${capacity} going` : `${going} going`,
+    waiting > 0 && `${waiting} waiting`,
+    maybe > 0 && `${maybe} maybe`,
+  ]
+  return (
+    <form class="occasion stack tight" onSubmit={(it) => it.preventDefault()}>
+      <div>
+        <b dir="auto">{title}</b>
+        <p>
+          <time dateTime={starts_at}>{formatSpan(event)}</time>
+        </p>
+        {place && <p dir="auto">{place}</p>}
+        <p class="soft">{counts.filter(Boolean).join(' · ')}</p>
+      </div>
+      {isOver ? (
+        <p class="soft">This event is over.</p>
+      ) : (
+        <div class="row">
+          {(['going', 'maybe', 'no'] as const).map((answer) => (
+            <ActionButton
+              key={answer}
+              class={answer === rsvp?.answer ? 'primary' : undefined}
+              aria-pressed={answer === rsvp?.answer}
+              stale={[`chirp:${id}`]}
+              action={() => choose(answer)}
+            >
+              {ANSWERS[answer]}
+            </ActionButton>
+          ))}
+          {rsvp && rsvp.answer !== 'no' && (
+            <Choice<string>
+              name="guests"
+              label="Guests"
+              options={GUESTS}
+              value={String(rsvp.guests)}
+              onChoose={(guests) => run(() => send({ answer: rsvp.answer, guests: +guests }))}
+            />
+          )}
+        </div>
+      )}
+      {!isOver && rsvp?.answer === 'going' && (
+        <p role="status">
+          {rsvp.waiting
+            ? 'You are on the waiting list. You will be told if you get a place.'
+            : 'You have a place.'}
+        </p>
+      )}
+      <div class="row links">
+        <button type="button" class="textual" onClick={() => tell(title, <Answers id={id} />)}>
+          Who is coming
+        </button>
+        <ActionButton class="textual" stale={[]} action={() => download(id, 'ics')}>
+          Add to calendar
+        </ActionButton>
+        {isOwn && (
+          <>
+            <ActionButton class="textual" stale={[]} action={() => download(id, 'csv')}>
+              Download the list
+            </ActionButton>
+            <button type="button" class="textual" onClick={() => askToCopy(id)}>
+              Copy to another date
+            </button>
+          </>
+        )}
+      </div>
+    </form>
+  )
+}
+
+/** A plain link could not carry the access token. */
+async function download(id: number, kind: 'ics' | 'csv') {
+  const text = await (kind === 'ics' ? api.events.ics(id) : api.events.csv(id))
+  // Reading the reply took off the mark by which Excel knows UTF-8.
+  const file =
+    kind === 'ics' ? new Blob([text], { type: 'text/calendar' }) : new Blob(['\ufeff', text])
+  saveFile(file, `event-${id}.${kind}`)
+}
+
+function askToCopy(id: number) {
+  ask({
+    title: 'Copy to another date',
+    submit: 'Post the copy',
+    content: (
+      <Field
+        name="starts_at"
+        label="Starts"
+        hint="The copy has the same text and readers, and no answers yet."
+        type="datetime-local"
+        required
+      />
+    ),
+    async action({ text }) {
+      navigate(chirpPath((await api.events.copy(id, fromInput(text('starts_at')))).id))
+    },
+  })
+}
+
+function Answers({ id }: { id: number }) {
+  const listing = pageListing(`rsvps ${id}`, {
+    load: (query, reading) => api.events.answers(id, query, reading),
+    topics: [`chirp:${id}`, 'people'],
+  })
+  return (
+    <List of={listing} class="rows" empty={<p>Nobody has answered yet.</p>}>
+      {({ user, answer, guests, waiting }) => (
+        <li key={user.id}>
+          <a class="grow" href={profilePath(user.handle)}>
+            <bdi>{user.display_name || `@${user.handle}`}</bdi>
+          </a>
+          {guests > 0 && <span class="soft">{counted(guests, 'guest')}</span>}
+          <span>{waiting ? 'Waiting' : ANSWERS[answer]}</span>
+        </li>
+      )}
+    </List>
+  )
+}

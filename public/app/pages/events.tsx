@@ -1,0 +1,61 @@
+import type { VNode } from 'preact'
+import { ask, tell } from '../../shared/dialog.js'
+import { ActionButton, Secret } from '../../shared/form.js'
+import { List, pageListing } from '../../shared/listing.js'
+import { toast } from '../../shared/notices.js'
+import { Empty, Page } from '../../shared/page.js'
+import { ListedCard } from '../chirps/chirp-card.js'
+import { api, memberId } from '../session.js'
+import { keepListed } from '../store/chirp-lists.js'
+
+function askToSubscribe() {
+  const stop = () => api.events.endCalendar().then(() => toast('Your address no longer works.'))
+  ask({
+    title: 'See events in your calendar',
+    submit: 'Make a new address',
+    content: (
+      <>
+        <p>
+          Your calendar app can subscribe to a secret address. Whoever has it can read the events
+          that you can. A new address stops the old one, and so does a new password or email.
+        </p>
+        <ActionButton class="textual" action={stop}>
+          Stop my address
+        </ActionButton>
+      </>
+    ),
+    async action() {
+      const { url } = await api.events.newCalendar()
+      tell('Your calendar address', <Secret label="Add this to your calendar app." value={url} />)
+    },
+  })
+}
+
+export function EventsPage(): VNode {
+  const listing = pageListing('events', {
+    load: api.events.list,
+    keep: keepListed,
+    topics: ['events'],
+    isWhole: true,
+  })
+  return (
+    <Page
+      title="Events"
+      actions={memberId.value && <button onClick={askToSubscribe}>Subscribe</button>}
+    >
+      <List
+        of={listing}
+        class="stack chirps"
+        empty={
+          <Empty title="No events to come">To plan one, write a chirp and choose Event.</Empty>
+        }
+      >
+        {(entry) => (
+          <li key={entry.id} data-place={entry.id}>
+            <ListedCard {...entry} />
+          </li>
+        )}
+      </List>
+    </Page>
+  )
+}
