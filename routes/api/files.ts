@@ -1,11 +1,11 @@
-import { createReadStream } from 'node:fs'
+import { stat } from 'node:fs/promises'
 import { listChirpsWithFiles } from '../../db/queries/chirps/kept.js'
-import { newFileName, PIECE_BYTES, piecePath } from '../../db/queries/media/files.js'
+import { newFileName } from '../../db/queries/media/files.js'
 import { tidyFileName } from '../../model/documents.js'
 import { ChirpFile, DOCUMENT_ENDING, FileUpload, MEDIA_PATH } from '../../model/media.js'
 import { HttpError } from '../../plugins/http/errors/http-error.js'
 import { operation } from '../../plugins/operations/operation.js'
-import { storeUpload } from '../../plugins/pictures/storage.js'
+import { piecesOf, storeUpload } from '../../plugins/pictures/storage.js'
 import { ofSiteOrGroup } from './_audiences.js'
 import { uploadPicture } from './media.js'
 
@@ -32,17 +32,10 @@ export const uploadDocument = operation({
     const name = tidyFileName(given.name || upload.name)
     if (!upload.head) throw new HttpError(415, 'unsupported_file', 'That file is empty')
     const url = MEDIA_PATH + newFileName() + DOCUMENT_ENDING
-    let [piece, size] = [0, 0]
-    async function* files(): AsyncGenerator<[string, Buffer]> {
-      const pieces = createReadStream(upload.path, { highWaterMark: PIECE_BYTES })
-      for await (const content of pieces as AsyncIterable<Buffer>) {
-        size += content.length
-        yield [piecePath(url, piece++), content]
-      }
-    }
+    const { size } = await stat(upload.path)
     const document = { ...NO_DETAILS, owner_id: member.id, name, url, preview_url: url }
     const { id } = await db.transaction((tx) =>
-      storeUpload(server, tx, { ...document, files: files() }),
+      storeUpload(server, tx, { ...document, files: piecesOf(upload.path, url) }),
     )
     return { id, name, size, url }
   },

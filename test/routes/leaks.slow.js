@@ -8,6 +8,7 @@ import { openSql } from '#support/database.js'
 import { openSocket } from '#support/mastodon.js'
 import { form, upload } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
+import { uploadVideo } from '#support/videos.js'
 import { eventually } from '#support/waiting.js'
 import { askAll } from './aimed-requests.js'
 import { callTools, collectRoutes, differing, forStaff } from './leak-search.js'
@@ -35,10 +36,11 @@ await ok('POST /api/images.json', {
   body: { title: 'zqxjvtitle', alt_text: 'zqxjvalt', url: 'https://example.com/zqxjvimage' },
 })
 const picture = await upload(server, villain, undefined, { alt_text: 'zqxjvpicture' })
+const video = await uploadVideo(server, villain, undefined, { alt_text: 'zqxjvvideo' })
 const own = await post(ada, 'Hello', { poll: { options: ['Yes', 'No'], show_voters: true } })
 await ok(`PUT /api/chirps/${own.id}/vote`, { as: villain, body: { choices: [0] } })
 const answered = await post(villain, 'zqxjvfirst', {
-  media_ids: [picture.id],
+  media_ids: [picture.id, video.id],
   file_ids: [(await ok('POST /api/files', await form(villain, 'Text', { name: 'zqxjvfile' }))).id],
   poll: { options: ['zqxjvyes', 'zqxjvno'] },
   event: { title: 'zqxjvevent', place: 'zqxjvplace', starts_at: '2999-01-01T19:00Z' },
@@ -70,11 +72,18 @@ const [{ id: notificationId }] =
 
 const chirpIds = [own, answered, reply, answer, untouched].map(({ id }) => id)
 const AIMS = {
-  ids: [...chirpIds, boostId, villain.id, ada.id, cy.id, picture.id, notificationId],
-  words: ['lure', '#lure', villain.handle, picture.url.split('/').at(-1), 'user', 'public'],
+  ids: [...chirpIds, boostId, villain.id, ada.id, cy.id, picture.id, video.id, notificationId],
+  words: [
+    'lure',
+    '#lure',
+    villain.handle,
+    ...[picture, video].map(({ url }) => url.split('/').at(-1)),
+    'user',
+    'public',
+  ],
 }
 const SECRETS = new RegExp(
-  `\\w*zqxjv\\w+|${picture.url.slice(-36, -4)}|${untouched.id}|_account_id":"${villain.id}|image/(jpeg|webp)$`,
+  `\\w*zqxjv\\w+|${picture.url.slice(-36, -4)}|${video.url.slice(-36, -4)}|${untouched.id}|_account_id":"${villain.id}|(image/(jpeg|webp)|video/webm)$`,
   'g',
 )
 /** Less any that the request itself held, as an answer may repeat it, perhaps after a `%23`. */

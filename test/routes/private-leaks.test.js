@@ -6,6 +6,7 @@ import { openSql } from '#support/database.js'
 import { openSocket } from '#support/mastodon.js'
 import { form, upload } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
+import { uploadVideo } from '#support/videos.js'
 import { eventually } from '#support/waiting.js'
 import { askAll } from './aimed-requests.js'
 import { callTools, collectRoutes, differing, forStaff } from './leak-search.js'
@@ -42,9 +43,10 @@ const CALL = '@bob @outsider @removed @mia lure #lure #lurezqxjvtag'
 /** Does to some chirps in an audience all that can be done. */
 async function plant({ to }, markers) {
   const picture = await upload(server, ada, undefined, { alt_text: 'zqxjvpicture' })
+  const video = await uploadVideo(server, ada, undefined, { alt_text: 'zqxjvvideo' })
   const file = await ok('POST /api/files', await form(ada, 'Minutes', { name: 'lure zqxjvfile' }))
   const carried = {
-    media_ids: [picture.id],
+    media_ids: [picture.id, video.id],
     file_ids: [file.id],
     poll: { options: ['zqxjvyes', 'lure'], show_voters: true },
     event: { title: 'lure zqxjvevent', place: 'zqxjvplace', starts_at: '2999-01-01T19:00Z' },
@@ -70,9 +72,11 @@ async function plant({ to }, markers) {
   await ok(`DELETE /api/chirps/${gone.id}`, { as: ada })
   secretIds.push(first.id, gone.id, reply.id)
   fileNames.push(
-    ...[picture, first.media[0], file, first.files[0]].map(({ url }) => /\w{32}[^?]*/.exec(url)[0]),
+    ...[picture, ...first.media, video, file, first.files[0]].map(
+      ({ url }) => /\w{32}[^?]*/.exec(url)[0],
+    ),
   )
-  return { first, gone, picture }
+  return { first, gone, picture, video }
 }
 const planted = [await plant(group, [bob, removed]), await plant(conversation, [bob, removed])]
 const notified = await ok('GET /api/v1/notifications', { as: bob })
@@ -85,17 +89,18 @@ const AIMS = {
     open.id,
     Number(notified[0].id),
     planted[0].picture.id,
+    planted[0].video.id,
     planted[0].gone.id,
     ...planted.map(({ first }) => first.id),
   ],
-  words: ['lure', '#lure', 'ada', ...fileNames.slice(0, 2), 'user', 'direct'],
+  words: ['lure', '#lure', 'ada', ...fileNames.slice(0, 3), 'user', 'direct'],
 }
 /** The planted words are too odd to come up in a key or a zip, and an id's digits do not count inside a fraction. */
 const secretsIn = ({ route, text, type }) =>
   [
     ...`${text} ${type}`.matchAll(
       new RegExp(
-        `\\w*zqxjv\\w+|(?<!\\d\\.\\d*)(${[...secretIds, ...fileNames].join('|')})|image/(jpeg|webp)$`,
+        `\\w*zqxjv\\w+|(?<!\\d\\.\\d*)(${[...secretIds, ...fileNames].join('|')})|(image/(jpeg|webp)|video/webm)$`,
         'g',
       ),
     ),
