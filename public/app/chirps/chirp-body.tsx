@@ -15,9 +15,9 @@ import { chirpPath } from '../paths.js'
 import { PictureGrid } from '../pictures/grid.js'
 import { api } from '../session.js'
 import { chirpOf, keepChirp } from '../store/store.js'
-import { PollBox } from './poll.js'
 import { OUTWARD, RichText } from './rich-text.js'
 
+const PollBox = lazy(async () => (await import('./poll.js')).PollBox)
 const Occasion = lazy(async () => (await import('../occasions/box.js')).OccasionBox)
 
 interface BodyProps {

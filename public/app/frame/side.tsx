@@ -1,12 +1,12 @@
 import { signal, type Signal } from '@preact/signals'
 import type { VNode } from 'preact'
 import { address } from '../../shared/history.js'
-import { lazy } from '../../shared/lazy.js'
 import { Section } from '../../shared/page.js'
 import { frameQuery } from '../../shared/query.js'
 import { SearchBox } from '../../shared/search-box.js'
 import { TagLinks } from '../chirps/rich-text.js'
-import { Suggestions } from '../people/people.js'
+import { Coming } from '../occasions/coming.js'
+import { Suggestions } from '../people/suggestions.js'
 import { api, memberId } from '../session.js'
 
 export function mediaSignal(query: string): Signal<boolean> {
@@ -17,8 +17,6 @@ export function mediaSignal(query: string): Signal<boolean> {
 }
 
 export const hasSide = mediaSignal('(width >= 78rem)')
-
-const Coming = lazy(async () => (await import('../occasions/coming.js')).Coming)
 
 /** These need the width, have the same things in them, or have a side of their own. */
 const WITHOUT = /^\/app\/(gallery|search|people|authorize|messages|groups\/)/
