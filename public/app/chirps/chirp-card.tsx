@@ -6,7 +6,6 @@ import { Avatar } from '../../shared/bird.js'
 import { counted } from '../../shared/counted.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
-import { lazy } from '../../shared/lazy.js'
 import { Ago } from '../../shared/time.js'
 import { conversationPath, groupIcon, groupOf, groupPath } from '../audiences/queries.js'
 import { chirpPath } from '../paths.js'
@@ -16,9 +15,8 @@ import type { ListedChirp } from '../store/chirp-lists.js'
 import { chirpOf } from '../store/store.js'
 import { MarkButton, MoreButton } from './actions.js'
 import { ChirpBody } from './chirp-body.js'
+import { Particulars } from './particulars.js'
 import { ReactButton, Reactions } from './reactions.js'
-
-const Particulars = lazy(async () => (await import('./particulars.js')).Particulars)
 
 interface CardProps {
   chirp: Chirp

@@ -2,12 +2,15 @@ import type { VNode } from 'preact'
 import type { Chirp } from '../../../model/chirps.js'
 import { counted } from '../../shared/counted.js'
 import { tell } from '../../shared/dialog.js'
+import { lazy } from '../../shared/lazy.js'
 import { Loaded } from '../../shared/loaded.js'
 import { pageQuery } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
-import { FollowButton, People } from '../people/people.js'
 import { api } from '../session.js'
 import { ChirpBody } from './chirp-body.js'
+
+const People = lazy(async () => (await import('../people/people.js')).People)
+const FollowButton = lazy(async () => (await import('../people/people.js')).FollowButton)
 
 /** Ways to a chirp's earlier texts, and to who liked and reposted it. */
 export function Particulars({
