@@ -3,6 +3,7 @@ import { defineConfig } from 'eslint/config'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 import noImportCycles from './scripts/no-import-cycles.js'
+import noStrayWords from './scripts/no-stray-words.js'
 
 const layers = ['cli', 'app', 'routes', 'plugins', 'db', 'model', 'client', 'public', 'config']
 
@@ -53,7 +54,9 @@ export default defineConfig(
     files: ['**/*.ts', '**/*.tsx'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    plugins: { chirpy: { rules: { 'no-import-cycles': noImportCycles } } },
+    plugins: {
+      chirpy: { rules: { 'no-import-cycles': noImportCycles, 'no-stray-words': noStrayWords } },
+    },
     rules: {
       'chirpy/no-import-cycles': 'error',
       // Fastify tells async plugins and hooks from callback ones by their signature.
@@ -61,6 +64,12 @@ export default defineConfig(
       '@typescript-eslint/no-non-null-assertion': 'error',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
     },
+  },
+  {
+    files: ['public/**/*.{ts,tsx}'],
+    // The technical text of Metrics, Limits and Checks stays in English.
+    ignores: ['public/admin/{metrics,limits}/**', 'public/admin/pages/{metrics,limits}.tsx'],
+    rules: { 'chirpy/no-stray-words': 'error' },
   },
   // Their types come from the operations that they name.
   {

@@ -2,6 +2,7 @@
 import { isBlank } from './chirp-text.js'
 import { normalize } from './normalize.js'
 import { clockIn } from './quiet-hours.js'
+import { LANGUAGES } from './words.js'
 
 /** A kind of setting: how to read its text, and what to tell someone whose text does not read. */
 export interface Kind<Value> {
@@ -86,8 +87,10 @@ export const port = integer(1, 65_535)
 export const oneOf = <const Choice extends string>(...choices: Choice[]): Kind<Choice> => ({
   choices,
   expected: `one of ${choices.join(', ')}`,
-  read: (value) => choices.find((choice) => choice === value.toLowerCase()),
+  read: (value) => choices.find((choice) => choice.toLowerCase() === value.toLowerCase()),
 })
+
+export const language = oneOf(...Object.keys(LANGUAGES))
 
 export const boolean: Kind<boolean> = {
   type: 'boolean',

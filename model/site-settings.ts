@@ -8,6 +8,7 @@ import {
 } from './bounds.js'
 import { isLoopbackName } from './loopback.js'
 import * as is from './setting-kinds.js'
+import { ENGLISH, LANGUAGES } from './words.js'
 
 export interface SiteSetting extends is.Setting {
   label: string
@@ -34,6 +35,10 @@ export const SITE_SETTINGS = {
     name: {
       kind: is.line(MAX_SITE_NAME_LENGTH), default: 'Chirpy', env: 'SITE_NAME', meaning: 'Shown on every page, and in mail',
       label: 'Name', maxLength: MAX_SITE_NAME_LENGTH, isRequired: true,
+    },
+    language: {
+      kind: is.language, default: ENGLISH, env: 'SITE_LANGUAGE', meaning: 'For invitations, and for those whose own language is not offered',
+      label: 'Language', hint: 'For invitations, and for those whose own language is not offered.', options: LANGUAGES,
     },
     visibility: {
       kind: is.oneOf('public', 'members'), default: 'public', env: 'SITE_VISIBILITY', meaning: '`members` makes it [members-only](team.md#members-only)',

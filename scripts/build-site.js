@@ -1,8 +1,34 @@
 import { hash } from 'node:crypto'
-import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises'
+import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { basename, join, relative } from 'node:path'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
 import { build } from 'esbuild'
+import {
+  compilerFor,
+  directionOf,
+  nameOf,
+  NO_SCRIPT,
+  PSEUDO,
+  replaceMessages,
+  TAGS,
+} from './messages.js'
+
+const offered = TAGS.filter((tag) => tag !== PSEUDO).map((tag) => [tag, nameOf(tag)])
+export const LANGUAGES_BUILT = { BUILT_LANGUAGES: JSON.stringify(Object.fromEntries(offered)) }
+
+const digest = (text) => hash('sha256', text).slice(0, 12)
+
+/** Leaves a mark in the place of each message, and notes in `messages` what that stands for. */
+const markMessages = (messages) => ({
+  name: 'mark-messages',
+  setup(bundler) {
+    const mark = (message) => (messages.set(digest(message), message), `'@@${digest(message)}'`)
+    bundler.onLoad({ filter: /\.tsx?$/, namespace: 'file' }, async ({ path }) => ({
+      contents: replaceMessages(await readFile(path, 'utf8'), mark),
+      loader: path.endsWith('x') ? 'tsx' : 'ts',
+    }))
+  },
+})
 
 /**
  * esbuild makes a chunk for each set of pages that share some code, which would cut the first load
@@ -22,8 +48,18 @@ const afterMain = (main) => ({
   },
 })
 
-/** Bundles public/<site> into hashed, precompressed files, split by page, and links them from its page. */
+async function writeCompressed(path, contents, withBrotli) {
+  await writeFile(path, contents)
+  await writeFile(`${path}.gz`, gzipSync(contents, { level: 9 }))
+  if (withBrotli) await writeFile(`${path}.br`, brotliCompressSync(contents))
+}
+
+/**
+ * Bundles public/<site> into hashed, precompressed files, split by page, and links them from its page.
+ * Each language gets a copy with its own words in it, so a browser loads no catalogue. Gives each one's files.
+ */
 export async function buildSite(site) {
+  const messages = new Map()
   const main = `public/${site}/main.tsx`
   const outdir = `dist/public/${site}/static`
   const { outputFiles, metafile } = await build({
@@ -37,7 +73,12 @@ export async function buildSite(site) {
     minify: true,
     format: 'esm',
     target: ['es2022', 'safari16.4'],
-    plugins: [afterMain(main)],
+    plugins: [afterMain(main), markMessages(messages)],
+    define: LANGUAGES_BUILT,
+    // Messages come parsed.
+    alias: {
+      '@formatjs/icu-messageformat-parser': '@formatjs/icu-messageformat-parser/no-parser.js',
+    },
     write: false,
     logLevel: 'warning',
   })
@@ -46,43 +87,67 @@ export async function buildSite(site) {
     ([, { entryPoint }]) => entryPoint === main,
   )
   await mkdir(outdir, { recursive: true })
-  for (const { path, contents } of outputFiles) {
-    // Each page comes with a copy of the one style sheet.
-    if (path.endsWith('.css') && basename(path) !== basename(cssBundle)) continue
-    await writeFile(path, contents)
-    await writeFile(`${path}.gz`, gzipSync(contents, { level: 9 }))
-    await writeFile(`${path}.br`, brotliCompressSync(contents))
-  }
-
-  const url = (path) => `/${site}/static/${basename(path)}`
-  const tags = [
-    `<link rel="stylesheet" href="${url(cssBundle)}" />`,
-    `<script type="module" src="${url(entry)}"></script>`,
-    ...imports
-      .filter(({ kind }) => kind === 'import-statement')
-      .map(({ path }) => `<link rel="modulepreload" href="${url(path)}" />`),
-  ]
+  // Each page comes with a copy of the one style sheet.
+  const style = outputFiles.find(({ path }) => basename(path) === basename(cssBundle))
+  await writeCompressed(style.path, style.contents, true)
+  const styleUrl = `/${site}/static/${basename(cssBundle)}`
+  const scripts = outputFiles.filter(({ path }) => path.endsWith('.js'))
+  const template = await readFile(`public/${site}/index.html`, 'utf8')
   // Inline, because the console can be served where /app is not.
   const logo = await readFile('public/assets/logo.svg', 'base64')
-  tags.push(`<link rel="icon" href="data:image/svg+xml;base64,${logo}" />`)
 
-  const page = await readFile(`public/${site}/index.html`, 'utf8')
-  await writeFile(`dist/public/${site}/index.html`, page.replace('<!-- bundle -->', tags.join('')))
+  const files = new Map()
+  for (const tag of TAGS) {
+    const compile = compilerFor(tag)
+    const translate = (_, __, mark) => JSON.stringify(compile(messages.get(mark)))
+    const texts = scripts.map(({ text }) => text.replace(/(["'`])@@(\w{12})\1/g, translate))
+    const folder = `${tag}-${digest(texts.join())}`
+    await mkdir(join(outdir, folder))
+    // Brotli takes a second for each language, so only one has it.
+    for (const [at, { path }] of scripts.entries())
+      await writeCompressed(join(outdir, folder, basename(path)), texts[at], tag === 'en')
+
+    const url = (path) => `/${site}/static/${folder}/${basename(path)}`
+    const tags = [
+      `<link rel="stylesheet" href="${styleUrl}" />`,
+      `<script type="module" src="${url(entry)}"></script>`,
+      ...imports
+        .filter(({ kind }) => kind === 'import-statement')
+        .map(({ path }) => `<link rel="modulepreload" href="${url(path)}" />`),
+      `<link rel="icon" href="data:image/svg+xml;base64,${logo}" />`,
+    ]
+    const page = template
+      .replace('lang="en"', `lang="${tag}" dir="${directionOf(tag)}"`)
+      .replace('<!-- bundle -->', tags.join(''))
+      // The English placeholder is for Boot.dev's checks.
+      .replace(/(?<=<div id="root">).*(?=<\/div>)/s, (english) =>
+        tag === 'en' ? english : `<noscript>${compile(NO_SCRIPT)}</noscript>`,
+      )
+    await writeFile(`dist/public/${site}/${tag}.html`, page)
+    files.set(tag, [styleUrl, ...scripts.map(({ path }) => url(path))])
+  }
+  return files
 }
 
-/** The service worker lists the app's files, and so changes with each release. */
-export async function buildWorker() {
-  const bundles = (await readdir('dist/public/app/static')).filter((it) =>
-    /^(?!emoji).*\.(js|css)$/.test(it),
-  )
-  const files = [...bundles.sort().map((it) => `/app/static/${it}`), '/app/assets/icon-192.png']
-  await build({
+/** The service worker lists the app's files, and so changes with each release and each language. */
+export async function buildWorker(filesByTag) {
+  const { outputFiles } = await build({
     entryPoints: ['public/worker/main.ts'],
-    outfile: 'dist/public/app/worker.js',
-    define: { RELEASE: JSON.stringify({ name: hash('sha256', files.join()), files }) },
     bundle: true,
     minify: true,
     target: ['es2022', 'safari16.4'],
+    write: false,
     logLevel: 'warning',
   })
+  for (const [tag, all] of filesByTag) {
+    const files = [
+      ...all.filter((it) => !it.includes('/emoji-')).sort(),
+      '/app/assets/icon-192.png',
+    ]
+    const release = JSON.stringify({ name: hash('sha256', files.join()), files })
+    await writeFile(
+      `dist/public/app/worker-${tag}.js`,
+      `const RELEASE=${release};${outputFiles[0].text}`,
+    )
+  }
 }

@@ -4,10 +4,11 @@
 //   from one build with a chunk for each file  760 ms  105 MB
 //   file by file                             1,040 ms  113 MB
 // The tests start their servers from the bundle, so they fail if a package stops working inside it.
-import { chmod, cp, rm, writeFile } from 'node:fs/promises'
+import { chmod, cp, mkdir, rm, writeFile } from 'node:fs/promises'
 import { basename, resolve } from 'node:path'
 import { build } from 'esbuild'
-import { buildSite, buildWorker } from './build-site.js'
+import { buildSite, buildWorker, LANGUAGES_BUILT } from './build-site.js'
+import { compilerFor, findMessages, TAGS } from './messages.js'
 import { root, sourcePaths } from './sources.js'
 
 /** The compiled files take these from the bundle. Any other entry point of either package would load a second copy. */
@@ -18,7 +19,7 @@ const SHARED = [
 
 /** The other packages that every start loads. */
 const AT_START =
-  /^(@fastify\/.*|fastify(-plugin)?|ajv|cookie|fast-json-stringify|ipaddr\.js|lru-cache|pino|prom-client)$/
+  /^(@fastify\/.*|fastify(-plugin)?|ajv|cookie|fast-json-stringify|intl-messageformat|ipaddr\.js|lru-cache|negotiator|pino|prom-client)$/
 
 /** A file in routes/ whose name starts with `_` holds what several operations share, and has no URL. */
 function listRoutes(sources) {
@@ -61,6 +62,7 @@ const forNode = (setup) => ({
   target: 'node20.19',
   sourcemap: true,
   logLevel: 'warning',
+  define: LANGUAGES_BUILT,
   plugins: [{ name: setup.name, setup }],
 })
 
@@ -84,6 +86,15 @@ await Promise.all([
   buildSite('admin'),
 ])
 await writeFile('dist/routes/files.js', routeList)
+await mkdir('dist/locales')
+const messages = findMessages(/^(model|plugins|routes)\//)
+for (const tag of TAGS) {
+  const compile = compilerFor(tag)
+  await writeFile(
+    `dist/locales/${tag}.json`,
+    JSON.stringify(messages.map((it) => [it, compile(it)])),
+  )
+}
 await cp('db/migrations', 'dist/db/migrations', { recursive: true })
 await import('./operation-types.js')
 await cp('public/assets', 'dist/public/app/assets', { recursive: true })

@@ -14,6 +14,7 @@ export const sourceRoots = [
   'client',
   'db',
   'deploy',
+  'locales',
   'model',
   'plugins',
   'public',

@@ -1,7 +1,9 @@
-import type { FastifyReply } from 'fastify'
+import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ErrorBody } from '../../../model/common.js'
 import { ExpectedError } from '../../../model/problem.js'
+import { ENGLISH, inEnglish, type Words } from '../../../model/words.js'
 import { retryAfterSeconds, TOO_BUSY } from '../../shedding/shedder.js'
+import { languageOf, wordsIn } from '../requests/languages.js'
 import { errorBody, scopeOf } from '../scopes.js'
 import { errorPage } from './error-page.js'
 
@@ -12,11 +14,17 @@ export class HttpError extends ExpectedError {
   constructor(
     readonly status: number,
     code: string,
-    message: string,
+    readonly words: Words,
     readonly headers: Record<string, string> = {},
   ) {
-    super(message)
-    this.body = { error: message, code }
+    super(inEnglish(words))
+    this.body = { error: this.message, code }
+  }
+
+  /** With its sentence in the caller's language. */
+  bodyFor(request: FastifyRequest): ErrorBody {
+    const language = languageOf(request)
+    return language === ENGLISH ? this.body : { ...this.body, error: wordsIn(language)(this.words) }
   }
 
   send(reply: FastifyReply): FastifyReply {
@@ -28,20 +36,19 @@ export class HttpError extends ExpectedError {
       )
       .headers(this.headers)
       .type('application/json; charset=utf-8')
-    return reply.send(
-      errorPage(this.body, reply) ?? JSON.stringify(errorBody(this.body, reply.request)),
-    )
+    const body = this.bodyFor(reply.request)
+    return reply.send(errorPage(body, reply) ?? JSON.stringify(errorBody(body, reply.request)))
   }
 }
 
-export const invalid = (message: string, code = 'invalid_request'): HttpError =>
+export const invalid = (message: Words, code = 'invalid_request'): HttpError =>
   new HttpError(400, code, message)
-export const denied = (message: string, code = 'forbidden'): HttpError =>
+export const denied = (message: Words, code = 'forbidden'): HttpError =>
   new HttpError(403, code, message)
 export const missing = (thing: string): HttpError =>
   new HttpError(404, 'not_found', `${thing} not found`)
 
-export const conflict = (message: string, code: string): HttpError =>
+export const conflict = (message: Words, code: string): HttpError =>
   new HttpError(409, code, message)
 
 export const blocked = denied('You cannot do that while one of you blocks the other', 'blocked')
@@ -67,7 +74,7 @@ export function found<Value>(thing: string, value: Value | undefined | false): V
   return value
 }
 
-export const unauthorized = (code: string, message: string, challenge: string): HttpError =>
+export const unauthorized = (code: string, message: Words, challenge: string): HttpError =>
   new HttpError(401, code, message, { 'www-authenticate': challenge })
 
 export const noToken = unauthorized(

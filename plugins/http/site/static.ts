@@ -1,23 +1,21 @@
 import { readdir, readFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import fastifyStatic from '@fastify/static'
 import type { FastifyInstance, FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { builtFile } from '../../../manifest.js'
 import { MAX_URL_LENGTH } from '../../../model/bounds.js'
 import { APP_PAGES, SHARE_PAGE } from '../../../model/web-paths.js'
 import { siteName, withPreview } from '../chirps/link-previews.js'
 import { missing } from '../errors/http-error.js'
 import { withEtag } from '../replies/etags.js'
 import { pageHeaders } from '../security/headers.js'
+import { inEachLanguage, SITES } from './translated.js'
 
-/** The built web app and console. */
-export const SITES = fileURLToPath(builtFile('public'))
+export type Bundle = { Params: { '*': string } }
 
 /** A bundle's name changes with its content, so a browser may keep it for good. */
 export function sendBundle(reply: FastifyReply, site: 'app' | 'admin', file: string): FastifyReply {
-  if (!/^[\w-]+\.\w+$/.test(file)) throw missing('File')
+  if (!/^([\w-]+\/)?[\w-]+\.\w+$/.test(file)) throw missing('File')
   return reply.sendFile(file, join(SITES, site, 'static'), { maxAge: '365d', immutable: true })
 }
 
@@ -56,23 +54,22 @@ const MANIFEST = {
 async function serveWebApp(app: FastifyInstance): Promise<void> {
   const { apiUrl } = app.config
   const headers = { ...pageHeaders(apiUrl), 'cache-control': 'no-cache' }
-  const servePage = (url: string, html: string): void => {
+  const servePage = (url: string, pageFor: (reply: FastifyReply) => string): void => {
     app.get(url, {
       ...OPEN,
       onSend: withEtag,
       handler: async (request, reply) => {
         if (request.method === 'GET') app.visits.add()
-        const body = url === '/app/chirps/:id' ? await withPreview(request, html) : html
+        const body =
+          url === '/app/chirps/:id' ? await withPreview(request, pageFor(reply)) : pageFor(reply)
         return reply.headers(headers).send(body)
       },
     })
   }
 
-  const template = await readFile(join(SITES, 'app/index.html'), 'utf8')
-  const page = template.replace(
-    'name="chirpy-api" content=""',
-    `name="chirpy-api" content="${apiUrl ?? ''}"`,
-  )
+  const withApi = (html: string) =>
+    html.replace('name="chirpy-api" content=""', `name="chirpy-api" content="${apiUrl ?? ''}"`)
+  const page = await inEachLanguage((tag) => `app/${tag}.html`, withApi)
   for (const url of APP_PAGES) servePage(url, page)
   // The app shows its own "Not found", or the page that was meant if only a last slash is amiss.
   app.missingPage = ({ url }, reply) => {
@@ -80,15 +77,22 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
     const isPage = meant && app.findRoute({ method: 'GET', url: meant })
     return reply
       .code(isPage ? 200 : 404)
-      .headers({ ...headers, vary: 'Accept' })
-      .send(page)
+      .headers(headers)
+      .send(page(reply))
   }
 
   // The worker carries the page, which it shows when there is no network. Fetching it would count as a visit.
-  const script = await readFile(join(SITES, 'app/worker.js'), 'utf8')
-  const worker = `const PAGE=${JSON.stringify({ html: page, headers })};${script}`
+  const worker = await inEachLanguage(
+    (tag) => `app/worker-${tag}.js`,
+    async (script, tag) => {
+      const html = withApi(await readFile(join(SITES, `app/${tag}.html`), 'utf8'))
+      return `const PAGE=${JSON.stringify({ html, headers })};${script}`
+    },
+  )
   app.get('/app/worker.js', { ...OPEN, onSend: withEtag }, (_, reply) =>
-    reply.headers({ ...headers, 'content-type': 'text/javascript; charset=utf-8' }).send(worker),
+    reply
+      .headers({ ...headers, 'content-type': 'text/javascript; charset=utf-8' })
+      .send(worker(reply)),
   )
 
   const assets = join(SITES, 'app/assets')
@@ -97,15 +101,16 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
   const viewport = '<meta name="viewport" content="width=device-width">'
   servePage(
     '/app/assets/',
-    `<!doctype html>\n<html lang="en">${viewport}<title>Assets</title>\n<pre>\n${links}</pre>\n`,
+    () =>
+      `<!doctype html>\n<html lang="en">${viewport}<title>Assets</title>\n<pre>\n${links}</pre>\n`,
   )
 
   app.get<File>('/app/assets/:file', OPEN, ({ params }, reply) => {
     if (!names.includes(params.file)) throw missing('File')
     return reply.sendFile(params.file, assets, { maxAge: '1h' })
   })
-  app.get<File>('/app/static/:file', OPEN, ({ params }, reply) =>
-    sendBundle(reply, 'app', params.file),
+  app.get<Bundle>('/app/static/*', OPEN, ({ params }, reply) =>
+    sendBundle(reply, 'app', params['*']),
   )
 
   app.get('/app/manifest.webmanifest', OPEN, (_, reply) =>

@@ -2,6 +2,7 @@ import { signal } from '@preact/signals'
 import { GaveUpError, ApiError } from '../../../client/index.js'
 import { Complaint } from '../../shared/failure.js'
 import { outdate } from '../../shared/query.js'
+import { inPageLanguage } from '../../shared/words.js'
 import { fetchWithProgress } from '../pictures/progress.js'
 
 /** It takes a call that fails to set this, since a site on the same machine needs no network. */
@@ -14,7 +15,7 @@ let hasHadAnswer = false
 /** While offline, a call fails at once and is not tried again. */
 export async function fetchOrGoOffline(url: string | URL, init: RequestInit): Promise<Response> {
   try {
-    const response = await fetchWithProgress(url, init)
+    const response = await fetchWithProgress(url, inPageLanguage(init))
     hasHadAnswer = true
     if (isOffline.peek()) outdate(['everything'], true)
     isOffline.value = false

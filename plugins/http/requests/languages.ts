@@ -1,0 +1,54 @@
+import { readFileSync } from 'node:fs'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import Negotiator from 'negotiator'
+import { builtFile } from '../../../manifest.js'
+import {
+  ENGLISH,
+  inEnglish,
+  LANGUAGES,
+  PSEUDO,
+  translator,
+  type Message,
+  type Translate,
+} from '../../../model/words.js'
+
+export const TAGS = [...Object.keys(LANGUAGES), PSEUDO]
+const MAX_HEADER_LENGTH = 200
+
+const primaryOf = (tag: string) => tag.split('-')[0]?.toLowerCase()
+
+/** The nearest that the caller can read. Undefined if it names none of ours. */
+export function languageAskedFor({ headers }: FastifyRequest): string | undefined {
+  const header = headers['accept-language']?.slice(0, MAX_HEADER_LENGTH)
+  // Node's `fetch` sends a star when it has been told nothing.
+  if (!header || header === '*') return ENGLISH
+  for (const asked of new Negotiator({ headers: { 'accept-language': header } }).languages()) {
+    const found =
+      TAGS.find((it) => it.toLowerCase() === asked.toLowerCase()) ??
+      TAGS.find((it) => primaryOf(it) === primaryOf(asked))
+    if (found) return found
+  }
+  return undefined
+}
+
+/** The static role knows only what its environment says. */
+export const siteLanguage = (app: FastifyInstance): string =>
+  (app.config.role === 'static' ? app.config.fixed : app.site.settings).language ?? ENGLISH
+
+export const languageOf = (request: FastifyRequest): string =>
+  languageAskedFor(request) ?? siteLanguage(request.server)
+
+const translators = new Map([[ENGLISH, inEnglish]])
+
+/** Each catalogue is read on first use. One that a release has dropped gives English. */
+export function wordsIn(language: string): Translate {
+  if (!translators.has(language) && TAGS.includes(language)) {
+    const stored = readFileSync(builtFile(`locales/${language}.json`), 'utf8')
+    const messages = new Map(JSON.parse(stored) as [string, Message][])
+    translators.set(
+      language,
+      translator(language, (text) => messages.get(text) ?? text),
+    )
+  }
+  return translators.get(language) ?? inEnglish
+}
