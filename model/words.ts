@@ -1,5 +1,6 @@
 // ICU messages. Each is known by its English, which the build finds wherever it is the first argument of `t`, `rich` or `phrase`.
-import { IntlMessageFormat } from 'intl-messageformat'
+import { parse, type MessageFormatElement } from '@formatjs/icu-messageformat-parser'
+import { formatToParts, type Formats, type Formatters } from 'intl-messageformat'
 
 /** The build writes these in, from the files in locales/. Each tag has that language's own name for itself. */
 declare const BUILT_LANGUAGES: Record<string, string>
@@ -10,7 +11,7 @@ export const PSEUDO = 'en-XA'
 /** Tells the server which language to send the pages in. */
 export const LANGUAGE_COOKIE = 'chirpy_language'
 
-export type Values = Record<string, string | number | boolean | Date | Phrase | undefined>
+export type Values = Record<string, string | number | boolean | Phrase | undefined>
 
 /** A message that is put into words later, once its reader is known. */
 export interface Phrase {
@@ -23,12 +24,19 @@ export type Words = string | Phrase
 export type Translate = (words: Words, values?: Values) => string
 
 /** Text, or if it has placeholders what the parser made of it. */
-export type Message = ConstructorParameters<typeof IntlMessageFormat>[0]
+export type Message = string | MessageFormatElement[]
 
 const isPhrase = (value: unknown): value is Phrase => Object.hasOwn(Object(value) as object, 'text')
 
 /** What `find` does not know stays in English. */
 export function translator(locale: string, find = (text: string): Message => text): Translate {
+  // Making one of these takes far longer than using it. Dates are formatted before they are passed in.
+  let numbers: Intl.NumberFormat | undefined
+  let plurals: Intl.PluralRules | undefined
+  const formatters = {
+    getNumberFormat: () => (numbers ??= new Intl.NumberFormat(locale)),
+    getPluralRules: () => (plurals ??= new Intl.PluralRules(locale)),
+  } as unknown as Formatters
   return function translate(words, given) {
     const { text, values = given } = isPhrase(words) ? words : { text: words }
     const message = find(text)
@@ -37,7 +45,17 @@ export function translator(locale: string, find = (text: string): Message => tex
       name,
       isPhrase(it) ? translate(it) : it,
     ])
-    return new IntlMessageFormat(message, locale).format(Object.fromEntries(entries) as never)
+    const elements = typeof message === 'string' ? parse(message) : message
+    const parts = formatToParts(
+      elements,
+      locale,
+      formatters,
+      {} as Formats,
+      Object.fromEntries(entries) as never,
+    )
+    const said = parts.map(({ value }) => value as string)
+    // Only `rich` is given values that are not text.
+    return said.every((it) => typeof it === 'string') ? said.join('') : (said as never)
   }
 }
 

@@ -16,6 +16,14 @@ import {
 const offered = TAGS.filter((tag) => tag !== PSEUDO).map((tag) => [tag, nameOf(tag)])
 export const LANGUAGES_BUILT = { BUILT_LANGUAGES: JSON.stringify(Object.fromEntries(offered)) }
 
+const FOR_BROWSERS = {
+  bundle: true,
+  minify: true,
+  target: ['es2022', 'safari16.4'],
+  write: false,
+  logLevel: 'warning',
+}
+
 const digest = (text) => hash('sha256', text).slice(0, 12)
 
 /** Leaves a mark in the place of each message, and notes in `messages` what that stands for. */
@@ -48,6 +56,24 @@ const afterMain = (main) => ({
   },
 })
 
+/** A style sheet that a page's own code imports comes with that code, and not with the first load. */
+const stylesWithCode = {
+  name: 'styles-with-code',
+  setup(bundler) {
+    const namespace = 'style'
+    bundler.onResolve({ filter: /\.css$/ }, ({ importer, path, resolveDir }) =>
+      /(?<!\/main|\/mount)\.tsx?$/.test(importer)
+        ? { path: relative('.', join(resolveDir, path)), namespace }
+        : null,
+    )
+    bundler.onLoad({ filter: /./, namespace }, async ({ path }) => {
+      const [{ text }] = (await build({ ...FOR_BROWSERS, entryPoints: [path] })).outputFiles
+      const sheet = `const sheet = new CSSStyleSheet(); sheet.replaceSync(${JSON.stringify(text)})`
+      return { contents: `${sheet}; document.adoptedStyleSheets.push(sheet)` }
+    })
+  },
+}
+
 async function writeCompressed(path, contents, withBrotli) {
   await writeFile(path, contents)
   await writeFile(`${path}.gz`, gzipSync(contents, { level: 9 }))
@@ -63,24 +89,20 @@ export async function buildSite(site) {
   const main = `public/${site}/main.tsx`
   const outdir = `dist/public/${site}/static`
   const { outputFiles, metafile } = await build({
+    ...FOR_BROWSERS,
     entryPoints: [main],
     entryNames: '[name]-[hash]',
     outdir,
     chunkNames: '[name]-[hash]',
-    bundle: true,
     splitting: true,
     metafile: true,
-    minify: true,
     format: 'esm',
-    target: ['es2022', 'safari16.4'],
-    plugins: [afterMain(main), markMessages(messages)],
+    plugins: [afterMain(main), markMessages(messages), stylesWithCode],
     define: LANGUAGES_BUILT,
     // Messages come parsed.
     alias: {
       '@formatjs/icu-messageformat-parser': '@formatjs/icu-messageformat-parser/no-parser.js',
     },
-    write: false,
-    logLevel: 'warning',
   })
 
   const [entry, { imports, cssBundle }] = Object.entries(metafile.outputs).find(
@@ -132,12 +154,8 @@ export async function buildSite(site) {
 /** The service worker lists the app's files, and so changes with each release and each language. */
 export async function buildWorker(filesByTag) {
   const { outputFiles } = await build({
+    ...FOR_BROWSERS,
     entryPoints: ['public/worker/main.ts'],
-    bundle: true,
-    minify: true,
-    target: ['es2022', 'safari16.4'],
-    write: false,
-    logLevel: 'warning',
   })
   for (const [tag, all] of filesByTag) {
     const files = [

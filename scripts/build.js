@@ -19,7 +19,7 @@ const SHARED = [
 
 /** The other packages that every start loads. */
 const AT_START =
-  /^(@fastify\/.*|fastify(-plugin)?|ajv|cookie|fast-json-stringify|intl-messageformat|ipaddr\.js|lru-cache|negotiator|pino|prom-client)$/
+  /^(@(fastify|formatjs)\/.*|fastify(-plugin)?|ajv|cookie|fast-json-stringify|intl-messageformat|ipaddr\.js|lru-cache|negotiator|pino|prom-client)$/
 
 /** A file in routes/ whose name starts with `_` holds what several operations share, and has no URL. */
 function listRoutes(sources) {

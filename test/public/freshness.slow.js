@@ -30,7 +30,8 @@ async function loadWhole(page, url) {
 /** What a page says, less what is bound to differ: ages, notices, and what was new on arrival. */
 async function snapshot(page) {
   await page.evaluate(() => {
-    const [sheet] = (document.adoptedStyleSheets = [new CSSStyleSheet()])
+    const sheet = new CSSStyleSheet()
+    document.adoptedStyleSheets.push(sheet)
     sheet.replaceSync('.left-off, .message:has(.state) { display: none !important }')
   })
   const text = await page.locator('#root').ariaSnapshot()

@@ -2,7 +2,6 @@ import type { VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import uPlot from 'uplot'
 import type { Sample } from '../../../model/stats.js'
-import 'uplot/dist/uPlot.min.css'
 
 const MIN_SPAN_SECONDS = 60
 

@@ -21,6 +21,7 @@ import type { Content, Draft, To } from './draft.js'
 import { PollEditor } from './poll-editor.js'
 import { editor, send } from './sending.js'
 import { addToOutbox, outcomeOf } from './unsent.js'
+import './composing.css'
 
 const WORDS = {
   chirp: { label: 'Write a chirp', placeholder: 'What’s the word?', submit: 'Chirp' },

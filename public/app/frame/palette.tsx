@@ -21,6 +21,7 @@ import { profilePath, searchPath } from '../paths.js'
 import { api, member } from '../session.js'
 import { hasKeys } from './keys-switch.js'
 import { destinations, SETTINGS } from './navigation.js'
+import '../composing/composing.css'
 
 const SHOWN = 9
 const PAUSE_MS = 150

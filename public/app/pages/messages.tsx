@@ -26,6 +26,7 @@ import { ConversationPane } from '../messages/conversation.js'
 import { api, member } from '../session.js'
 import { chirpOf } from '../store/store.js'
 import { MissingPage } from './missing.js'
+import '../messages/messages.css'
 
 /** One in which nobody has written yet is no news to anyone. */
 const keep = (found: Conversation[], reading: Reading) =>

@@ -21,6 +21,7 @@ import { api, member, memberId } from '../session.js'
 import { chirpOf, keepChirp } from '../store/store.js'
 import { isChirp, ThreadRows } from '../threads/rows.js'
 import { MissingPage } from './missing.js'
+import '../threads/threads.css'
 
 const PAGE_SIZE = 100
 /** Past this, a reply's own page leads on to what is below it. */

@@ -10,6 +10,7 @@ import { apiOrigin } from '../../shared/origin.js'
 import { frameQuery } from '../../shared/query.js'
 import { NO_DESCRIPTION } from '../../shared/thumbnails.js'
 import { api } from '../session.js'
+import './viewer.css'
 
 export type Viewed = Media & { chirp_id?: number; credit?: ComponentChildren }
 
