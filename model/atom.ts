@@ -5,6 +5,7 @@ import { escapeMarkup as escape } from './markup.js'
 import { contentTypeOf, type Media } from './media.js'
 import { isFormatted } from './rich-text.js'
 import type { User } from './users.js'
+import { inEnglish } from './words.js'
 
 /** An entry is of type `text`, unless its chirp has formatting or more to show. */
 export function atomFeed(
@@ -27,7 +28,7 @@ export function atomFeed(
   <entry>
     <id>${site}/app/chirps/${chirp.id}</id>
     <link href="${site}/app/chirps/${chirp.id}"/>
-    <title type="text">${escape(summaryOf(chirp))}</title>
+    <title type="text">${escape(summaryOf(chirp, inEnglish))}</title>
     <published>${chirp.created_at}</published>
     <updated>${chirp.updated_at}</updated>
     ${content(chirp)}${(chirp.media ?? []).map(enclosure).join('')}

@@ -2,6 +2,7 @@ import type { Chirp } from './chirps.js'
 import type { StoredOccasion } from './occasions.js'
 import { splitQuote } from './quotes.js'
 import { withoutMarks } from './rich-text.js'
+import type { Translate } from './words.js'
 
 export type Summarized = Pick<Chirp, 'warning' | 'body' | 'linked_chirp_id'> & {
   media?: { type?: string; alt_text: string }[]
@@ -20,16 +21,18 @@ export function excerptOf(text: string, length: number): string {
 }
 
 /** What stands for a chirp where there is room for only a line. */
-export function summaryOf(chirp: Summarized): string {
+export function summaryOf(chirp: Summarized, t: Translate): string {
   const { warning, media, files, poll } = chirp
   const { body, quote } = splitQuote(chirp)
-  if (chirp.event && !warning) return `Event: ${chirp.event.title}`
+  if (chirp.event && !warning) return t('Event: {title}', { title: chirp.event.title })
   if (warning ?? body) return warning ?? withoutMarks(body)
-  if (quote) return 'A quoted chirp'
-  if (poll) return `Poll: ${poll.options.map(({ text }) => text).join(', ')}`
+  if (quote) return t('A quoted chirp')
+  if (poll)
+    return t('Poll: {options}', { options: poll.options.map(({ text }) => text).join(', ') })
   if (files?.[0]) return files[0].name
-  const noun = media?.[0]?.type === 'video' ? 'Video' : 'Picture'
-  return `${noun}${media?.[0]?.alt_text ? `: ${media[0].alt_text}` : ''}`
+  const { type, alt_text: description } = media?.[0] ?? {}
+  if (type === 'video') return description ? t('Video: {description}', { description }) : t('Video')
+  return description ? t('Picture: {description}', { description }) : t('Picture')
 }
 
 /** Its group or conversation. Undefined for a site-wide chirp. */

@@ -37,7 +37,7 @@ export function translator(locale: string, find = (text: string): Message => tex
     getNumberFormat: () => (numbers ??= new Intl.NumberFormat(locale)),
     getPluralRules: () => (plurals ??= new Intl.PluralRules(locale)),
   } as unknown as Formatters
-  return function translate(words, given) {
+  return function translate(words: Words, given?: Values): string {
     const { text, values = given } = isPhrase(words) ? words : { text: words }
     const message = find(text)
     if (typeof message === 'string' && !values) return message

@@ -4,7 +4,7 @@ const MARKERS = ['t', 'rich', 'phrase']
 const SHOWN = /^(aria-label|alt|title|label|placeholder|hint|submit|empty)$/
 /** Where a text is for the program. */
 const NOT_SHOWN =
-  /^(class|className|rel|name|key|d|transform|href|accept|autocomplete|media|rootMargin|data-.*)$/
+  /^(class|className|rel|name|key|d|transform|href|accept|autocomplete|media|rootMargin|section|data-.*)$/
 const TECHNICAL =
   /^(querySelector(All)?|closest|matchMedia|mediaSignal|find|press|(frame|page)(Query|Listing)|queryNamed|includes|has|test|RegExp|(Type|Range)?Error)$/
 const KEYS = /^(Enter|Escape|Tab|Arrow\w+|Chirpy|Chirpy Red|GIF)$/

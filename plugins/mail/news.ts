@@ -14,6 +14,7 @@ import { escapeMarkup } from '../../model/markup.js'
 import { NOTIFICATION_PHRASES, OCCASION_NEWS } from '../../model/notification-phrases.js'
 import { occasionLine } from '../../model/occasion-text.js'
 import { asMember } from '../../model/viewer.js'
+import { inEnglish } from '../../model/words.js'
 import type { Grant, Message } from './message.js'
 
 export type NewsLetter =
@@ -45,7 +46,7 @@ function quote(
 ): Part {
   const { author, warning, body } = chirp
   const isOpen = (isWhole || !warning) && !!(body || extrasOf(chirp).length)
-  const head = warning ?? (isOpen ? '' : summaryOf(chirp))
+  const head = warning ?? (isOpen ? '' : summaryOf(chirp, inEnglish))
   const words = [head, ...(isOpen ? [body, extrasOf(chirp).join('\n')] : [])].filter(Boolean)
   const html =
     (head && `<p>${escapeMarkup(head)}</p>`) +
@@ -124,7 +125,7 @@ async function announcementOf(app: FastifyInstance, account: Account, id: number
   if (!chirp || !account.mail_announcements) return undefined
   return {
     purpose: 'unsubscribe-announcements',
-    subject: `${app.site.settings.name}: ${excerptOf(summaryOf(chirp), 80)}`,
+    subject: `${app.site.settings.name}: ${excerptOf(summaryOf(chirp, inEnglish), 80)}`,
     parts: [quote(app, 'announced', chirp, true)],
   }
 }

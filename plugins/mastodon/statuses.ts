@@ -9,6 +9,7 @@ import { escapeMarkup } from '../../model/markup.js'
 import type { Media } from '../../model/media.js'
 import { occasionLine } from '../../model/occasion-text.js'
 import { splitText } from '../../model/text-pieces.js'
+import { inEnglish } from '../../model/words.js'
 import { found } from '../http/errors/http-error.js'
 import type { Origins } from '../http/requests/origins.js'
 import type { Context } from '../operations/context.js'
@@ -83,7 +84,7 @@ function toCard(
     ? {
         url: statusUrl(site, linked_chirp_id ?? 0),
         title: `@${linked.handle}`,
-        description: excerptOf(summaryOf(linked), 500),
+        description: excerptOf(summaryOf(linked, inEnglish), 500),
       }
     : card
   if (!shown) return null

@@ -6,6 +6,7 @@ import { excerptOf, placeOf, summaryOf } from '../../model/chirp-summary.js'
 import { NOTIFICATION_PHRASES, OCCASION_NEWS } from '../../model/notification-phrases.js'
 import { occasionLine } from '../../model/occasion-text.js'
 import type { PushMessage } from '../../model/push.js'
+import { inEnglish } from '../../model/words.js'
 import { originsAt } from '../http/requests/origins.js'
 import { avatarOf } from '../mastodon/accounts.js'
 import { TYPES } from '../mastodon/notifications.js'
@@ -26,7 +27,7 @@ export function messageOf(news: News, isHidden: boolean, siteName: string): Push
   const lead = OCCASION_NEWS[kind] ?? (kind === 'poll' ? 'A poll has closed' : `${name} ${did}`)
   const title = lead + (group && chirp ? ` in ${excerptOf(group, Infinity)}` : '')
   const event = news.cancelled ?? (!chirp?.warning && chirp?.event)
-  const about = event ? occasionLine(event) : chirp ? summaryOf(chirp) : group
+  const about = event ? occasionLine(event) : chirp ? summaryOf(chirp, inEnglish) : group
   const body = excerptOf(about ?? '', MAX_BODY_LENGTH)
   return { title, body, path, tag, unread }
 }

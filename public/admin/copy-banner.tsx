@@ -2,19 +2,21 @@ import type { VNode } from 'preact'
 import { ask } from '../shared/dialog.js'
 import { toast } from '../shared/notices.js'
 import { formatMoment } from '../shared/time.js'
+import { t } from '../shared/words.js'
 import { operator, savedSettings } from './api.js'
 
 function confirmGoingLive() {
   ask({
-    title: 'Make this the site?',
-    submit: 'Make this the site',
+    title: t('Make this the site?'),
+    submit: t('Make this the site'),
     content: (
       <p>
-        It will send mail and pushes to members, and its backups will take the place of the old
-        site’s. Stop the old site first. If you are only trying a restore, cancel.
+        {t(
+          'It will send mail and pushes to members, and its backups will take the place of the old site’s. Stop the old site first. If you are only trying a restore, cancel.',
+        )}
       </p>
     ),
-    action: () => operator.goLive().then(() => toast('This is now the site.')),
+    action: () => operator.goLive().then(() => toast(t('This is now the site.'))),
   })
 }
 
@@ -28,7 +30,7 @@ export function CopyBanner(): VNode | null {
         or backups.
       </p>
       <button aria-haspopup="dialog" onClick={confirmGoingLive}>
-        Make this the site
+        {t('Make this the site')}
       </button>
     </div>
   )

@@ -5,6 +5,7 @@ import { banner } from '../shared/page.js'
 import { outdate } from '../shared/query.js'
 import { Router, type PageLoader } from '../shared/router.js'
 import { Shell } from '../shared/shell.js'
+import { t } from '../shared/words.js'
 import { CopyBanner } from './copy-banner.js'
 import './admin.css'
 
@@ -15,18 +16,18 @@ const overview = async () => (await import('./pages/overview.js')).OverviewPage
 
 // prettier-ignore
 const PAGES: Record<(typeof CONSOLE_PAGES)[number], [label: string, icon: IconName, load: PageLoader]> = {
-  '/admin/overview': ['Overview', 'home', overview],
-  '/admin/site': ['Site', 'globe', async () => (await import('./pages/site.js')).SitePage],
-  '/admin/members': ['Members', 'person', async () => (await import('./pages/members.js')).MembersPage],
-  '/admin/signup': ['Sign-up', 'door', async () => (await import('./pages/signup.js')).SignUpPage],
-  '/admin/reports': ['Reports', 'flag', async () => (await import('./pages/reports.js')).ReportsPage],
-  '/admin/content': ['Content', 'reply', async () => (await import('./pages/content.js')).ContentPage],
-  '/admin/settings': ['Settings', 'sliders', async () => (await import('./pages/settings.js')).SettingsPage],
-  '/admin/backups': ['Backups', 'box', async () => (await import('./pages/backups.js')).BackupsPage],
-  '/admin/checks': ['Checks', 'check', async () => (await import('./pages/checks.js')).ChecksPage],
-  '/admin/log': ['Log', 'list', async () => (await import('./pages/log.js')).LogPage],
-  '/admin/metrics': ['Metrics', 'chart', async () => (await import('./pages/metrics.js')).MetricsPage],
-  '/admin/limits': ['Limits', 'gauge', async () => (await import('./pages/limits.js')).LimitsPage],
+  '/admin/overview': [t('Overview'), 'home', overview],
+  '/admin/site': [t('Site'), 'globe', async () => (await import('./pages/site.js')).SitePage],
+  '/admin/members': [t('Members'), 'person', async () => (await import('./pages/members.js')).MembersPage],
+  '/admin/signup': [t('Sign-up'), 'door', async () => (await import('./pages/signup.js')).SignUpPage],
+  '/admin/reports': [t('Reports'), 'flag', async () => (await import('./pages/reports.js')).ReportsPage],
+  '/admin/content': [t('Content'), 'reply', async () => (await import('./pages/content.js')).ContentPage],
+  '/admin/settings': [t('Settings'), 'sliders', async () => (await import('./pages/settings.js')).SettingsPage],
+  '/admin/backups': [t('Backups'), 'box', async () => (await import('./pages/backups.js')).BackupsPage],
+  '/admin/checks': [t('Checks'), 'check', async () => (await import('./pages/checks.js')).ChecksPage],
+  '/admin/log': [t('Log'), 'list', async () => (await import('./pages/log.js')).LogPage],
+  '/admin/metrics': [t('Metrics'), 'chart', async () => (await import('./pages/metrics.js')).MetricsPage],
+  '/admin/limits': [t('Limits'), 'gauge', async () => (await import('./pages/limits.js')).LimitsPage],
 }
 
 const entries = Object.entries(PAGES)

@@ -11,9 +11,10 @@ import {
 import { Choice, Field, LongField } from '../shared/fields.js'
 import { Form, type Entries } from '../shared/form.js'
 import { toast } from '../shared/notices.js'
+import { t } from '../shared/words.js'
 import { operator } from './api.js'
 
-const SWITCH = { true: 'Yes', false: 'No' }
+const SWITCH = { true: t('Yes'), false: t('No') }
 
 export type SaveSettings = (changes: SettingChanges) => Promise<void>
 export async function saveSettings(changes: SettingChanges): Promise<void> {
@@ -50,7 +51,7 @@ export function SettingsForm(props: FormProps): VNode {
       const value = { string: typed, number: Number(typed), boolean: typed === 'true' }[type]
       return [[name, value] as const]
     })
-    if (changes.length === 0) return toast('Nothing has changed.')
+    if (changes.length === 0) return toast(t('Nothing has changed.'))
     await around(Object.fromEntries(changes), (all) =>
       saveSettings(all).then(() => setSaves(saves + 1)),
     )
@@ -71,9 +72,9 @@ export function SettingsForm(props: FormProps): VNode {
 function Control({ name, of: saved, options: relabelled }: FormProps & { name: SettingName }) {
   const { kind, label, hint, options, control, maxLength, isRequired } = settingNamed(name)
   const disabled = saved.fixed.includes(name)
-  const about = { name, label, disabled, hint: disabled ? 'Fixed by the environment.' : hint }
+  const about = { name, label, disabled, hint: disabled ? t('Fixed by the environment.') : hint }
   if (control === 'secret') {
-    const placeholder = saved.secrets.includes(name) ? 'Set, and not shown' : ''
+    const placeholder = saved.secrets.includes(name) ? t('Set, and not shown') : ''
     return <Field {...about} type="password" autocomplete="new-password" {...{ placeholder }} />
   }
   const field = { ...about, saved: String(saved.values[name]) }

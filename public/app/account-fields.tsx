@@ -3,10 +3,17 @@ import { useLayoutEffect, useRef } from 'preact/hooks'
 import { HANDLE_PATTERN, MAX_EMAIL_LENGTH, MAX_PASSWORD_LENGTH } from '../../model/bounds.js'
 import { tidyHandle } from '../../model/handles.js'
 import { Field } from '../shared/fields.js'
+import { t } from '../shared/words.js'
 import { site } from './site.js'
 
 /** Not `type="email"`, which rejects or rewrites addresses outside ASCII. */
-export function EmailField({ saved, label = 'Email' }: { saved?: string; label?: string }): VNode {
+export function EmailField({
+  saved,
+  label = t('Email'),
+}: {
+  saved?: string
+  label?: string
+}): VNode {
   return (
     <Field
       name="email"
@@ -26,8 +33,8 @@ export function HandleField({ saved }: { saved?: string }): VNode {
   return (
     <Field
       name="handle"
-      label="Handle"
-      hint="Your @name: up to 30 letters, digits or underscores."
+      label={t('Handle')}
+      hint={t('Your @name: up to 30 letters, digits or underscores.')}
       autocomplete="off"
       autocapitalize="none"
       spellcheck={false}
@@ -43,7 +50,7 @@ export function HandleField({ saved }: { saved?: string }): VNode {
 
 export function PasswordField({
   name = 'password',
-  label = 'Password',
+  label = t('Password'),
 }: {
   name?: string
   label?: string
@@ -60,8 +67,8 @@ export function CodeField({ autofocus }: { autofocus?: boolean }): VNode {
     <div ref={box}>
       <Field
         name="code"
-        label="Code"
-        hint="From your authenticator app, or one of your recovery codes."
+        label={t('Code')}
+        hint={t('From your authenticator app, or one of your recovery codes.')}
         autocomplete="one-time-code"
         autocapitalize="none"
         spellcheck={false}

@@ -6,6 +6,7 @@ import { hasStatus } from '../shared/failure.js'
 import { LongField } from '../shared/fields.js'
 import { IconButton } from '../shared/icon.js'
 import { toast } from '../shared/notices.js'
+import { t } from '../shared/words.js'
 import { api } from './session.js'
 
 const NOUNS = { chirp: 'chirp', image: 'image', user: 'member' }
@@ -14,12 +15,12 @@ const NOUNS = { chirp: 'chirp', image: 'image', user: 'member' }
 export function askToReport(kind: NewReport['kind'], id: number, authorId?: number): void {
   ask({
     title: `Report this ${NOUNS[kind]}`,
-    submit: 'Send report',
+    submit: t('Send report'),
     content: (
       <LongField
         name="reason"
-        label="What is wrong?"
-        hint="Only this site’s moderators and operator will read it."
+        label={t('What is wrong?')}
+        hint={t('Only this site’s moderators and operator will read it.')}
         maxLength={MAX_REASON_LENGTH}
         required
       />
@@ -30,7 +31,7 @@ export function askToReport(kind: NewReport['kind'], id: number, authorId?: numb
         if (!authorId || !hasStatus(error, 404)) throw error
         return api.report({ kind: 'user', target_id: authorId, reason })
       })
-      toast('Report sent. Thank you.')
+      toast(t('Report sent. Thank you.'))
     },
   })
 }

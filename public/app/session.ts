@@ -7,6 +7,7 @@ import { apiOrigin } from '../shared/origin.js'
 import { forgetQueries, frameQuery, type Query } from '../shared/query.js'
 import { forgetAll, recall, remember } from '../shared/storage.js'
 import { forgetVisits } from '../shared/visits.js'
+import { t } from '../shared/words.js'
 import { fetchOrGoOffline } from './device/network.js'
 import { clearDevice } from './device/worker.js'
 import { accountOf, emptyStore, keepPerson, patchMember } from './store/store.js'
@@ -31,7 +32,7 @@ export const api = createClient({
   onSessionEnd() {
     if (!memberId.value) return
     becomeMember(undefined)
-    toast('Your session has ended. Log in again to carry on.')
+    toast(t('Your session has ended. Log in again to carry on.'))
   },
 })
 

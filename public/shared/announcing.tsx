@@ -3,6 +3,7 @@ import { counted } from './counted.js'
 import { ask, closeDialog } from './dialog.js'
 import { Check } from './fields.js'
 import { toast } from './notices.js'
+import { t } from './words.js'
 
 /** It asks only if there is something to choose. */
 export async function announce(staff: ModerationApi, id: number, hasMail: boolean): Promise<void> {
@@ -16,14 +17,14 @@ export async function announce(staff: ModerationApi, id: number, hasMail: boolea
   if (!hasMail) return pin(false).then(closeDialog)
   const { members, unconfirmed } = await staff.mailReach()
   ask({
-    title: 'Announce this chirp?',
+    title: t('Announce this chirp?'),
     content: (
       <>
-        <p>It is pinned for everyone, and every member is notified.</p>
+        <p>{t('It is pinned for everyone, and every member is notified.')}</p>
         {members > 0 ? (
           <Check name="mail" label={`Also mail it to ${counted(members, 'member')}`} />
         ) : (
-          <p>There is nobody to mail it to.</p>
+          <p>{t('There is nobody to mail it to.')}</p>
         )}
         {unconfirmed > 0 && (
           <p class="soft">
@@ -32,7 +33,7 @@ export async function announce(staff: ModerationApi, id: number, hasMail: boolea
         )}
       </>
     ),
-    submit: 'Announce',
+    submit: t('Announce'),
     action: ({ text }) => pin(text('mail') !== ''),
   })
 }
@@ -40,5 +41,5 @@ export async function announce(staff: ModerationApi, id: number, hasMail: boolea
 export async function unannounce(staff: ModerationApi, id: number): Promise<void> {
   await staff.unannounce(id)
   closeDialog()
-  toast('It is no longer an announcement.')
+  toast(t('It is no longer an announcement.'))
 }

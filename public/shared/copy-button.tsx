@@ -1,5 +1,6 @@
 import type { VNode } from 'preact'
 import { toast } from './notices.js'
+import { t } from './words.js'
 
 /** The clipboard's own API is withheld over plain HTTP, where a team's site may well be. */
 async function copy(text: string, near: HTMLElement) {
@@ -14,12 +15,12 @@ async function copy(text: string, near: HTMLElement) {
 
 export function copyText(text: string, button: HTMLElement): Promise<void> {
   return copy(text, button).then(
-    () => toast('Copied.'),
-    () => toast('Your browser would not copy it. Select it and copy it yourself.'),
+    () => toast(t('Copied.')),
+    () => toast(t('Your browser would not copy it. Select it and copy it yourself.')),
   )
 }
 
-export function CopyButton({ text, label = 'Copy' }: { text: string; label?: string }): VNode {
+export function CopyButton({ text, label = t('Copy') }: { text: string; label?: string }): VNode {
   return (
     <button type="button" onClick={({ currentTarget }) => void copyText(text, currentTarget)}>
       {label}

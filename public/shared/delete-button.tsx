@@ -5,6 +5,7 @@ import { nullIfMissing } from './failure.js'
 import { Field } from './fields.js'
 import { IconButton } from './icon.js'
 import { toast } from './notices.js'
+import { t } from './words.js'
 
 interface DeleteProps {
   noun: string
@@ -20,8 +21,8 @@ export function ReasonField(): VNode {
   return (
     <Field
       name="reason"
-      label="Reason"
-      hint="The member is told it."
+      label={t('Reason')}
+      hint={t('The member is told it.')}
       maxLength={MAX_REASON_LENGTH}
     />
   )
@@ -37,7 +38,7 @@ export function askToDelete({ noun, excerpt, asksReason, remove, onDeleted }: De
         {asksReason && <ReasonField />}
       </>
     ),
-    submit: 'Delete',
+    submit: t('Delete'),
     danger: true,
     async action({ text }) {
       await remove(text('reason') || undefined).catch(nullIfMissing)

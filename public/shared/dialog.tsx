@@ -4,6 +4,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks'
 import { Form, type Entries } from './form.js'
 import { enterDialogEntry, leaveDialogEntry, moves } from './history.js'
 import { Notices, toast } from './notices.js'
+import { t } from './words.js'
 
 interface Shown {
   title: string
@@ -27,7 +28,7 @@ export function whenLoaded<Module>(
   loading: Promise<Module>,
   use: (module: Module) => unknown,
 ): void {
-  loading.then(use, () => toast('That did not load. Reload the page, and try again.'))
+  loading.then(use, () => toast(t('That did not load. Reload the page, and try again.')))
 }
 
 export function closeDialog(): void {
@@ -47,7 +48,7 @@ export function tell(title: string, content: ComponentChildren): void {
     <>
       {content}
       <div class="row">
-        <button onClick={closeDialog}>Close</button>
+        <button onClick={closeDialog}>{t('Close')}</button>
       </div>
     </>,
   )

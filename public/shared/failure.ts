@@ -1,4 +1,5 @@
 import { ApiError, GaveUpError } from '../../client/index.js'
+import { t } from './words.js'
 
 /** A failure of the page's own, whose message is already a sentence for a person. */
 export class Complaint extends Error {}
@@ -20,18 +21,19 @@ export function explain(error: unknown): string {
   }
   if (error instanceof GaveUpError)
     return `${reasonFor(cause)} Try again ${inTime(error.retryAfter ?? 0)}.`
-  if (hasStatus(cause, 413)) return 'That is too large for this site.'
-  if (cause instanceof ApiError) return 'Something went wrong on the server. Try again in a moment.'
+  if (hasStatus(cause, 413)) return t('That is too large for this site.')
+  if (cause instanceof ApiError)
+    return t('Something went wrong on the server. Try again in a moment.')
   // This is how a browser reports a body that broke off.
-  if (error instanceof TypeError) return 'The connection was lost. Try again in a moment.'
-  return 'Something went wrong. Try again.'
+  if (error instanceof TypeError) return t('The connection was lost. Try again in a moment.')
+  return t('Something went wrong. Try again.')
 }
 
 export function reasonFor(cause: unknown): string {
-  if (hasStatus(cause, 429)) return 'You’re going a little fast.'
+  if (hasStatus(cause, 429)) return t('You’re going a little fast.')
   if (cause instanceof ApiError && cause.code === 'sso_unavailable')
-    return 'The sign-on provider is not answering.'
-  return cause instanceof ApiError ? 'The server is busy.' : 'The connection was lost.'
+    return t('The sign-on provider is not answering.')
+  return cause instanceof ApiError ? t('The server is busy.') : t('The connection was lost.')
 }
 
 /** A wait as a person would round it. */

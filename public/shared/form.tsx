@@ -4,6 +4,7 @@ import { CopyButton } from './copy-button.js'
 import { explain } from './failure.js'
 import { toast } from './notices.js'
 import { outdate, type Dependency } from './query.js'
+import { t } from './words.js'
 
 /** Runs one piece of work at a time: a second press while it runs does nothing. However it ends, the page then asks what is so. */
 export function useTask(
@@ -39,7 +40,7 @@ export function useChoices<Values>(
       if (queue.current !== turn) return
       queue.current = Promise.resolve('')
       setUnsaved(undefined)
-      toast(problem || 'It is saved.')
+      toast(problem || t('It is saved.'))
     })
   }
   return [{ ...saved, ...unsaved }, choose]
@@ -120,7 +121,7 @@ export function Form({ submit, action, danger, clears, onCancel, children }: For
         </button>
         {onCancel && (
           <button type="button" class="quiet" onClick={onCancel}>
-            Cancel
+            {t('Cancel')}
           </button>
         )}
       </div>

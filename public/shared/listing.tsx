@@ -5,6 +5,7 @@ import { address } from './history.js'
 import { Loaded } from './loaded.js'
 import { nextMoment, Query, queryNamed, type Dependency, type Reading } from './query.js'
 import { visitOf, type Extent } from './visits.js'
+import { t } from './words.js'
 
 export const PAGE_SIZE = 30
 const MAX_PAGE_SIZE = 200
@@ -155,7 +156,7 @@ export function More<Item extends Identified, Found>({
   if (!next) return null
   return (
     <div class="more" ref={edge}>
-      <button onClick={() => void listing.loadMore()}>Show more</button>
+      <button onClick={() => void listing.loadMore()}>{t('Show more')}</button>
     </div>
   )
 }

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact'
 import type { Query } from './query.js'
+import { t } from './words.js'
 
 interface LoadedProps<T> {
   from: Query<T>
@@ -11,11 +12,11 @@ export function Loaded<T>({ from, children }: LoadedProps<T>): VNode {
   return (
     <>
       {data !== undefined && children(data)}
-      {data === undefined && !problem && <p class="loading">Loading…</p>}
+      {data === undefined && !problem && <p class="loading">{t('Loading…')}</p>}
       {problem && (
         <p class="problem row" role="alert">
           <span class="grow">{problem}</span>
-          <button onClick={() => void from.reload()}>Try again</button>
+          <button onClick={() => void from.reload()}>{t('Try again')}</button>
         </p>
       )}
     </>

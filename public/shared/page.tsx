@@ -4,6 +4,7 @@ import { useLayoutEffect } from 'preact/hooks'
 import { BirdOutline } from './bird.js'
 import { goBack } from './history.js'
 import { Icon } from './icon.js'
+import { t } from './words.js'
 
 interface PageProps {
   title: string
@@ -24,7 +25,12 @@ export function Page({ title, width, parent, actions, children }: PageProps): VN
     <div class={`page stack ${width ?? ''}`}>
       <header class="row">
         {parent && (
-          <button class="quiet back" aria-label="Back" title="Back" onClick={() => goBack(parent)}>
+          <button
+            class="quiet back"
+            aria-label={t('Back')}
+            title={t('Back')}
+            onClick={() => goBack(parent)}
+          >
             <Icon name="back" size={22} />
           </button>
         )}

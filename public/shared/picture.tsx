@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Image } from '../../model/images.js'
 import { Icon } from './icon.js'
+import { t } from './words.js'
 
 /** A gallery image, fetched by the browser from wherever its poster said. `children` are actions. */
 export function Picture({ image, children }: { image: Image; children: ComponentChildren }): VNode {
@@ -11,7 +12,7 @@ export function Picture({ image, children }: { image: Image; children: Component
       {state === 'broken' ? (
         <div class="frame soft">
           <Icon name="image" size={28} />
-          <strong>This image didn’t load</strong>
+          <strong>{t('This image didn’t load')}</strong>
           <p class="prose">{image.alt_text}</p>
         </div>
       ) : (

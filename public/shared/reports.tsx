@@ -14,6 +14,7 @@ import { Tabs } from './shell.js'
 import { confirmSuspension, LENGTHS, secondsOf } from './suspension.js'
 import { KeptPictures } from './thumbnails.js'
 import { Ago } from './time.js'
+import { t } from './words.js'
 
 interface ReportsProps {
   staff: ModerationApi
@@ -22,22 +23,22 @@ interface ReportsProps {
   children?: ComponentChildren
 }
 
-const KINDS = { chirp: 'Chirp by', image: 'Image from', user: 'Profile of' }
+const KINDS = { chirp: t('Chirp by'), image: t('Image from'), user: t('Profile of') }
 
 export function Reports({ children, ...props }: ReportsProps): VNode {
   const { path, query } = address.value
   const status = query.status === 'resolved' || query.status === 'dismissed' ? query.status : 'open'
   const tabs = [
-    { href: path, label: 'Open' },
-    { href: `${path}?status=resolved`, label: 'Resolved' },
-    { href: `${path}?status=dismissed`, label: 'Dismissed' },
+    { href: path, label: t('Open') },
+    { href: `${path}?status=resolved`, label: t('Resolved') },
+    { href: `${path}?status=dismissed`, label: t('Dismissed') },
   ]
   return (
     <Page
-      title="Reports"
+      title={t('Reports')}
       {...(path.startsWith('/admin') ? { width: 'wide' } : { parent: '/app/' })}
     >
-      <Tabs label="Status" tabs={tabs} />
+      <Tabs label={t('Status')} tabs={tabs} />
       <Cases status={status} {...props} />
       {children}
     </Page>
@@ -62,7 +63,7 @@ function Cases({ status, ...props }: ReportsProps & { status: ReportStatus }) {
       class="stack"
       empty={
         <Empty title={`No ${status} reports`}>
-          Members can report a chirp, an image or a profile.
+          {t('Members can report a chirp, an image or a profile.')}
         </Empty>
       }
     >
@@ -89,12 +90,12 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
             <Choice
               name="suspend"
               label={`Also suspend @${owner.handle}`}
-              options={{ no: 'No', ...LENGTHS }}
+              options={{ no: t('No'), ...LENGTHS }}
             />
           )}
         </>
       ),
-      submit: 'Delete and resolve',
+      submit: t('Delete and resolve'),
       danger: true,
       async action({ text }) {
         const reason = text('reason') || undefined
@@ -112,13 +113,13 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
       <div class="row">
         {kind === 'user' && <Avatar id={target_id} url={it.owner_avatar_url} />}
         <h2 class="grow">{`${KINDS[kind]} ${owner_handle ? `@${owner_handle}` : 'the operator'}`}</h2>
-        {it.owner_suspended && <span class="badge amber">Suspended</span>}
+        {it.owner_suspended && <span class="badge amber">{t('Suspended')}</span>}
         {it.is_private ? (
-          <span class="badge">Private: only this copy is shown</span>
+          <span class="badge">{t('Private: only this copy is shown')}</span>
         ) : exists ? (
-          <a href={pathOf(it)}>See it</a>
+          <a href={pathOf(it)}>{t('See it')}</a>
         ) : (
-          <span class="badge">{it.owner_deleted ? 'Account deleted' : 'Deleted'}</span>
+          <span class="badge">{it.owner_deleted ? t('Account deleted') : t('Deleted')}</span>
         )}
       </div>
       <Evidence of={it} staff={staff} />
@@ -130,7 +131,9 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
           </button>
         )}
         {isOpen && kind === 'user' && it.owner_avatar_url && (
-          <ActionButton action={() => staff.removeAvatar(target_id)}>Remove avatar</ActionButton>
+          <ActionButton action={() => staff.removeAvatar(target_id)}>
+            {t('Remove avatar')}
+          </ActionButton>
         )}
         {owner && (
           <button
@@ -143,12 +146,12 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
               )
             }
           >
-            Suspend
+            {t('Suspend')}
           </button>
         )}
-        {isOpen && <ActionButton action={mark('resolved')}>Resolve</ActionButton>}
-        {isOpen && <ActionButton action={mark('dismissed')}>Dismiss</ActionButton>}
-        {!isOpen && <ActionButton action={mark('open')}>Reopen</ActionButton>}
+        {isOpen && <ActionButton action={mark('resolved')}>{t('Resolve')}</ActionButton>}
+        {isOpen && <ActionButton action={mark('dismissed')}>{t('Dismiss')}</ActionButton>}
+        {!isOpen && <ActionButton action={mark('open')}>{t('Reopen')}</ActionButton>}
       </div>
     </li>
   )
@@ -180,7 +183,9 @@ function Evidence({ of: { reports }, staff }: { of: Case; staff: ModerationApi }
 
 function Seen({ excerpt, media, staff }: Report & { staff: ModerationApi }) {
   if (!excerpt)
-    return <p class="soft">No copy: it was deleted before this report, or closed long ago.</p>
+    return (
+      <p class="soft">{t('No copy: it was deleted before this report, or closed long ago.')}</p>
+    )
   return (
     <>
       <blockquote class="prose">{excerpt}</blockquote>

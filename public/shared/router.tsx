@@ -4,6 +4,7 @@ import { useLayoutEffect } from 'preact/hooks'
 import { address } from './history.js'
 import { focusHeading, Page } from './page.js'
 import { focusExit } from './visits.js'
+import { t } from './words.js'
 
 export interface PageProps {
   /** What stands in the address for each `:name` of its pattern. */
@@ -49,17 +50,17 @@ export function Router(props: RouterProps): VNode {
   const Found = loaded.value.get(load)
   const { path, key } = address.value
   useLayoutEffect(() => void (focusExit(key) || focusHeading()), [path, Found])
-  if (Found === undefined) return <p class="loading">Loading…</p>
+  if (Found === undefined) return <p class="loading">{t('Loading…')}</p>
   return Found ? <Found params={params} /> : <Unfetched />
 }
 
 /** A browser does not ask twice for a module that failed, and after an upgrade it has another name. */
 function Unfetched() {
   return (
-    <Page title="This page did not load">
+    <Page title={t('This page did not load')}>
       <p class="problem row" role="alert">
-        <span class="grow">The connection was lost, or the site has been upgraded.</span>
-        <button onClick={() => location.reload()}>Try again</button>
+        <span class="grow">{t('The connection was lost, or the site has been upgraded.')}</span>
+        <button onClick={() => location.reload()}>{t('Try again')}</button>
       </p>
     </Page>
   )

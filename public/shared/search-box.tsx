@@ -3,6 +3,7 @@ import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { MAX_SEARCH_LENGTH } from '../../model/bounds.js'
 import { address, navigate, type Address } from './history.js'
 import { Icon } from './icon.js'
+import { t } from './words.js'
 
 /** Puts what is typed in the address as `q`, so that a search survives reload and Back. `page` is another page to search on. */
 export function SearchBox({
@@ -41,7 +42,7 @@ export function SearchBox({
         value={text}
         onInput={(event) => setText(event.currentTarget.value)}
       />
-      <button class={page ? 'quiet' : 'primary'} aria-label="Search">
+      <button class={page ? 'quiet' : 'primary'} aria-label={t('Search')}>
         <Icon name="search" />
       </button>
     </form>

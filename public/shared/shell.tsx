@@ -6,6 +6,7 @@ import { address } from './history.js'
 import { Icon, type IconName } from './icon.js'
 import { apiOrigin } from './origin.js'
 import { brand, focusHeading } from './page.js'
+import { t } from './words.js'
 
 export interface Destination {
   href: string
@@ -43,13 +44,13 @@ export function Shell(props: ShellProps): VNode {
     <>
       <header class="rail">
         <button class="skip primary" onClick={focusHeading}>
-          Skip to the page
+          {t('Skip to the page')}
         </button>
         <a class="brand" href={home}>
           {logo_url ? <img src={apiOrigin + logo_url} alt="" /> : <Logo />} <bdi>{name}</bdi>{' '}
           {edition && <small>{edition}</small>}
         </a>
-        <nav ref={nav} aria-label="Main" hidden={destinations.length === 0}>
+        <nav ref={nav} aria-label={t('Main')} hidden={destinations.length === 0}>
           {destinations.map(({ href, label, icon, badge, minor, nested }) => (
             <a
               key={href}
@@ -79,7 +80,7 @@ export function Tally({ badge }: { badge?: string }): VNode | null {
     <span class="tally">
       {' '}
       {badge}
-      <span class="unseen"> unread</span>
+      <span class="unseen"> {t('unread')}</span>
     </span>
   )
 }

@@ -5,13 +5,14 @@ import { ask } from './dialog.js'
 import { Check, Choice } from './fields.js'
 import { toast } from './notices.js'
 import { formatMoment } from './time.js'
+import { t } from './words.js'
 
 export const LENGTHS = {
-  open: 'For good, unless they are restored',
-  '1d': 'For a day',
-  '3d': 'For three days',
-  '7d': 'For a week',
-  '30d': 'For 30 days',
+  open: t('For good, unless they are restored'),
+  '1d': t('For a day'),
+  '3d': t('For three days'),
+  '7d': t('For a week'),
+  '30d': t('For 30 days'),
 }
 
 /** Takes a key of `LENGTHS`. */
@@ -21,7 +22,7 @@ export const secondsOf = (length: string): number | undefined =>
 export function Terms({ until, reason }: NonNullable<Profile['suspension']>): VNode {
   return (
     <p class="prose">
-      <span class="badge amber">Suspended</span>{' '}
+      <span class="badge amber">{t('Suspended')}</span>{' '}
       {until ? `until ${formatMoment(until)}` : 'with no end date'}.{' '}
       {reason && <bdi>Reason: {reason}</bdi>}
     </p>
@@ -38,13 +39,13 @@ export function confirmSuspension(
     title: suspension ? `Change @${handle}’s suspension?` : `Suspend @${handle}?`,
     content: (
       <>
-        {suspension ? <Terms {...suspension} /> : <p>They are locked out at once.</p>}
-        <Choice name="length" label="For how long, from now" options={LENGTHS} />
+        {suspension ? <Terms {...suspension} /> : <p>{t('They are locked out at once.')}</p>}
+        <Choice name="length" label={t('For how long, from now')} options={LENGTHS} />
         <ReasonField />
-        <Check name="hide" label="Also hide all that they have posted, until then" />
+        <Check name="hide" label={t('Also hide all that they have posted, until then')} />
       </>
     ),
-    submit: 'Suspend',
+    submit: t('Suspend'),
     danger: true,
     async action({ text }) {
       // Never `false`, which would show again one whom someone else has hidden meanwhile.

@@ -4,10 +4,11 @@ import type { ModerationApi } from '../../client/index.js'
 import type { Media } from '../../model/media.js'
 import { apiOrigin } from './origin.js'
 import { useOnce } from './query.js'
+import { t } from './words.js'
 
-export const NO_DESCRIPTION = 'A picture with no description'
+export const NO_DESCRIPTION = t('A picture with no description')
 export const descriptionOf = ({ type, alt_text }: Media): string =>
-  alt_text || (type === 'video' ? 'A video with no description' : NO_DESCRIPTION)
+  alt_text || (type === 'video' ? t('A video with no description') : NO_DESCRIPTION)
 
 export function Thumbnails({ media = [] }: { media?: Media[] }): VNode | null {
   if (media.length === 0) return null
@@ -52,7 +53,7 @@ export function KeptPictures({
       {media.map((picture) =>
         picture.type === 'video' && !isAsked ? (
           <button key={picture.id} class="quiet" onClick={() => setAsked(true)}>
-            Load the video
+            {t('Load the video')}
           </button>
         ) : (
           <KeptPicture key={picture.id} picture={picture} staff={staff} />
@@ -73,7 +74,7 @@ function KeptPicture({ picture, staff }: { picture: Media; staff: ModerationApi 
       <span class="stack tight">
         <video src={url} width={280} controls aria-label={descriptionOf(picture)} />
         <a href={url} download>
-          Download the video
+          {t('Download the video')}
         </a>
       </span>
     )

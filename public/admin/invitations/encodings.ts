@@ -1,20 +1,22 @@
+import { t } from '../../shared/words.js'
+
 /** What spreadsheets save text as: a charset, its label, and the languages for which it is usual. */
 const ENCODINGS: [string, string, RegExp?][] = [
-  ['windows-1252', 'Western European'],
-  ['macintosh', 'Western European, Mac'],
-  ['windows-1250', 'Central European', /^(cs|pl|hu|sk|sl|hr|bs|ro|sq|sr-latn)\b/i],
-  ['windows-1251', 'Cyrillic', /^(ru|uk|be|bg|mk|sr)\b/i],
-  ['gb18030', 'Chinese, simplified', /^zh\b(?!-(tw|hk|mo|hant))/i],
-  ['big5', 'Chinese, traditional', /^zh-(tw|hk|mo|hant)/i],
-  ['shift_jis', 'Japanese', /^ja\b/i],
-  ['euc-kr', 'Korean', /^ko\b/i],
-  ['windows-1253', 'Greek', /^el\b/i],
-  ['windows-1254', 'Turkish', /^(tr|az)\b/i],
-  ['windows-1255', 'Hebrew', /^he\b/i],
-  ['windows-1256', 'Arabic', /^(ar|fa|ur)\b/i],
-  ['windows-1257', 'Baltic', /^(lt|lv|et)\b/i],
-  ['windows-1258', 'Vietnamese', /^vi\b/i],
-  ['windows-874', 'Thai', /^th\b/i],
+  ['windows-1252', t('Western European')],
+  ['macintosh', t('Western European, Mac')],
+  ['windows-1250', t('Central European'), /^(cs|pl|hu|sk|sl|hr|bs|ro|sq|sr-latn)\b/i],
+  ['windows-1251', t('Cyrillic'), /^(ru|uk|be|bg|mk|sr)\b/i],
+  ['gb18030', t('Chinese, simplified'), /^zh\b(?!-(tw|hk|mo|hant))/i],
+  ['big5', t('Chinese, traditional'), /^zh-(tw|hk|mo|hant)/i],
+  ['shift_jis', t('Japanese'), /^ja\b/i],
+  ['euc-kr', t('Korean'), /^ko\b/i],
+  ['windows-1253', t('Greek'), /^el\b/i],
+  ['windows-1254', t('Turkish'), /^(tr|az)\b/i],
+  ['windows-1255', t('Hebrew'), /^he\b/i],
+  ['windows-1256', t('Arabic'), /^(ar|fa|ur)\b/i],
+  ['windows-1257', t('Baltic'), /^(lt|lv|et)\b/i],
+  ['windows-1258', t('Vietnamese'), /^vi\b/i],
+  ['windows-874', t('Thai'), /^th\b/i],
 ]
 
 export interface Reading {

@@ -3,6 +3,7 @@ import type { Invitee } from '../../../model/invitations.js'
 import { counted } from '../../shared/counted.js'
 import { Form } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
+import { t } from '../../shared/words.js'
 import { operator } from '../api.js'
 import { Lines, ListReader, SkippedRows, type Preview } from './list-reader.js'
 
@@ -24,12 +25,12 @@ export async function inviteList(
 export function ImportList({ hasMail }: { hasMail: boolean }): VNode {
   return (
     <ListReader
-      title="Invite a list of people"
+      title={t('Invite a list of people')}
       read={(list, chosen) => operator.invitations.import(list, { ...chosen, dry_run: true })}
     >
       {({ invited, skipped, ...source }, close) => (
         <Form
-          submit={invited.length > 0 ? `Invite ${people(invited.length)}` : 'Close'}
+          submit={invited.length > 0 ? `Invite ${people(invited.length)}` : t('Close')}
           action={async () =>
             invited.length > 0 ? inviteList(source, hasMail).then(close) : close()
           }
@@ -41,7 +42,7 @@ export function ImportList({ hasMail }: { hasMail: boolean }): VNode {
           />
           <SkippedRows rows={skipped} />
           {!hasMail && invited.length > 0 && (
-            <p class="soft">This site sends no mail, so you get the links to pass on.</p>
+            <p class="soft">{t('This site sends no mail, so you get the links to pass on.')}</p>
           )}
         </Form>
       )}

@@ -15,14 +15,15 @@ import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { SearchBox } from '../../shared/search-box.js'
 import { formatDay } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { operator } from '../api.js'
 
 const STATUSES = {
-  unsent: 'Not mailed',
-  waiting: 'Waiting to be sent',
-  sent: 'Sent',
-  refused: 'Refused by the mail server',
-  used: 'Joined',
+  unsent: t('Not mailed'),
+  waiting: t('Waiting to be sent'),
+  sent: t('Sent'),
+  refused: t('Refused by the mail server'),
+  used: t('Joined'),
 }
 
 async function remind() {
@@ -30,7 +31,7 @@ async function remind() {
   toast(
     count
       ? `${counted(count, 'person', 'people')} will be mailed their link.`
-      : 'Nobody is due one. A person gets at most one an hour.',
+      : t('Nobody is due one. A person gets at most one an hour.'),
   )
 }
 
@@ -55,17 +56,17 @@ export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed:
     if (terms.email) toast(`The invitation will be mailed to ${terms.email}.`)
   }
   return (
-    <Section title="Invitations">
+    <Section title={t('Invitations')}>
       {isClosed ? (
         <p class="soft">
-          No invitation works while sign-up is closed. Choose “By invitation” to make one.
+          {t('No invitation works while sign-up is closed. Choose “By invitation” to make one.')}
         </p>
       ) : (
-        <Form submit="Create a link" action={create} clears>
+        <Form submit={t('Create a link')} action={create} clears>
           <div class="fields">
             <Field
               name="uses"
-              label="Uses"
+              label={t('Uses')}
               type="number"
               min={1}
               max={MAX_INVITATION_USES}
@@ -73,14 +74,19 @@ export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed:
             />
             <Field
               name="days"
-              label="Days it lasts"
+              label={t('Days it lasts')}
               type="number"
               min={1}
               max={MAX_INVITATION_DAYS}
-              placeholder="No end"
+              placeholder={t('No end')}
             />
             {hasMail && (
-              <Field name="email" label="Mail it to" inputMode="email" placeholder="Nobody" />
+              <Field
+                name="email"
+                label={t('Mail it to')}
+                inputMode="email"
+                placeholder={t('Nobody')}
+              />
             )}
           </div>
         </Form>
@@ -97,13 +103,13 @@ export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed:
         <>
           <div class="row">
             {hasMail && !isClosed && (
-              <ActionButton action={remind}>Remind those who have not joined</ActionButton>
+              <ActionButton action={remind}>{t('Remind those who have not joined')}</ActionButton>
             )}
             <a class="button" href={`${location.origin}/admin/api/invitations.csv`} download>
-              Download the links
+              {t('Download the links')}
             </a>
           </div>
-          <SearchBox label="A name or an email" />
+          <SearchBox label={t('A name or an email')} />
         </>
       )}
       <List
@@ -126,18 +132,18 @@ function Row({ id, code, url, uses_left, expires_at, email, name, status }: Invi
   }
   const correct = () =>
     ask({
-      title: 'Correct this address',
+      title: t('Correct this address'),
       content: (
         <Field
           name="email"
-          label="Email"
-          hint="They get a new link, and this one stops working."
+          label={t('Email')}
+          hint={t('They get a new link, and this one stops working.')}
           inputMode="email"
           defaultValue={email ?? ''}
           required
         />
       ),
-      submit: 'Correct it',
+      submit: t('Correct it'),
       action: replace,
     })
   return (
@@ -159,10 +165,10 @@ function Row({ id, code, url, uses_left, expires_at, email, name, status }: Invi
         <>
           {email && (
             <button class="quiet" onClick={correct}>
-              Correct
+              {t('Correct')}
             </button>
           )}
-          <CopyButton text={href} label="Copy link" />
+          <CopyButton text={href} label={t('Copy link')} />
           <DeleteButton
             noun="invitation"
             excerpt={email ?? code}

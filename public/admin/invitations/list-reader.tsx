@@ -6,6 +6,7 @@ import { Choice, LongField } from '../../shared/fields.js'
 import { Form, Problem, useTask } from '../../shared/form.js'
 import { Section } from '../../shared/page.js'
 import { PickButton } from '../../shared/pick-button.js'
+import { t } from '../../shared/words.js'
 import { readingsOf, type Reading } from './encodings.js'
 
 export const MAX_SHOWN = 500
@@ -57,13 +58,17 @@ export function ListReader<Found extends { layout?: ListLayout }>(props: Props<F
               accept=".xlsx,.csv,.tsv,.txt"
               onPick={([file]) => file && run(() => open(file))}
             >
-              Choose a spreadsheet
+              {t('Choose a spreadsheet')}
             </PickButton>
-            <span class="soft">.xlsx or CSV. You see a preview before anything is done.</span>
+            <span class="soft">
+              {t('.xlsx or CSV. You see a preview before anything is done.')}
+            </span>
           </div>
           {readings.length > 0 && (
             <div class="stack tight">
-              <p role="status">This file does not say how it is encoded. Which is spelt right?</p>
+              <p role="status">
+                {t('This file does not say how it is encoded. Which is spelt right?')}
+              </p>
               <div class="fields">
                 {readings.map(({ label, sample, file }) => (
                   <button key={label} class="reading" onClick={() => run(() => look(file))}>
@@ -74,8 +79,8 @@ export function ListReader<Found extends { layout?: ListLayout }>(props: Props<F
             </div>
           )}
           {!preview && <Problem text={problem} />}
-          <Form submit="Preview" action={({ text }) => look(text('list'))}>
-            <LongField name="list" label="Or paste rows or addresses" required />
+          <Form submit={t('Preview')} action={({ text }) => look(text('list'))}>
+            <LongField name="list" label={t('Or paste rows or addresses')} required />
           </Form>
         </div>
       </div>
@@ -94,7 +99,7 @@ function Layout(props: ListLayout & { choose: (chosen: ImportQuery) => void }) {
       {sheets && (
         <Choice
           name="sheet"
-          label="Sheet"
+          label={t('Sheet')}
           options={Object.fromEntries(sheets.map((it) => [it, it]))}
           value={sheet}
           onChoose={(sheet) => choose({ sheet })}
@@ -102,22 +107,22 @@ function Layout(props: ListLayout & { choose: (chosen: ImportQuery) => void }) {
       )}
       <Choice<string>
         name="email"
-        label="Email column"
+        label={t('Email column')}
         options={options}
         value={`${email_column}`}
         onChoose={(it) => change(Number(it), name_columns)}
       />
       <Choice<string>
         name="first"
-        label="Name column"
-        options={{ 0: 'None', ...options }}
+        label={t('Name column')}
+        options={{ 0: t('None'), ...options }}
         value={`${first}`}
         onChoose={(it) => change(email_column, [Number(it), last])}
       />
       <Choice<string>
         name="last"
-        label="Followed by"
-        options={{ 0: 'Nothing', ...options }}
+        label={t('Followed by')}
+        options={{ 0: t('Nothing'), ...options }}
         value={`${last}`}
         onChoose={(it) => change(email_column, [first, Number(it)])}
       />

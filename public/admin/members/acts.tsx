@@ -5,18 +5,21 @@ import { ask, tell } from '../../shared/dialog.js'
 import { Choice } from '../../shared/fields.js'
 import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
+import { t } from '../../shared/words.js'
 import { operator } from '../api.js'
 import { Lines } from '../invitations/list-reader.js'
 
 export const ACTS: Record<BulkAct['act'], [label: string, effect: string]> = {
   mark_left: [
-    'Mark as left',
-    'Their sessions and tokens end, and they cannot log in. Their chirps stay, and their profile says that they have left.',
+    t('Mark as left'),
+    t(
+      'Their sessions and tokens end, and they cannot log in. Their chirps stay, and their profile says that they have left.',
+    ),
   ],
-  let_back: ['Let back in', 'They can log in again.'],
-  add_to_group: ['Add to a group', 'Only its owners can add people to a private group.'],
-  give_red: ['Give Chirpy Red', 'They have it until you take it away.'],
-  take_red: ['Take Chirpy Red', 'They lose it at once, even if they paid for it.'],
+  let_back: [t('Let back in'), t('They can log in again.')],
+  add_to_group: [t('Add to a group'), t('Only its owners can add people to a private group.')],
+  give_red: [t('Give Chirpy Red'), t('They have it until you take it away.')],
+  take_red: [t('Take Chirpy Red'), t('They lose it at once, even if they paid for it.')],
 }
 
 export async function actOnMany(order: BulkAct): Promise<void> {
@@ -30,14 +33,16 @@ export async function actOnMany(order: BulkAct): Promise<void> {
 async function groupChoice() {
   const options: Record<string, string> = {}
   for await (const { id, name } of await operator.groups.list()) options[id] = name
-  return Object.keys(options).length > 0 && <Choice name="group" label="Group" options={options} />
+  return (
+    Object.keys(options).length > 0 && <Choice name="group" label={t('Group')} options={options} />
+  )
 }
 
 export function ActButtons({ ids }: { ids: number[] }): VNode {
   async function confirm(act: BulkAct['act']) {
-    if (ids.length === 0) return toast('Select some members first.')
+    if (ids.length === 0) return toast(t('Select some members first.'))
     const group = act === 'add_to_group' ? await groupChoice() : null
-    if (group === false) return toast('There is no open group to add them to.')
+    if (group === false) return toast(t('There is no open group to add them to.'))
     const [submit, effect] = ACTS[act]
     ask({
       title: `${counted(ids.length, 'member')} selected`,

@@ -7,6 +7,7 @@ import { tell } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { confirmSuspension, Terms } from '../../shared/suspension.js'
 import { Ago, formatDay } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
 import { MemberMenu } from './menu.js'
 
@@ -24,17 +25,17 @@ export function MemberCells({ user }: { user: ManagedUser }): VNode {
         <p class="row">
           <Avatar id={user.id} url={user.avatar_url} />
           <strong>@{user.handle}</strong> <bdi>{user.display_name}</bdi>
-          {user.is_chirpy_red && <span class="badge red">Red</span>}
-          {user.has_left && <span class="badge">Has left</span>}
-          {user.hidden && <span class="badge amber">Hidden</span>}
+          {user.is_chirpy_red && <span class="badge red">{t('Red')}</span>}
+          {user.has_left && <span class="badge">{t('Has left')}</span>}
+          {user.hidden && <span class="badge amber">{t('Hidden')}</span>}
           {savedSettings().data?.mail && !user.email_confirmed && (
-            <span class="badge amber">Email not confirmed</span>
+            <span class="badge amber">{t('Email not confirmed')}</span>
           )}
           {user.is_moderator && (
-            <span class="badge">{user.is_admin ? 'Administrator' : 'Moderator'}</span>
+            <span class="badge">{user.is_admin ? t('Administrator') : t('Moderator')}</span>
           )}
           {user.is_admin && !user.has_authenticator && (
-            <span class="badge amber">No authenticator</span>
+            <span class="badge amber">{t('No authenticator')}</span>
           )}
         </p>
         {suspended && <Terms until={user.suspended_until} reason={user.suspension_reason ?? ''} />}
@@ -43,16 +44,18 @@ export function MemberCells({ user }: { user: ManagedUser }): VNode {
         <bdi>{user.email}</bdi>
       </td>
       <td data-label="Joined">{formatDay(user.created_at)}</td>
-      <td data-label="Last here">{user.last_seen_at ? <Ago at={user.last_seen_at} /> : 'Never'}</td>
+      <td data-label="Last here">
+        {user.last_seen_at ? <Ago at={user.last_seen_at} /> : t('Never')}
+      </td>
       <td>
         <a href={`/admin/content?author=${user.id}`}>{counted(user.chirp_count, 'chirp')}</a>
       </td>
       <td>
         <button aria-haspopup="dialog" onClick={() => tell(`@${user.handle}`, menu)}>
-          Manage
+          {t('Manage')}
         </button>{' '}
         <ActionButton class={suspended ? undefined : 'danger'} action={toggleSuspension}>
-          {suspended ? 'Restore' : 'Suspend'}
+          {suspended ? t('Restore') : t('Suspend')}
         </ActionButton>
       </td>
     </>

@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import type { BulkAct, Comparison } from '../../../model/roster.js'
 import { Check } from '../../shared/fields.js'
 import { Form, Problem } from '../../shared/form.js'
+import { t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
 import { inviteList, mailbox, people } from '../invitations/import-list.js'
 import { Lines, ListReader, MAX_SHOWN, SkippedRows } from '../invitations/list-reader.js'
@@ -13,7 +14,7 @@ const nameOf = ({ display_name, handle, email }: Named) => `${display_name} @${h
 export function Compare(): VNode {
   const hasMail = !!savedSettings().data?.mail
   return (
-    <ListReader title="This year’s list" read={operator.users.compare}>
+    <ListReader title={t('This year’s list')} read={operator.users.compare}>
       {(found, close, readAgain) => (
         <>
           <p role="status">Members who are on the list: {found.matched.toLocaleString()}</p>
@@ -21,7 +22,7 @@ export function Compare(): VNode {
             <Problem key={text} text={text} />
           ))}
           <Ticked
-            title="Missing from the list"
+            title={t('Missing from the list')}
             act="mark_left"
             members={found.missing}
             doubts={found.warnings.join()}
@@ -29,12 +30,12 @@ export function Compare(): VNode {
           />
           {found.spared.length > 0 && (
             <Lines
-              title="Not found on the list, but kept"
+              title={t('Not found on the list, but kept')}
               lines={found.spared.map((it) => `${nameOf(it)}: ${it.reason}`)}
             />
           )}
           <Ticked
-            title="On the list, but marked as left"
+            title={t('On the list, but marked as left')}
             act="let_back"
             members={found.returning}
             onDone={readAgain}
@@ -51,7 +52,7 @@ export function Compare(): VNode {
           )}
           <SkippedRows rows={found.skipped} />
           <div class="row">
-            <button onClick={close}>Choose another list</button>
+            <button onClick={close}>{t('Choose another list')}</button>
           </div>
         </>
       )}
@@ -90,7 +91,9 @@ function Ticked({ title, act, members, doubts, onDone }: TickedProps) {
     >
       {lines}
       <p class="soft">{effect}</p>
-      {doubts && <Check key={doubts} name="sure" label="I have read the warnings above" required />}
+      {doubts && (
+        <Check key={doubts} name="sure" label={t('I have read the warnings above')} required />
+      )}
     </Form>
   )
 }

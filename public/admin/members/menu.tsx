@@ -5,6 +5,7 @@ import { askToDelete } from '../../shared/delete-button.js'
 import { ask, closeDialog, tell } from '../../shared/dialog.js'
 import { Field } from '../../shared/fields.js'
 import { ActionButton, Secret } from '../../shared/form.js'
+import { t } from '../../shared/words.js'
 import { operator } from '../api.js'
 import { ACTS } from './acts.js'
 
@@ -29,13 +30,15 @@ export function MemberMenu({
       action: () => operator.users.update(id, changes),
     })
   const promote = confirm(
-    'Make an administrator',
-    'They can then do all that you can here, with their own login. That includes downloading a backup of everything.',
+    t('Make an administrator'),
+    t(
+      'They can then do all that you can here, with their own login. That includes downloading a backup of everything.',
+    ),
     { is_admin: true },
   )
   const loss = is_admin
-    ? 'Their login will no longer open this console.'
-    : 'They will no longer see reports, or act on them.'
+    ? t('Their login will no longer open this console.')
+    : t('They will no longer see reports, or act on them.')
   const demote = (submit: string, changes: ManagedChanges) => (
     <button onClick={confirm(submit, loss, changes)}>{submit}</button>
   )
@@ -46,14 +49,14 @@ export function MemberMenu({
       content: (
         <Field
           name="email"
-          label="Email"
-          hint={hasPasswords ? 'Whoever reads mail there can reset their password.' : undefined}
+          label={t('Email')}
+          hint={hasPasswords ? t('Whoever reads mail there can reset their password.') : undefined}
           inputMode="email"
           defaultValue={user.email}
           required
         />
       ),
-      submit: 'Change email',
+      submit: t('Change email'),
       action: ({ text }) => operator.users.update(id, { email: text('email') }),
     })
 
@@ -61,7 +64,7 @@ export function MemberMenu({
     const { href } = new URL((await operator.users.resetLink(id)).url, location.href)
     tell(
       `A link for @${handle}`,
-      <Secret label="Pass this on privately. It works once, for an hour." value={href} />,
+      <Secret label={t('Pass this on privately. It works once, for an hour.')} value={href} />,
     )
   }
   const rename = () =>
@@ -70,21 +73,21 @@ export function MemberMenu({
       content: (
         <Field
           name="handle"
-          label="Handle"
-          hint="Any that is free, such as admin."
+          label={t('Handle')}
+          hint={t('Any that is free, such as admin.')}
           pattern={HANDLE_PATTERN}
           defaultValue={handle}
           required
         />
       ),
-      submit: 'Rename',
+      submit: t('Rename'),
       action: ({ text }) => operator.users.update(id, { handle: text('handle') }),
     })
   const clear = () =>
     ask({
       title: `Clear @${handle}’s authenticator?`,
-      content: <p>They can then log in without a code. Be sure that it is they who ask.</p>,
-      submit: 'Clear',
+      content: <p>{t('They can then log in without a code. Be sure that it is they who ask.')}</p>,
+      submit: t('Clear'),
       danger: true,
       action: () => operator.users.clearAuthenticator(id),
     })
@@ -98,33 +101,33 @@ export function MemberMenu({
   return (
     <div class="menu">
       <p class="soft">Their id is {id}.</p>
-      {!is_moderator && !has_left && change('Make a moderator', { is_moderator: true })}
-      {is_admin && demote('Make only a moderator', { is_admin: false })}
-      {!is_admin && !has_left && <button onClick={promote}>Make an administrator</button>}
-      {is_moderator && demote('Make an ordinary member', { is_moderator: false })}
-      <button onClick={correctEmail}>Change email</button>
-      <button onClick={rename}>Change handle</button>
+      {!is_moderator && !has_left && change(t('Make a moderator'), { is_moderator: true })}
+      {is_admin && demote(t('Make only a moderator'), { is_admin: false })}
+      {!is_admin && !has_left && <button onClick={promote}>{t('Make an administrator')}</button>}
+      {is_moderator && demote(t('Make an ordinary member'), { is_moderator: false })}
+      <button onClick={correctEmail}>{t('Change email')}</button>
+      <button onClick={rename}>{t('Change handle')}</button>
       {!has_left && (
         <ActionButton action={showResetLink}>
-          {hasPasswords ? 'Get a reset link' : 'Get a link to sign on'}
+          {hasPasswords ? t('Get a reset link') : t('Get a link to sign on')}
         </ActionButton>
       )}
       {!has_left && hasPasswords && (
-        <button onClick={() => confirmPasswordReset(user)}>Reset password</button>
+        <button onClick={() => confirmPasswordReset(user)}>{t('Reset password')}</button>
       )}
-      {user.has_authenticator && <button onClick={clear}>Clear authenticator</button>}
+      {user.has_authenticator && <button onClick={clear}>{t('Clear authenticator')}</button>}
       {user.avatar_url && (
         <ActionButton action={() => operator.moderation.removeAvatar(id).then(closeDialog)}>
-          Remove avatar
+          {t('Remove avatar')}
         </ActionButton>
       )}
       {has_left ? (
-        change('Let back in', { has_left: false })
+        change(t('Let back in'), { has_left: false })
       ) : (
-        <button onClick={markLeft}>Mark as left</button>
+        <button onClick={markLeft}>{t('Mark as left')}</button>
       )}
       <button class="danger" onClick={remove}>
-        Delete account
+        {t('Delete account')}
       </button>
     </div>
   )
@@ -133,12 +136,15 @@ export function MemberMenu({
 function confirmPasswordReset({ id, handle }: ManagedUser) {
   ask({
     title: `Reset @${handle}’s password?`,
-    content: <p>Their sessions and API tokens end. You get a new password to pass on.</p>,
-    submit: 'Reset password',
+    content: <p>{t('Their sessions and API tokens end. You get a new password to pass on.')}</p>,
+    submit: t('Reset password'),
     danger: true,
     async action() {
       const { password } = await operator.users.resetPassword(id)
-      tell(`@${handle}’s new password`, <Secret label="Pass this on privately." value={password} />)
+      tell(
+        `@${handle}’s new password`,
+        <Secret label={t('Pass this on privately.')} value={password} />,
+      )
     },
   })
 }

@@ -6,6 +6,7 @@ import { ActionButton } from '../../shared/form.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { operator } from '../api.js'
 import { ActButtons } from './acts.js'
 import { MemberCells } from './cells.js'
@@ -13,16 +14,16 @@ import { MemberCells } from './cells.js'
 const PAGE_SIZE = 50
 const COLUMNS = {
   name: 'Name',
-  email: 'Email',
-  joined: 'Joined',
-  last_seen: 'Last here',
-  chirps: 'Chirps',
+  email: t('Email'),
+  joined: t('Joined'),
+  last_seen: t('Last here'),
+  chirps: t('Chirps'),
 }
 // prettier-ignore
 const FILTERS = [
-  ['status', 'Status', { active: 'Active', left: 'Left', suspended: 'Suspended', unconfirmed: 'Unconfirmed email' }],
-  ['role', 'Role', { member: 'Members', moderator: 'Moderators', administrator: 'Administrators' }],
-  ['red', 'Chirpy Red', { true: 'With', false: 'Without' }],
+  ['status', t('Status'), { active: t('Active'), left: t('Left'), suspended: t('Suspended'), unconfirmed: t('Unconfirmed email') }],
+  ['role', t('Role'), { member: t('Members'), moderator: t('Moderators'), administrator: t('Administrators') }],
+  ['red', 'Chirpy Red', { true: t('With'), false: t('Without') }],
 ] as const
 
 export function MembersTable({ q }: { q?: string }): VNode {
@@ -83,7 +84,7 @@ export function MembersTable({ q }: { q?: string }): VNode {
         {FILTERS.map(([name, label, options]) => (
           <Choice<string>
             key={name}
-            {...{ name, label, options: { '': 'Any', ...options } }}
+            {...{ name, label, options: { '': t('Any'), ...options } }}
             onChoose={(it) => setChoices({ ...choices, [name]: it || undefined })}
           />
         ))}
@@ -93,25 +94,25 @@ export function MembersTable({ q }: { q?: string }): VNode {
           {selected.size.toLocaleString()} of {total.toLocaleString()} selected
         </p>
         <ActionButton action={selectAll} stale={[]}>
-          Select all who match
+          {t('Select all who match')}
         </ActionButton>
-        <button onClick={() => setSelected(new Set())}>Select none</button>
+        <button onClick={() => setSelected(new Set())}>{t('Select none')}</button>
       </div>
       <ActButtons ids={[...selected]} />
       {(!shown.current || query.problem) && <Loaded from={query}>{() => null}</Loaded>}
       {items.length > 0 && (
-        <table class="members card" aria-label="Members">
+        <table class="members card" aria-label={t('Members')}>
           <thead>
             <tr>
               <td>
                 {tickBox(
-                  'Select this page',
+                  t('Select this page'),
                   items.map(({ id }) => id),
                 )}
               </td>
               {Object.entries(COLUMNS).map(heading)}
               <th scope="col">
-                <span class="unseen">Actions</span>
+                <span class="unseen">{t('Actions')}</span>
               </th>
             </tr>
           </thead>
@@ -126,14 +127,14 @@ export function MembersTable({ q }: { q?: string }): VNode {
         </table>
       )}
       {query.data?.total === 0 && (
-        <Empty title="No members found">
-          Search for less, or decide <a href="/admin/signup">who may sign up</a>.
+        <Empty title={t('No members found')}>
+          Search for less, or decide <a href="/admin/signup">{t('who may sign up')}</a>.
         </Empty>
       )}
       {(offset > 0 || total > PAGE_SIZE) && (
-        <nav class="row" aria-label="Pages">
-          {turn('Previous', offset - PAGE_SIZE, offset > 0)}
-          {turn('Next', offset + PAGE_SIZE, offset + PAGE_SIZE < total)}
+        <nav class="row" aria-label={t('Pages')}>
+          {turn(t('Previous'), offset - PAGE_SIZE, offset > 0)}
+          {turn(t('Next'), offset + PAGE_SIZE, offset + PAGE_SIZE < total)}
           <p role="status">
             Page {offset / PAGE_SIZE + 1} of {Math.ceil(total / PAGE_SIZE)}
           </p>

@@ -10,6 +10,7 @@ import { Page, Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
 import { saveFile } from '../../shared/save-file.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
 import {
   saveSettings,
@@ -29,22 +30,23 @@ async function makeKey(save: SaveSettings): Promise<void> {
   const download = () =>
     saveFile(new Blob([fileOf(key)]), `chirpy-backup-key-${key.public_key.slice(-6)}.txt`)
   ask({
-    title: 'Save the key to your backups',
-    submit: 'Use this key',
+    title: t('Save the key to your backups'),
+    submit: t('Use this key'),
     content: (
       <>
         <p>
-          From now on every backup is encrypted to this key, and cannot be restored without it. The
-          site keeps no copy. Put it somewhere other than the server, such as a password manager.
+          {t(
+            'From now on every backup is encrypted to this key, and cannot be restored without it. The site keeps no copy. Put it somewhere other than the server, such as a password manager.',
+          )}
         </p>
         <code class="prose">{key.private_key}</code>
         <div class="row">
           <button type="button" onClick={download}>
-            Download the key
+            {t('Download the key')}
           </button>
           <CopyButton text={fileOf(key)} />
         </div>
-        <Check name="saved" label="I have saved the key" required />
+        <Check name="saved" label={t('I have saved the key')} required />
       </>
     ),
     action: () => save({ backup_age_key: key.public_key }),
@@ -53,15 +55,15 @@ async function makeKey(save: SaveSettings): Promise<void> {
 
 function offerDownload() {
   tell(
-    'Download a backup',
+    t('Download a backup'),
     <>
       <p>
-        The file holds everything: members’ emails and password hashes, the passwords for mail,
-        sign-on and the store, and the site’s keys. It is encrypted, and restoring it takes the key
-        that you saved.
+        {t(
+          'The file holds everything: members’ emails and password hashes, the passwords for mail, sign-on and the store, and the site’s keys. It is encrypted, and restoring it takes the key that you saved.',
+        )}
       </p>
       <a class="button primary" href={`${location.origin}/admin/api/backup`} download>
-        Make and download it
+        {t('Make and download it')}
       </a>
     </>,
   )
@@ -82,14 +84,14 @@ export function BackupsPage(): VNode {
   const backUp = () =>
     operator
       .backUpNow()
-      .then(() => toast('A backup is being taken. It shows here once it is checked.'))
+      .then(() => toast(t('A backup is being taken. It shows here once it is checked.')))
   return (
-    <Page title="Backups" width="wide">
-      <Section title="The newest">
+    <Page title={t('Backups')} width="wide">
+      <Section title={t('The newest')}>
         <Loaded from={overview}>
           {({ backups }) => (
             <>
-              {backups.length === 0 && <p class="soft">No backups are taken.</p>}
+              {backups.length === 0 && <p class="soft">{t('No backups are taken.')}</p>}
               {backups.map(({ place, last_at, failure }) => (
                 <div key={place} class="stack tight">
                   <p>
@@ -102,18 +104,25 @@ export function BackupsPage(): VNode {
           )}
         </Loaded>
         <div class="row">
-          {isOn && <ActionButton action={backUp}>Back up now</ActionButton>}
-          {needsKey && <ActionButton action={() => makeKey(saveSettings)}>Make a key</ActionButton>}
-          {settings && <ActionButton action={download}>Download a backup</ActionButton>}
+          {isOn && <ActionButton action={backUp}>{t('Back up now')}</ActionButton>}
+          {needsKey && (
+            <ActionButton action={() => makeKey(saveSettings)}>{t('Make a key')}</ActionButton>
+          )}
+          {settings && <ActionButton action={download}>{t('Download a backup')}</ActionButton>}
         </div>
       </Section>
-      <Section title="Schedule and store">
+      <Section title={t('Schedule and store')}>
         <Loaded from={savedSettings()}>
           {(saved) => (
-            <SettingsForm of={saved} submit="Save backups" around={withKey} section="Backups" />
+            <SettingsForm
+              of={saved}
+              submit={t('Save backups')}
+              around={withKey}
+              section="Backups"
+            />
           )}
         </Loaded>
-        {isOn && <TestForm submit="Test backups" test={trialOf('backups')} />}
+        {isOn && <TestForm submit={t('Test backups')} test={trialOf('backups')} />}
       </Section>
     </Page>
   )

@@ -3,22 +3,23 @@ import { useState } from 'preact/hooks'
 import { Problem } from '../../shared/form.js'
 import { Page } from '../../shared/page.js'
 import { useOnce } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { operator } from '../api.js'
 
 const BADGES = {
   ok: ['', 'OK'],
-  off: ['', 'Off'],
-  warning: ['amber', 'Warning'],
-  fault: ['red', 'Fault'],
+  off: ['', t('Off')],
+  warning: ['amber', t('Warning')],
+  fault: ['red', t('Fault')],
 }
 
 export function ChecksPage(): VNode {
   const [runs, setRuns] = useState(0)
   return (
     <Page
-      title="Checks"
+      title={t('Checks')}
       width="wide"
-      actions={<button onClick={() => setRuns(runs + 1)}>Check again</button>}
+      actions={<button onClick={() => setRuns(runs + 1)}>{t('Check again')}</button>}
     >
       <Checks key={runs} />
       <p class="soft">
@@ -31,7 +32,7 @@ export function ChecksPage(): VNode {
 /** Only when asked, since it logs in to the mail server and calls the provider. */
 function Checks() {
   const { data, problem = '' } = useOnce(() => operator.checks()).value
-  if (!data) return problem ? <Problem text={problem} /> : <p class="loading">Checking…</p>
+  if (!data) return problem ? <Problem text={problem} /> : <p class="loading">{t('Checking…')}</p>
   return (
     <ul class="rows card">
       {data.map(({ name, status, finding, remedy }) => (

@@ -13,11 +13,12 @@ import { SearchBox } from '../../shared/search-box.js'
 import { Tabs } from '../../shared/shell.js'
 import { KeptPictures, Thumbnails } from '../../shared/thumbnails.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
 
 const TABS = [
-  { href: '/admin/content', label: 'All chirps' },
-  { href: '/admin/content?images', label: 'Images' },
+  { href: '/admin/content', label: t('All chirps') },
+  { href: '/admin/content?images', label: t('Images') },
 ]
 
 const announcements = () => pageQuery('announcements', operator.announcements)
@@ -29,13 +30,13 @@ export function ContentPage(): VNode {
     label: `Announcement${at ? ` ${at + 1}` : ''}`,
   }))
   return (
-    <Page title="Content" width="wide">
-      <Tabs label="Kind" tabs={[...TABS, ...announced]} />
+    <Page title={t('Content')} width="wide">
+      <Tabs label={t('Kind')} tabs={[...TABS, ...announced]} />
       {'images' in query ? (
         <Images />
       ) : (
         <>
-          <SearchBox label="Words, #tags or @mentions" />
+          <SearchBox label={t('Words, #tags or @mentions')} />
           <Chirps
             q={query.q}
             authorId={Number(query.author) || undefined}
@@ -58,7 +59,9 @@ function Chirps({ q, authorId, onlyId }: { q?: string; authorId?: number; onlyId
     <List
       of={chirps}
       empty={
-        <Empty title="No chirps">What is in private groups and messages is not shown here.</Empty>
+        <Empty title={t('No chirps')}>
+          {t('What is in private groups and messages is not shown here.')}
+        </Empty>
       }
     >
       {({
@@ -81,12 +84,13 @@ function Chirps({ q, authorId, onlyId }: { q?: string; authorId?: number; onlyId
           <div class="grow details">
             <p class="soft">
               <a href={`/admin/members?q=${author.handle}`}>@{author.handle}</a> ·{' '}
-              <Ago at={created_at} /> · id {id} {hidden && <span class="badge amber">Hidden</span>}{' '}
-              {group_id && <span class="badge">In a group</span>}
+              <Ago at={created_at} /> · id {id}{' '}
+              {hidden && <span class="badge amber">{t('Hidden')}</span>}{' '}
+              {group_id && <span class="badge">{t('In a group')}</span>}
             </p>
             {warning && <p class="prose warning">Warning: {warning}</p>}
             <p class="prose">{body}</p>
-            {poll && <p class="prose soft">{summaryOf({ body: '', poll })}</p>}
+            {poll && <p class="prose soft">{summaryOf({ body: '', poll }, t)}</p>}
             {files?.map((file) => (
               <p key={file.id} class="prose soft">
                 Document: {file.name}
@@ -103,17 +107,17 @@ function Chirps({ q, authorId, onlyId }: { q?: string; authorId?: number; onlyId
             !group_id &&
             !standing.some((it) => it.chirp.id === id && it.created_at >= updated_at) && (
               <ActionButton class="quiet" action={() => announce(operator.moderation, id, hasMail)}>
-                Announce
+                {t('Announce')}
               </ActionButton>
             )}
           {standing.some((it) => it.chirp.id === id) && (
             <ActionButton class="quiet" action={() => unannounce(operator.moderation, id)}>
-              Unpin the announcement
+              {t('Unpin the announcement')}
             </ActionButton>
           )}
           <DeleteButton
             noun="chirp"
-            excerpt={summaryOf({ warning, body, media, poll, files })}
+            excerpt={summaryOf({ warning, body, media, poll, files }, t)}
             asksReason
             remove={(reason) => operator.moderation.removeChirp(id, { reason })}
           />
@@ -127,12 +131,14 @@ function Images() {
   const images = pageListing('images', {
     load: (query, reading) => operator.images.list({ ...query, sort: 'desc' }, reading),
   })
-  const empty = <Empty title="No images">What members add to the gallery is listed here.</Empty>
+  const empty = (
+    <Empty title={t('No images')}>{t('What members add to the gallery is listed here.')}</Empty>
+  )
   return (
     <List of={images} class="pictures" empty={empty}>
       {(image) => (
         <Picture key={image.id} image={image}>
-          {image.hidden && <span class="badge amber">Hidden</span>}
+          {image.hidden && <span class="badge amber">{t('Hidden')}</span>}
           <DeleteButton
             noun="image"
             excerpt={image.title}

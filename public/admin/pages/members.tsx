@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { address } from '../../shared/history.js'
 import { Page } from '../../shared/page.js'
 import { SearchBox } from '../../shared/search-box.js'
+import { t } from '../../shared/words.js'
 import { Compare } from '../members/compare.js'
 import { MembersTable } from '../members/table.js'
 
@@ -9,21 +10,21 @@ export function MembersPage(): VNode {
   const { q, compare } = address.value.query
   const download = (
     <a class="button" href={`${location.origin}/admin/api/users.csv`} download>
-      Download as CSV
+      {t('Download as CSV')}
     </a>
   )
   const isComparing = compare !== undefined
   return (
-    <Page title="Members" width="wide" actions={download}>
-      <nav class="tabs row" aria-label="Views">
+    <Page title={t('Members')} width="wide" actions={download}>
+      <nav class="tabs row" aria-label={t('Views')}>
         <a href="/admin/members" aria-current={isComparing ? undefined : 'page'}>
-          Table
+          {t('Table')}
         </a>
         <a href="/admin/members?compare" aria-current={isComparing ? 'page' : undefined}>
-          Compare with a list
+          {t('Compare with a list')}
         </a>
       </nav>
-      {!isComparing && <SearchBox label="Email, handle, name or id" />}
+      {!isComparing && <SearchBox label={t('Email, handle, name or id')} />}
       {isComparing ? <Compare /> : <MembersTable q={q} />}
     </Page>
   )

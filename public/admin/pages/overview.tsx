@@ -6,24 +6,25 @@ import { Loaded } from '../../shared/loaded.js'
 import { Page, Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { operator } from '../api.js'
 import { Total } from '../total.js'
 
 const TASKS: Record<Overview['to_do'][number], ComponentChildren> = {
   name: (
     <>
-      <a href="/admin/site">Name the site</a>, and choose who can read it.
+      <a href="/admin/site">{t('Name the site')}</a>, and choose who can read it.
     </>
   ),
   members: (
     <>
-      <a href="/admin/signup">Invite people</a>, and <a href="/app/signup">sign up</a> yourself if
-      you have not.
+      <a href="/admin/signup">{t('Invite people')}</a>, and <a href="/app/signup">{t('sign up')}</a>{' '}
+      yourself if you have not.
     </>
   ),
   moderators: (
     <>
-      <a href="/admin/members">Make someone a moderator</a>.
+      <a href="/admin/members">{t('Make someone a moderator')}</a>.
     </>
   ),
   address: (
@@ -34,12 +35,12 @@ const TASKS: Record<Overview['to_do'][number], ComponentChildren> = {
   ),
   backups: (
     <>
-      <a href="/admin/backups">Turn on backups</a>.
+      <a href="/admin/backups">{t('Turn on backups')}</a>.
     </>
   ),
   mail: (
     <>
-      <a href="/admin/settings">Set a mail server</a>, for invitations, resets and warnings.
+      <a href="/admin/settings">{t('Set a mail server')}</a>, for invitations, resets and warnings.
     </>
   ),
 }
@@ -50,7 +51,7 @@ const megabytes = (bytes: number) =>
 export function OverviewPage(): VNode {
   const overview = pageQuery('overview', operator.overview)
   return (
-    <Page title="Overview" width="wide">
+    <Page title={t('Overview')} width="wide">
       <Loaded from={overview}>{(it) => <Figures {...it} />}</Loaded>
     </Page>
   )
@@ -67,14 +68,14 @@ function Figures({ storage, backups, chirps_this_week, ...it }: Overview) {
         <Problem key={warning} text={`${warning}.`} />
       ))}
       <dl class="totals">
-        <Total label="Members" colour="blue" count={it.members} />
-        <Total label="Active this week" colour="green" count={it.active_members} />
-        <Total label="Chirps this week" colour="violet" count={chirps_this_week} />
-        <Total label="Open reports" colour="amber" count={it.open_reports} />
+        <Total label={t('Members')} colour="blue" count={it.members} />
+        <Total label={t('Active this week')} colour="green" count={it.active_members} />
+        <Total label={t('Chirps this week')} colour="violet" count={chirps_this_week} />
+        <Total label={t('Open reports')} colour="amber" count={it.open_reports} />
       </dl>
       <div class="panels">
         {it.to_do.length > 0 && (
-          <Section title="Still to set up">
+          <Section title={t('Still to set up')}>
             <ul class="stack tight">
               {it.to_do.map((task) => (
                 <li key={task}>{TASKS[task]}</li>
@@ -82,22 +83,22 @@ function Figures({ storage, backups, chirps_this_week, ...it }: Overview) {
             </ul>
           </Section>
         )}
-        <Section title="Space">
+        <Section title={t('Space')}>
           <progress
-            aria-label="Space for pictures used"
+            aria-label={t('Space for pictures used')}
             value={storage.bytes}
             max={storage.quota_bytes}
           />
           <p>{`${counted(storage.pictures, 'picture')}: ${megabytes(storage.bytes)} of ${megabytes(storage.quota_bytes)}`}</p>
           <p>The whole database takes {megabytes(it.database_bytes)}.</p>
         </Section>
-        <Section title="Upkeep">
+        <Section title={t('Upkeep')}>
           <p>This is Chirpy {it.version}.</p>
           <p>Last backup: {backedUpAt ? <Ago at={backedUpAt} /> : 'none'}.</p>
           <p>
             {it.failed_jobs
               ? `${counted(it.failed_jobs, 'background job')} had to be given up this week; the server’s own log says why.`
-              : 'No background job has been given up.'}
+              : t('No background job has been given up.')}
           </p>
           {it.retrying_jobs > 0 && <p>{counted(it.retrying_jobs, 'job')} will be tried again.</p>}
         </Section>

@@ -8,6 +8,7 @@ import { Field } from '../../shared/fields.js'
 import { ActionButton, Secret, type Entries } from '../../shared/form.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Page, Section } from '../../shared/page.js'
+import { t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
 import {
   saveSettings,
@@ -19,7 +20,7 @@ import {
 
 export function SettingsPage(): VNode {
   return (
-    <Page title="Settings" width="wide">
+    <Page title={t('Settings')} width="wide">
       <Loaded from={savedSettings()}>
         {(saved) => (
           <>
@@ -29,23 +30,23 @@ export function SettingsPage(): VNode {
                 <SignOn of={saved} redirect={saved.sso_redirect_url} />
               </>
             ) : (
-              <Section title="Mail and single sign-on">
+              <Section title={t('Mail and single sign-on')}>
                 <p class="soft">
                   These need the site’s address, for their links. Start Chirpy with{' '}
                   <code>--domain</code>, or set <code>SITE_URL</code>.
                 </p>
               </Section>
             )}
-            <Section title="Passwords">
-              <SettingsForm of={saved} submit="Save password rules" section="Passwords" />
-              <TestForm submit="Test the password" test={trialOf('password')}>
-                <Field name="text" label="A made-up password" autocomplete="off" required />
+            <Section title={t('Passwords')}>
+              <SettingsForm of={saved} submit={t('Save password rules')} section="Passwords" />
+              <TestForm submit={t('Test the password')} test={trialOf('password')}>
+                <Field name="text" label={t('A made-up password')} autocomplete="off" required />
               </TestForm>
             </Section>
-            <Section title="Censored words">
-              <SettingsForm of={saved} submit="Save words" section="Censored words" />
-              <TestForm submit="Test the words" test={trialOf('words')}>
-                <Field name="text" label="A chirp" autocomplete="off" required />
+            <Section title={t('Censored words')}>
+              <SettingsForm of={saved} submit={t('Save words')} section="Censored words" />
+              <TestForm submit={t('Test the words')} test={trialOf('words')}>
+                <Field name="text" label={t('A chirp')} autocomplete="off" required />
               </TestForm>
             </Section>
             <Prometheus of={saved} />
@@ -58,13 +59,13 @@ export function SettingsPage(): VNode {
 
 function Mail({ of: saved }: { of: Settings }) {
   const test = ({ text }: Entries) =>
-    operator.testMail(text('to')).then(() => 'The mail server took it.')
+    operator.testMail(text('to')).then(() => t('The mail server took it.'))
   return (
-    <Section title="Mail">
-      <SettingsForm of={saved} submit="Save mail" section="Mail" />
+    <Section title={t('Mail')}>
+      <SettingsForm of={saved} submit={t('Save mail')} section="Mail" />
       {saved.values.smtp_host && (
-        <TestForm submit="Send a test mail" test={test}>
-          <Field name="to" label="To" inputMode="email" autocomplete="email" required />
+        <TestForm submit={t('Send a test mail')} test={test}>
+          <Field name="to" label={t('To')} inputMode="email" autocomplete="email" required />
         </TestForm>
       )}
     </Section>
@@ -83,18 +84,20 @@ function Prometheus({ of: { secrets, fixed } }: { of: Settings }) {
       ).join(''),
     )
   return (
-    <Section title="Prometheus">
+    <Section title={t('Prometheus')}>
       <p class="soft">
         It can scrape <code>/admin/prometheus</code> with a bearer token that opens nothing else.
         {fixed.includes('metrics_token') && ' The token is fixed by the environment.'}
       </p>
-      {token && <Secret label="This is the token." value={token} />}
+      {token && <Secret label={t('This is the token.')} value={token} />}
       {!fixed.includes('metrics_token') && (
         <div class="row">
-          <ActionButton action={make}>{isSet ? 'Replace the token' : 'Make a token'}</ActionButton>
+          <ActionButton action={make}>
+            {isSet ? t('Replace the token') : t('Make a token')}
+          </ActionButton>
           {isSet && (
             <ActionButton class="quiet" action={() => set('')}>
-              Revoke it
+              {t('Revoke it')}
             </ActionButton>
           )}
         </div>
@@ -104,16 +107,20 @@ function Prometheus({ of: { secrets, fixed } }: { of: Settings }) {
 }
 
 const HINTS = {
-  Google:
+  Google: t(
     'In the Cloud console, make an OAuth client of the type “Web application”. The issuer is https://accounts.google.com. Give your domain below, or anyone with a Google account can sign on.',
-  Microsoft:
+  ),
+  Microsoft: t(
     'In Entra ID, register an app for the platform “Web”, and add the optional claims email and xms_edov to its ID token. The issuer is https://login.microsoftonline.com/TENANT-ID/v2.0. The secret is its “Value”, and not its id.',
-  Keycloak:
+  ),
+  Keycloak: t(
     'Make an OpenID Connect client with “Client authentication” on; its secret is under Credentials. The issuer is https://HOST/realms/REALM.',
+  ),
 }
 
-const HOW_TO_LINK =
-  'Whoever has the same verified email at the provider links by signing on, and giving their old password once. For anyone else, get a link under Members.'
+const HOW_TO_LINK = t(
+  'Whoever has the same verified email at the provider links by signing on, and giving their old password once. For anyone else, get a link under Members.',
+)
 
 function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
   const canTurnOff = saved.sso_has_worked || !saved.values.password_login
@@ -124,20 +131,20 @@ function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
   const askFirst = async (changes: SettingChanges, save: SaveSettings) =>
     changes.password_login === false && members > 0
       ? ask({
-          title: 'Turn passwords off?',
+          title: t('Turn passwords off?'),
           content: (
             <>
               <p>This locks out {unlinked}, until they do.</p>
               <p>{HOW_TO_LINK}</p>
             </>
           ),
-          submit: 'Turn passwords off',
+          submit: t('Turn passwords off'),
           danger: true,
           action: () => save(changes),
         })
       : save(changes)
   return (
-    <Section title="Single sign-on">
+    <Section title={t('Single sign-on')}>
       <div class="row">
         <p class="grow details">
           Give the provider this redirect address: <code>{redirect}</code>
@@ -154,7 +161,7 @@ function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
       </div>
       <SettingsForm
         of={saved}
-        submit="Save sign-on"
+        submit={t('Save sign-on')}
         section="Single sign-on"
         without={!canTurnOff && 'password_login'}
         around={askFirst}
@@ -166,10 +173,12 @@ function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
       )}
       {saved.values.oidc_issuer && !canTurnOff && (
         <p class="soft">
-          Passwords can be turned off once someone has signed on with this provider.
+          {t('Passwords can be turned off once someone has signed on with this provider.')}
         </p>
       )}
-      {saved.values.oidc_issuer && <TestForm submit="Test sign-on" test={trialOf('sign-on')} />}
+      {saved.values.oidc_issuer && (
+        <TestForm submit={t('Test sign-on')} test={trialOf('sign-on')} />
+      )}
     </Section>
   )
 }

@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import type { Settings } from '../../../model/settings.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Page, Section } from '../../shared/page.js'
+import { t } from '../../shared/words.js'
 import { savedSettings } from '../api.js'
 import { ImportList } from '../invitations/import-list.js'
 import { Invitations } from '../invitations/invitations.js'
@@ -9,7 +10,7 @@ import { SettingsForm } from '../setting-forms.js'
 
 export function SignUpPage(): VNode {
   return (
-    <Page title="Sign-up" width="wide">
+    <Page title={t('Sign-up')} width="wide">
       <Loaded from={savedSettings()}>
         {(saved) => (
           <>
@@ -34,12 +35,12 @@ function Policy({ saved }: { saved: Settings }) {
     }),
   }
   return (
-    <Section title="Policy">
-      <SettingsForm of={saved} section="Sign-up" submit="Save policy" options={options} />
+    <Section title={t('Policy')}>
+      <SettingsForm of={saved} section="Sign-up" submit={t('Save policy')} options={options} />
       {admitsAnyone && (
         <p class="soft">
           Whatever you choose, anyone whom {oidc_name} signs on gets an account, if their email’s
-          domain is allowed. <a href="/admin/settings">Settings</a> has both.
+          domain is allowed. <a href="/admin/settings">{t('Settings')}</a> has both.
         </p>
       )}
     </Section>

@@ -7,23 +7,24 @@ import { List, pageListing } from '../../shared/listing.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Page, Section } from '../../shared/page.js'
 import { PickButton } from '../../shared/pick-button.js'
+import { t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
 import { SettingsForm } from '../setting-forms.js'
 
 export function SitePage(): VNode {
   return (
-    <Page title="Site" width="wide">
+    <Page title={t('Site')} width="wide">
       <Loaded from={savedSettings()}>
         {(saved) => (
           <>
             {saved.values.visibility === 'members' && saved.values.signup === 'open' && (
               <p class="problem" role="alert">
                 This site is for members only, but anyone can sign up, and so read it.{' '}
-                <a href="/admin/signup">Make it by invitation</a>.
+                <a href="/admin/signup">{t('Make it by invitation')}</a>.
               </p>
             )}
-            <Section title="Details">
-              <SettingsForm of={saved} section="Site" submit="Save" />
+            <Section title={t('Details')}>
+              <SettingsForm of={saved} section="Site" submit={t('Save')} />
             </Section>
             <OpenGroups />
             <SiteLogo url={saved.logo_url} />
@@ -37,13 +38,13 @@ export function SitePage(): VNode {
 function OpenGroups() {
   const { groups } = operator
   return (
-    <Section title="Open groups">
+    <Section title={t('Open groups')}>
       <List
         of={pageListing('groups', { load: groups.list })}
         class="rows"
         empty={
           <p class="soft">
-            None yet. Members make them in the web app. Private ones are not shown here.
+            {t('None yet. Members make them in the web app. Private ones are not shown here.')}
           </p>
         }
       >
@@ -57,7 +58,7 @@ function OpenGroups() {
               </p>
             </div>
             <ActionButton action={() => groups[is_default ? 'undefault' : 'default'](id)}>
-              {is_default ? 'Stop adding newcomers' : 'Add newcomers to it'}
+              {is_default ? t('Stop adding newcomers') : t('Add newcomers to it')}
             </ActionButton>
             <DeleteButton
               noun="group"
@@ -77,13 +78,13 @@ function SiteLogo({ url }: { url: string | null }) {
   const upload = ([file]: File[]) =>
     file && run(() => operator.site.setLogo(file).then(() => setProblem('')))
   return (
-    <Section title="Logo">
+    <Section title={t('Logo')}>
       <div class="row">
-        {url && <img src={url} alt="The logo" height={72} />}
-        <PickButton onPick={upload}>Choose a picture</PickButton>
+        {url && <img src={url} alt={t('The logo')} height={72} />}
+        <PickButton onPick={upload}>{t('Choose a picture')}</PickButton>
         {url && (
           <ActionButton class="quiet" action={() => operator.site.removeLogo()}>
-            Remove it
+            {t('Remove it')}
           </ActionButton>
         )}
       </div>

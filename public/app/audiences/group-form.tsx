@@ -3,13 +3,14 @@ import { MAX_DESCRIPTION_LENGTH, MAX_GROUP_NAME_LENGTH } from '../../../model/bo
 import { ask } from '../../shared/dialog.js'
 import { Choice, Field, LongField } from '../../shared/fields.js'
 import { navigate } from '../../shared/history.js'
+import { t } from '../../shared/words.js'
 import { api } from '../session.js'
 import { groupPath, ownGroups } from './queries.js'
 import { NotEncrypted } from './readers.js'
 
 const VISIBILITIES = {
-  private: 'Private: those added',
-  open: 'Open: any member',
+  private: t('Private: those added'),
+  open: t('Open: any member'),
 }
 
 function Fields({ group }: { group?: Group }) {
@@ -17,7 +18,7 @@ function Fields({ group }: { group?: Group }) {
     <>
       <Field
         name="name"
-        label="Name"
+        label={t('Name')}
         dir="auto"
         maxLength={MAX_GROUP_NAME_LENGTH}
         saved={group?.name}
@@ -25,14 +26,14 @@ function Fields({ group }: { group?: Group }) {
       />
       <LongField
         name="description"
-        label="Description"
+        label={t('Description')}
         maxLength={MAX_DESCRIPTION_LENGTH}
         saved={group?.description}
       />
       <Choice
         name="visibility"
-        label="Who can read it"
-        hint="A private group can never become open."
+        label={t('Who can read it')}
+        hint={t('A private group can never become open.')}
         options={VISIBILITIES}
         saved={group?.visibility}
         disabled={group?.visibility === 'private'}
@@ -44,9 +45,9 @@ function Fields({ group }: { group?: Group }) {
 
 export function askToMakeGroup(): void {
   ask({
-    title: 'New group',
+    title: t('New group'),
     content: <Fields />,
-    submit: 'Make it',
+    submit: t('Make it'),
     async action({ text }) {
       const visibility = text('visibility') as Group['visibility']
       const { id } = await api.groups.create({
@@ -62,9 +63,9 @@ export function askToMakeGroup(): void {
 
 export function askToEditGroup(group: Group): void {
   ask({
-    title: 'Edit this group',
+    title: t('Edit this group'),
     content: <Fields group={group} />,
-    submit: 'Save',
+    submit: t('Save'),
     action: ({ changed }) =>
       api.groups
         .update(group.id, {

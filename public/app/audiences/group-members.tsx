@@ -9,6 +9,7 @@ import { navigate } from '../../shared/history.js'
 import { List, pageListing, type Listing } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
 import { outdate, type Dependency, type Reading } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { PersonRow } from '../people/people.js'
 import { api, member, memberId } from '../session.js'
 import { Webhooks } from '../settings/webhooks.js'
@@ -18,7 +19,7 @@ import { askToEditGroup } from './group-form.js'
 import { PeoplePicker } from './picking.js'
 import { ownGroups } from './queries.js'
 
-const LEVELS = { all: 'Every chirp', mentions: 'Mentions and replies', none: 'Nothing' }
+const LEVELS = { all: t('Every chirp'), mentions: t('Mentions and replies'), none: t('Nothing') }
 
 const STALE: Dependency[] = ['page', 'groups']
 
@@ -40,30 +41,30 @@ export function GroupMembers({ group }: { group: Group }): VNode {
     membersOf(id, invited).data?.items.some((it) => it.id === profile.id)
   const Add = ({ profile }: { profile: Profile }) =>
     isAmong(false, profile) ? (
-      <span class="badge">In the group</span>
+      <span class="badge">{t('In the group')}</span>
     ) : isAmong(true, profile) ? (
-      <span class="badge">Invited</span>
+      <span class="badge">{t('Invited')}</span>
     ) : (
       <ActionButton stale={STALE} action={() => api.groups.putMember(id, profile.id)}>
-        Add
+        {t('Add')}
       </ActionButton>
     )
   return (
     <>
       {membership && <Hearing id={id} {...membership} />}
-      <Section title="Members">
+      <Section title={t('Members')}>
         {membership?.is_owner && (
           <div class="row">
             <button
               class="primary"
-              onClick={() => tell('Add people', <PeoplePicker button={Add} />)}
+              onClick={() => tell(t('Add people'), <PeoplePicker button={Add} />)}
             >
-              Add people
+              {t('Add people')}
             </button>
-            <span class="soft">They will see all that was said before.</span>
+            <span class="soft">{t('They will see all that was said before.')}</span>
           </div>
         )}
-        <List of={membersOf(id)} class="rows" empty={<p class="soft">Nobody.</p>}>
+        <List of={membersOf(id)} class="rows" empty={<p class="soft">{t('Nobody.')}</p>}>
           {(it) => (
             <PersonRow key={it.id} id={it.id}>
               <Standing group={group} userId={it.id} isOwner={it.is_owner} />
@@ -82,8 +83,10 @@ function Invited({ id }: { id: number }) {
   const listing = membersOf(id, true)
   if (!listing.data?.items.length) return null
   return (
-    <Section title="Invited">
-      <p class="soft">They choose who may write to them, so they join only if they accept.</p>
+    <Section title={t('Invited')}>
+      <p class="soft">
+        {t('They choose who may write to them, so they join only if they accept.')}
+      </p>
       <List of={listing} class="rows" empty={null}>
         {(it) => (
           <PersonRow key={it.id} id={it.id}>
@@ -92,7 +95,7 @@ function Invited({ id }: { id: number }) {
               stale={STALE}
               action={() => api.groups.removeMember(id, it.id)}
             >
-              Withdraw
+              {t('Withdraw')}
             </ActionButton>
           </PersonRow>
         )}
@@ -106,11 +109,11 @@ function Hearing({ id, ...membership }: Membership & { id: number }) {
     api.groups.putMember(id, memberId.value ?? 0, changes).then(() => ownGroups().reload()),
   )
   return (
-    <Section title="What you hear of">
+    <Section title={t('What you hear of')}>
       <div class="fields">
         <Choice
           name="notify"
-          label="Notify me of"
+          label={t('Notify me of')}
           options={LEVELS}
           value={notify}
           onChoose={(level) => save({ notify: level })}
@@ -118,8 +121,8 @@ function Hearing({ id, ...membership }: Membership & { id: number }) {
         {site().mail && (
           <Choice
             name="by_mail"
-            label="Mail me what I miss of that"
-            options={{ true: 'At most once a day', false: 'Never' }}
+            label={t('Mail me what I miss of that')}
+            options={{ true: t('At most once a day'), false: t('Never') }}
             value={`${by_mail}`}
             onChoose={(chosen) => save({ by_mail: chosen === 'true' })}
           />
@@ -133,21 +136,21 @@ function Standing({ group, userId, isOwner }: { group: Group; userId: number; is
   const { id, membership } = group
   return (
     <>
-      {isOwner && <span class="badge">Owner</span>}
+      {isOwner && <span class="badge">{t('Owner')}</span>}
       {membership?.is_owner && userId !== memberId.value && (
         <>
           <ActionButton
             class="quiet"
             action={() => api.groups.putMember(id, userId, { is_owner: !isOwner })}
           >
-            {isOwner ? 'Unmake owner' : 'Make owner'}
+            {isOwner ? t('Unmake owner') : t('Make owner')}
           </ActionButton>
           <ActionButton
             class="quiet"
             stale={STALE}
             action={() => api.groups.removeMember(id, userId)}
           >
-            Remove
+            {t('Remove')}
           </ActionButton>
         </>
       )}
@@ -170,28 +173,28 @@ function Ending({ group }: { group: Group }) {
     })
   const afterLeaving =
     visibility === 'open'
-      ? 'You can join again later.'
-      : 'You will see nothing in it, unless an owner adds you again.'
+      ? t('You can join again later.')
+      : t('You will see nothing in it, unless an owner adds you again.')
   return (
     <div class="row">
       {membership?.is_owner && (
-        <button onClick={() => askToEditGroup(group)}>Edit this group</button>
+        <button onClick={() => askToEditGroup(group)}>{t('Edit this group')}</button>
       )}
       <button
-        onClick={confirm('Leave', afterLeaving, () =>
+        onClick={confirm(t('Leave'), afterLeaving, () =>
           api.groups.removeMember(id, memberId.value ?? 0),
         )}
       >
-        Leave this group
+        {t('Leave this group')}
       </button>
       {membership?.is_owner && (
         <button
           class="danger"
-          onClick={confirm('Delete', 'Everyone’s chirps in it go too, for good.', () =>
+          onClick={confirm(t('Delete'), t('Everyone’s chirps in it go too, for good.'), () =>
             api.groups.delete(id),
           )}
         >
-          Delete this group
+          {t('Delete this group')}
         </button>
       )}
     </div>

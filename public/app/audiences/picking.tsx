@@ -9,6 +9,7 @@ import { Complaint } from '../../shared/failure.js'
 import { Field } from '../../shared/fields.js'
 import { ActionButton } from '../../shared/form.js'
 import { navigate } from '../../shared/history.js'
+import { t } from '../../shared/words.js'
 import { People } from '../people/people.js'
 import { api, memberId } from '../session.js'
 import { conversationPath } from './queries.js'
@@ -29,7 +30,7 @@ export function PeoplePicker({ button }: { button: ComponentType<{ profile: Prof
       <Field
         name="q"
         type="search"
-        label="A name or a handle"
+        label={t('A name or a handle')}
         autocomplete="off"
         maxLength={MAX_SEARCH_LENGTH}
         onInput={(event) => setTyped(event.currentTarget.value)}
@@ -41,7 +42,7 @@ export function PeoplePicker({ button }: { button: ComponentType<{ profile: Prof
           items: (await api.users.list({ q, limit: SHOWN }, reading)).items,
         })}
         button={button}
-        empty={<p class="soft">Nobody found.</p>}
+        empty={<p class="soft">{t('Nobody found.')}</p>}
       />
     </>
   )
@@ -54,7 +55,7 @@ export function MessageButton({ profile }: { profile: Profile }): VNode | null {
   if (profile.blocked || profile.has_left) return null
   return (
     <ActionButton stale={[]} action={() => goToConversation([profile.id])}>
-      Message
+      {t('Message')}
     </ActionButton>
   )
 }
@@ -71,7 +72,7 @@ export function askWhomToMessage(): void {
         aria-pressed={isChosen}
         onClick={() => (chosen.value = isChosen ? others : [...others, profile])}
       >
-        {isChosen ? 'Chosen' : 'Choose'}
+        {isChosen ? t('Chosen') : t('Choose')}
       </button>
     )
   }
@@ -83,16 +84,16 @@ export function askWhomToMessage(): void {
     </p>
   )
   ask({
-    title: 'New message',
+    title: t('New message'),
     content: (
       <>
         <PeoplePicker button={Choose} />
         <Chosen />
       </>
     ),
-    submit: 'Write to them',
+    submit: t('Write to them'),
     async action() {
-      if (chosen.value.length === 0) throw new Complaint('Choose someone first.')
+      if (chosen.value.length === 0) throw new Complaint(t('Choose someone first.'))
       await goToConversation(chosen.value.map(({ id }) => id))
     },
   })

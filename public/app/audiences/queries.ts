@@ -5,6 +5,7 @@ import { nullIfMissing } from '../../shared/failure.js'
 import { address } from '../../shared/history.js'
 import type { IconName } from '../../shared/icon.js'
 import { frameQuery, outdate, type Query, type Reading } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { copied, pruneCopies, withCopy } from '../device/copy.js'
 import type { Marker } from '../live/reading.js'
 import { api, memberId } from '../session.js'
@@ -79,7 +80,7 @@ export function titleOf(conversation: KeptConversation): string {
   const { memberIds, formerIds, is_pair } = conversation
   const names = (people: Person[]) =>
     people.map(({ display_name, handle }) => display_name || `@${handle}`).join(', ')
-  const here = names(othersIn(conversation)) || 'Only you'
+  const here = names(othersIn(conversation)) || t('Only you')
   if (formerIds.length > 0) return `${here} (${names(formerIds.map(personOf))} left)`
   return is_pair || memberIds.length > 2 ? here : `${here} (others left)`
 }

@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { EVERYONE, mentionedHandles } from '../../../model/text-pieces.js'
 import { Icon, type IconName } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import type { To } from '../composing/draft.js'
 import { api, member } from '../session.js'
 import { site } from '../site.js'
@@ -30,10 +31,10 @@ interface Described {
 }
 
 function describe({ group_id, conversation_id }: To): Described {
-  const gone = { icon: 'lock', words: 'You can no longer write here' } as const
+  const gone = { icon: 'lock', words: t('You can no longer write here') } as const
   if (group_id) {
     const group = groupOf(group_id)
-    if (!group) return group === null ? gone : { icon: 'lock', words: 'In a group' }
+    if (!group) return group === null ? gone : { icon: 'lock', words: t('In a group') }
     if (group.visibility === 'open')
       return { icon: 'group', words: `In ${group.name}, which any member can read` }
     const words = `Only the members of ${group.name} can read this: ${group.member_count} now, and any who join later`
@@ -42,7 +43,7 @@ function describe({ group_id, conversation_id }: To): Described {
   if (conversation_id) {
     const conversation = conversationQuery(conversation_id).data
     if (!conversation)
-      return conversation === null ? gone : { icon: 'lock', words: 'In a conversation' }
+      return conversation === null ? gone : { icon: 'lock', words: t('In a conversation') }
     const handles = othersIn(conversation).map(({ handle }) => handle)
     const names = new Intl.ListFormat('en').format(['you', ...handles.map((it) => `@${it}`)])
     const absent = conversation.absent_count
@@ -99,8 +100,9 @@ export function Readers({
 export function NotEncrypted(): VNode {
   return (
     <p class="soft">
-      Moderators see what is private only if someone in it reports it. It is not encrypted: whoever
-      holds this site’s database or its backups can read everything.
+      {t(
+        'Moderators see what is private only if someone in it reports it. It is not encrypted: whoever holds this site’s database or its backups can read everything.',
+      )}
     </p>
   )
 }

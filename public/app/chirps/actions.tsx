@@ -6,15 +6,16 @@ import { closeDialog, openDialog, whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { Icon, IconButton } from '../../shared/icon.js'
+import { t } from '../../shared/words.js'
 import { quote } from '../composing/dialogs.js'
 import { loginPath } from '../paths.js'
 import { api, member } from '../session.js'
 import { chirpOf, patchChirp } from '../store/store.js'
 
 const MARKS = {
-  like: { label: 'Like', icon: 'heart', flag: 'liked', count: 'like_count' },
-  repost: { label: 'Repost', icon: 'repost', flag: 'reposted', count: 'repost_count' },
-  bookmark: { label: 'Bookmark', icon: 'bookmark', flag: 'bookmarked', count: undefined },
+  like: { label: t('Like'), icon: 'heart', flag: 'liked', count: 'like_count' },
+  repost: { label: t('Repost'), icon: 'repost', flag: 'reposted', count: 'repost_count' },
+  bookmark: { label: t('Bookmark'), icon: 'bookmark', flag: 'bookmarked', count: undefined },
 } as const
 
 export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof MARKS }): VNode {
@@ -53,10 +54,10 @@ export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof M
   const menu = (
     <div class="menu">
       <ActionButton stale={[]} action={() => (closeDialog(), toggle())}>
-        <Icon name="repost" /> {isOn ? 'Undo the repost' : 'Repost'}
+        <Icon name="repost" /> {isOn ? t('Undo the repost') : t('Repost')}
       </ActionButton>
       <button onClick={() => quote(chirp.id)}>
-        <Icon name="pen" /> Quote
+        <Icon name="pen" /> {t('Quote')}
       </button>
     </div>
   )
@@ -72,11 +73,11 @@ export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof M
 export function MoreButton({ id }: { id: number }): VNode {
   const open = (button: Element) =>
     whenLoaded(import('./menu.js'), ({ Menu }) =>
-      openDialog('This chirp', <Menu id={id} />, button),
+      openDialog(t('This chirp'), <Menu id={id} />, button),
     )
   return (
     <IconButton
-      label="More"
+      label={t('More')}
       icon="more"
       aria-haspopup="dialog"
       onClick={(it) => open(it.currentTarget)}

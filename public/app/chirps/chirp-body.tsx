@@ -11,6 +11,7 @@ import { lazy } from '../../shared/lazy.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { frameQuery } from '../../shared/query.js'
 import { KeptPictures } from '../../shared/thumbnails.js'
+import { t } from '../../shared/words.js'
 import { chirpPath } from '../paths.js'
 import { PictureGrid } from '../pictures/grid.js'
 import { api } from '../session.js'
@@ -85,7 +86,7 @@ function Fold({ children }: { children: VNode }) {
       </div>
       {isTall && (
         <button class="textual" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
-          {isOpen ? 'Show less' : 'Show all'}
+          {isOpen ? t('Show less') : t('Show all')}
         </button>
       )}
     </>
@@ -131,11 +132,11 @@ export function QuotedChirp({ id }: { id: number }): VNode {
             <Avatar id={chirp.author_id} url={chirp.author.avatar_url} size={20} />
             <bdi>{chirp.author.display_name}</bdi> <span class="soft">@{chirp.author.handle}</span>
           </span>{' '}
-          <bdi>{summaryOf(chirp)}</bdi>
+          <bdi>{summaryOf(chirp, t)}</bdi>
         </span>
       ) : (
         <span class="soft">
-          {found.data ? 'The quoted chirp is not available' : 'A quoted chirp'}
+          {found.data ? t('The quoted chirp is not available') : t('A quoted chirp')}
         </span>
       )}
       {picture && <img src={apiOrigin + picture.preview_url} alt="" loading="lazy" />}

@@ -7,6 +7,7 @@ import { counted } from '../../shared/counted.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { conversationPath, groupIcon, groupOf, groupPath } from '../audiences/queries.js'
 import { chirpPath } from '../paths.js'
 import { Name } from '../people/name.js'
@@ -61,7 +62,7 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
         <Particulars chirp={chirp} withPeople={featured} />
         {chirp.hidden ? (
           <footer>
-            <span class="badge amber">Hidden from members</span>
+            <span class="badge amber">{t('Hidden from members')}</span>
             <span class="grow" />
             <MoreButton id={id} />
           </footer>
@@ -94,10 +95,10 @@ export function Answering({ id, parent }: { id: number; parent?: Chirp }): VNode
     <a class="answering soft" href={chirpPath(id)}>
       {parent ? (
         <>
-          Replying to @{parent.author.handle}: <bdi>{summaryOf(parent)}</bdi>
+          Replying to @{parent.author.handle}: <bdi>{summaryOf(parent, t)}</bdi>
         </>
       ) : (
-        'Replying to a chirp that is not shown'
+        t('Replying to a chirp that is not shown')
       )}
     </a>
   )
@@ -117,7 +118,7 @@ function Place({ chirp: { group_id, conversation_id } }: { chirp: Chirp }): VNod
   return (
     <a class="place" href={href}>
       <Icon name={groupIcon(group)} size={14} />{' '}
-      <bdi>{group_id ? (group?.name ?? 'A group') : 'Direct message'}</bdi>
+      <bdi>{group_id ? (group?.name ?? t('A group')) : t('Direct message')}</bdi>
     </a>
   )
 }

@@ -7,6 +7,7 @@ import { Icon } from '../../shared/icon.js'
 import { More, PAGE_SIZE, pageListing, type ListSource } from '../../shared/listing.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Query, queryNamed, type Dependency } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { ownPosts } from '../composing/draft.js'
 import { afterDrawing } from '../live/reading.js'
 import { streamIsDown } from '../live/updates.js'
@@ -80,7 +81,7 @@ export function Feed({ empty, folds, ...source }: FeedProps): VNode {
                   <Conversation key={group.rows.at(-1)?.chirpId} {...group} />,
                   at === lineAt && (!next || rows.some(({ id }) => id <= (leftOff?.id ?? 0))) && (
                     <li key="line" class="left-off line">
-                      You left off here
+                      {t('You left off here')}
                     </li>
                   ),
                 ])}
@@ -185,7 +186,7 @@ function NewChirps(props: {
         </ActionButton>
       ) : (
         streamIsDown.value && (
-          <span class="badge amber">Live updates are paused. Reconnecting…</span>
+          <span class="badge amber">{t('Live updates are paused. Reconnecting…')}</span>
         )
       )}
     </div>

@@ -1,5 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { ActionButton } from '../../shared/form.js'
+import { t } from '../../shared/words.js'
 import { goToLine, markAllRead, unreadCount, useReading, type Marker } from '../live/reading.js'
 import { Feed, feedListing, type FeedSource } from './feed.js'
 
@@ -23,14 +24,14 @@ export function MarkedFeed({ marker, ...feed }: Props): VNode {
           <strong class="grow">
             {marker.unread
               ? `${unreadCount(marker)} new since you were here`
-              : 'You are up to date'}
+              : t('You are up to date')}
           </strong>
           <span class={marker.unread ? 'row' : 'row spent'}>
             <ActionButton stale={[]} action={() => goToLine(listing, marker, 'end')}>
-              Go to where you left off
+              {t('Go to where you left off')}
             </ActionButton>
             <ActionButton class="quiet" stale={[]} action={() => markAllRead(listing, marker)}>
-              Mark all read
+              {t('Mark all read')}
             </ActionButton>
           </span>
         </div>

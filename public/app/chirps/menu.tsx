@@ -8,6 +8,7 @@ import { closeDialog } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
+import { t } from '../../shared/words.js'
 import { groupOf, isModerated } from '../audiences/queries.js'
 import { edit } from '../composing/dialogs.js'
 import { announcements, mayModerate } from '../moderation/notices.js'
@@ -19,7 +20,7 @@ import { chirpOf, patchChirp } from '../store/store.js'
 
 export function Menu({ id }: { id: number }): VNode {
   const chirp = chirpOf(id)
-  if (!chirp) return <p>It has been deleted.</p>
+  if (!chirp) return <p>{t('It has been deleted.')}</p>
   const me = member.value
   const isOwn = me?.id === chirp.author_id
   const { pinned, hidden } = chirp
@@ -28,12 +29,12 @@ export function Menu({ id }: { id: number }): VNode {
   async function togglePin() {
     await api.chirps[pinned ? 'unpin' : 'pin'](id)
     closeDialog()
-    toast(pinned ? 'Unpinned.' : 'Pinned to your profile.')
+    toast(pinned ? t('Unpinned.') : t('Pinned to your profile.'))
   }
   const remove = () =>
     askToDelete({
       noun: 'chirp',
-      excerpt: summaryOf(chirp),
+      excerpt: summaryOf(chirp, t),
       asksReason: !isOwn,
       remove: (reason) =>
         isOwn ? api.chirps.delete(id) : api.moderation.removeChirp(id, { reason }),
@@ -46,30 +47,30 @@ export function Menu({ id }: { id: number }): VNode {
       {isOwn && (
         <>
           <button onClick={() => edit(chirp)}>
-            <Icon name="pen" /> Edit this chirp
+            <Icon name="pen" /> {t('Edit this chirp')}
           </button>
           {(chirp.card ?? chirp.linked_chirp_id) && (
             <ActionButton action={() => api.chirps.removeCard(id).then(closeDialog)}>
-              <Icon name="close" /> Remove the link’s preview
+              <Icon name="close" /> {t('Remove the link’s preview')}
             </ActionButton>
           )}
           {isSiteWide && (
             <ActionButton action={togglePin}>
-              <Icon name="pin" /> {pinned ? 'Unpin from your profile' : 'Pin to your profile'}
+              <Icon name="pin" /> {pinned ? t('Unpin from your profile') : t('Pin to your profile')}
             </ActionButton>
           )}
         </>
       )}
       {me && !isOwn && !hidden && (
         <button onClick={() => askToReport('chirp', id, chirp.author_id)}>
-          <Icon name="flag" /> Report this chirp
+          <Icon name="flag" /> {t('Report this chirp')}
         </button>
       )}
       <Keeping chirp={chirp} />
       {me?.is_moderator && isSiteWide && <Announcing chirp={chirp} />}
       {(isOwn || (mayModerate(chirp.author_id) && isModerated(chirp))) && (
         <button onClick={remove}>
-          <Icon name="trash" /> {isOwn ? 'Delete this chirp' : 'Remove as a moderator'}
+          <Icon name="trash" /> {isOwn ? t('Delete this chirp') : t('Remove as a moderator')}
         </button>
       )}
     </div>
@@ -84,11 +85,11 @@ function Keeping({ chirp: { id, kept, hidden, group_id, conversation_id } }: { c
   async function toggle() {
     await api.chirps[kept ? 'unkeep' : 'keep'](id)
     closeDialog()
-    toast(kept ? 'Unpinned.' : 'It is now on the Pinned page.')
+    toast(kept ? t('Unpinned.') : t('It is now on the Pinned page.'))
   }
   const [pin, unpin] = group_id
-    ? ['Pin to this group', 'Unpin from this group']
-    : ['Pin to the site', 'Unpin from the site']
+    ? [t('Pin to this group'), t('Unpin from this group')]
+    : [t('Pin to the site'), t('Unpin from the site')]
   return (
     <ActionButton action={toggle}>
       <Icon name="pin" /> {kept ? unpin : pin}
@@ -102,12 +103,12 @@ function Announcing({ chirp: { id, hidden, updated_at } }: { chirp: Chirp }) {
     <>
       {!hidden && (!standing || standing.created_at < updated_at) && (
         <ActionButton action={() => announce(api.moderation, id, site().mail)}>
-          <Icon name="bell" /> {standing ? 'Announce it again' : 'Announce to everyone'}
+          <Icon name="bell" /> {standing ? t('Announce it again') : t('Announce to everyone')}
         </ActionButton>
       )}
       {standing && (
         <ActionButton action={() => unannounce(api.moderation, id)}>
-          <Icon name="bell" /> Unpin the announcement
+          <Icon name="bell" /> {t('Unpin the announcement')}
         </ActionButton>
       )}
     </>
@@ -120,15 +121,15 @@ function Sharing({ url }: { url: string }) {
   return (
     <>
       <button onClick={({ currentTarget }) => void copyText(url, currentTarget).then(closeDialog)}>
-        <Icon name="link" /> Copy link
+        <Icon name="link" /> {t('Copy link')}
       </button>
       {'share' in navigator ? (
         <button onClick={() => void share()}>
-          <Icon name="share" /> Share
+          <Icon name="share" /> {t('Share')}
         </button>
       ) : (
         <a class="button" href={`mailto:?body=${encodeURIComponent(url)}`}>
-          <Icon name="share" /> Share by email
+          <Icon name="share" /> {t('Share by email')}
         </a>
       )}
     </>

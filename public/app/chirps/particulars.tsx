@@ -6,6 +6,7 @@ import { lazy } from '../../shared/lazy.js'
 import { Loaded } from '../../shared/loaded.js'
 import { pageQuery } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { api } from '../session.js'
 import { ChirpBody } from './chirp-body.js'
 
@@ -28,21 +29,21 @@ export function Particulars({
       topics={[`marks:${id}`]}
       button={FollowButton}
       class="rows"
-      empty="Nobody now."
+      empty={t('Nobody now.')}
     />
   )
   const entries = [
-    edited_at && { label: 'Edited', title: 'Edit history', content: <Versions id={id} /> },
+    edited_at && { label: t('Edited'), title: t('Edit history'), content: <Versions id={id} /> },
     withPeople &&
       like_count && {
         label: counted(like_count, 'like'),
-        title: 'Liked by',
+        title: t('Liked by'),
         content: people('likes'),
       },
     withPeople &&
       repost_count && {
         label: counted(repost_count, 'repost'),
-        title: 'Reposted by',
+        title: t('Reposted by'),
         content: people('reposts'),
       },
   ].filter((entry) => !!entry)
@@ -69,8 +70,12 @@ function Versions({ id }: { id: number }) {
           {[...versions].reverse().map((version, age) => (
             <li key={version.created_at}>
               <p class="soft">
-                {age === 0 ? 'Latest' : age === versions.length - 1 ? 'Original' : 'Earlier'} ·{' '}
-                <Ago at={version.created_at} />
+                {age === 0
+                  ? t('Latest')
+                  : age === versions.length - 1
+                    ? t('Original')
+                    : t('Earlier')}{' '}
+                · <Ago at={version.created_at} />
               </p>
               <blockquote>
                 <ChirpBody chirp={version} whole />

@@ -6,6 +6,7 @@ import { whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { formatMoment } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { loginPath } from '../paths.js'
 import { api, member } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
@@ -30,7 +31,7 @@ export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
     <form class="poll stack tight" onSubmit={(event) => event.preventDefault()}>
       {show_voters && !closed && (
         <p class="soft">
-          This poll is not secret. Everyone who can see it can see your name and your choice.
+          {t('This poll is not secret. Everyone who can see it can see your name and your choice.')}
         </p>
       )}
       {options.map(({ text, votes }, at) => (
@@ -42,12 +43,14 @@ export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
             disabled={closed}
             onChange={() => pick(at)}
           />
-          <bdi class="grow">{text}</bdi> <b>{votes}</b> <span class="unseen">of the votes</span>
+          <bdi class="grow">{text}</bdi> <b>{votes}</b>{' '}
+          <span class="unseen">{t('of the votes')}</span>
         </label>
       ))}
       <div class="row">
         <span class="grow soft">
-          {counted(voters, 'voter')} · {closed ? 'Closed' : 'Closes'} {formatMoment(closes_at)}
+          {counted(voters, 'voter')} · {closed ? t('Closed') : t('Closes')}{' '}
+          {formatMoment(closes_at)}
         </span>
         {show_voters && voters > 0 && (
           <button
@@ -55,17 +58,17 @@ export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
             type="button"
             onClick={() => whenLoaded(import('./who.js'), (it) => it.showVoters(id))}
           >
-            Who voted
+            {t('Who voted')}
           </button>
         )}
         {!closed && choices.length > 0 && (
           <ActionButton class="textual" stale={[]} action={() => send(true)}>
-            Withdraw vote
+            {t('Withdraw vote')}
           </ActionButton>
         )}
         {shown.length > 0 && shown.join() !== choices.join() && (
           <ActionButton class="primary" stale={[]} action={() => send()}>
-            {choices.length > 0 ? 'Change vote' : 'Vote'}
+            {choices.length > 0 ? t('Change vote') : t('Vote')}
           </ActionButton>
         )}
       </div>

@@ -1,6 +1,7 @@
 import { useState } from 'preact/hooks'
 import { closeDialog, openDialog, whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
+import { t } from '../../shared/words.js'
 import { chirpOf } from '../store/store.js'
 
 const COMMON = ['👍', '❤️', '😂', '🎉', '🙏', '👏', '😮', '😢', '🤔', '👀', '🔥', '✅']
@@ -14,7 +15,7 @@ interface PickerProps {
 }
 
 export const pickReaction = (props: PickerProps, button: Element): void =>
-  openDialog('React', <Picker {...props} />, button)
+  openDialog(t('React'), <Picker {...props} />, button)
 
 function Picker({ id, setReaction }: PickerProps) {
   const [shown, setShown] = useState(COMMON)
@@ -53,11 +54,11 @@ function Picker({ id, setReaction }: PickerProps) {
           )
         })}
       </div>
-      {shown.length === 0 && <p role="status">No emoji has that name.</p>}
+      {shown.length === 0 && <p role="status">{t('No emoji has that name.')}</p>}
       <input
         type="search"
-        aria-label="Search by name, or type an emoji"
-        placeholder="Search by name"
+        aria-label={t('Search by name, or type an emoji')}
+        placeholder={t('Search by name')}
         onInput={({ currentTarget }) => search(currentTarget)}
       />
     </div>

@@ -4,6 +4,7 @@ import { whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { IconButton } from '../../shared/icon.js'
+import { t } from '../../shared/words.js'
 import { loginPath } from '../paths.js'
 import { api, member } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
@@ -30,7 +31,7 @@ export function Reactions({ chirp: { id, reactions } }: { chirp: Chirp }): VNode
         </ActionButton>
       ))}
       <IconButton
-        label="Who reacted"
+        label={t('Who reacted')}
         icon="group"
         size={17}
         onClick={() => whenLoaded(import('./who.js'), (it) => it.showReactors(id))}
@@ -42,7 +43,7 @@ export function Reactions({ chirp: { id, reactions } }: { chirp: Chirp }): VNode
 export function ReactButton({ id }: { id: number }): VNode {
   return (
     <IconButton
-      label="React"
+      label={t('React')}
       icon="smile"
       size={17}
       aria-haspopup="dialog"

@@ -4,6 +4,7 @@ import type { Mention, Tag } from '../../../model/chirps.js'
 import { parseRichText, type RichNode } from '../../../model/rich-text.js'
 import { linkAddress, linkLabel, type TextPiece } from '../../../model/text-pieces.js'
 import { copyText } from '../../shared/copy-button.js'
+import { t } from '../../shared/words.js'
 import { profilePath, searchPath } from '../paths.js'
 
 type Marker = (text: string) => ComponentChildren
@@ -46,12 +47,12 @@ function Fenced({ language, children }: { language?: string; children: Component
         <span class="grow soft">{language}</span>
         <button
           class="textual"
-          aria-label="Copy the code"
+          aria-label={t('Copy the code')}
           onClick={({ currentTarget }) =>
             void copyText(code.current?.textContent ?? '', currentTarget)
           }
         >
-          Copy
+          {t('Copy')}
         </button>
       </div>
       <pre tabIndex={0}>
@@ -83,7 +84,7 @@ function renderPiece({ kind, text }: TextPiece, mark: Marker, mentions?: Mention
 
 export function TagLinks({ tags }: { tags: Tag[] }): VNode {
   return (
-    <nav class="row tags" aria-label="Tags">
+    <nav class="row tags" aria-label={t('Tags')}>
       {tags.map(({ tag }) => (
         <a key={tag} class="button" href={searchPath(tag)} dir="auto">
           {tag}

@@ -3,6 +3,7 @@ import type { ComponentProps } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
 import { tell } from '../../shared/dialog.js'
+import { t } from '../../shared/words.js'
 import { People } from '../people/people.js'
 import { api } from '../session.js'
 import { chirpOf } from '../store/store.js'
@@ -28,17 +29,17 @@ const votersOf = ({ id, poll }: Chirp): Part[] =>
   }))
 
 export const showReactors = (id: number): void =>
-  tell('Who reacted', <Who id={id} name="reactors" partsOf={reactorsOf} />)
+  tell(t('Who reacted'), <Who id={id} name="reactors" partsOf={reactorsOf} />)
 
 export const showVoters = (id: number): void =>
-  tell('Who voted', <Who id={id} name="voters" partsOf={votersOf} />)
+  tell(t('Who voted'), <Who id={id} name="voters" partsOf={votersOf} />)
 
 function Who({ id, name, partsOf }: { id: number; name: string; partsOf: typeof votersOf }) {
   const chirp = chirpOf(id)
   const parts = chirp ? partsOf(chirp) : []
   const [chosen, choose] = useState<string>()
   const shown = parts.find((it) => it.label === chosen) ?? parts.find((it) => it.count > 0)
-  if (!shown) return <p>Nobody now.</p>
+  if (!shown) return <p>{t('Nobody now.')}</p>
   return (
     <>
       <div class="row reactions">
@@ -53,7 +54,7 @@ function Who({ id, name, partsOf }: { id: number; name: string; partsOf: typeof 
         load={shown.load}
         topics={[`marks:${id}`, `chirp:${id}`]}
         class="rows"
-        empty="Nobody now."
+        empty={t('Nobody now.')}
       />
     </>
   )

@@ -4,6 +4,7 @@ import { sizeInWords } from '../../../model/documents.js'
 import { Problem } from '../../shared/form.js'
 import { Icon, IconButton } from '../../shared/icon.js'
 import { apiOrigin } from '../../shared/origin.js'
+import { t } from '../../shared/words.js'
 import type { Draft } from './draft.js'
 
 /** For the element that takes pasted and dropped files. */
@@ -32,7 +33,7 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
       {media.map(({ id, type, preview_url, alt_text, isLost }, at) => (
         <li key={id}>
           {isLost ? (
-            <span class="thumbnail problem">Expired</span>
+            <span class="thumbnail problem">{t('Expired')}</span>
           ) : (
             <img class="thumbnail" src={apiOrigin + preview_url} alt="" />
           )}
@@ -42,7 +43,7 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
                 ? `Description of video ${at + 1}`
                 : `Description of picture ${at + 1}`
             }
-            placeholder="Describe it for people who can’t see it"
+            placeholder={t('Describe it for people who can’t see it')}
             dir="auto"
             maxLength={MAX_ALT_TEXT_LENGTH}
             value={alt_text}
@@ -88,7 +89,7 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
                     class="textual"
                     onClick={() => draft.attach([file], isDocument)}
                   >
-                    Try again
+                    {t('Try again')}
                   </button>
                   {!isDocument && (
                     <button
@@ -96,7 +97,7 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
                       class="textual"
                       onClick={() => draft.attach([file], true)}
                     >
-                      Attach it as a file
+                      {t('Attach it as a file')}
                     </button>
                   )}
                 </div>
@@ -111,5 +112,11 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
 }
 
 const Remove = ({ name, onClick }: { name: string; onClick: () => void }) => (
-  <IconButton label={`Remove ${name}`} title="Remove" icon="close" size={17} onClick={onClick} />
+  <IconButton
+    label={`Remove ${name}`}
+    title={t('Remove')}
+    icon="close"
+    size={17}
+    onClick={onClick}
+  />
 )

@@ -3,6 +3,7 @@ import { useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hook
 import { chirpLength } from '../../../model/chirp-text.js'
 import { splitCode } from '../../../model/code-spans.js'
 import { Avatar } from '../../shared/bird.js'
+import { t } from '../../shared/words.js'
 import { api } from '../session.js'
 import { site } from '../site.js'
 
@@ -146,7 +147,7 @@ export function ChirpInput({ focused, sendsOnEnter, onWrite, ...textarea }: Inpu
         <ul
           id={listId}
           role="listbox"
-          aria-label="Suggestions"
+          aria-label={t('Suggestions')}
           onMouseDown={(event) => event.preventDefault()}
         >
           {completions.map((it, at) => (

@@ -10,6 +10,7 @@ import { Problem } from '../../shared/form.js'
 import { Icon, IconButton } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
 import { PickButton, PICTURES_AND_VIDEOS } from '../../shared/pick-button.js'
+import { t } from '../../shared/words.js'
 import { Readers } from '../audiences/readers.js'
 import { QuotedChirp } from '../chirps/chirp-body.js'
 import { blankOccasion, OccasionEditor } from '../occasions/editor.js'
@@ -24,11 +25,11 @@ import { addToOutbox, outcomeOf } from './unsent.js'
 import './composing.css'
 
 const WORDS = {
-  chirp: { label: 'Write a chirp', placeholder: 'What’s the word?', submit: 'Chirp' },
-  reply: { label: 'Write a reply', placeholder: 'Write a reply…', submit: 'Reply' },
-  message: { label: 'Write a message', placeholder: 'Write a message…', submit: 'Send' },
-  orphan: { label: 'Your unsent reply', placeholder: '', submit: 'Post as a new chirp' },
-  edit: { label: 'Text', placeholder: '', submit: 'Save' },
+  chirp: { label: t('Write a chirp'), placeholder: t('What’s the word?'), submit: t('Chirp') },
+  reply: { label: t('Write a reply'), placeholder: t('Write a reply…'), submit: t('Reply') },
+  message: { label: t('Write a message'), placeholder: t('Write a message…'), submit: t('Send') },
+  orphan: { label: t('Your unsent reply'), placeholder: '', submit: t('Post as a new chirp') },
+  edit: { label: t('Text'), placeholder: '', submit: t('Save') },
 }
 
 export interface ComposerProps {
@@ -102,7 +103,7 @@ export function Composer(props: ComposerProps): VNode {
     }
     if (chirp) return chirp
     discard()
-    toast('It is kept on this device, and will be sent as soon as it can be.')
+    toast(t('It is kept on this device, and will be sent as soon as it can be.'))
   }
   function onSubmit(event: Event) {
     event.preventDefault()
@@ -132,8 +133,8 @@ export function Composer(props: ComposerProps): VNode {
           <input
             class="grow"
             name="warning"
-            aria-label="Warning"
-            placeholder="A warning, shown in place of the text"
+            aria-label={t('Warning')}
+            placeholder={t('A warning, shown in place of the text')}
             dir="auto"
             enterkeyhint="next"
             maxLength={MAX_WARNING_LENGTH}
@@ -143,7 +144,7 @@ export function Composer(props: ComposerProps): VNode {
             onKeyDown={moveToText}
           />
           <IconButton
-            label="Remove the warning"
+            label={t('Remove the warning')}
             icon="close"
             onClick={() => draft.change({ warning: undefined })}
           />
@@ -163,7 +164,7 @@ export function Composer(props: ComposerProps): VNode {
         {poll && !isPollFixed && <PollEditor draft={draft} poll={poll} />}
         {occasion && <OccasionEditor draft={draft} event={occasion} />}
         {original?.event && !occasion && (
-          <p role="status">Saving cancels the event, and tells those who planned to come.</p>
+          <p role="status">{t('Saving cancels the event, and tells those who planned to come.')}</p>
         )}
         <Attachments of={draft} />
         {quote && (
@@ -173,60 +174,62 @@ export function Composer(props: ComposerProps): VNode {
         )}
       </div>
       <Readers to={to} body={body} isEdit={kind === 'edit'} />
-      {kind === 'edit' && <p class="soft">Its readers can see what it said before an edit.</p>}
+      {kind === 'edit' && (
+        <p class="soft">{t('Its readers can see what it said before an edit.')}</p>
+      )}
       <div class="row tools">
         <Problem text={draft.problem.value} />
         <span class="row" inert={!!sending}>
           <PickButton
-            label="Add a picture or video"
+            label={t('Add a picture or video')}
             accept={PICTURES_AND_VIDEOS}
             multiple
             onPick={(files) => draft.attach(files)}
           >
-            <Icon name="image" size={18} /> Picture or video
+            <Icon name="image" size={18} /> {t('Picture or video')}
           </PickButton>
           <PickButton
-            label="Add a file"
+            label={t('Add a file')}
             accept=""
             multiple
             onPick={(files) => draft.attach(files, true)}
           >
-            <Icon name="clip" size={18} /> File
+            <Icon name="clip" size={18} /> {t('File')}
           </PickButton>
           {!isPollFixed && (
             <button
               type="button"
               class="quiet"
-              aria-label="Add a poll"
+              aria-label={t('Add a poll')}
               onClick={(event) => add({ poll: poll ?? { options: [] } }, 'option', event)}
             >
-              <Icon name="poll" size={18} /> Poll
+              <Icon name="poll" size={18} /> {t('Poll')}
             </button>
           )}
           <button
             type="button"
             class="quiet"
-            aria-label="Add an event"
+            aria-label={t('Add an event')}
             onClick={(event) =>
               add({ event: occasion ?? original?.event ?? blankOccasion() }, 'title', event)
             }
           >
-            <Icon name="calendar" size={18} /> Event
+            <Icon name="calendar" size={18} /> {t('Event')}
           </button>
           <button
             type="button"
             class="quiet"
-            aria-label="Add a warning"
+            aria-label={t('Add a warning')}
             onClick={(event) => add({ warning: warning ?? '' }, 'warning', event)}
           >
-            <Icon name="warning" size={18} /> Warning
+            <Icon name="warning" size={18} /> {t('Warning')}
           </button>
         </span>
         <span class="row ending">
           <Remaining id={countId} text={text} />
           {sending?.isRetrying ? (
             <button type="button" class="quiet" onClick={() => sending.stop.abort()}>
-              Stop
+              {t('Stop')}
             </button>
           ) : (
             isCancellable &&
@@ -236,23 +239,23 @@ export function Composer(props: ComposerProps): VNode {
                 class="quiet"
                 onClick={draft.hasWords && kind !== 'edit' ? () => setAsking(true) : discard}
               >
-                Cancel
+                {t('Cancel')}
               </button>
             )
           )}
           <button class="primary" aria-disabled={!!sending || !isReady}>
-            {sending ? 'Sending…' : words.submit}
+            {sending ? t('Sending…') : words.submit}
           </button>
         </span>
       </div>
       {isAsking && (
         <div class="row question" role="alert">
-          <span class="grow">Discard what you have written?</span>
+          <span class="grow">{t('Discard what you have written?')}</span>
           <button type="button" class="danger" onClick={discard}>
-            Discard
+            {t('Discard')}
           </button>
           <button type="button" onClick={() => setAsking(false)}>
-            Keep writing
+            {t('Keep writing')}
           </button>
         </div>
       )}

@@ -5,6 +5,7 @@ import { splitQuote } from '../../../model/quotes.js'
 import { closeIfShown, openDialog, whenLoaded } from '../../shared/dialog.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
+import { t } from '../../shared/words.js'
 import { groupOf, openGroupId } from '../audiences/queries.js'
 import { chirpPath } from '../paths.js'
 import type { ComposerProps } from './composer.js'
@@ -13,7 +14,7 @@ import { editDraft, newChirpDraft, quoteDraft } from './draft.js'
 const fetchComposer = () => import('./composer.js')
 
 /** Cancel discards the draft. Back and Escape only put it away. */
-function open(title: string, props: ComposerProps, done = 'Your chirp is posted.') {
+function open(title: string, props: ComposerProps, done = t('Your chirp is posted.')) {
   whenLoaded(fetchComposer(), ({ Composer }) => {
     const close = () => closeIfShown(content)
     const content: VNode = (
@@ -28,13 +29,13 @@ export function compose(files: File[] = [], group_id?: number): void {
   const draft = newChirpDraft(group_id)
   if (files.length > 0 && !draft.hasWords) draft.discard()
   draft.attach(files)
-  open('New chirp', { kind: 'chirp', draft, to: { group_id } })
+  open(t('New chirp'), { kind: 'chirp', draft, to: { group_id } })
 }
 
 export function quote(id: number): void {
   const draft = quoteDraft(id)
   draft.change({ quote: location.origin + chirpPath(id) })
-  open('Quote this chirp', { kind: 'chirp', draft, to: {} })
+  open(t('Quote this chirp'), { kind: 'chirp', draft, to: {} })
 }
 
 export function edit(chirp: Chirp): void {
@@ -52,9 +53,9 @@ export function edit(chirp: Chirp): void {
   }
   if (!draft.isBegun) draft.change({ ...now, original: now })
   open(
-    'Edit this chirp',
+    t('Edit this chirp'),
     { kind: 'edit', draft, chirpId: chirp.id, to: chirp },
-    'Your chirp is saved.',
+    t('Your chirp is saved.'),
   )
 }
 
@@ -67,8 +68,8 @@ export function ComposeButton(): VNode {
   const hasDraft = !newChirpDraft(groupId).isEmpty
   return (
     <button class="primary compose" aria-haspopup="dialog" onClick={() => compose([], groupId)}>
-      <Icon name="pen" size={22} /> <span class="label">New chirp</span>
-      {hasDraft && <span class="badge">Draft</span>}
+      <Icon name="pen" size={22} /> <span class="label">{t('New chirp')}</span>
+      {hasDraft && <span class="badge">{t('Draft')}</span>}
     </button>
   )
 }

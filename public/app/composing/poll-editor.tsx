@@ -2,10 +2,11 @@ import type { VNode } from 'preact'
 import type { NewPoll } from '../../../client/index.js'
 import { MAX_OPTION_LENGTH, MAX_POLL_OPTIONS, POLL_SECONDS } from '../../../model/bounds.js'
 import { Choice, Toggle } from '../../shared/fields.js'
+import { t } from '../../shared/words.js'
 import type { Draft } from './draft.js'
 
 // prettier-ignore
-const LENGTHS = { 300: 'Five minutes', 3600: 'An hour', 21_600: 'Six hours', 86_400: 'A day', 259_200: 'Three days', 604_800: 'A week', 2_592_000: 'A month' }
+const LENGTHS = { 300: t('Five minutes'), 3600: t('An hour'), 21_600: t('Six hours'), 86_400: 'A day', 259_200: t('Three days'), 604_800: 'A week', 2_592_000: 'A month' }
 
 /** There is always one more box than has been filled, and those left empty are dropped. */
 export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VNode {
@@ -37,26 +38,26 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
         {!isEdit && (
           <Choice<string>
             name="expires_in"
-            label="Open for"
+            label={t('Open for')}
             options={LENGTHS}
             value={String(poll.expires_in ?? POLL_SECONDS.usual)}
             onChoose={(seconds) => change({ expires_in: Number(seconds) })}
           />
         )}
         <Toggle
-          label="Allow several choices"
+          label={t('Allow several choices')}
           isOn={poll.multiple}
           onToggle={(multiple) => change({ multiple })}
         />
         {!draft.content.value.original && (
           <Toggle
-            label="Show who voted"
+            label={t('Show who voted')}
             isOn={poll.show_voters}
             onToggle={(show_voters) => change({ show_voters })}
           />
         )}
         <button type="button" class="quiet" onClick={() => draft.change({ poll: undefined })}>
-          Remove the poll
+          {t('Remove the poll')}
         </button>
       </div>
     </div>

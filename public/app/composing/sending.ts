@@ -3,6 +3,7 @@ import { withQuote } from '../../../model/quotes.js'
 import { Complaint, explain, hasStatus, nullIfMissing } from '../../shared/failure.js'
 import { endCountdown, patiently } from '../../shared/notices.js'
 import { outdate } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { isUnreached } from '../device/network.js'
 import { api } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
@@ -53,7 +54,9 @@ async function prepare(draft: Draft, pictures: Picture[], options: CallOptions):
   }
   if (draft.content.value.media.some((it) => it.isLost))
     throw new Complaint(
-      'A picture or video is kept for only a day unless it is posted. Remove it, and add it again.',
+      t(
+        'A picture or video is kept for only a day unless it is posted. Remove it, and add it again.',
+      ),
     )
 }
 
@@ -64,7 +67,7 @@ const changedIds = (now: { id: number }[], before?: { id: number }[]) =>
 /** Less its empty boxes. */
 export function pollOf({ poll }: Writing): NewPoll | undefined {
   const options = poll?.options.filter((text) => text.trim()) ?? []
-  if (options.length === 1) throw new Complaint('A poll needs two options or more.')
+  if (options.length === 1) throw new Complaint(t('A poll needs two options or more.'))
   return options.length > 0 ? { ...poll, options } : undefined
 }
 
@@ -82,7 +85,7 @@ export const post: Sender = async (draft, options) => {
     if (!hasStatus(error, 410, 422)) throw error
     draft.change({ key: newKey() })
     throw new Complaint(
-      'An earlier try at this chirp did go through. Send it again to post this one too.',
+      t('An earlier try at this chirp did go through. Send it again to post this one too.'),
     )
   })
 }

@@ -8,6 +8,7 @@ import { tell } from '../../shared/dialog.js'
 import { Complaint } from '../../shared/failure.js'
 import { Problem } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
+import { t } from '../../shared/words.js'
 import { Readers } from '../audiences/readers.js'
 import { Draft, outbox, outboxPrefix, ownPosts, type Content } from './draft.js'
 import { pollOf, post, send } from './sending.js'
@@ -76,10 +77,10 @@ export async function sendUnsent(): Promise<void> {
   isSending = false
 }
 
-export const showUnsent = (): void => tell('Not yet sent', <Unsent />)
+export const showUnsent = (): void => tell(t('Not yet sent'), <Unsent />)
 
 function Unsent(): VNode {
-  if (outbox.value.length === 0) return <p class="soft">Nothing is waiting.</p>
+  if (outbox.value.length === 0) return <p class="soft">{t('Nothing is waiting.')}</p>
   return (
     <ul class="rows">
       {outbox.value.map((draft) => {
@@ -91,7 +92,7 @@ function Unsent(): VNode {
                 {body ||
                   event?.title ||
                   poll?.options.join('\n') ||
-                  summaryOf({ body, media, files: documents })}
+                  summaryOf({ body, media, files: documents }, t)}
               </p>
               <Readers to={to} body="" />
               <UnsentActions of={draft} />
@@ -110,11 +111,11 @@ export function UnsentActions({ of: draft }: { of: Draft }): VNode {
       <Problem text={refusal} />
       <div class="row">
         <button onClick={() => (draft.change({ refusal: undefined }), void sendUnsent())}>
-          Try again
+          {t('Try again')}
         </button>
         <CopyButton text={body} />
         <button class="danger" onClick={({ detail }) => detail > 1 || draft.discard()}>
-          Discard
+          {t('Discard')}
         </button>
       </div>
     </>

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { counted } from '../../shared/counted.js'
 import { whenLoaded } from '../../shared/dialog.js'
+import { t } from '../../shared/words.js'
 import { outbox } from '../composing/draft.js'
 import { isOffline } from './network.js'
 
@@ -11,19 +12,19 @@ export const fetchUnsent = (): Promise<typeof import('../composing/unsent.js')> 
 export function Banner(): VNode | null {
   const { length } = outbox.value.filter((it) => it.content.value.isLate)
   if (!isOffline.value && length === 0) return null
-  const state = navigator.onLine ? 'This site cannot be reached' : 'You are offline'
+  const state = navigator.onLine ? t('This site cannot be reached') : t('You are offline')
   return (
     <div class="banner row warned">
       <p class="grow" role="status">
         {isOffline.value && `${state}. `}
-        {length > 0 ? `${counted(length, 'chirp')} not yet sent.` : 'What you send will wait.'}
+        {length > 0 ? `${counted(length, 'chirp')} not yet sent.` : t('What you send will wait.')}
       </p>
       {length > 0 && (
         <button
           aria-haspopup="dialog"
           onClick={() => whenLoaded(fetchUnsent(), (it) => it.showUnsent())}
         >
-          Show
+          {t('Show')}
         </button>
       )}
     </div>

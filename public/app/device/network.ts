@@ -2,13 +2,13 @@ import { signal } from '@preact/signals'
 import { GaveUpError, ApiError } from '../../../client/index.js'
 import { Complaint } from '../../shared/failure.js'
 import { outdate } from '../../shared/query.js'
-import { inPageLanguage } from '../../shared/words.js'
+import { inPageLanguage, t } from '../../shared/words.js'
 import { fetchWithProgress } from '../pictures/progress.js'
 
 /** It takes a call that fails to set this, since a site on the same machine needs no network. */
 export const isOffline = signal(false)
 
-export const offline = new Complaint('This needs a connection.')
+export const offline = new Complaint(t('This needs a connection.'))
 const START_MS = 5000
 let hasHadAnswer = false
 

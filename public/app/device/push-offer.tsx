@@ -1,28 +1,30 @@
 import type { VNode } from 'preact'
 import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
+import { t } from '../../shared/words.js'
 import { canPush, declinePush, needsHomeScreen, pushChoices, turnPushOn } from './push.js'
 
-export const HOME_SCREEN =
-  'To get notifications, add this site to your Home Screen first: tap Share, then “Add to Home Screen”, and open it from there.'
+export const HOME_SCREEN = t(
+  'To get notifications, add this site to your Home Screen first: tap Share, then “Add to Home Screen”, and open it from there.',
+)
 
 /** For a moment when the member is waiting to hear from someone. It is made once on each device. */
 export function PushOffer(): VNode | null {
   const isPossible = needsHomeScreen || (canPush && Notification.permission !== 'denied')
   if (!isPossible || pushChoices() !== undefined) return null
-  const accept = () => turnPushOn().then(() => toast('They are on. Choose which in Settings.'))
+  const accept = () => turnPushOn().then(() => toast(t('They are on. Choose which in Settings.')))
   return (
-    <aside class="banner row" aria-label="Notifications on this device">
+    <aside class="banner row" aria-label={t('Notifications on this device')}>
       <p class="grow">
-        {needsHomeScreen ? HOME_SCREEN : 'Be told of messages and replies while this is closed?'}
+        {needsHomeScreen ? HOME_SCREEN : t('Be told of messages and replies while this is closed?')}
       </p>
       {canPush && (
         <ActionButton class="primary" action={accept}>
-          Notify me
+          {t('Notify me')}
         </ActionButton>
       )}
       <button class="quiet" onClick={declinePush}>
-        No thanks
+        {t('No thanks')}
       </button>
     </aside>
   )

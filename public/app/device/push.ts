@@ -2,6 +2,7 @@ import { signal } from '@preact/signals'
 import type { CallOptions, PushChoices } from '../../../client/index.js'
 import { Complaint } from '../../shared/failure.js'
 import { recall, remember } from '../../shared/storage.js'
+import { t } from '../../shared/words.js'
 import { api, memberId } from '../session.js'
 import { workers } from './worker.js'
 
@@ -27,7 +28,7 @@ export const isPushOn = (): boolean =>
   !!pushChoices() && canPush && Notification.permission === 'granted'
 export const declinePush = (): void => keep(false)
 
-const BLOCKED = 'Your browser blocks notifications from this site. Allow them in its settings.'
+const BLOCKED = t('Your browser blocks notifications from this site. Allow them in its settings.')
 
 export async function turnPushOn(choices: PushChoices = {}): Promise<void> {
   if ((await Notification.requestPermission()) !== 'granted') throw new Complaint(BLOCKED)
@@ -44,7 +45,7 @@ async function subscribe(choices: PushChoices, options?: CallOptions): Promise<v
   const own = await pushManager
     .subscribe({ userVisibleOnly: true, applicationServerKey: public_key })
     .catch(() => {
-      throw new Complaint('This browser could not reach its push service.')
+      throw new Complaint(t('This browser could not reach its push service.'))
     })
   const { p256dh = '', auth = '' } = own.toJSON().keys ?? {}
   const time_zone = Intl.DateTimeFormat().resolvedOptions().timeZone

@@ -5,16 +5,17 @@ import type { User } from '../../../model/users.js'
 import { ActionButton, Problem, Secret } from '../../shared/form.js'
 import { Page } from '../../shared/page.js'
 import { useOnce } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { askToLogOut } from '../log-out.js'
 import { api, member } from '../session.js'
 import { site } from '../site.js'
 
 const WHOLE: Partial<Record<string, string>> = {
-  read: 'Read all that you can, and your notifications and bookmarks',
-  write: 'Post, edit, delete, like and follow as you, and change your profile',
-  follow: 'See and change whom you follow, mute and block',
-  profile: 'See your profile',
-  push: 'Be sent your notifications while it is closed',
+  read: t('Read all that you can, and your notifications and bookmarks'),
+  write: t('Post, edit, delete, like and follow as you, and change your profile'),
+  follow: t('See and change whom you follow, mute and block'),
+  profile: t('See your profile'),
+  push: t('Be sent your notifications while it is closed'),
 }
 const NOUNS: Partial<Record<string, string>> = {
   statuses: 'chirps',
@@ -34,7 +35,7 @@ function inWords(scope: string): string | [] {
 /** An app's name is only its own word, so the member is also shown where its access will go. */
 function destination(uri: string): string {
   const { protocol, host } = new URL(uri)
-  if (protocol === 'urn:') return 'You will get a code to paste into the app.'
+  if (protocol === 'urn:') return t('You will get a code to paste into the app.')
   return `You will be sent on to ${/^https?:$/.test(protocol) ? host : `the app on this device that opens ${protocol} links`}.`
 }
 
@@ -54,9 +55,9 @@ export function AuthorizePage(): VNode | null {
   }
 
   return (
-    <Page title="Connect an app" width="narrow">
+    <Page title={t('Connect an app')} width="narrow">
       <Problem text={problem ?? ''} />
-      {!consent && !problem && <p class="loading">Loading…</p>}
+      {!consent && !problem && <p class="loading">{t('Loading…')}</p>}
       {consent && (
         <div class="card stack">
           {decided ? (
@@ -101,9 +102,9 @@ function Question(
       </p>
       <div class="row">
         <ActionButton class="primary" action={() => decide(true)}>
-          Allow
+          {t('Allow')}
         </ActionButton>
-        <ActionButton action={() => decide(false)}>Deny</ActionButton>
+        <ActionButton action={() => decide(false)}>{t('Deny')}</ActionButton>
       </div>
     </>
   )
@@ -113,9 +114,9 @@ function Outcome({ code, redirect_to }: Decided) {
   if (redirect_to)
     return (
       <p role="status">
-        You can close this page, or <a href={redirect_to}>go back to the app</a>.
+        You can close this page, or <a href={redirect_to}>{t('go back to the app')}</a>.
       </p>
     )
-  if (!code) return <p role="status">The app was not let in.</p>
-  return <Secret label="Paste this code into the app, within ten minutes." value={code} />
+  if (!code) return <p role="status">{t('The app was not let in.')}</p>
+  return <Secret label={t('Paste this code into the app, within ten minutes.')} value={code} />
 }

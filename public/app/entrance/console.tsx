@@ -3,6 +3,7 @@ import { Problem } from '../../shared/form.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { Page } from '../../shared/page.js'
 import { useOnce } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { api } from '../session.js'
 
 /** Takes an administrator's login on to the console. */
@@ -10,10 +11,10 @@ export function ConsolePage(): VNode {
   const home = `${apiOrigin}/admin/overview`
   const { problem } = useOnce(() => api.me.openConsole().then(() => location.replace(home))).value
   return (
-    <Page title="The console" width="narrow">
-      {!problem && <p class="loading">Opening…</p>}
+    <Page title={t('The console')} width="narrow">
+      {!problem && <p class="loading">{t('Opening…')}</p>}
       <Problem text={problem ?? ''} />
-      {problem && <a href={home}>Use the operator’s password</a>}
+      {problem && <a href={home}>{t('Use the operator’s password')}</a>}
     </Page>
   )
 }

@@ -4,6 +4,7 @@ import { needsCode } from '../../shared/failure.js'
 import { Form, type Entries } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Page } from '../../shared/page.js'
+import { t } from '../../shared/words.js'
 import { CodeField, EmailField, PasswordField } from '../account-fields.js'
 import { signUpPath } from '../paths.js'
 import { logIn, member } from '../session.js'
@@ -14,7 +15,7 @@ import { SignOnButton } from './sign-on.js'
 
 export function Description(): VNode | null {
   const { description, visibility } = site()
-  const text = description || (visibility === 'members' ? 'This site is for its members.' : '')
+  const text = description || (visibility === 'members' ? t('This site is for its members.') : '')
   return text ? <p class="prose">{text}</p> : null
 }
 
@@ -32,40 +33,40 @@ export function LoginPage(): VNode {
       setAsksCode(true)
     })
   return (
-    <Page title="Log in" width="narrow">
+    <Page title={t('Log in')} width="narrow">
       <Description />
       {invitation.value && (
         <p>
-          You have an invitation. <a href={signUpPath(next)}>Use it to sign up</a>.
+          You have an invitation. <a href={signUpPath(next)}>{t('Use it to sign up')}</a>.
         </p>
       )}
       <SignOnButton next={next} />
       {password_login && (
         <>
           <div class="card">
-            <Form submit="Log in" action={attempt}>
-              <EmailField label="Email or handle" />
+            <Form submit={t('Log in')} action={attempt}>
+              <EmailField label={t('Email or handle')} />
               <PasswordField />
               {asksCode && <CodeField autofocus />}
             </Form>
           </div>
           {login_links && (
             <a class="button" href="/app/login-link">
-              Mail me a link to log in
+              {t('Mail me a link to log in')}
             </a>
           )}
           <p class="soft">
             {mail ? (
-              <a href="/app/reset">Lost your password?</a>
+              <a href="/app/reset">{t('Lost your password?')}</a>
             ) : (
-              'Lost your password? This site’s operator can send you a link.'
+              t('Lost your password? This site’s operator can send you a link.')
             )}
           </p>
         </>
       )}
       {signup !== 'closed' && !invitation.value && (
         <p class="soft">
-          New here? <a href={signUpPath(next)}>Sign up</a>.
+          New here? <a href={signUpPath(next)}>{t('Sign up')}</a>.
         </p>
       )}
     </Page>

@@ -8,6 +8,7 @@ import { address, navigate } from '../../shared/history.js'
 import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
+import { t } from '../../shared/words.js'
 import { CodeField, EmailField, NewPasswordField } from '../account-fields.js'
 import { api, becomeMember } from '../session.js'
 import { site } from '../site.js'
@@ -52,7 +53,9 @@ function LinkPage({ title, kind, remedy, children }: LinkPageProps) {
           link ? (
             children(token, <strong>@{link.handle}</strong>, link)
           ) : (
-            <Empty title="This link no longer works">It has expired or been used. {remedy}</Empty>
+            <Empty title={t('This link no longer works')}>
+              It has expired or been used. {remedy}
+            </Empty>
           )
         }
       </Loaded>
@@ -60,24 +63,26 @@ function LinkPage({ title, kind, remedy, children }: LinkPageProps) {
   )
 }
 
-const ASK_OPERATOR = 'This site’s operator can give you a link to reset your password.'
+const ASK_OPERATOR = t('This site’s operator can give you a link to reset your password.')
 
 export function ResetPage(): VNode {
   const { password_login, mail, sso } = site()
   if (!address.value.query.token) {
     return (
-      <Page title="Lost your password?" width="narrow">
+      <Page title={t('Lost your password?')} width="narrow">
         {!password_login ? (
-          <Empty title="This site has no passwords">
-            <a href="/app/login">Log in</a> with {sso}.
+          <Empty title={t('This site has no passwords')}>
+            <a href="/app/login">{t('Log in')}</a> with {sso}.
           </Empty>
         ) : !mail ? (
-          <Empty title="This site sends no mail">{ASK_OPERATOR}</Empty>
+          <Empty title={t('This site sends no mail')}>{ASK_OPERATOR}</Empty>
         ) : (
           <Step
-            submit="Send me a link"
+            submit={t('Send me a link')}
             action={({ text }) => api.security.askForReset(text('email'))}
-            done="If an account here logs in with that email and a password, a link will be mailed to it. It works for an hour. If none comes, ask this site’s operator."
+            done={t(
+              'If an account here logs in with that email and a password, a link will be mailed to it. It works for an hour. If none comes, ask this site’s operator.',
+            )}
           >
             <EmailField />
           </Step>
@@ -88,7 +93,11 @@ export function ResetPage(): VNode {
 
   if (!password_login) {
     return (
-      <LinkPage title={`Link ${sso}`} kind="reset" remedy="Ask this site’s operator for another.">
+      <LinkPage
+        title={`Link ${sso}`}
+        kind="reset"
+        remedy={t('Ask this site’s operator for another.')}
+      >
         {(token, owner) => (
           <>
             <p>Sign on with the account that is to log in as {owner} from now on.</p>
@@ -104,15 +113,15 @@ export function ResetPage(): VNode {
     await api.logout()
     navigate('/app/login', { replace: true })
     becomeMember(undefined)
-    toast('Your password is changed. Log in with it.')
+    toast(t('Your password is changed. Log in with it.'))
   }
-  const remedy = mail ? <a href="/app/reset">Ask for a new one.</a> : ASK_OPERATOR
+  const remedy = mail ? <a href="/app/reset">{t('Ask for a new one.')}</a> : ASK_OPERATOR
   return (
-    <LinkPage title="Choose a new password" kind="reset" remedy={remedy}>
+    <LinkPage title={t('Choose a new password')} kind="reset" remedy={remedy}>
       {(token, owner) => (
-        <Step submit="Set password" action={({ text }) => reset(token, text('password'))}>
+        <Step submit={t('Set password')} action={({ text }) => reset(token, text('password'))}>
           <p>This is for {owner}.</p>
-          <NewPasswordField label="New password" />
+          <NewPasswordField label={t('New password')} />
         </Step>
       )}
     </LinkPage>
@@ -120,14 +129,14 @@ export function ResetPage(): VNode {
 }
 
 export function ConfirmPage(): VNode {
-  const remedy = <a href="/app/settings">Ask for a new one in Settings.</a>
+  const remedy = <a href="/app/settings">{t('Ask for a new one in Settings.')}</a>
   return (
-    <LinkPage title="Confirm your email" kind="confirm" remedy={remedy}>
+    <LinkPage title={t('Confirm your email')} kind="confirm" remedy={remedy}>
       {(token, owner) => (
         <Step
-          submit="Confirm"
+          submit={t('Confirm')}
           action={() => api.security.confirmEmail(token)}
-          done="Your email is confirmed."
+          done={t('Your email is confirmed.')}
         >
           <p>Confirm only if you made the account {owner} yourself.</p>
         </Step>
@@ -140,11 +149,13 @@ export function LoginLinkPage(): VNode {
   const [asksCode, setAsksCode] = useState(false)
   if (!address.value.query.token) {
     return (
-      <Page title="Log in by email" width="narrow">
+      <Page title={t('Log in by email')} width="narrow">
         <Step
-          submit="Send me a link"
+          submit={t('Send me a link')}
           action={({ text }) => api.security.askForLoginLink(text('email'))}
-          done="If an account here has that email, a link will be mailed to it. It works once, for half an hour."
+          done={t(
+            'If an account here has that email, a link will be mailed to it. It works once, for half an hour.',
+          )}
         >
           <EmailField />
         </Step>
@@ -162,10 +173,14 @@ export function LoginLinkPage(): VNode {
     }
   }
   return (
-    <LinkPage title="Log in" kind="login" remedy={<a href="/app/login-link">Ask for a new one.</a>}>
+    <LinkPage
+      title={t('Log in')}
+      kind="login"
+      remedy={<a href="/app/login-link">{t('Ask for a new one.')}</a>}
+    >
       {(token, owner) => (
         <div class="card">
-          <Form submit="Log in" action={({ text }) => logIn(token, text('code'))}>
+          <Form submit={t('Log in')} action={({ text }) => logIn(token, text('code'))}>
             <p>This logs you in as {owner}.</p>
             {asksCode && <CodeField autofocus />}
           </Form>
@@ -182,14 +197,14 @@ const MAILINGS = {
 }
 
 export function UnsubscribePage(): VNode {
-  const remedy = <a href="/app/settings">You can stop these emails in Settings.</a>
+  const remedy = <a href="/app/settings">{t('You can stop these emails in Settings.')}</a>
   return (
-    <LinkPage title="Stop these emails" kind="unsubscribe" remedy={remedy}>
+    <LinkPage title={t('Stop these emails')} kind="unsubscribe" remedy={remedy}>
       {(token, owner, { mailing = 'digest' }) => (
         <Step
-          submit="Unsubscribe"
+          submit={t('Unsubscribe')}
           action={() => api.security.unsubscribe(token)}
-          done="It is stopped. You can start it again in Settings."
+          done={t('It is stopped. You can start it again in Settings.')}
         >
           <p>
             {owner} will get no more mail {MAILINGS[mailing]}.

@@ -9,13 +9,14 @@ import { address } from '../../shared/history.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty, Page, Section } from '../../shared/page.js'
 import { formatDay } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { EmailField, HandleField, NewPasswordField } from '../account-fields.js'
 import { api, logIn } from '../session.js'
 import { site } from '../site.js'
 import { checkLink } from './link-check.js'
 
-const READERS = { members: 'Members only', public: 'Anyone' }
-const JOINERS = { invite: 'Those with an invitation', open: 'Anyone' }
+const READERS = { members: t('Members only'), public: t('Anyone') }
+const JOINERS = { invite: t('Those with an invitation'), open: t('Anyone') }
 
 /** Outside the page, which logging in makes anew. */
 const outcome = signal<SetUpDone>()
@@ -24,14 +25,14 @@ export function SetUpPage(): VNode {
   const { token = '' } = address.value.query
   if (outcome.value) return <Done {...outcome.value} />
   return (
-    <Page title="Set up your site" width="narrow">
+    <Page title={t('Set up your site')} width="narrow">
       <Loaded from={checkLink({ kind: 'setup', token })}>
         {(isLive) =>
           isLive ? (
             <Questions token={token} />
           ) : (
-            <Empty title="This link no longer works">
-              If the site is set up, <a href="/app/login">log in</a>. If not,{' '}
+            <Empty title={t('This link no longer works')}>
+              If the site is set up, <a href="/app/login">{t('log in')}</a>. If not,{' '}
               <code>chirpy admin link</code> shows the right link.
             </Empty>
           )
@@ -66,40 +67,46 @@ function Questions({ token }: { token: string }) {
     outcome.value = done
   }
   return (
-    <Form submit="Set it up" action={finish}>
-      <Section title="The site">
-        <Field name="name" label="Site name" dir="auto" maxLength={MAX_SITE_NAME_LENGTH} required />
+    <Form submit={t('Set it up')} action={finish}>
+      <Section title={t('The site')}>
+        <Field
+          name="name"
+          label={t('Site name')}
+          dir="auto"
+          maxLength={MAX_SITE_NAME_LENGTH}
+          required
+        />
         <Field
           name="time_zone"
-          label="Time zone"
+          label={t('Time zone')}
           saved={Intl.DateTimeFormat().resolvedOptions().timeZone}
         />
-        <Choice name="visibility" label="Who can read it" options={READERS} />
+        <Choice name="visibility" label={t('Who can read it')} options={READERS} />
         <Choice
           name="link_previews"
-          label="Previews of links"
-          options={{ false: 'Off', true: 'On' }}
-          hint="Fetching one tells that page’s server what a member has linked to."
+          label={t('Previews of links')}
+          options={{ false: t('Off'), true: t('On') }}
+          hint={t('Fetching one tells that page’s server what a member has linked to.')}
         />
         <Choice
           name="signup"
-          label="Who can join"
+          label={t('Who can join')}
           options={JOINERS}
-          hint="You can change all of this later."
+          hint={t('You can change all of this later.')}
         />
       </Section>
       {password_login && (
-        <Section title="Your account">
+        <Section title={t('Your account')}>
           <Field
             name="display_name"
-            label="Your name"
+            label={t('Your name')}
             autocomplete="name"
             dir="auto"
             maxLength={MAX_DISPLAY_NAME_LENGTH}
           />
           <HandleField />
           <EmailField />
-          <NewPasswordField label="Password" />
+          <NewPasswordField label={t('Password')} />
         </Section>
       )}
     </Form>
@@ -109,23 +116,23 @@ function Questions({ token }: { token: string }) {
 function Done({ invitation, operator }: SetUpDone) {
   const { href } = new URL(invitation.url, location.href)
   return (
-    <Page title="Your site is ready" width="narrow">
-      <Section title="Keep the console’s password">
+    <Page title={t('Your site is ready')} width="narrow">
+      <Section title={t('Keep the console’s password')}>
         <p>
           Mail, sign-on and backups are set in{' '}
           <a href="/app/console" target="_blank">
-            the console
+            {t('the console')}
           </a>
           , which opens to your own login. Should you lose that, it also takes the name{' '}
           <code>{operator.name}</code>.
         </p>
         {operator.password ? (
-          <Secret label="This is its password." value={operator.password} />
+          <Secret label={t('This is its password.')} value={operator.password} />
         ) : (
-          <p class="soft">Its password is the one that was already set.</p>
+          <p class="soft">{t('Its password is the one that was already set.')}</p>
         )}
       </Section>
-      <Section title="Invite people">
+      <Section title={t('Invite people')}>
         <p>
           The console can invite a whole spreadsheet. Or pass this link on. It lets in{' '}
           {invitation.uses_left} people
@@ -133,11 +140,11 @@ function Done({ invitation, operator }: SetUpDone) {
         </p>
         <code class="invitation">{href}</code>
         <div class="row">
-          <CopyButton text={href} label="Copy link" />
+          <CopyButton text={href} label={t('Copy link')} />
         </div>
       </Section>
       <a class="button primary" href="/app/">
-        Go to the site
+        {t('Go to the site')}
       </a>
     </Page>
   )

@@ -8,6 +8,7 @@ import { toast } from '../../shared/notices.js'
 import { Page } from '../../shared/page.js'
 import { useOnce } from '../../shared/query.js'
 import { recall, remember } from '../../shared/storage.js'
+import { t } from '../../shared/words.js'
 import { CodeField, PasswordField } from '../account-fields.js'
 import { signUpPath } from '../paths.js'
 import { api, becomeMember, member } from '../session.js'
@@ -77,7 +78,9 @@ export function SignOnPage(): VNode {
 
   const outcome = useOnce(async () => {
     if (linking)
-      return api.security.finishLink(query).then(() => (toast('Your account is linked.'), 'done'))
+      return api.security
+        .finishLink(query)
+        .then(() => (toast(t('Your account is linked.')), 'done'))
     if (member.value && !token) return 'done'
     return finish().then(
       () => 'waiting',
@@ -91,21 +94,21 @@ export function SignOnPage(): VNode {
   const { data, problem } = outcome.value
   if (data === 'done') return <Onward to={next} otherwise="/app/everyone" />
   return (
-    <Page title="Signing on" width="narrow">
+    <Page title={t('Signing on')} width="narrow">
       {data === 'code' && (
         <div class="card">
-          <Form submit="Log in" action={({ text }) => finish(text('code'))}>
+          <Form submit={t('Log in')} action={({ text }) => finish(text('code'))}>
             <CodeField autofocus />
           </Form>
         </div>
       )}
       {data === 'proof' && <Proof token={token} />}
-      {!problem && (!data || data === 'waiting') && <p class="loading">Loading…</p>}
+      {!problem && (!data || data === 'waiting') && <p class="loading">{t('Loading…')}</p>}
       <Problem text={problem ?? ''} />
       {problem && !linking && <OtherAccountButton class="primary" errand={{ next, token }} />}
       {problem && (
         <a href={linking ? '/app/settings' : invitation.value ? signUpPath(next) : '/app/login'}>
-          Go back
+          {t('Go back')}
         </a>
       )}
     </Page>
@@ -127,13 +130,13 @@ function Proof({ token }: Pick<Errand, 'token'>) {
   }
   return (
     <div class="card">
-      <Form submit="Link and log in" action={link}>
+      <Form submit={t('Link and log in')} action={link}>
         <p>
           {token
             ? `From now on, you log in with this ${site().sso} account.`
             : `An account here has your email. Give its password once, and from then on ${site().sso} logs you in. If you have lost it, ask this site’s operator for a link.`}
         </p>
-        {!token && <PasswordField label="Your password on this site" />}
+        {!token && <PasswordField label={t('Your password on this site')} />}
         {asksCode && <CodeField autofocus />}
       </Form>
     </div>

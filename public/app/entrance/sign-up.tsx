@@ -7,6 +7,7 @@ import { Form, type Entries } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty, Page, Section } from '../../shared/page.js'
+import { t } from '../../shared/words.js'
 import { EmailField, HandleField, NewPasswordField } from '../account-fields.js'
 import { RichText } from '../chirps/rich-text.js'
 import { loginPath } from '../paths.js'
@@ -26,11 +27,13 @@ export function SignUpPage(): VNode {
     return <Onward otherwise={home === 'everyone' ? '/app/' : '/app/everyone?welcome'} />
   const withoutInvitation = sso_admits_anyone && <SignOnButton next={next} />
   return (
-    <Page title={invitation.value ? `Join ${name}` : 'Sign up'} width="narrow">
+    <Page title={invitation.value ? `Join ${name}` : t('Sign up')} width="narrow">
       <Description />
       {signup === 'closed' ? (
         withoutInvitation || (
-          <Empty title="Sign-up is closed">Ask this site’s operator to let you in.</Empty>
+          <Empty title={t('Sign-up is closed')}>
+            {t('Ask this site’s operator to let you in.')}
+          </Empty>
         )
       ) : token ? (
         <Loaded from={checkLink({ kind: 'invitation', token })}>
@@ -49,7 +52,7 @@ export function SignUpPage(): VNode {
         <WaysToJoin next={next} link={{}} />
       )}
       <p class="soft">
-        Already a member? <a href={loginPath(next)}>Log in</a>.
+        Already a member? <a href={loginPath(next)}>{t('Log in')}</a>.
       </p>
     </Page>
   )
@@ -58,8 +61,8 @@ export function SignUpPage(): VNode {
 function DeadInvitation() {
   useLayoutEffect(() => void (invitation.value = ''), [])
   return (
-    <Empty title="This invitation no longer works">
-      It has expired, been used up or been withdrawn. Ask whoever sent it for a new one.
+    <Empty title={t('This invitation no longer works')}>
+      {t('It has expired, been used up or been withdrawn. Ask whoever sent it for a new one.')}
     </Empty>
   )
 }
@@ -93,11 +96,11 @@ function WaysToJoin({ next, link }: { next: string; link: LiveLink }) {
       {signup === 'invite' && !invitee && (password_login || !sso_admits_anyone) && (
         <Field
           name="invitation_code"
-          label="Invitation code"
+          label={t('Invitation code')}
           hint={
             address.value.query.invitation
-              ? 'From the link that you were sent.'
-              : 'Joining is by invitation. This site’s operator can give you a link.'
+              ? t('From the link that you were sent.')
+              : t('Joining is by invitation. This site’s operator can give you a link.')
           }
           autocomplete="off"
           autocapitalize="none"
@@ -108,11 +111,11 @@ function WaysToJoin({ next, link }: { next: string; link: LiveLink }) {
       <SignOnButton next={next} />
       {password_login && (
         <div class="card">
-          <Form submit="Create account" action={signUp}>
+          <Form submit={t('Create account')} action={signUp}>
             <Field
               name="display_name"
-              label="Name"
-              hint="What people here will call you."
+              label={t('Name')}
+              hint={t('What people here will call you.')}
               autocomplete="name"
               dir="auto"
               maxLength={MAX_DISPLAY_NAME_LENGTH}
@@ -120,7 +123,7 @@ function WaysToJoin({ next, link }: { next: string; link: LiveLink }) {
             />
             <HandleField saved={invitee?.handle} />
             <EmailField saved={invitee?.email} />
-            <NewPasswordField label="Password" />
+            <NewPasswordField label={t('Password')} />
           </Form>
         </div>
       )}
@@ -130,9 +133,9 @@ function WaysToJoin({ next, link }: { next: string; link: LiveLink }) {
 
 function Rules({ text }: { text: string }): VNode {
   return (
-    <Section title="Rules">
+    <Section title={t('Rules')}>
       <RichText text={text} />
-      <p class="soft">By joining, you agree to these.</p>
+      <p class="soft">{t('By joining, you agree to these.')}</p>
     </Section>
   )
 }
@@ -146,7 +149,7 @@ export function WelcomePage(): VNode {
     <Page title={`Welcome to ${name}`} width="narrow">
       {rules && <Rules text={rules} />}
       <div class="card">
-        <Form submit="Continue" action={begin}>
+        <Form submit={t('Continue')} action={begin}>
           <HandleField saved={member.value?.handle} />
         </Form>
       </div>

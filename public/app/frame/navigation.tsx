@@ -6,21 +6,26 @@ import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
 import type { Destination } from '../../shared/shell.js'
+import { t } from '../../shared/words.js'
 import { groupIcon, groupPath, ownGroups, unreadMessages } from '../audiences/queries.js'
 import { badgeFor, unread } from '../live/updates.js'
 import { loginPath, profilePath } from '../paths.js'
 import { api, member, memberId } from '../session.js'
 import { site } from '../site.js'
 
-const SEARCH: Destination = { href: '/app/search', label: 'Search', icon: 'search' }
-const EVERYONE: Destination = { href: '/app/everyone', label: 'Everyone', icon: 'globe' }
-const PEOPLE: Destination = { href: '/app/people', label: 'People', icon: 'person' }
-const EVENTS: Destination = { href: '/app/events', label: 'Events', icon: 'calendar' }
-const GALLERY: Destination = { href: '/app/gallery', label: 'Gallery', icon: 'image' }
-const PINNED: Destination = { href: '/app/pinned', label: 'Pinned and files', icon: 'pin' }
-const ABOUT: Destination = { href: '/app/about', label: 'About', icon: 'info' }
-export const SETTINGS: Destination = { href: '/app/settings', label: 'Settings', icon: 'sliders' }
-const CONSOLE: Destination = { href: '/app/console', label: 'Console', icon: 'chart' }
+const SEARCH: Destination = { href: '/app/search', label: t('Search'), icon: 'search' }
+const EVERYONE: Destination = { href: '/app/everyone', label: t('Everyone'), icon: 'globe' }
+const PEOPLE: Destination = { href: '/app/people', label: t('People'), icon: 'person' }
+const EVENTS: Destination = { href: '/app/events', label: t('Events'), icon: 'calendar' }
+const GALLERY: Destination = { href: '/app/gallery', label: t('Gallery'), icon: 'image' }
+const PINNED: Destination = { href: '/app/pinned', label: t('Pinned and files'), icon: 'pin' }
+const ABOUT: Destination = { href: '/app/about', label: t('About'), icon: 'info' }
+export const SETTINGS: Destination = {
+  href: '/app/settings',
+  label: t('Settings'),
+  icon: 'sliders',
+}
+const CONSOLE: Destination = { href: '/app/console', label: t('Console'), icon: 'chart' }
 /** On a phone, a member has these in a menu. */
 const minor = (): Destination[] => [
   ...(site().home === 'everyone' ? [] : [EVERYONE]),
@@ -28,7 +33,7 @@ const minor = (): Destination[] => [
   EVENTS,
   PEOPLE,
   GALLERY,
-  { href: '/app/bookmarks', label: 'Bookmarks', icon: 'bookmark' },
+  { href: '/app/bookmarks', label: t('Bookmarks'), icon: 'bookmark' },
   ABOUT,
   ...(member.value?.is_admin ? [CONSOLE] : []),
 ]
@@ -47,7 +52,7 @@ function groupDestinations(): Destination[] {
     0,
   )
   return [
-    { href: '/app/groups', label: 'Groups', icon: 'group', badge: badgeFor(total) },
+    { href: '/app/groups', label: t('Groups'), icon: 'group', badge: badgeFor(total) },
     ...groups
       .filter((it) => shown.includes(it))
       .map((it): Destination => ({
@@ -63,7 +68,7 @@ function groupDestinations(): Destination[] {
 export function destinations(): Destination[] {
   if (!memberId.value)
     return [
-      { href: '/app/', label: 'Everyone', icon: 'globe' },
+      { href: '/app/', label: t('Everyone'), icon: 'globe' },
       SEARCH,
       PEOPLE,
       GALLERY,
@@ -73,17 +78,22 @@ export function destinations(): Destination[] {
   const badge = badgeFor(unread.value?.count)
   const isEveryone = site().home === 'everyone'
   return [
-    { href: '/app/', label: isEveryone ? 'Home' : 'Timeline', icon: 'home' },
+    { href: '/app/', label: isEveryone ? t('Home') : t('Timeline'), icon: 'home' },
     ...groupDestinations(),
-    { href: '/app/messages', label: 'Messages', icon: 'mail', badge: badgeFor(unreadMessages()) },
-    { href: '/app/notifications', label: 'Notifications', icon: 'bell', badge },
+    {
+      href: '/app/messages',
+      label: t('Messages'),
+      icon: 'mail',
+      badge: badgeFor(unreadMessages()),
+    },
+    { href: '/app/notifications', label: t('Notifications'), icon: 'bell', badge },
     ...[SEARCH, ...minor()].map((it) => ({ ...it, minor: true })),
   ]
 }
 
 function openMenu({ currentTarget }: Event) {
   openDialog(
-    'Menu',
+    t('Menu'),
     <div class="menu">
       {[...minor(), SETTINGS].map(({ href, label, icon }) => (
         <a key={href} class="button" href={href}>
@@ -101,24 +111,29 @@ export function Account(): VNode {
   if (!me) {
     return (
       <a class="button" href={path === '/app/login' ? url : loginPath(url)}>
-        Log in
+        {t('Log in')}
       </a>
     )
   }
   return (
     <div class="account">
-      <a class="grow" href={profilePath(me.handle)} title="Your profile">
+      <a class="grow" href={profilePath(me.handle)} title={t('Your profile')}>
         <Avatar id={me.id} url={me.avatar_url} size={34} />
         <span>@{me.handle}</span>
       </a>
       {me.is_moderator && <ReportsLink />}
-      <a class="wide-only" href={SETTINGS.href} aria-label="Settings" title="Settings">
+      <a class="wide-only" href={SETTINGS.href} aria-label={t('Settings')} title={t('Settings')}>
         <Icon name="sliders" size={22} />
       </a>
-      <a class="phone-only" href={SEARCH.href} aria-label="Search">
+      <a class="phone-only" href={SEARCH.href} aria-label={t('Search')}>
         <Icon name="search" size={22} />
       </a>
-      <button class="quiet phone-only" aria-label="Menu" aria-haspopup="dialog" onClick={openMenu}>
+      <button
+        class="quiet phone-only"
+        aria-label={t('Menu')}
+        aria-haspopup="dialog"
+        onClick={openMenu}
+      >
         <Icon name="menu" size={24} />
       </button>
     </div>
@@ -128,7 +143,12 @@ export function Account(): VNode {
 function ReportsLink() {
   const count = frameQuery('open reports', api.moderation.open, ['reports']).data?.count ?? 0
   return (
-    <a class="reports" href="/app/reports" aria-label={`Reports, ${count} open`} title="Reports">
+    <a
+      class="reports"
+      href="/app/reports"
+      aria-label={`Reports, ${count} open`}
+      title={t('Reports')}
+    >
       <Icon name="flag" size={22} />
       {count > 0 && <b class="tally">{badgeFor(count)}</b>}
     </a>

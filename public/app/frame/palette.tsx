@@ -9,6 +9,7 @@ import { navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
 import type { Destination } from '../../shared/shell.js'
+import { t } from '../../shared/words.js'
 import {
   conversationPath,
   groupIcon,
@@ -52,10 +53,12 @@ function placesOfMember(): Destination[] {
       label: titleOf(it),
       icon: 'mail' as const,
     })),
-    { href: '/app/mentions', label: 'Mentions', icon: 'bell' },
-    { href: profilePath(me.handle), label: 'Your profile', icon: 'person' },
+    { href: '/app/mentions', label: t('Mentions'), icon: 'bell' },
+    { href: profilePath(me.handle), label: t('Your profile'), icon: 'person' },
     SETTINGS,
-    ...(me.is_moderator ? [{ href: '/app/reports', label: 'Reports', icon: 'flag' as const }] : []),
+    ...(me.is_moderator
+      ? [{ href: '/app/reports', label: t('Reports'), icon: 'flag' as const }]
+      : []),
   ]
 }
 
@@ -105,8 +108,8 @@ function Palette() {
     <div class="completing palette">
       <input
         role="combobox"
-        aria-label="A group, a person or a page"
-        placeholder="A group, a person or a page"
+        aria-label={t('A group, a person or a page')}
+        placeholder={t('A group, a person or a page')}
         aria-expanded
         aria-controls={listId}
         aria-activedescendant={`${listId}-${chosen}`}
@@ -120,7 +123,7 @@ function Palette() {
         )}
         onKeyDown={onKeyDown}
       />
-      <ul id={listId} role="listbox" aria-label="Places">
+      <ul id={listId} role="listbox" aria-label={t('Places')}>
         {found.map(({ href, label, icon }, at) => (
           <li
             key={href}
@@ -137,23 +140,23 @@ function Palette() {
   )
 }
 
-export const openPalette = (): void => openDialog('Go to', <Palette />)
+export const openPalette = (): void => openDialog(t('Go to'), <Palette />)
 
 const KEYS = {
-  j: 'Next chirp',
-  k: 'Previous chirp',
-  o: 'Open it',
-  r: 'Reply to it',
-  l: 'Like it',
-  c: 'New chirp',
-  '/': 'Search',
-  'Ctrl / ⌘ K': 'Go to a group, a person or a page',
-  '?': 'Show this list',
+  j: t('Next chirp'),
+  k: t('Previous chirp'),
+  o: t('Open it'),
+  r: t('Reply to it'),
+  l: t('Like it'),
+  c: t('New chirp'),
+  '/': t('Search'),
+  'Ctrl / ⌘ K': t('Go to a group, a person or a page'),
+  '?': t('Show this list'),
 }
 
 export const KeysSwitch = (): VNode => (
   <Toggle
-    label="Use keyboard shortcuts on this device. ? lists them"
+    label={t('Use keyboard shortcuts on this device. ? lists them')}
     isOn={hasKeys.value}
     onToggle={(isOn) => (hasKeys.value = isOn)}
   />
@@ -161,7 +164,7 @@ export const KeysSwitch = (): VNode => (
 
 export const listKeys = (): void =>
   tell(
-    'Keyboard shortcuts',
+    t('Keyboard shortcuts'),
     <>
       <dl class="keys">
         {Object.entries(KEYS).flatMap(([key, use]) => [

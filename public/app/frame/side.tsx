@@ -4,6 +4,7 @@ import { address } from '../../shared/history.js'
 import { Section } from '../../shared/page.js'
 import { frameQuery } from '../../shared/query.js'
 import { SearchBox } from '../../shared/search-box.js'
+import { t } from '../../shared/words.js'
 import { TagLinks } from '../chirps/rich-text.js'
 import { Coming } from '../occasions/coming.js'
 import { Suggestions } from '../people/suggestions.js'
@@ -27,10 +28,10 @@ export function Side(): VNode | null {
   const tags = frameQuery('top tags', (reading) => api.chirps.tags('', reading), ['rankings']).data
   return (
     <div class="side stack">
-      <SearchBox label="Search this site" page="/app/search" />
+      <SearchBox label={t('Search this site')} page="/app/search" />
       {address.value.path !== '/app/events' && <Coming />}
       {tags && tags.length > 0 && (
-        <Section title="Tags in use">
+        <Section title={t('Tags in use')}>
           <TagLinks tags={tags} />
         </Section>
       )}

@@ -8,6 +8,7 @@ import { Icon, IconButton } from '../../shared/icon.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty, Page } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import {
   conversationQuery,
   markerOf,
@@ -33,24 +34,24 @@ export function ConversationPane({ id }: { id: number }): VNode {
   const isUnheard = muted_ids.length > 0 && muted_ids.length === memberIds.length - 1
   return (
     <Page
-      title={found ? titleOf(found) : 'Messages'}
+      title={found ? titleOf(found) : t('Messages')}
       parent="/app/messages"
       actions={
         found && (
           <IconButton
-            label="About this conversation"
+            label={t('About this conversation')}
             icon="info"
             size={22}
             aria-haspopup="dialog"
             onClick={({ currentTarget }) =>
-              openDialog('This conversation', <About of={found} />, currentTarget)
+              openDialog(t('This conversation'), <About of={found} />, currentTarget)
             }
           />
         )
       }
     >
       {found === null ? (
-        <Empty title="No such conversation">You may have left it.</Empty>
+        <Empty title={t('No such conversation')}>{t('You may have left it.')}</Empty>
       ) : found || isOffline.value ? (
         // With no network, a message can still be written.
         <>
@@ -101,14 +102,14 @@ function About({ of: conversation }: { of: KeptConversation }) {
   const { id, muted, memberIds, is_pair } = conversation
   const leave = () =>
     ask({
-      title: 'Leave this conversation?',
+      title: t('Leave this conversation?'),
       content: (
         <p>
           You will see nothing in it
           {is_pair && memberIds.length === 2 ? ', until either of you starts it again' : ' again'}.
         </p>
       ),
-      submit: 'Leave',
+      submit: t('Leave'),
       danger: true,
       action: () =>
         api.conversations
@@ -128,10 +129,10 @@ function About({ of: conversation }: { of: KeptConversation }) {
           stale={[`audience:${id}`]}
           action={() => api.conversations.setMuted(id, !muted).then(closeDialog)}
         >
-          <Icon name="bell" /> {muted ? 'Unmute' : 'Mute'} this conversation
+          <Icon name="bell" /> {muted ? t('Unmute') : t('Mute')} this conversation
         </ActionButton>
         <button onClick={leave}>
-          <Icon name="door" /> Leave this conversation
+          <Icon name="door" /> {t('Leave this conversation')}
         </button>
       </div>
     </>

@@ -7,6 +7,7 @@ import { ActionButton } from '../../shared/form.js'
 import { More } from '../../shared/listing.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { NotEncrypted } from '../audiences/readers.js'
 import { MarkButton, MoreButton } from '../chirps/actions.js'
 import { ChirpBody } from '../chirps/chirp-body.js'
@@ -83,7 +84,7 @@ export function MessageLog({ id, marker, writtenCount }: LogProps): VNode {
   return (
     <>
       {/* It is laid out from the bottom, and so stays there as messages come. */}
-      <div class="messages" ref={scroller} role="log" aria-label="Messages" tabIndex={0}>
+      <div class="messages" ref={scroller} role="log" aria-label={t('Messages')} tabIndex={0}>
         <div>
           <Loaded from={listing}>
             {({ next }) => (next ? <More of={listing} /> : <NotEncrypted />)}
@@ -92,7 +93,7 @@ export function MessageLog({ id, marker, writtenCount }: LogProps): VNode {
             {messages.flatMap((chirp, at) => [
               chirp === firstNew && (
                 <li key="line" class="left-off line">
-                  New
+                  {t('New')}
                 </li>
               ),
               <Message
@@ -106,7 +107,7 @@ export function MessageLog({ id, marker, writtenCount }: LogProps): VNode {
           {bounds && (
             <p>
               <ActionButton stale={[]} action={showNewer}>
-                Show newer messages
+                {t('Show newer messages')}
               </ActionButton>
             </p>
           )}
@@ -120,7 +121,7 @@ export function MessageLog({ id, marker, writtenCount }: LogProps): VNode {
               {unreadCount({ ...marker, unread: left })} unread
             </ActionButton>
             <ActionButton stale={[]} action={() => markAllRead(listing, marker).then(toEnd)}>
-              Mark all read
+              {t('Mark all read')}
             </ActionButton>
           </>
         )}
@@ -199,7 +200,7 @@ function Waiting({ id, messages }: { id: number; messages: Chirp[] }) {
           </header>
         )}
         <ChirpBody chirp={{ body, media, files: documents }} />
-        {refusal ? <UnsentActions of={draft} /> : <span class="soft state">Sending…</span>}
+        {refusal ? <UnsentActions of={draft} /> : <span class="soft state">{t('Sending…')}</span>}
       </article>
     )
   })

@@ -4,6 +4,7 @@ import type { Announcement } from '../../../model/moderation.js'
 import { ActionButton } from '../../shared/form.js'
 import { pageQuery, type Query } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { api, member } from '../session.js'
 import { keepChirp } from '../store/store.js'
 
@@ -15,7 +16,7 @@ export function Notices(): VNode[] {
       <p class="grow prose">
         {text} · <Ago at={created_at} />
       </p>
-      <ActionButton action={() => api.me.dismissNotice(id)}>Dismiss</ActionButton>
+      <ActionButton action={() => api.me.dismissNotice(id)}>{t('Dismiss')}</ActionButton>
     </div>
   ))
 }

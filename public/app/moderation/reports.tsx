@@ -5,6 +5,7 @@ import { List, pageListing } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
 import { Reports } from '../../shared/reports.js'
 import { formatMoment } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { MissingPage } from '../pages/missing.js'
 import { profilePath } from '../paths.js'
 import { api, member } from '../session.js'
@@ -21,18 +22,18 @@ export function ReportsPage(): VNode {
   const suspended = pageListing('suspended', { load: api.moderation.suspended, topics: ['people'] })
   return (
     <Reports staff={api.moderation} pathOf={pathInApp}>
-      <Section title="Suspended members">
-        <List of={suspended} class="rows" empty={<p class="soft">Nobody.</p>}>
+      <Section title={t('Suspended members')}>
+        <List of={suspended} class="rows" empty={<p class="soft">{t('Nobody.')}</p>}>
           {({ id, handle, hidden, suspended_until: until }) => (
             <li key={id}>
               <p class="grow">
                 <a href={profilePath(handle)}>@{handle}</a>{' '}
-                {hidden && <span class="badge">Hidden</span>}{' '}
+                {hidden && <span class="badge">{t('Hidden')}</span>}{' '}
                 <span class="soft">
                   {until ? `until ${formatMoment(until)}` : 'with no end date'}
                 </span>
               </p>
-              <ActionButton action={() => api.moderation.restore(id)}>Restore</ActionButton>
+              <ActionButton action={() => api.moderation.restore(id)}>{t('Restore')}</ActionButton>
             </li>
           )}
         </List>

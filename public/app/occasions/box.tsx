@@ -9,12 +9,13 @@ import { address, navigate } from '../../shared/history.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { toast } from '../../shared/notices.js'
 import { saveFile } from '../../shared/save-file.js'
+import { t } from '../../shared/words.js'
 import { chirpPath, loginPath, profilePath } from '../paths.js'
 import { api, memberId } from '../session.js'
 import { answerToWrite, chirpOf, keepChirp } from '../store/store.js'
 import { formatSpan, fromInput } from './times.js'
 
-const ANSWERS = { going: 'Going', maybe: 'Maybe', no: 'Not going' }
+const ANSWERS = { going: t('Going'), maybe: t('Maybe'), no: t('Not going') }
 const GUESTS = Object.fromEntries(
   Array.from({ length: OCCASION.guests + 1 }, (_, count) => [count, String(count)]),
 )
@@ -51,7 +52,7 @@ export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNo
         <p class="soft">{counts.filter(Boolean).join(' · ')}</p>
       </div>
       {isOver ? (
-        <p class="soft">This event is over.</p>
+        <p class="soft">{t('This event is over.')}</p>
       ) : (
         <div class="row">
           {(['going', 'maybe', 'no'] as const).map((answer) => (
@@ -68,7 +69,7 @@ export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNo
           {rsvp && rsvp.answer !== 'no' && (
             <Choice<string>
               name="guests"
-              label="Guests"
+              label={t('Guests')}
               options={GUESTS}
               value={String(rsvp.guests)}
               onChoose={(guests) => run(() => send({ answer: rsvp.answer, guests: +guests }))}
@@ -79,24 +80,24 @@ export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNo
       {!isOver && rsvp?.answer === 'going' && (
         <p role="status">
           {rsvp.waiting
-            ? 'You are on the waiting list. You will be told if you get a place.'
-            : 'You have a place.'}
+            ? t('You are on the waiting list. You will be told if you get a place.')
+            : t('You have a place.')}
         </p>
       )}
       <div class="row links">
         <button type="button" class="textual" onClick={() => tell(title, <Answers id={id} />)}>
-          Who is coming
+          {t('Who is coming')}
         </button>
         <ActionButton class="textual" stale={[]} action={() => download(id, 'ics')}>
-          Add to calendar
+          {t('Add to calendar')}
         </ActionButton>
         {isOwn && (
           <>
             <ActionButton class="textual" stale={[]} action={() => download(id, 'csv')}>
-              Download the list
+              {t('Download the list')}
             </ActionButton>
             <button type="button" class="textual" onClick={() => askToCopy(id)}>
-              Copy to another date
+              {t('Copy to another date')}
             </button>
           </>
         )}
@@ -116,13 +117,13 @@ async function download(id: number, kind: 'ics' | 'csv') {
 
 function askToCopy(id: number) {
   ask({
-    title: 'Copy to another date',
-    submit: 'Post the copy',
+    title: t('Copy to another date'),
+    submit: t('Post the copy'),
     content: (
       <Field
         name="starts_at"
-        label="Starts"
-        hint="The copy has the same text and readers, and no answers yet."
+        label={t('Starts')}
+        hint={t('The copy has the same text and readers, and no answers yet.')}
         type="datetime-local"
         required
       />
@@ -139,14 +140,14 @@ function Answers({ id }: { id: number }) {
     topics: [`chirp:${id}`, 'people'],
   })
   return (
-    <List of={listing} class="rows" empty={<p>Nobody has answered yet.</p>}>
+    <List of={listing} class="rows" empty={<p>{t('Nobody has answered yet.')}</p>}>
       {({ user, answer, guests, waiting }) => (
         <li key={user.id}>
           <a class="grow" href={profilePath(user.handle)}>
             <bdi>{user.display_name || `@${user.handle}`}</bdi>
           </a>
           {guests > 0 && <span class="soft">{counted(guests, 'guest')}</span>}
-          <span>{waiting ? 'Waiting' : ANSWERS[answer]}</span>
+          <span>{waiting ? t('Waiting') : ANSWERS[answer]}</span>
         </li>
       )}
     </List>

@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { Section } from '../../shared/page.js'
 import { frameQuery } from '../../shared/query.js'
 import { formatMoment } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { chirpPath } from '../paths.js'
 import { api } from '../session.js'
 import { chirpOf, keepChirp } from '../store/store.js'
@@ -16,7 +17,7 @@ export function Coming(): VNode | null {
   )
   if (data.length === 0) return null
   return (
-    <Section title="Coming up">
+    <Section title={t('Coming up')}>
       {data.map((id) => {
         const { event, warning } = chirpOf(id) ?? {}
         return (
@@ -30,7 +31,7 @@ export function Coming(): VNode | null {
           )
         )
       })}
-      <a href="/app/events">All events</a>
+      <a href="/app/events">{t('All events')}</a>
     </Section>
   )
 }

@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import type { NewOccasion } from '../../../client/index.js'
 import { OCCASION } from '../../../model/bounds.js'
 import { Field } from '../../shared/fields.js'
+import { t } from '../../shared/words.js'
 import type { Draft } from '../composing/draft.js'
 import { fromInput, toInput } from './times.js'
 
@@ -33,15 +34,15 @@ export function OccasionEditor({ draft, event }: { draft: Draft; event: NewOccas
   const isPosted = !!draft.content.value.original?.event
   return (
     <div class="stack tight" onKeyDown={ignoreEnter}>
-      <Field label="Title" required {...text('title')} />
+      <Field label={t('Title')} required {...text('title')} />
       <div class="fields">
-        <Field label="Starts" required {...time('starts_at')} />
-        <Field label="Ends (optional)" {...time('ends_at')} />
+        <Field label={t('Starts')} required {...time('starts_at')} />
+        <Field label={t('Ends (optional)')} {...time('ends_at')} />
       </div>
       <div class="fields">
-        <Field label="Place (optional)" {...text('place')} />
+        <Field label={t('Place (optional)')} {...text('place')} />
         <Field
-          label="Most people (optional)"
+          label={t('Most people (optional)')}
           type="number"
           min={1}
           max={OCCASION.capacity}
@@ -51,7 +52,7 @@ export function OccasionEditor({ draft, event }: { draft: Draft; event: NewOccas
       </div>
       <div class="row">
         <button type="button" class="quiet" onClick={() => draft.change({ event: undefined })}>
-          {isPosted ? 'Cancel the event' : 'Remove the event'}
+          {isPosted ? t('Cancel the event') : t('Remove the event')}
         </button>
       </div>
     </div>

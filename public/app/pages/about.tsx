@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { Avatar } from '../../shared/bird.js'
 import { Page, Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { RichText } from '../chirps/rich-text.js'
 import { Name } from '../people/name.js'
 import { api } from '../session.js'
@@ -15,17 +16,17 @@ export function AboutPage(): VNode {
       {description && <RichText text={description} />}
       <p class="soft">
         {visibility === 'members'
-          ? 'Only its members can read this site.'
-          : 'Anyone can read this site.'}
+          ? t('Only its members can read this site.')
+          : t('Anyone can read this site.')}
       </p>
       {rules && (
-        <Section title="Rules">
+        <Section title={t('Rules')}>
           <RichText text={rules} />
         </Section>
       )}
-      <a href="/app/pinned">See this site’s pinned chirps and files</a>
+      <a href="/app/pinned">{t('See this site’s pinned chirps and files')}</a>
       {staff.length > 0 && (
-        <Section title="Who runs it">
+        <Section title={t('Who runs it')}>
           <ul class="rows">
             {staff.map((it) => (
               <li key={it.id}>
@@ -33,7 +34,7 @@ export function AboutPage(): VNode {
                 <div class="grow">
                   <Name of={it} />
                 </div>
-                <span class="badge">{it.is_admin ? 'Administrator' : 'Moderator'}</span>
+                <span class="badge">{it.is_admin ? t('Administrator') : t('Moderator')}</span>
               </li>
             ))}
           </ul>

@@ -4,29 +4,34 @@ import { ActionButton, Secret } from '../../shared/form.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
+import { t } from '../../shared/words.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { api, memberId } from '../session.js'
 import { keepListed } from '../store/chirp-lists.js'
 
 function askToSubscribe() {
-  const stop = () => api.events.endCalendar().then(() => toast('Your address no longer works.'))
+  const stop = () => api.events.endCalendar().then(() => toast(t('Your address no longer works.')))
   ask({
-    title: 'See events in your calendar',
-    submit: 'Make a new address',
+    title: t('See events in your calendar'),
+    submit: t('Make a new address'),
     content: (
       <>
         <p>
-          Your calendar app can subscribe to a secret address. Whoever has it can read the events
-          that you can. A new address stops the old one, and so does a new password or email.
+          {t(
+            'Your calendar app can subscribe to a secret address. Whoever has it can read the events that you can. A new address stops the old one, and so does a new password or email.',
+          )}
         </p>
         <ActionButton class="textual" action={stop}>
-          Stop my address
+          {t('Stop my address')}
         </ActionButton>
       </>
     ),
     async action() {
       const { url } = await api.events.newCalendar()
-      tell('Your calendar address', <Secret label="Add this to your calendar app." value={url} />)
+      tell(
+        t('Your calendar address'),
+        <Secret label={t('Add this to your calendar app.')} value={url} />,
+      )
     },
   })
 }
@@ -40,14 +45,16 @@ export function EventsPage(): VNode {
   })
   return (
     <Page
-      title="Events"
-      actions={memberId.value && <button onClick={askToSubscribe}>Subscribe</button>}
+      title={t('Events')}
+      actions={memberId.value && <button onClick={askToSubscribe}>{t('Subscribe')}</button>}
     >
       <List
         of={listing}
         class="stack chirps"
         empty={
-          <Empty title="No events to come">To plan one, write a chirp and choose Event.</Empty>
+          <Empty title={t('No events to come')}>
+            {t('To plan one, write a chirp and choose Event.')}
+          </Empty>
         }
       >
         {(entry) => (

@@ -12,6 +12,7 @@ import { PickButton, PICTURES_AND_VIDEOS } from '../../shared/pick-button.js'
 import { Picture } from '../../shared/picture.js'
 import type { Reading } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { compose } from '../composing/dialogs.js'
 import { chirpPath, loginPath } from '../paths.js'
 import { Name } from '../people/name.js'
@@ -31,27 +32,27 @@ export function GalleryPage(): VNode {
   const add = memberId.value ? (
     <div class="row">
       <PickButton accept={PICTURES_AND_VIDEOS} multiple onPick={compose}>
-        Post pictures
+        {t('Post pictures')}
       </PickButton>
       <button class="quiet" onClick={askForImage}>
-        Link an image
+        {t('Link an image')}
       </button>
     </div>
   ) : (
     <p>
-      <a href={loginPath('/app/gallery')}>Log in to add one</a>
+      <a href={loginPath('/app/gallery')}>{t('Log in to add one')}</a>
     </p>
   )
   const hasLinked = !!linked.data?.items.length
   return (
     <Page
-      title={onlyLinked ? 'Linked images' : 'Gallery'}
+      title={onlyLinked ? t('Linked images') : t('Gallery')}
       parent={onlyLinked ? '/app/gallery' : '/app/'}
       width="wide"
     >
       {add}
       {(onlyLinked || hasLinked) && <LinkedImages images={linked} />}
-      {!onlyLinked && hasLinked && <a href="/app/gallery?linked">All linked images</a>}
+      {!onlyLinked && hasLinked && <a href="/app/gallery?linked">{t('All linked images')}</a>}
       {!onlyLinked && (linked.data ?? linked.problem) && <Grid isAlone={!hasLinked} />}
     </Page>
   )
@@ -71,13 +72,15 @@ function Grid({ isAlone }: { isAlone: boolean }) {
     topics: ['pictures'],
   })
   const empty = isAlone && (
-    <Empty title="No pictures yet">The pictures and videos that members post gather here.</Empty>
+    <Empty title={t('No pictures yet')}>
+      {t('The pictures and videos that members post gather here.')}
+    </Empty>
   )
   /** A swipe never lands on a picture that is behind a warning. */
   function open(chosen: Posted) {
     if (chosen.type === 'video')
       return tell(
-        'Video',
+        t('Video'),
         <>
           <div class="shots of-1">
             <div class="shot">
@@ -137,7 +140,7 @@ function LinkedImages({ images }: { images: Listing<Image> }): VNode {
     <List
       of={images}
       class="pictures"
-      empty={<Empty title="No linked images">Add one by giving its web address.</Empty>}
+      empty={<Empty title={t('No linked images')}>{t('Add one by giving its web address.')}</Empty>}
     >
       {(image) => (
         <Picture key={image.id} image={image}>
@@ -158,23 +161,23 @@ function LinkedImages({ images }: { images: Listing<Image> }): VNode {
 
 function askForImage(): void {
   ask({
-    title: 'Link an image',
-    submit: 'Add to the gallery',
+    title: t('Link an image'),
+    submit: t('Add to the gallery'),
     content: (
       <>
         <Field
           name="url"
-          label="Address"
-          hint="Starts with https:// or http://. The image stays where it is."
+          label={t('Address')}
+          hint={t('Starts with https:// or http://. The image stays where it is.')}
           type="url"
           maxLength={MAX_URL_LENGTH}
           required
         />
-        <Field name="title" label="Title" dir="auto" maxLength={MAX_TITLE_LENGTH} required />
+        <Field name="title" label={t('Title')} dir="auto" maxLength={MAX_TITLE_LENGTH} required />
         <LongField
           name="alt_text"
-          label="Description"
-          hint="What the image shows, for people who can’t see it."
+          label={t('Description')}
+          hint={t('What the image shows, for people who can’t see it.')}
           maxLength={MAX_ALT_TEXT_LENGTH}
           required
         />

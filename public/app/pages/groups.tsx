@@ -11,6 +11,7 @@ import { Empty, Page, Section } from '../../shared/page.js'
 import type { Dependency } from '../../shared/query.js'
 import type { PageProps } from '../../shared/router.js'
 import { Tabs, Tally } from '../../shared/shell.js'
+import { t } from '../../shared/words.js'
 import { askToMakeGroup } from '../audiences/group-form.js'
 import { GroupMembers, membersOf } from '../audiences/group-members.js'
 import { groupIcon, groupOf, groupPath, markerOf, ownGroups } from '../audiences/queries.js'
@@ -35,11 +36,11 @@ export function GroupsPage(): VNode {
   const hasOthers = listing.data?.items.some((it) => !it.membership)
   return (
     <Page
-      title="Groups"
+      title={t('Groups')}
       actions={
         mayMake && (
           <button class="primary" onClick={askToMakeGroup}>
-            New group
+            {t('New group')}
           </button>
         )
       }
@@ -52,13 +53,13 @@ export function GroupsPage(): VNode {
           ))}
         </ul>
       )}
-      {hasOthers && <h2>Open groups to join</h2>}
+      {hasOthers && <h2>{t('Open groups to join')}</h2>}
       <List
         of={listing}
         class={hasOthers ? 'rows card' : 'rows'}
         empty={
-          <Empty title="No groups yet">
-            A group keeps one subject together, in the open or in private.
+          <Empty title={t('No groups yet')}>
+            {t('A group keeps one subject together, in the open or in private.')}
           </Empty>
         }
       >
@@ -95,7 +96,7 @@ function GroupRow({ group }: { group: Group }) {
 function JoinButton({ id }: { id: number }) {
   return (
     <ActionButton stale={['groups']} action={() => api.groups.putMember(id, memberId.value ?? 0)}>
-      Join
+      {t('Join')}
     </ActionButton>
   )
 }
@@ -107,17 +108,19 @@ function GroupSide({ group: { id, member_count } }: { group: Group }) {
   return (
     <div class="side stack">
       <PinsInBrief group_id={id} />
-      <Section title="People in this group">
+      <Section title={t('People in this group')}>
         <ul class="rows">
           {membersOf(id)
             .data?.items.slice(0, FEW_MEMBERS)
             .map((it) => (
               <PersonRow key={it.id} id={it.id}>
-                {it.is_owner && <span class="badge">Owner</span>}
+                {it.is_owner && <span class="badge">{t('Owner')}</span>}
               </PersonRow>
             ))}
         </ul>
-        {member_count > FEW_MEMBERS && <a href={`${groupPath(id)}/members`}>See all members</a>}
+        {member_count > FEW_MEMBERS && (
+          <a href={`${groupPath(id)}/members`}>{t('See all members')}</a>
+        )}
       </Section>
     </div>
   )
@@ -128,24 +131,24 @@ export function GroupPage({ params: { id = '' } }: PageProps): VNode {
   const group = groupOf(Number(id))
   const path = groupPath(Number(id))
   const tabs = [
-    { href: path, label: 'Chirps', Content: GroupFeed },
-    { href: `${path}/pinned`, label: 'Pinned', Content: GroupPins },
-    { href: `${path}/files`, label: 'Files', Content: GroupFiles },
-    { href: `${path}/members`, label: 'Members and settings', Content: GroupMembers },
+    { href: path, label: t('Chirps'), Content: GroupFeed },
+    { href: `${path}/pinned`, label: t('Pinned'), Content: GroupPins },
+    { href: `${path}/files`, label: t('Files'), Content: GroupFiles },
+    { href: `${path}/members`, label: t('Members and settings'), Content: GroupMembers },
   ]
   const { Content = GroupFeed } = tabs.find((it) => it.href === address.value.path) ?? {}
   return (
     <>
       <Page
-        title={group?.name ?? 'Group'}
+        title={group?.name ?? t('Group')}
         parent="/app/groups"
         actions={group && !group.membership && <JoinButton id={group.id} />}
       >
         <Loaded from={ownGroups()}>
-          {() => group === undefined && <p class="loading">Loading…</p>}
+          {() => group === undefined && <p class="loading">{t('Loading…')}</p>}
         </Loaded>
         {group === null && (
-          <Empty title="No such group">It was deleted, or you are not in it.</Empty>
+          <Empty title={t('No such group')}>{t('It was deleted, or you are not in it.')}</Empty>
         )}
         {group && (
           <>
@@ -153,7 +156,7 @@ export function GroupPage({ params: { id = '' } }: PageProps): VNode {
               <p class="soft">{factsOf(group)}</p>
               {group.description && <RichText text={group.description} />}
             </div>
-            <Tabs label="Group" tabs={tabs} />
+            <Tabs label={t('Group')} tabs={tabs} />
             <Content key={id} group={group} />
           </>
         )}
@@ -179,7 +182,7 @@ function GroupFeed({ group: { id, membership } }: { group: Group }) {
         load={copied(`groups/${id}`, (query, reading) => api.groups.chirps(id, query, reading))}
         news={`within:${id}`}
         marker={membership ? markerOf('groups', id, membership) : undefined}
-        empty={<Empty title="No chirps yet">Write the first one.</Empty>}
+        empty={<Empty title={t('No chirps yet')}>{t('Write the first one.')}</Empty>}
       />
     </>
   )
@@ -193,26 +196,26 @@ function Invitations(): VNode | null {
   const me = memberId.value ?? 0
   if (!listing.data?.items.length) return null
   return (
-    <Section title="Invitations">
+    <Section title={t('Invitations')}>
       <List of={listing} class="rows" empty={null}>
         {({ id, name, visibility, inviter: { handle } }) => (
           <li key={id}>
             <div class="grow">
               <bdi>{name}</bdi>
               <p class="soft">
-                {visibility === 'open' ? 'Open' : 'Private'} · from{' '}
+                {visibility === 'open' ? t('Open') : t('Private')} · from{' '}
                 <a href={profilePath(handle)}>@{handle}</a>
               </p>
             </div>
             <ActionButton stale={STALE} action={() => api.groups.putMember(id, me)}>
-              Accept
+              {t('Accept')}
             </ActionButton>
             <ActionButton
               class="quiet"
               stale={STALE}
               action={() => api.groups.removeMember(id, me)}
             >
-              Decline
+              {t('Decline')}
             </ActionButton>
           </li>
         )}

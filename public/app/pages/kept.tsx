@@ -6,6 +6,7 @@ import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page, Section } from '../../shared/page.js'
 import { Tabs } from '../../shared/shell.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { groupPath } from '../audiences/queries.js'
 import { DocumentLink } from '../chirps/chirp-body.js'
 import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
@@ -22,15 +23,15 @@ interface Place {
 
 const FEW_PINS = 5
 const TABS = [
-  { href: '/app/pinned', label: 'Pinned' },
-  { href: '/app/files', label: 'Files' },
+  { href: '/app/pinned', label: t('Pinned') },
+  { href: '/app/files', label: t('Files') },
 ]
 
 export function KeptPage(): VNode {
   const isFiles = address.value.path === '/app/files'
   return (
-    <Page title={isFiles ? 'Files' : 'Pinned'} parent="/app/">
-      <Tabs label="Pinned and files" tabs={TABS} />
+    <Page title={isFiles ? t('Files') : t('Pinned')} parent="/app/">
+      <Tabs label={t('Pinned and files')} tabs={TABS} />
       {isFiles ? <Files /> : <Pinned />}
     </Page>
   )
@@ -44,9 +45,11 @@ const pinsOf = ({ group_id }: Place): FeedSource => ({
 
 export function Pinned(place: Place): VNode {
   const advice = place.group_id
-    ? 'An owner of this group can pin a chirp from its menu.'
-    : 'A moderator can pin a chirp from its menu. Announcements are here too.'
-  return <Feed {...pinsOf(place)} empty={<Empty title="Nothing is pinned yet">{advice}</Empty>} />
+    ? t('An owner of this group can pin a chirp from its menu.')
+    : t('A moderator can pin a chirp from its menu. Announcements are here too.')
+  return (
+    <Feed {...pinsOf(place)} empty={<Empty title={t('Nothing is pinned yet')}>{advice}</Empty>} />
+  )
 }
 
 /** A line for each of a group's newest pins. */
@@ -56,20 +59,20 @@ export function PinsInBrief({ group_id }: Required<Place>): VNode | null {
   )
   if (pins.length === 0) return null
   return (
-    <Section title="Pinned">
+    <Section title={t('Pinned')}>
       <ul class="rows">
         {pins.slice(0, FEW_PINS).map((chirp) => (
           <li key={chirp.id}>
             <a class="grow entry" href={chirpPath(chirp.id)}>
               <span class="grow">
-                <bdi>{summaryOf(chirp)}</bdi>
+                <bdi>{summaryOf(chirp, t)}</bdi>
               </span>
             </a>
           </li>
         ))}
       </ul>
       {pins.length > FEW_PINS && (
-        <a href={`${groupPath(group_id)}/pinned`}>See all pinned chirps</a>
+        <a href={`${groupPath(group_id)}/pinned`}>{t('See all pinned chirps')}</a>
       )}
     </Section>
   )
@@ -82,7 +85,9 @@ export function Files({ group_id }: Place): VNode {
     topics: ['edits', group_id ? `within:${group_id}` : 'chirps'],
   })
   const empty = (
-    <Empty title="No files yet">The files that members attach to chirps gather here.</Empty>
+    <Empty title={t('No files yet')}>
+      {t('The files that members attach to chirps gather here.')}
+    </Empty>
   )
   return (
     <List of={listing} empty={empty}>
@@ -106,7 +111,7 @@ function FilesOf({ id }: { id: number }): VNode | null {
         <p class="row soft">
           <Name of={personOf(chirp.author_id)} />
           <Ago at={chirp.created_at} />
-          <a href={chirpPath(id)}>See the chirp</a>
+          <a href={chirpPath(id)}>{t('See the chirp')}</a>
         </p>
       </div>
     </li>

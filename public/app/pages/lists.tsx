@@ -7,6 +7,7 @@ import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
 import { frameQuery, type Dependency } from '../../shared/query.js'
 import { keptSignal } from '../../shared/storage.js'
+import { t } from '../../shared/words.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
 import { MarkedFeed } from '../chirps/marked-feed.js'
@@ -24,15 +25,15 @@ export function HomePage(): VNode {
   const news = isEveryone ? 'chirps' : 'timeline'
   const quiet = (
     <>
-      <Empty title="It’s quiet in here">
+      <Empty title={t('It’s quiet in here')}>
         Write your first chirp, or find people to follow among{' '}
-        <a href="/app/everyone">everyone’s chirps</a>.
+        <a href="/app/everyone">{t('everyone’s chirps')}</a>.
       </Empty>
       <Suggestions />
     </>
   )
   return (
-    <Page title={isEveryone ? 'Home' : 'Timeline'}>
+    <Page title={isEveryone ? t('Home') : t('Timeline')}>
       <Notices />
       <ConfirmEmail />
       <Announcements />
@@ -84,11 +85,11 @@ function Welcome() {
         <div class="row">
           {(signup !== 'closed' || sso_admits_anyone) && (
             <a class="button primary" href="/app/signup">
-              Sign up
+              {t('Sign up')}
             </a>
           )}
           <a class="button" href="/app/login">
-            I have an account
+            {t('I have an account')}
           </a>
         </div>
       </div>
@@ -102,10 +103,10 @@ export function EveryonePage(): VNode {
   const { name, rules } = site()
   const isNewcomer = 'welcome' in address.value.query && memberId.value
   return (
-    <Page title={isNewcomer ? `Welcome to ${name}` : 'Everyone'}>
+    <Page title={isNewcomer ? `Welcome to ${name}` : t('Everyone')}>
       {isNewcomer && rules && (
         <p>
-          Please read <a href="/app/about">the rules</a>.
+          Please read <a href="/app/about">{t('the rules')}</a>.
         </p>
       )}
       <Announcements />
@@ -129,8 +130,10 @@ function EveryoneFeed() {
 
 function NoChirps() {
   return (
-    <Empty title="No chirps yet">
-      {memberId.value ? 'Write the first one.' : 'Sign up or log in, and write the first one.'}
+    <Empty title={t('No chirps yet')}>
+      {memberId.value
+        ? t('Write the first one.')
+        : t('Sign up or log in, and write the first one.')}
     </Empty>
   )
 }
@@ -143,13 +146,13 @@ export function BookmarksPage(): VNode {
     isWhole: true,
   })
   return (
-    <Page title="Bookmarks" parent="/app/">
+    <Page title={t('Bookmarks')} parent="/app/">
       <List
         of={listing}
         class="stack chirps"
         empty={
-          <Empty title="No bookmarks yet">
-            Bookmark a chirp to find it here. Only you can see them.
+          <Empty title={t('No bookmarks yet')}>
+            {t('Bookmark a chirp to find it here. Only you can see them.')}
           </Empty>
         }
       >
@@ -178,9 +181,9 @@ function Announcements(): VNode[] {
     .map(({ id, chirpId }, at) => (
       <section key={id} class="announcement" aria-label={`Announcement${at ? ` ${at + 1}` : ''}`}>
         <p class="caption">
-          <Icon name="pin" size={15} /> <span class="grow">Announcement</span>
+          <Icon name="pin" size={15} /> <span class="grow">{t('Announcement')}</span>
           <ActionButton class="textual" action={() => dismiss(id)}>
-            Dismiss
+            {t('Dismiss')}
           </ActionButton>
         </p>
         <ListedCard id={chirpId} chirpId={chirpId} />

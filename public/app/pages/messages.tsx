@@ -10,6 +10,7 @@ import { queryNamed, type Reading } from '../../shared/query.js'
 import type { PageProps } from '../../shared/router.js'
 import { Tally } from '../../shared/shell.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { askWhomToMessage } from '../audiences/picking.js'
 import {
   conversationPath,
@@ -39,22 +40,22 @@ export function MessagesPage({ params: { id } }: PageProps): VNode {
   if (id && !ID_TEXT.test(id)) return <MissingPage />
   const add = (
     <button class={id ? undefined : 'primary'} onClick={askWhomToMessage}>
-      New message
+      {t('New message')}
     </button>
   )
   return (
     <div class="panes">
       {id && isWide.value ? (
-        <nav class="stack" aria-label="Conversations">
+        <nav class="stack" aria-label={t('Conversations')}>
           <header class="row">
-            <h2 class="grow">Messages</h2>
+            <h2 class="grow">{t('Messages')}</h2>
             {add}
           </header>
           <Conversations />
         </nav>
       ) : (
         !id && (
-          <Page title="Messages" actions={add}>
+          <Page title={t('Messages')} actions={add}>
             <Conversations />
             <NotEncrypted />
           </Page>
@@ -63,7 +64,7 @@ export function MessagesPage({ params: { id } }: PageProps): VNode {
       {id ? (
         <ConversationPane key={id} id={Number(id)} />
       ) : (
-        isWide.value && <Empty title="Choose a conversation">Or begin a new one.</Empty>
+        isWide.value && <Empty title={t('Choose a conversation')}>{t('Or begin a new one.')}</Empty>
       )}
     </div>
   )
@@ -87,7 +88,11 @@ function Conversations() {
     <List
       of={listing}
       class="conversations"
-      empty={<Empty title="No messages yet">Write to one member, or to several at once.</Empty>}
+      empty={
+        <Empty title={t('No messages yet')}>
+          {t('Write to one member, or to several at once.')}
+        </Empty>
+      }
     >
       {(conversation) => <Row key={conversation.id} of={conversation} />}
     </List>
@@ -107,12 +112,12 @@ function Row({ of: conversation }: { of: KeptConversation }) {
           <bdi>{titleOf(conversation)}</bdi>
           <span class="soft">
             {last?.author_id === member.value?.id && 'You: '}
-            <bdi>{last && summaryOf(last)}</bdi>
+            <bdi>{last && summaryOf(last, t)}</bdi>
           </span>
         </span>
         <span class="standing">
           <span class="soft">{last && <Ago at={last.created_at} />}</span>
-          {muted && <span class="badge">Muted</span>}
+          {muted && <span class="badge">{t('Muted')}</span>}
           <Tally badge={badgeFor(unread)} />
         </span>
       </a>

@@ -11,6 +11,7 @@ import { Empty, Page } from '../../shared/page.js'
 import type { Reading } from '../../shared/query.js'
 import { Tabs } from '../../shared/shell.js'
 import { Ago, formatMoment } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { groupPath } from '../audiences/queries.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
@@ -34,8 +35,8 @@ const ICONS: Partial<Record<Notification['kind'], IconName>> = {
 }
 const MAX_FACES = 7
 const TABS = [
-  { href: '/app/notifications', label: 'All' },
-  { href: '/app/mentions', label: 'Mentions' },
+  { href: '/app/notifications', label: t('All') },
+  { href: '/app/mentions', label: t('Mentions') },
 ]
 
 type Notice = Omit<Notification, 'actor' | 'chirp'> & { actorId: number; entry?: ListedChirp }
@@ -82,16 +83,16 @@ export function NotificationsPage(): VNode {
 
   const groups = grouped(items)
   return (
-    <Page title="Notifications">
-      <Tabs label="Notifications" tabs={TABS} />
+    <Page title={t('Notifications')}>
+      <Tabs label={t('Notifications')} tabs={TABS} />
       {moves.value > 0 && items.length > 0 && <PushOffer />}
       <Notices />
       <List
         of={listing}
         class="stack tight notifications"
         empty={
-          <Empty title="Nothing yet">
-            Replies, mentions, likes, reposts and new followers gather here.
+          <Empty title={t('Nothing yet')}>
+            {t('Replies, mentions, likes, reposts and new followers gather here.')}
           </Empty>
         }
       >
@@ -124,9 +125,9 @@ function Row({
   const icon = ICONS[kind]
   return (
     <li class={isNew ? 'new' : undefined} data-place={`notice ${id}`}>
-      {isNew && <span class="unseen">New: </span>}
-      {kind === 'announcement' && <Caption icon="pin">Announcement</Caption>}
-      {kind === 'poll' && <Caption icon="poll">This poll has closed</Caption>}
+      {isNew && <span class="unseen">{t('New:')} </span>}
+      {kind === 'announcement' && <Caption icon="pin">{t('Announcement')}</Caption>}
+      {kind === 'poll' && <Caption icon="poll">{t('This poll has closed')}</Caption>}
       {news && <Caption icon="calendar">{news}</Caption>}
       {event && (
         <p class="card">
@@ -155,7 +156,7 @@ function Row({
             </p>
             {chirp && (
               <a class="answering" href={chirpPath(chirp.id)}>
-                <bdi>{summaryOf(chirp)}</bdi>
+                <bdi>{summaryOf(chirp, t)}</bdi>
               </a>
             )}
             {chirp && kind === 'reaction' && <Reactions chirp={chirp} />}
@@ -164,7 +165,7 @@ function Row({
                 <bdi>{group.name}</bdi>
               </a>
             )}
-            {kind === 'invitation' && <a href="/app/groups">Accept or decline</a>}
+            {kind === 'invitation' && <a href="/app/groups">{t('Accept or decline')}</a>}
           </div>
         </div>
       )}
@@ -185,14 +186,14 @@ const MENTIONS: FeedSource = { name: 'mentions', load: api.chirps.mentions, topi
 export function MentionsPage(): VNode {
   useMarkRead(feedListing(MENTIONS).data?.items.map(({ id }) => id) ?? [])
   return (
-    <Page title="Mentions">
-      <Tabs label="Notifications" tabs={TABS} />
+    <Page title={t('Mentions')}>
+      <Tabs label={t('Notifications')} tabs={TABS} />
       <Feed
         {...MENTIONS}
         empty={
-          <Empty title="No mentions yet">
+          <Empty title={t('No mentions yet')}>
             Replies to you, and chirps that name @{member.value?.handle}, gather here. Start a
-            conversation with <a href="/app/everyone">everyone</a>.
+            conversation with <a href="/app/everyone">{t('everyone')}</a>.
           </Empty>
         }
       />

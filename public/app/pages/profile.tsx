@@ -16,6 +16,7 @@ import type { PageProps } from '../../shared/router.js'
 import { Tabs } from '../../shared/shell.js'
 import { confirmSuspension, Terms } from '../../shared/suspension.js'
 import { formatDay } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { MessageButton } from '../audiences/picking.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
@@ -82,9 +83,9 @@ function Member({ handle, id, tab }: { handle: string; id?: number; tab: Tab }) 
 
 function NoSuchMember() {
   return (
-    <Empty title="No such member">
+    <Empty title={t('No such member')}>
       They may have changed their handle or left. Look among{' '}
-      <a href="/app/everyone">everyone’s chirps</a>.
+      <a href="/app/everyone">{t('everyone’s chirps')}</a>.
     </Empty>
   )
 }
@@ -98,12 +99,12 @@ function Summary({ profile }: { profile: Profile }) {
       <div class="stack tight">
         <p class="row">
           <strong>@{profile.handle}</strong>
-          {profile.is_bot && <span class="badge">Bot</span>}
+          {profile.is_bot && <span class="badge">{t('Bot')}</span>}
           {profile.is_chirpy_red && <RedBadge label="Chirpy Red" />}
-          {profile.has_left && <span class="badge">Has left</span>}
-          {profile.muted && <span class="badge">Muted</span>}
-          {profile.blocked && <span class="badge">Blocked</span>}
-          {profile.hidden && <span class="badge amber">Hidden from members</span>}
+          {profile.has_left && <span class="badge">{t('Has left')}</span>}
+          {profile.muted && <span class="badge">{t('Muted')}</span>}
+          {profile.blocked && <span class="badge">{t('Blocked')}</span>}
+          {profile.hidden && <span class="badge amber">{t('Hidden from members')}</span>}
         </p>
         {profile.suspension && <Terms {...profile.suspension} />}
         {profile.bio && <RichText text={profile.bio} mentions={profile.mentions} />}
@@ -112,7 +113,7 @@ function Summary({ profile }: { profile: Profile }) {
           {isPublic && !profile.hidden && (
             <>
               {' '}
-              · <a href={`${apiOrigin}/api/users/${profile.id}/feed.atom`}>Atom feed</a>
+              · <a href={`${apiOrigin}/api/users/${profile.id}/feed.atom`}>{t('Atom feed')}</a>
             </>
           )}
         </p>
@@ -123,10 +124,10 @@ function Summary({ profile }: { profile: Profile }) {
           {me?.id === profile.id && (
             <>
               <a class="button" href="/app/settings">
-                Edit profile
+                {t('Edit profile')}
               </a>
               <a class="button" href="/app/bookmarks">
-                Bookmarks
+                {t('Bookmarks')}
               </a>
             </>
           )}
@@ -146,10 +147,12 @@ function Suspending({ profile }: { profile: Profile }) {
   return (
     <div class="row">
       <button class="danger" onClick={() => confirmSuspension(api.moderation, profile)}>
-        {profile.suspension ? 'Change the suspension' : 'Suspend'}
+        {profile.suspension ? t('Change the suspension') : t('Suspend')}
       </button>
       {profile.suspension && (
-        <ActionButton action={() => api.moderation.restore(profile.id)}>Restore</ActionButton>
+        <ActionButton action={() => api.moderation.restore(profile.id)}>
+          {t('Restore')}
+        </ActionButton>
       )}
     </div>
   )
@@ -162,7 +165,7 @@ function Counts({ profile }: { profile: Profile }) {
     { href: `${path}/followers`, label: counted(profile.follower_count, 'follower') },
     { href: `${path}/following`, label: `${profile.following_count.toLocaleString()} following` },
   ]
-  return <Tabs label="Profile" tabs={tabs} />
+  return <Tabs label={t('Profile')} tabs={tabs} />
 }
 
 function Contents({
@@ -180,15 +183,16 @@ function Contents({
         topics={[`profile:${id}`]}
         button={FollowButton}
         empty={
-          <Empty title="Nobody yet">
-            <a href="/app/people">See all members</a>
+          <Empty title={t('Nobody yet')}>
+            <a href="/app/people">{t('See all members')}</a>
           </Empty>
         }
       />
     )
   }
-  if (blocked) return <Empty title="Blocked">Unblock @{handle} to see their chirps again.</Empty>
-  if (muted) return <Empty title="Muted">Unmute @{handle} to see their chirps again.</Empty>
+  if (blocked)
+    return <Empty title={t('Blocked')}>Unblock @{handle} to see their chirps again.</Empty>
+  if (muted) return <Empty title={t('Muted')}>Unmute @{handle} to see their chirps again.</Empty>
   return (
     <>
       <Pins id={id} />
@@ -197,10 +201,10 @@ function Contents({
         load={(query, reading) => api.users.timeline(id, query, reading)}
         news={`profile:${id}`}
         empty={
-          <Empty title="No chirps yet">
+          <Empty title={t('No chirps yet')}>
             {member.value?.id === id ? (
               <button class="textual" onClick={() => compose()}>
-                Write your first one
+                {t('Write your first one')}
               </button>
             ) : (
               `@${handle} has not posted yet.`
@@ -220,7 +224,7 @@ function Pins({ id }: { id: number }) {
   )
   return (pins.data ?? []).map((entry) => (
     <div key={entry.id} class="chirps" data-place={`pin ${entry.id}`}>
-      <Caption icon="pin">Pinned</Caption>
+      <Caption icon="pin">{t('Pinned')}</Caption>
       <ListedCard {...entry} />
     </div>
   ))

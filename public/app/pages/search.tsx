@@ -8,6 +8,7 @@ import { address, navigate } from '../../shared/history.js'
 import { Empty, Page, Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
 import { SearchBox } from '../../shared/search-box.js'
+import { t } from '../../shared/words.js'
 import { Feed } from '../chirps/feed.js'
 import { Marks, TagLinks } from '../chirps/rich-text.js'
 import { searchPath } from '../paths.js'
@@ -23,14 +24,14 @@ export function SearchPage(): VNode {
   const marker = useMemo(() => markerOf(q), [q])
   return (
     <Page
-      title="Search"
+      title={t('Search')}
       actions={
         <a class="button" href="/app/people">
-          People
+          {t('People')}
         </a>
       }
     >
-      <SearchBox label="Words, #tags or @mentions" focused={!q} />
+      <SearchBox label={t('Words, #tags or @mentions')} focused={!q} />
       <Filters q={q} />
       {!/\w:|"/.test(q) && <Matches q={q} />}
       {q ? (
@@ -41,15 +42,15 @@ export function SearchPage(): VNode {
             topics={['edits', 'bookmarks', 'conversations']}
             news="chirps"
             empty={
-              <Empty title="No chirps found">
+              <Empty title={t('No chirps found')}>
                 No chirp matches “<bdi>{q}</bdi>”. Try fewer words.
               </Empty>
             }
           />
         </Marks.Provider>
       ) : (
-        <Empty title="Find a chirp or a person">
-          Type some words, a name, a #tag or an @mention. Case and accents don’t matter.
+        <Empty title={t('Find a chirp or a person')}>
+          {t('Type some words, a name, a #tag or an @mention. Case and accents don’t matter.')}
         </Empty>
       )}
     </Page>
@@ -77,13 +78,13 @@ function Matches({ q }: { q: string }) {
   return (
     <>
       {ids.length > 0 && (
-        <Section title="People">
+        <Section title={t('People')}>
           <ul class="rows">
             {ids.map((id) => (
               <PersonRow key={id} id={id} button={FollowButton} />
             ))}
           </ul>
-          {hasMore && <a href={`/app/people?${new URLSearchParams({ q })}`}>More people</a>}
+          {hasMore && <a href={`/app/people?${new URLSearchParams({ q })}`}>{t('More people')}</a>}
         </Section>
       )}
       {tags.length > 0 && <TagLinks tags={tags} />}
@@ -94,14 +95,18 @@ function Matches({ q }: { q: string }) {
 export function PeoplePage(): VNode {
   const { q } = address.value.query
   return (
-    <Page title="People" parent="/app/">
-      <SearchBox label="A name or a handle" />
+    <Page title={t('People')} parent="/app/">
+      <SearchBox label={t('A name or a handle')} />
       <People
         name={`people ${q}`}
         load={(query, reading) => api.users.list({ ...query, q }, reading)}
         topics={['people']}
         button={FollowButton}
-        empty={<Empty title="Nobody found">Try the first letters of a name or a handle.</Empty>}
+        empty={
+          <Empty title={t('Nobody found')}>
+            {t('Try the first letters of a name or a handle.')}
+          </Empty>
+        }
       />
     </Page>
   )
@@ -125,12 +130,17 @@ function Filters({ q }: { q: string }): VNode {
   }
   return (
     <details class="filters">
-      <summary>By author or date</summary>
-      <Form submit="Narrow the search" action={apply}>
+      <summary>{t('By author or date')}</summary>
+      <Form submit={t('Narrow the search')} action={apply}>
         <div class="fields">
-          <Field name="from" label="Author’s handle" autocapitalize="none" saved={saved('from')} />
-          <Field name="after" label="After" type="date" saved={saved('after')} />
-          <Field name="before" label="Before" type="date" saved={saved('before')} />
+          <Field
+            name="from"
+            label={t('Author’s handle')}
+            autocapitalize="none"
+            saved={saved('from')}
+          />
+          <Field name="after" label={t('After')} type="date" saved={saved('after')} />
+          <Field name="before" label={t('Before')} type="date" saved={saved('before')} />
         </div>
         <p class="soft">
           You can also type <code>"a phrase"</code>, <code>-word</code>, <code>this OR that</code>,{' '}

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { ActionButton } from '../../shared/form.js'
 import { Page, Section } from '../../shared/page.js'
+import { t } from '../../shared/words.js'
 import { KeysSwitch } from '../frame/palette.js'
 import { askToLogOut } from '../log-out.js'
 import { BlockButton, MuteButton, People } from '../people/people.js'
@@ -21,15 +22,15 @@ export function SettingsPage(): VNode | null {
   if (!me) return null
   return (
     <Page
-      title="Settings"
+      title={t('Settings')}
       parent="/app/"
-      actions={<ActionButton action={askToLogOut}>Log out</ActionButton>}
+      actions={<ActionButton action={askToLogOut}>{t('Log out')}</ActionButton>}
     >
       <Details me={me} />
       <Messaging me={me} />
       <PushSetting />
       {mail && <Mailings me={me} />}
-      <Section title="Keyboard">
+      <Section title={t('Keyboard')}>
         <KeysSwitch />
       </Section>
       <Email me={me} />
@@ -37,22 +38,26 @@ export function SettingsPage(): VNode | null {
       <Authenticator me={me} />
       <LinkedAccount />
       <Sessions />
-      <Section title="Muted members">
+      <Section title={t('Muted members')}>
         <People
           class="rows"
           name="muted"
           load={api.me.mutes}
           button={MuteButton}
-          empty={<p class="soft">Nobody. Mute someone from their profile to hide their chirps.</p>}
+          empty={
+            <p class="soft">{t('Nobody. Mute someone from their profile to hide their chirps.')}</p>
+          }
         />
       </Section>
-      <Section title="Blocked members">
+      <Section title={t('Blocked members')}>
         <People
           class="rows"
           name="blocked"
           load={api.me.blocks}
           button={BlockButton}
-          empty={<p class="soft">Nobody. Block someone from their profile to keep them away.</p>}
+          empty={
+            <p class="soft">{t('Nobody. Block someone from their profile to keep them away.')}</p>
+          }
         />
       </Section>
       <ApiTokens />

@@ -4,6 +4,7 @@ import { navigate } from '../../shared/history.js'
 import { Icon, type IconName } from '../../shared/icon.js'
 import { Empty, Page } from '../../shared/page.js'
 import { pageQuery, useOnce } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import * as audiences from '../audiences/queries.js'
 import { compose } from '../composing/dialogs.js'
 import { newChirpDraft, type To } from '../composing/draft.js'
@@ -52,7 +53,7 @@ export function SharePage(): VNode {
     ),
   ).data
   const places: (readonly [IconName, string, To])[] = [
-    ['globe', 'Everyone', {}],
+    ['globe', t('Everyone'), {}],
     ...(recent ?? []).map(
       (it) => ['mail', audiences.titleOf(it), { conversation_id: it.id }] as const,
     ),
@@ -61,9 +62,11 @@ export function SharePage(): VNode {
     ),
   ]
   return (
-    <Page title="Share with" width="narrow" parent="/app/">
+    <Page title={t('Share with')} width="narrow" parent="/app/">
       {shared === null && (
-        <Empty title="Nothing to share">Share a link or a photo from another app.</Empty>
+        <Empty title={t('Nothing to share')}>
+          {t('Share a link or a photo from another app.')}
+        </Empty>
       )}
       {shared && (
         <div class="card stack">

@@ -13,6 +13,7 @@ import { toast } from '../../shared/notices.js'
 import { Page, Section } from '../../shared/page.js'
 import type { Reading } from '../../shared/query.js'
 import type { PageProps } from '../../shared/router.js'
+import { t } from '../../shared/words.js'
 import { isModerated } from '../audiences/queries.js'
 import { Composer } from '../composing/composer.js'
 import { unsentReplies } from '../composing/draft.js'
@@ -90,7 +91,7 @@ function WholeThread({ id }: { id: number }) {
 
   async function show(reply: Chirp) {
     await conversation.reload()
-    if (!conversation.isShown) return toast('Your reply is posted.')
+    if (!conversation.isShown) return toast(t('Your reply is posted.'))
     if (conversation.data?.items.some((it) => it.id === reply.id)) setPostedId(reply.id)
     // It is further down than has been read.
     else navigate(chirpPath(reply.id))
@@ -98,16 +99,16 @@ function WholeThread({ id }: { id: number }) {
 
   return (
     <Page
-      title="Thread"
+      title={t('Thread')}
       parent="/app/"
       actions={toActOn && standing && <ThreadButtons chirp={toActOn} {...standing} />}
     >
       <Loaded from={conversation}>
         {() => (
           <>
-            {standing?.locked && <p class="secret">A moderator has locked this thread.</p>}
+            {standing?.locked && <p class="secret">{t('A moderator has locked this thread.')}</p>}
             {at < 0 ? (
-              <p class="gone">This chirp was deleted, or never existed.</p>
+              <p class="gone">{t('This chirp was deleted, or never existed.')}</p>
             ) : (
               <ThreadRows
                 entries={entries}
@@ -117,11 +118,11 @@ function WholeThread({ id }: { id: number }) {
                 onPosted={(it) => void show(it)}
               />
             )}
-            {at >= 0 && replies === 0 && <p class="aside soft">No replies yet.</p>}
+            {at >= 0 && replies === 0 && <p class="aside soft">{t('No replies yet.')}</p>}
             <StrandedReplies pageId={id} answerable={living} />
             {replies >= MAX_REPLIES && (
               <p class="aside soft">
-                This thread is too long to show whole. Open a reply to read on from it.
+                {t('This thread is too long to show whole. Open a reply to read on from it.')}
               </p>
             )}
             <More of={conversation} />
@@ -138,7 +139,7 @@ function StrandedReplies({ pageId, answerable }: { pageId: number; answerable: C
     .filter(([id, draft]) => id === pageId || draft.content.value.pageId === pageId)
     .filter(([id]) => !answerable.some((it) => it.id === id))
     .map(([id, draft]) => (
-      <Section key={id} title="The chirp that you were answering has gone">
+      <Section key={id} title={t('The chirp that you were answering has gone')}>
         <Composer
           kind="orphan"
           focused
@@ -154,22 +155,24 @@ function ThreadButtons({ chirp, silenced, followed, locked }: Standing & { chirp
   const { id } = chirp
   const silence = async () => {
     await api.chirps[silenced ? 'unsilence' : 'silence'](id)
-    toast(silenced ? 'You will hear from this thread again.' : 'This thread will not notify you.')
+    toast(
+      silenced ? t('You will hear from this thread again.') : t('This thread will not notify you.'),
+    )
   }
-  const follow = () => api.chirps.follow(id).then(() => toast('You will hear of every reply.'))
+  const follow = () => api.chirps.follow(id).then(() => toast(t('You will hear of every reply.')))
   return (
     <>
       {!followed && !silenced && (
-        <ActionButton class="quiet" aria-label="Follow this thread" action={follow}>
-          Follow
+        <ActionButton class="quiet" aria-label={t('Follow this thread')} action={follow}>
+          {t('Follow')}
         </ActionButton>
       )}
       <ActionButton class="quiet" action={silence}>
-        <Icon name="bell" size={17} /> {silenced ? 'Unsilence' : 'Silence'}
+        <Icon name="bell" size={17} /> {silenced ? t('Unsilence') : t('Silence')}
       </ActionButton>
       {member.value?.is_moderator && isModerated(chirp) && (
         <ActionButton class="quiet" action={() => api.moderation[locked ? 'unlock' : 'lock'](id)}>
-          {locked ? 'Unlock' : 'Lock'}
+          {locked ? t('Unlock') : t('Lock')}
         </ActionButton>
       )}
     </>

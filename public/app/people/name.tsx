@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { isBlank } from '../../../model/chirp-text.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { tell } from '../../shared/dialog.js'
+import { t } from '../../shared/words.js'
 import { profilePath } from '../paths.js'
 
 export function Name({ of: person }: { of: Chirp['author'] }): VNode {
@@ -11,14 +12,15 @@ export function Name({ of: person }: { of: Chirp['author'] }): VNode {
       <a href={profilePath(person.handle)}>
         {name && <bdi>{name}</bdi>} <span class={name && 'soft'}>@{person.handle}</span>
       </a>{' '}
-      {person.is_bot && <span class="badge">Bot</span>}
-      {person.is_chirpy_red && <RedBadge label="Red" />}
+      {person.is_bot && <span class="badge">{t('Bot')}</span>}
+      {person.is_chirpy_red && <RedBadge label={t('Red')} />}
     </span>
   )
 }
 
-const RED =
-  'This member pays for Chirpy Red, which supports the site. It does not vouch for who they are.'
+const RED = t(
+  'This member pays for Chirpy Red, which supports the site. It does not vouch for who they are.',
+)
 
 export function RedBadge({ label }: { label: string }): VNode {
   return (

@@ -7,6 +7,7 @@ import { address, navigate } from '../../shared/history.js'
 import { List, pageListing, type ListSource } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
 import { frameQuery, type Reading } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { loginPath } from '../paths.js'
 import { api, memberId } from '../session.js'
 import { site } from '../site.js'
@@ -64,9 +65,9 @@ export function Suggestions(): VNode | null {
   const people = frameQuery('suggestions', load, ['rankings', 'follows']).data
   if (!people) return null
   return (
-    <Section title="People to follow" class="suggestions">
+    <Section title={t('People to follow')} class="suggestions">
       {people.length === 0 ? (
-        <p class="soft">There is nobody else to follow yet.</p>
+        <p class="soft">{t('There is nobody else to follow yet.')}</p>
       ) : (
         <ul class="rows">
           {people.map(({ id }) => (
@@ -74,7 +75,7 @@ export function Suggestions(): VNode | null {
           ))}
         </ul>
       )}
-      <a href="/app/people">See all members</a>
+      <a href="/app/people">{t('See all members')}</a>
     </Section>
   )
 }
@@ -91,7 +92,7 @@ export function FollowButton({ profile }: { profile: Profile }): VNode | null {
 
   return (
     <ActionButton stale={[`profile:${id}`]} action={toggle}>
-      {following ? 'Unfollow' : 'Follow'}
+      {following ? t('Unfollow') : t('Follow')}
     </ActionButton>
   )
 }
@@ -101,7 +102,7 @@ export function MuteButton({ profile: { id, muted } }: { profile: Profile }): VN
     await api.users[muted ? 'unmute' : 'mute'](id)
     patchMember({ id, muted: !muted })
   }
-  return <ActionButton action={toggle}>{muted ? 'Unmute' : 'Mute'}</ActionButton>
+  return <ActionButton action={toggle}>{muted ? t('Unmute') : t('Mute')}</ActionButton>
 }
 
 export function BlockButton({ profile: { id, handle, blocked } }: { profile: Profile }): VNode {
@@ -109,20 +110,20 @@ export function BlockButton({ profile: { id, handle, blocked } }: { profile: Pro
     await api.users[blocked ? 'unblock' : 'block'](id)
     patchMember({ id, blocked: !blocked })
   }
-  if (blocked) return <ActionButton action={toggle}>Unblock</ActionButton>
+  if (blocked) return <ActionButton action={toggle}>{t('Unblock')}</ActionButton>
   const confirm = () =>
     ask({
       title: `Block @${handle}?`,
       content: (
         <p>
-          You will stop following each other, and their chirps will leave your lists. They will not
-          be able to follow you, answer, like, react to or repost your chirps, or notify you. They
-          can still read what you post.
+          {t(
+            'You will stop following each other, and their chirps will leave your lists. They will not be able to follow you, answer, like, react to or repost your chirps, or notify you. They can still read what you post.',
+          )}
         </p>
       ),
-      submit: 'Block',
+      submit: t('Block'),
       danger: true,
       action: toggle,
     })
-  return <button onClick={confirm}>Block</button>
+  return <button onClick={confirm}>{t('Block')}</button>
 }

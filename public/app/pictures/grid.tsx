@@ -5,6 +5,7 @@ import type { Media } from '../../../model/media.js'
 import { openDialog, whenLoaded } from '../../shared/dialog.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { descriptionOf } from '../../shared/thumbnails.js'
+import { t } from '../../shared/words.js'
 import type { Viewed } from './viewer.js'
 
 const BLUR_SIDE = 16
@@ -44,7 +45,9 @@ export function Preview({ of: picture, veiled }: { of: Media; veiled?: boolean }
         </picture>
       )}
       {picture.animated && <span class="badge">GIF</span>}
-      {picture.type === 'video' && <span class="play" role="img" aria-label="Play the video" />}
+      {picture.type === 'video' && (
+        <span class="play" role="img" aria-label={t('Play the video')} />
+      )}
     </>
   )
 }
@@ -96,7 +99,7 @@ export function view(media: Viewed[], chosen: Viewed): void {
   import('./viewer.js').then(
     ({ Viewer }) =>
       openDialog(
-        pictures.length > 1 ? 'Pictures' : 'Picture',
+        pictures.length > 1 ? t('Pictures') : t('Picture'),
         <Viewer pictures={pictures} first={pictures.findIndex(({ id }) => id === chosen.id)} />,
       ),
     () => window.open(apiOrigin + chosen.url),

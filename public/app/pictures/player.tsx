@@ -2,6 +2,7 @@ import type { VNode } from 'preact'
 import { useRef, useState } from 'preact/hooks'
 import { apiOrigin } from '../../shared/origin.js'
 import { descriptionOf } from '../../shared/thumbnails.js'
+import { t } from '../../shared/words.js'
 import { api } from '../session.js'
 import type { Viewed } from './viewer.js'
 
@@ -30,12 +31,12 @@ export function Player({ of: video }: { of: Viewed }): VNode {
   if (hasFailed)
     return (
       <div class="stack tight unplayable" role="alert">
-        <p>This video cannot be played here.</p>
+        <p>{t('This video cannot be played here.')}</p>
         <a href={apiOrigin + url} download>
-          Download the video
+          {t('Download the video')}
         </a>
         <button class="textual" onClick={() => setFailed(false)}>
-          Try again
+          {t('Try again')}
         </button>
       </div>
     )

@@ -9,6 +9,7 @@ import { toast } from '../../shared/notices.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { frameQuery } from '../../shared/query.js'
 import { NO_DESCRIPTION } from '../../shared/thumbnails.js'
+import { t } from '../../shared/words.js'
 import { api } from '../session.js'
 import './viewer.css'
 
@@ -48,7 +49,7 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
       bgOpacity: 1,
       tapAction: false,
       imageClickAction: 'zoom',
-      errorMsg: 'This picture did not load.',
+      errorMsg: t('This picture did not load.'),
       ...{ trapFocus: false, returnFocus: false, escKey: false },
       ...{ close: false, zoom: false, counter: false, arrowPrev: false, arrowNext: false },
     }))
@@ -67,18 +68,18 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
   useLayoutEffect(() => {
     if (!isGone) return
     closeDialog()
-    toast('That picture is no longer available.')
+    toast(t('That picture is no longer available.'))
   }, [isGone])
   return (
     <div class="viewer">
       <div class="row controls">
-        <IconButton label="Close" icon="close" size={24} onClick={closeDialog} />
+        <IconButton label={t('Close')} icon="close" size={24} onClick={closeDialog} />
         <a class="button quiet" href={apiOrigin + url} target="_blank" rel="noopener">
-          Full size
+          {t('Full size')}
         </a>
         {animated && (
           <button class="quiet" onClick={() => setPlaying(!isPlaying)}>
-            {isPlaying ? 'Pause' : 'Play'}
+            {isPlaying ? t('Pause') : t('Play')}
           </button>
         )}
         <span class="grow" />
@@ -86,13 +87,13 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
           <>
             <span role="status">{`${at + 1} of ${pictures.length}`}</span>
             <IconButton
-              label="Previous"
+              label={t('Previous')}
               icon="back"
               size={24}
               onClick={() => swiper.current?.prev()}
             />
             <IconButton
-              label="Next"
+              label={t('Next')}
               icon="forward"
               size={24}
               onClick={() => swiper.current?.next()}
@@ -102,7 +103,12 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
       </div>
       <div ref={stage} />
       {(alt_text || credit) && (
-        <div class="stack tight legend" role="group" aria-label="About this picture" tabIndex={0}>
+        <div
+          class="stack tight legend"
+          role="group"
+          aria-label={t('About this picture')}
+          tabIndex={0}
+        >
           {credit}
           {alt_text && <p class="prose">{alt_text}</p>}
         </div>

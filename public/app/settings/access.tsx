@@ -11,23 +11,24 @@ import { List, pageListing } from '../../shared/listing.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { Section } from '../../shared/page.js'
 import { Ago, formatDay } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { api } from '../session.js'
 
 // In order: most browsers also claim to be those after them.
-const BROWSERS = { Edg: 'Edge', Firefox: 'Firefox', Chrome: 'Chrome', Safari: 'Safari' }
-const SYSTEMS = ['Android', 'iPhone', 'iPad', 'Windows', 'Mac', 'Linux']
+const BROWSERS = { Edg: t('Edge'), Firefox: t('Firefox'), Chrome: t('Chrome'), Safari: t('Safari') }
+const SYSTEMS = [t('Android'), 'iPhone', 'iPad', t('Windows'), t('Mac'), t('Linux')]
 
 function describeDevice(userAgent: string) {
   const browser = Object.entries(BROWSERS).find(([mark]) => userAgent.includes(mark))?.[1]
   const system = SYSTEMS.find((name) => userAgent.includes(name))
-  return browser && system ? `${browser} on ${system}` : userAgent || 'An unnamed program'
+  return browser && system ? `${browser} on ${system}` : userAgent || t('An unnamed program')
 }
 
 export function Sessions(): VNode {
   const sessions = pageListing('sessions', { load: api.me.sessions, topics: ['account'] })
   const end = (id: number) => api.me.endSession(id).catch(nullIfMissing)
   return (
-    <Section title="Sessions">
+    <Section title={t('Sessions')}>
       <List of={sessions} class="rows" empty={null}>
         {(session) => (
           <li key={session.id}>
@@ -38,9 +39,9 @@ export function Sessions(): VNode {
               </p>
             </div>
             {session.current ? (
-              <span class="badge">This one</span>
+              <span class="badge">{t('This one')}</span>
             ) : (
-              <ActionButton action={() => end(session.id)}>End session</ActionButton>
+              <ActionButton action={() => end(session.id)}>{t('End session')}</ActionButton>
             )}
           </li>
         )}
@@ -49,7 +50,7 @@ export function Sessions(): VNode {
   )
 }
 
-const SCOPES = { read: 'Read only', write: 'Read and write' }
+const SCOPES = { read: t('Read only'), write: t('Read and write') }
 
 export function ApiTokens(): VNode {
   const tokens = pageListing('tokens', { load: api.me.tokens, topics: ['account'] })
@@ -62,21 +63,27 @@ export function ApiTokens(): VNode {
   }
 
   return (
-    <Section title="Apps and API tokens">
+    <Section title={t('Apps and API tokens')}>
       <p class="soft">
         To use a Mastodon app, give it <strong>{new URL(apiOrigin || location.origin).host}</strong>{' '}
         as your server. A token lets a script or an assistant use{' '}
-        <a href={`${apiOrigin}/api/docs`}>the API</a> as you. Neither can change your email or
-        password.
+        <a href={`${apiOrigin}/api/docs`}>{t('the API')}</a> as you. Neither can change your email
+        or password.
       </p>
-      <Form submit="Create token" action={create} clears>
+      <Form submit={t('Create token')} action={create} clears>
         <div class="fields">
-          <Field name="name" label="Token name" maxLength={MAX_TOKEN_NAME_LENGTH} required />
-          <Choice name="scope" label="Access" options={SCOPES} value={scope} onChoose={setScope} />
+          <Field name="name" label={t('Token name')} maxLength={MAX_TOKEN_NAME_LENGTH} required />
+          <Choice
+            name="scope"
+            label={t('Access')}
+            options={SCOPES}
+            value={scope}
+            onChoose={setScope}
+          />
         </div>
-        <Check name="private" label="Let it into your groups and direct messages" />
+        <Check name="private" label={t('Let it into your groups and direct messages')} />
       </Form>
-      {created && <Secret label="Here is your token." value={created.token} />}
+      {created && <Secret label={t('Here is your token.')} value={created.token} />}
       <List of={tokens} class="rows" empty={null}>
         {({ id, name, scope, app_scopes, last_used_at, private: isPrivate }) => (
           <li key={id}>

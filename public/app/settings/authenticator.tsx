@@ -7,6 +7,7 @@ import { ask, closeDialog, openDialog } from '../../shared/dialog.js'
 import { Check, Field } from '../../shared/fields.js'
 import { Form, Secret, type Entries } from '../../shared/form.js'
 import { Section } from '../../shared/page.js'
+import { t } from '../../shared/words.js'
 import { CodeField } from '../account-fields.js'
 import { api } from '../session.js'
 import { patchMember } from '../store/store.js'
@@ -15,15 +16,15 @@ import { ProofField, proofIn, security } from './credentials.js'
 function showCodes({ recovery_codes }: RecoveryCodes) {
   const codes = recovery_codes.join('\n')
   openDialog(
-    'Your recovery codes',
-    <Form submit="Done" action={async () => closeDialog()}>
-      <Secret label="Each lets you in once if you lose your app." value={codes} />
+    t('Your recovery codes'),
+    <Form submit={t('Done')} action={async () => closeDialog()}>
+      <Secret label={t('Each lets you in once if you lose your app.')} value={codes} />
       <p>
         <a href={`data:text/plain,${encodeURIComponent(codes)}`} download="recovery-codes.txt">
-          Download them
+          {t('Download them')}
         </a>
       </p>
-      <Check name="saved" label="I have saved these codes" required />
+      <Check name="saved" label={t('I have saved these codes')} required />
     </Form>,
   )
 }
@@ -38,14 +39,14 @@ const bothIn = (entries: Entries) => ({ password: proofIn(entries), code: entrie
 
 const replaceCodes = () =>
   ask({
-    title: 'Make new recovery codes?',
+    title: t('Make new recovery codes?'),
     content: (
       <>
-        <p>The old ones will stop working.</p>
+        <p>{t('The old ones will stop working.')}</p>
         {proofAndCode}
       </>
     ),
-    submit: 'Make new codes',
+    submit: t('Make new codes'),
     action: (entries) => api.security.replaceRecoveryCodes(bothIn(entries)).then(showCodes),
   })
 
@@ -55,7 +56,7 @@ export function Authenticator({ me }: { me: User }): VNode {
 
   const enrol = ({ secret, uri, qr }: NewAuthenticator) =>
     ask({
-      title: 'Scan this with your app',
+      title: t('Scan this with your app'),
       content: (
         <>
           <img
@@ -63,10 +64,10 @@ export function Authenticator({ me }: { me: User }): VNode {
             src={qr}
             width={220}
             height={220}
-            alt="A QR code for an authenticator app"
+            alt={t('A QR code for an authenticator app')}
           />
           <p>
-            On this phone, <a href={uri}>open it in your authenticator app</a>.
+            On this phone, <a href={uri}>{t('open it in your authenticator app')}</a>.
           </p>
           <div class="row">
             <p class="grow soft">
@@ -76,14 +77,14 @@ export function Authenticator({ me }: { me: User }): VNode {
           </div>
           <Field
             name="code"
-            label="The code it shows"
+            label={t('The code it shows')}
             inputMode="numeric"
             autocomplete="one-time-code"
             required
           />
         </>
       ),
-      submit: 'Turn on',
+      submit: t('Turn on'),
       async action({ text }) {
         showCodes(await api.security.confirmAuthenticator(text('code')))
         become(true)
@@ -91,37 +92,37 @@ export function Authenticator({ me }: { me: User }): VNode {
     })
   const begin = () =>
     ask({
-      title: 'Set up an authenticator',
+      title: t('Set up an authenticator'),
       content: <ProofField />,
-      submit: 'Continue',
+      submit: t('Continue'),
       action: async (entries) =>
         enrol(await api.security.beginAuthenticator({ password: proofIn(entries) })),
     })
   const remove = () =>
     ask({
-      title: 'Remove your authenticator?',
+      title: t('Remove your authenticator?'),
       content: proofAndCode,
-      submit: 'Remove',
+      submit: t('Remove'),
       danger: true,
       action: (entries) =>
         api.security.removeAuthenticator(bothIn(entries)).then(() => become(false)),
     })
 
   return (
-    <Section title="Authenticator">
+    <Section title={t('Authenticator')}>
       <p class="soft">
         {me.has_authenticator
           ? `Logging in takes a code from your app.${left === undefined ? '' : ` You have ${counted(left, 'recovery code')} left.`}`
-          : 'Make logging in take a code from an app on your phone too.'}
+          : t('Make logging in take a code from an app on your phone too.')}
       </p>
       <div class="row">
         {me.has_authenticator ? (
           <>
-            <button onClick={replaceCodes}>New recovery codes</button>
-            <button onClick={remove}>Remove</button>
+            <button onClick={replaceCodes}>{t('New recovery codes')}</button>
+            <button onClick={remove}>{t('Remove')}</button>
           </>
         ) : (
-          <button onClick={begin}>Set up</button>
+          <button onClick={begin}>{t('Set up')}</button>
         )}
       </div>
     </Section>

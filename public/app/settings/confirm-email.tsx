@@ -1,6 +1,7 @@
 import type { VNode } from 'preact'
 import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
+import { t } from '../../shared/words.js'
 import { api, member } from '../session.js'
 import { site } from '../site.js'
 import { patchMember } from '../store/store.js'
@@ -12,7 +13,7 @@ async function askForLink() {
   if (!me.email_confirmed) await api.security.askForConfirmation()
   toast(
     me.email_confirmed
-      ? 'Your email is confirmed already.'
+      ? t('Your email is confirmed already.')
       : `A link will be mailed to ${me.email}.`,
   )
 }
@@ -25,7 +26,7 @@ export function ConfirmEmail(): VNode | null {
       <p class="soft prose">
         To get news by mail, confirm your email: open the link sent to <bdi>{me.email}</bdi>.
       </p>
-      <ActionButton action={askForLink}>Send the link again</ActionButton>
+      <ActionButton action={askForLink}>{t('Send the link again')}</ActionButton>
     </div>
   )
 }

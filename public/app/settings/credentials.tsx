@@ -8,6 +8,7 @@ import { Form, type Entries } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { EmailField, NewPasswordField, PasswordField } from '../account-fields.js'
 import { leaveFor } from '../entrance/sign-on.js'
 import { api } from '../session.js'
@@ -19,9 +20,9 @@ export const security = (): Security | undefined =>
   pageQuery('security', api.security.get, ['account']).data
 
 /** Asks for the password, of an account that has one. */
-export function ProofField({ label = 'Password' }: { label?: string }): VNode {
+export function ProofField({ label = t('Password') }: { label?: string }): VNode {
   if (security()?.has_password !== false) return <PasswordField name="proof" label={label} />
-  return <p class="soft">This works within ten minutes of logging in.</p>
+  return <p class="soft">{t('This works within ten minutes of logging in.')}</p>
 }
 
 export const proofIn = ({ text }: Entries): string | undefined => text('proof') || undefined
@@ -30,10 +31,10 @@ export const proofIn = ({ text }: Entries): string | undefined => text('proof') 
 function Confirmation({ revokes }: { revokes?: boolean }) {
   return (
     <>
-      <ProofField label="Current password" />
+      <ProofField label={t('Current password')} />
       <Check
         name="revoke_api_tokens"
-        label="Also log out my apps and revoke my API tokens"
+        label={t('Also log out my apps and revoke my API tokens')}
         isOn={revokes}
       />
     </>
@@ -48,13 +49,13 @@ const confirmation = (entries: Entries) => ({
 export function Email({ me }: { me: User }): VNode {
   async function change(entries: Entries) {
     const email = entries.text('email').trim()
-    if (email === me.email) throw new Complaint('That is your email already. Type the new one.')
+    if (email === me.email) throw new Complaint(t('That is your email already. Type the new one.'))
     patchMember(await api.me.update({ email, ...confirmation(entries) }))
-    toast('Your email is changed.')
+    toast(t('Your email is changed.'))
   }
   return (
-    <Section title="Your email">
-      <Form key={me.email} submit="Change email" action={change}>
+    <Section title={t('Your email')}>
+      <Form key={me.email} submit={t('Change email')} action={change}>
         <EmailField saved={me.email} />
         <Confirmation />
       </Form>
@@ -65,12 +66,12 @@ export function Email({ me }: { me: User }): VNode {
 export function Password(): VNode {
   async function change(entries: Entries) {
     await api.me.update({ password: entries.text('password'), ...confirmation(entries) })
-    toast('Your password is changed, and your other sessions have ended.')
+    toast(t('Your password is changed, and your other sessions have ended.'))
   }
   return (
-    <Section title="Your password">
-      <Form submit="Change password" action={change} clears>
-        <NewPasswordField label="New password" />
+    <Section title={t('Your password')}>
+      <Form submit={t('Change password')} action={change} clears>
+        <NewPasswordField label={t('New password')} />
         <Confirmation revokes />
       </Form>
     </Section>
@@ -81,12 +82,12 @@ export function LinkedAccount(): VNode | null {
   const { sso } = site()
   const { sso_linked, has_password } = security() ?? {}
   if (!sso || sso_linked === undefined) return null
-  const verb = sso_linked ? 'Unlink' : 'Link'
+  const verb = sso_linked ? t('Unlink') : t('Link')
   const change = () =>
     ask({
       title: `${verb} ${sso}`,
       content: <ProofField />,
-      submit: 'Continue',
+      submit: t('Continue'),
       async action(entries) {
         const proof = { password: proofIn(entries) }
         if (sso_linked) await api.security.unlink(proof)
@@ -94,7 +95,7 @@ export function LinkedAccount(): VNode | null {
       },
     })
   return (
-    <Section title="Single sign-on">
+    <Section title={t('Single sign-on')}>
       <div class="row">
         <p class="grow soft">
           {sso_linked ? `You can log in with ${sso}.` : `Link your account, to log in with ${sso}.`}

@@ -8,6 +8,7 @@ import { ActionButton, Form, Problem, useTask, type Entries } from '../../shared
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { PickButton } from '../../shared/pick-button.js'
+import { t } from '../../shared/words.js'
 import { HandleField } from '../account-fields.js'
 import { progressListeners } from '../pictures/progress.js'
 import { api } from '../session.js'
@@ -19,20 +20,21 @@ async function saveDetails({ changed }: Entries) {
     handle: changed('handle'),
     bio: changed('bio'),
   }
-  if (Object.values(changes).every((it) => it === undefined)) return toast('Nothing has changed.')
+  if (Object.values(changes).every((it) => it === undefined))
+    return toast(t('Nothing has changed.'))
   patchMember(await api.me.update(changes))
-  toast('Your details are saved.')
+  toast(t('Your details are saved.'))
 }
 
 export function Details({ me }: { me: User }): VNode {
   return (
-    <Section title="Details">
+    <Section title={t('Details')}>
       <AvatarSetting me={me} />
-      <Form submit="Save details" action={saveDetails}>
+      <Form submit={t('Save details')} action={saveDetails}>
         <div class="fields">
           <Field
             name="display_name"
-            label="Display name"
+            label={t('Display name')}
             dir="auto"
             autocomplete="name"
             maxLength={MAX_DISPLAY_NAME_LENGTH}
@@ -40,7 +42,7 @@ export function Details({ me }: { me: User }): VNode {
           />
           <HandleField saved={me.handle} />
         </div>
-        <LongField name="bio" label="Bio" maxLength={MAX_BIO_LENGTH} saved={me.bio} />
+        <LongField name="bio" label={t('Bio')} maxLength={MAX_BIO_LENGTH} saved={me.bio} />
       </Form>
     </Section>
   )
@@ -64,17 +66,17 @@ function AvatarSetting({ me }: { me: User }): VNode {
     <>
       <div class="row">
         <Avatar id={me.id} url={me.avatar_url} size={72} />
-        <PickButton onPick={upload}>Choose a picture</PickButton>
+        <PickButton onPick={upload}>{t('Choose a picture')}</PickButton>
         {me.avatar_url && (
           <ActionButton
             class="quiet"
             action={() => api.me.removeAvatar().then(() => show({ id: me.id, avatar_url: null }))}
           >
-            Remove it
+            {t('Remove it')}
           </ActionButton>
         )}
       </div>
-      {busy && <progress aria-label="Uploading" value={share} />}
+      {busy && <progress aria-label={t('Uploading')} value={share} />}
       <Problem text={problem} />
     </>
   )

@@ -6,37 +6,39 @@ import { Check, Field } from '../../shared/fields.js'
 import { ActionButton, Form, type Entries } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
+import { t } from '../../shared/words.js'
 import { HOME_SCREEN } from '../device/push-offer.js'
 import * as push from '../device/push.js'
 import { api } from '../session.js'
 
 const KINDS: Record<DeviceKind, string> = {
-  message: 'Messages',
-  mention: 'Mentions',
-  reply: 'Replies',
-  post: 'Groups where you hear of every chirp',
-  announcement: 'Announcements',
-  poll: 'Polls that close',
-  like: 'Likes',
-  repost: 'Reposts',
-  follow: 'New followers',
+  message: t('Messages'),
+  mention: t('Mentions'),
+  reply: t('Replies'),
+  post: t('Groups where you hear of every chirp'),
+  announcement: t('Announcements'),
+  poll: t('Polls that close'),
+  like: t('Likes'),
+  repost: t('Reposts'),
+  follow: t('New followers'),
 }
 const NAMES = Object.keys(KINDS) as DeviceKind[]
 
 async function save({ text }: Entries): Promise<void> {
-  if (!text('from') !== !text('to')) throw new Complaint('Give quiet hours both times, or neither.')
+  if (!text('from') !== !text('to'))
+    throw new Complaint(t('Give quiet hours both times, or neither.'))
   await push.turnPushOn({
     kinds: NAMES.filter(text),
     hide_text: !!text('hide_text'),
     quiet_hours: { from: text('from') || '00:00', to: text('to') || '00:00', time_zone: '' },
   })
-  toast('It is saved.')
+  toast(t('It is saved.'))
 }
 
 export function PushSetting(): VNode {
   const choices = push.isPushOn() && push.pushChoices()
   return (
-    <Section title="Notifications on this device">
+    <Section title={t('Notifications on this device')}>
       {choices ? <Choices {...choices} /> : <Off />}
     </Section>
   )
@@ -45,13 +47,15 @@ export function PushSetting(): VNode {
 function Off() {
   if (push.needsHomeScreen) return <p class="soft">{HOME_SCREEN}</p>
   if (!push.canPush)
-    return <p class="soft">This browser has no push here. Most have it only over HTTPS.</p>
+    return <p class="soft">{t('This browser has no push here. Most have it only over HTTPS.')}</p>
   return (
     <>
-      <p class="soft">Be told of messages, mentions and replies while this site is closed.</p>
+      <p class="soft">
+        {t('Be told of messages, mentions and replies while this site is closed.')}
+      </p>
       <div class="row">
         <ActionButton action={() => push.turnPushOn(push.pushChoices() || {})}>
-          Notify me
+          {t('Notify me')}
         </ActionButton>
       </div>
     </>
@@ -59,25 +63,25 @@ function Off() {
 }
 
 function Choices({ kinds, hide_text, quiet_hours }: PushChoices) {
-  const test = () => api.push.test().then(() => toast('It is on its way.'))
+  const test = () => api.push.test().then(() => toast(t('It is on its way.')))
   return (
     <>
-      <Form submit="Save notifications" action={save}>
-        <div class="fields checks" role="group" aria-label="What to be told of">
+      <Form submit={t('Save notifications')} action={save}>
+        <div class="fields checks" role="group" aria-label={t('What to be told of')}>
           {NAMES.map((kind) => (
             <Check key={kind} name={kind} label={KINDS[kind]} isOn={kinds?.includes(kind)} />
           ))}
         </div>
-        <Check name="hide_text" label="Hide who wrote, and what" isOn={hide_text} />
+        <Check name="hide_text" label={t('Hide who wrote, and what')} isOn={hide_text} />
         <div class="fields">
-          <Field name="from" label="Quiet from" type="time" saved={quiet_hours?.from ?? ''} />
-          <Field name="to" label="Quiet until" type="time" saved={quiet_hours?.to ?? ''} />
+          <Field name="from" label={t('Quiet from')} type="time" saved={quiet_hours?.from ?? ''} />
+          <Field name="to" label={t('Quiet until')} type="time" saved={quiet_hours?.to ?? ''} />
         </div>
-        <p class="soft">What is still unread when quiet hours end is sent then.</p>
+        <p class="soft">{t('What is still unread when quiet hours end is sent then.')}</p>
       </Form>
       <div class="row">
-        <ActionButton action={test}>Send a test</ActionButton>
-        <ActionButton action={push.turnPushOff}>Stop notifying me</ActionButton>
+        <ActionButton action={test}>{t('Send a test')}</ActionButton>
+        <ActionButton action={push.turnPushOff}>{t('Stop notifying me')}</ActionButton>
       </div>
     </>
   )

@@ -8,11 +8,12 @@ import { Form, Secret, type Entries } from '../../shared/form.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { api } from '../session.js'
 
 const STOPPED = {
-  suspended: 'Paused while it, or whoever made it, is suspended.',
-  maker_left: 'Stopped, since whoever made it has left. Give its tool a new one.',
+  suspended: t('Paused while it, or whoever made it, is suspended.'),
+  maker_left: t('Stopped, since whoever made it has left. Give its tool a new one.'),
 }
 
 /** A group's, or else the whole site's. */
@@ -26,20 +27,20 @@ export function Webhooks({ groupId }: { groupId?: number }): VNode {
     setCreated(await api.hooks.create({ name: text('hook'), group_id: groupId }))
   }
   return (
-    <Section title="Webhooks">
+    <Section title={t('Webhooks')}>
       <p class="soft">
         A webhook lets a tool post {groupId ? 'in this group' : 'to the whole site'}. Give its
         address to anything that can post to Slack. It stops when whoever made it leaves.
       </p>
-      <Form submit="Create webhook" action={create} clears>
+      <Form submit={t('Create webhook')} action={create} clears>
         <Field
           name="hook"
-          label="Name to post under"
+          label={t('Name to post under')}
           maxLength={MAX_DISPLAY_NAME_LENGTH}
           required
         />
       </Form>
-      {created && <Secret label="Here is its address." value={created.url} />}
+      {created && <Secret label={t('Here is its address.')} value={created.url} />}
       <List of={hooks} class="rows" empty={null}>
         {({ id, name, last_used_at, stopped }) => (
           <li key={id}>

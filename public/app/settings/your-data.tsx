@@ -6,6 +6,7 @@ import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { saveFile } from '../../shared/save-file.js'
+import { t } from '../../shared/words.js'
 import { api, deleteAccount } from '../session.js'
 import { ProofField, proofIn } from './credentials.js'
 
@@ -24,12 +25,12 @@ async function download(handle: string, onProgress: (bytes: number) => void) {
 
 function confirmDeletion() {
   ask({
-    title: 'Delete your account?',
-    submit: 'Delete for good',
+    title: t('Delete your account?'),
+    submit: t('Delete for good'),
     danger: true,
     content: (
       <>
-        <p>Your chirps, likes, follows and pictures go with it. This cannot be undone.</p>
+        <p>{t('Your chirps, likes, follows and pictures go with it. This cannot be undone.')}</p>
         <ProofField />
       </>
     ),
@@ -37,8 +38,8 @@ function confirmDeletion() {
       const isSure = await deleteAccount(proofIn(entries))
       toast(
         isSure
-          ? 'Your account is deleted.'
-          : 'The answer was lost. If you can no longer log in, your account is deleted.',
+          ? t('Your account is deleted.')
+          : t('The answer was lost. If you can no longer log in, your account is deleted.'),
       )
     },
   })
@@ -53,21 +54,21 @@ async function exportAll(handle: string) {
   await download(handle, (bytes) => (received.value = bytes)).finally(
     () => (received.value = undefined),
   )
-  toast('Your data is downloaded.')
+  toast(t('Your data is downloaded.'))
 }
 
 export function YourData({ me }: { me: User }): VNode {
   return (
-    <Section title="Your data">
+    <Section title={t('Your data')}>
       <div class="row">
-        <ActionButton action={() => exportAll(me.handle)}>Download everything</ActionButton>
+        <ActionButton action={() => exportAll(me.handle)}>{t('Download everything')}</ActionButton>
         <button class="danger" onClick={confirmDeletion}>
-          Delete account
+          {t('Delete account')}
         </button>
       </div>
       {received.value !== undefined && (
         <p class="soft">
-          <progress aria-label="Downloading your data" />
+          <progress aria-label={t('Downloading your data')} />
           {(received.value / 2 ** 20).toFixed(1)} MB so far
         </p>
       )}

@@ -7,6 +7,7 @@ import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
 import { visitOf } from '../../shared/visits.js'
+import { t } from '../../shared/words.js'
 import { ChirpCard } from '../chirps/chirp-card.js'
 import { Composer } from '../composing/composer.js'
 import { replyDraft, unsentReplies } from '../composing/draft.js'
@@ -67,7 +68,7 @@ export function ThreadRows({
     if (!me)
       return (
         <p class="aside">
-          <a href={loginPath(url)}>Log in to reply</a>
+          <a href={loginPath(url)}>{t('Log in to reply')}</a>
         </p>
       )
     const draft = replyDraft(id)
@@ -93,7 +94,7 @@ export function ThreadRows({
     <>
       {top.reply_to_id && (
         <a class="caption" href={chirpPath(top.reply_to_id)}>
-          <Icon name="up" size={15} /> Earlier in this thread
+          <Icon name="up" size={15} /> {t('Earlier in this thread')}
         </a>
       )}
       <ol class="thread">
@@ -117,7 +118,7 @@ export function ThreadRows({
                       featured={entry.id === featuredId}
                       underParent={row.joint !== 'none' || entry === top}
                       onReply={() =>
-                        isClosed ? toast('This thread is locked.') : setAnswering(entry.id)
+                        isClosed ? toast(t('This thread is locked.')) : setAnswering(entry.id)
                       }
                     />
                     {!entry.hidden && composerFor(entry.id)}
@@ -125,8 +126,8 @@ export function ThreadRows({
                 ) : (
                   <p class="gone">
                     {entry.muted
-                      ? 'A chirp by someone you have muted or blocked.'
-                      : 'This chirp was deleted.'}
+                      ? t('A chirp by someone you have muted or blocked.')
+                      : t('This chirp was deleted.')}
                   </p>
                 )}
                 <Unshown replies={row.unshown} />
