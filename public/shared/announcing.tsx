@@ -1,5 +1,4 @@
 import type { ModerationApi } from '../../client/index.js'
-import { counted } from './counted.js'
 import { ask, closeDialog } from './dialog.js'
 import { Check } from './fields.js'
 import { toast } from './notices.js'
@@ -9,10 +8,15 @@ import { t } from './words.js'
 export async function announce(staff: ModerationApi, id: number, hasMail: boolean): Promise<void> {
   async function pin(mail: boolean) {
     const { mailed_to } = await staff.announce(id, { mail })
-    const mailing = mailed_to
-      ? `, and will be mailed to ${counted(mailed_to, 'member')}`
-      : ', and was mailed before'
-    toast(`It is pinned for everyone${mail ? mailing : ''}.`)
+    if (!mail) return toast(t('It is pinned for everyone.'))
+    toast(
+      mailed_to
+        ? t(
+            'It is pinned for everyone, and will be mailed to {count, plural, one {# member} other {# members}}.',
+            { count: mailed_to },
+          )
+        : t('It is pinned for everyone, and was mailed before.'),
+    )
   }
   if (!hasMail) return pin(false).then(closeDialog)
   const { members, unconfirmed } = await staff.mailReach()
@@ -22,13 +26,21 @@ export async function announce(staff: ModerationApi, id: number, hasMail: boolea
       <>
         <p>{t('It is pinned for everyone, and every member is notified.')}</p>
         {members > 0 ? (
-          <Check name="mail" label={`Also mail it to ${counted(members, 'member')}`} />
+          <Check
+            name="mail"
+            label={t('Also mail it to {count, plural, one {# member} other {# members}}', {
+              count: members,
+            })}
+          />
         ) : (
           <p>{t('There is nobody to mail it to.')}</p>
         )}
         {unconfirmed > 0 && (
           <p class="soft">
-            {counted(unconfirmed, 'member')} cannot be mailed until they confirm their email.
+            {t(
+              '{count, plural, one {# member} other {# members}} cannot be mailed until they confirm their email.',
+              { count: unconfirmed },
+            )}
           </p>
         )}
       </>

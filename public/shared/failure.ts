@@ -11,16 +11,21 @@ const VAGUE = /^(http_|internal_error|overloaded|draining|deadline_exceeded|in_p
 export const isRefusal = (error: unknown): boolean =>
   error instanceof ApiError && error.status < 500 && error.status !== 429 && error.status !== 408
 
+/** The server’s sentences have no full stop, and each script has its own. */
+export const withFullStop = (sentence: string): string =>
+  /\p{Sentence_Terminal}$/u.test(sentence) ? sentence : t('full stop|{sentence}.', { sentence })
+
 /** A sentence for a person about a call that failed. */
 export function explain(error: unknown): string {
   if (error instanceof Complaint) return error.message
   const cause = error instanceof GaveUpError ? error.cause : error
   if (cause instanceof ApiError && cause.status !== 429 && !VAGUE.test(cause.code)) {
-    const words = cause.message.replace(/^\w+/, (field) => field.replaceAll('_', ' '))
-    return words.replace(/^./, (first) => first.toUpperCase()).replace(/[^.?!]$/, '$&.')
+    // In a language that runs from right to left, an isolating mark comes before a field's name.
+    const words = cause.message.replace(/^\u2068?\w+/, (field) => field.replaceAll('_', ' '))
+    return withFullStop(words.replace(/^./, (first) => first.toUpperCase()))
   }
   if (error instanceof GaveUpError)
-    return `${reasonFor(cause)} Try again ${inTime(error.retryAfter ?? 0)}.`
+    return `${reasonFor(cause)} ${tryAgainIn(error.retryAfter ?? 0)}`
   if (hasStatus(cause, 413)) return t('That is too large for this site.')
   if (cause instanceof ApiError)
     return t('Something went wrong on the server. Try again in a moment.')
@@ -37,13 +42,17 @@ export function reasonFor(cause: unknown): string {
 }
 
 /** A wait as a person would round it. */
-function inTime(ms: number): string {
+function tryAgainIn(ms: number): string {
   const minutes = Math.ceil(ms / 60_000)
   const hours = Math.round(minutes / 60)
-  if (ms < 15_000) return 'in a moment'
-  if (minutes < 55) return minutes === 1 ? 'in a minute' : `in ${minutes} minutes`
-  if (hours < 23) return hours === 1 ? 'in an hour' : `in ${hours} hours`
-  return hours < 36 ? 'in a day' : `in ${Math.round(hours / 24)} days`
+  if (ms < 15_000) return t('Try again in a moment.')
+  if (minutes < 55)
+    return t('Try again in {minutes, plural, one {a minute} other {# minutes}}.', { minutes })
+  if (hours < 23)
+    return t('Try again in {hours, plural, one {an hour} other {# hours}}.', { hours })
+  return t('Try again in {days, plural, one {a day} other {# days}}.', {
+    days: Math.round(hours / 24),
+  })
 }
 
 export function hasStatus(error: unknown, ...statuses: number[]): boolean {

@@ -142,7 +142,9 @@ export function Problem({ text }: { text: string }): VNode | null {
 export function Secret({ label, value }: { label: string; value: string }): VNode {
   return (
     <div class="secret stack tight">
-      <p role="status">{label} Copy it now: it is not shown again.</p>
+      <p role="status">
+        {label} {t('Copy it now: it is not shown again.')}
+      </p>
       <div class="row">
         <code class="grow prose">{value}</code>
         <CopyButton text={value} />

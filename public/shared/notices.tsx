@@ -3,6 +3,7 @@ import type { VNode } from 'preact'
 import { useEffect, useReducer } from 'preact/hooks'
 import type { Retry, RetryOptions } from '../../client/index.js'
 import { reasonFor } from './failure.js'
+import { rich } from './words.js'
 
 const TOAST_MS = 6000
 
@@ -54,8 +55,11 @@ function Countdown({ reason, until }: { reason: string; until: number }) {
   // A screen reader hears of the wait once, not every second.
   return (
     <p class="notice waiting">
-      {reason} Trying again{' '}
-      <span aria-hidden="true">in {Math.max(1, Math.ceil((until - Date.now()) / 1000))} s</span>.
+      {reason}{' '}
+      {rich('Trying again <wait>in {seconds, number} s</wait>.', {
+        seconds: Math.max(1, Math.ceil((until - Date.now()) / 1000)),
+        wait: (it) => <span aria-hidden="true">{it}</span>,
+      })}
     </p>
   )
 }

@@ -2,7 +2,7 @@
 import type { ComponentChildren, VNode } from 'preact'
 import type { Case, ModerationApi, ReportStatus } from '../../client/index.js'
 import { Avatar } from './bird.js'
-import { ReasonField } from './delete-button.js'
+import { DELETING, ReasonField } from './delete-button.js'
 import { ask } from './dialog.js'
 import { nullIfMissing } from './failure.js'
 import { Choice } from './fields.js'
@@ -14,7 +14,7 @@ import { Tabs } from './shell.js'
 import { confirmSuspension, LENGTHS, secondsOf } from './suspension.js'
 import { KeptPictures } from './thumbnails.js'
 import { Ago } from './time.js'
-import { t } from './words.js'
+import { rich, t } from './words.js'
 
 interface ReportsProps {
   staff: ModerationApi
@@ -23,13 +23,27 @@ interface ReportsProps {
   children?: ComponentChildren
 }
 
-const KINDS = { chirp: t('Chirp by'), image: t('Image from'), user: t('Profile of') }
+const NO_CASES = {
+  open: t('No open reports'),
+  resolved: t('No resolved reports'),
+  dismissed: t('No dismissed reports'),
+}
+
+function titleOf({ kind, owner_handle }: Case): string {
+  if (!owner_handle) return t('Image from the operator')
+  const handle = `@${owner_handle}`
+  return {
+    chirp: t('Chirp by {handle}', { handle }),
+    image: t('Image from {handle}', { handle }),
+    user: t('Profile of {handle}', { handle }),
+  }[kind]
+}
 
 export function Reports({ children, ...props }: ReportsProps): VNode {
   const { path, query } = address.value
   const status = query.status === 'resolved' || query.status === 'dismissed' ? query.status : 'open'
   const tabs = [
-    { href: path, label: t('Open') },
+    { href: path, label: t('status|Open') },
     { href: `${path}?status=resolved`, label: t('Resolved') },
     { href: `${path}?status=dismissed`, label: t('Dismissed') },
   ]
@@ -62,7 +76,7 @@ function Cases({ status, ...props }: ReportsProps & { status: ReportStatus }) {
       of={cases}
       class="stack"
       empty={
-        <Empty title={`No ${status} reports`}>
+        <Empty title={NO_CASES[status]}>
           {t('Members can report a chirp, an image or a profile.')}
         </Empty>
       }
@@ -79,9 +93,9 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
   const owner = isActive && { id: owner_id, handle: owner_handle }
   const isOpen = it.status === 'open'
 
-  const confirmDeletion = () =>
+  const confirmDeletion = (noun: 'chirp' | 'image') =>
     ask({
-      title: `Delete this ${kind}?`,
+      title: DELETING[noun].question,
       content: (
         <>
           <blockquote class="prose">{it.excerpt}</blockquote>
@@ -89,7 +103,7 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
           {owner && (
             <Choice
               name="suspend"
-              label={`Also suspend @${owner.handle}`}
+              label={t('Also suspend {handle}', { handle: `@${owner.handle}` })}
               options={{ no: t('No'), ...LENGTHS }}
             />
           )}
@@ -112,7 +126,7 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
     <li class="card stack tight">
       <div class="row">
         {kind === 'user' && <Avatar id={target_id} url={it.owner_avatar_url} />}
-        <h2 class="grow">{`${KINDS[kind]} ${owner_handle ? `@${owner_handle}` : 'the operator'}`}</h2>
+        <h2 class="grow">{titleOf(it)}</h2>
         {it.owner_suspended && <span class="badge amber">{t('Suspended')}</span>}
         {it.is_private ? (
           <span class="badge">{t('Private: only this copy is shown')}</span>
@@ -123,11 +137,13 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
         )}
       </div>
       <Evidence of={it} staff={staff} />
-      {count > reports.length && <p class="soft">{`And ${count - reports.length} more.`}</p>}
+      {count > reports.length && (
+        <p class="soft">{t('And {count, number} more', { count: count - reports.length })}</p>
+      )}
       <div class="row">
         {isOpen && kind !== 'user' && exists && (
-          <button class="danger" onClick={confirmDeletion}>
-            Delete {kind}
+          <button class="danger" onClick={() => confirmDeletion(kind)}>
+            {kind === 'chirp' ? t('Delete chirp') : t('Delete image')}
           </button>
         )}
         {isOpen && kind === 'user' && it.owner_avatar_url && (
@@ -171,7 +187,10 @@ function Evidence({ of: { reports }, staff }: { of: Case; staff: ModerationApi }
           {versionOf(report) !== versionOf(all[at - 1]) && <Seen {...report} staff={staff} />}
           <div>
             <p class="soft">
-              @{report.reporter_handle} reported it <Ago at={report.created_at} />:
+              {rich('{handle} reported it {ago}:', {
+                handle: `@${report.reporter_handle}`,
+                ago: <Ago at={report.created_at} />,
+              })}
             </p>
             <p class="prose">{report.reason}</p>
           </div>

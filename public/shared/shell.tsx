@@ -6,7 +6,7 @@ import { address } from './history.js'
 import { Icon, type IconName } from './icon.js'
 import { apiOrigin } from './origin.js'
 import { brand, focusHeading } from './page.js'
-import { t } from './words.js'
+import { rich, t } from './words.js'
 
 export interface Destination {
   href: string
@@ -50,7 +50,7 @@ export function Shell(props: ShellProps): VNode {
           {logo_url ? <img src={apiOrigin + logo_url} alt="" /> : <Logo />} <bdi>{name}</bdi>{' '}
           {edition && <small>{edition}</small>}
         </a>
-        <nav ref={nav} aria-label={t('Main')} hidden={destinations.length === 0}>
+        <nav ref={nav} aria-label={t('navigation|Main')} hidden={destinations.length === 0}>
           {destinations.map(({ href, label, icon, badge, minor, nested }) => (
             <a
               key={href}
@@ -79,8 +79,10 @@ export function Tally({ badge }: { badge?: string }): VNode | null {
   return (
     <span class="tally">
       {' '}
-      {badge}
-      <span class="unseen"> {t('unread')}</span>
+      {rich('{count}<unseen> unread</unseen>', {
+        count: badge,
+        unseen: (it) => <span class="unseen">{it}</span>,
+      })}
     </span>
   )
 }

@@ -1,14 +1,14 @@
-import type { VNode } from 'preact'
+import type { ComponentChildren, VNode } from 'preact'
 import type { ModerationApi, Profile } from '../../client/index.js'
 import { ReasonField } from './delete-button.js'
 import { ask } from './dialog.js'
 import { Check, Choice } from './fields.js'
 import { toast } from './notices.js'
 import { formatMoment } from './time.js'
-import { t } from './words.js'
+import { rich, t } from './words.js'
 
 export const LENGTHS = {
-  open: t('For good, unless they are restored'),
+  open: t('Until they are restored'),
   '1d': t('For a day'),
   '3d': t('For three days'),
   '7d': t('For a week'),
@@ -20,11 +20,13 @@ export const secondsOf = (length: string): number | undefined =>
   86_400 * parseInt(length) || undefined
 
 export function Terms({ until, reason }: NonNullable<Profile['suspension']>): VNode {
+  const badge = (it: ComponentChildren) => <span class="badge amber">{it}</span>
   return (
     <p class="prose">
-      <span class="badge amber">{t('Suspended')}</span>{' '}
-      {until ? `until ${formatMoment(until)}` : 'with no end date'}.{' '}
-      {reason && <bdi>Reason: {reason}</bdi>}
+      {until
+        ? rich('<badge>Suspended</badge> until {time}.', { badge, time: formatMoment(until) })
+        : rich('<badge>Suspended</badge> with no end date.', { badge })}{' '}
+      {reason && rich('Reason: {reason}', { reason: <bdi>{reason}</bdi> })}
     </p>
   )
 }
@@ -32,11 +34,14 @@ export function Terms({ until, reason }: NonNullable<Profile['suspension']>): VN
 /** It shortens a suspension only if it has shown that one. */
 export function confirmSuspension(
   staff: ModerationApi,
-  { id, handle, suspension }: Pick<Profile, 'id' | 'handle' | 'suspension'>,
+  { id, suspension, ...member }: Pick<Profile, 'id' | 'handle' | 'suspension'>,
   onSuspended?: () => unknown,
 ): void {
+  const handle = `@${member.handle}`
   ask({
-    title: suspension ? `Change @${handle}’s suspension?` : `Suspend @${handle}?`,
+    title: suspension
+      ? t('Change {handle}’s suspension?', { handle })
+      : t('Suspend {handle}?', { handle }),
     content: (
       <>
         {suspension ? <Terms {...suspension} /> : <p>{t('They are locked out at once.')}</p>}
@@ -56,7 +61,7 @@ export function confirmSuspension(
         reason: text('reason') || undefined,
       })
       await onSuspended?.()
-      toast(`@${handle} is suspended.`)
+      toast(t('{handle} is suspended.', { handle }))
     },
   })
 }

@@ -1,5 +1,6 @@
 import { signal } from '@preact/signals'
 import type { VNode } from 'preact'
+import { language, locale, t } from './words.js'
 
 const MINUTE = 60_000
 const HOUR = 60 * MINUTE
@@ -8,22 +9,27 @@ const DAY = 24 * HOUR
 const clock = signal(Date.now())
 setInterval(() => (clock.value = Date.now()), MINUTE / 2)
 
-const exact = new Intl.DateTimeFormat(undefined, { dateStyle: 'long', timeStyle: 'short' })
-const day = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' })
+const exact = new Intl.DateTimeFormat(locale, { dateStyle: 'long', timeStyle: 'short' })
+const day = new Intl.DateTimeFormat(locale, { dateStyle: 'medium' })
 
 export function formatDay(timestamp: string): string {
   return day.format(new Date(timestamp))
 }
 
-const moment = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' })
+const moment = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'short' })
 export const formatMoment = (timestamp: string): string => moment.format(new Date(timestamp))
+
+// English says "5m ago". The narrow style is not clear in every language: French has "-5 min".
+const relative = language.startsWith('en')
+  ? new Intl.RelativeTimeFormat('en', { style: 'narrow' })
+  : new Intl.RelativeTimeFormat(locale, { style: 'short' })
 
 function describeAge(timestamp: string, now: number): string {
   const age = now - Date.parse(timestamp)
-  if (age < MINUTE) return 'just now'
-  if (age < HOUR) return `${Math.floor(age / MINUTE)}m ago`
-  if (age < DAY) return `${Math.floor(age / HOUR)}h ago`
-  if (age < 7 * DAY) return `${Math.floor(age / DAY)}d ago`
+  if (age < MINUTE) return t('just now')
+  if (age < HOUR) return relative.format(-Math.floor(age / MINUTE), 'minute')
+  if (age < DAY) return relative.format(-Math.floor(age / HOUR), 'hour')
+  if (age < 7 * DAY) return relative.format(-Math.floor(age / DAY), 'day')
   return formatDay(timestamp)
 }
 
