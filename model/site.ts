@@ -5,7 +5,7 @@ import { settingFields } from './settings.js'
 
 // prettier-ignore
 export const PUBLIC_SETTINGS = [
-  'name', 'description', 'rules', 'visibility', 'home', 'summary', 'group_makers', 'link_previews',
+  'name', 'language', 'description', 'rules', 'visibility', 'home', 'summary', 'group_makers', 'link_previews',
   'max_chirp_length', 'signup', 'min_password_length', 'password_login', 'login_links',
 ] as const
 

@@ -3,6 +3,7 @@ import * as bounds from './bounds.js'
 import { Mention } from './chirps.js'
 import { Flag, Id, OptionalText, OptionalTimestamp, pageFields, Timestamp } from './common.js'
 import { OptionalPath } from './media.js'
+import { LANGUAGES } from './words.js'
 
 export const Email = Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH })
 export const Password = Type.String({ maxLength: bounds.MAX_PASSWORD_LENGTH })
@@ -39,6 +40,8 @@ const ownFields = {
   summary: Type.Enum(['default', 'never', 'daily', 'weekly'], {
     description: 'How often what was posted is mailed. `default` is the site’s choice',
   }),
+  language: OptionalText,
+  browser_language: OptionalText,
 }
 
 export const User = Type.Object(ownFields, { description: 'An account, as its owner sees it' })
@@ -131,6 +134,12 @@ export const UserChanges = Type.Object({
   mail_announcements: Type.Optional(Type.Boolean()),
   messages_from: Type.Optional(ownFields.messages_from),
   summary: Type.Optional(ownFields.summary),
+  language: Type.Optional(
+    Type.String({
+      maxLength: 35,
+      description: `One of ${Object.keys(LANGUAGES).join(', ')}. An empty one goes back to the browser’s`,
+    }),
+  ),
   is_newcomer: Type.Optional(Type.Boolean()),
   current_password: Type.Optional(
     Type.String({

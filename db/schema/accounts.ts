@@ -65,6 +65,10 @@ export const users = pgTable(
     messages_from: text().$type<User['messages_from']>().notNull().default('anyone'),
     /** A group's bot is known only to that group's readers. Not a foreign key: it stays unknown once the group is gone. */
     bot_group_id: number(),
+    /** Their own choice. */
+    language: text(),
+    /** What their browser last asked for, since mail and pushes answer no request. */
+    browser_language: text(),
   },
   (table) => [
     index('users_name').using('gin', sql`array_to_tsvector(${table.name_terms})`),

@@ -3,6 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { accessRefusal } from '../auth/guards.js'
 import { databaseUnavailable } from '../http/errors/http-error.js'
+import { languageAskedFor } from '../http/requests/languages.js'
 import { isOwnHost, originsOf } from '../http/requests/origins.js'
 import type { Refusal } from '../limits/index.js'
 import { workloadOf } from '../shedding/shedder.js'
@@ -12,7 +13,7 @@ declare module 'fastify' {
   // eslint-disable-next-line @typescript-eslint/no-empty-object-type
   interface FastifyRequest extends Pick<
     Context,
-    'allowance' | 'origins' | 'userAgent' | 'isOwnHost' | 'call' | 'callAs'
+    'allowance' | 'origins' | 'userAgent' | 'browserLanguage' | 'isOwnHost' | 'call' | 'callAs'
   > {}
 }
 
@@ -71,6 +72,7 @@ export default fastifyPlugin(
     const derived: Partial<Record<keyof Context, (request: FastifyRequest) => unknown>> = {
       allowance: (request) => allowanceOf(request, app),
       origins: originsOf,
+      browserLanguage: languageAskedFor,
       userAgent: ({ headers }) => headers['user-agent'] ?? '',
     }
     for (const [name, of] of Object.entries(derived))

@@ -59,6 +59,8 @@ export interface Context {
   readonly allowance: Allowance
   readonly origins: Origins
   readonly userAgent: string
+  /** Set if the caller has named one of ours, which a script does not. */
+  readonly browserLanguage: string | undefined
   /** Set if the operation takes one. */
   readonly upload: Upload
   readonly deadline: { readonly signal: AbortSignal }

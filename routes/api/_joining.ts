@@ -46,7 +46,7 @@ interface Admission {
 
 /** Makes an account, if the site's policy lets this person in. */
 export async function admit(
-  { db, allowance, server: { site, mail } }: Context,
+  { db, allowance, browserLanguage: browser_language, server: { site, mail } }: Context,
   newcomer: Newcomer,
   { invitationCode, isVouchedFor, isOwner, password, alongside }: Admission,
 ): Promise<Account> {
@@ -67,7 +67,7 @@ export async function admit(
   const email_confirmed =
     !!newcomer.email_confirmed || invitation?.email_key === emailKey(newcomer.email)
   const display_name = tidy(newcomer.display_name)
-  const fields = { ...newcomer, display_name, password_hash, email_confirmed }
+  const fields = { ...newcomer, display_name, password_hash, email_confirmed, browser_language }
   return db.transaction(async (tx) => {
     if (code && !(await useInvitation(tx, code))) throw notInvited
     const account = await createAccount(tx, fields).catch(refuseClash)

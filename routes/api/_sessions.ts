@@ -1,5 +1,5 @@
 import { openSession } from '../../db/queries/accounts/sessions.js'
-import type { Account } from '../../db/queries/accounts/users.js'
+import { noteSeen, type Account } from '../../db/queries/accounts/users.js'
 import type { LoggedIn } from '../../model/users.js'
 import { digest, randomToken } from '../../plugins/auth/secrets.js'
 import { denied, HttpError } from '../../plugins/http/errors/http-error.js'
@@ -55,11 +55,19 @@ export async function beginSession(
   }
   const sessionId = await openSession(context.db, session, account.password_hash, strongerHash)
   if (sessionId === undefined) throw incorrectLogin
+  const browser_language = context.browserLanguage ?? account.browser_language
+  if (browser_language && browser_language !== account.browser_language)
+    await noteSeen(context.db, account.id, browser_language)
   const signedIn = {
     userId: account.id,
     sessionId,
     sessionHash: session.token_hash,
     isChirpyRed: account.is_chirpy_red,
   }
-  return { ...account, token: context.server.members.issue(signedIn, seconds), refresh_token }
+  return {
+    ...account,
+    browser_language,
+    token: context.server.members.issue(signedIn, seconds),
+    refresh_token,
+  }
 }

@@ -13,7 +13,8 @@ export const refresh = httpOperation({
   reply: AccessToken,
   noStore: true,
   async serve(request, reply) {
-    const signedIn = await renewSession(request.db, digest(readRefreshToken(request)))
+    const sessionHash = digest(readRefreshToken(request))
+    const signedIn = await renewSession(request.db, sessionHash, request.browserLanguage)
     if (signedIn) return { token: request.server.members.issue(signedIn) }
     // The session was ended from elsewhere, perhaps because this device is lost.
     clearCache(reply)

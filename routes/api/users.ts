@@ -9,7 +9,9 @@ import { findProfile } from '../../db/queries/people/profiles.js'
 import { bareHandle, defaultHandle, emailKey, isReserved } from '../../model/accounts.js'
 import { HANDLE_HOLD_DAYS, MAX_HELD_HANDLES } from '../../model/bounds.js'
 import { IdParams } from '../../model/common.js'
+import * as is from '../../model/setting-kinds.js'
 import { DirectoryQuery, Profile, SignUp, User, UserChanges } from '../../model/users.js'
+import { LANGUAGES, phrase } from '../../model/words.js'
 import { hashPassword } from '../../plugins/auth/passwords.js'
 import { conflict, denied, found, invalid } from '../../plugins/http/errors/http-error.js'
 import { inTransaction, type Context } from '../../plugins/operations/context.js'
@@ -28,8 +30,19 @@ const tooManyHandles = conflict(
   'too_many',
 )
 const noChanges = invalid(
-  'Send at least one of email, password, handle, display_name, bio, digest, summary, mail_announcements and messages_from',
+  'Send at least one of email, password, handle, display_name, bio, digest, summary, mail_announcements, messages_from and language',
 )
+const unknownLanguage = invalid(
+  phrase('language must be empty, or one of {choices}', {
+    choices: Object.keys(LANGUAGES).join(', '),
+  }),
+)
+
+function readLanguage(given: string): string | null {
+  const tag = given === '' ? null : is.language.read(given)
+  if (tag === undefined) throw unknownLanguage
+  return tag
+}
 
 export const signUp = operation({
   method: 'POST',
@@ -102,6 +115,7 @@ export const changeAccount = operation({
       mail_announcements,
       messages_from,
       is_newcomer,
+      language: given.language === undefined ? undefined : readLanguage(given.language),
       ...tidyProfile(given),
     }
     if (email !== undefined) checkEmail(email)

@@ -29,6 +29,7 @@ const AWKWARD = 'tab\t, line\n\\.\n, return\r, \\N, "quotes", {braces}, 🐦, \u
 async function fillEveryTable(t, url) {
   await seedSample(url)
   const sql = openSql(t, url)
+  await sql`update users set language = 'ar', browser_language = 'es' where id = 1`
   for (const [table, row] of Object.entries({
     sessions: { user_id: 1, token_hash: 'a', user_agent: AWKWARD, expires_at: '2999-01-01' },
     api_tokens: { user_id: 1, token_hash: 'b', name: '', scope: 'read' },

@@ -45,6 +45,7 @@ export async function findClash(db: Db, email: string, handle: string): Promise<
 export type Newcomer = Pick<Account, 'email' | 'handle' | 'display_name'> & {
   email_confirmed?: boolean
   is_newcomer?: boolean
+  browser_language?: string
 }
 
 export async function createAccount(
@@ -64,7 +65,7 @@ export async function createAccount(
 
 type AccountChanges = Partial<
   Pick<Account, 'email' | 'handle' | 'display_name' | 'bio' | 'password_hash'> &
-    Pick<Account, 'digest' | 'summary' | 'mail_announcements' | 'messages_from'> &
+    Pick<Account, 'digest' | 'summary' | 'mail_announcements' | 'messages_from' | 'language'> &
     Pick<Account, 'is_moderator' | 'is_admin' | 'is_newcomer'>
 >
 

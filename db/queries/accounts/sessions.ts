@@ -69,7 +69,11 @@ export async function openSession(
   return opened?.id
 }
 
-export async function renewSession(db: Db, sessionHash: string): Promise<SignedIn | undefined> {
+export async function renewSession(
+  db: Db,
+  sessionHash: string,
+  language?: string,
+): Promise<SignedIn | undefined> {
   const own = eq(sessions.token_hash, sessionHash)
   await db
     .update(sessions)
@@ -81,7 +85,7 @@ export async function renewSession(db: Db, sessionHash: string): Promise<SignedI
     .from(sessions)
     .innerJoin(users, eq(users.id, sessions.user_id))
     .where(and(own, unexpired, isNull(users.suspended_at)))
-  if (renewed) await noteSeen(db, renewed.userId)
+  if (renewed) await noteSeen(db, renewed.userId, language)
   return renewed && { ...renewed, sessionHash }
 }
 

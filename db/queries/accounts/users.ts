@@ -1,4 +1,4 @@
-import { and, eq, inArray, isNull, not, sql, type SQL } from 'drizzle-orm'
+import { and, eq, inArray, isNull, not, or, sql, type SQL } from 'drizzle-orm'
 import { bareHandle, emailKeys } from '../../../model/accounts.js'
 import type { Viewer } from '../../../model/viewer.js'
 import { unlessUnwritable } from '../../connection/faults.js'
@@ -60,11 +60,14 @@ export async function findAccountByHandle(db: Db, handle: string): Promise<Accou
 /** Writing the row costs its cached chirps, so it is right only to ten minutes. */
 export const isLongUnseen = sql`coalesce(${users.last_seen_at} < now() - interval '10 minutes', true)`
 
-export async function noteSeen(db: Db, id: number): Promise<void> {
+export async function noteSeen(db: Db, id: number, browser_language?: string): Promise<void> {
+  const isNewLanguage = browser_language
+    ? sql`${users.browser_language} is distinct from ${browser_language}`
+    : undefined
   await db
     .update(users)
-    .set({ last_seen_at: sql`now()` })
-    .where(and(eq(users.id, id), isLongUnseen))
+    .set({ last_seen_at: sql`now()`, browser_language })
+    .where(and(eq(users.id, id), or(isLongUnseen, isNewLanguage)))
     .catch(unlessUnwritable)
 }
 

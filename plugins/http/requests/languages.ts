@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import Negotiator from 'negotiator'
 import { builtFile } from '../../../manifest.js'
+import type { User } from '../../../model/users.js'
 import {
   ENGLISH,
   inEnglish,
@@ -15,13 +16,13 @@ import {
 export const TAGS = [...Object.keys(LANGUAGES), PSEUDO]
 const MAX_HEADER_LENGTH = 200
 
-const primaryOf = (tag: string) => tag.split('-')[0]?.toLowerCase()
+/** Without its script or region, which is also how Mastodon's apps want it. */
+export const primaryOf = (tag: string): string => tag.replace(/-.*/, '').toLowerCase()
 
 /** The nearest that the caller can read. Undefined if it names none of ours. */
 export function languageAskedFor({ headers }: FastifyRequest): string | undefined {
   const header = headers['accept-language']?.slice(0, MAX_HEADER_LENGTH)
-  // Node's `fetch` sends a star when it has been told nothing.
-  if (!header || header === '*') return ENGLISH
+  if (!header) return undefined
   for (const asked of new Negotiator({ headers: { 'accept-language': header } }).languages()) {
     const found =
       TAGS.find((it) => it.toLowerCase() === asked.toLowerCase()) ??
@@ -35,8 +36,18 @@ export function languageAskedFor({ headers }: FastifyRequest): string | undefine
 export const siteLanguage = (app: FastifyInstance): string =>
   (app.config.role === 'static' ? app.config.fixed : app.site.settings).language ?? ENGLISH
 
-export const languageOf = (request: FastifyRequest): string =>
-  languageAskedFor(request) ?? siteLanguage(request.server)
+export function languageOf(request: FastifyRequest): string {
+  const header = request.headers['accept-language']
+  // Node's `fetch` sends a star when it has been told nothing.
+  if (!header || header === '*') return ENGLISH
+  return languageAskedFor(request) ?? siteLanguage(request.server)
+}
+
+/** For what is sent to a member unasked. A language that a release has dropped is passed over. */
+export const languageFor = (
+  app: FastifyInstance,
+  { language, browser_language }: Pick<User, 'language' | 'browser_language'>,
+): string => [language, browser_language].find((it) => it && TAGS.includes(it)) ?? siteLanguage(app)
 
 const translators = new Map([[ENGLISH, inEnglish]])
 

@@ -8,6 +8,7 @@ import { APP_PAGES, SHARE_PAGE } from '../../../model/web-paths.js'
 import { siteName, withPreview } from '../chirps/link-previews.js'
 import { missing } from '../errors/http-error.js'
 import { withEtag } from '../replies/etags.js'
+import { siteLanguage } from '../requests/languages.js'
 import { pageHeaders } from '../security/headers.js'
 import { inEachLanguage, SITES } from './translated.js'
 
@@ -116,7 +117,7 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
   app.get('/app/manifest.webmanifest', OPEN, (_, reply) =>
     reply
       .type('application/manifest+json')
-      .send(JSON.stringify({ name: siteName(app), ...MANIFEST })),
+      .send(JSON.stringify({ name: siteName(app), lang: siteLanguage(app), ...MANIFEST })),
   )
 
   const redirects = {

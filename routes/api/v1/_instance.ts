@@ -16,6 +16,7 @@ import {
 import { MAX_LINK_COST } from '../../../model/chirp-text.js'
 import { toHtml } from '../../../model/html.js'
 import { pointsOf } from '../../../model/rich-text.js'
+import { primaryOf } from '../../../plugins/http/requests/languages.js'
 import type { Rules } from '../../../plugins/mastodon/entities.js'
 import type { Context } from '../../../plugins/operations/context.js'
 
@@ -42,7 +43,7 @@ export function aboutHtml(context: Context): string {
 }
 
 function describe(context: Context) {
-  const { name, description, logo_url, max_chirp_length } = context.server.site.settings
+  const { name, language, description, logo_url, max_chirp_length } = context.server.site.settings
   const { api, site } = context.origins
   return {
     site,
@@ -50,7 +51,12 @@ function describe(context: Context) {
     domain: new URL(api).host,
     streaming: api.replace(/^http/, 'ws'),
     thumbnail: logo_url ? api + logo_url : `${site}/app/assets/icon-512.png`,
-    shared: { title: name, version: COMPATIBLE, languages: ['en'], rules: rulesFor(context) },
+    shared: {
+      title: name,
+      version: COMPATIBLE,
+      languages: [primaryOf(language)],
+      rules: rulesFor(context),
+    },
     configuration: {
       vapid: { public_key: context.server.push.publicKey },
       accounts: { max_featured_tags: 0, max_pinned_statuses: MAX_PINS },
