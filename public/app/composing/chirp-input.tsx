@@ -105,7 +105,6 @@ export function ChirpInput({ focused, sendsOnEnter, onWrite, ...textarea }: Inpu
   function onKeyDown(event: KeyboardEvent) {
     const { key } = event
     const current = completions[key === 'Enter' ? chosen : Math.max(chosen, 0)]
-    if (event.isComposing) return
     const isPlain =
       sendsOnEnter && !current && !event.shiftKey && !matchMedia('(pointer: coarse)').matches
     if (key === 'Enter' && (event.ctrlKey || event.metaKey || isPlain)) {

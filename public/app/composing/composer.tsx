@@ -121,7 +121,7 @@ export function Composer(props: ComposerProps): VNode {
   }
   /** Enter would send the form, with the chirp half written. */
   function moveToText(event: KeyboardEvent) {
-    if (event.key !== 'Enter' || event.isComposing) return
+    if (event.key !== 'Enter') return
     event.preventDefault()
     ;(event.target as HTMLInputElement).form?.querySelector('textarea')?.focus()
   }

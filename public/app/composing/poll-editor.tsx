@@ -28,7 +28,7 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
           onInput={({ currentTarget: { value } }) => change({ options: options.with(at, value) })}
           // Enter would send the form.
           onKeyDown={(event) => {
-            if (event.key !== 'Enter' || event.isComposing) return
+            if (event.key !== 'Enter') return
             event.preventDefault()
             ;(event.currentTarget.nextElementSibling as HTMLElement).focus()
           }}
