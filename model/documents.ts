@@ -8,7 +8,10 @@ export function tidyFileName(given: string): string {
   return `${name.slice(0, MAX_FILE_NAME_LENGTH - 21)}…${name.slice(-20)}`.toWellFormed()
 }
 
-export function sizeInWords(bytes: number): string {
-  if (bytes < 1024) return `${bytes} B`
-  return bytes < 2 ** 20 ? `${Math.round(bytes / 1024)} kB` : `${(bytes / 2 ** 20).toFixed(1)} MB`
+export function sizeInWords(bytes: number, locale = 'en'): string {
+  const inUnit = (count: number, unit: string, options: Intl.NumberFormatOptions) =>
+    count.toLocaleString(locale, { style: 'unit', unit, ...options })
+  if (bytes < 1024) return inUnit(bytes, 'byte', { unitDisplay: 'long' })
+  if (bytes < 2 ** 20) return inUnit(bytes / 1024, 'kilobyte', { maximumFractionDigits: 0 })
+  return inUnit(bytes / 2 ** 20, 'megabyte', { minimumFractionDigits: 1, maximumFractionDigits: 1 })
 }

@@ -1,5 +1,6 @@
 // What a file is, by its first bytes. Its name and its label are never asked.
 import { MAX_JPEG_BYTES, MAX_UPLOAD_BYTES, MAX_VIDEO_BYTES } from './bounds.js'
+import { phrase, type Phrase } from './words.js'
 
 export type PictureKind = 'jpeg' | 'png' | 'webp' | 'gif' | 'avif' | 'heic'
 
@@ -48,5 +49,14 @@ export function maxBytesOf(head: string, takesVideo = false): number {
   return takesVideo && isVideo(head) ? MAX_VIDEO_BYTES : MAX_UPLOAD_BYTES
 }
 
-export const TOO_LARGE = `over ${MAX_UPLOAD_BYTES / 2 ** 20} MB, or ${MAX_JPEG_BYTES / 2 ** 20} MB for a JPEG`
-export const MEDIA_TOO_LARGE = `${TOO_LARGE}, or ${MAX_VIDEO_BYTES / 2 ** 20} MB for a video`
+export function fileTooLarge(takesVideo?: boolean): Phrase {
+  const [most, jpeg, video] = [MAX_UPLOAD_BYTES, MAX_JPEG_BYTES, MAX_VIDEO_BYTES].map(
+    (bytes) => bytes / 2 ** 20,
+  )
+  return takesVideo
+    ? phrase(
+        'That file is over {most, number} MB, or {jpeg, number} MB for a JPEG, or {video, number} MB for a video',
+        { most, jpeg, video },
+      )
+    : phrase('That file is over {most, number} MB, or {jpeg, number} MB for a JPEG', { most, jpeg })
+}

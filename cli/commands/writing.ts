@@ -1,7 +1,8 @@
 import { readFile, stat } from 'node:fs/promises'
 import { Option, type Command } from 'commander'
 import { MAX_PICTURES, MAX_VIDEO_BYTES } from '../../model/bounds.js'
-import { MEDIA_TOO_LARGE } from '../../model/picture-kinds.js'
+import { fileTooLarge } from '../../model/picture-kinds.js'
+import { inEnglish } from '../../model/words.js'
 import { isBlank } from '../../model/chirp-text.js'
 import { codeOf } from '../../model/problem.js'
 import { wholeNumber } from '../arguments.js'
@@ -84,7 +85,7 @@ async function readPictures({
   const read = async (path: string, at: number) => {
     const facts = await stat(path).catch(() => undefined)
     if (!facts?.isFile()) refuse(`${path} is not a file`)
-    if ((facts?.size ?? 0) > MAX_VIDEO_BYTES) refuse(`${path} is ${MEDIA_TOO_LARGE}`)
+    if ((facts?.size ?? 0) > MAX_VIDEO_BYTES) refuse(`${path}: ${inEnglish(fileTooLarge(true))}`)
     const content = await readFile(path).catch((error: unknown) =>
       refuse(`Cannot read ${path} (${codeOf(error)})`),
     )

@@ -58,10 +58,10 @@ t.test('a club keeps its rule book and its files', inBrowser, async (t) => {
   await button(adas, 'Remove Map.png').waitFor()
   await pick(adas, 'Add a picture or video', 'Broken.png', Buffer.from('Not a picture'))
   await button(adas, 'Attach it as a file').click()
-  await adas.getByText('13 B').waitFor()
+  await adas.getByText('13 bytes').waitFor()
   t.strictSame(await faultsOf(adas), [])
   await button(adas, 'Chirp').click()
-  await sees(t, link(bobs, 'Broken.png 13 B'), 'a refused picture is posted as a file')
+  await sees(t, link(bobs, 'Broken.png 13 bytes'), 'a refused picture is posted as a file')
   await sees(t, bobs.getByRole('link', { name: 'Map.png' }), 'as is whatever File picks')
   t.strictSame(await faultsOf(bobs), [])
 

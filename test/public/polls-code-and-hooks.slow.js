@@ -111,12 +111,12 @@ t.test('a team in its browsers', browser.inBrowser, async (t) => {
     ])
     const name = 'Protokół 議事録 (final).pdf'
     await chooser.setFiles({ name, mimeType: 'application/pdf', buffer: Buffer.from('%PDF-1.7') })
-    await dialog(adas).getByText('8 B').waitFor()
+    await dialog(adas).getByText('8 bytes').waitFor()
     await button(adas, 'Chirp').click()
     const chirp = card(adas, 'Minutes, and')
     const [saved] = await Promise.all([
       adas.waitForEvent('download'),
-      link(chirp, `${name} 8 B`).click(),
+      link(chirp, `${name} 8 bytes`).click(),
     ])
     t.strictSame(
       [saved.suggestedFilename(), readFileSync(await saved.path(), 'utf8')],

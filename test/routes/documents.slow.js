@@ -107,7 +107,7 @@ t.test('a document has its chirp’s audience, and a Mastodon app gets a link', 
   const { content, media_attachments } = await ok(`GET /api/v1/statuses/${chirp.id}`, { as: bob })
   t.match(
     content,
-    `href="${server.url}${url.replace('&', '&#38;')}" rel="noopener">pay &#60;2027&#62;.txt</a> (8 B)`,
+    `href="${server.url}${url.replace('&', '&#38;')}" rel="noopener">pay &#60;2027&#62;.txt</a> (8 bytes)`,
   )
   t.strictSame(media_attachments, [])
   const forged = `"content":"<a class="document" href="${server.url}${bare}`
@@ -137,7 +137,7 @@ t.test('on a members-only site a document’s address expires', async (t) => {
   await post(bob, '**Read** this', { file_ids: [file.id] })
   t.match(
     await ok(`GET /api/users/${bob.id}/feed.atom`),
-    /<content type="html">&#60;p&#62;&#60;strong&#62;Read.*Document: rules.md \(5 B\)/,
+    /<content type="html">&#60;p&#62;&#60;strong&#62;Read.*Document: rules.md \(5 bytes\)/,
   )
   await ok('PUT /admin/api/settings', { as: operator, body: { visibility: 'members' } })
   const [{ files }] = await ok(`GET /api/chirps?author_id=${bob.id}&sort=desc&limit=1`, { as: ada })

@@ -6,7 +6,7 @@ import type { MultipartFile } from '@fastify/multipart'
 import type { FastifyRequest } from 'fastify'
 import { MAX_THUMBNAIL_BYTES, MAX_VIDEO_BYTES } from '../../../model/bounds.js'
 import { isStorable } from '../../../model/normalize.js'
-import { HEAD_BYTES, maxBytesOf, MEDIA_TOO_LARGE, TOO_LARGE } from '../../../model/picture-kinds.js'
+import { fileTooLarge, HEAD_BYTES, maxBytesOf } from '../../../model/picture-kinds.js'
 import { unstorable } from '../../operations/input.js'
 import type { Upload } from '../../pictures/index.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
@@ -33,7 +33,7 @@ export const LIMITS = {
 const ROOMY_LIMITS = { ...LIMITS, files: 2, fields: 32, parts: 34 }
 
 export const tooLarge = (takesVideo?: boolean): HttpError =>
-  new HttpError(413, 'file_too_large', `That file is ${takesVideo ? MEDIA_TOO_LARGE : TOO_LARGE}`)
+  new HttpError(413, 'file_too_large', fileTooLarge(takesVideo))
 const thumbnailTooLarge = new HttpError(
   413,
   'file_too_large',

@@ -15,10 +15,11 @@ import {
   MAX_VIDEO_BYTES,
 } from '../../../model/bounds.js'
 import type { NewOccasion } from '../../../model/occasions.js'
-import { MEDIA_TOO_LARGE, TOO_LARGE } from '../../../model/picture-kinds.js'
+import { fileTooLarge } from '../../../model/picture-kinds.js'
 import { explain } from '../../shared/failure.js'
 import { toast } from '../../shared/notices.js'
 import { keysOf, recall, remember } from '../../shared/storage.js'
+import { t } from '../../shared/words.js'
 import { progressListeners } from '../pictures/progress.js'
 import { api, departures, memberId } from '../session.js'
 
@@ -153,8 +154,19 @@ export class Draft {
         stop: new AbortController(),
       }))
       .filter((it) => (it.isDocument ? rest++ < MAX_DOCUMENTS : pictures++ < MAX_PICTURES))
-    if (pictures > MAX_PICTURES) toast(`A chirp takes up to ${MAX_PICTURES} pictures and videos.`)
-    else if (rest > MAX_DOCUMENTS) toast(`A chirp takes up to ${MAX_DOCUMENTS} documents.`)
+    if (pictures > MAX_PICTURES)
+      toast(
+        t(
+          'A chirp takes up to {count, plural, one {# picture or video} other {# pictures and videos}}.',
+          { count: MAX_PICTURES },
+        ),
+      )
+    else if (rest > MAX_DOCUMENTS)
+      toast(
+        t('A chirp takes up to {count, plural, one {# document} other {# documents}}.', {
+          count: MAX_DOCUMENTS,
+        }),
+      )
     this.uploads.value = [...others, ...added]
     for (const upload of added) this.#queue = this.#queue.then(() => this.#upload(upload))
   }
@@ -182,8 +194,7 @@ export class Draft {
     }
     const most =
       !upload.isDocument && file.type.startsWith('video/') ? MAX_VIDEO_BYTES : MAX_JPEG_BYTES
-    if (file.size > most)
-      return update({ problem: `That file is ${upload.isDocument ? TOO_LARGE : MEDIA_TOO_LARGE}.` })
+    if (file.size > most) return update({ problem: t(fileTooLarge(!upload.isDocument)) })
     progressListeners.set(file, (share) => update({ share }))
     try {
       const options = { signal: stop.signal, attempts: 2 }
