@@ -8,13 +8,13 @@ import {
 } from './bounds.js'
 import { isLoopbackName } from './loopback.js'
 import * as is from './setting-kinds.js'
-import { ENGLISH, LANGUAGES } from './words.js'
+import { ENGLISH, LANGUAGES, phrase, type Phrase, type Words } from './words.js'
 
 export interface SiteSetting extends is.Setting {
-  label: string
-  hint?: string
+  label: Phrase
+  hint?: Phrase
   /** The label of each choice. */
-  options?: Record<string, string>
+  options?: Record<string, Words>
   /** A secret is never shown again. */
   control?: 'long' | 'secret'
   maxLength?: number
@@ -34,177 +34,177 @@ export const SITE_SETTINGS = {
   ...section('Site', {
     name: {
       kind: is.line(MAX_SITE_NAME_LENGTH), default: 'Chirpy', env: 'SITE_NAME', meaning: 'Shown on every page, and in mail',
-      label: 'Name', maxLength: MAX_SITE_NAME_LENGTH, isRequired: true,
+      label: phrase('Name'), maxLength: MAX_SITE_NAME_LENGTH, isRequired: true,
     },
     language: {
       kind: is.language, default: ENGLISH, env: 'SITE_LANGUAGE', meaning: 'For invitations, and for those whose own language is not offered',
-      label: 'Language', hint: 'For invitations, and for those whose own language is not offered.', options: LANGUAGES,
+      label: phrase('Language'), hint: phrase('For invitations, and for those whose own language is not offered.'), options: LANGUAGES,
     },
     visibility: {
       kind: is.oneOf('public', 'members'), default: 'public', env: 'SITE_VISIBILITY', meaning: '`members` makes it [members-only](team.md#members-only)',
-      label: 'Who can read it', options: { public: 'Anyone who can reach it', members: 'Members only' },
+      label: phrase('Who can read it'), options: { public: phrase('Anyone who can reach it'), members: phrase('Members only') },
     },
     home: {
       kind: is.oneOf('following', 'everyone'), default: 'following', env: 'SITE_HOME', meaning: 'Whose chirps Home shows. A site that begins with a set-up link has `everyone`',
-      label: 'Home shows', options: { following: 'Those one follows', everyone: 'Everyone' },
+      label: phrase('Home shows'), options: { following: phrase('Those one follows'), everyone: phrase('Everyone') },
     },
     summary: {
       kind: is.oneOf('never', 'daily', 'weekly'), default: 'never', env: 'SITE_SUMMARY', meaning: '`daily` or `weekly` mails what was posted to members who have not chosen',
-      label: 'Mail what was posted', hint: 'For members who have not chosen. It needs mail.', options: { never: 'Never', daily: 'Daily', weekly: 'Weekly' },
+      label: phrase('Mail what was posted'), hint: phrase('For members who have not chosen. It needs mail.'), options: { never: phrase('Never'), daily: phrase('Daily'), weekly: phrase('Weekly') },
     },
     time_zone: {
       kind: is.timeZone, default: 'UTC', env: 'SITE_TIME_ZONE', meaning: 'Such as `Europe/Paris`. Summaries are mailed in its morning',
-      label: 'Time zone', hint: 'Such as Europe/Paris. Summaries are mailed in its morning.',
+      label: phrase('Time zone'), hint: phrase('Such as Europe/Paris. Summaries are mailed in its morning.'),
     },
     group_makers: {
       kind: is.oneOf('anyone', 'moderators'), default: 'anyone', meaning: '`moderators` lets only them make a group',
-      label: 'Who can make groups', options: { anyone: 'Any member', moderators: 'Moderators' },
+      label: phrase('Who can make groups'), options: { anyone: phrase('Any member'), moderators: phrase('Moderators') },
     },
     link_previews: {
       kind: is.boolean, default: false, meaning: 'Fetches what members link to, which tells those servers of it',
-      label: 'Previews of links', hint: 'Fetching one tells that page’s server what a member has linked to.', options: { false: 'Off', true: 'On' },
+      label: phrase('Previews of links'), hint: phrase('Fetching one tells that page’s server what a member has linked to.'), options: { false: phrase('Off'), true: phrase('On') },
     },
     max_chirp_length: {
       kind: is.integer(1, MAX_CHIRP_LENGTH), default: 2000, meaning: 'In characters, as people count them',
-      label: 'Longest chirp',
+      label: phrase('Longest chirp'),
     },
     description: {
       kind: is.prose, default: '', env: 'SITE_DESCRIPTION', meaning: 'Shown to everyone, even on a members-only site',
-      label: 'Description', hint: 'Strangers can always read this.', control: 'long', maxLength: MAX_DESCRIPTION_LENGTH,
+      label: phrase('Description'), hint: phrase('Strangers can always read this.'), control: 'long', maxLength: MAX_DESCRIPTION_LENGTH,
     },
     rules: {
       kind: is.prose, default: '', env: 'SITE_RULES', meaning: 'Shown on the About page',
-      label: 'Rules', hint: 'They can have headings, lists, links and emphasis, as a chirp can.', control: 'long', maxLength: MAX_SITE_RULES_LENGTH,
+      label: phrase('Rules'), hint: phrase('They can have headings, lists, links and emphasis, as a chirp can.'), control: 'long', maxLength: MAX_SITE_RULES_LENGTH,
     },
   }),
   ...section('Sign-up', {
     signup: {
       kind: is.oneOf('open', 'invite', 'closed'), meaning: '`open`, `invite` or `closed`. A new site that is given one needs no set-up link',
-      label: 'Who can join', options: { open: 'Open: anyone can sign up', invite: 'By invitation', closed: 'Closed: nobody can sign up' },
+      label: phrase('Who can join'), options: { open: phrase('Open: anyone can sign up'), invite: phrase('By invitation'), closed: phrase('Closed: nobody can sign up') },
     },
   }),
   ...section('Passwords', {
     min_password_length: {
       kind: is.integer(1, 128), default: 12, meaning: 'Passwords that are already set keep working',
-      label: 'Shortest password', hint: 'Those already set keep working.',
+      label: phrase('Shortest password'), hint: phrase('Those already set keep working.'),
     },
     require_current_password: {
       kind: is.boolean, default: true, meaning: 'Changing an email or a password needs the current one',
-      label: 'Ask for the current one', hint: 'To change an email or a password.',
+      label: phrase('Ask for the current one'), hint: phrase('To change an email or a password.'),
     },
   }),
   ...section('Censored words', {
     censored_words: {
       kind: is.listOf(is.text()), default: [], meaning: 'Become `****` between white space. A lone `,` means none',
-      label: 'Words', hint: 'With commas between. Each becomes **** in new chirps.',
+      label: phrase('Words'), hint: phrase('With commas between. Each becomes **** in new chirps.'),
     },
   }),
   ...section('Mail', {
     smtp_host: {
       kind: is.hostName, meaning: 'Turns [mail](team.md#mail) on. It needs `MAIL_FROM`, and `DOMAIN` or `SITE_URL`',
-      label: 'Host', hint: 'Such as smtp.example.com. Empty turns mail off.',
+      label: phrase('Host'), hint: phrase('Such as smtp.example.com. Empty turns mail off.'),
     },
     smtp_port: {
       kind: is.port, default: 587, meaning: '465 has TLS from the start',
-      label: 'Port', hint: 'Usually 587 or 465.',
+      label: phrase('Port'), hint: phrase('Usually 587 or 465.'),
     },
     smtp_user: {
       kind: is.text(), meaning: 'With one, here or in `SMTP_URL`, TLS is required, unless the host is this machine',
-      label: 'User',
+      label: phrase('User'),
     },
     smtp_password: {
       kind: is.text(), meaning: 'That user’s',
-      label: 'Password', hint: 'Type it again if you change the host.', control: 'secret', sentTo: 'smtp_host',
+      label: phrase('Password'), hint: phrase('Type it again if you change the host.'), control: 'secret', sentTo: 'smtp_host',
     },
     mail_from: {
       kind: is.matching(/^[^\r\n]+@[^\r\n]+$/, 'an email address'), meaning: 'The sender: an address, or `Any name <address>`',
-      label: 'Sender', hint: 'An address, or Name <address>.',
+      label: phrase('Sender'), hint: phrase('An address, or a name and then an address in angle brackets.'),
     },
     operator_email: {
       kind: is.email, meaning: 'Is mailed the [alerts](deploy.md#alerts); otherwise `ACME_EMAIL`',
-      label: 'Your address', hint: 'For warnings about backups and the certificate.',
+      label: phrase('Your address'), hint: phrase('For warnings about backups and the certificate.'),
     },
     mail_per_minute: {
       kind: is.integer(1, 60_000), default: 30, meaning: 'The pace of mail to many: invitations from a list, announcements, summaries and digests',
-      label: 'Mails a minute', hint: 'For mail to many. Keep within your provider’s limit.',
+      label: phrase('Mails a minute'), hint: phrase('For mail to many. Keep within your provider’s limit.'),
     },
     login_links: {
       kind: is.boolean, default: false, meaning: 'Lets members [log in by a mailed link](team.md#logging-in-by-mail)',
-      label: 'Let members log in by a mailed link',
+      label: phrase('Let members log in by a mailed link'),
     },
   }),
   ...section('Single sign-on', {
     oidc_issuer: {
       kind: is.url('https', 'http'), meaning: 'Turns [single sign-on](team.md#single-sign-on) on. It needs `DOMAIN` or `SITE_URL`',
-      label: 'Issuer', hint: 'Empty turns sign-on off.',
+      label: phrase('Issuer'), hint: phrase('Empty turns sign-on off.'),
     },
     oidc_client_id: {
       kind: is.text(), meaning: 'From the provider',
-      label: 'Client id',
+      label: phrase('Client id'),
     },
     oidc_client_secret: {
       kind: is.text(), meaning: 'From the provider; leave it out for a public client',
-      label: 'Client secret', hint: 'Type it again if you change the issuer.', control: 'secret', sentTo: 'oidc_issuer',
+      label: phrase('Client secret'), hint: phrase('Type it again if you change the issuer.'), control: 'secret', sentTo: 'oidc_issuer',
     },
     oidc_name: {
       kind: is.text(), default: 'single sign-on', meaning: 'Follows "Continue with" on the button',
-      label: 'Provider’s name', hint: 'It follows “Continue with”.',
+      label: phrase('Provider’s name'), hint: phrase('It follows “Continue with”.'),
     },
     oidc_domains: {
       kind: is.listOf(is.matching(/^[^@]+$/, 'a domain, without an @')), default: [], meaning: 'Takes only verified emails at these domains',
-      label: 'Email domains', hint: 'Only verified emails at these. Empty takes any.',
+      label: phrase('Email domains'), hint: phrase('Only verified emails at these. Empty takes any.'),
     },
     oidc_create_accounts: {
       kind: is.boolean, default: false, meaning: 'Makes an account for anyone who signs on, whatever the sign-up policy',
-      label: 'Let in anyone who signs on', hint: 'Whatever the sign-up policy.',
+      label: phrase('Let in anyone who signs on'), hint: phrase('Whatever the sign-up policy.'),
     },
     oidc_trust_emails: {
       kind: is.boolean, default: false, meaning: 'Counts an email as verified unless the provider says that it is not',
-      label: 'Trust its emails', hint: 'Only if people cannot choose theirs there.',
+      label: phrase('Trust its emails'), hint: phrase('Only if people cannot choose theirs there.'),
     },
     password_login: {
       kind: is.boolean, default: true, meaning: '`false` leaves single sign-on as the only way in',
-      label: 'Allow passwords too',
+      label: phrase('Allow passwords too'),
     },
   }),
   ...section('Backups', {
     backups: {
       kind: is.boolean, default: true, meaning: 'Keeps [scheduled backups](backup.md#on-a-schedule) in the data folder',
-      label: 'Keep them on this machine',
+      label: phrase('Keep them on this machine'),
     },
     backup_interval_hours: {
       kind: is.decimal(0.0001, 8760), default: 24, meaning: 'Time between them',
-      label: 'Hours between them',
+      label: phrase('Hours between them'),
     },
     backup_keep: {
       kind: is.integer(1, 10_000), default: 7, meaning: 'How many are kept',
-      label: 'How many to keep',
+      label: phrase('How many to keep'),
     },
     backup_s3_url: {
       kind: is.bucketUrl, meaning: 'Also sends them to this bucket and folder',
-      label: 'S3 address', hint: 'Such as https://s3.example/bucket/chirpy. Empty sends none.',
+      label: phrase('S3 address'), hint: phrase('Such as https://s3.example/bucket/chirpy. Empty sends none.'),
     },
     backup_s3_region: {
       kind: is.matching(/^[\w-]+$/, 'a region such as us-east-1'), meaning: 'The bucket’s region, if it is not found by itself',
-      label: 'Region', hint: 'Empty asks the store.',
+      label: phrase('Region'), hint: phrase('Empty asks the store.'),
     },
     backup_s3_key_id: {
       kind: is.matching(/^[!-~]+$/, 'a key’s id, with no spaces'), meaning: 'From the store',
-      label: 'Key id',
+      label: phrase('Key id'),
     },
     backup_s3_secret: {
       kind: is.text(), meaning: 'From the store',
-      label: 'Secret key', hint: 'Keep a copy elsewhere, for a restore.', control: 'secret',
+      label: phrase('Secret key'), hint: phrase('Keep a copy elsewhere, for a restore.'), control: 'secret',
     },
     backup_age_key: {
       kind: is.matching(/^age1[02-9ac-hj-np-z]{58}$/, 'an age public key, which starts with age1'), meaning: 'The [public key](backup.md#encryption) that they are encrypted to. A store gets none without it',
-      label: 'Public key', hint: 'Made for you when you set a store, or give one from age-keygen. Restoring takes its private key.',
+      label: phrase('Public key'), hint: phrase('Made for you when you set a store, or give one from age-keygen. Restoring takes its private key.'),
     },
   }),
   ...section('Prometheus', {
     metrics_token: {
       kind: is.matching(/^[!-~]{24,}$/, 'at least 24 characters, with no spaces'), meaning: 'A bearer token for [Prometheus](deploy.md#alerts) alone; 24 characters or more',
-      label: 'Token', control: 'secret',
+      label: phrase('Token'), control: 'secret',
     },
   }),
 }

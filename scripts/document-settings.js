@@ -12,7 +12,7 @@ function tableFor(heading) {
   const hasForm = settings.some(([, it]) => it.label)
   const rows = settings.map(([key, setting]) => [
     `\`${envNameOf(key, setting)}\``,
-    ...(hasForm ? [setting.label ?? ''] : []),
+    ...(hasForm ? [setting.label?.text ?? ''] : []),
     String(setting.default ?? '').replace(/.+/, '`$&`'),
     setting.meaning,
   ])

@@ -21,11 +21,12 @@ import {
   type SettingName,
   type SiteValues,
 } from '../../model/site-settings.js'
+import { inEnglish } from '../../model/words.js'
 import { conflict, invalid } from '../http/errors/http-error.js'
 
 type Stored = Map<string, string>
 
-const labelOf = (name: SettingName): string => `“${settingNamed(name).label}”`
+const labelOf = (name: SettingName): string => `“${settingNamed(name).label.text}”`
 
 /** Those of the environment, then those stored, then the defaults. */
 function merge({ defaults, fixed }: Config, stored: Stored): SiteValues {
@@ -117,5 +118,5 @@ function describeChange(name: SettingName, value: string): string {
   if (isSecret(name)) return `changed ${setting}`
   if (kind.type === 'boolean' && !options)
     return `turned ${value === 'true' ? 'on' : 'off'} ${setting}`
-  return `set ${setting} to “${excerptOf(options?.[value] ?? value, 100)}”`
+  return `set ${setting} to “${excerptOf(inEnglish(options?.[value] ?? value), 100)}”`
 }

@@ -26,8 +26,10 @@ export function CopyBanner(): VNode | null {
   return (
     <div class="problem row">
       <p>
-        This is a copy, restored from a backup of {formatMoment(takenAt)}. It sends no mail, pushes
-        or backups.
+        {t(
+          'This is a copy, restored from a backup of {time}. It sends no mail, pushes or backups.',
+          { time: formatMoment(takenAt) },
+        )}
       </p>
       <button aria-haspopup="dialog" onClick={confirmGoingLive}>
         {t('Make this the site')}

@@ -25,7 +25,7 @@ const PAGES: Record<(typeof CONSOLE_PAGES)[number], [label: string, icon: IconNa
   '/admin/settings': [t('Settings'), 'sliders', async () => (await import('./pages/settings.js')).SettingsPage],
   '/admin/backups': [t('Backups'), 'box', async () => (await import('./pages/backups.js')).BackupsPage],
   '/admin/checks': [t('Checks'), 'check', async () => (await import('./pages/checks.js')).ChecksPage],
-  '/admin/log': [t('Log'), 'list', async () => (await import('./pages/log.js')).LogPage],
+  '/admin/log': [t('noun|Log'), 'list', async () => (await import('./pages/log.js')).LogPage],
   '/admin/metrics': [t('Metrics'), 'chart', async () => (await import('./pages/metrics.js')).MetricsPage],
   '/admin/limits': [t('Limits'), 'gauge', async () => (await import('./pages/limits.js')).LimitsPage],
 }
@@ -39,7 +39,7 @@ setInterval(() => outdate(['everything']), REFRESH_MS)
 addEventListener('focus', () => outdate(['everything']))
 
 mount(
-  <Shell home="/admin/overview" edition="console" destinations={destinations}>
+  <Shell home="/admin/overview" edition={t('console')} destinations={destinations}>
     <Router pages={pages} missing={overview} />
   </Shell>,
   '/admin/',

@@ -8,19 +8,24 @@ import {
   type SettingName,
   type SettingSection,
 } from '../../model/site-settings.js'
+import { phrase } from '../../model/words.js'
 import { Choice, Field, LongField } from '../shared/fields.js'
 import { Form, type Entries } from '../shared/form.js'
 import { toast } from '../shared/notices.js'
 import { t } from '../shared/words.js'
 import { operator } from './api.js'
 
-const SWITCH = { true: t('Yes'), false: t('No') }
+const SWITCH = { true: phrase('Yes'), false: phrase('No') }
 
 export type SaveSettings = (changes: SettingChanges) => Promise<void>
 export async function saveSettings(changes: SettingChanges): Promise<void> {
   const { values } = await operator.settings.update(changes)
   const needsInvitation = changes.visibility === 'members' && values.signup === 'invite'
-  toast(`It is saved, and in effect.${needsInvitation ? ' Joining takes an invitation.' : ''}`)
+  toast(
+    needsInvitation
+      ? t('It is saved, and in effect. Joining takes an invitation.')
+      : t('It is saved, and in effect.'),
+  )
 }
 
 interface FormProps {
@@ -72,14 +77,21 @@ export function SettingsForm(props: FormProps): VNode {
 function Control({ name, of: saved, options: relabelled }: FormProps & { name: SettingName }) {
   const { kind, label, hint, options, control, maxLength, isRequired } = settingNamed(name)
   const disabled = saved.fixed.includes(name)
-  const about = { name, label, disabled, hint: disabled ? t('Fixed by the environment.') : hint }
+  const about = {
+    name,
+    label: t(label),
+    disabled,
+    hint: disabled ? t('Fixed by the environment.') : hint && t(hint),
+  }
   if (control === 'secret') {
     const placeholder = saved.secrets.includes(name) ? t('Set, and not shown') : ''
     return <Field {...about} type="password" autocomplete="new-password" {...{ placeholder }} />
   }
   const field = { ...about, saved: String(saved.values[name]) }
-  if (kind.choices ?? kind.type === 'boolean')
-    return <Choice {...field} options={{ ...(options ?? SWITCH), ...relabelled }} />
+  if (kind.choices ?? kind.type === 'boolean') {
+    const labels = Object.entries(options ?? SWITCH).map(([value, it]) => [value, t(it)] as const)
+    return <Choice {...field} options={{ ...Object.fromEntries(labels), ...relabelled }} />
+  }
   if (kind.type === 'number') return <Field {...field} type="number" step="any" required />
   if (control === 'long') return <LongField {...field} rows={5} maxLength={maxLength} />
   return (

@@ -1,4 +1,5 @@
 import type { VNode } from 'preact'
+import { formatNumber } from '../shared/words.js'
 
 export function Total({
   label,
@@ -12,7 +13,7 @@ export function Total({
   return (
     <div class={`card ${colour}`}>
       <dt>{label}</dt>
-      <dd>{count.toLocaleString()}</dd>
+      <dd>{formatNumber(count)}</dd>
     </div>
   )
 }

@@ -3,10 +3,9 @@ import { MAX_INVITATION_DAYS, MAX_INVITATION_USES } from '../../../model/bounds.
 import type { Invitation } from '../../../model/invitations.js'
 import { isLoopbackName } from '../../../model/loopback.js'
 import { CopyButton } from '../../shared/copy-button.js'
-import { counted } from '../../shared/counted.js'
 import { DeleteButton } from '../../shared/delete-button.js'
 import { ask } from '../../shared/dialog.js'
-import { Complaint } from '../../shared/failure.js'
+import { Complaint, withFullStop } from '../../shared/failure.js'
 import { Field } from '../../shared/fields.js'
 import { ActionButton, Form, type Entries } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
@@ -15,7 +14,7 @@ import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { SearchBox } from '../../shared/search-box.js'
 import { formatDay } from '../../shared/time.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { operator } from '../api.js'
 
 const STATUSES = {
@@ -23,21 +22,22 @@ const STATUSES = {
   waiting: t('Waiting to be sent'),
   sent: t('Sent'),
   refused: t('Refused by the mail server'),
-  used: t('Joined'),
+  used: t('status|Joined'),
 }
 
 async function remind() {
   const { count } = await operator.invitations.remind()
   toast(
     count
-      ? `${counted(count, 'person', 'people')} will be mailed their link.`
-      : t('Nobody is due one. A person gets at most one an hour.'),
+      ? t('{count, plural, one {# person} other {# people}} will be mailed their link.', { count })
+      : t('Nobody needs a reminder now. A person gets at most one an hour.'),
   )
 }
 
 function describeExpiry(at: string | null) {
-  if (!at) return 'never expires'
-  return `${Date.parse(at) < Date.now() ? 'expired' : 'expires'} ${formatDay(at)}`
+  if (!at) return t('never expires')
+  const day = formatDay(at)
+  return Date.parse(at) < Date.now() ? t('expired {day}', { day }) : t('expires {day}', { day })
 }
 
 export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed: boolean }): VNode {
@@ -53,7 +53,7 @@ export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed:
       email: text('email').trim() || undefined,
     }
     await operator.invitations.create(terms)
-    if (terms.email) toast(`The invitation will be mailed to ${terms.email}.`)
+    if (terms.email) toast(t('The invitation will be mailed to {email}.', { email: terms.email }))
   }
   return (
     <Section title={t('Invitations')}>
@@ -66,7 +66,7 @@ export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed:
           <div class="fields">
             <Field
               name="uses"
-              label={t('Uses')}
+              label={t('noun|Uses')}
               type="number"
               min={1}
               max={MAX_INVITATION_USES}
@@ -95,8 +95,10 @@ export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed:
         isLoopbackName(new URL(url, location.href).hostname),
       ) && (
         <p class="soft">
-          These links work only on this machine. For others to reach the site, give it an address
-          and set <code>SITE_URL</code>; the deployment guide says how.
+          {rich(
+            'These links work only on this machine. For others to reach the site, give it an address and set {setting}; the deployment guide says how.',
+            { setting: <code>SITE_URL</code> },
+          )}
         </p>
       )}
       {hasPeople && (
@@ -115,7 +117,7 @@ export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed:
       <List
         of={invitations}
         class="rows"
-        empty={<p class="soft">No invitations{q ? ' match' : ' yet'}.</p>}
+        empty={<p class="soft">{q ? t('No invitations match.') : t('No invitations yet.')}</p>}
       >
         {(it) => <Row key={it.id} {...it} />}
       </List>
@@ -126,8 +128,8 @@ export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed:
 function Row({ id, code, url, uses_left, expires_at, email, name, status }: Invitation) {
   const { href } = new URL(url, location.href)
   async function replace({ text }: Entries) {
-    const { skipped } = await operator.invitations.import(`Name\tEmail\n${name}\t${text('email')}`)
-    if (skipped[0]) throw new Complaint(`${skipped[0].reason}.`)
+    const { skipped } = await operator.invitations.import(`name\temail\n${name}\t${text('email')}`)
+    if (skipped[0]) throw new Complaint(withFullStop(skipped[0].reason))
     await operator.invitations.delete(id)
   }
   const correct = () =>
@@ -157,7 +159,8 @@ function Row({ id, code, url, uses_left, expires_at, email, name, status }: Invi
         <div class="grow">
           <code class="invitation">{href}</code>
           <p class="soft">
-            {counted(uses_left, 'use')} left · {describeExpiry(expires_at)}
+            {t('{count, plural, one {# use} other {# uses}} left', { count: uses_left })} ·{' '}
+            {describeExpiry(expires_at)}
           </p>
         </div>
       )}
@@ -165,7 +168,7 @@ function Row({ id, code, url, uses_left, expires_at, email, name, status }: Invi
         <>
           {email && (
             <button class="quiet" onClick={correct}>
-              {t('Correct')}
+              {t('verb|Correct')}
             </button>
           )}
           <CopyButton text={href} label={t('Copy link')} />

@@ -79,7 +79,7 @@ export function ListReader<Found extends { layout?: ListLayout }>(props: Props<F
             </div>
           )}
           {!preview && <Problem text={problem} />}
-          <Form submit={t('Preview')} action={({ text }) => look(text('list'))}>
+          <Form submit={t('verb|Preview')} action={({ text }) => look(text('list'))}>
             <LongField name="list" label={t('Or paste rows or addresses')} required />
           </Form>
         </div>
@@ -121,7 +121,7 @@ function Layout(props: ListLayout & { choose: (chosen: ImportQuery) => void }) {
       />
       <Choice<string>
         name="last"
-        label={t('Followed by')}
+        label={t('second column of a name|Followed by')}
         options={{ 0: t('Nothing'), ...options }}
         value={`${last}`}
         onChoose={(it) => change(email_column, [first, Number(it)])}
@@ -140,7 +140,7 @@ export function Lines({ title, lines }: { title: string; lines: ComponentChildre
             <li key={isValidElement(line) ? `item ${line.key}` : at}>{line}</li>
           ))}
           {lines.length > MAX_SHOWN && (
-            <li>And {(lines.length - MAX_SHOWN).toLocaleString()} more</li>
+            <li>{t('And {count, number} more', { count: lines.length - MAX_SHOWN })}</li>
           )}
         </ul>
       )}
@@ -151,7 +151,7 @@ export function Lines({ title, lines }: { title: string; lines: ComponentChildre
 export const SkippedRows = ({ rows }: { rows: Imported['skipped'] }): VNode | false =>
   rows.length > 0 && (
     <Lines
-      title={`${rows.length.toLocaleString()} skipped`}
-      lines={rows.map(({ row, reason }) => `Row ${row}: ${reason}`)}
+      title={t('{count, number} skipped', { count: rows.length })}
+      lines={rows.map(({ row, reason }) => t('Row {row}: {reason}', { row, reason }))}
     />
   )

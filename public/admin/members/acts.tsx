@@ -1,6 +1,5 @@
 import type { VNode } from 'preact'
 import type { BulkAct } from '../../../model/roster.js'
-import { counted } from '../../shared/counted.js'
 import { ask, tell } from '../../shared/dialog.js'
 import { Choice } from '../../shared/fields.js'
 import { ActionButton } from '../../shared/form.js'
@@ -24,10 +23,15 @@ export const ACTS: Record<BulkAct['act'], [label: string, effect: string]> = {
 
 export async function actOnMany(order: BulkAct): Promise<void> {
   const { done, skipped } = await operator.users.bulk(order)
-  const summary = `It is done for ${counted(done.length, 'member')}.`
+  const summary = t('It is done for {count, plural, one {# member} other {# members}}.', {
+    count: done.length,
+  })
   if (skipped.length === 0) return toast(summary)
   const reasons = skipped.map(({ reason }) => reason)
-  tell(summary, <Lines title={`${skipped.length.toLocaleString()} skipped`} lines={reasons} />)
+  tell(
+    summary,
+    <Lines title={t('{count, number} skipped', { count: skipped.length })} lines={reasons} />,
+  )
 }
 
 async function groupChoice() {
@@ -45,7 +49,7 @@ export function ActButtons({ ids }: { ids: number[] }): VNode {
     if (group === false) return toast(t('There is no open group to add them to.'))
     const [submit, effect] = ACTS[act]
     ask({
-      title: `${counted(ids.length, 'member')} selected`,
+      title: t('{count, plural, one {# member} other {# members}} selected', { count: ids.length }),
       content: [group, <p>{effect}</p>],
       submit,
       danger: act === 'mark_left',

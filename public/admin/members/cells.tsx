@@ -2,7 +2,6 @@ import type { VNode } from 'preact'
 import { isSuspended } from '../../../model/suspensions.js'
 import type { ManagedUser } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
-import { counted } from '../../shared/counted.js'
 import { tell } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { confirmSuspension, Terms } from '../../shared/suspension.js'
@@ -24,8 +23,8 @@ export function MemberCells({ user }: { user: ManagedUser }): VNode {
       <th scope="row">
         <p class="row">
           <Avatar id={user.id} url={user.avatar_url} />
-          <strong>@{user.handle}</strong> <bdi>{user.display_name}</bdi>
-          {user.is_chirpy_red && <span class="badge red">{t('Red')}</span>}
+          <strong dir="ltr">@{user.handle}</strong> <bdi>{user.display_name}</bdi>
+          {user.is_chirpy_red && <span class="badge red">{t('short for the paid plan|Red')}</span>}
           {user.has_left && <span class="badge">{t('Has left')}</span>}
           {user.hidden && <span class="badge amber">{t('Hidden')}</span>}
           {savedSettings().data?.mail && !user.email_confirmed && (
@@ -43,12 +42,14 @@ export function MemberCells({ user }: { user: ManagedUser }): VNode {
       <td>
         <bdi>{user.email}</bdi>
       </td>
-      <td data-label="Joined">{formatDay(user.created_at)}</td>
-      <td data-label="Last here">
+      <td data-label={t('date|Joined')}>{formatDay(user.created_at)}</td>
+      <td data-label={t('Last here')}>
         {user.last_seen_at ? <Ago at={user.last_seen_at} /> : t('Never')}
       </td>
       <td>
-        <a href={`/admin/content?author=${user.id}`}>{counted(user.chirp_count, 'chirp')}</a>
+        <a href={`/admin/content?author=${user.id}`}>
+          {t('{count, plural, one {# chirp} other {# chirps}}', { count: user.chirp_count })}
+        </a>
       </td>
       <td>
         <button aria-haspopup="dialog" onClick={() => tell(`@${user.handle}`, menu)}>

@@ -4,7 +4,7 @@ import { Check } from '../../shared/fields.js'
 import { Form, Problem } from '../../shared/form.js'
 import { t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
-import { inviteList, mailbox, people } from '../invitations/import-list.js'
+import { inviteLabel, inviteList, mailbox } from '../invitations/import-list.js'
 import { Lines, ListReader, MAX_SHOWN, SkippedRows } from '../invitations/list-reader.js'
 import { actOnMany, ACTS } from './acts.js'
 
@@ -17,12 +17,14 @@ export function Compare(): VNode {
     <ListReader title={t('This year’s list')} read={operator.users.compare}>
       {(found, close, readAgain) => (
         <>
-          <p role="status">Members who are on the list: {found.matched.toLocaleString()}</p>
+          <p role="status">
+            {t('Members who are on the list: {count, number}', { count: found.matched })}
+          </p>
           {found.warnings.map((text) => (
             <Problem key={text} text={text} />
           ))}
           <Ticked
-            title={t('Missing from the list')}
+            title={t('Missing from the list: {count, number}', { count: found.missing.length })}
             act="mark_left"
             members={found.missing}
             doubts={found.warnings.join()}
@@ -35,18 +37,20 @@ export function Compare(): VNode {
             />
           )}
           <Ticked
-            title={t('On the list, but marked as left')}
+            title={t('On the list, but marked as left: {count, number}', {
+              count: found.returning.length,
+            })}
             act="let_back"
             members={found.returning}
             onDone={readAgain}
           />
           <Lines
-            title={`New on the list: ${found.new.length.toLocaleString()}`}
+            title={t('New on the list: {count, number}', { count: found.new.length })}
             lines={found.new.map(mailbox)}
           />
           {found.new.length > 0 && (
             <Form
-              submit={`Invite ${people(found.new.length)}`}
+              submit={inviteLabel(found.new)}
               action={() => inviteList(found, hasMail).then(readAgain)}
             />
           )}
@@ -73,7 +77,7 @@ function Ticked({ title, act, members, doubts, onDone }: TickedProps) {
   const [submit, effect] = ACTS[act]
   const lines = (
     <Lines
-      title={`${title}: ${members.length.toLocaleString()}`}
+      title={title}
       lines={members.map((it) => (
         <Check key={it.id} name={`${it.id}`} label={nameOf(it)} isOn />
       ))}

@@ -16,7 +16,8 @@ export function MemberMenu({
   user: ManagedUser
   hasPasswords: boolean
 }): VNode {
-  const { id, handle, is_moderator, is_admin, has_left } = user
+  const { id, is_moderator, is_admin, has_left } = user
+  const handle = `@${user.handle}`
   const change = (label: string, changes: ManagedChanges) => (
     <ActionButton action={() => operator.users.update(id, changes).then(closeDialog)}>
       {label}
@@ -24,7 +25,7 @@ export function MemberMenu({
   )
   const confirm = (submit: string, warning: string, changes: ManagedChanges) => () =>
     ask({
-      title: `@${handle}`,
+      title: handle,
       content: <p>{warning}</p>,
       submit,
       action: () => operator.users.update(id, changes),
@@ -45,7 +46,7 @@ export function MemberMenu({
   const markLeft = confirm(...ACTS.mark_left, { has_left: true })
   const correctEmail = () =>
     ask({
-      title: `Change @${handle}’s email`,
+      title: t('Change {handle}’s email', { handle }),
       content: (
         <Field
           name="email"
@@ -63,20 +64,20 @@ export function MemberMenu({
   async function showResetLink() {
     const { href } = new URL((await operator.users.resetLink(id)).url, location.href)
     tell(
-      `A link for @${handle}`,
+      t('A link for {handle}', { handle }),
       <Secret label={t('Pass this on privately. It works once, for an hour.')} value={href} />,
     )
   }
   const rename = () =>
     ask({
-      title: `Rename @${handle}`,
+      title: t('Rename {handle}', { handle }),
       content: (
         <Field
           name="handle"
           label={t('Handle')}
-          hint={t('Any that is free, such as admin.')}
+          hint={t('Any handle that nobody has, even “admin”.')}
           pattern={HANDLE_PATTERN}
-          defaultValue={handle}
+          defaultValue={user.handle}
           required
         />
       ),
@@ -85,8 +86,14 @@ export function MemberMenu({
     })
   const clear = () =>
     ask({
-      title: `Clear @${handle}’s authenticator?`,
-      content: <p>{t('They can then log in without a code. Be sure that it is they who ask.')}</p>,
+      title: t('Clear {handle}’s authenticator?', { handle }),
+      content: (
+        <p>
+          {t(
+            'They can then log in without a code. Make sure that the request really comes from them.',
+          )}
+        </p>
+      ),
       submit: t('Clear'),
       danger: true,
       action: () => operator.users.clearAuthenticator(id),
@@ -94,13 +101,13 @@ export function MemberMenu({
   const remove = () =>
     askToDelete({
       noun: 'account',
-      excerpt: `@${handle}, and all that they posted. This cannot be undone.`,
+      excerpt: t('{handle}, and all that they posted. This cannot be undone.', { handle }),
       remove: () => operator.users.delete(id),
     })
 
   return (
     <div class="menu">
-      <p class="soft">Their id is {id}.</p>
+      <p class="soft">{t('Their id is {id}.', { id })}</p>
       {!is_moderator && !has_left && change(t('Make a moderator'), { is_moderator: true })}
       {is_admin && demote(t('Make only a moderator'), { is_admin: false })}
       {!is_admin && !has_left && <button onClick={promote}>{t('Make an administrator')}</button>}
@@ -133,16 +140,17 @@ export function MemberMenu({
   )
 }
 
-function confirmPasswordReset({ id, handle }: ManagedUser) {
+function confirmPasswordReset({ id, ...user }: ManagedUser) {
+  const handle = `@${user.handle}`
   ask({
-    title: `Reset @${handle}’s password?`,
+    title: t('Reset {handle}’s password?', { handle }),
     content: <p>{t('Their sessions and API tokens end. You get a new password to pass on.')}</p>,
     submit: t('Reset password'),
     danger: true,
     async action() {
       const { password } = await operator.users.resetPassword(id)
       tell(
-        `@${handle}’s new password`,
+        t('{handle}’s new password', { handle }),
         <Secret label={t('Pass this on privately.')} value={password} />,
       )
     },

@@ -6,22 +6,22 @@ import { ActionButton } from '../../shared/form.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { operator } from '../api.js'
 import { ActButtons } from './acts.js'
 import { MemberCells } from './cells.js'
 
 const PAGE_SIZE = 50
 const COLUMNS = {
-  name: 'Name',
+  name: t('Name'),
   email: t('Email'),
-  joined: t('Joined'),
+  joined: t('date|Joined'),
   last_seen: t('Last here'),
   chirps: t('Chirps'),
 }
 // prettier-ignore
 const FILTERS = [
-  ['status', t('Status'), { active: t('Active'), left: t('Left'), suspended: t('Suspended'), unconfirmed: t('Unconfirmed email') }],
+  ['status', t('Status'), { active: t('Active'), left: t('no longer a member|Left'), suspended: t('Suspended'), unconfirmed: t('Unconfirmed email') }],
   ['role', t('Role'), { member: t('Members'), moderator: t('Moderators'), administrator: t('Administrators') }],
   ['red', 'Chirpy Red', { true: t('With'), false: t('Without') }],
 ] as const
@@ -91,7 +91,7 @@ export function MembersTable({ q }: { q?: string }): VNode {
       </div>
       <div class="row">
         <p role="status" class="grow details">
-          {selected.size.toLocaleString()} of {total.toLocaleString()} selected
+          {t('{count, number} of {total, number} selected', { count: selected.size, total })}
         </p>
         <ActionButton action={selectAll} stale={[]}>
           {t('Select all who match')}
@@ -119,7 +119,7 @@ export function MembersTable({ q }: { q?: string }): VNode {
           <tbody>
             {items.map((user) => (
               <tr key={user.id}>
-                <td>{tickBox(`Select @${user.handle}`, [user.id])}</td>
+                <td>{tickBox(t('Select {handle}', { handle: `@${user.handle}` }), [user.id])}</td>
                 <MemberCells user={user} />
               </tr>
             ))}
@@ -128,7 +128,9 @@ export function MembersTable({ q }: { q?: string }): VNode {
       )}
       {query.data?.total === 0 && (
         <Empty title={t('No members found')}>
-          Search for less, or decide <a href="/admin/signup">{t('who may sign up')}</a>.
+          {rich('Try a shorter search, or decide <link>who may sign up</link>.', {
+            link: (it) => <a href="/admin/signup">{it}</a>,
+          })}
         </Empty>
       )}
       {(offset > 0 || total > PAGE_SIZE) && (
@@ -136,7 +138,10 @@ export function MembersTable({ q }: { q?: string }): VNode {
           {turn(t('Previous'), offset - PAGE_SIZE, offset > 0)}
           {turn(t('Next'), offset + PAGE_SIZE, offset + PAGE_SIZE < total)}
           <p role="status">
-            Page {offset / PAGE_SIZE + 1} of {Math.ceil(total / PAGE_SIZE)}
+            {t('Page {page, number} of {pages, number}', {
+              page: offset / PAGE_SIZE + 1,
+              pages: Math.ceil(total / PAGE_SIZE),
+            })}
           </p>
         </nav>
       )}

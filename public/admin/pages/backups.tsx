@@ -20,9 +20,11 @@ import {
   type SaveSettings,
 } from '../setting-forms.js'
 
+/* eslint-disable chirpy/no-stray-words -- a command, and a file format */
 /** As `age-keygen` writes it. */
 const fileOf = ({ public_key, private_key }: BackupKey): string =>
   `# Opens the backups of ${location.host}: chirpy restore SOURCE --identity THIS-FILE\n# public key: ${public_key}\n${private_key}\n`
+/* eslint-enable chirpy/no-stray-words */
 
 /** The site gets the key's public half by `save`, and only once the operator has the other. */
 async function makeKey(save: SaveSettings): Promise<void> {
@@ -95,9 +97,9 @@ export function BackupsPage(): VNode {
               {backups.map(({ place, last_at, failure }) => (
                 <div key={place} class="stack tight">
                   <p>
-                    <code>{place}</code>: {last_at ? <Ago at={last_at} /> : 'none yet'}
+                    <code>{place}</code>: {last_at ? <Ago at={last_at} /> : t('no backup yet')}
                   </p>
-                  <Problem text={failure ? `The last try failed: ${failure}` : ''} />
+                  <Problem text={failure ? t('The last try failed: {failure}', { failure }) : ''} />
                 </div>
               ))}
             </>

@@ -3,13 +3,13 @@ import { useState } from 'preact/hooks'
 import { Problem } from '../../shared/form.js'
 import { Page } from '../../shared/page.js'
 import { useOnce } from '../../shared/query.js'
-import { t } from '../../shared/words.js'
+import { language, rich, t } from '../../shared/words.js'
 import { operator } from '../api.js'
 
 const BADGES = {
-  ok: ['', 'OK'],
+  ok: ['', t('OK')],
   off: ['', t('Off')],
-  warning: ['amber', t('Warning')],
+  warning: ['amber', t('result of a check|Warning')],
   fault: ['red', t('Fault')],
 }
 
@@ -23,7 +23,7 @@ export function ChecksPage(): VNode {
     >
       <Checks key={runs} />
       <p class="soft">
-        <code>chirpy doctor</code> makes the same checks.
+        {rich('{command} makes the same checks.', { command: <code>chirpy doctor</code> })}
       </p>
     </Page>
   )
@@ -34,13 +34,15 @@ function Checks() {
   const { data, problem = '' } = useOnce(() => operator.checks()).value
   if (!data) return problem ? <Problem text={problem} /> : <p class="loading">{t('Checking…')}</p>
   return (
-    <ul class="rows card">
+    <ul class="rows card" lang="en" dir="ltr">
       {data.map(({ name, status, finding, remedy }) => (
         <li key={name}>
           <div class="grow">
             <p class="row">
               <strong>{name}</strong>{' '}
-              <span class={`badge ${BADGES[status][0]}`}>{BADGES[status][1]}</span>
+              <span lang={language} class={`badge ${BADGES[status][0]}`}>
+                {BADGES[status][1]}
+              </span>
             </p>
             <p>{finding}.</p>
             {remedy && <p class="soft">{remedy}.</p>}

@@ -27,11 +27,11 @@ export function ContentPage(): VNode {
   const { query } = address.value
   const announced = (announcements().data ?? []).map(({ chirp }, at) => ({
     href: `/admin/content?chirp=${chirp.id}`,
-    label: `Announcement${at ? ` ${at + 1}` : ''}`,
+    label: at ? t('Announcement {number}', { number: at + 1 }) : t('Announcement'),
   }))
   return (
     <Page title={t('Content')} width="wide">
-      <Tabs label={t('Kind')} tabs={[...TABS, ...announced]} />
+      <Tabs label={t('noun|Kind')} tabs={[...TABS, ...announced]} />
       {'images' in query ? (
         <Images />
       ) : (
@@ -83,20 +83,22 @@ function Chirps({ q, authorId, onlyId }: { q?: string; authorId?: number; onlyId
           <Avatar id={author_id} url={author.avatar_url} size={36} />
           <div class="grow details">
             <p class="soft">
-              <a href={`/admin/members?q=${author.handle}`}>@{author.handle}</a> ·{' '}
-              <Ago at={created_at} /> · id {id}{' '}
+              <a href={`/admin/members?q=${author.handle}`} dir="ltr">
+                @{author.handle}
+              </a>{' '}
+              · <Ago at={created_at} /> · {t('id {id}', { id })}{' '}
               {hidden && <span class="badge amber">{t('Hidden')}</span>}{' '}
               {group_id && <span class="badge">{t('In a group')}</span>}
             </p>
-            {warning && <p class="prose warning">Warning: {warning}</p>}
+            {warning && <p class="prose warning">{t('Warning: {warning}', { warning })}</p>}
             <p class="prose">{body}</p>
             {poll && <p class="prose soft">{summaryOf({ body: '', poll }, t)}</p>}
             {files?.map((file) => (
               <p key={file.id} class="prose soft">
-                Document: {file.name}
+                {t('Document: {name}', { name: file.name })}
               </p>
             ))}
-            {card && <p class="prose soft">Preview: {card.title}</p>}
+            {card && <p class="prose soft">{t('Preview: {title}', { title: card.title })}</p>}
             {hidden ? (
               <KeptPictures media={media} staff={operator.moderation} />
             ) : (

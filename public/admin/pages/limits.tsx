@@ -8,6 +8,7 @@ import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
+import { t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
 import { ALGORITHMS, CALLERS, RuleForm } from '../limits/rule-form.js'
 
@@ -21,9 +22,14 @@ export function LimitsPage(): VNode {
       }
       await operator.limits.set(name, settings)
       closeDialog()
-      toast(`The rule ${name} is saved.`)
+      toast(t('The rule {name} is saved.', { name }))
     }
-    openDialog(rule ? `Edit ${rule.name}` : 'Add a rule', <RuleForm rule={rule} save={save} />)
+    openDialog(
+      rule ? t('Edit {name}', { name: rule.name }) : t('Add a rule'),
+      <div lang="en" dir="ltr">
+        <RuleForm rule={rule} save={save} />
+      </div>,
+    )
   }
 
   const row = (rule: LimitRule) => (
@@ -59,25 +65,27 @@ export function LimitsPage(): VNode {
 
   const add = (
     <button class="primary" onClick={() => edit()}>
-      Add a rule
+      {t('Add a rule')}
     </button>
   )
   return (
-    <Page title="Limits" width="wide" actions={add}>
-      <p class="soft">
-        {savedSettings().data?.rate_limits === false
-          ? 'No rule applies, since this server was started with --no-limits or RATE_LIMITS=false.'
-          : 'Every rule that matches a request applies. A change reaches all replicas within a second.'}
-      </p>
-      <Loaded from={rules}>
-        {(all) =>
-          all.length > 0 ? (
-            <ul class="rows card">{all.map(row)}</ul>
-          ) : (
-            <Empty title="No rules">Nobody is limited. Add a rule to change that.</Empty>
-          )
-        }
-      </Loaded>
+    <Page title={t('Limits')} width="wide" actions={add}>
+      <div class="stack" lang="en" dir="ltr">
+        <p class="soft">
+          {savedSettings().data?.rate_limits === false
+            ? 'No rule applies, since this server was started with --no-limits or RATE_LIMITS=false.'
+            : 'Every rule that matches a request applies. A change reaches all replicas within a second.'}
+        </p>
+        <Loaded from={rules}>
+          {(all) =>
+            all.length > 0 ? (
+              <ul class="rows card">{all.map(row)}</ul>
+            ) : (
+              <Empty title="No rules">Nobody is limited. Add a rule to change that.</Empty>
+            )
+          }
+        </Loaded>
+      </div>
     </Page>
   )
 }

@@ -8,7 +8,7 @@ import { operator } from '../api.js'
 export function LogPage(): VNode {
   const log = pageListing('log', { load: operator.log })
   return (
-    <Page title={t('Log')} width="wide">
+    <Page title={t('noun|Log')} width="wide">
       <List
         of={log}
         empty={

@@ -16,7 +16,7 @@ export function MembersPage(): VNode {
   const isComparing = compare !== undefined
   return (
     <Page title={t('Members')} width="wide" actions={download}>
-      <nav class="tabs row" aria-label={t('Views')}>
+      <nav class="tabs row" aria-label={t('ways to see it|Views')}>
         <a href="/admin/members" aria-current={isComparing ? undefined : 'page'}>
           {t('Table')}
         </a>

@@ -6,6 +6,7 @@ import { ActionButton, Problem } from '../../shared/form.js'
 import { Page, Section } from '../../shared/page.js'
 import { useOnce } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
+import { t } from '../../shared/words.js'
 import { operator } from '../api.js'
 import { Chart, type ChartSpec } from '../metrics/chart.js'
 import { CONNECTIONS, gateChart, PROCESS, TRAFFIC } from '../metrics/charts.js'
@@ -19,16 +20,18 @@ export function MetricsPage(): VNode {
   const picker = stats && replicas.length > 1 && (
     <Choice
       name="replica"
-      label="Replica"
+      label={t('Replica')}
       options={Object.fromEntries(replicas.map((it) => [it.replica, it.replica]))}
       value={stats.replica}
       onChoose={choose}
     />
   )
   return (
-    <Page title="Welcome, Chirpy Admin" width="wide" actions={picker}>
-      {problem && <Problem text={`These figures are not up to date. ${problem}`} />}
-      {stats ? <Dashboard key={stats.replica} stats={stats} /> : <p class="loading">Loading…</p>}
+    <Page title={t('Welcome, Chirpy Admin')} width="wide" actions={picker}>
+      <div class="stack" lang="en" dir="ltr">
+        {problem && <Problem text={`These figures are not up to date. ${problem}`} />}
+        {stats ? <Dashboard key={stats.replica} stats={stats} /> : <p class="loading">Loading…</p>}
+      </div>
     </Page>
   )
 }

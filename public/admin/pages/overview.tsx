@@ -1,52 +1,41 @@
 import type { ComponentChildren, VNode } from 'preact'
 import type { Overview } from '../../../model/site.js'
-import { counted } from '../../shared/counted.js'
 import { Problem } from '../../shared/form.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Page, Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
-import { t } from '../../shared/words.js'
+import { locale, rich, t } from '../../shared/words.js'
 import { operator } from '../api.js'
 import { Total } from '../total.js'
 
+const linkTo = (href: string) => (it: ComponentChildren) => <a href={href}>{it}</a>
+
 const TASKS: Record<Overview['to_do'][number], ComponentChildren> = {
-  name: (
-    <>
-      <a href="/admin/site">{t('Name the site')}</a>, and choose who can read it.
-    </>
+  name: rich('<link>Name the site</link>, and choose who can read it.', {
+    link: linkTo('/admin/site'),
+  }),
+  members: rich(
+    '<invite>Invite people</invite>, and <join>sign up</join> yourself if you have not.',
+    { invite: linkTo('/admin/signup'), join: linkTo('/app/signup') },
   ),
-  members: (
-    <>
-      <a href="/admin/signup">{t('Invite people')}</a>, and <a href="/app/signup">{t('sign up')}</a>{' '}
-      yourself if you have not.
-    </>
+  moderators: rich('<link>Make someone a moderator</link>.', { link: linkTo('/admin/members') }),
+  address: rich(
+    'Give the site an address: start it with {flag}, or behind a proxy set {setting}.',
+    { flag: <code>--domain</code>, setting: <code>SITE_URL</code> },
   ),
-  moderators: (
-    <>
-      <a href="/admin/members">{t('Make someone a moderator')}</a>.
-    </>
-  ),
-  address: (
-    <>
-      Give the site an address: start it with <code>--domain</code>, or behind a proxy set{' '}
-      <code>SITE_URL</code>.
-    </>
-  ),
-  backups: (
-    <>
-      <a href="/admin/backups">{t('Turn on backups')}</a>.
-    </>
-  ),
-  mail: (
-    <>
-      <a href="/admin/settings">{t('Set a mail server')}</a>, for invitations, resets and warnings.
-    </>
-  ),
+  backups: rich('<link>Turn on backups</link>.', { link: linkTo('/admin/backups') }),
+  mail: rich('<link>Set a mail server</link>, for invitations, resets and warnings.', {
+    link: linkTo('/admin/settings'),
+  }),
 }
 
-const megabytes = (bytes: number) =>
-  `${(bytes / 2 ** 20).toLocaleString(undefined, { maximumFractionDigits: 1 })}\u00a0MB`
+const size = new Intl.NumberFormat(locale, {
+  style: 'unit',
+  unit: 'megabyte',
+  maximumFractionDigits: 1,
+})
+const megabytes = (bytes: number) => size.format(bytes / 2 ** 20).replace(' ', '\u00a0')
 
 export function OverviewPage(): VNode {
   const overview = pageQuery('overview', operator.overview)
@@ -65,13 +54,15 @@ function Figures({ storage, backups, chirps_this_week, ...it }: Overview) {
   return (
     <>
       {it.warnings.map((warning) => (
-        <Problem key={warning} text={`${warning}.`} />
+        <div key={warning} lang="en" dir="ltr">
+          <Problem text={`${warning}.`} />
+        </div>
       ))}
       <dl class="totals">
         <Total label={t('Members')} colour="blue" count={it.members} />
         <Total label={t('Active this week')} colour="green" count={it.active_members} />
         <Total label={t('Chirps this week')} colour="violet" count={chirps_this_week} />
-        <Total label={t('Open reports')} colour="amber" count={it.open_reports} />
+        <Total label={t('status|Open reports')} colour="amber" count={it.open_reports} />
       </dl>
       <div class="panels">
         {it.to_do.length > 0 && (
@@ -83,24 +74,43 @@ function Figures({ storage, backups, chirps_this_week, ...it }: Overview) {
             </ul>
           </Section>
         )}
-        <Section title={t('Space')}>
+        <Section title={t('storage|Space')}>
           <progress
             aria-label={t('Space for pictures used')}
             value={storage.bytes}
             max={storage.quota_bytes}
           />
-          <p>{`${counted(storage.pictures, 'picture')}: ${megabytes(storage.bytes)} of ${megabytes(storage.quota_bytes)}`}</p>
-          <p>The whole database takes {megabytes(it.database_bytes)}.</p>
+          <p>
+            {t('{count, plural, one {# picture} other {# pictures}}: {used} of {quota}', {
+              count: storage.pictures,
+              used: megabytes(storage.bytes),
+              quota: megabytes(storage.quota_bytes),
+            })}
+          </p>
+          <p>{t('The whole database takes {size}.', { size: megabytes(it.database_bytes) })}</p>
         </Section>
-        <Section title={t('Upkeep')}>
-          <p>This is Chirpy {it.version}.</p>
-          <p>Last backup: {backedUpAt ? <Ago at={backedUpAt} /> : 'none'}.</p>
+        <Section title={t('Maintenance')}>
+          <p>{t('This is Chirpy {version}.', { version: it.version })}</p>
+          <p>
+            {backedUpAt
+              ? rich('Last backup: {ago}.', { ago: <Ago at={backedUpAt} /> })
+              : t('Last backup: none.')}
+          </p>
           <p>
             {it.failed_jobs
-              ? `${counted(it.failed_jobs, 'background job')} had to be given up this week; the server’s own log says why.`
+              ? t(
+                  '{count, plural, one {# background job} other {# background jobs}} had to be given up this week; the server’s own log says why.',
+                  { count: it.failed_jobs },
+                )
               : t('No background job has been given up.')}
           </p>
-          {it.retrying_jobs > 0 && <p>{counted(it.retrying_jobs, 'job')} will be tried again.</p>}
+          {it.retrying_jobs > 0 && (
+            <p>
+              {t('{count, plural, one {# job} other {# jobs}} will be tried again.', {
+                count: it.retrying_jobs,
+              })}
+            </p>
+          )}
         </Section>
       </div>
     </>

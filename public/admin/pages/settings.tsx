@@ -2,13 +2,12 @@ import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { SettingChanges, Settings } from '../../../model/settings.js'
 import { CopyButton } from '../../shared/copy-button.js'
-import { counted } from '../../shared/counted.js'
 import { ask } from '../../shared/dialog.js'
 import { Field } from '../../shared/fields.js'
 import { ActionButton, Secret, type Entries } from '../../shared/form.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Page, Section } from '../../shared/page.js'
-import { t } from '../../shared/words.js'
+import { formatList, rich, t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
 import {
   saveSettings,
@@ -32,8 +31,10 @@ export function SettingsPage(): VNode {
             ) : (
               <Section title={t('Mail and single sign-on')}>
                 <p class="soft">
-                  These need the site’s address, for their links. Start Chirpy with{' '}
-                  <code>--domain</code>, or set <code>SITE_URL</code>.
+                  {rich(
+                    'These need the site’s address, for their links. Start Chirpy with {flag}, or set {setting}.',
+                    { flag: <code>--domain</code>, setting: <code>SITE_URL</code> },
+                  )}
                 </p>
               </Section>
             )}
@@ -65,7 +66,13 @@ function Mail({ of: saved }: { of: Settings }) {
       <SettingsForm of={saved} submit={t('Save mail')} section="Mail" />
       {saved.values.smtp_host && (
         <TestForm submit={t('Send a test mail')} test={test}>
-          <Field name="to" label={t('To')} inputMode="email" autocomplete="email" required />
+          <Field
+            name="to"
+            label={t('recipient|To')}
+            inputMode="email"
+            autocomplete="email"
+            required
+          />
         </TestForm>
       )}
     </Section>
@@ -86,8 +93,10 @@ function Prometheus({ of: { secrets, fixed } }: { of: Settings }) {
   return (
     <Section title={t('Prometheus')}>
       <p class="soft">
-        It can scrape <code>/admin/prometheus</code> with a bearer token that opens nothing else.
-        {fixed.includes('metrics_token') && ' The token is fixed by the environment.'}
+        {rich('It can read {path} with a bearer token that opens nothing else.', {
+          path: <code>/admin/prometheus</code>,
+        })}{' '}
+        {fixed.includes('metrics_token') && t('The token is fixed by the environment.')}
       </p>
       {token && <Secret label={t('This is the token.')} value={token} />}
       {!fixed.includes('metrics_token') && (
@@ -125,16 +134,25 @@ const HOW_TO_LINK = t(
 function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
   const canTurnOff = saved.sso_has_worked || !saved.values.password_login
   const { members = 0, administrators = [] } = saved.sso_unlinked ?? {}
+  const unlinked = { count: members, provider: saved.values.oidc_name }
   const among =
-    administrators.length > 0 ? ` (of the administrators, @${administrators.join(', @')})` : ''
-  const unlinked = `${counted(members, 'member')} who ${members === 1 ? 'has' : 'have'} not linked ${saved.values.oidc_name}${among}`
+    administrators.length > 0 &&
+    t('Administrators among them: {handles}.', {
+      handles: formatList(administrators.map((it) => `@${it}`)),
+    })
   const askFirst = async (changes: SettingChanges, save: SaveSettings) =>
     changes.password_login === false && members > 0
       ? ask({
           title: t('Turn passwords off?'),
           content: (
             <>
-              <p>This locks out {unlinked}, until they do.</p>
+              <p>
+                {t(
+                  'This locks out {count, plural, one {# member who has} other {# members who have}} not linked {provider}, until they do.',
+                  unlinked,
+                )}{' '}
+                {among}
+              </p>
               <p>{HOW_TO_LINK}</p>
             </>
           ),
@@ -147,7 +165,9 @@ function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
     <Section title={t('Single sign-on')}>
       <div class="row">
         <p class="grow details">
-          Give the provider this redirect address: <code>{redirect}</code>
+          {rich('Give the provider this redirect address: {address}', {
+            address: <code>{redirect}</code>,
+          })}
         </p>
         <CopyButton text={redirect} />
       </div>
@@ -168,7 +188,11 @@ function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
       />
       {members > 0 && (
         <p class="soft">
-          This site has {unlinked}. {!saved.values.password_login && HOW_TO_LINK}
+          {t(
+            'This site has {count, plural, one {# member who has} other {# members who have}} not linked {provider}.',
+            unlinked,
+          )}{' '}
+          {among} {!saved.values.password_login && HOW_TO_LINK}
         </p>
       )}
       {saved.values.oidc_issuer && !canTurnOff && (

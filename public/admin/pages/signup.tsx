@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import type { Settings } from '../../../model/settings.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Page, Section } from '../../shared/page.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { savedSettings } from '../api.js'
 import { ImportList } from '../invitations/import-list.js'
 import { Invitations } from '../invitations/invitations.js'
@@ -25,13 +25,13 @@ export function SignUpPage(): VNode {
 }
 
 function Policy({ saved }: { saved: Settings }) {
-  const { password_login, oidc_issuer, oidc_name, oidc_create_accounts } = saved.values
+  const { password_login, oidc_issuer, oidc_name: provider, oidc_create_accounts } = saved.values
   const admitsAnyone = !!oidc_issuer && oidc_create_accounts
   const options = {
-    ...(!password_login && { open: `Open: anyone with a ${oidc_name} account` }),
+    ...(!password_login && { open: t('Open: anyone with a {provider} account', { provider }) }),
     ...(admitsAnyone && {
-      invite: `By invitation, or by signing on with ${oidc_name}`,
-      closed: `Only by signing on with ${oidc_name}`,
+      invite: t('By invitation, or by signing on with {provider}', { provider }),
+      closed: t('Only by signing on with {provider}', { provider }),
     }),
   }
   return (
@@ -39,8 +39,10 @@ function Policy({ saved }: { saved: Settings }) {
       <SettingsForm of={saved} section="Sign-up" submit={t('Save policy')} options={options} />
       {admitsAnyone && (
         <p class="soft">
-          Whatever you choose, anyone whom {oidc_name} signs on gets an account, if their email’s
-          domain is allowed. <a href="/admin/settings">{t('Settings')}</a> has both.
+          {rich(
+            'Whatever you choose, anyone whom {provider} signs on gets an account, if their email’s domain is allowed. You can change this in <link>Settings</link>.',
+            { provider, link: (it) => <a href="/admin/settings">{it}</a> },
+          )}
         </p>
       )}
     </Section>

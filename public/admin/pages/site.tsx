@@ -1,13 +1,12 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { counted } from '../../shared/counted.js'
 import { DeleteButton } from '../../shared/delete-button.js'
 import { ActionButton, Problem, useTask } from '../../shared/form.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Page, Section } from '../../shared/page.js'
 import { PickButton } from '../../shared/pick-button.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
 import { SettingsForm } from '../setting-forms.js'
 
@@ -19,8 +18,10 @@ export function SitePage(): VNode {
           <>
             {saved.values.visibility === 'members' && saved.values.signup === 'open' && (
               <p class="problem" role="alert">
-                This site is for members only, but anyone can sign up, and so read it.{' '}
-                <a href="/admin/signup">{t('Make it by invitation')}</a>.
+                {rich(
+                  'This site is for members only, but anyone can sign up, and so read it. <link>Make it by invitation</link>.',
+                  { link: (it) => <a href="/admin/signup">{it}</a> },
+                )}
               </p>
             )}
             <Section title={t('Details')}>
@@ -38,7 +39,7 @@ export function SitePage(): VNode {
 function OpenGroups() {
   const { groups } = operator
   return (
-    <Section title={t('Open groups')}>
+    <Section title={t('not private|Open groups')}>
       <List
         of={pageListing('groups', { load: groups.list })}
         class="rows"
@@ -53,8 +54,8 @@ function OpenGroups() {
             <div class="grow">
               <bdi>{name}</bdi>
               <p class="soft">
-                {counted(member_count, 'member')}
-                {is_default && ' · newcomers join it'}
+                {t('{count, plural, one {# member} other {# members}}', { count: member_count })}
+                {is_default && ` · ${t('newcomers join it')}`}
               </p>
             </div>
             <ActionButton action={() => groups[is_default ? 'undefault' : 'default'](id)}>
@@ -62,7 +63,7 @@ function OpenGroups() {
             </ActionButton>
             <DeleteButton
               noun="group"
-              excerpt={`${name}, with all its chirps`}
+              excerpt={t('{name}, with all its chirps', { name })}
               remove={() => groups.delete(id)}
             />
           </li>
