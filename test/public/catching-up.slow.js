@@ -78,9 +78,13 @@ t.test('catching up', inBrowser, async (t) => {
 
       const page = await visit(t, bob, group ? `/app/groups/${group.id}` : '/app/')
       await sees(t, page.getByText('70 new since you were here'), 'a count')
-      await button(page, 'Go to where you left off').click()
+      await button(page, 'Go to where you stopped reading').click()
       await eventually(() => isOnScreen(page, 'News 1.'))
-      await sees(t, page.getByText('You left off here'), 'a line, below the first that is unread')
+      await sees(
+        t,
+        page.getByText('You stopped reading here'),
+        'a line, below the first that is unread',
+      )
       await eventually(async () => (await marker()).unread < 70)
 
       await card(page, 'News 2.').locator('.prose').click()
@@ -115,7 +119,7 @@ t.test('catching up', inBrowser, async (t) => {
       t.strictSame(await passedUnseen(page, news, last_read_id), [])
 
       await button(page, 'Mark all read').click()
-      await sees(t, page.getByText('You are up to date'), 'or goes to the end when asked')
+      await sees(t, page.getByText('You have read everything'), 'or goes to the end when asked')
       t.equal((await marker()).unread, 0)
       t.strictSame(await faultsOf(page), [])
     })
@@ -129,7 +133,7 @@ t.test('catching up', inBrowser, async (t) => {
     await eventually(async () => (await marker()).last_read_id === old.id)
     const news = await postNews(ada, 60, {}, old)
     await sees(t, page.getByText('60 new since you were here'), 'a count')
-    await button(page, 'Go to where you left off').click()
+    await button(page, 'Go to where you stopped reading').click()
     await eventually(() => isOnScreen(page, 'News 1.'))
     await eventually(async () => (await marker()).unread < 60)
     t.strictSame(await passedUnseen(page, news, (await marker()).last_read_id), [])

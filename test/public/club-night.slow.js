@@ -60,10 +60,10 @@ t.test('a club night, from the event through a waiting list to the video', optio
   await submit(form, 'Chirp', {
     Title: 'Quiz night',
     'Place (optional)': 'The Swan',
-    'Most people (optional)': '2',
+    'Maximum number of people (optional)': '2',
   })
 
-  await link(region(early, 'Coming up'), 'Quiz night').click()
+  await link(region(early, 'Next events'), 'Quiz night').click()
   await early.waitForURL(/chirps/)
   await sees(t, quiz(early).getByText(/July 7, 2090.*8:00\sPM/), 'the time is in the reader’s zone')
   await button(quiz(early), 'Going').click()

@@ -61,7 +61,7 @@ t.test('a team in its browsers', browser.inBrowser, async (t) => {
     await sees(t, dialog(adas).getByText('@bob'), 'its author sees who')
     t.strictSame(await faultsOf(adas), [])
     await button(theirs, 'Withdraw vote').click()
-    await sees(t, dialog(adas).getByText('Nobody now'), 'until the vote is withdrawn')
+    await sees(t, dialog(adas).getByText('There is nobody now'), 'until the vote is withdrawn')
     await button(adas, 'Close').click()
   })
 

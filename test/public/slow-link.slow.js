@@ -164,7 +164,11 @@ t.test('on a slow link', inBrowser, async (t) => {
     await sees(t, link(card(page, 'Goodbye'), '@cy'), 'names stay')
     await button(page, 'About this conversation').click()
     await button(page, 'Leave this conversation').click()
-    await sees(t, page.getByText('You will see nothing in it again.'), 'Leave promises nothing')
+    await sees(
+      t,
+      page.getByText('You will not see this conversation again.'),
+      'Leave promises nothing',
+    )
     await page.goBack()
     await ok(`PUT /api/users/${bob.id}/mute`, { as: ada })
     await page.getByText('You have muted or blocked @bob').waitFor()

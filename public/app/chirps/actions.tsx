@@ -1,25 +1,41 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
-import { counted } from '../../shared/counted.js'
 import { closeDialog, openDialog, whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { Icon, IconButton } from '../../shared/icon.js'
-import { t } from '../../shared/words.js'
+import { formatNumber, t } from '../../shared/words.js'
 import { quote } from '../composing/dialogs.js'
 import { loginPath } from '../paths.js'
 import { api, member } from '../session.js'
 import { chirpOf, patchChirp } from '../store/store.js'
 
 const MARKS = {
-  like: { label: t('Like'), icon: 'heart', flag: 'liked', count: 'like_count' },
-  repost: { label: t('Repost'), icon: 'repost', flag: 'reposted', count: 'repost_count' },
-  bookmark: { label: t('Bookmark'), icon: 'bookmark', flag: 'bookmarked', count: undefined },
+  like: {
+    labelFor: (count: number) =>
+      t('Like, {count, plural, one {# like} other {# likes}}', { count }),
+    icon: 'heart',
+    flag: 'liked',
+    count: 'like_count',
+  },
+  repost: {
+    labelFor: (count: number) =>
+      t('Repost, {count, plural, one {# repost} other {# reposts}}', { count }),
+    icon: 'repost',
+    flag: 'reposted',
+    count: 'repost_count',
+  },
+  bookmark: {
+    labelFor: () => t('verb|Bookmark'),
+    icon: 'bookmark',
+    flag: 'bookmarked',
+    count: undefined,
+  },
 } as const
 
 export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof MARKS }): VNode {
-  const { label, icon, flag, count } = MARKS[mark]
+  const { labelFor, icon, flag, count } = MARKS[mark]
   // Shown until the server answers.
   const [wanted, setWanted] = useState<boolean>()
   const isOn = wanted ?? !!chirp[flag]
@@ -43,9 +59,9 @@ export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof M
   const total = totalIf(isOn, chirp)
   const face = {
     class: `quiet ${mark}`,
-    'aria-label': count ? `${label}, ${counted(total, mark)}` : label,
+    'aria-label': labelFor(total),
     'aria-pressed': isOn,
-    children: [<Icon key="icon" name={icon} size={17} />, total || ''],
+    children: [<Icon key="icon" name={icon} size={17} />, total > 0 && formatNumber(total)],
   }
   if (mark !== 'repost' || !member.value)
     return (
@@ -54,10 +70,10 @@ export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof M
   const menu = (
     <div class="menu">
       <ActionButton stale={[]} action={() => (closeDialog(), toggle())}>
-        <Icon name="repost" /> {isOn ? t('Undo the repost') : t('Repost')}
+        <Icon name="repost" /> {isOn ? t('Undo the repost') : t('verb|Repost')}
       </ActionButton>
       <button onClick={() => quote(chirp.id)}>
-        <Icon name="pen" /> {t('Quote')}
+        <Icon name="pen" /> {t('verb|Quote')}
       </button>
     </div>
   )
@@ -65,7 +81,7 @@ export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof M
     <button
       {...face}
       aria-haspopup="dialog"
-      onClick={(it) => openDialog(label, menu, it.currentTarget)}
+      onClick={(it) => openDialog(t('verb|Repost'), menu, it.currentTarget)}
     />
   )
 }

@@ -11,7 +11,7 @@ import { lazy } from '../../shared/lazy.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { frameQuery } from '../../shared/query.js'
 import { KeptPictures } from '../../shared/thumbnails.js'
-import { t } from '../../shared/words.js'
+import { locale, t } from '../../shared/words.js'
 import { chirpPath } from '../paths.js'
 import { PictureGrid } from '../pictures/grid.js'
 import { api } from '../session.js'
@@ -97,7 +97,7 @@ export function DocumentLink({ name, size, url }: ChirpFile): VNode {
   return (
     <a class="attached" href={apiOrigin + url} download>
       <Icon name="clip" /> <bdi class="grow">{name}</bdi>{' '}
-      <span class="soft">{sizeInWords(size)}</span>
+      <span class="soft">{sizeInWords(size, locale)}</span>
     </a>
   )
 }
@@ -130,7 +130,7 @@ export function QuotedChirp({ id }: { id: number }): VNode {
         <span class="grow">
           <span class="quoted">
             <Avatar id={chirp.author_id} url={chirp.author.avatar_url} size={20} />
-            <bdi>{chirp.author.display_name}</bdi> <span class="soft">@{chirp.author.handle}</span>
+            <bdi>{chirp.author.display_name}</bdi> <bdi class="soft">@{chirp.author.handle}</bdi>
           </span>{' '}
           <bdi>{summaryOf(chirp, t)}</bdi>
         </span>

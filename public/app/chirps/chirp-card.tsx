@@ -3,11 +3,10 @@ import { useRef } from 'preact/hooks'
 import type { Chirp } from '../../../client/index.js'
 import { audienceOf, summaryOf } from '../../../model/chirp-summary.js'
 import { Avatar } from '../../shared/bird.js'
-import { counted } from '../../shared/counted.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { Ago } from '../../shared/time.js'
-import { t } from '../../shared/words.js'
+import { formatNumber, rich, t } from '../../shared/words.js'
 import { conversationPath, groupIcon, groupOf, groupPath } from '../audiences/queries.js'
 import { chirpPath } from '../paths.js'
 import { Name } from '../people/name.js'
@@ -39,10 +38,12 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
     if (!featured && !isControl && getSelection()?.isCollapsed) ownLink.current?.click()
   }
 
-  const replyLabel = `Reply, ${counted(reply_count, 'reply', 'replies')}`
+  const replyLabel = t('Reply, {count, plural, one {# reply} other {# replies}}', {
+    count: reply_count,
+  })
   const replyButtonContent = (
     <>
-      <Icon name="reply" size={17} /> {reply_count || ''}
+      <Icon name="reply" size={17} /> {reply_count > 0 && formatNumber(reply_count)}
     </>
   )
   return (
@@ -93,13 +94,12 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
 export function Answering({ id, parent }: { id: number; parent?: Chirp }): VNode {
   return (
     <a class="answering soft" href={chirpPath(id)}>
-      {parent ? (
-        <>
-          Replying to @{parent.author.handle}: <bdi>{summaryOf(parent, t)}</bdi>
-        </>
-      ) : (
-        t('Replying to a chirp that is not shown')
-      )}
+      {parent
+        ? rich('Replying to {handle}: {excerpt}', {
+            handle: `@${parent.author.handle}`,
+            excerpt: <bdi>{summaryOf(parent, t)}</bdi>,
+          })
+        : t('Replying to a chirp that is not shown')}
     </a>
   )
 }

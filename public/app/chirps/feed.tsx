@@ -1,13 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import type { Chirp, TimelineEntry } from '../../../model/chirps.js'
-import { counted } from '../../shared/counted.js'
 import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { More, PAGE_SIZE, pageListing, type ListSource } from '../../shared/listing.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Query, queryNamed, type Dependency } from '../../shared/query.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { ownPosts } from '../composing/draft.js'
 import { afterDrawing } from '../live/reading.js'
 import { streamIsDown } from '../live/updates.js'
@@ -81,7 +80,7 @@ export function Feed({ empty, folds, ...source }: FeedProps): VNode {
                   <Conversation key={group.rows.at(-1)?.chirpId} {...group} />,
                   at === lineAt && (!next || rows.some(({ id }) => id <= (leftOff?.id ?? 0))) && (
                     <li key="line" class="left-off line">
-                      {t('You left off here')}
+                      {t('You stopped reading here')}
                     </li>
                   ),
                 ])}
@@ -125,7 +124,9 @@ function Conversation({ rows, folded }: Group<ListedChirp & { chirp: Chirp }>) {
       ))}
       {last && folded > 0 && (
         <a class="caption onward" href={chirpPath(last.thread_id ?? last.id)}>
-          {counted(folded, 'more reply', 'more replies')} in this thread
+          {t('{count, plural, one {# more reply} other {# more replies}} in this thread', {
+            count: folded,
+          })}
         </a>
       )}
     </li>
@@ -136,7 +137,8 @@ function Reposter({ id }: { id: number }) {
   const { handle, display_name } = personOf(id)
   return (
     <a class="caption" href={profilePath(handle)}>
-      <Icon name="repost" size={15} /> <bdi>{display_name || `@${handle}`}</bdi> reposted
+      <Icon name="repost" size={15} />{' '}
+      {rich('{name} reposted', { name: <bdi>{display_name || `@${handle}`}</bdi> })}
     </a>
   )
 }
@@ -173,16 +175,18 @@ function NewChirps(props: {
     found.length > 0 && (shown?.length === 0 || (count === 0 && scrollY < NEAR_TOP_PX))
   useLayoutEffect(() => void (isHarmless && listing.showNewest()), [isHarmless, found.join()])
 
-  const label = found.length < PAGE_SIZE ? counted(count, 'new chirp') : `${count}+ new chirps`
+  const areMany = found.length >= PAGE_SIZE
+  const label =
+    count === 0
+      ? t('Show {count, plural, one {# new repost} other {# new reposts}}', { count: found.length })
+      : areMany
+        ? t('Show {count, plural, other {#+ new chirps}}', { count })
+        : t('Show {count, plural, one {# new chirp} other {# new chirps}}', { count })
   return (
     <div class="unread" role="status">
       {found.length > 0 && !isHarmless ? (
-        <ActionButton
-          class="primary"
-          stale={[]}
-          action={() => props.show(found.length >= PAGE_SIZE)}
-        >
-          Show {count > 0 ? label : counted(found.length, 'new repost')}
+        <ActionButton class="primary" stale={[]} action={() => props.show(areMany)}>
+          {label}
         </ActionButton>
       ) : (
         streamIsDown.value && (

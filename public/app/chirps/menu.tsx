@@ -20,7 +20,7 @@ import { chirpOf, patchChirp } from '../store/store.js'
 
 export function Menu({ id }: { id: number }): VNode {
   const chirp = chirpOf(id)
-  if (!chirp) return <p>{t('It has been deleted.')}</p>
+  if (!chirp) return <p>{t('This chirp was deleted.')}</p>
   const me = member.value
   const isOwn = me?.id === chirp.author_id
   const { pinned, hidden } = chirp
@@ -85,7 +85,7 @@ function Keeping({ chirp: { id, kept, hidden, group_id, conversation_id } }: { c
   async function toggle() {
     await api.chirps[kept ? 'unkeep' : 'keep'](id)
     closeDialog()
-    toast(kept ? t('Unpinned.') : t('It is now on the Pinned page.'))
+    toast(kept ? t('Unpinned.') : t('The chirp is now on the Pinned page.'))
   }
   const [pin, unpin] = group_id
     ? [t('Pin to this group'), t('Unpin from this group')]
@@ -125,7 +125,7 @@ function Sharing({ url }: { url: string }) {
       </button>
       {'share' in navigator ? (
         <button onClick={() => void share()}>
-          <Icon name="share" /> {t('Share')}
+          <Icon name="share" /> {t('verb|Share')}
         </button>
       ) : (
         <a class="button" href={`mailto:?body=${encodeURIComponent(url)}`}>

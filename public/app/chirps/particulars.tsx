@@ -1,6 +1,5 @@
 import type { VNode } from 'preact'
 import type { Chirp } from '../../../model/chirps.js'
-import { counted } from '../../shared/counted.js'
 import { tell } from '../../shared/dialog.js'
 import { lazy } from '../../shared/lazy.js'
 import { Loaded } from '../../shared/loaded.js'
@@ -29,20 +28,20 @@ export function Particulars({
       topics={[`marks:${id}`]}
       button={FollowButton}
       class="rows"
-      empty={t('Nobody now.')}
+      empty={t('There is nobody now.')}
     />
   )
   const entries = [
     edited_at && { label: t('Edited'), title: t('Edit history'), content: <Versions id={id} /> },
     withPeople &&
       like_count && {
-        label: counted(like_count, 'like'),
+        label: t('{count, plural, one {# like} other {# likes}}', { count: like_count }),
         title: t('Liked by'),
         content: people('likes'),
       },
     withPeople &&
       repost_count && {
-        label: counted(repost_count, 'repost'),
+        label: t('{count, plural, one {# repost} other {# reposts}}', { count: repost_count }),
         title: t('Reposted by'),
         content: people('reposts'),
       },
@@ -71,10 +70,10 @@ function Versions({ id }: { id: number }) {
             <li key={version.created_at}>
               <p class="soft">
                 {age === 0
-                  ? t('Latest')
+                  ? t('version|Latest')
                   : age === versions.length - 1
-                    ? t('Original')
-                    : t('Earlier')}{' '}
+                    ? t('version|Original')
+                    : t('version|Earlier')}{' '}
                 · <Ago at={version.created_at} />
               </p>
               <blockquote>

@@ -1,12 +1,11 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Poll } from '../../../client/index.js'
-import { counted } from '../../shared/counted.js'
 import { whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { formatMoment } from '../../shared/time.js'
-import { t } from '../../shared/words.js'
+import { formatNumber, t } from '../../shared/words.js'
 import { loginPath } from '../paths.js'
 import { api, member } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
@@ -16,6 +15,7 @@ export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
   // Held until it is sent. Otherwise the box shows what the server has.
   const [picked, setPicked] = useState<number[]>()
   const shown = (!closed && picked) || choices
+  const time = formatMoment(closes_at)
   const pick = (at: number) =>
     setPicked(
       !multiple ? [at] : options.flatMap((_, it) => (shown.includes(it) !== (it === at) ? it : [])),
@@ -43,14 +43,16 @@ export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
             disabled={closed}
             onChange={() => pick(at)}
           />
-          <bdi class="grow">{text}</bdi> <b>{votes}</b>{' '}
-          <span class="unseen">{t('of the votes')}</span>
+          <bdi class="grow">{text}</bdi> <b aria-hidden="true">{formatNumber(votes)}</b>
+          <span class="unseen">
+            {t('{count, plural, one {# vote} other {# votes}}', { count: votes })}
+          </span>
         </label>
       ))}
       <div class="row">
         <span class="grow soft">
-          {counted(voters, 'voter')} · {closed ? t('Closed') : t('Closes')}{' '}
-          {formatMoment(closes_at)}
+          {t('{count, plural, one {# voter} other {# voters}}', { count: voters })} ·{' '}
+          {closed ? t('poll|Closed {time}', { time }) : t('poll|Closes {time}', { time })}
         </span>
         {show_voters && voters > 0 && (
           <button
@@ -68,7 +70,7 @@ export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
         )}
         {shown.length > 0 && shown.join() !== choices.join() && (
           <ActionButton class="primary" stale={[]} action={() => send()}>
-            {choices.length > 0 ? t('Change vote') : t('Vote')}
+            {choices.length > 0 ? t('Change vote') : t('verb|Vote')}
           </ActionButton>
         )}
       </div>

@@ -15,7 +15,7 @@ interface PickerProps {
 }
 
 export const pickReaction = (props: PickerProps, button: Element): void =>
-  openDialog(t('React'), <Picker {...props} />, button)
+  openDialog(t('verb|React'), <Picker {...props} />, button)
 
 function Picker({ id, setReaction }: PickerProps) {
   const [shown, setShown] = useState(COMMON)

@@ -4,7 +4,7 @@ import { whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { IconButton } from '../../shared/icon.js'
-import { t } from '../../shared/words.js'
+import { formatNumber, t } from '../../shared/words.js'
 import { loginPath } from '../paths.js'
 import { api, member } from '../session.js'
 import { answerToWrite, keepChirp } from '../store/store.js'
@@ -27,7 +27,7 @@ export function Reactions({ chirp: { id, reactions } }: { chirp: Chirp }): VNode
           stale={[]}
           action={() => setReaction(id, emoji, !mine)}
         >
-          {emoji} {count}
+          {emoji} {formatNumber(count)}
         </ActionButton>
       ))}
       <IconButton
@@ -43,7 +43,7 @@ export function Reactions({ chirp: { id, reactions } }: { chirp: Chirp }): VNode
 export function ReactButton({ id }: { id: number }): VNode {
   return (
     <IconButton
-      label={t('React')}
+      label={t('verb|React')}
       icon="smile"
       size={17}
       aria-haspopup="dialog"

@@ -52,7 +52,7 @@ function Fenced({ language, children }: { language?: string; children: Component
             void copyText(code.current?.textContent ?? '', currentTarget)
           }
         >
-          {t('Copy')}
+          {t('verb|Copy')}
         </button>
       </div>
       <pre tabIndex={0}>

@@ -3,7 +3,7 @@ import type { ComponentProps } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
 import { tell } from '../../shared/dialog.js'
-import { t } from '../../shared/words.js'
+import { formatNumber, t } from '../../shared/words.js'
 import { People } from '../people/people.js'
 import { api } from '../session.js'
 import { chirpOf } from '../store/store.js'
@@ -39,13 +39,13 @@ function Who({ id, name, partsOf }: { id: number; name: string; partsOf: typeof 
   const parts = chirp ? partsOf(chirp) : []
   const [chosen, choose] = useState<string>()
   const shown = parts.find((it) => it.label === chosen) ?? parts.find((it) => it.count > 0)
-  if (!shown) return <p>{t('Nobody now.')}</p>
+  if (!shown) return <p>{t('There is nobody now.')}</p>
   return (
     <>
       <div class="row reactions">
         {parts.map(({ label, count }) => (
           <button key={label} aria-pressed={label === shown.label} onClick={() => choose(label)}>
-            <bdi>{label}</bdi> {count}
+            <bdi>{label}</bdi> {formatNumber(count)}
           </button>
         ))}
       </div>
@@ -54,7 +54,7 @@ function Who({ id, name, partsOf }: { id: number; name: string; partsOf: typeof 
         load={shown.load}
         topics={[`marks:${id}`, `chirp:${id}`]}
         class="rows"
-        empty={t('Nobody now.')}
+        empty={t('There is nobody now.')}
       />
     </>
   )

@@ -4,7 +4,7 @@ import { sizeInWords } from '../../../model/documents.js'
 import { Problem } from '../../shared/form.js'
 import { Icon, IconButton } from '../../shared/icon.js'
 import { apiOrigin } from '../../shared/origin.js'
-import { t } from '../../shared/words.js'
+import { locale, t } from '../../shared/words.js'
 import type { Draft } from './draft.js'
 
 /** For the element that takes pasted and dropped files. */
@@ -40,8 +40,8 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
           <textarea
             aria-label={
               type === 'video'
-                ? `Description of video ${at + 1}`
-                : `Description of picture ${at + 1}`
+                ? t('Description of video {position, number}', { position: at + 1 })
+                : t('Description of picture {position, number}', { position: at + 1 })
             }
             placeholder={t('Describe it for people who can’t see it')}
             dir="auto"
@@ -50,7 +50,11 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
             onInput={({ currentTarget: { value } }) => draft.changePicture(id, { alt_text: value })}
           />
           <Remove
-            name={type === 'video' ? `video ${at + 1}` : `picture ${at + 1}`}
+            label={
+              type === 'video'
+                ? t('Remove video {position, number}', { position: at + 1 })
+                : t('Remove picture {position, number}', { position: at + 1 })
+            }
             onClick={() => draft.changePicture(id, null)}
           />
         </li>
@@ -58,9 +62,9 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
       {documents.map(({ id, name, size }) => (
         <li key={id}>
           <Icon name="clip" /> <bdi class="grow">{name}</bdi>
-          <span class="soft">{sizeInWords(size)}</span>
+          <span class="soft">{sizeInWords(size, locale)}</span>
           <Remove
-            name={name}
+            label={t('Remove {file}', { file: name })}
             onClick={() => draft.change({ documents: documents.filter((it) => it.id !== id) })}
           />
         </li>
@@ -77,7 +81,7 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
                 <Problem text={problem} />
               ) : (
                 <progress
-                  aria-label={`Uploading ${file.name}`}
+                  aria-label={t('Uploading {file}', { file: file.name })}
                   {...(share < 1 && { value: share })}
                   key={share < 1}
                 />
@@ -103,7 +107,10 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
                 </div>
               )}
             </div>
-            <Remove name={file.name} onClick={() => draft.cancelUpload(pending)} />
+            <Remove
+              label={t('Remove {file}', { file: file.name })}
+              onClick={() => draft.cancelUpload(pending)}
+            />
           </li>
         )
       })}
@@ -111,12 +118,6 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
   )
 }
 
-const Remove = ({ name, onClick }: { name: string; onClick: () => void }) => (
-  <IconButton
-    label={`Remove ${name}`}
-    title={t('Remove')}
-    icon="close"
-    size={17}
-    onClick={onClick}
-  />
+const Remove = (props: { label: string; onClick: () => void }) => (
+  <IconButton {...props} title={t('Remove')} icon="close" size={17} />
 )

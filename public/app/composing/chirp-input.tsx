@@ -174,7 +174,9 @@ export function Remaining({ text, id }: { text: string; id?: string }): VNode {
       id={id}
       class={`grow soft count ${left < 0 ? 'over' : left > NEARLY_FULL ? 'ample' : ''}`}
     >
-      {left < 0 ? `${-left} too many` : `${left} left`}
+      {left < 0
+        ? t('characters|{count, plural, other {# too many}}', { count: -left })
+        : t('characters|{count, plural, other {# left}}', { count: left })}
     </span>
   )
 }

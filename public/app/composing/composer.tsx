@@ -25,8 +25,12 @@ import { addToOutbox, outcomeOf } from './unsent.js'
 import './composing.css'
 
 const WORDS = {
-  chirp: { label: t('Write a chirp'), placeholder: t('What’s the word?'), submit: t('Chirp') },
-  reply: { label: t('Write a reply'), placeholder: t('Write a reply…'), submit: t('Reply') },
+  chirp: {
+    label: t('Write a chirp'),
+    placeholder: t('What do you want to say?'),
+    submit: t('verb|Chirp'),
+  },
+  reply: { label: t('Write a reply'), placeholder: t('Write a reply…'), submit: t('verb|Reply') },
   message: { label: t('Write a message'), placeholder: t('Write a message…'), submit: t('Send') },
   orphan: { label: t('Your unsent reply'), placeholder: '', submit: t('Post as a new chirp') },
   edit: { label: t('Text'), placeholder: '', submit: t('Save') },
@@ -164,7 +168,9 @@ export function Composer(props: ComposerProps): VNode {
         {poll && !isPollFixed && <PollEditor draft={draft} poll={poll} />}
         {occasion && <OccasionEditor draft={draft} event={occasion} />}
         {original?.event && !occasion && (
-          <p role="status">{t('Saving cancels the event, and tells those who planned to come.')}</p>
+          <p role="status">
+            {t('If you save, the event is cancelled, and those who planned to come are told.')}
+          </p>
         )}
         <Attachments of={draft} />
         {quote && (
@@ -175,7 +181,7 @@ export function Composer(props: ComposerProps): VNode {
       </div>
       <Readers to={to} body={body} isEdit={kind === 'edit'} />
       {kind === 'edit' && (
-        <p class="soft">{t('Its readers can see what it said before an edit.')}</p>
+        <p class="soft">{t('Readers can still see the earlier versions of an edited chirp.')}</p>
       )}
       <div class="row tools">
         <Problem text={draft.problem.value} />

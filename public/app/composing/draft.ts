@@ -16,7 +16,7 @@ import {
 } from '../../../model/bounds.js'
 import type { NewOccasion } from '../../../model/occasions.js'
 import { fileTooLarge } from '../../../model/picture-kinds.js'
-import { explain } from '../../shared/failure.js'
+import { explain, withFullStop } from '../../shared/failure.js'
 import { toast } from '../../shared/notices.js'
 import { keysOf, recall, remember } from '../../shared/storage.js'
 import { t } from '../../shared/words.js'
@@ -194,7 +194,8 @@ export class Draft {
     }
     const most =
       !upload.isDocument && file.type.startsWith('video/') ? MAX_VIDEO_BYTES : MAX_JPEG_BYTES
-    if (file.size > most) return update({ problem: t(fileTooLarge(!upload.isDocument)) })
+    if (file.size > most)
+      return update({ problem: withFullStop(t(fileTooLarge(!upload.isDocument))) })
     progressListeners.set(file, (share) => update({ share }))
     try {
       const options = { signal: stop.signal, attempts: 2 }

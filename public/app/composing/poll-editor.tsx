@@ -2,11 +2,22 @@ import type { VNode } from 'preact'
 import type { NewPoll } from '../../../client/index.js'
 import { MAX_OPTION_LENGTH, MAX_POLL_OPTIONS, POLL_SECONDS } from '../../../model/bounds.js'
 import { Choice, Toggle } from '../../shared/fields.js'
-import { t } from '../../shared/words.js'
+import { locale, t } from '../../shared/words.js'
 import type { Draft } from './draft.js'
 
-// prettier-ignore
-const LENGTHS = { 300: t('Five minutes'), 3600: t('An hour'), 21_600: t('Six hours'), 86_400: 'A day', 259_200: t('Three days'), 604_800: 'A week', 2_592_000: 'A month' }
+const inUnit = (count: number, unit: string) =>
+  count.toLocaleString(locale, { style: 'unit', unit, unitDisplay: 'long' })
+
+/** By their seconds. */
+const LENGTHS = {
+  300: inUnit(5, 'minute'),
+  3600: inUnit(1, 'hour'),
+  21_600: inUnit(6, 'hour'),
+  86_400: inUnit(1, 'day'),
+  259_200: inUnit(3, 'day'),
+  604_800: inUnit(1, 'week'),
+  2_592_000: inUnit(1, 'month'),
+}
 
 /** There is always one more box than has been filled, and those left empty are dropped. */
 export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VNode {
@@ -20,8 +31,8 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
         <input
           key={at}
           name="option"
-          aria-label={`Option ${at + 1}`}
-          placeholder={`Option ${at + 1}`}
+          aria-label={t('Option {position, number}', { position: at + 1 })}
+          placeholder={t('Option {position, number}', { position: at + 1 })}
           dir="auto"
           maxLength={MAX_OPTION_LENGTH}
           value={text}
@@ -38,7 +49,7 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
         {!isEdit && (
           <Choice<string>
             name="expires_in"
-            label={t('Open for')}
+            label={t('Poll length')}
             options={LENGTHS}
             value={String(poll.expires_in ?? POLL_SECONDS.usual)}
             onChoose={(seconds) => change({ expires_in: Number(seconds) })}

@@ -85,7 +85,7 @@ export const post: Sender = async (draft, options) => {
     if (!hasStatus(error, 410, 422)) throw error
     draft.change({ key: newKey() })
     throw new Complaint(
-      t('An earlier try at this chirp did go through. Send it again to post this one too.'),
+      t('An earlier version of this chirp was already posted. Send it again to post this one too.'),
     )
   })
 }

@@ -29,7 +29,11 @@ let lastAdded = 0
 export function addToOutbox(draft: Draft, place: Pick<Content, 'to' | 'reply_to_id'>): Draft {
   pollOf(draft.content.value)
   if (outbox.value.length >= MAX_UNSENT)
-    throw new Complaint(`${MAX_UNSENT} chirps are waiting to be sent already.`)
+    throw new Complaint(
+      t('{count, plural, one {# chirp is} other {# chirps are}} already waiting to be sent.', {
+        count: MAX_UNSENT,
+      }),
+    )
   lastAdded = Math.max(Date.now(), lastAdded + 1)
   const queued = new Draft(`${outboxPrefix()}${lastAdded}.${draft.content.value.key}`)
   queued.change({ ...draft.content.value, ...place })
@@ -67,7 +71,8 @@ export async function sendUnsent(): Promise<void> {
     })
     if (refusal && outbox.value.includes(sent)) {
       sent.change({ refusal })
-      if (!listeners.has(sent)) toast(`A chirp that was waiting has not been sent. ${refusal}`)
+      if (!listeners.has(sent))
+        toast(t('A chirp that was waiting has not been sent. {reason}', { reason: refusal }))
     }
     giveUpWaiting(sent, chirp)
     if (next() === sent) break

@@ -52,9 +52,6 @@ export interface Marker {
   move: (id: number) => Promise<unknown>
 }
 
-export const unreadCount = ({ unread, most }: Pick<Marker, 'unread' | 'most'>): string =>
-  `${unread.toLocaleString()}${unread >= most ? '+' : ''}`
-
 function isRead({ chirpId, reposterId }: ListedChirp): boolean {
   const chirp = chirpOf(chirpId)
   return !chirp || seen.has(chirpId) || (reposterId ?? chirp.author_id) === memberId.value

@@ -51,7 +51,7 @@ export function ConversationPane({ id }: { id: number }): VNode {
       }
     >
       {found === null ? (
-        <Empty title={t('No such conversation')}>{t('You may have left it.')}</Empty>
+        <Empty title={t('No such conversation')}>{t('You may have left this conversation.')}</Empty>
       ) : found || isOffline.value ? (
         // With no network, a message can still be written.
         <>
@@ -90,7 +90,9 @@ function Unheard({ id }: { id: number }) {
   return (
     <div class="banner row warned">
       <p class="grow">
-        You have muted or blocked @{personOf(id).handle}, so you do not see what they write here.
+        {t('You have muted or blocked {handle}, so you do not see what they write here.', {
+          handle: `@${personOf(id).handle}`,
+        })}
       </p>
       {profile?.muted && <MuteButton profile={profile} />}
       {profile?.blocked && <BlockButton profile={profile} />}
@@ -105,11 +107,12 @@ function About({ of: conversation }: { of: KeptConversation }) {
       title: t('Leave this conversation?'),
       content: (
         <p>
-          You will see nothing in it
-          {is_pair && memberIds.length === 2 ? ', until either of you starts it again' : ' again'}.
+          {is_pair && memberIds.length === 2
+            ? t('You will see nothing in this conversation, until either of you starts it again.')
+            : t('You will not see this conversation again.')}
         </p>
       ),
-      submit: t('Leave'),
+      submit: t('conversation|Leave'),
       danger: true,
       action: () =>
         api.conversations
@@ -129,7 +132,7 @@ function About({ of: conversation }: { of: KeptConversation }) {
           stale={[`audience:${id}`]}
           action={() => api.conversations.setMuted(id, !muted).then(closeDialog)}
         >
-          <Icon name="bell" /> {muted ? t('Unmute') : t('Mute')} this conversation
+          <Icon name="bell" /> {muted ? t('Unmute this conversation') : t('Mute this conversation')}
         </ActionButton>
         <button onClick={leave}>
           <Icon name="door" /> {t('Leave this conversation')}

@@ -18,14 +18,7 @@ import { ReactButton, Reactions } from '../chirps/reactions.js'
 import { outbox } from '../composing/draft.js'
 import { justSent, UnsentActions } from '../composing/unsent.js'
 import { copied } from '../device/copy.js'
-import {
-  afterDrawing,
-  goToLine,
-  markAllRead,
-  unreadCount,
-  useReading,
-  type Marker,
-} from '../live/reading.js'
+import { afterDrawing, goToLine, markAllRead, useReading, type Marker } from '../live/reading.js'
 import { chirpPath } from '../paths.js'
 import { Name } from '../people/name.js'
 import { api, member, memberId } from '../session.js'
@@ -93,7 +86,7 @@ export function MessageLog({ id, marker, writtenCount }: LogProps): VNode {
             {messages.flatMap((chirp, at) => [
               chirp === firstNew && (
                 <li key="line" class="left-off line">
-                  {t('New')}
+                  {t('messages|New')}
                 </li>
               ),
               <Message
@@ -118,7 +111,9 @@ export function MessageLog({ id, marker, writtenCount }: LogProps): VNode {
         {marker && left > 0 && (
           <>
             <ActionButton class="primary" stale={[]} action={toUnread}>
-              {unreadCount({ ...marker, unread: left })} unread
+              {left < marker.most
+                ? t('{count, plural, other {# unread}}', { count: left })
+                : t('{count, plural, other {#+ unread}}', { count: left })}
             </ActionButton>
             <ActionButton stale={[]} action={() => markAllRead(listing, marker).then(toEnd)}>
               {t('Mark all read')}

@@ -1,7 +1,6 @@
 import type { VNode } from 'preact'
 import type { NewRsvp, Occasion } from '../../../client/index.js'
 import { OCCASION } from '../../../model/bounds.js'
-import { counted } from '../../shared/counted.js'
 import { ask, tell } from '../../shared/dialog.js'
 import { Choice, Field } from '../../shared/fields.js'
 import { ActionButton, useTask } from '../../shared/form.js'
@@ -9,15 +8,19 @@ import { address, navigate } from '../../shared/history.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { toast } from '../../shared/notices.js'
 import { saveFile } from '../../shared/save-file.js'
-import { t } from '../../shared/words.js'
+import { formatNumber, t } from '../../shared/words.js'
 import { chirpPath, loginPath, profilePath } from '../paths.js'
 import { api, memberId } from '../session.js'
 import { answerToWrite, chirpOf, keepChirp } from '../store/store.js'
 import { formatSpan, fromInput } from './times.js'
 
-const ANSWERS = { going: t('Going'), maybe: t('Maybe'), no: t('Not going') }
+const ANSWERS = {
+  going: t('event answer|Going'),
+  maybe: t('Maybe'),
+  no: t('event answer|Not going'),
+}
 const GUESTS = Object.fromEntries(
-  Array.from({ length: OCCASION.guests + 1 }, (_, count) => [count, String(count)]),
+  Array.from({ length: OCCASION.guests + 1 }, (_, count) => [count, formatNumber(count)]),
 )
 
 export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNode {
@@ -37,9 +40,11 @@ export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNo
     await api.events.withdraw(id)
   }
   const counts = [
-    capacity ? `${going} of ${capacity} going` : `${going} going`,
-    waiting > 0 && `${waiting} waiting`,
-    maybe > 0 && `${maybe} maybe`,
+    capacity
+      ? t('{count, plural, other {# of {capacity, number} going}}', { count: going, capacity })
+      : t('{count, plural, other {# going}}', { count: going }),
+    waiting > 0 && t('people|{count, plural, other {# waiting}}', { count: waiting }),
+    maybe > 0 && t('people|{count, plural, other {# maybe}}', { count: maybe }),
   ]
   return (
     <form class="occasion stack tight" onSubmit={(it) => it.preventDefault()}>
@@ -122,7 +127,7 @@ function askToCopy(id: number) {
     content: (
       <Field
         name="starts_at"
-        label={t('Starts')}
+        label={t('event|Starts')}
         hint={t('The copy has the same text and readers, and no answers yet.')}
         type="datetime-local"
         required
@@ -146,8 +151,12 @@ function Answers({ id }: { id: number }) {
           <a class="grow" href={profilePath(user.handle)}>
             <bdi>{user.display_name || `@${user.handle}`}</bdi>
           </a>
-          {guests > 0 && <span class="soft">{counted(guests, 'guest')}</span>}
-          <span>{waiting ? t('Waiting') : ANSWERS[answer]}</span>
+          {guests > 0 && (
+            <span class="soft">
+              {t('{count, plural, one {# guest} other {# guests}}', { count: guests })}
+            </span>
+          )}
+          <span>{waiting ? t('event answer|Waiting') : ANSWERS[answer]}</span>
         </li>
       )}
     </List>

@@ -17,7 +17,7 @@ export function Coming(): VNode | null {
   )
   if (data.length === 0) return null
   return (
-    <Section title={t('Coming up')}>
+    <Section title={t('Next events')}>
       {data.map((id) => {
         const { event, warning } = chirpOf(id) ?? {}
         return (

@@ -36,13 +36,13 @@ export function OccasionEditor({ draft, event }: { draft: Draft; event: NewOccas
     <div class="stack tight" onKeyDown={ignoreEnter}>
       <Field label={t('Title')} required {...text('title')} />
       <div class="fields">
-        <Field label={t('Starts')} required {...time('starts_at')} />
-        <Field label={t('Ends (optional)')} {...time('ends_at')} />
+        <Field label={t('event|Starts')} required {...time('starts_at')} />
+        <Field label={t('event|Ends (optional)')} {...time('ends_at')} />
       </div>
       <div class="fields">
         <Field label={t('Place (optional)')} {...text('place')} />
         <Field
-          label={t('Most people (optional)')}
+          label={t('Maximum number of people (optional)')}
           type="number"
           min={1}
           max={OCCASION.capacity}

@@ -1,7 +1,8 @@
 // Times are shown and typed in the reader's zone, by its rules on that date.
 import type { Occasion } from '../../../client/index.js'
+import { locale } from '../../shared/words.js'
 
-const span = new Intl.DateTimeFormat(undefined, { dateStyle: 'full', timeStyle: 'short' })
+const span = new Intl.DateTimeFormat(locale, { dateStyle: 'full', timeStyle: 'short' })
 
 export const formatSpan = ({ starts_at, ends_at }: Occasion): string =>
   span.formatRange(new Date(starts_at), new Date(ends_at ?? starts_at))

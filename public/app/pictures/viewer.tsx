@@ -85,7 +85,12 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
         <span class="grow" />
         {pictures.length > 1 && (
           <>
-            <span role="status">{`${at + 1} of ${pictures.length}`}</span>
+            <span role="status">
+              {t('{position, number} of {total, number}', {
+                position: at + 1,
+                total: pictures.length,
+              })}
+            </span>
             <IconButton
               label={t('Previous')}
               icon="back"
@@ -110,7 +115,11 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
           tabIndex={0}
         >
           {credit}
-          {alt_text && <p class="prose">{alt_text}</p>}
+          {alt_text && (
+            <p class="prose" dir="auto">
+              {alt_text}
+            </p>
+          )}
         </div>
       )}
     </div>

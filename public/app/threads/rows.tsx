@@ -2,7 +2,6 @@ import type { VNode } from 'preact'
 import { useLayoutEffect, useState } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
 import type { ThreadEntry } from '../../../model/threads.js'
-import { counted } from '../../shared/counted.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
@@ -142,12 +141,25 @@ export function ThreadRows({
 
 function Unshown({ replies }: { replies: ThreadEntry[] }) {
   const muted = replies.filter((it) => 'muted' in it && it.muted).length
-  const said = (count: number, why: string) =>
-    count > 0 && <p class="aside gone">{`${counted(count, 'reply', 'replies')} ${why}.`}</p>
+  const gone = replies.length - muted
   return (
     <>
-      {said(muted, 'not shown, from those whom you have muted or blocked')}
-      {said(replies.length - muted, 'not shown, from those who are suspended or have left')}
+      {muted > 0 && (
+        <p class="aside gone">
+          {t(
+            '{count, plural, one {# reply} other {# replies}} not shown, from those whom you have muted or blocked.',
+            { count: muted },
+          )}
+        </p>
+      )}
+      {gone > 0 && (
+        <p class="aside gone">
+          {t(
+            '{count, plural, one {# reply} other {# replies}} not shown, from those who are suspended or have left.',
+            { count: gone },
+          )}
+        </p>
+      )}
     </>
   )
 }
