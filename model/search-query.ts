@@ -9,6 +9,7 @@ import {
   spellOut,
   type Searchable,
 } from './search-terms.js'
+import { phrase, type Phrase } from './words.js'
 
 /** A word or a phrase. */
 export interface Sought {
@@ -35,15 +36,21 @@ export interface Search {
   isBookmarked?: boolean
 }
 
-/** Its message names the operator. */
-export class Mistake extends Error {}
+/** Its words name the operator. */
+export class Mistake extends Error {
+  constructor(readonly words: Phrase) {
+    super(words.text)
+  }
+}
 
 // A phone's keyboard curls the quotes.
-const TOKEN = /(?<minus>-?)(?:(?<place>in:)?["“„«](?<phrase>[^"“”»]*)["“”»]?|(?<word>\S+))/gi
+const TOKEN = /(?<minus>-?)(?:(?<place>in:)?["“„«](?<quoted>[^"“”»]*)["“”»]?|(?<word>\S+))/gi
 /** Not an address, a time of day or `std::vector`. */
 const OPERATOR = /^(?!mailto:)([a-z]+):(?![/:])(.*)$/i
 const KNOWN = ['from', 'before', 'after', 'has', 'in']
-const OR_MISTAKE = 'OR goes between two words, two phrases, two from: operators or two groups'
+const OR_MISTAKE = phrase(
+  'OR goes between two words, two phrases, two from: operators or two groups',
+)
 
 /** The start and the end of a day, a month or a year. */
 function periodOf(name: string, value: string): [number, number] {
@@ -51,19 +58,25 @@ function periodOf(name: string, value: string): [number, number] {
   const [y, m, d] = [Number(year), Number(month ?? 1) - 1, Number(day ?? 1)]
   const start = Date.UTC(y, m, d)
   if (new Date(start).getUTCMonth() !== m)
-    throw new Mistake(`“${name}:${value}” is not a date. Write it as ${name}:2027-01-31`)
+    throw new Mistake(
+      phrase('“{operator}” is not a date. Write it as {example}', {
+        operator: `${name}:${value}`,
+        example: `${name}:2027-01-31`,
+      }),
+    )
   return [start, day ? Date.UTC(y, m, d + 1) : Date.UTC(y, month ? m + 1 : 12)]
 }
 
 function applyOperator(search: Search, name: string, value: string, isNegated: boolean): void {
-  const refuse = (remedy: string): never => {
-    throw new Mistake(`“${isNegated ? '-' : ''}${name}:${value}” ${remedy}`)
+  const refuse = ({ text }: Phrase): never => {
+    throw new Mistake({ text, values: { operator: `${isNegated ? '-' : ''}${name}:${value}` } })
   }
   if (name === 'from') {
-    if (!new RegExp(HANDLE_PATTERN).test(value)) refuse('needs a handle, as in from:ada')
+    if (!new RegExp(HANDLE_PATTERN).test(value))
+      refuse(phrase('“{operator}” needs a handle, as in from:ada'))
     search[isNegated ? 'notFrom' : 'from'].push(value)
   } else if (name === 'before' || name === 'after') {
-    if (isNegated) refuse('cannot have a minus')
+    if (isNegated) refuse(phrase('“{operator}” cannot have a minus'))
     const [start, end] = periodOf(name, value)
     if (name === 'before') search.until = Math.min(start, search.until ?? start)
     else search.since = Math.max(end, search.since ?? end)
@@ -72,13 +85,21 @@ function applyOperator(search: Search, name: string, value: string, isNegated: b
       Object.entries(HAS).find(([it]) => new RegExp(`^${it}s?$`, 'i').test(value)) ?? []
     if (term) search.clauses.push([{ terms: [term], prefixes: [], isNegated }])
     else if (/^(picture|image|media)s?$/i.test(value)) search.hasPicture = !isNegated
-    else refuse('is not known. There are has:picture, has:video, has:file and has:link')
+    else
+      refuse(
+        phrase(
+          '“{operator}” is not known. There are has:picture, has:video, has:file and has:link',
+        ),
+      )
   } else if (name === 'in') {
-    if (!value) refuse('needs the name of a group, as in in:garden or in:"book club"')
+    if (!value)
+      refuse(phrase('“{operator}” needs the name of a group, as in in:garden or in:"book club"'))
     search[isNegated ? 'notIn' : 'in'].push(value)
   } else {
     refuse(
-      `is not an operator. There are ${KNOWN.join(':, ')}:. To find it as text, put it in quotes`,
+      phrase(
+        '“{operator}” is not an operator. There are from:, before:, after:, has:, in:. To find it as text, put it in quotes',
+      ),
     )
   }
 }
@@ -92,7 +113,7 @@ export function parseSearch(query: string, hasPrefix = false): Search {
   let last: { sought: Sought; word?: string } | undefined
 
   for (const { groups = {} } of query.matchAll(TOKEN)) {
-    const { minus, place, phrase, word } = groups as Partial<Record<string, string>>
+    const { minus, place, quoted, word } = groups as Partial<Record<string, string>>
     const isNegated = !!minus
     if (word === 'OR' && !minus) {
       if (isJoining || !previous) throw new Mistake(OR_MISTAKE)
@@ -100,11 +121,11 @@ export function parseSearch(query: string, hasPrefix = false): Search {
       continue
     }
     const [, written = '', value = ''] = place
-      ? ['', 'in', phrase]
+      ? ['', 'in', quoted]
       : (OPERATOR.exec(word ?? '') ?? [])
     const name = written.toLowerCase()
     const isOperator = !!value || KNOWN.includes(name)
-    const terms = queryTerms(word ?? phrase ?? '')
+    const terms = queryTerms(word ?? quoted ?? '')
     if (terms.length === 0 && !place) continue
     // A group that has this name is asked for in quotes.
     const isBookmarks = /^in:bookmarks?$/i.test(word ?? '')
@@ -115,7 +136,7 @@ export function parseSearch(query: string, hasPrefix = false): Search {
     if (isBookmarks) search.isBookmarked = !isNegated
     else if (isOperator) applyOperator(search, name, value, isNegated)
     else {
-      const sought = { terms, prefixes: [], phrase: phrase && spellOut(phrase), isNegated }
+      const sought = { terms, prefixes: [], phrase: quoted && spellOut(quoted), isNegated }
       if (isJoining) search.clauses.at(-1)?.push(sought)
       else search.clauses.push([sought])
       if (!isNegated) last = { sought, word }

@@ -4,6 +4,7 @@ import type { Db } from '../../db/connection/handle.js'
 import { installDefaultRules, listRules, removeRule } from '../../db/queries/site/limit-rules.js'
 import { RuleName, RuleSettings, type LimitRule } from '../../model/limits.js'
 import { Problem } from '../../model/problem.js'
+import { inEnglish } from '../../model/words.js'
 import { checker } from '../../plugins/http/requests/validation.js'
 import { DEFAULT_RULES } from '../../plugins/policy/default-rules.js'
 import { withDatabase, withPostgres } from '../local/open-database.js'
@@ -71,8 +72,10 @@ async function set(name: string, json: string, flags: Flags): Promise<void> {
   if (checker(RuleName)(name))
     throw new Problem('A rule’s name is up to 40 lower-case letters, digits, dashes or underscores')
   const settings = parseObject(json)
-  const problem =
-    checker(RuleSettings)(settings) ?? (await store(flags, { ...(settings as RuleSettings), name }))
+  const misfit = checker(RuleSettings)(settings)
+  const problem = misfit
+    ? inEnglish(misfit)
+    : await store(flags, { ...(settings as RuleSettings), name })
   if (problem) throw new Problem(problem)
   console.error(`Set ${name}`)
 }

@@ -6,6 +6,7 @@ import type {
   RouteOptions,
 } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
+import { phrase } from '../../model/words.js'
 import {
   denied,
   invalidToken,
@@ -89,7 +90,7 @@ function grantRefusal(member: Member, { grant }: FastifyContextConfig): Verdict 
   if (!grant) return notForApps
   return isGranted(member, grant)
     ? undefined
-    : denied(`This needs the scope ${grant}`, 'insufficient_scope')
+    : denied(phrase('This needs the scope {scope}', { scope: grant }), 'insufficient_scope')
 }
 
 const member = withMember((found, request) => {

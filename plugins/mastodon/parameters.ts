@@ -2,6 +2,7 @@
 import type { FastifyRequest } from 'fastify'
 import { Type } from 'typebox'
 import { isStorable } from '../../model/normalize.js'
+import { phrase, type Words } from '../../model/words.js'
 import { HttpError, invalid } from '../http/errors/http-error.js'
 import { readJson, readText } from '../http/requests/json-bodies.js'
 import { decode } from '../http/requests/query.js'
@@ -52,7 +53,10 @@ const MAX_FIELDS = 200
 
 function parseForm(text: string): Fields {
   const pairs = text.split('&').filter(Boolean)
-  if (pairs.length > MAX_FIELDS) throw invalid(`A form can have ${MAX_FIELDS} fields`)
+  if (pairs.length > MAX_FIELDS)
+    throw invalid(
+      phrase('A form can have {max, plural, one {# field} other {# fields}}', { max: MAX_FIELDS }),
+    )
   return nest(
     pairs.map((pair) => {
       const [name = '', ...value] = pair.split('=')
@@ -118,4 +122,4 @@ export function mergedBody({ body, originalUrl }: FastifyRequest): unknown {
 
 export const Switch = Type.Optional(Type.Boolean())
 
-export const cannot = (reason: string): HttpError => new HttpError(422, 'unsupported', reason)
+export const cannot = (reason: Words): HttpError => new HttpError(422, 'unsupported', reason)

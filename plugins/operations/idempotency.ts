@@ -4,6 +4,7 @@
 import { hash } from 'node:crypto'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { addKey, findKey } from '../../db/queries/site/idempotency.js'
+import { phrase } from '../../model/words.js'
 import { seal, unseal } from '../auth/sealing.js'
 import { digest } from '../auth/secrets.js'
 import { conflict, HttpError, invalid } from '../http/errors/http-error.js'
@@ -22,7 +23,10 @@ const KEPT_HEADERS = ['content-type', 'cache-control', 'set-cookie', 'clear-site
 const MAX_ANSWER_LENGTH = 2 ** 20
 
 const badKey = invalid(
-  `Idempotency-Key must be ${KEY_LENGTH.min} to ${KEY_LENGTH.max} random characters, such as a UUID`,
+  phrase(
+    'Idempotency-Key must be {min} to {max, plural, one {# random character} other {# random characters}}, such as a UUID',
+    KEY_LENGTH,
+  ),
 )
 export const keyReused = new HttpError(
   422,

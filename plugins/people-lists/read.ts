@@ -4,12 +4,13 @@ import { legacyHookDecode, normalizeEncoding } from '@exodus/bytes/encoding.js'
 import { parse } from 'csv-parse/sync'
 import { MAX_INVITEES } from '../../model/bounds.js'
 import type { ImportQuery } from '../../model/invitations.js'
-import { Problem } from '../../model/problem.js'
+import { phrase, type Phrase } from '../../model/words.js'
 import {
   addRow,
   findPeople,
   hasHeader,
   isAddress,
+  ListProblem,
   readCell,
   readMailbox,
   tidyCell,
@@ -28,19 +29,26 @@ const SAMPLE_LENGTH = 20_000
 const MAX_LINES = 100_000
 
 /** The same bytes spell different names in different encodings, so only their sender can say which is meant. */
-export class CharsetProblem extends Problem {}
+const needsCharset = (words: Phrase) => new ListProblem(words, 'charset_needed')
 
 function toText(bytes: Uint8Array, charset = 'UTF-8'): string {
   if (!normalizeEncoding(charset))
-    throw new CharsetProblem(`“${charset}” is not a known charset, as windows-1252 and gbk are`)
+    throw needsCharset(
+      phrase('“{charset}” is not a known charset, as windows-1252 and gbk are', { charset }),
+    )
   const text = legacyHookDecode(bytes, charset).replace(/\r\n?/g, '\n').trimEnd()
   if (text.includes('\0') || /^(%PDF|\{\\rtf)/.test(text))
-    throw new Problem('That file is neither text nor an .xlsx workbook. Save it as .xlsx or CSV')
+    throw new ListProblem(
+      phrase('That file is neither text nor an .xlsx workbook. Save it as .xlsx or CSV'),
+    )
   const misreadAt = text.indexOf('\ufffd')
   if (misreadAt < 0 || (normalizeEncoding(charset) === 'utf-8' && isUtf8(bytes))) return text
   const line = text.slice(0, misreadAt).split('\n').length
-  throw new CharsetProblem(
-    `Line ${line} is not ${charset}. Save the list as .xlsx or as “CSV UTF-8”, or name its encoding, as in “Content-Type: text/csv; charset=windows-1252”`,
+  throw needsCharset(
+    phrase(
+      'Line {line} is not {charset}. Save the list as .xlsx or as “CSV UTF-8”, or name its encoding, as in “Content-Type: text/csv; charset=windows-1252”',
+      { line, charset },
+    ),
   )
 }
 
@@ -62,7 +70,10 @@ function toRows(text: string, delimiter: string, isSample = false): Row[] {
     })
   } catch (error) {
     if (error === tooMany) throw tooMany
-    if (!isSample) throw new Problem(`Row ${number + 1} has a quotation mark that is not closed`)
+    if (!isSample)
+      throw new ListProblem(
+        phrase('Row {number} has a quotation mark that is not closed', { number: number + 1 }),
+      )
   }
   return rows
 }
@@ -142,8 +153,14 @@ async function readWorkbook(bytes: Uint8Array, chosen: ImportQuery): Promise<Lis
   const most = Math.max(...lists.map(({ count }) => count))
   const list = lists.find((it) => (chosen.sheet ? it.sheet === chosen.sheet : it.count === most))
   if (!list) {
-    const which = chosen.sheet ? ` called “${chosen.sheet}”` : ''
-    throw new Problem(`No email address was found in a sheet${which}. Hidden sheets are not read`)
+    throw new ListProblem(
+      chosen.sheet
+        ? phrase(
+            'No email address was found in a sheet called “{name}”. Hidden sheets are not read',
+            { name: chosen.sheet },
+          )
+        : phrase('No email address was found in a sheet. Hidden sheets are not read'),
+    )
   }
   const rows: Row[] = []
   for (const [at, cells] of list.data.entries())
@@ -157,14 +174,15 @@ export interface Order extends ImportQuery {
   charset?: string
 }
 
-/** It throws a `Problem` that says what to do. */
+/** It throws a `ListProblem` that says what to do. */
 export async function readList({ bytes, charset, ...chosen }: Order): Promise<List> {
   const start = bytes.toString('hex', 0, 4)
   if (start === OLD_OFFICE && bytes.includes('EncryptedPackage', 0, 'utf16le'))
-    throw new Problem('That workbook has a password. Save a copy without one')
+    throw new ListProblem(phrase('That workbook has a password. Save a copy without one'))
   const list =
     start === ZIP ? await readWorkbook(bytes, chosen) : readText(toText(bytes, charset), chosen)
   if (list.people.filter((it) => !it.isSpare).length > MAX_INVITEES) throw tooMany
-  if (list.people.length === 0) throw new Problem('No email address was found in that list')
+  if (list.people.length === 0)
+    throw new ListProblem(phrase('No email address was found in that list'))
   return list
 }

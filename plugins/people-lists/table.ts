@@ -3,6 +3,7 @@ import { MAX_DISPLAY_NAME_LENGTH, MAX_EMAIL_LENGTH, MAX_INVITEES } from '../../m
 import type { ImportQuery, ListLayout } from '../../model/invitations.js'
 import { normalize } from '../../model/normalize.js'
 import { Problem } from '../../model/problem.js'
+import { inEnglish, phrase, type Phrase } from '../../model/words.js'
 import { findNameColumns, labelOf, readLabel } from './columns.js'
 
 export interface Row {
@@ -33,8 +34,21 @@ const MAX_CELL_LENGTH = 1000
 /** For a title, a header and a total. */
 const SPARE_ROWS = 100
 
-export const tooMany = new Problem(
-  `That list has more than ${MAX_INVITEES.toLocaleString('en')} people. Split it to invite them, but compare only a whole list`,
+/** Why a list cannot be read, and what to do. */
+export class ListProblem extends Problem {
+  constructor(
+    readonly words: Phrase,
+    readonly code = 'invalid_list',
+  ) {
+    super(inEnglish(words))
+  }
+}
+
+export const tooMany = new ListProblem(
+  phrase(
+    'That list has more than {max, plural, one {# person} other {# people}}. Split it to invite them, but compare only a whole list',
+    { max: MAX_INVITEES },
+  ),
 )
 
 const ADDRESS =
@@ -123,7 +137,8 @@ export function hasHeader(rows: Row[]): boolean {
 export function findPeople(rows: Row[], chosen: ImportQuery): List {
   const column = chosen.email_column ? chosen.email_column - 1 : findColumn(rows)
   const sample = rows.find(({ cells }) => isAddress(cells[column]))
-  if (!sample && chosen.email_column) throw new Problem(`Column ${column + 1} has no email address`)
+  if (!sample && chosen.email_column)
+    throw new ListProblem(phrase('Column {number} has no email address', { number: column + 1 }))
   if (!sample) return { people: [] }
   const header = findHeader(rows, column)
   const body = rows.filter(({ number }) => number > (header?.number ?? 0))
@@ -133,7 +148,8 @@ export function findPeople(rows: Row[], chosen: ImportQuery): List {
   const name_columns =
     chosen.name_columns?.split(',').map(Number).filter(Boolean) ??
     findNameColumns(labels, addressed, column).map((at) => at + 1)
-  if (name_columns.some((it) => it > width)) throw new Problem(`That list ends at column ${width}`)
+  if (name_columns.some((it) => it > width))
+    throw new ListProblem(phrase('That list ends at column {number}', { number: width }))
   const people = body.flatMap(({ number, cells }) => {
     const name = toName(name_columns.flatMap((it) => cells[it - 1] || []).join(' '))
     return readCell(cells[column], number).map((it) => ({ ...it, name: name || it.name }))

@@ -3,7 +3,8 @@ import { legacyHookDecode } from '@exodus/bytes/encoding.js'
 import { strToU8, unzipSync, zipSync, type Unzipped } from 'fflate'
 import { DomUtils, parseDocument } from 'htmlparser2'
 import readXlsxFile, { type Sheet } from 'read-excel-file/universal'
-import { Problem } from '../../model/problem.js'
+import { phrase } from '../../model/words.js'
+import { ListProblem } from './table.js'
 
 const MAX_UNPACKED_BYTES = 32 * 2 ** 20
 const INDEX = 'xl/workbook.xml'
@@ -15,7 +16,7 @@ function unpack(bytes: Uint8Array): Unzipped {
     filter({ name, originalSize }) {
       if (!/\.(xml|rels)$/.test(name)) return false
       if ((size += originalSize) <= MAX_UNPACKED_BYTES) return true
-      throw new Problem('That workbook is too large. Save the list alone, as CSV')
+      throw new ListProblem(phrase('That workbook is too large. Save the list alone, as CSV'))
     },
   })
 }
@@ -42,7 +43,8 @@ function withAddresses(sheet: string): string {
 
 /** For each tab, in order. `read-excel-file` does not tell. */
 function findHidden({ [INDEX]: index }: Unzipped): boolean[] {
-  if (!index) throw new Problem('That is not an .xlsx workbook. Save it as one, or as CSV')
+  if (!index)
+    throw new ListProblem(phrase('That is not an .xlsx workbook. Save it as one, or as CSV'))
   const document = parseDocument(legacyHookDecode(index), { xmlMode: true })
   const tabs = DomUtils.getElementsByTagName((tag) => /(^|:)sheet$/.test(tag), document)
   return tabs.map(({ attribs }) => /hidden/i.test(attribs.state ?? ''))
@@ -58,7 +60,7 @@ export async function readSheets(bytes: Uint8Array): Promise<Sheet[]> {
     // A tab that is a chart has no data.
     return sheets.filter(({ data }, at) => data && !hidden[at])
   } catch (error) {
-    if (error instanceof Problem) throw error
-    throw new Problem('That workbook is cut short or damaged. Save it again, or as CSV')
+    if (error instanceof ListProblem) throw error
+    throw new ListProblem(phrase('That workbook is cut short or damaged. Save it again, or as CSV'))
   }
 }

@@ -5,6 +5,7 @@ import type { NewMedia } from '../../db/queries/media/media.js'
 import { MAX_JPEG_PIXELS, MAX_PIXELS } from '../../model/bounds.js'
 import { MEDIA_PATH } from '../../model/media.js'
 import { recognise } from '../../model/picture-kinds.js'
+import { phrase, type Phrase } from '../../model/words.js'
 import { HttpError } from '../http/errors/http-error.js'
 import { Decoders } from './decoders.js'
 import type { Made, Order } from './encode.js'
@@ -25,24 +26,27 @@ export interface Upload {
   thumbnail?: Upload
 }
 
-const unreadable = (code: string, message: string): HttpError => new HttpError(422, code, message)
+const unreadable = (code: string, message: Phrase): HttpError => new HttpError(422, code, message)
 
 const FAILURES = {
   'too-many-pixels': new HttpError(
     413,
     'too_many_pixels',
-    `That picture has over ${MAX_PIXELS / 1e6} megapixels, counting every frame. A JPEG can have up to ${MAX_JPEG_PIXELS / 1e6}`,
+    phrase(
+      'That picture has over {most} megapixels, counting every frame. A JPEG can have up to {jpeg}',
+      { most: MAX_PIXELS / 1e6, jpeg: MAX_JPEG_PIXELS / 1e6 },
+    ),
   ),
   'too-much-memory': new HttpError(
     413,
     'too_many_pixels',
     'That picture takes more memory to decode than this server has. Send a smaller one, or a JPEG',
   ),
-  damaged: unreadable('damaged_picture', 'That picture is cut short or damaged'),
-  crashed: unreadable('damaged_picture', 'That picture could not be decoded'),
+  damaged: unreadable('damaged_picture', phrase('That picture is cut short or damaged')),
+  crashed: unreadable('damaged_picture', phrase('That picture could not be decoded')),
   'too-slow': unreadable(
     'picture_too_slow',
-    'That picture took too long to decode; try a smaller one',
+    phrase('That picture took too long to decode; try a smaller one'),
   ),
 }
 

@@ -6,10 +6,10 @@ import { measureDisk, megabytes } from '../../db/disk.js'
 import { PIECE_BYTES, piecePath } from '../../db/queries/media/files.js'
 import { addMedia, claimSpace, measureMedia, type NewMedia } from '../../db/queries/media/media.js'
 import type { Media, Storage } from '../../model/media.js'
+import { phrase } from '../../model/words.js'
 import { conflict } from '../http/errors/http-error.js'
 
 const MB = 2 ** 20
-const SITE_FULL = 'The site’s space for pictures is full'
 /** They belong to no member, so this much of the site's quota is their bound. */
 const PREVIEWS_SHARE = 0.1
 
@@ -68,11 +68,14 @@ export async function storeUpload(app: FastifyInstance, tx: Db, picture: NewMedi
   const hasRoom = await claimSpace(tx, bytes, siteQuotaBytes(app))
   if (picture.owner_id && (await measureMedia(tx, picture.owner_id)).bytes > memberQuotaMb * MB) {
     throw conflict(
-      `Your ${memberQuotaMb} MB for pictures, videos and documents has no room for that. Delete some chirps that have them`,
+      phrase(
+        'Your {size} MB for pictures, videos and documents has no room for that. Delete some chirps that have them',
+        { size: memberQuotaMb },
+      ),
       'quota_exceeded',
     )
   }
   if (hasRoom) return added
-  app.warnings.report(`${SITE_FULL}; raise SITE_QUOTA_MB`)
-  throw conflict(`${SITE_FULL}. Tell its operator`, 'site_quota_exceeded')
+  app.warnings.report('The site’s space for pictures is full; raise SITE_QUOTA_MB')
+  throw conflict('The site’s space for pictures is full. Tell its operator', 'site_quota_exceeded')
 }

@@ -1,6 +1,7 @@
 import { rm } from 'node:fs/promises'
 import { newFileName } from '../../db/queries/media/files.js'
 import { MEDIA_PATH, type Media } from '../../model/media.js'
+import { phrase, type Phrase } from '../../model/words.js'
 import { HttpError } from '../http/errors/http-error.js'
 import type { Context } from '../operations/context.js'
 import { piecesOf, storeUpload } from './storage.js'
@@ -17,7 +18,7 @@ const BLANK = {
   },
 }
 
-const unsupported = (message: string) => new HttpError(415, 'unsupported_video', message)
+const unsupported = (message: Phrase) => new HttpError(415, 'unsupported_video', message)
 const tooLong = new HttpError(
   413,
   'video_too_long',
@@ -30,12 +31,14 @@ const FAILURES = {
   crashed: damaged,
   'too-slow': tooLong,
   'too-much-memory': tooLong,
-  'sound-only': unsupported('That file has sound and no picture. Attach it as a document'),
+  'sound-only': unsupported(phrase('That file has sound and no picture. Attach it as a document')),
   'unknown-codec': unsupported(
-    'That video’s picture or sound is of a kind that cannot be kept. Export it as H.264 with AAC',
+    phrase(
+      'That video’s picture or sound is of a kind that cannot be kept. Export it as H.264 with AAC',
+    ),
   ),
   subtitles: unsupported(
-    'That video has a track of subtitles, which would be lost. Export it without one',
+    phrase('That video has a track of subtitles, which would be lost. Export it without one'),
   ),
 }
 

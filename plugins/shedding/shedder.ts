@@ -44,7 +44,7 @@ export interface SheddingOptions {
 }
 
 const UNHEALTHY = 'unhealthy'
-export const TOO_BUSY = 'The server is too busy. Try again shortly.'
+const TOO_BUSY = 'The server is too busy. Try again shortly.'
 const UNWELL = 'The service is unavailable. Try again shortly.'
 /** It starts at 100, and lets the latency of a slow resource bring it down. */
 const ROUTE_GATE: GateOptions = { limit: { min: 10, max: 1000, latencyFloorMs: 50 } }

@@ -17,10 +17,10 @@ export const tokenConfined = denied(
 )
 
 export const requireGroup = async (db: Db, viewer: Viewer, id: number): Promise<Group> =>
-  found('Group', await findGroup(db, viewer, id))
+  found('Group not found', await findGroup(db, viewer, id))
 
 export const requireInConversation = async (db: Db, viewer: Viewer, id: number): Promise<unknown> =>
-  found('Conversation', await isInConversation(db, viewer, id))
+  found('Conversation not found', await isInConversation(db, viewer, id))
 
 const REQUIRE = { group: requireGroup, conversation: requireInConversation }
 

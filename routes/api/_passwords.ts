@@ -4,6 +4,7 @@ import { resetPassword } from '../../db/queries/accounts/passwords.js'
 import type { Account } from '../../db/queries/accounts/users.js'
 import { countCharacters } from '../../model/chirp-text.js'
 import type { SiteValues } from '../../model/site-settings.js'
+import { phrase } from '../../model/words.js'
 import { verifyPassword } from '../../plugins/auth/passwords.js'
 import { denied, found, invalid } from '../../plugins/http/errors/http-error.js'
 import type { Context } from '../../plugins/operations/context.js'
@@ -31,7 +32,9 @@ export function checkNewPassword(settings: SiteValues, password: string): void {
   requirePasswordLogin(settings)
   if (countCharacters(password) >= settings.min_password_length) return
   throw invalid(
-    `password must be at least ${settings.min_password_length} characters`,
+    phrase('password must be at least {min, plural, one {# characters} other {# characters}}', {
+      min: settings.min_password_length,
+    }),
     'password_too_short',
   )
 }
@@ -46,7 +49,7 @@ export async function replacePassword(
   id: number,
   hash: string,
 ): Promise<Account> {
-  const account = found('User', await resetPassword(tx, id, hash))
+  const account = found('User not found', await resetPassword(tx, id, hash))
   await mail.notice(tx, account, 'password')
   return account
 }

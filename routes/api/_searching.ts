@@ -16,6 +16,7 @@ import { queryTerms } from '../../model/search-terms.js'
 import type { Profile } from '../../model/users.js'
 import type { Viewer } from '../../model/viewer.js'
 import { momentIn } from '../../model/wall-clock.js'
+import { phrase, type Phrase } from '../../model/words.js'
 import { invalid } from '../../plugins/http/errors/http-error.js'
 
 /** A phrase is looked for in this many chirps that have its words, and then the page ends early. */
@@ -32,13 +33,13 @@ export interface Found {
   stoppedAt?: number
 }
 
-const mistaken = (message: string) => invalid(message, 'invalid_search')
+const mistaken = (message: Phrase) => invalid(message, 'invalid_search')
 
 function parse({ q = '', prefix }: SearchQuery): Search {
   try {
     return parseSearch(q, prefix)
   } catch (error) {
-    throw error instanceof Mistake ? mistaken(error.message) : error
+    throw error instanceof Mistake ? mistaken(error.words) : error
   }
 }
 
@@ -47,7 +48,8 @@ async function findAuthors({ db, viewer }: Reader, handles: string[]): Promise<P
   for (const handle of new Set(handles)) {
     const isOwn = handle.toLowerCase() === 'me' && viewer.id
     const author = await findProfile(db, viewer, isOwn || handle)
-    if (!author) throw mistaken(`“from:${handle}” is nobody’s handle`)
+    if (!author)
+      throw mistaken(phrase('“{operator}” is nobody’s handle', { operator: `from:${handle}` }))
     authors.set(author.id, author)
   }
   return [...authors.values()]
@@ -68,7 +70,9 @@ async function findGroupIds(
     )
     if (found.length === 0)
       throw mistaken(
-        `“in:${asked}” is no group that you can read. Put a name with spaces in quotes`,
+        phrase('“{operator}” is no group that you can read. Put a name with spaces in quotes', {
+          operator: `in:${asked}`,
+        }),
       )
     return found.map(({ id }) => id)
   })
@@ -82,13 +86,13 @@ const toQuery = (clause: Sought[]): string =>
 function toSeconds(wall: number | undefined, { time_zone, utc_offset = 0 }: SearchQuery) {
   if (wall === undefined) return undefined
   if (!time_zone) return wall / 1000 - 60 * utc_offset
-  if (!clockIn(time_zone)) throw mistaken('time_zone must be a name such as Europe/Paris')
+  if (!clockIn(time_zone)) throw mistaken(phrase('time_zone must be a name such as Europe/Paris'))
   return momentIn(time_zone, wall) / 1000
 }
 
 async function plan(reader: Reader, search: Search, query: SearchQuery): Promise<Plan> {
   if (search.isBookmarked && !reader.viewer.id)
-    throw mistaken('“in:bookmarks” is for members. Log in')
+    throw mistaken(phrase('“in:bookmarks” is for members. Log in'))
   const authors = await findAuthors(reader, search.from)
   // A chirp that lacks a phrase may still have all its words.
   const indexed = search.clauses.filter((it) => !it.some((one) => one.isNegated && one.phrase))

@@ -4,6 +4,7 @@ import type { Db } from '../../db/connection/handle.js'
 import { hasLinked, linkIdentity } from '../../db/queries/accounts/identities.js'
 import { findAccountByEmail, type Account } from '../../db/queries/accounts/users.js'
 import { writeValue } from '../../db/queries/site/values.js'
+import { phrase } from '../../model/words.js'
 import { isAtDomain, type Person } from '../../plugins/auth/claims.js'
 import { signOnFailed } from '../../plugins/auth/provider.js'
 import { seal, unseal } from '../../plugins/auth/sealing.js'
@@ -12,12 +13,15 @@ import { conflict, denied, missing, type HttpError } from '../../plugins/http/er
 import { registrationOf } from '../../plugins/site/settings.js'
 
 export const NO_EMAIL = {
-  fault: 'The sign-on provider gave no email',
-  remedy: 'have it send the email claim',
+  refusal: phrase('The sign-on provider gave no email. Tell this site’s operator'),
+  warning: 'The sign-on provider gave no email; have it send the email claim',
 }
 const NO_VERDICT = {
-  fault: 'The sign-on provider does not say whether an email is verified',
-  remedy: 'have it send email_verified or xms_edov, or turn on “Trust its emails” under Settings',
+  refusal: phrase(
+    'The sign-on provider does not say whether an email is verified. Tell this site’s operator',
+  ),
+  warning:
+    'The sign-on provider does not say whether an email is verified; have it send email_verified or xms_edov, or turn on “Trust its emails” under Settings',
 }
 
 const LINKING_MS = 600_000
@@ -27,18 +31,18 @@ export async function beginSignOn(
   { site, provider }: FastifyInstance,
   chooseAccount = false,
 ): Promise<{ secret: string; url: string }> {
-  if (!site.settings.oidc_issuer) throw missing('Single sign-on was')
+  if (!site.settings.oidc_issuer) throw missing('Single sign-on was not found')
   const secret = randomToken()
   return { secret, url: await provider.addressFor(secret, chooseAccount) }
 }
 
 export function refuseForClaim(
   { warnings }: FastifyInstance,
-  { fault, remedy }: typeof NO_EMAIL,
+  { refusal, warning }: typeof NO_EMAIL,
   code: string,
 ): HttpError {
-  warnings.report(`${fault}; ${remedy}`, 'sign-on-email')
-  return denied(`${fault}. Tell this site’s operator`, code)
+  warnings.report(warning, 'sign-on-email')
+  return denied(refusal, code)
 }
 
 /** Whom the provider has sent back, if the site takes their domain. */
@@ -62,7 +66,10 @@ export async function identifyPerson(
   )
     throw refuseForClaim(server, NO_VERDICT, 'domain_not_allowed')
   throw denied(
-    `This site takes only verified accounts at its own domains, and you signed on as ${person.email}`,
+    phrase(
+      'This site takes only verified accounts at its own domains, and you signed on as {email}',
+      { email: person.email },
+    ),
     'domain_not_allowed',
   )
 }

@@ -18,7 +18,7 @@ export const calendarFeed = operation({
   async run(context, { secret }) {
     const { db, server } = context
     const holder = await findTokenHolder(db, 'calendar', digest(secret.replace(/\.ics$/, '')))
-    const { id } = found('Calendar', !holder?.suspended_at && holder)
+    const { id } = found('Calendar not found', !holder?.suspended_at && holder)
     const chirps = await listOccasions(db, asMember(id), { pastDays: 30, limit: 1000 })
     return calendarOf(context, chirps, server.site.settings.name)
   },

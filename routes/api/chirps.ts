@@ -12,6 +12,7 @@ import { Chirp, ChirpEdit, Chirps, ChirpsQuery, NewChirp, PostHeaders } from '..
 import { IdParams, type Range } from '../../model/common.js'
 import type { Media } from '../../model/media.js'
 import { asActor } from '../../model/viewer.js'
+import { phrase } from '../../model/words.js'
 import { asJson } from '../../plugins/http/chirps/entry-cache.js'
 import {
   blocked,
@@ -41,8 +42,8 @@ const REFUSALS = {
   blocked: denied('The author of this chirp or of its thread has blocked you', 'blocked'),
   'key-reused': keyReused,
   locked: denied('A moderator has locked this thread', 'thread_locked'),
-  'no-parent': missing('The chirp to reply to was'),
-  'no-audience': missing('The group or conversation was'),
+  'no-parent': missing('The chirp to reply to was not found'),
+  'no-audience': missing('The group or conversation was not found'),
   'not-joined': denied('Join the group first', 'not_joined'),
   moved: invalid('A reply stays with the chirp that it answers', 'wrong_audience'),
   unheard: blocked,
@@ -133,7 +134,7 @@ export const getChirp = operation({
   params: IdParams,
   reply: Chirp,
   etag: true,
-  run: async ({ db, viewer }, { id }) => found('Chirp', await findChirp(db, viewer, id)),
+  run: async ({ db, viewer }, { id }) => found('Chirp not found', await findChirp(db, viewer, id)),
 })
 
 /** An edit that changes nothing leaves no trace. */
@@ -156,7 +157,12 @@ export const edit = operation({
       const attachments = attachmentsOf(context, changes, body, before)
       if (body === before.body && warning === before.warning && !hasAny(attachments)) return before
       if (!(await editChirp(tx, id, { body, warning })))
-        throw conflict(`A chirp can be edited ${MAX_EDITS} times`, 'too_many')
+        throw conflict(
+          phrase('A chirp can be edited {max, plural, one {# time} other {# times}}', {
+            max: MAX_EDITS,
+          }),
+          'too_many',
+        )
       await attach(tx, { ...before, body, warning }, attachments)
       await unannounceEdited(tx, id, before.author_id)
       return findOwnChirp(inTransaction(context, tx), id, 'edit')
@@ -174,7 +180,7 @@ export async function removeOwnChirp(
   return context.db.transaction(async (tx) => {
     await tx.rows(BOTH_LOCKS)
     const kept = keepsPictures ? await detachMedia(tx, id) : []
-    found('Chirp', await removeChirp(tx, chirp))
+    found('Chirp not found', await removeChirp(tx, chirp))
     return kept
   })
 }

@@ -19,6 +19,7 @@ import { Conversation, ConversationChanges, NewConversation } from '../../model/
 import { MAX_CONVERSATIONS, MAX_IN_CONVERSATION } from '../../model/bounds.js'
 import { IdParams } from '../../model/common.js'
 import { asActor, type Viewer } from '../../model/viewer.js'
+import { phrase } from '../../model/words.js'
 import { conflict, denied, found, invalid, missing } from '../../plugins/http/errors/http-error.js'
 import { list, operation } from '../../plugins/operations/operation.js'
 import { requireInConversation, tokenConfined } from './_audiences.js'
@@ -27,7 +28,7 @@ export const requireConversation = async (
   db: Db,
   viewer: Viewer,
   id: number,
-): Promise<Conversation> => found('Conversation', await findConversation(db, viewer, id))
+): Promise<Conversation> => found('Conversation not found', await findConversation(db, viewer, id))
 
 export const ownConversations = list({
   summary: 'One’s conversations, by the ids of their last chirps',
@@ -44,11 +45,20 @@ function requireWilling(
   isIn: boolean,
 ): void {
   if (isBlocked)
-    throw denied(`You cannot write to @${handle} while one of you blocks the other`, 'blocked')
+    throw denied(
+      phrase('You cannot write to {handle} while one of you blocks the other', {
+        handle: `@${handle}`,
+      }),
+      'blocked',
+    )
   if (isIn) return
-  if (has_left) throw denied(`@${handle} has left this site`, 'not_accepted')
+  if (has_left)
+    throw denied(phrase('{handle} has left this site', { handle: `@${handle}` }), 'not_accepted')
   if (!takesMessages)
-    throw denied(`@${handle} does not take new conversations from you`, 'not_accepted')
+    throw denied(
+      phrase('{handle} does not take new conversations from you', { handle: `@${handle}` }),
+      'not_accepted',
+    )
 }
 
 /** Gives the id of the conversation that these people have, if they have one, and whether all of them are in it. */
@@ -62,7 +72,7 @@ async function checkPeople(
     memberId,
     people.filter((id) => id !== memberId),
   )
-  if (others.length < people.length - 1) throw missing('User')
+  if (others.length < people.length - 1) throw missing('User not found')
   const id = await findConversationId(db, people)
   const inside = id ? await listMemberIds(db, id) : []
   for (const other of others) requireWilling(other, inside.includes(other.id))
@@ -82,12 +92,23 @@ export const openConversation = operation({
     const viewer = asActor(member)
     const people = [...new Set([member.id, ...member_ids])].sort((a, b) => a - b)
     if (people.length > MAX_IN_CONVERSATION)
-      throw invalid(`A conversation can hold ${MAX_IN_CONVERSATION} people, with you`, 'too_many')
+      throw invalid(
+        phrase('A conversation can hold {max, plural, one {# person} other {# people}}, with you', {
+          max: MAX_IN_CONVERSATION,
+        }),
+        'too_many',
+      )
     const before = await checkPeople(db, member.id, people)
     if (before.id && before.isWhole)
       return { ...(await requireConversation(db, viewer, before.id)), isNew: false }
     if ((await countMemberships(db, member.id, true)) >= MAX_CONVERSATIONS)
-      throw conflict(`You are in ${MAX_CONVERSATIONS} conversations. Leave one first`, 'too_many')
+      throw conflict(
+        phrase(
+          'You are in {max, plural, one {{max} conversation} other {{max} conversations}}. Leave one first',
+          { max: MAX_CONVERSATIONS },
+        ),
+        'too_many',
+      )
     // Before the locks, since a limit may have to be asked of Redis.
     await allowance.spend('event:conversation-started')
     return db.transaction(async (tx) => {

@@ -6,6 +6,7 @@ import { BOTH_LOCKS } from '../../db/queries/locks.js'
 import { Group, GroupChanges, GroupsQuery, NewGroup } from '../../model/audiences.js'
 import { IdParams } from '../../model/common.js'
 import { asActor } from '../../model/viewer.js'
+import { phrase } from '../../model/words.js'
 import { conflict, denied } from '../../plugins/http/errors/http-error.js'
 import { requiredLine, tidy } from '../../plugins/operations/input.js'
 import { list, operation } from '../../plugins/operations/operation.js'
@@ -13,7 +14,7 @@ import { requireGroup, tokenConfined } from './_audiences.js'
 import { emptyGroup, notOwner, requireRoomForGroup, withGroup } from './groups/_rules.js'
 
 const tidied = ({ name, description }: GroupChanges) => ({
-  name: name === undefined ? name : requiredLine('name', name),
+  name: name === undefined ? name : requiredLine(phrase('name cannot be blank'), name),
   description: description && tidy(description),
 })
 

@@ -15,6 +15,7 @@ import { IdParams, justOne } from '../../model/common.js'
 import { handleFromName } from '../../model/handles.js'
 import { CreatedHook, Hook, HooksQuery, NewHook } from '../../model/hooks.js'
 import { asMember, type Viewer } from '../../model/viewer.js'
+import { phrase } from '../../model/words.js'
 import { digest, randomPassword, randomToken } from '../../plugins/auth/secrets.js'
 import { conflict, denied, found } from '../../plugins/http/errors/http-error.js'
 import type { Context } from '../../plugins/operations/context.js'
@@ -67,13 +68,23 @@ export const createHook = operation({
   reply: CreatedHook,
   noStore: true,
   run(context, { name: given, group_id }) {
-    const [name, secret, { api }] = [requiredLine('name', given), randomToken(), context.origins]
+    const [name, secret, { api }] = [
+      requiredLine(phrase('name cannot be blank'), given),
+      randomToken(),
+      context.origins,
+    ]
     return asManager(context, 'made', async (tx, manager) => {
-      if (group_id) found('Group', await findGroupRole(tx, manager, group_id))
+      if (group_id) found('Group not found', await findGroupRole(tx, manager, group_id))
       if (!(await mayAddHook(tx, manager, group_id)))
         throw denied('Only a moderator, or the owner of a group, can make a webhook')
       if ((await countHooks(tx, group_id)) >= MAX_HOOKS)
-        throw conflict(`There can be ${MAX_HOOKS} webhooks here. Revoke one first`, 'too_many')
+        throw conflict(
+          phrase(
+            'There can be {max, plural, one {# webhook} other {# webhooks}} here. Revoke one first',
+            { max: MAX_HOOKS },
+          ),
+          'too_many',
+        )
       const fields = { group_id, creator_id: manager.id, secret_hash: digest(secret) }
       const hook = await addHook(tx, name, handlesFor(name, !!group_id), fields)
       if (!hook) throw conflict('Its handle is taken. Try another name', 'handle_taken')
@@ -89,7 +100,7 @@ export const revokeHook = operation({
   params: IdParams,
   run: (context, { id }) =>
     asManager(context, 'revoked', async (tx, manager) => {
-      const hook = found('Webhook', (await listHooks(tx, manager, justOne(id)))[0])
+      const hook = found('Webhook not found', (await listHooks(tx, manager, justOne(id)))[0])
       await removeHook(tx, id)
       return hook
     }),

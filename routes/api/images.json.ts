@@ -4,6 +4,7 @@ import { addImage, listImages } from '../../db/queries/media/images.js'
 import { MAX_URL_LENGTH } from '../../model/bounds.js'
 import { pageFields } from '../../model/common.js'
 import { Image, NewImage } from '../../model/images.js'
+import { phrase } from '../../model/words.js'
 import { invalid } from '../../plugins/http/errors/http-error.js'
 import { page } from '../../plugins/http/replies/paging.js'
 import { required } from '../../plugins/operations/input.js'
@@ -59,8 +60,8 @@ export const addToGallery = operation({
   run: ({ db, viewer }, { title, alt_text, url }) =>
     addImage(db, {
       poster_id: viewer.id,
-      title: required('title', title),
-      alt_text: required('alt_text', alt_text),
+      title: required(phrase('title cannot be blank'), title),
+      alt_text: required(phrase('alt_text cannot be blank'), alt_text),
       url: webAddress(url),
     }),
   respond: indented,

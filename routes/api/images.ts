@@ -13,7 +13,7 @@ export const deleteImage = operation({
     const { db, viewer } = context
     if (!viewer.id) return takeDownImage.run(context, { id })
     const outcome = await removeImage(db, id, viewer.id)
-    if (outcome === 'missing') throw missing('Image')
+    if (outcome === 'missing') throw missing('Image not found')
     if (outcome === 'not-poster')
       throw denied('Only its poster or the operator can remove an image')
   },

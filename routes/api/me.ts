@@ -24,7 +24,7 @@ export const getOwnAccount = operation({
   summary: 'One’s own account',
   access: 'member',
   reply: User,
-  run: async ({ db, member }) => found('User', await findAccount(db, member.id)),
+  run: async ({ db, member }) => found('User not found', await findAccount(db, member.id)),
 })
 
 export const deleteOwnAccount = operation({

@@ -35,7 +35,7 @@ export const describePicture = operation({
   body: MediaChanges,
   reply: Media,
   run: async ({ db, member }, { id, alt_text }) =>
-    found('Picture', await describeMedia(db, asActor(member), id, tidy(alt_text))),
+    found('Picture not found', await describeMedia(db, asActor(member), id, tidy(alt_text))),
 })
 
 export const postedPictures = list({

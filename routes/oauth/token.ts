@@ -94,7 +94,10 @@ export const grantToken = httpOperation({
   async serve(request) {
     const { db, body } = request
     if (!GRANTS.includes(body.grant_type))
-      throw invalid(`grant_type must be ${GRANTS.join(' or ')}`, 'unsupported_grant_type')
+      throw invalid(
+        'grant_type must be authorization_code or client_credentials',
+        'unsupported_grant_type',
+      )
     const issue = body.grant_type === 'authorization_code' ? exchangeCode : issueAppToken
     const { token, scopes } = await issue(db, await clientOf(request, body), body)
     return {

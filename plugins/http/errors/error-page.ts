@@ -1,6 +1,8 @@
 import { hash } from 'node:crypto'
 import type { FastifyReply } from 'fastify'
 import { escapeMarkup } from '../../../model/markup.js'
+import { phrase, type Phrase } from '../../../model/words.js'
+import { languageOf, wordsIn } from '../requests/languages.js'
 
 /** These answer in their own format, whatever a program says that it accepts. */
 const FOR_PROGRAMS = /^\/(api\/(?!docs)|admin\/(api\/|prometheus)|\.well-known\/|nodeinfo\/)/
@@ -11,11 +13,19 @@ const STYLE =
   'main{max-width:30rem;margin:18vh auto 0;padding:0 1rem;overflow-wrap:anywhere}'
 const POLICY = `default-src 'none'; style-src 'sha256-${hash('sha256', STYLE, 'base64')}'; frame-ancestors 'none'`
 
-const TITLES: Partial<Record<number, string>> = {
-  401: 'Log in to see this',
-  404: 'Not found',
-  429: 'Too many requests',
-  503: 'Back in a moment',
+const TITLES: Partial<Record<number, Phrase>> = {
+  401: phrase('Log in to see this'),
+  404: phrase('Not found'),
+  429: phrase('Too many requests'),
+  503: phrase('Back in a moment'),
+}
+
+type TextInfo = { direction: 'ltr' | 'rtl' }
+
+function directionOf(language: string): string {
+  // Node 24 has the method, and older ones the property.
+  const locale = new Intl.Locale(language) as { getTextInfo?(): TextInfo; textInfo?: TextInfo }
+  return (locale.getTextInfo?.() ?? locale.textInfo)?.direction ?? 'ltr'
 }
 
 /** For a browser that was opening a page: sets the headers of one that says `error`, and gives it. */
@@ -25,11 +35,14 @@ export function errorPage({ error }: { error: string }, reply: FastifyReply): st
     return undefined
   reply.type('text/html; charset=utf-8').header('content-security-policy', POLICY)
   const { statusCode } = reply
-  const title = TITLES[statusCode] ?? 'That did not work'
+  const language = languageOf(reply.request)
+  const t = wordsIn(language)
+  const title = escapeMarkup(t(TITLES[statusCode] ?? phrase('That did not work')))
   const mayPass = statusCode === 401 || statusCode >= 429
+  const [href, link] = mayPass ? ['', t('Try again')] : ['/', t('Go to the site')]
   return `<!doctype html>
-<html lang="en"><meta name="viewport" content="width=device-width"><title>${title}</title><style>${STYLE}</style>
+<html lang="${language}" dir="${directionOf(language)}"><meta name="viewport" content="width=device-width"><title>${title}</title><style>${STYLE}</style>
 <main><h1>${title}</h1><p>${escapeMarkup(error)}</p>
-<p>${mayPass ? '<a href="">Try again</a>' : '<a href="/">Go to the site</a>'}</p></main>
+<p><a href="${href}">${escapeMarkup(link)}</a></p></main>
 `
 }

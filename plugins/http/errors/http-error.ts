@@ -2,7 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ErrorBody } from '../../../model/common.js'
 import { ExpectedError } from '../../../model/problem.js'
 import { ENGLISH, inEnglish, type Words } from '../../../model/words.js'
-import { retryAfterSeconds, TOO_BUSY } from '../../shedding/shedder.js'
+import { retryAfterSeconds } from '../../shedding/shedder.js'
 import { languageOf, wordsIn } from '../requests/languages.js'
 import { errorBody, scopeOf } from '../scopes.js'
 import { errorPage } from './error-page.js'
@@ -45,8 +45,12 @@ export const invalid = (message: Words, code = 'invalid_request'): HttpError =>
   new HttpError(400, code, message)
 export const denied = (message: Words, code = 'forbidden'): HttpError =>
   new HttpError(403, code, message)
-export const missing = (thing: string): HttpError =>
-  new HttpError(404, 'not_found', `${thing} not found`)
+export const missing = (message: Words): HttpError =>
+  new HttpError(
+    404,
+    'not_found',
+    typeof message === 'string' && !message.includes(' ') ? `${message} not found` : message,
+  )
 
 export const conflict = (message: Words, code: string): HttpError =>
   new HttpError(409, code, message)
@@ -57,7 +61,11 @@ export const databaseUnavailable = new HttpError(
   'database_unavailable',
   'The database is unavailable. Try again shortly.',
 )
-export const overloaded = new HttpError(503, 'overloaded', TOO_BUSY)
+export const overloaded = new HttpError(
+  503,
+  'overloaded',
+  'The server is too busy. Try again shortly.',
+)
 export const deadlineExceeded = new HttpError(
   503,
   'deadline_exceeded',
@@ -68,9 +76,9 @@ export const tooSlow = new HttpError(408, 'request_timeout', 'The request arrive
   connection: 'close',
 })
 
-/** `value`, or a 404 that names `thing` if there is none. */
-export function found<Value>(thing: string, value: Value | undefined | false): Value {
-  if (!value) throw missing(thing)
+/** `value`, or a 404 that says `message` if there is none. */
+export function found<Value>(message: Words, value: Value | undefined | false): Value {
+  if (!value) throw missing(message)
   return value
 }
 

@@ -4,6 +4,7 @@ import type { FastifyError, FastifyReply, FastifyRequest, HTTPMethods } from 'fa
 import fastifyPlugin from 'fastify-plugin'
 import { databaseFault, warningFor } from '../../../db/connection/faults.js'
 import { codeOf } from '../../../model/problem.js'
+import { phrase } from '../../../model/words.js'
 import { Refusal } from '../replies/refusal.js'
 import { loggable } from '../requests/logging.js'
 import { unreadable } from '../requests/rewriting.js'
@@ -36,10 +37,10 @@ const DATABASE_FAULTS = {
     'The database cannot save anything just now. Try again later.',
   ),
   contention: overloaded,
-  vanished: new HttpError(404, 'not_found', 'What this refers to has just been deleted'),
+  vanished: missing('What this refers to has just been deleted'),
 }
 
-const unknownPath = missing('Path')
+const unknownPath = missing('Path not found')
 
 const BY_CODE: Record<string, HttpError | undefined> = {
   FST_ERR_BAD_URL: invalid('The path is not valid percent-encoded UTF-8'),
@@ -50,12 +51,19 @@ const BY_CODE: Record<string, HttpError | undefined> = {
 }
 
 function tooLarge({ routeOptions: { bodyLimit } }: FastifyRequest): HttpError {
-  const size = bodyLimit < 2 ** 20 ? `${bodyLimit / 1024} kB` : `${bodyLimit / 2 ** 20} MB`
-  return new HttpError(413, 'body_too_large', `The request body is larger than ${size}`)
+  const message =
+    bodyLimit < 2 ** 20
+      ? phrase('The request body is larger than {size} kB', { size: bodyLimit / 1024 })
+      : phrase('The request body is larger than {size} MB', { size: bodyLimit / 2 ** 20 })
+  return new HttpError(413, 'body_too_large', message)
 }
 
-function fromRefusal({ code, message, rule, headers }: Refusal): HttpError {
+function fromRefusal({ code, retryAfterSeconds: seconds, rule, headers }: Refusal): HttpError {
   if (code !== 'rate_limited') return code === 'unhealthy' ? databaseUnavailable : overloaded
+  const message = phrase(
+    'Rate limit exceeded. Try again in {seconds, plural, one {{seconds} seconds} other {{seconds} seconds}}.',
+    { seconds },
+  )
   const error = new HttpError(429, code, message, headers)
   error.body.rule = rule
   return error
@@ -71,6 +79,7 @@ function expected(error: FastifyError, request: FastifyRequest): HttpError | und
   const { statusCode = 500 } = error
   if (statusCode >= 400 && statusCode < 500) {
     const name = STATUS_CODES[statusCode] ?? 'Bad Request'
+    // eslint-disable-next-line chirpy/translated-refusals -- HTTP’s own name for a program’s mistake
     return new HttpError(statusCode, name.toLowerCase().replace(/\W+/g, '_'), name)
   }
   const warning = warningFor(codeOf(error))
@@ -85,7 +94,11 @@ export function explainError(error: unknown, request: FastifyRequest): HttpError
   const refusal = error instanceof Error && expected(error as FastifyError, request)
   if (refusal) return refusal
   log.error({ id, err: loggable(error) }, 'Request failed')
-  return new HttpError(500, 'internal_error', `Something went wrong. The request id is ${id}.`)
+  return new HttpError(
+    500,
+    'internal_error',
+    phrase('Something went wrong. The request id is {id}.', { id }),
+  )
 }
 
 function sendError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
@@ -107,7 +120,12 @@ export function sendNotFound(request: FastifyRequest, reply: FastifyReply): void
     return void (page ? page(request, reply) : unknownPath.send(reply))
   }
   const allow = allowed.join(', ')
-  void new HttpError(405, 'method_not_allowed', `This path takes ${allow}`, { allow }).send(reply)
+  void new HttpError(
+    405,
+    'method_not_allowed',
+    phrase('This path takes {methods}', { methods: allow }),
+    { allow },
+  ).send(reply)
 }
 
 /** For bytes that never became a request. */

@@ -80,7 +80,7 @@ export default fastifyPlugin(
       for (let offset = start + first.length; offset < end;) {
         const length = Math.min(PART_BYTES, end - offset)
         const part = await queue(() => read(background, name, offset, length))
-        if (!part?.content.length) throw missing('Picture')
+        if (!part?.content.length) throw missing('Picture not found')
         offset += part.content.length
         yield part.content
       }
@@ -98,7 +98,7 @@ export default fastifyPlugin(
           : undefined
         const isServed = NAME.test(name) && (seconds ?? 1) > 0
         const first = found(
-          'Picture',
+          'Picture not found',
           isServed && (await read(request.db, name, 0, firstLength(request))),
         )
         const etag = `"${name}"`

@@ -1,7 +1,9 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv'
 import buildSerializer from 'fast-json-stringify'
 import fastifyPlugin from 'fastify-plugin'
-import { HttpError, invalid } from '../errors/http-error.js'
+import { HANDLE_PATTERN } from '../../../model/bounds.js'
+import { phrase, type Phrase } from '../../../model/words.js'
+import { invalid, missing } from '../errors/http-error.js'
 import { UNREADABLE } from './query.js'
 
 interface Schema {
@@ -25,31 +27,62 @@ function explain({
   message,
   data,
   parentSchema,
-}: ErrorObject): string {
+}: ErrorObject): Phrase {
   const field = instancePath.slice(1).replaceAll('/', '.')
-  if (field === '' && keyword === 'type') return 'The request body must be a JSON object'
-  if (data === UNREADABLE) return `${field} must be percent-encoded UTF-8, without a NUL character`
+  const limit = params.limit as number
+  if (field === '' && keyword === 'type') return phrase('The request body must be a JSON object')
+  if (data === UNREADABLE)
+    return phrase('{field} must be percent-encoded UTF-8, without a NUL character', { field })
   switch (keyword) {
     case 'required':
-      return `${params.missingProperty} is required`
+      return phrase('{field} is required', { field: params.missingProperty as string })
     case 'additionalProperties':
-      return `${JSON.stringify(String(params.additionalProperty).slice(0, 40))} is not a known field`
+      return phrase('{field} is not a known field', {
+        field: JSON.stringify(String(params.additionalProperty).slice(0, 40)),
+      })
     case 'enum':
-      return `${field} must be one of ${(params.allowedValues as string[]).join(', ')}`
+      return phrase('{field} must be one of {choices}', {
+        field,
+        choices: (params.allowedValues as string[]).join(', '),
+      })
+    case 'type':
+      return phrase('{field} must be {type}', { field, type: String(params.type) })
     case 'pattern':
-      return `${field} must be ${parentSchema?.description}`
+      // Only a program can get any other pattern wrong.
+      return params.pattern === HANDLE_PATTERN
+        ? phrase('{field} must be 1 to 30 letters, digits or underscores', { field })
+        : phrase('{field} must be {type}', { field, type: parentSchema?.description as string })
+    case 'minLength':
+      return phrase(
+        '{field} must NOT have fewer than {limit, plural, one {{limit} characters} other {{limit} characters}}',
+        { field, limit },
+      )
     case 'maxLength':
-      return `${field} must be at most ${params.limit} characters`
+      return phrase(
+        '{field} must be at most {limit, plural, one {{limit} characters} other {{limit} characters}}',
+        { field, limit },
+      )
+    case 'minItems':
+      return phrase(
+        '{field} must NOT have fewer than {limit, plural, one {{limit} items} other {{limit} items}}',
+        { field, limit },
+      )
+    case 'maxItems':
+      return phrase(
+        '{field} must NOT have more than {limit, plural, one {{limit} items} other {{limit} items}}',
+        { field, limit },
+      )
     case 'minimum':
+      return phrase('{field} must be at least {limit}', { field, limit })
     case 'maximum':
-      return `${field} must be at ${keyword === 'minimum' ? 'least' : 'most'} ${params.limit}`
+      return phrase('{field} must be at most {limit}', { field, limit })
     default:
-      return `${field} ${message}`
+      return { text: `${field} ${message}` }
   }
 }
 
 /** Checks values against `schema`, giving a sentence about the first thing wrong, if anything is. */
-export function checker(schema: object): (value: unknown) => string | undefined {
+export function checker(schema: object): (value: unknown) => Phrase | undefined {
   let validate: ValidateFunction | undefined
   return (value) => {
     validate ??= ajv.compile(schema)
@@ -71,7 +104,7 @@ function fromText(given: unknown, { type, items = {} }: Schema): unknown {
     : text
 }
 
-const noSuchThing = new HttpError(404, 'not_found', 'Nothing has that id or name')
+const noSuchThing = missing('Nothing has that id or name')
 
 /** Schemas are compiled on first use, which halves the time to start. */
 export default fastifyPlugin(

@@ -97,7 +97,10 @@ export const withdrawInvitation = operation({
   params: IdParams,
   run: (context, { id }) =>
     logged(context, async (tx, log) => {
-      const { email, uses_left, used_at } = found('Invitation', await removeInvitation(tx, id))
+      const { email, uses_left, used_at } = found(
+        'Invitation not found',
+        await removeInvitation(tx, id),
+      )
       // The log outlives an account, so it keeps no address of someone who has joined.
       const which = used_at ? 'that was already used' : `for ${email ?? people(uses_left)}`
       log(`withdrew an invitation ${which}`)

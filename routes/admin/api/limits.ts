@@ -31,6 +31,7 @@ export const putRule = operation({
   run: (context, rule) =>
     logged(context, async (tx, log) => {
       const problem = await setRule(context.server, tx, rule)
+      // eslint-disable-next-line chirpy/translated-refusals -- the technical text of Limits stays in English
       if (problem) throw invalid(problem, 'invalid_rule')
       const mode = { observe: ', only observing', off: ', turned off', enforce: '' }[
         rule.mode ?? 'enforce'
@@ -47,7 +48,7 @@ export const deleteRule = operation({
   params,
   run: (context, { name }) =>
     logged(context, async (tx, log) => {
-      found('Rule', await removeRule(tx, name))
+      found('Rule not found', await removeRule(tx, name))
       log(`removed the limit “${name}”`)
     }),
 })

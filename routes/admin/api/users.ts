@@ -51,7 +51,7 @@ export const manageMember = operation({
         await keepAnAdministrator(context, tx, id)
       }
       const before = await lockAccount(tx, id)
-      if (!before || before.bot_group_id !== null) throw missing('User')
+      if (!before || before.bot_group_id !== null) throw missing('User not found')
       let account = await updateAccount(tx, before, {
         handle: handle && bareHandle(handle),
         email,

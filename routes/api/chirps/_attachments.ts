@@ -2,15 +2,15 @@
 import type { Db } from '../../../db/connection/handle.js'
 import { setLink, type Target } from '../../../db/queries/chirps/cards.js'
 import { setOccasion } from '../../../db/queries/chirps/occasions.js'
-import { indexChirp } from '../../../db/queries/chirps/reindex.js'
 import { attachDocuments, attachMedia } from '../../../db/queries/chirps/pictures.js'
 import { setPoll } from '../../../db/queries/chirps/polls.js'
+import { indexChirp } from '../../../db/queries/chirps/reindex.js'
 import { MAX_URL_LENGTH } from '../../../model/bounds.js'
 import type { Chirp } from '../../../model/chirps.js'
 import { FILE_NAME } from '../../../model/media.js'
 import type { StoredOccasion } from '../../../model/occasions.js'
 import type { StoredPoll } from '../../../model/polls.js'
-import { invalid, type HttpError } from '../../../plugins/http/errors/http-error.js'
+import { invalid } from '../../../plugins/http/errors/http-error.js'
 import type { Context } from '../../../plugins/operations/context.js'
 
 /** Each that is given replaces what the chirp had. */
@@ -25,20 +25,20 @@ export interface Attachments {
 export const hasAny = (given: Attachments): boolean =>
   Object.values(given).some((it) => it !== undefined)
 
-const notFree = (thing: string, code: string): HttpError =>
-  invalid(
-    `A ${thing} is not yours, is in another chirp, or was left unposted for a day. Upload it again`,
-    code,
-  )
-
 /** Call it in the transaction that posts or edits `chirp`. It gives the chirp as it then is. */
 export async function attach(tx: Db, chirp: Chirp, given: Attachments): Promise<Chirp> {
   const { mediaIds, fileIds, poll, event, link } = given
   const after = { ...chirp }
   if (mediaIds && !(after.media = await attachMedia(tx, chirp, mediaIds)))
-    throw notFree('picture', 'invalid_media')
+    throw invalid(
+      'A picture is not yours, is in another chirp, or was left unposted for a day. Upload it again',
+      'invalid_media',
+    )
   if (fileIds && !(after.files = await attachDocuments(tx, chirp, fileIds)))
-    throw notFree('document', 'invalid_file')
+    throw invalid(
+      'A document is not yours, is in another chirp, or was left unposted for a day. Upload it again',
+      'invalid_file',
+    )
   if (poll !== undefined) {
     await setPoll(tx, chirp.id, poll)
     after.poll = poll ? { ...poll, closed: false, choices: [] } : undefined

@@ -8,6 +8,7 @@ import { normalize } from '../../../model/normalize.js'
 import type { NewPoll, Poll, StoredPoll } from '../../../model/polls.js'
 import { firstLink, shortenMentions } from '../../../model/text-pieces.js'
 import { asActor } from '../../../model/viewer.js'
+import { phrase } from '../../../model/words.js'
 import { conflict, denied, found, invalid } from '../../../plugins/http/errors/http-error.js'
 import type { Context } from '../../../plugins/operations/context.js'
 import { requiredLine, tidy } from '../../../plugins/operations/input.js'
@@ -17,13 +18,20 @@ import { occasionOf } from './_occasions.js'
 const tooLong = invalid('Chirp is too long', 'chirp_too_long')
 export const blankChirp = invalid('Chirp is blank', 'chirp_blank')
 
+const NOT_AUTHOR = {
+  change: denied('Only its author can change a chirp'),
+  pin: denied('Only its author can pin a chirp'),
+  edit: denied('Only its author can edit a chirp'),
+  delete: denied('Only its author can delete a chirp'),
+}
+
 export async function findOwnChirp(
   { db, member }: Context,
   id: number,
-  verb: string,
+  verb: keyof typeof NOT_AUTHOR,
 ): Promise<Chirp> {
-  const chirp = found('Chirp', await findChirp(db, asActor(member), id))
-  if (chirp.author_id !== member.id) throw denied(`Only its author can ${verb} a chirp`)
+  const chirp = found('Chirp not found', await findChirp(db, asActor(member), id))
+  if (chirp.author_id !== member.id) throw NOT_AUTHOR[verb]
   return chirp
 }
 
@@ -56,7 +64,10 @@ function refuseStrayAddress(chirp: Record<string, unknown>): void {
       !MEANS_EVERYONE.includes(chirp[name])
     )
       throw invalid(
-        `Nothing was posted, since a chirp has no ${name}. Its readers are set by one of ${ADDRESSES.join(', ')}`,
+        phrase(
+          'Nothing was posted, since a chirp has no {field}. Its readers are set by one of {fields}',
+          { field: name, fields: ADDRESSES.join(', ') },
+        ),
       )
   }
 }
@@ -112,7 +123,9 @@ function pollOf(
   const before = edited?.poll
   const show_voters = (asked ?? before?.show_voters) || undefined
   if (edited && show_voters && !before?.show_voters) throw staysSecret
-  const texts = options.map((text) => server.site.censor(requiredLine('An option', text)))
+  const texts = options.map((text) =>
+    server.site.censor(requiredLine(phrase('An option cannot be blank'), text)),
+  )
   if (new Set(texts).size < texts.length) throw invalid('Each option must be different')
   // Apps send the whole poll again with any edit.
   const had = before?.options.map(({ text }) => text)

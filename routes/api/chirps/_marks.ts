@@ -17,7 +17,7 @@ export const mark = (kind: Mark, summaries: Summaries): Toggle =>
     summaries,
     async run({ db, member: { id: user_id, isConfined } }, chirp_id, wanted) {
       const outcome = await setMark(db, kind, { user_id, chirp_id, wanted, isConfined })
-      if (outcome === 'missing') throw missing('Chirp')
+      if (outcome === 'missing') throw missing('Chirp not found')
       if (outcome === 'blocked') throw blocked
       if (outcome === 'private') throw staysPrivate
     },
@@ -29,7 +29,7 @@ export const threadSetting = (setting: ThreadSetting, summaries: Summaries): Tog
     summaries,
     run: async ({ db, member }, chirpId, isOn) =>
       found(
-        'Chirp',
+        'Chirp not found',
         await setThreadSetting(db, setting, { actor: asActor(member), chirpId, isOn }),
       ),
   })

@@ -4,6 +4,7 @@ import type { Chirp } from '../../../model/chirps.js'
 import type { NewOccasion, Occasion, StoredOccasion } from '../../../model/occasions.js'
 import { clockIn } from '../../../model/quiet-hours.js'
 import { momentIn } from '../../../model/wall-clock.js'
+import { phrase } from '../../../model/words.js'
 import { denied, found, invalid } from '../../../plugins/http/errors/http-error.js'
 import type { Context } from '../../../plugins/operations/context.js'
 import { requiredLine } from '../../../plugins/operations/input.js'
@@ -13,7 +14,7 @@ export async function findOccasion(
   id: number,
 ): Promise<Chirp & { event: Occasion }> {
   const chirp = await findChirp(db, viewer, id)
-  return found('Event', chirp?.event && { ...chirp, event: chirp.event })
+  return found('Event not found', chirp?.event && { ...chirp, event: chirp.event })
 }
 
 export async function findOwnOccasion(
@@ -34,7 +35,7 @@ export function timeOf(field: string, text: string, timeZone: string): number {
   const exact = offset ? Date.parse(minute + seconds + offset) : wall
   // `Date` takes 30 February for a day in March.
   if (!minute || Number.isNaN(exact) || !new Date(wall).toISOString().startsWith(minute))
-    throw invalid(`${field} must be a time such as 2030-06-01T19:00:00+02:00`)
+    throw invalid(phrase('{field} must be a time such as 2030-06-01T19:00:00+02:00', { field }))
   return offset ? exact : momentIn(timeZone, wall)
 }
 
@@ -51,11 +52,14 @@ export function occasionOf(
   const end = ends_at ? timeOf('ends_at', ends_at, time_zone) : undefined
   if (end && end <= start) throw invalid('An event must end after it starts')
   const details = {
-    title: site.censor(requiredLine('An event’s title', given.title)),
+    title: site.censor(requiredLine(phrase('An event’s title cannot be blank'), given.title)),
     starts_at: new Date(start).toISOString(),
     ends_at: end ? new Date(end).toISOString() : null,
     time_zone,
-    place: place && !isBlank(place) ? site.censor(requiredLine('place', place)) : null,
+    place:
+      place && !isBlank(place)
+        ? site.censor(requiredLine(phrase('place cannot be blank'), place))
+        : null,
     capacity: given.capacity ?? null,
   }
   if (details.starts_at !== before?.starts_at && (end ?? start) <= Date.now())

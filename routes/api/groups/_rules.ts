@@ -4,6 +4,7 @@ import { findGroupRole, type GroupRole } from '../../../db/queries/audiences/rea
 import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import { MAX_GROUPS } from '../../../model/bounds.js'
 import type { Viewer } from '../../../model/viewer.js'
+import { phrase } from '../../../model/words.js'
 import { conflict, denied, found } from '../../../plugins/http/errors/http-error.js'
 
 export const notOwner = denied('Only an owner of the group can do that', 'not_owner')
@@ -17,13 +18,18 @@ export function withGroup<Result>(
 ): Promise<Result> {
   return db.transaction(async (tx) => {
     await tx.rows(BOTH_LOCKS)
-    return work(tx, found('Group', await findGroupRole(tx, viewer, id)))
+    return work(tx, found('Group not found', await findGroupRole(tx, viewer, id)))
   })
 }
 
 export async function requireRoomForGroup(tx: Db, userId: number): Promise<void> {
   if ((await countMemberships(tx, userId, false)) >= MAX_GROUPS)
-    throw conflict(`A member can be in ${MAX_GROUPS} groups`, 'too_many')
+    throw conflict(
+      phrase('A member can be in {max, plural, one {# group} other {# groups}}', {
+        max: MAX_GROUPS,
+      }),
+      'too_many',
+    )
 }
 
 /** So that nobody can read a deleted group by the time that its deletion is answered. After a failure, the job goes on with it. */

@@ -8,13 +8,14 @@ import {
   useStep,
 } from '../../../db/queries/accounts/authenticators.js'
 import { writeAccount, type Account } from '../../../db/queries/accounts/users.js'
+import { phrase } from '../../../model/words.js'
 import { digest } from '../../../plugins/auth/secrets.js'
 import { denied, found } from '../../../plugins/http/errors/http-error.js'
 import type { Context } from '../../../plugins/operations/context.js'
 
 const PERIOD_MS = 30_000
 const RECOVERY_CODES = 10
-export const WRONG_CODE = 'That code is wrong, or has been used'
+export const WRONG_CODE = phrase('That code is wrong, or has been used')
 
 const plain = (code: string): string => code.replace(/[\s-]/g, '').toLowerCase()
 /** Eighty bits, so that a quick hash is enough. */
@@ -64,7 +65,7 @@ export async function clearAuthenticator(
   tx: Db,
   id: number,
 ): Promise<Account> {
-  const account = found('User', await writeAccount(tx, id, NO_AUTHENTICATOR))
+  const account = found('User not found', await writeAccount(tx, id, NO_AUTHENTICATOR))
   await mail.notice(tx, account, 'authenticator')
   return account
 }

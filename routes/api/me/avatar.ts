@@ -19,7 +19,7 @@ export const setAvatar = operation({
     return db.transaction(async (tx) => {
       if (!(await removeAvatar(tx, member.id))) throw invalidToken
       return found(
-        'User',
+        'User not found',
         await setAvatarUrl(tx, member.id, (await storeUpload(server, tx, made)).url),
       )
     })

@@ -19,7 +19,7 @@ export const exportAccount = httpOperation({
   noStore: true,
   serve: ({ member, deadline, server }, reply) =>
     server.database.inSnapshot(deadline, MAX_DOWNLOAD_MS, async (db) => {
-      const user = found('User', await findAccount(db, member.id))
+      const user = found('User not found', await findAccount(db, member.id))
       reply.header('content-disposition', attachment(`chirpy-${user.handle}.zip`))
       await download(reply, exportAsZip(reply, db, user), ZIP)
     }),

@@ -11,7 +11,7 @@ export const getSecurity = operation({
   access: 'owner',
   reply: Security,
   async run({ db, member, server }) {
-    const account = found('User', await findAccount(db, member.id))
+    const account = found('User not found', await findAccount(db, member.id))
     return {
       has_password: usesPassword(server.site.settings, account),
       sso_linked: await hasLinked(db, member.id, server.site.settings.oidc_issuer),

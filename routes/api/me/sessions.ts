@@ -19,5 +19,8 @@ export const endOwnSession = operation({
   access: 'owner',
   params: IdParams,
   run: async (context, { id }) =>
-    found('Session', await asOwner(context, (tx, account) => endSession(tx, account.id, id))),
+    found(
+      'Session not found',
+      await asOwner(context, (tx, account) => endSession(tx, account.id, id)),
+    ),
 })

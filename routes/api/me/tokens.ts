@@ -7,6 +7,7 @@ import {
 import { MAX_API_TOKENS } from '../../../model/bounds.js'
 import { IdParams } from '../../../model/common.js'
 import { ApiToken, CreatedApiToken, NewApiToken } from '../../../model/users.js'
+import { phrase } from '../../../model/words.js'
 import { API_TOKEN_PREFIX, digest, randomToken } from '../../../plugins/auth/secrets.js'
 import { conflict, found } from '../../../plugins/http/errors/http-error.js'
 import { required } from '../../../plugins/operations/input.js'
@@ -14,7 +15,9 @@ import { list, operation } from '../../../plugins/operations/operation.js'
 import { asOwner } from './_ownership.js'
 
 export const tooManyTokens = conflict(
-  `You have ${MAX_API_TOKENS} API tokens; revoke one first`,
+  phrase('You have {max, plural, one {# API token} other {# API tokens}}; revoke one first', {
+    max: MAX_API_TOKENS,
+  }),
   'too_many',
 )
 
@@ -46,7 +49,11 @@ export const createToken = operation({
   reply: CreatedApiToken,
   noStore: true,
   run(context, { name, scope, private: isPrivate }) {
-    const fields = { name: required('name', name), scope, private: isPrivate }
+    const fields = {
+      name: required(phrase('name cannot be blank'), name),
+      scope,
+      private: isPrivate,
+    }
     return asOwner(context, (tx, { id }) => addToken(tx, { ...fields, user_id: id }))
   },
 })
@@ -57,5 +64,8 @@ export const revokeToken = operation({
   access: 'owner',
   params: IdParams,
   run: async (context, { id }) =>
-    found('API token', await asOwner(context, (tx, account) => revokeApiToken(tx, account.id, id))),
+    found(
+      'API token not found',
+      await asOwner(context, (tx, account) => revokeApiToken(tx, account.id, id)),
+    ),
 })

@@ -10,13 +10,17 @@ import { MAX_ANNOUNCEMENTS } from '../../../model/bounds.js'
 import { IdParams } from '../../../model/common.js'
 import { Announced, Announcing, MailReach } from '../../../model/moderation.js'
 import { STRANGER } from '../../../model/viewer.js'
+import { phrase } from '../../../model/words.js'
 import { conflict, found } from '../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../plugins/operations/operation.js'
 import { logged } from '../../admin/api/_log.js'
 import { people } from '../../admin/api/invitations.js'
 
 const tooMany = conflict(
-  `${MAX_ANNOUNCEMENTS} announcements can stand at once. Unpin one first`,
+  phrase(
+    '{max, plural, one {# announcement} other {# announcements}} can stand at once. Unpin one first',
+    { max: MAX_ANNOUNCEMENTS },
+  ),
   'too_many',
 )
 
@@ -44,7 +48,7 @@ export const announce = operation({
       await tx.rows(BOTH_LOCKS)
       const added = await addAnnouncement(
         tx,
-        found('Chirp', await findChirp(tx, STRANGER, chirpId)),
+        found('Chirp not found', await findChirp(tx, STRANGER, chirpId)),
       )
       if (!added) throw tooMany
       log(`pinned chirp ${chirpId} as an announcement`)

@@ -23,7 +23,7 @@ export const getEvidence = httpOperation({
   async serve({ db, viewer, params, query }, reply) {
     const read = (piece: number) => findEvidence(db, viewer, params.id, piece)
     const video = !query.still && (await read(1))
-    const { path, content } = video || found('Picture', await read(0))
+    const { path, content } = video || found('Picture not found', await read(0))
     async function* pieces(): AsyncGenerator<Buffer> {
       yield content
       for (let at = 2, piece; (piece = await read(at)); at++) yield piece.content

@@ -15,7 +15,7 @@ export const judge = operation({
   body: Type.Object({ status: ReportStatus }),
   run: (context, { id, status }) =>
     logged(context, async (tx, log) => {
-      const report = found('Report', await findReport(tx, id))
+      const report = found('Report not found', await findReport(tx, id))
       const owner = await ownerName(context, tx, report.owner_id)
       if (status === report.status) return
       await moveReports(tx, report, report.status, status)

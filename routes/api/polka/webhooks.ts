@@ -17,6 +17,6 @@ export const polkaEvent = operation({
     const id = (data as { user_id?: unknown } | undefined)?.user_id
     if (typeof id !== 'number' && typeof id !== 'string')
       throw invalid('data.user_id must be a number or a string')
-    found('User', /^\d{1,15}$/.test(String(id)) && (await makeChirpyRed(db, Number(id))))
+    found('User not found', /^\d{1,15}$/.test(String(id)) && (await makeChirpyRed(db, Number(id))))
   },
 })

@@ -4,6 +4,7 @@ import { listProfiles } from '../../../db/queries/people/profiles.js'
 import { setRelationship, type Relationship } from '../../../db/queries/people/relationships.js'
 import { IdParams, type Range } from '../../../model/common.js'
 import { Profile } from '../../../model/users.js'
+import { phrase } from '../../../model/words.js'
 import {
   conflict,
   denied,
@@ -15,7 +16,10 @@ import { list, toggle, type Operation, type Toggle } from '../../../plugins/oper
 
 type Kind = Parameters<typeof listProfiles>[3]
 
-const OWNERS = { User: findShownAccount, Chirp: findChirp }
+const OWNERS = {
+  User: { find: findShownAccount, ifMissing: phrase('User not found') },
+  Chirp: { find: findChirp, ifMissing: phrase('Chirp not found') },
+}
 
 /** A page of those who stand in some way to the member or chirp that the path names. */
 export const peopleOf = (
@@ -30,7 +34,7 @@ export const peopleOf = (
     item: Profile,
     sort: 'desc',
     async run({ db, viewer }, { id, range }) {
-      found(owner, await OWNERS[owner](db, viewer, id))
+      found(OWNERS[owner].ifMissing, await OWNERS[owner].find(db, viewer, id))
       return listProfiles(db, viewer, range, kind, id)
     },
   })
@@ -44,16 +48,31 @@ export const ownPeople = (kind: Kind, summary: string): Operation<{ range: Range
     run: ({ db, viewer, member }, { range }) => listProfiles(db, viewer, range, kind, member.id),
   })
 
+const REFUSALS = {
+  follow: {
+    self: phrase('You cannot follow yourself'),
+    full: phrase('You cannot follow any more accounts'),
+  },
+  mute: {
+    self: phrase('You cannot mute yourself'),
+    full: phrase('You cannot mute any more accounts'),
+  },
+  block: {
+    self: phrase('You cannot block yourself'),
+    full: phrase('You cannot block any more accounts'),
+  },
+}
+
 /** Begins or ends following, muting or blocking a member. */
 export const relationship = (verb: Relationship, summaries: [on: string, off: string]): Toggle =>
   toggle({
     summaries,
     async run({ db, member }, id, wanted) {
-      if (wanted && id === member.id) throw invalid(`You cannot ${verb} yourself`)
+      if (wanted && id === member.id) throw invalid(REFUSALS[verb].self)
       const outcome = await setRelationship(db, verb, { user_id: member.id, target_id: id }, wanted)
-      if (outcome === 'missing') throw missing('User')
+      if (outcome === 'missing') throw missing('User not found')
       if (outcome === 'blocked')
         throw denied('You cannot follow while one of you blocks the other', 'blocked')
-      if (outcome === 'too-many') throw conflict(`You cannot ${verb} any more accounts`, 'too_many')
+      if (outcome === 'too-many') throw conflict(REFUSALS[verb].full, 'too_many')
     },
   })

@@ -10,5 +10,6 @@ export const getProfileByHandle = operation({
   access: 'anyone',
   params: Type.Object({ handle: Handle }),
   reply: Profile,
-  run: async ({ db, viewer }, { handle }) => found('User', await findProfile(db, viewer, handle)),
+  run: async ({ db, viewer }, { handle }) =>
+    found('User not found', await findProfile(db, viewer, handle)),
 })

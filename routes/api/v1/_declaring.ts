@@ -105,5 +105,5 @@ export const statusToggle = (
 export const accountToggle = ([on, off]: Toggle, terms: ToggleTerms): Served[] =>
   toggling(terms, Relationship, async (context, id, isOn) => {
     await context.call(isOn ? on : off, { id })
-    return found('Account', (await showRelationships(context, [id]))[0])
+    return found('Account not found', (await showRelationships(context, [id]))[0])
   })

@@ -3,6 +3,7 @@ import { addApp } from '../../../db/queries/accounts/apps.js'
 import { MAX_TOKEN_NAME_LENGTH } from '../../../model/bounds.js'
 import { RedirectUri, ScopeText } from '../../../model/oauth.js'
 import { isScope, parseScopes } from '../../../model/scopes.js'
+import { phrase } from '../../../model/words.js'
 import { digest, randomToken } from '../../../plugins/auth/secrets.js'
 import { invalid } from '../../../plugins/http/errors/http-error.js'
 import { Application } from '../../../plugins/mastodon/entities.js'
@@ -44,7 +45,10 @@ export const registerApp = operation({
       !redirect_uris.every(isRedirect)
     )
       throw invalid(
-        `redirect_uris must be 1 to ${MAX_REDIRECTS} absolute addresses of an app or a site, without a #`,
+        phrase(
+          'redirect_uris must be 1 to {max} absolute addresses of an app or a site, without a #',
+          { max: MAX_REDIRECTS },
+        ),
       )
     const scopes = parseScopes(given.scopes?.join(' '))
     if (!scopes.every(isScope)) throw invalid('scopes has one that is not known', 'invalid_scope')
@@ -52,7 +56,7 @@ export const registerApp = operation({
     const app = await addApp(db, {
       client_id,
       secret_hash: digest(client_secret),
-      name: requiredLine('client_name', client_name),
+      name: requiredLine(phrase('client_name cannot be blank'), client_name),
       website: /^https?:$/.test(URL.parse(website)?.protocol ?? '') ? website : null,
       redirect_uris,
       scopes,

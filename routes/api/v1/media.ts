@@ -14,7 +14,7 @@ import { describePicture, uploadPicture } from '../media.js'
 export const Description = Type.Optional(Type.String({ maxLength: MAX_ALT_TEXT_LENGTH }))
 
 const show = async ({ db, viewer, origins }: Context, id: number): Promise<Attachment> =>
-  toAttachment(found('Picture', await findOwnMedia(db, viewer, id)), origins)
+  toAttachment(found('Picture not found', await findOwnMedia(db, viewer, id)), origins)
 
 export const uploadAttachment = operation({
   method: 'POST',

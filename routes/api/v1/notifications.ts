@@ -43,6 +43,6 @@ export const getNotification = operation({
   reply: Notification,
   async run({ db, viewer, origins }, { id }) {
     const own = await listNotifications(db, viewer, justOne(id), { kinds: null })
-    return found('Notification', (await showNotifications(db, viewer, origins, own))[0])
+    return found('Notification not found', (await showNotifications(db, viewer, origins, own))[0])
   },
 })

@@ -13,5 +13,8 @@ export const getPoll = operation({
   params: IdParams,
   reply: Poll,
   run: async (context, input) =>
-    found('Poll', toPoll(await context.call(getChirp, input), !!context.viewer.id) ?? undefined),
+    found(
+      'Poll not found',
+      toPoll(await context.call(getChirp, input), !!context.viewer.id) ?? undefined,
+    ),
 })

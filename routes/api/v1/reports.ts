@@ -27,7 +27,7 @@ export const reportForApps = operation({
     const target_account = await showAccount(context, account_id)
     const rows = await findStatuses(db, viewer, status_ids)
     if (rows.some((row) => row.author_id !== account_id))
-      throw missing('A status by that account was')
+      throw missing('A status by that account was not found')
     const chirpIds = rows.map((row) => row.id)
     // A status may have been deleted since it was seen. If no trace is left, the account is reported.
     for (const target_id of status_ids.filter((id) => !rows.some((row) => row.entry_id === id))) {

@@ -9,6 +9,7 @@ import { SETTINGS_LOCK } from '../../../../db/queries/locks.js'
 import { emailKey } from '../../../../model/accounts.js'
 import { MAX_INVITATIONS, MAX_LIST_BYTES } from '../../../../model/bounds.js'
 import { Imported, ImportQuery } from '../../../../model/invitations.js'
+import { phrase } from '../../../../model/words.js'
 import { randomPassword } from '../../../../plugins/auth/secrets.js'
 import { conflict } from '../../../../plugins/http/errors/http-error.js'
 import { httpOperation, type Terms } from '../../../../plugins/operations/operation.js'
@@ -17,7 +18,13 @@ import type { List, Person } from '../../../../plugins/people-lists/table.js'
 import { logged } from '../_log.js'
 import { invitationLetter, notAnAddress, people, requireSignUps, whyKnown } from '../invitations.js'
 
-const tooMany = conflict(`A site can have ${MAX_INVITATIONS} invitations at once`, 'too_many')
+const tooMany = conflict(
+  phrase(
+    'A site can have {max, plural, one {{max} invitation} other {{max} invitations}} at once',
+    { max: MAX_INVITATIONS },
+  ),
+  'too_many',
+)
 
 export async function sortOut(db: Db, { people: listed, layout }: List): Promise<Imported> {
   const known = await findKnown(

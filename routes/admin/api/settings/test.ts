@@ -11,6 +11,7 @@ import { checkNewPassword } from '../../../api/_passwords.js'
 const MAX_ERROR_LENGTH = 500
 
 function refuse(error: unknown): never {
+  // eslint-disable-next-line chirpy/translated-refusals -- the other server’s own words
   throw new HttpError(422, 'test_failed', causesOf(error).slice(0, MAX_ERROR_LENGTH))
 }
 

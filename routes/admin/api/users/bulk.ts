@@ -45,7 +45,7 @@ const red = (tx: Db, is_chirpy_red: boolean): Act => ({
 /** A private group is not found, even by an administrator who is in it: whoever is added can read it all. */
 async function joining(tx: Db, step: number[], groupId?: number): Promise<Act> {
   if (!groupId) throw invalid('group_id is required to add members to a group')
-  const group = found('Group', await findGroupRole(tx, OPERATOR, groupId))
+  const group = found('Group not found', await findGroupRole(tx, OPERATOR, groupId))
   const counts = await listGroupCounts(tx, step, groupId)
   return {
     whyNot({ id, has_left, hidden, messages_from }) {

@@ -3,6 +3,7 @@ import type { Db } from '../../../../db/connection/handle.js'
 import { listBriefly, type Brief } from '../../../../db/queries/accounts/roster.js'
 import { Id } from '../../../../model/common.js'
 import { MAX_SELECTED, MemberFilter } from '../../../../model/roster.js'
+import { phrase } from '../../../../model/words.js'
 import { conflict } from '../../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../../plugins/operations/operation.js'
 
@@ -10,7 +11,9 @@ export async function listAllMatching(db: Db, filter: MemberFilter = {}): Promis
   const members = await listBriefly(db, filter, MAX_SELECTED + 1)
   if (members.length <= MAX_SELECTED) return members
   throw conflict(
-    `That is more than ${MAX_SELECTED.toLocaleString('en')} members at once`,
+    phrase('That is more than {max, plural, one {# member} other {# members}} at once', {
+      max: MAX_SELECTED,
+    }),
     'too_many',
   )
 }

@@ -9,5 +9,5 @@ export const dismiss = operation({
   access: 'member',
   params: IdParams,
   run: async ({ db, member }, { id }) =>
-    found('Announcement', await dismissAnnouncement(db, member.id, id)),
+    found('Announcement not found', await dismissAnnouncement(db, member.id, id)),
 })

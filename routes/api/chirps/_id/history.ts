@@ -14,6 +14,6 @@ export const chirpHistory = operation({
   etag: true,
   async run({ db, viewer }, { id }) {
     const versions = await listVersions(db, viewer, id)
-    return found('Chirp', versions.length > 0 && versions)
+    return found('Chirp not found', versions.length > 0 && versions)
   },
 })

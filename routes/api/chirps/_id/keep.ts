@@ -16,7 +16,10 @@ export const keeping = toggle({
   async run(context, id, isKept) {
     const { db, member, viewer } = context
     // A moderator sees the pin of a hidden member, and so may take it down.
-    const chirp = found('Chirp', await findChirp(db, isKept ? asActor(member) : viewer, id))
+    const chirp = found(
+      'Chirp not found',
+      await findChirp(db, isKept ? asActor(member) : viewer, id),
+    )
     if (chirp.conversation_id) throw denied('A direct message cannot be pinned')
     if (chirp.group_id) {
       return withGroup(db, asActor(member), chirp.group_id, async (tx, { is_owner }) => {

@@ -7,6 +7,7 @@ import { HEART, toEmoji } from '../../../../model/emoji.js'
 import { ReactionParams } from '../../../../model/reactions.js'
 import { Profile } from '../../../../model/users.js'
 import { asActor } from '../../../../model/viewer.js'
+import { phrase } from '../../../../model/words.js'
 import {
   blocked,
   conflict,
@@ -18,10 +19,13 @@ import { list, operation } from '../../../../plugins/operations/operation.js'
 import { liking } from './like.js'
 
 const REFUSALS = {
-  missing: missing('Chirp'),
+  missing: missing('Chirp not found'),
   blocked,
   'too-many': conflict(
-    `A chirp holds up to ${MAX_REACTION_KINDS} kinds of reaction. Choose one that it already has`,
+    phrase(
+      'A chirp holds up to {max, plural, one {# kind} other {# kinds}} of reaction. Choose one that it already has',
+      { max: MAX_REACTION_KINDS },
+    ),
     'too_many',
   ),
 }
@@ -46,7 +50,7 @@ const reacting = <Method extends 'PUT' | 'DELETE'>(method: Method, summary: stri
         const outcome = await setReaction(context.db, { actor, id, emoji, wanted })
         if (outcome !== 'done') throw REFUSALS[outcome]
       }
-      return found('Chirp', await findChirp(context.db, actor, id))
+      return found('Chirp not found', await findChirp(context.db, actor, id))
     },
   })
 
@@ -61,7 +65,7 @@ export const reactors = list({
   sort: 'desc',
   async run({ db, viewer }, { id, emoji: typed, range }) {
     const emoji = emojiOf(typed)
-    found('Chirp', await findChirp(db, viewer, id))
+    found('Chirp not found', await findChirp(db, viewer, id))
     return emoji === HEART
       ? listProfiles(db, viewer, range, 'likers', id)
       : listReactors(db, viewer, range, id, emoji)

@@ -14,6 +14,9 @@ export const replies = list({
   etag: true,
   async run({ db, viewer }, { id, range }) {
     const chirps = await listReplies(db, viewer, range, { parentId: id })
-    return found('Chirp', (chirps.length > 0 || (await threadExists(db, viewer, id))) && chirps)
+    return found(
+      'Chirp not found',
+      (chirps.length > 0 || (await threadExists(db, viewer, id))) && chirps,
+    )
   },
 })

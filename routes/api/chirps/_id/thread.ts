@@ -21,7 +21,7 @@ export const readThread = operation({
   etag: true,
   async run({ db, viewer }, { id, ...query }) {
     const thread = await findThread(db, viewer, id, query)
-    if (thread === 'missing') throw missing('Chirp')
+    if (thread === 'missing') throw missing('Chirp not found')
     if (thread === 'place-lost') throw placeLost
     if (thread === 'elsewhere') throw invalid('after must be a reply below this chirp')
     return thread

@@ -10,7 +10,7 @@ import { operation } from '../../../../plugins/operations/operation.js'
 import { pollClosed } from '../_drafting.js'
 
 const REFUSALS = {
-  missing: missing('Poll'),
+  missing: missing('Poll not found'),
   blocked,
   closed: pollClosed,
   'no-such-option': invalid('The poll has no such option. They are counted from 0'),
@@ -20,7 +20,7 @@ const REFUSALS = {
 async function setVote({ db, member }: Context, id: number, choices: number[] | null) {
   const outcome = await castVote(db, asActor(member), id, choices)
   if (outcome !== 'done') throw REFUSALS[outcome]
-  return found('Poll', await findChirp(db, asActor(member), id))
+  return found('Poll not found', await findChirp(db, asActor(member), id))
 }
 
 export const vote = operation({

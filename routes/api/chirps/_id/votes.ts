@@ -15,7 +15,7 @@ export const voters = list({
   item: Type.Object({ ...Profile.properties, ...Vote.properties }),
   sort: 'desc',
   async run({ db, viewer }, { id, choice, range }) {
-    const poll = found('Poll', (await findChirp(db, viewer, id))?.poll)
+    const poll = found('Poll not found', (await findChirp(db, viewer, id))?.poll)
     if (!poll.show_voters) throw denied('The votes in that poll are secret', 'poll_is_secret')
     return listVoters(db, viewer, range, id, choice)
   },

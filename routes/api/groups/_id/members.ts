@@ -20,6 +20,7 @@ import { GroupMember, MembershipChanges, MembersQuery } from '../../../../model/
 import { MAX_GROUP_INVITATIONS } from '../../../../model/bounds.js'
 import { Id, IdParams } from '../../../../model/common.js'
 import { asActor } from '../../../../model/viewer.js'
+import { phrase } from '../../../../model/words.js'
 import { blocked, conflict, denied, found } from '../../../../plugins/http/errors/http-error.js'
 import { list, operation } from '../../../../plugins/operations/operation.js'
 import { requireGroup } from '../../_audiences.js'
@@ -52,13 +53,19 @@ async function bringIn(
   user_id: number,
   inviter_id: number,
 ): Promise<boolean> {
-  const invitee = found('User', (await findInvitees(tx, inviter_id, [user_id]))[0])
+  const invitee = found('User not found', (await findInvitees(tx, inviter_id, [user_id]))[0])
   if (invitee.isBlocked) throw blocked
   const [isSelf, invitation] = [user_id === inviter_id, { audience_id, user_id, inviter_id }]
   if (!isSelf && !invitee.takesMessages) {
     await invite(tx, invitation)
     if ((await countInvitations(tx, audience_id)) <= MAX_GROUP_INVITATIONS) return false
-    throw conflict(`A group can have ${MAX_GROUP_INVITATIONS} invitations waiting`, 'too_many')
+    throw conflict(
+      phrase(
+        'A group can have {max, plural, one {{max} invitation} other {{max} invitations}} waiting',
+        { max: MAX_GROUP_INVITATIONS },
+      ),
+      'too_many',
+    )
   }
   await requireRoomForGroup(tx, user_id)
   await removeInvitation(tx, audience_id, user_id)

@@ -10,6 +10,7 @@ import type { Hook } from '../../../../model/hooks.js'
 import { normalize } from '../../../../model/normalize.js'
 import { fromSlack, type Emoji } from '../../../../model/slack.js'
 import { splitMessage } from '../../../../model/split-message.js'
+import { phrase } from '../../../../model/words.js'
 import { digest } from '../../../../plugins/auth/secrets.js'
 import {
   denied,
@@ -45,7 +46,7 @@ async function requireHook(
   secret: string,
 ): Promise<Pick<Hook, 'bot_id' | 'group_id'>> {
   const hook = found(
-    'Webhook',
+    'Webhook not found',
     Number.isSafeInteger(id) && (await findHook(db, id, digest(secret))),
   )
   if (hook.stopped) throw STOPPED[hook.stopped]
@@ -82,7 +83,10 @@ export const postByHook = operation({
       throw new HttpError(
         413,
         'message_too_long',
-        `Nothing was posted. The message has ${text.length} characters, and can have ${MAX_HOOK_TEXT_LENGTH}`,
+        phrase(
+          'Nothing was posted. The message has {length, plural, one {{length} character} other {{length} characters}}, and can have {max}',
+          { length: text.length, max: MAX_HOOK_TEXT_LENGTH },
+        ),
       )
 
     const address = addressOf({ group_id: hook.group_id ?? undefined })
@@ -96,7 +100,7 @@ export const postByHook = operation({
         replyToId,
         standing: 'server',
       })
-      if (posting.outcome !== 'posted') throw missing('Webhook')
+      if (posting.outcome !== 'posted') throw missing('Webhook not found')
       replyToId ??= posting.chirp.id
     }
     await noteHookUsed(db, id)

@@ -9,6 +9,7 @@ import type {
 } from '../../../../db/queries/notifications/subscriptions.js'
 import type { PushAddress } from '../../../../model/push.js'
 import { clockIn } from '../../../../model/quiet-hours.js'
+import { phrase } from '../../../../model/words.js'
 import { digest } from '../../../../plugins/auth/secrets.js'
 import { invalid, invalidToken } from '../../../../plugins/http/errors/http-error.js'
 import type { Context } from '../../../../plugins/operations/context.js'
@@ -52,7 +53,8 @@ export async function subscribe(
   const refusal = url
     ? context.server.outbound.refusal(url, true)?.message
     : 'That is not a web address'
-  if (!url || refusal) throw invalid(`endpoint is refused. ${refusal}`, 'endpoint_refused')
+  if (!url || refusal)
+    throw invalid(phrase('endpoint is refused. {cause}', { cause: refusal }), 'endpoint_refused')
   if (choices.quiet_hours && !clockIn(choices.quiet_hours.time_zone))
     throw invalid('time_zone must be a name such as Europe/Paris')
   const address = { endpoint, service: url.origin, keys: checkKeys(keys) }

@@ -11,6 +11,6 @@ export const testPush = operation({
   workload: 'light',
   run: async (context) =>
     context.server.push.test(
-      found('Subscription', await findSubscription(context.db, holderOf(context))),
+      found('Subscription not found', await findSubscription(context.db, holderOf(context))),
     ),
 })

@@ -13,7 +13,7 @@ export const pins = operation({
   reply: Chirps,
   etag: true,
   async run({ db, viewer }, { id }) {
-    found('User', await findShownAccount(db, viewer, id))
+    found('User not found', await findShownAccount(db, viewer, id))
     return listPins(db, viewer, toRange({}, 'desc'), { authorId: id })
   },
 })

@@ -19,7 +19,7 @@ export const profileTimeline = httpOperation({
   reply: Type.Array(TimelineEntry),
   etag: true,
   async serve({ db, viewer, params }, reply) {
-    found('User', await findShownAccount(db, viewer, params.id))
+    found('User not found', await findShownAccount(db, viewer, params.id))
     const entries = await page(reply, 'desc', (range) =>
       listEntryIdsBy(db, viewer, range, params.id, ALL),
     )

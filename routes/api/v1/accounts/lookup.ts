@@ -14,7 +14,7 @@ export const lookUpAccount = operation({
   query: Type.Object({ acct: Type.String({ maxLength: MAX_SEARCH_LENGTH }) }),
   reply: Account,
   async run(context, { acct }) {
-    const handle = found('Account', localHandle(context, acct))
+    const handle = found('Account not found', localHandle(context, acct))
     return showAccount(context, (await context.call(getProfileByHandle, { handle })).id)
   },
 })

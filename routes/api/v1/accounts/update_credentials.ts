@@ -3,6 +3,7 @@ import { updateAccount } from '../../../../db/queries/accounts/names.js'
 import { lockAccount } from '../../../../db/queries/accounts/users.js'
 import { AvatarUpload } from '../../../../model/media.js'
 import { UserChanges } from '../../../../model/users.js'
+import { phrase, type Phrase } from '../../../../model/words.js'
 import { invalidToken } from '../../../../plugins/http/errors/http-error.js'
 import { showOwnAccount } from '../../../../plugins/mastodon/accounts.js'
 import { CredentialAccount } from '../../../../plugins/mastodon/entities.js'
@@ -26,18 +27,24 @@ const Changes = Type.Object({
 })
 
 /** Apps send the whole form, so only a value that differs from how things are here is refused. */
-function unsupported({ source, ...changes }: Static<typeof Changes>): string | undefined {
-  const asked = {
-    'header pictures': changes.header,
-    'locked accounts': changes.locked,
-    'mark for bots': changes.bot,
-    'unlisted accounts': changes.discoverable === false,
-    'hidden followers': changes.hide_collections,
-    'visibility but public': source?.privacy && source.privacy !== 'public',
-    'default of sensitive': source?.sensitive,
-    'profile fields': changes.fields_attributes?.some(({ name, value }) => name || value),
-  }
-  return Object.entries(asked).find(([, isAsked]) => isAsked)?.[0]
+function unsupported({ source, ...changes }: Static<typeof Changes>): Phrase | undefined {
+  const asked: [unknown, Phrase][] = [
+    [changes.header, phrase('This site has no header pictures')],
+    [changes.locked, phrase('This site has no locked accounts')],
+    [changes.bot, phrase('This site has no mark for bots')],
+    [changes.discoverable === false, phrase('This site has no unlisted accounts')],
+    [changes.hide_collections, phrase('This site has no hidden followers')],
+    [
+      source?.privacy && source.privacy !== 'public',
+      phrase('This site has no visibility but public'),
+    ],
+    [source?.sensitive, phrase('This site has no default of sensitive')],
+    [
+      changes.fields_attributes?.some(({ name, value }) => name || value),
+      phrase('This site has no profile fields'),
+    ],
+  ]
+  return asked.find(([isAsked]) => isAsked)?.[1]
 }
 
 /** It changes only what is for show, and so is open to a token, as Chirpy's own way to change an account is not. */
@@ -51,7 +58,7 @@ export const updateCredentials = operation({
   reply: CredentialAccount,
   async run(context, { display_name, note: bio, ...others }) {
     const refused = unsupported(others)
-    if (refused) throw cannot(`This site has no ${refused}`)
+    if (refused) throw cannot(refused)
     // A web form sends an empty file if none was chosen.
     if (context.upload?.head) await context.call(setAvatar, {})
     if (display_name !== undefined || bio !== undefined)

@@ -44,7 +44,7 @@ const Shown = Type.Object({
 
 async function findOwn(context: Context): Promise<Subscription & { app: AppSubscription }> {
   const own = await findSubscription(context.db, holderOf(context))
-  return found('Subscription', own?.app ? { ...own, app: own.app } : undefined)
+  return found('Subscription not found', own?.app ? { ...own, app: own.app } : undefined)
 }
 
 const show = (

@@ -17,7 +17,7 @@ export const makeResetLink = operation({
   noStore: true,
   run: (context, { id }) =>
     logged(context, async (tx, log) => {
-      const [account, token] = [found('User', await findAccount(tx, id)), randomToken()]
+      const [account, token] = [found('User not found', await findAccount(tx, id)), randomToken()]
       await addOneTimeToken(tx, 'reset', digest(token), account)
       log(`made a reset link for @${account.handle}`)
       return { url: context.server.site.link('/app/reset', { token }) }

@@ -13,7 +13,7 @@ export const locking = toggle({
   run: (context, id, locked) =>
     logged(context, async (tx, log) => {
       await tx.rows(BOTH_LOCKS)
-      const chirp = found('Chirp', await findChirp(tx, OPERATOR, id))
+      const chirp = found('Chirp not found', await findChirp(tx, OPERATOR, id))
       const threadId = chirp.thread_id ?? chirp.id
       await setLocked(tx, threadId, locked, audienceOf(chirp))
       log(`${locked ? 'locked' : 'unlocked'} the thread of chirp ${threadId}`)

@@ -24,7 +24,7 @@ export const accountStatuses = statusList({
     tagged: Type.Optional(Type.String({ description: 'Refused' })),
   }),
   async run({ db, viewer }, { id, range, ...query }) {
-    found('Account', await findShownAccount(db, viewer, id))
+    found('Account not found', await findShownAccount(db, viewer, id))
     if (query.tagged) throw cannot('This site has no featured tags')
     if (query.pinned) return listPins(db, viewer, range, { authorId: id })
     return listEntryIdsBy(db, viewer, range, id, {

@@ -16,6 +16,6 @@ export const readConversationForApps = operation({
   async run(context, { id }) {
     await context.call(readConversation, { id })
     const conversation = await requireConversation(context.db, context.viewer, id)
-    return found('Conversation', (await showConversations(context, [conversation]))[0])
+    return found('Conversation not found', (await showConversations(context, [conversation]))[0])
   },
 })

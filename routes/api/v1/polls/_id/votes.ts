@@ -15,5 +15,5 @@ export const voteForApps = operation({
   body: Vote,
   reply: Poll,
   run: async (context, input) =>
-    found('Poll', toPoll(await context.call(vote, input), true) ?? undefined),
+    found('Poll not found', toPoll(await context.call(vote, input), true) ?? undefined),
 })
