@@ -94,6 +94,39 @@ t.test('the app on a desktop', inBrowser, async (t) => {
     )
   })
 
+  /** Playwright's keyboard has only the US layout, and no input method. */
+  const strike = (init) =>
+    page.evaluate(
+      (it) =>
+        document.activeElement.dispatchEvent(
+          new KeyboardEvent('keydown', { bubbles: true, cancelable: true, ...it }),
+        ),
+      init,
+    )
+
+  await t.test('keys keep their places on a Russian or Arabic layout', async (t) => {
+    await page.goto(`${url}/app/`)
+    await card(page, 'Older').waitFor()
+    const focused = () => page.locator('article:focus').allInnerTexts()
+    await strike({ key: 'h', code: 'KeyJ' })
+    await strike({ key: 'О', code: 'KeyJ', shiftKey: true })
+    t.strictSame(await focused(), [], 'Dvorak goes by its letters, and a capital is no shortcut')
+    await strike({ key: 'о', code: 'KeyJ' })
+    const [first] = await focused()
+    await strike({ key: 'ت', code: 'KeyJ', repeat: true })
+    t.not((await focused())[0], first, 'both move down')
+    await strike({ key: 'ن', code: 'KeyK' })
+    t.strictSame(await focused(), [first], 'and up')
+    await strike({ key: '؟', code: 'Slash', shiftKey: true })
+    await heading(page, 'Keyboard shortcuts').waitFor()
+    await keyboard.press('Escape')
+    await closed()
+    await strike({ key: 'л', code: 'KeyK', ctrlKey: true })
+    await sees(t, page.getByRole('combobox'), 'Ctrl+K')
+    await keyboard.press('Escape')
+    await closed()
+  })
+
   await t.test('? lists the keys, which can be turned off', async (t) => {
     await keyboard.press('?')
     await page.getByLabel('Use keyboard shortcuts').uncheck()

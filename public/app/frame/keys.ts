@@ -41,7 +41,14 @@ const ACTIONS: Partial<Record<string, () => unknown>> = {
   '?': withPalette('listKeys'),
 }
 
-function actionOf({ key, ctrlKey, metaKey, altKey, target }: KeyboardEvent) {
+/** A layout in another script has no Latin letters, so its keys count as those in the same places on a US keyboard. */
+function keyOf({ key, code, shiftKey }: KeyboardEvent): string {
+  if (!/[^\p{ASCII}\p{sc=Latin}]/u.test(key)) return key
+  if (code === 'Slash') return shiftKey ? '?' : '/'
+  return shiftKey ? key : code.replace(/^Key/, '').toLowerCase()
+}
+
+function actionOf(key: string, { ctrlKey, metaKey, altKey, target }: KeyboardEvent) {
   if (ctrlKey || metaKey) return key === 'k' && !altKey && withPalette('openPalette')
   if (altKey || (target as Element).closest('input, textarea, select, dialog')) return false
   return key === 'Enter' && target === current() ? open : ACTIONS[key]
@@ -49,10 +56,11 @@ function actionOf({ key, ctrlKey, metaKey, altKey, target }: KeyboardEvent) {
 
 export function listenToKeys(): void {
   addEventListener('keydown', (event) => {
-    const action = hasKeys.value && actionOf(event)
+    const key = keyOf(event)
+    const action = hasKeys.value && actionOf(key, event)
     if (!action) return
     event.preventDefault()
     // Only moving repeats while a key is held.
-    if (!event.repeat || 'jk'.includes(event.key)) action()
+    if (!event.repeat || 'jk'.includes(key)) action()
   })
 }
