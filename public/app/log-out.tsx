@@ -1,4 +1,3 @@
-import { counted } from '../shared/counted.js'
 import { ask } from '../shared/dialog.js'
 import { t } from '../shared/words.js'
 import { countDrafts, outbox } from './composing/draft.js'
@@ -12,8 +11,20 @@ export async function askToLogOut(): Promise<void> {
     title: t('Log out?'),
     content: (
       <>
-        {unsent > 0 && <p>{counted(unsent, 'chirp')} not yet sent will be lost.</p>}
-        {drafts > 0 && <p>{counted(drafts, 'draft')} on this device will be lost.</p>}
+        {unsent > 0 && (
+          <p>
+            {t('{count, plural, one {# chirp} other {# chirps}} not yet sent will be lost.', {
+              count: unsent,
+            })}
+          </p>
+        )}
+        {drafts > 0 && (
+          <p>
+            {t('{count, plural, one {# draft} other {# drafts}} on this device will be lost.', {
+              count: drafts,
+            })}
+          </p>
+        )}
       </>
     ),
     submit: t('Discard and log out'),

@@ -9,12 +9,16 @@ import { toast } from '../shared/notices.js'
 import { t } from '../shared/words.js'
 import { api } from './session.js'
 
-const NOUNS = { chirp: 'chirp', image: 'image', user: 'member' }
+const TITLES = {
+  chirp: t('Report this chirp'),
+  image: t('Report this image'),
+  user: t('Report this member'),
+}
 
 /** If the thing is gone without a trace, the report goes to `authorId`. */
 export function askToReport(kind: NewReport['kind'], id: number, authorId?: number): void {
   ask({
-    title: `Report this ${NOUNS[kind]}`,
+    title: TITLES[kind],
     submit: t('Send report'),
     content: (
       <LongField
@@ -37,6 +41,7 @@ export function askToReport(kind: NewReport['kind'], id: number, authorId?: numb
 }
 
 export function ReportButton({ kind, id }: { kind: NewReport['kind']; id: number }): VNode {
-  const label = `Report this ${NOUNS[kind]}`
-  return <IconButton label={label} icon="flag" size={17} onClick={() => askToReport(kind, id)} />
+  return (
+    <IconButton label={TITLES[kind]} icon="flag" size={17} onClick={() => askToReport(kind, id)} />
+  )
 }

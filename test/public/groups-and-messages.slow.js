@@ -54,7 +54,7 @@ t.test('a private group, from its making to a removal', inBrowser, async (t) => 
   await button(adas, 'Join').click()
   await button(adas, 'New group').click()
   t.same(await faultsOf(adas), [])
-  await submit(dialog(adas), 'Make it', { Name: 'Hiring', Description: 'Who comes next' })
+  await submit(dialog(adas), 'Create the group', { Name: 'Hiring', Description: 'Who comes next' })
   await button(adas, 'Add people').click()
   await adas.getByLabel('A name or a handle').fill('bo')
   await button(rowOf(dialog(adas), '@bob'), 'Add').click()
@@ -66,7 +66,9 @@ t.test('a private group, from its making to a removal', inBrowser, async (t) => 
   await adas.getByLabel('Write a chirp').fill('Shall we ask @cy or @bob? ')
   await sees(
     t,
-    adas.getByText('Only the members of Hiring can read this: 2 now, and any who join later'),
+    adas.getByText(
+      'Only the members of Hiring can read this: 2 people now, and anyone who joins later.',
+    ),
     'it says who will read it',
   )
   await sees(t, adas.getByText('@cy cannot read here'), 'and whom it names in vain')
@@ -177,6 +179,11 @@ t.test('a conversation, on a laptop and two phones', inBrowser, async (t) => {
   t.same(await faultsOf(adas), [])
   await button(adas, 'Write to them').click()
   await heading(adas, '@bob, @cy').waitFor()
+  await sees(
+    t,
+    adas.getByText('Only you and these people can read this: @bob and @cy.'),
+    'it names several readers',
+  )
 
   await button(bobs, 'About this conversation').click()
   await button(bobs, 'Leave this conversation').click()
@@ -185,7 +192,7 @@ t.test('a conversation, on a laptop and two phones', inBrowser, async (t) => {
   await adas.goto(`${server.url}/app/messages/${conversation_id}`)
   await sees(
     t,
-    adas.getByText('Someone who is away will read it on coming back'),
+    adas.getByText('Only you can read this. 1 person who is away can also read it'),
     'the box says so',
   )
 })

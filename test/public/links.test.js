@@ -36,7 +36,7 @@ t.test('links, tags and mentions lead where they should', inBrowser, async (t) =
   t.equal(page.url(), `${url}/app/users/renamed`)
 
   await page.goto(`${url}/app/nope`)
-  await sees(t, page.getByText('Nothing lives at this address'), 'an unknown page')
+  await sees(t, page.getByText('There is no page at this address'), 'an unknown page')
   await page.goto(`${url}/app/everyone/`)
   await sees(t, link(card(page, 'www'), '#col·legi'), 'a last slash')
 })

@@ -124,7 +124,7 @@ t.test(
     await sees(t, laptop.getByText('A moderator has locked this thread.'), 'a lock shows at once')
     t.same(await faultsOf(adas), [])
     await link(laptop, 'About').click()
-    await sees(t, region(laptop, 'Who runs it').getByText('@ada'), 'About says who runs it')
+    await sees(t, region(laptop, 'Who runs this site').getByText('@ada'), 'About says who runs it')
     await link(laptop, 'Settings').click()
     await laptop.getByLabel('What was posted').selectOption('weekly')
     await laptop.getByText('It is saved.').waitFor()

@@ -98,7 +98,7 @@ t.test('the installed app', { skip, timeout: 170_000 }, async (t) => {
     t.strictSame(await faultsOf(page), [])
     await page.setViewportSize(PHONE)
     await button(page, 'Notify me').click()
-    await page.getByText('They are on').waitFor()
+    await page.getByText('Notifications are on').waitFor()
     t.match(await page.evaluate('document.cookie'), server.app.push.publicKey)
     for (const tab of ['Groups', 'Messages', 'Timeline']) await link(page, tab).click()
 

@@ -167,7 +167,7 @@ t.test('members in a browser', inBrowser, async (t) => {
     await page.reload()
     await sees(t, link(page, 'Edit profile'), 'the session resumes across origins')
     t.equal(await link(page, 'Atom feed').getAttribute('href'), `${api.url}/api/users/1/feed.atom`)
-    await button(page, 'Write your first one').click()
+    await button(page, 'Write your first chirp').click()
     await submit(page, 'Chirp', { 'Write a chirp': 'From afar' })
     await sees(t, card(page, 'From afar'), 'and a chirp is posted')
   })

@@ -9,7 +9,7 @@ import { groupPath, ownGroups } from './queries.js'
 import { NotEncrypted } from './readers.js'
 
 const VISIBILITIES = {
-  private: t('Private: those added'),
+  private: t('Private: only people who are added'),
   open: t('Open: any member'),
 }
 
@@ -47,7 +47,7 @@ export function askToMakeGroup(): void {
   ask({
     title: t('New group'),
     content: <Fields />,
-    submit: t('Make it'),
+    submit: t('Create the group'),
     async action({ text }) {
       const visibility = text('visibility') as Group['visibility']
       const { id } = await api.groups.create({

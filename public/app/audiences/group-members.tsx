@@ -61,7 +61,7 @@ export function GroupMembers({ group }: { group: Group }): VNode {
             >
               {t('Add people')}
             </button>
-            <span class="soft">{t('They will see all that was said before.')}</span>
+            <span class="soft">{t('They will also see all earlier chirps.')}</span>
           </div>
         )}
         <List of={membersOf(id)} class="rows" empty={<p class="soft">{t('Nobody.')}</p>}>
@@ -85,7 +85,7 @@ function Invited({ id }: { id: number }) {
   return (
     <Section title={t('Invited')}>
       <p class="soft">
-        {t('They choose who may write to them, so they join only if they accept.')}
+        {t('These people limit who can write to them, so they join only if they accept.')}
       </p>
       <List of={listing} class="rows" empty={null}>
         {(it) => (
@@ -95,7 +95,7 @@ function Invited({ id }: { id: number }) {
               stale={STALE}
               action={() => api.groups.removeMember(id, it.id)}
             >
-              {t('Withdraw')}
+              {t('invitation|Withdraw')}
             </ActionButton>
           </PersonRow>
         )}
@@ -109,7 +109,7 @@ function Hearing({ id, ...membership }: Membership & { id: number }) {
     api.groups.putMember(id, memberId.value ?? 0, changes).then(() => ownGroups().reload()),
   )
   return (
-    <Section title={t('What you hear of')}>
+    <Section title={t('Notifications from this group')}>
       <div class="fields">
         <Choice
           name="notify"
@@ -121,7 +121,7 @@ function Hearing({ id, ...membership }: Membership & { id: number }) {
         {site().mail && (
           <Choice
             name="by_mail"
-            label={t('Mail me what I miss of that')}
+            label={t('Mail me the notifications that I miss')}
             options={{ true: t('At most once a day'), false: t('Never') }}
             value={`${by_mail}`}
             onChoose={(chosen) => save({ by_mail: chosen === 'true' })}
@@ -143,7 +143,7 @@ function Standing({ group, userId, isOwner }: { group: Group; userId: number; is
             class="quiet"
             action={() => api.groups.putMember(id, userId, { is_owner: !isOwner })}
           >
-            {isOwner ? t('Unmake owner') : t('Make owner')}
+            {isOwner ? t('Remove as owner') : t('Make owner')}
           </ActionButton>
           <ActionButton
             class="quiet"
@@ -160,28 +160,29 @@ function Standing({ group, userId, isOwner }: { group: Group; userId: number; is
 
 function Ending({ group }: { group: Group }) {
   const { id, name, visibility, membership } = group
-  const confirm = (submit: string, consequence: string, end: () => Promise<void>) => () =>
-    ask({
-      title: `${submit} ${name}?`,
-      content: <p>{consequence}</p>,
-      submit,
-      danger: true,
-      action: () =>
-        end()
-          .catch(nullIfMissing)
-          .then(() => (navigate('/app/groups'), outdate(STALE, true))),
-    })
+  const confirm =
+    (title: string, submit: string, consequence: string, end: () => Promise<void>) => () =>
+      ask({
+        title,
+        content: <p>{consequence}</p>,
+        submit,
+        danger: true,
+        action: () =>
+          end()
+            .catch(nullIfMissing)
+            .then(() => (navigate('/app/groups'), outdate(STALE, true))),
+      })
   const afterLeaving =
     visibility === 'open'
       ? t('You can join again later.')
-      : t('You will see nothing in it, unless an owner adds you again.')
+      : t('You will not be able to read this group, unless an owner adds you again.')
   return (
     <div class="row">
       {membership?.is_owner && (
         <button onClick={() => askToEditGroup(group)}>{t('Edit this group')}</button>
       )}
       <button
-        onClick={confirm(t('Leave'), afterLeaving, () =>
+        onClick={confirm(t('Leave {group}?', { group: name }), t('group|Leave'), afterLeaving, () =>
           api.groups.removeMember(id, memberId.value ?? 0),
         )}
       >
@@ -190,8 +191,11 @@ function Ending({ group }: { group: Group }) {
       {membership?.is_owner && (
         <button
           class="danger"
-          onClick={confirm(t('Delete'), t('Everyone’s chirps in it go too, for good.'), () =>
-            api.groups.delete(id),
+          onClick={confirm(
+            t('Delete {group}?', { group: name }),
+            t('Delete'),
+            t('All the chirps in this group will be deleted too. This cannot be undone.'),
+            () => api.groups.delete(id),
           )}
         >
           {t('Delete this group')}

@@ -12,7 +12,7 @@ import { navigate } from '../../shared/history.js'
 import { t } from '../../shared/words.js'
 import { People } from '../people/people.js'
 import { api, memberId } from '../session.js'
-import { conversationPath } from './queries.js'
+import { conversationPath, listNames } from './queries.js'
 
 const PAUSE_MS = 200
 const SHOWN = 6
@@ -55,7 +55,7 @@ export function MessageButton({ profile }: { profile: Profile }): VNode | null {
   if (profile.blocked || profile.has_left) return null
   return (
     <ActionButton stale={[]} action={() => goToConversation([profile.id])}>
-      {t('Message')}
+      {t('verb|Message')}
     </ActionButton>
   )
 }
@@ -79,8 +79,12 @@ export function askWhomToMessage(): void {
   const Chosen = () => (
     <p class="soft" role="status">
       {chosen.value.length > 0
-        ? `To ${chosen.value.map(({ handle }) => `@${handle}`).join(', ')}`
-        : `Choose up to ${MAX_IN_CONVERSATION - 1} people.`}
+        ? t('recipients|To {handles}', {
+            handles: listNames(chosen.value.map(({ handle }) => `@${handle}`)),
+          })
+        : t('Choose up to {count, plural, one {# person} other {# people}}.', {
+            count: MAX_IN_CONVERSATION - 1,
+          })}
     </p>
   )
   ask({

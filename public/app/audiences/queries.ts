@@ -5,7 +5,7 @@ import { nullIfMissing } from '../../shared/failure.js'
 import { address } from '../../shared/history.js'
 import type { IconName } from '../../shared/icon.js'
 import { frameQuery, outdate, type Query, type Reading } from '../../shared/query.js'
-import { t } from '../../shared/words.js'
+import { locale, t } from '../../shared/words.js'
 import { copied, pruneCopies, withCopy } from '../device/copy.js'
 import type { Marker } from '../live/reading.js'
 import { api, memberId } from '../session.js'
@@ -17,6 +17,8 @@ export const conversationPath = (id: number): string => `/app/messages/${id}`
 export const groupIcon = (group?: Group | null): IconName =>
   group?.visibility === 'open' ? 'group' : 'lock'
 
+const collator = new Intl.Collator(locale)
+
 /** By name. */
 export const ownGroups = (): Query<Group[]> =>
   frameQuery(
@@ -25,7 +27,7 @@ export const ownGroups = (): Query<Group[]> =>
       const query = { joined: true, limit: MAX_GROUPS }
       const { items } = await copied('groups', api.groups.list)(query, reading)
       pruneCopies('groups/', items)
-      return items.sort((a, b) => a.name.localeCompare(b.name))
+      return items.sort((a, b) => collator.compare(a.name, b.name))
     },
     ['groups'],
   )
@@ -76,13 +78,22 @@ export const conversationQuery = (id: number): Query<KeptConversation | null> =>
 export const othersIn = ({ memberIds }: KeptConversation): Person[] =>
   memberIds.filter((id) => id !== memberId.value).map(personOf)
 
+/** For a heading, which in English needs no “and”. */
+export const listNames = (names: string[]): string =>
+  new Intl.ListFormat(locale, { style: 'narrow' }).format(names)
+
 export function titleOf(conversation: KeptConversation): string {
   const { memberIds, formerIds, is_pair } = conversation
   const names = (people: Person[]) =>
-    people.map(({ display_name, handle }) => display_name || `@${handle}`).join(', ')
+    listNames(people.map(({ display_name, handle }) => display_name || `@${handle}`))
   const here = names(othersIn(conversation)) || t('Only you')
-  if (formerIds.length > 0) return `${here} (${names(formerIds.map(personOf))} left)`
-  return is_pair || memberIds.length > 2 ? here : `${here} (others left)`
+  if (formerIds.length === 0)
+    return is_pair || memberIds.length > 2 ? here : `${here} ${t('went away|(others left)')}`
+  const gone = t('went away|{count, plural, one {({names} left)} other {({names} left)}}', {
+    count: formerIds.length,
+    names: names(formerIds.map(personOf)),
+  })
+  return `${here} ${gone}`
 }
 
 export const markerOf = (

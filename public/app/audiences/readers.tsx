@@ -2,7 +2,7 @@ import type { VNode } from 'preact'
 import { EVERYONE, mentionedHandles } from '../../../model/text-pieces.js'
 import { Icon, type IconName } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
-import { t } from '../../shared/words.js'
+import { formatList, t } from '../../shared/words.js'
 import type { To } from '../composing/draft.js'
 import { api, member } from '../session.js'
 import { site } from '../site.js'
@@ -30,43 +30,67 @@ interface Described {
   insiders?: () => string[] | undefined
 }
 
+const listHandles = (handles: string[]) => formatList(handles.map((it) => `@${it}`))
+
+function onlyYouAnd(others: string[]): string {
+  const handles = listHandles(others)
+  if (others.length === 0) return t('Only you can read this.')
+  return others.length === 1
+    ? t('Only you and {handle} can read this.', { handle: handles })
+    : t('Only you and these people can read this: {handles}.', { handles })
+}
+
 function describe({ group_id, conversation_id }: To): Described {
-  const gone = { icon: 'lock', words: t('You can no longer write here') } as const
+  const gone = { icon: 'lock', words: t('You can no longer write here.') } as const
   if (group_id) {
     const group = groupOf(group_id)
-    if (!group) return group === null ? gone : { icon: 'lock', words: t('In a group') }
+    if (!group)
+      return group === null ? gone : { icon: 'lock', words: t('You are writing in a group.') }
     if (group.visibility === 'open')
-      return { icon: 'group', words: `In ${group.name}, which any member can read` }
-    const words = `Only the members of ${group.name} can read this: ${group.member_count} now, and any who join later`
+      return {
+        icon: 'group',
+        words: t('You are writing in {group}, which any member can read.', { group: group.name }),
+      }
+    const words = t(
+      'Only the members of {group} can read this: {count, plural, one {# person} other {# people}} now, and anyone who joins later.',
+      { group: group.name, count: group.member_count },
+    )
     return { icon: 'lock', words, insiders: () => handlesIn(group_id) }
   }
   if (conversation_id) {
     const conversation = conversationQuery(conversation_id).data
     if (!conversation)
-      return conversation === null ? gone : { icon: 'lock', words: t('In a conversation') }
+      return conversation === null
+        ? gone
+        : { icon: 'lock', words: t('You are writing in a conversation.') }
     const handles = othersIn(conversation).map(({ handle }) => handle)
-    const names = new Intl.ListFormat('en').format(['you', ...handles.map((it) => `@${it}`)])
-    const absent = conversation.absent_count
-    const later = `, for now. ${absent > 1 ? `${absent} who are` : 'Someone who is'} away will read it on coming back`
-    return {
-      icon: 'lock',
-      words: `Only ${names} can read this${absent ? later : ''}`,
-      insiders: () => handles,
-    }
+    const count = conversation.absent_count
+    const later = t(
+      '{count, plural, one {# person who is away} other {# people who are away}} can also read it if they come back.',
+      { count },
+    )
+    const words = count ? `${onlyYouAnd(handles)} ${later}` : onlyYouAnd(handles)
+    return { icon: 'lock', words, insiders: () => handles }
   }
   return {
     icon: 'globe',
-    words: `${site().visibility === 'public' ? 'Anyone' : 'Every member'} can read this`,
+    words:
+      site().visibility === 'public'
+        ? t('Anyone can read this.')
+        : t('Every member can read this.'),
   }
 }
 
 /** What `@everyone` will do. */
 function reachOfEveryone({ group_id }: To, isEdit: boolean): string {
-  if (!group_id) return '@everyone works only in a group.'
-  if (isEdit) return '@everyone notifies nobody in an edit.'
+  const mention = `@${EVERYONE}`
+  if (!group_id) return t('{mention} works only in a group.', { mention })
+  if (isEdit) return t('{mention} notifies nobody in an edit.', { mention })
   return groupOf(group_id)?.membership?.is_owner || member.value?.is_moderator
-    ? '@everyone will notify this group, except those who turned its notifications off.'
-    : '@everyone will notify nobody, because only owners and moderators can use it.'
+    ? t('{mention} will notify this group, except those who turned its notifications off.', {
+        mention,
+      })
+    : t('{mention} will notify nobody, because only owners and moderators can use it.', { mention })
 }
 
 /** Who will read what is being written, and whom it names in vain. */
@@ -86,11 +110,14 @@ export function Readers({
   const outside = inside ? named.filter((it) => !inside.includes(it)) : []
   return (
     <p class="readers soft" aria-live="polite">
-      <Icon name={icon} size={14} /> <bdi>{words}</bdi>.{' '}
+      <Icon name={icon} size={14} /> <bdi>{words}</bdi>{' '}
       {handles.includes(EVERYONE) && <strong>{reachOfEveryone(to, isEdit)} </strong>}
       {outside.length > 0 && (
         <strong>
-          A mention lets nobody in: @{outside.join(', @')} cannot read here, and will not be told.
+          {t(
+            'A mention does not give access. {count, plural, one {{handles} cannot read here, and will not be notified.} other {{handles} cannot read here, and will not be notified.}}',
+            { count: outside.length, handles: listHandles(outside) },
+          )}
         </strong>
       )}
     </p>
@@ -101,7 +128,7 @@ export function NotEncrypted(): VNode {
   return (
     <p class="soft">
       {t(
-        'Moderators see what is private only if someone in it reports it. It is not encrypted: whoever holds this site’s database or its backups can read everything.',
+        'Moderators see a private chirp or message only if one of its readers reports it. It is not encrypted: anyone who has this site’s database or its backups can read everything.',
       )}
     </p>
   )

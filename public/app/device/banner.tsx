@@ -1,5 +1,4 @@
 import type { VNode } from 'preact'
-import { counted } from '../../shared/counted.js'
 import { whenLoaded } from '../../shared/dialog.js'
 import { t } from '../../shared/words.js'
 import { outbox } from '../composing/draft.js'
@@ -12,19 +11,21 @@ export const fetchUnsent = (): Promise<typeof import('../composing/unsent.js')> 
 export function Banner(): VNode | null {
   const { length } = outbox.value.filter((it) => it.content.value.isLate)
   if (!isOffline.value && length === 0) return null
-  const state = navigator.onLine ? t('This site cannot be reached') : t('You are offline')
+  const state = navigator.onLine ? t('This site cannot be reached.') : t('You are offline.')
   return (
     <div class="banner row warned">
       <p class="grow" role="status">
-        {isOffline.value && `${state}. `}
-        {length > 0 ? `${counted(length, 'chirp')} not yet sent.` : t('What you send will wait.')}
+        {isOffline.value && `${state} `}
+        {length > 0
+          ? t('{count, plural, one {# chirp} other {# chirps}} not yet sent.', { count: length })
+          : t('Your chirps will be sent later.')}
       </p>
       {length > 0 && (
         <button
           aria-haspopup="dialog"
           onClick={() => whenLoaded(fetchUnsent(), (it) => it.showUnsent())}
         >
-          {t('Show')}
+          {t('verb|Show')}
         </button>
       )}
     </div>

@@ -12,11 +12,14 @@ export const HOME_SCREEN = t(
 export function PushOffer(): VNode | null {
   const isPossible = needsHomeScreen || (canPush && Notification.permission !== 'denied')
   if (!isPossible || pushChoices() !== undefined) return null
-  const accept = () => turnPushOn().then(() => toast(t('They are on. Choose which in Settings.')))
+  const accept = () =>
+    turnPushOn().then(() => toast(t('Notifications are on. Choose which kinds in Settings.')))
   return (
     <aside class="banner row" aria-label={t('Notifications on this device')}>
       <p class="grow">
-        {needsHomeScreen ? HOME_SCREEN : t('Be told of messages and replies while this is closed?')}
+        {needsHomeScreen
+          ? HOME_SCREEN
+          : t('Do you want notifications of messages and replies while this site is closed?')}
       </p>
       {canPush && (
         <ActionButton class="primary" action={accept}>

@@ -13,13 +13,13 @@ import { loginPath, profilePath } from '../paths.js'
 import { api, member, memberId } from '../session.js'
 import { site } from '../site.js'
 
-const SEARCH: Destination = { href: '/app/search', label: t('Search'), icon: 'search' }
-const EVERYONE: Destination = { href: '/app/everyone', label: t('Everyone'), icon: 'globe' }
-const PEOPLE: Destination = { href: '/app/people', label: t('People'), icon: 'person' }
+const SEARCH: Destination = { href: '/app/search', label: t('tab|Search'), icon: 'search' }
+const EVERYONE: Destination = { href: '/app/everyone', label: t('tab|Everyone'), icon: 'globe' }
+const PEOPLE: Destination = { href: '/app/people', label: t('tab|People'), icon: 'person' }
 const EVENTS: Destination = { href: '/app/events', label: t('Events'), icon: 'calendar' }
-const GALLERY: Destination = { href: '/app/gallery', label: t('Gallery'), icon: 'image' }
+const GALLERY: Destination = { href: '/app/gallery', label: t('tab|Gallery'), icon: 'image' }
 const PINNED: Destination = { href: '/app/pinned', label: t('Pinned and files'), icon: 'pin' }
-const ABOUT: Destination = { href: '/app/about', label: t('About'), icon: 'info' }
+const ABOUT: Destination = { href: '/app/about', label: t('tab|About'), icon: 'info' }
 export const SETTINGS: Destination = {
   href: '/app/settings',
   label: t('Settings'),
@@ -52,7 +52,7 @@ function groupDestinations(): Destination[] {
     0,
   )
   return [
-    { href: '/app/groups', label: t('Groups'), icon: 'group', badge: badgeFor(total) },
+    { href: '/app/groups', label: t('tab|Groups'), icon: 'group', badge: badgeFor(total) },
     ...groups
       .filter((it) => shown.includes(it))
       .map((it): Destination => ({
@@ -68,7 +68,7 @@ function groupDestinations(): Destination[] {
 export function destinations(): Destination[] {
   if (!memberId.value)
     return [
-      { href: '/app/', label: t('Everyone'), icon: 'globe' },
+      { ...EVERYONE, href: '/app/' },
       SEARCH,
       PEOPLE,
       GALLERY,
@@ -78,15 +78,15 @@ export function destinations(): Destination[] {
   const badge = badgeFor(unread.value?.count)
   const isEveryone = site().home === 'everyone'
   return [
-    { href: '/app/', label: isEveryone ? t('Home') : t('Timeline'), icon: 'home' },
+    { href: '/app/', label: isEveryone ? t('tab|Home') : t('tab|Timeline'), icon: 'home' },
     ...groupDestinations(),
     {
       href: '/app/messages',
-      label: t('Messages'),
+      label: t('tab|Messages'),
       icon: 'mail',
       badge: badgeFor(unreadMessages()),
     },
-    { href: '/app/notifications', label: t('Notifications'), icon: 'bell', badge },
+    { href: '/app/notifications', label: t('tab|Notifications'), icon: 'bell', badge },
     ...[SEARCH, ...minor()].map((it) => ({ ...it, minor: true })),
   ]
 }
@@ -119,13 +119,13 @@ export function Account(): VNode {
     <div class="account">
       <a class="grow" href={profilePath(me.handle)} title={t('Your profile')}>
         <Avatar id={me.id} url={me.avatar_url} size={34} />
-        <span>@{me.handle}</span>
+        <span dir="ltr">@{me.handle}</span>
       </a>
       {me.is_moderator && <ReportsLink />}
       <a class="wide-only" href={SETTINGS.href} aria-label={t('Settings')} title={t('Settings')}>
         <Icon name="sliders" size={22} />
       </a>
-      <a class="phone-only" href={SEARCH.href} aria-label={t('Search')}>
+      <a class="phone-only" href={SEARCH.href} aria-label={t('noun|Search')}>
         <Icon name="search" size={22} />
       </a>
       <button
@@ -146,7 +146,7 @@ function ReportsLink() {
     <a
       class="reports"
       href="/app/reports"
-      aria-label={`Reports, ${count} open`}
+      aria-label={t('Reports, {count, plural, one {# open} other {# open}}', { count })}
       title={t('Reports')}
     >
       <Icon name="flag" size={22} />

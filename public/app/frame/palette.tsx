@@ -92,7 +92,12 @@ function Palette() {
     .map(({ place }) => place)
   const people = q && q === asked ? peopleNamed(q) : undefined
   const found = [...known, ...(people ?? [])].slice(0, SHOWN)
-  if (q) found.push({ href: searchPath(q), label: `Search for “${q}”`, icon: 'search' })
+  if (q)
+    found.push({
+      href: searchPath(q),
+      label: t('Search for “{query}”', { query: q }),
+      icon: 'search',
+    })
   // Enter may come before the person who was meant has been found.
   const goal = isEntered && (!q || people || chosen < known.length) && found[chosen]?.href
   useEffect(() => void (goal && navigate(goal)), [goal])
@@ -123,7 +128,7 @@ function Palette() {
         )}
         onKeyDown={onKeyDown}
       />
-      <ul id={listId} role="listbox" aria-label={t('Places')}>
+      <ul id={listId} role="listbox" aria-label={t('Results')}>
         {found.map(({ href, label, icon }, at) => (
           <li
             key={href}
@@ -145,18 +150,18 @@ export const openPalette = (): void => openDialog(t('Go to'), <Palette />)
 const KEYS = {
   j: t('Next chirp'),
   k: t('Previous chirp'),
-  o: t('Open it'),
-  r: t('Reply to it'),
-  l: t('Like it'),
+  o: t('Open the chirp'),
+  r: t('Reply to the chirp'),
+  l: t('Like the chirp'),
   c: t('New chirp'),
-  '/': t('Search'),
+  '/': t('verb|Search'),
   'Ctrl / ⌘ K': t('Go to a group, a person or a page'),
   '?': t('Show this list'),
 }
 
 export const KeysSwitch = (): VNode => (
   <Toggle
-    label={t('Use keyboard shortcuts on this device. ? lists them')}
+    label={t('Use keyboard shortcuts on this device. Press ? to see them')}
     isOn={hasKeys.value}
     onToggle={(isOn) => (hasKeys.value = isOn)}
   />
@@ -169,7 +174,7 @@ export const listKeys = (): void =>
       <dl class="keys">
         {Object.entries(KEYS).flatMap(([key, use]) => [
           <dt key={key}>
-            <kbd>{key}</kbd>
+            <kbd dir="ltr">{key}</kbd>
           </dt>,
           <dd key={use}>{use}</dd>,
         ])}

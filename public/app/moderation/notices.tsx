@@ -16,7 +16,7 @@ export function Notices(): VNode[] {
       <p class="grow prose">
         {text} · <Ago at={created_at} />
       </p>
-      <ActionButton action={() => api.me.dismissNotice(id)}>{t('Dismiss')}</ActionButton>
+      <ActionButton action={() => api.me.dismissNotice(id)}>{t('notice|Dismiss')}</ActionButton>
     </div>
   ))
 }

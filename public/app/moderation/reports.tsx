@@ -4,10 +4,10 @@ import { ActionButton } from '../../shared/form.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
 import { Reports } from '../../shared/reports.js'
-import { formatMoment } from '../../shared/time.js'
+import { Terms } from '../../shared/suspension.js'
 import { t } from '../../shared/words.js'
 import { MissingPage } from '../pages/missing.js'
-import { profilePath } from '../paths.js'
+import { HandleLink } from '../people/name.js'
 import { api, member } from '../session.js'
 
 const pathInApp = ({ kind, target_id, owner_handle }: Case): string =>
@@ -26,14 +26,13 @@ export function ReportsPage(): VNode {
         <List of={suspended} class="rows" empty={<p class="soft">{t('Nobody.')}</p>}>
           {({ id, handle, hidden, suspended_until: until }) => (
             <li key={id}>
-              <p class="grow">
-                <a href={profilePath(handle)}>@{handle}</a>{' '}
-                {hidden && <span class="badge">{t('Hidden')}</span>}{' '}
-                <span class="soft">
-                  {until ? `until ${formatMoment(until)}` : 'with no end date'}
-                </span>
-              </p>
-              <ActionButton action={() => api.moderation.restore(id)}>{t('Restore')}</ActionButton>
+              <div class="grow">
+                <HandleLink handle={handle} /> {hidden && <span class="badge">{t('Hidden')}</span>}
+                <Terms until={until} reason="" />
+              </div>
+              <ActionButton action={() => api.moderation.restore(id)}>
+                {t('member|Restore')}
+              </ActionButton>
             </li>
           )}
         </List>

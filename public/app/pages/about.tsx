@@ -12,7 +12,7 @@ export function AboutPage(): VNode {
   const { name, description, rules, visibility } = site()
   const staff = pageQuery('staff', api.users.staff, ['people']).data ?? []
   return (
-    <Page title={`About ${name}`} parent="/app/">
+    <Page title={t('About {site}', { site: name })} parent="/app/">
       {description && <RichText text={description} />}
       <p class="soft">
         {visibility === 'members'
@@ -26,7 +26,7 @@ export function AboutPage(): VNode {
       )}
       <a href="/app/pinned">{t('See this site’s pinned chirps and files')}</a>
       {staff.length > 0 && (
-        <Section title={t('Who runs it')}>
+        <Section title={t('Who runs this site')}>
           <ul class="rows">
             {staff.map((it) => (
               <li key={it.id}>

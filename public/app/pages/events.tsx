@@ -10,7 +10,8 @@ import { api, memberId } from '../session.js'
 import { keepListed } from '../store/chirp-lists.js'
 
 function askToSubscribe() {
-  const stop = () => api.events.endCalendar().then(() => toast(t('Your address no longer works.')))
+  const stop = () =>
+    api.events.endCalendar().then(() => toast(t('Your calendar address no longer works.')))
   ask({
     title: t('See events in your calendar'),
     submit: t('Make a new address'),
@@ -18,11 +19,11 @@ function askToSubscribe() {
       <>
         <p>
           {t(
-            'Your calendar app can subscribe to a secret address. Whoever has it can read the events that you can. A new address stops the old one, and so does a new password or email.',
+            'Your calendar app can subscribe to a secret address. Anyone who has it can read the same events as you. It stops working if you make a new address, or change your password or email.',
           )}
         </p>
         <ActionButton class="textual" action={stop}>
-          {t('Stop my address')}
+          {t('Turn off my calendar address')}
         </ActionButton>
       </>
     ),
@@ -52,7 +53,7 @@ export function EventsPage(): VNode {
         of={listing}
         class="stack chirps"
         empty={
-          <Empty title={t('No events to come')}>
+          <Empty title={t('No upcoming events')}>
             {t('To plan one, write a chirp and choose Event.')}
           </Empty>
         }

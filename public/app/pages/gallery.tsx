@@ -40,7 +40,7 @@ export function GalleryPage(): VNode {
     </div>
   ) : (
     <p>
-      <a href={loginPath('/app/gallery')}>{t('Log in to add one')}</a>
+      <a href={loginPath('/app/gallery')}>{t('Log in to add a picture')}</a>
     </p>
   )
   const hasLinked = !!linked.data?.items.length
@@ -73,7 +73,7 @@ function Grid({ isAlone }: { isAlone: boolean }) {
   })
   const empty = isAlone && (
     <Empty title={t('No pictures yet')}>
-      {t('The pictures and videos that members post gather here.')}
+      {t('The pictures and videos that members post appear here.')}
     </Empty>
   )
   /** A swipe never lands on a picture that is behind a warning. */
@@ -102,7 +102,7 @@ function Grid({ isAlone }: { isAlone: boolean }) {
         <li key={picture.id} data-place={`picture ${picture.id}`}>
           <button class="shot" aria-haspopup="dialog" onClick={() => open(picture)}>
             <Preview of={picture} veiled={!!picture.warning} />
-            {picture.warning && <span class="badge amber">{picture.warning}</span>}
+            {picture.warning && <bdi class="badge amber">{picture.warning}</bdi>}
           </button>
         </li>
       )}
@@ -115,7 +115,7 @@ function Credit({ author_id, chirp_id, created_at }: Posted) {
     <p class="row">
       <Name of={personOf(author_id)} />
       <a href={chirpPath(chirp_id)}>
-        See the chirp, from <Ago at={created_at} />
+        {t('See the chirp')} · <Ago at={created_at} />
       </a>
     </p>
   )
@@ -167,7 +167,7 @@ function askForImage(): void {
       <>
         <Field
           name="url"
-          label={t('Address')}
+          label={t('web|Address')}
           hint={t('Starts with https:// or http://. The image stays where it is.')}
           type="url"
           maxLength={MAX_URL_LENGTH}

@@ -1,7 +1,6 @@
 import type { VNode } from 'preact'
 import type { Group } from '../../../client/index.js'
 import { ID_TEXT } from '../../../model/bounds.js'
-import { counted } from '../../shared/counted.js'
 import { ActionButton } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
@@ -11,7 +10,7 @@ import { Empty, Page, Section } from '../../shared/page.js'
 import type { Dependency } from '../../shared/query.js'
 import type { PageProps } from '../../shared/router.js'
 import { Tabs, Tally } from '../../shared/shell.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { askToMakeGroup } from '../audiences/group-form.js'
 import { GroupMembers, membersOf } from '../audiences/group-members.js'
 import { groupIcon, groupOf, groupPath, markerOf, ownGroups } from '../audiences/queries.js'
@@ -22,7 +21,7 @@ import { newChirpDraft } from '../composing/draft.js'
 import { copied } from '../device/copy.js'
 import { hasSide } from '../frame/side.js'
 import { badgeFor } from '../live/updates.js'
-import { profilePath } from '../paths.js'
+import { HandleLink } from '../people/name.js'
 import { PersonRow } from '../people/people.js'
 import { api, member, memberId } from '../session.js'
 import { site } from '../site.js'
@@ -59,7 +58,7 @@ export function GroupsPage(): VNode {
         class={hasOthers ? 'rows card' : 'rows'}
         empty={
           <Empty title={t('No groups yet')}>
-            {t('A group keeps one subject together, in the open or in private.')}
+            {t('A group is a place for one subject. It can be open or private.')}
           </Empty>
         }
       >
@@ -69,8 +68,10 @@ export function GroupsPage(): VNode {
   )
 }
 
-const factsOf = ({ visibility, member_count }: Group) =>
-  `${visibility === 'open' ? 'Open' : 'Private'} · ${counted(member_count, 'member')}`
+const VISIBILITIES = { open: t('group|Open'), private: t('group|Private') }
+
+const factsOf = ({ visibility, member_count: count }: Group) =>
+  `${VISIBILITIES[visibility]} · ${t('{count, plural, one {# member} other {# members}}', { count })}`
 
 function GroupRow({ group }: { group: Group }) {
   const { id, name, description, membership } = group
@@ -96,7 +97,7 @@ function GroupRow({ group }: { group: Group }) {
 function JoinButton({ id }: { id: number }) {
   return (
     <ActionButton stale={['groups']} action={() => api.groups.putMember(id, memberId.value ?? 0)}>
-      {t('Join')}
+      {t('group|Join')}
     </ActionButton>
   )
 }
@@ -148,7 +149,9 @@ export function GroupPage({ params: { id = '' } }: PageProps): VNode {
           {() => group === undefined && <p class="loading">{t('Loading…')}</p>}
         </Loaded>
         {group === null && (
-          <Empty title={t('No such group')}>{t('It was deleted, or you are not in it.')}</Empty>
+          <Empty title={t('Group not found')}>
+            {t('This group was deleted, or you are not in it.')}
+          </Empty>
         )}
         {group && (
           <>
@@ -182,7 +185,7 @@ function GroupFeed({ group: { id, membership } }: { group: Group }) {
         load={copied(`groups/${id}`, (query, reading) => api.groups.chirps(id, query, reading))}
         news={`within:${id}`}
         marker={membership ? markerOf('groups', id, membership) : undefined}
-        empty={<Empty title={t('No chirps yet')}>{t('Write the first one.')}</Empty>}
+        empty={<Empty title={t('No chirps yet')}>{t('Write the first chirp.')}</Empty>}
       />
     </>
   )
@@ -203,8 +206,8 @@ function Invitations(): VNode | null {
             <div class="grow">
               <bdi>{name}</bdi>
               <p class="soft">
-                {visibility === 'open' ? t('Open') : t('Private')} · from{' '}
-                <a href={profilePath(handle)}>@{handle}</a>
+                {VISIBILITIES[visibility]} ·{' '}
+                {rich('Invited by {handle}', { handle: <HandleLink handle={handle} /> })}
               </p>
             </div>
             <ActionButton stale={STALE} action={() => api.groups.putMember(id, me)}>

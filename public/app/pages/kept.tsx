@@ -86,7 +86,7 @@ export function Files({ group_id }: Place): VNode {
   })
   const empty = (
     <Empty title={t('No files yet')}>
-      {t('The files that members attach to chirps gather here.')}
+      {t('The files that members attach to chirps appear here.')}
     </Empty>
   )
   return (

@@ -7,7 +7,7 @@ import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
 import { frameQuery, type Dependency } from '../../shared/query.js'
 import { keptSignal } from '../../shared/storage.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
 import { MarkedFeed } from '../chirps/marked-feed.js'
@@ -25,9 +25,11 @@ export function HomePage(): VNode {
   const news = isEveryone ? 'chirps' : 'timeline'
   const quiet = (
     <>
-      <Empty title={t('It’s quiet in here')}>
-        Write your first chirp, or find people to follow among{' '}
-        <a href="/app/everyone">{t('everyone’s chirps')}</a>.
+      <Empty title={t('Your timeline is empty')}>
+        {rich(
+          'Write your first chirp, or find people to follow among <link>everyone’s chirps</link>.',
+          { link: (it) => <a href="/app/everyone">{it}</a> },
+        )}
       </Empty>
       <Suggestions />
     </>
@@ -76,11 +78,14 @@ function homeMarker(news: Dependency): Marker | undefined {
 function Welcome() {
   const { signup, sso_admits_anyone, max_chirp_length, name, description } = site()
   return (
-    <Page title={`Welcome to ${name}`}>
+    <Page title={t('Welcome to {site}', { site: name })}>
       <div class="welcome stack">
         <p class="prose">
           {description ||
-            `A small place for short news: ${max_chirp_length} characters at a time, newest first.`}
+            t(
+              'A small place for short news: {count, plural, one {# character} other {# characters}} at a time, newest first.',
+              { count: max_chirp_length },
+            )}
         </p>
         <div class="row">
           {(signup !== 'closed' || sso_admits_anyone) && (
@@ -103,10 +108,12 @@ export function EveryonePage(): VNode {
   const { name, rules } = site()
   const isNewcomer = 'welcome' in address.value.query && memberId.value
   return (
-    <Page title={isNewcomer ? `Welcome to ${name}` : t('Everyone')}>
+    <Page title={isNewcomer ? t('Welcome to {site}', { site: name }) : t('Everyone')}>
       {isNewcomer && rules && (
         <p>
-          Please read <a href="/app/about">{t('the rules')}</a>.
+          {rich('Please read <link>the rules</link>.', {
+            link: (it) => <a href="/app/about">{it}</a>,
+          })}
         </p>
       )}
       <Announcements />
@@ -132,8 +139,8 @@ function NoChirps() {
   return (
     <Empty title={t('No chirps yet')}>
       {memberId.value
-        ? t('Write the first one.')
-        : t('Sign up or log in, and write the first one.')}
+        ? t('Write the first chirp.')
+        : t('Sign up or log in, and write the first chirp.')}
     </Empty>
   )
 }
@@ -152,7 +159,7 @@ export function BookmarksPage(): VNode {
         class="stack chirps"
         empty={
           <Empty title={t('No bookmarks yet')}>
-            {t('Bookmark a chirp to find it here. Only you can see them.')}
+            {t('Bookmark a chirp to find it here. Only you can see your bookmarks.')}
           </Empty>
         }
       >
@@ -179,11 +186,17 @@ function Announcements(): VNode[] {
   return standing
     .filter(({ id, dismissed }) => !dismissed && !isDismissed(id))
     .map(({ id, chirpId }, at) => (
-      <section key={id} class="announcement" aria-label={`Announcement${at ? ` ${at + 1}` : ''}`}>
+      <section
+        key={id}
+        class="announcement"
+        aria-label={
+          at ? t('Announcement {position, number}', { position: at + 1 }) : t('Announcement')
+        }
+      >
         <p class="caption">
           <Icon name="pin" size={15} /> <span class="grow">{t('Announcement')}</span>
           <ActionButton class="textual" action={() => dismiss(id)}>
-            {t('Dismiss')}
+            {t('notice|Dismiss')}
           </ActionButton>
         </p>
         <ListedCard id={chirpId} chirpId={chirpId} />

@@ -10,7 +10,7 @@ import { queryNamed, type Reading } from '../../shared/query.js'
 import type { PageProps } from '../../shared/router.js'
 import { Tally } from '../../shared/shell.js'
 import { Ago } from '../../shared/time.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { askWhomToMessage } from '../audiences/picking.js'
 import {
   conversationPath,
@@ -64,7 +64,9 @@ export function MessagesPage({ params: { id } }: PageProps): VNode {
       {id ? (
         <ConversationPane key={id} id={Number(id)} />
       ) : (
-        isWide.value && <Empty title={t('Choose a conversation')}>{t('Or begin a new one.')}</Empty>
+        isWide.value && (
+          <Empty title={t('Choose a conversation')}>{t('Or start a new conversation.')}</Empty>
+        )
       )}
     </div>
   )
@@ -103,6 +105,7 @@ function Row({ of: conversation }: { of: KeptConversation }) {
   const { id, lastId, unread, muted } = conversation
   const [face = member.value] = othersIn(conversation)
   const last = chirpOf(lastId)
+  const message = <bdi>{last && summaryOf(last, t)}</bdi>
   const href = conversationPath(id)
   return (
     <li data-place={`conversation ${id}`}>
@@ -111,8 +114,7 @@ function Row({ of: conversation }: { of: KeptConversation }) {
         <span class="grow">
           <bdi>{titleOf(conversation)}</bdi>
           <span class="soft">
-            {last?.author_id === member.value?.id && 'You: '}
-            <bdi>{last && summaryOf(last, t)}</bdi>
+            {last?.author_id === member.value?.id ? rich('You: {message}', { message }) : message}
           </span>
         </span>
         <span class="standing">

@@ -1,12 +1,14 @@
 import type { VNode } from 'preact'
 import { Empty, Page } from '../../shared/page.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 
 export function MissingPage(): VNode {
   return (
     <Page title={t('Not found')}>
-      <Empty title={t('Nothing lives at this address')}>
-        Check the link, or go to the <a href="/app/">{t('first page')}</a>.
+      <Empty title={t('There is no page at this address')}>
+        {rich('Check the link, or go to the <link>home page</link>.', {
+          link: (it) => <a href="/app/">{it}</a>,
+        })}
       </Empty>
     </Page>
   )

@@ -1,7 +1,7 @@
-import type { VNode } from 'preact'
+import type { ComponentChildren, VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
 import { summaryOf } from '../../../model/chirp-summary.js'
-import { NOTIFICATION_PHRASES, OCCASION_NEWS } from '../../../model/notification-phrases.js'
+import { OCCASION_NEWS } from '../../../model/notification-phrases.js'
 import type { Notification } from '../../../model/notifications.js'
 import { Avatar } from '../../shared/bird.js'
 import { moves } from '../../shared/history.js'
@@ -11,7 +11,7 @@ import { Empty, Page } from '../../shared/page.js'
 import type { Reading } from '../../shared/query.js'
 import { Tabs } from '../../shared/shell.js'
 import { Ago, formatMoment } from '../../shared/time.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { groupPath } from '../audiences/queries.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
@@ -35,7 +35,7 @@ const ICONS: Partial<Record<Notification['kind'], IconName>> = {
 }
 const MAX_FACES = 7
 const TABS = [
-  { href: '/app/notifications', label: t('All') },
+  { href: '/app/notifications', label: t('notifications|All') },
   { href: '/app/mentions', label: t('Mentions') },
 ]
 
@@ -92,7 +92,7 @@ export function NotificationsPage(): VNode {
         class="stack tight notifications"
         empty={
           <Empty title={t('Nothing yet')}>
-            {t('Replies, mentions, likes, reposts and new followers gather here.')}
+            {t('Replies, mentions, likes, reposts and new followers appear here.')}
           </Empty>
         }
       >
@@ -121,14 +121,13 @@ function Row({
   const chirp = chirpOf(entry?.chirpId)
   if (entry && !chirp) return null
   const actors = alike.slice(0, MAX_FACES).map((it) => personOf(it.actorId))
-  const [first, second, third] = actors
   const icon = ICONS[kind]
   return (
     <li class={isNew ? 'new' : undefined} data-place={`notice ${id}`}>
       {isNew && <span class="unseen">{t('New:')} </span>}
       {kind === 'announcement' && <Caption icon="pin">{t('Announcement')}</Caption>}
       {kind === 'poll' && <Caption icon="poll">{t('This poll has closed')}</Caption>}
-      {news && <Caption icon="calendar">{news}</Caption>}
+      {news && <Caption icon="calendar">{t(news)}</Caption>}
       {event && (
         <p class="card">
           <bdi>{event.title}</bdi> <span class="soft">{formatMoment(event.starts_at)}</span>
@@ -146,10 +145,7 @@ function Row({
               ))}
             </div>
             <p>
-              {first && <Actor of={first} />}
-              {second && ' and '}
-              {third ? `${alike.length - 1} others` : second && <Actor of={second} />}{' '}
-              {NOTIFICATION_PHRASES[kind]}{' '}
+              {sentenceOf(kind, actors, alike.length - 1)}{' '}
               <span class="soft">
                 · <Ago at={created_at} />
               </span>
@@ -173,6 +169,46 @@ function Row({
   )
 }
 
+/** `others` counts all but the first of those who acted. Only what is done to a chirp has any. */
+function sentenceOf(
+  kind: Notice['kind'],
+  actors: Notification['actor'][],
+  others: number,
+): ComponentChildren {
+  const [name, second] = actors.map((it) => <Actor key={it.handle} of={it} />)
+  switch (kind) {
+    case 'like':
+      if (others === 0) return rich('{name} liked your chirp', { name })
+      if (others === 1) return rich('{name} and {second} liked your chirp', { name, second })
+      return rich('{name} and {others, plural, one {# other} other {# others}} liked your chirp', {
+        name,
+        others,
+      })
+    case 'reaction':
+      if (others === 0) return rich('{name} reacted to your chirp', { name })
+      if (others === 1) return rich('{name} and {second} reacted to your chirp', { name, second })
+      return rich(
+        '{name} and {others, plural, one {# other} other {# others}} reacted to your chirp',
+        { name, others },
+      )
+    case 'repost':
+      if (others === 0) return rich('{name} reposted your chirp', { name })
+      if (others === 1) return rich('{name} and {second} reposted your chirp', { name, second })
+      return rich(
+        '{name} and {others, plural, one {# other} other {# others}} reposted your chirp',
+        { name, others },
+      )
+    case 'follow':
+      return rich('{name} followed you', { name })
+    case 'added':
+      return rich('{name} added you to a group', { name })
+    case 'invitation':
+      return rich('{name} invited you to a group', { name })
+    default:
+      return null
+  }
+}
+
 function Actor({ of: { handle, display_name } }: { of: Notification['actor'] }) {
   return (
     <a href={profilePath(handle)}>
@@ -192,8 +228,13 @@ export function MentionsPage(): VNode {
         {...MENTIONS}
         empty={
           <Empty title={t('No mentions yet')}>
-            Replies to you, and chirps that name @{member.value?.handle}, gather here. Start a
-            conversation with <a href="/app/everyone">{t('everyone')}</a>.
+            {rich(
+              'Replies to you, and chirps that mention {handle}, appear here. You can start by reading <link>everyone’s chirps</link>.',
+              {
+                handle: `@${member.value?.handle}`,
+                link: (it) => <a href="/app/everyone">{it}</a>,
+              },
+            )}
           </Empty>
         }
       />

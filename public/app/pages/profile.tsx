@@ -3,7 +3,6 @@ import { useLayoutEffect } from 'preact/hooks'
 import { HANDLE_PATTERN, ID_TEXT } from '../../../model/bounds.js'
 import type { Profile } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
-import { counted } from '../../shared/counted.js'
 import { nullIfMissing } from '../../shared/failure.js'
 import { ActionButton } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
@@ -16,7 +15,7 @@ import type { PageProps } from '../../shared/router.js'
 import { Tabs } from '../../shared/shell.js'
 import { confirmSuspension, Terms } from '../../shared/suspension.js'
 import { formatDay } from '../../shared/time.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { MessageButton } from '../audiences/picking.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
@@ -83,9 +82,11 @@ function Member({ handle, id, tab }: { handle: string; id?: number; tab: Tab }) 
 
 function NoSuchMember() {
   return (
-    <Empty title={t('No such member')}>
-      They may have changed their handle or left. Look among{' '}
-      <a href="/app/everyone">{t('everyone’s chirps')}</a>.
+    <Empty title={t('Member not found')}>
+      {rich(
+        'They may have changed their handle or left. Look for them among <link>everyone’s chirps</link>.',
+        { link: (it) => <a href="/app/everyone">{it}</a> },
+      )}
     </Empty>
   )
 }
@@ -98,10 +99,10 @@ function Summary({ profile }: { profile: Profile }) {
       <Avatar id={profile.id} url={profile.avatar_url} size={88} />
       <div class="stack tight">
         <p class="row">
-          <strong>@{profile.handle}</strong>
+          <strong dir="ltr">@{profile.handle}</strong>
           {profile.is_bot && <span class="badge">{t('Bot')}</span>}
           {profile.is_chirpy_red && <RedBadge label="Chirpy Red" />}
-          {profile.has_left && <span class="badge">{t('Has left')}</span>}
+          {profile.has_left && <span class="badge">{t('no longer a member|Has left')}</span>}
           {profile.muted && <span class="badge">{t('Muted')}</span>}
           {profile.blocked && <span class="badge">{t('Blocked')}</span>}
           {profile.hidden && <span class="badge amber">{t('Hidden from members')}</span>}
@@ -109,7 +110,7 @@ function Summary({ profile }: { profile: Profile }) {
         {profile.suspension && <Terms {...profile.suspension} />}
         {profile.bio && <RichText text={profile.bio} mentions={profile.mentions} />}
         <p class="soft">
-          Joined {formatDay(profile.created_at)}
+          {t('Joined {date}', { date: formatDay(profile.created_at) })}
           {isPublic && !profile.hidden && (
             <>
               {' '}
@@ -151,7 +152,7 @@ function Suspending({ profile }: { profile: Profile }) {
       </button>
       {profile.suspension && (
         <ActionButton action={() => api.moderation.restore(profile.id)}>
-          {t('Restore')}
+          {t('member|Restore')}
         </ActionButton>
       )}
     </div>
@@ -161,9 +162,23 @@ function Suspending({ profile }: { profile: Profile }) {
 function Counts({ profile }: { profile: Profile }) {
   const path = profilePath(profile.handle)
   const tabs = [
-    { href: path, label: counted(profile.chirp_count, 'chirp') },
-    { href: `${path}/followers`, label: counted(profile.follower_count, 'follower') },
-    { href: `${path}/following`, label: `${profile.following_count.toLocaleString()} following` },
+    {
+      href: path,
+      label: t('{count, plural, one {# chirp} other {# chirps}}', { count: profile.chirp_count }),
+    },
+    {
+      href: `${path}/followers`,
+      label: t('{count, plural, one {# follower} other {# followers}}', {
+        count: profile.follower_count,
+      }),
+    },
+    {
+      href: `${path}/following`,
+      label: t(
+        'people whom this member follows|{count, plural, one {# following} other {# following}}',
+        { count: profile.following_count },
+      ),
+    },
   ]
   return <Tabs label={t('Profile')} tabs={tabs} />
 }
@@ -190,9 +205,15 @@ function Contents({
       />
     )
   }
+  const named = { handle: `@${handle}` }
   if (blocked)
-    return <Empty title={t('Blocked')}>Unblock @{handle} to see their chirps again.</Empty>
-  if (muted) return <Empty title={t('Muted')}>Unmute @{handle} to see their chirps again.</Empty>
+    return (
+      <Empty title={t('Blocked')}>{t('Unblock {handle} to see their chirps again.', named)}</Empty>
+    )
+  if (muted)
+    return (
+      <Empty title={t('Muted')}>{t('Unmute {handle} to see their chirps again.', named)}</Empty>
+    )
   return (
     <>
       <Pins id={id} />
@@ -204,10 +225,10 @@ function Contents({
           <Empty title={t('No chirps yet')}>
             {member.value?.id === id ? (
               <button class="textual" onClick={() => compose()}>
-                {t('Write your first one')}
+                {t('Write your first chirp')}
               </button>
             ) : (
-              `@${handle} has not posted yet.`
+              t('{handle} has not posted yet.', named)
             )}
           </Empty>
         }

@@ -8,7 +8,7 @@ import { address, navigate } from '../../shared/history.js'
 import { Empty, Page, Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
 import { SearchBox } from '../../shared/search-box.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { Feed } from '../chirps/feed.js'
 import { Marks, TagLinks } from '../chirps/rich-text.js'
 import { searchPath } from '../paths.js'
@@ -24,7 +24,7 @@ export function SearchPage(): VNode {
   const marker = useMemo(() => markerOf(q), [q])
   return (
     <Page
-      title={t('Search')}
+      title={t('noun|Search')}
       actions={
         <a class="button" href="/app/people">
           {t('People')}
@@ -43,14 +43,16 @@ export function SearchPage(): VNode {
             news="chirps"
             empty={
               <Empty title={t('No chirps found')}>
-                No chirp matches “<bdi>{q}</bdi>”. Try fewer words.
+                {rich('No chirp matches “{query}”. Try fewer words.', { query: <bdi>{q}</bdi> })}
               </Empty>
             }
           />
         </Marks.Provider>
       ) : (
         <Empty title={t('Find a chirp or a person')}>
-          {t('Type some words, a name, a #tag or an @mention. Case and accents don’t matter.')}
+          {t(
+            'Type some words, a name, a #tag or an @mention. Capital letters and accents don’t matter.',
+          )}
         </Empty>
       )}
     </Page>
@@ -139,13 +141,14 @@ function Filters({ q }: { q: string }): VNode {
             autocapitalize="none"
             saved={saved('from')}
           />
-          <Field name="after" label={t('After')} type="date" saved={saved('after')} />
-          <Field name="before" label={t('Before')} type="date" saved={saved('before')} />
+          <Field name="after" label={t('date|After')} type="date" saved={saved('after')} />
+          <Field name="before" label={t('date|Before')} type="date" saved={saved('before')} />
         </div>
         <p class="soft">
-          You can also type <code>"a phrase"</code>, <code>-word</code>, <code>this OR that</code>,{' '}
-          <code>has:picture</code>, <code>has:video</code>, <code>has:file</code>,{' '}
-          <code>has:link</code>, <code>in:bookmarks</code> and <code>in:"a group"</code>.
+          {rich(
+            'search operators stay in english|You can also type <code>"a phrase"</code>, <code>-word</code>, <code>this OR that</code>, <code>has:picture</code>, <code>has:video</code>, <code>has:file</code>, <code>has:link</code>, <code>in:bookmarks</code> and <code>in:"a group"</code>.',
+            { code: (it) => <code dir="auto">{it}</code> },
+          )}
         </p>
       </Form>
     </details>

@@ -62,7 +62,7 @@ export function SharePage(): VNode {
     ),
   ]
   return (
-    <Page title={t('Share with')} width="narrow" parent="/app/">
+    <Page title={t('Choose where to share')} width="narrow" parent="/app/">
       {shared === null && (
         <Empty title={t('Nothing to share')}>
           {t('Share a link or a photo from another app.')}

@@ -122,7 +122,9 @@ function WholeThread({ id }: { id: number }) {
             <StrandedReplies pageId={id} answerable={living} />
             {replies >= MAX_REPLIES && (
               <p class="aside soft">
-                {t('This thread is too long to show whole. Open a reply to read on from it.')}
+                {t(
+                  'This thread is too long for one page. Open a reply to continue reading from there.',
+                )}
               </p>
             )}
             <More of={conversation} />
@@ -139,7 +141,7 @@ function StrandedReplies({ pageId, answerable }: { pageId: number; answerable: C
     .filter(([id, draft]) => id === pageId || draft.content.value.pageId === pageId)
     .filter(([id]) => !answerable.some((it) => it.id === id))
     .map(([id, draft]) => (
-      <Section key={id} title={t('The chirp that you were answering has gone')}>
+      <Section key={id} title={t('The chirp that you were replying to is no longer here')}>
         <Composer
           kind="orphan"
           focused
@@ -156,23 +158,24 @@ function ThreadButtons({ chirp, silenced, followed, locked }: Standing & { chirp
   const silence = async () => {
     await api.chirps[silenced ? 'unsilence' : 'silence'](id)
     toast(
-      silenced ? t('You will hear from this thread again.') : t('This thread will not notify you.'),
+      silenced ? t('This thread will notify you again.') : t('This thread will not notify you.'),
     )
   }
-  const follow = () => api.chirps.follow(id).then(() => toast(t('You will hear of every reply.')))
+  const follow = () =>
+    api.chirps.follow(id).then(() => toast(t('You will be notified of every reply.')))
   return (
     <>
       {!followed && !silenced && (
         <ActionButton class="quiet" aria-label={t('Follow this thread')} action={follow}>
-          {t('Follow')}
+          {t('verb|Follow')}
         </ActionButton>
       )}
       <ActionButton class="quiet" action={silence}>
-        <Icon name="bell" size={17} /> {silenced ? t('Unsilence') : t('Silence')}
+        <Icon name="bell" size={17} /> {silenced ? t('Unsilence') : t('verb|Silence')}
       </ActionButton>
       {member.value?.is_moderator && isModerated(chirp) && (
         <ActionButton class="quiet" action={() => api.moderation[locked ? 'unlock' : 'lock'](id)}>
-          {locked ? t('Unlock') : t('Lock')}
+          {locked ? t('Unlock') : t('verb|Lock')}
         </ActionButton>
       )}
     </>

@@ -10,16 +10,25 @@ export function Name({ of: person }: { of: Chirp['author'] }): VNode {
   return (
     <span class="name">
       <a href={profilePath(person.handle)}>
-        {name && <bdi>{name}</bdi>} <span class={name && 'soft'}>@{person.handle}</span>
+        {name && <bdi>{name}</bdi>}{' '}
+        <span class={name && 'soft'} dir="ltr">
+          @{person.handle}
+        </span>
       </a>{' '}
       {person.is_bot && <span class="badge">{t('Bot')}</span>}
-      {person.is_chirpy_red && <RedBadge label={t('Red')} />}
+      {person.is_chirpy_red && <RedBadge label={t('brand name|Red')} />}
     </span>
   )
 }
 
+export const HandleLink = ({ handle }: { handle: string }): VNode => (
+  <a href={profilePath(handle)} dir="ltr">
+    @{handle}
+  </a>
+)
+
 const RED = t(
-  'This member pays for Chirpy Red, which supports the site. It does not vouch for who they are.',
+  'This member pays for Chirpy Red, which supports the site. It does not prove who they are.',
 )
 
 export function RedBadge({ label }: { label: string }): VNode {

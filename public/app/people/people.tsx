@@ -92,7 +92,7 @@ export function FollowButton({ profile }: { profile: Profile }): VNode | null {
 
   return (
     <ActionButton stale={[`profile:${id}`]} action={toggle}>
-      {following ? t('Unfollow') : t('Follow')}
+      {following ? t('Unfollow') : t('verb|Follow')}
     </ActionButton>
   )
 }
@@ -102,7 +102,7 @@ export function MuteButton({ profile: { id, muted } }: { profile: Profile }): VN
     await api.users[muted ? 'unmute' : 'mute'](id)
     patchMember({ id, muted: !muted })
   }
-  return <ActionButton action={toggle}>{muted ? t('Unmute') : t('Mute')}</ActionButton>
+  return <ActionButton action={toggle}>{muted ? t('Unmute') : t('verb|Mute')}</ActionButton>
 }
 
 export function BlockButton({ profile: { id, handle, blocked } }: { profile: Profile }): VNode {
@@ -113,17 +113,17 @@ export function BlockButton({ profile: { id, handle, blocked } }: { profile: Pro
   if (blocked) return <ActionButton action={toggle}>{t('Unblock')}</ActionButton>
   const confirm = () =>
     ask({
-      title: `Block @${handle}?`,
+      title: t('Block {handle}?', { handle: `@${handle}` }),
       content: (
         <p>
           {t(
-            'You will stop following each other, and their chirps will leave your lists. They will not be able to follow you, answer, like, react to or repost your chirps, or notify you. They can still read what you post.',
+            'You will stop following each other, and you will not see their chirps in your lists. They will not be able to follow you or notify you, or to reply to, like, react to or repost your chirps. They can still read what you post.',
           )}
         </p>
       ),
-      submit: t('Block'),
+      submit: t('verb|Block'),
       danger: true,
       action: toggle,
     })
-  return <button onClick={confirm}>{t('Block')}</button>
+  return <button onClick={confirm}>{t('verb|Block')}</button>
 }
