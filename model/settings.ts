@@ -20,7 +20,7 @@ type Shown = {
 
 function schemaOf(name: SettingName): TSchema {
   const { kind, label, meaning, maxLength = MAX_TEXT_LENGTH } = settingNamed(name)
-  const about = { title: label, description: meaning }
+  const about = { title: label.text, description: meaning }
   if (kind.choices) return Type.Enum(kind.choices, about)
   if (kind.type) return kind.type === 'number' ? Type.Number(about) : Type.Boolean(about)
   return Type.String({ ...about, maxLength })
