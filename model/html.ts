@@ -5,6 +5,7 @@ import { escapeMarkup } from './markup.js'
 import { occasionLine } from './occasion-text.js'
 import { isHeading, parseRichText, type RichNode } from './rich-text.js'
 import { linkAddress, linkLabel, type TextPiece } from './text-pieces.js'
+import type { Wording } from './words.js'
 
 export const accountUrl = (site: string, handle: string): string => `${site}/@${handle}`
 export const statusUrl = (site: string, id: number): string => `${site}/app/chirps/${id}`
@@ -50,14 +51,19 @@ export function toHtml(
 }
 
 /** A line for its event, each option of its poll and each document, for where those cannot be used. */
-export const extrasOf = ({ event, poll, files = [] }: Chirp): string[] => [
-  ...(event ? [`Event: ${occasionLine(event)}`] : []),
-  ...(poll?.options.map(({ text }) => `Poll option: ${text}`) ?? []),
-  ...files.map(({ name, size }) => `Document: ${name} (${sizeInWords(size)})`),
+export const extrasOf = (
+  { event, poll, files = [] }: Chirp,
+  { t, language }: Wording,
+): string[] => [
+  ...(event ? [t('Event: {title}', { title: occasionLine(event, language) })] : []),
+  ...(poll?.options.map(({ text }) => t('Poll option: {text}', { text })) ?? []),
+  ...files.map(({ name, size }) =>
+    t('Document: {name} ({size})', { name, size: sizeInWords(size, language) }),
+  ),
 ]
 
-export function chirpHtml(chirp: Chirp, site: string): string {
+export function chirpHtml(chirp: Chirp, site: string, wording: Wording): string {
   const named: Handles = (written) => chirp.mentions?.find((it) => it.handle === written)?.handle
-  const extras = extrasOf(chirp).map(escapeMarkup).join('<br />')
+  const extras = extrasOf(chirp, wording).map(escapeMarkup).join('<br />')
   return toHtml(chirp.body, site, named) + (extras && `<p>${extras}</p>`)
 }

@@ -1,25 +1,32 @@
 import type { Notification } from './notifications.js'
+import { phrase, type Phrase, type Translate } from './words.js'
 
-/** What a notification's actor did, to follow their name. */
-export const NOTIFICATION_PHRASES: Partial<Record<Notification['kind'], string>> = {
-  mention: 'mentioned you',
-  reply: 'replied',
-  like: 'liked your chirp',
-  reaction: 'reacted to your chirp',
-  repost: 'reposted your chirp',
-  follow: 'followed you',
-  announcement: 'announced',
-  post: 'posted in a group',
-  poll: 'held a poll, which has closed',
-  message: 'sent you a message',
-  added: 'added you to a group',
-  invitation: 'invited you to a group',
+type Kind = Notification['kind']
+
+/** These name nobody. */
+export const OCCASION_NEWS: Partial<Record<Kind, Phrase>> = {
+  event_place: phrase('You now have a place at this event'),
+  event_reminder: phrase('A reminder: you are going to this event'),
+  event_changed: phrase('The time or place of this event has changed'),
+  event_cancelled: phrase('This event is cancelled'),
 }
 
-/** These are told whole, and name nobody. */
-export const OCCASION_NEWS: Partial<Record<Notification['kind'], string>> = {
-  event_place: 'You now have a place at this event',
-  event_reminder: 'A reminder: you are going to this event',
-  event_changed: 'The time or place of this event has changed',
-  event_cancelled: 'This event is cancelled',
+const SENTENCES: Partial<Record<Kind, Phrase>> = {
+  ...OCCASION_NEWS,
+  mention: phrase('{name} mentioned you'),
+  reply: phrase('{name} replied'),
+  like: phrase('{name} liked your chirp'),
+  reaction: phrase('{name} reacted to your chirp'),
+  repost: phrase('{name} reposted your chirp'),
+  follow: phrase('{name} followed you'),
+  announcement: phrase('{name} announced'),
+  post: phrase('{name} posted in a group'),
+  poll: phrase('{name} held a poll, which has closed'),
+  message: phrase('{name} sent you a message'),
+  added: phrase('{name} added you to a group'),
+  invitation: phrase('{name} invited you to a group'),
 }
+
+/** What a notification says, where `name` is its actor's. */
+export const sentenceOf = (kind: Kind, name: string, t: Translate): string =>
+  t(SENTENCES[kind]?.text ?? '', { name })

@@ -1,10 +1,14 @@
 import type { Cancelled } from './occasions.js'
+import { dateLocaleOf, ENGLISH } from './words.js'
 
 type Told = Cancelled & { ends_at?: string | null; place?: string | null }
 
 /** For where the reader's zone is not known, so it is in the event's, and says so. */
-export function occasionLine({ title, starts_at, ends_at, time_zone, place }: Told): string {
-  const clock = new Intl.DateTimeFormat('en-GB', {
+export function occasionLine(
+  { title, starts_at, ends_at, time_zone, place }: Told,
+  language = ENGLISH,
+): string {
+  const clock = new Intl.DateTimeFormat(dateLocaleOf(language), {
     timeZone: time_zone,
     dateStyle: 'full',
     timeStyle: 'short',

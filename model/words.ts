@@ -11,9 +11,18 @@ export const PSEUDO = 'en-XA'
 /** Tells the server which language to send the pages in. */
 export const LANGUAGE_COOKIE = 'chirpy_language'
 
-export type Values = Record<string, string | number | boolean | Phrase | undefined>
+/** A date and time, which is written out once its reader is known. */
+export interface Moment {
+  at: string
+  timeZone: string
+}
+export type Values = Record<string, string | number | boolean | Phrase | Moment | undefined>
 
-/** A message that is put into words later, once its reader is known. */
+/** In English the server puts the day before the month, and uses the 24-hour clock. */
+export const dateLocaleOf = (language: string): string =>
+  language === ENGLISH ? 'en-GB' : language
+
+/** A message that is put into words later, once its reader is known. It can be stored as JSON. */
 export interface Phrase {
   text: string
   values?: Values
@@ -23,14 +32,28 @@ export const phrase = (text: string, values?: Values): Phrase => ({ text, values
 export type Words = string | Phrase
 export type Translate = (words: Words, values?: Values) => string
 
+/** A language with its messages, for text that also holds dates or units. */
+export interface Wording {
+  language: string
+  t: Translate
+}
+
 /** Text, or if it has placeholders what the parser made of it. */
 export type Message = string | MessageFormatElement[]
 
 const isPhrase = (value: unknown): value is Phrase => Object.hasOwn(Object(value) as object, 'text')
+const isMoment = (value: unknown): value is Moment => Object.hasOwn(Object(value) as object, 'at')
+
+const writeOut = ({ at, timeZone }: Moment, locale: string): string =>
+  new Date(at).toLocaleString(dateLocaleOf(locale), {
+    dateStyle: 'long',
+    timeStyle: 'short',
+    timeZone,
+  })
 
 /** What `find` does not know stays in English. */
 export function translator(locale: string, find = (text: string): Message => text): Translate {
-  // Making one of these takes far longer than using it. Dates are formatted before they are passed in.
+  // Making one of these takes far longer than using it.
   let numbers: Intl.NumberFormat | undefined
   let plurals: Intl.PluralRules | undefined
   const formatters = {
@@ -43,7 +66,7 @@ export function translator(locale: string, find = (text: string): Message => tex
     if (typeof message === 'string' && !values) return message
     const entries = Object.entries(values ?? {}).map(([name, it]) => [
       name,
-      isPhrase(it) ? translate(it) : it,
+      isPhrase(it) ? translate(it) : isMoment(it) ? writeOut(it, locale) : it,
     ])
     const elements = typeof message === 'string' ? parse(message) : message
     const parts = formatToParts(

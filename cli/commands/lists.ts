@@ -1,6 +1,7 @@
 import type { Command } from 'commander'
 import type { Conversation, Group, Notification } from '../../client/index.js'
-import { NOTIFICATION_PHRASES } from '../../model/notification-phrases.js'
+import { sentenceOf } from '../../model/notification-phrases.js'
+import { inEnglish } from '../../model/words.js'
 import { wholeNumber } from '../arguments.js'
 import { groupNamed } from '../remote/audiences.js'
 import { clientCommand, connectAsMember, type ClientFlags } from '../remote/connection.js'
@@ -92,7 +93,7 @@ function notificationText({ kind, actor, chirp, group, read, created_at }: Notif
     localTime(created_at),
     !read && 'new',
   ]
-  return entryText(`@${actor.handle} ${NOTIFICATION_PHRASES[kind]}`, details, chirp)
+  return entryText(sentenceOf(kind, `@${actor.handle}`, inEnglish), details, chirp)
 }
 
 export default [addGroups, addMessages, addNotifications]

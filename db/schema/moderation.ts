@@ -10,6 +10,7 @@ import {
   uniqueIndex,
 } from 'drizzle-orm/pg-core'
 import type { Media } from '../../model/media.js'
+import type { Phrase } from '../../model/words.js'
 import { users } from './accounts.js'
 import { chirps } from './chirps.js'
 import { bytea, moment } from './columns.js'
@@ -110,7 +111,15 @@ export const lockedThreads = pgTable('locked_threads', { thread_id: number().pri
 /** What moderators have told a member, until it is dismissed. */
 export const notices = pgTable(
   'notices',
-  { id: id(), user_id: belongsTo(() => users.id), text: text().notNull(), created_at: now() },
+  {
+    id: id(),
+    user_id: belongsTo(() => users.id),
+    /** In English. */
+    text: text().notNull(),
+    created_at: now(),
+    /** Null for one that an earlier release wrote. */
+    words: jsonb().$type<Phrase>(),
+  },
   (table) => [index('notices_user').on(table.user_id, table.id)],
 )
 

@@ -8,6 +8,7 @@ import {
 import { addJob } from '../../db/queries/site/jobs.js'
 import { readValue, removeValue, takeTurn } from '../../db/queries/site/values.js'
 import { quietMsLeft } from '../../model/quiet-hours.js'
+import { phrase, type Phrase } from '../../model/words.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -19,18 +20,18 @@ const REPEAT_MS = 24 * 3_600_000
 
 /** A lock screen and an administrator's tokens can show these, so the details are left to the console and the mail. */
 const TOPICS = {
-  backup: { subject: 'a backup failed', says: 'This site’s backups are failing.' },
+  backup: { subject: phrase('a backup failed'), says: phrase('This site’s backups are failing.') },
   certificate: {
-    subject: 'its certificate is about to expire',
-    says: 'This site’s certificate is about to expire.',
+    subject: phrase('its certificate is about to expire'),
+    says: phrase('This site’s certificate is about to expire.'),
   },
   disk: {
-    subject: 'its disk is nearly full',
-    says: 'This site’s disk is nearly full, so uploads have stopped.',
+    subject: phrase('its disk is nearly full'),
+    says: phrase('This site’s disk is nearly full, so uploads have stopped.'),
   },
   copy: {
-    subject: 'it is a restored copy',
-    says: 'This is a restored copy, which sends no mail, pushes or backups.',
+    subject: phrase('it is a restored copy'),
+    says: phrase('This is a restored copy, which sends no mail, pushes or backups.'),
   },
 }
 type Topic = keyof typeof TOPICS
@@ -39,8 +40,8 @@ interface AlertPush {
   deviceId: number
 }
 
-const noticeOf = (topic: Topic): string =>
-  `${TOPICS[topic].says} Checks, in the console, says what to do`
+const noticeOf = (topic: Topic): Phrase =>
+  phrase('{sentence} Checks, in the console, says what to do', { sentence: TOPICS[topic].says })
 
 /** Tells those who run the site of something that needs them: in the web app, by push and by mail. */
 class Alerts {
@@ -87,15 +88,10 @@ class Alerts {
   }
 
   async push({ topic, deviceId }: AlertPush, signal: AbortSignal): Promise<void> {
-    const { database, push, site } = this.app
+    const { database, push } = this.app
     const [device] = await listAdministratorsDevices(database.db, deviceId)
     if (!device || !(await readValue(database.db, `alert:${topic}`))) return
-    const message = {
-      title: site.settings.name,
-      body: TOPICS[topic].says,
-      path: '/app/console',
-      tag: topic,
-    }
+    const message = { body: TOPICS[topic].says, path: '/app/console', tag: topic }
     await push.sendNow(device, message, signal)
   }
 }

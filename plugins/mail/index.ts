@@ -16,11 +16,12 @@ import { codeOf, messageOf } from '../../model/problem.js'
 import { clockIn } from '../../model/quiet-hours.js'
 import { digest, randomToken } from '../auth/secrets.js'
 import { conflict, HttpError } from '../http/errors/http-error.js'
+import { languageFor, siteLanguage } from '../http/requests/languages.js'
 import { checkEmail } from '../operations/input.js'
 import { serialQueue } from '../runtime/serial-queue.js'
 import { within } from '../runtime/time-limit.js'
 import { compose, type Letter } from './letters.js'
-import type { Message } from './message.js'
+import { write, type Message } from './message.js'
 import { mayTry, pause, resume, returnTry, URGENT_LANES } from './pause.js'
 import { isUndeliverable, mailServerOf, send, stopsAllMail } from './smtp.js'
 
@@ -105,8 +106,15 @@ export class Mail {
   }
 
   /** Tells the address that `account` has, or had until now, of a change to its credentials. */
-  notice(tx: Db, { email, handle }: Account, changed: string): Promise<boolean> {
-    return this.queue(tx, { kind: 'notice', email, handle, changed })
+  notice(tx: Db, account: Account, changed: string): Promise<boolean> {
+    const { email, handle } = account
+    return this.queue(tx, {
+      kind: 'notice',
+      email,
+      handle,
+      changed,
+      language: languageFor(this.app, account),
+    })
   }
 
   requireOn(): void {
@@ -122,11 +130,10 @@ export class Mail {
     checkEmail(to)
     this.app.site.requireLive()
     this.requireOn()
-    const message = {
-      to,
-      subject: `A test from ${this.app.site.settings.name}`,
-      text: ['Mail is working.'],
-    }
+    const message = write(to, siteLanguage(this.app), (t) => [
+      t('A test from {site}', { site: this.app.site.settings.name }),
+      t('Mail is working.'),
+    ])
     await this.#send(message, signal).catch((error: unknown) => {
       throw new HttpError(422, 'mail_failed', messageOf(error).slice(0, 500))
     })

@@ -1,14 +1,31 @@
 import type { Purpose } from '../../db/queries/accounts/one-time-tokens.js'
 import type { Account } from '../../db/queries/accounts/users.js'
+import type { Translate } from '../../model/words.js'
+import { wordsIn } from '../http/requests/languages.js'
+
+type TextInfo = { direction: string }
 
 export interface Message {
   to: string
+  language: string
   subject: string
   /** Paragraphs of plain text. */
   text: string[]
   /** The same, for a mail that carries chirps. */
   html?: string
   headers?: Record<string, string>
+}
+
+/** `say` gives the subject, and then each paragraph. */
+export function write(to: string, language: string, say: (t: Translate) => string[]): Message {
+  const [subject = '', ...text] = say(wordsIn(language))
+  return { to, language, subject, text }
+}
+
+export function isRightToLeft(language: string): boolean {
+  // Node 20 has the property, and later ones the method.
+  const locale = new Intl.Locale(language) as { textInfo?: TextInfo; getTextInfo?(): TextInfo }
+  return (locale.getTextInfo?.() ?? locale.textInfo)?.direction === 'rtl'
 }
 
 /** Makes a one-time token for a link, and gives its secret. */

@@ -11,10 +11,11 @@ import type { Chirp } from '../../model/chirps.js'
 import { toRange, type Range } from '../../model/common.js'
 import { chirpHtml, extrasOf } from '../../model/html.js'
 import { escapeMarkup } from '../../model/markup.js'
-import { NOTIFICATION_PHRASES, OCCASION_NEWS } from '../../model/notification-phrases.js'
+import { OCCASION_NEWS, sentenceOf } from '../../model/notification-phrases.js'
 import { occasionLine } from '../../model/occasion-text.js'
 import { asMember } from '../../model/viewer.js'
-import { inEnglish } from '../../model/words.js'
+import type { Wording } from '../../model/words.js'
+import { languageFor, wordingIn } from '../http/requests/languages.js'
 import type { Grant, Message } from './message.js'
 
 export type NewsLetter =
@@ -23,6 +24,7 @@ export type NewsLetter =
   | { kind: 'announcement'; id: number; userId: number }
 
 type Part = Record<'text' | 'html', string>
+type Reader = Wording & { account: Account }
 type News = { subject: string; parts: Part[]; purpose: Purpose } | undefined
 
 const MAX_IN_DIGEST = 20
@@ -32,33 +34,42 @@ const DAY_MS = 86_400_000
 const rangeOf = ({ sinceId, lastId }: DueDigest, limit: number): Range =>
   toRange({ since_id: sinceId, max_id: lastId + 1, limit }, 'desc')
 
-function linkTo(url: string, lead = ''): Part {
+function linkTo(url: string, label?: string): Part {
+  const lead = label ? `${label} ` : ''
   const address = escapeMarkup(url)
-  return { text: lead + url, html: `<p>${lead}<a href="${address}">${address}</a></p>` }
+  return {
+    text: lead + url,
+    html: `<p>${escapeMarkup(lead)}<a href="${address}" dir="ltr">${address}</a></p>`,
+  }
 }
 
 /** Members' words are quoted line by line, so that none can pass for the site's. A warning stands for its chirp, unless that `isWhole`. */
 function quote(
   { site, config }: FastifyInstance,
-  did: string,
+  wording: Wording,
+  sentence: string,
   chirp: Chirp,
   isWhole = false,
 ): Part {
-  const { author, warning, body } = chirp
-  const isOpen = (isWhole || !warning) && !!(body || extrasOf(chirp).length)
-  const head = warning ?? (isOpen ? '' : summaryOf(chirp, inEnglish))
-  const words = [head, ...(isOpen ? [body, extrasOf(chirp).join('\n')] : [])].filter(Boolean)
+  const { t } = wording
+  const { warning, body } = chirp
+  const extras = extrasOf(chirp, wording)
+  const isOpen = (isWhole || !warning) && !!(body || extras.length)
+  const head = warning ?? (isOpen ? '' : summaryOf(chirp, t))
+  const words = [head, ...(isOpen ? [body, extras.join('\n')] : [])].filter(Boolean)
   const html =
     (head && `<p>${escapeMarkup(head)}</p>`) +
-    (isOpen ? chirpHtml(chirp, config.siteUrl ?? '') : '')
-  const [lead, link] = [`@${author.handle} ${did}:`, linkTo(site.link(placeOf(chirp)))]
+    (isOpen ? chirpHtml(chirp, config.siteUrl ?? '', wording) : '')
+  const [lead, link] = [t('{sentence}:', { sentence }), linkTo(site.link(placeOf(chirp)))]
   return {
     text: [lead, words.join('\n\n').replace(/^/gm, '> '), link.text].join('\n'),
-    html: `<p>${lead}</p><blockquote dir="auto">${html}</blockquote>${link.html}`,
+    html: `<p>${escapeMarkup(lead)}</p><blockquote dir="auto">${html}</blockquote>${link.html}`,
   }
 }
 
-async function digestOf(app: FastifyInstance, account: Account, due: DueDigest): Promise<News> {
+async function digestOf(app: FastifyInstance, reader: Reader, due: DueDigest): Promise<News> {
+  const { account, t, language } = reader
+  const site = app.site.settings.name
   if (!account.digest) return undefined
   const found = await listNotifications(
     app.database.db,
@@ -70,11 +81,15 @@ async function digestOf(app: FastifyInstance, account: Account, due: DueDigest):
     },
   )
   const unread = found.flatMap(({ kind, chirp, event }) => {
-    const told = OCCASION_NEWS[kind]
-    const lead = told ? [{ text: `${told}.`, html: `<p>${told}.</p>` }] : []
-    if (!event)
-      return chirp ? [...lead, quote(app, NOTIFICATION_PHRASES[kind] ?? 'wrote', chirp)] : []
-    const line = occasionLine(event)
+    const told = OCCASION_NEWS[kind] && t('{sentence}.', { sentence: OCCASION_NEWS[kind] })
+    const lead = told ? [{ text: told, html: `<p>${escapeMarkup(told)}</p>` }] : []
+    if (!event) {
+      if (!chirp) return []
+      const name = `@${chirp.author.handle}`
+      const sentence = told ? t('{name} wrote', { name }) : sentenceOf(kind, name, t)
+      return [...lead, quote(app, reader, sentence, chirp)]
+    }
+    const line = occasionLine(event, language)
     return [
       ...lead,
       { text: `> ${line}`, html: `<blockquote dir="auto">${escapeMarkup(line)}</blockquote>` },
@@ -85,19 +100,18 @@ async function digestOf(app: FastifyInstance, account: Account, due: DueDigest):
   return {
     purpose: 'unsubscribe',
     subject: subject
-      ? `${app.site.settings.name}: ${subject}`
-      : `Unread ${found.every(({ kind }) => /mention|reply/.test(kind)) ? 'mentions and replies' : 'messages'} on ${app.site.settings.name}`,
-    parts: [...unread, linkTo(app.site.link('/app/notifications'), 'See them all: ')],
+      ? `${site}: ${t(subject)}`
+      : found.every(({ kind }) => /mention|reply/.test(kind))
+        ? t('Unread mentions and replies on {site}', { site })
+        : t('Unread messages on {site}', { site }),
+    parts: [...unread, linkTo(app.site.link('/app/notifications'), t('See them all:'))],
   }
 }
 
 /** If there is too much, chirps that begin a thread come before replies. */
-async function whatWasPosted(
-  app: FastifyInstance,
-  account: Account,
-  due: DueSummary,
-): Promise<News> {
-  const { name, summary } = app.site.settings
+async function whatWasPosted(app: FastifyInstance, reader: Reader, due: DueSummary): Promise<News> {
+  const { account, t } = reader
+  const { name: site, summary } = app.site.settings
   if ((account.summary === 'default' ? summary : account.summary) === 'never') return undefined
   // The first has no earlier one to follow on from.
   const start = due.sinceId ? '' : new Date(Date.now() - 1.1 * due.days * DAY_MS).toISOString()
@@ -108,25 +122,34 @@ async function whatWasPosted(
     .toSorted((a, b) => Number(!!a.reply_to_id) - Number(!!b.reply_to_id))
     .slice(0, SUMMARY.shown)
     .sort((a, b) => a.id - b.id)
-  const more = posted.length > shown.length ? 'There is more. ' : ''
+  const more = posted.length > shown.length ? t('There is more. Read it all:') : t('Read it all:')
   return {
     purpose: 'unsubscribe-summary',
-    subject: `${due.days === 1 ? 'The day' : 'The week'} on ${name}`,
+    subject: due.days === 1 ? t('The day on {site}', { site }) : t('The week on {site}', { site }),
     parts: [
-      ...shown.map((chirp) => quote(app, chirp.reply_to_id ? 'replied' : 'wrote', chirp)),
-      linkTo(app.site.link('/app/'), `${more}Read it all: `),
+      ...shown.map((chirp) => {
+        const name = `@${chirp.author.handle}`
+        const sentence = chirp.reply_to_id
+          ? sentenceOf('reply', name, t)
+          : t('{name} wrote', { name })
+        return quote(app, reader, sentence, chirp)
+      }),
+      linkTo(app.site.link('/app/'), more),
     ],
   }
 }
 
-async function announcementOf(app: FastifyInstance, account: Account, id: number): Promise<News> {
+async function announcementOf(app: FastifyInstance, reader: Reader, id: number): Promise<News> {
+  const { account, t } = reader
   const standing = await listAnnouncements(app.database.db, asMember(account.id))
   const chirp = standing.find((it) => it.id === id)?.chirp
   if (!chirp || !account.mail_announcements) return undefined
   return {
     purpose: 'unsubscribe-announcements',
-    subject: `${app.site.settings.name}: ${excerptOf(summaryOf(chirp, inEnglish), 80)}`,
-    parts: [quote(app, 'announced', chirp, true)],
+    subject: `${app.site.settings.name}: ${excerptOf(summaryOf(chirp, t), 80)}`,
+    parts: [
+      quote(app, reader, sentenceOf('announcement', `@${chirp.author.handle}`, t), chirp, true),
+    ],
   }
 }
 
@@ -138,19 +161,22 @@ export async function composeNews(
   const { site, config, database } = app
   const account = await findAccount(database.db, letter.userId)
   if (!account?.email_confirmed || account.suspended_at) return undefined
+  const reader = { account, ...wordingIn(languageFor(app, account)) }
+  const { t, language } = reader
   const news = await (letter.kind === 'announcement'
-    ? announcementOf(app, account, letter.id)
+    ? announcementOf(app, reader, letter.id)
     : letter.kind === 'summary'
-      ? whatWasPosted(app, account, letter)
-      : digestOf(app, account, letter))
+      ? whatWasPosted(app, reader, letter)
+      : digestOf(app, reader, letter))
   if (!news) return undefined
   const token = await grant(news.purpose, account)
   const parts = [
     ...news.parts,
-    linkTo(site.link('/app/unsubscribe', { token }), 'Stop these emails: '),
+    linkTo(site.link('/app/unsubscribe', { token }), t('Stop these emails:')),
   ]
   return {
     to: account.email,
+    language,
     subject: news.subject,
     text: parts.map(({ text }) => text),
     html: parts.map(({ html }) => html).join('\n'),

@@ -6,7 +6,7 @@ import { withoutControls } from '../../model/controls.js'
 import { isLoopbackName } from '../../model/loopback.js'
 import { messageOf } from '../../model/problem.js'
 import type { SiteValues } from '../../model/site-settings.js'
-import type { Message } from './message.js'
+import { isRightToLeft, type Message } from './message.js'
 
 const SILENCE_MS = 15_000
 
@@ -87,18 +87,23 @@ async function withTransport(
 
 export function send(
   server: MailServer,
-  { to, subject, text, html, headers }: Message,
+  { to, language, subject, text, html, headers }: Message,
   signal: AbortSignal,
 ): Promise<void> {
+  const dir = isRightToLeft(language) ? 'rtl' : 'ltr'
+  // These two marks keep a name in its own direction inside a right-to-left sentence.
+  const clean = (words: string): string =>
+    dir === 'rtl' ? words.replace(/[^\u2068\u2069]+/g, withoutControls) : withoutControls(words)
   return withTransport(server, signal, (transport) =>
     transport.sendMail({
       from: parseSender(withoutControls(server.mailFrom)),
       // As an object, so that it is never read as a list of addresses.
       to: { name: '', address: to },
-      subject: withoutControls(subject),
-      text: withoutControls(text.filter(Boolean).join('\n\n')),
-      html: html && withoutControls(html),
-      headers: { 'Auto-Submitted': 'auto-generated', ...headers },
+      subject: clean(subject),
+      text: clean(text.filter(Boolean).join('\n\n')),
+      // Webmail drops the <html> element, with its attributes.
+      html: html && `<div lang="${language}" dir="${dir}">${clean(html)}</div>`,
+      headers: { 'Auto-Submitted': 'auto-generated', 'Content-Language': language, ...headers },
     }),
   )
 }

@@ -9,7 +9,7 @@ import { escapeMarkup } from '../../model/markup.js'
 import type { Media } from '../../model/media.js'
 import { occasionLine } from '../../model/occasion-text.js'
 import { splitText } from '../../model/text-pieces.js'
-import { inEnglish } from '../../model/words.js'
+import type { Wording } from '../../model/words.js'
 import { found } from '../http/errors/http-error.js'
 import type { Origins } from '../http/requests/origins.js'
 import type { Context } from '../operations/context.js'
@@ -41,23 +41,23 @@ const labelOf = ({ group_name }: StatusRow): string =>
   group_name ? `<p><strong>[${escapeMarkup(group_name)}]</strong></p>` : ''
 
 /** Apps take every poll to be secret. */
-const pollWarningOf = ({ poll }: Chirp): string =>
+const pollWarningOf = ({ poll }: Chirp, { t }: Wording): string =>
   poll?.show_voters
-    ? '<p><strong>This poll is not secret. Everyone who can see it can see your name and your choice.</strong></p>'
+    ? `<p><strong>${escapeMarkup(t('This poll is not secret. Everyone who can see it can see your name and your choice.'))}</strong></p>`
     : ''
 
 /** Apps know of no events, so one is its details and a link to where it can be answered. */
-const occasionOf = ({ event }: Chirp, url: string): string =>
+const occasionOf = ({ event }: Chirp, url: string, { t, language }: Wording): string =>
   event
-    ? `<p>Event: ${escapeMarkup(occasionLine(event))}<br /><a href="${escapeMarkup(url)}" rel="noopener">${escapeMarkup(url)}</a></p>`
+    ? `<p>${escapeMarkup(t('Event: {title}', { title: occasionLine(event, language) }))}<br /><a href="${escapeMarkup(url)}" rel="noopener">${escapeMarkup(url)}</a></p>`
     : ''
 
 /** Apps show no other kind of attachment, so each document is a link. */
-const documentsOf = ({ files = [] }: Chirp, { fileUrl }: Origins): string =>
+const documentsOf = ({ files = [] }: Chirp, { fileUrl, wording }: Origins): string =>
   files
     .map(
       ({ url, name, size }) =>
-        `<p><a class="document" href="${escapeMarkup(fileUrl(url))}" rel="noopener">${escapeMarkup(name)}</a> (${sizeInWords(size)})</p>`,
+        `<p><a class="document" href="${escapeMarkup(fileUrl(url))}" rel="noopener">${escapeMarkup(name)}</a> (${sizeInWords(size, wording().language)})</p>`,
     )
     .join('')
 
@@ -78,13 +78,13 @@ export function toPoll({ id, poll }: Chirp, isForMember: boolean): Poll | null {
 
 function toCard(
   { card, linked, linked_chirp_id }: StatusRow,
-  { fileUrl, site }: Origins,
+  { fileUrl, site, wording }: Origins,
 ): Original['card'] {
   const shown = linked
     ? {
         url: statusUrl(site, linked_chirp_id ?? 0),
         title: `@${linked.handle}`,
-        description: excerptOf(summaryOf(linked, inEnglish), 500),
+        description: excerptOf(summaryOf(linked, wording().t), 500),
       }
     : card
   if (!shown) return null
@@ -107,7 +107,7 @@ function toCard(
 }
 
 function toOriginal(row: StatusRow, origins: Origins): Original {
-  const { site } = origins
+  const { site, wording } = origins
   const chirp = toChirp(row)
   const url = statusUrl(site, chirp.id)
   const tags = splitText(chirp.body).flatMap(({ kind, text }) =>
@@ -123,9 +123,9 @@ function toOriginal(row: StatusRow, origins: Origins): Original {
     content:
       labelOf(row) +
       contentOf(row, chirp.body, origins) +
-      occasionOf(chirp, url) +
+      occasionOf(chirp, url, wording()) +
       documentsOf(chirp, origins) +
-      pollWarningOf(chirp),
+      pollWarningOf(chirp, wording()),
     spoiler_text: chirp.warning ?? '',
     sensitive: !!chirp.warning,
     visibility: row.is_direct ? 'direct' : row.audience_id ? 'private' : 'public',

@@ -7,8 +7,11 @@ import {
   type Subscription,
 } from '../../db/queries/notifications/subscriptions.js'
 import type { PushMessage } from '../../model/push.js'
+import { phrase, type Phrase } from '../../model/words.js'
 import { seal, unseal } from '../auth/sealing.js'
 import { HttpError } from '../http/errors/http-error.js'
+import { languageFor } from '../http/requests/languages.js'
+import { wordsFor } from '../http/requests/member-words.js'
 import { CallFailed } from '../outbound/addresses.js'
 import { Dispatcher } from './dispatcher.js'
 import { appMessageOf, messageOf } from './messages.js'
@@ -51,16 +54,22 @@ class Push {
   }
 
   /** For what is no notification. It goes in quiet hours too. */
-  async sendNow(device: Subscription, message: PushMessage, signal?: AbortSignal): Promise<void> {
-    this.app.site.requireLive()
-    await this.#sender.send(device, message, { topic: message.tag, isUrgent: true, signal })
+  async sendNow(
+    device: Subscription,
+    { body, path, tag }: Pick<PushMessage, 'path' | 'tag'> & { body: Phrase },
+    signal?: AbortSignal,
+  ): Promise<void> {
+    const { site, database } = this.app
+    site.requireLive()
+    const t = await wordsFor(this.app, database.db, device.user_id)
+    const message = { title: site.settings.name, body: t(body), path, tag }
+    await this.#sender.send(device, message, { topic: tag, isUrgent: true, signal })
   }
 
   /** Refuses with what went wrong. */
   async test(device: Subscription): Promise<void> {
-    const message: PushMessage = {
-      title: this.app.site.settings.name,
-      body: 'Notifications are working on this device',
+    const message = {
+      body: phrase('Notifications are working on this device'),
       path: '/app/settings',
       tag: 'test',
     }
@@ -72,7 +81,8 @@ class Push {
 
   async #deliver(device: Claimed, news: News, signal: AbortSignal): Promise<void> {
     const { app: client, hide_text: isHidden } = device
-    const message = messageOf(news, isHidden, this.app.site.settings.name)
+    const language = languageFor(this.app, device)
+    const message = messageOf(news, isHidden, this.app.site.settings.name, language)
     const envelope = { topic: news.topic, isUrgent: !MINOR.includes(news.kind), signal }
     if (!client) return this.#sender.send(device, message, envelope)
     const token = unseal(client.sealedToken, this.#tokenKey)
@@ -81,7 +91,7 @@ class Push {
       await dropSubscription(this.app.database.db, device)
       throw new CallFailed('JWT_SECRET has changed')
     }
-    const forApp = appMessageOf(this.app, news, message, { ...client, token, isHidden })
+    const forApp = appMessageOf(this.app, news, message, { ...client, token, isHidden, language })
     const unsubscribeUrl = `${client.origins.api}/api/v1/push/${device.id}/unsubscribe/${this.unsubscribeSecret(device)}`
     return this.#sender.send(device, forApp, { ...envelope, unsubscribeUrl })
   }

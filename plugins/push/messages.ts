@@ -3,10 +3,11 @@ import type { FastifyInstance } from 'fastify'
 import type { News } from '../../db/queries/notifications/deliveries.js'
 import type { AppSubscription } from '../../db/schema/index.js'
 import { excerptOf, placeOf, summaryOf } from '../../model/chirp-summary.js'
-import { NOTIFICATION_PHRASES, OCCASION_NEWS } from '../../model/notification-phrases.js'
+import { sentenceOf } from '../../model/notification-phrases.js'
 import { occasionLine } from '../../model/occasion-text.js'
 import type { PushMessage } from '../../model/push.js'
-import { inEnglish } from '../../model/words.js'
+import { phrase, type Phrase } from '../../model/words.js'
+import { wordsIn } from '../http/requests/languages.js'
 import { originsAt } from '../http/requests/origins.js'
 import { avatarOf } from '../mastodon/accounts.js'
 import { TYPES } from '../mastodon/notifications.js'
@@ -14,20 +15,41 @@ import { TYPES } from '../mastodon/notifications.js'
 /** A push holds 4 kB, and an app's relay needs some of that. */
 const MAX_BODY_LENGTH = 200
 
-export function messageOf(news: News, isHidden: boolean, siteName: string): PushMessage {
+/** The titles of what can happen to a chirp in a group. */
+const IN_GROUP: Partial<Record<News['kind'], Phrase>> = {
+  mention: phrase('{name} mentioned you in {group}'),
+  reply: phrase('{name} replied in {group}'),
+  like: phrase('{name} liked your chirp in {group}'),
+  post: phrase('{name} posted in {group}'),
+  poll: phrase('A poll has closed in {group}'),
+  event_place: phrase('You now have a place at this event in {group}'),
+  event_reminder: phrase('A reminder: you are going to this event in {group}'),
+  event_changed: phrase('The time or place of this event has changed in {group}'),
+}
+
+export function messageOf(
+  news: News,
+  isHidden: boolean,
+  siteName: string,
+  language: string,
+): PushMessage {
+  const t = wordsIn(language)
   const { kind, actor, chirp, group, topic: tag, unread } = news
   const page = news.audience_id ? `/app/groups/${news.audience_id}` : `/app/users/${actor.handle}`
   const path = chirp ? placeOf(chirp) : news.cancelled ? '/app/notifications' : page
   if (isHidden) {
-    const body = kind === 'message' ? 'You have a new message' : 'You have a new notification'
+    const body = kind === 'message' ? t('You have a new message') : t('You have a new notification')
     return { title: siteName, body, path, tag, unread }
   }
   const name = excerptOf(actor.display_name, Infinity) || `@${actor.handle}`
-  const did = kind === 'post' ? 'posted' : NOTIFICATION_PHRASES[kind]
-  const lead = OCCASION_NEWS[kind] ?? (kind === 'poll' ? 'A poll has closed' : `${name} ${did}`)
-  const title = lead + (group && chirp ? ` in ${excerptOf(group, Infinity)}` : '')
+  const inGroup = group && chirp && IN_GROUP[kind]
+  const title = inGroup
+    ? t(inGroup.text, { name, group: excerptOf(group, Infinity) })
+    : kind === 'poll'
+      ? t('A poll has closed')
+      : sentenceOf(kind, name, t)
   const event = news.cancelled ?? (!chirp?.warning && chirp?.event)
-  const about = event ? occasionLine(event) : chirp ? summaryOf(chirp, inEnglish) : group
+  const about = event ? occasionLine(event, language) : chirp ? summaryOf(chirp, t) : group
   const body = excerptOf(about ?? '', MAX_BODY_LENGTH)
   return { title, body, path, tag, unread }
 }
@@ -41,11 +63,12 @@ export function appMessageOf(
     origins,
     token,
     isHidden,
-  }: Pick<AppSubscription, 'origins'> & { token: string; isHidden: boolean },
+    language,
+  }: Pick<AppSubscription, 'origins'> & { token: string; isHidden: boolean; language: string },
 ): object {
   return {
     access_token: token,
-    preferred_locale: 'en',
+    preferred_locale: language,
     notification_id: id,
     notification_type: TYPES[kind],
     icon: avatarOf(isHidden ? null : actor.avatar_url, originsAt(app, origins.api, origins.site)),

@@ -47,7 +47,7 @@ async function fillEveryTable(t, url) {
     audiences: { id: 78, kind: 'direct', people: '{1,2}' },
     memberships: { audience_id: 78, user_id: 1, is_direct: true, notify: 'all', last_read_id: 2 },
     group_invitations: { user_id: 2, audience_id: 78, inviter_id: 1 },
-    notices: { user_id: 1, text: AWKWARD },
+    notices: { user_id: 1, text: AWKWARD, words: JSON.stringify({ text: AWKWARD }) },
     media: {
       id: 1,
       owner_id: 1,

@@ -1,5 +1,6 @@
 import { sql } from 'drizzle-orm'
 import { OPERATOR } from '../../../model/viewer.js'
+import { phrase } from '../../../model/words.js'
 import type { Db } from '../../connection/handle.js'
 import { announcements, users } from '../../schema/index.js'
 import { unkeepEdited } from '../chirps/pins.js'
@@ -29,7 +30,7 @@ export async function unannounceEdited(tx: Db, chirpId: number, editorId: number
     await addNotice(
       tx,
       editorId,
-      'Your edit took an announcement down. A moderator can announce it again',
+      phrase('Your edit took an announcement down. A moderator can announce it again'),
     )
   }
   // The pinned chirp's author is told, since the editor may not know of a group that links to their chirp.
@@ -38,7 +39,9 @@ export async function unannounceEdited(tx: Db, chirpId: number, editorId: number
     await addNotice(
       tx,
       author_id,
-      'Your chirp is no longer pinned, because an edit changed what it shows. It can be pinned again',
+      phrase(
+        'Your chirp is no longer pinned, because an edit changed what it shows. It can be pinned again',
+      ),
     )
   }
 }

@@ -108,6 +108,7 @@ const NEXT = sql<News | null>`(
 
 const CLAIMED = {
   ...pick(device, ['id', 'endpoint', 'keys', 'hide_text', 'quiet_hours', 'app', 'failures']),
+  ...pick(users, ['language', 'browser_language']),
   news: NEXT,
   newest_id: newestNotificationOf(READER.id),
 }

@@ -1,4 +1,5 @@
 import { and, eq, isNull } from 'drizzle-orm'
+import { inEnglish, type Phrase } from '../../../model/words.js'
 import type { Db } from '../../connection/handle.js'
 import { notices, pushSubscriptions, users } from '../../schema/index.js'
 import { logEvent } from '../events.js'
@@ -11,16 +12,19 @@ const isAdministrator = and(
   isNull(users.suspended_at),
 )
 
-export async function withdrawNotices(tx: Db, text: string): Promise<void> {
-  const withdrawn = await tx.delete(notices).where(eq(notices.text, text)).returning()
+export async function withdrawNotices(tx: Db, words: Phrase): Promise<void> {
+  const withdrawn = await tx
+    .delete(notices)
+    .where(eq(notices.text, inEnglish(words)))
+    .returning()
   for (const { user_id } of withdrawn) await logEvent(tx, { kind: 'account', user_id })
 }
 
 /** It replaces any notice that says the same. */
-export async function noticeToAdministrators(tx: Db, text: string): Promise<void> {
-  await withdrawNotices(tx, text)
+export async function noticeToAdministrators(tx: Db, words: Phrase): Promise<void> {
+  await withdrawNotices(tx, words)
   for (const { id } of await tx.select({ id: users.id }).from(users).where(isAdministrator))
-    await addNotice(tx, id, text)
+    await addNotice(tx, id, words)
 }
 
 /** Their browsers that take pushes, or the one with this id. An app shows only notifications of Mastodon's kinds. */

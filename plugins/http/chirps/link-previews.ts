@@ -6,7 +6,7 @@ import { summaryOf } from '../../../model/chirp-summary.js'
 import { Chirp } from '../../../model/chirps.js'
 import { escapeMarkup } from '../../../model/markup.js'
 import { STRANGER } from '../../../model/viewer.js'
-import { inEnglish } from '../../../model/words.js'
+import { siteLanguage, wordsIn } from '../requests/languages.js'
 import { findOrigins } from '../requests/origins.js'
 
 const PATIENCE_MS = 500
@@ -58,7 +58,7 @@ export async function withPreview(request: FastifyRequest, page: string): Promis
   const { display_name, handle } = chirp.author
   const origins = findOrigins(request)
   const name = display_name ? `${display_name} (@${handle})` : `@${handle}`
-  const text = summaryOf(chirp, inEnglish).replace(/\s+/g, ' ')
+  const text = summaryOf(chirp, wordsIn(siteLanguage(request.server))).replace(/\s+/g, ' ')
   const picture = !chirp.warning && chirp.media?.[0]
   const tags = Object.entries({
     type: 'article',

@@ -11,6 +11,7 @@ import {
   translator,
   type Message,
   type Translate,
+  type Wording,
 } from '../../../model/words.js'
 
 export const TAGS = [...Object.keys(LANGUAGES), PSEUDO]
@@ -63,3 +64,5 @@ export function wordsIn(language: string): Translate {
   }
   return translators.get(language) ?? inEnglish
 }
+
+export const wordingIn = (language: string): Wording => ({ language, t: wordsIn(language) })

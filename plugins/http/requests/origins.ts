@@ -1,5 +1,7 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { Wording } from '../../../model/words.js'
 import { invalid } from '../errors/http-error.js'
+import { siteLanguage, wordingIn } from './languages.js'
 
 /** Where others find this server's API and pictures, and its pages. */
 export interface Origins {
@@ -7,12 +9,15 @@ export interface Origins {
   site: string
   /** The whole address of a stored file, signed if it must expire. */
   fileUrl: (path: string) => string
+  /** The site's language, for text that is the same for every reader. */
+  wording: () => Wording
 }
 
 export const originsAt = (server: FastifyInstance, api: string, site: string): Origins => ({
   api,
   site,
   fileUrl: (path) => api + server.pictureAddresses.sign(path),
+  wording: () => wordingIn(siteLanguage(server)),
 })
 
 /** As a name in DNS, with its port. It is repeated in reply headers, for which a proxy has little room. */

@@ -34,6 +34,7 @@ import { AccountExport } from '../../../model/account-export.js'
 import { rangeAfter, toRange, type Range } from '../../../model/common.js'
 import { asMember, confine, SERVER } from '../../../model/viewer.js'
 import { jsonArray } from '../../../plugins/http/replies/paging.js'
+import { languageFor, wordsIn } from '../../../plugins/http/requests/languages.js'
 
 type Section = Exclude<keyof AccountExport, 'user'>
 type Uploaded = { id: number; url: string; name?: string }
@@ -79,7 +80,7 @@ async function* accountJson(reply: FastifyReply, db: Db, user: Account): AsyncGe
     bookmarked_chirps: (range) => listAllBookmarks(db, viewer, range),
     silenced_threads: (range) => listThreads(db, 'silence', id, range),
     followed_threads: (range) => listThreads(db, 'follow', id, range),
-    notices: (range) => listNotices(db, id, range),
+    notices: (range) => listNotices(db, id, range, wordsIn(languageFor(reply.server, user))),
     notifications: (range) => listNotifications(db, confine(viewer), range),
     following: (range) => listProfiles(db, viewer, range, 'following', id),
     followers: (range) => listProfiles(db, viewer, range, 'followers', id),

@@ -1,6 +1,7 @@
 import { listNotices, removeNotice } from '../../../db/queries/moderation/notices.js'
 import { IdParams } from '../../../model/common.js'
 import { Notice } from '../../../model/moderation.js'
+import { wordsFor } from '../../../plugins/http/requests/member-words.js'
 import { list, operation } from '../../../plugins/operations/operation.js'
 
 export const ownNotices = list({
@@ -8,7 +9,8 @@ export const ownNotices = list({
   access: 'member',
   item: Notice,
   sort: 'desc',
-  run: ({ db, member }, { range }) => listNotices(db, member.id, range),
+  run: async ({ db, member, server }, { range }) =>
+    listNotices(db, member.id, range, await wordsFor(server, db, member.id)),
 })
 
 export const dismissNotice = operation({

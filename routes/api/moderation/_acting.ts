@@ -13,6 +13,7 @@ import { isBlank } from '../../../model/chirp-text.js'
 import { IdParams } from '../../../model/common.js'
 import { Removal, type NewReport } from '../../../model/moderation.js'
 import { OPERATOR } from '../../../model/viewer.js'
+import { inEnglish, phrase, type Phrase, type Values } from '../../../model/words.js'
 import { conflict, denied, found } from '../../../plugins/http/errors/http-error.js'
 import { operation, type Operation } from '../../../plugins/operations/operation.js'
 import { logged, type Staff } from '../../admin/api/_log.js'
@@ -70,26 +71,33 @@ export function actOn(
 export const because = ({ reason = '' }: Removal): string =>
   isBlank(reason) ? '' : `. Reason: ${excerptOf(reason, MAX_REASON_LENGTH)}`
 
-export function howLong(
-  { server }: Pick<Staff, 'server'>,
-  { suspended_until: until }: Account,
-): string {
-  if (!until) return ' with no end date'
-  const style = {
-    dateStyle: 'long',
-    timeStyle: 'short',
-    timeZone: server.site.settings.time_zone,
-  } as const
-  const city = style.timeZone.replace(/.*\//, '').replaceAll('_', ' ')
-  return ` until ${new Date(until).toLocaleString('en-GB', style)} (${city} time)`
+/** Follows a sentence with the moderator's reason, if they gave one. */
+export const withReason = (sentence: Phrase, { reason = '' }: Removal): Phrase =>
+  isBlank(reason)
+    ? sentence
+    : phrase('{sentence}. Reason: {reason}', {
+        sentence,
+        reason: excerptOf(reason, MAX_REASON_LENGTH),
+      })
+
+/** The values for a message that says `{time} ({city} time)`. */
+export function siteTime({ server }: Pick<Staff, 'server'>, at: string): Values {
+  const timeZone = server.site.settings.time_zone
+  return { time: { at, timeZone }, city: timeZone.replace(/.*\//, '').replaceAll('_', ' ') }
 }
+
+export const howLong = (
+  staff: Pick<Staff, 'server'>,
+  { suspended_until: until }: Account,
+): string =>
+  until ? inEnglish(' until {time} ({city} time)', siteTime(staff, until)) : ' with no end date'
 
 /** In the web app, and by mail. */
 export async function tell(
   { server }: Staff,
   tx: Db,
   userId: number | null,
-  text: string,
+  text: Phrase,
 ): Promise<void> {
   if (userId === null) return
   await addNotice(tx, userId, text)
@@ -113,7 +121,11 @@ export const takingDown = (
         const { isPrivate } = found(NOUNS[kind], await remove(tx, id))
         await moveReports(tx, thing, 'open', 'resolved')
         const details = `“${excerpt}”${because(terms)}`
-        await tell(context, tx, ownerId, `A moderator removed your ${kind}: ${details}`)
+        const told =
+          kind === 'chirp'
+            ? phrase('A moderator removed your chirp: “{excerpt}”', { excerpt })
+            : phrase('A moderator removed your image: “{excerpt}”', { excerpt })
+        await tell(context, tx, ownerId, withReason(told, terms))
         return `removed ${kind} ${id} by ${owner}${isPrivate ? because(terms) : `: ${details}`}`
       })
     },

@@ -72,12 +72,13 @@ export async function toChirpFields(
   // A warning is the only thing that covers a chirp's pictures.
   const needsCover = sensitive && isBlank(spoiler_text) && media_ids?.length
   const body = quotedId ? await quoting(context, status, quotedId) : status
+  const { t } = context.origins.wording()
   return {
     body,
     media_ids,
     poll: pollOf(draft),
     remove_poll: draft.poll && !draft.poll.options?.length,
-    warning: needsCover ? 'Sensitive content' : spoiler_text,
+    warning: needsCover ? t('Sensitive content') : spoiler_text,
   }
 }
 

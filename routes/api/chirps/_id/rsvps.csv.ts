@@ -1,5 +1,6 @@
 import { listRsvps } from '../../../../db/queries/chirps/rsvps.js'
 import { IdParams } from '../../../../model/common.js'
+import { wordsFor } from '../../../../plugins/http/requests/member-words.js'
 import { httpOperation } from '../../../../plugins/operations/operation.js'
 import { CSV_FILE, downloadCsv } from '../../../admin/api/_csv.js'
 import { findOwnOccasion } from '../_occasions.js'
@@ -13,12 +14,14 @@ export const answersCsv = httpOperation({
   reply: CSV_FILE,
   async serve(request, reply) {
     const { id } = await findOwnOccasion(request, request.params.id)
+    const t = await wordsFor(request.server, request.db, request.member.id)
+    const answers = { going: t('going'), maybe: t('maybe'), no: t('no') }
     await downloadCsv(reply, `event-${id}`, (range) => listRsvps(request.db, id, range), {
-      Name: (it) => it.user.display_name,
-      Handle: (it) => it.user.handle,
-      Answer: (it) => it.answer,
-      Guests: (it) => it.guests,
-      Waiting: (it) => (it.waiting ? 'yes' : 'no'),
+      [t('Name')]: (it) => it.user.display_name,
+      [t('Handle')]: (it) => it.user.handle,
+      [t('Answer')]: (it) => answers[it.answer],
+      [t('Guests')]: (it) => it.guests,
+      [t('Waiting')]: (it) => (it.waiting ? t('yes') : t('no')),
     })
   },
 })

@@ -18,7 +18,7 @@ export const feed = operation({
   async run({ db, origins, server }, { id }) {
     const author = found('User', await findShownAccount(db, STRANGER, id))
     const chirps = await listChirpsBy(db, STRANGER, toRange({}, 'desc'), author.id)
-    return atomFeed(author, chirps, origins, server.site.settings.name)
+    return atomFeed(author, chirps, origins, server.site.settings.name, origins.wording())
   },
   respond: (reply, text) => (reply.type(`${ATOM}; charset=utf-8`), text),
 })

@@ -21,7 +21,7 @@ export const homeStatuses = httpOperation({
     const json = await server.entries.byEntry(stamps, {
       find: (ids) => findStatuses(db, viewer, ids),
       show: (row) => toStatus(row, origins),
-      key: `${origins.api} `,
+      key: `${origins.api} ${origins.wording().language} `,
     })
     return asJson<Status[]>(reply, json)
   },

@@ -2,8 +2,9 @@ import { lockAccount } from '../../../../../db/queries/accounts/users.js'
 import { removeAvatar } from '../../../../../db/queries/media/media.js'
 import { IdParams } from '../../../../../model/common.js'
 import { Removal } from '../../../../../model/moderation.js'
+import { phrase } from '../../../../../model/words.js'
 import { operation } from '../../../../../plugins/operations/operation.js'
-import { actOn, because, tell } from '../../_acting.js'
+import { actOn, because, tell, withReason } from '../../_acting.js'
 
 export const takeDownAvatar = operation({
   method: 'DELETE',
@@ -14,7 +15,7 @@ export const takeDownAvatar = operation({
   run: (context, { id, ...terms }) =>
     actOn(context, { kind: 'user', target_id: id }, async (tx, { owner }) => {
       if (!(await lockAccount(tx, id))?.avatar_url) return undefined
-      await tell(context, tx, id, `A moderator removed your avatar${because(terms)}`)
+      await tell(context, tx, id, withReason(phrase('A moderator removed your avatar'), terms))
       await removeAvatar(tx, id)
       return `removed the avatar of ${owner}${because(terms)}`
     }),

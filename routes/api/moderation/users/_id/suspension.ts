@@ -8,9 +8,18 @@ import { runJobBy } from '../../../../../db/queries/site/jobs.js'
 import { IdParams } from '../../../../../model/common.js'
 import { Suspension } from '../../../../../model/moderation.js'
 import { isSuspended } from '../../../../../model/suspensions.js'
+import { phrase } from '../../../../../model/words.js'
 import { conflict, found } from '../../../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../../../plugins/operations/operation.js'
-import { actOn, because, howLong, keepAnAdministrator, tell } from '../../_acting.js'
+import {
+  actOn,
+  because,
+  howLong,
+  keepAnAdministrator,
+  siteTime,
+  tell,
+  withReason,
+} from '../../_acting.js'
 
 const endOf = ({ suspended_until: until }: Account): number =>
   until ? Date.parse(until) : Infinity
@@ -34,7 +43,13 @@ export const suspend = operation({
         )
       const length = howLong(context, account)
       if (account.suspended_until) await runJobBy(tx, END_SUSPENSIONS_JOB, account.suspended_until)
-      await tell(context, tx, id, `Your account was suspended${length}${because(terms)}`)
+      const told = account.suspended_until
+        ? phrase(
+            'Your account was suspended until {time} ({city} time)',
+            siteTime(context, account.suspended_until),
+          )
+        : phrase('Your account was suspended with no end date')
+      await tell(context, tx, id, withReason(told, terms))
       const hiding = account.hidden ? ', and hid their content' : ''
       return `suspended ${owner}${length}${hiding}${because(terms)}`
     }),
