@@ -84,7 +84,9 @@ export function NewPasswordField({ label }: { label: string }): VNode {
     <Field
       name="password"
       label={label}
-      hint={`At least ${min_password_length} characters.`}
+      hint={t('{count, plural, one {At least # character.} other {At least # characters.}}', {
+        count: min_password_length,
+      })}
       type="password"
       autocomplete="new-password"
       minLength={min_password_length}

@@ -6,6 +6,7 @@ import { findPage, Router } from '../shared/router.js'
 import { Shell } from '../shared/shell.js'
 import { ComposeButton } from './composing/dialogs.js'
 import { Banner } from './device/banner.js'
+import { isReloading } from './device/language.js'
 import { useDevice } from './device/use-device.js'
 import { listenToKeys } from './frame/keys.js'
 import { Account, destinations } from './frame/navigation.js'
@@ -22,7 +23,7 @@ function App() {
   const starting = siteQuery()
   const site = settings.value
   const isShutOut = site?.visibility === 'members' && !id
-  const isReady = !!site && (isShutOut || !isJoining.value)
+  const isReady = !!site && !isReloading.value && (isShutOut || !isJoining.value)
   const isInside = isReady && !isShutOut
   useUpdates(isResumed.value && !isShutOut)
   useDevice(isReady ? id : undefined)

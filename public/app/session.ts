@@ -6,8 +6,10 @@ import { patiently, toast } from '../shared/notices.js'
 import { apiOrigin } from '../shared/origin.js'
 import { forgetQueries, frameQuery, type Query } from '../shared/query.js'
 import { forgetAll, recall, remember } from '../shared/storage.js'
+import { TEXT_SIZE_KEY } from '../shared/text-size.js'
 import { forgetVisits } from '../shared/visits.js'
 import { t } from '../shared/words.js'
+import { followChoice, isReloading, reloadIfDue, reloadUnlessTyping } from './device/language.js'
 import { fetchOrGoOffline } from './device/network.js'
 import { clearDevice } from './device/worker.js'
 import { accountOf, emptyStore, keepPerson, patchMember } from './store/store.js'
@@ -32,7 +34,7 @@ export const api = createClient({
   onSessionEnd() {
     if (!memberId.value) return
     becomeMember(undefined)
-    toast(t('Your session has ended. Log in again to carry on.'))
+    toast(t('Your session has ended. Log in again to continue.'))
   },
 })
 
@@ -43,6 +45,9 @@ function take(account: User | undefined) {
     remember('localStorage', LAST_SEEN_KEY, undefined)
     clearDevice()
   }
+  // No page has been shown to this reader yet. One whose session has just ended is first told so.
+  followChoice(account?.language)
+  if (account) isReloading.value = reloadIfDue()
   memberId.value = account?.id
 }
 
@@ -67,8 +72,20 @@ export async function resume(): Promise<void> {
       .resume()
       .then(take)
       .finally(() => (resuming = undefined)))
+  if (!isResumed.peek() && !memberId.peek()) {
+    followChoice(undefined)
+    isReloading.value = reloadIfDue()
+  }
   isResumed.value = true
 }
+
+// The choice may be changed on another device.
+const chosenLanguage = computed(() => member.value?.language)
+chosenLanguage.subscribe((choice) => {
+  if (choice === undefined) return
+  followChoice(choice)
+  reloadUnlessTyping()
+})
 
 /** Goes by what was last known of the member, until the server can be asked. */
 export function resumeOffline(account: User): void {
@@ -88,16 +105,24 @@ export async function logIn(email: string, password: string, code?: string): Pro
   becomeMember(await api.login({ email, password, code }))
 }
 
-function leave() {
+function leaveTab() {
   departures.value++
   forgetAll('sessionStorage')
-  forgetAll('localStorage')
   becomeMember(undefined)
+}
+
+function leave() {
+  // Whoever needs large text needs it to log in again.
+  const size = recall('localStorage', TEXT_SIZE_KEY)
+  forgetAll('localStorage')
+  remember('localStorage', TEXT_SIZE_KEY, size)
+  leaveTab()
 }
 
 export async function logOut(): Promise<void> {
   await api.logout()
   leave()
+  reloadIfDue()
 }
 
 /** False if the first answer was lost and the session then gone, which is nearly always because it worked. */
@@ -116,6 +141,6 @@ export async function deleteAccount(password: string | undefined): Promise<boole
 
 // Tabs share the cookie, so when one logs in or out the others start again. Drafts survive all but a logout.
 addEventListener('storage', ({ key }) => {
-  if (key === null) leave()
+  if (key === null) leaveTab()
   if (key === null || key === MEMBER_KEY) location.reload()
 })

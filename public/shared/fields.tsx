@@ -1,5 +1,6 @@
 import type { ComponentProps, VNode } from 'preact'
 import { useId, useLayoutEffect } from 'preact/hooks'
+import { LANGUAGES } from '../../model/words.js'
 
 interface Labelling {
   name: string
@@ -109,7 +110,12 @@ export function Choice<Value extends string>(props: ChoiceProps<Value>): VNode {
           onChange={(event) => onChoose?.(event.currentTarget.value as Value)}
         >
           {Object.entries<string>(options).map(([option, label]) => (
-            <option key={option} value={option}>
+            // A language's own name is in that language.
+            <option
+              key={option}
+              value={option}
+              lang={LANGUAGES[option] === label ? option : undefined}
+            >
               {label}
             </option>
           ))}

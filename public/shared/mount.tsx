@@ -1,5 +1,6 @@
 import { render, type VNode } from 'preact'
 import { followHistory } from './history.js'
+import './text-size.js'
 import './styles/index.css'
 
 /** The key code of a press that an input method has taken. */

@@ -35,6 +35,7 @@ t.test('from the printed link to a second member’s first chirp', options, asyn
 
   const adas = await open(t, await site.link(), { ...trusting, timezoneId: 'Asia/Tokyo' })
   t.equal(await adas.getByLabel('Time zone').inputValue(), 'Asia/Tokyo')
+  t.equal(await adas.getByLabel('Language').inputValue(), 'en')
   t.same(await faultsOf(adas), [])
   await submit(adas, 'Set it up', {
     'Site name': 'Star Club',

@@ -72,7 +72,7 @@ t.test('the app says what is so', inBrowser, async (t) => {
         : route.fetch().then(() => route.abort('connectionreset')),
     )
     await button(leaving, 'Delete account').click()
-    await submit(dialog(leaving), 'Delete for good', { Password: PASSWORD })
+    await submit(dialog(leaving), 'Delete forever', { Password: PASSWORD })
     await sees(
       t,
       leaving.getByText('If you can no longer log in, your account is deleted'),

@@ -4,6 +4,7 @@ import { Complaint } from '../../shared/failure.js'
 import { outdate } from '../../shared/query.js'
 import { inPageLanguage, t } from '../../shared/words.js'
 import { fetchWithProgress } from '../pictures/progress.js'
+import { loadedWith } from './language.js'
 
 /** It takes a call that fails to set this, since a site on the same machine needs no network. */
 export const isOffline = signal(false)
@@ -15,7 +16,9 @@ let hasHadAnswer = false
 /** While offline, a call fails at once and is not tried again. */
 export async function fetchOrGoOffline(url: string | URL, init: RequestInit): Promise<Response> {
   try {
-    const response = await fetchWithProgress(url, inPageLanguage(init))
+    // The server notes the browser's own language, so that is replaced only where it has to be.
+    const isAsItIs = !loadedWith || String(url).endsWith('/api/refresh')
+    const response = await fetchWithProgress(url, isAsItIs ? init : inPageLanguage(init))
     hasHadAnswer = true
     if (isOffline.peek()) outdate(['everything'], true)
     isOffline.value = false

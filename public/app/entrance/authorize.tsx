@@ -1,42 +1,56 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { AuthorizationRequest, Consent, Decided } from '../../../model/oauth.js'
+import type { Grant } from '../../../model/scopes.js'
 import type { User } from '../../../model/users.js'
 import { ActionButton, Problem, Secret } from '../../shared/form.js'
 import { Page } from '../../shared/page.js'
 import { useOnce } from '../../shared/query.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { askToLogOut } from '../log-out.js'
 import { api, member } from '../session.js'
 import { site } from '../site.js'
 
-const WHOLE: Partial<Record<string, string>> = {
+/** Mastodon's `admin` scopes open nothing here, and so are not shown. */
+const POWERS: Partial<Record<string, string>> = {
   read: t('Read all that you can, and your notifications and bookmarks'),
   write: t('Post, edit, delete, like and follow as you, and change your profile'),
   follow: t('See and change whom you follow, mute and block'),
   profile: t('See your profile'),
-  push: t('Be sent your notifications while it is closed'),
-}
-const NOUNS: Partial<Record<string, string>> = {
-  statuses: 'chirps',
-  favourites: 'likes',
-  accounts: 'profiles',
-  media: 'pictures',
-  search: 'search results',
-}
-
-/** Nothing for a scope that opens nothing here. */
-function inWords(scope: string): string | [] {
-  const [, verb, noun = ''] = /^(read|write):(\w+)$/.exec(scope) ?? []
-  if (!verb) return WHOLE[scope] ?? []
-  return `${verb === 'read' ? 'Read' : 'Change your'} ${NOUNS[noun] ?? noun}`
-}
+  push: t('Receive your notifications while it is closed'),
+  'read:accounts': t('Read profiles'),
+  'read:blocks': t('See whom you block'),
+  'read:bookmarks': t('Read bookmarks'),
+  'read:favourites': t('Read likes'),
+  'read:filters': t('Read filters'),
+  'read:follows': t('See whom you follow'),
+  'read:lists': t('Read lists'),
+  'read:mutes': t('See whom you mute'),
+  'read:notifications': t('Read notifications'),
+  'read:search': t('Read search results'),
+  'read:statuses': t('Read chirps'),
+  'write:accounts': t('Change your profile'),
+  'write:blocks': t('Change whom you block'),
+  'write:bookmarks': t('Change your bookmarks'),
+  'write:conversations': t('Change your conversations'),
+  'write:favourites': t('Change your likes'),
+  'write:filters': t('Change your filters'),
+  'write:follows': t('Change whom you follow'),
+  'write:lists': t('Change your lists'),
+  'write:media': t('Change your pictures'),
+  'write:mutes': t('Change whom you mute'),
+  'write:notifications': t('Change your notifications'),
+  'write:reports': t('Send reports to moderators as you'),
+  'write:statuses': t('Change your chirps'),
+} satisfies Record<Grant | 'read' | 'write' | 'follow', string>
 
 /** An app's name is only its own word, so the member is also shown where its access will go. */
 function destination(uri: string): string {
   const { protocol, host } = new URL(uri)
   if (protocol === 'urn:') return t('You will get a code to paste into the app.')
-  return `You will be sent on to ${/^https?:$/.test(protocol) ? host : `the app on this device that opens ${protocol} links`}.`
+  return /^https?:$/.test(protocol)
+    ? t('You will be sent on to {host}.', { host })
+    : t('You will be sent on to the app on this device that opens {protocol} links.', { protocol })
 }
 
 /** Where an app sends a member, to be let in by OAuth. */
@@ -70,7 +84,7 @@ export function AuthorizePage(): VNode | null {
       {!decided && (
         <div class="row">
           <ActionButton class="quiet" action={askToLogOut}>
-            Not @{me.handle}? Log out
+            {t('Not {handle}? Log out', { handle: `@${me.handle}` })}
           </ActionButton>
         </div>
       )}
@@ -85,21 +99,33 @@ function Question(
   return (
     <>
       <p class="prose">
-        <strong>
-          <bdi>{name}</bdi>
-        </strong>{' '}
-        asks to use <bdi>{site().name}</bdi> as <strong>@{me.handle}</strong>. It could:
+        {rich('{app} asks to use {site} as {handle}. It could:', {
+          app: (
+            <strong>
+              <bdi>{name}</bdi>
+            </strong>
+          ),
+          site: <bdi>{site().name}</bdi>,
+          handle: (
+            <strong>
+              <bdi>@{me.handle}</bdi>
+            </strong>
+          ),
+        })}
       </p>
       <ul class="bullets">
-        {scopes.flatMap(inWords).map((words) => (
-          <li key={words}>{words}</li>
-        ))}
+        {scopes
+          .flatMap((scope) => POWERS[scope] ?? [])
+          .map((words) => (
+            <li key={words}>{words}</li>
+          ))}
       </ul>
       <p class="soft prose">
-        That includes your groups and direct messages. It cannot see or change your email or
-        password, and you can disconnect it in Settings. {destination(uri)} Allow it only if you
-        began this yourself.
+        {t(
+          'That includes your groups and direct messages. It cannot see or change your email or password, and you can disconnect it in Settings. Allow it only if you began this yourself.',
+        )}
       </p>
+      <p class="soft prose">{destination(uri)}</p>
       <div class="row">
         <ActionButton class="primary" action={() => decide(true)}>
           {t('Allow')}
@@ -114,9 +140,11 @@ function Outcome({ code, redirect_to }: Decided) {
   if (redirect_to)
     return (
       <p role="status">
-        You can close this page, or <a href={redirect_to}>{t('go back to the app')}</a>.
+        {rich('You can close this page, or <link>go back to the app</link>.', {
+          link: (it) => <a href={redirect_to}>{it}</a>,
+        })}
       </p>
     )
-  if (!code) return <p role="status">{t('The app was not let in.')}</p>
+  if (!code) return <p role="status">{t('The app was not given access.')}</p>
   return <Secret label={t('Paste this code into the app, within ten minutes.')} value={code} />
 }

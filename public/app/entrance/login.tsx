@@ -4,7 +4,7 @@ import { needsCode } from '../../shared/failure.js'
 import { Form, type Entries } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Page } from '../../shared/page.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { CodeField, EmailField, PasswordField } from '../account-fields.js'
 import { signUpPath } from '../paths.js'
 import { logIn, member } from '../session.js'
@@ -37,7 +37,9 @@ export function LoginPage(): VNode {
       <Description />
       {invitation.value && (
         <p>
-          You have an invitation. <a href={signUpPath(next)}>{t('Use it to sign up')}</a>.
+          {rich('You have an invitation. <link>Use it to sign up</link>.', {
+            link: (it) => <a href={signUpPath(next)}>{it}</a>,
+          })}
         </p>
       )}
       <SignOnButton next={next} />
@@ -66,7 +68,9 @@ export function LoginPage(): VNode {
       )}
       {signup !== 'closed' && !invitation.value && (
         <p class="soft">
-          New here? <a href={signUpPath(next)}>{t('Sign up')}</a>.
+          {rich('New here? <link>Sign up</link>.', {
+            link: (it) => <a href={signUpPath(next)}>{it}</a>,
+          })}
         </p>
       )}
     </Page>

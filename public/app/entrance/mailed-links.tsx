@@ -8,7 +8,7 @@ import { address, navigate } from '../../shared/history.js'
 import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { CodeField, EmailField, NewPasswordField } from '../account-fields.js'
 import { api, becomeMember } from '../session.js'
 import { site } from '../site.js'
@@ -51,10 +51,16 @@ function LinkPage({ title, kind, remedy, children }: LinkPageProps) {
       <Loaded from={checkLink({ kind, token })}>
         {(link) =>
           link ? (
-            children(token, <strong>@{link.handle}</strong>, link)
+            children(
+              token,
+              <strong>
+                <bdi>@{link.handle}</bdi>
+              </strong>,
+              link,
+            )
           ) : (
             <Empty title={t('This link no longer works')}>
-              It has expired or been used. {remedy}
+              {t('It has expired or been used.')} {remedy}
             </Empty>
           )
         }
@@ -72,7 +78,10 @@ export function ResetPage(): VNode {
       <Page title={t('Lost your password?')} width="narrow">
         {!password_login ? (
           <Empty title={t('This site has no passwords')}>
-            <a href="/app/login">{t('Log in')}</a> with {sso}.
+            {rich('<link>Log in</link> with {provider}.', {
+              provider: sso,
+              link: (it) => <a href="/app/login">{it}</a>,
+            })}
           </Empty>
         ) : !mail ? (
           <Empty title={t('This site sends no mail')}>{ASK_OPERATOR}</Empty>
@@ -94,13 +103,17 @@ export function ResetPage(): VNode {
   if (!password_login) {
     return (
       <LinkPage
-        title={`Link ${sso}`}
+        title={t('Link {provider}', { provider: sso ?? '' })}
         kind="reset"
         remedy={t('Ask this site’s operator for another.')}
       >
         {(token, owner) => (
           <>
-            <p>Sign on with the account that is to log in as {owner} from now on.</p>
+            <p>
+              {rich('Sign on with the account that you want to use for {handle} from now on.', {
+                handle: owner,
+              })}
+            </p>
             <SignOnButton token={token} />
           </>
         )}
@@ -120,7 +133,7 @@ export function ResetPage(): VNode {
     <LinkPage title={t('Choose a new password')} kind="reset" remedy={remedy}>
       {(token, owner) => (
         <Step submit={t('Set password')} action={({ text }) => reset(token, text('password'))}>
-          <p>This is for {owner}.</p>
+          <p>{rich('This is for {handle}.', { handle: owner })}</p>
           <NewPasswordField label={t('New password')} />
         </Step>
       )}
@@ -138,7 +151,9 @@ export function ConfirmPage(): VNode {
           action={() => api.security.confirmEmail(token)}
           done={t('Your email is confirmed.')}
         >
-          <p>Confirm only if you made the account {owner} yourself.</p>
+          <p>
+            {rich('Confirm only if you made the account {handle} yourself.', { handle: owner })}
+          </p>
         </Step>
       )}
     </LinkPage>
@@ -181,7 +196,7 @@ export function LoginLinkPage(): VNode {
       {(token, owner) => (
         <div class="card">
           <Form submit={t('Log in')} action={({ text }) => logIn(token, text('code'))}>
-            <p>This logs you in as {owner}.</p>
+            <p>{rich('This logs you in as {handle}.', { handle: owner })}</p>
             {asksCode && <CodeField autofocus />}
           </Form>
         </div>
@@ -190,11 +205,11 @@ export function LoginLinkPage(): VNode {
   )
 }
 
-const MAILINGS = {
-  digest: 'about mentions and replies',
-  summary: 'of what was posted',
-  announcements: 'of announcements',
-}
+const whatStops = (handle: VNode) => ({
+  digest: rich('{handle} will get no more mail about mentions and replies.', { handle }),
+  summary: rich('{handle} will get no more mail of what was posted.', { handle }),
+  announcements: rich('{handle} will get no more mail of announcements.', { handle }),
+})
 
 export function UnsubscribePage(): VNode {
   const remedy = <a href="/app/settings">{t('You can stop these emails in Settings.')}</a>
@@ -206,9 +221,7 @@ export function UnsubscribePage(): VNode {
           action={() => api.security.unsubscribe(token)}
           done={t('It is stopped. You can start it again in Settings.')}
         >
-          <p>
-            {owner} will get no more mail {MAILINGS[mailing]}.
-          </p>
+          <p>{whatStops(owner)[mailing]}</p>
         </Step>
       )}
     </LinkPage>

@@ -2,6 +2,7 @@ import { signal } from '@preact/signals'
 import type { VNode } from 'preact'
 import { MAX_DISPLAY_NAME_LENGTH, MAX_SITE_NAME_LENGTH } from '../../../model/bounds.js'
 import type { SetUp, SetUpDone } from '../../../model/settings.js'
+import { LANGUAGES } from '../../../model/words.js'
 import { CopyButton } from '../../shared/copy-button.js'
 import { Choice, Field } from '../../shared/fields.js'
 import { Form, Secret, type Entries } from '../../shared/form.js'
@@ -9,7 +10,7 @@ import { address } from '../../shared/history.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty, Page, Section } from '../../shared/page.js'
 import { formatDay } from '../../shared/time.js'
-import { t } from '../../shared/words.js'
+import { language, rich, t } from '../../shared/words.js'
 import { EmailField, HandleField, NewPasswordField } from '../account-fields.js'
 import { api, logIn } from '../session.js'
 import { site } from '../site.js'
@@ -32,8 +33,13 @@ export function SetUpPage(): VNode {
             <Questions token={token} />
           ) : (
             <Empty title={t('This link no longer works')}>
-              If the site is set up, <a href="/app/login">{t('log in')}</a>. If not,{' '}
-              <code>chirpy admin link</code> shows the right link.
+              {rich(
+                'If the site is set up, <link>log in</link>. If not, {command} shows the right link.',
+                {
+                  link: (it) => <a href="/app/login">{it}</a>,
+                  command: <code>chirpy admin link</code>,
+                },
+              )}
             </Empty>
           )
         }
@@ -55,6 +61,7 @@ function Questions({ token }: { token: string }) {
       token,
       site: {
         name: text('name'),
+        language: text('language'),
         visibility: text('visibility') as keyof typeof READERS,
         time_zone: text('time_zone'),
         link_previews: text('link_previews') === 'true',
@@ -75,6 +82,13 @@ function Questions({ token }: { token: string }) {
           dir="auto"
           maxLength={MAX_SITE_NAME_LENGTH}
           required
+        />
+        <Choice
+          name="language"
+          label={t('Language')}
+          hint={t('For invitations, and for those whose own language is not offered.')}
+          options={LANGUAGES}
+          saved={language}
         />
         <Field
           name="time_zone"
@@ -114,17 +128,23 @@ function Questions({ token }: { token: string }) {
 }
 
 function Done({ invitation, operator }: SetUpDone) {
+  const { uses_left: count, expires_at } = invitation
   const { href } = new URL(invitation.url, location.href)
   return (
     <Page title={t('Your site is ready')} width="narrow">
       <Section title={t('Keep the console’s password')}>
         <p>
-          Mail, sign-on and backups are set in{' '}
-          <a href="/app/console" target="_blank">
-            {t('the console')}
-          </a>
-          , which opens to your own login. Should you lose that, it also takes the name{' '}
-          <code>{operator.name}</code>.
+          {rich(
+            'Mail, sign-on and backups are set in <link>the console</link>. Your own login opens it. If you lose that, log in to it with the name {name}.',
+            {
+              link: (it) => (
+                <a href="/app/console" target="_blank">
+                  {it}
+                </a>
+              ),
+              name: <code>{operator.name}</code>,
+            },
+          )}
         </p>
         {operator.password ? (
           <Secret label={t('This is its password.')} value={operator.password} />
@@ -134,9 +154,15 @@ function Done({ invitation, operator }: SetUpDone) {
       </Section>
       <Section title={t('Invite people')}>
         <p>
-          The console can invite a whole spreadsheet. Or pass this link on. It lets in{' '}
-          {invitation.uses_left} people
-          {invitation.expires_at && `, until ${formatDay(invitation.expires_at)}`}.
+          {t('The console can invite everyone in a spreadsheet. Or share this link.')}{' '}
+          {expires_at
+            ? t(
+                '{count, plural, one {It lets in # person, until {date}.} other {It lets in # people, until {date}.}}',
+                { count, date: formatDay(expires_at) },
+              )
+            : t('{count, plural, one {It lets in # person.} other {It lets in # people.}}', {
+                count,
+              })}
         </p>
         <code class="invitation">{href}</code>
         <div class="row">

@@ -42,7 +42,7 @@ export function SignOnButton(errand: Errand): VNode | null {
         class="primary"
         action={async () => leaveFor(await api.security.beginSignOn(AT_ONCE), errand)}
       >
-        Continue with {sso}
+        {t('Continue with {provider}', { provider: sso })}
       </ActionButton>
       <OtherAccountButton class="quiet" errand={errand} />
     </>
@@ -55,7 +55,7 @@ function OtherAccountButton({ errand, ...look }: { errand: Errand; class: string
       {...look}
       action={async () => leaveFor(await api.security.chooseAccount(AT_ONCE), errand)}
     >
-      Use another {site().sso} account
+      {t('Use another {provider} account', { provider: site().sso ?? '' })}
     </ActionButton>
   )
 }
@@ -118,6 +118,7 @@ export function SignOnPage(): VNode {
 /** For someone whose account was here before they first signed on. */
 function Proof({ token }: Pick<Errand, 'token'>) {
   const [asksCode, setAsksCode] = useState(false)
+  const provider = site().sso ?? ''
   async function link({ text }: Entries) {
     try {
       const user = await api.linkSignOn({ token, password: text('password'), code: text('code') })
@@ -133,8 +134,11 @@ function Proof({ token }: Pick<Errand, 'token'>) {
       <Form submit={t('Link and log in')} action={link}>
         <p>
           {token
-            ? `From now on, you log in with this ${site().sso} account.`
-            : `An account here has your email. Give its password once, and from then on ${site().sso} logs you in. If you have lost it, ask this site’s operator for a link.`}
+            ? t('From now on, you log in with this {provider} account.', { provider })
+            : t(
+                'An account here has your email. Give its password once, and from then on {provider} logs you in. If you have lost it, ask this site’s operator for a link.',
+                { provider },
+              )}
         </p>
         {!token && <PasswordField label={t('Your password on this site')} />}
         {asksCode && <CodeField autofocus />}

@@ -7,7 +7,7 @@ import { Form, type Entries } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty, Page, Section } from '../../shared/page.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { EmailField, HandleField, NewPasswordField } from '../account-fields.js'
 import { RichText } from '../chirps/rich-text.js'
 import { loginPath } from '../paths.js'
@@ -27,7 +27,7 @@ export function SignUpPage(): VNode {
     return <Onward otherwise={home === 'everyone' ? '/app/' : '/app/everyone?welcome'} />
   const withoutInvitation = sso_admits_anyone && <SignOnButton next={next} />
   return (
-    <Page title={invitation.value ? `Join ${name}` : t('Sign up')} width="narrow">
+    <Page title={invitation.value ? t('Join {site}', { site: name }) : t('Sign up')} width="narrow">
       <Description />
       {signup === 'closed' ? (
         withoutInvitation || (
@@ -52,7 +52,9 @@ export function SignUpPage(): VNode {
         <WaysToJoin next={next} link={{}} />
       )}
       <p class="soft">
-        Already a member? <a href={loginPath(next)}>{t('Log in')}</a>.
+        {rich('Already a member? <link>Log in</link>.', {
+          link: (it) => <a href={loginPath(next)}>{it}</a>,
+        })}
       </p>
     </Page>
   )
@@ -146,7 +148,7 @@ export function WelcomePage(): VNode {
   const begin = async ({ changed }: Entries) =>
     patchMember(await api.me.update({ handle: changed('handle'), is_newcomer: false }))
   return (
-    <Page title={`Welcome to ${name}`} width="narrow">
+    <Page title={t('Welcome to {site}', { site: name })} width="narrow">
       {rules && <Rules text={rules} />}
       <div class="card">
         <Form submit={t('Continue')} action={begin}>

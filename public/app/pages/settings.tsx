@@ -10,7 +10,7 @@ import { ApiTokens, Sessions } from '../settings/access.js'
 import { Authenticator } from '../settings/authenticator.js'
 import { Email, LinkedAccount, Password } from '../settings/credentials.js'
 import { Details } from '../settings/details.js'
-import { Mailings, Messaging } from '../settings/preferences.js'
+import { Mailings, Messaging, Reading } from '../settings/preferences.js'
 import { PushSetting } from '../settings/push.js'
 import { Webhooks } from '../settings/webhooks.js'
 import { YourData } from '../settings/your-data.js'
@@ -27,6 +27,7 @@ export function SettingsPage(): VNode | null {
       actions={<ActionButton action={askToLogOut}>{t('Log out')}</ActionButton>}
     >
       <Details me={me} />
+      <Reading me={me} />
       <Messaging me={me} />
       <PushSetting />
       {mail && <Mailings me={me} />}
@@ -56,14 +57,16 @@ export function SettingsPage(): VNode | null {
           load={api.me.blocks}
           button={BlockButton}
           empty={
-            <p class="soft">{t('Nobody. Block someone from their profile to keep them away.')}</p>
+            <p class="soft">
+              {t('Nobody. Block someone from their profile to stop them from contacting you.')}
+            </p>
           }
         />
       </Section>
       <ApiTokens />
       {me.is_moderator && <Webhooks />}
       <YourData me={me} />
-      <a href="/app/about">About {name}</a>
+      <a href="/app/about">{t('About {site}', { site: name })}</a>
     </Page>
   )
 }

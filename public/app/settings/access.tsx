@@ -1,5 +1,5 @@
 // What can act as the member: their sessions, apps and API tokens.
-import type { VNode } from 'preact'
+import type { ComponentChildren, VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import { MAX_TOKEN_NAME_LENGTH } from '../../../model/bounds.js'
 import type { ApiToken, CreatedApiToken } from '../../../model/users.js'
@@ -11,18 +11,25 @@ import { List, pageListing } from '../../shared/listing.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { Section } from '../../shared/page.js'
 import { Ago, formatDay } from '../../shared/time.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { api } from '../session.js'
 
+/* eslint-disable chirpy/no-stray-words -- Makers' names are not translated. */
 // In order: most browsers also claim to be those after them.
-const BROWSERS = { Edg: t('Edge'), Firefox: t('Firefox'), Chrome: t('Chrome'), Safari: t('Safari') }
-const SYSTEMS = [t('Android'), 'iPhone', 'iPad', t('Windows'), t('Mac'), t('Linux')]
+const BROWSERS = { Edg: 'Edge', Firefox: 'Firefox', Chrome: 'Chrome', Safari: 'Safari' }
+const SYSTEMS = ['Android', 'iPhone', 'iPad', 'Windows', 'Mac', 'Linux']
+/* eslint-enable chirpy/no-stray-words */
 
 function describeDevice(userAgent: string) {
   const browser = Object.entries(BROWSERS).find(([mark]) => userAgent.includes(mark))?.[1]
   const system = SYSTEMS.find((name) => userAgent.includes(name))
-  return browser && system ? `${browser} on ${system}` : userAgent || t('An unnamed program')
+  return browser && system
+    ? t('{browser} on {system}', { browser, system })
+    : userAgent || t('An unnamed program')
 }
+
+export const LastUsed = ({ at }: { at: string | null }): ComponentChildren =>
+  at ? rich('Last used {time}', { time: <Ago at={at} /> }) : t('Never used')
 
 export function Sessions(): VNode {
   const sessions = pageListing('sessions', { load: api.me.sessions, topics: ['account'] })
@@ -35,11 +42,12 @@ export function Sessions(): VNode {
             <div class="grow">
               <bdi title={session.user_agent}>{describeDevice(session.user_agent)}</bdi>
               <p class="soft">
-                Began {formatDay(session.created_at)} · last used <Ago at={session.last_used_at} />
+                {t('Began {date}', { date: formatDay(session.created_at) })} ·{' '}
+                <LastUsed at={session.last_used_at} />
               </p>
             </div>
             {session.current ? (
-              <span class="badge">{t('This one')}</span>
+              <span class="badge">{t('This session')}</span>
             ) : (
               <ActionButton action={() => end(session.id)}>{t('End session')}</ActionButton>
             )}
@@ -51,6 +59,10 @@ export function Sessions(): VNode {
 }
 
 const SCOPES = { read: t('Read only'), write: t('Read and write') }
+const PRIVATE_SCOPES = {
+  read: t('Read only, with groups and messages'),
+  write: t('Read and write, with groups and messages'),
+}
 
 export function ApiTokens(): VNode {
   const tokens = pageListing('tokens', { load: api.me.tokens, topics: ['account'] })
@@ -65,17 +77,20 @@ export function ApiTokens(): VNode {
   return (
     <Section title={t('Apps and API tokens')}>
       <p class="soft">
-        To use a Mastodon app, give it <strong>{new URL(apiOrigin || location.origin).host}</strong>{' '}
-        as your server. A token lets a script or an assistant use{' '}
-        <a href={`${apiOrigin}/api/docs`}>{t('the API')}</a> as you. Neither can change your email
-        or password.
+        {rich(
+          'To use a Mastodon app, give it {host} as your server. A token lets a script or an assistant use <link>the API</link> as you. Neither can change your email or password.',
+          {
+            host: <strong>{new URL(apiOrigin || location.origin).host}</strong>,
+            link: (it) => <a href={`${apiOrigin}/api/docs`}>{it}</a>,
+          },
+        )}
       </p>
       <Form submit={t('Create token')} action={create} clears>
         <div class="fields">
           <Field name="name" label={t('Token name')} maxLength={MAX_TOKEN_NAME_LENGTH} required />
           <Choice
             name="scope"
-            label={t('Access')}
+            label={t('noun|Access')}
             options={SCOPES}
             value={scope}
             onChoose={setScope}
@@ -90,10 +105,8 @@ export function ApiTokens(): VNode {
             <div class="grow">
               <bdi>{name}</bdi>
               <p class="soft">
-                {app_scopes && 'App · '}
-                {SCOPES[scope]}
-                {isPrivate && ', with groups and messages'} · last used{' '}
-                {last_used_at ? <Ago at={last_used_at} /> : 'never'}
+                {app_scopes && `${t('App')} · `}
+                {(isPrivate ? PRIVATE_SCOPES : SCOPES)[scope]} · <LastUsed at={last_used_at} />
               </p>
             </div>
             <DeleteButton

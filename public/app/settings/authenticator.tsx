@@ -2,12 +2,11 @@ import type { VNode } from 'preact'
 import type { NewAuthenticator, RecoveryCodes } from '../../../model/security.js'
 import type { User } from '../../../model/users.js'
 import { CopyButton } from '../../shared/copy-button.js'
-import { counted } from '../../shared/counted.js'
 import { ask, closeDialog, openDialog } from '../../shared/dialog.js'
 import { Check, Field } from '../../shared/fields.js'
 import { Form, Secret, type Entries } from '../../shared/form.js'
 import { Section } from '../../shared/page.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { CodeField } from '../account-fields.js'
 import { api } from '../session.js'
 import { patchMember } from '../store/store.js'
@@ -67,11 +66,13 @@ export function Authenticator({ me }: { me: User }): VNode {
             alt={t('A QR code for an authenticator app')}
           />
           <p>
-            On this phone, <a href={uri}>{t('open it in your authenticator app')}</a>.
+            {rich('On this phone, <link>open it in your authenticator app</link>.', {
+              link: (it) => <a href={uri}>{it}</a>,
+            })}
           </p>
           <div class="row">
             <p class="grow soft">
-              Or type in this key: <code>{secret}</code>
+              {rich('Or type in this key: {key}', { key: <code>{secret}</code> })}
             </p>
             <CopyButton text={secret} />
           </div>
@@ -112,8 +113,14 @@ export function Authenticator({ me }: { me: User }): VNode {
     <Section title={t('Authenticator')}>
       <p class="soft">
         {me.has_authenticator
-          ? `Logging in takes a code from your app.${left === undefined ? '' : ` You have ${counted(left, 'recovery code')} left.`}`
-          : t('Make logging in take a code from an app on your phone too.')}
+          ? t('Logging in needs a code from your app.')
+          : t('For more safety, logging in can also need a code from an app on your phone.')}{' '}
+        {me.has_authenticator &&
+          left !== undefined &&
+          t(
+            '{count, plural, one {You have # recovery code left.} other {You have # recovery codes left.}}',
+            { count: left },
+          )}
       </p>
       <div class="row">
         {me.has_authenticator ? (

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
-import { t } from '../../shared/words.js'
+import { rich, t } from '../../shared/words.js'
 import { api, member } from '../session.js'
 import { site } from '../site.js'
 import { patchMember } from '../store/store.js'
@@ -14,7 +14,7 @@ async function askForLink() {
   toast(
     me.email_confirmed
       ? t('Your email is confirmed already.')
-      : `A link will be mailed to ${me.email}.`,
+      : t('A link will be mailed to {email}.', { email: me.email }),
   )
 }
 
@@ -24,7 +24,9 @@ export function ConfirmEmail(): VNode | null {
   return (
     <div class="row">
       <p class="soft prose">
-        To get news by mail, confirm your email: open the link sent to <bdi>{me.email}</bdi>.
+        {rich('To get news by mail, confirm your email: open the link sent to {email}.', {
+          email: <bdi>{me.email}</bdi>,
+        })}
       </p>
       <ActionButton action={askForLink}>{t('Send the link again')}</ActionButton>
     </div>

@@ -82,10 +82,12 @@ export function LinkedAccount(): VNode | null {
   const { sso } = site()
   const { sso_linked, has_password } = security() ?? {}
   if (!sso || sso_linked === undefined) return null
-  const verb = sso_linked ? t('Unlink') : t('Link')
+  const verb = sso_linked ? t('Unlink') : t('verb|Link')
   const change = () =>
     ask({
-      title: `${verb} ${sso}`,
+      title: sso_linked
+        ? t('Unlink {provider}', { provider: sso })
+        : t('Link {provider}', { provider: sso }),
       content: <ProofField />,
       submit: t('Continue'),
       async action(entries) {
@@ -98,7 +100,9 @@ export function LinkedAccount(): VNode | null {
     <Section title={t('Single sign-on')}>
       <div class="row">
         <p class="grow soft">
-          {sso_linked ? `You can log in with ${sso}.` : `Link your account, to log in with ${sso}.`}
+          {sso_linked
+            ? t('You can log in with {provider}.', { provider: sso })
+            : t('Link your account, to log in with {provider}.', { provider: sso })}
         </p>
         {(has_password || !sso_linked) && <button onClick={change}>{verb}</button>}
       </div>

@@ -15,7 +15,7 @@ const KINDS: Record<DeviceKind, string> = {
   message: t('Messages'),
   mention: t('Mentions'),
   reply: t('Replies'),
-  post: t('Groups where you hear of every chirp'),
+  post: t('Groups that notify you of every chirp'),
   announcement: t('Announcements'),
   poll: t('Polls that close'),
   like: t('Likes'),
@@ -26,7 +26,7 @@ const NAMES = Object.keys(KINDS) as DeviceKind[]
 
 async function save({ text }: Entries): Promise<void> {
   if (!text('from') !== !text('to'))
-    throw new Complaint(t('Give quiet hours both times, or neither.'))
+    throw new Complaint(t('For quiet hours, give both times, or neither.'))
   await push.turnPushOn({
     kinds: NAMES.filter(text),
     hide_text: !!text('hide_text'),
@@ -47,11 +47,15 @@ export function PushSetting(): VNode {
 function Off() {
   if (push.needsHomeScreen) return <p class="soft">{HOME_SCREEN}</p>
   if (!push.canPush)
-    return <p class="soft">{t('This browser has no push here. Most have it only over HTTPS.')}</p>
+    return (
+      <p class="soft">
+        {t('This browser cannot show notifications here. Most browsers need HTTPS for that.')}
+      </p>
+    )
   return (
     <>
       <p class="soft">
-        {t('Be told of messages, mentions and replies while this site is closed.')}
+        {t('Get notifications of messages, mentions and replies while this site is closed.')}
       </p>
       <div class="row">
         <ActionButton action={() => push.turnPushOn(push.pushChoices() || {})}>
@@ -63,11 +67,11 @@ function Off() {
 }
 
 function Choices({ kinds, hide_text, quiet_hours }: PushChoices) {
-  const test = () => api.push.test().then(() => toast(t('It is on its way.')))
+  const test = () => api.push.test().then(() => toast(t('The test is sent.')))
   return (
     <>
       <Form submit={t('Save notifications')} action={save}>
-        <div class="fields checks" role="group" aria-label={t('What to be told of')}>
+        <div class="fields checks" role="group" aria-label={t('What to notify you of')}>
           {NAMES.map((kind) => (
             <Check key={kind} name={kind} label={KINDS[kind]} isOn={kinds?.includes(kind)} />
           ))}

@@ -7,9 +7,9 @@ import { Field } from '../../shared/fields.js'
 import { Form, Secret, type Entries } from '../../shared/form.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
-import { Ago } from '../../shared/time.js'
 import { t } from '../../shared/words.js'
 import { api } from '../session.js'
+import { LastUsed } from './access.js'
 
 const STOPPED = {
   suspended: t('Paused while it, or whoever made it, is suspended.'),
@@ -29,8 +29,12 @@ export function Webhooks({ groupId }: { groupId?: number }): VNode {
   return (
     <Section title={t('Webhooks')}>
       <p class="soft">
-        A webhook lets a tool post {groupId ? 'in this group' : 'to the whole site'}. Give its
-        address to anything that can post to Slack. It stops when whoever made it leaves.
+        {groupId
+          ? t('A webhook lets a tool post in this group.')
+          : t('A webhook lets a tool post to the whole site.')}{' '}
+        {t(
+          'Give its address to anything that can post to Slack. It stops when whoever made it leaves.',
+        )}
       </p>
       <Form submit={t('Create webhook')} action={create} clears>
         <Field
@@ -46,7 +50,9 @@ export function Webhooks({ groupId }: { groupId?: number }): VNode {
           <li key={id}>
             <div class="grow">
               <bdi>{name}</bdi>
-              <p class="soft">Last used {last_used_at ? <Ago at={last_used_at} /> : 'never'}</p>
+              <p class="soft">
+                <LastUsed at={last_used_at} />
+              </p>
               {stopped && <strong>{STOPPED[stopped]}</strong>}
             </div>
             <DeleteButton

@@ -6,7 +6,7 @@ import { ActionButton } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
 import { saveFile } from '../../shared/save-file.js'
-import { t } from '../../shared/words.js'
+import { locale, t } from '../../shared/words.js'
 import { api, deleteAccount } from '../session.js'
 import { ProofField, proofIn } from './credentials.js'
 
@@ -26,11 +26,13 @@ async function download(handle: string, onProgress: (bytes: number) => void) {
 function confirmDeletion() {
   ask({
     title: t('Delete your account?'),
-    submit: t('Delete for good'),
+    submit: t('Delete forever'),
     danger: true,
     content: (
       <>
-        <p>{t('Your chirps, likes, follows and pictures go with it. This cannot be undone.')}</p>
+        <p>
+          {t('Your chirps, likes, follows and pictures are deleted too. This cannot be undone.')}
+        </p>
         <ProofField />
       </>
     ),
@@ -57,6 +59,13 @@ async function exportAll(handle: string) {
   toast(t('Your data is downloaded.'))
 }
 
+const megabytes = new Intl.NumberFormat(locale, {
+  style: 'unit',
+  unit: 'megabyte',
+  minimumFractionDigits: 1,
+  maximumFractionDigits: 1,
+})
+
 export function YourData({ me }: { me: User }): VNode {
   return (
     <Section title={t('Your data')}>
@@ -69,7 +78,7 @@ export function YourData({ me }: { me: User }): VNode {
       {received.value !== undefined && (
         <p class="soft">
           <progress aria-label={t('Downloading your data')} />
-          {(received.value / 2 ** 20).toFixed(1)} MB so far
+          {t('{size} so far', { size: megabytes.format(received.value / 2 ** 20) })}
         </p>
       )}
     </Section>
