@@ -94,7 +94,7 @@ t.test('the app on a desktop', inBrowser, async (t) => {
     )
   })
 
-  /** Playwright's keyboard has only the US layout, and no input method. */
+  /** Playwright's keyboard has only the US layout, and no input method. Gives false if the page took the key. */
   const strike = (init) =>
     page.evaluate(
       (it) =>
@@ -125,6 +125,16 @@ t.test('the app on a desktop', inBrowser, async (t) => {
     await sees(t, page.getByRole('combobox'), 'Ctrl+K')
     await keyboard.press('Escape')
     await closed()
+  })
+
+  await t.test('Enter that confirms an input method’s word stays in the palette', async (t) => {
+    await keyboard.press('Control+k')
+    await page.getByRole('combobox').fill('bookm')
+    // The second is Safari's, which comes after the composition has ended.
+    for (const sign of [{ isComposing: true }, { keyCode: 229 }])
+      t.ok(await strike({ key: 'Enter', ...sign }), 'the palette leaves it alone')
+    t.notOk(await strike({ key: 'Enter', keyCode: 13 }), 'and takes a plain one')
+    await heading(page, 'Bookmarks').waitFor()
   })
 
   await t.test('? lists the keys, which can be turned off', async (t) => {

@@ -104,7 +104,7 @@ function Palette() {
 
   function onKeyDown(event: KeyboardEvent) {
     const step = { ArrowDown: 1, ArrowUp: found.length - 1, Enter: 0 }[event.key]
-    if (step === undefined || event.isComposing) return
+    if (step === undefined) return
     event.preventDefault()
     setChosen((chosen + step) % found.length)
     setEntered(step === 0)
@@ -154,7 +154,7 @@ const KEYS = {
   r: t('Reply to the chirp'),
   l: t('Like the chirp'),
   c: t('New chirp'),
-  '/': t('verb|Search'),
+  '/': t('Search'),
   'Ctrl / ⌘ K': t('Go to a group, a person or a page'),
   '?': t('Show this list'),
 }

@@ -2,6 +2,7 @@ import { batch, computed, signal } from '@preact/signals'
 import { useLayoutEffect } from 'preact/hooks'
 import { titleBadge } from '../../shared/page.js'
 import { isFollowing, outdate } from '../../shared/query.js'
+import { formatNumber } from '../../shared/words.js'
 import { lookForRelease } from '../device/worker.js'
 import { memberId } from '../session.js'
 import { patchChirp } from '../store/store.js'
@@ -21,7 +22,8 @@ export const streamIsDown = signal(false)
 /** Undefined until the stream has said. */
 export const unread = signal<{ count: number; latest_id: number }>()
 
-export const badgeFor = (count = 0): string => (count > 99 ? '99+' : String(count || ''))
+export const badgeFor = (count = 0): string =>
+  count > 99 ? `${formatNumber(99)}+` : count ? formatNumber(count) : ''
 unread.subscribe((now) => (titleBadge.value = badgeFor(now?.count)))
 
 function hear(report: Report, isHolder: boolean) {

@@ -30,9 +30,7 @@ export function ReportsPage(): VNode {
                 <HandleLink handle={handle} /> {hidden && <span class="badge">{t('Hidden')}</span>}
                 <Terms until={until} reason="" />
               </div>
-              <ActionButton action={() => api.moderation.restore(id)}>
-                {t('member|Restore')}
-              </ActionButton>
+              <ActionButton action={() => api.moderation.restore(id)}>{t('Restore')}</ActionButton>
             </li>
           )}
         </List>

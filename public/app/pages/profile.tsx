@@ -102,7 +102,7 @@ function Summary({ profile }: { profile: Profile }) {
           <strong dir="ltr">@{profile.handle}</strong>
           {profile.is_bot && <span class="badge">{t('Bot')}</span>}
           {profile.is_chirpy_red && <RedBadge label="Chirpy Red" />}
-          {profile.has_left && <span class="badge">{t('no longer a member|Has left')}</span>}
+          {profile.has_left && <span class="badge">{t('Has left')}</span>}
           {profile.muted && <span class="badge">{t('Muted')}</span>}
           {profile.blocked && <span class="badge">{t('Blocked')}</span>}
           {profile.hidden && <span class="badge amber">{t('Hidden from members')}</span>}
@@ -152,7 +152,7 @@ function Suspending({ profile }: { profile: Profile }) {
       </button>
       {profile.suspension && (
         <ActionButton action={() => api.moderation.restore(profile.id)}>
-          {t('member|Restore')}
+          {t('Restore')}
         </ActionButton>
       )}
     </div>

@@ -16,7 +16,7 @@ export function Name({ of: person }: { of: Chirp['author'] }): VNode {
         </span>
       </a>{' '}
       {person.is_bot && <span class="badge">{t('Bot')}</span>}
-      {person.is_chirpy_red && <RedBadge label={t('brand name|Red')} />}
+      {person.is_chirpy_red && <RedBadge label={t('short for the paid plan|Red')} />}
     </span>
   )
 }
