@@ -74,6 +74,25 @@ const stylesWithCode = {
   },
 }
 
+/** Only `formatToParts` is used, but the static blocks of the class beside it would keep that in the bundle. */
+const withoutMessageClass = {
+  name: 'without-message-class',
+  setup(bundler) {
+    bundler.onLoad({ filter: /intl-messageformat.index\.js$/ }, async ({ path }) => ({
+      contents: (await readFile(path, 'utf8')).replace(
+        /(?<=^var IntlMessageFormat = )class .*?^}/ms,
+        'undefined',
+      ),
+    }))
+  },
+}
+
+/** The parser's defaults, which the formatter assumes. */
+const withoutDefaults = (key, value) =>
+  (key === 'offset' && value === 0) || (key === 'pluralType' && value === 'cardinal')
+    ? undefined
+    : value
+
 async function writeCompressed(path, contents, withBrotli) {
   await writeFile(path, contents)
   await writeFile(`${path}.gz`, gzipSync(contents, { level: 9 }))
@@ -97,7 +116,7 @@ export async function buildSite(site) {
     splitting: true,
     metafile: true,
     format: 'esm',
-    plugins: [afterMain(main), markMessages(messages), stylesWithCode],
+    plugins: [afterMain(main), markMessages(messages), stylesWithCode, withoutMessageClass],
     define: LANGUAGES_BUILT,
     // Messages come parsed.
     alias: {
@@ -121,7 +140,7 @@ export async function buildSite(site) {
   const files = new Map()
   for (const tag of TAGS) {
     const compile = compilerFor(tag)
-    const translate = (_, __, mark) => JSON.stringify(compile(messages.get(mark)))
+    const translate = (_, __, mark) => JSON.stringify(compile(messages.get(mark)), withoutDefaults)
     const texts = scripts.map(({ text }) => text.replace(/(["'`])@@(\w{12})\1/g, translate))
     const folder = `${tag}-${digest(texts.join())}`
     await mkdir(join(outdir, folder))

@@ -77,8 +77,11 @@ export const mapElements = (elements, change) =>
   })
 
 const ODD_LETTERS = 'áƀçðéƒĝĥíĵķĺɱñóþɋŕšţúṽŵẋýžÁƁÇÐÉƑĜĤÍĴĶĹṀÑÓÞɊŔŠŢÚṼŴẊÝŽ'
+/** Each word also grows by a third, and a long one by half, as in German. */
 const disguise = (text) =>
-  text.replace(/[a-z]/gi, (it) => ODD_LETTERS[parseInt(it, 36) - 10 + (it < 'a' ? 26 : 0)])
+  text
+    .replace(/[a-z]+/gi, (it) => it + 'x'.repeat(Math.round(it.length / (it.length > 7 ? 2 : 3))))
+    .replace(/[a-z]/gi, (it) => ODD_LETTERS[parseInt(it, 36) - 10 + (it < 'a' ? 26 : 0)])
 
 /** Gives what stands for each message in this language: text, or what the parser makes of it. */
 export function compilerFor(tag) {

@@ -83,7 +83,9 @@ function placeMenu(menu: HTMLElement, anchor: Element) {
   const { top, bottom, left, right } = anchor.getBoundingClientRect()
   const { offsetWidth: width, offsetHeight: height } = menu
   const y = bottom + height + GAP_PX > innerHeight ? Math.max(top - height, GAP_PX) : bottom
-  menu.style.setProperty('--x', `${left > innerWidth / 2 ? right - width : left}px`)
+  const { clientWidth: room, dir } = document.documentElement
+  const [start, end] = dir === 'rtl' ? [room - right, room - left] : [left, right]
+  menu.style.setProperty('--x', `${start > room / 2 ? end - width : start}px`)
   menu.style.setProperty('--y', `${y + scrollY}px`)
 }
 

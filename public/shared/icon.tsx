@@ -45,9 +45,13 @@ const PATHS = {
 
 export type IconName = keyof typeof PATHS
 
+/** These point along a line of text, and so turn round with it. */
+const POINTING: IconName[] = ['back', 'forward', 'reply', 'repost', 'list', 'poll']
+
 export function Icon({ name, size = 20 }: { name: IconName; size?: number }): VNode {
+  const kind = POINTING.includes(name) ? 'icon pointing' : 'icon'
   return (
-    <svg viewBox="0 0 24 24" width={size} height={size} class="icon" aria-hidden="true">
+    <svg viewBox="0 0 24 24" width={size} height={size} class={kind} aria-hidden="true">
       <path d={PATHS[name]} />
     </svg>
   )

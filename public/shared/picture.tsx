@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks'
 import type { Image } from '../../model/images.js'
 import { Icon } from './icon.js'
 import { t } from './words.js'
+import './picture.css'
 
 /** A gallery image, fetched by the browser from wherever its poster said. `children` are actions. */
 export function Picture({ image, children }: { image: Image; children: ComponentChildren }): VNode {

@@ -37,8 +37,8 @@ export function Shell(props: ShellProps): VNode {
   const nav = useRef<HTMLElement>(null)
   // On a phone, the console has more tabs than fit.
   useLayoutEffect(() => {
-    const current = nav.current?.querySelector<HTMLElement>('[aria-current]')
-    if (current) nav.current?.scrollTo({ left: current.offsetLeft - 2 * current.offsetWidth })
+    const current = nav.current?.querySelector('[aria-current]')?.getBoundingClientRect()
+    if (current) nav.current?.scrollBy({ left: current.x - (innerWidth - current.width) / 2 })
   }, [path])
   return (
     <>

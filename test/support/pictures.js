@@ -30,10 +30,10 @@ export async function animatedGif() {
 }
 
 /** Options for `call` that send `bytes` as a form's file, under a wrong name and type. */
-export async function form(as, bytes, fields = {}) {
+export async function form(as, bytes, fields = {}, name = '../notes.txt') {
   const data = new FormData()
-  if (bytes) data.set('file', new Blob([bytes], { type: 'text/plain' }), '../notes.txt')
-  for (const [name, value] of Object.entries(fields)) data.append(name, value)
+  if (bytes) data.set('file', new Blob([bytes], { type: 'text/plain' }), name)
+  for (const [field, value] of Object.entries(fields)) data.append(field, value)
   const encoded = new Response(data)
   return {
     as,

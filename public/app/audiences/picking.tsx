@@ -13,6 +13,7 @@ import { t } from '../../shared/words.js'
 import { People } from '../people/people.js'
 import { api, memberId } from '../session.js'
 import { conversationPath, listNames } from './queries.js'
+import './audiences.css'
 
 const PAUSE_MS = 200
 const SHOWN = 6

@@ -3,6 +3,7 @@ import { closeDialog, openDialog, whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { t } from '../../shared/words.js'
 import { chirpOf } from '../store/store.js'
+import './picker.css'
 
 const COMMON = ['👍', '❤️', '😂', '🎉', '🙏', '👏', '😮', '😢', '🤔', '👀', '🔥', '✅']
 const MAX_FOUND = 24

@@ -21,6 +21,7 @@ import { Player } from '../pictures/player.js'
 import { ReportButton } from '../report.js'
 import { api, member, memberId } from '../session.js'
 import { keepPerson, personOf } from '../store/store.js'
+import './gallery.css'
 
 const FEW_LINKED = 4
 

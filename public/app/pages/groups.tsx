@@ -27,6 +27,7 @@ import { api, member, memberId } from '../session.js'
 import { site } from '../site.js'
 import { Files, Pinned, PinsInBrief } from './kept.js'
 import { MissingPage } from './missing.js'
+import '../audiences/audiences.css'
 
 export function GroupsPage(): VNode {
   const mayMake = site().group_makers === 'anyone' || member.value?.is_moderator

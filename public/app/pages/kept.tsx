@@ -15,6 +15,7 @@ import { Name } from '../people/name.js'
 import { api } from '../session.js'
 import { keepListed } from '../store/chirp-lists.js'
 import { chirpOf, personOf } from '../store/store.js'
+import '../audiences/audiences.css'
 
 /** Empty for the whole site. */
 interface Place {

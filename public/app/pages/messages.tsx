@@ -28,6 +28,7 @@ import { api, member } from '../session.js'
 import { chirpOf } from '../store/store.js'
 import { MissingPage } from './missing.js'
 import '../messages/messages.css'
+import '../audiences/audiences.css'
 
 /** One in which nobody has written yet is no news to anyone. */
 const keep = (found: Conversation[], reading: Reading) =>

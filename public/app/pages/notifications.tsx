@@ -23,6 +23,7 @@ import { chirpPath, profilePath } from '../paths.js'
 import { api, member } from '../session.js'
 import { keepListed, type ListedChirp } from '../store/chirp-lists.js'
 import { chirpOf, keepPerson, personOf } from '../store/store.js'
+import './notifications.css'
 
 /** The kinds that are shown as a line. The rest are shown as their chirp. */
 const ICONS: Partial<Record<Notification['kind'], IconName>> = {

@@ -31,6 +31,7 @@ import { site } from '../site.js'
 import { keepListed } from '../store/chirp-lists.js'
 import { keepProfile, profileOf } from '../store/store.js'
 import { MissingPage } from './missing.js'
+import './profile.css'
 
 type Tab = 'followers' | 'following' | undefined
 

@@ -15,6 +15,7 @@ import { searchPath } from '../paths.js'
 import { FollowButton, People, PersonRow } from '../people/people.js'
 import { api } from '../session.js'
 import { keepProfile } from '../store/store.js'
+import './search.css'
 
 const FEW_PEOPLE = 4
 

@@ -15,6 +15,7 @@ import { PushSetting } from '../settings/push.js'
 import { Webhooks } from '../settings/webhooks.js'
 import { YourData } from '../settings/your-data.js'
 import { site } from '../site.js'
+import './profile.css'
 
 export function SettingsPage(): VNode | null {
   const { password_login, name, mail } = site()
