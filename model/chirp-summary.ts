@@ -27,8 +27,7 @@ export function summaryOf(chirp: Summarized, t: Translate): string {
   if (chirp.event && !warning) return t('Event: {title}', { title: chirp.event.title })
   if (warning ?? body) return warning ?? withoutMarks(body)
   if (quote) return t('A quoted chirp')
-  if (poll)
-    return t('Poll: {options}', { options: poll.options.map(({ text }) => text).join(', ') })
+  if (poll) return t('Poll: {options}', { options: { list: poll.options.map(({ text }) => text) } })
   if (files?.[0]) return files[0].name
   const { type, alt_text: description } = media?.[0] ?? {}
   if (type === 'video') return description ? t('Video: {description}', { description }) : t('Video')

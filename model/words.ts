@@ -16,7 +16,11 @@ export interface Moment {
   at: string
   timeZone: string
 }
-export type Values = Record<string, string | number | boolean | Phrase | Moment | undefined>
+/** Texts that are joined as the reader's language joins them: `Hill, Dale`. */
+interface List {
+  list: string[]
+}
+export type Values = Record<string, string | number | boolean | Phrase | Moment | List | undefined>
 
 /** In English the server puts the day before the month, and uses the 24-hour clock. */
 export const dateLocaleOf = (language: string): string =>
@@ -43,6 +47,7 @@ export type Message = string | MessageFormatElement[]
 
 const isPhrase = (value: unknown): value is Phrase => Object.hasOwn(Object(value) as object, 'text')
 const isMoment = (value: unknown): value is Moment => Object.hasOwn(Object(value) as object, 'at')
+const isList = (value: unknown): value is List => Object.hasOwn(Object(value) as object, 'list')
 
 const writeOut = ({ at, timeZone }: Moment, locale: string): string =>
   new Date(at).toLocaleString(dateLocaleOf(locale), {
@@ -64,10 +69,11 @@ export function translator(locale: string, find = (text: string): Message => tex
     const { text, values = given } = isPhrase(words) ? words : { text: words }
     const message = find(text)
     if (typeof message === 'string' && !values) return message
-    const entries = Object.entries(values ?? {}).map(([name, it]) => [
-      name,
-      isPhrase(it) ? translate(it) : isMoment(it) ? writeOut(it, locale) : it,
-    ])
+    const entries = Object.entries(values ?? {}).map(([name, it]) => {
+      if (isList(it))
+        return [name, new Intl.ListFormat(locale, { style: 'narrow' }).format(it.list)]
+      return [name, isPhrase(it) ? translate(it) : isMoment(it) ? writeOut(it, locale) : it]
+    })
     const elements = typeof message === 'string' ? parse(message) : message
     const parts = formatToParts(
       elements,

@@ -1,7 +1,9 @@
 import fc from 'fast-check'
 import t from '#support/tap.js'
 import { emailKey } from '#dist/model/accounts.js'
+import { summaryOf } from '#dist/model/chirp-summary.js'
 import { censor, chirpLength, countCharacters, isBlank, isTooLong } from '#dist/model/chirp-text.js'
+import { sizeInWords } from '#dist/model/documents.js'
 import { normalize } from '#dist/model/normalize.js'
 import { queryTerms, searchTerms } from '#dist/model/search-terms.js'
 import {
@@ -10,6 +12,7 @@ import {
   shortenMentions,
   splitText,
 } from '#dist/model/text-pieces.js'
+import { translator } from '#dist/model/words.js'
 
 function holds(name, ...property) {
   t.doesNotThrow(() => fc.assert(fc.property(...property), { seed: 7, numRuns: 200 }), name)
@@ -279,3 +282,14 @@ holds(
     return emailKey(gap + email.toUpperCase().normalize('NFD') + gap) === emailKey(email)
   },
 )
+
+t.test('sizes and lists are written as the reader’s language writes them', async (t) => {
+  t.strictSame(
+    [1, 13, 1536, 3 * 2 ** 20].map((bytes) => sizeInWords(bytes)),
+    ['1 byte', '13 bytes', '2 kB', '3.0 MB'],
+  )
+  t.match(sizeInWords(1.5 * 2 ** 20, 'fr'), /^1,5\sMo$/)
+  const chirp = { body: '', poll: { options: [{ text: 'Hill' }, { text: 'Dale' }] } }
+  t.equal(summaryOf(chirp, translator('en')), 'Poll: Hill, Dale')
+  t.equal(summaryOf(chirp, translator('ja')), 'Poll: Hill、Dale')
+})
