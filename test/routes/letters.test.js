@@ -25,7 +25,9 @@ const service = await startPushService(t)
 let [{ settings }, siteLanguage] = [app.site, 'en']
 Object.defineProperty(app.site, 'settings', {
   get: () => ({ ...settings, name: 'Клуб', description: '', language: siteLanguage }),
-  set: (changed) => (settings = changed),
+  set(changed) {
+    settings = changed
+  },
 })
 function giveSite(t, language) {
   siteLanguage = language

@@ -22,7 +22,7 @@ import { eventually } from '#support/waiting.js'
 
 const SITE_URL = 'https://club.example'
 const to = 'author@example.com'
-const message = { to, subject: 'Hello', text: ['Hello'] }
+const message = { to, language: 'en', subject: 'Hello', text: ['Hello'] }
 const addressed = { as: operator, body: { email: to } }
 /** A link with several uses can be mailed to one address again. */
 const toAList = { as: operator, body: { email: to, uses: 2 } }
@@ -183,7 +183,7 @@ t.test('no control character leaves in a mail or a spreadsheet', async (t) => {
   const { ok, app, signUp, databaseUrl } = await startServer(t, { ...box.settings, SITE_URL })
   const text = '\x1b=a\x07\x9b\u202eb'
   const server = mailServerOf(app.config, app.site.settings)
-  await send(server, { to, subject: text, text: [`${text}\rc`], html: text }, never)
+  await send(server, { to, language: 'en', subject: text, text: [`${text}\rc`], html: text }, never)
   t.match(await box.take(to, /^=ab$/), { text: /^=ab\nc\s*$/, html: /^=ab\s*$/ })
   await signUp()
   await openSql(t, databaseUrl)`update users set display_name = ${text}`
