@@ -6,7 +6,7 @@ import { SIZES } from './machine.js'
 import { parseEnvFile } from './model/env-file.js'
 import { isLoopbackName } from './model/loopback.js'
 import { Problem } from './model/problem.js'
-import { envNameOf, type Setting } from './model/setting-kinds.js'
+import { envNameOf, mustBe, type Setting } from './model/setting-kinds.js'
 import { SERVER_SETTINGS, SETTINGS, type Key, type ServerValues } from './model/setting-table.js'
 import {
   BOOTDEV_DEFAULTS,
@@ -14,6 +14,7 @@ import {
   SITE_SETTINGS,
   type SiteValues,
 } from './model/site-settings.js'
+import { inEnglish } from './model/words.js'
 
 export type Flags = Partial<Record<Key, string | boolean>> & { debug?: boolean }
 /** What a process starts with. It never changes: what the console can change is in `site.settings`. */
@@ -75,7 +76,7 @@ export function loadConfig(
   const [conflict] = findConflicts({ ...defaults, ...fixed }, values.siteUrl, (name) =>
     name === 'smtp_host' && values.smtpUrl ? 'SMTP_URL' : envNameOf(name, SETTINGS[name]),
   )
-  if (conflict) throw new Problem(conflict)
+  if (conflict) throw new Problem(inEnglish(conflict))
   return Object.freeze({
     ...values,
     debug,
@@ -98,11 +99,11 @@ function readGiven(table: Table, flags: Flags, env: Environment, file: Map<strin
       [name, env[name]],
       [`${name} in .env`, file.get(name)],
     ]
-    const [source, text] = sources.find(([, value]) => value) ?? []
+    const [source = '', text] = sources.find(([, value]) => value) ?? []
     if (!text) return []
     const value = setting.kind.read(text)
     // The value is left out of the message, since it may be a secret.
-    if (value === undefined) throw new Problem(`${source} must be ${setting.kind.expected}`)
+    if (value === undefined) throw new Problem(inEnglish(mustBe(setting.kind, source)))
     return [[key, value] as const]
   })
   return Object.fromEntries(entries)

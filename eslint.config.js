@@ -4,6 +4,7 @@ import globals from 'globals'
 import typescript from 'typescript-eslint'
 import noImportCycles from './scripts/no-import-cycles.js'
 import noStrayWords from './scripts/no-stray-words.js'
+import translatedRefusals from './scripts/translated-refusals.js'
 
 const layers = ['cli', 'app', 'routes', 'plugins', 'db', 'model', 'client', 'public', 'config']
 
@@ -55,7 +56,13 @@ export default defineConfig(
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: {
-      chirpy: { rules: { 'no-import-cycles': noImportCycles, 'no-stray-words': noStrayWords } },
+      chirpy: {
+        rules: {
+          'no-import-cycles': noImportCycles,
+          'no-stray-words': noStrayWords,
+          'translated-refusals': translatedRefusals,
+        },
+      },
     },
     rules: {
       'chirpy/no-import-cycles': 'error',
@@ -71,6 +78,7 @@ export default defineConfig(
     ignores: ['public/admin/{metrics,limits}/**', 'public/admin/pages/{metrics,limits}.tsx'],
     rules: { 'chirpy/no-stray-words': 'error' },
   },
+  { files: ['{plugins,routes}/**/*.ts'], rules: { 'chirpy/translated-refusals': 'error' } },
   // Their types come from the operations that they name.
   {
     files: ['client/{client,member,operator}.ts'],

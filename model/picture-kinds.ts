@@ -7,7 +7,7 @@ export type PictureKind = 'jpeg' | 'png' | 'webp' | 'gif' | 'avif' | 'heic'
 export const HEAD_BYTES = 4096
 
 const JPEG = /^\xff\xd8\xff/
-const VIDEO = 'a video'
+const VIDEO = phrase('That file is a video')
 
 // Tested in order against the head, read as Latin-1.
 /* eslint-disable no-control-regex */
@@ -19,22 +19,27 @@ const PICTURES: [RegExp, PictureKind][] = [
   [/^.{4}ftyp(.{4}){0,8}avi[fs]/s, 'avif'],
   [/^.{4}ftyp(hei[cx]|hev[cx]|m[is]f1)/s, 'heic'],
 ]
-const OTHERS: [RegExp, string][] = [
-  [/^$/, 'empty'],
-  [/^.{4}ftypcrx |^II\*\0|^MM\0\*/s, 'a TIFF or a camera’s raw file'],
+const OTHERS: [RegExp, Phrase][] = [
+  [/^$/, phrase('That file is empty')],
+  [/^.{4}ftypcrx |^II\*\0|^MM\0\*/s, phrase('That file is a TIFF or a camera’s raw file')],
   [/^(.{4}(ftyp|moov|mdat|wide)|\x1aE\xdf\xa3)/s, VIDEO],
-  [/^(RIFF.{4}AVI |OggS|FLV\x01|\0\0\x01\xba|0&\xb2u)/s, 'a video of another kind'],
-  [/<\0?s\0?v\0?g/i, 'an SVG'],
-  [/^%PDF/, 'a PDF'],
-  [/^BM.{4}\0{4}/s, 'a BMP'],
+  [
+    /^(RIFF.{4}AVI |OggS|FLV\x01|\0\0\x01\xba|0&\xb2u)/s,
+    phrase('That file is a video of another kind'),
+  ],
+  [/<\0?s\0?v\0?g/i, phrase('That file is an SVG')],
+  [/^%PDF/, phrase('That file is a PDF')],
+  [/^BM.{4}\0{4}/s, phrase('That file is a BMP')],
 ]
 /* eslint-enable no-control-regex */
 
-/** The kind of picture, or else words that complete "That file is …". */
-export function recognise(head: string): { kind: PictureKind } | { is: string } {
+/** The kind of picture, or else a sentence on what the file is. */
+export function recognise(head: string): { kind: PictureKind } | { is: Phrase } {
   const kind = PICTURES.find(([start]) => start.test(head))?.[1]
   if (kind) return { kind }
-  return { is: OTHERS.find(([start]) => start.test(head))?.[1] ?? 'not a picture' }
+  return {
+    is: OTHERS.find(([start]) => start.test(head))?.[1] ?? phrase('That file is not a picture'),
+  }
 }
 
 /** An MP4, a MOV or a WebM. */

@@ -2,11 +2,12 @@
 import { isBlank } from './chirp-text.js'
 import { normalize } from './normalize.js'
 import { clockIn } from './quiet-hours.js'
-import { LANGUAGES } from './words.js'
+import { LANGUAGES, phrase, type Phrase, type Words } from './words.js'
 
 /** A kind of setting: how to read its text, and what to tell someone whose text does not read. */
 export interface Kind<Value> {
-  expected: string
+  /** A whole message about `{setting}`. If the console can never show it, English that follows "must be". */
+  expected: Words
   read(text: string): Value | undefined
   /** In the API, if it is not a string. */
   type?: 'number' | 'boolean'
@@ -40,6 +41,12 @@ export function section<Title extends string, Rows extends Record<string, Settin
 export const envNameOf = (key: string, { env }: Setting): string =>
   env ?? key.replace(/[A-Z]/g, '_$&').toUpperCase()
 
+/** What to tell someone whose text for `setting` does not read. */
+export const mustBe = ({ expected }: Kind<unknown>, setting: Words): Phrase =>
+  typeof expected === 'string'
+    ? { text: '{setting} must be {expected}', values: { setting, expected } }
+    : { ...expected, values: { ...expected.values, setting } }
+
 export const text = (minLength = 1): Kind<string> => ({
   expected: `at least ${minLength} characters long`,
   read: (value) => (value.length >= minLength ? value : undefined),
@@ -47,38 +54,44 @@ export const text = (minLength = 1): Kind<string> => ({
 
 /** Words that members will read: trimmed, and in one Unicode form. */
 export const prose: Kind<string> = {
-  expected: 'text that is not blank',
+  expected: phrase('{setting} must be text that is not blank'),
   read: (value) => (isBlank(value) ? undefined : normalize(value.trim())),
 }
 
 export const line = (maxLength: number): Kind<string> => ({
-  expected: `from 1 to ${maxLength} characters long`,
+  expected: phrase(
+    '{setting} must be from 1 to {max, plural, one {{max} character} other {{max} characters}} long',
+    { max: maxLength },
+  ),
   read: (value) =>
     [...value].length > maxLength ? undefined : prose.read(value)?.replace(/[\s\p{Cc}]+/gu, ' '),
 })
 
-export const matching = (pattern: RegExp, expected: string): Kind<string> => ({
+export const matching = (pattern: RegExp, expected: Words): Kind<string> => ({
   expected,
   read: (value) => (pattern.test(value) ? value : undefined),
 })
 
-export const email = matching(/^[^\s@<>,]+@[^\s@<>,]+$/, 'an email address')
+export const email = matching(
+  /^[^\s@<>,]+@[^\s@<>,]+$/,
+  phrase('{setting} must be an email address'),
+)
 
 export const timeZone: Kind<string> = {
-  expected: 'a time zone such as Europe/Paris',
+  expected: phrase('{setting} must be a time zone such as Europe/Paris'),
   read: (value) => clockIn(value) && value,
 }
 
 export const decimal = (min: number, max: number): Kind<number> => ({
   type: 'number',
-  expected: `a number from ${min} to ${max}`,
+  expected: phrase('{setting} must be a number from {min} to {max}', { min, max }),
   read: (value) =>
     /^\d*\.?\d+$/.test(value) && +value >= min && +value <= max ? +value : undefined,
 })
 
 export const integer = (min: number, max: number): Kind<number> => ({
   type: 'number',
-  expected: `a whole number from ${min} to ${max}`,
+  expected: phrase('{setting} must be a whole number from {min} to {max}', { min, max }),
   read: (value) => (/^\d+$/.test(value) ? decimal(min, max).read(value) : undefined),
 })
 
@@ -86,7 +99,7 @@ export const port = integer(1, 65_535)
 
 export const oneOf = <const Choice extends string>(...choices: Choice[]): Kind<Choice> => ({
   choices,
-  expected: `one of ${choices.join(', ')}`,
+  expected: phrase('{setting} must be one of {choices}', { choices: choices.join(', ') }),
   read: (value) => choices.find((choice) => choice.toLowerCase() === value.toLowerCase()),
 })
 
@@ -94,13 +107,16 @@ export const language = oneOf(...Object.keys(LANGUAGES))
 
 export const boolean: Kind<boolean> = {
   type: 'boolean',
-  expected: 'true or false',
+  expected: phrase('{setting} must be true or false'),
   read: (value) =>
     /^(true|yes|on|1)$/i.test(value) || (/^(false|no|off|0)$/i.test(value) ? false : undefined),
 }
 
 export const url = (...schemes: string[]): Kind<string> =>
-  matching(new RegExp(`^(${schemes.join('|')})://`), `a URL that starts with ${schemes[0]}://`)
+  matching(
+    new RegExp(`^(${schemes.join('|')})://`),
+    phrase('{setting} must be a URL that starts with {start}', { start: `${schemes[0]}://` }),
+  )
 
 export const origin: Kind<string> = {
   expected: 'an origin with no path, such as https://chirpy.example.com',
@@ -114,7 +130,9 @@ export const origin: Kind<string> = {
 
 /** In lower case and Punycode. An IPv4 address will do. */
 export const hostName: Kind<string> = {
-  expected: 'a host name such as chirpy.example, with no https:// and no port',
+  expected: phrase(
+    '{setting} must be a host name such as chirpy.example, with no https:// and no port',
+  ),
   read(value) {
     const name = URL.parse(`http://${value.replace(/\.$/, '')}`)?.hostname ?? ''
     const isName = /^[a-z\d_-]{1,63}(\.[a-z\d_-]{1,63})*$/.test(name) && name.length <= 253
@@ -123,8 +141,9 @@ export const hostName: Kind<string> = {
 }
 
 export const bucketUrl: Kind<string> = {
-  expected:
-    'a bucket’s address such as https://s3.example/bucket/folder, with no password, ? or # in it',
+  expected: phrase(
+    '{setting} must be a bucket’s address such as https://s3.example/bucket/folder, with no password, ? or # in it',
+  ),
   read(value) {
     const parsed = URL.parse(value)
     const isPlain =
@@ -133,8 +152,12 @@ export const bucketUrl: Kind<string> = {
   },
 }
 
+/** A `kind` whose `expected` is a whole message must speak of the list in it. */
 export const listOf = <Item>(kind: Kind<Item>): Kind<Item[]> => ({
-  expected: `a comma-separated list, each ${kind.expected}`,
+  expected:
+    typeof kind.expected === 'string'
+      ? `a comma-separated list, each ${kind.expected}`
+      : kind.expected,
   read(value) {
     const items = (value.match(/[^\s,]+/g) ?? []).map((item) => kind.read(item))
     return items.every((item) => item !== undefined) ? items : undefined

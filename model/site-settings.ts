@@ -117,7 +117,7 @@ export const SITE_SETTINGS = {
       label: phrase('Password'), hint: phrase('Type it again if you change the host.'), control: 'secret', sentTo: 'smtp_host',
     },
     mail_from: {
-      kind: is.matching(/^[^\r\n]+@[^\r\n]+$/, 'an email address'), meaning: 'The sender: an address, or `Any name <address>`',
+      kind: is.matching(/^[^\r\n]+@[^\r\n]+$/, phrase('{setting} must be an email address')), meaning: 'The sender: an address, or `Any name <address>`',
       label: phrase('Sender'), hint: phrase('An address, or a name and then an address in angle brackets.'),
     },
     operator_email: {
@@ -151,7 +151,7 @@ export const SITE_SETTINGS = {
       label: phrase('Provider’s name'), hint: phrase('It follows “Continue with”.'),
     },
     oidc_domains: {
-      kind: is.listOf(is.matching(/^[^@]+$/, 'a domain, without an @')), default: [], meaning: 'Takes only verified emails at these domains',
+      kind: is.listOf(is.matching(/^[^@]+$/, phrase('{setting} must be a comma-separated list, each a domain, without an @'))), default: [], meaning: 'Takes only verified emails at these domains',
       label: phrase('Email domains'), hint: phrase('Only verified emails at these. Empty takes any.'),
     },
     oidc_create_accounts: {
@@ -185,11 +185,11 @@ export const SITE_SETTINGS = {
       label: phrase('S3 address'), hint: phrase('Such as https://s3.example/bucket/chirpy. Empty sends none.'),
     },
     backup_s3_region: {
-      kind: is.matching(/^[\w-]+$/, 'a region such as us-east-1'), meaning: 'The bucket’s region, if it is not found by itself',
+      kind: is.matching(/^[\w-]+$/, phrase('{setting} must be a region such as us-east-1')), meaning: 'The bucket’s region, if it is not found by itself',
       label: phrase('Region'), hint: phrase('Empty asks the store.'),
     },
     backup_s3_key_id: {
-      kind: is.matching(/^[!-~]+$/, 'a key’s id, with no spaces'), meaning: 'From the store',
+      kind: is.matching(/^[!-~]+$/, phrase('{setting} must be a key’s id, with no spaces')), meaning: 'From the store',
       label: phrase('Key id'),
     },
     backup_s3_secret: {
@@ -197,13 +197,13 @@ export const SITE_SETTINGS = {
       label: phrase('Secret key'), hint: phrase('Keep a copy elsewhere, for a restore.'), control: 'secret',
     },
     backup_age_key: {
-      kind: is.matching(/^age1[02-9ac-hj-np-z]{58}$/, 'an age public key, which starts with age1'), meaning: 'The [public key](backup.md#encryption) that they are encrypted to. A store gets none without it',
+      kind: is.matching(/^age1[02-9ac-hj-np-z]{58}$/, phrase('{setting} must be an age public key, which starts with age1')), meaning: 'The [public key](backup.md#encryption) that they are encrypted to. A store gets none without it',
       label: phrase('Public key'), hint: phrase('Made for you when you set a store, or give one from age-keygen. Restoring takes its private key.'),
     },
   }),
   ...section('Prometheus', {
     metrics_token: {
-      kind: is.matching(/^[!-~]{24,}$/, 'at least 24 characters, with no spaces'), meaning: 'A bearer token for [Prometheus](deploy.md#alerts) alone; 24 characters or more',
+      kind: is.matching(/^[!-~]{24,}$/, phrase('{setting} must be at least 24 characters, with no spaces')), meaning: 'A bearer token for [Prometheus](deploy.md#alerts) alone; 24 characters or more',
       label: phrase('Token'), control: 'secret',
     },
   }),
@@ -231,14 +231,19 @@ export const BOOTDEV_DEFAULTS: Partial<SiteValues> = {
 export function findConflicts(
   values: SiteValues,
   siteUrl: string | undefined,
-  called: (name: SettingName) => string,
-): string[] {
-  const needs = (name: SettingName, ...others: SettingName[]) =>
-    values[name] &&
-    others.some((other) => !values[other]) &&
-    `${called(name)} needs ${others.map(called).join(' and ')}`
+  called: (name: SettingName) => Words,
+): Phrase[] {
+  const needs = (name: SettingName, first: SettingName, second?: SettingName) => {
+    if (!values[name] || (values[first] && (!second || values[second]))) return undefined
+    const names = { setting: called(name), first: called(first) }
+    return second
+      ? phrase('{setting} needs {first} and {second}', { ...names, second: called(second) })
+      : phrase('{setting} needs {first}', names)
+  }
   const needsAddress = (name: SettingName) =>
-    values[name] && !siteUrl && `${called(name)} needs the site’s address, from DOMAIN or SITE_URL`
+    values[name] &&
+    !siteUrl &&
+    phrase('{setting} needs the site’s address, from DOMAIN or SITE_URL', { setting: called(name) })
   const issuer = URL.parse(values.oidc_issuer ?? '')
   const isSecure = issuer?.protocol === 'https:' || isLoopbackName(issuer?.hostname ?? '')
   return [
@@ -248,10 +253,15 @@ export function findConflicts(
     needsAddress('oidc_issuer'),
     values.oidc_issuer &&
       !isSecure &&
-      `${called('oidc_issuer')} must be an https URL, unless it is on this machine`,
+      phrase('{setting} must be an https URL, unless it is on this machine', {
+        setting: called('oidc_issuer'),
+      }),
     !values.password_login &&
       !values.oidc_issuer &&
-      `${called('password_login')} must stay on without ${called('oidc_issuer')}, or nobody could log in`,
+      phrase('{setting} must stay on without {other}, or nobody could log in', {
+        setting: called('password_login'),
+        other: called('oidc_issuer'),
+      }),
     needs('backup_s3_url', 'backup_s3_key_id', 'backup_s3_secret'),
-  ].filter((problem): problem is string => !!problem)
+  ].filter((problem): problem is Phrase => !!problem)
 }

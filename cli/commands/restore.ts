@@ -13,7 +13,8 @@ import { readSchemaVersion } from '../../db/bulk/catalog.js'
 import { requireNoServer, withConnection } from '../../db/bulk/loading.js'
 import { countRows } from '../../model/backup-manifest.js'
 import { Problem } from '../../model/problem.js'
-import { bucketUrl } from '../../model/setting-kinds.js'
+import { bucketUrl, mustBe } from '../../model/setting-kinds.js'
+import { inEnglish } from '../../model/words.js'
 import { s3StoreAt } from '../../plugins/backups/destinations.js'
 import { census, databasePlace } from '../local/data.js'
 import { withPostgres } from '../local/open-database.js'
@@ -41,7 +42,7 @@ function storeAt(source: string, config: Config): Store | undefined {
       ? folderStore(resolve(source))
       : undefined
   const url = bucketUrl.read(source)
-  if (!url) throw new Problem(`A store must be ${bucketUrl.expected}`)
+  if (!url) throw new Problem(inEnglish(mustBe(bucketUrl, 'A store')))
   const settings = { ...config.defaults, ...config.fixed }
   if (!settings.backup_s3_key_id || !settings.backup_s3_secret)
     throw new Problem('Set BACKUP_S3_KEY_ID and BACKUP_S3_SECRET to read from a store')

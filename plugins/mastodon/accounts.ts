@@ -55,11 +55,11 @@ export async function showAccounts(
 }
 
 export const showAccount = async (context: Context, id: number): Promise<Account> =>
-  found('Account', (await showAccounts(context, [{ id }]))[0])
+  found('Account not found', (await showAccounts(context, [{ id }]))[0])
 
 export async function showOwnAccount(context: Context): Promise<CredentialAccount> {
   const row = found(
-    'Account',
+    'Account not found',
     (await findAccounts(context.db, context.viewer, [context.member.id]))[0],
   )
   return {

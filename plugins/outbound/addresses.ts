@@ -4,6 +4,7 @@ import { isIP, type LookupFunction } from 'node:net'
 import { networkInterfaces } from 'node:os'
 import ipaddr from 'ipaddr.js'
 import { ExpectedError } from '../../model/problem.js'
+import { inEnglish, phrase, type Words } from '../../model/words.js'
 import { inRanges } from '../http/requests/addresses.js'
 
 export type AddressRule = (address: string) => boolean
@@ -11,10 +12,10 @@ export type AddressRule = (address: string) => boolean
 /** Without `retryInMs`, trying again would not help. */
 export class CallFailed extends ExpectedError {
   constructor(
-    message: string,
+    readonly words: Words,
     readonly retryInMs?: number,
   ) {
-    super(message)
+    super(inEnglish(words))
   }
 }
 
@@ -42,7 +43,7 @@ export function ownAddresses(): string[] {
 }
 
 export const forbidden = (host: string): CallFailed =>
-  new CallFailed(`${host} is not an address that this site may call`)
+  new CallFailed(phrase('{host} is not an address that this site may call', { host }))
 
 /** The addresses of a URL's host, if they are known without asking. */
 export function literalAddresses(hostname: string): string[] | undefined {

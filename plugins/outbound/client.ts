@@ -5,6 +5,7 @@ import https from 'node:https'
 import { manifest } from '../../manifest.js'
 import { codeOf, messageOf } from '../../model/problem.js'
 import { parseRetryAfter } from '../../model/retry-after.js'
+import { phrase, type Phrase } from '../../model/words.js'
 import { inRanges } from '../http/requests/addresses.js'
 import * as addresses from './addresses.js'
 import { CallFailed, type AddressRule } from './addresses.js'
@@ -84,11 +85,11 @@ export class Outbound {
   /** Why an address will not be called, as far as can be told without looking its name up. */
   refusal(url: URL, isPost: boolean): CallFailed | undefined {
     if (!/^https?:$/.test(url.protocol) || url.username || url.password)
-      return new CallFailed('Only a web address with no password in it can be called')
+      return new CallFailed(phrase('Only a web address with no password in it can be called'))
     const { permits } = this.#poolFor(url, isPost)
     const known = addresses.literalAddresses(url.hostname)
     if (isPost && url.protocol === 'http:' && !(known?.some(permits) ?? this.options.allowed[0]))
-      return new CallFailed(`${url.host} must be called over HTTPS`)
+      return new CallFailed(phrase('{host} must be called over HTTPS', { host: url.host }))
     return known && !known.some(permits) ? addresses.forbidden(url.hostname) : undefined
   }
 
@@ -108,7 +109,9 @@ export class Outbound {
         if (call.body || !location || !REDIRECTS.includes(answer.status)) return answer
         url = URL.parse(escapeBytes(location), url.href)
       }
-      throw new CallFailed(url ? 'It redirects too often' : 'That is not a web address')
+      throw new CallFailed(
+        url ? phrase('It redirects too often') : phrase('That is not a web address'),
+      )
     } finally {
       clearTimeout(timer)
     }
@@ -126,23 +129,33 @@ export class Outbound {
   async #visit(url: URL, call: Call): Promise<Answer> {
     const refusal = this.refusal(url, !!call.body)
     if (refusal) throw refusal
-    const later = (why: string, askedMs?: number): CallFailed =>
-      new CallFailed(`${url.host} ${why}`, retryDelay(call.failures ?? 0, askedMs))
+    const { host } = url
+    const later = (why: Phrase, askedMs?: number): CallFailed =>
+      new CallFailed(why, retryDelay(call.failures ?? 0, askedMs))
     const leave = this.hosts.enter(url.origin)
-    if (!leave) throw later('is busy or failing', this.hosts.restMs(url.origin))
+    if (!leave)
+      throw later(phrase('{host} is busy or failing', { host }), this.hosts.restMs(url.origin))
     const answer = await exchange(this.#poolFor(url, !!call.body), url, call).catch(
       (error: unknown) => {
         leave(!(error instanceof CallFailed))
         if (error instanceof CallFailed) throw error
-        if (call.signal?.aborted) throw later('did not answer in time')
-        throw later(`could not be reached (${codeOf(error) ?? messageOf(error)})`)
+        if (call.signal?.aborted) throw later(phrase('{host} did not answer in time', { host }))
+        throw later(
+          phrase('{host} could not be reached ({cause})', {
+            host,
+            cause: codeOf(error) ?? messageOf(error),
+          }),
+        )
       },
     )
     const { status, headers } = answer
     // A 429 may be about one subscription, and so is not held against its whole host.
     leave(status >= 500)
     if (status < 500 && ![408, 429, call.throttledBy].includes(status)) return answer
-    throw later(`answered ${status}`, parseRetryAfter(headers['retry-after'] ?? null, Date.now()))
+    throw later(
+      phrase('{host} answered {status}', { host, status }),
+      parseRetryAfter(headers['retry-after'] ?? null, Date.now()),
+    )
   }
 }
 

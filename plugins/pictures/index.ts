@@ -59,8 +59,15 @@ class Pictures {
     this.app.idle.noteActivity()
     const found = recognise(head)
     if ('is' in found) {
-      const orVideo = use === 'chirp' ? ', or an MP4, MOV or WebM video' : ''
-      const message = `That file is ${found.is}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture${orVideo}`
+      const message =
+        use === 'chirp'
+          ? phrase(
+              '{sentence}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture, or an MP4, MOV or WebM video',
+              { sentence: found.is },
+            )
+          : phrase('{sentence}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture', {
+              sentence: found.is,
+            })
       throw new HttpError(415, 'unsupported_picture', message)
     }
     const made = await this.decoders.run({ path, kind: found.kind, use })

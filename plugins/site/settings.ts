@@ -1,4 +1,5 @@
 // What the console has chosen is stored as the environment would spell it, and read by the same rules.
+import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
 import type { Config } from '../../config.js'
 import type { Db } from '../../db/connection/handle.js'
@@ -10,7 +11,7 @@ import {
   writeValue,
 } from '../../db/queries/site/values.js'
 import { excerptOf } from '../../model/chirp-summary.js'
-import { envNameOf } from '../../model/setting-kinds.js'
+import { envNameOf, mustBe } from '../../model/setting-kinds.js'
 import type { SettingChanges } from '../../model/settings.js'
 import {
   findConflicts,
@@ -21,12 +22,13 @@ import {
   type SettingName,
   type SiteValues,
 } from '../../model/site-settings.js'
-import { inEnglish } from '../../model/words.js'
+import { inEnglish, phrase, type Phrase } from '../../model/words.js'
 import { conflict, invalid } from '../http/errors/http-error.js'
 
 type Stored = Map<string, string>
 
-const labelOf = (name: SettingName): string => `“${settingNamed(name).label.text}”`
+const labelOf = (name: SettingName): Phrase =>
+  phrase('“{label}”', { label: settingNamed(name).label })
 
 /** Those of the environment, then those stored, then the defaults. */
 function merge({ defaults, fixed }: Config, stored: Stored): SiteValues {
@@ -58,13 +60,16 @@ function withChanges({ fixed }: Config, before: Stored, changes: SettingChanges)
     if (typed === undefined) continue
     if (name in fixed)
       throw conflict(
-        `${labelOf(name)} is set by the environment; change ${envNameOf(name, setting)} there`,
+        phrase('{setting} is set by the environment; change {variable} there', {
+          setting: labelOf(name),
+          variable: envNameOf(name, setting),
+        }),
         'fixed_setting',
       )
     const text = isSecret(name) ? typed : typed.trim()
     // An empty list reads, so it is a choice, and not a return to the default.
     if (kind.read(text) !== undefined) stored.set(name, text)
-    else if (text || isRequired) throw invalid(`${labelOf(name)} must be ${kind.expected}`)
+    else if (text || isRequired) throw invalid(mustBe(kind, labelOf(name)))
     else stored.delete(name)
   }
   return stored
@@ -80,7 +85,9 @@ async function checkChange(tx: Db, config: Config, before: SiteValues, next: Sit
       'sso_untried',
     )
   const known = findConflicts(before, config.siteUrl, labelOf)
-  const problem = findConflicts(next, config.siteUrl, labelOf).find((it) => !known.includes(it))
+  const problem = findConflicts(next, config.siteUrl, labelOf).find(
+    (it) => !known.some((old) => isDeepStrictEqual(old, it)),
+  )
   if (problem) throw invalid(problem)
 }
 
@@ -113,7 +120,7 @@ export async function changeSettings(
 /** In the console's own words. */
 function describeChange(name: SettingName, value: string): string {
   const { kind, options } = settingNamed(name)
-  const setting = `${labelOf(name)} (${SITE_SETTINGS[name].section})`
+  const setting = `${inEnglish(labelOf(name))} (${SITE_SETTINGS[name].section})`
   if (!value) return `cleared ${setting}`
   if (isSecret(name)) return `changed ${setting}`
   if (kind.type === 'boolean' && !options)

@@ -26,7 +26,10 @@ const passwordRequired = denied(
   'password_required',
 )
 const tooManyHandles = conflict(
-  `A handle can be changed ${MAX_HELD_HANDLES} times in ${HANDLE_HOLD_DAYS} days`,
+  phrase(
+    'A handle can be changed {max, plural, one {# time} other {# times}} in {days, plural, one {# day} other {# days}}',
+    { max: MAX_HELD_HANDLES, days: HANDLE_HOLD_DAYS },
+  ),
   'too_many',
 )
 const noChanges = invalid(
@@ -162,5 +165,5 @@ export const getProfile = operation({
   access: 'anyone',
   params: IdParams,
   reply: Profile,
-  run: async ({ db, viewer }, { id }) => found('User', await findProfile(db, viewer, id)),
+  run: async ({ db, viewer }, { id }) => found('User not found', await findProfile(db, viewer, id)),
 })

@@ -7,6 +7,7 @@ import type { FastifyRequest } from 'fastify'
 import { MAX_THUMBNAIL_BYTES, MAX_VIDEO_BYTES } from '../../../model/bounds.js'
 import { isStorable } from '../../../model/normalize.js'
 import { fileTooLarge, HEAD_BYTES, maxBytesOf } from '../../../model/picture-kinds.js'
+import { phrase } from '../../../model/words.js'
 import { unstorable } from '../../operations/input.js'
 import type { Upload } from '../../pictures/index.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
@@ -37,7 +38,7 @@ export const tooLarge = (takesVideo?: boolean): HttpError =>
 const thumbnailTooLarge = new HttpError(
   413,
   'file_too_large',
-  `That thumbnail is over ${MAX_THUMBNAIL_BYTES / 2 ** 20} MB`,
+  phrase('That thumbnail is over {size} MB', { size: MAX_THUMBNAIL_BYTES / 2 ** 20 }),
 )
 
 export const thumbnailPath = (path: string): string => `${path}-thumbnail`
@@ -45,7 +46,9 @@ export const thumbnailPath = (path: string): string => `${path}-thumbnail`
 const formTooLarge = new HttpError(
   413,
   'body_too_large',
-  `The form is too large. Besides its picture, a field can have ${FIELD_BYTES / 1024} kB`,
+  phrase('The form is too large. Besides its picture, a field can have {size} kB', {
+    size: FIELD_BYTES / 1024,
+  }),
 )
 export const malformed = invalid('The form is cut short or malformed, or has more than one file')
 

@@ -16,7 +16,7 @@ export type Bundle = { Params: { '*': string } }
 
 /** A bundle's name changes with its content, so a browser may keep it for good. */
 export function sendBundle(reply: FastifyReply, site: 'app' | 'admin', file: string): FastifyReply {
-  if (!/^([\w-]+\/)?[\w-]+\.\w+$/.test(file)) throw missing('File')
+  if (!/^([\w-]+\/)?[\w-]+\.\w+$/.test(file)) throw missing('File not found')
   return reply.sendFile(file, join(SITES, site, 'static'), { maxAge: '365d', immutable: true })
 }
 
@@ -107,7 +107,7 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
   )
 
   app.get<File>('/app/assets/:file', OPEN, ({ params }, reply) => {
-    if (!names.includes(params.file)) throw missing('File')
+    if (!names.includes(params.file)) throw missing('File not found')
     return reply.sendFile(params.file, assets, { maxAge: '1h' })
   })
   app.get<Bundle>('/app/static/*', OPEN, ({ params }, reply) =>

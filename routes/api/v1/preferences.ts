@@ -11,7 +11,7 @@ export const preferences = operation({
   grant: 'read:accounts',
   reply: Document('Mastodon’s Preferences'),
   async run({ db, member, server }) {
-    const account = found('User', await findAccount(db, member.id))
+    const account = found('User not found', await findAccount(db, member.id))
     return {
       'posting:default:visibility': 'public',
       'posting:default:sensitive': false,

@@ -51,8 +51,8 @@ export async function subscribe(
 ): Promise<Subscription> {
   const url = URL.parse(endpoint)
   const refusal = url
-    ? context.server.outbound.refusal(url, true)?.message
-    : 'That is not a web address'
+    ? context.server.outbound.refusal(url, true)?.words
+    : phrase('That is not a web address')
   if (!url || refusal)
     throw invalid(phrase('endpoint is refused. {cause}', { cause: refusal }), 'endpoint_refused')
   if (choices.quiet_hours && !clockIn(choices.quiet_hours.time_zone))
