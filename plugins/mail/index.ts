@@ -135,6 +135,7 @@ export class Mail {
       t('Mail is working.'),
     ])
     await this.#send(message, signal).catch((error: unknown) => {
+      // eslint-disable-next-line chirpy/translated-refusals -- the mail server’s own words
       throw new HttpError(422, 'mail_failed', messageOf(error).slice(0, 500))
     })
     this.app.warnings.clear('mail')

@@ -3,8 +3,6 @@ import type { Account } from '../../db/queries/accounts/users.js'
 import type { Translate } from '../../model/words.js'
 import { wordsIn } from '../http/requests/languages.js'
 
-type TextInfo = { direction: string }
-
 export interface Message {
   to: string
   language: string
@@ -20,12 +18,6 @@ export interface Message {
 export function write(to: string, language: string, say: (t: Translate) => string[]): Message {
   const [subject = '', ...text] = say(wordsIn(language))
   return { to, language, subject, text }
-}
-
-export function isRightToLeft(language: string): boolean {
-  // Node 20 has the property, and later ones the method.
-  const locale = new Intl.Locale(language) as { textInfo?: TextInfo; getTextInfo?(): TextInfo }
-  return (locale.getTextInfo?.() ?? locale.textInfo)?.direction === 'rtl'
 }
 
 /** Makes a one-time token for a link, and gives its secret. */

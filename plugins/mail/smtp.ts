@@ -6,7 +6,8 @@ import { withoutControls } from '../../model/controls.js'
 import { isLoopbackName } from '../../model/loopback.js'
 import { messageOf } from '../../model/problem.js'
 import type { SiteValues } from '../../model/site-settings.js'
-import { isRightToLeft, type Message } from './message.js'
+import { directionOf } from '../http/requests/languages.js'
+import type { Message } from './message.js'
 
 const SILENCE_MS = 15_000
 
@@ -90,7 +91,7 @@ export function send(
   { to, language, subject, text, html, headers }: Message,
   signal: AbortSignal,
 ): Promise<void> {
-  const dir = isRightToLeft(language) ? 'rtl' : 'ltr'
+  const dir = directionOf(language)
   // These two marks keep a name in its own direction inside a right-to-left sentence.
   const clean = (words: string): string =>
     dir === 'rtl' ? words.replace(/[^\u2068\u2069]+/g, withoutControls) : withoutControls(words)

@@ -9,6 +9,7 @@ import { followedIds } from '../../db/queries/people/relationships.js'
 import { rangeAfter, toRange } from '../../model/common.js'
 import { searchTerms } from '../../model/search-terms.js'
 import { asActor, SERVER } from '../../model/viewer.js'
+import { phrase } from '../../model/words.js'
 import { isGranted, type Member } from '../auth/members.js'
 import { denied, invalid } from '../http/errors/http-error.js'
 import type { Origins } from '../http/requests/origins.js'
@@ -53,7 +54,8 @@ const payloads = new WeakMap<object, { api: string; text: Promise<string | undef
 export function nameOf({ stream, tag, list }: Subscription, member: Member): string[] {
   if (!KNOWN.test(stream)) throw invalid('That stream is not known')
   const grant = stream === 'user:notification' ? 'read:notifications' : 'read:statuses'
-  if (!isGranted(member, grant)) throw denied(`This needs the scope ${grant}`)
+  if (!isGranted(member, grant))
+    throw denied(phrase('This needs the scope {scope}', { scope: grant }))
   if (stream === 'list') return [stream, list?.slice(0, MAX_ID_LENGTH) ?? '']
   if (!stream.startsWith('hashtag')) return [stream]
   if (!tag) throw invalid('tag is required')
@@ -78,7 +80,11 @@ export class Listener implements Outlet {
   subscribe(subscription: Subscription): void {
     const name = nameOf(subscription, this.member)
     if (this.#streams.size >= MAX_SUBSCRIPTIONS)
-      throw invalid(`A connection can have ${MAX_SUBSCRIPTIONS} streams`)
+      throw invalid(
+        phrase('A connection can have {max, plural, one {# stream} other {# streams}}', {
+          max: MAX_SUBSCRIPTIONS,
+        }),
+      )
     this.#streams.set(name.join(), name)
   }
 

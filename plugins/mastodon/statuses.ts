@@ -198,8 +198,8 @@ export async function showStatuses(context: Context, entries: { id: number }[]):
 }
 
 export const showStatus = async (context: Context, id: number): Promise<Status> =>
-  found('Status', (await showStatuses(context, [{ id }]))[0])
+  found('Status not found', (await showStatuses(context, [{ id }]))[0])
 
 /** The row's own `id` is the chirp's, even if `id` is a boost's. */
 export const findStatus = async ({ db, viewer }: Context, id: number): Promise<StatusRow> =>
-  found('Status', (await findStatuses(db, viewer, [id]))[0])
+  found('Status not found', (await findStatuses(db, viewer, [id]))[0])

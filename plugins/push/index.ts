@@ -75,7 +75,11 @@ class Push {
     }
     await this.sendNow(device, message).catch((error: unknown) => {
       if (!(error instanceof CallFailed)) throw error
-      throw new HttpError(422, 'push_failed', `It was not sent: ${error.message}`)
+      throw new HttpError(
+        422,
+        'push_failed',
+        phrase('It was not sent: {cause}', { cause: error.words }),
+      )
     })
   }
 
@@ -89,7 +93,7 @@ class Push {
     if (!token) {
       // The app will find none, and subscribe again.
       await dropSubscription(this.app.database.db, device)
-      throw new CallFailed('JWT_SECRET has changed')
+      throw new CallFailed(phrase('JWT_SECRET has changed'))
     }
     const forApp = appMessageOf(this.app, news, message, { ...client, token, isHidden, language })
     const unsubscribeUrl = `${client.origins.api}/api/v1/push/${device.id}/unsubscribe/${this.unsubscribeSecret(device)}`

@@ -10,6 +10,7 @@ import {
 } from '../../db/queries/notifications/subscriptions.js'
 import { offerValue, readValue } from '../../db/queries/site/values.js'
 import { isLoopbackName } from '../../model/loopback.js'
+import { inEnglish, phrase } from '../../model/words.js'
 import { CallFailed } from '../outbound/addresses.js'
 
 export type Keys = Record<'publicKey' | 'privateKey', string>
@@ -113,14 +114,14 @@ export class Sender {
         throw error
       })
     if (status < 300) return host === this.#troubledHost ? warnings.clear('push') : undefined
-    const refusal = `${host} answered ${status}`
+    const refusal = phrase('{host} answered {status}', { host, status })
     if (status === 404 || status === 410) await dropSubscription(database.db, target)
     else {
       // Only the operator sees the service's words, and not a device's secret among them.
       const words = String(said['x-wns-error-description'] ?? body).replace(/[\w%-]{32,}/g, '…')
       this.#warn(
         host,
-        `A push was refused, and dropped: ${refusal} “${words.trim().slice(0, 200)}”`,
+        `A push was refused, and dropped: ${inEnglish(refusal)} “${words.trim().slice(0, 200)}”`,
       )
     }
     throw new CallFailed(refusal)

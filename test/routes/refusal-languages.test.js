@@ -58,6 +58,7 @@ t.test('the error page', async (t) => {
   const words = text.replace(/<style>.*<\/style>|<.*?>/g, ' ')
   t.strictSame(words.match(/\w+/g).length, 1, 'only the name of the missing field is in English')
   t.match(words, inPseudo('Go to the site'))
+  t.match((await openPage('ar-EG')).text, '<html lang="ar" dir="rtl">')
 })
 
 t.test('refusals that no generated request meets', async (t) => {

@@ -130,6 +130,20 @@ function fault(route, operation, caller, reply) {
   return !reply.body.jsonrpc && misfit(operation, reply)
 }
 
+/** Their refusals are for a program's author, and stay in English. */
+const TECHNICAL = /^\S+ \/(admin\/api\/limits|api\/mcp)/
+const sentenceOf = ({ body }) => body.error_description ?? body.error
+const codeOf = ({ body }) => (body.error_description ? body.error : body.code)
+
+/** What is wrong with a refusal in the pseudo-language. It may repeat words from `quoted`. */
+function languageFault(english, pseudo, quoted) {
+  if (pseudo.status !== english.status || codeOf(pseudo) !== codeOf(english)) return 'another code'
+  const sentence = sentenceOf(pseudo)
+  const runs = sentence.match(/[a-z]+( [a-z]+)+/gi) ?? []
+  const isStray = sentence === sentenceOf(english) || runs.some((it) => !quoted.includes(it))
+  return isStray && `stray English in “${sentence}”`
+}
+
 /**
  * Asserts that no route's replies have a fault. `plan(route, operation)` names the callers who send
  * it a `valid` request, those who send more `untilOneWorks`, and those who send a `spoilt` one. Returns the routes that never succeeded.
@@ -150,6 +164,7 @@ export async function sweep(t, { app, call, ok, databaseUrl }, plan) {
   const streamEnder = setInterval(() => app.stream.close(), 10)
   t.teardown(() => clearInterval(streamEnder))
   const credentials = callersOf(app)
+  const translated = new Set()
   const neverSucceeded = new Set(ADMITTED.keys())
 
   for (const [seed, [route, operation]] of operations.entries()) {
@@ -164,7 +179,7 @@ export async function sweep(t, { app, call, ok, databaseUrl }, plan) {
         if (kind === 'untilOneWorks' && !neverSucceeded.has(route)) break
         const caller = callers[at]
         const altText = request.body?.alt_text
-        const reply = await call(request.route, {
+        const options = {
           ...request,
           ...(request.isForm &&
             (await form(
@@ -174,8 +189,16 @@ export async function sweep(t, { app, call, ok, databaseUrl }, plan) {
             ))),
           as: credentials[caller],
           from: '127.0.0.1',
-        })
-        const problem = fault(route, operation, caller, reply)
+        }
+        const reply = await call(request.route, options)
+        let problem = fault(route, operation, caller, reply)
+        const sentence = reply.status >= 400 && !TECHNICAL.test(route) && sentenceOf(reply)
+        if (sentence && !translated.has(sentence)) {
+          translated.add(sentence)
+          const headers = { ...options.headers, 'accept-language': 'en-XA' }
+          const pseudo = await call(request.route, { ...options, headers })
+          problem ||= languageFault(reply, pseudo, JSON.stringify([operation, request]))
+        }
         if (problem)
           faults.push({ problem, caller, request, status: reply.status, text: reply.text })
         if (reply.status < 400) neverSucceeded.delete(route)

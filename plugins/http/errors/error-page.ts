@@ -2,7 +2,7 @@ import { hash } from 'node:crypto'
 import type { FastifyReply } from 'fastify'
 import { escapeMarkup } from '../../../model/markup.js'
 import { phrase, type Phrase } from '../../../model/words.js'
-import { languageOf, wordsIn } from '../requests/languages.js'
+import { directionOf, languageOf, wordsIn } from '../requests/languages.js'
 
 /** These answer in their own format, whatever a program says that it accepts. */
 const FOR_PROGRAMS = /^\/(api\/(?!docs)|admin\/(api\/|prometheus)|\.well-known\/|nodeinfo\/)/
@@ -18,14 +18,6 @@ const TITLES: Partial<Record<number, Phrase>> = {
   404: phrase('Not found'),
   429: phrase('Too many requests'),
   503: phrase('Back in a moment'),
-}
-
-type TextInfo = { direction: 'ltr' | 'rtl' }
-
-function directionOf(language: string): string {
-  // Node 24 has the method, and older ones the property.
-  const locale = new Intl.Locale(language) as { getTextInfo?(): TextInfo; textInfo?: TextInfo }
-  return (locale.getTextInfo?.() ?? locale.textInfo)?.direction ?? 'ltr'
 }
 
 /** For a browser that was opening a page: sets the headers of one that says `error`, and gives it. */

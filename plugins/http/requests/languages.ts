@@ -50,6 +50,14 @@ export const languageFor = (
   { language, browser_language }: Pick<User, 'language' | 'browser_language'>,
 ): string => [language, browser_language].find((it) => it && TAGS.includes(it)) ?? siteLanguage(app)
 
+type TextInfo = { direction: 'ltr' | 'rtl' }
+
+export function directionOf(language: string): TextInfo['direction'] {
+  // Node 20 has the property, and later ones the method.
+  const locale = new Intl.Locale(language) as { textInfo?: TextInfo; getTextInfo?(): TextInfo }
+  return (locale.getTextInfo?.() ?? locale.textInfo)?.direction ?? 'ltr'
+}
+
 const translators = new Map([[ENGLISH, inEnglish]])
 
 /** Each catalogue is read on first use. One that a release has dropped gives English. */

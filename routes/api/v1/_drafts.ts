@@ -91,15 +91,16 @@ export function requireNoWider(
   { visibility = '', status = '' }: { visibility?: string; status?: string },
   placed?: StatusRow,
 ): void {
-  const refuse = (readers: string): never => {
-    throw cannot(
-      `Nothing was posted, since ${readers} would read it. To write privately, start a new post with the visibility direct`,
-    )
-  }
   if (!placed?.audience_id) {
-    if (visibility && visibility !== 'public') refuse('everyone on this site')
+    if (visibility && visibility !== 'public')
+      throw cannot(
+        'Nothing was posted, since everyone on this site would read it. To write privately, start a new post with the visibility direct',
+      )
   } else if (visibility === 'direct') {
-    if (!placed.is_direct) refuse('the whole group')
+    if (!placed.is_direct)
+      throw cannot(
+        'Nothing was posted, since the whole group would read it. To write privately, start a new post with the visibility direct',
+      )
     const named = namedIn(context, status)
     const everyone = [
       { id: placed.author_id, current: placed.handle },
@@ -107,6 +108,9 @@ export function requireNoWider(
     ]
     const others = everyone.filter(({ id }) => id !== context.member.id)
     const areNamed = others.map(({ current }) => named.includes(current.toLowerCase()))
-    if (areNamed.includes(true) && areNamed.includes(false)) refuse('everyone in the conversation')
+    if (areNamed.includes(true) && areNamed.includes(false))
+      throw cannot(
+        'Nothing was posted, since everyone in the conversation would read it. To write privately, start a new post with the visibility direct',
+      )
   }
 }

@@ -4,6 +4,7 @@ import { findProfile } from '../../../db/queries/people/profiles.js'
 import { MAX_IN_CONVERSATION, MAX_PICTURES } from '../../../model/bounds.js'
 import { PostHeaders } from '../../../model/chirps.js'
 import { Id, IdParams } from '../../../model/common.js'
+import { phrase } from '../../../model/words.js'
 import { Status } from '../../../plugins/mastodon/entities.js'
 import { cannot, Switch } from '../../../plugins/mastodon/parameters.js'
 import {
@@ -26,7 +27,10 @@ async function conversationFor(context: Context, text: string): Promise<number> 
   const member_ids: number[] = []
   for (const handle of namedIn(context, text).slice(0, MAX_IN_CONVERSATION + 1)) {
     const profile = await findProfile(context.db, context.viewer, handle)
-    if (!profile) throw cannot(`Nothing was posted, since nobody here is @${handle}`)
+    if (!profile)
+      throw cannot(
+        phrase('Nothing was posted, since nobody here is {handle}', { handle: `@${handle}` }),
+      )
     member_ids.push(profile.id)
   }
   return (await context.call(openConversation, { member_ids })).id

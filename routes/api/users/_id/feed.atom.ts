@@ -16,7 +16,7 @@ export const feed = operation({
   reply: contentOfType('The feed', ATOM),
   etag: true,
   async run({ db, origins, server }, { id }) {
-    const author = found('User', await findShownAccount(db, STRANGER, id))
+    const author = found('User not found', await findShownAccount(db, STRANGER, id))
     const chirps = await listChirpsBy(db, STRANGER, toRange({}, 'desc'), author.id)
     return atomFeed(author, chirps, origins, server.site.settings.name, origins.wording())
   },
