@@ -184,7 +184,10 @@ t.test('no control character leaves in a mail or a spreadsheet', async (t) => {
   const text = '\x1b=a\x07\x9b\u202eb'
   const server = mailServerOf(app.config, app.site.settings)
   await send(server, { to, language: 'en', subject: text, text: [`${text}\rc`], html: text }, never)
-  t.match(await box.take(to, /^=ab$/), { text: /^=ab\nc\s*$/, html: /^=ab\s*$/ })
+  t.match(await box.take(to, /^=ab$/), {
+    text: /^=ab\nc\s*$/,
+    html: /^<div lang="en" dir="ltr">=ab<\/div>\s*$/,
+  })
   await signUp()
   await openSql(t, databaseUrl)`update users set display_name = ${text}`
   t.match(await ok('GET /admin/api/users.csv', { as: operator }), "\n'=ab,")
