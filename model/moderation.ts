@@ -11,6 +11,7 @@ import {
   Timestamp,
 } from './common.js'
 import { Media, OptionalPath } from './media.js'
+import { phrase } from './words.js'
 
 const ReportKind = Type.Enum(['chirp', 'image', 'user'])
 export const ReportStatus = Type.Enum(['open', 'resolved', 'dismissed'])
@@ -95,6 +96,8 @@ export const Suspended = Type.Object({
 })
 export type Suspended = Static<typeof Suspended>
 
+export const THE_OPERATOR = phrase('The operator')
+
 export const LogEntry = Type.Object({
   id: Id,
   moderator_handle: Type.Unsafe<string | null>({
@@ -102,6 +105,7 @@ export const LogEntry = Type.Object({
     description: 'As it was then. Null for the operator',
   }),
   action: Type.String({ description: 'Such as "removed chirp 7 by @bob"' }),
+  sentence: Type.String({ description: 'Who did what, in the language of `Accept-Language`' }),
   created_at: Timestamp,
 })
 export type LogEntry = Static<typeof LogEntry>

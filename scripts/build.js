@@ -87,7 +87,7 @@ await Promise.all([
 ])
 await writeFile('dist/routes/files.js', routeList)
 await mkdir('dist/locales')
-const messages = findMessages(/^(model|plugins|routes)\//)
+const messages = findMessages(/^(db|model|plugins|routes)\//)
 for (const tag of TAGS) {
   const compile = compilerFor(tag)
   await writeFile(

@@ -30,7 +30,7 @@ export const GLOSSARY = [
 export const NO_SCRIPT = 'This app needs JavaScript.'
 
 /** In the order of the source, so that a translator sees related ones together. */
-export function findMessages(folders = /^(model|public|plugins|routes)\//) {
+export function findMessages(folders = /^(db|model|public|plugins|routes)\//) {
   const paths = sourcePaths().filter((it) => folders.test(it) && /\.tsx?$/.test(it))
   const found = paths.sort().flatMap((path) => {
     const source = readFileSync(join(root, path), 'utf8')

@@ -126,6 +126,9 @@ export const notices = pgTable(
 export const moderationLog = pgTable('moderation_log', {
   id: id(),
   moderator_handle: text(),
+  /** In English, without who did it. */
   action: text().notNull(),
   created_at: now(),
+  /** Null for a line that an earlier release wrote. */
+  words: jsonb().$type<Phrase>(),
 })

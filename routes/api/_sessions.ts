@@ -1,11 +1,12 @@
 import { openSession } from '../../db/queries/accounts/sessions.js'
 import { noteSeen, type Account } from '../../db/queries/accounts/users.js'
 import type { LoggedIn } from '../../model/users.js'
+import { phrase } from '../../model/words.js'
 import { digest, randomToken } from '../../plugins/auth/secrets.js'
 import { denied, HttpError } from '../../plugins/http/errors/http-error.js'
 import type { Context } from '../../plugins/operations/context.js'
 import { spendCode, WRONG_CODE } from './me/_codes.js'
-import { because, howLong } from './moderation/_acting.js'
+import { siteTime, withReason } from './moderation/_acting.js'
 
 const MAX_USER_AGENT_LENGTH = 200
 
@@ -22,11 +23,16 @@ const codeRequired = new HttpError(
 const wrongCodeAtLogin = new HttpError(401, 'invalid_code', WRONG_CODE)
 
 function whyShutOut(context: Context, account: Account): HttpError {
-  const reason = because({ reason: account.suspension_reason ?? '' })
-  const message = account.has_left
-    ? 'This account is marked as having left. The site’s operator can let you back in'
-    : `This account is suspended${howLong(context, account)}${reason}`
-  return denied(message, 'account_suspended')
+  const { has_left, suspended_until: until, suspension_reason: reason } = account
+  if (has_left)
+    return denied(
+      'This account is marked as having left. The site’s operator can let you back in',
+      'account_suspended',
+    )
+  const sentence = until
+    ? phrase('This account is suspended until {time} ({city} time)', siteTime(context, until))
+    : phrase('This account is suspended with no end date')
+  return denied(withReason(sentence, { reason: reason ?? '' }), 'account_suspended')
 }
 
 interface Opening {

@@ -15,7 +15,7 @@ import { IdParams, justOne } from '../../model/common.js'
 import { handleFromName } from '../../model/handles.js'
 import { CreatedHook, Hook, HooksQuery, NewHook } from '../../model/hooks.js'
 import { asMember, type Viewer } from '../../model/viewer.js'
-import { phrase } from '../../model/words.js'
+import { phrase, type Phrase } from '../../model/words.js'
 import { digest, randomPassword, randomToken } from '../../plugins/auth/secrets.js'
 import { conflict, denied, found } from '../../plugins/http/errors/http-error.js'
 import type { Context } from '../../plugins/operations/context.js'
@@ -26,7 +26,7 @@ import { requireOwner } from './me/_ownership.js'
 /** `work` is given the member as they stand once nothing can change that. What it does to the site's own hooks is logged. */
 function asManager<Result extends Hook>(
   { db, member }: Context,
-  did: string,
+  { text }: Phrase,
   work: (tx: Db, manager: Viewer) => Promise<Result>,
 ): Promise<Result> {
   return db.transaction(async (tx) => {
@@ -34,7 +34,7 @@ function asManager<Result extends Hook>(
     const { id, handle, is_moderator } = await requireOwner(tx, member)
     const hook = await work(tx, is_moderator ? { kind: 'moderator', id } : asMember(id))
     await logEvent(tx, { kind: 'hook', audience_id: hook.group_id })
-    if (!hook.group_id) await addLogEntry(tx, handle, `${did} the webhook “${hook.name}”`)
+    if (!hook.group_id) await addLogEntry(tx, handle, { text, values: { name: hook.name } })
     return hook
   })
 }
@@ -73,7 +73,7 @@ export const createHook = operation({
       randomToken(),
       context.origins,
     ]
-    return asManager(context, 'made', async (tx, manager) => {
+    return asManager(context, phrase('{actor} made the webhook “{name}”'), async (tx, manager) => {
       if (group_id) found('Group not found', await findGroupRole(tx, manager, group_id))
       if (!(await mayAddHook(tx, manager, group_id)))
         throw denied('Only a moderator, or the owner of a group, can make a webhook')
@@ -99,7 +99,7 @@ export const revokeHook = operation({
   access: 'owner',
   params: IdParams,
   run: (context, { id }) =>
-    asManager(context, 'revoked', async (tx, manager) => {
+    asManager(context, phrase('{actor} revoked the webhook “{name}”'), async (tx, manager) => {
       const hook = found('Webhook not found', (await listHooks(tx, manager, justOne(id)))[0])
       await removeHook(tx, id)
       return hook

@@ -3,6 +3,7 @@ import { deleteAccount, eraseSome } from '../../db/queries/accounts/deletion.js'
 import { findAccount } from '../../db/queries/accounts/users.js'
 import { addLogEntry } from '../../db/queries/moderation/log.js'
 import { Proof, User } from '../../model/users.js'
+import { phrase } from '../../model/words.js'
 import { clearBrowser } from '../../plugins/auth/cookies.js'
 import { found } from '../../plugins/http/errors/http-error.js'
 import { operation } from '../../plugins/operations/operation.js'
@@ -38,7 +39,11 @@ export const deleteOwnAccount = operation({
     await proveOwner(context, password)
     await deleteAccount(db, member.id, async (tx) => {
       await keepAnAdministrator(context, tx, member.id)
-      await addLogEntry(tx, (await requireOwner(tx, member)).handle, 'deleted their own account')
+      await addLogEntry(
+        tx,
+        (await requireOwner(tx, member)).handle,
+        phrase('{actor} deleted their own account'),
+      )
     })
     await beginErasing(db, member.id)
   },

@@ -107,7 +107,7 @@ async function fillEveryTable(t, url) {
       email_key: 'l',
       expires_at: '2999-01-01',
     },
-    moderation_log: { action: AWKWARD },
+    moderation_log: { action: AWKWARD, words: JSON.stringify({ text: AWKWARD }) },
     tombstones: { id: 999 },
     revisions: {
       chirp_id: 1,

@@ -1,5 +1,6 @@
 import t from '#support/tap.js'
 import { operator } from '#support/api.js'
+import { openSql } from '#support/database.js'
 import { form, twoTone, upload } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
 
@@ -77,6 +78,53 @@ t.test('reports of one thing are one case, and each action is logged', async (t)
       'null made @mia an ordinary member',
     ],
   )
+})
+
+t.test(
+  'the log is in the reader’s language, but for a line that is stored only in English',
+  async (t) => {
+    const { id } = await signUp('kim')
+    await ok(`PUT /api/moderation/users/${id}/suspension`, {
+      as: peer,
+      body: { reason: '{actor}' },
+    })
+    await openSql(
+      t,
+      server.databaseUrl,
+    )`insert into moderation_log (action) values ('removed {this}')`
+    const read = async (language) =>
+      (
+        await ok('GET /admin/api/log?limit=2', {
+          as: operator,
+          headers: { 'accept-language': language },
+        })
+      ).map((it) => it.sentence)
+    t.strictSame(await read('en'), [
+      'The operator removed {this}',
+      '@max suspended @kim with no end date. Reason: {actor}',
+    ])
+    t.strictSame(unpadded(await read('en-XA')), [
+      'The operator removed {this}',
+      '@max šúšþéñðéð @kim ŵíţĥ ñó éñð ðáţé. Ŕéášóñ: {actor}',
+    ])
+  },
+)
+
+t.test('a bulk act and a list give their reasons in the reader’s language', async (t) => {
+  const asked = { as: operator, headers: { 'accept-language': 'en-XA' } }
+  const { skipped } = await ok('POST /admin/api/users/bulk', {
+    ...asked,
+    body: { act: 'let_back', ids: [ada.id] },
+  })
+  t.strictSame(unpadded(skipped), [{ id: ada.id, reason: '@ada ĥáš ñóţ ĺéƒţ' }])
+  const compared = await ok('POST /admin/api/users/compare', {
+    ...asked,
+    raw: 'x@example.com\nx@example.com',
+  })
+  t.match(unpadded(compared), {
+    warnings: [/^Ñó ɱéɱƀéŕ íš óñ/],
+    skipped: [{ reason: 'x@example.com íš á ŕéþéáţ óƒ ŕóŵ 1' }],
+  })
 })
 
 t.test('a suspension can hide all of an account’s content, and gives it all back', async (t) => {

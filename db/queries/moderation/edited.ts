@@ -25,7 +25,7 @@ export async function unannounceEdited(tx: Db, chirpId: number, editorId: number
     await addLogEntry(
       tx,
       handle,
-      `unpinned the announcement of chirp ${id} by editing what it showed`,
+      phrase('{actor} unpinned the announcement of chirp {id} by editing what it showed', { id }),
     )
     await addNotice(
       tx,

@@ -17,11 +17,10 @@ export function LogPage(): VNode {
           </Empty>
         }
       >
-        {({ id, moderator_handle, action, created_at }) => (
+        {({ id, sentence, created_at }) => (
           <li key={id}>
-            <p class="grow">
-              <strong>{moderator_handle ? `@${moderator_handle}` : t('The operator')}</strong>{' '}
-              {action}
+            <p class="grow" dir="auto">
+              {sentence}
             </p>
             <span class="soft">
               <Ago at={created_at} />

@@ -1,6 +1,7 @@
 import type { Db } from '../../../db/connection/handle.js'
 import { findAccount } from '../../../db/queries/accounts/users.js'
 import { addLogEntry } from '../../../db/queries/moderation/log.js'
+import type { Phrase } from '../../../model/words.js'
 import type { Member } from '../../../plugins/auth/members.js'
 import { denied } from '../../../plugins/http/errors/http-error.js'
 import type { Context } from '../../../plugins/operations/context.js'
@@ -11,19 +12,19 @@ export type Staff = Pick<Context, 'db' | 'viewer' | 'server'> & { readonly membe
 /** Does `work`, and logs under their name what it says that it did, in one transaction. */
 export function logged<Result>(
   { db, viewer, member }: Staff,
-  work: (tx: Db, log: (action: string) => void) => Promise<Result>,
+  work: (tx: Db, log: (line: Phrase) => void) => Promise<Result>,
 ): Promise<Result> {
   return db.transaction(async (tx) => {
     // First, since an administrator may be renaming or demoting themselves.
     const account = member && (await findAccount(tx, member.id))
     if (member && !account?.[viewer.kind === 'operator' ? 'is_admin' : 'is_moderator'])
       throw denied('You are no longer a moderator', 'not_moderator')
-    const actions: string[] = []
-    const result = await work(tx, (action) => actions.push(action))
-    if (actions.length > 0) await addLogEntry(tx, account?.handle ?? null, ...actions)
+    const lines: Phrase[] = []
+    const result = await work(tx, (line) => lines.push(line))
+    if (lines.length > 0) await addLogEntry(tx, account?.handle ?? null, ...lines)
     return result
   })
 }
 
-export const logAction = (staff: Staff, action: string): Promise<void> =>
-  logged(staff, async (_, log) => log(action))
+export const logAction = (staff: Staff, line: Phrase): Promise<void> =>
+  logged(staff, async (_, log) => log(line))

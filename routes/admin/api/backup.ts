@@ -3,6 +3,7 @@ import { takeSnapshot } from '../../../db/backup/backup.js'
 import { cipherFor } from '../../../db/backup/encryption.js'
 import { Accepted } from '../../../model/common.js'
 import { isLoopbackName } from '../../../model/loopback.js'
+import { phrase } from '../../../model/words.js'
 import { askForBackup, BACKUP_DEADLINE_MS } from '../../../plugins/backups/index.js'
 import { conflict } from '../../../plugins/http/errors/http-error.js'
 import { download } from '../../../plugins/http/replies/paging.js'
@@ -41,7 +42,7 @@ export const downloadBackup = httpOperation({
     const isHere = isLoopbackName(ip.replace('::ffff:', '')) && isLoopbackName(hostname)
     if (!publicKey && !isHere) throw needsKey
     const { suffix, encrypt } = await cipherFor(publicKey)
-    await logAction(request, 'downloaded a backup')
+    await logAction(request, phrase('{actor} downloaded a backup'))
     const name = `chirpy-${new Date().toISOString().slice(0, 10)}-holds-secrets.backup${suffix}`
     reply.header('content-disposition', attachment(name))
     const send = (sealed: AsyncGenerator<Buffer>) =>

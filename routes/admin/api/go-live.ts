@@ -1,4 +1,5 @@
 import { goLive } from '../../../db/queries/site/live.js'
+import { phrase } from '../../../model/words.js'
 import { operation } from '../../../plugins/operations/operation.js'
 import { logged } from './_log.js'
 
@@ -7,5 +8,7 @@ export const makeLive = operation({
   summary: 'Make this restored copy the site: it sends mail and pushes, and takes over the backups',
   access: 'operator',
   run: (context) =>
-    logged(context, (tx, log) => goLive(tx).then(() => log('made this copy the site'))),
+    logged(context, (tx, log) =>
+      goLive(tx).then(() => log(phrase('{actor} made this copy the site'))),
+    ),
 })

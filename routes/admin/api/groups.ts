@@ -2,6 +2,7 @@ import { deleteGroup } from '../../../db/queries/audiences/audiences.js'
 import { listGroups } from '../../../db/queries/audiences/reading.js'
 import { Group } from '../../../model/audiences.js'
 import { IdParams } from '../../../model/common.js'
+import { phrase } from '../../../model/words.js'
 import { list, operation } from '../../../plugins/operations/operation.js'
 import { emptyGroup, withGroup } from '../../api/groups/_rules.js'
 import { logged } from './_log.js'
@@ -23,7 +24,7 @@ export const closeDownGroup = operation({
     await logged(context, (db, log) =>
       withGroup(db, context.viewer, id, async (tx, group) => {
         await deleteGroup(tx, group)
-        log(`deleted the group “${group.name}”`)
+        log(phrase('{actor} deleted the group “{group}”', { group: group.name }))
       }),
     )
     await emptyGroup(context.db, id)

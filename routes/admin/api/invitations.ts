@@ -12,6 +12,7 @@ import { emailKey } from '../../../model/accounts.js'
 import { excerptOf } from '../../../model/chirp-summary.js'
 import { IdParams } from '../../../model/common.js'
 import { Invitation, InvitationsQuery, NewInvitation } from '../../../model/invitations.js'
+import { phrase, type Phrase } from '../../../model/words.js'
 import { randomPassword } from '../../../plugins/auth/secrets.js'
 import { conflict, found, invalid } from '../../../plugins/http/errors/http-error.js'
 import type { Letter } from '../../../plugins/mail/letters.js'
@@ -25,15 +26,17 @@ export const invitationLetter = ({ email, code, isReminder }: Addressed): Letter
   code,
   isReminder,
 })
-export const people = (count: number): string => `${count} ${count === 1 ? 'person' : 'people'}`
 
-export const notAnAddress = (text: string): string =>
-  `“${excerptOf(text, 100)}” is not an email address`
+export const notAnAddress = (text: string): Phrase =>
+  phrase('“{text}” is not an email address', { text: excerptOf(text, 100) })
 
 /** Why not to invite `email`, given what `findKnown` found. */
-export function whyKnown(known: Map<string, string>, email: string): string | undefined {
+export function whyKnown(known: Map<string, string>, email: string): Phrase | undefined {
   const standing = known.get(emailKey(email))
-  return standing && `${email} is already ${standing === 'member' ? 'a member' : 'invited'}`
+  if (!standing) return undefined
+  return standing === 'member'
+    ? phrase('{email} is already a member', { email })
+    : phrase('{email} is already invited', { email })
 }
 
 export function requireSignUps({ site }: FastifyInstance): void {
@@ -59,13 +62,18 @@ export function makeInvitation(staff: Staff, terms: NewInvitation): Promise<Invi
       // So that two requests at once invite nobody twice.
       await tx.rows(SETTINGS_LOCK)
       const reason = whyKnown(await findKnown(tx, [email]), email)
-      if (reason) throw conflict(`Nothing was mailed: ${reason}`, 'already_known')
+      if (reason)
+        throw conflict(phrase('Nothing was mailed: {reason}', { reason }), 'already_known')
     }
     // One with many uses may be going to a mailing list, and so is nobody's own.
     const own = uses === 1 ? person : undefined
     const invitation = await createInvitation(tx, randomPassword(), terms, own)
     if (email) await mail.queueOrRefuse(tx, invitationLetter({ email, code: invitation.code }))
-    log(`made an invitation for ${people(uses)}`)
+    log(
+      phrase('{actor} made an invitation for {count, plural, one {# person} other {# people}}', {
+        count: uses,
+      }),
+    )
     return showInvitation(staff.server, invitation)
   })
 }
@@ -102,7 +110,14 @@ export const withdrawInvitation = operation({
         await removeInvitation(tx, id),
       )
       // The log outlives an account, so it keeps no address of someone who has joined.
-      const which = used_at ? 'that was already used' : `for ${email ?? people(uses_left)}`
-      log(`withdrew an invitation ${which}`)
+      if (used_at) log(phrase('{actor} withdrew an invitation that was already used'))
+      else if (email) log(phrase('{actor} withdrew an invitation for {email}', { email }))
+      else
+        log(
+          phrase(
+            '{actor} withdrew an invitation for {count, plural, one {# person} other {# people}}',
+            { count: uses_left },
+          ),
+        )
     }),
 })

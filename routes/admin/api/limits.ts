@@ -2,6 +2,7 @@ import { Type } from 'typebox'
 import { listRules, removeRule } from '../../../db/queries/site/limit-rules.js'
 import { describeAllowance } from '../../../model/limit-words.js'
 import { LimitRule, RuleName, RuleSettings } from '../../../model/limits.js'
+import { phrase } from '../../../model/words.js'
 import { found, invalid } from '../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../plugins/operations/operation.js'
 import { setRule } from '../../../plugins/policy/stored-rules.js'
@@ -33,10 +34,16 @@ export const putRule = operation({
       const problem = await setRule(context.server, tx, rule)
       // eslint-disable-next-line chirpy/translated-refusals -- the technical text of Limits stays in English
       if (problem) throw invalid(problem, 'invalid_rule')
-      const mode = { observe: ', only observing', off: ', turned off', enforce: '' }[
-        rule.mode ?? 'enforce'
-      ]
-      log(`set the limit “${rule.name}” on ${rule.match} to ${describeAllowance(rule)}${mode}`)
+      const terms = { name: rule.name, route: rule.match, allowance: describeAllowance(rule) }
+      const lines = {
+        enforce: phrase('{actor} set the limit “{name}” on {route} to {allowance}', terms),
+        observe: phrase(
+          '{actor} set the limit “{name}” on {route} to {allowance}, only observing',
+          terms,
+        ),
+        off: phrase('{actor} set the limit “{name}” on {route} to {allowance}, turned off', terms),
+      }
+      log(lines[rule.mode ?? 'enforce'])
       return rule
     }),
 })
@@ -49,6 +56,6 @@ export const deleteRule = operation({
   run: (context, { name }) =>
     logged(context, async (tx, log) => {
       found('Rule not found', await removeRule(tx, name))
-      log(`removed the limit “${name}”`)
+      log(phrase('{actor} removed the limit “{name}”', { name }))
     }),
 })

@@ -1,11 +1,12 @@
 import { listLog } from '../../../db/queries/moderation/log.js'
 import { LogEntry } from '../../../model/moderation.js'
 import { list } from '../../../plugins/operations/operation.js'
+import { wordsOf } from './_words.js'
 
 export const staffLog = list({
   summary: 'What moderators and the operator have done, for a year',
   access: 'operator',
   item: LogEntry,
   sort: 'desc',
-  run: ({ db }, { range }) => listLog(db, range),
+  run: (context, { range }) => listLog(context.db, range, wordsOf(context)),
 })

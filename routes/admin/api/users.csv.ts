@@ -1,4 +1,5 @@
 import { searchAccounts } from '../../../db/queries/accounts/roster.js'
+import { phrase } from '../../../model/words.js'
 import { httpOperation } from '../../../plugins/operations/operation.js'
 import { CSV_FILE, downloadCsv } from './_csv.js'
 import { logAction } from './_log.js'
@@ -10,7 +11,7 @@ export const membersCsv = httpOperation({
   workload: 'bulk',
   reply: CSV_FILE,
   async serve(request, reply) {
-    await logAction(request, 'downloaded the list of members')
+    await logAction(request, phrase('{actor} downloaded the list of members'))
     await downloadCsv(reply, 'members', (range) => searchAccounts(request.db, range), {
       Name: (it) => it.display_name,
       Email: (it) => it.email,

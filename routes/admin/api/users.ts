@@ -10,6 +10,7 @@ import { bareHandle } from '../../../model/accounts.js'
 import { IdParams, pageFields } from '../../../model/common.js'
 import { MemberFilter } from '../../../model/roster.js'
 import { ManagedChanges, ManagedUser } from '../../../model/users.js'
+import { phrase, type Phrase } from '../../../model/words.js'
 import { missing } from '../../../plugins/http/errors/http-error.js'
 import { checkEmail } from '../../../plugins/operations/input.js'
 import { list, operation } from '../../../plugins/operations/operation.js'
@@ -18,11 +19,17 @@ import { beginErasing } from '../../api/me.js'
 import { actOn, keepAnAdministrator } from '../../api/moderation/_acting.js'
 import { logged } from './_log.js'
 
-const roleOf = ({ is_admin, is_moderator }: Account): string =>
-  is_admin ? 'an administrator' : is_moderator ? 'a moderator' : 'an ordinary member'
+function roleEntry({ is_admin, is_moderator }: Account, name: string): Phrase {
+  if (is_admin) return phrase('{actor} made {name} an administrator', { name })
+  return is_moderator
+    ? phrase('{actor} made {name} a moderator', { name })
+    : phrase('{actor} made {name} an ordinary member', { name })
+}
 
-export const leftEntry = (name: string, has_left: boolean): string =>
-  has_left ? `marked ${name} as having left` : `let ${name} back in`
+export const leftEntry = (name: string, has_left: boolean): Phrase =>
+  has_left
+    ? phrase('{actor} marked {name} as having left', { name })
+    : phrase('{actor} let {name} back in', { name })
 
 export const findMembers = list({
   summary: 'Find members',
@@ -59,13 +66,15 @@ export const manageMember = operation({
         is_admin: is_admin ?? (is_moderator === false ? false : undefined),
       }).catch(refuseClash)
       const name = `@${account.handle}`
-      if (account.handle !== before.handle) log(`renamed @${before.handle} to ${name}`)
-      if (roleOf(account) !== roleOf(before)) log(`made ${name} ${roleOf(account)}`)
+      if (account.handle !== before.handle)
+        log(phrase('{actor} renamed {before} to {name}', { before: `@${before.handle}`, name }))
+      if (account.is_admin !== before.is_admin || account.is_moderator !== before.is_moderator)
+        log(roleEntry(account, name))
       if (account.email_key !== before.email_key) {
         await revokeOneTimeTokens(tx, id)
         await mail.notice(tx, before, 'email')
         await mail.queue(tx, { kind: 'confirm', userId: id })
-        log(`changed the email of ${name}`)
+        log(phrase('{actor} changed the email of {name}', { name }))
       }
       if (has_left !== undefined && has_left !== before.has_left) {
         account = (await setLeft(tx, [id], has_left))[0] ?? account
@@ -84,7 +93,7 @@ export const expel = operation({
   async run(context, { id }) {
     await actOn(context, { kind: 'user', target_id: id }, async (tx, { owner }) => {
       await deleteAccount(tx, id, (locked) => keepAnAdministrator(context, locked, id))
-      return `deleted the account of ${owner}`
+      return phrase('{actor} deleted the account of {name}', { name: owner })
     })
     await beginErasing(context.db, id)
   },

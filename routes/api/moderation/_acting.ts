@@ -1,10 +1,6 @@
 // What every act of a moderator or of the operator on a member's things has in common.
 import type { Db } from '../../../db/connection/handle.js'
-import {
-  findAccount,
-  isLastAdministrator,
-  type Account,
-} from '../../../db/queries/accounts/users.js'
+import { findAccount, isLastAdministrator } from '../../../db/queries/accounts/users.js'
 import { addNotice } from '../../../db/queries/moderation/notices.js'
 import { findTarget, moveReports } from '../../../db/queries/moderation/reports.js'
 import { MAX_REASON_LENGTH } from '../../../model/bounds.js'
@@ -13,26 +9,26 @@ import { isBlank } from '../../../model/chirp-text.js'
 import { IdParams } from '../../../model/common.js'
 import { Removal, type NewReport } from '../../../model/moderation.js'
 import { OPERATOR } from '../../../model/viewer.js'
-import { inEnglish, phrase, type Phrase, type Values } from '../../../model/words.js'
+import { phrase, type Phrase, type Values, type Words } from '../../../model/words.js'
 import { conflict, denied, found } from '../../../plugins/http/errors/http-error.js'
 import { operation, type Operation } from '../../../plugins/operations/operation.js'
 import { logged, type Staff } from '../../admin/api/_log.js'
 
 type Thing = Pick<NewReport, 'kind' | 'target_id'>
-const NOUNS = { chirp: 'Chirp', image: 'Image', user: 'User' }
+const NOT_FOUND = {
+  chirp: phrase('Chirp not found'),
+  image: phrase('Image not found'),
+  user: phrase('User not found'),
+}
 const EXCERPT_LENGTH = 200
 
 /** Names whose a thing is, unless it is beyond this person's reach. */
-export async function ownerName(
-  { viewer }: Staff,
-  tx: Db,
-  ownerId: number | null,
-): Promise<string> {
+export async function ownerName({ viewer }: Staff, tx: Db, ownerId: number | null): Promise<Words> {
   const owner = ownerId === null ? undefined : await findAccount(tx, ownerId)
   if (viewer.kind !== 'operator' && owner?.is_moderator)
     throw denied('Only an administrator can do that to a moderator')
   if (owner) return `@${owner.handle}`
-  return ownerId === null ? 'the operator' : 'a deleted account'
+  return ownerId === null ? phrase('the operator') : phrase('a deleted account')
 }
 
 /** Before an act that would end `id`'s powers, under both locks. Whoever has the operator's password cannot be shut out by it. */
@@ -46,7 +42,7 @@ export async function keepAnAdministrator({ member }: Staff, tx: Db, id: number)
 
 interface Target {
   /** Its owner, as the log names them. */
-  owner: string
+  owner: Words
   ownerId: number | null
   excerpt: string
 }
@@ -55,21 +51,18 @@ interface Target {
 export function actOn(
   staff: Staff,
   thing: Thing,
-  work: (tx: Db, target: Target) => Promise<string | undefined>,
+  work: (tx: Db, target: Target) => Promise<Phrase | undefined>,
 ): Promise<void> {
   return logged(staff, async (tx, log) => {
     const { owner_id: ownerId, excerpt } = found(
-      NOUNS[thing.kind],
+      NOT_FOUND[thing.kind],
       await findTarget(tx, OPERATOR, thing),
     )
     const owner = await ownerName(staff, tx, ownerId)
-    const action = await work(tx, { owner, ownerId, excerpt: excerptOf(excerpt, EXCERPT_LENGTH) })
-    if (action) log(action)
+    const line = await work(tx, { owner, ownerId, excerpt: excerptOf(excerpt, EXCERPT_LENGTH) })
+    if (line) log(line)
   })
 }
-
-export const because = ({ reason = '' }: Removal): string =>
-  isBlank(reason) ? '' : `. Reason: ${excerptOf(reason, MAX_REASON_LENGTH)}`
 
 /** Follows a sentence with the moderator's reason, if they gave one. */
 export const withReason = (sentence: Phrase, { reason = '' }: Removal): Phrase =>
@@ -86,12 +79,6 @@ export function siteTime({ server }: Pick<Staff, 'server'>, at: string): Values 
   return { time: { at, timeZone }, city: timeZone.replace(/.*\//, '').replaceAll('_', ' ') }
 }
 
-export const howLong = (
-  staff: Pick<Staff, 'server'>,
-  { suspended_until: until }: Account,
-): string =>
-  until ? inEnglish(' until {time} ({city} time)', siteTime(staff, until)) : ' with no end date'
-
 /** In the web app, and by mail. */
 export async function tell(
   { server }: Staff,
@@ -104,7 +91,22 @@ export async function tell(
   await server.mail.queue(tx, { kind: 'moderation', userId, text })
 }
 
-/** `remove` gives nothing if the thing has gone. The log keeps no text of what was private. */
+/** The log keeps no text of what was private. */
+function removalLine(
+  kind: 'chirp' | 'image',
+  isPrivate: boolean,
+  { excerpt, ...which }: Values,
+): Phrase {
+  if (isPrivate)
+    return kind === 'chirp'
+      ? phrase('{actor} removed chirp {id} by {name}', which)
+      : phrase('{actor} removed image {id} by {name}', which)
+  return kind === 'chirp'
+    ? phrase('{actor} removed chirp {id} by {name}: “{excerpt}”', { ...which, excerpt })
+    : phrase('{actor} removed image {id} by {name}: “{excerpt}”', { ...which, excerpt })
+}
+
+/** `remove` gives nothing if the thing has gone. */
 export const takingDown = (
   kind: 'chirp' | 'image',
   remove: (tx: Db, id: number) => Promise<{ isPrivate: boolean } | false | undefined>,
@@ -118,15 +120,15 @@ export const takingDown = (
     run(context, { id, ...terms }) {
       const thing = { kind, target_id: id }
       return actOn(context, thing, async (tx, { owner, ownerId, excerpt }) => {
-        const { isPrivate } = found(NOUNS[kind], await remove(tx, id))
+        const { isPrivate } = found(NOT_FOUND[kind], await remove(tx, id))
         await moveReports(tx, thing, 'open', 'resolved')
-        const details = `“${excerpt}”${because(terms)}`
+
         const told =
           kind === 'chirp'
             ? phrase('A moderator removed your chirp: “{excerpt}”', { excerpt })
             : phrase('A moderator removed your image: “{excerpt}”', { excerpt })
         await tell(context, tx, ownerId, withReason(told, terms))
-        return `removed ${kind} ${id} by ${owner}${isPrivate ? because(terms) : `: ${details}`}`
+        return withReason(removalLine(kind, isPrivate, { id, name: owner, excerpt }), terms)
       })
     },
   })

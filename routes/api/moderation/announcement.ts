@@ -14,7 +14,6 @@ import { phrase } from '../../../model/words.js'
 import { conflict, found } from '../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../plugins/operations/operation.js'
 import { logged } from '../../admin/api/_log.js'
-import { people } from '../../admin/api/invitations.js'
 
 const tooMany = conflict(
   phrase(
@@ -51,7 +50,7 @@ export const announce = operation({
         found('Chirp not found', await findChirp(tx, STRANGER, chirpId)),
       )
       if (!added) throw tooMany
-      log(`pinned chirp ${chirpId} as an announcement`)
+      log(phrase('{actor} pinned chirp {id} as an announcement', { id: chirpId }))
       return added
     })
     if (!isMailed) return { mailed_to: 0 }
@@ -63,7 +62,12 @@ export const announce = operation({
         members.map((member) => ({ kind: 'announcement', id, userId: member.id })),
       )
       if (members.length > 0)
-        log(`mailed the announcement of chirp ${chirpId} to ${people(members.length)}`)
+        log(
+          phrase(
+            '{actor} mailed the announcement of chirp {id} to {count, plural, one {# person} other {# people}}',
+            { id: chirpId, count: members.length },
+          ),
+        )
       return { mailed_to: members.length }
     })
   },
@@ -77,6 +81,7 @@ export const unannounce = operation({
   run: (context, { id }) =>
     logged(context, async (tx, log) => {
       await tx.rows(BOTH_LOCKS)
-      if (await removeAnnouncement(tx, id)) log(`unpinned chirp ${id} as an announcement`)
+      if (await removeAnnouncement(tx, id))
+        log(phrase('{actor} unpinned chirp {id} as an announcement', { id }))
     }),
 })

@@ -9,14 +9,15 @@ import { SETTINGS_LOCK } from '../../../../db/queries/locks.js'
 import { emailKey } from '../../../../model/accounts.js'
 import { MAX_INVITATIONS, MAX_LIST_BYTES } from '../../../../model/bounds.js'
 import { Imported, ImportQuery } from '../../../../model/invitations.js'
-import { phrase } from '../../../../model/words.js'
+import { phrase, type Phrase, type Translate } from '../../../../model/words.js'
 import { randomPassword } from '../../../../plugins/auth/secrets.js'
 import { conflict } from '../../../../plugins/http/errors/http-error.js'
 import { httpOperation, type Terms } from '../../../../plugins/operations/operation.js'
 import { readList } from '../../../../plugins/people-lists/index.js'
 import type { List, Person } from '../../../../plugins/people-lists/table.js'
 import { logged } from '../_log.js'
-import { invitationLetter, notAnAddress, people, requireSignUps, whyKnown } from '../invitations.js'
+import { wordsOf } from '../_words.js'
+import { invitationLetter, notAnAddress, requireSignUps, whyKnown } from '../invitations.js'
 
 const tooMany = conflict(
   phrase(
@@ -26,24 +27,29 @@ const tooMany = conflict(
   'too_many',
 )
 
-export async function sortOut(db: Db, { people: listed, layout }: List): Promise<Imported> {
+export async function sortOut(
+  db: Db,
+  { people: listed, layout }: List,
+  t: Translate,
+): Promise<Imported> {
   const known = await findKnown(
     db,
     listed.flatMap((it) => (it.isValid ? it.email : [])),
   )
   const firstRows = new Map<string, number>()
   const outcome: Imported = { invited: [], skipped: [], layout }
-  function reasonToSkip({ email, isValid, isSpare, row }: Person): string | undefined {
-    if (!isValid) return email ? notAnAddress(email) : 'No address'
-    if (isSpare) return `${email} is a second address, and only the first is used`
+  function reasonToSkip({ email, isValid, isSpare, row }: Person): Phrase | undefined {
+    if (!isValid) return email ? notAnAddress(email) : phrase('No address')
+    if (isSpare) return phrase('{email} is a second address, and only the first is used', { email })
     const key = emailKey(email)
-    if (firstRows.has(key)) return `${email} is a repeat of row ${firstRows.get(key)}`
+    if (firstRows.has(key))
+      return phrase('{email} is a repeat of row {row}', { email, row: firstRows.get(key) })
     firstRows.set(key, row)
     return whyKnown(known, email)
   }
   for (const person of listed) {
     const reason = reasonToSkip(person)
-    if (reason) outcome.skipped.push({ row: person.row, reason })
+    if (reason) outcome.skipped.push({ row: person.row, reason: t(reason) })
     else outcome.invited.push({ email: person.email, name: person.name })
   }
   return outcome
@@ -78,18 +84,22 @@ export const importPeople = httpOperation({
   async serve(request) {
     const { db, server, query } = request
     const listed = await readSentList(request)
-    if (query.dry_run) return sortOut(db, listed)
+    if (query.dry_run) return sortOut(db, listed, wordsOf(request))
     return logged(request, async (tx, log) => {
       // So that two imports at once invite nobody twice.
       await tx.rows(SETTINGS_LOCK)
       requireSignUps(server)
-      const outcome = await sortOut(tx, listed)
+      const outcome = await sortOut(tx, listed, wordsOf(request))
       const invited = outcome.invited.map((it) => ({ ...it, code: randomPassword() }))
       if (invited.length === 0) return outcome
       if ((await countInvitations(tx)) + invited.length > MAX_INVITATIONS) throw tooMany
       await inviteAll(tx, invited, server.mail.isOn)
       if (server.mail.isOn) await server.mail.queueMailing(tx, invited.map(invitationLetter))
-      log(`invited ${people(invited.length)} from a list`)
+      log(
+        phrase('{actor} invited {count, plural, one {# person} other {# people}} from a list', {
+          count: invited.length,
+        }),
+      )
       return outcome
     })
   },

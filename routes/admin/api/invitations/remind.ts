@@ -1,8 +1,9 @@
 import { claimReminders } from '../../../../db/queries/accounts/invitations.js'
 import { Count } from '../../../../model/common.js'
+import { phrase } from '../../../../model/words.js'
 import { operation } from '../../../../plugins/operations/operation.js'
 import { logged } from '../_log.js'
-import { invitationLetter, people, requireSignUps } from '../invitations.js'
+import { invitationLetter, requireSignUps } from '../invitations.js'
 
 export const remind = operation({
   method: 'POST',
@@ -16,7 +17,13 @@ export const remind = operation({
       requireSignUps(server)
       const due = await claimReminders(tx)
       await server.mail.queueMailing(tx, due.map(invitationLetter))
-      if (due.length > 0) log(`mailed ${people(due.length)} who had not joined`)
+      if (due.length > 0)
+        log(
+          phrase(
+            '{actor} mailed {count, plural, one {# person} other {# people}} who had not joined',
+            { count: due.length },
+          ),
+        )
       return { count: due.length }
     })
   },

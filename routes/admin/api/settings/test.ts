@@ -1,12 +1,14 @@
 import { normalize } from '../../../../model/normalize.js'
 import { causesOf } from '../../../../model/problem.js'
 import { Trial, TrialResult } from '../../../../model/settings.js'
+import { ENGLISH } from '../../../../model/words.js'
 import { tryProvider } from '../../../../plugins/auth/provider.js'
 import { testBackups } from '../../../../plugins/backups/index.js'
 import { conflict, HttpError } from '../../../../plugins/http/errors/http-error.js'
 import type { Context } from '../../../../plugins/operations/context.js'
 import { operation } from '../../../../plugins/operations/operation.js'
 import { checkNewPassword } from '../../../api/_passwords.js'
+import { wordsOf } from '../_words.js'
 
 const MAX_ERROR_LENGTH = 500
 
@@ -15,24 +17,27 @@ function refuse(error: unknown): never {
   throw new HttpError(422, 'test_failed', causesOf(error).slice(0, MAX_ERROR_LENGTH))
 }
 
-async function tryOut(
-  { db, server, deadline }: Context,
-  { kind, text = '' }: Trial,
-): Promise<string> {
+async function tryOut(context: Context, { kind, text = '' }: Trial): Promise<string> {
+  const { db, server, deadline } = context
   const { config, site } = server
+  const t = wordsOf(context)
   switch (kind) {
     case 'words':
-      return `It would be posted as: ${site.censor(normalize(text))}`
+      return t('It would be posted as: {text}', { text: site.censor(normalize(text)) })
     case 'password':
       checkNewPassword(site.settings, text)
-      return 'That password would be accepted.'
+      return t('That password would be accepted.')
     case 'sign-on':
       if (!site.settings.oidc_issuer) throw conflict('No provider is set', 'sso_off')
       await tryProvider(config, site.settings).catch(refuse)
-      return 'The provider answers, and knows this client. Only a sign-on can try the redirect address: link your own account, in the app’s Settings.'
+      return t(
+        'The provider answers, and knows this client. Only a sign-on can try the redirect address: link your own account, in the app’s Settings.',
+      )
     case 'backups': {
       const places = await testBackups(server, db, deadline.signal).catch(refuse)
-      return `A test file was written to ${places.join(' and ')}, read back and removed.`
+      return t('A test file was written to {places}, read back and removed.', {
+        places: new Intl.ListFormat(context.browserLanguage ?? ENGLISH).format(places),
+      })
     }
   }
 }

@@ -2,6 +2,7 @@ import { Type } from 'typebox'
 import { removeLogo, type NewMedia } from '../../../../db/queries/media/media.js'
 import { removeValue, writeValue } from '../../../../db/queries/site/values.js'
 import { AvatarUpload } from '../../../../model/media.js'
+import { phrase } from '../../../../model/words.js'
 import type { Context } from '../../../../plugins/operations/context.js'
 import { operation } from '../../../../plugins/operations/operation.js'
 import { storeUpload } from '../../../../plugins/pictures/storage.js'
@@ -10,7 +11,7 @@ import { logged } from '../_log.js'
 /** Without `made`, the site has no logo. */
 const replaceLogo = (context: Context, made?: NewMedia): Promise<void> =>
   logged(context, async (tx, log) => {
-    log(`${made ? 'set' : 'removed'} the site’s logo`)
+    log(made ? phrase('{actor} set the site’s logo') : phrase('{actor} removed the site’s logo'))
     await (made ? writeValue(tx, 'logo_url', made.url) : removeValue(tx, 'logo_url'))
     await tx.announce('site')
     await removeLogo(tx)

@@ -9,37 +9,50 @@ import { setLeft } from '../../../../db/queries/moderation/suspensions.js'
 import { MAX_GROUPS } from '../../../../model/bounds.js'
 import { BulkAct, BulkOutcome } from '../../../../model/roster.js'
 import { OPERATOR } from '../../../../model/viewer.js'
+import { phrase, type Phrase } from '../../../../model/words.js'
 import { found, invalid } from '../../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../../plugins/operations/operation.js'
 import { logged } from '../_log.js'
+import { wordsOf } from '../_words.js'
 import { leftEntry } from '../users.js'
 
 /** Each step commits by itself, so no lock is held for longer as the selection grows. */
 const MEMBERS_A_STEP = 100
 
 interface Act {
-  /** It follows the member's name. */
-  whyNot: (member: Account) => string | false
+  whyNot: (member: Account, name: string) => Phrase | false
   change: (ids: number[]) => Promise<unknown>
-  entry: (name: string) => string
+  entry: (name: string) => Phrase
 }
 
 const leaving = (tx: Db, has_left: boolean): Act => ({
-  whyNot(member) {
-    if (member.has_left === has_left) return has_left ? 'has already left' : 'has not left'
+  whyNot(member, name) {
+    if (member.has_left === has_left)
+      return has_left
+        ? phrase('{name} has already left', { name })
+        : phrase('{name} has not left', { name })
     // Every administrator, and so also the last.
-    return has_left && member.is_admin && 'is an administrator, and must be removed alone'
+    return (
+      has_left &&
+      member.is_admin &&
+      phrase('{name} is an administrator, and must be removed alone', { name })
+    )
   },
   change: (ids) => setLeft(tx, ids, has_left),
   entry: (name) => leftEntry(name, has_left),
 })
 
 const red = (tx: Db, is_chirpy_red: boolean): Act => ({
-  whyNot: (member) =>
+  whyNot: (member, name) =>
     member.is_chirpy_red === is_chirpy_red &&
-    (is_chirpy_red ? 'already has Chirpy Red' : 'does not have Chirpy Red'),
+    (is_chirpy_red
+      ? phrase('{name} already has Chirpy Red', { name })
+      : phrase('{name} does not have Chirpy Red', { name })),
   change: (ids) => writeAccounts(tx, ids, { is_chirpy_red }),
-  entry: (name) => (is_chirpy_red ? `gave ${name} Chirpy Red` : `took Chirpy Red from ${name}`),
+  entry: (name) =>
+    is_chirpy_red
+      ? phrase('{actor} gave {name} Chirpy Red', { name })
+      : phrase('{actor} took Chirpy Red from {name}', { name }),
 })
 
 /** A private group is not found, even by an administrator who is in it: whoever is added can read it all. */
@@ -48,18 +61,27 @@ async function joining(tx: Db, step: number[], groupId?: number): Promise<Act> {
   const group = found('Group not found', await findGroupRole(tx, OPERATOR, groupId))
   const counts = await listGroupCounts(tx, step, groupId)
   return {
-    whyNot({ id, has_left, hidden, messages_from }) {
+    whyNot({ id, has_left, hidden, messages_from }, name) {
       const { isIn, count = 0 } = counts.find((it) => it.id === id) ?? {}
-      if (isIn) return 'is already in the group'
-      if (has_left || hidden) return has_left ? 'has left' : 'is hidden'
-      if (messages_from !== 'anyone') return 'has chosen not to be added to groups'
-      return count >= MAX_GROUPS && `is in ${MAX_GROUPS} groups, which is the most`
+      if (isIn) return phrase('{name} is already in the group', { name })
+      if (has_left) return phrase('{name} has left', { name })
+      if (hidden) return phrase('{name} is hidden', { name })
+      if (messages_from !== 'anyone')
+        return phrase('{name} has chosen not to be added to groups', { name })
+      return (
+        count >= MAX_GROUPS &&
+        phrase('{name} is in {max, plural, one {# group} other {# groups}}, which is the most', {
+          name,
+          max: MAX_GROUPS,
+        })
+      )
     },
     async change(ids) {
       await removeInvitation(tx, groupId, ids)
       await addMembers(tx, groupId, ids)
     },
-    entry: (name) => `added ${name} to the group “${group.name}”`,
+    entry: (name) =>
+      phrase('{actor} added {name} to the group “{group}”', { name, group: group.name }),
   }
 }
 
@@ -82,6 +104,7 @@ export const actOnMany = operation({
   body: BulkAct,
   reply: BulkOutcome,
   async run(context, order) {
+    const t = wordsOf(context)
     const outcome: BulkOutcome = { done: [], skipped: [] }
     const waiting = [...new Set(order.ids)]
     while (waiting.length > 0) {
@@ -92,9 +115,11 @@ export const actOnMany = operation({
         const members = await lockMembers(tx, ids)
         const due = ids.filter((id) => {
           const member = members.find((it) => it.id === id)
-          const reason = member ? whyNot(member) : 'is not a member'
-          const name = member ? `@${member.handle}` : `Account ${id}`
-          if (reason) outcome.skipped.push({ id, reason: `${name} ${reason}` })
+          const name = `@${member?.handle}`
+          const reason = member
+            ? whyNot(member, name)
+            : phrase('Account {id} is not a member', { id })
+          if (reason) outcome.skipped.push({ id, reason: t(reason) })
           else log(entry(name))
           return !reason
         })

@@ -3,6 +3,7 @@ import { findChirp } from '../../../../db/queries/chirps/reading.js'
 import { BOTH_LOCKS } from '../../../../db/queries/locks.js'
 import { removeAnnouncement } from '../../../../db/queries/moderation/announcements.js'
 import { asActor } from '../../../../model/viewer.js'
+import { phrase } from '../../../../model/words.js'
 import { denied, found } from '../../../../plugins/http/errors/http-error.js'
 import { toggle } from '../../../../plugins/operations/operation.js'
 import { logged } from '../../../admin/api/_log.js'
@@ -32,9 +33,13 @@ export const keeping = toggle({
     return logged(context, async (tx, log) => {
       await tx.rows(BOTH_LOCKS)
       if (await setKept(tx, id, isKept))
-        log(isKept ? `pinned chirp ${id} to the site` : `unpinned chirp ${id} from the site`)
+        log(
+          isKept
+            ? phrase('{actor} pinned chirp {id} to the site', { id })
+            : phrase('{actor} unpinned chirp {id} from the site', { id }),
+        )
       if (!isKept && (await removeAnnouncement(tx, id)))
-        log(`unpinned chirp ${id} as an announcement`)
+        log(phrase('{actor} unpinned chirp {id} as an announcement', { id }))
     })
   },
 })

@@ -1,4 +1,5 @@
 import { changeGroup } from '../../../../../db/queries/audiences/audiences.js'
+import { phrase } from '../../../../../model/words.js'
 import { toggle } from '../../../../../plugins/operations/operation.js'
 import { withGroup } from '../../../../api/groups/_rules.js'
 import { logged } from '../../_log.js'
@@ -10,7 +11,13 @@ export const makingDefault = toggle({
     logged(context, (db, log) =>
       withGroup(db, context.viewer, id, async (tx, group) => {
         await changeGroup(tx, group, { is_default })
-        log(`had newcomers ${is_default ? 'join' : 'no longer join'} the group “${group.name}”`)
+        log(
+          is_default
+            ? phrase('{actor} had newcomers join the group “{group}”', { group: group.name })
+            : phrase('{actor} had newcomers no longer join the group “{group}”', {
+                group: group.name,
+              }),
+        )
       }),
     ),
 })

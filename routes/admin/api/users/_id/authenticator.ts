@@ -1,4 +1,5 @@
 import { IdParams } from '../../../../../model/common.js'
+import { phrase } from '../../../../../model/words.js'
 import { operation } from '../../../../../plugins/operations/operation.js'
 import { clearAuthenticator } from '../../../../api/me/_codes.js'
 import { logged } from '../../_log.js'
@@ -11,6 +12,6 @@ export const clearMembersAuthenticator = operation({
   run: (context, { id }) =>
     logged(context, async (tx, log) => {
       const { handle } = await clearAuthenticator(context.server, tx, id)
-      log(`cleared the authenticator of @${handle}`)
+      log(phrase('{actor} cleared the authenticator of {name}', { name: `@${handle}` }))
     }),
 })

@@ -1,5 +1,6 @@
 import { IdParams } from '../../../../../model/common.js'
 import { NewPassword } from '../../../../../model/moderation.js'
+import { phrase } from '../../../../../model/words.js'
 import { hashPassword } from '../../../../../plugins/auth/passwords.js'
 import { randomPassword } from '../../../../../plugins/auth/secrets.js'
 import { operation } from '../../../../../plugins/operations/operation.js'
@@ -19,7 +20,7 @@ export const giveNewPassword = operation({
     const hash = await hashPassword(password)
     await logged(context, async (tx, log) => {
       const { handle } = await replacePassword(context.server, tx, id, hash)
-      log(`reset the password of @${handle}`)
+      log(phrase('{actor} reset the password of {name}', { name: `@${handle}` }))
     })
     return { password }
   },

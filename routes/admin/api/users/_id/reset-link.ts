@@ -2,6 +2,7 @@ import { addOneTimeToken } from '../../../../../db/queries/accounts/one-time-tok
 import { findAccount } from '../../../../../db/queries/accounts/users.js'
 import { IdParams } from '../../../../../model/common.js'
 import { Link } from '../../../../../model/security.js'
+import { phrase } from '../../../../../model/words.js'
 import { digest, randomToken } from '../../../../../plugins/auth/secrets.js'
 import { found } from '../../../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../../../plugins/operations/operation.js'
@@ -19,7 +20,7 @@ export const makeResetLink = operation({
     logged(context, async (tx, log) => {
       const [account, token] = [found('User not found', await findAccount(tx, id)), randomToken()]
       await addOneTimeToken(tx, 'reset', digest(token), account)
-      log(`made a reset link for @${account.handle}`)
+      log(phrase('{actor} made a reset link for {name}', { name: `@${account.handle}` }))
       return { url: context.server.site.link('/app/reset', { token }) }
     }),
 })

@@ -3,6 +3,7 @@ import { setLocked } from '../../../../../db/queries/chirps/threads.js'
 import { BOTH_LOCKS } from '../../../../../db/queries/locks.js'
 import { audienceOf } from '../../../../../model/chirp-summary.js'
 import { OPERATOR } from '../../../../../model/viewer.js'
+import { phrase } from '../../../../../model/words.js'
 import { found } from '../../../../../plugins/http/errors/http-error.js'
 import { toggle } from '../../../../../plugins/operations/operation.js'
 import { logged } from '../../../../admin/api/_log.js'
@@ -16,6 +17,10 @@ export const locking = toggle({
       const chirp = found('Chirp not found', await findChirp(tx, OPERATOR, id))
       const threadId = chirp.thread_id ?? chirp.id
       await setLocked(tx, threadId, locked, audienceOf(chirp))
-      log(`${locked ? 'locked' : 'unlocked'} the thread of chirp ${threadId}`)
+      log(
+        locked
+          ? phrase('{actor} locked the thread of chirp {id}', { id: threadId })
+          : phrase('{actor} unlocked the thread of chirp {id}', { id: threadId }),
+      )
     }),
 })

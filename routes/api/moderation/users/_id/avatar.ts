@@ -4,7 +4,7 @@ import { IdParams } from '../../../../../model/common.js'
 import { Removal } from '../../../../../model/moderation.js'
 import { phrase } from '../../../../../model/words.js'
 import { operation } from '../../../../../plugins/operations/operation.js'
-import { actOn, because, tell, withReason } from '../../_acting.js'
+import { actOn, tell, withReason } from '../../_acting.js'
 
 export const takeDownAvatar = operation({
   method: 'DELETE',
@@ -17,6 +17,6 @@ export const takeDownAvatar = operation({
       if (!(await lockAccount(tx, id))?.avatar_url) return undefined
       await tell(context, tx, id, withReason(phrase('A moderator removed your avatar'), terms))
       await removeAvatar(tx, id)
-      return `removed the avatar of ${owner}${because(terms)}`
+      return withReason(phrase('{actor} removed the avatar of {name}', { name: owner }), terms)
     }),
 })
