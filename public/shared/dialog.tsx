@@ -131,7 +131,9 @@ export function DialogOutlet(): VNode {
       >
         {dialog && (
           <div class={dialog.isSecond ? 'stack second' : 'stack'} key={dialog}>
-            <h2 class={anchor && 'unseen'}>{dialog.title}</h2>
+            <h2 class={anchor && 'unseen'}>
+              <bdi>{dialog.title}</bdi>
+            </h2>
             {dialog.content}
           </div>
         )}

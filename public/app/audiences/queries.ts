@@ -79,8 +79,12 @@ export const othersIn = ({ memberIds }: KeptConversation): Person[] =>
   memberIds.filter((id) => id !== memberId.value).map(personOf)
 
 /** For a heading, which in English needs no “and”. */
-export const listNames = (names: string[]): string =>
-  new Intl.ListFormat(locale, { style: 'narrow' }).format(names)
+export function listNames(names: string[]): string {
+  // Unless each is isolated, a name from the right would move the @ of a handle beside it.
+  const isMixed = document.dir === 'rtl' || /[\p{sc=Arab}\p{sc=Hebr}]/u.test(names.join())
+  const isolated = names.map((it) => (isMixed ? `\u2068${it}\u2069` : it))
+  return new Intl.ListFormat(locale, { style: 'narrow' }).format(isolated)
+}
 
 export function titleOf(conversation: KeptConversation): string {
   const { memberIds, formerIds, is_pair } = conversation

@@ -30,7 +30,8 @@ interface Described {
   insiders?: () => string[] | undefined
 }
 
-const listHandles = (handles: string[]) => formatList(handles.map((it) => `@${it}`))
+const listHandles = (handles: string[]) =>
+  formatList(handles.map((it) => (document.dir === 'rtl' ? `\u2066@${it}\u2069` : `@${it}`)))
 
 function onlyYouAnd(others: string[]): string {
   const handles = listHandles(others)

@@ -2,13 +2,10 @@ import type { VNode } from 'preact'
 import type { Chirp } from '../../../model/chirps.js'
 import { tell } from '../../shared/dialog.js'
 import { lazy } from '../../shared/lazy.js'
-import { Loaded } from '../../shared/loaded.js'
-import { pageQuery } from '../../shared/query.js'
-import { Ago } from '../../shared/time.js'
 import { t } from '../../shared/words.js'
 import { api } from '../session.js'
-import { ChirpBody } from './chirp-body.js'
 
+const Versions = lazy(async () => (await import('./versions.js')).Versions)
 const People = lazy(async () => (await import('../people/people.js')).People)
 const FollowButton = lazy(async () => (await import('../people/people.js')).FollowButton)
 
@@ -55,34 +52,5 @@ export function Particulars({
         </button>
       ))}
     </p>
-  )
-}
-
-function Versions({ id }: { id: number }) {
-  const history = pageQuery(`history of ${id}`, (reading) => api.chirps.history(id, reading), [
-    `chirp:${id}`,
-  ])
-  return (
-    <Loaded from={history}>
-      {(versions) => (
-        <ol class="stack tight">
-          {[...versions].reverse().map((version, age) => (
-            <li key={version.created_at}>
-              <p class="soft">
-                {age === 0
-                  ? t('version|Latest')
-                  : age === versions.length - 1
-                    ? t('version|Original')
-                    : t('version|Earlier')}{' '}
-                · <Ago at={version.created_at} />
-              </p>
-              <blockquote>
-                <ChirpBody chirp={version} whole />
-              </blockquote>
-            </li>
-          ))}
-        </ol>
-      )}
-    </Loaded>
   )
 }

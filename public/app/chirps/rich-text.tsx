@@ -34,6 +34,9 @@ export function RichText({ text, mentions }: RichTextProps): VNode {
         </a>
       )
     if (Tag === 'pre') return <Fenced language={language}>{children}</Fenced>
+    // Bullets and a quotation's bar go on the side where its words begin.
+    if (Tag === 'ul' || Tag === 'ol' || Tag === 'blockquote')
+      return <Tag dir="auto">{children}</Tag>
     return Tag === 'li' && number ? <li value={number}>{children}</li> : <Tag>{children}</Tag>
   }
   return <div class="prose rich">{parseRichText(text).map(render)}</div>

@@ -6,6 +6,7 @@ import { Icon, IconButton } from '../../shared/icon.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { locale, t } from '../../shared/words.js'
 import type { Draft } from './draft.js'
+import { attach } from './uploading.js'
 
 /** For the element that takes pasted and dropped files. */
 export function receiverOf(draft: Draft): ComponentProps<'form'> {
@@ -14,7 +15,7 @@ export function receiverOf(draft: Draft): ComponentProps<'form'> {
     const isText = ['text/plain', 'text/html'].every((type) => data?.types.includes(type))
     if (!data?.files.length || (event.type === 'paste' && isText)) return
     event.preventDefault()
-    if (!draft.sending.value) draft.attach(data.files)
+    if (!draft.sending.value) attach(draft, data.files)
   }
   return {
     onPaste: (event) => receive(event, event.clipboardData),
@@ -91,7 +92,7 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
                   <button
                     type="button"
                     class="textual"
-                    onClick={() => draft.attach([file], isDocument)}
+                    onClick={() => attach(draft, [file], isDocument)}
                   >
                     {t('Try again')}
                   </button>
@@ -99,7 +100,7 @@ export function Attachments({ of: draft }: { of: Draft }): VNode | null {
                     <button
                       type="button"
                       class="textual"
-                      onClick={() => draft.attach([file], true)}
+                      onClick={() => attach(draft, [file], true)}
                     >
                       {t('Attach it as a file')}
                     </button>

@@ -22,6 +22,7 @@ import type { Content, Draft, To } from './draft.js'
 import { PollEditor } from './poll-editor.js'
 import { editor, send } from './sending.js'
 import { addToOutbox, outcomeOf } from './unsent.js'
+import { attach } from './uploading.js'
 import './composing.css'
 
 const WORDS = {
@@ -190,7 +191,7 @@ export function Composer(props: ComposerProps): VNode {
             label={t('Add a picture or video')}
             accept={PICTURES_AND_VIDEOS}
             multiple
-            onPick={(files) => draft.attach(files)}
+            onPick={(files) => attach(draft, files)}
           >
             <Icon name="image" size={18} /> {t('Picture or video')}
           </PickButton>
@@ -198,7 +199,7 @@ export function Composer(props: ComposerProps): VNode {
             label={t('Add a file')}
             accept=""
             multiple
-            onPick={(files) => draft.attach(files, true)}
+            onPick={(files) => attach(draft, files, true)}
           >
             <Icon name="clip" size={18} /> {t('File')}
           </PickButton>

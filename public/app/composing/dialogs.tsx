@@ -24,12 +24,8 @@ function open(title: string, props: ComposerProps, done = t('Your chirp is poste
   })
 }
 
-/** `files` replace the pictures of a draft that has no words. */
-export function compose(files: File[] = [], group_id?: number): void {
-  const draft = newChirpDraft(group_id)
-  if (files.length > 0 && !draft.hasWords) draft.discard()
-  draft.attach(files)
-  open(t('New chirp'), { kind: 'chirp', draft, to: { group_id } })
+export function compose(group_id?: number): void {
+  open(t('New chirp'), { kind: 'chirp', draft: newChirpDraft(group_id), to: { group_id } })
 }
 
 export function quote(id: number): void {
@@ -67,7 +63,7 @@ export function ComposeButton(): VNode {
   const groupId = group && !group.membership ? undefined : pageId
   const hasDraft = !newChirpDraft(groupId).isEmpty
   return (
-    <button class="primary compose" aria-haspopup="dialog" onClick={() => compose([], groupId)}>
+    <button class="primary compose" aria-haspopup="dialog" onClick={() => compose(groupId)}>
       <Icon name="pen" size={22} /> <span class="label">{t('New chirp')}</span>
       {hasDraft && <span class="badge">{t('Draft')}</span>}
     </button>

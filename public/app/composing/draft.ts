@@ -7,21 +7,10 @@ import {
   type Media,
   type NewPoll,
 } from '../../../client/index.js'
-import {
-  LASTING_KEY,
-  MAX_DOCUMENTS,
-  MAX_JPEG_BYTES,
-  MAX_PICTURES,
-  MAX_VIDEO_BYTES,
-} from '../../../model/bounds.js'
+import { LASTING_KEY } from '../../../model/bounds.js'
 import type { NewOccasion } from '../../../model/occasions.js'
-import { fileTooLarge } from '../../../model/picture-kinds.js'
-import { explain, withFullStop } from '../../shared/failure.js'
-import { toast } from '../../shared/notices.js'
 import { keysOf, recall, remember } from '../../shared/storage.js'
-import { t } from '../../shared/words.js'
-import { progressListeners } from '../pictures/progress.js'
-import { api, departures, memberId } from '../session.js'
+import { departures, memberId } from '../session.js'
 
 export interface Picture extends Media {
   /** The server has swept it, and the file is no longer at hand. */
@@ -68,10 +57,6 @@ export interface Upload {
   stop: AbortController
 }
 
-/** A video goes with the pictures. */
-const isPicture = ({ type, name }: File): boolean =>
-  /^(image|video)\//.test(type) || /\.(jpe?g|png|gif|webp|avif|hei[cf])$/i.test(name)
-
 const MAX_DRAFTS = 100
 export const newKey = (): string => LASTING_KEY + newIdempotencyKey()
 
@@ -88,7 +73,8 @@ export class Draft {
   readonly problem = signal('')
   /** By the id of each picture, for sending it again. A reload loses them. */
   readonly files = new Map<number, File>()
-  #queue = Promise.resolve()
+  /** Settles once every upload has been tried. */
+  queue = Promise.resolve()
 
   constructor(readonly slot: string) {
     this.content = signal({ ...blank(), ...recall<Content>('localStorage', slot) })
@@ -139,38 +125,6 @@ export class Draft {
     this.change({ media: this.content.value.media.flatMap(changed) })
   }
 
-  /** Sends files one at a time, so that they keep their order. One that fails waits to be tried again. */
-  attach(offered: Iterable<File>, asDocuments = false): void {
-    const files = [...offered]
-    const others = this.uploads.value.filter(({ file }) => !files.includes(file))
-    const { media, documents } = this.content.value
-    const waiting = others.filter((it) => !it.isDocument).length
-    let [pictures, rest] = [media.length + waiting, documents.length + others.length - waiting]
-    const added = files
-      .map((file) => ({
-        file,
-        isDocument: asDocuments || !isPicture(file),
-        share: 0,
-        stop: new AbortController(),
-      }))
-      .filter((it) => (it.isDocument ? rest++ < MAX_DOCUMENTS : pictures++ < MAX_PICTURES))
-    if (pictures > MAX_PICTURES)
-      toast(
-        t(
-          'A chirp takes up to {count, plural, one {# picture or video} other {# pictures and videos}}.',
-          { count: MAX_PICTURES },
-        ),
-      )
-    else if (rest > MAX_DOCUMENTS)
-      toast(
-        t('A chirp takes up to {count, plural, one {# document} other {# documents}}.', {
-          count: MAX_DOCUMENTS,
-        }),
-      )
-    this.uploads.value = [...others, ...added]
-    for (const upload of added) this.#queue = this.#queue.then(() => this.#upload(upload))
-  }
-
   cancelUpload(upload: Upload): void {
     upload.stop.abort()
     this.uploads.value = this.uploads.value.filter((it) => it !== upload)
@@ -184,34 +138,6 @@ export class Draft {
     this.content.value = blank()
     remember('localStorage', this.slot, undefined)
     if (outbox.peek().includes(this)) outbox.value = outbox.peek().filter((it) => it !== this)
-  }
-
-  async #upload(upload: Upload): Promise<void> {
-    const { file, stop } = upload
-    const update = (changes: Partial<Upload>) => {
-      Object.assign(upload, changes)
-      this.uploads.value = [...this.uploads.value]
-    }
-    const most =
-      !upload.isDocument && file.type.startsWith('video/') ? MAX_VIDEO_BYTES : MAX_JPEG_BYTES
-    if (file.size > most)
-      return update({ problem: withFullStop(t(fileTooLarge(!upload.isDocument))) })
-    progressListeners.set(file, (share) => update({ share }))
-    try {
-      const options = { signal: stop.signal, attempts: 2 }
-      if (!upload.isDocument) {
-        const { uploadMedia } = await import('./uploading.js')
-        const picture = await uploadMedia(file, options)
-        this.files.set(picture.id, file)
-        this.change({ media: [...this.content.value.media, picture] })
-      } else {
-        const added = await api.media.uploadFile({ file }, options)
-        this.change({ documents: [...this.content.value.documents, added] })
-      }
-      this.cancelUpload(upload)
-    } catch (error) {
-      update({ problem: explain(error) })
-    }
   }
 }
 

@@ -1,5 +1,17 @@
 import type { CallOptions, Media } from '../../../client/index.js'
+import {
+  MAX_DOCUMENTS,
+  MAX_JPEG_BYTES,
+  MAX_PICTURES,
+  MAX_VIDEO_BYTES,
+} from '../../../model/bounds.js'
+import { fileTooLarge } from '../../../model/picture-kinds.js'
+import { explain, withFullStop } from '../../shared/failure.js'
+import { toast } from '../../shared/notices.js'
+import { t } from '../../shared/words.js'
+import { progressListeners } from '../pictures/progress.js'
 import { api } from '../session.js'
+import type { Draft, Upload } from './draft.js'
 
 const STILL_SIDE = 1280
 const PATIENCE_MS = 5000
@@ -38,4 +50,67 @@ export async function uploadMedia(
 ): Promise<Media> {
   const thumbnail = file.type.startsWith('video/') ? await stillOf(file) : undefined
   return api.media.upload({ file, thumbnail, alt_text }, options)
+}
+
+/** A video goes with the pictures. */
+const isPicture = ({ type, name }: File): boolean =>
+  /^(image|video)\//.test(type) || /\.(jpe?g|png|gif|webp|avif|hei[cf])$/i.test(name)
+
+/** Sends files one at a time, so that they keep their order. One that fails waits to be tried again. */
+export function attach(draft: Draft, offered: Iterable<File>, asDocuments = false): void {
+  const files = [...offered]
+  const others = draft.uploads.value.filter(({ file }) => !files.includes(file))
+  const { media, documents } = draft.content.value
+  const waiting = others.filter((it) => !it.isDocument).length
+  let [pictures, rest] = [media.length + waiting, documents.length + others.length - waiting]
+  const added = files
+    .map((file) => ({
+      file,
+      isDocument: asDocuments || !isPicture(file),
+      share: 0,
+      stop: new AbortController(),
+    }))
+    .filter((it) => (it.isDocument ? rest++ < MAX_DOCUMENTS : pictures++ < MAX_PICTURES))
+  if (pictures > MAX_PICTURES)
+    toast(
+      t(
+        'A chirp takes up to {count, plural, one {# picture or video} other {# pictures and videos}}.',
+        { count: MAX_PICTURES },
+      ),
+    )
+  else if (rest > MAX_DOCUMENTS)
+    toast(
+      t('A chirp takes up to {count, plural, one {# document} other {# documents}}.', {
+        count: MAX_DOCUMENTS,
+      }),
+    )
+  draft.uploads.value = [...others, ...added]
+  for (const upload of added) draft.queue = draft.queue.then(() => send(draft, upload))
+}
+
+async function send(draft: Draft, upload: Upload): Promise<void> {
+  const { file, stop } = upload
+  const update = (changes: Partial<Upload>) => {
+    Object.assign(upload, changes)
+    draft.uploads.value = [...draft.uploads.value]
+  }
+  const most =
+    !upload.isDocument && file.type.startsWith('video/') ? MAX_VIDEO_BYTES : MAX_JPEG_BYTES
+  if (file.size > most)
+    return update({ problem: withFullStop(t(fileTooLarge(!upload.isDocument))) })
+  progressListeners.set(file, (share) => update({ share }))
+  try {
+    const options = { signal: stop.signal, attempts: 2 }
+    if (!upload.isDocument) {
+      const picture = await uploadMedia(file, options)
+      draft.files.set(picture.id, file)
+      draft.change({ media: [...draft.content.value.media, picture] })
+    } else {
+      const added = await api.media.uploadFile({ file }, options)
+      draft.change({ documents: [...draft.content.value.documents, added] })
+    }
+    draft.cancelUpload(upload)
+  } catch (error) {
+    update({ problem: explain(error) })
+  }
 }

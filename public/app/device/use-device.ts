@@ -5,7 +5,6 @@ import { outbox } from '../composing/draft.js'
 import { unread } from '../live/updates.js'
 import { fetchUnsent } from './banner.js'
 import { isOffline } from './network.js'
-import { renewPush } from './push.js'
 import { installWorker, setBadge } from './worker.js'
 
 const RESEND_MS = 10_000
@@ -16,7 +15,11 @@ export function useDevice(id: number | undefined): void {
   useEffect(() => {
     // A passer-by is spared the download of every page.
     if (id || matchMedia('(display-mode: standalone)').matches) installWorker()
-    if (id && isOnline) renewPush()
+    if (id && isOnline && 'Notification' in window && Notification.permission === 'granted')
+      import('./push.js').then(
+        (it) => it.renewPush(),
+        () => undefined,
+      )
   }, [id, isOnline])
 
   const count = id && unread.value && unread.value.count + unreadMessages()

@@ -14,6 +14,8 @@ import type { Reading } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
 import { t } from '../../shared/words.js'
 import { compose } from '../composing/dialogs.js'
+import { newChirpDraft } from '../composing/draft.js'
+import { attach } from '../composing/uploading.js'
 import { chirpPath, loginPath } from '../paths.js'
 import { Name } from '../people/name.js'
 import { Preview, view } from '../pictures/grid.js'
@@ -27,12 +29,20 @@ const FEW_LINKED = 4
 
 type Posted = Omit<PostedMedia, 'author'>
 
+/** `files` replace the pictures of a draft that has no words. */
+function post(files: File[]) {
+  const draft = newChirpDraft()
+  if (!draft.hasWords) draft.discard()
+  attach(draft, files)
+  compose()
+}
+
 export function GalleryPage(): VNode {
   const onlyLinked = 'linked' in address.value.query
   const linked = linkedImages(onlyLinked ? undefined : FEW_LINKED)
   const add = memberId.value ? (
     <div class="row">
-      <PickButton accept={PICTURES_AND_VIDEOS} multiple onPick={compose}>
+      <PickButton accept={PICTURES_AND_VIDEOS} multiple onPick={post}>
         {t('Post pictures')}
       </PickButton>
       <button class="quiet" onClick={askForImage}>

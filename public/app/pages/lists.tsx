@@ -3,6 +3,7 @@ import { MAX_HOME_UNREAD } from '../../../model/bounds.js'
 import { ActionButton } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
+import { lazy } from '../../shared/lazy.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
 import { frameQuery, type Dependency } from '../../shared/query.js'
@@ -14,10 +15,11 @@ import { MarkedFeed } from '../chirps/marked-feed.js'
 import type { Marker } from '../live/reading.js'
 import { announcements, Notices } from '../moderation/notices.js'
 import { Suggestions } from '../people/suggestions.js'
-import { api, memberId } from '../session.js'
-import { ConfirmEmail } from '../settings/confirm-email.js'
+import { api, member, memberId } from '../session.js'
 import { site } from '../site.js'
 import { keepListed } from '../store/chirp-lists.js'
+
+const ConfirmEmail = lazy(async () => (await import('../settings/confirm-email.js')).ConfirmEmail)
 
 export function HomePage(): VNode {
   if (!memberId.value) return <Welcome />
@@ -37,7 +39,7 @@ export function HomePage(): VNode {
   return (
     <Page title={isEveryone ? t('Home') : t('Timeline')}>
       <Notices />
-      <ConfirmEmail />
+      {site().mail && !member.value?.email_confirmed && <ConfirmEmail />}
       <Announcements />
       <MarkedFeed
         name={`home of ${site().home}`}

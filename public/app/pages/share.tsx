@@ -8,6 +8,7 @@ import { t } from '../../shared/words.js'
 import * as audiences from '../audiences/queries.js'
 import { compose } from '../composing/dialogs.js'
 import { newChirpDraft, type To } from '../composing/draft.js'
+import { attach } from '../composing/uploading.js'
 import { api } from '../session.js'
 
 interface Shared {
@@ -37,12 +38,12 @@ async function readShared(): Promise<Shared | null> {
 function share({ text, files }: Shared, { group_id, conversation_id }: To) {
   const draft = newChirpDraft(group_id ?? conversation_id)
   draft.change({ body: [draft.content.value.body, text].filter(Boolean).join('\n') })
-  draft.attach(files)
+  attach(draft, files)
   void caches.delete(SHARED_CACHE)
   if (conversation_id)
     return navigate(audiences.conversationPath(conversation_id), { replace: true })
   navigate(group_id ? audiences.groupPath(group_id) : '/app/', { replace: true })
-  compose([], group_id)
+  compose(group_id)
 }
 
 export function SharePage(): VNode {

@@ -1,4 +1,3 @@
-import { decode } from 'blurhash'
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import type { Media } from '../../../model/media.js'
@@ -15,9 +14,11 @@ export function Preview({ of: picture, veiled }: { of: Media; veiled?: boolean }
   const canvas = useRef<HTMLCanvasElement>(null)
   const [isLoaded, setLoaded] = useState(false)
   useLayoutEffect(() => {
-    const pixels = new ImageData(BLUR_SIDE, BLUR_SIDE)
-    pixels.data.set(decode(picture.blurhash, BLUR_SIDE, BLUR_SIDE))
-    canvas.current?.getContext('2d')?.putImageData(pixels, 0, 0)
+    // The picture comes all the same if this does not.
+    import('./blur.js').then(
+      ({ paintBlur }) => canvas.current && paintBlur(canvas.current, picture.blurhash),
+      () => undefined,
+    )
   }, [picture.blurhash])
   return (
     <>

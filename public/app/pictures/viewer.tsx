@@ -34,16 +34,21 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
   const swiper = useRef<PhotoSwipe | undefined>(undefined)
   const [at, setAt] = useState(first)
   const [isPlaying, setPlaying] = useState(!isCalm())
+  // PhotoSwipe knows only left to right, so otherwise it is given the pictures backwards.
+  const onward = document.dir === 'rtl' ? -1 : 1
+  const slides = onward < 0 ? [...pictures].reverse() : pictures
+  const turned = (index: number) => (onward < 0 ? pictures.length - 1 - index : index)
+  const move = (step: number) => swiper.current?.goTo(swiper.current.potentialIndex + step * onward)
   useLayoutEffect(() => {
     const opened = (swiper.current = new PhotoSwipe({
-      dataSource: pictures.map(({ url, preview_url, width, height, alt_text, animated }) => ({
+      dataSource: slides.map(({ url, preview_url, width, height, alt_text, animated }) => ({
         src: apiOrigin + (animated && !isPlaying ? preview_url : url),
         msrc: apiOrigin + preview_url,
         alt: alt_text || NO_DESCRIPTION,
         width,
         height,
       })),
-      index: at,
+      index: turned(at),
       appendToEl: stage.current ?? undefined,
       showHideAnimationType: 'none',
       bgOpacity: 1,
@@ -53,7 +58,7 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
       ...{ trapFocus: false, returnFocus: false, escKey: false },
       ...{ close: false, zoom: false, counter: false, arrowPrev: false, arrowNext: false },
     }))
-    opened.on('change', () => setAt(opened.currIndex))
+    opened.on('change', () => setAt(turned(opened.currIndex)))
     opened.on('close', closeDialog)
     opened.init()
     opened.element?.removeAttribute('role')
@@ -91,18 +96,8 @@ export function Viewer({ pictures, first }: { pictures: Viewed[]; first: number 
                 total: pictures.length,
               })}
             </span>
-            <IconButton
-              label={t('Previous')}
-              icon="back"
-              size={24}
-              onClick={() => swiper.current?.prev()}
-            />
-            <IconButton
-              label={t('Next')}
-              icon="forward"
-              size={24}
-              onClick={() => swiper.current?.next()}
-            />
+            <IconButton label={t('Previous')} icon="back" size={24} onClick={() => move(-1)} />
+            <IconButton label={t('Next')} icon="forward" size={24} onClick={() => move(1)} />
           </>
         )}
       </div>
