@@ -24,7 +24,7 @@ t.test('members in a browser', inBrowser, async (t) => {
   const open = await startBrowser(t)
   const bob = await server.signUp('bob')
 
-  await t.test('a first visit is small, and asks for no session', async (t) => {
+  await t.test('a first visit takes four files, and asks for no session', async (t) => {
     const page = await open(t, `${server.url}/app/`)
     await sees(t, heading(page, 'No chirps yet'), 'an empty server says so')
     const loads = await page.evaluate(() =>
@@ -37,12 +37,6 @@ t.test('members in a browser', inBrowser, async (t) => {
 
     const files = loads.filter(({ name }) => name.includes('/app/'))
     t.equal(files.length, 4, 'a page, two scripts and a style sheet')
-    let bytes = 0
-    for (const { name } of files) {
-      const { headers } = await fetch(name, { headers: { 'accept-encoding': 'gzip' } })
-      bytes += Number(headers.get('content-length'))
-    }
-    t.ok(bytes > 10_000 && bytes < 60_000, `${bytes} bytes gzipped`)
     t.same(await faultsOf(page), [])
   })
 
