@@ -65,6 +65,8 @@ export function translator(locale: string, find = (text: string): Message => tex
     getNumberFormat: () => (numbers ??= new Intl.NumberFormat(locale)),
     getPluralRules: () => (plurals ??= new Intl.PluralRules(locale)),
   } as unknown as Formatters
+  // A flood is refused in one message, again and again.
+  const parsed: Record<string, MessageFormatElement[]> = {}
   return function translate(words: Words, given?: Values): string {
     const { text, values = given } = isPhrase(words) ? words : { text: words }
     const message = find(text)
@@ -74,7 +76,7 @@ export function translator(locale: string, find = (text: string): Message => tex
         return [name, new Intl.ListFormat(locale, { style: 'narrow' }).format(it.list)]
       return [name, isPhrase(it) ? translate(it) : isMoment(it) ? writeOut(it, locale) : it]
     })
-    const elements = typeof message === 'string' ? parse(message) : message
+    const elements = typeof message === 'string' ? (parsed[message] ??= parse(message)) : message
     const parts = formatToParts(
       elements,
       locale,

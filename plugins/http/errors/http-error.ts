@@ -45,12 +45,7 @@ export const invalid = (message: Words, code = 'invalid_request'): HttpError =>
   new HttpError(400, code, message)
 export const denied = (message: Words, code = 'forbidden'): HttpError =>
   new HttpError(403, code, message)
-export const missing = (message: Words): HttpError =>
-  new HttpError(
-    404,
-    'not_found',
-    typeof message === 'string' && !message.includes(' ') ? `${message} not found` : message,
-  )
+export const missing = (message: Words): HttpError => new HttpError(404, 'not_found', message)
 
 export const conflict = (message: Words, code: string): HttpError =>
   new HttpError(409, code, message)
