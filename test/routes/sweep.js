@@ -38,7 +38,7 @@ const hash = await hashPassword(PASSWORD)
 /** Puts back the callers and, with ids 1 and 2, things of each kind for them to act on. */
 const restocking = (isDirect) => `
   select pg_advisory_xact_lock(${LOCKS.space}, n) from unnest(array[${LOCKS.posting}, ${LOCKS.notifying}]) n; -- An erasure may be under way
-  delete from users; delete from audiences; delete from reports; delete from evidence; delete from apps; delete from tombstones; delete from locked_threads; delete from held_handles; delete from invitations; delete from site_values where name = 'logo_url' or name like 'setting:%' and name <> 'setting:backups';
+  delete from users; delete from fanouts; delete from audiences; delete from reports; delete from evidence; delete from apps; delete from tombstones; delete from locked_threads; delete from held_handles; delete from invitations; delete from site_values where name = 'logo_url' or name like 'setting:%' and name <> 'setting:backups';
   create temporary table if not exists two as select generate_series(1, 2) n;
   insert into users (id, email, email_key, handle) select n, n, n, 'user' || n from two;
   insert into users (id, email, email_key, handle, password_hash)
