@@ -80,35 +80,35 @@ t.test('reports of one thing are one case, and each action is logged', async (t)
   )
 })
 
-t.test(
-  'the log is in the reader’s language, but for a line that is stored only in English',
-  async (t) => {
-    const { id } = await signUp('kim')
-    await ok(`PUT /api/moderation/users/${id}/suspension`, {
-      as: peer,
-      body: { reason: '{actor}' },
-    })
-    await openSql(
-      t,
-      server.databaseUrl,
-    )`insert into moderation_log (action) values ('removed {this}')`
-    const read = async (language) =>
-      (
-        await ok('GET /admin/api/log?limit=2', {
-          as: operator,
-          headers: { 'accept-language': language },
-        })
-      ).map((it) => it.sentence)
-    t.strictSame(await read('en'), [
-      'The operator removed {this}',
-      '@max suspended @kim with no end date. Reason: {actor}',
-    ])
-    t.strictSame(unpadded(await read('en-XA')), [
-      'The operator removed {this}',
-      '@max šúšþéñðéð @kim ŵíţĥ ñó éñð ðáţé. Ŕéášóñ: {actor}',
-    ])
-  },
-)
+/** The pseudo-language lengthens its words with this letter. */
+const unpadded = (value) => JSON.parse(JSON.stringify(value).replaceAll('ẋ', ''))
+
+t.test('the log is in the reader’s language, but for lines stored only in English', async (t) => {
+  const { id } = await signUp('kim')
+  await ok(`PUT /api/moderation/users/${id}/suspension`, {
+    as: peer,
+    body: { reason: '{actor}' },
+  })
+  await openSql(
+    t,
+    server.databaseUrl,
+  )`insert into moderation_log (action) values ('removed {this}')`
+  const read = async (language) =>
+    (
+      await ok('GET /admin/api/log?limit=2', {
+        as: operator,
+        headers: { 'accept-language': language },
+      })
+    ).map((it) => it.sentence)
+  t.strictSame(await read('en'), [
+    'The operator removed {this}',
+    '@max suspended @kim with no end date. Reason: {actor}',
+  ])
+  t.strictSame(unpadded(await read('en-XA')), [
+    'The operator removed {this}',
+    '@max šúšþéñðéð @kim ŵíţĥ ñó éñð ðáţé. Ŕéášóñ: {actor}',
+  ])
+})
 
 t.test('a bulk act and a list give their reasons in the reader’s language', async (t) => {
   const asked = { as: operator, headers: { 'accept-language': 'en-XA' } }
