@@ -213,6 +213,17 @@ export type SettingName = keyof typeof SITE_SETTINGS
 export type SettingSection = (typeof SITE_SETTINGS)[SettingName]['section']
 export type SiteValues = is.ValuesOf<typeof SITE_SETTINGS>
 
+export const SECTION_TITLES: Record<SettingSection, Phrase> = {
+  Site: phrase('Site'),
+  'Sign-up': phrase('Sign-up'),
+  Passwords: phrase('Passwords'),
+  'Censored words': phrase('Censored words'),
+  Mail: phrase('Mail'),
+  'Single sign-on': phrase('Single sign-on'),
+  Backups: phrase('Backups'),
+  Prometheus: phrase('Prometheus'),
+}
+
 export const SETTING_NAMES = Object.keys(SITE_SETTINGS) as SettingName[]
 export const settingNamed = (name: SettingName): SiteSetting => SITE_SETTINGS[name]
 export const isSecret = (name: SettingName): boolean => settingNamed(name).control === 'secret'

@@ -16,13 +16,14 @@ import type { SettingChanges } from '../../model/settings.js'
 import {
   findConflicts,
   isSecret,
+  SECTION_TITLES,
   SETTING_NAMES,
   settingNamed,
   SITE_SETTINGS,
   type SettingName,
   type SiteValues,
 } from '../../model/site-settings.js'
-import { inEnglish, phrase, type Phrase } from '../../model/words.js'
+import { phrase, type Phrase } from '../../model/words.js'
 import { conflict, invalid } from '../http/errors/http-error.js'
 
 type Stored = Map<string, string>
@@ -96,7 +97,7 @@ export async function changeSettings(
   tx: Db,
   { config, site }: FastifyInstance,
   changes: SettingChanges,
-): Promise<string[]> {
+): Promise<Phrase[]> {
   // Open sign-up that was chosen for a public site would let anyone read a members-only one.
   const isClosing = changes.visibility === 'members' && !site.isMembersOnly
   if (isClosing && site.settings.signup === 'open' && !config.fixed.signup)
@@ -118,12 +119,17 @@ export async function changeSettings(
 }
 
 /** In the console's own words. */
-function describeChange(name: SettingName, value: string): string {
-  const { kind, options } = settingNamed(name)
-  const setting = `${inEnglish(labelOf(name))} (${SITE_SETTINGS[name].section})`
-  if (!value) return `cleared ${setting}`
-  if (isSecret(name)) return `changed ${setting}`
+function describeChange(name: SettingName, value: string): Phrase {
+  const { kind, label, options } = settingNamed(name)
+  const which = { label, section: SECTION_TITLES[SITE_SETTINGS[name].section] }
+  if (!value) return phrase('{actor} cleared “{label}” ({section})', which)
+  if (isSecret(name)) return phrase('{actor} changed “{label}” ({section})', which)
   if (kind.type === 'boolean' && !options)
-    return `turned ${value === 'true' ? 'on' : 'off'} ${setting}`
-  return `set ${setting} to “${excerptOf(inEnglish(options?.[value] ?? value), 100)}”`
+    return value === 'true'
+      ? phrase('{actor} turned on “{label}” ({section})', which)
+      : phrase('{actor} turned off “{label}” ({section})', which)
+  return phrase('{actor} set “{label}” ({section}) to “{value}”', {
+    ...which,
+    value: options?.[value] ?? excerptOf(value, 100),
+  })
 }

@@ -44,9 +44,7 @@ export const putSettings = operation({
   reply: Settings,
   async run(context, changes) {
     await logged(context, async (tx, log) =>
-      (await changeSettings(tx, context.server, changes)).forEach((change) =>
-        log({ text: '{actor} {change}', values: { change } }),
-      ),
+      (await changeSettings(tx, context.server, changes)).forEach(log),
     )
     return showSettings(context)
   },
