@@ -34,7 +34,7 @@ function isStray(node, text) {
     if (isFirst && MARKERS.includes(nameOf(holder.callee))) return false
     return !(isFirst && TECHNICAL.test(nameOf(holder.callee))) && PROSE.test(text)
   }
-  const name = nameOf(holder.key ?? holder.id ?? holder) ?? ''
+  const name = nameOf(holder.key ?? holder.id ?? holder.left ?? holder) ?? ''
   return SHOWN.test(name) || (!NOT_SHOWN.test(name) && PROSE.test(text))
 }
 

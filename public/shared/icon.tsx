@@ -49,9 +49,9 @@ export type IconName = keyof typeof PATHS
 const POINTING: IconName[] = ['back', 'forward', 'reply', 'repost', 'list', 'poll']
 
 export function Icon({ name, size = 20 }: { name: IconName; size?: number }): VNode {
-  const kind = POINTING.includes(name) ? 'icon pointing' : 'icon'
+  const className = POINTING.includes(name) ? 'icon pointing' : 'icon'
   return (
-    <svg viewBox="0 0 24 24" width={size} height={size} class={kind} aria-hidden="true">
+    <svg viewBox="0 0 24 24" width={size} height={size} class={className} aria-hidden="true">
       <path d={PATHS[name]} />
     </svg>
   )

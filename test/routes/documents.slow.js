@@ -9,7 +9,7 @@ import { audiencesAt } from '#support/audiences.js'
 import { runCommand } from '#support/commands.js'
 import { createDatabase } from '#support/database.js'
 import { temporaryFolder } from '#support/folders.js'
-import { download, form, twoTone, upload } from '#support/pictures.js'
+import { download, twoTone, upload } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
 
 const server = await startServer(t, { MEMBER_QUOTA_MB: '30' })
