@@ -87,6 +87,12 @@ t.test('a client command loads none of the server', async (t) => {
   const packages = Object.keys(dependencies).filter((name) =>
     stderr.includes(`node_modules/${name}/`),
   )
-  t.same(packages, ['@exodus/bytes', 'commander', 'eventsource-parser'])
+  t.same(packages, [
+    '@exodus/bytes',
+    '@formatjs/icu-messageformat-parser',
+    'commander',
+    'eventsource-parser',
+    'intl-messageformat',
+  ])
   t.equal(stderr.match(/dist\/(app\.js|db\/|plugins\/|routes\/)/), null)
 })

@@ -44,7 +44,7 @@ export function MemberCells({ user }: { user: ManagedUser }): VNode {
       </td>
       <td data-label={t('date|Joined')}>{formatDay(user.created_at)}</td>
       <td data-label={t('Last here')}>
-        {user.last_seen_at ? <Ago at={user.last_seen_at} /> : t('Never')}
+        {user.last_seen_at ? <Ago at={user.last_seen_at} /> : t('last here|Never')}
       </td>
       <td>
         <a href={`/admin/content?author=${user.id}`}>

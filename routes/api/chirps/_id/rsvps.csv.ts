@@ -15,7 +15,7 @@ export const answersCsv = httpOperation({
   async serve(request, reply) {
     const { id } = await findOwnOccasion(request, request.params.id)
     const t = await wordsFor(request.server, request.db, request.member.id)
-    const answers = { going: t('going'), maybe: t('maybe'), no: t('no') }
+    const answers = { going: t('going'), maybe: t('maybe'), no: t('answer to an event|no') }
     await downloadCsv(reply, `event-${id}`, (range) => listRsvps(request.db, id, range), {
       [t('Name')]: (it) => it.user.display_name,
       [t('Handle')]: (it) => it.user.handle,
