@@ -87,9 +87,14 @@ async function copyCommunity(
     ),
   )
   await copy(schema.mentions, ['user_id', 'chirp_id'], mentions)
-  await copy(schema.follows, ['user_id', 'target_id'], follows)
+  await copy(schema.follows, ['user_id', 'target_id', 'created_at'], undated(follows))
   await copy(schema.likes, ['user_id', 'chirp_id'], likes)
   await copy(schema.reposts, ['id', 'user_id', 'chirp_id', 'created_at'], reposts)
+}
+
+/** The time of loading would make all that was posted before it history. */
+function* undated(rows: Iterable<Cell[]>): Generator<Cell[]> {
+  for (const row of rows) yield [...row, null]
 }
 
 // prettier-ignore
