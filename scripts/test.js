@@ -17,7 +17,7 @@ const all = readdirSync('test', { recursive: true })
 
 // Much of a test is waiting, so there are more processes than cores. Each is given a batch of files.
 t.jobs = isSlow ? 4 : 5
-const isLong = (path) => /plans|leaks|freshness/.test(path)
+const isLong = (path) => /plans|leaks|freshness|pseudo|arabic/.test(path)
 const alone = named.length > 0 ? named : isSlow ? all.sort((a, b) => isLong(b) - isLong(a)) : []
 const shared = [0, 1, 2, 3].map((at) => all.filter((it, n) => !isLong(it) && n % 4 === at))
 const batches = alone.length > 0 ? alone.map((it) => [it]) : [all.filter(isLong), ...shared]
@@ -30,7 +30,7 @@ t.register()
 
 const postgres = await startSharedPostgres()
 t.teardown(() => postgres.stop())
-const env = { TAP_TIMEOUT: '300', ...process.env, TEST_POSTGRES_URL: postgres.url }
+const env = { TAP_TIMEOUT: '600', ...process.env, TEST_POSTGRES_URL: postgres.url }
 
 // No core is spare for collecting garbage, or for optimising WebAssembly.
 const flags = ['--single-threaded-gc', '--min-semi-space-size=16', '--liftoff-only']

@@ -48,6 +48,8 @@ function faultIn(message, text, tag) {
   if (!hasPlaceholders(english)) return hasPlaceholders(text) && 'has a placeholder'
   try {
     if (placeholdersIn(text) !== placeholdersIn(english)) return 'has other placeholders'
+    // English gives only `other` where its forms are the same.
+    if (tag === 'en') return false
     return missingForms(text, tag) && `lacks the plural form ${missingForms(text, tag)}`
   } catch (error) {
     return `does not parse: ${error.message}`

@@ -6,7 +6,7 @@ import { postChirp, type Draft, type Posting } from '../../db/queries/chirps/pos
 import { findChirp, listChirps, listChirpsBy } from '../../db/queries/chirps/reading.js'
 import { removeChirp } from '../../db/queries/chirps/removal.js'
 import { BOTH_LOCKS } from '../../db/queries/locks.js'
-import { unannounceEdited } from '../../db/queries/moderation/edited.js'
+import { unpinEdited } from '../../db/queries/moderation/edited.js'
 import { MAX_EDITS } from '../../model/bounds.js'
 import { Chirp, ChirpEdit, Chirps, ChirpsQuery, NewChirp, PostHeaders } from '../../model/chirps.js'
 import { IdParams, type Range } from '../../model/common.js'
@@ -164,7 +164,7 @@ export const edit = operation({
           'too_many',
         )
       await attach(tx, { ...before, body, warning }, attachments)
-      await unannounceEdited(tx, id, before.author_id)
+      await unpinEdited(tx, id, before.author_id)
       return findOwnChirp(inTransaction(context, tx), id, 'edit')
     })
   },

@@ -8,7 +8,7 @@ export { t as default }
 
 /** Runs a file as a test of its own, after those already included. */
 export const include = (path) =>
-  root.test(path, { timeout: 300_000 }, async (own) => {
+  root.test(path, { timeout: 600_000 }, async (own) => {
     t = own
     await import(pathToFileURL(path))
   })

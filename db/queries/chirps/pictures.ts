@@ -25,7 +25,7 @@ import {
   SHOWN,
   SHOWN_OF_DOCUMENT,
 } from '../media/media.js'
-import { unannounceEdited } from '../moderation/edited.js'
+import { unpinEdited } from '../moderation/edited.js'
 import { onePage } from '../range.js'
 import { VIEWER } from '../visibility.js'
 import { authorWithId } from './columns.js'
@@ -145,7 +145,7 @@ export function describeMedia(
 ): Promise<Media | undefined> {
   return db.transaction(async (tx) => {
     const [described] = await underLocks(tx, DESCRIBE({ id, owner, altText }))
-    if (described?.edited_id && owner.id) await unannounceEdited(tx, described.edited_id, owner.id)
+    if (described?.edited_id && owner.id) await unpinEdited(tx, described.edited_id, owner.id)
     tx.announceSoon('events')
     return described
   })

@@ -14,7 +14,7 @@ import { addNotice } from './notices.js'
  * A moderator or an owner vouched for the words as they were, so anyone else's edit takes down the chirp's
  * announcement and its pin, and any that shows it through a link. Call it in the edit's transaction, under both locks.
  */
-export async function unannounceEdited(tx: Db, chirpId: number, editorId: number): Promise<void> {
+export async function unpinEdited(tx: Db, chirpId: number, editorId: number): Promise<void> {
   const showing = await tx.execute<{ id: number; handle: string }>(sql`
     select ${chirp.id}, ${users.handle} from ${announcements}
     cross join ${chirpWithId(visibleChirps(viewerSql(OPERATOR)), announcements.chirp_id)}

@@ -57,7 +57,7 @@ export function ActButtons({ ids }: { ids: number[] }): VNode {
     })
   }
   return (
-    <div class="row acts">
+    <div class={ids.length > 0 ? 'row acts' : 'row acts idle'}>
       {Object.entries(ACTS).map(([act, [label]]) => (
         <ActionButton key={act} action={() => confirm(act as BulkAct['act'])} stale={[]}>
           {label}
