@@ -1,13 +1,11 @@
 import type { VNode } from 'preact'
 import { ask, tell } from '../../shared/dialog.js'
 import { ActionButton, Secret } from '../../shared/form.js'
-import { List, pageListing } from '../../shared/listing.js'
 import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
 import { t } from '../../shared/words.js'
-import { ListedCard } from '../chirps/chirp-card.js'
+import { OrderedList } from '../chirps/ordered-list.js'
 import { api, memberId } from '../session.js'
-import { keepListed } from '../store/chirp-lists.js'
 
 function askToSubscribe() {
   const stop = () =>
@@ -38,32 +36,16 @@ function askToSubscribe() {
 }
 
 export function EventsPage(): VNode {
-  const listing = pageListing('events', {
-    load: api.events.list,
-    keep: keepListed,
-    topics: ['events'],
-    isWhole: true,
-  })
   return (
     <Page
       title={t('Events')}
       actions={memberId.value && <button onClick={askToSubscribe}>{t('Subscribe')}</button>}
     >
-      <List
-        of={listing}
-        class="stack chirps"
-        empty={
-          <Empty title={t('No upcoming events')}>
-            {t('To plan one, write a chirp and choose Event.')}
-          </Empty>
-        }
-      >
-        {(entry) => (
-          <li key={entry.id} data-place={entry.id}>
-            <ListedCard {...entry} />
-          </li>
-        )}
-      </List>
+      <OrderedList topic="events" load={api.events.list}>
+        <Empty title={t('No upcoming events')}>
+          {t('To plan one, write a chirp and choose Event.')}
+        </Empty>
+      </OrderedList>
     </Page>
   )
 }

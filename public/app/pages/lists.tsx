@@ -4,7 +4,6 @@ import { ActionButton } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { lazy } from '../../shared/lazy.js'
-import { List, pageListing } from '../../shared/listing.js'
 import { Empty, Page } from '../../shared/page.js'
 import { frameQuery, type Dependency } from '../../shared/query.js'
 import { keptSignal } from '../../shared/storage.js'
@@ -12,12 +11,12 @@ import { rich, t } from '../../shared/words.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
 import { MarkedFeed } from '../chirps/marked-feed.js'
+import { OrderedList } from '../chirps/ordered-list.js'
 import type { Marker } from '../live/reading.js'
 import { announcements, Notices } from '../moderation/notices.js'
 import { Suggestions } from '../people/suggestions.js'
 import { api, member, memberId } from '../session.js'
 import { site } from '../site.js'
-import { keepListed } from '../store/chirp-lists.js'
 
 const ConfirmEmail = lazy(async () => (await import('../settings/confirm-email.js')).ConfirmEmail)
 
@@ -148,29 +147,13 @@ function NoChirps() {
 }
 
 export function BookmarksPage(): VNode {
-  const listing = pageListing('bookmarks', {
-    load: api.me.bookmarks,
-    keep: keepListed,
-    topics: ['bookmarks'],
-    isWhole: true,
-  })
   return (
     <Page title={t('Bookmarks')} parent="/app/">
-      <List
-        of={listing}
-        class="stack chirps"
-        empty={
-          <Empty title={t('No bookmarks yet')}>
-            {t('Bookmark a chirp to find it here. Only you can see your bookmarks.')}
-          </Empty>
-        }
-      >
-        {(entry) => (
-          <li key={entry.id} data-place={entry.id}>
-            <ListedCard {...entry} />
-          </li>
-        )}
-      </List>
+      <OrderedList topic="bookmarks" load={api.me.bookmarks}>
+        <Empty title={t('No bookmarks yet')}>
+          {t('Bookmark a chirp to find it here. Only you can see your bookmarks.')}
+        </Empty>
+      </OrderedList>
     </Page>
   )
 }
