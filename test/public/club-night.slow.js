@@ -116,4 +116,29 @@ t.test('a club night, from the event through a waiting list to the video', optio
     button(card(late, 'The winning round'), '🎉 1'),
     'one who missed it watches, and reacts',
   )
+
+  await button(quiz(organiser), 'Copy to another date').click()
+  await submit(dialog(organiser), 'Post the copy', { Starts: '2090-12-01T19:00' })
+  await organiser.waitForURL(/chirps/)
+  await late.goto(organiser.url())
+  await button(quiz(late), 'Going').click()
+  await late.getByText('You have a place.').waitFor()
+  async function edit(change) {
+    await button(quiz(organiser), 'More').click()
+    await button(organiser, 'Edit this chirp').click()
+    await change(dialog(organiser))
+    await button(organiser, 'Save').click()
+    await dialog(organiser).waitFor({ state: 'hidden' })
+  }
+  await edit((form) => form.getByLabel('Place (optional)').fill('The Crown'))
+  await sees(t, quiz(late).getByText('The Crown'), 'the next one is copied, and moved')
+
+  await link(late, 'Events').click()
+  await button(late, 'Subscribe').click()
+  await button(late, 'Make a new address').click()
+  const address = await late.locator('.secret code').innerText()
+  const places = async () => (await (await fetch(address)).text()).match(/(?<=LOCATION:).*/g)
+  t.strictSame(await places(), ['The Swan', 'The Crown'])
+  await edit((form) => button(form, 'Cancel the event').click())
+  t.strictSame(await places(), ['The Swan'], 'a calendar loses what is cancelled')
 })

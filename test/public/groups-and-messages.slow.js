@@ -86,6 +86,7 @@ t.test('a private group, from its making to a removal', inBrowser, async (t) => 
     .locator('.page')
     .getByRole('link', { name: /^Hiring/ })
     .click()
+  await card(bobs, 'Shall we ask').scrollIntoViewIfNeeded()
   await sees(t, tab(bobs, /^Groups$/), 'reading it clears the badge')
 
   await bobs.getByRole('link', { name: /^Reply/ }).click()

@@ -78,6 +78,12 @@ t.test('on a slow link', inBrowser, async (t) => {
     t.strictSame(await bodiesAt(`${path}/chirps`), said)
     await eventually(async () => (await shown()).join() === said.join())
     t.equal(await page.getByLabel('Write a message').inputValue(), 'unfinished')
+    const [last] = await ok(`GET ${path}/chirps`, { as: ada })
+    await ok(`DELETE /api/chirps/${last.id}`, { as: ada })
+    await t.resolves(
+      eventually(async () => (await shown()).length === 3),
+      'one deleted elsewhere goes',
+    )
   })
 
   await t.test(

@@ -15,6 +15,7 @@ import type { Draft, Upload } from './draft.js'
 
 const STILL_SIDE = 1280
 const PATIENCE_MS = 5000
+const FRAME = { tries: 20, pauseMs: 100 }
 
 /** A frame from near the start. Undefined if this browser cannot play the video. */
 async function stillOf(file: File): Promise<Blob | undefined> {
@@ -33,7 +34,14 @@ async function stillOf(file: File): Promise<Blob | undefined> {
     const scale = Math.min(1, STILL_SIDE / Math.max(videoWidth, videoHeight))
     const size = { width: videoWidth * scale, height: videoHeight * scale }
     const canvas = Object.assign(document.createElement('canvas'), size)
-    canvas.getContext('2d')?.drawImage(video, 0, 0, canvas.width, canvas.height)
+    const context = canvas.getContext('2d', { willReadFrequently: true })
+    // A browser may end its seeking before it has the frame, and then draws plain black.
+    for (let tries = 0; context && tries < FRAME.tries; tries++) {
+      context.drawImage(video, 0, 0, canvas.width, canvas.height)
+      const { data } = context.getImageData(0, canvas.height >> 1, canvas.width, 1)
+      if (data.some((level, at) => at % 4 < 3 && level > 0)) break
+      await new Promise((resolve) => setTimeout(resolve, FRAME.pauseMs))
+    }
     return (
       (await new Promise<Blob | null>((done) => canvas.toBlob(done, 'image/jpeg'))) ?? undefined
     )

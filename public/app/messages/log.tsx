@@ -1,6 +1,6 @@
 // A conversation's messages, with those that are still on their way.
 import type { VNode } from 'preact'
-import { useLayoutEffect, useMemo, useRef } from 'preact/hooks'
+import { useEffect, useLayoutEffect, useMemo, useRef } from 'preact/hooks'
 import type { Chirp } from '../../../client/index.js'
 import { Avatar } from '../../shared/bird.js'
 import { ActionButton } from '../../shared/form.js'
@@ -66,6 +66,10 @@ export function MessageLog({ id, marker, writtenCount }: LogProps): VNode {
     else toUnread().catch(() => undefined)
   }, [!listing.data, leftOff === undefined, listing])
   useLayoutEffect(() => void (writtenCount && toEnd()), [writtenCount])
+  // From here on the list is the truth, also about one that has been deleted since.
+  useEffect(() => {
+    if (listing.isCurrent) justSent.value = justSent.value.filter((it) => it.conversation_id !== id)
+  }, [listing.data])
 
   const entries = listing.data?.items.toReversed() ?? []
   const topId = entries.at(-1)?.id ?? 0

@@ -3,10 +3,9 @@ import type { NewRsvp, Occasion } from '../../../client/index.js'
 import { OCCASION } from '../../../model/bounds.js'
 import { ask, tell } from '../../shared/dialog.js'
 import { Choice, Field } from '../../shared/fields.js'
-import { ActionButton, useTask } from '../../shared/form.js'
+import { ActionButton, useChoices } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { List, pageListing } from '../../shared/listing.js'
-import { toast } from '../../shared/notices.js'
 import { saveFile } from '../../shared/save-file.js'
 import { formatNumber, t } from '../../shared/words.js'
 import { chirpPath, loginPath, profilePath } from '../paths.js'
@@ -27,8 +26,10 @@ export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNo
   const { title, starts_at, ends_at, place, capacity, going, waiting, maybe, rsvp } = event
   const isOver = Date.parse(ends_at ?? starts_at) <= Date.now()
   const isOwn = chirpOf(id)?.author_id === memberId.value
-  // Drawing it again puts back a number of guests that was refused.
-  const [, run] = useTask(toast, [])
+  const [party, setParty] = useChoices(
+    { guests: rsvp?.guests ?? 0 },
+    async ({ guests }) => rsvp && send({ answer: rsvp.answer, guests }),
+  )
 
   async function send(given: NewRsvp) {
     const answer = answerToWrite()
@@ -76,8 +77,8 @@ export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNo
               name="guests"
               label={t('Guests')}
               options={GUESTS}
-              value={String(rsvp.guests)}
-              onChoose={(guests) => run(() => send({ answer: rsvp.answer, guests: +guests }))}
+              value={String(party.guests)}
+              onChoose={(guests) => setParty({ guests: +guests })}
             />
           )}
         </div>

@@ -19,7 +19,7 @@ import { RichText } from '../chirps/rich-text.js'
 import { Composer } from '../composing/composer.js'
 import { newChirpDraft } from '../composing/draft.js'
 import { copied } from '../device/copy.js'
-import { hasSide } from '../frame/side.js'
+import { hasSide, mediaSignal } from '../frame/side.js'
 import { badgeFor } from '../live/updates.js'
 import { HandleLink } from '../people/name.js'
 import { PersonRow } from '../people/people.js'
@@ -173,10 +173,13 @@ export function GroupPage({ params: { id = '' } }: PageProps): VNode {
 const GroupPins = ({ group }: { group: Group }) => <Pinned group_id={group.id} />
 const GroupFiles = ({ group }: { group: Group }) => <Files group_id={group.id} />
 
+/** There a box would push the chirps off the screen, and the button among the tabs writes to the group. */
+const isPhone = mediaSignal('(max-width: 50rem)')
+
 function GroupFeed({ group: { id, membership } }: { group: Group }) {
   return (
     <>
-      {membership && (
+      {membership && !isPhone.value && (
         <div class="bubble writing">
           <Composer kind="chirp" to={{ group_id: id }} draft={newChirpDraft(id)} />
         </div>
