@@ -181,15 +181,21 @@ t.test('what was posted is mailed as the site or the member chooses', async (t) 
     await allSent()
     return box.mails.splice(0).filter((it) => /^The (day|week)/.test(it.subject))
   }
+  // The server's own job may claim them first, and commit just after a pass has looked.
+  const mailedAfter = async (days) => {
+    let found = await pass(days)
+    await eventually(async () => found.length > 0 || (found = await pass(0)).length > 0)
+    return found
+  }
   t.strictSame(await pass(1), [], 'none goes in the evening')
   await setSite({ time_zone: zoneAt(8) })
-  const [daily, ...others] = await pass(0)
+  const [daily, ...others] = await mailedAfter(0)
   t.strictSame([daily.recipients, others], [[cy.email], []])
   t.match(daily.text, /@ada wrote:\n> First\n[^]*> Mine/)
   await post(ada, 'Later that morning')
   t.strictSame(await pass(0), [], 'one goes each morning')
   await ok(oneClick(daily))
-  const weekly = await pass(6)
+  const weekly = await mailedAfter(6)
   t.strictSame(
     weekly.map((it) => it.recipients[0]),
     [ada.email],
