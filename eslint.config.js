@@ -79,9 +79,9 @@ export default defineConfig(
     rules: { 'chirpy/no-stray-words': 'error' },
   },
   { files: ['{plugins,routes}/**/*.ts'], rules: { 'chirpy/translated-refusals': 'error' } },
-  // Their types come from the operations that they name.
+  // Their types come from the operations that they name, or are TypeBox's and Drizzle's to work out.
   {
-    files: ['client/{client,member,operator}.ts'],
+    files: ['client/{client,member,operator}.ts', 'model/common.ts', 'db/schema/fields.ts'],
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'off' },
   },
   {

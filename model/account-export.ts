@@ -1,7 +1,7 @@
 import { Type, type Static } from 'typebox'
 import { Conversation, Group, GroupInvitation } from './audiences.js'
 import { Chirps, Version } from './chirps.js'
-import { Id, Timestamp } from './common.js'
+import { Id, ListOf, Timestamp } from './common.js'
 import { Hook } from './hooks.js'
 import { Image } from './images.js'
 import { ChirpFile, Media } from './media.js'
@@ -24,9 +24,10 @@ export const AccountExport = Type.Object({
   conversations: Type.Array(Type.Omit(Conversation, ['last_chirp'])),
   earlier_versions: Type.Array(Type.Object({ chirp_id: Id, ...Version.properties })),
   liked_chirps: Ids,
-  reactions: Type.Array(Type.Object({ id: Id, emoji: Type.Array(Type.String()) }), {
-    description: 'By the id of each chirp',
-  }),
+  reactions: ListOf(
+    Type.Object({ id: Id, emoji: Type.Array(Type.String()) }),
+    'By the id of each chirp',
+  ),
   reposts: Type.Array(Type.Object({ id: Id, chirp_id: Id, created_at: Timestamp })),
   bookmarked_chirps: Ids,
   silenced_threads: Ids,
@@ -39,12 +40,11 @@ export const AccountExport = Type.Object({
   blocked: Accounts,
   media: Type.Array(Media),
   files: Type.Array(ChirpFile),
-  votes: Type.Array(Type.Object({ id: Id, choices: Type.Array(Type.Integer()) }), {
-    description: 'By the id of each poll’s chirp',
-  }),
-  rsvps: Type.Array(Type.Object({ id: Id, ...Rsvp.properties }), {
-    description: 'By the id of each event’s chirp',
-  }),
+  votes: ListOf(
+    Type.Object({ id: Id, choices: Type.Array(Type.Integer()) }),
+    'By the id of each poll’s chirp',
+  ),
+  rsvps: ListOf(Type.Object({ id: Id, ...Rsvp.properties }), 'By the id of each event’s chirp'),
   hooks: Type.Array(Hook),
   images: Type.Array(Image),
   reports: Type.Array(

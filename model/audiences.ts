@@ -2,18 +2,31 @@
 import { Type, type Static } from 'typebox'
 import * as bounds from './bounds.js'
 import { Chirp, Person } from './chirps.js'
-import { Bound, Flag, Id, orNull, pageFields, Timestamp } from './common.js'
+import {
+  Bound,
+  Described,
+  Flag,
+  Id,
+  Integer,
+  ListOf,
+  Optionals,
+  orNull,
+  pageFields,
+  TextUpTo,
+  Timestamp,
+  YesOrNo,
+} from './common.js'
 import { Profile } from './users.js'
 
 const settings = {
-  name: Type.String({ maxLength: bounds.MAX_GROUP_NAME_LENGTH }),
-  description: Type.String({ maxLength: bounds.MAX_DESCRIPTION_LENGTH }),
+  name: TextUpTo(bounds.MAX_GROUP_NAME_LENGTH),
+  description: TextUpTo(bounds.MAX_DESCRIPTION_LENGTH),
   visibility: Type.Enum(['open', 'private'], {
     description: 'Any member may read and join an open group. A private one never becomes open',
   }),
 }
 
-export const GroupChanges = Type.Partial(Type.Object(settings))
+export const GroupChanges = Optionals(settings)
 export type GroupChanges = Static<typeof GroupChanges>
 
 export const NewGroup = Type.Object({
@@ -25,11 +38,11 @@ export type NewGroup = Static<typeof NewGroup>
 const standing = {
   is_owner: Type.Boolean(),
   notify: Type.Enum(['all', 'mentions', 'none'], { description: 'What to be notified of' }),
-  by_mail: Type.Boolean({ description: 'Whether those notifications go in one’s digest' }),
+  by_mail: YesOrNo('Whether those notifications go in one’s digest'),
 }
 const progress = {
   last_read_id: Type.Integer(),
-  unread: Type.Integer({ description: `Others’ chirps, up to ${bounds.MAX_AUDIENCE_UNREAD}` }),
+  unread: Integer(`Others’ chirps, up to ${bounds.MAX_AUDIENCE_UNREAD}`),
 }
 
 export const MembershipChanges = Type.Partial(Type.Object(standing), {
@@ -43,7 +56,7 @@ export type Membership = Static<typeof Membership>
 export const Group = Type.Object({
   id: Id,
   ...settings,
-  is_default: Type.Boolean({ description: 'Whether newcomers join it' }),
+  is_default: YesOrNo('Whether newcomers join it'),
   member_count: Type.Integer(),
   created_at: Timestamp,
   membership: orNull(Membership, 'The caller’s, if they are in it'),
@@ -59,14 +72,11 @@ export type GroupsQuery = Static<typeof GroupsQuery>
 export const PlaceQuery = Type.Object({ group_id: Type.Optional(Id), ...pageFields })
 export type PlaceQuery = Static<typeof PlaceQuery>
 
-export const GroupInvitation = Type.Object(
-  {
-    ...Type.Pick(Group, ['id', 'name', 'visibility']).properties,
-    inviter: Person,
-    created_at: Timestamp,
-  },
-  { description: 'Its `id` is the group’s' },
-)
+export const GroupInvitation = Described('Its `id` is the group’s', {
+  ...Type.Pick(Group, ['id', 'name', 'visibility']).properties,
+  inviter: Person,
+  created_at: Timestamp,
+})
 export type GroupInvitation = Static<typeof GroupInvitation>
 
 export const MembersQuery = Type.Object({
@@ -89,18 +99,16 @@ export const ConversationChanges = Type.Object({ muted: Type.Boolean() })
 
 export const Conversation = Type.Object({
   id: Id,
-  members: Type.Array(Person, { description: 'With the caller' }),
-  former_members: Type.Array(Person, { description: 'Those who have left it' }),
-  muted_ids: Type.Array(Id, {
-    description: 'The members whose messages are left out, since the caller mutes or blocks them',
-  }),
-  absent_count: Type.Integer({
-    description:
-      'Those not in `members` who will read all of it if they come back: one of a pair who has left it, or anyone whom a suspension hides',
-  }),
-  is_pair: Type.Boolean({
-    description: 'It began with two, so either can start it again after leaving',
-  }),
+  members: ListOf(Person, 'With the caller'),
+  former_members: ListOf(Person, 'Those who have left it'),
+  muted_ids: ListOf(
+    Id,
+    'The members whose messages are left out, since the caller mutes or blocks them',
+  ),
+  absent_count: Integer(
+    'Those not in `members` who will read all of it if they come back: one of a pair who has left it, or anyone whom a suspension hides',
+  ),
+  is_pair: YesOrNo('It began with two, so either can start it again after leaving'),
   last_chirp: orNull(Chirp),
   ...progress,
   ...ConversationChanges.properties,

@@ -1,6 +1,20 @@
 import { Type, type Static } from 'typebox'
 import { MAX_HOME_UNREAD, MAX_SEARCH_LENGTH, MAX_WARNING_LENGTH } from './bounds.js'
-import { Flag, Id, OptionalId, OptionalTimestamp, pageFields, Timestamp } from './common.js'
+import {
+  Between,
+  Described,
+  Flag,
+  Id,
+  Integer,
+  ListOf,
+  OptionalId,
+  Optionals,
+  OptionalTimestamp,
+  pageFields,
+  Text,
+  TextUpTo,
+  Timestamp,
+} from './common.js'
 import { ChirpFile, FileIds, Media, MediaIds, OptionalPath } from './media.js'
 import { NewOccasion, Occasion } from './occasions.js'
 import { NewPoll, Poll } from './polls.js'
@@ -8,26 +22,24 @@ import { Reaction } from './reactions.js'
 
 export const Mention = Type.Object({
   id: Id,
-  handle: Type.String({
-    description: 'As the body has it, in lower case; it may since have changed',
-  }),
+  handle: Text('As the body has it, in lower case; it may since have changed'),
 })
 export type Mention = Static<typeof Mention>
 
-export const Card = Type.Object(
-  { url: Type.String(), title: Type.String(), description: Type.String(), image_url: OptionalPath },
-  { description: 'What its first link leads to' },
-)
+export const Card = Described('What its first link leads to', {
+  url: Type.String(),
+  title: Type.String(),
+  description: Type.String(),
+  image_url: OptionalPath,
+})
 export type Card = Static<typeof Card>
 
 export const Chirp = Type.Object({
   id: Id,
   body: Type.String(),
-  warning: Type.Optional(
-    Type.String({ description: 'A line to show in place of the body at first' }),
-  ),
+  warning: Type.Optional(Text('A line to show in place of the body at first')),
   author_id: Id,
-  user_id: Type.Integer({ description: 'The same as `author_id`' }),
+  user_id: Integer('The same as `author_id`'),
   author: Type.Object({
     handle: Type.String(),
     display_name: Type.String(),
@@ -35,27 +47,24 @@ export const Chirp = Type.Object({
     avatar_url: OptionalPath,
     is_bot: Flag('True if a webhook posts as it'),
   }),
-  media: Type.Optional(Type.Array(Media, { description: 'Its pictures, if any' })),
-  files: Type.Optional(Type.Array(ChirpFile, { description: 'Its documents, if any' })),
+  media: Type.Optional(ListOf(Media, 'Its pictures, if any')),
+  files: Type.Optional(ListOf(ChirpFile, 'Its documents, if any')),
   poll: Type.Optional(Poll),
   event: Type.Optional(Occasion),
   card: Type.Optional(Card),
   linked_chirp_id: Type.Optional(
-    Type.Integer({
-      description:
-        'The chirp on this site that its first link names, which the caller may be unable to get',
-    }),
+    Integer(
+      'The chirp on this site that its first link names, which the caller may be unable to get',
+    ),
   ),
   reply_to_id: OptionalId,
-  thread_id: Type.Optional(
-    Type.Integer({ description: 'On a reply, the first chirp of its thread' }),
-  ),
-  group_id: Type.Optional(Type.Integer({ description: 'Present if it is in a group' })),
-  conversation_id: Type.Optional(Type.Integer({ description: 'Present on a direct message' })),
+  thread_id: Type.Optional(Integer('On a reply, the first chirp of its thread')),
+  group_id: Type.Optional(Integer('Present if it is in a group')),
+  conversation_id: Type.Optional(Integer('Present on a direct message')),
   reply_count: Type.Integer(),
   like_count: Type.Integer(),
   repost_count: Type.Integer(),
-  reactions: Type.Optional(Type.Array(Reaction, { description: 'Its reactions, if any' })),
+  reactions: Type.Optional(ListOf(Reaction, 'Its reactions, if any')),
   liked: Flag('Present, and true, if the caller likes it'),
   reposted: Flag('Present, and true, if the caller has reposted it'),
   bookmarked: Flag('Present, and true, if the caller has bookmarked it'),
@@ -64,7 +73,7 @@ export const Chirp = Type.Object({
   hidden: Flag(
     'Present, and true, if its author is hidden, so that only moderators and the operator see it',
   ),
-  mentions: Type.Optional(Type.Array(Mention, { description: 'The members it names, if any' })),
+  mentions: Type.Optional(ListOf(Mention, 'The members it names, if any')),
   created_at: Timestamp,
   updated_at: Timestamp,
   edited_at: OptionalTimestamp,
@@ -78,28 +87,28 @@ export const Chirps = Type.Array(Chirp)
 export const TimelineEntry = Type.Object({
   ...Chirp.properties,
   repost_of: Type.Optional(
-    Type.Object(Chirp.properties, {
-      description: 'Makes this entry a repost, whose own id, author and time are the reposting’s',
-    }),
+    Described(
+      'Makes this entry a repost, whose own id, author and time are the reposting’s',
+      Chirp.properties,
+    ),
   ),
 })
 export type TimelineEntry = Static<typeof TimelineEntry>
 
 export const ReadingPlace = Type.Object({
-  last_read_id: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }),
+  last_read_id: Between(0, Number.MAX_SAFE_INTEGER),
 })
 
 export const HomeMarker = Type.Object({
   last_read_id: OptionalId,
-  unread: Type.Integer({
-    description: `Among the newest ${MAX_HOME_UNREAD} entries above it. One’s own, those read in their group and those from before a follow do not count`,
-  }),
-  read_up_to_id: Type.Integer({ description: 'The entry just below the first of those' }),
+  unread: Integer(
+    `Among the newest ${MAX_HOME_UNREAD} entries above it. One’s own, those read in their group and those from before a follow do not count`,
+  ),
+  read_up_to_id: Integer('The entry just below the first of those'),
 })
 export type HomeMarker = Static<typeof HomeMarker>
 
-const Warning = (description: string) =>
-  Type.Optional(Type.String({ maxLength: MAX_WARNING_LENGTH, description }))
+const Warning = (description: string) => Type.Optional(TextUpTo(MAX_WARNING_LENGTH, description))
 
 /** An edit keeps each that it leaves out. */
 const attached = {
@@ -109,22 +118,18 @@ const attached = {
   event: Type.Optional(NewOccasion),
 }
 
-export const NewChirp = Type.Object({
-  body: Type.Optional(
-    Type.String({ description: 'It may be empty or absent if there is something else' }),
-  ),
+export const NewChirp = Optionals({
+  body: Text('It may be empty or absent if there is something else'),
   ...attached,
-  reply_to_id: Type.Optional(Id),
-  group_id: Type.Optional(Id),
-  conversation_id: Type.Optional(Id),
+  reply_to_id: Id,
+  group_id: Id,
+  conversation_id: Id,
   warning: Warning('Folds the chirp behind this line'),
 })
 export type NewChirp = Static<typeof NewChirp>
 
 export const PostHeaders = Type.Object({
-  'idempotency-key': Type.Optional(
-    Type.String({ maxLength: 255, description: 'For 24 hours, a repeat returns the first chirp' }),
-  ),
+  'idempotency-key': Type.Optional(TextUpTo(255, 'For 24 hours, a repeat returns the first chirp')),
 })
 
 export const ChirpEdit = Type.Object({
@@ -147,36 +152,25 @@ export const Version = Type.Pick(Chirp, ['body', 'warning', 'created_at'])
 export type Version = Static<typeof Version>
 
 export const Tag = Type.Object({
-  tag: Type.String({ description: 'With its #' }),
-  count: Type.Integer({ description: 'Its uses in the newest 200 chirps that could have it' }),
+  tag: Text('With its #'),
+  count: Integer('Its uses in the newest 200 chirps that could have it'),
 })
 export type Tag = Static<typeof Tag>
 
 export const ChirpsQuery = Type.Object({
-  author_id: Type.Optional(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER })),
+  author_id: Type.Optional(Between(0, Number.MAX_SAFE_INTEGER)),
   ...pageFields,
 })
 export type ChirpsQuery = Static<typeof ChirpsQuery>
 
-export const SearchQuery = Type.Object({
-  q: Type.Optional(
-    Type.String({
-      maxLength: MAX_SEARCH_LENGTH,
-      description:
-        'Words, #tags and @mentions, with from:, before:, after:, has:picture, has:video, has:file, has:link, in:bookmarks, in:"a group", "a phrase", -word and OR',
-    }),
+export const SearchQuery = Optionals({
+  q: TextUpTo(
+    MAX_SEARCH_LENGTH,
+    'Words, #tags and @mentions, with from:, before:, after:, has:picture, has:video, has:file, has:link, in:bookmarks, in:"a group", "a phrase", -word and OR',
   ),
   prefix: Flag('Let the last word be the start of one'),
-  time_zone: Type.Optional(
-    Type.String({ maxLength: 64, description: 'For the dates, such as Europe/Paris' }),
-  ),
-  utc_offset: Type.Optional(
-    Type.Integer({
-      minimum: -1440,
-      maximum: 1440,
-      description: 'Minutes east, if there is no time_zone',
-    }),
-  ),
+  time_zone: TextUpTo(64, 'For the dates, such as Europe/Paris'),
+  utc_offset: Between(-1440, 1440, 'Minutes east, if there is no time_zone'),
   ...pageFields,
 })
 export type SearchQuery = Static<typeof SearchQuery>

@@ -1,19 +1,31 @@
-import {
-  Type,
-  type Static,
-  type TBoolean,
-  type TInteger,
-  type TObject,
-  type TOptional,
-  type TUnsafe,
-} from 'typebox'
+import { Type, type Static, type TObject, type TProperties, type TSchema } from 'typebox'
 
-export const Id = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER })
+// Each of these takes the words that the API's reference shows beside the field.
+export const Text = (description: string) => Type.String({ description })
+export const Integer = (description: string) => Type.Integer({ description })
+export const YesOrNo = (description: string) => Type.Boolean({ description })
+export const Flag = (description: string) => Type.Optional(YesOrNo(description))
+export const ListOf = <Item extends TSchema>(item: Item, description: string) =>
+  Type.Array(item, { description })
+export const Described = <Fields extends TProperties>(description: string, fields: Fields) =>
+  Type.Object(fields, { description })
+export const TextUpTo = (maxLength: number, description?: string) =>
+  Type.String({ maxLength, ...(description && { description }) })
+export const Between = (minimum: number, maximum: number, description?: string) =>
+  Type.Integer({ minimum, maximum, ...(description && { description }) })
+export const Bound = (description: string) =>
+  Type.Optional(Between(0, Number.MAX_SAFE_INTEGER, description))
+
+/** An object in which any field may be left out. */
+export const Optionals = <Fields extends TProperties>(fields: Fields) =>
+  Type.Partial(Type.Object(fields))
+
+export const Id = Between(1, Number.MAX_SAFE_INTEGER)
 export const IdParams = Type.Object({ id: Id })
 export const Timestamp = Type.String({ format: 'date-time' })
 export const NoContent = Type.Unsafe<unknown>(Type.Null({ description: 'Done' }))
 export const Count = Type.Object({ count: Type.Integer() })
-export const Accepted = Type.Object({}, { description: 'It will be done shortly' })
+export const Accepted = Described('It will be done shortly', {})
 
 /** The `type: [x, 'null']` form serializes without the validation that a union costs. */
 export const OptionalId = Type.Unsafe<number | null>({ type: ['integer', 'null'] })
@@ -23,33 +35,25 @@ export const OptionalTimestamp = Type.Unsafe<string | null>({
   format: 'date-time',
 })
 
-export const orNull = <Schema extends TObject>(
-  schema: Schema,
-  description?: string,
-): TUnsafe<Static<Schema> | null> =>
-  Type.Unsafe({ ...schema, type: ['object', 'null'], ...(description && { description }) })
+export const orNull = <Schema extends TObject>(schema: Schema, description?: string) =>
+  Type.Unsafe<Static<Schema> | null>({
+    ...schema,
+    type: ['object', 'null'],
+    ...(description && { description }),
+  })
 
-export const Flag = (description: string): TOptional<TBoolean> =>
-  Type.Optional(Type.Boolean({ description }))
-
-export const ErrorBody = Type.Object(
-  {
-    error: Type.String({ description: 'A sentence for a person' }),
-    code: Type.String({ description: 'A stable name for a program' }),
-    rule: Type.Optional(Type.String({ description: 'On a 429, the rule that refused' })),
-  },
-  { description: 'Any refusal or failure' },
-)
+export const ErrorBody = Described('Any refusal or failure', {
+  error: Text('A sentence for a person'),
+  code: Text('A stable name for a program'),
+  rule: Type.Optional(Text('On a 429, the rule that refused')),
+})
 export type ErrorBody = Static<typeof ErrorBody>
 
 export const DEFAULT_PAGE_SIZE = 50
 const MAX_PAGE_SIZE = 200
 
-export const Bound = (description: string): TOptional<TInteger> =>
-  Type.Optional(Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER, description }))
-
 export const pageFields = {
-  limit: Type.Optional(Type.Integer({ minimum: 1, maximum: MAX_PAGE_SIZE })),
+  limit: Type.Optional(Between(1, MAX_PAGE_SIZE)),
   sort: Type.Optional(Type.Enum(['asc', 'desc'], { description: 'The order of ids' })),
   since_id: Bound('Only ids above this'),
   max_id: Bound('Only ids below this'),

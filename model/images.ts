@@ -1,11 +1,11 @@
 import { Type, type Static } from 'typebox'
 import { MAX_ALT_TEXT_LENGTH, MAX_TITLE_LENGTH, MAX_URL_LENGTH } from './bounds.js'
-import { Flag, Id } from './common.js'
+import { Flag, Id, TextUpTo } from './common.js'
 
 export const NewImage = Type.Object({
-  title: Type.String({ maxLength: MAX_TITLE_LENGTH }),
-  alt_text: Type.String({ maxLength: MAX_ALT_TEXT_LENGTH }),
-  url: Type.String({ maxLength: MAX_URL_LENGTH, description: 'An http or https address' }),
+  title: TextUpTo(MAX_TITLE_LENGTH),
+  alt_text: TextUpTo(MAX_ALT_TEXT_LENGTH),
+  url: TextUpTo(MAX_URL_LENGTH, 'An http or https address'),
 })
 export type NewImage = Static<typeof NewImage>
 

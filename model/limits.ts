@@ -1,6 +1,7 @@
 import { Type, type Static } from 'typebox'
+import { Between, TextUpTo } from './common.js'
 
-const Amount = (description: string) => Type.Integer({ minimum: 1, maximum: 1e9, description })
+const Amount = (description: string) => Between(1, 1e9, description)
 
 export const RuleName = Type.String({
   pattern: '^[a-z0-9][a-z0-9_-]{0,39}$',
@@ -9,10 +10,7 @@ export const RuleName = Type.String({
 
 export const RuleSettings = Type.Object(
   {
-    match: Type.String({
-      maxLength: 200,
-      description: 'A route, a prefix ending in `*`, `tool:<name>` or `event:<name>`',
-    }),
+    match: TextUpTo(200, 'A route, a prefix ending in `*`, `tool:<name>` or `event:<name>`'),
     per: Type.Enum(['ip', 'user', 'everyone']),
     algorithm: Type.Enum([
       'fixed-window',

@@ -1,6 +1,6 @@
 import { Type, type Static } from 'typebox'
 import { MAX_ALT_TEXT_LENGTH, MAX_DOCUMENTS, MAX_PICTURES } from './bounds.js'
-import { Id } from './common.js'
+import { Described, Id, Integer, Text, TextUpTo } from './common.js'
 
 /** Marks a field of a reply as the path of a stored file. Only such a field is signed, if its address must expire. */
 export const STORED_FILE = { 'x-stored-file': true }
@@ -36,7 +36,7 @@ export const MediaIds = Type.Array(Id, {
 export const ChirpFile = Type.Object({
   id: Id,
   name: Type.String(),
-  size: Type.Integer({ description: 'In bytes' }),
+  size: Integer('In bytes'),
   url: Path('Its download'),
 })
 export type ChirpFile = Static<typeof ChirpFile>
@@ -49,10 +49,10 @@ export const FileIds = Type.Array(Id, {
 
 export const FileUpload = Type.Object({
   file: Type.String({ format: 'binary' }),
-  name: Type.Optional(Type.String({ description: 'In place of the file’s own' })),
+  name: Type.Optional(Text('In place of the file’s own')),
 })
 
-const AltText = Type.String({ maxLength: MAX_ALT_TEXT_LENGTH })
+const AltText = TextUpTo(MAX_ALT_TEXT_LENGTH)
 export const MediaChanges = Type.Object({ alt_text: AltText })
 
 export const AvatarUpload = Type.Object({
@@ -64,10 +64,11 @@ export const MediaUpload = Type.Object({
   alt_text: Type.Optional(AltText),
 })
 
-export const Storage = Type.Object(
-  { pictures: Type.Integer(), bytes: Type.Integer(), quota_bytes: Type.Integer() },
-  { description: 'The space that the site’s pictures, videos and documents take' },
-)
+export const Storage = Described('The space that the site’s pictures, videos and documents take', {
+  pictures: Type.Integer(),
+  bytes: Type.Integer(),
+  quota_bytes: Type.Integer(),
+})
 export type Storage = Static<typeof Storage>
 
 export const MEDIA_PATH = '/media/'

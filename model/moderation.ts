@@ -2,13 +2,21 @@ import { Type, type Static } from 'typebox'
 import { EVIDENCE_DAYS, MAX_REASON_LENGTH, MAX_SUSPENSION_SECONDS } from './bounds.js'
 import { Chirp } from './chirps.js'
 import {
+  Between,
+  Described,
   Flag,
   Id,
+  Integer,
+  ListOf,
   OptionalId,
+  Optionals,
   OptionalText,
   OptionalTimestamp,
   pageFields,
+  Text,
+  TextUpTo,
   Timestamp,
+  YesOrNo,
 } from './common.js'
 import { Media, OptionalPath } from './media.js'
 import { phrase } from './words.js'
@@ -20,15 +28,16 @@ export type ReportStatus = Static<typeof ReportStatus>
 export const NewReport = Type.Object({
   kind: ReportKind,
   target_id: Id,
-  reason: Type.String({ maxLength: MAX_REASON_LENGTH }),
+  reason: TextUpTo(MAX_REASON_LENGTH),
 })
 export type NewReport = Static<typeof NewReport>
 
-const Excerpt = Type.String({
-  description: `What was reported, as it read then, with any warning. Empty if it was already deleted, and from ${EVIDENCE_DAYS} days after its case is closed`,
-})
+const Excerpt = Text(
+  `What was reported, as it read then, with any warning. Empty if it was already deleted, and from ${EVIDENCE_DAYS} days after its case is closed`,
+)
 
-export const Case = Type.Object(
+export const Case = Described(
+  'All the reports of one thing. Its id is the newest’s, and its excerpt the first’s',
   {
     id: Id,
     kind: ReportKind,
@@ -38,28 +47,25 @@ export const Case = Type.Object(
     owner_id: OptionalId,
     owner_handle: OptionalText,
     count: Type.Integer(),
-    reports: Type.Array(
+    reports: ListOf(
       Type.Object({
         reporter_handle: Type.String(),
         reason: Type.String(),
         excerpt: Excerpt,
         created_at: Timestamp,
-        media: Type.Array(Media, {
-          description: 'The pictures that were reported. Fetching one takes the same credentials',
-        }),
+        media: ListOf(
+          Media,
+          'The pictures that were reported. Fetching one takes the same credentials',
+        ),
       }),
-      { description: 'Up to 20, newest first: the first of each version, and then the newest' },
+      'Up to 20, newest first: the first of each version, and then the newest',
     ),
-    exists: Type.Boolean({ description: 'False once the thing is deleted' }),
-    is_private: Type.Boolean({ description: 'In a private group or a conversation' }),
-    media: Type.Array(Media, { description: 'The pictures that the chirp has now' }),
+    exists: YesOrNo('False once the thing is deleted'),
+    is_private: YesOrNo('In a private group or a conversation'),
+    media: ListOf(Media, 'The pictures that the chirp has now'),
     owner_avatar_url: OptionalPath,
     owner_suspended: Type.Boolean(),
     owner_deleted: Type.Boolean(),
-  },
-  {
-    description:
-      'All the reports of one thing. Its id is the newest’s, and its excerpt the first’s',
   },
 )
 export type Case = Static<typeof Case>
@@ -68,22 +74,18 @@ export const ReportsQuery = Type.Object({ status: Type.Optional(ReportStatus), .
 export type ReportsQuery = Static<typeof ReportsQuery>
 
 export const Removal = Type.Object({
-  reason: Type.Optional(
-    Type.String({ maxLength: MAX_REASON_LENGTH, description: 'The member is told it' }),
-  ),
+  reason: Type.Optional(TextUpTo(MAX_REASON_LENGTH, 'The member is told it')),
 })
 export type Removal = Static<typeof Removal>
 
-export const Suspension = Type.Object({
+export const Suspension = Optionals({
   ...Removal.properties,
-  expires_in: Type.Optional(
-    Type.Integer({
-      minimum: 1,
-      maximum: MAX_SUSPENSION_SECONDS,
-      description: 'Seconds. Without it, until the member is restored',
-    }),
+  expires_in: Between(
+    1,
+    MAX_SUSPENSION_SECONDS,
+    'Seconds. Without it, until the member is restored',
   ),
-  hide: Type.Optional(Type.Boolean({ description: 'Also hide all that the account has posted' })),
+  hide: Flag('Also hide all that the account has posted'),
   shorten: Flag('Without it, ending a suspension sooner than it would is a 409'),
 })
 export type Suspension = Static<typeof Suspension>
@@ -104,24 +106,24 @@ export const LogEntry = Type.Object({
     type: ['string', 'null'],
     description: 'As it was then. Null for the operator',
   }),
-  action: Type.String({ description: 'Such as "removed chirp 7 by @bob"' }),
-  sentence: Type.String({ description: 'Who did what, in the language of `Accept-Language`' }),
+  action: Text('Such as "removed chirp 7 by @bob"'),
+  sentence: Text('Who did what, in the language of `Accept-Language`'),
   created_at: Timestamp,
 })
 export type LogEntry = Static<typeof LogEntry>
 
 export const Announcing = Type.Object({
-  mail: Type.Optional(Type.Boolean({ description: 'Also mail it to every confirmed address' })),
+  mail: Flag('Also mail it to every confirmed address'),
 })
 export type Announcing = Static<typeof Announcing>
 
 export const Announced = Type.Object({
-  mailed_to: Type.Integer({ description: 'How many members this call mails it to' }),
+  mailed_to: Integer('How many members this call mails it to'),
 })
 
 export const MailReach = Type.Object({
-  members: Type.Integer({ description: 'How many an announcement would be mailed to' }),
-  unconfirmed: Type.Integer({ description: 'How many more, if they confirmed their addresses' }),
+  members: Integer('How many an announcement would be mailed to'),
+  unconfirmed: Integer('How many more, if they confirmed their addresses'),
 })
 export type MailReach = Static<typeof MailReach>
 
@@ -130,12 +132,12 @@ export const Announcement = Type.Object({
   chirp: Chirp,
   created_at: Timestamp,
   mailed: Type.Boolean(),
-  dismissed: Type.Boolean({ description: 'By the caller' }),
+  dismissed: YesOrNo('By the caller'),
 })
 export type Announcement = Static<typeof Announcement>
 
 export const Notice = Type.Object({ id: Id, text: Type.String(), created_at: Timestamp })
 export type Notice = Static<typeof Notice>
 
-export const NewPassword = Type.Object({ password: Type.String({ description: 'Shown once' }) })
+export const NewPassword = Type.Object({ password: Text('Shown once') })
 export type NewPassword = Static<typeof NewPassword>

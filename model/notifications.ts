@@ -1,11 +1,11 @@
 import { Type, type Static } from 'typebox'
 import { MAX_UNREAD } from './bounds.js'
 import { Chirp, Person } from './chirps.js'
-import { Bound, Id, orNull, Timestamp } from './common.js'
+import { Bound, Described, Id, Integer, orNull, Timestamp } from './common.js'
 import { Cancelled } from './occasions.js'
 
 /** An owner has added one to a group, or invited one. Mastodon's API has no such types, and no device chooses them. */
-export const GROUP_KINDS = ['added', 'invitation'] as const
+const GROUP_KINDS = ['added', 'invitation'] as const
 
 // prettier-ignore
 const COMMON_KINDS = ['mention', 'reply', 'like', 'repost', 'follow', 'announcement', 'post', 'poll'] as const
@@ -35,10 +35,7 @@ export const Notification = Type.Object({
     'What the actor wrote, or one’s own chirp. Null for a follow, and for being added or invited',
   ),
   group: Type.Optional(
-    Type.Object(
-      { id: Id, name: Type.String() },
-      { description: 'The one that one was `added` to' },
-    ),
+    Described('The one that one was `added` to', { id: Id, name: Type.String() }),
   ),
   event: Type.Optional(Cancelled),
   read: Type.Boolean(),
@@ -46,7 +43,7 @@ export const Notification = Type.Object({
 })
 export type Notification = Static<typeof Notification>
 
-export const Unread = Type.Object({ count: Type.Integer({ description: `At most ${MAX_UNREAD}` }) })
+export const Unread = Type.Object({ count: Integer(`At most ${MAX_UNREAD}`) })
 export type Unread = Static<typeof Unread>
 
 export const ReadMark = Type.Object({

@@ -1,25 +1,21 @@
 import { Type, type Static } from 'typebox'
 import { MAX_OPTION_LENGTH, MAX_POLL_OPTIONS, POLL_SECONDS } from './bounds.js'
-import { Flag, Timestamp } from './common.js'
+import { Between, Flag, ListOf, TextUpTo, Timestamp } from './common.js'
 
 export const NewPoll = Type.Object({
-  options: Type.Array(Type.String({ maxLength: MAX_OPTION_LENGTH }), {
+  options: Type.Array(TextUpTo(MAX_OPTION_LENGTH), {
     minItems: 2,
     maxItems: MAX_POLL_OPTIONS,
   }),
   multiple: Flag('Whether a voter may choose several'),
   show_voters: Flag('Whether its readers see who chose what. An edit cannot turn this on'),
   expires_in: Type.Optional(
-    Type.Integer({
-      minimum: POLL_SECONDS.least,
-      maximum: POLL_SECONDS.most,
-      description: 'In seconds. By default, a day',
-    }),
+    Between(POLL_SECONDS.least, POLL_SECONDS.most, 'In seconds. By default, a day'),
   ),
 })
 export type NewPoll = Static<typeof NewPoll>
 
-export const Choice = Type.Integer({ minimum: 0, maximum: MAX_POLL_OPTIONS - 1 })
+export const Choice = Between(0, MAX_POLL_OPTIONS - 1)
 const Choices = Type.Array(Choice, {
   minItems: 1,
   maxItems: MAX_POLL_OPTIONS,
@@ -34,7 +30,7 @@ export const Poll = Type.Object({
   show_voters: Flag('Present, and true, if its readers see who chose what. Tell a voter so first'),
   closes_at: Timestamp,
   closed: Type.Boolean(),
-  choices: Type.Array(Type.Integer(), { description: 'The caller’s own' }),
+  choices: ListOf(Type.Integer(), 'The caller’s own'),
 })
 export type Poll = Static<typeof Poll>
 

@@ -1,6 +1,6 @@
 import { Type, type Static } from 'typebox'
 import { MAX_URL_LENGTH } from './bounds.js'
-import { orNull, Timestamp } from './common.js'
+import { Described, Optionals, orNull, Text, TextUpTo, Timestamp, YesOrNo } from './common.js'
 import { DEVICE_KINDS } from './notifications.js'
 
 const TimeOfDay = Type.String({
@@ -8,12 +8,9 @@ const TimeOfDay = Type.String({
   description: 'a time such as 22:00',
 })
 
-export const QuietHours = Type.Object(
-  { from: TimeOfDay, to: TimeOfDay, time_zone: Type.String({ maxLength: 64 }) },
-  {
-    description:
-      'What comes in between is sent afterwards, if still unread. The same time twice removes them',
-  },
+export const QuietHours = Described(
+  'What comes in between is sent afterwards, if still unread. The same time twice removes them',
+  { from: TimeOfDay, to: TimeOfDay, time_zone: TextUpTo(64) },
 )
 export type QuietHours = Static<typeof QuietHours>
 
@@ -22,26 +19,26 @@ const choices = {
     maxItems: 20,
     description: '`post` includes being added to a group',
   }),
-  hide_text: Type.Boolean({ description: 'Say only that there is news, and not what or whose' }),
+  hide_text: YesOrNo('Say only that there is news, and not what or whose'),
   quiet_hours: QuietHours,
 }
 
-export const PushChoices = Type.Partial(Type.Object(choices))
+export const PushChoices = Optionals(choices)
 export type PushChoices = Static<typeof PushChoices>
 
-const Key = Type.String({ maxLength: 100, description: 'In either form of base64' })
+const Key = TextUpTo(100, 'In either form of base64')
 
 /** As a browser's `PushSubscription` gives it. */
 export const PushAddress = Type.Object({
-  endpoint: Type.String({ maxLength: MAX_URL_LENGTH }),
+  endpoint: TextUpTo(MAX_URL_LENGTH),
   keys: Type.Object({ p256dh: Key, auth: Key }),
 })
 export type PushAddress = Static<typeof PushAddress>
 
-export const NewPushSubscription = Type.Object(
-  { ...PushAddress.properties, ...PushChoices.properties },
-  { description: 'A choice that is left out stays as it was' },
-)
+export const NewPushSubscription = Described('A choice that is left out stays as it was', {
+  ...PushAddress.properties,
+  ...PushChoices.properties,
+})
 export type NewPushSubscription = Static<typeof NewPushSubscription>
 
 export const PushSubscription = Type.Object({
@@ -53,7 +50,7 @@ export const PushSubscription = Type.Object({
 export type PushSubscription = Static<typeof PushSubscription>
 
 export const PushState = Type.Object({
-  public_key: Type.String({ description: 'The `applicationServerKey`, in base64url' }),
+  public_key: Text('The `applicationServerKey`, in base64url'),
   subscription: orNull(PushSubscription, 'This session’s'),
 })
 export type PushState = Static<typeof PushState>

@@ -1,10 +1,10 @@
 import { Type, type Static } from 'typebox'
-import { Id } from './common.js'
+import { Id, YesOrNo } from './common.js'
 
 export const Reaction = Type.Object({
   emoji: Type.String(),
   count: Type.Integer(),
-  mine: Type.Boolean({ description: 'Whether the caller is among them' }),
+  mine: YesOrNo('Whether the caller is among them'),
 })
 export type Reaction = Static<typeof Reaction>
 

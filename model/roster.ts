@@ -1,30 +1,25 @@
 // The members as the operator works on them: many at a time.
 import { Type, type Static } from 'typebox'
 import { MAX_EMAIL_LENGTH } from './bounds.js'
-import { Bound, Flag, Id, pageFields } from './common.js'
+import { Bound, Flag, Id, Integer, ListOf, Optionals, pageFields, TextUpTo } from './common.js'
 import { Imported } from './invitations.js'
 import { ManagedUser } from './users.js'
 
 /** How many members can be selected, acted on or compared at once. */
 export const MAX_SELECTED = 50_000
 
-export const MemberFilter = Type.Object({
-  q: Type.Optional(
-    Type.String({
-      maxLength: MAX_EMAIL_LENGTH,
-      description: 'An id, or part of an email, handle or name',
-    }),
-  ),
-  status: Type.Optional(Type.Enum(['active', 'left', 'suspended', 'unconfirmed'])),
-  role: Type.Optional(Type.Enum(['member', 'moderator', 'administrator'])),
+export const MemberFilter = Optionals({
+  q: TextUpTo(MAX_EMAIL_LENGTH, 'An id, or part of an email, handle or name'),
+  status: Type.Enum(['active', 'left', 'suspended', 'unconfirmed']),
+  role: Type.Enum(['member', 'moderator', 'administrator']),
   red: Flag('Only those with Chirpy Red, or only those without'),
 })
 export type MemberFilter = Static<typeof MemberFilter>
 
-export const TableQuery = Type.Object({
+export const TableQuery = Optionals({
   ...MemberFilter.properties,
-  by: Type.Optional(Type.Enum(['name', 'email', 'joined', 'last_seen', 'chirps'])),
-  sort: Type.Optional(Type.Enum(['asc', 'desc'])),
+  by: Type.Enum(['name', 'email', 'joined', 'last_seen', 'chirps']),
+  sort: Type.Enum(['asc', 'desc']),
   offset: Bound('How many to pass over'),
   limit: pageFields.limit,
 })
@@ -49,17 +44,16 @@ export type BulkOutcome = Static<typeof BulkOutcome>
 const Named = Type.Pick(ManagedUser, ['id', 'handle', 'display_name', 'email'])
 
 export const Comparison = Type.Object({
-  matched: Type.Integer({ description: 'How many are on the list, and have not left' }),
+  matched: Integer('How many are on the list, and have not left'),
   missing: Type.Array(Named),
-  spared: Type.Array(Type.Object({ ...Named.properties, reason: Type.String() }), {
-    description: 'Not found on the list, and yet not called missing',
-  }),
-  returning: Type.Array(Named, { description: 'On the list, but marked as left' }),
-  new: Type.Array(Imported.properties.invited.items, {
-    description: 'Whom importing it would invite',
-  }),
+  spared: ListOf(
+    Type.Object({ ...Named.properties, reason: Type.String() }),
+    'Not found on the list, and yet not called missing',
+  ),
+  returning: ListOf(Named, 'On the list, but marked as left'),
+  new: ListOf(Imported.properties.invited.items, 'Whom importing it would invite'),
   skipped: Imported.properties.skipped,
-  warnings: Type.Array(Type.String(), { description: 'Why `missing` may hold too many' }),
+  warnings: ListOf(Type.String(), 'Why `missing` may hold too many'),
   layout: Imported.properties.layout,
 })
 export type Comparison = Static<typeof Comparison>

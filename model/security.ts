@@ -1,18 +1,18 @@
 import { Type, type Static } from 'typebox'
-import { Flag } from './common.js'
+import { Flag, ListOf, Optionals, Text, TextUpTo, YesOrNo } from './common.js'
 import { Code, Email, Login, Password, Proof } from './users.js'
 
 export const Security = Type.Object({
-  has_password: Type.Boolean({ description: 'And the site takes passwords' }),
+  has_password: YesOrNo('And the site takes passwords'),
   sso_linked: Type.Boolean(),
   recovery_codes_left: Type.Integer(),
 })
 export type Security = Static<typeof Security>
 
 export const NewAuthenticator = Type.Object({
-  secret: Type.String({ description: 'In base32' }),
+  secret: Text('In base32'),
   uri: Type.String(),
-  qr: Type.String({ description: 'The `uri` as a QR code, in a data: URL' }),
+  qr: Text('The `uri` as a QR code, in a data: URL'),
 })
 export type NewAuthenticator = Static<typeof NewAuthenticator>
 
@@ -21,13 +21,13 @@ export const ProofAndCode = Type.Object({ ...Proof.properties, code: Code })
 export type ProofAndCode = Static<typeof ProofAndCode>
 
 export const RecoveryCodes = Type.Object({
-  recovery_codes: Type.Array(Type.String(), { description: 'Shown this once' }),
+  recovery_codes: ListOf(Type.String(), 'Shown this once'),
 })
 export type RecoveryCodes = Static<typeof RecoveryCodes>
 
 export const Addressee = Type.Object({ email: Email })
 export const LinkToken = Type.Object({
-  token: Type.String({ maxLength: 200, description: 'From the link' }),
+  token: TextUpTo(200, 'From the link'),
 })
 export const PasswordReset = Type.Object({ ...LinkToken.properties, password: Password })
 export type PasswordReset = Static<typeof PasswordReset>
@@ -43,19 +43,17 @@ export const LinkCheck = Type.Object({
   ...LinkToken.properties,
 })
 export type LinkCheck = Static<typeof LinkCheck>
-export const LiveLink = Type.Object({
-  handle: Type.Optional(Type.String({ description: 'Whose it is, if it is anyone’s' })),
-  mailing: Type.Optional(
-    Type.Enum(['digest', 'summary', 'announcements'], { description: 'What it unsubscribes from' }),
-  ),
-  rules: Type.Optional(Type.String({ description: 'The site’s, for an invitation' })),
-  invitee: Type.Optional(
-    Type.Object({
-      email: Type.String(),
-      name: Type.String(),
-      handle: Type.String({ description: 'One that is free, or empty' }),
-    }),
-  ),
+export const LiveLink = Optionals({
+  handle: Text('Whose it is, if it is anyone’s'),
+  mailing: Type.Enum(['digest', 'summary', 'announcements'], {
+    description: 'What it unsubscribes from',
+  }),
+  rules: Text('The site’s, for an invitation'),
+  invitee: Type.Object({
+    email: Type.String(),
+    name: Type.String(),
+    handle: Text('One that is free, or empty'),
+  }),
 })
 export type LiveLink = Static<typeof LiveLink>
 
@@ -67,14 +65,12 @@ export const SsoQuery = Type.Object({
 })
 
 export const SsoReturn = Type.Object({
-  query: Type.String({ maxLength: 8000, description: 'What the provider added to /app/sso' }),
+  query: TextUpTo(8000, 'What the provider added to /app/sso'),
   code: Type.Optional(Code),
-  invitation_code: Type.Optional(Type.String({ maxLength: 100 })),
+  invitation_code: Type.Optional(TextUpTo(100)),
   to_link: Flag('Log nobody in, and go on to `POST /api/sso/link` with a reset link’s token'),
 })
 export type SsoReturn = Static<typeof SsoReturn>
 
-export const SsoProof = Type.Partial(
-  Type.Object({ ...Proof.properties, ...LinkToken.properties, code: Code }),
-)
+export const SsoProof = Optionals({ ...Proof.properties, ...LinkToken.properties, code: Code })
 export type SsoProof = Static<typeof SsoProof>

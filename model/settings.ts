@@ -1,5 +1,13 @@
 import { Type, type Static, type TSchema, type TUnsafe } from 'typebox'
-import { OptionalText, OptionalTimestamp } from './common.js'
+import {
+  Described,
+  ListOf,
+  OptionalText,
+  OptionalTimestamp,
+  Text,
+  TextUpTo,
+  YesOrNo,
+} from './common.js'
 import { Invitation } from './invitations.js'
 import {
   isSecret,
@@ -37,15 +45,15 @@ const someOf = (names: SettingName[], description?: string) =>
 export const SettingChanges = someOf(SETTING_NAMES, 'An empty text unsets one')
 export type SettingChanges = Static<typeof SettingChanges>
 
-const Names = (description: string) => Type.Array(Type.Enum(SETTING_NAMES), { description })
+const Names = (description: string) => ListOf(Type.Enum(SETTING_NAMES), description)
 
 export const Settings = Type.Object({
   values: someOf(SETTING_NAMES.filter((name) => !isSecret(name))),
   secrets: Names('The secrets that are set. None is ever shown'),
   fixed: Names('Those that the environment sets'),
   logo_url: OptionalText,
-  mail: Type.Boolean({ description: 'Whether the site can send mail' }),
-  rate_limits: Type.Boolean({ description: 'False if the environment turns every rule off' }),
+  mail: YesOrNo('Whether the site can send mail'),
+  rate_limits: YesOrNo('False if the environment turns every rule off'),
   copy_of: Type.Unsafe<string | null>({
     ...OptionalTimestamp,
     description: 'For a restored copy that has not gone live: when its backup was taken',
@@ -56,25 +64,23 @@ export const Settings = Type.Object({
   }),
   sso_has_worked: Type.Boolean(),
   sso_unlinked: Type.Optional(
-    Type.Object(
-      { members: Type.Integer(), administrators: Type.Array(Type.String()) },
-      { description: 'Those who have not linked the provider, and so need passwords to log in' },
-    ),
+    Described('Those who have not linked the provider, and so need passwords to log in', {
+      members: Type.Integer(),
+      administrators: Type.Array(Type.String()),
+    }),
   ),
 })
 export type Settings = Static<typeof Settings>
 
 export const BackupKey = Type.Object({
-  public_key: Type.String({ description: 'For the setting `backup_age_key`' }),
-  private_key: Type.String({
-    description: 'For `chirpy restore --identity`. The site does not keep it',
-  }),
+  public_key: Text('For the setting `backup_age_key`'),
+  private_key: Text('For `chirpy restore --identity`. The site does not keep it'),
 })
 export type BackupKey = Static<typeof BackupKey>
 
 export const Trial = Type.Object({
   kind: Type.Enum(['sign-on', 'backups', 'words', 'password']),
-  text: Type.Optional(Type.String({ maxLength: 1000, description: 'For `words` and `password`' })),
+  text: Type.Optional(TextUpTo(1000, 'For `words` and `password`')),
 })
 export type Trial = Static<typeof Trial>
 export const TrialResult = Type.Object({ result: Type.String() })
@@ -88,7 +94,7 @@ export const Check = Type.Object({
 export type Check = Static<typeof Check>
 
 export const SetUp = Type.Object({
-  token: Type.String({ maxLength: 200, description: 'From the link' }),
+  token: TextUpTo(200, 'From the link'),
   site: someOf(namesIn('Site')),
   signup: Type.Enum(['open', 'invite']),
   owner: Type.Optional(
@@ -103,9 +109,7 @@ export const SetUpDone = Type.Object({
   invitation: Invitation,
   operator: Type.Object({
     name: Type.String(),
-    password: Type.Optional(
-      Type.String({ description: 'Shown this once, unless one was set already' }),
-    ),
+    password: Type.Optional(Text('Shown this once, unless one was set already')),
   }),
 })
 export type SetUpDone = Static<typeof SetUpDone>

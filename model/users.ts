@@ -1,13 +1,26 @@
 import { Type, type Static } from 'typebox'
 import * as bounds from './bounds.js'
 import { Mention } from './chirps.js'
-import { Flag, Id, OptionalText, OptionalTimestamp, pageFields, Timestamp } from './common.js'
+import {
+  Described,
+  Flag,
+  Id,
+  ListOf,
+  Optionals,
+  OptionalText,
+  OptionalTimestamp,
+  pageFields,
+  Text,
+  TextUpTo,
+  Timestamp,
+  YesOrNo,
+} from './common.js'
 import { OptionalPath } from './media.js'
 import { LANGUAGES } from './words.js'
 
-export const Email = Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH })
-export const Password = Type.String({ maxLength: bounds.MAX_PASSWORD_LENGTH })
-const DisplayName = Type.String({ maxLength: bounds.MAX_DISPLAY_NAME_LENGTH })
+export const Email = TextUpTo(bounds.MAX_EMAIL_LENGTH)
+export const Password = TextUpTo(bounds.MAX_PASSWORD_LENGTH)
+const DisplayName = TextUpTo(bounds.MAX_DISPLAY_NAME_LENGTH)
 export const Handle = Type.String({
   pattern: bounds.HANDLE_PATTERN,
   description: '1 to 30 letters, digits or underscores',
@@ -29,9 +42,9 @@ const ownFields = {
   is_moderator: Type.Boolean(),
   email_confirmed: Type.Boolean(),
   has_authenticator: Type.Boolean(),
-  digest: Type.Boolean({ description: 'Whether unread mentions and replies are mailed' }),
+  digest: YesOrNo('Whether unread mentions and replies are mailed'),
   is_admin: Type.Boolean(),
-  is_newcomer: Type.Boolean({ description: 'Whether they have yet to be shown the rules' }),
+  is_newcomer: YesOrNo('Whether they have yet to be shown the rules'),
   mail_announcements: Type.Boolean(),
   messages_from: Type.Enum(['anyone', 'following', 'nobody'], {
     description:
@@ -44,34 +57,29 @@ const ownFields = {
   browser_language: OptionalText,
 }
 
-export const User = Type.Object(ownFields, { description: 'An account, as its owner sees it' })
+export const User = Described('An account, as its owner sees it', ownFields)
 export type User = Static<typeof User>
 
-export const Profile = Type.Object(
-  {
-    id: Id,
-    ...publicFields,
-    chirp_count: Type.Integer(),
-    follower_count: Type.Integer(),
-    following_count: Type.Integer(),
-    following: Type.Boolean({ description: 'Whether the caller follows this account' }),
-    muted: Type.Boolean({ description: 'Whether the caller has muted this account' }),
-    blocked: Type.Boolean({ description: 'Whether the caller has blocked this account' }),
-    hidden: Flag('Present, and true, if only moderators see it'),
-    has_left: Flag('Present, and true, if they have left'),
-    is_bot: Flag('Present, and true, if a webhook posts as it'),
-    suspension: Type.Optional(
-      Type.Object(
-        { until: OptionalTimestamp, reason: Type.String() },
-        { description: 'Shown only to moderators. Not in lists' },
-      ),
-    ),
-    mentions: Type.Optional(
-      Type.Array(Mention, { description: 'The members that the bio names. Not in lists' }),
-    ),
-  },
-  { description: 'An account, as anyone sees it' },
-)
+export const Profile = Described('An account, as anyone sees it', {
+  id: Id,
+  ...publicFields,
+  chirp_count: Type.Integer(),
+  follower_count: Type.Integer(),
+  following_count: Type.Integer(),
+  following: YesOrNo('Whether the caller follows this account'),
+  muted: YesOrNo('Whether the caller has muted this account'),
+  blocked: YesOrNo('Whether the caller has blocked this account'),
+  hidden: Flag('Present, and true, if only moderators see it'),
+  has_left: Flag('Present, and true, if they have left'),
+  is_bot: Flag('Present, and true, if a webhook posts as it'),
+  suspension: Type.Optional(
+    Described('Shown only to moderators. Not in lists', {
+      until: OptionalTimestamp,
+      reason: Type.String(),
+    }),
+  ),
+  mentions: Type.Optional(ListOf(Mention, 'The members that the bio names. Not in lists')),
+})
 export type Profile = Static<typeof Profile>
 
 export const Profiles = Type.Array(Profile)
@@ -81,34 +89,28 @@ export type StaffMember = Static<typeof StaffMember>
 
 export const DirectoryQuery = Type.Object({
   q: Type.Optional(
-    Type.String({
-      maxLength: bounds.MAX_SEARCH_LENGTH,
-      description: 'The start of a handle, or of words in a name',
-    }),
+    TextUpTo(bounds.MAX_SEARCH_LENGTH, 'The start of a handle, or of words in a name'),
   ),
   ...pageFields,
 })
 export type DirectoryQuery = Static<typeof DirectoryQuery>
 
-export const ManagedUser = Type.Object(
-  {
-    ...ownFields,
-    chirp_count: Type.Integer(),
-    suspended_at: OptionalTimestamp,
-    suspended_until: OptionalTimestamp,
-    suspension_reason: OptionalText,
-    hidden: Type.Boolean(),
-    has_left: Type.Boolean(),
-    last_seen_at: OptionalTimestamp,
-  },
-  { description: 'An account, as the operator sees it' },
-)
+export const ManagedUser = Described('An account, as the operator sees it', {
+  ...ownFields,
+  chirp_count: Type.Integer(),
+  suspended_at: OptionalTimestamp,
+  suspended_until: OptionalTimestamp,
+  suspension_reason: OptionalText,
+  hidden: Type.Boolean(),
+  has_left: Type.Boolean(),
+  last_seen_at: OptionalTimestamp,
+})
 export type ManagedUser = Static<typeof ManagedUser>
 
-export const ManagedChanges = Type.Object({
-  handle: Type.Optional(Handle),
-  email: Type.Optional(Email),
-  is_moderator: Type.Optional(Type.Boolean()),
+export const ManagedChanges = Optionals({
+  handle: Handle,
+  email: Email,
+  is_moderator: Type.Boolean(),
   is_admin: Flag('An administrator is a moderator too'),
   has_left: Flag('Ends their access, and keeps their chirps'),
 })
@@ -119,33 +121,29 @@ export const SignUp = Type.Object({
   password: Password,
   handle: Type.Optional(Handle),
   display_name: Type.Optional(DisplayName),
-  invitation_code: Type.Optional(Type.String({ maxLength: 100 })),
+  invitation_code: Type.Optional(TextUpTo(100)),
   is_newcomer: Flag('Has the web app show the rules, if there are any'),
 })
 export type SignUp = Static<typeof SignUp>
 
-export const UserChanges = Type.Object({
-  email: Type.Optional(Email),
-  password: Type.Optional(Password),
-  handle: Type.Optional(Handle),
-  display_name: Type.Optional(DisplayName),
-  bio: Type.Optional(Type.String({ maxLength: bounds.MAX_BIO_LENGTH })),
-  digest: Type.Optional(Type.Boolean()),
-  mail_announcements: Type.Optional(Type.Boolean()),
-  messages_from: Type.Optional(ownFields.messages_from),
-  summary: Type.Optional(ownFields.summary),
-  language: Type.Optional(
-    Type.String({
-      maxLength: 35,
-      description: `One of ${Object.keys(LANGUAGES).join(', ')}. An empty one goes back to the browser’s`,
-    }),
+export const UserChanges = Optionals({
+  email: Email,
+  password: Password,
+  handle: Handle,
+  display_name: DisplayName,
+  bio: TextUpTo(bounds.MAX_BIO_LENGTH),
+  digest: Type.Boolean(),
+  mail_announcements: Type.Boolean(),
+  messages_from: ownFields.messages_from,
+  summary: ownFields.summary,
+  language: TextUpTo(
+    35,
+    `One of ${Object.keys(LANGUAGES).join(', ')}. An empty one goes back to the browser’s`,
   ),
-  is_newcomer: Type.Optional(Type.Boolean()),
-  current_password: Type.Optional(
-    Type.String({
-      maxLength: bounds.MAX_PASSWORD_LENGTH,
-      description: 'Checked if sent. A site may demand it for a new email or password',
-    }),
+  is_newcomer: Type.Boolean(),
+  current_password: TextUpTo(
+    bounds.MAX_PASSWORD_LENGTH,
+    'Checked if sent. A site may demand it for a new email or password',
   ),
   revoke_api_tokens: Flag('Revoke every API token and app. True by default with a new password'),
 })
@@ -155,18 +153,11 @@ export type UserChanges = Static<typeof UserChanges>
 export const Proof = Type.Object({ password: Type.Optional(Password) })
 export type Proof = Static<typeof Proof>
 
-export const Code = Type.String({
-  maxLength: 40,
-  description: 'From an authenticator, or a recovery code',
-})
+export const Code = TextUpTo(40, 'From an authenticator, or a recovery code')
 
 export const Login = Type.Object({
-  email: Type.Optional(
-    Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH, description: 'An email, or a handle' }),
-  ),
-  handle: Type.Optional(
-    Type.String({ maxLength: bounds.MAX_EMAIL_LENGTH, description: 'Used if there is no `email`' }),
-  ),
+  email: Type.Optional(TextUpTo(bounds.MAX_EMAIL_LENGTH, 'An email, or a handle')),
+  handle: Type.Optional(TextUpTo(bounds.MAX_EMAIL_LENGTH, 'Used if there is no `email`')),
   password: Password,
   code: Type.Optional(Code),
   expires_in_seconds: Type.Optional(
@@ -179,7 +170,7 @@ export type Login = Static<typeof Login>
 export const LoggedIn = Type.Object({
   ...ownFields,
   token: Type.String(),
-  refresh_token: Type.Optional(Type.String({ description: 'Absent when sent as a cookie' })),
+  refresh_token: Type.Optional(Text('Absent when sent as a cookie')),
 })
 export type LoggedIn = Static<typeof LoggedIn>
 
@@ -199,7 +190,7 @@ export type Session = Static<typeof Session>
 const TokenScope = Type.Enum(['read', 'write'], { description: '`write` includes reading' })
 
 export const NewApiToken = Type.Object({
-  name: Type.String({ maxLength: bounds.MAX_TOKEN_NAME_LENGTH }),
+  name: TextUpTo(bounds.MAX_TOKEN_NAME_LENGTH),
   scope: TokenScope,
   private: Flag('Let it reach groups and conversations'),
 })
@@ -212,14 +203,12 @@ export const ApiToken = Type.Object({
   private: Type.Boolean(),
   created_at: Timestamp,
   last_used_at: OptionalTimestamp,
-  app_scopes: Type.Optional(
-    Type.Array(Type.String(), { description: 'Present if an app holds it, by OAuth' }),
-  ),
+  app_scopes: Type.Optional(ListOf(Type.String(), 'Present if an app holds it, by OAuth')),
 })
 export type ApiToken = Static<typeof ApiToken>
 
 export const CreatedApiToken = Type.Object({
   ...ApiToken.properties,
-  token: Type.String({ description: 'Shown this once' }),
+  token: Text('Shown this once'),
 })
 export type CreatedApiToken = Static<typeof CreatedApiToken>
