@@ -9,6 +9,7 @@ import {
   Id,
   Integer,
   ListOf,
+  OneOf,
   Optionals,
   orNull,
   pageFields,
@@ -21,9 +22,10 @@ import { Profile } from './users.js'
 const settings = {
   name: TextUpTo(bounds.MAX_GROUP_NAME_LENGTH),
   description: TextUpTo(bounds.MAX_DESCRIPTION_LENGTH),
-  visibility: Type.Enum(['open', 'private'], {
-    description: 'Any member may read and join an open group. A private one never becomes open',
-  }),
+  visibility: OneOf(
+    ['open', 'private'],
+    'Any member may read and join an open group. A private one never becomes open',
+  ),
 }
 
 export const GroupChanges = Optionals(settings)
@@ -37,7 +39,7 @@ export type NewGroup = Static<typeof NewGroup>
 
 const standing = {
   is_owner: Type.Boolean(),
-  notify: Type.Enum(['all', 'mentions', 'none'], { description: 'What to be notified of' }),
+  notify: OneOf(['all', 'mentions', 'none'], 'What to be notified of'),
   by_mail: YesOrNo('Whether those notifications go in one’s digest'),
 }
 const progress = {

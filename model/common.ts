@@ -7,6 +7,8 @@ export const YesOrNo = (description: string) => Type.Boolean({ description })
 export const Flag = (description: string) => Type.Optional(YesOrNo(description))
 export const ListOf = <Item extends TSchema>(item: Item, description: string) =>
   Type.Array(item, { description })
+export const OneOf = <const Choices extends string[]>(choices: [...Choices], description: string) =>
+  Type.Enum(choices, { description })
 export const Described = <Fields extends TProperties>(description: string, fields: Fields) =>
   Type.Object(fields, { description })
 export const TextUpTo = (maxLength: number, description?: string) =>
@@ -54,7 +56,7 @@ const MAX_PAGE_SIZE = 200
 
 export const pageFields = {
   limit: Type.Optional(Between(1, MAX_PAGE_SIZE)),
-  sort: Type.Optional(Type.Enum(['asc', 'desc'], { description: 'The order of ids' })),
+  sort: Type.Optional(OneOf(['asc', 'desc'], 'The order of ids')),
   since_id: Bound('Only ids above this'),
   max_id: Bound('Only ids below this'),
 }

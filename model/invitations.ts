@@ -7,6 +7,7 @@ import {
   Id,
   Integer,
   ListOf,
+  OneOf,
   Optionals,
   OptionalText,
   OptionalTimestamp,
@@ -35,9 +36,10 @@ export const Invitation = Type.Object({
   expires_at: OptionalTimestamp,
   email: OptionalText,
   name: OptionalText,
-  status: Type.Enum(['unsent', 'waiting', 'sent', 'refused', 'used'], {
-    description: 'What has come of one that is for one person',
-  }),
+  status: OneOf(
+    ['unsent', 'waiting', 'sent', 'refused', 'used'],
+    'What has come of one that is for one person',
+  ),
 })
 export type Invitation = Static<typeof Invitation>
 

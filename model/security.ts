@@ -1,5 +1,5 @@
 import { Type, type Static } from 'typebox'
-import { Flag, ListOf, Optionals, Text, TextUpTo, YesOrNo } from './common.js'
+import { Flag, ListOf, OneOf, Optionals, Text, TextUpTo, YesOrNo } from './common.js'
 import { Code, Email, Login, Password, Proof } from './users.js'
 
 export const Security = Type.Object({
@@ -45,9 +45,7 @@ export const LinkCheck = Type.Object({
 export type LinkCheck = Static<typeof LinkCheck>
 export const LiveLink = Optionals({
   handle: Text('Whose it is, if it is anyone’s'),
-  mailing: Type.Enum(['digest', 'summary', 'announcements'], {
-    description: 'What it unsubscribes from',
-  }),
+  mailing: OneOf(['digest', 'summary', 'announcements'], 'What it unsubscribes from'),
   rules: Text('The site’s, for an invitation'),
   invitee: Type.Object({
     email: Type.String(),

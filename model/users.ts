@@ -6,6 +6,7 @@ import {
   Flag,
   Id,
   ListOf,
+  OneOf,
   Optionals,
   OptionalText,
   OptionalTimestamp,
@@ -46,13 +47,14 @@ const ownFields = {
   is_admin: Type.Boolean(),
   is_newcomer: YesOrNo('Whether they have yet to be shown the rules'),
   mail_announcements: Type.Boolean(),
-  messages_from: Type.Enum(['anyone', 'following', 'nobody'], {
-    description:
-      'Who may start a conversation, or add them to a group without asking. `following` is those whom they follow',
-  }),
-  summary: Type.Enum(['default', 'never', 'daily', 'weekly'], {
-    description: 'How often what was posted is mailed. `default` is the site’s choice',
-  }),
+  messages_from: OneOf(
+    ['anyone', 'following', 'nobody'],
+    'Who may start a conversation, or add them to a group without asking. `following` is those whom they follow',
+  ),
+  summary: OneOf(
+    ['default', 'never', 'daily', 'weekly'],
+    'How often what was posted is mailed. `default` is the site’s choice',
+  ),
   language: OptionalText,
   browser_language: OptionalText,
 }
@@ -187,7 +189,7 @@ export const Session = Type.Object({
 })
 export type Session = Static<typeof Session>
 
-const TokenScope = Type.Enum(['read', 'write'], { description: '`write` includes reading' })
+const TokenScope = OneOf(['read', 'write'], '`write` includes reading')
 
 export const NewApiToken = Type.Object({
   name: TextUpTo(bounds.MAX_TOKEN_NAME_LENGTH),

@@ -1,8 +1,8 @@
 import { sql } from 'drizzle-orm'
-import { boolean, index, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
+import { index, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import type { User } from '../../model/users.js'
 import { moment } from './columns.js'
-import { belongsTo, counter, id, now, number } from './fields.js'
+import { belongsTo, counter, flag, id, mark, now, number } from './fields.js'
 
 export const users = pgTable(
   'users',
@@ -15,7 +15,7 @@ export const users = pgTable(
     password_hash: text(),
     display_name: text().notNull().default(''),
     bio: text().notNull().default(''),
-    is_chirpy_red: boolean().notNull().default(false),
+    is_chirpy_red: flag(),
     chirp_count: counter(),
     suspended_at: moment(),
     created_at: now(),
@@ -23,45 +23,45 @@ export const users = pgTable(
     /** `searchTerms(display_name)`. */
     name_terms: text().array(),
     avatar_url: text(),
-    is_moderator: boolean().notNull().default(false),
+    is_moderator: flag(),
     /** Suspended, with all that it has posted out of sight. */
-    hidden: boolean().notNull().default(false),
-    email_confirmed: boolean().notNull().default(false),
-    digest: boolean().notNull().default(true),
+    hidden: flag(),
+    email_confirmed: flag(),
+    digest: flag(true),
     /** The newest notification that a digest has covered, and when. */
-    digested_id: number().notNull().default(0),
+    digested_id: mark(),
     digested_at: moment(),
     /** False while a secret awaits its first code. */
-    has_authenticator: boolean().notNull().default(false),
+    has_authenticator: flag(),
     authenticator_secret: text(),
     /** The last period whose code was used. */
     authenticator_step: number().notNull().default(0),
     recovery_hashes: text().array(),
     /** Notifications up to this one have been read. */
-    read_notification_id: number().notNull().default(0),
+    read_notification_id: mark(),
     /** An app's marker. It clears a badge, but some move it unseen, so it stops no push or mail. */
-    fetched_notification_id: number().notNull().default(0),
+    fetched_notification_id: mark(),
     follower_count: counter(),
     following_count: counter(),
     /** Nameless and hidden, until all that it made has been erased and its row can go. */
-    deleted: boolean().notNull().default(false),
+    deleted: flag(),
     last_chirp_at: moment(),
     /** It implies `is_moderator`. */
-    is_admin: boolean().notNull().default(false),
+    is_admin: flag(),
     /** It implies `suspended_at`, which is what ends an account's access. */
-    has_left: boolean().notNull().default(false),
+    has_left: flag(),
     suspended_until: moment(),
     suspension_reason: text(),
     last_seen_at: moment(),
     /** Has yet to be shown the rules and asked for a handle. */
-    is_newcomer: boolean().notNull().default(false),
-    mail_announcements: boolean().notNull().default(true),
+    is_newcomer: flag(),
+    mail_announcements: flag(true),
     summary: text().$type<User['summary']>().notNull().default('default'),
     /** The newest chirp that a summary has covered, and when. */
-    summarized_id: number().notNull().default(0),
+    summarized_id: mark(),
     summarized_at: moment(),
     /** A webhook posts as it. It has no email, and nobody logs in to it. */
-    is_bot: boolean().notNull().default(false),
+    is_bot: flag(),
     messages_from: text().$type<User['messages_from']>().notNull().default('anyone'),
     /** A group's bot is known only to that group's readers. Not a foreign key: it stays unknown once the group is gone. */
     bot_group_id: number(),

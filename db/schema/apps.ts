@@ -1,7 +1,7 @@
-import { boolean, index, pgTable, text } from 'drizzle-orm/pg-core'
+import { index, pgTable, text } from 'drizzle-orm/pg-core'
 import { users } from './accounts.js'
 import { moment } from './columns.js'
-import { belongsTo, id, now, number } from './fields.js'
+import { belongsTo, flag, id, now, number, refersTo } from './fields.js'
 
 /** Programs that have registered for OAuth. */
 export const apps = pgTable('apps', {
@@ -49,10 +49,10 @@ export const apiTokens = pgTable(
     created_at: now(),
     last_used_at: moment(),
     /** These two are null unless it was given to an app. */
-    app_id: number().references(() => apps.id, { onDelete: 'cascade' }),
+    app_id: refersTo(() => apps.id),
     app_scopes: text().array(),
     /** Whether it reaches groups and conversations. */
-    private: boolean().notNull().default(false),
+    private: flag(),
   },
   (table) => [
     index('api_tokens_user').on(table.user_id, table.id),

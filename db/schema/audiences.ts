@@ -2,7 +2,7 @@ import { sql } from 'drizzle-orm'
 import { boolean, foreignKey, index, pgTable, primaryKey, text } from 'drizzle-orm/pg-core'
 import type { Membership } from '../../model/audiences.js'
 import { users } from './accounts.js'
-import { belongsTo, NEXT_ENTRY_ID, now, number } from './fields.js'
+import { belongsTo, flag, mark, NEXT_ENTRY_ID, now, number } from './fields.js'
 
 /** Groups and conversations. */
 export const audiences = pgTable(
@@ -14,7 +14,7 @@ export const audiences = pgTable(
     kind: text({ enum: ['open', 'private', 'direct', 'deleted'] }).notNull(),
     name: text().notNull().default(''),
     description: text().notNull().default(''),
-    is_default: boolean().notNull().default(false),
+    is_default: flag(),
     /** The ids, in order, by which a conversation is found again. */
     people: number().array().unique(),
     /** Those who have left a conversation of three or more. */
@@ -31,13 +31,13 @@ export const memberships = pgTable(
     audience_id: belongsTo(() => audiences.id),
     /** As its audience is, so that a timeline takes no join. */
     is_direct: boolean().notNull(),
-    is_owner: boolean().notNull().default(false),
+    is_owner: flag(),
     /** A muted conversation has `none`. */
     notify: text().$type<Membership['notify']>().notNull(),
-    by_mail: boolean().notNull().default(true),
+    by_mail: flag(true),
     last_read_id: number().notNull(),
     /** A Mastodon app lists the conversation only if it has a later chirp. */
-    cleared_id: number().notNull().default(0),
+    cleared_id: mark(),
     created_at: now(),
   },
   (table) => [

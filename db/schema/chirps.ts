@@ -1,5 +1,5 @@
-import { sql } from 'drizzle-orm'
-import { boolean, index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
+import { isNotNull, isNull, sql } from 'drizzle-orm'
+import { index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import type { Card, Mention } from '../../model/chirps.js'
 import type { ChirpFile, Media } from '../../model/media.js'
 import type { StoredOccasion } from '../../model/occasions.js'
@@ -7,7 +7,7 @@ import type { StoredPoll } from '../../model/polls.js'
 import type { ReactionCount } from '../../model/reactions.js'
 import { users } from './accounts.js'
 import { moment, SEARCH_BLOCK } from './columns.js'
-import { belongsTo, counter, id, NEXT_ENTRY_ID, now, number } from './fields.js'
+import { belongsTo, counter, flag, id, NEXT_ENTRY_ID, now, number } from './fields.js'
 
 export const chirps = pgTable(
   'chirps',
@@ -27,14 +27,14 @@ export const chirps = pgTable(
     /** The first chirp of its thread, unless that is itself or its parent. Read it by `threadOf`. */
     thread_id: number(),
     repost_count: counter(),
-    pinned: boolean().notNull().default(false),
+    pinned: flag(),
     edited_at: moment(),
     warning: text(),
     /** A copy of its rows in `media`, so that reading a chirp takes no join. Null for none. */
     media: jsonb().$type<Media[]>(),
     /** Null for a site-wide chirp. It never changes, and a reply has its parent's. */
     audience_id: number(),
-    is_direct: boolean().notNull().default(false),
+    is_direct: flag(),
     /** These three are copies too: of rows in `media`, of the sums of `votes`, and of a row in `previews`. */
     files: jsonb().$type<ChirpFile[]>(),
     poll: jsonb().$type<StoredPoll>(),
@@ -42,7 +42,7 @@ export const chirps = pgTable(
     /** Not a foreign key: it says only what the body does. */
     linked_chirp_id: number(),
     /** Pinned to its group, or else to the site. */
-    kept: boolean().notNull().default(false),
+    kept: flag(),
     /** With the sums of its `rsvps`. */
     event: jsonb().$type<StoredOccasion>(),
     /** The sums of `reactions`, in the order that each emoji came. Null for none. */
@@ -51,19 +51,13 @@ export const chirps = pgTable(
   (table) => [
     index('chirps_author').on(table.author_id, table.id),
     // These two keep site-wide lists as fast however much is private.
-    index('chirps_site')
-      .on(table.id)
-      .where(sql`${table.audience_id} is null`),
-    index('chirps_site_author')
-      .on(table.author_id, table.id)
-      .where(sql`${table.audience_id} is null`),
+    index('chirps_site').on(table.id).where(isNull(table.audience_id)),
+    index('chirps_site_author').on(table.author_id, table.id).where(isNull(table.audience_id)),
     // By `id + 0`, so that a quiet audience's page cannot be planned as a walk of everyone's ids.
     index('chirps_audience')
       .on(table.audience_id, sql`(${table.id} + 0)`, table.id, table.author_id)
-      .where(sql`${table.audience_id} is not null`),
-    index('chirps_replies')
-      .on(table.reply_to_id, table.id)
-      .where(sql`${table.reply_to_id} is not null`),
+      .where(isNotNull(table.audience_id)),
+    index('chirps_replies').on(table.reply_to_id, table.id).where(isNotNull(table.reply_to_id)),
     index('chirps_pinned')
       .on(table.author_id, table.id)
       .where(sql`${table.pinned}`),
@@ -73,13 +67,11 @@ export const chirps = pgTable(
       .where(sql`${table.kept}`),
     index('chirps_with_files')
       .on(sql`coalesce(${table.audience_id}, 0)`, sql`(${table.id} + 0)`)
-      .where(sql`${table.files} is not null`),
+      .where(isNotNull(table.files)),
     index('chirps_kept_link')
       .on(table.linked_chirp_id)
       .where(sql`${table.kept}`),
-    index('chirps_pictured')
-      .on(table.id)
-      .where(sql`${table.media} is not null`),
+    index('chirps_pictured').on(table.id).where(isNotNull(table.media)),
     // As a tsvector, since that can be searched by prefix and an array cannot.
     index('chirps_search')
       .using(

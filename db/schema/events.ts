@@ -1,4 +1,4 @@
-import { sql } from 'drizzle-orm'
+import { isNotNull, sql } from 'drizzle-orm'
 import { index, pgTable, text } from 'drizzle-orm/pg-core'
 import { id, now, number } from './fields.js'
 
@@ -48,7 +48,7 @@ export const events = pgTable(
   (table) => [
     index('events_place')
       .on(table.newest_chirp_id, table.id)
-      .where(sql`${table.newest_chirp_id} is not null`),
+      .where(isNotNull(table.newest_chirp_id)),
     index('events_deleted')
       .on(table.chirp_id)
       .where(sql`${table.kind} = 'delete'`),

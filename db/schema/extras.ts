@@ -1,10 +1,20 @@
-// What polls, link previews and webhooks keep apart from their chirps.
-import { index, integer, pgTable, primaryKey, text } from 'drizzle-orm/pg-core'
+// What polls, link previews, webhooks, reactions and events keep apart from their chirps.
+import { isNotNull } from 'drizzle-orm'
+import {
+  boolean,
+  index,
+  integer,
+  pgTable,
+  primaryKey,
+  text,
+  uniqueIndex,
+} from 'drizzle-orm/pg-core'
+import type { Rsvp } from '../../model/occasions.js'
 import { users } from './accounts.js'
 import { audiences } from './audiences.js'
 import { chirps } from './chirps.js'
 import { moment } from './columns.js'
-import { belongsTo, id, now, number } from './fields.js'
+import { belongsTo, id, now, number, refersTo } from './fields.js'
 
 export const votes = pgTable(
   'votes',
@@ -52,7 +62,7 @@ export const hooks = pgTable(
   {
     id: id(),
     bot_id: belongsTo(() => users.id).unique(),
-    group_id: number().references(() => audiences.id, { onDelete: 'cascade' }),
+    group_id: refersTo(() => audiences.id),
     /** It stays when they leave, so that others can see which tool has stopped. */
     creator_id: number().references(() => users.id, { onDelete: 'set null' }),
     secret_hash: text().notNull(),
@@ -60,4 +70,51 @@ export const hooks = pgTable(
     last_used_at: moment(),
   },
   (table) => [index('hooks_group').on(table.group_id), index('hooks_creator').on(table.creator_id)],
+)
+
+export const reactions = pgTable(
+  'reactions',
+  {
+    user_id: belongsTo(() => users.id),
+    chirp_id: belongsTo(() => chirps.id),
+    emoji: text().notNull(),
+  },
+  (table) => [
+    primaryKey({ columns: [table.user_id, table.chirp_id, table.emoji] }),
+    index('reactions_chirp').on(table.chirp_id, table.emoji, table.user_id),
+  ],
+)
+
+export const occasions = pgTable(
+  'occasions',
+  {
+    chirp_id: belongsTo(() => chirps.id).primaryKey(),
+    starts_at: moment().notNull(),
+    /** Its end, or its start if it has none. */
+    over_at: moment().notNull(),
+    /** Null unless its reminder is still to come. */
+    remind_at: moment(),
+  },
+  (table) => [
+    index('occasions_over').on(table.over_at),
+    index('occasions_reminder').on(table.remind_at).where(isNotNull(table.remind_at)),
+  ],
+)
+
+export const rsvps = pgTable(
+  'rsvps',
+  {
+    /** The order of the waiting list. A different answer draws a new one. */
+    id: id(),
+    /** Not a foreign key: those who answered a cancelled event are told in steps. */
+    chirp_id: number().notNull(),
+    user_id: belongsTo(() => users.id),
+    answer: text().$type<Rsvp['answer']>().notNull(),
+    guests: integer().notNull(),
+    waiting: boolean().notNull(),
+  },
+  (table) => [
+    uniqueIndex('rsvps_user').on(table.user_id, table.chirp_id),
+    index('rsvps_chirp').on(table.chirp_id, table.id),
+  ],
 )

@@ -1,18 +1,18 @@
-import { sql } from 'drizzle-orm'
+import { isNotNull } from 'drizzle-orm'
 import { boolean, index, integer, pgTable, text } from 'drizzle-orm/pg-core'
 import { users } from './accounts.js'
 import { chirps } from './chirps.js'
 import { bytea } from './columns.js'
 import { previews } from './extras.js'
-import { belongsTo, id, now, number } from './fields.js'
+import { belongsTo, id, now, refersTo } from './fields.js'
 
 export const media = pgTable(
   'media',
   {
     id: id(),
     /** Null for the site's logo and a preview's picture, which count as avatars. */
-    owner_id: number().references(() => users.id, { onDelete: 'cascade' }),
-    chirp_id: number().references(() => chirps.id, { onDelete: 'cascade' }),
+    owner_id: refersTo(() => users.id),
+    chirp_id: refersTo(() => chirps.id),
     created_at: now(),
     width: integer().notNull(),
     height: integer().notNull(),
@@ -32,12 +32,8 @@ export const media = pgTable(
   (table) => [
     index('media_owner').on(table.owner_id, table.id),
     index('media_chirp').on(table.chirp_id),
-    index('media_link')
-      .on(table.link)
-      .where(sql`${table.link} is not null`),
-    index('media_posted')
-      .on(table.id)
-      .where(sql`${table.chirp_id} is not null`),
+    index('media_link').on(table.link).where(isNotNull(table.link)),
+    index('media_posted').on(table.id).where(isNotNull(table.chirp_id)),
   ],
 )
 
@@ -46,4 +42,18 @@ export const files = pgTable(
   'files',
   { path: text().primaryKey(), media_id: belongsTo(() => media.id), content: bytea().notNull() },
   (table) => [index('files_media').on(table.media_id)],
+)
+
+export const images = pgTable(
+  'images',
+  {
+    id: id(),
+    /** Null for the operator. */
+    poster_id: refersTo(() => users.id),
+    title: text().notNull(),
+    alt_text: text().notNull(),
+    url: text().notNull(),
+    created_at: now(),
+  },
+  (table) => [index('images_poster').on(table.poster_id, table.id)],
 )

@@ -1,20 +1,11 @@
 import { sql } from 'drizzle-orm'
-import {
-  boolean,
-  index,
-  integer,
-  jsonb,
-  pgTable,
-  primaryKey,
-  text,
-  uniqueIndex,
-} from 'drizzle-orm/pg-core'
+import { index, integer, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import type { Media } from '../../model/media.js'
 import type { Phrase } from '../../model/words.js'
 import { users } from './accounts.js'
 import { chirps } from './chirps.js'
 import { bytea, moment } from './columns.js'
-import { belongsTo, id, now, number } from './fields.js'
+import { belongsTo, flag, id, now, number, refersTo } from './fields.js'
 
 /** A report outlives both accounts, so it has no foreign keys, and keeps their handles as they were. */
 export const reports = pgTable(
@@ -80,7 +71,7 @@ export const invitations = pgTable(
     mail: text({ enum: ['waiting', 'sent', 'refused'] }),
     reminded_at: moment(),
     used_at: moment(),
-    user_id: number().references(() => users.id, { onDelete: 'cascade' }),
+    user_id: refersTo(() => users.id),
   },
   (table) => [
     index('invitations_email').on(table.email_key),
@@ -93,7 +84,7 @@ export const announcements = pgTable('announcements', {
   id: id(),
   chirp_id: belongsTo(() => chirps.id).unique(),
   created_at: now(),
-  mailed: boolean().notNull().default(false),
+  mailed: flag(),
 })
 
 export const dismissals = pgTable(

@@ -1,9 +1,9 @@
 import { sql } from 'drizzle-orm'
-import { boolean, index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
+import { index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import type { Notification } from '../../model/notifications.js'
 import type { Cancelled } from '../../model/occasions.js'
 import { users } from './accounts.js'
-import { belongsTo, counter, id, now, number } from './fields.js'
+import { belongsTo, counter, flag, id, mark, now, number } from './fields.js'
 
 export const notifications = pgTable(
   'notifications',
@@ -15,10 +15,10 @@ export const notifications = pgTable(
     chirp_id: number(),
     created_at: now(),
     /** Its cause was undone. The row stays, so that doing it again tells nobody twice. */
-    withdrawn: boolean().notNull().default(false),
+    withdrawn: flag(),
     kind: text().$type<Notification['kind']>().notNull(),
     /** Read by itself. All up to the member's `read_notification_id` are read too. */
-    read: boolean().notNull().default(false),
+    read: flag(),
     /** Its chirp's, or the group that its member was added or invited to. */
     audience_id: number(),
     /** What is left of an event that was cancelled. */
@@ -62,7 +62,7 @@ export const fanouts = pgTable(
     thread_id: number(),
     audience_id: number(),
     /** Members up to this id have been told. */
-    after_id: number().notNull().default(0),
+    after_id: mark(),
     steps: counter(),
     event: jsonb().$type<Cancelled>(),
   },

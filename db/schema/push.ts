@@ -1,10 +1,10 @@
-import { sql } from 'drizzle-orm'
-import { boolean, index, jsonb, pgTable, text } from 'drizzle-orm/pg-core'
+import { isNotNull } from 'drizzle-orm'
+import { index, jsonb, pgTable, text } from 'drizzle-orm/pg-core'
 import type { PushAddress, PushSubscription, QuietHours } from '../../model/push.js'
 import { sessions, users } from './accounts.js'
 import { apiTokens } from './apps.js'
 import { moment } from './columns.js'
-import { belongsTo, counter, id, now, number } from './fields.js'
+import { belongsTo, counter, flag, id, now, number, refersTo } from './fields.js'
 
 /** What only a subscription made through Mastodon's API has. */
 export interface AppSubscription {
@@ -23,9 +23,7 @@ export const pushSubscriptions = pgTable(
     id: id(),
     user_id: belongsTo(() => users.id),
     /** It has one of these two, and ends with it. */
-    session_id: number()
-      .unique()
-      .references(() => sessions.id, { onDelete: 'cascade' }),
+    session_id: refersTo(() => sessions.id).unique(),
     token_hash: text()
       .unique()
       .references(() => apiTokens.token_hash, { onDelete: 'cascade' }),
@@ -34,7 +32,7 @@ export const pushSubscriptions = pgTable(
     service: text().notNull(),
     keys: jsonb().$type<PushAddress['keys']>().notNull(),
     kinds: text().array().$type<PushSubscription['kinds']>().notNull(),
-    hide_text: boolean().notNull().default(false),
+    hide_text: flag(),
     quiet_hours: jsonb().$type<QuietHours>(),
     /** Whose doings are pushed. */
     policy: text({ enum: ['all', 'followed', 'follower', 'none'] })
@@ -51,8 +49,6 @@ export const pushSubscriptions = pgTable(
   (table) => [
     index('push_subscriptions_user').on(table.user_id, table.id),
     index('push_subscriptions_endpoint').using('hash', table.endpoint),
-    index('push_subscriptions_due')
-      .on(table.due_at)
-      .where(sql`${table.due_at} is not null`),
+    index('push_subscriptions_due').on(table.due_at).where(isNotNull(table.due_at)),
   ],
 )

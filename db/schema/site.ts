@@ -1,8 +1,8 @@
-import { sql } from 'drizzle-orm'
-import { boolean, index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
+import { isNull, sql } from 'drizzle-orm'
+import { index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import type { RuleSettings } from '../../model/limits.js'
 import { moment } from './columns.js'
-import { counter, id, now, number } from './fields.js'
+import { counter, flag, id, now, number } from './fields.js'
 
 export const limitRules = pgTable('limit_rules', {
   name: text().primaryKey(),
@@ -44,7 +44,7 @@ export const jobs = pgTable(
     lane: text().notNull().default(''),
     payload: jsonb(),
     /** A job that repeats has one row for good, which is moved on after each run. */
-    repeats: boolean().notNull().default(false),
+    repeats: flag(),
     run_at: now(),
     /** Runs begun since the last success. */
     attempts: counter(),
@@ -61,7 +61,7 @@ export const jobs = pgTable(
   (table) => [
     index('jobs_due')
       .on(table.kind, table.lane, table.run_at, table.id)
-      .where(sql`${table.failed_at} is null`),
+      .where(isNull(table.failed_at)),
     uniqueIndex('jobs_repeating')
       .on(table.kind)
       .where(sql`${table.repeats}`),
