@@ -9,14 +9,13 @@ export const PAGE = fileURLToPath(new URL('../docs/configuration.md', import.met
 
 function tableFor(heading) {
   const settings = Object.entries(SETTINGS).filter(([, it]) => it.section === heading)
-  const hasForm = settings.some(([, it]) => it.label)
+  // A setting has a label if the console has a field for it.
   const rows = settings.map(([key, setting]) => [
-    `\`${envNameOf(key, setting)}\``,
-    ...(hasForm ? [setting.label?.text ?? ''] : []),
+    `\`${envNameOf(key, setting)}\`${setting.label ? '†' : ''}`,
     String(setting.default ?? '').replace(/.+/, '`$&`'),
     setting.meaning,
   ])
-  const head = ['Setting', ...(hasForm ? ['In the console'] : []), 'Default', 'Meaning']
+  const head = ['Setting', 'Default', 'Meaning']
   return [head, head.map(() => '-'), ...rows].map((row) => `| ${row.join(' | ')} |\n`).join('')
 }
 

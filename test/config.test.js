@@ -89,5 +89,5 @@ t.test('lists are split and tidied', async (t) => {
 t.test('the manual’s tables are those of the table of settings', async (t) => {
   const page = readFileSync(PAGE, 'utf8')
   t.equal(page, await upToDatePage(), 'if not, run `node scripts/document-settings.js`')
-  t.equal(page.match(/^\| `[A-Z\d_]+` /gm).length, Object.keys(SETTINGS).length, 'all are there')
+  t.equal(page.match(/^\| `[A-Z\d_]+`†? /gm).length, Object.keys(SETTINGS).length, 'all are there')
 })
