@@ -8,6 +8,7 @@ import auth from './plugins/auth/index.js'
 import backups from './plugins/backups/index.js'
 import arrival from './plugins/http/arrival.js'
 import entryCache from './plugins/http/chirps/entry-cache.js'
+import memory from './plugins/http/replies/memory.js'
 import errors, { sendClientError } from './plugins/http/errors/index.js'
 import { jsonScopes } from './plugins/http/json-api.js'
 import pictureAddresses from './plugins/http/media/addresses.js'
@@ -78,7 +79,7 @@ const API_ROLE = [
   // Work that no request waits on, and the ways out.
   jobs, upkeep, fanouts, mail, outbound, push, alerts, backups, tls, pictures, previews,
   // What is sent besides plain replies.
-  stream, visits, pictureAddresses, entryCache, serverEvents, upgrades, mastodonStreaming, longIds,
+  stream, visits, pictureAddresses, entryCache, memory, serverEvents, upgrades, mastodonStreaming, longIds,
   mediaFiles, staticFiles, adminConsole, openapi, routing,
 ]
 const STATIC_ROLE = [

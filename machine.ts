@@ -11,6 +11,8 @@ export interface Sizes {
   /** Past this, requests are shed. */
   heapMb: number
   entryCacheMb: number
+  /** For strangers' reads. */
+  answerCacheMb: number
   fileCacheMb: number
   /** Each keeps 19 MB. */
   hashingThreads: number
@@ -39,6 +41,7 @@ export function sizesFor(memoryMb: number, cores: number): Sizes {
     maxStreams: Math.min(5000, maxConnections >> 1),
     heapMb: between(128, memoryMb / 3, Infinity),
     entryCacheMb: between(2, memoryMb / 128, 32),
+    answerCacheMb: between(2, spareMb / 48, 256),
     fileCacheMb: between(2, memoryMb / 128, 16),
     hashingThreads: between(1, spareMb / 200, Math.min(4, cores + 1)),
     decoders,

@@ -13,7 +13,7 @@ t.test('the caches, hashes and decoders leave a quarter of the memory', async (t
     t,
     fc.property(memory, cores, (mb, count) => {
       const it = sizesFor(mb, count)
-      const caches = it.postgresCacheMb + it.entryCacheMb + it.fileCacheMb
+      const caches = it.postgresCacheMb + it.entryCacheMb + it.answerCacheMb + it.fileCacheMb
       assert.ok(caches + 19 * it.hashingThreads + it.decoders * it.decoderMb <= 0.75 * mb)
       assert.ok(it.maxStreams <= it.maxConnections / 2)
     }),

@@ -12,7 +12,11 @@ export interface ConnectOptions {
   name?: string
   /** Sent as each connection opens, which a pooler refuses. */
   settings?: Settings
+  onClose?: () => void
 }
+
+/** Of the one connection by which each server shows that it is running. */
+export const SERVER_NAME = 'chirpy server'
 
 /** The first half of every advisory lock's key ("chrp"), and what each second half guards. */
 export const LOCKS = {
@@ -24,6 +28,9 @@ export const LOCKS = {
   notifying: 5,
   settings: 6,
   backupToStore: 7,
+  watch: 8,
+  /** A first half of its own, whose second is a server's id. */
+  serverSpace: 0x63687271,
 } as const
 
 /** For a server's connections, or without `timeoutMs` a migration's or a backup's. */
@@ -59,7 +66,7 @@ export const applySettings = (
 
 /** A pool that reads ids as numbers and times as UTC text. It connects on first use. */
 export function connect(url: string, options: ConnectOptions = {}): Sql {
-  const { connections = 1, timeoutMs = 0, name = 'chirpy', settings } = options
+  const { connections = 1, timeoutMs = 0, name = 'chirpy', settings, onClose } = options
   const sql = postgres(readUrl(url).url, {
     max: connections,
     connect_timeout: 5,
@@ -69,6 +76,7 @@ export function connect(url: string, options: ConnectOptions = {}): Sql {
     // A lone connection keeps what has been set on it.
     ...(connections === 1 && { max_lifetime: null, idle_timeout: 0 }),
     onnotice: () => undefined,
+    onclose: onClose,
     types: { id: { to: 20, from: [20], parse: Number, serialize: String } },
     // Poolers pass these three on.
     connection: { application_name: name, TimeZone: 'UTC', DateStyle: 'ISO', ...settings },

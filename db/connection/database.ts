@@ -6,21 +6,24 @@ import { Changes } from './changes.js'
 import {
   applySettings,
   connect,
+  SERVER_NAME,
   settingsFor,
   takesStartupSettings,
   type ConnectOptions,
   type Settings,
 } from './connect.js'
 import { Db, nothingPending, type Shared } from './handle.js'
+import { Watch } from './watch.js'
 
 const PING_TIMEOUT_MS = 2000
-const SERVER_NAME = 'chirpy server'
 
 type DatabaseOptions = Pick<ConnectOptions, 'connections' | 'timeoutMs'>
 
 /** The open database: its connections, and news of changes to it. */
 export class Database {
   readonly changes: Changes
+  /** Not behind a pooler, which would not tell Postgres whose connections these are. */
+  readonly watch?: Watch
   /** For work that no request waits on. */
   readonly db: Db
 
@@ -46,16 +49,22 @@ export class Database {
   constructor(url: string, options: DatabaseOptions = {}, isDirect = true) {
     const settings = (this.#settings = settingsFor(url, options.timeoutMs))
     this.#url = url
+    this.watch = isDirect ? new Watch(url) : undefined
+    const own = { ...settings, 'chirpy.server': String(this.watch?.serverId) }
     // The driver's way of cancelling, which its timeouts use too, crashes PgBouncer 1.18. Behind a
     // pooler, `statement_timeout` alone ends a query.
     const { connections, timeoutMs } = options
-    this.#pool = connect(url, isDirect ? { connections, timeoutMs, settings } : { connections })
+    this.#pool = connect(
+      url,
+      isDirect ? { connections, timeoutMs, settings: own } : { connections },
+    )
     this.#monitor = connect(url, { timeoutMs: isDirect ? PING_TIMEOUT_MS : 0, name: SERVER_NAME })
     this.changes = new Changes(this.#pool)
     this.#shared = {
       pool: this.#pool,
       canceller: isDirect ? new Canceller() : undefined,
       changes: this.changes,
+      watch: this.watch,
       batchers: new Map(),
       preamble: isDirect ? undefined : applySettings(settings, true),
     }
@@ -116,6 +125,10 @@ export class Database {
   async close(): Promise<void> {
     this.changes.stop()
     this.#shared.canceller?.stop()
-    await Promise.all([this.#pool.end({ timeout: 1 }), this.#monitor.end({ timeout: 0 })])
+    await Promise.all([
+      this.watch?.stop(),
+      this.#pool.end({ timeout: 1 }),
+      this.#monitor.end({ timeout: 0 }),
+    ])
   }
 }

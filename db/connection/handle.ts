@@ -5,6 +5,7 @@ import { Batcher, type BatchBounds } from './batcher.js'
 import type { Cancellable, Canceller, Requester } from './canceller.js'
 import { CHANNEL, type Change, type Changes } from './changes.js'
 import { dialect, type Statement } from './statement.js'
+import type { Watch } from './watch.js'
 
 /** A query that answers many inputs, in order, with one statement. */
 export interface BatchedQuery<Input, Output> extends BatchBounds {
@@ -16,6 +17,7 @@ export interface Shared {
   pool: Sql
   canceller?: Canceller
   changes: Changes
+  watch?: Watch
   /** One for each `BatchedQuery` in the source. */
   batchers: Map<object, unknown>
   /** Behind a pooler, this opens every transaction, since the driver has no hook for a new connection. */
@@ -24,6 +26,8 @@ export interface Shared {
 
 interface Transaction {
   client: TransactionSql
+  /** Settles once it has committed or rolled back. */
+  ended?: Promise<unknown>
   announced: Set<Change>
   deferred: Set<Change>
   followUps: FollowUp[]
@@ -44,14 +48,12 @@ type Query = (text: string, parameters: unknown[]) => Pending
 type Pending = PromiseLike<unknown> & { values(): PromiseLike<unknown> }
 
 /** Each query is cancelled if its requester leaves. */
-function querier(
-  client: Client,
-  shared: Shared,
-  requester: Requester,
-  preamble?: Statement,
-): Query {
+function querier(shared: Shared, requester: Requester, transaction?: Transaction): Query {
+  const client = transaction?.client ?? shared.pool
+  const preamble = transaction ? undefined : shared.preamble
   return (text, parameters) => {
     const query = prepare(client, { text, parameters })
+    shared.watch?.note(text, transaction?.ended ?? query)
     if (!preamble) return shared.canceller?.add(query, requester) ?? query
     const deferred: Pending = {
       values: () => (void query.values(), deferred),
@@ -93,9 +95,7 @@ export class Db extends Drizzle {
   readonly #query: Query
 
   constructor(shared: Shared, requester: Requester, transaction?: Transaction, query?: Query) {
-    const client = transaction?.client ?? shared.pool
-    const preamble = transaction ? undefined : shared.preamble
-    const unsafe = query ?? querier(client, shared, requester, preamble)
+    const unsafe = query ?? querier(shared, requester, transaction)
     super(dialect, new PostgresJsSession({ unsafe } as Sql, dialect, undefined), undefined)
     this.#shared = shared
     this.#requester = requester
@@ -109,12 +109,13 @@ export class Db extends Drizzle {
 
   /** Runs statements as one transaction in one round trip, and gives the last one's rows. */
   async rowsOfLast<Row>(statements: [...Statement[], Statement<Row>]): Promise<Row[]> {
-    const { pool, preamble, canceller } = this.#shared
+    const { pool, preamble, canceller, watch } = this.#shared
     const client = this.#transaction?.client ?? pool
     const all = preamble && !this.#transaction ? [preamble, ...statements] : statements
     const queries = all.map((statement) => prepare(client, statement))
     // The driver's types leave out that a batch is a query too.
     const batch = client.batch(queries) as unknown as Promise<Row[][]> & Cancellable
+    for (const { text } of statements) watch?.note(text, this.#transaction?.ended ?? batch)
     return (await (canceller?.add(batch, this.#requester) ?? batch)).at(-1) as Row[]
   }
 
@@ -133,15 +134,18 @@ export class Db extends Drizzle {
   /** Commits what `work` does with `tx`, unless it throws. Inside another, it is a savepoint. */
   async transaction<Result>(work: (tx: Db) => Promise<Result>): Promise<Result> {
     const outer = this.#transaction
-    const { announced, deferred, followUps } = outer ?? nothingPending()
-    const run = (client: TransactionSql) =>
-      work(new Db(this.#shared, this.#requester, { client, announced, deferred, followUps }))
-    if (outer) return await outer.client.savepoint(run)
+    const run = (transaction: Transaction) =>
+      work(new Db(this.#shared, this.#requester, transaction))
+    if (outer) return await outer.client.savepoint((client) => run({ ...outer, client }))
+
     const { pool, preamble } = this.#shared
-    const result = await pool.begin('isolation level read committed', async (client) => {
+    const pending = nothingPending()
+    const ended: Promise<Result> = pool.begin('isolation level read committed', async (client) => {
       if (preamble) await prepare(client, preamble)
-      return run(client)
+      return run({ ...pending, client, ended })
     })
+    const result = await ended
+    const { announced, deferred, followUps } = pending
     for (const change of deferred) this.announceSoon(change)
     for (const change of announced) await this.#shared.changes.deliver(change)
     for (const followUp of followUps) await followUp(this)

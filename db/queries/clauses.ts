@@ -65,11 +65,7 @@ export const rowWithId = (
   as: PgTable = table,
   columns: readonly string[] = ['*'],
 ): SQL =>
-  sql`lateral (select xmin, ${sql.raw(columns.join())} from ${table} where ${table.id} = ${id} ${PLANNER_FENCE}) ${as}`
-
-/** The version of a row of `table`, which changes whenever the row does. */
-export const versionOf = (table: PgTable & { id: Column }, id: Operand): SQL =>
-  sql`(select xmin from ${table} where ${table.id} = ${id})`
+  sql`lateral (select ${sql.raw(columns.join())} from ${table} where ${table.id} = ${id} ${PLANNER_FENCE}) ${as}`
 
 /**
  * SQL's missing `const`: an expression in which each of `values` is worked out once, however often `use` names it.

@@ -23,7 +23,7 @@ export interface Terms<
     Omit<Policy, 'url' | 'workload'>,
     Pick<
       FastifyContextConfig,
-      'public' | 'grant' | 'isScraped' | 'deadlineSeconds' | 'takesVideo'
+      'public' | 'grant' | 'isScraped' | 'deadlineSeconds' | 'takesVideo' | 'isRemembered'
     > {
   /** Without one, it is left out of the API's reference. */
   summary?: string

@@ -68,6 +68,7 @@ function toRoute(declared: Served, prefix: string): RouteOptions {
       deadlineSeconds,
       public: declared.public,
       takesVideo: declared.takesVideo,
+      isRemembered: declared.isRemembered,
       form: upload === true ? undefined : upload,
     },
     schema: {

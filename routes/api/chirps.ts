@@ -109,6 +109,7 @@ export const allChirps = httpOperation({
   query: ChirpsQuery,
   reply: Chirps,
   etag: true,
+  isRemembered: true,
   async serve({ db, query, viewer, server }, reply) {
     const { author_id: ownerId, limit, max_id, sort } = query
     const load = (range: Range) =>
@@ -134,6 +135,7 @@ export const getChirp = operation({
   params: IdParams,
   reply: Chirp,
   etag: true,
+  isRemembered: true,
   run: async ({ db, viewer }, { id }) => found('Chirp not found', await findChirp(db, viewer, id)),
 })
 

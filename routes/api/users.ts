@@ -165,5 +165,7 @@ export const getProfile = operation({
   access: 'anyone',
   params: IdParams,
   reply: Profile,
+  etag: true,
+  isRemembered: true,
   run: async ({ db, viewer }, { id }) => found('User not found', await findProfile(db, viewer, id)),
 })

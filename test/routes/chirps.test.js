@@ -139,6 +139,7 @@ t.test('every list pages the same way', async (t) => {
       insert into users (email, email_key, handle)
       select n, n, 'extra' || n from generate_series(1, 55) n returning id),
     a as (insert into follows select id, ${as.id}::bigint from made union select ${as.id}, id from made),
+    counted as (update users set following_count = 55 where id = ${as.id}),
     b as (insert into mutes select ${bob.id}, id from made),
     c as (insert into sessions (user_id, token_hash, user_agent, expires_at) select ${as.id}, id, '', '2999-01-01' from made),
     d as (insert into api_tokens (user_id, token_hash, name, scope) select ${as.id}, id, '', 'read' from made),

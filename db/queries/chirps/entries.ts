@@ -1,9 +1,10 @@
 // An entry is a chirp or a repost, as one viewer sees it. The two draw their ids from one sequence.
 //
-// An entry's stamp is a short text that changes whenever its row does: its id, the versions (`xmin`)
-// of the stored rows that it shows, and the value of every other field. A page can be read as stamps
+// An entry's stamp is a short text that changes whenever its row does: its id, the version (`xmin`)
+// of its chirp, a hash of what it shows of its members, and the value of every other field. A page can be read as stamps
 // alone, and text that was made from the row is right for as long as that stamp comes back.
-import { sql, type SQL } from 'drizzle-orm'
+import { randomInt } from 'node:crypto'
+import { sql, type Column, type SQL } from 'drizzle-orm'
 import type { TimelineEntry } from '../../../model/chirps.js'
 import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
@@ -12,15 +13,7 @@ import type { Db } from '../../connection/handle.js'
 import { toIsoTime } from '../../schema/columns.js'
 import { reposts, users } from '../../schema/index.js'
 import type { Account } from '../accounts/users.js'
-import {
-  jsonObject,
-  list,
-  pick,
-  rowWithId,
-  versionOf,
-  type Fields,
-  type RowOf,
-} from '../clauses.js'
+import { jsonObject, list, pick, rowWithId, type Fields, type RowOf } from '../clauses.js'
 import { onePage } from '../range.js'
 import { maySeeMember, VIEWER, type ViewerSql } from '../visibility.js'
 import { chirpColumns, stampOfDerived, toChirp, type ChirpRow } from './columns.js'
@@ -41,14 +34,15 @@ export type EntryRow<Member> = ChirpRow & {
   reposted_at: string | null
 }
 
-/** What a row of `reposts` puts before its chirp's stamp. */
-export const REPOSTING = sql`case when ${reposts.id} is not null
-  then concat(${reposts.id}, ' ', ${versionOf(users, reposts.user_id)}, ' ') end`
+/** Members choose their names, so they must not be able to work out two with the same hash. */
+const SEED = randomInt(2 ** 47)
 
 /** One API's form of an entry. */
 export interface EntryForm<Row> {
-  /** Of a `chirp`, or if `reposting` is not null of that repost of it. */
-  stamp(viewer: ViewerSql, reposting: SQL, authorVersion?: SQL): SQL
+  /** What a row of `reposts` puts before its chirp's stamp. */
+  reposting: SQL
+  /** Of a `chirp`, or if `reposting` is not null of that repost of it. `hasAuthor` says that its `author` is joined already. */
+  stamp(viewer: ViewerSql, reposting: SQL, hasAuthor?: boolean): SQL
   /** In the order of `ids`, less any that the viewer may not see. */
   find: (db: Db, viewer: Viewer, ids: number[]) => Promise<Row[]>
 }
@@ -59,22 +53,27 @@ export function entryForm<Name extends keyof Account, Extra extends Fields>(
   extra: (viewer: ViewerSql) => Extra,
   { hasAccount = false } = {},
 ): EntryForm<EntryRow<Pick<Account, Name>> & RowOf<Extra>> {
-  function stamp(
-    viewer: ViewerSql,
-    reposting: SQL,
-    authorVersion = versionOf(users, chirp.author_id),
-  ): SQL {
+  // Not their rows' versions, since each post rewrites its author's row.
+  const shown = [...new Set([...AUTHOR_FIELDS, 'hidden', ...memberFields] as const)]
+  const looksOf = (member: typeof users | typeof author): SQL =>
+    sql`hash_record_extended(row(${sql.join(Object.values(pick(member, shown)), sql`, `)}), ${SEED})`
+  const looksWithId = (id: Column): SQL =>
+    sql`(select ${looksOf(users)} from ${users} where ${users.id} = ${id})`
+  const REPOSTING = sql`case when ${reposts.id} is not null then concat(${reposts.id}, ' ', ${looksWithId(reposts.user_id)}, ' ') end`
+
+  function stamp(viewer: ViewerSql, reposting: SQL, hasAuthor = false): SQL {
+    const looks = hasAuthor ? looksOf(author) : looksWithId(chirp.author_id)
     const fields = Object.values({ ...stampOfDerived(viewer), ...extra(viewer) })
     // Most are null, which `concat` skips at no cost, so each says which it is.
     const parts = fields.map((field, at) => sql`${sql.raw(`' ${at}:'`)} || (${field})::text`)
-    return sql`concat(${reposting}, ${chirp.id}, ' ', chirp.xmin, ' ', ${authorVersion}, ${sql.join(parts, sql`, `)})`
+    return sql`concat(${reposting}, ${chirp.id}, ' ', chirp.xmin, ' ', ${looks}, ${sql.join(parts, sql`, `)})`
   }
 
   const read = batchedRead(
     { viewer: VIEWER, ids: 'bigint[]' },
     16,
     ({ viewer, ids }) => sql<EntryRow<Pick<Account, Name>> & RowOf<Extra>>`
-      select entry_id, ${stamp(viewer, REPOSTING, sql`author.xmin`)} as stamp,
+      select entry_id, ${stamp(viewer, REPOSTING, true)} as stamp,
         ${list({ ...extra(viewer), reposted_at: reposts.created_at })},
         ${chirpColumns(viewer)}, ${hasAccount ? jsonObject(pick(author, memberFields)) : null} as account,
         (select ${jsonObject(pick(users, memberFields))} from ${users} where ${users.id} = ${reposts.user_id}) as reposter
@@ -84,6 +83,7 @@ export function entryForm<Name extends keyof Account, Extra extends Fields>(
       where ${reposts.id} is null or ${maySeeMember(viewer, reposts.user_id)} order by place`,
   )
   return {
+    reposting: REPOSTING,
     stamp,
     find: async (db, viewer, ids) => (ids.length > 0 ? read(db, { viewer, ids }) : []),
   }
@@ -104,7 +104,7 @@ const stampByAuthor = publicRead(
   { ...PAGE, authorId: 'bigint' },
   16,
   ({ viewer, range, authorId }) => sql<StampsRow>`
-    select string_agg(${ENTRY.stamp(viewer, sql`null`, sql`author.xmin`)}, E'\\n') as stamps
+    select string_agg(${ENTRY.stamp(viewer, sql`null`, true)}, E'\\n') as stamps
     from ${visibleBy(viewer, authorId, onePage(chirp.id, range))}`,
 )
 

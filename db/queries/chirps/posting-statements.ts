@@ -81,8 +81,8 @@ const ALL_COLUMNS = [
   'is_direct',
 ]
 
-/** What every post does, as `with` queries. `fresh` is the drafts with their ids, and `counted` is their authors. */
-function store(drafts: SQL, columns: string[], isOne = false): SQL {
+/** What every post does with the rows of `fresh`, as `with` queries. `counted` is their authors. */
+function store(columns: string[], isOne = false): SQL {
   const written = Object.fromEntries(columns.map((name) => [name, fresh(name)]))
   const { audience_id = sql`null::bigint` } = written
   // A profile counts only site-wide chirps.
@@ -93,7 +93,6 @@ function store(drafts: SQL, columns: string[], isOne = false): SQL {
     ? sql`case when ${added} > 0 then now() else ${users.last_chirp_at} end`
     : sql`now()`
   return sql`
-    fresh as (select ${NEXT_ENTRY_ID} as id, ${drafts}),
     inserted as (${insertInto(chirps, written)} from fresh),
     counted as (
       ${update(users, { chirp_count: sql`${users.chirp_count} + ${added}`, last_chirp_at })}
@@ -102,30 +101,56 @@ function store(drafts: SQL, columns: string[], isOne = false): SQL {
     logged as (${insertInto(events, { kind: 'chirp', user_id: fresh('author_id'), chirp_id: fresh('id'), audience_id })} from fresh)`
 }
 
-// Ids are drawn in the drafts' order. They come as arrays, which Postgres reads faster than JSON.
+const insertKeys = (from: string): SQL => sql`
+  ${insertInto(keys, { user_id: sql`author_id`, key: sql`key`, request_hash: sql`hash`, chirp_id: sql`id` })}
+  from ${sql.raw(from)} where key is not null`
+
+/** Gives each draft an id, in order, and stores it. One whose key is taken is left out, for `POST` to judge. */
+function storePlain(drafts: SQL, hasKeys: boolean, isOne: boolean): SQL {
+  const drawn = sql`select ${NEXT_ENTRY_ID} as id, ${drafts}`
+  const rest = store(PLAIN_COLUMNS, isOne)
+  if (!hasKeys) return sql`fresh as (${drawn}), ${rest}`
+  return sql`
+    drawn as (${drawn}),
+    keyed as (${insertKeys('drawn')} on conflict do nothing returning ${keys.chirp_id}),
+    fresh as (select * from drawn where ${isOne ? sql`id = (table keyed)` : sql`key is null or id = any(array(table keyed))`}), ${rest}`
+}
+
+// The drafts come as arrays, which Postgres reads faster than JSON.
 export const POST_PLAIN = statement(
-  { authorIds: 'bigint[]', bodies: 'text[]', warnings: 'text[]', terms: 'text[]' },
-  ({ authorIds, bodies, warnings, terms }) => sql<Row>`
-    with ${store(
-      sql`place - 1 as place, author_id, body, nullif(warning, '') as warning, string_to_array(terms, ' ') as terms
-      from ${lock('posting')},
-        unnest(${authorIds}, ${bodies}, ${warnings}, ${terms}) with ordinality draft (author_id, body, warning, terms, place)`,
-      PLAIN_COLUMNS,
+  {
+    authorIds: 'bigint[]',
+    bodies: 'text[]',
+    warnings: 'text[]',
+    terms: 'text[]',
+    keys: 'text[]',
+    hashes: 'text[]',
+  },
+  ({ authorIds, bodies, warnings, terms, keys, hashes }) => sql<Row>`
+    with ${storePlain(
+      sql`place - 1 as place, author_id, body, nullif(warning, '') as warning, string_to_array(terms, ' ') as terms, nullif(key, '') as key, hash
+        from ${lock('posting')}, unnest(${authorIds}, ${bodies}, ${warnings}, ${terms}, ${keys}, ${hashes})
+          with ordinality draft (author_id, body, warning, terms, key, hash, place)`,
+      true,
+      false,
     )}
     select place, id, now()::timestamptz(3) as created_at, counted.* from fresh join counted using (author_id)`,
 )
 
 // Without the arrays and the join, one draft takes a tenth less time.
-export const POST_ONE = statement(
-  { authorId: 'bigint', body: 'text', warning: 'text', terms: 'text' },
-  ({ authorId, body, warning, terms }) => sql<Row>`
-    with ${store(
-      sql`${authorId} as author_id, ${body} as body, ${warning} as warning, string_to_array(${terms}, ' ') as terms from ${lock('posting')}`,
-      PLAIN_COLUMNS,
-      true,
-    )}
-    select 0 as place, (select id from fresh), now()::timestamptz(3) as created_at, counted.* from counted`,
-)
+const postOne = (hasKey: boolean) =>
+  statement(
+    { authorId: 'bigint', body: 'text', warning: 'text', terms: 'text', key: 'text', hash: 'text' },
+    ({ authorId, body, warning, terms, key, hash }) => sql<Row>`
+      with ${storePlain(
+        sql`${authorId} as author_id, ${body} as body, ${warning} as warning, string_to_array(${terms}, ' ') as terms,
+          ${key} as key, ${hash} as hash from ${lock('posting')}`,
+        hasKey,
+        true,
+      )}
+      select 0 as place, (select id from fresh), now()::timestamptz(3) as created_at, counted.* from counted`,
+  )
+export const [POST_ONE, POST_ONE_ONCE] = [postOne(false), postOne(true)]
 
 // It runs after the lock is held, so it sees every key and removal that has committed. Two
 // drafts with the same key fail the statement, and the batcher then posts them one by one.
@@ -157,10 +182,11 @@ export const POST = statement(
         select * from ${visibleParents(AUTHOR)} where ${parent.id} = draft.reply_to_id ${PLANNER_FENCE}) parent on true
       left join lateral (
         select * from ${keys} where ${keys.user_id} = draft.author_id and ${keys.key} = draft.key and not ${isExpiredKey} ${PLANNER_FENCE}) ${keys} on true),
-    ${store(sql`*, ${namedIn(ofMembers(sql`handles`, { audience_id: sql`audience_id`, is_direct: sql`is_direct` }))} as named from judged where outcome = 'posted'`, ALL_COLUMNS)},
-    keyed as (
-      ${insertInto(keys, { user_id: fresh('author_id'), key: fresh('key'), request_hash: fresh('hash'), chirp_id: fresh('id') })}
-      from fresh where key is not null ${REPLACING_EXPIRED_KEYS}),
+    fresh as (
+      select ${NEXT_ENTRY_ID} as id, *, ${namedIn(ofMembers(sql`handles`, { audience_id: sql`audience_id`, is_direct: sql`is_direct` }))} as named
+      from judged where outcome = 'posted'),
+    ${store(ALL_COLUMNS)},
+    keyed as (${insertKeys('fresh')} ${REPLACING_EXPIRED_KEYS}),
     mentioned as (
       ${insertInto(mentions, { user_id: sql`addressee.id`, chirp_id: fresh('id') })} from fresh cross join lateral (
         select parent_author_id as id union select id from jsonb_to_recordset(named) mention (id bigint)) addressee

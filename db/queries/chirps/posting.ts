@@ -7,7 +7,14 @@ import type { Db } from '../../connection/handle.js'
 import { BOTH_LOCKS, POSTING_LOCK } from '../locks.js'
 import { announceChange } from '../notifications/notifying.js'
 import { STORED, toChirp, type ChirpRow } from './columns.js'
-import { POST, POST_ONE, POST_PLAIN, type Refusal, type Row } from './posting-statements.js'
+import {
+  POST,
+  POST_ONE,
+  POST_ONE_ONCE,
+  POST_PLAIN,
+  type Refusal,
+  type Row,
+} from './posting-statements.js'
 
 export interface Draft {
   authorId: number
@@ -31,8 +38,11 @@ function postPlain(db: Db, drafts: Draft[]): Promise<Row[]> {
   const terms = drafts.map((it) => chirpTerms(it).join(' '))
   const [first, second] = drafts
   if (first && !second) {
-    const { authorId, body, warning } = first
-    return db.rows(POST_ONE({ authorId, body, warning, terms: terms[0] }))
+    const { authorId, body, warning, once } = first
+    const post = once ? POST_ONE_ONCE : POST_ONE
+    return db.rows(
+      post({ authorId, body, warning, terms: terms[0], key: once?.key, hash: once?.hash }),
+    )
   }
   return db.rows(
     POST_PLAIN({
@@ -40,6 +50,8 @@ function postPlain(db: Db, drafts: Draft[]): Promise<Row[]> {
       bodies: drafts.map((it) => it.body),
       warnings: drafts.map((it) => it.warning ?? ''),
       terms,
+      keys: drafts.map((it) => it.once?.key ?? ''),
+      hashes: drafts.map((it) => it.once?.hash ?? ''),
     }),
   )
 }
@@ -95,7 +107,7 @@ function toPosting(row: Row, { authorId, body, warning, replyToId }: Draft): Pos
 /** Posts a batch in one transaction, and says how each draft fared. */
 const postingBy =
   (post: typeof postPlain) =>
-  async (db: Db, drafts: Draft[]): Promise<Posting[]> => {
+  async (db: Db, drafts: Draft[]): Promise<(Posting | undefined)[]> => {
     const rows = await post(db, drafts)
     announceChange(db, rows)
     if (rows.some((row) => row.has_crowd)) db.announceSoon('fanouts')
@@ -109,5 +121,7 @@ const BOUNDS = { size: 200, concurrency: 1 }
 const PLAIN = { ...BOUNDS, run: postingBy(postPlain) }
 const IN_FULL = { ...BOUNDS, run: postingBy(postInFull) }
 
-export const postChirp = (db: Db, draft: Draft): Promise<Posting> =>
-  db.batched(draft.once || mayNotify(draft) ? IN_FULL : PLAIN, draft)
+export async function postChirp(db: Db, draft: Draft): Promise<Posting> {
+  const posting = mayNotify(draft) ? undefined : await db.batched(PLAIN, draft)
+  return posting ?? ((await db.batched(IN_FULL, draft)) as Posting)
+}

@@ -21,14 +21,7 @@ import {
   type ViewerSql,
   type ViewerWithUnwanted,
 } from '../visibility.js'
-import {
-  ENTRY,
-  REPOSTING,
-  toStamped,
-  type EntryForm,
-  type Stamped,
-  type StampsRow,
-} from './entries.js'
+import { ENTRY, toStamped, type EntryForm, type Stamped, type StampsRow } from './entries.js'
 import { mergedPage, withinPosted, type Lists } from './merged-page.js'
 import { PAGE } from './reading.js'
 import {
@@ -110,7 +103,7 @@ const stampsOf = (form: EntryForm<unknown>, viewer: ViewerSql, ids: SQL): SQL =>
   select string_agg(${form.stamp(viewer, sql`chirp.reposting`)}, E'\\n') from (
     select null as reposting, * from ${wantedChirps(inAnyAudience(viewer))} where ${chirp.id} = any(${ids})
     union all
-    select ${REPOSTING}, chirp.* from ${reposts} cross join ${chirpWithId(siteChirps(viewer), reposts.chirp_id)}
+    select ${form.reposting}, chirp.* from ${reposts} cross join ${chirpWithId(siteChirps(viewer), reposts.chirp_id)}
     where ${reposts.id} = any(${ids})) chirp)`
 
 export function timelineReader(form: EntryForm<unknown>): TimelineReader {

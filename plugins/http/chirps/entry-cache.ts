@@ -27,9 +27,10 @@ interface CachedPage {
   etag: string
 }
 
-const MAX_CHARACTERS = SIZES.entryCacheMb * 2 ** 20
+const MAX_BYTES = SIZES.entryCacheMb * 2 ** 20
 /** What a text takes besides itself and its key. */
-const OVERHEAD = 100
+const OVERHEAD = 200
+const OPENING = Buffer.from('[')
 
 const keyOf = (page: { stamp: string }[]): string => `[${page.map(({ stamp }) => stamp).join()}`
 
@@ -38,21 +39,21 @@ const keyOf = (page: { stamp: string }[]): string => `[${page.map(({ stamp }) =>
  * is ever served stale, and no change need be announced to it.
  */
 class EntryCache {
-  #held?: { texts: LRUCache<string, string | CachedPage>; period: string }
+  #held?: { texts: LRUCache<string, Buffer | CachedPage>; period: string }
 
   constructor(private readonly app: FastifyInstance) {
     app.idle.onIdle(() => (this.#held = undefined))
   }
 
   /** The texts hold signed addresses, so they are dropped when those change. */
-  get #texts(): LRUCache<string, string | CachedPage> {
+  get #texts(): LRUCache<string, Buffer | CachedPage> {
     this.app.idle.noteActivity()
     const { period } = this.app.pictureAddresses
     if (this.#held?.period !== period) {
-      const texts = new LRUCache<string, string | CachedPage>({
-        maxSize: MAX_CHARACTERS,
+      const texts = new LRUCache<string, Buffer | CachedPage>({
+        maxSize: MAX_BYTES,
         sizeCalculation: (text, key) =>
-          (typeof text === 'string' ? text : text.body).length + key.length + OVERHEAD,
+          ('body' in text ? text.body : text).length + key.length + OVERHEAD,
       })
       this.#held = { texts, period }
     }
@@ -67,21 +68,19 @@ class EntryCache {
     }
   }
 
-  /** For pages that share entries. */
-  async byEntry<Row extends StampedRow>(page: Stamped[], source: Source<Row>): Promise<string> {
+  /** For pages that share entries. Each is kept as bytes, with a comma after it, so that a page is only copied. */
+  async byEntry<Row extends StampedRow>(page: Stamped[], source: Source<Row>): Promise<Buffer> {
     const { key = '' } = source
     const texts = this.#texts
-    const known = page.map(({ stamp }) => texts.get(key + stamp) as string | undefined)
-    if (!known.includes(undefined)) return `[${known.join()}]`
-
-    const made = new Map<number, string>()
-    const missing = page.filter((_, at) => known[at] === undefined).map(({ id }) => id)
-    for (const row of await source.find(missing)) {
-      const text = JSON.stringify(source.show(row))
-      made.set(row.entry_id, text)
+    const known = page.map(({ stamp }) => texts.get(key + stamp) as Buffer | undefined)
+    const missing = page.filter((_, at) => !known[at]).map(({ id }) => id)
+    for (const row of missing.length > 0 ? await source.find(missing) : []) {
+      const text = Buffer.from(`${JSON.stringify(source.show(row))},`)
+      known[page.findIndex(({ id }) => id === row.entry_id)] = text
       texts.set(key + row.stamp, text)
     }
-    return `[${page.flatMap(({ id }, at) => known[at] ?? made.get(id) ?? []).join()}]`
+    const json = Buffer.concat([OPENING, ...known.filter((it) => it !== undefined)])
+    return json.length > 1 ? json.fill(']', json.length - 1) : Buffer.from('[]')
   }
 
   /** For a page that many ask for alike. */

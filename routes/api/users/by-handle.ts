@@ -10,6 +10,8 @@ export const getProfileByHandle = operation({
   access: 'anyone',
   params: Type.Object({ handle: Handle }),
   reply: Profile,
+  etag: true,
+  isRemembered: true,
   run: async ({ db, viewer }, { handle }) =>
     found('User not found', await findProfile(db, viewer, handle)),
 })

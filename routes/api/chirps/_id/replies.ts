@@ -12,6 +12,7 @@ export const replies = list({
   item: Chirp,
   sort: 'asc',
   etag: true,
+  isRemembered: true,
   async run({ db, viewer }, { id, range }) {
     const chirps = await listReplies(db, viewer, range, { parentId: id })
     return found(

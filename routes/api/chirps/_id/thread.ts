@@ -19,6 +19,7 @@ export const readThread = operation({
   query: ThreadQuery,
   reply: Thread,
   etag: true,
+  isRemembered: true,
   async run({ db, viewer }, { id, ...query }) {
     const thread = await findThread(db, viewer, id, query)
     if (thread === 'missing') throw missing('Chirp not found')

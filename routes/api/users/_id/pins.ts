@@ -12,6 +12,7 @@ export const pins = operation({
   params: IdParams,
   reply: Chirps,
   etag: true,
+  isRemembered: true,
   async run({ db, viewer }, { id }) {
     found('User not found', await findShownAccount(db, viewer, id))
     return listPins(db, viewer, toRange({}, 'desc'), { authorId: id })

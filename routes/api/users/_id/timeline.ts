@@ -18,6 +18,7 @@ export const profileTimeline = httpOperation({
   query: PageQuery,
   reply: Type.Array(TimelineEntry),
   etag: true,
+  isRemembered: true,
   async serve({ db, viewer, params }, reply) {
     found('User not found', await findShownAccount(db, viewer, params.id))
     const entries = await page(reply, 'desc', (range) =>
