@@ -14,9 +14,9 @@ export const ask = (path: string, tokens: string[] = [], method = 'GET'): Work =
   request: `return wrk.format('${method}', ${path}, { Authorization = #tokens > 0 and 'Bearer ' .. tokens[math.random(#tokens)] or nil })`,
 })
 
-/** Reposts have the ids between those of chirps. */
-export const anyChirp = (chirps: number): string =>
-  `'/api/chirps/' .. (function (n) return n + math.floor((n - 1) / ${CHIRPS_A_REPOST}) end)(math.random(${chirps}))`
+/** One of the newest `among`. Reposts have the ids between those of chirps. */
+export const anyChirp = (chirps: number, among = chirps): string =>
+  `'/api/chirps/' .. (function (n) return n + math.floor((n - 1) / ${CHIRPS_A_REPOST}) end)(math.random(${chirps - among + 1}, ${chirps}))`
 export const ANY_AUTHOR = `'/api/chirps?sort=desc&limit=20&author_id=' .. math.random(${CROWD_SIZE})`
 export const HOME = `'/api/home?limit=20'`
 export const older = (path: string, chirps: number): string =>
@@ -26,13 +26,14 @@ export const older = (path: string, chirps: number): string =>
 export const following = (count: 5 | 1000, tokens: string[]): string[] =>
   tokens.slice(0, READERS).filter((_, at) => at % 2 === (count === 5 ? 0 : 1))
 
-/** Ten words. Chirpy goes by the token, and the baselines by `author_id`. */
+/** Ten words, with a key as the client sends it. Chirpy goes by the token, and the baselines by `author_id`. */
 export const post = (tokens: string[]): Work => ({
   setup: `tokens = ${luaList(tokens)} words = ${words(1, 1000)}`,
   request: `
     local author, text = math.random(#tokens), {}
     for at = 1, 10 do text[at] = words[math.random(#words)] end
     local headers = { ['Content-Type'] = 'application/json', Authorization = 'Bearer ' .. tokens[author] }
+    headers['Idempotency-Key'] = string.format('%012x-%012x-%010x', math.random(2^48), math.random(2^48), math.random(2^40))
     return wrk.format('POST', '/api/chirps', headers,
       '{"author_id":' .. author .. ',"body":"' .. table.concat(text, ' ') .. '"}')`,
 })

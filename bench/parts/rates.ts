@@ -1,16 +1,20 @@
 // Requests a second, of one server against others.
 import { deepStrictEqual } from 'node:assert/strict'
+import { withConnection } from '../../db/bulk/loading.js'
 import { CROWD_SIZE, READERS, VOCABULARY_SIZE } from '../../db/seed/index.js'
 import { GROUPS_JOINED } from '../../db/seed/grouped.js'
 import type { Chirp } from '../../model/chirps.js'
+import { MEDIA_PATH } from '../../model/media.js'
 import { ms, printTable, times, whole, type Row } from '../figures.js'
 import { ANY_AUTHOR, anyChirp, ask, following, HOME, older, post, search } from '../load/works.js'
 import { compare } from '../load/wrk.js'
-import { asMember, logIn, send } from '../calls.js'
+import { AS_OPERATOR, asMember, logIn, send } from '../calls.js'
 import { CHIRPS, isChosen, type Rig } from '../rig.js'
 import { httpsSettings, startChirpy, startProgram, startUnhindered } from '../servers.js'
 
 const POSTERS = 200
+/** Readers are after the newest so many chirps. */
+const RECENT = 20_000
 const MASTODON_HOME = `'/api/v1/timelines/home?limit=20'`
 
 interface Site {
@@ -21,10 +25,12 @@ interface Site {
 
 function worksAt({ tokens, chirps }: Site) {
   const [few, many] = [following(5, tokens), following(1000, tokens)]
+  const recent = anyChirp(chirps, RECENT)
   return {
-    'One chirp': ask(anyChirp(chirps)),
-    'One chirp, as a member': ask(anyChirp(chirps), few),
-    'One chirp, on one connection': { ...ask(anyChirp(chirps)), connections: 1 },
+    'One chirp': ask(recent),
+    'One chirp, on one connection': { ...ask(recent), connections: 1 },
+    'One chirp, of any age': ask(anyChirp(chirps)),
+    'One chirp, as a member': ask(recent, few),
     'An author’s page': ask(ANY_AUTHOR),
     'An author’s page, on one connection': { ...ask(ANY_AUTHOR), connections: 1 },
     'An author’s old page': ask(older(ANY_AUTHOR, chirps)),
@@ -34,6 +40,8 @@ function worksAt({ tokens, chirps }: Site) {
     'Timeline’s old page, following 1,000': ask(older(HOME, chirps), many),
     'Mastodon’s home, following 5': ask(MASTODON_HOME, few),
     'Mastodon’s home, following 1,000': ask(MASTODON_HOME, many),
+    'Home, on a club’s site': ask(HOME, tokens),
+    'A thread, on a club’s site': ask(`${anyChirp(chirps, 1000)} .. '/thread'`, tokens),
     'Everyone’s newest': ask(`'/api/chirps?sort=desc&limit=20'`, few),
     'A profile': ask(`'/api/users/' .. math.random(${CROWD_SIZE})`),
     'A chirp’s replies': ask(`${anyChirp(chirps)} .. '/replies'`),
@@ -43,6 +51,7 @@ function worksAt({ tokens, chirps }: Site) {
     'Search, two middling words': search(200, 400, 2),
     // Last, since they write.
     'A like': ask(`${anyChirp(chirps)} .. '/like'`, tokens, 'PUT'),
+    'A like, on a club’s site': ask(`${recent} .. '/like'`, tokens, 'PUT'),
     'A post': post(tokens),
     'A post, on one connection': { ...post(tokens), connections: 1 },
   }
@@ -73,14 +82,27 @@ async function startSite(DATABASE_URL: string, chirps = CHIRPS, checkout?: strin
 }
 
 export async function commit(rig: Rig): Promise<void> {
-  const earlier = await startSite(await rig.databaseOfCommit(), CHIRPS, rig.checkout())
-  const today = await startSite(await rig.database())
+  const databases = [await rig.databaseOfCommit(), await rig.database()] as const
+  const earlier = await startSite(databases[0], CHIRPS, rig.checkout())
+  const today = await startSite(databases[1])
   async function readHome({ url, tokens }: Site) {
     const page = await send<Chirp[]>(`${url}/api/home?limit=20`, asMember(tokens[1]))
     return page.map(({ id, body, author, like_count }) => [id, body, author.handle, like_count])
   }
   deepStrictEqual(await readHome(today), await readHome(earlier))
-  await race({ Today: today, [`Commit ${rig.commit}`]: earlier }, /./)
+  const sites = { Today: today, [`Commit ${rig.commit}`]: earlier }
+  await race(sites, /^(?!.*club)/)
+
+  // As the set-up page makes it, and everyone has a picture.
+  const body = JSON.stringify({ visibility: 'members', home: 'everyone' })
+  for (const { url } of [earlier, today])
+    await send(`${url}/admin/api/settings`, { ...AS_OPERATOR, method: 'PUT', body })
+  for (const url of databases)
+    await withConnection(
+      url,
+      (sql) => sql`update users set avatar_url = ${MEDIA_PATH} || md5(handle) || '.webp'`,
+    )
+  await race(sites, /club/)
 }
 
 export async function baselines(rig: Rig): Promise<void> {

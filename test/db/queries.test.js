@@ -308,3 +308,48 @@ t.test('a batch of plain posts gives each chirp as it is then read back', async 
     drafts.map(chirpTerms),
   )
 })
+
+t.test(
+  'a stamp changes with what it shows of its author, and not with their next post',
+  async (t) => {
+    const range = { sinceId: 0, maxId: Number.MAX_SAFE_INTEGER, limit: 1, sort: 'asc' }
+    const stamp = async () => (await stampTimeline(db, asMember(1), range, FOLLOWING))[0].stamp
+    await post({ authorId: 1 })
+    const stamps = [await stamp()]
+    await post({ authorId: 1 })
+    t.equal(await stamp(), stamps[0])
+    for (const change of [
+      { handle: 'ada' },
+      { display_name: 'Ada' },
+      { is_chirpy_red: true },
+      { avatar_url: '/a' },
+    ]) {
+      await sql`update users set ${sql(change)} where id = 1`
+      stamps.push(await stamp())
+    }
+    t.equal(new Set(stamps).size, 5)
+  },
+)
+
+t.test('plain posts with new, used and twin keys share a batch', async (t) => {
+  const once = (key, hash = 'same') => ({ authorId: 1, once: { key, hash } })
+  const { chirp } = await post(once('used'))
+  const drafts = [
+    { authorId: 1 },
+    once('new'),
+    once('twin'),
+    once('twin'),
+    once('used'),
+    once('used', 'other'),
+    { authorId: 2 },
+  ]
+  const postings = await Promise.all(drafts.map(post))
+  t.strictSame(
+    postings.map((it) => it.chirpId ?? it.outcome),
+    ['posted', 'posted', 'posted', postings[2].chirp.id, chirp.id, 'key-reused', 'posted'],
+  )
+  t.strictSame(
+    (await sql`select chirp_count from users where id < 3 order by id`).map((it) => it.chirp_count),
+    [4, 1],
+  )
+})
