@@ -38,6 +38,8 @@ export interface ListSource<Found, Item> {
 export class Listing<Item extends Identified, Found = Item> extends Query<{
   items: Item[]
   next?: Batch<Found>['next']
+  /** Those that `items` were read within. The extent's change first, while these are still shown. */
+  bounds: Extent['bounds']
 }> {
   constructor(
     private readonly list: ListSource<Found, Item>,
@@ -51,8 +53,10 @@ export class Listing<Item extends Identified, Found = Item> extends Query<{
 
   loadMore(): Promise<void> {
     // A list that holds goes on by its next page. One that is read again gets only what is counted.
-    const more = this.isCurrent ? 1 : (this.list.pageSize ?? PAGE_SIZE)
-    this.extent.count = (this.data?.items.length ?? 0) + more
+    const held = this.data?.items.length ?? 0
+    this.extent.count = this.isCurrent
+      ? held + 1
+      : Math.max(this.extent.count, held + (this.list.pageSize ?? PAGE_SIZE))
     return this.extend()
   }
 
@@ -97,7 +101,7 @@ export class Listing<Item extends Identified, Found = Item> extends Query<{
     // One that has been read to its end stays so as it grows.
     extent.count = items.length + (next ? 0 : pageSize)
     if (isCut) this.outdate(['page'], false)
-    return { items, next }
+    return { items, next, bounds: extent.bounds }
   }
 }
 

@@ -57,6 +57,7 @@ export class Query<T> {
   #isUrgent = false
   /** `heard` is what has gone stale since it began. */
   #running?: { stop: AbortController; heard: Set<Dependency>; reading: Reading }
+  #latestRun?: Promise<void>
   #resting?: number
   #failures = 0
 
@@ -126,7 +127,11 @@ export class Query<T> {
     queueMicrotask(() => this.wake())
   }
 
-  async #run(isAskedFor: boolean): Promise<void> {
+  #run(isAskedFor: boolean): Promise<void> {
+    return (this.#latestRun = this.#ask(isAskedFor))
+  }
+
+  async #ask(isAskedFor: boolean): Promise<void> {
     this.#running?.stop.abort()
     const { data } = this.#state.peek()
     const current = this.#isStale ? undefined : data
@@ -146,7 +151,8 @@ export class Query<T> {
       (found) => ({ found }),
       (error: unknown) => ({ error }),
     )
-    if (stop.signal.aborted) return
+    // Whoever waits for this run wants the answer of the one that took its place.
+    if (stop.signal.aborted) return this.#running && this.#latestRun
 
     this.#running = undefined
     let restMs = Math.max(this.source.gapMs ?? GAP_MS, GAP_MS_A_TOPIC * reading.topics.size)

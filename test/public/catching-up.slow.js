@@ -1,4 +1,5 @@
 // The marker passes only what has been on the screen. Each page here is on a slow link.
+import { setTimeout as sleep } from 'node:timers/promises'
 import t from '#support/tap.js'
 import { operator } from '#support/api.js'
 import { audiencesAt } from '#support/audiences.js'
@@ -78,6 +79,9 @@ t.test('catching up', inBrowser, async (t) => {
 
       const page = await visit(t, bob, group ? `/app/groups/${group.id}` : '/app/')
       await sees(t, page.getByText('70 new since you were here'), 'a count')
+      await card(page, 'News 70.').waitFor()
+      // The older page comes last, so whatever else the jump asks for meets the newer one.
+      await page.route(/max_id=/, (route) => sleep(700).then(() => route.continue()), { times: 1 })
       await button(page, 'Go to where you stopped reading').click()
       await eventually(() => isOnScreen(page, 'News 1.'))
       await sees(

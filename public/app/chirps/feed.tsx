@@ -167,7 +167,7 @@ function NewChirps(props: {
 }) {
   const { listing, source } = props
   const shown = listing.data?.items
-  const sinceId = (listing.extent.bounds?.max_id ?? 1) - 1
+  const sinceId = (listing.data?.bounds?.max_id ?? 1) - 1
   const found = (source.news && shown && newsQuery(source, sinceId).data) || []
   const count = new Set(found.filter((id) => !shown?.some((it) => it.chirpId === id))).size
   // An empty list has no place to lose, and a new repost of a chirp that is shown only names who reposted it.

@@ -26,6 +26,8 @@ let unmet: string | undefined
 export function followChoice(choice: string | null | undefined): void {
   const tag = offered(choice)
   document.cookie = `${LANGUAGE_COOKIE}=${tag}; path=/; samesite=lax; max-age=${tag ? YEAR_SECONDS : 0}`
+  // Chromium sets it in the background, where a reload could overtake it, but a read waits for that.
+  void document.cookie
   const isMet = tag ? tag === language : !loadedWith
   unmet = isMet ? undefined : tag
   if (isMet) remember('sessionStorage', TRIED_KEY, undefined)
