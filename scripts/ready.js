@@ -34,4 +34,7 @@ const inputs = [...sourcePaths(), 'node_modules/.package-lock.json']
 if (changedAt(built) < Math.max(...inputs.map(changedAt))) {
   console.error('Building…')
   run(forPackage ? 'npm run build' : 'node scripts/build.js')
+  // This links Postgres's libraries, which a service's user would have no right to do. On a
+  // platform that has no embedded Postgres it fails, and the server says so if it needs one.
+  import('../dist/db/embedded/binaries.js').then((it) => it.findBinaries()).catch(() => undefined)
 }
