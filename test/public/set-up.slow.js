@@ -128,6 +128,22 @@ t.test('from the printed link to a second member’s first chirp', options, asyn
   await t.resolves(withBackup(await download.path(), async () => {}, keys))
   await admin.keyboard.press('Escape')
 
+  await button(admin, 'Make a key').click()
+  const nextKey = await dialog(admin).locator('code').innerText()
+  await admin.getByLabel('I have saved the key').check()
+  await button(dialog(admin), 'Use this key').click()
+  await dialog(admin).waitFor({ state: 'hidden' })
+  await button(admin, 'Download a backup').click()
+  const [next] = await Promise.all([
+    admin.waitForEvent('download'),
+    link(admin, 'Make and download it').click(),
+  ])
+  await t.resolves(
+    withBackup(await next.path(), async () => {}, nextKey),
+    'a key can be replaced',
+  )
+  await admin.keyboard.press('Escape')
+
   await link(admin, 'Checks').click()
   await sees(t, admin.getByText('localhost points at this machine'), 'the doctor’s list')
   t.same(await faultsOf(admin), [])

@@ -75,8 +75,8 @@ export function BackupsPage(): VNode {
   const overview = pageQuery('overview', operator.overview)
   const isOn = !!overview.data?.backups.length
   const settings = savedSettings().data
-  const needsKey =
-    !!settings && !settings.values.backup_age_key && !settings.fixed.includes('backup_age_key')
+  const canMakeKey = !!settings && !settings.fixed.includes('backup_age_key')
+  const needsKey = canMakeKey && !settings.values.backup_age_key
   const download = async () =>
     needsKey ? makeKey((key) => saveSettings(key).then(offerDownload)) : offerDownload()
   const withKey = (changes: SettingChanges, save: SaveSettings) =>
@@ -107,7 +107,7 @@ export function BackupsPage(): VNode {
         </Loaded>
         <div class="row">
           {isOn && <ActionButton action={backUp}>{t('Back up now')}</ActionButton>}
-          {needsKey && (
+          {canMakeKey && (
             <ActionButton action={() => makeKey(saveSettings)}>{t('Make a key')}</ActionButton>
           )}
           {settings && <ActionButton action={download}>{t('Download a backup')}</ActionButton>}
