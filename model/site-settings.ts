@@ -95,7 +95,7 @@ export const SITE_SETTINGS = {
   }),
   ...section('Censored words', {
     censored_words: {
-      kind: is.listOf(is.text()), default: [], meaning: 'Become `****` between white space. A lone `,` means none',
+      kind: is.listOf(is.text()), default: [], meaning: 'Words that become `****`, separated by commas. A lone `,` means none',
       label: phrase('Words'), hint: phrase('With commas between. Each becomes **** in new chirps.'),
     },
   }),
@@ -109,11 +109,11 @@ export const SITE_SETTINGS = {
       label: phrase('Port'), hint: phrase('Usually 587 or 465.'),
     },
     smtp_user: {
-      kind: is.text(), meaning: 'With one, here or in `SMTP_URL`, TLS is required, unless the host is this machine',
+      kind: is.text(), meaning: 'Logging in requires TLS, unless the host is this machine',
       label: phrase('User'),
     },
     smtp_password: {
-      kind: is.text(), meaning: 'That user’s',
+      kind: is.text(), meaning: 'That user’s password',
       label: phrase('Password'), hint: phrase('Type it again if you change the host.'), control: 'secret', sentTo: 'smtp_host',
     },
     mail_from: {
@@ -121,7 +121,7 @@ export const SITE_SETTINGS = {
       label: phrase('Sender'), hint: phrase('An address, or a name and then an address in angle brackets.'),
     },
     operator_email: {
-      kind: is.email, meaning: 'Is mailed the [alerts](deploy.md#alerts); otherwise `ACME_EMAIL`',
+      kind: is.email, meaning: 'Where [alerts](deploy.md#alerts) go; otherwise `ACME_EMAIL`',
       label: phrase('Your address'), hint: phrase('For warnings about backups and the certificate.'),
     },
     mail_per_minute: {
@@ -173,7 +173,7 @@ export const SITE_SETTINGS = {
       label: phrase('Keep them on this machine'),
     },
     backup_interval_hours: {
-      kind: is.decimal(0.0001, 8760), default: 24, meaning: 'Time between them',
+      kind: is.decimal(0.0001, 8760), default: 24, meaning: 'The time between backups',
       label: phrase('Hours between them'),
     },
     backup_keep: {
