@@ -8,7 +8,7 @@ import { root, sourcePaths } from './sources.js'
 const LITERAL = String.raw`'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"`
 const CALL = String.raw`(?<![\w.])(?:t|rich|phrase)\(\s*`
 /** A refusal's sentence needs no `phrase` round it, unless it has placeholders. */
-const REFUSAL = String.raw`\b(?:invalid|denied|conflict|cannot|found|missing)\(\s*|(?:new HttpError\(\s*\d+,|\bunauthorized\()\s*[\w.']+,\s*`
+const REFUSAL = String.raw`\b(?:invalid|denied|conflict|cannot|found|missing|tooMany)\(\s*|(?:new HttpError\(\s*\d+,|\bunauthorized\()\s*[\w.']+,\s*`
 const MARKED = new RegExp(`(${CALL})(${LITERAL})`, 'g')
 const ON_THE_SERVER = new RegExp(`(${CALL}|${REFUSAL})(${LITERAL})`, 'g')
 

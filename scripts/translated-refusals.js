@@ -9,6 +9,7 @@ const PLACES = {
   cannot: 0,
   found: 0,
   missing: 0,
+  tooMany: 0,
   unauthorized: 1,
   HttpError: 2,
 }
@@ -40,7 +41,8 @@ export default {
         if (!isMarked && !Object.hasOwn(PLACES, callee.name)) return
         const at = PLACES[callee.name] ?? 0
         const node = given[at]
-        if (node && (isMarked ? node.type !== 'Literal' : isHidden(node, given.slice(0, at))))
+        const takesValues = isMarked || callee.name === 'tooMany'
+        if (node && (takesValues ? node.type !== 'Literal' : isHidden(node, given.slice(0, at))))
           context.report({
             node,
             message:

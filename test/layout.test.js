@@ -31,7 +31,7 @@ t.test('a plugin names the plugins whose decorators it uses', async (t) => {
   const plugins = []
   for (const path of modulesIn('plugins')) {
     const source = read(`plugins/${path}.ts`)
-    if (!source.includes("from 'fastify-plugin'")) continue
+    if (!/^export default (plugin|fastifyPlugin|fp)\b/m.test(source)) continue
     const plugin = (await import(`#dist/plugins/${path}.js`)).default
     plugins.push({ path, source, ...plugin[Symbol.for('plugin-meta')] })
   }

@@ -21,5 +21,11 @@ export const BOTH_LOCKS = statement(
 export const underLocks = <Row>(db: Db, change: Statement<Row>): Promise<Row[]> =>
   db.rowsOfLast([BOTH_LOCKS, change])
 
+/** A transaction that begins by taking both locks. */
+export const lockedTransaction = <Result>(
+  db: Db,
+  work: (tx: Db) => Promise<Result>,
+): Promise<Result> => db.transaction((tx) => tx.rows(BOTH_LOCKS).then(() => work(tx)))
+
 /** Settings are checked against each other, so they change one request at a time. */
 export const SETTINGS_LOCK = statement({}, () => sql`select ${lock('settings')}`)({})

@@ -1,5 +1,4 @@
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import {
   listAdministratorsDevices,
   noticeToAdministrators,
@@ -9,6 +8,7 @@ import { addJob } from '../../db/queries/site/jobs.js'
 import { readValue, removeValue, takeTurn } from '../../db/queries/site/values.js'
 import { quietMsLeft } from '../../model/quiet-hours.js'
 import { phrase, type Phrase } from '../../model/words.js'
+import { plugin } from '../runtime/plugin.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -58,21 +58,12 @@ class Alerts {
       if ((await takeTurn(tx, `alert:${topic}`, REPEAT_MS)) > 0) return
       await noticeToAdministrators(tx, noticeOf(topic))
       if (site.isCopy) return
-      for (const { id: deviceId, quiet_hours } of await listAdministratorsDevices(tx))
-        await addJob(
-          tx,
-          'alert-push',
-          { topic, deviceId },
-          { delayMs: quietMsLeft(quiet_hours, Date.now()) },
-        )
-      const email = site.settings.operator_email ?? config.acmeEmail
-      if (email)
-        await mail.queue(tx, {
-          kind: 'alert',
-          email,
-          subject: TOPICS[topic].subject,
-          text: details,
-        })
+      for (const { id: deviceId, quiet_hours } of await listAdministratorsDevices(tx)) {
+        const delayMs = quietMsLeft(quiet_hours, Date.now())
+        await addJob(tx, 'alert-push', { topic, deviceId }, { delayMs })
+      }
+      const [email, { subject }] = [site.settings.operator_email ?? config.acmeEmail, TOPICS[topic]]
+      if (email) await mail.queue(tx, { kind: 'alert', email, subject, text: details })
     })
   }
 
@@ -96,20 +87,17 @@ class Alerts {
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const alerts = new Alerts(app)
-    app.decorate('alerts', alerts)
-    app.jobs.define<AlertPush>({
-      name: 'alert-push',
-      title: 'Pushing an alert',
-      sendsOut: true,
-      run: (payload, signal) => alerts.push(payload, signal),
-    })
-    app.site.watch(() => {
-      const telling = app.site.isCopy ? alerts.raise('copy', '') : alerts.clear('copy')
-      telling.catch(app.logFailure)
-    })
-  },
-  { name: 'alerts', dependencies: ['jobs', 'site', 'mail', 'push'] },
-)
+export default plugin('alerts', ['jobs', 'site', 'mail', 'push'], async (app) => {
+  const alerts = new Alerts(app)
+  app.decorate('alerts', alerts)
+  app.jobs.define<AlertPush>({
+    name: 'alert-push',
+    title: 'Pushing an alert',
+    sendsOut: true,
+    run: (payload, signal) => alerts.push(payload, signal),
+  })
+  app.site.watch(() => {
+    const telling = app.site.isCopy ? alerts.raise('copy', '') : alerts.clear('copy')
+    telling.catch(app.logFailure)
+  })
+})

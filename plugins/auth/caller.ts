@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import { isLoopbackName } from '../../model/loopback.js'
 import { routeOf } from '../http/requests/route.js'
-import { readConsoleCookie } from './cookies.js'
+import { consoleCookie } from './cookies.js'
 import type { Member } from './members.js'
 import { credentials, digest, hasDigest } from './secrets.js'
 
@@ -62,7 +62,7 @@ export function readCaller(request: FastifyRequest): Caller {
     const basic = credentials(authorization, 'basic')
     if (basic !== undefined) return { kind: 'operator', basic }
     // An administrator's. Only one that we signed is looked up, since these routes have no limits.
-    const own = access === 'operator' && (token ?? readConsoleCookie(request))
+    const own = access === 'operator' && (token ?? consoleCookie.read(request))
     const member = own ? members.recognise(own) : undefined
     return own && member?.scope === 'session' ? { kind: 'bearer', token: own, member } : STRANGER
   }

@@ -17,28 +17,25 @@ const post: Method = (id, secret, _, body) => {
 }
 
 /** The standard's Basic is percent-encoded, and some providers compare it without decoding it. */
-const METHODS = [basic(encodeURIComponent), post, basic(String)]
+const standardBasic = basic(encodeURIComponent)
+const METHODS = [standardBasic, post, basic(String)]
 
 const CLIENT_ERRORS: unknown[] = ['invalid_client', 'unauthorized_client', 'invalid_request']
 
 async function refusesClient(response: Response): Promise<boolean> {
   if (response.status !== 400) return response.status === 401 || response.status === 403
-  const body = (await response
-    .clone()
-    .json()
-    .catch(() => null)) as { error?: unknown } | null
+  const copy = response.clone()
+  const body = (await copy.json().catch(() => null)) as { error?: unknown } | null
   return CLIENT_ERRORS.includes(body?.error)
 }
 
 /** A `fetch` that adds the client's secret to each request for tokens. */
 export function withClientSecret(id: string, secret: string, takesBasic: boolean): CustomFetch {
-  let preferred = takesBasic ? METHODS[0] : post
+  let preferred = takesBasic ? standardBasic : post
   return async (url, options) => {
     if (!(options.body instanceof URLSearchParams)) return fetch(url, options)
     let firstRefusal: Response | undefined
-    for (const method of METHODS.toSorted(
-      (a, b) => Number(b === preferred) - Number(a === preferred),
-    )) {
+    for (const method of new Set([preferred, ...METHODS])) {
       const [headers, body] = [new Headers(options.headers), new URLSearchParams(options.body)]
       body.delete('client_id')
       method(id, secret, headers, body)

@@ -1,16 +1,33 @@
 import { parseCookie, stringifySetCookie } from 'cookie'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { SESSION_DAYS } from '../../db/queries/accounts/sessions.js'
+import type { Link } from '../../model/security.js'
 import type { LoggedIn } from '../../model/users.js'
 import { invalidToken, noToken } from '../http/errors/http-error.js'
 import { API_TOKEN_PREFIX, credentials } from './secrets.js'
 
-const NAME = 'chirpy_refresh'
-const CONSOLE = 'chirpy_console'
+const SESSION_SECONDS = SESSION_DAYS * 86_400
 
+/** One that no script can read, and that no other site can have sent. */
+function privateCookie(name: string, path: string, seconds: number) {
+  function set(reply: FastifyReply, value: string, maxAge = seconds): void {
+    const { protocol, headers } = reply.request
+    const secure = protocol === 'https' || headers.origin?.startsWith('https:')
+    const terms = { path, httpOnly: true, sameSite: 'strict', secure, maxAge } as const
+    reply.header('set-cookie', stringifySetCookie(name, value, terms))
+  }
+  return {
+    set,
+    clear: (reply: FastifyReply) => set(reply, '', 0),
+    read: ({ headers }: FastifyRequest) => parseCookie(headers.cookie ?? '')[name],
+  }
+}
+
+const refreshCookie = privateCookie('chirpy_refresh', '/api', SESSION_SECONDS)
+/** An administrator's access token, which only the operator's routes read. Some of those are under `/api`. */
+export const consoleCookie = privateCookie('chirpy_console', '/', SESSION_SECONDS)
 /** Holds the secret of a sign-on that is under way. */
-const SIGN_ON = 'chirpy_sign_on'
-const SIGN_ON_SECONDS = 1200
+export const signOnCookie = privateCookie('chirpy_sign_on', '/api', 1200)
 
 /** A browser keeps replies and pictures on its disk, where no script can remove them. */
 export function clearCache(reply: FastifyReply): void {
@@ -18,7 +35,7 @@ export function clearCache(reply: FastifyReply): void {
 }
 
 export function clearBrowser(reply: FastifyReply): void {
-  setCookie(reply, NAME, '', 0)
+  refreshCookie.clear(reply)
   clearCache(reply)
 }
 
@@ -30,46 +47,25 @@ export function answerLogin(
 ): LoggedIn {
   reply.header('cache-control', 'no-store')
   if (!cookie) return loggedIn
-  setCookie(reply, NAME, loggedIn.refresh_token ?? '', SESSION_DAYS * 86_400)
+  refreshCookie.set(reply, loggedIn.refresh_token ?? '')
   return { ...loggedIn, refresh_token: undefined }
 }
 
-/** An administrator's access token, which only the operator's routes read. Some of those are under `/api`. */
-export function setConsoleCookie(reply: FastifyReply, token = ''): void {
-  setCookie(reply, CONSOLE, token, SESSION_DAYS * 86_400, '/')
-}
-
-export const readConsoleCookie = ({ headers }: FastifyRequest): string | undefined =>
-  parseCookie(headers.cookie ?? '')[CONSOLE]
-
-export function setSignOnCookie(reply: FastifyReply, secret = ''): void {
-  setCookie(reply, SIGN_ON, secret, SIGN_ON_SECONDS)
-}
-
-export const readSignOnCookie = ({ headers }: FastifyRequest): string | undefined =>
-  parseCookie(headers.cookie ?? '')[SIGN_ON]
-
-function setCookie(
+export function sendToProvider(
   reply: FastifyReply,
-  name: string,
-  token: string,
-  seconds: number,
-  path = '/api',
-): void {
-  const cookie = stringifySetCookie(name, token, {
-    path,
-    httpOnly: true,
-    sameSite: 'strict',
-    secure:
-      reply.request.protocol === 'https' || reply.request.headers.origin?.startsWith('https:'),
-    maxAge: token ? seconds : 0,
-  })
-  reply.header('set-cookie', cookie)
+  { secret, url }: Link & { secret: string },
+): Link {
+  signOnCookie.set(reply, secret)
+  return { url }
 }
 
-export function readRefreshToken({ headers }: FastifyRequest): string {
-  const token =
-    credentials(headers.authorization, 'bearer') ?? parseCookie(headers.cookie ?? '')[NAME]
+export function answerSignOn(reply: FastifyReply, loggedIn: LoggedIn): LoggedIn {
+  signOnCookie.clear(reply)
+  return answerLogin(reply, loggedIn, { cookie: true })
+}
+
+export function readRefreshToken(request: FastifyRequest): string {
+  const token = credentials(request.headers.authorization, 'bearer') ?? refreshCookie.read(request)
   if (!token) throw noToken
   // Revoking any other kind of token would seem to succeed, and leave its session open.
   if (token.includes('.') || token.startsWith(API_TOKEN_PREFIX)) throw invalidToken

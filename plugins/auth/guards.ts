@@ -5,7 +5,6 @@ import type {
   onRequestHookHandler,
   RouteOptions,
 } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { phrase } from '../../model/words.js'
 import {
   denied,
@@ -17,8 +16,9 @@ import {
 import { isPeer } from '../http/requests/addresses.js'
 import { routeOf } from '../http/requests/route.js'
 import type { Policy } from '../operations/context.js'
+import { plugin } from '../runtime/plugin.js'
 import type { Access } from './caller.js'
-import { readConsoleCookie, setConsoleCookie } from './cookies.js'
+import { consoleCookie } from './cookies.js'
 import { isGranted, type Member } from './members.js'
 import { confirmToken, ignoresMembers } from './token-check.js'
 
@@ -110,9 +110,9 @@ const anyone = withMember((found, request) => {
 
 /** A browser that came in as an administrator is sent to log in again, and not asked for the operator's password. */
 function turnAway(request: FastifyRequest, reply: FastifyReply): Verdict {
-  if (request.headers.authorization || !readConsoleCookie(request)) return notOperator
+  if (request.headers.authorization || !consoleCookie.read(request)) return notOperator
   if (!request.headers.accept?.includes('text/html')) return consoleClosed
-  setConsoleCookie(reply)
+  consoleCookie.clear(reply)
   return void reply.redirect(request.server.site.link('/app/console'))
 }
 
@@ -160,24 +160,21 @@ function asHook(guard: Guard): onRequestHookHandler {
 }
 
 /** Gives each route the guard that its `access` names. */
-export default fastifyPlugin(
-  async (app) => {
-    const routes: RouteOptions[] = []
-    app.addHook('onRoute', (route) => {
-      routes.push(route)
-      const { config = {} } = route
-      if (!config.access || ignoresMembers(config, true)) return
-      const guard = asHook(GUARDS[config.access])
-      route.onRequest = [guard, ...[route.onRequest ?? []].flat()]
-      // A body can be held back for as long as the deadline, while its credentials are revoked.
-      if (route.method !== 'GET' && route.method !== 'HEAD') {
-        route.preValidation = [guard, ...[route.preValidation ?? []].flat()]
-      }
-    })
-    app.addHook('onReady', async () => {
-      const undeclared = routes.splice(0).find(({ config }) => !config?.access || !config.workload)
-      if (undeclared) throw new Error(`${undeclared.url} must declare its access and workload`)
-    })
-  },
-  { name: 'guards', dependencies: ['auth', 'admission', 'request-db', 'rules'] },
-)
+export default plugin('guards', ['auth', 'admission', 'request-db', 'rules'], async (app) => {
+  const routes: RouteOptions[] = []
+  app.addHook('onRoute', (route) => {
+    routes.push(route)
+    const { config = {} } = route
+    if (!config.access || ignoresMembers(config, true)) return
+    const guard = asHook(GUARDS[config.access])
+    route.onRequest = [guard, ...[route.onRequest ?? []].flat()]
+    // A body can be held back for as long as the deadline, while its credentials are revoked.
+    if (route.method !== 'GET' && route.method !== 'HEAD') {
+      route.preValidation = [guard, ...[route.preValidation ?? []].flat()]
+    }
+  })
+  app.addHook('onReady', async () => {
+    const undeclared = routes.splice(0).find(({ config }) => !config?.access || !config.workload)
+    if (undeclared) throw new Error(`${undeclared.url} must declare its access and workload`)
+  })
+})

@@ -1,10 +1,10 @@
 import { createHmac } from 'node:crypto'
 import jwt from '@fastify/jwt'
-import fastifyPlugin from 'fastify-plugin'
-import { offerValue, readValue } from '../../db/queries/site/values.js'
+import { lastingValue } from '../../db/queries/site/values.js'
 import type { Grant } from '../../model/scopes.js'
 import { asActor, OPERATOR, STRANGER, type Viewer } from '../../model/viewer.js'
 import { routeOf } from '../http/requests/route.js'
+import { plugin } from '../runtime/plugin.js'
 import type { Access, Caller } from './caller.js'
 import { ISSUER, Members, type Member } from './members.js'
 import { Operator } from './operator.js'
@@ -40,38 +40,31 @@ declare module 'fastify' {
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const { db } = app.database
-    const findSecret = async () => app.config.jwtSecret ?? readValue(db, 'jwt_secret')
-    if (!(await findSecret())) await offerValue(db, 'jwt_secret', randomToken())
-    const secret = (await findSecret()) as string
-    app.decorate('keyFor', (purpose: string) =>
-      createHmac('sha256', secret).update(purpose).digest(),
-    )
-    await app.register(jwt, {
-      secret,
-      sign: { algorithm: 'HS256' },
-      verify: { algorithms: ['HS256'], allowedIss: ISSUER, requiredClaims: ['iss', 'sub', 'exp'] },
-    })
-    app.decorate('members', new Members(app))
-    app.decorate('operator', new Operator(app))
-    app.decorate('provider', new Provider(app))
-    await app.operator.load()
+export default plugin('auth', ['database', 'site'], async (app) => {
+  const secret =
+    app.config.jwtSecret ?? (await lastingValue(app.database.db, 'jwt_secret', randomToken))
+  app.decorate('keyFor', (purpose: string) => createHmac('sha256', secret).update(purpose).digest())
+  await app.register(jwt, {
+    secret,
+    sign: { algorithm: 'HS256' },
+    verify: { algorithms: ['HS256'], allowedIss: ISSUER, requiredClaims: ['iss', 'sub', 'exp'] },
+  })
+  app.decorate('members', new Members(app))
+  app.decorate('operator', new Operator(app))
+  app.decorate('provider', new Provider(app))
+  await app.operator.load()
 
-    app.decorateRequest('caller', null as never)
-    app.decorateRequest('member', null as never)
-    app.decorateRequest('viewer', {
-      getter(): Viewer {
-        const { member, caller } = this
-        if (!member) return caller.kind.endsWith('operator') ? OPERATOR : STRANGER
-        const { access, grant } = routeOf(this)
-        if (member.isAdmin && (access === 'operator' || access === 'moderator')) return OPERATOR
-        // Mastodon's API, whose routes name a grant, has no way to mark what is hidden.
-        const isStaff = member.isModerator && !grant
-        return isStaff ? { kind: 'moderator', id: member.id } : asActor(member)
-      },
-    })
-  },
-  { name: 'auth', dependencies: ['database', 'site'] },
-)
+  app.decorateRequest('caller', null as never)
+  app.decorateRequest('member', null as never)
+  app.decorateRequest('viewer', {
+    getter(): Viewer {
+      const { member, caller } = this
+      if (!member) return caller.kind.endsWith('operator') ? OPERATOR : STRANGER
+      const { access, grant } = routeOf(this)
+      if (member.isAdmin && (access === 'operator' || access === 'moderator')) return OPERATOR
+      // Mastodon's API, whose routes name a grant, has no way to mark what is hidden.
+      const isStaff = member.isModerator && !grant
+      return isStaff ? { kind: 'moderator', id: member.id } : asActor(member)
+    },
+  })
+})

@@ -5,8 +5,8 @@ import { useApiToken } from '../../db/queries/accounts/api-tokens.js'
 import {
   findStanding,
   SESSION_DAYS,
-  type TokenSession,
   type SignedIn,
+  type TokenSession,
 } from '../../db/queries/accounts/sessions.js'
 import { ID_TEXT } from '../../model/bounds.js'
 import { covers, type Grant } from '../../model/scopes.js'
@@ -73,18 +73,12 @@ export class Members {
     })
   }
 
-  issue({ userId, sessionId, sessionHash, isChirpyRed }: SignedIn, seconds?: number): string {
+  issue(signedIn: SignedIn, seconds?: number): string {
+    const { userId, sessionId: sid, sessionHash, isChirpyRed: red } = signedIn
     const iat = Math.floor(Date.now() / 1000)
     const exp = iat + Math.min(seconds || ACCESS_TOKEN_SECONDS, ACCESS_TOKEN_SECONDS)
-    return this.app.jwt.sign({
-      iss: ISSUER,
-      sub: String(userId),
-      iat,
-      exp,
-      sid: sessionId,
-      tag: sessionHash.slice(0, TAG_LENGTH),
-      red: isChirpyRed,
-    })
+    const tag = sessionHash.slice(0, TAG_LENGTH)
+    return this.app.jwt.sign({ iss: ISSUER, sub: String(userId), iat, exp, sid, tag, red })
   }
 
   /** The same token, good for as long as its session is. */

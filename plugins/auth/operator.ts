@@ -35,9 +35,8 @@ export class Operator {
     const password = randomPassword()
     return db.transaction(async (tx) => {
       await tx.announce('operator')
-      return (await offerValue(tx, 'operator_password_hash', digest(password)))
-        ? password
-        : undefined
+      const isFirst = await offerValue(tx, 'operator_password_hash', digest(password))
+      return isFirst ? password : undefined
     })
   }
 

@@ -18,11 +18,7 @@ const unreachable = new HttpError(
   'sso_unavailable',
   'The sign-on provider is not answering. Try again later',
 )
-export const signOnFailed = new HttpError(
-  403,
-  'sso_failed',
-  'That sign-on did not go through. Start it again',
-)
+export const signOnFailed = denied('That sign-on did not go through. Start it again', 'sso_failed')
 
 const misconfigured = denied(
   'Single sign-on is not set up correctly here. Tell this site’s operator, whose console shows why',
@@ -102,11 +98,9 @@ export class Provider {
       const tokens = await oidc.authorizationCodeGrant(provider, returned, checks)
       const signed = tokens.claims()
       if (!signed) throw new Error('There is no ID token')
+      const saysEnough = signed.email && verdictOn(signed) !== undefined
       let more: Claims | undefined
-      if (
-        (!signed.email || verdictOn(signed) === undefined) &&
-        provider.serverMetadata().userinfo_endpoint
-      ) {
+      if (!saysEnough && provider.serverMetadata().userinfo_endpoint) {
         more = await oidc
           .fetchUserInfo(provider, tokens.access_token, signed.sub)
           .catch((error: unknown) => {
@@ -153,22 +147,16 @@ async function discover(settings: SiteValues): Promise<Configuration> {
   const oidc = await library()
   // The settings allow plain HTTP only on this machine.
   const execute = oidc_issuer.startsWith('http:') ? [oidc.allowInsecureRequests] : []
-  const at = (issuer: string): Promise<Configuration> =>
-    oidc.discovery(new URL(issuer), id, undefined, oidc.None(), {
-      execute,
-      timeout: TIMEOUT_SECONDS,
-    })
+  const options = { execute, timeout: TIMEOUT_SECONDS }
+  const at = (issuer: string) =>
+    oidc.discovery(new URL(issuer), id, undefined, oidc.None(), options)
   const provider = await at(oidc_issuer).catch((error: unknown) => {
     if (codeOf(error) !== 'OAUTH_JSON_ATTRIBUTE_COMPARISON_FAILED') throw error
     return at(oidc_issuer.endsWith('/') ? oidc_issuer.slice(0, -1) : `${oidc_issuer}/`)
   })
   const methods = provider.serverMetadata().token_endpoint_auth_methods_supported
-  if (secret)
-    provider[oidc.customFetch] = withClientSecret(
-      id,
-      secret,
-      methods?.includes('client_secret_basic') ?? true,
-    )
+  const takesBasic = methods?.includes('client_secret_basic') ?? true
+  if (secret) provider[oidc.customFetch] = withClientSecret(id, secret, takesBasic)
   return provider
 }
 

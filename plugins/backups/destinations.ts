@@ -42,12 +42,8 @@ export async function readBackupState(db: Db, { name }: Destination): Promise<Ba
 }
 
 export function s3StoreAt(url: string, settings: SiteValues, signal?: AbortSignal): Store {
-  const {
-    backup_s3_region: region,
-    backup_s3_key_id: keyId = '',
-    backup_s3_secret: secret = '',
-  } = settings
-  return new S3Store({ url, region, keyId, secret }, signal)
+  const { backup_s3_region: region, backup_s3_key_id: keyId = '' } = settings
+  return new S3Store({ url, region, keyId, secret: settings.backup_s3_secret ?? '' }, signal)
 }
 
 export function destinationsOf(config: Config, settings: SiteValues): Destination[] {
@@ -78,15 +74,9 @@ export function destinationsOf(config: Config, settings: SiteValues): Destinatio
   return all
 }
 
-export function surveyBackups(
-  config: Config,
-  settings: SiteValues,
-  db: Db,
-): Promise<(Destination & BackupState)[]> {
-  return Promise.all(
-    destinationsOf(config, settings).map(async (it) => ({
-      ...it,
-      ...(await readBackupState(db, it)),
-    })),
-  )
+export type Surveyed = Destination & BackupState
+
+export function surveyBackups(config: Config, settings: SiteValues, db: Db): Promise<Surveyed[]> {
+  const survey = async (it: Destination) => ({ ...it, ...(await readBackupState(db, it)) })
+  return Promise.all(destinationsOf(config, settings).map(survey))
 }

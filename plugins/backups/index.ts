@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto'
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { addBackup, probe, underBackupLock, type Series } from '../../db/backup/series.js'
 import type { Db } from '../../db/connection/handle.js'
 import { startRepeating } from '../../db/queries/site/jobs.js'
 import { readValue, writeValue } from '../../db/queries/site/values.js'
 import { causesOf } from '../../model/problem.js'
 import { conflict } from '../http/errors/http-error.js'
+import { plugin } from '../runtime/plugin.js'
 import { within } from '../runtime/time-limit.js'
 import {
   destinationsOf,
@@ -86,15 +86,12 @@ async function keepUp(
       )
     log.info(`Backed up to ${place}/${file}`)
   }
+  const says = 'It took over six hours'
   try {
-    await within(
-      BACKUP_DEADLINE_MS,
-      { stopping, says: 'It took over six hours' },
-      async (signal) => {
-        const series = destination.open(signal)
-        if (await isDue()) await underBackupLock(url, series.store, () => backUp(series))
-      },
-    )
+    await within(BACKUP_DEADLINE_MS, { stopping, says }, async (signal) => {
+      const series = destination.open(signal)
+      if (await isDue()) await underBackupLock(url, series.store, () => backUp(series))
+    })
   } catch (error) {
     if (stopping.aborted) throw error
     const failure = causesOf(error).slice(0, MAX_FAILURE_LENGTH)
@@ -104,34 +101,31 @@ async function keepUp(
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const { alerts, config, database, jobs, site } = app
-    async function clearIfWell(): Promise<void> {
-      const all = await surveyBackups(config, site.settings, database.db)
-      if (!all.some((it) => it.failure)) await alerts.clear('backup')
+export default plugin('backups', ['jobs', 'site', 'alerts'], async (app) => {
+  const { alerts, config, database, jobs, site } = app
+  async function clearIfWell(): Promise<void> {
+    const all = await surveyBackups(config, site.settings, database.db)
+    if (!all.some((it) => it.failure)) await alerts.clear('backup')
+  }
+  let destinations: Destination[] = []
+  site.watch(() => {
+    for (const { name } of destinations) jobs.forget(name)
+    const wereTaken = destinations.length > 0
+    destinations = site.isCopy ? [] : destinationsOf(config, site.settings)
+    if (wereTaken && destinations.length === 0) clearIfWell().catch(app.logFailure)
+    const intervalMs = site.settings.backup_interval_hours * 3_600_000
+    const retryMs = Math.min(RETRY_MS, intervalMs)
+    for (const destination of destinations) {
+      jobs.define({
+        name: destination.name,
+        title: 'A scheduled backup',
+        everyMs: Math.min(CHECK_MS, intervalMs / 4),
+        // Its own deadline comes first, so that an overrun is noted as any failure is.
+        deadlineMs: BACKUP_DEADLINE_MS + RETRY_MS,
+        retryMs,
+        maxRetryMs: retryMs,
+        run: (_, signal) => keepUp(app, destination, signal).then(clearIfWell),
+      })
     }
-    let destinations: Destination[] = []
-    site.watch(() => {
-      for (const { name } of destinations) jobs.forget(name)
-      const wereTaken = destinations.length > 0
-      destinations = site.isCopy ? [] : destinationsOf(config, site.settings)
-      if (wereTaken && destinations.length === 0) clearIfWell().catch(app.logFailure)
-      const intervalMs = site.settings.backup_interval_hours * 3_600_000
-      const retryMs = Math.min(RETRY_MS, intervalMs)
-      for (const destination of destinations) {
-        jobs.define({
-          name: destination.name,
-          title: 'A scheduled backup',
-          everyMs: Math.min(CHECK_MS, intervalMs / 4),
-          // Its own deadline comes first, so that an overrun is noted as any failure is.
-          deadlineMs: BACKUP_DEADLINE_MS + RETRY_MS,
-          retryMs,
-          maxRetryMs: retryMs,
-          run: (_, signal) => keepUp(app, destination, signal).then(clearIfWell),
-        })
-      }
-    })
-  },
-  { name: 'backups', dependencies: ['jobs', 'site', 'alerts'] },
-)
+  })
+})

@@ -1,7 +1,7 @@
 // What `chirpy doctor` and the console check. None of it needs a running server.
 import type { Config } from '../../config.js'
 import type { Db } from '../../db/connection/handle.js'
-import { measureDisk, megabytes } from '../../db/disk.js'
+import { measureDisk, megabytes, type Disk } from '../../db/disk.js'
 import { describeDatabase } from '../../db/queries/site/overview.js'
 import { readValue } from '../../db/queries/site/values.js'
 import { causesOf, messageOf } from '../../model/problem.js'
@@ -9,9 +9,15 @@ import type { Check } from '../../model/settings.js'
 import type { SiteValues } from '../../model/site-settings.js'
 import { inUtc } from '../../model/utc-time.js'
 import { tryProvider } from '../auth/provider.js'
-import { destinationsOf, surveyBackups } from '../backups/destinations.js'
+import { destinationsOf, surveyBackups, type Surveyed } from '../backups/destinations.js'
 import { mailServerOf, tryMailServer } from '../mail/smtp.js'
-import { datesOf, describeEnd, readOrderState, readOwnCertificate } from '../tls/certificate.js'
+import {
+  datesOf,
+  describeEnd,
+  readOrderState,
+  readOwnCertificate,
+  type OrderState,
+} from '../tls/certificate.js'
 import { checkDomain, checkPorts, findDistrust } from './reach.js'
 import { fault, off, ok, warning, type Verdict } from './verdicts.js'
 
@@ -22,47 +28,41 @@ const MAX_FINDING_LENGTH = 600
 async function checkCertificate(config: Config, db: Db): Promise<Verdict> {
   if (!config.domain)
     return off('Chirpy serves plain HTTP', 'Start it with --domain, unless a proxy does HTTPS')
-  const {
-    certificate,
-    problem,
-    notBefore = 0,
-  } = config.tlsCert
+  const state: OrderState = config.tlsCert
     ? { certificate: readOwnCertificate(config) }
     : (await readOrderState(db, config)).state
-  const remedy = problem
-    ? `${problem}. The next try is at ${inUtc(notBefore)}`
-    : config.tlsCert
-      ? `Put a new one in ${config.tlsCert}`
-      : 'Start Chirpy, which gets one within a minute'
+  const { certificate, problem, notBefore = 0 } = state
+  const usualRemedy = config.tlsCert
+    ? `Put a new one in ${config.tlsCert}`
+    : 'Start Chirpy, which gets one within a minute'
+  const remedy = problem ? `${problem}. The next try is at ${inUtc(notBefore)}` : usualRemedy
   if (!certificate) return fault(`There is none for ${config.domain} yet`, remedy)
   const finding = `It ${describeEnd(certificate)}`
   if (Date.now() > datesOf(certificate).warnAt) return fault(finding, remedy)
   if (problem) return warning(`${finding}, and renewing it fails`, remedy)
   const distrust = await findDistrust(config)
-  return distrust
-    ? warning(
-        `${finding}, but is not trusted here (${distrust})`,
-        'Use a public authority, and give TLS_CERT the whole chain',
-      )
-    : ok(finding)
+  if (!distrust) return ok(finding)
+  return warning(
+    `${finding}, but is not trusted here (${distrust})`,
+    'Use a public authority, and give TLS_CERT the whole chain',
+  )
 }
 
 /** The folders on this machine that fill up. */
-export function dataFoldersOf(config: Config, settings: SiteValues): string[] {
+export function measureDataDisks(
+  config: Config,
+  settings: SiteValues,
+): Promise<(Disk & { folder: string })[]> {
   const backups = destinationsOf(config, settings).filter((it) => it.isOnThisMachine)
-  return [
-    ...(config.given.includes('databaseUrl') ? [] : [config.dataDir]),
-    ...backups.map((it) => it.place),
-  ]
+  const folders = new Set(config.given.includes('databaseUrl') ? [] : [config.dataDir])
+  for (const { place } of backups) folders.add(place)
+  return Promise.all(
+    [...folders].map(async (folder) => ({ folder, ...(await measureDisk(folder)) })),
+  )
 }
 
 async function checkDisk(config: Config, settings: SiteValues): Promise<Verdict> {
-  const disks = await Promise.all(
-    dataFoldersOf(config, settings).map(async (folder) => ({
-      folder,
-      ...(await measureDisk(folder)),
-    })),
-  )
+  const disks = await measureDataDisks(config, settings)
   const [fullest] = disks.sort(
     (a, b) => a.freeBytes / a.reserveBytes - b.freeBytes / b.reserveBytes,
   )
@@ -75,7 +75,8 @@ async function checkDisk(config: Config, settings: SiteValues): Promise<Verdict>
   return freeBytes < 2 * reserveBytes ? warning(finding, remedy) : ok(finding)
 }
 
-async function checkDatabase(db: Db): Promise<Verdict> {
+async function checkDatabase(db: Db | Error): Promise<Verdict> {
+  if (db instanceof Error) throw new Error(messageOf(db))
   const { version, bytes, isReadOnly } = await describeDatabase(db)
   if (isReadOnly)
     return fault(
@@ -131,15 +132,19 @@ async function checkBackups(config: Config, settings: SiteValues, db: Db): Promi
   }
   const finding = `The newest is from ${inUtc(Math.min(...all.map((it) => it.lastAt ?? 0)))}`
   const { device } = await measureDisk(config.dataDir)
-  const isBesideDatabase = async ({ isOnThisMachine, place }: (typeof all)[number]) =>
+  const isBesideDatabase = async ({ isOnThisMachine, place }: Surveyed) =>
     isOnThisMachine && (await measureDisk(place)).device === device
-  const isOnlyHere = (await Promise.all(all.map(isBesideDatabase))).every(Boolean)
-  return isOnlyHere
-    ? warning(
-        `${finding}, and is on this machine’s own disk alone`,
-        'Add an S3 store in the console, under Backups',
-      )
-    : ok(finding)
+  if ((await Promise.all(all.map(isBesideDatabase))).includes(false)) return ok(finding)
+  return warning(
+    `${finding}, and is on this machine’s own disk alone`,
+    'Add an S3 store in the console, under Backups',
+  )
+}
+
+/** `remedy` is for a check that throws. */
+async function named(name: string, check: Promise<Verdict>, remedy: string): Promise<Check> {
+  const verdict = await check.catch((error: unknown) => fault(causesOf(error), remedy))
+  return { name, ...verdict, finding: verdict.finding.slice(0, MAX_FINDING_LENGTH) }
 }
 
 /** `db` is why it could not be reached, if it could not. The checks that need it are then left out. */
@@ -148,49 +153,20 @@ export async function runChecks(
   settings: SiteValues,
   db: Db | Error,
 ): Promise<Check[]> {
-  const reached = db instanceof Error ? undefined : db
-  const siteId = reached && ((await readValue(reached, 'site_id')) ?? '')
-  const checks: [name: string, remedy: string, check: false | (() => Promise<Verdict>)][] = [
-    ['Domain', 'Check DOMAIN', siteId !== undefined && (() => checkDomain(config, siteId))],
-    [
-      'Certificate',
-      'Check TLS_CERT and TLS_KEY',
-      !!reached && (() => checkCertificate(config, reached)),
-    ],
-    ['Ports', 'Check HOST', siteId !== undefined && (() => checkPorts(config, siteId))],
-    ['Disk', 'Check the data folder', () => checkDisk(config, settings)],
-    [
-      'Database',
-      'Check DATABASE_URL or --data-dir, and start Chirpy',
-      () => (db instanceof Error ? Promise.reject(new Error(messageOf(db))) : checkDatabase(db)),
-    ],
-    [
-      'Mail',
-      'Correct the mail server in the console, under Settings',
-      !!reached && (() => checkMail(config, settings, reached)),
-    ],
-    [
-      'Sign-on',
-      'Correct the provider in the console, under Settings',
-      !!reached && (() => checkSignOn(config, settings)),
-    ],
-    [
-      'Backups',
-      'See Backups in the console',
-      !!reached && (() => checkBackups(config, settings, reached)),
-    ],
+  const local = [
+    named('Disk', checkDisk(config, settings), 'Check the data folder'),
+    named('Database', checkDatabase(db), 'Check DATABASE_URL or --data-dir, and start Chirpy'),
   ]
-  return Promise.all(
-    checks.flatMap(([name, remedy, check]) =>
-      check
-        ? check()
-            .catch((error: unknown) => fault(causesOf(error), remedy))
-            .then((verdict) => ({
-              name,
-              ...verdict,
-              finding: verdict.finding.slice(0, MAX_FINDING_LENGTH),
-            }))
-        : [],
-    ),
-  )
+  if (db instanceof Error) return Promise.all(local)
+  const siteId = (await readValue(db, 'site_id')) ?? ''
+  const correct = (what: string) => `Correct ${what} in the console, under Settings`
+  return Promise.all([
+    named('Domain', checkDomain(config, siteId), 'Check DOMAIN'),
+    named('Certificate', checkCertificate(config, db), 'Check TLS_CERT and TLS_KEY'),
+    named('Ports', checkPorts(config, siteId), 'Check HOST'),
+    ...local,
+    named('Mail', checkMail(config, settings, db), correct('the mail server')),
+    named('Sign-on', checkSignOn(config, settings), correct('the provider')),
+    named('Backups', checkBackups(config, settings, db), 'See Backups in the console'),
+  ])
 }

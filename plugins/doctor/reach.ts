@@ -6,18 +6,14 @@ import { connect, createServer, isIP } from 'node:net'
 import { connect as connectSecurely } from 'node:tls'
 import type { Config } from '../../config.js'
 import { causesOf, codeOf } from '../../model/problem.js'
-import { isOwnAddress } from '../tls/acme.js'
+import { ownAddresses } from '../outbound/addresses.js'
 import { PROBE_PATH, probeAnswerOf } from '../tls/plain-http.js'
 import { fault, off, ok, warning, type Verdict } from './verdicts.js'
 
 const PATIENCE_MS = 5000
 const soon = () => ({ signal: AbortSignal.timeout(PATIENCE_MS) })
 
-async function probe(
-  host: string,
-  port: number,
-  siteId: string,
-): Promise<'this site' | 'another' | 'nothing'> {
+async function probe(host: string, port: number, siteId: string) {
   const request = get({ host, port, path: PROBE_PATH, agent: false, ...soon() })
   try {
     const [response] = (await once(request, 'response')) as [IncomingMessage]
@@ -48,7 +44,7 @@ export async function checkDomain(
       .map(async ({ address }) => ({ address, answer: await probe(address, httpPort, siteId) })),
   )
   const elsewhere = found.filter(
-    ({ address, answer }) => answer !== 'this site' && !isOwnAddress(address),
+    ({ address, answer }) => answer !== 'this site' && !ownAddresses().includes(address),
   )
   const taken = elsewhere.find(({ answer }) => answer === 'another')
   if (taken)
@@ -67,12 +63,9 @@ export async function checkDomain(
 
 async function isListening(host: string, port: number): Promise<boolean> {
   const socket = connect({ host, port, ...soon() })
-  return once(socket, 'connect')
-    .then(
-      () => true,
-      () => false,
-    )
-    .finally(() => socket.destroy())
+  const connected = await once(socket, 'connect').catch(() => undefined)
+  socket.destroy()
+  return connected !== undefined
 }
 
 async function whyNotListening(host: string, port: number): Promise<Verdict> {
@@ -112,10 +105,7 @@ export async function findDistrust(config: Config): Promise<string | undefined> 
     servername: isIP(domain) ? undefined : domain,
     checkServerIdentity: () => undefined,
   })
-  const error = await once(socket, 'secureConnect', soon()).then(
-    () => undefined,
-    (it: unknown) => it,
-  )
+  const outcome = await once(socket, 'secureConnect', soon()).catch((error: unknown) => error)
   socket.on('error', () => undefined).destroy()
-  return /CERT|ISSUER|SIGNATURE/.test(codeOf(error) ?? '') ? causesOf(error) : undefined
+  return /CERT|ISSUER|SIGNATURE/.test(codeOf(outcome) ?? '') ? causesOf(outcome) : undefined
 }

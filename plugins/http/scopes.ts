@@ -1,7 +1,7 @@
 import type { FastifyCorsOptions } from '@fastify/cors'
 import type { FastifyInstance, FastifyRequest } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import type { ErrorBody } from '../../model/common.js'
+import { plugin } from '../runtime/plugin.js'
 import { routeOf } from './requests/route.js'
 
 /**
@@ -45,17 +45,14 @@ export function scopeOf(request: FastifyRequest): Scope | undefined {
 export const errorBody = (error: ErrorBody, request: FastifyRequest): object =>
   scopeOf(request)?.errorBody?.(error) ?? error
 
-export default fastifyPlugin<{ scopes: Scope[] }>(
-  async (app, { scopes }) => {
-    app.decorate(
-      'scopes',
-      scopes.toSorted((a, b) => b.prefix.length - a.prefix.length),
-    )
-    app.addHook('onRoute', (route) => {
-      route.config = { ...route.config, scope: scopeAt(app.scopes, route.url) }
-    })
-    // No body is read but as its scope says.
-    app.removeAllContentTypeParsers()
-  },
-  { name: 'scopes', dependencies: [] },
-)
+export default plugin<{ scopes: Scope[] }>('scopes', [], async (app, { scopes }) => {
+  app.decorate(
+    'scopes',
+    scopes.toSorted((a, b) => b.prefix.length - a.prefix.length),
+  )
+  app.addHook('onRoute', (route) => {
+    route.config = { ...route.config, scope: scopeAt(app.scopes, route.url) }
+  })
+  // No body is read but as its scope says.
+  app.removeAllContentTypeParsers()
+})

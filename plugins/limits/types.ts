@@ -30,6 +30,8 @@ export interface Identity {
   exempt?: boolean
 }
 
+export type Hit = { rule: string; caller: string; observed: boolean }
+
 export interface LimitsOptions {
   rules?: Rule[]
   /** Says who is calling. It is asked on every limited request. `takeRoute` passes true. */
@@ -47,10 +49,7 @@ export interface LimitsOptions {
   /** Keeps these counters apart from those of other apps in the same Redis. Replicas give the same one. */
   namespace?: string
   /** `caller` is an address or `user:<id>`. The plugin itself logs nothing per request. */
-  onRefused?: (
-    request: FastifyRequest,
-    hit: { rule: string; caller: string; observed: boolean },
-  ) => void
+  onRefused?: (request: FastifyRequest, hit: Hit) => void
   /** Called as a leaky bucket begins to hold a request, so that the app's timeouts can allow for it. */
   onHold?: (request: FastifyRequest, delayMs: number) => void
   /** Writes `X-RateLimit-Reset`, for an API that does not give it in Unix seconds. */

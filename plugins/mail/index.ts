@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import type { Db } from '../../db/connection/handle.js'
 import { noteMailed } from '../../db/queries/accounts/invitations.js'
 import {
@@ -18,6 +17,7 @@ import { digest, randomToken } from '../auth/secrets.js'
 import { conflict, HttpError } from '../http/errors/http-error.js'
 import { languageFor, siteLanguage } from '../http/requests/languages.js'
 import { checkEmail } from '../operations/input.js'
+import { plugin } from '../runtime/plugin.js'
 import { serialQueue } from '../runtime/serial-queue.js'
 import { within } from '../runtime/time-limit.js'
 import { compose, type Letter } from './letters.js'
@@ -59,7 +59,7 @@ const tooMuchMail = new HttpError(503, 'overloaded', 'Too much mail is waiting. 
 const laneOf = (letter: Letter): string =>
   letter.kind === 'announcement' ? `announcement ${letter.id}` : letter.kind
 
-export class Mail {
+class Mail {
   readonly #awaitingTurn = serialQueue()
 
   constructor(private readonly app: FastifyInstance) {}
@@ -108,13 +108,8 @@ export class Mail {
   /** Tells the address that `account` has, or had until now, of a change to its credentials. */
   notice(tx: Db, account: Account, changed: string): Promise<boolean> {
     const { email, handle } = account
-    return this.queue(tx, {
-      kind: 'notice',
-      email,
-      handle,
-      changed,
-      language: languageFor(this.app, account),
-    })
+    const language = languageFor(this.app, account)
+    return this.queue(tx, { kind: 'notice', email, handle, changed, language })
   }
 
   requireOn(): void {
@@ -188,10 +183,8 @@ export class Mail {
     await this.app.database.db.transaction(async (tx) => {
       if (!(await offerValue(tx, 'asked_to_confirm', 'all'))) return
       const unasked = await listUnasked(tx, MAX_ASKED_TO_CONFIRM)
-      await this.queueMailing(
-        tx,
-        unasked.map(({ id }) => ({ kind: 'confirm', userId: id })),
-      )
+      const letters = unasked.map(({ id }): Letter => ({ kind: 'confirm', userId: id }))
+      await this.queueMailing(tx, letters)
     })
   }
 
@@ -212,36 +205,33 @@ export class Mail {
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const mail = new Mail(app)
-    app.decorate('mail', mail)
-    // While mail is off, what was queued waits.
-    app.site.watch(() => {
-      if (!mail.isOn) return ['mail', 'mailing', 'digests'].forEach((name) => app.jobs.forget(name))
-      app.jobs.define<Letter>({
-        name: 'mail',
-        ...SENDING,
-        slots: 2,
-        slotsALane: 1,
-        firstLanes: URGENT_LANES,
-        mayStart: () => mayTry(app.database.db, 'mail'),
-        run: (letter, signal) => mail.deliver(letter, signal),
-      })
-      app.jobs.define<Letter>({
-        name: 'mailing',
-        ...MAILING,
-        slots: app.site.settings.mail_per_minute > GENTLE_PACE ? 2 : 1,
-        mayStart: () => mayTry(app.database.db, 'mailing'),
-        run: (letter, signal) => mail.deliverInTurn(letter, signal),
-      })
-      app.jobs.define({
-        name: 'digests',
-        title: 'Gathering digests',
-        everyMs: Math.min(DIGESTS_EVERY_MS, app.config.digestDelayMinutes * 60_000),
-        run: () => mail.askToConfirm().then(() => mail.queueDigests()),
-      })
+export default plugin('mail', ['jobs', 'site', 'warnings'], async (app) => {
+  const mail = new Mail(app)
+  app.decorate('mail', mail)
+  // While mail is off, what was queued waits.
+  app.site.watch(() => {
+    if (!mail.isOn) return ['mail', 'mailing', 'digests'].forEach((name) => app.jobs.forget(name))
+    app.jobs.define<Letter>({
+      name: 'mail',
+      ...SENDING,
+      slots: 2,
+      slotsALane: 1,
+      firstLanes: URGENT_LANES,
+      mayStart: () => mayTry(app.database.db, 'mail'),
+      run: (letter, signal) => mail.deliver(letter, signal),
     })
-  },
-  { name: 'mail', dependencies: ['jobs', 'site', 'warnings'] },
-)
+    app.jobs.define<Letter>({
+      name: 'mailing',
+      ...MAILING,
+      slots: app.site.settings.mail_per_minute > GENTLE_PACE ? 2 : 1,
+      mayStart: () => mayTry(app.database.db, 'mailing'),
+      run: (letter, signal) => mail.deliverInTurn(letter, signal),
+    })
+    app.jobs.define({
+      name: 'digests',
+      title: 'Gathering digests',
+      everyMs: Math.min(DIGESTS_EVERY_MS, app.config.digestDelayMinutes * 60_000),
+      run: () => mail.askToConfirm().then(() => mail.queueDigests()),
+    })
+  })
+})

@@ -1,8 +1,8 @@
 // What each mail says. A job holds only a `Letter`, so a link's secret is made as it is sent and never stored.
 import type { FastifyInstance } from 'fastify'
 import { findInvitation } from '../../db/queries/accounts/invitations.js'
-import { findAccount, findAccountByEmail } from '../../db/queries/accounts/users.js'
-import { phrase, type Phrase, type Words } from '../../model/words.js'
+import { findAccount, findAccountByEmail, type Account } from '../../db/queries/accounts/users.js'
+import { phrase, type Phrase, type Translate, type Words } from '../../model/words.js'
 import { languageFor, siteLanguage } from '../http/requests/languages.js'
 import { write, type Grant, type Message } from './message.js'
 import { composeNews, type NewsLetter } from './news.js'
@@ -49,38 +49,37 @@ export async function compose(
 ): Promise<Message | undefined> {
   const { db } = app.database
   const { name: site, description } = app.site.settings
+  const toMember = (account: Account, say: (t: Translate, handle: string) => string[]) =>
+    write(account.email, languageFor(app, account), (t) => say(t, `@${account.handle}`))
+
   switch (letter.kind) {
     case 'login':
     case 'reset': {
       const account = await findAccountByEmail(db, letter.email)
       // One who has only ever used single sign-on must not get round it by mail.
       if (!account?.password_hash || account.suspended_at) return undefined
-      const [handle, token] = [`@${account.handle}`, await grant(letter.kind, account)]
-      return write(account.email, languageFor(app, account), (t) =>
-        letter.kind === 'login'
-          ? [
-              t('Log in to {site}', { site }),
-              t('To log in as {handle}, open this link within half an hour. It works once:', {
-                handle,
-              }),
-              app.site.link('/app/login-link', { token }),
-              t('If you did not ask for this, ignore it, and pass it to nobody.'),
-            ]
-          : [
-              t('Reset your password on {site}', { site }),
-              t('To choose a new password for {handle}, open this link within an hour:', {
-                handle,
-              }),
-              app.site.link('/app/reset', { token }),
-              t('If you did not ask for this, ignore it. Nothing has changed.'),
-            ],
-      )
+      const token = await grant(letter.kind, account)
+      if (letter.kind === 'login')
+        return toMember(account, (t, handle) => [
+          t('Log in to {site}', { site }),
+          t('To log in as {handle}, open this link within half an hour. It works once:', {
+            handle,
+          }),
+          app.site.link('/app/login-link', { token }),
+          t('If you did not ask for this, ignore it, and pass it to nobody.'),
+        ])
+      return toMember(account, (t, handle) => [
+        t('Reset your password on {site}', { site }),
+        t('To choose a new password for {handle}, open this link within an hour:', { handle }),
+        app.site.link('/app/reset', { token }),
+        t('If you did not ask for this, ignore it. Nothing has changed.'),
+      ])
     }
     case 'confirm': {
       const account = await findAccount(db, letter.userId)
       if (!account || account.email_confirmed) return undefined
-      const [handle, token] = [`@${account.handle}`, await grant('confirm', account)]
-      return write(account.email, languageFor(app, account), (t) => [
+      const token = await grant('confirm', account)
+      return toMember(account, (t, handle) => [
         t('Confirm your email for {site}', { site }),
         t('If you are {handle} on {site}, confirm that this address is yours:', { handle, site }),
         app.site.link('/app/confirm', { token }),
@@ -117,7 +116,7 @@ export async function compose(
     case 'moderation': {
       const account = await findAccount(db, letter.userId)
       if (!account?.email_confirmed) return undefined
-      return write(account.email, languageFor(app, account), (t) => [
+      return toMember(account, (t) => [
         t('From the moderators of {site}', { site }),
         t(letter.text),
       ])

@@ -34,6 +34,8 @@ const DAY_MS = 86_400_000
 const rangeOf = ({ sinceId, lastId }: DueDigest, limit: number): Range =>
   toRange({ since_id: sinceId, max_id: lastId + 1, limit }, 'desc')
 
+const paragraph = (text: string): Part => ({ text, html: `<p>${escapeMarkup(text)}</p>` })
+
 function linkTo(url: string, label?: string): Part {
   const lead = label ? `${label} ` : ''
   const address = escapeMarkup(url)
@@ -58,12 +60,14 @@ function quote(
   const head = warning ?? (isOpen ? '' : summaryOf(chirp, t))
   const words = [head, ...(isOpen ? [body, extras.join('\n')] : [])].filter(Boolean)
   const html =
-    (head && `<p>${escapeMarkup(head)}</p>`) +
-    (isOpen ? chirpHtml(chirp, config.siteUrl ?? '', wording) : '')
-  const [lead, link] = [t('{sentence}:', { sentence }), linkTo(site.link(placeOf(chirp)))]
+    (head && paragraph(head).html) + (isOpen ? chirpHtml(chirp, config.siteUrl ?? '', wording) : '')
+  const [lead, link] = [
+    paragraph(t('{sentence}:', { sentence })),
+    linkTo(site.link(placeOf(chirp))),
+  ]
   return {
-    text: [lead, words.join('\n\n').replace(/^/gm, '> '), link.text].join('\n'),
-    html: `<p>${escapeMarkup(lead)}</p><blockquote dir="auto">${html}</blockquote>${link.html}`,
+    text: [lead.text, words.join('\n\n').replace(/^/gm, '> '), link.text].join('\n'),
+    html: `${lead.html}<blockquote dir="auto">${html}</blockquote>${link.html}`,
   }
 }
 
@@ -71,18 +75,12 @@ async function digestOf(app: FastifyInstance, reader: Reader, due: DueDigest): P
   const { account, t, language } = reader
   const site = app.site.settings.name
   if (!account.digest) return undefined
-  const found = await listNotifications(
-    app.database.db,
-    asMember(account.id),
-    rangeOf(due, MAX_IN_DIGEST),
-    {
-      kinds: null,
-      isMailed: true,
-    },
-  )
+  const [viewer, range] = [asMember(account.id), rangeOf(due, MAX_IN_DIGEST)]
+  const filter = { kinds: null, isMailed: true } as const
+  const found = await listNotifications(app.database.db, viewer, range, filter)
   const unread = found.flatMap(({ kind, chirp, event }) => {
     const told = OCCASION_NEWS[kind] && t('{sentence}.', { sentence: OCCASION_NEWS[kind] })
-    const lead = told ? [{ text: told, html: `<p>${escapeMarkup(told)}</p>` }] : []
+    const lead = told ? [paragraph(told)] : []
     if (!event) {
       if (!chirp) return []
       const name = `@${chirp.author.handle}`
@@ -95,15 +93,14 @@ async function digestOf(app: FastifyInstance, reader: Reader, due: DueDigest): P
       { text: `> ${line}`, html: `<blockquote dir="auto">${escapeMarkup(line)}</blockquote>` },
     ]
   })
-  const subject = found.map(({ kind }) => OCCASION_NEWS[kind]).find(Boolean)
   if (unread.length === 0) return undefined
+  const ofEvent = found.map(({ kind }) => OCCASION_NEWS[kind]).find(Boolean)
+  const usual = found.every(({ kind }) => /mention|reply/.test(kind))
+    ? t('Unread mentions and replies on {site}', { site })
+    : t('Unread messages on {site}', { site })
   return {
     purpose: 'unsubscribe',
-    subject: subject
-      ? `${site}: ${t(subject)}`
-      : found.every(({ kind }) => /mention|reply/.test(kind))
-        ? t('Unread mentions and replies on {site}', { site })
-        : t('Unread messages on {site}', { site }),
+    subject: ofEvent ? `${site}: ${t(ofEvent)}` : usual,
     parts: [...unread, linkTo(app.site.link('/app/notifications'), t('See them all:'))],
   }
 }
@@ -123,19 +120,15 @@ async function whatWasPosted(app: FastifyInstance, reader: Reader, due: DueSumma
     .slice(0, SUMMARY.shown)
     .sort((a, b) => a.id - b.id)
   const more = posted.length > shown.length ? t('There is more. Read it all:') : t('Read it all:')
+  const quotes = shown.map((chirp) => {
+    const name = `@${chirp.author.handle}`
+    const sentence = chirp.reply_to_id ? sentenceOf('reply', name, t) : t('{name} wrote', { name })
+    return quote(app, reader, sentence, chirp)
+  })
   return {
     purpose: 'unsubscribe-summary',
     subject: due.days === 1 ? t('The day on {site}', { site }) : t('The week on {site}', { site }),
-    parts: [
-      ...shown.map((chirp) => {
-        const name = `@${chirp.author.handle}`
-        const sentence = chirp.reply_to_id
-          ? sentenceOf('reply', name, t)
-          : t('{name} wrote', { name })
-        return quote(app, reader, sentence, chirp)
-      }),
-      linkTo(app.site.link('/app/'), more),
-    ],
+    parts: [...quotes, linkTo(app.site.link('/app/'), more)],
   }
 }
 
@@ -170,10 +163,8 @@ export async function composeNews(
       : digestOf(app, reader, letter))
   if (!news) return undefined
   const token = await grant(news.purpose, account)
-  const parts = [
-    ...news.parts,
-    linkTo(site.link('/app/unsubscribe', { token }), t('Stop these emails:')),
-  ]
+  const stop = linkTo(site.link('/app/unsubscribe', { token }), t('Stop these emails:'))
+  const parts = [...news.parts, stop]
   return {
     to: account.email,
     language,

@@ -25,7 +25,7 @@ export function greetingOf(siteUrl: string): string {
   return isIPv4(hostname) ? `[${hostname}]` : hostname.replace('[', '[IPv6:')
 }
 
-export interface MailServer {
+interface MailServer {
   smtpUrl: string
   mailFrom: string
   siteUrl: string

@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { onEnd } from '../http/replies/reply-end.js'
 import { addressKey } from '../limits/caller.js'
+import { plugin } from '../runtime/plugin.js'
 import { HUNG_UP, Recorder } from './recorder.js'
 
 declare module 'fastify' {
@@ -29,24 +29,21 @@ export function timeRequest(reply: FastifyReply): void {
   })
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const metrics = new Recorder()
-    app.decorate('metrics', metrics)
-    for (const name of ['limitedBy', 'shedFor', 'errorCode']) app.decorateRequest(name, undefined)
+export default plugin('metrics', [], async (app) => {
+  const metrics = new Recorder()
+  app.decorate('metrics', metrics)
+  for (const name of ['limitedBy', 'shedFor', 'errorCode']) app.decorateRequest(name, undefined)
 
-    let clock: NodeJS.Timeout | undefined
-    // Aimed anew each time, since an interval drifts and would skip or repeat a second.
-    const awaitNextSecond = (): void => {
-      const second = Math.round(Date.now() / 1000) + 1
-      clock = setTimeout(closeSecond, second * 1000 - Date.now(), second).unref()
-    }
-    const closeSecond = (second: number): void => {
-      metrics.closeSecond(second)
-      awaitNextSecond()
-    }
-    app.addHook('onReady', async () => awaitNextSecond())
-    app.addHook('onClose', async () => clearTimeout(clock))
-  },
-  { name: 'metrics', dependencies: [] },
-)
+  let clock: NodeJS.Timeout | undefined
+  // Aimed anew each time, since an interval drifts and would skip or repeat a second.
+  const awaitNextSecond = (): void => {
+    const second = Math.round(Date.now() / 1000) + 1
+    clock = setTimeout(closeSecond, second * 1000 - Date.now(), second).unref()
+  }
+  const closeSecond = (second: number): void => {
+    metrics.closeSecond(second)
+    awaitNextSecond()
+  }
+  app.addHook('onReady', async () => awaitNextSecond())
+  app.addHook('onClose', async () => clearTimeout(clock))
+})

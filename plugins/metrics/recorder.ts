@@ -1,7 +1,9 @@
 import { createHistogram } from 'node:perf_hooks'
 import type { FastifyRequest } from 'fastify'
 import { Histogram } from 'prom-client'
+import { pick } from '../../db/queries/clauses.js'
 import type { Outcomes, Sample } from '../../model/stats.js'
+import type { Hit } from '../limits/types.js'
 import type { Vitals } from '../shedding/index.js'
 
 const MAX_TRACKED = 1000
@@ -89,15 +91,7 @@ export class Recorder {
     for (const listener of this.#listeners) listener(request, status, elapsedMs)
   }
 
-  recordLimit({
-    rule,
-    caller,
-    observed,
-  }: {
-    rule: string
-    caller: string
-    observed: boolean
-  }): void {
+  recordLimit({ rule, caller, observed }: Hit): void {
     if (observed) return this.observedRules.add(rule)
     this.refusedRules.add(rule)
     this.refusedCallers.add(caller)
@@ -108,11 +102,9 @@ export class Recorder {
   }
 
   closeSecond(time: number): void {
-    const gates = [...this.gates].map(([name, { limit, running, queued }]) => ({
+    const gates = [...this.gates].map(([name, gate]) => ({
       name,
-      limit,
-      running,
-      queued,
+      ...pick(gate, ['limit', 'running', 'queued']),
     }))
     const vitals = this.#vitals
     const mean = (key: keyof Vitals): number =>

@@ -33,7 +33,7 @@ export interface Answer {
   isCut: boolean
 }
 
-export interface OutboundOptions {
+interface OutboundOptions {
   /** Addresses and ranges that may be called though they are not public. */
   allowed: string[]
   timeoutMs?: number
@@ -41,7 +41,7 @@ export interface OutboundOptions {
 }
 
 /** For a whole call, with its lookups and redirects. */
-export const TIMEOUT_MS = 8000
+const TIMEOUT_MS = 8000
 export const MAX_REDIRECTS = 5
 const REDIRECTS = [301, 302, 303, 307, 308]
 const FIRST_RETRY_MS = 1000
@@ -135,27 +135,20 @@ export class Outbound {
     const leave = this.hosts.enter(url.origin)
     if (!leave)
       throw later(phrase('{host} is busy or failing', { host }), this.hosts.restMs(url.origin))
-    const answer = await exchange(this.#poolFor(url, !!call.body), url, call).catch(
-      (error: unknown) => {
-        leave(!(error instanceof CallFailed))
-        if (error instanceof CallFailed) throw error
-        if (call.signal?.aborted) throw later(phrase('{host} did not answer in time', { host }))
-        throw later(
-          phrase('{host} could not be reached ({cause})', {
-            host,
-            cause: codeOf(error) ?? messageOf(error),
-          }),
-        )
-      },
-    )
+    const pool = this.#poolFor(url, !!call.body)
+    const answer = await exchange(pool, url, call).catch((error: unknown) => {
+      leave(!(error instanceof CallFailed))
+      if (error instanceof CallFailed) throw error
+      if (call.signal?.aborted) throw later(phrase('{host} did not answer in time', { host }))
+      const cause = codeOf(error) ?? messageOf(error)
+      throw later(phrase('{host} could not be reached ({cause})', { host, cause }))
+    })
     const { status, headers } = answer
     // A 429 may be about one subscription, and so is not held against its whole host.
     leave(status >= 500)
     if (status < 500 && ![408, 429, call.throttledBy].includes(status)) return answer
-    throw later(
-      phrase('{host} answered {status}', { host, status }),
-      parseRetryAfter(headers['retry-after'] ?? null, Date.now()),
-    )
+    const askedMs = parseRetryAfter(headers['retry-after'] ?? null, Date.now())
+    throw later(phrase('{host} answered {status}', { host, status }), askedMs)
   }
 }
 

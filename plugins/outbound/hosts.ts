@@ -3,12 +3,12 @@ import { LRUCache } from 'lru-cache'
 export const MAX_CALLS = 256
 export const MAX_CALLS_A_HOST = 32
 /** In a row. The host then rests, and takes one call at a time until one works. */
-export const FAILURES_BEFORE_REST = 8
+const FAILURES_BEFORE_REST = 8
 const FIRST_REST_MS = 5000
 const MAX_REST_MS = 60_000
 
 /** How many more calls can begin: in all, and at each origin that has less room than `MAX_CALLS_A_HOST`. */
-export interface Room {
+interface Room {
   total: number
   byOrigin: Record<string, number>
 }

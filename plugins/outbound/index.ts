@@ -1,4 +1,4 @@
-import fastifyPlugin from 'fastify-plugin'
+import { plugin } from '../runtime/plugin.js'
 import { Outbound } from './client.js'
 
 declare module 'fastify' {
@@ -7,10 +7,7 @@ declare module 'fastify' {
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    app.decorate('outbound', new Outbound({ allowed: app.config.outboundAllow }))
-    app.addHook('onClose', async () => app.outbound.close())
-  },
-  { name: 'outbound', dependencies: [] },
-)
+export default plugin('outbound', [], async (app) => {
+  app.decorate('outbound', new Outbound({ allowed: app.config.outboundAllow }))
+  app.addHook('onClose', async () => app.outbound.close())
+})

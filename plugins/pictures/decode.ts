@@ -80,17 +80,12 @@ export async function openSource(path: string, kind: PictureKind): Promise<Sourc
   const colours = coloursOf(file, kind, meta)
 
   async function at(size: Size, animated = false): Promise<Sharp> {
-    const options = {
-      failOn,
-      limitInputPixels,
-      page,
-      animated,
-      autoOrient: !animated,
-      ignoreIcc: !!colours,
-    }
-    const image = (kind === 'heic' ? await decodeHeic(input, page) : sharp(input, options)).resize(
-      size,
-    )
+    const options = { failOn, limitInputPixels, page, animated, autoOrient: !animated }
+    const decoded =
+      kind === 'heic'
+        ? await decodeHeic(input, page)
+        : sharp(input, { ...options, ignoreIcc: !!colours })
+    const image = decoded.resize(size)
     if (colours) return fromNamedColours(image, colours, kind !== 'heic' && meta.depth === 'ushort')
     if (kind === 'heic' && meta.icc) return fromProfile(image, meta.icc)
     return isDeep(meta) ? image.pipelineColourspace('srgb') : image

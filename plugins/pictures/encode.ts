@@ -34,22 +34,15 @@ const MAX_FILE_BYTES = 6 * 2 ** 20
 const MAX_LOSSLESS_DENSITY = 0.5
 
 function within({ width, height }: Size, pixels: number): Size {
-  const scale = Math.min(
-    1,
-    Math.sqrt(pixels / (width * height)),
-    MAX_SIDE / Math.max(width, height),
-  )
+  const longest = Math.max(width, height)
+  const scale = Math.min(1, Math.sqrt(pixels / (width * height)), MAX_SIDE / longest)
   const scaled = (side: number): number => Math.max(1, Math.round(side * scale))
   return { width: scaled(width), height: scaled(height) }
 }
 
-const jpeg = async (
-  image: Sharp,
-  quality: number,
-  chromaSubsampling = '4:2:0',
-): Promise<Encoded> => ({
+const jpeg = async (image: Sharp, quality: number, chroma = '4:2:0'): Promise<Encoded> => ({
   extension: 'jpg',
-  content: await image.jpeg({ quality, chromaSubsampling }).toBuffer(),
+  content: await image.jpeg({ quality, chromaSubsampling: chroma }).toBuffer(),
 })
 
 const webp = async (image: Sharp, options: Parameters<Sharp['webp']>[0]): Promise<Encoded> => ({
@@ -72,12 +65,8 @@ async function blur(image: Sharp): Promise<string> {
 
 async function emblem(source: Source, size: Size): Promise<Made> {
   const pixels = await pixelsOf(source, size)
-  return {
-    ...size,
-    animated: false,
-    blurhash: await blur(pixels()),
-    whole: await webp(pixels(), { quality: 88 }),
-  }
+  const whole = await webp(pixels(), { quality: 88 })
+  return { ...size, animated: false, whole, blurhash: await blur(pixels()) }
 }
 
 async function picture(source: Source, isGraphic: boolean, most: number): Promise<Made> {
@@ -112,9 +101,6 @@ export async function make({ path, kind, use }: Order): Promise<Made> {
   if (use === 'logo') return emblem(source, within(source, AVATAR_SIDE ** 2))
   if (use === 'card') return emblem(source, within(source, PIXELS.card))
   const isGraphic = kind === 'png' || kind === 'gif' || kind === 'webp'
-  return picture(
-    source,
-    isGraphic,
-    PIXELS[source.frames > 1 ? 'frame' : isGraphic ? 'graphic' : 'photo'],
-  )
+  const most = source.frames > 1 ? PIXELS.frame : isGraphic ? PIXELS.graphic : PIXELS.photo
+  return picture(source, isGraphic, most)
 }

@@ -1,12 +1,12 @@
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { newFileName } from '../../db/queries/media/files.js'
 import type { NewMedia } from '../../db/queries/media/media.js'
 import { MAX_JPEG_PIXELS, MAX_PIXELS } from '../../model/bounds.js'
-import { MEDIA_PATH } from '../../model/media.js'
+import { MEDIA_PATH, PRIVATE_MARK } from '../../model/media.js'
 import { recognise } from '../../model/picture-kinds.js'
 import { phrase, type Phrase } from '../../model/words.js'
 import { HttpError } from '../http/errors/http-error.js'
+import { plugin } from '../runtime/plugin.js'
 import { Decoders } from './decoders.js'
 import type { Made, Order } from './encode.js'
 
@@ -26,8 +26,6 @@ export interface Upload {
   thumbnail?: Upload
 }
 
-const unreadable = (code: string, message: Phrase): HttpError => new HttpError(422, code, message)
-
 const FAILURES = {
   'too-many-pixels': new HttpError(
     413,
@@ -42,12 +40,23 @@ const FAILURES = {
     'too_many_pixels',
     'That picture takes more memory to decode than this server has. Send a smaller one, or a JPEG',
   ),
-  damaged: unreadable('damaged_picture', phrase('That picture is cut short or damaged')),
-  crashed: unreadable('damaged_picture', phrase('That picture could not be decoded')),
-  'too-slow': unreadable(
+  damaged: new HttpError(422, 'damaged_picture', 'That picture is cut short or damaged'),
+  crashed: new HttpError(422, 'damaged_picture', 'That picture could not be decoded'),
+  'too-slow': new HttpError(
+    422,
     'picture_too_slow',
-    phrase('That picture took too long to decode; try a smaller one'),
+    'That picture took too long to decode; try a smaller one',
   ),
+}
+
+function unsupported(sentence: Phrase, takesVideo: boolean): HttpError {
+  const message = takesVideo
+    ? phrase(
+        '{sentence}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture, or an MP4, MOV or WebM video',
+        { sentence },
+      )
+    : phrase('{sentence}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture', { sentence })
+  return new HttpError(415, 'unsupported_picture', message)
 }
 
 class Pictures {
@@ -58,26 +67,21 @@ class Pictures {
   async decode({ path, head }: Upload, use: Order['use']): Promise<Made> {
     this.app.idle.noteActivity()
     const found = recognise(head)
-    if ('is' in found) {
-      const message =
-        use === 'chirp'
-          ? phrase(
-              '{sentence}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture, or an MP4, MOV or WebM video',
-              { sentence: found.is },
-            )
-          : phrase('{sentence}. Send a JPEG, PNG, WebP, AVIF, GIF or HEIC picture', {
-              sentence: found.is,
-            })
-      throw new HttpError(415, 'unsupported_picture', message)
-    }
+    if ('is' in found) throw unsupported(found.is, use === 'chirp')
     const made = await this.decoders.run({ path, kind: found.kind, use })
     if (typeof made === 'string') throw FAILURES[made]
     return made
   }
 
-  async make(owner_id: number | null, upload: Upload, use: Order['use']): Promise<NewMedia> {
+  /** The addresses of one that `isPrivate` expire. */
+  async make(
+    owner_id: number | null,
+    upload: Upload,
+    use: Order['use'],
+    isPrivate = false,
+  ): Promise<NewMedia> {
     const { whole, preview, ...facts } = await this.decode(upload, use)
-    const stem = MEDIA_PATH + newFileName()
+    const stem = MEDIA_PATH + newFileName() + (isPrivate ? PRIVATE_MARK : '')
     const url = `${stem}.${whole.extension}`
     const preview_url = preview ? `${stem}-small.${preview.extension}` : url
     const files = new Map([
@@ -88,11 +92,8 @@ class Pictures {
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const pictures = new Pictures(app)
-    app.decorate('pictures', pictures)
-    app.addHook('onClose', async () => pictures.decoders.close())
-  },
-  { name: 'pictures', dependencies: ['warnings', 'idle', 'alerts'] },
-)
+export default plugin('pictures', ['warnings', 'idle', 'alerts'], async (app) => {
+  const pictures = new Pictures(app)
+  app.decorate('pictures', pictures)
+  app.addHook('onClose', async () => pictures.decoders.close())
+})

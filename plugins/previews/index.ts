@@ -3,7 +3,6 @@ import { rm, writeFile } from 'node:fs/promises'
 import { promisify } from 'node:util'
 import { brotliDecompress, constants, unzip } from 'node:zlib'
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import {
   addressOf,
   isGroupPreview,
@@ -13,15 +12,15 @@ import {
   savePreview,
   type PreviewOrder,
 } from '../../db/queries/chirps/cards.js'
-import { BOTH_LOCKS } from '../../db/queries/locks.js'
+import { lockedTransaction } from '../../db/queries/locks.js'
 import type { NewMedia } from '../../db/queries/media/media.js'
-import { PRIVATE_MARK } from '../../model/media.js'
 import { HEAD_BYTES } from '../../model/picture-kinds.js'
 import { HttpError } from '../http/errors/http-error.js'
 import { newUploadPath } from '../http/media/uploads.js'
 import { CallFailed } from '../outbound/addresses.js'
 import { escapeBytes, type Answer, type Call } from '../outbound/client.js'
 import { storeForPreview } from '../pictures/storage.js'
+import { plugin } from '../runtime/plugin.js'
 import { serialQueue } from '../runtime/serial-queue.js'
 import { readPage, type Page } from './page.js'
 
@@ -57,12 +56,8 @@ async function fetchPage(
     const answer = await outbound.call(address, { ...call, headers, maxBytes: MAX_PAGE_BYTES })
     const { 'content-type': type = 'text/html', refresh = '' } = answer.headers
     if (answer.status !== 200 || !/html/i.test(type)) break
-    const page = await readPage(
-      await contentOf(answer),
-      type,
-      answer.url,
-      escapeBytes(String(refresh)),
-    )
+    const content = await contentOf(answer)
+    const page = await readPage(content, type, answer.url, escapeBytes(String(refresh)))
     if (!(page instanceof URL)) return page
     address = page.href
   }
@@ -73,35 +68,24 @@ async function fetchPage(
 async function fetchPicture(
   { outbound, pictures }: FastifyInstance,
   url: string,
+  isPrivate: boolean,
   signal: AbortSignal,
 ): Promise<NewMedia | undefined> {
   const path = newUploadPath()
   try {
     const headers = { accept: 'image/jpeg, image/png, image/webp, image/*' }
-    const { status, body, isCut } = await outbound.call(url, {
-      headers,
-      maxBytes: MAX_PICTURE_BYTES,
-      signal,
-    })
+    const call = { headers, maxBytes: MAX_PICTURE_BYTES, signal }
+    const { status, body, isCut } = await outbound.call(url, call)
     if (status !== 200 || isCut) return undefined
     await writeFile(path, body, { flag: 'wx', mode: 0o600 })
     const upload = { path, head: body.toString('latin1', 0, HEAD_BYTES), name: '' }
-    return await decoding(() => pictures.make(null, upload, 'card'))
+    return await decoding(() => pictures.make(null, upload, 'card', isPrivate))
   } catch (error) {
     if (error instanceof CallFailed || error instanceof HttpError) return undefined
     throw error
   } finally {
     await rm(path, { force: true })
   }
-}
-
-/** Its addresses then expire. */
-function withPrivateNames({ url, preview_url, files, ...rest }: NewMedia): NewMedia {
-  const marked = (path: string): string => path.replace(/[0-9a-f]{32}/, `$&${PRIVATE_MARK}`)
-  async function* renamed(): AsyncGenerator<[string, Buffer]> {
-    for await (const [path, content] of files) yield [marked(path), content]
-  }
-  return { ...rest, url: marked(url), preview_url: marked(preview_url), files: renamed() }
 }
 
 async function preview(
@@ -123,29 +107,24 @@ async function preview(
   if (!page) return
 
   const { title, description, imageUrl } = page
-  const fetched = imageUrl && (await fetchPicture(app, imageUrl, signal))
-  const picture = fetched && isGroupPreview(url) ? withPrivateNames(fetched) : fetched
+  const picture = imageUrl && (await fetchPicture(app, imageUrl, isGroupPreview(url), signal))
   signal.throwIfAborted()
-  await db.transaction(async (tx) => {
-    await tx.rows(BOTH_LOCKS)
+  await lockedTransaction(db, async (tx) => {
     if (!(await isPreviewWanted(tx, url))) return
     const isKept = picture && (await storeForPreview(app, tx, { ...picture, link: url }))
     await savePreview(tx, { url, title, description, image_url: isKept ? picture.url : null })
   })
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    app.jobs.define<PreviewOrder>({
-      name: PREVIEW_JOB,
-      title: 'Fetching a link’s preview',
-      sendsOut: true,
-      slots: 6,
-      slotsALane: 2,
-      attempts: 3,
-      deadlineMs: 5 * 60_000,
-      run: (order, signal) => preview(app, order, signal),
-    })
-  },
-  { name: 'previews', dependencies: ['jobs', 'outbound', 'site', 'pictures'] },
-)
+export default plugin('previews', ['jobs', 'outbound', 'site', 'pictures'], async (app) => {
+  app.jobs.define<PreviewOrder>({
+    name: PREVIEW_JOB,
+    title: 'Fetching a link’s preview',
+    sendsOut: true,
+    slots: 6,
+    slotsALane: 2,
+    attempts: 3,
+    deadlineMs: 5 * 60_000,
+    run: (order, signal) => preview(app, order, signal),
+  })
+})

@@ -1,6 +1,5 @@
 import { createHmac } from 'node:crypto'
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import type { Claimed, News } from '../../db/queries/notifications/deliveries.js'
 import {
   dropSubscription,
@@ -10,11 +9,14 @@ import type { PushMessage } from '../../model/push.js'
 import { phrase, type Phrase } from '../../model/words.js'
 import { seal, unseal } from '../auth/sealing.js'
 import { HttpError } from '../http/errors/http-error.js'
-import { languageFor } from '../http/requests/languages.js'
-import { wordsFor } from '../http/requests/member-words.js'
+import { languageFor, wordsFor } from '../http/requests/languages.js'
+import { originsAt } from '../http/requests/origins.js'
+import { avatarOf } from '../mastodon/accounts.js'
+import { TYPES } from '../mastodon/notifications.js'
 import { CallFailed } from '../outbound/addresses.js'
+import { plugin } from '../runtime/plugin.js'
 import { Dispatcher } from './dispatcher.js'
-import { appMessageOf, messageOf } from './messages.js'
+import { messageOf } from './messages.js'
 import { loadKeys, Sender, type Keys } from './sender.js'
 
 declare module 'fastify' {
@@ -68,18 +70,11 @@ class Push {
 
   /** Refuses with what went wrong. */
   async test(device: Subscription): Promise<void> {
-    const message = {
-      body: phrase('Notifications are working on this device'),
-      path: '/app/settings',
-      tag: 'test',
-    }
-    await this.sendNow(device, message).catch((error: unknown) => {
+    const body = phrase('Notifications are working on this device')
+    await this.sendNow(device, { body, path: '/app/settings', tag: 'test' }).catch((error) => {
       if (!(error instanceof CallFailed)) throw error
-      throw new HttpError(
-        422,
-        'push_failed',
-        phrase('It was not sent: {cause}', { cause: error.words }),
-      )
+      const message = phrase('It was not sent: {cause}', { cause: error.words })
+      throw new HttpError(422, 'push_failed', message)
     })
   }
 
@@ -95,26 +90,33 @@ class Push {
       await dropSubscription(this.app.database.db, device)
       throw new CallFailed(phrase('JWT_SECRET has changed'))
     }
-    const forApp = appMessageOf(this.app, news, message, { ...client, token, isHidden, language })
-    const unsubscribeUrl = `${client.origins.api}/api/v1/push/${device.id}/unsubscribe/${this.unsubscribeSecret(device)}`
+    const { api, site } = client.origins
+    const forApp = {
+      // It knows by this which of its accounts the push is for.
+      access_token: token,
+      preferred_locale: language,
+      notification_id: news.id,
+      notification_type: TYPES[news.kind],
+      icon: avatarOf(isHidden ? null : news.actor.avatar_url, originsAt(this.app, api, site)),
+      title: message.title,
+      body: message.body,
+    }
+    const unsubscribeUrl = `${api}/api/v1/push/${device.id}/unsubscribe/${this.unsubscribeSecret(device)}`
     return this.#sender.send(device, forApp, { ...envelope, unsubscribeUrl })
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const { db, changes } = app.database
-    app.decorate('push', new Push(app, await loadKeys(db)))
-    const { dispatcher } = app.push
-    changes.on('notifications', (id) => dispatcher.note(id))
-    changes.on('push', () => dispatcher.wake())
-    app.addHook('onReady', async () => dispatcher.note())
-    let wasCopy = false
-    app.site.watch(() => {
-      if (wasCopy) dispatcher.note()
-      wasCopy = app.site.isCopy
-    })
-    app.addHook('preClose', () => dispatcher.stop())
-  },
-  { name: 'push', dependencies: ['auth', 'site', 'outbound', 'warnings'] },
-)
+export default plugin('push', ['auth', 'site', 'outbound', 'warnings'], async (app) => {
+  const { db, changes } = app.database
+  app.decorate('push', new Push(app, await loadKeys(db)))
+  const { dispatcher } = app.push
+  changes.on('notifications', (id) => dispatcher.note(id))
+  changes.on('push', () => dispatcher.wake())
+  app.addHook('onReady', async () => dispatcher.note())
+  let wasCopy = false
+  app.site.watch(() => {
+    if (wasCopy) dispatcher.note()
+    wasCopy = app.site.isCopy
+  })
+  app.addHook('preClose', () => dispatcher.stop())
+})

@@ -1,16 +1,11 @@
 // What a push says, to the web app and to a Mastodon app.
-import type { FastifyInstance } from 'fastify'
 import type { News } from '../../db/queries/notifications/deliveries.js'
-import type { AppSubscription } from '../../db/schema/index.js'
 import { excerptOf, placeOf, summaryOf } from '../../model/chirp-summary.js'
 import { sentenceOf } from '../../model/notification-phrases.js'
 import { occasionLine } from '../../model/occasion-text.js'
 import type { PushMessage } from '../../model/push.js'
 import { phrase, type Phrase } from '../../model/words.js'
 import { wordsIn } from '../http/requests/languages.js'
-import { originsAt } from '../http/requests/origins.js'
-import { avatarOf } from '../mastodon/accounts.js'
-import { TYPES } from '../mastodon/notifications.js'
 
 /** A push holds 4 kB, and an app's relay needs some of that. */
 const MAX_BODY_LENGTH = 200
@@ -52,27 +47,4 @@ export function messageOf(
   const about = event ? occasionLine(event, language) : chirp ? summaryOf(chirp, t) : group
   const body = excerptOf(about ?? '', MAX_BODY_LENGTH)
   return { title, body, path, tag, unread }
-}
-
-/** An app knows by `token` which of its accounts this is for. */
-export function appMessageOf(
-  app: FastifyInstance,
-  { id, kind, actor }: News,
-  { title, body }: PushMessage,
-  {
-    origins,
-    token,
-    isHidden,
-    language,
-  }: Pick<AppSubscription, 'origins'> & { token: string; isHidden: boolean; language: string },
-): object {
-  return {
-    access_token: token,
-    preferred_locale: language,
-    notification_id: id,
-    notification_type: TYPES[kind],
-    icon: avatarOf(isHidden ? null : actor.avatar_url, originsAt(app, origins.api, origins.site)),
-    title,
-    body,
-  }
 }

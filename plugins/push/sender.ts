@@ -8,7 +8,7 @@ import {
   dropSubscription,
   type Subscription,
 } from '../../db/queries/notifications/subscriptions.js'
-import { offerValue, readValue } from '../../db/queries/site/values.js'
+import { lastingValue } from '../../db/queries/site/values.js'
 import { isLoopbackName } from '../../model/loopback.js'
 import { inEnglish, phrase } from '../../model/words.js'
 import { CallFailed } from '../outbound/addresses.js'
@@ -16,7 +16,7 @@ import { CallFailed } from '../outbound/addresses.js'
 export type Keys = Record<'publicKey' | 'privateKey', string>
 type Target = Pick<Subscription, 'id' | 'endpoint' | 'keys' | 'app' | 'failures'>
 
-export interface Envelope {
+interface Envelope {
   /** A service keeps only the newest push of a topic for a device that is away. */
   topic: string
   isUrgent: boolean
@@ -36,15 +36,12 @@ const THROTTLED = 406
 /** The site's keys, made on first use. Every subscription is tied to them. */
 export async function loadKeys(db: Db): Promise<Keys> {
   const curve = createECDH('prime256v1')
-  const privateKey = await readValue(db, 'push_key')
-  if (privateKey) {
-    curve.setPrivateKey(privateKey, 'base64url')
-    return { privateKey, publicKey: curve.getPublicKey('base64url') }
-  }
-  curve.generateKeys()
-  const made = Buffer.from(curve.getPrivateKey('hex').padStart(64, '0'), 'hex')
-  await offerValue(db, 'push_key', made.toString('base64url'))
-  return loadKeys(db)
+  const privateKey = await lastingValue(db, 'push_key', () => {
+    curve.generateKeys()
+    return Buffer.from(curve.getPrivateKey('hex').padStart(64, '0'), 'hex').toString('base64url')
+  })
+  curve.setPrivateKey(privateKey, 'base64url')
+  return { privateKey, publicKey: curve.getPublicKey('base64url') }
 }
 
 export class Sender {
@@ -99,30 +96,23 @@ export class Sender {
     }
     const { outbound, database, warnings } = this.app
     const call = { body: sealed.cipherText, headers, maxBytes: 4096, failures }
-    const {
-      status,
-      body,
-      headers: said,
-    } = await outbound
+    const answer = await outbound
       .call(endpoint, { ...call, throttledBy: THROTTLED, signal: envelope.signal })
       .catch((error: unknown) => {
-        if (
-          error instanceof CallFailed &&
-          (!error.retryInMs || failures >= FAILURES_BEFORE_WARNING)
-        )
+        if (!(error instanceof CallFailed)) throw error
+        if (!error.retryInMs || failures >= FAILURES_BEFORE_WARNING)
           this.#warn(host, `Pushes are not being sent: ${error.message}`)
         throw error
       })
+    const { status, body, headers: said } = answer
     if (status < 300) return host === this.#troubledHost ? warnings.clear('push') : undefined
     const refusal = phrase('{host} answered {status}', { host, status })
     if (status === 404 || status === 410) await dropSubscription(database.db, target)
     else {
       // Only the operator sees the service's words, and not a device's secret among them.
       const words = String(said['x-wns-error-description'] ?? body).replace(/[\w%-]{32,}/g, '…')
-      this.#warn(
-        host,
-        `A push was refused, and dropped: ${inEnglish(refusal)} “${words.trim().slice(0, 200)}”`,
-      )
+      const quoted = words.trim().slice(0, 200)
+      this.#warn(host, `A push was refused, and dropped: ${inEnglish(refusal)} “${quoted}”`)
     }
     throw new CallFailed(refusal)
   }

@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { deadlineExceeded, tooSlow, type HttpError } from '../http/errors/http-error.js'
 import { onEnd } from '../http/replies/reply-end.js'
 import { routeOf } from '../http/requests/route.js'
+import { plugin, repeat } from './plugin.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -61,10 +61,8 @@ class Deadlines {
   start(reply: FastifyReply): Deadline {
     const seconds = routeOf(reply.request).deadlineSeconds
     if (seconds) reply.request.raw.socket.setTimeout(STALLED_DEADLINES * seconds * 1000)
-    const deadline = new Deadline(
-      reply,
-      performance.now() + (seconds ? seconds * 1000 : this.lengthMs),
-    )
+    const lengthMs = seconds ? seconds * 1000 : this.lengthMs
+    const deadline = new Deadline(reply, performance.now() + lengthMs)
     deadline.place = this.#open.push(deadline) - 1
     onEnd(reply, () => {
       this.#remove(deadline)
@@ -77,10 +75,8 @@ class Deadlines {
   sweep(): void {
     const now = performance.now()
     for (const deadline of this.#open.filter(({ at }) => at <= now)) {
-      this.#expire(
-        deadline,
-        deadline.reply.request.raw.complete === false ? tooSlow : deadlineExceeded,
-      )
+      const isArriving = deadline.reply.request.raw.complete === false
+      this.#expire(deadline, isArriving ? tooSlow : deadlineExceeded)
     }
   }
 
@@ -113,14 +109,10 @@ class Deadlines {
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const deadlines = new Deadlines(app.config.deadlineSeconds * 1000)
-    app.decorate('deadlines', deadlines)
-    app.decorateRequest('deadline', null as never)
+export default plugin('deadlines', ['errors', 'workloads'], async (app) => {
+  const deadlines = new Deadlines(app.config.deadlineSeconds * 1000)
+  app.decorate('deadlines', deadlines)
+  app.decorateRequest('deadline', null as never)
 
-    const sweeper = setInterval(() => deadlines.sweep(), SWEEP_MS).unref()
-    app.addHook('onClose', async () => clearInterval(sweeper))
-  },
-  { name: 'deadlines', dependencies: ['errors', 'workloads'] },
-)
+  repeat(app, SWEEP_MS, () => deadlines.sweep())
+})

@@ -1,4 +1,4 @@
-import fastifyPlugin from 'fastify-plugin'
+import { plugin } from './plugin.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -9,15 +9,12 @@ declare module 'fastify' {
 
 const IDLE_MS = 25_000
 
-export default fastifyPlugin(
-  async (app) => {
-    const listeners: (() => void)[] = []
-    const timer = setTimeout(() => listeners.forEach((listener) => listener()), IDLE_MS).unref()
-    app.decorate('idle', {
-      noteActivity: () => void timer.refresh(),
-      onIdle: (listener) => void listeners.push(listener),
-    })
-    app.addHook('onClose', async () => clearTimeout(timer))
-  },
-  { name: 'idle', dependencies: [] },
-)
+export default plugin('idle', [], async (app) => {
+  const listeners: (() => void)[] = []
+  const timer = setTimeout(() => listeners.forEach((listener) => listener()), IDLE_MS).unref()
+  app.decorate('idle', {
+    noteActivity: () => void timer.refresh(),
+    onIdle: (listener) => void listeners.push(listener),
+  })
+  app.addHook('onClose', async () => clearTimeout(timer))
+})

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyBaseLogger } from 'fastify'
 import type { Db } from '../../db/connection/handle.js'
 import { END_WAITS_JOB } from '../../db/queries/site/clock.js'
@@ -44,7 +43,7 @@ export interface JobKind<Payload = unknown> {
   sendsOut?: boolean
 }
 
-export interface RunnerOptions {
+interface RunnerOptions {
   log: FastifyBaseLogger
   onError: (error: unknown) => void
   maySendOut?: () => boolean
@@ -58,13 +57,6 @@ const DEFAULTS = { retryMs: 5000, maxRetryMs: HOUR_MS, attempts: 20, deadlineMs:
 const MAX_PAUSE_MS = 5000
 /** So that jobs which fall due close together share a look. */
 const MIN_PAUSE_MS = 20
-
-/** Repeats `step` until it gives false. It rests for as long as it has worked, and so slows down when the site is busy. */
-export async function inSteps(step: () => Promise<boolean>, signal: AbortSignal): Promise<void> {
-  for (let began = performance.now(); await step(); began = performance.now()) {
-    await sleep(performance.now() - began, null, { signal })
-  }
-}
 
 /** Takes jobs from the table that all replicas share, and runs them. */
 export class JobRunner {
@@ -153,9 +145,9 @@ export class JobRunner {
   /** Starts what is due, and says how long until there may be more to start. */
   async #look(): Promise<number> {
     const maySendOut = this.options.maySendOut?.() ?? true
-    const kinds = [...this.#kinds.values()]
-      .filter((it) => maySendOut || !it.sendsOut)
-      .map((it) => it.name)
+    const kinds = [...this.#kinds.values()].flatMap((it) =>
+      maySendOut || !it.sendsOut ? it.name : [],
+    )
     const withRoom = kinds.filter((name) => this.#freeSlots(name) > 0)
     // Asked first, so that one which falls due in between is either taken or waited for.
     const { dueKinds, nextInMs, ...backlog } = await readBacklog(this.db, kinds, withRoom)
@@ -199,7 +191,7 @@ export class JobRunner {
     const attemptsLeft = kind.everyMs ? Infinity : kind.attempts - run.attempts
     try {
       if (attemptsLeft < 0) throw new Error('Its server died during the last attempt')
-      await this.#whileLeased(run, kind.deadlineMs, (signal) => kind.run(run.payload, signal))
+      await this.#whileLeased(run, kind)
     } catch (error) {
       if (this.#stopping.signal.aborted) return returnJob(this.db, run)
       this.runs.failed++
@@ -212,11 +204,8 @@ export class JobRunner {
     await finishJob(this.db, run, kind.everyMs)
   }
 
-  async #whileLeased(
-    run: JobRun,
-    deadlineMs: number,
-    work: (signal: AbortSignal) => Promise<unknown>,
-  ): Promise<void> {
+  async #whileLeased(run: JobRun, kind: JobKind & typeof DEFAULTS): Promise<void> {
+    const { deadlineMs } = kind
     const ending = new AbortController()
     const end = (): void => ending.abort()
     const renew = (): void =>
@@ -233,7 +222,7 @@ export class JobRunner {
     this.#stopping.signal.addEventListener('abort', end)
     try {
       this.#stopping.signal.throwIfAborted()
-      await Promise.race([overrun, work(ending.signal)])
+      await Promise.race([overrun, kind.run(run.payload, ending.signal)])
     } finally {
       clearTimeout(deadline)
       clearInterval(renewer)

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 
-export type SerialQueue = <Result>(work: () => Result | Promise<Result>) => Promise<Result>
+type SerialQueue = <Result>(work: () => Result | Promise<Result>) => Promise<Result>
 
 /** Runs work one piece at a time, in the order given, resting between. Its callers bound the queue. */
 export function serialQueue(restMs = 0): SerialQueue {

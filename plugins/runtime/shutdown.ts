@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
-import fastifyPlugin from 'fastify-plugin'
+import { plugin } from './plugin.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -22,26 +22,23 @@ function stepAside({ method, headers, socket }: IncomingMessage): void {
   if (method === 'GET' && headers['x-retries-reads']) socket.destroy()
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const { drainSeconds, deadlineSeconds, role } = app.config
-    const listeners: (() => void)[] = []
-    app.decorate('onDrain', (listener) => void listeners.push(listener))
+export default plugin('shutdown', ['deadlines'], async (app) => {
+  const { drainSeconds, deadlineSeconds, role } = app.config
+  const listeners: (() => void)[] = []
+  app.decorate('onDrain', (listener) => void listeners.push(listener))
 
-    app.decorate('shutDown', async () => {
-      const drained = app.deadlines.drain()
-      if (role !== 'static') app.server.prependListener('request', stepAside)
-      for (const listener of listeners) listener()
-      // The pause lets a balancer use up its open connections, each now answered with `close`.
-      await Promise.all([drained, sleep(drainSeconds * 1000)])
+  app.decorate('shutDown', async () => {
+    const drained = app.deadlines.drain()
+    if (role !== 'static') app.server.prependListener('request', stepAside)
+    for (const listener of listeners) listener()
+    // The pause lets a balancer use up its open connections, each now answered with `close`.
+    await Promise.all([drained, sleep(drainSeconds * 1000)])
 
-      // Node closes only the connections that are idle at first, and waits out the rest's keep-alive.
-      const reaper = setInterval(() => app.server.closeIdleConnections(), REAP_MS)
-      const cutOff = setTimeout(() => app.server.closeAllConnections(), deadlineSeconds * 1000)
-      await app.close()
-      clearInterval(reaper)
-      clearTimeout(cutOff)
-    })
-  },
-  { name: 'shutdown', dependencies: ['deadlines'] },
-)
+    // Node closes only the connections that are idle at first, and waits out the rest's keep-alive.
+    const reaper = setInterval(() => app.server.closeIdleConnections(), REAP_MS)
+    const cutOff = setTimeout(() => app.server.closeAllConnections(), deadlineSeconds * 1000)
+    await app.close()
+    clearInterval(reaper)
+    clearTimeout(cutOff)
+  })
+})

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { Problem } from '../../model/problem.js'
 
 /**
@@ -19,3 +20,9 @@ export async function within<Result>(
     clearTimeout(timer)
   }
 }
+
+/** Waits `ms` at most, and then gives nothing. The work goes on. */
+export const waitAtMost = <Result>(
+  ms: number,
+  work: Promise<Result>,
+): Promise<Result | undefined> => Promise.race([work, sleep(ms, undefined, { ref: false })])

@@ -1,6 +1,6 @@
 import type { FastifyBaseLogger } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import type { Stats } from '../../model/stats.js'
+import { plugin } from './plugin.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -62,7 +62,8 @@ class Warnings {
   }
 }
 
-export default fastifyPlugin(async (app) => void app.decorate('warnings', new Warnings(app.log)), {
-  name: 'warnings',
-  dependencies: [],
-})
+export default plugin(
+  'warnings',
+  [],
+  async (app) => void app.decorate('warnings', new Warnings(app.log)),
+)

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { hasMembers } from '../../db/queries/site/set-up.js'
 import { offerValue, readValue } from '../../db/queries/site/values.js'
 import { censor } from '../../model/chirp-text.js'
@@ -9,6 +8,7 @@ import type { SiteValues } from '../../model/site-settings.js'
 import type { Viewer } from '../../model/viewer.js'
 import { randomToken } from '../auth/secrets.js'
 import { conflict } from '../http/errors/http-error.js'
+import { plugin } from '../runtime/plugin.js'
 import { serialQueue } from '../runtime/serial-queue.js'
 import { readSettings } from './settings.js'
 
@@ -73,10 +73,8 @@ class OwnSite {
 
   /** A page of the web app: by SITE_URL and never by a request's Host, or else as a path. */
   link(path: string, query: Record<string, string> = {}): string {
-    return `${this.app.config.siteUrl ?? ''}${path}?${new URLSearchParams(query).toString()}`.replace(
-      /\?$/,
-      '',
-    )
+    const search = new URLSearchParams(query).toString()
+    return (this.app.config.siteUrl ?? '') + path + (search && `?${search}`)
   }
 
   /** Calls `watcher` now, and whenever `settings` changes. */
@@ -108,32 +106,26 @@ class OwnSite {
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const { changes } = app.database
-    const site = new OwnSite(app)
-    app.decorate('site', site)
-    changes.on('site', () => site.load())
-    await site.load()
-    // Strangers can find a new site within minutes, so it lets nobody in until its owner has used a link.
-    if (site.isAwaitingSetUp)
-      await app.database.db.transaction(async (tx) => {
-        // Its first members follow nobody yet.
-        if (await offerValue(tx, 'setup_token', randomToken()))
-          await offerValue(tx, 'setting:home', 'everyone')
-        await tx.announce('site')
-      })
+export default plugin('site', ['database'], async (app) => {
+  const { changes } = app.database
+  const site = new OwnSite(app)
+  app.decorate('site', site)
+  changes.on('site', () => site.load())
+  await site.load()
+  // Strangers can find a new site within minutes, so it lets nobody in until its owner has used a link.
+  if (site.isAwaitingSetUp)
+    await app.database.db.transaction(async (tx) => {
+      // Its first members follow nobody yet.
+      if (await offerValue(tx, 'setup_token', randomToken()))
+        await offerValue(tx, 'setting:home', 'everyone')
+      await tx.announce('site')
+    })
 
-    let polling: Promise<unknown> | undefined
-    const poll = (): void => {
-      if (!changes.listening)
-        polling ??= site
-          .load()
-          .catch(() => undefined)
-          .finally(() => (polling = undefined))
-    }
-    const timer = setInterval(poll, UNHEARD_MS).unref()
-    app.addHook('preClose', async () => clearInterval(timer))
-  },
-  { name: 'site', dependencies: ['database'] },
-)
+  let polling: Promise<unknown> | undefined
+  const poll = (): void => {
+    if (changes.listening) return
+    polling ??= Promise.allSettled([site.load()]).then(() => (polling = undefined))
+  }
+  const timer = setInterval(poll, UNHEARD_MS).unref()
+  app.addHook('preClose', async () => clearInterval(timer))
+})

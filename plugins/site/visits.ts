@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { unlessUnwritable } from '../../db/connection/faults.js'
 import { addVisits, readValue, writeValue } from '../../db/queries/site/values.js'
+import { plugin, repeat } from '../runtime/plugin.js'
+import { waitAtMost } from '../runtime/time-limit.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -53,10 +53,8 @@ class Visits {
       await this.settle()
       this.#lastRead = Number((await readValue(this.app.database.db, 'visits')) ?? 0)
     }
-    if (this.app.shedding.healthy) {
-      const patience = sleep(READ_PATIENCE_MS, null, { ref: false })
-      await Promise.race([refresh().catch(this.app.logFailure), patience])
-    }
+    if (this.app.shedding.healthy)
+      await waitAtMost(READ_PATIENCE_MS, refresh().catch(this.app.logFailure))
     return this.#lastRead + this.#unwritten
   }
 
@@ -71,18 +69,12 @@ class Visits {
 export function countVisits(app: FastifyInstance, write: (count: number) => Promise<void>): void {
   const visits = new Visits(app, write)
   app.decorate('visits', visits)
-  const flusher = setInterval(() => void visits.flush(), FLUSH_MS).unref()
-  app.addHook('onClose', async () => {
-    clearInterval(flusher)
-    await Promise.race([visits.settle(), sleep(READ_PATIENCE_MS, null, { ref: false })])
-  })
+  repeat(app, FLUSH_MS, () => visits.flush())
+  app.addHook('onClose', () => waitAtMost(READ_PATIENCE_MS, visits.settle()))
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    countVisits(app, (count) => addVisits(app.database.db, count))
-    // The count is since the site started, which a replica joining it does not change.
-    if (!(await app.database.hasEarlierServers())) await app.visits.reset().catch(unlessUnwritable)
-  },
-  { name: 'visits', dependencies: ['database', 'workloads'] },
-)
+export default plugin('visits', ['database', 'workloads'], async (app) => {
+  countVisits(app, (count) => addVisits(app.database.db, count))
+  // The count is since the site started, which a replica joining it does not change.
+  if (!(await app.database.hasEarlierServers())) await app.visits.reset().catch(unlessUnwritable)
+})

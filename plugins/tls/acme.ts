@@ -1,10 +1,11 @@
 // One order of a certificate, proved over HTTP (RFC 8555). The library is loaded only for that.
-import { networkInterfaces } from 'node:os'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Config } from '../../config.js'
 import type { Db } from '../../db/connection/handle.js'
-import { offerValue, readValue } from '../../db/queries/site/values.js'
+import { lastingValue } from '../../db/queries/site/values.js'
 import { causesOf, Problem } from '../../model/problem.js'
+import { parseRetryAfter } from '../../model/retry-after.js'
+import { ownAddresses } from '../outbound/addresses.js'
 import type { Certificate, OrderState } from './certificate.js'
 
 const REQUEST_MS = 30_000
@@ -27,11 +28,6 @@ interface FailedChallenge {
   validationRecord?: { addressUsed?: string }[]
 }
 
-export const isOwnAddress = (address: string): boolean =>
-  Object.values(networkInterfaces())
-    .flat()
-    .some((it) => it?.address === address)
-
 /** The authority's verdict, as a cause and its remedy. */
 function explainChallenge(
   { domain, httpPort }: Config,
@@ -48,7 +44,8 @@ function explainChallenge(
   if (!type.endsWith(':connection'))
     return `Another server answers for ${domain}; point its A and AAAA records at this machine. ${said}`
   const open = `open port 80 in the firewall${httpPort === 80 ? '' : `, and forward it to ${httpPort}`}`
-  if (address && isOwnAddress(address)) return `Port 80 of this machine is shut; ${open}. ${said}`
+  if (address && ownAddresses().includes(address))
+    return `Port 80 of this machine is shut; ${open}. ${said}`
   return `${domain} points at ${address ?? 'an address'}, where port 80 does not answer; if that is not this machine, correct the DNS record, and if it is, ${open}. ${said}`
 }
 
@@ -85,12 +82,9 @@ export async function order(
   }
 
   try {
-    const accountName = `acme:${directoryUrl}` as const
-    await offerValue(db, accountName, String(await acme.crypto.createPrivateEcdsaKey()))
-    const client = new acme.Client({
-      directoryUrl,
-      accountKey: (await readValue(db, accountName)) ?? '',
-    })
+    const newKey = String(await acme.crypto.createPrivateEcdsaKey())
+    const accountKey = await lastingValue(db, `acme:${directoryUrl}`, () => newKey)
+    const client = new acme.Client({ directoryUrl, accountKey })
     const contact = acmeEmail && { contact: [`mailto:${acmeEmail}`] }
     await client.createAccount({ onlyReturnExisting: true, ...contact }).catch((error: unknown) => {
       if (last?.status !== 400) throw error
@@ -130,9 +124,7 @@ export async function order(
     if (error instanceof OrderFailed) throw error
     const { host } = new URL(directoryUrl)
     const { status = 0, retryAfter = '' } = last ?? {}
-    const retryAt = Number(retryAfter)
-      ? Date.now() + 1000 * Number(retryAfter)
-      : Date.parse(retryAfter) || 0
+    const retryAt = Date.now() + (parseRetryAfter(retryAfter, Date.now()) ?? 0)
     if (status >= 400 && status < 500)
       throw new OrderFailed(
         `The authority at ${host} refuses (${causesOf(error)}); check DOMAIN and ACME_EMAIL, or wait if that is a limit`,

@@ -64,11 +64,8 @@ export function describeEnd(certificate: Certificate): string {
 }
 
 /** The one that TLS_CERT and TLS_KEY name. */
-export function readOwnCertificate({
-  tlsCert = '',
-  tlsKey = '',
-  domain = '',
-}: Config): Certificate {
+export function readOwnCertificate(config: Config): Certificate {
+  const { tlsCert = '', tlsKey = '', domain = '' } = config
   function read(name: string, path: string): string {
     try {
       return readFileSync(path, 'utf8')

@@ -37,18 +37,16 @@ async function isAdvised(
   certificate: Certificate,
   signal: AbortSignal,
 ): Promise<boolean> {
-  async function read(url: string): Promise<unknown> {
+  async function read<Body>(url: string): Promise<Body> {
     const response = await fetch(url, { signal })
-    if (response.ok) return response.json()
+    if (response.ok) return response.json() as Body
     throw new Error(`${url} answers ${response.status}`)
   }
-  const { renewalInfo } = (await read(directoryUrl)) as { renewalInfo?: string }
+  const { renewalInfo } = await read<{ renewalInfo?: string }>(directoryUrl)
   if (!renewalInfo) return false
-  const advice = await read(`${renewalInfo.replace(/\/$/, '')}/${await idOf(certificate)}`)
-  return (
-    Date.parse((advice as { suggestedWindow: { start: string } }).suggestedWindow.start) <=
-    Date.now()
-  )
+  const url = `${renewalInfo.replace(/\/$/, '')}/${await idOf(certificate)}`
+  const { suggestedWindow } = await read<{ suggestedWindow: { start: string } }>(url)
+  return Date.parse(suggestedWindow.start) <= Date.now()
 }
 
 export function followAdvice({ jobs, config, database: { db }, log }: FastifyInstance): void {

@@ -2,7 +2,7 @@ import type { Socket } from 'node:net'
 import { addressKey } from '../limits/caller.js'
 import { FairQueue } from '../shedding/fair-queue.js'
 
-export interface HandshakeOptions {
+interface HandshakeOptions {
   /** Does the handshake, which is what costs. */
   begin: (socket: Socket) => void
   /** Closes a connection whose turn has not come in time. */
@@ -41,14 +41,11 @@ export class Handshakes {
     const ip = socket.remoteAddress ?? ''
     if (isTrusted(ip)) return begin(socket)
     const address = addressKey(ip) ?? ip
-    const waiter = {
-      socket,
-      address,
-      patience: setTimeout(() => refuse(socket), patienceMs).unref(),
-    }
+    const patience = setTimeout(() => refuse(socket), patienceMs).unref()
+    const waiter = { socket, address, patience }
     socket.on('error', () => undefined)
     socket.once('close', () => {
-      clearTimeout(waiter.patience)
+      clearTimeout(patience)
       this.#queue.remove(address, waiter)
     })
     socket.once('readable', () => {

@@ -2,11 +2,11 @@ import { once } from 'node:events'
 import type { Socket } from 'node:net'
 import type { Server } from 'node:tls'
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { readSiteId } from '../../db/queries/site/values.js'
 import { messageOf } from '../../model/problem.js'
 import { inRanges } from '../http/requests/addresses.js'
 import { BACKLOG, listenAt } from '../runtime/listening.js'
+import { plugin } from '../runtime/plugin.js'
 import { datesOf, describeEnd, readOwnCertificate, type Certificate } from './certificate.js'
 import { followAdvice } from './early-renewal.js'
 import { Handshakes } from './handshakes.js'
@@ -68,54 +68,51 @@ function followFiles(app: FastifyInstance, use: (certificate: Certificate) => vo
   return () => clearInterval(timer)
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const { config, database, warnings } = app
-    if (!config.domain) return
-    rationHandshakes(app)
+export default plugin('tls', ['workloads', 'site', 'alerts', 'warnings', 'jobs'], async (app) => {
+  const { config, database, warnings } = app
+  if (!config.domain) return
+  rationHandshakes(app)
 
-    let endsAt = 0
-    app.decorate('certificateEndsAt', () => endsAt)
-    function use(certificate: Certificate): void {
-      // Connections that are open keep the one that they began with.
-      ;(app.server as unknown as Server).setSecureContext(certificate)
-      endsAt = datesOf(certificate).endsAt
-    }
-    const renewal = config.tlsCert ? undefined : new Renewal(app, use)
-    const stopFollowing = renewal ? undefined : followFiles(app, use)
-    if (renewal) followAdvice(app)
-    database.changes.on('tls', () => renewal?.load())
-    await renewal?.load()
-    // For a copy that goes live.
-    app.site.watch(() => void renewal?.load().catch(app.logFailure))
+  let endsAt = 0
+  app.decorate('certificateEndsAt', () => endsAt)
+  function use(certificate: Certificate): void {
+    // Connections that are open keep the one that they began with.
+    ;(app.server as unknown as Server).setSecureContext(certificate)
+    endsAt = datesOf(certificate).endsAt
+  }
+  const renewal = config.tlsCert ? undefined : new Renewal(app, use)
+  const stopFollowing = renewal ? undefined : followFiles(app, use)
+  if (renewal) followAdvice(app)
+  database.changes.on('tls', () => renewal?.load())
+  await renewal?.load()
+  // For a copy that goes live.
+  app.site.watch(() => void renewal?.load().catch(app.logFailure))
 
-    const plain = createPlainServer(app, {
-      siteId: await readSiteId(database.db),
-      challenge: () => renewal?.state.challenge,
-      hasCertificate: () => endsAt > 0,
-    })
-    async function openPlain(): Promise<void> {
-      if (plain.listening) return
-      const place = { host: config.host, port: config.httpPort, setting: 'HTTP_PORT' }
-      await listenAt(place, (host) =>
-        once(plain.listen({ host, port: place.port, backlog: BACKLOG }), 'listening'),
-      )
-      warnings.clear('http-port')
-    }
+  const plain = createPlainServer(app, {
+    siteId: await readSiteId(database.db),
+    challenge: () => renewal?.state.challenge,
+    hasCertificate: () => endsAt > 0,
+  })
+  async function openPlain(): Promise<void> {
+    if (plain.listening) return
+    const place = { host: config.host, port: config.httpPort, setting: 'HTTP_PORT' }
+    await listenAt(place, (host) =>
+      once(plain.listen({ host, port: place.port, backlog: BACKLOG }), 'listening'),
+    )
+    warnings.clear('http-port')
+  }
 
-    app.decorate('startTls', async () => {
-      await openPlain().catch((error: unknown) => {
-        if (endsAt === 0) throw error
-        warnings.report(messageOf(error), 'http-port')
-      })
-      await renewal?.start(openPlain)
-      return { hasCertificate: endsAt > 0 }
+  app.decorate('startTls', async () => {
+    await openPlain().catch((error: unknown) => {
+      if (endsAt === 0) throw error
+      warnings.report(messageOf(error), 'http-port')
     })
-    app.addHook('preClose', async () => {
-      stopFollowing?.()
-      plain.close().closeAllConnections()
-      await renewal?.stop()
-    })
-  },
-  { name: 'tls', dependencies: ['workloads', 'site', 'alerts', 'warnings', 'jobs'] },
-)
+    await renewal?.start(openPlain)
+    return { hasCertificate: endsAt > 0 }
+  })
+  app.addHook('preClose', async () => {
+    stopFollowing?.()
+    plain.close().closeAllConnections()
+    await renewal?.stop()
+  })
+})

@@ -2,11 +2,11 @@
 import type { Db } from '../../db/connection/handle.js'
 import { listChirpsIn } from '../../db/queries/audiences/chirps.js'
 import { markAudienceRead } from '../../db/queries/audiences/read-marks.js'
-import { findGroup, isInConversation } from '../../db/queries/audiences/reading.js'
+import { isInConversation, listGroups } from '../../db/queries/audiences/reading.js'
 import type { List } from '../../db/queries/chirps/reading.js'
 import { PlaceQuery, ReadUpTo, type Group } from '../../model/audiences.js'
 import { Chirp } from '../../model/chirps.js'
-import { IdParams, type Range } from '../../model/common.js'
+import { IdParams, justOne, type Range } from '../../model/common.js'
 import type { Viewer } from '../../model/viewer.js'
 import { denied, found } from '../../plugins/http/errors/http-error.js'
 import { list, operation, type Operation } from '../../plugins/operations/operation.js'
@@ -17,7 +17,7 @@ export const tokenConfined = denied(
 )
 
 export const requireGroup = async (db: Db, viewer: Viewer, id: number): Promise<Group> =>
-  found('Group not found', await findGroup(db, viewer, id))
+  found('Group not found', (await listGroups(db, viewer, justOne(id)))[0])
 
 export const requireInConversation = async (db: Db, viewer: Viewer, id: number): Promise<unknown> =>
   found('Conversation not found', await isInConversation(db, viewer, id))

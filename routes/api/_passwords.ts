@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify'
 import type { Db } from '../../db/connection/handle.js'
-import { resetPassword } from '../../db/queries/accounts/passwords.js'
-import type { Account } from '../../db/queries/accounts/users.js'
+import { endAccess } from '../../db/queries/accounts/sessions.js'
+import { writeAccount, type Account } from '../../db/queries/accounts/users.js'
 import { countCharacters } from '../../model/chirp-text.js'
 import type { SiteValues } from '../../model/site-settings.js'
 import { phrase } from '../../model/words.js'
@@ -42,14 +42,15 @@ export function checkNewPassword(settings: SiteValues, password: string): void {
 export const usesPassword = (settings: SiteValues, account: Account): boolean =>
   settings.password_login && account.password_hash !== null
 
-/** It ends the account's sessions and API tokens. */
+/** For an account that may be in the wrong hands: nothing issued before keeps working. */
 export async function replacePassword(
   { mail }: FastifyInstance,
   tx: Db,
   id: number,
-  hash: string,
+  password_hash: string,
 ): Promise<Account> {
-  const account = found('User not found', await resetPassword(tx, id, hash))
+  const account = found('User not found', await writeAccount(tx, id, { password_hash }))
+  await endAccess(tx, id)
   await mail.notice(tx, account, 'password')
   return account
 }

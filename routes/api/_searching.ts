@@ -1,4 +1,3 @@
-import type { Db } from '../../db/connection/handle.js'
 import { listGroupNames } from '../../db/queries/audiences/reading.js'
 import { searchFiltered, toTsquery, type Plan } from '../../db/queries/chirps/search.js'
 import { findProfile } from '../../db/queries/people/profiles.js'
@@ -14,20 +13,17 @@ import {
 } from '../../model/search-query.js'
 import { queryTerms } from '../../model/search-terms.js'
 import type { Profile } from '../../model/users.js'
-import type { Viewer } from '../../model/viewer.js'
 import { momentIn } from '../../model/wall-clock.js'
 import { phrase, type Phrase } from '../../model/words.js'
 import { invalid } from '../../plugins/http/errors/http-error.js'
+import type { Context } from '../../plugins/operations/context.js'
 
 /** A phrase is looked for in this many chirps that have its words, and then the page ends early. */
 const PHRASE_SEARCH = { batch: 200, rounds: 5 }
 
-interface Reader {
-  readonly db: Db
-  readonly viewer: Viewer
-}
+type Reader = Pick<Context, 'db' | 'viewer'>
 
-export interface Found {
+interface Found {
   chirps: Chirp[]
   /** Set if the page is short, and there may be more beyond this id. */
   stoppedAt?: number
@@ -58,10 +54,7 @@ async function findAuthors({ db, viewer }: Reader, handles: string[]): Promise<P
 const IGNORING_CASE = new Intl.Collator('und', { sensitivity: 'base' })
 
 /** Several groups can have one name. A private group is refused to an outsider just as a missing one is. */
-async function findGroupIds(
-  { db, viewer }: Reader,
-  names: string[],
-): Promise<number[] | undefined> {
+async function findGroupIds({ db, viewer }: Reader, names: string[]) {
   if (names.length === 0) return undefined
   const known = await listGroupNames(db, viewer)
   const ids = names.flatMap((asked) => {

@@ -64,16 +64,14 @@ export async function beginSession(
   const browser_language = context.browserLanguage ?? account.browser_language
   if (browser_language && browser_language !== account.browser_language)
     await noteSeen(context.db, account.id, browser_language)
-  const signedIn = {
-    userId: account.id,
-    sessionId,
-    sessionHash: session.token_hash,
-    isChirpyRed: account.is_chirpy_red,
-  }
-  return {
-    ...account,
-    browser_language,
-    token: context.server.members.issue(signedIn, seconds),
-    refresh_token,
-  }
+  const token = context.server.members.issue(
+    {
+      userId: account.id,
+      sessionId,
+      sessionHash: session.token_hash,
+      isChirpyRed: account.is_chirpy_red,
+    },
+    seconds,
+  )
+  return { ...account, browser_language, token, refresh_token }
 }

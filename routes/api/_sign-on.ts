@@ -60,10 +60,7 @@ export async function identifyPerson(
     return person
   }
   if (!person.email) throw refuseForClaim(server, NO_EMAIL, 'domain_not_allowed')
-  if (
-    person.isEmailVerified === undefined &&
-    isAtDomain({ ...person, isEmailVerified: true }, oidc_domains)
-  )
+  if (isAtDomain({ ...person, isEmailVerified: person.isEmailVerified ?? true }, oidc_domains))
     throw refuseForClaim(server, NO_VERDICT, 'domain_not_allowed')
   throw denied(
     phrase(
@@ -82,10 +79,9 @@ export const sealPerson = (server: FastifyInstance, person: Person): string =>
   seal(JSON.stringify({ ...person, until: Date.now() + LINKING_MS }), linkingKey(server))
 
 export function unsealPerson(server: FastifyInstance, sealed = ''): Person {
-  const kept = JSON.parse(unseal(sealed, linkingKey(server)) ?? '{"until":0}') as Person & {
-    until: number
-  }
-  if (kept.until < Date.now()) throw signOnFailed
+  const text = unseal(sealed, linkingKey(server))
+  const kept = text && (JSON.parse(text) as Person & { until: number })
+  if (!kept || kept.until < Date.now()) throw signOnFailed
   return kept
 }
 
@@ -94,11 +90,9 @@ export function unsealPerson(server: FastifyInstance, sealed = ''): Person {
  * password is of no use to anyone else, and it is not linked yet, so a password never displaces a sign-on.
  */
 export async function findClaimable(db: Db, person: Person): Promise<Account | undefined> {
-  const account =
-    person.email && person.isEmailVerified ? await findAccountByEmail(db, person.email) : undefined
-  return account?.password_hash && !(await hasLinked(db, account.id, person.issuer))
-    ? account
-    : undefined
+  if (!person.email || !person.isEmailVerified) return undefined
+  const account = await findAccountByEmail(db, person.email)
+  if (account?.password_hash && !(await hasLinked(db, account.id, person.issuer))) return account
 }
 
 export async function linkPerson(

@@ -9,26 +9,25 @@ import {
   removeMember,
   type Invitee,
 } from '../../db/queries/audiences/members.js'
-import {
-  findConversation,
-  lastChirpId,
-  listConversations,
-} from '../../db/queries/audiences/reading.js'
-import { BOTH_LOCKS } from '../../db/queries/locks.js'
+import { lastChirpId, listConversations } from '../../db/queries/audiences/reading.js'
+import { lockedTransaction } from '../../db/queries/locks.js'
 import { Conversation, ConversationChanges, NewConversation } from '../../model/audiences.js'
 import { MAX_CONVERSATIONS, MAX_IN_CONVERSATION } from '../../model/bounds.js'
-import { IdParams } from '../../model/common.js'
+import { IdParams, toRange } from '../../model/common.js'
 import { asActor, type Viewer } from '../../model/viewer.js'
 import { phrase } from '../../model/words.js'
-import { conflict, denied, found, invalid, missing } from '../../plugins/http/errors/http-error.js'
+import { denied, found, invalid, missing, tooMany } from '../../plugins/http/errors/http-error.js'
 import { list, operation } from '../../plugins/operations/operation.js'
 import { requireInConversation, tokenConfined } from './_audiences.js'
 
-export const requireConversation = async (
+export async function requireConversation(
   db: Db,
   viewer: Viewer,
   id: number,
-): Promise<Conversation> => found('Conversation not found', await findConversation(db, viewer, id))
+): Promise<Conversation> {
+  const [conversation] = await listConversations(db, viewer, toRange({}, 'desc'), { ids: [id] })
+  return found('Conversation not found', conversation)
+}
 
 export const ownConversations = list({
   summary: 'One’s conversations, by the ids of their last chirps',
@@ -40,39 +39,24 @@ export const ownConversations = list({
   run: ({ db, viewer }, { range }) => listConversations(db, viewer, range),
 })
 
-function requireWilling(
-  { handle, isBlocked, has_left, takesMessages }: Invitee,
-  isIn: boolean,
-): void {
-  if (isBlocked)
+function requireWilling(invitee: Invitee, isIn: boolean): void {
+  const who = { handle: `@${invitee.handle}` }
+  if (invitee.isBlocked)
     throw denied(
-      phrase('You cannot write to {handle} while one of you blocks the other', {
-        handle: `@${handle}`,
-      }),
+      phrase('You cannot write to {handle} while one of you blocks the other', who),
       'blocked',
     )
   if (isIn) return
-  if (has_left)
-    throw denied(phrase('{handle} has left this site', { handle: `@${handle}` }), 'not_accepted')
-  if (!takesMessages)
-    throw denied(
-      phrase('{handle} does not take new conversations from you', { handle: `@${handle}` }),
-      'not_accepted',
-    )
+  if (invitee.has_left) throw denied(phrase('{handle} has left this site', who), 'not_accepted')
+  if (!invitee.takesMessages)
+    throw denied(phrase('{handle} does not take new conversations from you', who), 'not_accepted')
 }
 
 /** Gives the id of the conversation that these people have, if they have one, and whether all of them are in it. */
-async function checkPeople(
-  db: Db,
-  memberId: number,
-  people: number[],
-): Promise<{ id?: number; isWhole: boolean }> {
-  const others = await findInvitees(
-    db,
-    memberId,
-    people.filter((id) => id !== memberId),
-  )
-  if (others.length < people.length - 1) throw missing('User not found')
+async function checkPeople(db: Db, memberId: number, people: number[]) {
+  const otherIds = people.filter((id) => id !== memberId)
+  const others = await findInvitees(db, memberId, otherIds)
+  if (others.length < otherIds.length) throw missing('User not found')
   const id = await findConversationId(db, people)
   const inside = id ? await listMemberIds(db, id) : []
   for (const other of others) requireWilling(other, inside.includes(other.id))
@@ -102,17 +86,13 @@ export const openConversation = operation({
     if (before.id && before.isWhole)
       return { ...(await requireConversation(db, viewer, before.id)), isNew: false }
     if ((await countMemberships(db, member.id, true)) >= MAX_CONVERSATIONS)
-      throw conflict(
-        phrase(
-          'You are in {max, plural, one {{max} conversation} other {{max} conversations}}. Leave one first',
-          { max: MAX_CONVERSATIONS },
-        ),
-        'too_many',
+      throw tooMany(
+        'You are in {max, plural, one {{max} conversation} other {{max} conversations}}. Leave one first',
+        MAX_CONVERSATIONS,
       )
     // Before the locks, since a limit may have to be asked of Redis.
     await allowance.spend('event:conversation-started')
-    return db.transaction(async (tx) => {
-      await tx.rows(BOTH_LOCKS)
+    return lockedTransaction(db, async (tx) => {
       const existing = await checkPeople(tx, member.id, people)
       const id = existing.id ?? (await createAudience(tx, { kind: 'direct', people }))
       await addMembers(tx, id, people)
@@ -151,8 +131,7 @@ export const leaveConversation = operation({
   access: 'member',
   params: IdParams,
   run: ({ db, member }, { id }) =>
-    db.transaction(async (tx) => {
-      await tx.rows(BOTH_LOCKS)
+    lockedTransaction(db, async (tx) => {
       await requireInConversation(tx, asActor(member), id)
       await removeMember(tx, member.id, id)
     }),

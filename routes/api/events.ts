@@ -2,7 +2,7 @@ import { Type } from 'typebox'
 import { listOccasions } from '../../db/queries/chirps/occasions.js'
 import { Chirps } from '../../model/chirps.js'
 import { DEFAULT_PAGE_SIZE, pageFields } from '../../model/common.js'
-import { linkTo } from '../../plugins/http/replies/paging.js'
+import { linkToNext } from '../../plugins/http/replies/paging.js'
 import { operation } from '../../plugins/operations/operation.js'
 
 export const UpcomingQuery = Type.Object({
@@ -29,8 +29,7 @@ export const upcoming = operation({
     return Object.assign(chirps, { next_after })
   },
   respond(reply, chirps) {
-    const after = chirps.next_after
-    if (after) reply.header('link', `<${linkTo(reply.request, { after })}>; rel="next"`)
+    if (chirps.next_after) linkToNext(reply, { after: chirps.next_after })
     return chirps
   },
 })

@@ -2,7 +2,7 @@ import { findAccount } from '../../db/queries/accounts/users.js'
 import { changeGroup, createAudience, deleteGroup } from '../../db/queries/audiences/audiences.js'
 import { addMembers } from '../../db/queries/audiences/members.js'
 import { listGroups } from '../../db/queries/audiences/reading.js'
-import { BOTH_LOCKS } from '../../db/queries/locks.js'
+import { lockedTransaction } from '../../db/queries/locks.js'
 import { Group, GroupChanges, GroupsQuery, NewGroup } from '../../model/audiences.js'
 import { IdParams } from '../../model/common.js'
 import { asActor } from '../../model/viewer.js'
@@ -11,7 +11,7 @@ import { conflict, denied } from '../../plugins/http/errors/http-error.js'
 import { requiredLine, tidy } from '../../plugins/operations/input.js'
 import { list, operation } from '../../plugins/operations/operation.js'
 import { requireGroup, tokenConfined } from './_audiences.js'
-import { emptyGroup, notOwner, requireRoomForGroup, withGroup } from './groups/_rules.js'
+import { emptyGroup, requireRoomForGroup, withOwnGroup } from './groups/_rules.js'
 
 const tidied = ({ name, description }: GroupChanges) => ({
   name: name === undefined ? name : requiredLine(phrase('name cannot be blank'), name),
@@ -38,12 +38,9 @@ export const createGroup = operation({
   run({ db, member, server }, group) {
     if (member.isConfined) throw tokenConfined
     const fields = { ...tidied(group), kind: group.visibility }
-    return db.transaction(async (tx) => {
-      await tx.rows(BOTH_LOCKS)
-      if (
-        server.site.settings.group_makers === 'moderators' &&
-        !(await findAccount(tx, member.id))?.is_moderator
-      )
+    const needsModerator = server.site.settings.group_makers === 'moderators'
+    return lockedTransaction(db, async (tx) => {
+      if (needsModerator && !(await findAccount(tx, member.id))?.is_moderator)
         throw denied('On this site only moderators can make a group', 'not_moderator_here')
       await requireRoomForGroup(tx, member.id)
       const id = await createAudience(tx, fields)
@@ -69,14 +66,13 @@ export const editGroup = operation({
   params: IdParams,
   body: GroupChanges,
   reply: Group,
-  async run({ db, member }, { id, visibility, ...changes }) {
-    await withGroup(db, asActor(member), id, async (tx, group) => {
-      if (!group.is_owner) throw notOwner
+  async run(context, { id, visibility, ...changes }) {
+    await withOwnGroup(context, id, async (tx, group) => {
       if (visibility === 'open' && group.visibility === 'private')
         throw conflict('A private group never becomes open. Make a new one', 'stays_private')
       await changeGroup(tx, group, { ...tidied(changes), visibility })
     })
-    return requireGroup(db, asActor(member), id)
+    return requireGroup(context.db, asActor(context.member), id)
   },
 })
 
@@ -85,11 +81,8 @@ export const removeGroup = operation({
   summary: 'Delete a group that one owns, with its chirps',
   access: 'member',
   params: IdParams,
-  async run({ db, member }, { id }) {
-    await withGroup(db, asActor(member), id, (tx, group) => {
-      if (!group.is_owner) throw notOwner
-      return deleteGroup(tx, group)
-    })
-    await emptyGroup(db, id)
+  async run(context, { id }) {
+    await withOwnGroup(context, id, deleteGroup)
+    await emptyGroup(context.db, id)
   },
 })

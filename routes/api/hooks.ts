@@ -1,7 +1,6 @@
 import type { Db } from '../../db/connection/handle.js'
-import { findGroupRole } from '../../db/queries/audiences/reading.js'
 import { logEvent } from '../../db/queries/events.js'
-import { BOTH_LOCKS } from '../../db/queries/locks.js'
+import { lockedTransaction } from '../../db/queries/locks.js'
 import { addLogEntry } from '../../db/queries/moderation/log.js'
 import {
   addHook,
@@ -17,10 +16,11 @@ import { CreatedHook, Hook, HooksQuery, NewHook } from '../../model/hooks.js'
 import { asMember, type Viewer } from '../../model/viewer.js'
 import { phrase, type Phrase } from '../../model/words.js'
 import { digest, randomPassword, randomToken } from '../../plugins/auth/secrets.js'
-import { conflict, denied, found } from '../../plugins/http/errors/http-error.js'
+import { conflict, denied, found, tooMany } from '../../plugins/http/errors/http-error.js'
 import type { Context } from '../../plugins/operations/context.js'
 import { requiredLine } from '../../plugins/operations/input.js'
 import { list, operation } from '../../plugins/operations/operation.js'
+import { requireRole } from './groups/_rules.js'
 import { requireOwner } from './me/_ownership.js'
 
 /** `work` is given the member as they stand once nothing can change that. What it does to the site's own hooks is logged. */
@@ -29,8 +29,7 @@ function asManager<Result extends Hook>(
   { text }: Phrase,
   work: (tx: Db, manager: Viewer) => Promise<Result>,
 ): Promise<Result> {
-  return db.transaction(async (tx) => {
-    await tx.rows(BOTH_LOCKS)
+  return lockedTransaction(db, async (tx) => {
     const { id, handle, is_moderator } = await requireOwner(tx, member)
     const hook = await work(tx, is_moderator ? { kind: 'moderator', id } : asMember(id))
     await logEvent(tx, { kind: 'hook', audience_id: hook.group_id })
@@ -68,22 +67,16 @@ export const createHook = operation({
   reply: CreatedHook,
   noStore: true,
   run(context, { name: given, group_id }) {
-    const [name, secret, { api }] = [
-      requiredLine(phrase('name cannot be blank'), given),
-      randomToken(),
-      context.origins,
-    ]
+    const name = requiredLine(phrase('name cannot be blank'), given)
+    const [secret, { api }] = [randomToken(), context.origins]
     return asManager(context, phrase('{actor} made the webhook “{name}”'), async (tx, manager) => {
-      if (group_id) found('Group not found', await findGroupRole(tx, manager, group_id))
+      if (group_id) await requireRole(tx, manager, group_id)
       if (!(await mayAddHook(tx, manager, group_id)))
         throw denied('Only a moderator, or the owner of a group, can make a webhook')
       if ((await countHooks(tx, group_id)) >= MAX_HOOKS)
-        throw conflict(
-          phrase(
-            'There can be {max, plural, one {# webhook} other {# webhooks}} here. Revoke one first',
-            { max: MAX_HOOKS },
-          ),
-          'too_many',
+        throw tooMany(
+          'There can be {max, plural, one {# webhook} other {# webhooks}} here. Revoke one first',
+          MAX_HOOKS,
         )
       const fields = { group_id, creator_id: manager.id, secret_hash: digest(secret) }
       const hook = await addHook(tx, name, handlesFor(name, !!group_id), fields)

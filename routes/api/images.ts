@@ -1,6 +1,6 @@
-import { removeImage } from '../../db/queries/media/images.js'
+import { findImage, removeImage } from '../../db/queries/media/images.js'
 import { IdParams } from '../../model/common.js'
-import { denied, missing } from '../../plugins/http/errors/http-error.js'
+import { denied, found } from '../../plugins/http/errors/http-error.js'
 import { operation } from '../../plugins/operations/operation.js'
 import { takeDownImage } from './moderation/images.js'
 
@@ -12,9 +12,9 @@ export const deleteImage = operation({
   async run(context, { id }) {
     const { db, viewer } = context
     if (!viewer.id) return takeDownImage.run(context, { id })
-    const outcome = await removeImage(db, id, viewer.id)
-    if (outcome === 'missing') throw missing('Image not found')
-    if (outcome === 'not-poster')
+    const image = found('Image not found', await findImage(db, id))
+    if (image.poster_id !== viewer.id)
       throw denied('Only its poster or the operator can remove an image')
+    await removeImage(db, id)
   },
 })

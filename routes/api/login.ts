@@ -37,9 +37,8 @@ export const logIn = operation({
       findByName(context.db, name),
     )
     if (!account?.password_hash) throw incorrectLogin
-    const strongerHash = isLegacyHash(account.password_hash)
-      ? await hashPassword(password)
-      : undefined
+    const isWeak = isLegacyHash(account.password_hash)
+    const strongerHash = isWeak ? await hashPassword(password) : undefined
     return beginSession(context, account, { code, seconds, strongerHash })
   },
   respond: answerLogin,

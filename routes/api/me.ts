@@ -1,12 +1,11 @@
 import type { Db } from '../../db/connection/handle.js'
 import { deleteAccount, eraseSome } from '../../db/queries/accounts/deletion.js'
-import { findAccount } from '../../db/queries/accounts/users.js'
 import { addLogEntry } from '../../db/queries/moderation/log.js'
 import { Proof, User } from '../../model/users.js'
 import { phrase } from '../../model/words.js'
 import { clearBrowser } from '../../plugins/auth/cookies.js'
-import { found } from '../../plugins/http/errors/http-error.js'
 import { operation } from '../../plugins/operations/operation.js'
+import { requireAccount } from './_finding.js'
 import { proveOwner, requireOwner } from './me/_ownership.js'
 import { keepAnAdministrator } from './moderation/_acting.js'
 
@@ -25,7 +24,7 @@ export const getOwnAccount = operation({
   summary: 'One’s own account',
   access: 'member',
   reply: User,
-  run: async ({ db, member }) => found('User not found', await findAccount(db, member.id)),
+  run: ({ db, member }) => requireAccount(db, member.id),
 })
 
 export const deleteOwnAccount = operation({
@@ -39,11 +38,8 @@ export const deleteOwnAccount = operation({
     await proveOwner(context, password)
     await deleteAccount(db, member.id, async (tx) => {
       await keepAnAdministrator(context, tx, member.id)
-      await addLogEntry(
-        tx,
-        (await requireOwner(tx, member)).handle,
-        phrase('{actor} deleted their own account'),
-      )
+      const { handle } = await requireOwner(tx, member)
+      await addLogEntry(tx, handle, phrase('{actor} deleted their own account'))
     })
     await beginErasing(db, member.id)
   },

@@ -13,7 +13,7 @@ import { handleFromName } from '../../model/handles.js'
 import { Link, SsoQuery, SsoReturn } from '../../model/security.js'
 import { LoggedIn } from '../../model/users.js'
 import type { Person } from '../../plugins/auth/claims.js'
-import { answerLogin, readSignOnCookie, setSignOnCookie } from '../../plugins/auth/cookies.js'
+import { answerSignOn, sendToProvider, signOnCookie } from '../../plugins/auth/cookies.js'
 import { signOnFailed } from '../../plugins/auth/provider.js'
 import { digest } from '../../plugins/auth/secrets.js'
 import { conflict } from '../../plugins/http/errors/http-error.js'
@@ -73,7 +73,7 @@ export const startSignOn = operation({
   query: SsoQuery,
   reply: Link,
   run: ({ server }, { choose_account }) => beginSignOn(server, choose_account),
-  respond: (reply, { secret, url }) => (setSignOnCookie(reply, secret), { url }),
+  respond: sendToProvider,
 })
 
 /** An account with an authenticator is refused at first, and comes again with its code. */
@@ -88,7 +88,7 @@ export const finishSignOn = httpOperation({
   reply: LoggedIn,
   async serve(request, reply) {
     const { db, server, body } = request
-    const secret = readSignOnCookie(request)
+    const secret = signOnCookie.read(request)
     const tokenHash = digest(`code ${secret}`)
     let account =
       secret === undefined ? undefined : await findTokenHolder(db, 'enter-code', tokenHash)
@@ -96,7 +96,7 @@ export const finishSignOn = httpOperation({
       const person = await identifyPerson(server, secret, body.query)
       account = await findAccountBySubject(db, person)
       if (body.to_link || (!account && (await findClaimable(db, person)))) {
-        setSignOnCookie(reply, sealPerson(server, person))
+        signOnCookie.set(reply, sealPerson(server, person))
         throw proofRequired
       }
       account ??= await admitPerson(request, person, body.invitation_code)
@@ -105,7 +105,6 @@ export const finishSignOn = httpOperation({
     const loggedIn = await beginSession(request, account, { code: body.code })
     await removeOneTimeToken(db, tokenHash)
     await writeValue(db, 'sso_worked', registrationOf(server.site.settings))
-    setSignOnCookie(reply)
-    return answerLogin(reply, loggedIn, { cookie: true })
+    return answerSignOn(reply, loggedIn)
   },
 })

@@ -4,6 +4,7 @@ import { updateAccount } from '../../db/queries/accounts/names.js'
 import { revokeOneTimeTokens } from '../../db/queries/accounts/one-time-tokens.js'
 import { endSessions } from '../../db/queries/accounts/sessions.js'
 import type { Account } from '../../db/queries/accounts/users.js'
+import { pick } from '../../db/queries/clauses.js'
 import { searchProfiles } from '../../db/queries/people/directory.js'
 import { findProfile } from '../../db/queries/people/profiles.js'
 import { bareHandle, defaultHandle, emailKey, isReserved } from '../../model/accounts.js'
@@ -13,7 +14,7 @@ import * as is from '../../model/setting-kinds.js'
 import { DirectoryQuery, Profile, SignUp, User, UserChanges } from '../../model/users.js'
 import { LANGUAGES, phrase } from '../../model/words.js'
 import { hashPassword } from '../../plugins/auth/passwords.js'
-import { conflict, denied, found, invalid } from '../../plugins/http/errors/http-error.js'
+import { denied, found, invalid, tooMany } from '../../plugins/http/errors/http-error.js'
 import { inTransaction, type Context } from '../../plugins/operations/context.js'
 import { checkEmail, tidy } from '../../plugins/operations/input.js'
 import { list, operation } from '../../plugins/operations/operation.js'
@@ -25,12 +26,10 @@ const passwordRequired = denied(
   'Send current_password to change the email or the password',
   'password_required',
 )
-const tooManyHandles = conflict(
-  phrase(
-    'A handle can be changed {max, plural, one {# time} other {# times}} in {days, plural, one {# day} other {# days}}',
-    { max: MAX_HELD_HANDLES, days: HANDLE_HOLD_DAYS },
-  ),
-  'too_many',
+const tooManyHandles = tooMany(
+  'A handle can be changed {max, plural, one {# time} other {# times}} in {days, plural, one {# day} other {# days}}',
+  MAX_HELD_HANDLES,
+  { days: HANDLE_HOLD_DAYS },
 )
 const noChanges = invalid(
   'Send at least one of email, password, handle, display_name, bio, digest, summary, mail_announcements, messages_from and language',
@@ -62,18 +61,14 @@ export const signUp = operation({
     checkNewPassword(site.settings, password)
     const handle = bareHandle(given.handle ?? defaultHandle())
     const is_newcomer = given.is_newcomer && site.settings.rules !== ''
-    return admit(
-      context,
-      { email, handle, display_name, is_newcomer },
-      { invitationCode, password },
-    )
+    const newcomer = { email, handle, display_name, is_newcomer }
+    return admit(context, newcomer, { invitationCode, password })
   },
 })
 
-export const tidyProfile = ({
-  display_name,
-  bio,
-}: UserChanges): Pick<UserChanges, 'display_name' | 'bio'> => ({
+type OwnWords = Pick<UserChanges, 'display_name' | 'bio'>
+
+export const tidyProfile = ({ display_name, bio }: OwnWords): OwnWords => ({
   display_name: display_name && tidy(display_name),
   bio: bio && tidy(bio),
 })
@@ -108,16 +103,12 @@ export const changeAccount = operation({
   reply: User,
   async run(context, given) {
     const { email, password, current_password } = given
-    const { digest, summary, mail_announcements, messages_from, is_newcomer } = given
+
     const handle = given.handle && bareHandle(given.handle)
     const fields = {
       email,
       handle,
-      digest,
-      summary,
-      mail_announcements,
-      messages_from,
-      is_newcomer,
+      ...pick(given, ['digest', 'summary', 'mail_announcements', 'messages_from', 'is_newcomer']),
       language: given.language === undefined ? undefined : readLanguage(given.language),
       ...tidyProfile(given),
     }

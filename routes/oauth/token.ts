@@ -57,14 +57,8 @@ async function exchangeCode(
     if (held?.token_hash) return void (await revokeAppToken(tx, app.id, held.token_hash))
     if (!held || !account || account.suspended_at) return undefined
     const scope = canWrite(scopes) ? 'write' : 'read'
-    const made = await addToken(tx, {
-      user_id,
-      name: app.name,
-      scope,
-      app_id: app.id,
-      app_scopes: scopes,
-      private: true,
-    })
+    const ofApp = { name: app.name, app_id: app.id, app_scopes: scopes }
+    const made = await addToken(tx, { ...ofApp, user_id, scope, private: true })
     await spendCode(tx, codeHash, digest(made.token))
     return made.token
   })

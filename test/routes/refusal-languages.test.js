@@ -1,6 +1,7 @@
 // Which language a refusal is in. sweep.js looks for stray English in every route's.
 import t from '#support/tap.js'
 import { compilerFor } from '../../scripts/messages.js'
+import { languageAskedFor } from '#dist/plugins/http/requests/languages.js'
 import { operator } from '#support/api.js'
 import { form } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
@@ -50,6 +51,14 @@ t.test('the nearest language that the caller reads, or else the site’s', async
     ['', 'en'],
   ])
     t.equal(await pageLanguage(header), language, header)
+})
+
+t.test('a header is read the same again, and after more others than are remembered', async (t) => {
+  const asked = (header) => languageAskedFor(asking(header))
+  for (let n = 0; n < 500; n++) {
+    const answers = [`x${n}, es-MX;q=0.5`, `x${n}`, 'tlh', 'EN-xa', 'en-US'].map(asked)
+    t.strictSame(answers, ['es', undefined, undefined, 'en-XA', 'en'])
+  }
 })
 
 t.test('the error page', async (t) => {

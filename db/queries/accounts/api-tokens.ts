@@ -7,7 +7,7 @@ import type { Db } from '../../connection/handle.js'
 import { apiTokens, authorizationCodes, users } from '../../schema/index.js'
 import { isAmong, type OneOrMany } from '../clauses.js'
 import { logEvent } from '../events.js'
-import { within } from '../range.js'
+import { listRows, NOW } from '../rows.js'
 import { noteSeen } from './users.js'
 
 const toApiToken = (row: typeof apiTokens.$inferSelect): ApiToken => ({
@@ -29,19 +29,17 @@ export async function createApiToken(
   return (await tx.insert(apiTokens).values(token).returning()).map(toApiToken)[0]
 }
 
-export async function useApiToken(
-  db: Db,
-  tokenHash: string,
-): Promise<
-  | {
-      id: number
-      isChirpyRed: boolean
-      scope: ApiToken['scope']
-      appScopes: string[] | null
-      isConfined: boolean
-    }
-  | undefined
-> {
+export interface TokenHolder {
+  id: number
+  isChirpyRed: boolean
+  scope: ApiToken['scope']
+  /** For a token that an app holds. */
+  appScopes: string[] | null
+  /** It may not reach groups and conversations. */
+  isConfined: boolean
+}
+
+export async function useApiToken(db: Db, tokenHash: string): Promise<TokenHolder | undefined> {
   const own = eq(apiTokens.token_hash, tokenHash)
   const [holder] = await db
     .select({
@@ -55,11 +53,7 @@ export async function useApiToken(
     .innerJoin(users, eq(users.id, apiTokens.user_id))
     .where(and(own, isNull(users.suspended_at)))
   if (holder)
-    await db
-      .update(apiTokens)
-      .set({ last_used_at: sql`now()` })
-      .where(own)
-      .catch(unlessUnwritable)
+    await db.update(apiTokens).set({ last_used_at: NOW }).where(own).catch(unlessUnwritable)
   // A script is not its member being here.
   if (holder?.appScopes) await noteSeen(db, holder.id)
   return holder
@@ -71,14 +65,11 @@ export async function revokeApiTokens(tx: Db, userIds: OneOrMany): Promise<void>
 }
 
 export async function listApiTokens(db: Db, userId: number, range: Range): Promise<ApiToken[]> {
-  const query = db.select().from(apiTokens)
-  return (await within(query, apiTokens.id, range, eq(apiTokens.user_id, userId))).map(toApiToken)
+  return (await listRows(db, apiTokens, range, eq(apiTokens.user_id, userId))).map(toApiToken)
 }
 
-export function revokeApiToken(db: Db, userId: number, id: number): Promise<boolean> {
-  return db.transaction(async (tx) => {
-    await tx.announce(`account:${userId}`)
-    const own = and(eq(apiTokens.id, id), eq(apiTokens.user_id, userId))
-    return (await tx.delete(apiTokens).where(own)).count > 0
-  })
+export async function revokeApiToken(tx: Db, userId: number, id: number): Promise<boolean> {
+  await tx.announce(`account:${userId}`)
+  const own = and(eq(apiTokens.id, id), eq(apiTokens.user_id, userId))
+  return (await tx.delete(apiTokens).where(own)).count > 0
 }

@@ -2,9 +2,10 @@ import { and, eq, gt, or, sql } from 'drizzle-orm'
 import { MAX_UNUSED_APPS } from '../../../model/bounds.js'
 import type { Db } from '../../connection/handle.js'
 import { apiTokens, apps, authorizationCodes as codes } from '../../schema/index.js'
+import { findRow, NOW } from '../rows.js'
 
 export type App = typeof apps.$inferSelect
-export type AuthorizationCode = typeof codes.$inferSelect
+type AuthorizationCode = typeof codes.$inferSelect
 
 /** Apps keep a registration for good, and cannot log in once it is swept. So one that has been used is kept long. */
 export const abandoned = sql`
@@ -19,15 +20,13 @@ export async function addApp(db: Db, fields: typeof apps.$inferInsert): Promise<
   return (await db.insert(apps).values(fields).returning())[0] as App
 }
 
-export async function findApp(db: Db, clientId: string): Promise<App | undefined> {
-  return (await db.select().from(apps).where(eq(apps.client_id, clientId)))[0]
-}
+export const findApp = (db: Db, clientId: string): Promise<App | undefined> =>
+  findRow(db, apps, eq(apps.client_id, clientId))
 
 /** The app that holds a token, whether a member's or its own. */
-export async function findAppByToken(db: Db, tokenHash: string): Promise<App | undefined> {
+export function findAppByToken(db: Db, tokenHash: string): Promise<App | undefined> {
   const holder = sql`(select ${apiTokens.app_id} from ${apiTokens} where ${apiTokens.token_hash} = ${tokenHash})`
-  const holds = or(eq(apps.token_hash, tokenHash), eq(apps.id, holder))
-  return (await db.select().from(apps).where(holds))[0]
+  return findRow(db, apps, or(eq(apps.token_hash, tokenHash), eq(apps.id, holder)))
 }
 
 export async function setAppToken(db: Db, id: number, token_hash: string | null): Promise<void> {
@@ -39,16 +38,11 @@ export async function addCode(
   fields: Omit<typeof codes.$inferInsert, 'expires_at'>,
 ): Promise<void> {
   await tx.insert(codes).values({ ...fields, expires_at: sql`now() + interval '10 minutes'` })
-  await tx
-    .update(apps)
-    .set({ authorized_at: sql`now()` })
-    .where(eq(apps.id, fields.app_id))
+  await tx.update(apps).set({ authorized_at: NOW }).where(eq(apps.id, fields.app_id))
 }
 
-export async function findCode(db: Db, codeHash: string): Promise<AuthorizationCode | undefined> {
-  const holds = and(eq(codes.code_hash, codeHash), gt(codes.expires_at, sql`now()`))
-  return (await db.select().from(codes).where(holds))[0]
-}
+export const findCode = (db: Db, codeHash: string): Promise<AuthorizationCode | undefined> =>
+  findRow(db, codes, and(eq(codes.code_hash, codeHash), gt(codes.expires_at, NOW)))
 
 export async function spendCode(tx: Db, codeHash: string, token_hash: string): Promise<void> {
   await tx.update(codes).set({ token_hash }).where(eq(codes.code_hash, codeHash))

@@ -30,40 +30,38 @@ import { removeReactionsWhere } from '../chirps/reactions.js'
 import { findChirpsToErase, logDeletionsBy, removeChirps } from '../chirps/removal.js'
 import { removeRsvpsWhere } from '../chirps/rsvps.js'
 import { logEvent } from '../events.js'
-import { BOTH_LOCKS } from '../locks.js'
+import { lockedTransaction } from '../locks.js'
 import { removeNotificationsWhere } from '../notifications/notifying.js'
+import { NOW } from '../rows.js'
 import { addJob } from '../site/jobs.js'
-import { revokeApiTokens } from './api-tokens.js'
 import { holdHandle } from './handles.js'
 import { unlinkIdentity } from './identities.js'
-import { revokeOneTimeTokens } from './one-time-tokens.js'
-import { endSessions } from './sessions.js'
+import { endAccess } from './sessions.js'
 import { isAccount, writeAccount } from './users.js'
 
 export const ERASE_JOB = 'erase-accounts'
 
 /** `check` runs once the account is locked, and can call the deletion off by throwing. */
-export async function deleteAccount(
+export const deleteAccount = (
   db: Db,
   id: number,
   check?: (tx: Db) => Promise<unknown>,
-): Promise<void> {
-  await db.transaction(async (tx) => {
-    await tx.rows(BOTH_LOCKS)
+): Promise<void> =>
+  lockedTransaction(db, async (tx) => {
     const [account] = await tx.select().from(users).where(isAccount(id)).for('update')
     if (!account) return
     await check?.(tx)
     await holdHandle(tx, account)
     await tx.update(heldHandles).set({ user_id: null }).where(eq(heldHandles.user_id, id))
-    for (const end of [endSessions, revokeApiTokens, revokeOneTimeTokens, unlinkIdentity])
-      await end(tx, id)
+    await endAccess(tx, id)
+    await unlinkIdentity(tx, id)
     await tx.delete(invitations).where(eq(invitations.user_id, id))
     // No email or handle has this form, so its own are free at once.
     const placeholder = `deleted ${id}`
     await writeAccount(tx, id, {
       deleted: true,
       hidden: true,
-      suspended_at: sql`now()`,
+      suspended_at: NOW,
       email: placeholder,
       email_key: placeholder,
       handle: placeholder,
@@ -78,7 +76,6 @@ export async function deleteAccount(
     await addJob(tx, ERASE_JOB)
     await tx.announce('files')
   })
-}
 
 /**
  * Finds up to `limit` of one kind of thing that a member has, and gives a way to erase them. Finding
@@ -160,12 +157,13 @@ export async function eraseSome(db: Db, id?: number): Promise<boolean> {
   const [account] = await db.select({ id: users.id }).from(users).where(isDue).limit(1)
   if (!account) return false
   const step = await findStep(db, account.id)
-  await db.transaction(async (tx) => {
-    if (step.length > 0) {
-      await tx.rows(BOTH_LOCKS)
+  if (step.length > 0) {
+    await lockedTransaction(db, async (tx) => {
       for (const erasure of step) await erasure.erase(tx)
-      return
-    }
+    })
+    return true
+  }
+  await db.transaction(async (tx) => {
     // Nothing new can refer to the row while it is locked.
     const own = and(eq(users.id, account.id), users.deleted)
     await tx.select().from(users).where(own).for('update')

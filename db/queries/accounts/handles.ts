@@ -5,7 +5,7 @@ import { HANDLE_HOLD_DAYS } from '../../../model/bounds.js'
 import type { Range } from '../../../model/common.js'
 import type { Db } from '../../connection/handle.js'
 import { heldHandles } from '../../schema/index.js'
-import { within } from '../range.js'
+import { findRow, listRows, NOW } from '../rows.js'
 import type { Account } from './users.js'
 
 interface Owner {
@@ -14,7 +14,10 @@ interface Owner {
   email: string
 }
 
-const isCurrent = gt(heldHandles.expires_at, sql`now()`)
+const isCurrent = gt(heldHandles.expires_at, NOW)
+
+const isHandle = (handle: string) => eq(heldHandles.handle, handle.toLowerCase())
+const isHeldFor = (userId: number) => and(eq(heldHandles.user_id, userId), isCurrent)
 
 const ownerHash = (handle: string, { email }: Owner): string =>
   hash('sha256', `${handle.toLowerCase()} ${emailKey(email)}`)
@@ -34,27 +37,17 @@ export async function holdHandle(tx: Db, account: Account): Promise<void> {
 }
 
 export async function releaseHandle(tx: Db, handle: string): Promise<void> {
-  await tx.delete(heldHandles).where(eq(heldHandles.handle, handle.toLowerCase()))
+  await tx.delete(heldHandles).where(isHandle(handle))
 }
 
 export async function isHeldFrom(db: Db, handle: string, taker: Owner): Promise<boolean> {
-  const [hold] = await db
-    .select()
-    .from(heldHandles)
-    .where(and(eq(heldHandles.handle, handle.toLowerCase()), isCurrent))
+  const hold = await findRow(db, heldHandles, and(isHandle(handle), isCurrent))
   if (!hold) return false
   return hold.user_id ? hold.user_id !== taker.id : hold.owner_hash !== ownerHash(handle, taker)
 }
 
-export function countHeldHandles(db: Db, userId: number): Promise<number> {
-  return db.$count(heldHandles, and(eq(heldHandles.user_id, userId), isCurrent))
-}
+export const countHeldHandles = (db: Db, userId: number): Promise<number> =>
+  db.$count(heldHandles, isHeldFor(userId))
 
-export async function listHeldHandles(
-  db: Db,
-  userId: number,
-  range: Range,
-): Promise<{ id: number }[]> {
-  const own = and(eq(heldHandles.user_id, userId), isCurrent)
-  return within(db.select().from(heldHandles), heldHandles.id, range, own)
-}
+export const listHeldHandles = (db: Db, userId: number, range: Range): Promise<{ id: number }[]> =>
+  listRows(db, heldHandles, range, isHeldFor(userId))

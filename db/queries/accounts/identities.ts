@@ -1,8 +1,9 @@
-import { and, eq, not, sql, type SQL } from 'drizzle-orm'
+import { and, count, eq, not, sql, type SQL } from 'drizzle-orm'
 import type { Range } from '../../../model/common.js'
 import type { Db } from '../../connection/handle.js'
 import { identities, users } from '../../schema/index.js'
 import { within } from '../range.js'
+import { findRow } from '../rows.js'
 import type { Account } from './users.js'
 
 export interface Subject {
@@ -10,16 +11,10 @@ export interface Subject {
   subject: string
 }
 
-export async function findAccountBySubject(
-  db: Db,
-  { issuer, subject }: Subject,
-): Promise<Account | undefined> {
-  const [found] = await db
-    .select({ account: users })
-    .from(identities)
-    .innerJoin(users, eq(users.id, identities.user_id))
-    .where(and(eq(identities.issuer, issuer), eq(identities.subject, subject)))
-  return found?.account
+export function findAccountBySubject(db: Db, who: Subject): Promise<Account | undefined> {
+  const isTheirs = and(eq(identities.issuer, who.issuer), eq(identities.subject, who.subject))
+  const linked = db.select({ id: identities.user_id }).from(identities).where(isTheirs)
+  return findRow(db, users, eq(users.id, linked))
 }
 
 /** A provider may spell its issuer with a last slash or without. */
@@ -34,13 +29,11 @@ export async function countUnlinked(
   db: Db,
   issuer: string,
 ): Promise<{ members: number; administrators: string[] } | undefined> {
+  const administrators = sql<
+    string[]
+  >`coalesce(json_agg(${users.handle}) filter (where ${users.is_admin}), '[]')`
   const [unlinked] = await db
-    .select({
-      members: sql<number>`count(*)::int`,
-      administrators: sql<
-        string[]
-      >`coalesce(json_agg(${users.handle}) filter (where ${users.is_admin}), '[]')`,
-    })
+    .select({ members: count(), administrators })
     .from(users)
     .where(and(not(users.has_left), not(users.deleted), not(users.is_bot), not(isLinkedTo(issuer))))
   return unlinked
@@ -57,17 +50,15 @@ export async function linkIdentity(
   { issuer, subject }: Subject,
 ): Promise<boolean> {
   await unlinkIdentity(tx, user_id)
-  return (
-    (await tx.insert(identities).values({ user_id, issuer, subject }).onConflictDoNothing()).count >
-    0
-  )
+  const link = tx.insert(identities).values({ user_id, issuer, subject })
+  return (await link.onConflictDoNothing()).count > 0
 }
 
 export async function listIdentities(
   db: Db,
   userId: number,
   range: Range,
-): Promise<(Subject & { id: number })[]> {
+): Promise<{ id: number }[]> {
   const { user_id: id, issuer, subject } = identities
   return within(db.select({ id, issuer, subject }).from(identities), id, range, eq(id, userId))
 }

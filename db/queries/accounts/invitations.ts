@@ -6,7 +6,7 @@ import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { invitations, users } from '../../schema/index.js'
 import { containing, insertInto } from '../clauses.js'
-import { within } from '../range.js'
+import { findRow, listRows, NOW } from '../rows.js'
 import type { Account } from './users.js'
 
 export type InvitationRow = typeof invitations.$inferSelect
@@ -35,11 +35,8 @@ export async function createInvitation(
     name: invitee.name,
     mail: 'waiting' as const,
   }
-  const [created] = await db
-    .insert(invitations)
-    .values({ code, uses_left: uses, expires_at, ...person })
-    .returning()
-  return created as InvitationRow
+  const values = { code, uses_left: uses, expires_at, ...person }
+  return (await db.insert(invitations).values(values).returning())[0] as InvitationRow
 }
 
 const field = (name: string) => sql.raw(`person.${name}`)
@@ -84,7 +81,7 @@ export async function listInvitations(
     used ? or(usable, isNotNull(invitations.used_at)) : usable,
     q.trim() ? or(ilike(invitations.email, part), ilike(invitations.name, part)) : undefined,
   )
-  return within(db.select().from(invitations), invitations.id, range, filter)
+  return listRows(db, invitations, range, filter)
 }
 
 export async function removeInvitation(db: Db, id: number): Promise<InvitationRow | undefined> {
@@ -92,16 +89,12 @@ export async function removeInvitation(db: Db, id: number): Promise<InvitationRo
 }
 
 /** If it can still be used. */
-export async function findInvitation(db: Db, code: string): Promise<InvitationRow | undefined> {
-  return (await db.select().from(invitations).where(withCode(code)))[0]
-}
+export const findInvitation = (db: Db, code: string): Promise<InvitationRow | undefined> =>
+  findRow(db, invitations, withCode(code))
 
 export async function useInvitation(tx: Db, code: string): Promise<boolean> {
-  const used = await tx
-    .update(invitations)
-    .set({ uses_left: sql`${invitations.uses_left} - 1` })
-    .where(withCode(code))
-  return used.count > 0
+  const uses_left = sql`${invitations.uses_left} - 1`
+  return (await tx.update(invitations).set({ uses_left }).where(withCode(code))).count > 0
 }
 
 /** Someone has joined, by their own invitation or another way. */
@@ -112,7 +105,7 @@ export async function closeInvitations(tx: Db, account: Account, code = ''): Pro
   )
   await tx
     .update(invitations)
-    .set({ uses_left: 0, used_at: sql`now()`, user_id: account.id })
+    .set({ uses_left: 0, used_at: NOW, user_id: account.id })
     .where(isTheirs)
 }
 
@@ -128,7 +121,7 @@ export async function claimReminders(tx: Db): Promise<Addressed[]> {
   const claim = (which: SQL) =>
     tx
       .update(invitations)
-      .set({ mail: 'waiting', reminded_at: sql`now()` })
+      .set({ mail: 'waiting', reminded_at: NOW })
       .where(and(isDue, which))
       .returning({ email: sql<string>`${email}`, code })
   const reminders = await claim(eq(mail, 'sent'))

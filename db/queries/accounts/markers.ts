@@ -1,6 +1,7 @@
 import { eq, lt, sql } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
 import { markers, notifications, users } from '../../schema/index.js'
+import { findRow, NOW } from '../rows.js'
 
 export type Marker = Omit<typeof markers.$inferSelect, 'user_id'>
 
@@ -8,11 +9,7 @@ export type Marker = Omit<typeof markers.$inferSelect, 'user_id'>
 export async function findReadMark(db: Db, userId: number): Promise<Marker | undefined> {
   const id = sql<number>`greatest(${users.read_notification_id}, ${users.fetched_notification_id})`
   const [mark] = await db
-    .select({
-      id,
-      at: notifications.created_at,
-      joinedAt: users.created_at,
-    })
+    .select({ id, at: notifications.created_at, joinedAt: users.created_at })
     .from(users)
     .leftJoin(notifications, eq(notifications.id, id))
     .where(eq(users.id, userId))
@@ -20,9 +17,8 @@ export async function findReadMark(db: Db, userId: number): Promise<Marker | und
   return { last_read_id: mark.id, version: mark.id, updated_at: mark.at ?? mark.joinedAt }
 }
 
-export async function findMarker(db: Db, userId: number): Promise<Marker | undefined> {
-  return (await db.select().from(markers).where(eq(markers.user_id, userId)))[0]
-}
+export const findMarker = (db: Db, userId: number): Promise<Marker | undefined> =>
+  findRow(db, markers, eq(markers.user_id, userId))
 
 /** An app says where its reader is, which may be further back. The web app's marker only moves on. */
 export async function setMarker(
@@ -32,7 +28,7 @@ export async function setMarker(
   { onlyOnward = false } = {},
 ): Promise<void> {
   const setWhere = onlyOnward ? lt(markers.last_read_id, last_read_id) : undefined
-  const set = { last_read_id, version: sql`${markers.version} + 1`, updated_at: sql`now()` }
+  const set = { last_read_id, version: sql`${markers.version} + 1`, updated_at: NOW }
   await db
     .insert(markers)
     .values({ user_id, last_read_id })

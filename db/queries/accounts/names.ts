@@ -42,38 +42,25 @@ export async function findClash(db: Db, email: string, handle: string): Promise<
   return isTaken ? 'handle-taken' : undefined
 }
 
-export type Newcomer = Pick<Account, 'email' | 'handle' | 'display_name'> & {
-  email_confirmed?: boolean
-  is_newcomer?: boolean
-  browser_language?: string
-}
+export type Newcomer = Pick<Account, 'email' | 'handle' | 'display_name'> & Partial<Account>
 
-export async function createAccount(
-  tx: Db,
-  { email, ...fields }: Newcomer & Pick<Account, 'password_hash'>,
-): Promise<Account> {
+export async function createAccount(tx: Db, { email, ...fields }: Newcomer): Promise<Account> {
   const name_terms = searchTerms(fields.display_name)
   const values = { ...fields, name_terms, email: tidyEmail(email), email_key: emailKey(email) }
-  const account = (
-    await tx.insert(users).values(values).returning().catch(rethrowAsClash)
-  )[0] as Account
+  const [account] = (await tx.insert(users).values(values).returning().catch(rethrowAsClash)) as [
+    Account,
+  ]
   await takeHandle(tx, account)
   await logEvent(tx, { kind: 'profile', user_id: account.id })
   await joinDefaultGroups(tx, account.id)
   return account
 }
 
-type AccountChanges = Partial<
-  Pick<Account, 'email' | 'handle' | 'display_name' | 'bio' | 'password_hash'> &
-    Pick<Account, 'digest' | 'summary' | 'mail_announcements' | 'messages_from' | 'language'> &
-    Pick<Account, 'is_moderator' | 'is_admin' | 'is_newcomer'>
->
-
 /** Changes `before`, which `tx` has locked. A handle that it gives up is held. */
 export async function updateAccount(
   tx: Db,
   before: Account,
-  { email, ...fields }: AccountChanges,
+  { email, ...fields }: Partial<Account>,
 ): Promise<Account> {
   const holder = email === undefined ? before : await findAccountByEmail(tx, email)
   if (holder && holder.id !== before.id) throw new Clashed('email-taken')

@@ -1,7 +1,14 @@
-import { and, desc, eq, gt, inArray, sql } from 'drizzle-orm'
+import { and, desc, eq, inArray, sql } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
-import { authorizationCodes, jobs, oneTimeTokens, users, type Purpose } from '../../schema/index.js'
+import {
+  authorizationCodes,
+  jobs,
+  oneTimeTokens as tokens,
+  users,
+  type Purpose,
+} from '../../schema/index.js'
 import { isAmong, type OneOrMany } from '../clauses.js'
+import { findRow } from '../rows.js'
 import { lockAccount, type Account } from './users.js'
 
 export type { Purpose }
@@ -25,15 +32,15 @@ export async function addOneTimeToken(
   { id, email_key }: Account,
 ): Promise<void> {
   const expires_at = sql`now() + ${LIFETIMES[purpose]}::text::interval`
-  await db.insert(oneTimeTokens).values({ token_hash, purpose, user_id: id, email_key, expires_at })
+  await db.insert(tokens).values({ token_hash, purpose, user_id: id, email_key, expires_at })
 }
 
 /** Members with an unconfirmed address and no link to confirm it, sent or on its way. An imported author who has never been here is not one. */
 export function listUnasked(db: Db, limit: number): Promise<{ id: number }[]> {
   const isUnasked = sql`not (${users.email_confirmed} or ${users.is_bot} or ${users.deleted}) and ${users.suspended_at} is null
     and (${users.password_hash} is not null or ${users.last_seen_at} is not null)
-    and not exists (select from ${oneTimeTokens} where ${oneTimeTokens.user_id} = ${users.id} and ${oneTimeTokens.email_key} = ${users.email_key}
-      and ${oneTimeTokens.purpose} = 'confirm' and ${oneTimeTokens.expires_at} > now())
+    and not exists (select from ${tokens} where ${tokens.user_id} = ${users.id} and ${tokens.email_key} = ${users.email_key}
+      and ${tokens.purpose} = 'confirm' and ${tokens.expires_at} > now())
     and not exists (select from ${jobs} where ${jobs.payload} = jsonb_build_object('kind', 'confirm', 'userId', ${users.id}) and ${jobs.failed_at} is null)`
   return db
     .select({ id: users.id })
@@ -44,30 +51,18 @@ export function listUnasked(db: Db, limit: number): Promise<{ id: number }[]> {
 }
 
 /** Whose token this is, if it still holds. */
-export async function findTokenHolder(
+export function findTokenHolder(
   db: Db,
   purpose: Purpose,
   tokenHash: string,
 ): Promise<Account | undefined> {
-  const [found] = await db
-    .select({ account: users })
-    .from(oneTimeTokens)
-    .innerJoin(
-      users,
-      and(eq(users.id, oneTimeTokens.user_id), eq(users.email_key, oneTimeTokens.email_key)),
-    )
-    .where(
-      and(
-        eq(oneTimeTokens.token_hash, tokenHash),
-        eq(oneTimeTokens.purpose, purpose),
-        gt(oneTimeTokens.expires_at, sql`now()`),
-      ),
-    )
-  return found?.account
+  const issuedTo = sql`select ${tokens.user_id}, ${tokens.email_key} from ${tokens}
+    where ${tokens.token_hash} = ${tokenHash} and ${tokens.purpose} = ${purpose} and ${tokens.expires_at} > now()`
+  return findRow(db, users, sql`(${users.id}, ${users.email_key}) = (${issuedTo})`)
 }
 
 export async function removeOneTimeToken(db: Db, tokenHash: string): Promise<boolean> {
-  return (await db.delete(oneTimeTokens).where(eq(oneTimeTokens.token_hash, tokenHash))).count > 0
+  return (await db.delete(tokens).where(eq(tokens.token_hash, tokenHash))).count > 0
 }
 
 /** As `findTokenHolder`, with the account locked so that its email cannot change meanwhile. */
@@ -92,21 +87,15 @@ export async function useOneTimeToken(
   return account && (await removeOneTimeToken(tx, tokenHash)) ? account : undefined
 }
 
+const WAYS_IN: Purpose[] = ['reset', 'login', 'link-sso', 'enter-code', 'calendar']
+
 /** Ends those that could let someone in. */
 export async function revokeOneTimeTokens(tx: Db, userIds: OneOrMany): Promise<void> {
-  const isWayIn = inArray(oneTimeTokens.purpose, [
-    'reset',
-    'login',
-    'link-sso',
-    'enter-code',
-    'calendar',
-  ])
-  await tx.delete(oneTimeTokens).where(and(isAmong(oneTimeTokens.user_id, userIds), isWayIn))
+  const isWayIn = inArray(tokens.purpose, WAYS_IN)
+  await tx.delete(tokens).where(and(isAmong(tokens.user_id, userIds), isWayIn))
   await tx.delete(authorizationCodes).where(isAmong(authorizationCodes.user_id, userIds))
 }
 
 export async function revokeCalendar(db: Db, userId: number): Promise<void> {
-  await db
-    .delete(oneTimeTokens)
-    .where(and(eq(oneTimeTokens.user_id, userId), eq(oneTimeTokens.purpose, 'calendar')))
+  await db.delete(tokens).where(and(eq(tokens.user_id, userId), eq(tokens.purpose, 'calendar')))
 }

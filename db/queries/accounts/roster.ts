@@ -9,7 +9,7 @@ import { users } from '../../schema/accounts.js'
 import { memberships } from '../../schema/audiences.js'
 import { containing, isAmong, pick } from '../clauses.js'
 import { isUnderSuspension } from '../moderation/suspensions.js'
-import { within } from '../range.js'
+import { listRows } from '../rows.js'
 import { isLive, type Account } from './users.js'
 
 const isMember = and(isLive, not(users.is_bot))
@@ -52,11 +52,11 @@ function matching({ q = '', status, role, red }: MemberFilter): SQL | undefined 
   )
 }
 
-export const searchAccounts = async (
+export const searchAccounts = (
   db: Db,
   range: Range,
   filter: MemberFilter = {},
-): Promise<Account[]> => within(db.select().from(users), users.id, range, matching(filter))
+): Promise<Account[]> => listRows(db, users, range, matching(filter))
 
 export async function readTable(
   db: Db,

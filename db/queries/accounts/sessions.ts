@@ -7,7 +7,9 @@ import type { Db } from '../../connection/handle.js'
 import { statement } from '../../connection/statement.js'
 import { events, sessions, users } from '../../schema/index.js'
 import { insertInto, isAmong, update, type OneOrMany } from '../clauses.js'
-import { within } from '../range.js'
+import { findRow, listRows, NOW } from '../rows.js'
+import { revokeApiTokens } from './api-tokens.js'
+import { revokeOneTimeTokens } from './one-time-tokens.js'
 import { isLongUnseen, lockAccount, noteSeen, type Account } from './users.js'
 
 export const SESSION_DAYS = 60
@@ -20,7 +22,7 @@ export interface SignedIn {
   isChirpyRed: boolean
 }
 
-const unexpired = gt(sessions.expires_at, sql`now()`)
+const unexpired = gt(sessions.expires_at, NOW)
 
 const LOCK_ACCOUNT = statement(
   { user_id: 'bigint' },
@@ -37,7 +39,7 @@ const OPEN = statement(
     with account as (
       select ${users.id} from ${users} where ${users.id} = ${session.user_id} and ${users.password_hash} is not distinct from ${checkedHash}),
     seen as (
-      ${update(users, { password_hash: sql`coalesce(${strongerHash}, ${users.password_hash})`, last_seen_at: sql`now()` })}
+      ${update(users, { password_hash: sql`coalesce(${strongerHash}, ${users.password_hash})`, last_seen_at: NOW })}
       where (${strongerHash} is not null or ${isLongUnseen}) and ${users.id} = (table account)),
     ended as (
       delete from ${sessions} where ${sessions.id} = any(array(
@@ -75,11 +77,7 @@ export async function renewSession(
   language?: string,
 ): Promise<SignedIn | undefined> {
   const own = eq(sessions.token_hash, sessionHash)
-  await db
-    .update(sessions)
-    .set({ last_used_at: sql`now()` })
-    .where(own)
-    .catch(unlessUnwritable)
+  await db.update(sessions).set({ last_used_at: NOW }).where(own).catch(unlessUnwritable)
   const [renewed] = await db
     .select({ userId: users.id, sessionId: sessions.id, isChirpyRed: users.is_chirpy_red })
     .from(sessions)
@@ -116,11 +114,7 @@ export async function findStanding(db: Db, token: TokenSession): Promise<Standin
 /** The account, if the token stands. Nothing can change either until `tx` ends. */
 export async function lockStanding(tx: Db, token: TokenSession): Promise<Account | undefined> {
   const account = await lockAccount(tx, token.userId)
-  await tx
-    .select({ id: sessions.id })
-    .from(sessions)
-    .where(eq(sessions.id, token.sessionId))
-    .for('key share')
+  await tx.select().from(sessions).where(eq(sessions.id, token.sessionId)).for('key share')
   return (await findStanding(tx, token)) && account
 }
 
@@ -133,6 +127,11 @@ export async function endSessions(tx: Db, userIds: OneOrMany, keptId = 0): Promi
   await tx.delete(sessions).where(and(isAmong(sessions.user_id, userIds), ne(sessions.id, keptId)))
 }
 
+/** Nothing that was issued to these accounts keeps working. */
+export async function endAccess(tx: Db, userIds: OneOrMany): Promise<void> {
+  for (const end of [endSessions, revokeApiTokens, revokeOneTimeTokens]) await end(tx, userIds)
+}
+
 export async function listSessions(
   db: Db,
   userId: number,
@@ -140,7 +139,7 @@ export async function listSessions(
   currentId?: number,
 ): Promise<Session[]> {
   const open = and(eq(sessions.user_id, userId), unexpired)
-  const rows = await within(db.select().from(sessions), sessions.id, range, open)
+  const rows = await listRows(db, sessions, range, open)
   return rows.map((session) => ({ ...session, current: session.id === currentId }))
 }
 
@@ -153,6 +152,6 @@ export function endSession(db: Db, userId: number, id: number): Promise<boolean>
 }
 
 export async function revokeSession(db: Db, tokenHash: string): Promise<void> {
-  const [session] = await db.select().from(sessions).where(eq(sessions.token_hash, tokenHash))
+  const session = await findRow(db, sessions, eq(sessions.token_hash, tokenHash))
   if (session) await endSession(db, session.user_id, session.id)
 }

@@ -6,6 +6,7 @@ import type { Db } from '../../connection/handle.js'
 import { users } from '../../schema/index.js'
 import { isAmong } from '../clauses.js'
 import { logEvent } from '../events.js'
+import { findRow, NOW } from '../rows.js'
 import { mayKnowOf, viewerSql } from '../visibility.js'
 
 /** A whole row, hash included: a route's response schema picks what may be shown. */
@@ -19,9 +20,8 @@ export const isAccount = (id: number): SQL | undefined => and(eq(users.id, id), 
 export const handleKey = sql`lower(${users.handle} collate "C")`
 export const hasHandle = (handle: string): SQL => eq(handleKey, bareHandle(handle).toLowerCase())
 
-export async function findAccount(db: Db, id: number): Promise<Account | undefined> {
-  return (await db.select().from(users).where(isAccount(id)))[0]
-}
+export const findAccount = (db: Db, id: number): Promise<Account | undefined> =>
+  findRow(db, users, isAccount(id))
 
 export async function lockAccount(tx: Db, id: number): Promise<Account | undefined> {
   return (await tx.select().from(users).where(isAccount(id)).for('no key update'))[0]
@@ -34,18 +34,12 @@ export async function isLastAdministrator(tx: Db, id: number): Promise<boolean> 
   return acting.length === 1 && acting[0]?.id === id
 }
 
-export async function findShownAccount(
+export const findShownAccount = (
   db: Db,
   viewer: Viewer,
   id: number,
-): Promise<Account | undefined> {
-  return (
-    await db
-      .select()
-      .from(users)
-      .where(and(eq(users.id, id), mayKnowOf(viewerSql(viewer))))
-  )[0]
-}
+): Promise<Account | undefined> =>
+  findRow(db, users, and(eq(users.id, id), mayKnowOf(viewerSql(viewer))))
 
 export async function findAccountByEmail(db: Db, email: string): Promise<Account | undefined> {
   const keys = emailKeys(email)
@@ -53,9 +47,8 @@ export async function findAccountByEmail(db: Db, email: string): Promise<Account
   return keys.flatMap((key) => found.filter((account) => account.email_key === key))[0]
 }
 
-export async function findAccountByHandle(db: Db, handle: string): Promise<Account | undefined> {
-  return (await db.select().from(users).where(hasHandle(handle)))[0]
-}
+export const findAccountByHandle = (db: Db, handle: string): Promise<Account | undefined> =>
+  findRow(db, users, hasHandle(handle))
 
 /** Writing the row costs its cached chirps, so it is right only to ten minutes. */
 export const isLongUnseen = sql`coalesce(${users.last_seen_at} < now() - interval '10 minutes', true)`
@@ -66,7 +59,7 @@ export async function noteSeen(db: Db, id: number, browser_language?: string): P
     : undefined
   await db
     .update(users)
-    .set({ last_seen_at: sql`now()`, browser_language })
+    .set({ last_seen_at: NOW, browser_language })
     .where(and(eq(users.id, id), or(isLongUnseen, isNewLanguage)))
     .catch(unlessUnwritable)
 }
@@ -95,7 +88,7 @@ export async function writeAccounts(
   fields: AccountFields,
 ): Promise<Account[]> {
   await Promise.all(ids.map((id) => tx.announce(`account:${id}`)))
-  const update = tx.update(users).set({ updated_at: sql`now()`, ...fields })
+  const update = tx.update(users).set({ updated_at: NOW, ...fields })
   const accounts = await update.where(and(isAmong(users.id, ids), isLive)).returning()
   if (PUBLIC_FIELDS.some((name) => fields[name] !== undefined))
     await logEvent(tx, ...ids.map((user_id) => ({ kind: 'profile' as const, user_id })))

@@ -6,7 +6,8 @@ import { audiences } from '../../schema/index.js'
 import { findChirpsToErase, removeChirps } from '../chirps/removal.js'
 import { FREE_PLACES_JOB } from '../chirps/rsvps.js'
 import { logEvent } from '../events.js'
-import { BOTH_LOCKS } from '../locks.js'
+import { lockedTransaction } from '../locks.js'
+import { findRow } from '../rows.js'
 import { addJob } from '../site/jobs.js'
 import { deleteAudiences, removeSomeMembers } from './members.js'
 import type { GroupRole } from './reading.js'
@@ -24,7 +25,7 @@ export async function createAudience(
 
 export async function findConversationId(db: Db, people: number[]): Promise<number | undefined> {
   const key = sql`${`{${people.join()}}`}::text::bigint[]`
-  return (await db.select().from(audiences).where(eq(audiences.people, key)))[0]?.id
+  return (await findRow(db, audiences, eq(audiences.people, key)))?.id
 }
 
 /** Anyone may have been reading an open group, and the event that tells them names none. */
@@ -60,8 +61,7 @@ export async function eraseSomeAudience(db: Db): Promise<boolean> {
   if (!doomed) return false
   if (await removeSomeMembers(db)) return true
   const { ids } = await findChirpsToErase(db, { audienceId: doomed.id }, CHIRPS_A_STEP)
-  await db.transaction(async (tx) => {
-    await tx.rows(BOTH_LOCKS)
+  await lockedTransaction(db, async (tx) => {
     if (ids.length > 0) await removeChirps(tx, ids)
     else await tx.delete(audiences).where(and(eq(audiences.id, doomed.id), isDeleted))
   })

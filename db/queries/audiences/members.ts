@@ -10,8 +10,9 @@ import { newestIdUpTo } from '../chirps/id-bounds.js'
 import { freePlacesOf } from '../chirps/rsvps.js'
 import { insertInto, isAmong, pick, rowWithId, update, type Operand } from '../clauses.js'
 import { logEvent } from '../events.js'
-import { BOTH_LOCKS } from '../locks.js'
+import { lockedTransaction } from '../locks.js'
 import { announceChange } from '../notifications/notifying.js'
+import { isTrue } from '../rows.js'
 import { addJob } from '../site/jobs.js'
 import { isLinked } from '../visibility.js'
 
@@ -24,20 +25,12 @@ export const IS_PAIR = sql`coalesce(cardinality(${audiences.people}) = 2, false)
 const membershipOf = (audienceId: number, userId: number): SQL =>
   sql`${memberships.audience_id} = ${audienceId} and ${memberships.user_id} = ${userId}`
 
-export async function findMembership(
-  db: Db,
-  audienceId: number,
-  userId: number,
-): Promise<typeof memberships.$inferSelect | undefined> {
-  return (await db.select().from(memberships).where(membershipOf(audienceId, userId)))[0]
-}
+export const isMemberOf = async (db: Db, audienceId: number, userId: number): Promise<boolean> =>
+  (await db.$count(memberships, membershipOf(audienceId, userId))) > 0
 
 export async function listMemberIds(db: Db, conversationId: number): Promise<number[]> {
-  const rows = await db
-    .select()
-    .from(memberships)
-    .where(eq(memberships.audience_id, conversationId))
-  return rows.map(({ user_id }) => user_id)
+  const isIn = eq(memberships.audience_id, conversationId)
+  return (await db.select().from(memberships).where(isIn)).map(({ user_id }) => user_id)
 }
 
 export const countMemberships = (db: Db, userId: number, isDirect: boolean): Promise<number> =>
@@ -98,11 +91,8 @@ export async function changeMembership(
     .update(memberships)
     .set({ user_id, is_owner, notify, by_mail, cleared_id })
     .where(membershipOf(audience_id, user_id))
-  await logEvent(tx, {
-    kind: is_owner === undefined ? 'preference' : 'audience',
-    user_id,
-    audience_id,
-  })
+  const kind = is_owner === undefined ? 'preference' : 'audience'
+  await logEvent(tx, { kind, user_id, audience_id })
 }
 
 /** Those who have left the site do not count. */
@@ -110,9 +100,8 @@ const hasOwner = (groupId: Operand, otherThan = 0): SQL => sql`exists (
   select from ${memberships} cross join ${rowWithId(users, memberships.user_id)} where ${memberships.audience_id} = ${groupId}
     and ${memberships.is_owner} and ${users.id} <> ${otherThan} and not ${users.has_left} ${PLANNER_FENCE})`
 
-export async function hasOtherOwner(db: Db, groupId: number, userId: number): Promise<boolean> {
-  return (await db.execute(sql`select where ${hasOwner(groupId, userId)}`)).length > 0
-}
+export const hasOtherOwner = (db: Db, groupId: number, userId: number): Promise<boolean> =>
+  isTrue(db, hasOwner(groupId, userId))
 
 /** A group with no owner gets its longest-standing member. What nobody can ever read again is deleted. */
 async function settle(tx: Db, ids: number[]): Promise<void> {
@@ -146,14 +135,13 @@ export async function handOnGroups(tx: Db, userIds: number[]): Promise<void> {
 
 /** A job removes their members, and then erases their chirps. */
 export async function deleteAudiences(tx: Db, which: SQL): Promise<void> {
-  const gone = await tx
+  const { count } = await tx
     .update(audiences)
     .set({ kind: 'deleted', name: '', description: '', people: null, is_default: false })
     .where(which)
-    .returning({ id: audiences.id })
-  if (gone.length === 0) return
+
   // Each job erases all that are deleted, so a full queue loses nothing.
-  await addJob(tx, ERASE_AUDIENCES_JOB)
+  if (count > 0) await addJob(tx, ERASE_AUDIENCES_JOB)
 }
 
 /** Takes some members out of this deleted audience, or out of any. False once it has none. */
@@ -162,10 +150,7 @@ export async function removeSomeMembers(db: Db, id?: number): Promise<boolean> {
   const some = sql`delete from ${memberships} where ctid = any(array(
     select ctid from ${memberships} where ${memberships.audience_id} = any(array(select ${audiences.id} from ${audiences} where ${isDoomed}))
     limit ${MEMBERS_A_STEP}))`
-  return db.transaction(async (tx) => {
-    await tx.rows(BOTH_LOCKS)
-    return (await changeMembers(tx, some)).length > 0
-  })
+  return (await lockedTransaction(db, (tx) => changeMembers(tx, some))).length > 0
 }
 
 /** How a member stands towards one who wants to bring them into an audience. */

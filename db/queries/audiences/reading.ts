@@ -1,7 +1,7 @@
 import { sql, type SQL } from 'drizzle-orm'
 import { alias } from 'drizzle-orm/pg-core'
 import type { Conversation, Group, GroupMember } from '../../../model/audiences.js'
-import { justOne, toRange, type Range } from '../../../model/common.js'
+import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { PLANNER_FENCE, statement } from '../../connection/statement.js'
@@ -53,10 +53,6 @@ export async function listGroups(
   return rows.map((row) => ({ ...row, created_at: toIsoTime(row.created_at) }))
 }
 
-export async function findGroup(db: Db, viewer: Viewer, id: number): Promise<Group | undefined> {
-  return (await listGroups(db, viewer, justOne(id)))[0]
-}
-
 const GROUP_NAMES = statement(
   { viewer: VIEWER },
   ({ viewer }) => sql<Pick<Group, 'id' | 'name'>>`
@@ -95,11 +91,13 @@ export async function listMembers(
   groupId: number,
 ): Promise<GroupMember[]> {
   const isIn = sql`${memberships.audience_id} = ${groupId} and ${memberships.user_id} = ${users.id}`
-  const query = selectProfiles(db, viewer, { is_owner: memberships.is_owner }).innerJoin(
-    memberships,
-    isIn,
+  const profiles = selectProfiles(db, viewer, { is_owner: memberships.is_owner })
+  return within(
+    profiles.innerJoin(memberships, isIn),
+    memberships.user_id,
+    range,
+    sql`not ${users.hidden}`,
   )
-  return within(query, memberships.user_id, range, sql`not ${users.hidden}`)
 }
 
 type ConversationRow = Omit<Conversation, 'last_chirp'> & { latest_id: number }
@@ -162,23 +160,14 @@ export async function listConversations(
 /** Conversations are listed, and paged, by this. */
 export const lastChirpId = ({ last_chirp }: Conversation): number => last_chirp?.id ?? 0
 
-export async function findConversation(
-  db: Db,
-  viewer: Viewer,
-  id: number,
-): Promise<Conversation | undefined> {
-  return (await listConversations(db, viewer, toRange({}, 'desc'), { ids: [id] }))[0]
-}
-
 const IS_IN_CONVERSATION = statement(
   { viewer: VIEWER, id: 'bigint' },
   ({ viewer, id }) => sql`
     select from ${memberships} where ${memberships.audience_id} = ${id} and ${isOwnMembership(viewer)} and ${memberships.is_direct}`,
 )
 
-export async function isInConversation(db: Db, viewer: Viewer, id: number): Promise<boolean> {
-  return (await db.rows(IS_IN_CONVERSATION({ viewer, id }))).length > 0
-}
+export const isInConversation = async (db: Db, viewer: Viewer, id: number): Promise<boolean> =>
+  (await db.rows(IS_IN_CONVERSATION({ viewer, id }))).length > 0
 
 const UNREAD_MESSAGES = statement(
   { viewer: VIEWER },
@@ -193,7 +182,7 @@ export async function countUnreadMessages(db: Db, viewer: Viewer): Promise<numbe
 }
 
 /** Which of `readerIds` are in an audience. If it `isOpen`, other members may read it too. */
-export interface AudienceReaders {
+interface AudienceReaders {
   isOpen: boolean
   isDirect: boolean
   insiders: Set<number>
@@ -218,10 +207,8 @@ export async function findAudienceReaders(
   readerIds: number[],
 ): Promise<Map<number, AudienceReaders>> {
   const ids = [...new Set(events.flatMap((event) => event.audience_id ?? []))]
-  const rows =
-    ids.length > 0 && readerIds.length > 0
-      ? await db.rows(AUDIENCE_READERS({ ids, readerIds }))
-      : []
+  if (ids.length === 0 || readerIds.length === 0) return new Map()
+  const rows = await db.rows(AUDIENCE_READERS({ ids, readerIds }))
   return new Map(
     rows.map(({ id, kind, insiders }) => [
       id,

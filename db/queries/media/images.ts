@@ -5,6 +5,7 @@ import type { Db } from '../../connection/handle.js'
 import { images, users } from '../../schema/index.js'
 import { logEvent } from '../events.js'
 import { within } from '../range.js'
+import { findRow } from '../rows.js'
 import { viewerSql, wantsMember } from '../visibility.js'
 
 type Row = typeof images.$inferSelect
@@ -33,16 +34,11 @@ export async function listImages(
   return rows.map((row) => ({ ...row, hidden: row.hidden || undefined }))
 }
 
-/** Without a `posterId`, it removes anyone's image. */
-export async function removeImage(
-  db: Db,
-  id: number,
-  posterId?: number,
-): Promise<'removed' | 'missing' | 'not-poster'> {
-  const [image] = await db.select().from(images).where(eq(images.id, id))
-  if (!image) return 'missing'
-  if (posterId !== undefined && image.poster_id !== posterId) return 'not-poster'
-  await db.delete(images).where(eq(images.id, id))
+export const findImage = (db: Db, id: number): Promise<Row | undefined> =>
+  findRow(db, images, eq(images.id, id))
+
+export async function removeImage(db: Db, id: number): Promise<boolean> {
+  const { count } = await db.delete(images).where(eq(images.id, id))
   await logEvent(db, { kind: 'image' })
-  return 'removed'
+  return count > 0
 }

@@ -9,6 +9,7 @@ import { holds, visibleChirps } from '../chirps/sources.js'
 import { logEvent } from '../events.js'
 import { lock } from '../locks.js'
 import { within } from '../range.js'
+import { NOW } from '../rows.js'
 import { readValue, writeValue } from '../site/values.js'
 import { viewerSql, type ViewerSql } from '../visibility.js'
 import { storeFile } from './files.js'
@@ -61,10 +62,8 @@ export async function addMedia(
   tx: Db,
   { files, ...fields }: NewMedia,
 ): Promise<{ added: Media; bytes: number }> {
-  const [added] = (await tx
-    .insert(media)
-    .values({ ...fields, bytes: 0 })
-    .returning(SHOWN)) as [Media]
+  const row = { ...fields, bytes: 0 }
+  const [added] = (await tx.insert(media).values(row).returning(SHOWN)) as [Media]
   let bytes = 0
   for await (const [path, content] of files) {
     await storeFile(tx, added.id, path, content)
@@ -93,39 +92,25 @@ export async function setAvatarUrl(
   ownerId: number,
   avatar_url: string | null,
 ): Promise<Account | undefined> {
-  const update = tx.update(users).set({ avatar_url, updated_at: sql`now()` })
+  const update = tx.update(users).set({ avatar_url, updated_at: NOW })
   const [account] = await update.where(isAccount(ownerId)).returning()
   await logEvent(tx, { kind: 'profile', user_id: ownerId })
   return account
 }
 
-const isOwn = (ownerId: number | SQL): SQL | undefined =>
-  and(eq(media.owner_id, ownerId), eq(media.is_avatar, false), IS_PICTURE)
-
 /** One's own, unless it is in a chirp that one can no longer see. */
 export const isInReach = (owner: ViewerSql): SQL =>
-  sql`${isOwn(owner.id)} and (${media.chirp_id} is null or ${holds(visibleChirps(owner), media.chirp_id)})`
+  sql`${media.owner_id} = ${owner.id} and not ${media.is_avatar} and ${IS_PICTURE}
+    and (${media.chirp_id} is null or ${holds(visibleChirps(owner), media.chirp_id)})`
 
-export async function findOwnMedia(
-  db: Db,
-  owner: Viewer,
-  mediaId: number,
-): Promise<Media | undefined> {
-  return (
-    await db
-      .select(SHOWN)
-      .from(media)
-      .where(and(eq(media.id, mediaId), isInReach(viewerSql(owner))))
-  )[0]
+export async function findOwnMedia(db: Db, owner: Viewer, id: number): Promise<Media | undefined> {
+  const isAsked = and(eq(media.id, id), isInReach(viewerSql(owner)))
+  return (await db.select(SHOWN).from(media).where(isAsked))[0]
 }
 
 export async function listMediaBy(db: Db, ownerId: number, range: Range): Promise<Media[]> {
-  return within(
-    db.select(SHOWN).from(media),
-    media.id,
-    range,
-    and(eq(media.owner_id, ownerId), IS_PICTURE),
-  )
+  const query = db.select(SHOWN).from(media)
+  return within(query, media.id, range, and(eq(media.owner_id, ownerId), IS_PICTURE))
 }
 
 export async function listDocumentsBy(db: Db, ownerId: number, range: Range): Promise<ChirpFile[]> {

@@ -13,6 +13,7 @@ import { insertInto, list, type RowOf } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { fanOutAnnouncement } from '../notifications/fanouts.js'
 import { markChirpsRead } from '../notifications/notifications.js'
+import { findRow } from '../rows.js'
 import { VIEWER } from '../visibility.js'
 
 const FIELDS = {
@@ -55,7 +56,7 @@ export async function addAnnouncement(
   tx: Db,
   { id, author_id, updated_at }: Chirp,
 ): Promise<number | undefined> {
-  const [before] = await tx.select().from(announcements).where(eq(announcements.chirp_id, id))
+  const before = await findRow(tx, announcements, eq(announcements.chirp_id, id))
   if (before && before.created_at >= updated_at) return before.id
   if (before) await tx.delete(announcements).where(eq(announcements.id, before.id))
   if ((await tx.$count(announcements)) >= MAX_ANNOUNCEMENTS) return undefined
@@ -71,13 +72,10 @@ export async function addAnnouncement(
 const wantsAnnouncements = sql`${users.mail_announcements} and ${users.suspended_at} is null and not (${users.is_bot} or ${users.deleted})`
 const isReached = and(wantsAnnouncements, eq(users.email_confirmed, true))
 
-export async function countMailReach(db: Db): Promise<MailReach> {
-  const members = await db.$count(users, isReached)
-  return {
-    members,
-    unconfirmed: await db.$count(users, and(wantsAnnouncements, not(users.email_confirmed))),
-  }
-}
+export const countMailReach = async (db: Db): Promise<MailReach> => ({
+  members: await db.$count(users, isReached),
+  unconfirmed: await db.$count(users, and(wantsAnnouncements, not(users.email_confirmed))),
+})
 
 /** Those to mail it to. Nobody, once it has been mailed to anyone. */
 export async function claimMailing(tx: Db, id: number): Promise<{ id: number }[]> {
@@ -92,7 +90,7 @@ export async function claimMailing(tx: Db, id: number): Promise<{ id: number }[]
 
 /** It reads the notification too. False if there is no such announcement. */
 export async function dismissAnnouncement(db: Db, user_id: number, id: number): Promise<boolean> {
-  const [found] = await db.select().from(announcements).where(eq(announcements.id, id))
+  const found = await findRow(db, announcements, eq(announcements.id, id))
   if (!found) return false
   await db.execute(sql`
     ${insertInto(dismissals, { user_id, announcement_id: announcements.id })}

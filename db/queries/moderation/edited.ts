@@ -10,6 +10,11 @@ import { removeAnnouncement } from './announcements.js'
 import { addLogEntry } from './log.js'
 import { addNotice } from './notices.js'
 
+const UNANNOUNCED = phrase('Your edit took an announcement down. A moderator can announce it again')
+const UNPINNED = phrase(
+  'Your chirp is no longer pinned, because an edit changed what it shows. It can be pinned again',
+)
+
 /**
  * A moderator or an owner vouched for the words as they were, so anyone else's edit takes down the chirp's
  * announcement and its pin, and any that shows it through a link. Call it in the edit's transaction, under both locks.
@@ -22,26 +27,16 @@ export async function unpinEdited(tx: Db, chirpId: number, editorId: number): Pr
     where ${chirpId} in (${chirp.id}, ${chirp.linked_chirp_id})`)
   for (const { id, handle } of showing) {
     await removeAnnouncement(tx, id)
-    await addLogEntry(
-      tx,
-      handle,
-      phrase('{actor} unpinned the announcement of chirp {id} by editing what it showed', { id }),
+    const line = phrase(
+      '{actor} unpinned the announcement of chirp {id} by editing what it showed',
+      { id },
     )
-    await addNotice(
-      tx,
-      editorId,
-      phrase('Your edit took an announcement down. A moderator can announce it again'),
-    )
+    await addLogEntry(tx, handle, line)
+    await addNotice(tx, editorId, UNANNOUNCED)
   }
   // The pinned chirp's author is told, since the editor may not know of a group that links to their chirp.
   for (const { id, author_id } of await unkeepEdited(tx, chirpId, editorId)) {
     if (author_id === editorId && showing.some((it) => it.id === id)) continue
-    await addNotice(
-      tx,
-      author_id,
-      phrase(
-        'Your chirp is no longer pinned, because an edit changed what it shows. It can be pinned again',
-      ),
-    )
+    await addNotice(tx, author_id, UNPINNED)
   }
 }

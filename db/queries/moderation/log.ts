@@ -4,7 +4,7 @@ import { inEnglish, type Phrase, type Translate, type Words } from '../../../mod
 import type { Db } from '../../connection/handle.js'
 import { moderationLog } from '../../schema/index.js'
 import { logEvent } from '../events.js'
-import { within } from '../range.js'
+import { listRows } from '../rows.js'
 
 /** Fills in `{actor}`, also where a line wraps another `sentence`. */
 function doneBy(actor: Words, { text, values }: Phrase): Phrase {
@@ -29,7 +29,7 @@ export async function addLogEntry(
 }
 
 export async function listLog(db: Db, range: Range, t: Translate): Promise<LogEntry[]> {
-  const rows = await within(db.select().from(moderationLog), moderationLog.id, range)
+  const rows = await listRows(db, moderationLog, range)
   return rows.map(({ words, ...entry }) => {
     const actor = entry.moderator_handle ? `@${entry.moderator_handle}` : THE_OPERATOR
     return {

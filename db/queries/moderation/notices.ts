@@ -6,7 +6,7 @@ import { inEnglish, type Phrase, type Translate } from '../../../model/words.js'
 import type { Db } from '../../connection/handle.js'
 import { notices } from '../../schema/index.js'
 import { logEvent } from '../events.js'
-import { within } from '../range.js'
+import { listRows } from '../rows.js'
 
 /** Past `MAX_NOTICES`, the oldest goes. */
 export async function addNotice(tx: Db, user_id: number, words: Phrase): Promise<void> {
@@ -23,12 +23,7 @@ export async function listNotices(
   range: Range,
   t: Translate,
 ): Promise<Notice[]> {
-  const rows = await within(
-    db.select().from(notices),
-    notices.id,
-    range,
-    eq(notices.user_id, userId),
-  )
+  const rows = await listRows(db, notices, range, eq(notices.user_id, userId))
   return rows.map(({ id, text, words, created_at }) => ({ id, text: t(words ?? text), created_at }))
 }
 

@@ -9,11 +9,11 @@ import { chirp, visibleChirps } from '../chirps/sources.js'
 import { insertInto, jsonObject, names, pick } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { SHOWN } from '../media/media.js'
-import { within } from '../range.js'
+import { findRow, listRows, NOW } from '../rows.js'
 import { mayKnowOf, mayRead, viewerSql, type ViewerSql } from '../visibility.js'
 import { copyPictures } from './evidence.js'
 
-type Thing = Pick<NewReport, 'kind' | 'target_id'>
+export type Thing = Pick<NewReport, 'kind' | 'target_id'>
 const owner = alias(users, 'owner')
 
 /** Each selects the owner, the text and the pictures of the thing with this id. */
@@ -82,19 +82,13 @@ export async function fileReport(
   return filed?.id
 }
 
-export const listReportsBy = (
-  db: Db,
-  reporterId: number,
-  range: Range,
-): Promise<{ id: number }[]> =>
-  within(db.select().from(reports), reports.id, range, eq(reports.reporter_id, reporterId))
+type Report = typeof reports.$inferSelect
 
-export async function findReport(
-  db: Db,
-  id: number,
-): Promise<typeof reports.$inferSelect | undefined> {
-  return (await db.select().from(reports).where(eq(reports.id, id)))[0]
-}
+export const listReportsBy = (db: Db, reporterId: number, range: Range): Promise<Report[]> =>
+  listRows(db, reports, range, eq(reports.reporter_id, reporterId))
+
+export const findReport = (db: Db, id: number): Promise<Report | undefined> =>
+  findRow(db, reports, eq(reports.id, id))
 
 /** Moves all the reports of one thing that have the status `from`. */
 export async function moveReports(
@@ -105,6 +99,6 @@ export async function moveReports(
 ): Promise<void> {
   await tx
     .update(reports)
-    .set({ status, closed_at: status === 'open' ? null : sql`now()` })
+    .set({ status, closed_at: status === 'open' ? null : NOW })
     .where(and(eq(reports.kind, kind), eq(reports.target_id, target_id), eq(reports.status, from)))
 }

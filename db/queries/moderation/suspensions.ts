@@ -6,14 +6,12 @@ import type { Suspension } from '../../../model/moderation.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { users } from '../../schema/index.js'
-import { revokeApiTokens } from '../accounts/api-tokens.js'
-import { revokeOneTimeTokens } from '../accounts/one-time-tokens.js'
-import { endSessions } from '../accounts/sessions.js'
+import { endAccess } from '../accounts/sessions.js'
 import { writeAccount, writeAccounts, type Account } from '../accounts/users.js'
 import { handOnGroups } from '../audiences/members.js'
 import { freePlacesOf } from '../chirps/rsvps.js'
 import { logEvent } from '../events.js'
-import { within } from '../range.js'
+import { listRows, NOW } from '../rows.js'
 import { runJobBy } from '../site/jobs.js'
 import { viewerSql } from '../visibility.js'
 import { isWithinReach } from './evidence.js'
@@ -56,7 +54,7 @@ export async function setLeft(tx: Db, ids: number[], has_left: boolean): Promise
     const suspended_at = sql`case when ${isUnderSuspension()} then ${sinceNow} end`
     return writeAccounts(tx, ids, { has_left, suspended_at })
   }
-  for (const end of [endSessions, revokeApiTokens, revokeOneTimeTokens]) await end(tx, ids)
+  await endAccess(tx, ids)
   const accounts = await writeAccounts(tx, ids, {
     has_left,
     suspended_at: sinceNow,
@@ -70,9 +68,9 @@ export async function setLeft(tx: Db, ids: number[], has_left: boolean): Promise
 }
 
 /** Has the job run again for the next. */
-export async function endDueSuspensions(db: Db): Promise<void> {
-  await db.transaction(async (tx) => {
-    const isDue = and(lte(users.suspended_until, sql`now()`), not(users.deleted))
+export const endDueSuspensions = (db: Db): Promise<void> =>
+  db.transaction(async (tx) => {
+    const isDue = and(lte(users.suspended_until, NOW), not(users.deleted))
     const due = await tx.select({ id: users.id }).from(users).where(isDue).for('no key update')
     for (const { id } of due) await setSuspended(tx, id)
     const [next] = await tx
@@ -81,7 +79,6 @@ export async function endDueSuspensions(db: Db): Promise<void> {
       .where(not(users.deleted))
     if (next?.at) await runJobBy(tx, END_SUSPENSIONS_JOB, next.at)
   })
-}
 
 export async function listSuspended(db: Db, staff: Viewer, range: Range): Promise<Account[]> {
   const isListed = and(
@@ -89,5 +86,5 @@ export async function listSuspended(db: Db, staff: Viewer, range: Range): Promis
     not(users.deleted),
     isWithinReach(viewerSql(staff), users.is_moderator),
   )
-  return within(db.select().from(users), users.id, range, isListed)
+  return listRows(db, users, range, isListed)
 }

@@ -1,23 +1,17 @@
-import { and, eq, isNull } from 'drizzle-orm'
+import { and, eq, inArray, isNull, not } from 'drizzle-orm'
 import { inEnglish, type Phrase } from '../../../model/words.js'
 import type { Db } from '../../connection/handle.js'
-import { notices, pushSubscriptions, users } from '../../schema/index.js'
+import { notices, pushSubscriptions as devices, users } from '../../schema/index.js'
 import { logEvent } from '../events.js'
 import { addNotice } from '../moderation/notices.js'
 import type { Subscription } from '../notifications/subscriptions.js'
 
-const isAdministrator = and(
-  eq(users.is_admin, true),
-  eq(users.hidden, false),
-  isNull(users.suspended_at),
-)
+const isAdministrator = and(users.is_admin, not(users.hidden), isNull(users.suspended_at))
 
 export async function withdrawNotices(tx: Db, words: Phrase): Promise<void> {
-  const withdrawn = await tx
-    .delete(notices)
-    .where(eq(notices.text, inEnglish(words)))
-    .returning()
-  for (const { user_id } of withdrawn) await logEvent(tx, { kind: 'account', user_id })
+  const isSame = eq(notices.text, inEnglish(words))
+  for (const { user_id } of await tx.delete(notices).where(isSame).returning())
+    await logEvent(tx, { kind: 'account', user_id })
 }
 
 /** It replaces any notice that says the same. */
@@ -28,17 +22,11 @@ export async function noticeToAdministrators(tx: Db, words: Phrase): Promise<voi
 }
 
 /** Their browsers that take pushes, or the one with this id. An app shows only notifications of Mastodon's kinds. */
-export async function listAdministratorsDevices(db: Db, id?: number): Promise<Subscription[]> {
-  const rows = await db
-    .select({ device: pushSubscriptions })
-    .from(pushSubscriptions)
-    .innerJoin(users, eq(users.id, pushSubscriptions.user_id))
-    .where(
-      and(
-        isAdministrator,
-        isNull(pushSubscriptions.app),
-        id ? eq(pushSubscriptions.id, id) : undefined,
-      ),
-    )
-  return rows.map(({ device }) => device)
+export function listAdministratorsDevices(db: Db, id?: number): Promise<Subscription[]> {
+  const administrators = db.select({ id: users.id }).from(users).where(isAdministrator)
+  const isTheirs = and(inArray(devices.user_id, administrators), isNull(devices.app))
+  return db
+    .select()
+    .from(devices)
+    .where(and(isTheirs, id ? eq(devices.id, id) : undefined))
 }

@@ -5,11 +5,11 @@ import type { Db } from '../../connection/handle.js'
 import { invitations, notifications, pushSubscriptions, users } from '../../schema/index.js'
 import { names } from '../clauses.js'
 import { CLAIM_MS } from '../notifications/deliveries.js'
+import { NOW } from '../rows.js'
 
 export const END_WAITS_JOB = 'end-waits'
 
 const BATCH = 10_000
-const NOW = sql`now()`
 
 /** The time has no index, so this goes back by id to one from before the clock was corrected. */
 const IS_RECENT = sql`${notifications.id} > coalesce((

@@ -8,6 +8,7 @@ import type { Db } from '../../connection/handle.js'
 import { hooks, memberships, users } from '../../schema/index.js'
 import { isHeldFrom } from '../accounts/handles.js'
 import { within } from '../range.js'
+import { isTrue, NOW } from '../rows.js'
 import { isInside, isOwnMembership, mayRead, memberSql, viewerSql } from '../visibility.js'
 
 /** A group's are its owners' to manage. A moderator has those too, and the site's, wherever they can read. */
@@ -17,12 +18,8 @@ function mayManage(viewer: Viewer, groupId: SQL): SQL {
     select from ${memberships} where ${memberships.audience_id} = ${groupId} and ${memberships.is_owner} and ${isOwnMembership(manager)}))`
 }
 
-export async function mayAddHook(db: Db, viewer: Viewer, groupId?: number): Promise<boolean> {
-  const found = await db.execute(
-    sql`select where ${mayManage(viewer, sql`${groupId ?? null}::bigint`)}`,
-  )
-  return found.length > 0
-}
+export const mayAddHook = (db: Db, viewer: Viewer, groupId?: number): Promise<boolean> =>
+  isTrue(db, mayManage(viewer, sql`${groupId ?? null}::bigint`))
 
 /** 0 stands for the whole site. */
 const isIn = (groupId: number): SQL => sql`coalesce(${hooks.group_id}, 0) = ${groupId}`
@@ -38,22 +35,24 @@ const STOPPED = sql<Hook['stopped']>`coalesce((
     and (${hooks.group_id} is null or ${isInside(creator.id, hooks.group_id)} or ${creator.is_moderator} and ${mayRead(memberSql(creator.id), hooks.group_id)})
   ), 'maker_left')`.mapWith((reason: Hook['stopped'] | '') => reason || null)
 
+const selectHooks = (db: Db) =>
+  db
+    .select({ ...getTableColumns(hooks), name: users.display_name, stopped: STOPPED })
+    .from(hooks)
+    .innerJoin(users, eq(users.id, hooks.bot_id))
+
 export function listHooks(
   db: Db,
   viewer: Viewer,
   range: Range,
   { groupId, creatorId }: { groupId?: number; creatorId?: number } = {},
 ): Promise<Hook[]> {
-  const query = db
-    .select({ ...getTableColumns(hooks), name: users.display_name, stopped: STOPPED })
-    .from(hooks)
-    .innerJoin(users, eq(users.id, hooks.bot_id))
   const filter = and(
     mayManage(viewer, sql`${hooks.group_id}`),
     groupId === undefined ? undefined : isIn(groupId),
     creatorId ? eq(hooks.creator_id, creatorId) : undefined,
   )
-  return within(query, hooks.id, range, filter)
+  return within(selectHooks(db), hooks.id, range, filter)
 }
 
 /** Its bot takes the first of `handles` that is free. No address has the form of its email. */
@@ -66,25 +65,15 @@ export async function addHook(
   for (const handle of handles) {
     const email = `bot ${handle}`
     if (await isHeldFrom(tx, handle, { email })) continue
-    const names = {
-      email,
-      email_key: email,
-      handle,
-      display_name: name,
-      name_terms: searchTerms(name),
-    }
-    const [bot] = await tx
-      .insert(users)
-      .values({ ...names, is_bot: true, bot_group_id: hook.group_id })
-      .onConflictDoNothing()
+    const names = { handle, display_name: name, name_terms: searchTerms(name) }
+    const account = { ...names, email, email_key: email, is_bot: true, bot_group_id: hook.group_id }
+    const [bot] = await tx.insert(users).values(account).onConflictDoNothing().returning()
+    if (!bot) continue
+    const [added] = await tx
+      .insert(hooks)
+      .values({ ...hook, bot_id: bot.id })
       .returning()
-    const [added] = bot
-      ? await tx
-          .insert(hooks)
-          .values({ ...hook, bot_id: bot.id })
-          .returning()
-      : []
-    if (added) return { ...added, name, stopped: null }
+    return added && { ...added, name, stopped: null }
   }
   return undefined
 }
@@ -93,22 +82,10 @@ export async function removeHook(tx: Db, id: number): Promise<void> {
   await tx.delete(hooks).where(eq(hooks.id, id))
 }
 
-export async function findHook(
-  db: Db,
-  id: number,
-  secretHash: string,
-): Promise<Pick<Hook, 'bot_id' | 'group_id' | 'stopped'> | undefined> {
-  const [found] = await db
-    .select({ bot_id: hooks.bot_id, group_id: hooks.group_id, stopped: STOPPED })
-    .from(hooks)
-    .innerJoin(users, eq(users.id, hooks.bot_id))
-    .where(and(eq(hooks.id, id), eq(hooks.secret_hash, secretHash)))
-  return found
+export async function findHook(db: Db, id: number, secretHash: string): Promise<Hook | undefined> {
+  return (await selectHooks(db).where(and(eq(hooks.id, id), eq(hooks.secret_hash, secretHash))))[0]
 }
 
 export async function noteHookUsed(db: Db, id: number): Promise<void> {
-  await db
-    .update(hooks)
-    .set({ last_used_at: sql`now()` })
-    .where(eq(hooks.id, id))
+  await db.update(hooks).set({ last_used_at: NOW }).where(eq(hooks.id, id))
 }

@@ -26,6 +26,7 @@ import { spentInvitations } from '../accounts/invitations.js'
 import { spentPreviews } from '../chirps/cards.js'
 import { expiredEvents } from '../events.js'
 import { expireEvidence, orphanedReports, unreportedPictures } from '../moderation/evidence.js'
+import { NOW } from '../rows.js'
 import { isExpiredKey } from './idempotency.js'
 import { forgettable } from './jobs.js'
 import { removeValue } from './values.js'
@@ -36,7 +37,7 @@ const unposted = sql`${media.chirp_id} is null and not ${media.is_avatar} and ${
 
 const EXPIRED = [
   ...[sessions, oneTimeTokens, authorizationCodes, heldHandles].map(
-    (table) => [table, lt(table.expires_at, sql`now()`)] as const,
+    (table) => [table, lt(table.expires_at, NOW)] as const,
   ),
   [idempotencyKeys, isExpiredKey],
   [events, expiredEvents],

@@ -4,6 +4,7 @@ import type { Db } from '../../connection/handle.js'
 import { idempotencyKeys as keys } from '../../schema/index.js'
 import { SESSION_DAYS } from '../accounts/sessions.js'
 import { insertInto, names } from '../clauses.js'
+import { findRow } from '../rows.js'
 
 type KeptKey = typeof keys.$inferSelect
 type KeyId = Pick<KeptKey, 'user_id' | 'key'>
@@ -21,10 +22,8 @@ export const REPLACING_EXPIRED_KEYS = sql`
     = (excluded.request_hash, excluded.chirp_id, excluded.sealed_answer, default)
   where ${isExpiredKey}`
 
-export async function findKey(db: Db, { user_id, key }: KeyId): Promise<KeptKey | undefined> {
-  const isLive = and(eq(keys.user_id, user_id), eq(keys.key, key), not(isExpiredKey))
-  return (await db.select().from(keys).where(isLive))[0]
-}
+export const findKey = (db: Db, { user_id, key }: KeyId): Promise<KeptKey | undefined> =>
+  findRow(db, keys, and(eq(keys.user_id, user_id), eq(keys.key, key), not(isExpiredKey)))
 
 /** False if another transaction has stored the same key. It waits to see whether that one commits. */
 export async function addKey(

@@ -11,10 +11,12 @@ import {
   sql,
   type SQL,
 } from 'drizzle-orm'
+import type { PgUpdateSetSource } from 'drizzle-orm/pg-core'
 import type { Backlog } from '../../../model/stats.js'
 import type { Db } from '../../connection/handle.js'
 import { jobs } from '../../schema/index.js'
 import { insertInto } from '../clauses.js'
+import { NOW } from '../rows.js'
 
 /** In one lane, waiting at once. */
 export const MAX_WAITING_JOBS = 10_000
@@ -35,7 +37,7 @@ const isLive = isNull(jobs.failed_at)
 const isHeldBy = ({ id, lease }: JobRun) => and(eq(jobs.id, id), eq(jobs.lease, lease))
 /** When a run can next take it. */
 const freeAt = sql`greatest(${jobs.run_at}, ${jobs.leased_until})`
-const released = { lease: null, leased_until: null }
+const DUE_NOW = { run_at: sql`least(${jobs.run_at}, now())` }
 
 /** Jobs given up a week ago or beyond the newest thousand, and repeating ones that no server runs. */
 export const forgettable = sql`(
@@ -91,11 +93,7 @@ export async function startRepeating(db: Db, kind: string): Promise<void> {
   await db
     .insert(jobs)
     .values({ kind, repeats: true })
-    .onConflictDoUpdate({
-      target: jobs.kind,
-      targetWhere: sql`${jobs.repeats}`,
-      set: { run_at: sql`least(${jobs.run_at}, now())` },
-    })
+    .onConflictDoUpdate({ target: jobs.kind, targetWhere: sql`${jobs.repeats}`, set: DUE_NOW })
 }
 
 /** Of the jobs added to these lanes within `ageMs`, the one that can be taken soonest. */
@@ -105,17 +103,11 @@ export async function findRecentJob(
   lanes: string[],
   ageMs: number,
 ): Promise<{ isDue: boolean } | undefined> {
+  const isRecent = and(isLive, gt(jobs.created_at, after(-ageMs)))
   const [found] = await db
     .select({ isDue: sql<boolean>`${freeAt} <= now()` })
     .from(jobs)
-    .where(
-      and(
-        eq(jobs.kind, kind),
-        inArray(jobs.lane, lanes),
-        isLive,
-        gt(jobs.created_at, after(-ageMs)),
-      ),
-    )
+    .where(and(eq(jobs.kind, kind), inArray(jobs.lane, lanes), isRecent))
     .orderBy(freeAt)
     .limit(1)
   return found
@@ -124,10 +116,7 @@ export async function findRecentJob(
 /** For when what made them fail is over. */
 export async function retryJobsNow(db: Db, kind: string): Promise<void> {
   const hasFailed = and(eq(jobs.kind, kind), isLive, isNotNull(jobs.last_error))
-  await db
-    .update(jobs)
-    .set({ run_at: sql`least(${jobs.run_at}, now())` })
-    .where(hasFailed)
+  await db.update(jobs).set(DUE_NOW).where(hasFailed)
   await db.announce('jobs')
 }
 
@@ -147,7 +136,7 @@ export async function takeJob(
   { kind, firstLanes, lastLane, fullLanes }: Turn,
   leaseMs: number,
 ): Promise<JobRun | undefined> {
-  const isDue = and(isLive, lte(jobs.run_at, sql`now()`), lte(freeAt, sql`now()`))
+  const isDue = and(isLive, lte(jobs.run_at, NOW), lte(freeAt, NOW))
   const firstIn = (lanes: SQL) =>
     db
       .select({ id: jobs.id })
@@ -176,34 +165,33 @@ export async function renewLease(db: Db, run: JobRun, leaseMs: number): Promise<
   return (await renewal.where(isHeldBy(run))).count > 0
 }
 
+/** Ends a run, and keeps its job. */
+async function release(
+  db: Db,
+  run: JobRun,
+  changes: PgUpdateSetSource<typeof jobs>,
+): Promise<void> {
+  await db
+    .update(jobs)
+    .set({ lease: null, leased_until: null, ...changes })
+    .where(isHeldBy(run))
+}
+
 export async function finishJob(db: Db, run: JobRun, againInMs?: number): Promise<void> {
-  if (againInMs === undefined) return void (await db.delete(jobs).where(isHeldBy(run)))
-  const next = { ...released, attempts: 0, last_error: null, run_at: after(againInMs) }
-  await db.update(jobs).set(next).where(isHeldBy(run))
+  if (againInMs === undefined) await db.delete(jobs).where(isHeldBy(run))
+  else await release(db, run, { attempts: 0, last_error: null, run_at: after(againInMs) })
 }
 
 /** Without `retryInMs`, the job is given up. */
-export async function failJob(
-  db: Db,
-  run: JobRun,
-  cause: string,
-  retryInMs?: number,
-): Promise<void> {
-  const fate = retryInMs === undefined ? { failed_at: sql`now()` } : { run_at: after(retryInMs) }
+export function failJob(db: Db, run: JobRun, cause: string, retryInMs?: number): Promise<void> {
+  const fate = retryInMs === undefined ? { failed_at: NOW } : { run_at: after(retryInMs) }
   const last_error = cause.slice(0, MAX_ERROR_LENGTH).toWellFormed().replaceAll('\0', '')
-  await db
-    .update(jobs)
-    .set({ ...released, ...fate, last_error })
-    .where(isHeldBy(run))
+  return release(db, run, { ...fate, last_error })
 }
 
 /** For a server that is stopping: the run does not count as an attempt. */
-export async function returnJob(db: Db, run: JobRun): Promise<void> {
-  await db
-    .update(jobs)
-    .set({ ...released, attempts: run.attempts - 1 })
-    .where(isHeldBy(run))
-}
+export const returnJob = (db: Db, run: JobRun): Promise<void> =>
+  release(db, run, { attempts: run.attempts - 1 })
 
 /**
  * If the clock has been set back since any job was written, makes them all due, and says so. Nothing
@@ -212,13 +200,11 @@ export async function returnJob(db: Db, run: JobRun): Promise<void> {
 export async function endWaitsIfClockWentBack(tx: Db, leaseMs: number): Promise<boolean> {
   const isFromFuture = gt(jobs.updated_at, sql`clock_timestamp() + interval '1 second'`)
   if ((await tx.$count(jobs, and(isLive, isFromFuture))) === 0) return false
-  const isWaiting = and(isLive, or(isFromFuture, gt(freeAt, sql`now()`)))
+  const isWaiting = and(isLive, or(isFromFuture, gt(freeAt, NOW)))
+  const leased_until = sql`case when ${jobs.lease} is not null then least(${jobs.leased_until}, ${after(leaseMs)}) end`
   await tx
     .update(jobs)
-    .set({
-      run_at: sql`least(${jobs.run_at}, now())`,
-      leased_until: sql`case when ${jobs.lease} is not null then least(${jobs.leased_until}, ${after(leaseMs)}) end`,
-    })
+    .set({ ...DUE_NOW, leased_until })
     .where(isWaiting)
   return true
 }

@@ -12,15 +12,13 @@ export async function listRules(db: Db): Promise<LimitRule[]> {
 }
 
 /** Each default is installed once, so one that the operator removes stays removed. */
-export async function installDefaultRules(db: Db, defaults: LimitRule[]): Promise<void> {
-  await db.transaction(async (tx) => {
+export const installDefaultRules = (db: Db, defaults: LimitRule[]): Promise<void> =>
+  db.transaction(async (tx) => {
     for (const { name, ...settings } of defaults) {
-      if (await offerValue(tx, `default_rule:${name}`, 'installed')) {
+      if (await offerValue(tx, `default_rule:${name}`, 'installed'))
         await tx.insert(limitRules).values({ name, settings }).onConflictDoNothing()
-      }
     }
   })
-}
 
 /** False when that would make more than `MAX_RULES`. */
 export function saveRule(db: Db, { name, ...settings }: LimitRule): Promise<boolean> {
@@ -35,9 +33,8 @@ export function saveRule(db: Db, { name, ...settings }: LimitRule): Promise<bool
   })
 }
 
-export function removeRule(db: Db, name: string): Promise<boolean> {
-  return db.transaction(async (tx) => {
-    await tx.announce('rules')
-    return (await tx.delete(limitRules).where(eq(limitRules.name, name))).count > 0
-  })
+export async function removeRule(db: Db, name: string): Promise<boolean> {
+  const { count } = await db.delete(limitRules).where(eq(limitRules.name, name))
+  await db.announce('rules')
+  return count > 0
 }

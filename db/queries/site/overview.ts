@@ -38,11 +38,11 @@ export async function takeCensus(db: Db): Promise<Census> {
   return census as Census
 }
 
-export async function describeDatabase(
-  db: Db,
-): Promise<{ version: string; bytes: number; isReadOnly: boolean }> {
-  const [found] = await db.execute<Awaited<ReturnType<typeof describeDatabase>>>(sql`
+type Description = { version: string; bytes: number; isReadOnly: boolean }
+
+export async function describeDatabase(db: Db): Promise<Description> {
+  const [found] = await db.execute<Description>(sql`
     select split_part(current_setting('server_version'), ' ', 1) as version, pg_database_size(current_database()) as bytes,
       current_setting('transaction_read_only')::boolean as "isReadOnly"`)
-  return found as NonNullable<typeof found>
+  return found as Description
 }

@@ -2,55 +2,47 @@ import { randomUUID } from 'node:crypto'
 import { and, eq, like, sql } from 'drizzle-orm'
 import type { Db } from '../../connection/handle.js'
 import { siteValues } from '../../schema/index.js'
+import { findRow } from '../rows.js'
 
-interface Values {
-  jwt_secret: string
+type Name =
+  | 'jwt_secret'
   /** The private key that signs pushes. */
-  push_key: string
-  operator_password_hash: string
-  logo_url: string
-  visits: string
+  | 'push_key'
+  | 'operator_password_hash'
+  | 'logo_url'
+  | 'visits'
   /** No fewer bytes than all pictures and documents take. */
-  media_ceiling: string
+  | 'media_ceiling'
   /** How far down the `reindex` job has got. */
-  reindexed_to: string
+  | 'reindexed_to'
   /** Tells this site from any other, at its address and in a store of backups. */
-  site_id: string
+  | 'site_id'
   /** Of the link that sets a new site up, and empty once that is used. */
-  setup_token: string
+  | 'setup_token'
   /** The issuer and client with which a sign-on last worked. */
-  sso_worked: string
+  | 'sso_worked'
   /** In a restored copy that has not gone live: when its backup was taken. */
-  copy_of: string
+  | 'copy_of'
   /** When the last mail of a mailing had its turn, in Unix milliseconds. */
-  mailing_at: string
+  | 'mailing_at'
   /** While the mail server takes nothing: since when and why, and when it was last tried. */
-  mail_pause: string
-  mail_tried_at: string
+  | 'mail_pause'
+  | 'mail_tried_at'
   /** Absent if someone could not be asked to confirm their address, since mail was off. */
-  asked_to_confirm: 'all'
+  | 'asked_to_confirm'
   /** A setting that the console has set, as the environment would spell it. */
-  [setting: `setting:${string}`]: string
+  | `setting:${string}`
   /** How backups to a place stand, the tokens of a series, and the account or a certificate at an authority. */
-  [state: `${'backup' | 'acme'}:${string}`]: string
+  | `${'backup' | 'acme'}:${string}`
   /** When the operator was last alerted to a topic. */
-  [topic: `alert:${string}`]: string
-  [installed: `default_rule:${string}`]: 'installed'
-}
+  | `alert:${string}`
+  /** Present once that rule has been installed. */
+  | `default_rule:${string}`
 
-export async function readValue<Name extends keyof Values>(
-  db: Db,
-  name: Name,
-): Promise<Values[Name] | undefined> {
-  const [row] = await db.select().from(siteValues).where(eq(siteValues.name, name))
-  return row?.value as Values[Name] | undefined
-}
+export const readValue = async (db: Db, name: Name): Promise<string | undefined> =>
+  (await findRow(db, siteValues, eq(siteValues.name, name)))?.value
 
-export async function writeValue<Name extends keyof Values>(
-  db: Db,
-  name: Name,
-  value: Values[Name],
-): Promise<void> {
+export async function writeValue(db: Db, name: Name, value: string): Promise<void> {
   await db
     .insert(siteValues)
     .values({ name, value })
@@ -58,34 +50,33 @@ export async function writeValue<Name extends keyof Values>(
 }
 
 /** Of replicas that offer a value at once, exactly one is told that it was kept. */
-export async function offerValue<Name extends keyof Values>(
-  db: Db,
-  name: Name,
-  value: Values[Name],
-): Promise<boolean> {
+export async function offerValue(db: Db, name: Name, value: string): Promise<boolean> {
   return (await db.insert(siteValues).values({ name, value }).onConflictDoNothing()).count > 0
 }
 
+/** A value that is made on first use, and is the same for every replica from then on. */
+export async function lastingValue(db: Db, name: Name, make: () => string): Promise<string> {
+  const stored = await readValue(db, name)
+  return stored ?? offerValue(db, name, make()).then(() => lastingValue(db, name, make))
+}
+
 /** Of replicas that replace `before` at once, exactly one is told that it did. Undefined stands for no value. */
-export async function replaceValue<Name extends keyof Values>(
+export async function replaceValue(
   db: Db,
   name: Name,
-  before: Values[Name] | undefined,
-  value: Values[Name],
+  before: string | undefined,
+  value: string,
 ): Promise<boolean> {
   if (before === undefined) return offerValue(db, name, value)
   const isUnchanged = and(eq(siteValues.name, name), eq(siteValues.value, before))
   return (await db.update(siteValues).set({ value }).where(isUnchanged)).count > 0
 }
 
-export async function removeValue(db: Db, name: keyof Values): Promise<boolean> {
+export async function removeValue(db: Db, name: Name): Promise<boolean> {
   return (await db.delete(siteValues).where(eq(siteValues.name, name))).count > 0
 }
 
-export async function readSiteId(db: Db): Promise<string> {
-  const id = await readValue(db, 'site_id')
-  return id ?? offerValue(db, 'site_id', randomUUID()).then(() => readSiteId(db))
-}
+export const readSiteId = (db: Db): Promise<string> => lastingValue(db, 'site_id', randomUUID)
 
 /** The text of each setting that the console has set, by its name. */
 export async function readStoredSettings(db: Db): Promise<Map<string, string>> {
@@ -107,11 +98,7 @@ export async function addVisits(db: Db, count: number): Promise<void> {
  * Takes a turn at what all replicas together may do once in `gapMs`, and gives 0, or else how long to wait
  * before asking again. A last turn in the future was timed by a wrong clock, and does not count.
  */
-export async function takeTurn(
-  db: Db,
-  name: 'mailing_at' | 'mail_tried_at' | `alert:${string}`,
-  gapMs: number,
-): Promise<number> {
+export async function takeTurn(db: Db, name: Name, gapMs: number): Promise<number> {
   const now = sql`floor(1000 * extract(epoch from clock_timestamp()))::bigint`
   const sinceMs = sql<number>`${now} - ${siteValues.value}::bigint`
   const { count } = await db

@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ErrorBody } from '../../../model/common.js'
 import { ExpectedError } from '../../../model/problem.js'
-import { ENGLISH, inEnglish, type Words } from '../../../model/words.js'
+import { ENGLISH, inEnglish, type Values, type Words } from '../../../model/words.js'
 import { retryAfterSeconds } from '../../shedding/shedder.js'
 import { languageOf, wordsIn } from '../requests/languages.js'
 import { errorBody, scopeOf } from '../scopes.js'
@@ -30,10 +30,9 @@ export class HttpError extends ExpectedError {
   send(reply: FastifyReply): FastifyReply {
     reply.request.errorCode = this.body.code
     if (this.status === 503) reply.header('retry-after', retryAfterSeconds())
+    const status = scopeOf(reply.request)?.errorStatus?.(this.status, this.body, reply.request)
     reply
-      .code(
-        scopeOf(reply.request)?.errorStatus?.(this.status, this.body, reply.request) ?? this.status,
-      )
+      .code(status ?? this.status)
       .headers(this.headers)
       .type('application/json; charset=utf-8')
     const body = this.bodyFor(reply.request)
@@ -49,6 +48,10 @@ export const missing = (message: Words): HttpError => new HttpError(404, 'not_fo
 
 export const conflict = (message: Words, code: string): HttpError =>
   new HttpError(409, code, message)
+
+/** `message` names the bound as `{max}`. */
+export const tooMany = (message: string, max: number, others?: Values): HttpError =>
+  conflict({ text: message, values: { max, ...others } }, 'too_many')
 
 export const blocked = denied('You cannot do that while one of you blocks the other', 'blocked')
 export const databaseUnavailable = new HttpError(

@@ -1,10 +1,10 @@
 import { STATUS_CODES } from 'node:http'
 import type { Socket } from 'node:net'
 import type { FastifyError, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { databaseFault, warningFor } from '../../../db/connection/faults.js'
 import { codeOf } from '../../../model/problem.js'
 import { phrase } from '../../../model/words.js'
+import { plugin } from '../../runtime/plugin.js'
 import { Refusal } from '../replies/refusal.js'
 import { loggable } from '../requests/logging.js'
 import { unreadable } from '../requests/rewriting.js'
@@ -94,11 +94,8 @@ export function explainError(error: unknown, request: FastifyRequest): HttpError
   const refusal = error instanceof Error && expected(error as FastifyError, request)
   if (refusal) return refusal
   log.error({ id, err: loggable(error) }, 'Request failed')
-  return new HttpError(
-    500,
-    'internal_error',
-    phrase('Something went wrong. The request id is {id}.', { id }),
-  )
+  const message = phrase('Something went wrong. The request id is {id}.', { id })
+  return new HttpError(500, 'internal_error', message)
 }
 
 function sendError(error: FastifyError, request: FastifyRequest, reply: FastifyReply): void {
@@ -120,12 +117,8 @@ export function sendNotFound(request: FastifyRequest, reply: FastifyReply): void
     return void (page ? page(request, reply) : unknownPath.send(reply))
   }
   const allow = allowed.join(', ')
-  void new HttpError(
-    405,
-    'method_not_allowed',
-    phrase('This path takes {methods}', { methods: allow }),
-    { allow },
-  ).send(reply)
+  const message = phrase('This path takes {methods}', { methods: allow })
+  void new HttpError(405, 'method_not_allowed', message, { allow }).send(reply)
 }
 
 /** For bytes that never became a request. */
@@ -144,11 +137,8 @@ export function sendClientError(error: { code: string }, socket: Socket): void {
   else socket.destroySoon()
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    app.decorate('missingPage', undefined)
-    app.setErrorHandler(sendError)
-    app.setNotFoundHandler(sendNotFound)
-  },
-  { name: 'errors', dependencies: ['scopes', 'warnings'] },
-)
+export default plugin('errors', ['scopes', 'warnings'], async (app) => {
+  app.decorate('missingPage', undefined)
+  app.setErrorHandler(sendError)
+  app.setNotFoundHandler(sendNotFound)
+})

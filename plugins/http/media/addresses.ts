@@ -3,9 +3,9 @@
 // misses this is refused by files.ts, so a mistake gives a picture that does not load, and never a leak.
 import { createHmac, timingSafeEqual } from 'node:crypto'
 import type { FastifyInstance, preSerializationHookHandler } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
 import { isPrivateFile, MEDIA_PATH } from '../../../model/media.js'
+import { plugin } from '../../runtime/plugin.js'
 import { hasFileFields, mapFileFields } from './file-fields.js'
 
 declare module 'fastify' {
@@ -71,17 +71,14 @@ export class PictureAddresses {
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const addresses = new PictureAddresses(app)
-    app.decorate('pictureAddresses', addresses)
-    app.addHook('onRoute', (route) => {
-      const replies = (route.schema?.response ?? {}) as Record<number, object>
-      if (!Object.values(replies).some(hasFileFields)) return
-      const sign: preSerializationHookHandler = (_, { statusCode }, payload, done) =>
-        done(null, addresses.signAll(replies[statusCode] ?? {}, payload))
-      route.preSerialization = [route.preSerialization ?? [], sign].flat()
-    })
-  },
-  { name: 'picture-addresses', dependencies: ['auth', 'site'] },
-)
+export default plugin('picture-addresses', ['auth', 'site'], async (app) => {
+  const addresses = new PictureAddresses(app)
+  app.decorate('pictureAddresses', addresses)
+  app.addHook('onRoute', (route) => {
+    const replies = (route.schema?.response ?? {}) as Record<number, object>
+    if (!Object.values(replies).some(hasFileFields)) return
+    const sign: preSerializationHookHandler = (_, { statusCode }, payload, done) =>
+      done(null, addresses.signAll(replies[statusCode] ?? {}, payload))
+    route.preSerialization = [route.preSerialization ?? [], sign].flat()
+  })
+})

@@ -1,15 +1,15 @@
 import { Readable } from 'node:stream'
 import { create as attachment } from 'content-disposition'
 import type { FastifyRequest } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
 import type { Db } from '../../../db/connection/handle.js'
 import { PART_BYTES, readPart, type Part } from '../../../db/queries/media/files.js'
 import { SIZES } from '../../../machine.js'
 import { contentTypeOf, FILE_NAME, isVideoFile, MEDIA_PATH } from '../../../model/media.js'
+import { plugin } from '../../runtime/plugin.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
 import type { WorkloadName } from '../../shedding/shedder.js'
-import { found, HttpError, missing } from '../errors/http-error.js'
+import { HttpError, missing } from '../errors/http-error.js'
 import { rangeOf } from './ranges.js'
 
 const CACHE_BYTES = SIZES.fileCacheMb * 2 ** 20
@@ -30,16 +30,16 @@ const outOfRange = new HttpError(
 )
 
 /** Whatever a document holds or is called, a browser only saves it. */
-function downloadHeaders(name: string): Record<string, string> {
-  return {
-    'content-type': 'application/octet-stream',
-    'content-disposition': attachment(name),
-    'content-security-policy': "default-src 'none'; frame-ancestors 'none'; sandbox",
-  }
-}
+const downloadHeaders = (name: string) => ({
+  'content-type': 'application/octet-stream',
+  'content-disposition': attachment(name),
+  'content-security-policy': "default-src 'none'; frame-ancestors 'none'; sandbox",
+})
 
 /** Serves uploads. The cache is emptied whenever any replica deletes one, and each minute. */
-export default fastifyPlugin(
+export default plugin(
+  'media-files',
+  ['database', 'idle', 'guards', 'request-db', 'picture-addresses'],
   async (app) => {
     const { db: background, changes } = app.database
     const cache = new LRUCache<string, Part>({
@@ -51,12 +51,7 @@ export default fastifyPlugin(
     let emptyings = 0
     changes.on('files', () => (emptyings++, cache.clear()))
 
-    async function read(
-      db: Db,
-      name: string,
-      offset: number,
-      length: number,
-    ): Promise<Part | undefined> {
+    async function read(db: Db, name: string, offset: number, length: number) {
       const [key, before] = [`${name} ${offset} ${length}`, emptyings]
       idle.noteActivity()
       const cached = cache.get(key)
@@ -70,12 +65,7 @@ export default fastifyPlugin(
 
     // No gate covers the later parts of files, so however many readers there are, they share one connection.
     const queue = serialQueue()
-    async function* parts(
-      name: string,
-      first: Buffer,
-      start: number,
-      end: number,
-    ): AsyncGenerator<Buffer> {
+    async function* parts(name: string, first: Buffer, start: number, end: number) {
       if (first.length > 0) yield first
       for (let offset = start + first.length; offset < end;) {
         const length = Math.min(PART_BYTES, end - offset)
@@ -97,10 +87,8 @@ export default fastifyPlugin(
           ? pictureAddresses.secondsLeft(name, request.query as Record<string, unknown>)
           : undefined
         const isServed = NAME.test(name) && (seconds ?? 1) > 0
-        const first = found(
-          'Picture not found',
-          isServed && (await read(request.db, name, 0, firstLength(request))),
-        )
+        const first = isServed && (await read(request.db, name, 0, firstLength(request)))
+        if (!first) throw missing('Picture not found')
         const etag = `"${name}"`
         const { size, content } = first
         const { range: asked = '', 'if-range': held = etag } = request.headers
@@ -126,9 +114,5 @@ export default fastifyPlugin(
         return Readable.from(body, { objectMode: false })
       },
     })
-  },
-  {
-    name: 'media-files',
-    dependencies: ['database', 'idle', 'guards', 'request-db', 'picture-addresses'],
   },
 )

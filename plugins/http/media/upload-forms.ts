@@ -24,14 +24,9 @@ export interface FormShape {
 /** All of a form besides its picture. */
 export const FORM_BYTES = 64 * 1024
 const FIELD_BYTES = 8192
-export const LIMITS = {
-  fileSize: MAX_VIDEO_BYTES,
-  files: 1,
-  fields: 8,
-  fieldSize: FIELD_BYTES,
-  parts: 9,
-}
-const ROOMY_LIMITS = { ...LIMITS, files: 2, fields: 32, parts: 34 }
+const SIZES = { fileSize: MAX_VIDEO_BYTES, fieldSize: FIELD_BYTES }
+export const LIMITS = { ...SIZES, files: 1, fields: 8, parts: 9 }
+const ROOMY_LIMITS = { ...SIZES, files: 2, fields: 32, parts: 34 }
 
 export const tooLarge = (takesVideo?: boolean): HttpError =>
   new HttpError(413, 'file_too_large', fileTooLarge(takesVideo))
@@ -82,11 +77,8 @@ export function receiveForm(request: FastifyRequest, path: string): Promise<obje
         await enqueue(afterPendingIo)
       }
     }
-    const file = createWriteStream(upload.path, {
-      flags: 'wx',
-      mode: 0o600,
-      highWaterMark: 512 * 1024,
-    })
+    const options = { flags: 'wx', mode: 0o600, highWaterMark: 512 * 1024 }
+    const file = createWriteStream(upload.path, options)
     await pipeline(part.file, noteHead, file, { signal: request.deadline.signal })
     if (part.file.truncated) throw refusal()
     // A browser escapes these three, and nothing else.

@@ -4,7 +4,6 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import multipart from '@fastify/multipart'
 import type { FastifyRequest } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import {
   MAX_JPEG_BYTES,
   MAX_THUMBNAIL_BYTES,
@@ -15,6 +14,7 @@ import {
 import { ExpectedError } from '../../../model/problem.js'
 import type { Upload } from '../../pictures/index.js'
 import { requireDiskRoom } from '../../pictures/storage.js'
+import { plugin } from '../../runtime/plugin.js'
 import { HttpError, overloaded } from '../errors/http-error.js'
 import { onEnd } from '../replies/reply-end.js'
 import { loggable } from '../requests/logging.js'
@@ -62,15 +62,15 @@ const mostBytes = (request: FastifyRequest): number =>
   FORM_BYTES +
   (routeOf(request).takesVideo ? MAX_VIDEO_BYTES + MAX_THUMBNAIL_BYTES : MAX_JPEG_BYTES)
 
-/** The uploads that are on disk. One that is still arriving has the time that it began. */
-const onDisk = new Set<{
+interface OnDisk {
   senderId: number
   bytes: number
-  weight: number
+  /** Unset once it has all arrived. */
   arrivingSince?: number
-}>()
-const weigh = (uploads: { weight: number }[]): number =>
-  uploads.reduce((sum, it) => sum + it.weight, 0)
+}
+const onDisk = new Set<OnDisk>()
+const weigh = (uploads: OnDisk[]): number =>
+  uploads.reduce((sum, { bytes }) => sum + Math.ceil(bytes / MAX_UPLOAD_BYTES), 0)
 /** One that takes longer is from a slow sender, and says nothing of the queue just ahead. */
 const PROMPT_MS = 2000
 
@@ -83,65 +83,54 @@ function isCrowded({ server }: FastifyRequest): boolean {
 }
 
 /** Lets the route beside it take a form. It is read once the caller is known. */
-export default fastifyPlugin(
-  async (app) => {
-    await app.register(multipart, { limits: LIMITS, throwFileSizeLimit: false, preservePath: true })
-    app.decorateRequest('upload', null as never)
+export default plugin('uploads', ['guards', 'deadlines', 'pictures'], async (app) => {
+  await app.register(multipart, { limits: LIMITS, throwFileSizeLimit: false, preservePath: true })
+  app.decorateRequest('upload', null as never)
 
-    app.addHook('preParsing', async (request) => {
-      if (!isUpload(request)) return
-      if (!isMultipart(request)) throw notAForm
-      if (Number(request.headers['content-length']) > mostBytes(request))
-        throw tooLarge(routeOf(request).takesVideo)
-    })
+  app.addHook('preParsing', async (request) => {
+    if (!isUpload(request)) return
+    if (!isMultipart(request)) throw notAForm
+    if (Number(request.headers['content-length']) > mostBytes(request))
+      throw tooLarge(routeOf(request).takesVideo)
+  })
 
-    app.addHook('preValidation', async (request, reply) => {
-      if (!isUpload(request)) return
-      const senderId = request.viewer.id ?? 0
-      const own = [...onDisk].filter((it) => it.senderId === senderId)
-      if (weigh([...onDisk]) >= AT_ONCE.all || weigh(own) >= AT_ONCE.member || isCrowded(request))
-        throw overloaded
-      const path = newUploadPath()
-      const bytes = Number(request.headers['content-length'] ?? mostBytes(request))
-      const weight = Math.ceil(bytes / MAX_UPLOAD_BYTES)
-      const entry = {
-        senderId,
-        bytes,
-        weight,
-        arrivingSince: performance.now() as number | undefined,
-      }
-      onDisk.add(entry)
-      onEnd(reply, () => {
-        onDisk.delete(entry)
-        for (const it of [path, thumbnailPath(path)])
-          rm(it, { force: true }).catch((error) => app.log.error({ err: loggable(error) }))
-      })
-      // Each upload takes its size three times: as it arrives, in Postgres's log, and in its table.
-      const claimed = 3 * [...onDisk].reduce((sum, it) => sum + it.bytes, 0)
-      const received = requireDiskRoom(app, claimed).then(() => receiveForm(request, path))
-      request.body = await received.catch((error: unknown) => {
-        // The rest must be read, or the sender would never get to the answer.
-        request.raw.unpipe().resume()
-        const isOurs =
-          error instanceof ExpectedError ||
-          (error as NodeJS.ErrnoException).syscall?.match(/open|write/)
-        throw isOurs ? error : malformed
-      })
-      entry.arrivingSince = undefined
+  app.addHook('preValidation', async (request, reply) => {
+    if (!isUpload(request)) return
+    const senderId = request.viewer.id ?? 0
+    const own = [...onDisk].filter((it) => it.senderId === senderId)
+    if (weigh([...onDisk]) >= AT_ONCE.all || weigh(own) >= AT_ONCE.member || isCrowded(request))
+      throw overloaded
+    const path = newUploadPath()
+    const bytes = Number(request.headers['content-length'] ?? mostBytes(request))
+    const entry: OnDisk = { senderId, bytes, arrivingSince: performance.now() }
+    onDisk.add(entry)
+    onEnd(reply, () => {
+      onDisk.delete(entry)
+      for (const it of [path, thumbnailPath(path)])
+        rm(it, { force: true }).catch((error) => app.log.error({ err: loggable(error) }))
     })
-  },
-  { name: 'uploads', dependencies: ['guards', 'deadlines', 'pictures'] },
-)
+    // Each upload takes its size three times: as it arrives, in Postgres's log, and in its table.
+    const claimed = 3 * [...onDisk].reduce((sum, it) => sum + it.bytes, 0)
+    const received = requireDiskRoom(app, claimed).then(() => receiveForm(request, path))
+    request.body = await received.catch((error: unknown) => {
+      // The rest must be read, or the sender would never get to the answer.
+      request.raw.unpipe().resume()
+      const isOurs =
+        error instanceof ExpectedError ||
+        (error as NodeJS.ErrnoException).syscall?.match(/open|write/)
+      throw isOurs ? error : malformed
+    })
+    entry.arrivingSince = undefined
+  })
+})
 
 /** Removes what a server that was killed left behind. */
 export async function sweepUploads(): Promise<void> {
   const names = await readdir(tmpdir()).catch(() => [])
   for (const name of names.filter((it) => it.startsWith(PREFIX))) {
     const path = join(tmpdir(), name)
-    const isOld = await stat(path).then(
-      ({ mtimeMs }) => mtimeMs < Date.now() - 2000 * UPLOAD_SECONDS,
-      () => false,
-    )
+    const { mtimeMs = Infinity } = (await stat(path).catch(() => undefined)) ?? {}
+    const isOld = mtimeMs < Date.now() - 2000 * UPLOAD_SECONDS
     // It may be another user's.
     if (isOld) await rm(path).catch(() => undefined)
   }

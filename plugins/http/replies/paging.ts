@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { Readable } from 'node:stream'
+import { create as attachment } from 'content-disposition'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { rangeAfter, toRange, type PageQuery, type Range } from '../../../model/common.js'
 import { serialQueue } from '../../runtime/serial-queue.js'
@@ -32,7 +33,10 @@ export async function page<Item extends { id: number }>(
 }
 
 /** Names the next page: this request's address, with `changes` to its query. */
-export function linkToNext(reply: FastifyReply, changes: PageQuery | { after: number }): void {
+export function linkToNext(
+  reply: FastifyReply,
+  changes: PageQuery | { after: number | string },
+): void {
   reply.header('link', `<${linkTo(reply.request, changes)}>; rel="next"`)
 }
 
@@ -86,17 +90,24 @@ export async function* jsonArray<Item extends { id: number }>(
   }
 }
 
+interface Download {
+  type?: string
+  /** Has a browser save it under this name. */
+  name?: string
+  maxMs?: number
+}
+
 /** Sends a file as fast as the caller reads it. It resolves at the end, so the gate's slot is held. */
 export async function download(
   reply: FastifyReply,
   pieces: AsyncGenerator<string | Uint8Array>,
-  type = 'application/json; charset=utf-8',
-  maxMs = MAX_DOWNLOAD_MS,
+  { type = 'application/json; charset=utf-8', name, maxMs = MAX_DOWNLOAD_MS }: Download = {},
 ): Promise<void> {
   // The first piece comes before the headers, so a failure to start is still a proper error.
   const first = await pieces.next()
   if (reply.sent || reply.request.deadline.gone) return
   reply.type(type)
+  if (name) reply.header('content-disposition', attachment(name))
   if (reply.request.headers['if-none-match'] === '*') return reply.code(304).send(Readable.from([]))
   // An empty stream, since no body at all would be given a length of 0.
   if (reply.request.method === 'HEAD') return reply.send(Readable.from([]))

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { isStorable } from '../../../model/normalize.js'
 import { unstorable } from '../../operations/input.js'
+import { plugin } from '../../runtime/plugin.js'
 import { HttpError, invalid } from '../errors/http-error.js'
 
 /** Unless a route sets its own `bodyLimit`. */
@@ -53,18 +53,15 @@ export function readJson(text: string): unknown {
 }
 
 /** Reads its scope's bodies as JSON, since clients label it in every way or not at all. */
-export default fastifyPlugin(
-  async (app) => {
-    app.addHook('onRoute', (route) => void (route.bodyLimit ??= MAX_BODY_BYTES))
-    app.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
-      let body: unknown
-      try {
-        body = readJson(readText(request, bytes))
-      } catch (error) {
-        return done(error as HttpError)
-      }
-      done(null, body)
-    })
-  },
-  { name: 'json-bodies', dependencies: ['scopes'] },
-)
+export default plugin('json-bodies', ['scopes'], async (app) => {
+  app.addHook('onRoute', (route) => void (route.bodyLimit ??= MAX_BODY_BYTES))
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, (request, bytes: Buffer, done) => {
+    let body: unknown
+    try {
+      body = readJson(readText(request, bytes))
+    } catch (error) {
+      return done(error as HttpError)
+    }
+    done(null, body)
+  })
+})

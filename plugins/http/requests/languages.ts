@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs'
 import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { LRUCache } from 'lru-cache'
 import Negotiator from 'negotiator'
+import type { Db } from '../../../db/connection/handle.js'
+import { findAccount } from '../../../db/queries/accounts/users.js'
 import { builtFile } from '../../../manifest.js'
 import type { User } from '../../../model/users.js'
 import {
@@ -20,17 +23,26 @@ const MAX_HEADER_LENGTH = 200
 /** Without its script or region, which is also how Mastodon's apps want it. */
 export const primaryOf = (tag: string): string => tag.replace(/-.*/, '').toLowerCase()
 
+/** By a tag in lower case, or by its primary part, which stands for the first that has it. */
+const NEAREST = new Map([
+  ...TAGS.toReversed().map((tag) => [primaryOf(tag), tag] as const),
+  ...TAGS.map((tag) => [tag.toLowerCase(), tag] as const),
+])
+
+/** By header, or empty if it names none of ours. A flood is refused with the same one, again and again. */
+const negotiated = new LRUCache<string, string>({
+  max: 200,
+  memoMethod: (header) =>
+    new Negotiator({ headers: { 'accept-language': header } })
+      .languages()
+      .map((asked) => NEAREST.get(asked.toLowerCase()) ?? NEAREST.get(primaryOf(asked)))
+      .find(Boolean) ?? '',
+})
+
 /** The nearest that the caller can read. Undefined if it names none of ours. */
 export function languageAskedFor({ headers }: FastifyRequest): string | undefined {
   const header = headers['accept-language']?.slice(0, MAX_HEADER_LENGTH)
-  if (!header) return undefined
-  for (const asked of new Negotiator({ headers: { 'accept-language': header } }).languages()) {
-    const found =
-      TAGS.find((it) => it.toLowerCase() === asked.toLowerCase()) ??
-      TAGS.find((it) => primaryOf(it) === primaryOf(asked))
-    if (found) return found
-  }
-  return undefined
+  return (header && negotiated.memo(header)) || undefined
 }
 
 /** The static role knows only what its environment says. */
@@ -74,3 +86,13 @@ export function wordsIn(language: string): Translate {
 }
 
 export const wordingIn = (language: string): Wording => ({ language, t: wordsIn(language) })
+
+/** The console names its page's language in every call. A script gets English. */
+export const wordsOf = ({ browserLanguage = ENGLISH }: { browserLanguage?: string }): Translate =>
+  wordsIn(browserLanguage)
+
+/** For a member whose account is not at hand. */
+export async function wordsFor(app: FastifyInstance, db: Db, userId: number): Promise<Translate> {
+  const account = await findAccount(db, userId)
+  return wordsIn(account ? languageFor(app, account) : siteLanguage(app))
+}

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
 import { LogController, type FastifyBaseLogger } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { destination, pino, type DestinationStream } from 'pino'
 import { codeOf } from '../../../model/problem.js'
 import type { Exchange } from '../../metrics/recorder.js'
+import { plugin, repeat } from '../../runtime/plugin.js'
 
 /** A log that cannot be written fast enough loses lines instead of holding up requests. */
 const MAX_UNWRITTEN_BYTES = 4 * 1024 * 1024
@@ -17,21 +17,17 @@ export function requestId({ headers }: IncomingMessage): string {
 }
 
 /** Readable on a terminal, and JSON anywhere else. */
-export async function createLogger(
+export const createLogger = async (
   level: string,
   stream?: DestinationStream,
-): Promise<FastifyBaseLogger> {
-  if (stream) return pino<never>({ level }, stream)
-  if (!process.stdout.isTTY) {
-    return pino<never>({ level }, destination({ sync: false, maxLength: MAX_UNWRITTEN_BYTES }))
-  }
+): Promise<FastifyBaseLogger> => pino<never>({ level }, stream ?? (await standardOutput()))
+
+async function standardOutput(): Promise<DestinationStream> {
+  if (!process.stdout.isTTY) return destination({ sync: false, maxLength: MAX_UNWRITTEN_BYTES })
   const { default: pretty } = await import('pino-pretty')
   const ignore = 'pid,hostname,method,path,status,ms'
   const colorize = process.stdout.hasColors()
-  return pino<never>(
-    { level },
-    pretty({ colorize, singleLine: true, ignore, translateTime: 'SYS:HH:MM:ss' }),
-  )
+  return pretty({ colorize, singleLine: true, ignore, translateTime: 'SYS:HH:MM:ss' })
 }
 
 /** Drizzle's errors quote a query's parameters, and Postgres's the row; either may be a secret. */
@@ -56,28 +52,24 @@ function printablePath({ originalUrl }: Exchange): string {
   return path.slice(0, MAX_LOGGED_PATH).replace(/[^\x21-\x7e]/g, encodeURIComponent)
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    if (!['info', 'debug'].includes(app.log.level)) return
+export default plugin('logging', ['metrics'], async (app) => {
+  if (!['info', 'debug'].includes(app.log.level)) return
 
-    let refusals = 0
-    const summary = setInterval(() => {
-      const unlogged = refusals - MAX_REFUSAL_LINES_A_SECOND
-      if (unlogged > 0)
-        app.log.warn({ unlogged }, `${unlogged} more requests refused in the last second`)
-      refusals = 0
-    }, 1000).unref()
-    app.addHook('onClose', async () => clearInterval(summary))
+  let refusals = 0
+  repeat(app, 1000, () => {
+    const unlogged = refusals - MAX_REFUSAL_LINES_A_SECOND
+    if (unlogged > 0)
+      app.log.warn({ unlogged }, `${unlogged} more requests refused in the last second`)
+    refusals = 0
+  })
 
-    app.metrics.onFinished((request, status, elapsedMs) => {
-      const isRefusal = status === 429 || status === 503
-      if (isRefusal && ++refusals > MAX_REFUSAL_LINES_A_SECOND) return
-      const { id, method, ip, limitedBy: rule, shedFor: shed, errorCode: code } = request
-      const path = printablePath(request)
-      const ms = Math.round(elapsedMs * 10) / 10
-      const fields = { id, method, path, status, ms, ip, rule, shed, code }
-      app.log.info(fields, '%s', `${method} ${path} ${status} ${ms} ms`)
-    })
-  },
-  { name: 'logging', dependencies: ['metrics'] },
-)
+  app.metrics.onFinished((request, status, elapsedMs) => {
+    const isRefusal = status === 429 || status === 503
+    if (isRefusal && ++refusals > MAX_REFUSAL_LINES_A_SECOND) return
+    const { id, method, ip, limitedBy: rule, shedFor: shed, errorCode: code } = request
+    const path = printablePath(request)
+    const ms = Math.round(elapsedMs * 10) / 10
+    const fields = { id, method, path, status, ms, ip, rule, shed, code }
+    app.log.info(fields, '%s', `${method} ${path} ${status} ${ms} ms`)
+  })
+})

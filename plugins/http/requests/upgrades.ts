@@ -1,6 +1,6 @@
 import { IncomingMessage, ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
-import fastifyPlugin from 'fastify-plugin'
+import { plugin } from '../../runtime/plugin.js'
 
 const ASKS = Symbol('asks for an upgrade')
 
@@ -25,30 +25,27 @@ export class Incoming extends IncomingMessage {
 }
 
 /** Routes a request for a WebSocket as any other, so that it meets the same limits and guards. */
-export default fastifyPlugin(
-  async (app) => {
-    app.server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
-      socket.on('error', () => socket.destroy()).on('timeout', () => socket.destroy())
-      if (head.length > 0) socket.unshift(head)
-      // A browser cannot set this header on a WebSocket.
-      const token =
-        /[?&]access_token=([\w.-]+)/.exec(request.url ?? '')?.[1] ??
-        request.headers['sec-websocket-protocol']?.split(',')[0]
-      if (token) request.headers.authorization ??= `Bearer ${token}`
+export default plugin('upgrades', [], async (app) => {
+  app.server.on('upgrade', (request: IncomingMessage, socket: Socket, head: Buffer) => {
+    socket.on('error', () => socket.destroy()).on('timeout', () => socket.destroy())
+    if (head.length > 0) socket.unshift(head)
+    // A browser cannot set this header on a WebSocket.
+    const token =
+      /[?&]access_token=([\w.-]+)/.exec(request.url ?? '')?.[1] ??
+      request.headers['sec-websocket-protocol']?.split(',')[0]
+    if (token) request.headers.authorization ??= `Bearer ${token}`
 
-      const response = new ServerResponse(request)
-      response.shouldKeepAlive = false
-      try {
-        response.assignSocket(socket)
-      } catch {
-        // It was pipelined behind a request that is still being answered.
-        return void socket.destroy()
-      }
-      app.routing(
-        request,
-        response.on('finish', () => socket.destroySoon()),
-      )
-    })
-  },
-  { name: 'upgrades', dependencies: [] },
-)
+    const response = new ServerResponse(request)
+    response.shouldKeepAlive = false
+    try {
+      response.assignSocket(socket)
+    } catch {
+      // It was pipelined behind a request that is still being answered.
+      return void socket.destroy()
+    }
+    app.routing(
+      request,
+      response.on('finish', () => socket.destroySoon()),
+    )
+  })
+})

@@ -1,8 +1,8 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv'
 import buildSerializer from 'fast-json-stringify'
-import fastifyPlugin from 'fastify-plugin'
 import { HANDLE_PATTERN } from '../../../model/bounds.js'
 import { phrase, type Phrase } from '../../../model/words.js'
+import { plugin } from '../../runtime/plugin.js'
 import { invalid, missing } from '../errors/http-error.js'
 import { UNREADABLE } from './query.js'
 
@@ -20,14 +20,8 @@ const ajv = new Ajv({
   meta: false,
 })
 
-function explain({
-  keyword,
-  instancePath,
-  params,
-  message,
-  data,
-  parentSchema,
-}: ErrorObject): Phrase {
+function explain(error: ErrorObject): Phrase {
+  const { keyword, instancePath, params, message, data, parentSchema } = error
   const field = instancePath.slice(1).replaceAll('/', '.')
   const limit = params.limit as number
   if (field === '' && keyword === 'type') return phrase('The request body must be a JSON object')
@@ -99,38 +93,32 @@ function fromText(given: unknown, { type, items = {} }: Schema): unknown {
   if (type === 'array') return [given].flat().map((item) => fromText(item, items))
   const text: unknown = Array.isArray(given) ? given.at(-1) : given
   if (type === 'boolean') return TRUTHS.get(text) ?? text
-  return type === 'integer' && typeof text === 'string' && /^-?\d+$/.test(text)
-    ? Number(text)
-    : text
+  const isNumber = type === 'integer' && typeof text === 'string' && /^-?\d+$/.test(text)
+  return isNumber ? Number(text) : text
 }
 
 const noSuchThing = missing('Nothing has that id or name')
 
 /** Schemas are compiled on first use, which halves the time to start. */
-export default fastifyPlugin(
-  async (app) => {
-    app.setValidatorCompiler<Schema>(({ schema, httpPart, method }) => {
-      const check = checker(schema)
-      // Only text from the URL is converted: `{"body": 5}` is an error.
-      const fields = Object.entries(httpPart === 'body' ? {} : (schema.properties ?? {}))
-      const namesNewThing = method === 'PUT' && !fields.some(([, { type }]) => type === 'integer')
+export default plugin('validation', ['errors'], async (app) => {
+  app.setValidatorCompiler<Schema>(({ schema, httpPart, method }) => {
+    const check = checker(schema)
+    // Only text from the URL is converted: `{"body": 5}` is an error.
+    const fields = Object.entries(httpPart === 'body' ? {} : (schema.properties ?? {}))
+    const namesNewThing = method === 'PUT' && !fields.some(([, { type }]) => type === 'integer')
 
-      return (input: Record<string, unknown>) => {
-        for (const [name, field] of fields) {
-          if (input[name] !== undefined) input[name] = fromText(input[name], field)
-        }
-        const problem = check(input)
-        if (problem === undefined) return true
-        return {
-          error: httpPart === 'params' && !namesNewThing ? noSuchThing : invalid(problem),
-        }
+    return (input: Record<string, unknown>) => {
+      for (const [name, field] of fields) {
+        if (input[name] !== undefined) input[name] = fromText(input[name], field)
       }
-    })
+      const problem = check(input)
+      if (problem === undefined) return true
+      return { error: httpPart === 'params' && !namesNewThing ? noSuchThing : invalid(problem) }
+    }
+  })
 
-    app.setSerializerCompiler(({ schema }) => {
-      let serialize: ((data: unknown) => string) | undefined
-      return (data) => (serialize ??= buildSerializer(schema as buildSerializer.Schema))(data)
-    })
-  },
-  { name: 'validation', dependencies: ['errors'] },
-)
+  app.setSerializerCompiler(({ schema }) => {
+    let serialize: ((data: unknown) => string) | undefined
+    return (data) => (serialize ??= buildSerializer(schema as buildSerializer.Schema))(data)
+  })
+})

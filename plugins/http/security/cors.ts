@@ -1,6 +1,6 @@
 import cors, { type FastifyCorsOptions } from '@fastify/cors'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
+import { plugin } from '../../runtime/plugin.js'
 import { denied } from '../errors/http-error.js'
 import { sendNotFound } from '../errors/index.js'
 import { routeOf } from '../requests/route.js'
@@ -69,21 +69,18 @@ export function answerOtherSites(request: FastifyRequest, reply: FastifyReply): 
 }
 
 /** Sets the headers of each scope's policy. It comes before any refusal, so that a page can read those too. */
-export default fastifyPlugin(
-  async (app) => {
-    await app.register(cors, SHARED)
-    // Each route has its own policy, since the library takes 2.5 µs to work one out for a request.
-    app.addHook('onRoute', ({ config }) => {
-      if (config) config.cors = (config.access !== 'operator' && config.scope?.cors) ?? false
+export default plugin('cors', ['scopes', 'errors'], async (app) => {
+  await app.register(cors, SHARED)
+  // Each route has its own policy, since the library takes 2.5 µs to work one out for a request.
+  app.addHook('onRoute', ({ config }) => {
+    if (config) config.cors = (config.access !== 'operator' && config.scope?.cors) ?? false
+  })
+  for (const { prefix, cors } of app.scopes.filter((it) => it.cors)) {
+    // Preflights and unknown paths need a place for theirs too.
+    app.options(`${prefix}/*`, { schema: { hide: true } }, (_, reply) => reply.callNotFound())
+    const options: object = { config: { cors } }
+    await app.register(async (scope) => scope.setNotFoundHandler(options, sendNotFound), {
+      prefix,
     })
-    for (const { prefix, cors } of app.scopes.filter((it) => it.cors)) {
-      // Preflights and unknown paths need a place for theirs too.
-      app.options(`${prefix}/*`, { schema: { hide: true } }, (_, reply) => reply.callNotFound())
-      const options: object = { config: { cors } }
-      await app.register(async (scope) => scope.setNotFoundHandler(options, sendNotFound), {
-        prefix,
-      })
-    }
-  },
-  { name: 'cors', dependencies: ['scopes', 'errors'] },
-)
+  }
+})

@@ -2,12 +2,13 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import swagger from '@fastify/swagger'
 import swaggerUi from '@fastify/swagger-ui'
-import fastifyPlugin from 'fastify-plugin'
 import { ErrorBody } from '../../../model/common.js'
 import type { Access } from '../../auth/caller.js'
+import { plugin } from '../../runtime/plugin.js'
 import { pageHeaders } from '../security/headers.js'
+import { OPEN } from './static.js'
 
-const OPEN = { access: 'anyone', workload: 'light', public: true } as const
+const BEARER = { type: 'http', scheme: 'bearer' } as const
 
 /** The ways in to each kind of route. An empty name is no credentials. */
 const SCHEMES: Record<Access, string[]> = {
@@ -40,82 +41,71 @@ function onDemand(): object {
   return { fn: { resolveSubtree }, statePlugins: { spec: { wrapActions: { updateSpec } } } }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    await app.register(swagger, {
-      openapi: {
-        openapi: '3.1.0',
-        info: {
-          title: 'Chirpy',
-          version: '1',
-          description: 'Routes and fields are added, never removed.',
-        },
-        components: {
-          securitySchemes: {
-            member: {
-              type: 'http',
-              scheme: 'bearer',
-              description: 'An access token or an API token',
-            },
-            refreshToken: { type: 'http', scheme: 'bearer' },
-            operator: { type: 'http', scheme: 'basic' },
-            polka: {
-              type: 'apiKey',
-              in: 'header',
-              name: 'Authorization',
-              description: '`ApiKey <key>`',
-            },
+export default plugin('openapi', ['guards'], async (app) => {
+  await app.register(swagger, {
+    openapi: {
+      openapi: '3.1.0',
+      info: {
+        title: 'Chirpy',
+        version: '1',
+        description: 'Routes and fields are added, never removed.',
+      },
+      components: {
+        securitySchemes: {
+          member: { ...BEARER, description: 'An access token or an API token' },
+          refreshToken: BEARER,
+          operator: { type: 'http', scheme: 'basic' },
+          polka: {
+            type: 'apiKey',
+            in: 'header',
+            name: 'Authorization',
+            description: '`ApiKey <key>`',
           },
         },
       },
-      transform: ({ schema = {}, url, route }) => {
-        const access = route.config?.access ?? 'anyone'
-        const [, area = '', resource = ''] = url.split(/[/.]/)
-        const described = {
-          tags: [area === 'admin' ? 'operator' : resource],
-          ...(access === 'owner' && { description: 'Takes an access token, not an API token.' }),
-          ...schema,
-          'x-access': access,
-          security: SCHEMES[access].map((name) => (name ? { [name]: [] } : {})),
-          response: { default: ErrorBody, ...(schema.response as object) },
-        }
-        return { url, schema: described }
+    },
+    transform: ({ schema = {}, url, route }) => {
+      const access = route.config?.access ?? 'anyone'
+      const [, area = '', resource = ''] = url.split(/[/.]/)
+      const described = {
+        tags: [area === 'admin' ? 'operator' : resource],
+        ...(access === 'owner' && { description: 'Takes an access token, not an API token.' }),
+        ...schema,
+        'x-access': access,
+        security: SCHEMES[access].map((name) => (name ? { [name]: [] } : {})),
+        response: { default: ErrorBody, ...(schema.response as object) },
+      }
+      return { url, schema: described }
+    },
+  })
+
+  let document: string | undefined
+  app.get('/api/openapi.json', OPEN, (_, reply) =>
+    reply
+      .type('application/json; charset=utf-8')
+      .send((document ??= JSON.stringify(app.swagger()))),
+  )
+
+  // Swagger UI sets styles inline.
+  const policy = `${pageHeaders()['content-security-policy']}; style-src 'self' 'unsafe-inline'`
+  await app.register(async (docs) => {
+    docs.addHook('onRoute', (route) => void (route.config = { ...route.config, ...OPEN.config }))
+    docs.addHook('onRequest', async (_, reply) => {
+      reply.header('content-security-policy', policy)
+    })
+    await docs.register(swaggerUi, {
+      routePrefix: '/api/docs',
+      // Once joined into one file by the build, it cannot find these by itself.
+      baseDir: join(createRequire(import.meta.url).resolve('@fastify/swagger-ui'), '../static'),
+      logo: null as never,
+      theme: { title: 'Chirpy API' },
+      uiConfig: {
+        layout: 'BaseLayout',
+        // Spread out, the list is so long that only the part in view is drawn, and cannot be searched.
+        docExpansion: 'none',
+        tagsSorter: 'alpha',
+        plugins: [onDemand],
       },
     })
-
-    let document: string | undefined
-    app.get('/api/openapi.json', {
-      config: OPEN,
-      schema: { hide: true },
-      handler: (_, reply) =>
-        reply
-          .type('application/json; charset=utf-8')
-          .send((document ??= JSON.stringify(app.swagger()))),
-    })
-
-    // Swagger UI sets styles inline.
-    const policy = `${pageHeaders()['content-security-policy']}; style-src 'self' 'unsafe-inline'`
-    await app.register(async (docs) => {
-      docs.addHook('onRoute', (route) => void (route.config = { ...route.config, ...OPEN }))
-      docs.addHook(
-        'onRequest',
-        async (_, reply) => void reply.header('content-security-policy', policy),
-      )
-      await docs.register(swaggerUi, {
-        routePrefix: '/api/docs',
-        // Once joined into one file by the build, it cannot find these by itself.
-        baseDir: join(createRequire(import.meta.url).resolve('@fastify/swagger-ui'), '../static'),
-        logo: null as never,
-        theme: { title: 'Chirpy API' },
-        uiConfig: {
-          layout: 'BaseLayout',
-          // Spread out, the list is so long that only the part in view is drawn, and cannot be searched.
-          docExpansion: 'none',
-          tagsSorter: 'alpha',
-          plugins: [onDemand],
-        },
-      })
-    })
-  },
-  { name: 'openapi', dependencies: ['guards'] },
-)
+  })
+})

@@ -1,5 +1,5 @@
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
+import { plugin } from '../../runtime/plugin.js'
 import { countVisits } from '../../site/visits.js'
 
 /** A static server has no database, and reports its visits to the API. */
@@ -8,12 +8,8 @@ function reporter(app: FastifyInstance): (count: number) => Promise<void> {
   let warned = false
   return async (count) => {
     if (!origin) return
-    const request = {
-      method: 'POST',
-      body: JSON.stringify({ count }),
-      signal: AbortSignal.timeout(2000),
-    }
-    const response = await fetch(`${origin}/api/visits`, request)
+    const [body, signal] = [JSON.stringify({ count }), AbortSignal.timeout(2000)]
+    const response = await fetch(`${origin}/api/visits`, { method: 'POST', body, signal })
     await response.body?.cancel()
     if (response.status === 403 && !warned) {
       warned = true
@@ -25,7 +21,4 @@ function reporter(app: FastifyInstance): (count: number) => Promise<void> {
   }
 }
 
-export default fastifyPlugin(async (app) => countVisits(app, reporter(app)), {
-  name: 'visits',
-  dependencies: [],
-})
+export default plugin('visits', [], async (app) => countVisits(app, reporter(app)))

@@ -2,9 +2,9 @@ import { readdir, readFile } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import fastifyStatic from '@fastify/static'
 import type { FastifyInstance, FastifyReply } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { MAX_URL_LENGTH } from '../../../model/bounds.js'
 import { APP_PAGES, SHARE_PAGE } from '../../../model/web-paths.js'
+import { plugin } from '../../runtime/plugin.js'
 import { siteName, withPreview } from '../chirps/link-previews.js'
 import { missing } from '../errors/http-error.js'
 import { withEtag } from '../replies/etags.js'
@@ -20,7 +20,7 @@ export function sendBundle(reply: FastifyReply, site: 'app' | 'admin', file: str
   return reply.sendFile(file, join(SITES, site, 'static'), { maxAge: '365d', immutable: true })
 }
 
-const OPEN = {
+export const OPEN = {
   config: { access: 'anyone', public: true, workload: 'light' },
   schema: { hide: true },
 } as const
@@ -99,11 +99,10 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
   const assets = join(SITES, 'app/assets')
   const names = await readdir(assets)
   const links = names.map((name) => `<a href="${name}">${name}</a>\n`).join('')
-  const viewport = '<meta name="viewport" content="width=device-width">'
+  const head = '<meta name="viewport" content="width=device-width"><title>Assets</title>'
   servePage(
     '/app/assets/',
-    () =>
-      `<!doctype html>\n<html lang="en">${viewport}<title>Assets</title>\n<pre>\n${links}</pre>\n`,
+    () => `<!doctype html>\n<html lang="en">${head}\n<pre>\n${links}</pre>\n`,
   )
 
   app.get<File>('/app/assets/:file', OPEN, ({ params }, reply) => {
@@ -138,25 +137,21 @@ async function serveWebApp(app: FastifyInstance): Promise<void> {
     app.get(from, OPEN, (_, reply) => reply.redirect(to))
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const { role, path } = app.config
-    if (path) {
-      // Someone else's site: no one policy would fit what its pages load.
-      app.addHook(
-        'onRequest',
-        async (_, reply) => void reply.removeHeader('content-security-policy'),
-      )
-      // A folder's redirect repeats the URL, and a proxy has little room for a reply's headers.
-      app.addHook('onSend', async (_, reply) => {
-        const location = String(reply.getHeader('location'))
-        if (location.length > MAX_URL_LENGTH) reply.removeHeader('location').code(414)
-      })
-      await app.register(fastifyStatic, { root: resolve(path), dotfiles: 'ignore', redirect: true })
-      return
-    }
-    await app.register(fastifyStatic, { root: SITES, serve: false, preCompressed: true })
-    if (role !== 'api') await serveWebApp(app)
-  },
-  { name: 'static', dependencies: ['errors', 'visits'] },
-)
+export default plugin('static', ['errors', 'visits'], async (app) => {
+  const { role, path } = app.config
+  if (path) {
+    // Someone else's site: no one policy would fit what its pages load.
+    app.addHook('onRequest', async (_, reply) => {
+      reply.removeHeader('content-security-policy')
+    })
+    // A folder's redirect repeats the URL, and a proxy has little room for a reply's headers.
+    app.addHook('onSend', async (_, reply) => {
+      const location = String(reply.getHeader('location'))
+      if (location.length > MAX_URL_LENGTH) reply.removeHeader('location').code(414)
+    })
+    await app.register(fastifyStatic, { root: resolve(path), dotfiles: 'ignore', redirect: true })
+    return
+  }
+  await app.register(fastifyStatic, { root: SITES, serve: false, preCompressed: true })
+  if (role !== 'api') await serveWebApp(app)
+})

@@ -1,15 +1,17 @@
-import { create as attachment } from 'content-disposition'
 import type { FastifyReply } from 'fastify'
-import { Type } from 'typebox'
 import { withoutControls } from '../../../model/controls.js'
 import { download, inBatches, type Load } from '../../../plugins/http/replies/paging.js'
+import { contentOfType } from '../../../plugins/operations/operation.js'
 
 type Cell = string | number | boolean | null
 
-export const CSV_FILE = {
-  description: 'A spreadsheet',
-  content: { 'text/csv': { schema: Type.String() } },
-}
+/** For an operation that calls `downloadCsv`. */
+export const GIVES_CSV = {
+  method: 'GET',
+  workload: 'bulk',
+  reply: contentOfType('A spreadsheet', 'text/csv'),
+  noStore: true,
+} as const
 
 /** An apostrophe keeps a spreadsheet from running what looks like a formula. */
 function toCell(cell: Cell): string {
@@ -35,9 +37,5 @@ export function downloadCsv<Item extends { id: number }>(
       text = ''
     }
   }
-  reply.headers({
-    'content-disposition': attachment(`${name}.csv`),
-    'cache-control': 'no-store',
-  })
-  return download(reply, lines(), 'text/csv; charset=utf-8')
+  return download(reply, lines(), { type: 'text/csv; charset=utf-8', name: `${name}.csv` })
 }

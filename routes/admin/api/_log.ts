@@ -1,5 +1,6 @@
 import type { Db } from '../../../db/connection/handle.js'
 import { findAccount } from '../../../db/queries/accounts/users.js'
+import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import { addLogEntry } from '../../../db/queries/moderation/log.js'
 import type { Phrase } from '../../../model/words.js'
 import type { Member } from '../../../plugins/auth/members.js'
@@ -25,6 +26,10 @@ export function logged<Result>(
     return result
   })
 }
+
+/** As `logged`, for work that needs both locks. */
+export const loggedUnderLocks: typeof logged = (staff, work) =>
+  logged(staff, (tx, log) => tx.rows(BOTH_LOCKS).then(() => work(tx, log)))
 
 export const logAction = (staff: Staff, line: Phrase): Promise<void> =>
   logged(staff, async (_, log) => log(line))

@@ -1,4 +1,3 @@
-import { create as attachment } from 'content-disposition'
 import { takeSnapshot } from '../../../db/backup/backup.js'
 import { cipherFor } from '../../../db/backup/encryption.js'
 import { Accepted } from '../../../model/common.js'
@@ -44,9 +43,8 @@ export const downloadBackup = httpOperation({
     const { suffix, encrypt } = await cipherFor(publicKey)
     await logAction(request, phrase('{actor} downloaded a backup'))
     const name = `chirpy-${new Date().toISOString().slice(0, 10)}-holds-secrets.backup${suffix}`
-    reply.header('content-disposition', attachment(name))
     const send = (sealed: AsyncGenerator<Buffer>) =>
-      download(reply, encrypt(sealed), BYTES, BACKUP_DEADLINE_MS)
+      download(reply, encrypt(sealed), { type: BYTES, name, maxMs: BACKUP_DEADLINE_MS })
     await takeSnapshot(databaseUrl, send, { signal: deadline.signal }).catch((error: unknown) => {
       if (!deadline.gone) throw error
     })

@@ -4,8 +4,8 @@ import { Group } from '../../../model/audiences.js'
 import { IdParams } from '../../../model/common.js'
 import { phrase } from '../../../model/words.js'
 import { list, operation } from '../../../plugins/operations/operation.js'
-import { emptyGroup, withGroup } from '../../api/groups/_rules.js'
-import { logged } from './_log.js'
+import { emptyGroup, requireRole } from '../../api/groups/_rules.js'
+import { loggedUnderLocks } from './_log.js'
 
 export const openGroups = list({
   summary: 'The open groups, which are all that the operator knows of',
@@ -21,12 +21,11 @@ export const closeDownGroup = operation({
   access: 'operator',
   params: IdParams,
   async run(context, { id }) {
-    await logged(context, (db, log) =>
-      withGroup(db, context.viewer, id, async (tx, group) => {
-        await deleteGroup(tx, group)
-        log(phrase('{actor} deleted the group “{group}”', { group: group.name }))
-      }),
-    )
+    await loggedUnderLocks(context, async (tx, log) => {
+      const group = await requireRole(tx, context.viewer, id)
+      await deleteGroup(tx, group)
+      log(phrase('{actor} deleted the group “{group}”', { group: group.name }))
+    })
     await emptyGroup(context.db, id)
   },
 })

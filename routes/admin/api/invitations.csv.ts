@@ -1,15 +1,14 @@
 import { listInvitations } from '../../../db/queries/accounts/invitations.js'
 import { findOrigins } from '../../../plugins/http/requests/origins.js'
 import { httpOperation } from '../../../plugins/operations/operation.js'
-import { CSV_FILE, downloadCsv } from './_csv.js'
+import { downloadCsv, GIVES_CSV } from './_csv.js'
 import { showInvitation } from './invitations.js'
 
 export const invitationsCsv = httpOperation({
-  method: 'GET',
+  ...GIVES_CSV,
   summary: 'Download the links that can still be used',
   access: 'operator',
-  workload: 'bulk',
-  reply: CSV_FILE,
+
   serve(request, reply) {
     const { db, server } = request
     const origin = server.config.siteUrl ? '' : (findOrigins(request)?.site ?? '')

@@ -20,12 +20,9 @@ import { list, operation } from '../../../plugins/operations/operation.js'
 import { readMailbox, tidyCell } from '../../../plugins/people-lists/table.js'
 import { logged, type Staff } from './_log.js'
 
-export const invitationLetter = ({ email, code, isReminder }: Addressed): Letter => ({
-  kind: 'invitation',
-  email,
-  code,
-  isReminder,
-})
+export function invitationLetter({ email, code, isReminder }: Addressed): Letter {
+  return { kind: 'invitation', email, code, isReminder }
+}
 
 export const notAnAddress = (text: string): Phrase =>
   phrase('“{text}” is not an email address', { text: excerptOf(text, 100) })
@@ -98,6 +95,16 @@ export const inviteSomeone = operation({
   run: makeInvitation,
 })
 
+/** The log outlives an account, so it keeps no address of someone who has joined. */
+function withdrawalLine({ email, uses_left: count, used_at }: InvitationRow): Phrase {
+  if (used_at) return phrase('{actor} withdrew an invitation that was already used')
+  if (email) return phrase('{actor} withdrew an invitation for {email}', { email })
+  return phrase(
+    '{actor} withdrew an invitation for {count, plural, one {# person} other {# people}}',
+    { count },
+  )
+}
+
 export const withdrawInvitation = operation({
   method: 'DELETE',
   summary: 'Withdraw an invitation',
@@ -105,19 +112,7 @@ export const withdrawInvitation = operation({
   params: IdParams,
   run: (context, { id }) =>
     logged(context, async (tx, log) => {
-      const { email, uses_left, used_at } = found(
-        'Invitation not found',
-        await removeInvitation(tx, id),
-      )
-      // The log outlives an account, so it keeps no address of someone who has joined.
-      if (used_at) log(phrase('{actor} withdrew an invitation that was already used'))
-      else if (email) log(phrase('{actor} withdrew an invitation for {email}', { email }))
-      else
-        log(
-          phrase(
-            '{actor} withdrew an invitation for {count, plural, one {# person} other {# people}}',
-            { count: uses_left },
-          ),
-        )
+      const withdrawn = found('Invitation not found', await removeInvitation(tx, id))
+      log(withdrawalLine(withdrawn))
     }),
 })

@@ -1,15 +1,14 @@
 import { searchAccounts } from '../../../db/queries/accounts/roster.js'
 import { phrase } from '../../../model/words.js'
 import { httpOperation } from '../../../plugins/operations/operation.js'
-import { CSV_FILE, downloadCsv } from './_csv.js'
+import { downloadCsv, GIVES_CSV } from './_csv.js'
 import { logAction } from './_log.js'
 
 export const membersCsv = httpOperation({
-  method: 'GET',
+  ...GIVES_CSV,
   summary: 'Download the members',
   access: 'operator',
-  workload: 'bulk',
-  reply: CSV_FILE,
+
   async serve(request, reply) {
     await logAction(request, phrase('{actor} downloaded the list of members'))
     await downloadCsv(reply, 'members', (range) => searchAccounts(request.db, range), {

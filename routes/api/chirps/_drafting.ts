@@ -1,5 +1,4 @@
 // What the site's rules make of a text and its attachments, on a post or an edit.
-import { findChirp } from '../../../db/queries/chirps/reading.js'
 import type { Address } from '../../../model/audiences.js'
 import { POLL_SECONDS } from '../../../model/bounds.js'
 import { isBlank, isOversized, isTooLong } from '../../../model/chirp-text.js'
@@ -9,9 +8,10 @@ import type { NewPoll, Poll, StoredPoll } from '../../../model/polls.js'
 import { firstLink, shortenMentions } from '../../../model/text-pieces.js'
 import { asActor } from '../../../model/viewer.js'
 import { phrase } from '../../../model/words.js'
-import { conflict, denied, found, invalid } from '../../../plugins/http/errors/http-error.js'
+import { conflict, denied, invalid } from '../../../plugins/http/errors/http-error.js'
 import type { Context } from '../../../plugins/operations/context.js'
 import { requiredLine, tidy } from '../../../plugins/operations/input.js'
+import { requireChirp } from '../_finding.js'
 import { targetOf, type Attachments } from './_attachments.js'
 import { occasionOf } from './_occasions.js'
 
@@ -30,7 +30,7 @@ export async function findOwnChirp(
   id: number,
   verb: keyof typeof NOT_AUTHOR,
 ): Promise<Chirp> {
-  const chirp = found('Chirp not found', await findChirp(db, asActor(member), id))
+  const chirp = await requireChirp(db, asActor(member), id)
   if (chirp.author_id !== member.id) throw NOT_AUTHOR[verb]
   return chirp
 }
@@ -56,24 +56,18 @@ const LIKE_AN_ADDRESS =
 const ADDRESSES = ['group_id', 'conversation_id', 'reply_to_id']
 const MEANS_EVERYONE: unknown[] = [undefined, null, false, '', 'public']
 
-function refuseStrayAddress(chirp: Record<string, unknown>): void {
-  for (const name in chirp) {
-    if (
-      LIKE_AN_ADDRESS.test(name) &&
-      !ADDRESSES.includes(name) &&
-      !MEANS_EVERYONE.includes(chirp[name])
-    )
-      throw invalid(
-        phrase(
-          'Nothing was posted, since a chirp has no {field}. Its readers are set by one of {fields}',
-          { field: name, fields: ADDRESSES.join(', ') },
-        ),
-      )
-  }
-}
+const isStrayAddress = (name: string, value: unknown): boolean =>
+  LIKE_AN_ADDRESS.test(name) && !ADDRESSES.includes(name) && !MEANS_EVERYONE.includes(value)
 
 export function addressOf(chirp: NewChirp): Address | undefined {
-  refuseStrayAddress(chirp)
+  const [field] = Object.entries(chirp).find(([name, it]) => isStrayAddress(name, it)) ?? []
+  if (field)
+    throw invalid(
+      phrase(
+        'Nothing was posted, since a chirp has no {field}. Its readers are set by one of {fields}',
+        { field, fields: ADDRESSES.join(', ') },
+      ),
+    )
   const { group_id, conversation_id } = chirp
   if (group_id && conversation_id) throw invalid('Send group_id or conversation_id, and not both')
   const id = group_id ?? conversation_id
@@ -97,10 +91,8 @@ export function warningOf({ server }: Context, { warning }: NewChirp): string | 
 }
 
 /** Undefined unless `given` differs from what the chirp `has`. */
-const changedIds = (
-  given: number[] | undefined,
-  has: { id: number }[] = [],
-): number[] | undefined => (given?.join() === has.map(({ id }) => id).join() ? undefined : given)
+const changedIds = (given?: number[], has: { id: number }[] = []): number[] | undefined =>
+  given?.join() === has.map(({ id }) => id).join() ? undefined : given
 
 export const pollClosed = conflict('That poll has closed', 'poll_closed')
 
@@ -153,18 +145,15 @@ export function attachmentsOf(
 ): Attachments {
   const link = firstLink(body)
   const isNewLink = link !== (before && firstLink(before.body))
-  const losesPoll = given.remove_poll && before?.poll
-  const losesEvent = given.remove_event && before?.event
-  if (losesPoll) requireUnvoted(before.poll)
+  // Null takes one away.
+  const noPoll = given.remove_poll && before?.poll ? null : undefined
+  const noEvent = given.remove_event && before?.event ? null : undefined
+  if (noPoll === null) requireUnvoted(before?.poll)
   return {
     mediaIds: changedIds(given.media_ids, before?.media),
     fileIds: changedIds(given.file_ids, before?.files),
-    poll: given.poll ? pollOf(context, given.poll, before) : losesPoll ? null : undefined,
-    event: given.event
-      ? occasionOf(context, given.event, before?.event)
-      : losesEvent
-        ? null
-        : undefined,
+    poll: given.poll ? pollOf(context, given.poll, before) : noPoll,
+    event: given.event ? occasionOf(context, given.event, before?.event) : noEvent,
     link: isNewLink ? (targetOf(context, link) ?? (before && {})) : undefined,
   }
 }

@@ -2,7 +2,7 @@
 import { setMark, type Mark } from '../../../db/queries/chirps/marks.js'
 import { setThreadSetting, type ThreadSetting } from '../../../db/queries/notifications/threads.js'
 import { asActor } from '../../../model/viewer.js'
-import { blocked, denied, found, missing } from '../../../plugins/http/errors/http-error.js'
+import { blocked, denied, missing } from '../../../plugins/http/errors/http-error.js'
 import { toggle, type Toggle } from '../../../plugins/operations/operation.js'
 
 type Summaries = [on: string, off: string]
@@ -27,9 +27,8 @@ export const mark = (kind: Mark, summaries: Summaries): Toggle =>
 export const threadSetting = (setting: ThreadSetting, summaries: Summaries): Toggle =>
   toggle({
     summaries,
-    run: async ({ db, member }, chirpId, isOn) =>
-      found(
-        'Chirp not found',
-        await setThreadSetting(db, setting, { actor: asActor(member), chirpId, isOn }),
-      ),
+    async run({ db, member }, chirpId, isOn) {
+      const isSet = await setThreadSetting(db, setting, { actor: asActor(member), chirpId, isOn })
+      if (!isSet) throw missing('Chirp not found')
+    },
   })

@@ -9,18 +9,14 @@ import { denied, found, invalid } from '../../../plugins/http/errors/http-error.
 import type { Context } from '../../../plugins/operations/context.js'
 import { requiredLine } from '../../../plugins/operations/input.js'
 
-export async function findOccasion(
-  { db, viewer }: Context,
-  id: number,
-): Promise<Chirp & { event: Occasion }> {
+type WithEvent = Chirp & { event: Occasion }
+
+export async function findOccasion({ db, viewer }: Context, id: number): Promise<WithEvent> {
   const chirp = await findChirp(db, viewer, id)
   return found('Event not found', chirp?.event && { ...chirp, event: chirp.event })
 }
 
-export async function findOwnOccasion(
-  context: Context,
-  id: number,
-): ReturnType<typeof findOccasion> {
+export async function findOwnOccasion(context: Context, id: number): Promise<WithEvent> {
   const chirp = await findOccasion(context, id)
   if (chirp.author_id !== context.member.id) throw denied('Only its organiser can do that')
   return chirp

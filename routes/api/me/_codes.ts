@@ -36,11 +36,8 @@ export async function spendCode(
   if (!/^\d{6}$/.test(token)) return useRecoveryCode(db, account.id, digest(token))
   const { TOTP } = await import('otpauth')
   const timestamp = Date.now()
-  const drift = new TOTP({ secret: account.authenticator_secret }).validate({
-    token,
-    timestamp,
-    window: 1,
-  })
+  const totp = new TOTP({ secret: account.authenticator_secret })
+  const drift = totp.validate({ token, timestamp, window: 1 })
   return drift !== null && useStep(db, account.id, Math.floor(timestamp / PERIOD_MS) + drift)
 }
 

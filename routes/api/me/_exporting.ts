@@ -31,29 +31,15 @@ import { listThreads } from '../../../db/queries/notifications/threads.js'
 import { listProfiles } from '../../../db/queries/people/profiles.js'
 import { listHooks } from '../../../db/queries/site/hooks.js'
 import { AccountExport } from '../../../model/account-export.js'
-import { rangeAfter, toRange, type Range } from '../../../model/common.js'
+import type { Range } from '../../../model/common.js'
+import type { ChirpFile, Media } from '../../../model/media.js'
 import { asMember, confine, SERVER } from '../../../model/viewer.js'
-import { jsonArray } from '../../../plugins/http/replies/paging.js'
+import { inBatches, jsonArray } from '../../../plugins/http/replies/paging.js'
 import { languageFor, wordsIn } from '../../../plugins/http/requests/languages.js'
 
 type Section = Exclude<keyof AccountExport, 'user'>
-type Uploaded = { id: number; url: string; name?: string }
 
-async function* uploadsOf(
-  db: Db,
-  ownerId: number,
-  list: typeof listMediaBy | typeof listDocumentsBy,
-): AsyncGenerator<Uploaded> {
-  let range = toRange({}, 'asc')
-  for (let batch; (batch = await list(db, ownerId, range)).length > 0;) {
-    for (const upload of batch) {
-      yield upload
-      range = rangeAfter(range, upload.id)
-    }
-  }
-}
-
-async function* contentOf(db: Db, { id, url }: Uploaded): AsyncGenerator<Buffer> {
+async function* contentOf(db: Db, { id, url }: Media | ChirpFile): AsyncGenerator<Buffer> {
   for (let offset = 0, size = 1; offset < size; offset += PART_BYTES) {
     const part = await readPart(db, url, offset)
     if (!part) throw new Error(`Upload ${id} has no file`)
@@ -121,12 +107,11 @@ export async function* exportAsZip(
   const { makeZip } = await import('client-zip')
   async function* files() {
     yield { name: 'account.json', input: accountJson(reply, db, user) }
-    for await (const media of uploadsOf(db, user.id, listMediaBy))
-      yield { name: media.url.slice(1), input: contentOf(db, media) }
-    for await (const file of uploadsOf(db, user.id, listDocumentsBy)) {
-      const name = `files/${file.id}-${file.name?.replace(/[/\\]/g, '_')}`
-      yield { name, input: contentOf(db, file) }
-    }
+    for await (const batch of inBatches({}, (range) => listMediaBy(db, user.id, range)))
+      for (const it of batch) yield { name: it.url.slice(1), input: contentOf(db, it) }
+    for await (const batch of inBatches({}, (range) => listDocumentsBy(db, user.id, range)))
+      for (const it of batch)
+        yield { name: `files/${it.id}-${it.name.replace(/[/\\]/g, '_')}`, input: contentOf(db, it) }
   }
   yield* makeZip(files())
 }

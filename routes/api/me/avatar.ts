@@ -18,10 +18,8 @@ export const setAvatar = operation({
     const made = await server.pictures.make(member.id, upload, 'avatar')
     return db.transaction(async (tx) => {
       if (!(await removeAvatar(tx, member.id))) throw invalidToken
-      return found(
-        'User not found',
-        await setAvatarUrl(tx, member.id, (await storeUpload(server, tx, made)).url),
-      )
+      const { url } = await storeUpload(server, tx, made)
+      return found('User not found', await setAvatarUrl(tx, member.id, url))
     })
   },
 })

@@ -38,28 +38,17 @@ export const decide = operation({
     const code = allow ? randomToken() : undefined
     if (code) {
       const code_challenge = decision.code_challenge?.replace('=', '')
-      const fields = {
-        code_hash: digest(code),
-        app_id: app.id,
-        redirect_uri,
-        scopes,
-        code_challenge,
-      }
+      const fields = { app_id: app.id, redirect_uri, scopes, code_challenge }
       await asOwner(context, async (tx, { id }) => {
         if (!(await hasRoomForToken(tx, id))) throw tooManyTokens
-        await addCode(tx, { ...fields, user_id: id })
+        await addCode(tx, { ...fields, user_id: id, code_hash: digest(code) })
       })
       await context.db.afterCommit(() => context.server.lengthenIds())
     }
     if (redirect_uri === OUT_OF_BAND) return { code }
     // Not URLSearchParams: some apps do not read its `+` as a space.
-    const answer = [
-      code ? `code=${code}` : 'error=access_denied',
-      state && `state=${encodeURIComponent(state)}`,
-    ]
-    return {
-      redirect_to:
-        redirect_uri + (redirect_uri.includes('?') ? '&' : '?') + answer.filter(Boolean).join('&'),
-    }
+    const verdict = code ? `code=${code}` : 'error=access_denied'
+    const answer = state ? `${verdict}&state=${encodeURIComponent(state)}` : verdict
+    return { redirect_to: redirect_uri + (redirect_uri.includes('?') ? '&' : '?') + answer }
   },
 })

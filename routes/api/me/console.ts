@@ -1,4 +1,4 @@
-import { setConsoleCookie } from '../../../plugins/auth/cookies.js'
+import { consoleCookie } from '../../../plugins/auth/cookies.js'
 import { denied } from '../../../plugins/http/errors/http-error.js'
 import { httpOperation } from '../../../plugins/operations/operation.js'
 
@@ -9,6 +9,6 @@ export const openConsole = httpOperation({
   async serve({ caller, member, server }, reply) {
     if (!member.isAdmin || caller.kind !== 'bearer')
       throw denied('You are not an administrator here', 'not_admin')
-    setConsoleCookie(reply, server.members.prolong(caller.token))
+    consoleCookie.set(reply, server.members.prolong(caller.token))
   },
 })

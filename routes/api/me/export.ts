@@ -1,8 +1,6 @@
-import { create as attachment } from 'content-disposition'
-import { findAccount } from '../../../db/queries/accounts/users.js'
-import { found } from '../../../plugins/http/errors/http-error.js'
 import { download, MAX_DOWNLOAD_MS } from '../../../plugins/http/replies/paging.js'
 import { contentOfType, httpOperation } from '../../../plugins/operations/operation.js'
+import { requireAccount } from '../_finding.js'
 import { exportAsZip } from './_exporting.js'
 
 const ZIP = 'application/zip'
@@ -19,8 +17,8 @@ export const exportAccount = httpOperation({
   noStore: true,
   serve: ({ member, deadline, server }, reply) =>
     server.database.inSnapshot(deadline, MAX_DOWNLOAD_MS, async (db) => {
-      const user = found('User not found', await findAccount(db, member.id))
-      reply.header('content-disposition', attachment(`chirpy-${user.handle}.zip`))
-      await download(reply, exportAsZip(reply, db, user), ZIP)
+      const user = await requireAccount(db, member.id)
+      const name = `chirpy-${user.handle}.zip`
+      await download(reply, exportAsZip(reply, db, user), { type: ZIP, name })
     }),
 })

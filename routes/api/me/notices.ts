@@ -1,7 +1,7 @@
 import { listNotices, removeNotice } from '../../../db/queries/moderation/notices.js'
 import { IdParams } from '../../../model/common.js'
 import { Notice } from '../../../model/moderation.js'
-import { wordsFor } from '../../../plugins/http/requests/member-words.js'
+import { wordsFor } from '../../../plugins/http/requests/languages.js'
 import { list, operation } from '../../../plugins/operations/operation.js'
 
 export const ownNotices = list({

@@ -1,3 +1,4 @@
+import { pick } from '../../../db/queries/clauses.js'
 import {
   findSubscription,
   removeSubscription,
@@ -25,10 +26,7 @@ export const startPush = operation({
   reply: PushSubscription,
   run(context, { kinds, hide_text, quiet_hours: hours, ...address }) {
     const quiet_hours =
-      hours &&
-      (hours.from === hours.to
-        ? null
-        : { from: hours.from, to: hours.to, time_zone: hours.time_zone })
+      hours && (hours.from === hours.to ? null : pick(hours, ['from', 'to', 'time_zone']))
     return subscribe(context, address, { kinds, hide_text, quiet_hours, app: null })
   },
 })

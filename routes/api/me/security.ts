@@ -1,8 +1,7 @@
 import { hasLinked } from '../../../db/queries/accounts/identities.js'
-import { findAccount } from '../../../db/queries/accounts/users.js'
 import { Security } from '../../../model/security.js'
-import { found } from '../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../plugins/operations/operation.js'
+import { requireAccount } from '../_finding.js'
 import { usesPassword } from '../_passwords.js'
 
 export const getSecurity = operation({
@@ -11,7 +10,7 @@ export const getSecurity = operation({
   access: 'owner',
   reply: Security,
   async run({ db, member, server }) {
-    const account = found('User not found', await findAccount(db, member.id))
+    const account = await requireAccount(db, member.id)
     return {
       has_password: usesPassword(server.site.settings, account),
       sso_linked: await hasLinked(db, member.id, server.site.settings.oidc_issuer),

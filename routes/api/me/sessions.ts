@@ -18,9 +18,8 @@ export const endOwnSession = operation({
   summary: 'End a session',
   access: 'owner',
   params: IdParams,
-  run: async (context, { id }) =>
-    found(
-      'Session not found',
-      await asOwner(context, (tx, account) => endSession(tx, account.id, id)),
+  run: (context, { id }) =>
+    asOwner(context, async (tx, account) =>
+      found('Session not found', await endSession(tx, account.id, id)),
     ),
 })

@@ -3,7 +3,7 @@ import { unlinkIdentity } from '../../../db/queries/accounts/identities.js'
 import { addOneTimeToken, useOneTimeToken } from '../../../db/queries/accounts/one-time-tokens.js'
 import { Link, SsoReturn } from '../../../model/security.js'
 import { Proof } from '../../../model/users.js'
-import { readSignOnCookie, setSignOnCookie } from '../../../plugins/auth/cookies.js'
+import { sendToProvider, signOnCookie } from '../../../plugins/auth/cookies.js'
 import { signOnFailed } from '../../../plugins/auth/provider.js'
 import { digest } from '../../../plugins/auth/secrets.js'
 import { conflict } from '../../../plugins/http/errors/http-error.js'
@@ -25,7 +25,7 @@ export const startLinking = operation({
     await addOneTimeToken(context.db, 'link-sso', digest(departure.secret), account)
     return departure
   },
-  respond: (reply, { secret, url }) => (setSignOnCookie(reply, secret), { url }),
+  respond: sendToProvider,
 })
 
 export const finishLinking = httpOperation({
@@ -37,14 +37,14 @@ export const finishLinking = httpOperation({
   body: Type.Pick(SsoReturn, ['query']),
   async serve(request, reply) {
     const { server, body } = request
-    const secret = readSignOnCookie(request)
+    const secret = signOnCookie.read(request)
     const person = await identifyPerson(server, secret, body.query)
     await asOwner(request, async (tx, account) => {
       if ((await useOneTimeToken(tx, 'link-sso', digest(secret ?? '')))?.id !== account.id)
         throw signOnFailed
       await linkPerson(server, tx, account, person)
     })
-    setSignOnCookie(reply)
+    signOnCookie.clear(reply)
   },
 })
 

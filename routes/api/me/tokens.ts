@@ -9,16 +9,14 @@ import { IdParams } from '../../../model/common.js'
 import { ApiToken, CreatedApiToken, NewApiToken } from '../../../model/users.js'
 import { phrase } from '../../../model/words.js'
 import { API_TOKEN_PREFIX, digest, randomToken } from '../../../plugins/auth/secrets.js'
-import { conflict, found } from '../../../plugins/http/errors/http-error.js'
+import { found, tooMany } from '../../../plugins/http/errors/http-error.js'
 import { required } from '../../../plugins/operations/input.js'
 import { list, operation } from '../../../plugins/operations/operation.js'
 import { asOwner } from './_ownership.js'
 
-export const tooManyTokens = conflict(
-  phrase('You have {max, plural, one {# API token} other {# API tokens}}; revoke one first', {
-    max: MAX_API_TOKENS,
-  }),
-  'too_many',
+export const tooManyTokens = tooMany(
+  'You have {max, plural, one {# API token} other {# API tokens}}; revoke one first',
+  MAX_API_TOKENS,
 )
 
 /** Makes a token for a member whom `tx` has locked. */
@@ -48,13 +46,11 @@ export const createToken = operation({
   status: 201,
   reply: CreatedApiToken,
   noStore: true,
-  run(context, { name, scope, private: isPrivate }) {
-    const fields = {
-      name: required(phrase('name cannot be blank'), name),
-      scope,
-      private: isPrivate,
-    }
-    return asOwner(context, (tx, { id }) => addToken(tx, { ...fields, user_id: id }))
+  run(context, { name: given, scope, private: isPrivate }) {
+    const name = required(phrase('name cannot be blank'), given)
+    return asOwner(context, (tx, { id }) =>
+      addToken(tx, { user_id: id, name, scope, private: isPrivate }),
+    )
   },
 })
 
@@ -63,9 +59,8 @@ export const revokeToken = operation({
   summary: 'Revoke an API token',
   access: 'owner',
   params: IdParams,
-  run: async (context, { id }) =>
-    found(
-      'API token not found',
-      await asOwner(context, (tx, account) => revokeApiToken(tx, account.id, id)),
+  run: (context, { id }) =>
+    asOwner(context, async (tx, account) =>
+      found('API token not found', await revokeApiToken(tx, account.id, id)),
     ),
 })

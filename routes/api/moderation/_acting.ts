@@ -2,19 +2,18 @@
 import type { Db } from '../../../db/connection/handle.js'
 import { findAccount, isLastAdministrator } from '../../../db/queries/accounts/users.js'
 import { addNotice } from '../../../db/queries/moderation/notices.js'
-import { findTarget, moveReports } from '../../../db/queries/moderation/reports.js'
+import { findTarget, moveReports, type Thing } from '../../../db/queries/moderation/reports.js'
 import { MAX_REASON_LENGTH } from '../../../model/bounds.js'
 import { excerptOf } from '../../../model/chirp-summary.js'
 import { isBlank } from '../../../model/chirp-text.js'
 import { IdParams } from '../../../model/common.js'
-import { Removal, type NewReport } from '../../../model/moderation.js'
+import { Removal } from '../../../model/moderation.js'
 import { OPERATOR } from '../../../model/viewer.js'
 import { phrase, type Phrase, type Values, type Words } from '../../../model/words.js'
 import { conflict, denied, found } from '../../../plugins/http/errors/http-error.js'
 import { operation, type Operation } from '../../../plugins/operations/operation.js'
 import { logged, type Staff } from '../../admin/api/_log.js'
 
-type Thing = Pick<NewReport, 'kind' | 'target_id'>
 const NOT_FOUND = {
   chirp: phrase('Chirp not found'),
   image: phrase('Image not found'),
@@ -54,10 +53,8 @@ export function actOn(
   work: (tx: Db, target: Target) => Promise<Phrase | undefined>,
 ): Promise<void> {
   return logged(staff, async (tx, log) => {
-    const { owner_id: ownerId, excerpt } = found(
-      NOT_FOUND[thing.kind],
-      await findTarget(tx, OPERATOR, thing),
-    )
+    const target = await findTarget(tx, OPERATOR, thing)
+    const { owner_id: ownerId, excerpt } = found(NOT_FOUND[thing.kind], target)
     const owner = await ownerName(staff, tx, ownerId)
     const line = await work(tx, { owner, ownerId, excerpt: excerptOf(excerpt, EXCERPT_LENGTH) })
     if (line) log(line)
@@ -92,18 +89,12 @@ export async function tell(
 }
 
 /** The log keeps no text of what was private. */
-function removalLine(
-  kind: 'chirp' | 'image',
-  isPrivate: boolean,
-  { excerpt, ...which }: Values,
-): Phrase {
-  if (isPrivate)
-    return kind === 'chirp'
-      ? phrase('{actor} removed chirp {id} by {name}', which)
-      : phrase('{actor} removed image {id} by {name}', which)
-  return kind === 'chirp'
-    ? phrase('{actor} removed chirp {id} by {name}: “{excerpt}”', { ...which, excerpt })
-    : phrase('{actor} removed image {id} by {name}: “{excerpt}”', { ...which, excerpt })
+function removalLine(kind: 'chirp' | 'image', isPrivate: boolean, which: Values, excerpt: string) {
+  if (kind === 'image')
+    return phrase('{actor} removed image {id} by {name}: “{excerpt}”', { ...which, excerpt })
+  return isPrivate
+    ? phrase('{actor} removed chirp {id} by {name}', which)
+    : phrase('{actor} removed chirp {id} by {name}: “{excerpt}”', { ...which, excerpt })
 }
 
 /** `remove` gives nothing if the thing has gone. */
@@ -128,7 +119,7 @@ export const takingDown = (
             ? phrase('A moderator removed your chirp: “{excerpt}”', { excerpt })
             : phrase('A moderator removed your image: “{excerpt}”', { excerpt })
         await tell(context, tx, ownerId, withReason(told, terms))
-        return withReason(removalLine(kind, isPrivate, { id, name: owner, excerpt }), terms)
+        return withReason(removalLine(kind, isPrivate, { id, name: owner }, excerpt), terms)
       })
     },
   })

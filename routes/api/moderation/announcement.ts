@@ -1,5 +1,3 @@
-import { findChirp } from '../../../db/queries/chirps/reading.js'
-import { BOTH_LOCKS } from '../../../db/queries/locks.js'
 import {
   addAnnouncement,
   claimMailing,
@@ -11,16 +9,14 @@ import { IdParams } from '../../../model/common.js'
 import { Announced, Announcing, MailReach } from '../../../model/moderation.js'
 import { STRANGER } from '../../../model/viewer.js'
 import { phrase } from '../../../model/words.js'
-import { conflict, found } from '../../../plugins/http/errors/http-error.js'
+import { tooMany } from '../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../plugins/operations/operation.js'
-import { logged } from '../../admin/api/_log.js'
+import { logged, loggedUnderLocks } from '../../admin/api/_log.js'
+import { requireChirp } from '../_finding.js'
 
-const tooMany = conflict(
-  phrase(
-    '{max, plural, one {# announcement} other {# announcements}} can stand at once. Unpin one first',
-    { max: MAX_ANNOUNCEMENTS },
-  ),
-  'too_many',
+const noRoom = tooMany(
+  '{max, plural, one {# announcement} other {# announcements}} can stand at once. Unpin one first',
+  MAX_ANNOUNCEMENTS,
 )
 
 export const mailReach = operation({
@@ -43,13 +39,9 @@ export const announce = operation({
   async run(context, { id: chirpId, mail: isMailed }) {
     const { mail } = context.server
     if (isMailed) mail.requireOn()
-    const id = await logged(context, async (tx, log) => {
-      await tx.rows(BOTH_LOCKS)
-      const added = await addAnnouncement(
-        tx,
-        found('Chirp not found', await findChirp(tx, STRANGER, chirpId)),
-      )
-      if (!added) throw tooMany
+    const id = await loggedUnderLocks(context, async (tx, log) => {
+      const added = await addAnnouncement(tx, await requireChirp(tx, STRANGER, chirpId))
+      if (!added) throw noRoom
       log(phrase('{actor} pinned chirp {id} as an announcement', { id: chirpId }))
       return added
     })
@@ -79,8 +71,7 @@ export const unannounce = operation({
   access: 'moderator',
   params: IdParams,
   run: (context, { id }) =>
-    logged(context, async (tx, log) => {
-      await tx.rows(BOTH_LOCKS)
+    loggedUnderLocks(context, async (tx, log) => {
       if (await removeAnnouncement(tx, id))
         log(phrase('{actor} unpinned chirp {id} as an announcement', { id }))
     }),

@@ -3,5 +3,5 @@ import { takingDown } from './_acting.js'
 
 export const takeDownImage = takingDown(
   'image',
-  async (tx, id) => (await removeImage(tx, id)) === 'removed' && { isPrivate: false },
+  async (tx, id) => (await removeImage(tx, id)) && { isPrivate: false },
 )

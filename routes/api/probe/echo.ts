@@ -1,10 +1,8 @@
 import type { FastifyReply } from 'fastify'
+import { escapeMarkup } from '../../../model/markup.js'
 import { readText } from '../../../plugins/http/requests/json-bodies.js'
 import { httpOperation } from '../../../plugins/operations/operation.js'
 import { PROBE } from './_probe.js'
-
-const escape = (text: string): string =>
-  text.replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`)
 
 const sendPage = (reply: FastifyReply, html: string): FastifyReply =>
   reply
@@ -17,7 +15,7 @@ export const echoQuery = httpOperation({
   serve({ url }, reply) {
     // `request.query` leaves out empty parameters, and loses their order.
     const items = [...new URL(url, 'http://localhost').searchParams].map(
-      ([name, value]) => `<li>${escape(name)}: ${escape(value)}</li>\n`,
+      ([name, value]) => `<li>${escapeMarkup(name)}: ${escapeMarkup(value)}</li>\n`,
     )
     return sendPage(reply, `<ul>\n${items.join('')}</ul>`)
   },
@@ -28,5 +26,5 @@ export const echoBody = httpOperation({
   method: 'POST',
   summary: 'Show the body, as HTML',
   parseBody: readText,
-  serve: ({ body = '' }, reply) => sendPage(reply, `<pre>${escape(body as string)}</pre>`),
+  serve: ({ body = '' }, reply) => sendPage(reply, `<pre>${escapeMarkup(body as string)}</pre>`),
 })

@@ -2,7 +2,7 @@ import { useOneTimeToken } from '../../../db/queries/accounts/one-time-tokens.js
 import { emailKey } from '../../../model/accounts.js'
 import { SsoProof } from '../../../model/security.js'
 import { LoggedIn } from '../../../model/users.js'
-import { answerLogin, readSignOnCookie, setSignOnCookie } from '../../../plugins/auth/cookies.js'
+import { answerSignOn, signOnCookie } from '../../../plugins/auth/cookies.js'
 import { digest } from '../../../plugins/auth/secrets.js'
 import { denied } from '../../../plugins/http/errors/http-error.js'
 import { inTransaction } from '../../../plugins/operations/context.js'
@@ -26,7 +26,7 @@ export const linkAndLogIn = httpOperation({
   async serve(request, reply) {
     const { db, server } = request
     const { password = '', token, code } = request.body
-    const person = unsealPerson(server, readSignOnCookie(request))
+    const person = unsealPerson(server, signOnCookie.read(request))
     const claimed = token
       ? undefined
       : await tryPassword(request, emailKey(person.email ?? ''), password, () =>
@@ -39,7 +39,6 @@ export const linkAndLogIn = httpOperation({
       await linkPerson(server, tx, account, person)
       return session
     })
-    setSignOnCookie(reply)
-    return answerLogin(reply, loggedIn, { cookie: true })
+    return answerSignOn(reply, loggedIn)
   },
 })

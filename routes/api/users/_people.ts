@@ -1,29 +1,19 @@
-import { findShownAccount } from '../../../db/queries/accounts/users.js'
-import { findChirp } from '../../../db/queries/chirps/reading.js'
 import { listProfiles } from '../../../db/queries/people/profiles.js'
 import { setRelationship, type Relationship } from '../../../db/queries/people/relationships.js'
 import { IdParams, type Range } from '../../../model/common.js'
 import { Profile } from '../../../model/users.js'
 import { phrase } from '../../../model/words.js'
-import {
-  conflict,
-  denied,
-  found,
-  invalid,
-  missing,
-} from '../../../plugins/http/errors/http-error.js'
+import { conflict, denied, invalid, missing } from '../../../plugins/http/errors/http-error.js'
 import { list, toggle, type Operation, type Toggle } from '../../../plugins/operations/operation.js'
+import { requireChirp, requireShownAccount } from '../_finding.js'
 
 type Kind = Parameters<typeof listProfiles>[3]
 
-const OWNERS = {
-  User: { find: findShownAccount, ifMissing: phrase('User not found') },
-  Chirp: { find: findChirp, ifMissing: phrase('Chirp not found') },
-}
+const REQUIRE = { User: requireShownAccount, Chirp: requireChirp }
 
 /** A page of those who stand in some way to the member or chirp that the path names. */
 export const peopleOf = (
-  owner: keyof typeof OWNERS,
+  owner: keyof typeof REQUIRE,
   kind: Kind,
   summary: string,
 ): Operation<{ id: number; range: Range }, Profile[]> =>
@@ -34,7 +24,7 @@ export const peopleOf = (
     item: Profile,
     sort: 'desc',
     async run({ db, viewer }, { id, range }) {
-      found(OWNERS[owner].ifMissing, await OWNERS[owner].find(db, viewer, id))
+      await REQUIRE[owner](db, viewer, id)
       return listProfiles(db, viewer, range, kind, id)
     },
   })

@@ -11,20 +11,17 @@ import { MAX_INVITATIONS, MAX_LIST_BYTES } from '../../../../model/bounds.js'
 import { Imported, ImportQuery } from '../../../../model/invitations.js'
 import { phrase, type Phrase, type Translate } from '../../../../model/words.js'
 import { randomPassword } from '../../../../plugins/auth/secrets.js'
-import { conflict } from '../../../../plugins/http/errors/http-error.js'
+import { tooMany } from '../../../../plugins/http/errors/http-error.js'
+import { wordsOf } from '../../../../plugins/http/requests/languages.js'
 import { httpOperation, type Terms } from '../../../../plugins/operations/operation.js'
 import { readList } from '../../../../plugins/people-lists/index.js'
 import type { List, Person } from '../../../../plugins/people-lists/table.js'
 import { logged } from '../_log.js'
-import { wordsOf } from '../_words.js'
 import { invitationLetter, notAnAddress, requireSignUps, whyKnown } from '../invitations.js'
 
-const tooMany = conflict(
-  phrase(
-    'A site can have {max, plural, one {{max} invitation} other {{max} invitations}} at once',
-    { max: MAX_INVITATIONS },
-  ),
-  'too_many',
+const siteIsFull = tooMany(
+  'A site can have {max, plural, one {{max} invitation} other {{max} invitations}} at once',
+  MAX_INVITATIONS,
 )
 
 export async function sortOut(
@@ -32,10 +29,8 @@ export async function sortOut(
   { people: listed, layout }: List,
   t: Translate,
 ): Promise<Imported> {
-  const known = await findKnown(
-    db,
-    listed.flatMap((it) => (it.isValid ? it.email : [])),
-  )
+  const emails = listed.flatMap((it) => (it.isValid ? it.email : []))
+  const known = await findKnown(db, emails)
   const firstRows = new Map<string, number>()
   const outcome: Imported = { invited: [], skipped: [], layout }
   function reasonToSkip({ email, isValid, isSpare, row }: Person): Phrase | undefined {
@@ -67,13 +62,9 @@ export const TAKES_A_LIST = {
   route: { bodyLimit: MAX_LIST_BYTES },
 } satisfies Terms
 
-export function readSentList({
-  query,
-  headers,
-  body = Buffer.alloc(0),
-}: FastifyRequest): Promise<List> {
+export function readSentList({ query, headers, body }: FastifyRequest): Promise<List> {
   const charset = /;\s*charset="?([^\s";]+)/i.exec(headers['content-type'] ?? '')?.[1]
-  return readList({ ...(query as ImportQuery), bytes: body as Buffer, charset })
+  return readList({ ...(query as ImportQuery), bytes: (body ?? Buffer.of()) as Buffer, charset })
 }
 
 export const importPeople = httpOperation({
@@ -92,7 +83,7 @@ export const importPeople = httpOperation({
       const outcome = await sortOut(tx, listed, wordsOf(request))
       const invited = outcome.invited.map((it) => ({ ...it, code: randomPassword() }))
       if (invited.length === 0) return outcome
-      if ((await countInvitations(tx)) + invited.length > MAX_INVITATIONS) throw tooMany
+      if ((await countInvitations(tx)) + invited.length > MAX_INVITATIONS) throw siteIsFull
       await inviteAll(tx, invited, server.mail.isOn)
       if (server.mail.isOn) await server.mail.queueMailing(tx, invited.map(invitationLetter))
       log(

@@ -5,10 +5,10 @@ import { ENGLISH } from '../../../../model/words.js'
 import { tryProvider } from '../../../../plugins/auth/provider.js'
 import { testBackups } from '../../../../plugins/backups/index.js'
 import { conflict, HttpError } from '../../../../plugins/http/errors/http-error.js'
+import { wordsOf } from '../../../../plugins/http/requests/languages.js'
 import type { Context } from '../../../../plugins/operations/context.js'
 import { operation } from '../../../../plugins/operations/operation.js'
 import { checkNewPassword } from '../../../api/_passwords.js'
-import { wordsOf } from '../_words.js'
 
 const MAX_ERROR_LENGTH = 500
 

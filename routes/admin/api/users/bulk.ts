@@ -3,17 +3,16 @@ import { listGroupCounts, lockMembers } from '../../../../db/queries/accounts/ro
 import { writeAccounts, type Account } from '../../../../db/queries/accounts/users.js'
 import { removeInvitation } from '../../../../db/queries/audiences/invitations.js'
 import { addMembers } from '../../../../db/queries/audiences/members.js'
-import { findGroupRole } from '../../../../db/queries/audiences/reading.js'
-import { BOTH_LOCKS } from '../../../../db/queries/locks.js'
 import { setLeft } from '../../../../db/queries/moderation/suspensions.js'
 import { MAX_GROUPS } from '../../../../model/bounds.js'
 import { BulkAct, BulkOutcome } from '../../../../model/roster.js'
 import { OPERATOR } from '../../../../model/viewer.js'
 import { phrase, type Phrase } from '../../../../model/words.js'
-import { found, invalid } from '../../../../plugins/http/errors/http-error.js'
+import { invalid } from '../../../../plugins/http/errors/http-error.js'
+import { wordsOf } from '../../../../plugins/http/requests/languages.js'
 import { operation } from '../../../../plugins/operations/operation.js'
-import { logged } from '../_log.js'
-import { wordsOf } from '../_words.js'
+import { requireRole } from '../../../api/groups/_rules.js'
+import { loggedUnderLocks } from '../_log.js'
 import { leftEntry } from '../users.js'
 
 /** Each step commits by itself, so no lock is held for longer as the selection grows. */
@@ -32,11 +31,8 @@ const leaving = (tx: Db, has_left: boolean): Act => ({
         ? phrase('{name} has already left', { name })
         : phrase('{name} has not left', { name })
     // Every administrator, and so also the last.
-    return (
-      has_left &&
-      member.is_admin &&
-      phrase('{name} is an administrator, and must be removed alone', { name })
-    )
+    if (!has_left || !member.is_admin) return false
+    return phrase('{name} is an administrator, and must be removed alone', { name })
   },
   change: (ids) => setLeft(tx, ids, has_left),
   entry: (name) => leftEntry(name, has_left),
@@ -58,7 +54,7 @@ const red = (tx: Db, is_chirpy_red: boolean): Act => ({
 /** A private group is not found, even by an administrator who is in it: whoever is added can read it all. */
 async function joining(tx: Db, step: number[], groupId?: number): Promise<Act> {
   if (!groupId) throw invalid('group_id is required to add members to a group')
-  const group = found('Group not found', await findGroupRole(tx, OPERATOR, groupId))
+  const group = await requireRole(tx, OPERATOR, groupId)
   const counts = await listGroupCounts(tx, step, groupId)
   return {
     whyNot({ id, has_left, hidden, messages_from }, name) {
@@ -109,8 +105,7 @@ export const actOnMany = operation({
     const waiting = [...new Set(order.ids)]
     while (waiting.length > 0) {
       const ids = waiting.splice(0, MEMBERS_A_STEP)
-      await logged(context, async (tx, log) => {
-        await tx.rows(BOTH_LOCKS)
+      await loggedUnderLocks(context, async (tx, log) => {
         const { whyNot, change, entry } = await prepare(tx, { ...order, ids })
         const members = await lockMembers(tx, ids)
         const due = ids.filter((id) => {

@@ -3,18 +3,15 @@ import type { Db } from '../../../../db/connection/handle.js'
 import { listBriefly, type Brief } from '../../../../db/queries/accounts/roster.js'
 import { Id } from '../../../../model/common.js'
 import { MAX_SELECTED, MemberFilter } from '../../../../model/roster.js'
-import { phrase } from '../../../../model/words.js'
-import { conflict } from '../../../../plugins/http/errors/http-error.js'
+import { tooMany } from '../../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../../plugins/operations/operation.js'
 
 export async function listAllMatching(db: Db, filter: MemberFilter = {}): Promise<Brief[]> {
   const members = await listBriefly(db, filter, MAX_SELECTED + 1)
   if (members.length <= MAX_SELECTED) return members
-  throw conflict(
-    phrase('That is more than {max, plural, one {# member} other {# members}} at once', {
-      max: MAX_SELECTED,
-    }),
-    'too_many',
+  throw tooMany(
+    'That is more than {max, plural, one {# member} other {# members}} at once',
+    MAX_SELECTED,
   )
 }
 

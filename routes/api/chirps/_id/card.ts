@@ -1,5 +1,5 @@
 import { removeCard } from '../../../../db/queries/chirps/cards.js'
-import { BOTH_LOCKS } from '../../../../db/queries/locks.js'
+import { lockedTransaction } from '../../../../db/queries/locks.js'
 import { IdParams } from '../../../../model/common.js'
 import { operation } from '../../../../plugins/operations/operation.js'
 import { findOwnChirp } from '../_drafting.js'
@@ -11,6 +11,6 @@ export const dropCard = operation({
   params: IdParams,
   async run(context, { id }) {
     await findOwnChirp(context, id, 'change')
-    await context.db.transaction((tx) => tx.rows(BOTH_LOCKS).then(() => removeCard(tx, id)))
+    await lockedTransaction(context.db, (tx) => removeCard(tx, id))
   },
 })

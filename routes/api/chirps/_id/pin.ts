@@ -1,8 +1,7 @@
 import { setPinned } from '../../../../db/queries/chirps/pins.js'
 import { MAX_PINS } from '../../../../model/bounds.js'
 import { audienceOf } from '../../../../model/chirp-summary.js'
-import { phrase } from '../../../../model/words.js'
-import { conflict } from '../../../../plugins/http/errors/http-error.js'
+import { tooMany } from '../../../../plugins/http/errors/http-error.js'
 import { toggle } from '../../../../plugins/operations/operation.js'
 import { findOwnChirp } from '../_drafting.js'
 import { staysPrivate } from '../_marks.js'
@@ -15,11 +14,9 @@ export const pinning = toggle({
     if (audienceOf(chirp) || (await setPinned(context.db, chirp, pinned))) return
     // It may have been deleted meanwhile, which is then the better reason to give.
     await findOwnChirp(context, id, 'pin')
-    throw conflict(
-      phrase('You can pin {max, plural, one {# chirp} other {# chirps}}. Unpin one first', {
-        max: MAX_PINS,
-      }),
-      'too_many',
+    throw tooMany(
+      'You can pin {max, plural, one {# chirp} other {# chirps}}. Unpin one first',
+      MAX_PINS,
     )
   },
 })

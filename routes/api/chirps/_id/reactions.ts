@@ -1,5 +1,4 @@
 import { setReaction } from '../../../../db/queries/chirps/reactions.js'
-import { findChirp } from '../../../../db/queries/chirps/reading.js'
 import { listProfiles, listReactors } from '../../../../db/queries/people/profiles.js'
 import { MAX_REACTION_KINDS } from '../../../../model/bounds.js'
 import { Chirp } from '../../../../model/chirps.js'
@@ -7,26 +6,17 @@ import { HEART, toEmoji } from '../../../../model/emoji.js'
 import { ReactionParams } from '../../../../model/reactions.js'
 import { Profile } from '../../../../model/users.js'
 import { asActor } from '../../../../model/viewer.js'
-import { phrase } from '../../../../model/words.js'
-import {
-  blocked,
-  conflict,
-  found,
-  invalid,
-  missing,
-} from '../../../../plugins/http/errors/http-error.js'
+import { blocked, invalid, missing, tooMany } from '../../../../plugins/http/errors/http-error.js'
 import { list, operation } from '../../../../plugins/operations/operation.js'
+import { requireChirp } from '../../_finding.js'
 import { liking } from './like.js'
 
 const REFUSALS = {
   missing: missing('Chirp not found'),
   blocked,
-  'too-many': conflict(
-    phrase(
-      'A chirp holds up to {max, plural, one {# kind} other {# kinds}} of reaction. Choose one that it already has',
-      { max: MAX_REACTION_KINDS },
-    ),
-    'too_many',
+  'too-many': tooMany(
+    'A chirp holds up to {max, plural, one {# kind} other {# kinds}} of reaction. Choose one that it already has',
+    MAX_REACTION_KINDS,
   ),
 }
 
@@ -50,7 +40,7 @@ const reacting = <Method extends 'PUT' | 'DELETE'>(method: Method, summary: stri
         const outcome = await setReaction(context.db, { actor, id, emoji, wanted })
         if (outcome !== 'done') throw REFUSALS[outcome]
       }
-      return found('Chirp not found', await findChirp(context.db, actor, id))
+      return requireChirp(context.db, actor, id)
     },
   })
 
@@ -65,7 +55,7 @@ export const reactors = list({
   sort: 'desc',
   async run({ db, viewer }, { id, emoji: typed, range }) {
     const emoji = emojiOf(typed)
-    found('Chirp not found', await findChirp(db, viewer, id))
+    await requireChirp(db, viewer, id)
     return emoji === HEART
       ? listProfiles(db, viewer, range, 'likers', id)
       : listReactors(db, viewer, range, id, emoji)

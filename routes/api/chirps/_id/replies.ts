@@ -2,7 +2,7 @@ import { listReplies } from '../../../../db/queries/chirps/reading.js'
 import { threadExists } from '../../../../db/queries/chirps/threads.js'
 import { Chirp } from '../../../../model/chirps.js'
 import { IdParams } from '../../../../model/common.js'
-import { found } from '../../../../plugins/http/errors/http-error.js'
+import { missing } from '../../../../plugins/http/errors/http-error.js'
 import { list } from '../../../../plugins/operations/operation.js'
 
 export const replies = list({
@@ -15,9 +15,7 @@ export const replies = list({
   isRemembered: true,
   async run({ db, viewer }, { id, range }) {
     const chirps = await listReplies(db, viewer, range, { parentId: id })
-    return found(
-      'Chirp not found',
-      (chirps.length > 0 || (await threadExists(db, viewer, id))) && chirps,
-    )
+    if (chirps.length > 0 || (await threadExists(db, viewer, id))) return chirps
+    throw missing('Chirp not found')
   },
 })

@@ -4,8 +4,13 @@ import { Chirp } from '../../../../model/chirps.js'
 import { IdParams } from '../../../../model/common.js'
 import { NewRsvp } from '../../../../model/occasions.js'
 import { asActor } from '../../../../model/viewer.js'
-import { phrase } from '../../../../model/words.js'
-import { blocked, conflict, invalid, missing } from '../../../../plugins/http/errors/http-error.js'
+import {
+  blocked,
+  conflict,
+  invalid,
+  missing,
+  tooMany,
+} from '../../../../plugins/http/errors/http-error.js'
 import type { Context } from '../../../../plugins/operations/context.js'
 import { operation } from '../../../../plugins/operations/operation.js'
 import { findOccasion } from '../_occasions.js'
@@ -19,11 +24,9 @@ const REFUSALS = {
     'event_full',
   ),
   'too-large': invalid('That is more people than the event has places', 'party_too_large'),
-  'too-many': conflict(
-    phrase('An event takes {max, plural, one {{max} answer} other {{max} answers}}', {
-      max: OCCASION.answers,
-    }),
-    'too_many',
+  'too-many': tooMany(
+    'An event takes {max, plural, one {{max} answer} other {{max} answers}}',
+    OCCASION.answers,
   ),
 }
 

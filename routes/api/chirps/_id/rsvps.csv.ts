@@ -1,17 +1,15 @@
 import { listRsvps } from '../../../../db/queries/chirps/rsvps.js'
 import { IdParams } from '../../../../model/common.js'
-import { wordsFor } from '../../../../plugins/http/requests/member-words.js'
+import { wordsFor } from '../../../../plugins/http/requests/languages.js'
 import { httpOperation } from '../../../../plugins/operations/operation.js'
-import { CSV_FILE, downloadCsv } from '../../../admin/api/_csv.js'
+import { downloadCsv, GIVES_CSV } from '../../../admin/api/_csv.js'
 import { findOwnOccasion } from '../_occasions.js'
 
 export const answersCsv = httpOperation({
-  method: 'GET',
+  ...GIVES_CSV,
   summary: 'Download the answers to one’s event',
   access: 'member',
-  workload: 'bulk',
   params: IdParams,
-  reply: CSV_FILE,
   async serve(request, reply) {
     const { id } = await findOwnOccasion(request, request.params.id)
     const t = await wordsFor(request.server, request.db, request.member.id)

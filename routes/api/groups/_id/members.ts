@@ -11,20 +11,26 @@ import {
   addMembers,
   changeMembership,
   findInvitees,
-  findMembership,
   hasOtherOwner,
+  isMemberOf,
   removeMember,
 } from '../../../../db/queries/audiences/members.js'
 import { listMembers } from '../../../../db/queries/audiences/reading.js'
+import { lockedTransaction } from '../../../../db/queries/locks.js'
 import { GroupMember, MembershipChanges, MembersQuery } from '../../../../model/audiences.js'
 import { MAX_GROUP_INVITATIONS } from '../../../../model/bounds.js'
 import { Id, IdParams } from '../../../../model/common.js'
 import { asActor } from '../../../../model/viewer.js'
-import { phrase } from '../../../../model/words.js'
-import { blocked, conflict, denied, found } from '../../../../plugins/http/errors/http-error.js'
+import {
+  blocked,
+  conflict,
+  denied,
+  found,
+  tooMany,
+} from '../../../../plugins/http/errors/http-error.js'
 import { list, operation } from '../../../../plugins/operations/operation.js'
 import { requireGroup } from '../../_audiences.js'
-import { notOwner, requireRoomForGroup, withGroup } from '../_rules.js'
+import { notOwner, requireRole, requireRoomForGroup } from '../_rules.js'
 
 const params = Type.Object({ id: Id, user_id: Id })
 const lastOwner = conflict(
@@ -46,25 +52,17 @@ export const groupMembers = list({
   },
 })
 
-/** One who would refuse a message from `inviter_id` is only invited, and then it gives false. */
-async function bringIn(
-  tx: Db,
-  audience_id: number,
-  user_id: number,
-  inviter_id: number,
-): Promise<boolean> {
+/** One who would refuse a message from the inviter is only invited, and then it gives false. */
+async function bringIn(tx: Db, audience_id: number, user_id: number, inviter_id: number) {
   const invitee = found('User not found', (await findInvitees(tx, inviter_id, [user_id]))[0])
   if (invitee.isBlocked) throw blocked
   const [isSelf, invitation] = [user_id === inviter_id, { audience_id, user_id, inviter_id }]
   if (!isSelf && !invitee.takesMessages) {
     await invite(tx, invitation)
     if ((await countInvitations(tx, audience_id)) <= MAX_GROUP_INVITATIONS) return false
-    throw conflict(
-      phrase(
-        'A group can have {max, plural, one {{max} invitation} other {{max} invitations}} waiting',
-        { max: MAX_GROUP_INVITATIONS },
-      ),
-      'too_many',
+    throw tooMany(
+      'A group can have {max, plural, one {{max} invitation} other {{max} invitations}} waiting',
+      MAX_GROUP_INVITATIONS,
     )
   }
   await requireRoomForGroup(tx, user_id)
@@ -89,11 +87,12 @@ export const putMember = operation({
   run({ db, member }, { id, user_id, is_owner, notify, by_mail }) {
     const isSelf = user_id === member.id
     const hasChoices = notify !== undefined || by_mail !== undefined
-    return withGroup(db, asActor(member), id, async (tx, group) => {
+    return lockedTransaction(db, async (tx) => {
+      const group = await requireRole(tx, asActor(member), id)
       if ((!isSelf || is_owner) && !group.is_owner) throw notOwner
       if (!isSelf && hasChoices) throw denied('Each member chooses what they hear of')
       const isIn =
-        !!(await findMembership(tx, id, user_id)) || (await bringIn(tx, id, user_id, member.id))
+        (await isMemberOf(tx, id, user_id)) || (await bringIn(tx, id, user_id, member.id))
       if (!isIn && is_owner)
         throw conflict('Invite them first. They can be an owner once they accept', 'not_joined')
       if (!isIn) return false
@@ -112,7 +111,8 @@ export const dropMember = operation({
   access: 'member',
   params,
   run: ({ db, member }, { id, user_id }) =>
-    withGroup(db, asActor(member), id, async (tx, group) => {
+    lockedTransaction(db, async (tx) => {
+      const group = await requireRole(tx, asActor(member), id)
       if (user_id !== member.id && !group.is_owner) throw notOwner
       await removeInvitation(tx, id, user_id)
       if (group.is_owner === null) return

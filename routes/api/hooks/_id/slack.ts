@@ -12,13 +12,7 @@ import { fromSlack, type Emoji } from '../../../../model/slack.js'
 import { splitMessage } from '../../../../model/split-message.js'
 import { phrase } from '../../../../model/words.js'
 import { digest } from '../../../../plugins/auth/secrets.js'
-import {
-  denied,
-  found,
-  HttpError,
-  invalid,
-  missing,
-} from '../../../../plugins/http/errors/http-error.js'
+import { denied, HttpError, invalid, missing } from '../../../../plugins/http/errors/http-error.js'
 import { MAX_BODY_BYTES } from '../../../../plugins/http/requests/json-bodies.js'
 import { contentOfType, operation } from '../../../../plugins/operations/operation.js'
 import { addressOf } from '../../chirps/_drafting.js'
@@ -40,15 +34,9 @@ async function loadEmoji(): Promise<Emoji> {
   return { ...(await import('gemoji')).nameToEmoji, ...slacks.default }
 }
 
-async function requireHook(
-  db: Db,
-  id: number,
-  secret: string,
-): Promise<Pick<Hook, 'bot_id' | 'group_id'>> {
-  const hook = found(
-    'Webhook not found',
-    Number.isSafeInteger(id) && (await findHook(db, id, digest(secret))),
-  )
+async function requireHook(db: Db, id: number, secret: string): Promise<Hook> {
+  const hook = Number.isSafeInteger(id) && (await findHook(db, id, digest(secret)))
+  if (!hook) throw missing('Webhook not found')
   if (hook.stopped) throw STOPPED[hook.stopped]
   return hook
 }
@@ -90,16 +78,11 @@ export const postByHook = operation({
       )
 
     const address = addressOf({ group_id: hook.group_id ?? undefined })
+    const byBot = { authorId: hook.bot_id, address, standing: 'server' } as const
     let replyToId: number | undefined
     // One at a time, so that a long message holds the locks no longer than a short one.
     for (const body of splitMessage(server.site.censor(normalize(text.trim())), MAX_CHIRP_LENGTH)) {
-      const posting = await postChirp(db, {
-        authorId: hook.bot_id,
-        body,
-        address,
-        replyToId,
-        standing: 'server',
-      })
+      const posting = await postChirp(db, { ...byBot, body, replyToId })
       if (posting.outcome !== 'posted') throw missing('Webhook not found')
       replyToId ??= posting.chirp.id
     }

@@ -1,10 +1,9 @@
-import { findShownAccount } from '../../../../db/queries/accounts/users.js'
 import { listChirpsBy } from '../../../../db/queries/chirps/reading.js'
 import { atomFeed } from '../../../../model/atom.js'
 import { IdParams, toRange } from '../../../../model/common.js'
 import { STRANGER } from '../../../../model/viewer.js'
-import { found } from '../../../../plugins/http/errors/http-error.js'
 import { contentOfType, operation } from '../../../../plugins/operations/operation.js'
+import { requireShownAccount } from '../../_finding.js'
 
 const ATOM = 'application/atom+xml'
 
@@ -16,7 +15,7 @@ export const feed = operation({
   reply: contentOfType('The feed', ATOM),
   etag: true,
   async run({ db, origins, server }, { id }) {
-    const author = found('User not found', await findShownAccount(db, STRANGER, id))
+    const author = await requireShownAccount(db, STRANGER, id)
     const chirps = await listChirpsBy(db, STRANGER, toRange({}, 'desc'), author.id)
     return atomFeed(author, chirps, origins, server.site.settings.name, origins.wording())
   },

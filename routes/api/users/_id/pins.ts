@@ -1,9 +1,8 @@
-import { findShownAccount } from '../../../../db/queries/accounts/users.js'
 import { listPins } from '../../../../db/queries/chirps/reading.js'
 import { Chirps } from '../../../../model/chirps.js'
 import { IdParams, toRange } from '../../../../model/common.js'
-import { found } from '../../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../../plugins/operations/operation.js'
+import { requireShownAccount } from '../../_finding.js'
 
 export const pins = operation({
   method: 'GET',
@@ -14,7 +13,7 @@ export const pins = operation({
   etag: true,
   isRemembered: true,
   async run({ db, viewer }, { id }) {
-    found('User not found', await findShownAccount(db, viewer, id))
+    await requireShownAccount(db, viewer, id)
     return listPins(db, viewer, toRange({}, 'desc'), { authorId: id })
   },
 })

@@ -1,12 +1,11 @@
 import { Type } from 'typebox'
-import { findShownAccount } from '../../../../db/queries/accounts/users.js'
 import { ENTRY, toEntry } from '../../../../db/queries/chirps/entries.js'
 import { listEntryIdsBy } from '../../../../db/queries/chirps/statuses.js'
 import { TimelineEntry } from '../../../../model/chirps.js'
 import { IdParams, PageQuery } from '../../../../model/common.js'
-import { found } from '../../../../plugins/http/errors/http-error.js'
 import { page } from '../../../../plugins/http/replies/paging.js'
 import { httpOperation } from '../../../../plugins/operations/operation.js'
+import { requireShownAccount } from '../../_finding.js'
 
 const ALL = { withReplies: true, withReposts: true, onlyPictures: false }
 
@@ -20,7 +19,7 @@ export const profileTimeline = httpOperation({
   etag: true,
   isRemembered: true,
   async serve({ db, viewer, params }, reply) {
-    found('User not found', await findShownAccount(db, viewer, params.id))
+    await requireShownAccount(db, viewer, params.id)
     const entries = await page(reply, 'desc', (range) =>
       listEntryIdsBy(db, viewer, range, params.id, ALL),
     )

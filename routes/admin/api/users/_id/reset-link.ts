@@ -1,11 +1,10 @@
 import { addOneTimeToken } from '../../../../../db/queries/accounts/one-time-tokens.js'
-import { findAccount } from '../../../../../db/queries/accounts/users.js'
 import { IdParams } from '../../../../../model/common.js'
 import { Link } from '../../../../../model/security.js'
 import { phrase } from '../../../../../model/words.js'
 import { digest, randomToken } from '../../../../../plugins/auth/secrets.js'
-import { found } from '../../../../../plugins/http/errors/http-error.js'
 import { operation } from '../../../../../plugins/operations/operation.js'
+import { requireAccount } from '../../../../api/_finding.js'
 import { logged } from '../../_log.js'
 
 export const makeResetLink = operation({
@@ -18,7 +17,7 @@ export const makeResetLink = operation({
   noStore: true,
   run: (context, { id }) =>
     logged(context, async (tx, log) => {
-      const [account, token] = [found('User not found', await findAccount(tx, id)), randomToken()]
+      const [account, token] = [await requireAccount(tx, id), randomToken()]
       await addOneTimeToken(tx, 'reset', digest(token), account)
       log(phrase('{actor} made a reset link for {name}', { name: `@${account.handle}` }))
       return { url: context.server.site.link('/app/reset', { token }) }

@@ -1,20 +1,17 @@
-import { findChirp } from '../../../../../db/queries/chirps/reading.js'
 import { setLocked } from '../../../../../db/queries/chirps/threads.js'
-import { BOTH_LOCKS } from '../../../../../db/queries/locks.js'
 import { audienceOf } from '../../../../../model/chirp-summary.js'
 import { OPERATOR } from '../../../../../model/viewer.js'
 import { phrase } from '../../../../../model/words.js'
-import { found } from '../../../../../plugins/http/errors/http-error.js'
 import { toggle } from '../../../../../plugins/operations/operation.js'
-import { logged } from '../../../../admin/api/_log.js'
+import { loggedUnderLocks } from '../../../../admin/api/_log.js'
+import { requireChirp } from '../../../_finding.js'
 
 export const locking = toggle({
   summaries: ['Let only moderators reply in a chirp’s thread', 'Unlock it'],
   access: 'moderator',
   run: (context, id, locked) =>
-    logged(context, async (tx, log) => {
-      await tx.rows(BOTH_LOCKS)
-      const chirp = found('Chirp not found', await findChirp(tx, OPERATOR, id))
+    loggedUnderLocks(context, async (tx, log) => {
+      const chirp = await requireChirp(tx, OPERATOR, id)
       const threadId = chirp.thread_id ?? chirp.id
       await setLocked(tx, threadId, locked, audienceOf(chirp))
       log(
