@@ -1,4 +1,4 @@
-import { isNotNull, isNull, sql } from 'drizzle-orm'
+import { isNotNull, isNull, sql, type Column, type SQL } from 'drizzle-orm'
 import { index, jsonb, pgTable, primaryKey, text, uniqueIndex } from 'drizzle-orm/pg-core'
 import type { Card, Mention } from '../../model/chirps.js'
 import type { ChirpFile, Media } from '../../model/media.js'
@@ -8,6 +8,12 @@ import type { ReactionCount } from '../../model/reactions.js'
 import { users } from './accounts.js'
 import { moment, SEARCH_BLOCK } from './columns.js'
 import { belongsTo, counter, flag, id, NEXT_ENTRY_ID, now, number } from './fields.js'
+
+/** As a tsvector, since that can be searched by prefix and an array cannot. */
+const wordsOf = (terms: Column): SQL => sql`array_to_tsvector(${terms})`
+const BLOCK = sql.raw(`(array[id / ${SEARCH_BLOCK}])`)
+/** Every search reads the whole pending list, which is 4 MB by default. */
+const SHORT_PENDING_LIST = { gin_pending_list_limit: 512 }
 
 export const chirps = pgTable(
   'chirps',
@@ -72,15 +78,15 @@ export const chirps = pgTable(
       .on(table.linked_chirp_id)
       .where(sql`${table.kept}`),
     index('chirps_pictured').on(table.id).where(isNotNull(table.media)),
-    // As a tsvector, since that can be searched by prefix and an array cannot.
-    index('chirps_search')
-      .using(
-        'gin',
-        sql`array_to_tsvector(${table.terms})`,
-        sql.raw(`(array[id / ${SEARCH_BLOCK}])`),
-      )
-      // Every search reads the whole pending list, which is 4 MB by default.
-      .with({ gin_pending_list_limit: 512 }),
+    // These two keep a search as fast however much is private to others. No other index has their conditions, so none can be picked in their place.
+    index('chirps_site_words')
+      .using('gin', wordsOf(table.terms), BLOCK)
+      .where(sql`coalesce(${table.audience_id}, 0) = 0`)
+      .with(SHORT_PENDING_LIST),
+    index('chirps_private_words')
+      .using('gin', wordsOf(table.terms), BLOCK, sql`(array[${table.audience_id}])`)
+      .where(sql`coalesce(${table.audience_id}, 0) <> 0`)
+      .with(SHORT_PENDING_LIST),
   ],
 )
 

@@ -1,28 +1,27 @@
-import { findAccounts, findStatuses } from '../../db/queries/chirps/statuses.js'
+import { findAccounts } from '../../db/queries/chirps/statuses.js'
 import type { Conversation as OwnConversation } from '../../model/audiences.js'
-import type { Context } from '../operations/context.js'
 import { toAccount } from './accounts.js'
 import type { Conversation } from './entities.js'
-import { toStatus } from './statuses.js'
+import { statusesById, type Reader } from './statuses.js'
 
 export async function showConversations(
-  { db, viewer, origins }: Pick<Context, 'db' | 'viewer' | 'origins'>,
+  reader: Reader,
   conversations: OwnConversation[],
 ): Promise<Conversation[]> {
+  const { db, viewer, origins } = reader
   const memberIds = new Set(conversations.flatMap(({ members }) => members.map(({ id }) => id)))
   const accounts = await findAccounts(db, viewer, [...memberIds])
   const lastIds = conversations.flatMap(({ last_chirp }) => last_chirp?.id ?? [])
-  const rows = await findStatuses(db, viewer, lastIds)
+  const statuses = await statusesById(reader, lastIds)
   return conversations.map(({ id, unread, members, last_chirp }) => {
     const others = members.length > 1 ? members.filter((it) => it.id !== viewer.id) : members
-    const row = rows.find((it) => it.id === last_chirp?.id)
     return {
       id: String(id),
       unread: unread > 0,
       accounts: accounts
         .filter((account) => others.some((it) => it.id === account.id))
         .map((account) => toAccount(account, origins)),
-      last_status: row ? toStatus(row, origins) : null,
+      last_status: statuses.get(last_chirp?.id) ?? null,
     }
   })
 }

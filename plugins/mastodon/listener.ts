@@ -4,7 +4,7 @@ import { findStatuses } from '../../db/queries/chirps/statuses.js'
 import type { News } from '../../db/queries/chirps/stream.js'
 import { tagKey } from '../../db/queries/chirps/tags.js'
 import type { Event } from '../../db/queries/events.js'
-import { listNotifications } from '../../db/queries/notifications/notifications.js'
+import { listBriefs } from '../../db/queries/notifications/notifications.js'
 import { followedIds } from '../../db/queries/people/relationships.js'
 import { rangeAfter, toRange } from '../../model/common.js'
 import { searchTerms } from '../../model/search-terms.js'
@@ -17,7 +17,7 @@ import { serialQueue } from '../runtime/serial-queue.js'
 import type { Outlet } from '../streams/stream.js'
 import { showConversations } from './conversations.js'
 import { showNotifications } from './notifications.js'
-import { toStatus } from './statuses.js'
+import { toStatus, type Reader } from './statuses.js'
 
 /** A WebSocket, or server-sent events. */
 export interface Channel {
@@ -77,6 +77,11 @@ export class Listener implements Outlet {
     private lastNotificationId: number,
   ) {}
 
+  get #reader(): Reader {
+    const { app: server, origins } = this
+    return { db: server.database.db, viewer: asActor(this.member), origins, server }
+  }
+
   subscribe(subscription: Subscription): void {
     const name = nameOf(subscription, this.member)
     if (this.#streams.size >= MAX_SUBSCRIPTIONS)
@@ -112,7 +117,7 @@ export class Listener implements Outlet {
   /** Sends the notifications up to `latestId` that it has not yet. */
   notify(latestId: number): void {
     void this.#enqueue(async () => {
-      const { db } = this.app.database
+      const { db, viewer } = this.#reader
       const streams = [...this.#streams.values()].filter(([name]) => name?.startsWith('user'))
       const since_id = this.lastNotificationId
       if (latestId <= since_id) return
@@ -120,12 +125,8 @@ export class Listener implements Outlet {
       if (streams.length === 0 || !isGranted(this.member, 'read:notifications')) return
       let range = toRange({ since_id, max_id: latestId + 1, limit: NOTIFICATIONS_AT_ONCE }, 'asc')
       while (this.#streams.size > 0) {
-        const batch = await enqueue(() =>
-          listNotifications(db, asActor(this.member), range, { kinds: null }),
-        )
-        const shown = await enqueue(() =>
-          showNotifications(db, asActor(this.member), this.origins, batch),
-        )
+        const batch = await enqueue(() => listBriefs(db, viewer, range))
+        const shown = await enqueue(() => showNotifications(this.#reader, batch))
         for (const notification of shown) {
           for (const stream of streams)
             this.channel.send(stream, 'notification', JSON.stringify(notification))
@@ -184,11 +185,11 @@ export class Listener implements Outlet {
   }
 
   async #sendConversations(ids: number[]): Promise<void> {
-    const [{ db }, viewer] = [this.app.database, asActor(this.member)]
+    const { db, viewer } = this.#reader
     const found = await listConversations(db, viewer, toRange({ limit: ids.length }, 'asc'), {
       ids,
     })
-    for (const shown of await showConversations({ db, viewer, origins: this.origins }, found))
+    for (const shown of await showConversations(this.#reader, found))
       this.channel.send(['direct'], 'conversation', JSON.stringify(shown))
   }
 

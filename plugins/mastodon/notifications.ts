@@ -1,11 +1,9 @@
-import type { Db } from '../../db/connection/handle.js'
-import { findAccounts, findStatuses } from '../../db/queries/chirps/statuses.js'
+import type { BriefNotification } from '../../db/queries/notifications/notifications.js'
+import { toIsoTime } from '../../db/schema/columns.js'
 import * as own from '../../model/notifications.js'
-import type { Viewer } from '../../model/viewer.js'
-import type { Origins } from '../http/requests/origins.js'
 import { toAccount } from './accounts.js'
 import type { Notification } from './entities.js'
-import { toStatus } from './statuses.js'
+import { statusesById, type Reader } from './statuses.js'
 
 export const TYPES: Partial<Record<own.Notification['kind'], Notification['type']>> &
   Record<own.DeviceKind, Notification['type']> = {
@@ -29,32 +27,21 @@ export const kindsOf = (types: string[]): own.DeviceKind[] =>
   own.DEVICE_KINDS.filter((kind) => types.includes(TYPES[kind]))
 
 export async function showNotifications(
-  db: Db,
-  viewer: Viewer,
-  origins: Origins,
-  notifications: own.Notification[],
+  reader: Reader,
+  briefs: BriefNotification[],
 ): Promise<Notification[]> {
-  const actors = await findAccounts(
-    db,
-    viewer,
-    notifications.map(({ actor }) => actor.id),
+  const statuses = await statusesById(
+    reader,
+    briefs.flatMap(({ chirp_id }) => chirp_id ?? []),
   )
-  const rows = await findStatuses(
-    db,
-    viewer,
-    notifications.flatMap(({ chirp }) => chirp?.id ?? []),
-  )
-  return notifications.flatMap(({ id, kind, created_at, actor, chirp }) => {
-    const account = actors.find((it) => it.id === actor.id)
-    const row = rows.find((it) => it.id === chirp?.id)
-    const type = TYPES[kind]
-    if (!type || !account || (chirp && !row)) return []
-    const status = row && toStatus(row, origins)
+  return briefs.flatMap(({ id, kind, created_at, account, chirp_id }) => {
+    const [type, status] = [TYPES[kind], statuses.get(chirp_id)]
+    if (!type || !account || (chirp_id && !status)) return []
     return {
       id: String(id),
       type,
-      created_at,
-      account: toAccount(account, origins),
+      created_at: toIsoTime(created_at),
+      account: toAccount(account, reader.origins),
       status,
     }
   })

@@ -1,5 +1,6 @@
 import { toChirp } from '../../db/queries/chirps/columns.js'
-import { findStatuses, type StatusRow } from '../../db/queries/chirps/statuses.js'
+import type { Stamped } from '../../db/queries/chirps/entries.js'
+import { findStatuses, stampEach, type StatusRow } from '../../db/queries/chirps/statuses.js'
 import { toIsoTime } from '../../db/schema/columns.js'
 import { excerptOf, summaryOf } from '../../model/chirp-summary.js'
 import type { Chirp } from '../../model/chirps.js'
@@ -157,7 +158,7 @@ function toOriginal(row: StatusRow, origins: Origins): Original {
   }
 }
 
-/** It shows only what is in the row, which its stamp covers, since the home timeline keeps it by that. */
+/** It shows only what is in the row, which its stamp covers, since it is kept by that. */
 export function toStatus(row: StatusRow, origins: Origins): Status {
   const original = toOriginal(row, origins)
   if (!row.reposter || !row.reposted_at) return original
@@ -186,20 +187,44 @@ export function toStatus(row: StatusRow, origins: Origins): Status {
   }
 }
 
-export async function showStatuses(context: Context, entries: { id: number }[]): Promise<Status[]> {
-  const { db, viewer } = context
-  const origins = context.origins
-  const rows = await findStatuses(
-    db,
-    viewer,
-    entries.map(({ id }) => id),
-  )
-  return rows.map((row) => toStatus(row, origins))
-}
+/** What it takes to show statuses, which a stream has too. */
+export type Reader = Pick<Context, 'db' | 'viewer' | 'origins' | 'server'>
 
-export const showStatus = async (context: Context, id: number): Promise<Status> =>
-  found('Status not found', (await showStatuses(context, [{ id }]))[0])
+export const stampsOf = ({ db, viewer }: Reader, entries: { id: number }[]): Promise<Stamped[]> =>
+  stampEach(db, viewer, [...new Set(entries.map(({ id }) => id))])
+
+/** An array of statuses, of which only those that have changed are made anew. */
+export const jsonOf = (
+  { db, viewer, origins, server }: Reader,
+  stamps: Stamped[],
+): Promise<Buffer> =>
+  server.entries.byEntry(stamps, {
+    find: (ids) => findStatuses(db, viewer, ids),
+    show: (row) => toStatus(row, origins),
+    key: `${origins.api} ${origins.wording().language} `,
+  })
+
+/** In the order of `entries`, less any that the reader may not see. */
+export const statusesAsJson = async (reader: Reader, entries: { id: number }[]): Promise<string> =>
+  String(await jsonOf(reader, await stampsOf(reader, entries)))
+
+/** For statuses that go inside something else. */
+export async function statusesById(
+  reader: Reader,
+  ids: number[],
+): Promise<Map<number | null | undefined, Status>> {
+  const statuses = JSON.parse(
+    await statusesAsJson(
+      reader,
+      ids.map((id) => ({ id })),
+    ),
+  ) as Status[]
+  return new Map(statuses.map((status) => [Number(status.id), status]))
+}
 
 /** The row's own `id` is the chirp's, even if `id` is a boost's. */
 export const findStatus = async ({ db, viewer }: Context, id: number): Promise<StatusRow> =>
   found('Status not found', (await findStatuses(db, viewer, [id]))[0])
+
+export const showStatus = async (context: Context, id: number): Promise<Status> =>
+  toStatus(await findStatus(context, id), context.origins)

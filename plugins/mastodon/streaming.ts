@@ -1,6 +1,6 @@
 import type { FastifyReply } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
-import { listNotifications } from '../../db/queries/notifications/notifications.js'
+import { listBriefs } from '../../db/queries/notifications/notifications.js'
 import { toRange } from '../../model/common.js'
 import { invalid } from '../http/errors/http-error.js'
 import { onEnd } from '../http/replies/reply-end.js'
@@ -41,9 +41,7 @@ export default fastifyPlugin(
       if (first) nameOf(first, member)
       else if (!sockets) throw invalid('Open a WebSocket here, or name a stream')
       const origins = originsOf(this.request)
-      const [newest] = await listNotifications(db, viewer, toRange({ limit: 1 }, 'desc'), {
-        kinds: null,
-      })
+      const [newest] = await listBriefs(db, viewer, toRange({ limit: 1 }, 'desc'))
       const start = await this.findStreamStart(viewer)
       if (!start) return
 

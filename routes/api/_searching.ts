@@ -1,5 +1,11 @@
 import { listGroupNames } from '../../db/queries/audiences/reading.js'
-import { searchFiltered, toTsquery, type Plan } from '../../db/queries/chirps/search.js'
+import {
+  readMatches,
+  searchFiltered,
+  toTsquery,
+  type Match,
+  type Plan,
+} from '../../db/queries/chirps/search.js'
 import { findProfile } from '../../db/queries/people/profiles.js'
 import type { Chirp, SearchQuery } from '../../model/chirps.js'
 import { rangeAfter, type Range } from '../../model/common.js'
@@ -23,8 +29,8 @@ const PHRASE_SEARCH = { batch: 200, rounds: 5 }
 
 type Reader = Pick<Context, 'db' | 'viewer'>
 
-interface Found {
-  chirps: Chirp[]
+interface Found<Item> {
+  chirps: Item[]
   /** Set if the page is short, and there may be more beyond this id. */
   stoppedAt?: number
 }
@@ -106,7 +112,11 @@ async function plan(reader: Reader, search: Search, query: SearchQuery): Promise
   }
 }
 
-export async function search(reader: Reader, range: Range, query: SearchQuery): Promise<Found> {
+export async function findMatches(
+  reader: Reader,
+  range: Range,
+  query: SearchQuery,
+): Promise<Found<Match>> {
   const { db, viewer } = reader
   const parsed = parse(query)
   if (queryTerms(query.q ?? '').length === 0) return { chirps: [] }
@@ -118,10 +128,20 @@ export async function search(reader: Reader, range: Range, query: SearchQuery): 
   let rest = { ...range, limit: PHRASE_SEARCH.batch }
   for (let round = 1; ; round++) {
     const candidates = await searchFiltered(db, viewer, rest, planned)
-    chirps.push(...candidates.filter((it) => meetsClauses(parsed.clauses, it)))
+    const texts = await readMatches(db, viewer, rest, candidates)
+    chirps.push(...texts.filter((it) => meetsClauses(parsed.clauses, it)))
     const last = candidates[rest.limit - 1]
     if (!last || chirps.length >= range.limit) return { chirps: chirps.slice(0, range.limit) }
     if (round === PHRASE_SEARCH.rounds) return { chirps, stoppedAt: last.id }
     rest = rangeAfter(rest, last.id)
   }
+}
+
+export async function search(
+  reader: Reader,
+  range: Range,
+  query: SearchQuery,
+): Promise<Found<Chirp>> {
+  const { chirps, stoppedAt } = await findMatches(reader, range, query)
+  return { chirps: await readMatches(reader.db, reader.viewer, range, chirps), stoppedAt }
 }

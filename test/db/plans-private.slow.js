@@ -12,7 +12,6 @@ import { listPostedMedia } from '#dist/db/queries/chirps/pictures.js'
 import { postChirp } from '#dist/db/queries/chirps/posting.js'
 import * as lists from '#dist/db/queries/chirps/reading.js'
 import { findChirpsToErase } from '#dist/db/queries/chirps/removal.js'
-import { searchChirps } from '#dist/db/queries/chirps/search.js'
 import { findStart, readMissed, readNews } from '#dist/db/queries/chirps/stream.js'
 import { stampTimeline } from '#dist/db/queries/chirps/timeline.js'
 import * as deliveries from '#dist/db/queries/notifications/deliveries.js'
@@ -81,10 +80,15 @@ for (const sort of ['desc', 'asc']) {
     ['in: a huge group, with a common word', 8000, finding(inHuge, `in:${HUGE} ${wordOfRank(1)}`)],
     ['in: a huge group, with a rare word', 2000, finding(inHuge, `in:${HUGE} ${wordOfRank(7000)}`)],
     ['has:file', 8000, finding(inHuge, 'has:file')],
-    ['has:video, with none', 50, finding(inHuge, 'has:video')],
+    // Each of its two statements lists the reader's hundred audiences.
+    ['has:video, with none', 250, finding(inHuge, 'has:video')],
     ['the gallery', 1000, (db) => listPostedMedia(db, inNone, page)],
-    ['a common word', 8000, (db) => searchChirps(db, inFifty, page, [wordOfRank(1)])],
-    ['a rare word', 600, (db) => searchChirps(db, inFifty, page, [wordOfRank(7000)])],
+    ['a common word', 1500, finding(inFifty, wordOfRank(1))],
+    ['a rare word', 200, finding(inFifty, wordOfRank(7000))],
+    // Nothing private is read for an outsider. With it, each of these would be five times as much.
+    ['an outsider’s common word', 1000, finding(inNone, wordOfRank(1))],
+    ['an outsider’s middling word', 800, finding(inNone, wordOfRank(600))],
+    ['an outsider’s rare word', 150, finding(inNone, wordOfRank(7000))],
   ])
     check(`${name}, ${sort}`, most, work)
 }
@@ -93,7 +97,7 @@ check('unpinning what is edited', 20, (db) => unkeepEdited(db, 499, 7))
 check('unread messages', 4000, (db) => audiences.countUnreadMessages(db, inHuge))
 check('unread notifications', 100, (db) => countUnread(db, [inHuge]))
 check('marking a group as read', 50, (db) => markAudienceRead(db, inHuge, HUGE))
-check('suggestions', 5000, (db) => suggestProfiles(db, inNone))
+check('suggestions', 500, (db) => suggestProfiles(db, inNone))
 check('a step of erasing', 50, (db) => findChirpsToErase(db, { audienceId: QUIET }, 20))
 check('what a stream missed', 4000, async (db) => {
   const reader = inFifty

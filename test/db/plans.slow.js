@@ -11,8 +11,8 @@ import { removeChirp } from '#dist/db/queries/chirps/removal.js'
 import { searchChirps } from '#dist/db/queries/chirps/search.js'
 import * as statuses from '#dist/db/queries/chirps/statuses.js'
 import { findStart, readMissed, readNews } from '#dist/db/queries/chirps/stream.js'
-import { listTags } from '#dist/db/queries/chirps/tags.js'
-import { findThread, threadExists } from '#dist/db/queries/chirps/threads.js'
+import { listTags, listTagUses } from '#dist/db/queries/chirps/tags.js'
+import { findThread, listIdsAround, threadExists } from '#dist/db/queries/chirps/threads.js'
 import { findHomeMarker, stampTimeline } from '#dist/db/queries/chirps/timeline.js'
 import { readEvents } from '#dist/db/queries/events.js'
 import * as notifications from '#dist/db/queries/notifications/notifications.js'
@@ -108,7 +108,7 @@ for (const sort of ['desc', 'asc']) {
     ['mentions', 100, (db) => lists.listMentions(db, one, page(sort))],
     ['a timeline of 5', 300, (db) => stampTimeline(db, one, page(sort), following)],
     ['a timeline of 1,000', 400, (db) => stampTimeline(db, two, page(sort), following)],
-    ['followers', 3000, (db) => listProfiles(db, one, page(sort), 'followers', 7)],
+    ['followers', 100, (db) => listProfiles(db, one, page(sort), 'followers', 7)],
     ['an app’s timeline', 300, (db) => statuses.stampStatuses(db, one, page(sort), following)],
     ['everyone at home', 150, (db) => stampTimeline(db, one, page(sort), { from: 'everyone' })],
     [
@@ -117,6 +117,7 @@ for (const sort of ['desc', 'asc']) {
       (db) => stampTimeline(db, blocker, page(sort), following),
     ],
     ['notifications', 150, (db) => notifications.listNotifications(db, seven, page(sort))],
+    ['an app’s', 150, (db) => notifications.listBriefs(db, seven, page(sort))],
     ['bookmarks', 150, (db) => lists.listBookmarks(db, seven, page(sort))],
     ['the gallery', 100, (db) => listPostedMedia(db, one, page(sort))],
     ['pins', 30, (db) => lists.listPins(db, one, page(sort), { authorId: 7 })],
@@ -125,11 +126,15 @@ for (const sort of ['desc', 'asc']) {
       20,
       (db) => lists.listChirpsAmong(db, one, page(sort), { ids: [5, 500, 50_000] }),
     ],
-    ['who liked', 500, (db) => listProfiles(db, one, page(sort), 'likers', 17)],
-    ['who reposted', 1500, (db) => listProfiles(db, one, page(sort), 'reposters', 17)],
-    ['the directory', 3000, (db) => searchProfiles(db, one, page(sort))],
-    ['people by name', 3000, (db) => searchProfiles(db, one, page(sort), 'member77')],
-    ['a prefix', 5000, (db) => searchChirps(db, one, page(sort), [prefix], [prefix])],
+    ['who liked', 20, (db) => listProfiles(db, one, page(sort), 'likers', 17)],
+    ['who reposted', 20, (db) => listProfiles(db, one, page(sort), 'reposters', 17)],
+    ['the directory', 100, (db) => searchProfiles(db, one, page(sort))],
+    ['people by name', 200, (db) => searchProfiles(db, one, page(sort), 'member77')],
+    [
+      'a prefix',
+      5000,
+      (db) => searchWith({ db, viewer: one }, page(sort), { q: prefix, prefix: true }),
+    ],
     ['a common word', 2500, search(sort, 1)],
     ['a rare word', 200, search(sort, 7000)],
     ['a common word and a rare one', 200, search(sort, 1, 7000)],
@@ -183,8 +188,12 @@ check('updates for 1,000 readers', 1500, (db) => {
   }))
   return readUpdates(db, events, new Set(Array.from({ length: 1000 }, (_, at) => at + 1)))
 })
-check('suggestions', 5000, (db) => suggestProfiles(db, one))
-check('tags', 20_000, (db) => listTags(db, one, prefix))
+check('suggestions', 500, (db) => suggestProfiles(db, one))
+for (const start of ['', prefix, common, wordOfRank(150), 'none'])
+  check(`tags that begin with “${start}”`, 1000, (db) => listTags(db, one, start))
+check('a tag’s week', 1000, (db) => listTagUses(db, one, usual))
+check('the stamps of statuses', 30, (db) => statuses.stampEach(db, one, [7, 51]))
+check('a context in that chain', 600, (db) => listIdsAround(db, one, DEEP + 5000, 20))
 check('what a stream missed', 3000, async (db) => {
   const { place, endId } = await findStart(db, one, 500_000)
   await readMissed(db, one, place, endId)

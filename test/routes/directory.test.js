@@ -62,6 +62,7 @@ t.test(
 
 t.test('a search’s last word may be a prefix, and tags complete', async (t) => {
   const chirp = await post(bob, 'Deploying the #Café_menu for @ann_b')
+  await post(bob, 'Of #CATS')
   await post(bob, '#cats and #CATS')
   await post(bob, 'Not #4821, `#cafe` or\n```\n#include\n```')
   await check(t, [

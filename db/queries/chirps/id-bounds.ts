@@ -9,6 +9,10 @@ export const newestIdUpTo = (limit: Operand): SQL<number> => sql`greatest(0,
   (select max(${chirps.id}) from ${chirps} where ${chirps.id} <= ${limit}),
   (select max(${reposts.id}) from ${reposts} where ${reposts.id} <= ${limit}))`
 
+/** The id of the oldest chirp that is above `limit`, or null. */
+export const oldestIdAbove = (limit: Operand): SQL<number | null> =>
+  sql`(select min(${chirps.id}) from ${chirps} where ${chirps.id} > ${limit})`
+
 /**
  * Finds where `time` falls among the ids: chirps up to `low` were posted before it, and those from `high` on
  * were not. Times have no index but rise with ids, so this is a binary search of the primary key, which stops

@@ -1,28 +1,27 @@
 import { sql, type SQL, type SQLWrapper } from 'drizzle-orm'
 import type { Chirp } from '../../../model/chirps.js'
-import type { Range } from '../../../model/common.js'
+import { rangeAfter, type Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { PLANNER_FENCE, statement, type Inputs, type Slots } from '../../connection/statement.js'
+import { audiences, memberships } from '../../schema/audiences.js'
 import { SEARCH_BLOCK } from '../../schema/columns.js'
 import { bookmarks } from '../../schema/index.js'
-import { onePage } from '../range.js'
-import type { ViewerSql } from '../visibility.js'
-import { idsAround, newestIdUpTo } from './id-bounds.js'
+import { list, pick } from '../clauses.js'
+import { byDirection, endingAt, onePage } from '../range.js'
+import { inAnyAudience, isOwnMembership, mayRead, type ViewerSql } from '../visibility.js'
+import { idsAround, newestIdUpTo, oldestIdAbove } from './id-bounds.js'
 import { LONG_IDS } from './long-ids.js'
-import { chirpList, type PAGE } from './reading.js'
+import { listChirpsAmong, PAGE, type List } from './reading.js'
 import { chirp, chirpWithId, wantedChirps } from './sources.js'
 
 const BLOCKS_A_ROUND = { least: 2, most: 48 }
-const MAX_ROUNDS = 3
-const NEWEST = statement(
-  {},
-  () => sql<Record<'short' | 'long', number>>`
-    select ${newestIdUpTo(LONG_IDS)} as short, ${newestIdUpTo(Number.MAX_SAFE_INTEGER)} as long`,
-)
+const MAX_ROUNDS = 4
+/** Reading so many matches costs about what a wide round of blocks does. */
+const FEW_MATCHES = 600
 
 /** Asks for all of `terms`, of which `prefixes` need only begin a word. */
-export const toTsquery = (terms: string[], prefixes: string[]): string =>
+export const toTsquery = (terms: string[], prefixes: string[] = []): string =>
   terms
     .map((term) => `'${term.replace(/['\\]/g, '$&$&')}'${prefixes.includes(term) ? ':*' : ''}`)
     .join(' & ')
@@ -31,9 +30,9 @@ export const toTsquery = (terms: string[], prefixes: string[]): string =>
 // prettier-ignore
 const CRITERIA = {
   query: 'tsquery', authorIds: 'bigint[]', notAuthorIds: 'bigint[]', groupIds: 'bigint[]', notGroupIds: 'bigint[]',
-  since: 'float8', until: 'float8', hasPicture: 'boolean', isBookmarked: 'boolean',
+  since: 'float8', until: 'float8', hasPicture: 'boolean', hasMedia: 'boolean', isBookmarked: 'boolean',
 } as const
-type Criteria = Inputs<typeof CRITERIA>
+type Criteria = Partial<Inputs<typeof CRITERIA>>
 
 /** All but the `query`. None of it can pick an index, which is left to the statement. */
 const meetsFilters = (viewer: ViewerSql, it: Slots<typeof CRITERIA>): SQL => sql`
@@ -41,90 +40,119 @@ const meetsFilters = (viewer: ViewerSql, it: Slots<typeof CRITERIA>): SQL => sql
   and coalesce(${chirp.created_at} >= to_timestamp(${it.since}), true) and coalesce(${chirp.created_at} < to_timestamp(${it.until}), true)
   and coalesce(coalesce(${chirp.audience_id}, 0) = any(${it.groupIds}), true) and coalesce(${chirp.audience_id} <> all(${it.notGroupIds}), true)
   and (${it.hasPicture} is null or ${it.hasPicture} = coalesce(${chirp.media} @? '$[*] ? (!(@.type == "video"))', false))
+  and (${it.hasMedia} is null or ${chirp.media} is not null)
   and (${it.isBookmarked} is null or ${it.isBookmarked} = exists (
     select from ${bookmarks} where ${bookmarks.user_id} = ${viewer.id} and ${bookmarks.chirp_id} = ${chirp.id} ${PLANNER_FENCE}))`
 
-/** `id + 0` rules out walking the primary key in the hope of meeting a match. */
-const matching = (
-  { viewer, range }: Slots<typeof PAGE>,
-  criteria: Slots<typeof CRITERIA>,
-  where = sql`true`,
-): SQL => sql`
-  select * from ${wantedChirps(viewer)}
-  where array_to_tsvector(${chirp.terms}) @@ ${criteria.query} and ${where} and ${meetsFilters(viewer, criteria)}
-    and ${onePage(sql`${chirp.id} + 0`, range)}`
+export type Match = Pick<Chirp, 'id' | 'author_id'>
+type Finder = (db: Db, viewer: Viewer, range: Range, criteria: Criteria) => Promise<Match[]>
 
-const searchEverywhere = chirpList(CRITERIA, (page, criteria) => matching(page, criteria))
-const searchBlocks = chirpList({ ...CRITERIA, blocks: 'bigint[]' }, (page, criteria) =>
-  matching(page, criteria, sql`array[${chirp.id} / ${SEARCH_BLOCK}] && ${criteria.blocks}`),
-)
+const SEARCH = { ...PAGE, criteria: CRITERIA } as const
+const MATCH = list(pick(chirp, ['id', 'author_id']))
 
-export async function searchChirps(
-  db: Db,
-  viewer: Viewer,
-  range: Range,
-  terms: string[],
-  prefixes: string[] = [],
-): Promise<Chirp[]> {
-  if (terms.length === 0) return []
-  return searchIndex(db, viewer, range, { query: toTsquery(terms, prefixes) } as Criteria)
+/** `matches` selects from a source named `chirp`, and ends in a page. */
+function finder(matches: (slots: Slots<typeof SEARCH>) => SQL): Finder {
+  const read = statement(SEARCH, (slots) => sql<Match>`select ${MATCH} from ${matches(slots)}`)
+  return (db, viewer, range, criteria) =>
+    db.rows(read({ viewer, range, criteria: criteria as Required<Criteria> }))
 }
 
-/** Short ids and long ones are searched apart, as the gap between them would make every word look rare. */
-async function searchIndex(
-  db: Db,
-  viewer: Viewer,
-  range: Range,
-  criteria: Criteria,
-): Promise<Chirp[]> {
-  const [newest] = await db.rows(NEWEST({}))
-  const spans = [
-    { sinceId: range.sinceId, maxId: Math.min(range.maxId, (newest?.short ?? 0) + 1) },
-    {
-      sinceId: Math.max(range.sinceId, LONG_IDS),
-      maxId: Math.min(range.maxId, (newest?.long ?? 0) + 1),
-    },
-  ]
-  const found: Chirp[] = []
-  for (const span of range.sort === 'asc' ? spans : spans.reverse()) {
-    const limit = range.limit - found.length
-    found.push(...(await searchSpan(db, viewer, { ...range, ...span, limit }, criteria)))
-  }
-  return found
+/**
+ * The site's words and private ones have an index each. The second has audiences too, so no chirp is read that the viewer may not read.
+ * Only those two indexes are written with `coalesce`, and `id + 0` rules out walking the primary key in the hope of meeting a match.
+ */
+function indexed({ viewer, range, criteria }: Slots<typeof SEARCH>, where: SQL): SQL {
+  const readable = sql`array(
+    select ${memberships.audience_id} from ${memberships} where ${isOwnMembership(viewer)}
+    union select ${audiences.id} from ${audiences} where ${audiences.kind} = 'open' and ${mayRead(viewer, audiences.id)})`
+  const matches = sql`
+    select * from ${wantedChirps(inAnyAudience(viewer))} where array_to_tsvector(${chirp.terms}) @@ ${criteria.query} and ${where}`
+  return sql`(
+    ${matches} and coalesce(${chirp.audience_id}, 0) = 0
+    union all ${matches} and coalesce(${chirp.audience_id}, 0) <> 0 and array[${chirp.audience_id}] && ${readable}) chirp
+    where ${meetsFilters(viewer, criteria)} and ${onePage(sql`${chirp.id} + 0`, range)}`
 }
+
+const searchEverywhere = finder((slots) => indexed(slots, sql`true`))
+
+interface Round {
+  matches: Match[] | null
+  /** The last id that it covered. */
+  edge: number | null
+  newest: number
+  /** How many ids have been given out, less the gap between the short ones and the long. */
+  used: number
+}
+
+/** Searches some blocks, from the range's first chirp on. */
+const ROUND = statement({ ...SEARCH, blocks: 'bigint' }, (slots) => {
+  const { range, blocks } = slots
+  const first = byDirection(
+    range,
+    oldestIdAbove(range.sinceId),
+    newestIdUpTo(sql`${range.maxId} - 1`),
+  )
+  const edge = byDirection(
+    range,
+    sql`(block + ${blocks}) * ${SEARCH_BLOCK} - 1`,
+    sql`(block - ${blocks} + 1) * ${SEARCH_BLOCK}`,
+  )
+  const part = endingAt(range, sql`edge`)
+  const last = byDirection(range, sql`${part.maxId} - 1`, sql`${part.sinceId} + 1`)
+  const searched = sql`array(select generate_series(block, (${last}) / ${SEARCH_BLOCK}, ${byDirection(range, sql`1`, sql`-1`)}))`
+  const matches = indexed(
+    { ...slots, range: part },
+    sql`array[${chirp.id} / ${SEARCH_BLOCK}] && ${searched}`,
+  )
+  return sql<Round>`
+    select (select json_agg(found) from (select ${MATCH} from ${matches}) found) as matches, edge, newest,
+      ${newestIdUpTo(LONG_IDS)} + greatest(0, newest - ${LONG_IDS}) as used
+    from (select ${first} / ${SEARCH_BLOCK} as block, ${newestIdUpTo(Number.MAX_SAFE_INTEGER)} as newest ${PLANNER_FENCE}) start,
+      lateral (select ${edge} as edge) reach`
+})
 
 /**
  * An index of words gives its matches in no order, so one query would read every chirp that has a
  * common word. This looks in a few blocks first, then in as many as should fill the page at that
- * rate, and everywhere only for what proved to be rare: less than one match a block.
+ * rate, and everywhere only for what proved to be rare.
  */
-async function searchSpan(
+export const searchIndex: Finder = async (db, viewer, range, criteria) => {
+  const found: Match[] = []
+  let rest = range
+  for (let round = 0, searched = 0, blocks = BLOCKS_A_ROUND.least; round < MAX_ROUNDS; round++) {
+    const inputs = { viewer, range: rest, criteria: criteria as Required<Criteria>, blocks }
+    const [{ matches, edge, newest, used }] = (await db.rows(ROUND(inputs))) as [Round]
+    found.push(...(matches ?? []))
+    rest = { ...rangeAfter(rest, edge ?? newest), limit: range.limit - found.length }
+    if (rest.limit === 0 || rest.sinceId + 1 >= Math.min(rest.maxId, newest + 1)) return found
+    searched += blocks
+    const matchesABlock = (found.length + 1) / searched
+    if ((used / SEARCH_BLOCK) * matchesABlock < FEW_MATCHES) break
+    blocks = Math.min(
+      Math.ceil(rest.limit / matchesABlock) + BLOCKS_A_ROUND.least,
+      BLOCKS_A_ROUND.most,
+    )
+  }
+  return [...found, ...(await searchEverywhere(db, viewer, rest, criteria))]
+}
+
+export const readMatches = async (
   db: Db,
   viewer: Viewer,
   range: Range,
-  criteria: Criteria,
-): Promise<Chirp[]> {
-  const rest = { ...range }
-  const found: Chirp[] = []
-  for (let round = 0, searched = 0; rest.limit > 0 && rest.sinceId + 1 < rest.maxId; round++) {
-    if (round === MAX_ROUNDS || found.length < searched) {
-      return [...found, ...(await searchEverywhere(db, viewer, rest, criteria))]
-    }
-    const likely = Math.ceil((rest.limit * searched) / (found.length || 1))
-    const width = Math.min(likely + BLOCKS_A_ROUND.least, BLOCKS_A_ROUND.most)
-    const first =
-      range.sort === 'asc'
-        ? Math.floor((rest.sinceId + 1) / SEARCH_BLOCK)
-        : Math.floor((rest.maxId - 1) / SEARCH_BLOCK) - width + 1
-    const blocks = Array.from({ length: width }, (_, offset) => first + offset)
-    found.push(...(await searchBlocks(db, viewer, rest, { ...criteria, blocks })))
-    searched += width
-    rest.limit = range.limit - found.length
-    if (range.sort === 'asc') rest.sinceId = (first + width) * SEARCH_BLOCK - 1
-    else rest.maxId = first * SEARCH_BLOCK
-  }
-  return found
-}
+  matches: Match[],
+): Promise<Chirp[]> =>
+  matches.length > 0 ? listChirpsAmong(db, viewer, range, { ids: matches.map(({ id }) => id) }) : []
+
+export const searchChirps: List<[terms: string[]]> = async (db, viewer, range, terms) =>
+  terms.length > 0
+    ? readMatches(
+        db,
+        viewer,
+        range,
+        await searchIndex(db, viewer, range, { query: toTsquery(terms) }),
+      )
+    : []
 
 /** Words that fewer chirps have are rare, and authors who have fewer are quickly read through. */
 const FEW = 200
@@ -133,20 +161,18 @@ const meetsCriteria = (viewer: ViewerSql, criteria: Slots<typeof CRITERIA>): SQL
   sql`coalesce(array_to_tsvector(${chirp.terms}) @@ ${criteria.query}, true) and ${meetsFilters(viewer, criteria)}`
 
 const walk = (where: SQL) =>
-  chirpList(
-    CRITERIA,
-    ({ viewer, range }, criteria) =>
-      sql`select * from ${wantedChirps(viewer)} where ${where} and ${meetsCriteria(viewer, criteria)} and ${onePage(chirp.id, range)}`,
+  finder(
+    ({ viewer, range, criteria }) =>
+      sql`${wantedChirps(viewer)} where ${where} and ${meetsCriteria(viewer, criteria)} and ${onePage(chirp.id, range)}`,
   )
 const walkAll = walk(sql`true`)
 const walkPictured = walk(sql`${chirp.media} is not null`)
 
 /** `order` is the id as the index of `column` has it. */
 const walkEach = (ids: 'authorIds' | 'groupIds', column: SQLWrapper, order: SQLWrapper) =>
-  chirpList(
-    CRITERIA,
-    ({ viewer, range }, criteria) => sql`
-      select chirp.* from unnest(${criteria[ids]}) asked (id) cross join lateral (
+  finder(
+    ({ viewer, range, criteria }) => sql`
+      unnest(${criteria[ids]}) asked (id) cross join lateral (
         select * from ${wantedChirps(viewer)}
         where ${column} = asked.id and ${meetsCriteria(viewer, criteria)} and ${onePage(order, range)}) chirp
       order by ${chirp.id} ${range.sort} limit ${range.limit}`,
@@ -154,10 +180,9 @@ const walkEach = (ids: 'authorIds' | 'groupIds', column: SQLWrapper, order: SQLW
 const walkAuthors = walkEach('authorIds', chirp.author_id, chirp.id)
 const walkGroups = walkEach('groupIds', chirp.audience_id, sql`${chirp.id} + 0`)
 
-const walkBookmarks = chirpList(
-  CRITERIA,
-  ({ viewer, range }, criteria) => sql`
-    select chirp.* from ${bookmarks} cross join ${chirpWithId(wantedChirps(viewer), bookmarks.chirp_id)}
+const walkBookmarks = finder(
+  ({ viewer, range, criteria }) => sql`
+    ${bookmarks} cross join ${chirpWithId(wantedChirps(viewer), bookmarks.chirp_id)}
     where ${bookmarks.user_id} = ${viewer.id} and ${meetsCriteria(viewer, criteria)} and ${onePage(bookmarks.chirp_id, range)}`,
 )
 
@@ -191,16 +216,16 @@ export async function searchFiltered(
   viewer: Viewer,
   range: Range,
   { criteria, needsWord, authorsChirps }: Plan,
-): Promise<Chirp[]> {
+): Promise<Match[]> {
   const narrowed = await narrowToDates(db, range, criteria)
   const { query, authorIds, groupIds, hasPicture, isBookmarked } = criteria
   const isRare = async () =>
-    (await searchIndex(db, viewer, { ...narrowed, limit: FEW }, { query } as Criteria)).length < FEW
-  async function pick() {
+    (await searchIndex(db, viewer, { ...narrowed, limit: FEW }, { query })).length < FEW
+  async function choose() {
     if (isBookmarked) return walkBookmarks
     if (!authorIds && !groupIds && !hasPicture) return needsWord ? searchIndex : walkAll
     if (needsWord && (!authorIds || authorsChirps > FEW) && (await isRare())) return searchIndex
     return authorIds ? walkAuthors : groupIds ? walkGroups : walkPictured
   }
-  return (await pick())(db, viewer, narrowed, criteria)
+  return (await choose())(db, viewer, narrowed, criteria)
 }

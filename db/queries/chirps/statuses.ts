@@ -11,11 +11,20 @@ import type { Account } from '../accounts/users.js'
 import { jsonObject, pick, rowWithId } from '../clauses.js'
 import { IS_PICTURE } from '../media/media.js'
 import { onePage } from '../range.js'
-import { inAnyAudience, mayKnowOf, VIEWER, type ViewerSql } from '../visibility.js'
+import { inAnyAudience, mayKnowOf, maySeeMember, VIEWER, type ViewerSql } from '../visibility.js'
 import { threadOf } from './columns.js'
-import { entryForm } from './entries.js'
+import { entryForm, type Stamped, type StampsRow } from './entries.js'
 import { PAGE } from './reading.js'
-import { chirp, holds, parent, siteChirps, visibleParents, visibleSiteChirps } from './sources.js'
+import {
+  chirp,
+  chirpWithId,
+  holds,
+  parent,
+  siteChirps,
+  visibleChirps,
+  visibleParents,
+  visibleSiteChirps,
+} from './sources.js'
 import { timelineReader } from './timeline.js'
 
 // prettier-ignore
@@ -69,16 +78,37 @@ export const findStatuses = STATUS.find
 export type StatusRow = Awaited<ReturnType<typeof findStatuses>>[number]
 export const stampStatuses = timelineReader(STATUS)
 
+const STAMPS = statement(
+  { viewer: VIEWER, ids: 'bigint[]' },
+  ({ viewer, ids }) => sql<StampsRow>`
+    select string_agg(${STATUS.stamp(viewer, STATUS.reposting)}, E'\\n') as stamps from unnest(${ids}) entry_id
+    left join ${rowWithId(reposts, sql`entry_id`)} on true
+    cross join ${chirpWithId(visibleChirps(viewer), sql`coalesce(${reposts.chirp_id}, entry_id)`)}
+    where ${reposts.id} is null or ${maySeeMember(viewer, reposts.user_id)}`,
+)
+
+/** In the order of `ids`, less any that the viewer may not see. */
+export async function stampEach(db: Db, viewer: Viewer, ids: number[]): Promise<Stamped[]> {
+  if (ids.length === 0) return []
+  const stamps = (await db.rows(STAMPS({ viewer, ids })))[0]?.stamps?.split('\n') ?? []
+  const byId = new Map(stamps.map((stamp) => [parseInt(stamp), { id: parseInt(stamp), stamp }]))
+  return ids.flatMap((id) => byId.get(id) ?? [])
+}
+
+/** Of a row of `users`. */
+export const ACCOUNT = jsonObject(pick(users, ACCOUNT_FIELDS))
+
 const ACCOUNTS = statement(
   { viewer: VIEWER, ids: 'bigint[]' },
   ({ viewer, ids }) => sql<{ account: AccountRow }>`
-    select ${jsonObject(pick(users, ACCOUNT_FIELDS))} as account
+    select ${ACCOUNT} as account
     from unnest(${ids}) with ordinality asked (account_id, place) cross join ${rowWithId(users, sql`account_id`)}
     where ${mayKnowOf(viewer)} order by place`,
 )
 
 /** In the order of `ids`, less any that the viewer may not see. */
 export async function findAccounts(db: Db, viewer: Viewer, ids: number[]): Promise<AccountRow[]> {
+  if (ids.length === 0) return []
   return (await db.rows(ACCOUNTS({ viewer, ids }))).map(({ account }) => account)
 }
 

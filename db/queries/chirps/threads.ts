@@ -3,16 +3,16 @@ import { MAX_ANCESTORS } from '../../../model/bounds.js'
 import { DEFAULT_PAGE_SIZE } from '../../../model/common.js'
 import type { Thread, ThreadEntry, ThreadQuery } from '../../../model/threads.js'
 import type { Viewer } from '../../../model/viewer.js'
+import { batchedRead } from '../../connection/batched-read.js'
 import type { Db } from '../../connection/handle.js'
-import { PLANNER_FENCE, statement } from '../../connection/statement.js'
+import { PLANNER_FENCE, statement, type Slots } from '../../connection/statement.js'
 import { chirps, lockedThreads, tombstones } from '../../schema/index.js'
+import { jsonObject, withValues } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { hasThreadSetting } from '../notifications/threads.js'
 import { mayRead, mutedBy, VIEWER, type ViewerSql } from '../visibility.js'
 import { chirpColumns, threadOf, toChirp, type ChirpRow } from './columns.js'
-import { chirp, holds, visibleChirps, visibleWithAuthors } from './sources.js'
-
-type Row = ChirpRow & { place_id: number; parent_id: number | null; muted: boolean | null }
+import { chirp, holds, visibleChirps, visibleWithAuthors, wantedChirps } from './sources.js'
 
 /** A thread is a tree of places, each a chirp or the tombstone of a deleted one. The rule decides what each place shows. */
 const PLACES = sql`(
@@ -33,38 +33,24 @@ const line = (id: SQL, goesOn: SQL): SQL => sql`
     select *, 0 as step from ${placeWithId(id)} start
     union all select above.*, step + 1 from line cross join lateral ${placeWithId(sql`line.parent_id`)} above where ${goesOn})`
 
-const shownAt = (places: SQL, viewer: ViewerSql, subjectId: SQL) => sql<Row>`
-  select place.id as place_id, place.parent_id, chirp.*,
-    ${chirp.author_id} in (${mutedBy(viewer)}) and place.id <> ${subjectId} as muted
-  from (${places}) place left join lateral (
-    select ${chirpColumns(viewer)} from ${visibleWithAuthors(viewer, sql`${chirp.id} = place.id`)} ${PLANNER_FENCE}
-  ) chirp on true
-  where ${chirp.id} is not null or ${mayRead(viewer, sql`place.audience_id`)}
-  order by step`
-
 const SUBJECT = { viewer: VIEWER, id: 'bigint' } as const
+const WALK = { ...SUBJECT, height: 'bigint', startId: 'bigint', length: 'bigint' } as const
 
-const UPWARDS = statement({ ...SUBJECT, height: 'bigint' }, ({ viewer, id, height }) =>
-  shownAt(sql`${line(id, sql`step < ${height}`)} select * from line`, viewer, id),
-)
-
-// A walk of the tree, a probe or two for each step: down to a first reply, or else on to the next
-// beside, or else back up. The limit ends it, so a page costs the same in any thread.
-const ONWARDS = statement(
-  { ...SUBJECT, startId: 'bigint', limit: 'bigint' },
-  ({ viewer, id, startId, limit }) => {
-    const walk = sql`
-    with recursive walk as (
-      select *, true as arriving, 0 as step from ${placeWithId(startId)} start
-      union all select next.*, step + 1 from walk cross join lateral (
-        select *, true from ${nextReply(sql`walk.id`, sql`0`)} below where arriving
-        union all select *, true from ${nextReply(sql`walk.parent_id`, sql`walk.id`)} beside where walk.id > ${id}
-        union all select *, false from ${placeWithId(sql`walk.parent_id`)} above where walk.id > ${id}
-        limit 1) next
-    ) select * from walk where arriving limit ${limit}`
-    return shownAt(walk, viewer, id)
-  },
-)
+/**
+ * The places above `id`, that one at step 0, and those from `startId` on. A walk of the tree takes a probe or two for each
+ * step: down to a first reply, or else on to the next beside, or else back up. Its `length` ends it, so a page costs the same in any thread.
+ */
+const placesAround = ({ id, height, startId, length }: Slots<typeof WALK>): SQL => sql`(
+  ${line(id, sql`step < ${height}`)},
+  walk as (
+    select *, true as arriving, 1 as step from ${placeWithId(startId)} start
+    union all select next.*, step + 1 from walk cross join lateral (
+      select *, true from ${nextReply(sql`walk.id`, sql`0`)} below where arriving
+      union all select *, true from ${nextReply(sql`walk.parent_id`, sql`walk.id`)} beside where walk.id > ${id}
+      union all select *, false from ${placeWithId(sql`walk.parent_id`)} above where walk.id > ${id}
+      limit 1) next)
+  select id, parent_id, audience_id, -step as step from line
+  union all (select id, parent_id, audience_id, step from walk where arriving and (step > 1 or id <> ${id}) limit ${length})) place`
 
 export const MAX_CLIMB = 200
 
@@ -95,14 +81,54 @@ export async function setLocked(
 
 type ThreadState = Pick<Thread, 'silenced' | 'followed' | 'locked'>
 
-const THREAD_STATE = statement(SUBJECT, ({ viewer, id }) => {
-  const threadId = sql`thread.id`
-  const isOwn = sql`exists (select from ${visibleChirps(viewer)} where ${chirp.id} = thread.id and ${chirp.author_id} = ${viewer.id})`
-  return sql<ThreadState>`
-    select ${hasThreadSetting('silence', viewer.id, threadId)} as silenced, ${isLocked(threadId)} as locked,
-      ${hasThreadSetting('follow', viewer.id, threadId)} or ${isOwn} as followed
-    from coalesce((select ${threadOf(chirp)} from ${visibleChirps(viewer)} where ${chirp.id} = ${id}), ${id}) thread (id)`
+function stateOf(viewer: ViewerSql, threadId: SQL): SQL<ThreadState> {
+  const isOwn = sql`exists (select from ${visibleChirps(viewer)} where ${chirp.id} = ${threadId} and ${chirp.author_id} = ${viewer.id})`
+  return jsonObject({
+    silenced: hasThreadSetting('silence', viewer.id, threadId),
+    followed: sql<boolean>`${hasThreadSetting('follow', viewer.id, threadId)} or ${isOwn}`,
+    locked: isLocked(threadId),
+  })
+}
+
+/** Only the row at step 0 has a `state`. */
+type Row = ChirpRow & {
+  place_id: number
+  parent_id: number | null
+  step: number
+  muted: boolean | null
+  state: ThreadState
+}
+
+const readRows = batchedRead(WALK, 16, (slots) => {
+  const { viewer, id } = slots
+  // A deleted chirp no longer says which thread it was in, so the nearest that is left does.
+  const threadId = sql`coalesce((select thread from shown where id is not null order by step > 0, abs(step) limit 1), ${id})`
+  return sql<Row>`
+    with shown as (
+      select place.id as place_id, place.parent_id, step, chirp.*, ${threadOf(chirp)} as thread,
+        ${chirp.author_id} in (${mutedBy(viewer)}) and step <> 0 as muted
+      from ${placesAround(slots)} left join lateral (
+        select ${chirpColumns(viewer)} from ${visibleWithAuthors(viewer, sql`${chirp.id} = place.id`)} ${PLANNER_FENCE}
+      ) chirp on true
+      where ${chirp.id} is not null or ${mayRead(viewer, sql`place.audience_id`)})
+    select *, case when step = 0 then ${withValues({ threadId }, (named) => stateOf(viewer, named.threadId))} end as state
+    from shown order by step`
 })
+
+const WANTED_IDS = statement(
+  WALK,
+  (slots) => sql<{ id: number }>`
+    select place.id from ${placesAround(slots)} where step <> 0 and ${holds(wantedChirps(slots.viewer), sql`place.id`)} order by step`,
+)
+
+/** The chirps above this one and below it, in reading order. Those above have lower ids. */
+export const listIdsAround = (
+  db: Db,
+  viewer: Viewer,
+  id: number,
+  limit: number,
+): Promise<{ id: number }[]> =>
+  db.rows(WANTED_IDS({ viewer, id, height: MAX_ANCESTORS, startId: id, length: limit }))
 
 const EXISTS = statement(
   SUBJECT,
@@ -129,22 +155,23 @@ export async function findThread(
   id: number,
   { limit = DEFAULT_PAGE_SIZE, after }: ThreadQuery,
 ): Promise<Thread | 'missing' | 'place-lost' | 'elsewhere'> {
-  const upwards = await db.rows(UPWARDS({ viewer, id, height: after ? 0 : MAX_ANCESTORS }))
-  const [subject, ...ancestors] = upwards.map(toChirpOrGap)
-  if (!subject || ('deleted' in subject && !(await threadExists(db, viewer, id)))) return 'missing'
-  const [start, ...onwards] = await db.rows(
-    ONWARDS({ viewer, id, startId: after ?? id, limit: limit + 2 }),
-  )
-  if (!start) return after ? 'place-lost' : 'missing'
-  if (after && (await db.rows(IS_BELOW({ topId: id, id: after }))).length === 0) return 'elsewhere'
+  const [height, startId] = after ? [0, after] : [MAX_ANCESTORS, id]
+  const rows = await readRows(db, { viewer, id, height, startId, length: limit + 2 })
+  const at = rows.findIndex(({ step }) => step === 0)
+  const subject = rows[at]
+  if (!subject || (!subject.id && !(await threadExists(db, viewer, id)))) return 'missing'
+  const onwards = rows.slice(at + 1)
+  if (startId !== id) {
+    if (!onwards.shift()) return 'place-lost'
+    if ((await db.rows(IS_BELOW({ topId: id, id: startId }))).length === 0) return 'elsewhere'
+  }
 
   const descendants = onwards.slice(0, limit).map(toChirpOrGap)
-  const living = [...upwards, ...onwards].find((row) => row.id)?.id ?? id
   return {
-    ancestors: ancestors.reverse(),
-    chirp: subject,
+    ancestors: rows.slice(0, at).map(toChirpOrGap),
+    chirp: toChirpOrGap(subject),
     descendants,
     next_after: onwards.length > limit ? descendants.at(-1)?.id : undefined,
-    ...((await db.rows(THREAD_STATE({ viewer, id: living })))[0] as ThreadState),
+    ...subject.state,
   }
 }

@@ -9,16 +9,24 @@ import {
 } from '../../../model/notifications.js'
 import { asMember, type Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
-import { PLANNER_FENCE, statement } from '../../connection/statement.js'
+import { PLANNER_FENCE, statement, type Slots } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
 import { audiences, memberships, notifications, users } from '../../schema/index.js'
 import { isInvited } from '../audiences/invitations.js'
 import { authorWithId, chirpColumns, toChirp, type ChirpRow } from '../chirps/columns.js'
 import { chirp, holds, visibleChirps, visibleWithAuthors } from '../chirps/sources.js'
+import { ACCOUNT, type AccountRow } from '../chirps/statuses.js'
 import { jsonObject, list, pick, rowWithId, update, type RowOf } from '../clauses.js'
 import { NOTIFYING_LOCK } from '../locks.js'
 import { onePage, RANGE } from '../range.js'
-import { mayRead, maySeeMember, VIEWER, wantsMember, type ViewerSql } from '../visibility.js'
+import {
+  mayKnowOf,
+  mayRead,
+  maySeeMember,
+  VIEWER,
+  wantsMember,
+  type ViewerSql,
+} from '../visibility.js'
 
 export const IS_OF_OCCASION = sql`${notifications.kind} in ${[...OCCASION_KINDS]}`
 
@@ -52,18 +60,40 @@ const FIELDS = {
     select ${jsonObject(pick(audiences, ['id', 'name']))} from ${audiences} where ${audiences.id} = ${notifications.audience_id}) end`,
 }
 
+const FILTERED = {
+  viewer: VIEWER,
+  range: RANGE,
+  kinds: 'text[]',
+  actorId: 'bigint',
+  isMailed: 'boolean',
+} as const
+
+/** Follows `from`. It also joins the member's row of `users`. */
+const pageOf = ({ viewer, range, kinds, actorId, isMailed }: Slots<typeof FILTERED>): SQL => sql`
+  ${rowWithId(users, viewer.id)}, lateral (
+    select * from ${notifications}
+    where ${isShownTo(viewer)} and (${isMailed} is null or ${IS_MAILED} and ${IS_UNSEEN}) and (${kinds} is null or ${notifications.kind} = any(${kinds}))
+      and (${actorId} is null or ${notifications.actor_id} = ${actorId}) and ${onePage(notifications.id, range)}
+  ) ${notifications}`
+
 const PAGE = statement(
-  { viewer: VIEWER, range: RANGE, kinds: 'text[]', actorId: 'bigint', isMailed: 'boolean' },
-  ({ viewer, range, kinds, actorId, isMailed }) => sql<RowOf<typeof FIELDS> & ChirpRow>`
-    select ${list(FIELDS)}, chirp.* from ${rowWithId(users, viewer.id)}, lateral (
-      select * from ${notifications}
-      where ${isShownTo(viewer)} and (${isMailed} is null or ${IS_MAILED} and ${IS_UNSEEN}) and (${kinds} is null or ${notifications.kind} = any(${kinds}))
-        and (${actorId} is null or ${notifications.actor_id} = ${actorId}) and ${onePage(notifications.id, range)}
-    ) ${notifications}
-    left join lateral (
-      select ${chirpColumns(viewer)}
-      from ${visibleWithAuthors(viewer, eq(chirp.id, notifications.chirp_id))} ${PLANNER_FENCE}) chirp on true
-    order by ${notifications.id} ${range.sort}`,
+  FILTERED,
+  (slots) => sql<RowOf<typeof FIELDS> & ChirpRow>`
+    select ${list(FIELDS)}, chirp.* from ${pageOf(slots)} left join lateral (
+      select ${chirpColumns(slots.viewer)}
+      from ${visibleWithAuthors(slots.viewer, eq(chirp.id, notifications.chirp_id))} ${PLANNER_FENCE}) chirp on true
+    order by ${notifications.id} ${slots.range.sort}`,
+)
+
+const BRIEF = pick(notifications, ['id', 'kind', 'chirp_id', 'created_at'])
+/** A notification with its actor's whole account, and only the id of its chirp. */
+export type BriefNotification = RowOf<typeof BRIEF> & { account: AccountRow | null }
+
+const BRIEFS = statement(
+  FILTERED,
+  (slots) => sql<BriefNotification>`
+    select ${list(BRIEF)}, (select ${ACCOUNT} from ${users} where ${users.id} = ${notifications.actor_id} and ${mayKnowOf(slots.viewer)}) as account
+    from ${pageOf(slots)} order by ${notifications.id} ${slots.range.sort}`,
 )
 
 interface Filter {
@@ -96,6 +126,22 @@ export async function listNotifications(
     created_at: toIsoTime(row.notified_at),
   }))
 }
+
+export const listBriefs = (
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  { kinds, actorId }: Filter = {},
+): Promise<BriefNotification[]> =>
+  db.rows(
+    BRIEFS({
+      viewer: asReader(viewer),
+      range,
+      kinds: kinds && [...kinds],
+      actorId,
+      isMailed: null,
+    }),
+  )
 
 /** `latest_id` is the newest of them, or 0. */
 type Tally = Record<'count' | 'latest_id', number>

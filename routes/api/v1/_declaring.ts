@@ -1,11 +1,13 @@
 // What the operations of Mastodon's API have in common.
+import type { FastifyReply } from 'fastify'
 import { Type, type TObject, type TProperties, type TSchema } from 'typebox'
 import { IdParams, type Range } from '../../../model/common.js'
 import type { Grant } from '../../../model/scopes.js'
+import { asJson } from '../../../plugins/http/chirps/entry-cache.js'
 import { found } from '../../../plugins/http/errors/http-error.js'
 import { showAccounts, showRelationships } from '../../../plugins/mastodon/accounts.js'
 import { Accounts, Relationship, Status, Statuses } from '../../../plugins/mastodon/entities.js'
-import { findStatus, showStatus, showStatuses } from '../../../plugins/mastodon/statuses.js'
+import { findStatus, jsonOf, showStatus, stampsOf } from '../../../plugins/mastodon/statuses.js'
 import type { Context } from '../../../plugins/operations/context.js'
 import {
   httpOperation,
@@ -36,7 +38,7 @@ const listOf =
   (
     reply: TSchema,
     usualLimit: number,
-    show: (context: Context, items: { id: number }[]) => Promise<unknown>,
+    show: (reply: FastifyReply, items: { id: number }[]) => Promise<unknown>,
   ) =>
   <Params extends TObject | undefined = undefined, Query extends TObject = typeof PageQuery>({
     run,
@@ -47,7 +49,7 @@ const listOf =
       ...terms,
       serve: async (request, answer) =>
         show(
-          request,
+          answer,
           await page(answer, usualLimit, (range) =>
             run(request, Object.assign(inputOf(request, terms), { range })),
           ),
@@ -55,8 +57,12 @@ const listOf =
     })
   }
 
-export const accountList = listOf(Accounts, 40, showAccounts)
-export const statusList = listOf(Statuses, 20, showStatuses)
+export const accountList = listOf(Accounts, 40, ({ request }, items) =>
+  showAccounts(request, items),
+)
+export const statusList = listOf(Statuses, 20, async (reply, items) =>
+  asJson(reply, await jsonOf(reply.request, await stampsOf(reply.request, items))),
+)
 
 interface ToggleTerms {
   summary: string

@@ -4,12 +4,11 @@ import { findProfile } from '../../../db/queries/people/profiles.js'
 import { ID_TEXT, MAX_SEARCH_LENGTH } from '../../../model/bounds.js'
 import { Id, toRange } from '../../../model/common.js'
 import { localHandle, showAccounts } from '../../../plugins/mastodon/accounts.js'
-import type { Account, Status, Tag } from '../../../plugins/mastodon/entities.js'
+import type { Account, Tag } from '../../../plugins/mastodon/entities.js'
 import { Switch } from '../../../plugins/mastodon/parameters.js'
-import { showStatuses } from '../../../plugins/mastodon/statuses.js'
 import { toTag } from '../../../plugins/mastodon/tags.js'
 import type { Context } from '../../../plugins/operations/context.js'
-import { search as searchChirps } from '../_searching.js'
+import { findMatches } from '../_searching.js'
 import { tagsInUse } from '../tags.js'
 import { Limit, Offset, PageQuery } from './_paging.js'
 
@@ -38,14 +37,14 @@ const slice = <Item>(items: Item[], { limit = 20, offset = 0 }: AccountSearch): 
 /** An exact handle comes first. */
 export async function searchAccounts(context: Context, search: AccountSearch): Promise<Account[]> {
   const { db, viewer } = context
-  const { q = '', following } = search
+  const { q = '', following, limit = 20, offset = 0 } = search
   const handle = localHandle(context, q)
   if (!handle && (URL.canParse(q) || /.@/.test(q) || !q.trim())) return []
   const exact = handle ? await findProfile(db, viewer, handle) : undefined
   const similar = await searchProfiles(
     db,
     viewer,
-    toRange({ limit: MAX_SEARCHED }, 'asc'),
+    toRange({ limit: following ? MAX_SEARCHED : Math.min(offset + limit, MAX_SEARCHED) }, 'asc'),
     handle ?? q,
   )
   const all = [...(exact ? [exact] : []), ...similar.filter(({ id }) => id !== exact?.id)]
@@ -59,23 +58,19 @@ export async function searchAccounts(context: Context, search: AccountSearch): P
 }
 
 /** The address of a chirp finds that chirp. */
-export async function searchStatuses(context: Context, search: Search): Promise<Status[]> {
+export async function searchStatuses(context: Context, search: Search): Promise<{ id: number }[]> {
   const { q = '', limit = 20, offset = 0, account_id, max_id, min_id } = search
   const id = q.trim().replace(`${context.origins.site}/app/chirps/`, '')
-  if (id !== q.trim() && ID_TEXT.test(id))
-    return showStatuses(context, slice([{ id: Number(id) }], search))
+  if (id !== q.trim() && ID_TEXT.test(id)) return slice([{ id: Number(id) }], search)
 
   const size = account_id ? MAX_SEARCHED : Math.min(offset + limit, MAX_SEARCHED)
   const range = toRange({ limit: size, max_id, since_id: min_id }, 'desc')
   // Apps do not say where they are.
   const { time_zone } = context.server.site.settings
-  const { chirps } = await searchChirps(context, range, { q, time_zone })
-  return showStatuses(
-    context,
-    slice(
-      chirps.filter((it) => (account_id ?? it.author_id) === it.author_id),
-      search,
-    ),
+  const { chirps } = await findMatches(context, range, { q, time_zone })
+  return slice(
+    chirps.filter((it) => (account_id ?? it.author_id) === it.author_id),
+    search,
   )
 }
 

@@ -1,7 +1,7 @@
 import { Type } from 'typebox'
 import { Announcement } from '../../../plugins/mastodon/entities.js'
 import { Switch } from '../../../plugins/mastodon/parameters.js'
-import { showStatuses } from '../../../plugins/mastodon/statuses.js'
+import { statusesById } from '../../../plugins/mastodon/statuses.js'
 import { operation } from '../../../plugins/operations/operation.js'
 import { standingAnnouncements } from '../announcements.js'
 
@@ -23,12 +23,12 @@ export const announcementsForApps = operation({
   reply: Type.Array(Announcement),
   async run(context, { with_dismissed }) {
     const all = await context.call(standingAnnouncements, {})
-    const statuses = await showStatuses(
+    const statuses = await statusesById(
       context,
-      all.map((it) => it.chirp),
+      all.map(({ chirp }) => chirp.id),
     )
     return all.flatMap(({ id, chirp, created_at, dismissed }) => {
-      const status = statuses.find((it) => it.id === String(chirp.id))
+      const status = statuses.get(chirp.id)
       if (!status || (dismissed && !with_dismissed)) return []
       const { content, mentions, tags } = status
       const times = { published_at: created_at, updated_at: created_at }

@@ -1,5 +1,5 @@
 import { Type } from 'typebox'
-import { listNotifications } from '../../../db/queries/notifications/notifications.js'
+import { listBriefs } from '../../../db/queries/notifications/notifications.js'
 import { Id, IdParams, justOne } from '../../../model/common.js'
 import { found } from '../../../plugins/http/errors/http-error.js'
 import { Notification } from '../../../plugins/mastodon/entities.js'
@@ -23,13 +23,16 @@ export const notificationsForApps = httpOperation({
     account_id: Type.Optional(Id),
   }),
   reply: Type.Array(Notification),
-  async serve({ db, viewer, origins, query }, reply) {
+  async serve(request, reply) {
+    const { db, viewer, query } = request
     const types = servedTypes(query.types, query.exclude_types)
     // The links repeat the query, so it is cut down to what has any effect.
     Object.assign(query, { types, exclude_types: undefined })
     const filter = { kinds: kindsOf(types), actorId: query.account_id }
-    const own = await page(reply, 40, (range) => listNotifications(db, viewer, range, filter))
-    return showNotifications(db, viewer, origins, own)
+    return showNotifications(
+      request,
+      await page(reply, 40, (range) => listBriefs(db, viewer, range, filter)),
+    )
   },
 })
 
@@ -41,8 +44,8 @@ export const getNotification = operation({
   sharesLimitsWith: ownNotifications,
   params: IdParams,
   reply: Notification,
-  async run({ db, viewer, origins }, { id }) {
-    const own = await listNotifications(db, viewer, justOne(id), { kinds: null })
-    return found('Notification not found', (await showNotifications(db, viewer, origins, own))[0])
+  async run(context, { id }) {
+    const briefs = await listBriefs(context.db, context.viewer, justOne(id))
+    return found('Notification not found', (await showNotifications(context, briefs))[0])
   },
 })

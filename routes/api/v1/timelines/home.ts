@@ -1,7 +1,7 @@
-import { findStatuses, stampStatuses } from '../../../../db/queries/chirps/statuses.js'
+import { stampStatuses } from '../../../../db/queries/chirps/statuses.js'
 import { asJson } from '../../../../plugins/http/chirps/entry-cache.js'
 import { Statuses, type Status } from '../../../../plugins/mastodon/entities.js'
-import { toStatus } from '../../../../plugins/mastodon/statuses.js'
+import { jsonOf } from '../../../../plugins/mastodon/statuses.js'
 import { httpOperation } from '../../../../plugins/operations/operation.js'
 import { timeline } from '../../timeline.js'
 import { page, PageQuery } from '../_paging.js'
@@ -14,15 +14,11 @@ export const homeStatuses = httpOperation({
   sharesLimitsWith: timeline,
   query: PageQuery,
   reply: Statuses,
-  async serve({ db, viewer, origins, server }, reply) {
+  async serve(request, reply) {
+    const { db, viewer, server } = request
     const stamps = await page(reply, 20, (range) =>
       stampStatuses(db, viewer, range, { from: server.site.settings.home }),
     )
-    const json = await server.entries.byEntry(stamps, {
-      find: (ids) => findStatuses(db, viewer, ids),
-      show: (row) => toStatus(row, origins),
-      key: `${origins.api} ${origins.wording().language} `,
-    })
-    return asJson<Status[]>(reply, json)
+    return asJson<Status[]>(reply, await jsonOf(request, stamps))
   },
 })

@@ -1,18 +1,15 @@
 import { Type } from 'typebox'
-import { searchChirps } from '../../../../db/queries/chirps/search.js'
+import { searchIndex, toTsquery } from '../../../../db/queries/chirps/search.js'
 import { tagKey } from '../../../../db/queries/chirps/tags.js'
 import { confine } from '../../../../model/viewer.js'
-import { Statuses } from '../../../../plugins/mastodon/entities.js'
 import { cannot, Switch } from '../../../../plugins/mastodon/parameters.js'
-import { showStatuses } from '../../../../plugins/mastodon/statuses.js'
-import { httpOperation } from '../../../../plugins/operations/operation.js'
 import { chirpSearch } from '../../search.js'
-import { page, PageQuery } from '../_paging.js'
+import { statusList } from '../_declaring.js'
+import { PageQuery } from '../_paging.js'
 
 const Tags = Type.Optional(Type.Array(Type.String(), { description: 'Refused' }))
 
-export const taggedStatuses = httpOperation({
-  method: 'GET',
+export const taggedStatuses = statusList({
   summary: 'The statuses with a tag',
   access: 'anyone',
   grant: 'read:statuses',
@@ -28,18 +25,10 @@ export const taggedStatuses = httpOperation({
     all: Tags,
     none: Tags,
   }),
-  reply: Statuses,
-  async serve(request, reply) {
-    const { db, viewer, params, query } = request
-    if ([query.any, query.all, query.none].flat().some(Boolean))
+  async run({ db, viewer }, { name, range, remote, only_media, any, all, none }) {
+    if ([any, all, none].flat().some(Boolean))
       throw cannot('On this site a timeline is for one tag. Search for several instead')
-    if (query.remote) return []
-    const chirps = await page(reply, 20, (range) =>
-      searchChirps(db, confine(viewer), range, [tagKey(`#${params.name}`)]),
-    )
-    return showStatuses(
-      request,
-      chirps.filter((chirp) => chirp.media ?? !query.only_media),
-    )
+    const criteria = { query: toTsquery([tagKey(`#${name}`)]), hasMedia: only_media || null }
+    return remote ? [] : searchIndex(db, confine(viewer), range, criteria)
   },
 })

@@ -1,0 +1,3 @@
+DROP INDEX "chirps_search";--> statement-breakpoint
+CREATE INDEX "chirps_site_words" ON "chirps" USING gin (array_to_tsvector("terms"),(array[id / 2048])) WITH (gin_pending_list_limit=512) WHERE coalesce("chirps"."audience_id", 0) = 0;--> statement-breakpoint
+CREATE INDEX "chirps_private_words" ON "chirps" USING gin (array_to_tsvector("terms"),(array[id / 2048]),(array["audience_id"])) WITH (gin_pending_list_limit=512) WHERE coalesce("chirps"."audience_id", 0) <> 0;
