@@ -1,6 +1,5 @@
 import { revokeApiTokens } from '../../db/queries/accounts/api-tokens.js'
-import { countHeldHandles } from '../../db/queries/accounts/handles.js'
-import { updateAccount } from '../../db/queries/accounts/names.js'
+import { countHeldHandles, updateAccount } from '../../db/queries/accounts/names.js'
 import { revokeOneTimeTokens } from '../../db/queries/accounts/one-time-tokens.js'
 import { endSessions } from '../../db/queries/accounts/sessions.js'
 import type { Account } from '../../db/queries/accounts/users.js'

@@ -1,8 +1,6 @@
 import { and, count, eq, not, sql, type SQL } from 'drizzle-orm'
-import type { Range } from '../../../model/common.js'
 import type { Db } from '../../connection/handle.js'
 import { identities, users } from '../../schema/index.js'
-import { within } from '../range.js'
 import { findRow } from '../rows.js'
 import type { Account } from './users.js'
 
@@ -52,13 +50,4 @@ export async function linkIdentity(
   await unlinkIdentity(tx, user_id)
   const link = tx.insert(identities).values({ user_id, issuer, subject })
   return (await link.onConflictDoNothing()).count > 0
-}
-
-export async function listIdentities(
-  db: Db,
-  userId: number,
-  range: Range,
-): Promise<{ id: number }[]> {
-  const { user_id: id, issuer, subject } = identities
-  return within(db.select({ id, issuer, subject }).from(identities), id, range, eq(id, userId))
 }

@@ -1,15 +1,54 @@
 // Writes that give an account its email or its handle, which no other account may have.
+import { hash } from 'node:crypto'
+import { and, eq, gt, sql } from 'drizzle-orm'
 import { DrizzleQueryError } from 'drizzle-orm/errors'
 import { PostgresError } from 'postgres'
 import { emailKey, tidyEmail } from '../../../model/accounts.js'
+import { HANDLE_HOLD_DAYS } from '../../../model/bounds.js'
 import { ExpectedError } from '../../../model/problem.js'
 import { searchTerms } from '../../../model/search-terms.js'
 import type { Db } from '../../connection/handle.js'
-import { users } from '../../schema/index.js'
+import { heldHandles, users } from '../../schema/index.js'
 import { joinDefaultGroups } from '../audiences/members.js'
 import { logEvent } from '../events.js'
-import { holdHandle, isHeldFrom, releaseHandle } from './handles.js'
+import { findRow, NOW } from '../rows.js'
 import { findAccountByEmail, hasHandle, writeAccount, type Account } from './users.js'
+
+interface Owner {
+  /** Absent for someone who is signing up. */
+  id?: number
+  email: string
+}
+
+const isCurrent = gt(heldHandles.expires_at, NOW)
+
+const isHandle = (handle: string) => eq(heldHandles.handle, handle.toLowerCase())
+
+const ownerHash = (handle: string, { email }: Owner): string =>
+  hash('sha256', `${handle.toLowerCase()} ${emailKey(email)}`)
+
+/** Keeps an account's handle from everyone else, as it is about to be given up. */
+export async function holdHandle(tx: Db, account: Account): Promise<void> {
+  const hold = {
+    handle: account.handle.toLowerCase(),
+    user_id: account.id,
+    owner_hash: ownerHash(account.handle, account),
+    expires_at: sql`now() + make_interval(days => ${HANDLE_HOLD_DAYS})`,
+  }
+  await tx
+    .insert(heldHandles)
+    .values(hold)
+    .onConflictDoUpdate({ target: heldHandles.handle, set: hold })
+}
+
+export async function isHeldFrom(db: Db, handle: string, taker: Owner): Promise<boolean> {
+  const hold = await findRow(db, heldHandles, and(isHandle(handle), isCurrent))
+  if (!hold) return false
+  return hold.user_id ? hold.user_id !== taker.id : hold.owner_hash !== ownerHash(handle, taker)
+}
+
+export const countHeldHandles = (db: Db, userId: number): Promise<number> =>
+  db.$count(heldHandles, and(eq(heldHandles.user_id, userId), isCurrent))
 
 export type Clash = 'email-taken' | 'handle-taken'
 
@@ -31,7 +70,7 @@ function rethrowAsClash(error: unknown): never {
 /** Asked after the write, which has waited for whoever was giving the handle up just then. */
 async function takeHandle(tx: Db, account: Account): Promise<void> {
   if (await isHeldFrom(tx, account.handle, account)) throw new Clashed('handle-taken')
-  await releaseHandle(tx, account.handle)
+  await tx.delete(heldHandles).where(isHandle(account.handle))
 }
 
 /** Asked before inserting, so that a refused sign-up costs no hash and leaves no gap in the ids. */

@@ -1,8 +1,7 @@
-import { eq, sql, type SQL } from 'drizzle-orm'
+import { sql, type SQL } from 'drizzle-orm'
 import { alias } from 'drizzle-orm/pg-core'
 import { MAX_EDITS } from '../../../model/bounds.js'
 import type { Version } from '../../../model/chirps.js'
-import type { Range } from '../../../model/common.js'
 import { chirpTerms } from '../../../model/search-terms.js'
 import { mentionedHandles } from '../../../model/text-pieces.js'
 import type { Viewer } from '../../../model/viewer.js'
@@ -21,7 +20,6 @@ import {
   withdraw,
   type NotifiedIds,
 } from '../notifications/notifying.js'
-import { within } from '../range.js'
 import { mayActOn, memberSql, VIEWER } from '../visibility.js'
 import { threadOf } from './columns.js'
 import { ofMembers } from './posting-rules.js'
@@ -95,14 +93,4 @@ export async function listVersions(db: Db, viewer: Viewer, id: number): Promise<
     warning: warning ?? undefined,
     created_at: toIsoTime(created_at),
   }))
-}
-
-export async function listRevisionsBy(
-  db: Db,
-  authorId: number,
-  range: Range,
-): Promise<{ id: number }[]> {
-  const query = db.select().from(revisions)
-  const rows = await within(query, revisions.id, range, eq(revisions.author_id, authorId))
-  return rows.map((row) => ({ ...row, warning: row.warning ?? undefined }))
 }

@@ -1,6 +1,5 @@
 // A chirp holds its poll's sums. They change only under the notifying lock, with the votes that they count.
 import { eq, inArray, lte, sql, type SQL } from 'drizzle-orm'
-import type { Range } from '../../../model/common.js'
 import type { StoredPoll } from '../../../model/polls.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
@@ -15,7 +14,6 @@ import {
   notify,
   type NotifiedIds,
 } from '../notifications/notifying.js'
-import { within } from '../range.js'
 import { runJobBy } from '../site/jobs.js'
 import { isLinked, mayActOn, VIEWER } from '../visibility.js'
 import { isClosed, threadOf } from './columns.js'
@@ -78,12 +76,6 @@ export async function removeVotesWhere(tx: Db, doomed: SQL): Promise<void> {
   await tx.execute(sql`
     with moved as (delete from ${votes} where ${doomed} returning chirp_id, choices as was, null::int[] as choices), ${RECOUNT} select`)
   announceChange(tx)
-}
-
-/** Each has its chirp's id. */
-export function listVotesBy(db: Db, userId: number, range: Range): Promise<{ id: number }[]> {
-  const query = db.select({ id: votes.chirp_id, choices: votes.choices }).from(votes)
-  return within(query, votes.chirp_id, range, eq(votes.user_id, userId))
 }
 
 /** Call it in the transaction that posts or edits the chirp, which must have no votes. */

@@ -1,8 +1,6 @@
 // A chirp holds its reactions' sums. They change only under the notifying lock, with the rows that they count.
-import { and, eq, sql, type SQL } from 'drizzle-orm'
+import { sql, type SQL } from 'drizzle-orm'
 import { MAX_REACTION_KINDS } from '../../../model/bounds.js'
-import type { Range } from '../../../model/common.js'
-import { asMember } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { PLANNER_FENCE, statement, type Inputs, type Slots } from '../../connection/statement.js'
 import { blocks, chirps, events, notifications, reactions } from '../../schema/index.js'
@@ -15,10 +13,8 @@ import {
   notify,
   type NotifiedIds,
 } from '../notifications/notifying.js'
-import { within } from '../range.js'
-import { isLinked, mayActOn, VIEWER, viewerSql } from '../visibility.js'
+import { isLinked, mayActOn, VIEWER } from '../visibility.js'
 import { threadOf } from './columns.js'
-import { holds, visibleChirps } from './sources.js'
 
 /** Two `with` queries over `moved (user_id, chirp_id, emoji, step)`, which is one member's, and in which a step is 1 or -1. */
 const RECOUNT = sql`
@@ -113,12 +109,4 @@ export async function removeReactionsWhere(tx: Db, doomed: SQL): Promise<void> {
     with moved as (delete from ${reactions} where ${doomed} ${movedBy(-1)}), ${RECOUNT} table moved`)
   const ids = gone.map((it) => it.chirp_id)
   announceChange(tx, await tx.rows(SETTLE_MANY({ actorId: gone[0]?.user_id, ids })))
-}
-
-/** Each has its chirp's id. */
-export function listReactionsBy(db: Db, userId: number, range: Range): Promise<{ id: number }[]> {
-  const { chirp_id, user_id, emoji } = reactions
-  const query = db.select({ id: chirp_id, emoji: sql`json_agg(${emoji})` }).from(reactions)
-  const isVisible = holds(visibleChirps(viewerSql(asMember(userId))), chirp_id)
-  return within(query, chirp_id, range, and(eq(user_id, userId), isVisible)).groupBy(chirp_id)
 }

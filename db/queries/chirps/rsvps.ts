@@ -162,9 +162,3 @@ export function listRsvps(
     .innerJoin(users, eq(users.id, rsvps.user_id))
   return within(query, rsvps.id, range, and(eq(rsvps.chirp_id, chirpId), not(users.hidden)))
 }
-
-/** Each has its chirp's id. */
-export function listRsvpsBy(db: Db, userId: number, range: Range): Promise<{ id: number }[]> {
-  const query = db.select({ id: rsvps.chirp_id, ...ANSWER }).from(rsvps)
-  return within(query, rsvps.chirp_id, range, eq(rsvps.user_id, userId))
-}

@@ -1,6 +1,5 @@
 import { and, eq, sql } from 'drizzle-orm'
 import { alias } from 'drizzle-orm/pg-core'
-import type { Range } from '../../../model/common.js'
 import type { NewReport, ReportStatus } from '../../../model/moderation.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
@@ -9,7 +8,7 @@ import { chirp, visibleChirps } from '../chirps/sources.js'
 import { insertInto, jsonObject, names, pick } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { SHOWN } from '../media/media.js'
-import { findRow, listRows, NOW } from '../rows.js'
+import { findRow, NOW } from '../rows.js'
 import { mayKnowOf, mayRead, viewerSql, type ViewerSql } from '../visibility.js'
 import { copyPictures } from './evidence.js'
 
@@ -82,12 +81,7 @@ export async function fileReport(
   return filed?.id
 }
 
-type Report = typeof reports.$inferSelect
-
-export const listReportsBy = (db: Db, reporterId: number, range: Range): Promise<Report[]> =>
-  listRows(db, reports, range, eq(reports.reporter_id, reporterId))
-
-export const findReport = (db: Db, id: number): Promise<Report | undefined> =>
+export const findReport = (db: Db, id: number): Promise<typeof reports.$inferSelect | undefined> =>
   findRow(db, reports, eq(reports.id, id))
 
 /** Moves all the reports of one thing that have the status `from`. */
