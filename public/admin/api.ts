@@ -10,3 +10,5 @@ export const operator = createOperatorClient({
 })
 
 export const savedSettings = (): Query<Settings> => pageQuery('settings', operator.settings.get)
+
+export const hasMail = (): boolean => !!savedSettings().data?.mail

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact'
 import { ask } from '../shared/dialog.js'
-import { toast } from '../shared/notices.js'
 import { formatMoment } from '../shared/time.js'
 import { t } from '../shared/words.js'
 import { operator, savedSettings } from './api.js'
@@ -9,14 +8,11 @@ function confirmGoingLive() {
   ask({
     title: t('Make this the site?'),
     submit: t('Make this the site'),
-    content: (
-      <p>
-        {t(
-          'It will send mail and pushes to members, and its backups will take the place of the old site’s. Stop the old site first. If you are only trying a restore, cancel.',
-        )}
-      </p>
+    text: t(
+      'It will send mail and pushes to members, and its backups will take the place of the old site’s. Stop the old site first. If you are only trying a restore, cancel.',
     ),
-    action: () => operator.goLive().then(() => toast(t('This is now the site.'))),
+    action: () => operator.goLive(),
+    done: t('This is now the site.'),
   })
 }
 

@@ -9,11 +9,13 @@ import {
   type SettingSection,
 } from '../../model/site-settings.js'
 import { phrase } from '../../model/words.js'
-import { Choice, Field, LongField } from '../shared/fields.js'
+import { Choice, Field, LongField, VERBATIM } from '../shared/fields.js'
 import { Form, type Entries } from '../shared/form.js'
+import { Loaded } from '../shared/loaded.js'
 import { toast } from '../shared/notices.js'
+import { Page } from '../shared/page.js'
 import { t } from '../shared/words.js'
-import { operator } from './api.js'
+import { operator, savedSettings } from './api.js'
 
 const SWITCH = { true: phrase('Yes'), false: phrase('No') }
 
@@ -29,7 +31,6 @@ export async function saveSettings(changes: SettingChanges): Promise<void> {
 }
 
 interface FormProps {
-  of: Settings
   section: SettingSection
   submit: string
   without?: SettingName | false
@@ -39,18 +40,33 @@ interface FormProps {
   around?: (changes: SettingChanges, save: SaveSettings) => Promise<unknown>
 }
 
+/** A page that is made from the settings, once they have loaded. */
+export function WithSettings(props: {
+  title: string
+  children: (saved: Settings) => VNode
+}): VNode {
+  return (
+    <Page title={props.title}>
+      <Loaded from={savedSettings()}>{props.children}</Loaded>
+    </Page>
+  )
+}
+
 /** One section of the table of settings. */
-export function SettingsForm(props: FormProps): VNode {
-  const { of: saved, section, without, around = (changes, save) => save(changes) } = props
+export function SettingsForm(props: FormProps): VNode | null {
+  const { section, submit, without, options, around = (changes, save) => save(changes) } = props
+  const saved = savedSettings().data
   const names = namesIn(section).filter((name) => name !== without)
   // Secrets are emptied once saved, since the page must not go on holding them.
   const [saves, setSaves] = useState(0)
 
-  async function save({ changed, text }: Entries) {
+  if (!saved) return null
+
+  const save = async ({ changed, optional }: Entries) => {
     const changes = names.flatMap((name) => {
       if (saved.fixed.includes(name)) return []
       // An empty field leaves a secret as it is.
-      const typed = isSecret(name) ? text(name) || undefined : changed(name)
+      const typed = isSecret(name) ? optional(name) : changed(name)
       if (typed === undefined) return []
       const { type = 'string' } = settingNamed(name).kind
       const value = { string: typed, number: Number(typed), boolean: typed === 'true' }[type]
@@ -64,17 +80,18 @@ export function SettingsForm(props: FormProps): VNode {
 
   const isLong = (name: SettingName) => settingNamed(name).control === 'long'
   const control = (name: SettingName) => (
-    <Control key={isSecret(name) ? `${name} ${saves}` : name} {...props} name={name} />
+    <Control key={isSecret(name) ? `${name} ${saves}` : name} {...{ name, saved, options }} />
   )
   return (
-    <Form submit={props.submit} action={save}>
+    <Form submit={submit} action={save}>
       <div class="fields">{names.filter((name) => !isLong(name)).map(control)}</div>
       {names.filter(isLong).map(control)}
     </Form>
   )
 }
 
-function Control({ name, of: saved, options: relabelled }: FormProps & { name: SettingName }) {
+function Control(props: Pick<FormProps, 'options'> & { name: SettingName; saved: Settings }) {
+  const { name, saved, options: relabelled } = props
   const { kind, label, hint, options, control, maxLength, isRequired } = settingNamed(name)
   const disabled = saved.fixed.includes(name)
   const about = {
@@ -94,38 +111,29 @@ function Control({ name, of: saved, options: relabelled }: FormProps & { name: S
   }
   if (kind.type === 'number') return <Field {...field} type="number" step="any" required />
   if (control === 'long') return <LongField {...field} rows={5} maxLength={maxLength} />
-  return (
-    <Field
-      {...field}
-      maxLength={maxLength}
-      required={isRequired}
-      dir="auto"
-      autocomplete="off"
-      autocapitalize="none"
-      spellcheck={false}
-    />
-  )
+  return <Field {...field} maxLength={maxLength} required={isRequired} dir="auto" {...VERBATIM} />
+}
+
+interface TestProps {
+  submit: string
+  test: Trial['kind'] | ((entries: Entries) => Promise<string>)
+  children?: ComponentChildren
 }
 
 /** Tries the saved settings, and shows what came of it. */
-export function TestForm(props: {
-  submit: string
-  test: (entries: Entries) => Promise<string>
-  children?: ComponentChildren
-}): VNode {
+export function TestForm({ submit, test, children }: TestProps): VNode {
   const [result, setResult] = useState('')
-  const action = (entries: Entries) => (setResult(''), props.test(entries).then(setResult))
+  async function action(entries: Entries) {
+    setResult('')
+    if (typeof test === 'function') return setResult(await test(entries))
+    setResult((await operator.settings.test({ kind: test, text: entries.text('text') })).result)
+  }
   return (
     <div class="stack tight trial">
-      <Form submit={props.submit} action={action}>
-        {props.children}
+      <Form submit={submit} action={action}>
+        {children}
       </Form>
       <p role="status">{result}</p>
     </div>
   )
 }
-
-export const trialOf =
-  (kind: Trial['kind']) =>
-  async ({ text }: Entries): Promise<string> =>
-    (await operator.settings.test({ kind, text: text('text') })).result

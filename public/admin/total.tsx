@@ -1,15 +1,9 @@
 import type { VNode } from 'preact'
 import { formatNumber } from '../shared/words.js'
 
-export function Total({
-  label,
-  colour,
-  count,
-}: {
-  label: string
-  colour: string
-  count: number
-}): VNode {
+type TotalProps = { label: string; colour: string; count: number }
+
+export function Total({ label, colour, count }: TotalProps): VNode {
   return (
     <div class={`card ${colour}`}>
       <dt>{label}</dt>

@@ -1,30 +1,39 @@
-import type { VNode } from 'preact'
-import { useLayoutEffect, useRef } from 'preact/hooks'
-import { HANDLE_PATTERN, MAX_EMAIL_LENGTH, MAX_PASSWORD_LENGTH } from '../../model/bounds.js'
+import type { ComponentProps, VNode } from 'preact'
+import {
+  HANDLE_PATTERN,
+  MAX_DISPLAY_NAME_LENGTH,
+  MAX_EMAIL_LENGTH,
+  MAX_PASSWORD_LENGTH,
+} from '../../model/bounds.js'
 import { tidyHandle } from '../../model/handles.js'
-import { Field } from '../shared/fields.js'
+import { Field, VERBATIM } from '../shared/fields.js'
 import { t } from '../shared/words.js'
 import { site } from './site.js'
 
+type FieldProps = Partial<Pick<ComponentProps<typeof Field>, 'name' | 'label' | 'hint' | 'saved'>>
+
+export const NameField = (props: FieldProps & { label: string }): VNode => (
+  <Field
+    name="display_name"
+    autocomplete="name"
+    dir="auto"
+    maxLength={MAX_DISPLAY_NAME_LENGTH}
+    {...props}
+  />
+)
+
 /** Not `type="email"`, which rejects or rewrites addresses outside ASCII. */
-export function EmailField({
-  saved,
-  label = t('Email'),
-}: {
-  saved?: string
-  label?: string
-}): VNode {
+export function EmailField(props: FieldProps): VNode {
   return (
     <Field
       name="email"
-      label={label}
+      label={t('Email')}
       inputMode="email"
+      {...VERBATIM}
       autocomplete="username"
-      autocapitalize="none"
-      spellcheck={false}
       maxLength={MAX_EMAIL_LENGTH}
-      saved={saved}
       required
+      {...props}
     />
   )
 }
@@ -35,9 +44,7 @@ export function HandleField({ saved }: { saved?: string }): VNode {
       name="handle"
       label={t('Handle')}
       hint={t('Your @name: up to 30 letters, digits or underscores.')}
-      autocomplete="off"
-      autocapitalize="none"
-      spellcheck={false}
+      {...VERBATIM}
       pattern={HANDLE_PATTERN}
       onChange={({ currentTarget: field }) =>
         (field.value = tidyHandle(field.value) || field.value)
@@ -48,35 +55,20 @@ export function HandleField({ saved }: { saved?: string }): VNode {
   )
 }
 
-export function PasswordField({
-  name = 'password',
-  label = t('Password'),
-}: {
-  name?: string
-  label?: string
-}): VNode {
-  return (
-    <Field name={name} label={label} type="password" autocomplete="current-password" required />
-  )
-}
+export const PasswordField = ({ name = 'password', label = t('Password') }: FieldProps): VNode => (
+  <Field name={name} label={label} type="password" autocomplete="current-password" required />
+)
 
-export function CodeField({ autofocus }: { autofocus?: boolean }): VNode {
-  const box = useRef<HTMLDivElement>(null)
-  useLayoutEffect(() => void (autofocus && box.current?.querySelector('input')?.focus()), [])
-  return (
-    <div ref={box}>
-      <Field
-        name="code"
-        label={t('Code')}
-        hint={t('From your authenticator app, or one of your recovery codes.')}
-        autocomplete="one-time-code"
-        autocapitalize="none"
-        spellcheck={false}
-        required
-      />
-    </div>
-  )
-}
+export const CodeField = (): VNode => (
+  <Field
+    name="code"
+    label={t('Code')}
+    hint={t('From your authenticator app, or one of your recovery codes.')}
+    {...VERBATIM}
+    autocomplete="one-time-code"
+    required
+  />
+)
 
 export function NewPasswordField({ label }: { label: string }): VNode {
   const { min_password_length } = site()

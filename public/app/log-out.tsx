@@ -9,23 +9,18 @@ export async function askToLogOut(): Promise<void> {
   if (unsent + drafts === 0) return logOut()
   ask({
     title: t('Log out?'),
-    content: (
-      <>
-        {unsent > 0 && (
-          <p>
-            {t('{count, plural, one {# chirp} other {# chirps}} not yet sent will be lost.', {
-              count: unsent,
-            })}
-          </p>
-        )}
-        {drafts > 0 && (
-          <p>
-            {t('{count, plural, one {# draft} other {# drafts}} on this device will be lost.', {
-              count: drafts,
-            })}
-          </p>
-        )}
-      </>
+    text:
+      unsent > 0
+        ? t('{count, plural, one {# chirp} other {# chirps}} not yet sent will be lost.', {
+            count: unsent,
+          })
+        : undefined,
+    content: drafts > 0 && (
+      <p>
+        {t('{count, plural, one {# draft} other {# drafts}} on this device will be lost.', {
+          count: drafts,
+        })}
+      </p>
     ),
     submit: t('Discard and log out'),
     danger: true,

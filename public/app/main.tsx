@@ -41,7 +41,7 @@ function App() {
       account={isReady && <Account />}
     >
       {!isReady ? (
-        <Loaded from={starting}>{() => null}</Loaded>
+        <Loaded from={starting} />
       ) : needsLogin ? (
         <Router pages={{}} missing={login} />
       ) : member.value?.is_newcomer ? (

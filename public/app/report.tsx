@@ -5,7 +5,6 @@ import { ask } from '../shared/dialog.js'
 import { hasStatus } from '../shared/failure.js'
 import { LongField } from '../shared/fields.js'
 import { IconButton } from '../shared/icon.js'
-import { toast } from '../shared/notices.js'
 import { t } from '../shared/words.js'
 import { api } from './session.js'
 
@@ -35,8 +34,8 @@ export function askToReport(kind: NewReport['kind'], id: number, authorId?: numb
         if (!authorId || !hasStatus(error, 404)) throw error
         return api.report({ kind: 'user', target_id: authorId, reason })
       })
-      toast(t('Report sent. Thank you.'))
     },
+    done: t('Report sent. Thank you.'),
   })
 }
 

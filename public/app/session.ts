@@ -5,7 +5,7 @@ import { hasStatus } from '../shared/failure.js'
 import { patiently, toast } from '../shared/notices.js'
 import { apiOrigin } from '../shared/origin.js'
 import { forgetQueries, frameQuery, type Query } from '../shared/query.js'
-import { forgetAll, recall, remember } from '../shared/storage.js'
+import { inTab, onDevice } from '../shared/storage.js'
 import { TEXT_SIZE_KEY } from '../shared/text-size.js'
 import { forgetVisits } from '../shared/visits.js'
 import { t } from '../shared/words.js'
@@ -29,7 +29,7 @@ export const api = createClient({
   baseUrl: apiOrigin,
   cookie: true,
   // A token that is due for renewal, so that no call goes as a stranger's after a start with no network.
-  credentials: recall('localStorage', MEMBER_KEY) ? { token: '' } : undefined,
+  credentials: onDevice.recall(MEMBER_KEY) ? { token: '' } : undefined,
   fetch: fetchOrGoOffline,
   onSessionEnd() {
     if (!memberId.value) return
@@ -39,10 +39,10 @@ export const api = createClient({
 })
 
 function take(account: User | undefined) {
-  remember('localStorage', MEMBER_KEY, account?.id)
+  onDevice.remember(MEMBER_KEY, account?.id)
   if (account) patchMember(account)
   else {
-    remember('localStorage', LAST_SEEN_KEY, undefined)
+    onDevice.forget(LAST_SEEN_KEY)
     clearDevice()
   }
   // No page has been shown to this reader yet. One whose session has just ended is first told so.
@@ -67,7 +67,7 @@ let resuming: Promise<unknown> | undefined
 
 /** Takes up the cookie's session. Only a failure is tried again. */
 export async function resume(): Promise<void> {
-  if (!isResumed.peek() && recall('localStorage', MEMBER_KEY))
+  if (!isResumed.peek() && onDevice.recall(MEMBER_KEY))
     await (resuming ??= api
       .resume()
       .then(take)
@@ -89,7 +89,7 @@ chosenLanguage.subscribe((choice) => {
 
 /** Goes by what was last known of the member, until the server can be asked. */
 export function resumeOffline(account: User): void {
-  if (recall('localStorage', MEMBER_KEY) !== account.id) return
+  if (onDevice.recall(MEMBER_KEY) !== account.id) return
   take(account)
   isResumed.value = true
 }
@@ -107,15 +107,15 @@ export async function logIn(email: string, password: string, code?: string): Pro
 
 function leaveTab() {
   departures.value++
-  forgetAll('sessionStorage')
+  inTab.clear()
   becomeMember(undefined)
 }
 
 function leave() {
   // Whoever needs large text needs it to log in again.
-  const size = recall('localStorage', TEXT_SIZE_KEY)
-  forgetAll('localStorage')
-  remember('localStorage', TEXT_SIZE_KEY, size)
+  const size = onDevice.recall(TEXT_SIZE_KEY)
+  onDevice.clear()
+  onDevice.remember(TEXT_SIZE_KEY, size)
   leaveTab()
 }
 

@@ -3,7 +3,7 @@ import type { Site } from '../../model/site.js'
 import type { User } from '../../model/users.js'
 import { brand } from '../shared/page.js'
 import { frameQuery, type Query } from '../shared/query.js'
-import { recall, remember } from '../shared/storage.js'
+import { onDevice } from '../shared/storage.js'
 import { isOffline } from './device/network.js'
 import { api, LAST_SEEN_KEY, member, resume, resumeOffline } from './session.js'
 
@@ -29,9 +29,9 @@ export function site(): Site {
 
 effect(() => {
   const [site, account] = [settings.value, member.value]
-  if (site && account) return remember('localStorage', LAST_SEEN_KEY, { site, account })
+  if (site && account) return onDevice.remember(LAST_SEEN_KEY, { site, account })
   const last =
-    !site && isOffline.value && recall<{ site: Site; account: User }>('localStorage', LAST_SEEN_KEY)
+    !site && isOffline.value && onDevice.recall<{ site: Site; account: User }>(LAST_SEEN_KEY)
   if (!last) return
   untracked(() => resumeOffline(last.account))
   settings.value = brand.value = last.site

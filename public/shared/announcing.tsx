@@ -22,9 +22,9 @@ export async function announce(staff: ModerationApi, id: number, hasMail: boolea
   const { members, unconfirmed } = await staff.mailReach()
   ask({
     title: t('Announce this chirp?'),
+    text: t('It is pinned for everyone, and every member is notified.'),
     content: (
       <>
-        <p>{t('It is pinned for everyone, and every member is notified.')}</p>
         {members > 0 ? (
           <Check
             name="mail"
@@ -46,7 +46,7 @@ export async function announce(staff: ModerationApi, id: number, hasMail: boolea
       </>
     ),
     submit: t('Announce'),
-    action: ({ text }) => pin(text('mail') !== ''),
+    action: ({ has }) => pin(has('mail')),
   })
 }
 

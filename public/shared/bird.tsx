@@ -53,26 +53,19 @@ const PLUMAGE = [
   ['#20262b', '#c2262e', '#1c54c9', '#0d7a4f', '#8430b5', '#7a4a21', '#c81e7a'],
 ] as const
 
+type AvatarProps = { id: number; avatar_url?: string | null; size?: number }
+
 /** A member's picture, or else a bird of their own. Ground, colour, crest and wing have periods with no common factor. */
-export function Avatar({
-  id,
-  url,
-  size = 44,
-}: {
-  id: number
-  url?: string | null
-  size?: number
-}): VNode {
-  if (url)
-    return (
-      <img class="avatar" src={apiOrigin + url} alt="" width={size} height={size} loading="lazy" />
-    )
+export function Avatar({ id, avatar_url, size = 44 }: AvatarProps): VNode {
+  const box = { class: 'avatar', width: size, height: size }
+  if (avatar_url) return <img {...box} src={apiOrigin + avatar_url} alt="" loading="lazy" />
+
   const ground = id % GROUNDS.length
   const colours = PLUMAGE[ground % 2] ?? PLUMAGE[0]
   const [colour, trim] = [id, id + 3].map((at) => colours[at % colours.length])
   const facing = id % 5 < 2 ? 'translate(61 4) scale(-.9 .9)' : 'translate(3 4) scale(.9)'
   return (
-    <svg class="avatar" viewBox="0 0 64 64" width={size} height={size} aria-hidden="true">
+    <svg {...box} viewBox="0 0 64 64" aria-hidden="true">
       <circle cx="32" cy="32" r="32" fill={GROUNDS[ground]} />
       <g transform={facing}>
         <path d={`${CRESTS[id % CRESTS.length]}M46 24l11 5-10 6z`} fill={trim} />

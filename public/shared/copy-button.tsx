@@ -20,16 +20,10 @@ export function copyText(text: string, button: HTMLElement): Promise<void> {
   )
 }
 
-export function CopyButton({
-  text,
-  label = t('verb|Copy'),
-}: {
-  text: string
-  label?: string
-}): VNode {
+export function CopyButton({ text, label }: { text: string; label?: string }): VNode {
   return (
     <button type="button" onClick={({ currentTarget }) => void copyText(text, currentTarget)}>
-      {label}
+      {label ?? t('verb|Copy')}
     </button>
   )
 }

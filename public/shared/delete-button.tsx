@@ -4,7 +4,6 @@ import { ask } from './dialog.js'
 import { nullIfMissing } from './failure.js'
 import { Field } from './fields.js'
 import { IconButton } from './icon.js'
-import { toast } from './notices.js'
 import { t } from './words.js'
 
 // prettier-ignore
@@ -29,16 +28,14 @@ interface DeleteProps {
   onDeleted?: () => void
 }
 
-export function ReasonField(): VNode {
-  return (
-    <Field
-      name="reason"
-      label={t('Reason')}
-      hint={t('The member will see this reason.')}
-      maxLength={MAX_REASON_LENGTH}
-    />
-  )
-}
+export const REASON_FIELD = (
+  <Field
+    name="reason"
+    label={t('Reason')}
+    hint={t('The member will see this reason.')}
+    maxLength={MAX_REASON_LENGTH}
+  />
+)
 
 /** A thing that turns out to be gone already counts as deleted. */
 export function askToDelete({ noun, excerpt, asksReason, remove, onDeleted }: DeleteProps): void {
@@ -47,16 +44,13 @@ export function askToDelete({ noun, excerpt, asksReason, remove, onDeleted }: De
     content: (
       <>
         <blockquote class="prose">{excerpt}</blockquote>
-        {asksReason && <ReasonField />}
+        {asksReason && REASON_FIELD}
       </>
     ),
     submit: t('Delete'),
     danger: true,
-    async action({ text }) {
-      await remove(text('reason') || undefined).catch(nullIfMissing)
-      onDeleted?.()
-      toast(DELETING[noun].done)
-    },
+    action: ({ optional }) => remove(optional('reason')).catch(nullIfMissing).then(onDeleted),
+    done: DELETING[noun].done,
   })
 }
 

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals'
-import type { ComponentChildren, VNode } from 'preact'
+import type { ComponentChildren, ComponentProps, VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
-import { Form, type Entries } from './form.js'
+import { ActionButton, Form, type Entries, type FormProps } from './form.js'
 import { enterDialogEntry, leaveDialogEntry, moves } from './history.js'
 import { Notices, toast } from './notices.js'
 import { t } from './words.js'
@@ -54,27 +54,31 @@ export function tell(title: string, content: ComponentChildren): void {
   )
 }
 
-interface Question {
+interface Question extends Pick<FormProps, 'submit' | 'action' | 'danger' | 'done'> {
   title: string
-  content: ComponentChildren
-  submit: string
-  danger?: boolean
-  action: (entries: Entries) => Promise<unknown>
+  /** A paragraph, above any `content`. */
+  text?: string
+  content?: ComponentChildren
 }
 
 /** Opens a form in a dialog, which closes once the action succeeds. */
-export function ask({ title, content, action, ...form }: Question): void {
-  async function finish(entries: Entries) {
-    await action(entries)
-    closeIfShown(question)
-  }
+export function ask({ title, text, content, action, ...form }: Question): void {
+  const finish = (entries: Entries) => action(entries).then(() => closeIfShown(question))
   const question: VNode = (
     <Form {...form} action={finish} onCancel={closeDialog}>
+      {text && <p>{text}</p>}
       {content}
     </Form>
   )
   openDialog(title, question)
 }
+
+type MenuActionProps = ComponentProps<typeof ActionButton>
+
+/** An item that closes its menu once it has succeeded. */
+export const MenuAction = ({ action, ...button }: MenuActionProps): VNode => (
+  <ActionButton {...button} action={() => action().then(closeDialog)} />
+)
 
 const GAP_PX = 8
 

@@ -1,4 +1,4 @@
-import type { ComponentProps, VNode } from 'preact'
+import { h, type ComponentProps, type VNode } from 'preact'
 import { useId, useLayoutEffect } from 'preact/hooks'
 import { LANGUAGES } from '../../model/words.js'
 
@@ -10,14 +10,10 @@ interface Labelling {
   saved?: string
 }
 
-interface Control {
-  id: string
-  name: string
-  'aria-describedby'?: string
-}
+/** For what must not be completed or corrected. */
+export const VERBATIM = { autocomplete: 'off', autocapitalize: 'none', spellcheck: false } as const
 
-function Labelled(props: Labelling & { children: (control: Control) => VNode }) {
-  const { name, label, hint, saved, children } = props
+function Labelled({ tag, label, hint, saved, ...control }: Labelling & { tag: string }) {
   const id = useId()
   useLayoutEffect(() => {
     const field = document.getElementById(id) as HTMLInputElement | null
@@ -31,7 +27,7 @@ function Labelled(props: Labelling & { children: (control: Control) => VNode }) 
   return (
     <div class="field">
       <label for={id}>{label}</label>
-      {children({ id, name, 'aria-describedby': hintId })}
+      {h(tag, { ...control, id, 'aria-describedby': hintId })}
       {hint && (
         <p id={hintId} class="soft">
           {hint}
@@ -41,86 +37,67 @@ function Labelled(props: Labelling & { children: (control: Control) => VNode }) 
   )
 }
 
-export function Field(props: Labelling & ComponentProps<'input'>): VNode {
-  const { name, label, hint, saved, ...input } = props
-  return (
-    <Labelled {...{ name, label, hint, saved }}>
-      {(control) => <input {...input} {...control} />}
-    </Labelled>
-  )
-}
+export const Field = (props: Labelling & ComponentProps<'input'>): VNode => (
+  <Labelled tag="input" {...props} />
+)
 
-export function LongField(props: Labelling & ComponentProps<'textarea'>): VNode {
-  const { name, label, hint, saved, ...textarea } = props
-  return (
-    <Labelled {...{ name, label, hint, saved }}>
-      {(control) => <textarea rows={3} dir="auto" {...textarea} {...control} />}
-    </Labelled>
-  )
-}
+export const LongField = (props: Labelling & ComponentProps<'textarea'>): VNode => (
+  <Labelled tag="textarea" {...{ rows: 3, dir: 'auto', ...props }} />
+)
 
-export function Check({
-  name,
-  label,
-  required,
-  isOn,
-}: Labelling & { required?: boolean; isOn?: boolean }): VNode {
+type CheckProps = { label: string; isOn?: boolean } & Pick<
+  ComponentProps<'input'>,
+  'name' | 'required' | 'checked' | 'onChange'
+>
+
+export function Check({ label, isOn, ...input }: CheckProps): VNode {
   return (
     <label class="check">
-      <input type="checkbox" name={name} required={required} defaultChecked={isOn} /> {label}
+      <input type="checkbox" defaultChecked={isOn} {...input} /> {label}
     </label>
   )
 }
 
 /** A `Check` that acts at once. */
-export function Toggle(props: {
+export function Toggle({
+  label,
+  isOn,
+  onToggle,
+}: {
   label: string
   isOn?: boolean
   onToggle: (isOn: boolean) => void
 }): VNode {
   return (
-    <label class="check">
-      <input
-        type="checkbox"
-        checked={!!props.isOn}
-        onChange={({ currentTarget }) => props.onToggle(currentTarget.checked)}
-      />
-      {props.label}
-    </label>
+    <Check label={label} checked={!!isOn} onChange={(it) => onToggle(it.currentTarget.checked)} />
   )
 }
 
-interface ChoiceProps<Value extends string> extends Labelling {
-  /** Each value, with its label. */
-  options: Record<Value, string>
-  value?: Value
+export interface Chosen<Value> {
+  value: Value
+  /** Gets a value of the same type as `value`. */
+  onChoose: (value: Value) => void
+}
+
+interface ChoiceProps<Value> extends Labelling, Partial<Chosen<Value>> {
+  /** Each value as text, with its label. */
+  options: Record<string, string>
   disabled?: boolean
-  onChoose?: (value: Value) => void
 }
 
-export function Choice<Value extends string>(props: ChoiceProps<Value>): VNode {
-  const { options, value, disabled, onChoose, ...labelling } = props
-  return (
-    <Labelled {...labelling}>
-      {(control) => (
-        <select
-          {...control}
-          {...(value && { value })}
-          disabled={disabled}
-          onChange={(event) => onChoose?.(event.currentTarget.value as Value)}
-        >
-          {Object.entries<string>(options).map(([option, label]) => (
-            // A language's own name is in that language.
-            <option
-              key={option}
-              value={option}
-              lang={LANGUAGES[option] === label ? option : undefined}
-            >
-              {label}
-            </option>
-          ))}
-        </select>
-      )}
-    </Labelled>
-  )
+export function Choice<Value = string>(props: ChoiceProps<Value>): VNode {
+  const { options, value, onChoose, ...select } = props
+  const read = (text: string) =>
+    (/number|boolean/.test(typeof value) ? JSON.parse(text) : text) as Value
+  const control: ComponentProps<'select'> = {
+    ...(value !== undefined && { value: String(value) }),
+    onChange: (event) => onChoose?.(read(event.currentTarget.value)),
+    children: Object.entries(options).map(([option, label]) => (
+      // A language's own name is in that language.
+      <option key={option} value={option} lang={LANGUAGES[option] === label ? option : undefined}>
+        {label}
+      </option>
+    )),
+  }
+  return <Labelled tag="select" {...control} {...select} />
 }

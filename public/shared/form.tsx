@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact'
 import { useRef, useState } from 'preact/hooks'
 import { CopyButton } from './copy-button.js'
 import { explain } from './failure.js'
+import type { Chosen } from './fields.js'
 import { toast } from './notices.js'
 import { outdate, type Dependency } from './query.js'
 import { t } from './words.js'
@@ -24,11 +25,11 @@ export function useTask(
   return [busy, run]
 }
 
-/** For settings that are saved as they are chosen, each in its turn. `save` must bring `saved` up to date. */
+/** Gives the props of a `Choice` for each setting. They are saved as they are chosen, each in its turn. `save` must bring `saved` up to date. */
 export function useChoices<Values>(
   saved: Values,
   save: (changes: Partial<Values>) => Promise<unknown>,
-): [shown: Values, choose: (changes: Partial<Values>) => void] {
+): <Name extends keyof Values>(name: Name) => Chosen<Values[Name]> & { name: Name } {
   const [unsaved, setUnsaved] = useState<Partial<Values>>()
   const queue = useRef(Promise.resolve(''))
   function choose(changes: Partial<Values>) {
@@ -43,11 +44,17 @@ export function useChoices<Values>(
       toast(problem || t('It is saved.'))
     })
   }
-  return [{ ...saved, ...unsaved }, choose]
+  return (name) => ({
+    name,
+    value: { ...saved, ...unsaved }[name],
+    onChoose: (value) => choose({ [name]: value } as never),
+  })
 }
 
 interface ActionProps {
   action: () => Promise<unknown>
+  /** Said once it has succeeded. */
+  done?: string
   /** What it may change, if not the whole page. */
   stale?: Dependency[]
   class?: string
@@ -56,25 +63,32 @@ interface ActionProps {
   children: ComponentChildren
 }
 
-export function ActionButton({ action, stale, ...button }: ActionProps): VNode {
+export function ActionButton({ action, done, stale, ...button }: ActionProps): VNode {
   const [busy, run] = useTask(toast, stale)
   // The second half of a double tap would undo the first, or land on the row that took its place.
-  const press = ({ detail }: MouseEvent) => detail > 1 || run(action)
+  const press = ({ detail }: MouseEvent) =>
+    detail > 1 || run(() => action().then(() => done && toast(done)))
   return <button type="button" {...button} aria-disabled={busy} onClick={press} />
 }
 
 /** What was typed into a form, by the name of the field. */
 export interface Entries {
   text: (name: string) => string
-  /** Undefined if the field is empty or absent. */
+  texts: <Name extends string>(...names: Name[]) => Record<Name, string>
+  /** Whether the box is ticked, or the field filled. */
+  has: (name: string) => boolean
+  /** These two give undefined if the field is empty or absent. */
+  optional: (name: string) => string | undefined
   number: (name: string) => number | undefined
   /** Undefined unless it differs from the field's `saved`, so that another device's change is not undone. */
   changed: (name: string) => string | undefined
 }
 
-interface FormProps {
+export interface FormProps {
   submit: string
   action: (entries: Entries) => Promise<unknown>
+  /** Said once it has succeeded. */
+  done?: string
   danger?: boolean
   /** Empties the fields once the action has succeeded. A failure always keeps them. */
   clears?: boolean
@@ -82,7 +96,8 @@ interface FormProps {
   children?: ComponentChildren
 }
 
-export function Form({ submit, action, danger, clears, onCancel, children }: FormProps): VNode {
+export function Form(props: FormProps): VNode {
+  const { submit, action, done, danger, clears, onCancel, children } = props
   const [problem, setProblem] = useState('')
   const [busy, run] = useTask(setProblem)
 
@@ -96,13 +111,21 @@ export function Form({ submit, action, danger, clears, onCancel, children }: For
       sent.push(field)
       return (field.dataset.sent = field.value)
     }
-    const number = (name: string) => (text(name) ? Number(text(name)) : undefined)
+    const entries: Entries = {
+      text,
+      texts: (...names) => Object.fromEntries(names.map((it) => [it, text(it)])) as never,
+      has: (name) => text(name) !== '',
+      optional: (name) => text(name) || undefined,
+      number: (name) => (text(name) ? Number(text(name)) : undefined),
+      changed,
+    }
     setProblem('')
-    await action({ text, number, changed }).catch((error: unknown) => {
+    await action(entries).catch((error: unknown) => {
       for (const field of sent) delete field.dataset.sent
       throw error
     })
     if (clears) form.reset()
+    if (done) toast(done)
   }
 
   return (
@@ -129,7 +152,7 @@ export function Form({ submit, action, danger, clears, onCancel, children }: For
   )
 }
 
-export function Problem({ text }: { text: string }): VNode | null {
+export function Problem({ text }: { text?: string | null }): VNode | null {
   if (!text) return null
   return (
     <p class="problem" role="alert">

@@ -3,7 +3,7 @@ import type { ComponentChildren, ComponentType, VNode } from 'preact'
 import { useLayoutEffect } from 'preact/hooks'
 import { BirdOutline } from './bird.js'
 import { goBack } from './history.js'
-import { Icon } from './icon.js'
+import { IconButton } from './icon.js'
 import { t } from './words.js'
 
 interface PageProps {
@@ -25,14 +25,13 @@ export function Page({ title, width, parent, actions, children }: PageProps): VN
     <div class={`page stack ${width ?? ''}`}>
       <header class="row">
         {parent && (
-          <button
+          <IconButton
             class="quiet back"
-            aria-label={t('Back')}
-            title={t('Back')}
+            label={t('Back')}
+            icon="back"
+            size={22}
             onClick={() => goBack(parent)}
-          >
-            <Icon name="back" size={22} />
-          </button>
+          />
         )}
         <h1 class="grow" tabIndex={-1}>
           <bdi>{title}</bdi>
@@ -74,15 +73,9 @@ export function Empty({ title, children }: { title: string; children: ComponentC
   )
 }
 
-export function Section({
-  title,
-  class: kind = '',
-  children,
-}: {
-  title: string
-  class?: string
-  children: ComponentChildren
-}): VNode {
+type SectionProps = { title: string; class?: string; children: ComponentChildren }
+
+export function Section({ title, class: kind = '', children }: SectionProps): VNode {
   return (
     <section class={`card stack ${kind}`} aria-label={title}>
       <h2>{title}</h2>
@@ -90,3 +83,21 @@ export function Section({
     </section>
   )
 }
+
+interface RowProps {
+  name: string
+  details: ComponentChildren
+  /** Its buttons. */
+  children?: ComponentChildren
+}
+
+/** One thing in a list of `rows`. */
+export const NamedRow = ({ name, details, children }: RowProps): VNode => (
+  <li>
+    <div class="grow">
+      <bdi>{name}</bdi>
+      <p class="soft">{details}</p>
+    </div>
+    {children}
+  </li>
+)

@@ -1,5 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact'
-import { useRef } from 'preact/hooks'
+import { useRef, useState } from 'preact/hooks'
+import { ActionButton, Problem, useTask } from './form.js'
+import { t } from './words.js'
 
 const PICTURES = 'image/*,.heic,.heif'
 export const PICTURES_AND_VIDEOS = `${PICTURES},video/mp4,video/quicktime,video/webm`
@@ -14,13 +16,7 @@ interface PickProps {
   children: ComponentChildren
 }
 
-export function PickButton({
-  label,
-  multiple,
-  accept = PICTURES,
-  onPick,
-  children,
-}: PickProps): VNode {
+export function PickButton({ label, onPick, children, ...chooser }: PickProps): VNode {
   const input = useRef<HTMLInputElement>(null)
   return (
     <>
@@ -35,14 +31,54 @@ export function PickButton({
       <input
         ref={input}
         type="file"
-        accept={accept}
+        accept={PICTURES}
         hidden
-        multiple={multiple}
+        {...chooser}
         onChange={({ currentTarget }) => {
           onPick([...(currentTarget.files ?? [])])
           currentTarget.value = ''
         }}
       />
+    </>
+  )
+}
+
+interface PictureSettingProps {
+  /** Without one there is no picture to remove. */
+  url: string | null
+  upload: (file: File) => Promise<unknown>
+  remove: () => Promise<unknown>
+  /** Shown while it uploads. */
+  progress?: VNode
+  children: ComponentChildren
+}
+
+/** An avatar or a logo, with the buttons that change it. */
+export function PictureSetting({
+  url,
+  upload,
+  remove,
+  progress,
+  children,
+}: PictureSettingProps): VNode {
+  const [problem, setProblem] = useState('')
+  const [busy, run] = useTask(setProblem)
+  const clear = () => setProblem('')
+  return (
+    <>
+      <div class="row">
+        {children}
+        <PickButton onPick={([file]) => file && run(() => upload(file).then(clear))}>
+          {t('Choose a picture')}
+        </PickButton>
+        {url && (
+          <ActionButton class="quiet" action={() => remove().then(clear)}>
+            {t('Remove it')}
+          </ActionButton>
+        )}
+      </div>
+      {busy && progress}
+      <Problem text={problem} />
     </>
   )
 }

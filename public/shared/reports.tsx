@@ -2,7 +2,7 @@
 import type { ComponentChildren, VNode } from 'preact'
 import type { Case, ModerationApi, ReportStatus } from '../../client/index.js'
 import { Avatar } from './bird.js'
-import { DELETING, ReasonField } from './delete-button.js'
+import { DELETING, REASON_FIELD } from './delete-button.js'
 import { ask } from './dialog.js'
 import { nullIfMissing } from './failure.js'
 import { Choice } from './fields.js'
@@ -10,9 +10,10 @@ import { ActionButton } from './form.js'
 import { address } from './history.js'
 import { List, pageListing } from './listing.js'
 import { Empty, Page } from './page.js'
+import type { Reading } from './query.js'
 import { Tabs } from './shell.js'
 import { confirmSuspension, LENGTHS, secondsOf } from './suspension.js'
-import { KeptPictures } from './thumbnails.js'
+import { Thumbnails } from './thumbnails.js'
 import { Ago } from './time.js'
 import { rich, t } from './words.js'
 
@@ -20,6 +21,7 @@ interface ReportsProps {
   staff: ModerationApi
   /** Where the reported thing can be seen. */
   pathOf: (it: Case) => string
+  parent?: string
   children?: ComponentChildren
 }
 
@@ -39,7 +41,7 @@ function titleOf({ kind, owner_handle }: Case): string {
   }[kind]
 }
 
-export function Reports({ children, ...props }: ReportsProps): VNode {
+export function Reports({ parent, children, ...props }: ReportsProps): VNode {
   const { path, query } = address.value
   const status = query.status === 'resolved' || query.status === 'dismissed' ? query.status : 'open'
   const tabs = [
@@ -47,43 +49,34 @@ export function Reports({ children, ...props }: ReportsProps): VNode {
     { href: `${path}?status=resolved`, label: t('Resolved') },
     { href: `${path}?status=dismissed`, label: t('Dismissed') },
   ]
+  const cases = pageListing(`${status} cases`, {
+    load: (query, reading) => props.staff.cases({ ...query, status }, reading),
+    keep,
+    topics: ['reports', 'pictures'],
+  })
+  const empty = (
+    <Empty title={NO_CASES[status]}>
+      {t('Members can report a chirp, an image or a profile.')}
+    </Empty>
+  )
+
   return (
-    <Page
-      title={t('Reports')}
-      {...(path.startsWith('/admin') ? { width: 'wide' } : { parent: '/app/' })}
-    >
+    <Page title={t('Reports')} parent={parent}>
       <Tabs label={t('Status')} tabs={tabs} />
-      <Cases status={status} {...props} />
+      <List of={cases} class="stack" empty={empty}>
+        {(it) => <CaseCard key={it.id} of={it} {...props} />}
+      </List>
       {children}
     </Page>
   )
 }
 
-function Cases({ status, ...props }: ReportsProps & { status: ReportStatus }) {
-  const cases = pageListing(`${status} cases`, {
-    load: (query, reading) => props.staff.cases({ ...query, status }, reading),
-    keep(found, { topics }) {
-      for (const { kind, target_id, owner_id } of found) {
-        if (kind === 'chirp') topics.add(`chirp:${target_id}`)
-        if (owner_id) topics.add(`member:${owner_id}`)
-      }
-      return found
-    },
-    topics: ['reports', 'pictures'],
-  })
-  return (
-    <List
-      of={cases}
-      class="stack"
-      empty={
-        <Empty title={NO_CASES[status]}>
-          {t('Members can report a chirp, an image or a profile.')}
-        </Empty>
-      }
-    >
-      {(it) => <CaseCard key={it.id} of={it} {...props} />}
-    </List>
-  )
+function keep(found: Case[], { topics }: Reading) {
+  for (const { kind, target_id, owner_id } of found) {
+    if (kind === 'chirp') topics.add(`chirp:${target_id}`)
+    if (owner_id) topics.add(`member:${owner_id}`)
+  }
+  return found
 }
 
 function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
@@ -92,6 +85,7 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
   const isActive = owner_id && owner_handle && !it.owner_suspended && !it.owner_deleted
   const owner = isActive && { id: owner_id, handle: owner_handle }
   const isOpen = it.status === 'open'
+  const onSuspended = isOpen && kind === 'user' ? mark('resolved') : undefined
 
   const confirmDeletion = (noun: 'chirp' | 'image') =>
     ask({
@@ -99,7 +93,7 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
       content: (
         <>
           <blockquote class="prose">{it.excerpt}</blockquote>
-          <ReasonField />
+          {REASON_FIELD}
           {owner && (
             <Choice
               name="suspend"
@@ -111,8 +105,8 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
       ),
       submit: t('Delete and resolve'),
       danger: true,
-      async action({ text }) {
-        const reason = text('reason') || undefined
+      async action({ text, optional }) {
+        const reason = optional('reason')
         const remove = staff[kind === 'chirp' ? 'removeChirp' : 'removeImage']
         // If it has gone meanwhile, its reports are still open.
         if ((await remove(target_id, { reason }).catch(nullIfMissing)) === null)
@@ -125,7 +119,7 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
   return (
     <li class="card stack tight">
       <div class="row">
-        {kind === 'user' && <Avatar id={target_id} url={it.owner_avatar_url} />}
+        {kind === 'user' && <Avatar id={target_id} avatar_url={it.owner_avatar_url} />}
         <h2 class="grow">{titleOf(it)}</h2>
         {it.owner_suspended && <span class="badge amber">{t('Suspended')}</span>}
         {it.is_private ? (
@@ -136,7 +130,14 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
           <span class="badge">{it.owner_deleted ? t('Account deleted') : t('Deleted')}</span>
         )}
       </div>
-      <Evidence of={it} staff={staff} />
+      {reports.toReversed().map((report, at, all) => (
+        <Evidence
+          key={`${report.reporter_handle} ${report.created_at}`}
+          of={report}
+          last={all[at - 1]}
+          staff={staff}
+        />
+      ))}
       {count > reports.length && (
         <p class="soft">{t('And {count, number} more', { count: count - reports.length })}</p>
       )}
@@ -152,16 +153,7 @@ function CaseCard({ of: it, staff, pathOf }: ReportsProps & { of: Case }) {
           </ActionButton>
         )}
         {owner && (
-          <button
-            class="danger"
-            onClick={() =>
-              confirmSuspension(
-                staff,
-                owner,
-                isOpen && kind === 'user' ? mark('resolved') : undefined,
-              )
-            }
-          >
+          <button class="danger" onClick={() => confirmSuspension(staff, owner, onSuspended)}>
             {t('Suspend')}
           </button>
         )}
@@ -178,37 +170,33 @@ type Report = Case['reports'][number]
 const versionOf = (report?: Report): string =>
   JSON.stringify([report?.excerpt, report?.media.map(({ id }) => id)])
 
-/** A case's reports, oldest first, each below what its reporter saw. */
-function Evidence({ of: { reports }, staff }: { of: Case; staff: ModerationApi }): VNode {
-  return (
-    <>
-      {reports.toReversed().map((report, at, all) => (
-        <div key={`${report.reporter_handle} ${report.created_at}`} class="stack tight">
-          {versionOf(report) !== versionOf(all[at - 1]) && <Seen {...report} staff={staff} />}
-          <div>
-            <p class="soft">
-              {rich('{handle} reported it {ago}:', {
-                handle: `@${report.reporter_handle}`,
-                ago: <Ago at={report.created_at} />,
-              })}
-            </p>
-            <p class="prose">{report.reason}</p>
-          </div>
-        </div>
-      ))}
-    </>
-  )
-}
-
-function Seen({ excerpt, media, staff }: Report & { staff: ModerationApi }) {
-  if (!excerpt)
-    return (
-      <p class="soft">{t('No copy: it was deleted before this report, or closed long ago.')}</p>
-    )
-  return (
+/** A report, below what its reporter saw if that is not what the `last` one did. */
+function Evidence({
+  of: report,
+  last,
+  staff,
+}: {
+  of: Report
+  last?: Report
+  staff: ModerationApi
+}) {
+  const { excerpt, media, reporter_handle, created_at, reason } = report
+  const by = { handle: `@${reporter_handle}`, ago: <Ago at={created_at} /> }
+  const seen = excerpt ? (
     <>
       <blockquote class="prose">{excerpt}</blockquote>
-      <KeptPictures media={media} staff={staff} />
+      <Thumbnails media={media} staff={staff} />
     </>
+  ) : (
+    <p class="soft">{t('No copy: it was deleted before this report, or closed long ago.')}</p>
+  )
+  return (
+    <div class="stack tight">
+      {versionOf(report) !== versionOf(last) && seen}
+      <div>
+        <p class="soft">{rich('{handle} reported it {ago}:', by)}</p>
+        <p class="prose">{reason}</p>
+      </div>
+    </div>
   )
 }

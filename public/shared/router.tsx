@@ -2,6 +2,7 @@ import { signal } from '@preact/signals'
 import type { ComponentType, VNode } from 'preact'
 import { useLayoutEffect } from 'preact/hooks'
 import { address } from './history.js'
+import { Failure, Loading } from './loaded.js'
 import { focusHeading, Page } from './page.js'
 import { focusExit } from './visits.js'
 import { t } from './words.js'
@@ -50,18 +51,16 @@ export function Router(props: RouterProps): VNode {
   const Found = loaded.value.get(load)
   const { path, key } = address.value
   useLayoutEffect(() => void (focusExit(key) || focusHeading()), [path, Found])
-  if (Found === undefined) return <p class="loading">{t('Loading…')}</p>
+  if (Found === undefined) return <Loading />
   return Found ? <Found params={params} /> : <Unfetched />
 }
 
 /** A browser does not ask twice for a module that failed, and after an upgrade it has another name. */
 function Unfetched() {
+  const text = t('The connection was lost, or the site has been upgraded.')
   return (
     <Page title={t('This page did not load')}>
-      <p class="problem row" role="alert">
-        <span class="grow">{t('The connection was lost, or the site has been upgraded.')}</span>
-        <button onClick={() => location.reload()}>{t('Try again')}</button>
-      </p>
+      <Failure text={text} retry={() => location.reload()} />
     </Page>
   )
 }

@@ -5,16 +5,10 @@ import { address, navigate, type Address } from './history.js'
 import { Icon } from './icon.js'
 import { t } from './words.js'
 
-/** Puts what is typed in the address as `q`, so that a search survives reload and Back. `page` is another page to search on. */
-export function SearchBox({
-  label,
-  page,
-  focused,
-}: {
-  label: string
-  page?: string
-  focused?: boolean
-}): VNode {
+type SearchProps = { label: string; page?: string; focused?: boolean }
+
+/** Puts what is typed  in the address as `q`, so that a search survives reload and Back. `page` is another page to search on. */
+export function SearchBox({ label, page, focused }: SearchProps): VNode {
   const { path, query } = page ? { path: page, query: {} as Address['query'] } : address.value
   const [text, setText] = useState(query.q ?? '')
   useLayoutEffect(() => setText(query.q ?? ''), [query.q])

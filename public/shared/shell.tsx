@@ -87,12 +87,13 @@ export function Tally({ badge }: { badge?: string }): VNode | null {
   )
 }
 
-export function Tabs({ label, tabs }: { label: string; tabs: Omit<Destination, 'icon'>[] }): VNode {
-  const { url } = address.value
+type TabsProps = { label: string; tabs: Omit<Destination, 'icon'>[]; current?: string }
+
+export function Tabs({ label, tabs, current = address.value.url }: TabsProps): VNode {
   return (
     <nav class="tabs row" aria-label={label}>
       {tabs.map((tab) => (
-        <a key={tab.href} href={tab.href} aria-current={url === tab.href ? 'page' : undefined}>
+        <a key={tab.href} href={tab.href} aria-current={current === tab.href ? 'page' : undefined}>
           {tab.label}
         </a>
       ))}

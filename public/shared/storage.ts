@@ -1,47 +1,40 @@
 // A browser may block storage or run out of it. The app then works, but forgets on reload.
 import { signal, type Signal } from '@preact/signals'
 
-export type Area = 'localStorage' | 'sessionStorage'
+class Area {
+  constructor(private readonly name: 'localStorage' | 'sessionStorage') {}
 
-export function recall<T>(area: Area, key: string): T | undefined {
-  try {
-    return (JSON.parse(window[area].getItem(key) ?? 'null') as T | null) ?? undefined
-  } catch {
-    return undefined
+  recall<T>(key: string): T | undefined {
+    return this.#attempt((it) => JSON.parse(it.getItem(key) ?? 'null') as T | null) ?? undefined
+  }
+
+  /** Undefined removes the key. */
+  remember(key: string, value: unknown): void {
+    if (value === undefined) this.forget(key)
+    else this.#attempt((it) => it.setItem(key, JSON.stringify(value)))
+  }
+
+  forget = (key: string): void => this.#attempt((it) => it.removeItem(key))
+  clear = (): void => this.#attempt((it) => it.clear())
+  keys = (): string[] => this.#attempt(Object.keys) ?? []
+
+  #attempt<T>(use: (storage: Storage) => T): T | undefined {
+    try {
+      return use(window[this.name])
+    } catch {
+      return undefined
+    }
   }
 }
 
-export function forgetAll(area: Area): void {
-  try {
-    window[area].clear()
-  } catch {
-    return
-  }
-}
-
-/** Undefined removes the key. */
-export function remember(area: Area, key: string, value: unknown): void {
-  try {
-    if (value === undefined) window[area].removeItem(key)
-    else window[area].setItem(key, JSON.stringify(value))
-  } catch {
-    return
-  }
-}
+export const onDevice = new Area('localStorage')
+export const inTab = new Area('sessionStorage')
 
 /** A signal that the device keeps, and its tabs share. */
 export function keptSignal<T>(key: string, usual: T): Signal<T> {
-  const read = () => recall<T>('localStorage', key) ?? usual
+  const read = () => onDevice.recall<T>(key) ?? usual
   const kept = signal(read())
-  kept.subscribe((value) => remember('localStorage', key, value === usual ? undefined : value))
+  kept.subscribe((value) => onDevice.remember(key, value === usual ? undefined : value))
   addEventListener('storage', (event) => event.key === key && (kept.value = read()))
   return kept
-}
-
-export function keysOf(area: Area): string[] {
-  try {
-    return Object.keys(window[area])
-  } catch {
-    return []
-  }
 }

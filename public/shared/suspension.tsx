@@ -1,9 +1,8 @@
 import type { ComponentChildren, VNode } from 'preact'
 import type { ModerationApi, Profile } from '../../client/index.js'
-import { ReasonField } from './delete-button.js'
+import { REASON_FIELD } from './delete-button.js'
 import { ask } from './dialog.js'
 import { Check, Choice } from './fields.js'
-import { toast } from './notices.js'
 import { formatMoment } from './time.js'
 import { rich, t } from './words.js'
 
@@ -46,22 +45,22 @@ export function confirmSuspension(
       <>
         {suspension ? <Terms {...suspension} /> : <p>{t('They are locked out at once.')}</p>}
         <Choice name="length" label={t('For how long, from now')} options={LENGTHS} />
-        <ReasonField />
+        {REASON_FIELD}
         <Check name="hide" label={t('Also hide all that they have posted, until then')} />
       </>
     ),
     submit: t('Suspend'),
     danger: true,
-    async action({ text }) {
+    async action({ text, has, optional }) {
       // Never `false`, which would show again one whom someone else has hidden meanwhile.
       await staff.suspend(id, {
-        hide: text('hide') !== '' || undefined,
+        hide: has('hide') || undefined,
         expires_in: secondsOf(text('length')),
         shorten: !!suspension,
-        reason: text('reason') || undefined,
+        reason: optional('reason'),
       })
       await onSuspended?.()
-      toast(t('{handle} is suspended.', { handle }))
     },
+    done: t('{handle} is suspended.', { handle }),
   })
 }

@@ -10,57 +10,35 @@ export const NO_DESCRIPTION = t('A picture with no description')
 export const descriptionOf = ({ type, alt_text }: Media): string =>
   alt_text || (type === 'video' ? t('A video with no description') : NO_DESCRIPTION)
 
-export function Thumbnails({ media = [] }: { media?: Media[] }): VNode | null {
-  if (media.length === 0) return null
+/** `url` is for a file that has been fetched already. */
+function Thumbnail({ of: picture, url }: { of: Media; url?: string }): VNode {
+  const src = url ?? apiOrigin + picture.preview_url
   return (
-    <p class="row">
-      {media.map((it) => (
-        <Thumbnail
-          key={it.id}
-          url={apiOrigin + it.url}
-          preview_url={apiOrigin + it.preview_url}
-          alt_text={descriptionOf(it)}
-        />
-      ))}
-    </p>
-  )
-}
-
-function Thumbnail({
-  url,
-  preview_url,
-  alt_text,
-}: Pick<Media, 'url' | 'preview_url' | 'alt_text'>): VNode {
-  return (
-    <a href={url} target="_blank" rel="noopener">
-      <img class="thumbnail" src={preview_url} alt={alt_text} loading="lazy" />
+    <a href={url ?? apiOrigin + picture.url} target="_blank" rel="noopener">
+      <img class="thumbnail" src={src} alt={descriptionOf(picture)} loading="lazy" />
     </a>
   )
 }
 
-/** Pictures that only staff may see: reported ones, or a hidden member's. */
-export function KeptPictures({
-  media = [],
-  staff,
-}: {
+interface ThumbnailsProps {
   media?: Media[]
-  staff: ModerationApi
-}): VNode | null {
+  /** For pictures that only staff may see: reported ones, or a hidden member's. */
+  staff?: ModerationApi
+}
+
+export function Thumbnails({ media = [], staff }: ThumbnailsProps): VNode | null {
   const [isAsked, setAsked] = useState(false)
-  if (media.length === 0) return null
-  return (
-    <p class="row">
-      {media.map((picture) =>
-        picture.type === 'video' && !isAsked ? (
-          <button key={picture.id} class="quiet" onClick={() => setAsked(true)}>
-            {t('Load the video')}
-          </button>
-        ) : (
-          <KeptPicture key={picture.id} picture={picture} staff={staff} />
-        ),
-      )}
-    </p>
-  )
+  function show(picture: Media) {
+    if (!staff) return <Thumbnail key={picture.id} of={picture} />
+    if (picture.type !== 'video' || isAsked)
+      return <KeptPicture key={picture.id} picture={picture} staff={staff} />
+    return (
+      <button key={picture.id} class="quiet" onClick={() => setAsked(true)}>
+        {t('Load the video')}
+      </button>
+    )
+  }
+  return media.length > 0 ? <p class="row">{media.map(show)}</p> : null
 }
 
 /** A plain `img` could not carry a moderator's token. */
@@ -78,9 +56,5 @@ function KeptPicture({ picture, staff }: { picture: Media; staff: ModerationApi 
         </a>
       </span>
     )
-  return url ? (
-    <Thumbnail url={url} preview_url={url} alt_text={descriptionOf(picture)} />
-  ) : (
-    <span class="thumbnail" />
-  )
+  return url ? <Thumbnail of={picture} url={url} /> : <span class="thumbnail" />
 }

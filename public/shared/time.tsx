@@ -12,9 +12,7 @@ setInterval(() => (clock.value = Date.now()), MINUTE / 2)
 const exact = new Intl.DateTimeFormat(locale, { dateStyle: 'long', timeStyle: 'short' })
 const day = new Intl.DateTimeFormat(locale, { dateStyle: 'medium' })
 
-export function formatDay(timestamp: string): string {
-  return day.format(new Date(timestamp))
-}
+export const formatDay = (timestamp: string): string => day.format(new Date(timestamp))
 
 const moment = new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'short' })
 export const formatMoment = (timestamp: string): string => moment.format(new Date(timestamp))

@@ -1,6 +1,6 @@
 // Where each entry in the browser's history was left, so that Back finds the place again, after a reload too.
 import type { PageQuery } from '../../model/common.js'
-import { recall, remember } from './storage.js'
+import { inTab } from './storage.js'
 
 const STORED = 'chirpy.visits'
 const MAX_VISITS = 100
@@ -27,7 +27,7 @@ interface Visit {
   lists: Partial<Record<string, Extent>>
 }
 
-const visits = new Map(recall<[string, Visit][]>('sessionStorage', STORED))
+const visits = new Map(inTab.recall<[string, Visit][]>(STORED))
 
 export function visitOf(key: string): Visit {
   const visit = visits.get(key) ?? { lists: {} }
@@ -41,7 +41,7 @@ export function visitOf(key: string): Visit {
 export function saveVisits(): void {
   // A page that was left at its top has no place to keep, and loads afresh.
   const placed = [...visits].filter(([, visit]) => visit.scrolled)
-  remember('sessionStorage', STORED, placed.length > 0 ? placed : undefined)
+  inTab.remember(STORED, placed.length > 0 ? placed : undefined)
 }
 
 export function forgetVisits(): void {

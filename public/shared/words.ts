@@ -1,5 +1,5 @@
 // The page's language. The build has put each message's translation in place of its English.
-import type { ComponentChildren } from 'preact'
+import { h, type ComponentChildren } from 'preact'
 import { translator, type Values } from '../../model/words.js'
 
 export const language = document.documentElement.lang
@@ -19,6 +19,12 @@ export const rich = t as unknown as (
   values: Record<string, Part>,
 ) => ComponentChildren
 
+/** For a `<link>` tag in such a sentence. */
+export const linkTo =
+  (href: string): Part =>
+  (inside: ComponentChildren) =>
+    h('a', { href }, inside)
+
 /** A member's choice may not be their browser's. */
 export const inPageLanguage = (init: RequestInit): RequestInit => ({
   ...init,
@@ -27,3 +33,5 @@ export const inPageLanguage = (init: RequestInit): RequestInit => ({
 
 export const formatNumber = (count: number): string => count.toLocaleString(locale)
 export const formatList = (items: string[]): string => new Intl.ListFormat(locale).format(items)
+
+export const ownTimeZone = (): string => Intl.DateTimeFormat().resolvedOptions().timeZone

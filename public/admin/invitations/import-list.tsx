@@ -1,22 +1,19 @@
 import type { VNode } from 'preact'
-import type { Invitee } from '../../../model/invitations.js'
+import type { Imported, ImportQuery, Invitee } from '../../../model/invitations.js'
 import { Form } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { t } from '../../shared/words.js'
-import { operator } from '../api.js'
-import { Lines, ListReader, SkippedRows, type Preview } from './list-reader.js'
+import { hasMail, operator } from '../api.js'
+import { Lines, ListReader, SkippedRows, type Preview, type ReadList } from './list-reader.js'
 
 export const inviteLabel = ({ length: count }: Invitee[]): string =>
   t('Invite {count, plural, one {# person} other {# people}}', { count })
 export const mailbox = ({ name, email }: Invitee): string => `${name} <${email}>`
 
-export async function inviteList(
-  { list, chosen }: Preview<unknown>,
-  hasMail: boolean,
-): Promise<void> {
+export async function inviteList({ list, chosen }: ReadList): Promise<void> {
   const count = (await operator.invitations.import(list, chosen)).invited.length
   toast(
-    hasMail
+    hasMail()
       ? t('Invitations will be mailed to {count, plural, one {# person} other {# people}}.', {
           count,
         })
@@ -27,36 +24,34 @@ export async function inviteList(
   )
 }
 
-export function ImportList({ hasMail }: { hasMail: boolean }): VNode {
+const read = (list: Blob | string, chosen: ImportQuery) =>
+  operator.invitations.import(list, { ...chosen, dry_run: true })
+
+function Invitees({ invited, skipped, close, ...source }: Preview<Imported>) {
+  const count = invited.length
+  if (count === 0)
+    return (
+      <Form submit={t('Close')} action={async () => close()}>
+        <Lines title={t('Nobody to invite')} lines={[]} />
+        <SkippedRows rows={skipped} />
+      </Form>
+    )
+  const title = t('{count, plural, one {# person} other {# people}} to invite', { count })
   return (
-    <ListReader
-      title={t('Invite a list of people')}
-      read={(list, chosen) => operator.invitations.import(list, { ...chosen, dry_run: true })}
+    <Form
+      submit={inviteLabel(invited)}
+      action={() => inviteList(source).then(close)}
+      onCancel={close}
     >
-      {({ invited, skipped, ...source }, close) => (
-        <Form
-          submit={invited.length > 0 ? inviteLabel(invited) : t('Close')}
-          action={async () =>
-            invited.length > 0 ? inviteList(source, hasMail).then(close) : close()
-          }
-          onCancel={invited.length > 0 ? close : undefined}
-        >
-          <Lines
-            title={
-              invited.length > 0
-                ? t('{count, plural, one {# person} other {# people}} to invite', {
-                    count: invited.length,
-                  })
-                : t('Nobody to invite')
-            }
-            lines={invited.map(mailbox)}
-          />
-          <SkippedRows rows={skipped} />
-          {!hasMail && invited.length > 0 && (
-            <p class="soft">{t('This site sends no mail, so you get the links to pass on.')}</p>
-          )}
-        </Form>
+      <Lines title={title} lines={invited.map(mailbox)} />
+      <SkippedRows rows={skipped} />
+      {!hasMail() && (
+        <p class="soft">{t('This site sends no mail, so you get the links to pass on.')}</p>
       )}
-    </ListReader>
+    </Form>
   )
 }
+
+export const ImportList = (): VNode => (
+  <ListReader title={t('Invite a list of people')} read={read} preview={Invitees} />
+)

@@ -15,7 +15,7 @@ import { Section } from '../../shared/page.js'
 import { SearchBox } from '../../shared/search-box.js'
 import { formatDay } from '../../shared/time.js'
 import { rich, t } from '../../shared/words.js'
-import { operator } from '../api.js'
+import { hasMail, operator } from '../api.js'
 
 const STATUSES = {
   unsent: t('Not mailed'),
@@ -40,21 +40,44 @@ function describeExpiry(at: string | null) {
   return Date.parse(at) < Date.now() ? t('expired {day}', { day }) : t('expires {day}', { day })
 }
 
-export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed: boolean }): VNode {
+async function create({ number, text }: Entries) {
+  const email = text('email').trim() || undefined
+  await operator.invitations.create({
+    uses: number('uses'),
+    expires_in_days: number('days'),
+    email,
+  })
+  if (email) toast(t('The invitation will be mailed to {email}.', { email }))
+}
+
+const upTo = (max: number) => ({ type: 'number', min: 1, max }) as const
+
+const NewInvitation = () => (
+  <Form submit={t('Create a link')} action={create} clears>
+    <div class="fields">
+      <Field name="uses" label={t('noun|Uses')} {...upTo(MAX_INVITATION_USES)} placeholder="1" />
+      <Field
+        name="days"
+        label={t('Days it lasts')}
+        {...upTo(MAX_INVITATION_DAYS)}
+        placeholder={t('No end')}
+      />
+      {hasMail() && (
+        <Field name="email" label={t('Mail it to')} inputMode="email" placeholder={t('Nobody')} />
+      )}
+    </div>
+  </Form>
+)
+
+const isLocal = ({ url }: Invitation) => isLoopbackName(new URL(url, location.href).hostname)
+
+export function Invitations({ isClosed }: { isClosed: boolean }): VNode {
   const { q } = address.value.query
   const invitations = pageListing('invitations', {
     load: (query, reading) => operator.invitations.list({ ...query, q, used: true }, reading),
   })
   const hasPeople = !!q || invitations.data?.items.some((it) => it.email)
-  async function create({ number, text }: Entries) {
-    const terms = {
-      uses: number('uses'),
-      expires_in_days: number('days'),
-      email: text('email').trim() || undefined,
-    }
-    await operator.invitations.create(terms)
-    if (terms.email) toast(t('The invitation will be mailed to {email}.', { email: terms.email }))
-  }
+
   return (
     <Section title={t('Invitations')}>
       {isClosed ? (
@@ -62,38 +85,9 @@ export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed:
           {t('No invitation works while sign-up is closed. Choose “By invitation” to make one.')}
         </p>
       ) : (
-        <Form submit={t('Create a link')} action={create} clears>
-          <div class="fields">
-            <Field
-              name="uses"
-              label={t('noun|Uses')}
-              type="number"
-              min={1}
-              max={MAX_INVITATION_USES}
-              placeholder="1"
-            />
-            <Field
-              name="days"
-              label={t('Days it lasts')}
-              type="number"
-              min={1}
-              max={MAX_INVITATION_DAYS}
-              placeholder={t('No end')}
-            />
-            {hasMail && (
-              <Field
-                name="email"
-                label={t('Mail it to')}
-                inputMode="email"
-                placeholder={t('Nobody')}
-              />
-            )}
-          </div>
-        </Form>
+        <NewInvitation />
       )}
-      {invitations.data?.items.some(({ url }) =>
-        isLoopbackName(new URL(url, location.href).hostname),
-      ) && (
+      {invitations.data?.items.some(isLocal) && (
         <p class="soft">
           {rich(
             'These links work only on this machine. For others to reach the site, give it an address and set {setting}; the deployment guide says how.',
@@ -104,7 +98,7 @@ export function Invitations({ hasMail, isClosed }: { hasMail: boolean; isClosed:
       {hasPeople && (
         <>
           <div class="row">
-            {hasMail && !isClosed && (
+            {hasMail() && !isClosed && (
               <ActionButton action={remind}>{t('Remind those who have not joined')}</ActionButton>
             )}
             <a class="button" href={`${location.origin}/admin/api/invitations.csv`} download>

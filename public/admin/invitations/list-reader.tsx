@@ -11,17 +11,23 @@ import { readingsOf, type Reading } from './encodings.js'
 
 export const MAX_SHOWN = 500
 
-export type Preview<Found> = Found & { list: Blob | string; chosen: ImportQuery }
+export interface ReadList {
+  list: Blob | string
+  chosen: ImportQuery
+}
+
+export type Preview<Found> = Found &
+  ReadList & { close: () => void; readAgain: () => Promise<void> }
 
 interface Props<Found> {
   title: string
   read: (list: Blob | string, chosen: ImportQuery) => Promise<Found>
-  children: (preview: Preview<Found>, close: () => void, readAgain: () => Promise<void>) => VNode
+  preview: (preview: Preview<Found>) => VNode
 }
 
 /** Takes a list of people, asks for its encoding, sheet and columns, and previews what `read` finds. */
 export function ListReader<Found extends { layout?: ListLayout }>(props: Props<Found>): VNode {
-  const [preview, setPreview] = useState<Preview<Found>>()
+  const [preview, setPreview] = useState<Found & ReadList>()
   const [readings, setReadings] = useState<Reading[]>([])
   const [problem, setProblem] = useState('')
   const [, run] = useTask(setProblem)
@@ -49,7 +55,13 @@ export function ListReader<Found extends { layout?: ListLayout }>(props: Props<F
         <Layout {...preview.layout} choose={(it) => run(() => look(preview.list, it))} />
       )}
       {preview && <Problem text={problem} />}
-      {preview && props.children(preview, close, () => look(preview.list, preview.chosen))}
+      {preview && (
+        <props.preview
+          {...preview}
+          close={close}
+          readAgain={() => look(preview.list, preview.chosen)}
+        />
+      )}
       {/* Hidden and not removed, so that Cancel finds what was pasted. */}
       <div hidden={!!preview}>
         <div class="stack">
@@ -64,20 +76,7 @@ export function ListReader<Found extends { layout?: ListLayout }>(props: Props<F
               {t('.xlsx or CSV. You see a preview before anything is done.')}
             </span>
           </div>
-          {readings.length > 0 && (
-            <div class="stack tight">
-              <p role="status">
-                {t('This file does not say how it is encoded. Which is spelt right?')}
-              </p>
-              <div class="fields">
-                {readings.map(({ label, sample, file }) => (
-                  <button key={label} class="reading" onClick={() => run(() => look(file))}>
-                    <bdi>{sample}</bdi> <small class="soft">{label}</small>
-                  </button>
-                ))}
-              </div>
-            </div>
-          )}
+          {readings.length > 0 && <Readings of={readings} choose={(it) => run(() => look(it))} />}
           {!preview && <Problem text={problem} />}
           <Form submit={t('verb|Preview')} action={({ text }) => look(text('list'))}>
             <LongField name="list" label={t('Or paste rows or addresses')} required />
@@ -87,6 +86,19 @@ export function ListReader<Found extends { layout?: ListLayout }>(props: Props<F
     </Section>
   )
 }
+
+const Readings = ({ of: readings, choose }: { of: Reading[]; choose: (file: Blob) => void }) => (
+  <div class="stack tight">
+    <p role="status">{t('This file does not say how it is encoded. Which is spelt right?')}</p>
+    <div class="fields">
+      {readings.map(({ label, sample, file }) => (
+        <button key={label} class="reading" onClick={() => choose(file)}>
+          <bdi>{sample}</bdi> <small class="soft">{label}</small>
+        </button>
+      ))}
+    </div>
+  </div>
+)
 
 function Layout(props: ListLayout & { choose: (chosen: ImportQuery) => void }) {
   const { sheet, sheets, columns, email_column, name_columns, choose } = props
@@ -105,26 +117,26 @@ function Layout(props: ListLayout & { choose: (chosen: ImportQuery) => void }) {
           onChoose={(sheet) => choose({ sheet })}
         />
       )}
-      <Choice<string>
+      <Choice
         name="email"
         label={t('Email column')}
         options={options}
-        value={`${email_column}`}
-        onChoose={(it) => change(Number(it), name_columns)}
+        value={email_column}
+        onChoose={(it) => change(it, name_columns)}
       />
-      <Choice<string>
+      <Choice
         name="first"
         label={t('Name column')}
         options={{ 0: t('None'), ...options }}
-        value={`${first}`}
-        onChoose={(it) => change(email_column, [Number(it), last])}
+        value={first}
+        onChoose={(it) => change(email_column, [it, last])}
       />
-      <Choice<string>
+      <Choice
         name="last"
         label={t('second column of a name|Followed by')}
         options={{ 0: t('Nothing'), ...options }}
-        value={`${last}`}
-        onChoose={(it) => change(email_column, [first, Number(it)])}
+        value={last}
+        onChoose={(it) => change(email_column, [first, it])}
       />
     </div>
   )

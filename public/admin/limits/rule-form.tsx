@@ -34,16 +34,14 @@ interface RuleFormProps {
 }
 
 export function RuleForm({ rule, save }: RuleFormProps): VNode {
-  const [per, setPer] = useState(rule?.per ?? 'ip')
   const [algorithm, setAlgorithm] = useState(rule?.algorithm ?? 'token-bucket')
-  const [mode, setMode] = useState(rule?.mode ?? 'enforce')
 
   const submit = ({ text, number }: Entries) =>
     save(rule?.name ?? text('name'), {
       match: text('match').trim(),
-      per,
+      per: text('per') as RuleSettings['per'],
       algorithm,
-      mode,
+      mode: text('mode') as RuleSettings['mode'],
       limit: Number(text('limit')),
       window_seconds: number('window_seconds'),
       burst: number('burst'),
@@ -83,7 +81,7 @@ export function RuleForm({ rule, save }: RuleFormProps): VNode {
           value={algorithm}
           onChoose={setAlgorithm}
         />
-        <Choice name="per" label="Counted for" options={CALLERS} value={per} onChoose={setPer} />
+        <Choice name="per" label="Counted for" options={CALLERS} saved={rule?.per} />
         <Field {...amount('limit')} label="Limit" required />
         {algorithm !== 'concurrency' && (
           <Field
@@ -101,7 +99,7 @@ export function RuleForm({ rule, save }: RuleFormProps): VNode {
         )}
         <Field {...amount('cost')} label="Cost of a request" placeholder="1" />
         <Field {...amount('premium_limit')} label="For Chirpy Red" placeholder="Same as others" />
-        <Choice name="mode" label="Mode" options={MODES} value={mode} onChoose={setMode} />
+        <Choice name="mode" label="Mode" options={MODES} saved={rule?.mode} />
       </div>
     </Form>
   )

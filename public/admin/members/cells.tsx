@@ -7,12 +7,11 @@ import { ActionButton } from '../../shared/form.js'
 import { confirmSuspension, Terms } from '../../shared/suspension.js'
 import { Ago, formatDay } from '../../shared/time.js'
 import { t } from '../../shared/words.js'
-import { operator, savedSettings } from '../api.js'
+import { hasMail, operator } from '../api.js'
 import { MemberMenu } from './menu.js'
 
 export function MemberCells({ user }: { user: ManagedUser }): VNode {
-  const hasPasswords = savedSettings().data?.values.password_login ?? false
-  const menu = <MemberMenu user={user} hasPasswords={hasPasswords} />
+  const menu = <MemberMenu user={user} />
   const suspended = isSuspended(user)
   async function toggleSuspension() {
     if (suspended) await operator.users.unsuspend(user.id)
@@ -22,12 +21,12 @@ export function MemberCells({ user }: { user: ManagedUser }): VNode {
     <>
       <th scope="row">
         <p class="row">
-          <Avatar id={user.id} url={user.avatar_url} />
+          <Avatar {...user} />
           <strong dir="ltr">@{user.handle}</strong> <bdi>{user.display_name}</bdi>
           {user.is_chirpy_red && <span class="badge red">{t('short for the paid plan|Red')}</span>}
           {user.has_left && <span class="badge">{t('Has left')}</span>}
           {user.hidden && <span class="badge amber">{t('Hidden')}</span>}
-          {savedSettings().data?.mail && !user.email_confirmed && (
+          {hasMail() && !user.email_confirmed && (
             <span class="badge amber">{t('Email not confirmed')}</span>
           )}
           {user.is_moderator && (

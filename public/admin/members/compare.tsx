@@ -1,66 +1,65 @@
 import type { VNode } from 'preact'
 import type { BulkAct, Comparison } from '../../../model/roster.js'
 import { Check } from '../../shared/fields.js'
-import { Form, Problem } from '../../shared/form.js'
+import { Form, Problem, type Entries } from '../../shared/form.js'
 import { t } from '../../shared/words.js'
-import { operator, savedSettings } from '../api.js'
+import { operator } from '../api.js'
 import { inviteLabel, inviteList, mailbox } from '../invitations/import-list.js'
-import { Lines, ListReader, MAX_SHOWN, SkippedRows } from '../invitations/list-reader.js'
+import {
+  Lines,
+  ListReader,
+  MAX_SHOWN,
+  SkippedRows,
+  type Preview,
+} from '../invitations/list-reader.js'
 import { actOnMany, ACTS } from './acts.js'
 
 type Named = Comparison['missing'][number]
 const nameOf = ({ display_name, handle, email }: Named) => `${display_name} @${handle} <${email}>`
 
-export function Compare(): VNode {
-  const hasMail = !!savedSettings().data?.mail
+export const Compare = (): VNode => (
+  <ListReader title={t('This year’s list')} read={operator.users.compare} preview={Differences} />
+)
+
+function Differences({ close, readAgain, ...found }: Preview<Comparison>) {
+  const { matched, warnings, missing, spared, returning, new: newcomers, skipped } = found
   return (
-    <ListReader title={t('This year’s list')} read={operator.users.compare}>
-      {(found, close, readAgain) => (
-        <>
-          <p role="status">
-            {t('Members who are on the list: {count, number}', { count: found.matched })}
-          </p>
-          {found.warnings.map((text) => (
-            <Problem key={text} text={text} />
-          ))}
-          <Ticked
-            title={t('Missing from the list: {count, number}', { count: found.missing.length })}
-            act="mark_left"
-            members={found.missing}
-            doubts={found.warnings.join()}
-            onDone={readAgain}
-          />
-          {found.spared.length > 0 && (
-            <Lines
-              title={t('Not found on the list, but kept')}
-              lines={found.spared.map((it) => `${nameOf(it)}: ${it.reason}`)}
-            />
-          )}
-          <Ticked
-            title={t('On the list, but marked as left: {count, number}', {
-              count: found.returning.length,
-            })}
-            act="let_back"
-            members={found.returning}
-            onDone={readAgain}
-          />
-          <Lines
-            title={t('New on the list: {count, number}', { count: found.new.length })}
-            lines={found.new.map(mailbox)}
-          />
-          {found.new.length > 0 && (
-            <Form
-              submit={inviteLabel(found.new)}
-              action={() => inviteList(found, hasMail).then(readAgain)}
-            />
-          )}
-          <SkippedRows rows={found.skipped} />
-          <div class="row">
-            <button onClick={close}>{t('Choose another list')}</button>
-          </div>
-        </>
+    <>
+      <p role="status">{t('Members who are on the list: {count, number}', { count: matched })}</p>
+      {warnings.map((text) => (
+        <Problem key={text} text={text} />
+      ))}
+      <Ticked
+        title={t('Missing from the list: {count, number}', { count: missing.length })}
+        act="mark_left"
+        members={missing}
+        doubts={warnings.join()}
+        onDone={readAgain}
+      />
+      {spared.length > 0 && (
+        <Lines
+          title={t('Not found on the list, but kept')}
+          lines={spared.map((it) => `${nameOf(it)}: ${it.reason}`)}
+        />
       )}
-    </ListReader>
+      <Ticked
+        title={t('On the list, but marked as left: {count, number}', { count: returning.length })}
+        act="let_back"
+        members={returning}
+        onDone={readAgain}
+      />
+      <Lines
+        title={t('New on the list: {count, number}', { count: newcomers.length })}
+        lines={newcomers.map(mailbox)}
+      />
+      {newcomers.length > 0 && (
+        <Form submit={inviteLabel(newcomers)} action={() => inviteList(found).then(readAgain)} />
+      )}
+      <SkippedRows rows={skipped} />
+      <div class="row">
+        <button onClick={close}>{t('Choose another list')}</button>
+      </div>
+    </>
   )
 }
 
@@ -84,15 +83,13 @@ function Ticked({ title, act, members, doubts, onDone }: TickedProps) {
     />
   )
   if (members.length === 0) return lines
+
+  function apply({ has }: Entries) {
+    const ids = members.flatMap(({ id }, at) => (at >= MAX_SHOWN || has(`${id}`) ? id : []))
+    return actOnMany({ act, ids }).then(onDone)
+  }
   return (
-    <Form
-      submit={submit}
-      danger={act === 'mark_left'}
-      action={({ text }) => {
-        const ids = members.flatMap(({ id }, at) => (at >= MAX_SHOWN || text(`${id}`) ? id : []))
-        return actOnMany({ act, ids }).then(onDone)
-      }}
-    >
+    <Form submit={submit} danger={act === 'mark_left'} action={apply}>
       {lines}
       <p class="soft">{effect}</p>
       {doubts && (

@@ -2,48 +2,33 @@ import type { VNode } from 'preact'
 import { HANDLE_PATTERN } from '../../../model/bounds.js'
 import type { ManagedChanges, ManagedUser } from '../../../model/users.js'
 import { askToDelete } from '../../shared/delete-button.js'
-import { ask, closeDialog, tell } from '../../shared/dialog.js'
+import { ask, MenuAction, tell } from '../../shared/dialog.js'
 import { Field } from '../../shared/fields.js'
 import { ActionButton, Secret } from '../../shared/form.js'
 import { t } from '../../shared/words.js'
-import { operator } from '../api.js'
+import { operator, savedSettings } from '../api.js'
 import { ACTS } from './acts.js'
 
-export function MemberMenu({
-  user,
-  hasPasswords,
-}: {
-  user: ManagedUser
-  hasPasswords: boolean
-}): VNode {
+export function MemberMenu({ user }: { user: ManagedUser }): VNode {
+  const hasPasswords = savedSettings().data?.values.password_login
   const { id, is_moderator, is_admin, has_left } = user
   const handle = `@${user.handle}`
+  const update = (changes: ManagedChanges) => operator.users.update(id, changes)
   const change = (label: string, changes: ManagedChanges) => (
-    <ActionButton action={() => operator.users.update(id, changes).then(closeDialog)}>
-      {label}
-    </ActionButton>
+    <MenuAction action={() => update(changes)}>{label}</MenuAction>
   )
-  const confirm = (submit: string, warning: string, changes: ManagedChanges) => () =>
-    ask({
-      title: handle,
-      content: <p>{warning}</p>,
-      submit,
-      action: () => operator.users.update(id, changes),
-    })
-  const promote = confirm(
-    t('Make an administrator'),
-    t(
-      'They can then do all that you can here, with their own login. That includes downloading a backup of everything.',
-    ),
-    { is_admin: true },
+  const confirm = (submit: string, text: string, changes: ManagedChanges) => (
+    <button onClick={() => ask({ title: handle, text, submit, action: () => update(changes) })}>
+      {submit}
+    </button>
+  )
+  const powers = t(
+    'They can then do all that you can here, with their own login. That includes downloading a backup of everything.',
   )
   const loss = is_admin
     ? t('Their login will no longer open this console.')
     : t('They will no longer see reports, or act on them.')
-  const demote = (submit: string, changes: ManagedChanges) => (
-    <button onClick={confirm(submit, loss, changes)}>{submit}</button>
-  )
-  const markLeft = confirm(...ACTS.mark_left, { has_left: true })
+
   const correctEmail = () =>
     ask({
       title: t('Change {handle}’s email', { handle }),
@@ -58,7 +43,7 @@ export function MemberMenu({
         />
       ),
       submit: t('Change email'),
-      action: ({ text }) => operator.users.update(id, { email: text('email') }),
+      action: ({ texts }) => update(texts('email')),
     })
 
   async function showResetLink() {
@@ -82,17 +67,13 @@ export function MemberMenu({
         />
       ),
       submit: t('Rename'),
-      action: ({ text }) => operator.users.update(id, { handle: text('handle') }),
+      action: ({ texts }) => update(texts('handle')),
     })
   const clear = () =>
     ask({
       title: t('Clear {handle}’s authenticator?', { handle }),
-      content: (
-        <p>
-          {t(
-            'They can then log in without a code. Make sure that the request really comes from them.',
-          )}
-        </p>
+      text: t(
+        'They can then log in without a code. Make sure that the request really comes from them.',
       ),
       submit: t('Clear'),
       danger: true,
@@ -109,9 +90,9 @@ export function MemberMenu({
     <div class="menu">
       <p class="soft">{t('Their id is {id}.', { id })}</p>
       {!is_moderator && !has_left && change(t('Make a moderator'), { is_moderator: true })}
-      {is_admin && demote(t('Make only a moderator'), { is_admin: false })}
-      {!is_admin && !has_left && <button onClick={promote}>{t('Make an administrator')}</button>}
-      {is_moderator && demote(t('Make an ordinary member'), { is_moderator: false })}
+      {is_admin && confirm(t('Make only a moderator'), loss, { is_admin: false })}
+      {!is_admin && !has_left && confirm(t('Make an administrator'), powers, { is_admin: true })}
+      {is_moderator && confirm(t('Make an ordinary member'), loss, { is_moderator: false })}
       <button onClick={correctEmail}>{t('Change email')}</button>
       <button onClick={rename}>{t('Change handle')}</button>
       {!has_left && (
@@ -120,19 +101,17 @@ export function MemberMenu({
         </ActionButton>
       )}
       {!has_left && hasPasswords && (
-        <button onClick={() => confirmPasswordReset(user)}>{t('Reset password')}</button>
+        <button onClick={() => confirmPasswordReset(id, handle)}>{t('Reset password')}</button>
       )}
       {user.has_authenticator && <button onClick={clear}>{t('Clear authenticator')}</button>}
       {user.avatar_url && (
-        <ActionButton action={() => operator.moderation.removeAvatar(id).then(closeDialog)}>
+        <MenuAction action={() => operator.moderation.removeAvatar(id)}>
           {t('Remove avatar')}
-        </ActionButton>
+        </MenuAction>
       )}
-      {has_left ? (
-        change(t('Let back in'), { has_left: false })
-      ) : (
-        <button onClick={markLeft}>{t('Mark as left')}</button>
-      )}
+      {has_left
+        ? change(t('Let back in'), { has_left: false })
+        : confirm(...ACTS.mark_left, { has_left: true })}
       <button class="danger" onClick={remove}>
         {t('Delete account')}
       </button>
@@ -140,11 +119,10 @@ export function MemberMenu({
   )
 }
 
-function confirmPasswordReset({ id, ...user }: ManagedUser) {
-  const handle = `@${user.handle}`
+function confirmPasswordReset(id: number, handle: string) {
   ask({
     title: t('Reset {handle}’s password?', { handle }),
-    content: <p>{t('Their sessions and API tokens end. You get a new password to pass on.')}</p>,
+    text: t('Their sessions and API tokens end. You get a new password to pass on.'),
     submit: t('Reset password'),
     danger: true,
     async action() {

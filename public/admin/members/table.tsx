@@ -6,7 +6,7 @@ import { ActionButton } from '../../shared/form.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
-import { rich, t } from '../../shared/words.js'
+import { linkTo, rich, t } from '../../shared/words.js'
 import { operator } from '../api.js'
 import { ActButtons } from './acts.js'
 import { MemberCells } from './cells.js'
@@ -71,6 +71,7 @@ export function MembersTable({ q }: { q?: string }): VNode {
       </th>
     )
   }
+  const pageIds = items.map(({ id }) => id)
   const turn = (label: string, to: number, isPossible: boolean) => (
     <button aria-disabled={!isPossible} onClick={() => isPossible && setOffset(to)}>
       {label}
@@ -82,9 +83,11 @@ export function MembersTable({ q }: { q?: string }): VNode {
     <>
       <div class="fields filters">
         {FILTERS.map(([name, label, options]) => (
-          <Choice<string>
+          <Choice
             key={name}
-            {...{ name, label, options: { '': t('Any'), ...options } }}
+            name={name}
+            label={label}
+            options={{ '': t('Any'), ...options }}
             onChoose={(it) => setChoices({ ...choices, [name]: it || undefined })}
           />
         ))}
@@ -99,17 +102,12 @@ export function MembersTable({ q }: { q?: string }): VNode {
         <button onClick={() => setSelected(new Set())}>{t('Select none')}</button>
       </div>
       <ActButtons ids={[...selected]} />
-      {(!shown.current || query.problem) && <Loaded from={query}>{() => null}</Loaded>}
+      {(!shown.current || query.problem) && <Loaded from={query} />}
       {items.length > 0 && (
         <table class="members card" aria-label={t('Members')}>
           <thead>
             <tr>
-              <td>
-                {tickBox(
-                  t('Select this page'),
-                  items.map(({ id }) => id),
-                )}
-              </td>
+              <td>{tickBox(t('Select this page'), pageIds)}</td>
               {Object.entries(COLUMNS).map(heading)}
               <th scope="col">
                 <span class="unseen">{t('Actions')}</span>
@@ -129,7 +127,7 @@ export function MembersTable({ q }: { q?: string }): VNode {
       {query.data?.total === 0 && (
         <Empty title={t('No members found')}>
           {rich('Try a shorter search, or decide <link>who may sign up</link>.', {
-            link: (it) => <a href="/admin/signup">{it}</a>,
+            link: linkTo('/admin/signup'),
           })}
         </Empty>
       )}

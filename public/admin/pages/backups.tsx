@@ -1,24 +1,18 @@
 import type { VNode } from 'preact'
 import type { BackupKey, SettingChanges } from '../../../model/settings.js'
+import type { Overview } from '../../../model/site.js'
 import { CopyButton } from '../../shared/copy-button.js'
 import { ask, tell } from '../../shared/dialog.js'
 import { Check } from '../../shared/fields.js'
 import { ActionButton, Problem } from '../../shared/form.js'
 import { Loaded } from '../../shared/loaded.js'
-import { toast } from '../../shared/notices.js'
 import { Page, Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
 import { saveFile } from '../../shared/save-file.js'
 import { Ago } from '../../shared/time.js'
 import { t } from '../../shared/words.js'
 import { operator, savedSettings } from '../api.js'
-import {
-  saveSettings,
-  SettingsForm,
-  TestForm,
-  trialOf,
-  type SaveSettings,
-} from '../setting-forms.js'
+import { saveSettings, SettingsForm, TestForm, type SaveSettings } from '../setting-forms.js'
 
 /* eslint-disable chirpy/no-stray-words -- a command, and a file format */
 /** As `age-keygen` writes it. */
@@ -34,13 +28,11 @@ async function makeKey(save: SaveSettings): Promise<void> {
   ask({
     title: t('Save the key to your backups'),
     submit: t('Use this key'),
+    text: t(
+      'From now on  every backup is encrypted to this key, and cannot be restored without it. The site keeps no copy. Put it somewhere other than the server, such as a password manager.',
+    ),
     content: (
       <>
-        <p>
-          {t(
-            'From now on every backup is encrypted to this key, and cannot be restored without it. The site keeps no copy. Put it somewhere other than the server, such as a password manager.',
-          )}
-        </p>
         <code class="prose">{key.private_key}</code>
         <div class="row">
           <button type="button" onClick={download}>
@@ -71,6 +63,15 @@ function offerDownload() {
   )
 }
 
+const newest = ({ place, last_at, failure }: Overview['backups'][number]) => (
+  <div key={place} class="stack tight">
+    <p>
+      <code>{place}</code>: {last_at ? <Ago at={last_at} /> : t('no backup yet')}
+    </p>
+    <Problem text={failure && t('The last try failed: {failure}', { failure })} />
+  </div>
+)
+
 export function BackupsPage(): VNode {
   const overview = pageQuery('overview', operator.overview)
   const isOn = !!overview.data?.backups.length
@@ -83,30 +84,23 @@ export function BackupsPage(): VNode {
     needsKey && changes.backup_s3_url && !changes.backup_age_key
       ? makeKey((key) => save({ ...changes, ...key }))
       : save(changes)
-  const backUp = () =>
-    operator
-      .backUpNow()
-      .then(() => toast(t('A backup is being taken. It shows here once it is checked.')))
   return (
-    <Page title={t('Backups')} width="wide">
+    <Page title={t('Backups')}>
       <Section title={t('The newest')}>
         <Loaded from={overview}>
-          {({ backups }) => (
-            <>
-              {backups.length === 0 && <p class="soft">{t('No backups are taken.')}</p>}
-              {backups.map(({ place, last_at, failure }) => (
-                <div key={place} class="stack tight">
-                  <p>
-                    <code>{place}</code>: {last_at ? <Ago at={last_at} /> : t('no backup yet')}
-                  </p>
-                  <Problem text={failure ? t('The last try failed: {failure}', { failure }) : ''} />
-                </div>
-              ))}
-            </>
-          )}
+          {({ backups }) =>
+            isOn ? backups.map(newest) : <p class="soft">{t('No backups are taken.')}</p>
+          }
         </Loaded>
         <div class="row">
-          {isOn && <ActionButton action={backUp}>{t('Back up now')}</ActionButton>}
+          {isOn && (
+            <ActionButton
+              action={() => operator.backUpNow()}
+              done={t('A backup is being taken. It shows here once it is checked.')}
+            >
+              {t('Back up now')}
+            </ActionButton>
+          )}
           {canMakeKey && (
             <ActionButton action={() => makeKey(saveSettings)}>{t('Make a key')}</ActionButton>
           )}
@@ -115,16 +109,9 @@ export function BackupsPage(): VNode {
       </Section>
       <Section title={t('Schedule and store')}>
         <Loaded from={savedSettings()}>
-          {(saved) => (
-            <SettingsForm
-              of={saved}
-              submit={t('Save backups')}
-              around={withKey}
-              section="Backups"
-            />
-          )}
+          {() => <SettingsForm submit={t('Save backups')} around={withKey} section="Backups" />}
         </Loaded>
-        {isOn && <TestForm submit={t('Test backups')} test={trialOf('backups')} />}
+        {isOn && <TestForm submit={t('Test backups')} test="backups" />}
       </Section>
     </Page>
   )

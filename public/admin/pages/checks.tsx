@@ -18,7 +18,6 @@ export function ChecksPage(): VNode {
   return (
     <Page
       title={t('Checks')}
-      width="wide"
       actions={<button onClick={() => setRuns(runs + 1)}>{t('Check again')}</button>}
     >
       <Checks key={runs} />
@@ -31,7 +30,7 @@ export function ChecksPage(): VNode {
 
 /** Only when asked, since it logs in to the mail server and calls the provider. */
 function Checks() {
-  const { data, problem = '' } = useOnce(() => operator.checks()).value
+  const { data, problem } = useOnce(() => operator.checks()).value
   if (!data) return problem ? <Problem text={problem} /> : <p class="loading">{t('Checking…')}</p>
   return (
     <ul class="rows card" lang="en" dir="ltr">

@@ -69,7 +69,7 @@ export function LimitsPage(): VNode {
     </button>
   )
   return (
-    <Page title={t('Limits')} width="wide" actions={add}>
+    <Page title={t('Limits')} actions={add}>
       <div class="stack" lang="en" dir="ltr">
         <p class="soft">
           {savedSettings().data?.rate_limits === false

@@ -7,16 +7,14 @@ import { operator } from '../api.js'
 
 export function LogPage(): VNode {
   const log = pageListing('log', { load: operator.log })
+  const empty = (
+    <Empty title={t('Nothing yet')}>
+      {t('What you and the moderators do is kept here for a year.')}
+    </Empty>
+  )
   return (
-    <Page title={t('noun|Log')} width="wide">
-      <List
-        of={log}
-        empty={
-          <Empty title={t('Nothing yet')}>
-            {t('What you and the moderators do is kept here for a year.')}
-          </Empty>
-        }
-      >
+    <Page title={t('noun|Log')}>
+      <List of={log} empty={empty}>
         {({ id, sentence, created_at }) => (
           <li key={id}>
             <p class="grow" dir="auto">

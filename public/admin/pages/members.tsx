@@ -2,9 +2,15 @@ import type { VNode } from 'preact'
 import { address } from '../../shared/history.js'
 import { Page } from '../../shared/page.js'
 import { SearchBox } from '../../shared/search-box.js'
+import { Tabs } from '../../shared/shell.js'
 import { t } from '../../shared/words.js'
 import { Compare } from '../members/compare.js'
 import { MembersTable } from '../members/table.js'
+
+const TABS = [
+  { href: '/admin/members', label: t('Table') },
+  { href: '/admin/members?compare', label: t('Compare with a list') },
+]
 
 export function MembersPage(): VNode {
   const { q, compare } = address.value.query
@@ -15,15 +21,12 @@ export function MembersPage(): VNode {
   )
   const isComparing = compare !== undefined
   return (
-    <Page title={t('Members')} width="wide" actions={download}>
-      <nav class="tabs row" aria-label={t('ways to see it|Views')}>
-        <a href="/admin/members" aria-current={isComparing ? undefined : 'page'}>
-          {t('Table')}
-        </a>
-        <a href="/admin/members?compare" aria-current={isComparing ? 'page' : undefined}>
-          {t('Compare with a list')}
-        </a>
-      </nav>
+    <Page title={t('Members')} actions={download}>
+      <Tabs
+        label={t('ways to see it|Views')}
+        tabs={TABS}
+        current={TABS[Number(isComparing)]?.href}
+      />
       {!isComparing && <SearchBox label={t('Email, handle, name or id')} />}
       {isComparing ? <Compare /> : <MembersTable q={q} />}
     </Page>

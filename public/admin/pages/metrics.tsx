@@ -27,7 +27,7 @@ export function MetricsPage(): VNode {
     />
   )
   return (
-    <Page title={t('Welcome, Chirpy Admin')} width="wide" actions={picker}>
+    <Page title={t('Welcome, Chirpy Admin')} actions={picker}>
       <div class="stack" lang="en" dir="ltr">
         {problem && <Problem text={`These figures are not up to date. ${problem}`} />}
         {stats ? <Dashboard key={stats.replica} stats={stats} /> : <p class="loading">Loading…</p>}

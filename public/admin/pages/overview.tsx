@@ -5,11 +5,9 @@ import { Loaded } from '../../shared/loaded.js'
 import { Page, Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
-import { locale, rich, t } from '../../shared/words.js'
+import { linkTo, locale, rich, t } from '../../shared/words.js'
 import { operator } from '../api.js'
 import { Total } from '../total.js'
-
-const linkTo = (href: string) => (it: ComponentChildren) => <a href={href}>{it}</a>
 
 const TASKS: Record<Overview['to_do'][number], ComponentChildren> = {
   name: rich('<link>Name the site</link>, and choose who can read it.', {
@@ -40,13 +38,13 @@ const megabytes = (bytes: number) => size.format(bytes / 2 ** 20).replace(' ', '
 export function OverviewPage(): VNode {
   const overview = pageQuery('overview', operator.overview)
   return (
-    <Page title={t('Overview')} width="wide">
+    <Page title={t('Overview')}>
       <Loaded from={overview}>{(it) => <Figures {...it} />}</Loaded>
     </Page>
   )
 }
 
-function Figures({ storage, backups, chirps_this_week, ...it }: Overview) {
+function Figures({ storage, backups, ...it }: Overview) {
   const backedUpAt = backups
     .flatMap(({ last_at }) => last_at ?? [])
     .sort()
@@ -61,7 +59,7 @@ function Figures({ storage, backups, chirps_this_week, ...it }: Overview) {
       <dl class="totals">
         <Total label={t('Members')} colour="blue" count={it.members} />
         <Total label={t('Active this week')} colour="green" count={it.active_members} />
-        <Total label={t('Chirps this week')} colour="violet" count={chirps_this_week} />
+        <Total label={t('Chirps this week')} colour="violet" count={it.chirps_this_week} />
         <Total label={t('status|Open reports')} colour="amber" count={it.open_reports} />
       </dl>
       <div class="panels">

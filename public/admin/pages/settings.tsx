@@ -5,65 +5,60 @@ import { CopyButton } from '../../shared/copy-button.js'
 import { ask } from '../../shared/dialog.js'
 import { Field } from '../../shared/fields.js'
 import { ActionButton, Secret, type Entries } from '../../shared/form.js'
-import { Loaded } from '../../shared/loaded.js'
-import { Page, Section } from '../../shared/page.js'
+import { Section } from '../../shared/page.js'
 import { formatList, rich, t } from '../../shared/words.js'
-import { operator, savedSettings } from '../api.js'
+import { operator } from '../api.js'
 import {
   saveSettings,
   SettingsForm,
   TestForm,
-  trialOf,
+  WithSettings,
   type SaveSettings,
 } from '../setting-forms.js'
 
-export function SettingsPage(): VNode {
-  return (
-    <Page title={t('Settings')} width="wide">
-      <Loaded from={savedSettings()}>
-        {(saved) => (
-          <>
-            {saved.sso_redirect_url ? (
-              <>
-                <Mail of={saved} />
-                <SignOn of={saved} redirect={saved.sso_redirect_url} />
-              </>
-            ) : (
-              <Section title={t('Mail and single sign-on')}>
-                <p class="soft">
-                  {rich(
-                    'These need the site’s address, for their links. Start Chirpy with {flag}, or set {setting}.',
-                    { flag: <code>--domain</code>, setting: <code>SITE_URL</code> },
-                  )}
-                </p>
-              </Section>
-            )}
-            <Section title={t('Passwords')}>
-              <SettingsForm of={saved} submit={t('Save password rules')} section="Passwords" />
-              <TestForm submit={t('Test the password')} test={trialOf('password')}>
-                <Field name="text" label={t('A made-up password')} autocomplete="off" required />
-              </TestForm>
-            </Section>
-            <Section title={t('Censored words')}>
-              <SettingsForm of={saved} submit={t('Save words')} section="Censored words" />
-              <TestForm submit={t('Test the words')} test={trialOf('words')}>
-                <Field name="text" label={t('A chirp')} autocomplete="off" required />
-              </TestForm>
-            </Section>
-            <Prometheus of={saved} />
-          </>
-        )}
-      </Loaded>
-    </Page>
-  )
-}
+export const SettingsPage = (): VNode => (
+  <WithSettings title={t('Settings')}>{sections}</WithSettings>
+)
+
+const sections = (saved: Settings) => (
+  <>
+    {saved.sso_redirect_url ? (
+      <>
+        <Mail of={saved} />
+        <SignOn of={saved} redirect={saved.sso_redirect_url} />
+      </>
+    ) : (
+      <Section title={t('Mail and single sign-on')}>
+        <p class="soft">
+          {rich(
+            'These need the site’s address, for their links. Start Chirpy with {flag}, or set {setting}.',
+            { flag: <code>--domain</code>, setting: <code>SITE_URL</code> },
+          )}
+        </p>
+      </Section>
+    )}
+    <Section title={t('Passwords')}>
+      <SettingsForm submit={t('Save password rules')} section="Passwords" />
+      <TestForm submit={t('Test the password')} test={'password'}>
+        <Field name="text" label={t('A made-up password')} autocomplete="off" required />
+      </TestForm>
+    </Section>
+    <Section title={t('Censored words')}>
+      <SettingsForm submit={t('Save words')} section="Censored words" />
+      <TestForm submit={t('Test the words')} test={'words'}>
+        <Field name="text" label={t('A chirp')} autocomplete="off" required />
+      </TestForm>
+    </Section>
+    <Prometheus of={saved} />
+  </>
+)
 
 function Mail({ of: saved }: { of: Settings }) {
   const test = ({ text }: Entries) =>
     operator.testMail(text('to')).then(() => t('The mail server took it.'))
   return (
     <Section title={t('Mail')}>
-      <SettingsForm of={saved} submit={t('Save mail')} section="Mail" />
+      <SettingsForm submit={t('Save mail')} section="Mail" />
       {saved.values.smtp_host && (
         <TestForm submit={t('Send a test mail')} test={test}>
           <Field
@@ -79,17 +74,17 @@ function Mail({ of: saved }: { of: Settings }) {
   )
 }
 
+function randomToken() {
+  const bytes = crypto.getRandomValues(new Uint8Array(24))
+  return Array.from(bytes, (it) => it.toString(16).padStart(2, '0')).join('')
+}
+
 function Prometheus({ of: { secrets, fixed } }: { of: Settings }) {
   const [token, setToken] = useState('')
   const isSet = secrets.includes('metrics_token')
   const set = (metrics_token: string) =>
     saveSettings({ metrics_token }).then(() => setToken(metrics_token))
-  const make = () =>
-    set(
-      Array.from(crypto.getRandomValues(new Uint8Array(24)), (it) =>
-        it.toString(16).padStart(2, '0'),
-      ).join(''),
-    )
+  const make = () => set(randomToken())
   return (
     <Section title={t('Prometheus')}>
       <p class="soft">
@@ -140,27 +135,21 @@ function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
     t('Administrators among them: {handles}.', {
       handles: formatList(administrators.map((it) => `@${it}`)),
     })
-  const askFirst = async (changes: SettingChanges, save: SaveSettings) =>
-    changes.password_login === false && members > 0
-      ? ask({
-          title: t('Turn passwords off?'),
-          content: (
-            <>
-              <p>
-                {t(
-                  'This locks out {count, plural, one {# member who has} other {# members who have}} not linked {provider}, until they do.',
-                  unlinked,
-                )}{' '}
-                {among}
-              </p>
-              <p>{HOW_TO_LINK}</p>
-            </>
-          ),
-          submit: t('Turn passwords off'),
-          danger: true,
-          action: () => save(changes),
-        })
-      : save(changes)
+  async function askFirst(changes: SettingChanges, save: SaveSettings) {
+    if (changes.password_login !== false || members === 0) return save(changes)
+    const loss = t(
+      'This locks out {count, plural, one {# member who has} other {# members who have}} not linked {provider}, until they do.',
+      unlinked,
+    )
+    ask({
+      title: t('Turn passwords off?'),
+      text: `${loss} ${among || ''}`,
+      content: <p>{HOW_TO_LINK}</p>,
+      submit: t('Turn passwords off'),
+      danger: true,
+      action: () => save(changes),
+    })
+  }
   return (
     <Section title={t('Single sign-on')}>
       <div class="row">
@@ -180,7 +169,6 @@ function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
         ))}
       </div>
       <SettingsForm
-        of={saved}
         submit={t('Save sign-on')}
         section="Single sign-on"
         without={!canTurnOff && 'password_login'}
@@ -200,9 +188,7 @@ function SignOn({ of: saved, redirect }: { of: Settings; redirect: string }) {
           {t('Passwords can be turned off once someone has signed on with this provider.')}
         </p>
       )}
-      {saved.values.oidc_issuer && (
-        <TestForm submit={t('Test sign-on')} test={trialOf('sign-on')} />
-      )}
+      {saved.values.oidc_issuer && <TestForm submit={t('Test sign-on')} test={'sign-on'} />}
     </Section>
   )
 }

@@ -1,31 +1,23 @@
 import type { VNode } from 'preact'
 import type { Settings } from '../../../model/settings.js'
-import { Loaded } from '../../shared/loaded.js'
-import { Page, Section } from '../../shared/page.js'
-import { rich, t } from '../../shared/words.js'
-import { savedSettings } from '../api.js'
+import { Section } from '../../shared/page.js'
+import { linkTo, rich, t } from '../../shared/words.js'
 import { ImportList } from '../invitations/import-list.js'
 import { Invitations } from '../invitations/invitations.js'
-import { SettingsForm } from '../setting-forms.js'
+import { SettingsForm, WithSettings } from '../setting-forms.js'
 
-export function SignUpPage(): VNode {
-  return (
-    <Page title={t('Sign-up')} width="wide">
-      <Loaded from={savedSettings()}>
-        {(saved) => (
-          <>
-            <Policy saved={saved} />
-            {saved.values.signup !== 'closed' && <ImportList hasMail={saved.mail} />}
-            <Invitations hasMail={saved.mail} isClosed={saved.values.signup === 'closed'} />
-          </>
-        )}
-      </Loaded>
-    </Page>
-  )
-}
+export const SignUpPage = (): VNode => <WithSettings title={t('Sign-up')}>{sections}</WithSettings>
 
-function Policy({ saved }: { saved: Settings }) {
-  const { password_login, oidc_issuer, oidc_name: provider, oidc_create_accounts } = saved.values
+const sections = ({ values }: Settings) => (
+  <>
+    <Policy {...values} />
+    {values.signup !== 'closed' && <ImportList />}
+    <Invitations isClosed={values.signup === 'closed'} />
+  </>
+)
+
+function Policy(values: Settings['values']) {
+  const { password_login, oidc_issuer, oidc_name: provider, oidc_create_accounts } = values
   const admitsAnyone = !!oidc_issuer && oidc_create_accounts
   const options = {
     ...(!password_login && { open: t('Open: anyone with a {provider} account', { provider }) }),
@@ -36,12 +28,12 @@ function Policy({ saved }: { saved: Settings }) {
   }
   return (
     <Section title={t('Policy')}>
-      <SettingsForm of={saved} section="Sign-up" submit={t('Save policy')} options={options} />
+      <SettingsForm section="Sign-up" submit={t('Save policy')} options={options} />
       {admitsAnyone && (
         <p class="soft">
           {rich(
             'Whatever you choose, anyone whom {provider} signs on gets an account, if their email’s domain is allowed. You can change this in <link>Settings</link>.',
-            { provider, link: (it) => <a href="/admin/settings">{it}</a> },
+            { provider, link: linkTo('/admin/settings') },
           )}
         </p>
       )}

@@ -48,13 +48,9 @@ export function askToMakeGroup(): void {
     title: t('New group'),
     content: <Fields />,
     submit: t('Create the group'),
-    async action({ text }) {
+    async action({ text, texts }) {
       const visibility = text('visibility') as Group['visibility']
-      const { id } = await api.groups.create({
-        name: text('name'),
-        description: text('description'),
-        visibility,
-      })
+      const { id } = await api.groups.create({ ...texts('name', 'description'), visibility })
       await ownGroups().reload()
       navigate(`${groupPath(id)}/members`)
     },
@@ -66,13 +62,13 @@ export function askToEditGroup(group: Group): void {
     title: t('Edit this group'),
     content: <Fields group={group} />,
     submit: t('Save'),
-    action: ({ changed }) =>
-      api.groups
-        .update(group.id, {
-          name: changed('name'),
-          description: changed('description'),
-          visibility: changed('visibility') as Group['visibility'] | undefined,
-        })
-        .then(() => ownGroups().reload()),
+    async action({ changed }) {
+      await api.groups.update(group.id, {
+        name: changed('name'),
+        description: changed('description'),
+        visibility: changed('visibility') as Group['visibility'] | undefined,
+      })
+      await ownGroups().reload()
+    },
   })
 }

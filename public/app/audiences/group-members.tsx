@@ -39,26 +39,23 @@ export function GroupMembers({ group }: { group: Group }): VNode {
   const { id, membership } = group
   const isAmong = (invited: boolean, profile: Profile) =>
     membersOf(id, invited).data?.items.some((it) => it.id === profile.id)
-  const Add = ({ profile }: { profile: Profile }) =>
-    isAmong(false, profile) ? (
-      <span class="badge">{t('In the group')}</span>
-    ) : isAmong(true, profile) ? (
-      <span class="badge">{t('Invited')}</span>
-    ) : (
+  function Add({ profile }: { profile: Profile }) {
+    if (isAmong(false, profile)) return <span class="badge">{t('In the group')}</span>
+    if (isAmong(true, profile)) return <span class="badge">{t('Invited')}</span>
+    return (
       <ActionButton stale={STALE} action={() => api.groups.putMember(id, profile.id)}>
         {t('Add')}
       </ActionButton>
     )
+  }
+  const addPeople = () => tell(t('Add people'), <PeoplePicker button={Add} />)
   return (
     <>
       {membership && <Hearing id={id} {...membership} />}
       <Section title={t('Members')}>
         {membership?.is_owner && (
           <div class="row">
-            <button
-              class="primary"
-              onClick={() => tell(t('Add people'), <PeoplePicker button={Add} />)}
-            >
+            <button class="primary" onClick={addPeople}>
               {t('Add people')}
             </button>
             <span class="soft">{t('They will also see all earlier chirps.')}</span>
@@ -79,6 +76,12 @@ export function GroupMembers({ group }: { group: Group }): VNode {
   )
 }
 
+const RemoveButton = ({ id, userId, label }: { id: number; userId: number; label: string }) => (
+  <ActionButton class="quiet" stale={STALE} action={() => api.groups.removeMember(id, userId)}>
+    {label}
+  </ActionButton>
+)
+
 function Invited({ id }: { id: number }) {
   const listing = membersOf(id, true)
   if (!listing.data?.items.length) return null
@@ -90,13 +93,7 @@ function Invited({ id }: { id: number }) {
       <List of={listing} class="rows" empty={null}>
         {(it) => (
           <PersonRow key={it.id} id={it.id}>
-            <ActionButton
-              class="quiet"
-              stale={STALE}
-              action={() => api.groups.removeMember(id, it.id)}
-            >
-              {t('invitation|Withdraw')}
-            </ActionButton>
+            <RemoveButton id={id} userId={it.id} label={t('invitation|Withdraw')} />
           </PersonRow>
         )}
       </List>
@@ -105,26 +102,18 @@ function Invited({ id }: { id: number }) {
 }
 
 function Hearing({ id, ...membership }: Membership & { id: number }) {
-  const [{ notify, by_mail }, save] = useChoices(membership, (changes) =>
+  const setting = useChoices(membership, (changes) =>
     api.groups.putMember(id, memberId.value ?? 0, changes).then(() => ownGroups().reload()),
   )
   return (
     <Section title={t('Notifications from this group')}>
       <div class="fields">
-        <Choice
-          name="notify"
-          label={t('Notify me of')}
-          options={LEVELS}
-          value={notify}
-          onChoose={(level) => save({ notify: level })}
-        />
+        <Choice {...setting('notify')} label={t('Notify me of')} options={LEVELS} />
         {site().mail && (
           <Choice
-            name="by_mail"
+            {...setting('by_mail')}
             label={t('Mail me the notifications that I miss')}
             options={{ true: t('At most once a day'), false: t('Never') }}
-            value={`${by_mail}`}
-            onChoose={(chosen) => save({ by_mail: chosen === 'true' })}
           />
         )}
       </div>
@@ -145,13 +134,7 @@ function Standing({ group, userId, isOwner }: { group: Group; userId: number; is
           >
             {isOwner ? t('Remove as owner') : t('Make owner')}
           </ActionButton>
-          <ActionButton
-            class="quiet"
-            stale={STALE}
-            action={() => api.groups.removeMember(id, userId)}
-          >
-            {t('Remove')}
-          </ActionButton>
+          <RemoveButton id={id} userId={userId} label={t('Remove')} />
         </>
       )}
     </>
@@ -160,18 +143,14 @@ function Standing({ group, userId, isOwner }: { group: Group; userId: number; is
 
 function Ending({ group }: { group: Group }) {
   const { id, name, visibility, membership } = group
-  const confirm =
-    (title: string, submit: string, consequence: string, end: () => Promise<void>) => () =>
-      ask({
-        title,
-        content: <p>{consequence}</p>,
-        submit,
-        danger: true,
-        action: () =>
-          end()
-            .catch(nullIfMissing)
-            .then(() => (navigate('/app/groups'), outdate(STALE, true))),
-      })
+  function confirm(title: string, submit: string, text: string, end: () => Promise<void>) {
+    async function action() {
+      await end().catch(nullIfMissing)
+      navigate('/app/groups')
+      outdate(STALE, true)
+    }
+    return () => ask({ title, text, submit, danger: true, action })
+  }
   const afterLeaving =
     visibility === 'open'
       ? t('You can join again later.')

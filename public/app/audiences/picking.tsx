@@ -1,7 +1,7 @@
 // Choosing members, for a group or a new conversation.
 import { signal } from '@preact/signals'
 import type { ComponentType, VNode } from 'preact'
-import { useEffect, useState } from 'preact/hooks'
+import { useState } from 'preact/hooks'
 import type { Profile } from '../../../client/index.js'
 import { MAX_IN_CONVERSATION, MAX_SEARCH_LENGTH } from '../../../model/bounds.js'
 import { ask } from '../../shared/dialog.js'
@@ -9,6 +9,7 @@ import { Complaint } from '../../shared/failure.js'
 import { Field } from '../../shared/fields.js'
 import { ActionButton } from '../../shared/form.js'
 import { navigate } from '../../shared/history.js'
+import { useAfterPause } from '../../shared/pause.js'
 import { t } from '../../shared/words.js'
 import { People } from '../people/people.js'
 import { api, memberId } from '../session.js'
@@ -21,11 +22,7 @@ const SHOWN = 6
 /** Finds members as a name is typed, and gives each a button. */
 export function PeoplePicker({ button }: { button: ComponentType<{ profile: Profile }> }): VNode {
   const [typed, setTyped] = useState('')
-  const [q, setQ] = useState('')
-  useEffect(() => {
-    const timer = setTimeout(() => setQ(typed.trim()), PAUSE_MS)
-    return () => clearTimeout(timer)
-  }, [typed])
+  const q = useAfterPause(typed.trim(), PAUSE_MS)
   return (
     <>
       <Field

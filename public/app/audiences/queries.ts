@@ -5,9 +5,11 @@ import { nullIfMissing } from '../../shared/failure.js'
 import { address } from '../../shared/history.js'
 import type { IconName } from '../../shared/icon.js'
 import { frameQuery, outdate, type Query, type Reading } from '../../shared/query.js'
+import type { Destination } from '../../shared/shell.js'
 import { locale, t } from '../../shared/words.js'
 import { copied, pruneCopies, withCopy } from '../device/copy.js'
 import type { Marker } from '../live/reading.js'
+import { nameOf } from '../people/name.js'
 import { api, memberId } from '../session.js'
 import { keepChirp, keepPerson, personOf, type Person } from '../store/store.js'
 
@@ -16,6 +18,12 @@ export const conversationPath = (id: number): string => `/app/messages/${id}`
 
 export const groupIcon = (group?: Group | null): IconName =>
   group?.visibility === 'open' ? 'group' : 'lock'
+
+export const groupDestination = (group: Group): Destination => ({
+  href: groupPath(group.id),
+  label: group.name,
+  icon: groupIcon(group),
+})
 
 const collator = new Intl.Collator(locale)
 
@@ -75,6 +83,17 @@ export const conversationQuery = (id: number): Query<KeptConversation | null> =>
     [`audience:${id}`, 'conversations'],
   )
 
+/** The latest few, as places to go to or share with. */
+export const recentConversations = (limit?: number): KeptConversation[] =>
+  frameQuery(
+    `recent conversations ${limit}`,
+    async (reading) =>
+      (await api.conversations.list({ limit }, reading)).items.map((it) =>
+        keepConversation(it, reading),
+      ),
+    ['conversations'],
+  ).data ?? []
+
 export const othersIn = ({ memberIds }: KeptConversation): Person[] =>
   memberIds.filter((id) => id !== memberId.value).map(personOf)
 
@@ -88,8 +107,7 @@ export function listNames(names: string[]): string {
 
 export function titleOf(conversation: KeptConversation): string {
   const { memberIds, formerIds, is_pair } = conversation
-  const names = (people: Person[]) =>
-    listNames(people.map(({ display_name, handle }) => display_name || `@${handle}`))
+  const names = (people: Person[]) => listNames(people.map(nameOf))
   const here = names(othersIn(conversation)) || t('Only you')
   if (formerIds.length === 0)
     return is_pair || memberIds.length > 2 ? here : `${here} ${t('went away|(others left)')}`

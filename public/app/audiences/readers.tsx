@@ -24,7 +24,7 @@ const handlesIn = (id: number) =>
   ).data
 
 interface Described {
-  icon: IconName
+  icon?: IconName
   words: string
   /** The handles of all who can read it, if that is not everyone. */
   insiders?: () => string[] | undefined
@@ -41,44 +41,44 @@ function onlyYouAnd(others: string[]): string {
     : t('Only you and these people can read this: {handles}.', { handles })
 }
 
+const GONE = t('You can no longer write here.')
+
+function describeGroup(id: number): Described {
+  const group = groupOf(id)
+  if (!group) return { words: group === null ? GONE : t('You are writing in a group.') }
+  const values = { group: group.name, count: group.member_count }
+  if (group.visibility === 'open')
+    return {
+      icon: 'group',
+      words: t('You are writing in {group}, which any member can read.', values),
+    }
+  const words = t(
+    'Only the members of {group} can read this: {count, plural, one {# person} other {# people}} now, and anyone who joins later.',
+    values,
+  )
+  return { words, insiders: () => handlesIn(id) }
+}
+
+function describeConversation(id: number): Described {
+  const found = conversationQuery(id).data
+  if (!found) return { words: found === null ? GONE : t('You are writing in a conversation.') }
+  const handles = othersIn(found).map(({ handle }) => handle)
+  const count = found.absent_count
+  const later = t(
+    '{count, plural, one {# person who is away} other {# people who are away}} can also read it if they come back.',
+    { count },
+  )
+  const words = count ? `${onlyYouAnd(handles)} ${later}` : onlyYouAnd(handles)
+  return { words, insiders: () => handles }
+}
+
 function describe({ group_id, conversation_id }: To): Described {
-  const gone = { icon: 'lock', words: t('You can no longer write here.') } as const
-  if (group_id) {
-    const group = groupOf(group_id)
-    if (!group)
-      return group === null ? gone : { icon: 'lock', words: t('You are writing in a group.') }
-    if (group.visibility === 'open')
-      return {
-        icon: 'group',
-        words: t('You are writing in {group}, which any member can read.', { group: group.name }),
-      }
-    const words = t(
-      'Only the members of {group} can read this: {count, plural, one {# person} other {# people}} now, and anyone who joins later.',
-      { group: group.name, count: group.member_count },
-    )
-    return { icon: 'lock', words, insiders: () => handlesIn(group_id) }
-  }
-  if (conversation_id) {
-    const conversation = conversationQuery(conversation_id).data
-    if (!conversation)
-      return conversation === null
-        ? gone
-        : { icon: 'lock', words: t('You are writing in a conversation.') }
-    const handles = othersIn(conversation).map(({ handle }) => handle)
-    const count = conversation.absent_count
-    const later = t(
-      '{count, plural, one {# person who is away} other {# people who are away}} can also read it if they come back.',
-      { count },
-    )
-    const words = count ? `${onlyYouAnd(handles)} ${later}` : onlyYouAnd(handles)
-    return { icon: 'lock', words, insiders: () => handles }
-  }
+  if (group_id) return describeGroup(group_id)
+  if (conversation_id) return describeConversation(conversation_id)
+  const isPublic = site().visibility === 'public'
   return {
     icon: 'globe',
-    words:
-      site().visibility === 'public'
-        ? t('Anyone can read this.')
-        : t('Every member can read this.'),
+    words: isPublic ? t('Anyone can read this.') : t('Every member can read this.'),
   }
 }
 
@@ -94,17 +94,11 @@ function reachOfEveryone({ group_id }: To, isEdit: boolean): string {
     : t('{mention} will notify nobody, because only owners and moderators can use it.', { mention })
 }
 
+type ReadersProps = { to?: To; body: string; isEdit?: boolean }
+
 /** Who will read what is being written, and whom it names in vain. */
-export function Readers({
-  to = {},
-  body,
-  isEdit = false,
-}: {
-  to?: To
-  body: string
-  isEdit?: boolean
-}): VNode {
-  const { icon, words, insiders } = describe(to)
+export function Readers({ to = {}, body, isEdit = false }: ReadersProps): VNode {
+  const { icon = 'lock', words, insiders } = describe(to)
   const handles = mentionedHandles(body)
   const named = handles.filter((it) => it !== EVERYONE && it !== member.value?.handle.toLowerCase())
   const inside = named.length > 0 ? insiders?.()?.map((it) => it.toLowerCase()) : undefined

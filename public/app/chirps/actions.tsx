@@ -3,11 +3,10 @@ import { useState } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
 import { closeDialog, openDialog, whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
-import { address, navigate } from '../../shared/history.js'
 import { Icon, IconButton } from '../../shared/icon.js'
 import { formatNumber, t } from '../../shared/words.js'
 import { quote } from '../composing/dialogs.js'
-import { loginPath } from '../paths.js'
+import { goToLogIn } from '../paths.js'
 import { api, member } from '../session.js'
 import { chirpOf, patchChirp } from '../store/store.js'
 
@@ -43,7 +42,7 @@ export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof M
     count ? of[count] + Number(on) - Number(!!of[flag]) : 0
 
   async function toggle() {
-    if (!member.value) return navigate(loginPath(address.value.url))
+    if (!member.value) return goToLogIn()
     setWanted(!isOn)
     try {
       await api.chirps[isOn ? (`un${mark}` as const) : mark](chirp.id)
@@ -87,16 +86,9 @@ export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof M
 }
 
 export function MoreButton({ id }: { id: number }): VNode {
-  const open = (button: Element) =>
+  const open = ({ currentTarget }: Event) =>
     whenLoaded(import('./menu.js'), ({ Menu }) =>
-      openDialog(t('This chirp'), <Menu id={id} />, button),
+      openDialog(t('This chirp'), <Menu id={id} />, currentTarget as Element),
     )
-  return (
-    <IconButton
-      label={t('More')}
-      icon="more"
-      aria-haspopup="dialog"
-      onClick={(it) => open(it.currentTarget)}
-    />
-  )
+  return <IconButton label={t('More')} icon="more" aria-haspopup="dialog" onClick={open} />
 }

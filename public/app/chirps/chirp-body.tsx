@@ -10,12 +10,12 @@ import { Icon } from '../../shared/icon.js'
 import { lazy } from '../../shared/lazy.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { frameQuery } from '../../shared/query.js'
-import { KeptPictures } from '../../shared/thumbnails.js'
+import { Thumbnails } from '../../shared/thumbnails.js'
 import { locale, t } from '../../shared/words.js'
 import { chirpPath } from '../paths.js'
 import { PictureGrid } from '../pictures/grid.js'
 import { api } from '../session.js'
-import { chirpOf, keepChirp } from '../store/store.js'
+import { chirpOf, keepChirp, personOf } from '../store/store.js'
 import { OUTWARD, RichText } from './rich-text.js'
 
 const PollBox = lazy(async () => (await import('./poll.js')).PollBox)
@@ -39,7 +39,7 @@ export function ChirpBody({ chirp, whole }: BodyProps): VNode {
         <PollBox key={JSON.stringify(poll.options.map((it) => it.text))} id={id} poll={poll} />
       )}
       {chirp.hidden ? (
-        <KeptPictures media={media} staff={api.moderation} />
+        <Thumbnails media={media} staff={api.moderation} />
       ) : (
         media && <PictureGrid media={media.map((it) => ({ ...it, chirp_id: id }))} />
       )}
@@ -129,7 +129,7 @@ export function QuotedChirp({ id }: { id: number }): VNode {
       {chirp ? (
         <span class="grow">
           <span class="quoted">
-            <Avatar id={chirp.author_id} url={chirp.author.avatar_url} size={20} />
+            <Avatar {...personOf(chirp.author_id)} size={20} />
             <bdi>{chirp.author.display_name}</bdi> <bdi class="soft">@{chirp.author.handle}</bdi>
           </span>{' '}
           <bdi>{summaryOf(chirp, t)}</bdi>

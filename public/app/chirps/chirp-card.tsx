@@ -30,7 +30,7 @@ interface CardProps {
 }
 
 export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: CardProps): VNode {
-  const { id, reply_to_id, reply_count } = chirp
+  const { id, reply_to_id, reply_count: replies } = chirp
   const ownLink = useRef<HTMLAnchorElement>(null)
 
   function open({ target }: MouseEvent) {
@@ -38,17 +38,13 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
     if (!featured && !isControl && getSelection()?.isCollapsed) ownLink.current?.click()
   }
 
-  const replyLabel = t('Reply, {count, plural, one {# reply} other {# replies}}', {
-    count: reply_count,
-  })
-  const replyButtonContent = (
-    <>
-      <Icon name="reply" size={17} /> {reply_count > 0 && formatNumber(reply_count)}
-    </>
-  )
+  const reply = {
+    'aria-label': t('Reply, {count, plural, one {# reply} other {# replies}}', { count: replies }),
+    children: [<Icon name="reply" size={17} />, replies > 0 && formatNumber(replies)],
+  }
   return (
     <article class={featured ? 'chirp featured' : 'chirp'} data-chirp={id} tabIndex={-1}>
-      <Avatar id={chirp.author_id} url={chirp.author.avatar_url} />
+      <Avatar {...chirp.author} id={chirp.author_id} />
       <div class="bubble" onClick={open}>
         <header>
           <Name of={chirp.author} />
@@ -70,13 +66,9 @@ export function ChirpCard({ chirp, parentId, underParent, featured, onReply }: C
         ) : (
           <footer>
             {onReply ? (
-              <button class="quiet reply" aria-label={replyLabel} onClick={onReply}>
-                {replyButtonContent}
-              </button>
+              <button class="quiet reply" {...reply} onClick={onReply} />
             ) : (
-              <a class="button quiet reply" href={`${chirpPath(id)}?reply`} aria-label={replyLabel}>
-                {replyButtonContent}
-              </a>
+              <a class="button quiet reply" {...reply} href={`${chirpPath(id)}?reply`} />
             )}
             {!audienceOf(chirp) && <MarkButton chirp={chirp} mark="repost" />}
             <MarkButton chirp={chirp} mark="like" />

@@ -4,10 +4,9 @@ import type { Chirp } from '../../../model/chirps.js'
 import { announce, unannounce } from '../../shared/announcing.js'
 import { copyText } from '../../shared/copy-button.js'
 import { askToDelete } from '../../shared/delete-button.js'
-import { closeDialog } from '../../shared/dialog.js'
+import { closeDialog, MenuAction } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
-import { toast } from '../../shared/notices.js'
 import { t } from '../../shared/words.js'
 import { groupOf, isModerated } from '../audiences/queries.js'
 import { edit } from '../composing/dialogs.js'
@@ -26,11 +25,6 @@ export function Menu({ id }: { id: number }): VNode {
   const { pinned, hidden } = chirp
   const isSiteWide = !audienceOf(chirp)
 
-  async function togglePin() {
-    await api.chirps[pinned ? 'unpin' : 'pin'](id)
-    closeDialog()
-    toast(pinned ? t('Unpinned.') : t('Pinned to your profile.'))
-  }
   const remove = () =>
     askToDelete({
       noun: 'chirp',
@@ -50,14 +44,17 @@ export function Menu({ id }: { id: number }): VNode {
             <Icon name="pen" /> {t('Edit this chirp')}
           </button>
           {(chirp.card ?? chirp.linked_chirp_id) && (
-            <ActionButton action={() => api.chirps.removeCard(id).then(closeDialog)}>
+            <MenuAction action={() => api.chirps.removeCard(id)}>
               <Icon name="close" /> {t('Remove the link’s preview')}
-            </ActionButton>
+            </MenuAction>
           )}
           {isSiteWide && (
-            <ActionButton action={togglePin}>
+            <MenuAction
+              action={() => api.chirps[pinned ? 'unpin' : 'pin'](id)}
+              done={pinned ? t('Unpinned.') : t('Pinned to your profile.')}
+            >
               <Icon name="pin" /> {pinned ? t('Unpin from your profile') : t('Pin to your profile')}
-            </ActionButton>
+            </MenuAction>
           )}
         </>
       )}
@@ -82,18 +79,14 @@ function Keeping({ chirp: { id, kept, hidden, group_id, conversation_id } }: { c
     ? groupOf(group_id)?.membership?.is_owner
     : !conversation_id && member.value?.is_moderator
   if (!isAllowed || (hidden && !kept)) return null
-  async function toggle() {
-    await api.chirps[kept ? 'unkeep' : 'keep'](id)
-    closeDialog()
-    toast(kept ? t('Unpinned.') : t('The chirp is now on the Pinned page.'))
-  }
+  const done = kept ? t('Unpinned.') : t('The chirp is now on the Pinned page.')
   const [pin, unpin] = group_id
     ? [t('Pin to this group'), t('Unpin from this group')]
     : [t('Pin to the site'), t('Unpin from the site')]
   return (
-    <ActionButton action={toggle}>
+    <MenuAction action={() => api.chirps[kept ? 'unkeep' : 'keep'](id)} done={done}>
       <Icon name="pin" /> {kept ? unpin : pin}
-    </ActionButton>
+    </MenuAction>
   )
 }
 

@@ -9,14 +9,10 @@ const Versions = lazy(async () => (await import('./versions.js')).Versions)
 const People = lazy(async () => (await import('../people/people.js')).People)
 const FollowButton = lazy(async () => (await import('../people/people.js')).FollowButton)
 
-/** Ways to a chirp's earlier texts, and to who liked and reposted it. */
-export function Particulars({
-  chirp,
-  withPeople,
-}: {
-  chirp: Chirp
-  withPeople?: boolean
-}): VNode | null {
+type Props = { chirp: Chirp; withPeople?: boolean }
+
+/** Ways to  a chirp's earlier texts, and to who liked and reposted it. */
+export function Particulars({ chirp, withPeople }: Props): VNode | null {
   const { id, edited_at, like_count, repost_count } = chirp
   const people = (list: 'likes' | 'reposts') => (
     <People
@@ -28,29 +24,21 @@ export function Particulars({
       empty={t('There is nobody now.')}
     />
   )
-  const entries = [
-    edited_at && { label: t('Edited'), title: t('Edit history'), content: <Versions id={id} /> },
-    withPeople &&
-      like_count && {
-        label: t('{count, plural, one {# like} other {# likes}}', { count: like_count }),
-        title: t('Liked by'),
-        content: people('likes'),
-      },
-    withPeople &&
-      repost_count && {
-        label: t('{count, plural, one {# repost} other {# reposts}}', { count: repost_count }),
-        title: t('Reposted by'),
-        content: people('reposts'),
-      },
-  ].filter((entry) => !!entry)
-  if (entries.length === 0) return null
+  const way = (label: string, title: string, content: VNode) => (
+    <button class="textual" onClick={() => tell(title, content)}>
+      {label}
+    </button>
+  )
+  const [likes, reposts] = withPeople ? [like_count, repost_count] : [0, 0]
+  if (!edited_at && likes + reposts === 0) return null
+
+  const liked = t('{count, plural, one {# like} other {# likes}}', { count: likes })
+  const reposted = t('{count, plural, one {# repost} other {# reposts}}', { count: reposts })
   return (
     <p class="row particulars">
-      {entries.map(({ label, title, content }) => (
-        <button key={title} class="textual" onClick={() => tell(title, content)}>
-          {label}
-        </button>
-      ))}
+      {edited_at && way(t('Edited'), t('Edit history'), <Versions id={id} />)}
+      {likes > 0 && way(liked, t('Liked by'), people('likes'))}
+      {reposts > 0 && way(reposted, t('Reposted by'), people('reposts'))}
     </p>
   )
 }

@@ -3,12 +3,10 @@ import { useState } from 'preact/hooks'
 import type { Poll } from '../../../client/index.js'
 import { whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
-import { address, navigate } from '../../shared/history.js'
 import { formatMoment } from '../../shared/time.js'
 import { formatNumber, t } from '../../shared/words.js'
-import { loginPath } from '../paths.js'
-import { api, member } from '../session.js'
-import { answerToWrite, keepChirp } from '../store/store.js'
+import { api } from '../session.js'
+import { answerChirp } from './answering.js'
 
 export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
   const { options, voters, multiple, closes_at, closed, choices, show_voters } = poll
@@ -21,10 +19,9 @@ export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
       !multiple ? [at] : options.flatMap((_, it) => (shown.includes(it) !== (it === at) ? it : [])),
     )
 
+  const showVoters = () => whenLoaded(import('./who.js'), (it) => it.showVoters(id))
   async function send(isWithdrawal?: true) {
-    if (!member.value) return navigate(loginPath(address.value.url))
-    const answer = answerToWrite()
-    keepChirp(await (isWithdrawal ? api.chirps.unvote(id) : api.chirps.vote(id, shown)), answer)
+    await answerChirp(() => (isWithdrawal ? api.chirps.unvote(id) : api.chirps.vote(id, shown)))
     setPicked(undefined)
   }
   return (
@@ -55,11 +52,7 @@ export function PollBox({ id, poll }: { id: number; poll: Poll }): VNode {
           {closed ? t('poll|Closed {time}', { time }) : t('poll|Closes {time}', { time })}
         </span>
         {show_voters && voters > 0 && (
-          <button
-            class="textual"
-            type="button"
-            onClick={() => whenLoaded(import('./who.js'), (it) => it.showVoters(id))}
-          >
+          <button class="textual" type="button" onClick={showVoters}>
             {t('Who voted')}
           </button>
         )}

@@ -1,8 +1,10 @@
+import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { closeDialog, openDialog, whenLoaded } from '../../shared/dialog.js'
+import { closeDialog, whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { t } from '../../shared/words.js'
 import { chirpOf } from '../store/store.js'
+import { setReaction } from './answering.js'
 import './picker.css'
 
 const COMMON = ['👍', '❤️', '😂', '🎉', '🙏', '👏', '😮', '😢', '🤔', '👀', '🔥', '✅']
@@ -10,17 +12,11 @@ const MAX_FOUND = 24
 /** A keyboard can type what has no name here, such as a skin tone. The server checks that it is one emoji. */
 const TYPED_EMOJI = /\p{Extended_Pictographic}|\p{Regional_Indicator}|\u20E3/u
 
-interface PickerProps {
-  id: number
-  setReaction: (id: number, emoji: string, isOn: boolean) => Promise<void>
-}
-
-export const pickReaction = (props: PickerProps, button: Element): void =>
-  openDialog(t('verb|React'), <Picker {...props} />, button)
-
-function Picker({ id, setReaction }: PickerProps) {
+export function Picker({ id }: { id: number }): VNode {
   const [shown, setShown] = useState(COMMON)
-  const chirp = chirpOf(id)
+  const { liked = false, reactions = [] } = chirpOf(id) ?? {}
+  const isOn = (emoji: string) =>
+    emoji === '❤️' ? liked : reactions.some((it) => it.mine && it.emoji === emoji)
 
   const search = (box: HTMLInputElement) =>
     whenLoaded(import('../composing/emoji.js'), ({ findEmoji }) => {
@@ -37,23 +33,17 @@ function Picker({ id, setReaction }: PickerProps) {
   return (
     <div class="stack tight picker">
       <div class="row">
-        {shown.map((emoji) => {
-          const isOn =
-            emoji === '❤️'
-              ? !!chirp?.liked
-              : !!chirp?.reactions?.some((it) => it.mine && it.emoji === emoji)
-          return (
-            <ActionButton
-              key={emoji}
-              class="quiet"
-              aria-pressed={isOn}
-              stale={[]}
-              action={() => (closeDialog(), setReaction(id, emoji, !isOn))}
-            >
-              {emoji}
-            </ActionButton>
-          )
-        })}
+        {shown.map((emoji) => (
+          <ActionButton
+            key={emoji}
+            class="quiet"
+            aria-pressed={isOn(emoji)}
+            stale={[]}
+            action={() => (closeDialog(), setReaction(id, emoji, !isOn(emoji)))}
+          >
+            {emoji}
+          </ActionButton>
+        ))}
       </div>
       {shown.length === 0 && <p role="status">{t('No emoji has that name.')}</p>}
       <input

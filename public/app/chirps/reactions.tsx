@@ -1,19 +1,10 @@
 import type { VNode } from 'preact'
 import type { Chirp } from '../../../model/chirps.js'
-import { whenLoaded } from '../../shared/dialog.js'
+import { openDialog, whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
-import { address, navigate } from '../../shared/history.js'
 import { IconButton } from '../../shared/icon.js'
 import { formatNumber, t } from '../../shared/words.js'
-import { loginPath } from '../paths.js'
-import { api, member } from '../session.js'
-import { answerToWrite, keepChirp } from '../store/store.js'
-
-async function setReaction(id: number, emoji: string, isOn: boolean): Promise<void> {
-  if (!member.value) return navigate(loginPath(address.value.url))
-  const answer = answerToWrite()
-  keepChirp(await api.chirps[isOn ? 'react' : 'unreact'](id, emoji), answer)
-}
+import { setReaction } from './answering.js'
 
 /** Each emoji adds or takes back the reader's own, and the last button shows everyone's. */
 export function Reactions({ chirp: { id, reactions } }: { chirp: Chirp }): VNode | null {
@@ -41,17 +32,17 @@ export function Reactions({ chirp: { id, reactions } }: { chirp: Chirp }): VNode
 }
 
 export function ReactButton({ id }: { id: number }): VNode {
+  const open = ({ currentTarget }: Event) =>
+    whenLoaded(import('./reaction-picker.js'), ({ Picker }) =>
+      openDialog(t('verb|React'), <Picker id={id} />, currentTarget as Element),
+    )
   return (
     <IconButton
       label={t('verb|React')}
       icon="smile"
       size={17}
       aria-haspopup="dialog"
-      onClick={({ currentTarget }) =>
-        whenLoaded(import('./reaction-picker.js'), (it) =>
-          it.pickReaction({ id, setReaction }, currentTarget),
-        )
-      }
+      onClick={open}
     />
   )
 }

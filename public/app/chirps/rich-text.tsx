@@ -44,6 +44,7 @@ export function RichText({ text, mentions }: RichTextProps): VNode {
 
 function Fenced({ language, children }: { language?: string; children: ComponentChildren }) {
   const code = useRef<HTMLElement>(null)
+  const copy = (button: HTMLElement) => void copyText(code.current?.textContent ?? '', button)
   return (
     <div class="fenced" dir="ltr">
       <div class="row">
@@ -51,9 +52,7 @@ function Fenced({ language, children }: { language?: string; children: Component
         <button
           class="textual"
           aria-label={t('Copy the code')}
-          onClick={({ currentTarget }) =>
-            void copyText(code.current?.textContent ?? '', currentTarget)
-          }
+          onClick={(it) => copy(it.currentTarget)}
         >
           {t('verb|Copy')}
         </button>

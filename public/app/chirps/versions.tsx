@@ -6,6 +6,11 @@ import { t } from '../../shared/words.js'
 import { api } from '../session.js'
 import { ChirpBody } from './chirp-body.js'
 
+function describe(age: number, count: number): string {
+  if (age === 0) return t('version|Latest')
+  return age === count - 1 ? t('version|Original') : t('version|Earlier')
+}
+
 export function Versions({ id }: { id: number }): VNode {
   const history = pageQuery(`history of ${id}`, (reading) => api.chirps.history(id, reading), [
     `chirp:${id}`,
@@ -14,15 +19,10 @@ export function Versions({ id }: { id: number }): VNode {
     <Loaded from={history}>
       {(versions) => (
         <ol class="stack tight">
-          {[...versions].reverse().map((version, age) => (
+          {versions.toReversed().map((version, age) => (
             <li key={version.created_at}>
               <p class="soft">
-                {age === 0
-                  ? t('version|Latest')
-                  : age === versions.length - 1
-                    ? t('version|Original')
-                    : t('version|Earlier')}{' '}
-                · <Ago at={version.created_at} />
+                {describe(age, versions.length)} · <Ago at={version.created_at} />
               </p>
               <blockquote>
                 <ChirpBody chirp={version} whole />

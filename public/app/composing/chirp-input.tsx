@@ -6,11 +6,12 @@ import { Avatar } from '../../shared/bird.js'
 import { t } from '../../shared/words.js'
 import { api } from '../session.js'
 import { site } from '../site.js'
+import type { Person } from '../store/store.js'
 
 interface Completion {
   text: string
   detail: string
-  member?: { id: number; url: string | null }
+  member?: Person
 }
 
 const SHOWN = 6
@@ -44,11 +45,7 @@ async function complete(word: string, signal: AbortSignal): Promise<Completion[]
   return items
     .filter((person) => !person.blocked)
     .sort((a, b) => rank(a) - rank(b))
-    .map(({ id, handle, display_name, avatar_url }) => ({
-      text: `@${handle}`,
-      detail: display_name,
-      member: { id, url: avatar_url },
-    }))
+    .map((member) => ({ text: `@${member.handle}`, detail: member.display_name, member }))
 }
 
 /** Only those found for this very word, so that Enter never takes a stale one. */

@@ -7,22 +7,21 @@ import type { Chirp } from '../../../model/chirps.js'
 import { withQuote } from '../../../model/quotes.js'
 import { Complaint, explain } from '../../shared/failure.js'
 import { Problem } from '../../shared/form.js'
-import { Icon, IconButton } from '../../shared/icon.js'
+import { IconButton } from '../../shared/icon.js'
 import { toast } from '../../shared/notices.js'
-import { PickButton, PICTURES_AND_VIDEOS } from '../../shared/pick-button.js'
 import { t } from '../../shared/words.js'
 import { Readers } from '../audiences/readers.js'
 import { QuotedChirp } from '../chirps/chirp-body.js'
-import { blankOccasion, OccasionEditor } from '../occasions/editor.js'
+import { OccasionEditor } from '../occasions/editor.js'
 import { site } from '../site.js'
 import { chirpOf } from '../store/store.js'
 import { Attachments, receiverOf } from './attachments.js'
 import { ChirpInput, Remaining } from './chirp-input.js'
-import type { Content, Draft, To } from './draft.js'
+import type { Draft, To } from './draft.js'
 import { PollEditor } from './poll-editor.js'
-import { editor, send } from './sending.js'
+import { editor, isSame, send } from './sending.js'
+import { Tools } from './tools.js'
 import { addToOutbox, outcomeOf } from './unsent.js'
-import { attach } from './uploading.js'
 import './composing.css'
 
 const WORDS = {
@@ -54,30 +53,19 @@ export interface ComposerProps {
 
 export function Composer(props: ComposerProps): VNode {
   const { kind, draft, chirpId, to: given, focused, isCancellable, onPutAway, onSent } = props
-  const {
-    body,
-    warning,
-    media,
-    documents,
-    poll,
-    event: occasion,
-    quote,
-    original,
-    to: begunIn,
-  } = draft.content.value
-  const { group_id, conversation_id } = given ?? begunIn ?? {}
+  const { body, warning, media, documents, poll, event: occasion, quote, original } = draft.content
+  const begunIn = draft.content.to ?? {}
+  const { group_id, conversation_id } = given ?? begunIn
   const to = { group_id, conversation_id }
   useLayoutEffect(() => {
-    if (audienceOf(to) !== audienceOf(begunIn ?? {})) draft.change({ to })
+    if (audienceOf(to) !== audienceOf(begunIn)) draft.change({ to })
   })
   const sending = draft.sending.value
   const [isAsking, setAsking] = useState(false)
   const countId = useId()
   const words = WORDS[kind]
-  const isWarned = warning !== undefined
   const posted = kind === 'edit' ? chirpOf(chirpId)?.poll : undefined
-  const isPollFixed =
-    !!(posted?.voters || posted?.closed) && JSON.stringify(poll) === JSON.stringify(original?.poll)
+  const isPollFixed = !!(posted?.voters || posted?.closed) && isSame(poll, original?.poll)
   const text = withQuote(body, quote)
   const isReady =
     (!isBlank(text) ||
@@ -100,7 +88,7 @@ export function Composer(props: ComposerProps): VNode {
     const queued = addToOutbox(draft, { to, reply_to_id: chirpId })
     if (kind === 'message') return void discard()
     const chirp = await draft.whileElsewhere(outcomeOf(queued))
-    const { refusal, media, key } = queued.content.value
+    const { refusal, media, key } = queued.content
     if (refusal) {
       queued.discard()
       draft.change({ media, key })
@@ -118,43 +106,11 @@ export function Composer(props: ComposerProps): VNode {
     draft.discard()
     onPutAway?.()
   }
-  /** It takes nothing away, however often it is pressed. */
-  function add(changes: Partial<Content>, field: string, { currentTarget }: Event) {
-    const { form } = currentTarget as HTMLButtonElement
-    draft.change(changes)
-    requestAnimationFrame(() => form?.querySelector<HTMLElement>(`[name=${field}]`)?.focus())
-  }
-  /** Enter would send the form, with the chirp half written. */
-  function moveToText(event: KeyboardEvent) {
-    if (event.key !== 'Enter') return
-    event.preventDefault()
-    ;(event.target as HTMLInputElement).form?.querySelector('textarea')?.focus()
-  }
+  const cancel = draft.hasWords && kind !== 'edit' ? () => setAsking(true) : discard
 
   return (
     <form class="composer stack tight" onSubmit={onSubmit} {...receiverOf(draft)}>
-      {isWarned && (
-        <div class="row">
-          <input
-            class="grow"
-            name="warning"
-            aria-label={t('Warning')}
-            placeholder={t('A warning, shown in place of the text')}
-            dir="auto"
-            enterkeyhint="next"
-            maxLength={MAX_WARNING_LENGTH}
-            value={warning}
-            readOnly={!!sending}
-            onInput={(event) => draft.change({ warning: event.currentTarget.value })}
-            onKeyDown={moveToText}
-          />
-          <IconButton
-            label={t('Remove the warning')}
-            icon="close"
-            onClick={() => draft.change({ warning: undefined })}
-          />
-        </div>
-      )}
+      {warning !== undefined && <WarningEditor draft={draft} />}
       <ChirpInput
         aria-label={words.label}
         aria-describedby={countId}
@@ -186,69 +142,18 @@ export function Composer(props: ComposerProps): VNode {
       )}
       <div class="row tools">
         <Problem text={draft.problem.value} />
-        <span class="row" inert={!!sending}>
-          <PickButton
-            label={t('Add a picture or video')}
-            accept={PICTURES_AND_VIDEOS}
-            multiple
-            onPick={(files) => attach(draft, files)}
-          >
-            <Icon name="image" size={18} /> {t('Picture or video')}
-          </PickButton>
-          <PickButton
-            label={t('Add a file')}
-            accept=""
-            multiple
-            onPick={(files) => attach(draft, files, true)}
-          >
-            <Icon name="clip" size={18} /> {t('File')}
-          </PickButton>
-          {!isPollFixed && (
-            <button
-              type="button"
-              class="quiet"
-              aria-label={t('Add a poll')}
-              onClick={(event) => add({ poll: poll ?? { options: [] } }, 'option', event)}
-            >
-              <Icon name="poll" size={18} /> {t('Poll')}
-            </button>
-          )}
-          <button
-            type="button"
-            class="quiet"
-            aria-label={t('Add an event')}
-            onClick={(event) =>
-              add({ event: occasion ?? original?.event ?? blankOccasion() }, 'title', event)
-            }
-          >
-            <Icon name="calendar" size={18} /> {t('Event')}
-          </button>
-          <button
-            type="button"
-            class="quiet"
-            aria-label={t('Add a warning')}
-            onClick={(event) => add({ warning: warning ?? '' }, 'warning', event)}
-          >
-            <Icon name="warning" size={18} /> {t('Warning')}
-          </button>
-        </span>
+        <Tools draft={draft} isPollFixed={isPollFixed} />
         <span class="row ending">
           <Remaining id={countId} text={text} />
-          {sending?.isRetrying ? (
+          {sending?.isRetrying && (
             <button type="button" class="quiet" onClick={() => sending.stop.abort()}>
               {t('Stop')}
             </button>
-          ) : (
-            isCancellable &&
-            !sending && (
-              <button
-                type="button"
-                class="quiet"
-                onClick={draft.hasWords && kind !== 'edit' ? () => setAsking(true) : discard}
-              >
-                {t('Cancel')}
-              </button>
-            )
+          )}
+          {isCancellable && !sending && (
+            <button type="button" class="quiet" onClick={cancel}>
+              {t('Cancel')}
+            </button>
           )}
           <button class="primary" aria-disabled={!!sending || !isReady}>
             {sending ? t('Sending…') : words.submit}
@@ -269,3 +174,33 @@ export function Composer(props: ComposerProps): VNode {
     </form>
   )
 }
+
+/** Enter would send the form, with the chirp half written. */
+function moveToText(event: KeyboardEvent) {
+  if (event.key !== 'Enter') return
+  event.preventDefault()
+  ;(event.target as HTMLInputElement).form?.querySelector('textarea')?.focus()
+}
+
+const WarningEditor = ({ draft }: { draft: Draft }) => (
+  <div class="row">
+    <input
+      class="grow"
+      name="warning"
+      aria-label={t('Warning')}
+      placeholder={t('A warning, shown in place of the text')}
+      dir="auto"
+      enterkeyhint="next"
+      maxLength={MAX_WARNING_LENGTH}
+      value={draft.content.warning}
+      readOnly={!!draft.sending.value}
+      onInput={(event) => draft.change({ warning: event.currentTarget.value })}
+      onKeyDown={moveToText}
+    />
+    <IconButton
+      label={t('Remove the warning')}
+      icon="close"
+      onClick={() => draft.change({ warning: undefined })}
+    />
+  </div>
+)

@@ -36,17 +36,9 @@ export function quote(id: number): void {
 
 export function edit(chirp: Chirp): void {
   const draft = editDraft(chirp)
-  const { warning, media = [], files: documents = [], poll: had } = chirp
+  const { warning, media = [], files: documents = [], poll: had, event } = chirp
   const poll = had && { options: had.options.map(({ text }) => text), multiple: had.multiple }
-  const now = {
-    quote: undefined,
-    ...splitQuote(chirp),
-    warning,
-    media,
-    documents,
-    poll,
-    event: chirp.event,
-  }
+  const now = { quote: undefined, ...splitQuote(chirp), warning, media, documents, poll, event }
   if (!draft.isBegun) draft.change({ ...now, original: now })
   open(
     t('Edit this chirp'),

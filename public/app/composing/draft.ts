@@ -9,7 +9,7 @@ import {
 } from '../../../client/index.js'
 import { LASTING_KEY } from '../../../model/bounds.js'
 import type { NewOccasion } from '../../../model/occasions.js'
-import { keysOf, recall, remember } from '../../shared/storage.js'
+import { onDevice } from '../../shared/storage.js'
 import { departures, memberId } from '../session.js'
 
 export interface Picture extends Media {
@@ -66,7 +66,7 @@ const textOf = ({ body, warning, media, documents, poll, event }: Writing) =>
   JSON.stringify([body, warning, media, documents, poll, event])
 
 export class Draft {
-  readonly content: Signal<Content>
+  readonly #content: Signal<Content>
   readonly uploads = signal<Upload[]>([])
   /** Set while it is being sent. */
   readonly sending = signal<{ stop: AbortController; isRetrying?: boolean }>()
@@ -77,11 +77,20 @@ export class Draft {
   queue = Promise.resolve()
 
   constructor(readonly slot: string) {
-    this.content = signal({ ...blank(), ...recall<Content>('localStorage', slot) })
+    this.#content = signal({ ...blank(), ...onDevice.recall<Content>(slot) })
+  }
+
+  get content(): Content {
+    return this.#content.value
+  }
+
+  /** Unlike `change`, this stores nothing. */
+  set content(content: Content) {
+    this.#content.value = content
   }
 
   get hasWords(): boolean {
-    const { body, warning, media, poll, event } = this.content.value
+    const { body, warning, media, poll, event } = this.content
     return !!(
       body ||
       warning ||
@@ -92,28 +101,28 @@ export class Draft {
   }
 
   get isEmpty(): boolean {
-    const { media, documents } = this.content.value
+    const { media, documents } = this.content
     return !this.hasWords && media.length + documents.length + this.uploads.value.length === 0
   }
 
   /** Whether it holds anything that the server does not. */
   get isBegun(): boolean {
-    const { original } = this.content.value
+    const { original } = this.content
     if (!original) return !this.isEmpty
-    return textOf(original) !== textOf(this.content.value) || this.uploads.value.length > 0
+    return textOf(original) !== textOf(this.content) || this.uploads.value.length > 0
   }
 
   change(changes: Partial<Content>): void {
-    this.content.value = { ...this.content.value, ...changes }
+    this.content = { ...this.content, ...changes }
     const isKept = this.isBegun || this.slot.startsWith(outboxPrefix())
     // A chirp that is begun anew is not a repeat of the last.
-    if (!isKept) this.content.value = { ...this.content.value, key: newKey() }
-    remember('localStorage', this.slot, isKept ? this.content.value : undefined)
+    if (!isKept) this.content = { ...this.content, key: newKey() }
+    onDevice.remember(this.slot, isKept ? this.content : undefined)
   }
 
   /** Shows it as being sent, while the outbox has the stored copy. */
   async whileElsewhere<T>(outcome: Promise<T>): Promise<T> {
-    remember('localStorage', this.slot, undefined)
+    onDevice.forget(this.slot)
     this.sending.value = { stop: new AbortController() }
     return outcome.finally(() => (this.sending.value = undefined))
   }
@@ -122,7 +131,7 @@ export class Draft {
   changePicture(id: number, changes: Partial<Picture> | null): void {
     const changed = (it: Picture) => (it.id === id ? (changes ? { ...it, ...changes } : []) : it)
     if (!changes) this.files.delete(id)
-    this.change({ media: this.content.value.media.flatMap(changed) })
+    this.change({ media: this.content.media.flatMap(changed) })
   }
 
   cancelUpload(upload: Upload): void {
@@ -135,8 +144,8 @@ export class Draft {
     for (const upload of this.uploads.value) this.cancelUpload(upload)
     this.files.clear()
     this.problem.value = ''
-    this.content.value = blank()
-    remember('localStorage', this.slot, undefined)
+    this.content = blank()
+    onDevice.forget(this.slot)
     if (outbox.peek().includes(this)) outbox.value = outbox.peek().filter((it) => it !== this)
   }
 }
@@ -164,13 +173,13 @@ export const editDraft = ({ id }: Chirp): Draft => draftIn(`${prefix()}edit.${id
 
 /** Each unsent reply, by the id of the chirp that it answers. */
 export function unsentReplies(): Map<number, Draft> {
-  const slots = new Set([...drafts.keys(), ...keysOf('localStorage')])
+  const slots = new Set([...drafts.keys(), ...onDevice.keys()])
   const ids = [...slots].flatMap((slot) => Number(slot.replace(prefix(), '')) || [])
   return new Map(ids.map((id) => [id, replyDraft(id)] as const).filter(([, it]) => !it.isEmpty))
 }
 
 export const countDrafts = (): number =>
-  keysOf('localStorage').filter((slot) => slot.startsWith(prefix())).length
+  onDevice.keys().filter((slot) => slot.startsWith(prefix())).length
 
 /** Counts the member's new chirps from this tab, which a feed shows without being asked. */
 export const ownPosts = signal(0)
@@ -180,17 +189,17 @@ export const outbox = signal<Draft[]>([])
 export const outboxPrefix = (): string => `chirpy.outbox.${memberId.value}.`
 
 memberId.subscribe(() => {
-  const slots = keysOf('localStorage').filter((slot) => slot.startsWith(outboxPrefix()))
+  const slots = onDevice.keys().filter((slot) => slot.startsWith(outboxPrefix()))
   outbox.value = slots.sort().map((slot) => new Draft(slot))
-  for (const { content } of outbox.peek()) content.value = { ...content.peek(), isLate: true }
+  for (const draft of outbox.peek()) draft.content = { ...draft.content, isLate: true }
 })
 
 // What another tab has done.
 addEventListener('storage', ({ key: slot }) => {
   if (!slot) return
   const draft = drafts.get(slot) ?? outbox.value.find((it) => it.slot === slot)
-  const stored = recall<Content>('localStorage', slot)
-  if (draft && stored) draft.content.value = stored
+  const stored = onDevice.recall<Content>(slot)
+  if (draft && stored) draft.content = stored
   else if (draft) draft.discard()
   else if (stored && slot.startsWith(outboxPrefix()))
     outbox.value = [...outbox.value, new Draft(slot)]
@@ -200,7 +209,7 @@ departures.subscribe(() => [...drafts.values(), ...outbox.peek()].forEach((it) =
 
 addEventListener('beforeunload', (event) => {
   const isUploading = (draft: Draft) => draft.uploads.value.some((it) => !it.problem)
-  const isUnstored = ({ slot }: Draft) => !recall('localStorage', slot)
+  const isUnstored = ({ slot }: Draft) => !onDevice.recall(slot)
   if ([...drafts.values()].some(isUploading) || outbox.value.some(isUnstored))
     event.preventDefault()
 })

@@ -24,7 +24,7 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
   const change = (changes: Partial<NewPoll>) => draft.change({ poll: { ...poll, ...changes } })
   const count = Math.min(Math.max(2, poll.options.findLastIndex(Boolean) + 2), MAX_POLL_OPTIONS)
   const options = Array.from({ length: count }, (_, at) => poll.options[at] ?? '')
-  const isEdit = !!draft.content.value.original?.poll
+  const { original } = draft.content
   return (
     <div class="stack tight">
       {options.map((text, at) => (
@@ -46,13 +46,13 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
         />
       ))}
       <div class="row settings">
-        {!isEdit && (
-          <Choice<string>
+        {!original?.poll && (
+          <Choice
             name="expires_in"
             label={t('Poll length')}
             options={LENGTHS}
-            value={String(poll.expires_in ?? POLL_SECONDS.usual)}
-            onChoose={(seconds) => change({ expires_in: Number(seconds) })}
+            value={poll.expires_in ?? POLL_SECONDS.usual}
+            onChoose={(expires_in) => change({ expires_in })}
           />
         )}
         <Toggle
@@ -60,7 +60,7 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
           isOn={poll.multiple}
           onToggle={(multiple) => change({ multiple })}
         />
-        {!draft.content.value.original && (
+        {!original && (
           <Toggle
             label={t('Show who voted')}
             isOn={poll.show_voters}

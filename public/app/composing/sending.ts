@@ -52,7 +52,7 @@ async function prepare(draft: Draft, pictures: Picture[], options: CallOptions):
     if (again) draft.files.set(again.id, file)
     draft.changePicture(id, again ?? { isLost: true })
   }
-  if (draft.content.value.media.some((it) => it.isLost))
+  if (draft.content.media.some((it) => it.isLost))
     throw new Complaint(
       t(
         'A picture or video is kept for only a day unless it is posted. Remove it, and add it again.',
@@ -60,9 +60,10 @@ async function prepare(draft: Draft, pictures: Picture[], options: CallOptions):
     )
 }
 
+export const isSame = <T>(a: T, b: T): boolean => JSON.stringify(a) === JSON.stringify(b)
 const idsOf = (uploads: { id: number }[] = []) => uploads.map(({ id }) => id)
 const changedIds = (now: { id: number }[], before?: { id: number }[]) =>
-  idsOf(now).join() === idsOf(before).join() ? undefined : idsOf(now)
+  isSame(idsOf(now), idsOf(before)) ? undefined : idsOf(now)
 
 /** Less its empty boxes. */
 export function pollOf({ poll }: Writing): NewPoll | undefined {
@@ -72,13 +73,13 @@ export function pollOf({ poll }: Writing): NewPoll | undefined {
 }
 
 export const post: Sender = async (draft, options) => {
-  await prepare(draft, draft.content.value.media, options)
-  const { body, quote, warning, media, documents, to, reply_to_id, key } = draft.content.value
+  await prepare(draft, draft.content.media, options)
+  const { body, quote, warning, media, documents, event, to, reply_to_id, key } = draft.content
   const carried = {
     media_ids: idsOf(media),
     file_ids: idsOf(documents),
-    poll: pollOf(draft.content.value),
-    event: draft.content.value.event,
+    poll: pollOf(draft.content),
+    event,
   }
   const chirp = { body: withQuote(body, quote), warning, ...carried, ...to, reply_to_id }
   return api.chirps.post(chirp, { ...options, idempotencyKey: key }).catch((error: unknown) => {
@@ -94,27 +95,21 @@ export const post: Sender = async (draft, options) => {
 export const editor =
   (id: number): Sender =>
   async (draft, options) => {
-    const { original = draft.content.value } = draft.content.value
+    const { original = draft.content } = draft.content
     const before = (picture: Picture) => original.media.find((it) => it.id === picture.id)
-    await prepare(
-      draft,
-      draft.content.value.media.filter((it) => !before(it)),
-      options,
-    )
-    const { body, quote, warning = '', media, documents, poll, event } = draft.content.value
+    const added = draft.content.media.filter((it) => !before(it))
+    await prepare(draft, added, options)
+    const { body, quote, warning = '', media, documents, poll, event } = draft.content
     const edit = {
       body:
         body === original.body ? (await api.chirps.get(id, options)).body : withQuote(body, quote),
       warning: warning === (original.warning ?? '') ? undefined : warning,
       media_ids: changedIds(media, original.media),
       file_ids: changedIds(documents, original.documents),
-      poll:
-        JSON.stringify(poll) === JSON.stringify(original.poll)
-          ? undefined
-          : pollOf(draft.content.value),
-      event: JSON.stringify(event) === JSON.stringify(original.event) ? undefined : event,
+      poll: isSame(poll, original.poll) ? undefined : pollOf(draft.content),
+      event: isSame(event, original.event) ? undefined : event,
       remove_event: original.event && !event,
-      remove_poll: original.poll && !pollOf(draft.content.value),
+      remove_poll: original.poll && !pollOf(draft.content),
     }
     const edited = await api.chirps.edit(id, edit, options)
     for (const picture of media) {

@@ -27,7 +27,7 @@ let lastAdded = 0
 
 /** Moves what `draft` holds to the outbox. */
 export function addToOutbox(draft: Draft, place: Pick<Content, 'to' | 'reply_to_id'>): Draft {
-  pollOf(draft.content.value)
+  pollOf(draft.content)
   if (outbox.value.length >= MAX_UNSENT)
     throw new Complaint(
       t('{count, plural, one {# chirp is} other {# chirps are}} already waiting to be sent.', {
@@ -35,8 +35,8 @@ export function addToOutbox(draft: Draft, place: Pick<Content, 'to' | 'reply_to_
       }),
     )
   lastAdded = Math.max(Date.now(), lastAdded + 1)
-  const queued = new Draft(`${outboxPrefix()}${lastAdded}.${draft.content.value.key}`)
-  queued.change({ ...draft.content.value, ...place })
+  const queued = new Draft(`${outboxPrefix()}${lastAdded}.${draft.content.key}`)
+  queued.change({ ...draft.content, ...place })
   draft.files.forEach((file, id) => queued.files.set(id, file))
   outbox.value = [...outbox.value, queued]
   setTimeout(() => giveUpWaiting(queued), PATIENCE_MS)
@@ -49,7 +49,7 @@ export const outcomeOf = (queued: Draft): Promise<Chirp | undefined> =>
   new Promise((resolve) => listeners.set(queued, resolve))
 
 function giveUpWaiting(queued: Draft, chirp?: Chirp) {
-  if (outbox.value.includes(queued) && !queued.content.value.isLate) queued.change({ isLate: true })
+  if (outbox.value.includes(queued) && !queued.content.isLate) queued.change({ isLate: true })
   listeners.get(queued)?.(chirp)
   listeners.delete(queued)
 }
@@ -58,9 +58,8 @@ function giveUpWaiting(queued: Draft, chirp?: Chirp) {
 export async function sendUnsent(): Promise<void> {
   if (isSending) return
   isSending = true
-  const next = () => outbox.value.find((it) => !it.content.value.refusal)
-  for (let draft; (draft = next());) {
-    const sent = draft
+  const next = () => outbox.value.find((it) => !it.content.refusal)
+  for (let sent = next(); sent; sent = next()) {
     const chirp = await send(sent, post, true)
     const refusal = sent.problem.value
     batch(() => {
@@ -86,31 +85,29 @@ export const showUnsent = (): void => tell(t('Not yet sent'), <Unsent />)
 
 function Unsent(): VNode {
   if (outbox.value.length === 0) return <p class="soft">{t('Nothing is waiting.')}</p>
+  return <ul class="rows">{outbox.value.map(rowOf)}</ul>
+}
+
+function rowOf(draft: Draft) {
+  const { body, media, documents, poll, event, to, key } = draft.content
   return (
-    <ul class="rows">
-      {outbox.value.map((draft) => {
-        const { body, media, documents, poll, event, to, key } = draft.content.value
-        return (
-          <li key={key}>
-            <div class="grow stack tight">
-              <p class="prose" dir="auto">
-                {body ||
-                  event?.title ||
-                  poll?.options.join('\n') ||
-                  summaryOf({ body, media, files: documents }, t)}
-              </p>
-              <Readers to={to} body="" />
-              <UnsentActions of={draft} />
-            </div>
-          </li>
-        )
-      })}
-    </ul>
+    <li key={key}>
+      <div class="grow stack tight">
+        <p class="prose" dir="auto">
+          {body ||
+            event?.title ||
+            poll?.options.join('\n') ||
+            summaryOf({ body, media, files: documents }, t)}
+        </p>
+        <Readers to={to} body="" />
+        <UnsentActions of={draft} />
+      </div>
+    </li>
   )
 }
 
 export function UnsentActions({ of: draft }: { of: Draft }): VNode {
-  const { body, refusal = '' } = draft.content.value
+  const { body, refusal } = draft.content
   return (
     <>
       <Problem text={refusal} />

@@ -68,7 +68,7 @@ const isPicture = ({ type, name }: File): boolean =>
 export function attach(draft: Draft, offered: Iterable<File>, asDocuments = false): void {
   const files = [...offered]
   const others = draft.uploads.value.filter(({ file }) => !files.includes(file))
-  const { media, documents } = draft.content.value
+  const { media, documents } = draft.content
   const waiting = others.filter((it) => !it.isDocument).length
   let [pictures, rest] = [media.length + waiting, documents.length + others.length - waiting]
   const added = files
@@ -112,10 +112,10 @@ async function send(draft: Draft, upload: Upload): Promise<void> {
     if (!upload.isDocument) {
       const picture = await uploadMedia(file, options)
       draft.files.set(picture.id, file)
-      draft.change({ media: [...draft.content.value.media, picture] })
+      draft.change({ media: [...draft.content.media, picture] })
     } else {
       const added = await api.media.uploadFile({ file }, options)
-      draft.change({ documents: [...draft.content.value.documents, added] })
+      draft.change({ documents: [...draft.content.documents, added] })
     }
     draft.cancelUpload(upload)
   } catch (error) {

@@ -9,7 +9,7 @@ export const fetchUnsent = (): Promise<typeof import('../composing/unsent.js')> 
 
 /** Says, on every page, that there is no connection or that something is still to be sent. */
 export function Banner(): VNode | null {
-  const { length } = outbox.value.filter((it) => it.content.value.isLate)
+  const { length } = outbox.value.filter((it) => it.content.isLate)
   if (!isOffline.value && length === 0) return null
   const state = navigator.onLine ? t('This site cannot be reached.') : t('You are offline.')
   return (

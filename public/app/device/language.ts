@@ -2,7 +2,7 @@
 import { signal } from '@preact/signals'
 import { LANGUAGE_COOKIE, LANGUAGES } from '../../../model/words.js'
 import { moves } from '../../shared/history.js'
-import { recall, remember } from '../../shared/storage.js'
+import { inTab } from '../../shared/storage.js'
 import { language } from '../../shared/words.js'
 
 const YEAR_SECONDS = 365 * 86_400
@@ -30,14 +30,14 @@ export function followChoice(choice: string | null | undefined): void {
   void document.cookie
   const isMet = tag ? tag === language : !loadedWith
   unmet = isMet ? undefined : tag
-  if (isMet) remember('sessionStorage', TRIED_KEY, undefined)
+  if (isMet) inTab.forget(TRIED_KEY)
 }
 
 /** Once for each choice, since a proxy may drop the cookie. Gives whether the page is going. */
 export function reloadIfDue(): boolean {
-  const hasTried = () => recall('sessionStorage', TRIED_KEY) === unmet
+  const hasTried = () => inTab.recall(TRIED_KEY) === unmet
   if (unmet === undefined || !navigator.onLine || hasTried()) return false
-  remember('sessionStorage', TRIED_KEY, unmet)
+  inTab.remember(TRIED_KEY, unmet)
   // With no storage, nothing would end a loop.
   if (!hasTried()) return false
   location.reload()

@@ -1,6 +1,5 @@
 import type { VNode } from 'preact'
 import { ActionButton } from '../../shared/form.js'
-import { toast } from '../../shared/notices.js'
 import { t } from '../../shared/words.js'
 import { canPush, declinePush, needsHomeScreen, pushChoices, turnPushOn } from './push.js'
 
@@ -12,8 +11,6 @@ export const HOME_SCREEN = t(
 export function PushOffer(): VNode | null {
   const isPossible = needsHomeScreen || (canPush && Notification.permission !== 'denied')
   if (!isPossible || pushChoices() !== undefined) return null
-  const accept = () =>
-    turnPushOn().then(() => toast(t('Notifications are on. Choose which kinds in Settings.')))
   return (
     <aside class="banner row" aria-label={t('Notifications on this device')}>
       <p class="grow">
@@ -22,7 +19,11 @@ export function PushOffer(): VNode | null {
           : t('Do you want notifications of messages and replies while this site is closed?')}
       </p>
       {canPush && (
-        <ActionButton class="primary" action={accept}>
+        <ActionButton
+          class="primary"
+          action={turnPushOn}
+          done={t('Notifications are on. Choose which kinds in Settings.')}
+        >
           {t('Notify me')}
         </ActionButton>
       )}

@@ -1,8 +1,8 @@
 import { signal } from '@preact/signals'
 import type { CallOptions, PushChoices } from '../../../client/index.js'
 import { Complaint } from '../../shared/failure.js'
-import { recall, remember } from '../../shared/storage.js'
-import { t } from '../../shared/words.js'
+import { onDevice } from '../../shared/storage.js'
+import { ownTimeZone, t } from '../../shared/words.js'
 import { api, memberId } from '../session.js'
 import { workers } from './worker.js'
 
@@ -15,14 +15,14 @@ export const needsHomeScreen =
 const slot = () => `chirpy.push.${memberId.value}`
 const changes = signal(0)
 function keep(choices: PushChoices | false): void {
-  remember('localStorage', slot(), choices)
+  onDevice.remember(slot(), choices)
   changes.value++
 }
 
 /** False if the member has said no here, and undefined if they have not been asked. */
 export const pushChoices = (): PushChoices | false | undefined => (
   changes.value,
-  recall('localStorage', slot())
+  onDevice.recall(slot())
 )
 export const isPushOn = (): boolean =>
   !!pushChoices() && canPush && Notification.permission === 'granted'
@@ -48,7 +48,7 @@ async function subscribe(choices: PushChoices, options?: CallOptions): Promise<v
       throw new Complaint(t('This browser could not reach its push service.'))
     })
   const { p256dh = '', auth = '' } = own.toJSON().keys ?? {}
-  const time_zone = Intl.DateTimeFormat().resolvedOptions().timeZone
+  const time_zone = ownTimeZone()
   const hours = choices.quiet_hours && { ...choices.quiet_hours, time_zone }
   const { kinds, hide_text, quiet_hours } = await api.push.subscribe(
     { ...choices, quiet_hours: hours, endpoint: own.endpoint, keys: { p256dh, auth } },

@@ -4,10 +4,12 @@ import type { AuthorizationRequest, Consent, Decided } from '../../../model/oaut
 import type { Grant } from '../../../model/scopes.js'
 import type { User } from '../../../model/users.js'
 import { ActionButton, Problem, Secret } from '../../shared/form.js'
+import { Loading } from '../../shared/loaded.js'
 import { Page } from '../../shared/page.js'
 import { useOnce } from '../../shared/query.js'
-import { rich, t } from '../../shared/words.js'
+import { linkTo, rich, t } from '../../shared/words.js'
 import { askToLogOut } from '../log-out.js'
+import { Stressed } from '../people/name.js'
 import { api, member } from '../session.js'
 import { site } from '../site.js'
 
@@ -70,8 +72,8 @@ export function AuthorizePage(): VNode | null {
 
   return (
     <Page title={t('Connect an app')} width="narrow">
-      <Problem text={problem ?? ''} />
-      {!consent && !problem && <p class="loading">{t('Loading…')}</p>}
+      <Problem text={problem} />
+      {!consent && !problem && <Loading />}
       {consent && (
         <div class="card stack">
           {decided ? (
@@ -96,29 +98,20 @@ function Question(
   props: Consent & { me: User; uri: string; decide: (allow: boolean) => Promise<void> },
 ) {
   const { name, scopes, me, uri, decide } = props
+  const powers = scopes.flatMap((scope) => POWERS[scope] ?? [])
   return (
     <>
       <p class="prose">
         {rich('{app} asks to use {site} as {handle}. It could:', {
-          app: (
-            <strong>
-              <bdi>{name}</bdi>
-            </strong>
-          ),
+          app: <Stressed text={name} />,
           site: <bdi>{site().name}</bdi>,
-          handle: (
-            <strong>
-              <bdi>@{me.handle}</bdi>
-            </strong>
-          ),
+          handle: <Stressed text={`@${me.handle}`} />,
         })}
       </p>
       <ul class="bullets">
-        {scopes
-          .flatMap((scope) => POWERS[scope] ?? [])
-          .map((words) => (
-            <li key={words}>{words}</li>
-          ))}
+        {powers.map((words) => (
+          <li key={words}>{words}</li>
+        ))}
       </ul>
       <p class="soft prose">
         {t(
@@ -141,7 +134,7 @@ function Outcome({ code, redirect_to }: Decided) {
     return (
       <p role="status">
         {rich('You can close this page, or <link>go back to the app</link>.', {
-          link: (it) => <a href={redirect_to}>{it}</a>,
+          link: linkTo(redirect_to),
         })}
       </p>
     )

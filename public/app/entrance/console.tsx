@@ -13,7 +13,7 @@ export function ConsolePage(): VNode {
   return (
     <Page title={t('The console')} width="narrow">
       {!problem && <p class="loading">{t('Opening…')}</p>}
-      <Problem text={problem ?? ''} />
+      <Problem text={problem} />
       {problem && <a href={home}>{t('Use the operator’s password')}</a>}
     </Page>
   )

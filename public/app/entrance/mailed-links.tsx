@@ -2,27 +2,22 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { LinkCheck, LiveLink } from '../../../model/security.js'
-import { needsCode } from '../../shared/failure.js'
-import { Form, type Entries } from '../../shared/form.js'
+import { Form, type FormProps } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
 import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
-import { rich, t } from '../../shared/words.js'
-import { CodeField, EmailField, NewPasswordField } from '../account-fields.js'
+import { linkTo, rich, t } from '../../shared/words.js'
+import { EmailField, NewPasswordField } from '../account-fields.js'
+import { Stressed } from '../people/name.js'
 import { api, becomeMember } from '../session.js'
 import { site } from '../site.js'
 import { checkLink } from './link-check.js'
+import { LoginForm } from './login-form.js'
 import { SignOnButton } from './sign-on.js'
 
-interface StepProps {
-  submit: string
-  action: (entries: Entries) => Promise<unknown>
-  done?: string
-  children: ComponentChildren
-}
-
-function Step({ submit, action, done, children }: StepProps) {
+/** A form that gives way to `done`. */
+function Step({ submit, action, done, children }: FormProps) {
   const [isDone, setDone] = useState(false)
   return (
     <div class="card">
@@ -41,29 +36,20 @@ interface LinkPageProps {
   kind: LinkCheck['kind']
   /** What to do about a link that is dead. */
   remedy: ComponentChildren
-  children: (token: string, owner: VNode, link: LiveLink) => ComponentChildren
+  children: (token: string, handle: VNode, link: LiveLink) => ComponentChildren
 }
 
 function LinkPage({ title, kind, remedy, children }: LinkPageProps) {
   const { token = '' } = address.value.query
+  const dead = (
+    <Empty title={t('This link no longer works')}>
+      {t('It has expired or been used.')} {remedy}
+    </Empty>
+  )
   return (
     <Page title={title} width="narrow">
       <Loaded from={checkLink({ kind, token })}>
-        {(link) =>
-          link ? (
-            children(
-              token,
-              <strong>
-                <bdi>@{link.handle}</bdi>
-              </strong>,
-              link,
-            )
-          ) : (
-            <Empty title={t('This link no longer works')}>
-              {t('It has expired or been used.')} {remedy}
-            </Empty>
-          )
-        }
+        {(link) => (link ? children(token, <Stressed text={`@${link.handle}`} />, link) : dead)}
       </Loaded>
     </Page>
   )
@@ -71,34 +57,35 @@ function LinkPage({ title, kind, remedy, children }: LinkPageProps) {
 
 const ASK_OPERATOR = t('This site’s operator can give you a link to reset your password.')
 
+const AskForLink = ({ send, done }: { send: (email: string) => Promise<void>; done: string }) => (
+  <Step submit={t('Send me a link')} action={({ text }) => send(text('email'))} done={done}>
+    <EmailField />
+  </Step>
+)
+
+function AskForReset() {
+  const { password_login, mail, sso: provider } = site()
+  if (!password_login)
+    return (
+      <Empty title={t('This site has no passwords')}>
+        {rich('<link>Log in</link> with {provider}.', { provider, link: linkTo('/app/login') })}
+      </Empty>
+    )
+  if (!mail) return <Empty title={t('This site sends no mail')}>{ASK_OPERATOR}</Empty>
+  const done = t(
+    'If an account here logs in with that email and a password, a link will be mailed to it. It works for an hour. If none comes, ask this site’s operator.',
+  )
+  return <AskForLink send={api.security.askForReset} done={done} />
+}
+
 export function ResetPage(): VNode {
   const { password_login, mail, sso } = site()
-  if (!address.value.query.token) {
+  if (!address.value.query.token)
     return (
       <Page title={t('Lost your password?')} width="narrow">
-        {!password_login ? (
-          <Empty title={t('This site has no passwords')}>
-            {rich('<link>Log in</link> with {provider}.', {
-              provider: sso,
-              link: (it) => <a href="/app/login">{it}</a>,
-            })}
-          </Empty>
-        ) : !mail ? (
-          <Empty title={t('This site sends no mail')}>{ASK_OPERATOR}</Empty>
-        ) : (
-          <Step
-            submit={t('Send me a link')}
-            action={({ text }) => api.security.askForReset(text('email'))}
-            done={t(
-              'If an account here logs in with that email and a password, a link will be mailed to it. It works for an hour. If none comes, ask this site’s operator.',
-            )}
-          >
-            <EmailField />
-          </Step>
-        )}
+        <AskForReset />
       </Page>
     )
-  }
 
   if (!password_login) {
     return (
@@ -107,11 +94,11 @@ export function ResetPage(): VNode {
         kind="reset"
         remedy={t('Ask this site’s operator for another.')}
       >
-        {(token, owner) => (
+        {(token, handle) => (
           <>
             <p>
               {rich('Sign on with the account that you want to use for {handle} from now on.', {
-                handle: owner,
+                handle,
               })}
             </p>
             <SignOnButton token={token} />
@@ -131,9 +118,9 @@ export function ResetPage(): VNode {
   const remedy = mail ? <a href="/app/reset">{t('Ask for a new one.')}</a> : ASK_OPERATOR
   return (
     <LinkPage title={t('Choose a new password')} kind="reset" remedy={remedy}>
-      {(token, owner) => (
+      {(token, handle) => (
         <Step submit={t('Set password')} action={({ text }) => reset(token, text('password'))}>
-          <p>{rich('This is for {handle}.', { handle: owner })}</p>
+          <p>{rich('This is for {handle}.', { handle })}</p>
           <NewPasswordField label={t('New password')} />
         </Step>
       )}
@@ -145,15 +132,13 @@ export function ConfirmPage(): VNode {
   const remedy = <a href="/app/settings">{t('Ask for a new one in Settings.')}</a>
   return (
     <LinkPage title={t('Confirm your email')} kind="confirm" remedy={remedy}>
-      {(token, owner) => (
+      {(token, handle) => (
         <Step
           submit={t('Confirm')}
           action={() => api.security.confirmEmail(token)}
           done={t('Your email is confirmed.')}
         >
-          <p>
-            {rich('Confirm only if you made the account {handle} yourself.', { handle: owner })}
-          </p>
+          <p>{rich('Confirm only if you made the account {handle} yourself.', { handle })}</p>
         </Step>
       )}
     </LinkPage>
@@ -161,45 +146,29 @@ export function ConfirmPage(): VNode {
 }
 
 export function LoginLinkPage(): VNode {
-  const [asksCode, setAsksCode] = useState(false)
-  if (!address.value.query.token) {
+  const done = t(
+    'If an account here has that email, a link will be mailed to it. It works once, for half an hour.',
+  )
+  if (!address.value.query.token)
     return (
       <Page title={t('Log in by email')} width="narrow">
-        <Step
-          submit={t('Send me a link')}
-          action={({ text }) => api.security.askForLoginLink(text('email'))}
-          done={t(
-            'If an account here has that email, a link will be mailed to it. It works once, for half an hour.',
-          )}
-        >
-          <EmailField />
-        </Step>
+        <AskForLink send={api.security.askForLoginLink} done={done} />
       </Page>
     )
+
+  async function logIn(token: string, code?: string) {
+    const user = await api.loginByLink({ token, code })
+    navigate('/app/', { replace: true })
+    becomeMember(user)
   }
-  async function logIn(token: string, code: string) {
-    try {
-      const user = await api.loginByLink({ token, code: code || undefined })
-      navigate('/app/', { replace: true })
-      becomeMember(user)
-    } catch (error) {
-      if (!needsCode(error)) throw error
-      setAsksCode(true)
-    }
-  }
+
+  const remedy = <a href="/app/login-link">{t('Ask for a new one.')}</a>
   return (
-    <LinkPage
-      title={t('Log in')}
-      kind="login"
-      remedy={<a href="/app/login-link">{t('Ask for a new one.')}</a>}
-    >
-      {(token, owner) => (
-        <div class="card">
-          <Form submit={t('Log in')} action={({ text }) => logIn(token, text('code'))}>
-            <p>{rich('This logs you in as {handle}.', { handle: owner })}</p>
-            {asksCode && <CodeField autofocus />}
-          </Form>
-        </div>
+    <LinkPage title={t('Log in')} kind="login" remedy={remedy}>
+      {(token, handle) => (
+        <LoginForm action={({ optional }) => logIn(token, optional('code'))}>
+          <p>{rich('This logs you in as {handle}.', { handle })}</p>
+        </LoginForm>
       )}
     </LinkPage>
   )
@@ -215,13 +184,13 @@ export function UnsubscribePage(): VNode {
   const remedy = <a href="/app/settings">{t('You can stop these emails in Settings.')}</a>
   return (
     <LinkPage title={t('Stop these emails')} kind="unsubscribe" remedy={remedy}>
-      {(token, owner, { mailing = 'digest' }) => (
+      {(token, handle, { mailing = 'digest' }) => (
         <Step
           submit={t('Unsubscribe')}
           action={() => api.security.unsubscribe(token)}
           done={t('It is stopped. You can start it again in Settings.')}
         >
-          <p>{whatStops(owner)[mailing]}</p>
+          <p>{whatStops(handle)[mailing]}</p>
         </Step>
       )}
     </LinkPage>

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals'
 import type { VNode } from 'preact'
-import { MAX_DISPLAY_NAME_LENGTH, MAX_SITE_NAME_LENGTH } from '../../../model/bounds.js'
+import { MAX_SITE_NAME_LENGTH } from '../../../model/bounds.js'
 import type { SetUp, SetUpDone } from '../../../model/settings.js'
 import { LANGUAGES } from '../../../model/words.js'
 import { CopyButton } from '../../shared/copy-button.js'
@@ -10,8 +10,8 @@ import { address } from '../../shared/history.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty, Page, Section } from '../../shared/page.js'
 import { formatDay } from '../../shared/time.js'
-import { language, rich, t } from '../../shared/words.js'
-import { EmailField, HandleField, NewPasswordField } from '../account-fields.js'
+import { language, linkTo, ownTimeZone, rich, t } from '../../shared/words.js'
+import { EmailField, HandleField, NameField, NewPasswordField } from '../account-fields.js'
 import { api, logIn } from '../session.js'
 import { site } from '../site.js'
 import { checkLink } from './link-check.js'
@@ -28,42 +28,30 @@ export function SetUpPage(): VNode {
   return (
     <Page title={t('Set up your site')} width="narrow">
       <Loaded from={checkLink({ kind: 'setup', token })}>
-        {(isLive) =>
-          isLive ? (
-            <Questions token={token} />
-          ) : (
-            <Empty title={t('This link no longer works')}>
-              {rich(
-                'If the site is set up, <link>log in</link>. If not, {command} shows the right link.',
-                {
-                  link: (it) => <a href="/app/login">{it}</a>,
-                  command: <code>chirpy admin link</code>,
-                },
-              )}
-            </Empty>
-          )
-        }
+        {(isLive) => (isLive ? <Questions token={token} /> : <DeadLink />)}
       </Loaded>
     </Page>
   )
 }
 
+const DeadLink = () => (
+  <Empty title={t('This link no longer works')}>
+    {rich('If the site is set up, <link>log in</link>. If not, {command} shows the right link.', {
+      link: linkTo('/app/login'),
+      command: <code>chirpy admin link</code>,
+    })}
+  </Empty>
+)
+
 function Questions({ token }: { token: string }) {
   const { password_login } = site()
-  async function finish({ text }: Entries) {
-    const owner = {
-      email: text('email'),
-      password: text('password'),
-      handle: text('handle'),
-      display_name: text('display_name'),
-    }
+  async function finish({ text, texts }: Entries) {
+    const owner = texts('email', 'password', 'handle', 'display_name')
     const done = await api.setUp({
       token,
       site: {
-        name: text('name'),
-        language: text('language'),
+        ...texts('name', 'language', 'time_zone'),
         visibility: text('visibility') as keyof typeof READERS,
-        time_zone: text('time_zone'),
         link_previews: text('link_previews') === 'true',
       },
       signup: text('signup') as SetUp['signup'],
@@ -90,11 +78,7 @@ function Questions({ token }: { token: string }) {
           options={LANGUAGES}
           saved={language}
         />
-        <Field
-          name="time_zone"
-          label={t('Time zone')}
-          saved={Intl.DateTimeFormat().resolvedOptions().timeZone}
-        />
+        <Field name="time_zone" label={t('Time zone')} saved={ownTimeZone()} />
         <Choice name="visibility" label={t('Who can read it')} options={READERS} />
         <Choice
           name="link_previews"
@@ -111,13 +95,7 @@ function Questions({ token }: { token: string }) {
       </Section>
       {password_login && (
         <Section title={t('Your account')}>
-          <Field
-            name="display_name"
-            label={t('Your name')}
-            autocomplete="name"
-            dir="auto"
-            maxLength={MAX_DISPLAY_NAME_LENGTH}
-          />
+          <NameField label={t('Your name')} />
           <HandleField />
           <EmailField />
           <NewPasswordField label={t('Password')} />

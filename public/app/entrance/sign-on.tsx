@@ -2,18 +2,20 @@ import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Link } from '../../../model/security.js'
 import { hasCode, needsCode } from '../../shared/failure.js'
-import { ActionButton, Form, Problem, type Entries } from '../../shared/form.js'
+import { ActionButton, Problem, type Entries } from '../../shared/form.js'
 import { leaveSite, navigate } from '../../shared/history.js'
+import { Loading } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Page } from '../../shared/page.js'
 import { useOnce } from '../../shared/query.js'
-import { recall, remember } from '../../shared/storage.js'
+import { inTab } from '../../shared/storage.js'
 import { t } from '../../shared/words.js'
-import { CodeField, PasswordField } from '../account-fields.js'
+import { PasswordField } from '../account-fields.js'
 import { signUpPath } from '../paths.js'
 import { api, becomeMember, member } from '../session.js'
 import { site } from '../site.js'
 import { codeIn, invitation } from './invitation.js'
+import { LoginForm } from './login-form.js'
 import { Onward } from './onward.js'
 
 /** Why the browser went to the provider, kept for its return. */
@@ -29,7 +31,7 @@ const AT_ONCE = { attempts: 1 }
 const ERRAND = 'chirpy.sign-on'
 
 export function leaveFor({ url }: Link, errand: Errand): void {
-  remember('sessionStorage', ERRAND, errand)
+  inTab.remember(ERRAND, errand)
   leaveSite(url)
 }
 
@@ -62,9 +64,7 @@ function OtherAccountButton({ errand, ...look }: { errand: Errand; class: string
 
 /** Where the provider sends the browser back to. */
 export function SignOnPage(): VNode {
-  const [{ next = '', linking, token }] = useState(
-    () => recall<Errand>('sessionStorage', ERRAND) ?? {},
-  )
+  const [{ next = '', linking, token }] = useState(() => inTab.recall<Errand>(ERRAND) ?? {})
   const query = location.search
   const finish = async (code?: string) =>
     becomeMember(
@@ -76,7 +76,7 @@ export function SignOnPage(): VNode {
       }),
     )
 
-  const outcome = useOnce(async () => {
+  const { data, problem } = useOnce(async () => {
     if (linking)
       return api.security
         .finishLink(query)
@@ -90,21 +90,14 @@ export function SignOnPage(): VNode {
         throw error
       },
     )
-  })
-  const { data, problem } = outcome.value
+  }).value
   if (data === 'done') return <Onward to={next} otherwise="/app/everyone" />
   return (
     <Page title={t('Signing on')} width="narrow">
-      {data === 'code' && (
-        <div class="card">
-          <Form submit={t('Log in')} action={({ text }) => finish(text('code'))}>
-            <CodeField autofocus />
-          </Form>
-        </div>
-      )}
+      {data === 'code' && <LoginForm hasCode action={({ text }) => finish(text('code'))} />}
       {data === 'proof' && <Proof token={token} />}
-      {!problem && (!data || data === 'waiting') && <p class="loading">{t('Loading…')}</p>}
-      <Problem text={problem ?? ''} />
+      {!problem && (!data || data === 'waiting') && <Loading />}
+      <Problem text={problem} />
       {problem && !linking && <OtherAccountButton class="primary" errand={{ next, token }} />}
       {problem && (
         <a href={linking ? '/app/settings' : invitation.value ? signUpPath(next) : '/app/login'}>
@@ -117,32 +110,24 @@ export function SignOnPage(): VNode {
 
 /** For someone whose account was here before they first signed on. */
 function Proof({ token }: Pick<Errand, 'token'>) {
-  const [asksCode, setAsksCode] = useState(false)
   const provider = site().sso ?? ''
-  async function link({ text }: Entries) {
-    try {
-      const user = await api.linkSignOn({ token, password: text('password'), code: text('code') })
-      if (token) navigate('/app/', { replace: true })
-      becomeMember(user)
-    } catch (error) {
-      if (!needsCode(error)) throw error
-      setAsksCode(true)
-    }
+  async function link({ texts }: Entries) {
+    const user = await api.linkSignOn({ token, ...texts('password', 'code') })
+    if (token) navigate('/app/', { replace: true })
+    becomeMember(user)
   }
+
   return (
-    <div class="card">
-      <Form submit={t('Link and log in')} action={link}>
-        <p>
-          {token
-            ? t('From now on, you log in with this {provider} account.', { provider })
-            : t(
-                'An account here has your email. Give its password once, and from then on {provider} logs you in. If you have lost it, ask this site’s operator for a link.',
-                { provider },
-              )}
-        </p>
-        {!token && <PasswordField label={t('Your password on this site')} />}
-        {asksCode && <CodeField autofocus />}
-      </Form>
-    </div>
+    <LoginForm submit={t('Link and log in')} action={link}>
+      <p>
+        {token
+          ? t('From now on, you log in with this {provider} account.', { provider })
+          : t(
+              'An account here has your email. Give its password once, and from then on {provider} logs you in. If you have lost it, ask this site’s operator for a link.',
+              { provider },
+            )}
+      </p>
+      {!token && <PasswordField label={t('Your password on this site')} />}
+    </LoginForm>
   )
 }

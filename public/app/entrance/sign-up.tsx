@@ -1,14 +1,13 @@
 import type { VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
-import { MAX_DISPLAY_NAME_LENGTH } from '../../../model/bounds.js'
 import type { LiveLink } from '../../../model/security.js'
 import { Field } from '../../shared/fields.js'
 import { Form, type Entries } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty, Page, Section } from '../../shared/page.js'
-import { rich, t } from '../../shared/words.js'
-import { EmailField, HandleField, NewPasswordField } from '../account-fields.js'
+import { linkTo, rich, t } from '../../shared/words.js'
+import { EmailField, HandleField, NameField, NewPasswordField } from '../account-fields.js'
 import { RichText } from '../chirps/rich-text.js'
 import { loginPath } from '../paths.js'
 import { api, logIn, member } from '../session.js'
@@ -26,35 +25,28 @@ export function SignUpPage(): VNode {
   if (member.value)
     return <Onward otherwise={home === 'everyone' ? '/app/' : '/app/everyone?welcome'} />
   const withoutInvitation = sso_admits_anyone && <SignOnButton next={next} />
+  const closed = withoutInvitation || (
+    <Empty title={t('Sign-up is closed')}>{t('Ask this site’s operator to let you in.')}</Empty>
+  )
+  const invited = (link: LiveLink | null) =>
+    link || signup === 'open' ? (
+      <WaysToJoin next={next} {...link} />
+    ) : (
+      [<DeadInvitation />, withoutInvitation]
+    )
+
   return (
     <Page title={invitation.value ? t('Join {site}', { site: name }) : t('Sign up')} width="narrow">
       <Description />
       {signup === 'closed' ? (
-        withoutInvitation || (
-          <Empty title={t('Sign-up is closed')}>
-            {t('Ask this site’s operator to let you in.')}
-          </Empty>
-        )
+        closed
       ) : token ? (
-        <Loaded from={checkLink({ kind: 'invitation', token })}>
-          {(link) =>
-            link || signup === 'open' ? (
-              <WaysToJoin next={next} link={link ?? {}} />
-            ) : (
-              <>
-                <DeadInvitation />
-                {withoutInvitation}
-              </>
-            )
-          }
-        </Loaded>
+        <Loaded from={checkLink({ kind: 'invitation', token })}>{invited}</Loaded>
       ) : (
-        <WaysToJoin next={next} link={{}} />
+        <WaysToJoin next={next} />
       )}
       <p class="soft">
-        {rich('Already a member? <link>Log in</link>.', {
-          link: (it) => <a href={loginPath(next)}>{it}</a>,
-        })}
+        {rich('Already a member? <link>Log in</link>.', { link: linkTo(loginPath(next)) })}
       </p>
     </Page>
   )
@@ -69,20 +61,17 @@ function DeadInvitation() {
   )
 }
 
-function WaysToJoin({ next, link }: { next: string; link: LiveLink }) {
+function WaysToJoin({ next, invitee, rules = site().rules }: LiveLink & { next: string }) {
   const { signup, password_login, sso_admits_anyone, visibility } = site()
-  const { invitee, rules = site().rules } = link
   const createdFor = useRef('')
 
-  async function signUp({ text }: Entries) {
-    const [email, password] = [text('email'), text('password')]
+  async function signUp({ texts }: Entries) {
+    const account = texts('email', 'password', 'handle', 'display_name')
+    const { email, password } = account
     // If only the login failed last time, the account is already there.
     if (createdFor.current !== email) {
       await api.signUp({
-        email,
-        password,
-        handle: text('handle'),
-        display_name: text('display_name'),
+        ...account,
         invitation_code: codeIn(invitation.value) || undefined,
         // Such a site shows a stranger no rules.
         is_newcomer: !rules && visibility === 'members',
@@ -114,13 +103,9 @@ function WaysToJoin({ next, link }: { next: string; link: LiveLink }) {
       {password_login && (
         <div class="card">
           <Form submit={t('Create account')} action={signUp}>
-            <Field
-              name="display_name"
+            <NameField
               label={t('Name')}
               hint={t('What people here will call you.')}
-              autocomplete="name"
-              dir="auto"
-              maxLength={MAX_DISPLAY_NAME_LENGTH}
               saved={invitee?.name}
             />
             <HandleField saved={invitee?.handle} />

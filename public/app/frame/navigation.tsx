@@ -3,11 +3,11 @@ import type { Group } from '../../../client/index.js'
 import { Avatar } from '../../shared/bird.js'
 import { openDialog } from '../../shared/dialog.js'
 import { address } from '../../shared/history.js'
-import { Icon } from '../../shared/icon.js'
+import { Icon, IconButton } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
 import type { Destination } from '../../shared/shell.js'
 import { t } from '../../shared/words.js'
-import { groupIcon, groupPath, ownGroups, unreadMessages } from '../audiences/queries.js'
+import { groupDestination, ownGroups, unreadMessages } from '../audiences/queries.js'
 import { badgeFor, unread } from '../live/updates.js'
 import { loginPath, profilePath } from '../paths.js'
 import { api, member, memberId } from '../session.js'
@@ -16,7 +16,6 @@ import { site } from '../site.js'
 const SEARCH: Destination = { href: '/app/search', label: t('tab|Search'), icon: 'search' }
 const EVERYONE: Destination = { href: '/app/everyone', label: t('tab|Everyone'), icon: 'globe' }
 const PEOPLE: Destination = { href: '/app/people', label: t('tab|People'), icon: 'person' }
-const EVENTS: Destination = { href: '/app/events', label: t('Events'), icon: 'calendar' }
 const GALLERY: Destination = { href: '/app/gallery', label: t('tab|Gallery'), icon: 'image' }
 const PINNED: Destination = { href: '/app/pinned', label: t('Pinned and files'), icon: 'pin' }
 const ABOUT: Destination = { href: '/app/about', label: t('tab|About'), icon: 'info' }
@@ -30,7 +29,7 @@ const CONSOLE: Destination = { href: '/app/console', label: t('Console'), icon: 
 const minor = (): Destination[] => [
   ...(site().home === 'everyone' ? [] : [EVERYONE]),
   PINNED,
-  EVENTS,
+  { href: '/app/events', label: t('Events'), icon: 'calendar' },
   PEOPLE,
   GALLERY,
   { href: '/app/bookmarks', label: t('Bookmarks'), icon: 'bookmark' },
@@ -55,13 +54,7 @@ function groupDestinations(): Destination[] {
     { href: '/app/groups', label: t('tab|Groups'), icon: 'group', badge: badgeFor(total) },
     ...groups
       .filter((it) => shown.includes(it))
-      .map((it): Destination => ({
-        href: groupPath(it.id),
-        label: it.name,
-        icon: groupIcon(it),
-        badge: badgeFor(unreadIn(it)),
-        nested: true,
-      })),
+      .map((it) => ({ ...groupDestination(it), badge: badgeFor(unreadIn(it)), nested: true })),
   ]
 }
 
@@ -118,7 +111,7 @@ export function Account(): VNode {
   return (
     <div class="account">
       <a class="grow" href={profilePath(me.handle)} title={t('Your profile')}>
-        <Avatar id={me.id} url={me.avatar_url} size={34} />
+        <Avatar {...me} size={34} />
         <span dir="ltr">@{me.handle}</span>
       </a>
       {me.is_moderator && <ReportsLink />}
@@ -128,14 +121,14 @@ export function Account(): VNode {
       <a class="phone-only" href={SEARCH.href} aria-label={t('noun|Search')}>
         <Icon name="search" size={22} />
       </a>
-      <button
+      <IconButton
         class="quiet phone-only"
-        aria-label={t('Menu')}
+        label={t('Menu')}
+        icon="menu"
+        size={24}
         aria-haspopup="dialog"
         onClick={openMenu}
-      >
-        <Icon name="menu" size={24} />
-      </button>
+      />
     </div>
   )
 }

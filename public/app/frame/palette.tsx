@@ -7,15 +7,15 @@ import { openDialog, tell } from '../../shared/dialog.js'
 import { Toggle } from '../../shared/fields.js'
 import { navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
+import { useAfterPause } from '../../shared/pause.js'
 import { frameQuery } from '../../shared/query.js'
 import type { Destination } from '../../shared/shell.js'
 import { t } from '../../shared/words.js'
 import {
   conversationPath,
-  groupIcon,
-  groupPath,
-  keepConversation,
+  groupDestination,
   ownGroups,
+  recentConversations,
   titleOf,
 } from '../audiences/queries.js'
 import { profilePath, searchPath } from '../paths.js'
@@ -36,19 +36,13 @@ function placesOfMember(): Destination[] {
     (reading) => api.groups.list({ limit: MAX_LOADED }, reading),
     ['groups'],
   )
-  const conversations = frameQuery(
-    'conversations to go to',
-    async (reading) =>
-      (await api.conversations.list({}, reading)).items.map((it) => keepConversation(it, reading)),
-    ['conversations'],
-  )
   const groups = [
     ...(ownGroups().data ?? []),
     ...(open.data?.items.filter((it) => !it.membership) ?? []),
   ]
   return [
-    ...groups.map((it) => ({ href: groupPath(it.id), label: it.name, icon: groupIcon(it) })),
-    ...(conversations.data ?? []).map((it) => ({
+    ...groups.map(groupDestination),
+    ...recentConversations().map((it) => ({
       href: conversationPath(it.id),
       label: titleOf(it),
       icon: 'mail' as const,
@@ -76,14 +70,10 @@ const fold = (text: string) => normalize(text, 'NFKD').replace(/\p{M}/gu, '').to
 function Palette() {
   const listId = useId()
   const [typed, setTyped] = useState('')
-  const [asked, setAsked] = useState('')
   const [chosen, setChosen] = useState(0)
   const [isEntered, setEntered] = useState(false)
   const q = typed.trim()
-  useEffect(() => {
-    const timer = setTimeout(() => setAsked(q), PAUSE_MS)
-    return () => clearTimeout(timer)
-  }, [q])
+  const asked = useAfterPause(q, PAUSE_MS)
 
   const known = [...destinations().filter((it) => !it.nested), ...placesOfMember()]
     .map((place) => ({ place, at: fold(place.label).indexOf(fold(q)) }))

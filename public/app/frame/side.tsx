@@ -1,6 +1,6 @@
-import { signal, type Signal } from '@preact/signals'
 import type { VNode } from 'preact'
 import { address } from '../../shared/history.js'
+import { mediaSignal } from '../../shared/media.js'
 import { Section } from '../../shared/page.js'
 import { frameQuery } from '../../shared/query.js'
 import { SearchBox } from '../../shared/search-box.js'
@@ -9,13 +9,6 @@ import { TagLinks } from '../chirps/rich-text.js'
 import { Coming } from '../occasions/coming.js'
 import { Suggestions } from '../people/suggestions.js'
 import { api, memberId } from '../session.js'
-
-export function mediaSignal(query: string): Signal<boolean> {
-  const media = matchMedia(query)
-  const matches = signal(media.matches)
-  media.onchange = () => (matches.value = media.matches)
-  return matches
-}
 
 export const hasSide = mediaSignal('(width >= 78rem)')
 

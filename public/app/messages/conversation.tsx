@@ -1,8 +1,7 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { ask, closeDialog, openDialog } from '../../shared/dialog.js'
+import { ask, MenuAction, openDialog } from '../../shared/dialog.js'
 import { nullIfMissing } from '../../shared/failure.js'
-import { ActionButton } from '../../shared/form.js'
 import { navigate } from '../../shared/history.js'
 import { Icon, IconButton } from '../../shared/icon.js'
 import { Loaded } from '../../shared/loaded.js'
@@ -27,58 +26,49 @@ import { keepProfile, personOf, profileOf } from '../store/store.js'
 import { MessageLog } from './log.js'
 
 export function ConversationPane({ id }: { id: number }): VNode {
-  const [writtenCount, setWrittenCount] = useState(0)
   const query = conversationQuery(id)
   const found = query.data
-  const { muted_ids = [], memberIds = [] } = found ?? {}
-  const isUnheard = muted_ids.length > 0 && muted_ids.length === memberIds.length - 1
   return (
     <Page
       title={found ? titleOf(found) : t('Messages')}
       parent="/app/messages"
-      actions={
-        found && (
-          <IconButton
-            label={t('About this conversation')}
-            icon="info"
-            size={22}
-            aria-haspopup="dialog"
-            onClick={({ currentTarget }) =>
-              openDialog(t('This conversation'), <About of={found} />, currentTarget)
-            }
-          />
-        )
-      }
+      actions={found && <AboutButton of={found} />}
     >
       {found === null ? (
         <Empty title={t('No such conversation')}>{t('You may have left this conversation.')}</Empty>
       ) : found || isOffline.value ? (
-        // With no network, a message can still be written.
-        <>
-          <MessageLog
-            id={id}
-            marker={found && markerOf('conversations', id, found)}
-            writtenCount={writtenCount}
-          />
-          {writtenCount > 0 && <PushOffer />}
-          {muted_ids.map((it) => (
-            <Unheard key={it} id={it} />
-          ))}
-          {!isUnheard && (
-            <div class="bubble writing">
-              <Composer
-                kind="message"
-                to={{ conversation_id: id }}
-                draft={newChirpDraft(id)}
-                onPutAway={() => setWrittenCount((count) => count + 1)}
-              />
-            </div>
-          )}
-        </>
+        <Exchange id={id} found={found} />
       ) : (
-        <Loaded from={query}>{() => null}</Loaded>
+        <Loaded from={query} />
       )}
     </Page>
+  )
+}
+
+/** With no network nothing is `found`, and a message can still be written. */
+function Exchange({ id, found }: { id: number; found?: KeptConversation }) {
+  const [writtenCount, setWrittenCount] = useState(0)
+  const { muted_ids = [], memberIds = [] } = found ?? {}
+  const isUnheard = muted_ids.length > 0 && muted_ids.length === memberIds.length - 1
+  const marker = found && markerOf('conversations', id, found)
+  return (
+    <>
+      <MessageLog id={id} marker={marker} writtenCount={writtenCount} />
+      {writtenCount > 0 && <PushOffer />}
+      {muted_ids.map((it) => (
+        <Unheard key={it} id={it} />
+      ))}
+      {!isUnheard && (
+        <div class="bubble writing">
+          <Composer
+            kind="message"
+            to={{ conversation_id: id }}
+            draft={newChirpDraft(id)}
+            onPutAway={() => setWrittenCount((count) => count + 1)}
+          />
+        </div>
+      )}
+    </>
   )
 }
 
@@ -100,18 +90,15 @@ function Unheard({ id }: { id: number }) {
   )
 }
 
-function About({ of: conversation }: { of: KeptConversation }) {
+function AboutButton({ of: conversation }: { of: KeptConversation }) {
   const { id, muted, memberIds, is_pair } = conversation
   const leave = () =>
     ask({
       title: t('Leave this conversation?'),
-      content: (
-        <p>
-          {is_pair && memberIds.length === 2
-            ? t('You will see nothing in this conversation, until either of you starts it again.')
-            : t('You will not see this conversation again.')}
-        </p>
-      ),
+      text:
+        is_pair && memberIds.length === 2
+          ? t('You will see nothing in this conversation, until either of you starts it again.')
+          : t('You will not see this conversation again.'),
       submit: t('conversation|Leave'),
       danger: true,
       action: () =>
@@ -120,7 +107,7 @@ function About({ of: conversation }: { of: KeptConversation }) {
           .catch(nullIfMissing)
           .then(() => navigate('/app/messages')),
     })
-  return (
+  const menu = (
     <>
       <div class="stack tight heading">
         {othersIn(conversation).map((person) => (
@@ -128,16 +115,25 @@ function About({ of: conversation }: { of: KeptConversation }) {
         ))}
       </div>
       <div class="menu">
-        <ActionButton
+        <MenuAction
           stale={[`audience:${id}`]}
-          action={() => api.conversations.setMuted(id, !muted).then(closeDialog)}
+          action={() => api.conversations.setMuted(id, !muted)}
         >
           <Icon name="bell" /> {muted ? t('Unmute this conversation') : t('Mute this conversation')}
-        </ActionButton>
+        </MenuAction>
         <button onClick={leave}>
           <Icon name="door" /> {t('Leave this conversation')}
         </button>
       </div>
     </>
+  )
+  return (
+    <IconButton
+      label={t('About this conversation')}
+      icon="info"
+      size={22}
+      aria-haspopup="dialog"
+      onClick={(it) => openDialog(t('This conversation'), menu, it.currentTarget)}
+    />
   )
 }

@@ -23,7 +23,7 @@ import { chirpPath } from '../paths.js'
 import { Name } from '../people/name.js'
 import { api, member, memberId } from '../session.js'
 import type { ListedChirp } from '../store/chirp-lists.js'
-import { chirpOf } from '../store/store.js'
+import { chirpOf, personOf, type Person } from '../store/store.js'
 
 /** One author's messages stand under one heading, unless this long passes between them. */
 const RUN_MS = 5 * 60_000
@@ -133,15 +133,15 @@ const isInRun = (last: Chirp | undefined, next: Pick<Chirp, 'author_id' | 'creat
   last?.author_id === next.author_id &&
   Date.parse(next.created_at) - Date.parse(last.created_at) < RUN_MS
 
-function Message({
-  chirp,
-  parentId,
-  isHead,
-}: {
-  chirp: Chirp
-  parentId?: number
-  isHead: boolean
-}) {
+const Heading = ({ of: person, children }: { of: Person; children?: VNode }) => (
+  <header>
+    <Avatar {...person} size={36} />
+    <Name of={person} /> {children}
+  </header>
+)
+
+function Message(props: { chirp: Chirp; parentId?: number; isHead: boolean }) {
+  const { chirp, parentId, isHead } = props
   const when = (
     <a class="soft" href={chirpPath(chirp.id)}>
       <Ago at={chirp.created_at} />
@@ -151,10 +151,7 @@ function Message({
     <li>
       <article class={isHead ? 'message head' : 'message'} data-chirp={chirp.id} tabIndex={-1}>
         {isHead ? (
-          <header>
-            <Avatar id={chirp.author_id} url={chirp.author.avatar_url} size={36} />
-            <Name of={chirp.author} /> {when}
-          </header>
+          <Heading of={personOf(chirp.author_id)}>{when}</Heading>
         ) : (
           <span class="unseen">@{chirp.author.handle}: </span>
         )}
@@ -176,8 +173,8 @@ function Message({
 
 function Waiting({ id, messages }: { id: number; messages: Chirp[] }) {
   const me = member.value
-  const drafts = outbox.value.filter((it) => it.content.value.to?.conversation_id === id)
-  const first = drafts[0]?.content.value
+  const drafts = outbox.value.filter((it) => it.content.to?.conversation_id === id)
+  const first = drafts[0]?.content
   // The stream may tell of a message before its own answer comes.
   const beforeId = useMemo(() => messages.at(-1)?.id ?? 0, [first?.key])
   const hasCome = messages.some(
@@ -189,15 +186,10 @@ function Waiting({ id, messages }: { id: number; messages: Chirp[] }) {
     created_at: new Date().toISOString(),
   })
   return drafts.slice(Number(hasCome)).map((draft, at) => {
-    const { body, media, documents, key, refusal } = draft.content.value
+    const { body, media, documents, key, refusal } = draft.content
     return (
       <article key={key} class={isHead && at === 0 ? 'message head waiting' : 'message waiting'}>
-        {isHead && at === 0 && (
-          <header>
-            <Avatar id={me.id} url={me.avatar_url} size={36} />
-            <Name of={me} />
-          </header>
-        )}
+        {isHead && at === 0 && <Heading of={me} />}
         <ChirpBody chirp={{ body, media, files: documents }} />
         {refusal ? <UnsentActions of={draft} /> : <span class="soft state">{t('Sending…')}</span>}
       </article>

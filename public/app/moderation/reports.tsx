@@ -21,7 +21,7 @@ export function ReportsPage(): VNode {
   if (!member.value?.is_moderator) return <MissingPage />
   const suspended = pageListing('suspended', { load: api.moderation.suspended, topics: ['people'] })
   return (
-    <Reports staff={api.moderation} pathOf={pathInApp}>
+    <Reports staff={api.moderation} pathOf={pathInApp} parent="/app/">
       <Section title={t('Suspended members')}>
         <List of={suspended} class="rows" empty={<p class="soft">{t('Nobody.')}</p>}>
           {({ id, handle, hidden, suspended_until: until }) => (

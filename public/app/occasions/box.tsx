@@ -4,13 +4,15 @@ import { OCCASION } from '../../../model/bounds.js'
 import { ask, tell } from '../../shared/dialog.js'
 import { Choice, Field } from '../../shared/fields.js'
 import { ActionButton, useChoices } from '../../shared/form.js'
-import { address, navigate } from '../../shared/history.js'
+import { navigate } from '../../shared/history.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { saveFile } from '../../shared/save-file.js'
 import { formatNumber, t } from '../../shared/words.js'
-import { chirpPath, loginPath, profilePath } from '../paths.js'
+import { answerChirp } from '../chirps/answering.js'
+import { chirpPath, profilePath } from '../paths.js'
+import { nameOf } from '../people/name.js'
 import { api, memberId } from '../session.js'
-import { answerToWrite, chirpOf, keepChirp } from '../store/store.js'
+import { chirpOf } from '../store/store.js'
 import { formatSpan, fromInput } from './times.js'
 
 const ANSWERS = {
@@ -26,17 +28,13 @@ export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNo
   const { title, starts_at, ends_at, place, capacity, going, waiting, maybe, rsvp } = event
   const isOver = Date.parse(ends_at ?? starts_at) <= Date.now()
   const isOwn = chirpOf(id)?.author_id === memberId.value
-  const [party, setParty] = useChoices(
+  const send = (given: NewRsvp) => answerChirp(() => api.events.answer(id, given))
+  const setting = useChoices(
     { guests: rsvp?.guests ?? 0 },
     async ({ guests }) => rsvp && send({ answer: rsvp.answer, guests }),
   )
 
-  async function send(given: NewRsvp) {
-    const answer = answerToWrite()
-    keepChirp(await api.events.answer(id, given), answer)
-  }
   async function choose(answer: NewRsvp['answer']) {
-    if (!memberId.value) return navigate(loginPath(address.value.url))
     if (answer !== rsvp?.answer) return send({ answer, guests: rsvp?.guests })
     await api.events.withdraw(id)
   }
@@ -73,13 +71,7 @@ export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNo
             </ActionButton>
           ))}
           {rsvp && rsvp.answer !== 'no' && (
-            <Choice<string>
-              name="guests"
-              label={t('Guests')}
-              options={GUESTS}
-              value={String(party.guests)}
-              onChoose={(guests) => setParty({ guests: +guests })}
-            />
+            <Choice {...setting('guests')} label={t('Guests')} options={GUESTS} />
           )}
         </div>
       )}
@@ -150,7 +142,7 @@ function Answers({ id }: { id: number }) {
       {({ user, answer, guests, waiting }) => (
         <li key={user.id}>
           <a class="grow" href={profilePath(user.handle)}>
-            <bdi>{user.display_name || `@${user.handle}`}</bdi>
+            <bdi>{nameOf(user)}</bdi>
           </a>
           {guests > 0 && (
             <span class="soft">

@@ -2,14 +2,14 @@ import type { VNode } from 'preact'
 import type { NewOccasion } from '../../../client/index.js'
 import { OCCASION } from '../../../model/bounds.js'
 import { Field } from '../../shared/fields.js'
-import { t } from '../../shared/words.js'
+import { ownTimeZone, t } from '../../shared/words.js'
 import type { Draft } from '../composing/draft.js'
 import { fromInput, toInput } from './times.js'
 
 export const blankOccasion = (): NewOccasion => ({
   title: '',
   starts_at: '',
-  time_zone: Intl.DateTimeFormat().resolvedOptions().timeZone,
+  time_zone: ownTimeZone(),
 })
 
 /** Enter would send the form, with the event half written. */
@@ -31,7 +31,7 @@ export function OccasionEditor({ draft, event }: { draft: Draft; event: NewOccas
       type: 'datetime-local',
       defaultValue: toInput(event[name]),
     }) as const
-  const isPosted = !!draft.content.value.original?.event
+  const isPosted = !!draft.content.original?.event
   return (
     <div class="stack tight" onKeyDown={ignoreEnter}>
       <Field label={t('Title')} required {...text('title')} />

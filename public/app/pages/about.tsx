@@ -30,7 +30,7 @@ export function AboutPage(): VNode {
           <ul class="rows">
             {staff.map((it) => (
               <li key={it.id}>
-                <Avatar id={it.id} url={it.avatar_url} />
+                <Avatar {...it} />
                 <div class="grow">
                   <Name of={it} />
                 </div>

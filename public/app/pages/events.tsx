@@ -1,29 +1,26 @@
 import type { VNode } from 'preact'
 import { ask, tell } from '../../shared/dialog.js'
 import { ActionButton, Secret } from '../../shared/form.js'
-import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
 import { t } from '../../shared/words.js'
 import { OrderedList } from '../chirps/ordered-list.js'
 import { api, memberId } from '../session.js'
 
 function askToSubscribe() {
-  const stop = () =>
-    api.events.endCalendar().then(() => toast(t('Your calendar address no longer works.')))
   ask({
     title: t('See events in your calendar'),
     submit: t('Make a new address'),
+    text: t(
+      'Your calendar app can subscribe to a secret address. Anyone who has it can read the same events as you. It stops working if you make a new address, or change your password or email.',
+    ),
     content: (
-      <>
-        <p>
-          {t(
-            'Your calendar app can subscribe to a secret address. Anyone who has it can read the same events as you. It stops working if you make a new address, or change your password or email.',
-          )}
-        </p>
-        <ActionButton class="textual" action={stop}>
-          {t('Turn off my calendar address')}
-        </ActionButton>
-      </>
+      <ActionButton
+        class="textual"
+        action={api.events.endCalendar}
+        done={t('Your calendar address no longer works.')}
+      >
+        {t('Turn off my calendar address')}
+      </ActionButton>
     ),
     async action() {
       const { url } = await api.events.newCalendar()

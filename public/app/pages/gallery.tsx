@@ -155,15 +155,14 @@ function LinkedImages({ images }: { images: Listing<Image> }): VNode {
     >
       {(image) => (
         <Picture key={image.id} image={image}>
-          {image.mine ? (
+          {image.mine && (
             <DeleteButton
               noun="image"
               excerpt={image.title}
               remove={() => api.images.delete(image.id)}
             />
-          ) : (
-            member.value && <ReportButton kind="image" id={image.id} />
           )}
+          {!image.mine && member.value && <ReportButton kind="image" id={image.id} />}
         </Picture>
       )}
     </List>
@@ -194,7 +193,6 @@ function askForImage(): void {
         />
       </>
     ),
-    action: ({ text }) =>
-      api.images.post({ url: text('url'), title: text('title'), alt_text: text('alt_text') }),
+    action: ({ texts }) => api.images.post(texts('url', 'title', 'alt_text')),
   })
 }

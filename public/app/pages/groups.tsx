@@ -5,8 +5,9 @@ import { ActionButton } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { List, pageListing } from '../../shared/listing.js'
-import { Loaded } from '../../shared/loaded.js'
-import { Empty, Page, Section } from '../../shared/page.js'
+import { Loaded, Loading } from '../../shared/loaded.js'
+import { mediaSignal } from '../../shared/media.js'
+import { Empty, NamedRow, Page, Section } from '../../shared/page.js'
 import type { Dependency } from '../../shared/query.js'
 import type { PageProps } from '../../shared/router.js'
 import { Tabs, Tally } from '../../shared/shell.js'
@@ -19,7 +20,7 @@ import { RichText } from '../chirps/rich-text.js'
 import { Composer } from '../composing/composer.js'
 import { newChirpDraft } from '../composing/draft.js'
 import { copied } from '../device/copy.js'
-import { hasSide, mediaSignal } from '../frame/side.js'
+import { hasSide } from '../frame/side.js'
 import { badgeFor } from '../live/updates.js'
 import { HandleLink } from '../people/name.js'
 import { PersonRow } from '../people/people.js'
@@ -34,17 +35,14 @@ export function GroupsPage(): VNode {
   const listing = pageListing('groups', { load: api.groups.list, topics: ['groups'] })
   const own = ownGroups().data ?? []
   const hasOthers = listing.data?.items.some((it) => !it.membership)
+  const make = (
+    <button class="primary" onClick={askToMakeGroup}>
+      {t('New group')}
+    </button>
+  )
+
   return (
-    <Page
-      title={t('Groups')}
-      actions={
-        mayMake && (
-          <button class="primary" onClick={askToMakeGroup}>
-            {t('New group')}
-          </button>
-        )
-      }
-    >
+    <Page title={t('Groups')} actions={mayMake && make}>
       <Invitations />
       {own.length > 0 && (
         <ul class="rows card">
@@ -107,18 +105,17 @@ const FEW_MEMBERS = 12
 
 /** Beside a group's pages, on a wide screen. */
 function GroupSide({ group: { id, member_count } }: { group: Group }) {
+  const members = membersOf(id).data?.items.slice(0, FEW_MEMBERS)
   return (
     <div class="side stack">
       <PinsInBrief group_id={id} />
       <Section title={t('People in this group')}>
         <ul class="rows">
-          {membersOf(id)
-            .data?.items.slice(0, FEW_MEMBERS)
-            .map((it) => (
-              <PersonRow key={it.id} id={it.id}>
-                {it.is_owner && <span class="badge">{t('Owner')}</span>}
-              </PersonRow>
-            ))}
+          {members?.map((it) => (
+            <PersonRow key={it.id} id={it.id}>
+              {it.is_owner && <span class="badge">{t('Owner')}</span>}
+            </PersonRow>
+          ))}
         </ul>
         {member_count > FEW_MEMBERS && (
           <a href={`${groupPath(id)}/members`}>{t('See all members')}</a>
@@ -146,9 +143,7 @@ export function GroupPage({ params: { id = '' } }: PageProps): VNode {
         parent="/app/groups"
         actions={group && !group.membership && <JoinButton id={group.id} />}
       >
-        <Loaded from={ownGroups()}>
-          {() => group === undefined && <p class="loading">{t('Loading…')}</p>}
-        </Loaded>
+        <Loaded from={ownGroups()}>{() => group === undefined && <Loading />}</Loaded>
         {group === null && (
           <Empty title={t('Group not found')}>
             {t('This group was deleted, or you are not in it.')}
@@ -197,6 +192,9 @@ function GroupFeed({ group: { id, membership } }: { group: Group }) {
 
 const STALE: Dependency[] = ['groups', 'notifications']
 
+const invitedBy = (handle: string) =>
+  rich('Invited by {handle}', { handle: <HandleLink handle={handle} /> })
+
 /** The groups that the member is invited to, if there are any. */
 function Invitations(): VNode | null {
   const listing = pageListing('invitations', { load: api.groups.invitations, topics: STALE })
@@ -206,14 +204,11 @@ function Invitations(): VNode | null {
     <Section title={t('Invitations')}>
       <List of={listing} class="rows" empty={null}>
         {({ id, name, visibility, inviter: { handle } }) => (
-          <li key={id}>
-            <div class="grow">
-              <bdi>{name}</bdi>
-              <p class="soft">
-                {VISIBILITIES[visibility]} ·{' '}
-                {rich('Invited by {handle}', { handle: <HandleLink handle={handle} /> })}
-              </p>
-            </div>
+          <NamedRow
+            key={id}
+            name={name}
+            details={[`${VISIBILITIES[visibility]} · `, invitedBy(handle)]}
+          >
             <ActionButton stale={STALE} action={() => api.groups.putMember(id, me)}>
               {t('Accept')}
             </ActionButton>
@@ -224,7 +219,7 @@ function Invitations(): VNode | null {
             >
               {t('Decline')}
             </ActionButton>
-          </li>
+          </NamedRow>
         )}
       </List>
     </Section>

@@ -7,7 +7,7 @@ import { lazy } from '../../shared/lazy.js'
 import { Empty, Page } from '../../shared/page.js'
 import { frameQuery, type Dependency } from '../../shared/query.js'
 import { keptSignal } from '../../shared/storage.js'
-import { rich, t } from '../../shared/words.js'
+import { linkTo, rich, t } from '../../shared/words.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
 import { MarkedFeed } from '../chirps/marked-feed.js'
@@ -29,7 +29,7 @@ export function HomePage(): VNode {
       <Empty title={t('Your timeline is empty')}>
         {rich(
           'Write your first chirp, or find people to follow among <link>everyone’s chirps</link>.',
-          { link: (it) => <a href="/app/everyone">{it}</a> },
+          { link: linkTo('/app/everyone') },
         )}
       </Empty>
       <Suggestions />
@@ -111,11 +111,7 @@ export function EveryonePage(): VNode {
   return (
     <Page title={isNewcomer ? t('Welcome to {site}', { site: name }) : t('Everyone')}>
       {isNewcomer && rules && (
-        <p>
-          {rich('Please read <link>the rules</link>.', {
-            link: (it) => <a href="/app/about">{it}</a>,
-          })}
-        </p>
+        <p>{rich('Please read <link>the rules</link>.', { link: linkTo('/app/about') })}</p>
       )}
       <Announcements />
       {isNewcomer && <Suggestions />}

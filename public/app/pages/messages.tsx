@@ -5,6 +5,7 @@ import { summaryOf } from '../../../model/chirp-summary.js'
 import { Avatar } from '../../shared/bird.js'
 import { address } from '../../shared/history.js'
 import { List, Listing, type ListSource } from '../../shared/listing.js'
+import { mediaSignal } from '../../shared/media.js'
 import { Empty, Page } from '../../shared/page.js'
 import { queryNamed, type Reading } from '../../shared/query.js'
 import type { PageProps } from '../../shared/router.js'
@@ -21,7 +22,6 @@ import {
 } from '../audiences/queries.js'
 import { NotEncrypted } from '../audiences/readers.js'
 import { copied, pruneCopies } from '../device/copy.js'
-import { mediaSignal } from '../frame/side.js'
 import { badgeFor } from '../live/updates.js'
 import { ConversationPane } from '../messages/conversation.js'
 import { api, member } from '../session.js'
@@ -46,7 +46,7 @@ export function MessagesPage({ params: { id } }: PageProps): VNode {
   )
   return (
     <div class="panes">
-      {id && isWide.value ? (
+      {id && isWide.value && (
         <nav class="stack" aria-label={t('Conversations')}>
           <header class="row">
             <h2 class="grow">{t('Messages')}</h2>
@@ -54,20 +54,16 @@ export function MessagesPage({ params: { id } }: PageProps): VNode {
           </header>
           <Conversations />
         </nav>
-      ) : (
-        !id && (
-          <Page title={t('Messages')} actions={add}>
-            <Conversations />
-            <NotEncrypted />
-          </Page>
-        )
       )}
-      {id ? (
-        <ConversationPane key={id} id={Number(id)} />
-      ) : (
-        isWide.value && (
-          <Empty title={t('Choose a conversation')}>{t('Or start a new conversation.')}</Empty>
-        )
+      {!id && (
+        <Page title={t('Messages')} actions={add}>
+          <Conversations />
+          <NotEncrypted />
+        </Page>
+      )}
+      {id && <ConversationPane key={id} id={Number(id)} />}
+      {!id && isWide.value && (
+        <Empty title={t('Choose a conversation')}>{t('Or start a new conversation.')}</Empty>
       )}
     </div>
   )
@@ -111,7 +107,7 @@ function Row({ of: conversation }: { of: KeptConversation }) {
   return (
     <li data-place={`conversation ${id}`}>
       <a class="entry" href={href} aria-current={address.value.path === href ? 'page' : undefined}>
-        {face && <Avatar id={face.id} url={face.avatar_url} />}
+        {face && <Avatar {...face} />}
         <span class="grow">
           <bdi>{titleOf(conversation)}</bdi>
           <span class="soft">

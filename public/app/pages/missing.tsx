@@ -1,14 +1,12 @@
 import type { VNode } from 'preact'
 import { Empty, Page } from '../../shared/page.js'
-import { rich, t } from '../../shared/words.js'
+import { linkTo, rich, t } from '../../shared/words.js'
 
 export function MissingPage(): VNode {
   return (
     <Page title={t('Not found')}>
       <Empty title={t('There is no page at this address')}>
-        {rich('Check the link, or go to the <link>home page</link>.', {
-          link: (it) => <a href="/app/">{it}</a>,
-        })}
+        {rich('Check the link, or go to the <link>home page</link>.', { link: linkTo('/app/') })}
       </Empty>
     </Page>
   )

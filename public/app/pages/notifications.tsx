@@ -1,8 +1,9 @@
-import type { ComponentChildren, VNode } from 'preact'
+import type { VNode } from 'preact'
 import { useMemo } from 'preact/hooks'
 import { summaryOf } from '../../../model/chirp-summary.js'
 import { OCCASION_NEWS } from '../../../model/notification-phrases.js'
 import type { Notification } from '../../../model/notifications.js'
+import { phrase, type Phrase } from '../../../model/words.js'
 import { Avatar } from '../../shared/bird.js'
 import { moves } from '../../shared/history.js'
 import { Caption, Icon, type IconName } from '../../shared/icon.js'
@@ -11,7 +12,7 @@ import { Empty, Page } from '../../shared/page.js'
 import type { Reading } from '../../shared/query.js'
 import { Tabs } from '../../shared/shell.js'
 import { Ago, formatMoment } from '../../shared/time.js'
-import { rich, t } from '../../shared/words.js'
+import { linkTo, rich, t } from '../../shared/words.js'
 import { groupPath } from '../audiences/queries.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed, feedListing, type FeedSource } from '../chirps/feed.js'
@@ -20,19 +21,37 @@ import { PushOffer } from '../device/push-offer.js'
 import { useMarkRead, useWhenSeen } from '../live/read-marks.js'
 import { Notices } from '../moderation/notices.js'
 import { chirpPath, profilePath } from '../paths.js'
+import { nameOf } from '../people/name.js'
 import { api, member } from '../session.js'
 import { keepListed, type ListedChirp } from '../store/chirp-lists.js'
-import { chirpOf, keepPerson, personOf } from '../store/store.js'
+import { chirpOf, keepPerson, personOf, type Person } from '../store/store.js'
 import './notifications.css'
 
+type Line = [icon: IconName, byOne: Phrase, byTwo?: Phrase, byMore?: Phrase]
+
 /** The kinds that are shown as a line. The rest are shown as their chirp. */
-const ICONS: Partial<Record<Notification['kind'], IconName>> = {
-  like: 'heart',
-  reaction: 'smile',
-  repost: 'repost',
-  follow: 'person',
-  added: 'group',
-  invitation: 'group',
+const LINES: Partial<Record<Notification['kind'], Line>> = {
+  like: [
+    'heart',
+    phrase('{name} liked your chirp'),
+    phrase('{name} and {second} liked your chirp'),
+    phrase('{name} and {others, plural, one {# other} other {# others}} liked your chirp'),
+  ],
+  reaction: [
+    'smile',
+    phrase('{name} reacted to your chirp'),
+    phrase('{name} and {second} reacted to your chirp'),
+    phrase('{name} and {others, plural, one {# other} other {# others}} reacted to your chirp'),
+  ],
+  repost: [
+    'repost',
+    phrase('{name} reposted your chirp'),
+    phrase('{name} and {second} reposted your chirp'),
+    phrase('{name} and {others, plural, one {# other} other {# others}} reposted your chirp'),
+  ],
+  follow: ['person', phrase('{name} followed you')],
+  added: ['group', phrase('{name} added you to a group')],
+  invitation: ['group', phrase('{name} invited you to a group')],
 }
 const MAX_FACES = 7
 const TABS = [
@@ -108,21 +127,13 @@ export function NotificationsPage(): VNode {
   )
 }
 
-function Row({
-  id,
-  kind,
-  entry,
-  created_at,
-  group,
-  event,
-  alike,
-  isNew,
-}: Notice & { alike: Notice[]; isNew: boolean }) {
+function Row(props: Notice & { alike: Notice[]; isNew: boolean }) {
+  const { id, kind, entry, created_at, group, event, alike, isNew } = props
   const news = OCCASION_NEWS[kind]
   const chirp = chirpOf(entry?.chirpId)
   if (entry && !chirp) return null
   const actors = alike.slice(0, MAX_FACES).map((it) => personOf(it.actorId))
-  const icon = ICONS[kind]
+  const [icon] = LINES[kind] ?? []
   return (
     <li class={isNew ? 'new' : undefined} data-place={`notice ${id}`}>
       {isNew && <span class="unseen">{t('New:')} </span>}
@@ -142,7 +153,7 @@ function Row({
           <div>
             <div class="row avatars">
               {actors.map((it) => (
-                <Avatar key={it.id} id={it.id} url={it.avatar_url} size={30} />
+                <Avatar key={it.id} {...it} size={30} />
               ))}
             </div>
             <p>
@@ -170,52 +181,15 @@ function Row({
   )
 }
 
-/** `others` counts all but the first of those who acted. Only what is done to a chirp has any. */
-function sentenceOf(
-  kind: Notice['kind'],
-  actors: Notification['actor'][],
-  others: number,
-): ComponentChildren {
-  const [name, second] = actors.map((it) => <Actor key={it.handle} of={it} />)
-  switch (kind) {
-    case 'like':
-      if (others === 0) return rich('{name} liked your chirp', { name })
-      if (others === 1) return rich('{name} and {second} liked your chirp', { name, second })
-      return rich('{name} and {others, plural, one {# other} other {# others}} liked your chirp', {
-        name,
-        others,
-      })
-    case 'reaction':
-      if (others === 0) return rich('{name} reacted to your chirp', { name })
-      if (others === 1) return rich('{name} and {second} reacted to your chirp', { name, second })
-      return rich(
-        '{name} and {others, plural, one {# other} other {# others}} reacted to your chirp',
-        { name, others },
-      )
-    case 'repost':
-      if (others === 0) return rich('{name} reposted your chirp', { name })
-      if (others === 1) return rich('{name} and {second} reposted your chirp', { name, second })
-      return rich(
-        '{name} and {others, plural, one {# other} other {# others}} reposted your chirp',
-        { name, others },
-      )
-    case 'follow':
-      return rich('{name} followed you', { name })
-    case 'added':
-      return rich('{name} added you to a group', { name })
-    case 'invitation':
-      return rich('{name} invited you to a group', { name })
-    default:
-      return null
-  }
-}
-
-function Actor({ of: { handle, display_name } }: { of: Notification['actor'] }) {
-  return (
-    <a href={profilePath(handle)}>
-      <bdi>{display_name || `@${handle}`}</bdi>
+function sentenceOf(kind: Notice['kind'], actors: Person[], others: number) {
+  const [name, second] = actors.map((it) => (
+    <a key={it.id} href={profilePath(it.handle)}>
+      <bdi>{nameOf(it)}</bdi>
     </a>
-  )
+  ))
+  const [, ...sentences] = LINES[kind] ?? []
+  const { text = '' } = sentences[Math.min(others, 2)] ?? {}
+  return rich(text, { name, second, others })
 }
 
 const MENTIONS: FeedSource = { name: 'mentions', load: api.chirps.mentions, topics: ['mentions'] }
@@ -231,10 +205,7 @@ export function MentionsPage(): VNode {
           <Empty title={t('No mentions yet')}>
             {rich(
               'Replies to you, and chirps that mention {handle}, appear here. You can start by reading <link>everyone’s chirps</link>.',
-              {
-                handle: `@${member.value?.handle}`,
-                link: (it) => <a href="/app/everyone">{it}</a>,
-              },
+              { handle: `@${member.value?.handle}`, link: linkTo('/app/everyone') },
             )}
           </Empty>
         }

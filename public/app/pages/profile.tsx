@@ -15,7 +15,7 @@ import type { PageProps } from '../../shared/router.js'
 import { Tabs } from '../../shared/shell.js'
 import { confirmSuspension, Terms } from '../../shared/suspension.js'
 import { formatDay } from '../../shared/time.js'
-import { rich, t } from '../../shared/words.js'
+import { linkTo, rich, t } from '../../shared/words.js'
 import { MessageButton } from '../audiences/picking.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
@@ -86,7 +86,7 @@ function NoSuchMember() {
     <Empty title={t('Member not found')}>
       {rich(
         'They may have changed their handle or left. Look for them among <link>everyone’s chirps</link>.',
-        { link: (it) => <a href="/app/everyone">{it}</a> },
+        { link: linkTo('/app/everyone') },
       )}
     </Empty>
   )
@@ -94,10 +94,11 @@ function NoSuchMember() {
 
 function Summary({ profile }: { profile: Profile }) {
   const me = member.value
+  const isOther = me && me.id !== profile.id
   const isPublic = site().visibility === 'public'
   return (
     <div class="card profile">
-      <Avatar id={profile.id} url={profile.avatar_url} size={88} />
+      <Avatar {...profile} size={88} />
       <div class="stack tight">
         <p class="row">
           <strong dir="ltr">@{profile.handle}</strong>
@@ -133,11 +134,11 @@ function Summary({ profile }: { profile: Profile }) {
               </a>
             </>
           )}
-          {me && me.id !== profile.id && !profile.is_bot && <MessageButton profile={profile} />}
-          {me && me.id !== profile.id && <MuteButton profile={profile} />}
-          {me && me.id !== profile.id && <BlockButton profile={profile} />}
+          {isOther && !profile.is_bot && <MessageButton profile={profile} />}
+          {isOther && <MuteButton profile={profile} />}
+          {isOther && <BlockButton profile={profile} />}
           <span class="grow" />
-          {me && me.id !== profile.id && <ReportButton kind="user" id={profile.id} />}
+          {isOther && <ReportButton kind="user" id={profile.id} />}
         </div>
       )}
       {mayModerate(profile.id) && <Suspending profile={profile} />}
@@ -184,13 +185,8 @@ function Counts({ profile }: { profile: Profile }) {
   return <Tabs label={t('Profile')} tabs={tabs} />
 }
 
-function Contents({
-  profile: { id, handle, muted, blocked },
-  tab,
-}: {
-  profile: Profile
-  tab: Tab
-}) {
+function Contents({ profile, tab }: { profile: Profile; tab: Tab }) {
+  const { id, handle, muted, blocked } = profile
   if (tab) {
     return (
       <People

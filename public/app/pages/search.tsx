@@ -8,7 +8,7 @@ import { address, navigate } from '../../shared/history.js'
 import { Empty, Page, Section } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
 import { SearchBox } from '../../shared/search-box.js'
-import { rich, t } from '../../shared/words.js'
+import { ownTimeZone, rich, t } from '../../shared/words.js'
 import { Feed } from '../chirps/feed.js'
 import { Marks, TagLinks } from '../chirps/rich-text.js'
 import { searchPath } from '../paths.js'
@@ -21,7 +21,7 @@ const FEW_PEOPLE = 4
 
 export function SearchPage(): VNode {
   const { q = '' } = address.value.query
-  const asked = { q, prefix: true, time_zone: Intl.DateTimeFormat().resolvedOptions().timeZone }
+  const asked = { q, prefix: true, time_zone: ownTimeZone() }
   const marker = useMemo(() => markerOf(q), [q])
   return (
     <Page

@@ -40,30 +40,12 @@ export function SettingsPage(): VNode | null {
       <Authenticator me={me} />
       <LinkedAccount />
       <Sessions />
-      <Section title={t('Muted members')}>
-        <People
-          class="rows"
-          name="muted"
-          load={api.me.mutes}
-          button={MuteButton}
-          empty={
-            <p class="soft">{t('Nobody. Mute someone from their profile to hide their chirps.')}</p>
-          }
-        />
-      </Section>
-      <Section title={t('Blocked members')}>
-        <People
-          class="rows"
-          name="blocked"
-          load={api.me.blocks}
-          button={BlockButton}
-          empty={
-            <p class="soft">
-              {t('Nobody. Block someone from their profile to stop them from contacting you.')}
-            </p>
-          }
-        />
-      </Section>
+      <Avoided title={t('Muted members')} list="mutes" button={MuteButton}>
+        {t('Nobody. Mute someone from their profile to hide their chirps.')}
+      </Avoided>
+      <Avoided title={t('Blocked members')} list="blocks" button={BlockButton}>
+        {t('Nobody. Block someone from their profile to stop them from contacting you.')}
+      </Avoided>
       <ApiTokens />
       {me.is_moderator && <Webhooks />}
       <YourData me={me} />
@@ -71,3 +53,22 @@ export function SettingsPage(): VNode | null {
     </Page>
   )
 }
+
+type AvoidedProps = {
+  title: string
+  list: 'mutes' | 'blocks'
+  button: typeof MuteButton
+  children: string
+}
+
+const Avoided = ({ title, list, button, children }: AvoidedProps) => (
+  <Section title={title}>
+    <People
+      class="rows"
+      name={list}
+      load={api.me[list]}
+      button={button}
+      empty={<p class="soft">{children}</p>}
+    />
+  </Section>
+)

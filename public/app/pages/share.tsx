@@ -3,13 +3,19 @@ import { SHARE_PAGE, SHARED_CACHE } from '../../../model/web-paths.js'
 import { navigate } from '../../shared/history.js'
 import { Icon, type IconName } from '../../shared/icon.js'
 import { Empty, Page } from '../../shared/page.js'
-import { pageQuery, useOnce } from '../../shared/query.js'
+import { useOnce } from '../../shared/query.js'
 import { t } from '../../shared/words.js'
-import * as audiences from '../audiences/queries.js'
+import {
+  conversationPath,
+  groupIcon,
+  groupPath,
+  ownGroups,
+  recentConversations,
+  titleOf,
+} from '../audiences/queries.js'
 import { compose } from '../composing/dialogs.js'
 import { newChirpDraft, type To } from '../composing/draft.js'
 import { attach } from '../composing/uploading.js'
-import { api } from '../session.js'
 
 interface Shared {
   text: string
@@ -37,30 +43,25 @@ async function readShared(): Promise<Shared | null> {
 /** It joins that place's draft, and nothing is posted yet. */
 function share({ text, files }: Shared, { group_id, conversation_id }: To) {
   const draft = newChirpDraft(group_id ?? conversation_id)
-  draft.change({ body: [draft.content.value.body, text].filter(Boolean).join('\n') })
+  draft.change({ body: [draft.content.body, text].filter(Boolean).join('\n') })
   attach(draft, files)
   void caches.delete(SHARED_CACHE)
-  if (conversation_id)
-    return navigate(audiences.conversationPath(conversation_id), { replace: true })
-  navigate(group_id ? audiences.groupPath(group_id) : '/app/', { replace: true })
+  if (conversation_id) return navigate(conversationPath(conversation_id), { replace: true })
+  navigate(group_id ? groupPath(group_id) : '/app/', { replace: true })
   compose(group_id)
 }
 
 export function SharePage(): VNode {
   const shared = useOnce(readShared).value.data
-  const recent = pageQuery('recent conversations', async (reading) =>
-    (await api.conversations.list({ limit: 10 }, reading)).items.map((it) =>
-      audiences.keepConversation(it, reading),
-    ),
-  ).data
-  const places: (readonly [IconName, string, To])[] = [
-    ['globe', t('Everyone'), {}],
-    ...(recent ?? []).map(
-      (it) => ['mail', audiences.titleOf(it), { conversation_id: it.id }] as const,
-    ),
-    ...(audiences.ownGroups().data ?? []).map(
-      (it) => [audiences.groupIcon(it), it.name, { group_id: it.id }] as const,
-    ),
+  const place = (icon: IconName, name: string, to: To) => (
+    <button key={JSON.stringify(to)} onClick={() => shared && share(shared, to)}>
+      <Icon name={icon} /> <bdi>{name}</bdi>
+    </button>
+  )
+  const places = [
+    place('globe', t('Everyone'), {}),
+    recentConversations(10).map((it) => place('mail', titleOf(it), { conversation_id: it.id })),
+    ownGroups().data?.map((it) => place(groupIcon(it), it.name, { group_id: it.id })),
   ]
   return (
     <Page title={t('Choose where to share')} width="narrow" parent="/app/">
@@ -74,13 +75,7 @@ export function SharePage(): VNode {
           <blockquote class="prose" dir="auto">
             {[shared.text, ...shared.files.map(({ name }) => name)].filter(Boolean).join('\n')}
           </blockquote>
-          <div class="menu">
-            {places.map(([icon, name, to]) => (
-              <button key={JSON.stringify(to)} onClick={() => share(shared, to)}>
-                <Icon name={icon} /> <bdi>{name}</bdi>
-              </button>
-            ))}
-          </div>
+          <div class="menu">{places}</div>
         </div>
       )}
     </Page>

@@ -138,7 +138,7 @@ function WholeThread({ id }: { id: number }) {
 /** Replies begun on this page, to chirps that are no longer on it. */
 function StrandedReplies({ pageId, answerable }: { pageId: number; answerable: Chirp[] }) {
   return [...unsentReplies()]
-    .filter(([id, draft]) => id === pageId || draft.content.value.pageId === pageId)
+    .filter(([id, draft]) => id === pageId || draft.content.pageId === pageId)
     .filter(([id]) => !answerable.some((it) => it.id === id))
     .map(([id, draft]) => (
       <Section key={id} title={t('The chirp that you were replying to is no longer here')}>
@@ -155,22 +155,26 @@ function StrandedReplies({ pageId, answerable }: { pageId: number; answerable: C
 
 function ThreadButtons({ chirp, silenced, followed, locked }: Standing & { chirp: Chirp }) {
   const { id } = chirp
-  const silence = async () => {
-    await api.chirps[silenced ? 'unsilence' : 'silence'](id)
-    toast(
-      silenced ? t('This thread will notify you again.') : t('This thread will not notify you.'),
-    )
-  }
-  const follow = () =>
-    api.chirps.follow(id).then(() => toast(t('You will be notified of every reply.')))
+  const outcome = silenced
+    ? t('This thread will notify you again.')
+    : t('This thread will not notify you.')
   return (
     <>
       {!followed && !silenced && (
-        <ActionButton class="quiet" aria-label={t('Follow this thread')} action={follow}>
+        <ActionButton
+          class="quiet"
+          aria-label={t('Follow this thread')}
+          action={() => api.chirps.follow(id)}
+          done={t('You will be notified of every reply.')}
+        >
           {t('verb|Follow')}
         </ActionButton>
       )}
-      <ActionButton class="quiet" action={silence}>
+      <ActionButton
+        class="quiet"
+        action={() => api.chirps[silenced ? 'unsilence' : 'silence'](id)}
+        done={outcome}
+      >
         <Icon name="bell" size={17} /> {silenced ? t('Unsilence') : t('verb|Silence')}
       </ActionButton>
       {member.value?.is_moderator && isModerated(chirp) && (

@@ -21,6 +21,15 @@ export function Name({ of: person }: { of: Chirp['author'] }): VNode {
   )
 }
 
+export const nameOf = ({ display_name, handle }: Chirp['author']): string =>
+  display_name || `@${handle}`
+
+export const Stressed = ({ text }: { text: string }): VNode => (
+  <strong>
+    <bdi>{text}</bdi>
+  </strong>
+)
+
 export const HandleLink = ({ handle }: { handle: string }): VNode => (
   <a href={profilePath(handle)} dir="ltr">
     @{handle}

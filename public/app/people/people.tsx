@@ -3,12 +3,11 @@ import type { Profile } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
 import { ask } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
-import { address, navigate } from '../../shared/history.js'
 import { List, pageListing, type ListSource } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
 import { frameQuery, type Reading } from '../../shared/query.js'
 import { t } from '../../shared/words.js'
-import { loginPath } from '../paths.js'
+import { goToLogIn } from '../paths.js'
 import { api, memberId } from '../session.js'
 import { site } from '../site.js'
 import { keepProfile, patchMember, profileOf } from '../store/store.js'
@@ -35,16 +34,13 @@ export function People({ name, load, topics, button, ...list }: PeopleProps): VN
   )
 }
 
-export function PersonRow(props: {
-  id: number
-  button?: Button
-  children?: ComponentChildren
-}): VNode {
-  const { id, button: Button, children } = props
+type RowProps = { id: number; button?: Button; children?: ComponentChildren }
+
+export function PersonRow({ id, button: Button, children }: RowProps): VNode {
   const profile = profileOf(id)
   return (
     <li data-place={`member ${id}`}>
-      <Avatar id={id} url={profile.avatar_url} />
+      <Avatar {...profile} />
       <div class="grow">
         <Name of={profile} />
         <p class="soft prose">{profile.bio}</p>
@@ -85,7 +81,7 @@ export function FollowButton({ profile }: { profile: Profile }): VNode | null {
   if (memberId.value === id || profile.blocked) return null
 
   async function toggle() {
-    if (!memberId.value) return navigate(loginPath(address.value.url))
+    if (!memberId.value) return goToLogIn()
     await api.users[following ? 'unfollow' : 'follow'](id)
     patchMember({ id, following: !following })
   }
@@ -114,12 +110,8 @@ export function BlockButton({ profile: { id, handle, blocked } }: { profile: Pro
   const confirm = () =>
     ask({
       title: t('Block {handle}?', { handle: `@${handle}` }),
-      content: (
-        <p>
-          {t(
-            'You will stop following each other, and you will not see their chirps in your lists. They will not be able to follow you or notify you, or to reply to, like, react to or repost your chirps. They can still read what you post.',
-          )}
-        </p>
+      text: t(
+        'You will stop following each other, and you will not see their chirps in your lists. They will not be able to follow you or notify you, or to reply to, like, react to or repost your chirps. They can still read what you post.',
       ),
       submit: t('verb|Block'),
       danger: true,

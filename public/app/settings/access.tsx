@@ -11,7 +11,7 @@ import { List, pageListing } from '../../shared/listing.js'
 import { apiOrigin } from '../../shared/origin.js'
 import { Section } from '../../shared/page.js'
 import { Ago, formatDay } from '../../shared/time.js'
-import { rich, t } from '../../shared/words.js'
+import { linkTo, rich, t } from '../../shared/words.js'
 import { api } from '../session.js'
 
 /* eslint-disable chirpy/no-stray-words -- Makers' names are not translated. */
@@ -66,12 +66,11 @@ const PRIVATE_SCOPES = {
 
 export function ApiTokens(): VNode {
   const tokens = pageListing('tokens', { load: api.me.tokens, topics: ['account'] })
-  const [scope, setScope] = useState<ApiToken['scope']>('read')
   const [created, setCreated] = useState<CreatedApiToken>()
 
-  async function create({ text }: Entries) {
-    setCreated(await api.me.createToken({ name: text('name'), scope, private: !!text('private') }))
-    setScope('read')
+  async function create({ text, has }: Entries) {
+    const scope = text('scope') as ApiToken['scope']
+    setCreated(await api.me.createToken({ name: text('name'), scope, private: has('private') }))
   }
 
   return (
@@ -81,20 +80,14 @@ export function ApiTokens(): VNode {
           'To use a Mastodon app, give it {host} as your server. A token lets a script or an assistant use <link>the API</link> as you. Neither can change your email or password.',
           {
             host: <strong>{new URL(apiOrigin || location.origin).host}</strong>,
-            link: (it) => <a href={`${apiOrigin}/api/docs`}>{it}</a>,
+            link: linkTo(`${apiOrigin}/api/docs`),
           },
         )}
       </p>
       <Form submit={t('Create token')} action={create} clears>
         <div class="fields">
           <Field name="name" label={t('Token name')} maxLength={MAX_TOKEN_NAME_LENGTH} required />
-          <Choice
-            name="scope"
-            label={t('noun|Access')}
-            options={SCOPES}
-            value={scope}
-            onChoose={setScope}
-          />
+          <Choice name="scope" label={t('noun|Access')} options={SCOPES} />
         </div>
         <Check name="private" label={t('Let it into your groups and direct messages')} />
       </Form>

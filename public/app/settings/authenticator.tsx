@@ -6,9 +6,9 @@ import { ask, closeDialog, openDialog } from '../../shared/dialog.js'
 import { Check, Field } from '../../shared/fields.js'
 import { Form, Secret, type Entries } from '../../shared/form.js'
 import { Section } from '../../shared/page.js'
-import { rich, t } from '../../shared/words.js'
+import { linkTo, rich, t } from '../../shared/words.js'
 import { CodeField } from '../account-fields.js'
-import { api } from '../session.js'
+import { api, memberId } from '../session.js'
 import { patchMember } from '../store/store.js'
 import { ProofField, proofIn, security } from './credentials.js'
 
@@ -39,75 +39,75 @@ const bothIn = (entries: Entries) => ({ password: proofIn(entries), code: entrie
 const replaceCodes = () =>
   ask({
     title: t('Make new recovery codes?'),
-    content: (
-      <>
-        <p>{t('The old ones will stop working.')}</p>
-        {proofAndCode}
-      </>
-    ),
+    text: t('The old ones will stop working.'),
+    content: proofAndCode,
     submit: t('Make new codes'),
     action: (entries) => api.security.replaceRecoveryCodes(bothIn(entries)).then(showCodes),
   })
 
+const become = (has_authenticator: boolean) =>
+  patchMember({ id: memberId.value ?? 0, has_authenticator })
+
+const enrol = ({ secret, uri, qr }: NewAuthenticator) =>
+  ask({
+    title: t('Scan this with your app'),
+    content: (
+      <>
+        <img
+          class="qr"
+          src={qr}
+          width={220}
+          height={220}
+          alt={t('A QR code for an authenticator app')}
+        />
+        <p>
+          {rich('On this phone, <link>open it in your authenticator app</link>.', {
+            link: linkTo(uri),
+          })}
+        </p>
+        <div class="row">
+          <p class="grow soft">
+            {rich('Or type in this key: {key}', { key: <code>{secret}</code> })}
+          </p>
+          <CopyButton text={secret} />
+        </div>
+        <Field
+          name="code"
+          label={t('The code it shows')}
+          inputMode="numeric"
+          autocomplete="one-time-code"
+          required
+        />
+      </>
+    ),
+    submit: t('Turn on'),
+    async action({ text }) {
+      showCodes(await api.security.confirmAuthenticator(text('code')))
+      become(true)
+    },
+  })
+
+const begin = () =>
+  ask({
+    title: t('Set up an authenticator'),
+    content: <ProofField />,
+    submit: t('Continue'),
+    action: (entries) =>
+      api.security.beginAuthenticator({ password: proofIn(entries) }).then(enrol),
+  })
+
+const remove = () =>
+  ask({
+    title: t('Remove your authenticator?'),
+    content: proofAndCode,
+    submit: t('Remove'),
+    danger: true,
+    action: (entries) =>
+      api.security.removeAuthenticator(bothIn(entries)).then(() => become(false)),
+  })
+
 export function Authenticator({ me }: { me: User }): VNode {
   const left = security()?.recovery_codes_left
-  const become = (has_authenticator: boolean) => patchMember({ id: me.id, has_authenticator })
-
-  const enrol = ({ secret, uri, qr }: NewAuthenticator) =>
-    ask({
-      title: t('Scan this with your app'),
-      content: (
-        <>
-          <img
-            class="qr"
-            src={qr}
-            width={220}
-            height={220}
-            alt={t('A QR code for an authenticator app')}
-          />
-          <p>
-            {rich('On this phone, <link>open it in your authenticator app</link>.', {
-              link: (it) => <a href={uri}>{it}</a>,
-            })}
-          </p>
-          <div class="row">
-            <p class="grow soft">
-              {rich('Or type in this key: {key}', { key: <code>{secret}</code> })}
-            </p>
-            <CopyButton text={secret} />
-          </div>
-          <Field
-            name="code"
-            label={t('The code it shows')}
-            inputMode="numeric"
-            autocomplete="one-time-code"
-            required
-          />
-        </>
-      ),
-      submit: t('Turn on'),
-      async action({ text }) {
-        showCodes(await api.security.confirmAuthenticator(text('code')))
-        become(true)
-      },
-    })
-  const begin = () =>
-    ask({
-      title: t('Set up an authenticator'),
-      content: <ProofField />,
-      submit: t('Continue'),
-      action: async (entries) =>
-        enrol(await api.security.beginAuthenticator({ password: proofIn(entries) })),
-    })
-  const remove = () =>
-    ask({
-      title: t('Remove your authenticator?'),
-      content: proofAndCode,
-      submit: t('Remove'),
-      danger: true,
-      action: (entries) =>
-        api.security.removeAuthenticator(bothIn(entries)).then(() => become(false)),
-    })
 
   return (
     <Section title={t('Authenticator')}>

@@ -20,12 +20,12 @@ export const security = (): Security | undefined =>
   pageQuery('security', api.security.get, ['account']).data
 
 /** Asks for the password, of an account that has one. */
-export function ProofField({ label = t('Password') }: { label?: string }): VNode {
+export function ProofField({ label }: { label?: string }): VNode {
   if (security()?.has_password !== false) return <PasswordField name="proof" label={label} />
   return <p class="soft">{t('This works within ten minutes of logging in.')}</p>
 }
 
-export const proofIn = ({ text }: Entries): string | undefined => text('proof') || undefined
+export const proofIn = ({ optional }: Entries): string | undefined => optional('proof')
 
 /** What every change of credentials asks for, in case someone else is at the keyboard. */
 function Confirmation({ revokes }: { revokes?: boolean }) {
@@ -43,7 +43,7 @@ function Confirmation({ revokes }: { revokes?: boolean }) {
 
 const confirmation = (entries: Entries) => ({
   current_password: proofIn(entries),
-  revoke_api_tokens: entries.text('revoke_api_tokens') !== '',
+  revoke_api_tokens: entries.has('revoke_api_tokens'),
 })
 
 export function Email({ me }: { me: User }): VNode {

@@ -1,15 +1,15 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { MAX_BIO_LENGTH, MAX_DISPLAY_NAME_LENGTH } from '../../../model/bounds.js'
+import { MAX_BIO_LENGTH } from '../../../model/bounds.js'
 import type { User } from '../../../model/users.js'
 import { Avatar } from '../../shared/bird.js'
-import { Field, LongField } from '../../shared/fields.js'
-import { ActionButton, Form, Problem, useTask, type Entries } from '../../shared/form.js'
+import { LongField } from '../../shared/fields.js'
+import { Form, type Entries } from '../../shared/form.js'
 import { toast } from '../../shared/notices.js'
 import { Section } from '../../shared/page.js'
-import { PickButton } from '../../shared/pick-button.js'
+import { PictureSetting } from '../../shared/pick-button.js'
 import { t } from '../../shared/words.js'
-import { HandleField } from '../account-fields.js'
+import { HandleField, NameField } from '../account-fields.js'
 import { progressListeners } from '../pictures/progress.js'
 import { api } from '../session.js'
 import { patchMember } from '../store/store.js'
@@ -32,14 +32,7 @@ export function Details({ me }: { me: User }): VNode {
       <AvatarSetting me={me} />
       <Form submit={t('Save details')} action={saveDetails}>
         <div class="fields">
-          <Field
-            name="display_name"
-            label={t('Display name')}
-            dir="auto"
-            autocomplete="name"
-            maxLength={MAX_DISPLAY_NAME_LENGTH}
-            saved={me.display_name}
-          />
+          <NameField label={t('Display name')} saved={me.display_name} />
           <HandleField saved={me.handle} />
         </div>
         <LongField name="bio" label={t('Bio')} maxLength={MAX_BIO_LENGTH} saved={me.bio} />
@@ -49,35 +42,17 @@ export function Details({ me }: { me: User }): VNode {
 }
 
 function AvatarSetting({ me }: { me: User }): VNode {
-  const [problem, setProblem] = useState('')
   const [share, setShare] = useState(0)
-  const [busy, run] = useTask(setProblem)
-
-  function show(user: Pick<User, 'id' | 'avatar_url'>) {
-    patchMember(user)
-    setProblem('')
-  }
-  function upload([file]: File[]) {
-    if (!file) return
+  function upload(file: File) {
     progressListeners.set(file, setShare)
-    run(() => api.me.setAvatar(file, { attempts: 2 }).then(show))
+    return api.me.setAvatar(file, { attempts: 2 }).then(patchMember)
   }
+  const remove = () =>
+    api.me.removeAvatar().then(() => patchMember({ id: me.id, avatar_url: null }))
+  const progress = <progress aria-label={t('Uploading')} value={share} />
   return (
-    <>
-      <div class="row">
-        <Avatar id={me.id} url={me.avatar_url} size={72} />
-        <PickButton onPick={upload}>{t('Choose a picture')}</PickButton>
-        {me.avatar_url && (
-          <ActionButton
-            class="quiet"
-            action={() => api.me.removeAvatar().then(() => show({ id: me.id, avatar_url: null }))}
-          >
-            {t('Remove it')}
-          </ActionButton>
-        )}
-      </div>
-      {busy && <progress aria-label={t('Uploading')} value={share} />}
-      <Problem text={problem} />
-    </>
+    <PictureSetting url={me.avatar_url} upload={upload} remove={remove} progress={progress}>
+      <Avatar {...me} size={72} />
+    </PictureSetting>
   )
 }

@@ -12,8 +12,6 @@ import { site } from '../site.js'
 import { patchMember } from '../store/store.js'
 import { ConfirmEmail } from './confirm-email.js'
 
-type Preferences = Pick<User, 'messages_from' | 'summary' | 'digest' | 'mail_announcements'>
-
 const update = async (changes: UserChanges) => patchMember(await api.me.update(changes))
 
 const SIZES: Record<TextSize, string> = {
@@ -23,24 +21,18 @@ const SIZES: Record<TextSize, string> = {
   '150%': t('text size|Very large'),
 }
 
-export function Reading(props: { me: User }): VNode {
-  const [me, save] = useChoices<UserChanges>(
-    { language: offered(props.me.language) },
-    async (changes) => {
-      await update(changes)
-      reloadIfDue()
-    },
+export function Reading({ me }: { me: User }): VNode {
+  const setting = useChoices({ language: offered(me.language) || 'browser' }, ({ language }) =>
+    update({ language: offered(language) }).then(reloadIfDue),
   )
   return (
     <Section title={t('Language and text size')}>
       <div class="fields">
-        <Choice<string>
-          name="language"
+        <Choice
+          {...setting('language')}
           label={t('Language')}
           hint={t('For all your devices, and for mail.')}
           options={{ browser: t('Same as your browser'), ...LANGUAGES }}
-          value={me.language || 'browser'}
-          onChoose={(chosen) => save({ language: offered(chosen) })}
         />
         <Choice
           name="text_size"
@@ -57,17 +49,15 @@ export function Reading(props: { me: User }): VNode {
 
 const STARTERS = { anyone: t('Any member'), following: t('Those you follow'), nobody: t('Nobody') }
 
-export function Messaging(props: { me: User }): VNode {
-  const [me, save] = useChoices<Preferences>(props.me, update)
+export function Messaging({ me }: { me: User }): VNode {
+  const setting = useChoices<Omit<User, 'language'>>(me, update)
   return (
     <Section title={t('Direct messages')}>
       <Choice
-        name="messages_from"
+        {...setting('messages_from')}
         label={t('Who may start a conversation with you')}
         hint={t('They can also add you to a group. Anyone else can only invite you.')}
         options={STARTERS}
-        value={me.messages_from}
-        onChoose={(messages_from) => save({ messages_from })}
       />
     </Section>
   )
@@ -80,32 +70,26 @@ const SITE_PERIODS = {
   weekly: t('The site’s choice: weekly'),
 }
 
-export function Mailings(props: { me: User }): VNode {
-  const [me, save] = useChoices<Preferences>(props.me, update)
+export function Mailings({ me }: { me: User }): VNode {
+  const setting = useChoices<Omit<User, 'language'>>(me, update)
   return (
     <Section title={t('What is mailed to you')}>
       <ConfirmEmail />
       <div class="fields">
         <Choice
-          name="summary"
+          {...setting('summary')}
           label={t('What was posted')}
           options={{ default: SITE_PERIODS[site().summary], ...PERIODS }}
-          value={me.summary}
-          onChoose={(summary) => save({ summary })}
         />
         <Choice
-          name="digest"
+          {...setting('digest')}
           label={t('Unread mentions, replies and messages')}
           options={{ true: t('At most once a day'), false: t('Never') }}
-          value={`${me.digest}`}
-          onChoose={(chosen) => save({ digest: chosen === 'true' })}
         />
         <Choice
-          name="mail_announcements"
+          {...setting('mail_announcements')}
           label={t('Announcements')}
           options={{ true: t('When their author asks'), false: t('Never') }}
-          value={`${me.mail_announcements}`}
-          onChoose={(chosen) => save({ mail_announcements: chosen === 'true' })}
         />
       </div>
     </Section>

@@ -24,12 +24,12 @@ const KINDS: Record<DeviceKind, string> = {
 }
 const NAMES = Object.keys(KINDS) as DeviceKind[]
 
-async function save({ text }: Entries): Promise<void> {
-  if (!text('from') !== !text('to'))
+async function save({ text, has }: Entries): Promise<void> {
+  if (has('from') !== has('to'))
     throw new Complaint(t('For quiet hours, give both times, or neither.'))
   await push.turnPushOn({
-    kinds: NAMES.filter(text),
-    hide_text: !!text('hide_text'),
+    kinds: NAMES.filter(has),
+    hide_text: has('hide_text'),
     quiet_hours: { from: text('from') || '00:00', to: text('to') || '00:00', time_zone: '' },
   })
   toast(t('It is saved.'))
@@ -67,7 +67,6 @@ function Off() {
 }
 
 function Choices({ kinds, hide_text, quiet_hours }: PushChoices) {
-  const test = () => api.push.test().then(() => toast(t('The test is sent.')))
   return (
     <>
       <Form submit={t('Save notifications')} action={save}>
@@ -84,7 +83,9 @@ function Choices({ kinds, hide_text, quiet_hours }: PushChoices) {
         <p class="soft">{t('What is still unread when quiet hours end is sent then.')}</p>
       </Form>
       <div class="row">
-        <ActionButton action={test}>{t('Send a test')}</ActionButton>
+        <ActionButton action={api.push.test} done={t('The test is sent.')}>
+          {t('Send a test')}
+        </ActionButton>
         <ActionButton action={push.turnPushOff}>{t('Stop notifying me')}</ActionButton>
       </div>
     </>

@@ -10,13 +10,16 @@ import { locale, t } from '../../shared/words.js'
 import { api, deleteAccount } from '../session.js'
 import { ProofField, proofIn } from './credentials.js'
 
+/** Undefined unless an export is under way. It goes on if the member leaves the page. */
+const received = signal<number>()
+
 /** A plain link could not carry the access token. The file is made as it is sent, so its size is not known. */
-async function download(handle: string, onProgress: (bytes: number) => void) {
+async function download(handle: string) {
   const { body } = await api.me.openExport()
   let bytes = 0
   const counter = new TransformStream<Uint8Array, Uint8Array>({
     transform(chunk, out) {
-      onProgress((bytes += chunk.length))
+      received.value = bytes += chunk.length
       out.enqueue(chunk)
     },
   })
@@ -28,14 +31,8 @@ function confirmDeletion() {
     title: t('Delete your account?'),
     submit: t('Delete forever'),
     danger: true,
-    content: (
-      <>
-        <p>
-          {t('Your chirps, likes, follows and pictures are deleted too. This cannot be undone.')}
-        </p>
-        <ProofField />
-      </>
-    ),
+    text: t('Your chirps, likes, follows and pictures are deleted too. This cannot be undone.'),
+    content: <ProofField />,
     async action(entries) {
       const isSure = await deleteAccount(proofIn(entries))
       toast(
@@ -47,15 +44,10 @@ function confirmDeletion() {
   })
 }
 
-/** Undefined unless an export is under way. It goes on if the member leaves the page. */
-const received = signal<number>()
-
 async function exportAll(handle: string) {
   if (received.value !== undefined) return
   received.value = 0
-  await download(handle, (bytes) => (received.value = bytes)).finally(
-    () => (received.value = undefined),
-  )
+  await download(handle).finally(() => (received.value = undefined))
   toast(t('Your data is downloaded.'))
 }
 

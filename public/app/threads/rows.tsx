@@ -31,13 +31,8 @@ interface RowsProps {
 }
 
 /** A conversation, with lines from each chirp to its replies, and a way to answer any of them. */
-export function ThreadRows({
-  entries,
-  featuredId,
-  isClosed,
-  postedId,
-  onPosted,
-}: RowsProps): VNode | null {
+export function ThreadRows(props: RowsProps): VNode | null {
+  const { entries, featuredId, isClosed, postedId, onPosted } = props
   const { url, query, key } = address.value
   const [answering, setAnswering] = useState<number>()
   const chirps = new Map(entries.filter(isChirp).map((it) => [it.id, it]))
@@ -89,6 +84,29 @@ export function ThreadRows({
 
   const [top, ...others] = entries
   if (!top) return null
+
+  function contentOf({ entry, joint }: ThreadRow) {
+    if (!isChirp(entry))
+      return (
+        <p class="gone">
+          {entry.muted
+            ? t('A chirp by someone you have muted or blocked.')
+            : t('This chirp was deleted.')}
+        </p>
+      )
+    return (
+      <>
+        <ChirpCard
+          chirp={entry}
+          parentId={chirps.get(entry.reply_to_id ?? 0)?.id}
+          featured={entry.id === featuredId}
+          underParent={joint !== 'none' || entry === top}
+          onReply={() => (isClosed ? toast(t('This thread is locked.')) : setAnswering(entry.id))}
+        />
+        {!entry.hidden && composerFor(entry.id)}
+      </>
+    )
+  }
   return (
     <>
       {top.reply_to_id && (
@@ -97,43 +115,21 @@ export function ThreadRows({
         </a>
       )}
       <ol class="thread">
-        {layOut(top, others, featuredId).map((row) => {
-          const { entry } = row
-          return (
-            <li
-              key={entry.id}
-              id={`thread-row-${entry.id}`}
-              class={entry.id === postedId ? 'fresh' : undefined}
-              data-place={entry.id}
-              tabIndex={-1}
-            >
-              <Rails row={row} />
-              <div class={row.isAnswered ? 'thread-row answered' : 'thread-row'}>
-                {isChirp(entry) ? (
-                  <>
-                    <ChirpCard
-                      chirp={entry}
-                      parentId={chirps.get(entry.reply_to_id ?? 0)?.id}
-                      featured={entry.id === featuredId}
-                      underParent={row.joint !== 'none' || entry === top}
-                      onReply={() =>
-                        isClosed ? toast(t('This thread is locked.')) : setAnswering(entry.id)
-                      }
-                    />
-                    {!entry.hidden && composerFor(entry.id)}
-                  </>
-                ) : (
-                  <p class="gone">
-                    {entry.muted
-                      ? t('A chirp by someone you have muted or blocked.')
-                      : t('This chirp was deleted.')}
-                  </p>
-                )}
-                <Unshown replies={row.unshown} />
-              </div>
-            </li>
-          )
-        })}
+        {layOut(top, others, featuredId).map((row) => (
+          <li
+            key={row.entry.id}
+            id={`thread-row-${row.entry.id}`}
+            class={row.entry.id === postedId ? 'fresh' : undefined}
+            data-place={row.entry.id}
+            tabIndex={-1}
+          >
+            <Rails row={row} />
+            <div class={row.isAnswered ? 'thread-row answered' : 'thread-row'}>
+              {contentOf(row)}
+              <Unshown replies={row.unshown} />
+            </div>
+          </li>
+        ))}
       </ol>
     </>
   )
