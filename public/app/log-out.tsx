@@ -10,11 +10,10 @@ export async function askToLogOut(): Promise<void> {
   ask({
     title: t('Log out?'),
     text:
-      unsent > 0
-        ? t('{count, plural, one {# chirp} other {# chirps}} not yet sent will be lost.', {
-            count: unsent,
-          })
-        : undefined,
+      unsent > 0 &&
+      t('{count, plural, one {# chirp} other {# chirps}} not yet sent will be lost.', {
+        count: unsent,
+      }),
     content: drafts > 0 && (
       <p>
         {t('{count, plural, one {# draft} other {# drafts}} on this device will be lost.', {

@@ -3,6 +3,7 @@ import type { ComponentChildren, ComponentProps, VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import { ActionButton, Form, type Entries, type FormProps } from './form.js'
 import { enterDialogEntry, leaveDialogEntry, moves } from './history.js'
+import { IconButton } from './icon.js'
 import { Notices, toast } from './notices.js'
 import { t } from './words.js'
 
@@ -57,7 +58,7 @@ export function tell(title: string, content: ComponentChildren): void {
 interface Question extends Pick<FormProps, 'submit' | 'action' | 'danger' | 'done'> {
   title: string
   /** A paragraph, above any `content`. */
-  text?: string
+  text?: string | false
   content?: ComponentChildren
 }
 
@@ -71,6 +72,20 @@ export function ask({ title, text, content, action, ...form }: Question): void {
     </Form>
   )
   openDialog(title, question)
+}
+
+type MenuButtonProps = ComponentProps<typeof IconButton> & {
+  /** The menu's, if that is not the button's label. */
+  heading?: string
+  menu: () => VNode | Promise<VNode>
+}
+
+export function MenuButton({ heading, menu, ...button }: MenuButtonProps): VNode {
+  const open = ({ currentTarget }: Event) =>
+    whenLoaded(Promise.resolve(menu()), (it) =>
+      openDialog(heading ?? button.label, it, currentTarget as Element),
+    )
+  return <IconButton {...button} aria-haspopup="dialog" onClick={open} />
 }
 
 type MenuActionProps = ComponentProps<typeof ActionButton>

@@ -45,31 +45,20 @@ export const LongField = (props: Labelling & ComponentProps<'textarea'>): VNode 
   <Labelled tag="textarea" {...{ rows: 3, dir: 'auto', ...props }} />
 )
 
-type CheckProps = { label: string; isOn?: boolean } & Pick<
-  ComponentProps<'input'>,
-  'name' | 'required' | 'checked' | 'onChange'
->
-
-export function Check({ label, isOn, ...input }: CheckProps): VNode {
-  return (
-    <label class="check">
-      <input type="checkbox" defaultChecked={isOn} {...input} /> {label}
-    </label>
-  )
-}
-
-/** A `Check` that acts at once. */
-export function Toggle({
-  label,
-  isOn,
-  onToggle,
-}: {
+interface CheckProps extends Pick<ComponentProps<'input'>, 'name' | 'required'> {
   label: string
   isOn?: boolean
-  onToggle: (isOn: boolean) => void
-}): VNode {
+  /** For one that acts at once, and so always shows `isOn`. */
+  onToggle?: (isOn: boolean) => void
+}
+
+export function Check({ label, isOn = false, onToggle, ...input }: CheckProps): VNode {
+  const state = onToggle ? { checked: isOn } : { defaultChecked: isOn }
+  const onChange = ({ target }: Event) => onToggle?.((target as HTMLInputElement).checked)
   return (
-    <Check label={label} checked={!!isOn} onChange={(it) => onToggle(it.currentTarget.checked)} />
+    <label class="check">
+      <input type="checkbox" {...input} {...state} onChange={onChange} /> {label}
+    </label>
   )
 }
 
@@ -88,7 +77,7 @@ interface ChoiceProps<Value> extends Labelling, Partial<Chosen<Value>> {
 export function Choice<Value = string>(props: ChoiceProps<Value>): VNode {
   const { options, value, onChoose, ...select } = props
   const read = (text: string) =>
-    (/number|boolean/.test(typeof value) ? JSON.parse(text) : text) as Value
+    (typeof (value ?? '') === 'string' ? text : JSON.parse(text)) as Value
   const control: ComponentProps<'select'> = {
     ...(value !== undefined && { value: String(value) }),
     onChange: (event) => onChoose?.(read(event.currentTarget.value)),

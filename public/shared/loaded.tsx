@@ -23,6 +23,8 @@ export const Loading = (): VNode => <p class="loading">{t('Loading…')}</p>
 export const Failure = ({ text, retry }: { text: string; retry: () => void }): VNode => (
   <p class="problem row" role="alert">
     <span class="grow">{text}</span>
-    <button onClick={retry}>{t('Try again')}</button>
+    <button type="button" onClick={retry}>
+      {t('Try again')}
+    </button>
   </p>
 )

@@ -1,5 +1,5 @@
 import t from '#support/tap.js'
-import { operator, OPERATOR } from '#support/api.js'
+import { operator, OPERATOR, polka } from '#support/api.js'
 import { audiencesAt } from '#support/audiences.js'
 import {
   button,
@@ -173,8 +173,19 @@ t.test('a conversation, on a laptop and two phones', inBrowser, async (t) => {
   await sees(t, card(bobs, 'Lunch?'), 'scrolling up brings earlier ones, even during a refresh')
   t.same(await faultsOf(adas), [])
 
+  await server.ok('POST /api/polka/webhooks', {
+    as: polka,
+    body: { event: 'user.upgraded', data: { user_id: cy.id } },
+  })
   await tab(adas, /^Messages/).click()
   await button(adas, 'New message').click()
+  await button(dialog(adas), 'Red').waitFor()
+  await dialog(adas).getByLabel('A name or a handle').press('Enter')
+  await sees(
+    t,
+    adas.getByText('Choose someone first.'),
+    'Enter sends the form, and presses no badge',
+  )
   for (const { handle } of [bob, cy])
     await button(rowOf(dialog(adas), `@${handle}`), 'Choose').click()
   t.same(await faultsOf(adas), [])

@@ -1,17 +1,23 @@
 import type { Sample } from '../../../model/stats.js'
-import type { ChartSpec } from './chart.js'
+import type { ChartSpec, Line } from './chart.js'
 
 const MEGABYTE = 2 ** 20
+
+const line = (label: string, colour: Line['colour'], read: Line['read']) => ({
+  label,
+  colour,
+  read,
+})
 
 export const TRAFFIC: ChartSpec[] = [
   {
     title: 'Requests a second',
     floor: 10,
     lines: [
-      { label: 'Served', colour: 'green', read: (it) => it.requests.served },
-      { label: 'Limited', colour: 'amber', read: (it) => it.requests.limited },
-      { label: 'Shed', colour: 'violet', read: (it) => it.requests.shed },
-      { label: 'Failed', colour: 'red', read: (it) => it.requests.failed },
+      line('Served', 'green', (it) => it.requests.served),
+      line('Limited', 'amber', (it) => it.requests.limited),
+      line('Shed', 'violet', (it) => it.requests.shed),
+      line('Failed', 'red', (it) => it.requests.failed),
     ],
   },
   {
@@ -19,9 +25,9 @@ export const TRAFFIC: ChartSpec[] = [
     unit: ' ms',
     floor: 10,
     lines: [
-      { label: 'p50', colour: 'green', read: (it) => it.latency_ms.p50 },
-      { label: 'p90', colour: 'blue', read: (it) => it.latency_ms.p90 },
-      { label: 'p99', colour: 'amber', read: (it) => it.latency_ms.p99 },
+      line('p50', 'green', (it) => it.latency_ms.p50),
+      line('p90', 'blue', (it) => it.latency_ms.p90),
+      line('p99', 'amber', (it) => it.latency_ms.p99),
     ],
   },
 ]
@@ -30,9 +36,9 @@ export const CONNECTIONS: ChartSpec = {
   title: 'Connections',
   floor: 10,
   lines: [
-    { label: 'Open', colour: 'blue', read: (it) => it.connections.open },
-    { label: 'Waiting', colour: 'amber', read: (it) => it.connections.waiting },
-    { label: 'Refused', colour: 'violet', read: (it) => it.connections.refused },
+    line('Open', 'blue', (it) => it.connections.open),
+    line('Waiting', 'amber', (it) => it.connections.waiting),
+    line('Refused', 'violet', (it) => it.connections.refused),
   ],
 }
 
@@ -41,21 +47,21 @@ export const PROCESS: ChartSpec[] = [
     title: 'CPU',
     unit: '%',
     floor: 100,
-    lines: [{ label: 'In use', colour: 'blue', read: (it) => it.cpu * 100 }],
+    lines: [line('In use', 'blue', (it) => it.cpu * 100)],
   },
   {
     title: 'Event-loop delay',
     unit: ' ms',
     floor: 20,
-    lines: [{ label: 'Delay', colour: 'blue', read: (it) => it.event_loop_delay_ms }],
+    lines: [line('Delay', 'blue', (it) => it.event_loop_delay_ms)],
   },
   {
     title: 'Memory',
     unit: ' MB',
     floor: 100,
     lines: [
-      { label: 'Resident', colour: 'blue', read: (it) => it.rss_bytes / MEGABYTE },
-      { label: 'Heap', colour: 'green', read: (it) => it.heap_bytes / MEGABYTE },
+      line('Resident', 'blue', (it) => it.rss_bytes / MEGABYTE),
+      line('Heap', 'green', (it) => it.heap_bytes / MEGABYTE),
     ],
   },
 ]
@@ -66,9 +72,9 @@ export function gateChart(name: string): ChartSpec {
     title: `Gate: ${name}`,
     floor: 4,
     lines: [
-      { label: 'Limit', colour: 'blue', read: (it) => gate(it)?.limit },
-      { label: 'Running', colour: 'green', read: (it) => gate(it)?.running },
-      { label: 'Queued', colour: 'amber', read: (it) => gate(it)?.queued },
+      line('Limit', 'blue', (it) => gate(it)?.limit),
+      line('Running', 'green', (it) => gate(it)?.running),
+      line('Queued', 'amber', (it) => gate(it)?.queued),
     ],
   }
 }

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
 import type { Chirp } from '../../../model/chirps.js'
-import { closeDialog, openDialog, whenLoaded } from '../../shared/dialog.js'
+import { closeDialog, MenuButton, openDialog } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
-import { Icon, IconButton } from '../../shared/icon.js'
+import { Icon } from '../../shared/icon.js'
 import { formatNumber, t } from '../../shared/words.js'
 import { quote } from '../composing/dialogs.js'
 import { goToLogIn } from '../paths.js'
@@ -86,9 +86,6 @@ export function MarkButton({ chirp, mark }: { chirp: Chirp; mark: keyof typeof M
 }
 
 export function MoreButton({ id }: { id: number }): VNode {
-  const open = ({ currentTarget }: Event) =>
-    whenLoaded(import('./menu.js'), ({ Menu }) =>
-      openDialog(t('This chirp'), <Menu id={id} />, currentTarget as Element),
-    )
-  return <IconButton label={t('More')} icon="more" aria-haspopup="dialog" onClick={open} />
+  const menu = () => import('./menu.js').then(({ Menu }) => <Menu id={id} />)
+  return <MenuButton label={t('More')} icon="more" heading={t('This chirp')} menu={menu} />
 }

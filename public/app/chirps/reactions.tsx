@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import type { Chirp } from '../../../model/chirps.js'
-import { openDialog, whenLoaded } from '../../shared/dialog.js'
+import { MenuButton, whenLoaded } from '../../shared/dialog.js'
 import { ActionButton } from '../../shared/form.js'
 import { IconButton } from '../../shared/icon.js'
 import { formatNumber, t } from '../../shared/words.js'
@@ -32,17 +32,6 @@ export function Reactions({ chirp: { id, reactions } }: { chirp: Chirp }): VNode
 }
 
 export function ReactButton({ id }: { id: number }): VNode {
-  const open = ({ currentTarget }: Event) =>
-    whenLoaded(import('./reaction-picker.js'), ({ Picker }) =>
-      openDialog(t('verb|React'), <Picker id={id} />, currentTarget as Element),
-    )
-  return (
-    <IconButton
-      label={t('verb|React')}
-      icon="smile"
-      size={17}
-      aria-haspopup="dialog"
-      onClick={open}
-    />
-  )
+  const menu = () => import('./reaction-picker.js').then(({ Picker }) => <Picker id={id} />)
+  return <MenuButton label={t('verb|React')} icon="smile" size={17} menu={menu} />
 }

@@ -109,7 +109,12 @@ export function Composer(props: ComposerProps): VNode {
   const cancel = draft.hasWords && kind !== 'edit' ? () => setAsking(true) : discard
 
   return (
-    <form class="composer stack tight" onSubmit={onSubmit} {...receiverOf(draft)}>
+    <form
+      class="composer stack tight"
+      onSubmit={onSubmit}
+      onKeyDown={moveOnEnter}
+      {...receiverOf(draft)}
+    >
       {warning !== undefined && <WarningEditor draft={draft} />}
       <ChirpInput
         aria-label={words.label}
@@ -175,11 +180,13 @@ export function Composer(props: ComposerProps): VNode {
   )
 }
 
-/** Enter would send the form, with the chirp half written. */
-function moveToText(event: KeyboardEvent) {
-  if (event.key !== 'Enter') return
+/** In a field of one line, Enter would send the form with the chirp half written. */
+function moveOnEnter(event: KeyboardEvent) {
+  const field = event.target
+  if (event.key !== 'Enter' || !(field instanceof HTMLInputElement)) return
   event.preventDefault()
-  ;(event.target as HTMLInputElement).form?.querySelector('textarea')?.focus()
+  if (field.name === 'warning') field.form?.querySelector('textarea')?.focus()
+  if (field.name === 'option') (field.nextElementSibling as HTMLElement).focus()
 }
 
 const WarningEditor = ({ draft }: { draft: Draft }) => (
@@ -195,7 +202,6 @@ const WarningEditor = ({ draft }: { draft: Draft }) => (
       value={draft.content.warning}
       readOnly={!!draft.sending.value}
       onInput={(event) => draft.change({ warning: event.currentTarget.value })}
-      onKeyDown={moveToText}
     />
     <IconButton
       label={t('Remove the warning')}

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import type { NewPoll } from '../../../client/index.js'
 import { MAX_OPTION_LENGTH, MAX_POLL_OPTIONS, POLL_SECONDS } from '../../../model/bounds.js'
-import { Choice, Toggle } from '../../shared/fields.js'
+import { Check, Choice } from '../../shared/fields.js'
 import { locale, t } from '../../shared/words.js'
 import type { Draft } from './draft.js'
 
@@ -37,12 +37,6 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
           maxLength={MAX_OPTION_LENGTH}
           value={text}
           onInput={({ currentTarget: { value } }) => change({ options: options.with(at, value) })}
-          // Enter would send the form.
-          onKeyDown={(event) => {
-            if (event.key !== 'Enter') return
-            event.preventDefault()
-            ;(event.currentTarget.nextElementSibling as HTMLElement).focus()
-          }}
         />
       ))}
       <div class="row settings">
@@ -55,13 +49,13 @@ export function PollEditor({ draft, poll }: { draft: Draft; poll: NewPoll }): VN
             onChoose={(expires_in) => change({ expires_in })}
           />
         )}
-        <Toggle
+        <Check
           label={t('Allow several choices')}
           isOn={poll.multiple}
           onToggle={(multiple) => change({ multiple })}
         />
         {!original && (
-          <Toggle
+          <Check
             label={t('Show who voted')}
             isOn={poll.show_voters}
             onToggle={(show_voters) => change({ show_voters })}

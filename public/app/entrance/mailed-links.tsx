@@ -1,18 +1,15 @@
 // The pages that mail links to. None acts until a button is pressed, since mail scanners open links.
-import type { ComponentChildren, VNode } from 'preact'
+import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import type { LinkCheck, LiveLink } from '../../../model/security.js'
 import { Form, type FormProps } from '../../shared/form.js'
 import { address, navigate } from '../../shared/history.js'
-import { Loaded } from '../../shared/loaded.js'
 import { toast } from '../../shared/notices.js'
 import { Empty, Page } from '../../shared/page.js'
 import { linkTo, rich, t } from '../../shared/words.js'
 import { EmailField, NewPasswordField } from '../account-fields.js'
-import { Stressed } from '../people/name.js'
 import { api, becomeMember } from '../session.js'
 import { site } from '../site.js'
-import { checkLink } from './link-check.js'
+import { LinkPage } from './link-check.js'
 import { LoginForm } from './login-form.js'
 import { SignOnButton } from './sign-on.js'
 
@@ -28,30 +25,6 @@ function Step({ submit, action, done, children }: FormProps) {
       )}
       <p role="status">{isDone && done}</p>
     </div>
-  )
-}
-
-interface LinkPageProps {
-  title: string
-  kind: LinkCheck['kind']
-  /** What to do about a link that is dead. */
-  remedy: ComponentChildren
-  children: (token: string, handle: VNode, link: LiveLink) => ComponentChildren
-}
-
-function LinkPage({ title, kind, remedy, children }: LinkPageProps) {
-  const { token = '' } = address.value.query
-  const dead = (
-    <Empty title={t('This link no longer works')}>
-      {t('It has expired or been used.')} {remedy}
-    </Empty>
-  )
-  return (
-    <Page title={title} width="narrow">
-      <Loaded from={checkLink({ kind, token })}>
-        {(link) => (link ? children(token, <Stressed text={`@${link.handle}`} />, link) : dead)}
-      </Loaded>
-    </Page>
   )
 }
 

@@ -6,15 +6,13 @@ import { LANGUAGES } from '../../../model/words.js'
 import { CopyButton } from '../../shared/copy-button.js'
 import { Choice, Field } from '../../shared/fields.js'
 import { Form, Secret, type Entries } from '../../shared/form.js'
-import { address } from '../../shared/history.js'
-import { Loaded } from '../../shared/loaded.js'
-import { Empty, Page, Section } from '../../shared/page.js'
+import { Page, Section } from '../../shared/page.js'
 import { formatDay } from '../../shared/time.js'
 import { language, linkTo, ownTimeZone, rich, t } from '../../shared/words.js'
 import { EmailField, HandleField, NameField, NewPasswordField } from '../account-fields.js'
 import { api, logIn } from '../session.js'
 import { site } from '../site.js'
-import { checkLink } from './link-check.js'
+import { LinkPage } from './link-check.js'
 
 const READERS = { members: t('Members only'), public: t('Anyone') }
 const JOINERS = { invite: t('Those with an invitation'), open: t('Anyone') }
@@ -23,25 +21,17 @@ const JOINERS = { invite: t('Those with an invitation'), open: t('Anyone') }
 const outcome = signal<SetUpDone>()
 
 export function SetUpPage(): VNode {
-  const { token = '' } = address.value.query
   if (outcome.value) return <Done {...outcome.value} />
+  const remedy = rich(
+    'If the site is set up, <link>log in</link>. If not, {command} shows the right link.',
+    { link: linkTo('/app/login'), command: <code>chirpy admin link</code> },
+  )
   return (
-    <Page title={t('Set up your site')} width="narrow">
-      <Loaded from={checkLink({ kind: 'setup', token })}>
-        {(isLive) => (isLive ? <Questions token={token} /> : <DeadLink />)}
-      </Loaded>
-    </Page>
+    <LinkPage title={t('Set up your site')} kind="setup" remedy={remedy}>
+      {(token) => <Questions token={token} />}
+    </LinkPage>
   )
 }
-
-const DeadLink = () => (
-  <Empty title={t('This link no longer works')}>
-    {rich('If the site is set up, <link>log in</link>. If not, {command} shows the right link.', {
-      link: linkTo('/app/login'),
-      command: <code>chirpy admin link</code>,
-    })}
-  </Empty>
-)
 
 function Questions({ token }: { token: string }) {
   const { password_login } = site()

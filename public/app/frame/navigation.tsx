@@ -1,9 +1,9 @@
 import type { VNode } from 'preact'
 import type { Group } from '../../../client/index.js'
 import { Avatar } from '../../shared/bird.js'
-import { openDialog } from '../../shared/dialog.js'
+import { MenuButton } from '../../shared/dialog.js'
 import { address } from '../../shared/history.js'
-import { Icon, IconButton } from '../../shared/icon.js'
+import { Icon } from '../../shared/icon.js'
 import { frameQuery } from '../../shared/query.js'
 import type { Destination } from '../../shared/shell.js'
 import { t } from '../../shared/words.js'
@@ -84,19 +84,15 @@ export function destinations(): Destination[] {
   ]
 }
 
-function openMenu({ currentTarget }: Event) {
-  openDialog(
-    t('Menu'),
-    <div class="menu">
-      {[...minor(), SETTINGS].map(({ href, label, icon }) => (
-        <a key={href} class="button" href={href}>
-          <Icon name={icon} /> {label}
-        </a>
-      ))}
-    </div>,
-    currentTarget as Element,
-  )
-}
+const menu = () => (
+  <div class="menu">
+    {[...minor(), SETTINGS].map(({ href, label, icon }) => (
+      <a key={href} class="button" href={href}>
+        <Icon name={icon} /> {label}
+      </a>
+    ))}
+  </div>
+)
 
 export function Account(): VNode {
   const { url, path } = address.value
@@ -121,14 +117,7 @@ export function Account(): VNode {
       <a class="phone-only" href={SEARCH.href} aria-label={t('noun|Search')}>
         <Icon name="search" size={22} />
       </a>
-      <IconButton
-        class="quiet phone-only"
-        label={t('Menu')}
-        icon="menu"
-        size={24}
-        aria-haspopup="dialog"
-        onClick={openMenu}
-      />
+      <MenuButton class="quiet phone-only" label={t('Menu')} icon="menu" size={24} menu={menu} />
     </div>
   )
 }

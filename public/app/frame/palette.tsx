@@ -4,7 +4,7 @@ import { useEffect, useId, useState } from 'preact/hooks'
 import { MAX_SEARCH_LENGTH } from '../../../model/bounds.js'
 import { normalize } from '../../../model/normalize.js'
 import { openDialog, tell } from '../../shared/dialog.js'
-import { Toggle } from '../../shared/fields.js'
+import { Check } from '../../shared/fields.js'
 import { navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { useAfterPause } from '../../shared/pause.js'
@@ -150,7 +150,7 @@ const KEYS = {
 }
 
 export const KeysSwitch = (): VNode => (
-  <Toggle
+  <Check
     label={t('Use keyboard shortcuts on this device. Press ? to see them')}
     isOn={hasKeys.value}
     onToggle={(isOn) => (hasKeys.value = isOn)}

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact'
 import { useState } from 'preact/hooks'
-import { ask, MenuAction, openDialog } from '../../shared/dialog.js'
+import { ask, MenuAction, MenuButton } from '../../shared/dialog.js'
 import { nullIfMissing } from '../../shared/failure.js'
 import { navigate } from '../../shared/history.js'
-import { Icon, IconButton } from '../../shared/icon.js'
+import { Icon } from '../../shared/icon.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty, Page } from '../../shared/page.js'
 import { pageQuery } from '../../shared/query.js'
@@ -128,12 +128,12 @@ function AboutButton({ of: conversation }: { of: KeptConversation }) {
     </>
   )
   return (
-    <IconButton
+    <MenuButton
       label={t('About this conversation')}
       icon="info"
       size={22}
-      aria-haspopup="dialog"
-      onClick={(it) => openDialog(t('This conversation'), menu, it.currentTarget)}
+      heading={t('This conversation')}
+      menu={() => menu}
     />
   )
 }

@@ -38,6 +38,11 @@ export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNo
     if (answer !== rsvp?.answer) return send({ answer, guests: rsvp?.guests })
     await api.events.withdraw(id)
   }
+  const downloading = (kind: 'ics' | 'csv', label: string) => (
+    <ActionButton class="textual" stale={[]} action={() => download(id, kind)}>
+      {label}
+    </ActionButton>
+  )
   const counts = [
     capacity
       ? t('{count, plural, other {# of {capacity, number} going}}', { count: going, capacity })
@@ -86,18 +91,12 @@ export function OccasionBox({ id, event }: { id: number; event: Occasion }): VNo
         <button type="button" class="textual" onClick={() => tell(title, <Answers id={id} />)}>
           {t('Who is coming')}
         </button>
-        <ActionButton class="textual" stale={[]} action={() => download(id, 'ics')}>
-          {t('Add to calendar')}
-        </ActionButton>
+        {downloading('ics', t('Add to calendar'))}
+        {isOwn && downloading('csv', t('Download the list'))}
         {isOwn && (
-          <>
-            <ActionButton class="textual" stale={[]} action={() => download(id, 'csv')}>
-              {t('Download the list')}
-            </ActionButton>
-            <button type="button" class="textual" onClick={() => askToCopy(id)}>
-              {t('Copy to another date')}
-            </button>
-          </>
+          <button type="button" class="textual" onClick={() => askToCopy(id)}>
+            {t('Copy to another date')}
+          </button>
         )}
       </div>
     </form>

@@ -12,11 +12,6 @@ export const blankOccasion = (): NewOccasion => ({
   time_zone: ownTimeZone(),
 })
 
-/** Enter would send the form, with the event half written. */
-function ignoreEnter(key: KeyboardEvent) {
-  if (key.key === 'Enter' && key.target instanceof HTMLInputElement) key.preventDefault()
-}
-
 export function OccasionEditor({ draft, event }: { draft: Draft; event: NewOccasion }): VNode {
   const field = (name: keyof NewOccasion, read = (value: string): unknown => value) => ({
     name,
@@ -33,7 +28,7 @@ export function OccasionEditor({ draft, event }: { draft: Draft; event: NewOccas
     }) as const
   const isPosted = !!draft.content.original?.event
   return (
-    <div class="stack tight" onKeyDown={ignoreEnter}>
+    <div class="stack tight">
       <Field label={t('Title')} required {...text('title')} />
       <div class="fields">
         <Field label={t('event|Starts')} required {...time('starts_at')} />

@@ -62,10 +62,8 @@ const TABS = [
 type Notice = Omit<Notification, 'actor' | 'chirp'> & { actorId: number; entry?: ListedChirp }
 
 async function keep(found: Notification[], reading: Reading): Promise<Notice[]> {
-  const entries = await keepListed(
-    found.flatMap((it) => it.chirp ?? []),
-    reading,
-  )
+  const chirps = found.flatMap((it) => it.chirp ?? [])
+  const entries = await keepListed(chirps, reading)
   return found.map(({ actor, chirp, ...notice }) => ({
     ...notice,
     actorId: keepPerson(actor, reading),
@@ -181,6 +179,7 @@ function Row(props: Notice & { alike: Notice[]; isNew: boolean }) {
   )
 }
 
+/** `others` counts all but the first of those who acted. Only what is done to a chirp has any. */
 function sentenceOf(kind: Notice['kind'], actors: Person[], others: number) {
   const [name, second] = actors.map((it) => (
     <a key={it.id} href={profilePath(it.handle)}>

@@ -40,10 +40,10 @@ const RED = t(
   'This member pays for Chirpy Red, which supports the site. It does not prove who they are.',
 )
 
-export function RedBadge({ label }: { label: string }): VNode {
-  return (
-    <button class="badge red" title={RED} onClick={() => tell('Chirpy Red', <p>{RED}</p>)}>
-      {label}
-    </button>
-  )
-}
+const explainRed = () => tell('Chirpy Red', <p>{RED}</p>)
+
+export const RedBadge = ({ label }: { label: string }): VNode => (
+  <button type="button" class="badge red" title={RED} onClick={explainRed}>
+    {label}
+  </button>
+)

@@ -9,7 +9,7 @@ import { Check, Choice, Field } from '../../shared/fields.js'
 import { ActionButton, Form, Secret, type Entries } from '../../shared/form.js'
 import { List, pageListing } from '../../shared/listing.js'
 import { apiOrigin } from '../../shared/origin.js'
-import { Section } from '../../shared/page.js'
+import { NamedRow, Section } from '../../shared/page.js'
 import { Ago, formatDay } from '../../shared/time.js'
 import { linkTo, rich, t } from '../../shared/words.js'
 import { api } from '../session.js'
@@ -28,7 +28,7 @@ function describeDevice(userAgent: string) {
     : userAgent || t('An unnamed program')
 }
 
-export const LastUsed = ({ at }: { at: string | null }): ComponentChildren =>
+export const lastUsed = (at: string | null): ComponentChildren =>
   at ? rich('Last used {time}', { time: <Ago at={at} /> }) : t('Never used')
 
 export function Sessions(): VNode {
@@ -43,7 +43,7 @@ export function Sessions(): VNode {
               <bdi title={session.user_agent}>{describeDevice(session.user_agent)}</bdi>
               <p class="soft">
                 {t('Began {date}', { date: formatDay(session.created_at) })} ·{' '}
-                <LastUsed at={session.last_used_at} />
+                {lastUsed(session.last_used_at)}
               </p>
             </div>
             {session.current ? (
@@ -94,21 +94,22 @@ export function ApiTokens(): VNode {
       {created && <Secret label={t('Here is your token.')} value={created.token} />}
       <List of={tokens} class="rows" empty={null}>
         {({ id, name, scope, app_scopes, last_used_at, private: isPrivate }) => (
-          <li key={id}>
-            <div class="grow">
-              <bdi>{name}</bdi>
-              <p class="soft">
-                {app_scopes && `${t('App')} · `}
-                {(isPrivate ? PRIVATE_SCOPES : SCOPES)[scope]} · <LastUsed at={last_used_at} />
-              </p>
-            </div>
+          <NamedRow
+            key={id}
+            name={name}
+            details={[
+              app_scopes && `${t('App')} · `,
+              `${(isPrivate ? PRIVATE_SCOPES : SCOPES)[scope]} · `,
+              lastUsed(last_used_at),
+            ]}
+          >
             <DeleteButton
               noun="token"
               excerpt={name}
               remove={() => api.me.revokeToken(id)}
               onDeleted={() => created?.id === id && setCreated(undefined)}
             />
-          </li>
+          </NamedRow>
         )}
       </List>
     </Section>

@@ -9,7 +9,7 @@ import { List, pageListing } from '../../shared/listing.js'
 import { Section } from '../../shared/page.js'
 import { t } from '../../shared/words.js'
 import { api } from '../session.js'
-import { LastUsed } from './access.js'
+import { lastUsed } from './access.js'
 
 const STOPPED = {
   suspended: t('Paused while it, or whoever made it, is suspended.'),
@@ -50,9 +50,7 @@ export function Webhooks({ groupId }: { groupId?: number }): VNode {
           <li key={id}>
             <div class="grow">
               <bdi>{name}</bdi>
-              <p class="soft">
-                <LastUsed at={last_used_at} />
-              </p>
+              <p class="soft">{lastUsed(last_used_at)}</p>
               {stopped && <strong>{STOPPED[stopped]}</strong>}
             </div>
             <DeleteButton
