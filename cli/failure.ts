@@ -13,6 +13,11 @@ export class Failure extends Problem {
   }
 }
 
+/** For a command that was given wrongly. */
+export function misuse(message: string): never {
+  throw new Failure(message, EXIT.usage)
+}
+
 /** What to tell the user of any error, and the code to exit with. */
 export function explain(error: unknown): Failure {
   if (error instanceof Failure) return error

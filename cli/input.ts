@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline/promises'
 import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js'
 import { MISREAD } from '../model/normalize.js'
 import { Problem } from '../model/problem.js'
-import { EXIT, Failure } from './failure.js'
+import { misuse } from './failure.js'
 
 /** The server takes no larger body. */
 const MAX_INPUT_BYTES = 64 * 1024
@@ -23,7 +23,7 @@ export async function readInput(): Promise<string> {
 export async function readPassword({ confirm = false } = {}): Promise<string> {
   const password = process.stdin.isTTY ? await prompt(confirm) : await readInput()
   if (password && !password.includes('\n')) return password
-  throw new Failure('Type the password when asked, or pipe it in as one line', EXIT.usage)
+  misuse('Type the password when asked, or pipe it in as one line')
 }
 
 async function prompt(confirm: boolean): Promise<string> {
@@ -44,7 +44,7 @@ async function prompt(confirm: boolean): Promise<string> {
   try {
     const password = await ask('Password: ')
     if (!confirm || !password || password === (await ask('Password again: '))) return password
-    throw new Failure('The two passwords differ', EXIT.usage)
+    misuse('The two passwords differ')
   } finally {
     terminal.close()
   }

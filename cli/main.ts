@@ -1,33 +1,25 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander'
+import { CommanderError, program } from 'commander'
 import { manifest } from '../manifest.js'
 import './process-settings.js'
 import { EXIT, explain } from './failure.js'
 import { oneLine } from './terminal.js'
 
-/** Each has its file in commands/. */
-const SERVER_COMMANDS = [
-  'serve',
-  'service',
-  'upgrade',
-  'rollback',
-  'doctor',
-  'demo',
-  'seed',
-  'backup',
-  'restore',
-  'import',
-  'admin',
-  'limits',
-]
-/** By the file in commands/ that has them. */
+/** By the file in commands/ that adds them to the program. */
+const SERVER_COMMANDS = {
+  serve: ['serve'],
+  installing: ['service', 'upgrade', 'rollback'],
+  doctor: ['doctor'],
+  demo: ['demo'],
+  filling: ['seed', 'import'],
+  backups: ['backup', 'restore'],
+  admin: ['admin'],
+  limits: ['limits'],
+}
 const CLIENT_COMMANDS = {
   account: ['signup', 'login', 'logout', 'whoami'],
   writing: ['post', 'follow', 'delete'],
-  timeline: ['timeline'],
-  thread: ['thread'],
-  lists: ['groups', 'messages', 'notifications'],
-  search: ['search'],
+  reading: ['timeline', 'thread', 'search', 'groups', 'messages', 'notifications'],
   get: ['get'],
 }
 
@@ -42,7 +34,8 @@ Examples:
 Exit codes:
   0 done, 1 failed, 2 usage, 3 refused, 4 busy, 5 unreachable or dropped, 6 timed out`
 
-const program = new Command('chirpy')
+program
+  .name('chirpy')
   .description(manifest.description)
   .version(manifest.version)
   .addHelpText('after', HELP)
@@ -51,23 +44,17 @@ const program = new Command('chirpy')
   })
   .exitOverride()
 
-type AddCommand = (to: Command) => void
-
 // Only the file of the command that is named is loaded, so that a client command loads none of the server.
-const word = process.argv[2] ?? ''
-const named = SERVER_COMMANDS.includes(word)
-  ? word
-  : Object.entries(CLIENT_COMMANDS).find(([, names]) => names.includes(word))?.[0]
-for (const [heading, files] of [
-  ['Run a server:', SERVER_COMMANDS],
-  ['Use a server:', Object.keys(CLIENT_COMMANDS)],
-] as const) {
+const [, , word = ''] = process.argv
+const [named] =
+  Object.entries({ ...SERVER_COMMANDS, ...CLIENT_COMMANDS }).find(([, names]) =>
+    names.includes(word),
+  ) ?? []
+const groups = { 'Run a server:': SERVER_COMMANDS, 'Use a server:': CLIENT_COMMANDS }
+for (const [heading, files] of Object.entries(groups)) {
   program.commandsGroup(heading)
-  for (const name of files.filter((it) => it === (named ?? it))) {
-    const url = new URL(`commands/${name}.js`, import.meta.url)
-    const file = (await import(url.href)) as { default: AddCommand | AddCommand[] }
-    for (const add of [file.default].flat()) add(program)
-  }
+  for (const file of Object.keys(files).filter((it) => it === (named ?? it)))
+    await import(new URL(`commands/${file}.js`, import.meta.url).href)
 }
 program.helpCommand(true)
 
@@ -81,7 +68,7 @@ function fail(error: unknown) {
 // The server's commands carry on without it; a client command has nothing left to do.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') fail(error)
-  else if (!SERVER_COMMANDS.includes(program.args[0] ?? '')) process.exit()
+  else if (!(named && named in SERVER_COMMANDS)) process.exit()
 })
 process.stderr.on('error', () => undefined)
 

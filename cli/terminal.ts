@@ -1,5 +1,5 @@
-import type { Chirp } from '../client/index.js'
 import { clientEnvironment } from '../config.js'
+import type { Chirp } from '../model/chirps.js'
 import { CONTROLS } from '../model/controls.js'
 import { occasionLine } from '../model/occasion-text.js'
 
@@ -15,6 +15,9 @@ export function print(line: string): void {
   process.stdout.write(`${line}\n`)
 }
 
+/** Prints a sentence that may hold a path or another's words. */
+export const say = (sentence: string): void => print(oneLine(sentence))
+
 /** For whatever is not the command's result. */
 export function note(message: string): void {
   process.stderr.write(`chirpy: ${oneLine(message)}\n`)
@@ -29,7 +32,7 @@ export function printJson(value: unknown): void {
 /** Prints what a command did: `value` under `--json`, otherwise a sentence. */
 export function printResult({ json }: { json?: boolean }, value: unknown, sentence: string): void {
   if (json) printJson(value)
-  else print(oneLine(sentence))
+  else say(sentence)
 }
 
 const BOLD = 1
@@ -77,14 +80,15 @@ export function chirpText(entry: Chirp & { repost_of?: Chirp }): string {
   return entryText(`@${author.handle}`, details, chirp)
 }
 
-export function printChirp(chirp: Chirp): void {
-  print(chirpText(chirp))
-}
-
-export function printChirps({ json }: { json?: boolean }, chirps: Chirp[]): void {
-  if (json) printJson(chirps)
-  else if (chirps.length === 0) note('No chirps')
-  else chirps.forEach(printChirp)
+export function printList<Item>(
+  { json }: { json?: boolean },
+  noun: string,
+  items: Item[],
+  textOf: (item: Item) => string,
+): void {
+  if (json) printJson(items)
+  else if (items.length === 0) note(`No ${noun}`)
+  else for (const item of items) print(textOf(item))
 }
 
 export function localTime(timestamp: string): string {

@@ -35,8 +35,7 @@ export async function migrateTo(tx: TransactionSql, version = migrations.length)
     select set_config('search_path', relnamespace::regnamespace::text, true)
     from pg_class where oid = to_regclass('schema_versions')`
   if (existing.count === 0) await tx`create table schema_versions (version integer primary key)`
-  const [row] = await tx<{ applied: number }[]>`select count(*) as applied from schema_versions`
-  const applied = row?.applied ?? 0
+  const { count: applied } = await tx`select from schema_versions`
   if (applied > migrations.length) {
     throw new Problem(
       `The database is newer (schema ${applied}) than this Chirpy (schema ${migrations.length}); upgrade Chirpy`,

@@ -1,6 +1,7 @@
 // `npm run cluster`: the arrangement of nginx.conf on one machine, until Ctrl-C.
 import { resolve } from 'node:path'
 import { Command } from 'commander'
+import { untilSignalled } from '../cli/signals.js'
 import { oneLine } from '../cli/terminal.js'
 import { loadConfig, type Flags } from '../config.js'
 import { messageOf } from '../model/problem.js'
@@ -34,9 +35,7 @@ function readable(line: string): string {
 }
 
 async function run(flags: Flags): Promise<void> {
-  const signalled = new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve)
-  })
+  const signalled = untilSignalled()
   // No .env: it describes the real site, and a trial must not touch that by accident.
   const config = loadConfig(flags, process.env, '')
   const dataDir = flags.dataDir || process.env.DATA_DIR ? config.dataDir : undefined

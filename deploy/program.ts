@@ -47,8 +47,7 @@ export class Program {
     const { folder: cwd, env, report } = this.surroundings
     // In a group of its own, so that Ctrl-C reaches only this process, which stops them in order.
     const child = spawn(path, args, { cwd, env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] })
-    const watchdog = child.pid === undefined ? undefined : guard(child.pid, cwd)
-    child.once('exit', () => watchdog?.kill('SIGKILL'))
+    guard(child, cwd)
 
     let isReady = false
     let lastLine = ''

@@ -1,4 +1,4 @@
-import type { Command } from 'commander'
+import { program } from 'commander'
 import { loadConfig, type Flags } from '../../config.js'
 import { SAMPLE_EMAIL, seedSample } from '../../db/seed/index.js'
 import { hashPassword } from '../../plugins/auth/passwords.js'
@@ -21,10 +21,8 @@ function demo({ port }: Flags): Promise<void> {
   )
 }
 
-export default function addDemo(program: Command): void {
-  program
-    .command('demo')
-    .description('serve a sample community on a throwaway database, ignoring all settings')
-    .option('--port <port>', 'the port to listen on (default: 8080)')
-    .action(demo)
-}
+program
+  .command('demo')
+  .description('serve a sample community on a throwaway database, ignoring all settings')
+  .option('--port <port>', 'the port to listen on (default: 8080)')
+  .action(demo)

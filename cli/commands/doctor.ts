@@ -1,17 +1,14 @@
-import type { Command } from 'commander'
 import type { Config, Flags } from '../../config.js'
 import { readSchemaVersion } from '../../db/bulk/catalog.js'
 import { withConnection } from '../../db/bulk/loading.js'
-import { Database } from '../../db/connection/database.js'
 import { migrations } from '../../db/migrate.js'
 import { messageOf, Problem } from '../../model/problem.js'
 import type { Check } from '../../model/settings.js'
 import { runChecks } from '../../plugins/doctor/checks.js'
 import { readSettings } from '../../plugins/site/settings.js'
 import { EXIT } from '../failure.js'
-import { hasDatabase } from '../local/data.js'
-import { withPostgres } from '../local/open-database.js'
-import { withDataDir } from '../local/options.js'
+import { hasDatabase, withDb, withPostgres } from '../local/database.js'
+import { localCommand } from '../options.js'
 import { loadServiceConfig } from '../service/installed.js'
 import { oneLine, print } from '../terminal.js'
 
@@ -22,12 +19,7 @@ async function examine(config: Config): Promise<Check[]> {
     const version = await withConnection(url, readSchemaVersion)
     if (version !== migrations.length)
       throw new Problem(`It has schema ${version}, and this Chirpy has ${migrations.length}`)
-    const database = await Database.open(url)
-    try {
-      return await runChecks(config, await readSettings(database.db, config), database.db)
-    } finally {
-      await database.close()
-    }
+    return withDb(url, async (db) => runChecks(config, await readSettings(db, config), db))
   })
 }
 
@@ -37,18 +29,17 @@ async function doctor(flags: Flags): Promise<void> {
     runChecks(config, { ...config.defaults, ...config.fixed }, new Error(messageOf(error))),
   )
   for (const { name, status, finding, remedy } of checks) {
-    print(
-      `${(status === 'fault' ? 'FAULT' : status).padEnd(9)}${name.padEnd(13)}${oneLine(finding)}`,
-    )
+    const verdict = status === 'fault' ? 'FAULT' : status
+    print(verdict.padEnd(9) + name.padEnd(13) + oneLine(finding))
     if (remedy) print(`${''.padEnd(22)}→ ${oneLine(remedy)}`)
   }
   if (checks.some(({ status }) => status === 'fault')) process.exitCode = EXIT.failed
 }
 
-export default function addDoctor(program: Command): void {
-  withDataDir(program.command('doctor'))
-    .description('check the domain, certificate, ports, disk, database, mail, sign-on and backups')
-    .option('--domain <name>', 'the domain that the server was started with')
-    .addHelpText('after', '\nIt exits with 1 if there is a fault, and otherwise with 0.')
-    .action(doctor)
-}
+localCommand(
+  'doctor',
+  'check the domain, certificate, ports, disk, database, mail, sign-on and backups',
+)
+  .option('--domain <name>', 'the domain that the server was started with')
+  .addHelpText('after', '\nIt exits with 1 if there is a fault, and otherwise with 0.')
+  .action(doctor)

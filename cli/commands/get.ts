@@ -1,25 +1,18 @@
 import { once } from 'node:events'
-import type { Command } from 'commander'
-import { createRetryingFetch } from '../../client/index.js'
 import { readRefusal } from '../../client/errors.js'
+import { createRetryingFetch } from '../../client/index.js'
 import { parseAddress } from '../remote/address.js'
-import { retryOptions, withRetryFlags, type RetryFlags } from '../remote/retry-flags.js'
+import { retryingCommand, retryOptions, type RetryFlags } from '../remote/retry-flags.js'
 import { printable } from '../terminal.js'
 
-const HELP = `
-Examples:
-  chirpy get http://localhost:8080/api/chirps/1
-  chirpy get http://localhost:8080/api/probe/weather --max-wait 10 > forecast.txt`
-
-export default function addGet(program: Command): void {
-  withRetryFlags(program.command('get'))
-    .description('fetch any URL, waiting when its server says to')
-    .argument('<url>', 'no saved session is sent to it')
-    .addHelpText('after', HELP)
-    .action(async (url: string, flags: RetryFlags) => {
-      await createRetryingFetch(retryOptions(flags))(parseAddress(url, 'The URL'), {}, copyBody)
-    })
-}
+retryingCommand('get', 'fetch any URL, waiting when its server says to', [
+  'chirpy get http://localhost:8080/api/chirps/1',
+  'chirpy get http://localhost:8080/api/probe/weather --max-wait 10 > forecast.txt',
+])
+  .argument('<url>', 'no saved session is sent to it')
+  .action(async (url: string, flags: RetryFlags) => {
+    await createRetryingFetch(retryOptions(flags))(parseAddress(url, 'The URL'), {}, copyBody)
+  })
 
 /** A file or a pipe gets the exact bytes. A terminal gets text that it will not obey. */
 async function copyBody(response: Response): Promise<void> {

@@ -1,4 +1,4 @@
-import type { Command } from 'commander'
+import { program } from 'commander'
 import type { Flags } from '../../config.js'
 import type { Db } from '../../db/connection/handle.js'
 import { installDefaultRules, listRules, removeRule } from '../../db/queries/site/limit-rules.js'
@@ -7,12 +7,12 @@ import { Problem } from '../../model/problem.js'
 import { inEnglish } from '../../model/words.js'
 import { checker } from '../../plugins/http/requests/validation.js'
 import { DEFAULT_RULES } from '../../plugins/policy/default-rules.js'
-import { withDatabase, withPostgres } from '../local/open-database.js'
-import { examples, withDataDir } from '../local/options.js'
+import { withDatabase, withPostgres } from '../local/database.js'
+import { examples, localCommand } from '../options.js'
 import { loadServiceConfig } from '../service/installed.js'
 
 function withRules<Result>(flags: Flags, work: (db: Db) => Promise<Result>): Promise<Result> {
-  return withDatabase(loadServiceConfig(flags), async ({ db }) => {
+  return withDatabase(loadServiceConfig(flags), async (db) => {
     await installDefaultRules(db, DEFAULT_RULES)
     return work(db)
   })
@@ -24,31 +24,20 @@ async function store(flags: Flags, rule: LimitRule): Promise<string | undefined>
   const { setRule } = await import('../../plugins/policy/stored-rules.js')
   const config = loadServiceConfig(flags)
   return withPostgres(config, async (databaseUrl) => {
-    const quiet = {
+    const unserved = { path: undefined, domain: undefined, limits: false }
+    const app = await buildApp({
+      ...config,
+      ...unserved,
       role: 'api',
       logLevel: 'silent',
-      limits: false,
-      path: undefined,
-      domain: undefined,
-    } as const
-    const app = await buildApp({ ...config, ...quiet, databaseUrl })
-    try {
-      return await setRule(app, app.database.db, rule)
-    } finally {
-      await app.close()
-    }
+      databaseUrl,
+    })
+    return setRule(app, app.database.db, rule).finally(() => app.close())
   })
 }
 
-function cells({
-  name,
-  match,
-  per,
-  algorithm,
-  limit,
-  window_seconds,
-  ...options
-}: LimitRule): string[] {
+function cells(rule: LimitRule): string[] {
+  const { name, match, per, algorithm, limit, window_seconds, ...options } = rule
   const pace = window_seconds ? `${limit} in ${window_seconds} s` : `${limit} at once`
   const others = Object.entries(options).map(([option, value]) => `${option} ${value}`)
   return [name, match, per, algorithm, pace, others.join(', ')]
@@ -59,13 +48,8 @@ async function list(flags: Flags & { json?: boolean }): Promise<void> {
   if (flags.json) return console.log(JSON.stringify(rules, null, 2))
   const rows = [['NAME', 'MATCH', 'PER', 'ALGORITHM', 'LIMIT', ''], ...rules.map(cells)]
   const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0))
-  for (const row of rows)
-    console.log(
-      row
-        .map((cell, at) => cell.padEnd(width(at)))
-        .join('  ')
-        .trimEnd(),
-    )
+  const lines = rows.map((row) => row.map((cell, at) => cell.padEnd(width(at))).join('  '))
+  for (const line of lines) console.log(line.trimEnd())
 }
 
 async function set(name: string, json: string, flags: Flags): Promise<void> {
@@ -96,20 +80,14 @@ function parseObject(json: string): unknown {
   throw new Problem('The rule must be a JSON object, in quotes; see chirpy limits set --help')
 }
 
-export default function addLimits(program: Command): void {
-  const limits = program.command('limits').description('list and change rate-limit rules')
-  withDataDir(limits.command('list'))
-    .description('list the rules')
-    .option('--json', 'print JSON')
-    .action(list)
-  withDataDir(limits.command('set <name> <rule>'))
-    .description('create or replace a rule, given as JSON')
-    .addHelpText(
-      'after',
-      examples(
-        `chirpy limits set reads '{"match":"GET /api/chirps/:id","per":"ip","algorithm":"sliding-log","limit":5,"window_seconds":60}'`,
-      ),
-    )
-    .action(set)
-  withDataDir(limits.command('remove <name>')).description('remove a rule').action(remove)
-}
+const limits = program.command('limits').description('list and change rate-limit rules')
+localCommand('list', 'list the rules', limits).option('--json', 'print JSON').action(list)
+localCommand('set <name> <rule>', 'create or replace a rule, given as JSON', limits)
+  .addHelpText(
+    'after',
+    examples(
+      `chirpy limits set reads '{"match":"GET /api/chirps/:id","per":"ip","algorithm":"sliding-log","limit":5,"window_seconds":60}'`,
+    ),
+  )
+  .action(set)
+localCommand('remove <name>', 'remove a rule', limits).action(remove)

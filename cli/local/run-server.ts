@@ -4,7 +4,8 @@ import type { Config } from '../../config.js'
 import { findSetUpToken } from '../../db/queries/site/set-up.js'
 import { manifest } from '../../manifest.js'
 import { BACKLOG, listenAt } from '../../plugins/runtime/listening.js'
-import { migrateSafely, reachPostgres } from './open-database.js'
+import { untilSignalled } from '../signals.js'
+import { migrateSafely, reachPostgres } from './database.js'
 import { localOrigin, setUpLink } from './origin.js'
 
 /** Serves until SIGINT or SIGTERM. `prepare` gets the database before the app does, and `furnish` the server before anyone is told of it. */
@@ -13,10 +14,7 @@ export async function runServer(
   prepare?: (databaseUrl: string) => Promise<void>,
   furnish?: (origin: string) => Promise<void>,
 ): Promise<void> {
-  // A repeated signal changes nothing: npm passes on a Ctrl-C that this process has already had.
-  const signalled = new Promise((resolve) => {
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve)
-  })
+  const signalled = untilSignalled()
 
   let app: FastifyInstance | undefined
   const warn = (message: string): void => app?.warnings.report(message)
@@ -69,20 +67,17 @@ async function listen(app: FastifyInstance, { host, port, domain }: Config): Pro
 
 function banner(config: Config, port: number, password: string | undefined): string {
   const { role, debug, path } = config
-  const origin = config.domain ? config.siteUrl : localOrigin(config, port)
+  const origin = config.domain ? config.siteUrl : localOrigin(config.host, port)
   const data = config.databaseUrl ? 'in the Postgres at DATABASE_URL' : config.dataDir
-  const lines = [
+  const hasData = role !== 'static'
+  return [
     `Chirpy is running at ${origin}${path ? '/' : role === 'api' ? '/api/docs' : '/app/'}`,
-  ]
-  if (role !== 'static') {
-    lines.push(`  Console   ${origin}/admin${debug ? ' (no password)' : ''}`)
-    lines.push(`  Data      ${debug ? 'thrown away on exit' : data}`)
-  }
-  if (password) {
-    lines.push(`  Operator  ${config.authUsername}`)
-    lines.push(
+    hasData && `  Console   ${origin}/admin${debug ? ' (no password)' : ''}`,
+    hasData && `  Data      ${debug ? 'thrown away on exit' : data}`,
+    password && `  Operator  ${config.authUsername}`,
+    password &&
       `  Password  ${password}  (shown this once; \`chirpy admin password\` makes a new one)`,
-    )
-  }
-  return lines.join('\n')
+  ]
+    .filter(Boolean)
+    .join('\n')
 }

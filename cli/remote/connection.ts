@@ -1,9 +1,9 @@
 import type { Command } from 'commander'
 import { createClient, type Client, type Credentials } from '../../client/index.js'
 import { clientEnvironment } from '../../config.js'
-import { EXIT, Failure } from '../failure.js'
+import { EXIT, Failure, misuse } from '../failure.js'
 import { parseAddress } from './address.js'
-import { retryOptions, withRetryFlags, type RetryFlags } from './retry-flags.js'
+import { retryingCommand, retryOptions, type RetryFlags } from './retry-flags.js'
 import { readSessions, writeSessions } from './session-file.js'
 
 const DEFAULT_SERVER = 'http://localhost:8080'
@@ -13,21 +13,18 @@ export interface ClientFlags extends RetryFlags {
   json?: boolean
 }
 
-export interface Connection {
+interface Connection {
   client: Client
   server: string
   loggedIn: boolean
 }
 
 /** Adds a subcommand with the flags that all of a member's commands take. */
-export function clientCommand(program: Command, name: string, examples: string[]): Command {
+export function clientCommand(name: string, description: string, uses: string[]): Command {
   const fallbacks = `$CHIRPY_SERVER, the last login's, or ${DEFAULT_SERVER}`
-  const command = program
-    .command(name)
+  return retryingCommand(name, description, uses)
     .option('--server <url>', `the server (default: ${fallbacks})`)
     .option('--json', 'print the result as JSON')
-    .addHelpText('after', ['\nExamples:', ...examples].join('\n  '))
-  return withRetryFlags(command)
 }
 
 /** A client for the chosen server, with `CHIRPY_TOKEN`, or else the session saved for that server, which it keeps saved. */
@@ -43,11 +40,8 @@ export function connect(flags: ClientFlags, { takesToken = true } = {}): Connect
   if (token && takesToken) {
     // The last login may have been to any server, which is not to be handed another's token.
     if (!(flags.server ?? fromEnvironment) && server !== DEFAULT_SERVER)
-      throw new Failure(
-        'Say which server CHIRPY_TOKEN is for, with CHIRPY_SERVER or --server',
-        EXIT.usage,
-      )
-    if (!/^[!-~]+$/.test(token)) throw new Failure('CHIRPY_TOKEN is not a token', EXIT.usage)
+      misuse('Say which server CHIRPY_TOKEN is for, with CHIRPY_SERVER or --server')
+    if (!/^[!-~]+$/.test(token)) misuse('CHIRPY_TOKEN is not a token')
     const settings = { ...retryOptions(flags), baseUrl: server, credentials: { token } }
     return { client: createClient(settings), server, loggedIn: true }
   }

@@ -1,8 +1,8 @@
-import type { Command } from 'commander'
+import { program, type Command } from 'commander'
 import { ApiError, type Retry, type RetryOptions } from '../../client/index.js'
 import { DEFAULTS } from '../../client/retrying-fetch.js'
-import { seconds, wholeNumber } from '../arguments.js'
 import { describeAnswer, explain, inSeconds } from '../failure.js'
+import { examples, seconds, wholeNumber } from '../options.js'
 import { note } from '../terminal.js'
 
 export interface RetryFlags {
@@ -11,9 +11,12 @@ export interface RetryFlags {
   attempts: number
 }
 
-export function withRetryFlags(command: Command): Command {
+export function retryingCommand(name: string, description: string, uses: string[]): Command {
   const { timeout, maxWait, attempts } = DEFAULTS
-  return command
+  return program
+    .command(name)
+    .description(description)
+    .addHelpText('after', examples(...uses))
     .option('--timeout <seconds>', 'time allowed for each attempt', seconds(0.001), timeout / 1000)
     .option('--max-wait <seconds>', 'give up if asked to wait longer', seconds(0), maxWait / 1000)
     .option('--attempts <number>', 'the most requests to make', wholeNumber(1000), attempts)

@@ -9,6 +9,8 @@ import { Problem } from '../../model/problem.js'
 import { localAddressOf } from '../../plugins/doctor/reach.js'
 import { listenAt } from '../../plugins/runtime/listening.js'
 import { EXIT } from '../failure.js'
+import { localOrigin } from '../local/origin.js'
+import { oneLine, print } from '../terminal.js'
 import { isOurs, PLACES } from './installed.js'
 import {
   installSteps,
@@ -18,7 +20,6 @@ import {
   uninstallSteps,
   type Step,
 } from './steps.js'
-import { oneLine, print } from '../terminal.js'
 
 /** The first start makes a database, and an upgrade may migrate one. */
 const START_SECONDS = 120
@@ -43,10 +44,7 @@ function requireSystem(): void {
 
 async function requireFreePorts({ host, httpsPort, httpPort }: Config): Promise<void> {
   if (succeeds('systemctl', 'is-active', '--quiet', 'chirpy')) return
-  for (const [port, setting] of [
-    [httpsPort, 'HTTPS_PORT'],
-    [httpPort, 'HTTP_PORT'],
-  ] as const) {
+  for (const [setting, port] of Object.entries({ HTTPS_PORT: httpsPort, HTTP_PORT: httpPort })) {
     const server = createServer()
     await listenAt({ host, port, setting }, (at) => once(server.listen(port, at), 'listening'))
     await once(server.close(), 'close')
@@ -60,13 +58,10 @@ async function answers(
   status: number,
   seconds: number,
 ): Promise<boolean> {
-  const host = localAddressOf(config)
-  const url = `http://${host.includes(':') ? `[${host}]` : host}:${config.httpPort}${path}`
+  const url = localOrigin(localAddressOf(config), config.httpPort) + path
   for (const end = performance.now() + 1000 * seconds; performance.now() < end; await sleep(500)) {
-    const response = await fetch(url, {
-      redirect: 'manual',
-      signal: AbortSignal.timeout(2000),
-    }).catch(() => undefined)
+    const signal = AbortSignal.timeout(2000)
+    const response = await fetch(url, { redirect: 'manual', signal }).catch(() => undefined)
     if (response?.status === status) return true
   }
   return false
@@ -79,14 +74,13 @@ const chirpy = (...args: string[]) =>
     encoding: 'utf8',
   })
 
-export async function installService({
-  dryRun = false,
-  backup = true,
-  ...flags
-}: Flags & { dryRun?: boolean; backup?: boolean }): Promise<void> {
+export async function installService(
+  given: Flags & { dryRun?: boolean; backup?: boolean },
+): Promise<void> {
+  const { dryRun = false, backup = true, ...flags } = given
   if (!dryRun) requireSystem()
-  const isReadable = succeeds('test', '-r', join(PLACES.settings, '.env'))
-  const config = loadConfig(flags, undefined, isReadable ? join(PLACES.settings, '.env') : '')
+  const envFile = join(PLACES.settings, '.env')
+  const config = loadConfig(flags, undefined, succeeds('test', '-r', envFile) ? envFile : '')
   if (!config.domain) throw new Problem('Name the site’s domain with --domain')
   if (existsSync(PLACES.unit) && !isOurs(PLACES.unit))
     throw new Problem(

@@ -8,10 +8,10 @@ import type { Config } from '../../config.js'
 import { findBinaries } from '../../db/embedded/binaries.js'
 import { builtFile } from '../../manifest.js'
 import { parseEnvFile } from '../../model/env-file.js'
-import { messageOf, Problem } from '../../model/problem.js'
+import { Problem } from '../../model/problem.js'
 import { envNameOf } from '../../model/setting-kinds.js'
 import { SETTINGS, type Key } from '../../model/setting-table.js'
-import { hasDatabase } from '../local/data.js'
+import { hasDatabase } from '../local/database.js'
 import { isOurs, MARK, USER, type Places } from './installed.js'
 
 export interface Step {
@@ -26,21 +26,21 @@ export const isInstalledCopy = ({ program }: Places): boolean => PACKAGE === pro
 /** What an upgrade keeps of the version that it replaces. */
 const previousOf = ({ program }: Places): string => `${program}.previous`
 
-export function run(program: string, ...args: string[]): string {
-  const { status, stdout, stderr, error } = spawnSync(program, args, { encoding: 'utf8', cwd: '/' })
-  if (status === 0) return stdout
-  throw new Problem(
-    `${program} ${args.join(' ')} failed: ${error ? messageOf(error) : stderr.trim()}`,
-  )
+/** Arguments that hold no space may be given together in `line`. */
+function command(line: string, ...rest: string[]): Step {
+  const [program = '', ...args] = [...line.split(' '), ...rest]
+  const says = [line, ...rest].join(' ')
+  function take(): void {
+    const { status, stderr, error } = spawnSync(program, args, { encoding: 'utf8', cwd: '/' })
+    if (status !== 0) throw new Problem(`${says} failed: ${error?.message ?? stderr.trim()}`)
+  }
+  return { says, take }
 }
 
 export const succeeds = (program: string, ...args: string[]): boolean =>
   spawnSync(program, args, { cwd: '/' }).status === 0
 
-const command = (...words: [string, ...string[]]): Step => ({
-  says: words.join(' '),
-  take: () => run(...words),
-})
+const when = (condition: boolean, ...steps: Step[]): Step[] => (condition ? steps : [])
 
 const file = (path: string, text: string, mode: number, detail = ''): Step => ({
   says: `write ${path}${detail}`,
@@ -58,7 +58,7 @@ const onData = (
   take() {
     const words = ['-u', USER, '--', node, join(copy, 'dist/cli/main.js'), ...args]
     if (spawnSync('runuser', words, { cwd, stdio: 'inherit' }).status === 0) return
-    run('systemctl', 'start', 'chirpy')
+    command('systemctl start chirpy').take()
     throw new Problem(`The ${args[0]} has stopped, and the service runs as it did before`)
   },
 })
@@ -82,12 +82,8 @@ function settingsFile(config: Config, { settings: folder, state }: Places): Step
     .split('\n')
     .filter((line) => line && !values.has([...parseEnvFile(line).keys()][0] ?? ''))
   const added = [...values].map(([name, value]) => `${name}="${value.replace(/["\\$`]/g, '\\$&')}"`)
-  return file(
-    path,
-    `${[...kept, ...added].join('\n')}\n`,
-    0o640,
-    `, with ${[...values.keys()].join(', ')}`,
-  )
+  const text = `${[...kept, ...added].join('\n')}\n`
+  return file(path, text, 0o640, `, with ${[...values.keys()].join(', ')}`)
 }
 
 function unitText(places: Places, node: string, extraCerts?: string): string {
@@ -114,72 +110,57 @@ export function installSteps(
   const isNodeHidden = /^\/(home|root|tmp|var\/tmp|run\/user)\//.test(process.execPath)
   const nodeIn = (copy: string) => (isNodeHidden ? join(copy, 'node') : process.execPath)
   const parts = ['package.json', 'dist', 'deploy', 'node_modules'].map((it) => join(PACKAGE, it))
+  if (isNodeHidden) parts.push(process.execPath)
   const script = `#!/bin/sh\n${MARK}\nexec "${nodeIn(program)}" ${program}/dist/cli/main.js "$@"\n`
   const previous = previousOf(places)
   const upgrading = [
-    command('systemctl', 'stop', 'chirpy'),
-    ...(hasDatabase(config)
-      ? [onData(places, nodeIn(next), next, 'upgrade', ...(backup ? [] : ['--no-backup']))]
-      : []),
-    command('rm', '-rf', previous),
+    command('systemctl stop chirpy'),
+    ...when(
+      hasDatabase(config),
+      onData(places, nodeIn(next), next, 'upgrade', ...(backup ? [] : ['--no-backup'])),
+    ),
+    command('rm -rf', previous),
     command('mv', program, previous),
     command('cp', unit, join(previous, 'unit')),
-    ...(isOurs(link) ? [command('cp', link, join(previous, 'command'))] : []),
+    ...when(isOurs(link), command('cp', link, join(previous, 'command'))),
   ]
   const copying = [
     {
       says: 'link the embedded Postgres’s libraries',
       take: () => config.databaseUrl ?? findBinaries(undefined),
     },
-    command('rm', '-rf', next),
-    command('mkdir', '-p', next),
-    command(
-      'cp',
-      '-RH',
-      '--preserve=mode',
-      ...parts,
-      ...(isNodeHidden ? [process.execPath] : []),
-      next,
-    ),
-    command('chmod', '-R', 'u=rwX,go=rX', next),
+    command('rm -rf', next),
+    command('mkdir -p', next),
+    command('cp -RH --preserve=mode', ...parts, next),
+    command('chmod -R u=rwX,go=rX', next),
     // Before the old copy is touched.
-    command('runuser', '-u', USER, '--', nodeIn(next), join(next, 'dist/cli/main.js'), '--version'),
-    ...(existsSync(unit) && existsSync(program) ? upgrading : [command('rm', '-rf', program)]),
+    command('runuser -u', USER, '--', nodeIn(next), join(next, 'dist/cli/main.js'), '--version'),
+    ...(existsSync(unit) && existsSync(program) ? upgrading : [command('rm -rf', program)]),
     command('mv', next, program),
   ]
   const isInPlace = isInstalledCopy(places)
   return [
-    ...(succeeds('id', USER)
-      ? []
-      : [
-          command(
-            'useradd',
-            '--system',
-            '--user-group',
-            '--home-dir',
-            state,
-            '--shell',
-            '/usr/sbin/nologin',
-            USER,
-          ),
-        ]),
-    command('install', '-d', '-m', '750', '-g', USER, folder),
-    command('install', '-d', '-m', '700', state),
+    ...when(
+      !succeeds('id', USER),
+      command('useradd --system --user-group --shell /usr/sbin/nologin --home-dir', state, USER),
+    ),
+    command('install -d -m 750 -g', USER, folder),
+    command('install -d -m 700', state),
     settingsFile(config, places),
     command('chgrp', USER, join(folder, '.env')),
     // It may hold a site that root has just restored.
-    command('chown', '-R', `${USER}:${USER}`, state),
-    ...(isInPlace ? [] : copying),
-    ...(existsSync(link) && !isOurs(link) ? [] : [file(link, script, 0o755)]),
+    command('chown -R', `${USER}:${USER}`, state),
+    ...when(!isInPlace, ...copying),
+    ...when(!existsSync(link) || isOurs(link), file(link, script, 0o755)),
     file(
       unit,
       unitText(places, isInPlace ? process.execPath : nodeIn(program), extraCerts),
       0o644,
       ', which lets it bind its ports without being root',
     ),
-    command('systemctl', 'daemon-reload'),
-    command('systemctl', 'enable', 'chirpy'),
-    command('systemctl', 'restart', 'chirpy'),
+    command('systemctl daemon-reload'),
+    command('systemctl enable chirpy'),
+    command('systemctl restart chirpy'),
   ]
 }
 
@@ -190,17 +171,15 @@ export function rollBackSteps(places: Places): Step[] {
     throw new Problem(`There is no earlier version in ${previous} to go back to`)
   const node = /^ExecStart="([^"]+)"/m.exec(readFileSync(unit, 'utf8'))?.[1] ?? process.execPath
   return [
-    command('systemctl', 'stop', 'chirpy'),
+    command('systemctl stop chirpy'),
     // The newer version reads every older backup, and the older one cannot open the newer database.
     onData(places, node, program, 'rollback'),
-    command('rm', '-rf', program),
+    command('rm -rf', program),
     command('mv', previous, program),
     command('cp', join(program, 'unit'), unit),
-    ...(existsSync(join(previous, 'command'))
-      ? [command('cp', join(program, 'command'), link)]
-      : []),
-    command('systemctl', 'daemon-reload'),
-    command('systemctl', 'start', 'chirpy'),
+    ...when(existsSync(join(previous, 'command')), command('cp', join(program, 'command'), link)),
+    command('systemctl daemon-reload'),
+    command('systemctl start chirpy'),
   ]
 }
 
@@ -210,14 +189,13 @@ export function uninstallSteps(places: Places): Step[] {
   if (existsSync(unit) && !isOurs(unit))
     throw new Problem(`${unit} was not made by this command; remove it yourself`)
   return [
-    ...(existsSync(unit)
-      ? [
-          command('systemctl', 'disable', '--now', 'chirpy'),
-          command('rm', unit),
-          command('systemctl', 'daemon-reload'),
-        ]
-      : []),
-    ...(isOurs(link) ? [command('rm', link)] : []),
-    command('rm', '-rf', program, previousOf(places)),
+    ...when(
+      existsSync(unit),
+      command('systemctl disable --now chirpy'),
+      command('rm', unit),
+      command('systemctl daemon-reload'),
+    ),
+    ...when(isOurs(link), command('rm', link)),
+    command('rm -rf', program, previousOf(places)),
   ]
 }

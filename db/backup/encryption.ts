@@ -11,15 +11,10 @@ const library = () => import('age-encryption')
 const toWeb = (bytes: Bytes) =>
   Readable.toWeb(Readable.from(bytes, { objectMode: false })) as ReadableStream<Uint8Array>
 
-async function* fromWeb(stream: ReadableStream<Uint8Array>): AsyncGenerator<Buffer> {
-  for await (const { buffer, byteOffset, byteLength } of stream)
-    yield Buffer.from(buffer, byteOffset, byteLength)
-}
-
 interface Cipher {
   /** For the names of files. */
   suffix: '' | '.age'
-  encrypt: (plain: Bytes) => AsyncGenerator<Buffer>
+  encrypt: (plain: AsyncGenerator<Buffer>) => AsyncGenerator<Buffer>
 }
 
 export async function makeKey(): Promise<BackupKey> {
@@ -30,13 +25,7 @@ export async function makeKey(): Promise<BackupKey> {
 
 /** Without a key it changes nothing. */
 export async function cipherFor(publicKey?: string): Promise<Cipher> {
-  if (!publicKey)
-    return {
-      suffix: '',
-      async *encrypt(plain) {
-        yield* plain
-      },
-    }
+  if (!publicKey) return { suffix: '', encrypt: (plain) => plain }
   const encrypter = new (await library()).Encrypter()
   try {
     encrypter.addRecipient(publicKey)
@@ -46,7 +35,7 @@ export async function cipherFor(publicKey?: string): Promise<Cipher> {
   return {
     suffix: '.age',
     async *encrypt(plain) {
-      yield* fromWeb(await encrypter.encrypt(toWeb(plain)))
+      yield* Readable.fromWeb(await encrypter.encrypt(toWeb(plain)))
     },
   }
 }
@@ -59,13 +48,11 @@ export async function* decrypt(sealed: Bytes, keys: string | undefined): AsyncGe
   const decrypter = new (await library()).Decrypter()
   // A file that cannot be read just now is not one that is damaged.
   let readFailure: unknown
-  const source = Readable.from(sealed, { objectMode: false }).on(
-    'error',
-    (error) => (readFailure = error),
-  )
+  const source = Readable.from(sealed, { objectMode: false })
+  source.on('error', (error) => (readFailure = error))
   try {
     for (const identity of identities) decrypter.addIdentity(identity)
-    yield* fromWeb(await decrypter.decrypt(toWeb(source)))
+    yield* Readable.fromWeb(await decrypter.decrypt(toWeb(source)))
   } catch (error) {
     if (readFailure instanceof Error) throw readFailure
     throw new Damaged(

@@ -21,9 +21,6 @@ export class Damaged extends Problem {}
 export const damaged = (reason: string): Problem =>
   new Damaged(`The backup is damaged (${reason}); use another copy`)
 
-const mismatch = (): Problem =>
-  damaged('its checksum does not match, so it was cut short or altered')
-
 export async function* seal(
   content: AsyncIterable<Buffer | string>,
   format: Format,
@@ -65,7 +62,8 @@ export async function* unwrap(sealed: AsyncIterable<Buffer>): AsyncGenerator<Buf
     isBegun = true
   }
   if (!isBegun) checkHeading(held.toString('latin1', 0, 20))
-  if (held.toString('latin1') !== `${hash.digest('hex')}\n`) throw mismatch()
+  if (held.toString('latin1') !== `${hash.digest('hex')}\n`)
+    throw damaged('its checksum does not match, so it was cut short or altered')
 }
 
 /** A backup's content. It is known to be whole only once it has been read to its end. */

@@ -4,9 +4,8 @@ import { createHash } from 'node:crypto'
 import { dirname } from 'node:path'
 import { Problem } from '../../model/problem.js'
 import { stemOf, timeOf } from './names.js'
-import { inParallel } from './pictures.js'
-import { drain } from './reading.js'
 import { bytesOf, readText, unlessDamaged, type Listing, type Store } from './store.js'
+import { eachInParallel } from './streams.js'
 
 const FILE = 'chirpy-ledger'
 /** So that a long first backup which is cut off need not begin again. */
@@ -70,11 +69,10 @@ export class Ledger {
     const suspects = [...this.#files].filter(
       ([path, { version }], at) => at < turns || !version || version !== listing.get(path),
     )
-    const check = async ([path, { sha256 }]: [string, Written]): Promise<void> => {
+    await eachInParallel(suspects, async ([path, { sha256 }]) => {
       if (!listing.has(path) || (await this.#hashOf(path)) !== sha256) this.damaged.add(path)
       this.#note(path, sha256)
-    }
-    await drain(inParallel(suspects, check))
+    })
   }
 
   /** Throws unless the file reads back as it was sent. */
@@ -111,11 +109,8 @@ export class Ledger {
 
   save(): Promise<void> {
     this.#savedAt = performance.now()
-    const saved: Saved = {
-      files: Object.fromEntries(this.#files),
-      times: Object.fromEntries(this.#times),
-    }
-    return this.store.write(FILE, bytesOf(JSON.stringify(saved)))
+    const [files, times] = [Object.fromEntries(this.#files), Object.fromEntries(this.#times)]
+    return this.store.write(FILE, bytesOf(JSON.stringify({ files, times } satisfies Saved)))
   }
 
   newestFirst(backups: string[]): string[] {

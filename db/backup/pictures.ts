@@ -2,11 +2,10 @@
 import type { TransactionSql } from 'postgres'
 import type { Table } from '../bulk/catalog.js'
 import { damaged } from './envelope.js'
+import { inParallel } from './streams.js'
 
 /** Each has a picture's bytes in its column `content`. */
 const TABLES = ['files', 'evidence']
-/** How many pictures are on their way at once. */
-const AT_ONCE = 4
 
 /** Each row's values, in COPY's text. */
 async function* rowsIn(text: AsyncIterable<Buffer>): AsyncGenerator<string[]> {
@@ -18,26 +17,6 @@ async function* rowsIn(text: AsyncIterable<Buffer>): AsyncGenerator<string[]> {
   }
 }
 const toLine = (values: string[]): Buffer => Buffer.from(`${values.join('\t')}\n`, 'latin1')
-
-/** Works on a few items at a time, and gives the results in order. */
-export async function* inParallel<Item, Result>(
-  items: AsyncIterable<Item> | Iterable<Item>,
-  work: (item: Item) => Promise<Result>,
-): AsyncGenerator<Result> {
-  const running: Promise<Result>[] = []
-  try {
-    for await (const item of items) {
-      const result = work(item)
-      // It is awaited in its turn, unless an earlier one fails.
-      result.catch(() => undefined)
-      if (running.push(result) === AT_ONCE) yield await (running.shift() as Promise<Result>)
-    }
-    for (const result of running) yield await result
-  } finally {
-    // So that nothing is still being written when the caller clears up.
-    await Promise.allSettled(running)
-  }
-}
 
 /** The pictures that one snapshot has left out. It holds some 200 bytes for each, so the quotas bound it. */
 export class PictureNotes {
@@ -61,28 +40,20 @@ export class PictureNotes {
   /** Call it in the snapshot's own transaction. */
   async read(tx: TransactionSql, hash: string): Promise<Buffer> {
     const { table = '', ctid = '' } = this.#places.get(hash) ?? {}
-    const [{ content }] = await tx<
-      [{ content: Buffer }]
-    >`select content from ${tx(table)} where ctid = ${ctid}::text::tid`
-    return content
+    const [row] = await tx`select content from ${tx(table)} where ctid = ${ctid}::text::tid`
+    return row?.content as Buffer
   }
 
   async *#copy(tx: TransactionSql, { name, columns }: Table): AsyncGenerator<Buffer> {
     const listed = columns.map((it) =>
       it === 'content' ? "encode(sha256(content), 'hex')" : `"${it}"`,
     )
-    const copy = await tx
-      .unsafe(
-        `copy (select ${listed.join()}, ctid, octet_length(content) from "${name}") to stdout`,
-      )
-      .readable()
+    const rows = `select ${listed.join()}, ctid, octet_length(content) from "${name}"`
+    const copy = await tx.unsafe(`copy (${rows}) to stdout`).readable()
     for await (const values of rowsIn(copy as AsyncIterable<Buffer>)) {
       const [ctid = '', bytes] = values.splice(-2)
-      this.#places.set(values[columns.indexOf('content')] ?? '', {
-        table: name,
-        ctid,
-        bytes: Number(bytes),
-      })
+      const hash = values[columns.indexOf('content')] ?? ''
+      this.#places.set(hash, { table: name, ctid, bytes: Number(bytes) })
       yield toLine(values)
     }
   }

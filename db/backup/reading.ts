@@ -7,7 +7,8 @@ import { AGE_HEADING, decrypt } from './encryption.js'
 import { damaged, readAll, unseal, unwrap } from './envelope.js'
 import { LineReader } from './lines.js'
 import type { ReadPicture } from './pictures.js'
-import { fileFault } from './whole-file.js'
+import { drain } from './streams.js'
+import { cannot } from './whole-file.js'
 
 /** Anyone can compute a checksum, so a backup's content is not trusted even when that is right. */
 export interface Backup {
@@ -15,10 +16,6 @@ export interface Backup {
   rows: LineReader
   /** For one that leaves its pictures out. It gives nothing for one that is missing or damaged. */
   readPicture?: ReadPicture
-}
-
-export async function drain(chunks: AsyncIterable<unknown>): Promise<void> {
-  for await (const chunk of chunks) void chunk
 }
 
 /** Reads a backup twice: for its checksum, which needs no database, and then for `work`. */
@@ -42,9 +39,7 @@ export async function withBackup<Result>(
   keys?: string,
 ): Promise<Result> {
   // Without the flag, opening a named pipe would wait for its writer.
-  const file = await open(path, constants.O_NONBLOCK).catch((error: unknown) => {
-    throw new Problem(`Cannot read ${path} (${fileFault(error)})`)
-  })
+  const file = await open(path, constants.O_NONBLOCK).catch(cannot('read', path))
   try {
     if (!(await file.stat()).isFile()) throw new Problem(`${path} is not a plain file; name one`)
     const { buffer: start } = await file.read(Buffer.alloc(AGE_HEADING.length), { position: 0 })

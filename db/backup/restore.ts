@@ -56,13 +56,7 @@ export function restore(
       await requireSameShape(tx, backup.manifest)
       const lacking: Lack[] = []
       await withoutIndexes(tx, onProgress, () => load(tx, backup, lacking, onProgress)).catch(
-        (error: unknown) => {
-          // Postgres's own message would quote the value, which may be a secret.
-          const code = codeOf(error) ?? ''
-          throw BAD_DATA.test(code)
-            ? damaged(`Postgres refuses its rows with error ${code}`)
-            : error
-        },
+        blameRows,
       )
       if (as !== 'rollback') await migrateTo(tx)
       await tx.unsafe(`delete from site_values where ${STANDING}`)
@@ -72,6 +66,12 @@ export function restore(
     await settle(sql, onProgress)
     return lacking
   })
+}
+
+/** Postgres's own message would quote the value, which may be a secret. */
+function blameRows(error: unknown): never {
+  const code = codeOf(error) ?? ''
+  throw BAD_DATA.test(code) ? damaged(`Postgres refuses its rows with error ${code}`) : error
 }
 
 async function describeLack(tx: TransactionSql, { table, mediaId, path }: Lack): Promise<string> {
@@ -120,11 +120,8 @@ async function load(
     // A migration may have put rows there, which the backup holds too.
     await tx`truncate ${tx(table.name)}`
     const text = take(table.rows)
-    const loaded = await copyInto(
-      tx,
-      table,
-      readPicture ? withPictures(table, text, readPicture, lacking) : text,
-    )
+    const whole = readPicture ? withPictures(table, text, readPicture, lacking) : text
+    const loaded = await copyInto(tx, table, whole)
     const lacked = lacking.filter((it) => it.table === table.name).length
     if (loaded + lacked !== table.rows) throw damaged(`${table.name} lacks rows`)
   }

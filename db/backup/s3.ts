@@ -1,11 +1,10 @@
 // Any store that speaks Amazon's S3 protocol. A file goes up and comes down a part at a time.
 import { hash } from 'node:crypto'
 import type { AWSHeaders, ListObject, S3mini, UploadPart } from 's3mini'
-import { inParallel } from './pictures.js'
-import { drain } from './reading.js'
 import { clientAt, locate, type Bucket, type Location } from './s3-location.js'
 import { isFinal, PART_BYTES } from './s3-requests.js'
 import type { Listing, Store } from './store.js'
+import { eachInParallel } from './streams.js'
 
 /** A bucket with Object Lock takes no upload without one. */
 const checksumOf = (body: Buffer): object => ({ 'content-md5': hash('md5', body, 'base64') })
@@ -105,27 +104,14 @@ export class S3Store implements Store {
         isOurs(it.Key.slice(prefix.length)),
     )
     const locked = new Set<string>()
-    async function erase({
-      Key: key,
-      VersionId: versionId,
-      IsDeleteMarker,
-    }: ListObject): Promise<void> {
-      // Without its marker, a version that is still locked would show again.
-      if (IsDeleteMarker && locked.has(key)) return
+    async function erase({ Key: key, VersionId: versionId }: ListObject): Promise<void> {
       if (!(await s3.deleteObject({ key, versionId }).catch(unlessRefused))) locked.add(key)
     }
-    await drain(
-      inParallel(
-        old.filter((it) => !it.IsDeleteMarker),
-        erase,
-      ),
-    )
-    await drain(
-      inParallel(
-        old.filter((it) => it.IsDeleteMarker),
-        erase,
-      ),
-    )
+    const contents = old.filter((it) => !it.IsDeleteMarker)
+    await eachInParallel(contents, erase)
+    // Without its marker, a version that is still locked would show again.
+    const markers = old.filter((it) => it.IsDeleteMarker && !locked.has(it.Key))
+    await eachInParallel(markers, erase)
   }
 
   /** A client, and the key of that name. */

@@ -13,9 +13,10 @@ import { cipherFor, decrypt } from './encryption.js'
 import { Damaged } from './envelope.js'
 import { Ledger } from './ledger.js'
 import { backupsIn, isOwnName, LIST, PICTURE, SNAPSHOT, stemAt, stemOf, timeOf } from './names.js'
-import { inParallel, PictureNotes } from './pictures.js'
-import { drain, withChecked, type Backup } from './reading.js'
+import { PictureNotes } from './pictures.js'
+import { withChecked, type Backup } from './reading.js'
 import { bytesOf, readText, unlessDamaged, type Store } from './store.js'
+import { eachInParallel } from './streams.js'
 import { PARTIAL_SUFFIX } from './whole-file.js'
 
 export interface Series {
@@ -28,7 +29,7 @@ export interface Series {
   signal?: AbortSignal
 }
 
-export interface Added {
+interface Added {
   name: string
   /** The files that it found missing or altered. Those that it needed, it has replaced. */
   damaged: string[]
@@ -79,14 +80,14 @@ export async function addBackup(
   await ledger.audit(before, auditShare)
   const damaged = [...ledger.damaged]
 
-  async function send(sealed: AsyncIterable<Buffer>, tx: TransactionSql): Promise<void> {
+  async function send(sealed: AsyncGenerator<Buffer>, tx: TransactionSql): Promise<void> {
     await ledger.write(name, encrypt(sealed))
     const unsent = pictures.hashes.filter((it) => !ledger.isWhole(pathOf(it)))
     const absent = unsent.filter((it) => !before.has(pathOf(it)))
     await store.requireRoom?.(absent.reduce((sum, it) => sum + pictures.bytesOf(it), 0))
-    const sendOne = async (picture: string): Promise<void> =>
-      ledger.write(pathOf(picture), encrypt(bytesOf(await pictures.read(tx, picture))))
-    await drain(inParallel(unsent, sendOne))
+    await eachInParallel(unsent, async (picture) =>
+      ledger.write(pathOf(picture), encrypt(bytesOf(await pictures.read(tx, picture)))),
+    )
   }
   try {
     await renewClaim(db, store)
@@ -145,7 +146,7 @@ async function prune(
   // The backups go before their pictures, so that none which counts ever lacks one.
   for (const path of unwanted.filter((it) => !PICTURE.test(it))) await ledger.remove(path)
   const pictures = unwanted.filter((it) => PICTURE.test(it))
-  await drain(inParallel(pictures, (path) => ledger.remove(path)))
+  await eachInParallel(pictures, (path) => ledger.remove(path))
   ledger.noteVersions(listing)
   await ledger.save()
   await store.purge?.(isOwnName)
@@ -173,15 +174,13 @@ export async function withStoredBackup<Result>(
     const content = await buffer(read(`${folder}/${picture}${suffix}`)).catch(unlessDamaged)
     return content && hash('sha256', content) === picture ? content : undefined
   }
-  return withChecked(
-    () => read(name),
-    ({ manifest, rows }) =>
-      work({
-        manifest,
-        rows,
-        readPicture: manifest.pictures ? pictureReader(manifest.pictures) : undefined,
-      }),
-  ).catch((error: unknown) => {
+  const begin = ({ manifest, rows }: Backup) =>
+    work({
+      manifest,
+      rows,
+      readPicture: manifest.pictures ? pictureReader(manifest.pictures) : undefined,
+    })
+  return withChecked(() => read(name), begin).catch((error: unknown) => {
     const older = times[backups.indexOf(name) + 1]
     if (older && error instanceof Damaged)
       error.message += `. For the one before, add --at ${older}`

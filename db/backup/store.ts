@@ -1,12 +1,11 @@
 import { createReadStream } from 'node:fs'
 import { mkdir, readdir, rm, stat } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import { Readable } from 'node:stream'
 import { text } from 'node:stream/consumers'
 import { codeOf, Problem } from '../../model/problem.js'
 import { requireRoom } from '../disk.js'
 import { Damaged } from './envelope.js'
-import { fileFault, writeWhole } from './whole-file.js'
+import { cannot, fileFault, writeWhole } from './whole-file.js'
 
 /** Each file's name, with its version: its size, and whatever else changes when it is written. */
 export type Listing = Map<string, string>
@@ -28,8 +27,9 @@ export interface Store {
   requireRoom?(bytes: number): Promise<void>
 }
 
-export const bytesOf = (content: Buffer | string): AsyncIterable<Buffer> =>
-  Readable.from([Buffer.from(content)])
+export async function* bytesOf(content: Buffer | string): AsyncGenerator<Buffer> {
+  yield Buffer.from(content)
+}
 
 /** For a `catch`: undefined if the file is missing or wrong, and any other failure is thrown on. */
 export function unlessDamaged(error: unknown): undefined {
@@ -44,7 +44,7 @@ export const folderStore = (root: string): Store => ({
   async list(folder = '') {
     const names = await readdir(join(root, folder)).catch((error: unknown) => {
       if (codeOf(error) === 'ENOENT') return []
-      throw new Problem(`Cannot read ${root} (${fileFault(error)})`)
+      return cannot('read', root)(error)
     })
     const listing: Listing = new Map()
     for (const name of names) {
@@ -63,9 +63,7 @@ export const folderStore = (root: string): Store => ({
   },
   async write(name, content) {
     const path = join(root, name)
-    await mkdir(dirname(path), { recursive: true, mode: 0o700 }).catch((error: unknown) => {
-      throw new Problem(`Cannot write ${path} (${fileFault(error)})`)
-    })
+    await mkdir(dirname(path), { recursive: true, mode: 0o700 }).catch(cannot('write', path))
     await writeWhole(path, true, content)
   },
   remove: (name) => rm(join(root, name), { force: true }),

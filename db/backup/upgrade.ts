@@ -85,10 +85,8 @@ export async function rollBack(place: Place): Promise<{ to: string; aside: strin
   const { url, dataDir, onProgress } = place
   await requireNoServer(url)
   const { schema, name } = await withConnection(url, async (sql) => {
-    const [row] = await sql<
-      { value: string }[]
-    >`select value from site_values where name = ${WAY_BACK}`
-    return { schema: await readSchemaVersion(sql), name: row?.value }
+    const [row] = await sql`select value from site_values where name = ${WAY_BACK}`
+    return { schema: await readSchemaVersion(sql), name: row?.value as string | undefined }
   })
   if (!name)
     throw new Problem('No backup was taken before an upgrade, so there is none to go back to')

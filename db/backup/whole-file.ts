@@ -14,6 +14,13 @@ export function fileFault(error: unknown): string {
   return /^E[A-Z]+: ([^,]+)/.exec(messageOf(error))?.[1] ?? messageOf(error)
 }
 
+/** For a `catch`. */
+export const cannot =
+  (verb: 'read' | 'write', path: string) =>
+  (error: unknown): never => {
+    throw new Problem(`Cannot ${verb} ${path} (${fileFault(error)})`)
+  }
+
 function checkTarget(path: string, replace: boolean): void {
   const existing = lstatSync(path, { throwIfNoEntry: false })
   if (existing && !existing.isFile()) throw new Problem(`${path} is not a plain file; name one`)

@@ -81,10 +81,6 @@ const attach = (ids: number[]): SQL => sql`
 
 /** Works out all that follows from a community's rows, once they have been copied in. */
 export async function derive(tx: TransactionSql, { notifies, pictured }: Community): Promise<void> {
-  for (const query of [
-    ...DERIVE,
-    ...(notifies ? NOTIFY : []),
-    ...(pictured ? [attach(pictured)] : []),
-  ])
-    await tx.unsafe(statement({}, () => query)({}).text)
+  const queries = [...DERIVE, ...(notifies ? NOTIFY : []), ...(pictured ? [attach(pictured)] : [])]
+  for (const query of queries) await tx.unsafe(statement({}, () => query)({}).text)
 }

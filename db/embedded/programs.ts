@@ -106,9 +106,8 @@ export async function initialise(cluster: string, durable: boolean): Promise<voi
 
 export function launch(cluster: string, durable: boolean): Running {
   giveTo(serverUid(), cluster)
-  for (const path of EMPTY_FOLDERS.map((name) => join(cluster, name)).filter(
-    (it) => !fs.existsSync(it),
-  )) {
+  for (const path of EMPTY_FOLDERS.map((name) => join(cluster, name))) {
+    if (fs.existsSync(path)) continue
     fs.mkdirSync(path, { mode: 0o700 })
     giveTo(serverUid(), path)
   }
@@ -128,12 +127,14 @@ export function launch(cluster: string, durable: boolean): Running {
   return run('postgres', cluster, args, serverUid())
 }
 
-/** Stops Postgres, and removes `doomedFolder`, should this process be killed outright. */
-export function guard(pid: number, doomedFolder = ''): ChildProcess {
+/** Stops `child`, and removes `doomedFolder`, should this process be killed outright. */
+export function guard(child: ChildProcess, doomedFolder = ''): void {
+  if (child.pid === undefined) return
   const script = 'read _; kill -INT "$0"; [ -z "$1" ] || { sleep 2; rm -rf "$1"; }'
-  return spawn('/bin/sh', ['-c', script, String(pid), doomedFolder], {
+  const watchdog = spawn('/bin/sh', ['-c', script, String(child.pid), doomedFolder], {
     cwd: '/',
     detached: true,
     stdio: ['pipe', 'ignore', 'ignore'],
   })
+  child.once('exit', () => watchdog.kill('SIGKILL'))
 }

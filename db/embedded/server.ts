@@ -127,10 +127,7 @@ class Supervisor implements DatabaseServer {
   }
 
   async #becomesReady({ child, exited }: Running): Promise<boolean> {
-    if (child.pid !== undefined) {
-      const watchdog = guard(child.pid, this.durable ? undefined : this.folder.path)
-      child.once('exit', () => watchdog.kill('SIGKILL'))
-    }
+    guard(child, this.durable ? undefined : this.folder.path)
     const deadline = performance.now() + START_TIMEOUT_MS
     while (performance.now() < deadline) {
       const lines = this.#readPidFile()

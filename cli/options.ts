@@ -1,4 +1,4 @@
-import { InvalidArgumentError } from 'commander'
+import { InvalidArgumentError, program, type Command } from 'commander'
 
 /** A parser for a whole number from 1 to `max`. */
 export function wholeNumber(max = Number.MAX_SAFE_INTEGER): (text: string) => number {
@@ -18,3 +18,13 @@ export function seconds(min: number): (text: string) => number {
     throw new InvalidArgumentError(`It must be a number of seconds, from ${min} to ${DAY}.`)
   }
 }
+
+/** Adds a command that opens the database itself. */
+export const localCommand = (usage: string, description: string, parent = program): Command =>
+  parent
+    .command(usage)
+    .description(description)
+    .option('--data-dir <dir>', 'the embedded database’s folder, when DATABASE_URL is not set')
+
+export const examples = (...lines: string[]): string =>
+  `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`
