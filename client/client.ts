@@ -1,7 +1,7 @@
 import type { LinkLogin, SsoProof, SsoReturn } from '../model/security.js'
 import type { StreamEvent, UnreadEvent, UpdateEvent } from '../model/stream.js'
 import type { LoggedIn, Login } from '../model/users.js'
-import { ApiError } from './errors.js'
+import { unlessLoggedOut } from './errors.js'
 import * as subjects from './member.js'
 import type { CallOptions } from './retrying-fetch.js'
 import { bearer, SessionKeeper, type SessionSettings } from './session.js'
@@ -47,6 +47,8 @@ export function createClient(settings: ClientSettings = {}) {
   const me = subjects.accountApi(member, () => session.forget())
 
   const asLogin = { ...withCookie, ...ONCE }
+  const logIn = stranger.withInput('POST /api/login', asLogin)
+  const logInByLink = stranger.withInput('PUT /api/login-links', asLogin)
   function begin(user: LoggedIn): LoggedIn {
     session.begin(user.token, user.refresh_token)
     return user
@@ -62,13 +64,9 @@ export function createClient(settings: ClientSettings = {}) {
     /** Creates an account, without logging in to it. */
     signUp: stranger.withInput('POST /api/users'),
     login: (login: Omit<Login, 'cookie'>, options?: CallOptions) =>
-      stranger
-        .withInput('POST /api/login', asLogin)({ ...login, cookie }, options)
-        .then(begin),
+      logIn({ ...login, cookie }, options).then(begin),
     loginByLink: (login: Omit<LinkLogin, 'cookie'>, options?: CallOptions) =>
-      stranger
-        .withInput('PUT /api/login-links', asLogin)({ ...login, cookie }, options)
-        .then(begin),
+      logInByLink({ ...login, cookie }, options).then(begin),
     /** For browsers: logs in with what the provider came back with, after `security.beginSignOn`. */
     finishSignOn: (body: SsoReturn, options?: CallOptions) =>
       stranger.withInput('PUT /api/sso', asLogin)(body, options).then(begin),
@@ -85,13 +83,8 @@ export function createClient(settings: ClientSettings = {}) {
     /** Ends the session. If the server cannot be told, this throws and the session is kept. */
     async logout(options?: CallOptions) {
       const refreshToken = session.credentials?.refreshToken
-      if (refreshToken ?? cookie)
-        await stranger
-          .plain(
-            'POST /api/revoke',
-            asSession(refreshToken),
-          )(options)
-          .catch(unlessLoggedOut)
+      const revoke = stranger.plain('POST /api/revoke', asSession(refreshToken))
+      if (refreshToken ?? cookie) await revoke(options).catch(unlessLoggedOut)
       session.forget()
     },
 
@@ -100,21 +93,12 @@ export function createClient(settings: ClientSettings = {}) {
       /** All of the account's data, as a zip: the caller reads the reply's body. */
       openExport: (options?: CallOptions) => open('/api/me/export', options),
     },
-    security: subjects.securityApi(member),
+    ...subjects.memberApi(member),
     moderation: {
       ...subjects.moderationApi(member, open, '/api/moderation'),
       open: member.plain('GET /api/moderation/open'),
       suspended: member.paged('GET /api/moderation/suspended'),
     },
-    media: subjects.mediaApi(member),
-    chirps: subjects.chirpsApi(member),
-    events: subjects.eventsApi(member),
-    groups: subjects.groupsApi(member),
-    conversations: subjects.conversationsApi(member),
-    users: subjects.usersApi(member),
-    notifications: subjects.notificationsApi(member),
-    push: subjects.pushApi(member),
-    hooks: subjects.hooksApi(member),
     images: subjects.imagesApi(member),
     report: member.withInput('POST /api/reports'),
     stream: ((options?: StreamOptions) =>
@@ -125,8 +109,3 @@ export function createClient(settings: ClientSettings = {}) {
   }
 }
 export type Client = ReturnType<typeof createClient>
-
-function unlessLoggedOut(error: unknown): undefined {
-  if (error instanceof ApiError && error.status === 401) return undefined
-  throw error
-}

@@ -9,12 +9,14 @@ export class ApiError extends Error {
   readonly code: string
   /** On a 429, the limit that refused. */
   readonly rule: string | undefined
-  /** The wait that `Retry-After` asked for, in milliseconds. */
-  readonly retryAfter: number | undefined
-  /** The start of the answer's body. */
-  readonly body: string
 
-  constructor(response: Response, body: string, retryAfter?: number) {
+  constructor(
+    response: Response,
+    /** The start of the answer's body. */
+    readonly body: string,
+    /** The wait that `Retry-After` asked for, in milliseconds. */
+    readonly retryAfter?: number,
+  ) {
     const { error, code, rule } = textFields(body)
     const location = response.headers.get('location')
     const status = `${response.status} ${response.statusText}`.trim()
@@ -22,8 +24,6 @@ export class ApiError extends Error {
     this.status = response.status
     this.code = code ?? `http_${response.status}`
     this.rule = rule
-    this.retryAfter = retryAfter
-    this.body = body
   }
 }
 
@@ -51,18 +51,23 @@ export type GiveUpReason = keyof typeof EXPLANATIONS
 /** No usable answer came. `cause` is the last refusal, an `ApiError`, or the network's error. */
 export class GaveUpError extends Error {
   override readonly name = 'GaveUpError'
-  readonly reason: GiveUpReason
-  /** How many requests were made. */
-  readonly attempts: number
   /** The wait that the last refusal asked for, in milliseconds. */
   readonly retryAfter: number | undefined
 
-  constructor(reason: GiveUpReason, attempts: number, cause: unknown) {
+  constructor(
+    readonly reason: GiveUpReason,
+    /** How many requests were made. */
+    readonly attempts: number,
+    cause: unknown,
+  ) {
     super(EXPLANATIONS[reason], { cause })
-    this.reason = reason
-    this.attempts = attempts
     this.retryAfter = cause instanceof ApiError ? cause.retryAfter : undefined
   }
+}
+
+/** For a `catch`. */
+export function unlessLoggedOut(error: unknown): undefined {
+  if (!(error instanceof ApiError && error.status === 401)) throw error
 }
 
 const MAX_REFUSAL_BYTES = 16_384

@@ -1,3 +1,4 @@
+import { Latest } from './latest.js'
 import { isRepeatable, type FetchOptions, type RetryingFetch } from './retrying-fetch.js'
 
 const MAX_IN_DOUBT = 20
@@ -10,7 +11,7 @@ export function newIdempotencyKey(): string {
 
 /** Makes any write safe to repeat. One that got no answer keeps its key, for when it is asked for again. */
 export class RepeatKeys {
-  private readonly inDoubt = new Map<string, string>()
+  private readonly inDoubt = new Latest<string>(MAX_IN_DOUBT)
 
   async send(
     send: RetryingFetch,
@@ -29,12 +30,8 @@ export class RepeatKeys {
       return (response = await send(url, { ...options, headers, repeatable: true }))
     } finally {
       // A proxy's 502 or 504 says nothing of what the server did, and a 401 comes before the key is read.
-      if (!response || response.status >= 500 || response.status === 401) this.remember(write, key)
+      if (!response || response.status >= 500 || response.status === 401)
+        this.inDoubt.set(write, key)
     }
-  }
-
-  private remember(write: string, key: string): void {
-    const [oldest = write] = this.inDoubt.set(write, key).keys()
-    if (this.inDoubt.size > MAX_IN_DOUBT) this.inDoubt.delete(oldest)
   }
 }

@@ -1,4 +1,4 @@
-import { ApiError } from './errors.js'
+import { ApiError, unlessLoggedOut } from './errors.js'
 import { unlessAborted } from './waiting.js'
 
 /** What a client needs in order to act as a member. It can be stored and passed to a new client. */
@@ -76,10 +76,7 @@ export class SessionKeeper {
 
   private async exchange(): Promise<void> {
     const { credentials: old, epoch } = this
-    const token = await this.refresh(old?.refreshToken).catch((error: unknown) => {
-      if (error instanceof ApiError && error.status === 401) return undefined
-      throw error
-    })
+    const token = await this.refresh(old?.refreshToken).catch(unlessLoggedOut)
     if (this.epoch !== epoch) return
     // Another tab may have logged in as someone else, which changes the cookie under this one.
     const member = old && claims(old.token).sub

@@ -23,14 +23,9 @@ const MIN_WAIT = 1000
 export async function* followStream(
   open: (call: Call) => Promise<Response>,
   clock: Clock,
-  {
-    signal,
-    timeout,
-    heartbeatTimeout = 40_000,
-    maxBackoff = 30_000,
-    ...options
-  }: StreamOptions & { extras?: StreamQuery },
+  options: StreamOptions & { extras?: StreamQuery },
 ): AsyncGenerator<StreamEvent, void> {
+  const { signal, timeout, heartbeatTimeout = 40_000, maxBackoff = 30_000 } = options
   let lastId = options.lastEventId?.toString()
   let failures = 0
   while (!signal?.aborted) {

@@ -1,5 +1,5 @@
 import { readRefusal } from './errors.js'
-import { EtagCache } from './etag-cache.js'
+import { Latest } from './latest.js'
 import { RepeatKeys } from './repeat-keys.js'
 import {
   createRetryingFetch,
@@ -31,7 +31,9 @@ export interface Reply {
 
 export type Send = (method: string, path: string, call?: Call) => Promise<Reply>
 
-export interface Transport {
+const MAX_CACHED = { replies: 50, length: 128 * 1024 }
+
+interface Transport {
   /** Reads a whole reply, revalidating what it has read before. Throws unless it is a success. */
   send: Send
   /** Opens a reply whose body the caller reads, for as long as it likes, and must cancel. */
@@ -44,7 +46,8 @@ export function createTransport(settings: TransportSettings): Transport {
   if (!base) throw new TypeError('A baseUrl is needed outside a browser')
   const { clock = systemClock } = settings
   const retryingFetch = createRetryingFetch(settings)
-  const cache = new EtagCache()
+  // Bodies are kept as text, so that no caller can alter another's.
+  const cache = new Latest<{ etag: string; text: string }>(MAX_CACHED.replies)
   const keys = new RepeatKeys()
 
   function locate(path: string, query: Query = {}) {
@@ -60,14 +63,9 @@ export function createTransport(settings: TransportSettings): Transport {
     if (authorization) headers.authorization = authorization
     const isRaw = body instanceof FormData || body instanceof Blob
     if (body !== undefined && !isRaw) headers['content-type'] = 'application/json'
+    const sent = isRaw ? body : JSON.stringify(body)
     // Following a redirect would turn a POST into a GET, or take a password to another server.
-    return {
-      ...call,
-      method,
-      headers,
-      body: isRaw ? body : JSON.stringify(body),
-      redirect: 'manual' as const,
-    }
+    return { ...call, method, headers, body: sent, redirect: 'manual' as const }
   }
 
   return {
@@ -83,7 +81,10 @@ export function createTransport(settings: TransportSettings): Transport {
       const kept = response.status === 304 ? cached : undefined
       if (!response.ok && !kept) throw await readRefusal(response, clock.now())
       const text = kept?.text ?? (await response.text())
-      if (method === 'GET') cache.set(key, kept?.etag ?? response.headers.get('etag'), text)
+      const etag = kept?.etag ?? response.headers.get('etag')
+      if (method === 'GET' && etag && text.length <= MAX_CACHED.length)
+        cache.set(key, { etag, text })
+      else if (cached) cache.delete(key)
       return { response, text }
     },
 

@@ -71,12 +71,7 @@ export function createVerbs(send: Send): Verbs {
       return work(verb, path, ...(args as never[])) as Promise<never>
     }
 
-  async function json(
-    verb: string,
-    path: string,
-    input: object | undefined,
-    call: Call,
-  ): Promise<unknown> {
+  async function json(verb: string, path: string, input: object | undefined, call: Call) {
     const reply = await send(verb, path, { [verb === 'GET' ? 'query' : 'body']: input, ...call })
     return [202, 204].includes(reply.response.status) ? undefined : parseJson(reply)
   }

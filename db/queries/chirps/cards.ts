@@ -54,12 +54,8 @@ async function usePreview(tx: Db, chirp: Linking, address: string): Promise<Card
   if (!known) await tx.insert(previews).values({ url })
   await tx.insert(uses).values({ chirp_id: chirp.id, url })
   if (!known?.title) return undefined
-  return {
-    url: address,
-    title: known.title,
-    description: known.description,
-    image_url: known.image_url,
-  }
+  const { title, description, image_url } = known
+  return { url: address, title, description, image_url }
 }
 
 /** Whether a chirp is still waiting for it. If none is, it is forgotten, so that a later one asks again. */

@@ -93,11 +93,8 @@ export function remindOfOccasions(db: Db): Promise<void> {
       .set({ remind_at: null })
       .where(inArray(chirp_id, some))
       .returning({ chirp_id, isToCome: gt(starts_at, sql`now()`) })
-    await tell(
-      tx,
-      'event_reminder',
-      due.flatMap((it) => (it.isToCome ? it.chirp_id : [])),
-    )
+    const coming = due.flatMap((it) => (it.isToCome ? it.chirp_id : []))
+    await tell(tx, 'event_reminder', coming)
     const [next] = await tx.select({ at: min(remind_at) }).from(occasions)
     if (next?.at) await runJobBy(tx, REMIND_JOB, next.at)
   })

@@ -59,45 +59,29 @@ const inOrder = <Row extends { id: number }>(rows: Row[], ids: number[]): Row[] 
   rows.sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))
 const findPictures = async (tx: Db, ids: number[]): Promise<Media[]> =>
   inOrder(await tx.select(SHOWN).from(media).where(inArray(media.id, ids)), ids)
+const findDocuments = async (tx: Db, ids: number[]): Promise<ChirpFile[]> =>
+  inOrder(await tx.select(SHOWN_OF_DOCUMENT).from(media).where(inArray(media.id, ids)), ids)
 
-/** These two give undefined where `claim` fails. */
-export async function attachMedia(
-  tx: Db,
-  posted: Posted,
-  ids: number[],
-): Promise<Media[] | undefined> {
-  if (!(await claim(tx, posted, ids, IS_PICTURE))) return undefined
-  const found = await findPictures(tx, ids)
-  await tx
-    .update(chirps)
-    .set({ media: ids.length > 0 ? found : null })
-    .where(eq(chirps.id, posted.id))
-  return found
+/** What it makes gives undefined where `claim` fails. */
+function attaching<Shown>(
+  column: 'media' | 'files',
+  isOfKind: SQL,
+  find: (tx: Db, ids: number[]) => Promise<Shown[]>,
+) {
+  return async (tx: Db, posted: Posted, ids: number[]): Promise<Shown[] | undefined> => {
+    if (!(await claim(tx, posted, ids, isOfKind))) return undefined
+    const found = await find(tx, ids)
+    const copy = { [column]: ids.length > 0 ? found : null }
+    await tx.update(chirps).set(copy).where(eq(chirps.id, posted.id))
+    return found
+  }
 }
 
-export async function attachDocuments(
-  tx: Db,
-  posted: Posted,
-  ids: number[],
-): Promise<ChirpFile[] | undefined> {
-  if (!(await claim(tx, posted, ids, not(IS_PICTURE)))) return undefined
-  const found = inOrder(
-    await tx.select(SHOWN_OF_DOCUMENT).from(media).where(inArray(media.id, ids)),
-    ids,
-  )
-  await tx
-    .update(chirps)
-    .set({ files: ids.length > 0 ? found : null })
-    .where(eq(chirps.id, posted.id))
-  return found
-}
+export const attachMedia = attaching('media', IS_PICTURE, findPictures)
+export const attachDocuments = attaching('files', not(IS_PICTURE), findDocuments)
 
 /** Gives it new addresses, so that those it had stop working. */
-function readdress(
-  tx: Db,
-  { id, url }: Pick<Media, 'id' | 'url'>,
-  isPrivate: boolean,
-): Promise<void> {
+function readdress(tx: Db, { id, url }: Pick<Media, 'id' | 'url'>, isPrivate: boolean) {
   const name = url.slice(MEDIA_PATH.length, url.lastIndexOf('.'))
   return renameFiles(tx, id, name, newFileName() + (isPrivate ? PRIVATE_MARK : ''))
 }
@@ -114,10 +98,8 @@ export async function detachMedia(tx: Db, chirpId: number): Promise<Media[]> {
     .where(and(eq(media.chirp_id, chirpId), IS_PICTURE))
   const pictures = found?.media ?? []
   for (const picture of pictures) await readdress(tx, picture, isPrivateFile(picture.url))
-  return findPictures(
-    tx,
-    pictures.map(({ id }) => id),
-  )
+  const ids = pictures.map(({ id }) => id)
+  return findPictures(tx, ids)
 }
 
 const DESCRIBE = statement(

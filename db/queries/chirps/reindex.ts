@@ -81,13 +81,9 @@ export async function reindexSome(db: Db): Promise<boolean> {
       ? []
       : { id, body, warning, terms, named }
   })
-  if (changed.length > 0) {
-    // Posting and deleting also lock several chirps, in an order of their own.
-    await underLocks(
-      db,
-      WRITE({ records: JSON.stringify(changed), ids: changed.map(({ id }) => id) }),
-    )
-  }
+  const ids = changed.map(({ id }) => id)
+  // Posting and deleting also lock several chirps, in an order of their own.
+  if (ids.length > 0) await underLocks(db, WRITE({ records: JSON.stringify(changed), ids }))
   await writeValue(db, 'reindexed_to', String(last.id))
   return true
 }
