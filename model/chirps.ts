@@ -108,6 +108,12 @@ export const HomeMarker = Type.Object({
 })
 export type HomeMarker = Static<typeof HomeMarker>
 
+export const CountedMarker = Type.Object({
+  ...HomeMarker.properties,
+  newest_id: Integer('No later entry has been counted'),
+})
+export type CountedMarker = Static<typeof CountedMarker>
+
 const Warning = (description: string) => Type.Optional(TextUpTo(MAX_WARNING_LENGTH, description))
 
 /** An edit keeps each that it leaves out. */

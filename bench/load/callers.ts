@@ -30,10 +30,11 @@ export function dial(url: string, localAddress?: string): Socket {
 
 export function httpRequest(
   route: string,
-  { token, body = '' }: { token?: string; body?: string } = {},
+  { token, key, body = '' }: { token?: string; key?: string; body?: string } = {},
 ): string {
   const authorization = token ? `Authorization: Bearer ${token}\r\n` : ''
-  return `${route} HTTP/1.1\r\nHost: localhost\r\n${authorization}Content-Length: ${body.length}\r\n\r\n${body}`
+  const keyed = key ? `Idempotency-Key: ${key}\r\n` : ''
+  return `${route} HTTP/1.1\r\nHost: localhost\r\n${authorization}${keyed}Content-Length: ${body.length}\r\n\r\n${body}`
 }
 
 /**

@@ -8,21 +8,28 @@ export interface Listening {
   url: string
   tokens: string[]
   newestId: number
+  /** The last stream watches for news of this chirp. */
+  watchedId: number
 }
 
 const GAP_MS = 2000
-const [{ url, tokens, newestId }] = (await once(process, 'message')) as [Listening]
-const totals = { bytes: 0, answered: 0, open: 0 }
+const [{ url, tokens, newestId, watchedId }] = (await once(process, 'message')) as [Listening]
+const totals = { bytes: 0, answered: 0, open: 0, heardAt: 0 }
 export type Totals = typeof totals
 
 const agent = new Agent({ keepAlive: true, maxSockets: 64 })
+/** Earlier releases send the unread count only if they are asked to. */
+const STREAM = 'GET /api/stream?updates=true&notifications=true&all_kinds=true'
 const PROMPTS = {
   '"timeline"': [`/api/home?limit=30&since_id=${newestId}`],
   '"rankings"': ['/api/tags', '/api/me/suggestions'],
   '"groups"': ['/api/groups?joined=true&limit=200'],
   '"conversations"': ['/api/conversations/unread'],
   '"notifications"': ['/api/home/marker'],
+  '"removals"': ['/api/home/marker'],
 }
+/** An update's topics, unless more fields say what has happened to them. To parse it all would take a core. */
+const UNEXPLAINED = /"stale":\[([^\]]*)\](?!,"chirps":\[\],)/g
 
 /** Gives a way to prompt a request, which rests between one and the next as a page's does. */
 function asker(path: string, token: string): () => void {
@@ -45,16 +52,20 @@ function asker(path: string, token: string): () => void {
 
 for (const token of tokens) {
   const prompts = Object.entries(PROMPTS).map(
-    ([sign, paths]) => [sign, paths.map((path) => asker(path, token))] as const,
+    ([topic, paths]) => [topic, paths.map((path) => asker(path, token))] as const,
   )
+  const isWatching = token === tokens.at(-1)
   const socket = dial(url).setEncoding('latin1')
-  socket.write(httpRequest('GET /api/stream?updates=true', { token }))
+  socket.write(httpRequest(STREAM, { token }))
   await once(socket, 'data')
   totals.open++
   socket.on('close', () => totals.open--)
   socket.on('data', (text: string) => {
     totals.bytes += text.length
-    for (const [sign, askers] of prompts) if (text.includes(sign)) askers.forEach((ask) => ask())
+    if (isWatching && text.includes(`{"id":${watchedId},`)) totals.heardAt ||= Date.now()
+    for (const [, stale] of text.matchAll(UNEXPLAINED))
+      for (const [topic, askers] of prompts)
+        if (stale?.includes(topic)) askers.forEach((ask) => ask())
   })
 }
 process.on('message', () => process.send?.(totals)).on('disconnect', () => process.exit())

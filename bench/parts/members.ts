@@ -1,5 +1,6 @@
 // How many members can be active at once, on a server as it is shipped.
 import { fork } from 'node:child_process'
+import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { cpus } from 'node:os'
 import { setTimeout as sleep } from 'node:timers/promises'
@@ -8,7 +9,7 @@ import { withConnection } from '../../db/bulk/loading.js'
 import { chirpId, CROWD_SIZE, wordOfRank } from '../../db/seed/index.js'
 import type { Media } from '../../model/media.js'
 import type { Stats } from '../../model/stats.js'
-import { megabytes, printTable, spread, whole, type Row } from '../figures.js'
+import { megabytes, ms, printTable, spread, whole, type Row } from '../figures.js'
 import { Callers, httpRequest, isGood } from '../load/callers.js'
 import { anyOf } from '../load/floods.js'
 import type { Listening, Totals } from '../load/listeners.js'
@@ -20,6 +21,7 @@ import { residentMb, startChirpy, type Server } from '../servers.js'
 const CROWDS = (process.env.BENCH_MEMBERS ?? '5000,10000').split(',').map(Number)
 const WARM_UP_SECONDS = 15
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 60)
+const MAX_LAG_MS = 60_000
 const FOLLOWS = 100
 const GROUPS = { each: 3, size: 20 }
 
@@ -90,7 +92,16 @@ export async function useSite(
     listeners.send(message),
     ((await once(listeners, 'message')) as [Totals])[0]
   )
-  await ask({ url: server.url, tokens, newestId: chirpId(CHIRPS) } satisfies Listening)
+  const [newestId, watchedId] = [chirpId(CHIRPS), chirpId(1)]
+  await ask({ url: server.url, tokens, newestId, watchedId } satisfies Listening)
+  /** Requests could be quick only because the streams have fallen behind. */
+  async function timeUpdate(): Promise<number> {
+    const path = `/api/chirps/${watchedId}/repost`
+    const sentAt = Date.now()
+    await fetch(server.url + path, asMember(tokens[0], 'PUT'))
+    while (!(await ask({})).heardAt && Date.now() < sentAt + MAX_LAG_MS) await sleep(100)
+    return ((await ask({})).heardAt || NaN) - sentAt
+  }
 
   const deck = mixOf(previews).flatMap(([times, request]) =>
     Array.from({ length: times }, () => request),
@@ -98,7 +109,12 @@ export async function useSite(
   const callers = new Callers(server.url, () => {
     const member = anyOf(count)
     const [route = '', fields] = deck[anyOf(deck.length) - 1]?.(member) ?? []
-    return httpRequest(route, { token: tokens[member - 1], body: fields && JSON.stringify(fields) })
+    const key = route.startsWith('POST') ? randomUUID() : undefined
+    return httpRequest(route, {
+      token: tokens[member - 1],
+      key,
+      body: fields && JSON.stringify(fields),
+    })
   })
   const perSecond = (count * deck.length) / 3600
   const uploads: Promise<unknown>[] = []
@@ -114,6 +130,7 @@ export async function useSite(
   const [first, last] = [await warmed, await tally()]
   const rateOf = (name: keyof typeof last): number => (last[name] - first[name]) / SECONDS
   clearInterval(uploader)
+  const lagMs = await timeUpdate()
   const failed =
     calls.filter((call) => !isGood(call)).length +
     (await Promise.all(uploads)).filter((it) => !it).length
@@ -128,6 +145,7 @@ export async function useSite(
     'Streamed a second': `${(rateOf('bytes') / 1e6).toFixed(1)} MB`,
     'Cores busy': (rateOf('busyMs') / 1000).toFixed(2),
     ...spread(calls.map((call) => call.ms)),
+    'An update, at the end': ms(lagMs),
     Shed: whole(totals.shed),
     'Failed or late': whole(failed),
     'Streams lost': whole(count - last.open),
@@ -135,18 +153,21 @@ export async function useSite(
   }
 }
 
+/** With `--commit`, that commit's server takes its turn too. */
 export async function members(rig: Rig): Promise<void> {
   const rows = []
   for (const count of CROWDS) {
-    const DATABASE_URL = await rig.database()
-    await withConnection(DATABASE_URL, (sql) => enrol(sql, count))
-    const server = await startChirpy({
-      LOG_LEVEL: 'info',
-      DATABASE_URL,
-      MAX_STREAMS: String(count),
-    })
-    rows.push(await useSite(server, await logIn(DATABASE_URL, count), 0.15))
-    await server.stop()
+    for (const isToday of rig.commit === 'HEAD' ? [true] : [true, false]) {
+      const DATABASE_URL = await (isToday ? rig.database() : rig.databaseOfCommit())
+      await withConnection(DATABASE_URL, (sql) => enrol(sql, count))
+      const server = await startChirpy(
+        { LOG_LEVEL: 'info', DATABASE_URL, MAX_STREAMS: String(count) },
+        { checkout: isToday ? undefined : rig.checkout() },
+      )
+      const row = await useSite(server, await logIn(DATABASE_URL, count), 0.15)
+      rows.push({ Server: isToday ? 'Today' : rig.commit, ...row })
+      await server.stop()
+    }
   }
   printTable('Members active at once', rows)
 }

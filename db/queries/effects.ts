@@ -1,6 +1,8 @@
-// What each kind of event makes stale.
+// What each kind of event makes stale, besides the lists that gain an entry, which arrivals.ts tells of.
 import type { Topic } from '../../model/updates.js'
 import type { Event } from './events.js'
+
+export type Count = 'like_count' | 'repost_count' | 'reply_count'
 
 interface Effect {
   /** For every reader who may know of it. */
@@ -9,29 +11,32 @@ interface Effect {
   inside?: Topic[]
   /** For the member whom the event names first. */
   own?: Topic[]
-  /** The chirp whose counts have moved. */
-  countedId?: number
+  /** A chirp, and which of its counts has moved. */
+  counted?: [id: number, count: Count]
 }
 
 export function effectOf(event: Event): Effect {
   const [user, chirp, target] = [event.user_id ?? 0, event.chirp_id ?? 0, event.target_id ?? 0]
   switch (event.kind) {
     case 'chirp':
-      return { all: ['chirps', `profile:${user}`, 'rankings'], own: ['timeline'] }
+      return { all: [`profile:${user}`, 'rankings'] }
     case 'edit':
       return { all: [`chirp:${chirp}`, 'edits', 'pictures', 'rankings'] }
     case 'delete':
-      return { all: [`chirp:${chirp}`, `profile:${user}`, 'rankings'], countedId: target }
+      return {
+        all: [`chirp:${chirp}`, `profile:${user}`, 'rankings', 'removals'],
+        counted: [target, 'reply_count'],
+      }
     case 'like':
     case 'unlike':
-      return { all: ['rankings'], countedId: chirp }
+      return { all: ['rankings'], counted: [chirp, 'like_count'] }
     case 'reaction':
       // It makes nothing stale, since the update carries the new counts.
       return {}
     case 'repost':
-      return { all: [`profile:${user}`], own: ['timeline'], countedId: chirp }
+      return { all: [`profile:${user}`], counted: [chirp, 'repost_count'] }
     case 'unrepost':
-      return { all: [`chirp:${target}`], countedId: chirp }
+      return { all: [`chirp:${target}`, 'removals'], counted: [chirp, 'repost_count'] }
     case 'bookmark':
     case 'unbookmark':
       return { own: ['bookmarks'] }
@@ -79,15 +84,10 @@ export function effectWithin(event: Event, list: Topic): Effect {
   const members: Topic = `audience:${event.audience_id ?? 0}`
   const chirp: Topic = `chirp:${event.chirp_id ?? 0}`
   switch (event.kind) {
-    case 'chirp':
-      return {
-        all: [`within:${event.audience_id ?? 0}`],
-        inside: list === 'groups' ? ['chirps', 'timeline', list] : [list],
-      }
     case 'edit':
       return { all: [chirp, 'edits'] }
     case 'delete':
-      return { all: [chirp], inside: [list], countedId: event.target_id ?? 0 }
+      return { ...effectOf(event), all: [chirp], inside: [list] }
     case 'hook':
     case 'occasion':
       return effectOf(event)
@@ -98,7 +98,8 @@ export function effectWithin(event: Event, list: Topic): Effect {
     case 'preference':
       return { own: [members, list] }
     case 'read':
-      return { own: [list] }
+      // The update about a conversation carries the new counts.
+      return { own: list === 'groups' ? [list] : [] }
     default: {
       const effect = effectOf(event)
       return { ...effect, all: effect.all?.filter((topic) => topic === chirp) }

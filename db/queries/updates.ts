@@ -1,29 +1,32 @@
 // What some events make stale, for whoever has a page open.
 import { sql } from 'drizzle-orm'
-import type { ChirpPatch, Topic, Update } from '../../model/updates.js'
-import { SERVER } from '../../model/viewer.js'
+import type { ChirpPatch, Update } from '../../model/updates.js'
+import { SERVER, type Viewer } from '../../model/viewer.js'
 import type { Db } from '../connection/handle.js'
-import { statement } from '../connection/statement.js'
-import { follows, mentions, type EventKind } from '../schema/index.js'
+import { PLANNER_FENCE, statement } from '../connection/statement.js'
+import { markers, memberships, mentions, type EventKind } from '../schema/index.js'
+import { readArrivals, type Audiences } from './arrivals.js'
+import { unreadIn } from './audiences/chirps.js'
 import { findAudienceReaders } from './audiences/reading.js'
 import { marksOf, reactedBy } from './chirps/columns.js'
 import { chirp, chirpWithId, visibleChirps } from './chirps/sources.js'
 import { list, pick } from './clauses.js'
-import { effectOf, effectWithin } from './effects.js'
+import { sortOut, type Addressed } from './deliveries.js'
+import { effectOf, effectWithin, type Count } from './effects.js'
 import type { Event } from './events.js'
-import { memberSql, VIEWER, viewerSql } from './visibility.js'
+import { isOwnMembership, memberSql, mutedBy, viewerSql, withUnwanted } from './visibility.js'
 
 const COUNTS = pick(chirp, ['id', 'like_count', 'repost_count', 'reply_count'])
 
 type Placed = Pick<Event, 'audience_id'>
 
 const SHARED = statement(
-  { viewer: VIEWER, ids: 'bigint[]' },
-  ({ viewer, ids }) => sql<
-    ChirpPatch & Placed & { reply_to_id: number | null; has_pictures: boolean }
+  { ids: 'bigint[]' },
+  ({ ids }) => sql<
+    Record<'id' | Count, number> & Placed & { reply_to_id: number | null; has_pictures: boolean }
   >`
     select ${list({ ...COUNTS, ...pick(chirp, ['reply_to_id', 'audience_id']) })}, ${chirp.media} is not null as has_pictures
-    from unnest(${ids}) asked (chirp_id) cross join ${chirpWithId(visibleChirps(viewer), sql`chirp_id`)}`,
+    from unnest(${ids}) asked (chirp_id) cross join ${chirpWithId(visibleChirps(viewerSql(SERVER)), sql`chirp_id`)}`,
 )
 
 // With the counts, so that the two never disagree.
@@ -38,16 +41,12 @@ const MARKED = statement({ userIds: 'bigint[]', chirpIds: 'bigint[]' }, ({ userI
     cross join ${chirpWithId(visibleChirps(marker), sql`marked_id`)}`
 })
 
-// `id + 0` keeps the readers from being looked up one by one.
-const REACHED = statement(
-  { posterIds: 'bigint[]', chirpIds: 'bigint[]', readerIds: 'bigint[]' },
-  ({ posterIds, chirpIds, readerIds }) => sql<Placed & { id: number; topic: Topic }>`
-    select * from (
-      select ${follows.user_id}, 'timeline', null from ${follows} where ${follows.target_id} = any(${posterIds})
-      union select ${mentions.user_id}, 'mentions', ${chirp.audience_id}
-      from ${mentions} cross join ${chirpWithId(visibleChirps(memberSql(mentions.user_id)), mentions.chirp_id)}
-      where ${mentions.chirp_id} = any(${chirpIds})
-    ) reached (id, topic, audience_id) where id + 0 in (select unnest(${readerIds}))`,
+const MENTIONED = statement(
+  { chirpIds: 'bigint[]' },
+  ({ chirpIds }) => sql<Placed & { id: number }>`
+    select ${mentions.user_id} as id, ${chirp.audience_id}
+    from ${mentions} cross join ${chirpWithId(visibleChirps(memberSql(mentions.user_id)), mentions.chirp_id)}
+    where ${mentions.chirp_id} = any(${chirpIds})`,
 )
 
 const REACTED = statement(
@@ -61,91 +60,192 @@ const REACTED = statement(
     cross join ${chirpWithId(visibleChirps(viewerSql(SERVER)), sql`reacted_id`)}`,
 )
 
+// The total takes all of a member's conversations. Groups have none.
+const UNREAD = statement(
+  { userIds: 'bigint[]', ids: 'bigint[]', isDirect: 'boolean' },
+  ({ userIds, ids, isDirect }) => {
+    const reader = memberSql(sql`reader_id`)
+    return sql<Pick<Update, 'unread'> & { reader_id: number; total: number }>`
+      select reader_id, coalesce(sum(unread) filter (where is_counted), 0)::bigint as total,
+        coalesce(json_agg(json_build_object('id', id, 'last_read_id', read_id, 'unread', unread)) filter (where id = any(${ids})), '[]') as unread
+      from unnest(${userIds}) asked (reader_id) cross join lateral (
+        select ${memberships.audience_id}, ${memberships.last_read_id}, ${withUnwanted(reader, unreadIn)}, ${memberships.notify} <> 'none'
+        from ${memberships} where ${isOwnMembership(reader)} and ${memberships.is_direct} = ${isDirect}
+          and (${isDirect} or ${memberships.audience_id} = any(${ids})) ${PLANNER_FENCE}) own (id, read_id, unread, is_counted)
+      group by reader_id`
+  },
+)
+
+const PLACES = statement(
+  { userIds: 'bigint[]' },
+  ({ userIds }) => sql<{ reader_id: number; last_read_id: number | null }>`
+    select reader_id, (select ${markers.last_read_id} from ${markers} where ${markers.user_id} = reader_id)
+    from unnest(${userIds}) asked (reader_id)`,
+)
+
+const MUTES = statement({ id: 'bigint' }, ({ id }) => sql`${mutedBy(memberSql(id))} limit 1`)
+
+/** Anyone else's lists of site-wide chirps are a stranger's. */
+export const mutesAnyone = async (db: Db, id: number): Promise<boolean> =>
+  (await db.rows(MUTES({ id }))).length > 0
+
 const MARKS: EventKind[] = ['like', 'unlike', 'repost', 'unrepost', 'bookmark', 'unbookmark']
 
-/** Updates by id, each made when it is first wanted. */
-class Updates extends Map<number, Update> {
+type Delivery = Addressed & { update: Update }
+
+/** Changes by id, each gathered from when it is first wanted. */
+class Changes extends Map<number, Update> {
   of(id: number): Update {
     const update = this.get(id) ?? { stale: [], chirps: [] }
     this.set(id, update)
     return update
   }
+
+  deliver(address: (id: number) => Addressed): Delivery[] {
+    return [...this]
+      .filter(([, { stale, chirps }]) => stale.length + chirps.length > 0)
+      .map(([id, { stale, chirps }]) => ({
+        ...address(id),
+        update: { stale: [...new Set(stale)], chirps },
+      }))
+  }
 }
 
-export interface Changed {
-  /** For any reader. */
-  shared: Update
-  /** For some of the readers, by their ids. `secret` is about audiences, and so not for a confined token. */
-  own: Map<number, Update>
-  secret: Map<number, Update>
-}
-
-export async function readUpdates(
+/** Gives those for the whole site apart. */
+async function readChanges(
   db: Db,
   events: Event[],
   readerIds: Set<number>,
-): Promise<Changed> {
+  audiences: Audiences,
+): Promise<[Update, Delivery[]]> {
   const idsOf = (field: 'user_id' | 'chirp_id', kinds: EventKind[], among = events): number[] =>
     among.flatMap((event) => (kinds.includes(event.kind) ? (event[field] ?? []) : []))
-  const findShared = async (ids: number[]) =>
-    ids.length > 0 ? db.rows(SHARED({ viewer: SERVER, ids: [...new Set(ids)] })) : []
-  const audienceReaders = await findAudienceReaders(db, events, [...readerIds])
-  // The first two are by audience, with 0 for the whole site.
-  const [all, inside, own, secret] = [new Updates(), new Updates(), new Updates(), new Updates()]
+  const findShared = async (ids: number[]) => (ids.length > 0 ? db.rows(SHARED({ ids })) : [])
+  // The first two are by audience, with 0 for the whole site, and the others by reader.
+  const [all, inside, own, secret] = [new Changes(), new Changes(), new Changes(), new Changes()]
   const allOf = ({ audience_id }: Placed): Update => all.of(audience_id ?? 0)
   const ownOf = (id: number, { audience_id }: Placed): Update => (audience_id ? secret : own).of(id)
 
-  const countedIds: number[] = []
+  const moved = new Map<number, Set<Count>>()
+  const noteMoved = (id: number, count: Count) => moved.set(id, new Set(moved.get(id)).add(count))
   for (const event of events) {
     const { audience_id: id, user_id } = event
     const effect = id
-      ? effectWithin(event, audienceReaders.get(id)?.isDirect ? 'conversations' : 'groups')
+      ? effectWithin(event, audiences.get(id)?.isDirect ? 'conversations' : 'groups')
       : effectOf(event)
     allOf(event).stale.push(...(effect.all ?? []))
     if (effect.inside && id) inside.of(id).stale.push(...effect.inside)
-    if (effect.countedId) countedIds.push(effect.countedId)
+    if (effect.counted) noteMoved(...effect.counted)
     if (effect.own && user_id) ownOf(user_id, event).stale.push(...effect.own)
   }
   for (const row of await findShared(idsOf('chirp_id', ['chirp']))) {
     if (row.has_pictures && !row.audience_id) allOf(row).stale.push('pictures')
     if (!row.reply_to_id) continue
     allOf(row).stale.push(`replies:${row.reply_to_id}`)
-    countedIds.push(row.reply_to_id)
+    noteMoved(row.reply_to_id, 'reply_count')
   }
-  for (const row of await findShared(countedIds))
-    allOf(row).chirps.push(pick(row, ['id', 'like_count', 'repost_count', 'reply_count']))
+  for (const row of await findShared([...moved.keys()]))
+    allOf(row).chirps.push(pick(row, ['id', ...(moved.get(row.id) ?? [])]))
 
   const [reactorIds, reactedIds] = [idsOf('user_id', ['reaction']), idsOf('chirp_id', ['reaction'])]
   if (reactedIds.length > 0) {
     const rows = await db.rows(REACTED({ userIds: reactorIds, chirpIds: reactedIds }))
     for (const row of new Map(rows.map((it) => [it.id, it])).values())
       allOf(row).chirps.push(pick(row, ['id', 'reactions']))
-    for (const row of rows.filter((it) => readerIds.has(it.reactor_id)))
-      ownOf(row.reactor_id, row).chirps.push(pick(row, ['id', 'reacted']))
+    for (const row of rows) ownOf(row.reactor_id, row).chirps.push(pick(row, ['id', 'reacted']))
   }
 
-  for (const [id, { isOpen, insiders }] of audienceReaders) {
-    const { stale, chirps } = all.of(id)
-    const [topics, more] = [new Set(stale), new Set(inside.of(id).stale)]
-    for (const readerId of isOpen && topics.size + chirps.length > 0 ? readerIds : insiders) {
-      secret.of(readerId).stale.push(...topics, ...(insiders.has(readerId) ? more : []))
-      secret.of(readerId).chirps.push(...chirps)
-    }
-  }
-
-  const marks = events.filter((it) => MARKS.includes(it.kind) && readerIds.has(it.user_id ?? 0))
-  if (marks.length > 0) {
-    const userIds = marks.map((it) => it.user_id ?? 0)
-    const chirpIds = marks.map((it) => it.chirp_id ?? 0)
-    for (const { marker_id, audience_id, ...patch } of await db.rows(MARKED({ userIds, chirpIds })))
+  const marks = events.filter((it) => readerIds.has(it.user_id ?? 0))
+  const [userIds, markedIds] = [idsOf('user_id', MARKS, marks), idsOf('chirp_id', MARKS, marks)]
+  if (userIds.length > 0) {
+    const rows = await db.rows(MARKED({ userIds, chirpIds: markedIds }))
+    for (const { marker_id, audience_id, ...patch } of rows)
       ownOf(marker_id, { audience_id }).chirps.push(patch)
   }
-  const siteWide = events.filter((event) => !event.audience_id)
-  const posterIds = idsOf('user_id', ['chirp', 'repost'], siteWide)
   const chirpIds = idsOf('chirp_id', ['chirp', 'edit'])
-  if (posterIds.length + chirpIds.length > 0) {
-    const reached = await db.rows(REACHED({ posterIds, chirpIds, readerIds: [...readerIds] }))
-    for (const row of reached) ownOf(row.id, row).stale.push(row.topic)
+  for (const row of chirpIds.length > 0 ? await db.rows(MENTIONED({ chirpIds })) : [])
+    ownOf(row.id, row).stale.push('mentions')
+
+  const site = all.of(0)
+  all.delete(0)
+  const toInsiders = (id: number) => ({
+    isSecret: true,
+    readerIds: audiences.get(id)?.insiders ?? [],
+  })
+  const deliveries = [
+    ...all.deliver((id) => (audiences.get(id)?.isOpen ? { isSecret: true } : toInsiders(id))),
+    ...inside.deliver(toInsiders),
+    ...own.deliver((id) => ({ readerIds: [id] })),
+    ...secret.deliver((id) => ({ readerIds: [id], isSecret: true })),
+  ]
+  return [site, deliveries]
+}
+
+/** In groups or in conversations. To read on in a group also moves Home's count, so that is left to be asked. */
+async function readUnread(
+  db: Db,
+  events: Event[],
+  audiences: Audiences,
+  isDirect: boolean,
+): Promise<Delivery[]> {
+  const [ids, userIds] = [new Set<number>(), new Set<number>()]
+  for (const { kind, user_id, audience_id } of events) {
+    const audience = audiences.get(audience_id ?? 0)
+    const isCounted = kind === 'chirp' || (isDirect && kind === 'read')
+    if (!isCounted || audience?.isDirect !== isDirect) continue
+    ids.add(audience_id ?? 0)
+    for (const id of audience.insiders) if (kind === 'chirp' || id === user_id) userIds.add(id)
   }
-  return { shared: all.of(0), own, secret }
+  if (userIds.size === 0) return []
+  const rows = await db.rows(UNREAD({ ids: [...ids], userIds: [...userIds], isDirect }))
+  return rows.map(({ reader_id, unread, total }) => ({
+    readerIds: [reader_id],
+    isSecret: true,
+    update: isDirect
+      ? { stale: ['conversations'], chirps: [], unread, unread_messages: total }
+      : { stale: ['groups'], chirps: [], unread },
+  }))
+}
+
+/** A move of Home's marker is announced as a change of notifications. With its place, a page can tell which it was. */
+async function readPlaces(db: Db, userIds: number[]): Promise<Delivery[]> {
+  const rows = userIds.length > 0 ? await db.rows(PLACES({ userIds })) : []
+  return rows.map(({ reader_id, last_read_id }) => ({
+    readerIds: [reader_id],
+    update: { stale: ['notifications'], chirps: [], last_read_id },
+  }))
+}
+
+/** In the order in which to send them. Readers who are due the same get the same objects. */
+export interface Round {
+  arrivalsFor(reader: Viewer): Update[]
+  /** For every reader. */
+  shared: Update
+  changesFor(reader: Viewer): Update[]
+}
+
+export async function readUpdates(
+  db: Db,
+  events: Event[],
+  readerIds: Set<number>,
+  notifiedIds: number[] = [],
+): Promise<Round> {
+  const ids = [...readerIds]
+  const audiences = await findAudienceReaders(db, events, ids)
+  const arrivalsFor = await readArrivals(db, events, ids, audiences)
+  const [shared, changes] = await readChanges(db, events, readerIds, audiences)
+  const deliveriesFor = sortOut([
+    ...changes,
+    ...(await readUnread(db, events, audiences, false)),
+    ...(await readUnread(db, events, audiences, true)),
+    ...(await readPlaces(
+      db,
+      notifiedIds.filter((id) => readerIds.has(id)),
+    )),
+  ])
+  return {
+    arrivalsFor,
+    shared,
+    changesFor: (reader) => deliveriesFor(reader).map(({ update }) => update),
+  }
 }

@@ -3,9 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { findStart, type News } from '../../db/queries/chirps/stream.js'
-import { Chirp } from '../../model/chirps.js'
+import { Chirp, Chirps } from '../../model/chirps.js'
 import type { StreamQuery } from '../../model/stream.js'
 import type { Update } from '../../model/updates.js'
+import { Profiles } from '../../model/users.js'
 import { confine, type Viewer } from '../../model/viewer.js'
 import { draining, noToken } from '../http/errors/http-error.js'
 import type { PictureAddresses } from '../http/media/addresses.js'
@@ -29,23 +30,28 @@ export const MAX_UNSENT_BYTES = 256 * 1024
 const HEARTBEAT = Buffer.from(': heartbeat\n\n')
 const HEARTBEAT_REST_MS = 5
 
-/** Encodes each piece of news once, however many readers are sent it. */
-function encoder(addresses: PictureAddresses): (news: News) => Buffer {
-  const encodings = new WeakMap<News, Buffer>()
-  return (news) => {
-    let bytes = encodings.get(news)
-    if (bytes) return bytes
-    const events = news.map(({ event: { kind, chirp_id }, chirp }) => {
-      const shown = chirp && addresses.signAll(Chirp, chirp)
-      if (kind === 'chirp')
-        return `event: chirp\nid: ${chirp_id}\ndata: ${JSON.stringify(shown)}\n\n`
-      if (kind === 'edit' && shown) return event('edit', shown)
-      return kind === 'delete' ? event('delete', { id: chirp_id }) : ''
-    })
-    encodings.set(news, (bytes = Buffer.from(events.join(''))))
+/** Makes the bytes for each thing once, however many readers are sent it. */
+function cached<Key extends object>(make: (key: Key) => Buffer): (key: Key) => Buffer {
+  const made = new WeakMap<Key, Buffer>()
+  return (key) => {
+    const bytes = made.get(key) ?? make(key)
+    made.set(key, bytes)
     return bytes
   }
 }
+
+function encodeNews(addresses: PictureAddresses, news: News): Buffer {
+  const events = news.map(({ event: { kind, chirp_id }, chirp }) => {
+    const shown = chirp && addresses.signAll(Chirp, chirp)
+    if (kind === 'chirp') return `event: chirp\nid: ${chirp_id}\ndata: ${JSON.stringify(shown)}\n\n`
+    if (kind === 'edit' && shown) return event('edit', shown)
+    return kind === 'delete' ? event('delete', { id: chirp_id }) : ''
+  })
+  return Buffer.from(events.join(''))
+}
+
+/** Where an update can name a stored file. */
+const WITH_FILES = { properties: { messages: Chirps, suggestions: Profiles } }
 
 const event = (name: string, data: object): string =>
   `event: ${name}\ndata: ${JSON.stringify(data)}\n\n`
@@ -55,19 +61,20 @@ export function write(response: ServerResponse, data: Buffer | string): void {
   else if (data.length > 0 && !response.writableEnded) response.write(data)
 }
 
-const chunks = new WeakMap<Buffer, Buffer>()
+const CRLF = Buffer.from('\r\n')
+const toChunk = cached((bytes: Buffer) =>
+  Buffer.concat([Buffer.from(bytes.length.toString(16)), CRLF, bytes, CRLF]),
+)
 
 /** For what many readers are sent. Framing it as a chunk for each of them takes longer than sending it. */
-function writeShared(response: ServerResponse, bytes: Buffer): void {
+function writeShared(response: ServerResponse, ...pieces: Buffer[]): void {
   const { socket, chunkedEncoding, writableEnded, writableLength } = response
-  if (!socket?.writable || !chunkedEncoding || writableEnded || writableLength > 0 || !bytes.length)
-    return write(response, bytes)
-  let chunk = chunks.get(bytes)
-  if (!chunk) {
-    const [size, end] = [Buffer.from(`${bytes.length.toString(16)}\r\n`), Buffer.from('\r\n')]
-    chunks.set(bytes, (chunk = Buffer.concat([size, bytes, end])))
-  }
-  socket.write(chunk)
+  if (!socket?.writable || !chunkedEncoding || writableEnded || writableLength > 0)
+    return write(response, Buffer.concat(pieces))
+  // They leave in one call to the system. An empty chunk would end the reply.
+  socket.cork()
+  for (const bytes of pieces) if (bytes.length > 0) socket.write(toChunk(bytes))
+  socket.uncork()
 }
 
 const outletOf = (response: ServerResponse, encode: (news: News) => Buffer): Outlet => ({
@@ -81,31 +88,27 @@ const outletOf = (response: ServerResponse, encode: (news: News) => Buffer): Out
   end: () => response.end(),
 })
 
-const sharedUpdates = new WeakMap<Update, Buffer>()
-const NOTHING = Buffer.alloc(0)
 const ACCOUNT_IS_STALE = event('update', { stale: ['account'], chirps: [] } satisfies Update)
-
-const updateReaderOf = (response: ServerResponse, viewer: Viewer): UpdateReader => ({
-  viewer,
-  send(shared, own) {
-    if (shared && !sharedUpdates.has(shared))
-      sharedUpdates.set(shared, Buffer.from(event('update', shared)))
-    const bytes = (shared && sharedUpdates.get(shared)) ?? NOTHING
-    if (!own) return (writeShared(response, bytes), bytes.length)
-    const more = event('update', own)
-    // These two leave together.
-    write(response, bytes)
-    write(response, more)
-    return bytes.length + more.length
-  },
-  end: () => response.end(),
-})
 
 export default fastifyPlugin(
   async (app) => {
     const { stream, site, deadlines, shedding, members, database } = app
-    const encode = encoder(app.pictureAddresses)
+    const addresses = app.pictureAddresses
+    const encode = cached((news: News) => encodeNews(addresses, news))
+    const encodeUpdate = cached((update: Update) =>
+      Buffer.from(event('update', addresses.signAll(WITH_FILES, update))),
+    )
     const open = new Set<ServerResponse>()
+
+    const updateReaderOf = (response: ServerResponse, viewer: Viewer): UpdateReader => ({
+      viewer,
+      send(updates) {
+        const pieces = updates.map(encodeUpdate)
+        writeShared(response, ...pieces)
+        return pieces.reduce((sum, { length }) => sum + length, 0)
+      },
+      end: () => response.end(),
+    })
 
     function isRefused(reply: FastifyReply): boolean {
       if (deadlines.draining) throw draining

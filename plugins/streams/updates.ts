@@ -2,15 +2,16 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance } from 'fastify'
 import type { Event } from '../../db/queries/events.js'
 import { readUpdates } from '../../db/queries/updates.js'
-import type { ChirpPatch, Topic, Update } from '../../model/updates.js'
-import { canBeInAudiences, type Viewer } from '../../model/viewer.js'
+import type { Topic, Update } from '../../model/updates.js'
+import type { Viewer } from '../../model/viewer.js'
 import { fanOut } from '../runtime/fan-out.js'
 import { paced } from '../runtime/paced.js'
+import { rankingsReader } from './rankings.js'
 
 export interface UpdateReader {
   viewer: Viewer
-  /** `shared` is one object for all readers, so it need be encoded only once. Says how many bytes it wrote. */
-  send(shared?: Update, own?: Update): number
+  /** Readers who are due the same get the same objects, so each need be encoded only once. Says how many bytes it wrote. */
+  send(updates: Update[]): number
   end(): void
 }
 
@@ -24,10 +25,11 @@ const IDLE_PAUSE_MS = 50
 const MAX_REST_MS = 4
 /** A round grows longer to keep within these. */
 const WRITES_A_SECOND = 5000
-const BYTES_A_SECOND = 20 * 2 ** 20
-/** Nearly every page asks again on hearing these, so only so many readers are told in a round. */
+const BYTES_A_SECOND = 40 * 2 ** 20
+/** Each reader who hears these costs a query or more, so only so many readers are told in a round. */
 const RATIONS: { topic: Topic; readersARound: number }[] = [
   { topic: 'everything', readersARound: 100 },
+  { topic: 'removals', readersARound: 100 },
   { topic: 'rankings', readersARound: 5 },
 ]
 
@@ -36,6 +38,8 @@ export class Updates {
   readonly #readers = new Set<UpdateReader>()
   /** For each rationed topic, the readers who have yet to hear of it, longest waiting first. */
   readonly #queues = RATIONS.map((it) => ({ ...it, waiting: new Set<UpdateReader>() }))
+  /** Those who have lost events. More news would hide the gap, so they hear none until they are told. */
+  #behind = new WeakSet<UpdateReader>()
   /** These three wait for the next round. */
   #events: Event[] = []
   #topics = new Set<Topic>()
@@ -65,6 +69,7 @@ export class Updates {
     this.#events.push(...events)
     if (this.#events.length > MAX_WAITING_EVENTS) {
       this.#events = []
+      this.#behind = new WeakSet(this.#readers)
       this.#topics.add('everything')
     }
     this.#askForRound()
@@ -94,37 +99,45 @@ export class Updates {
     // One who comes after this reads these events' effects for themselves.
     const readers = [...this.#readers]
     const memberIds = new Set(readers.flatMap(({ viewer }) => viewer.id ?? []))
-    const { shared, own, secret } = await readUpdates(this.app.database.db, events, memberIds)
+    const notifiedIds = [...this.#notifiedIds]
+    this.#notifiedIds.clear()
+    const round = await readUpdates(this.app.database.db, events, memberIds, notifiedIds).catch(
+      (error: unknown) => {
+        for (const id of notifiedIds) this.#notifiedIds.add(id)
+        throw error
+      },
+    )
     // Only now, so that a failed round is tried again.
     waiting.splice(0, events.length)
 
-    const topics = new Set([...shared.stale, ...this.#topics])
+    const topics = new Set([...round.shared.stale, ...this.#topics])
+    this.#topics = new Set()
     if (topics.has('everything')) this.app.stream.unread.look()
     const hasReports = topics.delete('reports')
-    const due = this.#ration(topics)
-    const notifiedIds = this.#notifiedIds
-    this.#notifiedIds = new Set()
-    this.#topics = new Set()
+    const due = await this.#ration(topics)
     if (this.#events.length > 0 || this.#queues.some((it) => it.waiting.size > 0))
       this.#askForRound()
 
-    const forAll = toUpdate(topics, shared.chirps)
+    const { chirps } = round.shared
+    const forAll = topics.size + chirps.length > 0 ? [{ stale: [...topics], chirps }] : []
     let [writes, bytes] = [0, 0]
     const tell = (reader: UpdateReader): void => {
-      const { id = 0, kind } = reader.viewer
-      const parts = [own.get(id), canBeInAudiences(reader.viewer) ? secret.get(id) : undefined]
-      const stale = [...parts.flatMap((it) => it?.stale ?? []), ...(due.get(reader) ?? [])]
-      if (notifiedIds.has(id)) stale.push('notifications')
-      if (hasReports && kind === 'moderator') stale.push('reports')
-      const forThem = toUpdate(
-        stale,
-        parts.flatMap((it) => it?.chirps ?? []),
-      )
-      if (!forAll && !forThem) return
-      bytes += reader.send(forAll, forThem)
+      const { viewer } = reader
+      const rationed = due.get(reader) ?? []
+      if (rationed[0]?.stale.includes('everything')) this.#behind.delete(reader)
+      if (this.#behind.has(reader)) return
+      const updates = [
+        ...round.arrivalsFor(viewer),
+        ...forAll,
+        ...round.changesFor(viewer),
+        ...rationed,
+      ]
+      if (hasReports && viewer.kind === 'moderator') updates.push(staleOnly('reports'))
+      if (updates.length === 0) return
+      bytes += reader.send(updates)
       writes++
     }
-    // Pages answer an update with requests, so a round is spread over most of its time.
+    // Requests come first, so a round is spread over most of its time.
     const startedAt = performance.now()
     const aheadMs = (): number =>
       startedAt +
@@ -138,23 +151,20 @@ export class Updates {
       : Math.max(0, aheadMs(), startedAt + PAUSE_MS - performance.now())
   }
 
-  /** Takes the rationed topics out of `topics`, and gives those that each reader is due now. */
-  #ration(topics: Set<Topic>): Map<UpdateReader, Topic[]> {
-    const due = new Map<UpdateReader, Topic[]>()
+  /** Takes the rationed topics out of `topics`, and gives what each reader is due of them now. */
+  async #ration(topics: Set<Topic>): Promise<Map<UpdateReader, Update[]>> {
+    const due = new Map<UpdateReader, Update[]>()
+    const rankingsFor = rankingsReader(this.app)
     for (const { topic, readersARound, waiting } of this.#queues) {
       if (topics.delete(topic)) for (const reader of this.#readers) waiting.add(reader)
-      let left = readersARound
-      for (const reader of waiting) {
-        if (left-- === 0) break
+      for (const reader of [...waiting].slice(0, readersARound)) {
         waiting.delete(reader)
-        due.set(reader, [...(due.get(reader) ?? []), topic])
+        const update = topic === 'rankings' ? await rankingsFor(reader.viewer) : staleOnly(topic)
+        due.set(reader, [...(due.get(reader) ?? []), update])
       }
     }
     return due
   }
 }
 
-function toUpdate(topics: Iterable<Topic>, chirps: ChirpPatch[] = []): Update | undefined {
-  const stale = [...new Set(topics)]
-  return stale.length + chirps.length > 0 ? { stale, chirps } : undefined
-}
+const staleOnly = (topic: Topic): Update => ({ stale: [topic], chirps: [] })

@@ -3,7 +3,14 @@ import { useEffect, useRef } from 'preact/hooks'
 import type { CallOptions, PageQuery } from '../../client/index.js'
 import { address } from './history.js'
 import { Loaded } from './loaded.js'
-import { nextMoment, Query, queryNamed, type Dependency, type Reading } from './query.js'
+import {
+  nextMoment,
+  Query,
+  queryNamed,
+  type Absorb,
+  type Dependency,
+  type Reading,
+} from './query.js'
 import { visitOf, type Extent } from './visits.js'
 import { t } from './words.js'
 
@@ -27,6 +34,8 @@ export interface ListSource<Found, Item> {
   /** Puts what was found in the store, and gives what the list is to hold instead. */
   keep?: (found: Found[], reading: Reading) => Item[] | Promise<Item[]>
   topics?: Dependency[]
+  /** For a list that shows what is new at once. It is not used while the newest are out of bounds. */
+  absorb?: Absorb<Item[]>
   pageSize?: number
   /** Leaves out what is newer than its first load, until `showNewest`. */
   holdsStill?: boolean
@@ -48,6 +57,11 @@ export class Listing<Item extends Identified, Found = Item> extends Query<{
     super({
       load: (reading, current) => this.#read(reading, current),
       topics: ['page', ...(list.topics ?? [])],
+      absorb(data, change, reading) {
+        const isOpen = !data.bounds && data.items.length < MAX_ITEMS
+        const items = isOpen && list.absorb?.(data.items, change, reading)
+        return items ? { ...data, items } : undefined
+      },
     })
   }
 
@@ -100,7 +114,7 @@ export class Listing<Item extends Identified, Found = Item> extends Query<{
       extent.bounds = { max_id: top.id + 1 }
     // One that has been read to its end stays so as it grows.
     extent.count = items.length + (next ? 0 : pageSize)
-    if (isCut) this.outdate(['page'], false)
+    if (isCut) this.hear({ stale: ['page'] })
     return { items, next, bounds: extent.bounds }
   }
 }

@@ -1,8 +1,8 @@
-// What a page has asked the server. A query is never patched: when one of its topics goes stale it
-// is asked again, at once if it is on the screen and otherwise when it next is.
+// What a page has asked the server. When one of a query's topics goes stale, it takes in what the update
+// says if that is enough. Otherwise it is asked again, at once if it is on the screen and else when it next is.
 import { signal, type Signal } from '@preact/signals'
 import { useMemo } from 'preact/hooks'
-import { GaveUpError, type CallOptions, type Topic } from '../../client/index.js'
+import { GaveUpError, type CallOptions, type Topic, type Update } from '../../client/index.js'
 import { explain, isRefusal } from './failure.js'
 
 /** `page` is whatever the page itself shows, as against the frame around it. */
@@ -17,10 +17,17 @@ export interface Reading extends CallOptions {
   isRefresh?: boolean
 }
 
+/** What the server or the page says has changed. */
+export type Change = Partial<Omit<Update, 'stale'>> & { stale: Dependency[] }
+
+/** Gives what a new answer would be, or undefined if the change does not say. It keeps things as a load does. */
+export type Absorb<T> = (data: T, change: Change, reading: Reading) => T | undefined
+
 export interface QuerySource<T> {
   /** `current` is given if it still holds, and only more of it is wanted. */
   load: (reading: Reading, current?: T) => Promise<T>
   topics?: Dependency[]
+  absorb?: Absorb<T>
   /** However busy the site, it is asked no more often than this. */
   gapMs?: number
 }
@@ -51,12 +58,11 @@ export class Query<T> {
     },
   )
   isShown = false
-  /** Those of its data. */
-  topics = new Set<Dependency>()
+  /** The run that gave its data. */
+  #reading?: Reading
   #isStale = true
-  #isUrgent = false
-  /** `heard` is what has gone stale since it began. */
-  #running?: { stop: AbortController; heard: Set<Dependency>; reading: Reading }
+  /** The answer may be from before or after what is `heard` meanwhile, so that waits for it. */
+  #running?: { stop: AbortController; heard: (() => void)[]; reading: Reading }
   #latestRun?: Promise<void>
   #resting?: number
   #failures = 0
@@ -73,7 +79,9 @@ export class Query<T> {
 
   /** What the store must not drop. */
   get held(): Dependency[] {
-    return [...(this.source.topics ?? []), ...this.topics, ...(this.#running?.reading.topics ?? [])]
+    return [this.source, this.#reading, this.#running?.reading].flatMap((it) => [
+      ...(it?.topics ?? []),
+    ])
   }
 
   /** Whether nothing is known to have changed since its data was read. */
@@ -81,11 +89,12 @@ export class Query<T> {
     return !this.#isStale && !this.#running
   }
 
-  outdate(topics: Dependency[], isUrgent: boolean): void {
-    for (const topic of topics) this.#running?.heard.add(topic)
-    if (!topics.some((topic) => this.#dependsOn(topic))) return
+  hear(change: Change, isUrgent = false, moment = nextMoment()): void {
+    if (this.#running)
+      return void this.#running.heard.push(() => this.hear(change, isUrgent, moment))
+    if (!change.stale.some((topic) => this.#dependsOn(topic)) || this.#absorbs(change, moment))
+      return
     this.#isStale = true
-    this.#isUrgent ||= isUrgent
     if (isUrgent) this.#endRest()
     else this.wake()
   }
@@ -112,13 +121,23 @@ export class Query<T> {
     this.#running?.stop.abort()
     this.#running = undefined
     this.#isStale = true
-    this.topics = new Set()
+    this.#reading = undefined
     this.#state.value = {}
     this.#endRest()
   }
 
   #dependsOn(topic: Dependency): boolean {
-    return topic === 'everything' || this.topics.has(topic) || !!this.source.topics?.includes(topic)
+    const isNamed = this.#reading?.topics.has(topic) || this.source.topics?.includes(topic)
+    return topic === 'everything' || !!isNamed
+  }
+
+  #absorbs(change: Change, moment: number): boolean {
+    const state = this.#state.peek()
+    if (this.#isStale || !this.#reading || state.data === undefined) return false
+    this.#reading.startedAt = moment
+    const data = this.source.absorb?.(state.data, change, this.#reading)
+    if (data !== undefined && data !== state.data) this.#state.value = { ...state, data }
+    return data !== undefined
   }
 
   #endRest(): void {
@@ -141,11 +160,12 @@ export class Query<T> {
     const reading: Reading = {
       ...(isQuiet && { attempts: 1, isRefresh: true }),
       signal: stop.signal,
-      topics: new Set(current ? this.topics : []),
+      topics: new Set(current ? this.#reading?.topics : []),
       startedAt: nextMoment(),
     }
-    const { heard } = (this.#running = { stop, heard: new Set<Dependency>(), reading })
-    this.#isStale = this.#isUrgent = false
+    const heard: (() => void)[] = []
+    this.#running = { stop, heard, reading }
+    this.#isStale = false
     if (isAskedFor) this.#state.value = { data }
     const outcome = await this.source.load(reading, current).then(
       (found) => ({ found }),
@@ -157,9 +177,8 @@ export class Query<T> {
     this.#running = undefined
     let restMs = Math.max(this.source.gapMs ?? GAP_MS, GAP_MS_A_TOPIC * reading.topics.size)
     if ('found' in outcome) {
-      this.topics = reading.topics
+      this.#reading = reading
       this.#failures = 0
-      this.#isStale ||= [...heard].some((topic) => this.topics.has(topic))
       this.#state.value = { data: outcome.found }
     } else if (isRefusal(outcome.error)) {
       // What was shown may no longer be the reader's to see.
@@ -173,11 +192,12 @@ export class Query<T> {
     clearTimeout(this.#resting)
     this.#resting = setTimeout(() => this.#endRest(), restMs)
     // Only a refresh earns a rest, so the first change after a load shows at once.
-    if ('found' in outcome && (!isQuiet || this.#isUrgent)) this.#endRest()
+    if ('found' in outcome && !isQuiet) this.#endRest()
+    for (const hearNow of heard) hearNow()
   }
 }
 
-type Kept = Pick<Query<unknown>, 'isShown' | 'held' | 'outdate' | 'wake' | 'forget'>
+type Kept = Pick<Query<unknown>, 'isShown' | 'held' | 'hear' | 'wake' | 'forget'>
 
 /** By name, the longest unused first. */
 const kept = new Map<string, Kept>()
@@ -195,9 +215,12 @@ export function queryNamed<Q extends Kept>(name: string, create: () => Q): Q {
 }
 
 /** `isUrgent` is for the reader's own doing, which should show without a wait. */
-export function outdate(topics: Dependency[], isUrgent = false): void {
-  for (const query of kept.values()) query.outdate(topics, isUrgent)
+export function tellQueries(change: Change, isUrgent = false): void {
+  for (const query of kept.values()) query.hear(change, isUrgent)
 }
+
+export const outdate = (stale: Dependency[], isUrgent = false): void =>
+  tellQueries({ stale }, isUrgent)
 
 export const heldTopics = (): Set<Dependency> =>
   new Set([...kept.values()].flatMap((it) => it.held))
@@ -215,9 +238,9 @@ export function frameQuery<T>(
   name: string,
   load: QuerySource<T>['load'],
   topics: Dependency[] = [],
-  gapMs?: number,
+  more?: Pick<QuerySource<T>, 'absorb' | 'gapMs'>,
 ): Query<T> {
-  return queryNamed(name, () => new Query({ load, topics, gapMs }))
+  return queryNamed(name, () => new Query({ load, topics, ...more }))
 }
 
 /** For a page, whose queries are all asked again after anything that is done on it. */

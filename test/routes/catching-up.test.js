@@ -72,10 +72,20 @@ t.test('what comes into Home as history, or was read in its group, is not new', 
   await openSql(t, own.databaseUrl)`update chirps set created_at = created_at - interval '1 second'`
   await own.ok(`PUT /api/users/${flo.id}/follow`, { as: eve })
   await own.ok(`PUT ${group.path}/members/${eve.id}`, { as: eve })
-  t.strictSame(await marker(), { last_read_id: 0, unread: 0, read_up_to_id: last.id })
+  t.strictSame(await marker(), {
+    last_read_id: 0,
+    unread: 0,
+    read_up_to_id: last.id,
+    newest_id: last.id,
+  })
   await own.post(flo, 'News')
-  await own.post(flo, 'Group news', group.to)
-  t.strictSame(await marker(), { last_read_id: 0, unread: 2, read_up_to_id: last.id })
+  const news = await own.post(flo, 'Group news', group.to)
+  t.strictSame(await marker(), {
+    last_read_id: 0,
+    unread: 2,
+    read_up_to_id: last.id,
+    newest_id: news.id,
+  })
   await own.ok(`POST ${group.path}/read`, { as: eve })
   t.equal((await marker()).unread, 1)
 

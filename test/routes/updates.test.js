@@ -1,5 +1,6 @@
 import t from '#support/tap.js'
 import { operator, PASSWORD } from '#support/api.js'
+import { audiencesAt } from '#support/audiences.js'
 import { openStream } from '#support/events.js'
 import { upload } from '#support/pictures.js'
 import { startServer } from '#support/server.js'
@@ -39,7 +40,7 @@ t.test('each change names its topics, on any replica, to those whom it concerns'
     ['POST /api/images.json', bob, image, ['pictures']],
     ['POST /api/reports', ada, { kind: 'user', target_id: bob.id, reason: 'Rude' }, [], { mia: ['reports'] }],
     ['PUT /admin/api/settings', operator, { signup: 'invite' }, ['site'], { mia: ['reports'] }],
-    [`DELETE /api/chirps/${first.id}`, bob, undefined, [chirp, `profile:${bob.id}`]],
+    [`DELETE /api/chirps/${first.id}`, bob, undefined, [chirp, `profile:${bob.id}`, 'removals']],
     [`PUT /admin/api/users/${bob.id}/suspension`, operator, { hide: true }, [`member:${bob.id}`, 'people', 'everything'], { mia: ['reports'] }],
   ]) {
     await ok(route, { as, body })
@@ -50,7 +51,9 @@ t.test('each change names its topics, on any replica, to those whom it concerns'
     for (const [name, stream] of Object.entries(streams)) {
       const extra = topicsOf(stream).filter((it) => ![...all, ...(own[name] ?? []), 'rankings'].includes(it))
       t.strictSame(extra, [], `${route} tells ${name} no more`)
-      t.notMatch(JSON.stringify(stream.updates.splice(0)), 'secret')
+      // Suggestions are profiles, as the reader would be given them.
+      const told = stream.updates.splice(0).map((it) => ({ ...it, suggestions: undefined }))
+      t.notMatch(JSON.stringify(told), 'secret')
     }
   }
   t.strictSame([streams.ada.chirps, streams.ada.deleted], [[], []], 'they replace the other events')
@@ -67,7 +70,7 @@ t.test('counts come gathered, and a mark only to the member who made it', async 
   const patches = (stream) => stream.updates.flatMap(({ chirps }) => chirps)
   await eventually(() => patches(stranger).at(-1)?.like_count === 12)
   t.ok(patches(stranger).length < 12, 'fewer updates than likes')
-  t.strictSame(patches(stranger).at(-1), { id, like_count: 12, repost_count: 0, reply_count: 0 })
+  t.strictSame(patches(stranger).at(-1), { id, like_count: 12 })
   await eventually(() => patches(own).some((it) => it.liked))
   await ok(`DELETE /api/chirps/${id}/like`, { as: crowd[0] })
   await eventually(() => patches(own).at(-1).liked === false)
@@ -75,6 +78,93 @@ t.test('counts come gathered, and a mark only to the member who made it', async 
   t.notMatch(JSON.stringify(stranger.updates), 'liked')
   t.strictSame(plain.updates, [], 'a reader who did not ask gets none')
 })
+
+t.test(
+  'what is new comes in enough detail, and only to those who may see and want it',
+  async (t) => {
+    const { makeGroup, converse, several, tokenOf } = audiencesAt(server)
+    const [ada, bob, cy, picky, outsider] = await several(5)
+    for (const as of [bob, picky]) await ok(`PUT /api/users/${ada.id}/follow`, { as })
+    const [club, board] = [
+      await makeGroup(ada, 'open', [bob]),
+      await makeGroup(ada, 'private', [bob, cy, picky]),
+    ]
+    const talk = await converse(ada, bob, cy, picky)
+    await ok(`PUT /api/users/${cy.id}/mute`, { as: picky })
+    const confined = await tokenOf(bob)
+    const readers = { bob, picky, outsider, confined, stranger: undefined }
+    const streams = {}
+    for (const [name, as] of Object.entries(readers)) streams[name] = await follow(t, as)
+
+    const muted = await post(cy, 'Muted')
+    const answer = await post(ada, 'An answer', { reply_to_id: muted.id })
+    await ok(`PUT /api/chirps/${muted.id}/repost`, { as: ada })
+    const [repost] = await ok('GET /api/home?limit=1', { as: bob })
+    const [open, closed] = [await post(ada, 'Open', club.to), await post(cy, 'Closed', board.to)]
+    const media_ids = [(await upload(server, ada)).id]
+    const messages = [
+      await post(ada, 'Psst', { ...talk.to, media_ids }),
+      await post(cy, 'Psst', talk.to),
+    ]
+    const last = await post(outsider, 'Last')
+    const gained = (name, topic) =>
+      streams[name].updates.flatMap(
+        (it) => (it.stale.includes(topic) && (it.posts ?? it.messages)) || [],
+      )
+    const idsOf = (entries) => entries.map(({ id }) => id).sort((a, b) => a - b)
+    for (const name in readers)
+      await eventually(() => idsOf(gained(name, 'chirps')).includes(last.id))
+
+    const lists = ['chirps', 'timeline', ...[club, board, talk].map(({ id }) => `within:${id}`)]
+    const site = [muted, answer, last]
+    // prettier-ignore
+    for (const [name, ...wanted] of [
+    ['bob', [...site, open, closed], [answer, repost, open, closed], [open], [closed], messages],
+    ['picky', [answer, last], [answer], [open], [], [messages[0]]],
+    ['outsider', site, [last], [open], [], []],
+    ['confined', site, [answer, repost], [], [], []],
+    ['stranger', site, [], [], [], []],
+  ]) {
+    await eventually(() => lists.every((topic, at) => gained(name, topic).length >= wanted[at].length))
+    t.strictSame(lists.map((topic) => idsOf(gained(name, topic))), wanted.map(idsOf), name)
+  }
+    t.strictSame(gained('picky', 'timeline'), [
+      { id: answer.id, author_id: ada.id, off_timeline: true },
+    ])
+    t.equal(gained('bob', 'timeline').find(({ id }) => id === repost.id).repost_of_id, muted.id)
+    const [told] = gained('bob', 'conversations')
+    t.strictSame(
+      Object.keys(told).sort(),
+      Object.keys(messages[0]).sort(),
+      'a message is as in a reply',
+    )
+    t.equal((await fetch(url + told.media[0].url)).status, 200, 'with addresses that work')
+    for (const name of ['outsider', 'confined', 'stranger'])
+      t.notMatch(JSON.stringify(streams[name].updates), /Psst|conversations/)
+
+    const inBoard = (name) =>
+      streams[name].updates.flatMap((it) => it.unread ?? []).findLast(({ id }) => id === board.id)
+    await eventually(() => inBoard('bob')?.unread === 1 && inBoard('picky')?.unread === 0)
+    const counts = (name) => streams[name].updates.findLast((it) => 'unread_messages' in it)
+    await eventually(
+      () => counts('bob')?.unread_messages === 2 && counts('picky')?.unread_messages === 1,
+    )
+    await ok(`POST ${talk.path}/read`, { as: bob })
+    await eventually(() => counts('bob').unread_messages === 0)
+    t.strictSame(counts('bob').unread, [{ id: talk.id, last_read_id: messages[1].id, unread: 0 }])
+
+    await post(cy, '#unwanted')
+    const rankings = (name) => streams[name].updates.findLast((it) => it.tags)
+    await eventually(() => rankings('bob').tags.length === 1)
+    await post(ada, '#wanted')
+    for (const as of ['bob', 'picky']) {
+      await eventually(() => rankings(as).tags.some(({ tag }) => tag === '#wanted'))
+      const { tags, suggestions } = rankings(as)
+      t.strictSame(tags, await ok('GET /api/tags', { as: readers[as] }))
+      t.strictSame(suggestions, await ok('GET /api/me/suggestions', { as: readers[as] }))
+    }
+  },
+)
 
 t.test(
   'a topic that every page has goes to a few readers at a time, and reaches all',

@@ -62,6 +62,18 @@ const JUDGE = statement(
   },
 )
 
+/** For each event, whether it suits a timeline, or null if it is not wanted. By reader, with null for all the rest. */
+export async function judge(
+  db: Db,
+  events: Event[],
+  readerIds: number[],
+): Promise<Map<number | null, (boolean | null)[]>> {
+  const chirpIds = events.map((event) => event.chirp_id ?? 0)
+  const userIds = events.map((event) => event.user_id ?? 0)
+  const rows = await db.rows(JUDGE({ chirpIds, userIds, readerIds }))
+  return new Map(rows.map(({ id, suits }) => [id, suits]))
+}
+
 /** Gives a way to look up each reader's news. Those who are due the same share one array. */
 export async function readNews(
   db: Db,
@@ -70,11 +82,10 @@ export async function readNews(
 ): Promise<(reader: Viewer) => News> {
   const events = all.filter(({ kind }) => kind === 'chirp' || BESIDES_CHIRPS.includes(kind))
   if (events.length === 0) return () => []
-  const chirpIds = events.map((event) => event.chirp_id ?? 0)
-  const userIds = events.map((event) => event.user_id ?? 0)
   const readerIds = readers.flatMap(({ id }) => id ?? [])
-  const verdicts = await db.rows(JUDGE({ chirpIds, userIds, readerIds }))
-  const found = await listChirpsAmong(db, SERVER, toRange({}, 'asc'), { ids: chirpIds })
+  const verdicts = await judge(db, events, readerIds)
+  const ids = events.map((event) => event.chirp_id ?? 0)
+  const found = await listChirpsAmong(db, SERVER, toRange({}, 'asc'), { ids })
   const chirps = new Map(found.map((chirp) => [chirp.id, chirp]))
 
   const toNews = (suits: (boolean | null)[]): News =>
@@ -83,7 +94,7 @@ export async function readNews(
       const [chirp, suitsTimeline = null] = [chirps.get(event.chirp_id ?? 0), suits[at]]
       return chirp && suitsTimeline !== null ? { event, chirp, suitsTimeline } : []
     })
-  const news = new Map(verdicts.map(({ id, suits }) => [id, toNews(suits)]))
+  const news = new Map([...verdicts].map(([id, suits]) => [id, toNews(suits)]))
   const memberIds = readers.flatMap((it) => (canBeInAudiences(it) && it.id) || [])
   const audienceReaders = [...(await findAudienceReaders(db, events, memberIds))]
   const hasAudiences = events.some((event) => event.audience_id)

@@ -4,7 +4,15 @@ import { MAX_AUDIENCE_UNREAD, MAX_GROUPS } from '../../../model/bounds.js'
 import { nullIfMissing } from '../../shared/failure.js'
 import { address } from '../../shared/history.js'
 import type { IconName } from '../../shared/icon.js'
-import { frameQuery, outdate, type Query, type Reading } from '../../shared/query.js'
+import {
+  frameQuery,
+  isFollowing,
+  outdate,
+  type Absorb,
+  type Change,
+  type Query,
+  type Reading,
+} from '../../shared/query.js'
 import type { Destination } from '../../shared/shell.js'
 import { locale, t } from '../../shared/words.js'
 import { copied, pruneCopies, withCopy } from '../device/copy.js'
@@ -25,7 +33,24 @@ export const groupDestination = (group: Group): Destination => ({
   icon: groupIcon(group),
 })
 
+type Progress = Pick<Conversation, 'last_read_id' | 'unread'>
+
 const collator = new Intl.Collator(locale)
+
+/** For what holds counts of the unread. They come in an update of their own, after the chirps. */
+const counting =
+  <T>(count: (known: T, change: Change) => T): Absorb<T> =>
+  (known, change) => {
+    if (change.unread) return count(known, change)
+    return (change.posts ?? change.messages) && known
+  }
+
+/** A count from before the member last read on is out of date. */
+export function withUnread<T extends Progress>(id: number, known: T, { unread }: Change): T {
+  const now = unread?.find((it) => it.id === id)
+  if (!now || now.last_read_id < known.last_read_id) return known
+  return { ...known, last_read_id: now.last_read_id, unread: now.unread }
+}
 
 /** By name. */
 export const ownGroups = (): Query<Group[]> =>
@@ -38,6 +63,14 @@ export const ownGroups = (): Query<Group[]> =>
       return items.sort((a, b) => collator.compare(a.name, b.name))
     },
     ['groups'],
+    {
+      absorb: counting((groups, change) =>
+        groups.map((it) => ({
+          ...it,
+          membership: it.membership && withUnread(it.id, it.membership, change),
+        })),
+      ),
+    },
   )
 
 /** Undefined while it loads, and null if the member knows of no such group. */
@@ -51,7 +84,9 @@ export function groupOf(id: number): Group | null | undefined {
 }
 
 export const unreadMessages = (): number =>
-  frameQuery('unread messages', api.conversations.unread, ['conversations']).data?.count ?? 0
+  frameQuery('unread messages', api.conversations.unread, ['conversations'], {
+    absorb: counting((_, { unread_messages: count = 0 }) => ({ count })),
+  }).data?.count ?? 0
 
 export type KeptConversation = Omit<Conversation, 'members' | 'former_members' | 'last_chirp'> & {
   memberIds: number[]
@@ -81,6 +116,7 @@ export const conversationQuery = (id: number): Query<KeptConversation | null> =>
       return found && keepConversation({ ...found, last_chirp: null }, reading)
     },
     [`audience:${id}`, 'conversations'],
+    { absorb: counting((known, change) => known && withUnread(id, known, change)) },
   )
 
 /** The latest few, as places to go to or share with. */
@@ -121,12 +157,16 @@ export function titleOf(conversation: KeptConversation): string {
 export const markerOf = (
   kind: 'groups' | 'conversations',
   id: number,
-  { last_read_id, unread }: Pick<Conversation, 'last_read_id' | 'unread'>,
+  { last_read_id, unread }: Progress,
 ): Marker => ({
   readId: last_read_id,
   unread,
   most: MAX_AUDIENCE_UNREAD,
-  move: (upToId) => api[kind].read(id, upToId, { attempts: 1 }).then(() => outdate([kind], true)),
+  async move(upToId) {
+    await api[kind].read(id, upToId, { attempts: 1 })
+    // The stream brings a conversation's new counts.
+    if (kind === 'groups' || !isFollowing.value) outdate([kind], true)
+  },
 })
 
 /** The group whose page is open. */

@@ -1,11 +1,12 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useLayoutEffect, useRef } from 'preact/hooks'
 import type { Chirp, TimelineEntry } from '../../../model/chirps.js'
+import type { Post } from '../../../model/updates.js'
 import { ActionButton } from '../../shared/form.js'
 import { Icon } from '../../shared/icon.js'
 import { More, PAGE_SIZE, pageListing, type ListSource } from '../../shared/listing.js'
 import { Loaded } from '../../shared/loaded.js'
-import { Query, queryNamed, type Dependency } from '../../shared/query.js'
+import { frameQuery, type Dependency, type Reading } from '../../shared/query.js'
 import { rich, t } from '../../shared/words.js'
 import { ownPosts } from '../composing/draft.js'
 import { afterDrawing } from '../live/reading.js'
@@ -18,12 +19,14 @@ import { ChirpCard } from './chirp-card.js'
 
 export interface FeedSource extends Pick<
   ListSource<TimelineEntry, ListedChirp>,
-  'load' | 'topics'
+  'load' | 'topics' | 'absorb'
 > {
   /** Says all that the list depends on. */
   name: string
   /** The topic on which new chirps may come, to wait behind a button. Without it they show at once. */
   news?: Dependency
+  /** Which of the posts that come on that topic are in it. Without it, the server is asked. */
+  holds?: (post: Post) => boolean
 }
 
 const REPLIES_A_THREAD = 2
@@ -32,8 +35,8 @@ const NEWS_GAP_MS = 2000
 /** A reader who is no further down than this has no place to lose. */
 const NEAR_TOP_PX = 200
 
-export const feedListing = ({ name, news, load, topics = [] }: FeedSource): FeedListing =>
-  pageListing(name, { load, keep: keepListed, topics, holdsStill: !!news })
+export const feedListing = ({ name, news, load, topics, absorb }: FeedSource): FeedListing =>
+  pageListing(name, { load, keep: keepListed, topics, absorb, holdsStill: !!news })
 
 interface FeedProps extends FeedSource {
   empty: ComponentChildren
@@ -143,21 +146,35 @@ function Reposter({ id }: { id: number }) {
   )
 }
 
-/** The chirps of the entries above `since_id`. Once they fill a page, more would change nothing. */
-function newsQuery({ name, news, load, topics = [] }: FeedSource, since_id: number) {
-  const create = () =>
-    new Query<number[]>({
+/** The entries above `since_id`. Once they fill a page, more would change nothing. */
+function newsQuery({ name, news, load, holds, topics }: FeedSource, since_id: number) {
+  function keep(entries: ListedChirp[], reading: Reading) {
+    if (news && entries.length < PAGE_SIZE) reading.topics.add(news)
+    else if (news) reading.topics.delete(news)
+    for (const { id, chirpId } of entries) reading.topics.add(`chirp:${id}`).add(`chirp:${chirpId}`)
+    return entries
+  }
+  return frameQuery(
+    `${name} since ${since_id}`,
+    async (reading) => {
+      const { items } = await load({ since_id, limit: PAGE_SIZE }, reading)
+      return keep(
+        items.map((it) => ({ id: it.id, chirpId: (it.repost_of ?? it).id })),
+        reading,
+      )
+    },
+    topics,
+    {
       gapMs: NEWS_GAP_MS,
-      topics,
-      async load(reading) {
-        const { items } = await load({ since_id, limit: PAGE_SIZE }, reading)
-        if (news && items.length < PAGE_SIZE) reading.topics.add(news)
-        for (const { id, repost_of } of items)
-          reading.topics.add(`chirp:${id}`).add(`chirp:${repost_of?.id ?? id}`)
-        return items.map((entry) => (entry.repost_of ?? entry).id)
+      absorb(known, { posts }, reading) {
+        if (!posts || !holds) return undefined
+        const added = posts
+          .filter((it) => holds(it) && it.id > since_id && !known.some(({ id }) => id === it.id))
+          .map(({ id, repost_of_id }) => ({ id, chirpId: repost_of_id ?? id }))
+        return keep([...known, ...added].slice(-PAGE_SIZE), reading)
       },
-    })
-  return queryNamed(`${name} since ${since_id}`, create)
+    },
+  )
 }
 
 function NewChirps(props: {
@@ -169,11 +186,11 @@ function NewChirps(props: {
   const shown = listing.data?.items
   const sinceId = (listing.data?.bounds?.max_id ?? 1) - 1
   const found = (source.news && shown && newsQuery(source, sinceId).data) || []
-  const count = new Set(found.filter((id) => !shown?.some((it) => it.chirpId === id))).size
-  // An empty list has no place to lose, and a new repost of a chirp that is shown only names who reposted it.
-  const isHarmless =
-    found.length > 0 && (shown?.length === 0 || (count === 0 && scrollY < NEAR_TOP_PX))
-  useLayoutEffect(() => void (isHarmless && listing.showNewest()), [isHarmless, found.join()])
+  const unshown = found.filter(({ chirpId }) => !shown?.some((it) => it.chirpId === chirpId))
+  const count = new Set(unshown.map((it) => it.chirpId)).size
+  // An empty list has no place to lose.
+  const isHarmless = found.length > 0 && shown?.length === 0
+  useLayoutEffect(() => void (isHarmless && listing.showNewest()), [isHarmless, found.length])
 
   const areMany = found.length >= PAGE_SIZE
   const label =

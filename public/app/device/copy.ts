@@ -1,7 +1,7 @@
 // The latest answers about the member's groups and conversations, kept on the device until their session ends.
 import { COPY_CACHE } from '../../../model/web-paths.js'
 import { isRefusal } from '../../shared/failure.js'
-import type { Batch, ListSource } from '../../shared/listing.js'
+import { PAGE_SIZE, type Batch, type ListSource } from '../../shared/listing.js'
 import { outdate, type Reading } from '../../shared/query.js'
 import { memberId } from '../session.js'
 import { isOffline, offline } from './network.js'
@@ -28,6 +28,12 @@ async function keep(cache: Cache, address: string, text: string): Promise<void> 
   await cache.put(address, new Response(text))
   // Each that is put goes to the end.
   for (const old of (await cache.keys()).slice(0, -MAX_COPIES)) await cache.delete(old)
+}
+
+/** For a list's first page that has changed without being asked for. */
+export function renewCopy(name: string, all: unknown[]): void {
+  const page = { items: all.slice(0, PAGE_SIZE), hasMore: all.length >= PAGE_SIZE }
+  void withCache((cache) => keep(cache, addressOf(name), JSON.stringify(page)))
 }
 
 /** Erases those whose names begin with `folder` and then an id that is not among `kept`. */

@@ -18,7 +18,9 @@ const WITHOUT = /^\/app\/(gallery|search|people|authorize|messages|groups\/)/
 /** Search, events, tags and people, beside the page on a wide screen. A narrow one loads none of it. */
 export function Side(): VNode | null {
   if (!hasSide.value || WITHOUT.test(address.value.path)) return null
-  const tags = frameQuery('top tags', (reading) => api.chirps.tags('', reading), ['rankings']).data
+  const tags = frameQuery('top tags', (reading) => api.chirps.tags('', reading), ['rankings'], {
+    absorb: (_, change) => change.tags,
+  }).data
   return (
     <div class="side stack">
       <SearchBox label={t('Search this site')} page="/app/search" />

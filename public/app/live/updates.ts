@@ -1,7 +1,7 @@
 import { batch, computed, signal } from '@preact/signals'
 import { useLayoutEffect } from 'preact/hooks'
 import { titleBadge } from '../../shared/page.js'
-import { isFollowing, outdate } from '../../shared/query.js'
+import { isFollowing, outdate, tellQueries } from '../../shared/query.js'
 import { formatNumber } from '../../shared/words.js'
 import { lookForRelease } from '../device/worker.js'
 import { memberId } from '../session.js'
@@ -30,8 +30,11 @@ function hear(report: Report, isHolder: boolean) {
   switch (report.event) {
     case 'update': {
       const { stale, chirps } = report.data
-      batch(() => chirps.forEach(patchChirp))
-      return outdate([...stale, ...chirps.map(({ id }) => `marks:${id}` as const)])
+      const marks = chirps.map(({ id }) => `marks:${id}` as const)
+      return batch(() => {
+        chirps.forEach(patchChirp)
+        tellQueries({ ...report.data, stale: [...stale, ...marks] })
+      })
     }
     case 'notifications':
       unread.value = report.data

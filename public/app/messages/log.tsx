@@ -6,6 +6,7 @@ import { Avatar } from '../../shared/bird.js'
 import { ActionButton } from '../../shared/form.js'
 import { More } from '../../shared/listing.js'
 import { Loaded } from '../../shared/loaded.js'
+import type { Absorb } from '../../shared/query.js'
 import { Ago } from '../../shared/time.js'
 import { t } from '../../shared/words.js'
 import { NotEncrypted } from '../audiences/readers.js'
@@ -17,13 +18,13 @@ import { Particulars } from '../chirps/particulars.js'
 import { ReactButton, Reactions } from '../chirps/reactions.js'
 import { outbox } from '../composing/draft.js'
 import { justSent, UnsentActions } from '../composing/unsent.js'
-import { copied } from '../device/copy.js'
+import { answeredByCopy, copied, renewCopy } from '../device/copy.js'
 import { afterDrawing, goToLine, markAllRead, useReading, type Marker } from '../live/reading.js'
 import { chirpPath } from '../paths.js'
 import { Name } from '../people/name.js'
 import { api, member, memberId } from '../session.js'
 import type { ListedChirp } from '../store/chirp-lists.js'
-import { chirpOf, personOf, type Person } from '../store/store.js'
+import { chirpOf, keepChirp, personOf, type Person } from '../store/store.js'
 
 /** One author's messages stand under one heading, unless this long passes between them. */
 const RUN_MS = 5 * 60_000
@@ -36,14 +37,32 @@ interface LogProps {
   writtenCount: number
 }
 
+const absorbing =
+  (copyName: string): Absorb<ListedChirp[]> =>
+  (known, { messages }, reading) => {
+    // The copy may lack some that came before these.
+    if (!messages || answeredByCopy.has(reading)) return undefined
+    const entries = [...known]
+    for (const message of messages.filter(({ id }) => id > (known[0]?.id ?? 0))) {
+      const parentId = message.reply_to_id ?? undefined
+      if (parentId && !entries.some(({ id }) => id === parentId)) return undefined
+      entries.unshift({ id: message.id, chirpId: keepChirp(message, reading), parentId })
+    }
+    renewCopy(
+      copyName,
+      entries.flatMap(({ id }) => chirpOf(id) ?? []),
+    )
+    return entries
+  }
+
 export function MessageLog({ id, marker, writtenCount }: LogProps): VNode {
   const scroller = useRef<HTMLDivElement>(null)
+  const copyName = `conversations/${id}/chirps`
   const listing = feedListing({
     name: `messages in ${id}`,
-    load: copied(`conversations/${id}/chirps`, (query, reading) =>
-      api.conversations.chirps(id, query, reading),
-    ),
+    load: copied(copyName, (query, reading) => api.conversations.chirps(id, query, reading)),
     topics: [`within:${id}`],
+    absorb: absorbing(copyName),
   })
   const left = useReading(listing, marker)
   const { leftOff, bounds } = listing.extent

@@ -183,6 +183,7 @@ function GroupFeed({ group: { id, membership } }: { group: Group }) {
         name={`group ${id}`}
         load={copied(`groups/${id}`, (query, reading) => api.groups.chirps(id, query, reading))}
         news={`within:${id}`}
+        holds={() => true}
         marker={membership ? markerOf('groups', id, membership) : undefined}
         empty={<Empty title={t('No chirps yet')}>{t('Write the first chirp.')}</Empty>}
       />

@@ -1,18 +1,16 @@
 import type { VNode } from 'preact'
-import { MAX_HOME_UNREAD } from '../../../model/bounds.js'
 import { ActionButton } from '../../shared/form.js'
 import { address } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { lazy } from '../../shared/lazy.js'
 import { Empty, Page } from '../../shared/page.js'
-import { frameQuery, type Dependency } from '../../shared/query.js'
 import { keptSignal } from '../../shared/storage.js'
 import { linkTo, rich, t } from '../../shared/words.js'
 import { ListedCard } from '../chirps/chirp-card.js'
 import { Feed } from '../chirps/feed.js'
 import { MarkedFeed } from '../chirps/marked-feed.js'
 import { OrderedList } from '../chirps/ordered-list.js'
-import type { Marker } from '../live/reading.js'
+import { homeMarker } from '../live/home-marker.js'
 import { announcements, Notices } from '../moderation/notices.js'
 import { Suggestions } from '../people/suggestions.js'
 import { api, member, memberId } from '../session.js'
@@ -45,34 +43,11 @@ export function HomePage(): VNode {
         load={api.chirps.home}
         topics={isEveryone ? [] : ['follows']}
         news={news}
+        holds={(post) => !post.off_timeline}
         marker={homeMarker(news)}
         empty={isEveryone ? <NoChirps /> : quiet}
       />
     </Page>
-  )
-}
-
-const MARKER_GAP_MS = 3000
-
-function homeMarker(news: Dependency): Marker | undefined {
-  // By the visit, since one from an earlier visit would put the line in the wrong place.
-  const name = `marker ${news} ${address.value.key}`
-  const query = frameQuery(
-    name,
-    api.chirps.marker,
-    ['notifications', 'groups', news],
-    MARKER_GAP_MS,
-  )
-  const { data } = query
-  return (
-    data && {
-      readId: data.read_up_to_id,
-      savedId: data.last_read_id ?? -1,
-      unread: data.unread,
-      most: MAX_HOME_UNREAD,
-      move: (id) =>
-        api.chirps.moveMarker(id, { attempts: 1 }).then(() => query.outdate([news], true)),
-    }
   )
 }
 
@@ -127,6 +102,7 @@ function EveryoneFeed() {
       folds
       load={(query, options) => api.chirps.list({ ...query, sort: 'desc' }, options)}
       news="chirps"
+      holds={(post) => !post.group_id}
       empty={<NoChirps />}
     />
   )

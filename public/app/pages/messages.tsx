@@ -18,14 +18,15 @@ import {
   keepConversation,
   othersIn,
   titleOf,
+  withUnread,
   type KeptConversation,
 } from '../audiences/queries.js'
 import { NotEncrypted } from '../audiences/readers.js'
-import { copied, pruneCopies } from '../device/copy.js'
+import { copied, pruneCopies, renewCopy } from '../device/copy.js'
 import { badgeFor } from '../live/updates.js'
 import { ConversationPane } from '../messages/conversation.js'
 import { api, member } from '../session.js'
-import { chirpOf } from '../store/store.js'
+import { chirpOf, keepChirp, personOf } from '../store/store.js'
 import { MissingPage } from './missing.js'
 import '../messages/messages.css'
 import '../audiences/audiences.css'
@@ -33,6 +34,13 @@ import '../audiences/audiences.css'
 /** One in which nobody has written yet is no news to anyone. */
 const keep = (found: Conversation[], reading: Reading) =>
   found.filter((it) => it.last_chirp).map((it) => keepConversation(it, reading))
+
+const asAnswered = ({ memberIds, formerIds, lastId, ...rest }: KeptConversation): Conversation => ({
+  ...rest,
+  members: memberIds.map(personOf),
+  former_members: formerIds.map(personOf),
+  last_chirp: chirpOf(lastId) ?? null,
+})
 
 const isWide = mediaSignal('(width >= 62rem)')
 
@@ -77,6 +85,18 @@ const RECENT: ListSource<Conversation, KeptConversation> = {
   },
   keep,
   topics: ['conversations'],
+  absorb(known, change, reading) {
+    if (!change.messages && !change.unread) return undefined
+    const all = known.map((it) => ({ ...withUnread(it.id, it, change) }))
+    for (const message of change.messages ?? []) {
+      const own = all.find((it) => it.id === message.conversation_id)
+      if (!own) return undefined
+      if (message.id > (own.lastId ?? 0)) own.lastId = keepChirp(message, reading)
+    }
+    all.sort((a, b) => (b.lastId ?? 0) - (a.lastId ?? 0))
+    renewCopy('conversations', all.map(asAnswered))
+    return all
+  },
   isWhole: true,
 }
 

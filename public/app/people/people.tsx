@@ -52,13 +52,18 @@ export function PersonRow({ id, button: Button, children }: RowProps): VNode {
 }
 
 const SUGGESTED = 5
+const keepSuggested = (found: Profile[], reading: Reading) =>
+  keep(found.slice(0, SUGGESTED), reading)
 
 /** Nothing where Home shows everyone, since following adds nothing to it. */
 export function Suggestions(): VNode | null {
   if (site().home === 'everyone') return null
-  const load = async (reading: Reading) =>
-    keep((await api.me.suggestions(reading)).slice(0, SUGGESTED), reading)
-  const people = frameQuery('suggestions', load, ['rankings', 'follows']).data
+  const people = frameQuery(
+    'suggestions',
+    async (reading) => keepSuggested(await api.me.suggestions(reading), reading),
+    ['rankings', 'follows'],
+    { absorb: (_, { suggestions }, reading) => suggestions && keepSuggested(suggestions, reading) },
+  ).data
   if (!people) return null
   return (
     <Section title={t('People to follow')} class="suggestions">
