@@ -7,7 +7,7 @@ import { t } from './words.js'
 
 type SearchProps = { label: string; page?: string; focused?: boolean }
 
-/** Puts what is typed  in the address as `q`, so that a search survives reload and Back. `page` is another page to search on. */
+/** Puts what is typed in the address as `q`, so that a search survives reload and Back. `page` is another page to search on. */
 export function SearchBox({ label, page, focused }: SearchProps): VNode {
   const { path, query } = page ? { path: page, query: {} as Address['query'] } : address.value
   const [text, setText] = useState(query.q ?? '')

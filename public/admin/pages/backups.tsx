@@ -29,7 +29,7 @@ async function makeKey(save: SaveSettings): Promise<void> {
     title: t('Save the key to your backups'),
     submit: t('Use this key'),
     text: t(
-      'From now on  every backup is encrypted to this key, and cannot be restored without it. The site keeps no copy. Put it somewhere other than the server, such as a password manager.',
+      'From now on every backup is encrypted to this key, and cannot be restored without it. The site keeps no copy. Put it somewhere other than the server, such as a password manager.',
     ),
     content: (
       <>

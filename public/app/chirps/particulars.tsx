@@ -11,7 +11,7 @@ const FollowButton = lazy(async () => (await import('../people/people.js')).Foll
 
 type Props = { chirp: Chirp; withPeople?: boolean }
 
-/** Ways to  a chirp's earlier texts, and to who liked and reposted it. */
+/** Ways to a chirp's earlier texts, and to who liked and reposted it. */
 export function Particulars({ chirp, withPeople }: Props): VNode | null {
   const { id, edited_at, like_count, repost_count } = chirp
   const people = (list: 'likes' | 'reposts') => (
