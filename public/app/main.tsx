@@ -13,7 +13,7 @@ import { Account, destinations } from './frame/navigation.js'
 import { Side } from './frame/side.js'
 import { isJoining, useUpdates } from './live/updates.js'
 import { FOR_MEMBERS, login, missing, PAGES, WAYS_IN, welcome } from './pages.js'
-import { isResumed, member, memberId, ownAccount } from './session.js'
+import { expectedId, isResumed, member, memberId, ownAccount } from './session.js'
 import { settings, siteQuery } from './site.js'
 import './app.css'
 
@@ -25,7 +25,7 @@ function App() {
   const isShutOut = site?.visibility === 'members' && !id
   const isReady = !!site && !isReloading.value && (isShutOut || !isJoining.value)
   const isInside = isReady && !isShutOut
-  useUpdates(isResumed.value && !isShutOut)
+  useUpdates((isResumed.value || !!expectedId.value) && !isShutOut)
   useDevice(isReady ? id : undefined)
   // A query stays up to date for as long as it is read.
   void [starting.data, id && isReady && ownAccount(id).data]

@@ -63,6 +63,10 @@ export function becomeMember(user: LoggedIn | undefined): void {
 }
 
 export const isResumed = signal(false)
+/** Until the session is resumed, whose it was. */
+export const expectedId = computed(() =>
+  isResumed.value ? memberId.value : onDevice.recall<number>(MEMBER_KEY),
+)
 let resuming: Promise<unknown> | undefined
 
 /** Takes up the cookie's session. Only a failure is tried again. */

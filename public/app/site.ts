@@ -15,8 +15,8 @@ export const siteQuery = (): Query<Site> =>
   frameQuery(
     'site',
     async (reading) => {
-      await resume()
-      return (settings.value = brand.value = await api.site(reading))
+      const [found] = await Promise.all([api.site(reading), resume()])
+      return (settings.value = brand.value = found)
     },
     ['site'],
   )

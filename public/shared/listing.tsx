@@ -57,6 +57,7 @@ export class Listing<Item extends Identified, Found = Item> extends Query<{
     super({
       load: (reading, current) => this.#read(reading, current),
       topics: ['page', ...(list.topics ?? [])],
+      goesFirst: true,
       absorb(data, change, reading) {
         const isOpen = !data.bounds && data.items.length < MAX_ITEMS
         const items = isOpen && list.absorb?.(data.items, change, reading)

@@ -28,6 +28,8 @@ export interface QuerySource<T> {
   load: (reading: Reading, current?: T) => Promise<T>
   topics?: Dependency[]
   absorb?: Absorb<T>
+  /** It asks before the others that are shown with it. Over HTTP/1.1, the sixth waits for a connection. */
+  goesFirst?: boolean
   /** However busy the site, it is asked no more often than this. */
   gapMs?: number
 }
@@ -52,7 +54,8 @@ export class Query<T> {
       watched: () => {
         this.isShown = true
         this.#isStale ||= !isFollowing.peek()
-        queueMicrotask(() => this.wake())
+        const wake = () => this.wake()
+        queueMicrotask(this.source.goesFirst ? wake : () => queueMicrotask(wake))
       },
       unwatched: () => void (this.isShown = false),
     },

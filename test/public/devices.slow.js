@@ -31,10 +31,11 @@ t.test('one member on two devices', inBrowser, async (t) => {
   await t.test(
     'a follow fills an empty Timeline, and a mute takes quoted words away',
     async (t) => {
+      // Each post moves its author to the top, which must not happen under the press.
+      const first = (name) => laptop.locator('.page li:first-child').filter({ hasText: name })
+      await first('@bob').waitFor()
       await post(cy, 'An answer', { reply_to_id: rude.id })
-      await button(laptop.locator('.page li').filter({ hasText: '@cy' }), 'Follow').dblclick({
-        delay: 150,
-      })
+      await button(first('@cy'), 'Follow').dblclick({ delay: 150 })
       await link(laptop, 'Everyone').waitFor()
       await sees(t, link(laptop, 'Replying to @bob: Rude words'), 'it fills')
       t.equal(

@@ -2,7 +2,16 @@
 import t from '#support/tap.js'
 import { operator } from '#support/api.js'
 import { audiencesAt } from '#support/audiences.js'
-import { button, card, inBrowser, link, region, startBrowser, visitAs } from '#support/browser.js'
+import {
+  button,
+  card,
+  inBrowser,
+  link,
+  region,
+  sees,
+  startBrowser,
+  visitAs,
+} from '#support/browser.js'
 import { startServer } from '#support/server.js'
 import { eventually } from '#support/waiting.js'
 
@@ -91,4 +100,13 @@ t.test('an idle page asks for nothing', inBrowser, async (t) => {
       )
       await link(homePage, 'Messages').waitFor()
     })
+
+  await t.test('a return asks for the account, the site and the stream side by side', async (t) => {
+    const page = await visitAs(t, open, server, await server.signUp())
+    await page.goto('about:blank')
+    const others = Promise.all([/api\/site/, /api\/stream/].map((it) => page.waitForRequest(it)))
+    await page.route(/api\/me$/, (route) => others.then(() => route.continue()), { times: 1 })
+    await page.goto(`${server.url}/app/`)
+    await sees(t, page.getByRole('article').first(), 'so none waits for the account')
+  })
 })

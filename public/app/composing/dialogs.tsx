@@ -11,6 +11,8 @@ import { chirpPath } from '../paths.js'
 import type { ComposerProps } from './composer.js'
 import { editDraft, newChirpDraft, quoteDraft } from './draft.js'
 
+/** Fetched at once, the composer's files would take the connections that the page's own chirps need. */
+const PREFETCH_MS = 1000
 const fetchComposer = () => import('./composer.js')
 
 /** Cancel discards the draft. Back and Escape only put it away. */
@@ -49,7 +51,10 @@ export function edit(chirp: Chirp): void {
 
 /** On a group's page it writes there, unless that is known to be an open one that the member is not in. */
 export function ComposeButton(): VNode {
-  useEffect(() => void fetchComposer().catch(() => undefined), [])
+  useEffect(
+    () => void setTimeout(() => void fetchComposer().catch(() => undefined), PREFETCH_MS),
+    [],
+  )
   const pageId = openGroupId()
   const group = pageId ? groupOf(pageId) : undefined
   const groupId = group && !group.membership ? undefined : pageId

@@ -22,10 +22,25 @@ function isOnScreen(row: Element): boolean {
   return isEnough && row.contains(document.elementFromPoint(left + 20, (from + to) / 2))
 }
 
+/** Rows stand one below the other, so halving finds the first in the window without measuring them all. */
+function* rowsInWindow(): Generator<HTMLElement> {
+  const rows = [...document.querySelectorAll<HTMLElement>('.page [data-chirp]')]
+  let [first, end] = [0, rows.length]
+  while (first < end) {
+    const middle = (first + end) >> 1
+    if ((rows[middle]?.getBoundingClientRect().bottom ?? 0) > 0) end = middle
+    else first = middle + 1
+  }
+  for (const row of rows.slice(first)) {
+    if (row.getBoundingClientRect().top >= innerHeight) return
+    yield row
+  }
+}
+
 function look(): void {
   if (document.hidden) return
   if (seen.size > MAX_SEEN) seen.clear()
-  for (const row of document.querySelectorAll<HTMLElement>('[data-chirp]')) {
+  for (const row of rowsInWindow()) {
     const id = Number(row.dataset.chirp)
     if (!seen.has(id) && isOnScreen(row)) seen.add(id)
   }

@@ -4,7 +4,7 @@ import { titleBadge } from '../../shared/page.js'
 import { isFollowing, outdate, tellQueries } from '../../shared/query.js'
 import { formatNumber } from '../../shared/words.js'
 import { lookForRelease } from '../device/worker.js'
-import { memberId } from '../session.js'
+import { expectedId, isResumed } from '../session.js'
 import { patchChirp } from '../store/store.js'
 import { SharedStream, type Report } from './shared-stream.js'
 
@@ -16,7 +16,7 @@ const JOIN_MS = 400
 
 /** Whose stream has opened, or been waited for long enough. Null at first. */
 const joinedAs = signal<number | undefined | null>(null)
-export const isJoining = computed(() => joinedAs.value !== memberId.value)
+export const isJoining = computed(() => joinedAs.value !== expectedId.value)
 export const streamIsDown = signal(false)
 
 /** Undefined until the stream has said. */
@@ -54,21 +54,24 @@ function hear(report: Report, isHolder: boolean) {
 }
 
 export function useUpdates(isAllowed: boolean): void {
+  const id = expectedId.value
+  useLayoutEffect(() => {
+    if (!isAllowed || !isResumed.value) return
+    const timer = setTimeout(() => (joinedAs.value = id), JOIN_MS)
+    return () => clearTimeout(timer)
+  }, [isAllowed, isResumed.value, id])
   useLayoutEffect(() => {
     if (!isAllowed) return
-    const id = memberId.value
-    const timer = setTimeout(() => (joinedAs.value = id), JOIN_MS)
     const stream = new SharedStream(id, (report, isHolder) => {
       joinedAs.value = id
       hear(report, isHolder)
     })
     return () => {
-      clearTimeout(timer)
       stream.leave()
       unread.value = undefined
       isFollowing.value = streamIsDown.value = false
     }
-  }, [isAllowed, memberId.value])
+  }, [isAllowed, id])
 }
 
 let hiddenAt = Infinity

@@ -30,15 +30,21 @@ const UNSET_IN_CHIRP = {
 
 const UNSET_IN_PROFILE = { hidden: undefined, has_left: undefined }
 
-/** Undefined once it is deleted. */
+const joined = new WeakMap<object, Chirp>()
+
+/** Undefined once it is deleted. It is the same object until it changes, so that its card is not drawn again. */
 export function chirpOf(id: number | undefined): Chirp | undefined {
-  const chirp = id ? chirps.read(id) : undefined
-  if (!chirp?.author_id || chirp.isDeleted) return undefined
-  const reactions = chirp.reactions?.map((it) => ({
-    ...it,
-    mine: !!chirp.reacted?.includes(it.emoji),
-  }))
-  return { ...chirp, reactions, author: personOf(chirp.author_id) } as Chirp
+  const stored = id ? chirps.read(id) : undefined
+  if (!stored?.author_id || stored.isDeleted) return undefined
+  const author = personOf(stored.author_id)
+  if (joined.get(stored)?.author !== author) {
+    const reactions = stored.reactions?.map((it) => ({
+      ...it,
+      mine: !!stored.reacted?.includes(it.emoji),
+    }))
+    joined.set(stored, { ...stored, reactions, author } as Chirp)
+  }
+  return joined.get(stored)
 }
 
 /** These two take an id that a query holds, from `keepPerson` and from `keepProfile`. */
