@@ -1,4 +1,4 @@
-export interface Panel {
+interface Panel {
   title: string
   /** Percentages, one for each offered load. */
   on: number[]
@@ -6,6 +6,7 @@ export interface Panel {
 }
 
 const [WIDTH, HEIGHT, LEFT, TOP, PLOT_WIDTH, PLOT_HEIGHT] = [400, 280, 52, 44, 320, 180]
+const AXIS = 'Logins offered, against capacity'
 const LINES = [
   { key: 'off', colour: '#c2410c', label: 'shedding off' },
   { key: 'on', colour: '#0f766e', label: 'shedding on' },
@@ -18,6 +19,7 @@ export function drawChart(multiples: number[], panels: Panel[]): string {
   const text = (atX: number, atY: number, words: string, attributes = ''): string =>
     `<text x="${atX}" y="${atY}" ${attributes}>${words}</text>`
 
+  const right = LEFT + PLOT_WIDTH
   const drawn = panels.map((panel, place) => {
     const grid = [0, 25, 50, 75, 100].flatMap((percent) => [
       `<path d="M${LEFT} ${y(percent)}h${PLOT_WIDTH}" stroke="#e7e5e4"/>`,
@@ -32,21 +34,11 @@ export function drawChart(multiples: number[], panels: Panel[]): string {
       const labelY = y(last) + (key === 'off' && last > 20 ? 20 : -12)
       return [
         `<polyline points="${points.join(' ')}" fill="none" stroke="${colour}" stroke-width="2.5" stroke-linejoin="round"/>`,
-        text(
-          LEFT + PLOT_WIDTH,
-          labelY,
-          label,
-          `text-anchor="end" fill="${colour}" font-weight="600"`,
-        ),
+        text(right, labelY, label, `text-anchor="end" fill="${colour}" font-weight="600"`),
       ]
     })
     const title = text(LEFT, 26, panel.title, 'font-size="14" font-weight="600" fill="#1c1917"')
-    const axis = text(
-      LEFT + PLOT_WIDTH / 2,
-      HEIGHT - 14,
-      'Logins offered, against capacity',
-      'text-anchor="middle"',
-    )
+    const axis = text((LEFT + right) / 2, HEIGHT - 14, AXIS, 'text-anchor="middle"')
     return `<g transform="translate(${place * WIDTH})">\n${[title, axis, ...grid, ...ticks, ...lines].join('\n')}\n</g>`
   })
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH * panels.length}" height="${HEIGHT}" viewBox="0 0 ${WIDTH * panels.length} ${HEIGHT}" font-family="system-ui, sans-serif" font-size="12" fill="#57534e">

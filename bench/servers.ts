@@ -2,7 +2,7 @@
 import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs'
-import { createServer, type AddressInfo } from 'node:net'
+import { createServer, type AddressInfo, type Server as Listener } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -30,8 +30,7 @@ const running = new Set<Server>()
 export const stopServers = (): Promise<unknown> =>
   Promise.all([...running].map((server) => server.stop()))
 
-export interface ProgramOptions {
-  maxFiles?: number
+interface ProgramOptions {
   /** The built checkout that Chirpy runs from, if not this one. */
   checkout?: string
   /** The folder of a control group to run in. */
@@ -43,20 +42,15 @@ export interface ProgramOptions {
 export async function startProgram(
   [path = '', ...args]: string[],
   env: Settings,
-  { maxFiles, cgroup, checkout = WORKING_TREE, node = process.execPath }: ProgramOptions = {},
+  { cgroup, checkout = WORKING_TREE, node = process.execPath }: ProgramOptions = {},
 ): Promise<Server> {
-  const limit = maxFiles ? `ulimit -n ${maxFiles};` : ''
-  const joining = cgroup ? 'echo $$ > "$0/cgroup.procs" || exit;' : ''
+  const script = `${cgroup ? 'echo $$ > "$0/cgroup.procs" && ' : ''}exec "$@"`
   const command = [node, join(checkout, 'dist', path), ...args]
-  const child = spawn(
-    '/bin/sh',
-    ['-c', `${limit}${joining} exec "$@"`, cgroup ?? 'sh', ...command],
-    {
-      cwd: tmpdir(),
-      env: { NODE_ENV: 'production', ...env },
-      stdio: ['ignore', 'ignore', 'pipe'],
-    },
-  )
+  const child = spawn('/bin/sh', ['-c', script, cgroup ?? 'sh', ...command], {
+    cwd: tmpdir(),
+    env: { NODE_ENV: 'production', ...env },
+    stdio: ['ignore', 'ignore', 'pipe'],
+  })
   const exited = once(child, 'exit')
   let output = ''
   const url = await new Promise<string>((resolve, reject) => {
@@ -99,17 +93,19 @@ export function runChirpy(
   settings: Settings,
   checkout = WORKING_TREE,
 ): Promise<unknown> {
-  const env = { XDG_DATA_HOME, ...settings }
-  return run(process.execPath, [join(checkout, 'dist/cli/main.js'), ...args], {
-    cwd: tmpdir(),
-    env,
-  })
+  const options = { cwd: tmpdir(), env: { XDG_DATA_HOME, ...settings } }
+  return run(process.execPath, [join(checkout, 'dist/cli/main.js'), ...args], options)
+}
+
+/** Has a server of the benchmark's own listen on loopback, and gives its port. */
+export async function listen(server: Listener): Promise<number> {
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  return (server.address() as AddressInfo).port
 }
 
 async function freePort(): Promise<string> {
   const server = createServer()
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  const { port } = server.address() as AddressInfo
+  const port = await listen(server)
   await once(server.close(), 'close')
   return String(port)
 }
@@ -126,9 +122,8 @@ export async function httpsSettings({ folder }: { folder: string }): Promise<Set
 }
 
 export function residentMb({ pid }: Server): number {
-  return (
-    (1024 * Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1])) / 1e6
-  )
+  const status = readFileSync(`/proc/${pid}/status`, 'utf8')
+  return (1024 * Number(/VmRSS:\s+(\d+)/.exec(status)?.[1])) / 1e6
 }
 
 /** The highest that `measure` gives while `work` goes on. */

@@ -68,7 +68,8 @@ function fail(error: unknown) {
 // The server's commands carry on without it; a client command has nothing left to do.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') fail(error)
-  else if (!(named && named in SERVER_COMMANDS)) process.exit()
+  else if (!Object.values(SERVER_COMMANDS).some((it) => it.includes(program.args[0] ?? '')))
+    process.exit()
 })
 process.stderr.on('error', () => undefined)
 

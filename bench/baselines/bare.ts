@@ -3,40 +3,33 @@ import Fastify from 'fastify'
 import { connect } from '../../db/connection/connect.js'
 import { toIsoTime } from '../../db/schema/columns.js'
 import { searchTerms } from '../../model/search-terms.js'
-import { toChirp, type Row } from './shape.js'
+import { OF_AUTHOR, OF_CHIRP, toChirp, type Row } from './shape.js'
 
 const sql = connect(process.env.DATABASE_URL ?? '', { connections: 10 })
 const app = Fastify()
 
-function shape(row: Row) {
-  row.created_at = toIsoTime(row.created_at)
-  return toChirp(row)
+const COLUMNS = [...OF_CHIRP.map((name) => `c.${name}`), ...OF_AUTHOR].join()
+const from = (source: string) =>
+  `select ${COLUMNS} from ${source} join users on users.id = author_id`
+const BY_ID = `${from('chirps c')} where c.id = $1`
+const BY_AUTHOR = `${from('chirps c')} where author_id = $1 order by c.id desc limit 20`
+const POST = `with c as (insert into chirps (author_id, body, terms) values ($1, $2, $3) returning *) ${from('c')}`
+
+async function ask(text: string, ...values: (string | number | string[])[]) {
+  const rows = await sql.unsafe<Row[]>(text, values, { prepare: true })
+  for (const row of rows) row.created_at = toIsoTime(row.created_at)
+  return rows.map(toChirp)
 }
 
 app.get<{ Params: { id: string } }>('/api/chirps/:id', async ({ params }, reply) => {
-  const [row] = await sql<Row[]>`
-    select c.id, body, author_id, reply_to_id, reply_count, like_count, repost_count, thread_id, pinned, warning, edited_at, media, avatar_url, named, c.created_at, handle, display_name, is_chirpy_red
-    from chirps c join users on users.id = author_id where c.id = ${params.id}`
-  return row ? shape(row) : reply.code(404).send()
+  return (await ask(BY_ID, params.id))[0] ?? reply.code(404).send()
 })
-
-app.get<{ Querystring: { author_id: string } }>('/api/chirps', async ({ query }) => {
-  const rows = await sql<Row[]>`
-    select c.id, body, author_id, reply_to_id, reply_count, like_count, repost_count, thread_id, pinned, warning, edited_at, media, avatar_url, named, c.created_at, handle, display_name, is_chirpy_red
-    from chirps c join users on users.id = author_id where author_id = ${query.author_id}
-    order by c.id desc limit 20`
-  return rows.map(shape)
-})
-
+app.get<{ Querystring: { author_id: string } }>('/api/chirps', ({ query }) =>
+  ask(BY_AUTHOR, query.author_id),
+)
 app.post<{ Body: { body: string; author_id: number } }>('/api/chirps', async ({ body }, reply) => {
-  const [row] = await sql<[Row]>`
-    with c as (
-      insert into chirps (author_id, body, terms)
-      values (${body.author_id}, ${body.body}, ${searchTerms(body.body)}) returning *)
-    select c.id, body, author_id, reply_to_id, reply_count, like_count, repost_count, thread_id, pinned, warning, edited_at, media, avatar_url, named, c.created_at, handle, display_name, is_chirpy_red
-    from c join users on users.id = author_id`
   reply.code(201)
-  return shape(row)
+  return (await ask(POST, body.author_id, body.body, searchTerms(body.body)))[0]
 })
 
 console.error(await app.listen({ host: '127.0.0.1', port: 0 }))

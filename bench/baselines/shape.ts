@@ -1,16 +1,13 @@
-import type { Chirp, Mention } from '../../model/chirps.js'
-import type { Media } from '../../model/media.js'
+import type { Chirp } from '../../model/chirps.js'
+import type { chirps } from '../../db/schema/index.js'
 
-export type Row = Omit<
-  Chirp,
-  'author' | 'user_id' | 'updated_at' | 'warning' | 'thread_id' | 'media'
-> &
-  Chirp['author'] & {
-    named: Mention[] | null
-    media: Media[] | null
-    warning: string | null
-    thread_id: number | null
-  }
+// prettier-ignore
+export const OF_CHIRP = [
+  'id', 'body', 'warning', 'author_id', 'media', 'reply_to_id', 'thread_id', 'reply_count', 'like_count', 'repost_count', 'pinned', 'named', 'created_at', 'edited_at',
+] as const
+export const OF_AUTHOR = ['handle', 'display_name', 'is_chirpy_red', 'avatar_url'] as const
+
+export type Row = Pick<typeof chirps.$inferSelect, (typeof OF_CHIRP)[number]> & Chirp['author']
 
 /** The same JSON as Chirpy's. */
 export function toChirp(row: Row): Chirp {

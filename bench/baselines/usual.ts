@@ -6,31 +6,14 @@ import express from 'express'
 import { connect } from '../../db/connection/connect.js'
 import { chirps, users } from '../../db/schema/index.js'
 import { searchTerms } from '../../model/search-terms.js'
-import { toChirp, type Row } from './shape.js'
+import { pick } from '../../db/queries/clauses.js'
+import { OF_AUTHOR, OF_CHIRP, toChirp, type Row } from './shape.js'
 
 const db = drizzle(connect(process.env.DATABASE_URL ?? '', { connections: 10 }))
 const app = express().use(express.json())
 
-const { id, body, author_id, reply_to_id, reply_count, like_count, named, created_at } = chirps
-const { repost_count, thread_id, pinned, warning, edited_at, media } = chirps
-const rest = { repost_count, thread_id, pinned, warning, edited_at, media }
-const own = {
-  id,
-  body,
-  author_id,
-  reply_to_id,
-  reply_count,
-  like_count,
-  named,
-  created_at,
-  ...rest,
-}
-const author = {
-  handle: users.handle,
-  display_name: users.display_name,
-  is_chirpy_red: users.is_chirpy_red,
-  avatar_url: users.avatar_url,
-}
+const { id, author_id } = chirps
+const [own, author] = [pick(chirps, OF_CHIRP), pick(users, OF_AUTHOR)]
 const select = () =>
   db
     .select({ ...own, ...author })

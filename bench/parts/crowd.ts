@@ -1,14 +1,14 @@
 // What others' posts and likes wait while a large group is told of chirps, on a server as it is shipped.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { withConnection } from '../../db/bulk/loading.js'
-import { printTable, secondsSince, spread, whole, type Row } from '../figures.js'
 import { asMember, logIn, send } from '../calls.js'
+import { printTable, secondsSince, spread, whole, type Row } from '../figures.js'
 import type { Rig } from '../rig.js'
 import { startChirpy } from '../servers.js'
 
 const CROWD = 5000
 const MESSAGES = 60
-const HOOKS = 3
+const HOOKS = ['Builds', 'Alerts', 'Orders']
 const MESSAGES_A_HOOK = 10
 const BYSTANDERS = 100
 const WRITES_A_SECOND = 50
@@ -18,36 +18,28 @@ export async function crowd(rig: Rig): Promise<void> {
   const DATABASE_URL = await rig.database(10_000)
   const server = await startChirpy({ DATABASE_URL })
   const tokens = await logIn(DATABASE_URL, BYSTANDERS + MESSAGES)
-  const init = (id: number, method: string, body?: object) => asMember(tokens[id - 1], method, body)
   const write = (id: number, path: string, body: object) =>
-    send<{ id: number; url: string }>(server.url + path, init(id, 'POST', body))
-  const call = async (url: string, request: RequestInit): Promise<boolean> => {
-    const response = await fetch(url, request)
+    send<{ id: number; url: string }>(server.url + path, asMember(tokens[id - 1], 'POST', body))
+  /** Whether it was taken. */
+  async function call(id: number, method: string, path: string, body?: object): Promise<boolean> {
+    const response = await fetch(server.url + path, asMember(tokens[id - 1], method, body))
     await response.arrayBuffer()
     return response.ok
   }
   const owner = BYSTANDERS + 1
   const group = await write(owner, '/api/groups', { name: 'Everyone', visibility: 'private' })
   const liked = await write(owner, '/api/chirps', { body: 'Like this' })
-  const hooks: { url: string }[] = []
-  while (hooks.length < HOOKS)
-    hooks.push(
-      await write(owner, '/api/hooks', { name: `Tool ${hooks.length}`, group_id: group.id }),
-    )
+  const hooks: string[] = []
+  for (const name of HOOKS)
+    hooks.push((await write(owner, '/api/hooks', { name, group_id: group.id })).url)
 
-  const say = (at: number) =>
-    call(
-      `${server.url}/api/chirps`,
-      init(owner + at, 'POST', { body: 'Hello', group_id: group.id }),
-    )
-  const messages = () => Array.from({ length: MESSAGES }, (_, at) => say(at))
+  const hello = { body: 'Hello', group_id: group.id }
+  const messages = () =>
+    Array.from({ length: MESSAGES }, (_, at) => call(owner + at, 'POST', '/api/chirps', hello))
+  const alert = (url: string) =>
+    fetch(url, { method: 'POST', body: '{"text":"Down"}' }).then(({ ok }) => ok)
   const alerts = () =>
-    hooks.flatMap(({ url }) =>
-      Array.from({ length: MESSAGES_A_HOOK }, () =>
-        call(url, { method: 'POST', body: '{"text":"Down"}' }),
-      ),
-    )
-  const remove = () => [call(`${server.url}/api/groups/${group.id}`, init(owner, 'DELETE'))]
+    hooks.flatMap((url) => Array.from({ length: MESSAGES_A_HOOK }, () => alert(url)))
 
   let turn = 0
   /** A post, a like or its undoing, each in its turn. One that is refused counts as endless. */
@@ -55,11 +47,8 @@ export async function crowd(rig: Rig): Promise<void> {
     const [id, round] = [1 + (++turn % BYSTANDERS), Math.floor(turn / BYSTANDERS)]
     const began = performance.now()
     const isDone = await ((id + round) % 2
-      ? call(`${server.url}/api/chirps`, init(id, 'POST', { body: 'Hi' }))
-      : call(
-          `${server.url}/api/chirps/${liked.id}/like`,
-          init(id, round % 4 < 2 ? 'PUT' : 'DELETE'),
-        ))
+      ? call(id, 'POST', '/api/chirps', { body: 'Hi' })
+      : call(id, round % 4 < 2 ? 'PUT' : 'DELETE', `/api/chirps/${liked.id}/like`))
     return isDone ? performance.now() - began : Infinity
   }
 
@@ -75,9 +64,10 @@ export async function crowd(rig: Rig): Promise<void> {
       const began = performance.now()
       let took = ''
       const work = Promise.all(begin()).then(async (answers) => {
-        const pending = () =>
-          sql`select from fanouts union all select from audiences where kind = 'deleted' limit 1`
-        while ((await pending()).count > 0 && performance.now() - began < PATIENCE_MS)
+        while (
+          (await sql`select from fanouts limit 1`).count > 0 &&
+          performance.now() - began < PATIENCE_MS
+        )
           await sleep(100)
         took = secondsSince(began)
         return `${answers.filter(Boolean).length} of ${answers.length}`
@@ -94,8 +84,7 @@ export async function crowd(rig: Rig): Promise<void> {
     }
     await measure('Nothing', () => [sleep(5000, true)])
     await measure(`${MESSAGES} messages at once`, messages)
-    await measure(`The same, and ${HOOKS} webhooks`, () => [...messages(), ...alerts()])
-    await measure('Deleting the group', remove)
+    await measure(`The same, and ${HOOKS.length} webhooks`, () => [...messages(), ...alerts()])
   })
   printTable(`Others’ writes, beside a private group of ${whole(CROWD)}`, rows)
 }

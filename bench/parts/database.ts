@@ -1,13 +1,12 @@
 // A flood of reads while Postgres is slow, with shedding on and off.
-import { once } from 'node:events'
-import { connect, createServer, type AddressInfo, type Socket } from 'node:net'
+import { connect, createServer, type Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { logIn } from '../calls.js'
 import { percent, printTable, whole } from '../figures.js'
 import { Callers, isGood, timeliness } from '../load/callers.js'
 import { pageRequest, readers, SECONDS, withServer } from '../load/floods.js'
-import { logIn } from '../calls.js'
 import type { Rig } from '../rig.js'
-import type { Server } from '../servers.js'
+import { listen, type Server } from '../servers.js'
 
 const STATEMENT_MS = 50
 const SYNC = 'S'.charCodeAt(0)
@@ -22,11 +21,10 @@ async function slowDatabase(databaseUrl: string) {
     let typeBytes = 0
     for await (const chunk of near) {
       unsent = Buffer.concat([unsent, chunk as Buffer])
-      while (
-        unsent.length >= typeBytes + 4 &&
-        unsent.length >= typeBytes + unsent.readInt32BE(typeBytes)
-      ) {
-        const message = unsent.subarray(0, typeBytes + unsent.readInt32BE(typeBytes))
+      while (unsent.length >= typeBytes + 4) {
+        const length = typeBytes + unsent.readInt32BE(typeBytes)
+        if (unsent.length < length) break
+        const message = unsent.subarray(0, length)
         if (typeBytes && message[0] === SYNC && link.statementMs > 0) await sleep(link.statementMs)
         far.write(message)
         unsent = unsent.subarray(message.length)
@@ -41,8 +39,7 @@ async function slowDatabase(databaseUrl: string) {
     const close = (): void => void far.end()
     relay(near, far).then(close, close)
   })
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  const url = `postgres://chirpy@127.0.0.1:${(server.address() as AddressInfo).port}${target.pathname}`
+  const url = `postgres://chirpy@127.0.0.1:${await listen(server)}${target.pathname}`
   const link = { url, statementMs: 0, close: () => void server.close() }
   return link
 }

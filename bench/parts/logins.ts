@@ -3,15 +3,23 @@ import { writeFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { drawChart } from '../chart.js'
 import { percent, printTable, whole } from '../figures.js'
-import { isGood, timeliness } from '../load/callers.js'
-import { loggingIn, readers, recovery, SECONDS, withServer } from '../load/floods.js'
+import { isGood, timeliness, type Call } from '../load/callers.js'
+import { loggingIn, readers, SECONDS, withServer } from '../load/floods.js'
 import type { Rig } from '../rig.js'
 import type { Server } from '../servers.js'
 
 const MULTIPLES = [0.5, 1, 2, 5, 10]
 const READS_A_SECOND = 100
 const AFTERMATH_SECONDS = 8
+const NORMAL_MS = 250
 const CHART = new URL('../../../docs/images/overload.svg', import.meta.url)
+
+/** How long after the flood's end calls were still failing or slow. */
+function recovery(calls: Call[]): string {
+  const bad = calls.filter((call) => !isGood(call) || call.ms > NORMAL_MS)
+  const lastBad = Math.max(0, ...bad.map((call) => call.atMs)) / 1000
+  return lastBad > AFTERMATH_SECONDS - 1 ? `over ${AFTERMATH_SECONDS} s` : `${lastBad.toFixed(1)} s`
+}
 
 async function measureCapacity(server: Server): Promise<number> {
   const reading = readers(server).offer(READS_A_SECOND, 7)
@@ -30,7 +38,7 @@ async function flood(server: Server, capacity: number, multiple: number) {
     sleep(SECONDS * 1000).then(() => offer(capacity / 4, AFTERMATH_SECONDS)),
   ])
   const goodput = logins.filter(isGood).length / SECONDS / capacity
-  return { goodput, reads, recovered: recovery(after.flat(), AFTERMATH_SECONDS) }
+  return { goodput, reads, recovered: recovery(after.flat()) }
 }
 
 export async function logins(rig: Rig): Promise<void> {

@@ -1,15 +1,13 @@
 // How soon pushes reach a service on loopback, and what readers feel meanwhile, on a server as it is shipped.
 import { createECDH, randomBytes } from 'node:crypto'
-import { once } from 'node:events'
 import { createServer, type RequestListener } from 'node:http'
-import type { AddressInfo } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { withConnection } from '../../db/bulk/loading.js'
+import { asMember, logIn, send } from '../calls.js'
 import { printTable, spread, whole, type Row } from '../figures.js'
 import { httpRequest, standBy, timeliness } from '../load/callers.js'
-import { asMember, logIn, send } from '../calls.js'
 import type { Rig } from '../rig.js'
-import { startChirpy } from '../servers.js'
+import { listen, startChirpy } from '../servers.js'
 
 const MEMBERS = 500
 const DEVICES = 2 * MEMBERS
@@ -18,11 +16,9 @@ const READS_A_SECOND = 200
 /** These two are beyond the group's members. */
 const [AUTHOR, UNREACHABLE] = [MEMBERS + 1, MEMBERS + 2]
 
-async function startService(answer: RequestListener) {
-  const server = createServer(answer)
-  await once(server.listen(0, '127.0.0.1'), 'listening')
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`
-  return { url, stop: () => server.close().closeAllConnections() }
+async function startService(answer: RequestListener): Promise<string> {
+  const server = createServer(answer).on('connection', (socket) => socket.unref())
+  return `http://127.0.0.1:${await listen(server.unref())}`
 }
 
 /** Gives each of the members `first` to `last` this many subscriptions, whose paths are the member's id. */
@@ -56,8 +52,8 @@ export async function push(rig: Rig): Promise<void> {
     request.resume().on('end', () => response.writeHead(201).end())
   })
   const silent = await startService(() => undefined)
-  await subscribe(DATABASE_URL, service.url, 1, MEMBERS, 2)
-  await subscribe(DATABASE_URL, silent.url, UNREACHABLE, UNREACHABLE, DEVICES)
+  await subscribe(DATABASE_URL, service, 1, MEMBERS, 2)
+  await subscribe(DATABASE_URL, silent, UNREACHABLE, UNREACHABLE, DEVICES)
   const group = await write(AUTHOR, '/api/groups', { name: 'Everyone', visibility: 'private' })
   await withConnection(
     DATABASE_URL,
@@ -93,11 +89,9 @@ export async function push(rig: Rig): Promise<void> {
     rows.push({ Sent: name, Pushes: came, ...spread(delays), ...timeliness(during) })
   }
   await standBy(server.url, read, READS_A_SECOND, 5)
-  await measure('Nothing', 0, () => sleep(0))
   await measure(`${MESSAGES} messages`, 2 * MESSAGES, messages)
   await measure(`A chirp to a group of ${MEMBERS}`, DEVICES, toGroup)
   await message(AUTHOR, UNREACHABLE)
   await measure(`Messages, with ${whole(DEVICES)} waiting on a silent host`, 2 * MESSAGES, messages)
   printTable('Push', rows)
-  for (const it of [service, silent]) it.stop()
 }

@@ -1,32 +1,28 @@
 // A club on the cheapest machine. `BENCH_CGROUP` is the folder of a control group whose memory is limited to 512 MB.
-import { once } from 'node:events'
 import { copyFileSync, existsSync, readFileSync, rmSync } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import type { Readable } from 'node:stream'
-import { fileURLToPath } from 'node:url'
-import { setTimeout as sleep } from 'node:timers/promises'
 import sharp from 'sharp'
 import { seedMany } from '../../db/seed/index.js'
 import { hashPassword } from '../../plugins/auth/passwords.js'
-import { megabytes, percent, printTable, type Row } from '../figures.js'
-import { isGood, timeliness, type Call } from '../load/callers.js'
+import { logIn, PASSWORD } from '../calls.js'
+import { printTable, type Row } from '../figures.js'
 import {
   askingForPages,
-  idling,
   loggingIn,
   NO_LIMITS,
   SECONDS,
+  sendingSlowly,
+  steadily,
+  watchFlood,
   type Flood,
 } from '../load/floods.js'
 import { photograph } from '../load/photograph.js'
-import { logIn, PASSWORD } from '../calls.js'
 import { CHIRPS, inFolder, isChosen, type Rig } from '../rig.js'
-import { peakDuring, run, startChirpy } from '../servers.js'
+import { startChirpy } from '../servers.js'
 import { enrol, upload, useSite } from './members.js'
 
 const MEMBERS = 500
-const READER = fileURLToPath(new URL('../load/reader.js', import.meta.url))
 
 /** The proportional set size of all its processes together. */
 async function groupMb(cgroup: string): Promise<number> {
@@ -58,20 +54,15 @@ export async function smallest(rig: Rig): Promise<void> {
   // The load has one address, and stands for many.
   const server = await startChirpy({ DATA_DIR, LOG_LEVEL: 'info', ...NO_LIMITS }, { cgroup, node })
 
+  const site = { server, tokens, megabytesNow: () => groupMb(cgroup) }
   const rows: Row[] = []
-  async function watch(name: string, flood: Flood, seconds = SECONDS): Promise<void> {
-    if (!isChosen(name)) return
-    const reading = run(process.execPath, [READER, server.url, tokens[0] ?? '', `${seconds}`])
-    await once(reading.child.stderr as Readable, 'data')
-    const peak = megabytes(await peakDuring(flood(server, seconds), () => groupMb(cgroup)))
-    const [kept = [], anew = []] = JSON.parse((await reading).stdout) as Call[][]
-    rows.push({
-      Load: name,
-      Peak: peak,
-      ...timeliness(kept),
-      'On a new connection each': percent(anew.filter(isGood).length, anew.length),
-      'Killed so far': killsIn(cgroup),
-    })
+  async function watch(name: string, flood: Flood, seconds?: number): Promise<void> {
+    if (isChosen(name))
+      rows.push({
+        Load: name,
+        ...(await watchFlood(site, flood, seconds)),
+        Killed: killsIn(cgroup),
+      })
   }
 
   async function busyClub(): Promise<void> {
@@ -83,17 +74,13 @@ export async function smallest(rig: Rig): Promise<void> {
   const create = { width: 16_000, height: 12_000, channels: 3, background: 'teal' } as const
   const huge = await sharp({ create }).jpeg({ progressive: true }).toBuffer()
   const uploading = (picture: Buffer, perSecond: number) => () =>
-    Promise.allSettled(
-      Array.from({ length: perSecond * SECONDS }, (_, at) =>
-        sleep((1000 * at) / perSecond).then(() => upload(server, tokens[at], picture)),
-      ),
-    )
+    steadily(perSecond, SECONDS, (at) => upload(server, tokens[at], picture))
   const floods: Record<string, Flood> = {
     '200 logins a second': () => loggingIn(server).offer(200, SECONDS),
     '30 uploads a second': uploading(await photograph(), 30),
     'Progressive JPEGs of 192 megapixels': uploading(huge, 1),
-    '3,000 connections ask for pages of 200': askingForPages(3000),
-    '10,000 send bodies slowly': idling(10_000, 'body'),
+    '3,000 connections ask for pages of 200': askingForPages,
+    '10,000 send bodies slowly': sendingSlowly,
   }
   for (const [name, flood] of Object.entries(floods)) await watch(name, flood)
   await watch('All five floods at once', () =>

@@ -41,17 +41,9 @@ export async function streams(rig: Rig): Promise<void> {
     await sleep(start + (1000 * postedAt.length) / CHIRPS_A_SECOND - performance.now())
   }
   const [reads] = await Promise.all([reading, sleep(700)])
-  printTable(
-    `${whole(STREAMS)} streams, at ${CHIRPS_A_SECOND} chirps a second, beside four readers`,
-    [
-      {
-        'Had every chirp, in order': whole(
-          readers.filter((it) => it.next === postedAt.length).length,
-        ),
-        ...spread(delays),
-        'Reads a second': whole(reads.perSecond),
-        'Their p99': ms(reads.p99Ms),
-      },
-    ],
-  )
+  const complete = readers.filter((it) => it.next === postedAt.length).length
+  const beside = { 'Reads a second': whole(reads.perSecond), 'Their p99': ms(reads.p99Ms) }
+  printTable(`${whole(STREAMS)} streams, at ${CHIRPS_A_SECOND} chirps a second`, [
+    { 'Had every chirp, in order': whole(complete), ...spread(delays), ...beside },
+  ])
 }

@@ -1,11 +1,10 @@
 // Photographs at ten times capacity, beside steady reads.
 import { request } from 'node:http'
-import { setTimeout as sleep } from 'node:timers/promises'
+import { logIn } from '../calls.js'
 import { percent, printTable } from '../figures.js'
 import { timeliness } from '../load/callers.js'
-import { NO_LIMITS, readers } from '../load/floods.js'
+import { NO_LIMITS, readers, steadily } from '../load/floods.js'
 import { formOf, photograph } from '../load/photograph.js'
-import { logIn } from '../calls.js'
 import type { Rig } from '../rig.js'
 import { startChirpy } from '../servers.js'
 
@@ -45,13 +44,8 @@ export async function uploads(rig: Rig): Promise<void> {
     async function keepUploading(): Promise<void> {
       while (elapsed() < seconds) await uploadOne()
     }
-    await Promise.all(
-      perSecond
-        ? Array.from({ length: perSecond * seconds }, (_, at) =>
-            sleep((1000 * at) / perSecond).then(uploadOne),
-          )
-        : Array.from({ length: 4 }, keepUploading),
-    )
+    if (perSecond) await steadily(perSecond, seconds, uploadOne)
+    else await Promise.all(Array.from({ length: 4 }, keepUploading))
     return { perSecond: done / ROUND_SECONDS, reads: await reading }
   }
 
@@ -60,12 +54,11 @@ export async function uploads(rig: Rig): Promise<void> {
   while (rows.length < ROUNDS) {
     const { perSecond: capacity } = await measure(1)
     const { perSecond, reads } = await measure(SETTLING_SECONDS, 10 * capacity)
-    const done = percent(perSecond, capacity)
-    rows.push({
+    const done = {
       Capacity: `${capacity.toFixed(1)}/s`,
-      'Done, of capacity': done,
-      ...timeliness(reads),
-    })
+      'Done, of it': percent(perSecond, capacity),
+    }
+    rows.push({ ...done, ...timeliness(reads) })
   }
   printTable('Uploads at 10× capacity, beside 100 reads a second, in rounds', rows)
 }
