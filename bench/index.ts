@@ -6,6 +6,7 @@ import { database } from './parts/database.js'
 import { formats } from './parts/formats.js'
 import { logins } from './parts/logins.js'
 import { members } from './parts/members.js'
+import { operations } from './parts/operations.js'
 import { plugins } from './parts/plugins.js'
 import { push } from './parts/push.js'
 import { baselines, commit, groups, https, scale } from './parts/rates.js'
@@ -17,7 +18,7 @@ import { runParts, type Part } from './rig.js'
 
 const SPEED = { commit, restart, baselines, https, scale, groups, members, streams, push, crowd }
 const FLOODS = { logins, database, uploads, connections, tls, plugins }
-const USUAL = { ...SPEED, ...FLOODS, formats }
+const USUAL = { ...SPEED, ...FLOODS, formats, operations }
 const PARTS: Record<string, Part> = { ...USUAL, smallest }
 
 const { positionals, values } = parseArgs({
