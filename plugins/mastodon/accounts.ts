@@ -42,26 +42,21 @@ export function toAccount(row: AccountRow, origins: Origins): Account {
 }
 
 export async function showAccounts(
-  context: Context,
+  { db, viewer, origins }: Pick<Context, 'db' | 'viewer' | 'origins'>,
   members: { id: number }[],
 ): Promise<Account[]> {
-  const origins = context.origins
-  const rows = await findAccounts(
-    context.db,
-    context.viewer,
-    members.map(({ id }) => id),
-  )
-  return rows.map((row) => toAccount(row, origins))
+  const ids = [...new Set(members.map(({ id }) => id))]
+  return (await findAccounts(db, viewer, ids)).map((row) => toAccount(row, origins))
 }
 
+const findAccount = async ({ db, viewer }: Context, id: number): Promise<AccountRow> =>
+  found('Account not found', (await findAccounts(db, viewer, [id]))[0])
+
 export const showAccount = async (context: Context, id: number): Promise<Account> =>
-  found('Account not found', (await showAccounts(context, [{ id }]))[0])
+  toAccount(await findAccount(context, id), context.origins)
 
 export async function showOwnAccount(context: Context): Promise<CredentialAccount> {
-  const row = found(
-    'Account not found',
-    (await findAccounts(context.db, context.viewer, [context.member.id]))[0],
-  )
+  const row = await findAccount(context, context.member.id)
   return {
     ...toAccount(row, context.origins),
     source: {

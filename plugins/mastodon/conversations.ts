@@ -1,27 +1,38 @@
-import { findAccounts } from '../../db/queries/chirps/statuses.js'
-import type { Conversation as OwnConversation } from '../../model/audiences.js'
-import { toAccount } from './accounts.js'
+import { listConversationRows, type ConversationRow } from '../../db/queries/audiences/reading.js'
+import { toRange } from '../../model/common.js'
+import { showAccounts } from './accounts.js'
 import type { Conversation } from './entities.js'
 import { statusesById, type Reader } from './statuses.js'
 
 export async function showConversations(
   reader: Reader,
-  conversations: OwnConversation[],
+  conversations: ConversationRow[],
 ): Promise<Conversation[]> {
-  const { db, viewer, origins } = reader
-  const memberIds = new Set(conversations.flatMap(({ members }) => members.map(({ id }) => id)))
-  const accounts = await findAccounts(db, viewer, [...memberIds])
-  const lastIds = conversations.flatMap(({ last_chirp }) => last_chirp?.id ?? [])
+  const accounts = await showAccounts(
+    reader,
+    conversations.flatMap(({ members }) => members),
+  )
+  const accountsById = new Map(accounts.map((account) => [Number(account.id), account]))
+  const lastIds = conversations.map(({ latest_id }) => latest_id)
   const statuses = await statusesById(reader, lastIds)
-  return conversations.map(({ id, unread, members, last_chirp }) => {
-    const others = members.length > 1 ? members.filter((it) => it.id !== viewer.id) : members
+  return conversations.map(({ id, unread, members, latest_id }) => {
+    const others = members.length > 1 ? members.filter((it) => it.id !== reader.viewer.id) : members
     return {
       id: String(id),
       unread: unread > 0,
-      accounts: accounts
-        .filter((account) => others.some((it) => it.id === account.id))
-        .map((account) => toAccount(account, origins)),
-      last_status: statuses.get(last_chirp?.id) ?? null,
+      accounts: others.flatMap((it) => accountsById.get(it.id) ?? []),
+      last_status: statuses.get(latest_id) ?? null,
     }
   })
 }
+
+export const showConversationsAmong = async (
+  reader: Reader,
+  ids: number[],
+): Promise<Conversation[]> =>
+  showConversations(
+    reader,
+    await listConversationRows(reader.db, reader.viewer, toRange({ limit: ids.length }, 'asc'), {
+      ids,
+    }),
+  )

@@ -1,5 +1,4 @@
 import type { FastifyInstance } from 'fastify'
-import { listConversations } from '../../db/queries/audiences/reading.js'
 import { findStatuses } from '../../db/queries/chirps/statuses.js'
 import type { News } from '../../db/queries/chirps/stream.js'
 import { tagKey } from '../../db/queries/chirps/tags.js'
@@ -15,7 +14,7 @@ import { denied, invalid } from '../http/errors/http-error.js'
 import type { Origins } from '../http/requests/origins.js'
 import { serialQueue } from '../runtime/serial-queue.js'
 import type { Outlet } from '../streams/stream.js'
-import { showConversations } from './conversations.js'
+import { showConversationsAmong } from './conversations.js'
 import { showNotifications } from './notifications.js'
 import { toStatus, type Reader } from './statuses.js'
 
@@ -180,16 +179,8 @@ export class Listener implements Outlet {
         for (const stream of to) this.channel.send(stream, NAMES[event.kind] ?? 'delete', text)
     }
     const ids = news.flatMap(({ chirp }) => chirp?.conversation_id ?? [])
-    if (ids.length > 0 && this.#streams.has('direct'))
-      await enqueue(() => this.#sendConversations(ids))
-  }
-
-  async #sendConversations(ids: number[]): Promise<void> {
-    const { db, viewer } = this.#reader
-    const found = await listConversations(db, viewer, toRange({ limit: ids.length }, 'asc'), {
-      ids,
-    })
-    for (const shown of await showConversations(this.#reader, found))
+    if (ids.length === 0 || !this.#streams.has('direct')) return
+    for (const shown of await enqueue(() => showConversationsAmong(this.#reader, ids)))
       this.channel.send(['direct'], 'conversation', JSON.stringify(shown))
   }
 

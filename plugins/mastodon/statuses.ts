@@ -205,20 +205,16 @@ export const jsonOf = (
   })
 
 /** In the order of `entries`, less any that the reader may not see. */
-export const statusesAsJson = async (reader: Reader, entries: { id: number }[]): Promise<string> =>
-  String(await jsonOf(reader, await stampsOf(reader, entries)))
+export const statusesAsJson = async (reader: Reader, entries: { id: number }[]): Promise<Buffer> =>
+  jsonOf(reader, await stampsOf(reader, entries))
 
 /** For statuses that go inside something else. */
 export async function statusesById(
   reader: Reader,
   ids: number[],
 ): Promise<Map<number | null | undefined, Status>> {
-  const statuses = JSON.parse(
-    await statusesAsJson(
-      reader,
-      ids.map((id) => ({ id })),
-    ),
-  ) as Status[]
+  const entries = ids.map((id) => ({ id }))
+  const statuses = JSON.parse(String(await statusesAsJson(reader, entries))) as Status[]
   return new Map(statuses.map((status) => [Number(status.id), status]))
 }
 

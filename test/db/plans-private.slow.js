@@ -18,6 +18,7 @@ import * as deliveries from '#dist/db/queries/notifications/deliveries.js'
 import { takeFanoutStep } from '#dist/db/queries/notifications/fanouts.js'
 import { countUnread } from '#dist/db/queries/notifications/notifications.js'
 import { suggestProfiles } from '#dist/db/queries/people/directory.js'
+import { listMembers } from '#dist/db/queries/people/profiles.js'
 import { readUpdates } from '#dist/db/queries/updates.js'
 import { chirpId, seedMany, wordOfRank } from '#dist/db/seed/index.js'
 import { toRange } from '#dist/model/common.js'
@@ -70,7 +71,7 @@ for (const sort of ['desc', 'asc']) {
     ['a group with one old chirp', 20, inside(inFifty, QUIET)],
     ['a group that one is not in', 10, inside(inFifty, HUGE)],
     ['one’s groups, with all unread', 5000, (db) => audiences.listGroups(db, inFifty, page)],
-    ['a group’s members', 150, (db) => audiences.listMembers(db, inHuge, page, HUGE)],
+    ['a group’s members', 150, (db) => listMembers(db, inHuge, page, HUGE)],
     ['100 conversations', 3000, (db) => audiences.listConversations(db, inHuge, page)],
     ...[0, HUGE, QUIET].flatMap((groupId) => [
       [`the pins of ${groupId}`, 150, (db) => listPinned(db, inHuge, page, { groupId })],

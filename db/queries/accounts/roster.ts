@@ -63,13 +63,22 @@ export async function readTable(
   { by = 'joined', sort = 'desc', offset = 0, limit = DEFAULT_PAGE_SIZE, ...filter }: TableQuery,
 ): Promise<{ total: number; items: Account[] }> {
   const direction = sort === 'asc' ? asc : desc
-  const found = db.select().from(users).where(matching(filter))
+  const order = [direction(ORDERS[by]), direction(users.id)]
+  // Sorting ids alone takes a third of the time that whole rows do.
+  const ids = db
+    .select({ id: users.id })
+    .from(users)
+    .where(matching(filter))
+    .orderBy(...order)
+    .limit(limit)
+    .offset(offset)
   return {
     total: await db.$count(users, matching(filter)),
-    items: await found
-      .orderBy(direction(ORDERS[by]), direction(users.id))
-      .limit(limit)
-      .offset(offset),
+    items: await db
+      .select()
+      .from(users)
+      .where(sql`${users.id} = any(array${ids})`)
+      .orderBy(...order),
   }
 }
 

@@ -1,18 +1,17 @@
 // Those who would refuse a message from a group's owner are invited, and not added. Changes need both locks.
 import { and, eq, sql, type SQL } from 'drizzle-orm'
-import type { GroupInvitation, GroupMember } from '../../../model/audiences.js'
+import type { GroupInvitation } from '../../../model/audiences.js'
 import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { PLANNER_FENCE, statement } from '../../connection/statement.js'
 import { toIsoTime } from '../../schema/columns.js'
-import { audiences, groupInvitations as table, users } from '../../schema/index.js'
+import { audiences, groupInvitations as table } from '../../schema/index.js'
 import { authorWithId } from '../chirps/columns.js'
 import { isAmong, list, pick, rowWithId, type OneOrMany, type Operand } from '../clauses.js'
 import { logEvent } from '../events.js'
 import { announceChange, notify } from '../notifications/notifying.js'
-import { selectProfiles } from '../people/profiles.js'
-import { onePage, RANGE, within } from '../range.js'
+import { onePage, RANGE } from '../range.js'
 import { VIEWER, wantsMember, type ViewerSql } from '../visibility.js'
 
 const isFor = (viewer: ViewerSql): SQL =>
@@ -72,17 +71,4 @@ export async function listGroupInvitations(
 ): Promise<GroupInvitation[]> {
   const rows = await db.rows(OWN({ viewer, range }))
   return rows.map((row) => ({ ...row, created_at: toIsoTime(row.created_at) }))
-}
-
-/** For an owner of the group. */
-export async function listInvited(
-  db: Db,
-  viewer: Viewer,
-  range: Range,
-  groupId: number,
-): Promise<GroupMember[]> {
-  const isIn = and(eq(table.audience_id, groupId), eq(table.user_id, users.id))
-  const query = selectProfiles(db, viewer).innerJoin(table, isIn)
-  const found = await within(query, table.user_id, range, sql`not ${users.hidden}`)
-  return found.map((profile) => ({ ...profile, is_owner: false }))
 }

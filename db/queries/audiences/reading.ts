@@ -1,6 +1,6 @@
 import { sql, type SQL } from 'drizzle-orm'
 import { alias } from 'drizzle-orm/pg-core'
-import type { Conversation, Group, GroupMember } from '../../../model/audiences.js'
+import type { Conversation, Group } from '../../../model/audiences.js'
 import type { Range } from '../../../model/common.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
@@ -10,8 +10,7 @@ import { audiences, memberships, users } from '../../schema/index.js'
 import { listChirpsAmong, PAGE } from '../chirps/reading.js'
 import { AUTHOR_FIELDS } from '../chirps/sources.js'
 import { jsonObject, list, pick, rowWithId } from '../clauses.js'
-import { selectProfiles } from '../people/profiles.js'
-import { onePage, within } from '../range.js'
+import { onePage } from '../range.js'
 import {
   isOwnMembership,
   mayRead,
@@ -83,24 +82,7 @@ export async function findGroupRole(
   return (await db.rows(GROUP_ROLE({ viewer, id })))[0]
 }
 
-/** Of a group that the viewer has been found to know. A block hides nobody, since all of them can read it. */
-export async function listMembers(
-  db: Db,
-  viewer: Viewer,
-  range: Range,
-  groupId: number,
-): Promise<GroupMember[]> {
-  const isIn = sql`${memberships.audience_id} = ${groupId} and ${memberships.user_id} = ${users.id}`
-  const profiles = selectProfiles(db, viewer, { is_owner: memberships.is_owner })
-  return within(
-    profiles.innerJoin(memberships, isIn),
-    memberships.user_id,
-    range,
-    sql`not ${users.hidden}`,
-  )
-}
-
-type ConversationRow = Omit<Conversation, 'last_chirp'> & { latest_id: number }
+export type ConversationRow = Omit<Conversation, 'last_chirp'> & { latest_id: number }
 
 /** For a conversation's row of `audiences`. Its `people` still has one of a pair who has left. */
 function company(viewer: ViewerSql): SQL {
@@ -141,13 +123,20 @@ interface Filter {
 }
 
 /** The range is of the ids of their last chirps. An empty one goes by its own. */
-export async function listConversations(
+export const listConversationRows = (
   db: Db,
   viewer: Viewer,
   range: Range,
   { ids, skipsCleared, byId }: Filter = {},
+): Promise<ConversationRow[]> => db.rows(CONVERSATIONS({ viewer, range, ids, skipsCleared, byId }))
+
+export async function listConversations(
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  filter?: Filter,
 ): Promise<Conversation[]> {
-  const rows = await db.rows(CONVERSATIONS({ viewer, range, ids, skipsCleared, byId }))
+  const rows = await listConversationRows(db, viewer, range, filter)
   const lastIds = rows.flatMap((row) => (row.latest_id === row.id ? [] : row.latest_id))
   const last = lastIds.length > 0 ? await listChirpsAmong(db, viewer, range, { ids: lastIds }) : []
   return rows.map(({ latest_id, ...row }) => ({

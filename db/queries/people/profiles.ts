@@ -8,6 +8,7 @@ import type { Profile } from '../../../model/users.js'
 import type { Viewer } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { statement, type Inputs, type Shape, type Slots } from '../../connection/statement.js'
+import { groupInvitations, memberships } from '../../schema/audiences.js'
 import { toIsoTime } from '../../schema/columns.js'
 import {
   blocks,
@@ -23,15 +24,8 @@ import { findAccount, handleKey } from '../accounts/users.js'
 import { namedIn } from '../chirps/posting-statements.js'
 import { PAGE } from '../chirps/reading.js'
 import { list, pick, rowWithId, type Fields, type RowOf } from '../clauses.js'
-import { onePage, type RangeSlots } from '../range.js'
-import {
-  isLinked,
-  mayKnowOf,
-  VIEWER,
-  viewerSql,
-  wantsListed,
-  type ViewerSql,
-} from '../visibility.js'
+import { onePage } from '../range.js'
+import { isLinked, mayKnowOf, VIEWER, wantsListed, type ViewerSql } from '../visibility.js'
 
 const profileFields = ({ id }: ViewerSql) => ({
   ...pick(users, [
@@ -80,10 +74,6 @@ export function profileReader<
     }))
 }
 
-/** Follows `from`: a page of the members who are in the column `listed`, in the rows of its table that meet `where`. */
-export const membersIn = (listed: PgColumn, where: SQL, range: RangeSlots): SQL =>
-  sql`${listed.table} cross join ${rowWithId(users, listed)} where ${where} and ${onePage(listed, range)}`
-
 const BIO_MENTIONS = statement(
   { handles: 'text[]' },
   ({ handles }) => sql<{ named: Profile['mentions'] | null }>`select ${namedIn(handles)} as named`,
@@ -114,46 +104,43 @@ export async function findProfile(
   return { ...profile, mentions: bio?.named ?? undefined }
 }
 
-const LIST = { ...PAGE, ownerId: 'bigint', emoji: 'text', choice: 'bigint' } as const
+const LIST = { ...PAGE, ownerId: 'bigint', only: 'text' } as const
+const isShown = (): SQL => not(users.hidden)
 
-/** The members in the column `listed`, in the rows whose `owner` is the list's member or chirp. */
-const listOf = <Extra extends Fields = Record<never, SQL>>(
+type People<Extra> = (
+  db: Db,
+  viewer: Viewer,
+  range: Range,
+  ownerId: number,
+  only?: string | number,
+) => Promise<(Profile & RowOf<Extra>)[]>
+
+/** The members in the column `listed`, in the rows whose `owner` is the list's member, chirp or group. */
+function listOf<Extra extends Fields = Record<never, SQL>>(
   owner: PgColumn,
   listed: PgColumn,
   isListed = ({ viewer }: Slots<typeof LIST>) => wantsListed(viewer),
   extra?: Extra,
-) =>
-  profileReader(
+): People<Extra> {
+  const read = profileReader(
     LIST,
-    (slots) =>
-      membersIn(
-        listed,
-        sql`${owner} = ${slots.ownerId} and ${isListed(slots)} and ${mayKnowOf(slots.viewer)}`,
-        slots.range,
-      ),
+    (slots) => sql`
+      ${listed.table} cross join ${rowWithId(users, listed)}
+      where ${owner} = ${slots.ownerId} and ${isListed(slots)} and ${mayKnowOf(slots.viewer)} and ${onePage(listed, slots.range)}`,
     extra,
   )
+  return (db, viewer, range, ownerId, only) =>
+    read(db, { viewer, range, ownerId, only: only?.toString() })
+}
 
 const LISTS = {
   followers: listOf(follows.target_id, follows.user_id),
   following: listOf(follows.user_id, follows.target_id),
-  muted: listOf(mutes.user_id, mutes.target_id, () => not(users.hidden)),
-  blocked: listOf(blocks.user_id, blocks.target_id, () => not(users.hidden)),
+  muted: listOf(mutes.user_id, mutes.target_id, isShown),
+  blocked: listOf(blocks.user_id, blocks.target_id, isShown),
   likers: listOf(likes.chirp_id, likes.user_id),
   reposters: listOf(reposts.chirp_id, reposts.user_id),
 }
-const REACTORS = listOf(
-  reactions.chirp_id,
-  reactions.user_id,
-  ({ viewer, emoji }) => sql`${reactions.emoji} = ${emoji} and ${wantsListed(viewer)}`,
-)
-const VOTERS = listOf(
-  votes.chirp_id,
-  votes.user_id,
-  ({ viewer, choice }) =>
-    sql`coalesce(${choice} = any(${votes.choices}), true) and ${wantsListed(viewer)}`,
-  { choices: sql<number[]>`to_json(${votes.choices})` },
-)
 
 /** `ownerId` is that of the list's member or chirp. */
 export const listProfiles = (
@@ -162,38 +149,30 @@ export const listProfiles = (
   range: Range,
   list: keyof typeof LISTS,
   ownerId: number,
-): Promise<Profile[]> => LISTS[list](db, { viewer, range, ownerId, emoji: null, choice: null })
+): Promise<Profile[]> => LISTS[list](db, viewer, range, ownerId)
 
-export const listReactors = (
-  db: Db,
-  viewer: Viewer,
-  range: Range,
-  ownerId: number,
-  emoji: string,
-): Promise<Profile[]> => REACTORS(db, { viewer, range, ownerId, emoji, choice: null })
+/** `only` is the emoji. */
+export const listReactors = listOf(
+  reactions.chirp_id,
+  reactions.user_id,
+  ({ viewer, only }) => sql`${reactions.emoji} = ${only} and ${wantsListed(viewer)}`,
+)
 
-/** Only for a poll that shows its voters. */
-export const listVoters = (
-  db: Db,
-  viewer: Viewer,
-  range: Range,
-  ownerId: number,
-  choice?: number,
-): Promise<(Profile & { choices: number[] })[]> =>
-  VOTERS(db, { viewer, range, ownerId, choice, emoji: null })
+/** For a poll that shows its voters. `only` is one of its choices. */
+export const listVoters = listOf(
+  votes.chirp_id,
+  votes.user_id,
+  ({ viewer, only }) =>
+    sql`coalesce(${only}::bigint = any(${votes.choices}), true) and ${wantsListed(viewer)}`,
+  { choices: sql<number[]>`to_json(${votes.choices})` },
+)
 
-/** The same for Drizzle's builder. */
-// eslint-disable-next-line @typescript-eslint/explicit-module-boundary-types -- Drizzle's to work out
-export function selectProfiles<Extra extends Record<string, PgColumn>>(
-  db: Db,
-  viewer: Viewer,
-  extra = {} as Extra,
-) {
-  const ifTrue = (flag: PgColumn) => sql`${flag}`.mapWith((isSet: boolean) => isSet || undefined)
-  const flags = {
-    hidden: ifTrue(users.hidden),
-    has_left: ifTrue(users.has_left),
-    is_bot: ifTrue(users.is_bot),
-  }
-  return db.select({ ...profileFields(viewerSql(viewer)), ...flags, ...extra }).from(users)
-}
+/** Of a group that the viewer has been found to know. A block hides nobody, since all of them can read it. */
+export const listMembers = listOf(memberships.audience_id, memberships.user_id, isShown, {
+  is_owner: memberships.is_owner,
+})
+
+/** For an owner of the group. */
+export const listInvited = listOf(groupInvitations.audience_id, groupInvitations.user_id, isShown, {
+  is_owner: sql<boolean>`false`,
+})

@@ -3,7 +3,7 @@ import type { Overview } from '../../../model/site.js'
 import { OPERATOR } from '../../../model/viewer.js'
 import type { Db } from '../../connection/handle.js'
 import { apiTokens, sessions, users } from '../../schema/index.js'
-import { chirp, visibleSiteChirps } from '../chirps/sources.js'
+import { chirp, siteChirps } from '../chirps/sources.js'
 import { viewerSql } from '../visibility.js'
 
 type Counts = Pick<
@@ -20,7 +20,7 @@ export async function countCommunity(db: Db): Promise<Counts> {
   const [counts] = await db.execute<Counts>(sql`
     select count(*) as members, count(*) filter (where ${users.is_moderator}) as moderators,
       (select count(*) from (${usersOf(sessions, 7)}) active) as active_members,
-      (select count(*) from (select * from ${visibleSiteChirps(viewerSql(OPERATOR))} order by ${chirp.id} desc limit 10000) chirp
+      (select count(*) from (select * from ${siteChirps(viewerSql(OPERATOR))} order by ${chirp.id} desc limit 10000) chirp
        where ${isWithin(chirp.created_at, 7)}) as chirps_this_week,
       pg_database_size(current_database()) as database_bytes
     from ${users} where not (${users.deleted} or ${users.is_bot})`)

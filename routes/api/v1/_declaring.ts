@@ -1,19 +1,26 @@
 // What the operations of Mastodon's API have in common.
-import type { FastifyReply } from 'fastify'
+import type { FastifyRequest } from 'fastify'
 import { Type, type TObject, type TProperties, type TSchema } from 'typebox'
 import { IdParams, type Range } from '../../../model/common.js'
 import type { Grant } from '../../../model/scopes.js'
 import { asJson } from '../../../plugins/http/chirps/entry-cache.js'
 import { found } from '../../../plugins/http/errors/http-error.js'
 import { showAccounts, showRelationships } from '../../../plugins/mastodon/accounts.js'
-import { Accounts, Relationship, Status, Statuses } from '../../../plugins/mastodon/entities.js'
-import { findStatus, jsonOf, showStatus, stampsOf } from '../../../plugins/mastodon/statuses.js'
+import {
+  Accounts,
+  Done,
+  Relationship,
+  Status,
+  Statuses,
+} from '../../../plugins/mastodon/entities.js'
+import { findStatus, showStatus, statusesAsJson } from '../../../plugins/mastodon/statuses.js'
 import type { Context } from '../../../plugins/operations/context.js'
 import {
   httpOperation,
   inputOf,
   operation,
   type Input,
+  type Operation,
   type Served,
   type Terms,
   type Toggle,
@@ -23,6 +30,8 @@ import { page, PageQuery } from './_paging.js'
 /** Open even on a members-only site. */
 export const WAY_IN = { access: 'anyone', grant: 'none', public: true } as const
 
+type Entries = { id: number }[]
+
 interface ListTerms<Params extends TObject | undefined, Query extends TObject> extends Omit<
   Terms<Params, Query>,
   'method' | 'body' | 'reply'
@@ -31,14 +40,14 @@ interface ListTerms<Params extends TObject | undefined, Query extends TObject> e
   run: (
     context: Context,
     input: Input<Params, Query, undefined> & { range: Range },
-  ) => Promise<{ id: number }[]>
+  ) => Promise<Entries>
 }
 
 const listOf =
   (
     reply: TSchema,
     usualLimit: number,
-    show: (reply: FastifyReply, items: { id: number }[]) => Promise<unknown>,
+    show: (request: FastifyRequest, entries: Entries) => Promise<string | Buffer>,
   ) =>
   <Params extends TObject | undefined = undefined, Query extends TObject = typeof PageQuery>({
     run,
@@ -47,22 +56,53 @@ const listOf =
     const terms: Terms = { method: 'GET', query: PageQuery, reply, ...declared }
     return httpOperation({
       ...terms,
-      serve: async (request, answer) =>
-        show(
-          answer,
-          await page(answer, usualLimit, (range) =>
-            run(request, Object.assign(inputOf(request, terms), { range })),
-          ),
-        ),
+      async serve(request, answer) {
+        const load = (range: Range) =>
+          run(request, Object.assign(inputOf(request, terms), { range }))
+        return asJson(answer, await show(request, await page(answer, usualLimit, load)))
+      },
     })
   }
 
-export const accountList = listOf(Accounts, 40, ({ request }, items) =>
-  showAccounts(request, items),
+export const accountList = listOf(Accounts, 40, (request, entries) =>
+  showAccounts(request, entries).then(JSON.stringify),
 )
-export const statusList = listOf(Statuses, 20, async (reply, items) =>
-  asJson(reply, await jsonOf(reply.request, await stampsOf(reply.request, items))),
-)
+export const statusList = listOf(Statuses, 20, statusesAsJson)
+
+type OwnList = Operation<{ id: number; range: Range }, Entries>
+
+/** The terms of a list that is one of Chirpy's own, with the same parameters and callers. */
+export const sameAs = (
+  own: OwnList,
+  summary: string,
+  grant: Grant,
+): ListTerms<typeof IdParams, typeof PageQuery> => ({
+  summary,
+  grant,
+  access: own.access,
+  params: own.params as typeof IdParams,
+  run: (context, input) => context.call(own, input),
+})
+
+/** Those who did something to a status, or to the one that a boost shows. */
+export const accountsOfStatus = (own: OwnList, summary: string): Served =>
+  accountList({
+    ...sameAs(own, summary, 'read:accounts'),
+    run: async (context, { id, range }) =>
+      context.call(own, { id: (await findStatus(context, id)).id, range }),
+  })
+
+/** A member's write, whose answer is an empty object. */
+export const action = <Params extends TObject | undefined = undefined>(
+  terms: Pick<Terms<Params>, 'method' | 'summary' | 'grant' | 'params'>,
+  run: (context: Context, input: Input<Params, undefined, undefined>) => Promise<unknown>,
+): Served =>
+  operation({
+    ...terms,
+    access: 'member',
+    reply: Done,
+    run: (context, input) => run(context, input).then(() => ({})),
+  })
 
 interface ToggleTerms {
   summary: string

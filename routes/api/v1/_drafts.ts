@@ -3,7 +3,7 @@ import type { StatusRow } from '../../../db/queries/chirps/statuses.js'
 import { MAX_POLL_OPTIONS, MAX_WARNING_LENGTH, POLL_SECONDS } from '../../../model/bounds.js'
 import { isBlank } from '../../../model/chirp-text.js'
 import type { ChirpEdit } from '../../../model/chirps.js'
-import { Id } from '../../../model/common.js'
+import { Between, Id, TextUpTo } from '../../../model/common.js'
 import { statusUrl } from '../../../model/html.js'
 import { MediaIds } from '../../../model/media.js'
 import { NewPoll } from '../../../model/polls.js'
@@ -22,7 +22,7 @@ const Visibility = Type.Optional(
 export const Draft = Type.Object({
   status: Type.Optional(Type.String()),
   media_ids: Type.Optional(MediaIds),
-  spoiler_text: Type.Optional(Type.String({ maxLength: MAX_WARNING_LENGTH })),
+  spoiler_text: Type.Optional(TextUpTo(MAX_WARNING_LENGTH)),
   sensitive: Switch,
   visibility: Visibility,
   // Some apps send one with no options for none.
@@ -32,7 +32,7 @@ export const Draft = Type.Object({
       options: Type.Optional(
         Type.Array(NewPoll.properties.options.items, { maxItems: MAX_POLL_OPTIONS }),
       ),
-      expires_in: Type.Optional(Type.Integer({ minimum: 0, maximum: POLL_SECONDS.most })),
+      expires_in: Type.Optional(Between(0, POLL_SECONDS.most)),
       hide_totals: Switch,
     }),
   ),

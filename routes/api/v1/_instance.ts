@@ -42,21 +42,19 @@ export function aboutHtml(context: Context): string {
   return parts.map((text) => toHtml(text, context.origins.site)).join('')
 }
 
+/** What both versions say alike, and the parts that each puts in a place of its own. */
 function describe(context: Context) {
   const { name, language, description, logo_url, max_chirp_length } = context.server.site.settings
   const { api, site } = context.origins
   return {
-    site,
-    description,
     domain: new URL(api).host,
     streaming: api.replace(/^http/, 'ws'),
     thumbnail: logo_url ? api + logo_url : `${site}/app/assets/icon-512.png`,
-    shared: {
-      title: name,
-      version: COMPATIBLE,
-      languages: [primaryOf(language)],
-      rules: rulesFor(context),
-    },
+    title: name,
+    description,
+    version: COMPATIBLE,
+    languages: [primaryOf(language)],
+    rules: rulesFor(context),
     configuration: {
       vapid: { public_key: context.server.push.publicKey },
       accounts: { max_featured_tags: 0, max_pinned_statuses: MAX_PINS },
@@ -89,34 +87,28 @@ function describe(context: Context) {
 }
 
 export async function instanceV1(context: Context): Promise<object> {
-  const { site, description, domain, streaming, thumbnail, shared, configuration } =
-    describe(context)
+  const { domain, streaming, ...shared } = describe(context)
   const { members, chirps } = await censusFor(context)
   return {
     ...shared,
     uri: domain,
-    short_description: description,
-    description: toHtml(description, site),
+    short_description: shared.description,
+    description: toHtml(shared.description, context.origins.site),
     email: '',
     urls: { streaming_api: streaming },
     stats: { user_count: members, status_count: chirps, domain_count: 0 },
-    thumbnail,
     registrations: false,
     approval_required: false,
     invites_enabled: false,
-    configuration,
     contact_account: null,
   }
 }
 
 export async function instanceV2(context: Context): Promise<object> {
-  const { site, description, domain, streaming, thumbnail, shared, configuration } =
-    describe(context)
+  const { streaming, thumbnail, configuration, ...shared } = describe(context)
   return {
     ...shared,
-    domain,
-    description,
-    source_url: `${site}/app/about`,
+    source_url: `${context.origins.site}/app/about`,
     usage: { users: { active_month: (await censusFor(context)).active } },
     thumbnail: { url: thumbnail },
     configuration: { ...configuration, urls: { streaming }, translation: { enabled: false } },

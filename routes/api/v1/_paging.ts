@@ -1,12 +1,12 @@
 import type { FastifyReply } from 'fastify'
 import { Type, type Static } from 'typebox'
-import { Bound, toRange, type Range } from '../../../model/common.js'
+import { Between, Bound, toRange, type Range } from '../../../model/common.js'
 import { linkTo, placeOrId } from '../../../plugins/http/replies/paging.js'
 import { originsOf } from '../../../plugins/http/requests/origins.js'
 
-export const Limit = Type.Optional(Type.Integer({ minimum: 1, maximum: 80 }))
+export const Limit = Type.Optional(Between(1, 80))
 /** For searches, which read all that they skip. */
-export const Offset = Type.Optional(Type.Integer({ minimum: 0, maximum: 200 }))
+export const Offset = Type.Optional(Between(0, 200))
 
 export const PageQuery = Type.Object({
   limit: Limit,

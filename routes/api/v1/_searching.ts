@@ -2,7 +2,7 @@ import { Type, type Static } from 'typebox'
 import { searchProfiles } from '../../../db/queries/people/directory.js'
 import { findProfile } from '../../../db/queries/people/profiles.js'
 import { ID_TEXT, MAX_SEARCH_LENGTH } from '../../../model/bounds.js'
-import { Id, toRange } from '../../../model/common.js'
+import { Id, TextUpTo, toRange } from '../../../model/common.js'
 import { localHandle, showAccounts } from '../../../plugins/mastodon/accounts.js'
 import type { Account, Tag } from '../../../plugins/mastodon/entities.js'
 import { Switch } from '../../../plugins/mastodon/parameters.js'
@@ -13,7 +13,7 @@ import { tagsInUse } from '../tags.js'
 import { Limit, Offset, PageQuery } from './_paging.js'
 
 export const AccountSearch = Type.Object({
-  q: Type.Optional(Type.String({ maxLength: MAX_SEARCH_LENGTH })),
+  q: Type.Optional(TextUpTo(MAX_SEARCH_LENGTH)),
   limit: Limit,
   offset: Offset,
   following: Switch,

@@ -1,6 +1,7 @@
 import { Type } from 'typebox'
 import { addApp } from '../../../db/queries/accounts/apps.js'
 import { MAX_TOKEN_NAME_LENGTH } from '../../../model/bounds.js'
+import { TextUpTo } from '../../../model/common.js'
 import { RedirectUri, ScopeText } from '../../../model/oauth.js'
 import { isScope, parseScopes } from '../../../model/scopes.js'
 import { phrase } from '../../../model/words.js'
@@ -26,7 +27,7 @@ export const registerApp = operation({
   method: 'POST',
   summary: 'Register an app',
   body: Type.Object({
-    client_name: Type.String({ maxLength: MAX_TOKEN_NAME_LENGTH }),
+    client_name: TextUpTo(MAX_TOKEN_NAME_LENGTH),
     redirect_uris: Type.Array(RedirectUri, { maxItems: MAX_REDIRECTS }),
     scopes: Type.Optional(Type.Array(ScopeText, { maxItems: 60 })),
     website: Type.Optional(RedirectUri),

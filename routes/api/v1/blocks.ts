@@ -1,9 +1,6 @@
 import { blockedMembers } from '../me/blocks.js'
-import { accountList } from './_declaring.js'
+import { accountList, sameAs } from './_declaring.js'
 
-export const blockedAccounts = accountList({
-  summary: 'Whom one has blocked',
-  access: 'member',
-  grant: 'read:blocks',
-  run: (context, input) => context.call(blockedMembers, input),
-})
+export const blockedAccounts = accountList(
+  sameAs(blockedMembers, 'Whom one has blocked', 'read:blocks'),
+)

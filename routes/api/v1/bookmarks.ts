@@ -1,9 +1,4 @@
 import { bookmarks } from '../me/bookmarks.js'
-import { statusList } from './_declaring.js'
+import { sameAs, statusList } from './_declaring.js'
 
-export const bookmarkedStatuses = statusList({
-  summary: 'One’s bookmarks',
-  access: 'member',
-  grant: 'read:bookmarks',
-  run: (context, input) => context.call(bookmarks, input),
-})
+export const bookmarkedStatuses = statusList(sameAs(bookmarks, 'One’s bookmarks', 'read:bookmarks'))

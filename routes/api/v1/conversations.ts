@@ -1,11 +1,12 @@
 import { Type } from 'typebox'
 import { changeMembership } from '../../../db/queries/audiences/members.js'
-import { lastChirpId, listConversations } from '../../../db/queries/audiences/reading.js'
+import { listConversationRows } from '../../../db/queries/audiences/reading.js'
 import { IdParams, type Range } from '../../../model/common.js'
 import { showConversations } from '../../../plugins/mastodon/conversations.js'
-import { Conversation, Done } from '../../../plugins/mastodon/entities.js'
-import { httpOperation, operation } from '../../../plugins/operations/operation.js'
+import { Conversation } from '../../../plugins/mastodon/entities.js'
+import { httpOperation } from '../../../plugins/operations/operation.js'
 import { getConversation, ownConversations } from '../conversations.js'
+import { action } from './_declaring.js'
 import { page, PageQuery } from './_paging.js'
 
 export const conversationsForApps = httpOperation({
@@ -18,21 +19,20 @@ export const conversationsForApps = httpOperation({
   reply: Type.Array(Conversation),
   async serve(request, reply) {
     const load = (range: Range) =>
-      listConversations(request.db, request.viewer, range, { skipsCleared: true })
-    return showConversations(request, await page(reply, 20, load, lastChirpId))
+      listConversationRows(request.db, request.viewer, range, { skipsCleared: true })
+    return showConversations(request, await page(reply, 20, load, (it) => it.latest_id))
   },
 })
 
-export const clearConversation = operation({
-  method: 'DELETE',
-  summary: 'Take a conversation off that list until its next message',
-  access: 'member',
-  grant: 'write:conversations',
-  params: IdParams,
-  reply: Done,
-  async run(context, { id }) {
+export const clearConversation = action(
+  {
+    method: 'DELETE',
+    summary: 'Take a conversation off that list until its next message',
+    grant: 'write:conversations',
+    params: IdParams,
+  },
+  async (context, { id }) => {
     const { last_chirp } = await context.call(getConversation, { id })
     await changeMembership(context.db, id, context.member.id, { cleared_id: last_chirp?.id })
-    return {}
   },
-})
+)

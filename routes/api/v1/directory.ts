@@ -1,5 +1,6 @@
 import { Type } from 'typebox'
 import { listNewestMembers } from '../../../db/queries/people/directory.js'
+import { Between } from '../../../model/common.js'
 import { showAccounts } from '../../../plugins/mastodon/accounts.js'
 import { Accounts } from '../../../plugins/mastodon/entities.js'
 import { operation } from '../../../plugins/operations/operation.js'
@@ -14,7 +15,7 @@ export const newestAccounts = operation({
   sharesLimitsWith: directory,
   query: Type.Object({
     limit: Limit,
-    offset: Type.Optional(Type.Integer({ minimum: 0, maximum: 1_000_000 })),
+    offset: Type.Optional(Between(0, 1_000_000)),
   }),
   reply: Accounts,
   run: async (context, { limit = 40, offset = 0 }) =>

@@ -6,14 +6,12 @@ import {
   type Marker,
 } from '../../../db/queries/accounts/markers.js'
 import { markRead } from '../../../db/queries/notifications/notifications.js'
-import { Timestamp } from '../../../model/common.js'
+import { Between, Timestamp } from '../../../model/common.js'
 import type { Context } from '../../../plugins/operations/context.js'
 import { operation } from '../../../plugins/operations/operation.js'
 import { readNotifications } from '../notifications/read.js'
 
-const Place = Type.Optional(
-  Type.Object({ last_read_id: Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER }) }),
-)
+const Place = Type.Optional(Type.Object({ last_read_id: Between(0, Number.MAX_SAFE_INTEGER) }))
 const Shown = Type.Optional(
   Type.Object({ last_read_id: Type.String(), version: Type.Integer(), updated_at: Timestamp }),
 )

@@ -1,7 +1,7 @@
 import { Type } from 'typebox'
 import { findOwnMedia } from '../../../db/queries/media/media.js'
 import { MAX_ALT_TEXT_LENGTH } from '../../../model/bounds.js'
-import { IdParams } from '../../../model/common.js'
+import { IdParams, TextUpTo } from '../../../model/common.js'
 import { AvatarUpload } from '../../../model/media.js'
 import { found } from '../../../plugins/http/errors/http-error.js'
 import { Attachment } from '../../../plugins/mastodon/entities.js'
@@ -11,7 +11,7 @@ import type { Context } from '../../../plugins/operations/context.js'
 import { operation } from '../../../plugins/operations/operation.js'
 import { describePicture, uploadPicture } from '../media.js'
 
-export const Description = Type.Optional(Type.String({ maxLength: MAX_ALT_TEXT_LENGTH }))
+export const Description = Type.Optional(TextUpTo(MAX_ALT_TEXT_LENGTH))
 
 const show = async ({ db, viewer, origins }: Context, id: number): Promise<Attachment> =>
   toAttachment(found('Picture not found', await findOwnMedia(db, viewer, id)), origins)

@@ -1,9 +1,4 @@
 import { mutedMembers } from '../me/mutes.js'
-import { accountList } from './_declaring.js'
+import { accountList, sameAs } from './_declaring.js'
 
-export const mutedAccounts = accountList({
-  summary: 'Whom one has muted',
-  access: 'member',
-  grant: 'read:mutes',
-  run: (context, input) => context.call(mutedMembers, input),
-})
+export const mutedAccounts = accountList(sameAs(mutedMembers, 'Whom one has muted', 'read:mutes'))

@@ -3,7 +3,7 @@ import { findStatuses } from '../../../db/queries/chirps/statuses.js'
 import { findTarget } from '../../../db/queries/moderation/reports.js'
 import { MAX_REASON_LENGTH } from '../../../model/bounds.js'
 import { isBlank } from '../../../model/chirp-text.js'
-import { Id } from '../../../model/common.js'
+import { Id, TextUpTo } from '../../../model/common.js'
 import { missing } from '../../../plugins/http/errors/http-error.js'
 import { showAccount } from '../../../plugins/mastodon/accounts.js'
 import { Document } from '../../../plugins/mastodon/entities.js'
@@ -18,7 +18,7 @@ export const reportForApps = operation({
   body: Type.Object({
     account_id: Id,
     status_ids: Type.Optional(Type.Array(Id, { maxItems: 20 })),
-    comment: Type.Optional(Type.String({ maxLength: MAX_REASON_LENGTH })),
+    comment: Type.Optional(TextUpTo(MAX_REASON_LENGTH)),
     category: Type.Optional(Type.Enum(['spam', 'legal', 'violation', 'other'])),
   }),
   reply: Document('Mastodon’s Report'),

@@ -1,5 +1,6 @@
 import { Type } from 'typebox'
 import { MAX_SEARCH_LENGTH } from '../../../model/bounds.js'
+import { TextUpTo } from '../../../model/common.js'
 import { contentOfType, httpOperation } from '../../../plugins/operations/operation.js'
 import { followStream } from '../stream.js'
 
@@ -12,7 +13,7 @@ const terms = {
     stream: Type.Optional(
       Type.String({ description: 'The first stream. A WebSocket can ask for more' }),
     ),
-    tag: Type.Optional(Type.String({ maxLength: MAX_SEARCH_LENGTH })),
+    tag: Type.Optional(TextUpTo(MAX_SEARCH_LENGTH)),
     list: Type.Optional(Type.String({ description: 'A group’s id' })),
   }),
   reply: contentOfType('Events, until either side closes', 'text/event-stream'),

@@ -25,7 +25,7 @@ export const searchEverything = httpOperation({
     const hashtags = JSON.stringify(wants('hashtags') ? await searchTags(request, query) : [])
     return asJson<never>(
       reply,
-      `{"accounts":${accounts},"statuses":${statuses},"hashtags":${hashtags}}`,
+      `{"accounts":${accounts},"statuses":${String(statuses)},"hashtags":${hashtags}}`,
     )
   },
 })

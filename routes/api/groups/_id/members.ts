@@ -3,7 +3,6 @@ import type { Db } from '../../../../db/connection/handle.js'
 import {
   countInvitations,
   invite,
-  listInvited,
   removeInvitation,
   tellOfGroup,
 } from '../../../../db/queries/audiences/invitations.js'
@@ -15,8 +14,8 @@ import {
   isMemberOf,
   removeMember,
 } from '../../../../db/queries/audiences/members.js'
-import { listMembers } from '../../../../db/queries/audiences/reading.js'
 import { lockedTransaction } from '../../../../db/queries/locks.js'
+import { listInvited, listMembers } from '../../../../db/queries/people/profiles.js'
 import { GroupMember, MembershipChanges, MembersQuery } from '../../../../model/audiences.js'
 import { MAX_GROUP_INVITATIONS } from '../../../../model/bounds.js'
 import { Id, IdParams } from '../../../../model/common.js'

@@ -1,5 +1,6 @@
 import { Type } from 'typebox'
 import { MAX_SEARCH_LENGTH } from '../../../../model/bounds.js'
+import { TextUpTo } from '../../../../model/common.js'
 import { found } from '../../../../plugins/http/errors/http-error.js'
 import { localHandle, showAccount } from '../../../../plugins/mastodon/accounts.js'
 import { Account } from '../../../../plugins/mastodon/entities.js'
@@ -11,7 +12,7 @@ export const lookUpAccount = operation({
   summary: 'An account, by its handle',
   access: 'anyone',
   grant: 'read:accounts',
-  query: Type.Object({ acct: Type.String({ maxLength: MAX_SEARCH_LENGTH }) }),
+  query: Type.Object({ acct: TextUpTo(MAX_SEARCH_LENGTH) }),
   reply: Account,
   async run(context, { acct }) {
     const handle = found('Account not found', localHandle(context, acct))

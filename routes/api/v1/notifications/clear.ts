@@ -1,12 +1,11 @@
 import { dismissNotifications } from '../../../../db/queries/notifications/notifications.js'
-import { Done } from '../../../../plugins/mastodon/entities.js'
-import { operation } from '../../../../plugins/operations/operation.js'
+import { action } from '../_declaring.js'
 
-export const clearNotifications = operation({
-  method: 'POST',
-  summary: 'Remove all of one’s notifications',
-  access: 'member',
-  grant: 'write:notifications',
-  reply: Done,
-  run: ({ db, member }) => dismissNotifications(db, member.id).then(() => ({})),
-})
+export const clearNotifications = action(
+  {
+    method: 'POST',
+    summary: 'Remove all of one’s notifications',
+    grant: 'write:notifications',
+  },
+  ({ db, member }) => dismissNotifications(db, member.id),
+)

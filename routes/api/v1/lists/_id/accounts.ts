@@ -1,5 +1,5 @@
 import { Type } from 'typebox'
-import { IdParams } from '../../../../../model/common.js'
+import { Between, IdParams } from '../../../../../model/common.js'
 import { groupMembers } from '../../../groups/_id/members.js'
 import { accountList } from '../../_declaring.js'
 import { PageQuery } from '../../_paging.js'
@@ -12,7 +12,7 @@ export const listAccounts = accountList({
   // Apps send a limit of 0 for all of them.
   query: Type.Object({
     ...PageQuery.properties,
-    limit: Type.Optional(Type.Integer({ minimum: 0, maximum: 80 })),
+    limit: Type.Optional(Between(0, 80)),
   }),
   run: (context, { id, range }) =>
     context.call(groupMembers, { id, range: { ...range, limit: range.limit || 80 } }),
