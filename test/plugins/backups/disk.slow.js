@@ -4,6 +4,7 @@ import { mkdtempSync, rmdirSync, rmSync, statfsSync, writeFileSync } from 'node:
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import t from '#support/tap.js'
+import { measureDataDisks } from '#dist/plugins/doctor/checks.js'
 import { operator, OPERATOR, PASSWORD } from '#support/api.js'
 import { runCommand, startServing } from '#support/commands.js'
 import { failureOf, filesIn } from './support.js'
@@ -66,3 +67,12 @@ t.test(
     await site.stop()
   },
 )
+
+t.test('a folder that holds both the data and its backups is measured once', async (t) => {
+  const config = { given: [], dataDir: disk, backupDir: disk }
+  const measured = await measureDataDisks(config, { backups: true })
+  t.strictSame(
+    measured.map(({ folder }) => folder),
+    [disk],
+  )
+})
