@@ -51,7 +51,7 @@ await sql.unsafe(`
 // The rows that those updates replaced would be counted as read, for as long as Postgres kept them.
 await sql`vacuum memberships, chirps`
 
-const [inFifty, wideInFifty, inNone, inHuge] = [1, 2, 51, 101].map(asMember)
+const [inFifty, wideInFifty, inNone, inHuge, inFew] = [1, 2, 51, 101, 700].map(asMember)
 const personal = { from: 'following', withMessages: true }
 for (const sort of ['desc', 'asc']) {
   const page = toRange({ limit: 20 }, sort)
@@ -89,6 +89,7 @@ for (const sort of ['desc', 'asc']) {
     // Nothing private is read for an outsider. With it, each of these would be five times as much.
     ['an outsider’s common word', 1000, finding(inNone, wordOfRank(1))],
     ['an outsider’s middling word', 800, finding(inNone, wordOfRank(600))],
+    ['a prefix, in a few small groups', 1500, (db) => search({ db, viewer: inFew }, page, { q: wordOfRank(30), prefix: true })],
     ['an outsider’s rare word', 150, finding(inNone, wordOfRank(7000))],
   ])
     check(`${name}, ${sort}`, most, work)

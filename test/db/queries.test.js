@@ -12,7 +12,7 @@ import { databaseFault } from '#dist/db/connection/faults.js'
 import { eraseCommunity, sweepExpired } from '#dist/db/queries/site/housekeeping.js'
 import { setMark } from '#dist/db/queries/chirps/marks.js'
 import { migrate } from '#dist/db/migrate.js'
-import { searchChirps } from '#dist/db/queries/chirps/search.js'
+import { searchChirps, searchIndex } from '#dist/db/queries/chirps/search.js'
 import { stampTimeline } from '#dist/db/queries/chirps/timeline.js'
 import { chirpTerms } from '#dist/model/search-terms.js'
 import { asActor, asMember, STRANGER } from '#dist/model/viewer.js'
@@ -164,6 +164,36 @@ t.test('search misses nothing at the edges of its blocks', async (t) => {
   await t.resolves(
     fc.assert(fc.asyncProperty(terms, ranges, between(1, 4), agrees), { seed, numRuns: 300 }),
   )
+})
+
+t.test('a word or a prefix is found in one’s own groups, however busy, and no other', async (t) => {
+  const [quiet, busy, other] = [200_001, 200_002, 200_003]
+  await sql`insert into audiences (id, kind, name) select n, 'private', n from generate_series(${quiet}::int, ${other}::int) n`
+  await sql`insert into memberships (audience_id, user_id, is_direct, notify, last_read_id)
+    values (${quiet}, 1, false, 'all', 0), (${busy}, 2, false, 'all', 0)`
+  const chirps = Array.from({ length: 3000 }, (_, at) => ({
+    id: 2 * at + 1,
+    author: 1,
+    terms: [at % 11 ? 'tea' : 'team'],
+    group: [null, quiet, other][at % 10] ?? (at % 10 ? busy : 0),
+  }))
+  await store(chirps)
+  const placed = chirps.filter(({ group }) => group).map(({ id, group }) => [id, group])
+  await sql`update chirps set audience_id = placed.audience::bigint from (values ${sql(placed)}) placed (id, audience) where chirps.id = placed.id::bigint`
+
+  const agrees = async (id, query, range) => {
+    const matching = chirps.filter(
+      ({ group, terms }) =>
+        [0, [quiet, busy][id - 1]].includes(group) && (query === 'tea:*' || terms[0] === 'team'),
+    )
+    return (
+      ids(await searchIndex(db, asMember(id), range, { query })).join() ===
+      pageOf(matching, range).join()
+    )
+  }
+  const queries = fc.constantFrom('tea:*', 'team:*', 'team')
+  const property = fc.asyncProperty(between(1, 3), queries, rangesOver(between(0, 6010)), agrees)
+  await t.resolves(fc.assert(property, { seed, numRuns: 150 }))
 })
 
 function unlessAuthorLeft(error) {

@@ -19,6 +19,7 @@ const BLOCKS_A_ROUND = { least: 2, most: 48 }
 const MAX_ROUNDS = 4
 /** Reading so many matches costs about what a wide round of blocks does. */
 const FEW_MATCHES = 600
+const FEW_PRIVATE = 1000
 
 /** Asks for all of `terms`, of which `prefixes` need only begin a word. */
 export const toTsquery = (terms: string[], prefixes: string[] = []): string =>
@@ -65,11 +66,18 @@ function indexed({ viewer, range, criteria }: Slots<typeof SEARCH>, where: SQL):
   const readable = sql`array(
     select ${memberships.audience_id} from ${memberships} where ${isOwnMembership(viewer)}
     union select ${audiences.id} from ${audiences} where ${audiences.kind} = 'open' and ${mayRead(viewer, audiences.id)})`
-  const matches = sql`
-    select * from ${wantedChirps(inAnyAudience(viewer))} where array_to_tsvector(${chirp.terms}) @@ ${criteria.query} and ${where}`
-  return sql`(
-    ${matches} and coalesce(${chirp.audience_id}, 0) = 0
-    union all ${matches} and coalesce(${chirp.audience_id}, 0) <> 0 and array[${chirp.audience_id}] && ${readable}) chirp
+  const wanted = sql`select * from ${wantedChirps(inAnyAudience(viewer))}`
+  const hasWords = sql`array_to_tsvector(${chirp.terms}) @@ ${criteria.query}`
+  // For a prefix, the index gathers its uses in every audience. So a viewer who has few private chirps has those read instead.
+  const own = sql`case when strpos(${criteria.query}::text, ':*') > 0 then array(
+    select ${chirp.id} from (${wanted}) chirp where ${chirp.audience_id} = any(readable)
+      and ${chirp.id} + 0 > ${range.sinceId} and ${chirp.id} + 0 < ${range.maxId} limit ${FEW_PRIVATE}) end`
+  const hasFew = sql`coalesce(cardinality(own) < ${FEW_PRIVATE}, false)`
+  return sql`(select ${own} as own, readable from (select ${readable} as readable ${PLANNER_FENCE}) audiences ${PLANNER_FENCE}) reach, lateral (
+    ${wanted} where ${hasWords} and ${where} and coalesce(${chirp.audience_id}, 0) = 0
+    union all (${wanted} where not ${hasFew} and ${hasWords} and ${where}
+      and coalesce(${chirp.audience_id}, 0) <> 0 and array[${chirp.audience_id}] && readable ${PLANNER_FENCE})
+    union all (${wanted} where ${hasFew} and ${chirp.id} = any(own) and ${hasWords} ${PLANNER_FENCE})) chirp
     where ${meetsFilters(viewer, criteria)} and ${onePage(sql`${chirp.id} + 0`, range)}`
 }
 
@@ -108,7 +116,7 @@ const ROUND = statement({ ...SEARCH, blocks: 'bigint' }, (slots) => {
     select (select json_agg(found) from (select ${MATCH} from ${matches}) found) as matches, edge, newest,
       ${newestIdUpTo(LONG_IDS)} + greatest(0, newest - ${LONG_IDS}) as used
     from (select ${first} / ${SEARCH_BLOCK} as block, ${newestIdUpTo(Number.MAX_SAFE_INTEGER)} as newest ${PLANNER_FENCE}) start,
-      lateral (select ${edge} as edge) reach`
+      lateral (select ${edge} as edge) far`
 })
 
 /**
