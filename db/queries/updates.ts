@@ -14,7 +14,7 @@ import { list, pick } from './clauses.js'
 import { sortOut, type Addressed } from './deliveries.js'
 import { effectOf, effectWithin, type Count } from './effects.js'
 import type { Event } from './events.js'
-import { isOwnMembership, memberSql, mutedBy, viewerSql, withUnwanted } from './visibility.js'
+import { memberSql, mutedBy, viewerSql, withUnwanted } from './visibility.js'
 
 const COUNTS = pick(chirp, ['id', 'like_count', 'repost_count', 'reply_count'])
 
@@ -64,14 +64,17 @@ const REACTED = statement(
 const UNREAD = statement(
   { userIds: 'bigint[]', ids: 'bigint[]', isDirect: 'boolean' },
   ({ userIds, ids, isDirect }) => {
-    const reader = memberSql(sql`reader_id`)
+    const reader = memberSql(memberships.user_id)
     return sql<Pick<Update, 'unread'> & { reader_id: number; total: number }>`
       select reader_id, coalesce(sum(unread) filter (where is_counted), 0)::bigint as total,
         coalesce(json_agg(json_build_object('id', id, 'last_read_id', read_id, 'unread', unread)) filter (where id = any(${ids})), '[]') as unread
-      from unnest(${userIds}) asked (reader_id) cross join lateral (
-        select ${memberships.audience_id}, ${memberships.last_read_id}, ${withUnwanted(reader, unreadIn)}, ${memberships.notify} <> 'none'
-        from ${memberships} where ${isOwnMembership(reader)} and ${memberships.is_direct} = ${isDirect}
-          and (${isDirect} or ${memberships.audience_id} = any(${ids})) ${PLANNER_FENCE}) own (id, read_id, unread, is_counted)
+      from (
+        select ${memberships.user_id}, ${memberships.audience_id}, ${memberships.last_read_id}, ${withUnwanted(reader, unreadIn)}, ${memberships.notify} <> 'none'
+        from (
+          select * from ${memberships} where ${isDirect} and ${memberships.user_id} = any(${userIds}) and ${memberships.is_direct}
+          union all select * from ${memberships}
+          where not ${isDirect} and ${memberships.audience_id} = any(${ids}) and ${memberships.user_id} + 0 in (select unnest(${userIds}))
+        ) ${memberships} ${PLANNER_FENCE}) own (reader_id, id, read_id, unread, is_counted)
       group by reader_id`
   },
 )
