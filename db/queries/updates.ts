@@ -6,7 +6,7 @@ import type { Db } from '../connection/handle.js'
 import { PLANNER_FENCE, statement } from '../connection/statement.js'
 import { markers, memberships, mentions, type EventKind } from '../schema/index.js'
 import { readArrivals, type Audiences } from './arrivals.js'
-import { unreadIn } from './audiences/chirps.js'
+import { tailsOf, unreadInTail } from './audiences/chirps.js'
 import { findAudienceReaders } from './audiences/reading.js'
 import { marksOf, reactedBy } from './chirps/columns.js'
 import { chirp, chirpWithId, visibleChirps } from './chirps/sources.js'
@@ -66,15 +66,16 @@ const UNREAD = statement(
   ({ userIds, ids, isDirect }) => {
     const reader = memberSql(memberships.user_id)
     return sql<Pick<Update, 'unread'> & { reader_id: number; total: number }>`
+      with tails as materialized (${tailsOf(ids)})
       select reader_id, coalesce(sum(unread) filter (where is_counted), 0)::bigint as total,
         coalesce(json_agg(json_build_object('id', id, 'last_read_id', read_id, 'unread', unread)) filter (where id = any(${ids})), '[]') as unread
       from (
-        select ${memberships.user_id}, ${memberships.audience_id}, ${memberships.last_read_id}, ${withUnwanted(reader, unreadIn)}, ${memberships.notify} <> 'none'
+        select ${memberships.user_id}, ${memberships.audience_id}, ${memberships.last_read_id}, ${withUnwanted(reader, unreadInTail)}, ${memberships.notify} <> 'none'
         from (
           select * from ${memberships} where ${isDirect} and ${memberships.user_id} = any(${userIds}) and ${memberships.is_direct}
           union all select * from ${memberships}
           where not ${isDirect} and ${memberships.audience_id} = any(${ids}) and ${memberships.user_id} + 0 in (select unnest(${userIds}))
-        ) ${memberships} ${PLANNER_FENCE}) own (reader_id, id, read_id, unread, is_counted)
+        ) ${memberships} left join tails on tail_of = ${memberships.audience_id} ${PLANNER_FENCE}) own (reader_id, id, read_id, unread, is_counted)
       group by reader_id`
   },
 )

@@ -166,6 +166,22 @@ t.test(
   },
 )
 
+t.test('a count is right where the muted have written all the newest chirps', async (t) => {
+  const { makeGroup, several } = audiencesAt(server)
+  const [ada, bob, loud] = await several(3)
+  const group = await makeGroup(ada, 'private', [bob, loud])
+  await ok(`PUT /api/users/${loud.id}/mute`, { as: bob })
+  await post(ada, 'Early', group.to)
+  for (let round = 0; round < 10; round++)
+    await Promise.all(Array.from({ length: 20 }, () => post(loud, 'Noise', group.to)))
+  const streams = [await follow(t, ada), await follow(t, bob)]
+  await post(ada, 'Late', group.to)
+  const counts = () =>
+    streams.map(({ updates }) => updates.findLast((it) => it.unread)?.unread[0].unread)
+  await eventually(() => counts()[0] && counts()[1] > 1)
+  t.strictSame(counts(), [100, 2])
+})
+
 t.test(
   'a topic that every page has goes to a few readers at a time, and reaches all',
   async (t) => {

@@ -1,6 +1,7 @@
 // The chirps in groups and conversations, as lists.
 import { sql, type SQL } from 'drizzle-orm'
 import { MAX_AUDIENCE_UNREAD } from '../../../model/bounds.js'
+import { SERVER } from '../../../model/viewer.js'
 import { memberships } from '../../schema/index.js'
 import { mergedPage, type Lists } from '../chirps/merged-page.js'
 import { chirpList } from '../chirps/reading.js'
@@ -12,6 +13,8 @@ import {
   isOwnMembership,
   mayRead,
   suitsTimeline,
+  viewerSql,
+  wantsMember,
   type ViewerSql,
 } from '../visibility.js'
 
@@ -41,6 +44,22 @@ export const unreadIn = (viewer: ViewerSql): SQL<number> => sql`(
   select count(*) from (
     select from ${chirpsIn(viewer, memberships.audience_id)} and ${INDEXED_ID} > ${memberships.last_read_id}
       and ${chirp.author_id} <> ${memberships.user_id} order by ${INDEXED_ID} desc limit ${MAX_AUDIENCE_UNREAD}) unread)`
+
+const TAIL = 2 * MAX_AUDIENCE_UNREAD
+
+/** Selects the newest chirps of each of these audiences, so that they are read once for all its members. */
+export const tailsOf = (ids: SQL): SQL => sql`
+  select tail_of, array_agg(id) as tail_ids, array_agg(author_id) as tail_authors from unnest(${ids}) asked (tail_of)
+  cross join lateral (
+    select * from ${chirpsIn(viewerSql(SERVER), sql`tail_of`)} order by ${INDEXED_ID} desc limit ${TAIL}) chirp group by tail_of`
+
+/** As `unreadIn`, from the tail that is joined to the row, unless there is none or it does not settle the count. */
+export const unreadInTail = (viewer: ViewerSql): SQL<number> => sql`coalesce((
+  select least(unread, ${MAX_AUDIENCE_UNREAD}) from (
+    select count(*), min(id), count(*) filter (
+      where id > ${memberships.last_read_id} and author_id <> ${memberships.user_id} and ${wantsMember(viewer, sql`tail.author_id`)})
+    from unnest(tail_ids, tail_authors) tail (id, author_id)) counted (size, oldest_id, unread)
+  where size > 0 and (size < ${TAIL} or oldest_id <= ${memberships.last_read_id} or unread >= ${MAX_AUDIENCE_UNREAD})), ${unreadIn(viewer)})`
 
 /** How many ids are skimmed for each entry of a page. */
 const SKIM_WIDTH = 40
