@@ -7,6 +7,7 @@ import { formats } from './parts/formats.js'
 import { logins } from './parts/logins.js'
 import { members } from './parts/members.js'
 import { operations } from './parts/operations.js'
+import { phone } from './parts/phone.js'
 import { plugins } from './parts/plugins.js'
 import { push } from './parts/push.js'
 import { baselines, commit, groups, https, scale } from './parts/rates.js'
@@ -16,7 +17,19 @@ import { streams } from './parts/streams.js'
 import { uploads } from './parts/uploads.js'
 import { runParts, type Part } from './rig.js'
 
-const SPEED = { commit, restart, baselines, https, scale, groups, members, streams, push, crowd }
+const SPEED = {
+  commit,
+  restart,
+  baselines,
+  https,
+  scale,
+  groups,
+  members,
+  phone,
+  streams,
+  push,
+  crowd,
+}
 const FLOODS = { logins, database, uploads, connections, tls, plugins }
 const USUAL = { ...SPEED, ...FLOODS, formats, operations }
 const PARTS: Record<string, Part> = { ...USUAL, smallest }
