@@ -105,14 +105,9 @@ export const HomeMarker = Type.Object({
     `Among the newest ${MAX_HOME_UNREAD} entries above it. One’s own, those read in their group and those from before a follow do not count`,
   ),
   read_up_to_id: Integer('The entry just below the first of those'),
-})
-export type HomeMarker = Static<typeof HomeMarker>
-
-export const CountedMarker = Type.Object({
-  ...HomeMarker.properties,
   newest_id: Integer('No later entry has been counted'),
 })
-export type CountedMarker = Static<typeof CountedMarker>
+export type HomeMarker = Static<typeof HomeMarker>
 
 const Warning = (description: string) => Type.Optional(TextUpTo(MAX_WARNING_LENGTH, description))
 
@@ -159,7 +154,7 @@ export type Version = Static<typeof Version>
 
 export const Tag = Type.Object({
   tag: Text('With its #'),
-  count: Integer('Its uses in the newest 200 chirps that could have it'),
+  count: Integer('How many chirps have it, in a sample of the newest'),
 })
 export type Tag = Static<typeof Tag>
 

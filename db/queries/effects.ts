@@ -2,8 +2,6 @@
 import type { Topic } from '../../model/updates.js'
 import type { Event } from './events.js'
 
-export type Count = 'like_count' | 'repost_count' | 'reply_count'
-
 interface Effect {
   /** For every reader who may know of it. */
   all?: Topic[]
@@ -11,8 +9,8 @@ interface Effect {
   inside?: Topic[]
   /** For the member whom the event names first. */
   own?: Topic[]
-  /** A chirp, and which of its counts has moved. */
-  counted?: [id: number, count: Count]
+  /** The chirp whose counts have moved. */
+  countedId?: number
 }
 
 export function effectOf(event: Event): Effect {
@@ -25,18 +23,18 @@ export function effectOf(event: Event): Effect {
     case 'delete':
       return {
         all: [`chirp:${chirp}`, `profile:${user}`, 'rankings', 'removals'],
-        counted: [target, 'reply_count'],
+        countedId: target,
       }
     case 'like':
     case 'unlike':
-      return { all: ['rankings'], counted: [chirp, 'like_count'] }
+      return { all: ['rankings'], countedId: chirp }
     case 'reaction':
       // It makes nothing stale, since the update carries the new counts.
       return {}
     case 'repost':
-      return { all: [`profile:${user}`], counted: [chirp, 'repost_count'] }
+      return { all: [`profile:${user}`], countedId: chirp }
     case 'unrepost':
-      return { all: [`chirp:${target}`, 'removals'], counted: [chirp, 'repost_count'] }
+      return { all: [`chirp:${target}`, 'removals'], countedId: chirp }
     case 'bookmark':
     case 'unbookmark':
       return { own: ['bookmarks'] }

@@ -12,7 +12,7 @@ import { marksOf, reactedBy } from './chirps/columns.js'
 import { chirp, chirpWithId, visibleChirps } from './chirps/sources.js'
 import { list, pick } from './clauses.js'
 import { sortOut, type Addressed } from './deliveries.js'
-import { effectOf, effectWithin, type Count } from './effects.js'
+import { effectOf, effectWithin } from './effects.js'
 import type { Event } from './events.js'
 import { memberSql, mutedBy, viewerSql, withUnwanted } from './visibility.js'
 
@@ -23,7 +23,8 @@ type Placed = Pick<Event, 'audience_id'>
 const SHARED = statement(
   { ids: 'bigint[]' },
   ({ ids }) => sql<
-    Record<'id' | Count, number> & Placed & { reply_to_id: number | null; has_pictures: boolean }
+    Record<keyof typeof COUNTS, number> &
+      Placed & { reply_to_id: number | null; has_pictures: boolean }
   >`
     select ${list({ ...COUNTS, ...pick(chirp, ['reply_to_id', 'audience_id']) })}, ${chirp.media} is not null as has_pictures
     from unnest(${ids}) asked (chirp_id) cross join ${chirpWithId(visibleChirps(viewerSql(SERVER)), sql`chirp_id`)}`,
@@ -130,8 +131,7 @@ async function readChanges(
   const allOf = ({ audience_id }: Placed): Update => all.of(audience_id ?? 0)
   const ownOf = (id: number, { audience_id }: Placed): Update => (audience_id ? secret : own).of(id)
 
-  const moved = new Map<number, Set<Count>>()
-  const noteMoved = (id: number, count: Count) => moved.set(id, new Set(moved.get(id)).add(count))
+  const moved = new Set<number>()
   for (const event of events) {
     const { audience_id: id, user_id } = event
     const effect = id
@@ -139,17 +139,17 @@ async function readChanges(
       : effectOf(event)
     allOf(event).stale.push(...(effect.all ?? []))
     if (effect.inside && id) inside.of(id).stale.push(...effect.inside)
-    if (effect.counted) noteMoved(...effect.counted)
+    if (effect.countedId) moved.add(effect.countedId)
     if (effect.own && user_id) ownOf(user_id, event).stale.push(...effect.own)
   }
   for (const row of await findShared(idsOf('chirp_id', ['chirp']))) {
     if (row.has_pictures && !row.audience_id) allOf(row).stale.push('pictures')
     if (!row.reply_to_id) continue
     allOf(row).stale.push(`replies:${row.reply_to_id}`)
-    noteMoved(row.reply_to_id, 'reply_count')
+    moved.add(row.reply_to_id)
   }
-  for (const row of await findShared([...moved.keys()]))
-    allOf(row).chirps.push(pick(row, ['id', ...(moved.get(row.id) ?? [])]))
+  for (const row of await findShared([...moved]))
+    allOf(row).chirps.push(pick(row, ['id', 'like_count', 'repost_count', 'reply_count']))
 
   const [reactorIds, reactedIds] = [idsOf('user_id', ['reaction']), idsOf('chirp_id', ['reaction'])]
   if (reactedIds.length > 0) {

@@ -1,6 +1,6 @@
-import fastifyPlugin from 'fastify-plugin'
 import { unlessUnwritable } from '../../db/connection/faults.js'
 import { hasAllowedApp, lengthenIds } from '../../db/queries/chirps/long-ids.js'
+import { plugin } from '../runtime/plugin.js'
 
 declare module 'fastify' {
   interface FastifyInstance {
@@ -9,13 +9,10 @@ declare module 'fastify' {
   }
 }
 
-export default fastifyPlugin(
-  async (app) => {
-    const { config, database } = app
-    app.decorate('lengthenIds', async () => {
-      if (!config.debug) await lengthenIds(database.db).catch(unlessUnwritable)
-    })
-    if (config.siteUrl || (await hasAllowedApp(database.db))) await app.lengthenIds()
-  },
-  { name: 'long-ids', dependencies: ['database'] },
-)
+export default plugin('long-ids', ['database'], async (app) => {
+  const { config, database } = app
+  app.decorate('lengthenIds', async () => {
+    if (!config.debug) await lengthenIds(database.db).catch(unlessUnwritable)
+  })
+  if (config.siteUrl || (await hasAllowedApp(database.db))) await app.lengthenIds()
+})

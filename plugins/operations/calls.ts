@@ -1,11 +1,11 @@
 // Makes each request the context of its operation, and holds a call to another to that one's policy.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { accessRefusal } from '../auth/guards.js'
 import { databaseUnavailable } from '../http/errors/http-error.js'
 import { languageAskedFor } from '../http/requests/languages.js'
 import { isOwnHost, originsOf } from '../http/requests/origins.js'
 import type { Refusal } from '../limits/index.js'
+import { plugin } from '../runtime/plugin.js'
 import { workloadOf } from '../shedding/shedder.js'
 import type { Allowance, Context, Policy } from './context.js'
 
@@ -60,27 +60,24 @@ const allowanceOf = (request: FastifyRequest, { limits }: FastifyInstance): Allo
   spend: (event, subject) => limits.take(request, event, subject).then(throwIf),
 })
 
-export default fastifyPlugin(
-  async (app) => {
-    app.decorateRequest('callAs', callAs)
-    app.decorateRequest('call', function (this: FastifyRequest, operation, input) {
-      return this.callAs(operation, () => operation.run(this, input))
+export default plugin('calls', ['guards', 'workloads', 'rules', 'deadlines'], async (app) => {
+  app.decorateRequest('callAs', callAs)
+  app.decorateRequest('call', function (this: FastifyRequest, operation, input) {
+    return this.callAs(operation, () => operation.run(this, input))
+  })
+  app.decorateRequest('isOwnHost', function (host) {
+    return isOwnHost(this, host)
+  })
+  const derived: Partial<Record<keyof Context, (request: FastifyRequest) => unknown>> = {
+    allowance: (request) => allowanceOf(request, app),
+    origins: originsOf,
+    browserLanguage: languageAskedFor,
+    userAgent: ({ headers }) => headers['user-agent'] ?? '',
+  }
+  for (const [name, of] of Object.entries(derived))
+    app.decorateRequest(name, {
+      getter(this: FastifyRequest) {
+        return of(this)
+      },
     })
-    app.decorateRequest('isOwnHost', function (host) {
-      return isOwnHost(this, host)
-    })
-    const derived: Partial<Record<keyof Context, (request: FastifyRequest) => unknown>> = {
-      allowance: (request) => allowanceOf(request, app),
-      origins: originsOf,
-      browserLanguage: languageAskedFor,
-      userAgent: ({ headers }) => headers['user-agent'] ?? '',
-    }
-    for (const [name, of] of Object.entries(derived))
-      app.decorateRequest(name, {
-        getter(this: FastifyRequest) {
-          return of(this)
-        },
-      })
-  },
-  { name: 'calls', dependencies: ['guards', 'workloads', 'rules', 'deadlines'] },
-)
+})

@@ -1,11 +1,11 @@
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import type { TObject } from 'typebox'
 import { UPLOAD_SECONDS } from '../../model/bounds.js'
 import { NoContent } from '../../model/common.js'
 import uploads from '../http/media/uploads.js'
 import { withEtag } from '../http/replies/etags.js'
 import { scopeAt } from '../http/scopes.js'
+import { plugin } from '../runtime/plugin.js'
 import { meetLimitsOf } from './calls.js'
 import { serveOnce } from './idempotency.js'
 import type { Served } from './operation.js'
@@ -112,7 +112,9 @@ async function addRoute(scope: FastifyInstance, declared: Served): Promise<void>
 }
 
 /** Sets each API up, and adds to it the operations under its prefix. */
-export default fastifyPlugin<{ routeFiles: RouteFiles }>(
+export default plugin<{ routeFiles: RouteFiles }>(
+  'routing',
+  ['scopes', 'validation', 'calls', 'stored-rules', 'openapi'],
   async (app, { routeFiles }) => {
     const served = operationsIn(routeFiles).filter((it) => it.isServed?.(app.config) ?? true)
     for (const scope of app.scopes) {
@@ -124,5 +126,4 @@ export default fastifyPlugin<{ routeFiles: RouteFiles }>(
       await app.register(setUp, { prefix: scope.prefix })
     }
   },
-  { name: 'routing', dependencies: ['scopes', 'validation', 'calls', 'stored-rules', 'openapi'] },
 )

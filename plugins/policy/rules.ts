@@ -1,9 +1,9 @@
-import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
 import { inRanges } from '../http/requests/addresses.js'
 import { scopeOf } from '../http/scopes.js'
 import limits, { type Rule } from '../limits/index.js'
 import { LIMITED_EVENTS, TOOL_NAMES } from '../operations/context.js'
+import { plugin } from '../runtime/plugin.js'
 import { identify } from './standing.js'
 
 /** The bucket of `--rate` and `--burst`. No stored rule can have its name. */
@@ -15,7 +15,9 @@ export function overallRule({ rate, burst }: Config): Rule[] {
 }
 
 /** The limits plugin, as Chirpy sets it up. */
-export default fastifyPlugin<{ siteId?: () => Promise<string> }>(
+export default plugin<{ siteId?: () => Promise<string> }>(
+  'rules',
+  ['scopes', 'metrics', 'admission'],
   async (app, { siteId }) => {
     const { config } = app
     await app.register(limits, {
@@ -35,5 +37,4 @@ export default fastifyPlugin<{ siteId?: () => Promise<string> }>(
       },
     })
   },
-  { name: 'rules', dependencies: ['scopes', 'metrics', 'admission'] },
 )

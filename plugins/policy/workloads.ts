@@ -1,8 +1,8 @@
 import { getHeapStatistics } from 'node:v8'
-import fastifyPlugin from 'fastify-plugin'
 import type { Config } from '../../config.js'
 import { SIZES } from '../../machine.js'
 import { inRanges } from '../http/requests/addresses.js'
+import { plugin } from '../runtime/plugin.js'
 import shedding, {
   cpuCriterion,
   eventLoopCriterion,
@@ -71,7 +71,9 @@ function criteria(config: Config): Criterion[] {
 }
 
 /** The shedding plugin, as Chirpy sets it up. */
-export default fastifyPlugin<Pick<SheddingOptions, 'healthCheck'>>(
+export default plugin<Pick<SheddingOptions, 'healthCheck'>>(
+  'workloads',
+  ['scopes', 'metrics', 'warnings'],
   async (app, { healthCheck }) => {
     const { config, metrics } = app
     await app.register(shedding, {
@@ -99,5 +101,4 @@ export default fastifyPlugin<Pick<SheddingOptions, 'healthCheck'>>(
       waiting: intake?.waiting ?? 0,
     })
   },
-  { name: 'workloads', dependencies: ['scopes', 'metrics', 'warnings'] },
 )

@@ -1,7 +1,6 @@
 import type { ServerResponse } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { findStart, type News } from '../../db/queries/chirps/stream.js'
 import { Chirp, Chirps } from '../../model/chirps.js'
 import type { StreamQuery } from '../../model/stream.js'
@@ -11,6 +10,7 @@ import { confine, type Viewer } from '../../model/viewer.js'
 import { draining, noToken } from '../http/errors/http-error.js'
 import type { PictureAddresses } from '../http/media/addresses.js'
 import { fanOut } from '../runtime/fan-out.js'
+import { plugin } from '../runtime/plugin.js'
 import type { Outlet, Start } from './stream.js'
 import type { UpdateReader } from './updates.js'
 
@@ -90,7 +90,9 @@ const outletOf = (response: ServerResponse, encode: (news: News) => Buffer): Out
 
 const ACCOUNT_IS_STALE = event('update', { stale: ['account'], chirps: [] } satisfies Update)
 
-export default fastifyPlugin(
+export default plugin(
+  'server-events',
+  ['stream', 'site', 'workloads', 'request-db', 'auth', 'picture-addresses', 'database'],
   async (app) => {
     const { stream, site, deadlines, shedding, members, database } = app
     const addresses = app.pictureAddresses
@@ -178,17 +180,5 @@ export default fastifyPlugin(
     const beat = () => fanOut([...open], (response) => writeShared(response, HEARTBEAT), rest)
     const heart = setInterval(() => void beat(), HEARTBEAT_MS).unref()
     app.addHook('preClose', async () => clearInterval(heart))
-  },
-  {
-    name: 'server-events',
-    dependencies: [
-      'stream',
-      'site',
-      'workloads',
-      'request-db',
-      'auth',
-      'picture-addresses',
-      'database',
-    ],
   },
 )

@@ -1,10 +1,10 @@
 import type { FastifyInstance } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { readMissed, readNews, type News, type Place } from '../../db/queries/chirps/stream.js'
 import { EVENTS_A_READ, readEvents } from '../../db/queries/events.js'
 import type { Viewer } from '../../model/viewer.js'
 import { fanOut } from '../runtime/fan-out.js'
 import { paced } from '../runtime/paced.js'
+import { plugin } from '../runtime/plugin.js'
 import { serialQueue } from '../runtime/serial-queue.js'
 import { UnreadCounts } from './unread.js'
 import { Updates, type UpdateReader } from './updates.js'
@@ -169,23 +169,20 @@ const beyond = ({ eventId, chirpId }: Place, news: News): News =>
     event.kind === 'chirp' ? (chirp?.id ?? 0) > chirpId : event.id > eventId,
   )
 
-export default fastifyPlugin(
-  async (app) => {
-    const stream = new Stream(app)
-    app.decorate('stream', stream)
-    app.database.changes.on('events', () => stream.look())
-    app.database.changes.on('account', (id) => id && stream.unread.recheck(id))
-    app.database.changes.on('notifications', (id) => stream.unread.look(id))
-    app.database.changes.on('notifications', (id) => id && stream.updates.noteNotification(id))
-    app.site.watch(() => stream.updates.noteSiteChange())
+export default plugin('stream', ['database', 'shutdown', 'site'], async (app) => {
+  const stream = new Stream(app)
+  app.decorate('stream', stream)
+  app.database.changes.on('events', () => stream.look())
+  app.database.changes.on('account', (id) => id && stream.unread.recheck(id))
+  app.database.changes.on('notifications', (id) => stream.unread.look(id))
+  app.database.changes.on('notifications', (id) => id && stream.updates.noteNotification(id))
+  app.site.watch(() => stream.updates.noteSiteChange())
 
-    app.onDrain(() => stream.close())
-    // For the events of a replica that stopped between committing and announcing them.
-    const backstop = setInterval(() => stream.look(), BACKSTOP_MS).unref()
-    app.addHook('preClose', async () => {
-      clearInterval(backstop)
-      stream.close()
-    })
-  },
-  { name: 'stream', dependencies: ['database', 'shutdown', 'site'] },
-)
+  app.onDrain(() => stream.close())
+  // For the events of a replica that stopped between committing and announcing them.
+  const backstop = setInterval(() => stream.look(), BACKSTOP_MS).unref()
+  app.addHook('preClose', async () => {
+    clearInterval(backstop)
+    stream.close()
+  })
+})

@@ -5,7 +5,7 @@ import { detachMedia } from '../../db/queries/chirps/pictures.js'
 import { postChirp, type Draft, type Posting } from '../../db/queries/chirps/posting.js'
 import { findChirp, listChirps, listChirpsBy } from '../../db/queries/chirps/reading.js'
 import { removeChirp } from '../../db/queries/chirps/removal.js'
-import { BOTH_LOCKS } from '../../db/queries/locks.js'
+import { lockedTransaction } from '../../db/queries/locks.js'
 import { unpinEdited } from '../../db/queries/moderation/edited.js'
 import { MAX_EDITS } from '../../model/bounds.js'
 import { Chirp, ChirpEdit, Chirps, ChirpsQuery, NewChirp, PostHeaders } from '../../model/chirps.js'
@@ -27,6 +27,7 @@ import { download, jsonArray, page } from '../../plugins/http/replies/paging.js'
 import { inTransaction, type Context } from '../../plugins/operations/context.js'
 import { hashOf, keyReused } from '../../plugins/operations/idempotency.js'
 import { httpOperation, operation } from '../../plugins/operations/operation.js'
+import { requireChirp } from './_finding.js'
 import { attach, hasAny, type Attachments } from './chirps/_attachments.js'
 import {
   addressOf,
@@ -136,7 +137,7 @@ export const getChirp = operation({
   reply: Chirp,
   etag: true,
   isRemembered: true,
-  run: async ({ db, viewer }, { id }) => found('Chirp not found', await findChirp(db, viewer, id)),
+  run: ({ db, viewer }, { id }) => requireChirp(db, viewer, id),
 })
 
 /** An edit that changes nothing leaves no trace. */
@@ -150,9 +151,8 @@ export const edit = operation({
   reply: Chirp,
   run(context, { id, ...changes }) {
     const body = bodyOf(context, changes.body, true)
-    return context.db.transaction(async (tx) => {
-      // Under the locks, so that no vote comes between the check of a poll and its change.
-      await tx.rows(BOTH_LOCKS)
+    // Under the locks, so that no vote comes between the check of a poll and its change.
+    return lockedTransaction(context.db, async (tx) => {
       const before = await findOwnChirp(inTransaction(context, tx), id, 'edit')
       if (!body && !hasMoreThanText(changes, before)) throw blankChirp
       const warning = changes.warning === undefined ? before.warning : warningOf(context, changes)
@@ -179,8 +179,7 @@ export async function removeOwnChirp(
   keepsPictures = false,
 ): Promise<Media[]> {
   const chirp = await findOwnChirp(context, id, 'delete')
-  return context.db.transaction(async (tx) => {
-    await tx.rows(BOTH_LOCKS)
+  return lockedTransaction(context.db, async (tx) => {
     const kept = keepsPictures ? await detachMedia(tx, id) : []
     found('Chirp not found', await removeChirp(tx, chirp))
     return kept

@@ -70,7 +70,7 @@ t.test('counts come gathered, and a mark only to the member who made it', async 
   const patches = (stream) => stream.updates.flatMap(({ chirps }) => chirps)
   await eventually(() => patches(stranger).at(-1)?.like_count === 12)
   t.ok(patches(stranger).length < 12, 'fewer updates than likes')
-  t.strictSame(patches(stranger).at(-1), { id, like_count: 12 })
+  t.strictSame(patches(stranger).at(-1), { id, like_count: 12, repost_count: 0, reply_count: 0 })
   await eventually(() => patches(own).some((it) => it.liked))
   await ok(`DELETE /api/chirps/${id}/like`, { as: crowd[0] })
   await eventually(() => patches(own).at(-1).liked === false)

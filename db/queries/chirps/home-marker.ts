@@ -1,6 +1,6 @@
 import { sql } from 'drizzle-orm'
 import { MAX_HOME_UNREAD } from '../../../model/bounds.js'
-import type { CountedMarker } from '../../../model/chirps.js'
+import type { HomeMarker } from '../../../model/chirps.js'
 import { toRange } from '../../../model/common.js'
 import type { Site } from '../../../model/site.js'
 import type { Viewer } from '../../../model/viewer.js'
@@ -32,7 +32,7 @@ export async function findHomeMarker(
   viewer: Viewer,
   from: Site['home'],
   last_read_id: number | null,
-): Promise<CountedMarker> {
+): Promise<HomeMarker> {
   const limit = last_read_id === null ? 1 : MAX_HOME_UNREAD
   const range = toRange({ since_id: last_read_id ?? 0, limit }, 'desc')
   const ids = (await stampTimeline(db, viewer, range, { from })).map(({ id }) => id)

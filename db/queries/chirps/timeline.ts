@@ -1,13 +1,10 @@
 // Timelines, which are read as stamps: see entries.ts. merged-page.ts picks the ids of a page.
 import { sql, type Column, type SQL } from 'drizzle-orm'
-import { MAX_HOME_UNREAD } from '../../../model/bounds.js'
-import type { HomeMarker } from '../../../model/chirps.js'
-import { toRange, type Range } from '../../../model/common.js'
+import type { Range } from '../../../model/common.js'
 import type { Site } from '../../../model/site.js'
 import type { Viewer } from '../../../model/viewer.js'
 import { batchedRead } from '../../connection/batched-read.js'
 import type { Db } from '../../connection/handle.js'
-import { statement } from '../../connection/statement.js'
 import { follows, memberships, reposts, users } from '../../schema/index.js'
 import { withAudiences } from '../audiences/chirps.js'
 import { isAbsentFrom, withValues } from '../clauses.js'
@@ -15,7 +12,6 @@ import { onePage, type RangeSlots } from '../range.js'
 import {
   inAnyAudience,
   isLinked,
-  VIEWER,
   wantsMember,
   withUnwanted,
   type ViewerSql,
@@ -30,7 +26,6 @@ import {
   isTimelineRepost,
   siteChirps,
   timelineChirps,
-  visibleChirps,
   wantedChirps,
 } from './sources.js'
 
@@ -124,36 +119,3 @@ export function timelineReader(form: EntryForm<unknown>): TimelineReader {
 }
 
 export const stampTimeline = timelineReader(ENTRY)
-
-const UNREAD_AMONG = statement(
-  { viewer: VIEWER, ids: 'bigint[]', isByFollows: 'boolean' },
-  ({ viewer, ids, isByFollows }) => sql<{ id: number }>`
-    select entry.id from unnest(${ids}) entry (id) cross join lateral (
-      select ${chirp.author_id}, ${chirp.created_at}, ${chirp.audience_id} from ${visibleChirps(viewer)} where ${chirp.id} = entry.id
-      union all select ${reposts.user_id}, ${reposts.created_at}, null from ${reposts} where ${reposts.id} = entry.id) made (by_id, at, in_id)
-    where by_id <> ${viewer.id} and (case
-      when in_id is not null then entry.id > (
-        select ${memberships.last_read_id} from ${memberships} where ${memberships.audience_id} = in_id and ${memberships.user_id} = ${viewer.id})
-      when ${isByFollows} then at >= (
-        select ${follows.created_at} from ${follows} where ${follows.user_id} = ${viewer.id} and ${follows.target_id} = by_id)
-      end) is not false
-    order by entry.id`,
-)
-
-/** An entry is not news if it is one's own, was read in its group, or is from before one followed its author. */
-export async function findHomeMarker(
-  db: Db,
-  viewer: Viewer,
-  from: Site['home'],
-  last_read_id: number | null,
-): Promise<HomeMarker> {
-  const limit = last_read_id === null ? 1 : MAX_HOME_UNREAD
-  const range = toRange({ since_id: last_read_id ?? 0, limit }, 'desc')
-  const ids = (await stampTimeline(db, viewer, range, { from })).map(({ id }) => id)
-  // All that was there before a first visit is history.
-  if (last_read_id === null || ids.length === 0)
-    return { last_read_id, unread: 0, read_up_to_id: ids[0] ?? range.sinceId }
-  const unread = await db.rows(UNREAD_AMONG({ viewer, ids, isByFollows: from === 'following' }))
-  const passed = unread[0] ? ids.find((id) => id < (unread[0]?.id ?? 0)) : ids[0]
-  return { last_read_id, unread: unread.length, read_up_to_id: passed ?? last_read_id }
-}

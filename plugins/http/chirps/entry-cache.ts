@@ -1,5 +1,4 @@
 import type { FastifyInstance, FastifyReply } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
 import type { Db } from '../../../db/connection/handle.js'
 import {
@@ -11,6 +10,7 @@ import {
 import { SIZES } from '../../../machine.js'
 import { TimelineEntry } from '../../../model/chirps.js'
 import type { Viewer } from '../../../model/viewer.js'
+import { plugin } from '../../runtime/plugin.js'
 import { etagOf } from '../replies/etags.js'
 
 /** How to make entries anew. One may have changed or gone since its stamp was read, so each row has its own. */
@@ -111,7 +111,8 @@ declare module 'fastify' {
   }
 }
 
-export default fastifyPlugin(async (app) => void app.decorate('entries', new EntryCache(app)), {
-  name: 'entry-cache',
-  dependencies: ['idle', 'picture-addresses'],
-})
+export default plugin(
+  'entry-cache',
+  ['idle', 'picture-addresses'],
+  async (app) => void app.decorate('entries', new EntryCache(app)),
+)

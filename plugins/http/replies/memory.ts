@@ -1,9 +1,9 @@
 // What a stranger reads is the same for every stranger, and is what a flood asks for. So its answer is kept,
 // by its URL, for as long as the server knows that nothing in it can have changed: see db/connection/watch.ts.
 import type { onSendHookHandler, preParsingHookHandler } from 'fastify'
-import fastifyPlugin from 'fastify-plugin'
 import { LRUCache } from 'lru-cache'
 import { SIZES } from '../../../machine.js'
+import { plugin } from '../../runtime/plugin.js'
 import { asJson } from '../chirps/entry-cache.js'
 import { etagOf, isWhole } from './etags.js'
 
@@ -30,49 +30,46 @@ const OVERHEAD = 300
 /** It will close with no write. A member's words cannot hide this, since their quotes are escaped. */
 const OPEN_POLL = '"closed":false'
 
-export default fastifyPlugin(
-  async (app) => {
-    let held: { answers: Answers; version: number } | undefined
-    app.idle.onIdle(() => (held = undefined))
-    app.decorateRequest('answers', undefined)
+export default plugin('memory', ['idle', 'database', 'site'], async (app) => {
+  let held: { answers: Answers; version: number } | undefined
+  app.idle.onIdle(() => (held = undefined))
+  app.decorateRequest('answers', undefined)
 
-    function currentAnswers(): Answers | undefined {
-      const version = app.database.watch?.version()
-      if (version === undefined || app.site.isMembersOnly) return undefined
-      app.idle.noteActivity()
-      if (held?.version === version) return held.answers
-      const answers: Answers = new LRUCache({
-        maxSize: SIZES.answerCacheMb * 2 ** 20,
-        sizeCalculation: ({ body, link = '' }, url) =>
-          (typeof body === 'string' ? 2 : 1) * body.length + link.length + url.length + OVERHEAD,
-      })
-      return (held = { answers, version }).answers
-    }
-
-    // After shedding, the limits and the guard, and before the gate.
-    const recall: preParsingHookHandler = (request, reply, _, done) => {
-      const answers = request.viewer.kind === 'stranger' ? currentAnswers() : undefined
-      const answer = answers?.get(request.url)
-      if (!answer) return ((request.answers = answers), done())
-      if (answer.link) reply.header('link', answer.link)
-      void reply.header('etag', answer.etag).send(asJson(reply, answer.body))
-    }
-
-    const remember: onSendHookHandler = ({ answers, url }, reply, body, done) => {
-      if (!answers || reply.statusCode !== 200 || app.site.isMembersOnly) return done()
-      if (isWhole(body) && !body.includes(OPEN_POLL)) {
-        const etag = (reply.getHeader('etag') as string | undefined) ?? etagOf(body)
-        const link = reply.header('etag', etag).getHeader('link') as string | undefined
-        answers.set(url, { body, etag, link })
-      }
-      done()
-    }
-
-    app.addHook('onRoute', (route) => {
-      if (!route.config?.isRemembered) return
-      route.preParsing = recall
-      route.onSend = [remember, ...[route.onSend ?? []].flat()]
+  function currentAnswers(): Answers | undefined {
+    const version = app.database.watch?.version()
+    if (version === undefined || app.site.isMembersOnly) return undefined
+    app.idle.noteActivity()
+    if (held?.version === version) return held.answers
+    const answers: Answers = new LRUCache({
+      maxSize: SIZES.answerCacheMb * 2 ** 20,
+      sizeCalculation: ({ body, link = '' }, url) =>
+        (typeof body === 'string' ? 2 : 1) * body.length + link.length + url.length + OVERHEAD,
     })
-  },
-  { name: 'memory', dependencies: ['idle', 'database', 'site'] },
-)
+    return (held = { answers, version }).answers
+  }
+
+  // After shedding, the limits and the guard, and before the gate.
+  const recall: preParsingHookHandler = (request, reply, _, done) => {
+    const answers = request.viewer.kind === 'stranger' ? currentAnswers() : undefined
+    const answer = answers?.get(request.url)
+    if (!answer) return ((request.answers = answers), done())
+    if (answer.link) reply.header('link', answer.link)
+    void reply.header('etag', answer.etag).send(asJson(reply, answer.body))
+  }
+
+  const remember: onSendHookHandler = ({ answers, url }, reply, body, done) => {
+    if (!answers || reply.statusCode !== 200 || app.site.isMembersOnly) return done()
+    if (isWhole(body) && !body.includes(OPEN_POLL)) {
+      const etag = (reply.getHeader('etag') as string | undefined) ?? etagOf(body)
+      const link = reply.header('etag', etag).getHeader('link') as string | undefined
+      answers.set(url, { body, etag, link })
+    }
+    done()
+  }
+
+  app.addHook('onRoute', (route) => {
+    if (!route.config?.isRemembered) return
+    route.preParsing = recall
+    route.onSend = [remember, ...[route.onSend ?? []].flat()]
+  })
+})

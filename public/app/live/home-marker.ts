@@ -1,5 +1,5 @@
 import { MAX_HOME_UNREAD } from '../../../model/bounds.js'
-import type { CountedMarker } from '../../../model/chirps.js'
+import type { HomeMarker } from '../../../model/chirps.js'
 import { address } from '../../shared/history.js'
 import { frameQuery, type Absorb, type Dependency, type Reading } from '../../shared/query.js'
 import { api, memberId } from '../session.js'
@@ -8,7 +8,7 @@ import type { Marker } from './reading.js'
 const GAP_MS = 3000
 
 /** With the unread entries that have come since. They come in order only within each update. */
-type Known = CountedMarker & { laterIds: number[] }
+type Known = HomeMarker & { laterIds: number[] }
 
 function keep(marker: Known, { topics }: Reading): Known {
   if (marker.unread + marker.laterIds.length > 0) topics.add('removals')
