@@ -23,8 +23,9 @@ export const VIEWER = { kind: 'text', id: 'bigint' } as const
 export interface ViewerSql extends Slots<typeof VIEWER> {
   /** Sorted arrays of members' ids, each null if empty. `withUnwanted` adds them. */
   unwanted?: { muted: SQL; unlisted: SQL }
+  isInAnyAudience?: boolean
 }
-export type ViewerWithUnwanted = Required<ViewerSql>
+export type ViewerWithUnwanted = ViewerSql & Required<Pick<ViewerSql, 'unwanted'>>
 
 export const memberSql = (id: SQLWrapper): ViewerSql => ({ kind: sql`'member'`, id: sql`${id}` })
 
@@ -32,7 +33,10 @@ export const memberSql = (id: SQLWrapper): ViewerSql => ({ kind: sql`'member'`, 
 export const STRANGER_SQL: ViewerSql = { kind: sql`'stranger'`, id: sql`null::bigint` }
 
 /** The same reader in every audience, for a statement that has already picked which. */
-export const inAnyAudience = (viewer: ViewerSql): ViewerSql => ({ ...viewer, kind: sql`'server'` })
+export const inAnyAudience = (viewer: ViewerSql): ViewerSql => ({
+  ...viewer,
+  isInAnyAudience: true,
+})
 
 /** For Drizzle's builder. */
 export const viewerSql = ({ kind, id }: Viewer): ViewerSql => ({
@@ -139,7 +143,8 @@ export const suitsTimeline = (
 
 // The rule, on a row of the table itself: its author, and its audience.
 
-export const isReadable = (viewer: ViewerSql): SQL => mayRead(viewer, chirps.audience_id)
+export const isReadable = (viewer: ViewerSql): SQL =>
+  viewer.isInAnyAudience ? sql`true` : mayRead(viewer, chirps.audience_id)
 export const isShown = (viewer: ViewerSql): SQL =>
   sql`(${isReadable(viewer)} or ${isReportedTo(viewer)})`
 export const hasSeenAuthor = (viewer: ViewerSql): SQL => maySeeMember(viewer, chirps.author_id)

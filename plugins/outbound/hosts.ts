@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache'
 export const MAX_CALLS = 256
 export const MAX_CALLS_A_HOST = 32
 /** In a row. The host then rests, and takes one call at a time until one works. */
-const FAILURES_BEFORE_REST = 8
+export const FAILURES_BEFORE_REST = 8
 const FIRST_REST_MS = 5000
 const MAX_REST_MS = 60_000
 

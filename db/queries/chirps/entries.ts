@@ -56,7 +56,10 @@ export function entryForm<Name extends keyof Account, Extra extends Fields>(
   // Not their rows' versions, since each post rewrites its author's row.
   const shown = [...new Set([...AUTHOR_FIELDS, 'hidden', ...memberFields] as const)]
   const looksOf = (member: typeof users | typeof author): SQL =>
-    sql`hash_record_extended(row(${sql.join(Object.values(pick(member, shown)), sql`, `)}), ${SEED})`
+    sql`hash_record_extended(row(${sql.join(
+      shown.map((name) => member[name]),
+      sql`, `,
+    )}), ${SEED})`
   const looksWithId = (id: Column): SQL =>
     sql`(select ${looksOf(users)} from ${users} where ${users.id} = ${id})`
   const REPOSTING = sql`case when ${reposts.id} is not null then concat(${reposts.id}, ' ', ${looksWithId(reposts.user_id)}, ' ') end`
