@@ -107,11 +107,13 @@ const insertKeys = (from: string): SQL => sql`
 
 /** Gives each draft an id, in order, and stores it. One whose key is taken is left out, for `POST` to judge. */
 function storePlain(drafts: SQL, hasKeys: boolean, isOne: boolean): SQL {
-  const drawn = sql`select ${NEXT_ENTRY_ID} as id, ${drafts}`
   const rest = store(PLAIN_COLUMNS, isOne)
-  if (!hasKeys) return sql`fresh as (${drawn}), ${rest}`
+  if (!hasKeys) return sql`fresh as (select ${NEXT_ENTRY_ID} as id, ${drafts}), ${rest}`
+  // The first look spares a repeat an id. Only the insert sees a twin that committed while this waited for the lock.
   return sql`
-    drawn as (${drawn}),
+    drawn as (
+      select ${NEXT_ENTRY_ID} as id, * from (select ${drafts}) draft where not exists (
+        select from ${keys} where ${keys.user_id} = draft.author_id and ${keys.key} = draft.key ${PLANNER_FENCE})),
     keyed as (${insertKeys('drawn')} on conflict do nothing returning ${keys.chirp_id}),
     fresh as (select * from drawn where ${isOne ? sql`id = (table keyed)` : sql`key is null or id = any(array(table keyed))`}), ${rest}`
 }
