@@ -54,7 +54,8 @@ export default plugin('memory', ['idle', 'database', 'site'], async (app) => {
     const answer = answers?.get(request.url)
     if (!answer) return ((request.answers = answers), done())
     if (answer.link) reply.header('link', answer.link)
-    void reply.header('etag', answer.etag).send(asJson(reply, answer.body))
+    // Sent with the others that this turn of the loop has read. One by one, each would have to wake a proxy on this machine.
+    setImmediate(() => void reply.header('etag', answer.etag).send(asJson(reply, answer.body)))
   }
 
   const remember: onSendHookHandler = ({ answers, url }, reply, body, done) => {
