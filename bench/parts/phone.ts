@@ -90,9 +90,10 @@ export async function phone(rig: Rig): Promise<void> {
       await fetch(`${url}/api/chirps/${id}/like`, asMember(token, 'PUT'))
       await page.keyboard.type(word, { delay: 150 })
     }
-    printTable(`From a key to its frame, with ${LONG_PAGE} chirps loaded and a like for each word`, [
-      spread(await page.evaluate<number[]>('keys')),
-    ])
+    printTable(
+      `From a key to its frame, with ${LONG_PAGE} chirps loaded and a like for each word`,
+      [spread(await page.evaluate<number[]>('keys'))],
+    )
   } finally {
     await browser.close()
   }
