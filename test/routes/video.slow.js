@@ -117,7 +117,7 @@ t.test('what cannot be kept whole is refused, and leaves no file', withFfmpeg, a
     ['a page in disguise', Buffer.from('\0\0\0\x10ftypisom\0\0\0\0<script>alert(1)</script>'), 422, /damaged/],
     ['sound alone', await make('a.m4a', '-i last.mp4 -vn -c copy'), 415, /no picture/],
     ['an unknown sound', await make('b.mov', '-i last.mp4 -c:v copy -c:a adpcm_ima_qt'), 415, /cannot be kept/],
-    ['an unknown picture', await make('c.mov', '-i last.mp4 -c:v rpza -c:a copy'), 415, /cannot be kept/],
+    ['an unknown picture', await make('c.mov', '-i last.mp4 -c:v qtrle -c:a copy'), 415, /cannot be kept/],
     ['subtitles', await make('d.mp4', '-i last.mp4 -i words.srt -c copy -c:s mov_text'), 415, /subtitles/],
     ['subtitles in a MOV', await make('d.mov', '-i last.mp4 -i words.srt -c copy -c:s mov_text'), 415, /subtitles/],
     ['subtitles in a WebM', await make('e.webm', '-i whole.webm -i words.srt -c:v copy'), 415, /subtitles/],
