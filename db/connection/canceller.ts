@@ -9,19 +9,25 @@ export interface Cancellable extends PromiseLike<unknown> {
 
 const SWEEP_MS = 100
 
+interface Slot {
+  /** Unset once the query has ended. */
+  running?: { query: Cancellable; requester: Requester; hadGrace: boolean }
+}
+
 /**
  * Cancels the queries of requesters who have left. A cancel opens a connection, so a query gets one
  * sweep's grace first, and a short one simply finishes.
  */
 export class Canceller {
-  readonly #running = new Set<{ query: Cancellable; requester: Requester; hadGrace: boolean }>()
+  // Not a Set: its outgrown tables would keep finished requests alive.
+  #slots: Slot[] = []
   readonly #timer = setInterval(() => this.#sweep(), SWEEP_MS).unref()
 
   /** Waiting for a query sends it, so the caller must finish setting it up in this same tick. */
   add<Query extends Cancellable>(query: Query, requester: Requester): Query {
-    const running = { query, requester, hadGrace: false }
-    const forget = (): boolean => this.#running.delete(running)
-    this.#running.add(running)
+    const slot: Slot = { running: { query, requester, hadGrace: false } }
+    const forget = (): void => (slot.running = undefined)
+    this.#slots.push(slot)
     query.then(forget, forget)
     return query
   }
@@ -31,12 +37,11 @@ export class Canceller {
   }
 
   #sweep(): void {
-    for (const running of this.#running) {
-      if (running.hadGrace && running.requester.gone) {
-        this.#running.delete(running)
-        Promise.resolve(running.query.cancel()).catch(() => undefined)
-      }
-      running.hadGrace = true
-    }
+    this.#slots = this.#slots.filter(({ running }) => {
+      if (!running) return false
+      if (!running.hadGrace || !running.requester.gone) return (running.hadGrace = true)
+      Promise.resolve(running.query.cancel()).catch(() => undefined)
+      return false
+    })
   }
 }

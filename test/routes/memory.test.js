@@ -12,8 +12,12 @@ async function startSite(t) {
   const server = await startServer(t)
   const { watch } = server.app.database
   const watched = () => eventually(() => watch.version())
-  /** Reads a path once the server is watching, so that its answer is kept. */
-  const warm = (path) => watched().then(() => server.ok(`GET ${path}`))
+  /** Reads a path twice while the server is watching, so that its answer is kept. */
+  async function warm(path) {
+    await watched()
+    await server.ok(`GET ${path}`)
+    return server.ok(`GET ${path}`)
+  }
   const ada = await server.signUp()
   return { ...server, watch, watched, warm, ada, sql: openSql(t, server.databaseUrl) }
 }
@@ -73,6 +77,7 @@ t.test('whatever is done, each answer is the one that the database gives', async
     const chirp = { ...picked, path: `/api/chirps/${picked.id}` }
     const paths = pathsOf(chirp)
     await watched()
+    await read(paths)
     const before = await read(paths)
     const act = ACTS[at % ACTS.length]
     // Reads that cross with the change must not be kept either.

@@ -1,5 +1,6 @@
 // What a stranger reads is the same for every stranger, and is what a flood asks for. So its answer is kept,
 // by its URL, for as long as the server knows that nothing in it can have changed: see db/connection/watch.ts.
+import { crc32 } from 'node:zlib'
 import type { onSendHookHandler, preParsingHookHandler } from 'fastify'
 import { LRUCache } from 'lru-cache'
 import { SIZES } from '../../../machine.js'
@@ -30,8 +31,20 @@ const OVERHEAD = 300
 /** It will close with no write. A member's words cannot hide this, since their quotes are escaped. */
 const OPEN_POLL = '"closed":false'
 
+/** Keeping an answer slows its read by a sixth, and most of a crawler's are never wanted again. */
+function repeatFinder(): (url: string) => boolean {
+  const lately = new Uint32Array(2 ** 16)
+  return (url) => {
+    const code = crc32(url)
+    const before = lately[code % lately.length]
+    lately[code % lately.length] = code
+    return before === code
+  }
+}
+
 export default plugin('memory', ['idle', 'database', 'site'], async (app) => {
   let held: { answers: Answers; version: number } | undefined
+  const isRepeated = repeatFinder()
   app.idle.onIdle(() => (held = undefined))
   app.decorateRequest('answers', undefined)
 
@@ -52,7 +65,10 @@ export default plugin('memory', ['idle', 'database', 'site'], async (app) => {
   const recall: preParsingHookHandler = (request, reply, _, done) => {
     const answers = request.viewer.kind === 'stranger' ? currentAnswers() : undefined
     const answer = answers?.get(request.url)
-    if (!answer) return ((request.answers = answers), done())
+    if (!answer) {
+      if (answers && isRepeated(request.url)) request.answers = answers
+      return done()
+    }
     if (answer.link) reply.header('link', answer.link)
     // Sent with the others that this turn of the loop has read. One by one, each would have to wake a proxy on this machine.
     setImmediate(() => void reply.header('etag', answer.etag).send(asJson(reply, answer.body)))
