@@ -16,6 +16,8 @@ const CHANGED = [
   ...['schema_versions', 'site_values', 'limit_rules', 'jobs'],
   ...['deletions', 'newest_chirp_id', 'terms'],
 ]
+/** What a migration adds to the details of a chirp's picture, as a row's text has it. */
+const ADDED = '""type"": ""image"", '
 
 /** A sum over every value of the tables that have any. */
 async function sumsOf(sql: Sql, tables: Table[]): Promise<Map<Table, string>> {
@@ -23,7 +25,7 @@ async function sumsOf(sql: Sql, tables: Table[]): Promise<Map<Table, string>> {
   for (const table of tables.filter(({ name }) => !CHANGED.includes(name))) {
     const columns = table.columns.filter((it) => !CHANGED.includes(it.replaceAll('"', '')))
     const [row] = await sql.unsafe<{ sum: string | null }[]>(
-      `select sum(hashtextextended(row(${columns.join()})::text, 0))::text from ${table.name}`,
+      `select sum(hashtextextended(replace(row(${columns.join()})::text, '${ADDED}', ''), 0))::text from ${table.name}`,
     )
     if (row?.sum) sums.set(table, row.sum)
   }

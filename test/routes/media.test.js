@@ -149,6 +149,27 @@ t.test('whatever removes a picture stops it being served, on every replica', asy
   }
 })
 
+t.test(
+  'an export has a picture that nobody is shown, and one that breaks off is logged',
+  async (t) => {
+    const as = await signUp()
+    const { id, url } = await upload(server, as)
+    await post(as, '', { media_ids: [id] })
+    const sql = openSql(t, databaseUrl)
+    await sql`update users set hidden = true where id = ${as.id}`
+    t.equal((await call(`GET ${url}`)).status, 404)
+    t.match(await ok('GET /api/me/export', { as }), { media: [{ url }] })
+
+    await sql`delete from files where media_id = ${id}`
+    await t.rejects(ok('GET /api/me/export', { as }))
+    const [line] = server.log.splice(
+      server.log.findIndex((it) => it.err),
+      1,
+    )
+    t.equal(line.err.message, `Upload ${id} has no file`)
+  },
+)
+
 t.test('an upload that is never attached is swept after a day', async (t) => {
   const as = await signUp()
   const [posted, spare] = [await upload(server, as), await upload(server, as)]

@@ -59,16 +59,17 @@ export async function renameFiles(tx: Db, id: number, from: string, to: string):
 /** A video's `bytes` include its still's. */
 const VIDEO_SIZE = sql<number>`${media.bytes} - coalesce((select octet_length(still.content) from ${files} still where still.path = ${media.preview_url}), 0)`
 
-/** It reads at most `length` bytes, and stops at the end of a piece. */
+/** It reads at most `length` bytes, and stops at the end of a piece. For an export, a file is its owner's whoever may see its chirp. */
 export async function readPart(
   db: Db,
   path: string,
   offset: number,
-  length = PART_BYTES,
+  { length = PART_BYTES, ownerId }: { length?: number; ownerId?: number },
 ): Promise<Part | undefined> {
   const sizeOfPieces = isVideoFile(path) ? VIDEO_SIZE : isDocumentFile(path) && media.bytes
   const piece = sizeOfPieces ? Math.floor(offset / PIECE_BYTES) : 0
   const start = offset - piece * PIECE_BYTES + 1
+  const isAllowed = ownerId ? eq(media.owner_id, ownerId) : isShown(path)
   const [part] = await db
     .select({
       size: sizeOfPieces || sql<number>`octet_length(${files.content})`,
@@ -77,6 +78,6 @@ export async function readPart(
     })
     .from(files)
     .innerJoin(media, eq(media.id, files.media_id))
-    .where(and(eq(files.path, piecePath(path, piece)), isShown(path)))
+    .where(and(eq(files.path, piecePath(path, piece)), isAllowed))
   return part
 }

@@ -56,7 +56,7 @@ export default plugin(
       idle.noteActivity()
       const cached = cache.get(key)
       if (cached) return cached
-      const part = await readPart(db, MEDIA_PATH + name, offset, length)
+      const part = await readPart(db, MEDIA_PATH + name, offset, { length })
       // One video would push out every picture.
       const isKept = length === 0 || !isVideoFile(name)
       if (part && isKept && changes.listening && emptyings === before) cache.set(key, part)

@@ -114,6 +114,8 @@ export async function download(
 
   const body = Readable.from(pieces, { highWaterMark: 1 })
   body.unshift(first.value)
+  // The headers have gone, so the caller sees only a broken connection.
+  body.on('error', (error) => reply.request.deadline.gone || reply.server.logFailure(error))
   const cutOff = setTimeout(() => reply.raw.destroy(), maxMs)
   try {
     void reply.send(body)

@@ -10,9 +10,13 @@ import type { ChirpFile, Media } from '../../../model/media.js'
 import { inBatches, jsonArray } from '../../../plugins/http/replies/paging.js'
 import { languageFor, wordsIn } from '../../../plugins/http/requests/languages.js'
 
-async function* contentOf(db: Db, { id, url }: Media | ChirpFile): AsyncGenerator<Buffer> {
+async function* contentOf(
+  db: Db,
+  ownerId: number,
+  { id, url }: Media | ChirpFile,
+): AsyncGenerator<Buffer> {
   for (let offset = 0, size = 1; offset < size; offset += PART_BYTES) {
-    const part = await readPart(db, url, offset)
+    const part = await readPart(db, url, offset, { ownerId })
     if (!part) throw new Error(`Upload ${id} has no file`)
     size = part.size
     yield part.content
@@ -45,10 +49,13 @@ export async function* exportAsZip(
   async function* files() {
     yield { name: 'account.json', input: accountJson(reply, db, user) }
     for await (const batch of inBatches({}, (range) => listMediaBy(db, user.id, range)))
-      for (const it of batch) yield { name: it.url.slice(1), input: contentOf(db, it) }
+      for (const it of batch) yield { name: it.url.slice(1), input: contentOf(db, user.id, it) }
     for await (const batch of inBatches({}, (range) => listDocumentsBy(db, user.id, range)))
       for (const it of batch)
-        yield { name: `files/${it.id}-${it.name.replace(/[/\\]/g, '_')}`, input: contentOf(db, it) }
+        yield {
+          name: `files/${it.id}-${it.name.replace(/[/\\]/g, '_')}`,
+          input: contentOf(db, user.id, it),
+        }
   }
   yield* makeZip(files())
 }
