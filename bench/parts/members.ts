@@ -18,7 +18,7 @@ import { AS_OPERATOR, asMember, logIn, send } from '../calls.js'
 import { CHIRPS, type Rig } from '../rig.js'
 import { residentMb, startChirpy, type Server } from '../servers.js'
 
-const CROWDS = (process.env.BENCH_MEMBERS ?? '5000,10000').split(',').map(Number)
+const CROWDS = (process.env.BENCH_MEMBERS ?? '5000,10000,15000').split(',').map(Number)
 const WARM_UP_SECONDS = 15
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 60)
 const MAX_LAG_MS = 60_000
