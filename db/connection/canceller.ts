@@ -10,7 +10,7 @@ export interface Cancellable extends PromiseLike<unknown> {
 const SWEEP_MS = 100
 
 interface Slot {
-  /** Unset once the query has ended. */
+  /** Unset once the query has ended or been cancelled. */
   running?: { query: Cancellable; requester: Requester; hadGrace: boolean }
 }
 
@@ -37,11 +37,15 @@ export class Canceller {
   }
 
   #sweep(): void {
-    this.#slots = this.#slots.filter(({ running }) => {
-      if (!running) return false
-      if (!running.hadGrace || !running.requester.gone) return (running.hadGrace = true)
-      Promise.resolve(running.query.cancel()).catch(() => undefined)
-      return false
-    })
+    for (const slot of this.#slots) {
+      const { running } = slot
+      if (!running) continue
+      if (running.hadGrace && running.requester.gone) {
+        slot.running = undefined
+        Promise.resolve(running.query.cancel()).catch(() => undefined)
+      }
+      running.hadGrace = true
+    }
+    this.#slots = this.#slots.filter((slot) => slot.running)
   }
 }
