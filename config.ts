@@ -8,12 +8,8 @@ import { isLoopbackName } from './model/loopback.js'
 import { Problem } from './model/problem.js'
 import { envNameOf, mustBe, type Setting } from './model/setting-kinds.js'
 import { SERVER_SETTINGS, SETTINGS, type Key, type ServerValues } from './model/setting-table.js'
-import {
-  BOOTDEV_DEFAULTS,
-  findConflicts,
-  SITE_SETTINGS,
-  type SiteValues,
-} from './model/site-settings.js'
+import { findConflicts } from './model/setting-conflicts.js'
+import { BOOTDEV_DEFAULTS, SITE_SETTINGS, type SiteValues } from './model/site-settings.js'
 import { inEnglish } from './model/words.js'
 
 export type Flags = Partial<Record<Key, string | boolean>> & { debug?: boolean }

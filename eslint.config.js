@@ -81,7 +81,11 @@ export default defineConfig(
   { files: ['{plugins,routes}/**/*.ts'], rules: { 'chirpy/translated-refusals': 'error' } },
   // Their types come from the operations that they name, or are TypeBox's and Drizzle's to work out.
   {
-    files: ['client/{client,member,operator}.ts', 'model/common.ts', 'db/schema/fields.ts'],
+    files: [
+      'client/{client,member,moderation,operator}.ts',
+      'model/common.ts',
+      'db/schema/fields.ts',
+    ],
     rules: { '@typescript-eslint/explicit-module-boundary-types': 'off' },
   },
   {

@@ -3,6 +3,7 @@ import type { StreamEvent, UnreadEvent, UpdateEvent } from '../model/stream.js'
 import type { LoggedIn, Login } from '../model/users.js'
 import { unlessLoggedOut } from './errors.js'
 import * as subjects from './member.js'
+import { moderationApi } from './moderation.js'
 import type { CallOptions } from './retrying-fetch.js'
 import { bearer, SessionKeeper, type SessionSettings } from './session.js'
 import { followStream, type StreamOptions } from './stream.js'
@@ -95,7 +96,7 @@ export function createClient(settings: ClientSettings = {}) {
     },
     ...subjects.memberApi(member),
     moderation: {
-      ...subjects.moderationApi(member, open, '/api/moderation'),
+      ...moderationApi(member, open, '/api/moderation'),
       open: member.plain('GET /api/moderation/open'),
       suspended: member.paged('GET /api/moderation/suspended'),
     },

@@ -1,6 +1,7 @@
 export { createClient, type Client, type ClientSettings } from './client.js'
 export { ApiError, GaveUpError, type GiveUpReason } from './errors.js'
-export type { ModerationApi, PostOptions } from './member.js'
+export type { PostOptions } from './member.js'
+export type { ModerationApi } from './moderation.js'
 export { createOperatorClient, type OperatorClient, type OperatorSettings } from './operator.js'
 export { newIdempotencyKey } from './repeat-keys.js'
 export { parseRetryAfter } from '../model/retry-after.js'

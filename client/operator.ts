@@ -1,5 +1,6 @@
 import type { ImportQuery } from '../model/invitations.js'
-import { imagesApi, moderationApi } from './member.js'
+import { moderationApi } from './moderation.js'
+import { imagesApi } from './member.js'
 import type { CallOptions } from './retrying-fetch.js'
 import { bearer } from './session.js'
 import { createTransport, type Call, type TransportSettings } from './transport.js'

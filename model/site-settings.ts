@@ -1,4 +1,4 @@
-// The part of the table of settings that the console can change too, and the rules between them.
+// The part of the table of settings that the console can change too.
 // A key is the setting's name in the API, in the database and in `site.settings`.
 import {
   MAX_CHIRP_LENGTH,
@@ -6,7 +6,6 @@ import {
   MAX_SITE_NAME_LENGTH,
   MAX_SITE_RULES_LENGTH,
 } from './bounds.js'
-import { isLoopbackName } from './loopback.js'
 import * as is from './setting-kinds.js'
 import { ENGLISH, LANGUAGES, phrase, type Phrase, type Words } from './words.js'
 
@@ -236,43 +235,4 @@ export const BOOTDEV_DEFAULTS: Partial<SiteValues> = {
   require_current_password: false,
   max_chirp_length: 140,
   censored_words: ['kerfuffle', 'sharbert', 'fornax'],
-}
-
-/** What is wrong among them. `called` gives a setting's name as the reader knows it. */
-export function findConflicts(
-  values: SiteValues,
-  siteUrl: string | undefined,
-  called: (name: SettingName) => Words,
-): Phrase[] {
-  const needs = (name: SettingName, first: SettingName, second?: SettingName) => {
-    if (!values[name] || (values[first] && (!second || values[second]))) return undefined
-    const names = { setting: called(name), first: called(first) }
-    return second
-      ? phrase('{setting} needs {first} and {second}', { ...names, second: called(second) })
-      : phrase('{setting} needs {first}', names)
-  }
-  const needsAddress = (name: SettingName) =>
-    values[name] &&
-    !siteUrl &&
-    phrase('{setting} needs the site’s address, from DOMAIN or SITE_URL', { setting: called(name) })
-  const issuer = URL.parse(values.oidc_issuer ?? '')
-  const isSecure = issuer?.protocol === 'https:' || isLoopbackName(issuer?.hostname ?? '')
-  return [
-    needs('smtp_host', 'mail_from'),
-    needsAddress('smtp_host'),
-    needs('oidc_issuer', 'oidc_client_id'),
-    needsAddress('oidc_issuer'),
-    values.oidc_issuer &&
-      !isSecure &&
-      phrase('{setting} must be an https URL, unless it is on this machine', {
-        setting: called('oidc_issuer'),
-      }),
-    !values.password_login &&
-      !values.oidc_issuer &&
-      phrase('{setting} must stay on without {other}, or nobody could log in', {
-        setting: called('password_login'),
-        other: called('oidc_issuer'),
-      }),
-    needs('backup_s3_url', 'backup_s3_key_id', 'backup_s3_secret'),
-  ].filter((problem): problem is Phrase => !!problem)
 }

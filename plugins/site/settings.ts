@@ -13,8 +13,8 @@ import {
 import { excerptOf } from '../../model/chirp-summary.js'
 import { envNameOf, mustBe } from '../../model/setting-kinds.js'
 import type { SettingChanges } from '../../model/settings.js'
+import { findConflicts } from '../../model/setting-conflicts.js'
 import {
-  findConflicts,
   isSecret,
   SECTION_TITLES,
   SETTING_NAMES,

@@ -1,6 +1,7 @@
 import { createOperatorClient, type Settings } from '../../client/index.js'
 import { patiently } from '../shared/notices.js'
-import { pageQuery, type Query } from '../shared/query.js'
+import { pageQuery } from '../shared/kept-queries.js'
+import type { Query } from '../shared/query.js'
 import { inPageLanguage } from '../shared/words.js'
 
 /** The browser adds the name and password that it asked for when the page loaded. */

@@ -4,7 +4,8 @@ import { CopyButton } from './copy-button.js'
 import { explain } from './failure.js'
 import type { Chosen } from './fields.js'
 import { toast } from './notices.js'
-import { outdate, type Dependency } from './query.js'
+import { outdate } from './kept-queries.js'
+import type { Dependency } from './query.js'
 import { t } from './words.js'
 
 /** Runs one piece of work at a time: a second press while it runs does nothing. However it ends, the page then asks what is so. */

@@ -1,6 +1,6 @@
 // The browser's history. A dialog is an entry in it too, so that Back closes one.
 import { signal } from '@preact/signals'
-import { outdate } from './query.js'
+import { outdate } from './kept-queries.js'
 import { notePlace, returnToPlace, saveVisits } from './visits.js'
 
 interface HistoryState {

@@ -3,14 +3,8 @@ import { useEffect, useRef } from 'preact/hooks'
 import type { CallOptions, PageQuery } from '../../client/index.js'
 import { address } from './history.js'
 import { Loaded } from './loaded.js'
-import {
-  nextMoment,
-  Query,
-  queryNamed,
-  type Absorb,
-  type Dependency,
-  type Reading,
-} from './query.js'
+import { queryNamed } from './kept-queries.js'
+import { nextMoment, Query, type Absorb, type Dependency, type Reading } from './query.js'
 import { visitOf, type Extent } from './visits.js'
 import { t } from './words.js'
 

@@ -4,10 +4,9 @@ import { MAX_AUDIENCE_UNREAD, MAX_GROUPS } from '../../../model/bounds.js'
 import { nullIfMissing } from '../../shared/failure.js'
 import { address } from '../../shared/history.js'
 import type { IconName } from '../../shared/icon.js'
+import { frameQuery, outdate } from '../../shared/kept-queries.js'
 import {
-  frameQuery,
   isFollowing,
-  outdate,
   type Absorb,
   type Change,
   type Query,

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { EVERYONE, mentionedHandles } from '../../../model/text-pieces.js'
 import { Icon, type IconName } from '../../shared/icon.js'
-import { frameQuery } from '../../shared/query.js'
+import { frameQuery } from '../../shared/kept-queries.js'
 import { formatList, t } from '../../shared/words.js'
 import type { To } from '../composing/draft.js'
 import { api, member } from '../session.js'

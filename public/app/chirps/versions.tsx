@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { Loaded } from '../../shared/loaded.js'
-import { pageQuery } from '../../shared/query.js'
+import { pageQuery } from '../../shared/kept-queries.js'
 import { Ago } from '../../shared/time.js'
 import { t } from '../../shared/words.js'
 import { api } from '../session.js'

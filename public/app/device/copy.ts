@@ -2,7 +2,8 @@
 import { COPY_CACHE } from '../../../model/web-paths.js'
 import { isRefusal } from '../../shared/failure.js'
 import { PAGE_SIZE, type Batch, type ListSource } from '../../shared/listing.js'
-import { outdate, type Reading } from '../../shared/query.js'
+import { outdate } from '../../shared/kept-queries.js'
+import type { Reading } from '../../shared/query.js'
 import { memberId } from '../session.js'
 import { isOffline, offline } from './network.js'
 

@@ -1,7 +1,7 @@
 import { signal } from '@preact/signals'
 import { GaveUpError, ApiError } from '../../../client/index.js'
 import { Complaint } from '../../shared/failure.js'
-import { outdate } from '../../shared/query.js'
+import { outdate } from '../../shared/kept-queries.js'
 import { inPageLanguage, t } from '../../shared/words.js'
 import { fetchWithProgress } from '../pictures/progress.js'
 import { loadedWith } from './language.js'

@@ -8,7 +8,7 @@ import { Check } from '../../shared/fields.js'
 import { navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { useAfterPause } from '../../shared/pause.js'
-import { frameQuery } from '../../shared/query.js'
+import { frameQuery } from '../../shared/kept-queries.js'
 import type { Destination } from '../../shared/shell.js'
 import { t } from '../../shared/words.js'
 import {

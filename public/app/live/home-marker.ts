@@ -1,7 +1,8 @@
 import { MAX_HOME_UNREAD } from '../../../model/bounds.js'
 import type { HomeMarker } from '../../../model/chirps.js'
 import { address } from '../../shared/history.js'
-import { frameQuery, type Absorb, type Dependency, type Reading } from '../../shared/query.js'
+import { frameQuery } from '../../shared/kept-queries.js'
+import type { Absorb, Dependency, Reading } from '../../shared/query.js'
 import { api, memberId } from '../session.js'
 import type { Marker } from './reading.js'
 

@@ -6,7 +6,7 @@ import { navigate } from '../../shared/history.js'
 import { Icon } from '../../shared/icon.js'
 import { Loaded } from '../../shared/loaded.js'
 import { Empty, Page } from '../../shared/page.js'
-import { pageQuery } from '../../shared/query.js'
+import { pageQuery } from '../../shared/kept-queries.js'
 import { t } from '../../shared/words.js'
 import {
   conversationQuery,

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact'
 import { Section } from '../../shared/page.js'
-import { frameQuery } from '../../shared/query.js'
+import { frameQuery } from '../../shared/kept-queries.js'
 import { formatMoment } from '../../shared/time.js'
 import { t } from '../../shared/words.js'
 import { chirpPath } from '../paths.js'

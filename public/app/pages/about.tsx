@@ -1,7 +1,7 @@
 import type { VNode } from 'preact'
 import { Avatar } from '../../shared/bird.js'
 import { Page, Section } from '../../shared/page.js'
-import { pageQuery } from '../../shared/query.js'
+import { pageQuery } from '../../shared/kept-queries.js'
 import { t } from '../../shared/words.js'
 import { RichText } from '../chirps/rich-text.js'
 import { Name } from '../people/name.js'

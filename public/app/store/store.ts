@@ -1,6 +1,7 @@
 // Each chirp and member, once. Queries hold their ids, and only the server's answers and updates write here.
 import type { Chirp, ChirpPatch, Profile, User } from '../../../client/index.js'
-import { heldTopics, nextMoment, type Reading } from '../../shared/query.js'
+import { heldTopics } from '../../shared/kept-queries.js'
+import { nextMoment, type Reading } from '../../shared/query.js'
 import { Records } from './records.js'
 
 /** What every answer that names a member says of them. */
